@@ -1,0 +1,86 @@
+import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
+import { readdirSync } from 'node:fs';
+import tseslint from 'typescript-eslint';
+
+/** From top to bottom. A layer may import only those after it; see docs/architecture.md. */
+const layers = [
+  'cli',
+  'index.ts',
+  'scan',
+  'run',
+  'input',
+  'output',
+  'methods',
+  'spectra',
+  'cc',
+  'atom',
+  'molecule',
+  'propagation',
+  'pulse',
+  'linalg',
+  'kernels',
+  'core',
+];
+const methods = readdirSync(new URL('src/methods', import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map((entry) => entry.name);
+
+const zones = [
+  ...layers.slice(1).map((layer, index) => ({
+    target: `./src/${layer}`,
+    from: layers.slice(0, index + 1).map((above) => `./src/${above}`),
+    message: `Imports run downwards only: ${layers.join(' > ')}.`,
+  })),
+  ...methods.map((method) => ({
+    target: `./src/methods/${method}`,
+    from: './src/methods',
+    except: [`./${method}`, './method.ts'],
+    message: 'No method imports another.',
+  })),
+];
+
+const physicsLayers = layers.slice(layers.indexOf('methods'), layers.indexOf('kernels'));
+
+export default tseslint.config(
+  { ignores: ['dist/', 'outputs/'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: {
+      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
+    },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
+    rules: {
+      'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-console': 'error',
+    },
+  },
+  {
+    files: physicsLayers.map((layer) => `src/${layer}/**/*.ts`),
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['node:fs', 'node:fs/*', '**/core/units.js'],
+              message: 'Physics sees neither files nor units.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+);

@@ -1,0 +1,47 @@
+/** The way to a key of a run file: `['pulses', 0, 'intensity']`. */
+export type KeyPath = readonly (string | number)[];
+
+/** Where a fault lies. Physics code gives the key; the input layer adds the file and the line. */
+export interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly key?: KeyPath;
+}
+
+function describePlace({ file, line, key }: Place): string {
+  const position = file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
+  return position + (key?.length ? `${key.join('.')}: ` : '');
+}
+
+/** The input cannot be run as it stands. The command exits with 2. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  constructor(
+    readonly problem: string,
+    readonly remedy: string,
+    readonly place: Place = {},
+  ) {
+    super(`${describePlace(place)}${problem}. ${remedy}`);
+  }
+
+  /** The same fault, with whatever it did not yet know of its place. */
+  at(place: Place): InputError {
+    return new InputError(this.problem, this.remedy, { ...place, ...this.place });
+  }
+}
+
+/** A calculation that began could not finish. The command exits with 1. */
+export class CalculationError extends Error {
+  override readonly name = 'CalculationError';
+}
+
+/** The `code` of a failed system call (`ENOENT`, `ENOSPC`), if that is what `error` is. */
+export function systemErrorCode(error: unknown): string | undefined {
+  const isSystemError = error instanceof Error && 'code' in error && typeof error.code === 'string';
+  return isSystemError ? (error.code as string) : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

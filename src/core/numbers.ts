@@ -1,0 +1,28 @@
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
+
+/**
+ * The one reader of numbers in users' text. It takes Fortran's D exponent, and gives `undefined`
+ * for anything that is not wholly a finite number, where `parseFloat` would read a prefix.
+ */
+export function parseNumber(text: string): number | undefined {
+  const trimmed = text.trim().replaceAll('−', '-');
+  if (!DECIMAL.test(trimmed)) return undefined;
+  const value = Number(trimmed.replace(/d/i, 'e'));
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** `value` to a few significant digits, for messages and for settings that people will read. */
+export function rounded(value: number, digits = 3): number {
+  return Number(value.toPrecision(digits));
+}
+
+/** A short text for a message: 0.0534, 662, 1e+14. */
+export function brief(value: number, digits = 3): string {
+  const short = rounded(value, digits);
+  const size = Math.abs(short);
+  return size >= 1e6 || (size < 1e-3 && size > 0) ? short.toExponential() : String(short);
+}
+
+export function roundUpToMultiple(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}

@@ -1,0 +1,11 @@
+import { availableParallelism } from 'node:os';
+
+/** The threads that the program may keep busy: the least of what is asked, allowed and allotted. */
+export function threadBudget(requested?: number): number {
+  const allotted = Number(process.env.SLURM_CPUS_PER_TASK);
+  return Math.min(
+    requested ?? Infinity,
+    availableParallelism(),
+    Number.isInteger(allotted) && allotted > 0 ? allotted : Infinity,
+  );
+}

@@ -1,0 +1,154 @@
+import {
+  ATOMIC_FIELD_IN_V_PER_M,
+  ATOMIC_INTENSITY_IN_W_PER_CM2,
+  ATOMIC_TIME_IN_FS,
+  BOHR_IN_NM,
+  HARTREE_IN_EV,
+  SPEED_OF_LIGHT,
+} from './constants.js';
+import { InputError } from './errors.js';
+import { parseNumber } from './numbers.js';
+
+interface Dimension {
+  readonly noun: string;
+  /** The size of each unit in atomic units. `au` is understood besides. */
+  readonly units: Readonly<Record<string, number>>;
+  readonly example: string;
+  /** A bare number would be in atomic units, which for this dimension is always a slip. */
+  readonly needsUnit?: boolean;
+}
+
+const NM = 1 / BOHR_IN_NM;
+const FS = 1 / ATOMIC_TIME_IN_FS;
+const EV = 1 / HARTREE_IN_EV;
+const W_PER_CM2 = 1 / ATOMIC_INTENSITY_IN_W_PER_CM2;
+const V_PER_M = 1 / ATOMIC_FIELD_IN_V_PER_M;
+const LENGTHS = {
+  nm: NM,
+  um: 1e3 * NM,
+  pm: 1e-3 * NM,
+  mm: 1e6 * NM,
+  m: 1e9 * NM,
+  angstrom: 0.1 * NM,
+  bohr: 1,
+};
+
+export const DIMENSIONS = {
+  wavelength: { noun: 'a wavelength', units: LENGTHS, example: '800 nm', needsUnit: true },
+  length: { noun: 'a length', units: LENGTHS, example: '150 bohr' },
+  time: {
+    noun: 'a time',
+    units: { fs: FS, as: 1e-3 * FS, ps: 1e3 * FS, s: 1e15 * FS },
+    example: '5 fs',
+  },
+  energy: {
+    noun: 'an energy',
+    units: { eV: EV, meV: 1e-3 * EV, keV: 1e3 * EV, hartree: 1, Ha: 1, Eh: 1, Ry: 0.5 },
+    example: '1.55 eV',
+  },
+  intensity: {
+    noun: 'an intensity',
+    units: {
+      'W/cm2': W_PER_CM2,
+      'GW/cm2': 1e9 * W_PER_CM2,
+      'TW/cm2': 1e12 * W_PER_CM2,
+      'PW/cm2': 1e15 * W_PER_CM2,
+      'W/m2': 1e-4 * W_PER_CM2,
+    },
+    example: '1e14 W/cm2',
+    needsUnit: true,
+  },
+  field: {
+    noun: 'a field strength',
+    units: {
+      'V/m': V_PER_M,
+      'V/cm': 1e2 * V_PER_M,
+      'MV/cm': 1e8 * V_PER_M,
+      'GV/m': 1e9 * V_PER_M,
+      'V/nm': 1e9 * V_PER_M,
+      'V/angstrom': 1e10 * V_PER_M,
+    },
+    example: '0.05 au',
+  },
+  angle: {
+    noun: 'an angle',
+    units: { deg: Math.PI / 180, rad: 1, pi: Math.PI },
+    example: '90 deg',
+  },
+  dispersion: {
+    noun: 'a group-delay dispersion',
+    units: { fs2: FS ** 2, as2: (1e-3 * FS) ** 2, ps2: (1e3 * FS) ** 2 },
+    example: '20 fs2',
+  },
+} satisfies Record<string, Dimension>;
+
+export type DimensionName = keyof typeof DIMENSIONS;
+
+/** One spelling for the many in use: µm, Å, cm², cm^2, W cm-2, °, a.u. */
+function plainSpelling(unit: string): string {
+  return unit
+    .normalize('NFKC')
+    .replace(/\^|\*\*/g, '')
+    .replace(/[\s·.]?(c?m)[-−]2$/, '/$12')
+    .replace(/\s+/g, '')
+    .replace(/^μ/, 'u')
+    .replace(/^microns?$/i, 'um')
+    .replace(/[Åå](ngstr[oö]m)?$/, 'angstrom')
+    .replace(/^(°|degrees?)$/i, 'deg')
+    .replace(/^π$/, 'pi')
+    .replace(/^a\.u\.?$/i, 'au');
+}
+
+/** Letter case is free, but for the prefixes m (milli) and M (mega), and p (pico) and P (peta). */
+function matches(unit: string, known: string): boolean {
+  const prefixDecides = /^(meV|mm|MV\/cm|PW\/cm2)$/.test(known);
+  return unit.toLowerCase() === known.toLowerCase() && (!prefixDecides || unit[0] === known[0]);
+}
+
+/** The size of `unit` in atomic units, if it is one of this dimension. */
+export function unitSize(unit: string, name: DimensionName): number | undefined {
+  const plain = plainSpelling(unit);
+  if (plain.toLowerCase() === 'au') return 1;
+  return Object.entries(DIMENSIONS[name].units).find(([known]) => matches(plain, known))?.[1];
+}
+
+/** A quantity's number and the text after it. */
+export function splitQuantity(text: string): { value: number; unit: string } | undefined {
+  const match = /^([+\-−]?[\d.]+(?:[ed][+\-−]?\d+)?)(.*)$/is.exec(text.trim());
+  const value = match ? parseNumber(match[1]) : undefined;
+  return match && value !== undefined ? { value, unit: match[2].trim() } : undefined;
+}
+
+/** `800 nm`, or a bare number, in atomic units. */
+export function parseQuantity(input: string | number, name: DimensionName): number {
+  const { noun, units, example, needsUnit }: Dimension = DIMENSIONS[name];
+  const parts = splitQuantity(String(input));
+  if (!parts)
+    throw new InputError(
+      `"${input}" is not a finite number with a unit`,
+      `Write ${noun}, such as ${example}.`,
+    );
+  if (/^[,'’]?\d/.test(parts.unit)) {
+    throw new InputError(
+      `"${input}" has a comma or a gap in its number`,
+      `Write it with a decimal point and no separators, such as ${example}.`,
+    );
+  }
+  if (parts.unit === '' && needsUnit)
+    throw new InputError(`${input} has no unit`, `Give one, such as ${example}.`);
+  const size = parts.unit === '' ? 1 : unitSize(parts.unit, name);
+  if (size === undefined) {
+    throw new InputError(
+      `"${parts.unit}" is not a unit for ${noun}`,
+      `Use one of ${Object.keys(units).join(', ')} or au, such as ${example}.`,
+    );
+  }
+  if (!Number.isFinite(parts.value * size))
+    throw new InputError(`${input} is too large`, `Write ${noun}, such as ${example}.`);
+  return parts.value * size;
+}
+
+/** ω = 2πc/λ, and the same the other way. */
+export function frequencyOfWavelength(wavelength: number): number {
+  return (2 * Math.PI * SPEED_OF_LIGHT) / wavelength;
+}
