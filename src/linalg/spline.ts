@@ -1,0 +1,58 @@
+export interface Spline {
+  readonly value: (x: number) => number;
+  readonly slope: (x: number) => number;
+}
+
+/** The index of the last of the ascending `knots` that is not after `time`, but not the very last. */
+export function intervalOf(knots: readonly number[], time: number): number {
+  let low = 0;
+  let high = knots.length - 1;
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (knots[middle] <= time) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Second derivatives at the knots. They are equal at the two knots of either end. */
+function curvatures(x: readonly number[], y: readonly number[]): Float64Array {
+  const last = x.length - 1;
+  const curvature = new Float64Array(x.length);
+  const upper = new Float64Array(x.length);
+  upper[0] = -1;
+  for (let i = 1; i < last; i++) {
+    const left = x[i] - x[i - 1];
+    const right = x[i + 1] - x[i];
+    const bend = 6 * ((y[i + 1] - y[i]) / right - (y[i] - y[i - 1]) / left);
+    const pivot = 2 * (left + right) - left * upper[i - 1];
+    upper[i] = right / pivot;
+    curvature[i] = (bend - left * curvature[i - 1]) / pivot;
+  }
+  curvature[last] = curvature[last - 1] / (1 + upper[last - 1]);
+  for (let i = last - 1; i >= 0; i--) curvature[i] -= upper[i] * curvature[i + 1];
+  return curvature;
+}
+
+/** The cubic spline through three or more points with ascending, perhaps uneven, `x`. */
+export function cubicSpline(x: readonly number[], y: readonly number[]): Spline {
+  const curvature = curvatures(x, y);
+  return {
+    value(at) {
+      const i = intervalOf(x, at);
+      const width = x[i + 1] - x[i];
+      const b = (at - x[i]) / width;
+      const a = 1 - b;
+      const bend = (a * a * a - a) * curvature[i] + (b * b * b - b) * curvature[i + 1];
+      return a * y[i] + b * y[i + 1] + (bend * width * width) / 6;
+    },
+    slope(at) {
+      const i = intervalOf(x, at);
+      const width = x[i + 1] - x[i];
+      const b = (at - x[i]) / width;
+      const a = 1 - b;
+      const bend = (1 - 3 * a * a) * curvature[i] + (3 * b * b - 1) * curvature[i + 1];
+      return (y[i + 1] - y[i]) / width + (bend * width) / 6;
+    },
+  };
+}

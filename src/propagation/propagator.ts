@@ -1,0 +1,30 @@
+import type { NumericRecord } from '../core/record.js';
+import type { Vector3 } from '../core/vector.js';
+
+/** What a method reports at one time. */
+export interface Sample {
+  /** Σ Z R − Σ r */
+  readonly dipole: Vector3;
+  /** d²/dt² of the dipole, where the method has it. */
+  readonly acceleration?: Vector3;
+  readonly energy?: number;
+  /** In the order of `Propagator.populationNames`. None exceeds 1. */
+  readonly populations: readonly number[];
+}
+
+/** A time-dependent method, as the time loop sees it. */
+export interface Propagator {
+  /** The loop cuts time into equal steps no longer than this. */
+  readonly longestStep: number;
+  /** `ground` first. */
+  readonly populationNames: readonly string[];
+  /** Takes the state from the time `from` to `from + step`. The field is smooth in between. */
+  advance(from: number, step: number): void;
+  /** The field has a kink or a step at the present time, or a δ function of area `impulse`. */
+  crossEdge(time: number, impulse: Vector3): void;
+  /** Leaves the state as it is. */
+  sample(time: number): Sample;
+  /** All that is needed to go on exactly as the run would have. */
+  save(): NumericRecord;
+  restore(state: NumericRecord): void;
+}

@@ -1,0 +1,65 @@
+import { CalculationError } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import type { Vector3 } from '../core/vector.js';
+import type { Laser } from '../pulse/laser.js';
+import type { Propagator, Sample } from './propagator.js';
+import { stepsIn, stops, type TimeGrid, timeTolerance } from './schedule.js';
+
+export interface Row extends Sample {
+  readonly time: number;
+  readonly field: Vector3;
+}
+
+/** Where the loop stands. The state is whole here, and may be saved. */
+export interface Position {
+  readonly time: number;
+  /** The row that falls at this time, if one does. */
+  readonly row?: Row;
+}
+
+/** Coupled-cluster populations may pass 1 slightly; a diverging run passes this at once. */
+const LARGEST_POPULATION = 2;
+
+function assertSound(sample: Sample, time: number): void {
+  const { dipole, acceleration = [], energy = 0, populations } = sample;
+  const isFinite = [...dipole, ...acceleration, energy].every(Number.isFinite);
+  if (isFinite && populations.every((value) => Math.abs(value) < LARGEST_POPULATION)) return;
+  throw new CalculationError(
+    `the propagation diverged before t = ${brief(time, 6)} a.u. Lower numerics.step, or leave it out.`,
+  );
+}
+
+/**
+ * Drives `propagator` over the grid, and yields after every step, so that the caller can write,
+ * report progress, save or stop. Steps are counted in integers between stops, so none passes
+ * over a row or an edge.
+ *
+ * @param resumeAfter the time of a position that was yielded, to which the propagator is restored.
+ */
+export function* timeLoop(
+  propagator: Propagator,
+  laser: Laser,
+  grid: TimeGrid,
+  resumeAfter?: number,
+): Generator<Position> {
+  const doneUntil =
+    resumeAfter === undefined ? -Infinity : resumeAfter + timeTolerance(resumeAfter);
+  for (const { time, interval, row, impulse } of stops(grid, laser)) {
+    if (time <= doneUntil) continue;
+    const count = stepsIn(interval, propagator.longestStep);
+    const step = interval / count;
+    for (let left = count; left > 0; left--) {
+      const reached = time - (left - 1) * step;
+      if (reached <= doneUntil) continue;
+      propagator.advance(time - left * step, step);
+      if (left > 1) yield { time: reached };
+    }
+    if (impulse) propagator.crossEdge(time, impulse);
+    const sample = propagator.sample(time);
+    assertSound(sample, time);
+    yield {
+      time,
+      row: row === undefined ? undefined : { ...sample, time, field: laser.field(time) },
+    };
+  }
+}

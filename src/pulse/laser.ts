@@ -1,0 +1,68 @@
+import { addScaled, type MutableVector3, type Vector3 } from '../core/vector.js';
+import { carrierPulse } from './carrier.js';
+import { kickPulse } from './kick.js';
+import type { Impulse, Pulse } from './pulse.js';
+import type { PulseSettings } from './settings.js';
+import { tabulatedPulse } from './tabulated.js';
+
+function createPulse(settings: PulseSettings): Pulse {
+  switch (settings.kind) {
+    case 'carrier':
+      return carrierPulse(settings);
+    case 'kick':
+      return kickPulse(settings);
+    case 'table':
+      return tabulatedPulse(settings);
+  }
+}
+
+/** The sum of any number of pulses. */
+export class Laser {
+  readonly pulses: readonly Pulse[];
+  readonly start: number;
+  readonly end: number;
+  /** The times at which the field is not smooth, ascending. */
+  readonly edges: readonly number[];
+  readonly impulses: readonly Impulse[];
+
+  constructor(settings: readonly PulseSettings[]) {
+    this.pulses = settings.map(createPulse);
+    this.edges = this.pulses.flatMap((pulse) => pulse.edges).sort((a, b) => a - b);
+    this.start = this.edges.at(0) ?? 0;
+    this.end = this.edges.at(-1) ?? 0;
+    this.impulses = this.pulses.flatMap((pulse) => pulse.impulses);
+  }
+
+  /** E(t), without the impulses. */
+  field(time: number, out: MutableVector3 = [0, 0, 0]): MutableVector3 {
+    return this.sum('field', time, out);
+  }
+
+  /** dE/dt */
+  slope(time: number, out: MutableVector3 = [0, 0, 0]): MutableVector3 {
+    return this.sum('slope', time, out);
+  }
+
+  /** A(t) = −∫E dt */
+  potential(time: number, out: MutableVector3 = [0, 0, 0]): MutableVector3 {
+    return this.sum('potential', time, out);
+  }
+
+  /** The directions along which the field has a part. */
+  get directions(): Vector3[] {
+    return this.pulses.flatMap((pulse) => pulse.waveforms.map((wave) => wave.direction));
+  }
+
+  private sum(
+    quantity: 'field' | 'slope' | 'potential',
+    time: number,
+    out: MutableVector3,
+  ): MutableVector3 {
+    out.fill(0);
+    for (const pulse of this.pulses) {
+      if (quantity !== 'potential' && (time < pulse.start || time > pulse.end)) continue;
+      for (const wave of pulse.waveforms) addScaled(out, wave.direction, wave[quantity](time));
+    }
+    return out;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Vector3 } from '../core/vector.js';
+
+/** The shape of the field's envelope, before any chirp. Durations are from foot to foot. */
+export type EnvelopeSettings =
+  | { readonly shape: 'sin2'; readonly duration: number }
+  | { readonly shape: 'gaussian'; readonly duration: number }
+  | { readonly shape: 'flattop'; readonly duration: number; readonly rise: number };
+
+export interface CarrierPulseSettings {
+  readonly kind: 'carrier';
+  readonly frequency: number;
+  /** E0. The two axes of an ellipse share it, so that the intensity is that of linear light. */
+  readonly amplitude: number;
+  readonly envelope: EnvelopeSettings;
+  readonly center: number;
+  readonly cep: number;
+  readonly defines: 'potential' | 'field';
+  /** The major axis, a unit vector. */
+  readonly polarization: Vector3;
+  /** The minor axis, as a vector whose length is the ellipticity. */
+  readonly minorAxis: Vector3;
+  /** Group-delay dispersion. */
+  readonly chirp: number;
+}
+
+export interface KickSettings {
+  readonly kind: 'kick';
+  /** ∫E dt */
+  readonly area: number;
+  readonly center: number;
+  readonly polarization: Vector3;
+}
+
+export interface TabulatedPulseSettings {
+  readonly kind: 'table';
+  /** Ascending. */
+  readonly times: readonly number[];
+  readonly fields: readonly number[];
+  readonly polarization: Vector3;
+}
+
+/** One pulse, in atomic units. */
+export type PulseSettings = CarrierPulseSettings | KickSettings | TabulatedPulseSettings;

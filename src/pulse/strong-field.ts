@@ -1,0 +1,58 @@
+import type { Laser } from './laser.js';
+
+/** The sizes of the whole field. Where pulses add, these take the case that their peaks coincide. */
+export interface FieldScales {
+  readonly peakField: number;
+  readonly peakPotential: number;
+  readonly ponderomotive: number;
+  /** E0/ω² */
+  readonly quiverRadius: number;
+  /** The lowest carrier frequency, from which harmonic orders count; `undefined` for kicks alone. */
+  readonly fundamental?: number;
+  /** The highest frequency that the field holds in earnest. */
+  readonly highestFrequency: number;
+  /** From the first strong field to the last edge. */
+  readonly activeTime: number;
+}
+
+export function fieldScales(laser: Laser): FieldScales {
+  const scales = laser.pulses.map((pulse) => pulse.scales);
+  const carriers = scales.filter(({ frequency }) => frequency > 0);
+  const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+  return {
+    peakField: sum(scales.map(({ peakField }) => peakField)),
+    peakPotential: sum(scales.map(({ peakPotential }) => peakPotential)),
+    ponderomotive: sum(scales.map(({ ponderomotive }) => Math.sqrt(ponderomotive))) ** 2,
+    quiverRadius: sum(carriers.map(({ peakPotential, frequency }) => peakPotential / frequency)),
+    fundamental: carriers.length
+      ? Math.min(...carriers.map(({ frequency }) => frequency))
+      : undefined,
+    highestFrequency: Math.max(
+      0,
+      ...scales.map(({ frequency, bandwidth }) => frequency + 2 * bandwidth),
+    ),
+    activeTime: laser.end - Math.min(laser.end, ...scales.map(({ strongSpan }) => strongSpan[0])),
+  };
+}
+
+/** The largest kinetic energy with which a classical electron comes back, over Up. */
+export const RETURN_ENERGY = 3.17;
+
+/** The classical end of the harmonic plateau. */
+export function cutoffEnergy(ionizationPotential: number, ponderomotive: number): number {
+  return ionizationPotential + RETURN_ENERGY * ponderomotive;
+}
+
+export function keldyshParameter(ionizationPotential: number, ponderomotive: number): number {
+  return Math.sqrt(ionizationPotential / (2 * ponderomotive));
+}
+
+/** A photon energy above which the target emits nothing to speak of. */
+export function highestEmission(ionizationPotential: number, field: FieldScales): number {
+  const plateau = 1.5 * cutoffEnergy(ionizationPotential, field.ponderomotive);
+  const photons = Math.min(
+    10 * field.highestFrequency,
+    3 * field.highestFrequency + ionizationPotential,
+  );
+  return Math.max(plateau + photons, field.fundamental === undefined ? 8 * ionizationPotential : 0);
+}

@@ -1,0 +1,56 @@
+import { cubicSpline } from '../linalg/spline.js';
+import { antiderivative } from './antiderivative.js';
+import type { Pulse, PulseScales, Waveform } from './pulse.js';
+import type { TabulatedPulseSettings } from './settings.js';
+
+/**
+ * By Parseval's theorem ∫Ė²/∫E² is the mean square frequency. The same ratio one derivative
+ * higher exceeds it by four times the variance of a narrow power spectrum, which is twice the
+ * variance of the field's spectrum.
+ */
+function measureScales(times: readonly number[], wave: Waveform): PulseScales {
+  let [power, slopePower, bendPower, peakField, peakPotential] = [0, 0, 0, 0, 0];
+  for (let i = 1; i < times.length; i++) {
+    const width = times[i] - times[i - 1];
+    const middle = times[i] - width / 2;
+    power += width * wave.field(middle) ** 2;
+    slopePower += width * wave.slope(middle) ** 2;
+    bendPower += (wave.slope(times[i]) - wave.slope(times[i - 1])) ** 2 / width;
+    peakField = Math.max(peakField, Math.abs(wave.field(middle)), Math.abs(wave.field(times[i])));
+    peakPotential = Math.max(peakPotential, Math.abs(wave.potential(times[i])));
+  }
+  const [start, end] = [times[0], times[times.length - 1]];
+  const isStrong = (time: number): boolean => Math.abs(wave.field(time)) >= 0.01 * peakField;
+  const meanSquare = power > 0 ? slopePower / power : 0;
+  const excess = slopePower > 0 ? bendPower / slopePower - meanSquare : 0;
+  return {
+    frequency: Math.max(Math.sqrt(meanSquare), 1 / (end - start)),
+    bandwidth: Math.sqrt(Math.max(0, excess) / 2),
+    peakField,
+    peakPotential,
+    ponderomotive: peakPotential ** 2 / 4,
+    strongSpan: [times.find(isStrong) ?? start, times.findLast(isStrong) ?? end],
+    jump: Math.max(Math.abs(wave.field(start)), Math.abs(wave.field(end))),
+  };
+}
+
+/** The field is the cubic spline through the table, and A its exact integral. */
+export function tabulatedPulse({ times, fields, polarization }: TabulatedPulseSettings): Pulse {
+  const spline = cubicSpline(times, fields);
+  const area = antiderivative(spline.value, times);
+  const waveform: Waveform = {
+    direction: polarization,
+    field: spline.value,
+    slope: spline.slope,
+    potential: (time) => -area(time),
+  };
+  const [start, end] = [times[0], times[times.length - 1]];
+  return {
+    start,
+    end,
+    edges: [start, end],
+    waveforms: [waveform],
+    impulses: [],
+    scales: measureScales(times, waveform),
+  };
+}
