@@ -1,0 +1,99 @@
+/** The loops that take the time, as every backend offers them. `portable/` is their definition. */
+
+/** Rows and channels are stored in multiples of this, the widest vector's number of doubles. */
+export const LANES = 8;
+
+/**
+ * Complex radial functions, one for each angular channel. The real part of channel c at row j is
+ * `data[2c × stride + j]`, and its imaginary part lies `stride` further. Kernels see the first
+ * `rows` rows (a multiple of `LANES`) of the first `channels` channels, and take all else as zero.
+ * `data` has room for the channels rounded up to a multiple of `LANES`.
+ */
+export interface Waves {
+  readonly data: Float64Array;
+  readonly stride: number;
+  readonly rows: number;
+  readonly channels: number;
+}
+
+/**
+ * A rational function of the radial Hamiltonian, in partial fractions:
+ * ψ ← constant × ψ + Σ over poles of Q (T⁻¹ Q ψ − b ψ), with Q and b diagonal and
+ * T = tridiag(−1, d, −1), given by its pivots p(j) = 1 / (d(j) − p(j−1)).
+ */
+export interface SweepFactors {
+  readonly poles: 1 | 2;
+  readonly constant: number;
+  /** [group of `LANES` channels][row < stride][pole][Re Q, Im Q, Re p, Im p][lane] */
+  readonly table: Float64Array;
+  /** [row][pole][Re b, Im b] */
+  readonly direct: Float64Array;
+}
+
+/**
+ * The Hermitian matrix C = n·r̂ between channels, for a unit vector n. Each channel has `slots`
+ * entries: the first half couple it to l − 1, the second half to l + 1.
+ */
+export interface Coupling {
+  readonly slots: number;
+  /** [channel][slot]: the other channel, or −1. */
+  readonly neighbors: Int32Array;
+  /** [channel][slot][Re, Im] */
+  readonly weights: Float64Array;
+  /** The l of each channel. */
+  readonly l: Int32Array;
+}
+
+/**
+ * The radial part of n·∇. It takes u from l + 1 to l as C (d/dr + B_l) u, and from l to l + 1 as
+ * C (d/dr − B_l) u, where B_l = (l + 1)/r and d/dr is antisymmetric with two bands.
+ */
+export interface Gradient {
+  /** The elements (j, j + 1) of d/dr. */
+  readonly near: Float64Array;
+  /** The elements (j, j + 2). */
+  readonly far: Float64Array;
+  /** [l][row < near.length]: B_l */
+  readonly barrier: Float64Array;
+}
+
+export interface Kernels {
+  readonly backend: 'native' | 'portable';
+  readonly instructionSet?: string;
+
+  /** Zeros, aligned as the backend likes best. */
+  allocate(length: number): Float64Array;
+
+  sweep(waves: Waves, factors: SweepFactors): void;
+
+  /**
+   * ψ ← exp(−i momentum r C) ψ, by a Taylor series whose remainder at row j is below
+   * `tolerance[j]`. `radius` and `tolerance` do not fall with j.
+   */
+  boost(
+    waves: Waves,
+    coupling: Coupling,
+    momentum: number,
+    radius: Float64Array,
+    tolerance: Float64Array,
+  ): void;
+
+  /**
+   * ψ ← exp(−distance n·∇) ψ, by a Taylor series in Horner's form whose term k + 1 is kept on the
+   * first `extents[k]` rows only: the fine rows near the nucleus need the most terms.
+   * The extents are multiples of `LANES` and do not rise with k.
+   */
+  translate(
+    waves: Waves,
+    coupling: Coupling,
+    distance: number,
+    gradient: Gradient,
+    extents: Int32Array,
+  ): void;
+
+  /** ⟨ψ| profile(r) C |ψ⟩ */
+  moment(waves: Waves, coupling: Coupling, profile: Float64Array): number;
+
+  /** Σ |ψ|² from `firstRow` (a multiple of `LANES`) and `firstChannel` on. */
+  population(waves: Waves, firstRow: number, firstChannel: number): number;
+}
