@@ -1,0 +1,26 @@
+/** In order of atomic number. */
+export const ELEMENTS: readonly string[] = (
+  'H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se ' +
+  'Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe'
+).split(' ');
+
+export interface Species {
+  readonly symbol: string;
+  readonly atomicNumber: number;
+  readonly charge: number;
+}
+
+/** `H`, `He+`, `Li2+`, `Li++`, `H-`, in any letter case. */
+export function parseSpecies(name: string): Species | undefined {
+  const match = /^([a-z]{1,2})\s*(?:(\d{1,2})([+-])|([+-])(\d{1,2})|(\+*|-))$/i.exec(name.trim());
+  const index = ELEMENTS.findIndex((symbol) => symbol.toLowerCase() === match?.[1].toLowerCase());
+  if (!match || index < 0) return undefined;
+  const size = Number(match[2] ?? match[5] ?? match[6].length);
+  const isNegative = (match[3] ?? match[4] ?? match[6]) === '-';
+  return { symbol: ELEMENTS[index], atomicNumber: index + 1, charge: isNegative ? -size : size };
+}
+
+export function speciesName({ symbol, charge }: Species): string {
+  if (charge === 0) return symbol;
+  return `${symbol}${Math.abs(charge) > 1 ? Math.abs(charge) : ''}${charge > 0 ? '+' : '-'}`;
+}

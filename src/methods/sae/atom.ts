@@ -1,0 +1,56 @@
+import {
+  type BoundState,
+  findBoundState,
+  parseShell,
+  type Shell,
+  shellLabel,
+} from '../../atom/bound-states.js';
+import { THRESHOLD_RADIUS } from '../../atom/continuum-weight.js';
+import type { CentralPotential } from '../../atom/potential.js';
+import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
+import { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import type { NumericRecord } from '../../core/record.js';
+
+/** The field-free atom on one grid. Its states are found once, when first asked for. */
+export class Atom {
+  /** In the box, where the wave function lives. */
+  readonly hamiltonian: RadialHamiltonian;
+  /** On the same points and far beyond, where Rydberg states live. */
+  readonly extended: RadialHamiltonian;
+  private readonly states = new Map<string, BoundState | undefined>();
+
+  /** @param known states that were found before, as `record` gives them. */
+  constructor(potential: CentralPotential, grid: GridSettings, known?: NumericRecord) {
+    const { tailCharge } = potential;
+    const extension = { tailCharge, radius: grid.box + THRESHOLD_RADIUS / Math.max(1, tailCharge) };
+    this.hamiltonian = new RadialHamiltonian(createRadialGrid(grid), potential);
+    this.extended = new RadialHamiltonian(createRadialGrid(grid, extension), potential);
+    for (const [label, energy] of Object.entries(known?.numbers ?? {})) {
+      const shell = parseShell(label);
+      if (shell && known) this.states.set(label, { ...shell, energy, vector: known.arrays[label] });
+    }
+  }
+
+  static record(states: readonly BoundState[]): NumericRecord {
+    return {
+      numbers: Object.fromEntries(states.map((state) => [shellLabel(state), state.energy])),
+      arrays: Object.fromEntries(states.map((state) => [shellLabel(state), state.vector])),
+    };
+  }
+
+  /** `undefined` if the potential does not bind it. */
+  state(shell: Shell): BoundState | undefined {
+    const label = shellLabel(shell);
+    if (!this.states.has(label)) {
+      this.states.set(label, findBoundState(this.extended, { n: shell.n, l: shell.l }));
+    }
+    return this.states.get(label);
+  }
+
+  /** The bound states among those with n ≤ `highest` that `accept` takes, in order of n and l. */
+  statesUpTo(highest: number, accept: (shell: Shell) => boolean = () => true): BoundState[] {
+    const shells: Shell[] = [];
+    for (let n = 1; n <= highest; n++) for (let l = 0; l < n; l++) shells.push({ n, l });
+    return shells.filter(accept).flatMap((shell) => this.state(shell) ?? []);
+  }
+}

@@ -1,0 +1,105 @@
+import { EliminatedRow, type RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import { roundUpToMultiple } from '../../core/numbers.js';
+import { type Kernels, LANES, type SweepFactors, type Waves } from '../../kernels/kernels.js';
+import type { Integrator } from './settings.js';
+
+type Complex = readonly [re: number, im: number];
+
+/** exp(−ix) ≈ constant + Σ residue / (x − pole). Both have modulus 1 for real x. */
+interface Approximant {
+  readonly constant: number;
+  readonly terms: readonly { readonly pole: Complex; readonly residue: Complex }[];
+}
+
+const ROOT3 = Math.sqrt(3);
+const APPROXIMANTS: Record<Integrator, Approximant> = {
+  // (1 − ix/2) / (1 + ix/2)
+  'crank-nicolson': { constant: -1, terms: [{ pole: [0, 2], residue: [0, -4] }] },
+  // (1 − ix/2 − x²/12) / (1 + ix/2 − x²/12): two Crank-Nicolson factors about shifted energies
+  pade: {
+    constant: 1,
+    terms: [
+      { pole: [ROOT3, 3], residue: [-6 * ROOT3, 6] },
+      { pole: [-ROOT3, 3], residue: [6 * ROOT3, 6] },
+    ],
+  },
+};
+
+function squareRoot(re: number, im: number): Complex {
+  const size = Math.sqrt(Math.hypot(re, im));
+  const angle = Math.atan2(im, re) / 2;
+  return [size * Math.cos(angle), size * Math.sin(angle)];
+}
+
+/**
+ * exp(−i step (H0 − iW − energy)). With the initial state's energy taken off, that state gathers
+ * no error in its phase, and the others' errors go by their distance from it.
+ */
+export class FreeStep {
+  private readonly approximant: Approximant;
+  private factors: SweepFactors;
+  private step = NaN;
+  private factorizedChannels = 0;
+
+  constructor(
+    private readonly kernels: Kernels,
+    private readonly hamiltonian: RadialHamiltonian,
+    private readonly absorber: Float64Array,
+    private readonly energy: number,
+    integrator: Integrator,
+  ) {
+    this.approximant = APPROXIMANTS[integrator];
+    const { constant, terms } = this.approximant;
+    const poles = terms.length === 1 ? 1 : 2;
+    const direct = new Float64Array(2 * poles * hamiltonian.grid.size);
+    this.factors = { poles, constant, direct, table: new Float64Array(0) };
+  }
+
+  /** @param l the l of each channel. */
+  apply(waves: Waves, l: Int32Array, step: number): void {
+    if (step !== this.step) {
+      this.step = step;
+      this.factorizedChannels = 0;
+    }
+    if (this.factorizedChannels < waves.channels) this.factorize(l, waves.channels);
+    this.kernels.sweep(waves, this.factors);
+  }
+
+  private reserve(length: number): void {
+    const { table } = this.factors;
+    if (length <= table.length) return;
+    const larger = this.kernels.allocate(Math.max(length, Math.ceil(1.3 * table.length)));
+    larger.set(table);
+    this.factors = { ...this.factors, table: larger };
+  }
+
+  /** Fills in the channels that are new. The root of each residue goes into Q and b. */
+  private factorize(l: Int32Array, channels: number): void {
+    const { hamiltonian, absorber, step } = this;
+    const { size } = hamiltonian.grid;
+    const rowLength = 4 * LANES * this.factors.poles;
+    this.reserve((roundUpToMultiple(channels, LANES) / LANES) * size * rowLength);
+    const { table, direct, poles } = this.factors;
+    const row = new EliminatedRow();
+
+    this.approximant.terms.forEach(({ pole, residue }, k) => {
+      const [rootRe, rootIm] = squareRoot(residue[0] / step, residue[1] / step);
+      const [zRe, zIm] = [this.energy + pole[0] / step, pole[1] / step];
+      for (let j = 0; j < size; j++) {
+        direct[2 * (j * poles + k)] = rootRe * hamiltonian.direct[j];
+        direct[2 * (j * poles + k) + 1] = rootIm * hamiltonian.direct[j];
+      }
+      for (let channel = this.factorizedChannels; channel < channels; channel++) {
+        let at = Math.floor(channel / LANES) * size * rowLength + 4 * LANES * k + (channel % LANES);
+        for (let j = 0; j < size; j++, at += rowLength) {
+          hamiltonian.eliminate(row, j, l[channel], zRe, zIm + absorber[j]);
+          table[at] = rootRe * row.scaleRe - rootIm * row.scaleIm;
+          table[at + LANES] = rootRe * row.scaleIm + rootIm * row.scaleRe;
+          table[at + 2 * LANES] = row.pivotRe;
+          table[at + 3 * LANES] = row.pivotIm;
+        }
+      }
+    });
+    this.factorizedChannels = channels;
+  }
+}

@@ -1,0 +1,75 @@
+import { type BoundState, stateExtent } from '../../atom/bound-states.js';
+import { ORIGIN_WEIGHTS, rowsWithin } from '../../atom/radial-grid.js';
+import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
+import type { Electron } from './electron.js';
+import { shellPopulation, survival } from './projection.js';
+import { WaveFunction } from './wave-function.js';
+
+export interface Observation {
+  /** ⟨r⟩ and ⟨∇V⟩, in the field's frame. */
+  readonly position: Vector3;
+  readonly gradient: Vector3;
+  /** The initial state, the tracked states, and the norm. */
+  readonly populations: number[];
+}
+
+/** Partial waves this far above the tracked states cannot reach them in half a step. */
+const MARGIN_IN_L = 5;
+
+/**
+ * Measures an open state (see `Splitting`) without closing all of it. Closing leaves the norm as it
+ * is and moves ⟨r⟩ by a known distance; it matters otherwise only near the nucleus and for low l.
+ * So just that part is copied and closed.
+ */
+export class Observer {
+  private readonly core: WaveFunction;
+  private readonly highestL: number;
+  private readonly force: Float64Array;
+
+  constructor(
+    private readonly electron: Electron,
+    private readonly tracked: readonly BoundState[],
+  ) {
+    const { kernels, atom, initial } = electron.setup;
+    const { grid, potential } = atom.hamiltonian;
+    const states = [...tracked, ...initial.map(({ state }) => state)];
+    const extent = stateExtent(
+      Math.max(...states.map(({ energy }) => energy)),
+      potential.tailCharge,
+      9,
+    );
+    const initialRows = Math.max(...initial.map(({ state }) => state.vector.length));
+    this.core = new WaveFunction(
+      kernels,
+      Math.min(grid.size, Math.max(initialRows, rowsWithin(grid, extent))),
+    );
+    this.highestL = Math.max(...states.map(({ l }) => l)) + MARGIN_IN_L;
+    this.force = grid.radius.map((r, j) => potential.slope(r) * (ORIGIN_WEIGHTS[j] ?? 1));
+  }
+
+  observe(time: number, elapsed: number): Observation {
+    const { electron, core, force } = this;
+    const { wave, operators, setup } = electron;
+    const lMax =
+      setup.numerics.gauge === 'length' ? Math.min(this.highestL, electron.lMax) : electron.lMax;
+    core.copyFrom(wave, Math.min(wave.rows, core.stride), operators.channels.countUpTo(lMax));
+
+    const gradient = addScaled(operators.moment(wave, force), operators.moment(core, force), -1);
+    const shift = electron.closeCopy(core, time);
+    addScaled(gradient, operators.moment(core, force), 1);
+    const norm = wave.normWithin();
+    const position = addScaled(
+      operators.moment(wave, setup.atom.hamiltonian.grid.radius),
+      shift,
+      norm,
+    );
+
+    operators.boost(core, scaled(setup.splitting.gaugePotential(time), -1));
+    const populations = [
+      survival(setup.initial, core, operators.channels, elapsed),
+      ...this.tracked.map((state) => shellPopulation(state, core, operators.channels)),
+      norm,
+    ];
+    return { position, gradient, populations };
+  }
+}

@@ -1,0 +1,92 @@
+import { type ChannelRule, Channels, DipoleCoupling } from '../../atom/channels.js';
+import { createGradient, gradientBound } from '../../atom/gradient.js';
+import type { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import {
+  magnitude,
+  type MutableVector3,
+  type Vector3,
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+} from '../../core/vector.js';
+import { type Gradient, type Kernels, LANES, type Waves } from '../../kernels/kernels.js';
+
+/** A translation is cut into parts so that its exponent stays below this, and no digits are lost. */
+const LARGEST_EXPONENT = 4;
+const MOST_TERMS = 40;
+
+/** The light's operators on partial waves up to `channels.lMax`. Vectors are in the field's frame. */
+export class Operators {
+  readonly channels: Channels;
+  private readonly drive: DipoleCoupling;
+  /** The components of r̂ that do not vanish between these channels. */
+  private readonly components: (DipoleCoupling | undefined)[];
+  private readonly gradient: Gradient;
+  private readonly extents = new Int32Array(MOST_TERMS);
+
+  /** @param tolerance at each row, the remainder allowed in a series. */
+  constructor(
+    private readonly kernels: Kernels,
+    private readonly hamiltonian: RadialHamiltonian,
+    private readonly tolerance: Float64Array,
+    rule: ChannelRule,
+    lMax: number,
+  ) {
+    this.channels = new Channels(rule, lMax);
+    this.drive = new DipoleCoupling(this.channels).pointAlong(Z_AXIS);
+    this.components = [X_AXIS, Y_AXIS, Z_AXIS].map((axis) => {
+      const component = new DipoleCoupling(
+        this.channels,
+        axis === Z_AXIS ? [0] : [-1, 1],
+      ).pointAlong(axis);
+      return component.weights.some((weight) => weight !== 0) ? component : undefined;
+    });
+    this.gradient = createGradient(hamiltonian.grid, hamiltonian.potential.nuclearCharge, lMax);
+  }
+
+  /** ψ ← exp(−i momentum·r) ψ */
+  boost(waves: Waves, momentum: Vector3): void {
+    const size = this.aim(momentum);
+    if (size !== 0)
+      this.kernels.boost(waves, this.drive, size, this.hamiltonian.grid.radius, this.tolerance);
+  }
+
+  /** ψ(r) ← ψ(r − distance), with a worst-case remainder of `tolerance`. */
+  translate(waves: Waves, distance: Vector3, tolerance: number): void {
+    const size = this.aim(distance);
+    if (size === 0) return;
+    const { grid } = this.hamiltonian;
+    const lMax = this.channels.l[waves.channels - 1];
+    const parts = Math.ceil((Math.abs(size) * gradientBound(grid, 0, lMax)) / LARGEST_EXPONENT);
+    let terms = 0;
+    for (let j = waves.rows - LANES; j >= 0; j -= LANES) {
+      const exponent = (Math.abs(size) / parts) * gradientBound(grid, j, lMax);
+      let term = exponent;
+      for (let k = 1; k <= terms; k++) term *= exponent / (k + 1);
+      while (terms < MOST_TERMS && (terms === 0 || term > tolerance)) {
+        this.extents[terms++] = j + LANES;
+        term *= exponent / (terms + 1);
+      }
+    }
+    const extents = this.extents.subarray(0, terms);
+    for (let part = 0; part < parts; part++) {
+      this.kernels.translate(waves, this.drive, size / parts, this.gradient, extents);
+    }
+  }
+
+  /** ⟨ψ| profile(r) r̂ |ψ⟩ */
+  moment(waves: Waves, profile: Float64Array): MutableVector3 {
+    const [x, y, z] = this.components.map((component) =>
+      component ? this.kernels.moment(waves, component, profile) : 0,
+    );
+    return [x, y, z];
+  }
+
+  /** Points the coupling along `vector`, and gives the vector's component along it. */
+  private aim(vector: Vector3): number {
+    if (this.channels.rule.symmetry === 'axial') return vector[2];
+    const size = magnitude(vector);
+    if (size > 0) this.drive.pointAlong(vector, size);
+    return size;
+  }
+}

@@ -1,0 +1,59 @@
+import { type BoundState, shellLabel } from '../../atom/bound-states.js';
+import type { Channels } from '../../atom/channels.js';
+import { continuumWeight } from '../../atom/continuum-weight.js';
+import type { Atom } from './atom.js';
+import { overlap, shellPopulation } from './projection.js';
+import type { WaveFunction } from './wave-function.js';
+
+export function boundPopulations(
+  states: readonly BoundState[],
+  wave: WaveFunction,
+  channels: Channels,
+): Record<string, number> {
+  return Object.fromEntries(
+    states.map((state) => [shellLabel(state), shellPopulation(state, wave, channels)]),
+  );
+}
+
+/** One channel of ψ with `states` projected out. It is as long as the longest of them. */
+export function withoutStates(
+  states: readonly BoundState[],
+  wave: WaveFunction,
+  channel: number,
+): [re: Float64Array, im: Float64Array] {
+  const length = Math.max(wave.rows, ...states.map(({ vector }) => vector.length));
+  const [re, im] = [new Float64Array(length), new Float64Array(length)];
+  re.set(wave.real(channel));
+  im.set(wave.imaginary(channel));
+  for (const { vector } of states) {
+    const [overlapRe, overlapIm] = overlap(vector, wave, channel);
+    for (let j = 0; j < vector.length; j++) {
+      re[j] -= overlapRe * vector[j];
+      im[j] -= overlapIm * vector[j];
+    }
+  }
+  return [re, im];
+}
+
+/**
+ * 1 − all bound: what was absorbed, and what is in the box with positive energy. The well-filled
+ * `states` are taken out first, so that the quadrature's error is relative to the small rest.
+ */
+export function ionization(
+  atom: Atom,
+  states: readonly BoundState[],
+  wave: WaveFunction,
+  channels: Channels,
+): number {
+  let total = 1 - wave.normWithin();
+  for (let channel = 0; channel < wave.channels; channel++) {
+    const l = channels.l[channel];
+    const rest = withoutStates(
+      states.filter((state) => state.l === l),
+      wave,
+      channel,
+    );
+    total += continuumWeight(atom.extended, l, ...rest);
+  }
+  return Math.min(1, Math.max(0, total));
+}

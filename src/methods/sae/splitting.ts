@@ -1,0 +1,136 @@
+import { addScaled, type MutableVector3, scaled, type Vector3, ZERO } from '../../core/vector.js';
+import type { Waves } from '../../kernels/kernels.js';
+import { beside } from '../../propagation/schedule.js';
+import type { Frame } from '../../pulse/frame.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { Operators } from './operators.js';
+import type { SaeNumerics } from './settings.js';
+
+/**
+ * The light's half of the split step exp(−iV h/2) exp(−iH0 h) exp(−iV h/2). Between equal steps
+ * two halves are joined, so the state is *open* after a step: it lacks its last half.
+ */
+export interface Splitting {
+  /** The first half, on a closed state. */
+  open(operators: Operators, waves: Waves, time: number, step: number): void;
+  /** The last half of one step and the first of the next. */
+  join(operators: Operators, waves: Waves, time: number, step: number): void;
+  /** The last half. Gives the distance by which it moved the electron. */
+  close(operators: Operators, waves: Waves, time: number, step: number): Vector3;
+  /** A δ function in the field, on a closed state. */
+  kick(operators: Operators, waves: Waves, impulse: Vector3): void;
+  /** The A for which exp(iA·r) takes a closed state to the length gauge. */
+  gaugePotential(time: number): Vector3;
+}
+
+/** The worst-case remainder of a translation. Only the grid's shortest waves come near it. */
+const TRANSLATION_TOLERANCE = 1e-9;
+
+/**
+ * V = E·r. The split step's error of second order is h²/12 [H0, [H0, V]] − h²/24 [V, [V, H0]].
+ * The second term is a number here, and the first is a change of basis by h²/12 [H0 − i∂t, V]:
+ * a translation by E h²/12 and a boost by Ė h²/12. Making that change on opening and undoing it on
+ * closing leaves an error of fourth order, at no cost per step (Takahashi and Imada,
+ * J. Phys. Soc. Jpn. 53, 3765).
+ */
+class LengthGauge implements Splitting {
+  private readonly vector: MutableVector3 = [0, 0, 0];
+
+  constructor(
+    private readonly laser: Laser,
+    private readonly frame: Frame,
+    /** 1/12, or 0 for the plain step of second order. */
+    private readonly correction: number,
+  ) {}
+
+  open(operators: Operators, waves: Waves, time: number, step: number): void {
+    const { shift, momentum } = this.half(beside(time, 'after'), step, 1);
+    operators.translate(waves, shift, TRANSLATION_TOLERANCE ** 1.5);
+    operators.boost(waves, momentum);
+  }
+
+  join(operators: Operators, waves: Waves, time: number, step: number): void {
+    const field = this.frame.fromLaboratory(this.laser.field(time, this.vector), this.vector);
+    for (let i = 0; i < 3; i++) field[i] *= step;
+    operators.boost(waves, field);
+  }
+
+  close(operators: Operators, waves: Waves, time: number, step: number): Vector3 {
+    const { shift, momentum } = this.half(beside(time, 'before'), step, -1);
+    operators.boost(waves, momentum);
+    operators.translate(waves, shift, TRANSLATION_TOLERANCE ** 1.5);
+    return shift;
+  }
+
+  kick(operators: Operators, waves: Waves, impulse: Vector3): void {
+    operators.boost(waves, this.frame.fromLaboratory(impulse));
+  }
+
+  gaugePotential(): Vector3 {
+    return ZERO;
+  }
+
+  private half(time: number, step: number, sign: number): { shift: Vector3; momentum: Vector3 } {
+    const factor = sign * this.correction * step * step;
+    const field = this.frame.fromLaboratory(this.laser.field(time));
+    const slope = this.frame.fromLaboratory(this.laser.slope(time));
+    const momentum = addScaled(addScaled([0, 0, 0], field, step / 2), slope, factor);
+    return { shift: scaled(field, factor), momentum };
+  }
+}
+
+/** V = A·p, whose exponential is a translation. A is counted from the start of the run. */
+class VelocityGauge implements Splitting {
+  private readonly vector: MutableVector3 = [0, 0, 0];
+  private readonly origin: Vector3;
+
+  constructor(
+    private readonly laser: Laser,
+    private readonly frame: Frame,
+    start: number,
+  ) {
+    this.origin = laser.potential(beside(start, 'before'));
+  }
+
+  open(operators: Operators, waves: Waves, time: number, step: number): void {
+    operators.translate(
+      waves,
+      this.potential(beside(time, 'after'), step / 2),
+      TRANSLATION_TOLERANCE,
+    );
+  }
+
+  join(operators: Operators, waves: Waves, time: number, step: number): void {
+    operators.translate(waves, this.potential(time, step), TRANSLATION_TOLERANCE);
+  }
+
+  close(operators: Operators, waves: Waves, time: number, step: number): Vector3 {
+    const shift: Vector3 = [...this.potential(beside(time, 'before'), step / 2)];
+    operators.translate(waves, shift, TRANSLATION_TOLERANCE);
+    return shift;
+  }
+
+  /** The step in A says it all. */
+  kick(): void {}
+
+  gaugePotential(time: number): Vector3 {
+    return [...this.potential(beside(time, 'after'), 1)];
+  }
+
+  private potential(time: number, factor: number): Vector3 {
+    const potential = addScaled(this.laser.potential(time, this.vector), this.origin, -1);
+    for (let i = 0; i < 3; i++) potential[i] *= factor;
+    return this.frame.fromLaboratory(potential, potential);
+  }
+}
+
+export function createSplitting(
+  numerics: SaeNumerics,
+  laser: Laser,
+  frame: Frame,
+  start: number,
+): Splitting {
+  return numerics.gauge === 'velocity'
+    ? new VelocityGauge(laser, frame, start)
+    : new LengthGauge(laser, frame, numerics.integrator === 'pade' ? 1 / 12 : 0);
+}
