@@ -1,0 +1,5 @@
+# High harmonics of hydrogen at 800 nm.
+method: sae
+target: { atom: H }
+pulses:
+  - { wavelength: 800 nm, intensity: 1e14 W/cm2, cycles: 6 }

@@ -1,0 +1,56 @@
+import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
+import { brief } from '../core/numbers.js';
+import { createJob } from '../input/job.js';
+import { formatRunFile } from '../run/directory.js';
+import { inspectJob, type Inspection, type PulseFacts } from '../run/inspect.js';
+import { type InputFlags, sourceFrom } from './flags.js';
+import { formatBytes, formatDuration, print, table, warn } from './terminal.js';
+
+function energy(value: number): string {
+  return `${brief(value * HARTREE_IN_EV, 4)} eV (${brief(value, 4)} a.u.)`;
+}
+
+function describePulse({ start, end, carrier }: PulseFacts): string[][] {
+  const femtoseconds = (time: number): string => brief(time * ATOMIC_TIME_IN_FS, 4);
+  if (!carrier) return [['kick at', `${femtoseconds(start)} fs (${brief(start, 5)} a.u.)`]];
+  return [
+    [
+      'span',
+      `${femtoseconds(start)} to ${femtoseconds(end)} fs (${brief(start, 5)} to ${brief(end, 5)} a.u.)`,
+    ],
+    ['photon energy', energy(carrier.photonEnergy)],
+    ['peak field E0', `${brief(carrier.peakField, 4)} a.u.`],
+    ['ponderomotive energy Up', energy(carrier.ponderomotiveEnergy)],
+    ['Keldysh parameter', brief(carrier.keldyshParameter)],
+    [
+      'cutoff Ip + 3.17 Up',
+      `${energy(carrier.cutoffEnergy)}, order ${brief(carrier.cutoffEnergy / carrier.photonEnergy)}`,
+    ],
+    ['quiver radius', `${brief(carrier.quiverRadius, 4)} bohr`],
+  ];
+}
+
+function describe({ ionizationPotential, pulses, settings, estimate }: Inspection): string {
+  const indented = (value: unknown): string => formatRunFile(value).trimEnd().replace(/^/gm, '  ');
+  return [
+    'Target',
+    indented(settings.target),
+    table([['ionization potential Ip', energy(ionizationPotential)]]),
+    ...pulses.flatMap((pulse, index) => [`Pulse ${index}`, table(describePulse(pulse))]),
+    `Numerics (accuracy: ${String(settings.accuracy)}; atomic units)`,
+    indented(settings.numerics),
+    'Estimate',
+    table([
+      ['basis', estimate.basis],
+      ['steps', `${estimate.steps}, in ${estimate.rows} rows`],
+      ['time', `about ${formatDuration(estimate.seconds)} on the native kernels`],
+      ['memory', `about ${formatBytes(estimate.memoryBytes)}`],
+    ]),
+  ].join('\n');
+}
+
+export function checkCommand(file: string, flags: InputFlags): void {
+  const inspection = inspectJob(createJob(sourceFrom(file, flags)));
+  if (!flags.quiet) print(`${file} is valid.\n${describe(inspection)}`);
+  inspection.warnings.forEach(warn);
+}

@@ -1,0 +1,53 @@
+import { CalculationError } from '../core/errors.js';
+import { VERSION } from '../core/package.js';
+import { threadBudget } from '../core/threads.js';
+import { createJob, memoryLimit } from '../input/job.js';
+import { Source } from '../input/source.js';
+import type { Kernels } from '../kernels/kernels.js';
+import { cacheDirectory } from '../kernels/native/build.js';
+import { portableKernels } from '../kernels/portable/index.js';
+import { probeNative } from '../kernels/select.js';
+import { timeLoop } from '../propagation/time-loop.js';
+import { formatBytes, print, table } from './terminal.js';
+
+/** After a kick k, hydrogen stays in its ground state with the probability (1 + k²/4)⁻⁴. */
+function passesKnownAnswer(kernels: Kernels): boolean {
+  const kick = 0.5;
+  const pulses = [{ envelope: 'kick', amplitude: kick }];
+  const { plan, laser, time } = createJob(
+    Source.fromValue({ method: 'sae', target: { atom: 'H' }, pulses, time: { end: 1 } }),
+  );
+  const last = [...timeLoop(plan.begin(kernels, time.start), laser, time)].findLast(
+    ({ row }) => row,
+  );
+  return Math.abs((last?.row?.populations[0] ?? NaN) - (1 + kick ** 2 / 4) ** -4) < 1e-4;
+}
+
+export function doctorCommand(): void {
+  const native = probeNative();
+  const available = [...(typeof native === 'string' ? [] : native), portableKernels];
+  const failed = available.filter((kernels) => !passesKnownAnswer(kernels));
+  const backends = available.map((kernels, index) => [
+    [kernels.backend, kernels.instructionSet].join(' ').trim(),
+    `${failed.includes(kernels) ? 'FAILS' : 'passes'} its test${index === 0 ? ' (the default)' : ''}`,
+  ]);
+  print(
+    `attoprop ${VERSION} on Node ${process.versions.node}, ${process.platform} ${process.arch}`,
+  );
+  print(
+    table([
+      ['threads', String(threadBudget())],
+      ['memory', formatBytes(memoryLimit())],
+      ['cache', cacheDirectory()],
+      ...(typeof native === 'string' ? [['native', `not available: ${native}.`]] : []),
+      ...backends,
+      ['opencl devices', 'not used by this version'],
+      ['LAPACK', 'not used by this version'],
+    ]),
+  );
+  if (failed.length > 0) {
+    throw new CalculationError(
+      'some kernels give wrong results. Empty the cache and set CXX to another compiler, or use --device portable.',
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { constants } from 'node:os';
+import { CommanderError } from 'commander';
+import { CalculationError, InputError, messageOf, systemErrorCode } from '../core/errors.js';
+import { notify } from './terminal.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+export class Interrupted extends Error {
+  constructor(readonly signal: (typeof SIGNALS)[number]) {
+    super(`interrupted by ${signal}`);
+  }
+}
+
+/** Aborts on the first SIGINT or SIGTERM. A second one ends the process in the usual way. */
+export function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of SIGNALS)
+    process.once(signal, () => controller.abort(new Interrupted(signal)));
+  return controller.signal;
+}
+
+/** Tells the user what went wrong, without a stack trace, and gives the exit code. */
+export function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof Interrupted) {
+    notify(error.message);
+    return 128 + constants.signals[error.signal];
+  }
+  notify(`error: ${messageOf(error)}`);
+  if (error instanceof InputError) return 2;
+  if (!(error instanceof CalculationError) && !systemErrorCode(error)) {
+    const stack = process.env.ATTOPROP_DEBUG && error instanceof Error ? error.stack : undefined;
+    notify(
+      stack ??
+        'This is a fault in attoprop. Please report it, with the output under ATTOPROP_DEBUG=1.',
+    );
+  }
+  return 1;
+}

@@ -1,0 +1,24 @@
+import { join, parse } from 'node:path';
+import { parseAssignment, Source } from '../input/source.js';
+import type { Device } from '../kernels/select.js';
+
+export interface InputFlags {
+  readonly set?: readonly string[];
+  readonly quiet?: boolean;
+}
+
+export interface RunFlags extends InputFlags {
+  readonly out?: string;
+  readonly force?: boolean;
+  readonly threads?: number;
+  readonly device: Device;
+  readonly report: boolean;
+}
+
+export function sourceFrom(file: string, { set = [] }: InputFlags): Source {
+  return Source.fromFile(file).with(Object.fromEntries(set.map(parseAssignment)));
+}
+
+export function resultsDirectory(file: string, { out }: RunFlags): string {
+  return out ?? join('outputs', parse(file).name);
+}

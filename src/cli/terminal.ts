@@ -1,0 +1,40 @@
+/** Control characters in a user's text must not reach the terminal as commands. */
+function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
+}
+
+/** Results go to standard output. */
+export function print(text: string): void {
+  process.stdout.write(`${printable(text)}\n`);
+}
+
+/** Progress, warnings and errors go to standard error. */
+export function notify(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function warn(warning: string): void {
+  notify(`warning: ${warning}`);
+}
+
+/** Rows of cells in aligned columns. */
+export function table(rows: readonly (readonly string[])[], indent = '  '): string {
+  const width = (column: number): number =>
+    Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  return rows
+    .map((row) => (indent + row.map((cell, i) => cell.padEnd(width(i))).join('  ')).trimEnd())
+    .join('\n');
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
+  if (seconds < 100) return `${Math.round(seconds)} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172_800
+    ? `${(seconds / 3600).toFixed(1)} h`
+    : `${Math.round(seconds / 86_400)} days`;
+}
+
+export function formatBytes(bytes: number): string {
+  return bytes < 1e9 ? `${Math.round(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+}

@@ -1,0 +1,2 @@
+/** The keys that say how calculations are carried out, whatever their method. */
+export const campaignKeys = {};

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { ACCURACIES } from '../methods/method.js';
+import { WINDOWS } from '../spectra/windows.js';
+import { campaignKeys } from './campaign-schema.js';
+import { choice, expecting, quantity, section } from './fields.js';
+import { pulseSchema } from './pulse-schema.js';
+
+export const OBSERVABLES = ['hhg', 'photoelectrons'] as const;
+export type Observable = (typeof OBSERVABLES)[number];
+
+const PULSES = 'a list of pulses, each on a line that starts with "- "';
+
+export const timeSchema = section(
+  {
+    start: quantity('time', 'any').describe('Default: the start of the first pulse.'),
+    end: quantity('time', 'any').describe('Default: the end of the last pulse.'),
+    sample: quantity('time').describe('Rows fall at start + k × sample.'),
+  },
+  '{ end: 50 fs }',
+).partial();
+
+export const spectrumSchema = section(
+  {
+    window: choice(WINDOWS).describe('The window over the whole run. Default: hann.'),
+    step: quantity('energy').describe('The spacing of the energy axis.'),
+    maxEnergy: quantity('energy').describe('The end of the energy axis.'),
+  },
+  '{ window: blackman }',
+).partial();
+
+/** The keys that every time-dependent method has. */
+export const commonKeys = {
+  $schema: z.string().optional().describe('For editors; it has no effect.'),
+  pulses: z
+    .array(pulseSchema, expecting(PULSES))
+    .min(1, expecting('at least one pulse'))
+    .describe('The fields add.'),
+  observe: z
+    .array(choice(OBSERVABLES), expecting('a list, such as [hhg]'))
+    .optional()
+    .describe('The spectra to write. Default: [hhg].'),
+  time: timeSchema.optional(),
+  accuracy: choice(ACCURACIES).optional().describe('Picks all numerics. Default: normal.'),
+  spectrum: spectrumSchema.optional(),
+  ...campaignKeys,
+};

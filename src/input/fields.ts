@@ -1,0 +1,188 @@
+/** The building blocks of the run file's schema. Each words its own faults, with a remedy. */
+import { closest, distance } from 'fastest-levenshtein';
+import { z } from 'zod';
+import { InputError, type KeyPath } from '../core/errors.js';
+import { parseNumber } from '../core/numbers.js';
+import { type DimensionName, DIMENSIONS, parseQuantity } from '../core/units.js';
+
+/** A quantity as it is written: `'800 nm'`, or a number in atomic units. */
+export type Quantity = string | number;
+
+/** Zod carries one string for a fault, so this character parts the problem from the remedy. */
+const SEPARATOR = '\u001f';
+
+function fault(problem: string, remedy: string): string {
+  return problem + SEPARATOR + remedy;
+}
+
+function show(input: unknown): string {
+  if (input === null) return 'an empty value';
+  if (typeof input === 'object') return Array.isArray(input) ? 'a list' : 'a set of keys';
+  return typeof input === 'number' ? String(input) : `${JSON.stringify(input)}`.slice(0, 80);
+}
+
+/** The `error` option of a schema that wants `wanted`. */
+export function expecting(
+  wanted: string,
+  remedy = `Give ${wanted}.`,
+): { error: (issue: { input?: unknown }) => string } {
+  return {
+    error: ({ input }) =>
+      fault(
+        input === undefined ? 'this key is missing' : `${show(input)} is not valid here`,
+        remedy,
+      ),
+  };
+}
+
+/** `Did you mean "x"? ` if one of `known` is near `word`, else nothing. */
+export function suggestion(word: string, known: readonly string[]): string {
+  const lower = word.toLowerCase().slice(0, 80);
+  const lowered = known.map((name) => name.toLowerCase());
+  const nearest = closest(lower, lowered);
+  const isNear = distance(lower, nearest) <= Math.max(2, nearest.length / 3);
+  const index = isNear
+    ? lowered.indexOf(nearest)
+    : lowered.findIndex(
+        (name) => lower.length > 2 && (name.includes(lower) || lower.includes(name)),
+      );
+  return index < 0 ? '' : `Did you mean "${known[index]}"? `;
+}
+
+/** A set of keys, of which no other is allowed. */
+export function section<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  example: string,
+): z.ZodObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? fault(
+            'unknown key',
+            `${suggestion(issue.keys[0], keys)}The keys here are ${keys.join(', ')}.`,
+          )
+        : expecting(`keys and values, such as ${example}`).error(issue),
+  });
+}
+
+export function choice<const Names extends readonly string[]>(
+  names: Names,
+): z.ZodType<Names[number], Names[number]> {
+  return z.enum(names, {
+    error: (issue) => {
+      const hint = typeof issue.input === 'string' ? suggestion(issue.input, names) : '';
+      return expecting('', `${hint}Use one of ${names.join(', ')}.`).error(issue);
+    },
+  });
+}
+
+export function text(wanted: string): z.ZodString {
+  return z.string(expecting(wanted)).min(1, expecting(wanted));
+}
+
+export function flag(): z.ZodBoolean {
+  return z.boolean(expecting('true or false'));
+}
+
+/** Numbers or text, converted by a function that throws `InputError`. */
+export function converted<T>(
+  wanted: string,
+  convert: (input: Quantity) => T,
+): z.ZodType<T, Quantity> {
+  return z.union([z.number(), z.string()], expecting(wanted)).transform((input, context) => {
+    try {
+      return convert(input);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: 'custom', message: fault(error.problem, error.remedy) });
+      return z.NEVER;
+    }
+  });
+}
+
+/** A plain number that passes `accept`. */
+export function number(
+  wanted: string,
+  accept: (value: number) => boolean = () => true,
+): z.ZodType<number, Quantity> {
+  return converted(wanted, (input) => {
+    const value = parseNumber(String(input));
+    if (value !== undefined && accept(value)) return value;
+    throw new InputError(`${show(input)} is not valid here`, `Give ${wanted}.`);
+  });
+}
+
+export function integer(least: number, most: number): z.ZodType<number, Quantity> {
+  return number(
+    `a whole number from ${least} to ${most}`,
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+  );
+}
+
+type Sign = 'positive' | 'non-negative' | 'any';
+
+export function signedQuantity(input: Quantity, dimension: DimensionName, sign: Sign): number {
+  const value = parseQuantity(input, dimension);
+  if (sign === 'any' || value > 0 || (value === 0 && sign === 'non-negative')) return value;
+  const { noun, example } = DIMENSIONS[dimension];
+  throw new InputError(
+    `${input} is ${value < 0 ? 'negative' : 'zero'}`,
+    `Give ${noun} above zero, such as ${example}.`,
+  );
+}
+
+/** A quantity, converted to atomic units. */
+export function quantity(
+  dimension: DimensionName,
+  sign: Sign = 'positive',
+): z.ZodType<number, Quantity> {
+  const { noun, example } = DIMENSIONS[dimension];
+  return converted(`${noun}, such as ${example}`, (input) =>
+    signedQuantity(input, dimension, sign),
+  );
+}
+
+/** Of a union's faults, those of the branch that has the value's type. */
+function unfold(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  if (issue.code !== 'invalid_union') return [issue];
+  const fitting = issue.errors.find((branch) =>
+    branch.some(
+      ({ path, code }) => path.length > 0 || code === 'unrecognized_keys' || code === 'custom',
+    ),
+  );
+  return (
+    fitting?.flatMap((inner) => unfold({ ...inner, path: [...issue.path, ...inner.path] })) ?? [
+      issue,
+    ]
+  );
+}
+
+/** `value` as `schema` converts it. A misspelt key is told first, since it explains a missing one. */
+export function validate<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+): z.output<Schema> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const issues = result.error.issues.flatMap(unfold);
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const key = [
+    ...issue.path,
+    ...(issue.code === 'unrecognized_keys' ? [issue.keys[0]] : []),
+  ] as KeyPath;
+  const [problem, remedy = 'See docs/run-file.md.'] = issue.message.split(SEPARATOR);
+  throw new InputError(problem, remedy, { key });
+}
+
+/** Runs `action`, and puts `prefix` before the key of any fault that has no file of its own. */
+export function within<T>(prefix: KeyPath, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.place.file !== undefined) throw error;
+    throw new InputError(error.problem, error.remedy, {
+      key: [...prefix, ...(error.place.key ?? [])],
+    });
+  }
+}

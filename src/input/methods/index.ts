@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { InputError } from '../../core/errors.js';
+import type { SaeResults } from '../../methods/sae/settings.js';
+import { choice, validate } from '../fields.js';
+import { valueAt } from '../source.js';
+import { configureSae, saeSchema } from './sae.js';
+
+/** The table of methods. */
+export const METHODS = {
+  sae: { schema: saeSchema, configure: configureSae },
+};
+
+export interface ResultsByMethod {
+  readonly sae: SaeResults;
+}
+
+export type MethodName = keyof typeof METHODS;
+
+/** A run file, as it is written. */
+export type RunFile = z.input<(typeof METHODS)[MethodName]['schema']>;
+export type ValidRunFile = z.output<(typeof METHODS)[MethodName]['schema']>;
+
+const NAMES = Object.keys(METHODS) as MethodName[];
+
+export function validateRunFile(value: unknown): ValidRunFile {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw new InputError(
+      'this is not a run file',
+      'It needs the keys method, target and pulses; `attoprop init` writes an example.',
+      { key: [] },
+    );
+  }
+  // Without a method, any method's schema will tell a misspelt key from a missing one.
+  const names = z.object({ method: choice(NAMES) });
+  if (valueAt(value, ['method']) === undefined)
+    validate(METHODS.sae.schema.extend(names.shape), value);
+  return validate(METHODS[validate(names, value).method].schema, value);
+}
+
+/** The JSON Schema of a run file, for editors. */
+export function runFileJsonSchema(): object {
+  const schemas = Object.values(METHODS).map(({ schema }) => schema);
+  const whole = schemas.length === 1 ? schemas[0] : z.union(schemas);
+  return {
+    title: 'attoprop run file',
+    ...z.toJSONSchema(whole, { io: 'input', target: 'draft-7' }),
+  };
+}

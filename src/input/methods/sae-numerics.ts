@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { InputError } from '../../core/errors.js';
+import type { SaeOverrides } from '../../methods/sae/settings.js';
+import {
+  choice,
+  expecting,
+  flag,
+  integer,
+  number,
+  quantity,
+  section,
+  text,
+  within,
+} from '../fields.js';
+import { loadPreset } from '../presets.js';
+
+const gridKeys = {
+  stencil: choice(['numerov', 'three-point']).describe('Fourth or second order. Default: numerov.'),
+  innerStep: quantity('length').describe('The step at the nucleus.'),
+  outerStep: quantity('length').describe('The step far from it.'),
+  transition: quantity('length').describe('numerov: the radius over which the step grows.'),
+  growth: number('a number above 0 and up to 100', (value) => value > 0 && value <= 100).describe(
+    'three-point: α in h(j) = h(j-1) (1 + α h(j-1)).',
+  ),
+  box: quantity('length').describe('The radius of the wall.'),
+};
+const GRID_EXAMPLE = '{ outerStep: 0.25 }';
+const presetName = text('the name of a preset').describe('A preset in grids/, or a YAML file.');
+const gridPresetSchema = section(gridKeys, GRID_EXAMPLE).partial();
+
+export const saeNumericsSchema = section(
+  {
+    grid: z.union(
+      [presetName, section({ preset: presetName, ...gridKeys }, GRID_EXAMPLE).partial()],
+      expecting(`the name of a preset, or keys such as ${GRID_EXAMPLE}`),
+    ),
+    absorber: section(
+      {
+        width: quantity('length', 'non-negative').describe(
+          'The outermost part of the box that absorbs; 0 for none.',
+        ),
+        strength: quantity('energy', 'non-negative').describe(
+          'The imaginary potential at the wall.',
+        ),
+      },
+      '{ width: 40 }',
+    ).partial(),
+    lMax: integer(1, 1e6).describe('The highest partial wave.'),
+    grow: flag().describe('Whether lMax rises as needed. Default: true, unless lMax is given.'),
+    step: quantity('time').describe('The longest time step.'),
+    gauge: choice(['length', 'velocity']).describe('Default: length.'),
+    integrator: choice(['pade', 'crank-nicolson']).describe(
+      'Fourth or second order. Default: pade in the length gauge.',
+    ),
+    tolerance: number(
+      'a number from 1e-10 to 0.1',
+      (value) => value >= 1e-10 && value <= 0.1,
+    ).describe('The relative error allowed to the truncation in l and to the absorber.'),
+    symmetry: flag().describe("Whether to use the field's axis or plane. Default: true."),
+  },
+  '{ gauge: velocity }',
+).partial();
+
+type Given = z.output<typeof saeNumericsSchema>;
+
+function resolveGrid(given: Given['grid'] = {}, directory: string): SaeOverrides['grid'] {
+  const { preset, ...own } = typeof given === 'string' ? { preset: given } : given;
+  const grid = {
+    ...(preset === undefined
+      ? {}
+      : loadPreset('grids', preset, directory, gridPresetSchema).values),
+    ...own,
+  };
+  const stray = grid.stencil === 'three-point' ? 'transition' : 'growth';
+  if (grid[stray] !== undefined) {
+    throw new InputError(
+      `the ${grid.stencil ?? 'numerov'} stencil has no ${stray}`,
+      'Remove it, or change stencil.',
+      { key: [stray] },
+    );
+  }
+  return grid;
+}
+
+export function resolveSaeOverrides(given: Given, directory: string): SaeOverrides {
+  return { ...given, grid: within(['numerics', 'grid'], () => resolveGrid(given.grid, directory)) };
+}

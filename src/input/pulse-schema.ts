@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { InputError } from '../core/errors.js';
+import { splitQuantity } from '../core/units.js';
+import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../core/vector.js';
+import {
+  choice,
+  converted,
+  expecting,
+  number,
+  quantity,
+  section,
+  signedQuantity,
+  text,
+} from './fields.js';
+
+const AXES = { x: X_AXIS, y: Y_AXIS, z: Z_AXIS };
+const DIRECTION = 'x, y, z or three numbers that are not all zero, such as [0, 0, 1]';
+const component = number('a number');
+
+const direction = z
+  .union(
+    [z.enum(['x', 'y', 'z']), z.tuple([component, component, component])],
+    expecting(DIRECTION),
+  )
+  .transform((input): Vector3 => (typeof input === 'string' ? AXES[input] : input))
+  .refine((vector) => magnitude(vector) > 0, expecting(DIRECTION))
+  .transform(normalized);
+
+/** A time, or a number of cycles of the carrier. */
+const rise = converted(
+  'a time such as 5 fs, or cycles such as 2 cycles',
+  (input): { time: number } | { cycles: number } => {
+    const parts = splitQuantity(String(input));
+    if (!parts || !/^cycles?$/i.test(parts.unit))
+      return { time: signedQuantity(input, 'time', 'non-negative') };
+    if (parts.value < 0) throw new InputError(`${input} is negative`, 'Give zero or more cycles.');
+    return { cycles: parts.value };
+  },
+);
+
+const keys = {
+  wavelength: quantity('wavelength').describe('The carrier, such as 800 nm.'),
+  photonEnergy: quantity('energy').describe('The carrier, such as 1.55 eV.'),
+  intensity: quantity('intensity', 'non-negative').describe('The peak cycle-averaged intensity.'),
+  amplitude: quantity('field', 'any').describe(
+    'The peak field E0; for a kick, the area of the field.',
+  ),
+  envelope: choice(['sin2', 'gaussian', 'flattop', 'kick', 'file']).describe(
+    'The shape of the field. Default: sin2.',
+  ),
+  file: text('the path of a table').describe('A table of time and field.'),
+  cycles: number('a number above zero', (value) => value > 0).describe(
+    'The length from foot to foot, in cycles.',
+  ),
+  duration: quantity('time').describe('The length from foot to foot.'),
+  intensityFwhm: quantity('time').describe('The full width at half maximum of the intensity.'),
+  fieldFwhm: quantity('time').describe("The full width at half maximum of the field's envelope."),
+  sigma: quantity('time').describe("The rms width of a Gaussian field's envelope."),
+  rise: rise.describe('The length of each ramp of a flat top: a time, or cycles. It may be 0.'),
+  center: quantity('time', 'any').describe('The time of the peak. Default: 0.'),
+  cep: quantity('angle', 'any').describe('The carrier-envelope phase. Default: 0.'),
+  defines: choice(['potential', 'field']).describe(
+    'Whether the envelope shapes A or E. Default: potential.',
+  ),
+  polarization: direction.describe('The direction of the field, or the major axis. Default: z.'),
+  ellipticity: number('a number from -1 to 1', (value) => Math.abs(value) <= 1).describe(
+    'Minor over major axis; positive for positive helicity.',
+  ),
+  direction: direction.describe('The direction in which the light travels.'),
+  chirp: quantity('dispersion', 'any').describe('The group-delay dispersion, such as 20 fs2.'),
+};
+
+const EXAMPLE = '{ wavelength: 800 nm, intensity: 1e14 W/cm2, cycles: 6 }';
+
+export const pulsePresetSchema = section(keys, EXAMPLE).partial();
+export const pulseSchema = section(
+  {
+    preset: text('the name of a preset').describe(
+      'A preset in pulses/, or a YAML file, whose keys these override.',
+    ),
+    ...keys,
+  },
+  EXAMPLE,
+).partial();
+
+/** A pulse's keys in atomic units. */
+export type PulseKeys = z.output<typeof pulsePresetSchema>;
+export type PulseKey = keyof PulseKeys;
+
+/** Within each group, one key says it all. */
+export const CARRIER_KEYS = ['wavelength', 'photonEnergy'] as const;
+export const STRENGTH_KEYS = ['intensity', 'amplitude'] as const;
+export const LENGTH_KEYS = ['cycles', 'duration', 'intensityFwhm', 'fieldFwhm', 'sigma'] as const;

@@ -1,0 +1,225 @@
+import { InputError } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import { frequencyOfWavelength } from '../core/units.js';
+import { cross, dot, scaled, type Vector3, X_AXIS, Y_AXIS, Z_AXIS, ZERO } from '../core/vector.js';
+import {
+  durationForWidth,
+  GAUSSIAN_DURATION_IN_SIGMAS,
+  HALF_FIELD,
+  HALF_INTENSITY,
+} from '../pulse/envelope.js';
+import type {
+  CarrierPulseSettings,
+  EnvelopeSettings,
+  KickSettings,
+  TabulatedPulseSettings,
+} from '../pulse/settings.js';
+import {
+  CARRIER_KEYS,
+  LENGTH_KEYS,
+  type PulseKey,
+  type PulseKeys,
+  STRENGTH_KEYS,
+} from './pulse-schema.js';
+import type { Curve } from './table.js';
+
+/** Far beyond what can be propagated; it keeps the pulse's own tables small. */
+const MOST_CYCLES = 1e5;
+
+function atMostOne<Key extends PulseKey>(keys: PulseKeys, group: readonly Key[]): Key | undefined {
+  const given = group.filter((key) => keys[key] !== undefined);
+  if (given.length < 2) return given.at(0);
+  throw new InputError(`${given[0]} and ${given[1]} contradict each other`, 'Keep one of them.', {
+    key: [given[1]],
+  });
+}
+
+function exactlyOne<Key extends PulseKey>(
+  keys: PulseKeys,
+  group: readonly Key[],
+  noun: string,
+  example: string,
+): [Key, NonNullable<PulseKeys[Key]>] {
+  const key = atMostOne(keys, group);
+  const value = key && keys[key];
+  if (key && value !== undefined) return [key, value];
+  throw new InputError(
+    `the pulse has no ${noun}`,
+    `Give ${group.join(' or ')}, such as ${example}.`,
+  );
+}
+
+function allowOnly(keys: PulseKeys, allowed: readonly PulseKey[], noun: string): void {
+  const stray = (Object.keys(keys) as PulseKey[]).find(
+    (key) => keys[key] !== undefined && !allowed.includes(key),
+  );
+  if (stray)
+    throw new InputError(
+      `${noun} has no ${stray}`,
+      `Remove it. ${noun[0].toUpperCase()}${noun.slice(1)} takes ${allowed.join(', ')}.`,
+      { key: [stray] },
+    );
+}
+
+/** E0, from I = E0² in atomic units. */
+function amplitudeOf(keys: PulseKeys): number {
+  const [key, value] = exactlyOne(keys, STRENGTH_KEYS, 'strength', 'intensity: 1e14 W/cm2');
+  if (value < 0)
+    throw new InputError(
+      'it is negative',
+      'Give a positive amplitude, and turn the field over with cep or polarization.',
+      { key: [key] },
+    );
+  return key === 'intensity' ? Math.sqrt(value) : value;
+}
+
+function shapeOf({ envelope = 'sin2', rise, sigma }: PulseKeys, period: number): EnvelopeSettings {
+  if (sigma !== undefined && envelope !== 'gaussian') {
+    throw new InputError(
+      `sigma is the width of a Gaussian, but the envelope is ${envelope}`,
+      'Add envelope: gaussian, or give another length.',
+      { key: ['sigma'] },
+    );
+  }
+  if (envelope === 'flattop') {
+    if (!rise)
+      throw new InputError(
+        'a flat top needs a rise',
+        'Give one, such as rise: 2 cycles. It may be 0.',
+        { key: ['rise'] },
+      );
+    return {
+      shape: envelope,
+      duration: 0,
+      rise: 'time' in rise ? rise.time : rise.cycles * period,
+    };
+  }
+  if (rise)
+    throw new InputError(
+      `a ${envelope} envelope has no rise`,
+      'Remove it, or use envelope: flattop.',
+      { key: ['rise'] },
+    );
+  return { shape: envelope === 'gaussian' ? envelope : 'sin2', duration: 0 };
+}
+
+function envelopeOf(keys: PulseKeys, period: number): EnvelopeSettings {
+  const shape = shapeOf(keys, period);
+  const [key, value] = exactlyOne(keys, LENGTH_KEYS, 'length', 'cycles: 6');
+  const duration = {
+    cycles: value * period,
+    duration: value,
+    sigma: value * GAUSSIAN_DURATION_IN_SIGMAS,
+    intensityFwhm: durationForWidth(shape, HALF_INTENSITY, value),
+    fieldFwhm: durationForWidth(shape, HALF_FIELD, value),
+  }[key];
+  if (shape.shape === 'flattop' && 2 * shape.rise > duration * (1 + 1e-12)) {
+    throw new InputError(
+      'the two ramps are longer than the whole pulse',
+      `Shorten rise, or lengthen ${key}.`,
+      { key: ['rise'] },
+    );
+  }
+  if (duration / period > MOST_CYCLES || duration < 1e-4) {
+    const remedy = `Check ${key} and its unit: a bare time is in atomic units of 24 as.`;
+    throw new InputError(
+      `the pulse would last ${brief(duration)} a.u., or ${brief(duration / period)} cycles`,
+      remedy,
+      { key: [key] },
+    );
+  }
+  return shape.shape === 'flattop'
+    ? { ...shape, duration, rise: Math.min(shape.rise, duration / 2) }
+    : { ...shape, duration };
+}
+
+/** The given direction of travel, or else the first of z, x and y that is across the field. */
+export function directionOf({ direction, polarization = Z_AXIS }: PulseKeys): Vector3 | undefined {
+  const isAcross = (axis: Vector3): boolean => Math.abs(dot(axis, polarization)) < 1e-4;
+  if (!direction) return [Z_AXIS, X_AXIS, Y_AXIS].find(isAcross);
+  if (isAcross(direction)) return direction;
+  throw new InputError(
+    'the light would not travel across its polarization',
+    'Make direction perpendicular to polarization, which is z by default.',
+    { key: ['direction'] },
+  );
+}
+
+function minorAxisOf(keys: PulseKeys): Vector3 {
+  const { ellipticity = 0, polarization = Z_AXIS } = keys;
+  const direction = directionOf(keys);
+  if (ellipticity === 0) return ZERO;
+  if (direction) return scaled(cross(direction, polarization), ellipticity);
+  throw new InputError(
+    'elliptical light needs a direction of travel',
+    'Add direction, perpendicular to polarization.',
+    { key: ['ellipticity'] },
+  );
+}
+
+export function carrierSettings(keys: PulseKeys): CarrierPulseSettings {
+  const [carrier, value] = exactlyOne(keys, CARRIER_KEYS, 'carrier', 'wavelength: 800 nm');
+  const frequency = carrier === 'wavelength' ? frequencyOfWavelength(value) : value;
+  const period = (2 * Math.PI) / frequency;
+  const envelope = envelopeOf(keys, period);
+  const { center = 0, cep = 0, chirp = 0, defines = 'potential', polarization = Z_AXIS } = keys;
+  if (Math.abs(chirp) > MOST_CYCLES * period * envelope.duration * 1e-3) {
+    throw new InputError(
+      'it would stretch the pulse to thousands of cycles',
+      'Check its value and unit, such as 20 fs2.',
+      { key: ['chirp'] },
+    );
+  }
+  const [amplitude, minorAxis] = [amplitudeOf(keys), minorAxisOf(keys)];
+  return {
+    kind: 'carrier',
+    frequency,
+    amplitude,
+    envelope,
+    center,
+    cep,
+    defines,
+    polarization,
+    minorAxis,
+    chirp,
+  };
+}
+
+export function kickSettings(keys: PulseKeys): KickSettings {
+  allowOnly(keys, ['envelope', 'amplitude', 'center', 'polarization'], 'a kick');
+  const [, area] = exactlyOne(keys, ['amplitude'] as const, 'strength', 'amplitude: 0.001');
+  return {
+    kind: 'kick',
+    area,
+    center: keys.center ?? 0,
+    polarization: keys.polarization ?? Z_AXIS,
+  };
+}
+
+/** The table's field, moved by `center`, and scaled to the peak if one is given. */
+export function tableSettings(keys: PulseKeys, { x, y }: Curve): TabulatedPulseSettings {
+  if (keys.envelope !== undefined && keys.envelope !== 'file') {
+    throw new InputError(
+      `file and envelope: ${keys.envelope} contradict each other`,
+      'Keep one of them.',
+      { key: ['envelope'] },
+    );
+  }
+  allowOnly(
+    keys,
+    ['envelope', 'file', ...STRENGTH_KEYS, 'center', 'polarization'],
+    'a tabulated pulse',
+  );
+  const peak = y.reduce((largest, field) => Math.max(largest, Math.abs(field)), 0);
+  if (peak === 0)
+    throw new InputError('the field in the table is zero throughout', 'Check its second column.', {
+      key: ['file'],
+    });
+  const scale = atMostOne(keys, STRENGTH_KEYS) ? amplitudeOf(keys) / peak : 1;
+  return {
+    kind: 'table',
+    times: x.map((time) => time + (keys.center ?? 0)),
+    fields: y.map((field) => field * scale),
+    polarization: keys.polarization ?? Z_AXIS,
+  };
+}

@@ -1,0 +1,103 @@
+import type { z } from 'zod';
+import { InputError } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
+import type { Laser } from '../pulse/laser.js';
+import { defaultSpacing, frequencyAxis, type SpectrumSettings } from '../spectra/hhg.js';
+import type { spectrumSchema, timeSchema } from './common-schema.js';
+
+const MOST_ROWS = 1e8;
+const MOST_FREQUENCIES = 4e6;
+
+/**
+ * Near a whole number of steps, a quarter period of the highest emission, and a whole fraction of
+ * the pulses' span. It does not depend on `time.end`, so that a run can be extended.
+ */
+function defaultSample(span: number, longestStep: number, highestEmission: number): number {
+  const wanted = Math.min(Math.PI / (2 * highestEmission), span > 0 ? span / 32 : Infinity);
+  const whole = wanted < longestStep ? wanted : longestStep * Math.round(wanted / longestStep);
+  return span > 0 ? span / Math.ceil(span / whole - 1e-9) : whole;
+}
+
+export function resolveTime(
+  given: z.output<typeof timeSchema>,
+  laser: Laser,
+  longestStep: number,
+  highestEmission: number,
+): { time: TimeGrid; warnings: string[] } {
+  const { start = laser.start, end = laser.end } = given;
+  if (end <= start + timeTolerance(start)) {
+    const key = ['time', given.end === undefined && given.start !== undefined ? 'start' : 'end'];
+    const problem = `the run would end at ${brief(end, 6)} a.u., which is not after its start at ${brief(start, 6)} a.u.`;
+    throw new InputError(problem.slice(0, -1), 'Give a later time.end or an earlier time.start.', {
+      key,
+    });
+  }
+  const time = {
+    start,
+    end,
+    sample:
+      given.sample ?? defaultSample(Math.max(0, laser.end - start), longestStep, highestEmission),
+  };
+  if (given.sample !== undefined && rowCount(time) < 2) {
+    throw new InputError(
+      `it is longer than the whole run of ${brief(end - start)} a.u`,
+      'Lower it, or leave it out.',
+      { key: ['time', 'sample'] },
+    );
+  }
+
+  const warnings: string[] = [];
+  const isCut = (from: number, to: number): boolean =>
+    laser.pulses.some(({ scales: { strongSpan } }) => strongSpan[0] < to && strongSpan[1] > from);
+  if (isCut(-Infinity, start - timeTolerance(start))) {
+    warnings.push(
+      `time.start is after the light comes on, at ${brief(laser.start, 6)} a.u., so the target misses that part. Pulses are centred on 0 unless they have a center.`,
+    );
+  }
+  if (isCut(end + timeTolerance(end), Infinity)) {
+    warnings.push(
+      `time.end is before the light goes off, at ${brief(laser.end, 6)} a.u., so the results are those of that moment.`,
+    );
+  }
+  return { time, warnings };
+}
+
+export function assertRowsFit(time: TimeGrid): void {
+  if (rowCount(time) <= MOST_ROWS) return;
+  const problem = `the run would write ${brief(rowCount(time))} rows, and the limit is ${brief(MOST_ROWS)}`;
+  throw new InputError(problem, 'Raise time.sample, or shorten the run.', {
+    key: ['time', 'sample'],
+  });
+}
+
+/** @param emission the highest photon energy of note, and the one from which orders count. */
+export function resolveSpectrum(
+  given: z.output<typeof spectrumSchema>,
+  time: TimeGrid,
+  emission: { highest: number; fundamental?: number },
+): { spectrum: SpectrumSettings; warnings: string[] } {
+  const nyquist = Math.PI / time.sample;
+  const { window = 'hann', maxEnergy = Math.min(nyquist, emission.highest) } = given;
+  if (maxEnergy > nyquist * (1 + 1e-12)) {
+    const remedy = `Lower it to ${brief(0.999 * nyquist)} hartree, or time.sample to ${brief((0.999 * Math.PI) / maxEnergy)} a.u.`;
+    throw new InputError('the rows are too far apart to show this energy', remedy, {
+      key: ['spectrum', 'maxEnergy'],
+    });
+  }
+  const spectrum = {
+    window,
+    maxEnergy,
+    step: given.step ?? defaultSpacing(time.end - time.start, maxEnergy, emission.fundamental),
+  };
+  const { count } = frequencyAxis(spectrum);
+  if (count > MOST_FREQUENCIES || (count < 2 && given.step !== undefined)) {
+    const problem = `the spectrum would have ${brief(count)} points, where it may have from 2 to ${brief(MOST_FREQUENCIES)}`;
+    throw new InputError(problem, 'Change spectrum.step or spectrum.maxEnergy.', {
+      key: ['spectrum', 'step'],
+    });
+  }
+  const isAliased = nyquist < 0.75 * emission.highest;
+  const warning = `time.sample shows energies up to ${brief(nyquist)} hartree only, and higher harmonics fold back into the spectrum. Lower it to ${brief(Math.PI / emission.highest)} a.u., or leave it out.`;
+  return { spectrum, warnings: isAliased ? [warning] : [] };
+}

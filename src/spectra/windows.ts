@@ -1,0 +1,19 @@
+export const WINDOWS = ['hann', 'blackman', 'tukey', 'gaussian', 'none'] as const;
+export type WindowName = (typeof WINDOWS)[number];
+
+/** The share of the run that each of Tukey's ramps takes. */
+const TUKEY_RAMP = 0.1;
+
+const SHAPES: Record<WindowName, (x: number) => number> = {
+  hann: (x) => Math.sin(Math.PI * x) ** 2,
+  blackman: (x) => 0.42 - 0.5 * Math.cos(2 * Math.PI * x) + 0.08 * Math.cos(4 * Math.PI * x),
+  tukey: (x) => Math.sin((Math.PI / 2) * Math.min(1, x / TUKEY_RAMP, (1 - x) / TUKEY_RAMP)) ** 2,
+  // σ is a tenth of the run, so the ends are at 4e-6.
+  gaussian: (x) => Math.exp(-50 * (x - 0.5) ** 2),
+  none: () => 1,
+};
+
+/** w(t) on [start, end], with a peak of 1. */
+export function windowOver(name: WindowName, start: number, end: number): (time: number) => number {
+  return (time) => SHAPES[name]((time - start) / (end - start));
+}
