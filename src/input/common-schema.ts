@@ -23,7 +23,9 @@ export const spectrumSchema = section(
   {
     window: choice(WINDOWS).describe('The window over the whole run. Default: hann.'),
     step: quantity('energy').describe('The spacing of the energy axis.'),
-    maxEnergy: quantity('energy').describe('The end of the energy axis.'),
+    maxEnergy: quantity('energy').describe(
+      'The end of the energy axis. Above π / time.sample the spectrum is written as 0.',
+    ),
   },
   '{ window: blackman }',
 ).partial();

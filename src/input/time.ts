@@ -3,7 +3,12 @@ import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import type { Laser } from '../pulse/laser.js';
-import { defaultSpacing, frequencyAxis, type SpectrumSettings } from '../spectra/hhg.js';
+import {
+  defaultSpacing,
+  frequencyAxis,
+  nyquistFrequency,
+  type SpectrumSettings,
+} from '../spectra/hhg.js';
 import type { spectrumSchema, timeSchema } from './common-schema.js';
 
 const MOST_ROWS = 1e8;
@@ -77,14 +82,8 @@ export function resolveSpectrum(
   time: TimeGrid,
   emission: { highest: number; fundamental?: number },
 ): { spectrum: SpectrumSettings; warnings: string[] } {
-  const nyquist = Math.PI / time.sample;
+  const nyquist = nyquistFrequency(time);
   const { window = 'hann', maxEnergy = Math.min(nyquist, emission.highest) } = given;
-  if (maxEnergy > nyquist * (1 + 1e-12)) {
-    const remedy = `Lower it to ${brief(0.999 * nyquist)} hartree, or time.sample to ${brief((0.999 * Math.PI) / maxEnergy)} a.u.`;
-    throw new InputError('the rows are too far apart to show this energy', remedy, {
-      key: ['spectrum', 'maxEnergy'],
-    });
-  }
   const spectrum = {
     window,
     maxEnergy,

@@ -15,6 +15,11 @@ export function frequencyAxis({ step, maxEnergy }: SpectrumSettings): FrequencyA
   return { step, count: Math.floor(maxEnergy / step + 1e-9) + 1 };
 }
 
+/** The highest frequency that the rows can tell from a lower one. */
+export function nyquistFrequency({ sample }: TimeGrid): number {
+  return Math.PI / sample;
+}
+
 /**
  * A spacing on which whole harmonic orders fall. It is a sixteenth of the resolution 2π/T, for
  * smooth curves and good band integrals; in long runs it widens, to at most half the resolution.
@@ -29,7 +34,8 @@ export function defaultSpacing(duration: number, maxEnergy: number, fundamental?
 
 /**
  * 2/(3πc³) |∫ a(t) w(t) exp(−iωt) dt|², summed over the three components: the energy radiated per
- * unit of frequency, by Larmor's formula. The integral is by the trapezoidal rule.
+ * unit of frequency, by Larmor's formula. The integral is by the trapezoidal rule. Above the
+ * Nyquist frequency it would only mirror what lies below, so there the result is 0.
  *
  * @param accelerations one for each row of `time`.
  */
@@ -38,7 +44,8 @@ export function harmonicSpectrum(
   time: TimeGrid,
   settings: SpectrumSettings,
 ): Float64Array {
-  const axis = frequencyAxis(settings);
+  const maxEnergy = Math.min(settings.maxEnergy, nyquistFrequency(time));
+  const axis = frequencyAxis({ ...settings, maxEnergy });
   const lastRow = rowCount(time) - 1;
   const window = windowOver(settings.window, time.start, time.end);
   const transform = new StreamedFourierSum(axis, time.sample, 3);
@@ -48,7 +55,7 @@ export function harmonicSpectrum(
     transform.add(acceleration, share * time.sample * window(time.start + row++ * time.sample));
   }
   const larmor = 2 / (3 * Math.PI * SPEED_OF_LIGHT ** 3);
-  const intensity = new Float64Array(axis.count);
+  const intensity = new Float64Array(frequencyAxis(settings).count);
   for (const sum of transform.finish()) {
     for (let k = 0; k < axis.count; k++)
       intensity[k] += larmor * (sum[2 * k] ** 2 + sum[2 * k + 1] ** 2);
