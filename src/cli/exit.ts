@@ -7,7 +7,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 export class Interrupted extends Error {
   constructor(readonly signal: (typeof SIGNALS)[number]) {
-    super(`interrupted by ${signal}`);
+    super(`interrupted by ${signal}. Add --resume to go on.`);
   }
 }
 

@@ -10,6 +10,8 @@ export interface InputFlags {
 export interface RunFlags extends InputFlags {
   readonly out?: string;
   readonly force?: boolean;
+  readonly resume?: boolean;
+  readonly slurm?: boolean;
   readonly threads?: number;
   readonly device: Device;
   readonly report: boolean;

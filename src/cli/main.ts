@@ -29,6 +29,11 @@ function runFileCommand(name: string, description: string): Command {
     )
     .option('--out <dir>', "the folder for the results (default: outputs/<file's name>)")
     .option('--force', 'replace earlier results')
+    .addOption(
+      new Option('--resume', 'go on from the checkpoint; in a scan, run what is missing').conflicts(
+        'force',
+      ),
+    )
     .option('--threads <n>', 'the most threads to use', positiveInteger)
     .addOption(
       new Option('--device <name>', 'the kernels to use')

@@ -4,7 +4,7 @@ import type { Summary } from '../run/summary.js';
 import { interruptSignal } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
 import { createProgressDisplay } from './progress.js';
-import { formatDuration, print, table, warn } from './terminal.js';
+import { formatDuration, notify, print, table, warn } from './terminal.js';
 
 function describe({ results, timing, backend }: Summary, out: string): string {
   const scalars = Object.entries(results).flatMap(([name, value]) =>
@@ -20,9 +20,11 @@ export async function runCommand(file: string, flags: RunFlags): Promise<void> {
   const summary = await executeJob(job, {
     out,
     force: flags.force,
+    resume: flags.resume,
     device: flags.device,
     signal: interruptSignal(),
     onProgress: ({ fraction }) => progress.update(fraction),
+    onNotice: flags.quiet ? undefined : notify,
     onWarning(warning) {
       progress.clear();
       warn(warning);

@@ -31,6 +31,10 @@ export interface Job {
   /** The files that `filled` names, with the paths that they are to be copied from. */
   readonly attachments: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
+  /** Seconds on the clock from one checkpoint to the next. */
+  readonly checkpointInterval: number;
+  /** What it was made from. */
+  readonly source: Source;
 }
 
 /** What this process may use: the machine's memory, or the limit of its container or batch job. */
@@ -38,6 +42,7 @@ export function memoryLimit(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
+const CHECKPOINT_INTERVAL_IN_SECONDS = 60;
 const LONGEST_RUN_IN_SECONDS = 365 * 86_400;
 
 /** The first of these that the user has set is the likeliest cause of an oversized case. */
@@ -59,9 +64,9 @@ function firstGiven(source: Source, keys: readonly KeyPath[]): KeyPath | undefin
   return keys.find((key) => valueAt(source.value, key) !== undefined);
 }
 
-function assertFitsMemory({ bytes, basis }: Estimate, source: Source): void {
-  if (bytes <= memoryLimit()) return;
-  const problem = `the case is too large for memory: ${basis} would take ${brief(bytes / 1e9)} GB, of ${brief(memoryLimit() / 1e9)} GB here`;
+function assertFitsMemory({ bytes, basis }: Estimate, memory: number, source: Source): void {
+  if (bytes <= memory) return;
+  const problem = `the case is too large for memory: ${basis} would take ${brief(bytes / 1e9)} GB, of ${brief(memory / 1e9)} GB here`;
   throw new InputError(problem, SMALLER, { key: firstGiven(source, SIZE_KEYS) });
 }
 
@@ -72,7 +77,18 @@ function assertEnds(steps: number, { secondsPerStep }: Estimate, source: Source)
   });
 }
 
-function assemble(source: Source): Job {
+export function hasScan(source: Source): boolean {
+  return valueAt(source.value, ['scan']) !== undefined;
+}
+
+function assemble(source: Source, memory: number): Job {
+  if (hasScan(source)) {
+    throw new InputError(
+      'this is a scan, where one calculation is needed',
+      'Add --set scan=null, or take the run.yaml of one point. In the library, call scan().',
+      { key: ['scan'] },
+    );
+  }
   const file = validateRunFile(source.value);
   const { method, accuracy = 'normal' } = file;
   const observe = [...new Set<Observable>(file.observe ?? ['hhg'])];
@@ -85,7 +101,7 @@ function assemble(source: Source): Job {
     observe,
   });
   const { target, ...methodKeys } = filled;
-  assertFitsMemory(plan.estimate, source);
+  assertFitsMemory(plan.estimate, memory, source);
 
   const field = fieldScales(laser);
   const emission = {
@@ -108,7 +124,8 @@ function assemble(source: Source): Job {
   );
 
   return {
-    ...{ method, plan, laser, time, steps, observe, spectrum },
+    ...{ method, plan, laser, time, steps, observe, spectrum, source },
+    checkpointInterval: file.checkpoint?.interval ?? CHECKPOINT_INTERVAL_IN_SECONDS,
     filled: {
       method,
       target,
@@ -129,6 +146,7 @@ function assemble(source: Source): Job {
   };
 }
 
-export function createJob(source: Source): Job {
-  return source.blame(() => assemble(source));
+/** @param memory the bytes that the calculation may take where it will run. */
+export function createJob(source: Source, memory = memoryLimit()): Job {
+  return source.blame(() => assemble(source, memory));
 }

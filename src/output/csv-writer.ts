@@ -1,8 +1,15 @@
-import { closeSync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import { createHash, type Hash } from 'node:crypto';
+import { closeSync, fsyncSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { stringify } from 'csv-stringify/sync';
-import { replaceFile, writeFailure } from './files.js';
+import { hashOfFile, replaceFile, writeFailure } from './files.js';
 
 export type Cell = number | string;
+
+/** How far a table had been written, and what it held up to there. */
+export interface Mark {
+  readonly bytes: number;
+  readonly sha256: string;
+}
 
 const BUFFER_LENGTH = 1 << 16;
 const NEWLINE = 0x0a;
@@ -19,24 +26,50 @@ function formatRow(cells: readonly Cell[]): string {
 /** Streams rows to a file in constant memory. If the disk fills, the file ends with a whole row. */
 export class CsvWriter {
   private readonly descriptor: number;
+  private readonly hash: Hash;
   private pending = '';
-  private written = 0;
+  private written: number;
 
+  /** @param from the columns of a new table, or the mark at which to cut an old one and go on. */
   constructor(
     private readonly path: string,
-    columns: readonly string[],
+    from: readonly string[] | Mark,
   ) {
+    const isNew = !('bytes' in from);
+    this.written = isNew ? 0 : from.bytes;
     try {
-      this.descriptor = openSync(path, 'w');
+      this.hash = isNew ? createHash('sha256') : hashOfFile(path, from.bytes);
+      this.descriptor = openSync(path, isNew ? 'w' : 'r+');
+      if (!isNew) ftruncateSync(this.descriptor, from.bytes);
     } catch (error) {
       throw writeFailure(path, error);
     }
-    this.write(columns);
+    if (isNew) this.write(from);
   }
 
   write(cells: readonly Cell[]): void {
-    this.pending += formatRow(cells);
-    if (this.pending.length >= BUFFER_LENGTH) this.flush();
+    this.append(formatRow(cells));
+  }
+
+  /** Rows that all start with the cells `lead`. */
+  writeBlock(lead: readonly Cell[], rows: Iterable<readonly number[]>): void {
+    const start = formatRow(lead).slice(0, -1);
+    for (const row of rows) this.append(`${start},${formatRow(row)}`);
+  }
+
+  mark(): Mark {
+    this.flush();
+    return { bytes: this.written, sha256: this.hash.copy().digest('hex') };
+  }
+
+  /** Waits until the rows are on the disk, where they outlast the machine's failure. */
+  sync(): void {
+    this.flush();
+    try {
+      fsyncSync(this.descriptor);
+    } catch (error) {
+      throw writeFailure(this.path, error);
+    }
   }
 
   flush(): void {
@@ -48,6 +81,7 @@ export class CsvWriter {
         done += writeSync(this.descriptor, bytes, done, bytes.length - done, this.written + done);
       }
       this.written += done;
+      this.hash.update(bytes);
     } catch (error) {
       this.written += bytes.subarray(0, done).lastIndexOf(NEWLINE) + 1;
       if (done > 0) ftruncateSync(this.descriptor, this.written);
@@ -62,20 +96,35 @@ export class CsvWriter {
       closeSync(this.descriptor);
     }
   }
+
+  private append(text: string): void {
+    this.pending += text;
+    if (this.pending.length >= BUFFER_LENGTH) this.flush();
+  }
 }
 
-/** A whole table, which appears at once or not at all. */
+/** A table that `fill` writes, and that appears at once or not at all. */
+export function fillCsv(
+  path: string,
+  columns: readonly string[],
+  fill: (writer: CsvWriter) => void,
+): void {
+  replaceFile(path, (temporary) => {
+    const writer = new CsvWriter(temporary, columns);
+    try {
+      fill(writer);
+    } finally {
+      writer.close();
+    }
+  });
+}
+
 export function writeCsv(
   path: string,
   columns: readonly string[],
   rows: Iterable<readonly Cell[]>,
 ): void {
-  replaceFile(path, (temporary) => {
-    const writer = new CsvWriter(temporary, columns);
-    try {
-      for (const row of rows) writer.write(row);
-    } finally {
-      writer.close();
-    }
+  fillCsv(path, columns, (writer) => {
+    for (const row of rows) writer.write(row);
   });
 }

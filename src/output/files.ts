@@ -1,5 +1,5 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
-import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash, type Hash, randomUUID } from 'node:crypto';
 import { CalculationError, messageOf, systemErrorCode } from '../core/errors.js';
 
 const FULL_DISK_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG'];
@@ -31,4 +31,25 @@ export function replaceFile(path: string, write: (temporary: string) => void): v
 
 export function writeFileAtomically(path: string, content: string | Uint8Array): void {
   replaceFile(path, (temporary) => writeFileSync(temporary, content));
+}
+
+/** The name that a file was to get, if `name` is one that `replaceFile` left when it was killed. */
+export function intendedName(name: string): string {
+  return name.replace(/\.[0-9a-f]{8}\.partial$/, '');
+}
+
+/** The SHA-256 of a file's first `length` bytes, or of all if it is shorter. More may be added to it. */
+export function hashOfFile(path: string, length = Infinity): Hash {
+  const hash = createHash('sha256');
+  const chunk = Buffer.alloc(1 << 16);
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let left = length, read = 1; left > 0 && read > 0; left -= read) {
+      read = readSync(descriptor, chunk, 0, Math.min(left, chunk.length), null);
+      hash.update(chunk.subarray(0, read));
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  return hash;
 }

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Row } from '../propagation/time-loop.js';
-import { CsvWriter } from './csv-writer.js';
+import { CsvWriter, type Mark } from './csv-writer.js';
 
 export const DIPOLE_FILE = 'dipole.csv';
 export const POPULATIONS_FILE = 'populations.csv';
+export const SERIES_FILES = [DIPOLE_FILE, POPULATIONS_FILE];
 
 export function vectorColumns(name: string): string[] {
   return ['x', 'y', 'z'].map((axis) => `${name}_${axis}`);
@@ -11,12 +12,16 @@ export function vectorColumns(name: string): string[] {
 
 /** Streams `dipole.csv` and `populations.csv`. The first row decides which columns there are. */
 export class SeriesWriter {
-  private writers: CsvWriter[] = [];
+  private readonly writers: CsvWriter[];
 
+  /** @param marks where to go on in each of `SERIES_FILES`. Any rows beyond are dropped. */
   constructor(
     private readonly directory: string,
     private readonly populationNames: readonly string[],
-  ) {}
+    marks: readonly Mark[] = [],
+  ) {
+    this.writers = marks.map((mark, i) => new CsvWriter(join(directory, SERIES_FILES[i]), mark));
+  }
 
   write(row: Row): void {
     if (this.writers.length === 0) this.open(row);
@@ -33,6 +38,14 @@ export class SeriesWriter {
 
   flush(): void {
     for (const writer of this.writers) writer.flush();
+  }
+
+  marks(): Mark[] {
+    return this.writers.map((writer) => writer.mark());
+  }
+
+  sync(): void {
+    for (const writer of this.writers) writer.sync();
   }
 
   close(): void {

@@ -1,44 +1,123 @@
-import { accessSync, constants, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import type { Job } from '../input/job.js';
-import { writeFailure, writeFileAtomically } from '../output/files.js';
-import { DIPOLE_FILE, POPULATIONS_FILE } from '../output/series.js';
-import { HHG_FILE } from './spectra.js';
-import { SUMMARY_FILE } from './summary.js';
+import { intendedName, writeFailure, writeFileAtomically } from '../output/files.js';
+import { CHECKPOINT_FILE } from './checkpoint.js';
+import {
+  PLOTS_FOLDER,
+  POINT_NAME,
+  POINTS_FOLDER,
+  RESULT_FILES,
+  RUN_FILE,
+  SLURM_FOLDER,
+  SLURM_NAME,
+  TARGET_NAME,
+  TARGETS_FOLDER,
+} from './layout.js';
+import { SUMMARY_FILE, type UnfinishedSummary, writeSummary } from './summary.js';
 
-export const RUN_FILE = 'run.yaml';
+export { RUN_FILE };
 
-/** What a run leaves. `--force` removes these and nothing else. */
-const RESULT_FILES = [SUMMARY_FILE, RUN_FILE, DIPOLE_FILE, POPULATIONS_FILE, HHG_FILE];
+function unusable(directory: string, error: unknown): Error {
+  if (['ENOSPC', 'EDQUOT'].includes(systemErrorCode(error) ?? ''))
+    return writeFailure(directory, error);
+  return new InputError(
+    `${directory} cannot be used for results (${messageOf(error)})`,
+    'Choose another folder with --out.',
+  );
+}
 
-function listWritable(directory: string): string[] {
+function namesIn(directory: string): string[] {
   try {
-    mkdirSync(directory, { recursive: true });
-    accessSync(directory, constants.W_OK);
-    return readdirSync(directory);
+    return fs.readdirSync(directory);
   } catch (error) {
-    if (['ENOSPC', 'EDQUOT'].includes(systemErrorCode(error) ?? ''))
-      throw writeFailure(directory, error);
-    throw new InputError(
-      `${directory} cannot be used for results (${messageOf(error)})`,
-      'Choose another folder with --out.',
-    );
+    if (['ENOENT', 'ENOTDIR'].includes(systemErrorCode(error) ?? '')) return [];
+    throw unusable(directory, error);
   }
 }
 
-/** Makes the folder ready for a new run. Earlier results go only by `force`. */
-export function claimDirectory(directory: string, force: boolean): void {
-  const earlier = listWritable(directory).filter((name) => RESULT_FILES.includes(name));
-  if (earlier.length > 0 && !force) {
-    throw new InputError(
-      `${directory} already holds results (${earlier[0]})`,
-      'Add --force to replace them, or choose another folder with --out.',
-    );
+export function prepareDirectory(directory: string): void {
+  try {
+    fs.mkdirSync(directory, { recursive: true });
+    fs.accessSync(directory, fs.constants.W_OK);
+  } catch (error) {
+    throw unusable(directory, error);
   }
+}
+
+export function assertUnused(directory: string): void {
+  const points = namesIn(join(directory, POINTS_FOLDER)).filter((name) => POINT_NAME.test(name));
+  const earlier =
+    namesIn(directory).find((name) => RESULT_FILES.includes(name)) ??
+    (points.length > 0 ? POINTS_FOLDER : undefined);
+  if (earlier === undefined) return;
+  throw new InputError(
+    `${directory} already holds results (${earlier})`,
+    'Add --force to replace them or --resume to go on, or choose another folder with --out.',
+  );
+}
+
+function removeIfEmpty(directory: string): void {
+  try {
+    fs.rmdirSync(directory);
+  } catch {
+    // What is left in it is the user's.
+  }
+}
+
+/** Removes the files that `isOurs` takes, with any half-written ones, and then the folder if empty. */
+function removeFrom(directory: string, isOurs: (name: string, path: string) => boolean): void {
+  for (const name of namesIn(directory)) {
+    const path = join(directory, name);
+    if (isOurs(intendedName(name), path)) fs.rmSync(path, { force: true });
+  }
+  removeIfEmpty(directory);
+}
+
+function isOurPlot(name: string, path: string): boolean {
+  return name.endsWith('.svg') && fs.readFileSync(path, 'utf8').includes('class="marks"');
+}
+
+export function removeTargets(directory: string): void {
+  removeFrom(join(directory, TARGETS_FOLDER), (name) => TARGET_NAME.test(name));
+}
+
+function removePoints(directory: string): void {
+  const points = join(directory, POINTS_FOLDER);
+  for (const name of namesIn(points).filter((name) => POINT_NAME.test(name))) {
+    removeResults(join(points, name), []);
+    removeIfEmpty(join(points, name));
+  }
+  removeIfEmpty(points);
+}
+
+function removeResults(directory: string, keep: readonly string[]): void {
+  for (const name of namesIn(directory)) {
+    if (RESULT_FILES.includes(intendedName(name)) && !keep.includes(name))
+      fs.rmSync(join(directory, name), { force: true });
+  }
+  removeFrom(join(directory, PLOTS_FOLDER), isOurPlot);
+  removeTargets(directory);
+  if (!keep.includes(POINTS_FOLDER)) removePoints(directory);
+  if (!keep.includes(SLURM_FOLDER))
+    removeFrom(join(directory, SLURM_FOLDER), (name) => SLURM_NAME.test(name));
+}
+
+/**
+ * Takes the folder over: all earlier results go, but those named in `keep`. The order is such that,
+ * wherever the process is killed, the summary claims nothing that the folder does not hold.
+ */
+export function claimDirectory(
+  directory: string,
+  summary: UnfinishedSummary,
+  keep: readonly string[] = [],
+): void {
+  if (!keep.includes(CHECKPOINT_FILE)) fs.rmSync(join(directory, CHECKPOINT_FILE), { force: true });
+  writeSummary(directory, summary);
   // run.yaml may be the very input, so it stays until its successor replaces it.
-  for (const name of earlier) if (name !== RUN_FILE) rmSync(join(directory, name), { force: true });
+  removeResults(directory, [...keep, SUMMARY_FILE, RUN_FILE]);
 }
 
 export function formatRunFile(filled: unknown): string {
@@ -50,7 +129,7 @@ export function formatRunFile(filled: unknown): string {
 /** `run.yaml` and the tables that it names, so that the folder can be run again anywhere. */
 export function writeRunFile(directory: string, { filled, attachments }: Job): void {
   const copies = Object.entries(attachments).map(
-    ([name, path]) => [name, readFileSync(path)] as const,
+    ([name, path]) => [name, fs.readFileSync(path)] as const,
   );
   for (const [name, content] of copies) writeFileAtomically(join(directory, name), content);
   writeFileAtomically(

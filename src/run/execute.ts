@@ -1,65 +1,40 @@
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { CalculationError, messageOf } from '../core/errors.js';
-import { VERSION } from '../core/package.js';
+import { CalculationError, InputError, messageOf } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import type { NumericRecord } from '../core/record.js';
 import type { Job } from '../input/job.js';
 import { type Device, selectKernels } from '../kernels/select.js';
-import { SeriesWriter } from '../output/series.js';
-import type { Propagator } from '../propagation/propagator.js';
-import { timeLoop } from '../propagation/time-loop.js';
-import { claimDirectory, writeRunFile } from './directory.js';
+import { SERIES_FILES } from '../output/series.js';
+import { CHECKPOINT_FILE } from './checkpoint.js';
+import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './directory.js';
+import { SLURM_FOLDER } from './layout.js';
+import { type Progress, propagate } from './propagate.js';
+import { findStart, restore, type Start } from './resume.js';
 import { writeSpectra, writeTable } from './spectra.js';
-import {
-  recordStop,
-  RESULTS_FORMAT,
-  type Summary,
-  type SummaryHeader,
-  writeSummary,
-} from './summary.js';
+import { recordStop, type Summary, summaryHeader, writeSummary } from './summary.js';
 
-export interface Progress {
-  /** From 0 to 1. */
-  readonly fraction: number;
-}
+export type { Progress };
 
 export interface ExecuteOptions {
   /** The folder for the results. */
   readonly out: string;
   /** Replace earlier results there. */
   readonly force?: boolean;
+  /** Go on from the checkpoint there. In a scan, run only what is missing. */
+  readonly resume?: boolean;
   /** Default: `auto`, which is `native` if a C++ compiler is at hand. */
   readonly device?: Device;
-  /** Stops the run, which then rejects with the signal's reason. */
+  /** Stops the run, which writes a checkpoint and then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onWarning?: (warning: string) => void;
 }
 
-/** How often the loop pauses to write, to report and to hear signals. */
-const PAUSE_INTERVAL_IN_MS = 100;
-
-async function propagate(
-  propagator: Propagator,
-  { laser, time }: Job,
-  options: ExecuteOptions,
-): Promise<void> {
-  const series = new SeriesWriter(options.out, propagator.populationNames);
-  let nextPause = 0;
-  try {
-    for (const position of timeLoop(propagator, laser, time)) {
-      if (position.row) series.write(position.row);
-      if (performance.now() < nextPause) continue;
-      series.flush();
-      options.onProgress?.({
-        fraction: Math.min(1, (position.time - time.start) / (time.end - time.start)),
-      });
-      await yieldToEvents();
-      options.signal?.throwIfAborted();
-      nextPause = performance.now() + PAUSE_INTERVAL_IN_MS;
-    }
-  } finally {
-    series.close();
-  }
-  options.onProgress?.({ fraction: 1 });
+/** What the program's own callers may add. The library does not offer it. */
+export interface InternalOptions extends ExecuteOptions {
+  /** What `plan.prepareTarget` gave for this `targetKey`. */
+  readonly prepared?: NumericRecord;
+  /** Hears what is being resumed. */
+  readonly onNotice?: (notice: string) => void;
 }
 
 function explained(error: unknown): unknown {
@@ -71,45 +46,79 @@ function explained(error: unknown): unknown {
   return new CalculationError('the run grew out of memory. Lower accuracy, or set numerics.lMax.');
 }
 
+export function assertOneOfForceAndResume({ force, resume }: ExecuteOptions): void {
+  if (force && resume)
+    throw new InputError('force starts again, and resume goes on', 'Give one of the two.');
+}
+
+/** Where the job starts in its folder, or why it may not run there. It changes nothing. */
+export function chooseStart(job: Job, options: ExecuteOptions): Start {
+  assertOneOfForceAndResume(options);
+  if (options.resume) return findStart(options.out, job);
+  if (!options.force) assertUnused(options.out);
+  return { job };
+}
+
+/** What a start leaves of the folder's earlier contents. */
+export function keptFor({ checkpoint }: Start, { resume }: ExecuteOptions): string[] {
+  return [
+    ...(resume ? [SLURM_FOLDER] : []),
+    ...(checkpoint ? [CHECKPOINT_FILE, ...SERIES_FILES] : []),
+  ];
+}
+
+/** Tells the caller how the run resumes, and gives the warnings that belong with its results. */
+function announce(start: Start, given: Job, kernels: string, options: InternalOptions): string[] {
+  if (!start.checkpoint) {
+    if (options.resume)
+      options.onWarning?.(`${options.out} has no checkpoint yet: starting from the beginning.`);
+    return [];
+  }
+  const { time, identity, kernels: earlierKernels } = start.checkpoint.header;
+  options.onNotice?.(`Resuming from the checkpoint at t = ${brief(time, 6)} a.u.`);
+  const keptNumerics = `The run keeps the numerics with which attoprop ${identity.version} began it.`;
+  const changedKernels = `The run began on the ${earlierKernels} kernels and goes on with ${kernels}, so its last digits may differ from those of an unbroken run.`;
+  return [
+    ...(start.job === given ? [] : [keptNumerics]),
+    ...(earlierKernels === kernels ? [] : [changedKernels]),
+  ];
+}
+
 /** Runs one calculation and writes its folder. */
-export async function executeJob(job: Job, options: ExecuteOptions): Promise<Summary> {
-  const { out } = options;
+export async function executeJob(given: Job, options: InternalOptions): Promise<Summary> {
+  const { out, signal, onProgress } = options;
   const startedAt = performance.now();
-  const secondsSince = (moment: number): number => (performance.now() - moment) / 1000;
   const warnings: string[] = [];
   const warn = (warning: string): void => {
     warnings.push(warning);
     options.onWarning?.(warning);
   };
 
-  options.signal?.throwIfAborted();
+  signal?.throwIfAborted();
+  const start = chooseStart(given, options);
+  const { job, checkpoint } = start;
   const { kernels, warnings: kernelWarnings } = selectKernels(options.device ?? 'auto');
-  const simulation = job.plan.begin(kernels, job.time.start);
-  claimDirectory(out, options.force ?? false);
-  [...kernelWarnings, ...job.warnings].forEach(warn);
-  const { backend, instructionSet } = kernels;
-  const header: SummaryHeader = {
-    format: RESULTS_FORMAT,
-    version: VERSION,
-    method: job.method,
-    backend,
-    instructionSet,
-    warnings,
-  };
+  const kernelsName = [kernels.backend, kernels.instructionSet].join(' ').trim();
+  const prepared = job.plan.targetKey === given.plan.targetKey ? options.prepared : undefined;
+  const simulation = job.plan.begin(kernels, job.time.start, prepared);
+  if (checkpoint) restore(simulation, out, checkpoint);
+  prepareDirectory(out);
+  const resumeWarnings = announce(start, given, kernelsName, options);
+  [...kernelWarnings, ...job.warnings, ...resumeWarnings].forEach(warn);
+  const header = summaryHeader(job.method, kernels, warnings);
 
   try {
-    writeSummary(out, { ...header, status: 'running' });
+    claimDirectory(out, { ...header, status: 'running' }, keptFor(start, options));
     writeRunFile(out, job);
-    const loopStartedAt = performance.now();
-    await propagate(simulation, job, options);
-    const propagation = secondsSince(loopStartedAt);
+    const setting = { ...start, out, kernels: kernelsName, signal, onProgress, warn };
+    const propagation = await propagate(simulation, setting);
 
     const { results, tables, reached, warnings: lateWarnings } = simulation.outcome(job.time.end);
     lateWarnings.forEach(warn);
     for (const table of tables) writeTable(out, table);
     writeSpectra(out, job);
     const timing = {
-      total: secondsSince(startedAt),
+      total: (checkpoint?.header.seconds ?? 0) + (performance.now() - startedAt) / 1000,
       propagation,
       peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
     };
@@ -118,7 +127,7 @@ export async function executeJob(job: Job, options: ExecuteOptions): Promise<Sum
     return summary;
   } catch (caught) {
     const error = explained(caught);
-    const wasAborted = options.signal?.aborted && error === options.signal.reason;
+    const wasAborted = signal?.aborted && error === signal.reason;
     recordStop(
       out,
       wasAborted

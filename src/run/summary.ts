@@ -1,6 +1,10 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
+import { VERSION } from '../core/package.js';
 import type { MethodName, ResultsByMethod } from '../input/methods/index.js';
+import { valueAt } from '../input/source.js';
+import type { Kernels } from '../kernels/kernels.js';
 import { writeFileAtomically } from '../output/files.js';
 
 export const SUMMARY_FILE = 'summary.json';
@@ -39,15 +43,47 @@ export type Summary = {
 }[MethodName];
 
 export interface UnfinishedSummary extends SummaryHeader {
-  readonly status: 'running' | 'interrupted' | 'failed';
+  /** `pending` waits for its turn in a scan or a queue. */
+  readonly status: 'pending' | 'running' | 'interrupted' | 'failed';
   readonly error?: string;
 }
 
-function serialize(summary: Summary | UnfinishedSummary): string {
+export type RunSummary = Summary | UnfinishedSummary;
+
+export function summaryHeader(
+  method: MethodName,
+  { backend, instructionSet }: Pick<Kernels, 'backend' | 'instructionSet'>,
+  warnings: readonly string[] = [],
+): SummaryHeader {
+  return { format: RESULTS_FORMAT, version: VERSION, method, backend, instructionSet, warnings };
+}
+
+/** The summary of a run or of a scan, or `undefined` if the folder has none. */
+export function findSummary(directory: string): (RunSummary & { scan?: unknown }) | undefined {
+  const file = join(directory, SUMMARY_FILE);
+  const remedy = 'Start again with --force, or choose another folder.';
+  let summary: unknown;
+  try {
+    summary = JSON.parse(readFileSync(file, 'utf8'));
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(systemErrorCode(error) ?? '')) return undefined;
+    throw new InputError(`it cannot be read (${messageOf(error)})`, remedy, { file });
+  }
+  const format = valueAt(summary, ['format']);
+  if (typeof format === 'number' && format > RESULTS_FORMAT) {
+    const problem = `it has format ${format}, and this version reads up to ${RESULTS_FORMAT}`;
+    throw new InputError(problem, 'Use a later attoprop.', { file });
+  }
+  if (format !== RESULTS_FORMAT || !Array.isArray(valueAt(summary, ['warnings'])))
+    throw new InputError('it is not a summary that attoprop wrote', remedy, { file });
+  return summary as RunSummary;
+}
+
+function serialize(summary: RunSummary): string {
   return `${JSON.stringify(summary, null, 2)}\n`;
 }
 
-export function writeSummary(directory: string, summary: Summary | UnfinishedSummary): void {
+export function writeSummary(directory: string, summary: RunSummary): void {
   writeFileAtomically(join(directory, SUMMARY_FILE), serialize(summary));
 }
 

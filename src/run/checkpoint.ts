@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, messageOf } from '../core/errors.js';
+import type { Mark } from '../output/csv-writer.js';
+import { hashOfFile } from '../output/files.js';
+import {
+  readRecordFile,
+  type StoredRecord,
+  UnreadableRecord,
+  writeRecordFile,
+} from '../output/record-file.js';
+import { SERIES_FILES } from '../output/series.js';
+import type { Identity } from './identity.js';
+
+export const CHECKPOINT_FILE = 'checkpoint.bin';
+
+/** The format covers the header below and what every method's `save` gives. */
+const KIND = { name: 'checkpoint', format: 1 };
+
+export interface CheckpointHeader {
+  readonly identity: Identity;
+  /** The backend and instruction set, on which the last digits depend. */
+  readonly kernels: string;
+  readonly populationNames: readonly string[];
+  /** Of the state. */
+  readonly time: number;
+  /** How far each of `SERIES_FILES` had got by then. */
+  readonly series: readonly Mark[];
+  /** Spent in the time loop so far. */
+  readonly seconds: number;
+}
+
+export type Checkpoint = StoredRecord<CheckpointHeader>;
+
+export function writeCheckpoint(
+  directory: string,
+  checkpoint: Checkpoint,
+  isDurable: boolean,
+): void {
+  writeRecordFile(join(directory, CHECKPOINT_FILE), KIND, checkpoint, isDurable);
+}
+
+export function refusal(
+  directory: string,
+  problem: string,
+  remedy = 'Start again with --force, or choose another folder with --out.',
+): InputError {
+  return new InputError(problem, remedy, { file: join(directory, CHECKPOINT_FILE) });
+}
+
+function assertSeriesIntact(directory: string, { series }: CheckpointHeader): void {
+  series.forEach(({ bytes, sha256 }, i) => {
+    const path = join(directory, SERIES_FILES[i]);
+    if (existsSync(path) && hashOfFile(path, bytes).digest('hex') === sha256) return;
+    const fault = existsSync(path) ? 'has been cut or changed' : 'has gone';
+    throw refusal(directory, `${SERIES_FILES[i]} ${fault} since this checkpoint was written`);
+  });
+}
+
+function readCheckpoint(directory: string): Checkpoint {
+  try {
+    return readRecordFile(join(directory, CHECKPOINT_FILE), KIND);
+  } catch (error) {
+    const fault =
+      error instanceof UnreadableRecord ? error.message : `cannot be read (${messageOf(error)})`;
+    throw refusal(directory, `the checkpoint ${fault}`);
+  }
+}
+
+/** The folder's checkpoint, if it has one. It is whole, and so are the rows that lead up to it. */
+export function findCheckpoint(directory: string): Checkpoint | undefined {
+  if (!existsSync(join(directory, CHECKPOINT_FILE))) return undefined;
+  const checkpoint = readCheckpoint(directory);
+  assertSeriesIntact(directory, checkpoint.header);
+  return checkpoint;
+}

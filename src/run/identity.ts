@@ -1,0 +1,115 @@
+/** What makes two calculations the same, so that one may go on from the other. */
+import type { KeyPath } from '../core/errors.js';
+import { VERSION } from '../core/package.js';
+import { createJob, type Job } from '../input/job.js';
+import { valueAt } from '../input/source.js';
+import { hashOfFile } from '../output/files.js';
+
+export interface Identity {
+  /** Of the program that began the calculation, and chose its numerics. */
+  readonly version: string;
+  /** The run file with every default filled in. */
+  readonly settings: unknown;
+  /** The SHA-256 of each table that the settings name. */
+  readonly files: Readonly<Record<string, string>>;
+}
+
+interface Difference {
+  readonly key: KeyPath;
+  readonly then: unknown;
+  readonly now: unknown;
+}
+
+/** These are made from the stored series afterwards, and leave the propagation as it is. */
+const FROM_SERIES: readonly unknown[] = ['hhg', 'gabor'];
+
+export function hashFiles(paths: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(paths).map(([name, path]) => [name, hashOfFile(path).digest('hex')]),
+  );
+}
+
+export function identityOf({ filled, attachments }: Job, version = VERSION): Identity {
+  return { version, settings: filled, files: hashFiles(attachments) };
+}
+
+function isContainer(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator<Difference> {
+  if (!isContainer(then) || !isContainer(now)) {
+    if (then !== now) yield { key, then, now };
+    return;
+  }
+  for (const part of new Set([...Object.keys(then), ...Object.keys(now)]))
+    yield* differences(valueAt(then, [part]), valueAt(now, [part]), [...key, part]);
+}
+
+/** Whether the user's input says nothing of `key`, neither itself nor through a preset. */
+function isLeftOut({ source }: Job, key: KeyPath): boolean {
+  const ancestors = key.map((_, depth) => valueAt(source.value, key.slice(0, depth)));
+  const hasPreset = ancestors.some(
+    (node) => typeof node === 'string' || valueAt(node, ['preset']) !== undefined,
+  );
+  return !hasPreset && valueAt(source.value, key) === undefined;
+}
+
+/** A key that the earlier release did not know has the default that does as that release did. */
+function settingsDifferences(earlier: Identity, job: Job): Difference[] {
+  return [...differences(earlier.settings, job.filled)].filter(
+    ({ key, then }) => then !== undefined || !isLeftOut(job, key),
+  );
+}
+
+function under({ key }: Difference, ...paths: string[]): boolean {
+  return paths.some((path) => `${key.join('.')}.`.startsWith(`${path}.`));
+}
+
+function observedOnTheWay(settings: unknown): string {
+  const observe = valueAt(settings, ['observe']);
+  const names = Array.isArray(observe) ? observe.filter((name) => !FROM_SERIES.includes(name)) : [];
+  return `[${names.sort().join(', ')}]`;
+}
+
+function show(value: unknown): string {
+  if (value === undefined) return 'absent';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/**
+ * `job` with the numerics that an earlier release chose, wherever the input leaves them to the
+ * program. The same input is then the same calculation, whatever `accuracy` has come to mean.
+ */
+export function withEarlierChoices(job: Job, earlier: Identity): Job {
+  if (earlier.version === VERSION) return job;
+  const choices = settingsDifferences(earlier, job).filter(
+    (difference) => under(difference, 'numerics', 'time.sample') && isLeftOut(job, difference.key),
+  );
+  if (choices.length === 0) return job;
+  const overrides = Object.fromEntries(choices.map(({ key, then }) => [key.join('.'), then]));
+  const place = { file: `as attoprop ${earlier.version} chose it` };
+  return createJob(
+    job.source.with(overrides, () => place),
+    Infinity,
+  );
+}
+
+/** Why `job` cannot go on from the earlier calculation, if it cannot. Its end and spectra may differ. */
+export function conflictWith(earlier: Identity, job: Job): string | undefined {
+  const [observedThen, observedNow] = [earlier.settings, job.filled].map(observedOnTheWay);
+  if (observedThen !== observedNow)
+    return `it observed ${observedThen} on the way, and this run would observe ${observedNow}`;
+  const setting = settingsDifferences(earlier, job).find(
+    (difference) => !under(difference, 'time.end', 'spectrum', 'observe'),
+  );
+  if (setting)
+    return `${setting.key.join('.')} was ${show(setting.then)} and is now ${show(setting.now)}`;
+  const [file] = differences(earlier.files, hashFiles(job.attachments));
+  return file && `the table ${job.attachments[file.key[0]] ?? file.key[0]} has changed`;
+}
+
+/** Whether the earlier calculation is `job` in every setting. */
+export function isSame(earlier: Identity, job: Job): boolean {
+  return settingsDifferences(earlier, job).length === 0 && !conflictWith(earlier, job);
+}

@@ -1,0 +1,40 @@
+/** The names of all that a run or a scan leaves in its folder. `--force` removes these and no others. */
+import { join } from 'node:path';
+import { SERIES_FILES } from '../output/series.js';
+import { CHECKPOINT_FILE } from './checkpoint.js';
+import { SUMMARY_FILE } from './summary.js';
+
+export const RUN_FILE = 'run.yaml';
+export const SCAN_FILE = 'scan.csv';
+export const HDF5_FILE = 'scan.h5';
+export const POINTS_FOLDER = 'points';
+export const TARGETS_FOLDER = 'targets';
+export const PLOTS_FOLDER = 'plots';
+export const SLURM_FOLDER = 'slurm';
+export const SUBMISSION_FILE = join(SLURM_FOLDER, 'submission.json');
+
+/** What is worked out at the end of a run, each as `<name>.csv`. */
+const TABLES = ['hhg', 'gabor', 'photoelectrons', 'partial_waves', 'momentum_map', 'rydberg'];
+
+export function mapFile(table: string): string {
+  return `${table}_map.csv`;
+}
+
+export const RESULT_FILES: readonly string[] = [
+  SUMMARY_FILE,
+  RUN_FILE,
+  CHECKPOINT_FILE,
+  ...SERIES_FILES,
+  ...TABLES.flatMap((table) => [`${table}.csv`, mapFile(table)]),
+  SCAN_FILE,
+  HDF5_FILE,
+  'report.html',
+];
+
+export const POINT_NAME = /^\d{4}$/;
+export const TARGET_NAME = /^[0-9a-f]{16}\.bin$/;
+export const SLURM_NAME = /^(submission\.json|(array|collect)(\.sh|-[\d_]+\.log))$/;
+
+export function pointDirectory(directory: string, point: number): string {
+  return join(directory, POINTS_FOLDER, String(point).padStart(4, '0'));
+}

@@ -1,0 +1,121 @@
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { messageOf } from '../core/errors.js';
+import { SeriesWriter } from '../output/series.js';
+import type { Propagator } from '../propagation/propagator.js';
+import { timeTolerance } from '../propagation/schedule.js';
+import { timeLoop } from '../propagation/time-loop.js';
+import { writeCheckpoint } from './checkpoint.js';
+import { type Identity, identityOf } from './identity.js';
+import { lastRowTime, type Start } from './resume.js';
+
+export interface Progress {
+  /** From 0 to 1. */
+  readonly fraction: number;
+}
+
+interface Setting extends Start {
+  readonly out: string;
+  /** For the checkpoint's header. */
+  readonly kernels: string;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly warn: (warning: string) => void;
+}
+
+/** How often the loop pauses to write, to report and to hear signals. */
+const PAUSE_INTERVAL_IN_MS = 100;
+/** A large state on a slow disk is saved less often, so that saving takes at most this share. */
+const LARGEST_SAVING_SHARE = 0.1;
+
+/** Decides when the state is saved, and saves it together with the length of the series. */
+class Saver {
+  private readonly startedAt = performance.now();
+  private readonly identity: Identity;
+  private readonly lastRow: number;
+  private dueAt: number;
+  private hasWarned = false;
+
+  constructor(
+    private readonly propagator: Propagator,
+    private readonly series: SeriesWriter,
+    private readonly setting: Setting,
+  ) {
+    this.identity = identityOf(setting.job, setting.checkpoint?.header.identity.version);
+    this.lastRow = lastRowTime(setting.job.time);
+    this.dueAt = this.startedAt + 1000 * setting.job.checkpointInterval;
+  }
+
+  /** In the time loop, over all sittings. */
+  get seconds(): number {
+    const before = this.setting.checkpoint?.header.seconds ?? 0;
+    return before + (performance.now() - this.startedAt) / 1000;
+  }
+
+  /** The last row is always saved, so that a finished run can be extended. */
+  saveIfDue(time: number): void {
+    const isLastRow = Math.abs(time - this.lastRow) <= timeTolerance(time);
+    if (!isLastRow && performance.now() < this.dueAt) return;
+    const began = performance.now();
+    this.save(time, !isLastRow, (error) => this.warnOnce(error));
+    const rest = (performance.now() - began) / LARGEST_SAVING_SHARE;
+    this.dueAt = began + Math.max(1000 * this.setting.job.checkpointInterval, rest);
+  }
+
+  saveBeforeStopping(time: number): void {
+    this.save(time, true, (error) => {
+      throw error;
+    });
+  }
+
+  /** The steps from the last row to the end are not those of a longer run, and are never saved. */
+  private save(time: number, isDurable: boolean, onFailure: (error: unknown) => void): void {
+    if (time > this.lastRow + timeTolerance(time)) return;
+    const { propagator, series, identity, seconds } = this;
+    const { populationNames } = propagator;
+    const { out, kernels } = this.setting;
+    if (isDurable) series.sync();
+    const header = { identity, kernels, populationNames, time, series: series.marks(), seconds };
+    try {
+      writeCheckpoint(out, { header, record: propagator.save() }, isDurable);
+    } catch (error) {
+      onFailure(error);
+    }
+  }
+
+  /** A checkpoint that finds no room is no reason to give up the run. */
+  private warnOnce(error: unknown): void {
+    if (!this.hasWarned) this.setting.warn(`The run goes on unsaved: ${messageOf(error)}`);
+    this.hasWarned = true;
+  }
+}
+
+/** Runs the time loop to its end, streaming rows and saving checkpoints. It gives the seconds taken. */
+export async function propagate(propagator: Propagator, setting: Setting): Promise<number> {
+  const { out, job, checkpoint, signal, onProgress } = setting;
+  const { start, end } = job.time;
+  const series = new SeriesWriter(out, propagator.populationNames, checkpoint?.header.series);
+  try {
+    const saver = new Saver(propagator, series, setting);
+    let nextPause = 0;
+    for (const { time, row } of timeLoop(
+      propagator,
+      job.laser,
+      job.time,
+      checkpoint?.header.time,
+    )) {
+      if (row) series.write(row);
+      saver.saveIfDue(time);
+      if (performance.now() < nextPause) continue;
+      series.flush();
+      onProgress?.({ fraction: Math.min(1, (time - start) / (end - start)) });
+      await yieldToEvents();
+      if (signal?.aborted) saver.saveBeforeStopping(time);
+      signal?.throwIfAborted();
+      nextPause = performance.now() + Math.min(PAUSE_INTERVAL_IN_MS, 1000 * job.checkpointInterval);
+    }
+    onProgress?.({ fraction: 1 });
+    return saver.seconds;
+  } finally {
+    series.close();
+  }
+}

@@ -1,0 +1,69 @@
+import { InputError } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import type { Job } from '../input/job.js';
+import type { Propagator } from '../propagation/propagator.js';
+import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
+import { type Checkpoint, findCheckpoint, refusal } from './checkpoint.js';
+import { assertUnused } from './directory.js';
+import { conflictWith, withEarlierChoices } from './identity.js';
+import { findSummary } from './summary.js';
+
+/** Where a calculation starts: at a checkpoint, or else at the beginning. */
+export interface Start {
+  readonly job: Job;
+  readonly checkpoint?: Checkpoint;
+}
+
+export function lastRowTime(time: TimeGrid): number {
+  return time.start + (rowCount(time) - 1) * time.sample;
+}
+
+/** Without a checkpoint, only the few rows of an unfinished run may be given up. */
+function assertNothingToLose(directory: string): void {
+  const summary = findSummary(directory);
+  if (!summary) return assertUnused(directory);
+  if (summary.scan !== undefined) {
+    throw new InputError(
+      `${directory} holds a scan, and this input has none`,
+      'Resume it with its own run file, or choose another folder with --out.',
+    );
+  }
+  if (summary.status === 'done')
+    throw refusal(directory, 'the run has finished, and the checkpoint to go on from has gone');
+}
+
+/** Finds where `given` can go on in `directory`, or says why it cannot. It changes nothing there. */
+export function findStart(directory: string, given: Job): Start {
+  const checkpoint = findCheckpoint(directory);
+  if (!checkpoint) {
+    assertNothingToLose(directory);
+    return { job: given };
+  }
+  const { identity, time } = checkpoint.header;
+  const job = withEarlierChoices(given, identity);
+  const conflict = conflictWith(identity, job);
+  if (conflict) {
+    throw refusal(
+      directory,
+      `the checkpoint belongs to other input: ${conflict}`,
+      'Put that back, start again with --force, or choose another folder with --out.',
+    );
+  }
+  if (time > lastRowTime(job.time) + timeTolerance(time)) {
+    throw refusal(
+      directory,
+      `the checkpoint is at t = ${brief(time, 8)} a.u., past the last row of a run with time.end ${brief(job.time.end, 8)}`,
+      'Give a later time.end, or start again with --force.',
+    );
+  }
+  return { job, checkpoint };
+}
+
+export function restore(propagator: Propagator, directory: string, checkpoint: Checkpoint): void {
+  const { populationNames, identity } = checkpoint.header;
+  if (populationNames.join() !== propagator.populationNames.join()) {
+    const problem = `attoprop ${identity.version} followed other populations than this version does`;
+    throw refusal(directory, problem, 'Resume with that version, or start again with --force.');
+  }
+  propagator.restore(checkpoint.record);
+}
