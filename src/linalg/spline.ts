@@ -34,6 +34,25 @@ function curvatures(x: readonly number[], y: readonly number[]): Float64Array {
   return curvature;
 }
 
+/** The largest |value| of a spline between its `knots`, which may lie beside them all. */
+export function peakOf({ value, slope }: Spline, knots: readonly number[]): number {
+  let peak = Math.abs(value(knots[0]));
+  for (let i = 1; i < knots.length; i++) {
+    let [low, high] = [knots[i - 1], knots[i]];
+    const isRising = slope(low) > 0;
+    if (isRising !== slope(high) > 0) {
+      // The value is stationary here, so its error is the square of that in the position.
+      for (let pass = 0; pass < 26; pass++) {
+        const middle = (low + high) / 2;
+        if (slope(middle) > 0 === isRising) low = middle;
+        else high = middle;
+      }
+    }
+    peak = Math.max(peak, Math.abs(value(low)), Math.abs(value(knots[i])));
+  }
+  return peak;
+}
+
 /** The cubic spline through three or more points with ascending, perhaps uneven, `x`. */
 export function cubicSpline(x: readonly number[], y: readonly number[]): Spline {
   const curvature = curvatures(x, y);

@@ -1,5 +1,8 @@
 import { addScaled, type MutableVector3, type Vector3 } from '../core/vector.js';
 import type { Laser } from '../pulse/laser.js';
+import { timeTolerance } from '../pulse/pulse.js';
+
+export { timeTolerance };
 
 /** Rows fall at start + k × sample, up to `end`. */
 export interface TimeGrid {
@@ -19,11 +22,6 @@ export interface Stop {
   readonly impulse?: Vector3;
 }
 
-/** Two times this close are one: they differ by the rounding of sums and unit conversions. */
-export function timeTolerance(time: number): number {
-  return 1e-9 + 1e-13 * Math.abs(time);
-}
-
 /** A time just beside `time`, at which to ask for the field on one side of an edge. */
 export function beside(time: number, side: 'before' | 'after'): number {
   return time + (side === 'after' ? 4 : -4) * timeTolerance(time);
@@ -38,11 +36,10 @@ export function stepsIn(interval: number, longestStep: number): number {
   return interval > 0 ? Math.max(1, Math.ceil(interval / longestStep - 1e-9)) : 0;
 }
 
-function impulseAt(laser: Laser, time: number): Vector3 {
+/** The sum of the impulses that fall on any of `edges`. */
+function impulseOn(laser: Laser, edges: readonly number[]): Vector3 {
   const total: MutableVector3 = [0, 0, 0];
-  for (const impulse of laser.impulses) {
-    if (Math.abs(impulse.time - time) <= timeTolerance(time)) addScaled(total, impulse.area, 1);
-  }
+  for (const { time, area } of laser.impulses) if (edges.includes(time)) addScaled(total, area, 1);
   return total;
 }
 
@@ -64,7 +61,7 @@ export function* stops(grid: TimeGrid, laser: Laser): Generator<Stop> {
       time,
       interval: isRow && previous.row !== undefined ? grid.sample : time - previous.time,
       row: isRow ? row++ : undefined,
-      impulse: edge > edgeBefore ? impulseAt(laser, time) : undefined,
+      impulse: edge > edgeBefore ? impulseOn(laser, edges.slice(edgeBefore, edge)) : undefined,
     };
     yield previous;
   }

@@ -35,6 +35,7 @@ function assertSound(sample: Sample, time: number): void {
  * over a row or an edge.
  *
  * @param resumeAfter the time of a position that was yielded, to which the propagator is restored.
+ * The grid may end later than it did then.
  */
 export function* timeLoop(
   propagator: Propagator,
@@ -42,8 +43,8 @@ export function* timeLoop(
   grid: TimeGrid,
   resumeAfter?: number,
 ): Generator<Position> {
-  const doneUntil =
-    resumeAfter === undefined ? -Infinity : resumeAfter + timeTolerance(resumeAfter);
+  const resumedAt = resumeAfter ?? -Infinity;
+  const doneUntil = resumedAt + timeTolerance(resumeAfter ?? 0);
   for (const { time, interval, row, impulse } of stops(grid, laser)) {
     if (time <= doneUntil) continue;
     const count = stepsIn(interval, propagator.longestStep);
@@ -51,7 +52,11 @@ export function* timeLoop(
     for (let left = count; left > 0; left--) {
       const reached = time - (left - 1) * step;
       if (reached <= doneUntil) continue;
-      propagator.advance(time - left * step, step);
+      const from = time - left * step;
+      // The end of a shorter run can lie inside a step of this one, of which the rest is then due.
+      if (from < resumedAt - timeTolerance(from))
+        propagator.advance(resumedAt, reached - resumedAt);
+      else propagator.advance(from, step);
       if (left > 1) yield { time: reached };
     }
     if (impulse) propagator.crossEdge(time, impulse);

@@ -1,7 +1,7 @@
 import { addScaled, type MutableVector3, type Vector3 } from '../core/vector.js';
 import { carrierPulse } from './carrier.js';
 import { kickPulse } from './kick.js';
-import type { Impulse, Pulse } from './pulse.js';
+import { type Impulse, type Pulse, timeTolerance } from './pulse.js';
 import type { PulseSettings } from './settings.js';
 import { tabulatedPulse } from './tabulated.js';
 
@@ -16,7 +16,17 @@ function createPulse(settings: PulseSettings): Pulse {
   }
 }
 
-/** The sum of any number of pulses. */
+/** `time`, or the end or start of the pulse if it is that but for rounding. */
+function snapped(time: number, { start, end }: Pulse): number {
+  const tolerance = timeTolerance(time);
+  if (Math.abs(time - end) <= tolerance) return end;
+  return Math.abs(time - start) <= tolerance ? start : time;
+}
+
+/**
+ * The sum of any number of pulses. On a step every quantity has the value just after it, so where
+ * one pulse ends as the next starts, only the second counts.
+ */
 export class Laser {
   readonly pulses: readonly Pulse[];
   readonly start: number;
@@ -60,8 +70,9 @@ export class Laser {
   ): MutableVector3 {
     out.fill(0);
     for (const pulse of this.pulses) {
-      if (quantity !== 'potential' && (time < pulse.start || time > pulse.end)) continue;
-      for (const wave of pulse.waveforms) addScaled(out, wave.direction, wave[quantity](time));
+      const at = snapped(time, pulse);
+      if (quantity !== 'potential' && (at < pulse.start || at >= pulse.end)) continue;
+      for (const wave of pulse.waveforms) addScaled(out, wave.direction, wave[quantity](at));
     }
     return out;
   }

@@ -1,5 +1,10 @@
 import type { Vector3 } from '../core/vector.js';
 
+/** Two times this close are one: they differ by the rounding of sums and unit conversions. */
+export function timeTolerance(time: number): number {
+  return 1e-9 + 1e-13 * Math.abs(time);
+}
+
 /** One linearly polarized part of a pulse. `field` and `slope` are asked only within its span. */
 export interface Waveform {
   readonly direction: Vector3;
@@ -13,6 +18,7 @@ export interface Waveform {
 
 /** A term `area` × δ(t − `time`) of the field. */
 export interface Impulse {
+  /** One of the pulse's `edges`, to the last bit. */
   readonly time: number;
   readonly area: Vector3;
 }

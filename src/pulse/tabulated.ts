@@ -1,4 +1,4 @@
-import { cubicSpline } from '../linalg/spline.js';
+import { cubicSpline, peakOf } from '../linalg/spline.js';
 import { antiderivative } from './antiderivative.js';
 import type { Pulse, PulseScales, Waveform } from './pulse.js';
 import type { TabulatedPulseSettings } from './settings.js';
@@ -9,14 +9,14 @@ import type { TabulatedPulseSettings } from './settings.js';
  * variance of the field's spectrum.
  */
 function measureScales(times: readonly number[], wave: Waveform): PulseScales {
-  let [power, slopePower, bendPower, peakField, peakPotential] = [0, 0, 0, 0, 0];
+  const peakField = peakOf({ value: (t) => wave.field(t), slope: (t) => wave.slope(t) }, times);
+  let [power, slopePower, bendPower, peakPotential] = [0, 0, 0, 0];
   for (let i = 1; i < times.length; i++) {
     const width = times[i] - times[i - 1];
     const middle = times[i] - width / 2;
     power += width * wave.field(middle) ** 2;
     slopePower += width * wave.slope(middle) ** 2;
     bendPower += (wave.slope(times[i]) - wave.slope(times[i - 1])) ** 2 / width;
-    peakField = Math.max(peakField, Math.abs(wave.field(middle)), Math.abs(wave.field(times[i])));
     peakPotential = Math.max(peakPotential, Math.abs(wave.potential(times[i])));
   }
   const [start, end] = [times[0], times[times.length - 1]];
@@ -32,6 +32,20 @@ function measureScales(times: readonly number[], wave: Waveform): PulseScales {
     strongSpan: [times.find(isStrong) ?? start, times.findLast(isStrong) ?? end],
     jump: Math.max(Math.abs(wave.field(start)), Math.abs(wave.field(end))),
   };
+}
+
+/**
+ * An estimate of the spline's largest error between the rows: a spline through every second row
+ * is checked against the others, and halving the spacing divides the error by 2⁴.
+ */
+export function interpolationError({ times, fields }: TabulatedPulseSettings): number {
+  const isKept = (_: number, i: number): boolean => i % 2 === 0;
+  const coarse = cubicSpline(times.filter(isKept), fields.filter(isKept));
+  let largest = 0;
+  for (let i = 1; i < times.length - 1; i += 2) {
+    largest = Math.max(largest, Math.abs(coarse.value(times[i]) - fields[i]));
+  }
+  return largest / 16;
 }
 
 /** The field is the cubic spline through the table, and A its exact integral. */
