@@ -75,7 +75,7 @@ export default tseslint.config(
         {
           patterns: [
             {
-              group: ['node:fs', 'node:fs/*', '**/core/units.js'],
+              group: ['fs', 'fs/*', 'node:fs', 'node:fs/*', '**/core/units.js'],
               message: 'Physics sees neither files nor units.',
             },
           ],

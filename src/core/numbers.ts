@@ -5,7 +5,7 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
  * for anything that is not wholly a finite number, where `parseFloat` would read a prefix.
  */
 export function parseNumber(text: string): number | undefined {
-  const trimmed = text.trim().replaceAll('−', '-');
+  const trimmed = text.trim().replace(/[−–]/g, '-');
   if (!DECIMAL.test(trimmed)) return undefined;
   const value = Number(trimmed.replace(/d/i, 'e'));
   return Number.isFinite(value) ? value : undefined;

@@ -7,7 +7,7 @@ import {
   SPEED_OF_LIGHT,
 } from './constants.js';
 import { InputError } from './errors.js';
-import { parseNumber } from './numbers.js';
+import { brief, parseNumber } from './numbers.js';
 
 interface Dimension {
   readonly noun: string;
@@ -38,7 +38,7 @@ export const DIMENSIONS = {
   length: { noun: 'a length', units: LENGTHS, example: '150 bohr' },
   time: {
     noun: 'a time',
-    units: { fs: FS, as: 1e-3 * FS, ps: 1e3 * FS, s: 1e15 * FS },
+    units: { fs: FS, as: 1e-3 * FS, ps: 1e3 * FS, ns: 1e6 * FS, s: 1e15 * FS },
     example: '5 fs',
   },
   energy: {
@@ -50,6 +50,7 @@ export const DIMENSIONS = {
     noun: 'an intensity',
     units: {
       'W/cm2': W_PER_CM2,
+      'MW/cm2': 1e6 * W_PER_CM2,
       'GW/cm2': 1e9 * W_PER_CM2,
       'TW/cm2': 1e12 * W_PER_CM2,
       'PW/cm2': 1e15 * W_PER_CM2,
@@ -63,7 +64,10 @@ export const DIMENSIONS = {
     units: {
       'V/m': V_PER_M,
       'V/cm': 1e2 * V_PER_M,
+      'kV/cm': 1e5 * V_PER_M,
       'MV/cm': 1e8 * V_PER_M,
+      'GV/cm': 1e11 * V_PER_M,
+      'MV/m': 1e6 * V_PER_M,
       'GV/m': 1e9 * V_PER_M,
       'V/nm': 1e9 * V_PER_M,
       'V/angstrom': 1e10 * V_PER_M,
@@ -89,19 +93,20 @@ function plainSpelling(unit: string): string {
   return unit
     .normalize('NFKC')
     .replace(/\^|\*\*/g, '')
-    .replace(/[\s·.]?(c?m)[-−]2$/, '/$12')
     .replace(/\s+/g, '')
+    .replace(/[·.]?([cn]?m)[-−–](?:1|(2))$/, '/$1$2')
     .replace(/^μ/, 'u')
     .replace(/^microns?$/i, 'um')
     .replace(/[Åå](ngstr[oö]m)?$/, 'angstrom')
-    .replace(/^(°|degrees?)$/i, 'deg')
-    .replace(/^π$/, 'pi')
+    .replace(/^([°o]|degrees?)$/i, 'deg')
+    .replace(/^radians?$/i, 'rad')
+    .replace(/^\*?(π|pi)$/, 'pi')
     .replace(/^a\.u\.?$/i, 'au');
 }
 
 /** Letter case is free, but for the prefixes m (milli) and M (mega), and p (pico) and P (peta). */
 function matches(unit: string, known: string): boolean {
-  const prefixDecides = /^(meV|mm|MV\/cm|PW\/cm2)$/.test(known);
+  const prefixDecides = /^(meV|mm|pm|ps2?|[MP][VW]\/.*)$/.test(known);
   return unit.toLowerCase() === known.toLowerCase() && (!prefixDecides || unit[0] === known[0]);
 }
 
@@ -114,14 +119,27 @@ export function unitSize(unit: string, name: DimensionName): number | undefined 
 
 /** A quantity's number and the text after it. */
 export function splitQuantity(text: string): { value: number; unit: string } | undefined {
-  const match = /^([+\-−]?[\d.]+(?:[ed][+\-−]?\d+)?)(.*)$/is.exec(text.trim());
+  const match = /^([+\-−–]?[\d.]+(?:[ed][+\-−–]?\d+)?)(.*)$/is.exec(text.trim());
   const value = match ? parseNumber(match[1]) : undefined;
   return match && value !== undefined ? { value, unit: match[2].trim() } : undefined;
+}
+
+/** `pi`, `-pi/2` or `3π/4`, in radians. */
+function fractionOfPi(text: string): number | undefined {
+  const match = /^([+\-−–]?)([\d.]*)\*?(?:pi|π)(?:\/([\d.]+))?$/i.exec(
+    text.replace(/\s+/g, ' ').replace(/ (?!\d)|(?<!\d) /g, ''),
+  );
+  if (!match) return undefined;
+  const [, sign, above, below = '1'] = match;
+  const value = ((parseNumber(sign + (above || '1')) ?? NaN) * Math.PI) / Number(below);
+  return Number.isFinite(value) ? value : undefined;
 }
 
 /** `800 nm`, or a bare number, in atomic units. */
 export function parseQuantity(input: string | number, name: DimensionName): number {
   const { noun, units, example, needsUnit }: Dimension = DIMENSIONS[name];
+  const angle = name === 'angle' ? fractionOfPi(String(input)) : undefined;
+  if (angle !== undefined) return angle;
   const parts = splitQuantity(String(input));
   if (!parts)
     throw new InputError(
@@ -134,8 +152,14 @@ export function parseQuantity(input: string | number, name: DimensionName): numb
       `Write it with a decimal point and no separators, such as ${example}.`,
     );
   }
+  if (/^([x×·*]\s*10|\^|\*\*|e\s*[+-]?\s*\d|[⁰¹²³⁴-⁹⁻])/i.test(parts.unit)) {
+    throw new InputError(
+      `the power of ten in "${input}" cannot be read`,
+      'Write it with an e and no gaps: 2e14 stands for 2 × 10^14.',
+    );
+  }
   if (parts.unit === '' && needsUnit)
-    throw new InputError(`${input} has no unit`, `Give one, such as ${example}.`);
+    throw new InputError(`${brief(parts.value, 15)} has no unit`, `Give one, such as ${example}.`);
   const size = parts.unit === '' ? 1 : unitSize(parts.unit, name);
   if (size === undefined) {
     throw new InputError(

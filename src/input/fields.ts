@@ -17,6 +17,9 @@ function fault(problem: string, remedy: string): string {
 
 function show(input: unknown): string {
   if (input === null) return 'an empty value';
+  if (Array.isArray(input) && input.every((item) => typeof item === 'number'))
+    return `[${input.join(', ').slice(0, 80)}]`;
+  if (typeof input === 'bigint') return `${input}n`;
   if (typeof input === 'object') return Array.isArray(input) ? 'a list' : 'a set of keys';
   return typeof input === 'number' ? String(input) : `${JSON.stringify(input)}`.slice(0, 80);
 }
@@ -37,16 +40,50 @@ export function expecting(
 
 /** `Did you mean "x"? ` if one of `known` is near `word`, else nothing. */
 export function suggestion(word: string, known: readonly string[]): string {
+  if (known.length === 0) return '';
   const lower = word.toLowerCase().slice(0, 80);
   const lowered = known.map((name) => name.toLowerCase());
   const nearest = closest(lower, lowered);
-  const isNear = distance(lower, nearest) <= Math.max(2, nearest.length / 3);
+  const isNear =
+    distance(lower, nearest) <= Math.max(2, nearest.length / 3) &&
+    distance(lower, nearest) < nearest.length;
   const index = isNear
     ? lowered.indexOf(nearest)
     : lowered.findIndex(
-        (name) => lower.length > 2 && (name.includes(lower) || lower.includes(name)),
+        (name) =>
+          Math.min(lower.length, name.length) > 2 && (name.includes(lower) || lower.includes(name)),
       );
   return index < 0 ? '' : `Did you mean "${known[index]}"? `;
+}
+
+/** What other programs and papers call our keys. */
+const SYNONYMS = new Map([
+  ['phase', 'cep'],
+  ['phi', 'cep'],
+  ['delay', 'center'],
+  ['t0', 'center'],
+  ['omega', 'photonEnergy'],
+  ['frequency', 'photonEnergy'],
+  ['lambda', 'wavelength'],
+  ['e0', 'amplitude'],
+  ['field', 'amplitude'],
+  ['shape', 'envelope'],
+  ['ramp', 'rise'],
+  ['gdd', 'chirp'],
+  ['laser', 'pulses'],
+  ['atom', 'target'],
+  ['element', 'atom'],
+  ['dt', 'step'],
+  ['rmax', 'box'],
+]);
+
+/** Some slips of punctuation are valid YAML, and show only as a strange key. */
+function keyHint(key: string, known: readonly string[]): string {
+  if (/^\d/.test(key))
+    return 'Inside { } a comma ends a value, so write numbers with a decimal point and no commas. ';
+  if (/[:=]/.test(key)) return 'Put a colon and a space between a key and its value. ';
+  const synonym = SYNONYMS.get(key.toLowerCase());
+  return suggestion(synonym !== undefined && known.includes(synonym) ? synonym : key, known);
 }
 
 /** A set of keys, of which no other is allowed. */
@@ -60,7 +97,7 @@ export function section<Shape extends z.ZodRawShape>(
       issue.code === 'unrecognized_keys'
         ? fault(
             'unknown key',
-            `${suggestion(issue.keys[0], keys)}The keys here are ${keys.join(', ')}.`,
+            `${keyHint(issue.keys[0], keys)}The keys here are ${keys.filter((key) => key !== '$schema').join(', ')}.`,
           )
         : expecting(`keys and values, such as ${example}`).error(issue),
   });
@@ -128,7 +165,7 @@ export function signedQuantity(input: Quantity, dimension: DimensionName, sign: 
   const { noun, example } = DIMENSIONS[dimension];
   throw new InputError(
     `${input} is ${value < 0 ? 'negative' : 'zero'}`,
-    `Give ${noun} above zero, such as ${example}.`,
+    `Give ${noun} ${sign === 'positive' ? 'above zero' : 'of zero or more'}, such as ${example}.`,
   );
 }
 

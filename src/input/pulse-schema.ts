@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
-import { splitQuantity } from '../core/units.js';
+import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../core/units.js';
 import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../core/vector.js';
 import {
   choice,
   converted,
   expecting,
   number,
+  type Quantity,
   quantity,
   section,
   signedQuantity,
@@ -38,9 +39,37 @@ const rise = converted(
   },
 );
 
+/** A quantity whose size is that of light on atoms. Any other is a slip of the unit or exponent. */
+function plausible(
+  dimension: DimensionName,
+  sign: 'positive' | 'any',
+  least: string | 0,
+  most: string,
+): z.ZodType<number, Quantity> {
+  const { noun, example } = DIMENSIONS[dimension];
+  const [lowest, highest] = [
+    least === 0 ? 0 : parseQuantity(least, dimension),
+    parseQuantity(most, dimension),
+  ];
+  return converted(`${noun}, such as ${example}`, (input) => {
+    const value = signedQuantity(input, dimension, sign);
+    if (Math.abs(value) >= lowest && Math.abs(value) <= highest) return value;
+    const bound = Math.abs(value) > highest ? `more than ${most}` : `less than ${least}`;
+    const reading = splitQuantity(String(input))?.unit === '' ? ', in atomic units,' : '';
+    throw new InputError(
+      `${input}${reading} is ${bound}`,
+      `Check the number and its unit; a usual value is ${example}.`,
+    );
+  });
+}
+
 const keys = {
-  wavelength: quantity('wavelength').describe('The carrier, such as 800 nm.'),
-  photonEnergy: quantity('energy').describe('The carrier, such as 1.55 eV.'),
+  wavelength: plausible('wavelength', 'positive', '0.01 nm', '10 mm').describe(
+    'The carrier, such as 800 nm.',
+  ),
+  photonEnergy: plausible('energy', 'positive', '0.1 meV', '125 keV').describe(
+    'The carrier, such as 1.55 eV.',
+  ),
   intensity: quantity('intensity', 'non-negative').describe('The peak cycle-averaged intensity.'),
   amplitude: quantity('field', 'any').describe(
     'The peak field E0; for a kick, the area of the field.',
@@ -49,7 +78,7 @@ const keys = {
     'The shape of the field. Default: sin2.',
   ),
   file: text('the path of a table').describe('A table of time and field.'),
-  cycles: number('a number above zero', (value) => value > 0).describe(
+  cycles: number('a number above zero with no unit, such as 6', (value) => value > 0).describe(
     'The length from foot to foot, in cycles.',
   ),
   duration: quantity('time').describe('The length from foot to foot.'),
@@ -57,8 +86,8 @@ const keys = {
   fieldFwhm: quantity('time').describe("The full width at half maximum of the field's envelope."),
   sigma: quantity('time').describe("The rms width of a Gaussian field's envelope."),
   rise: rise.describe('The length of each ramp of a flat top: a time, or cycles. It may be 0.'),
-  center: quantity('time', 'any').describe('The time of the peak. Default: 0.'),
-  cep: quantity('angle', 'any').describe('The carrier-envelope phase. Default: 0.'),
+  center: plausible('time', 'any', 0, '1 ns').describe('The time of the peak. Default: 0.'),
+  cep: plausible('angle', 'any', 0, '1e6 rad').describe('The carrier-envelope phase. Default: 0.'),
   defines: choice(['potential', 'field']).describe(
     'Whether the envelope shapes A or E. Default: potential.',
   ),

@@ -2,6 +2,8 @@ import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { frequencyOfWavelength } from '../core/units.js';
 import { cross, dot, scaled, type Vector3, X_AXIS, Y_AXIS, Z_AXIS, ZERO } from '../core/vector.js';
+import { cubicSpline, peakOf } from '../linalg/spline.js';
+import { disperse } from '../pulse/carrier.js';
 import {
   durationForWidth,
   GAUSSIAN_DURATION_IN_SIGMAS,
@@ -25,6 +27,8 @@ import type { Curve } from './table.js';
 
 /** Far beyond what can be propagated; it keeps the pulse's own tables small. */
 const MOST_CYCLES = 1e5;
+const SHORTEST_TIME = 1e-4;
+const LONGEST_TABLE = 1e8;
 
 function atMostOne<Key extends PulseKey>(keys: PulseKeys, group: readonly Key[]): Key | undefined {
   const given = group.filter((key) => keys[key] !== undefined);
@@ -43,9 +47,10 @@ function exactlyOne<Key extends PulseKey>(
   const key = atMostOne(keys, group);
   const value = key && keys[key];
   if (key && value !== undefined) return [key, value];
+  const alternatives = group.join(', ').replace(/, (\w+)$/, ' or $1');
   throw new InputError(
     `the pulse has no ${noun}`,
-    `Give ${group.join(' or ')}, such as ${example}.`,
+    `Give ${alternatives}, such as ${example}, under the same "-" as its other keys.`,
   );
 }
 
@@ -120,8 +125,18 @@ function envelopeOf(keys: PulseKeys, period: number): EnvelopeSettings {
       { key: ['rise'] },
     );
   }
-  if (duration / period > MOST_CYCLES || duration < 1e-4) {
-    const remedy = `Check ${key} and its unit: a bare time is in atomic units of 24 as.`;
+  if (shape.shape === 'flattop' && shape.rise > 0 && shape.rise < SHORTEST_TIME) {
+    throw new InputError(
+      `the ramps would last ${brief(shape.rise)} a.u., which no step can follow`,
+      'Give rise: 0 for a sudden start, or a longer one, such as 2 cycles.',
+      { key: ['rise'] },
+    );
+  }
+  if (duration / period > MOST_CYCLES || duration < SHORTEST_TIME) {
+    const remedy =
+      key === 'cycles'
+        ? `Give up to ${MOST_CYCLES} cycles; a usual number is 6.`
+        : `Check ${key} and its unit: a bare time is in atomic units of 24 as.`;
     throw new InputError(
       `the pulse would last ${brief(duration)} a.u., or ${brief(duration / period)} cycles`,
       remedy,
@@ -163,15 +178,8 @@ export function carrierSettings(keys: PulseKeys): CarrierPulseSettings {
   const period = (2 * Math.PI) / frequency;
   const envelope = envelopeOf(keys, period);
   const { center = 0, cep = 0, chirp = 0, defines = 'potential', polarization = Z_AXIS } = keys;
-  if (Math.abs(chirp) > MOST_CYCLES * period * envelope.duration * 1e-3) {
-    throw new InputError(
-      'it would stretch the pulse to thousands of cycles',
-      'Check its value and unit, such as 20 fs2.',
-      { key: ['chirp'] },
-    );
-  }
   const [amplitude, minorAxis] = [amplitudeOf(keys), minorAxisOf(keys)];
-  return {
+  const settings: CarrierPulseSettings = {
     kind: 'carrier',
     frequency,
     amplitude,
@@ -183,6 +191,13 @@ export function carrierSettings(keys: PulseKeys): CarrierPulseSettings {
     minorAxis,
     chirp,
   };
+  const cycles = disperse(settings).envelope.duration / period;
+  if (cycles <= MOST_CYCLES * (1 + 1e-12)) return settings;
+  throw new InputError(
+    `it would stretch the pulse to more than ${MOST_CYCLES} cycles`,
+    'Check its value and unit, such as 20 fs2.',
+    { key: ['chirp'] },
+  );
 }
 
 export function kickSettings(keys: PulseKeys): KickSettings {
@@ -210,7 +225,15 @@ export function tableSettings(keys: PulseKeys, { x, y }: Curve): TabulatedPulseS
     ['envelope', 'file', ...STRENGTH_KEYS, 'center', 'polarization'],
     'a tabulated pulse',
   );
-  const peak = y.reduce((largest, field) => Math.max(largest, Math.abs(field)), 0);
+  const span = x[x.length - 1] - x[0];
+  if (span < SHORTEST_TIME || Math.max(-x[0], x[x.length - 1]) > LONGEST_TABLE) {
+    throw new InputError(
+      `the times in the table run from ${brief(x[0])} to ${brief(x[x.length - 1])} atomic units of 24 as`,
+      'Give their unit in a header, such as "t (fs), field (V/m)".',
+      { key: ['file'] },
+    );
+  }
+  const peak = peakOf(cubicSpline(x, y), x);
   if (peak === 0)
     throw new InputError('the field in the table is zero throughout', 'Check its second column.', {
       key: ['file'],

@@ -1,8 +1,7 @@
 import { extname, resolve } from 'node:path';
 import type { z } from 'zod';
+import { SPEED_OF_LIGHT } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
-import { magnitude } from '../core/vector.js';
 import { Laser } from '../pulse/laser.js';
 import type { Pulse } from '../pulse/pulse.js';
 import type { PulseSettings } from '../pulse/settings.js';
@@ -18,6 +17,7 @@ import {
   STRENGTH_KEYS,
 } from './pulse-schema.js';
 import { carrierSettings, directionOf, kickSettings, tableSettings } from './pulse-settings.js';
+import { fieldWarnings, slipWarnings } from './pulse-warnings.js';
 import { type Source, valueAt } from './source.js';
 import { readCurve } from './table.js';
 
@@ -56,6 +56,7 @@ function withPreset(name: string, own: Entry): Entry {
   const replaced: string[] = groups
     .filter((group) => group.some((key) => own.keys[key] !== undefined))
     .flat();
+  if ((own.keys.envelope ?? 'flattop') !== 'flattop') replaced.push('rise');
   const kept = (entries: object): Written =>
     Object.fromEntries(Object.entries(entries).filter(([key]) => !replaced.includes(key)));
   const written = Object.entries(own.written).filter(([key]) => key !== 'preset');
@@ -73,6 +74,13 @@ function resolveTable({ keys, written, directory }: Entry, index: number): Resol
     });
   const path = resolve(directory, keys.file);
   const curve = within(['file'], () => readCurve(path, ['time', 'field']));
+  if (curve.hasUnit[1] && !curve.hasUnit[0]) {
+    throw new InputError(
+      `the header of ${keys.file} has a unit for the field, but none for the time`,
+      'Add it, as in "t (fs)" or "t (au)".',
+      { key: ['file'] },
+    );
+  }
   const copy = `pulse-${index}${extname(path)}`;
   const lacksUnit =
     !curve.hasUnit[0] ||
@@ -101,18 +109,11 @@ function resolveCarrier({ keys, written }: Entry): ResolvedPulse {
     chirp: 0,
   };
   const travel = keys.ellipticity ? { direction: [...(directionOf(keys) ?? [])] } : {};
-  const warnings: string[] = [];
-  if (settings.chirp !== 0 && settings.envelope.shape !== 'gaussian') {
-    warnings.push(
-      `dispersion keeps only a Gaussian's shape. This ${settings.envelope.shape} pulse is stretched and swept as a Gaussian of its width would be; use envelope: gaussian for an exact chirp.`,
-    );
-  }
-  if (settings.envelope.shape === 'gaussian' && (keys.cycles ?? keys.duration) !== undefined) {
-    warnings.push(
-      'from foot to foot a Gaussian is 16 σ, about ten times its width in intensity. Use intensityFwhm if you meant that width.',
-    );
-  }
-  return { settings, filled: { ...written, ...defaults, ...travel, ...written }, warnings };
+  return {
+    settings,
+    filled: { ...written, ...defaults, ...travel, ...written },
+    warnings: slipWarnings(keys, written, settings),
+  };
 }
 
 function resolvePulse(entry: Entry, index: number): ResolvedPulse {
@@ -125,46 +126,38 @@ function resolvePulse(entry: Entry, index: number): ResolvedPulse {
   };
 }
 
-/** A net area above this share of the peak potential leaves a drift that shows in spectra. */
-const NOTABLE_AREA = 1e-4;
-
-function areaWarnings(pulse: Pulse, settings: PulseSettings): string[] {
-  if (settings.kind === 'kick') return [];
-  const warnings: string[] = [];
-  const area = Math.hypot(...pulse.waveforms.map((wave) => wave.potential(pulse.end)));
-  const limit = NOTABLE_AREA * pulse.scales.peakPotential;
-  if (area > limit) {
-    const remedy =
-      settings.kind === 'table'
-        ? 'Check the table for an offset or a cut.'
-        : 'Use defines: potential, which leaves none.';
-    warnings.push(
-      `the field has a net area of ${brief(area)} a.u., which no travelling pulse has. ${remedy}`,
-    );
-  }
-  if (pulse.impulses.some((impulse) => magnitude(impulse.area) > limit)) {
-    warnings.push(
-      'A starts or ends with a step, which acts as a kick. Give a rise, change cep, or use defines: field.',
-    );
-  }
-  return warnings;
+/** The electron's speed in the field is A, and the Schrödinger equation needs it far below c. */
+function assertSlowerThanLight({ scales }: Pulse, { keys }: Entry): void {
+  if (scales.peakPotential < SPEED_OF_LIGHT) return;
+  const key = [...STRENGTH_KEYS, 'file' as const].find((name) => keys[name] !== undefined);
+  throw new InputError(
+    'this field would drive the electron faster than light',
+    key === 'file'
+      ? 'Give the units of the table in a header, such as "t (fs), field (V/m)".'
+      : 'Check the strength, the wavelength and their units; usual values are 1e14 W/cm2 and 800 nm.',
+    { key: key && [key] },
+  );
 }
 
 export function resolvePulses(
   pulses: readonly z.output<typeof pulseSchema>[],
   source: Source,
 ): ResolvedPulses {
-  const resolved = pulses.map(({ preset, ...keys }, index) =>
-    within(['pulses', index], () => {
-      const own = {
-        keys,
-        written: valueAt(source.value, ['pulses', index]) as Written,
-        directory: source.directory,
-      };
-      return resolvePulse(preset === undefined ? own : withPreset(preset, own), index);
-    }),
+  const entries = pulses.map(({ preset, ...keys }, index) => {
+    const own = {
+      keys,
+      written: valueAt(source.value, ['pulses', index]) as Written,
+      directory: source.directory,
+    };
+    return preset === undefined ? own : within(['pulses', index], () => withPreset(preset, own));
+  });
+  const resolved = entries.map((entry, index) =>
+    within(['pulses', index], () => resolvePulse(entry, index)),
   );
   const laser = new Laser(resolved.map(({ settings }) => settings));
+  laser.pulses.forEach((pulse, index) =>
+    within(['pulses', index], () => assertSlowerThanLight(pulse, entries[index])),
+  );
   return {
     laser,
     filled: resolved.map(({ filled }) => filled),
@@ -172,7 +165,7 @@ export function resolvePulses(
       resolved.flatMap(({ attachments = {} }) => Object.entries(attachments)),
     ),
     warnings: resolved.flatMap(({ settings, warnings = [] }, index) =>
-      [...warnings, ...areaWarnings(laser.pulses[index], settings)].map(
+      [...warnings, ...fieldWarnings(laser.pulses[index], settings)].map(
         (warning) => `pulses.${index}: ${warning}`,
       ),
     ),

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { InputError, type KeyPath, messageOf, type Place } from '../core/errors.js';
 import { readTextFile } from './text-file.js';
@@ -19,6 +20,14 @@ export function valueAt(root: unknown, key: KeyPath): unknown {
   );
 }
 
+/** Removing a key that is not there does no harm, unless it leaves the key that was meant. */
+function assertNotMisspelt(path: readonly string[], present: readonly string[]): void {
+  const name = path[path.length - 1];
+  const meant = present.find((key) => distance(key.toLowerCase(), name.toLowerCase()) <= 1);
+  if (meant === undefined || present.includes(name)) return;
+  throw new InputError('there is no such key to remove', `Did you mean "${meant}"?`, { key: path });
+}
+
 /** A copy of `node` with `value` at `path`, of which the first `depth` parts are already walked. */
 function withValue(node: unknown, path: readonly string[], value: unknown, depth = 0): unknown {
   if (depth === path.length) return value;
@@ -28,7 +37,7 @@ function withValue(node: unknown, path: readonly string[], value: unknown, depth
   const parent = path.slice(0, depth).join('.');
   if (Array.isArray(node)) {
     const list = node as unknown[];
-    if (!/^\d+$/.test(part) || Number(part) > list.length) {
+    if (!/^\d+$/.test(part) || Number(part) > list.length - (value === null ? 1 : 0)) {
       throw new InputError(
         `${parent} has no entry ${part}`,
         `Its entries are numbered from 0 to ${list.length - 1}.`,
@@ -45,6 +54,7 @@ function withValue(node: unknown, path: readonly string[], value: unknown, depth
     );
   }
   const entries = Object.entries(node ?? {});
+  if (isRemoved) assertNotMisspelt(path, Object.keys(node ?? {}));
   return Object.fromEntries(
     isRemoved ? entries.filter(([name]) => name !== part) : [...entries, [part, child()]],
   );
@@ -69,6 +79,8 @@ function offsetOf(document: Document, key: KeyPath): number {
 const YAML_REMEDIES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
   DUPLICATE_KEY: 'Keep one of the two.',
+  MULTILINE_IMPLICIT_KEY: 'Put a colon and a space after each key, and check the indentation.',
+  BLOCK_AS_IMPLICIT_KEY: 'Give each key a line of its own, indented as far as its neighbours.',
   MULTIPLE_DOCS: 'Keep one document to a file.',
 };
 
@@ -77,8 +89,12 @@ function parseYaml(
   file: string,
 ): { value: unknown; lineOf: (key: KeyPath) => number } {
   const lineCounter = new LineCounter();
-  // A no-break space comes with text that is pasted from a page or a paper.
-  const plain = text.replace(/[\u00a0\u2009\u202f]/g, ' ');
+  // Other spaces and curly quotes come with text that is pasted from a page or a paper.
+  const plain = text
+    .replace(/\p{Zs}/gu, ' ')
+    .replace(/[\u200b\u2060\ufeff]/g, '')
+    .replace(/(?<=[:,[-] *)[“„]([^“”"\n]*)[”“]/g, '"$1"')
+    .replace(/(?<=[:,[-] *)‘([^‘’'\n]*)’/g, "'$1'");
   const document = parseDocument(plain, {
     lineCounter,
     prettyErrors: false,
@@ -165,7 +181,7 @@ export class Source {
 
 /** `path=value` from the command line. The value is YAML. */
 export function parseAssignment(assignment: string): [path: string, value: unknown] {
-  const match = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(assignment);
+  const match = /^\s*([^=\s]+)\s*=(\s*[^\s#].*)$/s.exec(assignment);
   if (!match) {
     throw new InputError(
       `"${assignment}" is not path=value`,
@@ -173,5 +189,14 @@ export function parseAssignment(assignment: string): [path: string, value: unkno
       { file: '--set' },
     );
   }
-  return [match[1], parseYaml(match[2], `--set ${match[1]}`).value];
+  const path = match[1].replace(/\[(\d+)\]/g, '.$1');
+  try {
+    return [path, parseYaml(match[2], '--set').value];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.problem, 'Check the brackets and quotes in the value.', {
+      file: '--set',
+      key: path.split('.'),
+    });
+  }
 }

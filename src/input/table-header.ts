@@ -1,0 +1,135 @@
+/** Finds the units of a table's two columns in the lines above its numbers. */
+import { InputError, type Place } from '../core/errors.js';
+import { type DimensionName, DIMENSIONS, unitSize } from '../core/units.js';
+
+export interface Line {
+  readonly number: number;
+  readonly text: string;
+}
+
+interface Header {
+  readonly headings: readonly string[];
+  readonly place: Place;
+}
+
+/** The ways in which two headings may be parted, the surest first. */
+const PARTINGS = [
+  /"[\s,;]+"/,
+  /\t+/,
+  /;/,
+  /,(?![^([]*[)\]])/,
+  /\s{2,}(?![([\s])/,
+  /(?<=[)\]])\s+(?![([\s])/,
+  /\s+(?![([\s])/,
+  /(?<=[)\]])\s+/,
+];
+
+/** What may stand where a unit would, and says that there is none. */
+const NO_UNIT = /^(arb.*|norm.*|rel.*|[xyzt]|-|field|time|)$/i;
+
+/** Headings of columns that look like the wanted one, but hold something else. */
+const OTHER_QUANTITIES: Partial<Record<DimensionName, RegExp>> = {
+  time: /wavelength|lambda|frequency|omega|energy/i,
+  field: /potential|intensity|envelope|^[AI](?:_?[xyz])?(?![a-z])/i,
+};
+
+/** Units in spellings that are not read. */
+const SPELT_OUT: Partial<Record<DimensionName, RegExp>> = {
+  time: /\b(?:femto|atto|pico|[fap])?sec(?:ond)?s?\b|(?<=t|time)[fp]s\b/i,
+  field: /volts?\b|[kMG]?V\s*(?:\/|per)\s*\p{L}+/u,
+};
+
+/** The two headings on a line, unless it is a sentence or gives a value. */
+function headingsOf({ text }: Line): string[] | undefined {
+  const plain = text.replace(/^[\s#%!]+|[\s,;]+$/g, '');
+  const headings = PARTINGS.map((parting) =>
+    plain.split(parting).map((cell) => cell.replace(/["']/g, '').trim()),
+  ).find((cells) => cells.length === 2);
+  const isHeading = (cell: string): boolean =>
+    !/^[+-]?\d/.test(cell) && cell.split(/\s+/).length < 7;
+  return headings?.every(isHeading) ? headings : undefined;
+}
+
+/** The size of the unit in `t_fs`, `t/fs`, `time in fs`, `E(t) [V/m]` or a lone `fs`, if any. */
+function unitIn(heading: string, dimension: DimensionName, place: Place): number | undefined {
+  const name = heading.replace(/\([tr]\)/, '').trim();
+  const bracketed = /[([]\s*(?:in )?([^)\]]*?)\s*[)\]]$/.exec(name)?.[1];
+  // After a number, a unit belongs to that number: "a pulse of 5 fs".
+  const tails = [...name.matchAll(/^|(?<![\d\s])[_/\s]+/g)].map(({ index, 0: gap }) =>
+    name.slice(index + gap.length),
+  );
+  const size = (bracketed === undefined ? tails : [bracketed])
+    .map((tail) => unitSize(tail.replace(/_(per_)?/, '/'), dimension))
+    .find((found) => found !== undefined);
+  const written = bracketed ?? /^[^_/\s]*\s*[_/]\s*(\S+)$/.exec(name)?.[1] ?? '';
+  if (size !== undefined || NO_UNIT.test(written)) return size;
+  const { noun, units } = DIMENSIONS[dimension];
+  throw new InputError(
+    `"${written}" in the heading "${heading}" is not a unit for ${noun}`,
+    `Use one of ${Object.keys(units).join(', ')} or au, and check the order of the columns.`,
+    place,
+  );
+}
+
+/** A unit of `dimension` anywhere in the text, other than the atomic one. */
+function mentionedUnit(text: string, dimension: DimensionName): string | undefined {
+  // Alone, "as" and single letters are mere words; they count in brackets or after a number.
+  const words = text.match(/(?<=[([_/]|\bin |\d ?)\p{L}+|(?!as\b)[\p{L}/]{2,}/gu) ?? [];
+  return (
+    SPELT_OUT[dimension]?.exec(text)?.[0] ??
+    words.find((word) => (unitSize(word, dimension) ?? 1) !== 1)
+  );
+}
+
+function assertHolds({ headings, place }: Header, column: number, dimension: DimensionName): void {
+  if (!OTHER_QUANTITIES[dimension]?.test(headings[column])) return;
+  throw new InputError(
+    `the column "${headings[column]}" should hold ${DIMENSIONS[dimension].noun}`,
+    'Give that quantity there, or correct the heading.',
+    place,
+  );
+}
+
+/**
+ * The size of each column's unit, or `undefined` where none is given. The header is the last line
+ * with two headings. A unit that stands elsewhere is not guessed at, but neither is it passed over.
+ */
+export function readUnits(
+  titles: readonly Line[],
+  dimensions: readonly [DimensionName, DimensionName],
+  file: string,
+): (number | undefined)[] {
+  // A header does not count if a later line, which may be the true one, speaks of units too.
+  const lastWithUnits = titles.findLast(
+    ({ text }) =>
+      /\b(a\.?u|atomic)\b/i.test(text) || dimensions.some((name) => mentionedUnit(text, name)),
+  );
+  const headers = titles.flatMap((line): Header[] => {
+    const headings = headingsOf(line);
+    return headings ? [{ headings, place: { file, line: line.number } }] : [];
+  });
+  const isLast = (headers.at(-1)?.place.line ?? 0) >= (lastWithUnits?.number ?? 0);
+  const [header, above] = isLast ? [headers.at(-1), headers.at(-2)] : [];
+  const isRowOfUnits =
+    header && unitSize(header.headings[0].replace(/[()[\]]/g, ''), dimensions[0]) !== undefined;
+  const names = isRowOfUnits ? above : header;
+  return dimensions.map((dimension, column) => {
+    if (names) assertHolds(names, column, dimension);
+    const size = header && unitIn(header.headings[column], dimension, header.place);
+    if (size !== undefined || /\barb/i.test(header?.headings[column] ?? '')) return size;
+    for (const { text, number } of titles.toReversed()) {
+      const unit = mentionedUnit(text, dimension);
+      if (unit === undefined) continue;
+      throw new InputError(
+        `it is not clear whether "${unit}" is the unit of column ${column + 1}`,
+        `Just above the numbers, put two headings with their units in brackets, such as "${exampleHeader(dimensions)}".`,
+        { file, line: number },
+      );
+    }
+    return undefined;
+  });
+}
+
+function exampleHeader(dimensions: readonly DimensionName[]): string {
+  return dimensions.map((name) => `${name} (${DIMENSIONS[name].example.split(' ')[1]})`).join(', ');
+}
