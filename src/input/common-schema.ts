@@ -1,11 +1,20 @@
 import { z } from 'zod';
+import { splitQuantity, unitSize } from '../core/units.js';
 import { ACCURACIES } from '../methods/method.js';
 import { WINDOWS } from '../spectra/windows.js';
 import { campaignKeys } from './campaign-schema.js';
-import { choice, expecting, quantity, section } from './fields.js';
+import {
+  choice,
+  converted,
+  expecting,
+  type Quantity,
+  quantity,
+  section,
+  signedQuantity,
+} from './fields.js';
 import { pulseSchema } from './pulse-schema.js';
 
-export const OBSERVABLES = ['hhg', 'photoelectrons'] as const;
+export const OBSERVABLES = ['hhg', 'photoelectrons', 'gabor'] as const;
 export type Observable = (typeof OBSERVABLES)[number];
 
 const PULSES = 'a list of pulses, each on a line that starts with "- "';
@@ -19,12 +28,27 @@ export const timeSchema = section(
   '{ end: 50 fs }',
 ).partial();
 
+/** γ, given as an energy or as the time 1/γ. */
+function dampingRate(input: Quantity): number {
+  const unit = splitQuantity(String(input))?.unit ?? '';
+  const isTime = unitSize(unit, 'time') !== undefined && unitSize(unit, 'energy') === undefined;
+  if (!isTime) return signedQuantity(input, 'energy', 'non-negative');
+  return Math.min(Number.MAX_VALUE, 1 / signedQuantity(input, 'time', 'positive'));
+}
+
 export const spectrumSchema = section(
   {
     window: choice(WINDOWS).describe('The window over the whole run. Default: hann.'),
+    damping: converted(
+      'a half width or a decay time, such as 0.1 eV or 10 fs',
+      dampingRate,
+    ).describe('γ of a factor exp(−γt) on the series: an energy, or the time 1/γ. Default: 0.'),
     step: quantity('energy').describe('The spacing of the energy axis.'),
     maxEnergy: quantity('energy').describe(
       'The end of the energy axis. Above π / time.sample the spectrum is written as 0.',
+    ),
+    gaborWidth: quantity('time').describe(
+      "σ of the Gabor map's Gaussian window. Default: about a twentieth of an optical cycle.",
     ),
   },
   '{ window: blackman }',

@@ -3,6 +3,7 @@ import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import type { Laser } from '../pulse/laser.js';
+import { defaultGaborWidth, FEWEST_ROWS_IN_WIDTH } from '../spectra/gabor.js';
 import {
   defaultSpacing,
   frequencyAxis,
@@ -76,27 +77,62 @@ export function assertRowsFit(time: TimeGrid): void {
   });
 }
 
-/** @param emission the highest photon energy of note, and the one from which orders count. */
+/** The highest photon energy of note, and the one from which orders count. */
+interface Emission {
+  readonly highest: number;
+  readonly fundamental?: number;
+}
+
+function spectrumWarnings(
+  spectrum: SpectrumSettings,
+  time: TimeGrid,
+  emission: Emission,
+): string[] {
+  const nyquist = nyquistFrequency(time);
+  const warnings: string[] = [];
+  if (nyquist < 0.75 * emission.highest) {
+    warnings.push(
+      `time.sample shows energies up to ${brief(nyquist)} hartree only, and higher harmonics fold back into the spectrum. Lower it to ${brief(Math.PI / emission.highest)} a.u., or leave it out.`,
+    );
+  }
+  if (spectrum.damping * time.sample > 0.3) {
+    warnings.push(
+      `spectrum.damping ends the series within a few rows, which cannot give its spectrum. Keep it below ${brief(0.3 / time.sample)} hartree; a bare number is in hartree.`,
+    );
+  }
+  if (spectrum.gaborWidth < FEWEST_ROWS_IN_WIDTH * time.sample) {
+    warnings.push(
+      `spectrum.gaborWidth is too short for the rows, so a Gabor map would be wrong. Raise it to ${brief(1.01 * FEWEST_ROWS_IN_WIDTH * time.sample)} a.u., or leave it out.`,
+    );
+  }
+  return warnings;
+}
+
 export function resolveSpectrum(
   given: z.output<typeof spectrumSchema>,
   time: TimeGrid,
-  emission: { highest: number; fundamental?: number },
+  emission: Emission,
 ): { spectrum: SpectrumSettings; warnings: string[] } {
-  const nyquist = nyquistFrequency(time);
-  const { window = 'hann', maxEnergy = Math.min(nyquist, emission.highest) } = given;
+  const { highest, fundamental } = emission;
+  const {
+    window = 'hann',
+    damping = 0,
+    maxEnergy = Math.min(nyquistFrequency(time), highest),
+  } = given;
   const spectrum = {
     window,
+    damping,
     maxEnergy,
-    step: given.step ?? defaultSpacing(time.end - time.start, maxEnergy, emission.fundamental),
+    step: given.step ?? defaultSpacing(time.end - time.start, maxEnergy, fundamental),
+    gaborWidth: given.gaborWidth ?? defaultGaborWidth(time, highest, fundamental),
   };
   const { count } = frequencyAxis(spectrum);
   if (count > MOST_FREQUENCIES || (count < 2 && given.step !== undefined)) {
     const problem = `the spectrum would have ${brief(count)} points, where it may have from 2 to ${brief(MOST_FREQUENCIES)}`;
+    const isReach = given.step === undefined && given.maxEnergy !== undefined;
     throw new InputError(problem, 'Change spectrum.step or spectrum.maxEnergy.', {
-      key: ['spectrum', 'step'],
+      key: ['spectrum', isReach ? 'maxEnergy' : 'step'],
     });
   }
-  const isAliased = nyquist < 0.75 * emission.highest;
-  const warning = `time.sample shows energies up to ${brief(nyquist)} hartree only, and higher harmonics fold back into the spectrum. Lower it to ${brief(Math.PI / emission.highest)} a.u., or leave it out.`;
-  return { spectrum, warnings: isAliased ? [warning] : [] };
+  return { spectrum, warnings: spectrumWarnings(spectrum, time, emission) };
 }

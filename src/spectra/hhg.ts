@@ -2,14 +2,21 @@ import { SPEED_OF_LIGHT } from '../core/constants.js';
 import type { Vector3 } from '../core/vector.js';
 import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import { type FrequencyAxis, StreamedFourierSum } from './fourier.js';
-import { type WindowName, windowOver } from './windows.js';
+import { dampingFrom, type WindowName, windowOver } from './windows.js';
 
 export interface SpectrumSettings {
   readonly window: WindowName;
+  /** γ of the factor exp(−γt), which gives a line the half width γ. */
+  readonly damping: number;
   /** The spacing of the frequency axis. */
   readonly step: number;
   readonly maxEnergy: number;
+  /** σ of the Gabor map's Gaussian window. */
+  readonly gaborWidth: number;
 }
+
+/** Larmor's formula in frequency: this times |∫ a(t) exp(−iωt) dt|² is dW/dω, for ω ≥ 0. */
+export const LARMOR_FACTOR = 2 / (3 * Math.PI * SPEED_OF_LIGHT ** 3);
 
 export function frequencyAxis({ step, maxEnergy }: SpectrumSettings): FrequencyAxis {
   return { step, count: Math.floor(maxEnergy / step + 1e-9) + 1 };
@@ -38,27 +45,30 @@ export function defaultSpacing(duration: number, maxEnergy: number, fundamental?
  * Nyquist frequency it would only mirror what lies below, so there the result is 0.
  *
  * @param accelerations one for each row of `time`.
+ * @param onset the time from which w includes the damping.
  */
 export function harmonicSpectrum(
   accelerations: Iterable<Vector3>,
   time: TimeGrid,
   settings: SpectrumSettings,
+  onset = time.start,
 ): Float64Array {
   const maxEnergy = Math.min(settings.maxEnergy, nyquistFrequency(time));
   const axis = frequencyAxis({ ...settings, maxEnergy });
   const lastRow = rowCount(time) - 1;
   const window = windowOver(settings.window, time.start, time.end);
+  const damping = dampingFrom(onset, settings.damping);
   const transform = new StreamedFourierSum(axis, time.sample, 3);
   let row = 0;
   for (const acceleration of accelerations) {
     const share = row === 0 || row === lastRow ? 0.5 : 1;
-    transform.add(acceleration, share * time.sample * window(time.start + row++ * time.sample));
+    const now = time.start + row++ * time.sample;
+    transform.add(acceleration, share * time.sample * window(now) * damping(now));
   }
-  const larmor = 2 / (3 * Math.PI * SPEED_OF_LIGHT ** 3);
   const intensity = new Float64Array(frequencyAxis(settings).count);
   for (const sum of transform.finish()) {
     for (let k = 0; k < axis.count; k++)
-      intensity[k] += larmor * (sum[2 * k] ** 2 + sum[2 * k + 1] ** 2);
+      intensity[k] += LARMOR_FACTOR * (sum[2 * k] ** 2 + sum[2 * k + 1] ** 2);
   }
   return intensity;
 }

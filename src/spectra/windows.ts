@@ -17,3 +17,8 @@ const SHAPES: Record<WindowName, (x: number) => number> = {
 export function windowOver(name: WindowName, start: number, end: number): (time: number) => number {
   return (time) => SHAPES[name]((time - start) / (end - start));
 }
+
+/** exp(−γ (t − onset)), and 1 before the onset. */
+export function dampingFrom(onset: number, rate: number): (time: number) => number {
+  return (time) => Math.exp(-rate * Math.max(0, time - onset));
+}
