@@ -1,0 +1,108 @@
+/**
+ * What a picture shows, as plain data. This folder runs in the page as well as in Node, so its
+ * files import only one another.
+ */
+
+export type Range = readonly [low: number, high: number];
+
+/** A quantity, or the same one in another unit. */
+export interface Quantity {
+  readonly label: string;
+  readonly unit?: string;
+}
+
+export interface Axis extends Quantity {
+  readonly range: Range;
+  readonly log?: boolean;
+  /** The names of the values 0, 1, 2, … */
+  readonly categories?: readonly string[];
+  /** For the opposite side: the same values times `factor`. */
+  readonly twin?: Quantity & { readonly factor: number };
+}
+
+/** A `y` of NaN breaks the line. */
+export interface Points {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+}
+
+export interface Curve extends Points {
+  readonly name: string;
+  /** Default: `line`. */
+  readonly style?: 'line' | 'points' | 'joined-points';
+  readonly color?: string;
+  /** The number of points that these stand for, if that is more. */
+  readonly thinnedFrom?: number;
+}
+
+/** An upright line with a name. */
+export interface Marker {
+  readonly label: string;
+  readonly x: number;
+}
+
+/** A point of a scan that has no result. Along an axis where it has no value, it lies at the edge. */
+export interface Gap {
+  readonly x?: number;
+  readonly y?: number;
+}
+
+/** Cells whose colour is a value. */
+export interface Grid {
+  /** The values that the columns and rows stand for, and the borders between them. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly xEdges: Float64Array;
+  readonly yEdges: Float64Array;
+  /** Row by row, from the lowest y: log₁₀ of the value if the scale is `log`. NaN is no value. */
+  readonly levels: Float32Array;
+  readonly scale: Axis;
+  /** Whether the colours blend, as they may where the cells sample a smooth function. */
+  readonly smooth?: boolean;
+  /** Whether a cell is the largest of several values. */
+  readonly isThinned?: boolean;
+}
+
+export interface Figure {
+  /** Of its file, without `.svg`. */
+  readonly name: string;
+  readonly title: string;
+  readonly caption: string;
+  /** Default: `wide`. */
+  readonly shape?: keyof typeof SIZES;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly curves: readonly Curve[];
+  readonly legendTitle?: string;
+  readonly markers?: readonly Marker[];
+  readonly gaps?: readonly Gap[];
+  readonly grid?: Grid;
+}
+
+/** Of the area inside the axes, in pixels. */
+export const SIZES = {
+  wide: { width: 640, height: 320 },
+  low: { width: 640, height: 190 },
+  square: { width: 460, height: 460 },
+};
+
+/** Fixed, so that the time axes of several pictures line up and nothing moves during a zoom. */
+export const MARGINS = { left: 92, top: 78, right: 188, bottom: 54 };
+
+/** The part of a figure that is in sight. */
+export interface Viewport {
+  readonly x: Range;
+  readonly y: Range;
+}
+
+export function sizeOf({ shape = 'wide' }: Figure): { width: number; height: number } {
+  return SIZES[shape];
+}
+
+export function wholeOf({ x, y }: Figure): Viewport {
+  return { x: x.range, y: y.range };
+}
+
+export function titleOf({ label, unit }: Quantity): string {
+  return unit ? `${label} (${unit})` : label;
+}

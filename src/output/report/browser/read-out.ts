@@ -1,0 +1,76 @@
+import type { Axis, Figure, Grid, Quantity, Viewport } from './figure.js';
+import { cellOf, formatNumber, fractionOf, valueAt } from './scale.js';
+
+/** A place in the plot, from 0 to 1 rightwards and upwards. */
+export type Place = readonly [x: number, y: number];
+
+export interface Reading {
+  /** The place that the text is about, which is a stored point or the middle of a cell. */
+  readonly place: Place;
+  readonly lines: readonly string[];
+}
+
+function withUnit(value: number, { unit }: Quantity, digits: number): string {
+  return `${formatNumber(value, digits)}${unit ? ` ${unit}` : ''}`;
+}
+
+function describe(axis: Axis, value: number, name = axis.label, digits = 7): string {
+  if (axis.categories) return `${name}: ${axis.categories[Math.round(value)] ?? ''}`;
+  const { twin } = axis;
+  const other =
+    twin &&
+    `${twin.unit ? '' : `${twin.label.toLowerCase()} `}${withUnit(value * twin.factor, twin, 5)}`;
+  return `${name}: ${withUnit(value, axis, digits)}${other ? ` (${other})` : ''}`;
+}
+
+function placeOf(figure: Figure, viewport: Viewport, x: number, y: number): Place {
+  return [fractionOf(x, viewport.x, figure.x.log), fractionOf(y, viewport.y, figure.y.log)];
+}
+
+function readGrid(
+  figure: Figure,
+  grid: Grid,
+  viewport: Viewport,
+  place: Place,
+): Reading | undefined {
+  const column = cellOf(grid.xEdges, valueAt(place[0], viewport.x, figure.x.log));
+  const row = cellOf(grid.yEdges, valueAt(place[1], viewport.y, figure.y.log));
+  if (column < 0 || row < 0) return undefined;
+  const [x, y] = [grid.x[column], grid.y[row]];
+  const level = grid.levels[row * grid.x.length + column];
+  const value = Number.isNaN(level)
+    ? 'no value'
+    : describe(grid.scale, grid.scale.log ? 10 ** level : level, undefined, 4);
+  return {
+    place: placeOf(figure, viewport, x, y),
+    lines: [describe(figure.x, x, undefined, 5), describe(figure.y, y, undefined, 5), value],
+  };
+}
+
+/** The stored point nearest to the pointer, with what the other curves have at the same x. */
+function readCurves(figure: Figure, viewport: Viewport, place: Place): Reading | undefined {
+  let nearest: { x: number; place: Place; distance: number } | undefined;
+  for (const { x, y } of figure.curves) {
+    for (let i = 0; i < x.length; i++) {
+      const [across, up] = placeOf(figure, viewport, x[i], y[i]);
+      if (!(across >= 0 && across <= 1) || Number.isNaN(y[i])) continue;
+      const within = Math.min(1, Math.max(0, up || 0));
+      // Height counts for little, so that the pointer runs along a curve and still finds a peak.
+      const distance = Math.hypot(across - place[0], 0.05 * (within - place[1]));
+      if (distance < (nearest?.distance ?? Infinity))
+        nearest = { x: x[i], place: [across, within], distance };
+    }
+  }
+  if (!nearest) return undefined;
+  const values = figure.curves.flatMap(({ name, x, y }) => {
+    const value = y[x.indexOf(nearest.x)] ?? NaN;
+    return Number.isNaN(value) ? [] : [describe(figure.y, value, name)];
+  });
+  return { place: nearest.place, lines: [describe(figure.x, nearest.x), ...values] };
+}
+
+export function readOut(figure: Figure, viewport: Viewport, place: Place): Reading | undefined {
+  return figure.grid
+    ? readGrid(figure, figure.grid, viewport, place)
+    : readCurves(figure, viewport, place);
+}

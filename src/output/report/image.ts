@@ -1,0 +1,53 @@
+/** A grid as one image: a rectangle for each cell would take megabytes, and seconds to draw. */
+import type { Figure, Grid, Range } from './browser/figure.js';
+import { cellOf, fractionOf, valueAt } from './browser/scale.js';
+import { encodePng } from './png.js';
+import { libraries } from './vega.js';
+
+export const COLOR_SCHEME = 'viridis';
+const COLORS = 255;
+const NO_VALUE = [208, 208, 208];
+/** The pixels along an axis whose cells differ in size. */
+const UNEVEN_PIXELS = 1600;
+
+function palette(): Uint8Array {
+  const colorAt = libraries().vega.scheme(COLOR_SCHEME) as (fraction: number) => string;
+  const colors = Array.from({ length: COLORS }, (_, i) =>
+    (colorAt(i / (COLORS - 1)).match(/\d+/g) ?? []).map(Number),
+  );
+  return Uint8Array.from([...colors.flat(), ...NO_VALUE]);
+}
+
+export function spanOf(edges: Float64Array): Range {
+  return [edges[0], edges[edges.length - 1]];
+}
+
+/** The cell that each pixel shows. */
+function cellsOfPixels(edges: Float64Array, log?: boolean): number[] {
+  const [span, cells] = [spanOf(edges), edges.length - 1];
+  const isEven = edges.every((edge, i) => Math.abs(cells * fractionOf(edge, span, log) - i) < 0.01);
+  const length = isEven ? cells : UNEVEN_PIXELS;
+  return Array.from({ length }, (_, i) => cellOf(edges, valueAt((i + 0.5) / length, span, log)));
+}
+
+/** The levels at the two ends of the colour scale. */
+export function levelRange({ scale: { range, log } }: Grid): Range {
+  return log ? [Math.log10(range[0]), Math.log10(range[1])] : range;
+}
+
+export function imageAddress(figure: Figure, grid: Grid): string {
+  const range = levelRange(grid);
+  const colors = Uint8Array.from(grid.levels, (level) =>
+    Number.isNaN(level)
+      ? COLORS
+      : Math.round((COLORS - 1) * Math.min(1, Math.max(0, fractionOf(level, range)))),
+  );
+  const columns = cellsOfPixels(grid.xEdges, figure.x.log);
+  const rows = Array.from(grid.y, (_, row) =>
+    Uint8Array.from(columns, (column) => colors[row * grid.x.length + column]),
+  );
+  const fromTop = cellsOfPixels(grid.yEdges, figure.y.log)
+    .map((row) => rows[row])
+    .reverse();
+  return `data:image/png;base64,${encodePng(fromTop, palette()).toString('base64')}`;
+}

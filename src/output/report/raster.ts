@@ -1,0 +1,83 @@
+import type { Axis, Grid, Range } from './browser/figure.js';
+import { cellOf, valueAt } from './browser/scale.js';
+
+/** The cells along one side of a map. */
+export interface Cells {
+  readonly centers: Float64Array;
+  readonly edges: Float64Array;
+  readonly isThinned: boolean;
+}
+
+/** An array, or a rule that stands for one. */
+interface Sequence {
+  readonly length: number;
+  at(index: number): number | undefined;
+}
+
+/** `length` even values from one end of `range` to the other. */
+export function evenValues(range: Range, length: number): Sequence {
+  return { length, at: (index) => valueAt(index / (length - 1), range) };
+}
+
+/** A cell about each of the ascending `values`; where there are more than `most`, about each few. */
+export function cellsAbout(values: Sequence, most: number, log = false): Cells {
+  const { length } = values;
+  const at = (i: number): number => values.at(i) ?? NaN;
+  const between = (i: number, fraction: number): number =>
+    valueAt(fraction, [at(i), at(i + 1)], log);
+  const edgeBefore = (i: number): number => {
+    if (length === 1) return at(0) + (i - 0.5) * (Math.abs(at(0)) || 1);
+    if (i === 0) return between(0, -0.5);
+    return i >= length ? between(length - 2, 1.5) : between(i - 1, 0.5);
+  };
+  const group = Math.ceil(length / most);
+  const count = Math.ceil(length / group);
+  const centerOf = (first: number): number =>
+    valueAt(0.5, [at(first), at(Math.min(length, first + group) - 1)], log);
+  return {
+    centers: Float64Array.from({ length: count }, (_, i) => centerOf(i * group)),
+    edges: Float64Array.from({ length: count + 1 }, (_, i) => edgeBefore(i * group)),
+    isThinned: group > 1,
+  };
+}
+
+/** A map that is filled a value at a time. Each cell keeps the largest, so that peaks survive. */
+export class Raster {
+  /** Row by row. */
+  readonly values: Float64Array;
+
+  constructor(
+    readonly x: Cells,
+    readonly y: Cells,
+  ) {
+    this.values = new Float64Array(x.centers.length * y.centers.length).fill(NaN);
+  }
+
+  add(x: number, y: number, value: number): void {
+    const [column, row] = [cellOf(this.x.edges, x), cellOf(this.y.edges, y)];
+    if (column < 0 || row < 0 || Number.isNaN(value)) return;
+    const at = row * this.x.centers.length + column;
+    if (!(this.values[at] >= value)) this.values[at] = value;
+  }
+
+  /** The largest value in the cells that pass `accept`, or 0. */
+  highest(accept: (x: number, y: number) => boolean = () => true): number {
+    const [x, y] = [this.x.centers, this.y.centers];
+    return this.values.reduce(
+      (most, value, at) =>
+        value > most && accept(x[at % x.length], y[Math.floor(at / x.length)]) ? value : most,
+      0,
+    );
+  }
+
+  toGrid(scale: Axis, smooth = false): Grid {
+    const { x, y, values } = this;
+    return {
+      ...{ x: x.centers, y: y.centers, xEdges: x.edges, yEdges: y.edges, scale, smooth },
+      levels: Float32Array.from(values, (value) =>
+        scale.log ? Math.log10(Math.max(0, value)) : value,
+      ),
+      isThinned: x.isThinned || y.isThinned,
+    };
+  }
+}

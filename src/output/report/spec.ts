@@ -1,0 +1,236 @@
+/**
+ * A figure as a Vega-Lite specification. Field names and expressions are all fixed here: names from
+ * a user's files reach Vega only as values, which labels look up by their index.
+ */
+import type { Config, TopLevelSpec } from 'vega-lite';
+import {
+  type Axis,
+  type Figure,
+  type Grid,
+  MARGINS,
+  type Quantity,
+  sizeOf,
+  titleOf,
+  wholeOf,
+} from './browser/figure.js';
+import { ticksOf } from './browser/scale.js';
+import { type DataName, dataNamesOf, signalsOf } from './browser/scene.js';
+import { COLOR_SCHEME, imageAddress, levelRange, spanOf } from './image.js';
+import { printable } from './text.js';
+
+type Layered = Extract<TopLevelSpec, { layer: unknown }>;
+type Layer = Layered['layer'][number];
+type Encoding = NonNullable<Extract<Layer, { mark: unknown }>['encoding']>;
+
+/** Paul Tol's vibrant and muted colours, which stay apart for colour-blind readers. */
+const CURVE_COLORS = [
+  '#0077bb',
+  '#ee7733',
+  '#009988',
+  '#ee3377',
+  '#33bbee',
+  '#332288',
+  '#999933',
+  '#882255',
+  '#777777',
+  '#000000',
+];
+export const MOST_CURVES = CURVE_COLORS.length;
+const GAP_COLOR = '#cc3311';
+const INK = '#222222';
+
+const CONFIG: Config = {
+  font: 'Helvetica, Arial, sans-serif',
+  // Vega-Lite would write the axes' titles into expressions that describe each mark.
+  aria: false,
+  view: { stroke: '#555555' },
+  title: { fontSize: 16, anchor: 'start', frame: 'group', color: INK, offset: 10 },
+  axis: {
+    ...{ labelFontSize: 13, labelColor: INK, labelLimit: 110, labelFlush: false, labelPadding: 4 },
+    ...{ titleFontSize: 14, titleFontWeight: 'normal', titleColor: INK, titlePadding: 7 },
+    ...{ gridColor: '#ececec', tickColor: '#555555', domainColor: '#555555', labelOverlap: false },
+  },
+  axisY: { labelLimit: 64 },
+  legend: {
+    ...{ labelFontSize: 13, labelColor: INK, symbolStrokeWidth: 2.5, offset: 14 },
+    ...{ titleFontSize: 13, titleFontWeight: 'normal', titleColor: INK },
+  },
+};
+
+/** @param name the start of the names of the signals that hold the range and the ticks. */
+function position(
+  channel: 'x' | 'y',
+  name: string,
+  axis: Quantity & Pick<Axis, 'log'>,
+  guide: object,
+): Encoding {
+  return {
+    [channel]: {
+      field: channel,
+      type: 'quantitative',
+      scale: {
+        ...(axis.log ? { type: 'log' } : { zero: false }),
+        domain: { expr: `${name}Range` },
+        nice: false,
+      },
+      axis: {
+        title: printable(titleOf(axis)),
+        values: { expr: `${name}Ticks.values` },
+        labelExpr: `${name}Ticks.labels[indexof(${name}Ticks.values, datum.value)]`,
+        tickCount: 100,
+        ...guide,
+      },
+    },
+  };
+}
+
+function seriesColor(figure: Figure): Encoding {
+  const { curves, gaps = [], legendTitle } = figure;
+  const range = curves.map(({ color }, i) => color ?? CURVE_COLORS[i % MOST_CURVES]);
+  if (gaps.length > 0) range.push(GAP_COLOR);
+  const room = MARGINS.right - (figure.y.twin ? 105 : 40);
+  const legend = {
+    title: legendTitle === undefined ? null : printable(legendTitle),
+    labelExpr: 'seriesNames[datum.value]',
+    symbolType: dataNamesOf(figure).includes('points') ? 'circle' : 'stroke',
+    ...{ labelLimit: room, titleLimit: room + 20 },
+  };
+  const isNamed =
+    range.length > 1 || figure.grid !== undefined || curves[0]?.name !== figure.y.label;
+  const scale = { domain: range.map((_, i) => i), range };
+  return { stroke: { field: 'series', type: 'nominal', scale, legend: isNamed ? legend : null } };
+}
+
+function dataLayers(name: DataName, figure: Figure): Layer[] {
+  const [data, encoding] = [{ name }, seriesColor(figure)];
+  const isDense = figure.curves.some(({ x }) => x.length > 60);
+  switch (name) {
+    case 'lines':
+      return [
+        {
+          data,
+          encoding,
+          mark: { type: 'line', clip: true, order: false, strokeWidth: 1.5, strokeJoin: 'round' },
+        },
+      ];
+    case 'points':
+      return [
+        {
+          data,
+          encoding,
+          mark: {
+            type: 'point',
+            clip: true,
+            size: isDense ? 12 : 36,
+            fill: 'white',
+            opacity: 1,
+            strokeWidth: 1.6,
+          },
+        },
+      ];
+    case 'gaps':
+      return [
+        {
+          data,
+          encoding,
+          mark: { type: 'point', clip: true, shape: 'M-1,-1L1,1M-1,1L1,-1', size: 90, opacity: 1 },
+        },
+      ];
+    case 'markers':
+      return markerLayers(figure.grid ? 'white' : '#444444');
+  }
+}
+
+function markerLayers(color: string): Layer[] {
+  const data = { name: 'markers' };
+  return [
+    { data, mark: { type: 'rule', color, strokeDash: [5, 4], y2: 'height' } },
+    {
+      data,
+      encoding: { text: { field: 'label' } },
+      mark: {
+        ...{ type: 'text', color, fontSize: 13, baseline: 'top' },
+        align: { expr: "datum.isLate ? 'right' : 'left'" },
+        dx: { expr: 'datum.isLate ? -5 : 5' },
+        dy: { expr: '6 + 17 * datum.line' },
+      },
+    },
+  ];
+}
+
+function gridLayers(figure: Figure, grid: Grid): Layer[] {
+  const [[x, x2], [y2, y]] = [spanOf(grid.xEdges), spanOf(grid.yEdges)];
+  const legendRows = figure.curves.length + (figure.gaps?.length ? 1 : 0);
+  const legend = {
+    title: printable(titleOf(grid.scale)),
+    titleOrient: 'right',
+    titleLimit: sizeOf(figure).height,
+    gradientLength: sizeOf(figure).height - (legendRows > 0 ? 30 + 17 * legendRows : 0),
+    values: colorTicks(grid).values,
+    labelExpr: 'colorTicks.labels[indexof(colorTicks.values, datum.value)]',
+  } as const;
+  const domain = [...levelRange(grid)];
+  const scale = { scheme: COLOR_SCHEME, domain, nice: false } as const;
+  return [
+    {
+      data: { values: [{ x, x2, y, y2, url: imageAddress(figure, grid) }] },
+      mark: { type: 'image', clip: true, aspect: false, smooth: grid.smooth ?? false },
+      encoding: { x2: { field: 'x2' }, y2: { field: 'y2' }, url: { field: 'url' } },
+    },
+    {
+      data: { values: [] },
+      mark: 'square',
+      encoding: {
+        fill: { field: 'level', type: 'quantitative', scale, legend },
+        opacity: { value: 1 },
+      },
+    },
+  ];
+}
+
+function colorTicks({ scale }: Grid): { values: number[]; labels: string[] } {
+  const { values, labels } = ticksOf(scale, scale.range, 8);
+  return { values: scale.log ? values.map(Math.log10) : values, labels };
+}
+
+/** A layer with no marks, whose own scale gives the axis on the opposite side. */
+function twinLayers(channel: 'x' | 'y', { twin, log }: Axis): Layer[] {
+  if (!twin) return [];
+  const guide = { orient: channel === 'x' ? 'top' : 'right', grid: false };
+  return [
+    {
+      data: { values: [] },
+      mark: 'point',
+      encoding: position(channel, `${channel}Twin`, { ...twin, log }, guide),
+    },
+  ];
+}
+
+export function vegaLiteSpec(figure: Figure): TopLevelSpec {
+  const { x, y, grid } = figure;
+  const guide = { grid: !grid, zindex: 0 };
+  const names = [...figure.curves.map(({ name }) => printable(name)), 'no result'];
+  const signals: [string, unknown][] = [
+    ...signalsOf(figure, wholeOf(figure)),
+    ['seriesNames', names],
+    ['colorTicks', grid ? colorTicks(grid) : null],
+  ];
+  const plot: Layer = {
+    encoding: { ...position('x', 'x', x, guide), ...position('y', 'y', y, guide) },
+    layer: [
+      ...(grid ? gridLayers(figure, grid) : []),
+      ...dataNamesOf(figure).flatMap((name) => dataLayers(name, figure)),
+    ],
+  };
+  return {
+    ...sizeOf(figure),
+    title: { text: printable(figure.title), limit: sizeOf(figure).width + MARGINS.right - 10 },
+    padding: MARGINS,
+    autosize: { type: 'none', contains: 'content' },
+    background: 'white',
+    config: CONFIG,
+    params: signals.map(([name, value]) => ({ name, value })),
+    layer: [plot, ...twinLayers('x', x), ...twinLayers('y', y)],
+    resolve: { scale: { x: 'independent', y: 'independent' } },
+  };
+}

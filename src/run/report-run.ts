@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../core/errors.js';
+import type { Job } from '../input/job.js';
+import type { Figure } from '../output/report/browser/figure.js';
+import type { Report } from '../output/report/page.js';
+import { partialWaveFigures, photoelectronFigures } from './report-electrons.js';
+import { gaborFigures, harmonicFigures } from './report-harmonics.js';
+import { momentumFigures } from './report-momentum.js';
+import { finalPopulationFigures, resultTables } from './report-results.js';
+import { seriesFigures } from './report-series.js';
+import { GABOR_FILE, HHG_FILE } from './spectra.js';
+import { storedJob, type StoredSummary } from './stored.js';
+
+export type ReportBody = Pick<Report, 'warnings' | 'tables' | 'figures'>;
+
+/** Each table that a finished run may have, and what draws it. */
+const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = {
+  [HHG_FILE]: harmonicFigures,
+  [GABOR_FILE]: gaborFigures,
+  'photoelectrons.csv': photoelectronFigures,
+  'partial_waves.csv': partialWaveFigures,
+  'momentum_map.csv': momentumFigures,
+};
+
+/** The stored numbers can be drawn without the settings, though with nothing marked on them. */
+export function jobForMarks(directory: string): { job?: Job; warnings: string[] } {
+  try {
+    return { job: storedJob(directory), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      warnings: [
+        `Thresholds and cutoffs are not marked, since the settings cannot be read: ${error.message}`,
+      ],
+    };
+  }
+}
+
+/** An unfinished run shows its series alone: any spectrum in its folder is of an earlier end. */
+export function runReport(directory: string, summary: StoredSummary): ReportBody {
+  const { job, warnings } = jobForMarks(directory);
+  const spectra = Object.entries(summary.status === 'done' ? TABLES : {})
+    .filter(([name]) => existsSync(join(directory, name)))
+    .flatMap(([name, figuresOf]) => figuresOf(join(directory, name), job));
+  return {
+    warnings,
+    tables: resultTables(summary),
+    figures: [...spectra, ...seriesFigures(directory, job), ...finalPopulationFigures(summary)],
+  };
+}

@@ -1,0 +1,69 @@
+/** Reads back what a run or a scan says of itself. */
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../core/errors.js';
+import { createJob, type Job } from '../input/job.js';
+import { type Overrides, Source } from '../input/source.js';
+import { RUN_FILE } from './layout.js';
+import { findSummary, SUMMARY_FILE } from './summary.js';
+
+const parameterSchema = z.object({
+  path: z.string(),
+  column: z.string(),
+  unit: z.string().nullish(),
+  count: z.number().int().positive(),
+});
+
+/** Only what is used here. Later versions add keys. */
+const summarySchema = z.object({
+  version: z.string(),
+  method: z.string(),
+  status: z.string(),
+  backend: z.string().optional(),
+  error: z.string().optional(),
+  warnings: z.array(z.string()),
+  results: z.record(z.string(), z.unknown()).optional(),
+  reached: z.record(z.string(), z.number()).optional(),
+  timing: z.object({ total: z.number().optional() }).optional(),
+  scan: z.object({ parameters: z.array(parameterSchema).min(1), points: z.number() }).optional(),
+});
+
+export type StoredSummary = z.output<typeof summarySchema>;
+export type StoredParameter = z.output<typeof parameterSchema>;
+
+export function readSummary(directory: string): StoredSummary {
+  const summary = findSummary(directory);
+  if (!summary) {
+    throw new InputError(
+      `${directory} is not a folder of results: it has no ${SUMMARY_FILE}`,
+      'Name the folder that attoprop run wrote, such as outputs/hydrogen-hhg.',
+    );
+  }
+  const { data, error } = summarySchema.safeParse(summary);
+  if (data) return data;
+  throw new InputError(
+    'this is not as attoprop writes it',
+    'Restore the file, or run the calculation again.',
+    {
+      file: join(directory, SUMMARY_FILE),
+      key: error.issues[0].path.map(String),
+    },
+  );
+}
+
+/**
+ * The calculation that `directory` holds. It may be too large to run again on this machine.
+ *
+ * @param flags the flag to blame for a fault in each override, where it is not `--set`.
+ */
+export function storedJob(
+  directory: string,
+  overrides: Overrides = {},
+  flags: Readonly<Record<string, string>> = {},
+): Job {
+  const source = Source.fromFile(join(directory, RUN_FILE));
+  return createJob(
+    source.with(overrides, (path) => ({ file: flags[path] ?? '--set' })),
+    Infinity,
+  );
+}
