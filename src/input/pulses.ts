@@ -2,6 +2,7 @@ import { extname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { SPEED_OF_LIGHT } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
+import { splitQuantity, unitSize } from '../core/units.js';
 import { Laser } from '../pulse/laser.js';
 import type { Pulse } from '../pulse/pulse.js';
 import type { PulseSettings } from '../pulse/settings.js';
@@ -116,14 +117,23 @@ function resolveCarrier({ keys, written }: Entry): ResolvedPulse {
   };
 }
 
+function resolveKick({ keys, written }: Entry): ResolvedPulse {
+  const settings = kickSettings(keys);
+  const unit = splitQuantity(String(written.amplitude))?.unit;
+  if (unit && unitSize(unit, 'field') !== 1) {
+    throw new InputError(
+      `a kick's amplitude is a field times a time, which ${unit} is not`,
+      'Give it in atomic units, such as 0.001.',
+      { key: ['amplitude'] },
+    );
+  }
+  return { settings, filled: { center: 0, polarization: [0, 0, 1], ...written } };
+}
+
 function resolvePulse(entry: Entry, index: number): ResolvedPulse {
-  const { keys, written } = entry;
+  const { keys } = entry;
   if (keys.file !== undefined || keys.envelope === 'file') return resolveTable(entry, index);
-  if (keys.envelope !== 'kick') return resolveCarrier(entry);
-  return {
-    settings: kickSettings(keys),
-    filled: { center: 0, polarization: [0, 0, 1], ...written },
-  };
+  return keys.envelope === 'kick' ? resolveKick(entry) : resolveCarrier(entry);
 }
 
 /** The electron's speed in the field is A, and the Schrödinger equation needs it far below c. */

@@ -94,6 +94,7 @@ refuses('wrong or missing units, NaN and Infinity', [
   [swap('800 nm', '1.55 eV'), '5: pulses.0.wavelength', /not a unit for a wavelength/],
   [swap(' W/cm2', ''), '6: pulses.0.intensity', /no unit.*W\/cm2/],
   [swap('1e14', '1,5e14'), '6: pulses.0.intensity', /decimal point/],
+  [onlyPulse('envelope: kick, amplitude: 1 V/nm'), '5: pulses.0.amplitude', /field times a time/],
   [swap('cycles: 6', 'cycles: 6 fs'), '7: pulses.0.cycles', /no unit/],
   ...['.nan', '.inf', '-.inf', 'NaN', '1e999', '', 'true', '[1]'].flatMap((value) => [
     [swap('1e14 W/cm2', value), '6: pulses.0.intensity', /1e14 W\/cm2/],
