@@ -1,5 +1,6 @@
 import { CalculationError } from '../core/errors.js';
 import { dotProduct, scaleInPlace } from '../linalg/real-vector.js';
+import { coreCharge } from './potential.js';
 import { rowsWithin } from './radial-grid.js';
 import type { RadialHamiltonian } from './radial-hamiltonian.js';
 
@@ -41,18 +42,15 @@ export function stateExtent(energy: number, tailCharge: number, decay: number): 
 function rowsFor(hamiltonian: RadialHamiltonian, energy: number): number {
   const { grid, potential } = hamiltonian;
   // The margin covers a core in which the electron is not yet beyond its turning point.
-  return rowsWithin(
-    grid,
-    stateExtent(energy, potential.tailCharge, 28) + 10 / potential.nuclearCharge,
-  );
+  return rowsWithin(grid, stateExtent(energy, potential.tailCharge, 28) + potential.range / 4);
 }
 
 /** Bisects on log(−E) until the level is far nearer than any other, or finds that it is not bound. */
 function bracketEnergy(hamiltonian: RadialHamiltonian, { n, l }: Shell): number | undefined {
   const liesBelow = (energy: number): boolean =>
     hamiltonian.countBelow(l, energy, rowsFor(hamiltonian, energy)) > n - l - 1;
-  const { nuclearCharge, tailCharge } = hamiltonian.potential;
-  let deep = -((nuclearCharge / n) ** 2);
+  const { tailCharge } = hamiltonian.potential;
+  let deep = -((coreCharge(hamiltonian.potential) / n) ** 2);
   let shallow = -Math.max((tailCharge / n) ** 2 / 4, 1e-3 / n ** 2);
   while (liesBelow(deep)) deep *= 4;
   while (!liesBelow(shallow)) {

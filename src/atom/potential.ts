@@ -6,17 +6,14 @@ export interface CentralPotential {
   readonly nuclearCharge: number;
   /** V → −tailCharge / r far away. */
   readonly tailCharge: number;
+  /** The radius beyond which V is its tail. */
+  readonly range: number;
   value(radius: number): number;
   /** dV/dr */
   slope(radius: number): number;
 }
 
-export function coulombPotential(charge: number): CentralPotential {
-  return {
-    identity: `coulomb ${charge}`,
-    nuclearCharge: charge,
-    tailCharge: charge,
-    value: (radius) => -charge / radius,
-    slope: (radius) => charge / (radius * radius),
-  };
+/** The charge that sets the shortest length, 1/Z, of the wave function near the origin. */
+export function coreCharge({ nuclearCharge }: CentralPotential): number {
+  return Math.max(1, Math.abs(nuclearCharge));
 }

@@ -14,10 +14,11 @@ export class EliminatedRow {
 export class RadialHamiltonian {
   /** b */
   readonly direct: Float64Array;
+  /** Q / q */
+  readonly root: Float64Array;
   /** The parts of a that do not depend on l and z, and that go with l(l+1). */
   private readonly fixed: Float64Array;
   private readonly centrifugal: Float64Array;
-  private readonly root: Float64Array;
 
   constructor(
     readonly grid: RadialGrid,
@@ -35,16 +36,21 @@ export class RadialHamiltonian {
    * φ'' is not. This is y(0)/y(1) for u = r^(l+1) (1 − Z r/(l+1)). It keeps the fourth order
    * (for s waves, Muller, Laser Phys. 9, 138).
    */
-  private originRatio(l: number): number {
+  originRatio(l: number): number {
     if (this.grid.compactness === 0 || l > 1) return 0;
     const cusp = this.potential.nuclearCharge * this.grid.innerStep;
     return l === 0 ? cusp / (6 - 5 * cusp) : -1 / (5 - 1.5 * cusp);
   }
 
+  /** a, at a real energy. */
+  coefficient(j: number, l: number, energy: number): number {
+    return this.fixed[j] + l * (l + 1) * this.centrifugal[j] - this.grid.metric[j] * energy;
+  }
+
   /** Takes `row` from j − 1 to j, at the complex energy z. Rows must come in order from 0. */
   eliminate(row: EliminatedRow, j: number, l: number, zRe: number, zIm: number): void {
     const { metric, compactness } = this.grid;
-    const aRe = this.fixed[j] + l * (l + 1) * this.centrifugal[j] - metric[j] * zRe;
+    const aRe = this.coefficient(j, l, zRe);
     const aIm = -metric[j] * zIm;
     const uRe = 1 - compactness * aRe;
     const uIm = -compactness * aIm;

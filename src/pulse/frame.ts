@@ -5,6 +5,7 @@ import {
   magnitude,
   type MutableVector3,
   normalized,
+  scaled,
   type Vector3,
   X_AXIS,
   Y_AXIS,
@@ -21,7 +22,7 @@ export class Frame {
     readonly axes: readonly [Vector3, Vector3, Vector3],
   ) {}
 
-  static readonly laboratory = new Frame('none', [X_AXIS, Y_AXIS, Z_AXIS]);
+  private static readonly laboratory = new Frame('none', [X_AXIS, Y_AXIS, Z_AXIS]);
 
   static suiting(directions: readonly Vector3[]): Frame {
     const first = directions.at(0) ?? Z_AXIS;
@@ -29,7 +30,11 @@ export class Frame {
       .map((direction) => cross(first, direction))
       .reduce((best, next) => (magnitude(next) > magnitude(best) ? next : best), [0, 0, 0]);
     if (magnitude(normal) < SAME_DIRECTION) return Frame.about('axial', first);
-    const unit = normalized(normal);
+    // Of the two normals, the one nearer to a positive axis.
+    const sign = Math.sign(
+      normal.reduce((best, part) => (Math.abs(part) > Math.abs(best) ? part : best)),
+    );
+    const unit = normalized(scaled(normal, sign));
     const isPlanar = directions.every(
       (direction) => Math.abs(dot(direction, unit)) < SAME_DIRECTION,
     );

@@ -15,7 +15,11 @@ export interface Context {
 export interface Configuration<Results> {
   readonly plan: Plan<Results>;
   /** For `run.yaml`: the method's own keys, with nothing left out. */
-  readonly filled: { readonly target: object; readonly numerics: object };
+  readonly filled: {
+    readonly target: object;
+    readonly numerics: object;
+    readonly [key: string]: unknown;
+  };
   /** The files that `filled` names, with the paths that they are to be copied from. */
   readonly attachments?: Readonly<Record<string, string>>;
 }

@@ -1,68 +1,183 @@
-import type { z } from 'zod';
-import { parseShell, shellLabel } from '../../atom/bound-states.js';
+import { z } from 'zod';
+import { parseShell, type Shell, shellLabel } from '../../atom/bound-states.js';
 import { parseSpecies, speciesName } from '../../atom/elements.js';
-import { coulombPotential } from '../../atom/potential.js';
-import { InputError } from '../../core/errors.js';
-import type { SaeTarget } from '../../methods/sae/settings.js';
-import { converted, integer, section } from '../fields.js';
+import { filledShells } from '../../atom/model-potentials.js';
+import type { CentralPotential } from '../../atom/potential.js';
+import { InputError, type KeyPath } from '../../core/errors.js';
+import { bindingEnergies } from '../../methods/sae/levels.js';
+import type { SaeTarget, Term } from '../../methods/sae/settings.js';
+import { includesShell } from '../../methods/sae/shells.js';
+import { converted, expecting, integer, number, quantity, section, within } from '../fields.js';
+import { potentialSchema, resolvePotential } from './sae-potential.js';
 
-const HIGHEST_N = 100;
-const ATOM = 'an atom or ion, such as H, He+ or Li2+';
+export const HIGHEST_N = 100;
+const ATOM = 'an atom or ion, such as H, He+ or Ar';
 const STATE = 'a state, such as 1s or 3p';
+
+const shell = converted(STATE, (input) => {
+  const parsed = parseShell(String(input));
+  if (parsed && parsed.l < parsed.n && parsed.n <= HIGHEST_N) return parsed;
+  throw new InputError(
+    `there is no state "${input}"`,
+    `Give ${STATE}, with l below n and n up to ${HIGHEST_N}.`,
+  );
+});
+const projection = integer(-HIGHEST_N, HIGHEST_N);
+
+const TERM = '{ state: 2p, m: 0, amplitude: 1, phase: 90 deg }';
+const termSchema = section(
+  {
+    state: shell,
+    m: projection.optional(),
+    amplitude: number(
+      'a number other than zero',
+      (value) => Math.abs(value) > 1e-100 && Math.abs(value) < 1e100,
+    )
+      .optional()
+      .describe('Default: 1. The sum is normalized.'),
+    phase: quantity('angle', 'any').optional().describe('At t = 0. Default: 0.'),
+  },
+  TERM,
+);
 
 export const saeTargetSchema = section(
   {
     atom: converted(ATOM, (input) => {
       const species = parseSpecies(String(input));
-      if (species) return species;
+      if (species && species.charge < species.atomicNumber) return species;
       throw new InputError(
-        `"${input}" is not an element from H to Xe with a charge`,
+        `"${input}" is not an element from H to Xe with at least one electron`,
         `Give ${ATOM}.`,
       );
-    }).describe('The atom or ion, such as H or He+.'),
-    state: converted(STATE, (input) => {
-      const shell = parseShell(String(input));
-      if (shell && shell.l < shell.n && shell.n <= HIGHEST_N) return shell;
-      throw new InputError(
-        `there is no state "${input}"`,
-        `Give ${STATE}, with l below n and n up to ${HIGHEST_N}.`,
-      );
-    })
-      .optional()
-      .describe('The initial state, such as 2p. Default: the ground state.'),
-    m: integer(-HIGHEST_N, HIGHEST_N)
-      .optional()
-      .describe('Its magnetic quantum number about z. Default: 0.'),
+    }).describe('The atom or ion, such as H, He+ or Ar.'),
+    potential: potentialSchema,
+    state: z
+      .union(
+        [shell, z.array(termSchema).min(1)],
+        expecting(`${STATE}, or a list of terms such as ${TERM}`),
+      )
+      .describe('The initial state, such as 2p, or a superposition. Default: the valence shell.'),
+    m: z
+      .union([z.literal('all'), projection], expecting('a whole number, or all'))
+      .describe(
+        'Its magnetic quantum number about z, or all for the mean over the shell. Default: 0.',
+      ),
+    occupied: z
+      .array(shell, expecting('a list of states, such as [1s, 2s]'))
+      .describe("The states that other electrons fill. Default: the atom's inner shells."),
   },
   '{ atom: H }',
-);
+).partial();
 
-export function resolveSaeTarget({
-  atom,
-  state = { n: 1, l: 0 },
-  m = 0,
-}: z.output<typeof saeTargetSchema>): { target: SaeTarget; filled: object } {
-  if (atom.charge !== atom.atomicNumber - 1) {
-    const ion = speciesName({ ...atom, charge: atom.atomicNumber - 1 });
-    throw new InputError(
-      `${speciesName(atom)} does not have exactly one electron`,
-      `Use a hydrogen-like ion, such as ${ion}.`,
-      { key: ['atom'] },
-    );
+type Given = z.output<typeof saeTargetSchema>;
+type GivenTerm = Omit<Term, 'binding'> & { readonly key: (name: string) => KeyPath };
+
+function givenTerms({ state, m }: Given, valence: Shell): GivenTerm[] {
+  if (!Array.isArray(state)) {
+    return [
+      {
+        ...(state ?? valence),
+        m: m === 'all' ? 0 : (m ?? 0),
+        amplitude: 1,
+        phase: 0,
+        key: (name) => [name],
+      },
+    ];
   }
-  if (Math.abs(m) > state.l) {
-    throw new InputError(
-      `${shellLabel(state)} has no m = ${m}`,
-      `Give an m from ${-state.l} to ${state.l}, or another state.`,
-      { key: ['m'] },
-    );
-  }
+  if (m !== undefined)
+    throw new InputError('a superposition has an m in each of its terms', 'Move it there.', {
+      key: ['m'],
+    });
+  const norm = Math.hypot(...state.map(({ amplitude = 1 }) => amplitude));
+  return state.map(({ state: own, m = 0, amplitude = 1, phase = 0 }, index) => ({
+    ...own,
+    m,
+    amplitude: amplitude / norm,
+    phase,
+    key: (name) => ['state', index, name],
+  }));
+}
+
+function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential): Term[] {
+  const bindings = bindingEnergies(potential, terms);
+  return terms.map(({ key, ...term }, index) => {
+    const [label, binding] = [shellLabel(term), bindings[index]];
+    if (Math.abs(term.m) > term.l) {
+      throw new InputError(
+        `${label} has no m = ${term.m}`,
+        `Give an m from ${-term.l} to ${term.l}, or another state.`,
+        { key: key('m') },
+      );
+    }
+    if (terms.findIndex(({ n, l, m }) => n === term.n && l === term.l && m === term.m) < index) {
+      throw new InputError(`${label} with m = ${term.m} is there twice`, 'Keep one term for it.', {
+        key: key('state'),
+      });
+    }
+    if (binding === undefined) {
+      throw new InputError(
+        `${label} is not bound in this potential`,
+        'Choose a lower state, or deepen the potential.',
+        { key: key('state') },
+      );
+    }
+    return { ...term, binding };
+  });
+}
+
+export interface ResolvedTarget {
+  readonly target: SaeTarget;
+  readonly filled: object;
+  readonly attachments?: Record<string, string>;
+}
+
+export function resolveSaeTarget(given: Given, directory: string): ResolvedTarget {
+  const { atom, state, m = 0 } = given;
+  if (!atom && given.potential === undefined)
+    throw new InputError('this key is missing', `Give ${ATOM}, or a potential.`, { key: ['atom'] });
+  const { potential, filled, attachments } = within(
+    [given.potential === undefined ? 'atom' : 'potential'],
+    () => resolvePotential(given.potential, atom, directory),
+  );
+
+  // A potential without the atom's full nucleus has no inner shells, and its states count from 1s.
+  const hasCore = atom && Math.abs(potential.nuclearCharge - atom.atomicNumber) < 0.5;
+  const shells = filledShells(hasCore ? atom.atomicNumber - atom.charge : 1);
+  const written = givenTerms(given, shells[shells.length - 1]);
+  const terms = checkedTerms(written, potential);
+  // The valence shell is full too, if the electron comes from below it.
+  const isFromBelow = terms.some((term) => includesShell(shells.slice(0, -1), term));
+  const occupied = (given.occupied ?? (isFromBelow ? shells : shells.slice(0, -1))).filter(
+    (inner) => !includesShell(terms, inner),
+  );
+  const largest = terms.reduce((best, term) =>
+    Math.abs(term.amplitude) > Math.abs(best.amplitude) ? term : best,
+  );
+
+  const initial = Array.isArray(state)
+    ? {
+        state: state.map(({ state: own, m = 0, amplitude = 1, phase = 0 }) => ({
+          state: shellLabel(own),
+          m,
+          amplitude,
+          phase,
+        })),
+      }
+    : { state: shellLabel(terms[0]), m };
   return {
     target: {
-      potential: coulombPotential(atom.atomicNumber),
-      state: { ...state, m },
-      ionizationPotential: (atom.atomicNumber / state.n) ** 2 / 2,
+      potential,
+      terms,
+      averaged: m === 'all',
+      occupied,
+      ionizationPotential: largest.binding,
     },
-    filled: { atom: speciesName(atom), state: shellLabel(state), m },
+    filled: {
+      ...(atom && { atom: speciesName(atom) }),
+      potential: filled,
+      ...initial,
+      occupied: occupied.map(shellLabel),
+    },
+    attachments,
   };
 }

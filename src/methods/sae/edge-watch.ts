@@ -5,10 +5,10 @@ import type { SaeNumerics } from './settings.js';
 import type { WaveFunction } from './wave-function.js';
 
 /** Below this, 1 − norm is the rounding of many steps. */
-export const ROUNDING_FLOOR = 1e-11;
+const ROUNDING_FLOOR = 1e-11;
 
 /** The share of the freed electrons, over `tolerance`, that may be in the two highest l. */
-const HIGHEST_L_SHARE = 3;
+const HIGHEST_L_SHARE = 0.2;
 /** The same for the last points before the wall. */
 const WALL_SHARE = 1;
 /** The population, over `tolerance`, at which the outermost rows in use call for more. */
@@ -53,7 +53,7 @@ export class EdgeWatch {
     const { numerics, peaks } = this;
     const limit = numerics.tolerance * Math.max(peaks.freed, 1 - wave.normWithin(this.coreRows));
     const warnings: string[] = [];
-    if (peaks.highestL > 10 * HIGHEST_L_SHARE * limit) {
+    if (peaks.highestL > 20 * HIGHEST_L_SHARE * limit) {
       warnings.push(
         `The two highest partial waves held a population of ${brief(peaks.highestL, 2)}, so the results ` +
           `may not be converged. Raise numerics.lMax (now ${numerics.lMax}), or leave it out.`,

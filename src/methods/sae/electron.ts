@@ -7,13 +7,14 @@ import type { NumericRecord } from '../../core/record.js';
 import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import { Absorption } from './absorption.js';
 import type { Atom } from './atom.js';
 import { EdgeWatch } from './edge-watch.js';
 import { FreeStep } from './free-step.js';
 import { Operators } from './operators.js';
 import type { Component } from './projection.js';
 import type { SaeNumerics } from './settings.js';
-import type { Splitting } from './splitting.js';
+import type { HalfStep, Splitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
 
 /** Steps that agree this closely are one step, cut from intervals that differ by rounding. */
@@ -50,6 +51,7 @@ export class Electron {
   operators: Operators;
   private readonly tolerance: Float64Array;
   private readonly freeStep: FreeStep;
+  private readonly absorption: Absorption;
   /** The step that left the state open (see `Splitting`), or 0 if it is closed. */
   private openStep = 0;
 
@@ -70,6 +72,7 @@ export class Electron {
       this.energy,
       numerics.integrator,
     );
+    this.absorption = new Absorption(absorber);
     const highestEnergy = Math.max(...initial.map(({ state }) => state.energy));
     const coreRows = rowsWithin(grid, stateExtent(highestEnergy, potential.tailCharge, 12));
     this.watch = new EdgeWatch(kernels, numerics, coreRows);
@@ -98,18 +101,19 @@ export class Electron {
     if (Math.abs(step - this.openStep) <= SAME_STEP * step) {
       this.setup.splitting.join(this.operators, wave, from, this.openStep);
     } else {
-      this.close(from);
+      this.settle(from);
       this.setup.splitting.open(this.operators, wave, from, step);
       this.openStep = step;
     }
     this.freeStep.apply(wave, this.operators.channels.l, this.openStep);
+    this.absorption.count(wave, step);
     if (watch.needsMoreRows(wave))
       wave.enlarge(Math.min(wave.stride, wave.rows + 2 * LANES), wave.channels);
     if (watch.needsMoreL(wave, this.operators.channels)) this.raiseL(wave, 1);
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    this.close(time);
+    this.settle(time);
     const { splitting, numerics } = this.setup;
     // In parts, so that the basis can grow as the kick raises the angular momentum.
     const parts = Math.ceil(magnitude(impulse) * this.reach(this.wave));
@@ -120,17 +124,30 @@ export class Electron {
     }
   }
 
-  /** Gives a copy of the state its last half step, and says how far that moved the electron. */
-  closeCopy(copy: WaveFunction, time: number): Vector3 {
+  /** The last half step, which an open state still lacks. */
+  pendingHalf(time: number): HalfStep {
     return this.openStep === 0
-      ? ZERO
-      : this.setup.splitting.close(this.operators, copy, time, this.openStep);
+      ? { boost: ZERO, shift: ZERO }
+      : this.setup.splitting.lastHalf(time, this.openStep);
+  }
+
+  /** Gives the state, or a copy of part of it, its last half step. */
+  close(wave: WaveFunction, half: HalfStep): void {
+    this.operators.boost(wave, half.boost);
+    this.operators.translate(wave, half.shift, this.setup.splitting.remainder);
+  }
+
+  /** Σ |ψ|², without the drift that rounding gives it, where that can be told. */
+  norm(raw = this.wave.normWithin()): number {
+    return this.absorption.trueNorm(raw);
   }
 
   /** The whole state at the present `time`, closed and in the length gauge. */
   snapshot(time: number): WaveFunction {
     const copy = new WaveFunction(this.setup.kernels, this.wave.stride).copyFrom(this.wave);
-    this.closeCopy(copy, time);
+    this.close(copy, this.pendingHalf(time));
+    const raw = copy.normWithin();
+    scaleInPlace(copy.data, Math.sqrt(this.norm(raw) / raw));
     const potential = this.setup.splitting.gaugePotential(time);
     const gain = Math.round(magnitude(potential) * this.reach(copy));
     if (gain > 0) this.raiseL(copy, gain + 4);
@@ -139,24 +156,33 @@ export class Electron {
   }
 
   save(): NumericRecord {
-    const { data, stride, rows, channels } = this.wave;
-    return {
-      numbers: { rows, lMax: this.lMax, openStep: this.openStep, ...this.watch.peaks },
-      arrays: { wave: data.slice(0, 2 * channels * stride) },
-    };
+    const { numbers, arrays } = this.record(this.wave);
+    const { openStep, watch, absorption } = this;
+    return { numbers: { ...numbers, openStep, ...watch.peaks, ...absorption.tally }, arrays };
   }
 
-  restore({ numbers, arrays }: NumericRecord): void {
-    const { rows, lMax, openStep, freed, highestL, wall } = numbers;
-    this.provideFor(lMax);
-    const channels = this.operators.channels.countUpTo(lMax);
-    this.wave.copyFrom({ data: arrays.wave, stride: this.wave.stride, rows, channels });
+  restore(record: NumericRecord): void {
+    const { openStep, freed, highestL, wall, absorbed, rate } = record.numbers;
+    this.load(record, this.wave);
     this.openStep = openStep;
     this.watch.peaks = { freed, highestL, wall };
+    this.absorption.tally = { absorbed, rate };
+  }
+
+  /** A wave function of this electron, for storing. */
+  record({ data, stride, rows, channels }: WaveFunction): NumericRecord {
+    const lMax = this.operators.channels.l[channels - 1];
+    return { numbers: { rows, lMax }, arrays: { wave: data.slice(0, 2 * channels * stride) } };
+  }
+
+  load({ numbers: { rows, lMax }, arrays }: NumericRecord, into: WaveFunction): WaveFunction {
+    this.provideFor(lMax);
+    const channels = this.operators.channels.countUpTo(lMax);
+    return into.copyFrom({ data: arrays.wave, stride: into.stride, rows, channels });
   }
 
   /** Makes the operators reach at least `lMax`. */
-  provideFor(lMax: number): void {
+  private provideFor(lMax: number): void {
     if (lMax <= this.operators.channels.lMax) return;
     const { kernels, atom, rule } = this.setup;
     this.operators = new Operators(
@@ -172,8 +198,8 @@ export class Electron {
     return this.setup.atom.hamiltonian.grid.radius[wave.rows - 1];
   }
 
-  private close(time: number): void {
-    this.closeCopy(this.wave, time);
+  private settle(time: number): void {
+    this.close(this.wave, this.pendingHalf(time));
     this.openStep = 0;
   }
 

@@ -2,30 +2,50 @@ import type { ChannelRule } from '../../atom/channels.js';
 import { type Projection, rotateHarmonic } from '../../atom/spherical-harmonics.js';
 import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { InitialState } from './settings.js';
+import type { SaeTarget, Term } from './settings.js';
+
+/** One wave function to propagate, with m about the frame's z axis. */
+export interface PureState {
+  /** Its share in the results. */
+  readonly weight: number;
+  readonly parts: readonly (Projection & { readonly term: Term })[];
+  readonly rule: ChannelRule;
+}
 
 /** The problem turned so that it needs the fewest channels. */
 export interface Geometry {
   readonly frame: Frame;
-  readonly rule: ChannelRule;
-  /** The initial state's harmonic, about the frame's z axis. */
-  readonly projections: readonly Projection[];
+  readonly states: readonly PureState[];
+}
+
+function ruleFor(symmetry: Frame['symmetry'], parts: PureState['parts']): ChannelRule {
+  const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
+  if (symmetry === 'axial') return { symmetry, m: distinct(parts.map(({ m }) => m)) };
+  if (symmetry === 'planar')
+    return { symmetry, parities: distinct(parts.map(({ term, m }) => (term.l + m) & 1)) };
+  return { symmetry };
 }
 
 export function chooseGeometry(
-  { l, m }: InitialState,
+  { terms, averaged }: SaeTarget,
   laser: Laser,
   useSymmetry: boolean,
 ): Geometry {
-  const frame = useSymmetry ? Frame.suiting(laser.directions) : Frame.laboratory;
-  const projections = rotateHarmonic(l, m, frame.axes);
-  const rules: Record<Frame['symmetry'], ChannelRule> = {
-    axial: { symmetry: 'axial', m: projections.map((term) => term.m) },
-    planar: {
-      symmetry: 'planar',
-      parities: [...new Set(projections.map((term) => (l + term.m) & 1))],
-    },
-    none: { symmetry: 'none' },
-  };
-  return { frame, projections, rule: rules[frame.symmetry] };
+  const frame = Frame.suiting(laser.directions);
+  const symmetry = useSymmetry ? frame.symmetry : 'none';
+  if (!averaged) {
+    const parts = terms.flatMap((term) =>
+      rotateHarmonic(term.l, term.m, frame.axes).map((part) => ({ ...part, term })),
+    );
+    return { frame, states: [{ weight: 1, parts, rule: ruleFor(symmetry, parts) }] };
+  }
+  // A whole shell is the same about any axis, and in linear light m and −m do the same.
+  const [term] = terms;
+  const lowest = symmetry === 'axial' ? 0 : -term.l;
+  const states = Array.from({ length: term.l - lowest + 1 }, (_, i) => {
+    const parts = [{ term, m: lowest + i, re: 1, im: 0 }];
+    const copies = symmetry === 'axial' && i > 0 ? 2 : 1;
+    return { weight: copies / (2 * term.l + 1), parts, rule: ruleFor(symmetry, parts) };
+  });
+  return { frame, states };
 }

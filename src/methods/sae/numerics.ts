@@ -1,12 +1,20 @@
 import { type AbsorberSettings, chooseAbsorber } from '../../atom/absorber.js';
-import { stateExtent } from '../../atom/bound-states.js';
+import { coreCharge } from '../../atom/potential.js';
 import type { GridSettings } from '../../atom/radial-grid.js';
 import { rounded } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
 import type { Laser } from '../../pulse/laser.js';
-import { type FieldScales, fieldScales, RETURN_ENERGY } from '../../pulse/strong-field.js';
 import type { Accuracy } from '../method.js';
-import type { Gauge, Integrator, SaeNumerics, SaeOverrides, SaeTarget } from './settings.js';
+import { describeMotion, type Motion } from './motion.js';
+import { type Demands, photoelectronDemands } from './photoelectrons/demands.js';
+import type {
+  Gauge,
+  Integrator,
+  SaeNumerics,
+  SaeOverrides,
+  SaeProblem,
+  SaeTarget,
+} from './settings.js';
 
 /** Dimensionless resolutions. validation/accuracy.test.ts measures what they give. */
 interface Level {
@@ -28,15 +36,15 @@ const LEVELS: Record<Accuracy, Level> = {
     tolerance: 1e-2,
     innerStep: 0.11,
     coreStep: 0.2,
-    phasePerPoint: 1.5,
+    phasePerPoint: 1.45,
     phasePerStep: 0.75,
     reach: 0.9,
   },
   normal: {
     tolerance: 1e-3,
-    innerStep: 0.07,
-    coreStep: 0.12,
-    phasePerPoint: 1.05,
+    innerStep: 0.065,
+    coreStep: 0.115,
+    phasePerPoint: 0.98,
     phasePerStep: 0.42,
     reach: 1.1,
   },
@@ -45,163 +53,145 @@ const LEVELS: Record<Accuracy, Level> = {
     innerStep: 0.025,
     coreStep: 0.04,
     phasePerPoint: 0.36,
-    phasePerStep: 0.13,
+    phasePerStep: 0.14,
     reach: 1.6,
   },
 };
 
 /** The paper's α. */
 const DEFAULT_GROWTH = 0.05;
+/** The time of a Crank-Nicolson step over that of a Padé step. */
+const CRANK_NICOLSON_COST = 0.7;
 
-/** What the light makes of the electron. */
-export interface Motion {
-  readonly field: FieldScales;
-  /** The largest momentum that bears on the results. */
-  readonly momentum: number;
-  /** The largest that occurs at all, after rescattering or further photons. */
-  readonly fastest: number;
-  /** How far above the initial state the energies that bear on the results reach. */
-  readonly excitation: number;
-  /** How far a barely bound electron gets while the light is on. */
-  readonly reach: number;
-  /** The radius of the initial state. */
-  readonly extent: number;
+/** What the dipole and the populations need. No electron may be absorbed that would end up bound. */
+function ownDemands({ field, reach, extent, momentum, excitation }: Motion, level: Level): Demands {
+  const freeRadius =
+    extent + Math.max(level.reach * (reach + field.quiverRadius), 2.5 * field.quiverRadius);
+  return { freeRadius, momentum, excitation, tolerance: level.tolerance };
 }
 
-export function describeMotion(
-  { potential, ionizationPotential: binding }: SaeTarget,
-  laser: Laser,
-): Motion {
-  const field = fieldScales(laser);
-  const { peakPotential, highestFrequency, ponderomotive, activeTime } = field;
-  // A kick or a step in the field has every frequency, and shakes off electrons of all energies.
-  const isSudden = laser.impulses.length > 0 || laser.pulses.some(({ scales }) => scales.jump > 0);
-  const photon = Math.max(highestFrequency, isSudden ? 4 * binding : 0);
-  const released = Math.max(2 * photon - binding, 2 * Math.min(photon, binding));
+function demandsOf(problem: SaeProblem, motion: Motion, level: Level): Demands {
+  const own = ownDemands(motion, level);
+  if (!problem.photoelectrons) return own;
+  const more = photoelectronDemands(problem, problem.photoelectrons, motion);
   return {
-    field,
-    momentum: Math.sqrt(4 * peakPotential ** 2 + 2 * released + binding),
-    fastest: peakPotential + Math.sqrt(20 * ponderomotive + 2 * (released + 2 * photon)),
-    excitation:
-      binding + Math.max(RETURN_ENERGY * ponderomotive, peakPotential ** 2 / 2) + released,
-    // Kepler's parabolic orbit: r³ = 9 Z t² / 2
-    reach: Math.cbrt(4.5 * Math.max(1, potential.tailCharge) * activeTime ** 2),
-    extent: stateExtent(-binding, potential.tailCharge, 10),
+    freeRadius: Math.max(own.freeRadius, more.freeRadius),
+    momentum: Math.max(own.momentum, more.momentum),
+    excitation: Math.max(own.excitation, more.excitation),
+    tolerance: Math.min(own.tolerance, more.tolerance),
   };
 }
 
-/** The radius that must be free of absorber, so that no electron is taken that would end up bound. */
-function freeRadius({ field, reach, extent }: Motion, level: Level): number {
-  return extent + Math.max(level.reach * (reach + field.quiverRadius), 2.5 * field.quiverRadius);
-}
-
-function chooseGrid(
-  target: SaeTarget,
-  motion: Motion,
-  level: Level,
-  gauge: Gauge,
+/** A grid for a nucleus of this `charge` and for electrons up to `momentum`. */
+export function chooseGrid(
+  charge: number,
+  momentum: number,
   box: number,
-  given: SaeOverrides['grid'] = {},
+  accuracy: Accuracy,
+  given: SaeOverrides = {},
 ): GridSettings {
-  const charge = target.potential.nuclearCharge;
-  if (given.stencil === 'three-point') {
-    // The errors go as (k h)², so the steps follow the square root of the tolerance.
-    const fineness = Math.sqrt(level.tolerance);
-    const outerStep = given.outerStep ?? rounded((5 * fineness) / motion.momentum);
-    const innerStep = given.innerStep ?? Math.min(outerStep, rounded((0.3 * fineness) / charge));
+  const level = LEVELS[accuracy];
+  const { grid = {}, gauge } = given;
+  const isThreePoint = grid.stencil === 'three-point';
+  // The velocity gauge's first derivative has eight times the error of Numerov's second.
+  const refinement = gauge === 'velocity' ? 0.55 : 1;
+  // The three-point errors go as (k h)², so those steps follow the square root of the tolerance.
+  const phase = isThreePoint ? 5 * Math.sqrt(level.tolerance) : refinement * level.phasePerPoint;
+  const cusp = isThreePoint ? 0.3 * Math.sqrt(level.tolerance) : level.innerStep;
+  const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(phase / momentum));
+  const innerStep = grid.innerStep ?? Math.min(outerStep, rounded(cusp / charge));
+  if (isThreePoint) {
     return {
       stencil: 'three-point',
       innerStep,
       outerStep,
-      growth: given.growth ?? DEFAULT_GROWTH * charge,
+      growth: grid.growth ?? rounded(DEFAULT_GROWTH * charge),
       box,
     };
   }
-  // The velocity gauge's first derivative has eight times the error of Numerov's second.
-  const refinement = gauge === 'velocity' ? 0.55 : 1;
-  const outerStep =
-    given.outerStep ??
-    Math.max(given.innerStep ?? 0, rounded((refinement * level.phasePerPoint) / motion.momentum));
-  const innerStep = given.innerStep ?? Math.min(outerStep, rounded(level.innerStep / charge));
   // Near the nucleus the map's step is outerStep (3r / transition)^⅔.
   const graded = 3 * Math.sqrt(charge) * (outerStep / (refinement * level.coreStep)) ** 1.5;
-  const transition = given.transition ?? rounded(Math.max(graded, 20 * outerStep));
+  const transition = grid.transition ?? rounded(Math.max(graded, 20 * outerStep));
   return { stencil: 'numerov', innerStep, outerStep, transition, box };
 }
 
-function chooseStep(
-  target: SaeTarget,
+/**
+ * Padé's phase tends to 2π − 12/(E h), so the grid's top level, E = 3.4/h0², seems to lie just
+ * below the initial state. No photon that is too weak to ionize may reach it. In a weak field,
+ * where the true harmonics are faint, it is kept further off still.
+ */
+function unaliasedStep(
+  { ionizationPotential: binding }: SaeTarget,
   laser: Laser,
   motion: Motion,
-  level: Level,
-  gauge: Gauge,
-  integrator: Integrator,
   innerStep: number,
 ): number {
-  const binding = target.ionizationPotential;
-  if (integrator === 'crank-nicolson') {
-    // Its phase error x²/12 is held to what x⁴/720 would be, with a margin.
-    const length = (0.45 * level.phasePerStep ** 2) / motion.excitation;
-    const shaking =
-      (0.55 * Math.sqrt(level.tolerance)) /
-      (motion.field.peakPotential * target.potential.nuclearCharge);
-    return gauge === 'length' ? length : Math.min(length / 2, shaking);
-  }
-  // Padé's phase tends to 2π − 12/(E h), so the grid's top level, E = 3.4/h0², seems to lie just
-  // below the initial state. No photon that is too weak to ionize may reach it.
   const subThreshold = laser.pulses
     .map(({ scales }) => scales.frequency)
     .filter((frequency) => frequency < binding);
-  const unaliased = (1.1 * innerStep) / Math.sqrt(Math.max(0, ...subThreshold));
-  return Math.min(level.phasePerStep / motion.excitation, unaliased);
+  if (subThreshold.length === 0) return Infinity;
+  const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
+  return ((isWeak ? 0.7 : 1.15) * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...subThreshold));
+}
+
+function longestSteps(
+  problem: SaeProblem,
+  motion: Motion,
+  excitation: number,
+  gauge: Gauge,
+  innerStep: number,
+): Record<Integrator, number> {
+  const level = LEVELS[problem.accuracy];
+  // Crank-Nicolson's phase error is x²/12, where Padé's is x⁴/720.
+  const secondOrder = (1.9 * Math.sqrt(level.tolerance)) / excitation;
+  // In the velocity gauge the nucleus jumps by A h in each step, which must be small beside its cusp.
+  const shaking =
+    (0.55 * Math.sqrt(level.tolerance)) /
+    (motion.field.peakPotential * coreCharge(problem.target.potential));
+  return {
+    pade: Math.min(
+      level.phasePerStep / excitation,
+      unaliasedStep(problem.target, problem.laser, motion, innerStep),
+    ),
+    'crank-nicolson': gauge === 'length' ? secondOrder : Math.min(secondOrder / 2, shaking),
+  };
+}
+
+/** The lowest l of all channels, plus whole vectors of them that leave room above the initial state. */
+function startingLMax({ terms, averaged }: SaeTarget): number {
+  const lowest = averaged ? 0 : Math.min(...terms.map(({ m }) => Math.abs(m)));
+  return (
+    lowest + LANES * Math.ceil((Math.max(...terms.map(({ l }) => l)) - lowest + 5) / LANES) - 1
+  );
 }
 
 /** Fills in whatever is not `given`, from Up, Ip, the photon energy and the quiver radius. */
-export function chooseNumerics(
-  target: SaeTarget,
-  laser: Laser,
-  accuracy: Accuracy,
-  given: SaeOverrides = {},
-): SaeNumerics {
-  const level = LEVELS[accuracy];
+export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): SaeNumerics {
+  const { target, laser, accuracy } = problem;
   const motion = describeMotion(target, laser);
-  const gauge = given.gauge ?? 'length';
-  const integrator = given.integrator ?? (gauge === 'length' ? 'pade' : 'crank-nicolson');
-  const tolerance = given.tolerance ?? level.tolerance;
+  const demands = demandsOf(problem, motion, LEVELS[accuracy]);
+  const { gauge = 'length', tolerance = demands.tolerance, symmetry = true } = given;
 
-  const free = freeRadius(motion, level);
   // The slowest electron to arrive has just the energy to climb out of the Coulomb well.
   const slowest =
-    Math.sqrt((2 * Math.max(1, target.potential.tailCharge)) / free) + 0.05 * motion.momentum;
-  const ideal = chooseAbsorber(slowest, motion.fastest, 0.1 * tolerance);
+    Math.sqrt((2 * Math.max(1, target.potential.tailCharge)) / demands.freeRadius) +
+    0.05 * motion.momentum;
+  const ideal = chooseAbsorber(slowest, motion.fastest, 0.01 * tolerance);
   const width =
     given.absorber?.width ?? rounded(Math.min(ideal.width, (given.grid?.box ?? Infinity) / 3));
   const strength = width > 0 ? rounded((ideal.strength * ideal.width) / width) : 0;
   const absorber: AbsorberSettings = { width, strength: given.absorber?.strength ?? strength };
-  const grid = chooseGrid(
-    target,
-    motion,
-    level,
-    gauge,
-    given.grid?.box ?? rounded(free + width),
-    given.grid,
-  );
 
-  return {
-    grid,
-    absorber,
-    lMax:
-      given.lMax ??
-      Math.abs(target.state.m) +
-        LANES * Math.ceil((target.state.l - Math.abs(target.state.m) + 5) / LANES) -
-        1,
-    grow: given.grow ?? given.lMax === undefined,
-    step:
-      given.step ??
-      rounded(chooseStep(target, laser, motion, level, gauge, integrator, grid.innerStep)),
-    gauge,
-    integrator,
-    tolerance,
-    symmetry: given.symmetry ?? true,
-  };
+  const box = given.grid?.box ?? rounded(demands.freeRadius + width);
+  const grid = chooseGrid(coreCharge(target.potential), demands.momentum, box, accuracy, given);
+  const steps = longestSteps(problem, motion, demands.excitation, gauge, grid.innerStep);
+  const padeIsFaster =
+    gauge === 'length' && steps.pade * CRANK_NICOLSON_COST > steps['crank-nicolson'];
+  const { integrator = padeIsFaster ? 'pade' : 'crank-nicolson' } = given;
+  const {
+    lMax = startingLMax(target),
+    grow = given.lMax === undefined,
+    step = rounded(steps[integrator]),
+  } = given;
+  return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, symmetry };
 }

@@ -55,12 +55,13 @@ export class Observer {
     core.copyFrom(wave, Math.min(wave.rows, core.stride), operators.channels.countUpTo(lMax));
 
     const gradient = addScaled(operators.moment(wave, force), operators.moment(core, force), -1);
-    const shift = electron.closeCopy(core, time);
+    const half = electron.pendingHalf(time);
+    electron.close(core, half);
     addScaled(gradient, operators.moment(core, force), 1);
     const norm = wave.normWithin();
     const position = addScaled(
       operators.moment(wave, setup.atom.hamiltonian.grid.radius),
-      shift,
+      half.shift,
       norm,
     );
 
@@ -70,6 +71,7 @@ export class Observer {
       ...this.tracked.map((state) => shellPopulation(state, core, operators.channels)),
       norm,
     ];
-    return { position, gradient, populations };
+    const scale = electron.norm(norm) / norm;
+    return { position, gradient, populations: populations.map((value) => scale * value) };
   }
 }

@@ -6,16 +6,40 @@ import type {
   NumerovGridSettings,
   ThreePointGridSettings,
 } from '../../atom/radial-grid.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { Accuracy } from '../method.js';
+import type { PhotoelectronSettings } from './photoelectrons/settings.js';
 
-export interface InitialState extends Shell {
+/** One state of the initial superposition, as it would be at t = 0 without light. */
+export interface Term extends Shell {
   /** About the laboratory's z axis. */
   readonly m: number;
+  /** The squares of the amplitudes add up to 1. */
+  readonly amplitude: number;
+  readonly phase: number;
+  /** −E, well enough to choose the numerics. */
+  readonly binding: number;
 }
 
 export interface SaeTarget {
   readonly potential: CentralPotential;
-  readonly state: InitialState;
+  readonly terms: readonly Term[];
+  /** Whether the results are the mean over all m of the one term. */
+  readonly averaged: boolean;
+  /** The model's states that other electrons fill. */
+  readonly occupied: readonly Shell[];
+  /** Of the largest term. */
   readonly ionizationPotential: number;
+}
+
+/** The physics that is asked for. */
+export interface SaeProblem {
+  readonly target: SaeTarget;
+  readonly laser: Laser;
+  readonly accuracy: Accuracy;
+  /** The n up to which bound states are listed. */
+  readonly highestShell: number;
+  readonly photoelectrons?: PhotoelectronSettings;
 }
 
 export type Gauge = 'length' | 'velocity';
@@ -37,13 +61,13 @@ export interface SaeNumerics {
   readonly symmetry: boolean;
 }
 
+type GridKeys = Omit<NumerovGridSettings, 'stencil'> &
+  Omit<ThreePointGridSettings, 'stencil'> &
+  Pick<GridSettings, 'stencil'>;
+
 /** What a user sets by hand. `accuracy` chooses the rest. */
 export interface SaeOverrides extends Partial<Omit<SaeNumerics, 'grid' | 'absorber'>> {
-  readonly grid?: Partial<
-    Omit<NumerovGridSettings, 'stencil'> & Omit<ThreePointGridSettings, 'stencil'>
-  > & {
-    readonly stencil?: GridSettings['stencil'];
-  };
+  readonly grid?: Partial<GridKeys>;
   readonly absorber?: Partial<AbsorberSettings>;
 }
 
@@ -54,8 +78,12 @@ export interface SaeResults {
   readonly groundPopulation: number;
   /** 1 − all bound states, the whole Rydberg series included. */
   readonly ionization: number;
-  /** By shell (`2p`), summed over m. */
+  /** By shell (`2p`), summed over m. Occupied inner shells are not among them. */
   readonly boundPopulations: Readonly<Record<string, number>>;
   /** What the absorber has left. */
   readonly norm: number;
+  /** What has fallen into occupied inner shells, where the target has any. */
+  readonly innerPopulation?: number;
+  /** The integral of the photoelectron spectrum, where that is observed. */
+  readonly photoelectronYield?: number;
 }

@@ -1,143 +1,151 @@
 import { shellLabel } from '../../atom/bound-states.js';
-import { CalculationError } from '../../core/errors.js';
-import type { NumericRecord } from '../../core/record.js';
-import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import { brief } from '../../core/numbers.js';
+import { nest, type NumericRecord, unnest } from '../../core/record.js';
+import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import type { Sample } from '../../propagation/propagator.js';
-import { beside } from '../../propagation/schedule.js';
-import type { Laser } from '../../pulse/laser.js';
-import type { Outcome, Simulation } from '../method.js';
-import type { Atom } from './atom.js';
-import { ROUNDING_FLOOR } from './edge-watch.js';
-import { Electron } from './electron.js';
-import type { Geometry } from './geometry.js';
-import { Observer } from './observer.js';
-import { boundPopulations, ionization } from './outcome.js';
-import { survival } from './projection.js';
-import type { SaeNumerics, SaeResults, SaeTarget } from './settings.js';
-import { createSplitting } from './splitting.js';
-import { WaveFunction } from './wave-function.js';
+import type { Outcome, Simulation, Table } from '../method.js';
+import { type Fate, Member, type Setup } from './member.js';
+import { highestL } from './photoelectrons/demands.js';
+import { PhotoelectronSpectrum } from './photoelectrons/spectrum.js';
+import type { SaeResults } from './settings.js';
+import { byLabel, includesShell, rydbergTable, trackedStates } from './shells.js';
 
-interface Setup {
-  readonly target: SaeTarget;
-  readonly atom: Atom;
-  readonly numerics: SaeNumerics;
-  readonly geometry: Geometry;
-  readonly laser: Laser;
-  readonly start: number;
-  readonly kernels: Kernels;
+/** Below this, an ionization is mostly rounding and the time step's own leakage. */
+const IONIZATION_FLOOR = 1e-12;
+/** The shares of the depletion, or of the ionization, beyond which the user is told. */
+const NOTABLE_INNER_SHARE = 0.01;
+const NOTABLE_MISSING_SHARE = 0.02;
+
+function warningsAbout({
+  ionization,
+  groundPopulation,
+  innerPopulation = 0,
+  photoelectronYield,
+}: SaeResults): string[] {
+  const warnings: string[] = [];
+  if (ionization < IONIZATION_FLOOR) {
+    warnings.push(
+      `The ionization is below ${IONIZATION_FLOOR}, where rounding errors rule. Take that as its upper bound.`,
+    );
+  } else if (
+    photoelectronYield !== undefined &&
+    Math.abs(photoelectronYield / ionization - 1) > NOTABLE_MISSING_SHARE
+  ) {
+    warnings.push(
+      `The photoelectron spectrum adds up to ${brief((100 * photoelectronYield) / ionization)}% of the ionization. ` +
+        'Raise photoelectrons.maxEnergy, lower photoelectrons.step, or leave them and numerics.grid.box out.',
+    );
+  }
+  if (innerPopulation > Math.max(IONIZATION_FLOOR, NOTABLE_INNER_SHARE * (1 - groundPopulation))) {
+    warnings.push(
+      `A population of ${brief(innerPopulation, 2)} fell into inner shells that other electrons occupy, which the real ` +
+        'atom forbids. It is not counted as excitation, but this light needs a many-electron method.',
+    );
+  }
+  return warnings;
 }
 
-/** The n up to which final populations are listed. */
-export function highestListedShell(target: SaeTarget): number {
-  return Math.max(6, target.state.n + 2);
-}
-
-/** One active electron, as the time loop and the summary see it. */
+/** One active electron, as the time loop and the summary see it: the mean over its pure states. */
 export class SaeSimulation implements Simulation<SaeResults> {
   readonly longestStep: number;
   readonly populationNames: readonly string[];
-  private readonly atom: Atom;
-  private readonly electron: Electron;
-  private readonly observer: Observer;
-  /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
-  private afterPulses?: WaveFunction;
+  private readonly members: readonly Member[];
 
   constructor(private readonly setup: Setup) {
-    const { target, numerics, geometry, laser, start, kernels } = setup;
-    const { n, l } = target.state;
-    this.atom = setup.atom;
-    const state = this.atom.state(target.state);
-    if (!state) {
-      throw new CalculationError(
-        `the grid does not bind ${shellLabel(target.state)}. Refine numerics.grid, or leave it out.`,
-      );
-    }
-    this.electron = new Electron({
-      kernels,
-      numerics,
-      atom: this.atom,
-      rule: geometry.rule,
-      initial: geometry.projections.map((projection) => ({ ...projection, state })),
-      splitting: createSplitting(numerics, laser, geometry.frame, start),
-    });
-    // The lowest shells, and the initial state's neighbours.
-    const tracked = this.atom.statesUpTo(Math.max(3, n + 1), (shell) => {
-      const isNear = shell.n <= 3 || (shell.n >= n - 1 && Math.abs(shell.l - l) <= 2);
-      return isNear && (shell.n !== n || shell.l !== l);
-    });
-    this.observer = new Observer(this.electron, tracked);
+    const tracked = trackedStates(setup.atom, setup.problem.target);
+    this.members = setup.geometry.states.map((pure) => new Member(setup, pure, tracked));
     this.populationNames = ['ground', ...tracked.map(shellLabel), 'norm'];
-    this.longestStep = numerics.step;
+    this.longestStep = setup.numerics.step;
   }
 
   advance(from: number, step: number): void {
-    this.electron.advance(from, step);
+    for (const member of this.members) member.advance(from, step);
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    this.electron.crossEdge(time, impulse);
-    if (beside(time, 'after') > this.setup.laser.end)
-      this.afterPulses = this.electron.snapshot(time);
+    for (const member of this.members) member.crossEdge(time, impulse);
   }
 
   /** The dipole is −⟨r⟩, and by Ehrenfest's theorem its acceleration is ⟨∇V⟩ + E. */
   sample(time: number): Sample {
-    const { geometry, laser, start } = this.setup;
-    const { position, gradient, populations } = this.observer.observe(time, time - start);
-    return {
-      dipole: scaled(geometry.frame.toLaboratory(position), -1),
-      acceleration: addScaled(geometry.frame.toLaboratory(gradient), laser.field(time), 1),
-      populations,
-    };
+    const { geometry, problem } = this.setup;
+    const [dipole, force]: MutableVector3[] = [
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
+    const populations = this.populationNames.map(() => 0);
+    for (const member of this.members) {
+      const observation = member.observe(time);
+      addScaled(dipole, observation.position, -member.weight);
+      addScaled(force, observation.gradient, member.weight);
+      observation.populations.forEach((value, i) => (populations[i] += member.weight * value));
+    }
+    const acceleration = addScaled(
+      geometry.frame.toLaboratory(force),
+      problem.laser.field(time),
+      1,
+    );
+    return { dipole: geometry.frame.toLaboratory(dipole), acceleration, populations };
   }
 
   outcome(time: number): Outcome<SaeResults> {
-    const { atom, electron, setup } = this;
-    const wave = this.afterPulses ?? electron.snapshot(time);
-    const { channels } = electron.operators;
-    const states = atom.statesUpTo(highestListedShell(setup.target));
+    const { members, setup } = this;
+    const { target, highestShell } = setup.problem;
+    const free = setup.atom.statesUpTo(
+      highestShell,
+      (shell) => !includesShell(target.occupied, shell),
+    );
+    const inner = target.occupied.flatMap((shell) => setup.atom.state(shell) ?? []);
+    const fates = members.map((member) => member.fate(time, [...free, ...inner]));
+    const mean = (pick: (fate: Fate, member: Member) => number): number =>
+      members.reduce((sum, member, i) => sum + member.weight * pick(fates[i], member), 0);
+    const populations = [...free, ...inner].map((_, i) => mean((fate) => fate.populations[i]));
+    const spectrum = this.spectrumOf(fates);
+
     const results: SaeResults = {
-      energy: electron.energy,
-      groundPopulation: Math.min(1, survival(electron.setup.initial, wave, channels, 0)),
-      ionization: ionization(atom, states, wave, channels),
-      boundPopulations: boundPopulations(states, wave, channels),
-      norm: electron.wave.normWithin(),
+      energy: members[0].electron.energy,
+      groundPopulation: mean((fate) => fate.survival),
+      ionization: mean((fate) => fate.ionization),
+      boundPopulations: byLabel(free, populations),
+      norm: mean((_, { electron }) => electron.norm()),
+      ...(inner.length > 0 && {
+        innerPopulation: populations.slice(free.length).reduce((sum, value) => sum + value),
+      }),
+      ...(spectrum && { photoelectronYield: spectrum.total }),
     };
-    const warnings = electron.watch.warnings(electron.wave);
-    if (results.ionization < 10 * ROUNDING_FLOOR) {
-      warnings.push(
-        `The ionization is below ${10 * ROUNDING_FLOOR}, where rounding errors rule: take it as an upper bound.`,
-      );
-    }
+    const tables: Table[] = spectrum?.tables() ?? [];
+    if (spectrum && target.potential.tailCharge > 0)
+      tables.push(rydbergTable(free, populations, target));
+    const edges = members.map(({ electron }) => electron.watch.warnings(electron.wave));
+    const largest = (size: (member: Member) => number): number => Math.max(...members.map(size));
     return {
       results,
-      tables: [],
-      warnings,
-      reached: { lMax: electron.lMax, radialPoints: electron.wave.rows },
+      tables,
+      warnings: [...(edges.find((list) => list.length > 0) ?? []), ...warningsAbout(results)],
+      reached: {
+        lMax: largest(({ electron }) => electron.lMax),
+        radialPoints: largest(({ electron }) => electron.wave.rows),
+      },
     };
   }
 
   save(): NumericRecord {
-    const { numbers, arrays } = this.electron.save();
-    if (!this.afterPulses) return { numbers, arrays };
-    const { rows, channels, data } = this.afterPulses;
-    const lMax = this.electron.operators.channels.l[channels - 1];
-    return {
-      numbers: { ...numbers, rowsAfterPulses: rows, lMaxAfterPulses: lMax },
-      arrays: { ...arrays, waveAfterPulses: data.slice(0, 2 * channels * this.afterPulses.stride) },
-    };
+    return nest(Object.fromEntries(this.members.map((member, i) => [i, member.save()])));
   }
 
-  restore(state: NumericRecord): void {
-    this.electron.restore(state);
-    this.afterPulses = undefined;
-    if (!('waveAfterPulses' in state.arrays)) return;
-    const { rowsAfterPulses: rows, lMaxAfterPulses: lMax } = state.numbers;
-    this.electron.provideFor(lMax);
-    const { stride } = this.electron.wave;
-    const channels = this.electron.operators.channels.countUpTo(lMax);
-    const stored = { data: state.arrays.waveAfterPulses, stride, rows, channels };
-    this.afterPulses = new WaveFunction(this.setup.kernels, stride).copyFrom(stored);
+  restore(record: NumericRecord): void {
+    this.members.forEach((member, i) => member.restore(unnest(record, String(i))));
+  }
+
+  private spectrumOf(fates: readonly Fate[]): PhotoelectronSpectrum | undefined {
+    const { problem, motion, geometry } = this.setup;
+    if (!problem.photoelectrons) return undefined;
+    const spectrum = new PhotoelectronSpectrum(problem.photoelectrons, geometry.frame, (energy) =>
+      highestL(problem, motion, energy),
+    );
+    fates.forEach(
+      ({ amplitudes }, i) => amplitudes && spectrum.add(amplitudes, this.members[i].weight),
+    );
+    return spectrum;
   }
 }

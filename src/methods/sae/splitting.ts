@@ -6,25 +6,30 @@ import type { Laser } from '../../pulse/laser.js';
 import type { Operators } from './operators.js';
 import type { SaeNumerics } from './settings.js';
 
+/** exp(−i boost·r), and then a translation by `shift`. */
+export interface HalfStep {
+  readonly boost: Vector3;
+  readonly shift: Vector3;
+}
+
 /**
  * The light's half of the split step exp(−iV h/2) exp(−iH0 h) exp(−iV h/2). Between equal steps
  * two halves are joined, so the state is *open* after a step: it lacks its last half.
  */
 export interface Splitting {
+  /** The worst-case remainder of a translation. Only the grid's shortest waves come near it. */
+  readonly remainder: number;
   /** The first half, on a closed state. */
   open(operators: Operators, waves: Waves, time: number, step: number): void;
   /** The last half of one step and the first of the next. */
   join(operators: Operators, waves: Waves, time: number, step: number): void;
-  /** The last half. Gives the distance by which it moved the electron. */
-  close(operators: Operators, waves: Waves, time: number, step: number): Vector3;
+  /** What closes the state. */
+  lastHalf(time: number, step: number): HalfStep;
   /** A δ function in the field, on a closed state. */
   kick(operators: Operators, waves: Waves, impulse: Vector3): void;
   /** The A for which exp(iA·r) takes a closed state to the length gauge. */
   gaugePotential(time: number): Vector3;
 }
-
-/** The worst-case remainder of a translation. Only the grid's shortest waves come near it. */
-const TRANSLATION_TOLERANCE = 1e-9;
 
 /**
  * V = E·r. The split step's error of second order is h²/12 [H0, [H0, V]] − h²/24 [V, [V, H0]].
@@ -34,6 +39,7 @@ const TRANSLATION_TOLERANCE = 1e-9;
  * J. Phys. Soc. Jpn. 53, 3765).
  */
 class LengthGauge implements Splitting {
+  readonly remainder = 1e-12;
   private readonly vector: MutableVector3 = [0, 0, 0];
 
   constructor(
@@ -44,9 +50,9 @@ class LengthGauge implements Splitting {
   ) {}
 
   open(operators: Operators, waves: Waves, time: number, step: number): void {
-    const { shift, momentum } = this.half(beside(time, 'after'), step, 1);
-    operators.translate(waves, shift, TRANSLATION_TOLERANCE ** 1.5);
-    operators.boost(waves, momentum);
+    const { shift, boost } = this.half(beside(time, 'after'), step, 1);
+    operators.translate(waves, shift, this.remainder);
+    operators.boost(waves, boost);
   }
 
   join(operators: Operators, waves: Waves, time: number, step: number): void {
@@ -55,11 +61,8 @@ class LengthGauge implements Splitting {
     operators.boost(waves, field);
   }
 
-  close(operators: Operators, waves: Waves, time: number, step: number): Vector3 {
-    const { shift, momentum } = this.half(beside(time, 'before'), step, -1);
-    operators.boost(waves, momentum);
-    operators.translate(waves, shift, TRANSLATION_TOLERANCE ** 1.5);
-    return shift;
+  lastHalf(time: number, step: number): HalfStep {
+    return this.half(beside(time, 'before'), step, -1);
   }
 
   kick(operators: Operators, waves: Waves, impulse: Vector3): void {
@@ -70,17 +73,18 @@ class LengthGauge implements Splitting {
     return ZERO;
   }
 
-  private half(time: number, step: number, sign: number): { shift: Vector3; momentum: Vector3 } {
+  private half(time: number, step: number, sign: number): HalfStep {
     const factor = sign * this.correction * step * step;
     const field = this.frame.fromLaboratory(this.laser.field(time));
     const slope = this.frame.fromLaboratory(this.laser.slope(time));
-    const momentum = addScaled(addScaled([0, 0, 0], field, step / 2), slope, factor);
-    return { shift: scaled(field, factor), momentum };
+    const boost = addScaled(addScaled([0, 0, 0], field, step / 2), slope, factor);
+    return { shift: scaled(field, factor), boost };
   }
 }
 
 /** V = A·p, whose exponential is a translation. A is counted from the start of the run. */
 class VelocityGauge implements Splitting {
+  readonly remainder = 1e-9;
   private readonly vector: MutableVector3 = [0, 0, 0];
   private readonly origin: Vector3;
 
@@ -93,21 +97,15 @@ class VelocityGauge implements Splitting {
   }
 
   open(operators: Operators, waves: Waves, time: number, step: number): void {
-    operators.translate(
-      waves,
-      this.potential(beside(time, 'after'), step / 2),
-      TRANSLATION_TOLERANCE,
-    );
+    operators.translate(waves, this.potential(beside(time, 'after'), step / 2), this.remainder);
   }
 
   join(operators: Operators, waves: Waves, time: number, step: number): void {
-    operators.translate(waves, this.potential(time, step), TRANSLATION_TOLERANCE);
+    operators.translate(waves, this.potential(time, step), this.remainder);
   }
 
-  close(operators: Operators, waves: Waves, time: number, step: number): Vector3 {
-    const shift: Vector3 = [...this.potential(beside(time, 'before'), step / 2)];
-    operators.translate(waves, shift, TRANSLATION_TOLERANCE);
-    return shift;
+  lastHalf(time: number, step: number): HalfStep {
+    return { boost: ZERO, shift: [...this.potential(beside(time, 'before'), step / 2)] };
   }
 
   /** The step in A says it all. */

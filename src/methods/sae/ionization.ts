@@ -1,22 +1,12 @@
-import { type BoundState, shellLabel } from '../../atom/bound-states.js';
+import type { BoundState } from '../../atom/bound-states.js';
 import type { Channels } from '../../atom/channels.js';
 import { continuumWeight } from '../../atom/continuum-weight.js';
 import type { Atom } from './atom.js';
-import { overlap, shellPopulation } from './projection.js';
+import { overlap } from './projection.js';
 import type { WaveFunction } from './wave-function.js';
 
-export function boundPopulations(
-  states: readonly BoundState[],
-  wave: WaveFunction,
-  channels: Channels,
-): Record<string, number> {
-  return Object.fromEntries(
-    states.map((state) => [shellLabel(state), shellPopulation(state, wave, channels)]),
-  );
-}
-
 /** One channel of ψ with `states` projected out. It is as long as the longest of them. */
-export function withoutStates(
+function withoutStates(
   states: readonly BoundState[],
   wave: WaveFunction,
   channel: number,

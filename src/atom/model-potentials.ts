@@ -1,0 +1,116 @@
+import { cubicSpline } from '../linalg/spline.js';
+import type { Shell } from './bound-states.js';
+import type { CentralPotential } from './potential.js';
+
+/** One term, coefficient × r^power × exp(−decay r), of the screened charge −r V(r). */
+export interface ScreeningTerm {
+  readonly coefficient: number;
+  readonly power: number;
+  readonly decay: number;
+}
+
+/** V = −(tailCharge + Σ terms) / r. Every model here has this form. */
+export function screenedPotential(
+  tailCharge: number,
+  terms: readonly ScreeningTerm[],
+): CentralPotential {
+  const charge = (r: number): number =>
+    terms.reduce(
+      (sum, { coefficient, power, decay }) => sum + coefficient * r ** power * Math.exp(-decay * r),
+      tailCharge,
+    );
+  const chargeSlope = (r: number): number =>
+    terms.reduce(
+      (sum, { coefficient, power, decay }) =>
+        sum + coefficient * r ** power * (power / r - decay) * Math.exp(-decay * r),
+      0,
+    );
+  return {
+    identity: JSON.stringify([tailCharge, terms]),
+    nuclearCharge: charge(0),
+    tailCharge,
+    range: Math.max(
+      0,
+      ...terms.filter(({ coefficient }) => coefficient !== 0).map(({ decay }) => 20 / decay),
+    ),
+    value: (r) => -charge(r) / r,
+    slope: (r) => (charge(r) / r - chargeSlope(r)) / r,
+  };
+}
+
+export function coulombPotential(charge: number): CentralPotential {
+  return screenedPotential(charge, []);
+}
+
+export function yukawaPotential(strength: number, decay: number): CentralPotential {
+  return screenedPotential(0, [{ coefficient: strength, power: 0, decay }]);
+}
+
+/** V = −(Zc + a1 exp(−a2 r) + a3 r exp(−a4 r) + a5 exp(−a6 r)) / r */
+export function tongLinPotential(tailCharge: number, a: readonly number[]): CentralPotential {
+  return screenedPotential(tailCharge, [
+    { coefficient: a[0], power: 0, decay: a[1] },
+    { coefficient: a[2], power: 1, decay: a[3] },
+    { coefficient: a[4], power: 0, decay: a[5] },
+  ]);
+}
+
+/** The spline runs through −r V, which is smooth at the nucleus. Beyond the table V is its tail. */
+export function tabulatedPotential(
+  radii: readonly number[],
+  charges: readonly number[],
+  tailCharge: number,
+): CentralPotential {
+  const spline = cubicSpline(radii, charges);
+  const range = radii[radii.length - 1];
+  return {
+    identity: JSON.stringify([radii, charges]),
+    nuclearCharge: spline.value(0),
+    tailCharge,
+    range,
+    value: (r) => -(r < range ? spline.value(r) : tailCharge) / r,
+    slope: (r) => (r < range ? (spline.value(r) / r - spline.slope(r)) / r : tailCharge / (r * r)),
+  };
+}
+
+/**
+ * Zc and a1 … a6 of Tong and Lin, J. Phys. B 38, 2593 (2005), as the programs QPC-TDSE and
+ * SCID-TDSE carry them. Xenon is from eTraj.jl.
+ */
+const TONG_LIN: Readonly<Record<string, readonly [number, ...number[]]>> = {
+  He: [1, 1.231, 0.662, -1.325, 1.236, -0.231, 0.48],
+  Ne: [1, 8.069, 2.148, -3.57, 1.986, 0.931, 0.602],
+  Ar: [1, 16.039, 2.007, -25.543, 4.525, 0.961, 0.443],
+  Xe: [1, 51.356, 2.112, -99.927, 3.737, 1.644, 0.431],
+  Rb: [1, 24.023, 11.107, 115.2, 6.629, 11.977, 1.245],
+  'Ne+': [2, 8.043, 2.715, 0.506, 0.982, -0.043, 0.401],
+  'Ar+': [2, 14.989, 2.217, -23.606, 4.585, 1.011, 0.551],
+};
+
+/** The published models, by name and then by species. */
+export const NAMED_POTENTIALS: Readonly<
+  Record<'tong-lin' | 'muller', Readonly<Record<string, CentralPotential>>>
+> = {
+  'tong-lin': Object.fromEntries(
+    Object.entries(TONG_LIN).map(([species, [tail, ...a]]) => [species, tongLinPotential(tail, a)]),
+  ),
+  // Muller, Phys. Rev. A 60, 1341 (1999), without his repulsive core.
+  muller: {
+    Ar: screenedPotential(1, [
+      { coefficient: 5.4, power: 0, decay: 1 },
+      { coefficient: 17 - 5.4, power: 0, decay: 3.682 },
+    ]),
+  },
+};
+
+/** The shells that `electrons` fill, in the order of Madelung's rule. The last is the valence shell. */
+export function filledShells(electrons: number): Shell[] {
+  const shells: Shell[] = [];
+  for (let sum = 1, left = electrons; left > 0; sum++) {
+    for (let l = Math.floor((sum - 1) / 2); l >= 0 && left > 0; l--) {
+      shells.push({ n: sum - l, l });
+      left -= 4 * l + 2;
+    }
+  }
+  return shells;
+}

@@ -1,0 +1,181 @@
+import { extname, resolve } from 'node:path';
+import { z } from 'zod';
+import { type Species, speciesName } from '../../atom/elements.js';
+import {
+  coulombPotential,
+  NAMED_POTENTIALS,
+  tabulatedPotential,
+  tongLinPotential,
+  yukawaPotential,
+} from '../../atom/model-potentials.js';
+import type { CentralPotential } from '../../atom/potential.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { choice, expecting, number, section, suggestion, text } from '../fields.js';
+import { readCurve } from '../table.js';
+
+const MODELS = ['coulomb', 'tong-lin', 'muller', 'yukawa'] as const;
+type Model = (typeof MODELS)[number];
+
+const EXAMPLE = '{ model: yukawa, strength: 1.9, decay: 1 }';
+const coefficient = number('a number from -1000 to 1000', (value) => Math.abs(value) <= 1000);
+const decay = number(
+  'a number from 0.01 to 1000, in 1/bohr',
+  (value) => value >= 0.01 && value <= 1000,
+);
+
+const potentialKeys = section(
+  {
+    model: choice(MODELS),
+    file: text('the path of a table').describe('A table of r and V(r).'),
+    charge: number('a number from 0 to 200', (value) => value >= 0 && value <= 200).describe(
+      'coulomb, tong-lin: the charge that is seen from afar.',
+    ),
+    a1: coefficient,
+    a2: decay,
+    a3: coefficient,
+    a4: decay,
+    a5: coefficient,
+    a6: decay,
+    strength: coefficient.describe('yukawa: V = -strength exp(-decay r) / r.'),
+    decay,
+  },
+  EXAMPLE,
+).partial();
+type Keys = z.output<typeof potentialKeys>;
+
+export const potentialSchema = z
+  .union(
+    [text("a model's name or a file"), potentialKeys],
+    expecting(`a model's name, a file, or parameters such as ${EXAMPLE}`),
+  )
+  .describe('The model potential. Default: coulomb for one electron, else tong-lin.');
+
+export interface ResolvedPotential {
+  readonly potential: CentralPotential;
+  readonly filled: unknown;
+  readonly attachments?: Record<string, string>;
+}
+
+/** An interval this many times longer than those beside it is a gap. */
+const GAP = 3.5;
+
+function readPotential(file: string): CentralPotential {
+  const { x, y, lines } = readCurve(file, ['length', 'energy']);
+  const fault = (row: number, problem: string, remedy: string): InputError =>
+    new InputError(problem, remedy, { file, line: lines[row] });
+  if (x[0] <= 0)
+    throw fault(0, `V cannot be given at r = ${x[0]}`, 'Start the table just above zero.');
+  for (let i = 0; i < x.length; i++) {
+    const width = (row: number): number => (row >= 1 && row < x.length ? x[row] - x[row - 1] : 0);
+    const isGap =
+      i === 0
+        ? x[0] > Math.max(0.02, GAP * width(1))
+        : width(i) > GAP * Math.max(width(i - 1), width(i + 1));
+    if (isGap)
+      throw fault(
+        i,
+        `the table has a gap from r = ${i === 0 ? 0 : brief(x[i - 1], 5)} to ${brief(x[i], 5)} bohr`,
+        'Fill it in: the steps may grow, but smoothly.',
+      );
+  }
+  const charges = x.map((r, i) => -r * y[i]);
+  const last = x.length - 1;
+  const tailCharge = Math.round(charges[last]) + 0;
+  if (tailCharge < 0 || Math.abs(charges[last] - tailCharge) > 2e-3) {
+    throw fault(
+      last,
+      `the table ends where -r V is ${brief(charges[last], 4)}, which is not yet the whole charge of a Coulomb tail or 0`,
+      'Carry it further out. The second column is V itself, negative where it attracts.',
+    );
+  }
+  return tabulatedPotential(x, charges, tailCharge);
+}
+
+function published(model: Model, species: Species | undefined): CentralPotential {
+  if (model === 'yukawa')
+    throw new InputError('yukawa needs its parameters', `Write, for example, ${EXAMPLE}.`);
+  if (!species)
+    throw new InputError(`${model} needs an atom or its parameters`, 'Add atom to the target.');
+  const name = speciesName(species);
+  if (model === 'coulomb') {
+    if (species.charge === species.atomicNumber - 1) return coulombPotential(species.atomicNumber);
+    throw new InputError(
+      `${name} has more than one electron, so its potential is not that of a bare nucleus`,
+      'Use tong-lin, or give a charge.',
+    );
+  }
+  const known = NAMED_POTENTIALS[model];
+  if (Object.hasOwn(known, name)) return known[name];
+  throw new InputError(
+    `there is no ${model} potential for ${name}`,
+    `There is one for ${Object.keys(known).join(', ')}; any ion with one electron needs none. For others, give target.potential as parameters or a file.`,
+  );
+}
+
+const PARAMETERS = {
+  coulomb: ['charge'],
+  'tong-lin': ['charge', 'a1', 'a2', 'a3', 'a4', 'a5', 'a6'],
+  muller: [],
+  yukawa: ['strength', 'decay'],
+} as const;
+
+function fromParameters(model: Model, keys: Keys): CentralPotential {
+  const wanted: readonly (keyof Keys)[] = PARAMETERS[model];
+  const stray = (Object.keys(keys) as (keyof Keys)[]).find((key) => !wanted.includes(key));
+  if (stray)
+    throw new InputError(
+      `the ${model} model has no ${stray}`,
+      `Remove it. The model takes ${wanted.join(', ') || 'no parameters'}.`,
+      { key: [stray] },
+    );
+  const [first, ...rest] = wanted.map((key) => {
+    const value = keys[key];
+    if (typeof value === 'number') return value;
+    throw new InputError('this key is missing', `The ${model} model takes ${wanted.join(', ')}.`, {
+      key: [key],
+    });
+  });
+  if (model === 'yukawa') return yukawaPotential(first, rest[0]);
+  return model === 'coulomb' ? coulombPotential(first) : tongLinPotential(first, rest);
+}
+
+function keysOf(name: string): Keys {
+  const model = MODELS.find((known) => known === name.toLowerCase());
+  if (model) return { model };
+  if (/[./\\]/.test(name)) return { file: name };
+  throw new InputError(
+    `there is no model "${name}"`,
+    `${suggestion(name, MODELS)}Use one of ${MODELS.join(', ')}, or the path of a table.`,
+  );
+}
+
+export function resolvePotential(
+  given: z.output<typeof potentialSchema> | undefined,
+  species: Species | undefined,
+  directory: string,
+): ResolvedPotential {
+  const hasOneElectron = species && species.charge === species.atomicNumber - 1;
+  const { file, model, ...parameters } =
+    typeof given === 'object' ? given : keysOf(given ?? (hasOneElectron ? 'coulomb' : 'tong-lin'));
+  const hasParameters = Object.keys(parameters).length > 0;
+  if (file !== undefined) {
+    if (model !== undefined || hasParameters)
+      throw new InputError('a file and a model contradict each other', 'Keep one of them.', {
+        key: ['file'],
+      });
+    const [path, copy] = [resolve(directory, file), `potential${extname(file)}`];
+    return {
+      potential: readPotential(path),
+      filled: { file: copy },
+      attachments: { [copy]: path },
+    };
+  }
+  if (model === undefined)
+    throw new InputError('this key is missing', `Give one of ${MODELS.join(', ')}, or a file.`, {
+      key: ['model'],
+    });
+  return hasParameters
+    ? { potential: fromParameters(model, parameters), filled: { model, ...parameters } }
+    : { potential: published(model, species), filled: model };
+}

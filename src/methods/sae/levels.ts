@@ -1,0 +1,33 @@
+import { type Shell, stateExtent } from '../../atom/bound-states.js';
+import { type CentralPotential, coreCharge } from '../../atom/potential.js';
+import type { GridSettings } from '../../atom/radial-grid.js';
+import type { Accuracy } from '../method.js';
+import { Atom } from './atom.js';
+import { chooseGrid } from './numerics.js';
+import type { SaeOverrides } from './settings.js';
+
+/** A grid for bound states alone. Beyond its box the steps go on growing, as far as any state reaches. */
+export function boundStateGrid(
+  potential: CentralPotential,
+  accuracy: Accuracy,
+  given: SaeOverrides = {},
+): GridSettings {
+  const tail = Math.max(1, potential.tailCharge);
+  const box =
+    given.grid?.box ??
+    Math.ceil(Math.max(potential.range, stateExtent(-(tail ** 2) / 8, tail, 20)));
+  return chooseGrid(coreCharge(potential), 1.5 * tail, box, accuracy, given);
+}
+
+/** −E for each of `shells`, to about 1e-5; `undefined` for one that is not bound. */
+export function bindingEnergies(
+  potential: CentralPotential,
+  shells: readonly Shell[],
+): (number | undefined)[] {
+  if (potential.range === 0)
+    return shells.map(({ n }) =>
+      potential.tailCharge > 0 ? (potential.tailCharge / n) ** 2 / 2 : undefined,
+    );
+  const atom = new Atom(potential, boundStateGrid(potential, 'normal'));
+  return shells.map((shell) => atom.state(shell)).map((state) => state && -state.energy);
+}

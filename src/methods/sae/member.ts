@@ -1,0 +1,165 @@
+import { type BoundState, shellLabel } from '../../atom/bound-states.js';
+import { Channels } from '../../atom/channels.js';
+import { ScatteringStates } from '../../atom/scattering.js';
+import { CalculationError } from '../../core/errors.js';
+import { nest, type NumericRecord, unnest } from '../../core/record.js';
+import type { Vector3 } from '../../core/vector.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import { beside } from '../../propagation/schedule.js';
+import type { Atom } from './atom.js';
+import { Electron } from './electron.js';
+import type { Geometry, PureState } from './geometry.js';
+import { ionization } from './ionization.js';
+import type { Motion } from './motion.js';
+import { type Observation, Observer } from './observer.js';
+import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
+import { excursionOf, highestL } from './photoelectrons/demands.js';
+import { SurfaceFlux } from './photoelectrons/surface-flux.js';
+import { type Component, shellPopulation, survival } from './projection.js';
+import type { SaeNumerics, SaeProblem } from './settings.js';
+import { createSplitting } from './splitting.js';
+import { WaveFunction } from './wave-function.js';
+
+export interface Setup {
+  readonly problem: SaeProblem;
+  readonly numerics: SaeNumerics;
+  readonly motion: Motion;
+  readonly geometry: Geometry;
+  readonly atom: Atom;
+  readonly start: number;
+  readonly kernels: Kernels;
+}
+
+/** Where one electron ended up. */
+export interface Fate {
+  readonly survival: number;
+  /** Of each state that was asked about. */
+  readonly populations: number[];
+  readonly ionization: number;
+  readonly amplitudes?: Amplitudes;
+}
+
+/** The state at the start of the run: each term has gathered the phase −E × start since t = 0. */
+function initialComponents({ atom, start }: Setup, { parts }: PureState): Component[] {
+  const energyOf = (state?: BoundState): number => state?.energy ?? 0;
+  return parts.map(({ term, m, re, im }) => {
+    const state = atom.state(term);
+    if (!state)
+      throw new CalculationError(
+        `the grid does not bind ${shellLabel(term)}. Refine numerics.grid, or leave it out.`,
+      );
+    const phase = term.phase - (state.energy - energyOf(atom.state(parts[0].term))) * start;
+    const [cos, sin] = [term.amplitude * Math.cos(phase), term.amplitude * Math.sin(phase)];
+    return { state, m, re: re * cos - im * sin, im: re * sin + im * cos };
+  });
+}
+
+/** One pure state of the ensemble, from the start to its fate. Most runs have just one. */
+export class Member {
+  readonly weight: number;
+  readonly electron: Electron;
+  private readonly observer: Observer;
+  private readonly flux?: SurfaceFlux;
+  /** The highest l of the photoelectrons. */
+  private readonly spectrumLMax: number;
+  /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
+  private afterPulses?: WaveFunction;
+
+  constructor(
+    private readonly setup: Setup,
+    pure: PureState,
+    tracked: readonly BoundState[],
+  ) {
+    const { problem, numerics, geometry, atom, start, kernels } = setup;
+    const { laser, photoelectrons: settings } = problem;
+    const splitting = createSplitting(numerics, laser, geometry.frame, start);
+    this.weight = pure.weight;
+    this.electron = new Electron({
+      kernels,
+      numerics,
+      atom,
+      splitting,
+      rule: pure.rule,
+      initial: initialComponents(setup, pure),
+    });
+    this.observer = new Observer(this.electron, tracked);
+    this.spectrumLMax = highestL(problem, setup.motion, settings?.maxEnergy ?? 0);
+    const excursion = settings?.method === 'flux' ? excursionOf(problem) : undefined;
+    if (settings && excursion) {
+      this.flux = new SurfaceFlux(this.electron, {
+        settings,
+        excursion,
+        lMax: this.spectrumLMax,
+        start,
+        end: Math.max(start, laser.end),
+      });
+    }
+  }
+
+  advance(from: number, step: number): void {
+    this.electron.advance(from, step);
+    this.flux?.record(from + step, step);
+  }
+
+  crossEdge(time: number, impulse: Vector3): void {
+    this.flux?.record(time);
+    this.electron.crossEdge(time, impulse);
+    if (beside(time, 'after') > this.setup.problem.laser.end)
+      this.afterPulses = this.electron.snapshot(time);
+  }
+
+  observe(time: number): Observation {
+    return this.observer.observe(time, time - this.setup.start);
+  }
+
+  fate(now: number, states: readonly BoundState[]): Fate {
+    const { electron, setup } = this;
+    const time = this.afterPulses ? setup.problem.laser.end : now;
+    const wave = this.afterPulses ?? electron.snapshot(now);
+    const { channels } = electron.operators;
+    return {
+      survival: Math.min(1, survival(electron.setup.initial, wave, channels, time - setup.start)),
+      populations: states.map((state) => shellPopulation(state, wave, channels)),
+      ionization: ionization(setup.atom, states, wave, channels),
+      amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
+    };
+  }
+
+  save(): NumericRecord {
+    const { electron, flux, afterPulses } = this;
+    return nest({
+      electron: electron.save(),
+      flux: flux?.save(),
+      afterPulses: afterPulses && electron.record(afterPulses),
+    });
+  }
+
+  restore(record: NumericRecord): void {
+    this.electron.restore(unnest(record, 'electron'));
+    this.flux?.restore(unnest(record, 'flux'));
+    const stored = unnest(record, 'afterPulses');
+    const blank = new WaveFunction(this.setup.kernels, this.electron.wave.stride);
+    this.afterPulses = 'wave' in stored.arrays ? this.electron.load(stored, blank) : undefined;
+  }
+
+  private amplitudes(time: number, wave: WaveFunction): Amplitudes {
+    const { atom, numerics, problem } = this.setup;
+    const { channels } = this.electron.operators;
+    const crossed = this.flux?.crossed(time);
+    const lMax = crossed
+      ? this.spectrumLMax
+      : Math.min(this.spectrumLMax, channels.l[wave.channels - 1]);
+    const states = new ScatteringStates(
+      problem.target.potential,
+      numerics.grid,
+      rowsToProject(wave, crossed),
+    );
+    return new Amplitudes(
+      states,
+      atom.hamiltonian.grid,
+      wave,
+      new Channels(channels.rule, lMax),
+      crossed,
+    );
+  }
+}

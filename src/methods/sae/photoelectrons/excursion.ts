@@ -1,0 +1,49 @@
+import { dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
+import { antiderivative } from '../../../pulse/antiderivative.js';
+import type { Laser } from '../../../pulse/laser.js';
+
+/**
+ * The motion of a free electron in a field along one axis, counted so that it ends at rest at the
+ * origin: with its final momentum k it has the velocity k + A(t) and is displaced by α(t).
+ */
+export class Excursion {
+  readonly displacement: (time: number) => number;
+  /** ½ ∫A² dt from the end, the phase of the ponderomotive energy. */
+  readonly action: (time: number) => number;
+  /** The largest |α|. */
+  readonly amplitude: number;
+  private readonly vector: MutableVector3 = [0, 0, 0];
+  private readonly finalPotential: number;
+
+  constructor(
+    private readonly laser: Laser,
+    private readonly axis: Vector3,
+  ) {
+    this.finalPotential = dot(laser.potential(laser.end + 1), axis);
+    const knots = [laser.start];
+    laser.edges.slice(1).forEach((edge, i) => {
+      const from = laser.edges[i];
+      const present = laser.pulses.filter(({ start, end }) => start < edge && end > from);
+      const frequency = Math.max(
+        0,
+        ...present.map(({ scales }) => scales.frequency + 4 * scales.bandwidth),
+      );
+      const count = Math.ceil((edge - from) * frequency + 8);
+      for (let k = 1; k <= count; k++) knots.push(from + ((edge - from) * k) / count);
+    });
+    const fromEnd = (integrand: (time: number) => number): ((time: number) => number) => {
+      const integral = antiderivative(integrand, knots);
+      const total = integral(laser.end);
+      return (time) => integral(time) - total;
+    };
+    this.displacement = fromEnd((time) => this.potential(time));
+    this.action = fromEnd((time) => this.potential(time) ** 2 / 2);
+    this.amplitude =
+      1.15 *
+      knots.reduce((largest, time) => Math.max(largest, Math.abs(this.displacement(time))), 0);
+  }
+
+  potential(time: number): number {
+    return dot(this.laser.potential(time, this.vector), this.axis) - this.finalPotential;
+  }
+}

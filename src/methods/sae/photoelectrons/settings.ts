@@ -1,0 +1,16 @@
+export interface PhotoelectronSettings {
+  /** The spectrum runs from 0 to here, in equal steps. */
+  readonly maxEnergy: number;
+  readonly step: number;
+  /** How many anisotropy parameters to give. */
+  readonly betas: number;
+  /** `projection` keeps the electrons in a growing box; `flux` counts them as they leave a small one. */
+  readonly method: 'projection' | 'flux';
+}
+
+export function energyCount({
+  maxEnergy,
+  step,
+}: Pick<PhotoelectronSettings, 'maxEnergy' | 'step'>): number {
+  return Math.floor(maxEnergy / step + 1e-9) + 1;
+}

@@ -1,0 +1,87 @@
+import type { Frame } from '../../../pulse/frame.js';
+import type { Table } from '../../method.js';
+import type { Amplitudes } from './amplitudes.js';
+import { LegendreMoments } from './anisotropy.js';
+import { MomentumMap } from './momentum-map.js';
+import { energyCount, type PhotoelectronSettings } from './settings.js';
+
+/** A partial wave gets a column if it has this share of the whole. */
+const NOTABLE_SHARE = 1e-6;
+
+/** The distributions of the photoelectrons, summed without coherence over initial states. */
+export class PhotoelectronSpectrum {
+  private readonly energies: Float64Array;
+  /** ∫ dP/dE dΩ P_L dΩ by energy, for L = 0, 1, … */
+  private readonly moments: Float64Array[];
+  private readonly partialWaves: Float64Array[] = [];
+  private readonly map: MomentumMap;
+
+  /** @param highestL at each energy, the l above which no electron can be. */
+  constructor(
+    private readonly settings: PhotoelectronSettings,
+    frame: Frame,
+    private readonly highestL: (energy: number) => number,
+  ) {
+    this.energies = Float64Array.from(
+      { length: energyCount(settings) },
+      (_, i) => i * settings.step,
+    );
+    this.moments = Array.from(
+      { length: settings.betas + 1 },
+      () => new Float64Array(this.energies.length),
+    );
+    this.map = new MomentumMap(frame, this.energies);
+  }
+
+  add(amplitudes: Amplitudes, weight: number): void {
+    const { channels, values } = amplitudes;
+    const legendre = new LegendreMoments(channels, this.settings.betas);
+    const sampleRing = this.map.samplerFor(channels);
+    while (this.partialWaves.length <= channels.lMax)
+      this.partialWaves.push(new Float64Array(this.energies.length));
+    this.energies.forEach((energy, index) => {
+      amplitudes.compute(index, energy, this.highestL(energy));
+      legendre
+        .compute(values)
+        .forEach((moment, order) => (this.moments[order][index] += weight * moment));
+      channels.l.forEach(
+        (l, c) =>
+          (this.partialWaves[l][index] += weight * (values[2 * c] ** 2 + values[2 * c + 1] ** 2)),
+      );
+      const ring = this.map.ringAt(index);
+      if (ring) sampleRing(values, weight, ring);
+    });
+  }
+
+  /** ∫ dP/dE dE over the axis. */
+  get total(): number {
+    return this.integral(this.moments[0]);
+  }
+
+  tables(): Table[] {
+    const [density, ...higher] = this.moments;
+    const energy = this.energies;
+    const betas = higher.map((moment, i): [string, Float64Array] => [
+      `beta_${i + 1}`,
+      moment.map((value, index) =>
+        density[index] > 0 ? ((2 * i + 3) * value) / density[index] : 0,
+      ),
+    ]);
+    const lastNotable = this.partialWaves.findLastIndex(
+      (wave) => this.integral(wave) >= NOTABLE_SHARE * this.total,
+    );
+    const waves = this.partialWaves
+      .slice(0, lastNotable + 1)
+      .map((wave, l): [string, Float64Array] => [`l${l}`, wave]);
+    return [
+      { name: 'photoelectrons', columns: { energy, density, ...Object.fromEntries(betas) } },
+      { name: 'partial_waves', columns: { energy, ...Object.fromEntries(waves) } },
+      this.map.table(density),
+    ];
+  }
+
+  private integral(values: Float64Array): number {
+    const sum = values.reduce((total, value) => total + value, 0);
+    return this.settings.step * (sum - (values[0] + values[values.length - 1]) / 2);
+  }
+}

@@ -1,0 +1,159 @@
+import { Channels } from '../../../atom/channels.js';
+import { nest, type NumericRecord, unnest } from '../../../core/record.js';
+import { beside } from '../../../propagation/schedule.js';
+import type { Electron } from '../electron.js';
+import type { Excursion } from './excursion.js';
+import { MovingSphere, STENCIL } from './moving-sphere.js';
+import { energyCount, type PhotoelectronSettings } from './settings.js';
+import { TimeIntegrals } from './time-integrals.js';
+import { Trapezoid } from './trapezoid.js';
+
+/** The highest energy turns by this phase between two samples of the surface. */
+const PHASE_PER_SAMPLE = 2.5;
+/** The number of such intervals over which sparse samples give way to those of every step. */
+const HANDOVER = 14;
+
+export interface FluxSetup {
+  readonly settings: PhotoelectronSettings;
+  readonly excursion: Excursion;
+  /** The highest l about the sphere's centre. */
+  readonly lMax: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** What has crossed the sphere: ∫ exp(iE(t − T)) f(t) dt for f = u and u', by channel and energy. */
+export interface Crossed {
+  /** The grid point whose radius the sphere has. */
+  readonly row: number;
+  /** Interleaved complex values. */
+  readonly values: readonly Float64Array[];
+  readonly slopes: readonly Float64Array[];
+}
+
+/**
+ * t-SURFF (Tao and Scrinzi, New J. Phys. 14, 013021) in the frame that moves with the quiver
+ * motion. Far out in that frame the light is gone and only the Coulomb tail is left, so the
+ * electrons that cross a sphere at rest in it are projected on the atom's own scattering states:
+ * no Volkov waves, and no cut in the potential. What is neglected is the shaking of the tail,
+ * which modulates the phase by about Zα/ωR².
+ */
+export class SurfaceFlux {
+  private readonly row: number;
+  private readonly sphere: MovingSphere;
+  private readonly integrals: TimeIntegrals;
+  /**
+   * Sparse samples integrate a smooth signal exactly, but not its abrupt end. So towards the end
+   * the signal is handed over, smoothly, to samples at every step. Times count from the start.
+   */
+  private readonly sparse: Trapezoid;
+  private readonly dense: Trapezoid;
+  private readonly interval: number;
+  private readonly denseShare: (elapsed: number) => number;
+
+  constructor(
+    private readonly electron: Electron,
+    private readonly setup: FluxSetup,
+  ) {
+    const { atom, numerics, rule } = electron.setup;
+    const { grid } = atom.hamiltonian;
+    const { settings, start, end } = setup;
+    const limit = numerics.grid.box - numerics.absorber.width - setup.excursion.amplitude;
+    this.row = grid.radius.findLastIndex((radius) => radius < limit) - STENCIL / 2;
+    this.sphere = new MovingSphere(grid, grid.radius[this.row], new Channels(rule, setup.lMax));
+    this.integrals = new TimeIntegrals(
+      this.sphere.waves.length / 2,
+      energyCount(settings),
+      settings.step,
+      end - start,
+    );
+    this.interval = PHASE_PER_SAMPLE / settings.maxEnergy;
+    this.denseShare = (elapsed) => {
+      const x = Math.max(
+        0,
+        Math.min(1, 1 + ((elapsed - end + start) / this.interval + 2) / HANDOVER),
+      );
+      return x - Math.sin(2 * Math.PI * x) / (2 * Math.PI);
+    };
+    const { length } = this.sphere.waves;
+    this.sparse = new Trapezoid(this.integrals, (elapsed) => 1 - this.denseShare(elapsed), length);
+    this.dense = new Trapezoid(this.integrals, this.denseShare, length);
+  }
+
+  /** Samples the surface if `time` plus the next `step` would be too long after the last sample. */
+  record(time: number, step = Infinity): void {
+    const { setup, sphere, sparse, dense } = this;
+    const elapsed = time - setup.start;
+    if (elapsed <= dense.lastTime || time > beside(setup.end, 'after')) return;
+    const isDue = elapsed - sparse.lastTime + step >= this.interval;
+    if (!isDue && this.denseShare(elapsed + step) === 0) return;
+    this.sample(time);
+    if (isDue) sparse.add(elapsed, sphere.waves);
+    dense.add(elapsed, sphere.waves);
+  }
+
+  private sample(time: number): void {
+    const { electron, setup, sphere } = this;
+    // The closed state at r is exp(−i boost·(r − shift)) × the open one at r − shift.
+    const { shift, boost } = electron.pendingHalf(time);
+    const { momentum, phase } = this.gaugeFactor(time);
+    sphere.sample(electron.wave, electron.operators.channels, {
+      center: setup.excursion.displacement(time) - shift[2],
+      momentum: momentum - boost[2],
+      phase: phase + momentum * shift[2],
+    });
+  }
+
+  /** The integrals up to the present or the end of the pulses, in phase with the state at that `time`. */
+  crossed(time: number): Crossed {
+    const before = this.save();
+    this.record(time);
+    this.sparse.finish();
+    this.dense.finish();
+    const transform = this.integrals.transformer(
+      time - this.setup.start,
+      this.gaugeFactor(time).phase,
+    );
+    const channels = Array.from(this.sphere.channels.l.keys());
+    const crossed = {
+      row: this.row,
+      values: channels.map((c) => transform(2 * c)),
+      slopes: channels.map((c) => transform(2 * c + 1)),
+    };
+    this.restore(before);
+    return crossed;
+  }
+
+  save(): NumericRecord {
+    const integrals = { numbers: {}, arrays: { bins: this.integrals.bins.slice() } };
+    return nest({ integrals, sparse: this.sparse.save(), dense: this.dense.save() });
+  }
+
+  restore(record: NumericRecord): void {
+    this.integrals.bins.set(unnest(record, 'integrals').arrays.bins);
+    this.sparse.restore(unnest(record, 'sparse'));
+    this.dense.restore(unnest(record, 'dense'));
+  }
+
+  /**
+   * The factor exp(i (phase + momentum z)) from the propagated state to the moving frame, in which
+   * ψ(r − α) = exp(−iA z + i∫A²/2 dt) ψ(r) of the length gauge. It puts back the energy that the
+   * propagator takes off. The velocity gauge's own A differs from ours by the pulses' net area.
+   */
+  private gaugeFactor(time: number): { momentum: number; phase: number } {
+    const { excursion, end } = this.setup;
+    const { energy, setup } = this.electron;
+    const rest = -energy * (time - end);
+    if (setup.numerics.gauge === 'length') {
+      return {
+        momentum: -excursion.potential(beside(time, 'before')),
+        phase: rest + excursion.action(time),
+      };
+    }
+    const drift = setup.splitting.gaugePotential(end)[2];
+    return {
+      momentum: drift,
+      phase: rest - drift * (excursion.displacement(time) + (drift * (time - end)) / 2),
+    };
+  }
+}

@@ -1,0 +1,159 @@
+import { brief } from '../../core/numbers.js';
+import { InputError } from '../../core/errors.js';
+import { coreCharge } from '../../atom/potential.js';
+import type { Geometry } from './geometry.js';
+import type { Motion } from './motion.js';
+import { chooseNumerics } from './numerics.js';
+import { excursionOf } from './photoelectrons/demands.js';
+import { energyCount, type PhotoelectronSettings } from './photoelectrons/settings.js';
+import type { SaeNumerics, SaeProblem } from './settings.js';
+
+/** At k h = π/2 a wave has four points to its length, and Numerov's error in its speed is 12%. */
+const LARGEST_PHASE_PER_POINT = Math.PI / 2;
+const MOST_ENERGIES = 2e5;
+
+function refuse(key: string, problem: string, remedy: string): never {
+  throw new InputError(problem, remedy, { key: key.split('.') });
+}
+
+function freeRadius({ grid, absorber }: SaeNumerics): number {
+  return grid.box - absorber.width;
+}
+
+export function assertSoundGrid(grid: SaeNumerics['grid'], charge: number): void {
+  if (grid.innerStep > grid.outerStep) {
+    refuse(
+      'numerics.grid.innerStep',
+      `it is larger than the outer step, ${grid.outerStep}`,
+      'Lower it, or leave it out.',
+    );
+  }
+  if (grid.innerStep * charge > 0.8) {
+    refuse(
+      'numerics.grid.innerStep',
+      'the grid would miss the nucleus',
+      `Keep it well below ${brief(0.8 / charge)} bohr, or leave it out.`,
+    );
+  }
+  if (grid.stencil === 'numerov' && grid.transition < 3 * grid.outerStep) {
+    refuse(
+      'numerics.grid.transition',
+      'the step would change too abruptly',
+      `Make it at least ${brief(3 * grid.outerStep)} bohr, or leave it out.`,
+    );
+  }
+}
+
+function assertSpectrumPossible(
+  problem: SaeProblem,
+  settings: PhotoelectronSettings,
+  numerics: SaeNumerics,
+  motion: Motion,
+  { states }: Geometry,
+): void {
+  const { outerStep } = numerics.grid;
+  const carried = (LARGEST_PHASE_PER_POINT / outerStep) ** 2 / 2;
+  if (settings.maxEnergy > carried) {
+    const needed = brief(1 / Math.sqrt(2 * settings.maxEnergy));
+    refuse(
+      'photoelectrons.maxEnergy',
+      `a grid with steps of ${outerStep} bohr cannot carry electrons of ${brief(settings.maxEnergy)} hartree`,
+      `Lower it to ${brief(0.99 * carried)} hartree, or numerics.grid.outerStep to ${needed}.`,
+    );
+  }
+  const count = energyCount(settings);
+  if (count < 2 || count > MOST_ENERGIES) {
+    refuse(
+      'photoelectrons.step',
+      `the spectrum would have ${brief(count)} points, where it may have from 2 to ${MOST_ENERGIES}`,
+      'Change step or maxEnergy.',
+    );
+  }
+  if (settings.method === 'projection') return;
+  if (states[0].rule.symmetry !== 'axial') {
+    refuse(
+      'photoelectrons.method',
+      'flux needs linearly polarized light and numerics.symmetry',
+      'Use projection, or leave it out.',
+    );
+  }
+  const needed = 2 * (excursionOf(problem)?.amplitude ?? 0) + motion.extent + 10 * outerStep;
+  if (freeRadius(numerics) < needed) {
+    refuse(
+      'numerics.grid.box',
+      'there is no room for the surface between the atom and the absorber',
+      `Make the box at least ${brief(1.01 * (needed + numerics.absorber.width))} bohr, or leave it out.`,
+    );
+  }
+}
+
+/** Refuses numerics that contradict each other or the problem. */
+export function assertConsistent(
+  problem: SaeProblem,
+  numerics: SaeNumerics,
+  motion: Motion,
+  geometry: Geometry,
+): void {
+  const { target, photoelectrons } = problem;
+  if (numerics.gauge === 'velocity' && numerics.integrator === 'pade') {
+    refuse(
+      'numerics.integrator',
+      'pade works in the length gauge only',
+      'Use crank-nicolson, or leave the key out.',
+    );
+  }
+  const initialL = Math.max(...target.terms.map(({ l }) => l));
+  if (numerics.lMax <= initialL) {
+    refuse(
+      'numerics.lMax',
+      `the light needs partial waves above the initial state's l = ${initialL}`,
+      'Raise it, or leave it out.',
+    );
+  }
+  assertSoundGrid(numerics.grid, coreCharge(target.potential));
+  if (freeRadius(numerics) < 0.7 * motion.extent) {
+    const needed = brief(Math.max(1.5 * motion.extent, motion.extent + numerics.absorber.width));
+    refuse(
+      'numerics.grid.box',
+      'the initial state would reach into the absorber',
+      `Make the box at least ${needed} bohr, or leave it out.`,
+    );
+  }
+  if (photoelectrons) assertSpectrumPossible(problem, photoelectrons, numerics, motion, geometry);
+}
+
+/** Warns of each setting that is plainly coarser than `accuracy` would have made it. */
+export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): string[] {
+  const { gauge, integrator, grid, absorber } = numerics;
+  const chosen = chooseNumerics(problem, { gauge, integrator, grid: { stencil: grid.stencil } });
+  // A finer grid at the nucleus calls for a shorter Padé step.
+  const { step } = chooseNumerics(problem, { gauge, integrator, grid });
+  const checks: [key: string, given: number, wanted: number, isCoarse: boolean][] = [
+    ['step', numerics.step, step, numerics.step > 1.5 * step],
+    [
+      'grid.innerStep',
+      grid.innerStep,
+      chosen.grid.innerStep,
+      grid.innerStep > 1.5 * chosen.grid.innerStep,
+    ],
+    [
+      'grid.outerStep',
+      grid.outerStep,
+      chosen.grid.outerStep,
+      grid.outerStep > 1.4 * chosen.grid.outerStep,
+    ],
+    ['grid.box', grid.box, chosen.grid.box, freeRadius(numerics) < 0.85 * freeRadius(chosen)],
+    [
+      'absorber.width',
+      absorber.width,
+      chosen.absorber.width,
+      absorber.width > 0 && absorber.width < 0.5 * chosen.absorber.width,
+    ],
+  ];
+  return checks
+    .filter(([, , , isCoarse]) => isCoarse)
+    .map(
+      ([key, given, wanted]) =>
+        `numerics.${key} is ${brief(given)} where accuracy: ${problem.accuracy} would take ${brief(wanted)}, so the results may be less accurate than that.`,
+    );
+}
