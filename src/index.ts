@@ -1,24 +1,49 @@
 /** The library's public face. Whatever is exported here stays in every later release. */
-import { createJob } from './input/job.js';
+import { createJob, hasScan } from './input/job.js';
 import type { RunFile } from './input/methods/index.js';
+import { withUserOverrides } from './input/scan-overrides.js';
 import { type Overrides, Source } from './input/source.js';
+import { wasSubmitted } from './run/directory.js';
+import { drawReport } from './run/draw.js';
 import { executeJob, type ExecuteOptions } from './run/execute.js';
-import { inspectJob, type Inspection } from './run/inspect.js';
+import { inspectJob, type Inspection as RunInspection } from './run/inspect.js';
 import type { Summary } from './run/summary.js';
+import { inspectScan, type ScanFacts } from './scan/inspect.js';
+import type { ScanSummary } from './scan/summary.js';
 
 export { CalculationError, InputError } from './core/errors.js';
 export type { Progress } from './run/execute.js';
-export type { Inspection, RunFile, Summary };
+export type { RunFile, ScanSummary, Summary };
+
+export interface Inspection extends RunInspection {
+  /** Only a scan has it. The rest then describes its longest point, but for the warnings. */
+  readonly scan?: ScanFacts;
+}
 
 export interface CheckOptions {
   /** Values by dotted path, as `--set` gives them: `{ 'pulses.0.cycles': 8 }`. */
   readonly set?: Overrides;
 }
 
-export interface RunOptions extends CheckOptions, ExecuteOptions {}
+export interface RunOptions extends CheckOptions, ExecuteOptions {
+  /** The most threads to use. Default: all that the process is allowed. */
+  readonly threads?: number;
+  /** Whether to draw `report.html` and `plots/` at the end. Default: true. */
+  readonly report?: boolean;
+}
 
 function sourceOf(input: string | RunFile, { set = {} }: CheckOptions): Source {
-  return (typeof input === 'string' ? Source.fromFile(input) : Source.fromValue(input)).with(set);
+  const source = typeof input === 'string' ? Source.fromFile(input) : Source.fromValue(input);
+  return withUserOverrides(source, set);
+}
+
+/** What comes before and after both a run and a scan. */
+async function carryOut<T>(options: RunOptions, calculate: () => Promise<T>): Promise<T> {
+  const { out, report = true, onWarning } = options;
+  if (wasSubmitted(out)) await (await import('./scan/slurm/submission.js')).assertNoJobsIn(out);
+  const summary = await calculate();
+  if (report) await drawReport(out, onWarning);
+  return summary;
 }
 
 /**
@@ -27,7 +52,8 @@ function sourceOf(input: string | RunFile, { set = {} }: CheckOptions): Source {
  * @throws InputError
  */
 export function check(input: string | RunFile, options: CheckOptions = {}): Inspection {
-  return inspectJob(createJob(sourceOf(input, options)));
+  const source = sourceOf(input, options);
+  return hasScan(source) ? inspectScan(source) : inspectJob(createJob(source));
 }
 
 /**
@@ -35,5 +61,16 @@ export function check(input: string | RunFile, options: CheckOptions = {}): Insp
  * It rejects with an `InputError` or a `CalculationError`.
  */
 export async function run(input: string | RunFile, options: RunOptions): Promise<Summary> {
-  return executeJob(createJob(sourceOf(input, options)), options);
+  const job = createJob(sourceOf(input, options));
+  return carryOut(options, () => executeJob(job, options));
+}
+
+/**
+ * Runs a run file that has the key `scan`, and writes its results to the folder `options.out`.
+ * Points that fail do not make it reject: they are in `scan.failed`, and `status` is then `failed`.
+ */
+export async function scan(input: string | RunFile, options: RunOptions): Promise<ScanSummary> {
+  const source = sourceOf(input, options);
+  const { executeScan } = await import('./scan/execute.js');
+  return carryOut(options, () => executeScan(source, options));
 }

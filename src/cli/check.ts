@@ -1,10 +1,14 @@
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
+import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
-import { createJob } from '../input/job.js';
+import { threadBudget } from '../core/threads.js';
+import { createJob, hasScan, memoryLimit } from '../input/job.js';
+import { memoryOnCluster } from '../input/scan.js';
+import type { Source } from '../input/source.js';
 import { formatRunFile } from '../run/directory.js';
 import { inspectJob, type Inspection, type PulseFacts } from '../run/inspect.js';
 import { type InputFlags, sourceFrom } from './flags.js';
-import { formatBytes, formatDuration, print, table, warn } from './terminal.js';
+import { formatBytes, formatDuration, notify, print, table, warn } from './terminal.js';
 
 function energy(value: number): string {
   return `${brief(value * HARTREE_IN_EV, 4)} eV (${brief(value, 4)} a.u.)`;
@@ -49,8 +53,33 @@ function describe({ ionizationPotential, pulses, settings, estimate }: Inspectio
   ].join('\n');
 }
 
-export function checkCommand(file: string, flags: InputFlags): void {
-  const inspection = inspectJob(createJob(sourceFrom(file, flags)));
+async function checkScan(
+  file: string,
+  source: Source,
+  memory: number,
+  flags: InputFlags,
+): Promise<void> {
+  const { inspectScan } = await import('../scan/inspect.js');
+  const { describeScan, listFailures } = await import('./scan.js');
+  const { scan, ...longest } = inspectScan(source, memory);
+  const { parameters, points, invalid } = scan;
+  const verdict = invalid.length > 0 ? '' : `${file} is valid.\n`;
+  if (!flags.quiet)
+    print(`${verdict}${describeScan(scan, threadBudget(flags.threads))}\n${describe(longest)}`);
+  longest.warnings.forEach(warn);
+  if (invalid.length === 0) return;
+  notify(`Not valid:\n${listFailures({ parameters, points, failed: invalid })}`);
+  throw new InputError(
+    `${invalid.length} of ${points} points cannot run`,
+    'Correct their values. As it is, `run` would do the others.',
+  );
+}
+
+export async function checkCommand(file: string, flags: InputFlags): Promise<void> {
+  const source = sourceFrom(file, flags);
+  const memory = flags.slurm ? memoryOnCluster(source) : memoryLimit();
+  if (hasScan(source)) return checkScan(file, source, memory, flags);
+  const inspection = inspectJob(createJob(source, memory));
   if (!flags.quiet) print(`${file} is valid.\n${describe(inspection)}`);
   inspection.warnings.forEach(warn);
 }

@@ -1,24 +1,25 @@
 import { join, parse } from 'node:path';
+import { withUserOverrides } from '../input/scan-overrides.js';
 import { parseAssignment, Source } from '../input/source.js';
 import type { Device } from '../kernels/select.js';
 
 export interface InputFlags {
   readonly set?: readonly string[];
   readonly quiet?: boolean;
+  readonly slurm?: boolean;
+  readonly threads?: number;
 }
 
 export interface RunFlags extends InputFlags {
   readonly out?: string;
   readonly force?: boolean;
   readonly resume?: boolean;
-  readonly slurm?: boolean;
-  readonly threads?: number;
   readonly device: Device;
   readonly report: boolean;
 }
 
 export function sourceFrom(file: string, { set = [] }: InputFlags): Source {
-  return Source.fromFile(file).with(Object.fromEntries(set.map(parseAssignment)));
+  return withUserOverrides(Source.fromFile(file), Object.fromEntries(set.map(parseAssignment)));
 }
 
 export function resultsDirectory(file: string, { out }: RunFlags): string {

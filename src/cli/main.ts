@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 /** The command line. Each command is imported when it is called, so that the others start quickly. */
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/package.js';
 import { exitCodeFor } from './exit.js';
 import type { InputFlags, RunFlags } from './flags.js';
+import { addStoredCommands } from './stored.js';
 
 function positiveInteger(text: string): number {
   if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
@@ -34,6 +35,7 @@ function runFileCommand(name: string, description: string): Command {
         'force',
       ),
     )
+    .option('--slurm', 'submit to Slurm, as a job array, and return at once')
     .option('--threads <n>', 'the most threads to use', positiveInteger)
     .addOption(
       new Option('--device <name>', 'the kernels to use')
@@ -44,13 +46,30 @@ function runFileCommand(name: string, description: string): Command {
     .option('--quiet', 'print nothing but warnings and errors');
 }
 
-runFileCommand('run', 'run a calculation').action(async (file: string, flags: RunFlags) =>
-  (await import('./run.js')).runCommand(file, flags),
+runFileCommand('run', 'run a calculation, or a whole scan').action(
+  async (file: string, flags: RunFlags) => (await import('./run.js')).runCommand(file, flags),
 );
 
 runFileCommand('check', 'validate a run file, and show what running it would involve').action(
   async (file: string, flags: InputFlags) => (await import('./check.js')).checkCommand(file, flags),
 );
+
+program
+  .command('status')
+  .description('show how far a run or a scan has got, here or on a cluster')
+  .argument('<dir>', 'its folder')
+  .action(async (directory: string) => (await import('./status.js')).statusCommand(directory));
+
+program
+  .command('slurm-job', { hidden: true })
+  .description('what the scripts that --slurm submits call')
+  .addArgument(new Argument('<role>').choices(['array', 'collect']))
+  .argument('<dir>')
+  .action(async (role: 'array' | 'collect', directory: string) =>
+    (await import('./slurm.js')).slurmJobCommand(role, directory),
+  );
+
+addStoredCommands(program);
 
 program
   .command('init')

@@ -1,5 +1,8 @@
-import { createJob } from '../input/job.js';
-import { executeJob } from '../run/execute.js';
+import { createJob, hasScan } from '../input/job.js';
+import type { Source } from '../input/source.js';
+import { wasSubmitted } from '../run/directory.js';
+import { drawReport } from '../run/draw.js';
+import { executeJob, type InternalOptions } from '../run/execute.js';
 import type { Summary } from '../run/summary.js';
 import { interruptSignal } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
@@ -13,22 +16,47 @@ function describe({ results, timing, backend }: Summary, out: string): string {
   return `Done in ${formatDuration(timing.total)}, on the ${backend} kernels.\n${table(scalars)}\nResults are in ${out}`;
 }
 
-export async function runCommand(file: string, flags: RunFlags): Promise<void> {
-  const job = createJob(sourceFrom(file, flags));
-  const out = resultsDirectory(file, flags);
-  const progress = await createProgressDisplay(flags.quiet);
-  const summary = await executeJob(job, {
-    out,
-    force: flags.force,
-    resume: flags.resume,
-    device: flags.device,
+/** Calls `action` with the options that `flags` give, and shows its progress and warnings. */
+async function watched<T>(
+  out: string,
+  { force, resume, device, quiet }: RunFlags,
+  action: (options: InternalOptions) => Promise<T>,
+): Promise<T> {
+  const progress = await createProgressDisplay(quiet);
+  return action({
+    ...{ out, force, resume, device },
     signal: interruptSignal(),
     onProgress: ({ fraction }) => progress.update(fraction),
-    onNotice: flags.quiet ? undefined : notify,
+    onNotice: quiet ? undefined : notify,
     onWarning(warning) {
       progress.clear();
       warn(warning);
     },
   }).finally(() => progress.clear());
+}
+
+async function runSingle(source: Source, out: string, flags: RunFlags): Promise<void> {
+  const job = createJob(source);
+  const summary = await watched(out, flags, (options) => executeJob(job, options));
+  if (flags.report) await drawReport(out, warn);
   if (!flags.quiet) print(describe(summary, out));
+}
+
+async function runScan(source: Source, out: string, flags: RunFlags): Promise<void> {
+  const { executeScan } = await import('../scan/execute.js');
+  const { concludeScan } = await import('./scan.js');
+  const { threads } = flags;
+  const summary = await watched(out, flags, (options) =>
+    executeScan(source, { ...options, threads }),
+  );
+  if (flags.report) await drawReport(out, warn);
+  concludeScan(summary, out, flags.quiet);
+}
+
+export async function runCommand(file: string, flags: RunFlags): Promise<void> {
+  const source = sourceFrom(file, flags);
+  const out = resultsDirectory(file, flags);
+  if (wasSubmitted(out)) await (await import('../scan/slurm/submission.js')).assertNoJobsIn(out);
+  if (flags.slurm) return (await import('./slurm.js')).submitCommand(source, out, flags);
+  return hasScan(source) ? runScan(source, out, flags) : runSingle(source, out, flags);
 }

@@ -4,21 +4,20 @@ import { Document, isScalar, visit } from 'yaml';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import type { Job } from '../input/job.js';
 import { intendedName, writeFailure, writeFileAtomically } from '../output/files.js';
+import { removePlots } from '../output/report/files.js';
 import { CHECKPOINT_FILE } from './checkpoint.js';
 import {
-  PLOTS_FOLDER,
   POINT_NAME,
   POINTS_FOLDER,
   RESULT_FILES,
   RUN_FILE,
   SLURM_FOLDER,
   SLURM_NAME,
+  SUBMISSION_FILE,
   TARGET_NAME,
   TARGETS_FOLDER,
 } from './layout.js';
 import { SUMMARY_FILE, type UnfinishedSummary, writeSummary } from './summary.js';
-
-export { RUN_FILE };
 
 function unusable(directory: string, error: unknown): Error {
   if (['ENOSPC', 'EDQUOT'].includes(systemErrorCode(error) ?? ''))
@@ -47,6 +46,10 @@ export function prepareDirectory(directory: string): void {
   }
 }
 
+export function wasSubmitted(directory: string): boolean {
+  return fs.existsSync(join(directory, SUBMISSION_FILE));
+}
+
 export function assertUnused(directory: string): void {
   const points = namesIn(join(directory, POINTS_FOLDER)).filter((name) => POINT_NAME.test(name));
   const earlier =
@@ -68,16 +71,11 @@ function removeIfEmpty(directory: string): void {
 }
 
 /** Removes the files that `isOurs` takes, with any half-written ones, and then the folder if empty. */
-function removeFrom(directory: string, isOurs: (name: string, path: string) => boolean): void {
+function removeFrom(directory: string, isOurs: (name: string) => boolean): void {
   for (const name of namesIn(directory)) {
-    const path = join(directory, name);
-    if (isOurs(intendedName(name), path)) fs.rmSync(path, { force: true });
+    if (isOurs(intendedName(name))) fs.rmSync(join(directory, name), { force: true });
   }
   removeIfEmpty(directory);
-}
-
-function isOurPlot(name: string, path: string): boolean {
-  return name.endsWith('.svg') && fs.readFileSync(path, 'utf8').includes('class="marks"');
 }
 
 export function removeTargets(directory: string): void {
@@ -98,7 +96,7 @@ function removeResults(directory: string, keep: readonly string[]): void {
     if (RESULT_FILES.includes(intendedName(name)) && !keep.includes(name))
       fs.rmSync(join(directory, name), { force: true });
   }
-  removeFrom(join(directory, PLOTS_FOLDER), isOurPlot);
+  removePlots(directory);
   removeTargets(directory);
   if (!keep.includes(POINTS_FOLDER)) removePoints(directory);
   if (!keep.includes(SLURM_FOLDER))

@@ -1,5 +1,6 @@
 /** The names of all that a run or a scan leaves in its folder. `--force` removes these and no others. */
 import { join } from 'node:path';
+import { REPORT_FILE } from '../output/report/files.js';
 import { SERIES_FILES } from '../output/series.js';
 import { CHECKPOINT_FILE } from './checkpoint.js';
 import { SUMMARY_FILE } from './summary.js';
@@ -9,7 +10,8 @@ export const SCAN_FILE = 'scan.csv';
 export const HDF5_FILE = 'scan.h5';
 export const POINTS_FOLDER = 'points';
 export const TARGETS_FOLDER = 'targets';
-export const PLOTS_FOLDER = 'plots';
+/** Copies of the files that a scan's run.yaml names. They may be the next input, and so stay. */
+export const FILES_FOLDER = 'files';
 export const SLURM_FOLDER = 'slurm';
 export const SUBMISSION_FILE = join(SLURM_FOLDER, 'submission.json');
 
@@ -28,7 +30,7 @@ export const RESULT_FILES: readonly string[] = [
   ...TABLES.flatMap((table) => [`${table}.csv`, mapFile(table)]),
   SCAN_FILE,
   HDF5_FILE,
-  'report.html',
+  REPORT_FILE,
 ];
 
 export const POINT_NAME = /^\d{4}$/;

@@ -4,7 +4,6 @@ import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
 import type { MethodName, ResultsByMethod } from '../input/methods/index.js';
 import { valueAt } from '../input/source.js';
-import type { Kernels } from '../kernels/kernels.js';
 import { writeFileAtomically } from '../output/files.js';
 
 export const SUMMARY_FILE = 'summary.json';
@@ -52,7 +51,7 @@ export type RunSummary = Summary | UnfinishedSummary;
 
 export function summaryHeader(
   method: MethodName,
-  { backend, instructionSet }: Pick<Kernels, 'backend' | 'instructionSet'>,
+  { backend, instructionSet }: Pick<SummaryHeader, 'backend' | 'instructionSet'>,
   warnings: readonly string[] = [],
 ): SummaryHeader {
   return { format: RESULTS_FORMAT, version: VERSION, method, backend, instructionSet, warnings };
@@ -79,11 +78,14 @@ export function findSummary(directory: string): (RunSummary & { scan?: unknown }
   return summary as RunSummary;
 }
 
-function serialize(summary: RunSummary): string {
+/** A run's summary or a scan's. */
+type AnySummary = RunSummary | (SummaryHeader & { readonly scan: object });
+
+function serialize(summary: AnySummary): string {
   return `${JSON.stringify(summary, null, 2)}\n`;
 }
 
-export function writeSummary(directory: string, summary: RunSummary): void {
+export function writeSummary(directory: string, summary: AnySummary): void {
   writeFileAtomically(join(directory, SUMMARY_FILE), serialize(summary));
 }
 

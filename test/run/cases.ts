@@ -23,8 +23,8 @@ export function sizeOf(...path) {
   return existsSync(join(...path)) ? statSync(join(...path)).size : 0;
 }
 
-export async function until(condition) {
-  while (!(await condition())) await sleep(5);
+export async function until(condition, pause = 5) {
+  while (!condition()) await sleep(pause);
 }
 
 /** Asserts that two folders hold the same run, to the last digit. */
@@ -34,4 +34,20 @@ export function assertSameRun(t, actual, expected, files = ['hhg.csv', 'run.yaml
   const [first, second] = [actual, expected].map((out) => JSON.parse(text(out, 'summary.json')));
   t.is(first.status, 'done');
   t.deepEqual([first.results, first.reached], [second.results, second.reached]);
+}
+
+/** The rows of a table that has text in it, but no quotes. */
+export function readRows(...path) {
+  const [header, ...rows] = text(...path)
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split(','));
+  return rows.map((row) => Object.fromEntries(header.map((name, i) => [name, row[i]])));
+}
+
+/** Skips a test, saying why, if something stands in its way. Under .ci/run that is a failure. */
+export function unless(obstacle, test) {
+  if (!obstacle) return test;
+  if (process.env.ATTOPROP_NO_SKIP) throw new Error(`a test would be skipped: ${obstacle}`);
+  return (title, body) => test.skip(`${title} (skipped: ${obstacle})`, body);
 }

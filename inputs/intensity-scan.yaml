@@ -1,0 +1,7 @@
+# An intensity scan of hydrogen's harmonics: the cutoff follows Ip + 3.17 Up.
+method: sae
+target: { atom: H }
+pulses:
+  - { wavelength: 800 nm, cycles: 8 }
+scan:
+  pulses.0.intensity: { from: 6e13 W/cm2, to: 2e14 W/cm2, points: 8 }

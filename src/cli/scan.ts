@@ -1,0 +1,55 @@
+import { CalculationError } from '../core/errors.js';
+import { SUMMARY_FILE } from '../run/summary.js';
+import type { ScanFacts } from '../scan/inspect.js';
+import { formatValue, parameterCells, type ScanParameter } from '../scan/parameters.js';
+import type { ScanSummary } from '../scan/summary.js';
+import { counted, formatDuration, notify, print, table } from './terminal.js';
+
+const MOST_FAILURES_SHOWN = 20;
+const MOST_VALUES_SHOWN = 6;
+
+/** `point 3 (pulses.0.cep = 90 deg)` */
+export function describePoint(parameters: readonly ScanParameter[], point: number): string {
+  const values = parameterCells(parameters, point).map(
+    (value, i) => `${parameters[i].path} = ${formatValue(parameters[i], value)}`,
+  );
+  return `point ${point} (${values.join(', ')})`;
+}
+
+export function listFailures({ parameters, failed }: ScanSummary['scan']): string {
+  const lines = failed
+    .slice(0, MOST_FAILURES_SHOWN)
+    .map(({ point, error }) => `  ${describePoint(parameters, point)}: ${error}`);
+  const rest = failed.length - lines.length;
+  return [...lines, ...(rest > 0 ? [`  and ${rest} more`] : [])].join('\n');
+}
+
+function describeValues(parameter: ScanParameter): string[] {
+  const values = parameter.values.map((value) => formatValue(parameter, value));
+  const isLong = values.length > MOST_VALUES_SHOWN;
+  const shown = isLong ? [...values.slice(0, 3), '...', ...values.slice(-1)] : values;
+  return [parameter.path, `${counted(parameter.count, 'value')}: ${shown.join(', ')}`];
+}
+
+export function describeScan(scan: ScanFacts, threads: number): string {
+  const lanes = Math.min(threads, scan.points);
+  const time = `about ${formatDuration(scan.seconds / lanes)} on ${counted(lanes, 'thread')}`;
+  return [
+    `Scan of ${counted(scan.points, 'point')}`,
+    table([...scan.parameters.map(describeValues), ['time', time]]),
+    `The longest is ${describePoint(scan.parameters, scan.longest)}:`,
+  ].join('\n');
+}
+
+/** Says how a scan ended. If any point failed, so has the command. */
+export function concludeScan({ scan, timing }: ScanSummary, out: string, quiet = false): void {
+  const { points, failed } = scan;
+  const time = timing?.total === undefined ? '' : ` in ${formatDuration(timing.total)}`;
+  if (!quiet)
+    print(`${points - failed.length} of ${points} points done${time}.\nResults are in ${out}`);
+  if (failed.length === 0) return;
+  notify(`Failed:\n${listFailures(scan)}`);
+  throw new CalculationError(
+    `${failed.length} of ${points} points failed, and ${SUMMARY_FILE} lists them. --resume runs only those again.`,
+  );
+}

@@ -1,0 +1,42 @@
+import type { Source } from '../input/source.js';
+import { runCollector, runTask } from '../scan/slurm/jobs.js';
+import { quote, type Role } from '../scan/slurm/script.js';
+import type { Submission } from '../scan/slurm/submission.js';
+import { submit } from '../scan/slurm/submit.js';
+import { interruptSignal } from './exit.js';
+import type { RunFlags } from './flags.js';
+import { createProgressDisplay } from './progress.js';
+import { concludeScan } from './scan.js';
+import { counted, notify, print, warn } from './terminal.js';
+
+function describe({ jobs, tasks }: Submission, out: string): string {
+  const size = `${counted(tasks.flat().length, 'point')} in ${counted(tasks.length, 'task')}`;
+  return [
+    ...(jobs.array ? [`Submitted job ${jobs.array}${jobs.collect ? `: ${size}` : ''}.`] : []),
+    ...(jobs.collect ? [`Submitted job ${jobs.collect}, which collects the scan.`] : []),
+    `Follow it with: attoprop status ${quote(out)}`,
+  ].join('\n');
+}
+
+export async function submitCommand(source: Source, out: string, flags: RunFlags): Promise<void> {
+  const { force, resume, device, report, quiet } = flags;
+  const submission = await submit(source, {
+    ...{ out, force, resume, device, report },
+    signal: interruptSignal(),
+    onWarning: warn,
+    onNotice: quiet ? undefined : notify,
+  });
+  if (!quiet) print(describe(submission, out));
+}
+
+/** What the job scripts call. Its output goes to the job's log. */
+export async function slurmJobCommand(role: Role, out: string): Promise<void> {
+  if (role === 'collect') return concludeScan(await runCollector(out, { onWarning: warn }), out);
+  const progress = await createProgressDisplay();
+  await runTask(out, {
+    signal: interruptSignal(),
+    onProgress: ({ fraction }) => progress.update(fraction),
+    onWarning: warn,
+    onNotice: notify,
+  });
+}

@@ -1,0 +1,110 @@
+/** The values of a scan. They are read without knowing their key, from their units alone. */
+import { InputError } from '../core/errors.js';
+import { type DimensionName, DIMENSIONS, splitQuantity, unitSize } from '../core/units.js';
+import type { Range } from './scan-schema.js';
+
+/** A number, and its unit as it is written. A bare number's unit is empty. */
+export interface Measure {
+  readonly value: number;
+  readonly unit: string;
+}
+
+const DIMENSION_NAMES = Object.keys(DIMENSIONS) as DimensionName[];
+const CYCLES = /^cycles?$/i;
+/** `2s` is a state, and not two seconds. */
+const SHELL = /^\d+[a-z]$/;
+
+function sizeIn(unit: string, dimension: DimensionName): number | undefined {
+  return unit === '' ? 1 : unitSize(unit, dimension);
+}
+
+function dimensionOf(...units: string[]): DimensionName | undefined {
+  return DIMENSION_NAMES.find((name) => units.every((unit) => sizeIn(unit, name) !== undefined));
+}
+
+/** `undefined` for what is not a number or a quantity. */
+export function measureOf(input: unknown): Measure | undefined {
+  if (typeof input === 'number')
+    return Number.isFinite(input) ? { value: input, unit: '' } : undefined;
+  const parts = typeof input === 'string' && !SHELL.test(input) ? splitQuantity(input) : undefined;
+  return parts && (CYCLES.test(parts.unit) || dimensionOf(parts.unit)) ? parts : undefined;
+}
+
+/** Rounding must not turn 1.5e14 into 150000000000000.03. */
+function tidy(value: number): number {
+  return Number(value.toPrecision(14));
+}
+
+/** `undefined` if the two units do not measure the same thing. */
+export function valueIn(unit: string, measure: Measure): number | undefined {
+  const isSame = measure.unit === unit || (CYCLES.test(unit) && CYCLES.test(measure.unit));
+  if (isSame || (measure.value === 0 && measure.unit === '')) return measure.value;
+  const dimension = dimensionOf(unit, measure.unit);
+  if (!dimension) return undefined;
+  const [from = NaN, to = NaN] = [measure.unit, unit].map((name) => sizeIn(name, dimension));
+  return tidy((measure.value * from) / to);
+}
+
+/** The spelling that the docs use; empty for atomic units that have no name. */
+export function unitName(unit: string): string {
+  if (CYCLES.test(unit)) return 'cycles';
+  const dimension = dimensionOf(unit);
+  if (unit === '' || !dimension || DIMENSION_NAMES.every((name) => sizeIn(unit, name))) return '';
+  const size = sizeIn(unit, dimension);
+  return Object.entries(DIMENSIONS[dimension].units).find(([, known]) => known === size)?.[0] ?? '';
+}
+
+export function formatMeasure({ value, unit }: Measure): string {
+  const isLong = Math.abs(value) >= 1e6;
+  return `${isLong ? value.toExponential().replace('+', '') : value} ${unit}`.trim();
+}
+
+function endOf(range: Range, key: 'from' | 'to'): Measure {
+  const measure = measureOf(range[key]);
+  if (measure) return measure;
+  throw new InputError(
+    `"${range[key]}" is not a number or a quantity with a known unit`,
+    'Write one such as 2 fs or 1e14 W/cm2, or give a list in place of the range.',
+    { key: [key] },
+  );
+}
+
+function endsOf(range: Range): { from: number; to: number; unit: string } {
+  const ends = [endOf(range, 'from'), endOf(range, 'to')];
+  const unit = ends[0].unit || ends[1].unit;
+  const [from, to] = ends.map((end) => valueIn(unit, end));
+  const isHalfBare = unit !== '' && ends.some((end) => end.unit === '' && end.value !== 0);
+  if (from === undefined || to === undefined || isHalfBare) {
+    throw new InputError(
+      `${range.from} and ${range.to} do not have units of one kind`,
+      'Give both ends a unit, or neither.',
+      { key: ['to'] },
+    );
+  }
+  if (from === to)
+    throw new InputError('the range ends where it starts', 'Change one end.', { key: ['to'] });
+  if (range.spacing === 'log' && Math.sign(from) !== Math.sign(to)) {
+    throw new InputError(
+      'a range with log spacing cannot reach or cross zero',
+      'Move its ends, or use spacing: linear.',
+      { key: ['spacing'] },
+    );
+  }
+  return { from, to, unit };
+}
+
+/** The values as a user would list them, in the unit of `from`. */
+export function expandRange(range: Range): (number | string)[] {
+  const { from, to, unit } = endsOf(range);
+  const last = range.points - 1;
+  const between = (k: number): number => {
+    if (range.spacing === 'log')
+      return tidy(Math.sign(from) * Math.abs(from) ** (1 - k / last) * Math.abs(to) ** (k / last));
+    const value = from * ((last - k) / last) + to * (k / last);
+    return Math.abs(value) < 1e-14 * Math.abs(to - from) ? 0 : tidy(value);
+  };
+  return Array.from({ length: range.points }, (_, k) => {
+    const value = k === 0 ? from : k === last ? to : between(k);
+    return unit === '' ? value : formatMeasure({ value, unit });
+  });
+}

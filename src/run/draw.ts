@@ -1,0 +1,15 @@
+import { messageOf } from '../core/errors.js';
+
+/** Draws the folder's report. The results are safe by now, so a failure here is only a warning. */
+export async function drawReport(
+  directory: string,
+  onWarning?: (warning: string) => void,
+): Promise<void> {
+  try {
+    await (await import('./report.js')).writeReport(directory);
+  } catch (error) {
+    onWarning?.(
+      `the results are complete, but their report could not be drawn (${messageOf(error)}). \`attoprop report\` tries again.`,
+    );
+  }
+}

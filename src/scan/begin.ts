@@ -1,0 +1,72 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeFileAtomically } from '../output/files.js';
+import { claimDirectory, formatRunFile, prepareDirectory } from '../run/directory.js';
+import type { InternalOptions } from '../run/execute.js';
+import { pointDirectory, POINTS_FOLDER, RUN_FILE, SLURM_FOLDER } from '../run/layout.js';
+import { summaryHeader, type SummaryHeader, writeSummary } from '../run/summary.js';
+import type { Task } from './missing.js';
+import { withOwnFiles } from './own-files.js';
+import type { ScanHeader } from './summary.js';
+import { describeFailures, type Survey } from './survey.js';
+
+const PREAMBLE = `# The scan, with the axis that its spectra share. Bare numbers are in atomic units.
+# Each folder under points/ has a run.yaml with every default filled in.
+`;
+
+/** Tells the caller what is about to happen, before anything is written. */
+export function announceScan(
+  survey: Survey,
+  tasks: readonly Task[],
+  options: InternalOptions,
+): void {
+  for (const warning of survey.warnings) options.onWarning?.(warning);
+  for (const fault of describeFailures(survey.invalid)) options.onWarning?.(`cannot run ${fault}`);
+  if (!options.resume) return;
+  const resumed = tasks.filter(({ need }) => need === 'resume').length;
+  options.onNotice?.(
+    `Of ${survey.scan.points} points, ${survey.valid.length - tasks.length} are done, ${resumed} go on from a checkpoint and ${tasks.length - resumed} start from the beginning.`,
+  );
+}
+
+/** From here on, a point that says it is done or has failed says so of the present input. */
+function resetPoints(
+  out: string,
+  header: SummaryHeader,
+  survey: Survey,
+  tasks: readonly Task[],
+): void {
+  const blank = summaryHeader(header.method, header);
+  for (const { point, need } of tasks) {
+    const directory = pointDirectory(out, point);
+    if (need === 'resume') writeSummary(directory, { ...blank, status: 'pending' });
+    else if (statSync(directory, { throwIfNoEntry: false })?.isDirectory())
+      claimDirectory(directory, { ...blank, status: 'pending' });
+  }
+  for (const { point, error } of survey.invalid) {
+    prepareDirectory(pointDirectory(out, point));
+    writeSummary(pointDirectory(out, point), { ...blank, status: 'failed', error });
+  }
+}
+
+export function scanHeader(
+  { scan, parameters, invalid }: Survey,
+  header: SummaryHeader,
+): ScanHeader {
+  return { ...header, scan: { parameters, points: scan.points, failed: invalid } };
+}
+
+/** Makes the folder ready for `tasks`, and gives the input as it is stored there. */
+export function beginScan(
+  survey: Survey,
+  tasks: readonly Task[],
+  summary: ScanHeader & { status: 'pending' | 'running' },
+  { out, resume }: InternalOptions,
+): unknown {
+  prepareDirectory(out);
+  const input = withOwnFiles(survey.scan.source, out);
+  claimDirectory(out, summary, resume ? [POINTS_FOLDER, SLURM_FOLDER] : []);
+  writeFileAtomically(join(out, RUN_FILE), PREAMBLE + formatRunFile(input));
+  resetPoints(out, summary, survey, tasks);
+  return input;
+}

@@ -1,0 +1,54 @@
+import type { RunSummary } from '../run/summary.js';
+import { findPointSummary } from './summary.js';
+import type { PointFailure } from './survey.js';
+import { Tally } from './tally.js';
+
+export type PointStatus = RunSummary['status'];
+
+/** What the points' summaries say. */
+export interface Census {
+  readonly statuses: readonly PointStatus[];
+  readonly failed: readonly PointFailure[];
+  /** Each scalar result at every point; NaN where a point lacks it. */
+  readonly results: ReadonlyMap<string, Float64Array>;
+  readonly warnings: readonly string[];
+  /** Summed over the finished points. */
+  readonly seconds: number;
+}
+
+/** Every number in `value`, by dotted path: `boundPopulations.2p`. The plain ones come first. */
+function scalarsOf(value: unknown, prefix = ''): [string, number][] {
+  const entries: [string, unknown][] = typeof value === 'object' ? Object.entries(value ?? {}) : [];
+  return [
+    ...entries.flatMap(([name, entry]): [string, number][] =>
+      typeof entry === 'number' ? [[prefix + name, entry]] : [],
+    ),
+    ...entries.flatMap(([name, entry]) => scalarsOf(entry, `${prefix}${name}.`)),
+  ];
+}
+
+export function takeCensus(out: string, points: number): Census {
+  const statuses: PointStatus[] = [];
+  const failed: PointFailure[] = [];
+  const results = new Map<string, Float64Array>();
+  const warnings = new Tally();
+  let seconds = 0;
+  for (let point = 0; point < points; point++) {
+    const summary = findPointSummary(out, point);
+    statuses.push(summary?.status ?? 'pending');
+    if (summary?.status === 'failed') failed.push({ point, error: summary.error ?? 'it failed' });
+    if (summary?.status !== 'done') continue;
+    seconds += summary.timing.total;
+    for (const warning of summary.warnings) warnings.add(point, warning);
+    for (const [name, value] of scalarsOf(summary.results)) {
+      const column = results.get(name) ?? new Float64Array(points).fill(NaN);
+      results.set(name, column);
+      column[point] = value;
+    }
+  }
+  return { statuses, failed, results, warnings: warnings.lines(), seconds };
+}
+
+export function pointsWith({ statuses }: Census, ...wanted: PointStatus[]): number[] {
+  return statuses.flatMap((status, point) => (wanted.includes(status) ? [point] : []));
+}

@@ -1,0 +1,94 @@
+import { messageOf } from '../core/errors.js';
+import { removeTargets } from '../run/directory.js';
+import { recordStop, writeSummary } from '../run/summary.js';
+import { type Census, pointsWith, takeCensus } from './census.js';
+import { MAPS, openMap } from './maps.js';
+import type { ScanHeader, ScanSummary } from './summary.js';
+import type { PointFailure } from './survey.js';
+import { writeMaps, writeScanTable } from './tables.js';
+
+const UNFINISHED = 'it was stopped before it finished. Add --resume to go on.';
+
+function summaryOf(
+  header: ScanHeader,
+  census: Census,
+  failed: readonly PointFailure[],
+): ScanHeader {
+  const isOfTheScan = (line: string): boolean => header.warnings.some((own) => line.endsWith(own));
+  return {
+    ...header,
+    warnings: [...header.warnings, ...census.warnings.filter((line) => !isOfTheScan(line))],
+    scan: { ...header.scan, failed: failed.toSorted((a, b) => a.point - b.point) },
+  };
+}
+
+/** Says what there is so far. The maps are left out, since a signal leaves little time. */
+export function recordInterruption(out: string, header: ScanHeader): void {
+  const census = takeCensus(out, header.scan.points);
+  recordStop(out, { ...summaryOf(header, census, census.failed), status: 'interrupted' });
+  writeScanTable(out, header, census);
+}
+
+/** Writes the tables, and gives the points whose spectra had to be left out. */
+async function writeTables(
+  out: string,
+  header: ScanHeader,
+  census: Census,
+): Promise<PointFailure[]> {
+  const faults = new Map<number, string>();
+  const statuses = [...census.statuses];
+  const onFault = (point: number, fault: string): void => {
+    faults.set(point, fault);
+    statuses[point] = 'failed';
+  };
+  const finished = new Set(pointsWith(census, 'done'));
+  const maps = MAPS.flatMap((kind) => openMap(out, kind, finished, onFault) ?? []);
+  try {
+    await writeMaps(out, header, { ...census, statuses }, maps);
+  } finally {
+    writeScanTable(out, header, { ...census, statuses });
+  }
+  return [...faults].map(([point, error]) => ({ point, error }));
+}
+
+/** What the process that ran the points knows besides their folders. */
+interface Sitting {
+  /** On this process's clock. */
+  readonly startedAt?: number;
+  /** A point that cannot write cannot say why it failed. */
+  readonly failures?: readonly PointFailure[];
+}
+
+/** Gathers the points' folders, when none of them is running any more, into the scan's results. */
+export async function collectScan(
+  out: string,
+  header: ScanHeader,
+  { startedAt, failures = [] }: Sitting = {},
+): Promise<ScanSummary> {
+  const census = takeCensus(out, header.scan.points);
+  const errors = new Map(failures.map(({ point, error }) => [point, error]));
+  const unfinished = pointsWith(census, 'pending', 'running', 'interrupted');
+  const failed = [
+    ...census.failed,
+    ...unfinished.map((point) => ({ point, error: errors.get(point) ?? UNFINISHED })),
+  ];
+  try {
+    failed.push(...(await writeTables(out, header, census)));
+  } catch (error) {
+    recordStop(out, {
+      ...summaryOf(header, census, failed),
+      status: 'failed',
+      error: messageOf(error),
+    });
+    throw error;
+  }
+  removeTargets(out);
+  const total = startedAt === undefined ? undefined : (performance.now() - startedAt) / 1000;
+  const summary: ScanSummary = {
+    ...summaryOf(header, census, failed),
+    status: failed.length > 0 ? 'failed' : 'done',
+    timing: { total, points: census.seconds },
+  };
+  writeSummary(out, summary);
+  return summary;
+}

@@ -1,0 +1,64 @@
+import { InputError } from '../core/errors.js';
+import { threadBudget } from '../core/threads.js';
+import { memoryLimit } from '../input/job.js';
+import type { Source } from '../input/source.js';
+import { selectKernels } from '../kernels/select.js';
+import type { InternalOptions } from '../run/execute.js';
+import { summaryHeader } from '../run/summary.js';
+import { announceScan, beginScan, scanHeader } from './begin.js';
+import { collectScan, recordInterruption } from './collect.js';
+import { chooseTasks } from './missing.js';
+import { runOnPool } from './pool.js';
+import type { ScanSummary } from './summary.js';
+import { type PointFacts, type PointFailure, surveyScan } from './survey.js';
+
+/** As many as the budget has, but so few that the largest points fit in memory together. */
+export function laneCount(points: readonly PointFacts[], threads: number, memory: number): number {
+  const largest = points.map(({ bytes }) => bytes).sort((a, b) => b - a);
+  let [lanes, bytes] = [1, largest[0]];
+  while (lanes < Math.min(threads, points.length) && (bytes += largest[lanes]) <= memory) lanes++;
+  return lanes;
+}
+
+function assertThreads(threads: number | undefined): void {
+  if (threads === undefined || (Number.isInteger(threads) && threads > 0)) return;
+  throw new InputError(`threads is ${threads}`, 'Give a whole number from 1 up.');
+}
+
+/** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
+export async function executeScan(
+  source: Source,
+  options: InternalOptions & { readonly threads?: number },
+): Promise<ScanSummary> {
+  const { out, signal, onWarning } = options;
+  const startedAt = performance.now();
+  assertThreads(options.threads);
+  signal?.throwIfAborted();
+  const survey = surveyScan(source);
+  // Here the kernels are compiled once, and not by every thread.
+  const { kernels, warnings } = selectKernels(options.device ?? 'auto');
+  const tasks = chooseTasks(survey, options);
+  warnings.forEach((warning) => onWarning?.(warning));
+  announceScan(survey, tasks, options);
+
+  const header = scanHeader(survey, summaryHeader(survey.method, kernels, warnings));
+  const input = beginScan(survey, tasks, { ...header, status: 'running' }, options);
+  const lanes = laneCount(tasks, threadBudget(options.threads), memoryLimit());
+  let failures: PointFailure[];
+  try {
+    failures = await runOnPool(
+      tasks,
+      lanes,
+      { input, out, header, device: kernels.backend },
+      options,
+    );
+    signal?.throwIfAborted();
+  } catch (error) {
+    recordInterruption(out, header);
+    throw error;
+  }
+  const summary = await collectScan(out, header, { startedAt, failures });
+  const told = [...warnings, ...survey.warnings];
+  for (const warning of summary.warnings) if (!told.includes(warning)) onWarning?.(warning);
+  return summary;
+}

@@ -1,0 +1,29 @@
+import { createJob } from '../input/job.js';
+import { pointSource } from '../input/scan.js';
+import type { Source } from '../input/source.js';
+import { type Inspection, inspectJob } from '../run/inspect.js';
+import type { ScanParameter } from './parameters.js';
+import { type PointFailure, surveyScan } from './survey.js';
+
+/** What can be said of a scan without running it. */
+export interface ScanFacts {
+  readonly parameters: readonly ScanParameter[];
+  readonly points: number;
+  /** The points that would fail at once. */
+  readonly invalid: readonly PointFailure[];
+  /** The longest point, which the rest of the inspection describes. */
+  readonly longest: number;
+  /** For all points, on one thread. */
+  readonly seconds: number;
+}
+
+export function inspectScan(source: Source, memory?: number): Inspection & { scan: ScanFacts } {
+  const { scan, parameters, valid, invalid, warnings } = surveyScan(source, memory);
+  const { point: longest } = valid.reduce((a, b) => (b.seconds > a.seconds ? b : a));
+  const seconds = valid.reduce((total, facts) => total + facts.seconds, 0);
+  return {
+    ...inspectJob(createJob(pointSource(scan, longest), memory)),
+    warnings,
+    scan: { parameters, points: scan.points, invalid, longest, seconds },
+  };
+}

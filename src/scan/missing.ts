@@ -1,0 +1,122 @@
+/** What `--resume` finds in a scan's folder. Nothing here changes a file. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../core/errors.js';
+import { createJob, type Job } from '../input/job.js';
+import { pointSource } from '../input/scan.js';
+import { Source } from '../input/source.js';
+import { SERIES_FILES } from '../output/series.js';
+import { CHECKPOINT_FILE } from '../run/checkpoint.js';
+import { assertUnused } from '../run/directory.js';
+import { assertOneOfForceAndResume, type ExecuteOptions } from '../run/execute.js';
+import {
+  conflictWith,
+  hashFiles,
+  type Identity,
+  isSame,
+  withEarlierChoices,
+} from '../run/identity.js';
+import { pointDirectory, RUN_FILE } from '../run/layout.js';
+import { findStart } from '../run/resume.js';
+import { findSummary, type RunSummary } from '../run/summary.js';
+import { MAPS } from './maps.js';
+import { findPointSummary } from './summary.js';
+import type { PointFacts, Survey } from './survey.js';
+import { describePoints } from './tally.js';
+
+/** `again` has been started, but has nothing from which to go on. */
+type Need = 'nothing' | 'resume' | 'again' | 'start';
+
+export interface Task extends PointFacts {
+  readonly need: Exclude<Need, 'nothing'>;
+}
+
+function storedIdentity(directory: string, { version }: RunSummary, job: Job): Identity {
+  const copies = Object.keys(job.attachments)
+    .map((name) => [name, join(directory, name)] as const)
+    .filter(([, path]) => existsSync(path));
+  const settings = Source.fromFile(join(directory, RUN_FILE)).value;
+  return { version, settings, files: hashFiles(Object.fromEntries(copies)) };
+}
+
+function hasAllFiles(directory: string, { observe }: Job): boolean {
+  const spectra = MAPS.filter(({ table }) => observe.some((name) => name === table));
+  const names = [...SERIES_FILES, ...spectra.map(({ table }) => `${table}.csv`)];
+  return names.every((name) => existsSync(join(directory, name)));
+}
+
+function needOfFinished(directory: string, summary: RunSummary, job: Job): Need {
+  const earlier = storedIdentity(directory, summary, job);
+  const isWhole = hasAllFiles(directory, job);
+  if (isWhole && isSame(earlier, job)) return 'nothing';
+  if (existsSync(join(directory, CHECKPOINT_FILE)))
+    return isSame(earlier, findStart(directory, job).job) && isWhole ? 'nothing' : 'resume';
+  const asThen = withEarlierChoices(job, earlier);
+  if (isSame(earlier, asThen)) return isWhole ? 'nothing' : 'again';
+  const reason = conflictWith(earlier, asThen) ?? 'its end or its spectra are to change';
+  throw new InputError(`it has finished and has no checkpoint, but ${reason}`, '');
+}
+
+function needOf(out: string, point: number, job: () => Job): Need {
+  const directory = pointDirectory(out, point);
+  const summary = findPointSummary(out, point);
+  if (summary?.status === 'done') return needOfFinished(directory, summary, job());
+  if (!existsSync(join(directory, CHECKPOINT_FILE)))
+    return summary && summary.status !== 'pending' ? 'again' : 'start';
+  try {
+    findStart(directory, job());
+    return 'resume';
+  } catch (error) {
+    // Other input is just what a failed point is likely to need.
+    if (error instanceof InputError && summary?.status === 'failed') return 'again';
+    throw error;
+  }
+}
+
+function refusal(out: string, point: number, problem: string): InputError {
+  return new InputError(
+    `point ${point} cannot be resumed: ${problem}`,
+    'Remove that folder to run the point again, put back the earlier input, or start the scan again with --force.',
+    { file: pointDirectory(out, point) },
+  );
+}
+
+function findMissing(out: string, { scan, valid, invalid }: Survey): Task[] {
+  const lost = invalid.find(({ point }) => findPointSummary(out, point)?.status === 'done');
+  if (lost)
+    throw refusal(out, lost.point, `it has finished, but its input is now refused (${lost.error})`);
+  return valid.flatMap((facts) => {
+    const { point } = facts;
+    try {
+      const need = needOf(out, point, () => createJob(pointSource(scan, point), Infinity));
+      return need === 'nothing' ? [] : [{ ...facts, need }];
+    } catch (error) {
+      throw error instanceof InputError ? refusal(out, point, error.problem) : error;
+    }
+  });
+}
+
+/** The points that are to be run in `options.out`, or the reason why the scan may not run there. */
+export function chooseTasks(survey: Survey, options: ExecuteOptions): Task[] {
+  const { out, force, resume, onWarning } = options;
+  assertOneOfForceAndResume(options);
+  const earlier = resume ? findSummary(out) : undefined;
+  if (!earlier) {
+    if (!force) assertUnused(out);
+    if (resume) onWarning?.(`${out} has no scan or checkpoint yet: starting from the beginning.`);
+    return survey.valid.map((facts) => ({ ...facts, need: 'start' }));
+  }
+  if (earlier.scan === undefined) {
+    throw new InputError(
+      `${out} holds a single run, and this input is a scan`,
+      'Choose another folder with --out, or replace the run with --force.',
+    );
+  }
+  const tasks = findMissing(out, survey);
+  const again = tasks.filter(({ need }) => need === 'again').map(({ point }) => point);
+  if (again.length > 0)
+    onWarning?.(
+      `${describePoints(again)}: no checkpoint to go on from; starting from the beginning.`,
+    );
+  return tasks;
+}

@@ -1,0 +1,50 @@
+import { type Dimension, indicesOf } from '../input/scan.js';
+import { formatMeasure, measureOf, unitName, valueIn } from '../input/scan-range.js';
+
+/** A scanned key, as the tables show it. */
+export interface ScanParameter {
+  readonly path: string;
+  /** Its heading in the tables: the path, and then the unit if it has one. */
+  readonly column: string;
+  /** Empty for atomic units, plain numbers and text. */
+  readonly unit: string;
+  readonly count: number;
+  /** Numbers in that unit, or text. Among numbers, a value that could not be read is empty. */
+  readonly values: readonly (number | string)[];
+}
+
+function asText({ path, values }: Dimension): ScanParameter {
+  const labels = values.map((value) => (typeof value === 'string' ? value : JSON.stringify(value)));
+  return { path, column: path, unit: '', count: values.length, values: labels };
+}
+
+/**
+ * Numbers in the first unit that the user wrote, since those are what gets plotted.
+ *
+ * @param isValid whether any point with the value of this index can run. One slip must not turn
+ * a column of numbers into text.
+ */
+export function describeParameter(
+  dimension: Dimension,
+  isValid: (index: number) => boolean,
+): ScanParameter {
+  const measures = dimension.values.map(measureOf);
+  const written = measures.find((measure, i) => isValid(i) && measure?.unit)?.unit ?? '';
+  const numbers = measures.map((measure) => measure && valueIn(written, measure));
+  if (numbers.some((value, i) => isValid(i) && value === undefined)) return asText(dimension);
+  const { path } = dimension;
+  const unit = unitName(written);
+  const column = unit ? `${path}_${unit.toLowerCase().replaceAll('/', '_')}` : path;
+  return { path, column, unit, count: numbers.length, values: numbers.map((value) => value ?? '') };
+}
+
+export function parameterCells(
+  parameters: readonly ScanParameter[],
+  point: number,
+): (number | string)[] {
+  return indicesOf(parameters, point).map((index, i) => parameters[i].values[index]);
+}
+
+export function formatValue({ unit }: ScanParameter, value: number | string): string {
+  return typeof value === 'number' ? formatMeasure({ value, unit }) : value || '?';
+}

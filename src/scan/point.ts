@@ -1,0 +1,63 @@
+import { messageOf } from '../core/errors.js';
+import { createJob, type Job } from '../input/job.js';
+import { pointSource, type Scan } from '../input/scan.js';
+import { prepareDirectory } from '../run/directory.js';
+import { executeJob, type ExecuteOptions } from '../run/execute.js';
+import { pointDirectory } from '../run/layout.js';
+import { recordStop, summaryHeader, type SummaryHeader } from '../run/summary.js';
+import { findPointSummary } from './summary.js';
+import { provideTarget } from './targets.js';
+
+/** What all points of a scan have in common while they run. */
+export interface PointContext extends Pick<ExecuteOptions, 'out' | 'device'> {
+  readonly scan: Scan;
+  /** For a point that fails before it has written a summary of its own. */
+  readonly header: SummaryHeader;
+}
+
+export type PointOutcome =
+  | { readonly status: 'done' | 'interrupted' }
+  | { readonly status: 'failed'; readonly error: string };
+
+export function recordFailure(
+  out: string,
+  header: SummaryHeader,
+  point: number,
+  error: string,
+): void {
+  if (findPointSummary(out, point)?.status === 'failed') return;
+  const directory = pointDirectory(out, point);
+  try {
+    prepareDirectory(directory);
+  } catch {
+    // That may be the very fault. The caller tells of it.
+    return;
+  }
+  recordStop(directory, { ...summaryHeader(header.method, header), status: 'failed', error });
+}
+
+/** Its memory was weighed when the scan was surveyed. */
+export function pointJob({ scan }: PointContext, point: number): Job {
+  return createJob(pointSource(scan, point), Infinity);
+}
+
+/** Runs a point from wherever it stands. Its failure is written to its folder, and not thrown. */
+export async function runPoint(
+  context: PointContext,
+  { point, sharesTarget }: { point: number; sharesTarget: boolean },
+  listeners: Pick<ExecuteOptions, 'signal' | 'onProgress'>,
+): Promise<PointOutcome> {
+  const { out, device, header } = context;
+  try {
+    const job = pointJob(context, point);
+    const prepared = sharesTarget ? provideTarget(out, job) : undefined;
+    const directory = pointDirectory(out, point);
+    await executeJob(job, { ...listeners, out: directory, device, resume: true, prepared });
+    return { status: 'done' };
+  } catch (error) {
+    if (listeners.signal?.aborted && error === listeners.signal.reason)
+      return { status: 'interrupted' };
+    recordFailure(out, header, point, messageOf(error));
+    return { status: 'failed', error: messageOf(error) };
+  }
+}

@@ -1,0 +1,96 @@
+/** What the submitted jobs do, on the cluster's nodes. */
+import { CalculationError, InputError } from '../../core/errors.js';
+import { createJob, hasScan } from '../../input/job.js';
+import { readScan, readSlurmSettings } from '../../input/scan.js';
+import { Source } from '../../input/source.js';
+import { drawReport } from '../../run/draw.js';
+import { executeJob, type InternalOptions } from '../../run/execute.js';
+import { collectScan } from '../collect.js';
+import { runPoint } from '../point.js';
+import { findPointSummary, findScanSummary, type ScanSummary } from '../summary.js';
+import { describePoints } from '../tally.js';
+import { requeue } from './client.js';
+import type { Role } from './script.js';
+import { readSubmission, type Submission } from './submission.js';
+import { NearTimeLimit, watchTimeLimit } from './time-limit.js';
+
+type Listeners = Pick<InternalOptions, 'signal' | 'onProgress' | 'onWarning' | 'onNotice'>;
+
+function submissionFor(out: string, role: Role, id: string | undefined): Submission {
+  const submission = readSubmission(out);
+  if (id !== undefined && submission.jobs[role] === id) return submission;
+  throw new InputError(
+    `this is not the job that was last submitted for ${out}`,
+    'Submit with `attoprop run FILE --slurm`, and add --resume for what is missing.',
+  );
+}
+
+function scanSummaryIn(out: string): ScanSummary {
+  const summary = findScanSummary(out);
+  if (summary) return summary;
+  throw new InputError(`${out} no longer holds a scan`, 'Submit it again.');
+}
+
+async function runPoints(
+  out: string,
+  { input, device, tasks }: Submission,
+  task: number,
+  listeners: Listeners,
+): Promise<void> {
+  const scan = readScan(Source.fromValue(input, out));
+  const context = { out, device, scan, header: scanSummaryIn(out) };
+  const statusOf = (point: number): string | undefined => findPointSummary(out, point)?.status;
+  for (const entry of tasks[task]) {
+    const { point } = entry;
+    // These had their turn before the task was requeued.
+    if (statusOf(point) === 'done' || statusOf(point) === 'failed') continue;
+    listeners.onNotice?.(`Point ${point}`);
+    const outcome = await runPoint(context, entry, listeners);
+    if (outcome.status === 'interrupted') listeners.signal?.throwIfAborted();
+    if (outcome.status === 'failed')
+      listeners.onWarning?.(`point ${point} failed: ${outcome.error}`);
+  }
+  const failed = tasks[task]
+    .map(({ point }) => point)
+    .filter((point) => statusOf(point) !== 'done');
+  if (failed.length > 0)
+    throw new CalculationError(`${describePoints(failed.sort((a, b) => a - b))} failed.`);
+}
+
+async function runSingle(out: string, submission: Submission, listeners: Listeners): Promise<void> {
+  const { input, device, report } = submission;
+  const job = createJob(Source.fromValue(input, out), Infinity);
+  await executeJob(job, { ...listeners, out, device, resume: true });
+  if (report) await drawReport(out, listeners.onWarning);
+}
+
+/** One task of the array. Near its time limit it checkpoints, and puts itself back in the queue. */
+export async function runTask(out: string, listeners: Listeners): Promise<void> {
+  const { SLURM_ARRAY_JOB_ID: array, SLURM_ARRAY_TASK_ID: task } = process.env;
+  const submission = submissionFor(out, 'array', array);
+  const source = Source.fromValue(submission.input, out);
+  // The last task's own job number is that of the whole array.
+  const id = `${array}_${task}`;
+  const controller = new AbortController();
+  listeners.signal?.addEventListener('abort', () => controller.abort(listeners.signal?.reason));
+  void watchTimeLimit(id, readSlurmSettings(source).margin, controller, listeners.onWarning);
+  const watched = { ...listeners, signal: controller.signal };
+  try {
+    if (hasScan(source)) await runPoints(out, submission, Number(task), watched);
+    else await runSingle(out, submission, watched);
+  } catch (error) {
+    if (!(error instanceof NearTimeLimit)) throw error;
+    listeners.onNotice?.(
+      'The time limit is near. The work so far is saved, and the task requeues.',
+    );
+    await requeue(id);
+  }
+}
+
+/** The job that follows the array. */
+export async function runCollector(out: string, { onWarning }: Listeners): Promise<ScanSummary> {
+  const { report } = submissionFor(out, 'collect', process.env.SLURM_JOB_ID);
+  const summary = await collectScan(out, scanSummaryIn(out));
+  if (report) await drawReport(out, onWarning);
+  return summary;
+}

@@ -1,0 +1,159 @@
+import { join, resolve } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { createJob, hasScan } from '../../input/job.js';
+import { memoryOnCluster, readSlurmSettings } from '../../input/scan.js';
+import type { SlurmSettings } from '../../input/slurm-schema.js';
+import { type Source, valueAt } from '../../input/source.js';
+import { selectKernels } from '../../kernels/select.js';
+import { writeFileAtomically } from '../../output/files.js';
+import { claimDirectory, prepareDirectory, writeRunFile } from '../../run/directory.js';
+import { chooseStart, type InternalOptions, keptFor } from '../../run/execute.js';
+import { SLURM_FOLDER } from '../../run/layout.js';
+import { summaryHeader } from '../../run/summary.js';
+import { announceScan, beginScan, scanHeader } from '../begin.js';
+import { chooseTasks } from '../missing.js';
+import { type PointFacts, surveyScan } from '../survey.js';
+import { sharedTargets } from '../targets.js';
+import { arrayLimit, cancel, release, submitHeld } from './client.js';
+import { arrayOption, jobName, jobOptions, jobScript, type Role } from './script.js';
+import { jobIds, type Submission, SUBMISSION_FORMAT, writeSubmission } from './submission.js';
+
+type Backend = ReturnType<typeof selectKernels>;
+
+/** What is to be submitted. */
+interface Work {
+  readonly points: readonly PointFacts[];
+  /** Makes the folder ready, and gives the input for the jobs. Until then nothing is written. */
+  readonly begin: () => unknown;
+}
+
+/** Each point goes to the task that has least to do so far, the longest points first. */
+export function pack<Point extends Pick<PointFacts, 'seconds'>>(
+  points: readonly Point[],
+  mostTasks: number,
+): Point[][] {
+  if (points.length <= mostTasks) return points.map((point) => [point]);
+  const tasks = Array.from({ length: mostTasks }, () => ({ seconds: 0, points: [] as Point[] }));
+  for (const point of points.toSorted((a, b) => b.seconds - a.seconds)) {
+    const lightest = tasks.reduce((a, b) => (b.seconds < a.seconds ? b : a));
+    lightest.points.push(point);
+    lightest.seconds += point.seconds;
+  }
+  return tasks.map((task) => task.points);
+}
+
+function scanWork(
+  source: Source,
+  memory: number,
+  backend: Backend,
+  options: InternalOptions,
+): Work {
+  const survey = surveyScan(source, memory);
+  const points = chooseTasks(survey, options);
+  announceScan(survey, points, options);
+  const header = scanHeader(
+    survey,
+    summaryHeader(survey.method, backend.kernels, backend.warnings),
+  );
+  return {
+    points,
+    begin: () => beginScan(survey, points, { ...header, status: 'pending' }, options),
+  };
+}
+
+function singleWork(
+  source: Source,
+  memory: number,
+  backend: Backend,
+  options: InternalOptions,
+): Work {
+  const { out, resume, onWarning } = options;
+  const start = chooseStart(createJob(source, memory), options);
+  const { job } = start;
+  if (resume && !start.checkpoint)
+    onWarning?.(`${out} has no checkpoint yet: starting from the beginning.`);
+  for (const warning of job.warnings) onWarning?.(warning);
+  const begin = (): unknown => {
+    const header = summaryHeader(job.method, backend.kernels);
+    prepareDirectory(out);
+    claimDirectory(out, { ...header, status: 'pending' }, keptFor(start, options));
+    writeRunFile(out, job);
+    const [checkpoint, slurm] = ['checkpoint', 'slurm'].map((key) => valueAt(source.value, [key]));
+    return { ...job.filled, checkpoint, slurm };
+  };
+  return { points: [{ point: 0, seconds: 0, bytes: 0, target: '' }], begin };
+}
+
+function assertMarginFits({ time = Infinity, margin = 0 }: SlurmSettings, source: Source): void {
+  if (margin < time) return;
+  const place = source.locate(['slurm', 'margin']);
+  throw new InputError('it leaves no time to run', 'Make it shorter than slurm.time.', place);
+}
+
+async function taskLimit({ maxTasks = Infinity }: SlurmSettings): Promise<number> {
+  const limit = await arrayLimit();
+  if (limit > 0) return Math.min(limit, maxTasks);
+  throw new InputError(
+    'this cluster allows no job arrays',
+    'Run attoprop without --slurm inside a job of your own.',
+  );
+}
+
+/**
+ * Submits a run or a scan, and returns without waiting. The jobs are held until the folder is ready,
+ * and the folder is not touched until Slurm has taken the jobs: a refusal costs no earlier results.
+ */
+export async function submit(
+  source: Source,
+  options: InternalOptions & { readonly report: boolean },
+): Promise<Submission> {
+  const { device = 'auto', report } = options;
+  const out = resolve(options.out);
+  const settings = readSlurmSettings(source);
+  assertMarginFits(settings, source);
+  // Compiled here, the kernels are in the cache for nodes that have no compiler.
+  const backend = selectKernels(device);
+  for (const warning of backend.warnings) options.onWarning?.(warning);
+  const workOf = hasScan(source) ? scanWork : singleWork;
+  const work = workOf(source, memoryOnCluster(source), backend, options);
+  const shared = sharedTargets(work.points);
+  const tasks = pack(work.points, await taskLimit(settings)).map((points) =>
+    points.map(({ point, target }) => ({ point, sharesTarget: shared.has(target) })),
+  );
+
+  const jobs: Submission['jobs'] = {};
+  const scripts = new Map<Role, string>();
+  const hold = async (role: Role, ...own: string[]): Promise<void> => {
+    const all = [...jobOptions(out, role, settings), ...own];
+    const script = jobScript(out, role, all);
+    scripts.set(role, script);
+    jobs[role] = await submitHeld(script, all);
+  };
+  try {
+    if (tasks.length > 0) await hold('array', arrayOption(tasks.length, settings));
+    if (hasScan(source))
+      await hold('collect', ...(jobs.array ? [`--dependency=afterany:${jobs.array}`] : []));
+    options.signal?.throwIfAborted();
+    const input = work.begin();
+    const name = jobName(out);
+    const submission = {
+      format: SUBMISSION_FORMAT,
+      name,
+      jobs,
+      input,
+      device,
+      report,
+      tasks,
+    } as const;
+    prepareDirectory(join(out, SLURM_FOLDER));
+    for (const [role, script] of scripts)
+      writeFileAtomically(join(out, SLURM_FOLDER, `${role}.sh`), script);
+    writeSubmission(out, submission);
+    await release(jobIds(submission));
+    return submission;
+  } catch (error) {
+    // The first fault is the one to tell.
+    await cancel(jobIds({ jobs })).catch(() => {});
+    throw error;
+  }
+}

@@ -1,0 +1,40 @@
+import { InputError } from '../core/errors.js';
+import { pointDirectory } from '../run/layout.js';
+import { findSummary, type RunSummary, type SummaryHeader } from '../run/summary.js';
+import type { ScanParameter } from './parameters.js';
+import type { PointFailure } from './survey.js';
+
+/** `summary.json` of a scan. */
+export interface ScanSummary extends SummaryHeader {
+  /** `done` only if every point is. `failed` if all have had their turn, and some failed. */
+  readonly status: 'pending' | 'running' | 'interrupted' | 'failed' | 'done';
+  readonly scan: {
+    readonly parameters: readonly ScanParameter[];
+    readonly points: number;
+    readonly failed: readonly PointFailure[];
+  };
+  readonly timing?: {
+    /** Seconds, summed over the finished points. */
+    readonly points: number;
+    /** Seconds on the clock in the last sitting, if that was on one machine. */
+    readonly total?: number;
+  };
+}
+
+/** What is fixed when a scan starts. */
+export type ScanHeader = Omit<ScanSummary, 'status' | 'timing'>;
+
+export function findScanSummary(directory: string): ScanSummary | undefined {
+  const summary = findSummary(directory);
+  return summary?.scan === undefined ? undefined : (summary as unknown as ScanSummary);
+}
+
+/** A summary that cannot be read claims nothing, like one that is not there. */
+export function findPointSummary(directory: string, point: number): RunSummary | undefined {
+  try {
+    return findSummary(pointDirectory(directory, point));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

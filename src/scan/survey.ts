@@ -1,0 +1,104 @@
+import { createHash } from 'node:crypto';
+import { CalculationError, InputError } from '../core/errors.js';
+import { VERSION } from '../core/package.js';
+import { createJob, type Job, memoryLimit } from '../input/job.js';
+import type { MethodName } from '../input/methods/index.js';
+import { indicesOf, pointSource, readScan, type Scan } from '../input/scan.js';
+import type { Source } from '../input/source.js';
+import { inspectJob } from '../run/inspect.js';
+import { describeParameter, type ScanParameter } from './parameters.js';
+import { Tally } from './tally.js';
+
+/** The little that is kept of a point that can run. Its job is made again when its turn comes. */
+export interface PointFacts {
+  readonly point: number;
+  readonly seconds: number;
+  readonly bytes: number;
+  /** Points with the same name here have the same field-free work. */
+  readonly target: string;
+}
+
+export interface PointFailure {
+  readonly point: number;
+  readonly error: string;
+}
+
+/** A scan of which every point has been validated. */
+export interface Survey {
+  /** With the axis that its spectra share. */
+  readonly scan: Scan;
+  readonly method: MethodName;
+  readonly parameters: readonly ScanParameter[];
+  readonly valid: readonly PointFacts[];
+  readonly invalid: readonly PointFailure[];
+  readonly warnings: readonly string[];
+}
+
+export function targetName({ method, plan }: Job): string {
+  const identity = JSON.stringify([VERSION, method, plan.targetKey]);
+  return createHash('sha256').update(identity).digest('hex').slice(0, 16);
+}
+
+function jobOrFault(scan: Scan, point: number, memory: number): Job | Error {
+  try {
+    return createJob(pointSource(scan, point), memory);
+  } catch (error) {
+    if (error instanceof InputError || error instanceof CalculationError) return error;
+    throw error;
+  }
+}
+
+function factsOf(job: Job, point: number): PointFacts {
+  const { estimate } = job.plan;
+  const seconds = job.steps * estimate.secondsPerStep;
+  return { point, seconds, bytes: inspectJob(job).estimate.memoryBytes, target: targetName(job) };
+}
+
+function describeParameters({ dimensions }: Scan, valid: readonly PointFacts[]): ScanParameter[] {
+  const used = dimensions.map(() => new Set<number>());
+  for (const { point } of valid)
+    indicesOf(dimensions, point).forEach((index, i) => used[i].add(index));
+  return dimensions.map((dimension, i) => describeParameter(dimension, (k) => used[i].has(k)));
+}
+
+function withAxis(scan: Scan, step: number, maxEnergy: number): Scan {
+  const axis = { 'spectrum.step': step, 'spectrum.maxEnergy': maxEnergy };
+  return { ...scan, source: scan.source.with(axis, () => scan.source.locate(['scan'])) };
+}
+
+/**
+ * Validates every point. A fault that all points have is a fault of the input, and is thrown;
+ * any other fails its own points only. The shared axis has the finest step and the highest end
+ * that any point would have alone.
+ *
+ * @param memory the bytes that one point may take.
+ */
+export function surveyScan(source: Source, memory = memoryLimit()): Survey {
+  const given = readScan(source);
+  const valid: PointFacts[] = [];
+  const invalid: PointFailure[] = [];
+  const warnings = new Tally();
+  let [step, maxEnergy] = [Infinity, 0];
+  for (let point = 0; point < given.points; point++) {
+    const job = jobOrFault(given, point, memory);
+    if (job instanceof Error) {
+      invalid.push({ point, error: job.message });
+      continue;
+    }
+    valid.push(factsOf(job, point));
+    for (const warning of job.warnings) warnings.add(point, warning);
+    step = Math.min(step, job.spectrum.step);
+    maxEnergy = Math.max(maxEnergy, job.spectrum.maxEnergy);
+  }
+  const scan = valid.length > 0 ? withAxis(given, step, maxEnergy) : given;
+  // This throws if no point is valid, or if together they need too long an axis.
+  const { method } = createJob(pointSource(scan, valid.at(0)?.point ?? 0), memory);
+  const parameters = describeParameters(scan, valid);
+  return { scan, method, parameters, valid, invalid, warnings: warnings.lines() };
+}
+
+export function describeFailures(failures: readonly PointFailure[]): string[] {
+  const tally = new Tally();
+  for (const { point, error } of failures) tally.add(point, error);
+  return tally.lines();
+}

@@ -1,0 +1,37 @@
+/** Field-free work that several points share. It passes through a file, for threads and nodes alike. */
+import { join } from 'node:path';
+import type { NumericRecord } from '../core/record.js';
+import type { Job } from '../input/job.js';
+import { readRecordFile, writeRecordFile } from '../output/record-file.js';
+import { prepareDirectory } from '../run/directory.js';
+import { TARGETS_FOLDER } from '../run/layout.js';
+import { type PointFacts, targetName } from './survey.js';
+
+const KIND = { name: 'target', format: 1 };
+
+/** The names of the targets that more than one of `points` has. */
+export function sharedTargets(points: readonly PointFacts[]): Set<string> {
+  const [seen, shared] = [new Set<string>(), new Set<string>()];
+  for (const { target } of points) (seen.has(target) ? shared : seen).add(target);
+  return shared;
+}
+
+function findStored(path: string): NumericRecord | undefined {
+  try {
+    return readRecordFile(path, KIND).record;
+  } catch {
+    // Missing or damaged, it can be made again.
+    return undefined;
+  }
+}
+
+/** The job's field-free work: from the scan's folder, or else done now and left there. */
+export function provideTarget(out: string, job: Job): NumericRecord {
+  const path = join(out, TARGETS_FOLDER, `${targetName(job)}.bin`);
+  const stored = findStored(path);
+  if (stored) return stored;
+  const record = job.plan.prepareTarget();
+  prepareDirectory(join(out, TARGETS_FOLDER));
+  writeRecordFile(path, KIND, { header: job.plan.targetKey, record });
+  return record;
+}
