@@ -18,13 +18,20 @@ export interface ClassicalReturn {
   readonly pass: number;
 }
 
+export interface Births {
+  readonly birthsPerCycle: number;
+  /** No electron is born where the field is below this share of the strongest pulse's peak. */
+  readonly weakestField: number;
+}
+
 /** How long an electron is followed, in cycles of the lowest carrier. */
 const LONGEST_EXCURSION = 1.5;
 const MOST_PASSES = 2;
-/** No electron is born where the field is below this share of its peak. */
-const WEAKEST_FIELD = 0.1;
+
 /** The largest κ v⊥² / |E| of a birth. Tunnelling falls as exp(−κ v⊥² / |E|), with κ = √(2 Ip). */
 const LARGEST_SIDEWAYS_EXPONENT = 3;
+/** An electron that starts with more than this share of its final energy was aimed, and not driven. */
+const LARGEST_SIDEWAYS_SHARE = 0.25;
 
 /** A(t) and ∫A dt at the times start + n × step. */
 interface Track {
@@ -91,8 +98,11 @@ function* returnsFrom(
     const [initial, final] = [track.potential[first], laser.potential(time)].map((potential) =>
       difference(potential, mean),
     );
-    if (kappa * dot(initial, initial) <= LARGEST_SIDEWAYS_EXPONENT * magnitude(field))
-      yield { birth, time, kineticEnergy: dot(final, final) / 2, pass };
+    const [sideways, squared] = [dot(initial, initial), dot(final, final)];
+    const isLikely =
+      kappa * sideways <= LARGEST_SIDEWAYS_EXPONENT * magnitude(field) &&
+      sideways <= LARGEST_SIDEWAYS_SHARE * squared;
+    if (isLikely) yield { birth, time, kineticEnergy: squared / 2, pass };
   }
 }
 
@@ -104,7 +114,7 @@ export function* classicalReturns(
   laser: Laser,
   ionizationPotential: number,
   span: { readonly start: number; readonly end: number },
-  birthsPerCycle = 256,
+  { birthsPerCycle, weakestField }: Births,
 ): Generator<ClassicalReturn> {
   const { fundamental, highestFrequency } = fieldScales(laser);
   if (fundamental === undefined) return;
@@ -114,7 +124,7 @@ export function* classicalReturns(
   const stride = Math.ceil(wanted / birthsPerCycle);
   const perCycle = stride * birthsPerCycle;
   const steps = Math.ceil(LONGEST_EXCURSION * perCycle);
-  const weakest = WEAKEST_FIELD * Math.max(...laser.pulses.map(({ scales }) => scales.peakField));
+  const weakest = weakestField * Math.max(...laser.pulses.map(({ scales }) => scales.peakField));
   const kappa = Math.sqrt(2 * ionizationPotential);
 
   const [from, to] = [Math.max(span.start, laser.start), Math.min(span.end, laser.end)];
