@@ -1,34 +1,59 @@
-import { parseAssignment } from '../input/source.js';
+import { InputError } from '../core/errors.js';
+import { createJob } from '../input/job.js';
+import { parseAssignment, type Source } from '../input/source.js';
 import { removeReport } from '../output/report/files.js';
+import { drawReport } from '../run/draw.js';
+import { changedSource, type SpectrumChange } from '../run/stored-change.js';
 import { copyResults, isSameFolder } from '../run/stored-copy.js';
-import { changedJob, replaceSpectra, type SpectrumChange } from '../run/stored-spectra.js';
+import { EarlierSpectra, replaceSpectra } from '../run/stored-spectra.js';
+import { readSummary, type StoredSummary } from '../run/stored.js';
+import type { Redo } from './spectrum-scan.js';
 import type { SpectrumFlags } from './stored.js';
 import { print, warn } from './terminal.js';
 
 function changeFrom(flags: SpectrumFlags): SpectrumChange {
-  const named = (['window', 'damping'] as const).filter((name) => flags[name] !== undefined);
-  const byPath = <T>(valueOf: (name: 'window' | 'damping') => T): Record<string, T> =>
-    Object.fromEntries(named.map((name) => [`spectrum.${name}`, valueOf(name)]));
+  const given = (['window', 'damping'] as const).filter((name) => flags[name] !== undefined);
   return {
-    set: {
-      ...Object.fromEntries((flags.set ?? []).map(parseAssignment)),
-      ...byPath((name) => flags[name]),
-    },
-    flags: byPath((name) => `--${name}`),
+    set: Object.fromEntries([
+      ...(flags.set ?? []).map(parseAssignment),
+      ...given.map((name) => [`spectrum.${name}`, flags[name]] as const),
+    ]),
+    flags: Object.fromEntries(given.map((name) => [`spectrum.${name}`, `--${name}`])),
     add: flags.gabor ? ['gabor'] : [],
   };
 }
 
+/** A scan that has `failed` has had all its points run, and those that are done can be used. */
+function assertFinished(directory: string, { status, scan }: StoredSummary): void {
+  if (status === 'done' || (scan && status === 'failed')) return;
+  throw new InputError(
+    `the ${scan ? 'scan' : 'run'} in ${directory} has the status "${status}", so its series are not whole`,
+    'Finish it first, with attoprop run and --resume.',
+  );
+}
+
+function planRunSpectra(source: Source): Redo {
+  const job = createJob(source, Infinity);
+  return (directory, earlier) => Promise.resolve(replaceSpectra(directory, job, earlier));
+}
+
 export async function spectrumCommand(directory: string, flags: SpectrumFlags): Promise<void> {
   const { out = directory, force = false } = flags;
-  const job = changedJob(directory, changeFrom(flags));
+  const summary = readSummary(directory);
+  assertFinished(directory, summary);
+  const change = changeFrom(flags);
+  const source = changedSource(directory, change);
+  const redo = summary.scan
+    ? (await import('./spectrum-scan.js')).planScanSpectra(source, change)
+    : planRunSpectra(source);
+
   const isInPlace = isSameFolder(directory, out);
   if (!isInPlace) copyResults(directory, out, force);
-  job.warnings.forEach(warn);
-  const keptIn = replaceSpectra(out, job, force || !isInPlace);
+  const earlier = new EarlierSpectra(out, force || !isInPlace);
+  (await redo(out, earlier)).forEach(warn);
   removeReport(out);
-  if (flags.report) await (await import('../run/report.js')).writeReport(out);
+  if (flags.report) await drawReport(out, warn);
   if (flags.quiet) return;
   print(`The spectra are in ${out}`);
-  if (keptIn) print(`Those that they replace are in ${keptIn}`);
+  if (earlier.folder) print(`Those that they replace are in ${earlier.folder}`);
 }

@@ -24,3 +24,23 @@ export function photonAxis(range: Range, fundamental?: number): Axis {
 export const HARMONIC_INTENSITY: Quantity = { label: 'Radiated energy dW/dE', unit: 'eV/eV' };
 
 export const ELECTRON_DENSITY: Quantity = { label: 'Probability dP/dE', unit: '1/eV' };
+
+/** `groundPopulation` as "Ground population". */
+export function inWords(key: string): string {
+  const words = key.replace(/(?<=[a-z])[A-Z]/g, (initial) => ` ${initial.toLowerCase()}`);
+  return words.charAt(0).toUpperCase() + words.slice(1).replace('fwhm', 'FWHM');
+}
+
+/** The keys whose bare numbers are in atomic units, and not counts or ratios. */
+const DIMENSIONED =
+  /(^time\.|Energy$|Fwhm$|[sS]tep$|[wW]idth$|\.(amplitude|center|duration|sigma|rise|chirp|box|transition|damping)$)/;
+
+/** A scanned key. `unit` is the one that the scan's tables give, if any. */
+export function parameterQuantity(path: string, unit: string): Quantity {
+  const [, pulse, key] = /^pulses\.(\d+)\.(\w+)$/.exec(path) ?? [];
+  const bare = key === 'cep' ? 'rad' : DIMENSIONED.test(path) ? 'a.u.' : '';
+  return {
+    label: key ? `${key === 'cep' ? 'CEP' : inWords(key)} of pulse ${pulse}` : path,
+    unit: unit.replace(/2$/, '²') || bare,
+  };
+}

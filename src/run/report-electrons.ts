@@ -6,6 +6,7 @@ import { brief } from '../core/numbers.js';
 import type { Job } from '../input/job.js';
 import { readColumns, readHeader } from '../output/csv-reader.js';
 import type { Curve, Figure, Marker } from '../output/report/browser/figure.js';
+import { cellOf } from '../output/report/browser/scale.js';
 import { Thinner } from '../output/report/browser/thin.js';
 import { linearRange, spectrumRange } from '../output/report/ranges.js';
 import { ELECTRON_DENSITY, energyAxis } from './report-axes.js';
@@ -22,6 +23,8 @@ import { electronLimits } from './report-marks.js';
 export const ELECTRON_DECADES = 12;
 /** Below this share of the peak density, the ratios that give β are too uncertain to draw. */
 const SIGNIFICANT = 1e-6;
+/** So they are in a valley that falls below this share of the peaks on both sides. */
+const DEEPEST_VALLEY = 1e-2;
 const MOST_BETAS = 4;
 const ENERGY = 'Electron energy';
 
@@ -61,22 +64,38 @@ function spectrumFigure(density: Curve, rydbergFile: string, job?: Job): Figure 
     rydberg.length > 0 &&
       "Below zero, each shell's population over the spacing of the levels continues the curve.",
     limits.length > 0 &&
-      `Classical limits in linear light, for direct and for rescattered electrons: ${limits.join('; ')}.`,
+      `Classical limits of direct and of rescattered electrons${job && job.laser.pulses.length > 1 ? ', in the strongest pulse alone' : ''}: ${limits.join('; ')}.`,
   ];
   const caption = sentences.filter(Boolean).join(' ');
   return { ...figure, name: 'photoelectrons', title: 'Photoelectron spectrum', caption };
 }
 
+function runningMaxima(values: Float64Array): Float64Array {
+  let highest = 0;
+  return values.map((value) => (highest = Math.max(highest, value || 0)));
+}
+
+/** The least density, per eV, at which β is drawn at an energy. */
+function leastDensity(density: Curve): (energy: number) => number {
+  const [left, right] = [runningMaxima(density.y), runningMaxima(density.y.toReversed()).reverse()];
+  return (energy) => {
+    const i = Math.max(0, cellOf(density.x, energy));
+    return Math.max(SIGNIFICANT * right[0], DEEPEST_VALLEY * Math.min(left[i], right[i]));
+  };
+}
+
 function betaFigures(file: string, density: Curve): Figure[] {
   const names = readHeader(file).filter((name) => /^beta_\d+$/.test(name));
   const thinners = names.map(() => new Thinner(SERIES_BINS));
-  const least = SIGNIFICANT * peakOf(density) * HARTREE_IN_EV;
+  const least = leastDensity(density);
   for (const [energy, weight, ...betas] of readColumns(
     file,
     ['energy_ev', 'density', ...names],
     true,
-  ))
-    thinners.forEach((thinner, i) => thinner.add(energy, weight > least ? betas[i] : NaN));
+  )) {
+    const isSignificant = weight / HARTREE_IN_EV > least(energy);
+    thinners.forEach((thinner, i) => thinner.add(energy, isSignificant ? betas[i] : NaN));
+  }
   const curves = names
     .map((name, i) => curveFrom(name.replace('beta_', 'β'), thinners[i]))
     .filter((curve) => peakOf(curve) > 1e-6)
@@ -86,7 +105,7 @@ function betaFigures(file: string, density: Curve): Figure[] {
     {
       name: 'anisotropy',
       title: 'Angular distribution of the photoelectrons',
-      caption: `The first coefficients of 1 + Σ βn Pn(cos θ) that are not zero, where dP/dE is above ${brief(SIGNIFICANT)} of its peak.`,
+      caption: `The first coefficients of 1 + Σ βn Pn(cos θ) that are not zero, where dP/dE is above ${brief(SIGNIFICANT)} of its peak and outside its deep valleys.`,
       x: energyAxis(ENERGY, linearRange([[0], density.x], 0)),
       y: { label: 'Anisotropy parameter', range: linearRange([[0], ...curves.map(({ y }) => y)]) },
       curves,

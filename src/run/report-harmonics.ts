@@ -4,7 +4,7 @@ import { brief } from '../core/numbers.js';
 import type { Job } from '../input/job.js';
 import { readColumns } from '../output/csv-reader.js';
 import type { Figure, Range } from '../output/report/browser/figure.js';
-import { decadeRange, extentOf, spectrumRange } from '../output/report/ranges.js';
+import { extentOf, rangeBelow, spectrumRange } from '../output/report/ranges.js';
 import { cellsAbout, evenValues, Raster } from '../output/report/raster.js';
 import { fieldScales } from '../pulse/strong-field.js';
 import { HARMONIC_INTENSITY, photonAxis, timeAxis } from './report-axes.js';
@@ -81,11 +81,11 @@ export function gaborFigures(file: string, job?: Job): Figure[] {
     label: 'Radiated power',
     unit: 'eV/eV per fs',
     log: true,
-    range: decadeRange(0, highest / 2, MAP_DECADES),
+    range: rangeBelow(highest, MAP_DECADES),
   };
   const curves = job ? returnCurves(job) : [];
   const sentences = [
-    'When each photon energy is emitted.',
+    'When each photon energy is emitted. The colours end at the highest value above Ip.',
     job &&
       `The Gaussian window has σ = ${brief(1000 * job.spectrum.gaborWidth * ATOMIC_TIME_IN_FS)} as.`,
     curves.length > 0 &&

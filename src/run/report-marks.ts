@@ -4,7 +4,7 @@ import type { Job } from '../input/job.js';
 import type { Curve, Marker } from '../output/report/browser/figure.js';
 import { Thinner } from '../output/report/browser/thin.js';
 import { cutoffEnergy, fieldScales, RETURN_ENERGY } from '../pulse/strong-field.js';
-import { type ClassicalReturn, classicalReturns } from '../spectra/returns.js';
+import { type Births, type ClassicalReturn, classicalReturns } from '../spectra/returns.js';
 
 /** Both show on every colour of a map, and on white. */
 export const OVERLAY_COLORS = ['#ff5533', '#ff99dd'];
@@ -12,13 +12,19 @@ export const OVERLAY_COLORS = ['#ff5533', '#ff99dd'];
 /** Beyond this many cycles, the arches of single half-cycles are too narrow to see. */
 const MOST_ARCHED_CYCLES = 60;
 
+/**
+ * The share of the peak field from which births count. Whole arches need weak fields. A cutoff must
+ * come from electrons that are really set free, and not from the foot of a circular pulse.
+ */
+const WEAKEST_FIELD = { arches: 0.1, cutoff: 0.7 };
+
 function cyclesOf({ laser }: Job): number {
   const { fundamental = 0, activeTime } = fieldScales(laser);
   return (fundamental * activeTime) / (2 * Math.PI);
 }
 
-function returnsOf({ laser, plan, time }: Job, birthsPerCycle: number): Iterable<ClassicalReturn> {
-  return classicalReturns(laser, plan.ionizationPotential, time, birthsPerCycle);
+function returnsOf({ laser, plan, time }: Job, births: Births): Iterable<ClassicalReturn> {
+  return classicalReturns(laser, plan.ionizationPotential, time, births);
 }
 
 export function thresholdOf({ plan }: Job): Marker {
@@ -37,14 +43,22 @@ export function cutoffOf(job: Job): Marker | undefined {
     return { label: `Ip + ${RETURN_ENERGY} Up`, x: energy * HARTREE_IN_EV };
   }
   let highest = 0;
-  for (const { kineticEnergy } of returnsOf(job, 128)) highest = Math.max(highest, kineticEnergy);
+  for (const { kineticEnergy } of returnsOf(job, {
+    birthsPerCycle: 128,
+    weakestField: WEAKEST_FIELD.cutoff,
+  }))
+    highest = Math.max(highest, kineticEnergy);
   if (highest === 0) return undefined;
   return { label: 'classical cutoff', x: (ionizationPotential + highest) * HARTREE_IN_EV };
 }
 
-/** The classical limits of direct and of rescattered electrons, in the pulse with the largest Up. */
+/** The limits of direct and of rescattered electrons in the pulse with the largest Up, if it is linear. */
 export function electronLimits({ laser }: Job): Marker[] {
-  const up = Math.max(...laser.pulses.map(({ scales }) => scales.ponderomotive));
+  const [strongest] = laser.pulses.toSorted(
+    (a, b) => b.scales.ponderomotive - a.scales.ponderomotive,
+  );
+  const up = strongest.scales.ponderomotive;
+  if (up === 0 || strongest.waveforms.length > 1) return [];
   return [2, 10].map((factor) => ({ label: `${factor} Up`, x: factor * up * HARTREE_IN_EV }));
 }
 
@@ -56,7 +70,7 @@ function pointOf({ plan }: Job, { time, kineticEnergy }: ClassicalReturn): [numb
 function arches(job: Job): Curve[] {
   const birthsPerCycle = cyclesOf(job) > 15 ? 128 : 256;
   const period = (2 * Math.PI) / (fieldScales(job.laser).fundamental ?? NaN);
-  const returns = [...returnsOf(job, birthsPerCycle)];
+  const returns = [...returnsOf(job, { birthsPerCycle, weakestField: WEAKEST_FIELD.arches })];
   return ['first return', 'second return'].map((name, index): Curve => {
     const points = returns
       .filter(({ pass }) => pass === index + 1)
@@ -79,7 +93,7 @@ function envelope(job: Job): Curve {
   const cycleOf = ({ birth }: ClassicalReturn): number => Math.floor(birth / period);
   const thinner = new Thinner(1024);
   let best: ClassicalReturn | undefined;
-  for (const found of returnsOf(job, 64)) {
+  for (const found of returnsOf(job, { birthsPerCycle: 64, weakestField: WEAKEST_FIELD.arches })) {
     if (best && cycleOf(found) !== cycleOf(best)) {
       thinner.add(...pointOf(job, best));
       best = undefined;

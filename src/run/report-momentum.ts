@@ -3,10 +3,10 @@ import { brief } from '../core/numbers.js';
 import { scaled, type Vector3, ZERO } from '../core/vector.js';
 import { readColumns } from '../output/csv-reader.js';
 import type { Axis, Figure } from '../output/report/browser/figure.js';
-import { decadeRange, extentOf } from '../output/report/ranges.js';
+import { extentOf, rangeBelow } from '../output/report/ranges.js';
 import { type Cells, cellsAbout, Raster } from '../output/report/raster.js';
 
-const MAP_DECADES = 7;
+const MAP_DECADES = 6;
 const MOST_CELLS = 460;
 
 /** One axis of the map's plane. */
@@ -49,7 +49,7 @@ export function momentumFigures(file: string): Figure[] {
   const raster = new Raster(u, v);
   for (const [pu, pv, density] of readColumns(file, ['p_u', 'p_v', 'density']))
     raster.add(pu, pv, density);
-  const range = decadeRange(0, raster.highest() / 2, MAP_DECADES);
+  const range = rangeBelow(raster.highest(), MAP_DECADES);
   return [
     {
       name: 'momentum-map',

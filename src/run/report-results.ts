@@ -3,7 +3,7 @@ import { HARTREE_IN_EV } from '../core/constants.js';
 import type { Figure } from '../output/report/browser/figure.js';
 import { formatNumber } from '../output/report/browser/scale.js';
 import type { TextTable } from '../output/report/page.js';
-import { decadeRange, extentOf } from '../output/report/ranges.js';
+import { logRange } from '../output/report/ranges.js';
 import type { StoredSummary } from './stored.js';
 
 const MOST_STATES = 28;
@@ -32,7 +32,7 @@ export function resultTables({ results = {}, reached = {} }: StoredSummary): Tex
   const entries = Object.entries(results);
   return [
     {
-      title: 'At the end',
+      title: 'Summary',
       rows: entries.flatMap(([name, value]) => (isGroup(value) ? [] : rowsOf(name, value))),
     },
     {
@@ -70,7 +70,7 @@ export function finalPopulationFigures({ results = {} }: StoredSummary): Figure[
       y: {
         label: 'Population',
         log: true,
-        range: decadeRange(extentOf([y])[0] / 2, 2 * extentOf([y])[1], 14),
+        range: logRange([y], 14),
       },
       curves: [{ name: 'Population', style: 'points', x: y.map((_, i) => i), y }],
     },

@@ -5,6 +5,7 @@ import { writeReportFiles } from '../output/report/write.js';
 import { RUN_FILE } from './layout.js';
 import { withThinningRemark } from './report-curves.js';
 import { runReport } from './report-run.js';
+import { scanReport } from './report-scan.js';
 import { readSummary, type StoredSummary } from './stored.js';
 
 function subtitleOf({ version, method, status, backend, timing }: StoredSummary): string {
@@ -25,7 +26,9 @@ function statusWarnings({ status, error }: StoredSummary): string[] {
  */
 export async function writeReport(directory: string, out = directory): Promise<void> {
   const summary = readSummary(directory);
-  const { warnings, tables, figures } = runReport(directory, summary);
+  const { warnings, tables, figures } = summary.scan
+    ? scanReport(directory, summary.scan)
+    : runReport(directory, summary);
   const runFile = join(directory, RUN_FILE);
   await writeReportFiles(out, {
     title: basename(resolve(directory)),

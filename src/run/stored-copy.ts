@@ -1,6 +1,7 @@
 import {
   constants,
   copyFileSync,
+  cpSync,
   existsSync,
   readdirSync,
   readFileSync,
@@ -11,7 +12,7 @@ import { InputError } from '../core/errors.js';
 import { replaceFile } from '../output/files.js';
 import { REPORT_FILE } from '../output/report/files.js';
 import { assertUnused, claimDirectory, prepareDirectory } from './directory.js';
-import { POINT_NAME, POINTS_FOLDER, RESULT_FILES, RUN_FILE } from './layout.js';
+import { FILES_FOLDER, POINT_NAME, POINTS_FOLDER, RESULT_FILES, RUN_FILE } from './layout.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 
 export function isSameFolder(a: string, b: string): boolean {
@@ -19,7 +20,7 @@ export function isSameFolder(a: string, b: string): boolean {
 }
 
 /** The folders of a scan's points that exist; none for a single run. */
-export function pointFolders(directory: string): string[] {
+function pointFolders(directory: string): string[] {
   const points = join(directory, POINTS_FOLDER);
   const names = existsSync(points) ? readdirSync(points) : [];
   return names
@@ -70,5 +71,7 @@ export function copyResults(directory: string, out: string, force: boolean): voi
   prepareDirectory(out);
   const summary = findSummary(directory);
   if (summary) claimDirectory(out, { ...summary, status: 'pending' });
+  const files = join(directory, FILES_FOLDER);
+  if (existsSync(files)) cpSync(files, join(out, FILES_FOLDER), { recursive: true });
   copyFolder(directory, out);
 }

@@ -14,6 +14,12 @@ const parameterSchema = z.object({
   count: z.number().int().positive(),
 });
 
+const scanSchema = z.object({
+  parameters: z.array(parameterSchema).min(1),
+  points: z.number(),
+  failed: z.array(z.object({ point: z.number(), error: z.string() })).optional(),
+});
+
 /** Only what is used here. Later versions add keys. */
 const summarySchema = z.object({
   version: z.string(),
@@ -25,10 +31,11 @@ const summarySchema = z.object({
   results: z.record(z.string(), z.unknown()).optional(),
   reached: z.record(z.string(), z.number()).optional(),
   timing: z.object({ total: z.number().optional() }).optional(),
-  scan: z.object({ parameters: z.array(parameterSchema).min(1), points: z.number() }).optional(),
+  scan: scanSchema.optional(),
 });
 
 export type StoredSummary = z.output<typeof summarySchema>;
+export type StoredScan = z.output<typeof scanSchema>;
 export type StoredParameter = z.output<typeof parameterSchema>;
 
 export function readSummary(directory: string): StoredSummary {
@@ -51,19 +58,7 @@ export function readSummary(directory: string): StoredSummary {
   );
 }
 
-/**
- * The calculation that `directory` holds. It may be too large to run again on this machine.
- *
- * @param flags the flag to blame for a fault in each override, where it is not `--set`.
- */
-export function storedJob(
-  directory: string,
-  overrides: Overrides = {},
-  flags: Readonly<Record<string, string>> = {},
-): Job {
-  const source = Source.fromFile(join(directory, RUN_FILE));
-  return createJob(
-    source.with(overrides, (path) => ({ file: flags[path] ?? '--set' })),
-    Infinity,
-  );
+/** The calculation that `directory` holds. It may be too large to run again on this machine. */
+export function storedJob(directory: string, overrides: Overrides = {}): Job {
+  return createJob(Source.fromFile(join(directory, RUN_FILE)).with(overrides), Infinity);
 }

@@ -2,9 +2,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { packagePath } from '../../core/package.js';
-import { type Figure, MARGINS, sizeOf } from './browser/figure.js';
+import { type Figure, sizeOf } from './browser/figure.js';
 import { pack } from './browser/pack.js';
 import type { Drawing } from './draw.js';
+import { marginsOf } from './margins.js';
 import { STYLE } from './style.js';
 import { escaped } from './text.js';
 import { libraries } from './vega.js';
@@ -32,7 +33,7 @@ const POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' data:; style-src 'unsafe-inline'; img-src data:";
 
 const HELP =
-  'Point at a picture to read values. Drag a box to zoom, or turn the wheel with Ctrl held. Drag with Shift held to pan. Double-click to see all of it again.';
+  'Point to read values. Drag a box, or Ctrl + wheel, to zoom. Shift + drag to pan. Double-click to reset.';
 
 /** The compiled files of browser/, as modules that import one another by bare names. */
 function importMap(): string {
@@ -69,11 +70,12 @@ function tableHtml({ title, header, rows, isFolded }: TextTable): string {
 
 function figureHtml({ figure, spec }: Drawing): string {
   const { width, height } = sizeOf(figure);
-  const across = MARGINS.left + width + MARGINS.right;
-  const down = MARGINS.top + height + MARGINS.bottom;
+  const margins = marginsOf(figure);
+  const across = margins.left + width + margins.right;
+  const down = margins.top + height + margins.bottom;
   const area = Object.entries({
-    left: MARGINS.left / across,
-    top: MARGINS.top / down,
+    left: margins.left / across,
+    top: margins.top / down,
     width: width / across,
     height: height / down,
   })

@@ -50,3 +50,16 @@ export function spectrumRange(curves: readonly Points[], decades: number): Range
   const [low, high] = extentOf([peaks.filter((peak) => peak > 0)]);
   return decadeRange(low / 3, 2 * high, decades);
 }
+
+/** For colours: from the highest value down, so that the peak has a colour of its own. */
+export function rangeBelow(highest: number, decades: number): Range {
+  const top = highest > 1e-280 ? highest : 1;
+  return [top / 10 ** decades, top];
+}
+
+/** The positive values, with a factor of two to each side, over at most `decades`. */
+export function logRange(lists: readonly Float64Array[], decades: number): Range {
+  const [low, high] = extentOf(lists.map((list) => list.filter((value) => value > 0)));
+  const [bottom, top] = rangeBelow(2 * high, decades);
+  return low > high ? [bottom, top] : [Math.min(top / 4, Math.max(bottom, low / 2)), top];
+}

@@ -7,15 +7,22 @@ import {
   type Axis,
   type Figure,
   type Grid,
-  MARGINS,
   type Quantity,
   sizeOf,
   titleOf,
   wholeOf,
 } from './browser/figure.js';
 import { ticksOf } from './browser/scale.js';
-import { type DataName, dataNamesOf, signalsOf } from './browser/scene.js';
+import { type DataName, dataNamesOf, type Signal, signalsOf } from './browser/scene.js';
 import { COLOR_SCHEME, imageAddress, levelRange, spanOf } from './image.js';
+import {
+  hasSlantedLabels,
+  legendNames,
+  LONGEST_LABEL,
+  marginsOf,
+  TITLE_ROOM,
+  TWIN_WIDTH,
+} from './margins.js';
 import { printable } from './text.js';
 
 type Layered = Extract<TopLevelSpec, { layer: unknown }>;
@@ -37,6 +44,7 @@ const CURVE_COLORS = [
 ];
 export const MOST_CURVES = CURVE_COLORS.length;
 const GAP_COLOR = '#cc3311';
+const CROSS = 'M-1,-1L1,1M-1,1L1,-1';
 const INK = '#222222';
 
 const CONFIG: Config = {
@@ -46,13 +54,32 @@ const CONFIG: Config = {
   view: { stroke: '#555555' },
   title: { fontSize: 16, anchor: 'start', frame: 'group', color: INK, offset: 10 },
   axis: {
-    ...{ labelFontSize: 13, labelColor: INK, labelLimit: 110, labelFlush: false, labelPadding: 4 },
+    ...{
+      labelFontSize: 13,
+      labelColor: INK,
+      labelLimit: LONGEST_LABEL,
+      labelFlush: false,
+      labelPadding: 4,
+    },
     ...{ titleFontSize: 14, titleFontWeight: 'normal', titleColor: INK, titlePadding: 7 },
-    ...{ gridColor: '#ececec', tickColor: '#555555', domainColor: '#555555', labelOverlap: false },
+    ...{
+      gridColor: 'black',
+      gridOpacity: 0.07,
+      tickColor: '#555555',
+      domainColor: '#555555',
+      labelOverlap: false,
+    },
   },
-  axisY: { labelLimit: 64 },
+
   legend: {
-    ...{ labelFontSize: 13, labelColor: INK, symbolStrokeWidth: 2.5, offset: 14 },
+    ...{
+      labelFontSize: 13,
+      labelColor: INK,
+      symbolStrokeWidth: 2.5,
+      offset: 14,
+      labelLimit: LONGEST_LABEL,
+      titleLimit: LONGEST_LABEL,
+    },
     ...{ titleFontSize: 13, titleFontWeight: 'normal', titleColor: INK },
   },
 };
@@ -84,33 +111,42 @@ function position(
   };
 }
 
+/** Puts an axis's title at the far side of its margin. Node can only guess how wide the labels are. */
+function extent(margin: number): object {
+  return { minExtent: margin - TITLE_ROOM, maxExtent: margin - TITLE_ROOM };
+}
+
 function seriesColor(figure: Figure): Encoding {
   const { curves, gaps = [], legendTitle } = figure;
   const range = curves.map(({ color }, i) => color ?? CURVE_COLORS[i % MOST_CURVES]);
   if (gaps.length > 0) range.push(GAP_COLOR);
-  const room = MARGINS.right - (figure.y.twin ? 105 : 40);
+
   const legend = {
     title: legendTitle === undefined ? null : printable(legendTitle),
     labelExpr: 'seriesNames[datum.value]',
-    symbolType: dataNamesOf(figure).includes('points') ? 'circle' : 'stroke',
-    ...{ labelLimit: room, titleLimit: room + 20 },
+    symbolType: { expr: 'seriesSymbols[datum.value]' },
   };
-  const isNamed =
-    range.length > 1 || figure.grid !== undefined || curves[0]?.name !== figure.y.label;
+  const isNamed = legendNames(figure).length > 0;
   const scale = { domain: range.map((_, i) => i), range };
   return { stroke: { field: 'series', type: 'nominal', scale, legend: isNamed ? legend : null } };
 }
 
 function dataLayers(name: DataName, figure: Figure): Layer[] {
   const [data, encoding] = [{ name }, seriesColor(figure)];
-  const isDense = figure.curves.some(({ x }) => x.length > 60);
+  const isDense = figure.curves.some(({ x, style = 'line' }) => style !== 'line' && x.length > 60);
   switch (name) {
     case 'lines':
       return [
         {
           data,
           encoding,
-          mark: { type: 'line', clip: true, order: false, strokeWidth: 1.5, strokeJoin: 'round' },
+          mark: {
+            type: 'line',
+            clip: true,
+            order: false,
+            strokeWidth: figure.grid ? 2 : 1.5,
+            strokeJoin: 'round',
+          },
         },
       ];
     case 'points':
@@ -133,7 +169,7 @@ function dataLayers(name: DataName, figure: Figure): Layer[] {
         {
           data,
           encoding,
-          mark: { type: 'point', clip: true, shape: 'M-1,-1L1,1M-1,1L1,-1', size: 90, opacity: 1 },
+          mark: { type: 'point', clip: true, shape: CROSS, size: 90, opacity: 1 },
         },
       ];
     case 'markers':
@@ -160,10 +196,11 @@ function markerLayers(color: string): Layer[] {
 
 function gridLayers(figure: Figure, grid: Grid): Layer[] {
   const [[x, x2], [y2, y]] = [spanOf(grid.xEdges), spanOf(grid.yEdges)];
-  const legendRows = figure.curves.length + (figure.gaps?.length ? 1 : 0);
+  const legendRows = legendNames(figure).length;
   const legend = {
     title: printable(titleOf(grid.scale)),
     titleOrient: 'right',
+    labelOffset: 5,
     titleLimit: sizeOf(figure).height,
     gradientLength: sizeOf(figure).height - (legendRows > 0 ? 30 + 17 * legendRows : 0),
     values: colorTicks(grid).values,
@@ -189,14 +226,15 @@ function gridLayers(figure: Figure, grid: Grid): Layer[] {
 }
 
 function colorTicks({ scale }: Grid): { values: number[]; labels: string[] } {
-  const { values, labels } = ticksOf(scale, scale.range, 8);
+  const { values, labels } = ticksOf(scale, scale.range, 9);
   return { values: scale.log ? values.map(Math.log10) : values, labels };
 }
 
 /** A layer with no marks, whose own scale gives the axis on the opposite side. */
 function twinLayers(channel: 'x' | 'y', { twin, log }: Axis): Layer[] {
   if (!twin) return [];
-  const guide = { orient: channel === 'x' ? 'top' : 'right', grid: false };
+  const side = channel === 'x' ? { orient: 'top' } : { orient: 'right', ...extent(TWIN_WIDTH) };
+  const guide = { ...side, grid: false };
   return [
     {
       data: { values: [] },
@@ -209,14 +247,27 @@ function twinLayers(channel: 'x' | 'y', { twin, log }: Axis): Layer[] {
 export function vegaLiteSpec(figure: Figure): TopLevelSpec {
   const { x, y, grid } = figure;
   const guide = { grid: !grid, zindex: 0 };
-  const names = [...figure.curves.map(({ name }) => printable(name)), 'no result'];
-  const signals: [string, unknown][] = [
+  const padding = marginsOf(figure);
+  const slant = hasSlantedLabels(figure)
+    ? { labelAngle: -45, labelAlign: 'right', ...extent(padding.bottom) }
+    : {};
+  const signals: Signal[] = [
     ...signalsOf(figure, wholeOf(figure)),
-    ['seriesNames', names],
+    ['seriesNames', legendNames(figure).map(printable)],
+    [
+      'seriesSymbols',
+      [
+        ...figure.curves.map(({ style = 'line' }) => (style === 'line' ? 'stroke' : 'circle')),
+        CROSS,
+      ],
+    ],
     ['colorTicks', grid ? colorTicks(grid) : null],
   ];
   const plot: Layer = {
-    encoding: { ...position('x', 'x', x, guide), ...position('y', 'y', y, guide) },
+    encoding: {
+      ...position('x', 'x', x, { ...guide, ...slant }),
+      ...position('y', 'y', y, { ...guide, ...extent(padding.left) }),
+    },
     layer: [
       ...(grid ? gridLayers(figure, grid) : []),
       ...dataNamesOf(figure).flatMap((name) => dataLayers(name, figure)),
@@ -224,8 +275,8 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
   };
   return {
     ...sizeOf(figure),
-    title: { text: printable(figure.title), limit: sizeOf(figure).width + MARGINS.right - 10 },
-    padding: MARGINS,
+    title: { text: printable(figure.title), limit: sizeOf(figure).width + padding.right - 10 },
+    padding,
     autosize: { type: 'none', contains: 'content' },
     background: 'white',
     config: CONFIG,

@@ -18,7 +18,7 @@ th, td { padding: 2px 18px 2px 0; border-top: 1px solid #eee; text-align: left; 
 th { position: sticky; top: 0; background: white; }
 pre { padding: 12px; background: #f6f6f6; overflow: auto; max-height: 900px; }
 figure { margin: 0 0 26px; break-inside: avoid; }
-figcaption { margin-left: 10%; font-size: 14px; }
+figcaption { margin-left: min(88px, 10%); font-size: 14px; }
 button { margin-left: 6px; padding: 1px 8px; border: 1px solid #ccc; border-radius: 4px;
   background: white; color: #555; font: inherit; font-size: 12px; cursor: pointer; }
 .plot { position: relative; }

@@ -86,9 +86,6 @@ export const SIZES = {
   square: { width: 460, height: 460 },
 };
 
-/** Fixed, so that the time axes of several pictures line up and nothing moves during a zoom. */
-export const MARGINS = { left: 92, top: 78, right: 188, bottom: 54 };
-
 /** The part of a figure that is in sight. */
 export interface Viewport {
   readonly x: Range;

@@ -39,8 +39,9 @@ function isExtreme(value: number): boolean {
 
 /** The multiples of `step` in `range`. */
 function multiples([low, high]: Range, step: number): number[] {
-  const first = Math.ceil(low / step - 1e-9);
-  const length = Math.max(0, Math.floor(high / step + 1e-9) - first + 1);
+  const slack = 1e-9 + 1e-15 * Math.abs(high / step);
+  const first = Math.ceil(low / step - slack);
+  const length = Math.max(0, Math.floor(high / step + slack) - first + 1);
   return Array.from({ length }, (_, i) => (first + i) * step);
 }
 

@@ -9,11 +9,14 @@ import {
   sizeOf,
   type Viewport,
 } from './figure.js';
-import { fractionOf, ticksOf, valueAt } from './scale.js';
+import { fractionOf, type Ticks, ticksOf, valueAt } from './scale.js';
 import { Thinner } from './thin.js';
 
 /** The pixels between ticks. */
 const TICK_SPACING = { x: 58, y: 30 };
+const CHARACTERS_IN_SPACING = 6;
+
+export type Signal = [name: string, value: unknown];
 
 /** The ends of every segment that reaches into `range`, with breaks where others are left out. */
 function inSight({ x, y }: Points, [low, high]: Range): Points {
@@ -72,39 +75,31 @@ function markerRows({ markers = [], x: xAxis, y: yAxis }: Figure, viewport: View
     });
 }
 
-function axisSignals(
-  name: 'x' | 'y',
-  axis: Axis,
-  range: Range,
-  pixels: number,
-): [string, unknown][] {
-  const count = pixels / TICK_SPACING[name];
-  const signals = (prefix: string, [low, high]: Range): [string, unknown][] => {
-    let ticks = ticksOf(axis, [low, high], count);
-    const longest = Math.max(...ticks.labels.map((label) => label.length));
-    if (name === 'x' && longest > 6)
-      ticks = ticksOf(
-        axis,
-        [low, high],
-        (6 * count) / Math.min(longest, 14) / (axis.categories ? 3 : 1),
-      );
-    return [
-      [`${prefix}Range`, [low, high]],
-      [`${prefix}Ticks`, ticks],
-    ];
-  };
-  const factor = axis.twin?.factor;
-  return [
-    ...signals(name, range),
-    ...(factor ? signals(`${name}Twin`, [factor * range[0], factor * range[1]]) : []),
-  ];
+/** Long numbers side by side need fewer ticks. */
+function fittingTicks(name: 'x' | 'y', axis: Axis, range: Range, count: number): Ticks {
+  const ticks = ticksOf(axis, range, count);
+  const longest = Math.max(...ticks.labels.map((label) => label.length));
+  const isCrowded = name === 'x' && !axis.categories && longest > CHARACTERS_IN_SPACING;
+  return isCrowded ? ticksOf(axis, range, (count * CHARACTERS_IN_SPACING) / longest) : ticks;
 }
 
-export function signalsOf(figure: Figure, viewport: Viewport): [name: string, value: unknown][] {
+function axisSignals(name: 'x' | 'y', axis: Axis, range: Range, count: number): Signal[] {
+  const signals = (prefix: string, factor: number): Signal[] => {
+    const scaled: Range = [factor * range[0], factor * range[1]];
+    return [
+      [`${prefix}Range`, scaled],
+      [`${prefix}Ticks`, fittingTicks(name, axis, scaled, count)],
+    ];
+  };
+  return [...signals(name, 1), ...(axis.twin ? signals(`${name}Twin`, axis.twin.factor) : [])];
+}
+
+export function signalsOf(figure: Figure, viewport: Viewport): Signal[] {
   const { width, height } = sizeOf(figure);
+  const across = width / TICK_SPACING.x;
   return [
-    ...axisSignals('x', figure.x, viewport.x, width),
-    ...axisSignals('y', figure.y, viewport.y, height),
+    ...axisSignals('x', figure.x, viewport.x, across),
+    ...axisSignals('y', figure.y, viewport.y, width === height ? across : height / TICK_SPACING.y),
   ];
 }
 

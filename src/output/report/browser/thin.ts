@@ -29,21 +29,23 @@ export class Thinner {
   }
 
   finish(): Points {
-    const { kept } = this;
-    const [x, y]: number[][] = [[], []];
-    const keep = ([time, value]: ArrayLike<number> & Iterable<number>): void => {
-      if (time === x.at(-1) && Object.is(value, y.at(-1))) return;
-      x.push(time);
-      y.push(value);
+    const { kept, first, last } = this;
+    const length = 2 * Math.ceil(this.count / this.pointsInBin) + 2;
+    const [x, y] = [new Float64Array(length), new Float64Array(length)];
+    let filled = 0;
+    const keep = (from: ArrayLike<number>, at: number): void => {
+      if (from[at] === x[filled - 1] && Object.is(from[at + 1], y[filled - 1])) return;
+      x[filled] = from[at];
+      y[filled++] = from[at + 1];
     };
-    if (this.count > 0) keep(this.first);
-    for (let bin = 0; bin * this.pointsInBin < this.count; bin++) {
-      const at = BIN_LENGTH * bin;
-      for (const offset of kept[at] <= kept[at + 2] ? [at, at + 2] : [at + 2, at])
-        keep([kept[offset], kept[offset + 1]]);
+    if (this.count > 0) keep(first, 0);
+    for (let at = 0; at < 2 * (length - 2); at += BIN_LENGTH) {
+      const earlier = kept[at] <= kept[at + 2] ? 0 : 2;
+      keep(kept, at + earlier);
+      keep(kept, at + 2 - earlier);
     }
-    if (this.count > 0) keep(this.last);
-    return { x: Float64Array.from(x), y: Float64Array.from(y) };
+    if (this.count > 0) keep(last, 0);
+    return { x: x.slice(0, filled), y: y.slice(0, filled) };
   }
 
   /** A NaN stays only in a bin that has nothing else. */

@@ -1,0 +1,78 @@
+/** `attoprop spectrum` on a scan: each finished point in turn, and then the maps. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../core/errors.js';
+import { createJob, type Job } from '../input/job.js';
+import { covers } from '../input/scan-overrides.js';
+import { pointSource, readScan, type Scan } from '../input/scan.js';
+import type { Source } from '../input/source.js';
+import { readTextFile } from '../input/text-file.js';
+import { writeFileAtomically } from '../output/files.js';
+import { formatRunFile } from '../run/directory.js';
+import { HDF5_FILE, mapFile, pointDirectory, RUN_FILE } from '../run/layout.js';
+import { isFromSeries, type SpectrumChange } from '../run/stored-change.js';
+import { type EarlierSpectra, replaceSpectra } from '../run/stored-spectra.js';
+import { storedJob } from '../run/stored.js';
+import { writeSummary } from '../run/summary.js';
+import { pointsWith, takeCensus } from '../scan/census.js';
+import { collectScan } from '../scan/collect.js';
+import { findScanSummary, type ScanSummary } from '../scan/summary.js';
+import { surveyScan } from '../scan/survey.js';
+
+/** A change that has been validated. It gives the warnings that it brings. */
+export type Redo = (directory: string, earlier: EarlierSpectra) => Promise<string[]>;
+
+/** A scanned value would win over the change, which would then silently do nothing. */
+function assertNotScanned({ dimensions }: Scan, { set, add, flags }: SpectrumChange): void {
+  for (const changed of [...Object.keys(set), ...(add.length > 0 ? ['observe'] : [])]) {
+    const scanned = dimensions.find(({ path }) => covers(path, changed) || covers(changed, path));
+    if (!scanned) continue;
+    throw new InputError(
+      `${scanned.path} is a parameter of this scan`,
+      'Leave it as it is, or give the folder of one point.',
+      { file: flags[changed] ?? (changed in set ? '--set' : '--gabor') },
+    );
+  }
+}
+
+/** The point as it was run, with the spectra that the scan now asks for. */
+function changedPoint(folder: string, scan: Scan, point: number): Job {
+  const { spectrum, observe } = createJob(pointSource(scan, point), Infinity);
+  const observed = new Set([...storedJob(folder).observe, ...observe.filter(isFromSeries)]);
+  return storedJob(folder, { spectrum, observe: [...observed] });
+}
+
+function rewriteRunFile(directory: string, { source }: Scan): void {
+  const file = join(directory, RUN_FILE);
+  const [comments] = /^(#.*\n)*/.exec(readTextFile(file, Infinity)) ?? [''];
+  writeFileAtomically(file, comments + formatRunFile(source.value));
+}
+
+/**
+ * The maps and the scan's run.yaml change last and together. If a point's series is damaged they
+ * stay as they were, and each point still has the run.yaml of its own spectra.
+ */
+async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra): Promise<string[]> {
+  const summary = findScanSummary(directory);
+  if (!summary) throw new InputError(`${directory} holds no scan`, 'Check the folder.');
+  const census = takeCensus(directory, scan.points);
+  for (const point of pointsWith(census, 'done')) {
+    const folder = pointDirectory(directory, point);
+    replaceSpectra(folder, changedPoint(folder, scan, point), earlier);
+  }
+  const maps = [mapFile('hhg'), HDF5_FILE].filter((name) => existsSync(join(directory, name)));
+  earlier.take(directory, maps);
+  rewriteRunFile(directory, scan);
+  const ofTheScan = summary.warnings.filter((line) => !census.warnings.includes(line));
+  const header = { ...summary, warnings: ofTheScan };
+  const collected = await collectScan(directory, header, { failures: summary.scan.failed });
+  const timed: ScanSummary = { ...collected, timing: summary.timing };
+  writeSummary(directory, timed);
+  return collected.warnings.filter((line) => !summary.warnings.includes(line));
+}
+
+export function planScanSpectra(source: Source, change: SpectrumChange): Redo {
+  assertNotScanned(readScan(source), change);
+  const { scan } = surveyScan(source, Infinity);
+  return (directory, earlier) => redoScan(directory, scan, earlier);
+}

@@ -1,0 +1,56 @@
+/** What `attoprop spectrum` may change in a stored input. */
+import { join } from 'node:path';
+import { InputError } from '../core/errors.js';
+import { type Overrides, Source, valueAt } from '../input/source.js';
+import { RUN_FILE } from './layout.js';
+import { SERIES_SPECTRA } from './spectra.js';
+
+export interface SpectrumChange {
+  /** Keys under `spectrum`, and `observe`. */
+  readonly set: Overrides;
+  /** The flag to blame for a fault in each of them, where it is not `--set`. */
+  readonly flags: Readonly<Record<string, string>>;
+  /** Spectra to write besides those that are observed. */
+  readonly add: readonly (keyof typeof SERIES_SPECTRA)[];
+}
+
+export function isFromSeries(observable: unknown): boolean {
+  return Object.keys(SERIES_SPECTRA).some((name) => name === observable);
+}
+
+function assertOfSpectra({ set }: SpectrumChange): void {
+  const path = Object.keys(set).find((candidate) => !/^(spectrum|observe)(\.|$)/.test(candidate));
+  if (path === undefined) return;
+  throw new InputError(
+    'this cannot change without a new run',
+    'Here only observe and the keys under spectrum can be set.',
+    { file: '--set', key: path.split('.') },
+  );
+}
+
+function observedIn({ value }: Source): unknown[] {
+  return [valueAt(value, ['observe']) ?? 'hhg'].flat();
+}
+
+/** Observables are only ever added, so that no file is left without its settings. */
+function observedAfter(stored: Source, asked: Source, { add }: SpectrumChange): unknown[] {
+  const before = observedIn(stored);
+  const observe = [...new Set([...before, ...observedIn(asked), ...add])];
+  const lost = observe.find((name) => !isFromSeries(name) && !before.includes(name));
+  if (lost !== undefined) {
+    throw new InputError(
+      `${JSON.stringify(lost)} cannot be had from the stored series`,
+      `Those give ${Object.keys(SERIES_SPECTRA).join(' and ')}; for anything else, run the calculation again.`,
+      { file: '--set', key: ['observe'] },
+    );
+  }
+  return observe.some(isFromSeries) ? observe : [...observe, 'hhg'];
+}
+
+/** The run.yaml of a run or of a scan, with the change made. */
+export function changedSource(directory: string, change: SpectrumChange): Source {
+  assertOfSpectra(change);
+  const stored = Source.fromFile(join(directory, RUN_FILE));
+  const asked = stored.with(change.set, (path) => ({ file: change.flags[path] ?? '--set' }));
+  return asked.with({ observe: observedAfter(stored, asked, change) });
+}

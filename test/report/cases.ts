@@ -1,0 +1,39 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Figure } from '../../src/output/report/browser/figure.js';
+import { unpack } from '../../src/output/report/browser/pack.js';
+import { scratch } from '../helpers.js';
+
+/** Strong enough for a plateau, and over in a fraction of a second. */
+export const SHORT_PULSE = { wavelength: '400 nm', intensity: '2e14 W/cm2', cycles: 3 };
+export const SHORT_RUN = { pulses: [SHORT_PULSE], accuracy: 'draft' };
+
+/** It would end a script, an attribute, a comment, a string of Vega's and a replacement pattern. */
+export const HOSTILE = `</script><b id="x">'"]) + $& \\ <!--`;
+
+export function text(...path: string[]): string {
+  return readFileSync(join(...path), 'utf8');
+}
+
+export function copyOf(folder: string, name = 'copy'): string {
+  const copy = join(scratch(), name);
+  cpSync(folder, copy, { recursive: true });
+  return copy;
+}
+
+export function edit(path: string, change: (content: string) => string): void {
+  writeFileSync(path, change(text(path)));
+}
+
+export function csv(header: readonly string[], rows: readonly (readonly unknown[])[]): string {
+  return [header, ...rows].map((row) => `${row.join(',')}\n`).join('');
+}
+
+/** The figures that a folder's report.html holds, by name. */
+export function figuresIn(folder: string): Record<string, Figure> {
+  const packed = text(folder, 'report.html').matchAll(
+    /<script type="application\/json">(.*?)<\/script>/gs,
+  );
+  const figures = [...packed].map(([, json]) => (unpack(json) as { figure: Figure }).figure);
+  return Object.fromEntries(figures.map((figure) => [figure.name, figure]));
+}

@@ -1,0 +1,143 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { scan } from '../../src/index.js';
+import { writeCsv } from '../../src/output/csv-writer.js';
+import { writeReport } from '../../src/run/report.js';
+import { attoprop, near, nearRelative, readCsv, readJson, scratch } from '../helpers.js';
+import { copyOf, edit, figuresIn, HOSTILE, SHORT_PULSE, text } from './cases.js';
+
+/** Out of order, unevenly spaced, and with one point that cannot run. */
+const INTENSITIES = [2e14, 5e13, -1e13, 1e14];
+
+async function scanned(keys: object = {}): Promise<string> {
+  const out = scratch();
+  const file = {
+    ...{ method: 'sae', target: { atom: 'H' }, accuracy: 'draft' },
+    pulses: [{ ...SHORT_PULSE, cycles: 2 }],
+    scan: { 'pulses.0.intensity': INTENSITIES.map((value) => `${value} W/cm2`) },
+    ...keys,
+  };
+  await scan(file, { out, threads: 1, report: false });
+  return out;
+}
+
+const out = await scanned();
+
+test('a scan has its results as curves and its spectra as a map, with the failed point shown', async (t) => {
+  const folder = copyOf(out);
+  await writeReport(folder);
+  const {
+    'scan-ionization': ionization,
+    'hhg-map': map,
+    'hhg-spectra': spectra,
+  } = figuresIn(folder);
+  const stored = readCsv(folder, 'scan.csv').ionization;
+  t.like(ionization.x, { label: 'Intensity of pulse 0', unit: 'W/cm²' });
+  t.deepEqual([...ionization.curves[0].x], [-1e13, 5e13, 1e14, 2e14]);
+  t.deepEqual([...ionization.curves[0].y], [NaN, stored[1], stored[3], stored[0]]);
+  t.deepEqual([ionization.gaps, map.gaps], [[{ x: -1e13 }], [{ y: -1e13 }]]);
+  t.regex(text(folder, 'report.html'), /Points that failed.*is negative/s);
+
+  const { x, levels } = map.grid ?? { x: [], levels: [] };
+  t.true(levels.slice(0, x.length).every(Number.isNaN));
+  for (const [row, point] of [
+    [1, '0001'],
+    [2, '0003'],
+    [3, '0000'],
+  ] as const) {
+    const { intensity } = readCsv(folder, 'points', point, 'hhg.csv');
+    const highest = Math.max(...levels.slice(row * x.length, (row + 1) * x.length));
+    nearRelative(t, 10 ** highest, Math.max(...intensity), 1e-5);
+    t.deepEqual([...spectra.curves[row - 1].y], intensity);
+  }
+  const [cutoff] = map.curves;
+  t.deepEqual([...cutoff.y], [5e13, 1e14, 2e14]);
+  // Up = 9.337e-14 I λ², in eV, W/cm² and µm.
+  cutoff.y.forEach((intensity, i) =>
+    near(t, cutoff.x[i], 13.606 + 3.17 * 9.337e-14 * intensity * 0.16, 2e-3),
+  );
+});
+
+test('three parameters, one of them text, give curves and a map for each value of the third', async (t) => {
+  const [states, delays, amplitudes] = [
+    ['=1s', HOSTILE],
+    [0, 1, 2, 3, 4],
+    [1e-3, 1e-2, 1e-1, 1],
+  ];
+  const parameters = [
+    { path: 'target.state', column: 'target.state', unit: '', count: 2 },
+    { path: 'pulses.0.amplitude', column: 'pulses.0.amplitude', unit: '', count: 4 },
+    { path: 'pulses.1.center', column: 'pulses.1.center_fs', unit: 'fs', count: 5 },
+  ];
+  const summary = { ...readJson(out, 'summary.json'), scan: { parameters, points: 40 } };
+  const folder = scratch({ 'summary.json': JSON.stringify(summary) });
+  const rows = states.flatMap((state, s) =>
+    amplitudes.flatMap((amplitude, a) =>
+      delays.map((delay) => [state, amplitude, delay, 'done', -0.5, 100 * s + 10 * a + delay]),
+    ),
+  );
+  rows[27].splice(3, 3, 'interrupted', '', '');
+  const header = ['point', ...parameters.map(({ column }) => column), 'status', 'energy', 'yield'];
+  writeCsv(
+    join(folder, 'scan.csv'),
+    header,
+    rows.map((row, point) => [point, ...row]),
+  );
+  await writeReport(folder);
+
+  const figures = figuresIn(folder);
+  t.deepEqual(Object.keys(figures), ['scan-yield', 'scan-yield-map-1', 'scan-yield-map-2']);
+  t.is(figures['scan-yield'].curves[1].name, '=1s, 0.01 a.u.');
+  t.deepEqual([...figures['scan-yield'].curves[5].y], [110, 111, NaN, 113, 114]);
+  const map = figures['scan-yield-map-2'];
+  t.deepEqual([map.title, map.x.log, map.y.log], [`Yield. target.state: ${HOSTILE}`, false, true]);
+  t.deepEqual([...(map.grid?.levels.slice(4, 11) ?? [])], [104, 110, 111, NaN, 113, 114, 120]);
+  t.deepEqual(map.gaps, [{ x: 2, y: 1e-2 }]);
+  t.false(text(folder, 'report.html').includes('<b id'));
+  t.false(text(folder, 'plots', 'scan-yield-map-2.svg').includes('<b id'));
+
+  rmSync(join(folder, 'scan.csv'));
+  await writeReport(folder);
+  t.regex(text(folder, 'report.html'), /have not been gathered/);
+});
+
+test('spectrum on a scan gives the scan that those settings give, and keeps the old maps', async (t) => {
+  const folder = copyOf(out);
+  const [{ code, stderr }, direct] = await Promise.all([
+    attoprop(['spectrum', folder, '--window', 'blackman', '--gabor', '--no-report']),
+    scanned({ spectrum: { window: 'blackman' }, observe: ['hhg', 'gabor'] }),
+  ]);
+  t.deepEqual([code, stderr], [0, '']);
+  for (const name of ['hhg_map.csv', 'scan.csv', 'points/0003/gabor.csv', 'points/0003/run.yaml'])
+    t.true(text(folder, name) === text(direct, name), name);
+  t.regex(text(folder, 'run.yaml'), /^# The scan.*window: blackman/s);
+  t.deepEqual(readJson(folder, 'summary.json'), readJson(out, 'summary.json'));
+  for (const name of ['hhg_map.csv', 'run.yaml', 'scan.h5', 'points/0000/hhg.csv'])
+    t.true(text(folder, 'earlier_spectra', '1', name) === text(out, name), name);
+});
+
+test('spectrum copies a whole scan under --out, but not onto one of its own points', async (t) => {
+  const [folder, other] = [copyOf(out), join(scratch(), 'other')];
+  const flags = ['--window', 'none', '--no-report', '--force'];
+  t.like(await attoprop(['spectrum', join(folder, 'points', '0001'), '--out', folder, ...flags]), {
+    code: 2,
+  });
+  t.like(await attoprop(['spectrum', folder, '--out', other, ...flags]), { code: 0 });
+  t.deepEqual(
+    readdirSync(other, { recursive: true }).sort(),
+    readdirSync(out, { recursive: true }).sort(),
+  );
+  t.true(text(folder, 'hhg_map.csv') === text(out, 'hhg_map.csv'));
+  t.true(text(other, 'hhg_map.csv') !== text(out, 'hhg_map.csv'));
+});
+
+test('spectrum refuses a key that the scan varies', async (t) => {
+  const folder = copyOf(out);
+  edit(join(folder, 'run.yaml'), (yaml) =>
+    yaml.replace('scan:\n', 'scan:\n  spectrum.window: [hann]\n'),
+  );
+  const { code, stderr } = await attoprop(['spectrum', folder, '--window', 'none']);
+  t.is(code, 2);
+  t.regex(stderr, /--window: spectrum.window is a parameter of this scan/);
+});
