@@ -2,6 +2,6 @@
 method: sae
 target: { atom: H }
 pulses:
-  - { wavelength: 800 nm, cycles: 8 }
+  - { wavelength: 800 nm, envelope: flattop, cycles: 8, rise: 2 cycles }
 scan:
   pulses.0.intensity: { from: 6e13 W/cm2, to: 2e14 W/cm2, points: 8 }

@@ -90,8 +90,8 @@ onSlurm(
     await until(() => /JobState=(PENDING.*Restarts=1|COMPLETED|FAILED)/s.test(show()), 100);
     t.is(readJson(out, 'points', '0000', 'summary.json').status, 'interrupted');
     t.is(readJson(out, 'summary.json').status, 'pending');
-    // Slurm keeps a requeued job waiting for two minutes.
-    cluster.command('scontrol', 'update', `JobId=${task}`, 'StartTime=now', 'TimeLimit=10');
+    // Slurm keeps a requeued job waiting for two minutes, and fails one that starts in the same second.
+    cluster.command('scontrol', 'update', `JobId=${task}`, 'StartTime=now+2', 'TimeLimit=10');
     await cluster.drained();
     t.regex(text(out, 'slurm', `array-${task}.log`), /requeues.*Resuming from the checkpoint/s);
     t.is(readJson(out, 'summary.json').status, 'done');

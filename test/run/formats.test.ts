@@ -1,0 +1,47 @@
+import test from 'ava';
+import { cpSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { packagePath } from '../../src/core/package.js';
+import { run, scan } from '../../src/index.js';
+import { writeReport } from '../../src/run/report.js';
+import { jobIds, readSubmission } from '../../src/scan/slurm/submission.js';
+import { attoprop, largestDifference, readCsv, scratch } from '../helpers.js';
+import { text } from './cases.js';
+
+const FIXTURES = packagePath('test', 'fixtures', 'format-1');
+const INPUT = join(FIXTURES, 'input.yaml');
+const OPTIONS = { device: 'portable', report: false };
+
+function copyOf(name) {
+  const out = scratch();
+  cpSync(join(FIXTURES, name), out, { recursive: true });
+  return out;
+}
+
+test('results of format 1 are drawn', async (t) => {
+  const out = copyOf('run');
+  await writeReport(out);
+  t.true(existsSync(join(out, 'report.html')));
+});
+
+test('a checkpoint of format 1 is taken up in the middle of its pulse', async (t) => {
+  const [out, fresh] = [copyOf('run'), scratch()];
+  const set = { scan: null, 'time.end': 10 };
+  await run(INPUT, { ...OPTIONS, set, out, resume: true });
+  await run(INPUT, { ...OPTIONS, set, out: fresh });
+  t.true(text(out, 'dipole.csv').startsWith(text(FIXTURES, 'run', 'dipole.csv')));
+  const [resumed, unbroken] = [out, fresh].map((at) => readCsv(at, 'dipole.csv').dipole_z);
+  t.true(largestDifference(resumed, unbroken) < 1e-9);
+});
+
+test("a scan's folder of format 1 is read, and collected again without running a point", async (t) => {
+  const out = copyOf('scan');
+  t.regex((await attoprop(['status', out])).stdout, /A scan of 2 points: done/);
+  await scan(INPUT, { ...OPTIONS, out, resume: true });
+  for (const name of ['scan.csv', 'hhg_map.csv', 'points/0001/summary.json'])
+    t.is(text(out, name), text(FIXTURES, 'scan', name));
+});
+
+test('a Slurm submission of format 1 is read', (t) => {
+  t.deepEqual(jobIds(readSubmission(join(FIXTURES, 'submitted'))), ['41', '42']);
+});
