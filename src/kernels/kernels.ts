@@ -68,7 +68,7 @@ export interface Kernels {
 
   /**
    * ψ ← exp(−i momentum r C) ψ, by a Taylor series whose remainder at row j is below
-   * `tolerance[j]`. `radius` and `tolerance` do not fall with j.
+   * `tolerance[j]`. `radius` and `tolerance` do not fall with j. Each `LANES` rows share one degree.
    */
   boost(
     waves: Waves,

@@ -1,12 +1,14 @@
-import type { Coupling, Waves } from '../kernels.js';
+import { type Coupling, LANES, type Waves } from '../kernels.js';
 
 /** A larger angle is taken in equal parts, so that the series does not lose digits. */
 const LARGEST_ANGLE = 3;
 
-/** The degree at which the series of exp(i angle) has a remainder below `tolerance`. */
+/** The even degree at which the series of exp(i angle) has a remainder below `tolerance`. */
 function degreeFor(angle: number, tolerance: number): number {
   let degree = 0;
-  for (let remainder = angle; remainder > tolerance; remainder *= angle / (degree + 1)) degree++;
+  for (let remainder = angle; remainder > tolerance; degree += 2) {
+    remainder *= (angle * angle) / ((degree + 2) * (degree + 3));
+  }
   return degree;
 }
 
@@ -44,10 +46,11 @@ export function boost(
   let sum = new Float64Array(2 * channels);
   let spare = new Float64Array(2 * channels);
   for (let j = 0; j < rows; j++) {
-    const parts = Math.ceil(Math.abs(momentum * radius[j]) / LARGEST_ANGLE);
-    if (!(parts > 0)) continue;
-    const angle = (momentum * radius[j]) / parts;
-    const degree = degreeFor(Math.abs(angle), tolerance[j] / parts);
+    const first = j - (j % LANES);
+    const whole = Math.abs(momentum) * radius[first + LANES - 1];
+    const parts = 1 + Math.floor(whole / LARGEST_ANGLE);
+    const angle = radius[j] * (momentum / parts);
+    const degree = degreeFor(whole / parts, tolerance[first] / parts);
     for (let plane = 0; plane < 2 * channels; plane++) sum[plane] = data[plane * stride + j];
     for (let part = 0; part < parts; part++) {
       start.set(sum);

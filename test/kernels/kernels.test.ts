@@ -1,0 +1,267 @@
+/** One suite for the portable kernels and for every instruction set of this machine. */
+import test from 'ava';
+import fc from 'fast-check';
+import { Channels, DipoleCoupling } from '../../src/atom/channels.js';
+import { createGradient } from '../../src/atom/gradient.js';
+import { createRadialGrid } from '../../src/atom/radial-grid.js';
+import { polarHarmonics } from '../../src/atom/spherical-harmonics.js';
+import { normalized } from '../../src/core/vector.js';
+import { LANES } from '../../src/kernels/kernels.js';
+import { portableKernels } from '../../src/kernels/portable/index.js';
+import { probeNative } from '../../src/kernels/select.js';
+import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
+import { largestDifference, near, SEEDED } from '../helpers.js';
+
+const probed = probeNative();
+const native = typeof probed === 'string' ? [] : probed;
+if (native.length === 0) test.skip(`the native kernels are not tested: ${probed}`, (t) => t.fail());
+
+function blank(kernels, rows, channels, stride = rows) {
+  return {
+    data: kernels.allocate(2 * stride * LANES * Math.ceil(channels / LANES)),
+    stride,
+    rows,
+    channels,
+  };
+}
+
+function randomSource(seed) {
+  let state = (seed % 2147483646) + 1;
+  return () => (state = (state * 48271) % 2147483647) / 1073741823.5 - 1;
+}
+
+function randomWaves(kernels, rows, channels, stride, seed) {
+  const [waves, random] = [blank(kernels, rows, channels, stride), randomSource(seed)];
+  for (let plane = 0; plane < 2 * channels; plane++) {
+    for (let j = 0; j < rows; j++) waves.data[plane * stride + j] = random();
+  }
+  return waves;
+}
+
+const times = (a, b) => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+const plus = (a, b, factor = 1) => [a[0] + factor * b[0], a[1] + factor * b[1]];
+const inverse = ([re, im]) => [re / (re * re + im * im), -im / (re * re + im * im)];
+const valueOf = ({ data, stride }, channel, j) => [
+  data[2 * channel * stride + j],
+  data[(2 * channel + 1) * stride + j],
+];
+
+/** A function of direction as the amplitudes of `channels`, by quadrature. */
+function expand(channels, f) {
+  const { nodes, weights } = gaussLegendre(40);
+  const amplitudes = Array.from(channels.l, () => [0, 0]);
+  nodes.forEach((z, i) => {
+    const polar = Array.from(channels.l, (l, c) => polarHarmonics(l, channels.m[c], z)[l]);
+    for (let k = 0; k < 64; k++) {
+      const [phi, sine] = [(Math.PI * k) / 32, Math.sqrt(1 - z * z)];
+      const value = f([sine * Math.cos(phi), sine * Math.sin(phi), z]);
+      channels.m.forEach((m, c) => {
+        const term = times(value, [Math.cos(m * phi), -Math.sin(m * phi)]);
+        amplitudes[c] = plus(amplitudes[c], term, (polar[c] * weights[i] * Math.PI) / 32);
+      });
+    }
+  });
+  return amplitudes;
+}
+
+const GEOMETRIES = [
+  { rule: { symmetry: 'axial', m: [0] }, direction: [0, 0, 1] },
+  { rule: { symmetry: 'axial', m: [-1, 0, 2] }, direction: [0, 0, 1] },
+  { rule: { symmetry: 'planar', parities: [0] }, direction: [0.6, -0.8, 0] },
+  { rule: { symmetry: 'none' }, direction: normalized([1, 2, -2]) },
+];
+const along = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+for (const kernels of [portableKernels, ...native]) {
+  const name = [kernels.backend, kernels.instructionSet].join(' ').trim();
+
+  test(`${name}: the sweep solves its tridiagonal systems`, (t) => {
+    const shape = fc.record({
+      blocks: fc.integer({ min: 1, max: 4 }),
+      channels: fc.integer({ min: 1, max: 19 }),
+      poles: fc.constantFrom(1, 2),
+      seed: fc.nat(),
+    });
+    const property = fc.property(shape, ({ blocks, channels, poles, seed }) => {
+      const [rows, stride, random] = [LANES * blocks, LANES * (blocks + 1), randomSource(seed)];
+      const waves = randomWaves(kernels, rows, channels, stride, seed + 1);
+      const table = kernels.allocate(4 * poles * stride * LANES * Math.ceil(channels / LANES));
+      const direct = Float64Array.from({ length: 2 * poles * stride }, random);
+      const expected = [];
+      for (let c = 0; c < channels; c++) {
+        const psi = Array.from({ length: rows }, (_, j) => valueOf(waves, c, j));
+        let result = psi.map((value) => times(value, [0.7, 0]));
+        for (let k = 0; k < poles; k++) {
+          const [q, d] = [
+            psi.map(() => [random(), random()]),
+            psi.map(() => [5 + random(), random()]),
+          ];
+          for (let j = 0, pivot = [0, 0]; j < rows; j++) {
+            pivot = inverse(plus(d[j], pivot, -1));
+            const at = ((Math.floor(c / LANES) * stride + j) * poles + k) * 4 * LANES + (c % LANES);
+            [...q[j], ...pivot].forEach((value, part) => (table[at + part * LANES] = value));
+          }
+          // Jacobi's iteration shares nothing with the kernel's elimination.
+          let y = psi.map(() => [0, 0]);
+          for (let pass = 0; pass < 50; pass++) {
+            y = y.map((_, j) =>
+              times(
+                inverse(d[j]),
+                plus(plus(times(q[j], psi[j]), y[j - 1] ?? [0, 0]), y[j + 1] ?? [0, 0]),
+              ),
+            );
+          }
+          const b = (j) => [direct[2 * (j * poles + k)], direct[2 * (j * poles + k) + 1]];
+          result = result.map((value, j) =>
+            plus(value, times(q[j], plus(y[j], times(b(j), psi[j]), -1))),
+          );
+        }
+        expected.push(result);
+      }
+      kernels.sweep(waves, { poles, constant: 0.7, table, direct });
+      const actual = expected.map((column, c) => column.map((_, j) => valueOf(waves, c, j)));
+      near(t, largestDifference(actual.flat(2), expected.flat(2)), 0, 1e-13);
+    });
+    fc.assert(property, { ...SEEDED, numRuns: 12 });
+  });
+
+  for (const { rule, direction } of GEOMETRIES) {
+    const label = `${rule.symmetry} ${rule.m ?? ''}`.trim();
+
+    test(`${name}, ${label}: a boost makes a plane wave`, (t) => {
+      const channels = new Channels(rule, 22);
+      const waves = blank(kernels, LANES, channels.l.length);
+      waves.data.fill(Math.sqrt(4 * Math.PI), 0, LANES);
+      const radius = Float64Array.of(0, 0.01, 0.5, 1, 2, 3, 4, 5);
+      kernels.boost(
+        waves,
+        new DipoleCoupling(channels).pointAlong(direction),
+        -0.9,
+        radius,
+        radius.map(() => 1e-14),
+      );
+      for (const j of [1, 7]) {
+        const phase = (unit) => 0.9 * radius[j] * along(unit, direction);
+        const exact = expand(channels, (unit) => [Math.cos(phase(unit)), Math.sin(phase(unit))]);
+        near(
+          t,
+          largestDifference(
+            exact.flatMap((_, c) => valueOf(waves, c, j)),
+            exact.flat(),
+          ),
+          0,
+          1e-12,
+        );
+      }
+    });
+
+    test(`${name}, ${label}: a translation moves a Gaussian, and the moment finds it`, (t) => {
+      const channels = new Channels(rule, 7);
+      const grid = createRadialGrid({
+        stencil: 'numerov',
+        innerStep: 0.05,
+        outerStep: 0.1,
+        transition: 3,
+        box: 6,
+      });
+      const waves = blank(kernels, grid.size, channels.l.length);
+      const gaussian = (square) => Math.PI ** -0.75 * Math.exp(-square / 2);
+      grid.radius.forEach(
+        (r, j) => (waves.data[j] = Math.sqrt(4 * Math.PI * grid.weight[j]) * r * gaussian(r * r)),
+      );
+      const coupling = new DipoleCoupling(channels).pointAlong(direction);
+      const extents = new Int32Array(20).fill(grid.size);
+      for (let part = 0; part < 10; part++)
+        kernels.translate(waves, coupling, 0.03, createGradient(grid, 0, 7), extents);
+
+      const [j, r] = [20, grid.radius[20]];
+      const exact = expand(channels, (unit) => [
+        Math.sqrt(grid.weight[j]) * r * gaussian(r * r - 0.6 * r * along(unit, direction) + 0.09),
+        0,
+      ]);
+      near(
+        t,
+        largestDifference(
+          exact.flatMap((_, c) => valueOf(waves, c, j)),
+          exact.flat(),
+        ),
+        0,
+        2e-6,
+      );
+      near(t, kernels.moment(waves, coupling, grid.radius), 0.3, 1e-5);
+      near(t, kernels.population(waves, 0, 0), 1, 1e-11);
+    });
+  }
+
+  test(`${name}: the population counts from a row and a channel on`, (t) => {
+    const waves = blank(kernels, 24, 5, 32);
+    waves.data.fill(0.5);
+    t.is(kernels.population(waves, 8, 3), 0.25 * 2 * 16 * 2);
+  });
+}
+
+for (const kernels of native) {
+  test(`native ${kernels.instructionSet} equals portable on any shape`, (t) => {
+    const shape = fc.record({
+      geometry: fc.constantFrom(...GEOMETRIES, {
+        rule: { symmetry: 'axial', m: [3] },
+        direction: [0, 0, -1],
+      }),
+      blocks: fc.integer({ min: 1, max: 4 }),
+      share: fc.double({ min: 0.01, max: 1, noNaN: true }),
+      size: fc.double({ min: -2, max: 2, noNaN: true }),
+      seed: fc.nat(),
+    });
+    const grid = createRadialGrid({
+      stencil: 'numerov',
+      innerStep: 0.1,
+      outerStep: 0.3,
+      transition: 4,
+      box: 8,
+    });
+    const property = fc.property(shape, ({ geometry, blocks, share, size, seed }) => {
+      const channels = new Channels(geometry.rule, 9);
+      const coupling = new DipoleCoupling(channels).pointAlong(geometry.direction);
+      const [ours, theirs] = [kernels, portableKernels].map((backend) => {
+        const waves = randomWaves(
+          backend,
+          LANES * blocks,
+          Math.ceil(share * channels.l.length),
+          40,
+          seed,
+        );
+        backend.boost(
+          waves,
+          coupling,
+          size,
+          grid.radius,
+          grid.radius.map(() => 1e-15),
+        );
+        backend.translate(
+          waves,
+          coupling,
+          size / 50,
+          createGradient(grid, 1, 9),
+          Int32Array.of(32, 24, 24, 8, 8),
+        );
+        return [
+          ...waves.data,
+          backend.moment(waves, coupling, grid.radius),
+          backend.population(waves, 0, 1),
+        ];
+      });
+      near(t, largestDifference(ours, theirs), 0, 1e-10);
+    });
+    fc.assert(property, SEEDED);
+  });
+
+  test(`native ${kernels.instructionSet} refuses arrays that are too short`, (t) => {
+    const waves = blank(kernels, 16, 3);
+    t.throws(() => kernels.population({ ...waves, channels: 9 }, 0, 0), { instanceOf: RangeError });
+    t.throws(() => kernels.population({ ...waves, rows: 24 }, 0, 0), { instanceOf: RangeError });
+    const short = new Float64Array(8);
+    t.throws(() => kernels.sweep(waves, { poles: 2, constant: 1, table: short, direct: short }), {
+      instanceOf: RangeError,
+    });
+  });
+}
