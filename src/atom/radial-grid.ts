@@ -41,32 +41,31 @@ export interface RadialGrid {
   readonly offset: Float64Array;
   /** 1/6 for Numerov's stencil, 0 for the three-point one. */
   readonly compactness: number;
-  /** r''/r' at the origin of the map is zero, so this step alone describes the grid there. */
   readonly innerStep: number;
 }
 
 /**
  * Steps that go on growing as √r beyond the box, where only very slow electrons are described.
- * At zero energy they keep the phase k h per step near a constant.
+ * At zero energy they keep the phase k h per step near `phasePerStep`.
  */
 export interface Extension {
   readonly radius: number;
   readonly tailCharge: number;
+  readonly phasePerStep: number;
 }
 
-const PHASE_PER_STEP = { numerov: 0.3, 'three-point': 0.06 };
-const EXTENSION_RAMP = 20;
+const EXTENSION_RAMP = 50;
 
 /** A term added to r(x), with three derivatives. Its r'' rises smoothly from 0 to `curvature`. */
 function stretch(points: number, curvature: number): [number, number, number, number] {
   const u = Math.max(0, points / EXTENSION_RAMP);
   const [length, step] = [curvature * EXTENSION_RAMP ** 2, curvature * EXTENSION_RAMP];
-  if (u >= 1) return [length * (0.15 + (u * u - u) / 2), step * (u - 0.5), curvature, 0];
+  if (u >= 1) return [length * (1 / 7 + (u * u - u) / 2), step * (u - 0.5), curvature, 0];
   return [
-    length * (u ** 4 / 4 - u ** 5 / 10),
-    step * (u ** 3 - u ** 4 / 2),
-    curvature * (3 * u ** 2 - 2 * u ** 3),
-    (curvature / EXTENSION_RAMP) * 6 * u * (1 - u),
+    length * u ** 5 * (1 / 2 - u / 2 + (u * u) / 7),
+    step * u ** 4 * (5 / 2 - 3 * u + u * u),
+    curvature * u ** 3 * (10 - 15 * u + 6 * u * u),
+    (curvature / EXTENSION_RAMP) * 30 * (u * (1 - u)) ** 2,
   ];
 }
 
@@ -175,7 +174,7 @@ export function gridSize(settings: GridSettings): number {
 export function createRadialGrid(settings: GridSettings, extension?: Extension): RadialGrid {
   const inBox = gridSize(settings);
   const curvature =
-    PHASE_PER_STEP[settings.stencil] ** 2 / (4 * Math.max(1, extension?.tailCharge ?? 1));
+    (extension?.phasePerStep ?? 0) ** 2 / (4 * Math.max(1, extension?.tailCharge ?? 1));
   const beyond = Math.max(0, (extension?.radius ?? 0) - settings.box);
   const size =
     inBox + (beyond > 0 ? EXTENSION_RAMP + Math.ceil(Math.sqrt((2 * beyond) / curvature)) : 0);
@@ -199,3 +198,14 @@ export const ORIGIN_WEIGHTS: readonly number[] = [
   1 - 1 / 8 + 1 / 240,
   1 + 1 / 36 - 1 / 720,
 ];
+
+/** The speed of a free wave on the grid near `row`, over its wave number. The true ratio is 1. */
+export function speedRatio(
+  { weight, compactness }: RadialGrid,
+  row: number,
+  energy: number,
+): number {
+  const a = -energy * weight[row] ** 2;
+  const phase = Math.acos(1 + a / (1 - compactness * a));
+  return phase > 0 ? (Math.sin(phase) / phase) * (1 - compactness * a) ** 2 : 1;
+}

@@ -3,10 +3,11 @@ import type { CentralPotential } from './potential.js';
 import { createRadialGrid, type GridSettings, rowsWithin } from './radial-grid.js';
 import { RadialHamiltonian } from './radial-hamiltonian.js';
 
-/** |κ'|/κ² below which the local wave number κ gives amplitude and phase to about 1e-5. */
-const ADIABATIC = 0.005;
+/** Where (κ'/κ²)² + |κ''|/κ³ is below this, the local wave number κ gives amplitude and phase as well. */
+const ADIABATIC = 5e-5;
 /** The solution may be followed this many times further out than it is wanted, to find such a place. */
 const CONTINUATION = 4;
+const LEAST_CONTINUATION = 1000;
 const RESCALE = 1e100;
 
 /** The regular solution at the row where it was matched, as y = A sin(phase). */
@@ -34,20 +35,22 @@ function integrateOutwards(
   let y = 1;
   let before = hamiltonian.originRatio(l);
   let j = 0;
-  for (let previous = Infinity; ; j++) {
+  for (let previous = 0, earlier = 0; ; j++) {
     const a = hamiltonian.coefficient(j, l, energy);
     const q = 1 / (1 - compactness * a);
     const diagonal = 2 + 2 * a * q;
     if (j >= leastRow) {
       const sine2 = 1 - (diagonal * diagonal) / 4;
-      if (j === last || (diagonal - previous) ** 2 < 4 * ADIABATIC ** 2 * sine2 * sine2 * sine2)
-        break;
+      const slope = diagonal - previous;
+      const change = slope * slope + 2 * sine2 * Math.abs(slope - previous + earlier);
+      if (j === last || (sine2 > 0 && change < 4 * ADIABATIC * sine2 * sine2 * sine2)) break;
     }
     if (j < out.length) out[j] = q * hamiltonian.root[j] * y;
     const next = diagonal * y - before;
     // Where Numerov's q is negative, deep under the barrier, y alternates; that is no node.
     before = q < 0 ? -y : y;
     y = q < 0 ? -next : next;
+    earlier = previous;
     previous = diagonal;
     if (Math.abs(y) > RESCALE) {
       y /= RESCALE;
@@ -87,7 +90,10 @@ export class ScatteringStates {
     rows: number,
   ) {
     const reach = Math.max(createRadialGrid(settings).radius[rows - 1], potential.range);
-    const grid = createRadialGrid({ ...settings, box: CONTINUATION * reach });
+    const grid = createRadialGrid({
+      ...settings,
+      box: Math.max(CONTINUATION * reach, LEAST_CONTINUATION / Math.max(1, potential.tailCharge)),
+    });
     this.hamiltonian = new RadialHamiltonian(grid, potential);
     this.tail =
       potential.range > 0

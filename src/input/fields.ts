@@ -1,6 +1,6 @@
 /** The building blocks of the run file's schema. Each words its own faults, with a remedy. */
 import { closest, distance } from 'fastest-levenshtein';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, type KeyPath } from '../core/errors.js';
 import { parseNumber } from '../core/numbers.js';
 import { type DimensionName, DIMENSIONS, parseQuantity } from '../core/units.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../core/units.js';
 import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../core/vector.js';

@@ -5,6 +5,9 @@ import type { Propagator } from '../propagation/propagator.js';
 export const ACCURACIES = ['draft', 'normal', 'tight'] as const;
 export type Accuracy = (typeof ACCURACIES)[number];
 
+/** The relative error that each accuracy aims at in depletion and ionization. */
+export const TARGET_ERROR: Record<Accuracy, number> = { draft: 1e-2, normal: 1e-3, tight: 1e-5 };
+
 /** A result that is written as `<name>.csv`. Energies are in atomic units. */
 export interface Table {
   readonly name: string;
@@ -34,6 +37,32 @@ export interface Estimate {
   readonly secondsPerStep: number;
 }
 
+/** One numerical parameter, made better. */
+export interface Refinement {
+  /** Its path below `numerics`. */
+  readonly parameter: string;
+  /** Values by path in the run file: the parameter's, and any that must go with it. */
+  readonly overrides: Readonly<Record<string, number | undefined>>;
+}
+
+/** A result by which convergence is judged. Its changes are relative to its largest value. */
+export interface Figure {
+  readonly name: string;
+  readonly values: readonly number[];
+  /** Values count as at least this large. */
+  readonly floor: number;
+  /** It may move by this many times `TARGET_ERROR`. */
+  readonly leeway: number;
+}
+
+/** The target without light. */
+export interface FieldFree {
+  /** Of the initial state. */
+  readonly energy: number;
+  /** Energies, by the states' names. */
+  readonly levels: Readonly<Record<string, number>>;
+}
+
 /** A calculation with all of its numerics chosen, before anything large is allocated. */
 export interface Plan<Results> {
   readonly ionizationPotential: number;
@@ -46,4 +75,7 @@ export interface Plan<Results> {
   prepareTarget(): NumericRecord;
   /** The target in its initial state at the time `start`. Without `prepared`, it prepares itself. */
   begin(kernels: Kernels, start: number, prepared?: NumericRecord): Simulation<Results>;
+  /** What `converge` tries. @param step the step that the time loop takes. */
+  refinements(step: number): Refinement[];
+  figures(results: Results): Figure[];
 }

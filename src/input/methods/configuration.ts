@@ -1,4 +1,4 @@
-import type { Accuracy, Plan } from '../../methods/method.js';
+import type { Accuracy, FieldFree, Plan } from '../../methods/method.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Observable } from '../common-schema.js';
 import type { Source } from '../source.js';
@@ -22,4 +22,9 @@ export interface Configuration<Results> {
   };
   /** The files that `filled` names, with the paths that they are to be copied from. */
   readonly attachments?: Readonly<Record<string, string>>;
+}
+
+/** The same for the target alone. */
+export interface StatesConfiguration extends Omit<Configuration<never>, 'plan'> {
+  readonly solve: () => FieldFree;
 }

@@ -1,13 +1,14 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import type { SaeResults } from '../../methods/sae/settings.js';
 import { choice, validate } from '../fields.js';
 import { valueAt } from '../source.js';
 import { configureSae, saeSchema } from './sae.js';
+import { configureSaeStates } from './sae-states.js';
 
 /** The table of methods. */
 export const METHODS = {
-  sae: { schema: saeSchema, configure: configureSae },
+  sae: { schema: saeSchema, configure: configureSae, configureStates: configureSaeStates },
 };
 
 export interface ResultsByMethod {
@@ -22,7 +23,7 @@ export type ValidRunFile = z.output<(typeof METHODS)[MethodName]['schema']>;
 
 const NAMES = Object.keys(METHODS) as MethodName[];
 
-export function validateRunFile(value: unknown): ValidRunFile {
+export function methodOf(value: unknown): MethodName {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new InputError(
       'this is not a run file',
@@ -34,7 +35,11 @@ export function validateRunFile(value: unknown): ValidRunFile {
   const names = z.object({ method: choice(NAMES) });
   if (valueAt(value, ['method']) === undefined)
     validate(METHODS.sae.schema.extend(names.shape), value);
-  return validate(METHODS[validate(names, value).method].schema, value);
+  return validate(names, value).method;
+}
+
+export function validateRunFile(value: unknown): ValidRunFile {
+  return validate(METHODS[methodOf(value)].schema, value);
 }
 
 /** The JSON Schema of a run file, for editors. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import type { SaeOverrides } from '../../methods/sae/settings.js';
 import {

@@ -1,5 +1,5 @@
 import { extname, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Species, speciesName } from '../../atom/elements.js';
 import {
   coulombPotential,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseShell, type Shell, shellLabel } from '../../atom/bound-states.js';
 import { parseSpecies, speciesName } from '../../atom/elements.js';
 import { filledShells } from '../../atom/model-potentials.js';

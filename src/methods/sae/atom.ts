@@ -6,9 +6,10 @@ import {
   shellLabel,
 } from '../../atom/bound-states.js';
 import { THRESHOLD_RADIUS } from '../../atom/continuum-weight.js';
-import type { CentralPotential } from '../../atom/potential.js';
+import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
 import { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import { CalculationError } from '../../core/errors.js';
 import type { NumericRecord } from '../../core/record.js';
 
 /** The field-free atom on one grid. Its states are found once, when first asked for. */
@@ -22,7 +23,14 @@ export class Atom {
   /** @param known states that were found before, as `record` gives them. */
   constructor(potential: CentralPotential, grid: GridSettings, known?: NumericRecord) {
     const { tailCharge } = potential;
-    const extension = { tailCharge, radius: grid.box + THRESHOLD_RADIUS / Math.max(1, tailCharge) };
+    // The far grid is about as fine, for its waves, as the grid at the nucleus is.
+    const fineness = Math.max(0.1, Math.min(0.3, 4 * grid.innerStep * coreCharge(potential)));
+    const phasePerStep = grid.stencil === 'numerov' ? fineness : fineness / 2;
+    const extension = {
+      tailCharge,
+      phasePerStep,
+      radius: grid.box + THRESHOLD_RADIUS / Math.max(1, tailCharge),
+    };
     this.hamiltonian = new RadialHamiltonian(createRadialGrid(grid), potential);
     this.extended = new RadialHamiltonian(createRadialGrid(grid, extension), potential);
     for (const [label, energy] of Object.entries(known?.numbers ?? {})) {
@@ -45,6 +53,15 @@ export class Atom {
       this.states.set(label, findBoundState(this.extended, { n: shell.n, l: shell.l }));
     }
     return this.states.get(label);
+  }
+
+  /** A state that the potential is known to bind. */
+  boundState(shell: Shell): BoundState {
+    const state = this.state(shell);
+    if (state) return state;
+    throw new CalculationError(
+      `the grid does not bind ${shellLabel(shell)}. Refine numerics.grid, or leave it out.`,
+    );
   }
 
   /** The bound states among those with n ≤ `highest` that `accept` takes, in order of n and l. */

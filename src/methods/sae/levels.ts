@@ -1,10 +1,11 @@
 import { type Shell, stateExtent } from '../../atom/bound-states.js';
 import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import type { GridSettings } from '../../atom/radial-grid.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy, FieldFree } from '../method.js';
 import { Atom } from './atom.js';
 import { chooseGrid } from './numerics.js';
-import type { SaeOverrides } from './settings.js';
+import type { SaeOverrides, SaeTarget } from './settings.js';
+import { byLabel } from './shells.js';
 
 /** A grid for bound states alone. Beyond its box the steps go on growing, as far as any state reaches. */
 export function boundStateGrid(
@@ -30,4 +31,24 @@ export function bindingEnergies(
     );
   const atom = new Atom(potential, boundStateGrid(potential, 'normal'));
   return shells.map((shell) => atom.state(shell)).map((state) => state && -state.energy);
+}
+
+/** Every bound state up to n = `highest`, the occupied inner ones too. */
+export function fieldFreeLevels(
+  { potential, terms }: SaeTarget,
+  grid: GridSettings,
+  highest: number,
+): FieldFree {
+  const atom = new Atom(potential, grid);
+  const states = atom.statesUpTo(highest);
+  return {
+    energy: terms.reduce(
+      (sum, term) => sum + term.amplitude ** 2 * atom.boundState(term).energy,
+      0,
+    ),
+    levels: byLabel(
+      states,
+      states.map(({ energy }) => energy),
+    ),
+  };
 }

@@ -1,7 +1,6 @@
-import { type BoundState, shellLabel } from '../../atom/bound-states.js';
+import type { BoundState } from '../../atom/bound-states.js';
 import { Channels } from '../../atom/channels.js';
 import { ScatteringStates } from '../../atom/scattering.js';
-import { CalculationError } from '../../core/errors.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
@@ -41,14 +40,10 @@ export interface Fate {
 
 /** The state at the start of the run: each term has gathered the phase −E × start since t = 0. */
 function initialComponents({ atom, start }: Setup, { parts }: PureState): Component[] {
-  const energyOf = (state?: BoundState): number => state?.energy ?? 0;
+  const reference = atom.boundState(parts[0].term).energy;
   return parts.map(({ term, m, re, im }) => {
-    const state = atom.state(term);
-    if (!state)
-      throw new CalculationError(
-        `the grid does not bind ${shellLabel(term)}. Refine numerics.grid, or leave it out.`,
-      );
-    const phase = term.phase - (state.energy - energyOf(atom.state(parts[0].term))) * start;
+    const state = atom.boundState(term);
+    const phase = term.phase - (state.energy - reference) * start;
     const [cos, sin] = [term.amplitude * Math.cos(phase), term.amplitude * Math.sin(phase)];
     return { state, m, re: re * cos - im * sin, im: re * sin + im * cos };
   });

@@ -1,5 +1,6 @@
 import { stateExtent } from '../../atom/bound-states.js';
 import type { Laser } from '../../pulse/laser.js';
+import type { PulseScales } from '../../pulse/pulse.js';
 import { type FieldScales, fieldScales, RETURN_ENERGY } from '../../pulse/strong-field.js';
 import type { SaeTarget } from './settings.js';
 
@@ -14,13 +15,13 @@ export interface Motion {
   readonly excitation: number;
   /** The energy at which the photoelectron spectrum has died away. */
   readonly spectrumEnd: number;
-  /** How far a barely bound electron gets while the light is on. */
+  /** How far an electron near threshold gets while the light is on. */
   readonly reach: number;
   /** The radius of the initial state. */
   readonly extent: number;
 }
 
-/** The cutoff of rescattered electrons is 10.007 Up + 0.538 Ip (Busuladžić, Gazibegović-Busuladžić and Milošević). */
+/** The cutoff of rescattered electrons is about 10 Up + Ip/2. */
 function spectrumEnd(
   laser: Laser,
   field: FieldScales,
@@ -47,9 +48,18 @@ function spectrumEnd(
   );
 }
 
+/** When a pulse is first at its height: in its middle, or where a flat top begins. */
+function peakOnset({ strongSpan: [from, to], bandwidth, jump, peakField }: PulseScales): number {
+  return jump > 0.1 * peakField ? from : Math.min((from + to) / 2, from + 3 / bandwidth);
+}
+
 export function describeMotion({ potential, terms }: SaeTarget, laser: Laser): Motion {
   const field = fieldScales(laser);
-  const { peakPotential, highestFrequency, ponderomotive, activeTime } = field;
+  const { peakPotential, highestFrequency, ponderomotive } = field;
+  // Electrons are freed around a pulse's peak. Those just above threshold must stay in the box with
+  // those just below, or the absorber blurs the line between them, so their time counts double.
+  const firstPeak = Math.min(...laser.pulses.map(({ scales }) => peakOnset(scales)));
+  const flight = Math.max(field.activeTime, 1.9 * (laser.end - firstPeak));
   const binding = Math.max(...terms.map((term) => term.binding));
   const shallowest = Math.min(...terms.map((term) => term.binding));
   // A kick or a step in the field has every frequency, and shakes off electrons of all energies.
@@ -66,7 +76,7 @@ export function describeMotion({ potential, terms }: SaeTarget, laser: Laser): M
       binding + Math.max(RETURN_ENERGY * ponderomotive, peakPotential ** 2 / 2) + released,
     spectrumEnd: spectrumEnd(laser, field, binding, shallowest, isSudden),
     // Kepler's parabolic orbit: r³ = 9 Z t² / 2
-    reach: Math.cbrt(4.5 * Math.max(1, potential.tailCharge) * activeTime ** 2),
+    reach: Math.cbrt(4.5 * Math.max(1, potential.tailCharge) * flight ** 2),
     extent: stateExtent(-shallowest, potential.tailCharge, 10),
   };
 }

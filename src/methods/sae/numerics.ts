@@ -117,21 +117,22 @@ export function chooseGrid(
 
 /**
  * Padé's phase tends to 2π − 12/(E h), so the grid's top level, E = 3.4/h0², seems to lie just
- * below the initial state. No photon that is too weak to ionize may reach it. In a weak field,
+ * below the initial state. No photon that is too weak to ionize may reach it, nor any at all where a deep core gives that level much weight. In a weak field,
  * where the true harmonics are faint, it is kept further off still.
  */
 function unaliasedStep(
-  { ionizationPotential: binding }: SaeTarget,
+  { ionizationPotential: binding, potential }: SaeTarget,
   laser: Laser,
   motion: Motion,
   innerStep: number,
 ): number {
-  const subThreshold = laser.pulses
+  const hasDeepCore = potential.nuclearCharge > potential.tailCharge + 1.5;
+  const harmful = laser.pulses
     .map(({ scales }) => scales.frequency)
-    .filter((frequency) => frequency < binding);
-  if (subThreshold.length === 0) return Infinity;
+    .filter((frequency) => hasDeepCore || frequency < binding);
+  if (harmful.length === 0) return Infinity;
   const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
-  return ((isWeak ? 0.7 : 1.15) * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...subThreshold));
+  return ((isWeak ? 0.7 : 1.15) * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...harmful));
 }
 
 function longestSteps(
@@ -143,17 +144,18 @@ function longestSteps(
 ): Record<Integrator, number> {
   const level = LEVELS[problem.accuracy];
   // Crank-Nicolson's phase error is x²/12, where Padé's is x⁴/720.
-  const secondOrder = (1.9 * Math.sqrt(level.tolerance)) / excitation;
+  const secondOrder = (1.45 * Math.sqrt(level.tolerance)) / excitation;
   // In the velocity gauge the nucleus jumps by A h in each step, which must be small beside its cusp.
-  const shaking =
-    (0.55 * Math.sqrt(level.tolerance)) /
-    (motion.field.peakPotential * coreCharge(problem.target.potential));
+  // A weak field gains nothing, since its harmonics fall with A as the error does.
+  const { peakPotential, fundamental = Infinity } = motion.field;
+  const potential = Math.max(peakPotential, (0.055 * (2 * problem.target.ionizationPotential) ** 1.5) / fundamental);
+  const shaking = (0.48 * Math.sqrt(level.tolerance)) / (potential * coreCharge(problem.target.potential));
   return {
     pade: Math.min(
       level.phasePerStep / excitation,
       unaliasedStep(problem.target, problem.laser, motion, innerStep),
     ),
-    'crank-nicolson': gauge === 'length' ? secondOrder : Math.min(secondOrder / 2, shaking),
+    'crank-nicolson': gauge === 'length' ? secondOrder : Math.min(0.65 * secondOrder, shaking),
   };
 }
 

@@ -1,3 +1,4 @@
+import { shellLabel } from '../../atom/bound-states.js';
 import { channelCount } from '../../atom/channels.js';
 import { gridSize } from '../../atom/radial-grid.js';
 import { brief } from '../../core/numbers.js';
@@ -5,17 +6,17 @@ import type { Estimate, Plan } from '../method.js';
 import { Atom } from './atom.js';
 import { chooseGeometry, type Geometry } from './geometry.js';
 import { describeMotion, type Motion } from './motion.js';
+import { saeFigures, saeRefinements } from './refinements.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
 import { SaeSimulation } from './simulation.js';
 import { assertConsistent, coarseSettings } from './validity.js';
 
 /** A fit to the l that runs grow to. In the length gauge l is the quiver momentum times a radius. */
-function expectedLMax(numerics: SaeNumerics, { field, reach }: Motion): number {
+function expectedLMax(numerics: SaeNumerics, { field, reach }: Motion, isAxial: boolean): number {
   if (!numerics.grow) return numerics.lMax;
-  const lever =
-    numerics.gauge === 'length'
-      ? 0.06 * reach * Math.log(1 / numerics.tolerance) + 25
-      : 1.5 * field.quiverRadius + 15;
+  const radius =
+    reach * (isAxial ? 0.85 : 1.5) * (1 + 0.12 * Math.log10(1e-3 / numerics.tolerance));
+  const lever = numerics.gauge === 'length' ? radius : 1.5 * field.quiverRadius + 15;
   return Math.ceil(numerics.lMax + 4 + field.peakPotential * lever);
 }
 
@@ -27,7 +28,7 @@ const BYTES_PER_POINT = 200;
 
 function estimate(numerics: SaeNumerics, motion: Motion, { states }: Geometry): Estimate {
   const points = gridSize(numerics.grid);
-  const lMax = expectedLMax(numerics, motion);
+  const lMax = expectedLMax(numerics, motion, states[0].rule.symmetry === 'axial');
   const channels = states.reduce((sum, { rule }) => sum + channelCount(rule, lMax), 0);
   const cost =
     COST[states[0].rule.symmetry] * (numerics.gauge === 'velocity' ? VELOCITY_GAUGE_COST : 1);
@@ -52,6 +53,8 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
     targetKey: JSON.stringify([target.potential.identity, numerics.grid, highestShell]),
     prepareTarget: () =>
       Atom.record(new Atom(target.potential, numerics.grid).statesUpTo(highestShell)),
+    refinements: (step) => saeRefinements(numerics, step),
+    figures: (results) => saeFigures(results, target.terms.map(shellLabel)),
     begin(kernels, start, prepared) {
       const atom = new Atom(target.potential, numerics.grid, prepared);
       return new SaeSimulation({ problem, numerics, motion, geometry, atom, start, kernels });

@@ -149,6 +149,15 @@ export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): stri
       chosen.absorber.width,
       absorber.width > 0 && absorber.width < 0.5 * chosen.absorber.width,
     ],
+    // Too strong an absorber reflects. Too weak a one shows at the wall, during the run.
+    [
+      'absorber.strength',
+      absorber.strength,
+      chosen.absorber.strength,
+      absorber.strength / absorber.width ** 4 >
+        (30 * chosen.absorber.strength) / chosen.absorber.width ** 4 &&
+        absorber.width >= 0.5 * chosen.absorber.width,
+    ],
   ];
   return checks
     .filter(([, , , isCoarse]) => isCoarse)

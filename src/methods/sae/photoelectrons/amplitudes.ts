@@ -1,5 +1,5 @@
 import type { Channels } from '../../../atom/channels.js';
-import type { RadialGrid } from '../../../atom/radial-grid.js';
+import { type RadialGrid, speedRatio } from '../../../atom/radial-grid.js';
 import type { ScatteringStates } from '../../../atom/scattering.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { overlap } from '../projection.js';
@@ -31,7 +31,7 @@ export class Amplitudes {
 
   constructor(
     private readonly states: ScatteringStates,
-    grid: RadialGrid,
+    private readonly grid: RadialGrid,
     private readonly wave: WaveFunction,
     readonly channels: Channels,
     private readonly crossed?: Crossed,
@@ -44,6 +44,7 @@ export class Amplitudes {
   /** Fills `values` at the `index`-th energy, for l up to `lMax`; the rest are zero. */
   compute(index: number, energy: number, lMax: number): void {
     const { states, state, wave, channels, values, crossed } = this;
+    const half = crossed ? speedRatio(this.grid, crossed.row, energy) / 2 : 0;
     values.fill(0);
     for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax); l++) {
       if (l > 0) coulombPhase += states.coulombPhaseStep(l, energy);
@@ -55,8 +56,8 @@ export class Amplitudes {
         let [re, im] = channel < wave.channels ? overlap(state, wave, channel) : [0, 0];
         if (crossed) {
           const [u, v] = [crossed.values[channel], crossed.slopes[channel]];
-          re += (value * v[2 * index + 1] - slope * u[2 * index + 1]) / 2;
-          im -= (value * v[2 * index] - slope * u[2 * index]) / 2;
+          re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
+          im -= half * (value * v[2 * index] - slope * u[2 * index]);
         }
         values[2 * channel] = re * Math.cos(phase) - im * Math.sin(phase);
         values[2 * channel + 1] = re * Math.sin(phase) + im * Math.cos(phase);

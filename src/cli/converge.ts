@@ -1,0 +1,64 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { brief } from '../core/numbers.js';
+import { createJob } from '../input/job.js';
+import { converge, type Convergence, isSettled } from '../run/converge.js';
+import { interruptSignal } from './exit.js';
+import { type RunFlags, sourceFrom } from './flags.js';
+import { createProgressDisplay } from './progress.js';
+import { print, table, warn } from './terminal.js';
+
+function verdict({ accuracy, trials }: Convergence): string {
+  const coarse = trials.filter(({ changes }) => !changes.every(isSettled));
+  if (coarse.length === 0)
+    return `Converged: no refinement moves a result by more than accuracy: ${accuracy} allows.`;
+  const remedies = coarse.map(({ parameter, to }) => `--set numerics.${parameter}=${brief(to)}`);
+  return `NOT converged to accuracy: ${accuracy}, where marked with *. Try again with ${remedies.join(' ')}`;
+}
+
+function describe(convergence: Convergence): string {
+  const { figures, trials } = convergence;
+  const [{ changes: columns }] = trials;
+  const values = figures.flatMap(({ name, values }) =>
+    values.length === 1 ? [[name, values[0].toPrecision(8)]] : [],
+  );
+  const rows = trials.map(({ parameter, from, to, changes }) => [
+    parameter,
+    `${brief(from)} -> ${brief(to)}`,
+    ...changes.map((change) => change.size.toExponential(1) + (isSettled(change) ? '' : ' *')),
+  ]);
+  const heading = ['parameter', 'refined', ...columns.map(({ name }) => name)];
+  const limits = ['allowed', '', ...columns.map(({ limit }) => limit.toExponential(1))];
+  return [
+    'Results',
+    table(values),
+    'Relative changes',
+    table([heading, ...rows, limits]),
+    verdict(convergence),
+  ].join('\n');
+}
+
+/** The runs are kept only if `--out` says where. */
+export async function convergeCommand(file: string, flags: RunFlags): Promise<void> {
+  const job = createJob(sourceFrom(file, flags));
+  const out = flags.out ?? mkdtempSync(join(tmpdir(), 'attoprop-converge-'));
+  const progress = await createProgressDisplay(flags.quiet);
+  try {
+    const convergence = await converge(job, {
+      out,
+      force: flags.force,
+      resume: flags.resume,
+      device: flags.device,
+      signal: interruptSignal(),
+      onProgress: ({ fraction }) => progress.update(fraction),
+      onWarning(warning) {
+        progress.clear();
+        warn(warning);
+      },
+    }).finally(() => progress.clear());
+    print(describe(convergence));
+  } finally {
+    if (flags.out === undefined) rmSync(out, { recursive: true, force: true });
+  }
+}

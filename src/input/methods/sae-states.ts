@@ -1,0 +1,29 @@
+import { coreCharge } from '../../atom/potential.js';
+import { boundStateGrid, fieldFreeLevels } from '../../methods/sae/levels.js';
+import { assertSoundGrid } from '../../methods/sae/validity.js';
+import { validate, within } from '../fields.js';
+import type { Source } from '../source.js';
+import type { StatesConfiguration } from './configuration.js';
+import { highestShell, saeSchema } from './sae.js';
+import { resolveSaeOverrides } from './sae-numerics.js';
+import { resolveSaeTarget } from './sae-target.js';
+
+export function configureSaeStates(source: Source): StatesConfiguration {
+  const file = validate(saeSchema.partial({ pulses: true }), source.value);
+  const { accuracy = 'normal' } = file;
+  const { target, filled, attachments } = within(['target'], () =>
+    resolveSaeTarget(file.target, source.directory),
+  );
+  const rydberg = highestShell(target, file.rydberg);
+  const grid = boundStateGrid(
+    target.potential,
+    accuracy,
+    resolveSaeOverrides(file.numerics ?? {}, source.directory),
+  );
+  assertSoundGrid(grid, coreCharge(target.potential));
+  return {
+    solve: () => fieldFreeLevels(target, grid, rydberg),
+    filled: { target: filled, accuracy, rydberg, numerics: { grid } },
+    attachments,
+  };
+}

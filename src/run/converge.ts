@@ -1,0 +1,126 @@
+import { join } from 'node:path';
+import { createJob, type Job } from '../input/job.js';
+import { Source, valueAt } from '../input/source.js';
+import { type Accuracy, type Figure, TARGET_ERROR } from '../methods/method.js';
+import { readColumns } from '../output/csv-reader.js';
+import { stepsIn } from '../propagation/schedule.js';
+import { cutoffEnergy, fieldScales } from '../pulse/strong-field.js';
+import { bandYields, changeOverPeak, worstRelativeChange } from '../spectra/compare.js';
+import { executeJob, type ExecuteOptions } from './execute.js';
+import { RUN_FILE } from './layout.js';
+
+/** How far one result or spectrum moved, relative to its size, and how far it may. */
+export interface Change {
+  readonly name: string;
+  readonly size: number;
+  readonly limit: number;
+}
+
+export interface Trial {
+  /** Its path below `numerics`. */
+  readonly parameter: string;
+  readonly from: number;
+  readonly to: number;
+  readonly changes: readonly Change[];
+}
+
+export interface Convergence {
+  readonly accuracy: Accuracy;
+  readonly figures: readonly Figure[];
+  readonly trials: readonly Trial[];
+}
+
+/** The relative error that each accuracy aims at in a spectrum. */
+const SPECTRUM_ERROR: Record<Accuracy, number> = { draft: 0.2, normal: 0.02, tight: 1e-3 };
+/** Harmonics weaker than this share of the strongest are not judged. */
+const HARMONIC_DEPTH = 1e-8;
+
+function column(directory: string, table: string, name: string): number[] {
+  return Array.from(readColumns(join(directory, `${table}.csv`), [name]), ([value]) => value);
+}
+
+/** The yields in bands of two photons, one for each odd harmonic, up to the cutoff. */
+function harmonicYields(directory: string, { laser, spectrum, plan }: Job): number[] {
+  const {
+    fundamental = spectrum.maxEnergy / 20,
+    ponderomotive,
+    highestFrequency,
+  } = fieldScales(laser);
+  const cutoff = Math.max(cutoffEnergy(plan.ionizationPotential, ponderomotive), highestFrequency);
+  const yields = bandYields(column(directory, 'hhg', 'intensity'), spectrum.step, 2 * fundamental);
+  return yields.slice(0, Math.ceil(cutoff / (2 * fundamental)) + 1);
+}
+
+/** For each observable: how far it differs between two folders, and what share of the error it may take. */
+const SPECTRA = [
+  {
+    observable: 'hhg',
+    name: 'harmonics',
+    share: 1,
+    change: (base: string, other: string, job: Job) =>
+      worstRelativeChange(harmonicYields(base, job), harmonicYields(other, job), HARMONIC_DEPTH),
+  },
+  {
+    observable: 'photoelectrons',
+    name: 'photoelectrons',
+    share: 0.5,
+    change: (base: string, other: string) =>
+      changeOverPeak(
+        column(base, 'photoelectrons', 'density'),
+        column(other, 'photoelectrons', 'density'),
+      ),
+  },
+] as const;
+
+/**
+ * Runs `job`, and then once more for each of its numerical parameters, refined. Each run has a
+ * folder under `options.out`. The method says what to refine and which results to compare.
+ */
+export async function converge(job: Job, options: ExecuteOptions): Promise<Convergence> {
+  const accuracy = job.filled.accuracy as Accuracy;
+  const step = job.time.sample / stepsIn(job.time.sample, job.plan.longestStep);
+  const refinements = job.plan.refinements(step);
+  const execute = async (trial: Job, name: string, index: number): Promise<Figure[]> => {
+    const { results } = await executeJob(trial, {
+      ...options,
+      out: join(options.out, name),
+      onProgress: ({ fraction }) =>
+        options.onProgress?.({ fraction: (index + fraction) / (refinements.length + 1) }),
+      // The refined runs would only repeat the first one's warnings.
+      onWarning: index === 0 ? options.onWarning : undefined,
+    });
+    return job.plan.figures(results);
+  };
+
+  const figures = await execute(job, 'base', 0);
+  const base = join(options.out, 'base');
+  const stored = Source.fromFile(join(base, RUN_FILE));
+  const trials: Trial[] = [];
+  for (const { parameter, overrides } of refinements) {
+    const refined = createJob(
+      stored.with(overrides, () => ({ file: `the refinement of ${parameter}` })),
+    );
+    const moved = await execute(refined, parameter, trials.length + 1);
+    const ofResults = figures.map(({ name, values, floor, leeway }, i) => ({
+      name,
+      size: changeOverPeak(values, moved[i].values, floor),
+      limit: leeway * TARGET_ERROR[accuracy],
+    }));
+    const ofSpectra = SPECTRA.filter(({ observable }) => job.observe.includes(observable)).map(
+      ({ name, share, change }) => ({
+        name,
+        size: change(base, join(options.out, parameter), job),
+        limit: share * SPECTRUM_ERROR[accuracy],
+      }),
+    );
+    const [from, to] = [job, refined].map(({ filled }) =>
+      Number(valueAt(filled, ['numerics', ...parameter.split('.')])),
+    );
+    trials.push({ parameter, from, to, changes: [...ofResults, ...ofSpectra] });
+  }
+  return { accuracy, figures, trials };
+}
+
+export function isSettled({ size, limit }: Change): boolean {
+  return size <= limit;
+}
