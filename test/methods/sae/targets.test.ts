@@ -1,0 +1,175 @@
+import { join } from 'node:path';
+import test from 'ava';
+import { packagePath } from '../../../src/core/package.js';
+import { check, InputError, run } from '../../../src/index.js';
+import { Source } from '../../../src/input/source.js';
+import { findStates } from '../../../src/run/states.js';
+import { near, nearRelative, readJson, scratch, simulate } from '../../helpers.js';
+
+const states = (keys) => findStates(Source.fromValue({ method: 'sae', ...keys }), scratch(), false);
+const pulses = [{ photonEnergy: 1.1, amplitude: 0.01, cycles: 6 }];
+
+test('the model atoms have their valence energies', (t) => {
+  for (const { atom, potential, state, energy } of readJson(
+    packagePath('test/reference/model-potentials.json'),
+  ).levels) {
+    const found = states({ target: { atom, potential } });
+    near(t, found.energy, energy, 1e-5, atom);
+    t.is(found.levels[state], found.energy);
+  }
+});
+
+test('the other models have the measured ionization potentials', (t) => {
+  // eV, from the NIST Atomic Spectra Database
+  for (const [atom, measured] of Object.entries({ Rb: 4.177, 'Ne+': 40.963, 'Ar+': 27.63 })) {
+    nearRelative(t, -27.211386 * states({ target: { atom } }).energy, measured, 1e-3, atom);
+  }
+});
+
+test('all Rydberg energies to n = 50 are within 1e-4', (t) => {
+  const levels = Object.entries(states({ target: { atom: 'H' }, rydberg: 50 }).levels);
+  t.is(levels.length, 1275);
+  near(
+    t,
+    Math.max(...levels.map(([label, energy]) => Math.abs(2 * energy * parseInt(label) ** 2 + 1))),
+    0,
+    1e-4,
+  );
+});
+
+const helium = (r) =>
+  -(
+    1 +
+    1.231 * Math.exp(-0.662 * r) -
+    1.325 * r * Math.exp(-1.236 * r) -
+    0.231 * Math.exp(-0.48 * r)
+  ) / r;
+const radii = Array.from({ length: 300 }, (_, i) => 0.002 * 1.033 ** i);
+const tableOf = (rs, potential = helium) =>
+  join(
+    scratch({
+      'v.csv': `r (bohr),V (eV)\n${rs.map((r) => `${r},${27.211386245988 * potential(r)}\n`).join('')}`,
+    }),
+    'v.csv',
+  );
+
+test("a user's parameters or table give what the named model gives, and run.yaml runs again", async (t) => {
+  const named = await simulate({ target: { atom: 'He' }, pulses });
+  const parameters = {
+    model: 'tong-lin',
+    charge: 1,
+    a1: 1.231,
+    a2: 0.662,
+    a3: -1.325,
+    a4: 1.236,
+    a5: -0.231,
+    a6: 0.48,
+  };
+  for (const potential of [parameters, tableOf(radii)]) {
+    const own = await simulate({ target: { potential }, pulses });
+    nearRelative(t, own.results.ionization, named.results.ionization, 1e-5);
+    const again = await run(join(own.out, 'run.yaml'), { out: scratch(), report: false });
+    t.deepEqual(again.results, own.results);
+  }
+});
+
+test('the acceleration of a model atom is the second derivative of its dipole', async (t) => {
+  const sample = 0.05;
+  const { csv } = await simulate({ target: { atom: 'Ar' }, pulses, time: { sample } });
+  const { dipole_z: d, acceleration_z: a } = csv('dipole');
+  const errors = a
+    .slice(1, -1)
+    .map((value, i) => Math.abs(value - (d[i] - 2 * d[i + 1] + d[i + 2]) / sample ** 2));
+  near(t, Math.max(...errors) / Math.max(...a), 0, 5e-3);
+});
+
+test("argon's inner shells are not excitation, and the user is told when they fill", async (t) => {
+  const { levels } = states({ target: { atom: 'Ar' } });
+  const resonant = await simulate({
+    target: { atom: 'Ar' },
+    pulses: [{ photonEnergy: levels['3p'] - levels['3s'], amplitude: 0.005, cycles: 8 }],
+  });
+  t.true(resonant.results.innerPopulation > 0.01);
+  t.regex(resonant.warnings.join(), /inner shells/);
+  t.deepEqual(Object.keys(resonant.results.boundPopulations).slice(0, 3), ['3p', '3d', '4s']);
+  t.false('3s' in resonant.csv('populations'));
+  const { boundPopulations, ionization, innerPopulation } = resonant.results;
+  const listed = Object.values(boundPopulations).reduce((sum, value) => sum + value);
+  t.true(listed + ionization + innerPopulation <= 1);
+  t.deepEqual(
+    (
+      await simulate({
+        target: { atom: 'Ar' },
+        pulses: [{ photonEnergy: 1.1, amplitude: 0.01, cycles: 20 }],
+      })
+    ).warnings,
+    [],
+  );
+});
+
+const photoelectrons = (settings, keys = {}) => ({
+  observe: ['photoelectrons'],
+  photoelectrons: settings,
+  ...keys,
+});
+const REFUSED = [
+  [{ target: { atom: 'Fe' } }, /target\.atom: there is no tong-lin potential for Fe.*He, Ne/],
+  [
+    { target: { atom: 'He', potential: 'coulomb' } },
+    /target\.potential: He has more than one electron/,
+  ],
+  [{ target: { atom: 'Ar', potential: 'tonglin' } }, /Did you mean "tong-lin"/],
+  [
+    { target: { potential: { model: 'yukawa', strength: 2 } } },
+    /target\.potential\.decay: this key is missing/,
+  ],
+  [
+    { target: { potential: { model: 'yukawa', strength: 2, decay: 1 }, state: '2p' } },
+    /target\.state: 2p is not bound/,
+  ],
+  [{ target: { atom: 'H', state: '2d' } }, /target\.state: there is no state "2d"/],
+  [{ target: { atom: 'H', state: '2p', m: 2 } }, /target\.m: 2p has no m = 2/],
+  [
+    { target: { atom: 'H', state: [{ state: '2p' }, { state: '2p' }] } },
+    /target\.state\.1\.state: .*twice/,
+  ],
+  [
+    { target: { potential: tableOf(radii.filter((r) => r < 1 || r > 2)) } },
+    /v\.csv:\d+: the table has a gap from r = 0\.98\d+ to 2\.0/,
+  ],
+  [
+    { target: { potential: tableOf(radii.filter((r) => r > 0.5)) } },
+    /v\.csv:2: the table has a gap from r = 0 to/,
+  ],
+  [{ target: { potential: tableOf(radii.filter((r) => r < 3)) } }, /not yet the whole charge/],
+  [{ target: { potential: tableOf(radii, (r) => 1 / r) } }, /negative where it attracts/],
+  [
+    photoelectrons({ maxEnergy: '500 eV' }, { numerics: { grid: { outerStep: 0.5 } } }),
+    /photoelectrons\.maxEnergy: .*cannot carry.*outerStep/,
+  ],
+  [
+    photoelectrons({ method: 'flux' }, { pulses: [{ ...pulses[0], ellipticity: 1 }] }),
+    /photoelectrons\.method: flux needs linearly/,
+  ],
+  [
+    photoelectrons({}, { time: { end: 0 } }),
+    /time\.end: photoelectrons have their final energies only after/,
+  ],
+  [{ photoelectrons: { maxEnergy: 1 } }, /photoelectrons are not observed/],
+  [
+    { numerics: { gauge: 'velocity', integrator: 'pade' } },
+    /numerics\.integrator: pade works in the length gauge only/,
+  ],
+  [
+    { target: { atom: 'H', state: '5s' }, numerics: { grid: { box: 40 } } },
+    /numerics\.grid\.box: the initial state would reach into the absorber/,
+  ],
+];
+for (const [keys, message] of REFUSED) {
+  test(`refused: ${message.source}`, (t) => {
+    t.throws(() => check({ method: 'sae', target: { atom: 'H' }, pulses, ...keys }), {
+      instanceOf: InputError,
+      message,
+    });
+  });
+}
