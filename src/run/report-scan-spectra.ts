@@ -198,7 +198,7 @@ class SpectraOverScan {
       y: { ...kind.quantity, log: true, range: spectrumRange(curves, DECADES.curves) },
       markers: overlays.filter(isUpright).map(({ name, x }) => ({ label: name, x: x[0] })),
     };
-    return [map, lines];
+    return names.length > 1 ? [map, lines] : [lines];
   }
 }
 

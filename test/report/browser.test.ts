@@ -80,11 +80,17 @@ const TITLE = 'the report draws offline, keeps text as text, zooms and reads out
     await page.locator('#final-populations .mark-symbol path').first().waitFor();
     t.is(await page.locator('figure svg').count(), 8);
     t.is(await page.locator('#gabor image').count(), 1);
-    t.deepEqual(await page.locator('h1, .warnings li').allTextContents(), [FOLDER_NAME, HOSTILE]);
-    t.is(await page.locator('pre').textContent(), text(folder, 'run.yaml'));
+    t.deepEqual(await page.locator('h1, .warnings li').allTextContents(), [
+      FOLDER_NAME,
+      HOSTILE.replace('\u0007', '\ufffd'),
+    ]);
+    t.is(
+      await page.locator('pre').textContent(),
+      text(folder, 'run.yaml').replace('\u0007', '\ufffd'),
+    );
     t.is(
       await page
-        .locator('#populations .role-legend-label', { hasText: HOSTILE.slice(0, 18) })
+        .locator('#populations .role-legend-label', { hasText: HOSTILE.slice(0, 15) })
         .count(),
       1,
     );

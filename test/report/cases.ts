@@ -8,8 +8,8 @@ import { scratch } from '../helpers.js';
 export const SHORT_PULSE = { wavelength: '400 nm', intensity: '2e14 W/cm2', cycles: 3 };
 export const SHORT_RUN = { pulses: [SHORT_PULSE], accuracy: 'draft' };
 
-/** It would end a script, an attribute, a comment, a string of Vega's and a replacement pattern. */
-export const HOSTILE = `</script><b id="x">'"]) + $& \\ <!--`;
+/** It would end a script, an attribute, a comment, a string of Vega's and a replacement pattern, and XML has no place for its last character. */
+export const HOSTILE = `</script><b id="x">'"]) + $& \\ <!-- \u0007`;
 
 export function text(...path: string[]): string {
   return readFileSync(join(...path), 'utf8');

@@ -95,7 +95,7 @@ test('three parameters, one of them text, give curves and a map for each value o
   t.deepEqual([...(map.grid?.levels.slice(4, 11) ?? [])], [104, 110, 111, NaN, 113, 114, 120]);
   t.deepEqual(map.gaps, [{ x: 2, y: 1e-2 }]);
   t.false(text(folder, 'report.html').includes('<b id'));
-  t.false(text(folder, 'plots', 'scan-yield-map-2.svg').includes('<b id'));
+  t.notRegex(text(folder, 'plots', 'scan-yield-map-2.svg').trimEnd(), /<b id|\p{Cc}/u);
 
   rmSync(join(folder, 'scan.csv'));
   await writeReport(folder);

@@ -2,7 +2,7 @@ import type { Spec } from 'vega';
 import { type Figure, wholeOf } from './browser/figure.js';
 import { showViewport } from './browser/scene.js';
 import { vegaLiteSpec } from './spec.js';
-import { escaped } from './text.js';
+import { escaped } from './browser/text.js';
 import { libraries } from './vega.js';
 
 export interface Drawing {

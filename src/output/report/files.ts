@@ -1,5 +1,5 @@
 /** Where a report lies. This file loads quickly: the drawing is in write.ts. */
-import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const REPORT_FILE = 'report.html';
@@ -11,13 +11,13 @@ export const SVG_OPENING = '<!-- Drawn by attoprop, which replaces this file. --
 /** Removes the pictures that an earlier report left, but for those named in `kept`. */
 export function removePlots(directory: string, kept: readonly string[] = []): void {
   const folder = join(directory, PLOTS_FOLDER);
-  if (!existsSync(folder)) return;
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     if (!entry.isFile() || !entry.name.endsWith('.svg') || kept.includes(entry.name)) continue;
     const path = join(folder, entry.name);
     if (readFileSync(path, 'utf8').startsWith(SVG_OPENING)) rmSync(path);
   }
-  if (readdirSync(folder).length === 0) rmdirSync(folder);
+  if (readdirSync(folder).length === 0 && !lstatSync(folder).isSymbolicLink()) rmdirSync(folder);
 }
 
 export function removeReport(directory: string): void {

@@ -4,10 +4,9 @@
  */
 import { type Figure, sizeOf } from './browser/figure.js';
 import { ticksOf } from './browser/scale.js';
+import { asLabel } from './browser/text.js';
 
 const GAP_NAME = 'no result';
-/** In pixels. A longer label is cut short. */
-export const LONGEST_LABEL = 190;
 
 export const TITLE_ROOM = 32;
 export const TWIN_WIDTH = 76;
@@ -16,8 +15,8 @@ const CHARACTER_WIDTH = 7.6;
 const COLOR_BAR_WIDTH = 110;
 
 function widthOf(texts: readonly string[]): number {
-  const longest = texts.reduce((most, text) => Math.max(most, text.length), 0);
-  return Math.min(LONGEST_LABEL, Math.ceil(CHARACTER_WIDTH * longest));
+  const longest = texts.reduce((most, text) => Math.max(most, asLabel(text).length), 0);
+  return Math.ceil(CHARACTER_WIDTH * longest);
 }
 
 /** A lone curve that has the name of its axis needs no legend. */

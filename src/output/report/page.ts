@@ -7,7 +7,7 @@ import { pack } from './browser/pack.js';
 import type { Drawing } from './draw.js';
 import { marginsOf } from './margins.js';
 import { STYLE } from './style.js';
-import { escaped } from './text.js';
+import { escaped } from './browser/text.js';
 import { libraries } from './vega.js';
 
 export interface TextTable {

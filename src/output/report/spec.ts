@@ -15,15 +15,8 @@ import {
 import { ticksOf } from './browser/scale.js';
 import { type DataName, dataNamesOf, type Signal, signalsOf } from './browser/scene.js';
 import { COLOR_SCHEME, imageAddress, levelRange, spanOf } from './image.js';
-import {
-  hasSlantedLabels,
-  legendNames,
-  LONGEST_LABEL,
-  marginsOf,
-  TITLE_ROOM,
-  TWIN_WIDTH,
-} from './margins.js';
-import { printable } from './text.js';
+import { hasSlantedLabels, legendNames, marginsOf, TITLE_ROOM, TWIN_WIDTH } from './margins.js';
+import { asLabel } from './browser/text.js';
 
 type Layered = Extract<TopLevelSpec, { layer: unknown }>;
 type Layer = Layered['layer'][number];
@@ -45,8 +38,11 @@ const CURVE_COLORS = [
 export const MOST_CURVES = CURVE_COLORS.length;
 const GAP_COLOR = '#cc3311';
 const CROSS = 'M-1,-1L1,1M-1,1L1,-1';
+/** In characters. */
+const LONGEST_TITLE = 84;
 const INK = '#222222';
 
+/** Limits of 0 keep Vega from cutting labels by its guess of their width; `asLabel` cuts them. */
 const CONFIG: Config = {
   font: 'Helvetica, Arial, sans-serif',
   // Vega-Lite would write the axes' titles into expressions that describe each mark.
@@ -57,7 +53,7 @@ const CONFIG: Config = {
     ...{
       labelFontSize: 13,
       labelColor: INK,
-      labelLimit: LONGEST_LABEL,
+      labelLimit: 0,
       labelFlush: false,
       labelPadding: 4,
     },
@@ -77,8 +73,8 @@ const CONFIG: Config = {
       labelColor: INK,
       symbolStrokeWidth: 2.5,
       offset: 14,
-      labelLimit: LONGEST_LABEL,
-      titleLimit: LONGEST_LABEL,
+      labelLimit: 0,
+      titleLimit: 0,
     },
     ...{ titleFontSize: 13, titleFontWeight: 'normal', titleColor: INK },
   },
@@ -101,7 +97,7 @@ function position(
         nice: false,
       },
       axis: {
-        title: printable(titleOf(axis)),
+        title: asLabel(titleOf(axis), LONGEST_TITLE),
         values: { expr: `${name}Ticks.values` },
         labelExpr: `${name}Ticks.labels[indexof(${name}Ticks.values, datum.value)]`,
         tickCount: 100,
@@ -122,7 +118,7 @@ function seriesColor(figure: Figure): Encoding {
   if (gaps.length > 0) range.push(GAP_COLOR);
 
   const legend = {
-    title: legendTitle === undefined ? null : printable(legendTitle),
+    title: legendTitle === undefined ? null : asLabel(legendTitle),
     labelExpr: 'seriesNames[datum.value]',
     symbolType: { expr: 'seriesSymbols[datum.value]' },
   };
@@ -198,10 +194,10 @@ function gridLayers(figure: Figure, grid: Grid): Layer[] {
   const [[x, x2], [y2, y]] = [spanOf(grid.xEdges), spanOf(grid.yEdges)];
   const legendRows = legendNames(figure).length;
   const legend = {
-    title: printable(titleOf(grid.scale)),
+    title: asLabel(titleOf(grid.scale), LONGEST_TITLE),
     titleOrient: 'right',
     labelOffset: 5,
-    titleLimit: sizeOf(figure).height,
+
     gradientLength: sizeOf(figure).height - (legendRows > 0 ? 30 + 17 * legendRows : 0),
     values: colorTicks(grid).values,
     labelExpr: 'colorTicks.labels[indexof(colorTicks.values, datum.value)]',
@@ -253,7 +249,7 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
     : {};
   const signals: Signal[] = [
     ...signalsOf(figure, wholeOf(figure)),
-    ['seriesNames', legendNames(figure).map(printable)],
+    ['seriesNames', legendNames(figure).map((name) => asLabel(name))],
     [
       'seriesSymbols',
       [
@@ -275,7 +271,7 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
   };
   return {
     ...sizeOf(figure),
-    title: { text: printable(figure.title), limit: sizeOf(figure).width + padding.right - 10 },
+    title: asLabel(figure.title, LONGEST_TITLE),
     padding,
     autosize: { type: 'none', contains: 'content' },
     background: 'white',

@@ -1,4 +1,5 @@
 import type { Axis, Range } from './figure.js';
+import { asLabel } from './text.js';
 
 /** How far along `range` a value lies, from 0 to 1. */
 export function fractionOf(value: number, [low, high]: Range, log = false): number {
@@ -75,7 +76,7 @@ export function ticksOf(
   const { log, categories } = axis;
   if (categories) {
     const values = multiples(range, Math.ceil((range[1] - range[0]) / (3 * count)));
-    return { values, labels: values.map((value) => categories[value] ?? '') };
+    return { values, labels: values.map((value) => asLabel(categories[value] ?? '')) };
   }
   const values = log ? logTicks(range, count) : evenTicks(range, count);
   const asPower = log ? range.some(isExtreme) : isExtreme(Math.max(...range.map(Math.abs)));
