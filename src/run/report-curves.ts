@@ -2,7 +2,7 @@ import { readColumns } from '../output/csv-reader.js';
 import type { Curve, Figure } from '../output/report/browser/figure.js';
 import { Thinner } from '../output/report/browser/thin.js';
 import { extentOf } from '../output/report/ranges.js';
-import { MOST_CURVES } from '../output/report/spec.js';
+import { MOST_CURVES } from '../output/report/theme.js';
 
 /** A series is kept whole up to twice this many rows. */
 export const SERIES_BINS = 4096;

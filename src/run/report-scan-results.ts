@@ -2,7 +2,7 @@
 import type { Axis, Curve, Figure, Gap } from '../output/report/browser/figure.js';
 import { extentOf, linearRange, logRange } from '../output/report/ranges.js';
 import { Raster } from '../output/report/raster.js';
-import { MOST_CURVES } from '../output/report/spec.js';
+import { MOST_CURVES } from '../output/report/theme.js';
 import { inWords } from './report-axes.js';
 import { isEnergy } from './report-results.js';
 import {

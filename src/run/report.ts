@@ -9,13 +9,16 @@ import { scanReport } from './report-scan.js';
 import { readSummary, type StoredSummary } from './stored.js';
 
 function subtitleOf({ version, method, status, backend, timing }: StoredSummary): string {
-  const took = timing?.total === undefined ? '' : ` in ${brief(timing.total)} s`;
+  const took = timing?.total === undefined ? [] : [`${brief(timing.total)} s`];
   const kernels = backend === undefined ? [] : [`${backend} kernels`];
-  return [`method ${method}`, status + took, ...kernels, `attoprop ${version}`].join(' · ');
+  return [`method ${method}`, `status ${status}`, ...took, ...kernels, `attoprop ${version}`].join(
+    ' · ',
+  );
 }
 
-function statusWarnings({ status, error }: StoredSummary): string[] {
-  if (status === 'done') return [];
+function statusWarnings({ status, error, scan }: StoredSummary): string[] {
+  // A scan counts its missing points itself.
+  if (status === 'done' || (scan && status === 'failed' && error === undefined)) return [];
   const reason = error === undefined ? '' : ` (${error})`;
   return [`The status is "${status}"${reason}, so this shows only what has been worked out.`];
 }

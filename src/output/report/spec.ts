@@ -2,7 +2,7 @@
  * A figure as a Vega-Lite specification. Field names and expressions are all fixed here: names from
  * a user's files reach Vega only as values, which labels look up by their index.
  */
-import type { Config, TopLevelSpec } from 'vega-lite';
+import type { TopLevelSpec } from 'vega-lite';
 import {
   type Axis,
   type Figure,
@@ -14,71 +14,17 @@ import {
 } from './browser/figure.js';
 import { ticksOf } from './browser/scale.js';
 import { type DataName, dataNamesOf, type Signal, signalsOf } from './browser/scene.js';
+import { asLabel } from './browser/text.js';
 import { COLOR_SCHEME, imageAddress, levelRange, spanOf } from './image.js';
 import { hasSlantedLabels, legendNames, marginsOf, TITLE_ROOM, TWIN_WIDTH } from './margins.js';
-import { asLabel } from './browser/text.js';
+import { CONFIG, CROSS, CURVE_COLORS, GAP_COLOR, MOST_CURVES } from './theme.js';
 
 type Layered = Extract<TopLevelSpec, { layer: unknown }>;
 type Layer = Layered['layer'][number];
 type Encoding = NonNullable<Extract<Layer, { mark: unknown }>['encoding']>;
 
-/** Paul Tol's vibrant and muted colours, which stay apart for colour-blind readers. */
-const CURVE_COLORS = [
-  '#0077bb',
-  '#ee7733',
-  '#009988',
-  '#ee3377',
-  '#33bbee',
-  '#332288',
-  '#999933',
-  '#882255',
-  '#777777',
-  '#000000',
-];
-export const MOST_CURVES = CURVE_COLORS.length;
-const GAP_COLOR = '#cc3311';
-const CROSS = 'M-1,-1L1,1M-1,1L1,-1';
 /** In characters. */
 const LONGEST_TITLE = 84;
-const INK = '#222222';
-
-/** Limits of 0 keep Vega from cutting labels by its guess of their width; `asLabel` cuts them. */
-const CONFIG: Config = {
-  font: 'Helvetica, Arial, sans-serif',
-  // Vega-Lite would write the axes' titles into expressions that describe each mark.
-  aria: false,
-  view: { stroke: '#555555' },
-  title: { fontSize: 16, anchor: 'start', frame: 'group', color: INK, offset: 10 },
-  axis: {
-    ...{
-      labelFontSize: 13,
-      labelColor: INK,
-      labelLimit: 0,
-      labelFlush: false,
-      labelPadding: 4,
-    },
-    ...{ titleFontSize: 14, titleFontWeight: 'normal', titleColor: INK, titlePadding: 7 },
-    ...{
-      gridColor: 'black',
-      gridOpacity: 0.07,
-      tickColor: '#555555',
-      domainColor: '#555555',
-      labelOverlap: false,
-    },
-  },
-
-  legend: {
-    ...{
-      labelFontSize: 13,
-      labelColor: INK,
-      symbolStrokeWidth: 2.5,
-      offset: 14,
-      labelLimit: 0,
-      titleLimit: 0,
-    },
-    ...{ titleFontSize: 13, titleFontWeight: 'normal', titleColor: INK },
-  },
-};
 
 /** @param name the start of the names of the signals that hold the range and the ticks. */
 function position(

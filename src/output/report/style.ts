@@ -15,7 +15,7 @@ summary { cursor: pointer; color: #0077bb; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 caption { padding-bottom: 2px; font-weight: bold; text-align: left; }
 th, td { padding: 2px 18px 2px 0; border-top: 1px solid #eee; text-align: left; vertical-align: top; }
-th { position: sticky; top: 0; background: white; }
+th { position: sticky; top: 0; background: white; white-space: nowrap; }
 pre { padding: 12px; background: #f6f6f6; overflow: auto; max-height: 900px; }
 figure { margin: 0 0 26px; break-inside: avoid; }
 figcaption { margin-left: min(88px, 10%); font-size: 14px; }
