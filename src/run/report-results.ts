@@ -13,7 +13,7 @@ export function isEnergy(name: string): boolean {
   return /energ(y|ies)/i.test(name);
 }
 
-export function describeResult(name: string, value: unknown): string {
+function describeResult(name: string, value: unknown): string {
   if (typeof value !== 'number') return String(value);
   const text = formatNumber(value, 8);
   return isEnergy(name) ? `${text} hartree (${formatNumber(value * HARTREE_IN_EV, 7)} eV)` : text;
@@ -23,9 +23,14 @@ function isGroup(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/** The single values in a result, by dotted path. */
+export function leavesOf(name: string, value: unknown): [path: string, value: unknown][] {
+  if (!isGroup(value)) return [[name, value]];
+  return Object.entries(value).flatMap(([key, part]) => leavesOf(`${name}.${key}`, part));
+}
+
 function rowsOf(name: string, value: unknown): string[][] {
-  if (!isGroup(value)) return [[name, describeResult(name, value)]];
-  return Object.entries(value).flatMap(([key, part]) => rowsOf(`${name}.${key}`, part));
+  return leavesOf(name, value).map(([path, leaf]) => [path, describeResult(path, leaf)]);
 }
 
 export function resultTables({ results = {}, reached = {} }: StoredSummary): TextTable[] {

@@ -76,7 +76,11 @@ function resultCurves(table: ScanTable, main: number, result: number): Figure {
   const { slices, keys, remark } = slicesOf(table, [main], MOST_CURVES);
   const series = slices.map((slice) => ({ ...slice, result }));
   const figure = curvesFigure(table, main, inWords(table.results[result]), series);
-  return { ...figure, caption: `From scan.csv. ${remark}`.trim(), legendTitle: keys || undefined };
+  return {
+    ...figure,
+    caption: `At the end of each run. ${remark}`.trim(),
+    legendTitle: keys || undefined,
+  };
 }
 
 /** Results such as `boundPopulations.2p` share a picture, for each of a few slices. */
@@ -104,7 +108,7 @@ function groupCurves(table: ScanTable, main: number, group: string): Figure[] {
       ...figure,
       name: numbered(figure.name, i, slices.length),
       title: [figure.title, slice.description].filter(Boolean).join('. '),
-      caption: ['From scan.csv.', choice, remark].filter(Boolean).join(' '),
+      caption: ['At the end of each run.', choice, remark].filter(Boolean).join(' '),
     };
   });
 }
@@ -129,7 +133,7 @@ function resultMaps(table: ScanTable, [main, second]: readonly number[], result:
     return {
       name: numbered(`${fileName(label)}-map`, i, slices.length),
       title: [label, slice.description].filter(Boolean).join('. '),
-      caption: `From scan.csv. ${remark}`.trim(),
+      caption: `At the end of each run. ${remark}`.trim(),
       ...{ x: x.axis, y: y.axis, curves: [], grid: raster.toGrid(scale) },
       gaps: unfinished([slice]).map(placeOf),
     };

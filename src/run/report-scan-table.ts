@@ -1,13 +1,10 @@
-/** scan.csv, as the pictures of a scan need it. */
-import { join } from 'node:path';
-import { InputError } from '../core/errors.js';
+/** A scan's parameters and results, as its pictures need them. */
 import { parseNumber } from '../core/numbers.js';
-import { readCells, readHeader } from '../output/csv-reader.js';
 import type { Axis } from '../output/report/browser/figure.js';
 import { formatNumber } from '../output/report/browser/scale.js';
-import { SCAN_FILE } from './layout.js';
 import { parameterQuantity } from './report-axes.js';
-import type { StoredParameter } from './stored.js';
+import { readScanRows } from './report-scan-rows.js';
+import type { StoredParameter, StoredScan } from './stored.js';
 
 /** A scanned key. Its values are ascending if they are numbers, and as given if they are text. */
 export interface Parameter {
@@ -67,29 +64,9 @@ function describeParameter(
   return [{ axis, positions, names: isNumeric ? namesOf(positions, unit) : texts }, ranks];
 }
 
-export function readScanTable(directory: string, stored: readonly StoredParameter[]): ScanTable {
-  const file = join(directory, SCAN_FILE);
-  const header = readHeader(file);
-  const leading = ['point', ...stored.map(({ column }) => column), 'status'];
-  const remedy = 'Restore the file, or have it written again by attoprop run with --resume.';
-  if (leading.some((name, i) => header[i]?.replace(/^'/, '') !== name.replace(/^'/, '')))
-    throw new InputError(`its columns do not begin with ${leading.join(', ')}`, remedy, {
-      file,
-      line: 1,
-    });
-
-  const rows = Array.from(readCells(file), (cells, row) => {
-    const numbers = [cells[0], ...cells.slice(leading.length)].map((cell) =>
-      cell === '' ? NaN : parseNumber(cell),
-    );
-    if (numbers[0] !== row || numbers.includes(undefined))
-      throw new InputError(`the row of point ${row} is damaged or missing`, remedy, { file });
-    return {
-      cells: cells.slice(1, leading.length),
-      results: Float64Array.from(numbers.slice(1), Number),
-    };
-  });
-  const described = stored.map((parameter, i) =>
+export function readScanTable(directory: string, scan: StoredScan): ScanTable {
+  const { results, rows } = readScanRows(directory, scan);
+  const described = scan.parameters.map((parameter, i) =>
     describeParameter(
       parameter,
       rows.map(({ cells }) => cells[i]),
@@ -97,12 +74,12 @@ export function readScanTable(directory: string, stored: readonly StoredParamete
   );
   return {
     parameters: described.map(([parameter]) => parameter),
-    results: header.slice(leading.length),
-    points: rows.map(({ cells, results }, index) => ({
+    results,
+    points: rows.map((row, index) => ({
       index,
-      status: cells[stored.length],
+      status: row.status,
       ranks: described.map(([, ranks]) => ranks[index]),
-      results,
+      results: row.results,
     })),
   };
 }

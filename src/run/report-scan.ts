@@ -1,8 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { formatNumber } from '../output/report/browser/scale.js';
 import type { TextTable } from '../output/report/page.js';
-import { SCAN_FILE } from './layout.js';
 import type { ReportBody } from './report-run.js';
 import { resultFigures } from './report-scan-results.js';
 import { spectraFigures } from './report-scan-spectra.js';
@@ -52,11 +49,7 @@ function tablesOf(table: ScanTable, { failed = [] }: StoredScan): TextTable[] {
 }
 
 export function scanReport(directory: string, scan: StoredScan): ReportBody {
-  if (!existsSync(join(directory, SCAN_FILE))) {
-    const warning = `The points have not been gathered into ${SCAN_FILE} yet. Each folder under points can be drawn by itself.`;
-    return { warnings: [warning], tables: [], figures: [] };
-  }
-  const table = readScanTable(directory, scan.parameters);
+  const table = readScanTable(directory, scan);
   const done = table.points.filter(({ status }) => status === 'done').length;
   return {
     warnings:

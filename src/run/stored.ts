@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { createJob, type Job } from '../input/job.js';
+import { MOST_POINTS } from '../input/scan.js';
 import { type Overrides, Source } from '../input/source.js';
 import { RUN_FILE } from './layout.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
@@ -11,12 +12,12 @@ const parameterSchema = z.object({
   path: z.string(),
   column: z.string(),
   unit: z.string().nullish(),
-  count: z.number().int().positive(),
+  values: z.array(z.union([z.number(), z.string()])).min(1),
 });
 
 const scanSchema = z.object({
   parameters: z.array(parameterSchema).min(1),
-  points: z.number(),
+  points: z.number().int().positive().max(MOST_POINTS),
   failed: z.array(z.object({ point: z.number(), error: z.string() })).optional(),
 });
 

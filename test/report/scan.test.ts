@@ -66,9 +66,9 @@ test('three parameters, one of them text, give curves and a map for each value o
     [1e-3, 1e-2, 1e-1, 1],
   ];
   const parameters = [
-    { path: 'target.state', column: 'target.state', unit: '', count: 2 },
-    { path: 'pulses.0.amplitude', column: 'pulses.0.amplitude', unit: '', count: 4 },
-    { path: 'pulses.1.center', column: 'pulses.1.center_fs', unit: 'fs', count: 5 },
+    { path: 'target.state', column: 'target.state', unit: '', values: states },
+    { path: 'pulses.0.amplitude', column: 'pulses.0.amplitude', unit: '', values: amplitudes },
+    { path: 'pulses.1.center', column: 'pulses.1.center_fs', unit: 'fs', values: delays },
   ];
   const summary = { ...readJson(out, 'summary.json'), scan: { parameters, points: 40 } };
   const folder = scratch({ 'summary.json': JSON.stringify(summary) });
@@ -96,10 +96,21 @@ test('three parameters, one of them text, give curves and a map for each value o
   t.deepEqual(map.gaps, [{ x: 2, y: 1e-2 }]);
   t.false(text(folder, 'report.html').includes('<b id'));
   t.notRegex(text(folder, 'plots', 'scan-yield-map-2.svg').trimEnd(), /<b id|\p{Cc}/u);
+});
 
-  rmSync(join(folder, 'scan.csv'));
+test('a scan that was killed before it wrote its tables is drawn from the folders of its points', async (t) => {
+  const folder = copyOf(out);
+  for (const name of ['scan.csv', 'hhg_map.csv', 'points/0003'])
+    rmSync(join(folder, name), { recursive: true });
+  edit(join(folder, 'summary.json'), (json) =>
+    json.replace('"status": "failed"', '"status": "running"'),
+  );
   await writeReport(folder);
-  t.regex(text(folder, 'report.html'), /have not been gathered/);
+  const { curves, gaps } = figuresIn(folder)['scan-ionization'];
+  const stored = readCsv(out, 'scan.csv').ionization;
+  t.deepEqual([...curves[0].y], [NaN, stored[1], NaN, stored[0]]);
+  t.deepEqual(gaps, [{ x: -1e13 }, { x: 1e14 }]);
+  t.regex(text(folder, 'report.html'), /running.*2 of the 4 points have no result/s);
 });
 
 test('spectrum on a scan gives the scan that those settings give, and keeps the old maps', async (t) => {
