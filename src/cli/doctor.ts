@@ -1,4 +1,4 @@
-import { CalculationError, InputError, messageOf } from '../core/errors.js';
+import { CalculationError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
 import { threadBudget } from '../core/threads.js';
 import { createJob, memoryLimit } from '../input/job.js';
@@ -8,7 +8,7 @@ import { cacheDirectory } from '../kernels/native/build.js';
 import { portableKernels } from '../kernels/portable/index.js';
 import { probeNative } from '../kernels/select.js';
 import { timeLoop } from '../propagation/time-loop.js';
-import { SlurmMissing, slurmVersion } from '../scan/slurm/client.js';
+import { findCommand, SLURM_COMMANDS } from '../scan/slurm/client.js';
 import { formatBytes, print, table } from './terminal.js';
 
 /** After a kick k, hydrogen stays in its ground state with the probability (1 + k²/4)⁻⁴. */
@@ -24,18 +24,15 @@ function passesKnownAnswer(kernels: Kernels): boolean {
   return Math.abs((last?.row?.populations[0] ?? NaN) - (1 + kick ** 2 / 4) ** -4) < 1e-4;
 }
 
-/** It asks nothing of the cluster, which may take a minute not to answer. */
-async function describeSlurm(): Promise<string> {
-  try {
-    return `${await slurmVersion()}; --slurm submits to it`;
-  } catch (error) {
-    if (error instanceof SlurmMissing) return 'not found, and needed only for --slurm';
-    return `installed, but not usable: ${error instanceof InputError ? error.problem : messageOf(error)}`;
-  }
+/** It runs none of Slurm's commands, which may take a minute to find that no cluster answers. */
+function describeSlurm(): string {
+  const missing = SLURM_COMMANDS.filter((command) => !findCommand(command));
+  if (missing.length === 0) return `found (${findCommand('sbatch')}); --slurm submits to it`;
+  if (missing.length === SLURM_COMMANDS.length) return 'not found, and needed only for --slurm';
+  return `incomplete: --slurm also needs ${missing.join(', ')}`;
 }
 
-export async function doctorCommand(): Promise<void> {
-  const slurm = await describeSlurm();
+export function doctorCommand(): void {
   const native = probeNative();
   const available = [...(typeof native === 'string' ? [] : native), portableKernels];
   const failed = available.filter((kernels) => !passesKnownAnswer(kernels));
@@ -55,7 +52,7 @@ export async function doctorCommand(): Promise<void> {
       ...backends,
       ['opencl devices', 'not used by this version'],
       ['LAPACK', 'not used by this version'],
-      ['Slurm', slurm],
+      ['Slurm', describeSlurm()],
     ]),
   );
   if (failed.length > 0) {

@@ -12,10 +12,13 @@ export interface Mark {
 }
 
 const BUFFER_LENGTH = 1 << 16;
+const MOST_BYTES_PER_CHARACTER = 3;
 const NEWLINE = 0x0a;
 
 /** Numbers are written in the shortest form that reads back exactly. Text cannot become a formula. */
 function formatRow(cells: readonly Cell[]): string {
+  // The same digits as `join` gives, but V8 keeps those in a cache, through which the heap swells.
+  if (cells.every(Number.isFinite)) return `${JSON.stringify(cells).slice(1, -1)}\n`;
   if (cells.every((cell) => typeof cell === 'number')) return `${cells.join(',')}\n`;
   const guarded = cells.map((cell) =>
     typeof cell === 'string' && /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell,
@@ -27,7 +30,9 @@ function formatRow(cells: readonly Cell[]): string {
 export class CsvWriter {
   private readonly descriptor: number;
   private readonly hash: Hash;
-  private pending = '';
+  /** Rows wait here and not as text, which would outlive collections and make the heap grow. */
+  private buffer = Buffer.allocUnsafe(BUFFER_LENGTH);
+  private filled = 0;
   private written: number;
 
   /** @param from the columns of a new table, or the mark at which to cut an old one and go on. */
@@ -73,8 +78,8 @@ export class CsvWriter {
   }
 
   flush(): void {
-    const bytes = Buffer.from(this.pending);
-    this.pending = '';
+    const bytes = this.buffer.subarray(0, this.filled);
+    this.filled = 0;
     let done = 0;
     try {
       while (done < bytes.length) {
@@ -98,8 +103,10 @@ export class CsvWriter {
   }
 
   private append(text: string): void {
-    this.pending += text;
-    if (this.pending.length >= BUFFER_LENGTH) this.flush();
+    const most = MOST_BYTES_PER_CHARACTER * text.length;
+    if (this.filled + most > this.buffer.length) this.flush();
+    if (most > this.buffer.length) this.buffer = Buffer.allocUnsafe(most);
+    this.filled += this.buffer.write(text, this.filled);
   }
 }
 

@@ -15,6 +15,8 @@ type Listeners = Pick<ExecuteOptions, 'signal' | 'onProgress' | 'onWarning'>;
 type Serve = (request: Request) => Promise<PointOutcome>;
 
 const PROGRESS_INTERVAL_IN_MS = 200;
+/** Left alone, V8 would in time give each thread's short-lived objects eight times as much. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 /**
  * The threads run what is built, and without Node's options. StaticPool alone would pass those on,
@@ -24,7 +26,7 @@ function createPool(size: number, workerData: WorkerSetup): StaticPool<Serve> {
   const task = packagePath('dist', 'scan', 'thread.js');
   class PlainPool extends StaticPool<Serve> {
     protected override fill(): void {
-      super.fill(() => new PoolWorker(task, { workerData, execArgv: [] }));
+      super.fill(() => new PoolWorker(task, { workerData, execArgv: [], resourceLimits: RESOURCE_LIMITS }));
     }
   }
   return new PlainPool({ size, task });

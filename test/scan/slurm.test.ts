@@ -133,11 +133,12 @@ onSlurm(
   },
 );
 
-test('without Slurm, --slurm says so and writes nothing', async (t) => {
+test('without Slurm, --slurm and doctor say so', async (t) => {
   const cwd = scratch({ 'in.json': JSON.stringify(TINY) });
   const args = ['run', 'in.json', '--slurm', '--device', 'portable'];
   const { code, stderr } = await attoprop(args, { cwd, env: { PATH: cwd } });
   t.is(code, 2);
   t.regex(stderr, /not on the PATH/);
   t.deepEqual(readdirSync(cwd), ['in.json']);
+  t.regex((await attoprop(['doctor'], { env: { PATH: cwd } })).stdout, /Slurm +not found/);
 });

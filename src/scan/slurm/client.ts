@@ -1,7 +1,12 @@
 /** Slurm's commands. Their arguments never pass through a shell. */
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { InputError, systemErrorCode } from '../../core/errors.js';
 import { parseSlurmTime } from '../../input/slurm-schema.js';
+
+export const SLURM_COMMANDS = ['sbatch', 'scancel', 'scontrol', 'squeue'] as const;
+type Command = (typeof SLURM_COMMANDS)[number];
 
 export class SlurmMissing extends InputError {
   constructor(command: string) {
@@ -22,7 +27,7 @@ export interface QueuedJob {
 
 const REMEDY = 'Check the keys under slurm, and that `sinfo` shows the cluster.';
 
-function call(command: string, args: readonly string[], input = ''): Promise<string> {
+function call(command: Command, args: readonly string[], input = ''): Promise<string> {
   // A user's defaults for squeue, such as SQUEUE_STATES, would hide jobs from us.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => command !== 'squeue' || !/^SQUEUE_/.test(name)),
@@ -38,8 +43,9 @@ function call(command: string, args: readonly string[], input = ''): Promise<str
   });
 }
 
-export async function slurmVersion(): Promise<string> {
-  return (await call('sbatch', ['--version'])).trim();
+export function findCommand(command: Command): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return folders.map((folder) => join(folder, command)).find(existsSync);
 }
 
 /** The most tasks in one array, from what `scontrol show config` prints. */
