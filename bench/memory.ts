@@ -2,7 +2,8 @@
 // After `npm run build`: npx tsx bench/memory.ts
 import { costOfRun } from './command.js';
 
-const LARGEST_RATIO = 1.25;
+/** V8 gives short-lived objects more room as a run goes on, up to a fixed bound. */
+const LARGEST_RATIO = 1.4;
 const base = {
   method: 'sae',
   target: { atom: 'H' },

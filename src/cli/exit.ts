@@ -19,6 +19,11 @@ export function interruptSignal(): AbortSignal {
   return controller.signal;
 }
 
+/** For work that does not pause to hear signals and has nothing to save: they end it at once. */
+export function stopCatchingSignals(): void {
+  for (const signal of SIGNALS) process.removeAllListeners(signal);
+}
+
 /** Tells the user what went wrong, without a stack trace, and gives the exit code. */
 export function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -4,7 +4,7 @@ import { wasSubmitted } from '../run/directory.js';
 import { drawReport } from '../run/draw.js';
 import { executeJob, type InternalOptions } from '../run/execute.js';
 import type { Summary } from '../run/summary.js';
-import { interruptSignal } from './exit.js';
+import { interruptSignal, stopCatchingSignals } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
 import { createProgressDisplay } from './progress.js';
 import { formatDuration, notify, print, table, warn } from './terminal.js';
@@ -32,7 +32,10 @@ async function watched<T>(
       progress.clear();
       warn(warning);
     },
-  }).finally(() => progress.clear());
+  }).finally(() => {
+    progress.clear();
+    stopCatchingSignals();
+  });
 }
 
 async function runSingle(source: Source, out: string, flags: RunFlags): Promise<void> {
@@ -47,7 +50,7 @@ async function runScan(source: Source, out: string, flags: RunFlags): Promise<vo
   const { concludeScan } = await import('./scan.js');
   const { threads } = flags;
   const summary = await watched(out, flags, (options) =>
-    executeScan(source, { ...options, threads }),
+    executeScan(source, { ...options, threads, onCollect: stopCatchingSignals }),
   );
   if (flags.report) await drawReport(out, warn);
   concludeScan(summary, out, flags.quiet);

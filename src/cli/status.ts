@@ -1,4 +1,5 @@
 import { CalculationError, InputError } from '../core/errors.js';
+import { wasSubmitted } from '../run/directory.js';
 import { findSummary, type RunSummary, SUMMARY_FILE } from '../run/summary.js';
 import { pointsWith, type PointStatus, takeCensus } from '../scan/census.js';
 import type { QueuedJob } from '../scan/slurm/client.js';
@@ -43,6 +44,11 @@ function showRun(summary: RunSummary): boolean {
   return summary.status === 'failed';
 }
 
+function adviceFor(directory: string): string {
+  const queue = wasSubmitted(directory) ? "None of its jobs is in Slurm's queue. " : '';
+  return `${queue}If nothing is at work in this folder any more, run with --resume to do the rest.`;
+}
+
 export async function statusCommand(directory: string): Promise<void> {
   // The queue comes first: a job that ends in between has then written what is read below.
   const jobs = await queuedJobsOf(directory);
@@ -55,7 +61,6 @@ export async function statusCommand(directory: string): Promise<void> {
   const scan = findScanSummary(directory);
   const hasFailed = scan ? showScan(directory, scan) : showRun(summary);
   if (jobs.length > 0) print(describeQueue(jobs));
-  else if (summary.status !== 'done')
-    print('No Slurm job is at work here. Unless it runs elsewhere, add --resume to do the rest.');
+  else if (summary.status !== 'done') print(adviceFor(directory));
   if (hasFailed) throw new CalculationError(`${directory} holds a failure.`);
 }

@@ -57,8 +57,12 @@ function isLeftOut({ source }: Job, key: KeyPath): boolean {
 
 /** A key that the earlier release did not know has the default that does as that release did. */
 function settingsDifferences(earlier: Identity, job: Job): Difference[] {
+  const isNewKey = ({ key, then }: Difference): boolean =>
+    then === undefined &&
+    !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
+    isLeftOut(job, key);
   return [...differences(earlier.settings, job.filled)].filter(
-    ({ key, then }) => then !== undefined || !isLeftOut(job, key),
+    (difference) => !isNewKey(difference),
   );
 }
 

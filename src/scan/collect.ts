@@ -1,7 +1,7 @@
 import { messageOf } from '../core/errors.js';
 import { removeTargets } from '../run/directory.js';
 import { recordStop, writeSummary } from '../run/summary.js';
-import { type Census, pointsWith, takeCensus } from './census.js';
+import { type Census, pointsWith, type PointStatus, takeCensus } from './census.js';
 import { MAPS, openMap } from './maps.js';
 import type { ScanHeader, ScanSummary } from './summary.js';
 import type { PointFailure } from './survey.js';
@@ -36,7 +36,10 @@ async function writeTables(
   census: Census,
 ): Promise<PointFailure[]> {
   const faults = new Map<number, string>();
-  const statuses = [...census.statuses];
+  // A point that was killed has had no chance to say so.
+  const statuses = census.statuses.map((status): PointStatus =>
+    status === 'running' ? 'interrupted' : status,
+  );
   const onFault = (point: number, fault: string): void => {
     faults.set(point, fault);
     statuses[point] = 'failed';

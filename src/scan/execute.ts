@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../core/errors.js';
 import { threadBudget } from '../core/threads.js';
 import { memoryLimit } from '../input/job.js';
@@ -11,6 +12,12 @@ import { chooseTasks } from './missing.js';
 import { runOnPool } from './pool.js';
 import type { ScanSummary } from './summary.js';
 import { type PointFacts, type PointFailure, surveyScan } from './survey.js';
+
+export interface ScanOptions extends InternalOptions {
+  readonly threads?: number;
+  /** From here on nothing needs saving, and `signal` is no longer heard. */
+  readonly onCollect?: () => void;
+}
 
 /** As many as the budget has, but so few that the largest points fit in memory together. */
 export function laneCount(points: readonly PointFacts[], threads: number, memory: number): number {
@@ -26,20 +33,19 @@ function assertThreads(threads: number | undefined): void {
 }
 
 /** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
-export async function executeScan(
-  source: Source,
-  options: InternalOptions & { readonly threads?: number },
-): Promise<ScanSummary> {
+export async function executeScan(source: Source, options: ScanOptions): Promise<ScanSummary> {
   const { out, signal, onWarning } = options;
   const startedAt = performance.now();
   assertThreads(options.threads);
-  signal?.throwIfAborted();
   const survey = surveyScan(source);
   // Here the kernels are compiled once, and not by every thread.
   const { kernels, warnings } = selectKernels(options.device ?? 'auto');
   const tasks = chooseTasks(survey, options);
   warnings.forEach((warning) => onWarning?.(warning));
   announceScan(survey, tasks, options);
+  // Validating may have taken a while, and a user who has given up is to keep the earlier results.
+  await sleep(1);
+  signal?.throwIfAborted();
 
   const header = scanHeader(survey, summaryHeader(survey.method, kernels, warnings));
   const input = beginScan(survey, tasks, { ...header, status: 'running' }, options);
@@ -57,6 +63,7 @@ export async function executeScan(
     recordInterruption(out, header);
     throw error;
   }
+  options.onCollect?.();
   const summary = await collectScan(out, header, { startedAt, failures });
   const told = [...warnings, ...survey.warnings];
   for (const warning of summary.warnings) if (!told.includes(warning)) onWarning?.(warning);

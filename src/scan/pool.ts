@@ -26,7 +26,9 @@ function createPool(size: number, workerData: WorkerSetup): StaticPool<Serve> {
   const task = packagePath('dist', 'scan', 'thread.js');
   class PlainPool extends StaticPool<Serve> {
     protected override fill(): void {
-      super.fill(() => new PoolWorker(task, { workerData, execArgv: [], resourceLimits: RESOURCE_LIMITS }));
+      super.fill(
+        () => new PoolWorker(task, { workerData, execArgv: [], resourceLimits: RESOURCE_LIMITS }),
+      );
     }
   }
   return new PlainPool({ size, task });

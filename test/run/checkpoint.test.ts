@@ -126,6 +126,11 @@ test.serial('a checkpoint of other input is refused with the key that differs', 
   await assertRefused(t, other({ time: { end: 5 } }), out, /Give a later time.end/);
 });
 
+test.serial('a list that is back at its default is other input', async (t) => {
+  const out = await finished({ ...TINY, target: { atom: 'Ne', occupied: ['1s'] } });
+  await assertRefused(t, { ...TINY, target: { atom: 'Ne' } }, out, /target.occupied.1 was absent/);
+});
+
 test.serial('a changed pulse table is other input', async (t) => {
   const table = (peak) =>
     [
