@@ -2,6 +2,7 @@
 /** The command line. Each command is imported when it is called, so that the others start quickly. */
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/package.js';
+import { addConvergeCommand } from './converge-command.js';
 import { exitCodeFor } from './exit.js';
 import type { InputFlags, RunFlags } from './flags.js';
 import { addStoredCommands } from './stored.js';
@@ -52,6 +53,16 @@ runFileCommand('run', 'run a calculation, or a whole scan').action(
 
 runFileCommand('check', 'validate a run file, and show what running it would involve').action(
   async (file: string, flags: InputFlags) => (await import('./check.js')).checkCommand(file, flags),
+);
+
+/** Ignored, --slurm would leave a long calculation running on the login node. */
+function refuseSlurm(command: Command): void {
+  if (command.getOptionValue('slurm'))
+    command.error('error: --slurm works with run only. Leave it out.');
+}
+
+addConvergeCommand((name, description) =>
+  runFileCommand(name, description).hook('preAction', refuseSlurm),
 );
 
 program

@@ -321,10 +321,20 @@ test.serial('kicks have no harmonic order, and are mapped all the same', async (
   t.deepEqual(readCsv(out, 'hhg_map.csv').intensity, readCsv(pointOf(out, 0), 'hhg.csv').intensity);
 });
 
+test.serial('converge refuses a scan, and --slurm', async (t) => {
+  const converge = (file, ...flags) =>
+    attoprop(['converge', 'in.yaml', ...flags], { cwd: project(file).cwd });
+  const [ofScan, onSlurm] = [await converge(PHASE_SCAN), await converge(TINY, '--slurm')];
+  t.deepEqual([ofScan.code, onSlurm.code], [2, 2]);
+  t.regex(ofScan.stderr + onSlurm.stderr, /this is a scan.*with run only/s);
+});
+
 test.serial('a single run loads nothing of scans', (t) => {
-  const hooks = `export function load(url, context, next) {
-    if (/dist.scan|h5wasm|threads-pool/.test(url)) throw new Error('loaded ' + url);
-    return next(url, context);
+  const hooks = `export async function load(url, context, next) {
+    const loaded = await next(url, context);
+    if (/function (surveyScan|readScan|submit)|h5wasm|threads-pool/.test(url + loaded.source))
+      throw new Error('loaded ' + url);
+    return loaded;
   }`;
   const register = `import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);`;
   const exitCode = (file) => {
