@@ -50,6 +50,14 @@ function bracketEnergy(hamiltonian: RadialHamiltonian, { n, l }: Shell): number 
   const liesBelow = (energy: number): boolean =>
     hamiltonian.countBelow(l, energy, rowsFor(hamiltonian, energy)) > n - l - 1;
   const { tailCharge } = hamiltonian.potential;
+  // The level is most often that of the Coulomb tail alone.
+  const [hydrogenic, margin] = [-((tailCharge / n) ** 2) / 2, 0.005 / n];
+  if (
+    tailCharge > 0 &&
+    liesBelow(hydrogenic * (1 - margin)) &&
+    !liesBelow(hydrogenic * (1 + margin))
+  )
+    return hydrogenic;
   let deep = -((coreCharge(hamiltonian.potential) / n) ** 2);
   let shallow = -Math.max((tailCharge / n) ** 2 / 4, 1e-3 / n ** 2);
   while (liesBelow(deep)) deep *= 4;
@@ -72,14 +80,15 @@ export function findBoundState(
 ): BoundState | undefined {
   let energy = bracketEnergy(hamiltonian, shell);
   if (energy === undefined) return undefined;
-  let vector: Float64Array = new Float64Array(rowsFor(hamiltonian, energy)).fill(1);
+  // Weighted towards the last lobe, so that it overlaps well with a state of any number of nodes.
+  let vector: Float64Array = hamiltonian.grid.radius.slice(0, rowsFor(hamiltonian, energy));
   for (let pass = 0; pass < 30; pass++) {
     const next = hamiltonian.resolve(shell.l, energy, vector);
     const square = dotProduct(next, next);
     const correction = dotProduct(next, vector) / square;
     vector = scaleInPlace(next, 1 / Math.sqrt(square));
-    // The first passes keep the shift, so that it cannot wander off to another level.
-    if (pass < 2) continue;
+    // The first pass keeps the shift, so that it cannot wander off to another level.
+    if (pass === 0) continue;
     energy += correction;
     if (1 / Math.sqrt(square) < 1e-9 * Math.abs(energy) + 1e-11) {
       const firstLobe = vector.find((value) => Math.abs(value) > 1e-6) ?? 1;

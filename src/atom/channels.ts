@@ -42,6 +42,7 @@ function raisingElement(l: number, m: number, deltaM: number): number {
 export class Channels {
   readonly l: Int32Array;
   readonly m: Int32Array;
+  private readonly counts: Int32Array;
   private readonly positions = new Map<number, number>();
 
   constructor(
@@ -50,12 +51,14 @@ export class Channels {
   ) {
     this.l = new Int32Array(channelCount(rule, lMax));
     this.m = new Int32Array(this.l.length);
+    this.counts = new Int32Array(lMax + 1);
     for (let l = 0, index = 0; l <= lMax; l++) {
       for (const m of projections(rule, l)) {
         this.l[index] = l;
         this.m[index] = m;
         this.positions.set(l * (l + 1) + m, index++);
       }
+      this.counts[l] = index;
     }
   }
 
@@ -65,7 +68,7 @@ export class Channels {
   }
 
   countUpTo(l: number): number {
-    return channelCount(this.rule, l);
+    return l < 0 ? 0 : this.counts[Math.min(l, this.lMax)];
   }
 }
 

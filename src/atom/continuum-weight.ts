@@ -19,7 +19,12 @@ function response(
 ): number {
   const row = new EliminatedRow();
   // s for the real part of ψ is (aRe, aIm), and for the imaginary part (bRe, bIm).
-  let [aRe, aIm, bRe, bIm, total, largest] = [0, 0, 0, 0, 0, 0];
+  let aRe = 0,
+    aIm = 0,
+    bRe = 0,
+    bIm = 0,
+    total = 0,
+    largest = 0;
   for (let j = 0; j < hamiltonian.grid.size; j++) {
     hamiltonian.eliminate(row, j, l, 0, y);
     const { scaleRe, scaleIm, pivotRe, pivotIm } = row;

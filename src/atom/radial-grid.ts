@@ -1,5 +1,6 @@
 import { roundUpToMultiple } from '../core/numbers.js';
 import { LANES } from '../kernels/kernels.js';
+import { intervalOf } from '../linalg/spline.js';
 
 interface Spacing {
   /** The step at the nucleus. */
@@ -185,8 +186,7 @@ export function createRadialGrid(settings: GridSettings, extension?: Extension):
 
 /** How many points lie within `radius`, rounded up to whole vectors, but at most the grid. */
 export function rowsWithin(grid: RadialGrid, radius: number): number {
-  const beyond = grid.radius.findIndex((r) => r > radius);
-  return beyond < 0 ? grid.size : Math.min(grid.size, roundUpToMultiple(beyond + 1, LANES));
+  return Math.min(grid.size, roundUpToMultiple(intervalOf(grid.radius, radius) + 2, LANES));
 }
 
 /**

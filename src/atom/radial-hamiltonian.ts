@@ -19,6 +19,8 @@ export class RadialHamiltonian {
   /** The parts of a that do not depend on l and z, and that go with l(l+1). */
   private readonly fixed: Float64Array;
   private readonly centrifugal: Float64Array;
+  /** Room for `resolve`. */
+  private factors?: { scales: Float64Array; pivots: Float64Array };
 
   constructor(
     readonly grid: RadialGrid,
@@ -87,7 +89,11 @@ export class RadialHamiltonian {
   resolve(l: number, energy: number, source: Float64Array): Float64Array {
     const rows = source.length;
     const row = new EliminatedRow();
-    const [scales, pivots, result] = [0, 0, 0].map(() => new Float64Array(rows));
+    const { scales, pivots } = (this.factors ??= {
+      scales: new Float64Array(this.grid.size),
+      pivots: new Float64Array(this.grid.size),
+    });
+    const result = new Float64Array(rows);
     for (let j = 0, forward = 0; j < rows; j++) {
       this.eliminate(row, j, l, energy, 0);
       scales[j] = row.scaleRe;

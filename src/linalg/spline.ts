@@ -4,7 +4,7 @@ export interface Spline {
 }
 
 /** The index of the last of the ascending `knots` that is not after `time`, but not the very last. */
-export function intervalOf(knots: readonly number[], time: number): number {
+export function intervalOf(knots: ArrayLike<number>, time: number): number {
   let low = 0;
   let high = knots.length - 1;
   while (high - low > 1) {

@@ -1,4 +1,4 @@
-import { type Coupling, type Kernels, LANES, type Waves } from '../kernels.js';
+import { type Kernels, LANES } from '../kernels.js';
 import { loadAddon } from './build.js';
 
 type WaveArguments = [stride: number, rows: number, channels: number, data: Float64Array];
@@ -22,14 +22,6 @@ interface Binding {
   misalignment(array: Float64Array): number;
 }
 
-function flat({ stride, rows, channels, data }: Waves): WaveArguments {
-  return [stride, rows, channels, data];
-}
-
-function coupled(waves: Waves, { slots, neighbors, weights, l }: Coupling): Coupled<[]> {
-  return [waves.stride, waves.rows, waves.channels, waves.data, slots, neighbors, weights, l];
-}
-
 function wrap(instructionSet: string, binding: Binding): Kernels {
   return {
     backend: 'native',
@@ -39,13 +31,44 @@ function wrap(instructionSet: string, binding: Binding): Kernels {
       const offset = binding.misalignment(padded);
       return padded.subarray(offset, offset + length);
     },
-    sweep: (waves, { poles, constant, table, direct }) =>
-      binding.sweep(...flat(waves), poles, constant, table, direct),
-    boost: (waves, coupling, momentum, radius, tolerance) =>
-      binding.boost(...coupled(waves, coupling), momentum, radius, tolerance),
-    translate: (waves, coupling, distance, { near, far, barrier }, extents) =>
+    sweep: ({ stride, rows, channels, data }, { poles, constant, table, direct }) =>
+      binding.sweep(stride, rows, channels, data, poles, constant, table, direct),
+    boost: (
+      { stride, rows, channels, data },
+      { slots, neighbors, weights, l },
+      momentum,
+      radius,
+      tolerance,
+    ) =>
+      binding.boost(
+        stride,
+        rows,
+        channels,
+        data,
+        slots,
+        neighbors,
+        weights,
+        l,
+        momentum,
+        radius,
+        tolerance,
+      ),
+    translate: (
+      { stride, rows, channels, data },
+      { slots, neighbors, weights, l },
+      distance,
+      { near, far, barrier },
+      extents,
+    ) =>
       binding.translate(
-        ...coupled(waves, coupling),
+        stride,
+        rows,
+        channels,
+        data,
+        slots,
+        neighbors,
+        weights,
+        l,
         distance,
         near.length,
         near,
@@ -54,9 +77,10 @@ function wrap(instructionSet: string, binding: Binding): Kernels {
         extents.length,
         extents,
       ),
-    moment: (waves, coupling, profile) => binding.moment(...coupled(waves, coupling), profile),
-    population: (waves, firstRow, firstChannel) =>
-      binding.population(...flat(waves), firstRow, firstChannel),
+    moment: ({ stride, rows, channels, data }, { slots, neighbors, weights, l }, profile) =>
+      binding.moment(stride, rows, channels, data, slots, neighbors, weights, l, profile),
+    population: ({ stride, rows, channels, data }, firstRow, firstChannel) =>
+      binding.population(stride, rows, channels, data, firstRow, firstChannel),
   };
 }
 

@@ -148,8 +148,12 @@ function longestSteps(
   // In the velocity gauge the nucleus jumps by A h in each step, which must be small beside its cusp.
   // A weak field gains nothing, since its harmonics fall with A as the error does.
   const { peakPotential, fundamental = Infinity } = motion.field;
-  const potential = Math.max(peakPotential, (0.055 * (2 * problem.target.ionizationPotential) ** 1.5) / fundamental);
-  const shaking = (0.48 * Math.sqrt(level.tolerance)) / (potential * coreCharge(problem.target.potential));
+  const potential = Math.max(
+    peakPotential,
+    (0.055 * (2 * problem.target.ionizationPotential) ** 1.5) / fundamental,
+  );
+  const shaking =
+    (0.48 * Math.sqrt(level.tolerance)) / (potential * coreCharge(problem.target.potential));
   return {
     pade: Math.min(
       level.phasePerStep / excitation,

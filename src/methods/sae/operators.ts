@@ -76,10 +76,12 @@ export class Operators {
 
   /** ⟨ψ| profile(r) r̂ |ψ⟩ */
   moment(waves: Waves, profile: Float64Array): MutableVector3 {
-    const [x, y, z] = this.components.map((component) =>
-      component ? this.kernels.moment(waves, component, profile) : 0,
-    );
-    return [x, y, z];
+    const moment: MutableVector3 = [0, 0, 0];
+    for (let axis = 0; axis < 3; axis++) {
+      const component = this.components[axis];
+      if (component) moment[axis] = this.kernels.moment(waves, component, profile);
+    }
+    return moment;
   }
 
   /** Points the coupling along `vector`, and gives the vector's component along it. */

@@ -48,14 +48,18 @@ export class Amplitudes {
     values.fill(0);
     for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax); l++) {
       if (l > 0) coulombPhase += states.coulombPhaseStep(l, energy);
-      const [first, end] = [channels.countUpTo(l - 1), channels.countUpTo(l)];
+      const first = channels.countUpTo(l - 1);
+      const end = channels.countUpTo(l);
       if (first === end) continue;
       const phase = coulombPhase + states.fill(state, l, energy) - (l * Math.PI) / 2;
       const { value, slope } = this.cutAtSurface();
       for (let channel = first; channel < end; channel++) {
-        let [re, im] = channel < wave.channels ? overlap(state, wave, channel) : [0, 0];
+        const inside = channel < wave.channels ? overlap(state, wave, channel) : undefined;
+        let re = inside?.[0] ?? 0;
+        let im = inside?.[1] ?? 0;
         if (crossed) {
-          const [u, v] = [crossed.values[channel], crossed.slopes[channel]];
+          const u = crossed.values[channel];
+          const v = crossed.slopes[channel];
           re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
           im -= half * (value * v[2 * index] - slope * u[2 * index]);
         }

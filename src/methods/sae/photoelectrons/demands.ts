@@ -1,5 +1,6 @@
 import { rounded } from '../../../core/numbers.js';
 import { Frame } from '../../../pulse/frame.js';
+import type { Laser } from '../../../pulse/laser.js';
 import type { Accuracy } from '../../method.js';
 import { describeMotion, type Motion } from '../motion.js';
 import type { SaeProblem } from '../settings.js';
@@ -29,10 +30,15 @@ const LEVELS: Record<Accuracy, { shaking: number; tolerance: number }> = {
 /** A projection is exact, so it is chosen while its box is at most this many times the flux's. */
 const AFFORDABLE_BOX: Record<Accuracy, number> = { draft: 1.3, normal: 1.5, tight: 5 };
 
+const excursions = new WeakMap<Laser, Excursion>();
+
 /** The motion along the field, if it is linearly polarized. */
 export function excursionOf({ laser }: SaeProblem): Excursion | undefined {
   const frame = Frame.suiting(laser.directions);
-  return frame.symmetry === 'axial' ? new Excursion(laser, frame.axes[2]) : undefined;
+  if (frame.symmetry === 'axial' && !excursions.has(laser)) {
+    excursions.set(laser, new Excursion(laser, frame.axes[2]));
+  }
+  return excursions.get(laser);
 }
 
 function fluxRadius(problem: SaeProblem, { field, extent }: Motion): number {
@@ -64,6 +70,12 @@ export function photoelectronDemands(
   };
 }
 
+/** The narrowest fringes are 2π/T apart. They get seven points, or three if the axis would be long. */
+function energyStep(maxEnergy: number, duration: number): number {
+  const forFringes = Math.max(0.9 / duration, Math.min(maxEnergy / 4000, 2 / duration));
+  return Math.min(maxEnergy / 400, forFringes);
+}
+
 /** Fills in whatever is not `given`. */
 export function choosePhotoelectrons(
   problem: SaeProblem,
@@ -72,19 +84,7 @@ export function choosePhotoelectrons(
 ): PhotoelectronSettings {
   const motion = describeMotion(problem.target, problem.laser);
   const { maxEnergy = rounded(motion.spectrumEnd), betas = 6 } = given;
-  // The narrowest fringes are 2π/T apart.
-  const {
-    step = rounded(
-      Math.min(
-        maxEnergy / 400,
-        Math.max(
-          0.5 / motion.field.activeTime,
-          Math.min(maxEnergy / 4000, 2 / motion.field.activeTime),
-        ),
-      ),
-      2,
-    ),
-  } = given;
+  const { step = rounded(energyStep(maxEnergy, motion.field.activeTime), 2) } = given;
   const smallBox = Math.max(fluxRadius(problem, motion), motion.extent + motion.reach);
   const fluxIsBetter =
     canUseFlux && projectionRadius(motion, maxEnergy) > AFFORDABLE_BOX[problem.accuracy] * smallBox;

@@ -6,8 +6,8 @@ import type { Table } from '../../method.js';
 
 const ANGLES = 360;
 /** The map has 2 × HALF_SIDE + 1 points along each side. */
-const HALF_SIDE = 80;
-const MOST_RINGS = 400;
+const HALF_SIDE = 64;
+const MOST_RINGS = 300;
 /** The map ends where dP/dE has fallen this far below its peak for good. */
 const DEPTH = 1e-7;
 

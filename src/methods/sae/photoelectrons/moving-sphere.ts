@@ -22,14 +22,12 @@ export class RadialInterpolation {
   /** Applied to the stored ψ, these give u and du/dr. */
   readonly values = new Float64Array(STENCIL);
   readonly slopes = new Float64Array(STENCIL);
-  private readonly radii: number[];
 
-  constructor(private readonly grid: RadialGrid) {
-    this.radii = Array.from(grid.radius);
-  }
+  constructor(private readonly grid: RadialGrid) {}
 
   moveTo(radius: number): this {
-    const { values, slopes, radii } = this;
+    const { values, slopes } = this;
+    const radii = this.grid.radius;
     const row = intervalOf(radii, radius);
     this.first = Math.max(0, Math.min(row - STENCIL / 2 + 1, radii.length - STENCIL));
     // The step changes little from one point to the next, so r(j) is inverted to second order.

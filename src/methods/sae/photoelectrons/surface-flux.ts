@@ -40,6 +40,8 @@ export interface Crossed {
  */
 export class SurfaceFlux {
   private readonly row: number;
+  /** Until the wave has come this far, the sphere is empty. */
+  private readonly firstRowRead: number;
   private readonly sphere: MovingSphere;
   private readonly integrals: TimeIntegrals;
   /**
@@ -60,6 +62,8 @@ export class SurfaceFlux {
     const { settings, start, end } = setup;
     const limit = numerics.grid.box - numerics.absorber.width - setup.excursion.amplitude;
     this.row = grid.radius.findLastIndex((radius) => radius < limit) - STENCIL / 2;
+    const nearest = grid.radius[this.row] - setup.excursion.amplitude;
+    this.firstRowRead = grid.radius.findIndex((radius) => radius > nearest) - STENCIL;
     this.sphere = new MovingSphere(grid, grid.radius[this.row], new Channels(rule, setup.lMax));
     this.integrals = new TimeIntegrals(
       this.sphere.waves.length / 2,
@@ -94,6 +98,7 @@ export class SurfaceFlux {
 
   private sample(time: number): void {
     const { electron, setup, sphere } = this;
+    if (electron.wave.rows < this.firstRowRead) return;
     // The closed state at r is exp(−i boost·(r − shift)) × the open one at r − shift.
     const { shift, boost } = electron.pendingHalf(time);
     const { momentum, phase } = this.gaugeFactor(time);
