@@ -135,17 +135,19 @@ function threePointGrid(
     steps[j] = step + stretch(j - inBox - 1, curvature)[1];
     step = Math.min(settings.outerStep, step * (1 + settings.growth * step));
   }
-  let similarity = Math.SQRT1_2 / settings.innerStep;
-  for (let j = 0; j < size; j++) {
-    const weight = (steps[j] + steps[j + 1]) / 2;
-    const kinetic = (1 / steps[j] + 1 / steps[j + 1]) / (2 * weight);
-    grid.radius[j] = (j > 0 ? grid.radius[j - 1] : 0) + steps[j];
-    grid.weight[j] = weight;
+  const weightAt = (j: number): number => (steps[j] + steps[j + 1]) / 2;
+  const coupling = (j: number): number =>
+    1 / (2 * steps[j + 1] * Math.sqrt(weightAt(j) * weightAt(j + 1)));
+  // S could alternate from point to point. Found from the far end, it is smooth out there.
+  let similarity = (coupling(size - 2) * coupling(size - 1)) ** 0.25;
+  for (let j = size - 1; j >= 0; j--) {
+    const kinetic = (1 / steps[j] + 1 / steps[j + 1]) / (2 * weightAt(j));
+    grid.weight[j] = weightAt(j);
     grid.metric[j] = 1 / (2 * similarity ** 2);
     grid.offset[j] = kinetic * grid.metric[j] - 1;
-    const nextWeight = (steps[j + 1] + steps[j + 2]) / 2;
-    similarity = 1 / (2 * steps[j + 1] * Math.sqrt(weight * nextWeight) * similarity);
+    if (j > 0) similarity = coupling(j - 1) / similarity;
   }
+  for (let j = 0; j < size; j++) grid.radius[j] = (j > 0 ? grid.radius[j - 1] : 0) + steps[j];
   return grid;
 }
 

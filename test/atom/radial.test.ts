@@ -115,23 +115,25 @@ test('the continuum weight leaves out the whole Rydberg series', (t) => {
   );
 });
 
-test("scattering states give hydrogen's dipole strength into the continuum", (t) => {
-  const { radius, weight, size } = createRadialGrid(numerov(0.5));
-  const source = radius.map((r, j) => 2 * r * r * Math.exp(-r) * Math.sqrt(weight[j] / 3));
-  const [states, out] = [
-    new ScatteringStates(hydrogen, numerov(0.5), size),
-    new Float64Array(size),
-  ];
-  for (const energy of [1e-6, 0.01, 0.3, 2]) {
-    t.is(states.fill(out, 1, energy), 0);
-    const k = Math.sqrt(2 * energy);
-    const exact =
-      ((256 / 3) * Math.exp((-4 * Math.atan(k)) / k)) /
-      ((1 + k * k) ** 5 * -Math.expm1((-2 * Math.PI) / k));
-    t.true(dotProduct(source, out) > 0);
-    nearRelative(t, dotProduct(source, out) ** 2, exact, 5e-5, `E = ${energy}`);
-  }
-});
+for (const [grid, tolerance] of [
+  [numerov(0.5), 5e-5],
+  [threePoint(0.3), 1e-3],
+]) {
+  test(`scattering states give hydrogen's dipole strength into the continuum: ${grid.stencil}`, (t) => {
+    const { radius, weight, size } = createRadialGrid(grid);
+    const source = radius.map((r, j) => 2 * r * r * Math.exp(-r) * Math.sqrt(weight[j] / 3));
+    const [states, out] = [new ScatteringStates(hydrogen, grid, size), new Float64Array(size)];
+    for (const energy of [1e-6, 0.01, 0.3, 2]) {
+      t.is(states.fill(out, 1, energy), 0);
+      const k = Math.sqrt(2 * energy);
+      const exact =
+        ((256 / 3) * Math.exp((-4 * Math.atan(k)) / k)) /
+        ((1 + k * k) ** 5 * -Math.expm1((-2 * Math.PI) / k));
+      t.true(dotProduct(source, out) > 0);
+      nearRelative(t, dotProduct(source, out) ** 2, exact, tolerance, `E = ${energy}`);
+    }
+  });
+}
 
 test('the short-range phase of an exponential well is that of its Bessel functions', (t) => {
   // For V = −g exp(−r), u = Im[c exp(ikr) F(r)] with the series F = Σ (−2g exp(−r))^n / n! (1 − 2ik)_n.

@@ -64,7 +64,7 @@ export function photoelectronDemands(
   return {
     freeRadius:
       method === 'flux' ? fluxRadius(problem, motion) : projectionRadius(motion, maxEnergy),
-    momentum: 0.85 * (Math.sqrt(2 * maxEnergy) + motion.field.peakPotential),
+    momentum: 0.95 * (Math.sqrt(2 * maxEnergy) + 0.7 * motion.field.peakPotential),
     excitation: 0.6 * (maxEnergy + problem.target.ionizationPotential),
     tolerance: LEVELS[problem.accuracy].tolerance,
   };
