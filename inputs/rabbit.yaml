@@ -7,6 +7,6 @@ pulses:
   - { photonEnergy: 23.25 eV, intensity: 1e10 W/cm2, duration: 20 fs }
   - { photonEnergy: 26.35 eV, intensity: 1e10 W/cm2, duration: 20 fs }
 observe: [photoelectrons]
-photoelectrons: { maxEnergy: 20 eV, step: 0.02 eV }
+photoelectrons: { maxEnergy: 20 eV, step: 0.02 eV, detector: z }
 scan:
   pulses.0.center: { from: -1.25 fs, to: 1.25 fs, points: 16 }

@@ -1,47 +1,53 @@
 /** The error against the outer step on the grids of Douguet et al., beside their Tables 1 and 2. */
 import test from 'ava';
 import { packagePath } from '../src/core/package.js';
-import { readJson, simulate } from '../test/helpers.js';
-import { pulseOf } from '../test/reference/hydrogen.js';
+import { near, readJson, simulate } from '../test/helpers.js';
+import { integrate, pulseOf } from '../test/reference/hydrogen.js';
 
 const TABLES = readJson(packagePath('test', 'reference', 'douguet-2024.json'));
 const PAPER = { length: { lMax: 25, step: 0.01 }, velocity: { lMax: 10, step: 0.005 } };
 
+async function spectrumOn(outerStep, gauge) {
+  const grid = { preset: 'douguet-2024', outerStep };
+  const numerics = { ...PAPER[gauge], gauge, integrator: 'crank-nicolson', grid };
+  const photoelectrons = { method: 'projection', maxEnergy: 0.5, step: 0.005 };
+  const keys = { pulses: [pulseOf('A')], observe: ['photoelectrons'], time: { sample: 20 } };
+  const { results, csv } = await simulate({ ...keys, photoelectrons, numerics });
+  return { ...csv('photoelectrons'), ionization: results.ionization };
+}
+
+/**
+ * A wave on the three-point grid is slower than k by (kh)²/8. Our states are normalized with that
+ * speed. This is what the ionization would be off by if they had the amplitude √(2/πk) instead.
+ */
+function amplitudeError({ energy, density }, outerStep) {
+  const weighted = density.map((value, i) => (value * energy[i] * outerStep ** 2) / 4);
+  return integrate(energy, weighted) / integrate(energy, density);
+}
+
 for (const gauge of ['length', 'velocity']) {
   test.serial(`${gauge} gauge`, async (t) => {
-    const at = async (outerStep) => {
-      const numerics = {
-        ...PAPER[gauge],
-        gauge,
-        integrator: 'crank-nicolson',
-        grid: { preset: 'douguet-2024', outerStep },
-      };
-      const photoelectrons = { method: 'projection', maxEnergy: 0.5, step: 0.005 };
-      const { results, csv } = await simulate({
-        pulses: [pulseOf('A')],
-        observe: ['photoelectrons'],
-        photoelectrons,
-        numerics,
-        time: { sample: 20 },
-      });
-      return { ionization: results.ionization, density: csv('photoelectrons').density };
-    };
-    const uniform = await at(0.01);
-    let previous = { upTo03: 0, upTo05: 0, ionization: 0 };
+    const uniform = await spectrumOn(0.01, gauge);
+    let previous = { upTo03: 0, upTo05: 0 };
     for (const { outerStep, ...printed } of TABLES[gauge]) {
-      const { ionization, density } = await at(outerStep);
-      const errors = density.map((value, i) => Math.abs(value / uniform.density[i] - 1));
+      const graded = await spectrumOn(outerStep, gauge);
+      const errors = graded.density.map((value, i) => Math.abs(value / uniform.density[i] - 1));
       const ours = {
-        upTo03: Math.max(...errors.slice(1, 61)),
-        upTo05: Math.max(...errors.slice(1)),
-        ionization: Math.abs(ionization / uniform.ionization - 1),
+        upTo03: Math.max(...errors.slice(0, 61)),
+        upTo05: Math.max(...errors),
+        ionization: Math.abs(graded.ionization / uniform.ionization - 1),
+        withPlainAmplitude: amplitudeError(graded, outerStep),
       };
-      for (const key of Object.keys(printed)) {
-        t.log(
-          `h = ${outerStep}, ${key}: ours ${ours[key].toExponential(1)}, printed ${printed[key].toExponential(1)}`,
-        );
-        t.true(ours[key] > previous[key]);
+      t.log(
+        `h = ${outerStep}: ${Object.entries(ours)
+          .map(([key, value]) => `${key} ${value.toExponential(1)}`)
+          .join(', ')}`,
+      );
+      for (const key of ['upTo03', 'upTo05']) {
+        t.true(ours[key] > 2 * previous[key], `${key} rises with h`);
+        near(t, Math.log10(ours[key] / printed[key]), 0, 1, `${key}, in decades from the table`);
       }
+      t.true(ours.ionization < printed.ionization);
       previous = ours;
     }
   });

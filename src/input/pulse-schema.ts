@@ -18,7 +18,7 @@ const AXES = { x: X_AXIS, y: Y_AXIS, z: Z_AXIS };
 const DIRECTION = 'x, y, z or three numbers that are not all zero, such as [0, 0, 1]';
 const component = number('a number');
 
-const direction = z
+export const direction = z
   .union(
     [z.enum(['x', 'y', 'z']), z.tuple([component, component, component])],
     expecting(DIRECTION),

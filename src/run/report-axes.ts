@@ -24,6 +24,7 @@ export function photonAxis(range: Range, fundamental?: number): Axis {
 export const HARMONIC_INTENSITY: Quantity = { label: 'Radiated energy dW/dE', unit: 'eV/eV' };
 
 export const ELECTRON_DENSITY: Quantity = { label: 'Probability dP/dE', unit: '1/eV' };
+export const DETECTED_DENSITY: Quantity = { label: 'Probability dP/dE dΩ', unit: '1/eV sr' };
 
 /** `groundPopulation` as "Ground population". */
 export function inWords(key: string): string {

@@ -9,7 +9,7 @@ import type { Curve, Figure, Marker } from '../output/report/browser/figure.js';
 import { cellOf } from '../output/report/browser/scale.js';
 import { Thinner } from '../output/report/browser/thin.js';
 import { linearRange, spectrumRange } from '../output/report/ranges.js';
-import { ELECTRON_DENSITY, energyAxis } from './report-axes.js';
+import { DETECTED_DENSITY, ELECTRON_DENSITY, energyAxis } from './report-axes.js';
 import {
   curveFrom,
   highestCurves,
@@ -136,5 +136,23 @@ export function partialWaveFigures(file: string, job?: Job): Figure[] {
   const caption = `The photoelectron spectrum by angular momentum.${remark}`;
   return [
     { ...densityFigure(curves, job), name: 'partial-waves', title: 'Partial waves', caption },
+  ];
+}
+
+export function detectorFigures(file: string, job?: Job): Figure[] {
+  const curves = readDensities(file, ['density']).map((curve) => ({
+    ...curve,
+    name: DETECTED_DENSITY.label,
+  }));
+  const figure = densityFigure(curves, job);
+  const caption = 'The electrons that leave in the direction of photoelectrons.detector.';
+  return [
+    {
+      ...figure,
+      y: { ...figure.y, ...DETECTED_DENSITY },
+      name: 'detector',
+      title: 'Spectrum at the detector',
+      caption,
+    },
   ];
 }

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.js';
 import type { Job } from '../input/job.js';
 import type { Figure } from '../output/report/browser/figure.js';
 import type { Report } from '../output/report/page.js';
-import { partialWaveFigures, photoelectronFigures } from './report-electrons.js';
+import { detectorFigures, partialWaveFigures, photoelectronFigures } from './report-electrons.js';
 import { gaborFigures, harmonicFigures } from './report-harmonics.js';
 import { momentumFigures } from './report-momentum.js';
 import { finalPopulationFigures, resultTables } from './report-results.js';
@@ -19,6 +19,7 @@ const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = 
   [HHG_FILE]: harmonicFigures,
   [GABOR_FILE]: gaborFigures,
   'photoelectrons.csv': photoelectronFigures,
+  'detector.csv': detectorFigures,
   'partial_waves.csv': partialWaveFigures,
   'momentum_map.csv': momentumFigures,
 };

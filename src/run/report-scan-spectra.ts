@@ -1,4 +1,4 @@
-/** The pictures of hhg_map.csv and photoelectrons_map.csv. */
+/** The pictures of a scan's maps of spectra. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../core/constants.js';
@@ -17,7 +17,13 @@ import { extentOf, rangeBelow, spectrumRange } from '../output/report/ranges.js'
 import { cellsAbout, Raster } from '../output/report/raster.js';
 import { fieldScales } from '../pulse/strong-field.js';
 import { mapFile, pointDirectory } from './layout.js';
-import { ELECTRON_DENSITY, energyAxis, HARMONIC_INTENSITY, photonAxis } from './report-axes.js';
+import {
+  DETECTED_DENSITY,
+  ELECTRON_DENSITY,
+  energyAxis,
+  HARMONIC_INTENSITY,
+  photonAxis,
+} from './report-axes.js';
 import { curveFrom, SERIES_BINS } from './report-curves.js';
 import { cutoffOf, electronLimits, OVERLAY_COLORS, thresholdOf } from './report-marks.js';
 import { jobForMarks } from './report-run.js';
@@ -46,6 +52,8 @@ interface Kind {
   readonly quantity: Quantity;
   /** From the file's unit to that of `quantity`. */
   readonly factor: number;
+  /** The depth of the map's colours, if not the usual. */
+  readonly decades?: number;
   axis(range: Range, fundamental?: number): Axis;
   marks(job: Job): Marker[];
 }
@@ -59,6 +67,11 @@ const KINDS: readonly Kind[] = [
   {
     ...{ table: 'photoelectrons', column: 'density', title: 'Photoelectron spectra' },
     ...{ quantity: ELECTRON_DENSITY, factor: 1 / HARTREE_IN_EV, marks: electronLimits },
+    axis: (range) => energyAxis('Electron energy', range),
+  },
+  {
+    ...{ table: 'detector', column: 'density', title: 'Spectra at the detector' },
+    ...{ quantity: DETECTED_DENSITY, factor: 1 / HARTREE_IN_EV, marks: () => [], decades: 3 },
     axis: (range) => energyAxis('Electron energy', range),
   },
 ];
@@ -108,7 +121,7 @@ class SpectraOverScan {
     const scale = {
       ...this.kind.quantity,
       log: true,
-      range: rangeBelow(highest, DECADES.map),
+      range: rangeBelow(highest, this.kind.decades ?? DECADES.map),
     };
     return sheets.flatMap((sheet, i) =>
       this.sheetFigures(sheet, extentOf([energies]), scale).map((figure) => ({

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { magnitude, addScaled } from '../../core/vector.js';
+import { addScaled, magnitude } from '../../core/vector.js';
 import { chooseNumerics } from '../../methods/sae/numerics.js';
 import { choosePhotoelectrons } from '../../methods/sae/photoelectrons/demands.js';
 import { planSae } from '../../methods/sae/plan.js';
@@ -10,6 +10,7 @@ import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
 import { commonKeys } from '../common-schema.js';
 import { choice, integer, quantity, section, within } from '../fields.js';
+import { direction } from '../pulse-schema.js';
 import type { Configuration, Context } from './configuration.js';
 import { resolveSaeOverrides, saeNumericsSchema } from './sae-numerics.js';
 import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from './sae-target.js';
@@ -18,6 +19,9 @@ const photoelectronsSchema = section(
   {
     maxEnergy: quantity('energy').describe('The end of the energy axis.'),
     step: quantity('energy').describe('Its spacing.'),
+    detector: direction.describe(
+      'A direction along which to write the spectrum too, as detector.csv.',
+    ),
     betas: integer(1, 100).describe('How many anisotropy parameters to write. Default: 6.'),
     method: choice(['projection', 'flux']).describe(
       'Default: the one that suits accuracy and the pulses.',

@@ -74,6 +74,7 @@ test("a kick's electrons have Bethe's angular distribution, which holds every Co
     pulses: [{ envelope: 'kick', amplitude: -q }],
     time: { end: 1 },
     observe,
+    photoelectrons: { detector: [3, 0, -4] },
   });
   // Landau and Lifshitz, Quantum Mechanics, §148, problem 4: |⟨k|exp(iq·r)|1s⟩|², per dE dΩ.
   const exact = (k, cosine) => {
@@ -100,6 +101,12 @@ test("a kick's electrons have Bethe's angular distribution, which holds every Co
       spectrum.density[row],
       moment(() => 1),
       1e-3,
+    );
+    nearRelative(
+      t,
+      run.csv('detector').density[row],
+      exact(Math.sqrt(2 * spectrum.energy[row]), -0.8),
+      3e-3,
     );
     near(t, spectrum.beta_1[row], moment((c) => 3 * c) / moment(() => 1), 1e-3);
     near(t, spectrum.beta_2[row], moment((c) => 7.5 * c * c - 2.5) / moment(() => 1), 1e-3);
@@ -237,5 +244,26 @@ test('a state that is saved and restored gives the same spectrum, bit for bit', 
       JSON.stringify(resumed.outcome(time.end)) === JSON.stringify(whole.outcome(time.end)),
       `from t = ${at}`,
     );
+  }
+});
+
+test('the default axis is never more than the default grid can carry', (t) => {
+  for (const accuracy of ['draft', 'normal', 'tight']) {
+    for (const photonEnergy of [0.02, 0.057, 0.114, 0.4, 0.5, 1, 10]) {
+      for (const [amplitude, cycles] of [
+        [0, 2],
+        [1e-3, 30],
+        [0.04, 1],
+      ]) {
+        const file = {
+          method: 'sae',
+          target: { atom: 'H' },
+          pulses: [{ photonEnergy, amplitude, cycles }],
+          observe,
+          accuracy,
+        };
+        t.notThrows(() => createJob(Source.fromValue(file)));
+      }
+    }
   }
 });

@@ -88,7 +88,13 @@ export function choosePhotoelectrons(
   const smallBox = Math.max(fluxRadius(problem, motion), motion.extent + motion.reach);
   const fluxIsBetter =
     canUseFlux && projectionRadius(motion, maxEnergy) > AFFORDABLE_BOX[problem.accuracy] * smallBox;
-  return { maxEnergy, step, betas, method: given.method ?? (fluxIsBetter ? 'flux' : 'projection') };
+  return {
+    ...given,
+    maxEnergy,
+    step,
+    betas,
+    method: given.method ?? (fluxIsBetter ? 'flux' : 'projection'),
+  };
 }
 
 /**

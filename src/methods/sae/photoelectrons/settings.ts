@@ -1,3 +1,5 @@
+import type { Vector3 } from '../../../core/vector.js';
+
 export interface PhotoelectronSettings {
   /** The spectrum runs from 0 to here, in equal steps. */
   readonly maxEnergy: number;
@@ -6,6 +8,8 @@ export interface PhotoelectronSettings {
   readonly betas: number;
   /** `projection` keeps the electrons in a growing box; `flux` counts them as they leave a small one. */
   readonly method: 'projection' | 'flux';
+  /** A direction in the laboratory, along which to give the spectrum too. */
+  readonly detector?: Vector3;
 }
 
 export function energyCount({

@@ -2,6 +2,7 @@ import type { Frame } from '../../../pulse/frame.js';
 import type { Table } from '../../method.js';
 import type { Amplitudes } from './amplitudes.js';
 import { LegendreMoments } from './anisotropy.js';
+import { detectorAlong } from './detector.js';
 import { MomentumMap } from './momentum-map.js';
 import { energyCount, type PhotoelectronSettings } from './settings.js';
 
@@ -14,12 +15,14 @@ export class PhotoelectronSpectrum {
   /** ∫ dP/dE dΩ P_L dΩ by energy, for L = 0, 1, … */
   private readonly moments: Float64Array[];
   private readonly partialWaves: Float64Array[] = [];
+  /** dP/dE dΩ towards the detector. */
+  private readonly detected: Float64Array;
   private readonly map: MomentumMap;
 
   /** @param highestL at each energy, the l above which no electron can be. */
   constructor(
     private readonly settings: PhotoelectronSettings,
-    frame: Frame,
+    private readonly frame: Frame,
     private readonly highestL: (energy: number) => number,
   ) {
     this.energies = Float64Array.from(
@@ -30,12 +33,15 @@ export class PhotoelectronSpectrum {
       { length: settings.betas + 1 },
       () => new Float64Array(this.energies.length),
     );
+    this.detected = new Float64Array(this.energies.length);
     this.map = new MomentumMap(frame, this.energies);
   }
 
   add(amplitudes: Amplitudes, weight: number): void {
     const { channels, values } = amplitudes;
     const legendre = new LegendreMoments(channels, this.settings.betas);
+    const { detector } = this.settings;
+    const detect = detector && detectorAlong(channels, this.frame.fromLaboratory(detector));
     const sampleRing = this.map.samplerFor(channels);
     while (this.partialWaves.length <= channels.lMax)
       this.partialWaves.push(new Float64Array(this.energies.length));
@@ -48,6 +54,7 @@ export class PhotoelectronSpectrum {
         (l, c) =>
           (this.partialWaves[l][index] += weight * (values[2 * c] ** 2 + values[2 * c + 1] ** 2)),
       );
+      if (detect) this.detected[index] += weight * detect(values);
       const ring = this.map.ringAt(index);
       if (ring) sampleRing(values, weight, ring);
     });
@@ -77,6 +84,9 @@ export class PhotoelectronSpectrum {
       { name: 'photoelectrons', columns: { energy, density, ...Object.fromEntries(betas) } },
       { name: 'partial_waves', columns: { energy, ...Object.fromEntries(waves) } },
       this.map.table(density),
+      ...(this.settings.detector
+        ? [{ name: 'detector', columns: { energy, density: this.detected } }]
+        : []),
     ];
   }
 
