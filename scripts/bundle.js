@@ -18,6 +18,7 @@ await build({
   platform: 'node',
   target: 'node20',
   minifyWhitespace: true,
+  minifySyntax: true,
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   // The CommonJS libraries ask for Node's own modules.
   banner: {

@@ -56,11 +56,14 @@ export interface Extension {
 }
 
 const EXTENSION_RAMP = 50;
+const NO_STRETCH = [0, 0, 0, 0];
 
 /** A term added to r(x), with three derivatives. Its r'' rises smoothly from 0 to `curvature`. */
-function stretch(points: number, curvature: number): [number, number, number, number] {
-  const u = Math.max(0, points / EXTENSION_RAMP);
-  const [length, step] = [curvature * EXTENSION_RAMP ** 2, curvature * EXTENSION_RAMP];
+function stretch(points: number, curvature: number): readonly number[] {
+  if (points <= 0) return NO_STRETCH;
+  const u = points / EXTENSION_RAMP;
+  const step = curvature * EXTENSION_RAMP;
+  const length = step * EXTENSION_RAMP;
   if (u >= 1) return [length * (1 / 7 + (u * u - u) / 2), step * (u - 0.5), curvature, 0];
   return [
     length * u ** 5 * (1 / 2 - u / 2 + (u * u) / 7),

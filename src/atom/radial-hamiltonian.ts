@@ -26,11 +26,17 @@ export class RadialHamiltonian {
     readonly grid: RadialGrid,
     readonly potential: CentralPotential,
   ) {
-    const { radius, metric, offset, compactness } = grid;
-    this.fixed = radius.map((r, j) => metric[j] * potential.value(r) + offset[j]);
-    this.centrifugal = radius.map((r, j) => metric[j] / (2 * r * r));
-    this.root = metric.map((value) => Math.sqrt(2 * value));
-    this.direct = this.root.map((value) => (compactness * value) / 2);
+    const { size, radius, metric, offset, compactness } = grid;
+    [this.fixed, this.centrifugal, this.root, this.direct] = Array.from(
+      { length: 4 },
+      () => new Float64Array(size),
+    );
+    for (let j = 0; j < size; j++) {
+      this.fixed[j] = metric[j] * potential.value(radius[j]) + offset[j];
+      this.centrifugal[j] = metric[j] / (2 * radius[j] * radius[j]);
+      this.root[j] = Math.sqrt(2 * metric[j]);
+      this.direct[j] = (compactness * this.root[j]) / 2;
+    }
   }
 
   /**

@@ -1,6 +1,7 @@
 import type { BoundState } from '../../atom/bound-states.js';
 import type { Channels } from '../../atom/channels.js';
 import { continuumWeight } from '../../atom/continuum-weight.js';
+import { dotProduct } from '../../linalg/real-vector.js';
 import type { Atom } from './atom.js';
 import { overlap } from './projection.js';
 import type { WaveFunction } from './wave-function.js';
@@ -28,12 +29,15 @@ function withoutStates(
 /**
  * 1 − all bound: what was absorbed, and what is in the box with positive energy. The well-filled
  * `states` are taken out first, so that the quadrature's error is relative to the small rest.
+ *
+ * @param negligible a channel that holds less than this share of the result counts as unbound.
  */
 export function ionization(
   atom: Atom,
   states: readonly BoundState[],
   wave: WaveFunction,
   channels: Channels,
+  negligible: number,
 ): number {
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {
@@ -43,7 +47,8 @@ export function ionization(
       wave,
       channel,
     );
-    total += continuumWeight(atom.extended, l, ...rest);
+    const norm = dotProduct(rest[0], rest[0]) + dotProduct(rest[1], rest[1]);
+    total += norm < negligible * total ? norm : continuumWeight(atom.extended, l, ...rest);
   }
   return Math.min(1, Math.max(0, total));
 }

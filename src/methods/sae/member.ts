@@ -115,7 +115,7 @@ export class Member {
     return {
       survival: Math.min(1, survival(electron.setup.initial, wave, channels, time - setup.start)),
       populations: states.map((state) => shellPopulation(state, wave, channels)),
-      ionization: ionization(setup.atom, states, wave, channels),
+      ionization: ionization(setup.atom, states, wave, channels, 0.01 * setup.numerics.tolerance),
       amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
     };
   }
@@ -154,6 +154,7 @@ export class Member {
       atom.hamiltonian.grid,
       wave,
       new Channels(channels.rule, lMax),
+      Math.max(...problem.target.terms.map(({ l }) => l)),
       crossed,
     );
   }

@@ -10,6 +10,9 @@ import type { Crossed } from './surface-flux.js';
 /** Weights about a grid point at which an integral ends: the trapezoid with two Euler-Maclaurin terms. */
 const CUT = [1 - 11 / 1440, 1 + 41 / 720, 1 / 2, -41 / 720, 11 / 1440];
 
+/** The sum over l ends after three in a row that have less than this share of it. */
+const NEGLIGIBLE = 1e-9;
+
 /** How many points of the scattering states the projection reads. */
 export function rowsToProject(wave: WaveFunction, crossed?: Crossed): number {
   return crossed ? crossed.row + STENCIL : wave.rows;
@@ -34,6 +37,7 @@ export class Amplitudes {
     private readonly grid: RadialGrid,
     private readonly wave: WaveFunction,
     readonly channels: Channels,
+    private readonly initialL: number,
     private readonly crossed?: Crossed,
   ) {
     this.values = new Float64Array(2 * channels.l.length);
@@ -41,12 +45,14 @@ export class Amplitudes {
     this.surface = crossed && new RadialInterpolation(grid).moveTo(grid.radius[crossed.row]);
   }
 
-  /** Fills `values` at the `index`-th energy, for l up to `lMax`; the rest are zero. */
+  /** Fills `values` at the `index`-th energy, for l up to `lMax` at most; the rest are zero. */
   compute(index: number, energy: number, lMax: number): void {
     const { states, state, wave, channels, values, crossed } = this;
     const half = crossed ? speedRatio(this.grid, crossed.row, energy) / 2 : 0;
     values.fill(0);
-    for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax); l++) {
+    let total = 0;
+    let lastNotable = this.initialL + 2;
+    for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax, lastNotable + 3); l++) {
       if (l > 0) coulombPhase += states.coulombPhaseStep(l, energy);
       const first = channels.countUpTo(l - 1);
       const end = channels.countUpTo(l);
@@ -63,6 +69,8 @@ export class Amplitudes {
           re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
           im -= half * (value * v[2 * index] - slope * u[2 * index]);
         }
+        total += re * re + im * im;
+        if (re * re + im * im >= NEGLIGIBLE * total) lastNotable = Math.max(l, lastNotable);
         values[2 * channel] = re * Math.cos(phase) - im * Math.sin(phase);
         values[2 * channel + 1] = re * Math.sin(phase) + im * Math.cos(phase);
       }

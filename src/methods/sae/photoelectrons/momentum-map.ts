@@ -7,6 +7,8 @@ import type { Table } from '../../method.js';
 const ANGLES = 360;
 /** The map has 2 × HALF_SIDE + 1 points along each side. */
 const HALF_SIDE = 64;
+/** A pixel is a whole number of 1/PIXEL_UNIT, so that the coordinates are short decimals. */
+const PIXEL_UNIT = 2000;
 const MOST_RINGS = 300;
 /** The map ends where dP/dE has fallen this far below its peak for good. */
 const DEPTH = 1e-7;
@@ -14,29 +16,36 @@ const DEPTH = 1e-7;
 /** |Σ a Y_lm|² at even angles around the map's plane, from the u axis towards the v axis. */
 export type RingSampler = (amplitudes: Float64Array, weight: number, ring: Float64Array) => void;
 
-/** The plane that holds the z and x axes. */
-function meridianSampler(channels: Channels): RingSampler {
-  const count = channels.l.length;
-  const table = new Float64Array(ANGLES * count);
-  for (const m of new Set(channels.m)) {
-    for (let angle = 0; angle < ANGLES; angle++) {
-      const harmonics = polarHarmonics(channels.lMax, m, Math.cos((2 * Math.PI * angle) / ANGLES));
-      const sign = 2 * angle > ANGLES && m % 2 !== 0 ? -1 : 1;
-      for (let l = Math.abs(m); l <= channels.lMax; l++) {
-        const channel = channels.indexOf(l, m);
-        if (channel >= 0) table[angle * count + channel] = sign * harmonics[l];
-      }
+/** The plane that holds the z and x axes. On its far half, the waves of odd m change sign. */
+function meridianSampler({ l, m, lMax }: Channels): RingSampler {
+  const count = l.length;
+  const table = new Float64Array((ANGLES / 2 + 1) * count);
+  for (const order of new Set(m)) {
+    for (let angle = 0; angle <= ANGLES / 2; angle++) {
+      const harmonics = polarHarmonics(lMax, order, Math.cos((2 * Math.PI * angle) / ANGLES));
+      for (let c = 0; c < count; c++)
+        if (m[c] === order) table[angle * count + c] = harmonics[l[c]];
     }
   }
+  const hasOddM = m.some((order) => order % 2 !== 0);
+  const mirrored = new Float64Array(2 * count);
+  const densityAt = (angle: number, amplitudes: Float64Array): number => {
+    let re = 0;
+    let im = 0;
+    for (let c = 0, at = angle * count; c < count; c++, at++) {
+      re += table[at] * amplitudes[2 * c];
+      im += table[at] * amplitudes[2 * c + 1];
+    }
+    return re * re + im * im;
+  };
   return (amplitudes, weight, ring) => {
-    for (let angle = 0; angle < ANGLES; angle++) {
-      let re = 0;
-      let im = 0;
-      for (let channel = 0, at = angle * count; channel < count; channel++, at++) {
-        re += table[at] * amplitudes[2 * channel];
-        im += table[at] * amplitudes[2 * channel + 1];
-      }
-      ring[angle] += weight * (re * re + im * im);
+    for (let i = 0; hasOddM && i < 2 * count; i++)
+      mirrored[i] = m[i >> 1] % 2 ? -amplitudes[i] : amplitudes[i];
+    for (let angle = 0; angle <= ANGLES / 2; angle++) {
+      const near = densityAt(angle, amplitudes);
+      ring[angle] += weight * near;
+      if (angle % (ANGLES / 2) > 0)
+        ring[ANGLES - angle] += weight * (hasOddM ? densityAt(angle, mirrored) : near);
     }
   };
 }
@@ -100,28 +109,27 @@ export class MomentumMap {
           density.findLastIndex((value) => value > DEPTH * peak),
         )
       ];
-    const pixel = Math.ceil((Math.sqrt(2 * edge) / HALF_SIDE) * 2000) / 2000;
+    const pixel = Math.ceil((Math.sqrt(2 * edge) / HALF_SIDE) * PIXEL_UNIT);
     const [x, y, z] = this.frame.axes;
     const [uAxis, vAxis] = this.frame.symmetry === 'axial' ? [z, x] : [x, y];
-    const side = 2 * HALF_SIDE + 1;
-    const onGrid = (coordinate: (i: number) => number): Float64Array =>
-      new Float64Array(side * side).map(
-        (_, i) => Math.round((coordinate(i) - HALF_SIDE) * pixel * 2000) / 2000,
-      );
-    const [u, v] = [onGrid((i) => Math.floor(i / side)), onGrid((i) => i % side)];
-    const along = (axis: number): Float64Array =>
-      u.map((value, i) => value * uAxis[axis] + v[i] * vAxis[axis]);
-    const densityAt = this.interpolator(pixel / 2);
+    const [u, v, px, py, pz, values] = Array.from(
+      { length: 6 },
+      () => new Float64Array((2 * HALF_SIDE + 1) ** 2),
+    );
+    const densityAt = this.interpolator(pixel / PIXEL_UNIT / 2);
+    for (let i = -HALF_SIDE, at = 0; i <= HALF_SIDE; i++) {
+      for (let k = -HALF_SIDE; k <= HALF_SIDE; k++, at++) {
+        u[at] = (i * pixel) / PIXEL_UNIT;
+        v[at] = (k * pixel) / PIXEL_UNIT;
+        px[at] = u[at] * uAxis[0] + v[at] * vAxis[0];
+        py[at] = u[at] * uAxis[1] + v[at] * vAxis[1];
+        pz[at] = u[at] * uAxis[2] + v[at] * vAxis[2];
+        values[at] = densityAt(u[at], v[at]);
+      }
+    }
     return {
       name: 'momentum_map',
-      columns: {
-        p_u: u,
-        p_v: v,
-        p_x: along(0),
-        p_y: along(1),
-        p_z: along(2),
-        density: u.map((value, i) => densityAt(value, v[i])),
-      },
+      columns: { p_u: u, p_v: v, p_x: px, p_y: py, p_z: pz, density: values },
     };
   }
 
@@ -137,9 +145,10 @@ export class MomentumMap {
       const outward = (energy - energies[i]) / (energies[i + 1] - energies[i]);
       const angle = ((Math.atan2(v, u) / (2 * Math.PI) + 1) * ANGLES) % ANGLES;
       const first = Math.floor(angle);
-      const around = (ring: Float64Array): number =>
-        ring[first] + (angle - first) * (ring[(first + 1) % ANGLES] - ring[first]);
-      return ((1 - outward) * around(rings[i]) + outward * around(rings[i + 1])) / momentum;
+      const second = (first + 1) % ANGLES;
+      const atFirst = rings[i][first] + outward * (rings[i + 1][first] - rings[i][first]);
+      const atSecond = rings[i][second] + outward * (rings[i + 1][second] - rings[i][second]);
+      return (atFirst + (angle - first) * (atSecond - atFirst)) / momentum;
     };
   }
 }
