@@ -2,8 +2,7 @@
 // After `npm run build`: npx tsx bench/memory.ts
 import { costOfRun } from './command.js';
 
-/** V8 gives short-lived objects more room as a run goes on, up to a fixed bound. */
-const LARGEST_RATIO = 1.4;
+const LARGEST_RATIO = 1.25;
 const base = {
   method: 'sae',
   target: { atom: 'H' },

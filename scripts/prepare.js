@@ -37,10 +37,14 @@ const sources = readdirSync('src', { recursive: true })
   .map((name) => `src/${name}`)
   .sort();
 
-whenChanged('dist/.built', [...sources, 'tsconfig.json', 'scripts/bundle.js', 'package-lock.json'], () => {
-  console.error('Compiling');
-  rmSync('dist', { recursive: true, force: true });
-  execute(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')]);
-  execute(process.execPath, ['scripts/bundle.js']);
-  chmodSync('dist/cli/main.js', 0o755);
-});
+whenChanged(
+  'dist/.built',
+  [...sources, 'tsconfig.json', 'scripts/bundle.js', 'package-lock.json'],
+  () => {
+    console.error('Compiling');
+    rmSync('dist', { recursive: true, force: true });
+    execute(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')]);
+    execute(process.execPath, ['scripts/bundle.js']);
+    chmodSync('dist/cli/main.js', 0o755);
+  },
+);

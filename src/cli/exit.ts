@@ -11,11 +11,18 @@ export class Interrupted extends Error {
   }
 }
 
-/** Aborts on the first SIGINT or SIGTERM. A second one ends the process in the usual way. */
+/** `timeout` and npm pass on a signal that the process has had already. That is not a second one. */
+const ECHO_IN_MS = 1000;
+
+/** Aborts on the first SIGINT or SIGTERM. A later one ends the process in the usual way. */
 export function interruptSignal(): AbortSignal {
   const controller = new AbortController();
-  for (const signal of SIGNALS)
-    process.once(signal, () => controller.abort(new Interrupted(signal)));
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      controller.abort(new Interrupted(signal));
+      setTimeout(stopCatchingSignals, ECHO_IN_MS).unref();
+    });
+  }
   return controller.signal;
 }
 

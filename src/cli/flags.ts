@@ -19,7 +19,12 @@ export interface RunFlags extends InputFlags {
 }
 
 export function sourceFrom(file: string, { set = [] }: InputFlags): Source {
-  return withUserOverrides(Source.fromFile(file), Object.fromEntries(set.map(parseAssignment)));
+  // A path that is given twice takes the place of its last mention, since order matters.
+  const assignments = set.map(parseAssignment);
+  const last = assignments.filter(
+    ([path], i) => assignments.findLastIndex(([other]) => other === path) === i,
+  );
+  return withUserOverrides(Source.fromFile(file), Object.fromEntries(last));
 }
 
 export function resultsDirectory(file: string, { out }: RunFlags): string {

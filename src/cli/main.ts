@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 /** The command line. Each command is imported when it is called, so that the others start quickly. */
+import { setFlagsFromString } from 'node:v8';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/package.js';
-import { addConvergeCommand } from './converge-command.js';
 import { exitCodeFor } from './exit.js';
 import type { InputFlags, RunFlags } from './flags.js';
 import { addStoredCommands } from './stored.js';
@@ -61,9 +61,17 @@ function refuseSlurm(command: Command): void {
     command.error('error: --slurm works with run only. Leave it out.');
 }
 
-addConvergeCommand((name, description) =>
-  runFileCommand(name, description).hook('preAction', refuseSlurm),
-);
+runFileCommand('states', 'find the field-free states of the target')
+  .hook('preAction', refuseSlurm)
+  .action(async (file: string, flags: RunFlags) =>
+    (await import('./states.js')).statesCommand(file, flags),
+  );
+
+runFileCommand('converge', 'refine each numerical parameter, and show how far the results move')
+  .hook('preAction', refuseSlurm)
+  .action(async (file: string, flags: RunFlags) =>
+    (await import('./converge.js')).convergeCommand(file, flags),
+  );
 
 program
   .command('status')
@@ -96,6 +104,9 @@ program
   .command('doctor')
   .description('show what this machine offers, and test the kernels')
   .action(async () => (await import('./doctor.js')).doctorCommand());
+
+// Left alone, V8 gives short-lived objects ever more room as a run goes on, to no gain here.
+setFlagsFromString('--semi-space-growth-factor=1');
 
 // A reader that goes away, as `head` does, is no reason to stop a calculation.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { splitQuantity, unitSize } from '../core/units.js';
 import { ACCURACIES } from '../methods/method.js';
 import { WINDOWS } from '../spectra/windows.js';

@@ -49,7 +49,7 @@ const LONGEST_RUN_IN_SECONDS = 365 * 86_400;
 const SIZE_KEYS: readonly KeyPath[] = [
   ['numerics', 'lMax'],
   ['numerics', 'grid'],
-  ['pulses', 0],
+  ['photoelectrons', 'maxEnergy'],
 ];
 const LENGTH_KEYS: readonly KeyPath[] = [
   ['numerics', 'step'],
@@ -60,20 +60,25 @@ const LENGTH_KEYS: readonly KeyPath[] = [
 const SMALLER =
   'Check the units. Lower the intensity, wavelength, length or accuracy, or coarsen numerics.';
 
-function firstGiven(source: Source, keys: readonly KeyPath[]): KeyPath | undefined {
-  return keys.find((key) => valueAt(source.value, key) !== undefined);
+/** Of several pulses, any one or the delay between them may be the cause. */
+function likelyCause(source: Source, keys: readonly KeyPath[]): KeyPath {
+  const isGiven = (key: KeyPath): boolean => valueAt(source.value, key) !== undefined;
+  return keys.find(isGiven) ?? (isGiven(['pulses', 1]) ? ['pulses'] : ['pulses', 0]);
 }
 
 function assertFitsMemory({ bytes, basis }: Estimate, memory: number, source: Source): void {
   if (bytes <= memory) return;
-  const problem = `the case is too large for memory: ${basis} would take ${brief(bytes / 1e9)} GB, of ${brief(memory / 1e9)} GB here`;
-  throw new InputError(problem, SMALLER, { key: firstGiven(source, SIZE_KEYS) });
+  const need = Number.isFinite(bytes)
+    ? `${basis} would take ${brief(bytes / 1e9)} GB, of`
+    : 'it would take far more than the';
+  const problem = `the case is too large for memory: ${need} ${brief(memory / 1e9)} GB here`;
+  throw new InputError(problem, SMALLER, { key: likelyCause(source, SIZE_KEYS) });
 }
 
 function assertEnds(steps: number, { secondsPerStep }: Estimate, source: Source): void {
   if (steps * secondsPerStep <= LONGEST_RUN_IN_SECONDS) return;
   throw new InputError(`the run's ${brief(steps)} steps would take more than a year`, SMALLER, {
-    key: firstGiven(source, LENGTH_KEYS),
+    key: likelyCause(source, LENGTH_KEYS),
   });
 }
 
@@ -115,6 +120,7 @@ function assemble(source: Source, memory: number): Job {
     emission.highest,
   );
   const steps = Math.max(1, rowCount(time) - 1) * stepsIn(time.sample, plan.longestStep);
+  if (file.time?.sample !== undefined) assertRowsFit(time);
   assertEnds(steps, plan.estimate, source);
   assertRowsFit(time);
   const { spectrum, warnings: spectrumWarnings } = resolveSpectrum(
@@ -140,7 +146,7 @@ function assemble(source: Source, memory: number): Job {
     warnings: [
       ...pulses.warnings,
       ...timeWarnings,
-      ...(observe.includes('hhg') ? spectrumWarnings : []),
+      ...(observe.includes('hhg') || observe.includes('gabor') ? spectrumWarnings : []),
       ...plan.warnings,
     ],
   };

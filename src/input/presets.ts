@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
 import { suggestion, validate } from './fields.js';

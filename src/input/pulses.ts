@@ -1,5 +1,5 @@
 import { extname, resolve } from 'node:path';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { SPEED_OF_LIGHT } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { splitQuantity, unitSize } from '../core/units.js';

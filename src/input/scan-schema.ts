@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { choice, expecting, number, section } from './fields.js';
 
 const VALUES = 'a list of values, or a range such as { from: 0 fs, to: 2 fs, points: 5 }';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { campaignKeys } from './campaign-schema.js';

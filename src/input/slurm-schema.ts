@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { splitQuantity } from '../core/units.js';
 import { converted, integer, type Quantity, section } from './fields.js';

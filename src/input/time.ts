@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
@@ -32,6 +32,13 @@ export function resolveTime(
   highestEmission: number,
 ): { time: TimeGrid; warnings: string[] } {
   const { start = laser.start, end = laser.end } = given;
+  if (given.end === undefined && laser.end <= laser.start && end <= start + timeTolerance(start)) {
+    throw new InputError(
+      'a kick takes no time, so the run needs an end',
+      'Add, for example, time: { end: 10 fs }.',
+      { key: ['time', 'end'] },
+    );
+  }
   if (end <= start + timeTolerance(start)) {
     const key = ['time', given.end === undefined && given.start !== undefined ? 'start' : 'end'];
     const problem = `the run would end at ${brief(end, 6)} a.u., which is not after its start at ${brief(start, 6)} a.u.`;

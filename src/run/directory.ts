@@ -125,7 +125,10 @@ export function formatRunFile(filled: unknown): string {
 }
 
 /** `run.yaml` and the tables that it names, so that the folder can be run again anywhere. */
-export function writeRunFile(directory: string, { filled, attachments }: Job): void {
+export function writeRunFile(
+  directory: string,
+  { filled, attachments }: Pick<Job, 'filled' | 'attachments'>,
+): void {
   const copies = Object.entries(attachments).map(
     ([name, path]) => [name, fs.readFileSync(path)] as const,
   );

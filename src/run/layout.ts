@@ -16,7 +16,15 @@ export const SLURM_FOLDER = 'slurm';
 export const SUBMISSION_FILE = join(SLURM_FOLDER, 'submission.json');
 
 /** What is worked out at the end of a run, each as `<name>.csv`. */
-const TABLES = ['hhg', 'gabor', 'photoelectrons', 'partial_waves', 'momentum_map', 'rydberg'];
+const TABLES = [
+  'hhg',
+  'gabor',
+  'photoelectrons',
+  'detector',
+  'partial_waves',
+  'momentum_map',
+  'rydberg',
+];
 
 export function mapFile(table: string): string {
   return `${table}_map.csv`;

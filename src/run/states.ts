@@ -2,7 +2,7 @@ import type { FieldFree } from '../methods/method.js';
 import { METHODS, methodOf } from '../input/methods/index.js';
 import type { Source } from '../input/source.js';
 import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './directory.js';
-import { type Summary, summaryHeader, writeSummary } from './summary.js';
+import { summaryHeader, writeSummary } from './summary.js';
 
 /** Solves the target alone, and writes `summary.json` and `run.yaml`. Pulses are not needed. */
 export function findStates(source: Source, out: string, force: boolean): FieldFree {
@@ -19,15 +19,12 @@ export function findStates(source: Source, out: string, force: boolean): FieldFr
   const header = summaryHeader(method, { backend: 'portable' });
   prepareDirectory(out);
   claimDirectory(out, { ...header, status: 'running' });
-  writeRunFile(out, { filled: { method, ...filled }, attachments } as unknown as Parameters<
-    typeof writeRunFile
-  >[1]);
+  writeRunFile(out, { filled: { method, ...filled }, attachments });
   const timing = {
     total: (performance.now() - startedAt) / 1000,
     propagation: 0,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
   };
-  const summary = { ...header, status: 'done', results, timing } as unknown as Summary;
-  writeSummary(out, summary);
+  writeSummary(out, { ...header, status: 'done', results, timing });
   return results;
 }

@@ -1,6 +1,6 @@
 /** Reads back what a run or a scan says of itself. */
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { createJob, type Job } from '../input/job.js';
 import { MOST_POINTS } from '../input/scan.js';

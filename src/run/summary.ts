@@ -4,6 +4,7 @@ import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
 import type { MethodName, ResultsByMethod } from '../input/methods/index.js';
 import { valueAt } from '../input/source.js';
+import type { FieldFree } from '../methods/method.js';
 import { writeFileAtomically } from '../output/files.js';
 
 export const SUMMARY_FILE = 'summary.json';
@@ -78,8 +79,15 @@ export function findSummary(directory: string): (RunSummary & { scan?: unknown }
   return summary as RunSummary;
 }
 
-/** A run's summary or a scan's. */
-type AnySummary = RunSummary | (SummaryHeader & { readonly scan: object });
+/** What `attoprop states` writes. */
+export interface StatesSummary extends SummaryHeader {
+  readonly status: 'done';
+  readonly results: FieldFree;
+  readonly timing: Timing;
+}
+
+/** The summary of a run, of the target alone, or of a scan. */
+type AnySummary = RunSummary | StatesSummary | (SummaryHeader & { readonly scan: object });
 
 function serialize(summary: AnySummary): string {
   return `${JSON.stringify(summary, null, 2)}\n`;

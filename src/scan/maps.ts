@@ -22,6 +22,7 @@ export interface MapKind {
 export const MAPS: readonly MapKind[] = [
   { table: 'hhg', columns: ['omega', 'order', 'energy_ev', 'intensity'], optional: ['order'] },
   { table: 'photoelectrons', columns: ['energy', 'energy_ev', 'density'], isResampled: true },
+  { table: 'detector', columns: ['energy', 'energy_ev', 'density'], isResampled: true },
 ];
 
 export type Columns = Readonly<Record<string, readonly number[]>>;

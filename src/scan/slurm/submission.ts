@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../../core/errors.js';
 import { DEVICES } from '../../kernels/select.js';
 import { writeFileAtomically } from '../../output/files.js';
