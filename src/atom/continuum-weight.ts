@@ -1,11 +1,6 @@
 import { dotProduct } from '../linalg/real-vector.js';
 import { EliminatedRow, type RadialHamiltonian } from './radial-hamiltonian.js';
 
-/** The integrand is analytic within π/2 of the real ln y axis, so the error is exp(−π²/step). */
-const LOG_STEP = 0.5;
-const LOWEST = 1e-6;
-const HIGHEST = 1e4;
-
 /** The grid must reach this far, times 1/tailCharge, for (H − iy)⁻¹ to decay at the lowest y. */
 export const THRESHOLD_RADIUS = 1e5;
 
@@ -55,12 +50,14 @@ function response(
  * sign(H) = (2/π) ∫ Re (H − iy)⁻¹ dy over y > 0. No eigenstate is needed.
  *
  * @param hamiltonian on a grid extended to `THRESHOLD_RADIUS`; ψ is zero beyond its own length.
+ * @param tolerance the relative error allowed to a result that is a hundredth of |ψ|².
  */
 export function continuumWeight(
   hamiltonian: RadialHamiltonian,
   l: number,
   re: Float64Array,
   im: Float64Array,
+  tolerance: number,
 ): number {
   const norm = dotProduct(re, re) + dotProduct(im, im);
   const charge = Math.max(1, hamiltonian.potential.tailCharge);
@@ -68,13 +65,16 @@ export function continuumWeight(
   const highestBoundL = Math.sqrt(2 * charge * hamiltonian.grid.radius[re.length - 1]) + 8;
   if (norm === 0 || l > highestBoundL) return norm;
 
-  const count = Math.ceil(Math.log(HIGHEST / LOWEST) / LOG_STEP);
+  // The integrand is analytic within π/2 of the real ln y axis, so the error is exp(−π²/step).
+  const step = Math.PI ** 2 / Math.log(2e3 / tolerance);
+  const lowest = Math.max(1e-6, 0.01 * tolerance) * charge ** 2;
+  const count = Math.ceil(Math.log((3e3 * charge ** 2) / lowest) / step);
   let sum = 0;
   for (let i = 0; i <= count; i++) {
-    const y = LOWEST * charge ** 2 * Math.exp(i * LOG_STEP);
+    const y = lowest * Math.exp(i * step);
     // Beyond the ends the terms fall off as y and as 1/y: geometric series.
-    const weight = i === 0 || i === count ? 1 / (1 - Math.exp(-LOG_STEP)) : 1;
+    const weight = i === 0 || i === count ? 1 / (1 - Math.exp(-step)) : 1;
     sum += weight * y * response(hamiltonian, l, y, re, im);
   }
-  return Math.min(norm, Math.max(0, (norm + (2 / Math.PI) * LOG_STEP * sum) / 2));
+  return Math.min(norm, Math.max(0, (norm + (2 / Math.PI) * step * sum) / 2));
 }

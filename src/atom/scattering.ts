@@ -3,11 +3,8 @@ import type { CentralPotential } from './potential.js';
 import { createRadialGrid, type GridSettings, rowsWithin } from './radial-grid.js';
 import { RadialHamiltonian } from './radial-hamiltonian.js';
 
-/** Where (κ'/κ²)² + |κ''|/κ³ is below this, the local wave number κ gives amplitude and phase as well. */
-const ADIABATIC = 5e-5;
 /** The solution may be followed this many times further out than it is wanted, to find such a place. */
 const CONTINUATION = 4;
-const LEAST_CONTINUATION = 1000;
 const RESCALE = 1e100;
 
 /** The regular solution at the row where it was matched, as y = A sin(phase). */
@@ -20,7 +17,9 @@ interface Match {
 
 /**
  * Solves y(j+1) = d(j) y(j) − y(j−1) outwards, and stores Q y in `out`. It stops at the first row
- * from `leastRow` on where the wave is nearly free, with 2 cos κ = d. `undefined` means that the
+ * from `leastRow` on where the wave is nearly free: with 2 cos κ = d, where (κ'/κ²)² + |κ''|/κ³ is
+ * so small that κ gives the amplitude and the phase to about `tolerance`.
+ * `undefined` means that the
  * wave never comes out from under the barrier.
  */
 function integrateOutwards(
@@ -28,6 +27,7 @@ function integrateOutwards(
   l: number,
   energy: number,
   leastRow: number,
+  tolerance: number,
   out: Float64Array,
 ): Match | undefined {
   const last = hamiltonian.grid.size - 2;
@@ -43,7 +43,7 @@ function integrateOutwards(
       const sine2 = 1 - (diagonal * diagonal) / 4;
       const slope = diagonal - previous;
       const change = slope * slope + 2 * sine2 * Math.abs(slope - previous + earlier);
-      if (j === last || (sine2 > 0 && change < 4 * ADIABATIC * sine2 * sine2 * sine2)) break;
+      if (j === last || (sine2 > 0 && change < 20 * tolerance * sine2 * sine2 * sine2)) break;
     }
     if (j < out.length) out[j] = q * hamiltonian.root[j] * y;
     const next = diagonal * y - before;
@@ -88,11 +88,15 @@ export class ScatteringStates {
     private readonly potential: CentralPotential,
     settings: GridSettings,
     rows: number,
+    private readonly tolerance: number,
   ) {
     const reach = Math.max(createRadialGrid(settings).radius[rows - 1], potential.range);
     const grid = createRadialGrid({
       ...settings,
-      box: Math.max(CONTINUATION * reach, LEAST_CONTINUATION / Math.max(1, potential.tailCharge)),
+      box: Math.max(
+        CONTINUATION * reach,
+        10 / Math.sqrt(tolerance) / Math.max(1, potential.tailCharge),
+      ),
     });
     this.hamiltonian = new RadialHamiltonian(grid, potential);
     this.tail =
@@ -104,15 +108,36 @@ export class ScatteringStates {
 
   /** Fills `out` with the state (l, energy), in the grid's convention, and gives its δ. */
   fill(out: Float64Array, l: number, energy: number): number {
-    const match = integrateOutwards(this.hamiltonian, l, energy, this.leastRow, out);
+    const match = integrateOutwards(
+      this.hamiltonian,
+      l,
+      energy,
+      this.leastRow,
+      this.tolerance,
+      out,
+    );
     const scale = match ? 1 / Math.sqrt(Math.PI * match.flux) : 0;
     for (let j = 0; j < out.length; j++) out[j] *= scale;
     if (!match || !this.tail) return 0;
-    const reference = integrateOutwards(this.tail, l, energy, match.row, this.nothing);
+    const reference = integrateOutwards(
+      this.tail,
+      l,
+      energy,
+      match.row,
+      this.tolerance,
+      this.nothing,
+    );
     const own =
       reference?.row === match.row
         ? match
-        : integrateOutwards(this.hamiltonian, l, energy, reference?.row ?? 0, this.nothing);
+        : integrateOutwards(
+            this.hamiltonian,
+            l,
+            energy,
+            reference?.row ?? 0,
+            this.tolerance,
+            this.nothing,
+          );
     return own && reference ? own.phase - reference.phase : 0;
   }
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 /** The command line. Each command is imported when it is called, so that the others start quickly. */
-import { setFlagsFromString } from 'node:v8';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/package.js';
+import { tuneEngine } from './engine.js';
 import { exitCodeFor } from './exit.js';
 import type { InputFlags, RunFlags } from './flags.js';
 import { addStoredCommands } from './stored.js';
@@ -105,8 +105,7 @@ program
   .description('show what this machine offers, and test the kernels')
   .action(async () => (await import('./doctor.js')).doctorCommand());
 
-// Left alone, V8 gives short-lived objects ever more room as a run goes on, to no gain here.
-setFlagsFromString('--semi-space-growth-factor=1');
+tuneEngine();
 
 // A reader that goes away, as `head` does, is no reason to stop a calculation.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

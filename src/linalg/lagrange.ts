@@ -1,23 +1,24 @@
 /**
  * Fills `weights` so that Σ weights(i) f(i) is the polynomial through f(0), f(1), … at `position`;
- * and `slopes`, if given, likewise for its derivative.
+ * and `slopes`, if given, likewise for its derivative. Each weight is the product of the factors
+ * (position − k) before it and of those after it, which two passes gather.
  */
 export function lagrangeWeights(
   position: number,
   weights: Float64Array,
   slopes?: Float64Array,
 ): void {
-  for (let i = 0; i < weights.length; i++) {
-    let product = 1;
-    let derivative = 0;
-    let denominator = 1;
-    for (let k = 0; k < weights.length; k++) {
-      if (k === i) continue;
-      derivative = derivative * (position - k) + product;
-      product *= position - k;
-      denominator *= i - k;
-    }
-    weights[i] = product / denominator;
-    if (slopes) slopes[i] = derivative / denominator;
+  const last = weights.length - 1;
+  for (let i = 0, value = 1, slope = 0; i <= last; i++) {
+    weights[i] = value;
+    if (slopes) slopes[i] = slope;
+    slope = (slope * (position - i) + value) / (i + 1);
+    value *= (position - i) / (i + 1);
+  }
+  for (let i = last, value = 1, slope = 0; i >= 0; i--) {
+    if (slopes) slopes[i] = slopes[i] * value + weights[i] * slope;
+    weights[i] *= value;
+    slope = (slope * (position - i) + value) / (i - last - 1);
+    value *= (position - i) / (i - last - 1);
   }
 }

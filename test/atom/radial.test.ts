@@ -109,6 +109,7 @@ test('the continuum weight leaves out the whole Rydberg series', (t) => {
       0,
       psi.map((x) => 0.6 * x),
       psi.map((x) => 0.8 * x),
+      1e-5,
     ),
     1 - bound,
     2e-6,
@@ -122,7 +123,10 @@ for (const [grid, tolerance] of [
   test(`scattering states give hydrogen's dipole strength into the continuum: ${grid.stencil}`, (t) => {
     const { radius, weight, size } = createRadialGrid(grid);
     const source = radius.map((r, j) => 2 * r * r * Math.exp(-r) * Math.sqrt(weight[j] / 3));
-    const [states, out] = [new ScatteringStates(hydrogen, grid, size), new Float64Array(size)];
+    const [states, out] = [
+      new ScatteringStates(hydrogen, grid, size, 1e-5),
+      new Float64Array(size),
+    ];
     for (const energy of [1e-6, 0.01, 0.3, 2]) {
       t.is(states.fill(out, 1, energy), 0);
       const k = Math.sqrt(2 * energy);
@@ -139,7 +143,7 @@ test('the short-range phase of an exponential well is that of its Bessel functio
   // For V = −g exp(−r), u = Im[c exp(ikr) F(r)] with the series F = Σ (−2g exp(−r))^n / n! (1 − 2ik)_n.
   const strength = 1.5;
   const potential = screenedPotential(0, [{ coefficient: strength, power: 1, decay: 1 }]);
-  const states = new ScatteringStates(potential, numerov(0.5), 200);
+  const states = new ScatteringStates(potential, numerov(0.5), 200, 1e-5);
   for (const k of [0.2, 0.7, 1.5]) {
     let [termRe, termIm, re, im] = [1, 0, 1, 0];
     for (let n = 1; n < 30; n++) {

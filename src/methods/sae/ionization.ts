@@ -29,15 +29,14 @@ function withoutStates(
 /**
  * 1 − all bound: what was absorbed, and what is in the box with positive energy. The well-filled
  * `states` are taken out first, so that the quadrature's error is relative to the small rest.
- *
- * @param negligible a channel that holds less than this share of the result counts as unbound.
+ * A channel that is too empty to matter at this `tolerance` counts as unbound.
  */
 export function ionization(
   atom: Atom,
   states: readonly BoundState[],
   wave: WaveFunction,
   channels: Channels,
-  negligible: number,
+  tolerance: number,
 ): number {
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {
@@ -48,7 +47,10 @@ export function ionization(
       channel,
     );
     const norm = dotProduct(rest[0], rest[0]) + dotProduct(rest[1], rest[1]);
-    total += norm < negligible * total ? norm : continuumWeight(atom.extended, l, ...rest);
+    total +=
+      norm < 0.01 * tolerance * total
+        ? norm
+        : continuumWeight(atom.extended, l, ...rest, tolerance);
   }
   return Math.min(1, Math.max(0, total));
 }

@@ -115,7 +115,7 @@ export class Member {
     return {
       survival: Math.min(1, survival(electron.setup.initial, wave, channels, time - setup.start)),
       populations: states.map((state) => shellPopulation(state, wave, channels)),
-      ionization: ionization(setup.atom, states, wave, channels, 0.01 * setup.numerics.tolerance),
+      ionization: ionization(setup.atom, states, wave, channels, setup.numerics.tolerance),
       amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
     };
   }
@@ -148,6 +148,7 @@ export class Member {
       problem.target.potential,
       numerics.grid,
       rowsToProject(wave, crossed),
+      numerics.tolerance,
     );
     return new Amplitudes(
       states,

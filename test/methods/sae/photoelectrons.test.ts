@@ -149,7 +149,7 @@ const CASES = {
   'a net area': { pulses: [{ ...strong, cycles: 2.3, defines: 'field' }] },
   'a p state across the field': {
     target: { atom: 'He+', state: '2p' },
-    pulses: [{ ...strong, polarization: [1, 0, 1] }],
+    pulses: [{ ...strong, wavelength: '50 nm', cycles: 10, polarization: [1, 0, 1] }],
   },
 };
 for (const [name, keys] of Object.entries(CASES)) {

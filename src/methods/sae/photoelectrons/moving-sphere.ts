@@ -7,7 +7,7 @@ import { lagrangeWeights } from '../../../linalg/lagrange.js';
 import { intervalOf } from '../../../linalg/spline.js';
 
 /** The points of a radial interpolation. */
-export const STENCIL = 10;
+export const STENCIL = 8;
 
 /** Where the sphere is, and the factor exp(i (phase + momentum z)) that ψ takes on it. */
 export interface Placement {

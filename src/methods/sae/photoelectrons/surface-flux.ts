@@ -11,7 +11,7 @@ import { Trapezoid } from './trapezoid.js';
 /** The highest energy turns by this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 2.5;
 /** The number of such intervals over which sparse samples give way to those of every step. */
-const HANDOVER = 14;
+const HANDOVER = 10;
 
 export interface FluxSetup {
   readonly settings: PhotoelectronSettings;
