@@ -9,5 +9,5 @@ pulses:
     ellipticity: 1
     direction: z
 observe: [photoelectrons]
-photoelectrons: { maxEnergy: 40 eV }
+photoelectrons: { maxEnergy: 40 eV, mapPoints: 161 }
 accuracy: draft

@@ -4,3 +4,4 @@ target: { atom: H }
 pulses:
   - { wavelength: 400 nm, intensity: 5e13 W/cm2, cycles: 16 }
 observe: [photoelectrons]
+photoelectrons: { mapPoints: 201 }

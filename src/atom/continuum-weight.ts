@@ -1,80 +1,89 @@
+import { roundUpToMultiple } from '../core/numbers.js';
+import { type Kernels, LANES, type SweepFactors } from '../kernels/kernels.js';
 import { dotProduct } from '../linalg/real-vector.js';
-import { EliminatedRow, type RadialHamiltonian } from './radial-hamiltonian.js';
+import { rowsWithin } from './radial-grid.js';
+import type { RadialHamiltonian } from './radial-hamiltonian.js';
 
 /** The grid must reach this far, times 1/tailCharge, for (H − iy)⁻¹ to decay at the lowest y. */
 export const THRESHOLD_RADIUS = 1e5;
 
-/** Re ⟨ψ|(H − iy)⁻¹|ψ⟩. Since xᵀ T⁻¹ x = Σ p(j) s(j)², elimination alone gives it. */
-function response(
-  hamiltonian: RadialHamiltonian,
-  l: number,
-  y: number,
-  re: Float64Array,
-  im: Float64Array,
-): number {
-  const row = new EliminatedRow();
-  // s for the real part of ψ is (aRe, aIm), and for the imaginary part (bRe, bIm).
-  let aRe = 0,
-    aIm = 0,
-    bRe = 0,
-    bIm = 0,
-    total = 0,
-    largest = 0;
-  for (let j = 0; j < hamiltonian.grid.size; j++) {
-    hamiltonian.eliminate(row, j, l, 0, y);
-    const { scaleRe, scaleIm, pivotRe, pivotIm } = row;
-    if (j < re.length) {
-      aRe += scaleRe * re[j];
-      aIm += scaleIm * re[j];
-      bRe += scaleRe * im[j];
-      bIm += scaleIm * im[j];
-      total -= scaleRe * hamiltonian.direct[j] * (re[j] * re[j] + im[j] * im[j]);
-    }
-    const size = aRe * aRe + aIm * aIm + bRe * bRe + bIm * bIm;
-    largest = Math.max(largest, size);
-    if (j >= re.length && size <= 1e-10 * largest) break;
-    total += pivotRe * (aRe * aRe - aIm * aIm + bRe * bRe - bIm * bIm);
-    total -= 2 * pivotIm * (aRe * aIm + bRe * bIm);
-    const nextA = pivotRe * aRe - pivotIm * aIm;
-    aIm = pivotRe * aIm + pivotIm * aRe;
-    aRe = nextA;
-    const nextB = pivotRe * bRe - pivotIm * bIm;
-    bIm = pivotRe * bIm + pivotIm * bRe;
-    bRe = nextB;
-  }
-  return total;
-}
-
 /**
  * The part of |ψ|² with positive energy, the whole Rydberg series excluded, from
  * sign(H) = (2/π) ∫ Re (H − iy)⁻¹ dy over y > 0. No eigenstate is needed.
- *
- * @param hamiltonian on a grid extended to `THRESHOLD_RADIUS`; ψ is zero beyond its own length.
- * @param tolerance the relative error allowed to a result that is a hundredth of |ψ|².
  */
-export function continuumWeight(
-  hamiltonian: RadialHamiltonian,
-  l: number,
-  re: Float64Array,
-  im: Float64Array,
-  tolerance: number,
-): number {
-  const norm = dotProduct(re, re) + dotProduct(im, im);
-  const charge = Math.max(1, hamiltonian.potential.tailCharge);
-  // Every bound state of this l lies behind the centrifugal barrier, outside ψ.
-  const highestBoundL = Math.sqrt(2 * charge * hamiltonian.grid.radius[re.length - 1]) + 8;
-  if (norm === 0 || l > highestBoundL) return norm;
+export class ContinuumWeight {
+  private readonly charge: number;
+  /** The spacing of ln y, and the values of y in whole vectors. */
+  private readonly step: number;
+  private readonly nodes: number[];
+  private readonly factors: SweepFactors;
+  private readonly copies: Float64Array;
+  private readonly noDamping: Float64Array;
 
-  // The integrand is analytic within π/2 of the real ln y axis, so the error is exp(−π²/step).
-  const step = Math.PI ** 2 / Math.log(2e3 / tolerance);
-  const lowest = Math.max(1e-6, 0.01 * tolerance) * charge ** 2;
-  const count = Math.ceil(Math.log((3e3 * charge ** 2) / lowest) / step);
-  let sum = 0;
-  for (let i = 0; i <= count; i++) {
-    const y = lowest * Math.exp(i * step);
-    // Beyond the ends the terms fall off as y and as 1/y: geometric series.
-    const weight = i === 0 || i === count ? 1 / (1 - Math.exp(-step)) : 1;
-    sum += weight * y * response(hamiltonian, l, y, re, im);
+  /**
+   * @param hamiltonian on a grid extended to `THRESHOLD_RADIUS`.
+   * @param tolerance the relative error allowed to a result that is a hundredth of |ψ|².
+   */
+  constructor(
+    private readonly kernels: Kernels,
+    private readonly hamiltonian: RadialHamiltonian,
+    tolerance: number,
+  ) {
+    const { size } = hamiltonian.grid;
+    this.charge = Math.max(1, hamiltonian.potential.tailCharge);
+    // The integrand is analytic within π/2 of the real ln y axis, so the error is exp(−π²/step).
+    this.step = Math.PI ** 2 / Math.log(2e3 / tolerance);
+    const lowest = Math.max(1e-6, 0.01 * tolerance);
+    const length = roundUpToMultiple(Math.log(3e3 / lowest) / this.step, LANES);
+    this.nodes = Array.from(
+      { length },
+      (_, i) => lowest * this.charge ** 2 * Math.exp(i * this.step),
+    );
+    const direct = new Float64Array(2 * size);
+    for (let j = 0; j < size; j++) direct[2 * j] = hamiltonian.direct[j];
+    this.factors = { poles: 1, constant: 0, direct, table: kernels.allocate(4 * LANES * size) };
+    this.copies = kernels.allocate(2 * LANES * size);
+    this.noDamping = new Float64Array(size);
   }
-  return Math.min(norm, Math.max(0, (norm + (2 / Math.PI) * step * sum) / 2));
+
+  /** Of one partial wave, which is zero beyond its own length. */
+  of(l: number, re: Float64Array, im: Float64Array): number {
+    const { nodes, step } = this;
+    const norm = dotProduct(re, re) + dotProduct(im, im);
+    const radius = this.hamiltonian.grid.radius[re.length - 1];
+    // Every bound state of a higher l lies behind the centrifugal barrier, outside ψ.
+    if (norm === 0 || l > Math.sqrt(2 * this.charge * radius) + 8) return norm;
+    let sum = 0;
+    for (let first = 0; first < nodes.length; first += LANES) {
+      this.responses(l, first, re, im).forEach((response, lane) => {
+        // Beyond the ends the terms fall off as y and as 1/y: geometric series.
+        const isEnd = first + lane === 0 || first + lane === nodes.length - 1;
+        sum += (nodes[first + lane] * response) / (isEnd ? 1 - Math.exp(-step) : 1);
+      });
+    }
+    return Math.min(norm, Math.max(0, (norm + (2 / Math.PI) * step * sum) / 2));
+  }
+
+  /** Re ⟨ψ|(H − iy)⁻¹|ψ⟩ for one vector of nodes. */
+  private responses(l: number, first: number, re: Float64Array, im: Float64Array): number[] {
+    const { kernels, hamiltonian, nodes, factors, copies } = this;
+    const { grid } = hamiltonian;
+    // The resolvent decays over the time 1/y, in which a slow electron gets to (9Zt²/2)^⅓.
+    const reach = Math.cbrt(4.5 * this.charge * (12 / nodes[first]) ** 2) + 30;
+    const rows = rowsWithin(grid, grid.radius[re.length - 1] + reach);
+    const systems = hamiltonian.systems((lane) => ({
+      l,
+      z: [0, nodes[first + lane]],
+      scale: [1, 0],
+    }));
+    kernels.factorize(hamiltonian, systems, this.noDamping, rows, factors.table, 4 * LANES);
+    copies.fill(0, 0, 2 * LANES * rows);
+    for (let plane = 0; plane < 2 * LANES; plane++) copies.set(plane % 2 ? im : re, plane * rows);
+    kernels.sweep({ data: copies, stride: rows, rows, channels: LANES }, factors);
+    return Array.from(
+      { length: LANES },
+      (_, lane) =>
+        dotProduct(re, copies, 2 * lane * rows) + dotProduct(im, copies, (2 * lane + 1) * rows),
+    );
+  }
 }

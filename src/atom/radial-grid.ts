@@ -183,7 +183,10 @@ export function createRadialGrid(settings: GridSettings, extension?: Extension):
     (extension?.phasePerStep ?? 0) ** 2 / (4 * Math.max(1, extension?.tailCharge ?? 1));
   const beyond = Math.max(0, (extension?.radius ?? 0) - settings.box);
   const size =
-    inBox + (beyond > 0 ? EXTENSION_RAMP + Math.ceil(Math.sqrt((2 * beyond) / curvature)) : 0);
+    inBox +
+    (beyond > 0
+      ? roundUpToMultiple(EXTENSION_RAMP + Math.sqrt((2 * beyond) / curvature), LANES)
+      : 0);
   return settings.stencil === 'numerov'
     ? numerovGrid(settings, inBox, size, curvature)
     : threePointGrid(settings, inBox, size, curvature);

@@ -57,6 +57,18 @@ export interface Gradient {
   readonly barrier: Float64Array;
 }
 
+/**
+ * The radial equation y(j+1) = d(j) y(j) − y(j−1) at the energy z, with d = 2 + 2aq, Q = q × root,
+ * a = fixed + l(l+1) × centrifugal − metric × z and q = 1 / (1 − compactness × a).
+ */
+export interface RadialOperator {
+  readonly fixed: Float64Array;
+  readonly centrifugal: Float64Array;
+  readonly metric: Float64Array;
+  readonly root: Float64Array;
+  readonly compactness: number;
+}
+
 export interface Kernels {
   readonly backend: 'native' | 'portable';
   readonly instructionSet?: string;
@@ -64,7 +76,37 @@ export interface Kernels {
   /** Zeros, aligned as the backend likes best. */
   allocate(length: number): Float64Array;
 
+  /**
+   * Writes Q and p of `LANES` systems, laid out as in `SweepFactors.table`, in rows `rowLength` apart.
+   *
+   * @param systems [l(l+1), p before the first row, Re z, Im z, Re and Im of a factor for Q][lane]
+   * @param damping added to Im z at each row.
+   */
+  factorize(
+    operator: RadialOperator,
+    systems: Float64Array,
+    damping: Float64Array,
+    rows: number,
+    table: Float64Array,
+    rowLength: number,
+  ): void;
+
   sweep(waves: Waves, factors: SweepFactors): void;
+
+  /**
+   * Carries the `pair` y(j−1), y(j) outwards from j = 0 at a real energy, and stores Q y in `out`.
+   * It gives the row at which it stops: the first from `leastRow` on where the wave is nearly
+   * free, so that (κ'/κ²)² + |κ''|/κ³ < `tolerance` with 2 cos κ = d; or else the last.
+   */
+  shoot(
+    operator: RadialOperator,
+    barrier: number,
+    energy: number,
+    leastRow: number,
+    tolerance: number,
+    out: Float64Array,
+    pair: Float64Array,
+  ): number;
 
   /**
    * ψ ← exp(−i momentum r C) ψ, by a Taylor series whose remainder at row j is below

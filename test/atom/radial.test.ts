@@ -2,7 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { absorberProfile, chooseAbsorber } from '../../src/atom/absorber.js';
 import { parseShell, shellLabel } from '../../src/atom/bound-states.js';
-import { continuumWeight } from '../../src/atom/continuum-weight.js';
+import { ContinuumWeight } from '../../src/atom/continuum-weight.js';
 import { parseSpecies, speciesName, ELEMENTS } from '../../src/atom/elements.js';
 import {
   coulombPotential,
@@ -12,6 +12,7 @@ import {
 } from '../../src/atom/model-potentials.js';
 import { createRadialGrid, gridSize } from '../../src/atom/radial-grid.js';
 import { ScatteringStates } from '../../src/atom/scattering.js';
+import { portableKernels as kernels } from '../../src/kernels/portable/index.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { Atom } from '../../src/methods/sae/atom.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';
@@ -104,12 +105,10 @@ test('the continuum weight leaves out the whole Rydberg series', (t) => {
   );
   nearRelative(
     t,
-    continuumWeight(
-      extended,
+    new ContinuumWeight(kernels, extended, 1e-5).of(
       0,
       psi.map((x) => 0.6 * x),
       psi.map((x) => 0.8 * x),
-      1e-5,
     ),
     1 - bound,
     2e-6,
@@ -124,17 +123,18 @@ for (const [grid, tolerance] of [
     const { radius, weight, size } = createRadialGrid(grid);
     const source = radius.map((r, j) => 2 * r * r * Math.exp(-r) * Math.sqrt(weight[j] / 3));
     const [states, out] = [
-      new ScatteringStates(hydrogen, grid, size, 1e-5),
+      new ScatteringStates(kernels, hydrogen, grid, radius[size - 1], 1e-5),
       new Float64Array(size),
     ];
     for (const energy of [1e-6, 0.01, 0.3, 2]) {
-      t.is(states.fill(out, 1, energy), 0);
+      const { scale, shift } = states.fill(out, 1, energy);
+      t.is(shift, 0);
       const k = Math.sqrt(2 * energy);
       const exact =
         ((256 / 3) * Math.exp((-4 * Math.atan(k)) / k)) /
         ((1 + k * k) ** 5 * -Math.expm1((-2 * Math.PI) / k));
       t.true(dotProduct(source, out) > 0);
-      nearRelative(t, dotProduct(source, out) ** 2, exact, tolerance, `E = ${energy}`);
+      nearRelative(t, (scale * dotProduct(source, out)) ** 2, exact, tolerance, `E = ${energy}`);
     }
   });
 }
@@ -143,7 +143,7 @@ test('the short-range phase of an exponential well is that of its Bessel functio
   // For V = −g exp(−r), u = Im[c exp(ikr) F(r)] with the series F = Σ (−2g exp(−r))^n / n! (1 − 2ik)_n.
   const strength = 1.5;
   const potential = screenedPotential(0, [{ coefficient: strength, power: 1, decay: 1 }]);
-  const states = new ScatteringStates(potential, numerov(0.5), 200, 1e-5);
+  const states = new ScatteringStates(kernels, potential, numerov(0.5), 20, 1e-5);
   for (const k of [0.2, 0.7, 1.5]) {
     let [termRe, termIm, re, im] = [1, 0, 1, 0];
     for (let n = 1; n < 30; n++) {
@@ -156,7 +156,7 @@ test('the short-range phase of an exponential well is that of its Bessel functio
     }
     near(
       t,
-      Math.sin(states.fill(new Float64Array(200), 0, (k * k) / 2) + Math.atan2(im, re)),
+      Math.sin(states.fill(new Float64Array(0), 0, (k * k) / 2).shift + Math.atan2(im, re)),
       0,
       3e-5,
       `k = ${k}`,

@@ -3,7 +3,9 @@ import test from 'ava';
 import fc from 'fast-check';
 import { Channels, DipoleCoupling } from '../../src/atom/channels.js';
 import { createGradient } from '../../src/atom/gradient.js';
+import { coulombPotential } from '../../src/atom/model-potentials.js';
 import { createRadialGrid } from '../../src/atom/radial-grid.js';
+import { RadialHamiltonian } from '../../src/atom/radial-hamiltonian.js';
 import { polarHarmonics } from '../../src/atom/spherical-harmonics.js';
 import { normalized } from '../../src/core/vector.js';
 import { LANES } from '../../src/kernels/kernels.js';
@@ -192,6 +194,79 @@ for (const kernels of [portableKernels, ...native]) {
       near(t, kernels.population(waves, 0, 0), 1, 1e-11);
     });
   }
+
+  const fine = createRadialGrid({
+    stencil: 'numerov',
+    innerStep: 0.01,
+    outerStep: 0.1,
+    transition: 10,
+    box: 50,
+  });
+  const hydrogen = new RadialHamiltonian(fine, coulombPotential(1));
+
+  test(`${name}: the factors give 1/(E − z) on hydrogen's nodeless states`, (t) => {
+    const { size, radius, weight } = fine;
+    const state = (l) =>
+      radius.map((r, j) => r ** (l + 1) * Math.exp(-r / (l + 1)) * Math.sqrt(weight[j]));
+    const table = kernels.allocate(4 * LANES * size);
+    const systems = hydrogen.systems((lane) => ({
+      l: lane % 2,
+      z: [lane / 5, 0.3],
+      scale: [0, 2],
+    }));
+    kernels.factorize(
+      hydrogen,
+      systems,
+      radius.map(() => 0.1),
+      size,
+      table,
+      4 * LANES,
+    );
+    const waves = blank(kernels, size, LANES);
+    for (let lane = 0; lane < LANES; lane++) waves.data.set(state(lane % 2), 2 * lane * size);
+    const direct = Float64Array.from(
+      { length: 2 * size },
+      (_, i) => (i % 2) * 2 * hydrogen.direct[i >> 1],
+    );
+    kernels.sweep(waves, { poles: 1, constant: 0, table, direct });
+    for (let lane = 0; lane < LANES; lane++) {
+      const exact = times(inverse([-0.5 / ((lane % 2) + 1) ** 2 - lane / 5, -0.4]), [
+        -4 * state(lane % 2)[60],
+        0,
+      ]);
+      near(t, largestDifference(valueOf(waves, lane, 60), exact), 0, 1e-6);
+    }
+  });
+
+  test(`${name}: shooting gives a free wave, from under any barrier`, (t) => {
+    const free = new RadialHamiltonian(fine, coulombPotential(0));
+    const shot = (l, k) => {
+      const out = new Float64Array(300);
+      const row = kernels.shoot(
+        free,
+        l * (l + 1),
+        (k * k) / 2,
+        300,
+        1e-3,
+        out,
+        Float64Array.of(free.originRatio(l), 1),
+      );
+      return { row, u: (j) => out[j] / Math.sqrt(fine.weight[j]) };
+    };
+    const bessel = (j) => Math.sin(fine.radius[j]) / fine.radius[j] - Math.cos(fine.radius[j]);
+    const { row, u } = shot(1, 1);
+    t.is(row, 300);
+    near(t, u(200) / u(70), bessel(200) / bessel(70), 1e-5);
+    // This one passes 1e100 on the way, and never comes out.
+    const high = shot(100, 0);
+    t.is(high.row, fine.size - 1);
+    near(
+      t,
+      Math.log(high.u(299) / high.u(290)) / Math.log(fine.radius[299] / fine.radius[290]),
+      101,
+      0.02,
+    );
+  });
 
   test(`${name}: the population counts from a row and a channel on`, (t) => {
     const waves = blank(kernels, 24, 5, 32);

@@ -22,6 +22,9 @@ const photoelectronsSchema = section(
     detector: direction.describe(
       'A direction along which to write the spectrum too, as detector.csv.',
     ),
+    mapPoints: integer(11, 1001).describe(
+      'The points along each side of the momentum map. Default: 81.',
+    ),
     betas: integer(1, 100).describe('How many anisotropy parameters to write. Default: 6.'),
     method: choice(['projection', 'flux']).describe(
       'Default: the one that suits accuracy and the pulses.',

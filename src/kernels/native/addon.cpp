@@ -72,6 +72,11 @@ class Call {
     return {slots, integers(slots * channels), doubles(2 * slots * channels), integers(channels)};
   }
 
+  RadialOperator radial() {
+    const Index size = count();
+    return {size, number(), doubles(size), doubles(size), doubles(size), doubles(size)};
+  }
+
   static Index padded(Index channels) { return (channels + lanes - 1) / lanes * lanes; }
 
   bool ready() {
@@ -118,6 +123,29 @@ class Call {
   bool valid = true;
   [[maybe_unused]] FlushToZero flush;
 };
+
+napi_value factorize(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const RadialOperator op = call.radial();
+  const Index rows = call.count(), rowLength = call.count();
+  call.require(rows <= op.size);
+  const double *systems = call.doubles(6 * lanes), *damping = call.doubles(rows);
+  double* table = call.doubles((rows - 1) * rowLength + 4 * lanes);
+  if (call.ready()) call.kernels->factorize(op, systems, damping, rows, table, rowLength);
+  return nullptr;
+}
+
+napi_value shoot(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const RadialOperator op = call.radial();
+  const double barrier = call.number(), energy = call.number();
+  const Index leastRow = call.count();
+  const double tolerance = call.number();
+  const Index rows = call.count();
+  double *out = call.doubles(rows), *pair = call.doubles(2);
+  if (!call.ready()) return nullptr;
+  return call.result(call.kernels->shoot(op, barrier, energy, leastRow, tolerance, out, rows, pair));
+}
 
 napi_value sweep(napi_env env, napi_callback_info info) {
   Call call(env, info);
@@ -196,8 +224,10 @@ void offer(napi_env env, napi_value exports, const KernelSet& kernels) {
   const struct {
     const char* name;
     napi_callback callback;
-  } functions[] = {{"sweep", sweep},   {"boost", boost},           {"translate", translate},
-                   {"moment", moment}, {"population", population}, {"misalignment", misalignment}};
+  } functions[] = {{"factorize", factorize},   {"sweep", sweep},
+                   {"shoot", shoot},           {"boost", boost},
+                   {"translate", translate},   {"moment", moment},
+                   {"population", population}, {"misalignment", misalignment}};
   napi_value object, function;
   napi_create_object(env, &object);
   for (const auto& [name, callback] : functions) {

@@ -8,10 +8,30 @@ type CouplingArguments = [
   weights: Float64Array,
   l: Int32Array,
 ];
+type RadialArguments = [
+  size: number,
+  compactness: number,
+  ...arrays: [Float64Array, Float64Array, Float64Array, Float64Array],
+];
 type Coupled<Rest extends unknown[]> = [...WaveArguments, ...CouplingArguments, ...Rest];
 
 /** One instruction set of addon.cpp. Arguments are flat, since reading a property from C++ is slow. */
 interface Binding {
+  factorize(
+    ...args: [...RadialArguments, number, number, Float64Array, Float64Array, Float64Array]
+  ): void;
+  shoot(
+    ...args: [
+      ...RadialArguments,
+      number,
+      number,
+      number,
+      number,
+      number,
+      Float64Array,
+      Float64Array,
+    ]
+  ): number;
   sweep(...args: [...WaveArguments, number, number, Float64Array, Float64Array]): void;
   boost(...args: Coupled<[number, Float64Array, Float64Array]>): void;
   translate(
@@ -31,6 +51,51 @@ function wrap(instructionSet: string, binding: Binding): Kernels {
       const offset = binding.misalignment(padded);
       return padded.subarray(offset, offset + length);
     },
+    factorize: (
+      { fixed, centrifugal, metric, root, compactness },
+      systems,
+      damping,
+      rows,
+      table,
+      rowLength,
+    ) =>
+      binding.factorize(
+        fixed.length,
+        compactness,
+        fixed,
+        centrifugal,
+        metric,
+        root,
+        rows,
+        rowLength,
+        systems,
+        damping,
+        table,
+      ),
+    shoot: (
+      { fixed, centrifugal, metric, root, compactness },
+      barrier,
+      energy,
+      leastRow,
+      tolerance,
+      out,
+      pair,
+    ) =>
+      binding.shoot(
+        fixed.length,
+        compactness,
+        fixed,
+        centrifugal,
+        metric,
+        root,
+        barrier,
+        energy,
+        leastRow,
+        tolerance,
+        out.length,
+        out,
+        pair,
+      ),
     sweep: ({ stride, rows, channels, data }, { poles, constant, table, direct }) =>
       binding.sweep(stride, rows, channels, data, poles, constant, table, direct),
     boost: (

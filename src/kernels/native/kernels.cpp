@@ -1,5 +1,6 @@
 // Compiled once for each instruction set, with -DINSTRUCTION_SET=name and -DWIDTH=doubles.
 #include "boost.hpp"
+#include "radial.hpp"
 #include "sweep.hpp"
 #include "translate.hpp"
 
@@ -44,4 +45,4 @@ double population(Waves waves, Index firstRow, Index firstChannel) {
 #define NAME_OF(macro) QUOTE(macro)
 extern const KernelSet INSTRUCTION_SET;
 const KernelSet INSTRUCTION_SET = {
-    NAME_OF(INSTRUCTION_SET), sweep, boost, translate, moment, population};
+    NAME_OF(INSTRUCTION_SET), factorize, shoot, sweep, boost, translate, moment, population};

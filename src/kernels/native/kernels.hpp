@@ -30,6 +30,12 @@ struct Gradient {
   const double *near, *far, *barrier;
 };
 
+struct RadialOperator {
+  Index size;
+  double compactness;
+  const double *fixed, *centrifugal, *metric, *root;
+};
+
 // Doubles of workspace that each kernel needs.
 constexpr Index sweepWorkspace(Index rows) { return 6 * lanes * rows; }
 constexpr Index boostWorkspace(Index channels) { return (6 * lanes + 4) * (channels + lanes); }
@@ -40,6 +46,10 @@ constexpr Index translateWorkspace(Index rows, Index channels) {
 // kernels.cpp is compiled once for each instruction set, and fills one of these each time.
 struct KernelSet {
   const char* name;
+  void (*factorize)(RadialOperator, const double* systems, const double* damping, Index rows,
+                    double* table, Index rowLength);
+  Index (*shoot)(RadialOperator, double barrier, double energy, Index leastRow, double tolerance,
+                 double* out, Index outRows, double* pair);
   void (*sweep)(Waves, SweepFactors, double* workspace);
   void (*boost)(Waves, Coupling, double momentum, const double* radius, const double* tolerance,
                 double* workspace);

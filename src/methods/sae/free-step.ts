@@ -1,4 +1,4 @@
-import { EliminatedRow, type RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import type { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import { type Kernels, LANES, type SweepFactors, type Waves } from '../../kernels/kernels.js';
 import type { Integrator } from './settings.js';
@@ -80,24 +80,33 @@ export class FreeStep {
     const rowLength = 4 * LANES * this.factors.poles;
     this.reserve((roundUpToMultiple(channels, LANES) / LANES) * size * rowLength);
     const { table, direct, poles } = this.factors;
-    const row = new EliminatedRow();
 
     this.approximant.terms.forEach(({ pole, residue }, k) => {
-      const [rootRe, rootIm] = squareRoot(residue[0] / step, residue[1] / step);
-      const [zRe, zIm] = [this.energy + pole[0] / step, pole[1] / step];
-      for (let j = 0; j < size; j++) {
-        direct[2 * (j * poles + k)] = rootRe * hamiltonian.direct[j];
-        direct[2 * (j * poles + k) + 1] = rootIm * hamiltonian.direct[j];
+      const scale = squareRoot(residue[0] / step, residue[1] / step);
+      const z: Complex = [this.energy + pole[0] / step, pole[1] / step];
+      for (let j = 0; this.factorizedChannels === 0 && j < size; j++) {
+        direct[2 * (j * poles + k)] = scale[0] * hamiltonian.direct[j];
+        direct[2 * (j * poles + k) + 1] = scale[1] * hamiltonian.direct[j];
       }
-      for (let channel = this.factorizedChannels; channel < channels; channel++) {
-        let at = Math.floor(channel / LANES) * size * rowLength + 4 * LANES * k + (channel % LANES);
-        for (let j = 0; j < size; j++, at += rowLength) {
-          hamiltonian.eliminate(row, j, l[channel], zRe, zIm + absorber[j]);
-          table[at] = rootRe * row.scaleRe - rootIm * row.scaleIm;
-          table[at + LANES] = rootRe * row.scaleIm + rootIm * row.scaleRe;
-          table[at + 2 * LANES] = row.pivotRe;
-          table[at + 3 * LANES] = row.pivotIm;
-        }
+      for (
+        let group = Math.floor(this.factorizedChannels / LANES);
+        LANES * group < channels;
+        group++
+      ) {
+        const systems = hamiltonian.systems((lane) => ({
+          l: l[Math.min(LANES * group + lane, channels - 1)],
+          z,
+          scale,
+        }));
+        const start = group * size * rowLength + 4 * LANES * k;
+        this.kernels.factorize(
+          hamiltonian,
+          systems,
+          absorber,
+          size,
+          table.subarray(start),
+          rowLength,
+        );
       }
     });
     this.factorizedChannels = channels;

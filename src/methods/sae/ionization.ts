@@ -1,8 +1,8 @@
 import type { BoundState } from '../../atom/bound-states.js';
 import type { Channels } from '../../atom/channels.js';
-import { continuumWeight } from '../../atom/continuum-weight.js';
+import { ContinuumWeight } from '../../atom/continuum-weight.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import type { Atom } from './atom.js';
+import type { ElectronSetup } from './electron.js';
 import { overlap } from './projection.js';
 import type { WaveFunction } from './wave-function.js';
 
@@ -32,12 +32,12 @@ function withoutStates(
  * A channel that is too empty to matter at this `tolerance` counts as unbound.
  */
 export function ionization(
-  atom: Atom,
+  { kernels, atom, numerics: { tolerance } }: ElectronSetup,
   states: readonly BoundState[],
   wave: WaveFunction,
   channels: Channels,
-  tolerance: number,
 ): number {
+  const continuum = new ContinuumWeight(kernels, atom.extended, tolerance);
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {
     const l = channels.l[channel];
@@ -47,10 +47,7 @@ export function ionization(
       channel,
     );
     const norm = dotProduct(rest[0], rest[0]) + dotProduct(rest[1], rest[1]);
-    total +=
-      norm < 0.01 * tolerance * total
-        ? norm
-        : continuumWeight(atom.extended, l, ...rest, tolerance);
+    total += norm < 0.01 * tolerance * total ? norm : continuum.of(l, ...rest);
   }
   return Math.min(1, Math.max(0, total));
 }

@@ -115,7 +115,7 @@ export class Member {
     return {
       survival: Math.min(1, survival(electron.setup.initial, wave, channels, time - setup.start)),
       populations: states.map((state) => shellPopulation(state, wave, channels)),
-      ionization: ionization(setup.atom, states, wave, channels, setup.numerics.tolerance),
+      ionization: ionization(electron.setup, states, wave, channels),
       amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
     };
   }
@@ -145,9 +145,10 @@ export class Member {
       ? this.spectrumLMax
       : Math.min(this.spectrumLMax, channels.l[wave.channels - 1]);
     const states = new ScatteringStates(
+      this.setup.kernels,
       problem.target.potential,
       numerics.grid,
-      rowsToProject(wave, crossed),
+      atom.hamiltonian.grid.radius[rowsToProject(wave, crossed) - 1],
       numerics.tolerance,
     );
     return new Amplitudes(

@@ -57,7 +57,8 @@ export class Amplitudes {
       const first = channels.countUpTo(l - 1);
       const end = channels.countUpTo(l);
       if (first === end) continue;
-      const phase = coulombPhase + states.fill(state, l, energy) - (l * Math.PI) / 2;
+      const { scale, shift } = states.fill(state, l, energy);
+      const phase = coulombPhase + shift - (l * Math.PI) / 2;
       const { value, slope } = this.cutAtSurface();
       for (let channel = first; channel < end; channel++) {
         const inside = channel < wave.channels ? overlap(state, wave, channel) : undefined;
@@ -69,6 +70,8 @@ export class Amplitudes {
           re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
           im -= half * (value * v[2 * index] - slope * u[2 * index]);
         }
+        re *= scale;
+        im *= scale;
         total += re * re + im * im;
         if (re * re + im * im >= NEGLIGIBLE * total) lastNotable = Math.max(l, lastNotable);
         values[2 * channel] = re * Math.cos(phase) - im * Math.sin(phase);

@@ -83,7 +83,7 @@ export function choosePhotoelectrons(
   canUseFlux: boolean,
 ): PhotoelectronSettings {
   const motion = describeMotion(problem.target, problem.laser);
-  const { maxEnergy = rounded(motion.spectrumEnd), betas = 6 } = given;
+  const { maxEnergy = rounded(motion.spectrumEnd), betas = 6, mapPoints = 81 } = given;
   const { step = rounded(energyStep(maxEnergy, motion.field.activeTime), 2) } = given;
   const smallBox = Math.max(fluxRadius(problem, motion), motion.extent + motion.reach);
   const fluxIsBetter =
@@ -93,6 +93,7 @@ export function choosePhotoelectrons(
     maxEnergy,
     step,
     betas,
+    mapPoints,
     method: given.method ?? (fluxIsBetter ? 'flux' : 'projection'),
   };
 }

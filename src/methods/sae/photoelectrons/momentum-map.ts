@@ -5,11 +5,10 @@ import type { Frame } from '../../../pulse/frame.js';
 import type { Table } from '../../method.js';
 
 const ANGLES = 360;
-/** The map has 2 × HALF_SIDE + 1 points along each side. */
-const HALF_SIDE = 64;
 /** A pixel is a whole number of 1/PIXEL_UNIT, so that the coordinates are short decimals. */
 const PIXEL_UNIT = 2000;
-const MOST_RINGS = 300;
+/** Rings of even momentum, for each point along a side of the map. */
+const RINGS_PER_POINT = 2;
 /** The map ends where dP/dE has fallen this far below its peak for good. */
 const DEPTH = 1e-7;
 
@@ -84,10 +83,12 @@ export class MomentumMap {
   constructor(
     private readonly frame: Frame,
     private readonly energies: Float64Array,
+    private readonly side: number,
   ) {
     const last = energies.length - 1;
-    for (let i = 0; i <= MOST_RINGS; i++)
-      this.rings.set(Math.round(last * (i / MOST_RINGS) ** 2), new Float64Array(ANGLES));
+    const count = RINGS_PER_POINT * side;
+    for (let i = 0; i <= count; i++)
+      this.rings.set(Math.round(last * (i / count) ** 2), new Float64Array(ANGLES));
   }
 
   samplerFor(channels: Channels): RingSampler {
@@ -101,6 +102,7 @@ export class MomentumMap {
 
   /** @param density dP/dE, which decides how far the map reaches. */
   table(density: Float64Array): Table {
+    const half = (this.side - 1) / 2;
     const peak = density.reduce((largest, value) => Math.max(largest, value), 0);
     const edge =
       this.energies[
@@ -109,16 +111,16 @@ export class MomentumMap {
           density.findLastIndex((value) => value > DEPTH * peak),
         )
       ];
-    const pixel = Math.ceil((Math.sqrt(2 * edge) / HALF_SIDE) * PIXEL_UNIT);
+    const pixel = Math.ceil((Math.sqrt(2 * edge) / half) * PIXEL_UNIT);
     const [x, y, z] = this.frame.axes;
     const [uAxis, vAxis] = this.frame.symmetry === 'axial' ? [z, x] : [x, y];
     const [u, v, px, py, pz, values] = Array.from(
       { length: 6 },
-      () => new Float64Array((2 * HALF_SIDE + 1) ** 2),
+      () => new Float64Array(this.side ** 2),
     );
     const densityAt = this.interpolator(pixel / PIXEL_UNIT / 2);
-    for (let i = -HALF_SIDE, at = 0; i <= HALF_SIDE; i++) {
-      for (let k = -HALF_SIDE; k <= HALF_SIDE; k++, at++) {
+    for (let i = -half, at = 0; i <= half; i++) {
+      for (let k = -half; k <= half; k++, at++) {
         u[at] = (i * pixel) / PIXEL_UNIT;
         v[at] = (k * pixel) / PIXEL_UNIT;
         px[at] = u[at] * uAxis[0] + v[at] * vAxis[0];

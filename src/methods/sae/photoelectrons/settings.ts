@@ -6,6 +6,8 @@ export interface PhotoelectronSettings {
   readonly step: number;
   /** How many anisotropy parameters to give. */
   readonly betas: number;
+  /** The points along each side of the momentum map. */
+  readonly mapPoints: number;
   /** `projection` keeps the electrons in a growing box; `flux` counts them as they leave a small one. */
   readonly method: 'projection' | 'flux';
   /** A direction in the laboratory, along which to give the spectrum too. */

@@ -34,7 +34,7 @@ export class PhotoelectronSpectrum {
       () => new Float64Array(this.energies.length),
     );
     this.detected = new Float64Array(this.energies.length);
-    this.map = new MomentumMap(frame, this.energies);
+    this.map = new MomentumMap(frame, this.energies, settings.mapPoints);
   }
 
   add(amplitudes: Amplitudes, weight: number): void {
