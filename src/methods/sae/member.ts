@@ -1,6 +1,8 @@
 import type { BoundState } from '../../atom/bound-states.js';
 import { Channels } from '../../atom/channels.js';
 import { ScatteringStates } from '../../atom/scattering.js';
+import { CalculationError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
@@ -12,7 +14,8 @@ import { ionization } from './ionization.js';
 import type { Motion } from './motion.js';
 import { type Observation, Observer } from './observer.js';
 import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
-import { excursionOf, highestL } from './photoelectrons/demands.js';
+import { highestL } from './photoelectrons/demands.js';
+import { excursionsIn } from './photoelectrons/excursion.js';
 import { SurfaceFlux } from './photoelectrons/surface-flux.js';
 import { type Component, shellPopulation, survival } from './projection.js';
 import type { SaeNumerics, SaeProblem } from './settings.js';
@@ -57,6 +60,8 @@ export class Member {
   private readonly flux?: SurfaceFlux;
   /** The highest l of the photoelectrons. */
   private readonly spectrumLMax: number;
+  /** In the velocity gauge, l is that of the drift, and only an unstable step drives it beyond this. */
+  private readonly lCeiling: number;
   /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
   private afterPulses?: WaveFunction;
 
@@ -65,7 +70,7 @@ export class Member {
     pure: PureState,
     tracked: readonly BoundState[],
   ) {
-    const { problem, numerics, geometry, atom, start, kernels } = setup;
+    const { problem, numerics, motion, geometry, atom, start, kernels } = setup;
     const { laser, photoelectrons: settings } = problem;
     const splitting = createSplitting(numerics, laser, geometry.frame, start);
     this.weight = pure.weight;
@@ -78,9 +83,13 @@ export class Member {
       initial: initialComponents(setup, pure),
     });
     this.observer = new Observer(this.electron, tracked);
-    this.spectrumLMax = highestL(problem, setup.motion, settings?.maxEnergy ?? 0);
-    const excursion = settings?.method === 'flux' ? excursionOf(problem) : undefined;
-    if (settings && excursion) {
+    this.spectrumLMax = settings ? highestL(problem, motion, settings.maxEnergy) : 0;
+    this.lCeiling =
+      numerics.gauge === 'velocity' && numerics.grow
+        ? numerics.lMax + highestL(problem, motion, motion.fastest ** 2 / 2)
+        : Infinity;
+    if (settings?.method === 'flux') {
+      const [excursion] = excursionsIn(laser);
       this.flux = new SurfaceFlux(this.electron, {
         settings,
         excursion,
@@ -93,6 +102,11 @@ export class Member {
 
   advance(from: number, step: number): void {
     this.electron.advance(from, step);
+    if (this.electron.lMax > this.lCeiling) {
+      throw new CalculationError(
+        `the propagation diverged at t = ${brief(from, 6)} a.u., with electrons beyond l = ${this.lCeiling}. Lower numerics.step, or leave it out.`,
+      );
+    }
     this.flux?.record(from + step, step);
   }
 

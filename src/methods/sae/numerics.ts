@@ -1,5 +1,5 @@
 import { type AbsorberSettings, chooseAbsorber } from '../../atom/absorber.js';
-import { coreCharge } from '../../atom/potential.js';
+import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import type { GridSettings } from '../../atom/radial-grid.js';
 import { rounded } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
@@ -23,10 +23,16 @@ interface Level {
   readonly innerStep: number;
   /** The step at one Bohr radius of the ion, likewise. */
   readonly coreStep: number;
+  /** A factor on those two for an atom with a deep core, at 800 nm. */
+  readonly deepCore: number;
   /** k × the outer step, for the fastest electrons that matter. */
   readonly phasePerPoint: number;
   /** Their energy above the initial state × the time step. */
   readonly phasePerStep: number;
+  /** Their energy × the light's period, up to which those two suffice. */
+  readonly phasePerCycle: number;
+  /** In the velocity gauge: Z × A × the time step. */
+  readonly jump: number;
   /** The radius that is free of absorber, over the reach of an electron with zero energy. */
   readonly reach: number;
 }
@@ -36,24 +42,33 @@ const LEVELS: Record<Accuracy, Level> = {
     tolerance: 1e-2,
     innerStep: 0.11,
     coreStep: 0.2,
+    deepCore: 1,
     phasePerPoint: 1.45,
     phasePerStep: 0.75,
+    phasePerCycle: 450,
+    jump: 0.048,
     reach: 0.9,
   },
   normal: {
     tolerance: 1e-3,
     innerStep: 0.065,
     coreStep: 0.115,
+    deepCore: 0.5,
     phasePerPoint: 0.98,
     phasePerStep: 0.42,
+    phasePerCycle: 450,
+    jump: 0.015,
     reach: 1.1,
   },
   tight: {
     tolerance: 1e-5,
     innerStep: 0.025,
     coreStep: 0.04,
+    deepCore: 0.8,
     phasePerPoint: 0.36,
     phasePerStep: 0.14,
+    phasePerCycle: 5000,
+    jump: 0.004,
     reach: 1.6,
   },
 };
@@ -67,7 +82,16 @@ const CRANK_NICOLSON_COST = 0.7;
 function ownDemands({ field, reach, extent, momentum, excitation }: Motion, level: Level): Demands {
   const freeRadius =
     extent + Math.max(level.reach * (reach + field.quiverRadius), 2.5 * field.quiverRadius);
-  return { freeRadius, momentum, excitation, tolerance: level.tolerance };
+  // Harmonics interfere with the phase that an electron gathers over a cycle, and so with its
+  // error, which goes as the fourth power of both steps.
+  const phase = (2 * Math.PI * excitation) / (field.fundamental ?? Infinity);
+  const finer = Math.max(1, (phase / level.phasePerCycle) ** 0.25);
+  return {
+    freeRadius,
+    momentum: finer * momentum,
+    excitation: finer * excitation,
+    tolerance: level.tolerance,
+  };
 }
 
 function demandsOf(problem: SaeProblem, motion: Motion, level: Level): Demands {
@@ -82,6 +106,22 @@ function demandsOf(problem: SaeProblem, motion: Motion, level: Level): Demands {
   };
 }
 
+function hasDeepCore({ nuclearCharge, tailCharge }: CentralPotential): boolean {
+  return nuclearCharge > tailCharge + 1.5;
+}
+
+/**
+ * The first harmonic is what is left when the force of the nucleus all but cancels the light's. It
+ * goes as ω², and the error of that force, which a deep core makes large, as the steps' fourth power.
+ */
+function coreFineness({ target, accuracy }: SaeProblem, { field }: Motion): number {
+  if (!hasDeepCore(target.potential) || field.fundamental === undefined) return 1;
+  return Math.max(
+    0.25,
+    Math.min(1, LEVELS[accuracy].deepCore * Math.sqrt(field.fundamental / 0.057)),
+  );
+}
+
 /** A grid for a nucleus of this `charge` and for electrons up to `momentum`. */
 export function chooseGrid(
   charge: number,
@@ -89,6 +129,7 @@ export function chooseGrid(
   box: number,
   accuracy: Accuracy,
   given: SaeOverrides = {},
+  fineness = 1,
 ): GridSettings {
   const level = LEVELS[accuracy];
   const { grid = {}, gauge } = given;
@@ -97,7 +138,7 @@ export function chooseGrid(
   const refinement = gauge === 'velocity' ? 0.55 : 1;
   // The three-point errors go as (k h)², so those steps follow the square root of the tolerance.
   const phase = isThreePoint ? 5 * Math.sqrt(level.tolerance) : refinement * level.phasePerPoint;
-  const cusp = isThreePoint ? 0.3 * Math.sqrt(level.tolerance) : level.innerStep;
+  const cusp = isThreePoint ? 0.3 * Math.sqrt(level.tolerance) : fineness * level.innerStep;
   const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(phase / momentum));
   const innerStep = grid.innerStep ?? Math.min(outerStep, rounded(cusp / charge));
   if (isThreePoint) {
@@ -110,7 +151,8 @@ export function chooseGrid(
     };
   }
   // Near the nucleus the map's step is outerStep (3r / transition)^⅔.
-  const graded = 3 * Math.sqrt(charge) * (outerStep / (refinement * level.coreStep)) ** 1.5;
+  const graded =
+    3 * Math.sqrt(charge) * (outerStep / (refinement * fineness * level.coreStep)) ** 1.5;
   const transition = grid.transition ?? rounded(Math.max(graded, 20 * outerStep));
   return { stencil: 'numerov', innerStep, outerStep, transition, box };
 }
@@ -126,10 +168,9 @@ function unaliasedStep(
   motion: Motion,
   innerStep: number,
 ): number {
-  const hasDeepCore = potential.nuclearCharge > potential.tailCharge + 1.5;
   const harmful = laser.pulses
     .map(({ scales }) => scales.frequency)
-    .filter((frequency) => hasDeepCore || frequency < binding);
+    .filter((frequency) => hasDeepCore(potential) || frequency < binding);
   if (harmful.length === 0) return Infinity;
   const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
   return ((isWeak ? 0.7 : 1.15) * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...harmful));
@@ -152,14 +193,14 @@ function longestSteps(
     peakPotential,
     (0.055 * (2 * problem.target.ionizationPotential) ** 1.5) / fundamental,
   );
-  const shaking =
-    (0.48 * Math.sqrt(level.tolerance)) / (potential * coreCharge(problem.target.potential));
+  const shaking = level.jump / (potential * coreCharge(problem.target.potential));
   return {
     pade: Math.min(
       level.phasePerStep / excitation,
       unaliasedStep(problem.target, problem.laser, motion, innerStep),
     ),
-    'crank-nicolson': gauge === 'length' ? secondOrder : Math.min(0.65 * secondOrder, shaking),
+    'crank-nicolson':
+      gauge === 'length' ? secondOrder : Math.min((2 * level.jump) / excitation, shaking),
   };
 }
 
@@ -189,7 +230,14 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
   const absorber: AbsorberSettings = { width, strength: given.absorber?.strength ?? strength };
 
   const box = given.grid?.box ?? rounded(demands.freeRadius + width);
-  const grid = chooseGrid(coreCharge(target.potential), demands.momentum, box, accuracy, given);
+  const grid = chooseGrid(
+    coreCharge(target.potential),
+    demands.momentum,
+    box,
+    accuracy,
+    given,
+    coreFineness(problem, motion),
+  );
   const steps = longestSteps(problem, motion, demands.excitation, gauge, grid.innerStep);
   const padeIsFaster =
     gauge === 'length' && steps.pade * CRANK_NICOLSON_COST > steps['crank-nicolson'];

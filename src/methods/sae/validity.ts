@@ -4,7 +4,7 @@ import { coreCharge } from '../../atom/potential.js';
 import type { Geometry } from './geometry.js';
 import type { Motion } from './motion.js';
 import { chooseNumerics } from './numerics.js';
-import { excursionOf } from './photoelectrons/demands.js';
+import { largestExcursion } from './photoelectrons/excursion.js';
 import { energyCount, type PhotoelectronSettings } from './photoelectrons/settings.js';
 import type { SaeNumerics, SaeProblem } from './settings.js';
 
@@ -77,7 +77,7 @@ function assertSpectrumPossible(
       'Use projection, or leave it out.',
     );
   }
-  const needed = 2 * (excursionOf(problem)?.amplitude ?? 0) + motion.extent + 10 * outerStep;
+  const needed = 2 * largestExcursion(problem.laser) + motion.extent + 10 * outerStep;
   if (freeRadius(numerics) < needed) {
     refuse(
       'numerics.grid.box',

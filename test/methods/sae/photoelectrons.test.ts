@@ -267,3 +267,12 @@ test('the default axis is never more than the default grid can carry', (t) => {
     }
   }
 });
+
+test('the spectrum holds the high l that a second kick gives to distant electrons', async (t) => {
+  const pulses = [
+    { envelope: 'kick', amplitude: 0.4 },
+    { envelope: 'kick', amplitude: -0.4, center: 60 },
+  ];
+  const { results } = await simulate({ pulses, observe, accuracy: 'draft' });
+  nearRelative(t, results.photoelectronYield, results.ionization, 5e-3);
+});

@@ -1,7 +1,7 @@
 /** What grows during a run, and what is warned of where it cannot. */
 import test from 'ava';
 import { check } from '../../../src/index.js';
-import { nearRelative, simulate } from '../../helpers.js';
+import { attoprop, nearRelative, readCsv, scratch, simulate } from '../../helpers.js';
 
 const pulses = [{ wavelength: '400 nm', intensity: '3e14 W/cm2', cycles: 3 }];
 const warningsOf = (numerics) =>
@@ -44,4 +44,21 @@ test('settings coarser than the accuracy are named before the run', (t) => {
   t.regex(warningsOf({ grid: { outerStep: 1.2 } }), /numerics\.grid\.outerStep/);
   t.regex(warningsOf({ grid: { box: 40 } }), /numerics\.grid\.box/);
   t.regex(warningsOf({ absorber: { strength: 1e6 } }), /numerics\.absorber\.strength/);
+});
+
+test('a step that makes the velocity gauge unstable ends the run, with its rows intact', async (t) => {
+  const cwd = scratch({
+    'case.json': JSON.stringify({
+      method: 'sae',
+      target: { atom: 'H' },
+      pulses,
+      numerics: { gauge: 'velocity', step: 3 },
+      time: { sample: 3 },
+    }),
+  });
+  const { code, stderr } = await attoprop(['run', 'case.json', '--out', 'out', '--quiet'], { cwd });
+  t.is(code, 1);
+  t.regex(stderr, /error: the propagation diverged.*numerics\.step/);
+  const { dipole_z: dipole } = readCsv(cwd, 'out', 'dipole.csv');
+  t.true(dipole.length > 5 && dipole.every(Number.isFinite));
 });

@@ -1,10 +1,8 @@
 import { rounded } from '../../../core/numbers.js';
-import { Frame } from '../../../pulse/frame.js';
-import type { Laser } from '../../../pulse/laser.js';
 import type { Accuracy } from '../../method.js';
 import { describeMotion, type Motion } from '../motion.js';
 import type { SaeProblem } from '../settings.js';
-import { Excursion } from './excursion.js';
+import { largestExcursion } from './excursion.js';
 import type { PhotoelectronSettings } from './settings.js';
 
 /** What the numerics must provide for. */
@@ -30,20 +28,9 @@ const LEVELS: Record<Accuracy, { shaking: number; tolerance: number }> = {
 /** A projection is exact, so it is chosen while its box is at most this many times the flux's. */
 const AFFORDABLE_BOX: Record<Accuracy, number> = { draft: 1.3, normal: 1.5, tight: 5 };
 
-const excursions = new WeakMap<Laser, Excursion>();
-
-/** The motion along the field, if it is linearly polarized. */
-export function excursionOf({ laser }: SaeProblem): Excursion | undefined {
-  const frame = Frame.suiting(laser.directions);
-  if (frame.symmetry === 'axial' && !excursions.has(laser)) {
-    excursions.set(laser, new Excursion(laser, frame.axes[2]));
-  }
-  return excursions.get(laser);
-}
-
 function fluxRadius(problem: SaeProblem, { field, extent }: Motion): number {
   const { tailCharge, range } = problem.target.potential;
-  const amplitude = excursionOf(problem)?.amplitude ?? field.quiverRadius;
+  const amplitude = largestExcursion(problem.laser);
   const frequency = field.fundamental ?? 1 / (field.activeTime + 1);
   const calm = Math.sqrt((tailCharge * amplitude) / (frequency * LEVELS[problem.accuracy].shaking));
   return amplitude + Math.max(calm, 1.5 * amplitude + Math.max(1.5 * extent, range / 2) + 10);
@@ -100,10 +87,10 @@ export function choosePhotoelectrons(
 
 /**
  * The l above which no electron of this final energy can be: its momentum times the lever of the
- * quiver radius and of the exit from the atom, and what the Coulomb tail adds to a slow one.
+ * field's displacement and of the exit from the atom, and what the Coulomb tail adds to a slow one.
  */
 export function highestL(
-  { target }: SaeProblem,
+  { target, laser }: SaeProblem,
   { field, extent }: Motion,
   energy: number,
 ): number {
@@ -111,7 +98,7 @@ export function highestL(
     Math.sqrt(2 * target.ionizationPotential) / (field.fundamental ?? Infinity),
     field.activeTime,
   );
-  const lever = field.quiverRadius + Math.max(extent / 2, exit);
+  const lever = largestExcursion(laser) + Math.max(extent / 2, exit);
   const initial = Math.max(...target.terms.map(({ l }) => l));
   return (
     initial +

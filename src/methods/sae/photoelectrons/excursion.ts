@@ -1,5 +1,6 @@
 import { dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
 import { antiderivative } from '../../../pulse/antiderivative.js';
+import { Frame } from '../../../pulse/frame.js';
 import type { Laser } from '../../../pulse/laser.js';
 
 /**
@@ -46,4 +47,24 @@ export class Excursion {
   potential(time: number): number {
     return dot(this.laser.potential(time, this.vector), this.axis) - this.finalPotential;
   }
+}
+
+const known = new WeakMap<Laser, Excursion[]>();
+
+/** Along the field if it is linearly polarized, and otherwise along each of three axes. */
+export function excursionsIn(laser: Laser): Excursion[] {
+  let excursions = known.get(laser);
+  if (!excursions) {
+    const { symmetry, axes } = Frame.suiting(laser.directions);
+    excursions = (symmetry === 'axial' ? [axes[2]] : axes).map(
+      (axis) => new Excursion(laser, axis),
+    );
+    known.set(laser, excursions);
+  }
+  return excursions;
+}
+
+/** The quiver radius, and any drift between pulses that have a net area. */
+export function largestExcursion(laser: Laser): number {
+  return Math.hypot(...excursionsIn(laser).map(({ amplitude }) => amplitude));
 }
