@@ -17,3 +17,8 @@ export interface CentralPotential {
 export function coreCharge({ nuclearCharge }: CentralPotential): number {
   return Math.max(1, Math.abs(nuclearCharge));
 }
+
+/** Whether there are inner shells, far below the valence. */
+export function hasDeepCore({ nuclearCharge, tailCharge }: CentralPotential): boolean {
+  return nuclearCharge > tailCharge + 1.5;
+}

@@ -3,7 +3,7 @@ import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import type { GridSettings } from '../../atom/radial-grid.js';
 import type { Accuracy, FieldFree } from '../method.js';
 import { Atom } from './atom.js';
-import { chooseGrid } from './numerics.js';
+import { chooseGrid } from './choose-grid.js';
 import type { SaeOverrides, SaeTarget } from './settings.js';
 import { byLabel } from './shells.js';
 

@@ -1,0 +1,57 @@
+import { hasDeepCore } from '../../atom/potential.js';
+import type { GridSettings } from '../../atom/radial-grid.js';
+import { rounded } from '../../core/numbers.js';
+import type { Accuracy } from '../method.js';
+import type { Motion } from './motion.js';
+import { RESOLUTIONS } from './resolutions.js';
+import type { SaeOverrides, SaeProblem } from './settings.js';
+
+/** The paper's α. */
+const DEFAULT_GROWTH = 0.05;
+
+/**
+ * The first harmonic is what is left when the force of the nucleus all but cancels the light's. It
+ * goes as ω², and the error of that force, which a deep core makes large, as the steps' fourth power.
+ */
+export function coreFineness({ target, accuracy }: SaeProblem, { field }: Motion): number {
+  if (!hasDeepCore(target.potential) || field.fundamental === undefined) return 1;
+  return Math.max(
+    0.25,
+    Math.min(1, RESOLUTIONS[accuracy].deepCore * Math.sqrt(field.fundamental / 0.057)),
+  );
+}
+
+/** A grid for a nucleus of this `charge` and for electrons up to `momentum`. */
+export function chooseGrid(
+  charge: number,
+  momentum: number,
+  box: number,
+  accuracy: Accuracy,
+  given: SaeOverrides = {},
+  fineness = 1,
+): GridSettings {
+  const level = RESOLUTIONS[accuracy];
+  const { grid = {}, gauge } = given;
+  const isThreePoint = grid.stencil === 'three-point';
+  // The velocity gauge's first derivative has eight times the error of Numerov's second.
+  const refinement = gauge === 'velocity' ? 0.55 : 1;
+  // The three-point errors go as (k h)², so those steps follow the square root of the tolerance.
+  const phase = isThreePoint ? 5 * Math.sqrt(level.tolerance) : refinement * level.phasePerPoint;
+  const cusp = isThreePoint ? 0.3 * Math.sqrt(level.tolerance) : fineness * level.innerStep;
+  const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(phase / momentum));
+  const innerStep = grid.innerStep ?? Math.min(outerStep, rounded(cusp / charge));
+  if (isThreePoint) {
+    return {
+      stencil: 'three-point',
+      innerStep,
+      outerStep,
+      growth: grid.growth ?? rounded(DEFAULT_GROWTH * charge),
+      box,
+    };
+  }
+  // Near the nucleus the map's step is outerStep (3r / transition)^⅔.
+  const graded =
+    3 * Math.sqrt(charge) * (outerStep / (refinement * fineness * level.coreStep)) ** 1.5;
+  const transition = grid.transition ?? rounded(Math.max(graded, 20 * outerStep));
+  return { stencil: 'numerov', innerStep, outerStep, transition, box };
+}

@@ -1,0 +1,58 @@
+import type { Accuracy } from '../method.js';
+
+/** Dimensionless resolutions. validation/accuracy.test.ts measures what they give. */
+export interface Resolution {
+  readonly tolerance: number;
+  /** Z × the step at the nucleus. */
+  readonly innerStep: number;
+  /** The step at one Bohr radius of the ion, likewise. */
+  readonly coreStep: number;
+  /** A factor on those two for an atom with a deep core, at 800 nm. */
+  readonly deepCore: number;
+  /** k × the outer step, for the fastest electrons that matter. */
+  readonly phasePerPoint: number;
+  /** Their energy above the initial state × the time step. */
+  readonly phasePerStep: number;
+  /** Their energy × the light's period, up to which those two suffice. */
+  readonly phasePerCycle: number;
+  /** In the velocity gauge: Z × A × the time step. */
+  readonly jump: number;
+  /** The radius that is free of absorber, over the reach of an electron with zero energy. */
+  readonly reach: number;
+}
+
+export const RESOLUTIONS: Record<Accuracy, Resolution> = {
+  draft: {
+    tolerance: 1e-2,
+    innerStep: 0.11,
+    coreStep: 0.2,
+    deepCore: 1,
+    phasePerPoint: 1.45,
+    phasePerStep: 0.75,
+    phasePerCycle: 450,
+    jump: 0.048,
+    reach: 0.9,
+  },
+  normal: {
+    tolerance: 1e-3,
+    innerStep: 0.065,
+    coreStep: 0.115,
+    deepCore: 0.5,
+    phasePerPoint: 0.98,
+    phasePerStep: 0.42,
+    phasePerCycle: 450,
+    jump: 0.015,
+    reach: 1.1,
+  },
+  tight: {
+    tolerance: 1e-5,
+    innerStep: 0.025,
+    coreStep: 0.04,
+    deepCore: 0.8,
+    phasePerPoint: 0.36,
+    phasePerStep: 0.14,
+    phasePerCycle: 5000,
+    jump: 0.004,
+    reach: 1.6,
+  },
+};
