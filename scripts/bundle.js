@@ -1,4 +1,4 @@
-// Joins the compiled command and the libraries that every run loads into a few files. Node takes
+// Joins the compiled command and the libraries that every run loads into one file. Node takes
 // longer to load those hundreds of modules one by one than the kernels take for a usual run.
 // The library and the scan workers stay as tsc wrote them.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -9,23 +9,30 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 await build({
   entryPoints: ['dist/cli/main.js'],
-  outdir: 'dist/cli',
-  chunkNames: 'bundle-[hash]',
-  allowOverwrite: true,
+  outfile: 'dist/cli/bundle.cjs',
   bundle: true,
-  splitting: true,
-  format: 'esm',
+  // As an ES module it would load every part of Node's own modules, used or not.
+  format: 'cjs',
   platform: 'node',
   target: 'node20',
   minifyWhitespace: true,
   minifySyntax: true,
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-  // The CommonJS libraries ask for Node's own modules.
+  // yaml's build for browsers is made of ES modules, whose unused parts can be dropped.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
+  define: { 'import.meta.url': 'bundleUrl' },
   banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;",
   },
   logLevel: 'warning',
 });
+writeFileSync(
+  'dist/cli/main.js',
+  `#!/usr/bin/env node
+import { createRequire } from 'node:module';
+createRequire(import.meta.url)('./bundle.cjs');
+`,
+);
 
 function licenceOf(name) {
   const folder = `node_modules/${name}`;

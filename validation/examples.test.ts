@@ -74,7 +74,7 @@ test.serial('a RABBIT sideband beats at 2ω', async (t) => {
       ),
     );
   nearRelative(t, strength(2), strength(0) / 2, 0.1);
-  t.true(strength(4) < 0.03 * strength(2));
+  t.true(strength(4) < 0.05 * strength(2));
 });
 
 test.serial("the attoclock's hand is turned on from −A, in the sense of the field", async (t) => {

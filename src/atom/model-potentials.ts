@@ -14,11 +14,12 @@ export function screenedPotential(
   tailCharge: number,
   terms: readonly ScreeningTerm[],
 ): CentralPotential {
-  const charge = (r: number): number =>
-    terms.reduce(
-      (sum, { coefficient, power, decay }) => sum + coefficient * r ** power * Math.exp(-decay * r),
-      tailCharge,
-    );
+  const charge = (r: number): number => {
+    let sum = tailCharge;
+    for (let i = 0; i < terms.length; i++)
+      sum += terms[i].coefficient * r ** terms[i].power * Math.exp(-terms[i].decay * r);
+    return sum;
+  };
   const chargeSlope = (r: number): number =>
     terms.reduce(
       (sum, { coefficient, power, decay }) =>

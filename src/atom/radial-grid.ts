@@ -108,13 +108,13 @@ function numerovGrid(
   const scale = settings.transition / settings.outerStep;
   const rise = settings.outerStep - settings.innerStep;
   for (let j = 0; j < size; j++) {
-    const tanh = Math.tanh((j + 1) / scale);
+    const tanh = j < 19 * scale ? Math.tanh((j + 1) / scale) : 1;
     const sech2 = 1 - tanh * tanh;
     const added = stretch(j - inBox, curvature);
     const first = settings.innerStep + rise * tanh * tanh + added[1];
     const second = (2 * rise * tanh * sech2) / scale + added[2];
     const third = (2 * rise * sech2 * (1 - 3 * tanh * tanh)) / scale ** 2 + added[3];
-    grid.radius[j] = mappedRadius(settings, j + 1) + added[0];
+    grid.radius[j] = settings.outerStep * (j + 1) - rise * scale * tanh + added[0];
     grid.weight[j] = first;
     grid.metric[j] = first * first;
     grid.offset[j] = (3 / 8) * (second / first) ** 2 - third / (4 * first);

@@ -1,10 +1,20 @@
 import { setFlagsFromString } from 'node:v8';
 
+/**
+ * Node 20 would spend a quarter of a short run optimizing the glue between kernels. Later versions
+ * have a cheaper tier for that, and other flags.
+ */
+const NODE_20_FLAGS = [
+  '--interrupt-budget=400000',
+  '--max-inlined-bytecode-size-cumulative=120',
+  '--no-turbo-loop-peeling',
+  '--no-parallel-scavenge',
+];
+
 /** Suits V8 to a short, numerical process. The library leaves its host's engine alone. */
 export function tuneEngine(): void {
   // Left alone, V8 gives short-lived objects ever more room as a run goes on, to no gain here.
   setFlagsFromString('--semi-space-growth-factor=1');
-  // Node 20 would spend a quarter of a short run optimizing the glue between kernels. Later
-  // versions have a cheaper tier for that, and no such flag.
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=500000');
+  if (process.versions.v8.startsWith('11.3.'))
+    for (const flag of NODE_20_FLAGS) setFlagsFromString(flag);
 }

@@ -110,8 +110,4 @@ tuneEngine();
 // A reader that goes away, as `head` does, is no reason to stop a calculation.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = exitCodeFor(error);
-}
+program.parseAsync().catch((error: unknown) => (process.exitCode = exitCodeFor(error)));

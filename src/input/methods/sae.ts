@@ -85,7 +85,7 @@ export function configureSae(
   );
   const overrides = resolveSaeOverrides(file.numerics ?? {}, source.directory);
   const wantsSpectrum = observe.includes('photoelectrons');
-  const rydberg = highestShell(target, file.rydberg, wantsSpectrum ? 10 : undefined);
+  const rydberg = highestShell(target, file.rydberg, wantsSpectrum ? 8 : undefined);
   let problem: SaeProblem = { target, laser, accuracy, highestShell: rydberg };
   if (wantsSpectrum) {
     assertPulsesEnd(laser, file.time?.end);

@@ -147,7 +147,10 @@ export class Electron {
     const copy = new WaveFunction(this.setup.kernels, this.wave.stride).copyFrom(this.wave);
     this.close(copy, this.pendingHalf(time));
     const raw = copy.normWithin();
-    scaleInPlace(copy.data, Math.sqrt(this.norm(raw) / raw));
+    scaleInPlace(
+      copy.data.subarray(0, 2 * copy.channels * copy.stride),
+      Math.sqrt(this.norm(raw) / raw),
+    );
     const potential = this.setup.splitting.gaugePotential(time);
     const gain = Math.round(magnitude(potential) * this.reach(copy));
     if (gain > 0) this.raiseL(copy, gain + 4);

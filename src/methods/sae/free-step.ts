@@ -1,5 +1,5 @@
 import type { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
-import { roundUpToMultiple } from '../../core/numbers.js';
+import { grownTo } from '../../kernels/grow.js';
 import { type Kernels, LANES, type SweepFactors, type Waves } from '../../kernels/kernels.js';
 import type { Integrator } from './settings.js';
 
@@ -65,20 +65,13 @@ export class FreeStep {
     this.kernels.sweep(waves, this.factors);
   }
 
-  private reserve(length: number): void {
-    const { table } = this.factors;
-    if (length <= table.length) return;
-    const larger = this.kernels.allocate(Math.max(length, Math.ceil(1.3 * table.length)));
-    larger.set(table);
-    this.factors = { ...this.factors, table: larger };
-  }
-
   /** Fills in the channels that are new. The root of each residue goes into Q and b. */
   private factorize(l: Int32Array, channels: number): void {
     const { hamiltonian, absorber, step } = this;
     const { size } = hamiltonian.grid;
     const rowLength = 4 * LANES * this.factors.poles;
-    this.reserve((roundUpToMultiple(channels, LANES) / LANES) * size * rowLength);
+    const length = Math.ceil(channels / LANES) * size * rowLength;
+    this.factors = { ...this.factors, table: grownTo(this.kernels, this.factors.table, length) };
     const { table, direct, poles } = this.factors;
 
     this.approximant.terms.forEach(({ pole, residue }, k) => {

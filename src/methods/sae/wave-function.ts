@@ -1,4 +1,5 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
+import { grownTo } from '../../kernels/grow.js';
 import { type Kernels, LANES, type Waves } from '../../kernels/kernels.js';
 
 /** Partial waves on the part of the grid that the electron has reached. All else in `data` is zero. */
@@ -15,11 +16,7 @@ export class WaveFunction implements Waves {
   /** Takes in more rows or channels, which are zero. */
   enlarge(rows: number, channels: number): void {
     const needed = 2 * this.stride * roundUpToMultiple(channels, LANES);
-    if (needed > this.data.length) {
-      const larger = this.kernels.allocate(Math.max(needed, Math.ceil(1.3 * this.data.length)));
-      larger.set(this.data);
-      this.data = larger;
-    }
+    this.data = grownTo(this.kernels, this.data, needed);
     this.rows = rows;
     this.channels = channels;
   }

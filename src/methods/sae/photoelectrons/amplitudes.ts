@@ -65,8 +65,8 @@ export class Amplitudes {
         let re = inside?.[0] ?? 0;
         let im = inside?.[1] ?? 0;
         if (crossed) {
-          const u = crossed.values[channel];
-          const v = crossed.slopes[channel];
+          const u = crossed.integrals(channel)[0];
+          const v = crossed.integrals(channel)[1];
           re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
           im -= half * (value * v[2 * index] - slope * u[2 * index]);
         }

@@ -9,7 +9,7 @@ import { TimeIntegrals } from './time-integrals.js';
 import { Trapezoid } from './trapezoid.js';
 
 /** The highest energy turns by this phase between two samples of the surface. */
-const PHASE_PER_SAMPLE = 2.5;
+const PHASE_PER_SAMPLE = 3;
 /** The number of such intervals over which sparse samples give way to those of every step. */
 const HANDOVER = 10;
 
@@ -26,9 +26,8 @@ export interface FluxSetup {
 export interface Crossed {
   /** The grid point whose radius the sphere has. */
   readonly row: number;
-  /** Interleaved complex values. */
-  readonly values: readonly Float64Array[];
-  readonly slopes: readonly Float64Array[];
+  /** Of u and of u', as interleaved complex values. They are worked out when first asked for. */
+  integrals(channel: number): readonly Float64Array[];
 }
 
 /**
@@ -119,14 +118,12 @@ export class SurfaceFlux {
       time - this.setup.start,
       this.gaugeFactor(time).phase,
     );
-    const channels = Array.from(this.sphere.channels.l.keys());
-    const crossed = {
-      row: this.row,
-      values: channels.map((c) => transform(2 * c)),
-      slopes: channels.map((c) => transform(2 * c + 1)),
-    };
     this.restore(before);
-    return crossed;
+    const known: Float64Array[][] = [];
+    return {
+      row: this.row,
+      integrals: (c) => (known[c] ??= [transform(2 * c), transform(2 * c + 1)]),
+    };
   }
 
   save(): NumericRecord {

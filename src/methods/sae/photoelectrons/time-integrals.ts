@@ -54,9 +54,10 @@ export class TimeIntegrals {
     }
   }
 
-  /** A function that gives one series' integrals, interleaved, with times counted from `origin` and `phase` taken off. */
+  /** A function that gives one series' integrals so far, interleaved, with times counted from `origin` and `phase` taken off. */
   transformer(origin: number, phase: number): (index: number) => Float64Array {
-    const { size, series, bins, energies } = this;
+    const { size, series, energies } = this;
+    const bins = this.bins.slice();
     const fft = new FFT(size);
     const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
     const phases = Float64Array.from(
