@@ -3,6 +3,7 @@ import test from 'ava';
 import { createJob } from '../src/input/job.js';
 import { Source } from '../src/input/source.js';
 import { converge, isSettled } from '../src/run/converge.js';
+import { bandYields } from '../src/spectra/compare.js';
 import { largestDifference, near, nearRelative, scratch, simulate } from '../test/helpers.js';
 import { CASES, harmonicError, pulseOf } from '../test/reference/hydrogen.js';
 
@@ -54,7 +55,7 @@ for (const light of [
 }
 
 for (const light of [
-  { wavelength: '1300 nm', intensity: '5e13 W/cm2', cycles: 3 },
+  { wavelength: '1300 nm', intensity: '5e13 W/cm2', cycles: 5 },
   { wavelength: '2000 nm', intensity: '3e13 W/cm2', cycles: 2 },
   { wavelength: '400 nm', intensity: '5e13 W/cm2', cycles: 20 },
 ]) {
@@ -72,7 +73,18 @@ for (const light of [
       );
     }
     const difference = largestDifference(...spectra) / Math.max(...spectra[1]);
-    t.log(`difference over the peak: ${difference.toExponential(1)}`);
+    // The peak is made of slow electrons, which never reach the surface. The plateau's do.
+    const errors = spectra[0].map((value, i) => Math.abs(value - spectra[1][i]));
+    const [bands, errorBands] = [spectra[1], errors].map((values) =>
+      bandYields(values, 1, values.length / 20),
+    );
+    const worst = Math.max(
+      ...bands.map((band, i) => (band > 1e-5 * bands[0] ? errorBands[i] / band : 0)),
+    );
+    t.log(
+      `difference over the peak ${difference.toExponential(1)}, in the worst twentieth ${worst.toExponential(1)}`,
+    );
+    near(t, worst, 0, 0.05);
     near(t, difference, 0, 0.01);
   });
 }
