@@ -65,7 +65,10 @@ function race(
       label,
       {
         ...timing,
-        MB: Math.round(measured.peakMemoryBytes / 1e6),
+        // The summary is written before the report is drawn.
+        ...(run.command.includes('--no-report') && {
+          MB: Math.round(measured.peakMemoryBytes / 1e6),
+        }),
         ...errors,
         kernels: instructionSet ?? backend,
       },
