@@ -52,7 +52,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     phasePerPoint: 0.36,
     phasePerStep: 0.14,
     phasePerCycle: 5000,
-    jump: 0.004,
+    jump: 0.0026,
     reach: 1.6,
   },
 };

@@ -75,14 +75,8 @@ export function choosePhotoelectrons(
   const smallBox = Math.max(fluxRadius(problem, motion), motion.extent + motion.reach);
   const fluxIsBetter =
     canUseFlux && projectionRadius(motion, maxEnergy) > AFFORDABLE_BOX[problem.accuracy] * smallBox;
-  return {
-    ...given,
-    maxEnergy,
-    step,
-    betas,
-    mapPoints,
-    method: given.method ?? (fluxIsBetter ? 'flux' : 'projection'),
-  };
+  const { method = fluxIsBetter ? 'flux' : 'projection', detector } = given;
+  return { maxEnergy, step, betas, mapPoints, method, ...(detector && { detector }) };
 }
 
 /**
