@@ -2,7 +2,7 @@ import type { BoundState } from '../../atom/bound-states.js';
 import { Channels } from '../../atom/channels.js';
 import { ScatteringStates } from '../../atom/scattering.js';
 import { CalculationError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
+import { brief, rounded } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
@@ -94,6 +94,7 @@ export class Member {
         settings,
         excursion,
         lMax: this.spectrumLMax,
+        highestEnergy: Math.max(settings.maxEnergy, rounded(motion.spectrumEnd)),
         start,
         end: Math.max(start, laser.end),
       });

@@ -276,3 +276,18 @@ test('the spectrum holds the high l that a second kick gives to distant electron
   const { results } = await simulate({ pulses, observe, accuracy: 'draft' });
   nearRelative(t, results.photoelectronYield, results.ionization, 5e-3);
 });
+
+test('electrons above a low maxEnergy do not fold into the flux spectrum', async (t) => {
+  const pulses = [{ wavelength: '400 nm', intensity: '1e14 W/cm2', cycles: 14 }];
+  const spectra = [];
+  for (const method of ['flux', 'projection']) {
+    const run = await simulate({
+      pulses,
+      observe,
+      accuracy: 'draft',
+      photoelectrons: { method, maxEnergy: 0.2 },
+    });
+    spectra.push(run.csv('photoelectrons').density);
+  }
+  near(t, largestDifference(...spectra) / Math.max(...spectra[1]), 0, 0.01);
+});

@@ -18,6 +18,8 @@ export interface FluxSetup {
   readonly excursion: Excursion;
   /** The highest l about the sphere's centre. */
   readonly lMax: number;
+  /** The highest energy that crosses it. Sampled too sparsely, it would fold into the spectrum. */
+  readonly highestEnergy: number;
   readonly start: number;
   readonly end: number;
 }
@@ -70,7 +72,7 @@ export class SurfaceFlux {
       settings.step,
       end - start,
     );
-    this.interval = PHASE_PER_SAMPLE / settings.maxEnergy;
+    this.interval = PHASE_PER_SAMPLE / setup.highestEnergy;
     this.denseShare = (elapsed) => {
       const x = Math.max(
         0,
