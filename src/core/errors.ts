@@ -31,6 +31,11 @@ export class InputError extends Error {
   }
 }
 
+/** Throws the fault of a key, which is given with dots: `numerics.grid.box`. */
+export function refuse(key: string, problem: string, remedy: string): never {
+  throw new InputError(problem, remedy, { key: key.split('.') });
+}
+
 /** A calculation that began could not finish. The command exits with 1. */
 export class CalculationError extends Error {
   override readonly name = 'CalculationError';

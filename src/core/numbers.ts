@@ -1,3 +1,5 @@
+import { HARTREE_IN_EV } from './constants.js';
+
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 
 /**
@@ -21,6 +23,16 @@ export function brief(value: number, digits = 3): string {
   const short = rounded(value, digits);
   const size = Math.abs(short);
   return size >= 1e6 || (size < 1e-3 && size > 0) ? short.toExponential() : String(short);
+}
+
+/** An energy in atomic units, for a message: `13.6 eV`. */
+export function inElectronvolts(energy: number, digits = 3): string {
+  return `${brief(energy * HARTREE_IN_EV, digits)} eV`;
+}
+
+/** `value`, or the nearer limit if it lies outside them. */
+export function clamp(value: number, least: number, most: number): number {
+  return Math.min(most, Math.max(least, value));
 }
 
 export function roundUpToMultiple(value: number, multiple: number): number {
