@@ -18,17 +18,8 @@ import {
 } from './operator.js';
 import { multiply } from './product.js';
 import { levelVectors } from './rayleigh-ritz.js';
-import { dotProduct, scaleInPlace } from './real-vector.js';
-import {
-  asRow,
-  lengthOf,
-  overlaps,
-  pickedRows,
-  projectOut,
-  rowRange,
-  rowsOf,
-  stacked,
-} from './row-space.js';
+import { dotProduct, lengthOf, scaleInPlace } from './real-vector.js';
+import { asRow, overlaps, pickedRows, projectOut, rowRange, rowsOf, stacked } from './row-space.js';
 
 /** A candidate that has shrunk to this share of its length is spanned by the chain, and is deflated. */
 const DEFLATED = 1e-9;

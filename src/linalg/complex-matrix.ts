@@ -1,5 +1,4 @@
-import { column, identity, transpose, type Matrix } from './matrix.js';
-import { multiply, multiplyInto, type Transposes } from './product.js';
+import { identity, transpose, type Matrix } from './matrix.js';
 import { scaleInPlace } from './real-vector.js';
 
 export interface ComplexVector {
@@ -28,33 +27,19 @@ export function complexIdentity(size: number): ComplexMatrix {
   return complexOf(identity(size));
 }
 
-export function complexCopy({ rows, columns, re, im }: ComplexMatrix): ComplexMatrix {
-  return { rows, columns, re: re.slice(), im: im.slice() };
-}
-
 /** A view: writing to it changes the matrix. */
 export function realPart({ rows, columns, re }: ComplexMatrix): Matrix {
   return { rows, columns, data: re };
 }
 
-/** A view: writing to it changes the matrix. */
-export function imaginaryPart({ rows, columns, im }: ComplexMatrix): Matrix {
-  return { rows, columns, data: im };
-}
-
 export function complexTranspose(a: ComplexMatrix): ComplexMatrix {
-  return complexOf(transpose(realPart(a)), transpose(imaginaryPart(a)));
+  return complexOf(transpose(realPart(a)), transpose({ ...a, data: a.im }));
 }
 
 export function adjoint(a: ComplexMatrix): ComplexMatrix {
   const result = complexTranspose(a);
   scaleInPlace(result.im, -1);
   return result;
-}
-
-/** A copy. */
-export function complexColumn(a: ComplexMatrix, j: number): ComplexVector {
-  return { re: column(realPart(a), j), im: column(imaginaryPart(a), j) };
 }
 
 /** a x */
@@ -77,15 +62,21 @@ export function complexApply(a: ComplexMatrix, x: ComplexVector): ComplexVector 
   return result;
 }
 
-/** op(a) op(b), where a transpose does not conjugate. */
-export function complexMultiply(
-  a: ComplexMatrix,
-  b: ComplexMatrix,
-  transposes: Transposes = {},
-): ComplexMatrix {
-  const re = multiply(realPart(a), realPart(b), transposes);
-  const im = multiply(realPart(a), imaginaryPart(b), transposes);
-  multiplyInto(re, imaginaryPart(a), imaginaryPart(b), { ...transposes, alpha: -1, beta: 1 });
-  multiplyInto(im, imaginaryPart(a), realPart(b), { ...transposes, beta: 1 });
-  return complexOf(re, im);
+/** a b, for small matrices: a plain loop. */
+export function complexMultiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
+  const { rows, columns: inner } = a;
+  const { columns } = b;
+  if (inner !== b.rows) {
+    throw new RangeError(`Cannot multiply ${rows} × ${inner} by ${b.rows} × ${columns}`);
+  }
+  const result = complexZeros(rows, columns);
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++, at++) {
+      for (let k = 0, left = i * inner, right = j; k < inner; k++, left++, right += columns) {
+        result.re[at] += a.re[left] * b.re[right] - a.im[left] * b.im[right];
+        result.im[at] += a.re[left] * b.im[right] + a.im[left] * b.re[right];
+      }
+    }
+  }
+  return result;
 }

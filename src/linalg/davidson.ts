@@ -1,17 +1,11 @@
 /** Davidson's method for a matrix that is not symmetric: Hirao and Nakatsuji, J. Comput. Phys. 45, 246. */
+import { range } from '../core/arrays.js';
 import { matrixOf, row, zeros, type Matrix } from './matrix.js';
 import { deflate, type Hand, images, type Operator } from './operator.js';
 import { multiply, multiplyInto } from './product.js';
 import { levelsOf, levelVectors } from './rayleigh-ritz.js';
-import {
-  lengthOf,
-  orthonormalize,
-  overlaps,
-  pickedRows,
-  rowRange,
-  rowsOf,
-  stacked,
-} from './row-space.js';
+import { lengthOf } from './real-vector.js';
+import { orthonormalize, overlaps, pickedRows, rowRange, rowsOf, stacked } from './row-space.js';
 
 export interface Search {
   readonly hand: Hand;
@@ -131,7 +125,7 @@ function correction(
 
 /** The chosen Ritz vectors, those of the step before, and as many again of the lowest others. */
 function restartVectors(all: Matrix, chosen: number[], previous: Matrix): Matrix {
-  const others = Array.from({ length: all.rows }, (_, k) => k).filter((k) => !chosen.includes(k));
+  const others = range(0, all.rows).filter((k) => !chosen.includes(k));
   const kept = [...chosen, ...others.slice(0, Math.max(chosen.length, LEAST_ROOM / 4))];
   return stacked([...kept.map((k) => row(all, k)), ...rowsOf(previous)], all.columns);
 }

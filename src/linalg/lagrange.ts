@@ -22,3 +22,11 @@ export function lagrangeWeights(
     value *= (position - i) / (i - last - 1);
   }
 }
+
+/** At x, the polynomial that is 1 at node j and 0 at all other `nodes`, which may be uneven. */
+export function lagrangeBasis(nodes: readonly number[], j: number, x: number): number {
+  return nodes.reduce(
+    (value, node, k) => (k === j ? value : (value * (x - node)) / (nodes[j] - node)),
+    1,
+  );
+}

@@ -1,8 +1,7 @@
 /** Whether, and when, the system's LAPACK is used. Nothing requires it. */
 import { InputError, messageOf } from '../core/errors.js';
 import { type LapackLibrary, openLapack, usualLapackNames } from '../kernels/lapack-library.js';
-import { complexApply, complexOf } from './complex-matrix.js';
-import { dgeev, dgetrf, dsyevd, zgeev, zgetrf } from './lapack-routines.js';
+import { dgeev, dgetrf, dsyevd } from './lapack-routines.js';
 import { apply, column, matrixOf, type Matrix } from './matrix.js';
 
 /** Large enough for the routines to use their blocked kernels, where faulty builds go wrong. */
@@ -22,20 +21,17 @@ function passesKnownAnswers(library: LapackLibrary): boolean {
   const n = CHECKED_ORDER;
   const levels = new Float64Array(n).map((_, k) => -2 * Math.cos(((k + 1) * Math.PI) / (n + 1)));
   const [symmetric, skewed] = [tridiagonal(1, 1), tridiagonal(1.1, 1 / 1.1)];
-  const imaginary = complexOf(tridiagonal(0, 0), skewed);
   const { values, vectors } = dsyevd(library, symmetric);
   const lowest = column(vectors, 0);
-  const image = complexApply(imaginary, { re: levels, im: levels });
+  const image = { rows: n, columns: 1, data: apply(skewed, levels) };
   return (
     agree(values, levels) &&
     agree(
       apply(symmetric, lowest),
       lowest.map((value) => value * levels[0]),
     ) &&
-    agree(dgeev(library, skewed, false).values.re.sort(), levels) &&
-    agree(zgeev(library, imaginary, false).values.im.sort(), levels) &&
-    agree(dgetrf(library, skewed)?.({ rows: n, columns: 1, data: image.im }).data, levels) &&
-    agree(zgetrf(library, imaginary)?.({ rows: n, columns: 1, ...image }).re, levels)
+    agree(dgeev(library, skewed).values.re.sort(), levels) &&
+    agree(dgetrf(library, skewed)?.(image).data, levels)
   );
 }
 

@@ -5,33 +5,29 @@ import { identity, type Matrix } from './matrix.js';
 import { fromLibrary, mlMatrix, requireFiniteSquare, toLibrary } from './ml-matrix.js';
 
 /** A square matrix, factorized with partial pivoting. */
-export interface Lu<M = Matrix> {
+export interface Lu {
   readonly size: number;
-  readonly solve: (b: M) => M;
+  readonly solve: (b: Matrix) => Matrix;
 }
 
-export function singularMatrix(): CalculationError {
-  return new CalculationError('a system of linear equations is singular.');
-}
-
-/** The factorization with this function to solve, which a singular matrix does not have. */
-export function luOf<M>(size: number, solve: ((b: M) => M) | undefined): Lu<M> {
-  if (!solve) throw singularMatrix();
-  return { size, solve };
+/** Nothing if the matrix is singular. */
+function solverFor(a: Matrix): Lu['solve'] | undefined {
+  if (a.rows === 0) return (b) => b;
+  const lapack = lapackFor(2 * a.rows ** 3);
+  if (lapack) return dgetrf(lapack, a);
+  const factors = new (mlMatrix().LuDecomposition)(toLibrary(a));
+  return factors.isSingular() ? undefined : (b) => fromLibrary(factors.solve(toLibrary(b)));
 }
 
 export function factorLu(a: Matrix): Lu {
-  requireFiniteSquare(a.rows, a.columns, a.data);
-  if (a.rows === 0) return { size: 0, solve: (b) => b };
-  const lapack = lapackFor(2 * a.rows ** 3);
-  if (lapack) return luOf(a.rows, dgetrf(lapack, a));
-  const factors = new (mlMatrix().LuDecomposition)(toLibrary(a));
-  if (factors.isSingular()) throw singularMatrix();
-  return { size: a.rows, solve: (b) => fromLibrary(factors.solve(toLibrary(b))) };
+  requireFiniteSquare(a);
+  const solver = solverFor(a);
+  if (!solver) throw new CalculationError('a system of linear equations is singular.');
+  return { size: a.rows, solve: solver };
 }
 
 /** The x of a x = b, for each column of b. */
-export function solveLu<M extends { rows: number; columns: number }>(lu: Lu<M>, b: M): M {
+export function solveLu(lu: Lu, b: Matrix): Matrix {
   if (b.rows !== lu.size) {
     throw new RangeError(`Cannot solve ${lu.size} equations with ${b.rows} right-hand sides`);
   }

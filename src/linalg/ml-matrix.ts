@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Library from 'ml-matrix';
+import { largestSize } from '../core/arrays.js';
 import { CalculationError } from '../core/errors.js';
 import { row, type Matrix } from './matrix.js';
 
@@ -20,17 +21,8 @@ export function fromLibrary(a: Library.Matrix): Matrix {
 }
 
 /** A factorization would loop for ever, or return nonsense, on anything else. */
-export function requireFiniteSquare(
-  rows: number,
-  columns: number,
-  ...planes: Float64Array[]
-): void {
+export function requireFiniteSquare({ rows, columns, data }: Matrix): void {
   if (rows !== columns) throw new RangeError(`A ${rows} × ${columns} matrix is not square`);
-  for (const plane of planes) {
-    for (let k = 0; k < plane.length; k++) {
-      if (!Number.isFinite(plane[k])) {
-        throw new CalculationError('a matrix holds numbers that are not finite.');
-      }
-    }
-  }
+  if (!Number.isFinite(largestSize(data)))
+    throw new CalculationError('a matrix holds numbers that are not finite.');
 }

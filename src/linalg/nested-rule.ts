@@ -1,4 +1,5 @@
 import { gaussLegendre } from './gauss-legendre.js';
+import { lagrangeBasis } from './lagrange.js';
 
 /** A mean by quadrature. The weights add up to 1. */
 export interface NestedRule<Node = number> {
@@ -11,16 +12,9 @@ export interface NestedRule<Node = number> {
 /** The mean on [−1, 1] of the polynomial through the `used` ones of `nodes`. */
 function interpolatoryWeights(nodes: readonly number[], used: readonly number[]): number[] {
   const exact = gaussLegendre(used.length);
-  const basis = (node: number, x: number): number =>
-    used.reduce(
-      (product, other) => (other === node ? product : (product * (x - other)) / (node - other)),
-      1,
-    );
-  return nodes.map((node) =>
-    used.includes(node)
-      ? exact.nodes.reduce((sum, x, i) => sum + (exact.weights[i] / 2) * basis(node, x), 0)
-      : 0,
-  );
+  const mean = (j: number): number =>
+    exact.nodes.reduce((sum, x, i) => sum + (exact.weights[i] / 2) * lagrangeBasis(used, j, x), 0);
+  return nodes.map((node) => (used.includes(node) ? mean(used.indexOf(node)) : 0));
 }
 
 /** Clenshaw and Curtis's rule, from 1 down to −1. It is exact to the degree `points` − 1. */

@@ -1,9 +1,9 @@
 import type { ComplexVector } from './complex-matrix.js';
-import { realEigen } from './general-eigen.js';
 import { factorLu, inverse, solveLu } from './lu.js';
 import { transpose, type Matrix } from './matrix.js';
 import { bothHands, images, type Operator, type VectorPairs } from './operator.js';
 import { multiply } from './product.js';
+import { realEigen } from './real-eigen.js';
 import { orthonormalize, overlaps, pickedRows, rowRange } from './row-space.js';
 
 /** Biorthonormal. Two real vectors on each hand span the space of a complex pair. */

@@ -1,11 +1,9 @@
 /** Long vectors as the rows of a matrix, so that work on many of them is a matrix product. */
 import { row, zeros, type Matrix } from './matrix.js';
 import { multiply, multiplyInto } from './product.js';
-import { dotProduct, scaleInPlace } from './real-vector.js';
+import { lengthOf, scaleInPlace } from './real-vector.js';
 
-export function lengthOf(vector: Float64Array): number {
-  return Math.sqrt(dotProduct(vector, vector));
-}
+export { lengthOf };
 
 /** A view. */
 export function asRow(data: Float64Array): Matrix {

@@ -3,13 +3,13 @@ export interface Spline {
   readonly slope: (x: number) => number;
 }
 
-/** The index of the last of the ascending `knots` that is not after `time`, but not the very last. */
-export function intervalOf(knots: ArrayLike<number>, time: number): number {
+/** The index of the last of the ascending `knots` that is not after `x`, but not the very last. */
+export function intervalOf(knots: ArrayLike<number>, x: number): number {
   let low = 0;
   let high = knots.length - 1;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
-    if (knots[middle] <= time) low = middle;
+    if (knots[middle] <= x) low = middle;
     else high = middle;
   }
   return low;

@@ -1,3 +1,4 @@
+import { largestSize } from '../core/arrays.js';
 import { dsyevd } from './lapack-routines.js';
 import { lapackFor } from './lapack.js';
 import { column, combine, transpose, type Matrix } from './matrix.js';
@@ -11,7 +12,7 @@ export interface SymmetricEigensystem {
 }
 
 function diagonalize(a: Matrix): SymmetricEigensystem {
-  requireFiniteSquare(a.rows, a.columns, a.data);
+  requireFiniteSquare(a);
   if (a.rows === 0) return { values: new Float64Array(0), vectors: a };
   const symmetric = combine(0.5, a, 0.5, transpose(a));
   const lapack = lapackFor(10 * a.rows ** 3);
@@ -32,7 +33,7 @@ export function symmetricEigen(a: Matrix): SymmetricEigensystem {
   const { values, vectors } = diagonalize(a);
   for (let j = 0; j < a.columns; j++) {
     const entries = column(vectors, j);
-    const largest = entries.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const largest = largestSize(entries);
     // No simple fraction, which symmetry could make an entry equal to.
     if ((entries.find((value) => Math.abs(value) > 0.61 * largest) ?? 0) > 0) continue;
     entries.forEach((value, i) => (vectors.data[i * a.columns + j] = -value));

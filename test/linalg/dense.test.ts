@@ -1,8 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { complexInverse, factorComplexLu } from '../../src/linalg/complex-lu.js';
 import {
-  adjoint,
   complexIdentity,
   complexMultiply,
   complexOf,
@@ -10,7 +8,7 @@ import {
 } from '../../src/linalg/complex-matrix.js';
 import { Diis } from '../../src/linalg/diis.js';
 import { gaussLobatto } from '../../src/linalg/gauss-lobatto.js';
-import { generalEigen, generalEigenvalues } from '../../src/linalg/general-eigen.js';
+import { realEigen } from '../../src/linalg/real-eigen.js';
 import { findLapack, lapackFor } from '../../src/linalg/lapack.js';
 import { factorLu, inverse, solve } from '../../src/linalg/lu.js';
 import {
@@ -35,17 +33,18 @@ import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const random = randomNumbers(1);
 const randomMatrix = (n) => matrixOf(n, n, random);
-const randomComplex = (n) => complexOf(randomMatrix(n), randomMatrix(n));
 const diagonal = (values) =>
   matrixOf(values.length, values.length, (i, j) => +(i === j) * values[i]);
 const distance = (a, b) => Math.max(largestDifference(a.re, b.re), largestDifference(a.im, b.im));
 const orders = fc.integer({ min: 1, max: 30 });
 const FEW = { ...SEEDED, numRuns: 12 };
 
-function rebuilt({ values, right, left }, map = (re, im) => [re, im]) {
-  const mapped = Array.from(values.re, (re, k) => map(re, values.im[k]));
-  const [re, im] = [0, 1].map((part) => diagonal(mapped.map((value) => value[part])));
-  return complexMultiply(right, complexMultiply(complexOf(re, im), left));
+/** V B V⁻¹, where B has the block [[a, b], [−b, a]] for each pair a ± ib. */
+function rebuilt({ values: { re, im }, vectors }) {
+  const blocks = matrixOf(re.length, re.length, (i, j) =>
+    i === j ? re[i] : +(j === i + Math.sign(im[i])) * im[i],
+  );
+  return multiply(vectors, multiply(blocks, inverse(vectors)));
 }
 
 /** Runs `check` on our own routines, and again on LAPACK if the machine has it. */
@@ -72,27 +71,24 @@ withAndWithoutLapack('a symmetric matrix is rebuilt from its eigensystem', (t) =
   fc.assert(property, FEW);
 });
 
-withAndWithoutLapack('LU inverts real and complex matrices, and refuses singular ones', (t) => {
+withAndWithoutLapack('LU inverts matrices, and refuses singular ones', (t) => {
   const property = fc.property(orders, (n) => {
-    const [a, z] = [randomMatrix(n), randomComplex(n)];
+    const a = randomMatrix(n);
     const x = Float64Array.from({ length: n }, random);
     t.true(largestDifference(multiply(a, inverse(a)).data, identity(n).data) < 1e-10);
     t.true(largestDifference(solve(a, apply(a, x)), x) < 1e-10);
-    t.true(distance(complexMultiply(z, complexInverse(z)), complexIdentity(n)) < 1e-11);
   });
   fc.assert(property, FEW);
   t.throws(() => factorLu(matrixOf(20, 20, (i) => i)), { message: /singular/ });
-  t.throws(() => factorComplexLu(complexZeros(20, 20)), { message: /singular/ });
   t.throws(() => factorLu(matrixOf(2, 2, () => NaN)), { message: /not finite/ });
 });
 
-withAndWithoutLapack('general matrices are rebuilt from left and right vectors', (t) => {
-  const property = fc.property(orders, fc.boolean(), (n, isReal) => {
-    const a = isReal ? randomMatrix(n) : randomComplex(n);
-    const system = generalEigen(a);
-    t.true(distance(rebuilt(system), isReal ? complexOf(a) : a) < 1e-11);
-    t.true(largestDifference(generalEigenvalues(a).re, system.values.re) < 1e-11);
-    near(t, complexMultiply(adjoint(system.right), system.right).re[0], 1, 1e-14);
+withAndWithoutLapack('a real matrix is rebuilt from its values and right vectors', (t) => {
+  const property = fc.property(orders, (n) => {
+    const a = randomMatrix(n);
+    const system = realEigen(a);
+    t.true(largestDifference(rebuilt(system).data, a.data) < 1e-11);
+    t.deepEqual(system.values.re, system.values.re.toSorted());
   });
   fc.assert(property, FEW);
 });
@@ -101,11 +97,9 @@ withAndWithoutLapack('degenerate levels and cyclic matrices are diagonalized', (
   const levels = [1, 1, 1, 2, 2, 3, 3, 3, 3, 3, 4, 5];
   const mixing = combine(1, identity(12), 0.2, randomMatrix(12));
   const degenerate = multiply(mixing, multiply(diagonal(levels), inverse(mixing)));
-  for (const a of [degenerate, complexOf(degenerate)]) {
-    t.true(largestDifference(generalEigen(a).values.re, levels) < 1e-12);
-    t.true(distance(rebuilt(generalEigen(a)), complexOf(degenerate)) < 1e-11);
-  }
-  const { re, im } = generalEigenvalues(complexOf(matrixOf(7, 7, (i, j) => +((i + 1) % 7 === j))));
+  t.true(largestDifference(realEigen(degenerate).values.re, levels) < 1e-12);
+  t.true(largestDifference(rebuilt(realEigen(degenerate)).data, degenerate.data) < 1e-11);
+  const { re, im } = realEigen(matrixOf(7, 7, (i, j) => +((i + 1) % 7 === j))).values;
   re.forEach((x, k) =>
     near(t, Math.cos(7 * Math.atan2(im[k], x)) * Math.hypot(x, im[k]), 1, 1e-13),
   );
@@ -157,7 +151,7 @@ const PRECISION = { tolerance: 1e-8, degeneracy: 1e-6, iterations: 100 };
 test('Davidson finds whole levels in uncoupled parts that the diagonal hides', (t) => {
   for (const [seed, count] of [1, 1, 1, 1, 1, 1, 1, 1, 3, 4, 8].entries()) {
     const part = ladder(30, randomNumbers(7919 * (seed + 1)));
-    const exact = generalEigenvalues(part).re;
+    const exact = realEigen(part).values.re;
     const thrice = matrixOf(90, 90, (i, j) =>
       i % 3 === j % 3 ? part.data[30 * ((i / 3) | 0) + ((j / 3) | 0)] : 0,
     );
@@ -183,7 +177,7 @@ test('Davidson shares the count among blocks, keeps complex pairs, and owns up t
     found.map(({ right }) => right.rows),
     [2, 1, 0, 0],
   );
-  t.true(largestDifference(found[0].values.im, generalEigenvalues(pair).im.subarray(0, 2)) < 1e-12);
+  t.true(largestDifference(found[0].values.im, realEigen(pair).values.im.subarray(0, 2)) < 1e-12);
   t.is(lowestEigenpairs(blocks, 1000, PRECISION)[0].right.rows, 40);
   t.throws(() => lowestEigenpairs(blocks, 2, { ...PRECISION, iterations: 2 }), {
     message: /did not converge/,
@@ -196,7 +190,7 @@ test('band Lanczos deflates, knows its residuals, and ends on the exact spectrum
   const vectors = fromRows([b, c, b.map((value, i) => value - 2 * c[i])]);
   const starts = { right: vectors, left: vectors };
   const whole = bandLanczos(operatorOf(a), starts, 1000);
-  t.true(largestDifference(whole.values.re, generalEigenvalues(a).re) < 1e-9);
+  t.true(largestDifference(whole.values.re, realEigen(a).values.re) < 1e-9);
   const {
     values,
     moments,
@@ -282,15 +276,17 @@ test('exponentials match closed forms, with large norms and far from normal', (t
   [exp(1), 1e9 * sinh(1), 0, exp(-1)].forEach((value, k) => near(t, re[k], value, 1e-14 * value));
 });
 
-test('exponentials match an eigendecomposition', (t) => {
+test('exponentials match those of the eigenvalues', (t) => {
+  const mixing = combine(1, identity(12), 0.1, randomMatrix(12));
+  const mixed = (values) => multiply(mixing, multiply(diagonal(values), inverse(mixing)));
   for (const scale of [0.01, 3, 100]) {
-    const skewed = combine(scale, ladder(12), 0, identity(12));
-    const a = complexOf(combine(0.5, randomMatrix(12), 0, skewed), skewed);
-    const expected = rebuilt(generalEigen(a), (re, im) => [
-      Math.exp(re) * Math.cos(im),
-      Math.exp(re) * Math.sin(im),
-    ]);
-    assertExponential(t, bothExponentials(a), expected);
+    const re = Array.from({ length: 12 }, () => 0.5 * random());
+    const im = re.map((_, k) => scale * (0.3 + 0.1 * k));
+    const [cosines, sines] = [Math.cos, Math.sin].map((wave) =>
+      mixed(re.map((growth, k) => Math.exp(growth) * wave(im[k]))),
+    );
+    const a = complexOf(mixed(re), mixed(im));
+    assertExponential(t, bothExponentials(a), complexOf(cosines, sines));
   }
 });
 
