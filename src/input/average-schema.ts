@@ -74,7 +74,9 @@ const keys = section(
         expecting('true, a degree, or keys such as { axis: z }'),
       )
       .describe('Over all orientations of the target.'),
-    coherent: flag().describe('Whether also to add the harmonics as fields, over a thin target.'),
+    coherent: flag().describe(
+      'Whether also to add the harmonics as fields, over a thin target. Default: false.',
+    ),
   },
   '{ focus: thin, cep: 8 }',
 ).partial();

@@ -17,5 +17,7 @@ export const campaignKeys = {
     .optional()
     .describe('What an experiment averages over. It is run as a scan.'),
   slurm: slurmSchema.optional().describe('What --slurm asks of the cluster.'),
-  checkpoint: checkpointSchema.optional(),
+  checkpoint: checkpointSchema
+    .optional()
+    .describe('How often a run in time is saved, for --resume.'),
 };

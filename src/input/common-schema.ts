@@ -23,11 +23,15 @@ const PULSES = 'a list of pulses, each on a line that starts with "- "';
 
 export const timeSchema = section(
   {
-    start: quantity('time', 'any').describe('Default: the start of the first pulse.'),
-    end: quantity('time', 'any').describe(
-      'Default: the end of the last pulse, and 800 a.u. later where absorption is observed.',
+    start: quantity('time', 'any').describe(
+      'When the target is in its initial state. Default: the start of the first pulse.',
     ),
-    sample: quantity('time').describe('Rows fall at start + k × sample.'),
+    end: quantity('time', 'any').describe(
+      'When the run ends; needed after a lone kick, unless absorption is observed. Default: the end of the last pulse, and 800 a.u. later where absorption is observed.',
+    ),
+    sample: quantity('time').describe(
+      'Rows fall at start + k × sample. Default: fine enough for the spectra.',
+    ),
   },
   '{ end: 50 fs }',
 ).partial();
@@ -47,15 +51,17 @@ export const spectrumSchema = section(
       'a half width or a decay time, such as 0.1 eV or 10 fs',
       dampingRate,
     ).describe('γ of a factor exp(−γt) on the series: an energy, or the time 1/γ. Default: 0.'),
-    step: quantity('energy').describe('The spacing of the energy axis.'),
+    step: quantity('energy').describe(
+      'The spacing of the energy axis. Default: a sixteenth of 2π over the length of the run, or more in a long run.',
+    ),
     maxEnergy: quantity('energy').describe(
-      'The end of the energy axis. Above π / time.sample the spectrum is written as 0.',
+      'The end of the energy axis. Above π / time.sample the spectrum is written as 0. Default: 1.5 (Ip + 3.17 Up) and a few photons; for absorption, the top of the light.',
     ),
     gaborWidth: quantity('time').describe(
-      "σ of the Gabor map's Gaussian window. Default: about a twentieth of an optical cycle.",
+      "σ of the Gabor map's Gaussian window. Default: 1/(3ω₀), or more where few orders are emitted.",
     ),
     pade: flag().describe(
-      'Continues the dipole beyond the run, for sharp absorption lines from a short one.',
+      'Continues the dipole beyond the run, for sharp absorption lines from a short one. Default: false.',
     ),
   },
   '{ window: blackman }',
@@ -67,18 +73,24 @@ export const commonKeys = {
   pulses: z
     .array(pulseSchema, expecting(PULSES))
     .min(1, expecting('at least one pulse'))
-    .describe('The fields add.'),
+    .describe('The light: pulses with a carrier, kicks or tables, whose fields add.'),
   observe: z
     .array(choice(OBSERVABLES), expecting('a list, such as [hhg]'))
     .optional()
-    .describe('The spectra to write. Default: [hhg] for an atom, [absorption] for a molecule.'),
+    .describe(
+      'What to write besides the series. photoelectrons is for atoms, and density for molecules. Default: [hhg] for an atom, [absorption] for a molecule.',
+    ),
   probe: integer(0, 1000)
     .optional()
     .describe(
-      'The pulse, counted from 0, that is also run alone and subtracted for transient absorption.',
+      'The pulse, counted from 0, that is also run alone and subtracted for transient absorption. Default: none, but a scan of delay takes the pulse of the highest photon energy.',
     ),
-  time: timeSchema.optional(),
-  accuracy: choice(ACCURACIES).optional().describe('Picks all numerics. Default: normal.'),
-  spectrum: spectrumSchema.optional(),
+  time: timeSchema.optional().describe('The span of the run, and the rows of its series.'),
+  accuracy: choice(ACCURACIES)
+    .optional()
+    .describe('Picks all numerics, for relative errors near 1e-2, 1e-3 and 1e-5. Default: normal.'),
+  spectrum: spectrumSchema
+    .optional()
+    .describe('How the harmonic, Gabor and absorption spectra are made.'),
   ...campaignKeys,
 };

@@ -38,6 +38,14 @@ export function expecting(
   };
 }
 
+/** What `expecting` was told that `schema` wants, for the manual. */
+export function wantedBy(schema: z.core.$ZodType): string | undefined {
+  const message = schema._zod.def.error?.({ input: undefined } as never);
+  return typeof message === 'string'
+    ? /^Give (.*)\.$/.exec(message.split(SEPARATOR)[1])?.[1]
+    : undefined;
+}
+
 function isSwapOf(word: string, name: string): boolean {
   const at = [...word].findIndex((letter, i) => letter !== name[i]);
   return at >= 0 && word.slice(0, at) + word[at + 1] + word[at] + word.slice(at + 2) === name;

@@ -66,26 +66,28 @@ function plausible(
 
 const keys = {
   wavelength: plausible('wavelength', 'positive', '0.01 nm', '10 mm').describe(
-    'The carrier, such as 800 nm.',
+    'The carrier, such as 800 nm. Give this or photonEnergy.',
   ),
   photonEnergy: plausible('energy', 'positive', '0.1 meV', '125 keV').describe(
-    'The carrier, such as 1.55 eV.',
+    'The carrier, such as 1.55 eV. Give this or wavelength.',
   ),
-  intensity: quantity('intensity', 'non-negative').describe('The peak cycle-averaged intensity.'),
+  intensity: quantity('intensity', 'non-negative').describe(
+    'The peak cycle-averaged intensity, such as 1e14 W/cm2. Give this or amplitude.',
+  ),
   amplitude: quantity('field', 'any').describe(
-    'The peak field E0; for a kick, the area of the field.',
+    'The peak field E0, in place of intensity. For a kick, the area of the field in atomic units.',
   ),
   intensityFactor: number('a number of zero or more', (value) => value >= 0).describe(
-    'Multiplies the intensity. Default: 1.',
+    'Multiplies the intensity, however that is given. Default: 1.',
   ),
   envelope: choice(['sin2', 'gaussian', 'flattop', 'kick', 'file']).describe(
-    'The shape of the field. Default: sin2.',
+    'The shape of the pulse. Default: sin2.',
   ),
   file: text('the path of a table').describe(
     'A table: a field in time, a spectrum with its phase, or a FROG retrieval.',
   ),
   unit: text('a unit, such as nm').describe(
-    "The unit of the table's first column, if it has no header.",
+    "The unit of the table's first column. Default: from its header.",
   ),
   clean: flag().describe(
     'Whether to taper and filter a measured field, and remove its net area. Default: if its wings are noisy.',
@@ -95,24 +97,32 @@ const keys = {
   ),
   reverse: flag().describe('Whether time in a measured pulse runs the other way. Default: false.'),
   cycles: number('a number above zero with no unit, such as 6', (value) => value > 0).describe(
-    'The length from foot to foot, in cycles.',
+    'The length from foot to foot, in cycles. Give one length: this, or one of the next four.',
   ),
   duration: quantity('time').describe('The length from foot to foot.'),
   intensityFwhm: quantity('time').describe('The full width at half maximum of the intensity.'),
   fieldFwhm: quantity('time').describe("The full width at half maximum of the field's envelope."),
   sigma: quantity('time').describe("The rms width of a Gaussian field's envelope."),
-  rise: rise.describe('The length of each ramp of a flat top: a time, or cycles. It may be 0.'),
-  center: plausible('time', 'any', 0, '1 ns').describe('The time of the peak. Default: 0.'),
-  cep: plausible('angle', 'any', 0, '1e6 rad').describe('The carrier-envelope phase. Default: 0.'),
+  rise: rise.describe('The length of each ramp, which flattop needs. It may be 0.'),
+  center: plausible('time', 'any', 0, '1 ns').describe(
+    'The time of the peak. It is added to the times of a tabulated field. Default: 0.',
+  ),
+  cep: plausible('angle', 'any', 0, '1e6 rad').describe(
+    "The carrier-envelope phase. Default: 0, or a measured pulse's own.",
+  ),
   defines: choice(['potential', 'field']).describe(
     'Whether the envelope shapes A or E. Default: potential.',
   ),
   polarization: direction.describe('The direction of the field, or the major axis. Default: z.'),
   ellipticity: number('a number from -1 to 1', (value) => Math.abs(value) <= 1).describe(
-    'Minor over major axis; positive for positive helicity.',
+    'Minor over major axis; positive for positive helicity. Default: 0.',
   ),
-  direction: direction.describe('The direction in which the light travels.'),
-  chirp: quantity('dispersion', 'any').describe('The group-delay dispersion, such as 20 fs2.'),
+  direction: direction.describe(
+    'The direction in which the light travels. Default: the first of z, x and y that is across the polarization.',
+  ),
+  chirp: quantity('dispersion', 'any').describe(
+    'The group-delay dispersion, such as 20 fs2. The length and the intensity are those before it. Default: 0.',
+  ),
 };
 
 const EXAMPLE = '{ wavelength: 800 nm, intensity: 1e14 W/cm2, cycles: 6 }';

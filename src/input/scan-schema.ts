@@ -12,7 +12,9 @@ const rangeSchema = section(
       'a whole number from 2 up',
       (value) => Number.isInteger(value) && value >= 2,
     ).describe('How many values, with both ends.'),
-    spacing: choice(['linear', 'log']).optional().describe('Default: linear.'),
+    spacing: choice(['linear', 'log'])
+      .optional()
+      .describe('Equal differences, or equal ratios. Default: linear.'),
   },
   '{ from: 0 fs, to: 2 fs, points: 5 }',
 );

@@ -63,15 +63,23 @@ export const clockTime = positive(CLOCK_TIME, parseClockTime);
 
 export const slurmSchema = section(
   {
-    partition: name('the name of a partition').describe("Default: the cluster's."),
-    account: name('the name of an account').describe('The account to charge.'),
-    time: positive(TIME_LIMIT, (text) => parseSlurmTime(text) ?? parseClockTime(text)).describe(
-      'The time limit of each task. One that needs longer checkpoints and requeues.',
+    partition: name('the name of a partition').describe(
+      "The partition to submit to. Default: the cluster's.",
     ),
-    margin: clockTime.describe('How long before its limit a task checkpoints and requeues.'),
-    memory: positive(MEMORY, parseMemory).describe('The memory of each task, such as 4 GB.'),
-    gpus: gpuRequest.describe('The GPUs of each task: 1, or with a type, a100:1.'),
-    concurrency: integer(1, 1e6).describe('The most tasks that run at once.'),
+    account: name('the name of an account').describe(
+      "The account to charge. Default: the cluster's.",
+    ),
+    time: positive(TIME_LIMIT, (text) => parseSlurmTime(text) ?? parseClockTime(text)).describe(
+      "The time limit of each task; a bare number is in minutes. A task that needs longer checkpoints and requeues. Default: the cluster's.",
+    ),
+    margin: clockTime.describe(
+      'How long before its limit a task checkpoints and requeues. Default: a tenth of the limit, from 20 s to 5 min.',
+    ),
+    memory: positive(MEMORY, parseMemory).describe(
+      "The memory of each task, in powers of 1024; a bare number is in MB. Default: the cluster's.",
+    ),
+    gpus: gpuRequest.describe('The GPUs of each task. Default: none.'),
+    concurrency: integer(1, 1e6).describe('The most tasks that run at once. Default: no limit.'),
     maxTasks: integer(1, 1e6).describe(
       "The most tasks in the array; more points are packed. Default: the cluster's limit.",
     ),

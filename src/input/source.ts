@@ -9,7 +9,7 @@ export type Overrides = Readonly<Record<string, unknown>>;
 
 const LARGEST_FILE_IN_MB = 1;
 
-function isContainer(value: unknown): value is Record<string, unknown> {
+export function isContainer(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
 
