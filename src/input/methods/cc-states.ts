@@ -1,14 +1,19 @@
 /** The key `states`, which both coupled-cluster methods take, and the store of what it asks for. */
 import type * as z from 'zod';
 import { ELEMENTS, parseSpecies } from '../../atom/elements.js';
-import { type Edge, elementsWithCores, innerSubshells, type Subshell } from '../../cc/edges.js';
+import {
+  type Edge,
+  elementsWithCores,
+  innerSubshells,
+  type Subshell,
+} from '../../cc/states/edges.js';
 import {
   restoreStates,
   solveStates,
   type StateChoice,
   STATES_KIND,
-} from '../../cc/excited-states.js';
-import { reportStates, stateNames, type StatesReport } from '../../cc/state-results.js';
+} from '../../cc/states/solve.js';
+import { reportStates, stateNames, type StatesReport } from '../../cc/states/report.js';
 import { type ClusterTarget, restoreGroundState, targetCost } from '../../cc/target.js';
 import { InputError } from '../../core/errors.js';
 import { type NumericRecord, unnest } from '../../core/record.js';

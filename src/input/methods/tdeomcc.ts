@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { StateChoice } from '../../cc/excited-states.js';
+import type { StateChoice } from '../../cc/states/solve.js';
 import { InputError } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
-import { ionizationWarnings } from '../../methods/rtcc/ionization.js';
+import { ionizationWarnings } from '../../cc/ionization.js';
 import { chooseStepping } from '../../methods/rtcc/numerics.js';
 import { chooseStep, planTdeomcc } from '../../methods/tdeomcc/plan.js';
 import type { Stepping, TdeomccResults } from '../../methods/tdeomcc/settings.js';
@@ -36,7 +36,7 @@ import type {
   StationaryContext,
 } from './configuration.js';
 import { integratorKeys } from './integrator-keys.js';
-import { bandsOf, lanczosSchema, resolveLanczos } from './tdeomcc-lanczos.js';
+import { bandsOf, lanczosSchema, resolveLanczos } from './tdeomcc-numerics.js';
 
 const MOST_COLUMNS = 100_000;
 

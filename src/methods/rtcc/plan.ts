@@ -2,7 +2,7 @@ import { findGroundState, groundRecord, restoreGroundState, targetCost } from '.
 import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';
 import { TRAITS } from '../../propagation/integrators.js';
 import type { Figure, Plan, Refinement } from '../method.js';
-import { ionizationWarnings } from './ionization.js';
+import { ionizationWarnings } from '../../cc/ionization.js';
 import { fastestMotion } from './numerics.js';
 import { activePairs, type RtccProblem, type RtccResults } from './settings.js';
 import { RtccSimulation } from './simulation.js';

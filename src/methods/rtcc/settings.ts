@@ -1,4 +1,4 @@
-import type { ExcitationResults, StatesReport } from '../../cc/state-results.js';
+import type { ExcitationResults, StatesReport } from '../../cc/states/report.js';
 import type { ClusterTarget, GroundResults } from '../../cc/target.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { DensitySettings } from '../../molecule/density.js';

@@ -1,5 +1,5 @@
 import type { GroundState } from '../../cc/ground-state.js';
-import type { StatesReport } from '../../cc/state-results.js';
+import type { StatesReport } from '../../cc/states/report.js';
 import { groundRecord, groundResults, restoreGroundState } from '../../cc/target.js';
 import { brief } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
@@ -10,10 +10,10 @@ import type { DensityChange } from '../../molecule/density.js';
 import { TRAITS } from '../../propagation/integrators.js';
 import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../method.js';
-import { ionizationWarnings } from './ionization.js';
+import { ionizationWarnings } from '../../cc/ionization.js';
 import { Motion } from './motion.js';
 import { activePairs, type RtccProblem, type RtccResults } from './settings.js';
-import { ReferenceWatch } from './watch.js';
+import { ReferenceWatch } from './validity.js';
 
 interface Setup extends RtccProblem {
   readonly kernels: Kernels;

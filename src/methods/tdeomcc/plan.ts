@@ -1,4 +1,4 @@
-import type { StateChoice } from '../../cc/excited-states.js';
+import type { StateChoice } from '../../cc/states/solve.js';
 import { targetCost } from '../../cc/target.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';

@@ -1,5 +1,5 @@
-import type { StateChoice } from '../../cc/excited-states.js';
-import type { ExcitationResults } from '../../cc/state-results.js';
+import type { StateChoice } from '../../cc/states/solve.js';
+import type { ExcitationResults } from '../../cc/states/report.js';
 import type { ClusterTarget, GroundResults } from '../../cc/target.js';
 import type { NumericRecord } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';

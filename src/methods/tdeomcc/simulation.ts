@@ -1,4 +1,4 @@
-import { reportStates } from '../../cc/state-results.js';
+import { reportStates } from '../../cc/states/report.js';
 import { groundResults } from '../../cc/target.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { dot, type Vector3 } from '../../core/vector.js';
@@ -8,7 +8,7 @@ import type { DensityChange } from '../../molecule/density.js';
 import { dipoleToUser, vectorFromUser } from '../../molecule/placement.js';
 import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../method.js';
-import { basisWarnings } from './basis-warnings.js';
+import { basisWarnings } from './validity.js';
 import { Batch } from './batch.js';
 import { FullMotion } from './full-motion.js';
 import { ResidentMotion } from './resident-motion.js';

@@ -1,8 +1,8 @@
-import { EomSpace, type State } from '../../cc/eom-space.js';
-import { type ExcitedStates, restoreStates, restoreVectors } from '../../cc/excited-states.js';
+import { EomSpace, type State } from '../../cc/states/eom-space.js';
+import { type ExcitedStates, restoreStates, restoreVectors } from '../../cc/states/solve.js';
 import type { GroundState } from '../../cc/ground-state.js';
-import type { StateLabel } from '../../cc/state-basis.js';
-import { stateNames } from '../../cc/state-results.js';
+import type { StateLabel } from '../../cc/states/basis.js';
+import { stateNames } from '../../cc/states/report.js';
 import { type ClusterTarget, restoreGroundState } from '../../cc/target.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { STATES_KIND } from '../../../src/cc/excited-states.js';
+import { STATES_KIND } from '../../../src/cc/states/solve.js';
 import { packagePath } from '../../../src/core/package.js';
 import { check, run } from '../../../src/index.js';
 import { createJob } from '../../../src/input/job.js';

@@ -2,8 +2,8 @@
  * States that the light cannot excite still polarize the molecule and carry two-photon transitions.
  * A few vectors A⁻ᵏ ξ stand for all of them, and give the basis its whole polarizability.
  */
-import { Diis } from '../linalg/diis.js';
-import { copyOf, type Matrix } from '../linalg/matrix.js';
+import { Diis } from '../../linalg/diis.js';
+import { copyOf, type Matrix } from '../../linalg/matrix.js';
 import {
   bothHands,
   deflate,
@@ -11,9 +11,9 @@ import {
   images,
   type Operator,
   type VectorPairs,
-} from '../linalg/operator.js';
-import { type Eigenpairs, rayleighRitz } from '../linalg/rayleigh-ritz.js';
-import { asRow, lengthOf, orthonormalize, rowsOf, stacked } from '../linalg/row-space.js';
+} from '../../linalg/operator.js';
+import { type Eigenpairs, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
+import { asRow, lengthOf, orthonormalize, rowsOf, stacked } from '../../linalg/row-space.js';
 
 const INVERSE_POWERS = 2;
 /** Any vector is a valid member of the basis, and the polarizability's error is the square of this. */

@@ -1,14 +1,14 @@
 /** A molecule's excited states and their dipole matrix, in the form in which they are stored. */
-import { nest, type NumericRecord, unnest } from '../core/record.js';
-import type { Kernels } from '../kernels/kernels.js';
-import type { Precision } from '../linalg/lowest-eigenpairs.js';
-import { HANDS } from '../linalg/operator.js';
+import { nest, type NumericRecord, unnest } from '../../core/record.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import type { Precision } from '../../linalg/lowest-eigenpairs.js';
+import { HANDS } from '../../linalg/operator.js';
 import { EomSpace, type State, STATE_KINDS } from './eom-space.js';
-import { lowestStates, type StateRequest } from './lowest-states.js';
-import { reachedStates } from './reached-states.js';
-import { labelStates, type StateBasis, stateBasis, type StateLabel } from './state-basis.js';
-import type { LightRequest } from './state-searches.js';
-import { type ClusterTarget, findGroundState, groundRecord } from './target.js';
+import { lowestStates, type StateRequest } from './lowest.js';
+import { reachedStates } from './reached.js';
+import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
+import type { LightRequest } from './searches.js';
+import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
 
 /** The lowest states, or those that the light reaches. */
 export interface StateChoice {

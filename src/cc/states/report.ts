@@ -1,13 +1,13 @@
 /** What users are told of the excited states. */
-import { HARTREE_IN_EV } from '../core/constants.js';
-import { brief } from '../core/numbers.js';
-import type { Table } from '../core/table.js';
-import type { Vector3 } from '../core/vector.js';
-import { dipoleToUser } from '../molecule/placement.js';
-import type { MolecularTarget } from '../molecule/target.js';
-import type { ExcitedStates, StateChoice } from './excited-states.js';
-import type { StateRequest } from './lowest-states.js';
-import type { StateBasis, StateLabel } from './state-basis.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
+import type { Table } from '../../core/table.js';
+import type { Vector3 } from '../../core/vector.js';
+import { dipoleToUser } from '../../molecule/placement.js';
+import type { MolecularTarget } from '../../molecule/target.js';
+import type { ExcitedStates, StateChoice } from './solve.js';
+import type { StateRequest } from './lowest.js';
+import type { StateBasis, StateLabel } from './basis.js';
 
 export interface Excitation {
   readonly energy: number;

@@ -2,19 +2,19 @@
  * The totally symmetric states that light of a given spectrum reaches, photon by photon, after
  * Skeidsvoll et al., Phys. Rev. A 105, 023103, section II F.
  */
-import { dot, type Vector3 } from '../core/vector.js';
-import type { Precision } from '../linalg/lowest-eigenpairs.js';
-import { row } from '../linalg/matrix.js';
-import { bothHands } from '../linalg/operator.js';
-import { dualTo, pickedPairs } from '../linalg/rayleigh-ritz.js';
-import { stacked } from '../linalg/row-space.js';
-import { type Starts, weightsOf } from './bright-states.js';
+import { dot, type Vector3 } from '../../core/vector.js';
+import type { Precision } from '../../linalg/lowest-eigenpairs.js';
+import { row } from '../../linalg/matrix.js';
+import { bothHands } from '../../linalg/operator.js';
+import { dualTo, pickedPairs } from '../../linalg/rayleigh-ritz.js';
+import { stacked } from '../../linalg/row-space.js';
+import { type Starts, weightsOf } from './bright.js';
 import { type EomSpace, type State, type StateSet, symmetricOperator } from './eom-space.js';
 import { type Band, power, twoPhotonPower } from './light-bands.js';
-import type { Operator } from './linearized.js';
-import { pseudoStates } from './pseudo-states.js';
-import { type LightRequest, searchesFor } from './state-searches.js';
-import { joinedPairs } from './state-basis.js';
+import type { Operator } from '../linearized.js';
+import { pseudoStates } from './pseudo.js';
+import { type LightRequest, searchesFor } from './searches.js';
+import { joinedPairs } from './basis.js';
 
 export interface ReachedStates {
   readonly sets: StateSet[];

@@ -1,9 +1,9 @@
 /** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
-import { identity, combine, row, zeros, type Matrix } from '../linalg/matrix.js';
-import { bothHands, type VectorPairs } from '../linalg/operator.js';
-import { pickedPairs, rayleighRitz } from '../linalg/rayleigh-ritz.js';
-import { dotProduct } from '../linalg/real-vector.js';
-import { overlaps, rowsOf, stacked } from '../linalg/row-space.js';
+import { identity, combine, row, zeros, type Matrix } from '../../linalg/matrix.js';
+import { bothHands, type VectorPairs } from '../../linalg/operator.js';
+import { pickedPairs, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
+import { dotProduct } from '../../linalg/real-vector.js';
+import { overlaps, rowsOf, stacked } from '../../linalg/row-space.js';
 import {
   type EomSpace,
   innerProduct,

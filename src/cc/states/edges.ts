@@ -1,7 +1,7 @@
 /** Core-valence separation: which orbitals make an absorption edge, and which excitations leave them. */
-import { restrict, type Restriction } from '../linalg/operator.js';
-import { componentCount, type Molecule } from '../molecule/molecule.js';
-import type { Reference } from '../molecule/reference.js';
+import { restrict, type Restriction } from '../../linalg/operator.js';
+import { componentCount, type Molecule } from '../../molecule/molecule.js';
+import type { Reference } from '../../molecule/reference.js';
 import type { EomSpace } from './eom-space.js';
 
 export interface Subshell {

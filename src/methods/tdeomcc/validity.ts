@@ -1,6 +1,6 @@
 /** What a run says about the limits of its space. */
-import { edgeOnset } from '../../cc/edges.js';
-import { inElectronvolts } from '../../cc/state-results.js';
+import { edgeOnset } from '../../cc/states/edges.js';
+import { inElectronvolts } from '../../cc/states/report.js';
 import { brief } from '../../core/numbers.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import type { TdeomccProblem } from './settings.js';

@@ -1,17 +1,11 @@
 /** The sectors in which light of a given spectrum has states to find. */
-import type { Precision } from '../linalg/lowest-eigenpairs.js';
-import { identity } from '../linalg/matrix.js';
-import { bothHands, restrict, type Restriction } from '../linalg/operator.js';
-import { dualTo, pickedPairs, rayleighRitz } from '../linalg/rayleigh-ritz.js';
-import { rowsOf } from '../linalg/row-space.js';
-import { dotProduct } from '../linalg/real-vector.js';
-import {
-  chooseAmong,
-  searchStates,
-  type Selection,
-  type Starts,
-  type Window,
-} from './bright-states.js';
+import type { Precision } from '../../linalg/lowest-eigenpairs.js';
+import { identity } from '../../linalg/matrix.js';
+import { bothHands, restrict, type Restriction } from '../../linalg/operator.js';
+import { dualTo, pickedPairs, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
+import { rowsOf } from '../../linalg/row-space.js';
+import { dotProduct } from '../../linalg/real-vector.js';
+import { chooseAmong, searchStates, type Selection, type Starts, type Window } from './bright.js';
 import {
   coreSector,
   edgeOnset,
@@ -22,7 +16,7 @@ import {
 } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
 import { type Band, bottomOf, topOf } from './light-bands.js';
-import { joinedPairs } from './state-basis.js';
+import { joinedPairs } from './basis.js';
 
 export interface LightRequest extends Selection {
   /** In the frame of the molecule's symmetry. */

@@ -1,5 +1,5 @@
 /** How strongly light of a given spectrum drives a transition, whatever its intensity. */
-import type { Vector3 } from '../core/vector.js';
+import type { Vector3 } from '../../core/vector.js';
 
 export interface Band {
   /** The central photon energy; 0 for a kick, whose lowest lines count most. */

@@ -1,7 +1,7 @@
 /** The lowest singlet states of the valence shell and of one edge, in all irreps. */
-import { CalculationError, InputError } from '../core/errors.js';
-import { lowestEigenpairs, type Precision } from '../linalg/lowest-eigenpairs.js';
-import { bothHands, type Restriction } from '../linalg/operator.js';
+import { CalculationError, InputError } from '../../core/errors.js';
+import { lowestEigenpairs, type Precision } from '../../linalg/lowest-eigenpairs.js';
+import { bothHands, type Restriction } from '../../linalg/operator.js';
 import { coreSector, type Edge, edgeOrbitals, valenceSector } from './edges.js';
 import type { EomSpace, StateSet } from './eom-space.js';
 

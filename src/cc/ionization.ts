@@ -1,9 +1,9 @@
 /** How much the light would ionize, to within a factor of ten, if the basis let it. */
-import { SPEED_OF_LIGHT } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
-import { dot } from '../../core/vector.js';
-import type { Laser } from '../../pulse/laser.js';
-import type { Pulse, PulseScales } from '../../pulse/pulse.js';
+import { SPEED_OF_LIGHT } from '../core/constants.js';
+import { brief } from '../core/numbers.js';
+import { dot } from '../core/vector.js';
+import type { Laser } from '../pulse/laser.js';
+import type { Pulse, PulseScales } from '../pulse/pulse.js';
 
 const NOTABLE_IONIZATION = 0.01;
 /** The shares of a pulse's span in which its intensity counts, and in which it tunnels. */

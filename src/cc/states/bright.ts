@@ -1,8 +1,8 @@
 /** One search for the states that light reaches from given ones: band Lanczos, selection, refinement. */
-import { bandLanczos } from '../linalg/band-lanczos.js';
-import { davidson, leftPartners, type RitzVectors } from '../linalg/davidson.js';
-import type { Precision } from '../linalg/lowest-eigenpairs.js';
-import { matrixOf, row, type Matrix } from '../linalg/matrix.js';
+import { bandLanczos } from '../../linalg/band-lanczos.js';
+import { davidson, leftPartners, type RitzVectors } from '../../linalg/davidson.js';
+import type { Precision } from '../../linalg/lowest-eigenpairs.js';
+import { matrixOf, row, type Matrix } from '../../linalg/matrix.js';
 import {
   bothHands,
   HANDS,
@@ -10,9 +10,9 @@ import {
   opposite,
   type Restriction,
   type VectorPairs,
-} from '../linalg/operator.js';
-import { type Eigenpairs, levelsOf, rayleighRitz } from '../linalg/rayleigh-ritz.js';
-import { lengthOf, overlaps, pickedRows, rowsOf, stacked } from '../linalg/row-space.js';
+} from '../../linalg/operator.js';
+import { type Eigenpairs, levelsOf, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
+import { lengthOf, overlaps, pickedRows, rowsOf, stacked } from '../../linalg/row-space.js';
 
 /** Starting vectors, each from one operator on one state. */
 export interface Starts extends VectorPairs {

@@ -1,7 +1,7 @@
 /** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */
 import * as z from 'zod';
-import type { StateChoice } from '../../cc/excited-states.js';
-import type { Band } from '../../cc/light-bands.js';
+import type { StateChoice } from '../../cc/states/solve.js';
+import type { Band } from '../../cc/states/light-bands.js';
 import type { ClusterTarget } from '../../cc/target.js';
 import { rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../../methods/method.js';
