@@ -2,11 +2,9 @@
 import * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { brief, rounded } from '../core/numbers.js';
-import type { Plan } from '../methods/method.js';
 import { type DensitySettings, gridAround } from '../molecule/density.js';
 import type { MolecularTarget } from '../molecule/target.js';
-import { rowCount, type TimeGrid } from '../propagation/schedule.js';
-import type { Observable, timeSchema } from './common-schema.js';
+import type { timeSchema } from './common-schema.js';
 import { expecting, integer, quantity, section } from './fields.js';
 import type { Context } from './methods/configuration.js';
 
@@ -25,10 +23,14 @@ export const densityKeys = {
         .max(MOST_FRAMES, expecting(`at most ${MOST_FRAMES} times`))
         .describe('A cube file is written at the row nearest to each.'),
       frames: integer(1, MOST_FRAMES).describe(
-        'In place of times: so many, evenly from the start of the light to time.end. Default: 10.',
+        'In place of times: so many cube files, spread evenly from the start of the light to time.end. Default: 10.',
       ),
-      spacing: quantity('length').describe('Of the grid. Default: 0.25 bohr.'),
-      margin: quantity('length').describe('From the atoms to its faces. Default: 7 bohr.'),
+      spacing: quantity('length').describe(
+        'The distance between the points of a cube file. Default: 0.25 bohr.',
+      ),
+      margin: quantity('length').describe(
+        'How far the box reaches beyond the outermost atoms. Default: 7 bohr.',
+      ),
     },
     '{ times: [0, 1 fs] }',
   )
@@ -78,24 +80,4 @@ export function configureDensity(
   return { times: (times ?? evenTimes(file, context)).toSorted((a, b) => a - b), spacing, margin };
 }
 
-/** Refuses a method that has no density to write, and tells of frames that the run never reaches. */
-export function densityWarnings(
-  observe: readonly Observable[],
-  { density }: Pick<Plan<unknown>, 'density'>,
-  time: TimeGrid,
-): string[] {
-  if (!observe.includes('density')) return [];
-  if (!density) {
-    throw new InputError('this method writes no density', 'Take the method rtcc or tdeomcc.', {
-      key: ['observe'],
-    });
-  }
-  const outside = density.times.filter((wanted) => {
-    const row = Math.round((wanted - time.start) / time.sample);
-    return row < 0 || row >= rowCount(time);
-  });
-  if (outside.length === 0) return [];
-  return [
-    `${outside.length} of density.times, such as ${brief(outside[0], 6)} a.u., lie outside the run's rows from ${brief(time.start, 6)} to ${brief(time.end, 6)} a.u., and get no cube file.`,
-  ];
-}
+export { densityWarnings } from './density-warnings.js';

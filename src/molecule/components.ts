@@ -54,7 +54,7 @@ function normalize(l: number, terms: readonly Monomial[]): Component {
   };
 }
 
-/** Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, (6.4.47) and (6.4.48). */
+/** Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, chapter 6. */
 function solidHarmonic(l: number, m: number): Monomial[] {
   const size = Math.abs(m);
   const weights = new Map<number, number>();

@@ -5,6 +5,17 @@ export interface RadialShell extends Contraction {
   readonly cartesian: boolean;
 }
 
+/** Of one of a shell's radial functions, given by its coefficients of normalized primitives. */
+export function squaredNorm({ l, exponents }: Contraction, weights: readonly number[]): number {
+  let square = 0;
+  exponents.forEach((a, i) => {
+    exponents.forEach((b, j) => {
+      square += weights[i] * weights[j] * ((2 * Math.sqrt(a * b)) / (a + b)) ** (l + 1.5);
+    });
+  });
+  return square;
+}
+
 /** Its functions one by one, each with only the primitives that it uses, the tightest first. */
 function segments({ exponents, coefficients, ...kind }: RadialShell): RadialShell[] {
   return coefficients.map((column) => {

@@ -6,6 +6,7 @@ import { electronCount } from './molecule.js';
 import type { Reference, SymmetricMolecule } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';
 import { guessFock } from './scf/atomic-guess.js';
+import { signReversals } from './scf/fragments.js';
 import { findMinimum } from './scf/minimum.js';
 import { orbitalSpace } from './scf/orbital-space.js';
 import { inBasis } from './symmetry-blocks.js';
@@ -40,7 +41,8 @@ export function solveHartreeFock(
   const occupied = electronCount(molecule) / 2;
   requireClosedShell(2 * occupied, start.hamiltonian.rows);
   const guess = guessFock(molecule, integrals.overlap, start, backend);
-  const minimum = findMinimum(start, guess, occupied, thresholds, backend);
+  const reversals = signReversals({ molecule, group }, integrals.overlap);
+  const minimum = findMinimum(start, { guess, reversals }, occupied, thresholds, backend);
   const { space, orbitalEnergies } = minimum;
   const [x, y, z] = integrals.position.map((matrix) => inBasis(matrix, space.coefficients));
   const nuclei = {

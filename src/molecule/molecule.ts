@@ -1,4 +1,4 @@
-import { addScaled, type MutableVector3, type Vector3 } from '../core/vector.js';
+import { addScaled, magnitude, type MutableVector3, type Vector3 } from '../core/vector.js';
 
 export interface Atom {
   readonly atomicNumber: number;
@@ -46,6 +46,10 @@ export interface Molecule {
   readonly shells: readonly Shell[];
   readonly pointCharges: readonly PointCharge[];
   readonly field?: StaticField;
+}
+
+export function distance(a: Vector3, b: Vector3): number {
+  return magnitude([a[0] - b[0], a[1] - b[1], a[2] - b[2]]);
 }
 
 export function nuclearCharge({ atomicNumber, ghost }: Atom): number {

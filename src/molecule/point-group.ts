@@ -22,6 +22,11 @@ export function character(operation: number, parity: number): number {
   return (both ^ (both >> 1) ^ (both >> 2)) & 1 ? -1 : 1;
 }
 
+/** One for each operation. */
+export function charactersOf({ operations, irrepOfParity }: PointGroup, irrep: number): number[] {
+  return operations.map((operation) => character(operation, irrepOfParity.indexOf(irrep)));
+}
+
 const [X, Y, Z] = [1, 2, 4];
 
 export function operate(operation: number, [x, y, z]: Vector3): Vector3 {

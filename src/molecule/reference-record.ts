@@ -6,6 +6,9 @@ import { pairRows } from './cholesky-vectors.js';
 import { referenceWarnings } from './reference-warnings.js';
 import type { Reference, SymmetricMolecule } from './reference.js';
 
+/** The records of a ground state and of excited states hold this one, and change with it. */
+export const REFERENCE_KIND = { name: 'reference', format: 1 };
+
 const SECOND_MOMENTS = ['xx', 'xy', 'xz', 'yy', 'yz', 'zz'];
 
 /** The arrays are shared, not copied. */

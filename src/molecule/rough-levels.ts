@@ -1,8 +1,9 @@
 /** What can be said of a molecule's levels before it is solved. It serves to choose defaults. */
+import { sum } from '../core/arrays.js';
 import { HARTREE_IN_EV } from '../core/constants.js';
 import { components } from './components.js';
 import type { Atom, Molecule } from './molecule.js';
-import { character, operate } from './point-group.js';
+import { character, charactersOf, operate } from './point-group.js';
 import type { MolecularTarget } from './target.js';
 
 /** The first ionization energies of H to Xe, to a tenth of an electronvolt, as NIST lists them. */
@@ -28,9 +29,9 @@ function realAtoms({ atoms }: Molecule): Atom[] {
 /** The mean over its atoms, which for most neutral molecules is within a quarter of the truth. */
 export function roughIonizationPotential(molecule: Molecule): number {
   const atoms = realAtoms(molecule);
-  const sum = atoms.reduce((total, atom) => total + ATOMIC_POTENTIALS[atom.atomicNumber - 1], 0);
+  const total = sum(atoms.map(({ atomicNumber }) => ATOMIC_POTENTIALS[atomicNumber - 1]));
   const charging = (CHARGING_ENERGY * molecule.charge) / Math.cbrt(atoms.length);
-  return Math.max(LEAST_POTENTIAL, sum / atoms.length / HARTREE_IN_EV + charging);
+  return Math.max(LEAST_POTENTIAL, total / atoms.length / HARTREE_IN_EV + charging);
 }
 
 /** The screened hydrogenic level of the deepest orbital that is not frozen, which is above its edge. */
@@ -45,22 +46,20 @@ export function deepestLevel({ molecule, frozenCore }: MolecularTarget): number 
 
 /** How many orbitals each irrep has, from the characters of the basis functions that stay in place. */
 export function orbitalsByIrrep({ molecule, group }: MolecularTarget): number[] {
-  const traces = group.operations.map((operation) =>
-    molecule.shells
-      .filter(({ center }) => operate(operation, center).every((part, k) => part === center[k]))
-      .flatMap((shell) =>
-        components(shell).map(
-          ({ parity }) => shell.coefficients.length * character(operation, parity),
+  const { operations } = group;
+  const traces = operations.map((operation) =>
+    sum(
+      molecule.shells
+        .filter(({ center }) => operate(operation, center).every((part, k) => part === center[k]))
+        .flatMap((shell) =>
+          components(shell).map(
+            ({ parity }) => shell.coefficients.length * character(operation, parity),
+          ),
         ),
-      )
-      .reduce((sum, part) => sum + part, 0),
+    ),
   );
-  return group.irreps.map((_, irrep) => {
-    const parity = group.irrepOfParity.indexOf(irrep);
-    const sum = group.operations.reduce(
-      (total, operation, i) => total + character(operation, parity) * traces[i],
-      0,
-    );
-    return sum / group.operations.length;
-  });
+  return group.irreps.map(
+    (_, irrep) =>
+      sum(charactersOf(group, irrep).map((sign, g) => sign * traces[g])) / operations.length,
+  );
 }

@@ -1,4 +1,5 @@
 /** Matrices between functions of pure symmetry, of which only blocks are not zero. */
+import { range } from '../core/arrays.js';
 import { type Matrix, matrixOf, zeros } from '../linalg/matrix.js';
 import { multiply } from '../linalg/product.js';
 import { symmetricEigen } from '../linalg/symmetric-eigen.js';
@@ -14,10 +15,7 @@ export interface Eigensystem extends Combinations {
   readonly values: Float64Array;
 }
 
-/** From `first` up to, but without, `end`. */
-export function range(first: number, end: number): number[] {
-  return Array.from({ length: end - first }, (_, i) => first + i);
-}
+export { range };
 
 export function membersOf(irreps: readonly number[], irrep: number): number[] {
   return range(0, irreps.length).filter((p) => irreps[p] === irrep);

@@ -1,11 +1,7 @@
-import type { Molecule } from './molecule.js';
 import type { Placement } from './placement.js';
-import type { PointGroup } from './point-group.js';
+import type { SymmetricMolecule } from './reference.js';
 
-/** A molecule in the frame of its point group, where the group's operations hold exactly. */
-export interface OrientedMolecule {
-  readonly molecule: Molecule;
-  readonly group: PointGroup;
+export interface OrientedMolecule extends SymmetricMolecule {
   readonly placement: Placement;
 }
 

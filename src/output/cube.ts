@@ -8,12 +8,9 @@ import {
 import { nuclearCharge } from '../molecule/molecule.js';
 import { pointToUser } from '../molecule/placement.js';
 
-export const CUBE_NAME = /^density_\d{4}\.cube$/;
-const VALUES_IN_LINE = 6;
+export { CUBE_NAME, cubeName } from './molecule-files.js';
 
-export function cubeName(frame: number): string {
-  return `density_${String(frame).padStart(4, '0')}.cube`;
-}
+const VALUES_IN_LINE = 6;
 
 function headerLine(count: number, values: readonly number[]): string {
   const fields = values.map((value) => ` ${value.toFixed(6).padStart(11)}`);

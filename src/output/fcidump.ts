@@ -2,7 +2,7 @@
 import { repulsionIntegral } from '../molecule/cholesky-vectors.js';
 import type { Reference } from '../molecule/reference.js';
 
-export const FCIDUMP_FILE = 'FCIDUMP';
+export { FCIDUMP_FILE } from './molecule-files.js';
 
 /** ORBSYM counts the irreps from 1 in Molpro's order. That of the smaller groups is ours. */
 const MOLPRO_ORDER: Readonly<Partial<Record<string, string>>> = {

@@ -2,13 +2,14 @@
 import { ELEMENTS } from '../atom/elements.js';
 import { apply, column, type Matrix } from '../linalg/matrix.js';
 import { type Component, components } from '../molecule/components.js';
+import { squaredNorm } from '../molecule/contractions.js';
 import { type Molecule, nuclearCharge, type Shell } from '../molecule/molecule.js';
 import { type Placement, pointToUser } from '../molecule/placement.js';
 import type { Reference } from '../molecule/reference.js';
 import { orbitalLabels } from '../molecule/reference-results.js';
 import { rotatedComponents } from '../molecule/rotated-components.js';
 
-export const MOLDEN_FILE = 'orbitals.molden';
+export { MOLDEN_FILE } from './molecule-files.js';
 
 /** From d on. */
 const CARTESIAN_ORDER = [
@@ -32,16 +33,11 @@ function real(value: number): string {
 }
 
 /** Some readers normalize a contraction and some do not, so it is written normalized. */
-function* radialFunctions({ l, exponents, coefficients }: Shell): Generator<string> {
+function* radialFunctions(shell: Shell): Generator<string> {
+  const { l, exponents, coefficients } = shell;
   for (const weights of coefficients) {
     const used = [...weights.keys()].filter((i) => weights[i] !== 0);
-    const overlap = (a: number, b: number): number =>
-      ((2 * Math.sqrt(a * b)) / (a + b)) ** (l + 1.5);
-    const square = used
-      .flatMap((i) =>
-        used.map((j) => weights[i] * weights[j] * overlap(exponents[i], exponents[j])),
-      )
-      .reduce((sum, term) => sum + term);
+    const square = squaredNorm(shell, weights);
     yield ` ${'spdfg'[l]} ${String(used.length).padStart(4)} 1.00\n`;
     for (const i of used) yield `${real(exponents[i])}${real(weights[i] / Math.sqrt(square))}\n`;
   }

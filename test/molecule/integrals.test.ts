@@ -1,12 +1,14 @@
 import test from 'ava';
 import fc from 'fast-check';
+import { range } from '../../src/core/arrays.js';
 import { CalculationError } from '../../src/core/errors.js';
+import { packagePath } from '../../src/core/package.js';
 import { boys } from '../../src/kernels/boys.js';
 import type { Backend, Kernels } from '../../src/kernels/kernels.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative, selectKernels } from '../../src/kernels/select.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
-import { type Matrix, matrixOf } from '../../src/linalg/matrix.js';
+import { identity, type Matrix, matrixOf } from '../../src/linalg/matrix.js';
 import { multiply, multiplyInto } from '../../src/linalg/product.js';
 import { pairVector } from '../../src/molecule/cholesky-vectors.js';
 import { solveHartreeFock } from '../../src/molecule/hartree-fock.js';
@@ -20,9 +22,15 @@ import { pairIndex } from '../../src/molecule/integrals/primitives.js';
 import { productsOf } from '../../src/molecule/integrals/products.js';
 import { everyCloud, repulsionBetween } from '../../src/molecule/integrals/repulsion.js';
 import type { Shell } from '../../src/molecule/molecule.js';
-import { referenceRecord, restoreReference } from '../../src/molecule/reference-record.js';
-import { range } from '../../src/molecule/symmetry-blocks.js';
+import {
+  REFERENCE_KIND,
+  referenceRecord,
+  restoreReference,
+} from '../../src/molecule/reference-record.js';
+import { meanField } from '../../src/molecule/scf/mean-field.js';
+import { picked } from '../../src/molecule/symmetry-blocks.js';
 import { THRESHOLDS } from '../../src/molecule/thresholds.js';
+import { readRecordFile } from '../../src/output/record-file.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
 import { assertAsPsi4, bare, hartreeFock, PSI4_CASES, shellOf, targetOf } from './references.js';
 import { WATER } from './targets.js';
@@ -156,6 +164,25 @@ test('the portable kernels give the same reference, and a record gives it back',
   t.deepEqual(restoreReference(target, referenceRecord(reference)), reference);
 });
 
+test('integrals and orbitals that were cached in format 1 still open', (t) => {
+  const keys = { ...diatomic('Li', 'H', 3), basis: 'STO-3G' };
+  const file = packagePath('test', 'fixtures', 'reference-1', 'reference.bin');
+  const stored = restoreReference(targetOf(keys), readRecordFile(file, REFERENCE_KIND).record);
+  const fresh = hartreeFock(keys);
+  const { orbitalEnergies, irreps, occupied } = stored;
+  const orbitals = picked({ vectors: identity(irreps.length), irreps }, range(0, occupied));
+  const { energy, fock } = meanField(stored, orbitals, kernels);
+  near(t, stored.energy, fresh.energy, 1e-10);
+  near(t, energy + stored.nuclearRepulsion, fresh.energy, 1e-10);
+  const levels = matrixOf(fock.rows, fock.rows, (p, q) => (p === q ? orbitalEnergies[p] : 0));
+  near(t, largestDifference(fock.data, levels.data), 0, 1e-9);
+  near(t, largestDifference(stored.dipole, fresh.dipole), 0, 1e-8);
+  // The signs of the orbitals are free.
+  const sizes = ({ coefficients, position, secondMoments }) =>
+    [coefficients, ...position, ...secondMoments].flatMap(({ data }) => [...data].map(Math.abs));
+  near(t, largestDifference(sizes(stored), sizes(fresh)), 0, 1e-8);
+});
+
 test('a saddle point is left if the symmetry allows, and else reported', (t) => {
   const stretched = diatomic('N', 'N', 4.5);
   const [kept, broken] = [true, false].map((symmetry) => hartreeFock(stretched, { symmetry }));
@@ -171,10 +198,11 @@ test('far apart, two hydrogen atoms share their electrons and are not a pair of 
   near(t, Math.hypot(...free.dipole), 0, 1e-6);
 });
 
-test("Newton's method ends the flat valley of a broken bond", (t) => {
+test('a broken bond reaches the lower of its two minima, through a flat valley', (t) => {
   const apart = targetOf(diatomic('Li', 'F', 20), { symmetry: false });
   const { energy } = solveHartreeFock(apart, THRESHOLDS.normal, kernels);
-  near(t, energy, hartreeFock(diatomic('Li', 'F', 20)).energy, 1e-5);
+  // With the other sign between the atoms' orbitals, the energy is 1.7e-6 higher.
+  near(t, energy, hartreeFock(diatomic('Li', 'F', 20)).energy, 1e-7);
 });
 
 test('iterations that do not converge throw', (t) => {

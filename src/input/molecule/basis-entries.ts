@@ -1,4 +1,5 @@
 /** What the readers of basis files make of them, and the checks that they share. */
+import { largestSize } from '../../core/arrays.js';
 import { InputError, type Place } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { RadialShell } from '../../molecule/contractions.js';
@@ -96,7 +97,7 @@ export function assertSoundShell({ exponents, coefficients, place }: Written<Rad
   if (exponents.length > MOST_PRIMITIVES)
     refuse(`more than ${MOST_PRIMITIVES} primitives`, 'Split it.');
   if (new Set(exponents).size < exponents.length) refuse('an exponent twice', 'Keep one of them.');
-  const sizes = coefficients.map((column) => Math.max(...column.map(Math.abs)));
+  const sizes = coefficients.map(largestSize);
   if (sizes.some((size) => size < 1e-20 || size > 1e20))
     refuse('a function whose coefficients vanish, or are huge', 'Correct them, or remove it.');
 }

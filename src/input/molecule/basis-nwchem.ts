@@ -1,4 +1,5 @@
 /** NWChem's format: a library, a download from the Basis Set Exchange, or a whole input file. */
+import { range } from '../../core/arrays.js';
 import type { Place } from '../../core/errors.js';
 import {
   type BasisEntry,
@@ -15,7 +16,7 @@ const SHELL_HEAD = /^[a-z]\w*\s+(?:[a-z]|spd?)(?:\s+rel)?$/i;
 const KEYWORD = /^(spherical|cartesian|(no)?print|(no)?segment|rel|bse)$/i;
 /** NWChem's own libraries only point to their core potentials. The def2 sets have them after Kr. */
 const LIBRARY_POINTER = /^associated_ecp\s/i;
-const AFTER_KRYPTON = Array.from({ length: 18 }, (_, i) => 37 + i);
+const AFTER_KRYPTON = range(37, 55);
 
 interface Block {
   readonly isBasis: boolean;

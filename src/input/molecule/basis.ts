@@ -3,10 +3,15 @@ import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { addScaled, magnitude } from '../../core/vector.js';
 import { generalContractions, type RadialShell } from '../../molecule/contractions.js';
 import { evenTemperedShells, kaufmannShells } from '../../molecule/diffuse-functions.js';
-import { type Atom, chargeCenter, functionCount, type Shell } from '../../molecule/molecule.js';
+import {
+  type Atom,
+  chargeCenter,
+  distance,
+  functionCount,
+  type Shell,
+} from '../../molecule/molecule.js';
 import { suggestion, within } from '../fields.js';
 import { parseBasis, shellsFromFile } from './basis-file.js';
 import { bundledNames, bundledSet, bundledShells } from './bundled-basis.js';
@@ -127,9 +132,7 @@ function shellsByElement(
 /** The atoms, with a ghost of no element at the centre if need be, and which of them is there. */
 function withCenter(atoms: readonly Atom[]): { atoms: readonly Atom[]; center: number } {
   const position = chargeCenter(atoms);
-  const center = atoms.findIndex(
-    (atom) => magnitude(addScaled([...atom.position], position, -1)) < AT_CENTER,
-  );
+  const center = atoms.findIndex((atom) => distance(atom.position, position) < AT_CENTER);
   if (center >= 0) return { atoms, center };
   return { atoms: [...atoms, { atomicNumber: 0, ghost: true, position }], center: atoms.length };
 }

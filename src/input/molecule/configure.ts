@@ -7,13 +7,18 @@ import type { Kernels } from '../../kernels/kernels.js';
 import { solveHartreeFock } from '../../molecule/hartree-fock.js';
 import { functionCount } from '../../molecule/molecule.js';
 import type { Reference } from '../../molecule/reference.js';
-import { referenceRecord, restoreReference } from '../../molecule/reference-record.js';
+import {
+  REFERENCE_KIND,
+  referenceRecord,
+  restoreReference,
+} from '../../molecule/reference-record.js';
 import { referenceResults, type ReferenceResults } from '../../molecule/reference-results.js';
 import type { MolecularTarget } from '../../molecule/target.js';
 import { type Thresholds, THRESHOLDS } from '../../molecule/thresholds.js';
 import { cachedRecord } from '../../output/cache.js';
-import { FCIDUMP_FILE, fcidumpText } from '../../output/fcidump.js';
-import { MOLDEN_FILE, moldenText } from '../../output/molden.js';
+import { fcidumpText } from '../../output/fcidump.js';
+import { moldenText } from '../../output/molden.js';
+import { FCIDUMP_FILE, MOLDEN_FILE } from '../../output/molecule-files.js';
 import { choice, expecting, flag, integer, number, section, within } from '../fields.js';
 import type { States, StationaryContext } from '../methods/configuration.js';
 import { MOST_DUMPED_ORBITALS } from './limits.js';
@@ -40,10 +45,18 @@ function threshold(least: number, most: number): z.ZodType<number, string | numb
 
 const hartreeFockSchema = section(
   {
-    cholesky: threshold(1e-14, 0.01).describe('The largest error of a repulsion integral.'),
-    gradient: threshold(1e-13, 0.01).describe('The orbital gradient at which the iterations stop.'),
-    linearDependence: threshold(1e-12, 0.1).describe('Overlap eigenvalues below it are dropped.'),
-    maxIterations: integer(1, 10_000),
+    cholesky: threshold(1e-14, 0.01).describe(
+      'The largest error of a repulsion integral between basis functions, in hartree.',
+    ),
+    gradient: threshold(1e-13, 0.01).describe(
+      'The iterations stop when no element of FD − DF exceeds this, in hartree.',
+    ),
+    linearDependence: threshold(1e-12, 0.1).describe(
+      'Eigenvectors of the overlap below this are left out of the basis. Default: 1e-7.',
+    ),
+    maxIterations: integer(1, 10_000).describe(
+      'After so many the run stops with an error. Default: 400.',
+    ),
   },
   '{ maxIterations: 1000 }',
 ).partial();
@@ -52,7 +65,7 @@ export const moleculeNumericsKeys = {
   symmetry: flag().optional().describe('Whether to use the point group. Default: true.'),
   hartreeFock: hartreeFockSchema
     .optional()
-    .describe('The thresholds of the integrals and orbitals.'),
+    .describe('The thresholds of the integrals and orbitals; see integrals.md#settings.'),
 };
 
 type MoleculeFile = z.output<z.ZodObject<typeof moleculeKeys>> & {
@@ -77,7 +90,6 @@ export interface MoleculeConfiguration {
   readonly states: (reference: Reference) => States & { readonly results: ReferenceResults };
 }
 
-const CACHE_KIND = { name: 'reference', format: 1 };
 /** Orbitals nearer than this, in hartree, can mix freely, as those of one level do. */
 const DEGENERATE = 1e-6;
 
@@ -88,7 +100,7 @@ function findReference(
 ): Reference {
   const { molecule, group, frozenCore } = target;
   const key = JSON.stringify([molecule, group.name, thresholds, kernels.backend]);
-  const record = cachedRecord(CACHE_KIND, key, () =>
+  const record = cachedRecord(REFERENCE_KIND, key, () =>
     referenceRecord(solveHartreeFock({ molecule, group }, thresholds, kernels)),
   );
   const reference = restoreReference({ molecule, group }, record);
@@ -123,7 +135,11 @@ function exportedFiles(
   };
 }
 
-/** It is quick, and solves nothing yet. @param directions those of the light, in the user's frame. */
+/**
+ * It is quick, and solves nothing yet.
+ *
+ * @param directions those of the light, in the user's frame.
+ */
 export function configureMolecule(
   file: MoleculeFile,
   { source, accuracy }: StationaryContext,

@@ -3,8 +3,8 @@ import { BOHR_IN_NM } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { magnitude, type Vector3 } from '../../core/vector.js';
-import type { Atom, PointCharge } from '../../molecule/molecule.js';
-import { atomLabel } from './elements.js';
+import { type Atom, distance, type PointCharge } from '../../molecule/molecule.js';
+import { atomLabel, NOBLE_GASES } from './elements.js';
 import type { LengthUnit } from './geometry-file.js';
 import { FURTHEST } from './limits.js';
 import type { Written } from './lines.js';
@@ -17,15 +17,10 @@ const COVALENT_RADII = [
   160, 153, 139, 139, 132, 126, 124, 132, 122, 122, 120, 119, 120, 120, 116, 220, 195, 190, 175,
   164, 154, 147, 146, 142, 139, 145, 144, 142, 139, 139, 138, 139, 140,
 ];
-export const NOBLE_GASES = [2, 10, 18, 36, 54];
 
 /** Bonds lie between these multiples of the radii's sum: N2 has 0.77, F2 1.24, HeH+ 1.31. */
 const BOND_RANGE = [0.7, 1.4];
 const COINCIDENT = 0.1;
-
-function distance([x, y, z]: Vector3, other: Vector3): number {
-  return magnitude([x - other[0], y - other[1], z - other[2]]);
-}
 
 function nameOf(atoms: readonly Atom[], index: number): string {
   return `${atomLabel(atoms[index])} (atom ${index + 1})`;

@@ -58,11 +58,15 @@ function byElement<T, Input>(
 
 const continuum = section(
   {
-    count: integer(0, 30).describe('How many shells for each l.'),
-    lMax: integer(0, HIGHEST_L).optional().describe('Default: 2.'),
+    count: integer(0, 30).describe('How many shells are added for each l.'),
+    lMax: integer(0, HIGHEST_L)
+      .optional()
+      .describe('The highest angular momentum among them. Default: 2.'),
     on: choice(['center', 'atoms'])
       .optional()
-      .describe('The centre of nuclear charge (default), or every atom.'),
+      .describe(
+        'Where they sit: at the centre of nuclear charge, or on every atom. Default: center.',
+      ),
   },
   '{ count: 8, lMax: 2 }',
 );
@@ -74,32 +78,46 @@ export const moleculeTargetSchema = section(
   {
     geometry: text('the path of a geometry')
       .optional()
-      .describe("An XYZ file, or Turbomole's coord."),
+      .describe("In place of atoms: an XYZ file, or Turbomole's coord."),
     atoms: atoms
       .optional()
-      .describe('The atoms, such as [[H, 0, 0, 0], [H, 0, 0, 0.74]]. Gh(H) is a ghost.'),
+      .describe(
+        'The nuclei and their positions. A ghost, such as Gh(O), has only the basis functions.',
+      ),
     unit: unit
       .optional()
-      .describe('Of the coordinates: bohr or angstrom. A file has its own default.'),
-    charge: integer(-20, 200).optional().describe('Default: 0.'),
+      .describe(
+        "Of the coordinates. With atoms it is required, but for one atom at the origin. Default: angstrom for XYZ, and its own for Turbomole's coord.",
+      ),
+    charge: integer(-20, 200)
+      .optional()
+      .describe('The total charge, which must leave an even number of electrons. Default: 0.'),
     basis: byElement(
       text("a basis set's name or file"),
       'a name such as cc-pVDZ, a file, or a map such as { O: cc-pVTZ, default: cc-pVDZ }',
-    ).describe('A name such as cc-pVDZ, a file, or a map of those by element.'),
+    ).describe('The Gaussian basis set; see molecules.md#basis-sets.'),
     cartesian: flag()
       .optional()
-      .describe('Six d functions, ten f and fifteen g. Default: as is customary for the set.'),
+      .describe(
+        'Whether shells have 6 d, 10 f and 15 g functions, in place of 5, 7 and 9. Default: as is customary for the set.',
+      ),
     diffuse: byElement(integer(0, 8), 'a number of shells, or a map such as { O: 2 }')
       .optional()
-      .describe('Further even-tempered diffuse shells for each l, or a map of that by element.'),
-    continuum: continuum.optional().describe("Kaufmann's functions for the continuum."),
+      .describe('How many even-tempered diffuse shells are added for each l, up to 8. Default: 0.'),
+    continuum: continuum
+      .optional()
+      .describe(
+        "Adds Kaufmann's functions for the continuum; see molecules.md#functions-for-strong-fields.",
+      ),
     frozenCore: z
       .union(
         [z.boolean(), number(FROZEN, (count) => Number.isInteger(count) && count >= 0)],
         expecting(FROZEN),
       )
       .optional()
-      .describe("How many orbitals stay filled; true for each atom's noble-gas core. Default: 0."),
+      .describe(
+        "How many of the lowest orbitals stay filled; true counts each atom's noble-gas core. A degenerate level cannot be split. Default: 0.",
+      ),
     pointCharges: z
       .union(
         [
@@ -109,18 +127,18 @@ export const moleculeTargetSchema = section(
         expecting(`a file, or a list of charges, each ${CHARGE}`),
       )
       .optional()
-      .describe(
-        'Fixed charges: a file, or a list of [charge, x, y, z] or [charge, x, y, z, width].',
-      ),
+      .describe('Fixed charges around the molecule; see molecules.md#surroundings.'),
     electricField: z
       .tuple(
         [fieldPart, fieldPart, fieldPart],
         expecting('three components, such as [0, 0, 0.001]'),
       )
       .optional()
-      .describe('A static, uniform field.'),
+      .describe(
+        'A static, uniform field, in atomic units or with a unit: [0, 0, 1 V/nm]. Default: none.',
+      ),
   },
   '{ geometry: water.xyz, basis: cc-pVDZ }',
-);
+).describe('A closed-shell molecule in a Gaussian basis; see molecules.md.');
 
 export type GivenTarget = z.output<typeof moleculeTargetSchema>;

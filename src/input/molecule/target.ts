@@ -1,4 +1,5 @@
 /** The `target` of the molecular methods. */
+import { sum } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { magnitude, type Vector3, ZERO } from '../../core/vector.js';
@@ -7,12 +8,10 @@ import { electronCount, functionCount, type Molecule } from '../../molecule/mole
 import { orient } from '../../molecule/orient.js';
 import type { MolecularTarget } from '../../molecule/target.js';
 import { resolveBasis } from './basis.js';
-import { NOBLE_GASES } from './distances.js';
+import { NOBLE_GASES } from './elements.js';
 import { resolveGeometry } from './geometry.js';
 import { resolvePointCharges } from './point-charges.js';
 import type { GivenTarget, Part } from './schema.js';
-
-export { moleculeTargetSchema } from './schema.js';
 
 export interface TargetContext {
   /** The folder that paths start from. */
@@ -62,7 +61,7 @@ function frozenOrbitals(given: GivenTarget['frozenCore'], molecule: Molecule): n
   const cores = molecule.atoms.map(({ atomicNumber, ghost }) =>
     ghost ? 0 : (NOBLE_GASES.findLast((noble) => noble < atomicNumber) ?? 0) / 2,
   );
-  const count = given === true ? cores.reduce((sum, core) => sum + core) : Number(given ?? 0);
+  const count = given === true ? sum(cores) : Number(given ?? 0);
   const occupied = electronCount(molecule) / 2;
   if (count < occupied) return count;
   throw new InputError(

@@ -1,9 +1,9 @@
-import { addScaled, dot, magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
+import { addScaled, dot, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import { boys } from '../../kernels/boys.js';
 import { type Clouds, GAUSSIAN_LENGTH, hermiteCount } from '../../kernels/clouds.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
-import { type Molecule, nuclearCharge, type PointCharge } from '../molecule.js';
+import { distance, type Molecule, nuclearCharge, type PointCharge } from '../molecule.js';
 import { pairIndex } from './primitives.js';
 import type { Products } from './products.js';
 import { everyCloud, repulsionBetween } from './repulsion.js';
@@ -87,8 +87,9 @@ export function oneElectronIntegrals(
     const pair = pairIndex(p, q);
     return kinetic[pair] - potential.data[pair * potential.columns];
   });
-  molecule.field?.strength.forEach((strength, axis) => {
-    const origin = molecule.field?.origin[axis] ?? 0;
+  const { field } = molecule;
+  field?.strength.forEach((strength, axis) => {
+    const origin = field.origin[axis];
     for (let k = 0; k < size * size; k++) {
       hamiltonian.data[k] += strength * (higher[axis].data[k] - origin * overlap.data[k]);
     }
@@ -98,10 +99,10 @@ export function oneElectronIntegrals(
 
 /** 1/r, or erf(√α r)/r = 2 √(α/π) F_0(α r²) for a smeared charge. */
 function potentialAt(point: Vector3, { charge, position, exponent }: PointCharge): number {
-  const distance = magnitude(addScaled([...point], position, -1));
-  if (exponent === undefined) return charge / distance;
+  const r = distance(point, position);
+  if (exponent === undefined) return charge / r;
   const order = new Float64Array(1);
-  boys(0, exponent * distance ** 2, order);
+  boys(0, exponent * r ** 2, order);
   return 2 * charge * Math.sqrt(exponent / Math.PI) * order[0];
 }
 

@@ -1,6 +1,6 @@
 /** What a point group does to basis functions and their products: it permutes them, with signs. */
 import { components } from '../components.js';
-import { character, operate, type PointGroup } from '../point-group.js';
+import { character, charactersOf, operate, type PointGroup } from '../point-group.js';
 import type { SymmetricMolecule } from '../reference.js';
 import { pairIndex } from './primitives.js';
 
@@ -84,14 +84,11 @@ function project(action: Action, item: number, characters: number[]): Projection
   return { members, signs };
 }
 
-function projections(
-  action: Action,
-  { operations, irreps, irrepOfParity }: PointGroup,
-): Projections {
-  return irreps.map((_, irrep) => {
-    const characters = operations.map((each) => character(each, irrepOfParity.indexOf(irrep)));
+function projections(action: Action, group: PointGroup): Projections {
+  return group.irreps.map((_, irrep) => {
+    const characters = charactersOf(group, irrep);
     const all: Projection[] = [];
-    for (let item = 0; item * operations.length < action.images.length; item++) {
+    for (let item = 0; item * characters.length < action.images.length; item++) {
       const projection = project(action, item, characters);
       if (projection) all.push(projection);
     }

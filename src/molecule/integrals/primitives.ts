@@ -1,5 +1,6 @@
 import type { Vector3 } from '../../core/vector.js';
 import { type Component, components, oddFactorial } from '../components.js';
+import { squaredNorm } from '../contractions.js';
 import type { Shell } from '../molecule.js';
 
 /** A radial function that a primitive is part of. */
@@ -19,14 +20,10 @@ export interface Primitive {
   readonly uses: readonly Use[];
 }
 
-/** Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, section 6.6. */
-function bareCoefficients({ l, exponents }: Shell, published: readonly number[]): number[] {
-  let square = 0;
-  exponents.forEach((a, i) => {
-    exponents.forEach((b, j) => {
-      square += published[i] * published[j] * ((2 * Math.sqrt(a * b)) / (a + b)) ** (l + 1.5);
-    });
-  });
+/** Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, chapter 6. */
+function bareCoefficients(shell: Shell, published: readonly number[]): number[] {
+  const { l, exponents } = shell;
+  const square = squaredNorm(shell, published);
   return exponents.map(
     (a, i) =>
       published[i] *

@@ -1,4 +1,6 @@
 /** The superposition of atomic densities: Van Lenthe et al., J. Comput. Chem. 27, 926 (2006). */
+import { range } from '../../core/arrays.js';
+import { remembered } from '../../core/remembered.js';
 import { ZERO } from '../../core/vector.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { Diis } from '../../linalg/diis.js';
@@ -18,7 +20,6 @@ import {
   type Eigensystem,
   inBasis,
   picked,
-  range,
 } from '../symmetry-blocks.js';
 import { THRESHOLDS } from '../thresholds.js';
 import { gradientOf } from './iterate.js';
@@ -76,8 +77,7 @@ function superposedDensity({ atoms, shells }: Molecule, backend: Backend): Matri
     if (own.length === 0) return;
     const centred = own.map((s) => ({ ...shells[s], atom: 0, center: ZERO }));
     const key = JSON.stringify([charge, centred]);
-    const density = known.get(key) ?? atomicDensity(charge, centred, backend);
-    known.set(key, density);
+    const density = remembered(known, key, () => atomicDensity(charge, centred, backend));
     const places = own.flatMap((s) =>
       range(functionCount(shells.slice(0, s)), functionCount(shells.slice(0, s + 1))),
     );

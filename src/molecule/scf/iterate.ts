@@ -1,9 +1,10 @@
 /** Roothaan's iteration, with Pulay's extrapolation and Saunders and Hillier's level shift. */
+import { largestSize, range } from '../../core/arrays.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { Diis } from '../../linalg/diis.js';
 import { combine, type Matrix, transpose } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import { blockEigen, type Combinations, picked, range } from '../symmetry-blocks.js';
+import { blockEigen, type Combinations, picked } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
 import { meanField, type MeanField } from './mean-field.js';
 import type { OrbitalSpace } from './orbital-space.js';
@@ -26,12 +27,6 @@ export function gradientOf({ fock, density }: MeanField): Float64Array {
   return combine(1, product, -1, transpose(product)).data;
 }
 
-export function largest(values: Float64Array): number {
-  let size = 0;
-  for (let k = 0; k < values.length; k++) size = Math.max(size, Math.abs(values[k]));
-  return size;
-}
-
 /** But for rounding. */
 export function isNoHigher(trial: Determinant, { energy }: Determinant): boolean {
   return trial.energy <= energy + 1e-13 * Math.abs(energy);
@@ -51,7 +46,7 @@ export class SelfConsistentField {
   }
 
   /** The determinant of the lowest eigenvectors. */
-  private fill(fock: Matrix): Determinant {
+  fill(fock: Matrix): Determinant {
     return this.determinant(blockEigen(fock, this.space.repulsion.irreps));
   }
 
@@ -63,8 +58,8 @@ export class SelfConsistentField {
 
   /** Eigenvectors are no better than the rounding of the largest element. */
   isConverged({ fock, gradient }: Determinant): boolean {
-    const rounding = 8 * Number.EPSILON * largest(fock.data);
-    return largest(gradient) <= Math.max(this.thresholds.gradient, rounding);
+    const rounding = 8 * Number.EPSILON * largestSize(fock.data);
+    return largestSize(gradient) <= Math.max(this.thresholds.gradient, rounding);
   }
 
   /** Any stationary point that is quickly found, or else the way downhill of all that was seen. */

@@ -1,8 +1,10 @@
 /** From a stationary point to a minimum of the energy, as far as the point group allows. */
+import { largest, range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import type { Backend } from '../../kernels/kernels.js';
-import { identity, type Matrix } from '../../linalg/matrix.js';
-import { type Combinations, picked, range } from '../symmetry-blocks.js';
+import { identity, type Matrix, zeros } from '../../linalg/matrix.js';
+import { multiplyInto } from '../../linalg/product.js';
+import { type Combinations, inBasis, picked, submatrix } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
 import { type Determinant, SelfConsistentField } from './iterate.js';
 import { settle } from './newton.js';
@@ -33,7 +35,7 @@ function escapes(instability: Instability, irreps: readonly number[]): Combinati
   if (irrep === 0)
     return ANGLES.map((angle) => ({ vectors: turn(instability, angle, size), irreps }));
   const sizes = direction.map(Math.abs);
-  const { from, to } = excitations[sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b)))];
+  const { from, to } = excitations[sizes.indexOf(largest(sizes))];
   const order = range(0, size).map((p) => (p === from ? to : p === to ? from : p));
   return [picked({ vectors: identity(size), irreps }, order)];
 }
@@ -50,9 +52,24 @@ function follow(
   return field.descend(lowestOf(escapes(instability, irreps).map((to) => field.determinant(to))));
 }
 
+/** The determinant nearest to what a reversal makes of the space's first orbitals. */
+function reversed(
+  field: SelfConsistentField,
+  { coefficients }: OrbitalSpace,
+  reversal: Matrix,
+  occupied: number,
+): Determinant {
+  const size = coefficients.columns;
+  const images = submatrix(inBasis(reversal, coefficients), range(0, size), range(0, occupied));
+  const lowering = zeros(size, size);
+  multiplyInto(lowering, images, images, { transposeB: true, alpha: -1 });
+  return field.fill(lowering);
+}
+
+/** @param reversals those of `signReversals`. */
 export function findMinimum(
   start: OrbitalSpace,
-  guess: Matrix,
+  { guess, reversals }: { readonly guess: Matrix; readonly reversals: readonly Matrix[] },
   occupied: number,
   thresholds: Thresholds,
   backend: Backend,
@@ -65,8 +82,14 @@ export function findMinimum(
     space = settled.space;
     const found = instabilities(space.repulsion, orbitals.values, occupied, backend);
     const field = new SelfConsistentField(space, occupied, thresholds, backend);
-    const reached = found.map((instability) => follow(field, instability, orbitals.irreps));
     const level = energy - 1e-12 * Math.abs(energy) - thresholds.cholesky;
+    const reached = [
+      ...found.map((instability) => follow(field, instability, orbitals.irreps)),
+      ...reversals
+        .map((reversal) => reversed(field, space, reversal, occupied))
+        .filter((other) => other.energy < level)
+        .map((other) => field.descend(other)),
+    ];
     if (!reached.some((other) => other.energy < level)) {
       const brokenBy = found.map(({ irrep }) => irrep);
       return { space, orbitalEnergies: orbitals.values, energy, brokenBy };

@@ -2,6 +2,7 @@
  * Newton's method, damped as Levenberg and Marquardt do. It finishes what Roothaan's iteration
  * leaves in a nearly flat valley of the energy, as that of a broken bond is.
  */
+import { largestSize } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Backend } from '../../kernels/kernels.js';
@@ -10,13 +11,7 @@ import { identity } from '../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';
 import type { Eigensystem } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
-import {
-  type Determinant,
-  isNoHigher,
-  largest,
-  ROOTHAAN_STEPS,
-  SelfConsistentField,
-} from './iterate.js';
+import { type Determinant, isNoHigher, ROOTHAAN_STEPS, SelfConsistentField } from './iterate.js';
 import { type OrbitalSpace, rotated } from './orbital-space.js';
 import { canonical, turn } from './rotations.js';
 import { OrbitalHessian, type Rotation } from './stability.js';
@@ -43,7 +38,7 @@ function newtonStep(
 function notConverged({ gradient }: Determinant, thresholds: Thresholds): CalculationError {
   return new CalculationError(
     `Hartree-Fock did not converge in ${thresholds.maxIterations} iterations: the orbital ` +
-      `gradient is ${brief(largest(gradient))}, not ${brief(thresholds.gradient)}. Check the ` +
+      `gradient is ${brief(largestSize(gradient))}, not ${brief(thresholds.gradient)}. Check the ` +
       'geometry, its unit and the charge; a closed shell may not describe this molecule.',
   );
 }

@@ -1,3 +1,4 @@
+import { range } from '../../core/arrays.js';
 import type { Backend } from '../../kernels/kernels.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
@@ -7,7 +8,7 @@ import { decompose } from '../integrals/cholesky.js';
 import { type OneElectron, oneElectronIntegrals } from '../integrals/one-electron.js';
 import { productsOf } from '../integrals/products.js';
 import type { SymmetricMolecule } from '../reference.js';
-import { blockEigen, type Combinations, inBasis, picked, range } from '../symmetry-blocks.js';
+import { blockEigen, type Combinations, inBasis, picked } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
 import { transformVectors } from '../transform-vectors.js';
 

@@ -1,7 +1,8 @@
+import { range } from '../../core/arrays.js';
 import { inverse } from '../../linalg/lu.js';
 import { combine, identity, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import { blockEigen, type Eigensystem, inBasis, picked, range } from '../symmetry-blocks.js';
+import { blockEigen, type Eigensystem, inBasis, picked } from '../symmetry-blocks.js';
 import type { Determinant } from './iterate.js';
 import type { Rotation } from './stability.js';
 

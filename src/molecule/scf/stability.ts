@@ -1,11 +1,11 @@
 /** Whether a solution is a minimum: Seeger and Pople, J. Chem. Phys. 66, 3045 (1977). */
+import { range } from '../../core/arrays.js';
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { column, fromRows, type Matrix, zeros } from '../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
 import { type CholeskyVectors, pairVector } from '../cholesky-vectors.js';
-import { range } from '../symmetry-blocks.js';
 
 interface Excitation {
   readonly from: number;
