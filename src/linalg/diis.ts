@@ -8,6 +8,11 @@ interface Entry {
 /** A difference of errors is left out when this little of its length is new. */
 const DEPENDENT = 1e-7;
 
+/** to += factor × (a − b) */
+function addDifference(to: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
+  for (let k = 0; k < to.length; k++) to[k] += factor * (a[k] - b[k]);
+}
+
 /**
  * Pulay's direct inversion in the iterative subspace (Chem. Phys. Lett. 73, 393 (1980)): the mixture
  * Σ c(i) trial(i), with Σ c(i) = 1, whose mixed error is the shortest.
@@ -28,10 +33,7 @@ export class Diis {
     overlaps.unshift(history.map((entry) => dotProduct(error, entry.error)));
     overlaps.length = history.length;
     const mixed = trial.slice();
-    this.weights().forEach((weight, i) => {
-      const older = history[i + 1].trial;
-      for (let k = 0; k < mixed.length; k++) mixed[k] += weight * (older[k] - trial[k]);
-    });
+    this.weights().forEach((weight, i) => addDifference(mixed, weight, history[i + 1].trial, trial));
     return mixed;
   }
 

@@ -25,18 +25,28 @@ function limitInBytes(): number {
   );
 }
 
-let fingerprint: string | undefined;
-
-/** Between releases the code changes under one version, and must not meet its earlier results. */
-function programFingerprint(): string {
-  const root = packagePath(import.meta.url.endsWith('.ts') ? 'src' : 'dist');
-  fingerprint ??= fs
+/** The sizes and times of the sources, for a program that runs from them. */
+function sourceStamp(): string {
+  const root = packagePath('src');
+  return fs
     .readdirSync(root, { recursive: true, encoding: 'utf8' })
-    .filter((name) => /\.([jt]s|[ch]pp)$/.test(name) && !name.endsWith('.d.ts'))
+    .filter((name) => /\.(ts|[ch]pp)$/.test(name))
     .sort()
     .map((name) => fs.statSync(join(root, name)))
     .map(({ size, mtimeMs }) => `${size}@${mtimeMs}`)
     .join();
+}
+
+let fingerprint: string | undefined;
+
+/**
+ * Between releases the code changes under one version, and must not meet its earlier results. The
+ * build leaves a hash of its sources, which is much quicker to read than all their times.
+ */
+function programFingerprint(): string {
+  fingerprint ??= import.meta.url.endsWith('.ts')
+    ? sourceStamp()
+    : fs.readFileSync(packagePath('dist', '.built'), 'utf8');
   return VERSION + fingerprint;
 }
 
