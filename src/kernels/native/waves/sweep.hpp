@@ -49,6 +49,9 @@ void sweepGroup(double* data, Index stride, Index rows, RadialOperator op, Resol
   }
   for (Index j = 0; j < rows; j++) {
     if (j % lanes == 0 && j + lanes < rows) takeIn(j + lanes);
+    // Another core may have written these rows last. Each row asks for one channel's, in good time.
+    const double* ahead = data + 2 * (j % lanes) * stride + j - j % lanes + 6 * lanes;
+    __builtin_prefetch(ahead, 1, 2), __builtin_prefetch(ahead + stride, 1, 2);
     UNROLL for (Index v = 0; v < vectors; v++) {
       double* row = work + j * workRow + v * width;
       const Complex next = op.root[smaller(j + 1, rows - 1)] * loadComplex(row + workRow);
