@@ -1,19 +1,18 @@
-/** The package works from `npm pack`'s tarball: away from the checkout, read-only, with no script run. */
+/** The package works away from the checkout, however npm installs it. npm keeps the machine's configuration. */
 import { execFile } from 'node:child_process';
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import test from 'ava';
 import { parse } from 'yaml';
 import { packagePath } from '../src/core/package.js';
 import { near, nearRelative, readJson, scratch } from '../test/helpers.js';
 
-const project = scratch({ 'package.json': '{ "type": "module" }' });
-const installed = join(project, 'node_modules', 'attoprop');
 const env = { ...process.env, ATTOPROP_CACHE: scratch(), NODE_OPTIONS: '' };
 const manifest = readJson(packagePath('package.json'));
 
-async function execute(command, args, cwd = project) {
+async function execute(cwd, command, ...args) {
   try {
     return (await promisify(execFile)(command, args, { cwd, env })).stdout;
   } catch (error) {
@@ -21,40 +20,86 @@ async function execute(command, args, cwd = project) {
   }
 }
 
-const attoprop = (...args) => execute(join(installed, manifest.bin.attoprop), args);
+/** Installs the package in a new project, or with --global under a prefix of its own. */
+async function install(spec, ...flags) {
+  const folder = scratch({ 'package.json': '{ "type": "module" }' });
+  const isGlobal = flags.includes('--global');
+  const options = ['--prefer-offline', '--no-audit', '--no-fund', '--prefix', folder, ...flags];
+  await execute(folder, 'npm', 'install', ...options, spec);
+  const modules = join(folder, isGlobal ? 'lib' : '', 'node_modules');
+  const command = join(isGlobal ? join(folder, 'bin') : join(modules, '.bin'), 'attoprop');
+  const attoprop = (...args) => execute(folder, command, ...args);
+  const summaryOf = async (out, ...args) => {
+    await attoprop('run', ...args, '--out', out);
+    return readJson(folder, out, 'summary.json');
+  };
+  return { folder, modules, attoprop, summaryOf };
+}
 
-async function summaryOf(out, ...args) {
-  await attoprop('run', ...args, '--out', out);
-  return readJson(project, out, 'summary.json');
+/** A repository of the checkout's files as they are now, committed or not. */
+async function gitUrl() {
+  const clone = scratch();
+  const untracked = ['.git', 'node_modules', 'dist', 'build', 'outputs'];
+  const filter = (path) => !untracked.includes(relative(packagePath(), path));
+  fs.cpSync(packagePath(), clone, { recursive: true, filter });
+  const author = ['-c', 'user.name=test', '-c', 'user.email=test@localhost'];
+  await execute(clone, 'git', 'init');
+  await execute(clone, 'git', 'add', '--all');
+  await execute(clone, 'git', ...author, 'commit', '--no-gpg-sign', '--no-verify', '-m', 'All');
+  return `git+${pathToFileURL(clone)}`;
+}
+
+/** An atom's scan, with its workers, presets and pictures, and a molecule in a bundled basis set. */
+async function assertWorks(t, { folder, attoprop, summaryOf }) {
+  const file = {
+    method: 'sae',
+    target: { atom: 'H' },
+    pulses: [{ preset: 'tabulated-sample' }],
+    numerics: { grid: 'fine' },
+    accuracy: 'draft',
+    scan: { 'target.state': ['1s', '2s'] },
+  };
+  fs.writeFileSync(join(folder, 'scan.json'), JSON.stringify(file));
+  t.like(await summaryOf('scan', 'scan.json'), { status: 'done' });
+  const second = readJson(folder, 'scan', 'points', '0001', 'summary.json');
+  t.is(second.backend, 'native');
+  nearRelative(t, second.results.energy, -0.125, 1e-4);
+  for (const name of ['scan.h5', 'report.html'])
+    t.true(fs.existsSync(join(folder, 'scan', name)), name);
+
+  await attoprop('init', 'water-response');
+  const flags = ['--set', 'dispersion=null', '--no-report'];
+  const { backend, results } = await summaryOf('water', 'water-response.yaml', ...flags);
+  t.is(backend, 'native');
+  // Lazzeretti, Malagoli and Zanasi, Z. Naturforsch. 48a, 141 (1993).
+  near(t, results.polarizability.zz, 8.517, 1e-3);
 }
 
 /** Permissions do not bind root, so this shows whether anything was written. */
-function contents() {
-  return fs
-    .readdirSync(installed, { recursive: true })
-    .map((name) => `${name} ${fs.statSync(join(installed, name)).mtimeMs}`)
+function contents(folder) {
+  return ['.', ...fs.readdirSync(folder, { recursive: true })]
+    .map((name) => `${name} ${fs.lstatSync(join(folder, name)).ctimeMs}`)
     .sort();
 }
 
-let contentsAtFirst;
+let tarball, repository, readOnly, installed, contentsAtFirst;
 
-// Linking the checkout's copies needs no network. Only the declared dependencies are linked, and the
-// types that a user of Node has, so a library that is missing from `dependencies` is missed here too.
 test.before(async () => {
-  const packed = await execute('npm', ['pack', '--pack-destination', project], packagePath());
-  fs.mkdirSync(installed, { recursive: true });
-  const tarball = packed.trim().split('\n').at(-1);
-  await execute('tar', ['-xzf', tarball, '-C', installed, '--strip-components=1']);
-  for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {
-    const link = join(project, 'node_modules', name);
-    fs.mkdirSync(dirname(link), { recursive: true });
-    fs.symlinkSync(packagePath('node_modules', name), link);
-  }
-  await execute('chmod', ['-R', 'a-w', installed]);
-  contentsAtFirst = contents();
+  const folder = scratch();
+  await execute(packagePath(), 'npm', 'pack', '--pack-destination', folder);
+  tarball = join(folder, fs.readdirSync(folder)[0]);
+  repository = await gitUrl();
+  readOnly = await install(tarball, '--ignore-scripts');
+  installed = join(readOnly.modules, 'attoprop');
+  // A user of Node has its types.
+  const types = join(readOnly.modules, '@types', 'node');
+  fs.mkdirSync(dirname(types), { recursive: true });
+  if (!fs.existsSync(types)) fs.symlinkSync(packagePath('node_modules', '@types', 'node'), types);
+  await execute(folder, 'chmod', '-R', 'a-w', readOnly.modules);
+  contentsAtFirst = contents(readOnly.modules);
 });
 
-test.after.always(() => execute('chmod', ['-R', 'u+w', installed]));
+test.after.always(() => readOnly && execute('.', 'chmod', '-R', 'u+w', readOnly.modules));
 
 test.serial('the tarball has every data file and C++ source, and the version to cite', (t) => {
   for (const folder of ['basis', 'grids', 'pulses', 'inputs', 'src/kernels/native']) {
@@ -68,44 +113,24 @@ test.serial('the tarball has every data file and C++ source, and the version to 
   t.is(parse(fs.readFileSync(join(installed, 'CITATION.cff'), 'utf8')).version, manifest.version);
 });
 
-test.serial('an example runs natively, in two processes at once on an empty cache', async (t) => {
+test.serial('an example runs natively, in three processes at once on an empty cache', async (t) => {
+  const { folder, attoprop, summaryOf } = readOnly;
   await attoprop('init');
-  const [first, second] = await Promise.all([
+  t.deepEqual(fs.readdirSync(env.ATTOPROP_CACHE), []);
+  const [first, ...others] = await Promise.all([
     summaryOf('first', 'hydrogen-hhg.yaml'),
     summaryOf('second', 'hydrogen-hhg.yaml', '--no-report'),
+    summaryOf('third', 'hydrogen-hhg.yaml', '--no-report'),
   ]);
   t.like(first, { status: 'done', backend: 'native', warnings: [] });
-  t.like(second, { backend: 'native', results: first.results });
+  for (const other of others) t.like(other, { backend: 'native', results: first.results });
   nearRelative(t, first.results.energy, -0.5, 1e-4);
-  t.regex(fs.readFileSync(join(project, 'first', 'plots', 'hhg.svg'), 'utf8'), /<svg/);
-  t.true(fs.existsSync(join(project, 'first', 'report.html')));
+  t.regex(fs.readFileSync(join(folder, 'first', 'plots', 'hhg.svg'), 'utf8'), /<svg/);
 });
 
-test.serial('a scan finds its workers, and the presets of pulses and grids', async (t) => {
-  const file = {
-    method: 'sae',
-    target: { atom: 'H' },
-    pulses: [{ preset: 'tabulated-sample' }],
-    numerics: { grid: 'fine' },
-    accuracy: 'draft',
-    scan: { 'target.state': ['1s', '2s'] },
-  };
-  fs.writeFileSync(join(project, 'scan.json'), JSON.stringify(file));
-  t.like(await summaryOf('scan', 'scan.json', '--no-report'), { status: 'done' });
-  const second = readJson(project, 'scan', 'points', '0001', 'summary.json');
-  t.is(second.backend, 'native');
-  nearRelative(t, second.results.energy, -0.125, 1e-4);
-  t.true(fs.existsSync(join(project, 'scan', 'scan.h5')));
-});
-
-test.serial('a molecule runs natively in a bundled basis set', async (t) => {
-  await attoprop('init', 'water-response');
-  const flags = ['--set', 'dispersion=null', '--no-report'];
-  const { backend, results } = await summaryOf('water', 'water-response.yaml', ...flags);
-  t.is(backend, 'native');
-  // Lazzeretti, Malagoli and Zanasi, Z. Naturforsch. 48a, 141 (1993).
-  near(t, results.polarizability.zz, 8.517, 1e-3);
-});
+test.serial('it works from the tarball, with --ignore-scripts and read-only', (t) =>
+  assertWorks(t, readOnly),
+);
 
 const SCRIPT = `import { run, type Progress, type RunFile } from 'attoprop';
 
@@ -133,23 +158,38 @@ console.log(JSON.stringify({ stopped, fractions, backend, ionization }));
 `;
 
 test.serial("a typed script compiles, as does the manual's; it stops and resumes", async (t) => {
+  const { folder } = readOnly;
   const manual = fs.readFileSync(join(installed, 'docs', 'results.md'), 'utf8');
-  fs.writeFileSync(join(project, 'manual.ts'), /```ts\n(.*?)```/s.exec(manual)[1]);
-  fs.writeFileSync(join(project, 'script.ts'), SCRIPT);
-  await execute(process.execPath, [
-    packagePath('node_modules', 'typescript', 'bin', 'tsc'),
+  fs.writeFileSync(join(folder, 'manual.ts'), /```ts\n(.*?)```/s.exec(manual)[1]);
+  fs.writeFileSync(join(folder, 'script.ts'), SCRIPT);
+  await execute(
+    ...[folder, process.execPath, packagePath('node_modules', 'typescript', 'bin', 'tsc')],
     ...['--strict', '--module', 'nodenext', '--lib', 'es2023', '--types', 'node'],
     ...['script.ts', 'manual.ts'],
-  ]);
+  );
   const { stopped, fractions, backend, ionization } = JSON.parse(
-    await execute(process.execPath, ['script.js']),
+    await execute(folder, process.execPath, 'script.js'),
   );
   t.deepEqual([stopped, backend], ['enough', 'native']);
   t.true(fractions[0] < 1);
   t.is(fractions.at(-1), 1);
-  t.is(ionization, readJson(project, 'first', 'summary.json').results.ionization);
+  t.is(ionization, readJson(folder, 'first', 'summary.json').results.ionization);
 });
 
-test.serial('nothing was written into the package', (t) => {
-  t.deepEqual(contents(), contentsAtFirst);
+test.serial('nothing was written into the read-only install', (t) => {
+  t.deepEqual(contents(readOnly.modules), contentsAtFirst);
+});
+
+test('it works from the tarball', async (t) => assertWorks(t, await install(tarball)));
+
+test('it works from a git URL', async (t) => assertWorks(t, await install(repository)));
+
+test('it works from a git URL, with --global', async (t) =>
+  assertWorks(t, await install(repository, '--global')));
+
+test('from a git URL with --ignore-scripts nothing builds it, and the command says so', async (t) => {
+  const { attoprop } = await install(repository, '--ignore-scripts');
+  await t.throwsAsync(attoprop('init'), {
+    message: /has not been built.*without --ignore-scripts.*npm pack/,
+  });
 });
