@@ -1,8 +1,9 @@
 // Joins the compiled command and the libraries that every run loads into one file. Node takes
 // longer to load those hundreds of modules one by one than the kernels take for a usual run.
-// The library and the scan workers stay as tsc wrote them.
+// A scan's workers get a file of their own. The library stays as tsc wrote it.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { BUNDLE } from '../dist/cli/bundle.js';
 
@@ -24,16 +25,21 @@ const lateChildProcess = {
   },
 };
 
-/** The methods, and what only a GPU needs, are imported whole and loaded when first read from. */
-const lateMethods = {
-  name: 'late methods',
+/**
+ * One of our modules that is imported whole, by `import * as NAME`, is loaded when it is first read
+ * from, so that a run pays for its own method alone. Each read is slow: keep it out of hot loops.
+ */
+const lateModules = {
+  name: 'late modules',
   setup(hooks) {
-    hooks.onLoad({ filter: /(input.methods.(index|sae)|kernels.select)\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replaceAll(
-        /import \* as (\w+) from ('\..*');/g,
+    hooks.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      if (!path.startsWith(resolve('dist'))) return undefined;
+      const contents = readFileSync(path, 'utf8').replaceAll(
+        /import \* as (\w+) from (['"]\..*['"]);/g,
         'const $1 = new Proxy({}, { get: (_, name) => require($2)[name] });',
-      ),
-    }));
+      );
+      return { contents };
+    });
   },
 };
 
@@ -50,7 +56,7 @@ async function joined(entry) {
     external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
     // yaml's build for browsers is made of ES modules, whose unused parts can be dropped.
     alias: { yaml: './node_modules/yaml/browser/index.js' },
-    plugins: [lateChildProcess, lateMethods],
+    plugins: [lateChildProcess, lateModules],
     define: { 'import.meta.url': 'ownUrl' },
     banner: {
       js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;",
@@ -60,8 +66,8 @@ async function joined(entry) {
   return outputFiles[0].text;
 }
 
-const [command, launcher] = await Promise.all(
-  ['dist/cli/main.js', 'dist/cli/launch.js'].map(joined),
+const [command, launcher, worker] = await Promise.all(
+  ['dist/cli/main.js', 'dist/cli/launch.js', 'dist/scan/worker.js'].map(joined),
 );
 // Only regular expressions still have characters beyond ASCII, and would double the script's size.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -74,6 +80,13 @@ for (const name of readdirSync('dist/cli')) {
 }
 writeFileSync('dist/cli/main.js', launcher);
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+writeFileSync('dist/scan/worker.cjs', worker);
+writeFileSync(
+  'dist/scan/worker.js',
+  `import { createRequire } from 'node:module';
+export const { serve } = createRequire(import.meta.url)('./worker.cjs');
+`,
+);
 
 function licenceOf(name) {
   const folder = `node_modules/${name}`;
