@@ -1,17 +1,29 @@
 /** The library's public face. Whatever is exported here stays in every later release. */
+import * as z from 'zod';
 import { threadBudget } from './core/threads.js';
+import {
+  choice,
+  expecting,
+  flag,
+  integer,
+  section,
+  text,
+  validate,
+  within,
+} from './input/fields.js';
 import { createJob, hasScan } from './input/job.js';
 import type { MethodName, RunFile } from './input/methods/index.js';
 import { withUserOverrides } from './input/scan-overrides.js';
 import { type Overrides, Source } from './input/source.js';
 import { useThreads } from './kernels/native/addons.js';
+import { DEVICES } from './kernels/select.js';
 import { suitedToDevice } from './run/device.js';
-import { wasSubmitted } from './run/directory.js';
 import { drawReport } from './run/draw.js';
 import { executeJob } from './run/execute.js';
 import type { ExecuteOptions } from './run/options.js';
 import { inspectJob, type Inspection as RunInspection } from './run/inspect.js';
 import type { Summary } from './run/summary.js';
+import { aloneIn } from './scan/alone.js';
 import { inspectScan, type ScanFacts } from './scan/inspect.js';
 import type { ScanSummary } from './scan/summary.js';
 
@@ -36,19 +48,43 @@ export interface RunOptions extends CheckOptions, ExecuteOptions {
   readonly report?: boolean;
 }
 
+const callback = z.custom((value) => typeof value === 'function', expecting('a function'));
+
+/** Plain JavaScript has no compiler to notice a misspelt option, which would then do nothing. */
+const runOptionsSchema = section(
+  {
+    out: text('the path of a folder'),
+    set: z.record(z.string(), z.unknown(), expecting('values by dotted path')).optional(),
+    force: flag().optional(),
+    resume: flag().optional(),
+    threads: integer(1, 999_999).optional(),
+    device: choice(DEVICES).optional(),
+    report: flag().optional(),
+    signal: z.instanceof(AbortSignal, expecting('an AbortSignal')).optional(),
+    onProgress: callback.optional(),
+    onWarning: callback.optional(),
+  } satisfies Record<keyof RunOptions, z.ZodType>,
+  "{ out: 'outputs/hydrogen' }",
+);
+
 function sourceOf(input: string | RunFile, { set = {} }: CheckOptions): Source {
   const source = typeof input === 'string' ? Source.fromFile(input) : Source.fromValue(input);
   return withUserOverrides(source, set);
 }
 
+function checked(options: RunOptions): RunOptions {
+  return within(['options'], () => validate(runOptionsSchema, options)) as RunOptions;
+}
+
 /** What comes before and after both a run and a scan. */
-async function carryOut<T>(options: RunOptions, calculate: () => Promise<T>): Promise<T> {
+function carryOut<T>(options: RunOptions, calculate: () => Promise<T>): Promise<T> {
   const { out, report = true, onWarning } = options;
-  useThreads(threadBudget(options.threads));
-  if (wasSubmitted(out)) await (await import('./scan/slurm/submission.js')).assertNoJobsIn(out);
-  const summary = await calculate();
-  if (report) await drawReport(out, onWarning);
-  return summary;
+  return aloneIn(out, async () => {
+    useThreads(threadBudget(options.threads));
+    const summary = await calculate();
+    if (report) await drawReport(out, onWarning);
+    return summary;
+  });
 }
 
 /**
@@ -70,6 +106,7 @@ export async function run<Method extends MethodName>(
   input: string | (RunFile & { readonly method: Method }),
   options: RunOptions,
 ): Promise<Extract<Summary, { method: Method }>> {
+  options = checked(options);
   const job = createJob(suitedToDevice(sourceOf(input, options), options));
   const summary = await carryOut(options, () => executeJob(job, options));
   return summary as Extract<Summary, { method: Method }>;
@@ -80,6 +117,7 @@ export async function run<Method extends MethodName>(
  * Points that fail do not make it reject: they are in `scan.failed`, and `status` is then `failed`.
  */
 export async function scan(input: string | RunFile, options: RunOptions): Promise<ScanSummary> {
+  options = checked(options);
   const source = suitedToDevice(sourceOf(input, options), options);
   const { executeScan } = await import('./scan/execute.js');
   return carryOut(options, () => executeScan(source, options));

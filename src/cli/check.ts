@@ -1,19 +1,20 @@
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
+import { ATOMIC_TIME_IN_FS } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
+import { brief, inElectronvolts } from '../core/numbers.js';
 import { threadBudget } from '../core/threads.js';
 import { createJob, hasScan } from '../input/job.js';
 import { memoryLimit } from '../input/size.js';
 import { memoryOnCluster } from '../input/scan.js';
 import type { Source } from '../input/source.js';
+import { suitedToDevice } from '../run/device.js';
 import { formatRunFile } from '../run/directory.js';
 import { inspectJob, type Inspection, type PulseFacts } from '../run/inspect.js';
 import { tableRows } from '../run/report/pulses.js';
-import { type InputFlags, sourceFrom } from './flags.js';
+import { type RunFlags, sourceFrom } from './flags.js';
 import { formatBytes, formatDuration, notify, print, table, warn } from './terminal.js';
 
 function energy(value: number): string {
-  return `${brief(value * HARTREE_IN_EV, 4)} eV (${brief(value, 4)} a.u.)`;
+  return `${inElectronvolts(value, 4)} (${brief(value, 4)} a.u.)`;
 }
 
 function describePulse({ start, end, carrier }: PulseFacts): string[][] {
@@ -62,7 +63,7 @@ async function checkScan(
   file: string,
   source: Source,
   memory: number,
-  flags: InputFlags,
+  flags: RunFlags,
 ): Promise<void> {
   const { inspectScan } = await import('../scan/inspect.js');
   const { describeScan, listFailures } = await import('./scan.js');
@@ -80,8 +81,8 @@ async function checkScan(
   );
 }
 
-export async function checkCommand(file: string, flags: InputFlags): Promise<void> {
-  const source = sourceFrom(file, flags);
+export async function checkCommand(file: string, flags: RunFlags): Promise<void> {
+  const source = suitedToDevice(sourceFrom(file, flags), { device: flags.device });
   const memory = flags.slurm ? memoryOnCluster(source) : memoryLimit();
   if (hasScan(source)) return checkScan(file, source, memory, flags);
   const inspection = inspectJob(createJob(source, memory));

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { brief } from '../core/numbers.js';
 import { createJob } from '../input/job.js';
 import { converge, type Convergence, isSettled } from '../run/converge.js';
-import { interruptSignal } from './exit.js';
 import { suitedToDevice } from '../run/device.js';
+import { aloneIn } from '../scan/alone.js';
 import { type RunFlags, sourceFrom } from './flags.js';
-import { createProgressDisplay } from './progress.js';
-import { print, table, warn } from './terminal.js';
+import { print, table } from './terminal.js';
+import { watched } from './watch.js';
 
 function verdict({ accuracy, trials }: Convergence): string {
   const coarse = trials.filter(({ changes }) => !changes.every(isSettled));
@@ -44,20 +44,10 @@ function describe(convergence: Convergence): string {
 export async function convergeCommand(file: string, flags: RunFlags): Promise<void> {
   const job = createJob(suitedToDevice(sourceFrom(file, flags), { device: flags.device }));
   const out = flags.out ?? mkdtempSync(join(tmpdir(), 'attoprop-converge-'));
-  const progress = await createProgressDisplay(flags.quiet);
   try {
-    const convergence = await converge(job, {
-      out,
-      force: flags.force,
-      resume: flags.resume,
-      device: flags.device,
-      signal: interruptSignal(),
-      onProgress: ({ fraction }) => progress.update(fraction),
-      onWarning(warning) {
-        progress.clear();
-        warn(warning);
-      },
-    }).finally(() => progress.clear());
+    const convergence = await aloneIn(out, () =>
+      watched(out, flags, (options) => converge(job, options)),
+    );
     print(describe(convergence));
   } finally {
     if (flags.out === undefined) rmSync(out, { recursive: true, force: true });

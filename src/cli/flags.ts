@@ -3,22 +3,34 @@ import { withUserOverrides } from '../input/scan-overrides.js';
 import { parseAssignment, Source } from '../input/source.js';
 import type { Device } from '../kernels/select.js';
 
-export interface InputFlags {
-  readonly set?: readonly string[];
-  readonly quiet?: boolean;
-  readonly slurm?: boolean;
-  readonly threads?: number;
-}
-
-export interface RunFlags extends InputFlags {
+export interface OutputFlags {
   readonly out?: string;
   readonly force?: boolean;
-  readonly resume?: boolean;
-  readonly device: Device;
+  readonly quiet?: boolean;
+}
+
+export interface AnalysisFlags extends OutputFlags {
   readonly report: boolean;
 }
 
-export function sourceFrom(file: string, { set = [] }: InputFlags): Source {
+export interface SpectrumFlags extends AnalysisFlags {
+  readonly window?: string;
+  readonly damping?: string;
+  readonly pade?: boolean;
+  readonly gabor?: boolean;
+  readonly set?: readonly string[];
+}
+
+/** Of the commands that take a run file. */
+export interface RunFlags extends AnalysisFlags {
+  readonly set?: readonly string[];
+  readonly resume?: boolean;
+  readonly slurm?: boolean;
+  readonly threads?: number;
+  readonly device: Device;
+}
+
+export function sourceFrom(file: string, { set = [] }: RunFlags): Source {
   // A path that is given twice takes the place of its last mention, since order matters.
   const assignments = set.map(parseAssignment);
   const last = assignments.filter(

@@ -8,6 +8,12 @@ function exampleText(name: string): string {
   return readFileSync(bundledFile('inputs', name), 'utf8');
 }
 
+/** Its name, its time and its purpose, from the comments at its head. */
+function describeExample(name: string): string[] {
+  const text = exampleText(name);
+  return [name, /^# Takes about (\d+ \w+)/m.exec(text)?.[1] ?? '', /^# (.*)/.exec(text)?.[1] ?? ''];
+}
+
 /** The bundled tables that go with an example. */
 function tablesNamedIn(text: string): string[] {
   return readdirSync(packagePath('inputs')).filter(
@@ -30,13 +36,8 @@ function copyHere(file: string, content: string | Uint8Array, force?: boolean): 
 
 export function initCommand(example: string, flags: { list?: boolean; force?: boolean }): void {
   if (flags.list) {
-    print(
-      table(
-        bundledNames('inputs').map((name) => [name, /^# (.*)/.exec(exampleText(name))?.[1] ?? '']),
-        '',
-      ),
-    );
-    return;
+    const heading = ['example', 'on two cores', 'shows'];
+    return print(table([heading, ...bundledNames('inputs').map(describeExample)], ''));
   }
   const name = example.replace(/\.yaml$/, '');
   const text = exampleText(name);

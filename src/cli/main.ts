@@ -1,12 +1,12 @@
 /** The command line. Each command is imported when it is called, so that the others start quickly. */
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/package.js';
-import { addAnalysisCommands } from './analysis-commands.js';
 import { threadBudget } from '../core/threads.js';
 import { useThreads } from '../kernels/native/addons.js';
 import { exitCodeFor } from './exit.js';
-import type { InputFlags, RunFlags } from './flags.js';
-import { addStoredCommands } from './stored.js';
+import type { RunFlags } from './flags.js';
+import { addFolderCommands, gather, QUIET } from './folder-commands.js';
+import { write } from './terminal.js';
 
 function positiveInteger(text: string): number {
   if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
@@ -16,7 +16,11 @@ function positiveInteger(text: string): number {
 const program = new Command('attoprop')
   .description('Atoms and molecules in strong and attosecond laser pulses')
   .version(VERSION)
-  .hook('preAction', (_, command) => useThreads(threadBudget(command.opts<InputFlags>().threads)))
+  .hook('preAction', (_, command) => useThreads(threadBudget(command.opts<RunFlags>().threads)))
+  .configureOutput({
+    writeOut: (text) => write(process.stdout, text),
+    writeErr: (text) => write(process.stderr, text),
+  })
   .exitOverride()
   .showHelpAfterError('(attoprop --help lists the commands and options)');
 
@@ -26,11 +30,7 @@ function runFileCommand(name: string, description: string): Command {
     .command(name)
     .description(description)
     .argument('<file>', 'a run file, in YAML or JSON')
-    .option(
-      '--set <path=value>',
-      'override a key, such as "pulses.0.intensity=2e14 W/cm2"',
-      (next, all: string[] = []) => [...all, next],
-    )
+    .option('--set <path=value>', 'override a key, such as "pulses.0.intensity=2e14 W/cm2"', gather)
     .option('--out <dir>', "the folder for the results (default: outputs/<file's name>)")
     .option('--force', 'replace earlier results')
     .addOption(
@@ -46,7 +46,7 @@ function runFileCommand(name: string, description: string): Command {
         .default('auto'),
     )
     .option('--no-report', 'draw no pictures')
-    .option('--quiet', 'print nothing but warnings and errors');
+    .option('--quiet', QUIET);
 }
 
 runFileCommand('run', 'run a calculation, or a whole scan').action(
@@ -54,7 +54,7 @@ runFileCommand('run', 'run a calculation, or a whole scan').action(
 );
 
 runFileCommand('check', 'validate a run file, and show what running it would involve').action(
-  async (file: string, flags: InputFlags) => (await import('./check.js')).checkCommand(file, flags),
+  async (file: string, flags: RunFlags) => (await import('./check.js')).checkCommand(file, flags),
 );
 
 /** Ignored, --slurm would leave a long calculation running on the login node. */
@@ -90,8 +90,7 @@ program
     (await import('./slurm.js')).slurmJobCommand(role, directory),
   );
 
-addStoredCommands(program);
-addAnalysisCommands(program);
+addFolderCommands(program);
 
 program
   .command('init')
@@ -107,8 +106,5 @@ program
   .command('doctor')
   .description('show what this machine offers, and test the kernels')
   .action(async () => (await import('./doctor.js')).doctorCommand());
-
-// A reader that goes away, as `head` does, is no reason to stop a calculation.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 program.parseAsync().catch((error: unknown) => (process.exitCode = exitCodeFor(error)));

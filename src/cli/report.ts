@@ -2,24 +2,30 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { REPORT_FILE } from '../output/report/files.js';
-import { prepareDirectory } from '../run/directory.js';
-import { writeReport } from '../run/report/index.js';
-import { isSameFolder } from '../run/stored-copy.js';
+import { isSameFolder, prepareDirectory } from '../run/directory.js';
 import { readSummary } from '../run/stored.js';
-import type { ReportFlags } from './stored.js';
+import type { OutputFlags } from './flags.js';
 import { print } from './terminal.js';
 
-/** A folder's own report only shows what the folder holds, so it is redrawn without `--force`. */
-export async function reportCommand(directory: string, flags: ReportFlags): Promise<void> {
+/** A folder's own report and analyses are made again without `--force`: no calculation is lost. */
+export function assertMayWrite(
+  files: readonly string[],
+  directory: string,
+  { out = directory, force }: OutputFlags,
+): void {
+  const earlier = files.find((file) => existsSync(join(out, file)));
+  if (earlier === undefined || force || isSameFolder(directory, out)) return;
+  throw new InputError(
+    `${out} already holds ${earlier}`,
+    'Add --force to replace it, or choose another folder with --out.',
+  );
+}
+
+export async function reportCommand(directory: string, flags: OutputFlags): Promise<void> {
   const { out = directory } = flags;
   readSummary(directory);
-  if (!flags.force && !isSameFolder(directory, out) && existsSync(join(out, REPORT_FILE))) {
-    throw new InputError(
-      `${out} already holds a report`,
-      'Add --force to replace it, or choose another folder with --out.',
-    );
-  }
+  assertMayWrite([REPORT_FILE], directory, flags);
   prepareDirectory(out);
-  await writeReport(directory, out);
+  await (await import('../run/report/index.js')).writeReport(directory, out);
   if (!flags.quiet) print(`The report is ${join(out, REPORT_FILE)}`);
 }

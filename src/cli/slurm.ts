@@ -3,11 +3,10 @@ import { runCollector, runTask } from '../scan/slurm/jobs.js';
 import { quote, type Role } from '../scan/slurm/script.js';
 import type { Submission } from '../scan/slurm/submission.js';
 import { submit } from '../scan/slurm/submit.js';
-import { interruptSignal } from './exit.js';
 import type { RunFlags } from './flags.js';
-import { createProgressDisplay } from './progress.js';
 import { concludeScan } from './scan.js';
-import { counted, notify, print, warn } from './terminal.js';
+import { counted, print, warn } from './terminal.js';
+import { watched } from './watch.js';
 
 function describe({ jobs, tasks }: Submission, out: string): string {
   const size = `${counted(tasks.flat().length, 'point')} in ${counted(tasks.length, 'task')}`;
@@ -19,24 +18,14 @@ function describe({ jobs, tasks }: Submission, out: string): string {
 }
 
 export async function submitCommand(source: Source, out: string, flags: RunFlags): Promise<void> {
-  const { force, resume, device, report, quiet } = flags;
-  const submission = await submit(source, {
-    ...{ out, force, resume, device, report },
-    signal: interruptSignal(),
-    onWarning: warn,
-    onNotice: quiet ? undefined : notify,
-  });
+  const { report, quiet, threads = 1 } = flags;
+  if (threads > 1) warn('--threads has no effect with --slurm: each task has one CPU.');
+  const submission = await watched(out, flags, (options) => submit(source, { ...options, report }));
   if (!quiet) print(describe(submission, out));
 }
 
 /** What the job scripts call. Its output goes to the job's log. */
 export async function slurmJobCommand(role: Role, out: string): Promise<void> {
   if (role === 'collect') return concludeScan(await runCollector(out, { onWarning: warn }), out);
-  const progress = await createProgressDisplay();
-  await runTask(out, {
-    signal: interruptSignal(),
-    onProgress: ({ fraction }) => progress.update(fraction),
-    onWarning: warn,
-    onNotice: notify,
-  });
+  await watched(out, {}, (listeners) => runTask(out, listeners));
 }

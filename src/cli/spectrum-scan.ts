@@ -9,8 +9,9 @@ import type { Source } from '../input/source.js';
 import { readTextFile } from '../input/text-file.js';
 import { writeFileAtomically } from '../output/files.js';
 import { formatRunFile } from '../run/directory.js';
-import { HDF5_FILE, mapFile, pointDirectory, RUN_FILE } from '../run/layout.js';
-import { isFromSeries, type SpectrumChange } from '../run/stored-change.js';
+import { averageFile, HDF5_FILE, mapFile, pointDirectory, RUN_FILE } from '../run/layout.js';
+import { isFromSeries } from '../run/spectra.js';
+import type { SpectrumChange } from '../run/stored-change.js';
 import { type EarlierSpectra, replaceSpectra } from '../run/stored-spectra.js';
 import { storedJob } from '../run/stored.js';
 import { writeSummary } from '../run/summary.js';
@@ -63,10 +64,12 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
     const folder = pointDirectory(directory, point);
     replaceSpectra(folder, changedPoint(folder, scan, point), earlier);
   }
-  const maps = [...['hhg', 'absorption', 'transient_absorption'].map(mapFile), HDF5_FILE].filter(
-    (name) => existsSync(join(directory, name)),
+  const tables = ['hhg', 'absorption', 'transient_absorption'];
+  const made = [...tables.map(mapFile), ...tables.map(averageFile), HDF5_FILE];
+  earlier.take(
+    directory,
+    made.filter((name) => existsSync(join(directory, name))),
   );
-  earlier.take(directory, maps);
   rewriteRunFile(directory, scan);
   const ofTheScan = summary.warnings.filter((line) => !census.warnings.includes(line));
   const header = { ...summary, warnings: ofTheScan };

@@ -3,13 +3,15 @@ import { createJob, timeDependent } from '../input/job.js';
 import { methodNamed, methodOf } from '../input/methods/index.js';
 import { parseAssignment, type Source } from '../input/source.js';
 import { removeReport } from '../output/report/files.js';
+import { isSameFolder } from '../run/directory.js';
 import { drawReport } from '../run/draw.js';
 import { changedSource, type SpectrumChange } from '../run/stored-change.js';
-import { copyResults, isSameFolder } from '../run/stored-copy.js';
+import { copyResults } from '../run/stored-copy.js';
 import { EarlierSpectra, replaceSpectra } from '../run/stored-spectra.js';
-import { readSummary, type StoredSummary } from '../run/stored.js';
+import { readFinishedSummary, type StoredSummary } from '../run/stored.js';
+import { aloneIn } from '../scan/alone.js';
+import type { SpectrumFlags } from './flags.js';
 import type { Redo } from './spectrum-scan.js';
-import type { SpectrumFlags } from './stored.js';
 import { print, warn } from './terminal.js';
 
 function changeFrom(flags: SpectrumFlags): SpectrumChange {
@@ -24,15 +26,6 @@ function changeFrom(flags: SpectrumFlags): SpectrumChange {
     flags: Object.fromEntries(given.map((name) => [`spectrum.${name}`, `--${name}`])),
     add: flags.gabor ? ['gabor'] : [],
   };
-}
-
-/** A scan that has `failed` has had all its points run, and those that are done can be used. */
-function assertFinished(directory: string, { status, scan }: StoredSummary): void {
-  if (status === 'done' || (scan && status === 'failed')) return;
-  throw new InputError(
-    `the ${scan ? 'scan' : 'run'} in ${directory} has the status "${status}", so its series are not whole`,
-    'Finish it first, with attoprop run and --resume.',
-  );
 }
 
 function assertHasSeries(directory: string, { method, scan, reached }: StoredSummary): void {
@@ -51,8 +44,7 @@ function planRunSpectra(source: Source): Redo {
 
 export async function spectrumCommand(directory: string, flags: SpectrumFlags): Promise<void> {
   const { out = directory, force = false } = flags;
-  const summary = readSummary(directory);
-  assertFinished(directory, summary);
+  const summary = readFinishedSummary(directory);
   assertHasSeries(directory, summary);
   const change = changeFrom(flags);
   const source = changedSource(directory, change);
@@ -61,11 +53,13 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
     : planRunSpectra(source);
 
   const isInPlace = isSameFolder(directory, out);
-  if (!isInPlace) copyResults(directory, out, force);
   const earlier = new EarlierSpectra(out, force || !isInPlace);
-  (await redo(out, earlier)).forEach(warn);
-  removeReport(out);
-  if (flags.report) await drawReport(out, warn);
+  await aloneIn(out, async () => {
+    if (!isInPlace) copyResults(directory, out, force);
+    (await redo(out, earlier)).forEach(warn);
+    removeReport(out);
+    if (flags.report) await drawReport(out, warn);
+  });
   if (flags.quiet) return;
   print(`The spectra are in ${out}`);
   if (earlier.folder) print(`Those that they replace are in ${earlier.folder}`);

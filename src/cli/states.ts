@@ -1,6 +1,7 @@
 import { HARTREE_IN_EV } from '../core/constants.js';
 import type { Level } from '../methods/method.js';
 import { findStates } from '../run/states.js';
+import { aloneIn } from '../scan/alone.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
 import { print, scalarTable, table, warn } from './terminal.js';
 
@@ -21,11 +22,12 @@ function describeLevels(heading: string, levels: readonly Level[]): string {
   return table([headings, ...rows, ...(rest > 0 ? [[`and ${rest} more`]] : [])]);
 }
 
-export function statesCommand(file: string, flags: RunFlags): void {
+export async function statesCommand(file: string, flags: RunFlags): Promise<void> {
   const out = resultsDirectory(file, flags);
   const { force, device } = flags;
   const options = { out, force, device, onWarning: warn };
-  const { results, listings } = findStates(sourceFrom(file, flags), options);
+  const source = sourceFrom(file, flags);
+  const { results, listings } = await aloneIn(out, () => findStates(source, options));
   if (flags.quiet) return;
   const lists = Object.entries(listings).map(([heading, levels]) =>
     describeLevels(heading, levels),

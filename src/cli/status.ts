@@ -1,5 +1,6 @@
 import { CalculationError, InputError } from '../core/errors.js';
 import { wasSubmitted } from '../run/directory.js';
+import { occupantsOf } from '../run/occupant.js';
 import { findSummary, type RunSummary, SUMMARY_FILE } from '../run/summary.js';
 import { pointsWith, type PointStatus, takeCensus } from '../scan/census.js';
 import type { QueuedJob } from '../scan/slurm/client.js';
@@ -45,6 +46,8 @@ function showRun(summary: RunSummary): boolean {
 }
 
 function adviceFor(directory: string): string {
+  const [occupant] = occupantsOf(directory);
+  if (occupant) return `Process ${occupant} is at work in this folder.`;
   const queue = wasSubmitted(directory) ? "None of its jobs is in Slurm's queue. " : '';
   return `${queue}If nothing is at work in this folder any more, run with --resume to do the rest.`;
 }

@@ -3,14 +3,20 @@ function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
 }
 
+/** A reader that goes away, as `head` does, is no reason to stop a calculation. */
+export function write(stream: NodeJS.WriteStream, text: string): void {
+  if (stream.listenerCount('error') === 0) stream.on('error', () => {});
+  stream.write(printable(text));
+}
+
 /** Results go to standard output. */
 export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
+  write(process.stdout, `${text}\n`);
 }
 
 /** Progress, warnings and errors go to standard error. */
 export function notify(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
+  write(process.stderr, `${text}\n`);
 }
 
 export function warn(warning: string): void {

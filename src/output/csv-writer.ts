@@ -149,6 +149,18 @@ export function writeCsv(
   });
 }
 
+/** The first of the columns says how many rows there are. */
+export function* rowsOf<Value>(columns: readonly ArrayLike<Value>[]): Generator<Value[]> {
+  for (let row = 0; row < columns[0].length; row++) yield columns.map((column) => column[row]);
+}
+
+export function writeColumns(
+  path: string,
+  columns: Readonly<Record<string, ArrayLike<Cell>>>,
+): void {
+  writeCsv(path, Object.keys(columns), rowsOf(Object.values(columns)));
+}
+
 /** Columns of numbers, whose rows all start with the cells `lead`. */
 export interface Block {
   readonly lead: readonly Cell[];

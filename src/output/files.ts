@@ -1,4 +1,13 @@
-import { closeSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createHash, type Hash, randomUUID } from 'node:crypto';
 import { CalculationError, messageOf, systemErrorCode } from '../core/errors.js';
 
@@ -33,6 +42,10 @@ export function writeFileAtomically(path: string, content: string | Uint8Array):
   replaceFile(path, (temporary) => writeFileSync(temporary, content));
 }
 
+export function copyFileAtomically(from: string, to: string): void {
+  replaceFile(to, (temporary) => copyFileSync(from, temporary, constants.COPYFILE_FICLONE));
+}
+
 /** For text that is too long to hold whole. */
 export function writePieces(path: string, pieces: Iterable<string>): void {
   replaceFile(path, (temporary) => {
@@ -64,4 +77,11 @@ export function hashOfFile(path: string, length = Infinity): Hash {
     closeSync(descriptor);
   }
   return hash;
+}
+
+/** The SHA-256 of each file, under the same name as its path. */
+export function hashFiles(paths: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(paths).map(([name, path]) => [name, hashOfFile(path).digest('hex')]),
+  );
 }

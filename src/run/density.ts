@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import type { Job } from '../input/job.js';
 import type { Simulation } from '../methods/method.js';
-import { cubeName, cubeText } from '../output/cube.js';
+import * as cube from '../output/cube.js';
 import { writePieces } from '../output/files.js';
+import { cubeName } from '../output/molecule-files.js';
 
 /** Writes each frame of the density whose nearest row is the one at `time`. */
 export function writeDueFrames(
@@ -14,6 +15,6 @@ export function writeDueFrames(
   const rowAt = (when: number): number => Math.round((when - start) / sample);
   density?.times.forEach((wanted, frame) => {
     const change = rowAt(wanted) === rowAt(time) && simulation.densityChange?.(time);
-    if (change) writePieces(join(directory, cubeName(frame)), cubeText(change, density, time));
+    if (change) writePieces(join(directory, cubeName(frame)), cube.cubeText(change, density, time));
   });
 }

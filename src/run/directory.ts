@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import type { Job } from '../input/job.js';
-import { CUBE_NAME } from '../output/cube.js';
 import { intendedName, writeFailure, writeFileAtomically } from '../output/files.js';
+import { CUBE_NAME } from '../output/molecule-files.js';
 import { removePlots } from '../output/report/files.js';
 import { CHECKPOINT_FILE } from './checkpoint.js';
 import {
@@ -29,7 +29,8 @@ function unusable(directory: string, error: unknown): Error {
   );
 }
 
-function namesIn(directory: string): string[] {
+/** None if there is no such folder. */
+export function namesIn(directory: string): string[] {
   try {
     return fs.readdirSync(directory);
   } catch (error) {
@@ -51,19 +52,31 @@ export function wasSubmitted(directory: string): boolean {
   return fs.existsSync(join(directory, SUBMISSION_FILE));
 }
 
-export function assertUnused(directory: string): void {
-  const points = namesIn(join(directory, POINTS_FOLDER)).filter((name) => POINT_NAME.test(name));
+/** The folders of a scan's points that exist; none for a single run. */
+export function pointFolders(directory: string): string[] {
+  const points = join(directory, POINTS_FOLDER);
+  return namesIn(points)
+    .filter((name) => POINT_NAME.test(name))
+    .map((name) => join(points, name));
+}
+
+export function isSameFolder(a: string, b: string): boolean {
+  return fs.existsSync(a) && fs.existsSync(b) && fs.realpathSync(a) === fs.realpathSync(b);
+}
+
+/** @param canResume whether --resume would help. */
+export function assertUnused(directory: string, canResume = false): void {
   const earlier =
     namesIn(directory).find((name) => RESULT_FILES.includes(name)) ??
-    (points.length > 0 ? POINTS_FOLDER : undefined);
+    (pointFolders(directory).length > 0 ? POINTS_FOLDER : undefined);
   if (earlier === undefined) return;
   throw new InputError(
     `${directory} already holds results (${earlier})`,
-    'Add --force to replace them or --resume to go on, or choose another folder with --out.',
+    `Add --force to replace them${canResume ? ' or --resume to go on' : ''}, or choose another folder with --out.`,
   );
 }
 
-function removeIfEmpty(directory: string): void {
+export function removeIfEmpty(directory: string): void {
   try {
     fs.rmdirSync(directory);
   } catch {
@@ -84,12 +97,11 @@ export function removeTargets(directory: string): void {
 }
 
 function removePoints(directory: string): void {
-  const points = join(directory, POINTS_FOLDER);
-  for (const name of namesIn(points).filter((name) => POINT_NAME.test(name))) {
-    removeResults(join(points, name), []);
-    removeIfEmpty(join(points, name));
+  for (const point of pointFolders(directory)) {
+    removeResults(point, []);
+    removeIfEmpty(point);
   }
-  removeIfEmpty(points);
+  removeIfEmpty(join(directory, POINTS_FOLDER));
 }
 
 function removeResults(directory: string, keep: readonly string[]): void {

@@ -3,13 +3,14 @@ import { brief } from '../core/numbers.js';
 import { type AnyJob, targetKeyOf } from '../input/job.js';
 import { selectKernels } from '../kernels/select.js';
 import { SERIES_FILES } from '../output/series.js';
+import { writeTable } from '../output/table.js';
 import { CHECKPOINT_FILE } from './checkpoint.js';
 import { workloadOf } from './device.js';
 import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './directory.js';
 import { SLURM_FOLDER } from './layout.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { assertNothingToLose, findStart, type Start } from './resume.js';
-import { writeSpectra, writeTable } from './spectra.js';
+import { writeSpectra } from './spectra.js';
 import { recordStop, type Summary, summaryHeader, timingSince, writeSummary } from './summary.js';
 import { nameOf, propagationWork, stationaryWork } from './work.js';
 
@@ -33,7 +34,7 @@ export function chooseStart(job: AnyJob, options: ExecuteOptions): Start<AnyJob>
   assertOneOfForceAndResume(options);
   if (options.resume && job.kind === 'time-dependent') return findStart(options.out, job);
   if (options.resume) assertNothingToLose(options.out);
-  else if (!options.force) assertUnused(options.out);
+  else if (!options.force) assertUnused(options.out, job.kind === 'time-dependent');
   return { job };
 }
 

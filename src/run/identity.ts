@@ -2,8 +2,9 @@
 import type { KeyPath } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
 import { type AnyJob, createJob, type Job } from '../input/job.js';
-import { valueAt } from '../input/source.js';
-import { hashOfFile } from '../output/files.js';
+import { isContainer, valueAt } from '../input/source.js';
+import { hashFiles } from '../output/files.js';
+import { isFromSeries } from './spectra.js';
 
 export interface Identity {
   /** Of the program that began the calculation, and chose its numerics. */
@@ -20,21 +21,8 @@ interface Difference {
   readonly now: unknown;
 }
 
-/** These are made from the stored series afterwards, and leave the propagation as it is. */
-const FROM_SERIES: readonly unknown[] = ['hhg', 'gabor', 'absorption'];
-
-export function hashFiles(paths: Readonly<Record<string, string>>): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(paths).map(([name, path]) => [name, hashOfFile(path).digest('hex')]),
-  );
-}
-
 export function identityOf({ filled, attachments }: Job, version = VERSION): Identity {
   return { version, settings: filled, files: hashFiles(attachments) };
-}
-
-function isContainer(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }
 
 function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator<Difference> {
@@ -70,9 +58,10 @@ function under({ key }: Difference, ...paths: string[]): boolean {
   return paths.some((path) => `${key.join('.')}.`.startsWith(`${path}.`));
 }
 
+/** What is made from the stored series afterwards leaves the propagation as it is. */
 function observedOnTheWay(settings: unknown): string {
   const observe = valueAt(settings, ['observe']);
-  const names = Array.isArray(observe) ? observe.filter((name) => !FROM_SERIES.includes(name)) : [];
+  const names = Array.isArray(observe) ? observe.filter((name) => !isFromSeries(name)) : [];
   return `[${names.sort().join(', ')}]`;
 }
 

@@ -1,7 +1,6 @@
 /** The names of all that a run or a scan leaves in its folder. `--force` removes these and no others. */
 import { join } from 'node:path';
-import { FCIDUMP_FILE } from '../output/fcidump.js';
-import { MOLDEN_FILE } from '../output/molden.js';
+import { FCIDUMP_FILE, MOLDEN_FILE } from '../output/molecule-files.js';
 import { REPORT_FILE } from '../output/report/files.js';
 import { PROBE_DIPOLE_FILE, SERIES_FILES } from '../output/series.js';
 import { CHECKPOINT_FILE } from './checkpoint.js';
@@ -77,7 +76,8 @@ export const RESULT_FILES: readonly string[] = [
 ];
 
 export const POINT_NAME = /^\d{4}$/;
-export const TARGET_NAME = /^[0-9a-f]{16}\.bin$/;
+/** A target's record, or the dipole of a probe alone. */
+export const TARGET_NAME = /^[0-9a-f]{16}\.(bin|csv)$/;
 export const SLURM_NAME = /^(submission\.json|(array|collect)(\.sh|-[\d_]+\.log))$/;
 
 export function pointDirectory(directory: string, point: number): string {

@@ -1,6 +1,6 @@
 /** The run without the pumps, which transient absorption subtracts. */
 import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { VERSION } from '../core/package.js';
 import { parseQuantity } from '../core/units.js';
@@ -8,11 +8,10 @@ import { OBSERVABLES } from '../input/common-schema.js';
 import type { Quantity } from '../input/fields.js';
 import { createJob, type Job, timeDependent } from '../input/job.js';
 import { Source, valueAt } from '../input/source.js';
-import { replaceFile } from '../output/files.js';
+import { copyFileAtomically, hashFiles } from '../output/files.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../output/series.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import { prepareDirectory } from './directory.js';
-import { hashFiles } from './identity.js';
 
 /** Holds that run, with its checkpoint, until it is done. */
 const WORK_FOLDER = '.probe-only';
@@ -58,11 +57,7 @@ export function probeOnlyJob(job: Job, probe: number, directory: string): Job {
 
 function sharedName({ filled, attachments }: Job): string {
   const identity = JSON.stringify([VERSION, filled, hashFiles(attachments)]);
-  return `${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.bin`;
-}
-
-function copyFile(from: string, to: string): void {
-  replaceFile(to, (temporary) => copyFileSync(from, temporary));
+  return `${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.csv`;
 }
 
 /**
@@ -83,12 +78,12 @@ export async function provideProbeDipole(
     renameSync(join(work, DIPOLE_FILE), file);
     if (!shared) return;
     prepareDirectory(sharedFolder);
-    copyFile(file, shared);
+    copyFileAtomically(file, shared);
   };
   // Another point's failure is its own, and this one then tries for itself.
   while (shared && underWay.has(shared)) await underWay.get(shared)?.catch(() => {});
   if (!shared) await run();
-  else if (existsSync(shared)) copyFile(shared, file);
+  else if (existsSync(shared)) copyFileAtomically(shared, file);
   else {
     const running = run().finally(() => underWay.delete(shared));
     underWay.set(shared, running);

@@ -112,8 +112,10 @@ export async function propagate(
         await queued;
         continue;
       }
-      if (row) series.write(row);
-      if (row) writeDueFrames(out, job, propagator, time);
+      if (row) {
+        series.write(row);
+        writeDueFrames(out, job, propagator, time);
+      }
       saver.saveIfDue(time);
       if (performance.now() < nextPause) continue;
       series.flush();

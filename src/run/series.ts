@@ -1,20 +1,17 @@
 /** Reads back the series that spectra are made from. */
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import type { Vector3 } from '../core/vector.js';
 import type { Job } from '../input/job.js';
 import { readColumns, readHeader } from '../output/csv-reader.js';
-import { DIPOLE_FILE, vectorColumns } from '../output/series.js';
+import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../output/series.js';
 import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import { accelerationsFrom } from '../spectra/acceleration.js';
 
 /** The transforms take the times from `time`, so each stored row must be the one that it implies. */
-export function* storedRows(
-  file: string,
-  names: readonly string[],
-  time: TimeGrid,
-): Generator<number[]> {
+function* storedRows(file: string, names: readonly string[], time: TimeGrid): Generator<number[]> {
   const remedy = 'Undo any edit of this file or of run.yaml, or run the calculation again.';
   let rows = 0;
   for (const [t, ...values] of readColumns(file, ['t', ...names])) {
@@ -44,4 +41,25 @@ export function storedAccelerations(
   return readHeader(file).some((name) => name.startsWith('acceleration'))
     ? storedVectors(file, 'acceleration', time)
     : accelerationsFrom(storedVectors(file, 'dipole', time), time, laser.impulses);
+}
+
+/** The second derivative of each part of the dipole in holes.csv, by its name; none without that file. */
+export function channelAccelerations(
+  directory: string,
+  { time, laser }: Job,
+): Map<string, Iterable<Vector3>> {
+  const prefix = 'dipole_';
+  const file = join(directory, HOLES_FILE);
+  function* dipoles(column: string): Generator<Vector3> {
+    for (const [dipole] of storedRows(file, [column], time)) yield [0, 0, dipole];
+  }
+  const columns = existsSync(file)
+    ? readHeader(file).filter((name) => name.startsWith(prefix))
+    : [];
+  return new Map(
+    columns.map((column) => [
+      column.slice(prefix.length),
+      accelerationsFrom(dipoles(column), time, laser.impulses),
+    ]),
+  );
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { BOHR_IN_NM, HARTREE_IN_EV } from '../core/constants.js';
 import { brief } from '../core/numbers.js';
 import type { Job } from '../input/job.js';
-import { writeCsv } from '../output/csv-writer.js';
+import { writeColumns } from '../output/csv-writer.js';
 import type { Range } from '../output/report/browser/figure.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../output/series.js';
 import { absorptionSpectrum, centerOf, illuminationBy } from '../spectra/absorption.js';
@@ -55,12 +55,8 @@ function writeSpectrum(
   step: number,
   columns: Readonly<Record<string, Float64Array>>,
 ): void {
-  const values = Object.values(columns);
-  function* rows(): Generator<number[]> {
-    for (let k = 0; k < values[0].length; k++)
-      yield [k * step, k * step * HARTREE_IN_EV, ...values.map((column) => column[k])];
-  }
-  writeCsv(path, ['omega', 'energy_ev', ...Object.keys(columns)], rows());
+  const omega = Object.values(columns)[0].map((_, k) => k * step);
+  writeColumns(path, { omega, energy_ev: omega.map((value) => value * HARTREE_IN_EV), ...columns });
 }
 
 /** ΔS = S − S of the probe alone. The delay counts from the first of the other pulses in the list. */

@@ -2,13 +2,11 @@ import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../core/constants.js';
 import type { Vector3 } from '../core/vector.js';
 import type { Job } from '../input/job.js';
-import type { Table } from '../methods/method.js';
 import { writeCsv } from '../output/csv-writer.js';
 import { fieldScales } from '../pulse/strong-field.js';
 import { gaborMap } from '../spectra/gabor.js';
 import { harmonicSpectrum } from '../spectra/hhg.js';
-import { storedAccelerations } from './series.js';
-import { channelAccelerations } from './series-holes.js';
+import { channelAccelerations, storedAccelerations } from './series.js';
 import { ABSORPTION_FILE, TRANSIENT_FILE, writeAbsorption } from './spectra-absorption.js';
 
 export const HHG_FILE = 'hhg.csv';
@@ -21,6 +19,10 @@ export const SERIES_SPECTRA = {
   gabor: [GABOR_FILE],
   absorption: [ABSORPTION_FILE, TRANSIENT_FILE],
 } as const;
+
+export function isFromSeries(observable: unknown): boolean {
+  return Object.keys(SERIES_SPECTRA).some((name) => name === observable);
+}
 
 function* harmonicRows(job: Job, accelerations: readonly Iterable<Vector3>[]): Generator<number[]> {
   const { time, spectrum, laser } = job;
@@ -64,25 +66,4 @@ export function writeSpectra(directory: string, job: Job, out = directory): stri
   if (job.observe.includes('gabor'))
     writeCsv(join(out, GABOR_FILE), ['t', ...columns], gaborRows(directory, job));
   return job.observe.includes('absorption') ? writeAbsorption(directory, job, out) : [];
-}
-
-/** A method's own table. */
-export function writeTable(directory: string, { name, columns }: Table): void {
-  const entries = Object.entries(columns).flatMap(
-    ([heading, values]): [string, ArrayLike<number | string>][] =>
-      heading === 'energy'
-        ? [
-            [heading, values],
-            ['energy_ev', Array.from(values, (energy) => Number(energy) * HARTREE_IN_EV)],
-          ]
-        : [[heading, values]],
-  );
-  function* rows(): Generator<(number | string)[]> {
-    for (let i = 0; i < entries[0][1].length; i++) yield entries.map(([, values]) => values[i]);
-  }
-  writeCsv(
-    join(directory, `${name}.csv`),
-    entries.map(([heading]) => heading),
-    rows(),
-  );
 }

@@ -4,9 +4,9 @@ import type { Source } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
 import type { FieldFree } from '../methods/method.js';
 import { writePieces } from '../output/files.js';
+import { writeTable } from '../output/table.js';
 import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './directory.js';
 import type { ExecuteOptions } from './options.js';
-import { writeTable } from './spectra.js';
 import { summaryHeader, timingSince, writeSummary } from './summary.js';
 
 /** Solves the target alone, and writes its folder. Pulses are not needed. */

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.js';
 import { methodNamed, methodOf } from '../input/methods/index.js';
 import { type Overrides, Source, valueAt } from '../input/source.js';
 import { RUN_FILE } from './layout.js';
-import { SERIES_SPECTRA } from './spectra.js';
+import { isFromSeries, SERIES_SPECTRA } from './spectra.js';
 
 export interface SpectrumChange {
   /** Keys under `spectrum`, and `observe`. */
@@ -13,10 +13,6 @@ export interface SpectrumChange {
   readonly flags: Readonly<Record<string, string>>;
   /** Spectra to write besides those that are observed. */
   readonly add: readonly (keyof typeof SERIES_SPECTRA)[];
-}
-
-export function isFromSeries(observable: unknown): boolean {
-  return Object.keys(SERIES_SPECTRA).some((name) => name === observable);
 }
 
 function assertOfSpectra({ set }: SpectrumChange): void {

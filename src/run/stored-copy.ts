@@ -1,40 +1,20 @@
-import {
-  constants,
-  copyFileSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-} from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { replaceFile } from '../output/files.js';
+import { copyFileAtomically } from '../output/files.js';
 import { REPORT_FILE } from '../output/report/files.js';
-import { assertUnused, claimDirectory, prepareDirectory } from './directory.js';
-import { FILES_FOLDER, POINT_NAME, POINTS_FOLDER, RESULT_FILES, RUN_FILE } from './layout.js';
+import {
+  assertUnused,
+  claimDirectory,
+  isSameFolder,
+  pointFolders,
+  prepareDirectory,
+} from './directory.js';
+import { FILES_FOLDER, POINTS_FOLDER, RESULT_FILES, RUN_FILE } from './layout.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
-
-export function isSameFolder(a: string, b: string): boolean {
-  return existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
-}
-
-/** The folders of a scan's points that exist; none for a single run. */
-function pointFolders(directory: string): string[] {
-  const points = join(directory, POINTS_FOLDER);
-  const names = existsSync(points) ? readdirSync(points) : [];
-  return names
-    .filter((name) => POINT_NAME.test(name))
-    .sort()
-    .map((name) => join(points, name));
-}
 
 function isPointOf(point: string, scan: string): boolean {
   return existsSync(point) && isSameFolder(dirname(realpathSync(point)), join(scan, POINTS_FOLDER));
-}
-
-function copyFile(from: string, to: string): void {
-  replaceFile(to, (temporary) => copyFileSync(from, temporary, constants.COPYFILE_FICLONE));
 }
 
 /** The files beside run.yaml that it names, such as a tabulated pulse. */
@@ -52,11 +32,11 @@ function copyFolder(from: string, to: string): void {
   const names = [...RESULT_FILES, ...tablesNamedIn(from)].filter(
     (name) => existsSync(join(from, name)) && ![REPORT_FILE, SUMMARY_FILE].includes(name),
   );
-  for (const name of names) copyFile(join(from, name), join(to, name));
+  for (const name of names) copyFileAtomically(join(from, name), join(to, name));
   for (const point of pointFolders(from))
     copyFolder(point, join(to, POINTS_FOLDER, basename(point)));
   if (existsSync(join(from, SUMMARY_FILE)))
-    copyFile(join(from, SUMMARY_FILE), join(to, SUMMARY_FILE));
+    copyFileAtomically(join(from, SUMMARY_FILE), join(to, SUMMARY_FILE));
 }
 
 /** Makes `out` a folder of results in its own right, with all that `directory` has but its pictures. */

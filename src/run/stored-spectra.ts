@@ -48,13 +48,11 @@ function differs(a: string, b: string): boolean {
 /** The summary's warnings about the old settings give way to those about the new, which it returns. */
 function updateWarnings(directory: string, before: AnyJob, after: readonly string[]): string[] {
   const summary = findSummary(directory);
-  const [gone, come] = [
-    [
-      ...before.warnings.filter((text) => !after.includes(text)),
-      ...(summary?.warnings.filter(isAboutExtrapolation) ?? []),
-    ],
-    after.filter((text) => !before.warnings.includes(text)),
+  const gone = [
+    ...before.warnings.filter((text) => !after.includes(text)),
+    ...(summary?.warnings.filter(isAboutExtrapolation) ?? []),
   ];
+  const come = after.filter((text) => !before.warnings.includes(text));
   if (summary && gone.length + come.length > 0) {
     const kept = summary.warnings.filter((text) => !gone.includes(text));
     writeSummary(directory, { ...summary, warnings: [...kept, ...come] });

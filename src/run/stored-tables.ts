@@ -1,11 +1,10 @@
 /** The spectra that a folder holds, whether of one run, of a scan's points or of their averages. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../core/errors.js';
 import { indicesOf, isAveraged } from '../input/scan.js';
 import { readCells, readHeader } from '../output/csv-reader.js';
 import { averageFile, pointDirectory } from './layout.js';
-import { readSummary, type StoredParameter } from './stored.js';
+import { readFinishedSummary, type StoredParameter } from './stored.js';
 import { findSummary } from './summary.js';
 
 export type NumberColumns = Readonly<Record<string, number[]>>;
@@ -50,11 +49,7 @@ export function readStoredTable(folder: string, name: string): NumberColumns | u
 }
 
 export function openCases(directory: string): StoredCases {
-  const { scan, status } = readSummary(directory);
-  if (status !== 'done' && !(scan && status === 'failed')) {
-    const remedy = 'Finish it first, with attoprop run and --resume.';
-    throw new InputError(`${directory} has the status "${status}"`, remedy);
-  }
+  const { scan } = readFinishedSummary(directory);
   const parameters = scan?.parameters.filter((parameter) => !isAveraged(parameter)) ?? [];
   const count = parameters.reduce((product, { values }) => product * values.length, 1);
   const size = (scan?.points ?? 1) / count;

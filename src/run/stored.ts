@@ -59,6 +59,17 @@ export function readSummary(directory: string): StoredSummary {
   );
 }
 
+/** A scan that has `failed` has had all its points run, and those that are done can be used. */
+export function readFinishedSummary(directory: string): StoredSummary {
+  const summary = readSummary(directory);
+  const { status, scan } = summary;
+  if (status === 'done' || (scan && status === 'failed')) return summary;
+  throw new InputError(
+    `the ${scan ? 'scan' : 'run'} in ${directory} has the status "${status}", so its results are not whole`,
+    'Finish it first, with attoprop run and --resume.',
+  );
+}
+
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
 export function storedJob(directory: string, overrides: Overrides = {}): AnyJob {
   return createJob(Source.fromFile(join(directory, RUN_FILE)).with(overrides), Infinity);

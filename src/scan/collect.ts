@@ -1,7 +1,7 @@
 import { messageOf } from '../core/errors.js';
 import { removeTargets } from '../run/directory.js';
 import { recordStop, writeSummary } from '../run/summary.js';
-import { withAverages } from './average.js';
+import { withAverages } from './average/write.js';
 import { type Census, pointsWith, type PointStatus, takeCensus } from './census.js';
 import { MAPS, openMap } from './maps.js';
 import type { ScanHeader, ScanSummary } from './summary.js';

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../core/errors.js';
 import { threadBudget } from '../core/threads.js';
 import { memoryLimit } from '../input/size.js';
 import type { Source } from '../input/source.js';
@@ -28,16 +27,10 @@ export function laneCount(points: readonly PointFacts[], threads: number, memory
   return lanes;
 }
 
-function assertThreads(threads: number | undefined): void {
-  if (threads === undefined || (Number.isInteger(threads) && threads > 0)) return;
-  throw new InputError(`threads is ${threads}`, 'Give a whole number from 1 up.');
-}
-
 /** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
 export async function executeScan(source: Source, options: ScanOptions): Promise<ScanSummary> {
   const { out, signal, onWarning } = options;
   const startedAt = performance.now();
-  assertThreads(options.threads);
   const survey = surveyScan(source);
   // Here the kernels are compiled once, and not by every thread.
   const { kernels, warnings } = selectKernels(options.device ?? 'auto', scanWorkload(survey));

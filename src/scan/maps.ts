@@ -68,7 +68,7 @@ function readSpectrum(path: string, kind: MapKind): Columns {
   return Object.fromEntries(names.map((name, i) => [name, columns[i]]));
 }
 
-function isSameAxis(a: readonly number[], b: readonly number[]): boolean {
+export function isSameAxis(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((value, i) => value === b[i]);
 }
 

@@ -5,18 +5,13 @@ import { InputError } from '../core/errors.js';
 import { type AnyJob, createJob, timeDependent } from '../input/job.js';
 import { pointSource } from '../input/scan.js';
 import { Source } from '../input/source.js';
+import { hashFiles } from '../output/files.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../output/series.js';
 import { CHECKPOINT_FILE } from '../run/checkpoint.js';
 import { assertUnused } from '../run/directory.js';
 import { assertOneOfForceAndResume } from '../run/execute.js';
 import type { ExecuteOptions } from '../run/options.js';
-import {
-  conflictWith,
-  hashFiles,
-  type Identity,
-  isSame,
-  withEarlierChoices,
-} from '../run/identity.js';
+import { conflictWith, type Identity, isSame, withEarlierChoices } from '../run/identity.js';
 import { pointDirectory, RUN_FILE } from '../run/layout.js';
 import { findStart } from '../run/resume.js';
 import { findSummary, type RunSummary } from '../run/summary.js';
@@ -107,7 +102,7 @@ export function chooseTasks(survey: Survey, options: ExecuteOptions): Task[] {
   assertOneOfForceAndResume(options);
   const earlier = resume ? findSummary(out) : undefined;
   if (!earlier) {
-    if (!force) assertUnused(out);
+    if (!force) assertUnused(out, !resume);
     if (resume) onWarning?.(`${out} has no scan or checkpoint yet: starting from the beginning.`);
     return survey.valid.map((facts) => ({ ...facts, need: 'start' }));
   }

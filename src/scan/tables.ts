@@ -1,11 +1,11 @@
 /** `scan.csv`, the maps in long form, and the HDF5 file that holds the same. */
 import { join } from 'node:path';
 import { indicesOf } from '../input/scan.js';
-import { type Cell, fillCsv, writeCsv } from '../output/csv-writer.js';
+import { type Cell, fillCsv, rowsOf, writeCsv } from '../output/csv-writer.js';
 import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../output/hdf5.js';
 import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/layout.js';
 import type { Census } from './census.js';
-import { type Columns, type SpectrumMap, valueColumns } from './maps.js';
+import { type SpectrumMap, valueColumns } from './maps.js';
 import { parameterCells, type ScanParameter } from './parameters.js';
 import type { ScanHeader } from './summary.js';
 
@@ -29,11 +29,6 @@ export function writeScanTable(out: string, header: ScanHeader, census: Census):
   writeCsv(join(out, SCAN_FILE), [...leadingColumns(header), 'status', ...results.keys()], rows());
 }
 
-function* rowsOf(columns: Columns, names: readonly string[]): Generator<number[]> {
-  const ordered = names.map((name) => columns[name]);
-  for (let i = 0; i < ordered[0].length; i++) yield ordered.map((column) => column[i]);
-}
-
 /** Both forms are written in one pass, a point at a time. */
 function writeMap(
   out: string,
@@ -55,8 +50,9 @@ function writeMap(
       const values = map.valuesAt(point);
       const indices = indicesOf(header.scan.parameters, point);
       for (const [name, writeRow] of datasets) writeRow(indices, values?.[name] ?? missing);
-      if (values)
-        csv.writeBlock(leadingCells(header, point), rowsOf({ ...values, ...map.axes }, columns));
+      if (!values) continue;
+      const ordered = columns.map((name) => map.axes[name] ?? values[name]);
+      csv.writeBlock(leadingCells(header, point), rowsOf(ordered));
     }
   });
 }

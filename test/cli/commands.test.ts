@@ -145,12 +145,12 @@ test.serial(
 );
 
 test.serial(
-  'init lists the examples, each with its purpose, and suggests the nearest',
+  'init lists the examples, each with its time and purpose, and suggests the nearest',
   async (t) => {
     const cwd = scratch();
     const { stdout } = await attoprop(['init', '--list'], { cwd });
     for (const name of readdirSync(packagePath('inputs')).filter((file) => file.endsWith('.yaml')))
-      t.regex(stdout, new RegExp(`^${name.slice(0, -5)} +\\S`, 'm'));
+      t.regex(stdout, new RegExp(`^${name.slice(0, -5)} +\\d+ (s|min) +\\S`, 'm'));
     const { code, stderr } = await attoprop(['init', 'hydrogen-hgg'], { cwd });
     t.is(code, 2);
     t.regex(stderr, /Did you mean "hydrogen-hhg"/);
@@ -159,6 +159,17 @@ test.serial(
     t.deepEqual(readdirSync(cwd).sort(), ['intensity-fit.yaml', 'synthetic-harmonics.csv']);
   },
 );
+
+test.serial('the folder of states is not taken for that of a run', async (t) => {
+  const cwd = scratch({ 'xuv.yaml': QUICK });
+  t.is((await attoprop(['states', 'xuv.yaml'], { cwd })).code, 0);
+  const refusals = [
+    await attoprop(['spectrum', 'outputs/xuv'], { cwd }),
+    await run(cwd, 'xuv.yaml', '--resume'),
+  ];
+  for (const { code, stderr } of refusals)
+    t.deepEqual([code, /attoprop states/.test(stderr)], [2, true]);
+});
 
 test.serial('doctor tests the kernels, and --version and --help succeed', async (t) => {
   const doctor = await attoprop(['doctor']);

@@ -3,8 +3,13 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/core/package.js';
 import { run, scan } from '../../src/index.js';
+import { createJob } from '../../src/input/job.js';
+import { Source } from '../../src/input/source.js';
+import { executeJob } from '../../src/run/execute.js';
 import { writeReport } from '../../src/run/report/index.js';
 import { jobIds, readSubmission } from '../../src/scan/slurm/submission.js';
+import { targetName } from '../../src/scan/survey.js';
+import { provideTarget } from '../../src/scan/targets.js';
 import { attoprop, largestDifference, readCsv, scratch } from '../helpers.js';
 import { text } from './cases.js';
 
@@ -40,6 +45,17 @@ test("a scan's folder of format 1 is read, and collected again without running a
   await scan(INPUT, { ...OPTIONS, out, resume: true });
   for (const name of ['scan.csv', 'hhg_map.csv', 'points/0001/summary.json'])
     t.is(text(out, name), text(FIXTURES, 'scan', name));
+});
+
+test("a scan's target of format 1 starts a run", async (t) => {
+  const job = createJob(Source.fromFile(INPUT).with({ scan: null }));
+  const out = scratch();
+  cpSync(join(FIXTURES, 'target.bin'), join(out, 'targets', `${targetName(job)}.bin`));
+  const prepareTarget = () => t.fail('the target was made again');
+  const prepared = provideTarget(out, { ...job, plan: { ...job.plan, prepareTarget } });
+  await executeJob(job, { out, prepared, device: 'portable' });
+  const [now, then] = [out, join(FIXTURES, 'run')].map((at) => readCsv(at, 'dipole.csv').dipole_z);
+  t.true(largestDifference(now, then) < 1e-9);
 });
 
 test('a Slurm submission of format 1 is read', (t) => {

@@ -8,7 +8,7 @@ import { pointSource, readScan } from '../../src/input/scan.js';
 import { Source } from '../../src/input/source.js';
 import { focalRule, shareBeyond } from '../../src/pulse/focus.js';
 import { orientationRule, rotation } from '../../src/pulse/orientations.js';
-import { meanOfResults } from '../../src/scan/average-results.js';
+import { meanOfResults } from '../../src/scan/average/results.js';
 import { near, nearRelative, readCsv, scratch, SEEDED } from '../helpers.js';
 
 const meanBy = ({ nodes, weights }, f) =>

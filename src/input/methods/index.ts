@@ -115,14 +115,18 @@ export function methodNamed(name: MethodName): Method<Results> {
   return METHODS[name]();
 }
 
+/** The schema of every kind of run file. */
+export function runFileForms(): z.ZodType[] {
+  const entries = NAMES.map((name) => METHODS[name]());
+  return entries.flatMap((entry): z.ZodType[] =>
+    'forms' in entry ? entry.forms() : [entry.schema],
+  );
+}
+
 /** The JSON Schema of a run file, for editors. */
 export function runFileJsonSchema(): object {
-  const entries = NAMES.map((name) => METHODS[name]());
-  const whole = z.union(
-    entries.flatMap((entry): z.ZodType[] => ('forms' in entry ? entry.forms() : [entry.schema])),
-  );
   return {
     title: 'attoprop run file',
-    ...z.toJSONSchema(whole, { io: 'input', target: 'draft-7' }),
+    ...z.toJSONSchema(z.union(runFileForms()), { io: 'input', target: 'draft-7' }),
   };
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../core/errors.js';
+import { clamp } from '../../core/numbers.js';
 import { timeOf } from './client.js';
 
 export class NearTimeLimit extends Error {}
@@ -12,7 +13,7 @@ const RETRY_WAIT = 10;
 /** A margin that leaves no time would requeue the task for ever. */
 export function marginFor(limit: number, given?: number): number {
   if (given !== undefined && given < limit) return given;
-  return Math.min(300, Math.max(20, limit / 10));
+  return clamp(limit / 10, 20, 300);
 }
 
 /**
@@ -27,7 +28,7 @@ export async function watchTimeLimit(
   onWarning?: (warning: string) => void,
 ): Promise<void> {
   const wait = (seconds: number): Promise<void> =>
-    sleep(1000 * Math.max(0, Math.min(seconds, LONGEST_WAIT)), undefined, { ref: false });
+    sleep(1000 * clamp(seconds, 0, LONGEST_WAIT), undefined, { ref: false });
   let stopAt = Infinity;
   const rest = (): number => stopAt - performance.now() / 1000;
   for (let hasAnswer = false; rest() > LAST_STRETCH;) {

@@ -2,13 +2,13 @@
  * Harmonics added as fields, as they are far away on the axis of a thin target. Each shot has one
  * carrier-envelope phase, so the shots still add as intensities.
  */
-import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../core/vector.js';
-import type { Average } from '../input/average.js';
-import { firstPolarization, type Light } from '../input/average-light.js';
-import { indicesOf } from '../input/scan.js';
-import { storedEmission, storedPropagation } from '../run/analysis/emission.js';
-import { LARMOR_FACTOR } from '../spectra/hhg.js';
-import { emptyEstimates, type Estimates, type Weights } from './average-spectra.js';
+import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
+import type { Average } from '../../input/average.js';
+import { firstPolarization, type Light } from '../../input/average-light.js';
+import { indicesOf } from '../../input/scan.js';
+import { storedEmission, storedPropagation } from '../../run/analysis/emission.js';
+import { LARMOR_FACTOR } from '../../spectra/hhg.js';
+import { emptyEstimates, type Estimates, type Weights } from './spectra.js';
 
 /** The laboratory's axes in the target's frame. Round collinear light, all but its own cancel. */
 function axesOf(averages: readonly Average[], indices: readonly number[], light: Light): Vector3[] {

@@ -1,7 +1,7 @@
 /** The weighted mean of any method's `results`. */
-import { valueAt } from '../input/source.js';
-import { coherenceOf } from '../methods/tdcis/holes.js';
-import type { TdcisResults } from '../methods/tdcis/settings.js';
+import { valueAt } from '../../input/source.js';
+import { coherenceOf } from '../../methods/tdcis/holes.js';
+import type { TdcisResults } from '../../methods/tdcis/settings.js';
 
 /** Results whose very meaning changes from point to point. */
 const OF_ONE_POINT = ['leastPhotons', 'crossSection', 'mixing', 'symmetryAxes'];

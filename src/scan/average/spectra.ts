@@ -1,9 +1,9 @@
 /** The weighted mean of one spectrum over the points of an average. */
-import { HARTREE_IN_EV } from '../core/constants.js';
-import { CalculationError } from '../core/errors.js';
-import { cubicSpline } from '../linalg/spline.js';
-import { type NumberColumns, readStoredTable } from '../run/stored-tables.js';
-import { coveringAxis, type MapKind } from './maps.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { CalculationError } from '../../core/errors.js';
+import { cubicSpline } from '../../linalg/spline.js';
+import { type NumberColumns, readStoredTable } from '../../run/stored-tables.js';
+import { coveringAxis, isSameAxis, type MapKind } from '../maps.js';
 
 /** The weights of the points; and for each dimension, those with its coarse rule in place of its own. */
 export interface Weights {
@@ -42,7 +42,7 @@ function onAxis(
   values: readonly number[],
   axis: readonly number[],
 ): readonly number[] {
-  if (own.length === axis.length && own.every((value, k) => value === axis[k])) return values;
+  if (isSameAxis(own, axis)) return values;
   const { value } = cubicSpline(own, values);
   const last = own[own.length - 1] * (1 + 1e-12);
   return axis.map((energy) => (energy <= last ? value(energy) : 0));

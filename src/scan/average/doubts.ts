@@ -1,10 +1,10 @@
 /** Whether an average has enough points, and reaches far enough out of the focus. */
-import { brief } from '../core/numbers.js';
-import { type Average, YIELDS } from '../input/average.js';
-import { valueAt } from '../input/source.js';
-import { shareBeyond } from '../pulse/focus.js';
-import { meanOfResults } from './average-results.js';
-import { type Estimates, typicalChange, type Weights } from './average-spectra.js';
+import { brief } from '../../core/numbers.js';
+import { type Average, YIELDS } from '../../input/average.js';
+import { valueAt } from '../../input/source.js';
+import { shareBeyond } from '../../pulse/focus.js';
+import { meanOfResults } from './results.js';
+import { type Estimates, typicalChange, type Weights } from './spectra.js';
 
 /** The relative changes from which a warning is given. */
 const NOTABLE = { result: 0.05, spectrum: 0.25, beyond: 0.05 };

@@ -1,26 +1,27 @@
 /** average.csv and the averaged spectra, from the folders of a scan's points. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Average } from '../input/average.js';
-import { lightOf } from '../input/average-light.js';
-import { indicesOf, isAveraged, readScan, type Scan, scannedSource } from '../input/scan.js';
-import { Source, valueAt } from '../input/source.js';
-import { type Block, type Cell, writeBlocks, writeCsv } from '../output/csv-writer.js';
+import { range } from '../../core/arrays.js';
+import type { Average } from '../../input/average.js';
+import { lightOf } from '../../input/average-light.js';
+import { indicesOf, isAveraged, readScan, type Scan, scannedSource } from '../../input/scan.js';
+import { Source, valueAt } from '../../input/source.js';
+import { type Block, type Cell, writeBlocks, writeCsv } from '../../output/csv-writer.js';
 import {
   AVERAGE_FILE,
   averageFile,
   pointDirectory,
   RUN_FILE,
   WEIGHTS_FILE,
-} from '../run/layout.js';
-import { coherentSpectrum } from './average-coherent.js';
-import { Doubts } from './average-doubts.js';
-import { meanOfResults } from './average-results.js';
-import { changeOf, type MeanSpectrum, meanSpectrum, type Weights } from './average-spectra.js';
-import { scalarsOf } from './census.js';
-import { type MapKind, MAPS } from './maps.js';
-import { parameterCells } from './parameters.js';
-import { findPointSummary, type ScanHeader } from './summary.js';
+} from '../../run/layout.js';
+import { coherentSpectrum } from './coherent.js';
+import { Doubts } from './doubts.js';
+import { meanOfResults } from './results.js';
+import { changeOf, type MeanSpectrum, meanSpectrum, type Weights } from './spectra.js';
+import { scalarsOf } from '../census.js';
+import { type MapKind, MAPS } from '../maps.js';
+import { parameterCells } from '../parameters.js';
+import { findPointSummary, type ScanHeader } from '../summary.js';
 
 /** Of the warnings that are worked out here, and that give way when the scan is collected again. */
 const PREFIX = 'average: ';
@@ -75,7 +76,7 @@ function withErrors({ table }: MapKind, mean: MeanSpectrum, doubts: Doubts): Blo
 function finishedGroups(out: string, { scan }: ScanHeader, size: number): Group[] {
   const failed = new Set(scan.failed.map(({ point }) => point));
   return Array.from({ length: scan.points / size }, (_, index) => {
-    const points = Array.from({ length: size }, (_, k) => index * size + k);
+    const points = range(index * size, (index + 1) * size);
     const results = points.map((point) =>
       failed.has(point) ? undefined : valueAt(findPointSummary(out, point), ['results']),
     );
@@ -93,18 +94,21 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
   const scan = readScan(Source.fromFile(join(out, RUN_FILE)));
   const averages = scan.averages.each;
   const weights = weightsOf(averages);
-  const groups = finishedGroups(out, header, weights.fine.length);
+  const size = weights.fine.length;
+  const groups = finishedGroups(out, header, size);
   const parameters = header.scan.parameters.filter((parameter) => !isAveraged(parameter));
   const leading = ['point', ...parameters.map(({ column }) => column)];
   const cellsOf = ({ index }: Group): Cell[] => [index, ...parameterCells(parameters, index)];
   const doubts = new Doubts(averages);
 
-  const allPoints = Array.from({ length: scan.points }, (_, point) => point);
-  const size = weights.fine.length;
   writeCsv(
     join(out, WEIGHTS_FILE),
     ['point', 'average', 'weight'],
-    allPoints.map((point) => [point, Math.floor(point / size), weights.fine[point % size]]),
+    range(0, scan.points).map((point) => [
+      point,
+      Math.floor(point / size),
+      weights.fine[point % size],
+    ]),
   );
 
   const means = groups.map(({ results }) => meanOfResults(results, weights.fine));
