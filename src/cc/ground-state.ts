@@ -1,13 +1,14 @@
 /** The amplitudes and multipliers of the ground state, and its density and dipole. */
+import { largestSize } from '../core/arrays.js';
 import { CalculationError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import type { Vector3 } from '../core/vector.js';
 import { Diis } from '../linalg/diis.js';
 import type { Matrix } from '../linalg/matrix.js';
-import { dotProduct } from '../linalg/real-vector.js';
+import { lengthOf } from '../linalg/real-vector.js';
 import { gradient } from '../linalg/tensor/derivatives.js';
 import { input } from '../linalg/tensor/tensor.js';
-import type { ClusterModel } from './model.js';
+import { type ClusterModel, isExact } from './model.js';
 import { densityOf, dipoleOf } from './one-electron.js';
 import { lagrangian, project } from './projections.js';
 
@@ -43,7 +44,7 @@ function iterate(
   let least = Infinity;
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     evaluate(x, residual);
-    const norm = Math.sqrt(dotProduct(residual, residual));
+    const norm = lengthOf(residual);
     if (norm <= tolerance) return x;
     if (!Number.isFinite(norm)) break;
     least = Math.min(least, norm);
@@ -79,16 +80,12 @@ function mp2Correlation({ reference, spaces, repulsion }: ClusterModel): number 
   return sum;
 }
 
-export function amplitudeWarnings(
-  { level, spaces }: ClusterModel,
-  amplitudes: Float64Array,
-): string[] {
-  const largest = amplitudes.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const isExact = level === 'ccsd' && spaces.occupied.irreps.length === 1;
-  if (isExact || largest <= LARGE_AMPLITUDE) return [];
+export function amplitudeWarnings(model: ClusterModel, amplitudes: Float64Array): string[] {
+  const largest = largestSize(amplitudes);
+  if (isExact(model) || largest <= LARGE_AMPLITUDE) return [];
   return [
     `The ground state has an amplitude of ${brief(largest, 2)}: one determinant describes this ` +
-      `molecule poorly, and ${level.toUpperCase()} may be far off. Check the charge and the geometry.`,
+      `molecule poorly, and ${model.level.toUpperCase()} may be far off. Check the charge and the geometry.`,
   ];
 }
 

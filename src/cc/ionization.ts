@@ -1,4 +1,5 @@
 /** How much the light would ionize, to within a factor of ten, if the basis let it. */
+import { sum } from '../core/arrays.js';
 import { SPEED_OF_LIGHT } from '../core/constants.js';
 import { brief } from '../core/numbers.js';
 import { dot } from '../core/vector.js';
@@ -31,7 +32,7 @@ function manyPhotonRate({ frequency, peakField }: PulseScales, potential: number
 }
 
 function ionizationBy({ scales, impulses }: Pulse, potential: number, pairs: number): number {
-  const shaken = impulses.reduce((sum, { area }) => sum + dot(area, area), 0) / (4 * potential);
+  const shaken = sum(impulses.map(({ area }) => dot(area, area))) / (4 * potential);
   if (!(scales.peakField > 0)) return pairs * shaken;
   const span = scales.strongSpan[1] - scales.strongSpan[0];
   const driven =
@@ -43,9 +44,8 @@ function ionizationBy({ scales, impulses }: Pulse, potential: number, pairs: num
 
 /** @param pairs of electrons that are not frozen. */
 export function ionizationWarnings(laser: Laser, potential: number, pairs: number): string[] {
-  const total = laser.pulses.reduce(
-    (sum, pulse) => sum + ionizationBy(pulse, potential, Math.min(pairs, MOST_PAIRS)),
-    0,
+  const total = sum(
+    laser.pulses.map((pulse) => ionizationBy(pulse, potential, Math.min(pairs, MOST_PAIRS))),
   );
   if (!(total > NOTABLE_IONIZATION)) return [];
   return [

@@ -3,10 +3,10 @@
  * state. All is real. Each product is planned when it is first asked for, and a left vector meets a
  * right one in the plain dot product.
  */
+import { remembered } from '../core/remembered.js';
 import type { Matrix } from '../linalg/matrix.js';
 import { gradient, tangent } from '../linalg/tensor/derivatives.js';
 import type { TensorPlan } from '../linalg/tensor/engine.js';
-import { remembered } from '../linalg/tensor/index-maps.js';
 import { input, type Tensor } from '../linalg/tensor/tensor.js';
 import type { GroundState } from './ground-state.js';
 import type { ClusterModel } from './model.js';

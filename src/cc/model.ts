@@ -1,8 +1,8 @@
 /** A molecule at one level of coupled cluster: its spaces, its integrals and the engine for its plans. */
+import { remembered } from '../core/remembered.js';
 import type { Kernels } from '../kernels/kernels.js';
 import { IRREPS, Tuples } from '../linalg/tensor/blocks.js';
 import { TensorEngine } from '../linalg/tensor/engine.js';
-import { remembered } from '../linalg/tensor/index-maps.js';
 import { constant, type Tensor } from '../linalg/tensor/tensor.js';
 import type { Reference } from '../molecule/reference.js';
 import { listExcitations, type Excitations } from './excitations.js';
@@ -25,6 +25,11 @@ export interface ClusterModel {
   allowed(irrep: number): Int32Array;
   /** A totally symmetric vector as a constant of the equations. */
   constantVector(values: Float64Array): Tensor;
+}
+
+/** For two correlated electrons CCSD leaves nothing out. */
+export function isExact({ level, spaces }: ClusterModel): boolean {
+  return level === 'ccsd' && spaces.occupied.irreps.length === 1;
 }
 
 /** @param options.frozen how many of the lowest orbitals are left uncorrelated. */

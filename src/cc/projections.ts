@@ -1,5 +1,5 @@
 /** The equations, given their amplitudes, integrals and perturbation. */
-import { remembered } from '../linalg/tensor/index-maps.js';
+import { remembered } from '../core/remembered.js';
 import { add, constant, fold, unfold, zero } from '../linalg/tensor/tensor.js';
 import type { Space, Tensor } from '../linalg/tensor/tensor.js';
 import { DOUBLES, LADDERS, SINGLES } from './equations.js';

@@ -1,10 +1,11 @@
 /** Exponentials by Taylor's series, for whole batches that stay in a backend's memory. */
+import { largest } from '../core/arrays.js';
 import { type BlockKernels, packed, type Shape, type View } from '../kernels/block-types.js';
 import { blockKernels } from '../kernels/blocks.js';
 import { selectedBackend } from '../kernels/select.js';
+import { Workspace } from '../kernels/workspace.js';
 import type { ComplexMatrix } from '../linalg/complex-matrix.js';
 import { LARGEST_NORM, requireFinite } from './matrix-exponential.js';
-import { Workspace } from '../kernels/workspace.js';
 
 /** The terms are summed in this many groups of as many (Paterson and Stockmeyer). */
 const GROUP = 5;
@@ -22,7 +23,7 @@ function largestNorm(space: Workspace, matrices: View, shape: Shape): number {
   const sums = packed(space.block('sums', items * order, true), column);
   kernels.apply({ kind: 'size', shape, y: matrices, out: sizes });
   kernels.multiply({ shape: column, depth: order, a: sizes, b: space.ones, out: sums });
-  return kernels.read(sums.block, 0, items * order).re.reduce((a, b) => Math.max(a, b));
+  return largest(kernels.read(sums.block, 0, items * order).re);
 }
 
 /** A batch of square matrices, and room for more of that shape. */
@@ -45,7 +46,7 @@ function partOf(space: Workspace, items: number, order: number): Part {
 
 /**
  * The first powers of factor × a / 2^squarings. The scale comes from the norms of powers (Al-Mohy and
- * Higham, SIAM J. Matrix Anal. Appl. 31, 970): that of a itself is far too large if a is not normal,
+ * Higham, SIAM J. Matrix Anal. Appl. 31, 970 (2009)): that of a itself is far too large if a is not normal,
  * and every needless squaring costs a bit.
  */
 function scaledPowers(part: Part, a: View, factor: Factor): { powers: View[]; squarings: number } {

@@ -2,6 +2,7 @@
 import { brief } from '../core/numbers.js';
 import type { NumericRecord } from '../core/record.js';
 import { gaussLegendre } from '../linalg/gauss-legendre.js';
+import { lagrangeBasis } from '../linalg/lagrange.js';
 import type { Laser } from '../pulse/laser.js';
 import {
   combine,
@@ -33,13 +34,8 @@ export function gaussTableau(stages: number): Tableau {
   const rule = gaussLegendre(stages);
   const nodes = Array.from(rule.nodes, (x) => (1 + x) / 2);
   const weights = Array.from(rule.weights, (weight) => weight / 2);
-  const lagrange = (j: number, x: number): number =>
-    nodes.reduce(
-      (value, node, k) => (k === j ? value : (value * (x - node)) / (nodes[j] - node)),
-      1,
-    );
   const integral = (j: number, end: number): number =>
-    nodes.reduce((sum, node, k) => sum + end * weights[k] * lagrange(j, end * node), 0);
+    nodes.reduce((sum, node, k) => sum + end * weights[k] * lagrangeBasis(nodes, j, end * node), 0);
   return { nodes, weights, matrix: nodes.map((end) => nodes.map((_, j) => integral(j, end))) };
 }
 

@@ -1,3 +1,4 @@
+import { largestSize } from '../core/arrays.js';
 import type { Laser } from '../pulse/laser.js';
 import { ExponentialAdams } from './adams.js';
 import { Adaptive } from './adaptive.js';
@@ -34,6 +35,22 @@ export const TRAITS: Readonly<Record<IntegratorName, Traits>> = {
   'gauss-legendre-4': { fixed: { order: 4, phase: 1.6 }, vectors: 5 },
   'gauss-legendre-6': { fixed: { order: 6, phase: 2 }, vectors: 6 },
 };
+
+/** ω × step that an adaptive integrator usually comes to. */
+const USUAL_PHASE = 0.5;
+/** The true frequencies of an equation pass those of its stiff part by about this much. */
+const FREQUENCY_MARGIN = 1;
+
+/** The steps to expect, where nothing moves faster than `frequency`. */
+export function usualStep({ integrator, step }: IntegratorSettings, frequency: number): number {
+  return TRAITS[integrator].fixed ? step : Math.min(step, USUAL_PHASE / frequency);
+}
+
+/** The longest step at which this integrator stays stable, for an `Ode` with these frequencies. */
+export function stableStep(integrator: IntegratorName, frequencies: Float64Array): number {
+  const phase = TRAITS[integrator].fixed?.phase ?? Infinity;
+  return phase / (largestSize(frequencies) + FREQUENCY_MARGIN);
+}
 
 /** It is ready once `restart` has given it a time and a state. */
 export function createIntegrator(ode: Ode, settings: IntegratorSettings, laser: Laser): Integrator {

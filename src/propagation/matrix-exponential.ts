@@ -1,6 +1,7 @@
 /** The action of an exponential on vectors in the host's memory, by Taylor's series. */
 import { CalculationError } from '../core/errors.js';
 import type { ComplexMatrix, ComplexVector } from '../linalg/complex-matrix.js';
+import { addMultiple } from '../linalg/real-vector.js';
 
 /** Up to this norm the series loses under two digits to cancellation, and 2²⁵/25! is 2e-18. */
 export const LARGEST_NORM = 2;
@@ -31,13 +32,6 @@ export interface Exponent<Block> {
 
 const MOST_TERMS = 60;
 
-function accumulate(sum: ComplexVector, term: ComplexVector): void {
-  for (let k = 0; k < sum.re.length; k++) {
-    sum.re[k] += term.re[k];
-    sum.im[k] += term.im[k];
-  }
-}
-
 function largestEntry({ re, im }: ComplexVector): number {
   let largest = 0;
   for (let k = 0; k < re.length; k++) {
@@ -64,7 +58,8 @@ export function applyExponential<Block extends ComplexVector>(
       if (k > MOST_TERMS) throw new CalculationError('a matrix exponential did not converge.');
       exponent.apply(term, 1 / (k * parts), work[k % 2]);
       term = work[k % 2];
-      accumulate(block, term);
+      addMultiple(block.re, 1, term.re);
+      addMultiple(block.im, 1, term.im);
       const nextTerm = (largestEntry(term) * exponent.norm) / (parts * (k + 1));
       if (nextTerm <= (Number.EPSILON / 4) * scale) break;
     }

@@ -1,6 +1,7 @@
 import { CalculationError } from '../core/errors.js';
 import type { NumericRecord } from '../core/record.js';
 import type { Backend } from '../kernels/kernels.js';
+import { addMultiple } from '../linalg/real-vector.js';
 import type { Laser } from '../pulse/laser.js';
 import { beside, timeTolerance } from './schedule.js';
 
@@ -59,9 +60,7 @@ export function combine(
   if (y) out.set(y);
   else out.fill(0);
   weights.forEach((weight, j) => {
-    if (weight === 0) return;
-    const [factor, slope] = [step * weight, slopes[j]];
-    for (let i = 0; i < out.length; i++) out[i] += factor * slope[i];
+    if (weight !== 0) addMultiple(out, step * weight, slopes[j]);
   });
   return out;
 }

@@ -3,6 +3,7 @@
  * step, and all that were asked for are taken by the same launches. So are the samples.
  */
 import { setImmediate } from 'node:timers/promises';
+import { range } from '../core/arrays.js';
 import { type Block, type BlockKernels, type Planes, view } from '../kernels/block-types.js';
 import { Workspace } from '../kernels/workspace.js';
 
@@ -64,7 +65,7 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
     const { places, scheme, space } = this;
     const taken = new Set([...places].map(({ index }) => index));
     const place: Place<Step, Probe> = {
-      index: Array.from({ length: taken.size + 1 }, (_, i) => i).findIndex((i) => !taken.has(i)),
+      index: range(0, taken.size + 1).findIndex((i) => !taken.has(i)),
     };
     if (place.index >= this.capacity) this.guarded(() => this.grow());
     places.add(place);

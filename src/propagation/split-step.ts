@@ -2,6 +2,7 @@
  * Steps of i dc/dt = (diag(ω) + Σ f(k, t) V(k)) c, with real V that need not be symmetric, for a block
  * of states at once. Each state has its own times and its own f. The free motion is exact.
  */
+import { largestSize, sum } from '../core/arrays.js';
 import {
   type ComplexMatrix,
   complexOf,
@@ -13,7 +14,7 @@ import { multiplyInto } from '../linalg/product.js';
 import { applyExponential, infinityNorm } from './matrix-exponential.js';
 
 /**
- * The six-stage splitting of fourth order by Blanes and Moan, J. Comput. Appl. Math. 142, 313: free
+ * The six-stage splitting of fourth order by Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002): free
  * motion for each share in `DRIFTS`, and between them the coupling for each share in `KICKS`.
  */
 const OUTER_DRIFTS = [0.0792036964311957, 0.353172906049774, -0.0420650803577195];
@@ -27,7 +28,7 @@ export const STAGES = KICKS.length;
 
 /** The times in a step, as shares of it, at which the coupling acts. */
 export function stageShares(): number[] {
-  return KICKS.map((_, stage) => DRIFTS.slice(0, stage + 1).reduce((a, b) => a + b));
+  return KICKS.map((_, stage) => sum(DRIFTS.slice(0, stage + 1)));
 }
 
 export interface Step {
@@ -116,7 +117,7 @@ export class SplitStepper {
         ({ length, strengths }) => KICKS[stage] * length * strengths[stage * norms.length + k],
       ),
     );
-    const bounds = areas.map((ofRows, k) => norms[k] * Math.max(...ofRows.map(Math.abs)));
+    const bounds = areas.map((ofRows, k) => norms[k] * largestSize(ofRows));
     const apply = (term: JoinedBlock, factor: number, out: ComplexMatrix): void => {
       out.re.fill(0);
       out.im.fill(0);
@@ -126,7 +127,7 @@ export class SplitStepper {
         addTimesMinusI(out, product.data, areas[k]);
       });
     };
-    applyExponential({ norm: bounds.reduce((a, b) => a + b, 0), apply }, block, this.work);
+    applyExponential({ norm: sum(bounds), apply }, block, this.work);
   }
 }
 

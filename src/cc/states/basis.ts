@@ -1,4 +1,5 @@
 /** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
+import { sum } from '../../core/arrays.js';
 import { identity, combine, row, zeros, type Matrix } from '../../linalg/matrix.js';
 import { bothHands, type VectorPairs } from '../../linalg/operator.js';
 import { pickedPairs, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
@@ -45,12 +46,11 @@ export function labelStates(space: EomSpace, sets: readonly StateSet[]): Labelle
   );
   const states = sets.flatMap(({ irrep, kind, values, right, left }) =>
     Array.from(values.re, (energy, k) => {
-      const squared = moments
+      const squares = moments
         .filter((_, axis) => position[axis].irrep === irrep)
-        .map((own) => dotProduct(own.left, row(right, k)) * dotProduct(row(left, k), own.right))
-        .reduce((sum, term) => sum + term, 0);
+        .map((own) => dotProduct(own.left, row(right, k)) * dotProduct(row(left, k), own.right));
       const imaginary = Math.abs(values.im[k]) < LEAST_IMAGINARY ? 0 : values.im[k];
-      const label = { kind, irrep, energy, imaginary, strength: (2 / 3) * energy * squared };
+      const label = { kind, irrep, energy, imaginary, strength: (2 / 3) * energy * sum(squares) };
       return { label, ...space.state(irrep, row(right, k), row(left, k)) };
     }),
   );

@@ -1,4 +1,5 @@
 /** One search for the states that light reaches from given ones: band Lanczos, selection, refinement. */
+import { sum } from '../../core/arrays.js';
 import { bandLanczos } from '../../linalg/band-lanczos.js';
 import { davidson, leftPartners, type RitzVectors } from '../../linalg/davidson.js';
 import type { Precision } from '../../linalg/lowest-eigenpairs.js';
@@ -12,7 +13,8 @@ import {
   type VectorPairs,
 } from '../../linalg/operator.js';
 import { type Eigenpairs, levelsOf, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
-import { lengthOf, overlaps, pickedRows, rowsOf, stacked } from '../../linalg/row-space.js';
+import { lengthOf } from '../../linalg/real-vector.js';
+import { overlaps, pickedRows, rowsOf, stacked } from '../../linalg/row-space.js';
 
 /** Starting vectors, each from one operator on one state. */
 export interface Starts extends VectorPairs {
@@ -54,7 +56,7 @@ function strengthsOf({ right, left }: VectorPairs): Matrix {
 
 function weigh(energies: ArrayLike<number>, strengths: Matrix, { worth }: Starts): number[] {
   return rowsOf(strengths).map((own, k) =>
-    worth.reduce((sum, ofStart, j) => sum + own[j] * ofStart(energies[k]), 0),
+    sum(worth.map((ofStart, j) => own[j] * ofStart(energies[k]))),
   );
 }
 
@@ -71,10 +73,6 @@ function heaviest(weights: number[], count: number, accept: (k: number) => boole
     .filter(accept)
     .sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]))
     .slice(0, count);
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 function isBright(strengths: Matrix, k: number): boolean {

@@ -1,4 +1,5 @@
 /** Core-valence separation: which orbitals make an absorption edge, and which excitations leave them. */
+import { range } from '../../core/arrays.js';
 import { restrict, type Restriction } from '../../linalg/operator.js';
 import { componentCount, type Molecule } from '../../molecule/molecule.js';
 import type { Reference } from '../../molecule/reference.js';
@@ -61,7 +62,7 @@ export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: 
   const orbitals: number[] = [];
   for (const { n, l } of subshells) {
     const count = atoms.length * (2 * l + 1);
-    const own = Array.from({ length: reference.occupied }, (_, orbital) => orbital)
+    const own = range(0, reference.occupied)
       .filter((orbital) => shareOn(reference, orbital, atomicNumber, l) > 0.5)
       .slice((n - l - 1) * count, (n - l) * count);
     if (own.length < count) return [];
@@ -70,14 +71,18 @@ export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: 
   return orbitals;
 }
 
-/** No line from this orbital lies lower, though relaxation puts them well below its binding energy. */
-export function edgeOnset({ orbitalEnergies }: Reference, orbital: number): number {
-  return -0.9 * orbitalEnergies[orbital] - 0.5;
+/**
+ * No line from this orbital lies lower, though relaxation puts them well below its binding energy.
+ * In a cation the empty orbitals are bound too.
+ */
+export function edgeOnset({ orbitalEnergies, occupied }: Reference, orbital: number): number {
+  const lowestEmpty = Math.min(0, orbitalEnergies.at(occupied) ?? 0);
+  return 0.9 * (lowestEmpty - orbitalEnergies[orbital]) - 0.5;
 }
 
 function sector(space: EomSpace, irrep: number, accept: (holes: number[]) => boolean): Restriction {
   const { length, orbitals } = space.model.excitations(irrep);
-  const indices = Array.from({ length }, (_, m) => m).filter((m) =>
+  const indices = range(0, length).filter((m) =>
     accept([orbitals[4 * m + 1], orbitals[4 * m + 3]].filter((hole) => hole >= 0)),
   );
   return restrict(space.jacobian(irrep), indices);

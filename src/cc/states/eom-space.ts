@@ -1,9 +1,9 @@
 /** The equation-of-motion Hamiltonian and one-electron operators, on vectors of amplitudes. */
+import { remembered } from '../../core/remembered.js';
 import { combine, zeros, type Matrix } from '../../linalg/matrix.js';
 import type { Hand, Operator as LinearOperator } from '../../linalg/operator.js';
 import type { Eigenpairs } from '../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { remembered } from '../../linalg/tensor/index-maps.js';
 import type { GroundState } from '../ground-state.js';
 import { linearize, type Linearized, type Operator, type StateVector } from '../linearized.js';
 import type { ClusterModel } from '../model.js';

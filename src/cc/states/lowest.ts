@@ -1,5 +1,6 @@
 /** The lowest singlet states of the valence shell and of one edge, in all irreps. */
-import { CalculationError, InputError } from '../../core/errors.js';
+import { range } from '../../core/arrays.js';
+import { CalculationError, refuse } from '../../core/errors.js';
 import { lowestEigenpairs, type Precision } from '../../linalg/lowest-eigenpairs.js';
 import { bothHands, type Restriction } from '../../linalg/operator.js';
 import { coreSector, type Edge, edgeOrbitals, valenceSector } from './edges.js';
@@ -15,18 +16,15 @@ export interface StateRequest {
 
 function correlatedEdge({ model }: EomSpace, edge: Edge): number[] {
   const orbitals = edgeOrbitals(model.reference, edge);
-  const key = ['states', 'edge'];
-  if (orbitals.length === 0) {
-    throw new InputError(
+  if (orbitals.length === 0)
+    refuse(
+      'states.edge',
       'the orbitals of this edge are mixed with others, or are not occupied',
       'Choose a deeper edge.',
-      { key },
     );
-  }
-  if (orbitals.every((orbital) => orbital >= model.spaces.occupied.first)) return orbitals;
-  throw new InputError('the orbitals of this edge are frozen', 'Leave out target.frozenCore.', {
-    key,
-  });
+  if (orbitals.some((orbital) => orbital < model.spaces.occupied.first))
+    refuse('states.edge', 'the orbitals of this edge are frozen', 'Leave out target.frozenCore.');
+  return orbitals;
 }
 
 function lowestIn(
@@ -57,7 +55,7 @@ export function lowestStates(
 ): StateSet[] {
   const irreps = [...space.model.reference.group.irreps.keys()];
   const inner = edge ? correlatedEdge(space, edge) : [];
-  const excluded = Array.from({ length: valenceOnly ? Math.max(...inner) + 1 : 0 }, (_, i) => i);
+  const excluded = range(0, valenceOnly ? Math.max(...inner) + 1 : 0);
   const sets: StateSet[] = [];
   if (valence > 0) {
     const sectors = irreps.map((irrep) => valenceSector(space, irrep, excluded));

@@ -13,7 +13,8 @@ import {
   type VectorPairs,
 } from '../../linalg/operator.js';
 import { type Eigenpairs, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
-import { asRow, lengthOf, orthonormalize, rowsOf, stacked } from '../../linalg/row-space.js';
+import { lengthOf } from '../../linalg/real-vector.js';
+import { asRow, orthonormalize, rowsOf, stacked } from '../../linalg/row-space.js';
 
 const INVERSE_POWERS = 2;
 /** Any vector is a valid member of the basis, and the polarizability's error is the square of this. */

@@ -2,6 +2,7 @@
  * The totally symmetric states that light of a given spectrum reaches, photon by photon, after
  * Skeidsvoll et al., Phys. Rev. A 105, 023103, section II F.
  */
+import { sum } from '../../core/arrays.js';
 import { dot, type Vector3 } from '../../core/vector.js';
 import type { Precision } from '../../linalg/lowest-eigenpairs.js';
 import { row } from '../../linalg/matrix.js';
@@ -134,11 +135,11 @@ export function reachedStates(
   for (let photon = 1; photon <= request.photons && next.length > 0; photon++) {
     const starts = vectorsOf(space, next);
     const total = (ofSets: StateSet[]): number =>
-      ofSets.flatMap((set) => weightsOf(set, starts)).reduce((a, b) => a + b, 0);
+      sum(ofSets.flatMap((set) => weightsOf(set, starts)));
     const before = total(sets);
     const findings = searches.map((search) => search(starts));
     const found = findings.flatMap((finding) => finding.sets);
-    const whole = findings.reduce((sum, { wholeWeight }) => sum + wholeWeight, before);
+    const whole = before + sum(findings.map(({ wholeWeight }) => wholeWeight));
     // Light that meets no line has nothing to miss.
     missed.push(Math.max(0, whole - before - total(found)) / (whole + 1e3 * request.weight));
     sets.push(...found);

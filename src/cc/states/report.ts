@@ -1,6 +1,6 @@
 /** What users are told of the excited states. */
 import { HARTREE_IN_EV } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
 import type { Table } from '../../core/table.js';
 import type { Vector3 } from '../../core/vector.js';
 import { dipoleToUser } from '../../molecule/placement.js';
@@ -36,10 +36,6 @@ const NOTABLE_MISS = [0.02, 0.1];
 export function stateNames(labels: readonly StateLabel[]): string[] {
   const counts = { ground: 0, valence: 0, core: 0, pseudo: 0 };
   return labels.map(({ kind }) => (kind === 'ground' ? kind : `${kind[0]}${++counts[kind]}`));
-}
-
-export function inElectronvolts(energy: number): string {
-  return `${brief(energy * HARTREE_IN_EV, 5)} eV`;
 }
 
 function statesTable({ labels }: StateBasis, { group }: MolecularTarget): Table {
@@ -107,7 +103,7 @@ function strangeStateWarnings({ found }: ExcitedStates): string[] {
   const pairs = found.filter(({ imaginary }) => imaginary > 0);
   const described = pairs.map(
     ({ energy, imaginary }) =>
-      `${inElectronvolts(energy)} ± ${brief(imaginary * HARTREE_IN_EV, 2)}i eV`,
+      `${inElectronvolts(energy, 5)} ± ${brief(imaginary * HARTREE_IN_EV, 2)}i eV`,
   );
   const complex = `Some states are complex pairs (${described.join(', ')}), as coupled cluster gives near a crossing of two states of one symmetry. Each pair is taken as a level at its real part, in which only sums of strengths and populations have a meaning. Another geometry or basis may part them.`;
   const unstable =

@@ -28,27 +28,40 @@ import type { ClusterConfiguration } from './cc-target.js';
 import type { States, StatesConfiguration, StationaryContext } from './configuration.js';
 
 const MOST_STATES = 100_000;
+const ITERATIONS = 100;
 
-export const precisionKeys = {
-  tolerance: number(
-    'a number from 1e-11 to 0.001',
-    (value) => value >= 1e-11 && value <= 1e-3,
-  ).describe('The residual of a converged state.'),
-  iterations: integer(1, 10_000).describe("The most that Davidson's method may take."),
-};
+/** The keys of Davidson's method, with the words for their defaults. */
+export function precisionKeys(
+  tolerances: string,
+  iterations: number,
+): Record<'tolerance' | 'iterations', z.ZodType<number, string | number>> {
+  return {
+    tolerance: number(
+      'a number from 1e-11 to 0.001',
+      (value) => value >= 1e-11 && value <= 1e-3,
+    ).describe(`The residual of a converged state. Default: ${tolerances} by accuracy.`),
+    iterations: integer(1, 10_000).describe(
+      `The most iterations that Davidson's method may take. Default: ${iterations}.`,
+    ),
+  };
+}
 
 export const statesKeys = {
   states: section(
     {
-      valence: integer(0, MOST_STATES).describe('How many of the lowest singlet excited states.'),
-      core: integer(0, MOST_STATES).describe('How many of the lowest with a hole at the edge.'),
+      valence: integer(0, MOST_STATES).describe(
+        'How many of the lowest singlet excited states. Default: 0.',
+      ),
+      core: integer(0, MOST_STATES).describe(
+        'How many of the lowest singlets with a hole at the edge. Default: 0.',
+      ),
       edge: text('an element, and perhaps a shell: F, S 2p, Si L').describe(
-        'An element, and a shell if not 1s. Needed if more than one element has a core.',
+        'The absorption edge of the core states: that shell, or 1s, in all atoms of the element. Default: 1s of the only element with a core.',
       ),
       valenceOnly: flag().describe(
-        'Whether the valence states keep the edge full. Default: false.',
+        'Whether the valence states keep the edge, and all below it, filled. Default: false.',
       ),
-      ...precisionKeys,
+      ...precisionKeys('1e-4, 1e-6 or 1e-8', ITERATIONS),
     },
     '{ valence: 8, core: 4, edge: F }',
   )
@@ -65,7 +78,7 @@ const RESIDUALS: Record<Accuracy, number> = { draft: 1e-4, normal: 1e-6, tight: 
 export function precisionOf(
   cluster: ClusterTarget,
   accuracy: Accuracy,
-  { tolerance = RESIDUALS[accuracy], iterations = 100 }: Partial<Precision>,
+  { tolerance = RESIDUALS[accuracy], iterations = ITERATIONS }: Partial<Precision>,
 ): Precision {
   // The errors of the integrals split a level that the point group does not hold together.
   return { tolerance, iterations, degeneracy: Math.max(1e-6, 5 * cluster.thresholds.cholesky) };

@@ -3,7 +3,7 @@ import type * as z from 'zod';
 import type { GroundState } from '../../cc/ground-state.js';
 import { LEVELS } from '../../cc/model.js';
 import { type ClusterTarget, groundResults, type GroundResults } from '../../cc/target.js';
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Accuracy } from '../../methods/method.js';
 import { choice } from '../fields.js';
@@ -58,11 +58,10 @@ export function configureCluster(
 }
 
 export function refusePhotoelectrons({ observe }: Context): void {
-  if (observe.includes('photoelectrons')) {
-    throw new InputError(
+  if (observe.includes('photoelectrons'))
+    refuse(
+      'observe',
       'a Gaussian basis has no continuum, and so gives no photoelectrons',
       'For an atom, take the method tdcis or sae.',
-      { key: ['observe'] },
     );
-  }
 }

@@ -5,9 +5,17 @@ import { choice, number, quantity } from '../fields.js';
 export const integratorKeys = {
   integrator: choice(INTEGRATORS)
     .optional()
-    .describe('Default: exponential. It and dormand-prince choose their own steps.'),
-  step: quantity('time').optional().describe('The longest time step.'),
+    .describe(
+      'The integrator of rtcc, and of tdeomcc in the full space. exponential and dormand-prince choose their own steps. See rtcc.md#integrators. Default: exponential.',
+    ),
+  step: quantity('time')
+    .optional()
+    .describe(
+      'The longest time step. Default: 5 a.u. for an adaptive integrator, else by accuracy.',
+    ),
   tolerance: number('a number from 1e-14 to 0.01', (value) => value >= 1e-14 && value <= 0.01)
     .optional()
-    .describe('The error of the amplitudes that one step may make.'),
+    .describe(
+      'The error of the amplitudes that one step may make; for Gauss-Legendre, that of its iterations. It has no effect on rk4. Default: 3e-4, 1e-5 or 1e-8 by accuracy, times the field or area of the weakest pulse, or 0.01 if that is less.',
+    ),
 };

@@ -11,6 +11,7 @@ import { expecting, flag, integer, number, quantity, section } from '../fields.j
 import { direction } from '../pulse-schema.js';
 import { precisionKeys, precisionOf } from './cc-states.js';
 
+const ITERATIONS = 60;
 const BAND = '{ energy: 7 eV, width: 1 eV, polarization: [0, 0, 1] }';
 
 function share(): z.ZodType<number, string | number> {
@@ -23,9 +24,11 @@ export const lanczosSchema = section(
       .array(
         section(
           {
-            energy: quantity('energy', 'non-negative'),
-            width: quantity('energy'),
-            polarization: direction,
+            energy: quantity('energy', 'non-negative').describe(
+              'The central photon energy; 0 for a kick.',
+            ),
+            width: quantity('energy').describe('The root-mean-square width of the power spectrum.'),
+            polarization: direction.describe('The direction of the field.'),
           },
           BAND,
         ),
@@ -34,17 +37,25 @@ export const lanczosSchema = section(
       .min(1, expecting('at least one band'))
       .max(100, expecting('at most 100 bands'))
       .describe("The bands that the states must serve. Default: the pulses' own."),
-    photons: integer(1, 20).describe('How many photons deep the search goes.'),
-    chain: integer(2, 10_000).describe('The length of each Lanczos chain.'),
-    weight: share().describe('The least oscillator strength × relative power of a state sought.'),
+    photons: integer(1, 20).describe(
+      'How many photons deep the search goes. Default: 2, or 1 for a kick alone.',
+    ),
+    chain: integer(2, 10_000).describe(
+      'The length of each Lanczos chain. Default: 300, or 500 at accuracy tight.',
+    ),
+    weight: share().describe(
+      'The least oscillator strength × relative power of a state that is sought. Default: 1e-4, 1e-6 or 1e-8 by accuracy.',
+    ),
     residual: share().describe(
-      'Weaker states are kept if a chain brings their residuals below it.',
+      'Weaker states are kept if a chain brings their residuals below this. Default: 0.01.',
     ),
-    mostStates: integer(1, 5000).describe('Of those that one chain adds.'),
+    mostStates: integer(1, 5000).describe(
+      'The most states that one chain adds. Default: 30, 40 or 80 by accuracy.',
+    ),
     pseudoStates: flag().describe(
-      'Whether a few vectors stand for the polarization of all others.',
+      'Whether a few vectors stand for the polarization of all other states. Default: true if there is light below 2 hartree, and no kick.',
     ),
-    ...precisionKeys,
+    ...precisionKeys('1e-4, 1e-5 or 1e-7', ITERATIONS),
   },
   '{ chain: 600 }',
 ).partial();
@@ -83,12 +94,12 @@ export function resolveLanczos(
   // A kick has light at every energy, and would excite a pseudo-state.
   const hasKick = light.some(({ energy }) => energy === 0);
   const filled = {
-    ...{ light, photons: hasKick && light.length === 1 ? 1 : 2, ...DEFAULTS[accuracy] },
-    ...{
-      iterations: 60,
-      residual: 1e-2,
-      pseudoStates: !hasKick && light.some(({ energy }) => energy < SOFT_LIGHT),
-    },
+    light,
+    photons: hasKick && light.length === 1 ? 1 : 2,
+    ...DEFAULTS[accuracy],
+    iterations: ITERATIONS,
+    residual: 1e-2,
+    pseudoStates: !hasKick && light.some(({ energy }) => energy < SOFT_LIGHT),
     ...given,
   };
   const { photons, chain, weight, residual, mostStates, pseudoStates } = filled;

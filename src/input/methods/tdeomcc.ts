@@ -1,13 +1,11 @@
 import * as z from 'zod';
 import type { StateChoice } from '../../cc/states/solve.js';
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
-import { ionizationWarnings } from '../../cc/ionization.js';
 import { chooseStepping } from '../../methods/rtcc/numerics.js';
-import { chooseStep, planTdeomcc } from '../../methods/tdeomcc/plan.js';
+import { chooseStep } from '../../methods/tdeomcc/numerics.js';
+import { planTdeomcc } from '../../methods/tdeomcc/plan.js';
 import type { Stepping, TdeomccResults } from '../../methods/tdeomcc/settings.js';
-import { electronCount } from '../../molecule/molecule.js';
-import { roughIonizationPotential } from '../../molecule/rough-levels.js';
 import type { Laser } from '../../pulse/laser.js';
 import { commonKeys } from '../common-schema.js';
 import { configureDensity, densityKeys } from '../density.js';
@@ -44,15 +42,21 @@ const numericsSchema = section(
   {
     space: choice(['states', 'full'])
       .optional()
-      .describe('A basis of excited states (the default), or all excitations.'),
+      .describe(
+        'Where the wave function moves: in a basis of excited states, or among all excitations, where those of the key states are only watched. Default: states.',
+      ),
     ...clusterNumericsKeys,
     ...integratorKeys,
     lanczos: lanczosSchema
       .optional()
-      .describe('How the states are chosen where states is left out.'),
+      .describe(
+        'How the light chooses the states, where the key states is left out. See tdeomcc.md#states-chosen-by-the-light.',
+      ),
     populationColumns: integer(0, MOST_COLUMNS)
       .optional()
-      .describe('How many of the lowest excited states populations.csv follows. Default: all.'),
+      .describe(
+        'How many of the lowest excited states populations.csv follows. With a hundred states that file is by far the largest of a run. Default: all.',
+      ),
   },
   '{ space: full }',
 );
@@ -76,10 +80,6 @@ interface Basis {
   readonly choice: StateChoice;
   /** For run.yaml. */
   readonly filled: ClusterConfiguration['filled'];
-}
-
-function refuse(key: string, problem: string, remedy: string): never {
-  throw new InputError(problem, remedy, { key: key.split('.') });
 }
 
 /** @param directions those in which the molecule's symmetry must allow light. */
@@ -149,33 +149,29 @@ export function configureTdeomcc(
   refusePhotoelectrons(context);
   const basis = configureBasis(file, context, laser, laser.directions);
   const { choice, filled, configuration } = basis;
-  const { cluster, attachments } = configuration;
-  const { molecule, frozenCore } = cluster.target;
+  const { cluster, attachments, warnings } = configuration;
   const stepping = resolveStepping(file, basis, context);
   const density = configureDensity(file, context, cluster.target);
   const { populationColumns = MOST_COLUMNS } = file.numerics ?? {};
-  const pairs = electronCount(molecule) / 2 - frozenCore;
-  const plan = planTdeomcc(
-    {
-      ...{ cluster, laser, choice, stepping, density, populationColumns },
-      observesHarmonics: context.observe.some((name) => name === 'hhg' || name === 'gabor'),
-      states: (kernels) => storedStates(cluster, choice, kernels),
+  const plan = planTdeomcc({
+    ...{ cluster, laser, choice, stepping, density, populationColumns },
+    observesHarmonics: context.observe.some((name) => name === 'hhg' || name === 'gabor'),
+    states: {
+      key: statesKey(cluster, choice),
+      bytes: statesBytes(cluster, choice),
+      solve: (kernels) => storedStates(cluster, choice, kernels),
     },
-    {
-      targetKey: statesKey(cluster, choice),
-      statesBytes: statesBytes(cluster, choice),
-      warnings: [
-        ...configuration.warnings,
-        ...ionizationWarnings(laser, roughIonizationPotential(molecule), pairs),
-      ],
-    },
-  );
+  });
   const numerics = {
     ...stepping,
     ...filled.numerics,
     ...(populationColumns < MOST_COLUMNS && { populationColumns }),
   };
-  return { plan, attachments, filled: { ...filled, ...(density && { density }), numerics } };
+  return {
+    plan: { ...plan, warnings: [...warnings, ...plan.warnings] },
+    filled: { ...filled, ...(density && { density }), numerics },
+    attachments,
+  };
 }
 
 /** With pulses and no `states`, these are the states that a run would choose. */

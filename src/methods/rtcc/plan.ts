@@ -1,14 +1,12 @@
 import { findGroundState, groundRecord, restoreGroundState, targetCost } from '../../cc/target.js';
+import { earlyWarnings } from '../../cc/validity.js';
 import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';
-import { TRAITS } from '../../propagation/integrators.js';
+import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import type { Figure, Plan, Refinement } from '../method.js';
-import { ionizationWarnings } from '../../cc/ionization.js';
 import { fastestMotion } from './numerics.js';
-import { activePairs, type RtccProblem, type RtccResults } from './settings.js';
+import type { RtccProblem, RtccResults } from './settings.js';
 import { RtccSimulation } from './simulation.js';
 
-/** ω × step that an adaptive integrator usually comes to. */
-const USUAL_PHASE = 0.5;
 /**
  * The time of such a step in that of derivatives, with its share of the rows and of the work on
  * vectors. About ten iterations solve an implicit step.
@@ -53,14 +51,11 @@ function evaluationsPerStep({ stepping, cluster: { target }, laser }: RtccProble
 export function planRtcc(problem: RtccProblem): Plan<RtccResults> {
   const { cluster, laser, stepping } = problem;
   const { target } = cluster;
-  const { fixed, vectors } = TRAITS[stepping.integrator];
+  const { vectors } = TRAITS[stepping.integrator];
   const cost = targetCost(cluster);
-  const potential = roughIonizationPotential(target.molecule);
-  const usualStep = Math.min(stepping.step, USUAL_PHASE / fastestMotion(target, laser));
-  const warnings = ionizationWarnings(laser, potential, activePairs(problem));
-  const longestStep = fixed ? stepping.step : usualStep;
+  const longestStep = usualStep(stepping, fastestMotion(target, laser));
   return {
-    ionizationPotential: potential,
+    ionizationPotential: roughIonizationPotential(target.molecule),
     isPotentialRough: true,
     highestLine: deepestLevel(target),
     longestStep,
@@ -69,7 +64,7 @@ export function planRtcc(problem: RtccProblem): Plan<RtccResults> {
       bytes: cost.bytes + 32 * cost.amplitudes * vectors + (problem.excited?.bytes ?? 0),
       secondsPerStep: evaluationsPerStep(problem) * cost.secondsPerDerivative,
     },
-    warnings,
+    warnings: earlyWarnings(target, laser),
     density: problem.density,
     targetKey: cluster.key,
     prepareTarget: (kernels) => groundRecord(findGroundState(cluster, kernels)),
@@ -77,8 +72,7 @@ export function planRtcc(problem: RtccProblem): Plan<RtccResults> {
       const ground = prepared
         ? restoreGroundState(cluster, prepared, kernels)
         : findGroundState(cluster, kernels);
-      const hasWarned = warnings.length > 0;
-      return new RtccSimulation({ ...problem, kernels, longestStep, hasWarned }, ground, start);
+      return new RtccSimulation({ ...problem, kernels, longestStep }, ground, start);
     },
     refinements: (step) => refinementsOf(problem, step),
     figures: figuresOf,

@@ -2,7 +2,6 @@ import type { ExcitationResults, StatesReport } from '../../cc/states/report.js'
 import type { ClusterTarget, GroundResults } from '../../cc/target.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { DensitySettings } from '../../molecule/density.js';
-import { electronCount } from '../../molecule/molecule.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 
@@ -25,8 +24,4 @@ export interface RtccResults extends GroundResults, Partial<ExcitationResults> {
   readonly absorbedEnergy: number;
   /** The least weight that the Hartree-Fock determinant had in any row. */
   readonly leastReferenceWeight: number;
-}
-
-export function activePairs({ cluster: { target } }: RtccProblem): number {
-  return electronCount(target.molecule) / 2 - target.frozenCore;
 }

@@ -1,29 +1,23 @@
 import type { GroundState } from '../../cc/ground-state.js';
 import type { StatesReport } from '../../cc/states/report.js';
 import { groundRecord, groundResults, restoreGroundState } from '../../cc/target.js';
-import { brief } from '../../core/numbers.js';
+import { lateWarnings } from '../../cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { type Vector3, ZERO } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { combine } from '../../linalg/matrix.js';
 import type { DensityChange } from '../../molecule/density.js';
-import { TRAITS } from '../../propagation/integrators.js';
+import { stableStep } from '../../propagation/integrators.js';
 import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../method.js';
-import { ionizationWarnings } from '../../cc/ionization.js';
 import { Motion } from './motion.js';
-import { activePairs, type RtccProblem, type RtccResults } from './settings.js';
-import { ReferenceWatch } from './validity.js';
+import type { RtccProblem, RtccResults } from './settings.js';
+import { ReferenceWatch, stepWarnings } from './validity.js';
 
 interface Setup extends RtccProblem {
   readonly kernels: Kernels;
   readonly longestStep: number;
-  /** Of ionization, from the rough potential. */
-  readonly hasWarned: boolean;
 }
-
-/** The excitation energies pass the differences of orbital energies by about this much. */
-const GAP_MARGIN = 1;
 
 export class RtccSimulation implements Simulation<RtccResults> {
   readonly populationNames = ['ground', 'reference'];
@@ -40,10 +34,9 @@ export class RtccSimulation implements Simulation<RtccResults> {
     this.states = setup.excited?.report(setup.kernels);
     this.motion = new Motion(setup, ground);
     const { dynamics, integrator } = this.motion;
-    const fastest = dynamics.frequencies.reduce((most, gap) => Math.max(most, gap)) + GAP_MARGIN;
-    const { fixed } = TRAITS[setup.stepping.integrator];
-    this.longestStep = Math.min(setup.longestStep, (fixed?.phase ?? Infinity) / fastest);
-    this.watch = new ReferenceWatch(setup, start);
+    const stable = stableStep(setup.stepping.integrator, dynamics.frequencies);
+    this.longestStep = Math.min(setup.longestStep, stable);
+    this.watch = new ReferenceWatch(start);
     integrator.restart(start, dynamics.initial());
   }
 
@@ -77,19 +70,21 @@ export class RtccSimulation implements Simulation<RtccResults> {
   }
 
   outcome(): Outcome<RtccResults> {
+    const { cluster, laser, stepping, longestStep } = this.setup;
     const { ground } = this.motion;
     const { groundPopulation, energy } = this.motion.observe(ZERO);
     const results = {
-      ...groundResults(this.setup.cluster, ground),
+      ...groundResults(cluster, ground),
       groundPopulation,
       absorbedEnergy: energy - ground.energy,
       leastReferenceWeight: this.watch.leastWeight,
       ...this.states?.results,
     };
     const warnings = [
-      ...this.warningsOfTarget(),
+      ...lateWarnings(cluster.target, laser, ground),
+      ...stepWarnings(stepping, longestStep, this.longestStep),
       ...(this.states?.warnings ?? []),
-      ...this.watch.warnings(),
+      ...this.watch.warnings(ground.model),
     ];
     return { results, tables: this.states?.tables ?? [], reached: {}, warnings };
   }
@@ -110,20 +105,5 @@ export class RtccSimulation implements Simulation<RtccResults> {
     this.motion = new Motion(this.setup, ground);
     this.motion.integrator.restore(unnest(record, 'state'));
     this.watch.restore(unnest(record, 'watch'));
-  }
-
-  /** What could not be said before the orbitals were known. */
-  private warningsOfTarget(): string[] {
-    const { setup, longestStep } = this;
-    const { warnings, orbitalEnergies, occupied } = this.motion.ground.model.reference;
-    const potential = -orbitalEnergies[occupied - 1];
-    const isToJudge = !setup.hasWarned && potential > 0;
-    const shortened = `Steps of ${brief(setup.longestStep)} a.u. are too long for ${setup.stepping.integrator} in this basis, so none was longer than ${brief(longestStep)} a.u.`;
-    return [
-      ...warnings,
-      ...this.motion.ground.warnings,
-      ...(isToJudge ? ionizationWarnings(setup.laser, potential, activePairs(setup)) : []),
-      ...(longestStep < setup.longestStep ? [shortened] : []),
-    ];
   }
 }

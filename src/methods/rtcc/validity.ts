@@ -3,12 +3,13 @@
  * the light empties it: Paper IV of Skeidsvoll's thesis, NTNU 2023:227.
  */
 import type { ClusterObservables } from '../../cc/dynamics.js';
+import { type ClusterModel, isExact } from '../../cc/model.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
+import type { IntegratorSettings } from '../../propagation/integrators.js';
 import { StepFailure } from '../../propagation/ode.js';
 import { LARGEST_POPULATION } from '../../propagation/time-loop.js';
-import { activePairs, type RtccProblem } from './settings.js';
 
 /** Below this weight the excitations that are left out begin to count. */
 const LOW_WEIGHT = 0.2;
@@ -19,10 +20,7 @@ export class ReferenceWatch {
   private lowSince?: number;
 
   /** @param soundUntil the time of the last sample that was sound. */
-  constructor(
-    private readonly problem: RtccProblem,
-    private soundUntil: number,
-  ) {}
+  constructor(private soundUntil: number) {}
 
   note(time: number, { groundPopulation, referenceWeight }: ClusterObservables): void {
     const isSound = (value: number): boolean => Math.abs(value) < LARGEST_POPULATION;
@@ -41,10 +39,8 @@ export class ReferenceWatch {
     }
   }
 
-  /** For two electrons CCSD leaves nothing out. */
-  warnings(): string[] {
-    const isExact = this.problem.cluster.level === 'ccsd' && activePairs(this.problem) === 1;
-    if (this.lowSince === undefined || isExact) return [];
+  warnings(model: ClusterModel): string[] {
+    if (this.lowSince === undefined || isExact(model)) return [];
     return [
       `The weight of the Hartree-Fock determinant fell below ${LOW_WEIGHT} at t = ${brief(this.lowSince, 6)} a.u. From there on coupled cluster may be far off: compare with the method tdeomcc.`,
     ];
@@ -75,4 +71,15 @@ export class ReferenceWatch {
         : `${when}: the light has emptied the Hartree-Fock reference determinant, and time-dependent coupled cluster cannot go on without it. ${kept} Lower the intensity, or take the method tdeomcc, which needs no such weight.`,
     );
   }
+}
+
+export function stepWarnings(
+  { integrator }: IntegratorSettings,
+  wanted: number,
+  taken: number,
+): string[] {
+  if (taken >= wanted) return [];
+  return [
+    `Steps of ${brief(wanted)} a.u. are too long for ${integrator} in this basis, so none was longer than ${brief(taken)} a.u.`,
+  ];
 }

@@ -13,7 +13,7 @@ import { dotProduct } from '../../linalg/real-vector.js';
 import {
   createIntegrator,
   type IntegratorSettings,
-  TRAITS,
+  stableStep,
 } from '../../propagation/integrators.js';
 import { applyExponential, infinityNorm } from '../../propagation/matrix-exponential.js';
 import type { Integrator } from '../../propagation/ode.js';
@@ -38,8 +38,6 @@ interface Coupling {
 
 /** Two particles and two holes feel an operator, and the cluster adds to that. */
 const COUPLED_PARTICLES = 6;
-/** The highest excitation energy passes the diagonal by about this much. */
-const ENERGY_MARGIN = 1;
 
 function vectorOf(values: Float64Array): StateVector {
   return { irrep: 0, reference: values[0], amplitudes: values.subarray(1) };
@@ -75,9 +73,8 @@ export class FullMotion implements Motion {
       derivative: this.derivative.bind(this),
     };
     this.integrator = createIntegrator(ode, setup.stepping, setup.laser);
-    const fastest = diagonal.reduce((most, energy) => Math.max(most, energy), 0) + ENERGY_MARGIN;
-    const { fixed } = TRAITS[setup.stepping.integrator];
-    this.longestStep = Math.min(setup.longestStep, (fixed?.phase ?? Infinity) / fastest);
+    const stable = stableStep(setup.stepping.integrator, frequencies);
+    this.longestStep = Math.min(setup.longestStep, stable);
     const state = new Float64Array(4 * this.length);
     state[0] = state[this.length] = 1;
     state.set(this.space.ground.multipliers, this.length + 1);

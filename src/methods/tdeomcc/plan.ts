@@ -1,39 +1,19 @@
 import type { StateChoice } from '../../cc/states/solve.js';
 import { targetCost } from '../../cc/target.js';
-import { brief, rounded } from '../../core/numbers.js';
+import { earlyWarnings } from '../../cc/validity.js';
+import { brief } from '../../core/numbers.js';
 import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';
-import { TRAITS } from '../../propagation/integrators.js';
+import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import { STAGES } from '../../propagation/split-step.js';
-import { fieldScales } from '../../pulse/strong-field.js';
-import type { Accuracy, Estimate, Figure, Plan, Refinement } from '../method.js';
+import type { Estimate, Figure, Plan, Refinement } from '../method.js';
+import { plannedFrequency } from './numerics.js';
 import type { TdeomccProblem, TdeomccResults } from './settings.js';
 import { TdeomccSimulation } from './simulation.js';
 
-/** The planned frequency × the step. validation/tdeomcc.test.ts measures the errors. */
-const PHASES: Record<Accuracy, number> = { draft: 2.2, normal: 1.7, tight: 0.5 };
-/** Valence states lie below about this many ionization potentials. */
-const VALENCE_REACH = 4;
-/** A dipole between excited states, with which a field makes its Rabi frequency. */
-const LARGE_DIPOLE = 10;
-/** ω × step that an adaptive integrator usually comes to. */
-const USUAL_PHASE = 0.5;
 /** Finding the states takes about as long as so many products with the Jacobian. */
 const PRODUCTS = { byLight: 5000, forState: 100 };
 /** A probability or an energy below this is at the rounding floor. */
 const SMALLEST = 1e-8;
-
-type Physics = Pick<TdeomccProblem, 'cluster' | 'laser'>;
-
-/** The fastest that the coefficients of states within the light's reach will turn. */
-function plannedFrequency({ cluster, laser }: Physics): number {
-  const valence = VALENCE_REACH * roughIonizationPotential(cluster.target.molecule);
-  const field = laser.pulses.reduce((sum, { scales }) => sum + scales.peakField, 0);
-  return Math.max(valence, fieldScales(laser).highestFrequency) + LARGE_DIPOLE * field;
-}
-
-export function chooseStep(physics: Physics, accuracy: Accuracy): number {
-  return rounded(PHASES[accuracy] / plannedFrequency(physics), 2);
-}
 
 function refined(path: string, value: number): Refinement {
   return { parameter: path.replace(/^numerics\./, ''), overrides: { [path]: value } };
@@ -77,13 +57,12 @@ function productOperations({ cluster, choice }: TdeomccProblem): number {
   return 8 * (1 + Math.min(stateCount(choice), targetCost(cluster).amplitudes)) ** 2;
 }
 
-/** @param statesBytes what finding the states takes. */
-function estimateOf({ cluster, stepping, choice }: TdeomccProblem, statesBytes: number): Estimate {
+function estimateOf({ cluster, stepping, choice, states }: TdeomccProblem): Estimate {
   const { basis, bytes, amplitudes, secondsPerProduct } = targetCost(cluster);
   if (stepping.space === 'full') {
     return {
       basis: `the full space of ${basis}`,
-      bytes: bytes + statesBytes + 32 * amplitudes * TRAITS[stepping.integrator].vectors,
+      bytes: bytes + states.bytes + 32 * amplitudes * TRAITS[stepping.integrator].vectors,
       secondsPerStep: 20 * secondsPerProduct,
     };
   }
@@ -94,38 +73,31 @@ function estimateOf({ cluster, stepping, choice }: TdeomccProblem, statesBytes: 
   const driven = Math.min(count, amplitudes);
   return {
     basis: `${'light' in request ? 'the states that the light reaches' : `${count} states`} (found once, in about ${seconds} s more), from ${basis}`,
-    bytes: bytes + statesBytes,
+    bytes: bytes + states.bytes,
     secondsPerStep: STAGES * (2e-6 + 5e-8 * driven + 5e-10 * driven ** 2),
   };
 }
 
-export function planTdeomcc(
-  problem: TdeomccProblem,
-  given: Pick<Plan<never>, 'targetKey' | 'warnings'> & { readonly statesBytes: number },
-): Plan<TdeomccResults> {
-  const { cluster, stepping, choice, density } = problem;
-  const frequency = plannedFrequency(problem);
-  const isAdaptive = stepping.space === 'full' && !TRAITS[stepping.integrator].fixed;
-  const longestStep = Math.min(stepping.step, isAdaptive ? USUAL_PHASE / frequency : Infinity);
-  const hasCores =
-    stepping.space === 'full' || ('core' in choice.request && choice.request.core > 0);
+export function planTdeomcc(problem: TdeomccProblem): Plan<TdeomccResults> {
+  const { cluster, laser, stepping, density, states } = problem;
+  const longestStep =
+    stepping.space === 'full' ? usualStep(stepping, plannedFrequency(problem)) : stepping.step;
   return {
     ionizationPotential: roughIonizationPotential(cluster.target.molecule),
     isPotentialRough: true,
-    highestLine: hasCores ? deepestLevel(cluster.target) : undefined,
+    // Which states the basis holds is not known yet, and a core line must not fold into the spectrum.
+    highestLine: deepestLevel(cluster.target),
     advancesInBlocks: stepping.space === 'states',
     productOperations: stepping.space === 'states' ? productOperations(problem) : undefined,
-    ...{ longestStep, density, targetKey: given.targetKey, warnings: given.warnings },
-    estimate: estimateOf(problem, given.statesBytes),
-    prepareTarget: problem.states,
+    longestStep,
+    estimate: estimateOf(problem),
+    warnings: earlyWarnings(cluster.target, laser),
+    density,
+    targetKey: states.key,
+    prepareTarget: states.solve,
     begin(kernels, start, prepared) {
-      const setup = { ...problem, kernels, longestStep, plannedFrequency: frequency };
-      const hasCompany = prepared !== undefined;
-      return new TdeomccSimulation(
-        { ...setup, hasCompany },
-        prepared ?? problem.states(kernels),
-        start,
-      );
+      const setup = { ...problem, kernels, longestStep, hasCompany: prepared !== undefined };
+      return new TdeomccSimulation(setup, prepared ?? states.solve(kernels), start);
     },
     refinements: (step) => refinementsOf(problem, step),
     figures: figuresOf,

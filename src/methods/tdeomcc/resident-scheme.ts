@@ -1,12 +1,12 @@
 /** The steps of `SplitStepper` and the samples, on the coefficients of a whole scan in a device's memory. */
 import { type Block, packed, type Planes, view, type View } from '../../kernels/block-types.js';
+import type { Workspace } from '../../kernels/workspace.js';
 import { complexOf } from '../../linalg/complex-matrix.js';
 import { type Matrix, transpose } from '../../linalg/matrix.js';
 import { actExponentially } from '../../propagation/block-exponential.js';
 import { infinityNorm } from '../../propagation/matrix-exponential.js';
 import type { Scheme } from '../../propagation/resident-batch.js';
 import { DRIFTS, KICKS, type Step } from '../../propagation/split-step.js';
-import type { Workspace } from '../../kernels/workspace.js';
 import type { Batch } from './batch.js';
 
 /** A state is the ket and then the conjugate of the bra. Its sample is the populations and then the dipole. */

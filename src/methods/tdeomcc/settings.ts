@@ -23,8 +23,14 @@ export interface TdeomccProblem {
   readonly populationColumns: number;
   readonly observesHarmonics: boolean;
   readonly density?: DensitySettings;
-  /** What `solveStates` gives. */
-  readonly states: (kernels: Kernels) => NumericRecord;
+  readonly states: {
+    /** Equal for equal bases. */
+    readonly key: string;
+    /** The memory for finding them. */
+    readonly bytes: number;
+    /** What `solveStates` gives. */
+    readonly solve: (kernels: Kernels) => NumericRecord;
+  };
 }
 
 export interface TdeomccResults extends GroundResults, ExcitationResults {

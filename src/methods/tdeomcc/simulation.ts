@@ -1,5 +1,6 @@
 import { reportStates } from '../../cc/states/report.js';
 import { groundResults } from '../../cc/target.js';
+import { lateWarnings } from '../../cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { dot, type Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
@@ -8,19 +9,18 @@ import type { DensityChange } from '../../molecule/density.js';
 import { dipoleToUser, vectorFromUser } from '../../molecule/placement.js';
 import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../method.js';
-import { basisWarnings } from './validity.js';
 import { Batch } from './batch.js';
 import { FullMotion } from './full-motion.js';
+import { dividedStep } from './numerics.js';
 import { ResidentMotion } from './resident-motion.js';
 import type { Motion, TdeomccProblem, TdeomccResults } from './settings.js';
 import { StateMotion } from './state-motion.js';
 import { Target } from './target.js';
+import { spaceWarnings } from './validity.js';
 
 interface Setup extends TdeomccProblem {
   readonly kernels: Kernels;
   readonly longestStep: number;
-  /** The frequency for which that step was chosen. */
-  readonly plannedFrequency: number;
   /** Whether other runs on this thread may take their steps in the same basis. */
   readonly hasCompany: boolean;
 }
@@ -29,9 +29,6 @@ interface Shared {
   readonly target: Target;
   readonly batch: Batch;
 }
-
-/** States up to this many times the planned frequency leave the step as it is. */
-const FOLDING_MARGIN = 1.5;
 
 const sharedByRecord = new WeakMap<NumericRecord, Shared>();
 
@@ -106,6 +103,10 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
     return { reference: model.reference, placement: this.setup.cluster.target.placement, matrix };
   }
 
+  known(): object {
+    return groundResults(this.setup.cluster, this.target.ground);
+  }
+
   outcome(time: number): Outcome<TdeomccResults> {
     const { setup, target } = this;
     const { populations, excitation } = this.motion.expectations(time);
@@ -126,10 +127,9 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
       tables: named.length > 1 || results.excitations.length > 0 ? tables : [],
       reached: { states: named.length },
       warnings: [
-        ...target.ground.model.reference.warnings,
-        ...target.ground.warnings,
+        ...lateWarnings(setup.cluster.target, setup.laser, target.ground),
         ...warnings,
-        ...basisWarnings(setup, target, populations, this.leastGround),
+        ...spaceWarnings(setup, target, populations, this.leastGround),
       ],
     };
   }
@@ -171,11 +171,7 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
       vectorFromUser(setup.cluster.target.placement, laser.field(time));
     if (stepping.space === 'full')
       return [target, new FullMotion({ target, laser, field, stepping, longestStep }, start)];
-    // A state far above the light would otherwise seem resonant with it, folded down by the steps.
-    const parts = Math.ceil(
-      Math.max(...batch.frequencies) / (FOLDING_MARGIN * setup.plannedFrequency),
-    );
-    const step = longestStep / Math.max(1, parts);
+    const step = dividedStep(setup, longestStep, batch.frequencies);
     const [own, { opencl }] = [{ target, batch, laser, field, step }, setup.kernels];
     return [target, opencl ? new ResidentMotion(own, start, opencl) : new StateMotion(own, start)];
   }

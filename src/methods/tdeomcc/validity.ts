@@ -1,72 +1,108 @@
 /** What a run says about the limits of its space. */
-import { edgeOnset } from '../../cc/states/edges.js';
-import { inElectronvolts } from '../../cc/states/report.js';
-import { brief } from '../../core/numbers.js';
+import { isExact } from '../../cc/model.js';
+import { type Band, power } from '../../cc/states/light-bands.js';
+import { highestPhoton } from '../../cc/validity.js';
+import { sum } from '../../core/arrays.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
+import type { Vector3 } from '../../core/vector.js';
+import { fromRows } from '../../linalg/matrix.js';
+import { lengthOf, removePart } from '../../linalg/real-vector.js';
+import { orthonormalize, rowsOf } from '../../linalg/row-space.js';
+import { vectorFromUser } from '../../molecule/placement.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import type { TdeomccProblem } from './settings.js';
 import type { Target } from './target.js';
 
-/** A pulse counts as lighting this many of its bandwidths to each side, down to 2% of its power. */
-const BANDWIDTHS = 2;
 /** Below these populations of the ground state, further states matter, and then higher excitations. */
 const DEPLETED = { states: 0.9, excitations: 0.7 };
 /** Pseudo-states may keep this share of the excited population, or this much in all. */
 const PSEUDO = { share: 0.01, least: 1e-10 };
+/** A step of this share of the peak field has light far outside the pulse's band. */
+const ABRUPT = 0.01;
+/** In radians. */
+const SAME_DIRECTION = 1e-3;
 const FULL_SPACE = 'set numerics.space: full';
 
+function hasAllEnergies({ scales }: Pulse): boolean {
+  return scales.frequency === 0 || scales.jump > ABRUPT * scales.peakField;
+}
+
 /** The last state of the kind that this pulse excites, if the pulse reaches beyond it. */
-function lastStateBelow({ scales }: Pulse, { excited }: Target): number | undefined {
-  const top = scales.frequency === 0 ? Infinity : scales.frequency + BANDWIDTHS * scales.bandwidth;
+function lastStateBelow(pulse: Pulse, { excited }: Target): number | undefined {
+  const top = hasAllEnergies(pulse) ? Infinity : highestPhoton(pulse);
   const { labels } = excited.basis;
   const firstCore = labels.find(({ kind }) => kind === 'core')?.energy ?? Infinity;
-  const kinds = ['valence', ...(top > firstCore && top < Infinity ? ['core'] : [])];
+  const kinds = ['valence', ...(highestPhoton(pulse) > firstCore ? ['core'] : [])];
   const last = labels.findLast(({ kind }) => kinds.includes(kind))?.energy ?? 0;
   return top > last ? last : undefined;
 }
 
-/** What to do about the lines of a pulse beyond the last state; nothing if they were sought. */
-function remedyFor({ scales }: Pulse, { choice: { request } }: TdeomccProblem): string | undefined {
-  if (!('light' in request))
-    return `ask for more states, leave out states to have them chosen, or ${FULL_SPACE}`;
-  if (scales.frequency === 0) return FULL_SPACE;
-  const wasSought = request.light.some(
-    ({ energy, width }) =>
-      Math.abs(energy - scales.frequency) < width && scales.bandwidth < 3 * width,
+function liesInSpan(direction: Vector3, others: readonly Vector3[]): boolean {
+  const rest = Float64Array.from(direction);
+  for (const unit of rowsOf(orthonormalize(fromRows(others)))) removePart(rest, unit);
+  return lengthOf(rest) < SAME_DIRECTION;
+}
+
+/** Whether the bands have this pulse's photon energies, along all of its directions. */
+function wasSought(pulse: Pulse, light: readonly Band[], { cluster }: TdeomccProblem): boolean {
+  const { frequency, bandwidth } = pulse.scales;
+  const sought = light
+    .filter((band) => power([band], frequency) > 0.5 && bandwidth < 3 * band.width)
+    .map(({ polarization }) => polarization);
+  const own = pulse.waveforms.map(({ direction }) =>
+    vectorFromUser(cluster.target.placement, direction),
   );
-  return wasSought
-    ? undefined
-    : 'leave out numerics.lanczos.light, which was made for other pulses';
+  return sought.length > 0 && own.every((direction) => liesInSpan(direction, sought));
+}
+
+function coverageWarning(
+  pulse: Pulse,
+  problem: TdeomccProblem,
+  target: Target,
+): string | undefined {
+  const { request } = problem.choice;
+  const isByLight = 'light' in request;
+  if (isByLight && !wasSought(pulse, request.light, problem))
+    return 'has another photon energy or polarization than numerics.lanczos.light, for which the states were chosen, so its lines may be missing. Leave that key out.';
+  const last = lastStateBelow(pulse, target);
+  if (last === undefined) return undefined;
+  const missing = `has light above ${inElectronvolts(last, 5)}, where the states of the basis end, so the lines there are missing.`;
+  if (!isByLight)
+    return `${missing} For those, ask for more states, leave out states to have them chosen, or ${FULL_SPACE}.`;
+  if (!hasAllEnergies(pulse)) return undefined;
+  return pulse.scales.frequency === 0
+    ? `${missing} For those, ${FULL_SPACE}.`
+    : `starts or ends abruptly, and so excites states outside its band, which are not in the basis. Give it smooth edges, or ${FULL_SPACE}.`;
+}
+
+/** Light below all states excites them through those that the basis lacks. */
+function multiphotonWarnings({ laser, choice }: TdeomccProblem, { driven }: Target): string[] {
+  const photons = 'light' in choice.request ? choice.request.photons : 1;
+  const first = driven.slice(1).find(({ kind }) => kind !== 'pseudo')?.energy ?? Infinity;
+  if (laser.pulses.some((pulse) => hasAllEnergies(pulse) || photons * highestPhoton(pulse) > first))
+    return [];
+  const results =
+    'light' in choice.request
+      ? 'The populations and the nonlinear part of the dipole'
+      : 'The populations and the dipole';
+  return [
+    `No state of the basis lies within ${photons === 1 ? 'one photon' : `${photons} photons`} of the light, which therefore acts through states that the basis lacks. ${results} may be far off: ${FULL_SPACE}.`,
+  ];
 }
 
 function coverageWarnings(problem: TdeomccProblem, target: Target): string[] {
-  const { request } = problem.choice;
-  if (target.driven.length === 1 && !('light' in request))
-    return ["None of the states has the light's symmetry, so nothing moves. Ask for more states."];
-  return problem.laser.pulses.flatMap((pulse, index) => {
-    const [last, remedy] = [lastStateBelow(pulse, target), remedyFor(pulse, problem)];
-    if (last === undefined || remedy === undefined) return [];
-    return [
-      `pulses.${index} has light above ${inElectronvolts(last)}, where the states of the basis end, so the lines there are missing. For those, ${remedy}.`,
-    ];
+  const ofPulses = problem.laser.pulses.flatMap((pulse, index) => {
+    const warning = coverageWarning(pulse, problem, target);
+    return warning === undefined ? [] : [`pulses.${index} ${warning}`];
   });
-}
-
-function frozenWarnings({ laser, cluster }: TdeomccProblem, { ground }: Target): string[] {
-  const { frozenCore } = cluster.target;
-  const onset = frozenCore > 0 ? edgeOnset(ground.model.reference, frozenCore - 1) : Infinity;
-  const index = laser.pulses.findIndex(({ scales }) => scales.frequency > onset);
-  return index < 0
-    ? []
-    : [
-        `pulses.${index} reaches the edge of a frozen orbital, whose lines are missing. Lower target.frozenCore.`,
-      ];
+  if (target.driven.length > 1) return [...ofPulses, ...multiphotonWarnings(problem, target)];
+  return 'light' in problem.choice.request
+    ? [`The light meets no state, so nothing moves. For the dipole that it drives, ${FULL_SPACE}.`]
+    : ["None of the states has the light's symmetry, so nothing moves. Ask for more states."];
 }
 
 function pseudoWarnings({ driven }: Target, populations: readonly number[]): string[] {
-  const held = populations.reduce(
-    (sum, population, n) => sum + (driven[n].kind === 'pseudo' ? Math.abs(population) : 0),
-    0,
-  );
+  const held = sum(populations.filter((_, n) => driven[n].kind === 'pseudo').map(Math.abs));
   const share = held / Math.abs(1 - populations[0]);
   if (held < PSEUDO.least || share < PSEUDO.share) return [];
   return [
@@ -75,7 +111,7 @@ function pseudoWarnings({ driven }: Target, populations: readonly number[]): str
 }
 
 /** @param least the lowest population that the ground state had. */
-export function basisWarnings(
+export function spaceWarnings(
   problem: TdeomccProblem,
   target: Target,
   populations: readonly number[],
@@ -83,7 +119,6 @@ export function basisWarnings(
 ): string[] {
   const { model, multipliers } = target.ground;
   const isCut = problem.stepping.space === 'states' && target.driven.length <= multipliers.length;
-  const isExact = model.level === 'ccsd' && model.spaces.occupied.irreps.length === 1;
   const fell = `The ground state's population fell to ${brief(Math.max(0, least), 2)}`;
   const ofStrongLight = `${fell}, so further photons may reach states that are not in the basis. Run attoprop converge, or ${FULL_SPACE}.`;
   const ofHarmonics = `Harmonics pass through far more states than a basis like this holds. Run attoprop converge, or ${FULL_SPACE}.`;
@@ -92,9 +127,8 @@ export function basisWarnings(
     ...(isCut
       ? [...coverageWarnings(problem, target), ...pseudoWarnings(target, populations)]
       : []),
-    ...frozenWarnings(problem, target),
     ...(isCut && problem.observesHarmonics ? [ofHarmonics] : []),
     ...(isCut && least < DEPLETED.states ? [ofStrongLight] : []),
-    ...(!isExact && least < DEPLETED.excitations ? [ofSize] : []),
+    ...(!isExact(model) && least < DEPLETED.excitations ? [ofSize] : []),
   ];
 }

@@ -1,0 +1,35 @@
+/** The step in a basis of states. */
+import { largest, sum } from '../../core/arrays.js';
+import { rounded } from '../../core/numbers.js';
+import { roughIonizationPotential } from '../../molecule/rough-levels.js';
+import { fieldScales } from '../../pulse/strong-field.js';
+import type { Accuracy } from '../method.js';
+import type { TdeomccProblem } from './settings.js';
+
+/** The planned frequency × the step. validation/tdeomcc.test.ts measures the errors. */
+const PHASES: Record<Accuracy, number> = { draft: 2.2, normal: 1.7, tight: 0.5 };
+/** Valence states lie below about this many ionization potentials. */
+const VALENCE_REACH = 4;
+/** A dipole between excited states, with which a field makes its Rabi frequency. */
+const LARGE_DIPOLE = 10;
+/** States up to this many times the planned frequency leave the step as it is. */
+const FOLDING_MARGIN = 1.5;
+
+type Physics = Pick<TdeomccProblem, 'cluster' | 'laser'>;
+
+/** The fastest that the coefficients of states within the light's reach will turn. */
+export function plannedFrequency({ cluster, laser }: Physics): number {
+  const valence = VALENCE_REACH * roughIonizationPotential(cluster.target.molecule);
+  const field = sum(laser.pulses.map(({ scales }) => scales.peakField));
+  return Math.max(valence, fieldScales(laser).highestFrequency) + LARGE_DIPOLE * field;
+}
+
+export function chooseStep(physics: Physics, accuracy: Accuracy): number {
+  return rounded(PHASES[accuracy] / plannedFrequency(physics), 2);
+}
+
+/** A state far above the light would seem resonant with it, folded down by steps that are not so divided. */
+export function dividedStep(physics: Physics, step: number, energies: Float64Array): number {
+  const parts = Math.ceil(largest(energies) / (FOLDING_MARGIN * plannedFrequency(physics)));
+  return step / Math.max(1, parts);
+}
