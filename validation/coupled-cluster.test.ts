@@ -1,21 +1,37 @@
 /** Ground states against Psi4, and a property that the equations must have. */
 import test from 'ava';
-import { near } from '../test/helpers.js';
-import { CASES, checkGroundState, groundStateOf } from '../test/reference/coupled-cluster.js';
+import { CASES, groundStateFigures, groundStateOf } from '../test/reference/coupled-cluster.js';
+import { compare } from './ledger.js';
+
+const source = 'Psi4 1.3.2';
 
 for (const name of Object.keys(CASES)) {
-  for (const symmetry of [true, false]) {
-    test.serial(`${name}, ${symmetry ? 'with' : 'without'} symmetry`, (t) => {
-      const { energy, dipole } = checkGroundState(t, name, symmetry);
-      t.log(`energies ${energy.toExponential(0)}, dipoles ${dipole.toExponential(0)}`);
+  test.serial(`${name}, with symmetry and without`, (t) => {
+    const both = [true, false].map((symmetry) => groundStateFigures(name, symmetry));
+    const joined = (key) => ({
+      ours: both.flatMap((figures) => figures[key].ours),
+      theirs: both.flatMap((figures) => figures[key].theirs),
     });
-  }
+    const [energies, dipoles] = [joined('energies'), joined('dipoles')];
+    compare(t, { what: `${name}: correlated energies`, ...energies, within: 1e-8, source });
+    if (dipoles.ours.length > 0)
+      compare(t, { what: `${name}: unrelaxed dipole`, ...dipoles, within: 1e-7, source });
+    t.deepEqual(
+      both.flatMap(({ warnings }) => warnings),
+      [],
+    );
+  });
 }
 
 test.serial('two distant atoms have twice the energy of one', (t) => {
   const atoms = [0, 300].map((z) => ['Be', 0, 0, z]);
   for (const level of ['cc2', 'ccsd']) {
-    const pair = groundStateOf({ atoms, basis: 'cc-pvdz' }, level);
-    near(t, pair.energy, 2 * CASES.Be[level].energy, 1e-8, level);
+    compare(t, {
+      what: `two Be 300 bohr apart: ${level.toUpperCase()} energy`,
+      ours: groundStateOf({ atoms, basis: 'cc-pvdz' }, level).energy,
+      theirs: 2 * CASES.Be[level].energy,
+      within: 1e-8,
+      source: `twice one atom's of ${source}`,
+    });
   }
 });

@@ -3,9 +3,10 @@ import { HARTREE_IN_EV, SPEED_OF_LIGHT } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
 import { run } from '../src/index.js';
 import { INTEGRATORS } from '../src/propagation/integrators.js';
-import { largestDifference, near, nearRelative, readCsv, scratch } from '../test/helpers.js';
+import { near, readCsv, scratch } from '../test/helpers.js';
 import { respond } from '../test/methods/response-runs.js';
-import { assertTrace, rtcc, TRACES } from '../test/methods/rtcc/cases.js';
+import { rtcc, traceOf, TRACES, twoElectronRun } from '../test/methods/rtcc/cases.js';
+import { compare } from './ledger.js';
 
 const WATER = {
   atoms: [
@@ -36,21 +37,43 @@ function lineNear({ omega, response, cross_section: sigma }, guess, reach) {
   };
 }
 
-for (const name of Object.keys(TRACES)) {
+const extremesOf = (values) => ({ ours: Math.max(...values), theirs: Math.min(...values) });
+
+for (const [name, label] of Object.entries({ helium: 'He/cc-pVDZ', lithiumHydride: 'LiH/6-31G' })) {
+  const compareTraces = async (t, how, runs, within) => {
+    const traces = [];
+    for (const keys of runs) traces.push(await traceOf(name, keys));
+    compare(t, {
+      what: `${label} in a pulse, ${how}: dipole and energy`,
+      ours: traces.flatMap(({ ours }) => ours),
+      theirs: traces.flatMap(({ theirs }) => theirs),
+      within,
+      source: 'HyQD coupled-cluster 8e658ed',
+    });
+  };
+
   test.serial(`${name}: every accuracy, with symmetry and without`, async (t) => {
-    await assertTrace(t, name, { accuracy: 'tight', numerics: { symmetry: false } }, 1e-7);
-    for (const [accuracy, tolerance] of Object.entries({ draft: 3e-4, normal: 1e-5, tight: 1e-7 }))
-      await assertTrace(t, name, { accuracy }, tolerance);
+    await compareTraces(t, 'draft', [{ accuracy: 'draft' }], 3e-4);
+    await compareTraces(t, 'normal', [{ accuracy: 'normal' }], 1e-5);
+    const tight = [true, false].map((symmetry) => ({ accuracy: 'tight', numerics: { symmetry } }));
+    await compareTraces(t, 'tight, with symmetry and without', tight, 1e-7);
   });
 
   test.serial(`${name}: every integrator`, async (t) => {
-    for (const integrator of INTEGRATORS.slice(1)) {
-      const isCoarse = integrator === 'gauss-legendre-2';
-      const keys = { accuracy: isCoarse ? 'normal' : 'tight', numerics: { integrator } };
-      await assertTrace(t, name, keys, isCoarse ? 3e-3 : 1e-6);
-    }
+    const coarse = 'gauss-legendre-2';
+    const others = INTEGRATORS.slice(1)
+      .filter((integrator) => integrator !== coarse)
+      .map((integrator) => ({ accuracy: 'tight', numerics: { integrator } }));
+    await compareTraces(t, 'tight, other integrators of order 4 and up', others, 1e-6);
+    await compareTraces(t, `normal, ${coarse}`, [{ numerics: { integrator: coarse } }], 3e-3);
   });
 }
+
+test.serial('two electrons move as they exactly do', async (t) => {
+  const { ours, theirs } = await twoElectronRun();
+  const what = 'HeH⁺ in oblique light and a kick: dipole, energy and populations';
+  compare(t, { what, ours, theirs, within: 1e-7, source: 'the exact two-electron state' });
+});
 
 test.serial(
   'every level conserves the energy after the pulse, with a frozen core too',
@@ -69,10 +92,13 @@ test.serial(
         numerics: { level },
       };
       const { csv, results } = await rtcc({ ...WATER, frozenCore }, keys);
-      const after = csv('dipole').energy.slice(40);
-      t.log(level, (Math.max(...after) - Math.min(...after)).toExponential(1));
       t.true(results.absorbedEnergy > 0.005);
-      near(t, Math.max(...after), Math.min(...after), 1e-8, level);
+      compare(t, {
+        what: `H₂O, ${level.toUpperCase()}${frozenCore ? ', frozen core' : ''}: highest energy after a pulse`,
+        ...extremesOf(csv('dipole').energy.slice(40)),
+        within: 1e-8,
+        source: 'its lowest: energy is conserved',
+      });
     }
   },
 );
@@ -88,17 +114,13 @@ test.serial('two distant helium atoms give twice one', async (t) => {
   const [one, two] = [await rtcc(helium, keys), await rtcc(pair, keys)].map(({ csv }) =>
     csv('dipole'),
   );
-  for (const name of ['dipole_z', 'energy'])
-    near(
-      t,
-      largestDifference(
-        two[name],
-        one[name].map((value) => 2 * value),
-      ),
-      0,
-      1e-7,
-      name,
-    );
+  compare(t, {
+    what: 'two He 1000 bohr apart, in a pulse: dipole and energy',
+    ours: [...two.dipole_z, ...two.energy],
+    theirs: [...one.dipole_z, ...one.energy].map((value) => 2 * value),
+    within: 1e-7,
+    source: 'twice one atom',
+  });
 });
 
 test.serial(
@@ -113,11 +135,11 @@ test.serial(
     };
     const pulse = { photonEnergy: 0.06, amplitude: 1e-4, cycles: 2 };
     const found = [];
-    for (const [level, keys] of [
-      ['ccsd', {}],
-      ['ccsd', surroundings],
-      ['cc2', { frozenCore: true }],
-      ['ccs', surroundings],
+    for (const [level, keys, how] of [
+      ['ccsd', {}, ''],
+      ['ccsd', surroundings, ' among charges'],
+      ['cc2', { frozenCore: true }, ', frozen core'],
+      ['ccs', surroundings, ' among charges'],
     ] as const) {
       const target = { ...WATER, basis: '6-31G', ...keys };
       const { csv, results } = await rtcc(target, { pulses: [pulse], numerics: { level } });
@@ -133,9 +155,14 @@ test.serial(
         dispersion: { to: pulse.photonEnergy, points: 2 },
         numerics: { level },
       });
-      const expected = response.csv('polarizability').zz[1];
-      t.log(level, expected, (alpha / expected - 1).toExponential(1));
-      nearRelative(t, alpha, expected, 1e-3, level);
+      compare(t, {
+        what: `H₂O, ${level.toUpperCase()}${how}: α(0.06) from a weak pulse`,
+        ours: alpha,
+        theirs: response.csv('polarizability').zz[1],
+        within: 1e-3,
+        by: 'relative',
+        source: 'our method response',
+      });
       near(t, results.ccEnergy, response.results.ccEnergy, 1e-6);
       found.push(alpha);
     }
@@ -150,13 +177,25 @@ test.serial("a kick and Padé's extrapolation give water's lines", async (t) => 
       ...{ time: { end: 150 }, numerics: { level } },
       spectrum: { pade: true, maxEnergy: 1, step: 1e-4, damping: 5e-4 },
     });
-    for (const [energy, strength] of lines) {
-      const found = lineNear(csv('absorption'), energy, 0.05);
-      t.log(level, found.energy - energy, found.strength / strength);
-      near(t, found.energy, energy, 2e-5, level);
-      // The strengths of response theory and of EOM differ by about a percent.
-      if (strength) nearRelative(t, found.strength, strength, 0.02);
-    }
+    const found = lines.map(([energy]) => lineNear(csv('absorption'), energy, 0.05));
+    const source = `Psi4 1.3.2, ${level === 'ccs' ? 'CIS' : 'EOM-CCSD'}`;
+    compare(t, {
+      what: `H₂O, ${level.toUpperCase()}: lines after a kick`,
+      ours: found.map(({ energy }) => energy),
+      theirs: lines.map(([energy]) => energy),
+      within: 2e-5,
+      source,
+    });
+    if (level === 'ccs') continue;
+    // The strengths of response theory and of EOM differ by about a percent.
+    compare(t, {
+      what: 'H₂O, CCSD: their oscillator strengths',
+      ours: found.map(({ strength }) => strength),
+      theirs: lines.map(([, strength]) => strength),
+      within: 0.02,
+      by: 'relative',
+      source,
+    });
   }
 });
 
@@ -172,19 +211,23 @@ test.serial(
         (await rtcc(target, { pulses, time, observe: ['absorption'] })).csv('absorption').response,
       );
     }
-    near(t, largestDifference(...spectra), 0, 1e-5 * Math.max(...spectra[0]));
+    const [theirs, ours] = spectra;
+    const what = 'LiH: spectrum of a kick at t = 77.7';
+    compare(t, { what, ours, theirs, within: 1e-5, by: 'peak', source: 'that of a kick at 0' });
     const { csv, results } = await rtcc(target, {
       pulses: [pulse],
       time: { end: 200 },
       observe: ['absorption'],
     });
     const { omega, response } = csv('absorption');
-    nearRelative(
-      t,
-      omega[1] * response.reduce((sum, value, k) => sum + omega[k] * value, 0),
-      results.absorbedEnergy,
-      1e-4,
-    );
+    compare(t, {
+      what: 'LiH in a pulse: ∫ωS dω',
+      ours: omega[1] * response.reduce((sum, value, k) => sum + omega[k] * value, 0),
+      theirs: results.absorbedEnergy,
+      within: 1e-4,
+      by: 'relative',
+      source: 'the energy absorbed',
+    });
   },
 );
 
@@ -206,7 +249,15 @@ test.serial(
       basis: 'aug-cc-pVDZ',
     });
     t.true((await rtcc(helium(0), keys)).results.leastReferenceWeight < 1e-3);
-    await t.throwsAsync(rtcc(helium(0, 1000), keys), { message: /after t = 1[5-7]\d\..*tdeomcc/ });
+    const failure = /after t = (1[5-7]\d\.\d*).*tdeomcc/;
+    const { message } = await t.throwsAsync(rtcc(helium(0, 1000), keys), { message: failure });
+    compare(t, {
+      what: 'two He in a Rabi cycle: when the amplitudes blow up',
+      ours: Number(failure.exec(message)[1]),
+      theirs: 170,
+      within: 20,
+      source: 'Skeidsvoll 2023, Paper IV',
+    });
   },
 );
 
@@ -223,9 +274,26 @@ test.serial("Paper II's whole run of lithium hydride has its peaks", async (t) =
   );
   const { t: times, energy } = readCsv(out, 'dipole.csv');
   const after = energy.filter((_, row) => times[row] > 120);
-  t.log(valence, core, Math.max(...after) - Math.min(...after));
+  const source = 'Skeidsvoll et al. 2020';
   // The lines are 0.034 eV wide, and the rows 0.002 eV apart.
-  near(t, valence, 3.552, 0.002);
-  near(t, core, 57.65, 0.02);
-  near(t, Math.max(...after), Math.min(...after), 1e-5);
+  compare(t, {
+    what: 'LiH, pump and probe: valence peak, eV',
+    ours: valence,
+    theirs: 3.552,
+    within: 0.002,
+    source,
+  });
+  compare(t, {
+    what: 'LiH, pump and probe: core peak, eV',
+    ours: core,
+    theirs: 57.65,
+    within: 0.02,
+    source,
+  });
+  compare(t, {
+    what: 'LiH, pump and probe: highest energy from 120 to 5000 a.u.',
+    ...extremesOf(after),
+    within: 1e-5,
+    source: 'its lowest: energy is conserved',
+  });
 });

@@ -8,48 +8,104 @@ import { solve } from '../src/linalg/lu.js';
 import { fromRows } from '../src/linalg/matrix.js';
 import { dotProduct } from '../src/linalg/real-vector.js';
 import { overlaps } from '../src/linalg/row-space.js';
-import { largestDifference, near, nearRelative, readCsv, scratch } from '../test/helpers.js';
+import { nearRelative, readCsv, scratch } from '../test/helpers.js';
+import { traceOf } from '../test/methods/rtcc/cases.js';
 import {
-  assertStates,
   CASES,
   energiesOf,
   gaussian,
-  spectrumError,
+  referenceStates,
+  spectraBetween,
   statesOf,
   tdeomcc,
 } from '../test/methods/tdeomcc/cases.js';
+import { compare } from './ledger.js';
 
 const example = (name) => packagePath('inputs', `${name}.yaml`);
-const brief = (values) => values.map((value) => value.toExponential(1)).join(' ');
+const joined = (parts) => ({
+  ours: parts.flatMap(({ ours }) => ours),
+  theirs: parts.flatMap(({ theirs }) => theirs),
+});
+const PAPER_II = 'Skeidsvoll et al. 2020';
 
 test.serial('every state of Psi4 and eT is found, with its strength', (t) => {
-  const errors = Object.entries(CASES).flatMap(([name, known]) =>
-    ['cis', 'valence', 'core']
-      .filter((kind) => kind in known)
-      .map((kind) => assertStates(t, name, kind)),
-  );
-  t.log('energies, strengths:', brief([0, 1].map((k) => Math.max(...errors.map((own) => own[k])))));
+  for (const [kind, label, source] of [
+    ['cis', 'CIS', 'Psi4 1.3.2'],
+    ['valence', 'EOM-CCSD', 'Psi4 1.3.2, eT 1.9.13'],
+    ['core', 'CVS-EOM-CCSD', 'eT 1.9.13'],
+  ]) {
+    const names = Object.keys(CASES).filter((name) => kind in CASES[name]);
+    const states = names.map((name) => referenceStates(name, kind));
+    const [energies, strengths] = [0, 1].map((k) => joined(states.map((own) => own[k])));
+    const atoms = `${label} of ${names.length} targets`;
+    compare(t, { what: `${atoms}: excitation energies`, ...energies, within: 1e-6, source });
+    compare(t, { what: `${atoms}: oscillator strengths`, ...strengths, within: 1e-5, source });
+  }
 });
 
-/** The levels in electronvolts, each once, to six digits. */
-const printed = (states) => [
-  ...new Set(energiesOf(states).map((energy) => (energy * HARTREE_IN_EV).toPrecision(6))),
-];
+test.serial("formaldehyde with a frozen core has Psi4's states, by CC2 too", (t) => {
+  const atoms = [
+    ['C', 0, 0, 0],
+    ['O', 0, 0, 2.28],
+    ['H', 0, 1.77, -1.11],
+    ['H', 0, -1.77, -1.11],
+  ];
+  const target = { atoms, unit: 'bohr', basis: '6-31G', frozenCore: true };
+  for (const [level, theirs] of Object.entries({
+    cc2: [0.15616456, 0.32742014, 0.35130488, 0.39077582, 0.42066979, 0.42607804],
+    ccsd: [0.14528451, 0.34449743, 0.35203041, 0.38985655, 0.40251254, 0.43328383],
+  })) {
+    const ours = energiesOf(statesOf(target, { valence: 6 }, { numerics: { level } }).excitations);
+    const what = `H₂CO/6-31G, frozen core: EOM-${level.toUpperCase()} energies`;
+    compare(t, { what, ours, theirs, within: 1e-6, source: 'Psi4 1.3.2' });
+  }
+});
+
+/** The levels in electronvolts, each once. */
+const levelsOf = (states) =>
+  energiesOf(states)
+    .map((energy) => energy * HARTREE_IN_EV)
+    .filter((energy, k, all) => k === 0 || energy.toPrecision(6) !== all[k - 1].toPrecision(6));
 
 test.serial("Paper II's Table II and its lines of LiH hold to the last digit", (t) => {
   const lif = statesOf(CASES.lif.target, { valence: 12, core: 11, edge: 'F' });
-  t.is(
-    printed(lif.excitations).join(' '),
-    '6.44801 6.89982 8.10463 8.14074 8.51116 8.58943 8.62589 9.10655',
-  );
-  t.is(
-    printed(lif.coreExcitations.slice(0, -1)).join(' '),
-    '688.018 689.462 690.159 691.039 691.435 691.625 692.917',
-  );
-  // Printed as 693.154. It lies within 1e-6 eV of where the rounding turns.
-  near(t, lif.coreExcitations[10].energy * HARTREE_IN_EV, 693.154, 0.0005 + 2e-6);
   const lih = statesOf(CASES.lih.target, { valence: 1, core: 1 });
-  t.deepEqual([lih.excitations, lih.coreExcitations].flatMap(printed), ['3.55247', '57.6527']);
+  const [table, core] = [`${PAPER_II}, Table II`, levelsOf(lif.coreExcitations)];
+  for (const [what, ours, theirs, within, source] of [
+    [
+      'LiF: valence levels',
+      levelsOf(lif.excitations),
+      [6.44801, 6.89982, 8.10463, 8.14074, 8.51116, 8.58943, 8.62589, 9.10655],
+      5e-6,
+      table,
+    ],
+    [
+      'LiF: core levels',
+      core.slice(0, -1),
+      [688.018, 689.462, 690.159, 691.039, 691.435, 691.625, 692.917],
+      5e-4,
+      table,
+    ],
+    // It lies within 1e-6 eV of where the rounding turns.
+    ['LiF: the last core level', core.at(-1), 693.154, 5e-4 + 2e-6, table],
+    ['LiH: first valence level', levelsOf(lih.excitations), [3.55247], 5e-6, PAPER_II],
+    ['LiH: first core level', levelsOf(lih.coreExcitations), [57.6527], 5e-5, PAPER_II],
+  ])
+    compare(t, { what: `${what}, eV`, ours, theirs, within, source });
+});
+
+test.serial('for helium both spaces give the trace of TDCCSD', async (t) => {
+  for (const [how, keys] of Object.entries({
+    'full space': { numerics: { space: 'full' } },
+    'all states': { states: { valence: 14 } },
+  })) {
+    compare(t, {
+      what: `He in a strong pulse, tight, ${how}: dipole and energy`,
+      ...(await traceOf('helium', { method: 'tdeomcc', accuracy: 'tight', ...keys })),
+      within: 1e-6,
+      source: 'TDCCSD of HyQD coupled-cluster 8e658ed',
+    });
+  }
 });
 
 test.serial('the lowest roots are those of the whole Jacobian, however many are asked for', (t) => {
@@ -61,29 +117,26 @@ test.serial('the lowest roots are those of the whole Jacobian, however many are 
     unit: 'bohr',
     basis: 'STO-3G',
   };
-  for (const [target, level] of [
-    [CASES['be cc-pvdz'].target, 'ccsd'],
-    [nitrogen, 'ccsd'],
-    [nitrogen, 'cc2'],
+  for (const [name, target, level] of [
+    ['Be', CASES['be cc-pvdz'].target, 'ccsd'],
+    ['N₂', nitrogen, 'ccsd'],
+    ['N₂', nitrogen, 'cc2'],
   ]) {
     const all = energiesOf(
       statesOf(target, { valence: 1000 }, { numerics: { level } }).excitations,
     );
+    const parts = [];
     for (const symmetry of [true, false]) {
       for (const valence of [1, 2, 4, 7, 10, 15, 24]) {
         const found = energiesOf(
           statesOf(target, { valence }, { numerics: { level, symmetry } }).excitations,
         );
-        near(
-          t,
-          largestDifference(found, all.slice(0, found.length)),
-          0,
-          1e-7,
-          `${level} ${valence}`,
-        );
+        parts.push({ ours: found, theirs: all.slice(0, found.length) });
         t.true(found.length >= valence && all[found.length] - found.at(-1) > 1e-6);
       }
     }
+    const what = `${name}, EOM-${level.toUpperCase()}: the lowest 1 to 24 roots`;
+    compare(t, { what, ...joined(parts), within: 1e-7, source: 'all roots of the Jacobian' });
   }
 });
 
@@ -117,9 +170,13 @@ test.serial("in weak light the chosen states give rtcc's spectrum of LiH", async
   };
   const expected = (await tdeomcc(CASES.lih.target, { ...keys, method: 'rtcc' })).csv('absorption');
   const actual = (await tdeomcc(CASES.lih.target, keys)).csv('absorption');
-  const errors = [spectrumError(actual, expected, 0, 1), spectrumError(actual, expected, 1, 3)];
-  t.log('valence, core:', brief(errors));
-  for (const error of errors) near(t, error, 0, 2e-3);
+  for (const [part, [low, high]] of Object.entries({ valence: [0, 1], core: [1, 3] })) {
+    compare(t, {
+      what: `LiH, weak pump and probe, states chosen by the light: ${part} spectrum`,
+      ...spectraBetween(actual, expected, low, high),
+      ...{ within: 2e-3, by: 'peak', source: 'our method rtcc' },
+    });
+  }
 });
 
 test.serial(
@@ -137,13 +194,11 @@ test.serial(
       await tdeomcc(target, keys),
     ];
     const [actual, expected] = [chosen, full].map(({ csv }) => csv('dipole').dipole_z);
-    const errors = [
-      spectrumError(chosen.csv('absorption'), full.csv('absorption'), 0, 1),
-      largestDifference(actual, expected) /
-        Math.max(...expected.map((value) => Math.abs(value - expected[0]))),
-    ];
-    t.log('spectrum, dipole:', brief(errors));
-    for (const error of errors) near(t, error, 0, 3e-3);
+    const [ours, theirs] = [actual, expected].map((own) => own.map((value) => value - expected[0]));
+    const spectra = spectraBetween(chosen.csv('absorption'), full.csv('absorption'), 0, 1);
+    const limit = { within: 3e-3, by: 'peak', source: 'the full space' } as const;
+    compare(t, { what: 'H₂O, states from Lanczos chains: spectrum', ...spectra, ...limit });
+    compare(t, { what: 'H₂O, states from Lanczos chains: induced dipole', ours, theirs, ...limit });
   },
 );
 
@@ -166,11 +221,13 @@ test.serial('each accuracy holds the error of its steps in strong light', async 
         tdeomcc(CASES.lih.target, { ...keys, accuracy, numerics }),
       ),
     );
-    const error = largestDifference(
-      ...[chosen, exact].map(({ results }) => Object.values(results.statePopulations)),
+    const [ours, theirs] = [chosen, exact].map(({ results }) =>
+      Object.values(results.statePopulations).map(
+        (own) => own / (1 - exact.results.groundPopulation),
+      ),
     );
-    t.log(accuracy, brief([error / (1 - exact.results.groundPopulation)]));
-    near(t, error / (1 - exact.results.groundPopulation), 0, limit, accuracy);
+    const what = `LiH in strong light, ${accuracy}: populations over the depletion`;
+    compare(t, { what, ours, theirs, within: limit, source: 'steps of 0.02 a.u.' });
   }
 });
 
@@ -229,12 +286,10 @@ test.serial(
       [counts.map(Math.sqrt), counts.map(() => 1)],
       frequencies,
     ).coefficients;
-    t.log(
-      frequencies.map((value) => value.toFixed(5)).join(' '),
-      `fit ${slope.toFixed(5)} √n + ${offset.toFixed(5)}`,
-    );
-    near(t, slope, 2.34e-2, 2e-4);
-    near(t, offset, 0.09e-2, 3e-4);
+    const what = '1 to 5 distant He, Rabi frequency a √n + b';
+    const source = 'Skeidsvoll 2023, Paper IV';
+    compare(t, { what: `${what}: a`, ours: slope, theirs: 2.34e-2, within: 2e-4, source });
+    compare(t, { what: `${what}: b`, ours: offset, theirs: 0.09e-2, within: 3e-4, source });
   },
 );
 
@@ -245,12 +300,14 @@ test.serial('the example of helium flops at the field times its transition dipol
   const { energy, strength } = results.excitations[1];
   const rabi = Math.sqrt(1e13 / 3.50944552e16) * Math.sqrt((1.5 * strength) / energy);
   const isFlat = (_, k) => k % 10 === 0 && Math.abs(times[k]) < 440;
-  nearRelative(
-    t,
-    fittedFrequency(times.filter(isFlat), ground.filter(isFlat), 0.004, 0.012),
-    rabi,
-    0.02,
-  );
+  compare(t, {
+    what: 'the example helium-rabi: Rabi frequency',
+    ours: fittedFrequency(times.filter(isFlat), ground.filter(isFlat), 0.004, 0.012),
+    theirs: rabi,
+    within: 0.02,
+    by: 'relative',
+    source: 'field × transition dipole',
+  });
   t.true(Math.min(...ground) < 0.02);
   t.deepEqual(warnings, []);
 });
@@ -272,8 +329,9 @@ test.serial(
         level.reduce((sum, k) => sum + (results.statePopulations[`v${k + 1}`] ?? 0), 0),
       );
     }
-    t.log('states, full space:', populations.map((value) => value.toExponential(2)).join(' '));
-    nearRelative(t, populations[0], populations[1], 0.15);
+    const [ours, theirs] = populations;
+    const what = 'the example neon-raman: population of 2p⁵3p ¹D';
+    compare(t, { what, ours, theirs, within: 0.15, by: 'relative', source: 'the full space' });
   },
 );
 
@@ -300,8 +358,13 @@ test.serial(
         table.energy_ev.findIndex((energy) => energy > 688.018 - 6.89982 - 0.05)
       ];
     });
-    const beat = fittedFrequency(delays, changes, 0.1, 0.5) * HARTREE_IN_EV;
-    t.log(`${beat.toFixed(3)} eV`);
-    nearRelative(t, beat, 6.89982, 0.02);
+    compare(t, {
+      what: 'the example lif-transient-absorption: beat of the line at 681.1 eV, eV',
+      ours: fittedFrequency(delays, changes, 0.1, 0.5) * HARTREE_IN_EV,
+      theirs: 6.89982,
+      within: 0.02,
+      by: 'relative',
+      source: `${PAPER_II}, Figure 9 and Table II`,
+    });
   },
 );

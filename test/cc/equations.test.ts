@@ -8,7 +8,7 @@ import { CalculationError } from '../../src/core/errors.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { largestDifference, near } from '../helpers.js';
-import { checkGroundState, groundStateOf } from '../reference/coupled-cluster.js';
+import { groundStateFigures, groundStateOf } from '../reference/coupled-cluster.js';
 import {
   amplitudesIn,
   clusterOperator,
@@ -229,7 +229,10 @@ test('what would give a wrong number throws', (t) => {
 });
 
 test('water with a frozen core has the energies and dipoles of Psi4', (t) => {
-  checkGroundState(t, 'H2O, frozen core', true);
+  const { energies, dipoles, warnings } = groundStateFigures('H2O, frozen core', true);
+  near(t, largestDifference(energies.ours, energies.theirs), 0, 1e-8, 'energies');
+  near(t, largestDifference(dipoles.ours, dipoles.theirs), 0, 1e-7, 'dipoles');
+  t.deepEqual(warnings, []);
 });
 
 test('a broken bond brings a warning, unless CCSD is exact', (t) => {

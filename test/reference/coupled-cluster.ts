@@ -3,7 +3,7 @@ import { clusterModel } from '../../src/cc/model.js';
 import { packagePath } from '../../src/core/package.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { dipoleToUser } from '../../src/molecule/placement.js';
-import { largestDifference, near, readJson } from '../helpers.js';
+import { readJson } from '../helpers.js';
 import { hartreeFock } from '../molecule/references.js';
 
 export const CASES = readJson(packagePath('test', 'reference', 'coupled-cluster.json')).cases;
@@ -17,22 +17,21 @@ export function groundStateOf(target, level, symmetry = true) {
   return solve(hartreeFock(target, { symmetry }), level);
 }
 
-/** Energies within 1e-8 and dipoles within 1e-7. Gives the largest errors of both. */
-export function checkGroundState(t, name, symmetry) {
+/** Our and Psi4's energies, MP2's among them, and dipoles; and the warnings of all levels. */
+export function groundStateFigures(name, symmetry) {
   const known = CASES[name];
   const reference = hartreeFock(known.target, { symmetry });
-  const errors = { energy: 0, dipole: 0 };
+  const [energies, dipoles] = [0, 1].map(() => ({ ours: [], theirs: [] }));
+  const warnings = [];
   for (const level of ['cc2', 'ccsd'].filter((key) => key in known)) {
     const ground = solve(reference, level);
     const { energy, dipole } = known[level];
-    const energyError = largestDifference([ground.mp2Energy, ground.energy], [known.mp2, energy]);
-    errors.energy = Math.max(errors.energy, energyError);
-    t.deepEqual(ground.warnings, []);
+    energies.ours.push(ground.mp2Energy, ground.energy);
+    energies.theirs.push(known.mp2, energy);
+    warnings.push(...ground.warnings);
     if (!dipole) continue;
-    const found = dipoleToUser(reference.placement, ground.dipole, 0);
-    errors.dipole = Math.max(errors.dipole, largestDifference(found, dipole));
+    dipoles.ours.push(...dipoleToUser(reference.placement, ground.dipole, 0));
+    dipoles.theirs.push(...dipole);
   }
-  near(t, errors.energy, 0, 1e-8, `energies of ${name}`);
-  near(t, errors.dipole, 0, 1e-7, `dipoles of ${name}`);
-  return errors;
+  return { energies, dipoles, warnings };
 }

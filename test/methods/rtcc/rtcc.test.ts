@@ -3,59 +3,22 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../src/core/package.js';
 import { CalculationError, check, run } from '../../../src/index.js';
-import { createJob } from '../../../src/input/job.js';
-import { validate } from '../../../src/input/fields.js';
-import { configureCluster } from '../../../src/input/methods/cc-target.js';
-import { rtccSchema } from '../../../src/input/methods/rtcc.js';
-import { Source } from '../../../src/input/source.js';
-import { portableKernels } from '../../../src/kernels/portable/index.js';
 import { orbitalsByIrrep } from '../../../src/molecule/rough-levels.js';
 import { largestDifference, near, readCsv, readJson, scratch } from '../../helpers.js';
-import { assertTrace, rtcc, TRACES } from './cases.js';
-import { twoElectrons } from './two-electrons.js';
+import { assertTrace, clusterOf, rtcc, TRACES, twoElectronRun } from './cases.js';
 
 const HELIUM = { ...TRACES.helium[0], unit: 'bohr' };
 const KICK = { envelope: 'kick', amplitude: 0.001 };
-
-function clusterOf(file) {
-  const source = Source.fromValue(file);
-  return configureCluster(validate(rtccSchema, file), { source, accuracy: 'tight' }, []).cluster;
-}
 
 test('the trace of lithium hydride is that of another program', (t) =>
   assertTrace(t, 'lithiumHydride', { accuracy: 'tight' }, 1e-7));
 
 test('two electrons move as they exactly do: an ion off the origin, in oblique light and a kick', async (t) => {
-  const target = {
-    atoms: [
-      ['He', 0.3, -0.2, 0.5],
-      ['H', 1.2, 0.4, 1.5],
-    ],
-    unit: 'bohr',
-    charge: 1,
-    basis: '6-31G',
-  };
-  const pulses = [
-    { photonEnergy: 1, amplitude: 0.3, duration: 4, center: 2, polarization: [1, 0, 2] },
-    { envelope: 'kick', amplitude: 0.2, center: 3, polarization: [0, 1, 1] },
-  ];
-  const file = { method: 'rtcc', target, pulses, time: { end: 6, sample: 1 }, accuracy: 'tight' };
-  const { csv, results } = await rtcc(target, file);
+  const { ours, theirs, results, energies } = await twoElectronRun();
   t.is(results.pointGroup, 'C1');
-  const { laser } = createJob(Source.fromValue(file));
-  const cluster = clusterOf({ ...file, numerics: { symmetry: false } });
-  const exact = twoElectrons(cluster.reference(portableKernels), cluster.target.placement.origin);
-  const columns = { ...csv('dipole'), ...csv('populations') };
-  for (let time = 1; time <= 6; time++) {
-    exact.advance(laser, time - 1, time);
-    if (time === 3) exact.kick(laser.impulses[0].area);
-    const found = ['dipole_x', 'dipole_y', 'dipole_z', 'energy', 'ground', 'reference'].map(
-      (name) => columns[name][time],
-    );
-    near(t, largestDifference(found, exact.observe(laser.field(time))), 0, 1e-7, `t = ${time}`);
-  }
+  near(t, largestDifference(ours, theirs), 0, 1e-7);
   t.true(results.groundPopulation < 0.99);
-  near(t, results.absorbedEnergy, columns.energy[4] - results.ccEnergy, 1e-8);
+  near(t, results.absorbedEnergy, energies[4] - results.ccEnergy, 1e-8);
 });
 
 test('a run that is made longer gives the same files as one that was long from the start', async (t) => {
@@ -97,6 +60,12 @@ test('a run whose reference empties stops, keeps what it has, and points to tdeo
   near(t, results.ccEnergy, 2 * -2.8876, 1e-2);
   t.regex(warnings.join(), /would ionize/);
   t.true(Math.min(...readCsv(out, 'populations.csv').reference) < 0.2);
+});
+
+test('light at the edge of a frozen orbital brings a warning', async (t) => {
+  const target = { atoms: [['Be', 0, 0, 0]], basis: 'STO-3G', frozenCore: 1 };
+  const pulses = [{ photonEnergy: 4.2, amplitude: 0.001, cycles: 3 }];
+  t.regex((await rtcc(target, { pulses })).warnings.join(), /edge of a frozen orbital/);
 });
 
 test('a case too large for memory is refused with its size, and photoelectrons with the reason', (t) => {

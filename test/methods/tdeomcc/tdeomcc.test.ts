@@ -14,11 +14,11 @@ import { executeJob } from '../../../src/run/execute.js';
 import { largestDifference, near, nearRelative, readCsv, scratch } from '../../helpers.js';
 import { assertTrace } from '../rtcc/cases.js';
 import {
-  assertStates,
   CASES,
   energiesOf,
   gaussian,
-  spectrumError,
+  referenceStates,
+  spectraBetween,
   statesOf,
   tdeomcc,
 } from './cases.js';
@@ -40,9 +40,15 @@ const ION = {
 const FIXTURES = packagePath('test', 'fixtures', 'states-1');
 
 test.serial('valence, doubly excited and core states are those of other programs', (t) => {
-  assertStates(t, 'be cc-pvdz', 'valence', { numerics: { symmetry: false } });
-  assertStates(t, 'h2o cc-pvdz', 'cis');
-  assertStates(t, 'h2o cc-pvdz', 'core');
+  for (const [name, kind, numerics] of [
+    ['be cc-pvdz', 'valence', { symmetry: false }],
+    ['h2o cc-pvdz', 'cis'],
+    ['h2o cc-pvdz', 'core'],
+  ]) {
+    referenceStates(name, kind, numerics).forEach(({ ours, theirs }, k) =>
+      near(t, largestDifference(ours, theirs), 0, [1e-6, 1e-5][k], `${name}, ${kind}`),
+    );
+  }
 });
 
 test.serial('a level is kept whole, a count is capped, and failure is never silent', (t) => {
@@ -148,7 +154,8 @@ test.serial('Lanczos chains find the states that diagonalizing the whole space d
   ];
   near(t, chained.results.excitations[0].energy, whole.results.excitations[0].energy, 1e-8);
   const [actual, expected] = [chained, whole].map(({ csv }) => csv('absorption'));
-  near(t, spectrumError(actual, expected, 0, 1), 0, 1e-3);
+  const { ours, theirs } = spectraBetween(actual, expected, 0, 1);
+  near(t, largestDifference(ours, theirs), 0, 1e-3 * Math.max(...theirs.map(Math.abs)));
   // The projector shifts the core lines, but keeps their strength.
   nearRelative(t, chained.results.statePopulations.c1, whole.results.statePopulations.c1, 0.05);
   const starved = { chain: 30, iterations: 1 };
@@ -158,6 +165,39 @@ test.serial('Lanczos chains find the states that diagonalizing the whole space d
     numerics: { lanczos: starved },
   });
   t.regex(warnings.join(), /About 100% of the strength.*did not converge/);
+});
+
+test.serial('a basis of states says when the light needs others', async (t) => {
+  const warningsOf = async (pulse, keys) =>
+    (await tdeomcc(HELIUM, { pulses: [pulse], ...keys })).warnings.join();
+  const [resonant, soft] = [2.87, 0.5].map((photonEnergy) => gaussian(photonEnergy, 1e-4, 8));
+  const light = ['x', 'y'].map((polarization) => ({ energy: 2.87, width: 0.1, polarization }));
+  const forPlane = { numerics: { lanczos: { light } } };
+  t.is(await warningsOf({ ...resonant, polarization: [1, 2, 0] }, forPlane), '');
+  t.regex(await warningsOf(resonant, forPlane), /another photon energy or polarization/);
+  t.regex(await warningsOf(soft), /within 2 photons/);
+  t.regex(await warningsOf(soft, { states: { valence: 4 } }), /within one photon/);
+  const square = { photonEnergy: 2.87, amplitude: 1e-4, cycles: 9, envelope: 'flattop', rise: 0 };
+  t.regex(await warningsOf(square), /abruptly/);
+});
+
+test.serial("the lines of a cation's core are found, though they lie far below its edge", (t) => {
+  const target = { atoms: [['Mg', 0, 0, 0]], unit: 'bohr', charge: 2, basis: 'STO-3G' };
+  const numerics = { level: 'ccs', lanczos: { chain: 2, photons: 1 } };
+  const bright = statesOf(target, { valence: 3 }, { numerics: { level: 'ccs' } }).excitations[0];
+  const pulses = [gaussian(bright.energy, 1e-3, 100)];
+  near(
+    t,
+    statesOf(target, undefined, { pulses, numerics }).coreExcitations[0].energy,
+    bright.energy,
+    1e-3,
+  );
+});
+
+test.serial('the rows after a kick follow the core lines, whichever states were asked for', (t) => {
+  const file = { target: BERYLLIUM, pulses: [{ envelope: 'kick', amplitude: 1e-3 }] };
+  const keys = { method: 'tdeomcc', ...file, states: { valence: 1000 } };
+  t.true(createJob(Source.fromValue(keys)).spectrum.maxEnergy > 4.3);
 });
 
 test.serial(
