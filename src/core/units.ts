@@ -153,7 +153,7 @@ export function splitQuantity(text: string): { value: number; unit: string } | u
 }
 
 /** `pi`, `-pi/2` or `3π/4`, in radians. */
-function fractionOfPi(text: string): number | undefined {
+export function fractionOfPi(text: string): number | undefined {
   const match = /^([+\-−–]?)([\d.]*)\*?(?:pi|π)(?:\/([\d.]+))?$/i.exec(
     text.replace(/\s+/g, ' ').replace(/ (?!\d)|(?<!\d) /g, ''),
   );

@@ -2,11 +2,12 @@
 import * as z from 'zod';
 import { type Vector3, Z_AXIS } from '../core/vector.js';
 import { Frame } from '../pulse/frame.js';
-import { expecting, validate } from './fields.js';
+import { expecting } from './fields.js';
+import { pulseEntries } from './pulses.js';
 import { direction, type PulseKeys, pulseSchema } from './pulse-schema.js';
 import { directionOf } from './pulse-settings.js';
-import { pulseEntries } from './pulses.js';
 import { type Overrides, type Source, valueAt } from './source.js';
+import { validate } from './validate.js';
 
 export interface Light {
   readonly pulses: readonly PulseKeys[];

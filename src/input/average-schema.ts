@@ -49,7 +49,9 @@ const orientationSchema = section(
     degree: degree.describe(
       'Twice the number of photons to which the mean is exact. Default: 7, or 2 for kicks.',
     ),
-    axis: direction.describe('The axis of a linear molecule, which saves most of the runs.'),
+    axis: direction.describe(
+      'The axis of a linear molecule, which saves most of the runs. An n-fold axis will do if degree is below n. Default: z for an atom.',
+    ),
   },
   '{ degree: 5, axis: z }',
 ).partial();

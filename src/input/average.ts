@@ -1,10 +1,11 @@
 /** An average is one more dimension of a scan, whose points have weights. */
-import { InputError } from '../core/errors.js';
+import { InputError, refuse } from '../core/errors.js';
 import { rounded } from '../core/numbers.js';
 import { type Vector3, Z_AXIS } from '../core/vector.js';
 import { circleRule, type NestedRule } from '../linalg/nested-rule.js';
 import { type FocalRule, focalRule, type FocalShape } from '../pulse/focus.js';
 import { orientationRule, rotation } from '../pulse/orientations.js';
+import * as averageAxis from './average-axis.js';
 import {
   firstPolarization,
   isAxialAtom,
@@ -20,8 +21,8 @@ import type {
   FocusKeys,
   OrientationKeys,
 } from './average-schema.js';
-import { within } from './fields.js';
 import { type Overrides, type Source, valueAt } from './source.js';
+import { within } from './validate.js';
 
 export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly name: AverageName;
@@ -55,19 +56,15 @@ const DEGREES = 180 / Math.PI;
 /** How many times each pulse takes the varying phase, or the logarithm of the varying intensity. */
 function ordersOf({ pulses, orders }: CepKeys, count: number): number[] {
   if (pulses && orders)
-    throw new InputError('pulses and orders contradict each other', 'Keep one of them.', {
-      key: ['orders'],
-    });
+    refuse('orders', 'pulses and orders contradict each other', 'Keep one of them.');
   const stray = pulses?.find((index) => index >= count);
   if (stray !== undefined) {
     const remedy = `They are numbered from 0 to ${count - 1}.`;
-    throw new InputError(`there is no pulse ${stray}`, remedy, { key: ['pulses'] });
+    refuse('pulses', `there is no pulse ${stray}`, remedy);
   }
   if (orders && (orders.length !== count || orders.every((order) => order === 0))) {
     const remedy = `Give ${count}, one for each pulse, and not all 0.`;
-    throw new InputError(`[${orders.join(', ')}] does not fit the pulses`, remedy, {
-      key: ['orders'],
-    });
+    refuse('orders', `[${orders.join(', ')}] does not fit the pulses`, remedy);
   }
   return orders ?? Array.from({ length: count }, (_, i) => Number(pulses?.includes(i) ?? true));
 }
@@ -134,6 +131,7 @@ function orientationAverage(
     ({ pulses }) => pulses.length === 1 && pulses[0].envelope === 'kick',
   );
   const { degree = areKicks ? 2 : 7, axis = Z_AXIS } = keys;
+  if (keys.axis) for (const source of sources) averageAxis.assertAxisOf(source, axis, degree);
   const symmetry = {
     isAxial: keys.axis !== undefined || sources.every(isAxialAtom),
     isCollinear: lights.every(isCollinear),
@@ -176,22 +174,20 @@ export function resolveAverages(keys: AverageKeys, sources: readonly Source[]): 
     const problem = coherent
       ? 'coherent needs focus or orientation'
       : 'it names nothing to average over';
-    throw new InputError(problem, 'Write, for example, average: { focus: thin }.', {
-      key: ['average'],
-    });
+    refuse('average', problem, 'Write, for example, average: { focus: thin }.');
   }
   const uses = (method: string): boolean =>
     sources.some(({ value }) => String(valueAt(value, ['method'])).toLowerCase() === method);
   if (orientation && uses('tdcis')) {
-    throw new InputError(
+    refuse(
+      'average.orientation',
       'in tdcis the holes turn with the light, so all orientations give the same',
       'Remove it. Whole shells in target.active are already the mean over all orientations.',
-      { key: ['average', 'orientation'] },
     );
   }
   if (uses('response')) {
     const problem = 'the method response gives tensors, which depend on no pulse';
-    throw new InputError(problem, 'Remove this key.', { key: ['average'] });
+    refuse('average', problem, 'Remove this key.');
   }
   const lights = readableLights(sources);
   const each = [

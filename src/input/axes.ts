@@ -7,6 +7,8 @@ import { fieldScales, highestEmission } from '../pulse/strong-field.js';
 import { illuminationBy } from '../spectra/absorption.js';
 import type { SpectrumSettings } from '../spectra/hhg.js';
 import type { Observable, spectrumSchema, timeSchema } from './common-schema.js';
+import { type Reach, resolveSpectrum } from './spectrum-settings.js';
+import { resolveTime, rowsThrough } from './time.js';
 import {
   absorptionEnd,
   assertExtrapolable,
@@ -14,7 +16,6 @@ import {
   assertProbeInRun,
   highestAbsorption,
 } from './time-absorption.js';
-import { type Reach, resolveSpectrum, resolveTime, rowsThrough } from './time.js';
 
 interface Keys {
   readonly time?: z.output<typeof timeSchema>;

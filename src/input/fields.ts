@@ -1,19 +1,15 @@
 /** The building blocks of the run file's schema. Each words its own faults, with a remedy. */
-import { closest, distance } from 'fastest-levenshtein';
 import * as z from 'zod';
-import { InputError, type KeyPath } from '../core/errors.js';
+import { InputError } from '../core/errors.js';
 import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../core/units.js';
-import { valueAt, withValue } from './source.js';
+import { keyHint, suggestion } from './suggestion.js';
+import { fault, splitFault } from './validate.js';
+
+export { suggestion } from './suggestion.js';
+export { validate, within } from './validate.js';
 
 /** A quantity as it is written: `'800 nm'`, or a number in atomic units. */
 export type Quantity = string | number;
-
-/** Zod carries one string for a fault, so this character parts the problem from the remedy. */
-const SEPARATOR = '\u001f';
-
-function fault(problem: string, remedy: string): string {
-  return problem + SEPARATOR + remedy;
-}
 
 function show(input: unknown): string {
   if (input === null) return 'an empty value';
@@ -42,64 +38,8 @@ export function expecting(
 export function wantedBy(schema: z.core.$ZodType): string | undefined {
   const message = schema._zod.def.error?.({ input: undefined } as never);
   return typeof message === 'string'
-    ? /^Give (.*)\.$/.exec(message.split(SEPARATOR)[1])?.[1]
+    ? /^Give (.*)\.$/.exec(splitFault(message)[1])?.[1]
     : undefined;
-}
-
-function isSwapOf(word: string, name: string): boolean {
-  const at = [...word].findIndex((letter, i) => letter !== name[i]);
-  return at >= 0 && word.slice(0, at) + word[at + 1] + word[at] + word.slice(at + 2) === name;
-}
-
-/** `Did you mean "x"? ` if one of `known` is near `word`, else nothing. */
-export function suggestion(word: string, known: readonly string[]): string {
-  if (known.length === 0) return '';
-  const lower = word.toLowerCase().slice(0, 80);
-  const lowered = known.map((name) => name.toLowerCase());
-  // Two swapped letters count as two edits, but are the likeliest slip.
-  const nearest = lowered.includes(lower)
-    ? lower
-    : (lowered.find((name) => isSwapOf(lower, name)) ?? closest(lower, lowered));
-  const isNear =
-    distance(lower, nearest) <= Math.max(2, nearest.length / 3) &&
-    distance(lower, nearest) < nearest.length;
-  const index = isNear
-    ? lowered.indexOf(nearest)
-    : lowered.findIndex(
-        (name) =>
-          Math.min(lower.length, name.length) > 2 && (name.includes(lower) || lower.includes(name)),
-      );
-  return index < 0 ? '' : `Did you mean "${known[index]}"? `;
-}
-
-/** What other programs and papers call our keys. */
-const SYNONYMS = new Map([
-  ['phase', 'cep'],
-  ['phi', 'cep'],
-  ['delay', 'center'],
-  ['t0', 'center'],
-  ['omega', 'photonEnergy'],
-  ['frequency', 'photonEnergy'],
-  ['lambda', 'wavelength'],
-  ['e0', 'amplitude'],
-  ['field', 'amplitude'],
-  ['shape', 'envelope'],
-  ['ramp', 'rise'],
-  ['gdd', 'chirp'],
-  ['laser', 'pulses'],
-  ['atom', 'target'],
-  ['element', 'atom'],
-  ['dt', 'step'],
-  ['rmax', 'box'],
-]);
-
-/** Some slips of punctuation are valid YAML, and show only as a strange key. */
-function keyHint(key: string, known: readonly string[]): string {
-  if (/^\d/.test(key))
-    return 'Inside { } a comma ends a value, so write numbers with a decimal point and no commas. ';
-  if (/[:=]/.test(key)) return 'Put a colon and a space between a key and its value. ';
-  const synonym = SYNONYMS.get(key.toLowerCase());
-  return suggestion(synonym !== undefined && known.includes(synonym) ? synonym : key, known);
 }
 
 /** A set of keys, of which no other is allowed. */
@@ -194,69 +134,4 @@ export function quantity(
   return converted(`${noun}, such as ${example}`, (input) =>
     signedQuantity(input, dimension, sign),
   );
-}
-
-/** Of a union's faults, those of the branch that has the value's type. */
-function unfold(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
-  if (issue.code !== 'invalid_union') return [issue];
-  const fitting = issue.errors.find((branch) =>
-    branch.some(
-      ({ path, code }) => path.length > 0 || code === 'unrecognized_keys' || code === 'custom',
-    ),
-  );
-  return (
-    fitting?.flatMap((inner) => unfold({ ...inner, path: [...issue.path, ...inner.path] })) ?? [
-      issue,
-    ]
-  );
-}
-
-/** The names that would do where `issue` lies, each with its key. */
-function namesWanted(issue: z.core.$ZodIssue, prefix: KeyPath = []): [KeyPath, unknown][] {
-  const key = [...prefix, ...issue.path] as KeyPath;
-  if (issue.code === 'invalid_value') return issue.values.map((name) => [key, name]);
-  if (issue.code !== 'invalid_union') return [];
-  return issue.errors.flat().flatMap((inner) => namesWanted(inner, key));
-}
-
-/** `value` with `Gaussian` spelt `gaussian`, and so on. */
-function respelt(value: unknown, issues: readonly z.core.$ZodIssue[]): unknown {
-  const names = issues.flatMap((issue) => namesWanted(issue));
-  return names.reduce((whole, [key, name]) => {
-    const written = valueAt(whole, key);
-    if (typeof written !== 'string' || typeof name !== 'string' || written === name) return whole;
-    const isMeant = written.toLowerCase() === name.toLowerCase();
-    return isMeant ? withValue(whole, key.map(String), name) : whole;
-  }, value);
-}
-
-/** `value` as `schema` converts it. A misspelt key is told first, since it explains a missing one. */
-export function validate<Schema extends z.ZodType>(
-  schema: Schema,
-  value: unknown,
-): z.output<Schema> {
-  const first = schema.safeParse(value);
-  if (first.success) return first.data;
-  const result = schema.safeParse(respelt(value, first.error.issues));
-  if (result.success) return result.data;
-  const issues = result.error.issues.flatMap(unfold);
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
-  const key = [
-    ...issue.path,
-    ...(issue.code === 'unrecognized_keys' ? [issue.keys[0]] : []),
-  ] as KeyPath;
-  const [problem, remedy = 'See docs/run-file.md.'] = issue.message.split(SEPARATOR);
-  throw new InputError(problem, remedy, { key });
-}
-
-/** Runs `action`, and puts `prefix` before the key of any fault that has no file of its own. */
-export function within<T>(prefix: KeyPath, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    if (!(error instanceof InputError) || error.place.file !== undefined) throw error;
-    throw new InputError(error.problem, error.remedy, {
-      key: [...prefix, ...(error.place.key ?? [])],
-    });
-  }
 }

@@ -6,13 +6,13 @@ import type { SpectrumSettings } from '../spectra/hhg.js';
 import { resolveAxis, resolveRows } from './axes.js';
 import type { Observable } from './common-schema.js';
 import { densityWarnings } from './density.js';
-import { validate } from './fields.js';
 import type { StationaryMethod, TimeDependentMethod } from './methods/configuration.js';
 import { type MethodName, methodNamed, methodOf, type Results } from './methods/index.js';
 import { resolvePulses } from './pulses.js';
 import { assertEnds, assertFitsMemory, memoryLimit } from './size.js';
 import { type Source, valueAt } from './source.js';
 import { assertRowsFit } from './time.js';
+import { validate } from './validate.js';
 
 interface Settings {
   readonly method: MethodName;
@@ -100,6 +100,7 @@ function assemble(
   const setting = { laser, observe, plan };
   const { time, warnings: timeWarnings } = resolveRows(file, setting);
   const steps = Math.max(1, rowCount(time) - 1) * stepsIn(time.sample, plan.longestStep);
+  // Too many rows are the fault of `sample` if it is given, and else of a run that is too long.
   if (file.time?.sample !== undefined) assertRowsFit(time);
   assertEnds(steps, plan.estimate, source);
   assertRowsFit(time);

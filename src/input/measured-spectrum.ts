@@ -1,9 +1,9 @@
 /** A measured spectrum, and a filter's curve. */
+import { largest } from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
-import { largest } from '../pulse/even-series.js';
 import type { Filter } from '../spectra/instrument.js';
 import { asOption } from './spectrum-options.js';
-import { ascending, convertedColumn, type NumberTable, readTable } from './table.js';
+import { aboveZero, ascending, convertedColumn, type NumberTable, readTable } from './table.js';
 import { energyAt, findAxis, type TableAxis } from './table-axis.js';
 import { findHeader, type Header } from './table-header.js';
 
@@ -76,9 +76,7 @@ function byEnergy(table: NumberTable, axis: TableAxis, fundamental?: number): Nu
       'its axis is a harmonic order, but the calculation has no single carrier to count from';
     throw new InputError(problem, 'Give the axis in eV or nm.', { file: table.file });
   }
-  const sorted = ascending(table);
-  const kept = (values: number[]): number[] => values.filter((_, i) => sorted.columns[0][i] > 0);
-  const positive = { ...sorted, columns: sorted.columns.map(kept), lines: kept(sorted.lines) };
+  const positive = aboveZero(ascending(table));
   if (positive.lines.length < 2)
     throw new InputError('its axis is not above zero', 'Check the columns.', { file: table.file });
   const energies = convertedColumn(positive, 0, (value) => energyAt(axis, value, fundamental));

@@ -3,8 +3,9 @@ import { resolve } from 'node:path';
 import type * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
-import { suggestion, validate } from './fields.js';
 import { Source } from './source.js';
+import { suggestion } from './suggestion.js';
+import { validate } from './validate.js';
 
 type Folder = 'grids' | 'pulses' | 'inputs';
 

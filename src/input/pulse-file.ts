@@ -1,7 +1,9 @@
 /** Tells the forms of a pulse's table apart, and reads the spectra and the FROG retrievals. */
 import { basename } from 'node:path';
+import { largest, largestSize } from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
-import { largest } from '../pulse/even-series.js';
+import { dotProduct, lengthOf } from '../linalg/real-vector.js';
+import { powerOf } from '../pulse/even-series.js';
 import {
   fromComplexSpectrum,
   fromEnvelope,
@@ -9,7 +11,14 @@ import {
   type MeasuredSignal,
 } from '../pulse/measured.js';
 import type { Samples } from '../pulse/wings.js';
-import { ascending, convertedColumn, type NumberTable, readTable } from './table.js';
+import {
+  aboveZero,
+  ascending,
+  convertedColumn,
+  FEWEST_ROWS,
+  type NumberTable,
+  readTable,
+} from './table.js';
 import { energyAt, findAxis, type TableAxis } from './table-axis.js';
 import { findHeader, type Header, unitIn } from './table-header.js';
 
@@ -23,12 +32,11 @@ export interface PulseFile {
 }
 
 const FROG_COLUMNS = 5;
-const FEWEST_ROWS = 8;
 
 /** The largest departure from even steps, in steps. */
 function unevenness(x: readonly number[]): number {
   const step = (x[x.length - 1] - x[0]) / (x.length - 1);
-  return largest(x.map((value, i) => Math.abs((value - x[0]) / step - i)));
+  return largestSize(x.map((value, i) => (value - x[0]) / step - i));
 }
 
 /** A retrieval's times are even and reach zero. Its wavelengths are those of even frequencies. */
@@ -40,7 +48,7 @@ function frogUnit({ file, columns: [x] }: NumberTable): string | undefined {
 }
 
 export function openPulseFile(path: string, unit?: string): PulseFile {
-  const table = readTable(path, [2, 3, FROG_COLUMNS], FEWEST_ROWS);
+  const table = readTable(path, [2, 3, FROG_COLUMNS]);
   const width = table.columns.length;
   const header = findHeader(table.titles, width, path);
   const stated = findAxis(header, unit);
@@ -68,8 +76,8 @@ export function openPulseFile(path: string, unit?: string): PulseFile {
 }
 
 /** Over its largest size, so that no square overflows. */
-function normalized(...columns: (readonly number[])[]): Float64Array[] {
-  const peak = Math.max(...columns.map((column) => largest(column.map(Math.abs))));
+function overPeak(...columns: (readonly number[])[]): Float64Array[] {
+  const peak = largest(columns.map(largestSize));
   if (peak > 0) return columns.map((column) => Float64Array.from(column, (value) => value / peak));
   throw new InputError('the values in the table are zero throughout', 'Check its columns.');
 }
@@ -88,12 +96,7 @@ function byFrequency(table: NumberTable, axis: TableAxis, dropsNegative: boolean
       },
     );
   }
-  const kept = (values: number[]): number[] => values.filter((_, i) => x[i] > 0);
-  const sorted = ascending({
-    ...table,
-    columns: table.columns.map(kept),
-    lines: kept(table.lines),
-  });
+  const sorted = ascending(aboveZero(table));
   const frequencies = convertedColumn(sorted, 0, (value) => energyAt(axis, value));
   if (frequencies.length >= FEWEST_ROWS)
     return ascending({ ...sorted, columns: sorted.columns.with(0, frequencies) });
@@ -102,12 +105,11 @@ function byFrequency(table: NumberTable, axis: TableAxis, dropsNegative: boolean
 
 /** The phase column is zeroed in the wings, so only the last two count. The intensity checks them. */
 function frogSamples({ columns: [x, intensity, , real, imaginary] }: NumberTable): Samples {
-  const [re, im] = normalized(real, imaginary);
-  const [given] = normalized(intensity);
-  const power = re.map((part, i) => part * part + im[i] * im[i]);
-  const dot = (a: Float64Array, b: Float64Array): number =>
-    a.reduce((sum, value, i) => sum + value * b[i], 0);
-  if (dot(given, power) ** 2 > 0.7 * dot(given, given) * dot(power, power)) return { x, re, im };
+  const [re, im] = overPeak(real, imaginary);
+  const [given] = overPeak(intensity);
+  const power = powerOf({ re, im });
+  const likeness = dotProduct(given, power) / (lengthOf(given) * lengthOf(power));
+  if (likeness ** 2 > 0.7) return { x, re, im };
   throw new InputError(
     'the second column is not the squared modulus of the last two',
     'A FROG retrieval has time or wavelength, intensity, phase, real part and imaginary part.',
@@ -123,7 +125,7 @@ function readSpectrum(
   const [x, second, third = x.map(() => 0)] = table.columns;
   const [, secondName = '', thirdName = ''] = header?.headings ?? [];
   if (/^re(al)?(?![a-z])/i.test(secondName) && /^im/i.test(thirdName)) {
-    const [re, im] = normalized(second, third);
+    const [re, im] = overPeak(second, third);
     return fromComplexSpectrum({ x, re, im });
   }
   if (/phase|\bdBm?\b|\blog/i.test(secondName) || /delay|gdd|err|sigma|std|^im/i.test(thirdName)) {
@@ -137,9 +139,7 @@ function readSpectrum(
   const radians = (header && thirdName ? unitIn(thirdName, 'angle', header.place) : undefined) ?? 1;
   const isAmplitude =
     /amplitude|field|^\|?E\|?(?![a-z])/i.test(secondName) && !/intensity|2|²/i.test(secondName);
-  const powers = Array.from(normalized(second)[0], (value) =>
-    isAmplitude ? value * value : value,
-  );
+  const powers = Array.from(overPeak(second)[0], (value) => (isAmplitude ? value * value : value));
   // |dλ/dω| goes as 1/ω².
   const middle = x[x.length >> 1];
   const jacobian = (frequency: number): number =>

@@ -1,12 +1,11 @@
 import { extname, resolve } from 'node:path';
 import type * as z from 'zod';
 import { SPEED_OF_LIGHT } from '../core/constants.js';
-import { InputError } from '../core/errors.js';
+import { InputError, refuse } from '../core/errors.js';
 import { splitQuantity, unitSize } from '../core/units.js';
 import { Laser } from '../pulse/laser.js';
 import type { Pulse } from '../pulse/pulse.js';
 import type { PulseSettings } from '../pulse/settings.js';
-import { within } from './fields.js';
 import { loadPreset } from './presets.js';
 import { tablePulse } from './pulse-measured.js';
 import {
@@ -21,6 +20,7 @@ import {
 import { carrierSettings, directionOf, kickSettings } from './pulse-settings.js';
 import { fieldWarnings, slipWarnings } from './pulse-warnings.js';
 import { type Source, valueAt } from './source.js';
+import { within } from './validate.js';
 
 type Written = Record<string, unknown>;
 
@@ -70,9 +70,7 @@ export function withPreset(name: string, own: Entry): Entry {
 
 function resolveTable({ keys, written, directory }: Entry, index: number): ResolvedPulse {
   if (keys.file === undefined)
-    throw new InputError('envelope: file needs a file', 'Give its path, such as file: field.csv.', {
-      key: ['file'],
-    });
+    refuse('file', 'envelope: file needs a file', 'Give its path, such as file: field.csv.');
   const path = resolve(directory, keys.file);
   const { settings, warnings, unit } = tablePulse(keys, path);
   const copy = `pulse-${index}${extname(path)}`;
@@ -99,6 +97,7 @@ function resolveCarrier({ keys, written }: Entry): ResolvedPulse {
   const travel = keys.ellipticity ? { direction: [...(directionOf(keys) ?? [])] } : {};
   return {
     settings,
+    // The user's keys come first in run.yaml, and have the last word.
     filled: { ...written, ...defaults, ...travel, ...written },
     warnings: slipWarnings(keys, written, settings),
   };
@@ -108,10 +107,10 @@ function resolveKick({ keys, written }: Entry): ResolvedPulse {
   const settings = kickSettings(keys);
   const unit = splitQuantity(String(written.amplitude))?.unit;
   if (unit && unitSize(unit, 'field') !== 1) {
-    throw new InputError(
+    refuse(
+      'amplitude',
       `a kick's amplitude is a field times a time, which ${unit} is not`,
       'Give it in atomic units, such as 0.001.',
-      { key: ['amplitude'] },
     );
   }
   return { settings, filled: { center: 0, polarization: [0, 0, 1], ...written } };

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import { type Overrides, type Source, valueAt } from './source.js';
+import { isContainer, type Overrides, type Source, valueAt } from './source.js';
 
 /** Whether the dotted path `inner` is `outer`, or lies below it. */
 export function covers(outer: string, inner: string): boolean {
@@ -7,8 +7,7 @@ export function covers(outer: string, inner: string): boolean {
 }
 
 function entriesOf(value: unknown): [string, unknown][] {
-  const isMap = typeof value === 'object' && value !== null && !Array.isArray(value);
-  return isMap ? Object.entries(value) : [];
+  return isContainer(value) && !Array.isArray(value) ? Object.entries(value) : [];
 }
 
 /** A copy of `map` in which `key` keeps its place, or has gone if `value` is null. */
@@ -22,7 +21,9 @@ function withEntry(map: unknown, key: string, value: unknown): Record<string, un
 /** The scan with `value` at `path`, which names a scanned key or one key of its range. */
 function scanWith(scan: unknown, path: string, value: unknown): Record<string, unknown> | null {
   const [, key, part] = /^(.+)\.(from|to|points|spacing)$/.exec(path) ?? [];
-  const changed = key
+  // A scanned key may itself end so, as numerics.grid.points does.
+  const isOfRange = key && !isContainer(value) && valueAt(scan, [path]) === undefined;
+  const changed = isOfRange
     ? withEntry(scan, key, withEntry(valueAt(scan, [key]), part, value))
     : withEntry(scan, path, value);
   return Object.keys(changed).length > 0 ? changed : null;

@@ -1,6 +1,12 @@
 /** The values of a scan. They are read without knowing their key, from their units alone. */
-import { InputError } from '../core/errors.js';
-import { type DimensionName, DIMENSIONS, splitQuantity, unitSize } from '../core/units.js';
+import { InputError, refuse } from '../core/errors.js';
+import {
+  type DimensionName,
+  DIMENSIONS,
+  fractionOfPi,
+  splitQuantity,
+  unitSize,
+} from '../core/units.js';
 import type { Range } from './scan-schema.js';
 
 /** A number, and its unit as it is written. A bare number's unit is empty. */
@@ -62,6 +68,8 @@ export function formatMeasure({ value, unit }: Measure): string {
 function endOf(range: Range, key: 'from' | 'to'): Measure {
   const measure = measureOf(range[key]);
   if (measure) return measure;
+  const angle = fractionOfPi(String(range[key]));
+  if (angle !== undefined) return { value: tidy(angle / Math.PI), unit: 'pi' };
   throw new InputError(
     `"${range[key]}" is not a number or a quantity with a known unit`,
     'Write one such as 2 fs or 1e14 W/cm2, or give a list in place of the range.',
@@ -75,19 +83,18 @@ function endsOf(range: Range): { from: number; to: number; unit: string } {
   const [from, to] = ends.map((end) => valueIn(unit, end));
   const isHalfBare = unit !== '' && ends.some((end) => end.unit === '' && end.value !== 0);
   if (from === undefined || to === undefined || isHalfBare) {
-    throw new InputError(
+    refuse(
+      'to',
       `${range.from} and ${range.to} do not have units of one kind`,
       'Give both ends a unit, or neither.',
-      { key: ['to'] },
     );
   }
-  if (from === to)
-    throw new InputError('the range ends where it starts', 'Change one end.', { key: ['to'] });
+  if (from === to) refuse('to', 'the range ends where it starts', 'Change one end.');
   if (range.spacing === 'log' && Math.sign(from) !== Math.sign(to)) {
-    throw new InputError(
+    refuse(
+      'spacing',
       'a range with log spacing cannot reach or cross zero',
       'Move its ends, or use spacing: linear.',
-      { key: ['spacing'] },
     );
   }
   return { from, to, unit };

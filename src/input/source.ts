@@ -59,7 +59,10 @@ export function withValue(
     );
   }
   const entries = Object.entries(node ?? {});
-  if (isRemoved) assertNotMisspelt(path, Object.keys(node ?? {}));
+  if (value === null) {
+    assertNotMisspelt(path.slice(0, depth + 1), Object.keys(node ?? {}));
+    if (valueAt(node, [part]) === undefined) return node;
+  }
   return Object.fromEntries(
     isRemoved ? entries.filter(([name]) => name !== part) : [...entries, [part, child()]],
   );

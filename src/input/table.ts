@@ -6,7 +6,7 @@ import { readUnits } from './table-header.js';
 const LARGEST_FILE_IN_MB = 50;
 /** So that squares and sums of what is read stay finite. */
 const LARGEST_NUMBER = 1e100;
-const FEWEST_ROWS = 8;
+export const FEWEST_ROWS = 8;
 const COUNTS = ['no', 'one', 'two', 'three', 'four', 'five'];
 
 /** Columns of numbers as they are written, and the lines above them. */
@@ -140,6 +140,12 @@ export function ascending(table: NumberTable): NumberTable {
   }
   if (!isFalling) return table;
   return { ...table, columns: columns.map((each) => each.toReversed()), lines: lines.toReversed() };
+}
+
+/** The rows whose first number is above zero. */
+export function aboveZero(table: NumberTable): NumberTable {
+  const kept = (values: number[]): number[] => values.filter((_, i) => table.columns[0][i] > 0);
+  return { ...table, columns: table.columns.map(kept), lines: kept(table.lines) };
 }
 
 /** One column, with each value converted. */

@@ -1,7 +1,6 @@
 /** What an absorption spectrum asks of a run's times and frequencies. */
-import { InputError } from '../core/errors.js';
-import type { TimeGrid } from '../propagation/schedule.js';
-import { rowCount } from '../propagation/schedule.js';
+import { refuse } from '../core/errors.js';
+import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import type { Laser } from '../pulse/laser.js';
 import { firstFreeRow } from '../spectra/absorption.js';
 import type { SpectrumSettings } from '../spectra/hhg.js';
@@ -47,24 +46,29 @@ export function assertProbe(
   observe: readonly Observable[],
 ): void {
   if (probe === undefined) return;
-  const refuse = (problem: string, remedy: string): never => {
-    throw new InputError(problem, remedy, { key: ['probe'] });
-  };
   if (!observe.includes('absorption'))
-    refuse('a probe is named, but absorption is not observed', 'Add observe: [absorption].');
+    refuse(
+      'probe',
+      'a probe is named, but absorption is not observed',
+      'Add observe: [absorption].',
+    );
   if (pulses.length < 2)
-    refuse('there is only one pulse, and so no pump', 'Add the pump to pulses, or remove probe.');
+    refuse(
+      'probe',
+      'there is only one pulse, and so no pump',
+      'Add the pump to pulses, or remove probe.',
+    );
   if (probe >= pulses.length)
-    refuse(`there is no pulse ${probe}`, `Pulses count from 0 to ${pulses.length - 1}.`);
+    refuse('probe', `there is no pulse ${probe}`, `Pulses count from 0 to ${pulses.length - 1}.`);
 }
 
 export function assertProbeInRun(probe: number | undefined, laser: Laser, time: TimeGrid): void {
   if (probe === undefined || laser.pulses[probe].scales.strongSpan[1] < time.end - time.sample)
     return;
-  throw new InputError(
+  refuse(
+    'time.end',
     'the run ends before the probe has passed',
     'Give a later time.end, or leave it out.',
-    { key: ['time', 'end'] },
   );
 }
 
@@ -75,18 +79,17 @@ export function assertExtrapolable(
   observe: readonly Observable[],
 ): void {
   if (!pade) return;
-  const place = { key: ['spectrum', 'pade'] };
   if (!observe.includes('absorption'))
-    throw new InputError(
+    refuse(
+      'spectrum.pade',
       'this is for absorption, which is not observed',
       'Add observe: [absorption].',
-      place,
     );
   const rows = Math.max(0, rowCount(time) - firstFreeRow(pulses, time));
   if (rows >= FEWEST_FREE_ROWS) return;
-  throw new InputError(
+  refuse(
+    'spectrum.pade',
     `it needs ${FEWEST_FREE_ROWS} rows after the light has ended, and the run has ${rows}`,
     'Give a later time.end.',
-    place,
   );
 }

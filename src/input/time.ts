@@ -1,20 +1,13 @@
+/** The keys under `time`, with their defaults filled in. */
 import type * as z from 'zod';
-import { InputError } from '../core/errors.js';
+import { InputError, refuse } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import type { Laser } from '../pulse/laser.js';
 import type { Pulse } from '../pulse/pulse.js';
-import { defaultGaborWidth, FEWEST_ROWS_IN_WIDTH } from '../spectra/gabor.js';
-import {
-  defaultSpacing,
-  frequencyAxis,
-  nyquistFrequency,
-  type SpectrumSettings,
-} from '../spectra/hhg.js';
-import type { spectrumSchema, timeSchema } from './common-schema.js';
+import type { timeSchema } from './common-schema.js';
 
 const MOST_ROWS = 1e8;
-const MOST_FREQUENCIES = 4e6;
 
 /**
  * Near a whole number of steps, a quarter period of the highest emission, and a whole fraction of
@@ -49,16 +42,16 @@ export function resolveTime(
 ): { time: TimeGrid; warnings: string[] } {
   const { start = defaults.start ?? laser.start, end = defaults.end ?? laser.end } = given;
   if (given.end === undefined && laser.end <= laser.start && end <= start + timeTolerance(start)) {
-    throw new InputError(
+    refuse(
+      'time.end',
       'a kick takes no time, so the run needs an end',
       'Add, for example, time: { end: 10 fs }.',
-      { key: ['time', 'end'] },
     );
   }
   if (end <= start + timeTolerance(start)) {
     const key = ['time', given.end === undefined && given.start !== undefined ? 'start' : 'end'];
-    const problem = `the run would end at ${brief(end, 6)} a.u., which is not after its start at ${brief(start, 6)} a.u.`;
-    throw new InputError(problem.slice(0, -1), 'Give a later time.end or an earlier time.start.', {
+    const problem = `the run would end at ${brief(end, 6)} a.u., which is not after its start at ${brief(start, 6)} a.u`;
+    throw new InputError(problem, 'Give a later time.end or an earlier time.start.', {
       key,
     });
   }
@@ -71,10 +64,10 @@ export function resolveTime(
       defaultSample(Math.max(0, laser.end - start), longestStep, highestEmission),
   };
   if (given.sample !== undefined && rowCount(time) < 2) {
-    throw new InputError(
+    refuse(
+      'time.sample',
       `it is longer than the whole run of ${brief(end - start)} a.u`,
       'Lower it, or leave it out.',
-      { key: ['time', 'sample'] },
     );
   }
 
@@ -97,83 +90,5 @@ export function resolveTime(
 export function assertRowsFit(time: TimeGrid): void {
   if (rowCount(time) <= MOST_ROWS) return;
   const problem = `the run would write ${brief(rowCount(time))} rows, and the limit is ${brief(MOST_ROWS)}`;
-  throw new InputError(problem, 'Raise time.sample, or shorten the run.', {
-    key: ['time', 'sample'],
-  });
-}
-
-export interface Reach {
-  /** The highest photon energy of note. */
-  readonly highest: number;
-  /** The highest that the default rows follow. */
-  readonly sampled: number;
-  /** The one from which orders count. */
-  readonly fundamental?: number;
-}
-
-function spectrumWarnings(
-  spectrum: SpectrumSettings,
-  time: TimeGrid,
-  emission: Reach,
-  folding: 'harmonics' | 'lines',
-): string[] {
-  const nyquist = nyquistFrequency(time);
-  const warnings: string[] = [];
-  if (nyquist < 0.75 * emission.highest) {
-    warnings.push(
-      `time.sample shows energies up to ${brief(nyquist)} hartree only, and higher ${folding} fold back into the spectrum. Lower it to ${brief(Math.PI / emission.highest)} a.u., or leave it out.`,
-    );
-  }
-  if (spectrum.damping * time.sample > 0.3) {
-    warnings.push(
-      `spectrum.damping ends the series within a few rows, which cannot give its spectrum. Keep it below ${brief(0.3 / time.sample)} hartree; a bare number is in hartree.`,
-    );
-  }
-  if (spectrum.gaborWidth < FEWEST_ROWS_IN_WIDTH * time.sample) {
-    warnings.push(
-      `spectrum.gaborWidth is too short for the rows, so a Gabor map would be wrong. Raise it to ${brief(1.01 * FEWEST_ROWS_IN_WIDTH * time.sample)} a.u., or leave it out.`,
-    );
-  }
-  return warnings;
-}
-
-/** Absorption is read off its lines' peaks, and so has a finer axis than harmonics have. */
-const ABSORPTION_POINTS = 50_000;
-
-/** @param ringing the time from the probe to the end, if absorption is observed. */
-export function resolveSpectrum(
-  given: z.output<typeof spectrumSchema>,
-  time: TimeGrid,
-  emission: Reach,
-  ringing?: number,
-): { spectrum: SpectrumSettings; warnings: string[] } {
-  const { highest, fundamental } = emission;
-  const {
-    window = 'hann',
-    damping = 0,
-    maxEnergy = Math.min(nyquistFrequency(time), highest),
-    pade = false,
-  } = given;
-  const step =
-    ringing === undefined
-      ? defaultSpacing(time.end - time.start, maxEnergy, fundamental)
-      : defaultSpacing((pade ? 2 : 1) * ringing, maxEnergy, fundamental, ABSORPTION_POINTS);
-  const spectrum = {
-    window,
-    damping,
-    maxEnergy,
-    step: given.step ?? step,
-    gaborWidth: given.gaborWidth ?? defaultGaborWidth(time, highest, fundamental),
-    ...((pade || ringing !== undefined) && { pade }),
-  };
-  const { count } = frequencyAxis(spectrum);
-  if (count > MOST_FREQUENCIES || (count < 2 && given.step !== undefined)) {
-    const problem = `the spectrum would have ${brief(count)} points, where it may have from 2 to ${brief(MOST_FREQUENCIES)}`;
-    const isReach = given.step === undefined && given.maxEnergy !== undefined;
-    throw new InputError(problem, 'Change spectrum.step or spectrum.maxEnergy.', {
-      key: ['spectrum', isReach ? 'maxEnergy' : 'step'],
-    });
-  }
-  const folding = ringing === undefined ? 'harmonics' : 'lines';
-  return { spectrum, warnings: spectrumWarnings(spectrum, time, emission, folding) };
+  refuse('time.sample', problem, 'Raise time.sample, or shorten the run.');
 }

@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { largest } from '../core/arrays.js';
 
 /** Complex values at start + n × step, in time or in frequency. */
 export interface EvenSeries {
@@ -15,12 +16,6 @@ export function positionsOf({ start, step, re }: EvenSeries): number[] {
 /** |value|² */
 export function powerOf({ re, im }: Pick<EvenSeries, 're' | 'im'>): Float64Array {
   return re.map((part, n) => part * part + im[n] * im[n]);
-}
-
-export function largest(values: ArrayLike<number>): number {
-  let most = -Infinity;
-  for (let n = 0; n < values.length; n++) most = Math.max(most, values[n]);
-  return most;
 }
 
 /** The part from `from` to `to`, with the next value beyond each if there is one. */

@@ -1,4 +1,5 @@
 /** The intensities in the focus of a Gaussian beam, of waist w0 and Rayleigh length zR. */
+import { sum } from '../core/arrays.js';
 import { clenshawCurtis, type NestedRule } from '../linalg/nested-rule.js';
 
 export const FOCAL_SHAPES = ['volume', 'thin'] as const;
@@ -34,7 +35,7 @@ export function focalRule(shape: FocalShape, lowest: number, points: number): Fo
   const [weights, coarse] = [rule.weights, rule.coarse].map((each) =>
     each.map((weight, i) => weight * shells[i][1]),
   );
-  const [extent, coarseExtent] = [weights, coarse].map((each) => each.reduce((a, b) => a + b));
+  const [extent, coarseExtent] = [weights, coarse].map(sum);
   return {
     nodes: shells.map(([fraction]) => fraction),
     weights: weights.map((weight) => weight / extent),
@@ -49,7 +50,7 @@ export function focalRule(shape: FocalShape, lowest: number, points: number): Fo
  */
 export function shareBeyond(shape: FocalShape, rule: FocalRule, yields: readonly number[]): number {
   const [[x1, x0], [y1, y0]] = [rule.nodes.slice(-2), yields.slice(-2)];
-  const total = rule.extent * rule.weights.reduce((sum, weight, i) => sum + weight * yields[i], 0);
+  const total = rule.extent * sum(rule.weights.map((weight, i) => weight * yields[i]));
   const [density, growth] = shape === 'thin' ? [1, 0] : [1 / (3 * x0 ** 1.5), 1.5];
   if (!(y0 > 0 && y1 > 0) || density * y0 < 1e-3 * total) return 0;
   const power = Math.log(y1 / y0) / Math.log(x1 / x0);

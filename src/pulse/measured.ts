@@ -1,11 +1,11 @@
 /** From what was measured to the analytic signal z(t) = ∫ Z(ω) exp(iωt) dω, whose real part is the field. */
+import { largest, largestSize } from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
 import { areaOf } from './antiderivative.js';
 import {
   cropped,
   type EvenSeries,
   fourier,
-  largest,
   multiplied,
   positionsOf,
   powerOf,
@@ -49,7 +49,7 @@ function windowed(series: EvenSeries, { window, span }: Wings): EvenSeries {
 
 function withoutBaseline(given: Samples, level: number): { samples: Samples; baseline: number } {
   const re = given.re.map((value) => value - level);
-  const peak = largest(re.map(Math.abs));
+  const peak = largestSize(re);
   if (peak > 1e-9 * Math.abs(level)) return { samples: { ...given, re }, baseline: level / peak };
   throw new InputError('the values in the table are all the same', 'Check its second column.');
 }

@@ -1,3 +1,4 @@
+import { clamp, wrapped } from '../core/numbers.js';
 import { cubicSpline } from '../linalg/spline.js';
 import { type EvenSeries, multiplied } from './even-series.js';
 import type { Samples } from './wings.js';
@@ -8,7 +9,7 @@ function evenAxis(x: readonly number[]): { start: number; step: number; count: n
   const mean = span / (x.length - 1);
   const isEven = x.every((at, i) => Math.abs(at - x[0] - i * mean) < 0.1 * mean);
   const gaps = Float64Array.from(x.slice(1), (at, i) => at - x[i]).sort();
-  const finer = Math.min(mean, Math.max(mean / 8, gaps[gaps.length >> 2]));
+  const finer = clamp(gaps[gaps.length >> 2], mean / 8, mean);
   const intervals = Math.round(span / (isEven ? mean : finer));
   return { start: x[0], step: span / intervals, count: intervals + 1 };
 }
@@ -21,11 +22,6 @@ export function evenlySampled({ x, re, im }: Samples): EvenSeries {
     return new Float64Array(count).map((_, n) => value(start + n * step));
   };
   return { start, step, re: part(re), im: part(im) };
-}
-
-/** An angle, taken to lie between −π and π. */
-export function wrapped(angle: number): number {
-  return angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
 }
 
 /** The parabola whose slope follows that of the phase, by least squares where the values are large. */

@@ -1,4 +1,6 @@
 /** The field of an analytic signal, as a table; and the widths of a table's field. */
+import { largest } from '../core/arrays.js';
+import { clamp } from '../core/numbers.js';
 import { cubicSpline, peakOf } from '../linalg/spline.js';
 import { areaOf } from './antiderivative.js';
 import {
@@ -6,7 +8,6 @@ import {
   type EvenSeries,
   fourier,
   fullWidth,
-  largest,
   multiplied,
   positionsOf,
   powerOf,
@@ -97,7 +98,7 @@ const MOST_SAMPLES = 2 ** 17;
 /** Of a linearly polarized pulse, from the field that a run would see. */
 export function pulseWidths({ start, end, scales, waveforms: [wave] }: Pulse): PulseWidths {
   const turns = (end - start) * (scales.frequency + 4 * scales.bandwidth);
-  const count = Math.min(MOST_SAMPLES, Math.max(256, Math.ceil(2 * turns)));
+  const count = clamp(Math.ceil(2 * turns), 256, MOST_SAMPLES);
   const step = (end - start) / (count - 1);
   const re = new Float64Array(count).map((_, n) => wave.field(start + n * step));
   const spectrum = spectrumOfField({ start, step, re, im: new Float64Array(count) }, 8);

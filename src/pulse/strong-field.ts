@@ -1,3 +1,4 @@
+import { sum } from '../core/arrays.js';
 import type { Laser } from './laser.js';
 
 /** The sizes of the whole field. Where pulses add, these take the case that their peaks coincide. */
@@ -18,7 +19,6 @@ export interface FieldScales {
 export function fieldScales(laser: Laser): FieldScales {
   const scales = laser.pulses.map((pulse) => pulse.scales);
   const carriers = scales.filter(({ frequency }) => frequency > 0);
-  const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
   return {
     peakField: sum(scales.map(({ peakField }) => peakField)),
     peakPotential: sum(scales.map(({ peakPotential }) => peakPotential)),

@@ -1,3 +1,4 @@
+import { largestSize } from '../core/arrays.js';
 import { cubicSpline, peakOf } from '../linalg/spline.js';
 import { antiderivative } from './antiderivative.js';
 import type { Pulse, PulseScales, Waveform } from './pulse.js';
@@ -41,11 +42,10 @@ function measureScales(times: readonly number[], wave: Waveform): PulseScales {
 export function interpolationError({ times, fields }: TabulatedPulseSettings): number {
   const isKept = (_: number, i: number): boolean => i % 2 === 0;
   const coarse = cubicSpline(times.filter(isKept), fields.filter(isKept));
-  let largest = 0;
-  for (let i = 1; i < times.length - 1; i += 2) {
-    largest = Math.max(largest, Math.abs(coarse.value(times[i]) - fields[i]));
-  }
-  return largest / 16;
+  const misses = times.flatMap((time, i) =>
+    i % 2 === 1 && i < times.length - 1 ? [coarse.value(time) - fields[i]] : [],
+  );
+  return largestSize(misses) / 16;
 }
 
 /** The field is the cubic spline through the table, and A its exact integral. */

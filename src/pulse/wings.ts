@@ -1,5 +1,6 @@
 /** Where a measured curve sinks into its noise, and a window that switches it off from there. */
-import { largest, powerOf } from './even-series.js';
+import { largest, largestSize } from '../core/arrays.js';
+import { powerOf } from './even-series.js';
 
 /** Values at ascending, perhaps uneven, positions. */
 export interface Samples {
@@ -105,7 +106,7 @@ export function levelWings(samples: Samples): number[] {
  * noise is smooth too. It is 0 for a curve that is still falling at both ends, or still strong.
  */
 export function floorOf(x: readonly number[], values: readonly number[], offset = 0): number {
-  const peak = largest(values.map(Math.abs));
+  const peak = largestSize(values);
   const re = Float64Array.from(values, (value) => value / peak - offset);
   const samples = { x, re, im: new Float64Array(x.length), isTransform: true };
   // Within one cycle of its carrier, a falling wing may look level too.

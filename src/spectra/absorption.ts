@@ -1,10 +1,11 @@
+import { largest, largestSize } from '../core/arrays.js';
 import { SPEED_OF_LIGHT } from '../core/constants.js';
 import { addScaled, type Vector3 } from '../core/vector.js';
 import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import type { Pulse } from '../pulse/pulse.js';
 import { changeOverPeak } from './compare.js';
 import { addDelayed, type FrequencyAxis, StreamedFourierSum } from './fourier.js';
-import { frequencyAxis, nyquistFrequency, type SpectrumSettings } from './hhg.js';
+import { frequencyAxis, resolvedAxis, type SpectrumSettings } from './hhg.js';
 import { type LightSpectrum, lightSpectrum } from './light.js';
 import { continuation } from './pade.js';
 import { dampingFrom, fallingWindow } from './windows.js';
@@ -100,11 +101,11 @@ function extrapolatedTransform(
 ): readonly Float64Array[] {
   const { time, axis, weight, rate } = weighting;
   const sums = transformOf(rows, weighting, Infinity);
-  const largest = rows.reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
+  const peak = largest(rows.map(largestSize));
   const factor = time.sample * weight(time.start + rows.length * time.sample);
   sums.forEach((sum, i) => {
     const series = Float64Array.from(rows.slice(free), (row) => row[i]);
-    if (!series.some((value) => Math.abs(value) > 1e-9 * largest)) return;
+    if (!series.some((value) => Math.abs(value) > 1e-9 * peak)) return;
     const tail = continuation(series, axis, time.sample, rate);
     addDelayed(sum, tail, axis, rows.length * time.sample, factor);
   });
@@ -142,8 +143,7 @@ export function absorptionSpectrum(
   settings: SpectrumSettings,
   { pulses, center, end }: Illumination,
 ): Absorption {
-  const maxEnergy = Math.min(settings.maxEnergy, nyquistFrequency(time));
-  const axis = frequencyAxis({ ...settings, maxEnergy });
+  const axis = resolvedAxis(settings, time);
   const rate = dampingOf(settings);
   const window = fallingWindow(settings.pade ? 'none' : settings.window, end, time.end);
   const damping = dampingFrom(center, rate);

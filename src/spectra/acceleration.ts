@@ -1,3 +1,4 @@
+import { clamp } from '../core/numbers.js';
 import { addScaled, type MutableVector3, type Vector3, ZERO } from '../core/vector.js';
 import { type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import type { Impulse } from '../pulse/pulse.js';
@@ -19,7 +20,7 @@ const WEIGHTS = Array.from({ length: REACH + 1 }, (_, m) => centralWeights(m));
 /** Towards the ends of `rows` the order falls, and the last row has the value of its neighbour. */
 function secondDifference(rows: readonly Vector3[], row: number, step: number): Vector3 {
   if (rows.length < 3) return ZERO;
-  const middle = Math.min(Math.max(row, 1), rows.length - 2);
+  const middle = clamp(row, 1, rows.length - 2);
   const sum: MutableVector3 = [0, 0, 0];
   WEIGHTS[Math.min(REACH, middle, rows.length - 1 - middle)].forEach((weight, i) => {
     const difference = addScaled([...rows[middle - i - 1]], rows[middle], -2);

@@ -1,10 +1,11 @@
 /** The light in time that a band of the emitted spectrum makes. */
+import { largest, sum } from '../core/arrays.js';
+import { clamp } from '../core/numbers.js';
 import {
   cropped,
   type EvenSeries,
   fourier,
   fullWidth,
-  largest,
   multiplied,
   powerOf,
 } from '../pulse/even-series.js';
@@ -35,7 +36,9 @@ function powerInTime(
   const signals = bands.map((band) =>
     cropped(fourier(band, 1, (from + to) / 2, OVERSAMPLING * band.re.length), from, to),
   );
-  const power = signals.map(powerOf).reduce((sum, each) => sum.map((value, n) => value + each[n]));
+  const power = signals
+    .map(powerOf)
+    .reduce((total, each) => total.map((value, n) => value + each[n]));
   // By Parseval's theorem, its integral is that of dW/dω over the band.
   return { ...signals[0], power: power.map((value) => (value * LARMOR_FACTOR) / (2 * Math.PI)) };
 }
@@ -63,7 +66,7 @@ export function bandPulse(
   const bands = components.map((series) =>
     multiplied(cropped(series, ...band), (energy) => {
       const inside = Math.min(energy - band[0], band[1] - energy) / series.step + 0.5;
-      return [Math.sqrt(Math.max(0, Math.min(1, inside)) * transmission(energy)), 0];
+      return [Math.sqrt(clamp(inside, 0, 1) * transmission(energy)), 0];
     }),
   );
   const { start, step, power } = powerInTime(bands, span);
@@ -76,7 +79,7 @@ export function bandPulse(
   const top = power.indexOf(largest(power));
   return {
     ...{ start, step, power },
-    energy: step * power.reduce((a, b) => a + b),
+    energy: step * sum(power),
     peakTime: start + top * step,
     duration: step * fullWidth(power, 'peak'),
     fourierLimit: step * fullWidth(powerInTime(flat, [-half, half]).power, 'peak'),

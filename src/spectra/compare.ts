@@ -1,15 +1,14 @@
+/** How far two results differ. */
+import { largest, largestSize } from '../core/arrays.js';
+
 /** The largest difference of two series on one axis, over the largest value of the first or `floor`. */
 export function changeOverPeak(
   base: readonly number[],
   other: readonly number[],
   floor = 0,
 ): number {
-  let [peak, change] = [floor, 0];
-  base.forEach((value, i) => {
-    peak = Math.max(peak, Math.abs(value));
-    change = Math.max(change, Math.abs(value - other[i]));
-  });
-  return change === 0 ? 0 : change / peak;
+  const change = largestSize(base.map((value, i) => value - other[i]));
+  return change === 0 ? 0 : change / Math.max(floor, largestSize(base));
 }
 
 /** The integrals of a spectrum on an even axis over bands of this `width`, by the trapezoidal rule. */
@@ -30,9 +29,6 @@ export function worstRelativeChange(
   other: readonly number[],
   depth: number,
 ): number {
-  const least = depth * Math.max(...base);
-  return Math.max(
-    0,
-    ...base.map((value, i) => (value > least ? Math.abs(other[i] / value - 1) : 0)),
-  );
+  const least = depth * largest(base);
+  return largestSize(base.map((value, i) => (value > least ? other[i] / value - 1 : 0)));
 }

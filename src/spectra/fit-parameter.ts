@@ -1,6 +1,8 @@
 /** The value of a scanned parameter, between the scan's points, that fits a measurement best. */
+import { largest } from '../core/arrays.js';
+import { lagrangeBasis } from '../linalg/lagrange.js';
+import { addMultiple } from '../linalg/real-vector.js';
 import { intervalOf } from '../linalg/spline.js';
-import { largest } from '../pulse/even-series.js';
 import { correlationLength, fitScale, type Measurement, type ScaleFit } from './fit-scale.js';
 
 /** The calculated spectrum, on the measurement's rows, at each of the ascending `positions`. */
@@ -32,15 +34,7 @@ function interpolator({ positions, models }: Family): (position: number) => Floa
     const first = Math.max(0, Math.min(intervalOf(positions, position) - 1, positions.length - 4));
     const near = positions.slice(first, first + 4);
     const sum = new Float64Array(models[0].length);
-    near.forEach((node, k) => {
-      const weight = near.reduce(
-        (product, other) =>
-          other === node ? product : (product * (position - other)) / (node - other),
-        1,
-      );
-      const level = levels[first + k];
-      for (let i = 0; i < sum.length; i++) sum[i] += weight * level[i];
-    });
+    near.forEach((_, k) => addMultiple(sum, lagrangeBasis(near, k, position), levels[first + k]));
     return isSigned ? sum : sum.map(Math.exp);
   };
 }

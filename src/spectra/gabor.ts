@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { clamp } from '../core/numbers.js';
 import { type Vector3, ZERO } from '../core/vector.js';
 import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import { LARMOR_FACTOR, nyquistFrequency, type SpectrumSettings } from './hhg.js';
@@ -46,7 +47,7 @@ interface Lattice {
 function chooseLattice(time: TimeGrid, { gaborWidth, maxEnergy }: GaborSettings): Lattice {
   const duration = time.end - time.start;
   const highest = Math.min(maxEnergy, nyquistFrequency(time));
-  const fineness = Math.min(4, Math.max(1, Math.sqrt(CELLS / (duration * highest))));
+  const fineness = clamp(Math.sqrt(CELLS / (duration * highest)), 1, 4);
   const width = Math.min(gaborWidth, duration) / time.sample;
   const reach = Math.min(rowCount(time), Math.ceil(REACH * width));
   const fewestBins = 2 * Math.PI * fineness * width;

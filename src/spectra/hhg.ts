@@ -1,4 +1,5 @@
 import { SPEED_OF_LIGHT } from '../core/constants.js';
+import { clamp } from '../core/numbers.js';
 import type { Vector3 } from '../core/vector.js';
 import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import { type FrequencyAxis, StreamedFourierSum } from './fourier.js';
@@ -29,6 +30,12 @@ export function nyquistFrequency({ sample }: TimeGrid): number {
   return Math.PI / sample;
 }
 
+/** The part of the axis that lies below that. */
+export function resolvedAxis(settings: SpectrumSettings, time: TimeGrid): FrequencyAxis {
+  const maxEnergy = Math.min(settings.maxEnergy, nyquistFrequency(time));
+  return frequencyAxis({ ...settings, maxEnergy });
+}
+
 /**
  * A spacing on which whole harmonic orders fall. It is a sixteenth of the resolution 2π/T, for
  * smooth curves and good band integrals; in long runs it widens, to at most half the resolution.
@@ -40,7 +47,7 @@ export function defaultSpacing(
   points = 20_000,
 ): number {
   const resolution = (2 * Math.PI) / duration;
-  const spacing = Math.min(resolution / 2, Math.max(resolution / 16, maxEnergy / points));
+  const spacing = clamp(maxEnergy / points, resolution / 16, resolution / 2);
   return fundamental === undefined
     ? spacing
     : fundamental / Math.ceil(fundamental / spacing - 1e-6);
@@ -53,8 +60,7 @@ export function emissionSums(
   settings: SpectrumSettings,
   onset: number,
 ): readonly Float64Array[] {
-  const maxEnergy = Math.min(settings.maxEnergy, nyquistFrequency(time));
-  const axis = frequencyAxis({ ...settings, maxEnergy });
+  const axis = resolvedAxis(settings, time);
   const lastRow = rowCount(time) - 1;
   const window = windowOver(settings.window, time.start, time.end);
   const damping = dampingFrom(onset, settings.damping);

@@ -22,11 +22,11 @@ export function bandOf({ scales: { frequency, bandwidth } }: Pulse): [number, nu
   return [Math.max(0, frequency - BANDWIDTHS * bandwidth), frequency + BANDWIDTHS * bandwidth];
 }
 
-function zeros({ count }: FrequencyAxis): Float64Array[] {
+function darkness({ count }: FrequencyAxis): Float64Array[] {
   return [0, 1, 2].map(() => new Float64Array(2 * count));
 }
 
-function powerOf(field: readonly Float64Array[], k: number): number {
+function powerAt(field: readonly Float64Array[], k: number): number {
   const part = (at: number): Vector3 => [field[0][at], field[1][at], field[2][at]];
   return dot(part(2 * k), part(2 * k)) + dot(part(2 * k + 1), part(2 * k + 1));
 }
@@ -41,7 +41,7 @@ function pulseSpectrum(
   axis: FrequencyAxis,
   weight: (time: number) => number,
 ): { field: Float64Array[]; peak: number } {
-  const field = zeros(axis);
+  const field = darkness(axis);
   const [from, to] = [Math.max(pulse.start, time.start), Math.min(pulse.end, time.end)];
   let peak = 0;
   if (to > from) {
@@ -77,16 +77,16 @@ export function lightSpectrum(
   axis: FrequencyAxis,
   weight: (time: number) => number,
 ): LightSpectrum {
-  const field = zeros(axis);
+  const field = darkness(axis);
   const needed = new Float64Array(axis.count).fill(Infinity);
   for (const pulse of pulses) {
     const own = pulseSpectrum(pulse, time, axis, weight);
     const least = (FAINTEST * own.peak) ** 2;
     field.forEach((sum, i) => own.field[i].forEach((value, at) => (sum[at] += value)));
     for (let k = 0; k < axis.count; k++)
-      if (powerOf(own.field, k) > least) needed[k] = Math.min(needed[k], least);
+      if (powerAt(own.field, k) > least) needed[k] = Math.min(needed[k], least);
   }
   // Pulses that overlap in frequency cancel in their fringes.
-  const power = needed.map((least, k) => (powerOf(field, k) > least ? powerOf(field, k) : NaN));
+  const power = needed.map((least, k) => (powerAt(field, k) > least ? powerAt(field, k) : NaN));
   return { field, power };
 }

@@ -1,4 +1,5 @@
 /** The classical electron of the three-step model, in the field of any sum of pulses. */
+import { clamp } from '../core/numbers.js';
 import {
   addScaled,
   dot,
@@ -120,7 +121,7 @@ export function* classicalReturns(
   if (fundamental === undefined) return;
   const period = (2 * Math.PI) / fundamental;
   // A far higher colour has too small an A to move the electron, so it need not be resolved.
-  const wanted = Math.min(8192, Math.max(128, (16 * highestFrequency) / fundamental));
+  const wanted = clamp((16 * highestFrequency) / fundamental, 128, 8192);
   const stride = Math.ceil(wanted / birthsPerCycle);
   const perCycle = stride * birthsPerCycle;
   const steps = Math.ceil(LONGEST_EXCURSION * perCycle);

@@ -85,6 +85,8 @@ test('--set replaces, adds and removes keys and entries, and leaves the source a
   );
   t.deepEqual(set('pulses.2={ polarization: [1, 0, 0] }').pulses[2], { polarization: [1, 0, 0] });
   t.deepEqual(set('pulses.0.chirp=null'), { pulses: [{ cycles: 6, cep: 1 }, { cycles: 2 }] });
+  t.deepEqual(set('average.focus=null'), value);
+  t.throws(() => set('pulse.0.cep=null'), { message: /Did you mean "pulses"/ });
   t.deepEqual(value.pulses, [{ cycles: 6, cep: 1 }, { cycles: 2 }]);
 });
 

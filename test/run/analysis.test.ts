@@ -22,6 +22,7 @@ import { fitBeat } from '../../src/spectra/rabbit.js';
 import { attoprop, near, nearRelative, readCsv, readJson, scratch, simulate } from '../helpers.js';
 import { normals, tableText } from '../pulse/forms.js';
 import { laserOf } from '../pulse/measure.js';
+import { PUMP_AND_PROBE } from '../spectra/signals.js';
 
 const range = (count, of) => Array.from({ length: count }, (_, i) => of(i));
 const gaussian = (x, sigma) => Math.exp(-((x / sigma) ** 2) / 2) / (sigma * Math.sqrt(2 * Math.PI));
@@ -153,6 +154,18 @@ test('one spectrum in eV, nm and orders has one scale, and its band has its ener
     band,
     0.03,
   );
+});
+
+test('a cross section is not compared between the bands of two pulses', async (t) => {
+  const pulse = { amplitude: 1e-4, envelope: 'gaussian', sigma: 25 };
+  const pulses = [0.7, 1.4].map((photonEnergy) => ({ ...pulse, photonEnergy }));
+  const { out, csv } = await simulate({ ...PUMP_AND_PROBE, pulses, time: { end: 200 } });
+  const { energy_ev: energies, cross_section: sigma } = csv('absorption');
+  const rows = energies.map((energy, k) => [energy, 3 * (sigma[k] || 0)]);
+  const file = join(scratch({ 'm.csv': tableText('energy (eV),y', rows) }), 'm.csv');
+  const { record } = compare(out, file, {});
+  t.regex(record.warnings.join(), /between the pulses' bands/);
+  nearRelative(t, record.scale, 3, 1e-6);
 });
 
 test("the command writes its tables and pictures, and a file's name stays text", async (t) => {

@@ -1,5 +1,5 @@
 /** `attoprop attosecond`: the pulse that a band of harmonics makes, in a run or at each point of a scan. */
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { readFilter } from '../../input/measured-spectrum.js';
@@ -8,15 +8,14 @@ import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import { type BandPulse, bandPulse } from '../../spectra/attosecond.js';
 import { nyquistFrequency } from '../../spectra/hhg.js';
 import { transmissionAt } from '../../spectra/instrument.js';
+import { openCases } from '../stored-tables.js';
 import type { Analysis } from './analysis.js';
 import { storedEmission, storedPropagation } from './emission.js';
-import { openCases } from '../stored-tables.js';
 
 export interface AttosecondOptions extends BandOptions {
   readonly filter?: string;
 }
 
-const AS = 1000 * ATOMIC_TIME_IN_FS;
 /** Frequencies to each 2π/T, so that what the band's edges spread in time does not wrap round. */
 const PADDING = 2;
 
@@ -73,8 +72,8 @@ export function attosecond(directory: string, options: AttosecondOptions): Analy
   const figures = pulses.map((pulse) => ({
     from_ev: pulse.band[0] * HARTREE_IN_EV,
     to_ev: pulse.band[1] * HARTREE_IN_EV,
-    duration_as: pulse.duration * AS,
-    fourier_limit_as: pulse.fourierLimit * AS,
+    duration_as: pulse.duration * ATOMIC_TIME_IN_AS,
+    fourier_limit_as: pulse.fourierLimit * ATOMIC_TIME_IN_AS,
     peak_time_fs: pulse.peakTime * ATOMIC_TIME_IN_FS,
     satellite: pulse.satellite,
     energy: pulse.energy,

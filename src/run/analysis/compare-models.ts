@@ -1,7 +1,7 @@
 /** A measured spectrum, and each calculated one as the same instrument would have seen it. */
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
 import {
   type MeasuredSpectrum,
   readFilter,
@@ -9,10 +9,11 @@ import {
   type SpectrumFileOptions,
 } from '../../input/measured-spectrum.js';
 import { type BandOptions, parseBand, parseResolution } from '../../input/spectrum-options.js';
+import { intervalOf } from '../../linalg/spline.js';
 import { throughInstrument, transmissionAt } from '../../spectra/instrument.js';
 import type { NumberColumns, StoredCases } from '../stored-tables.js';
 
-/** The table and the column of each spectrum that can be compared, in the order of preference. */
+/** The table and the column of each spectrum that can be compared. */
 const SPECTRA = {
   coherent: ['hhg', 'coherent'],
   hhg: ['hhg', 'intensity'],
@@ -24,6 +25,8 @@ const SPECTRA = {
 type SpectrumName = keyof typeof SPECTRA;
 
 const FEWEST_ROWS = 5;
+/** In steps of the axis. A spline may bridge the dark fringe of two pulses, but no more. */
+const WIDEST_BRIDGED = 8;
 
 export interface ModelOptions extends SpectrumFileOptions, BandOptions {
   readonly spectrum?: string;
@@ -45,6 +48,8 @@ export interface Models {
 interface Calculated {
   readonly axis: number[];
   readonly values: number[];
+  /** Of the axis, but for its gaps. */
+  readonly step: number;
   readonly fundamental?: number;
 }
 
@@ -56,7 +61,12 @@ function calculated(table: NumberColumns | undefined, column: string): Calculate
   const kept = (all: number[]): number[] => all.filter((_, k) => Number.isFinite(table[column][k]));
   return kept(axis).length < 3
     ? undefined
-    : { axis: kept(axis), values: kept(table[column]), fundamental };
+    : { axis: kept(axis), values: kept(table[column]), step: axis[1] - axis[0], fundamental };
+}
+
+function liesInGap({ axis, step }: Calculated, energy: number): boolean {
+  const i = intervalOf(axis, energy);
+  return energy > axis[i] && energy < axis[i + 1] && axis[i + 1] - axis[i] > WIDEST_BRIDGED * step;
 }
 
 function chooseSpectrum(
@@ -83,19 +93,20 @@ function chooseSpectrum(
   );
 }
 
-function inElectronvolts([low, high]: readonly number[]): string {
-  return `${brief(low * HARTREE_IN_EV)} to ${brief(high * HARTREE_IN_EV)} eV`;
+function describeSpan([low, high]: readonly number[]): string {
+  return `${brief(low * HARTREE_IN_EV)} to ${inElectronvolts(high)}`;
 }
 
 function endsOf(energies: readonly number[]): [number, number] {
   return [energies[0], energies[energies.length - 1]];
 }
 
-/** The rows in `band` that lie within every one of `ranges`. */
+/** The rows in `band` that lie within every one of `ranges`, and in no gap. */
 function overlap(
   whole: MeasuredSpectrum,
   band: readonly number[],
   ranges: Readonly<Record<string, readonly number[]>>,
+  isInGap: (energy: number) => boolean,
 ): { measured: MeasuredSpectrum; warnings: string[] } {
   const within = (rows: number[], [low, high]: readonly number[]): number[] =>
     rows.filter(
@@ -108,16 +119,20 @@ function overlap(
     const lost = rows.length - within(rows, range).length;
     if (lost > 0)
       warnings.push(
-        `${lost} of the measured rows lie outside ${name}, ${inElectronvolts(range)}, and are left out.`,
+        `${lost} of the measured rows lie outside ${name}, ${describeSpan(range)}, and are left out.`,
       );
     rows = within(rows, range);
   }
-  if (rows.length < FEWEST_ROWS) {
-    const spans = Object.entries(ranges).map(
-      ([name, range]) => `${name} ${inElectronvolts(range)}`,
+  const lit = rows.filter((row) => !isInGap(whole.energies[row]));
+  if (lit.length < rows.length)
+    warnings.push(
+      `${rows.length - lit.length} of the measured rows lie between the pulses' bands, where the calculation has no light, and are left out.`,
     );
+  rows = lit;
+  if (rows.length < FEWEST_ROWS) {
+    const spans = Object.entries(ranges).map(([name, range]) => `${name} ${describeSpan(range)}`);
     throw new InputError(
-      `only ${rows.length} rows can be compared: the measurement spans ${inElectronvolts(endsOf(whole.energies))}, and ${spans.join(' and ')}`,
+      `only ${rows.length} rows can be compared: the measurement spans ${describeSpan(endsOf(whole.energies))}, and ${spans.join(' and ')}`,
       'Check the unit of its axis, and any --from and --to.',
     );
   }
@@ -154,10 +169,15 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
     Math.min(...present.map(({ axis }) => axis[0])),
     Math.max(...present.map(({ axis }) => axis[axis.length - 1])),
   ];
-  const { measured, warnings } = overlap(whole, parseBand(options, whole.axis, fundamental), {
-    'the calculation': reach,
-    ...(filter && { 'the filter': endsOf(filter.energies) }),
-  });
+  const { measured, warnings } = overlap(
+    whole,
+    parseBand(options, whole.axis, fundamental),
+    {
+      'the calculation': reach,
+      ...(filter && { 'the filter': endsOf(filter.energies) }),
+    },
+    (energy) => present.some((each) => liesInGap(each, energy)),
+  );
   if (options.photons && SPECTRA[spectrum][0] !== 'hhg')
     throw new InputError('only harmonics are counted as photons', 'Leave it out.', {
       file: '--photons',

@@ -1,25 +1,21 @@
 /** `attoprop compare`: the scale, and the point of a scan, that fit a measured spectrum best. */
 import { basename } from 'node:path';
+import { largestSize } from '../../core/arrays.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { MeasuredSpectrum } from '../../input/measured-spectrum.js';
-import { formatMeasure } from '../../input/scan-range.js';
-import { largest } from '../../pulse/even-series.js';
-import {
-  type Family,
-  fitParameter,
-  gapAt,
-  interpolationError,
-  type Optimum,
-  statisticalError,
-  trustInRows,
-} from '../../spectra/fit-parameter.js';
-import { likeliestKnee, type Measurement } from '../../spectra/fit-scale.js';
-import { type Analysis, type Series, seriesAlong } from './analysis.js';
-import { type ModelOptions, prepareModels } from './compare-models.js';
-import type { StoredParameter } from '../stored.js';
+import type { Optimum } from '../../spectra/fit-parameter.js';
 import { openCases } from '../stored-tables.js';
+import { type Analysis, seriesAlong } from './analysis.js';
+import {
+  bestFit,
+  explainedShare,
+  fittedIndex,
+  fittedParameter,
+  measurementOf,
+} from './compare-fit.js';
+import { type ModelOptions, prepareModels } from './compare-models.js';
 
 export interface CompareOptions extends ModelOptions {
   readonly background?: boolean;
@@ -27,131 +23,8 @@ export interface CompareOptions extends ModelOptions {
   readonly fit?: string;
 }
 
-interface Candidate extends Series {
-  readonly family: Family;
-}
-
-interface Best {
-  readonly candidate: Candidate;
-  readonly optimum: Optimum;
-}
-
-const STRENGTH = /\.(intensity|intensityFactor|amplitude)$/;
 /** The share of the measurement's variance that a fit must explain, not to be called poor. */
 const LEAST_EXPLAINED = 0.5;
-/** From these shares of a fitted strength, its uncertainty and the gap in the scan are told. */
-const NOTABLE = { uncertainty: 0.03, gap: 0.3 };
-/** Another parameter may be zero, so its uncertainty is held against the gap. */
-const NOTABLE_SHARE_OF_GAP = 0.4;
-
-/** The strength of a pulse, or else the only key that has numbers; −1 if there is none. */
-function fittedIndex(parameters: readonly StoredParameter[], wanted?: string): number {
-  const numeric = parameters.filter(
-    ({ values }) => values.filter((value) => typeof value === 'number').length > 1,
-  );
-  const strengths = numeric.filter(({ path }) => STRENGTH.test(path));
-  const fallback = strengths.at(0) ?? (numeric.length === 1 ? numeric[0] : undefined);
-  const chosen = wanted === undefined ? fallback : numeric.find(({ path }) => path === wanted);
-  if (chosen || wanted === undefined) return chosen ? parameters.indexOf(chosen) : -1;
-  const remedy =
-    numeric.length > 0
-      ? `Use one of ${numeric.map(({ path }) => path).join(', ')}.`
-      : 'Leave it out.';
-  throw new InputError(`no numbers were scanned for ${wanted}`, remedy, { file: '--fit' });
-}
-
-/** Scaled to a peak of 1, so that the knee and the background have usual sizes. */
-function measurementOf(
-  { values, errors }: MeasuredSpectrum,
-  peak: number,
-  hasBackground: boolean,
-): Measurement {
-  const scaled = (all: readonly number[]): Float64Array =>
-    Float64Array.from(all, (value) => value / peak);
-  const sizes = scaled(values)
-    .map(Math.abs)
-    .filter((size) => size > 0)
-    .sort();
-  const knee = Math.max(1e-16, sizes[sizes.length >> 1]);
-  return { values: scaled(values), errors: errors && scaled(errors), knee, hasBackground };
-}
-
-/** The noise and the fit are found from each other in turn. */
-function bestFit(
-  first: Measurement,
-  candidates: readonly Candidate[],
-): Best & { data: Measurement } {
-  const search = (data: Measurement): Best =>
-    candidates
-      .map((candidate) => ({ candidate, optimum: fitParameter(data, candidate.family) }))
-      .reduce((a, b) => (b.optimum.misfit < a.optimum.misfit ? b : a));
-  const knee = first.errors ? first.knee : likeliestKnee(first, search(first).optimum.model);
-  const { candidate, optimum } = search({ ...first, knee });
-  const data = {
-    ...first,
-    knee,
-    trust: trustInRows({ ...first, knee }, candidate.family, optimum),
-  };
-  return { candidate, optimum: fitParameter(data, candidate.family), data };
-}
-
-function explainedShare({ values, errors, knee, trust }: Measurement, { misfit }: Optimum): number {
-  const weights = values.map((_, i) => ((trust?.[i] ?? 1) / (errors?.[i] ?? 1)) ** 2);
-  const levels = errors ? values : values.map((value) => Math.asinh(value / knee));
-  const sum = (of: (level: number) => number): number =>
-    levels.reduce((total, level, i) => total + weights[i] * of(level), 0);
-  const mean = sum((level) => level) / sum(() => 1);
-  return Math.max(0, 1 - misfit / sum((level) => (level - mean) ** 2)) || 0;
-}
-
-/** Why a fit may be further off than the user expects. */
-function looseness(path: string, value: number, uncertainty: number, gap: number): string[] {
-  if (!STRENGTH.test(path)) {
-    const loose = `the fit hardly tells ${path} from the scan's next points. Scan it in finer steps, or fit a wider range.`;
-    return uncertainty > NOTABLE_SHARE_OF_GAP * gap ? [loose] : [];
-  }
-  const [doubt, step] = [uncertainty, gap].map((size) => Math.abs(size / value));
-  if (doubt <= NOTABLE.uncertainty && step <= NOTABLE.gap) return [];
-  return [
-    `the fit fixes ${path} only loosely: it is uncertain by ${brief(100 * doubt, 2)}% and may be off by twice that, ` +
-      `and the scan's points there are ${brief(100 * step, 2)}% apart. Fit a range that includes the cutoff, and scan ` +
-      'in steps of about 10%; without the cutoff, of 5%.',
-  ];
-}
-
-function fittedParameter(
-  { path, unit, column }: StoredParameter,
-  data: Measurement,
-  { candidate: { family }, optimum }: Best,
-): Pick<Analysis, 'findings' | 'tables'> & { fit: object; warnings: string[] } {
-  const { position: value, profile } = optimum;
-  const [statistical, interpolation] = [
-    statisticalError(data, family, optimum),
-    interpolationError(data, family, optimum),
-  ];
-  const uncertainty = Math.hypot(statistical, interpolation);
-  const show = (number: number, digits: number): string =>
-    formatMeasure({ value: Number(brief(number, digits)), unit: unit ?? '' });
-  const ends = [family.positions[0], family.positions[family.positions.length - 1]];
-  const isAtEnd = ends.some(
-    (end) => Math.abs(end - value) < 1e-3 * (profile[1].position - ends[0]),
-  );
-  const atEnd = `the best ${path} is at an end of the scan, and the true one may lie beyond. Widen the scan.`;
-  const columns = {
-    [column]: profile.map(({ position }) => position),
-    misfit: profile.map(({ misfit }) => Math.sqrt(misfit / data.values.length)),
-    calculated: profile.map(({ position }) => Number(family.positions.includes(position))),
-  };
-  return {
-    fit: { path, unit, value, uncertainty, statistical, interpolation },
-    findings: [[path, `${show(value, 4)} ± ${show(uncertainty, 2)}`]],
-    tables: { compare_fit: { leading: [], blocks: [{ lead: [], columns }] } },
-    warnings: [
-      ...(isAtEnd ? [atEnd] : []),
-      ...looseness(path, value, uncertainty, gapAt(family, optimum)),
-    ],
-  };
-}
 
 /** All for each eV. */
 function overlayOf(
@@ -174,11 +47,20 @@ function overlayOf(
   };
 }
 
+function noSignal(file: string): InputError {
+  return new InputError(
+    'it has no signal where the calculation has any',
+    'Check its columns and their units, and any --filter, --from and --to.',
+    { file },
+  );
+}
+
 export function compare(directory: string, file: string, options: CompareOptions): Analysis {
   const stored = openCases(directory);
   const along = fittedIndex(stored.parameters, options.fit);
   const { spectrum, measured, models, warnings } = prepareModels(stored, file, options);
-  const peak = largest(measured.values.map(Math.abs));
+  const peak = largestSize(measured.values);
+  if (peak === 0) throw noSignal(file);
   const candidates = seriesAlong(stored, along, (i) => models[i] !== undefined).map((series) => ({
     ...series,
     family: {
@@ -186,13 +68,13 @@ export function compare(directory: string, file: string, options: CompareOptions
       models: series.members.flatMap((i) => models[i] ?? []),
     },
   }));
-  const { data, ...best } =
-    peak > 0
-      ? bestFit(measurementOf(measured, peak, options.background ?? false), candidates)
-      : refuse(file);
+  const { data, ...best } = bestFit(
+    measurementOf(measured, peak, options.background ?? false),
+    candidates,
+  );
   const { candidate, optimum } = best;
   const scale = optimum.scale * peak;
-  if (!(scale > 0 && Number.isFinite(scale + optimum.misfit))) refuse(file);
+  if (!(scale > 0 && Number.isFinite(scale + optimum.misfit))) throw noSignal(file);
   const others = stored.parameters.filter((_, i) => i !== along);
   const fitted =
     candidate.members.length > 1
@@ -204,12 +86,10 @@ export function compare(directory: string, file: string, options: CompareOptions
   return {
     record: {
       ...{ measured: basename(file), spectrum, options, rows: data.values.length, scale },
-      ...{
-        background: optimum.background * peak,
-        knee: data.errors ? undefined : data.knee * peak,
-        misfit,
-        explained,
-      },
+      background: optimum.background * peak,
+      knee: data.errors ? undefined : data.knee * peak,
+      misfit,
+      explained,
       parameters: Object.fromEntries(others.map(({ column }, i) => [column, candidate.lead[i]])),
       fit: fitted?.fit,
       warnings: [
@@ -232,12 +112,4 @@ export function compare(directory: string, file: string, options: CompareOptions
       ...fitted?.tables,
     },
   };
-}
-
-function refuse(file: string): never {
-  throw new InputError(
-    'it has no signal where the calculation has any',
-    'Check its columns and their units, and any --filter, --from and --to.',
-    { file },
-  );
 }

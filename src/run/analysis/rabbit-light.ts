@@ -1,8 +1,8 @@
 /** What the light of a delay scan itself gives each sideband. */
 import { InputError } from '../../core/errors.js';
+import { wrapped } from '../../core/numbers.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import { wrapped } from '../../pulse/resample.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { type Line, lineOf } from '../../spectra/rabbit.js';
 

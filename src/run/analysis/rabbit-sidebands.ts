@@ -1,11 +1,10 @@
 /** The sidebands of one delay scan, each with its beat. */
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { wrapped } from '../../pulse/resample.js';
+import { brief, clamp, wrapped } from '../../core/numbers.js';
 import { type Beat, fitBeat } from '../../spectra/rabbit.js';
-import { type Comb, sidebandOrders } from './rabbit-light.js';
 import type { NumberColumns } from '../stored-tables.js';
+import { type Comb, sidebandOrders } from './rabbit-light.js';
 
 export interface Sideband extends Beat {
   readonly order: number;
@@ -22,7 +21,7 @@ const FEWEST_DELAYS = 4;
 function yieldWithin({ energy, density }: NumberColumns, center: number, half: number): number {
   const step = energy[1] - energy[0];
   const shareAt = (k: number): number =>
-    Math.max(0, Math.min(1, (half - Math.abs(energy[k] - center)) / step + 0.5));
+    clamp((half - Math.abs(energy[k] - center)) / step + 0.5, 0, 1);
   return density.reduce((sum, value, k) => sum + value * step * shareAt(k), 0);
 }
 

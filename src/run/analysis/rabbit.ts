@@ -1,17 +1,17 @@
 /** `attoprop rabbit`: the phases of the sidebands in a delay scan, and what follows from them. */
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { sum } from '../../core/arrays.js';
+import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
+import { brief, wrapped } from '../../core/numbers.js';
 import { type BandOptions, parseBand } from '../../input/spectrum-options.js';
 import type { Cell } from '../../output/csv-writer.js';
 import { fullWidth } from '../../pulse/even-series.js';
-import { wrapped } from '../../pulse/resample.js';
 import { trainIntensity } from '../../spectra/rabbit.js';
+import { type NumberColumns, openCases } from '../stored-tables.js';
 import { type Analysis, seriesAlong } from './analysis.js';
 import { storedPropagation } from './emission.js';
 import { type Comb, combOf } from './rabbit-light.js';
 import { type Sideband, sidebandsOf } from './rabbit-sidebands.js';
-import { type NumberColumns, openCases } from '../stored-tables.js';
 
 export interface RabbitOptions extends BandOptions {
   /** Whether to take the electrons that go towards the detector, in place of all. */
@@ -27,7 +27,6 @@ interface Trace {
   readonly train: { readonly columns: NumberColumns; readonly durations: readonly number[] };
 }
 
-const AS = 1000 * ATOMIC_TIME_IN_FS;
 const PULSE_ROWS = 1001;
 const NOTABLE_PHASE_ERROR = 0.1;
 const HEADINGS = [
@@ -41,7 +40,7 @@ const HEADINGS = [
 
 function sidebandColumns(sidebands: readonly Sideband[], frequency: number): NumberColumns {
   const column = (of: (sideband: Sideband) => number): number[] => sidebands.map(of);
-  const delayOf = (phase: number): number => (AS * phase) / (2 * frequency);
+  const delayOf = (phase: number): number => (ATOMIC_TIME_IN_AS * phase) / (2 * frequency);
   return {
     order: column(({ order }) => order),
     energy_ev: column(({ energy }) => energy * HARTREE_IN_EV),
@@ -62,7 +61,7 @@ function trainOf(all: readonly Sideband[], comb: Comb): Trace['train'] {
   const sizes = [sidebands[0].order - 2, ...sidebands.map(({ order }) => order)].map(
     (order) => comb.harmonic(order + 1).size,
   );
-  const highest = sizes.reduce((a, b) => a + b) ** 2;
+  const highest = sum(sizes) ** 2;
   const steps = (['phase', 'lightPhase'] as const).map((key) =>
     sidebands.map((sideband) => sideband[key]),
   );
@@ -77,10 +76,10 @@ function trainOf(all: readonly Sideband[], comb: Comb): Trace['train'] {
   const about = (center: number, each: number[]): number[] =>
     offsets.map((offset) => trainIntensity(sizes, each, center + offset) / highest);
   const center = peakOf(steps[0]);
-  const rowInAs = (AS * Math.PI) / (PULSE_ROWS - 1) / comb.frequency;
+  const rowInAs = (ATOMIC_TIME_IN_AS * Math.PI) / (PULSE_ROWS - 1) / comb.frequency;
   return {
     columns: {
-      t_as: offsets.map((offset) => (AS * (center + offset)) / comb.frequency),
+      t_as: offsets.map((offset) => (ATOMIC_TIME_IN_AS * (center + offset)) / comb.frequency),
       retrieved: about(center, steps[0]),
       true: about(center, steps[1]),
     },
