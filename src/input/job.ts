@@ -5,7 +5,7 @@ import type { Laser } from '../pulse/laser.js';
 import type { SpectrumSettings } from '../spectra/hhg.js';
 import { resolveAxis, resolveRows } from './axes.js';
 import type { Observable } from './common-schema.js';
-import { densityWarnings } from './density.js';
+import { densityWarnings } from './density-warnings.js';
 import type { StationaryMethod, TimeDependentMethod } from './methods/configuration.js';
 import { type MethodName, methodNamed, methodOf, type Results } from './methods/index.js';
 import { resolvePulses } from './pulses.js';
