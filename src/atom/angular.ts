@@ -8,8 +8,9 @@ function logFactorial(n: number): number {
   return logFactorials[n];
 }
 
-function sumOfLogFactorials(...numbers: number[]): number {
-  return numbers.reduce((sum, n) => sum + logFactorial(n), 0);
+/** log(a! b! c!) */
+function logProduct(a: number, b: number, c: number): number {
+  return logFactorial(a) + logFactorial(b) + logFactorial(c);
 }
 
 function parity(n: number): number {
@@ -27,14 +28,14 @@ export function threeJ(
   if (ma + mb + mc !== 0 || c < Math.abs(a - b) || c > a + b) return 0;
   if (Math.abs(ma) > a || Math.abs(mb) > b || Math.abs(mc) > c) return 0;
   if (ma === 0 && mb === 0 && (a + b + c) & 1) return 0;
-  const triangle =
-    sumOfLogFactorials(a + b - c, a - b + c, b + c - a) - logFactorial(a + b + c + 1);
-  const front = (triangle + sumOfLogFactorials(a + ma, a - ma, b + mb, b - mb, c + mc, c - mc)) / 2;
+  const triangle = logProduct(a + b - c, a - b + c, b + c - a) - logFactorial(a + b + c + 1);
+  const front =
+    (triangle + logProduct(a + ma, b + mb, c + mc) + logProduct(a - ma, b - mb, c - mc)) / 2;
   let sum = 0;
   const last = Math.min(a + b - c, a - ma, b + mb);
   for (let k = Math.max(0, b - c - ma, a - c + mb); k <= last; k++) {
-    const rising = sumOfLogFactorials(k, c - b + ma + k, c - a - mb + k);
-    const falling = sumOfLogFactorials(a + b - c - k, a - ma - k, b + mb - k);
+    const rising = logProduct(k, c - b + ma + k, c - a - mb + k);
+    const falling = logProduct(a + b - c - k, a - ma - k, b + mb - k);
     sum += parity(k) * Math.exp(front - rising - falling);
   }
   return parity(a - b - mc) * sum;

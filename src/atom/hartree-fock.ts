@@ -8,7 +8,6 @@ import {
   electronDensity,
   type MeanField,
   type Orbital,
-  type RadialShell,
   solveSelfConsistently,
 } from './self-consistent.js';
 
@@ -19,18 +18,18 @@ export interface HartreeFockAtom {
   readonly orbitals: readonly Orbital[];
 }
 
-/** K u = Σ weight × vector × the potential of multipole L of the density vector × u. */
+/** K u = Σ weight × the shell's vector × the potential of multipole L of the density vector × u. */
 interface ExchangeTerm {
-  readonly vector: Float64Array;
+  readonly shell: number;
   readonly L: number;
   readonly weight: number;
 }
 
 /** Greenman et al., Phys. Rev. A 82, 023406, equation (33). */
-function exchangeTerms(shells: readonly RadialShell[], l: number): ExchangeTerm[] {
-  return shells.flatMap(({ vector, l: own }) =>
+function exchangeTerms(shells: readonly OccupiedShell[], l: number): ExchangeTerm[] {
+  return shells.flatMap(({ l: own }, shell) =>
     multipolesBetween(l, own).map((L) => ({
-      vector,
+      shell,
       L,
       weight: (2 * own + 1) * threeJ([l, L, own]) ** 2,
     })),
@@ -38,13 +37,17 @@ function exchangeTerms(shells: readonly RadialShell[], l: number): ExchangeTerm[
 }
 
 function fockField(poisson: Poisson): MeanField {
+  const terms: ExchangeTerm[][] = [];
+  const work = new Float64Array(poisson.grid.size + 1);
   return (shells) => {
     const hartree = poisson.potential(0, electronDensity(shells));
     return (l, u) => {
       const result = pairDensity(hartree, u);
-      for (const { vector, L, weight } of exchangeTerms(shells, l)) {
-        const potential = poisson.potential(L, pairDensity(vector, u));
-        for (let j = 0; j < u.length; j++) result[j] -= weight * vector[j] * potential[j];
+      for (const { shell, L, weight } of (terms[l] ??= exchangeTerms(shells, l))) {
+        const { vector } = shells[shell];
+        for (let j = 0; j < u.length; j++) work[j] = vector[j] * u[j];
+        poisson.solve(L, work);
+        for (let j = 0; j < u.length; j++) result[j] -= weight * vector[j] * work[j];
       }
       return result;
     };
@@ -82,7 +85,8 @@ export function staticPotential(atom: HartreeFockAtom, grid: LobattoGrid): Float
 export function exchangeMatrix({ poisson, orbitals }: HartreeFockAtom, l: number): Matrix {
   const { size } = poisson.grid;
   const matrix = zeros(size, size);
-  for (const { vector, L, weight } of exchangeTerms(orbitals, l)) {
+  for (const { shell, L, weight } of exchangeTerms(orbitals, l)) {
+    const { vector } = orbitals[shell];
     const kernel = poisson.kernel(L).data;
     for (let j = 0; j < size; j++) {
       for (let k = 0, at = j * size; k < size; k++, at++)

@@ -1,5 +1,5 @@
-import { fromRows, type Matrix } from '../linalg/matrix.js';
-import { factorSkyline, type SkylineFactors, solveSkyline } from '../linalg/skyline.js';
+import { type Matrix, zeros } from '../linalg/matrix.js';
+import { factorSkyline, type Skyline, solveSkyline } from '../linalg/skyline.js';
 import type { LobattoGrid } from './lobatto-grid.js';
 
 /**
@@ -10,28 +10,36 @@ import type { LobattoGrid } from './lobatto-grid.js';
  * A *density* is the product of two vectors of the grid, point by point.
  */
 export class Poisson {
-  /** 1/(r √w). The kernel is (2L + 1) times the inverse of `factors`, scaled by this on both sides. */
+  /** 1/(r √w). The kernel is (2L + 1) times the inverse of `matrix`, scaled by this on both sides. */
   readonly scale: Float64Array;
-  private readonly known: SkylineFactors[] = [];
+  private readonly factors: Skyline[] = [];
   private readonly kernels: Matrix[] = [];
 
   constructor(readonly grid: LobattoGrid) {
     this.scale = grid.radius.map((r, j) => 1 / (r * Math.sqrt(grid.weight[j])));
   }
 
-  /** They have one more row than the grid has points. */
-  factors(L: number): SkylineFactors {
-    return (this.known[L] ??= factorSkyline(this.grid.openLaplacian(L, -L / this.grid.box)));
+  /** It has one more row than the grid has points. */
+  matrix(L: number): Skyline {
+    return this.grid.openLaplacian(L, -L / this.grid.box);
+  }
+
+  /** Turns a density into its `potential`. The array has one more entry than the grid has points. */
+  solve(L: number, values: Float64Array): void {
+    const { scale } = this;
+    for (let j = 0; j < scale.length; j++) values[j] *= scale[j];
+    values[scale.length] = 0;
+    solveSkyline((this.factors[L] ??= factorSkyline(this.matrix(L))), values);
+    for (let j = 0; j < scale.length; j++) values[j] *= (2 * L + 1) * scale[j];
   }
 
   /** v(r) = ∫ ρ(r') r<^L / r>^(L+1) dr' at the grid's points. */
   potential(L: number, density: Float64Array): Float64Array {
-    const { scale } = this;
-    const solution = new Float64Array(scale.length + 1);
-    for (let j = 0; j < scale.length; j++) solution[j] = scale[j] * density[j];
-    solveSkyline(this.factors(L), solution);
-    for (let j = 0; j < scale.length; j++) solution[j] *= (2 * L + 1) * scale[j];
-    return solution.subarray(0, scale.length);
+    const { size } = this.grid;
+    const values = new Float64Array(size + 1);
+    values.set(density.subarray(0, size));
+    this.solve(L, values);
+    return values.subarray(0, size);
   }
 
   /** The same at the points of a `larger` grid that begins with this one. */
@@ -44,11 +52,14 @@ export class Poisson {
 
   /** The symmetric matrix that takes a density to its potential. */
   kernel(L: number): Matrix {
-    const { scale } = this;
-    const ofPoint = (j: number): Float64Array => new Float64Array(scale.length).fill(1, j, j + 1);
-    return (this.kernels[L] ??= fromRows(
-      Array.from(scale, (_, j) => this.potential(L, ofPoint(j))),
-    ));
+    const { size } = this.grid;
+    if (this.kernels[L]) return this.kernels[L];
+    const [kernel, values] = [zeros(size, size), new Float64Array(size + 1)];
+    for (let j = 0; j < size; j++) {
+      this.solve(L, values.fill(0).fill(1, j, j + 1));
+      kernel.data.set(values.subarray(0, size), j * size);
+    }
+    return (this.kernels[L] = kernel);
   }
 }
 

@@ -1,9 +1,20 @@
 import { CalculationError } from '../core/errors.js';
 import { Diis } from '../linalg/diis.js';
-import { fromRows, matrixOf, row } from '../linalg/matrix.js';
-import { dotProduct, scaleInPlace } from '../linalg/real-vector.js';
-import { applySkyline, factorSkyline, type Skyline, solveSkyline } from '../linalg/skyline.js';
-import { symmetricEigen } from '../linalg/symmetric-eigen.js';
+import { fromRows, row } from '../linalg/matrix.js';
+import {
+  addMultiple,
+  dotProduct,
+  lengthOf,
+  removePart,
+  scaleInPlace,
+} from '../linalg/real-vector.js';
+import {
+  addToDiagonal,
+  applySkyline,
+  factorSkyline,
+  type Skyline,
+  solveSkyline,
+} from '../linalg/skyline.js';
 import type { OccupiedShell } from './closed-shells.js';
 import { elementEdges, finiteElementGrid, type LobattoGrid } from './lobatto-grid.js';
 
@@ -25,6 +36,8 @@ export type MeanField = (
 /** The length of the last correction to the orbitals. */
 const TOLERANCE = 1e-10;
 const MOST_ITERATIONS = 400;
+/** In one pass. The next goes on from there. */
+const MOST_SWEEPS = 10;
 /** While the correction is longer than this, a part of it is taken and nothing is extrapolated. */
 const FAR = 0.1;
 /** The preconditioner needs a bound energy, which an orbital may not have in the first passes. */
@@ -35,10 +48,6 @@ export function groundStateGrid(nuclearCharge: number, ionCharge: number): Lobat
   const box = ionCharge < 0 ? 200 : 60 / Math.sqrt(ionCharge + 1);
   const edges = elementEdges(box, (r) => Math.max(r, 1 / nuclearCharge));
   return finiteElementGrid(edges, 16);
-}
-
-function addMultiple(to: Float64Array, factor: number, vector: Float64Array): void {
-  for (let j = 0; j < to.length; j++) to[j] += factor * vector[j];
 }
 
 /** Nodeless functions, each for the charge that the shells before it, and a third of its own, leave. */
@@ -58,52 +67,60 @@ function firstGuess(
 
 function withoutOccupied(vector: Float64Array, l: number, shells: readonly RadialShell[]): void {
   for (const shell of shells) {
-    if (shell.l === l) addMultiple(vector, -dotProduct(shell.vector, vector), shell.vector);
+    if (shell.l === l) removePart(vector, shell.vector);
   }
 }
 
 function orthonormalize(shells: readonly RadialShell[]): void {
   shells.forEach(({ l, vector }, index) => {
     withoutOccupied(vector, l, shells.slice(0, index));
-    scaleInPlace(vector, 1 / Math.sqrt(dotProduct(vector, vector)));
+    scaleInPlace(vector, 1 / lengthOf(vector));
   });
 }
 
-/** The eigenvectors of F within the shells of each l, and F applied to them. */
-function canonical(
-  shells: readonly RadialShell[],
-  images: readonly Float64Array[],
-): { orbital: Orbital; image: Float64Array }[] {
-  return shells.map((shell, index) => {
-    const peers = shells.flatMap(({ l }, i) => (l === shell.l ? [i] : []));
-    const { values, vectors } = symmetricEigen(
-      matrixOf(peers.length, peers.length, (a, b) =>
-        dotProduct(shells[peers[a]].vector, images[peers[b]]),
-      ),
-    );
-    const own = peers.indexOf(index);
-    const weights = peers.map((_, a) => vectors.data[a * peers.length + own]);
-    const [vector, image] = [0, 0].map(() => new Float64Array(shell.vector.length));
-    peers.forEach((peer, a) => {
-      const weight = weights[own] < 0 ? -weights[a] : weights[a];
-      addMultiple(vector, weight, shells[peer].vector);
-      addMultiple(image, weight, images[peer]);
-    });
-    return { orbital: { ...shell, vector, energy: values[own] }, image };
-  });
+function rotate(a: Float64Array, b: Float64Array, angle: number): void {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  for (let j = 0; j < a.length; j++) {
+    const turned = cos * a[j] + sin * b[j];
+    b[j] = cos * b[j] - sin * a[j];
+    a[j] = turned;
+  }
 }
 
-/** −(T − ε)⁻¹ (F − ε) u, outside the occupied space. */
-function correction(
-  laplacian: Skyline,
-  { l, energy, vector }: Orbital,
-  image: Float64Array,
-  shells: readonly RadialShell[],
-): Float64Array {
-  const residual = image.map((value, j) => 2 * (energy * vector[j] - value));
-  solveSkyline(factorSkyline(laplacian, [2 * Math.max(-energy, LEAST_BINDING), 0]), residual);
-  withoutOccupied(residual, l, shells);
-  return residual;
+/**
+ * Turns the shells of each l into eigenvectors of F, the lowest first, and their `images` under F
+ * with them. Jacobi's rotations do that in a sweep or two, since the last pass left them nearly so.
+ */
+function makeCanonical(shells: readonly RadialShell[], images: readonly Float64Array[]): void {
+  const element = (a: number, b: number): number => dotProduct(shells[a].vector, images[b]);
+  for (let sweep = 0, largest = 1; largest > 1e-7 && sweep < MOST_SWEEPS; sweep++) {
+    largest = 0;
+    for (let b = 0; b < shells.length; b++) {
+      for (let a = 0; a < b; a++) {
+        if (shells[a].l !== shells[b].l) continue;
+        const angle = Math.atan2(-2 * element(a, b), element(b, b) - element(a, a)) / 2;
+        rotate(shells[a].vector, shells[b].vector, angle);
+        rotate(images[a], images[b], angle);
+        largest = Math.max(largest, Math.abs(angle));
+      }
+    }
+  }
+}
+
+/** (2T − 2ε)⁻¹ of one shell, in place. Its factors are kept while ε stays near. */
+function greenFunction(
+  grid: LobattoGrid,
+  l: number,
+): (energy: number, vector: Float64Array) => void {
+  let known: { binding: number; factors: Skyline } | undefined;
+  return (energy, vector) => {
+    const binding = Math.max(-energy, LEAST_BINDING);
+    if (!known || Math.abs(binding - known.binding) > 0.1 * binding) {
+      const shifted = addToDiagonal(grid.laplacian(l), () => 2 * binding);
+      known = { binding, factors: factorSkyline(shifted) };
+    }
+    solveSkyline(known.factors, vector);
+  };
 }
 
 function positiveAtNucleus(orbital: Orbital): Orbital {
@@ -125,25 +142,36 @@ export function solveSelfConsistently(
   occupied: readonly OccupiedShell[],
   meanField: MeanField,
 ): Orbital[] {
-  const laplacians = occupied.map(({ l }) => grid.laplacian(l));
+  // 2T − 2Z/r
+  const cores = occupied.map(({ l }) =>
+    addToDiagonal(grid.laplacian(l), (j) => (-2 * nuclearCharge) / grid.radius[j]),
+  );
+  const inverses = occupied.map(({ l }) => greenFunction(grid, l));
   let shells = firstGuess(grid, nuclearCharge, occupied);
   let diis = new Diis();
   for (let pass = 0; pass < MOST_ITERATIONS; pass++) {
     orthonormalize(shells);
     const field = meanField(shells);
     const images = shells.map(({ l, vector }, i) => {
-      const kinetic = applySkyline(laplacians[i], vector);
-      return field(l, vector).map(
-        (value, j) => value + kinetic[j] / 2 - (nuclearCharge * vector[j]) / grid.radius[j],
-      );
+      const image = scaleInPlace(applySkyline(cores[i], vector), 0.5);
+      addMultiple(image, 1, field(l, vector));
+      return image;
     });
-    const states = canonical(shells, images);
-    const { data: steps } = fromRows(
-      states.map(({ orbital, image }, i) => correction(laplacians[i], orbital, image, shells)),
-    );
-    const length = Math.sqrt(dotProduct(steps, steps));
-    if (length < TOLERANCE) return states.map(({ orbital }) => positiveAtNucleus(orbital));
-    const next = fromRows(states.map(({ orbital }) => orbital.vector));
+    makeCanonical(shells, images);
+    const orbitals = shells.map((shell, i) => ({
+      ...shell,
+      energy: dotProduct(shell.vector, images[i]),
+    }));
+    // Each image becomes the correction −(T − ε)⁻¹ (F − ε) u, outside the occupied space.
+    orbitals.forEach(({ l, energy, vector }, i) => {
+      addMultiple(scaleInPlace(images[i], -2), 2 * energy, vector);
+      inverses[i](energy, images[i]);
+      withoutOccupied(images[i], l, shells);
+    });
+    const { data: steps } = fromRows(images);
+    const length = lengthOf(steps);
+    if (length < TOLERANCE) return orbitals.map(positiveAtNucleus);
+    const next = fromRows(shells.map(({ vector }) => vector));
     addMultiple(next.data, length > FAR ? 0.6 : 1, steps);
     if (length > FAR) diis = new Diis();
     else next.data.set(diis.extrapolate(next.data, steps));

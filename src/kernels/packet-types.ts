@@ -28,7 +28,7 @@ export const TERM_SIZE = 4;
 /**
  * A real operator, as a sum of terms. Each takes the `source` channel at (j + rowShift, l + shift),
  * times radial(j) × angular(l), to the `target` channel at (j, l). Its factors are zero wherever
- * there is no such source, and |shift| ≤ `MARGIN`. Only `contract` takes a rowShift.
+ * there is no such source, and |shift| ≤ `MARGIN`. Only contractions take a rowShift.
  */
 export interface Terms {
   readonly count: number;
@@ -42,7 +42,7 @@ export interface Terms {
   readonly radial: Float64Array;
 }
 
-/** The factors L D Lᵀ of `LANES` complex symmetric matrices of one shape, as in linalg/skyline.ts. */
+/** `LANES` complex symmetric matrices of one shape, or their factors L D Lᵀ, as in linalg/skyline.ts. */
 export interface LaneFactors {
   /** The l of the first matrix, and the row of the packets at which the matrices begin. */
   readonly lane: number;
@@ -65,18 +65,62 @@ export interface Solve {
   readonly scale: ComplexNumber;
 }
 
+/** exp(−i scales[2] outer) exp(−i scales[1] inner) exp(−i scales[0] outer), with symmetric terms. */
+export interface Splitting {
+  readonly outer: Terms;
+  readonly inner: Terms;
+  readonly scales: readonly [number, number, number];
+  /** A Taylor series ends when the square of its next term in a row is expected below this. */
+  readonly negligible: number;
+}
+
+/** What the splitting leaves in each row. */
+export interface Tally {
+  readonly edge: number;
+  /** [row][|ψ|², its part in the l from `edge` on] */
+  readonly populations: Float64Array;
+}
+
+/** `contract` of the `losses` into the `sums`, and then ψ ← mask ψ, in the rows from `row` on. */
+export interface Absorption {
+  readonly row: number;
+  /** They reach no row before that. */
+  readonly losses: Terms;
+  readonly sums: Float64Array;
+  /** [row] */
+  readonly mask: Float64Array;
+}
+
+/** Other work for the calling thread, while its helpers begin with a kernel. */
+export interface Meanwhile {
+  /** It must keep to the rows before the kernel's. It may call kernels, which then use one thread. */
+  readonly run: () => void;
+  /** About what those kernels take, and could save by threads if they came first instead. */
+  readonly nanoseconds: number;
+}
+
+/** Its terms have the lanes of the packets. */
+export interface Evolution {
+  /** The splitting acts from this row on. */
+  readonly row: number;
+  readonly splitting: Splitting;
+  readonly tally: Tally;
+  readonly meanwhile: Meanwhile;
+  /** It comes last, and may begin at any row. */
+  readonly absorption: Absorption;
+}
+
 export interface PacketKernels {
+  /** Turns the matrices into their factors. Without pivoting, which is stable if the real or the imaginary part is definite. */
+  factorize(matrices: LaneFactors): void;
   /** The function that does these in order. */
   solver(solves: readonly Solve[]): (packets: Packets) => void;
-  /** to ← keep × to + scale × terms × from. They may be one array if all terms are diagonal. */
+  /** to ← keep × to + scale × terms × from. They are different arrays. */
   couple(to: Packets, from: Packets, rows: Range, terms: Terms, keep: number, scale: number): void;
   /** to ← to + factor × from, where both have the same lanes. It gives |from|² in those rows. */
   accumulate(to: Packets, from: Packets, rows: Range, factor: ComplexNumber): number;
-  /**
-   * ψ ← exp(−i scale × terms) ψ, by a Taylor series in each row. That ends when the square of its
-   * next term is expected below `negligible`.
-   */
-  evolve(packets: Packets, rows: Range, terms: Terms, scale: number, negligible: number): void;
+  /** In one call, so that each row stays with one core and no thread waits in between. */
+  evolve(packets: Packets, evolution: Evolution): void;
   /** ⟨ψ|term|ψ⟩ within the rows, for each term, into `sums` as [term][Re, Im]. */
   contract(packets: Packets, rows: Range, terms: Terms, sums: Float64Array): void;
 }

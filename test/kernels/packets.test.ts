@@ -1,12 +1,13 @@
 import test from 'ava';
 import fc from 'fast-check';
+import { range } from '../../src/core/arrays.js';
 import { LANES } from '../../src/kernels/kernels.js';
 import { placeOf } from '../../src/kernels/packet-types.js';
 import { packetKernels } from '../../src/kernels/packets.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
-import { applySkyline, emptySkyline, factorSkyline } from '../../src/linalg/skyline.js';
-import { createPackets, packFactors } from '../../src/methods/tdcis/packets.js';
+import { applySkyline, emptySkyline } from '../../src/linalg/skyline.js';
+import { createPackets, factorLanes } from '../../src/methods/tdcis/packets.js';
 import { pack } from '../../src/methods/tdcis/terms.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
@@ -60,6 +61,21 @@ function termsOf({ channels, seed }) {
   );
 }
 
+/** The splitting alone, unless `others` says more. */
+function evolutionOf(terms, scales, others) {
+  return {
+    row: 0,
+    splitting: { outer: terms, inner: terms, scales, negligible: 1e-30 },
+    tally: { edge: 2, populations: new Float64Array(2 * ROWS) },
+    meanwhile: { run() {}, nanoseconds: 0 },
+    absorption: {
+      ...{ row: ROWS, losses: terms, mask: new Float64Array(ROWS).map((_, j) => 1 / (j + 2)) },
+      sums: new Float64Array(2 * terms.count),
+    },
+    ...others,
+  };
+}
+
 for (const backend of BACKENDS) {
   const name = backend.instructionSet ?? backend.backend;
   const kernels = packetKernels(backend);
@@ -96,7 +112,7 @@ for (const backend of BACKENDS) {
       const [evolved, sum, ...powers] = [0, 0, 0, 0].map(() => packetsOf(backend, shape));
       const terms = pack(termsOf(shape), shape.lMax, ROWS);
       const norm = kernels.accumulate(evolved, evolved, ALL, [0, 0]);
-      kernels.evolve(evolved, ALL, terms, 0.3, 1e-30);
+      kernels.evolve(evolved, evolutionOf(terms, [0.05, 0.15, 0.1]));
       for (let k = 1; k < 30; k++) {
         kernels.couple(powers[k % 2], powers[1 - (k % 2)], ALL, terms, 0, 0.3 / k);
         kernels.accumulate(sum, powers[k % 2], ALL, [
@@ -113,7 +129,39 @@ for (const backend of BACKENDS) {
       );
     }));
 
-  test(`${name}: solve inverts complex symmetric matrices of any skyline`, (t) =>
+  test(`${name}: evolve tallies its rows, and absorbs after what ran meanwhile`, (t) =>
+    check((shape) => {
+      const [packets, expected, other] = [0, 0, 0].map(() => packetsOf(backend, shape));
+      const terms = pack(termsOf(shape), shape.lMax, ROWS);
+      const double = (own) => kernels.accumulate(own, other, [0, 3], [1, 0]);
+      const meanwhile = { run: () => double(packets), nanoseconds: 0 };
+      const evolution = evolutionOf(terms, [0, 0.2, 0], { row: 3, meanwhile });
+      kernels.evolve(packets, { ...evolution, absorption: { ...evolution.absorption, row: 2 } });
+
+      const [sums, populations] = [2 * terms.count, 2 * ROWS].map((size) => new Float64Array(size));
+      kernels.evolve(expected, evolutionOf(terms, [0.2, 0, 0], { row: 3 }));
+      double(expected);
+      kernels.contract(expected, [2, ROWS], terms, sums);
+      forEachPoint(expected, shape.lMax, (at, _, j, l) => {
+        for (const i of [at, at + expected.lanes]) {
+          if (j >= 3) populations[2 * j] += expected.data[i] ** 2;
+          if (j >= 3 && l >= 2) populations[2 * j + 1] += expected.data[i] ** 2;
+          if (j >= 2) expected.data[i] /= j + 2;
+        }
+      });
+      t.true(largestDifference(packets.data, expected.data) < 1e-13);
+      t.true(largestDifference(evolution.absorption.sums, sums) < 1e-12);
+      t.true(largestDifference(evolution.tally.populations, populations) < 1e-12);
+    }));
+
+  test(`${name}: an error that is thrown meanwhile comes out of evolve`, (t) => {
+    const shape = { channels: 1, lMax: 7, seed: 0 };
+    const meanwhile = { run: () => JSON.parse(''), nanoseconds: 0 };
+    const evolution = evolutionOf(pack(termsOf(shape), 7, ROWS), [0, 0, 0], { meanwhile });
+    t.throws(() => kernels.evolve(packetsOf(backend, shape), evolution), { name: 'SyntaxError' });
+  });
+
+  test(`${name}: factorize and solve invert complex symmetric matrices of any skyline`, (t) =>
     check((shape) => {
       const [given, packets] = [packetsOf(backend, shape), packetsOf(backend, shape)];
       const matrixOf = (l) => {
@@ -121,7 +169,8 @@ for (const backend of BACKENDS) {
         return { ...matrix, values: matrix.values.map((_, i) => noise(l)(i)) };
       };
       const lane = packets.lanes - LANES;
-      const factors = packFactors(backend, lane, 2, (l) => factorSkyline(matrixOf(l), [0, 1]));
+      const matrices = range(lane, lane + LANES).map(matrixOf);
+      const factors = factorLanes(backend, { lane, row: 2, matrices }, [0, 1]);
       kernels.solver([{ channels: [0, shape.channels], factors, keep: [2, 0], scale: [0, 1] }])(
         packets,
       );

@@ -14,8 +14,8 @@ import { nanosecondsOf } from '../../src/kernels/native/dense/schedule.js';
 import { packetKernels } from '../../src/kernels/packets.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
-import { emptySkyline, factorSkyline } from '../../src/linalg/skyline.js';
-import { createPackets, packFactors } from '../../src/methods/tdcis/packets.js';
+import { emptySkyline } from '../../src/linalg/skyline.js';
+import { createPackets, factorLanes } from '../../src/methods/tdcis/packets.js';
 import { pack } from '../../src/methods/tdcis/terms.js';
 import { productsOf } from '../../src/molecule/integrals/products.js';
 import { everyCloud, repulsionBetween } from '../../src/molecule/integrals/repulsion.js';
@@ -133,17 +133,28 @@ function packetResults(backend) {
   const packed = pack(terms, lanes - 1, rows);
   const matrix = emptySkyline(new Int32Array(rows).map((_, j) => Math.max(0, j - 2)));
   matrix.values.set(noise(matrix.values.length, 4));
+  const matrices = Array(LANES).fill(matrix);
   const solves = [0, 1, 2, 3, 4, 5, 0, 3].map((vector) => ({
-    factors: packFactors(backend, vector * LANES, 0, (l) => factorSkyline(matrix, [l, 2])),
+    factors: factorLanes(backend, { lane: vector * LANES, row: 0, matrices }, [vector, 2]),
     ...{ channels: [0, channels], keep: [1, 0], scale: [0, 1] },
   }));
   const [all, sums] = [[0, rows], new Float64Array(2 * terms.length)];
   loops.solver(solves)(packets);
   loops.couple(other, packets, all, packed, 0.5, 0.1);
   const square = loops.accumulate(packets, other, all, [0.3, 0.4]);
-  loops.evolve(packets, all, packed, 0.1, 1e-20);
+  const [lost, populations] = [sums.slice(), new Float64Array(2 * rows)];
+  // The absorber apart from what runs meanwhile, and reaching into it.
+  for (const row of [140, 10]) {
+    loops.evolve(packets, {
+      row: 40,
+      splitting: { outer: packed, inner: packed, scales: [0.05, 0.1, 0.05], negligible: 1e-20 },
+      tally: { edge: lanes - 2, populations },
+      meanwhile: { run: () => loops.couple(packets, other, [0, 40], packed, 1, 1), nanoseconds: 0 },
+      absorption: { row, losses: packed, sums: lost, mask: noise(rows, 5) },
+    });
+  }
   loops.contract(packets, all, packed, sums);
-  return joined(Float64Array.of(square), sums, packets.data);
+  return joined(Float64Array.of(square), sums, lost, populations, packets.data);
 }
 
 /** Every kernel in turn, with frequencies on both sides of the change of recurrence. */

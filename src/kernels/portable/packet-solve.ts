@@ -21,6 +21,32 @@ function eliminate(
   }
 }
 
+export function factorize({ first, origin, table }: LaneFactors): void {
+  for (let j = 0; j < first.length; j++) {
+    const row = origin[j];
+    // The row first becomes that of L D, and then of L.
+    for (let k = first[j]; k < j; k++) {
+      for (let i = Math.max(first[j], first[k]); i < k; i++)
+        eliminate(table, row + k, row + i, table, origin[k] + i);
+    }
+    for (let lane = 0, pivot = ENTRY * (row + j); lane < LANES; lane++, pivot++) {
+      let [re, im] = [table[pivot], table[pivot + LANES]];
+      for (let k = first[j]; k < j; k++) {
+        const at = ENTRY * (row + k) + lane;
+        const inverse = ENTRY * (origin[k] + k) + lane;
+        const a = table[at];
+        const b = table[at + LANES];
+        table[at] = a * table[inverse] - b * table[inverse + LANES];
+        table[at + LANES] = a * table[inverse + LANES] + b * table[inverse];
+        re -= a * table[at] - b * table[at + LANES];
+        im -= a * table[at + LANES] + b * table[at];
+      }
+      table[pivot] = re / (re * re + im * im);
+      table[pivot + LANES] = -im / (re * re + im * im);
+    }
+  }
+}
+
 /** x ← M⁻¹ x, with x as [row][Re, Im][lane]. */
 function substitute(x: Float64Array, { first, origin, table }: LaneFactors): void {
   for (let j = 0; j < first.length; j++) {

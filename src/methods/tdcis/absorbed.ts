@@ -1,22 +1,25 @@
 import { absorberProfile, type AbsorberSettings } from '../../atom/absorber.js';
+import { sum } from '../../core/arrays.js';
 import type { NumericRecord } from '../../core/record.js';
-import type { PacketKernels, Packets, Range, Terms } from '../../kernels/packet-types.js';
+import { remembered } from '../../core/remembered.js';
+import type { Absorption, Terms } from '../../kernels/packet-types.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
+import { addMultiple } from '../../linalg/real-vector.js';
 import { coherentPairs } from './holes.js';
 import type { Ion } from './ion.js';
 import type { Model } from './model.js';
 import { cosineTerms, densityFrom, densityTerms, lostMomentumTerms } from './moments.js';
-import { pack } from './terms.js';
+import { packer } from './terms.js';
 
 /** exp(−W duration), and the sums of what it takes away. */
 interface Mask {
-  readonly factors: Terms;
-  readonly losses: Terms;
+  readonly mask: Float64Array;
+  readonly losses: (lMax: number) => Terms;
   readonly sums: Float64Array;
 }
 
-/** A whole step and its half, and the same for an odd step beside an edge. */
-const MASKS_KEPT = 4;
+/** A whole step and its half, the same for an odd step beside an edge, and none. */
+const MASKS_KEPT = 5;
 
 /**
  * The absorber, and the accounts of what it has taken. Each ion goes on in the light, so that the
@@ -26,69 +29,70 @@ const MASKS_KEPT = 4;
 export class Absorbed {
   /** Of the ions, carried back to the start of the run. */
   private readonly density: ComplexMatrix;
+  /** The same of one absorption, at its own time. */
+  private readonly lost: ComplexMatrix;
   /** By channel: the electrons' number, ⟨z⟩ and ⟨p_z⟩. */
   private readonly count: Float64Array;
   readonly position: Float64Array;
   private readonly momentum: Float64Array;
   private readonly profile: Float64Array;
-  private readonly rows: Range;
+  private readonly firstRow: number;
   private readonly pairs: readonly (readonly number[])[];
-  private readonly masks = new Map<string, Mask>();
+  private readonly masks = new Map<number, Mask>();
 
   constructor(
-    private readonly loops: PacketKernels,
     private readonly model: Model,
     private readonly ion: Ion,
     settings: AbsorberSettings,
   ) {
     const { grid, channels } = model;
-    this.density = complexZeros(channels.length, channels.length);
+    [this.density, this.lost] = [0, 0].map(() => complexZeros(channels.length, channels.length));
     [this.count, this.position, this.momentum] = [0, 0, 0].map(
       () => new Float64Array(channels.length),
     );
     this.profile = absorberProfile(grid, grid.box, settings);
     const start = this.profile.findIndex((value) => value > 0);
-    this.rows = [start < 0 ? grid.size : grid.laplacian(0).first[start], grid.size];
+    this.firstRow = start < 0 ? grid.size : grid.laplacian(0).first[start];
     this.pairs = coherentPairs(channels);
   }
 
   get total(): number {
-    return this.count.reduce((sum, value) => sum + value);
+    return sum(this.count);
   }
 
-  /** Their ions' density matrix now. */
-  ionDensity(): ComplexMatrix {
-    return this.ion.forwards(this.density);
+  /** Adds their ions' density matrix, as it is now. */
+  addIonsTo(density: ComplexMatrix): void {
+    this.ion.addForwards(density, this.density);
   }
 
   drift(step: number): void {
-    this.momentum.forEach((momentum, c) => (this.position[c] += step * momentum));
+    addMultiple(this.position, step, this.momentum);
   }
 
   kick(impulse: number): void {
-    this.count.forEach((count, c) => (this.momentum[c] -= impulse * count));
+    addMultiple(this.momentum, -impulse, this.count);
   }
 
-  absorb(packets: Packets, lMax: number, duration: number): void {
-    const { loops, rows, pairs, density } = this;
-    const { channels } = packets;
-    const { factors, losses, sums } = this.maskFor(lMax, duration);
-    loops.contract(packets, rows, losses, sums);
-    loops.couple(packets, packets, rows, factors, 0, 1);
+  /** What the kernel is to do, before `add` takes its sums. */
+  absorption(lMax: number, duration: number): Absorption {
+    const { masks, model } = this;
+    if (masks.size > MASKS_KEPT) masks.clear();
+    const { mask, losses, sums } = remembered(masks, duration, () => this.maskFor(duration));
+    const row = duration > 0 ? this.firstRow : model.grid.size;
+    return { row, losses: losses(lMax), sums, mask };
+  }
 
-    const lost = densityFrom(pairs, channels, sums);
-    const { re, im } = this.ion.backwards(lost);
-    for (let i = 0; i < re.length; i++) {
-      density.re[i] += re[i];
-      density.im[i] += im[i];
-    }
+  add({ sums }: Absorption): void {
+    const { pairs, lost } = this;
+    const channels = lost.rows;
+    this.ion.addBackwards(this.density, densityFrom(pairs, sums, lost));
     for (let c = 0; c < channels; c++) {
       this.count[c] += lost.re[c * channels + c];
       this.position[c] += sums[2 * (pairs.length + c)];
     }
     const first = pairs.length + channels;
-    const each = (losses.count - first) / channels;
-    for (let t = first; t < losses.count; t++)
+    const each = (sums.length / 2 - first) / channels;
+    for (let t = first; t < sums.length / 2; t++)
       this.momentum[Math.floor((t - first) / each)] += sums[2 * t + 1];
   }
 
@@ -108,10 +112,7 @@ export class Absorbed {
     return { re: density.re, im: density.im, count, position, momentum };
   }
 
-  private maskFor(lMax: number, duration: number): Mask {
-    const key = `${lMax} ${duration}`;
-    const known = this.masks.get(key);
-    if (known) return known;
+  private maskFor(duration: number): Mask {
     const { model } = this;
     const { radius, size } = model.grid;
     const mask = this.profile.map((value) => Math.exp(-value * duration));
@@ -124,14 +125,10 @@ export class Absorbed {
       ),
       ...lostMomentumTerms(model, mask),
     ];
-    const factors = densityTerms(model, mask).filter(({ target, source }) => target === source);
-    const made = {
-      factors: pack(factors, lMax, size),
-      losses: pack(losses, lMax, size),
+    return {
+      mask,
+      losses: packer(losses, size),
       sums: new Float64Array(2 * losses.length),
     };
-    if (this.masks.size >= MASKS_KEPT) this.masks.clear();
-    this.masks.set(key, made);
-    return made;
   }
 }

@@ -1,3 +1,4 @@
+import { range } from '../../core/arrays.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import type {
   ComplexNumber,
@@ -7,11 +8,11 @@ import type {
   Solve,
 } from '../../kernels/packet-types.js';
 import { packetKernels } from '../../kernels/packets.js';
-import { factorSkyline, type Skyline, skylineBlock } from '../../linalg/skyline.js';
+import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
 import { ElectronHamiltonian } from './hamiltonian.js';
 import { isSameShell } from './holes.js';
 import type { Model } from './model.js';
-import { firstRowOf, packFactors } from './packets.js';
+import { factorLanes, firstRowOf, type LaneMatrices } from './packets.js';
 
 /** Padé's exp(−ix) of fourth order is the product of (x − z*) / (x − z) over these z. */
 const POLES: readonly ComplexNumber[] = [
@@ -24,7 +25,7 @@ interface Group {
   readonly channels: Range;
   readonly energy: number;
   readonly hamiltonian: ElectronHamiltonian;
-  /** By l, from their first rows on. */
+  /** Those with exchange, by l, from their first rows on. */
   readonly matrices: Skyline[];
 }
 
@@ -99,19 +100,26 @@ export class Drift {
     return factors;
   }
 
-  private factorize({ hamiltonian, matrices }: Group, lane: number, step: number): LaneFactors[] {
+  private factorize(group: Group, lane: number, step: number): LaneFactors[] {
+    const matrices = this.matricesOf(group, lane);
+    return POLES.map(([re, im]) =>
+      factorLanes(this.kernels, matrices, [-this.centre - re / step, -im / step]),
+    );
+  }
+
+  private matricesOf({ hamiltonian, matrices }: Group, lane: number): LaneMatrices {
     const { grid } = this.model;
     const row = firstRowOf(grid, lane);
-    const matrixOf = (l: number): Skyline =>
-      (matrices[l] ??= skylineBlock(
-        l < this.exchangeLanes ? hamiltonian.whole(l) : hamiltonian.local(l),
+    const ls = range(lane, lane + LANES);
+    const fromRow = (matrix: Skyline): Skyline => skylineBlock(matrix, row, grid.size);
+    if (lane < this.exchangeLanes)
+      return {
+        lane,
         row,
-        grid.size,
-      ));
-    return POLES.map(([re, im]) =>
-      packFactors(this.kernels, lane, row, (l) =>
-        factorSkyline(matrixOf(l), [-this.centre - re / step, -im / step]),
-      ),
-    );
+        matrices: ls.map((l) => (matrices[l] ??= fromRow(hamiltonian.whole(l)))),
+      };
+    const shared = fromRow(hamiltonian.local(0));
+    const barrier = grid.radius.subarray(row).map((r) => 0.5 / (r * r));
+    return { lane, row, matrices: ls.map(() => shared), barrier };
   }
 }

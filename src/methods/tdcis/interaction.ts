@@ -11,7 +11,7 @@ import { pairDensity } from '../../atom/poisson.js';
 import { type Channel, isSameShell } from './holes.js';
 import type { Model } from './model.js';
 import type { Coupling, Hole } from './settings.js';
-import { remembered, type Term } from './terms.js';
+import type { Term } from './terms.js';
 
 /** The changes of l that a multipole L makes. */
 function shiftsOf(L: number): number[] {
@@ -91,7 +91,7 @@ export function directTerms(model: Model): Term[] {
           const radial = model.potential(L, a, b);
           return shiftsOf(L).map((shift) => ({
             ...{ target, source, shift, radial },
-            angular: remembered((l) => sum(directElement(L, l, l + shift))),
+            angular: (l: number) => sum(directElement(L, l, l + shift)),
           }));
         });
     }),
@@ -113,7 +113,7 @@ export function exchangeTerms(model: Model): {
     const weight = coupling === 'full' ? 2 * holes.length : 2;
     return shiftsOf(own).map((shift) => ({
       ...{ target: coupling === 'full' ? 0 : source, source, shift },
-      angular: remembered((L) => Math.sqrt(weight * (2 * L + 1)) * gaunt(L + shift, m, L, own, m)),
+      angular: (L: number) => Math.sqrt(weight * (2 * L + 1)) * gaunt(L + shift, m, L, own, m),
       radial: pairDensity(model.orbitalOf(channel).vector, atom.poisson.scale),
     }));
   });

@@ -1,23 +1,29 @@
-import {
-  adjoint,
-  complexIdentity,
-  type ComplexMatrix,
-  complexZeros,
-} from '../../linalg/complex-matrix.js';
+import { complexIdentity, type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import { symmetricEigen, type SymmetricEigensystem } from '../../linalg/symmetric-eigen.js';
 import type { Model } from './model.js';
 
-/** Square matrices of a few rows, too small for a general routine to pay. */
-function product(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  const size = a.rows;
-  const result = complexZeros(size, size);
-  for (let i = 0; i < size * size; i++) {
-    for (let k = 0, left = i - (i % size), right = i % size; k < size; k++, left++, right += size) {
-      result.re[i] += a.re[left] * b.re[right] - a.im[left] * b.im[right];
-      result.im[i] += a.re[left] * b.im[right] + a.im[left] * b.re[right];
+/** to += a b, with a or b as its adjoint if that is named. A step needs several, and so allocates none. */
+function addProduct(
+  to: ComplexMatrix,
+  a: ComplexMatrix,
+  b: ComplexMatrix,
+  adjoint?: 'a' | 'b',
+): void {
+  const size = to.rows;
+  for (let i = 0; i < size; i++) {
+    for (let k = 0; k < size; k++) {
+      const left = adjoint === 'a' ? k * size + i : i * size + k;
+      const re = a.re[left];
+      const im = adjoint === 'a' ? -a.im[left] : a.im[left];
+      if (re === 0 && im === 0) continue;
+      for (let j = 0; j < size; j++) {
+        const right = adjoint === 'b' ? j * size + k : k * size + j;
+        const other = adjoint === 'b' ? -b.im[right] : b.im[right];
+        to.re[i * size + j] += re * b.re[right] - im * other;
+        to.im[i * size + j] += re * other + im * b.re[right];
+      }
     }
   }
-  return result;
 }
 
 /**
@@ -26,30 +32,36 @@ function product(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
  */
 export class Ion {
   propagator: ComplexMatrix;
+  private readonly scratch: ComplexMatrix;
   private readonly energies: readonly number[];
   private readonly dipole?: SymmetricEigensystem;
 
   constructor(model: Model) {
     const { channels, holeDipole } = model;
     this.propagator = complexIdentity(channels.length);
+    this.scratch = complexZeros(channels.length, channels.length);
     this.energies = channels.map((channel) => model.orbitalOf(channel).energy);
     if (holeDipole.data.some((element) => element !== 0)) this.dipole = symmetricEigen(holeDipole);
   }
 
   drift(step: number): void {
     const { re, im, rows } = this.propagator;
-    this.energies.forEach((energy, c) => {
-      const [cos, sin] = [Math.cos(energy * step), Math.sin(energy * step)];
-      for (let at = c * rows; at < (c + 1) * rows; at++)
-        [re[at], im[at]] = [cos * re[at] - sin * im[at], cos * im[at] + sin * re[at]];
-    });
+    for (let c = 0; c < rows; c++) {
+      const cos = Math.cos(this.energies[c] * step);
+      const sin = Math.sin(this.energies[c] * step);
+      for (let at = c * rows; at < (c + 1) * rows; at++) {
+        const turned = cos * re[at] - sin * im[at];
+        im[at] = cos * im[at] + sin * re[at];
+        re[at] = turned;
+      }
+    }
   }
 
   kick(impulse: number): void {
     if (!this.dipole || impulse === 0) return;
     const { values, vectors } = this.dipole;
     const size = values.length;
-    const turn = complexZeros(size, size);
+    const turn = this.cleared();
     values.forEach((value, k) => {
       const [cos, sin] = [Math.cos(impulse * value), Math.sin(impulse * value)];
       for (let i = 0; i < size * size; i++) {
@@ -58,16 +70,26 @@ export class Ion {
         turn.im[i] += weight * sin;
       }
     });
-    this.propagator = product(turn, this.propagator);
+    const before = this.propagator;
+    this.propagator = complexZeros(size, size);
+    addProduct(this.propagator, turn, before);
   }
 
-  /** U† ρ U: the density matrix at the start that would have become `density` by now. */
-  backwards(density: ComplexMatrix): ComplexMatrix {
-    return product(product(adjoint(this.propagator), density), this.propagator);
+  /** Adds U† ρ U: the density matrix at the start that would have become `density` by now. */
+  addBackwards(to: ComplexMatrix, density: ComplexMatrix): void {
+    addProduct(this.cleared(), this.propagator, density, 'a');
+    addProduct(to, this.scratch, this.propagator);
   }
 
-  /** U ρ U† */
-  forwards(density: ComplexMatrix): ComplexMatrix {
-    return product(product(this.propagator, density), adjoint(this.propagator));
+  /** Adds U ρ U†. */
+  addForwards(to: ComplexMatrix, density: ComplexMatrix): void {
+    addProduct(this.cleared(), this.propagator, density);
+    addProduct(to, this.scratch, this.propagator, 'b');
+  }
+
+  private cleared(): ComplexMatrix {
+    this.scratch.re.fill(0);
+    this.scratch.im.fill(0);
+    return this.scratch;
   }
 }

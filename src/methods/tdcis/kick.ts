@@ -1,10 +1,13 @@
+import { range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import {
+  type Absorption,
   MOST_ORDERS,
   type PacketKernels,
   type Packets,
   type Range,
+  type Splitting,
   type Terms,
 } from '../../kernels/packet-types.js';
 import { packetKernels } from '../../kernels/packets.js';
@@ -17,30 +20,52 @@ import {
   sourceWaves,
 } from './interaction.js';
 import type { Model } from './model.js';
-import { addOverlap, addWave, createPackets, packFactors } from './packets.js';
-import { lanesFor, pack, type Term } from './terms.js';
+import {
+  addOverlap,
+  addWave,
+  createPackets,
+  factorLanes,
+  narrowPackets,
+  populationIn,
+  widened,
+} from './packets.js';
+import { lanesFor, pack, packer, type Term } from './terms.js';
 
 /** The whole wave function. */
 export interface State {
   /** α0, as [Re, Im]. */
   readonly ground: Float64Array;
-  readonly packets: Packets;
+  packets: Packets;
 }
 
-/** What depends on the size of the basis. */
-interface Sized {
-  readonly field: Terms;
-  readonly direct: Terms;
-  /** Two successive terms of the Taylor series. */
-  readonly powers: readonly State[];
+/** One exponential. Its series lose digits unless |impulse| × the box is at most a few. */
+export interface Piece {
+  readonly impulse: number;
+  readonly duration: number;
+  readonly lMax: number;
+  /** The population against which the series outside the core are cut off. */
+  readonly freed: number;
+  /** What follows it. */
+  readonly absorption: Absorption;
 }
+
+/** Outside the core, in the two highest l, and in the last points before the wall. */
+export interface Populations {
+  freed: number;
+  highestL: number;
+  wall: number;
+}
+
+const WALL_ROWS = 4;
+/** The nanoseconds that the series in the core takes for each term, row and l. */
+const CORE_COST = 0.5;
 
 /** exp(−i (impulse × z + duration × C)), with C the coupling that the drift leaves out. */
 export class Kick {
   private readonly loops: PacketKernels;
   private readonly core: Range;
-  private readonly outside: Range;
-  private readonly terms: { readonly field: Term[]; readonly direct: Term[] };
+  private readonly field: (lMax: number) => Terms;
+  private readonly direct: (lMax: number) => Terms;
   private readonly sources: readonly CoreWave[];
   private readonly occupied: readonly CoreWave[];
   private readonly gather: Terms;
@@ -48,22 +73,22 @@ export class Kick {
   private readonly multipoles: Packets;
   private readonly poisson: (multipoles: Packets) => void;
   private readonly overlap = new Float64Array(2);
-  private sized: Sized;
+  private readonly populations: Float64Array;
+  /** Two successive terms of the Taylor series in the core. */
+  private readonly powers: readonly State[];
 
   /** @param remainder what a series may leave out, relative to the amplitudes that it acts on. */
   constructor(
     private readonly kernels: Kernels,
     private readonly model: Model,
-    packets: Packets,
-    lMax: number,
     lExchange: number,
     private readonly remainder: number,
   ) {
     const { grid, coreRows, atom } = model;
     this.loops = packetKernels(kernels);
     this.core = [0, coreRows];
-    this.outside = [coreRows, grid.size];
-    this.terms = { field: fieldTerms(model), direct: directTerms(model) };
+    this.field = packer(fieldTerms(model), grid.size);
+    this.direct = packer(directTerms(model), grid.size);
     this.sources = sourceWaves(model, grid.radius);
     this.occupied = occupiedWaves(model);
     const { gather, scatter, densities } = exchangeTerms(model);
@@ -80,45 +105,75 @@ export class Kick {
     this.poisson = this.loops.solver(
       Array.from({ length: lanes / LANES }, (_, vector) => ({
         channels: [0, densities],
-        factors: packFactors(kernels, vector * LANES, 0, (L) => atom.poisson.factors(L)),
+        factors: factorLanes(kernels, {
+          lane: vector * LANES,
+          row: 0,
+          matrices: range(vector * LANES, (vector + 1) * LANES).map((L) => atom.poisson.matrix(L)),
+        }),
         keep: [0, 0],
         scale: [1, 0],
       })),
     );
-    this.sized = this.sizedFor(packets, lMax);
+    this.populations = new Float64Array(2 * grid.size);
+    this.powers = [0, 1].map(() => ({
+      ground: new Float64Array(2),
+      packets: narrowPackets(kernels, model.channels.length, coreRows),
+    }));
   }
 
-  resize(packets: Packets, lMax: number): void {
-    this.sized = this.sizedFor(packets, lMax);
-  }
-
-  /** The series lose digits unless |impulse| × the box is at most a few. It gives the population outside the core. */
-  apply(state: State, impulse: number, duration: number): number {
-    const { loops, outside } = this;
+  apply(state: State, { impulse, duration, lMax, freed, absorption }: Piece): Populations {
+    const { kernels, model } = this;
     const { packets } = state;
-    const { field, direct } = this.sized;
-    this.applyInCore(state, impulse, duration);
+    for (const power of this.powers) {
+      if (power.packets.lanes < packets.lanes)
+        power.packets = widened(kernels, model.grid, power.packets, packets.lanes);
+    }
+    const [direct, field] = [this.direct(lMax), this.field(lMax)];
     // Outside all is local. The faint multipoles need a short series, and the light a long one.
-    const population = loops.accumulate(packets, packets, outside, [0, 0]);
-    const negligible = (this.remainder ** 2 * population) / packets.rows;
-    const halves = impulse !== 0 && this.terms.field.length > 2 * packets.channels ? 2 : 1;
-    const hasDirect = duration > 0 && direct.count > 0;
-    if (hasDirect) loops.evolve(packets, outside, direct, duration / halves, negligible);
-    if (impulse !== 0) loops.evolve(packets, outside, field, impulse, negligible);
     // The two commute unless the light mixes the holes.
-    if (hasDirect && halves === 2) loops.evolve(packets, outside, direct, duration / 2, negligible);
-    return population;
+    const mixes = impulse !== 0 && field.count > 2 * packets.channels;
+    const directTime = direct.count > 0 ? duration : 0;
+    const splitting: Splitting = {
+      outer: direct,
+      inner: field,
+      scales: mixes ? [directTime / 2, impulse, directTime / 2] : [directTime, impulse, 0],
+      negligible: (this.remainder ** 2 * freed) / packets.rows,
+    };
+    const inCore = model.coreRows * packets.widths[model.coreRows >> 1];
+    const tally = { edge: lMax - 1, populations: this.populations };
+    const found = { freed: 0, highestL: 0, wall: 0 };
+    const meanwhile = {
+      run: (): void => {
+        this.applyInCore(state, lMax, impulse, duration);
+        found.highestL = populationIn(packets, [0, packets.channels], this.core, tally.edge);
+      },
+      nanoseconds: CORE_COST * (direct.count + field.count) * inCore,
+    };
+    this.loops.evolve(packets, { row: model.coreRows, splitting, tally, meanwhile, absorption });
+    return this.withOutside(found);
   }
 
-  private applyInCore(state: State, impulse: number, duration: number): void {
+  private withOutside(found: Populations): Populations {
+    const { populations } = this;
+    const { coreRows, grid } = this.model;
+    for (let j = coreRows; j < grid.size; j++) {
+      found.freed += populations[2 * j];
+      found.highestL += populations[2 * j + 1];
+      if (j >= grid.size - WALL_ROWS) found.wall += populations[2 * j];
+    }
+    return found;
+  }
+
+  private applyInCore(state: State, lMax: number, impulse: number, duration: number): void {
     const { loops, core, remainder } = this;
     const { ground, packets } = state;
     let size = loops.accumulate(packets, packets, core, [0, 0]);
     let power = state;
     for (let order = 1, re = 0, im = -1; order <= MOST_ORDERS; order++) {
-      const next = this.sized.powers[order % 2];
-      this.multiply(next, power, impulse / order, duration / order);
-      const [a, b] = next.ground;
+      const next = this.powers[order % 2];
+      this.multiply(next, power, lMax, impulse / order, duration / order);
+      const a = next.ground[0];
+      const b = next.ground[1];
       ground[0] += re * a - im * b;
       ground[1] += re * b + im * a;
       const square = loops.accumulate(packets, next.packets, core, [re, im]) + a * a + b * b;
@@ -131,15 +186,15 @@ export class Kick {
   }
 
   /** to ← (impulse × z + duration × C) from, in the core. */
-  private multiply(to: State, from: State, impulse: number, duration: number): void {
+  private multiply(to: State, from: State, lMax: number, impulse: number, duration: number): void {
     const { loops, core, multipoles, overlap } = this;
-    loops.couple(to.packets, from.packets, core, this.sized.direct, 0, duration);
+    loops.couple(to.packets, from.packets, core, this.direct(lMax), 0, duration);
     loops.couple(multipoles, from.packets, core, this.gather, 0, duration);
     this.poisson(multipoles);
     loops.couple(to.packets, multipoles, core, this.scatter, 1, 1);
     to.ground.fill(0);
     if (impulse !== 0) {
-      loops.couple(to.packets, from.packets, core, this.sized.field, 1, impulse);
+      loops.couple(to.packets, from.packets, core, this.field(lMax), 1, impulse);
       for (const source of this.sources) {
         addWave(to.packets, source, impulse * from.ground[0], impulse * from.ground[1]);
         addOverlap(to.ground, source, from.packets);
@@ -151,17 +206,5 @@ export class Kick {
       addOverlap(overlap.fill(0), wave, to.packets);
       addWave(to.packets, wave, -overlap[0], -overlap[1]);
     }
-  }
-
-  private sizedFor({ channels, rows, lanes, widths }: Packets, lMax: number): Sized {
-    const inCore = widths.subarray(0, this.model.coreRows);
-    return {
-      field: pack(this.terms.field, lMax, rows),
-      direct: pack(this.terms.direct, lMax, rows),
-      powers: [0, 1].map(() => ({
-        ground: new Float64Array(2),
-        packets: createPackets(this.kernels, channels, inCore, lanes),
-      })),
-    };
   }
 }

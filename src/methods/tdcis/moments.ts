@@ -1,5 +1,5 @@
 /** The sums over the packets that samples and the absorber's accounts are made of. */
-import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
+import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { coherentPairs } from './holes.js';
 import { cosine } from './interaction.js';
 import type { Model } from './model.js';
@@ -13,18 +13,20 @@ export function densityTerms({ channels }: Model, weight: Float64Array): Term[] 
   }));
 }
 
-/** From the sums of `densityTerms`, which must come first. */
+/** Fills `density` from the sums of `densityTerms`, which must come first. */
 export function densityFrom(
   pairs: readonly (readonly number[])[],
-  size: number,
   sums: Float64Array,
+  density: ComplexMatrix,
 ): ComplexMatrix {
-  const density = complexZeros(size, size);
-  pairs.forEach(([c, d], t) => {
-    density.re[c * size + d] = density.re[d * size + c] = sums[2 * t];
-    density.im[c * size + d] = sums[2 * t + 1];
-    density.im[d * size + c] = c === d ? 0 : -sums[2 * t + 1];
-  });
+  const { re, im, rows } = density;
+  for (let t = 0; t < pairs.length; t++) {
+    const c = pairs[t][0];
+    const d = pairs[t][1];
+    re[c * rows + d] = re[d * rows + c] = sums[2 * t];
+    im[c * rows + d] = sums[2 * t + 1];
+    im[d * rows + c] = c === d ? 0 : -sums[2 * t + 1];
+  }
   return density;
 }
 

@@ -1,5 +1,5 @@
 import type { PacketKernels, Terms } from '../../kernels/packet-types.js';
-import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { coherenceOf, coherentPairs, holeLabel } from './holes.js';
@@ -8,7 +8,7 @@ import type { Model } from './model.js';
 import { cosineTerms, densityFrom, densityTerms } from './moments.js';
 import { addOverlap } from './packets.js';
 import type { Coherence } from './settings.js';
-import { pack, type Term } from './terms.js';
+import { packer, type Term } from './terms.js';
 import type { WaveFunction } from './wave-function.js';
 
 export interface Observation {
@@ -35,9 +35,8 @@ export class Observer {
   private readonly position: Operator;
   private readonly force: Operator;
   private readonly pairs: readonly (readonly number[])[];
-  private readonly terms: readonly Term[];
+  private readonly terms: (lMax: number) => Terms;
   private readonly sums: Float64Array;
-  private readonly packed = new Map<number, Terms>();
 
   constructor(
     private readonly loops: PacketKernels,
@@ -52,23 +51,18 @@ export class Observer {
     }));
     this.pairs = coherentPairs(model.channels);
     const ones = radius.map(() => 1);
-    this.terms = [...densityTerms(model, ones), ...this.position.terms, ...this.force.terms];
-    this.sums = new Float64Array(2 * this.terms.length);
+    const terms = [...densityTerms(model, ones), ...this.position.terms, ...this.force.terms];
+    this.terms = packer(terms, radius.length);
+    this.sums = new Float64Array(2 * terms.length);
   }
 
   observe(wave: WaveFunction): Observation {
     const { pairs, sums, position, force } = this;
     const { packets, lMax, ground, absorbed } = wave;
     const { channels, rows } = packets;
-    const terms = this.packed.get(lMax) ?? pack(this.terms, lMax, rows);
-    this.packed.set(lMax, terms);
-    this.loops.contract(packets, [0, rows], terms, sums);
-    const density = densityFrom(pairs, channels, sums);
-    const gone = absorbed.ionDensity();
-    gone.re.forEach((re, i) => {
-      density.re[i] += re;
-      density.im[i] += gone.im[i];
-    });
+    this.loops.contract(packets, [0, rows], this.terms(lMax), sums);
+    const density = densityFrom(pairs, sums, complexZeros(channels, channels));
+    absorbed.addIonsTo(density);
     const dipoles = this.ofElectrons(wave, position, pairs.length).map(
       (z, c) => -z - absorbed.position[c],
     );

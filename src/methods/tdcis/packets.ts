@@ -1,14 +1,17 @@
 /** Making packets, and the few operations on single partial waves that need no kernel. */
 import type { LobattoGrid } from '../../atom/lobatto-grid.js';
+import { grownTo } from '../../kernels/grow.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import {
+  type ComplexNumber,
   type LaneFactors,
   MARGIN,
   type Packets,
   placeOf,
   type Range,
 } from '../../kernels/packet-types.js';
-import type { SkylineFactors } from '../../linalg/skyline.js';
+import { packetKernels } from '../../kernels/packets.js';
+import type { Skyline } from '../../linalg/skyline.js';
 import type { CoreWave } from './interaction.js';
 
 export function createPackets(
@@ -41,36 +44,59 @@ export function firstRowOf({ radius, weight }: LobattoGrid, l: number): number {
   );
 }
 
-export function widthsOn(grid: LobattoGrid, lanes: number): Int32Array {
-  const widths = new Int32Array(grid.size);
-  for (let l = 0; l < lanes; l += LANES) widths.fill(l + LANES, firstRowOf(grid, l));
-  return widths;
-}
-
-/** `to` has at least the lanes of `from`. */
-export function copyPackets(to: Packets, from: Packets): void {
-  for (let plane = 0; plane < 2 * from.channels * from.rows; plane++) {
-    const start = MARGIN + plane * from.lanes;
-    to.data.set(from.data.subarray(start, start + from.lanes), MARGIN + plane * to.lanes);
-  }
-}
-
-/** Interleaves the factors of `LANES` matrices, for the l from `lane` on. */
-export function packFactors(
+/** The same packets with at least as many lanes, in their own memory while that has room. */
+export function widened(
   kernels: Kernels,
-  lane: number,
-  row: number,
-  factorsOf: (l: number) => SkylineFactors,
+  grid: LobattoGrid,
+  packets: Packets,
+  lanes: number,
+): Packets {
+  const { channels, rows, lanes: before } = packets;
+  const widths = packets.widths.slice();
+  for (let l = before; l < lanes; l += LANES) widths.fill(l + LANES, firstRowOf(grid, l));
+  const length = 2 * (channels * rows * lanes + MARGIN);
+  const room = new Float64Array(packets.data.buffer, packets.data.byteOffset);
+  const data = grownTo(kernels, room, length).subarray(0, length);
+  for (let plane = 2 * channels * rows - 1; plane >= 0; plane--) {
+    const [from, to] = [MARGIN + plane * before, MARGIN + plane * lanes];
+    data.copyWithin(to, from, from + before).fill(0, to + before, to + lanes);
+  }
+  return { data, channels, rows, lanes, widths };
+}
+
+/** Real matrices of one shape for `LANES` successive l, which begin at a `row` of the packets. */
+export interface LaneMatrices {
+  readonly lane: number;
+  readonly row: number;
+  readonly matrices: readonly Skyline[];
+  /** Each is to have l (l + 1) times this on its diagonal besides. */
+  readonly barrier?: Float64Array;
+}
+
+/** The factors of the matrices + `shift`. */
+export function factorLanes(
+  kernels: Kernels,
+  { lane, row, matrices, barrier }: LaneMatrices,
+  [re, im]: ComplexNumber = [0, 0],
 ): LaneFactors {
-  const all = Array.from({ length: LANES }, (_, i) => factorsOf(lane + i));
-  const table = kernels.allocate(2 * LANES * all[0].values.length);
-  all.forEach(({ values, imaginary }, i) => {
-    for (let k = 0, at = i; k < values.length; k++, at += 2 * LANES) {
-      table[at] = values[k];
-      table[at + LANES] = imaginary[k];
+  const { first, origin, values } = matrices[0];
+  const table = kernels.allocate(2 * LANES * values.length);
+  matrices.forEach(({ values }, i) => {
+    for (let k = 0, at = i; k < values.length; k++, at += 2 * LANES) table[at] = values[k];
+    for (let j = 0, l = lane + i; j < first.length; j++) {
+      const at = 2 * LANES * (origin[j] + j) + i;
+      table[at] += barrier ? re + l * (l + 1) * barrier[j] : re;
+      table[at + LANES] = im;
     }
   });
-  return { lane, row, first: all[0].first, origin: all[0].origin, table };
+  const factors = { lane, row, first, origin, table };
+  packetKernels(kernels).factorize(factors);
+  return factors;
+}
+
+/** Empty, with one vector of l. */
+export function narrowPackets(kernels: Kernels, channels: number, rows: number): Packets {
+  return createPackets(kernels, channels, new Int32Array(rows).fill(LANES), LANES);
 }
 
 /** Adds ⟨wave|packets⟩ to `sum`, as [Re, Im]. */
@@ -104,17 +130,12 @@ export function addWave(
   }
 }
 
-/** The population of the rows from `row` on, in the partial waves from `l` on. */
-export function populationFrom(
-  packets: Packets,
-  row: number,
-  l: number,
-  channels: Range = [0, packets.channels],
-): number {
+/** In the partial waves from `l` on. */
+export function populationIn(packets: Packets, channels: Range, rows: Range, l = 0): number {
   const { data, lanes } = packets;
   let sum = 0;
   for (let channel = channels[0]; channel < channels[1]; channel++) {
-    for (let j = row; j < packets.rows; j++) {
+    for (let j = rows[0]; j < rows[1]; j++) {
       const start = placeOf(packets, channel, j);
       for (let at = start + l; at < start + lanes; at++)
         sum += data[at] * data[at] + data[at + lanes] * data[at + lanes];

@@ -5,7 +5,7 @@ import { PhotoelectronSpectrum } from '../../spectra/photoelectrons/spectrum.js'
 import type { Table } from '../method.js';
 import type { Flux } from './flux.js';
 import { byHole, holeLabel } from './holes.js';
-import { populationFrom } from './packets.js';
+import { populationIn } from './packets.js';
 import type { TdcisResults } from './settings.js';
 import type { WaveFunction } from './wave-function.js';
 
@@ -25,7 +25,7 @@ function stillLeaving({ model, packets }: WaveFunction): number {
   const energies = model.channels.map((channel) => model.orbitalOf(channel).energy);
   return energies.reduce((sum, energy, c) => {
     const isOpen = model.target.species.charge < 0 || energy < Math.max(...energies);
-    return isOpen ? sum + populationFrom(packets, 0, 0, [c, c + 1]) : sum;
+    return isOpen ? sum + populationIn(packets, [c, c + 1], [0, packets.rows]) : sum;
   }, 0);
 }
 

@@ -1,5 +1,5 @@
 import { shellLabel } from '../../atom/bound-states.js';
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { energyCount } from '../../spectra/photoelectrons/axes.js';
 import { scalesOf } from './demands.js';
@@ -8,13 +8,9 @@ import { bindingOf } from './ground-state.js';
 import { coreRadius, type Model } from './model.js';
 import { chooseNumerics } from './numerics.js';
 import type { TdcisNumerics, TdcisProblem, TdcisTarget } from './settings.js';
-import { HIGHEST_L_SHARE, type WaveFunction } from './wave-function.js';
+import type { WaveFunction } from './wave-function.js';
 
 const MOST_ENERGIES = 2e5;
-
-function refuse(key: string, problem: string, remedy: string): never {
-  throw new InputError(problem, remedy, { key: key.split('.') });
-}
 
 function freeRadius({ grid, absorber }: TdcisNumerics): number {
   return grid.box - absorber.width;
@@ -162,7 +158,7 @@ export function edgeWarnings(
 ): string[] {
   const limit = tolerance * peaks.freed;
   const warnings: string[] = [];
-  if (peaks.highestL > 3 * HIGHEST_L_SHARE * limit) {
+  if (peaks.highestL > 3 * limit) {
     warnings.push(
       `The two highest partial waves held a population of ${brief(peaks.highestL, 2)}, so the results ` +
         `may not be converged. Raise numerics.lMax (now ${lMax}), or leave it out.`,

@@ -1,13 +1,12 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Packets } from '../../kernels/packet-types.js';
-import { packetKernels } from '../../kernels/packets.js';
 import { Absorbed } from './absorbed.js';
 import { Drift } from './drift.js';
 import { Ion } from './ion.js';
-import { Kick, type State } from './kick.js';
+import { Kick, type Populations, type State } from './kick.js';
 import type { Model } from './model.js';
-import { copyPackets, createPackets, populationFrom, widthsOn } from './packets.js';
+import { narrowPackets, widened } from './packets.js';
 import type { TdcisNumerics } from './settings.js';
 import { lanesFor } from './terms.js';
 
@@ -15,12 +14,8 @@ import { lanesFor } from './terms.js';
 const LARGEST_PHASE = 3;
 /** The remainder of a Taylor series, over `tolerance`. Thousands of steps add theirs up. */
 const REMAINDER = 1e-5;
-/** The share of the freed electrons, over `tolerance`, that may be in the two highest l. */
-export const HIGHEST_L_SHARE = 1;
 /** Fewer freed electrons than this are not told from rounding. */
 const ROUNDING_FLOOR = 1e-14;
-/** The points before the wall that are watched. */
-const WALL_ROWS = 4;
 
 /** The state of the atom, with the two unitary halves of its time step. Its basis grows in l. */
 export class WaveFunction implements State {
@@ -29,8 +24,8 @@ export class WaveFunction implements State {
   lMax: number;
   readonly ion: Ion;
   readonly absorbed: Absorbed;
-  /** The largest populations so far: outside the core, in the two highest l, before the wall. */
-  peaks = { freed: ROUNDING_FLOOR, highestL: 0, wall: 0 };
+  /** The largest so far. The freed electrons include those that were absorbed. */
+  peaks: Populations = { freed: ROUNDING_FLOOR, highestL: 0, wall: 0 };
   private readonly drifter: Drift;
   private readonly kicker: Kick;
 
@@ -42,11 +37,12 @@ export class WaveFunction implements State {
     const { lMax, absorber, tolerance } = numerics;
     const lExchange = Math.min(numerics.lExchange, lMax);
     this.lMax = lMax;
-    this.packets = this.emptyPackets();
+    this.packets = narrowPackets(kernels, model.channels.length, model.grid.size);
+    this.growTo(lMax);
     this.ion = new Ion(model);
-    this.absorbed = new Absorbed(packetKernels(kernels), model, this.ion, absorber);
+    this.absorbed = new Absorbed(model, this.ion, absorber);
     this.drifter = new Drift(kernels, model, lanesFor(lExchange));
-    this.kicker = new Kick(kernels, model, this.packets, lMax, lExchange, REMAINDER * tolerance);
+    this.kicker = new Kick(kernels, model, lExchange, REMAINDER * tolerance);
   }
 
   drift(step: number): void {
@@ -61,11 +57,23 @@ export class WaveFunction implements State {
       1,
       Math.ceil((Math.abs(impulse) * this.model.grid.box) / LARGEST_PHASE),
     );
-    for (let piece = 0; piece < pieces; piece++)
-      this.watch(this.kicker.apply(this, impulse / pieces, duration / pieces));
-    this.ion.kick(impulse);
-    this.absorbed.kick(impulse);
-    if (duration > 0) this.absorbed.absorb(this.packets, this.lMax, duration);
+    const { absorbed } = this;
+    for (let piece = 1; piece <= pieces; piece++) {
+      const { lMax } = this;
+      const absorption = absorbed.absorption(lMax, piece === pieces ? duration : 0);
+      const populations = this.kicker.apply(this, {
+        impulse: impulse / pieces,
+        duration: duration / pieces,
+        lMax,
+        freed: this.peaks.freed,
+        absorption,
+      });
+      this.watch(populations);
+      if (piece < pieces) continue;
+      this.ion.kick(impulse);
+      absorbed.kick(impulse);
+      absorbed.add(absorption);
+    }
   }
 
   save(): NumericRecord {
@@ -85,7 +93,7 @@ export class WaveFunction implements State {
     const { numbers, arrays } = unnest(record, 'wave');
     const { lMax, freed, highestL, wall } = numbers;
     this.peaks = { freed, highestL, wall };
-    this.resize(lMax);
+    this.growTo(lMax);
     this.ground.set(arrays.ground);
     this.packets.data.set(arrays.packets);
     const { re, im } = unnest(record, 'ion').arrays;
@@ -94,28 +102,16 @@ export class WaveFunction implements State {
     this.absorbed.restore(unnest(record, 'absorbed'));
   }
 
-  private watch(outside: number): void {
-    const { peaks, packets, numerics } = this;
-    peaks.freed = Math.max(peaks.freed, outside + this.absorbed.total);
-    peaks.wall = Math.max(peaks.wall, populationFrom(packets, packets.rows - WALL_ROWS, 0));
-    const highest = populationFrom(packets, 0, this.lMax - 1);
-    if (!numerics.grow) peaks.highestL = Math.max(peaks.highestL, highest);
-    else if (highest > HIGHEST_L_SHARE * numerics.tolerance * peaks.freed) {
-      this.resize(lanesFor(this.lMax + 1) - 1);
-      copyPackets(this.packets, packets);
-    }
+  private watch({ freed, highestL, wall }: Populations): void {
+    const { peaks, numerics } = this;
+    peaks.freed = Math.max(peaks.freed, freed + this.absorbed.total);
+    peaks.wall = Math.max(peaks.wall, wall);
+    if (!numerics.grow) peaks.highestL = Math.max(peaks.highestL, highestL);
+    else if (highestL > numerics.tolerance * peaks.freed) this.growTo(lanesFor(this.lMax + 1) - 1);
   }
 
-  /** It leaves the packets empty. */
-  private resize(lMax: number): void {
+  private growTo(lMax: number): void {
     this.lMax = lMax;
-    this.packets = this.emptyPackets();
-    this.kicker.resize(this.packets, lMax);
-  }
-
-  private emptyPackets(): Packets {
-    const { grid, channels } = this.model;
-    const lanes = lanesFor(this.lMax);
-    return createPackets(this.kernels, channels.length, widthsOn(grid, lanes), lanes);
+    this.packets = widened(this.kernels, this.model.grid, this.packets, lanesFor(lMax));
   }
 }

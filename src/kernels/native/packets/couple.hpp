@@ -75,102 +75,59 @@ void accumulate(Packets to, Packets from, Range rows, Complex factor, double* sq
   }
 }
 
-INLINE Index rowLength(const Packets& p) { return 2 * (p.channels * p.lanes + margin); }
-
-// The workspace holds two `rowLength`s.
-void evolve(Packets p, Range rows, Terms terms, double scale, double negligible,
-            double* workspace) {
-  for (Index j = rows.from; j < rows.to; j++) {
-    const Index reach = p.widths[j];
-    if (j == rows.from || reach < p.widths[j - 1]) memset(workspace, 0, 16 * rowLength(p));
-    Packets power = {workspace, p.channels, 1, p.lanes, nullptr}, next = power;
-    next.data += rowLength(p);
-    Vec square = {};
-    for (Index channel = 0; channel < p.channels; channel++) {
-      for (Index l = 0; l < 2 * p.lanes; l += width) {
-        const Vec value = load(p.at(channel, j) + l);
-        store(power.at(channel, 0) + l, value);
-        square += value * value;
-      }
-    }
-    Complex factor = {0, -1};
-    double before = total(square);
-    for (Index order = 1; before > negligible && order <= mostOrders; order++) {
-      const double part = scale / order;
-      square = Vec{};
-      applyTerms(power, 0, j, p.channels, reach, terms, [&](Index c, Index l, Vec re, Vec im) {
-        re *= part, im *= part;
-        store(next.at(c, 0) + l, re), store(next.at(c, 0) + p.lanes + l, im);
-        addMultiple(p.at(c, j) + l, p.lanes, factor, re, im);
-        square += re * re + im * im;
-      });
-      const double now = total(square);
-      if (now * now <= negligible * before) break;
-      before = now, factor = {factor.im, -factor.re};
-      double* const used = power.data;
-      power.data = next.data, next.data = used;
-    }
-  }
-}
-
-// Whether every term that is shifted out of the rows is zero there.
+// Whether every term that is shifted out of the packets is zero there.
 bool staysInside(const Packets& p, Range rows, Terms terms) {
   for (Index t = 0; t < terms.count; t++) {
     const Index shift = terms.table[t].rowShift;
-    for (Index j = rows.from; shift != 0 && j < rows.to; j++) {
-      const bool leaves = j + shift < 0 || j + shift >= p.rows;
-      if (leaves && terms.radial[j * terms.count + t] != 0) return false;
+    const Index from = shift > 0 && p.rows - shift > rows.from ? p.rows - shift : rows.from;
+    for (Index j = from, to = shift > 0 ? rows.to : smaller(rows.to, -shift); j < to; j++) {
+      if (terms.radial[j * terms.count + t] != 0) return false;
     }
   }
   return true;
 }
 
-// `partial` gets two vectors for each term.
-void contractRows(Packets p, Range rows, Terms terms, Vec* partial) {
-  memset(partial, 0, 2 * terms.count * sizeof(Vec));
-  for (Index j = rows.from; j < rows.to; j++) {
-    const Index reach = smaller(p.widths[j], terms.lanes);
-    for (Index t = 0; t < terms.count; t++) {
-      const Term term = terms.table[t];
+void contractRows(Packets p, Range rows, Terms terms, double* sums) {
+  for (Index t = 0; t < terms.count; t++) {
+    const Term term = terms.table[t];
+    Vec sumRe = {}, sumIm = {};
+    for (Index j = rows.from; j < rows.to; j++) {
       const double radial = terms.radial[j * terms.count + t];
       if (radial == 0) continue;
       const double* left = p.at(term.target, j);
       const double* right = p.at(term.source, j + term.rowShift) + term.shift;
       Vec re = {}, im = {};
-      for (Index l = 0; l < reach; l += width) {
+      for (Index l = 0, reach = smaller(p.widths[j], terms.lanes); l < reach; l += width) {
         const Vec a = load(left + l), b = load(left + p.lanes + l);
         const Vec c = load(right + l), d = load(right + p.lanes + l);
         const Vec weight = load(terms.angular + t * terms.lanes + l);
         re += weight * (a * c + b * d), im += weight * (a * d - b * c);
       }
-      partial[2 * t] += radial * re, partial[2 * t + 1] += radial * im;
+      sumRe += radial * re, sumIm += radial * im;
     }
+    sums[2 * t] = total(sumRe), sums[2 * t + 1] = total(sumIm);
   }
 }
 
 // The rows are summed in blocks, which are the same for any number of threads.
-constexpr Index blockRows = 16;
+constexpr Index blockRows = 8;
 INLINE Index blocksIn(Range rows) {
   return rows.to > rows.from ? (rows.to - rows.from - 1) / blockRows + 1 : 0;
 }
-INLINE Index contractWorkspace(Range rows, Terms terms) {
-  return 2 * width * terms.count * blocksIn(rows);
-}
 
-void contract(Packets p, Range rows, Terms terms, double* sums, Threads threads, double* workspace) {
-  Vec* partial = reinterpret_cast<Vec*>(workspace);
+// `partial` holds as many `sums` as there are blocks.
+void contract(Packets p, Range rows, Terms terms, double* sums, Threads threads, double* partial) {
   const Index blocks = blocksIn(rows), each = 2 * terms.count;
-  const double nanoseconds = 0.1 * blocks * blockRows * terms.count * terms.lanes;
+  const double nanoseconds = 0.2 * blocks * blockRows * terms.count * terms.lanes;
   threads.share(blocks, nanoseconds, [&](Index first, Index end, Index) {
     for (Index block = first; block < end; block++) {
       const Index j = rows.from + block * blockRows;
       contractRows(p, {j, smaller(j + blockRows, rows.to)}, terms, partial + block * each);
     }
   });
-  for (Index i = 0; i < each; i++) {
-    Vec sum = {};
-    for (Index block = 0; block < blocks; block++) sum += partial[block * each + i];
-    sums[i] = total(sum);
+  memset(sums, 0, each * sizeof(double));
+  for (Index block = 0; block < blocks; block++) {
+    for (Index i = 0; i < each; i++) sums[i] += partial[block * each + i];
   }
 }
 

@@ -1,7 +1,7 @@
 import type { PacketKernels } from '../../packet-types.js';
 import { ArrayList } from '../array-list.js';
 
-type Argument = number | Float64Array | Int32Array | ArrayList['arrays'];
+type Argument = number | Float64Array | Int32Array | ArrayList['arrays'] | (() => void);
 
 /**
  * One instruction set of kernels.cpp. Arguments are flat, since reading a property from C++ is slow,
@@ -13,7 +13,9 @@ type Binding = Record<
 >;
 
 export function nativePacketKernels(binding: Binding): PacketKernels {
+  const numbers = new Float64Array(6);
   return {
+    factorize: ({ first, origin, table }) => binding.factorize(first.length, first, origin, table),
     solver(solves) {
       const list = new ArrayList();
       const records = Float64Array.from(
@@ -33,7 +35,7 @@ export function nativePacketKernels(binding: Binding): PacketKernels {
       binding.couple(
         to.channels, to.rows, to.lanes, to.widths, to.data,
         from.channels, from.rows, from.lanes, from.widths, from.data,
-        rows[0], rows[1], count, lanes, table, angular, radial, keep, scale,
+        rows[0], rows[1], lanes, count, table, angular, radial, keep, scale,
       ),
     accumulate: (to, from, rows, factor) =>
       // prettier-ignore
@@ -42,17 +44,26 @@ export function nativePacketKernels(binding: Binding): PacketKernels {
         from.channels, from.rows, from.lanes, from.widths, from.data,
         rows[0], rows[1], factor[0], factor[1],
       ),
-    evolve: (own, rows, { count, lanes, table, angular, radial }, scale, negligible) =>
+    evolve(own, { row, splitting, tally, meanwhile, absorption }) {
+      const { outer, inner, scales, negligible } = splitting;
+      const { losses, sums, mask } = absorption;
+      if (outer.lanes !== own.lanes || inner.lanes !== own.lanes || losses.lanes !== own.lanes)
+        throw new RangeError('The terms must have the lanes of the packets');
+      numbers.set([scales[0], scales[1], scales[2], negligible, tally.edge, meanwhile.nanoseconds]);
       // prettier-ignore
       binding.evolve(
-        own.channels, own.rows, own.lanes, own.widths, own.data,
-        rows[0], rows[1], count, lanes, table, angular, radial, scale, negligible,
-      ),
+        own.channels, own.rows, own.lanes, own.widths, own.data, row, absorption.row,
+        outer.count, outer.table, outer.angular, outer.radial,
+        inner.count, inner.table, inner.angular, inner.radial,
+        losses.count, losses.table, losses.angular, losses.radial,
+        sums, mask, tally.populations, numbers, meanwhile.run,
+      );
+    },
     contract: (own, rows, { count, lanes, table, angular, radial }, sums) =>
       // prettier-ignore
       binding.contract(
         own.channels, own.rows, own.lanes, own.widths, own.data,
-        rows[0], rows[1], count, lanes, table, angular, radial, sums,
+        rows[0], rows[1], lanes, count, table, angular, radial, sums,
       ),
   };
 }

@@ -1,6 +1,6 @@
 // The kernels of packet-types.ts, with their arguments in the order of index.ts.
 #include "../arrays.hpp"
-#include "couple.hpp"
+#include "evolve.hpp"
 #include "solve.hpp"
 
 namespace {
@@ -24,17 +24,40 @@ Range readRange(Call& call, Index limit) {
 
 Complex readComplex(Call& call) { return {call.number(), call.number()}; }
 
-Terms readTerms(Call& call, const Packets& to, const Packets& from, Range rows) {
-  const Index count = call.count(), reach = call.count(lanes);
+Terms readTerms(Call& call, const Packets& to, const Packets& from, Index rows, Index reach) {
+  const Index count = call.count();
   const Terms terms = {count, reach, reinterpret_cast<Term*>(call.integers(4 * count)),
-                       call.doubles(count * reach), call.doubles(count * rows.to)};
-  call.require(reach <= from.lanes && rows.to <= from.rows);
+                       call.doubles(count * reach), call.doubles(count * rows)};
+  call.require(reach <= from.lanes && rows <= from.rows);
   if (!call.ready()) return {};
   for (const Term* t = terms.table; t < terms.table + count; t++) {
     call.require(t->target >= 0 && t->target < to.channels && t->source >= 0 &&
                  t->source < from.channels && abs(t->shift) <= margin);
   }
   return terms;
+}
+
+// The doubles in the table of a skyline, all of whose rows must lie within it.
+Index tableLength(Call& call, Index rows, const int32_t* first, const int32_t* origin) {
+  call.require(rows > 0);
+  if (!call.ready()) return 0;
+  const int32_t elements = origin[rows - 1] + rows;
+  int32_t faults = 0;
+  for (int32_t j = 0; j < int32_t(rows); j++) {
+    faults |= (first[j] < 0) | (first[j] > j) | (origin[j] < -first[j]) | (origin[j] >= elements - j);
+  }
+  call.require(faults == 0);
+  return entry * elements;
+}
+
+napi_value callFactorize(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const Index rows = call.count();
+  const int32_t *first = call.integers(rows), *origin = call.integers(rows);
+  double* table = call.doubles(tableLength(call, rows, first, origin));
+  if (!call.ready()) return nullptr;
+  for (Index lane = 0; lane < lanes; lane += width) factorize(rows, first, origin, table + lane);
+  return nullptr;
 }
 
 // A `Solve` as index.ts writes it down. Its arrays are given by their places in a list.
@@ -48,15 +71,8 @@ Solve solveOf(const Record& r, const Arrays& arrays, const Packets& p) {
   const Index lane = r.lane, rows = r.rows;
   const int32_t *first = arrays.integers(r.first, rows), *origin = arrays.integers(r.origin, rows);
   call.require(r.from >= 0 && r.to <= p.channels && lane >= 0 && lane < p.lanes &&
-               lane % lanes == 0 && r.row >= 0 && rows > 0 && r.row + rows <= p.rows);
-  if (!call.ready()) return {};
-  const int32_t elements = origin[rows - 1] + rows;
-  int32_t faults = 0;
-  for (int32_t j = 0; j < int32_t(rows); j++) {
-    faults |= (first[j] < 0) | (first[j] > j) | (origin[j] < -first[j]) | (origin[j] >= elements - j);
-  }
-  call.require(faults == 0);
-  const double* table = arrays.doubles(r.table, double(entry) * elements);
+               lane % lanes == 0 && r.row >= 0 && r.row + rows <= p.rows);
+  const double* table = arrays.doubles(r.table, tableLength(call, rows, first, origin));
   const LaneFactors factors = {lane, Index(r.row), rows, first, origin, table};
   return {{Index(r.from), Index(r.to)}, factors, r.keep, r.scale};
 }
@@ -88,7 +104,7 @@ napi_value callCouple(napi_env env, napi_callback_info info) {
   Call call(env, info);
   const Packets to = readPackets(call), from = readPackets(call);
   const Range rows = readRange(call, to.rows);
-  const Terms terms = readTerms(call, to, from, rows);
+  const Terms terms = readTerms(call, to, from, rows.to, call.count(lanes));
   const double keep = call.number(), scale = call.number();
   if (!call.ready()) return nullptr;
   shareRows(call.threads(), to, rows, 0.15 * terms.count,
@@ -111,19 +127,33 @@ napi_value callAccumulate(napi_env env, napi_callback_info info) {
   return call.result(total(sum));
 }
 
+// They come in one array, since a call has few arguments.
+struct Numbers {
+  double scales[3], negligible, edge, other;
+};
+
 napi_value callEvolve(napi_env env, napi_callback_info info) {
+  Meanwhile meanwhile(env, info);
   Call call(env, info);
   const Packets p = readPackets(call);
-  const Range rows = readRange(call, p.rows);
-  const Terms terms = readTerms(call, p, p, rows);
-  const double scale = call.number(), negligible = call.number();
-  call.require(terms.lanes == p.lanes);
-  const Threads threads = call.threads();
-  if (double* workspace = call.workspace(threads.count() * 2 * rowLength(p))) {
-    shareRows(threads, p, rows, 0.5 * terms.count, [&](Range own, Index thread) {
-      evolve(p, own, terms, scale, negligible, workspace + thread * 2 * rowLength(p));
-    });
+  const Index row = call.count(), first = call.count();
+  const auto terms = [&] { return readTerms(call, p, p, p.rows, p.lanes); };
+  const Terms outer = terms(), inner = terms(), losses = terms();
+  const Absorption a = {first, losses, call.doubles(2 * losses.count), call.doubles(p.rows)};
+  double* populations = call.doubles(2 * p.rows);
+  const auto* n = reinterpret_cast<Numbers*>(call.doubles(sizeof(Numbers) / 8));
+  call.require(call.ready() && row <= p.rows && first <= p.rows && n->edge >= 0 &&
+               n->edge <= p.lanes && staysInside(p, {first, p.rows}, losses));
+  if (!call.ready()) return nullptr;
+  const Splitting s = {outer, inner, {n->scales[0], n->scales[1], n->scales[2]}, n->negligible};
+  const Tally tally = {Index(n->edge), populations};
+  // The call's workspace is left to the kernels that run meanwhile.
+  void* workspace = nullptr;
+  if (posix_memalign(&workspace, 64, sizeof(double) * evolveWorkspace(p, a, call.threads())) != 0) {
+    return napi_throw_range_error(env, nullptr, "Array buffer allocation failed"), nullptr;
   }
+  evolve(p, row, s, tally, a, meanwhile, n->other, call.threads(), static_cast<double*>(workspace));
+  free(workspace);
   return nullptr;
 }
 
@@ -131,10 +161,10 @@ napi_value callContract(napi_env env, napi_callback_info info) {
   Call call(env, info);
   const Packets p = readPackets(call);
   const Range rows = readRange(call, p.rows);
-  const Terms terms = readTerms(call, p, p, rows);
+  const Terms terms = readTerms(call, p, p, rows.to, call.count(lanes));
   double* sums = call.doubles(2 * terms.count);
   call.require(call.ready() && staysInside(p, rows, terms));
-  if (double* workspace = call.workspace(contractWorkspace(rows, terms))) {
+  if (double* workspace = call.workspace(2 * terms.count * blocksIn(rows))) {
     contract(p, rows, terms, sums, call.threads(), workspace);
   }
   return nullptr;
@@ -142,5 +172,5 @@ napi_value callContract(napi_env env, napi_callback_info info) {
 
 }  // namespace
 
-OFFER({"solve", callSolve}, {"couple", callCouple}, {"accumulate", callAccumulate},
-      {"evolve", callEvolve}, {"contract", callContract})
+OFFER({"factorize", callFactorize}, {"solve", callSolve}, {"couple", callCouple},
+      {"accumulate", callAccumulate}, {"evolve", callEvolve}, {"contract", callContract})

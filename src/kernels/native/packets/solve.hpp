@@ -1,4 +1,4 @@
-// Skyline substitutions for one vector of l. Several channels share each load of the factors.
+// Skyline factors and substitutions for one vector of l.
 #pragma once
 #include "types.hpp"
 
@@ -6,6 +6,35 @@ namespace {
 
 constexpr Index entry = 2 * lanes;
 
+void factorize(Index rows, const int32_t* first, const int32_t* origin, double* table) {
+  for (Index j = 0; j < rows; j++) {
+    double* row = table + entry * origin[j];
+    // The row first becomes that of L D, and then of L.
+    for (Index k = first[j]; k < j; k++) {
+      const double* other = table + entry * origin[k];
+      Vec re = load(row + entry * k), im = load(row + entry * k + lanes);
+      for (Index i = first[j] > first[k] ? first[j] : first[k]; i < k; i++) {
+        const Vec a = load(row + entry * i), b = load(row + entry * i + lanes);
+        const Vec c = load(other + entry * i), d = load(other + entry * i + lanes);
+        re -= a * c - b * d, im -= a * d + b * c;
+      }
+      store(row + entry * k, re), store(row + entry * k + lanes, im);
+    }
+    Vec re = load(row + entry * j), im = load(row + entry * j + lanes);
+    for (Index k = first[j]; k < j; k++) {
+      const double* inverse = table + entry * (origin[k] + k);
+      const Vec a = load(row + entry * k), b = load(row + entry * k + lanes);
+      const Vec c = a * load(inverse) - b * load(inverse + lanes);
+      const Vec d = a * load(inverse + lanes) + b * load(inverse);
+      store(row + entry * k, c), store(row + entry * k + lanes, d);
+      re -= a * c - b * d, im -= a * d + b * c;
+    }
+    const Vec square = re * re + im * im;
+    store(row + entry * j, re / square), store(row + entry * j + lanes, -im / square);
+  }
+}
+
+// Several channels share each load of the factors.
 template <int count>
 void substitute(double* psi, Index channelStride, Index plane, const LaneFactors& f,
                 const double* table, Complex keep, Complex scale, Vec* x) {

@@ -27,6 +27,23 @@ struct Terms {
   const double *angular, *radial;
 };
 
+struct Splitting {
+  Terms outer, inner;
+  double scales[3], negligible;
+};
+
+struct Tally {
+  Index edge;
+  double* populations;
+};
+
+struct Absorption {
+  Index row;
+  Terms losses;
+  double* sums;
+  const double* mask;
+};
+
 struct LaneFactors {
   Index lane, row, rows;
   const int32_t *first, *origin;
