@@ -31,10 +31,11 @@ export function nearTensor(
 
 /** Within 0.002, 0.005 and 0.5, for α, β and γ. */
 export async function assertAsLazzeretti(t: ExecutionContext, { atoms, ...tensors }) {
-  const { results } = await respond(
+  const { results, warnings } = await respond(
     { atoms, basis: 'Sadlej', cartesian: true },
     { accuracy: 'normal' },
   );
+  t.deepEqual(warnings, []);
   Object.keys(tensors).forEach((name, order) =>
     nearTensor(t, results[name], tensors[name], [0.002, 0.005, 0.5][order]),
   );

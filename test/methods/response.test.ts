@@ -34,25 +34,26 @@ test('a frequency on a pole is refused, one near it is warned of, and a table pa
     pulses: [{ photonEnergy: pole - 1e-3 }],
     dispersion: { to: 2 * pole, points: 3 },
   });
-  t.like(
-    warnings.map((warning) =>
-      /0.027 eV from an excited|leaves out 9.247298|ionization threshold/.test(warning),
-    ),
-    [true, true, true],
+  t.is(warnings.length, 4);
+  [/diffuse/, /0.027 eV from an excited/, /leaves out 9.247298/, /ionization threshold/].forEach(
+    (message, k) => t.regex(warnings[k], message),
   );
   t.is(csv('polarizability').energy.length, 3);
 });
 
-test('a degenerate ground state has no γ, and says so', async (t) => {
-  const { results, warnings } = await respond({
-    atoms: [
-      ['O', 0, 0, 0],
-      ['O', 0, 0, 2.28],
-    ],
-    basis: 'STO-3G',
-  });
-  t.is(results.secondHyperpolarizability, undefined);
-  t.regex(warnings.join(), /degenerate/);
+test('a degenerate ground state has no γ, and says so at every level', async (t) => {
+  const atoms = [
+    ['O', 0, 0, 0],
+    ['O', 0, 0, 2.28],
+  ];
+  for (const level of ['hf', 'ccs']) {
+    const { results, warnings } = await respond(
+      { atoms, basis: 'STO-3G' },
+      { numerics: { level } },
+    );
+    t.is(results.secondHyperpolarizability, undefined);
+    t.regex(warnings.join(), /degenerate/);
+  }
 });
 
 test('run.yaml gives the same results, and the report draws them', async (t) => {

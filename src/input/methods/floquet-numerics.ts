@@ -1,14 +1,12 @@
 import * as z from 'zod';
-import { leastRadius } from '../../atom/potential.js';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
 import {
   type FloquetNumerics,
   type FloquetProblem,
   SIZE_NAMES,
 } from '../../methods/floquet/settings.js';
-import { usualNumerics } from '../../methods/floquet/sizes.js';
-import { isStatic, leastPhotons } from '../../methods/floquet/wave.js';
+import { usualNumerics } from '../../methods/floquet/numerics.js';
+import { assertSoundNumerics } from '../../methods/floquet/validity.js';
 import { TARGET_ERROR } from '../../methods/method.js';
 import {
   choice,
@@ -43,43 +41,27 @@ export const floquetNumericsSchema = section(
         [flag(), z.array(choice(SIZE_NAMES))],
         expecting('true, false or a list such as [lMax]'),
       )
-      .describe('The sizes that rise until the results stand still. Default: those not given.'),
+      .describe(
+        'The sizes that rise until the results stand still. The others are still checked. Default: those not given.',
+      ),
     tolerance: number(
       'a number from 1e-8 to 0.1',
       (value) => value >= 1e-8 && value <= 0.1,
-    ).describe('The relative change in the rate that counts as standing still.'),
-    gauge: choice(['velocity', 'length']).describe('Default: velocity.'),
-    scaling: choice(['exterior', 'uniform']).describe('Default: exterior.'),
-    angle: angle.describe('The angle of the contour. Default: auto.'),
+    ).describe(
+      'The relative change in the rate that counts as standing still. Default: 1e-2, 1e-3 or 1e-5, by accuracy.',
+    ),
+    gauge: choice(['velocity', 'length']).describe(
+      'The length gauge is a check: it is solved after the velocity gauge, and must agree with it. Default: velocity; length in a static field.',
+    ),
+    scaling: choice(['exterior', 'uniform']).describe(
+      'Uniform complex scaling is a check, like the length gauge, for a potential that is analytic from r = 0. Default: exterior.',
+    ),
+    angle: angle.describe(
+      'The angle by which the contour turns; auto passes between the nearest thresholds. Default: auto.',
+    ),
   },
   '{ gauge: length }',
 ).partial();
-
-function assertSound({ target, wave }: FloquetProblem, numerics: FloquetNumerics): void {
-  const refuse = (
-    key: keyof FloquetNumerics,
-    problem: string,
-    remedy = 'Raise it, or leave it out.',
-  ): never => {
-    throw new InputError(problem, remedy, { key: ['numerics', key] });
-  };
-  const least = leastRadius(target.potential);
-  const continued = `this potential can be continued to complex r only beyond ${brief(least)} bohr`;
-  if (numerics.scaling === 'uniform' && least > 0) refuse('scaling', continued, 'Use exterior.');
-  if (numerics.radius < least) refuse('radius', continued);
-  if (numerics.lMax <= target.shell.l)
-    refuse('lMax', `the field needs partial waves above the state's l = ${target.shell.l}`);
-  if (isStatic(wave)) {
-    for (const key of ['emitted', 'absorbed'] as const)
-      if (numerics[key] > 0) refuse(key, 'a static field has no photons', 'Remove it.');
-    if (numerics.gauge === 'velocity')
-      refuse('gauge', 'a static field has no velocity gauge here', 'Remove it.');
-    return;
-  }
-  const photons = leastPhotons(wave, { re: -target.binding, im: 0 });
-  if (numerics.absorbed <= photons)
-    refuse('absorbed', `it takes ${photons} to free the electron, and the basis needs more`);
-}
 
 export function resolveFloquetNumerics(
   given: z.output<typeof floquetNumericsSchema>,
@@ -95,6 +77,6 @@ export function resolveFloquetNumerics(
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
     grow: SIZE_NAMES.filter(grows),
   };
-  assertSound(problem, numerics);
+  assertSoundNumerics(problem, numerics);
   return numerics;
 }

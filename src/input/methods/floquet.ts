@@ -1,10 +1,7 @@
 import * as z from 'zod';
-import { shellLabel } from '../../atom/bound-states.js';
 import { landauThreshold } from '../../atom/magnetic-levels.js';
-import { shellsUpTo } from '../../atom/shells.js';
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import { frequencyOfWavelength, splitQuantity, unitSize } from '../../core/units.js';
-import { fieldFreeEnergy } from '../../methods/floquet/levels.js';
 import { planFloquet } from '../../methods/floquet/plan.js';
 import type {
   FloquetProblem,
@@ -12,10 +9,9 @@ import type {
   FloquetTarget,
   Following,
 } from '../../methods/floquet/settings.js';
-import { FEW_SIDEBANDS, sidebands } from '../../methods/floquet/sizes.js';
+import { FEW_SIDEBANDS, sidebands } from '../../methods/floquet/numerics.js';
 import { hasChannels, isStatic } from '../../methods/floquet/wave.js';
 import type { Wave } from '../../methods/method.js';
-import { bindingEnergies, boundStateGrid } from '../../methods/sae/levels.js';
 import { campaignKeys } from '../campaign-schema.js';
 import { commonKeys } from '../common-schema.js';
 import {
@@ -36,9 +32,8 @@ import type {
 } from './configuration.js';
 import { floquetNumericsSchema, resolveFloquetNumerics } from './floquet-numerics.js';
 import { floquetPulsesSchema, resolveFloquetPulse } from './floquet-pulse.js';
-import { floquetTarget, stateOf } from './floquet-target.js';
-import { magneticStates } from './magnetic-states.js';
-import { highestShell } from './sae.js';
+import { floquetStates } from './floquet-states.js';
+import { floquetTarget } from './floquet-target.js';
 import { resolveSaeTarget, saeTargetSchema } from './sae-target.js';
 
 const WAYS = ['overlap', 'continuation'] as const;
@@ -58,12 +53,14 @@ const followSchema = z.union(
     choice(WAYS),
     section(
       {
-        by: choice(WAYS),
+        by: choice(WAYS).describe(
+          'overlap takes the state most like the field-free one, and continuation the one that it turns into. Default: overlap, or continuation with from.',
+        ),
         near: quantity('energy', 'any').describe(
-          'overlap: of the states like the field-free one, take the nearest to this energy.',
+          'overlap: of the states like the field-free one, take the nearest to this energy. Default: the most like it.',
         ),
         from: carrier.describe(
-          'continuation: the wavelength or photon energy at which the field rises.',
+          'continuation: the wavelength or photon energy at which the field rises, before it is tuned. Default: that of the pulse.',
         ),
       },
       FOLLOW,
@@ -86,10 +83,13 @@ export const floquetSchema = section(
       .describe(
         'photoelectrons gives partial rates and angular distributions. Default: where they are quick.',
       ),
-    follow: followSchema.optional().describe('Which Floquet state is wanted. Default: overlap.'),
+    follow: followSchema
+      .optional()
+      .describe('Which Floquet state is wanted; see floquet.md#which-state. Default: overlap.'),
     accuracy: commonKeys.accuracy,
     numerics: floquetNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
     ...campaignKeys,
+    checkpoint: campaignKeys.checkpoint.describe('It has no effect: floquet keeps no checkpoints.'),
   },
   'method: floquet',
 );
@@ -106,13 +106,12 @@ function resolveFollowing(
     from,
     by = from === undefined ? 'overlap' : 'continuation',
   } = typeof given === 'string' ? { by: given } : given;
-  const refuse = (key: string, problem: string): never => {
-    throw new InputError(problem, 'Remove it.', { key: ['follow', key] });
-  };
-  if (by === 'overlap' && from !== undefined) refuse('from', 'only a continuation has a start');
+  if (by === 'overlap' && from !== undefined)
+    refuse('follow.from', 'only a continuation has a start', 'Remove it.');
   if (by === 'continuation' && near !== undefined)
-    refuse('near', 'a continuation leaves no choice of state');
-  if (isStatic(wave) && from !== undefined) refuse('from', 'a static field cannot be tuned');
+    refuse('follow.near', 'a continuation leaves no choice of state', 'Remove it.');
+  if (isStatic(wave) && from !== undefined)
+    refuse('follow.from', 'a static field cannot be tuned', 'Remove it.');
   return by === 'overlap'
     ? { by, near: near === undefined ? near : near - landauThreshold(magneticField, m) }
     : { by, from };
@@ -125,12 +124,10 @@ function resolveObserve(
   wave: Wave,
 ): [boolean, string[]] {
   if (given?.length && !hasChannels(target, wave))
-    throw new InputError(
+    refuse(
+      'observe',
       'a static electric or magnetic field leaves no photoelectron peaks',
       'Remove it.',
-      {
-        key: ['observe'],
-      },
     );
   if (given || !hasChannels(target, wave)) return [Boolean(given?.length), []];
   // Coulomb waves need the longer real axis.
@@ -181,37 +178,13 @@ export function configureFloquet(
   };
 }
 
-/** The levels that the grid of `sae` finds, each made exact on the pseudospectral grid. */
 export function configureFloquetStates(source: Source): StatesConfiguration {
   const file = validate(floquetSchema.partial({ pulses: true }), source.value);
   const { target, filled, attachments } = within(['target'], () =>
     resolveSaeTarget(file.target, source.directory),
   );
   return {
-    solve(kernels) {
-      const { potential, magneticField } = target;
-      const highest = highestShell(target, undefined);
-      if (magneticField)
-        return magneticStates(
-          target,
-          boundStateGrid(potential, 'tight', {}, magneticField),
-          highest,
-        );
-      const shells = shellsUpTo(highest);
-      const bound = bindingEnergies(potential, shells).flatMap((binding, i) =>
-        binding === undefined ? [] : [stateOf(target, { ...shells[i], m: 0, binding })],
-      );
-      const state = bound.map((level) => ({
-        name: shellLabel(level.shell),
-        energy: fieldFreeEnergy(kernels, level),
-      }));
-      const levels = Object.fromEntries(state.map(({ name, energy }) => [name, energy]));
-      const energy = target.terms.reduce(
-        (sum, term) => sum + term.amplitude ** 2 * levels[shellLabel(term)],
-        0,
-      );
-      return { results: { energy, levels }, listings: { state } };
-    },
+    solve: (kernels) => floquetStates(target, kernels),
     filled: { target: filled, numerics: {} },
     attachments,
   };

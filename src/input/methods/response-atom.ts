@@ -4,9 +4,9 @@ import { speciesName } from '../../atom/elements.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
+import { finish } from '../../core/steps.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import {
-  assertSoundGrid,
   chooseGrid,
   highestFrequency,
   usualHighestEnergy,
@@ -19,7 +19,8 @@ import {
   type AtomResponseResults,
 } from '../../methods/response/atom/settings.js';
 import { solveAtom } from '../../methods/response/atom/solve.js';
-import type { Frequencies } from '../../methods/response/settings.js';
+import { assertSoundGrid } from '../../methods/response/atom/validity.js';
+import type { Frequencies } from '../../methods/response/dispersion.js';
 import { holesOf, isSameShell } from '../../methods/tdcis/holes.js';
 import { campaignKeys } from '../campaign-schema.js';
 import { commonKeys } from '../common-schema.js';
@@ -27,17 +28,17 @@ import { choice, integer, number, quantity, section, validate } from '../fields.
 import { assertFitsMemory, memoryLimit } from '../size.js';
 import type { Source } from '../source.js';
 import type { States, StatesConfiguration, StationaryConfiguration } from './configuration.js';
-import { resolveResponseLight, responseLightKeys } from './response-light.js';
+import { DEFAULT_POINTS, resolveResponseLight, responseLightKeys } from './response-light.js';
 import { resolveTdcisTarget, tdcisTargetSchema } from './tdcis-target.js';
 
-const USUAL = { reach: 10.5, points: 801 };
+const DEFAULT_REACH = 10.5;
 /** 30 keV. A photon energy above both this and the usual range is a slip. */
 const HIGHEST_ENERGY = 1100;
 
 const targetSchema = section(
   {
     atom: tdcisTargetSchema.shape.atom,
-    active: tdcisTargetSchema.shape.active.describe('The shells that respond. Default: all.'),
+    active: tdcisTargetSchema.shape.active.describe('The whole shells that respond. Default: all.'),
   },
   '{ atom: Be }',
 );
@@ -46,19 +47,25 @@ const gridSchema = section(
   {
     order: integer(4, 40).describe('The degree of the polynomials in each element.'),
     innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
-    outerWidth: quantity('length').describe('The width far from it.'),
+    outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
     box: quantity('length').describe('The radius that holds the orbitals.'),
-    farRadius: quantity('length').describe("Up to here, the ion's multipoles mix the channels."),
+    farRadius: quantity('length').describe(
+      "The radius up to which the ion's multipoles mix the channels. It has no effect at lda.",
+    ),
   },
   '{ box: 30 }',
 ).partial();
 
 const numericsSchema = section(
   {
-    level: choice(ATOM_LEVELS).describe('TDHF (hf, the default), CIS or TDLDA (lda).'),
-    grid: gridSchema,
+    level: choice(ATOM_LEVELS).describe(
+      'hf is TDHF, cis the weak-field limit of tdcis, and lda TDLDA with the correlation of PW92. Default: hf.',
+    ),
+    grid: gridSchema.describe(
+      'The finite elements. accuracy picks them from the orbitals and the highest photon energy.',
+    ),
     reach: number('a number from 2 to 100', (value) => value >= 2 && value <= 100).describe(
-      `The effective principal quantum number up to which poles are listed. Default: ${USUAL.reach}.`,
+      `The effective principal quantum number up to which poles are listed. Default: ${DEFAULT_REACH}.`,
     ),
   },
   '{ level: lda }',
@@ -68,8 +75,11 @@ export const atomResponseSchema = section(
   {
     method: z.literal('response').describe('Photoionization, in the limit of a weak field.'),
     $schema: commonKeys.$schema,
-    target: targetSchema,
-    ...responseLightKeys,
+    target: targetSchema.describe('A closed-shell atom or ion.'),
+    pulses: responseLightKeys.pulses,
+    dispersion: responseLightKeys.dispersion.describe(
+      'The photon energies of the spectrum. Default: from 0 to four ionization potentials, or to 1.25 times the deepest edge below 200 eV if that is more.',
+    ),
     accuracy: commonKeys.accuracy,
     numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
     scan: campaignKeys.scan,
@@ -115,10 +125,10 @@ function resolveProblem(
   file: AtomFile,
   source: Source,
 ): { problem: AtomProblem } & Pick<StatesConfiguration, 'filled'> {
-  const { accuracy = 'normal', numerics: { grid: given = {}, reach = USUAL.reach } = {} } = file;
+  const { accuracy = 'normal', numerics: { grid: given = {}, reach = DEFAULT_REACH } = {} } = file;
   const { atom, filled: target } = resolveAtom(file);
   const usualTop = rounded(usualHighestEnergy(atom) * HARTREE_IN_EV, 2) / HARTREE_IN_EV;
-  const dispersion = { points: USUAL.points, ...(file.dispersion ?? { to: usualTop }) };
+  const dispersion = { points: DEFAULT_POINTS.atom, ...(file.dispersion ?? { to: usualTop }) };
   const { frequencies, filled: light } = resolveResponseLight({ ...file, dispersion }, source);
   assertInRange(frequencies, Math.max(HIGHEST_ENERGY, usualTop));
   const highest = highestFrequency(frequencies);
@@ -138,10 +148,7 @@ export function configureAtomResponse(
 }
 
 function statesOf(problem: AtomProblem, kernels: Kernels): States {
-  const work = solveAtom(problem, kernels);
-  let stage = work.next();
-  while (!stage.done) stage = work.next();
-  const { results, tables, warnings } = stage.value;
+  const { results, tables, warnings } = finish(solveAtom(problem, kernels));
   const { orbitalEnergies, levels, resonances } = results;
   const excitations = levels.flatMap(({ energy, strength }) =>
     Array.from({ length: 3 }, () => ({ energy, strength: strength / 3, irrep: '1Po' })),

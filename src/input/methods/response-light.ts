@@ -1,22 +1,26 @@
 /** The frequencies at which the response is wanted. */
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import type { Frequencies } from '../../methods/response/settings.js';
+import type { Frequencies } from '../../methods/response/dispersion.js';
 import { expecting, integer, quantity, section, within } from '../fields.js';
 import { pulseSchema } from '../pulse-schema.js';
 import { carrierOf } from '../pulse-settings.js';
 import { pulseEntries } from '../pulses.js';
 import type { Source } from '../source.js';
 
-const DEFAULT_POINTS = 101;
+export const DEFAULT_POINTS = { molecule: 101, atom: 801 };
 
 const dispersionSchema = section(
   {
-    from: quantity('energy', 'non-negative').optional().describe('Default: 0.'),
+    from: quantity('energy', 'non-negative')
+      .optional()
+      .describe('The lowest photon energy. Default: 0.'),
     to: quantity('energy').describe('The highest photon energy.'),
     points: integer(2, 10_000)
       .optional()
-      .describe(`Evenly spaced, with both ends. Default: ${DEFAULT_POINTS}.`),
+      .describe(
+        `How many energies, evenly spaced, with both ends. Default: ${DEFAULT_POINTS.molecule} for a molecule, ${DEFAULT_POINTS.atom} for an atom.`,
+      ),
   },
   '{ to: 10 eV, points: 101 }',
 );
@@ -26,11 +30,11 @@ export const responseLightKeys = {
     .array(pulseSchema, expecting('a list of pulses, each on a line that starts with "- "'))
     .optional()
     .describe(
-      'The polarizability is given at the carrier of each. Their other keys have no effect.',
+      'The polarizability is given at the carrier of each. Their other keys have no effect. Default: none.',
     ),
   dispersion: dispersionSchema
     .optional()
-    .describe('Further photon energies, for polarizability.csv.'),
+    .describe('Further photon energies, for polarizability.csv. Default: none.'),
 };
 
 type LightFile = z.output<z.ZodObject<typeof responseLightKeys>>;
@@ -39,7 +43,7 @@ function resolveDispersion(given: z.output<typeof dispersionSchema>): {
   energies: number[];
   filled: object;
 } {
-  const { from = 0, to, points = DEFAULT_POINTS } = given;
+  const { from = 0, to, points = DEFAULT_POINTS.molecule } = given;
   if (to <= from) {
     throw new InputError('it is not above from', 'Give the higher photon energy here.', {
       key: ['dispersion', 'to'],

@@ -2,9 +2,12 @@ import * as z from 'zod';
 import { LEVELS } from '../../cc/model.js';
 import { findGroundState } from '../../cc/target.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { planMolecule } from '../../methods/response/molecule-plan.js';
-import type { MoleculeProblem } from '../../methods/response/molecule-response.js';
-import { type ResponseResults, TOLERANCE } from '../../methods/response/settings.js';
+import { planMolecule } from '../../methods/response/molecule/plan.js';
+import {
+  type MoleculeProblem,
+  type MoleculeResponseResults,
+  TOLERANCE,
+} from '../../methods/response/molecule/settings.js';
 import { campaignKeys } from '../campaign-schema.js';
 import { commonKeys } from '../common-schema.js';
 import { choice, number, section, validate } from '../fields.js';
@@ -28,10 +31,14 @@ const numericsSchema = section(
   {
     level: choice(['hf', ...LEVELS] as const)
       .optional()
-      .describe('Default: hf, which alone gives hyperpolarizabilities.'),
+      .describe(
+        'Coupled Hartree-Fock, which alone gives β and γ, or the linear response of coupled cluster. Default: hf.',
+      ),
     tolerance: number('a number from 1e-12 to 0.01', (value) => value >= 1e-12 && value <= 0.01)
       .optional()
-      .describe('The residual at which the iterations stop.'),
+      .describe(
+        'The relative residual at which the iterations stop. Default: 1e-5, 1e-7 or 1e-9, by accuracy.',
+      ),
     ...moleculeNumericsKeys,
   },
   '{ level: ccsd }',
@@ -77,7 +84,7 @@ function configureGround(
 
 export function configureMoleculeResponse(
   context: StationaryContext,
-): StationaryConfiguration<ResponseResults> {
+): StationaryConfiguration<MoleculeResponseResults> {
   const file = validate(moleculeResponseSchema, context.source.value);
   const { filled, attachments, warnings, ...ground } = configureGround(file, context);
   const { frequencies, filled: light } = resolveResponseLight(file, context.source);

@@ -1,7 +1,7 @@
 /** `method: response` has two forms of run file. The target tells which is meant. */
 import * as z from 'zod';
 import type { AtomResponseResults } from '../../methods/response/atom/settings.js';
-import type { ResponseResults } from '../../methods/response/settings.js';
+import type { MoleculeResponseResults } from '../../methods/response/molecule/settings.js';
 import { commonKeys } from '../common-schema.js';
 import { type Source, valueAt } from '../source.js';
 import type {
@@ -29,7 +29,7 @@ function isAtom({ value }: Source): boolean {
 export function configureResponse(
   _: unknown,
   context: StationaryContext,
-): StationaryConfiguration<ResponseResults | AtomResponseResults> {
+): StationaryConfiguration<MoleculeResponseResults | AtomResponseResults> {
   const { source } = context;
   return isAtom(source)
     ? atom.configureAtomResponse(source)

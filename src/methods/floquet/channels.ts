@@ -73,6 +73,12 @@ export class FloquetChannels {
     return this.coupling([[0, 0]], element);
   }
 
+  /** Between the channels of one photon number whose l differ by dl = ±`distance`. */
+  waveCoupling(distance: number, element: (l: number, dl: number) => number): Diagonals {
+    const steps = [-distance, distance].map((dl): Step => [0, dl]);
+    return this.coupling(steps, (_, l, [, dl]) => element(l, dl));
+  }
+
   /** ⟨l + dl| cos θ |l⟩ for dl = ±1. */
   cosine(l: number, dl: number): number {
     return raisingElement(Math.min(l, l + dl), this.lMin, 0);

@@ -5,6 +5,7 @@ import { brief } from '../../core/numbers.js';
 import { scale } from '../../linalg/complex.js';
 import type { Point } from './point.js';
 import type { Solver, State } from './solver.js';
+import { degeneracyWarnings } from './validity.js';
 import { driftEnergy, isStatic, ponderomotive } from './wave.js';
 
 /** With less of the field-free state than this, a state counts as mixed. */
@@ -64,7 +65,8 @@ export function characterOf(
   { state, weight, rivals }: Point,
 ): { name: string; warnings: string[] } {
   const own = shellLabel(solver.target.shell);
-  if (weight >= PURE) return { name: own, warnings: [] };
+  if (weight >= PURE)
+    return { name: own, warnings: degeneracyWarnings(solver.target, state.hamiltonian.wave) };
   const partner = partnerOf(solver, state);
   // Two states that share equally keep the name that was asked for.
   const hasChanged = partner.share > 1.1 * weight;

@@ -14,7 +14,7 @@ import { TARGET_ERROR, type Wave } from '../method.js';
 import { rydbergNumber } from './contour.js';
 import { searchByOverlap } from './search.js';
 import type { FloquetNumerics } from './settings.js';
-import { usualNumerics } from './sizes.js';
+import { usualNumerics } from './numerics.js';
 import { HIGHEST_N, type Solver, type State } from './solver.js';
 import { transferred } from './start.js';
 import { driftEnergy, isStatic, leastPhotons } from './wave.js';

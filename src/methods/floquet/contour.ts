@@ -170,7 +170,7 @@ export function chooseContour(
     return waves.map((outflow) => momentum(outflow, r, v));
   };
   for (let s = 0; waves.length > 0 || s <= radius; edges.push(s)) {
-    if (edges.length > MOST_ELEMENTS || s > 1e9) throw endless(gauge);
+    if (edges.length > MOST_ELEMENTS || s > 1e9) throw endless(wave, gauge);
     const longest = Math.max(first, Math.min(s, 3 * length));
     const ahead = momentaAt(s + Math.min(longest, length) / 2);
     length = Math.min(longest, resolvingLength(waves, ahead, boost, order));
@@ -190,10 +190,12 @@ export function chooseContour(
   return { radius, angle, edges, tail: endsInWall ? 0 : length / 2, order };
 }
 
-function endless(gauge: FloquetNumerics['gauge']): CalculationError {
+function endless(wave: Wave, gauge: FloquetNumerics['gauge']): CalculationError {
+  const growing = 'the wave function does not die away along the contour. Leave numerics.angle out';
+  if (isStatic(wave)) return new CalculationError(`${growing}, or change the field.`);
   return new CalculationError(
     gauge === 'length'
       ? 'in the length gauge the wave function grows without end along the contour, since F/ω outweighs the momentum of a channel. Use numerics.gauge: velocity.'
-      : 'the wave function does not die away along the contour. Leave numerics.angle out, or move the intensity or wavelength away from the threshold.',
+      : `${growing}, or move the intensity or wavelength away from the threshold.`,
   );
 }

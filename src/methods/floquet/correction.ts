@@ -1,14 +1,15 @@
 import { CalculationError } from '../../core/errors.js';
 import { type Complex, complex, over, scale } from '../../linalg/complex.js';
 import type { FloquetHamiltonian, Resolvent } from './hamiltonian.js';
-import { ponderomotive } from './wave.js';
+import { isStatic, ponderomotive } from './wave.js';
 
 const MOST_ITERATIONS = 20_000;
 const ITERATIONS_PER_PAUSE = 50;
 
 export function notConverged({ wave, amplitude }: FloquetHamiltonian): CalculationError {
-  const remedy =
-    amplitude === 0 && wave.frequency > 0
+  const remedy = isStatic(wave)
+    ? 'Far above the barrier a state dissolves: weaken the field, or set follow: continuation.'
+    : amplitude === 0
       ? 'Use numerics.gauge: velocity.'
       : "Move away from a channel's closing, weaken the field, set observe: [], or use method: sae.";
   return new CalculationError(`the iteration for the quasienergy did not converge. ${remedy}`);

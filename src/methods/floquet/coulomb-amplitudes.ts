@@ -36,13 +36,8 @@ function snapshot(
   const { grid, channels, target, wave: light } = hamiltonian;
   // A step from one polynomial to the next has harmonics that would drown those of weak light.
   const isWeak = quiverRadius(light) * Math.sqrt(1 + 2 * fastestEnergy(target, light)) < 0.5;
-  const {
-    stride,
-    l,
-    photons,
-    lMin,
-    sizes: { lMax },
-  } = channels;
+  const { stride, l, photons, lMin } = channels;
+  const { lMax } = channels.sizes;
   const width = 2 * (lMax + 1);
   const waves = new Float64Array(grid.realRows * width);
   for (let c = 0; c < stride; c++) {
@@ -123,14 +118,8 @@ function atDeparture(charge: number, momentum: Complex): Complex {
 
 export const coulombAmplitudes: Amplitudes = (state, photons, directions) => {
   const { wave, channels, target, grid } = state.hamiltonian;
-  const [
-    {
-      lMin,
-      sizes: { lMax },
-    },
-    quiver,
-    charge,
-  ] = [channels, quiverRadius(wave), target.potential.tailCharge];
+  const [lMin, lMax] = [channels.lMin, channels.sizes.lMax];
+  const [quiver, charge] = [quiverRadius(wave), target.potential.tailCharge];
   const places = Array.from({ length: SPHERES }, (_, i) => (i + 0.5) / SPHERES);
   const radii = places.map((place) => ((grid.contour.radius - quiver) * (1 + place)) / 2);
   const { nodes, weights } = gaussLegendre(lMax + 6);

@@ -139,32 +139,16 @@ export class FloquetHamiltonian {
 
   /** B m/2 + B² r² sin² θ / 8, less the Landau threshold: its terms within and between channels. */
   private magnetism(): [Term[], Term[]] {
-    const {
-      channels,
-      grid,
-      radial,
-      target: { magneticField: field, m },
-    } = this;
+    const { channels, grid, radial } = this;
+    const { magneticField: field, m } = this.target;
     if (field === 0) return [[], []];
     const square = profile(grid, (r) => scale(times(r, r), field ** 2 / 8));
-    return [
-      [
-        [radial.unit, channels.diagonal(() => (field * m) / 2 - landauThreshold(field, m))],
-        [square, channels.diagonal((_, l) => sineSquared(l, m, 0))],
-      ],
-      [
-        [
-          square,
-          channels.coupling(
-            [
-              [0, -2],
-              [0, 2],
-            ],
-            (_, l, [, dl]) => sineSquared(Math.min(l, l + dl), m, dl),
-          ),
-        ],
-      ],
+    const within: Term[] = [
+      [radial.unit, channels.diagonal(() => (field * m) / 2 - landauThreshold(field, m))],
+      [square, channels.diagonal((_, l) => sineSquared(l, m, 0))],
     ];
+    const between = channels.waveCoupling(2, (l, dl) => sineSquared(Math.min(l, l + dl), m, dl));
+    return [within, [[square, between]]];
   }
 
   /** F z cos ωt, or A p = (F/2ω) (exp(iωt) − exp(−iωt)) ∂/∂z. */
@@ -173,13 +157,7 @@ export class FloquetHamiltonian {
     if (wave.peakField === 0) return [];
     if (amplitude === 0) {
       const angular = isStatic(wave)
-        ? channels.coupling(
-            [
-              [0, -1],
-              [0, 1],
-            ],
-            (_, l, [, dl]) => wave.peakField * channels.cosine(l, dl),
-          )
+        ? channels.waveCoupling(1, (l, dl) => wave.peakField * channels.cosine(l, dl))
         : channels.photonCoupling(() => wave.peakField / 2);
       return [[profile(grid, (r) => r), angular]];
     }

@@ -2,7 +2,7 @@ import type { Kernels } from '../../kernels/kernels.js';
 import { complex } from '../../linalg/complex.js';
 import { TARGET_ERROR } from '../method.js';
 import type { FloquetTarget } from './settings.js';
-import { usualNumerics } from './sizes.js';
+import { usualNumerics } from './numerics.js';
 import { Solver } from './solver.js';
 import { DARK } from './wave.js';
 

@@ -1,13 +1,13 @@
 /** The rate of each channel and its anisotropy, checked in a larger basis like the total. */
-import { polarHarmonics } from '../../atom/spherical-harmonics.js';
+import { range, sum } from '../../core/arrays.js';
 import { modulus, scale, squareRoot } from '../../linalg/complex.js';
-import { gaussLegendre } from '../../linalg/gauss-legendre.js';
+import { gaussLegendre, legendrePair } from '../../linalg/gauss-legendre.js';
 import { integralAmplitudes } from './amplitudes.js';
 import { coulombAmplitudes } from './coulomb-amplitudes.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
 import { type Channel, SIZE_NAMES } from './settings.js';
 import type { Settled } from './settle.js';
-import { enlarged, matchingRadius } from './sizes.js';
+import { enlarged, matchingRadius } from './numerics.js';
 import type { Solver, State } from './solver.js';
 import { driftEnergy, leastPhotons } from './wave.js';
 
@@ -20,22 +20,15 @@ const MOST_TRIES = 2;
 
 /** P_2, P_4, … at one cosine. */
 export function evenLegendre(count: number, cosine: number): number[] {
-  const harmonics = polarHarmonics(2 * count, 0, cosine);
-  return Array.from(
-    { length: count },
-    (_, j) => harmonics[2 * j + 2] * Math.sqrt((4 * Math.PI) / (4 * j + 5)),
-  );
+  return range(1, count + 1).map((j) => legendrePair(2 * j, cosine)[0]);
 }
 
-/** dΓ/dΩ = (Γ/4π) (1 + Σ β P), the paper's (47). The distributions are even in cos θ. */
+/** dΓ/dΩ = (Γ/4π) (1 + Σ β P), (47) of Telnov and Chu. The distributions are even in cos θ. */
 function channelsOf(state: State, betas: number): Channel[] {
-  const {
-    wave,
-    target,
-    channels: { sizes },
-  } = state.hamiltonian;
+  const { wave, target } = state.hamiltonian;
+  const { sizes } = state.hamiltonian.channels;
   const least = leastPhotons(wave, state.energy);
-  const photons = Array.from({ length: Math.max(1, sizes.absorbed - least) }, (_, i) => least + i);
+  const photons = range(least, Math.max(least + 1, sizes.absorbed));
   const half = Math.ceil((sizes.lMax + betas) / 2) + 4;
   const { nodes, weights } = gaussLegendre(2 * half);
   const cosines = nodes.subarray(0, half);
@@ -46,11 +39,9 @@ function channelsOf(state: State, betas: number): Channel[] {
       const energy = driftEnergy(wave, state.energy, photons[i]);
       const momentum = isCoulomb ? squareRoot(scale(energy, 2)).re : Math.sqrt(2 * energy.re);
       const density = amplitudes.map((amplitude, q) => weights[q] * modulus(amplitude) ** 2);
-      const whole = density.reduce((sum, value) => sum + value);
+      const whole = sum(density);
       const beta = legendre[0].map(
-        (_, j) =>
-          ((4 * j + 5) * density.reduce((sum, value, q) => sum + value * legendre[q][j], 0)) /
-          whole,
+        (_, j) => ((4 * j + 5) * sum(density.map((value, q) => value * legendre[q][j]))) / whole,
       );
       return { photons: photons[i], rate: 4 * Math.PI * momentum * whole, beta, energy: energy.re };
     },
@@ -68,7 +59,7 @@ function channelChange(channel: Channel, others: readonly Channel[]): number {
 }
 
 export function sumOfRates(channels: readonly Channel[]): number {
-  return channels.reduce((sum, { rate }) => sum + rate, 0);
+  return sum(channels.map(({ rate }) => rate));
 }
 
 function compared(state: State, other: State): { channels: Channel[]; error: number } {

@@ -1,4 +1,5 @@
 import { brief } from '../../core/numbers.js';
+import { fractionsOf } from '../../core/steps.js';
 import type { Figure, Refinement, StationaryPlan } from '../method.js';
 import { fastestEnergy } from './contour.js';
 import { CHANNEL_LEEWAY } from './partial-rates.js';
@@ -9,7 +10,7 @@ import {
   SIZE_NAMES,
 } from './settings.js';
 import { ENERGY_SHARE } from './settle.js';
-import { enlarged, matchingRadius, sidebands } from './sizes.js';
+import { enlarged, matchingRadius, sidebands } from './numerics.js';
 import { solveFloquet } from './solve.js';
 import { isStatic } from './wave.js';
 
@@ -107,14 +108,9 @@ export function planFloquet(
     waves: [problem.wave],
     estimate: estimate(problem, numerics),
     warnings,
-    *solve(kernels) {
-      const solution = solveFloquet(kernels, problem, numerics);
-      // The number of pauses is not known beforehand, so the fraction only tends to 1.
-      for (let pauses = 1, step = solution.next(); ; pauses++, step = solution.next()) {
-        if (step.done) return step.value;
-        yield pauses / (pauses + 30);
-      }
-    },
+    // The number of pauses is not known beforehand, so the fraction only tends to 1.
+    solve: (kernels) =>
+      fractionsOf(solveFloquet(kernels, problem, numerics), (pauses) => pauses / (pauses + 30)),
     refinements: () => refinements(problem, numerics),
     figures,
   };

@@ -8,7 +8,7 @@ import { continueTo } from './continuation.js';
 import { type Candidate, searchAboveRydberg, searchByOverlap } from './search.js';
 import type { FloquetNumerics, Following } from './settings.js';
 import { changes, type Settled, settle } from './settle.js';
-import { usualNumerics } from './sizes.js';
+import { usualNumerics } from './numerics.js';
 import type { Solver, State } from './solver.js';
 
 /** A state with less of the field-free one than this is not that state any more. */

@@ -1,4 +1,5 @@
 /** The total rate and its parts, with a warning for whatever falls short of the tolerance. */
+import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { outrunsRydberg } from './contour.js';
 import { CHANNEL_LEEWAY, partialRates, sumOfRates } from './partial-rates.js';
@@ -6,7 +7,8 @@ import type { Point } from './point.js';
 import type { Channel } from './settings.js';
 import { SMALLEST_RATE } from './settle.js';
 import type { Solver } from './solver.js';
-import { driftEnergy, hasChannels, isStatic, leastPhotons } from './wave.js';
+import { thresholdWarnings } from './validity.js';
+import { hasChannels, leastPhotons } from './wave.js';
 
 /** A rate with a larger relative error than this is not given. */
 const USELESS = 0.1;
@@ -20,10 +22,8 @@ export interface Rates {
 
 /** Where Im ε is lost in rounding, the outgoing waves in light still have all their digits. */
 function* tinyRate(solver: Solver, point: Point): Generator<void, Rates> {
-  const {
-    hamiltonian: { wave, target },
-    numerics: { tolerance },
-  } = point.state;
+  const { wave, target } = point.state.hamiltonian;
+  const { tolerance } = point.state.numerics;
   const isDirect = !hasChannels(target, wave);
   const { channels, error } = isDirect
     ? { channels: [], error: point.rateError }
@@ -38,27 +38,18 @@ function* tinyRate(solver: Solver, point: Point): Generator<void, Rates> {
           ? [`So small a rate is good only to about ${brief(error, 1)} of itself.`]
           : [],
     };
-  const bound = brief(SMALLEST_RATE * target.binding, 1);
+  const bound = SMALLEST_RATE * target.binding;
+  if (2 * Math.abs(point.state.energy.im) >= bound)
+    throw new CalculationError(
+      'the rate has not converged, in the quasienergy or in the outgoing waves. Lower accuracy, or move away from a threshold.',
+    );
   return {
     rate: 0,
     channels: [],
-    warnings: [`The rate is too small to be resolved, below ${bound} a.u., and is given as 0.`],
+    warnings: [
+      `The rate is too small to be resolved, below ${brief(bound, 1)} a.u., and is given as 0.`,
+    ],
   };
-}
-
-function thresholdWarnings({
-  state: {
-    hamiltonian: { wave },
-    energy,
-  },
-}: Point): string[] {
-  const least = leastPhotons(wave, energy);
-  return [least - 1, least]
-    .filter((n) => Math.abs(driftEnergy(wave, energy, n).re) < -energy.im)
-    .map(
-      (n) =>
-        `The ${n}-photon threshold lies within the width of the state, which therefore does not decay exponentially.`,
-    );
 }
 
 export function* ratesOf(
@@ -66,10 +57,8 @@ export function* ratesOf(
   point: Point,
   resolvesChannels: boolean,
 ): Generator<void, Rates> {
-  const {
-    hamiltonian: { wave, target },
-    numerics: { tolerance },
-  } = point.state;
+  const { wave, target } = point.state.hamiltonian;
+  const { tolerance } = point.state.numerics;
   if (wave.peakField === 0) return { rate: 0, channels: [], warnings: [] };
   if (!(point.rateError <= tolerance)) {
     const tiny = yield* tinyRate(solver, point);
@@ -79,10 +68,7 @@ export function* ratesOf(
     const warning = `The ${leastPhotons(wave, point.state.energy) - 1}-photon channel has just closed, and the state is wider than the spacing of its Rydberg levels. The rate includes what goes into them, so there are no partial rates.`;
     return { rate: -2 * point.asked.energy.im, channels: [], warnings: [warning] };
   }
-  const [rate, warnings] = [
-    -2 * point.asked.energy.im,
-    isStatic(wave) ? [] : thresholdWarnings(point),
-  ];
+  const [rate, warnings] = [-2 * point.asked.energy.im, thresholdWarnings(point.state)];
   if (!resolvesChannels) return { rate, channels: [], warnings };
   const { channels, error } = yield* partialRates(solver, point);
   const sum = sumOfRates(channels) / rate;

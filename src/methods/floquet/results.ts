@@ -23,7 +23,7 @@ export function crossSectionOf(wave: Wave, lowest: Channel): FloquetResults['cro
   return { ...(log10Cgs > -300 && { cgs: 10 ** log10Cgs }), log10Cgs };
 }
 
-/** The paper's (50). There is no δ where higher waves have grown too strong for it. */
+/** (50) of Telnov and Chu. There is no δ where higher waves have grown too strong for it. */
 export function mixingOf({ beta: [beta2, beta4] }: Channel): FloquetResults['mixing'] {
   const re = ((9 * beta2) / beta4 - 5) / (7 * Math.sqrt(5));
   const modulus = Math.sqrt(18 / (7 * beta4) - 1);
@@ -44,7 +44,7 @@ export function mixedChannels(
     .sort((a, b) => a - b);
   return numbers.map((photons) => {
     const own = parts.filter((part) => part.photons === photons);
-    const rate = own.reduce((sum, part) => sum + part.rate, 0);
+    const rate = sumOfRates(own);
     const mean = (value: (part: Channel) => number): number =>
       own.reduce((sum, part) => sum + (part.rate / rate) * value(part), 0);
     const beta = Array.from({ length: betas }, (_, j) => mean((part) => part.beta[j]));

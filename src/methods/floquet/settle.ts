@@ -4,14 +4,18 @@ import { brief } from '../../core/numbers.js';
 import { minus, modulus } from '../../linalg/complex.js';
 import type { Eigenstate } from './eigenstate.js';
 import { SIZE_NAMES } from './settings.js';
-import { enlarged } from './sizes.js';
+import { enlarged } from './numerics.js';
 import type { Solver, State } from './solver.js';
+import { hasChannels } from './wave.js';
 
 const MOST_ENLARGEMENTS = 5;
 /** The quasienergy is held to the tolerance times this share of the binding energy. */
 export const ENERGY_SHARE = 1e-3;
 /** Below this share of the binding energy a rate may be lost in rounding. */
 export const SMALLEST_RATE = 1e-17;
+
+/** The same among Rydberg states, whose growth along the contour magnifies the rounding. */
+const SMALLEST_AMONG_RYDBERG = 1e-10;
 
 export interface Settled {
   readonly state: State;
@@ -55,12 +59,16 @@ export function* settle(solver: Solver, first: State): Generator<void, Settled> 
     const { energy, rate, isTiny } = changes(other, state, tolerance);
     rateError = rate * tolerance;
     if (energy <= 1 && (rate <= 1 || (isTiny && (count > 2 || rateError > 0.5)))) break;
-    if (count === MOST_ENLARGEMENTS)
-      throw unsettled(
-        other,
-        state,
-        'Lower accuracy or the intensity, or move away from a threshold.',
-      );
+    if (count < MOST_ENLARGEMENTS) continue;
+    // The outgoing waves then give the rate, and have a check of their own.
+    const { target, wave } = state.hamiltonian;
+    const isFaint = 2 * Math.abs(state.energy.im) < SMALLEST_AMONG_RYDBERG * target.binding;
+    if (energy <= 1 && isFaint && hasChannels(target, wave)) break;
+    throw unsettled(
+      other,
+      state,
+      'Lower accuracy or the intensity, or move away from a threshold.',
+    );
   }
   const fixed = SIZE_NAMES.filter((name) => !grow.includes(name));
   if (fixed.length === 0) return { state, other, rateError };

@@ -1,4 +1,5 @@
 import { landauThreshold } from '../../atom/magnetic-levels.js';
+import { range } from '../../core/arrays.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { complex } from '../../linalg/complex.js';
 import type { Outcome } from '../method.js';
@@ -98,17 +99,13 @@ export function* solveFloquet(
   const { target, averaged, wave } = problem;
   const { l } = target.shell;
   const sublevels: Sublevel[] = [];
-  for (const m of averaged ? Array.from({ length: l + 1 }, (_, i) => i) : [target.m])
+  for (const m of averaged ? range(0, l + 1) : [target.m])
     sublevels.push(
       yield* solveSublevel(kernels, problem, numerics, m, averaged ? (m ? 2 : 1) / (2 * l + 1) : 1),
     );
   const results = resultsOf(problem, sublevels);
-  const [
-    {
-      point: { asked },
-      pulse,
-    },
-  ] = sublevels;
+  const [{ point, pulse }] = sublevels;
+  const { asked } = point;
   const { grid } = asked.hamiltonian;
   return {
     results,

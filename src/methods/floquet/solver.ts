@@ -1,5 +1,6 @@
 import { ContourGrid } from '../../atom/contour-grid.js';
 import { CalculationError } from '../../core/errors.js';
+import { remembered } from '../../core/remembered.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { type Complex, times } from '../../linalg/complex.js';
 import type { Wave } from '../method.js';
@@ -51,9 +52,7 @@ export class Solver {
   }
 
   fieldFree(hamiltonian: FloquetHamiltonian): BoundState {
-    const bound = this.bound.get(hamiltonian) ?? boundState(hamiltonian);
-    this.bound.set(hamiltonian, bound);
-    return bound;
+    return remembered(this.bound, hamiltonian, () => boundState(hamiltonian));
   }
 
   reference(hamiltonian: FloquetHamiltonian): Float64Array {

@@ -1,5 +1,6 @@
 /** The vectors from which an eigenstate is sought. */
 import { CalculationError } from '../../core/errors.js';
+import { finish } from '../../core/steps.js';
 import { type Complex, complex, plus, reciprocal, scale, times } from '../../linalg/complex.js';
 import { type Eigenstate, findEigenstate } from './eigenstate.js';
 import { toVelocityGauge } from './gauge.js';
@@ -46,13 +47,8 @@ function sphericalState(
 }
 
 export function boundState(lit: FloquetHamiltonian): BoundState {
-  const {
-    target,
-    radial,
-    channels: {
-      sizes: { lMax },
-    },
-  } = lit;
+  const { target, radial } = lit;
+  const { lMax } = lit.channels.sizes;
   if (target.magneticField === 0) return sphericalState(lit, target);
   // The level is the eigenstate at its known energy, however little it is like the one it came from.
   const [binding = target.binding] = target.bindingsOf([target.shell]);
@@ -65,19 +61,13 @@ export function boundState(lit: FloquetHamiltonian): BoundState {
     { emitted: 0, absorbed: 0, lMax },
     'length',
   );
-  const steps = findEigenstate(
-    hamiltonian,
-    referenceVector(hamiltonian, origin, true),
-    complex(-target.binding),
-    1e-8,
-  );
-  let step = steps.next();
-  while (!step.done) step = steps.next();
-  if (!step.value || Math.abs(step.value.energy.re / target.binding + 1) > 0.01)
+  const start = referenceVector(hamiltonian, origin, true);
+  const found = finish(findEigenstate(hamiltonian, start, complex(-target.binding), 1e-8));
+  if (!found || Math.abs(found.energy.re / target.binding + 1) > 0.01)
     throw new CalculationError(
       `the magnetic field is too strong for partial waves up to l = ${lMax}. Raise numerics.lMax, or lower the field.`,
     );
-  const [{ energy, vector }, { space, channels }] = [step.value, hamiltonian];
+  const [{ energy, vector }, { space, channels }] = [found, hamiltonian];
   const waves = Array.from(channels.l, (l, c) => ({
     l,
     values: radial.grid.radius.map((_, j) => space.at(vector, j, c)),

@@ -1,28 +1,38 @@
 /** α at each frequency that is asked for, and what is to be said of the poles nearby. */
-import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
+import { inElectronvolts } from '../../core/numbers.js';
 import type { Table } from '../method.js';
-import type { Frequencies, ResponseResults } from './settings.js';
 import { meanPolarizability, type Tensor } from './tensors.js';
 
-export interface Point {
+/** Where α(ω) is wanted, besides ω = 0. */
+export interface Frequencies {
+  /** One for each pulse. */
+  readonly carriers: readonly number[];
+  readonly dispersion: readonly number[];
+}
+
+/** The results that atoms and molecules share. */
+export interface Polarizabilities {
+  /** Static. */
+  readonly polarizability: Tensor;
+  readonly meanPolarizability: number;
+  /** The first pulse's. */
+  readonly photonEnergy?: number;
+  readonly dynamicPolarizability?: Tensor;
+  readonly meanDynamicPolarizability?: number;
+}
+
+interface Point {
   readonly frequency: number;
   readonly tensor: Tensor;
+  /** The way from here to the nearest pole. */
   readonly detuning: number;
   /** Of the mean, where there is a continuum. The tensor is the real part. */
   readonly imaginary?: number;
 }
 
 interface Dispersion {
-  readonly results: Pick<
-    ResponseResults,
-    | 'polarizability'
-    | 'meanPolarizability'
-    | 'photonEnergy'
-    | 'dynamicPolarizability'
-    | 'meanDynamicPolarizability'
-  >;
+  readonly results: Polarizabilities;
   readonly table: Table;
   readonly warnings: string[];
 }
@@ -32,8 +42,8 @@ export const ON_POLE = 1e-5;
 export const NEAR_POLE = 5e-3;
 const MOST_NAMED = 5;
 
-export function inElectronvolts(energy: number, digits: number): string {
-  return `${brief(energy * HARTREE_IN_EV, digits)} eV`;
+export function nearestDetuning(solutions: readonly { readonly detuning: number }[]): number {
+  return solutions.map(({ detuning }) => detuning).sort((a, b) => Math.abs(a) - Math.abs(b))[0];
 }
 
 function isOnPole({ frequency, detuning }: Point): boolean {

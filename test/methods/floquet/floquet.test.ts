@@ -10,7 +10,7 @@ const UV = { wavelength: '150 nm', intensity: '1e13 W/cm2' };
 
 test('H- in strong light: the rate, its parts and their anisotropy', async (t) => {
   const row = hminusCase(1908, 1e12);
-  const { results, csv, out } = await hminus(row);
+  const { results, csv } = await hminus(row);
   near(t, results.quasienergy.re, row.computed.re, 1e-8);
   nearRelative(t, results.rate, row.computed.rate, 1e-6);
   for (const n of [2, 3, 4, 5])
@@ -22,10 +22,6 @@ test('H- in strong light: the rate, its parts and their anisotropy', async (t) =
     0,
   );
   nearRelative(t, (sphere * Math.PI ** 2) / 90, results.partialRates[3], 1e-3);
-  t.deepEqual(
-    (await run(join(out, 'run.yaml'), { out: scratch(), report: false })).results,
-    results,
-  );
 });
 
 test('a Stark resonance, and a rate too small to be told', async (t) => {
@@ -41,7 +37,7 @@ test('a Stark resonance, and a rate too small to be told', async (t) => {
 
 test("one photon frees He+ with Stobbe's cross-section", async (t) => {
   const [frequency, binding, amplitude] = [3, 2, 1e-3];
-  const { results } = await floquet(
+  const { results, out } = await floquet(
     { photonEnergy: frequency, amplitude },
     { target: { atom: 'He+' } },
   );
@@ -53,6 +49,10 @@ test("one photon frees He+ with Stobbe's cross-section", async (t) => {
     shape;
   nearRelative(t, results.crossSection.cgs, exact * 0.529177210903e-8 ** 2, 1e-5);
   near(t, results.channels[0].beta[0], 2, 1e-4);
+  t.deepEqual(
+    (await run(join(out, 'run.yaml'), { out: scratch(), report: false })).results,
+    results,
+  );
 });
 
 test('rates far below rounding keep the power law of their photons', async (t) => {
@@ -118,6 +118,29 @@ test('a Gaussian pulse frees what the square law of two photons gives', async (t
     results.ratePerSecond * 4e-9 * Math.sqrt(Math.PI / 2),
     1e-3,
   );
+});
+
+test('a pulse whose spectrum reaches a level or a threshold is warned of', async (t) => {
+  const cases = [
+    [{ atom: 'H' }, 0.36, /broad enough to reach 2p/],
+    [{ atom: 'H', state: '2p' }, 0.36, /broad enough to reach 1s/],
+    [{ atom: 'H-' }, 0.029, /broad enough to reach a threshold/],
+    [{ atom: 'H' }, 0.3, /^$/],
+  ] as const;
+  for (const [target, photonEnergy, warning] of cases) {
+    const pulse = { photonEnergy, amplitude: 1e-5, cycles: 40 };
+    const { warnings } = await floquet(pulse, { target, observe: [], accuracy: 'draft' });
+    t.regex(warnings.join(), warning);
+  }
+});
+
+test("hydrogen's 3s mixes with 3d in any light, and 3p with nothing", async (t) => {
+  const warningsOf = async (state) => {
+    const keys = { target: { atom: 'H', state }, observe: [], accuracy: 'draft' };
+    return (await floquet({ photonEnergy: 0.2, amplitude: 1e-4 }, keys)).warnings;
+  };
+  t.regex((await warningsOf('3s')).join(), /3s is degenerate with 3d/);
+  t.deepEqual(await warningsOf('3p'), []);
 });
 
 test('what Floquet theory cannot take is refused', (t) => {

@@ -4,13 +4,14 @@ import fc from 'fast-check';
 import { ContourGrid } from '../../../src/atom/contour-grid.js';
 import { coulombPotential } from '../../../src/atom/model-potentials.js';
 import { outgoingWaves } from '../../../src/atom/outgoing-coulomb.js';
+import { finish } from '../../../src/core/steps.js';
 import { portableKernels } from '../../../src/kernels/portable/index.js';
 import { probeNative } from '../../../src/kernels/select.js';
 import { besselJ, sphericalBessel } from '../../../src/linalg/bessel.js';
 import { complex, minus, modulus } from '../../../src/linalg/complex.js';
 import { findEigenstate } from '../../../src/methods/floquet/eigenstate.js';
 import { FloquetHamiltonian, radialMatrices } from '../../../src/methods/floquet/hamiltonian.js';
-import { integratedRate } from '../../../src/methods/floquet/pulse-yield.js';
+import { integratedRate } from '../../../src/methods/floquet/envelope-integral.js';
 import { boundState, referenceVector } from '../../../src/methods/floquet/start.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../../helpers.js';
 import { REFERENCE } from '../../reference/floquet.js';
@@ -26,13 +27,6 @@ const HYDROGEN = {
   binding: 0.5,
   bindingsOf: () => [],
 };
-
-function finish(steps) {
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
-}
 
 function hamiltonianOf(kernels, contour, wave, sizes, target = HYDROGEN) {
   const radial = radialMatrices(new ContourGrid(contour), target.potential);

@@ -11,6 +11,7 @@ import { localDensityEnergy, solveLocalDensity } from '../../../atom/local-densi
 import { groundStateGrid } from '../../../atom/self-consistent.js';
 import { InputError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
+import { remembered } from '../../../core/remembered.js';
 import type { Atom, GroundResults } from './settings.js';
 
 export function solveGround({ species, shells, level }: Atom, grid: LobattoGrid): HartreeFockAtom {
@@ -23,11 +24,9 @@ const known = new Map<string, HartreeFockAtom>();
 /** On a grid that leaves no error. It takes a few hundredths of a second, once for each species. */
 export function exactGround(atom: Atom): HartreeFockAtom {
   const { species, level } = atom;
-  const key = `${speciesName(species)} ${level}`;
-  const ground =
-    known.get(key) ?? solveGround(atom, groundStateGrid(species.atomicNumber, species.charge));
-  known.set(key, ground);
-  return ground;
+  return remembered(known, `${speciesName(species)} ${level}`, () =>
+    solveGround(atom, groundStateGrid(species.atomicNumber, species.charge)),
+  );
 }
 
 export function groundResults(atom: Atom): GroundResults {

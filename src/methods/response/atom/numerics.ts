@@ -1,9 +1,7 @@
-/** What `accuracy` picks, and what is to be said of the user's own choice. */
-import { InputError } from '../../../core/errors.js';
-import { brief, rounded } from '../../../core/numbers.js';
+/** What `accuracy` picks, and how far the user's own choice may go. */
+import { rounded } from '../../../core/numbers.js';
 import type { Accuracy } from '../../method.js';
-import { allFrequencies, NEAR_POLE } from '../dispersion.js';
-import type { Frequencies } from '../settings.js';
+import { allFrequencies, type Frequencies, NEAR_POLE } from '../dispersion.js';
 import { exactGround, leastBinding, thresholdsOf } from './ground.js';
 import type { Atom, GridSettings } from './settings.js';
 
@@ -78,24 +76,15 @@ export function chooseGrid(
   return { order, innerWidth, outerWidth, box, farRadius: hasSectors ? farRadius : box };
 }
 
-export function assertSoundGrid(atom: Atom, highest: number, grid: GridSettings): void {
-  const fault = (key: keyof GridSettings, problem: string, limit: string): InputError =>
-    new InputError(problem, `Give ${limit} bohr, or leave it out.`, {
-      key: ['numerics', 'grid', key],
-    });
-  const least = rounded(extentOf(atom, 10 * CHOICES.draft.tail));
-  if (grid.box < least)
-    throw fault('box', 'the box cuts off the orbitals', `at least ${brief(least)}`);
-  const narrowest = rounded(NARROWEST / atom.species.atomicNumber);
-  if (grid.innerWidth < narrowest)
-    throw fault(
-      'innerWidth',
-      'so narrow an element costs too many digits',
-      `at least ${brief(narrowest)}`,
-    );
-  const most = rounded((PHASE.most * grid.order) / fastest(atom, highest));
-  if (grid.outerWidth > most) {
-    const problem = `elements of order ${grid.order} are too wide for the fastest electron`;
-    throw fault('outerWidth', problem, `at most ${brief(most)}`);
-  }
+/** The least `box` and `innerWidth`, and the most `outerWidth`. */
+export function gridLimits(
+  atom: Atom,
+  highest: number,
+  order: number,
+): Pick<GridSettings, 'box' | 'innerWidth' | 'outerWidth'> {
+  return {
+    box: extentOf(atom, 10 * CHOICES.draft.tail),
+    innerWidth: NARROWEST / atom.species.atomicNumber,
+    outerWidth: (PHASE.most * order) / fastest(atom, highest),
+  };
 }

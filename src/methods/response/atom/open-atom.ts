@@ -21,7 +21,7 @@ import type { Channel } from './channels.js';
 import { assertResolved, chargeLeft, solveGround } from './ground.js';
 import { responseMatrices } from './matrices.js';
 import { findModes } from './modes.js';
-import { eliminate, placeOf, Region, type Triangle } from './region.js';
+import { eliminate, triangleIndex, Region, type Triangle } from './region.js';
 import { sectorsOf } from './sectors.js';
 import type { Atom, GridSettings } from './settings.js';
 
@@ -36,7 +36,7 @@ interface Response {
 }
 
 function entry(matrix: Triangle, i: number, j: number): Complex {
-  return complex(matrix[placeOf(i, j)], matrix[placeOf(i, j) + 1]);
+  return complex(matrix[triangleIndex(i, j)], matrix[triangleIndex(i, j) + 1]);
 }
 
 export class OpenAtom {
@@ -67,17 +67,17 @@ export class OpenAtom {
   respond(frequency: Complex, sheet = frequency.re): Response {
     const waves = this.outerWaves(frequency, sheet);
     const count = waves.length;
-    let beyond: Triangle = new Float64Array(placeOf(count, 0));
+    let beyond: Triangle = new Float64Array(triangleIndex(count, 0));
     waves.forEach(({ logSlope }, c) => {
       const { re, im } = over(complex(-2), logSlope);
-      beyond.set([re, im], placeOf(c, c));
+      beyond.set([re, im], triangleIndex(c, c));
     });
     const [factors, pivots]: [Triangle[], Complex[]] = [[], []];
     for (const region of this.regions.toReversed()) {
       const matrix = region.green(frequency);
       const kept = region.modes.forward.length - count;
       for (let i = 0, from = 0; i < count; i++) {
-        const start = placeOf(kept + i, kept);
+        const start = triangleIndex(kept + i, kept);
         for (let at = start; at < start + 2 * (i + 1); at++) matrix[at] += beyond[from++];
       }
       eliminate(matrix, kept + count, kept);

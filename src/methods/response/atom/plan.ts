@@ -1,8 +1,8 @@
 import { multipolesBetween } from '../../../atom/angular.js';
 import { brief, rounded } from '../../../core/numbers.js';
+import { fractionsOf } from '../../../core/steps.js';
 import type { Figure, Refinement, StationaryPlan } from '../../method.js';
 import { allFrequencies } from '../dispersion.js';
-import { fractionsOf } from '../progress.js';
 import { thresholdsOf } from './ground.js';
 import { highestFrequency } from './numerics.js';
 import { sectorCount } from './sectors.js';
@@ -77,13 +77,13 @@ function figuresOf(results: AtomResponseResults): Figure[] {
 }
 
 export function planAtom(problem: AtomProblem): Plan {
-  const stages = allFrequencies(problem.frequencies).length + 2 * sizesOf(problem).lines;
+  const pauses = allFrequencies(problem.frequencies).length + 2 * sizesOf(problem).lines;
   return {
     ionizationPotential: thresholdsOf(problem.atom)[0],
     waves: [],
     estimate: estimateOf(problem),
     warnings: [],
-    solve: (kernels) => fractionsOf(solveAtom(problem, kernels), stages),
+    solve: (kernels) => fractionsOf(solveAtom(problem, kernels), (done) => done / pauses),
     refinements: () => refinementsOf(problem),
     figures: figuresOf,
   };

@@ -7,7 +7,7 @@ import type { Channel, Rows } from './channels.js';
 /** A complex symmetric matrix: its lower triangle, row by row, with each imaginary part after the real one. */
 export type Triangle = Float64Array;
 
-export function placeOf(i: number, j: number): number {
+export function triangleIndex(i: number, j: number): number {
   return i * (i + 1) + 2 * j;
 }
 
@@ -75,7 +75,7 @@ export class Region {
 /** Gauss's elimination, in place, of the rows from the last down to `kept`. */
 export function eliminate(matrix: Triangle, size: number, kept: number): void {
   for (let k = size - 1; k >= kept; k--) {
-    const [source, pivot] = [placeOf(k, 0), placeOf(k, k)];
+    const [source, pivot] = [triangleIndex(k, 0), triangleIndex(k, k)];
     const square = matrix[pivot] ** 2 + matrix[pivot + 1] ** 2;
     const [a, b] = [matrix[pivot] / square, -matrix[pivot + 1] / square];
     for (let i = 0, at = 0; i < k; i++) {

@@ -1,6 +1,6 @@
 import type { OccupiedShell } from '../../../atom/closed-shells.js';
 import type { Species } from '../../../atom/elements.js';
-import type { Frequencies, ResponseResults } from '../settings.js';
+import type { Frequencies, Polarizabilities } from '../dispersion.js';
 
 export const ATOM_LEVELS = ['hf', 'cis', 'lda'] as const;
 export type AtomLevel = (typeof ATOM_LEVELS)[number];
@@ -60,10 +60,7 @@ export interface CrossSections {
 }
 
 export interface AtomResponseResults
-  extends
-    GroundResults,
-    Partial<CrossSections>,
-    Omit<ResponseResults, 'hfEnergy' | 'dipole' | 'pointGroup'> {
+  extends GroundResults, Partial<CrossSections>, Polarizabilities {
   /** Over all states. At the levels hf and lda it is the number of electrons, if all respond. */
   readonly strengthSum: number;
   /** At the highest photon energy, where the grid is tried hardest. */

@@ -1,15 +1,14 @@
 /** The response of a closed-shell atom. */
 import type { Backend } from '../../../kernels/kernels.js';
 import type { Outcome } from '../../method.js';
-import { inElectronvolts, ON_POLE, sweep } from '../dispersion.js';
-import { nearestDetuning } from '../settings.js';
+import { nearestDetuning, ON_POLE, sweep } from '../dispersion.js';
 import { distinctAxes, nameOf, type Tensor } from '../tensors.js';
-import { groundResults, leastBinding, thresholdsOf } from './ground.js';
+import { groundResults } from './ground.js';
 import { findLines, type Lines, outerThresholds, unlistedDepth } from './lines.js';
 import { highestFrequency } from './numerics.js';
 import { openAtom, type OpenAtom } from './open-atom.js';
 import { stateCount } from './poles.js';
-import type { Atom, AtomProblem, AtomResponseResults } from './settings.js';
+import type { AtomProblem, AtomResponseResults } from './settings.js';
 import {
   type Absorption,
   absorptionAt,
@@ -17,10 +16,7 @@ import {
   photoionizationTable,
   resonanceTable,
 } from './spectrum.js';
-
-const NO_AUGER =
-  'The levels hf, cis and lda have no Auger decay, nor any other double excitation. ' +
-  'Resonances with a core hole are therefore far too narrow, and their peaks far too high.';
+import { carrierWarnings, lineWarnings } from './validity.js';
 
 function isotropic(value: number): Tensor {
   return Object.fromEntries(
@@ -46,48 +42,6 @@ function detuningOf(
   }
   const detunings = levels.map(({ energy }) => ({ detuning: energy - frequency }));
   return nearestDetuning([...detunings, { detuning: Infinity }]);
-}
-
-function carrierWarnings(
-  atom: OpenAtom,
-  { frequencies, reach }: AtomProblem,
-  lines: Lines,
-): string[] {
-  return frequencies.carriers.flatMap((carrier, pulse) => {
-    const line = lines.resonances.find(
-      ({ energy, width, q }) => Math.abs(energy - carrier) < width * Math.max(1, Math.abs(q) / 2),
-    );
-    const edge = outerThresholds(atom).find(
-      (threshold) => carrier < threshold && carrier > threshold - unlistedDepth(atom, reach),
-    );
-    const place = line
-      ? `on the resonance ${line.configuration} at ${inElectronvolts(line.energy, 7)}`
-      : edge &&
-        `among the Rydberg states below ${inElectronvolts(edge, 5)}, which are too dense to be listed`;
-    return place
-      ? [
-          `pulses.${pulse}: the photon energy lies ${place}. The response here depends strongly on the level.`,
-        ]
-      : [];
-  });
-}
-
-function lineWarnings(
-  atom: Atom,
-  { levels, resonances, missed }: Lines,
-  highest: number,
-): string[] {
-  const thresholds = thresholdsOf(atom);
-  const inner = thresholds.find((threshold) => threshold > leastBinding(atom)) ?? Infinity;
-  const hasInnerHole =
-    resonances.length > 0 || highest > inner || (levels.length > 0 && inner === thresholds[0]);
-  return [
-    ...(hasInnerHole ? [NO_AUGER] : []),
-    ...missed.map(
-      (energy) =>
-        `A pole near ${inElectronvolts(energy, 7)} could not be located, and is not listed. The cross-sections include it.`,
-    ),
-  ];
 }
 
 /** It yields now and then. */

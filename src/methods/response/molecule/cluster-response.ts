@@ -2,11 +2,12 @@
  * The coupled-cluster linear response function, with unrelaxed orbitals: Christiansen, Jørgensen
  * and Hättig, Int. J. Quantum Chem. 68, 1 (1998).
  */
-import type { GroundState } from '../../cc/ground-state.js';
-import { linearize, type Linearized } from '../../cc/linearized.js';
-import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import type { GroundState } from '../../../cc/ground-state.js';
+import { linearize, type Linearized } from '../../../cc/linearized.js';
+import { dotProduct, scaleInPlace } from '../../../linalg/real-vector.js';
+import { nearestDetuning } from '../dispersion.js';
 import { awayFromZero, type LinearProblem, ReducedSpace } from './reduced-space.js';
-import { nearestDetuning, type Polarizability } from './settings.js';
+import type { Polarizability } from './settings.js';
 
 function jacobianProblem(linearized: Linearized, irrep: number, gaps: Float64Array): LinearProblem {
   return {

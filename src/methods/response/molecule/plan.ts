@@ -1,14 +1,15 @@
-import { targetCost } from '../../cc/target.js';
-import { hartreeFockCost } from '../../molecule/hartree-fock-cost.js';
-import { electronCount, functionCount } from '../../molecule/molecule.js';
-import { roughIonizationPotential } from '../../molecule/rough-levels.js';
-import type { Figure, Refinement, StationaryPlan } from '../method.js';
-import { allFrequencies } from './dispersion.js';
-import { type MoleculeProblem, solveMolecule } from './molecule-response.js';
+import { targetCost } from '../../../cc/target.js';
+import { fractionsOf } from '../../../core/steps.js';
+import { hartreeFockCost } from '../../../molecule/hartree-fock-cost.js';
+import { electronCount, functionCount } from '../../../molecule/molecule.js';
+import { roughIonizationPotential } from '../../../molecule/rough-levels.js';
+import type { Figure, Refinement, StationaryPlan } from '../../method.js';
+import { allFrequencies } from '../dispersion.js';
 import { TRIALS } from './reduced-space.js';
-import type { ResponseResults } from './settings.js';
+import type { MoleculeProblem, MoleculeResponseResults } from './settings.js';
+import { solveMolecule } from './solve.js';
 
-type Plan = StationaryPlan<ResponseResults>;
+type Plan = StationaryPlan<MoleculeResponseResults>;
 
 /** Products with the matrix for an equation that starts afresh, and for the next frequency. */
 const PRODUCTS = { fresh: 15, following: 1 };
@@ -64,7 +65,7 @@ const TENSORS = [
   'secondHyperpolarizability',
 ] as const;
 
-function figuresOf(results: ResponseResults): Figure[] {
+function figuresOf(results: MoleculeResponseResults): Figure[] {
   return TENSORS.flatMap((name) => {
     const tensor = results[name];
     return tensor ? [{ name, values: Object.values(tensor), floor: 1, leeway: 1 }] : [];
@@ -72,13 +73,14 @@ function figuresOf(results: ResponseResults): Figure[] {
 }
 
 export function planMolecule(problem: MoleculeProblem, warnings: readonly string[]): Plan {
+  const pauses = 1 + STATIC_EQUATIONS.hf + allFrequencies(problem.frequencies).length;
   return {
     ionizationPotential: roughIonizationPotential(problem.target.molecule),
     isPotentialRough: true,
     waves: [],
     estimate: estimateOf(problem),
     warnings,
-    solve: (kernels) => solveMolecule(problem, kernels),
+    solve: (kernels) => fractionsOf(solveMolecule(problem, kernels), (done) => done / pauses),
     refinements: () => refinementsOf(problem),
     figures: figuresOf,
   };

@@ -2,12 +2,17 @@
  * Solves (E − ω S) x = b in a growing space of trial vectors, which later equations start from.
  * See Jørgensen, Jensen and Olsen, J. Chem. Phys. 89, 3654 (1988).
  */
-import { CalculationError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { factorLu, solveLu } from '../../linalg/lu.js';
-import { type Matrix, matrixOf } from '../../linalg/matrix.js';
-import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
-import { lengthOf } from '../../linalg/row-space.js';
+import { CalculationError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import { factorLu, solveLu } from '../../../linalg/lu.js';
+import { type Matrix, matrixOf } from '../../../linalg/matrix.js';
+import {
+  addMultiple,
+  dotProduct,
+  lengthOf,
+  removePart,
+  scaleInPlace,
+} from '../../../linalg/real-vector.js';
 
 export interface LinearProblem {
   /** E x */
@@ -35,10 +40,6 @@ export function awayFromZero(denominator: number): number {
   return Math.abs(denominator) < LEAST_DENOMINATOR ? LEAST_DENOMINATOR : denominator;
 }
 
-function addMultiple(to: Float64Array, factor: number, vector: Float64Array): void {
-  for (let k = 0; k < to.length; k++) to[k] += factor * vector[k];
-}
-
 export class ReducedSpace {
   /** Orthonormal. */
   private trials: Float64Array[] = [];
@@ -57,7 +58,7 @@ export class ReducedSpace {
     const { trials, images, reduced, metric } = this;
     const before = lengthOf(vector);
     for (let pass = 0; pass < 2; pass++) {
-      for (const trial of trials) addMultiple(vector, -dotProduct(trial, vector), trial);
+      for (const trial of trials) removePart(vector, trial);
     }
     if (!(lengthOf(vector) > DEPENDENT * before)) return false;
     scaleInPlace(vector, 1 / lengthOf(vector));

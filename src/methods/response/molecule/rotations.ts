@@ -1,10 +1,11 @@
 /** The coupled Hartree-Fock equations for the rotations of one irrep, without their matrices. */
-import type { Backend } from '../../kernels/kernels.js';
-import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
-import { multiply } from '../../linalg/product.js';
-import { coulombMatrix, exchangeMatrix } from '../../molecule/coulomb-exchange.js';
-import type { Reference } from '../../molecule/reference.js';
-import { type Combinations, range } from '../../molecule/symmetry-blocks.js';
+import { range } from '../../../core/arrays.js';
+import type { Backend } from '../../../kernels/kernels.js';
+import { type Matrix, matrixOf, zeros } from '../../../linalg/matrix.js';
+import { multiply } from '../../../linalg/product.js';
+import { coulombMatrix, exchangeMatrix } from '../../../molecule/coulomb-exchange.js';
+import type { Reference } from '../../../molecule/reference.js';
+import type { Combinations } from '../../../molecule/symmetry-blocks.js';
 import { awayFromZero, type LinearProblem } from './reduced-space.js';
 
 /**

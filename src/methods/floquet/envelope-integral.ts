@@ -1,10 +1,11 @@
-/** What a long pulse frees, if the state follows its envelope: 1 − exp(−∫ Γ(F(t)) dt). */
+/** ∫ Γ(F(t)) dt over an envelope, from as few rates as will do. */
 import { CalculationError } from '../../core/errors.js';
+import { lagrangeBasis } from '../../linalg/lagrange.js';
 import { createEnvelope } from '../../pulse/envelope.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 
 /** The rate where the envelope is exp(level). */
-export interface Node {
+interface Node {
   readonly level: number;
   readonly rate: number;
 }
@@ -35,13 +36,9 @@ function samplesOf(settings: EnvelopeSettings): { level: number; time: number }[
 function interpolate(nodes: readonly Node[], level: number): number {
   const below = nodes.findIndex((node) => node.level < level);
   const three = below < 0 ? nodes.slice(-2) : nodes.slice(Math.max(0, below - 2)).slice(0, 3);
+  const levels = three.map((node) => node.level);
   const logarithm = three.reduce(
-    (sum, node) =>
-      sum +
-      three.reduce(
-        (term, { level: x }) => (x === node.level ? term : (term * (level - x)) / (node.level - x)),
-        Math.log(node.rate),
-      ),
+    (sum, { rate }, j) => sum + Math.log(rate) * lagrangeBasis(levels, j, level),
     0,
   );
   return Math.min(Math.exp(logarithm), 2 * Math.max(...three.map(({ rate }) => rate)));

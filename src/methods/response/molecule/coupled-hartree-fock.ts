@@ -3,17 +3,17 @@
  * After Lazzeretti, Malagoli and Zanasi, Z. Naturforsch. 48a, 141 (1993): P² = P gives the occupied
  * and the virtual block of each order from the lower orders, and only the block between is solved for.
  */
-import type { Backend } from '../../kernels/kernels.js';
-import { combine, type Matrix, matrixOf, transpose, zeros } from '../../linalg/matrix.js';
-import { multiply, multiplyInto } from '../../linalg/product.js';
-import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
-import { lengthOf } from '../../linalg/row-space.js';
-import type { Reference } from '../../molecule/reference.js';
-import type { Combinations } from '../../molecule/symmetry-blocks.js';
+import type { Backend } from '../../../kernels/kernels.js';
+import { combine, type Matrix, matrixOf, transpose, zeros } from '../../../linalg/matrix.js';
+import { multiply, multiplyInto } from '../../../linalg/product.js';
+import { dotProduct, lengthOf, scaleInPlace } from '../../../linalg/real-vector.js';
+import type { Reference } from '../../../molecule/reference.js';
+import type { Combinations } from '../../../molecule/symmetry-blocks.js';
+import { nearestDetuning } from '../dispersion.js';
+import { type Axes, irrepOfAxes, nameOf } from '../tensors.js';
 import { ReducedSpace } from './reduced-space.js';
 import { Rotations } from './rotations.js';
-import { nearestDetuning, type Polarizability } from './settings.js';
-import { type Axes, irrepOfAxes, nameOf } from './tensors.js';
+import type { Polarizability } from './settings.js';
 
 interface Derivative {
   /** Of the active orbitals, within the virtual ones. */
@@ -33,7 +33,7 @@ function splittings(axes: Axes): [Axes, Axes][] {
   ]);
 }
 
-function sum(...terms: Matrix[]): Matrix {
+function matrixSum(...terms: Matrix[]): Matrix {
   return terms.reduce((total, term) => combine(1, total, 1, term));
 }
 
@@ -97,7 +97,7 @@ export class CoupledHartreeFock {
     const inner = multiply(blocks, rotations.active.vectors);
     scaleInPlace(inner.data, 1 / 2);
     const irreps = rotations.active.irreps.map((own) => own ^ rotations.irrep);
-    return sum(
+    return matrixSum(
       rotations.repulsionOf(first, second),
       rotations.repulsionOf({ vectors: inner, irreps }, rotations.active),
     );
@@ -117,8 +117,8 @@ export class CoupledHartreeFock {
     const between = multiply(changes.vectors, rotations.active.vectors, { transposeB: true });
     this.derivatives.set(nameOf(axes), {
       changes,
-      density: sum(blocks, between, transpose(between)),
-      fock: sum(known, rotations.repulsionOf(changes, rotations.active)),
+      density: matrixSum(blocks, between, transpose(between)),
+      fock: matrixSum(known, rotations.repulsionOf(changes, rotations.active)),
     });
     return lengthOf(drive) >= FLAT * lengthOf(vector);
   }

@@ -1,0 +1,21 @@
+/** Long work is a generator that yields now and then, so that its caller can report and be stopped. */
+
+/** Does all of `work` without a pause. */
+export function finish<Result>(work: Generator<unknown, Result>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Does `work`, and at each of its pauses gives the fraction done, from the number of pauses so far. */
+export function* fractionsOf<Result>(
+  work: Generator<void, Result>,
+  fraction: (pauses: number) => number,
+): Generator<number, Result> {
+  for (let pauses = 1; ; pauses++) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield Math.min(1, fraction(pauses));
+  }
+}

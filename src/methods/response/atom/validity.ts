@@ -1,0 +1,74 @@
+/** The grids that are refused, and where an atom's response is not to be trusted. */
+import { refuse } from '../../../core/errors.js';
+import { brief, inElectronvolts, rounded } from '../../../core/numbers.js';
+import { leastBinding, thresholdsOf } from './ground.js';
+import { type Lines, outerThresholds, unlistedDepth } from './lines.js';
+import { gridLimits } from './numerics.js';
+import type { OpenAtom } from './open-atom.js';
+import type { Atom, AtomProblem, GridSettings } from './settings.js';
+
+const NO_AUGER =
+  'The levels hf, cis and lda have no Auger decay, nor any other double excitation. ' +
+  'Resonances with a core hole are therefore far too narrow, and their peaks far too high.';
+
+export function assertSoundGrid(atom: Atom, highest: number, grid: GridSettings): void {
+  const limits = gridLimits(atom, highest, grid.order);
+  const check = (key: keyof typeof limits, bound: 'least' | 'most', problem: string): void => {
+    const limit = rounded(limits[key]);
+    if (bound === 'least' ? grid[key] >= limit : grid[key] <= limit) return;
+    refuse(
+      `numerics.grid.${key}`,
+      problem,
+      `Give at ${bound} ${brief(limit)} bohr, or leave it out.`,
+    );
+  };
+  check('box', 'least', 'the box cuts off the orbitals');
+  check('innerWidth', 'least', 'so narrow an element costs too many digits');
+  check(
+    'outerWidth',
+    'most',
+    `elements of order ${grid.order} are too wide for the fastest electron`,
+  );
+}
+
+export function carrierWarnings(
+  atom: OpenAtom,
+  { frequencies, reach }: AtomProblem,
+  lines: Lines,
+): string[] {
+  return frequencies.carriers.flatMap((carrier, pulse) => {
+    const line = lines.resonances.find(
+      ({ energy, width, q }) => Math.abs(energy - carrier) < width * Math.max(1, Math.abs(q) / 2),
+    );
+    const edge = outerThresholds(atom).find(
+      (threshold) => carrier < threshold && carrier > threshold - unlistedDepth(atom, reach),
+    );
+    const place = line
+      ? `on the resonance ${line.configuration} at ${inElectronvolts(line.energy, 7)}`
+      : edge &&
+        `among the Rydberg states below ${inElectronvolts(edge, 5)}, which are too dense to be listed`;
+    return place
+      ? [
+          `pulses.${pulse}: the photon energy lies ${place}. The response here depends strongly on the level.`,
+        ]
+      : [];
+  });
+}
+
+export function lineWarnings(
+  atom: Atom,
+  { levels, resonances, missed }: Lines,
+  highest: number,
+): string[] {
+  const thresholds = thresholdsOf(atom);
+  const inner = thresholds.find((threshold) => threshold > leastBinding(atom)) ?? Infinity;
+  const hasInnerHole =
+    resonances.length > 0 || highest > inner || (levels.length > 0 && inner === thresholds[0]);
+  return [
+    ...(hasInnerHole ? [NO_AUGER] : []),
+    ...missed.map(
+      (energy) =>
+        `A pole near ${inElectronvolts(energy, 7)} could not be located, and is not listed. The cross-sections include it.`,
+    ),
+  ];
+}

@@ -1,0 +1,38 @@
+/** Where a molecule's polarizability is not to be trusted. */
+import { inElectronvolts } from '../../../core/numbers.js';
+import type { Molecule } from '../../../molecule/molecule.js';
+import { allFrequencies, type Frequencies } from '../dispersion.js';
+
+export const DEGENERATE =
+  'The Hartree-Fock ground state is degenerate, or nearly so, and a weak field reorders it';
+
+export const ONE_OF_SEVERAL =
+  `${DEGENERATE}. The tensors are those of one arbitrary state among several, and may lack the ` +
+  "molecule's symmetry; there is no second hyperpolarizability.";
+
+/**
+ * A field bends the tail exp(−κr) of the highest orbital, and it takes functions with l > 0 and an
+ * exponent below this share of κ² to follow that. For water, neon and helium, aug-cc-pVDZ has 0.06
+ * to 0.135, and the sets up to cc-pVQZ have 0.15 and more.
+ */
+const DIFFUSE = 0.14;
+
+/** @param threshold the binding energy of the highest occupied orbital. */
+export function basisWarnings({ shells }: Molecule, threshold: number): string[] {
+  const isDiffuse = (exponent: number): boolean => exponent < DIFFUSE * 2 * threshold;
+  // An orbital that is not bound has a warning of its own.
+  if (threshold <= 0 || shells.some(({ l, exponents }) => l > 0 && exponents.some(isDiffuse)))
+    return [];
+  return [
+    'The basis has no functions diffuse enough for the highest occupied orbital, so the ' +
+      'polarizability is likely to be far too small. Take an aug- or d-aug- set, or set target.diffuse.',
+  ];
+}
+
+export function continuumWarnings(frequencies: Frequencies, threshold: number): string[] {
+  if (Math.max(...allFrequencies(frequencies)) <= Math.max(0, threshold)) return [];
+  return [
+    `Above the ionization threshold (about ${inElectronvolts(threshold)}) the true polarizability is complex. ` +
+      'A Gaussian basis has discrete poles in place of the continuum, so do not trust its values there.',
+  ];
+}
