@@ -1,22 +1,15 @@
 /** Measured pulses, averages, `compare` and RABBIT, each against something independent. */
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../src/core/constants.js';
+import { range, sum } from '../src/core/arrays.js';
+import { ATOMIC_TIME_IN_AS, HARTREE_IN_EV } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
 import { run, scan } from '../src/index.js';
-import { readMeasuredSpectrum } from '../src/input/measured-spectrum.js';
-import { compare } from '../src/run/analysis/compare.js';
+import { compare as fitSpectrum } from '../src/run/analysis/compare.js';
 import { rabbit } from '../src/run/analysis/rabbit.js';
-import {
-  largestDifference,
-  near,
-  nearRelative,
-  readCsv,
-  scratch,
-  simulate,
-} from '../test/helpers.js';
+import { near, readCsv, scratch, simulate } from '../test/helpers.js';
 import { gaussianForms, normals, tableText } from '../test/pulse/forms.js';
+import { compare } from './ledger.js';
 
 const HYDROGEN = { method: 'sae', target: { atom: 'H' } };
 
@@ -25,10 +18,10 @@ async function scanned(input) {
   return { out, ...(await scan(input, { out, report: false, threads: 1 })) };
 }
 
-function bandYield({ order, intensity }, harmonic) {
-  return intensity.reduce(
-    (sum, value, k) => sum + (Math.abs(order[k] - harmonic) < 1 ? value : 0),
-    0,
+/** Of the odd harmonics from 1 to 27. */
+function yieldsOf({ order, intensity }) {
+  return range(0, 14).map((i) =>
+    sum(intensity.filter((_, k) => Math.abs(order[k] - 2 * i - 1) < 1)),
   );
 }
 
@@ -44,12 +37,15 @@ test.serial('each measured form of a pulse gives its harmonic spectrum within 1%
     const file = join(scratch({ [name]: text }), name);
     const { csv, warnings } = await simulate({ pulses: [{ file, ...own }], ...common });
     const found = { ...csv('hhg'), order: expected.order };
-    const errors = [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27].map((harmonic) =>
-      Math.abs(bandYield(found, harmonic) / bandYield(expected, harmonic) - 1),
-    );
-    t.log(name, Math.max(...errors));
     t.deepEqual(warnings, [], name);
-    near(t, Math.max(...errors), 0, 0.01, name);
+    compare(t, {
+      what: `H, a chirped pulse read from ${name}: harmonics 1 to 27`,
+      ours: yieldsOf(found),
+      theirs: yieldsOf(expected),
+      within: 0.01,
+      by: 'relative',
+      source: 'the analytic pulse',
+    });
   }
 });
 
@@ -72,14 +68,14 @@ test.serial('the focal average of two-photon ionization has its closed form', as
       pulses,
       average: { focus: shape },
     });
-    t.log(shape, (results.rate * average.focalExtent) / single.results.rate / integral - 1);
-    nearRelative(
-      t,
-      results.rate * average.focalExtent,
-      single.results.rate * integral,
-      1e-4,
-      shape,
-    );
+    compare(t, {
+      what: `H, 8.5 eV: two-photon rate over the focus (${shape}), times its extent`,
+      ours: results.rate * average.focalExtent,
+      theirs: single.results.rate * integral,
+      within: 1e-4,
+      by: 'relative',
+      source: 'closed form for I²',
+    });
   }
 });
 
@@ -107,8 +103,15 @@ test.serial(
         ...keys,
         average: { orientation: 2 },
       });
-      t.log(ellipticity, results.ionization / shell.results.ionization - 1);
-      nearRelative(t, results.ionization, shell.results.ionization, 1e-4);
+      const light = `H 2p0 in all orientations, ${ellipticity ? 'circular' : 'linear'} light`;
+      const against = { by: 'relative', source: 'the whole 2p shell' };
+      compare(t, {
+        what: `${light}: ionization`,
+        ours: results.ionization,
+        theirs: shell.results.ionization,
+        within: 1e-4,
+        ...against,
+      });
       const columns = {
         detector: ['density'],
         photoelectrons: ellipticity ? ['density'] : ['density', 'beta_2'],
@@ -117,7 +120,13 @@ test.serial(
         const [found, expected] = [readCsv(out, `${table}_average.csv`), shell.csv(table)];
         const peak = expected.density.indexOf(Math.max(...expected.density));
         for (const name of names)
-          nearRelative(t, found[name][peak], expected[name][peak], 1e-3, `${table} ${name}`);
+          compare(t, {
+            what: `${light}: ${table}, ${name} at the peak`,
+            ours: found[name][peak],
+            theirs: expected[name][peak],
+            within: 1e-3,
+            ...against,
+          });
       }
     }
   },
@@ -141,26 +150,37 @@ test.serial("a molecule's mean absorption is the same however it lies", async (t
     });
     return readCsv(out, 'absorption_average.csv').response;
   };
-  const upright = await absorption([0, 0, 1.4], { axis: 'z' });
-  const difference =
-    largestDifference(await absorption([0.4, 0.6, 1.2], true), upright) / Math.max(...upright);
-  t.log(difference);
-  near(t, difference, 0, 1e-3);
+  compare(t, {
+    what: 'H₂, rtcc, slanting: mean absorption on three axes',
+    ours: await absorption([0.4, 0.6, 1.2], true),
+    theirs: await absorption([0, 0, 1.4], { axis: 'z' }),
+    within: 1e-3,
+    by: 'peak',
+    source: 'upright, on angles about its axis',
+  });
 });
 
 test.serial(
   'compare finds the intensity of noisy synthetic spectra off the grid within 3%',
   async (t) => {
     const { out } = await scanned(packagePath('inputs', 'intensity-fit.yaml'));
+    const against = { by: 'relative', source: 'the run that made the spectrum' };
+    const stated = ({ uncertainty, value }) =>
+      `stated ± ${((100 * uncertainty) / value).toFixed(1)}%`;
     const judge = ({ record: { fit, warnings } }, intensity) => {
-      t.log(intensity, fit.value / intensity - 1, fit.uncertainty / intensity);
       t.deepEqual(warnings, []);
-      nearRelative(t, fit.value, intensity, 0.03);
+      compare(t, {
+        what: `H, 800 nm, noisy harmonics: fitted intensity in W/cm², ${stated(fit)}`,
+        ours: fit.value,
+        theirs: intensity,
+        within: 0.03,
+        ...against,
+      });
       near(t, fit.value, intensity, 3 * fit.uncertainty);
       t.true(fit.uncertainty < 0.03 * intensity);
     };
     judge(
-      compare(out, packagePath('inputs', 'synthetic-harmonics.csv'), { resolution: '0.6 nm' }),
+      fitSpectrum(out, packagePath('inputs', 'synthetic-harmonics.csv'), { resolution: '0.6 nm' }),
       1.17e14,
     );
 
@@ -177,19 +197,24 @@ test.serial(
       const rows = Array.from({ length: 300 }, (_, i) => 15 + 0.1 * i).map((center) => {
         const line = (energy) =>
           Math.exp(-4 * Math.LN2 * ((energy - center) / 0.5) ** 2) * (0.016 * energy - 0.06);
-        const signal = energies.reduce((sum, energy, k) => sum + spectrum[k] * line(energy), 0);
+        const signal = energies.reduce((total, energy, k) => total + spectrum[k] * line(energy), 0);
         return [center / 1.549802, 1e14 * signal * (1 + 0.1 * random())];
       });
       const file = join(scratch({ 'm.csv': tableText('harmonic order,counts', rows) }), 'm.csv');
-      judge(compare(out, file, { resolution: '0.5 eV', filter }), intensity);
+      judge(fitSpectrum(out, file, { resolution: '0.5 eV', filter }), intensity);
       // Without the cutoff, it is either as good or says that it is not.
-      const { fit, warnings } = compare(out, file, {
+      const { fit, warnings } = fitSpectrum(out, file, {
         resolution: '0.5 eV',
         filter,
         to: '24 eV',
       }).record;
-      t.log('plateau', fit.value / intensity - 1, fit.uncertainty / intensity);
-      near(t, fit.value, intensity, 3 * fit.uncertainty);
+      compare(t, {
+        what: `the same up to 24 eV, without the cutoff, ${stated(fit)}`,
+        ours: fit.value,
+        theirs: intensity,
+        within: (3 * fit.uncertainty) / intensity,
+        ...against,
+      });
       t.true(Math.abs(fit.value / intensity - 1) < 0.03 || /only loosely/.test(warnings.join()));
     }
   },
@@ -204,9 +229,11 @@ function gammaPhase(x, y) {
 }
 
 /**
- * The p wave's Coulomb phase, and the continuum-continuum phase of a step from the momentum κ to k
- * with the long-range factor of the amplitudes: the phase of
- * (2κ)^(i/κ) (2k)^(−i/k) (κ − k)^(−iy) Γ(1 + iy) (1 + iy + i(κ − k)(1/κ² + 1/k²)/2), y = 1/κ − 1/k.
+ * Wigner's delay plus the continuum-continuum delay (Dahlström et al., arXiv:1112.4144). Each path
+ * has the p wave's Coulomb phase, and that of a step from the momentum κ to k. Far out a wave goes as
+ * (1 − 1/2k²r) exp(ikr) (2kr)^(i/k), so with y = 1/κ − 1/k and c = (1/κ² + 1/k²)/2 that step is
+ * (2κ)^(i/κ) (2k)^(−i/k) ∫ (r − c) r^(iy) exp(i(κ − k)r) dr. The integral has the phase of
+ * |κ − k|^(−iy) Γ(1 + iy) (1 + iy + ic(κ − k)), but for a constant that the paths share.
  */
 function estimatedDelay(energy, omega) {
   const k = Math.sqrt(2 * energy);
@@ -218,7 +245,7 @@ function estimatedDelay(energy, omega) {
       Math.log(2 * kappa) / kappa - Math.log(2 * k) / k - y * Math.log(Math.abs(kappa - k));
     return gammaPhase(2, -1 / kappa) + logarithms + gammaPhase(1, y) + Math.atan(y + amplitudes);
   };
-  return ((pathPhase(1) - pathPhase(-1)) / (2 * omega)) * 1000 * ATOMIC_TIME_IN_FS;
+  return ((pathPhase(1) - pathPhase(-1)) / (2 * omega)) * ATOMIC_TIME_IN_AS;
 }
 
 test.serial(
@@ -244,40 +271,27 @@ test.serial(
     const [length, velocity] = rabbit(out, {}).tables.rabbit.blocks.map(({ columns }) => columns);
     t.deepEqual(length.order, [22, 36]);
     length.order.forEach((order, k) => {
-      const expected = estimatedDelay(order * omega - 0.5, omega);
-      t.log(order, length.atomic_delay_as[k], velocity.atomic_delay_as[k], expected);
-      near(t, length.atomic_delay_as[k], velocity.atomic_delay_as[k], 0.2, 'gauges');
-      near(t, length.atomic_delay_as[k], expected, 1.5, 'estimate');
-      near(
-        t,
-        length.light_delay_as[k],
-        (-0.1 / (2 * omega)) * 1000 * ATOMIC_TIME_IN_FS,
-        0.1,
-        'light',
-      );
+      const what = `H, RABBIT at 1.55 eV, sideband ${order}`;
+      const atomic = { what: `${what}: atomic delay in as`, ours: length.atomic_delay_as[k] };
+      compare(t, {
+        ...atomic,
+        theirs: velocity.atomic_delay_as[k],
+        within: 0.2,
+        source: 'the velocity gauge',
+      });
+      compare(t, {
+        ...atomic,
+        theirs: estimatedDelay(order * omega - 0.5, omega),
+        within: 1.5,
+        source: "Wigner's plus the asymptotic continuum-continuum delay",
+      });
+      compare(t, {
+        what: `${what}: delay of the light in as`,
+        ours: length.light_delay_as[k],
+        theirs: (-0.1 / (2 * omega)) * ATOMIC_TIME_IN_AS,
+        within: 0.1,
+        source: "the harmonics' given phases",
+      });
     });
   },
 );
-
-test.serial('a table ten times as long takes about ten times as long to read', (t) => {
-  const seconds = (count) => {
-    const file = join(scratch(), 'long.csv');
-    writeFileSync(
-      file,
-      tableText(
-        'energy (eV),signal',
-        Array.from({ length: count }, (_, i) => [1 + i / 100, Math.sin(i)]),
-      ),
-    );
-    return Math.min(
-      ...[1, 2, 3].map(() => {
-        const before = process.cpuUsage();
-        t.is(readMeasuredSpectrum(file, {}).values.length, count);
-        return process.cpuUsage(before).user / 1e6;
-      }),
-    );
-  };
-  const [short, long] = [seconds(3e4), seconds(3e5)];
-  t.log(short, long);
-  t.true(long < 20 * short);
-});

@@ -1,5 +1,7 @@
+import type { ExecutionContext } from 'ava';
 import type { Vector3 } from '../../src/core/vector.js';
 import { rowCount, type TimeGrid } from '../../src/propagation/schedule.js';
+import { type Comparison, judge } from '../../validation/comparison.js';
 
 /** CODATA 2018, written out so that the tests do not lean on the program's value. */
 export const C = 137.035999084;
@@ -8,10 +10,9 @@ export function* sampled(time: TimeGrid, signal: (t: number) => Vector3): Genera
   for (let row = 0; row < rowCount(time); row++) yield signal(time.start + row * time.sample);
 }
 
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
+export function assertAll(t: ExecutionContext, comparisons: readonly Comparison[]): void {
+  for (const { holds, row } of comparisons.map(judge))
+    t.true(holds, Object.values(row).join(' | '));
 }
 
 export const PUMP_AND_PROBE = {
