@@ -6,6 +6,7 @@ import { createJob } from '../input/job.js';
 import { converge, type Convergence, isSettled } from '../run/converge.js';
 import { suitedToDevice } from '../run/device.js';
 import { aloneIn } from '../scan/alone.js';
+import { breakable } from './exit.js';
 import { type RunFlags, sourceFrom } from './flags.js';
 import { print, table } from './terminal.js';
 import { watched } from './watch.js';
@@ -46,7 +47,7 @@ export async function convergeCommand(file: string, flags: RunFlags): Promise<vo
   const out = flags.out ?? mkdtempSync(join(tmpdir(), 'attoprop-converge-'));
   try {
     const convergence = await aloneIn(out, () =>
-      watched(out, flags, (options) => converge(job, options)),
+      watched(out, flags, (options) => converge(job, { ...options, breakable })),
     );
     print(describe(convergence));
   } finally {

@@ -1,4 +1,6 @@
 import { constants } from 'node:os';
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import { runInThisContext } from 'node:vm';
 import { CommanderError } from 'commander';
 import { CalculationError, InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { notify } from './terminal.js';
@@ -29,6 +31,20 @@ export function interruptSignal(): AbortSignal {
 /** For work that does not pause to hear signals and has nothing to save: they end it at once. */
 export function stopCatchingSignals(): void {
   for (const signal of SIGNALS) process.removeAllListeners(signal);
+}
+
+/** Runs `work`, which never pauses and has nothing to save, so that Ctrl-C breaks it off. */
+export async function breakable<T>(work: () => T, signal?: AbortSignal): Promise<T> {
+  // Node sets the listeners aside meanwhile, and would drop a signal that they have yet to hear.
+  await yieldToEvents();
+  signal?.throwIfAborted();
+  Object.assign(globalThis, { breakableWork: work });
+  try {
+    return runInThisContext('breakableWork()', { breakOnSigint: true, displayErrors: false }) as T;
+  } catch (error) {
+    const wasBroken = systemErrorCode(error) === 'ERR_SCRIPT_EXECUTION_INTERRUPTED';
+    throw wasBroken ? new Interrupted('SIGINT') : error;
+  }
 }
 
 /** Tells the user what went wrong, without a stack trace, and gives the exit code. */

@@ -5,7 +5,7 @@ import { drawReport } from '../run/draw.js';
 import { executeJob } from '../run/execute.js';
 import type { Summary } from '../run/summary.js';
 import { aloneIn } from '../scan/alone.js';
-import { stopCatchingSignals } from './exit.js';
+import { breakable, stopCatchingSignals } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
 import { formatDuration, notify, print, scalarTable, warn } from './terminal.js';
 import { watched } from './watch.js';
@@ -20,7 +20,9 @@ async function runSingle(source: Source, out: string, flags: RunFlags): Promise<
   pulses.forEach(({ treatment = [] }, i) =>
     treatment.forEach((step) => notify(`pulses.${i}: ${step}`)),
   );
-  const summary = await watched(out, flags, (options) => executeJob(job, options));
+  const summary = await watched(out, flags, (options) =>
+    executeJob(job, { ...options, breakable }),
+  );
   if (flags.report) await drawReport(out, warn);
   if (!flags.quiet) print(describe(summary, out));
 }

@@ -8,7 +8,7 @@ import { stepsIn } from '../propagation/schedule.js';
 import { cutoffEnergy, fieldScales } from '../pulse/strong-field.js';
 import { bandYields, changeOverPeak, worstRelativeChange } from '../spectra/compare.js';
 import { executeJob } from './execute.js';
-import type { ExecuteOptions } from './options.js';
+import type { InternalOptions } from './options.js';
 import { RUN_FILE } from './layout.js';
 import { litRanges } from './spectra-absorption.js';
 
@@ -125,7 +125,7 @@ function spectralChanges(job: AnyJob, base: string, other: string): Change[] {
  * Runs `job`, and then once more for each of its numerical parameters, refined. Each run has a
  * folder under `options.out`. The method says what to refine and which results to compare.
  */
-export async function converge(job: AnyJob, options: ExecuteOptions): Promise<Convergence> {
+export async function converge(job: AnyJob, options: InternalOptions): Promise<Convergence> {
   const accuracy = job.filled.accuracy as Accuracy;
   const refinements = refinementsOf(job);
   const execute = async (trial: AnyJob, name: string, index: number): Promise<Figure[]> => {

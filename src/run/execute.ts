@@ -12,7 +12,7 @@ import type { ExecuteOptions, InternalOptions } from './options.js';
 import { assertNothingToLose, findStart, type Start } from './resume.js';
 import { writeSpectra } from './spectra.js';
 import { recordStop, type Summary, summaryHeader, timingSince, writeSummary } from './summary.js';
-import { nameOf, propagationWork, stationaryWork } from './work.js';
+import { nameOf, propagationWork, stationaryWork, type Work } from './work.js';
 
 function explained(error: unknown, { source }: AnyJob): unknown {
   if (error instanceof InputError) return source.located(error);
@@ -86,10 +86,11 @@ export async function executeJob(given: AnyJob, options: InternalOptions): Promi
     workloadOf(job),
   );
   const prepared = targetKeyOf(job) === targetKeyOf(given) ? options.prepared : undefined;
-  const work =
+  const begin = (): Work =>
     job.kind === 'stationary'
       ? stationaryWork(job, kernels, options)
       : propagationWork({ job, checkpoint }, kernels, { ...options, prepared }, executeJob);
+  const work = options.breakable ? await options.breakable(begin, signal) : begin();
   try {
     prepareDirectory(out);
   } catch (error) {

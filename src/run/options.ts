@@ -11,7 +11,10 @@ export interface ExecuteOptions {
   readonly resume?: boolean;
   /** Default: `auto`, which is `native` if a C++ compiler is at hand, or a GPU for a large problem. */
   readonly device?: Device;
-  /** Stops the run, which writes a checkpoint and then rejects with the signal's reason. */
+  /**
+   * Stops the run, which writes a checkpoint and then rejects with the signal's reason. It is heard
+   * once the target's states have been found.
+   */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onWarning?: (warning: string) => void;
@@ -23,6 +26,8 @@ export interface InternalOptions extends ExecuteOptions {
   readonly prepared?: NumericRecord;
   /** Where the points of a scan leave their probe-only runs for one another. */
   readonly sharedFolder?: string;
+  /** Runs the field-free work, which does not pause to hear `signal`. */
+  readonly breakable?: <T>(work: () => T, signal?: AbortSignal) => Promise<T>;
   /** Hears what is being resumed. */
   readonly onNotice?: (notice: string) => void;
 }

@@ -28,14 +28,13 @@ export function assertNothingToLose(directory: string): void {
       'Resume it with its own run file, or choose another folder with --out.',
     );
   }
-  if (summary.status === 'done' && !('reached' in summary)) {
-    throw new InputError(
-      `${directory} holds what attoprop states wrote, and no run to go on from`,
-      'Give --force in place of --resume, or choose another folder with --out.',
-    );
-  }
-  if (summary.status === 'done')
-    throw refusal(directory, 'the run has finished, and there is no checkpoint to go on from');
+  if (summary.status !== 'done') return;
+  const finished = 'reached' in summary ? 'the run' : 'attoprop states';
+  throw new InputError(
+    `${finished} has finished, and there is no checkpoint to go on from`,
+    'Give --force in place of --resume, or choose another folder with --out.',
+    { file: directory },
+  );
 }
 
 /** Finds where `given` can go on in `directory`, or says why it cannot. It changes nothing there. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { methodNamed, methodOf } from '../input/methods/index.js';
-import type { Source } from '../input/source.js';
+import { type Source, valueAt } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
 import type { FieldFree } from '../methods/method.js';
 import { writePieces } from '../output/files.js';
@@ -8,6 +8,17 @@ import { writeTable } from '../output/table.js';
 import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './directory.js';
 import type { ExecuteOptions } from './options.js';
 import { summaryHeader, timingSince, writeSummary } from './summary.js';
+
+/** A scan of the light does not bear on the target alone, and is passed over in silence. */
+function scanWarnings({ value }: Source): string[] {
+  const paths = Object.keys(valueAt(value, ['scan']) ?? {}).filter(
+    (path) => !/^(pulses|time|spectrum|observe|probe)\b/.test(path),
+  );
+  if (paths.length === 0) return [];
+  return [
+    `states runs no scan, so the scanned values of ${paths.join(' and ')} are not used. Choose one with --set scan=null --set ${paths[0]}=VALUE.`,
+  ];
+}
 
 /** Solves the target alone, and writes its folder. Pulses are not needed. */
 export function findStates(source: Source, options: ExecuteOptions): FieldFree {
@@ -19,7 +30,7 @@ export function findStates(source: Source, options: ExecuteOptions): FieldFree {
   const { kernels, warnings: kernelWarnings } = selectKernels(device);
   const states = source.blame(() => configuration.solve(kernels));
   const { results, tables = [], files = {} } = states;
-  const warnings = [...kernelWarnings, ...(states.warnings ?? [])];
+  const warnings = [...kernelWarnings, ...scanWarnings(source), ...(states.warnings ?? [])];
   warnings.forEach((warning) => onWarning?.(warning));
 
   const header = summaryHeader(method, kernels, warnings);

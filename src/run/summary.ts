@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
@@ -32,12 +32,18 @@ export interface Timing {
   readonly peakMemoryBytes: number;
 }
 
+/** On Linux maxRSS starts from the size of the parent at the fork, and VmHWM does not. */
+function peakKilobytes(): number {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
+  return Number(/^VmHWM:\s*(\d+) kB/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 /** @param before the seconds of earlier sittings. */
 export function timingSince(startedAt: number, propagation: number, before = 0): Timing {
   return {
     total: before + (performance.now() - startedAt) / 1000,
     propagation,
-    peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
+    peakMemoryBytes: 1024 * peakKilobytes(),
   };
 }
 

@@ -9,7 +9,7 @@ import { probeOnlyJob, provideProbeDipole } from './probe-only.js';
 import { type Progress, propagate } from './propagate.js';
 import { canResume, restore, type Start } from './resume.js';
 
-interface Work {
+export interface Work {
   /** It gives what came of it, and the seconds in its time loop. */
   run(warn: (warning: string) => void): Promise<[Outcome<Results>, number]>;
   /** The results that hold even if it fails. */

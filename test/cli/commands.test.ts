@@ -162,7 +162,9 @@ test.serial(
 
 test.serial('the folder of states is not taken for that of a run', async (t) => {
   const cwd = scratch({ 'xuv.yaml': QUICK });
-  t.is((await attoprop(['states', 'xuv.yaml'], { cwd })).code, 0);
+  const states = await attoprop(['states', 'xuv.yaml', '--set', 'scan.target.atom=[He+]'], { cwd });
+  t.is(states.code, 0);
+  t.regex(states.stderr, /scanned values of target\.atom are not used/);
   const refusals = [
     await attoprop(['spectrum', 'outputs/xuv'], { cwd }),
     await run(cwd, 'xuv.yaml', '--resume'),

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { exitCodeFor } from '../../src/cli/exit.js';
+import { breakable, exitCodeFor, Interrupted } from '../../src/cli/exit.js';
 import { CalculationError } from '../../src/core/errors.js';
 import { createJob } from '../../src/input/job.js';
 import { Source } from '../../src/input/source.js';
@@ -84,4 +84,13 @@ test('a diverging run gives exit code 1, keeps its sound rows and has no results
     results: undefined,
   });
   t.false(existsSync(join(out, 'hhg.csv')));
+});
+
+test.serial('Ctrl-C breaks off work that never pauses', async (t) => {
+  const endless = () => {
+    process.kill(process.pid, 'SIGINT');
+    for (;;);
+  };
+  t.is(await breakable(() => 'done'), 'done');
+  await t.throwsAsync(breakable(endless), { instanceOf: Interrupted });
 });

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { FloquetResults } from '../../methods/floquet/settings.js';
 import type { RtccResults } from '../../methods/rtcc/settings.js';
 import type { AtomResponseResults } from '../../methods/response/atom/settings.js';
-import type { ResponseResults } from '../../methods/response/settings.js';
+import type { MoleculeResponseResults } from '../../methods/response/molecule/settings.js';
 import type { SaeResults } from '../../methods/sae/settings.js';
 import type { TdcisResults } from '../../methods/tdcis/settings.js';
 import type { TdeomccResults } from '../../methods/tdeomcc/settings.js';
@@ -74,7 +74,7 @@ const METHODS = {
 
 export interface ResultsByMethod {
   readonly sae: SaeResults;
-  readonly response: ResponseResults | AtomResponseResults;
+  readonly response: MoleculeResponseResults | AtomResponseResults;
   readonly floquet: FloquetResults;
   readonly tdcis: TdcisResults;
   readonly rtcc: RtccResults;

@@ -1,1 +1,0 @@
-export type { MoleculeResponseResults as ResponseResults } from './molecule/settings.js';
