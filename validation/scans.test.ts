@@ -1,7 +1,8 @@
 import test from 'ava';
 import { packagePath } from '../src/core/package.js';
 import { scan } from '../src/index.js';
-import { near, readCsv, scratch } from '../test/helpers.js';
+import { readCsv, scratch } from '../test/helpers.js';
+import { compare } from './ledger.js';
 
 /** Runs an example, and gives its table and the yield of each harmonic at each point. */
 async function example(name) {
@@ -20,13 +21,13 @@ async function example(name) {
   return { table, yields };
 }
 
-function fitLine(x, y) {
+function slopeOf(x, y) {
   const mean = (values) => values.reduce((a, b) => a + b) / values.length;
   const [meanX, meanY] = [mean(x), mean(y)];
-  const slope =
+  return (
     mean(x.map((value, i) => (value - meanX) * (y[i] - meanY))) /
-    mean(x.map((value) => (value - meanX) ** 2));
-  return { slope, intercept: meanY - slope * meanX };
+    mean(x.map((value) => (value - meanX) ** 2))
+  );
 }
 
 const PHOTON_IN_EV = 1239.842 / 800;
@@ -48,11 +49,23 @@ test.serial('in the intensity scan, the cutoff follows Ip + 3.17 Up', async (t) 
   // Up = 9.337e-14 eV × I / (W/cm²) × (λ / µm)²
   const up = table['pulses.0.intensity_w_cm2'].map((intensity) => 9.337e-14 * intensity * 0.64);
   const cutoffs = yields(0.5).map((own) => PHOTON_IN_EV * plateauEnd(own));
-  const { slope, intercept } = fitLine(up, cutoffs);
-  t.log({ slope, intercept });
-  near(t, slope, 3.17, 0.3, 'slope');
-  // Odd harmonics are two photons apart.
-  cutoffs.forEach((cutoff, i) => near(t, cutoff, IP_IN_EV + 3.17 * up[i], 2 * PHOTON_IN_EV));
+  const source = 'the classical cutoff law, Ip + 3.17 Up';
+  const what = 'H, 800 nm, intensity scan';
+  compare(t, {
+    what: `${what}: cutoff per Up`,
+    ours: slopeOf(up, cutoffs),
+    theirs: 3.17,
+    within: 0.3,
+    source,
+  });
+  compare(t, {
+    what: `${what}: cutoffs (eV)`,
+    ours: cutoffs,
+    theirs: up.map((energy) => IP_IN_EV + 3.17 * energy),
+    // Odd harmonics are two photons apart.
+    within: 2 * PHOTON_IN_EV,
+    source,
+  });
 });
 
 test.serial('in the delay scan, even harmonics appear and beat with the delay', async (t) => {
@@ -63,7 +76,6 @@ test.serial('in the delay scan, even harmonics appear and beat with the delay', 
   const hasBlue = (_, point) => table['pulses.1.intensity_w_cm2'][point] > 0;
   const without = evenShare.filter((_, point) => !hasBlue(_, point));
   const order22 = all.filter(hasBlue).map((own) => own[22]);
-  t.log({ evenShare, order22 });
   t.true(Math.min(...evenShare.filter(hasBlue)) > 10 * Math.max(...without));
   t.true(Math.min(order22[0], order22.at(-1)) > 3 * Math.min(...order22));
 });
