@@ -21,6 +21,14 @@ export function chooseAbsorber(slowest: number, fastest: number, leak: number): 
   return { width, strength: integral / width };
 }
 
+/** The radius up to which nothing is absorbed. */
+export function freeRadius(numerics: {
+  grid: { box: number };
+  absorber: { width: number };
+}): number {
+  return numerics.grid.box - numerics.absorber.width;
+}
+
 /** W at each point. */
 export function absorberProfile(
   grid: Pick<RadialGrid, 'size' | 'radius'>,

@@ -1,3 +1,4 @@
+import { range, sum } from '../core/arrays.js';
 import type { Vector3 } from '../core/vector.js';
 import type { Coupling } from '../kernels/kernels.js';
 
@@ -13,7 +14,7 @@ const DRIVEN_STEPS_IN_M = { axial: [0], planar: [-1, 1], none: [-1, 0, 1] };
 
 function projections(rule: ChannelRule, l: number): number[] {
   if (rule.symmetry === 'axial') return rule.m.filter((m) => Math.abs(m) <= l);
-  const all = Array.from({ length: 2 * l + 1 }, (_, i) => i - l);
+  const all = range(-l, l + 1);
   return rule.symmetry === 'none' ? all : all.filter((m) => rule.parities.includes((l + m) & 1));
 }
 
@@ -25,7 +26,7 @@ export function channelCount(rule: ChannelRule, lMax: number): number {
     rule.symmetry === 'axial'
       ? rule.m.map((m) => Math.max(0, levels - Math.abs(m)))
       : rule.parities.map((parity) => (levels * (levels + 1 - 2 * parity)) / 2);
-  return counts.reduce((sum, count) => sum + count, 0);
+  return sum(counts);
 }
 
 /**
@@ -36,6 +37,14 @@ export function raisingElement(l: number, m: number, deltaM: number): number {
   const scale = (2 * l + 1) * (2 * l + 3);
   if (deltaM === 0) return Math.sqrt(((l + 1) ** 2 - m * m) / scale);
   return -deltaM * Math.sqrt(((l + deltaM * m + 1) * (l + deltaM * m + 2)) / scale);
+}
+
+/** The waves of one m, by l. */
+export interface Ladder {
+  /** −1 where there is none. */
+  readonly channel: Int32Array;
+  /** ⟨l|cos θ|l − 1⟩ */
+  readonly elements: Float64Array;
 }
 
 /** Spherical harmonics in order of l, so that a lower `lMax` is a prefix of a higher one. */
@@ -69,6 +78,16 @@ export class Channels {
 
   countUpTo(l: number): number {
     return l < 0 ? 0 : this.counts[Math.min(l, this.lMax)];
+  }
+
+  /** For l below `length`, which may pass `lMax`. */
+  ladder(m: number, length: number): Ladder {
+    return {
+      channel: Int32Array.from({ length }, (_, l) => this.indexOf(l, m)),
+      elements: Float64Array.from({ length }, (_, l) =>
+        l > Math.abs(m) ? raisingElement(l - 1, m, 0) : 0,
+      ),
+    };
   }
 }
 

@@ -1,4 +1,4 @@
-import { roundUpToMultiple } from '../core/numbers.js';
+import { clamp, roundUpToMultiple } from '../core/numbers.js';
 import { type Kernels, LANES } from '../kernels/kernels.js';
 import { dotProduct } from '../linalg/real-vector.js';
 import { rowsWithin } from './radial-grid.js';
@@ -57,7 +57,7 @@ export class ContinuumWeight {
         sum += (nodes[first + lane] * response) / (isEnd ? 1 - Math.exp(-step) : 1);
       });
     }
-    return Math.min(norm, Math.max(0, (norm + (2 / Math.PI) * step * sum) / 2));
+    return clamp((norm + (2 / Math.PI) * step * sum) / 2, 0, norm);
   }
 
   /** Re ⟨ψ|(H − iy)⁻¹|ψ⟩ for one vector of nodes. */

@@ -1,4 +1,4 @@
-import { groundConfiguration } from './closed-shells.js';
+import { groundConfiguration } from './configuration.js';
 import type { Species } from './elements.js';
 import { elementEdges, finiteElementGrid, type LobattoGrid } from './lobatto-grid.js';
 import { tabulatedPotential } from './model-potentials.js';

@@ -1,4 +1,5 @@
 /** H0 + B² (x² + y²)/8 for one m and parity: the radial equation of `RadialHamiltonian`, in matrices. */
+import { apply } from '../linalg/matrix.js';
 import { raisingElement } from './channels.js';
 import type { RadialHamiltonian } from './radial-hamiltonian.js';
 
@@ -26,14 +27,6 @@ function invert(a: Float64Array, size: number): number {
     }
   }
   return negative;
-}
-
-function multiply(matrix: Float64Array, x: Float64Array): Float64Array {
-  return x.map((_, i) => {
-    let sum = 0;
-    for (let j = 0; j < x.length; j++) sum += matrix[i * x.length + j] * x[j];
-    return sum;
-  });
 }
 
 /** Vectors are [row][wave]. */
@@ -101,6 +94,8 @@ export class MagneticHamiltonian {
     const result = new Float64Array(source.length);
     const rowOf = (vector: Float64Array, j: number): Float64Array =>
       vector.subarray(j * size, (j + 1) * size);
+    const multiply = (data: Float64Array, x: Float64Array): Float64Array =>
+      apply({ rows: size, columns: size, data }, x);
     let carried: Float64Array = new Float64Array(size);
     for (let j = 0; j < rows; j++) {
       const driven = multiply(scales[j], rowOf(source, j)).map(

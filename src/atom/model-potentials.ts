@@ -19,7 +19,7 @@ export interface ScreeningTerm {
   readonly decay: number;
 }
 
-/** V = −(tailCharge + Σ terms) / r. Every model here has this form. */
+/** V = −(tailCharge + Σ terms) / r. */
 export function screenedPotential(
   tailCharge: number,
   terms: readonly ScreeningTerm[],

@@ -1,7 +1,7 @@
-import { stateExtent } from './bound-states.js';
 import type { Laser } from '../pulse/laser.js';
 import type { PulseScales } from '../pulse/pulse.js';
 import { type FieldScales, fieldScales, RETURN_ENERGY } from '../pulse/strong-field.js';
+import { stateExtent } from './bound-states.js';
 import type { CentralPotential } from './potential.js';
 
 /** An atom, as far as the motion of its freed electron depends on it. */
@@ -27,6 +27,8 @@ export interface Motion {
   readonly reach: number;
   /** The radius of the initial state. */
   readonly extent: number;
+  /** Its highest l. */
+  readonly initialL: number;
 }
 
 /** The cutoff of rescattered electrons is about 10 Up + Ip/2. */
@@ -86,5 +88,6 @@ export function describeMotion({ potential, terms }: Emitter, laser: Laser): Mot
     // Kepler's parabolic orbit: r³ = 9 Z t² / 2
     reach: Math.cbrt(4.5 * Math.max(1, potential.tailCharge) * flight ** 2),
     extent: stateExtent(-shallowest, potential.tailCharge, 10),
+    initialL: Math.max(...terms.map(({ l }) => l)),
   };
 }

@@ -171,6 +171,12 @@ function pointsToBox(settings: GridSettings): number {
   return high;
 }
 
+/** About the step at `radius`, found without building the grid. */
+export function stepAt(settings: GridSettings, radius: number): number {
+  const pointsTo = (share: number): number => pointsToBox({ ...settings, box: share * radius });
+  return (0.2 * radius) / (pointsTo(1.1) - pointsTo(0.9));
+}
+
 /** The number of points, found without building the grid. */
 export function gridSize(settings: GridSettings): number {
   return Math.max(4 * LANES, roundUpToMultiple(pointsToBox(settings), LANES));

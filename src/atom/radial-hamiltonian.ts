@@ -60,10 +60,16 @@ export class RadialHamiltonian implements RadialOperator {
     const systems = new Float64Array(parts * roundUpToMultiple(l.length, LANES));
     for (let slot = 0; slot < systems.length / parts; slot++) {
       const [channel, lane] = [Math.min(slot, l.length - 1), slot % LANES];
-      const poles = polesOf(channel).flatMap(({ z, residue }) => [...z, ...residue]);
-      [l[channel] * (l[channel] + 1), this.originRatio(l[channel]), ...poles].forEach(
-        (value, part) => (systems[(slot - lane) * parts + part * LANES + lane] = value),
-      );
+      const first = (slot - lane) * parts + lane;
+      systems[first] = l[channel] * (l[channel] + 1);
+      systems[first + LANES] = this.originRatio(l[channel]);
+      polesOf(channel).forEach(({ z, residue }, pole) => {
+        const at = first + (2 + 4 * pole) * LANES;
+        for (let part = 0; part < 2; part++) {
+          systems[at + part * LANES] = z[part];
+          systems[at + (2 + part) * LANES] = residue[part];
+        }
+      });
     }
     return systems;
   }

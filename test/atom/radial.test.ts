@@ -2,11 +2,11 @@ import test from 'ava';
 import fc from 'fast-check';
 import { absorberProfile, chooseAbsorber } from '../../src/atom/absorber.js';
 import { parseShell, shellLabel } from '../../src/atom/bound-states.js';
+import { groundConfiguration, valenceShell } from '../../src/atom/configuration.js';
 import { ContinuumWeight } from '../../src/atom/continuum-weight.js';
 import { parseSpecies, speciesName, ELEMENTS } from '../../src/atom/elements.js';
 import {
   coulombPotential,
-  filledShells,
   screenedPotential,
   yukawaPotential,
 } from '../../src/atom/model-potentials.js';
@@ -213,5 +213,23 @@ test('names of shells and ions read back', (t) => {
   fc.assert(property, SEEDED);
   t.is(parseSpecies('li++').charge, 2);
   t.is(parseSpecies('H2'), undefined);
-  t.is(filledShells(37).map(shellLabel).join(' '), '1s 2s 2p 3s 3p 4s 3d 4p 5s');
+});
+
+test('ground states have their d shells, and their outermost electron', (t) => {
+  for (const [name, last, valence] of [
+    ['Ar', '3s2 3p6', '3p'],
+    ['Ca+', '3p6 4s1', '4s'],
+    ['Sc2+', '3p6 3d1', '3d'],
+    ['Fe', '4s2 3d6', '4s'],
+    ['Fe2+', '3p6 3d6', '3d'],
+    ['Cu', '4s1 3d10', '4s'],
+    ['Zn+', '4s1 3d10', '4s'],
+    ['Ga+', '4s2 3d10', '4s'],
+    ['Pd', '4p6 4d10', '4d'],
+    ['Xe', '4d10 5p6', '5p'],
+  ]) {
+    const shells = groundConfiguration(parseSpecies(name));
+    const labels = shells.slice(-2).map((shell) => shellLabel(shell) + shell.occupation);
+    t.deepEqual([labels.join(' '), shellLabel(valenceShell(shells))], [last, valence], name);
+  }
 });

@@ -7,10 +7,14 @@ import { direction } from '../pulse-schema.js';
 import type { Context } from './configuration.js';
 
 export const photoelectronKeys = {
-  maxEnergy: quantity('energy').describe('The end of the energy axis.'),
-  step: quantity('energy').describe('Its spacing.'),
+  maxEnergy: quantity('energy').describe(
+    'The end of the energy axis, which starts at 0. The numerics follow it. Default: a little past 10 Up + Ip/2, or past the last photoline.',
+  ),
+  step: quantity('energy').describe(
+    'The spacing of that axis. Default: up to seven points to the narrowest fringe.',
+  ),
   detector: direction.describe(
-    'A direction along which to write the spectrum too, as detector.csv.',
+    'A direction along which to write the spectrum too, as detector.csv. Default: none.',
   ),
   mapPoints: integer(11, 1001).describe(
     'The points along each side of the momentum map. Default: 81.',

@@ -42,27 +42,44 @@ const decay = number(
 
 const potentialKeys = section(
   {
-    model: choice(MODELS),
-    file: text('the path of a table').describe('A table of r and V(r).'),
+    model: choice(MODELS).describe(
+      'The form of the potential. Give all of its parameters, or none for the published values.',
+    ),
+    file: text('the path of a table').describe(
+      'A table of r and V(r), in bohr and hartree unless its header says otherwise.',
+    ),
     charge: number('a number from 0 to 200', (value) => value >= 0 && value <= 200).describe(
       'coulomb, tong-lin: the charge that is seen from afar.',
     ),
-    a1: coefficient,
-    a2: decay,
-    a3: coefficient,
-    a4: decay,
-    a5: coefficient,
-    a6: decay,
+    a1: coefficient.describe(
+      'tong-lin: -r V = charge + a1 exp(-a2 r) + a3 r exp(-a4 r) + a5 exp(-a6 r).',
+    ),
+    a2: decay.describe('tong-lin: see a1. In 1/bohr.'),
+    a3: coefficient.describe('tong-lin: see a1. In 1/bohr.'),
+    a4: decay.describe('tong-lin: see a1. In 1/bohr.'),
+    a5: coefficient.describe('tong-lin: see a1.'),
+    a6: decay.describe('tong-lin: see a1. In 1/bohr.'),
     strength: coefficient.describe('yukawa: V = -strength exp(-decay r) / r.'),
-    decay,
+    decay: decay.describe('yukawa: see strength. In 1/bohr.'),
     polarizability: number(
       'a number from 0 to 1000',
       (value) => value >= 0 && value <= 1000,
     ).describe('polarization: that of the core, in bohr³.'),
-    cutoff: number('a number from 0.1 to 100, in bohr', (value) => value >= 0.1 && value <= 100),
+    cutoff: number(
+      'a number from 0.1 to 100, in bohr',
+      (value) => value >= 0.1 && value <= 100,
+    ).describe('polarization: the radius within which it is switched off, in bohr.'),
     waves: z
       .array(
-        section({ c0: coefficient, c1: coefficient, c2: coefficient, decay }, WAVE),
+        section(
+          {
+            c0: coefficient.describe('In hartree.'),
+            c1: coefficient.describe('In hartree/bohr.'),
+            c2: coefficient.describe('In hartree/bohr².'),
+            decay: decay.describe('In 1/bohr.'),
+          },
+          WAVE,
+        ),
         expecting(`a list such as [${WAVE}]`),
       )
       .describe('polarization: (c0 + c1 r + c2 r²) exp(-decay r) is added for l = 0, 1, ...'),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseShell, type Shell, shellLabel } from '../../atom/bound-states.js';
+import { groundConfiguration, valenceShell } from '../../atom/configuration.js';
 import { parseSpecies, speciesName } from '../../atom/elements.js';
-import { filledShells } from '../../atom/model-potentials.js';
 import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
@@ -32,15 +32,15 @@ const projection = integer(-HIGHEST_N, HIGHEST_N);
 const TERM = '{ state: 2p, m: 0, amplitude: 1, phase: 90 deg }';
 const termSchema = section(
   {
-    state: shell,
-    m: projection.optional(),
+    state: shell.describe('The shell of this term.'),
+    m: projection.optional().describe('Its magnetic quantum number about z. Default: 0.'),
     amplitude: number(
       'a number other than zero',
       (value) => Math.abs(value) > 1e-100 && Math.abs(value) < 1e100,
     )
       .optional()
-      .describe('Default: 1. The sum is normalized.'),
-    phase: quantity('angle', 'any').optional().describe('At t = 0. Default: 0.'),
+      .describe('Its real coefficient. The sum is normalized. Default: 1.'),
+    phase: quantity('angle', 'any').optional().describe('Its phase at t = 0. Default: 0.'),
   },
   TERM,
 );
@@ -54,21 +54,23 @@ export const saeTargetSchema = section(
         `"${input}" is not an element from H to Xe with at least one electron`,
         `Give ${ATOM}.`,
       );
-    }).describe('The atom or ion, such as H, He+ or Ar.'),
+    }).describe(
+      'The atom or ion, from H to Xe, such as He+ or Ar. It may be left out if potential has parameters or a file.',
+    ),
     potential: potentialSchema,
     state: z
       .union(
         [shell, z.array(termSchema).min(1)],
         expecting(`${STATE}, or a list of terms such as ${TERM}`),
       )
-      .describe('The initial state, such as 2p, or a superposition. Default: the valence shell.'),
+      .describe('The initial state, such as 2p, or a superposition. Default: the outermost shell.'),
     m: z
       .union([z.literal('all'), projection], expecting('a whole number, or all'))
       .describe(
         'Its magnetic quantum number about z, or all for the mean over the shell. Default: 0.',
       ),
     magneticField: quantity('magnetic', 'any').describe(
-      'A static field along z, such as 50 T. Default: 0.',
+      'A static field along z, such as 50 T. The atomic unit is 2.35e5 T. Default: 0.',
     ),
     occupied: z
       .array(shell, expecting('a list of states, such as [1s, 2s]'))
@@ -175,12 +177,17 @@ export function resolveSaeTarget(given: Given, directory: string): ResolvedTarge
 
   // A potential without the atom's full nucleus has no inner shells, and its states count from 1s.
   const hasCore = atom && Math.abs(potential.nuclearCharge - atom.atomicNumber) < 0.5;
-  const shells = filledShells(hasCore ? atom.atomicNumber - atom.charge : 1);
-  const written = givenTerms(given, shells[shells.length - 1]);
-  const terms = inMagneticField(checkedTerms(written, potential), potential, given);
+  const shells = hasCore ? groundConfiguration(atom) : [{ n: 1, l: 0 }];
+  const valence = valenceShell(shells);
+  const core = shells.filter((shell) => !includesShell([valence], shell));
+  const terms = inMagneticField(
+    checkedTerms(givenTerms(given, valence), potential),
+    potential,
+    given,
+  );
   // The valence shell is full too, if the electron comes from below it.
-  const isFromBelow = terms.some((term) => includesShell(shells.slice(0, -1), term));
-  const occupied = (given.occupied ?? (isFromBelow ? shells : shells.slice(0, -1))).filter(
+  const isFromBelow = terms.some((term) => includesShell(core, term));
+  const occupied = (given.occupied ?? (isFromBelow ? shells : core)).filter(
     (inner) => !includesShell(terms, inner),
   );
   const largest = terms.reduce((best, term) =>

@@ -25,7 +25,7 @@ const photoelectronsSchema = section(
   {
     ...photoelectronKeys,
     method: choice(['projection', 'flux']).describe(
-      'Default: the one that suits accuracy and the pulses.',
+      'Projection on scattering states in a large box, or the flux through a sphere in a small one, which needs linear polarization. Default: the one that suits accuracy and the pulses.',
     ),
   },
   '{ maxEnergy: 30 eV }',
@@ -34,14 +34,16 @@ const photoelectronsSchema = section(
 export const saeSchema = section(
   {
     method: z.literal('sae').describe('One active electron, on a radial grid.'),
-    target: saeTargetSchema,
+    target: saeTargetSchema.describe('The atom, its potential and its initial state.'),
     ...commonKeys,
     photoelectrons: photoelectronsSchema
       .optional()
       .describe('Settings for observe: [photoelectrons].'),
     rydberg: integer(1, HIGHEST_N + 2)
       .optional()
-      .describe('The n up to which bound states are listed.'),
+      .describe(
+        'The n up to which bound states are listed. Default: 6, or 8 with photoelectrons, and at least 2 above the initial state; in a magnetic field above 700 T, 3 and at least 1 above.',
+      ),
     numerics: saeNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
   },
   'method: sae',

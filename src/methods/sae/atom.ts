@@ -11,6 +11,7 @@ import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
 import { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
 import { shellsUpTo } from '../../atom/shells.js';
 import { CalculationError } from '../../core/errors.js';
+import { clamp } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 
 /** As `findBoundState`, in the potential that the shell's partial wave feels. */
@@ -38,7 +39,7 @@ export class Atom {
   constructor(potential: CentralPotential, grid: GridSettings, known?: NumericRecord) {
     const { tailCharge } = potential;
     // The far grid is about as fine, for its waves, as the grid at the nucleus is.
-    const fineness = Math.max(0.1, Math.min(0.3, 4 * grid.innerStep * coreCharge(potential)));
+    const fineness = clamp(4 * grid.innerStep * coreCharge(potential), 0.1, 0.3);
     const phasePerStep = grid.stencil === 'numerov' ? fineness : fineness / 2;
     const extension = {
       tailCharge,

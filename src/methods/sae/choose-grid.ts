@@ -1,8 +1,8 @@
+import type { Motion } from '../../atom/motion.js';
 import { hasDeepCore } from '../../atom/potential.js';
 import type { GridSettings } from '../../atom/radial-grid.js';
-import { rounded } from '../../core/numbers.js';
+import { clamp, rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../method.js';
-import type { Motion } from '../../atom/motion.js';
 import { RESOLUTIONS } from './resolutions.js';
 import type { SaeOverrides, SaeProblem } from './settings.js';
 
@@ -15,10 +15,7 @@ const DEFAULT_GROWTH = 0.05;
  */
 export function coreFineness({ target, accuracy }: SaeProblem, { field }: Motion): number {
   if (!hasDeepCore(target.potential) || field.fundamental === undefined) return 1;
-  return Math.max(
-    0.25,
-    Math.min(1, RESOLUTIONS[accuracy].deepCore * Math.sqrt(field.fundamental / 0.057)),
-  );
+  return clamp(RESOLUTIONS[accuracy].deepCore * Math.sqrt(field.fundamental / 0.057), 0.25, 1);
 }
 
 /** What a magnetic field gives the electron, by holding it within 1/√B of the axis. */

@@ -1,6 +1,6 @@
+import type { Motion } from '../../atom/motion.js';
 import { coreCharge, hasDeepCore } from '../../atom/potential.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { Motion } from '../../atom/motion.js';
 import { RESOLUTIONS } from './resolutions.js';
 import type { Gauge, Integrator, SaeProblem, SaeTarget } from './settings.js';
 

@@ -68,16 +68,16 @@ export class EdgeWatch {
       return false;
     }
     const limit = HIGHEST_L_SHARE * numerics.tolerance;
-    return highest > limit * peaks.freed && highest > limit * this.updateFreed(wave);
+    if (highest > limit * peaks.freed) peaks.freed = this.freed(wave);
+    return highest > limit * peaks.freed;
   }
 
   /** What could not grow and should have. */
   warnings(wave: WaveFunction): string[] {
-    const { numerics, peaks } = this;
-    return edgeWarnings(numerics, peaks, Math.max(peaks.freed, 1 - wave.normWithin(this.coreRows)));
+    return edgeWarnings(this.numerics, this.peaks, this.freed(wave));
   }
 
-  private updateFreed(wave: WaveFunction): number {
-    return (this.peaks.freed = Math.max(this.peaks.freed, 1 - wave.normWithin(this.coreRows)));
+  private freed(wave: WaveFunction): number {
+    return Math.max(this.peaks.freed, 1 - wave.normWithin(this.coreRows));
   }
 }

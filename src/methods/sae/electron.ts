@@ -6,14 +6,14 @@ import { roundUpToMultiple } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
-import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import { addMultiple, lengthOf, scaleInPlace } from '../../linalg/real-vector.js';
 import { Absorption } from './absorption.js';
 import type { Atom } from './atom.js';
 import { EdgeWatch } from './edge-watch.js';
 import { FreeStep } from './free-step.js';
 import { MagneticStep } from './magnetic-step.js';
 import { Operators } from './operators.js';
-import { type Component, shallowest } from './projection.js';
+import { type Component, meanEnergy, shallowest } from './projection.js';
 import type { SaeNumerics } from './settings.js';
 import type { HalfStep, Splitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
@@ -61,10 +61,7 @@ export class Electron {
   constructor(readonly setup: ElectronSetup) {
     const { kernels, atom, numerics, initial } = setup;
     const { grid, potential } = atom.hamiltonian;
-    this.energy = initial.reduce(
-      (sum, { state, re, im }) => sum + (re * re + im * im) * state.energy,
-      0,
-    );
+    this.energy = meanEnergy(initial);
     this.tolerance = seriesTolerance(setup);
     // A level in a magnetic field brings its own partial waves.
     const lMax = Math.max(numerics.lMax, ...initial.map(({ state }) => state.l));
@@ -86,13 +83,10 @@ export class Electron {
     this.wave.enlarge(rows, this.operators.channels.countUpTo(lMax));
     for (const { state, m, re, im } of initial) {
       const radial = state.vector.slice(0, rows);
-      scaleInPlace(radial, 1 / Math.sqrt(dotProduct(radial, radial)));
+      scaleInPlace(radial, 1 / lengthOf(radial));
       const channel = this.operators.channels.indexOf(state.l, m);
-      const [real, imaginary] = [this.wave.real(channel), this.wave.imaginary(channel)];
-      radial.forEach((value, j) => {
-        real[j] += re * value;
-        imaginary[j] += im * value;
-      });
+      addMultiple(this.wave.real(channel).subarray(0, radial.length), re, radial);
+      addMultiple(this.wave.imaginary(channel).subarray(0, radial.length), im, radial);
     }
   }
 

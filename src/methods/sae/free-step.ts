@@ -2,24 +2,22 @@ import type { Pole, RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
 import type { Kernels, Resolvents, Waves } from '../../kernels/kernels.js';
 import type { Integrator } from './settings.js';
 
-type Complex = readonly [re: number, im: number];
-
-/** exp(−ix) ≈ constant + Σ residue / (x − pole). Both have modulus 1 for real x. */
+/** exp(−ix) ≈ constant + Σ residue / (x − z). Both have modulus 1 for real x. */
 interface Approximant {
   readonly constant: number;
-  readonly terms: readonly { readonly pole: Complex; readonly residue: Complex }[];
+  readonly terms: readonly Pole[];
 }
 
 const ROOT3 = Math.sqrt(3);
 const APPROXIMANTS: Record<Integrator, Approximant> = {
   // (1 − ix/2) / (1 + ix/2)
-  'crank-nicolson': { constant: -1, terms: [{ pole: [0, 2], residue: [0, -4] }] },
+  'crank-nicolson': { constant: -1, terms: [{ z: [0, 2], residue: [0, -4] }] },
   // (1 − ix/2 − x²/12) / (1 + ix/2 − x²/12): two Crank-Nicolson factors about shifted energies
   pade: {
     constant: 1,
     terms: [
-      { pole: [ROOT3, 3], residue: [-6 * ROOT3, 6] },
-      { pole: [-ROOT3, 3], residue: [6 * ROOT3, 6] },
+      { z: [ROOT3, 3], residue: [-6 * ROOT3, 6] },
+      { z: [-ROOT3, 3], residue: [6 * ROOT3, 6] },
     ],
   },
 };
@@ -48,8 +46,8 @@ export class FreeStep {
 
   private resolvents(l: Int32Array, step: number): Resolvents {
     const { constant, terms } = APPROXIMANTS[this.integrator];
-    const poles = terms.map(({ pole, residue }): Pole => ({
-      z: [this.energy + pole[0] / step, pole[1] / step],
+    const poles = terms.map(({ z, residue }): Pole => ({
+      z: [this.energy + z[0] / step, z[1] / step],
       residue: [residue[0] / step, residue[1] / step],
     }));
     const systems = this.hamiltonian.systems(l, () => poles);

@@ -1,6 +1,7 @@
 import type { Channels } from '../../atom/channels.js';
 import { ContinuumWeight } from '../../atom/continuum-weight.js';
-import { dotProduct } from '../../linalg/real-vector.js';
+import { clamp } from '../../core/numbers.js';
+import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
 import type { ElectronSetup } from './electron.js';
 import { isStrongField } from './magnetic-atom.js';
 import { levelAmplitude, overlap, type SplitState } from './projection.js';
@@ -45,10 +46,8 @@ function without(
   re.set(wave.real(channel));
   im.set(wave.imaginary(channel));
   for (const { vector, amplitude } of parts) {
-    for (let j = 0; j < vector.length; j++) {
-      re[j] -= amplitude[0] * vector[j];
-      im[j] -= amplitude[1] * vector[j];
-    }
+    addMultiple(re.subarray(0, vector.length), -amplitude[0], vector);
+    addMultiple(im.subarray(0, vector.length), -amplitude[1], vector);
   }
   return [re, im];
 }
@@ -75,5 +74,5 @@ export function ionization(
     const countsWhole = norm < 0.01 * tolerance * total || isStrongField(magneticField);
     total += countsWhole ? norm : continuum.of(l, ...rest);
   }
-  return Math.min(1, Math.max(0, total));
+  return clamp(total, 0, 1);
 }

@@ -5,8 +5,10 @@ import {
   type MagneticLevel,
   type Precision,
 } from '../../atom/magnetic-levels.js';
+import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
+import { lengthOf } from '../../linalg/real-vector.js';
 import type { Atom } from './atom.js';
 import type { Component, SplitState } from './projection.js';
 
@@ -51,7 +53,7 @@ export class MagneticAtom {
 
   /** `state` with those of its sublevels whose m is `accepted`. */
   split(state: BoundState, accepted: (m: number) => boolean = () => true): Required<SplitState> {
-    const projections = Array.from({ length: 2 * state.l + 1 }, (_, i) => i - state.l);
+    const projections = range(-state.l, state.l + 1);
     const sublevels = projections
       .filter(accepted)
       .flatMap((m) => this.level(state, m, PRECISIONS.listed) ?? []);
@@ -80,7 +82,7 @@ export class MagneticAtom {
 export function componentsOf(level: MagneticLevel, re: number, im: number): Component[] {
   const { n, m, energy, binding } = level;
   return level.waves.flatMap(({ l, vector }) => {
-    const size = Math.sqrt(vector.reduce((sum, u) => sum + u * u, 0));
+    const size = lengthOf(vector);
     const state = { n, l, energy, vector: vector.map((u) => u / size) };
     return size > 1e-8 ? [{ state, m, binding, re: re * size, im: im * size }] : [];
   });

@@ -1,5 +1,6 @@
 import type { BoundState } from '../../atom/bound-states.js';
 import { Channels } from '../../atom/channels.js';
+import type { Motion } from '../../atom/motion.js';
 import { ScatteringStates } from '../../atom/scattering.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
@@ -7,16 +8,16 @@ import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { beside } from '../../propagation/schedule.js';
+import { excursionsIn } from '../../spectra/photoelectrons/excursion.js';
+import { highestL } from '../../spectra/photoelectrons/reach.js';
 import type { Atom } from './atom.js';
 import { Electron } from './electron.js';
+import type { Fate } from './fate.js';
 import type { Geometry, PureState } from './geometry.js';
 import { ionization } from './ionization.js';
-import type { Motion } from '../../atom/motion.js';
 import { componentsOf, type MagneticAtom } from './magnetic-atom.js';
 import { type Observation, Observer } from './observer.js';
 import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
-import { highestL } from '../../spectra/photoelectrons/reach.js';
-import { excursionsIn } from '../../spectra/photoelectrons/excursion.js';
 import { SurfaceFlux } from './photoelectrons/surface-flux.js';
 import { type Component, shellPopulation, survival } from './projection.js';
 import type { SaeNumerics, SaeProblem } from './settings.js';
@@ -34,12 +35,8 @@ export interface Setup {
   readonly kernels: Kernels;
 }
 
-/** Where one electron ended up. */
-export interface Fate {
-  readonly survival: number;
-  /** Of each state that was asked about. */
-  readonly populations: number[];
-  readonly ionization: number;
+export interface DetailedFate extends Fate {
+  /** Of the photoelectrons, where they are observed. */
   readonly amplitudes?: Amplitudes;
 }
 
@@ -131,12 +128,15 @@ export class Member {
     return this.observer.observe(time, time - this.setup.start);
   }
 
-  fate(now: number, states: readonly BoundState[]): Fate {
+  fate(now: number, states: readonly BoundState[]): DetailedFate {
     const { electron, setup } = this;
     const time = this.afterPulses ? setup.problem.laser.end : now;
     const wave = this.afterPulses ?? electron.snapshot(now);
     const { channels } = electron.operators;
     return {
+      weight: this.weight,
+      energy: electron.energy,
+      norm: electron.norm(),
       survival: Math.min(1, survival(electron.setup.initial, wave, channels, time - setup.start)),
       populations: states.map((state) => shellPopulation(state, wave, channels)),
       ionization: ionization(electron.setup, states, wave, channels),
@@ -162,7 +162,7 @@ export class Member {
   }
 
   private amplitudes(time: number, wave: WaveFunction): Amplitudes {
-    const { atom, numerics, problem } = this.setup;
+    const { atom, numerics, problem, motion } = this.setup;
     const { channels } = this.electron.operators;
     const crossed = this.flux?.crossed(time);
     const lMax = crossed
@@ -180,7 +180,7 @@ export class Member {
       atom.hamiltonian.grid,
       wave,
       new Channels(channels.rule, lMax),
-      Math.max(...problem.target.terms.map(({ l }) => l)),
+      motion.initialL,
       crossed,
     );
   }

@@ -1,10 +1,10 @@
 import { type AbsorberSettings, chooseAbsorber } from '../../atom/absorber.js';
+import { describeMotion, type Motion } from '../../atom/motion.js';
 import { coreCharge } from '../../atom/potential.js';
 import { rounded } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
 import { chooseGrid, coreFineness, squeezedMomentum } from './choose-grid.js';
 import { longestSteps } from './choose-step.js';
-import { describeMotion, type Motion } from '../../atom/motion.js';
 import { type Demands, photoelectronDemands } from './photoelectrons/demands.js';
 import { type Resolution, RESOLUTIONS } from './resolutions.js';
 import type { SaeNumerics, SaeOverrides, SaeProblem, SaeTarget } from './settings.js';
@@ -18,7 +18,7 @@ function ownDemands(
   level: Resolution,
   ringingRadius = 0,
 ): Demands {
-  const freeRadius =
+  const radius =
     extent +
     Math.max(
       level.reach * ringingRadius,
@@ -30,7 +30,7 @@ function ownDemands(
   const phase = (2 * Math.PI * excitation) / (field.fundamental ?? Infinity);
   const finer = Math.max(1, (phase / level.phasePerCycle) ** 0.25);
   return {
-    freeRadius,
+    freeRadius: radius,
     momentum: finer * momentum,
     excitation: finer * excitation,
     tolerance: level.tolerance,
@@ -50,11 +50,9 @@ export function demandsOf(problem: SaeProblem, motion: Motion, level: Resolution
 }
 
 /** The lowest l of all channels, plus whole vectors of them that leave room above the initial state. */
-function startingLMax({ terms, averaged }: SaeTarget): number {
+function startingLMax({ terms, averaged }: SaeTarget, { initialL }: Motion): number {
   const lowest = averaged ? 0 : Math.min(...terms.map(({ m }) => Math.abs(m)));
-  return (
-    lowest + LANES * Math.ceil((Math.max(...terms.map(({ l }) => l)) - lowest + 5) / LANES) - 1
-  );
+  return lowest + LANES * Math.ceil((initialL - lowest + 5) / LANES) - 1;
 }
 
 /** Fills in whatever is not `given`, from Up, Ip, the photon energy and the quiver radius. */
@@ -91,7 +89,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     gauge === 'length' && steps.pade * CRANK_NICOLSON_COST > steps['crank-nicolson'];
   const { integrator = padeIsFaster ? 'pade' : 'crank-nicolson' } = given;
   const {
-    lMax = startingLMax(target),
+    lMax = startingLMax(target, motion),
     grow = given.lMax === undefined,
     step = rounded(steps[integrator]),
   } = given;

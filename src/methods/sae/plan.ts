@@ -1,11 +1,11 @@
 import { shellLabel } from '../../atom/bound-states.js';
 import { channelCount } from '../../atom/channels.js';
+import { describeMotion, type Motion } from '../../atom/motion.js';
 import { gridSize } from '../../atom/radial-grid.js';
 import { brief } from '../../core/numbers.js';
 import type { Estimate, Plan } from '../method.js';
 import { Atom } from './atom.js';
 import { chooseGeometry, type Geometry } from './geometry.js';
-import { describeMotion, type Motion } from '../../atom/motion.js';
 import { MagneticAtom } from './magnetic-atom.js';
 import { saeFigures, saeRefinements } from './refinements.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';

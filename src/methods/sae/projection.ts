@@ -1,6 +1,7 @@
 import type { BoundState } from '../../atom/bound-states.js';
 import type { Channels } from '../../atom/channels.js';
 import type { MagneticLevel } from '../../atom/magnetic-levels.js';
+import { sum } from '../../core/arrays.js';
 import type { Waves } from '../../kernels/kernels.js';
 
 /** A field-free state, with the levels into which a magnetic field splits it. */
@@ -16,6 +17,10 @@ export interface Component {
   readonly im: number;
   /** In a magnetic field, where it is not −energy. */
   readonly binding?: number;
+}
+
+export function meanEnergy(initial: readonly Component[]): number {
+  return sum(initial.map(({ state, re, im }) => (re * re + im * im) * state.energy));
 }
 
 /** The energy, from its threshold, of the component that reaches furthest. */
@@ -46,21 +51,20 @@ export function levelAmplitude(
   waves: Waves,
   channels: Channels,
 ): [re: number, im: number] {
-  const sum: [number, number] = [0, 0];
+  const total: [number, number] = [0, 0];
   for (const { l, vector } of level.waves) {
     const channel = channels.indexOf(l, level.m);
     if (channel >= 0 && channel < waves.channels)
-      overlap(vector, waves, channel).forEach((part, i) => (sum[i] += part));
+      overlap(vector, waves, channel).forEach((part, i) => (total[i] += part));
   }
-  return sum;
+  return total;
 }
 
 /** The population of a state, summed over m. */
 export function shellPopulation(state: SplitState, waves: Waves, channels: Channels): number {
   if (state.sublevels)
-    return state.sublevels.reduce(
-      (sum, level) => sum + Math.hypot(...levelAmplitude(level, waves, channels)) ** 2,
-      0,
+    return sum(
+      state.sublevels.map((level) => Math.hypot(...levelAmplitude(level, waves, channels)) ** 2),
     );
 
   const end = Math.min(waves.channels, channels.countUpTo(state.l));

@@ -1,48 +1,19 @@
 import { type BoundState, shellLabel } from '../../atom/bound-states.js';
-import { brief } from '../../core/numbers.js';
+import { largest } from '../../core/arrays.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import type { Sample } from '../../propagation/propagator.js';
-import type { Outcome, Simulation, Table } from '../method.js';
-import { IONIZATION_FLOOR } from './ionization.js';
-import { magneticWarnings } from './magnetic-warnings.js';
-import { type Fate, Member, type Setup } from './member.js';
 import { highestL } from '../../spectra/photoelectrons/reach.js';
 import { PhotoelectronSpectrum } from '../../spectra/photoelectrons/spectrum.js';
+import type { Outcome, Simulation, Table } from '../method.js';
+import { listedStates, meanResults } from './fate.js';
+import { IONIZATION_FLOOR } from './ionization.js';
+import { magneticWarnings } from './magnetic-warnings.js';
+import { type DetailedFate, Member, type Setup } from './member.js';
 import type { SplitState } from './projection.js';
 import type { SaeResults } from './settings.js';
-import { byLabel, includesShell, rydbergTable, trackedStates } from './shells.js';
-
-/** The shares of the depletion, or of the ionization, beyond which the user is told. */
-const NOTABLE_INNER_SHARE = 0.01;
-const NOTABLE_MISSING_SHARE = 0.02;
-
-export function warningsAbout(
-  { ionization, groundPopulation, innerPopulation = 0, photoelectronYield }: SaeResults,
-  floor = IONIZATION_FLOOR,
-): string[] {
-  const warnings: string[] = [];
-  if (ionization < floor) {
-    warnings.push(
-      `The ionization is below ${floor}, where rounding errors rule. Take that as its upper bound.`,
-    );
-  } else if (
-    photoelectronYield !== undefined &&
-    Math.abs(photoelectronYield / ionization - 1) > NOTABLE_MISSING_SHARE
-  ) {
-    warnings.push(
-      `The photoelectron spectrum adds up to ${brief((100 * photoelectronYield) / ionization)}% of the ionization. ` +
-        'Raise photoelectrons.maxEnergy, lower photoelectrons.step, or leave them and numerics.grid.box out.',
-    );
-  }
-  if (innerPopulation > Math.max(floor, NOTABLE_INNER_SHARE * (1 - groundPopulation))) {
-    warnings.push(
-      `A population of ${brief(innerPopulation, 2)} fell into inner shells that other electrons occupy, which the real ` +
-        'atom forbids. It is not counted as excitation, but this light needs a many-electron method.',
-    );
-  }
-  return warnings;
-}
+import { rydbergTable, trackedStates } from './shells.js';
+import { resultWarnings } from './validity.js';
 
 /** One active electron, as the time loop and the summary see it: the mean over its pure states. */
 export class SaeSimulation implements Simulation<SaeResults> {
@@ -90,44 +61,31 @@ export class SaeSimulation implements Simulation<SaeResults> {
 
   outcome(time: number): Outcome<SaeResults> {
     const { members, setup } = this;
-    const { target, highestShell } = setup.problem;
-    const free = this.split(
-      setup.atom.statesUpTo(highestShell, (shell) => !includesShell(target.occupied, shell)),
-    );
-    const inner = this.split(target.occupied.flatMap((shell) => setup.atom.state(shell) ?? []));
+    const { target } = setup.problem;
+    const listed = listedStates(setup.atom, setup.problem);
+    const [free, inner] = [this.split(listed.free), this.split(listed.inner)];
     const fates = members.map((member) => member.fate(time, [...free, ...inner]));
-    const mean = (pick: (fate: Fate, member: Member) => number): number =>
-      members.reduce((sum, member, i) => sum + member.weight * pick(fates[i], member), 0);
-    const populations = [...free, ...inner].map((_, i) => mean((fate) => fate.populations[i]));
     const spectrum = this.spectrumOf(fates);
-
     const results: SaeResults = {
-      energy: members[0].electron.energy,
-      groundPopulation: mean((fate) => fate.survival),
-      ionization: mean((fate) => fate.ionization),
-      boundPopulations: byLabel(free, populations),
-      norm: mean((_, { electron }) => electron.norm()),
-      ...(inner.length > 0 && {
-        innerPopulation: populations.slice(free.length).reduce((sum, value) => sum + value),
-      }),
+      ...meanResults(fates, free),
       ...(spectrum && { photoelectronYield: spectrum.total }),
     };
+    const populations = Object.values(results.boundPopulations);
     const tables: Table[] = spectrum?.tables() ?? [];
     if (spectrum && target.potential.tailCharge > 0)
       tables.push(rydbergTable(free, populations, target));
     const edges = members.map(({ electron }) => electron.watch.warnings(electron.wave));
-    const largest = (size: (member: Member) => number): number => Math.max(...members.map(size));
     return {
       results,
       tables,
       warnings: [
         ...(edges.find((list) => list.length > 0) ?? []),
-        ...warningsAbout(results),
+        ...resultWarnings(results, IONIZATION_FLOOR),
         ...magneticWarnings(setup, free, populations, results),
       ],
       reached: {
-        lMax: largest(({ electron }) => electron.lMax),
-        radialPoints: largest(({ electron }) => electron.wave.rows),
+        lMax: largest(members.map(({ electron }) => electron.lMax)),
+        radialPoints: largest(members.map(({ electron }) => electron.wave.rows)),
       },
     };
   }
@@ -151,15 +109,13 @@ export class SaeSimulation implements Simulation<SaeResults> {
       .filter(({ sublevels }) => sublevels.length > 0);
   }
 
-  private spectrumOf(fates: readonly Fate[]): PhotoelectronSpectrum | undefined {
+  private spectrumOf(fates: readonly DetailedFate[]): PhotoelectronSpectrum | undefined {
     const { problem, motion, geometry } = this.setup;
     if (!problem.photoelectrons) return undefined;
     const spectrum = new PhotoelectronSpectrum(problem.photoelectrons, geometry.frame, (energy) =>
       highestL(problem, motion, energy),
     );
-    fates.forEach(
-      ({ amplitudes }, i) => amplitudes && spectrum.add(amplitudes, this.members[i].weight),
-    );
+    for (const { amplitudes, weight } of fates) if (amplitudes) spectrum.add(amplitudes, weight);
     return spectrum;
   }
 }

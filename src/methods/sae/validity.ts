@@ -1,34 +1,33 @@
-import { brief } from '../../core/numbers.js';
-import { InputError } from '../../core/errors.js';
-import { coreCharge } from '../../atom/potential.js';
-import type { Geometry } from './geometry.js';
+import { freeRadius } from '../../atom/absorber.js';
 import type { Motion } from '../../atom/motion.js';
-import { chooseNumerics } from './numerics.js';
+import { coreCharge } from '../../atom/potential.js';
+import { type GridSettings, stepAt } from '../../atom/radial-grid.js';
+import { refuse } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
 import { largestExcursion } from '../../spectra/photoelectrons/excursion.js';
-import { energyCount } from '../../spectra/photoelectrons/axes.js';
+import type { Geometry } from './geometry.js';
+import { chooseNumerics } from './numerics.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';
-import type { SaeNumerics, SaeProblem } from './settings.js';
+import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
 
 /** At k h = π/2 a wave has four points to its length, and Numerov's error in its speed is 12%. */
 const LARGEST_PHASE_PER_POINT = Math.PI / 2;
-const MOST_ENERGIES = 2e5;
+/** The shares of the depletion, or of the ionization, beyond which the user is told. */
+const NOTABLE_INNER_SHARE = 0.01;
+const NOTABLE_MISSING_SHARE = 0.02;
 
-export function refuse(key: string, problem: string, remedy: string): never {
-  throw new InputError(problem, remedy, { key: key.split('.') });
-}
-
-function freeRadius({ grid, absorber }: SaeNumerics): number {
-  return grid.box - absorber.width;
+export function assertStepsInOrder(grid: { innerStep: number; outerStep: number }): void {
+  if (grid.innerStep <= grid.outerStep) return;
+  refuse(
+    'numerics.grid.innerStep',
+    `it is larger than the outer step, ${grid.outerStep}`,
+    'Lower it, or leave it out.',
+  );
 }
 
 export function assertSoundGrid(grid: SaeNumerics['grid'], charge: number): void {
-  if (grid.innerStep > grid.outerStep) {
-    refuse(
-      'numerics.grid.innerStep',
-      `it is larger than the outer step, ${grid.outerStep}`,
-      'Lower it, or leave it out.',
-    );
-  }
+  assertStepsInOrder(grid);
   if (grid.innerStep * charge > 0.8) {
     refuse(
       'numerics.grid.innerStep',
@@ -62,14 +61,7 @@ function assertSpectrumPossible(
       `Lower it to ${brief(0.99 * carried)} hartree, or numerics.grid.outerStep to ${needed}.`,
     );
   }
-  const count = energyCount(settings);
-  if (count < 2 || count > MOST_ENERGIES) {
-    refuse(
-      'photoelectrons.step',
-      `the spectrum would have ${brief(count)} points, where it may have from 2 to ${MOST_ENERGIES}`,
-      'Change step or maxEnergy.',
-    );
-  }
+  assertEnergyCount(settings);
   if (settings.method === 'projection') return;
   if (states[0].rule.symmetry !== 'axial') {
     refuse(
@@ -111,11 +103,10 @@ export function assertConsistent(
       'in a magnetic field electrons leave in Landau levels, and have no spectrum of momenta',
       'Remove photoelectrons, or target.magneticField.',
     );
-  const initialL = Math.max(...target.terms.map(({ l }) => l));
-  if (numerics.lMax <= initialL) {
+  if (numerics.lMax <= motion.initialL) {
     refuse(
       'numerics.lMax',
-      `the light needs partial waves above the initial state's l = ${initialL}`,
+      `the light needs partial waves above the initial state's l = ${motion.initialL}`,
       'Raise it, or leave it out.',
     );
   }
@@ -140,13 +131,33 @@ export function coarseWarning(
   return `numerics.${key} is ${brief(given)} where accuracy: ${accuracy} would take ${brief(wanted)}, so the results may be less accurate than that.`;
 }
 
+type Check = [key: string, given: number, wanted: number, isCoarse: boolean];
+
+/** The step must not grow so fast that it is too long at the ion's Bohr radius. */
+function gradingCheck(
+  problem: SaeProblem,
+  { grid, gauge }: SaeNumerics,
+  chosen: GridSettings,
+): Check[] {
+  const { stencil, innerStep, outerStep } = grid;
+  const radius = 1 / coreCharge(problem.target.potential);
+  if (stepAt(grid, radius) <= 1.5 * stepAt(chosen, radius)) return [];
+  const due = chooseNumerics(problem, { gauge, grid: { stencil, innerStep, outerStep } }).grid;
+  const isCoarse = stepAt(grid, radius) > 1.2 * stepAt(due, radius);
+  if ('growth' in grid && 'growth' in due)
+    return [['grid.growth', grid.growth, due.growth, isCoarse]];
+  return 'transition' in grid && 'transition' in due
+    ? [['grid.transition', grid.transition, due.transition, isCoarse]]
+    : [];
+}
+
 /** Warns of each setting that is plainly coarser than `accuracy` would have made it. */
 export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): string[] {
   const { gauge, integrator, grid, absorber } = numerics;
   const chosen = chooseNumerics(problem, { gauge, integrator, grid: { stencil: grid.stencil } });
   // A finer grid at the nucleus calls for a shorter Padé step.
   const { step } = chooseNumerics(problem, { gauge, integrator, grid });
-  const checks: [key: string, given: number, wanted: number, isCoarse: boolean][] = [
+  const checks: Check[] = [
     ['step', numerics.step, step, numerics.step > 1.5 * step],
     [
       'grid.innerStep',
@@ -160,6 +171,7 @@ export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): stri
       chosen.grid.outerStep,
       grid.outerStep > 1.4 * chosen.grid.outerStep,
     ],
+    ...gradingCheck(problem, numerics, chosen.grid),
     ['grid.box', grid.box, chosen.grid.box, freeRadius(numerics) < 0.85 * freeRadius(chosen)],
     [
       'absorber.width',
@@ -180,4 +192,32 @@ export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): stri
   return checks
     .filter(([, , , isCoarse]) => isCoarse)
     .map(([key, given, wanted]) => coarseWarning(problem, key, given, wanted));
+}
+
+/** @param floor the ionization below which rounding rules. */
+export function resultWarnings(
+  { ionization, groundPopulation, innerPopulation = 0, photoelectronYield }: SaeResults,
+  floor: number,
+): string[] {
+  const warnings: string[] = [];
+  if (ionization < floor) {
+    warnings.push(
+      `The ionization is below ${floor}, where rounding errors rule. Take that as its upper bound.`,
+    );
+  } else if (
+    photoelectronYield !== undefined &&
+    Math.abs(photoelectronYield / ionization - 1) > NOTABLE_MISSING_SHARE
+  ) {
+    warnings.push(
+      `The photoelectron spectrum adds up to ${brief((100 * photoelectronYield) / ionization)}% of the ionization. ` +
+        'Raise photoelectrons.maxEnergy, lower photoelectrons.step, or leave them and numerics.grid.box out.',
+    );
+  }
+  if (innerPopulation > Math.max(floor, NOTABLE_INNER_SHARE * (1 - groundPopulation))) {
+    warnings.push(
+      `A population of ${brief(innerPopulation, 2)} fell into inner shells that other electrons occupy, which the real ` +
+        'atom forbids. It is not counted as excitation, but this light needs a many-electron method.',
+    );
+  }
+  return warnings;
 }

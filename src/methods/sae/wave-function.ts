@@ -23,7 +23,8 @@ export class WaveFunction implements Waves {
 
   /** Becomes the first `rows` of the first `channels` of `source`. */
   copyFrom(source: Waves, rows = source.rows, channels = source.channels): this {
-    this.data.fill(0, 0, 2 * this.channels * this.stride);
+    if (rows < this.rows || channels < this.channels)
+      this.data.fill(0, 0, 2 * this.channels * this.stride);
     this.enlarge(rows, channels);
     for (let plane = 0; plane < 2 * channels; plane++) {
       const from = plane * source.stride;

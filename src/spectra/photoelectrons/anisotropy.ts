@@ -1,22 +1,16 @@
-import type { Channels } from '../../atom/channels.js';
+import type { Channels, Ladder } from '../../atom/channels.js';
 
 /** ⟨P_L(cos θ)⟩ for L = 0 … `highest`, of a sum of spherical harmonics. */
 export class LegendreMoments {
   readonly values: Float64Array;
-  /** For each m: the channel of each l, or −1, and ⟨l|cos θ|l − 1⟩. */
-  private readonly ladders: { channel: Int32Array; elements: Float64Array }[];
+  private readonly ladders: Ladder[];
   private readonly buffers: Float64Array[];
 
   constructor(channels: Channels, highest: number) {
-    const levels = { length: channels.lMax + highest + 2 };
+    const levels = channels.lMax + highest + 2;
     this.values = new Float64Array(highest + 1);
-    this.buffers = [0, 0, 0].map(() => new Float64Array(levels.length));
-    this.ladders = [...new Set(channels.m)].map((m) => ({
-      channel: Int32Array.from(levels, (_, l) => channels.indexOf(l, m)),
-      elements: Float64Array.from(levels, (_, l) =>
-        l > Math.abs(m) ? Math.sqrt((l * l - m * m) / (4 * l * l - 1)) : 0,
-      ),
-    }));
+    this.buffers = [0, 0, 0].map(() => new Float64Array(levels));
+    this.ladders = [...new Set(channels.m)].map((m) => channels.ladder(m, levels));
   }
 
   /** By Bonnet's recurrence, with the tridiagonal matrix of cos θ in place of a number. */

@@ -1,6 +1,9 @@
 import type { Motion } from '../../atom/motion.js';
-import { rounded } from '../../core/numbers.js';
+import { refuse } from '../../core/errors.js';
+import { brief, rounded } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
+
+const MOST_ENERGIES = 2e5;
 
 /** Which distributions of the photoelectrons to give, and where. */
 export interface PhotoelectronAxes {
@@ -17,6 +20,16 @@ export interface PhotoelectronAxes {
 
 export function energyCount({ maxEnergy, step }: PhotoelectronAxes): number {
   return Math.floor(maxEnergy / step + 1e-9) + 1;
+}
+
+export function assertEnergyCount(axes: PhotoelectronAxes): void {
+  const count = energyCount(axes);
+  if (count >= 2 && count <= MOST_ENERGIES) return;
+  refuse(
+    'photoelectrons.step',
+    `the spectrum would have ${brief(count)} points, where it may have from 2 to ${MOST_ENERGIES}`,
+    'Change step or maxEnergy.',
+  );
 }
 
 /** The narrowest fringes are 2π/T apart. They get seven points, or three if the axis would be long. */

@@ -1,3 +1,4 @@
+import { largestSize } from '../../core/arrays.js';
 import { dot, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import { antiderivative } from '../../pulse/antiderivative.js';
 import { Frame } from '../../pulse/frame.js';
@@ -39,9 +40,7 @@ export class Excursion {
     };
     this.displacement = fromEnd((time) => this.potential(time));
     this.action = fromEnd((time) => this.potential(time) ** 2 / 2);
-    this.amplitude =
-      1.15 *
-      knots.reduce((largest, time) => Math.max(largest, Math.abs(this.displacement(time))), 0);
+    this.amplitude = 1.15 * largestSize(knots.map(this.displacement));
   }
 
   potential(time: number): number {

@@ -1,8 +1,9 @@
 import type { Channels } from '../../atom/channels.js';
 import { polarHarmonics } from '../../atom/spherical-harmonics.js';
+import { largest } from '../../core/arrays.js';
+import type { Table } from '../../core/table.js';
 import { intervalOf } from '../../linalg/spline.js';
 import type { Frame } from '../../pulse/frame.js';
-import type { Table } from '../../core/table.js';
 
 const ANGLES = 360;
 /** A pixel is a whole number of 1/PIXEL_UNIT, so that the coordinates are short decimals. */
@@ -103,14 +104,9 @@ export class MomentumMap {
   /** @param density dP/dE, which decides how far the map reaches. */
   table(density: Float64Array): Table {
     const half = (this.side - 1) / 2;
-    const peak = density.reduce((largest, value) => Math.max(largest, value), 0);
-    const edge =
-      this.energies[
-        Math.max(
-          1,
-          density.findLastIndex((value) => value > DEPTH * peak),
-        )
-      ];
+    const peak = largest(density);
+    const lastNotable = density.findLastIndex((value) => value > DEPTH * peak);
+    const edge = this.energies[Math.max(1, lastNotable)];
     const pixel = Math.ceil((Math.sqrt(2 * edge) / half) * PIXEL_UNIT);
     const [x, y, z] = this.frame.axes;
     const [uAxis, vAxis] = this.frame.symmetry === 'axial' ? [z, x] : [x, y];

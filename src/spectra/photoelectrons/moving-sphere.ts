@@ -1,4 +1,4 @@
-import type { Channels } from '../../atom/channels.js';
+import type { Channels, Ladder } from '../../atom/channels.js';
 import type { Interpolation } from '../../atom/radial-interpolation.js';
 import { polarHarmonics } from '../../atom/spherical-harmonics.js';
 import { gaussLegendre } from '../../linalg/gauss-legendre.js';
@@ -19,6 +19,11 @@ export interface Placement {
   readonly phase: number;
 }
 
+interface SeededLadder extends Ladder {
+  readonly m: number;
+  readonly seed: number;
+}
+
 /** Partial waves about the centre of a sphere that moves along the z axis, on that sphere. */
 export class MovingSphere {
   /** [channel][Re u, Im u, Re u', Im u'], with u = Rψ and the derivative along the sphere's normal. */
@@ -27,8 +32,8 @@ export class MovingSphere {
   /** [node][channel]: the harmonics with the weights of the quadrature. */
   private readonly projector: Float64Array;
   private readonly point = new Float64Array(4);
-  /** For each m: ⟨l|cos θ|l − 1⟩ and the channel of each l, for the waves about the nucleus. */
-  private ladders = new Map<number, { elements: Float64Array; channel: Int32Array }>();
+  /** For each m, the waves about the nucleus, and the first harmonic at the equator. */
+  private ladders: SeededLadder[] = [];
   private source?: Channels;
 
   constructor(
@@ -63,8 +68,9 @@ export class MovingSphere {
       const angle = phase + momentum * z;
       const cos = Math.cos(angle);
       const sin = Math.sin(angle);
-      for (const m of this.ladders.keys()) {
-        this.evaluate(wave, m, cosine, z);
+      for (let i = 0; i < this.ladders.length; i++) {
+        const { m } = this.ladders[i];
+        this.evaluate(wave, this.ladders[i], cosine, z);
         // The normal derivative of R ψ exp(i angle)
         const slopeRe = point[0] + radius * (point[2] - momentum * cosine * point[1]);
         const slopeIm = point[1] + radius * (point[3] + momentum * cosine * point[0]);
@@ -102,38 +108,32 @@ export class MovingSphere {
 
   private buildLadders(source: Channels): void {
     this.source = source;
-    for (const m of new Set(this.channels.m)) {
-      const levels = { length: source.lMax + 2 };
-      this.ladders.set(m, {
-        elements: Float64Array.from(levels, (_, l) =>
-          Math.sqrt(Math.max(0, (l * l - m * m) / (4 * l * l - 1))),
-        ),
-        channel: Int32Array.from(levels, (_, l) => source.indexOf(l, m)),
-      });
-    }
+    this.ladders = [...new Set(this.channels.m)].map((m) => ({
+      ...source.ladder(m, source.lMax + 2),
+      m,
+      seed: polarHarmonics(Math.abs(m), m, 0)[Math.abs(m)],
+    }));
   }
 
   /** ψ and its derivative along the sphere's normal, at one node, into `point`. */
   private evaluate(
     { data, channels, channelStride, rowStride, imaginary }: StoredWaves,
-    m: number,
+    { m, seed, elements, channel }: SeededLadder,
     normalCosine: number,
     z: number,
   ): void {
-    const ladder = this.ladders.get(m);
-    if (!ladder) return;
-    const { elements, channel } = ladder;
     const normalSine = Math.sqrt(1 - normalCosine * normalCosine);
-    const r = Math.hypot(z, this.radius * normalSine);
+    const across = this.radius * normalSine;
+    const r = Math.sqrt(z * z + across * across);
     const cosine = z / r;
-    const sine = (this.radius * normalSine) / r;
+    const sine = across / r;
     const { first, values, slopes } = this.interpolation.moveTo(r);
     // The normal's parts along r and θ, with the factors of ψ = u Y / r and of ∂Y/∂θ.
     const radial = (normalCosine * cosine + normalSine * sine) / r;
     const polar = (normalSine * cosine - normalCosine * sine) / (r * r * sine);
 
     const order = Math.abs(m);
-    let harmonic = polarHarmonics(order, m, cosine)[order];
+    let harmonic = seed * sine ** order;
     let below = 0;
     let re = 0,
       im = 0,

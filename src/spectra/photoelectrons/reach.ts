@@ -29,7 +29,7 @@ export function fluxRadius(
  */
 export function highestL(
   { target, laser }: Emission,
-  { field, extent }: Motion,
+  { field, extent, initialL }: Motion,
   energy: number,
 ): number {
   const exit = Math.min(
@@ -37,9 +37,8 @@ export function highestL(
     field.activeTime,
   );
   const lever = largestExcursion(laser) + Math.max(extent / 2, exit);
-  const initial = Math.max(...target.terms.map(({ l }) => l));
   return (
-    initial +
+    initialL +
     8 +
     Math.ceil(lever * Math.sqrt(2 * energy + (2 * target.potential.tailCharge) / lever))
   );

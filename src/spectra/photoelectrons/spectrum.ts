@@ -1,10 +1,11 @@
-import type { Frame } from '../../pulse/frame.js';
 import type { Channels } from '../../atom/channels.js';
+import { sum } from '../../core/arrays.js';
 import type { Table } from '../../core/table.js';
+import type { Frame } from '../../pulse/frame.js';
 import { LegendreMoments } from './anisotropy.js';
+import { energyCount, type PhotoelectronAxes } from './axes.js';
 import { detectorAlong } from './detector.js';
 import { MomentumMap } from './momentum-map.js';
-import { energyCount, type PhotoelectronAxes } from './axes.js';
 
 /** A partial wave gets a column if it has this share of the whole. */
 const NOTABLE_SHARE = 1e-6;
@@ -57,13 +58,7 @@ export class PhotoelectronSpectrum {
       this.partialWaves.push(new Float64Array(this.energies.length));
     return this.energies.map((energy, index) => {
       amplitudes.compute(index, energy, this.highestL(energy));
-      legendre
-        .compute(values)
-        .forEach((moment, order) => (this.moments[order][index] += weight * moment));
-      channels.l.forEach(
-        (l, c) =>
-          (this.partialWaves[l][index] += weight * (values[2 * c] ** 2 + values[2 * c + 1] ** 2)),
-      );
+      this.accumulate(index, weight, amplitudes, legendre.compute(values));
       if (detect) this.detected[index] += weight * detect(values);
       const ring = this.map.ringAt(index);
       if (ring) sampleRing(values, weight, ring);
@@ -85,9 +80,8 @@ export class PhotoelectronSpectrum {
         density[index] > 0 ? ((2 * i + 3) * value) / density[index] : 0,
       ),
     ]);
-    const lastNotable = this.partialWaves.findLastIndex(
-      (wave) => this.integral(wave) >= NOTABLE_SHARE * this.total,
-    );
+    const least = NOTABLE_SHARE * this.total;
+    const lastNotable = this.partialWaves.findLastIndex((wave) => this.integral(wave) >= least);
     const waves = this.partialWaves
       .slice(0, lastNotable + 1)
       .map((wave, l): [string, Float64Array] => [`l${l}`, wave]);
@@ -103,7 +97,20 @@ export class PhotoelectronSpectrum {
 
   /** Of a density on the axis. */
   integral(values: Float64Array): number {
-    const sum = values.reduce((total, value) => total + value, 0);
-    return this.settings.step * (sum - (values[0] + values[values.length - 1]) / 2);
+    return this.settings.step * (sum(values) - (values[0] + values[values.length - 1]) / 2);
+  }
+
+  private accumulate(
+    index: number,
+    weight: number,
+    { channels: { l }, values }: PartialWaves,
+    legendre: Float64Array,
+  ): void {
+    const { moments, partialWaves } = this;
+    for (let order = 0; order < moments.length; order++)
+      moments[order][index] += weight * legendre[order];
+    for (let c = 0; c < l.length; c++)
+      partialWaves[l[c]][index] +=
+        weight * (values[2 * c] * values[2 * c] + values[2 * c + 1] * values[2 * c + 1]);
   }
 }

@@ -42,6 +42,8 @@ test('settings coarser than the accuracy are named before the run', (t) => {
   t.is(warningsOf({}), '');
   t.regex(warningsOf({ gauge: 'velocity', step: 0.3 }), /numerics\.step is 0\.3 where/);
   t.regex(warningsOf({ grid: { outerStep: 1.2 } }), /numerics\.grid\.outerStep/);
+  t.regex(warningsOf({ grid: { transition: 2 } }), /numerics\.grid\.transition/);
+  t.regex(warningsOf({ grid: { stencil: 'three-point', growth: 5 } }), /numerics\.grid\.growth/);
   t.regex(warningsOf({ grid: { box: 40 } }), /numerics\.grid\.box/);
   t.regex(warningsOf({ absorber: { strength: 1e6 } }), /numerics\.absorber\.strength/);
 });

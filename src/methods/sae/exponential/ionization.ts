@@ -1,8 +1,9 @@
 import type { Channels } from '../../../atom/channels.js';
 import { ContinuumWeight } from '../../../atom/continuum-weight.js';
+import { clamp } from '../../../core/numbers.js';
 import type { Kernels, Waves } from '../../../kernels/kernels.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
-import { interpolate, projectOut, type RadialAtom } from './radial.js';
+import { interpolate, withoutStates, type RadialAtom } from './radial.js';
 
 const normOf = (planes: Float64Array[]): number =>
   planes.reduce((sum, plane) => sum + dotProduct(plane, plane), 0);
@@ -35,10 +36,10 @@ export function ionization(
   let total = 1 - normOf([data]);
   channels.l.forEach((l, channel) => {
     const rest = [2 * channel, 2 * channel + 1].map((plane) =>
-      projectOut(data.slice(plane * rows, (plane + 1) * rows), own[l]),
+      withoutStates(data.slice(plane * rows, (plane + 1) * rows), own[l]),
     );
     const [re, im] = rest.map(carried);
     total += normOf(rest) - (normOf([re, im]) - continuum.of(l, re, im));
   });
-  return Math.min(1, Math.max(0, total));
+  return clamp(total, 0, 1);
 }

@@ -8,9 +8,10 @@ import type { Kernels } from '../../../kernels/kernels.js';
 import { joinBatch, type Resident } from '../../../propagation/resident-batch.js';
 import { beside } from '../../../propagation/schedule.js';
 import type { Atom } from '../atom.js';
+import type { Fate } from '../fate.js';
 import type { Geometry, PureState } from '../geometry.js';
-import { type Fate, initialComponents } from '../member.js';
-import { type Component, shellPopulation, survival } from '../projection.js';
+import { initialComponents } from '../member.js';
+import { type Component, meanEnergy, shellPopulation, survival } from '../projection.js';
 import type { SaeProblem } from '../settings.js';
 import { imbalanceOf } from './imbalance.js';
 import { ionization } from './ionization.js';
@@ -143,6 +144,9 @@ export class Member {
     const wave = asWaves(this.afterPulses ?? this.resident.read(), radial.grid.size);
     const setting = { kernels, tolerance: numerics.tolerance, highestShell: problem.highestShell };
     return {
+      weight: this.weight,
+      energy: meanEnergy(this.initial),
+      norm: this.observe(now).norm,
       survival: Math.min(1, survival(this.initial, wave, channels, time - start)),
       populations: states.map((state) => shellPopulation(radial.boundState(state), wave, channels)),
       ionization: ionization(setting, radial, wave, channels),

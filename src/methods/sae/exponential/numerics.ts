@@ -2,6 +2,7 @@
 import type { AbsorberSettings } from '../../../atom/absorber.js';
 import { describeMotion } from '../../../atom/motion.js';
 import { coreCharge } from '../../../atom/potential.js';
+import { refuse } from '../../../core/errors.js';
 import { rounded } from '../../../core/numbers.js';
 import { Frame } from '../../../pulse/frame.js';
 import type { Accuracy } from '../../method.js';
@@ -9,7 +10,7 @@ import { chooseNumerics, demandsOf } from '../numerics.js';
 import { expectedLMax } from '../plan.js';
 import { RESOLUTIONS } from '../resolutions.js';
 import type { SaeOverrides, SaeProblem } from '../settings.js';
-import { coarseWarning, refuse } from '../validity.js';
+import { assertStepsInOrder, coarseWarning } from '../validity.js';
 
 export interface ExponentialNumerics {
   /** The steps are the mean spacings in the first element and in those far out. */
@@ -96,12 +97,7 @@ export function chooseExponentialNumerics(
   assertPossible(problem, given);
   const [numerics, own] = [filledIn(problem, given), filledIn(problem, {})];
   const { innerStep, outerStep } = numerics.grid;
-  if (innerStep > outerStep)
-    refuse(
-      'numerics.grid.innerStep',
-      `it is larger than the outer step, ${outerStep}`,
-      'Lower it, or leave it out.',
-    );
+  assertStepsInOrder(numerics.grid);
   const steps = [
     ['step', numerics.step, own.step],
     ['grid.innerStep', innerStep, own.grid.innerStep],

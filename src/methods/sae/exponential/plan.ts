@@ -2,14 +2,15 @@ import { shellLabel } from '../../../atom/bound-states.js';
 import { channelCount } from '../../../atom/channels.js';
 import { describeMotion } from '../../../atom/motion.js';
 import { coreCharge } from '../../../atom/potential.js';
+import { sum } from '../../../core/arrays.js';
 import { brief } from '../../../core/numbers.js';
-import type { Plan, Refinement } from '../../method.js';
+import type { Plan } from '../../method.js';
 import { Atom } from '../atom.js';
 import { chooseGrid } from '../choose-grid.js';
 import { chooseGeometry, type Geometry } from '../geometry.js';
 import { chooseNumerics } from '../numerics.js';
 import { saeFigures, saeRefinements } from '../refinements.js';
-import type { SaeNumerics, SaeProblem, SaeResults } from '../settings.js';
+import type { SaeProblem, SaeResults } from '../settings.js';
 import { assertConsistent, coarseSettings } from '../validity.js';
 import {
   chooseExponentialNumerics,
@@ -34,15 +35,12 @@ function costOf(
   const isHuge = grid.box / grid.outerStep > 1e6;
   const points = isHuge ? grid.box / grid.outerStep : ORDER * (edgesOf(grid).length - 1) - 1;
   const counts = states.map(({ rule }) => channelCount(rule, lMax));
-  const total = (each: (channels: number) => number): number =>
-    counts.reduce((sum, channels) => sum + each(channels), 0);
+  const total = (each: (channels: number) => number): number => sum(counts.map(each));
+  const channels = brief(sum(counts), 6);
   return {
     productOperations: 8 * counts[0] * points ** 2,
     estimate: {
-      basis: `${brief(points, 6)} radial points × ${brief(
-        total((c) => c),
-        6,
-      )} channels (l to ${lMax}), with a dense matrix for each l`,
+      basis: `${brief(points, 6)} radial points × ${channels} channels (l to ${lMax}), with a dense matrix for each l`,
       bytes: total(
         (c) =>
           (24 * (lMax + 1) + WORK_BYTES) * points ** 2 + 16 * COPIES * c * points + 64 * c ** 2,
@@ -51,18 +49,6 @@ function costOf(
         total((c) => c * points * (24 * points + 8 * c + 4000)) / OPERATIONS_PER_SECOND,
     },
   };
-}
-
-/** Those of the usual schemes, for this grid. Only Padé's step has to follow the grid's. */
-function refinementsOf(
-  usual: SaeNumerics,
-  { grid }: ExponentialNumerics,
-  step: number,
-): Refinement[] {
-  return saeRefinements(
-    { ...usual, grid: { ...usual.grid, ...grid }, integrator: 'crank-nicolson' },
-    step,
-  );
 }
 
 /** `integrator: exponential`, the scheme of `sae` that also runs on an OpenCL device. */
@@ -107,7 +93,12 @@ export function planExponential(
       atMost: { 'grid.innerStep': grid.innerStep, 'grid.outerStep': grid.outerStep, step },
     },
     prepareTarget: () => Atom.record(new Atom(target.potential, farGrid).statesUpTo(highestShell)),
-    refinements: (taken) => refinementsOf(usual, numerics, taken),
+    // Those of the usual schemes, for this grid. Only Padé's step has to follow the grid's.
+    refinements: (taken) =>
+      saeRefinements(
+        { ...usual, grid: { ...usual.grid, ...grid }, integrator: 'crank-nicolson' },
+        taken,
+      ),
     figures: (results) => saeFigures(results, target.terms.map(shellLabel)),
     begin(kernels, start, prepared) {
       const atom = new Atom(target.potential, farGrid, prepared);

@@ -4,7 +4,7 @@ import { elementEdges, finiteElementGrid, type LobattoGrid } from '../../../atom
 import { type Interpolation, RadialInterpolation } from '../../../atom/radial-interpolation.js';
 import { column, type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
-import { dotProduct } from '../../../linalg/real-vector.js';
+import { dotProduct, removePart } from '../../../linalg/real-vector.js';
 import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/symmetric-eigen.js';
 import type { Atom } from '../atom.js';
 import type { SaeTarget } from '../settings.js';
@@ -32,11 +32,8 @@ export function interpolate({ first, values }: Interpolation, vector: Float64Arr
 }
 
 /** Takes the `states` out of `vector`, and returns it. */
-export function projectOut(vector: Float64Array, states: readonly BoundState[]): Float64Array {
-  for (const state of states) {
-    const overlap = dotProduct(state.vector, vector);
-    state.vector.forEach((value, j) => (vector[j] -= overlap * value));
-  }
+export function withoutStates(vector: Float64Array, states: readonly BoundState[]): Float64Array {
+  for (const state of states) removePart(vector, state.vector);
   return vector;
 }
 
@@ -96,7 +93,7 @@ export class RadialAtom {
     const inside = radius.map(
       (r, j) => Math.sqrt(weight[j]) * interpolate(reader.moveTo(r), far.vector),
     );
-    if (!this.fits(far)) return { ...far, vector: projectOut(inside, this.ownStates(l, n + 1)) };
+    if (!this.fits(far)) return { ...far, vector: withoutStates(inside, this.ownStates(l, n + 1)) };
     const { values, vectors } = this.spectrum(l);
     const own = column(vectors, n - l - 1);
     const sign = dotProduct(own, inside) < 0 ? -1 : 1;

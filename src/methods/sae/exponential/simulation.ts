@@ -5,9 +5,10 @@ import { addScaled, type MutableVector3, type Vector3 } from '../../../core/vect
 import type { Sample } from '../../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../../method.js';
 import { edgeWarnings } from '../edge-watch.js';
+import { listedStates, meanResults } from '../fate.js';
 import type { SaeResults } from '../settings.js';
-import { byLabel, includesShell, trackedStates } from '../shells.js';
-import { warningsAbout } from '../simulation.js';
+import { trackedStates } from '../shells.js';
+import { resultWarnings } from '../validity.js';
 import { Member, type Setup } from './member.js';
 
 /** Rounding moves the norm by up to 1e-14 in a step, and that counts as ionization. */
@@ -64,27 +65,9 @@ export class ExponentialSimulation implements Simulation<SaeResults> {
   outcome(time: number): Outcome<SaeResults> {
     const { members, setup } = this;
     const { atom, numerics, problem } = setup;
-    const { occupied } = problem.target;
-    const free = atom.statesUpTo(problem.highestShell, (shell) => !includesShell(occupied, shell));
-    const inner = occupied.flatMap((shell) => atom.state(shell) ?? []);
+    const { free, inner } = listedStates(atom, problem);
     const fates = members.map((member) => member.fate(time, [...free, ...inner]));
-    const populations = [...free, ...inner].map((_, k) =>
-      this.mean((i) => fates[i].populations[k]),
-    );
-    const [{ initial, resident }] = members;
-    const results: SaeResults = {
-      energy: initial.reduce(
-        (sum, { state, re, im }) => sum + (re * re + im * im) * state.energy,
-        0,
-      ),
-      groundPopulation: this.mean((i) => fates[i].survival),
-      ionization: this.mean((i) => fates[i].ionization),
-      boundPopulations: byLabel(free, populations),
-      norm: this.mean((i) => members[i].observe(time).norm),
-      ...(inner.length > 0 && {
-        innerPopulation: populations.slice(free.length).reduce((sum, value) => sum + value),
-      }),
-    };
+    const results = meanResults(fates, free);
     const edges = members.map(({ peaks }, i) =>
       edgeWarnings(numerics, peaks, Math.max(IONIZATION_FLOOR, fates[i].ionization)),
     );
@@ -94,9 +77,9 @@ export class ExponentialSimulation implements Simulation<SaeResults> {
       warnings: [
         ...this.gridWarnings(),
         ...(edges.find((list) => list.length > 0) ?? []),
-        ...warningsAbout(results, IONIZATION_FLOOR),
+        ...resultWarnings(results, IONIZATION_FLOOR),
       ],
-      reached: { lMax: numerics.lMax, radialPoints: resident.scheme.radial.grid.size },
+      reached: { lMax: numerics.lMax, radialPoints: members[0].resident.scheme.radial.grid.size },
     };
   }
 

@@ -1,10 +1,10 @@
 import type { Channels } from '../../../atom/channels.js';
 import { type RadialGrid, speedRatio } from '../../../atom/radial-grid.js';
+import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
 import type { ScatteringStates } from '../../../atom/scattering.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { overlap } from '../projection.js';
 import type { WaveFunction } from '../wave-function.js';
-import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
 import type { Crossed } from './surface-flux.js';
 
 /** Weights about a grid point at which an integral ends: the trapezoid with two Euler-Maclaurin terms. */
@@ -65,8 +65,7 @@ export class Amplitudes {
         let re = inside?.[0] ?? 0;
         let im = inside?.[1] ?? 0;
         if (crossed) {
-          const u = crossed.integrals(channel)[0];
-          const v = crossed.integrals(channel)[1];
+          const { u, slope: v } = crossed.integrals(channel);
           re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
           im -= half * (value * v[2 * index] - slope * u[2 * index]);
         }

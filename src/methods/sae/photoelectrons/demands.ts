@@ -1,8 +1,8 @@
-import type { Accuracy } from '../../method.js';
 import { describeMotion, type Motion } from '../../../atom/motion.js';
-import type { SaeProblem } from '../settings.js';
 import { chooseAxes } from '../../../spectra/photoelectrons/axes.js';
 import { fluxRadius } from '../../../spectra/photoelectrons/reach.js';
+import type { Accuracy } from '../../method.js';
+import type { SaeProblem } from '../settings.js';
 import type { PhotoelectronSettings } from './settings.js';
 
 /** What the numerics must provide for. */

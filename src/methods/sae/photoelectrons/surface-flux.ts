@@ -1,14 +1,16 @@
+import { freeRadius } from '../../../atom/absorber.js';
 import { Channels } from '../../../atom/channels.js';
+import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
+import { clamp } from '../../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import { beside } from '../../../propagation/schedule.js';
-import type { Electron } from '../electron.js';
-import type { Excursion } from '../../../spectra/photoelectrons/excursion.js';
-import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
-import { MovingSphere } from '../../../spectra/photoelectrons/moving-sphere.js';
 import { energyCount } from '../../../spectra/photoelectrons/axes.js';
-import type { PhotoelectronSettings } from './settings.js';
+import type { Excursion } from '../../../spectra/photoelectrons/excursion.js';
+import { MovingSphere } from '../../../spectra/photoelectrons/moving-sphere.js';
 import { TimeIntegrals } from '../../../spectra/photoelectrons/time-integrals.js';
 import { Trapezoid } from '../../../spectra/photoelectrons/trapezoid.js';
+import type { Electron } from '../electron.js';
+import type { PhotoelectronSettings } from './settings.js';
 
 /** The highest energy turns by this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 3;
@@ -31,7 +33,7 @@ export interface Crossed {
   /** The grid point whose radius the sphere has. */
   readonly row: number;
   /** Of u and of u', as interleaved complex values. They are worked out when first asked for. */
-  integrals(channel: number): readonly Float64Array[];
+  integrals(channel: number): { readonly u: Float64Array; readonly slope: Float64Array };
 }
 
 /**
@@ -63,7 +65,7 @@ export class SurfaceFlux {
     const { atom, numerics, rule } = electron.setup;
     const { grid } = atom.hamiltonian;
     const { settings, start, end } = setup;
-    const limit = numerics.grid.box - numerics.absorber.width - setup.excursion.amplitude;
+    const limit = freeRadius(numerics) - setup.excursion.amplitude;
     this.row = grid.radius.findLastIndex((radius) => radius < limit) - STENCIL / 2;
     const nearest = grid.radius[this.row] - setup.excursion.amplitude;
     this.firstRowRead = grid.radius.findIndex((radius) => radius > nearest) - STENCIL;
@@ -80,10 +82,7 @@ export class SurfaceFlux {
     );
     this.interval = PHASE_PER_SAMPLE / setup.highestEnergy;
     this.denseShare = (elapsed) => {
-      const x = Math.max(
-        0,
-        Math.min(1, 1 + ((elapsed - end + start) / this.interval + 2) / HANDOVER),
-      );
+      const x = clamp(1 + ((elapsed - end + start) / this.interval + 2) / HANDOVER, 0, 1);
       return x - Math.sin(2 * Math.PI * x) / (2 * Math.PI);
     };
     const { length } = this.sphere.waves;
@@ -129,10 +128,10 @@ export class SurfaceFlux {
       this.gaugeFactor(time).phase,
     );
     this.restore(before);
-    const known: Float64Array[][] = [];
+    const known: ReturnType<Crossed['integrals']>[] = [];
     return {
       row: this.row,
-      integrals: (c) => (known[c] ??= [transform(2 * c), transform(2 * c + 1)]),
+      integrals: (c) => (known[c] ??= { u: transform(2 * c), slope: transform(2 * c + 1) }),
     };
   }
 

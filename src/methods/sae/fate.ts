@@ -1,0 +1,44 @@
+/** From where each pure state ended up to the results of the run, under any integrator. */
+import type { BoundState } from '../../atom/bound-states.js';
+import { sum } from '../../core/arrays.js';
+import type { Atom } from './atom.js';
+import type { SaeProblem, SaeResults } from './settings.js';
+import { byLabel, includesShell } from './shells.js';
+
+export interface Fate {
+  /** The pure state's share in the results. */
+  readonly weight: number;
+  /** Of the initial state. */
+  readonly energy: number;
+  readonly survival: number;
+  /** Of each state that was asked about: the `free` ones, and then the `inner` ones. */
+  readonly populations: number[];
+  readonly ionization: number;
+  readonly norm: number;
+}
+
+/** The states that the results list, and those that other electrons fill. */
+export function listedStates(
+  atom: Atom,
+  { target: { occupied }, highestShell }: SaeProblem,
+): { free: BoundState[]; inner: BoundState[] } {
+  return {
+    free: atom.statesUpTo(highestShell, (shell) => !includesShell(occupied, shell)),
+    inner: occupied.flatMap((shell) => atom.state(shell) ?? []),
+  };
+}
+
+export function meanResults(fates: readonly Fate[], free: readonly BoundState[]): SaeResults {
+  const mean = (pick: (fate: Fate) => number): number =>
+    sum(fates.map((fate) => fate.weight * pick(fate)));
+  const populations = fates[0].populations.map((_, i) => mean((fate) => fate.populations[i]));
+  const inner = populations.slice(free.length);
+  return {
+    energy: fates[0].energy,
+    groundPopulation: mean((fate) => fate.survival),
+    ionization: mean((fate) => fate.ionization),
+    boundPopulations: byLabel(free, populations),
+    norm: mean((fate) => fate.norm),
+    ...(inner.length > 0 && { innerPopulation: sum(inner) }),
+  };
+}
