@@ -1,8 +1,9 @@
 /** What `accuracy` picks, against `tight`, from 20 nm to 2 µm and up to Up = 30 eV. */
 import test from 'ava';
 import { check } from '../src/index.js';
-import { bandYields, worstRelativeChange } from '../src/spectra/compare.js';
+import { bandYields } from '../src/spectra/compare.js';
 import { simulate } from '../test/helpers.js';
+import { compare } from './ledger.js';
 
 const pulse = (nm, intensity, cycles, more = {}) => ({
   wavelength: `${nm} nm`,
@@ -12,8 +13,10 @@ const pulse = (nm, intensity, cycles, more = {}) => ({
 });
 const gaussian = (intensityFwhm) => ({ cycles: undefined, envelope: 'gaussian', intensityFwhm });
 
-const CASES = [
-  ...[
+const inHydrogen = (...list) => list.map((keys) => [pulse(...keys)]);
+
+const GROUPS = {
+  'H, 20 to 200 nm': inHydrogen(
     [20, 1e12, 10],
     [20, 5e14, 10],
     [50, 1e14, 10],
@@ -21,6 +24,8 @@ const CASES = [
     [121.5, 1e13, 20],
     [200, 1e12, 8],
     [200, 5e14, 8],
+  ),
+  'H, 400 and 800 nm': inHydrogen(
     [400, 1e12, 6],
     [400, 1e14, 6],
     [400, 5e14, 6],
@@ -28,60 +33,81 @@ const CASES = [
     [800, 1e13, 6],
     [800, 1e14, 6],
     [800, 5e14, 4],
+  ),
+  'H, 1300 and 2000 nm': inHydrogen(
     [1300, 1e13, 4],
     [1300, 1e14, 3],
     [2000, 1e12, 3],
     [2000, 3e13, 3],
     [2000, 8e13, 3],
-  ].map((keys) => [pulse(...keys)]),
-  [pulse(91, 1e11, 0, gaussian('3 fs'))],
-  [pulse(400, 1e14, 0, gaussian('2.5 fs'))],
-  [pulse(95, 1e12, 30, { envelope: 'flattop', rise: '2 cycles' })],
-  [pulse(800, 1e12, 5), { atom: 'H', state: '2p', m: 1 }],
-  [pulse(800, 1e12, 4), { atom: 'H', state: '5d' }],
-  [pulse(400, 1e15, 4), { atom: 'He+' }],
-  [pulse(400, 2e14, 4), { atom: 'He' }],
-  [pulse(400, 2e14, 3), { atom: 'Ne', m: 1 }],
-  [pulse(800, 1e14, 3), { atom: 'Ar' }],
-  [pulse(30, 1e13, 10), { atom: 'Xe' }],
-];
+  ),
+  'H, Gaussian and flat-top pulses': inHydrogen(
+    [91, 1e11, 0, gaussian('3 fs')],
+    [400, 1e14, 0, gaussian('2.5 fs')],
+    [95, 1e12, 30, { envelope: 'flattop', rise: '2 cycles' }],
+  ),
+  'H 2p and 5d, He⁺, He, Ne, Ar, Xe': [
+    [pulse(800, 1e12, 5), { atom: 'H', state: '2p', m: 1 }],
+    [pulse(800, 1e12, 4), { atom: 'H', state: '5d' }],
+    [pulse(400, 1e15, 4), { atom: 'He+' }],
+    [pulse(400, 2e14, 4), { atom: 'He' }],
+    [pulse(400, 2e14, 3), { atom: 'Ne', m: 1 }],
+    [pulse(800, 1e14, 3), { atom: 'Ar' }],
+    [pulse(30, 1e13, 10), { atom: 'Xe' }],
+  ],
+};
 
-/** A probability is judged against at least this, since its absolute error cannot go below 1e-12. */
-const FLOOR = 1e-9;
+/** A probability is judged against at least `floor`, since its absolute error cannot go below 1e-12. */
+const AIMS = { normal: { within: 1e-3, floor: 1e-9 }, draft: { within: 2e-2, floor: 1e-6 } };
+/** Harmonics are the bands up to the cutoff that have this share of the strongest. */
+const DEPTH = 1e-8;
 
-for (const [light, target = { atom: 'H' }] of CASES) {
-  const name = [...Object.values(target), ...Object.values(light)]
-    .filter((part) => part !== undefined)
-    .join(', ');
-  test.serial(name, async (t) => {
-    const keys = JSON.parse(JSON.stringify({ target, pulses: [light] }));
-    const { photonEnergy, cutoffEnergy } = check({ method: 'sae', ...keys }).pulses[0].carrier;
-    const figures = async (accuracy) => {
-      const { results, csv } = await simulate({ ...keys, accuracy });
-      const { omega, intensity } = csv('hhg');
-      const bands = bandYields(intensity, omega[1], 2 * photonEnergy).slice(
-        0,
-        Math.ceil(cutoffEnergy / (2 * photonEnergy)),
-      );
-      return { depletion: 1 - results.groundPopulation, ionization: results.ionization, bands };
+async function figuresOf([light, target = { atom: 'H' }]) {
+  const keys = JSON.parse(JSON.stringify({ target, pulses: [light] }));
+  const { photonEnergy, cutoffEnergy } = check({ method: 'sae', ...keys }).pulses[0].carrier;
+  const figures = {};
+  for (const accuracy of ['tight', 'normal', 'draft']) {
+    const { results, csv } = await simulate({ ...keys, accuracy });
+    const { omega, intensity } = csv('hhg');
+    const bands = bandYields(intensity, omega[1], 2 * photonEnergy).slice(
+      0,
+      Math.ceil(cutoffEnergy / (2 * photonEnergy)),
+    );
+    figures[accuracy] = {
+      depletion: 1 - results.groundPopulation,
+      ionization: results.ionization,
+      bands,
     };
-    const tight = await figures('tight');
-    for (const [accuracy, limit] of [
-      ['normal', 1e-3],
-      ['draft', 2e-2],
-    ]) {
-      const ours = await figures(accuracy);
-      const [depletion, ionization] = ['depletion', 'ionization'].map(
-        (key) =>
-          Math.abs(ours[key] - tight[key]) /
-          Math.max(tight[key], accuracy === 'draft' ? 1e3 * FLOOR : FLOOR),
-      );
-      const harmonics = worstRelativeChange(tight.bands, ours.bands, 1e-8);
-      t.log(
-        `${accuracy}: depletion ${depletion.toExponential(1)}, ionization ${ionization.toExponential(1)}, harmonics ${harmonics.toExponential(1)}`,
-      );
-      t.true(depletion < limit && ionization < limit);
-      if (accuracy === 'normal') t.true(harmonics < 0.02);
+  }
+  return figures;
+}
+
+for (const [group, cases] of Object.entries(GROUPS)) {
+  test.serial(group, async (t) => {
+    const runs = [];
+    for (const each of cases) runs.push(await figuresOf(each));
+    const source = 'accuracy: tight';
+    for (const [accuracy, { within, floor }] of Object.entries(AIMS)) {
+      for (const key of ['depletion', 'ionization']) {
+        const scaled = (level) =>
+          runs.map((run) => run[level][key] / Math.max(run.tight[key], floor));
+        const what = `${group}, ${accuracy}: ${key}, over that of tight or ${floor.toExponential()}`;
+        compare(t, { what, ours: scaled(accuracy), theirs: scaled('tight'), within, source });
+      }
     }
+    const bands = (level) =>
+      runs.flatMap((run) =>
+        run[level].bands.filter(
+          (_, i) => run.tight.bands[i] > DEPTH * Math.max(...run.tight.bands),
+        ),
+      );
+    compare(t, {
+      what: `${group}, normal: harmonics`,
+      ours: bands('normal'),
+      theirs: bands('tight'),
+      within: 0.02,
+      by: 'relative',
+      source,
+    });
   });
 }

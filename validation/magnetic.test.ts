@@ -1,8 +1,9 @@
 import test from 'ava';
 import { configureSaeStates } from '../src/input/methods/sae-states.js';
 import { Source } from '../src/input/source.js';
-import { near, nearRelative, simulate } from '../test/helpers.js';
+import { near, simulate } from '../test/helpers.js';
 import { floquet } from '../test/reference/floquet.js';
+import { compare } from './ledger.js';
 
 /** The field, and the binding energies of 1s and 2p(m = −1) in rydberg, from a separate calculation for this project. */
 const BINDINGS = [
@@ -18,12 +19,20 @@ test.serial(
       const file = { method: 'sae', target: { atom: 'H', magneticField }, rydberg: 2 };
       const { bindingEnergies, levels } = configureSaeStates(Source.fromValue(file)).solve()
         .results;
-      near(t, 2 * bindingEnergies['1s'], ground, 1e-5);
-      near(t, 2 * bindingEnergies['2p-1'], excited, 1e-5);
+      const check = (what, ours, theirs, within) =>
+        compare(t, {
+          what: `H, B = ${magneticField}: binding of ${what}, Ry`,
+          ours,
+          theirs,
+          within,
+          source: 'a separate program',
+        });
+      check('1s', 2 * bindingEnergies['1s'], ground, 1e-5);
+      check('2p-1', 2 * bindingEnergies['2p-1'], excited, 1e-5);
       near(t, levels['2p+1'] - levels['2p-1'], magneticField, 1e-12);
       const target = { ...file.target, state: '2p', m: -1 };
       const { results } = await floquet({ envelope: 'static', amplitude: 0 }, { target });
-      near(t, magneticField - 2 * results.energy, excited, 1e-6);
+      check('2p-1 by floquet', magneticField - 2 * results.energy, excited, 1e-6);
     }
   },
 );
@@ -36,8 +45,15 @@ test.serial(
       (await simulate({ target: { atom: 'H', magneticField }, pulses, observe: [], ...more }))
         .results;
     const [plain, weak] = [await runOf(0), await runOf('5 T')];
-    nearRelative(t, weak.ionization, plain.ionization, 1e-3);
-    nearRelative(t, weak.boundPopulations['2p'], plain.boundPopulations['2p'], 1e-3);
+    const figures = ({ ionization, boundPopulations }) => [ionization, boundPopulations['2p']];
+    compare(t, {
+      what: 'H, 5 T, linear light: ionization and 2p',
+      ours: figures(weak),
+      theirs: figures(plain),
+      within: 1e-3,
+      by: 'relative',
+      source: 'no field',
+    });
     const dark = await runOf(1, {
       pulses: [{ photonEnergy: 1, amplitude: 1e-9, cycles: 2 }],
       rydberg: 1,
@@ -67,6 +83,13 @@ test.serial('circular light reaches one Zeeman sublevel, at its own frequency', 
     excited.push((await simulate({ ...keys, pulses: [pulse] })).results.boundPopulations['2p']);
   }
   // On resonance: (E0 d T / 4)², with d = 0.8053 from finite differences in NumPy. With no field it is 0.745.
-  nearRelative(t, excited[0], ((1e-3 * 0.8053 * 14 * 2 * Math.PI) / frequency / 4) ** 2, 0.01);
+  compare(t, {
+    what: 'H, B = 0.1, resonant circular light: 2p-1',
+    ours: excited[0],
+    theirs: ((1e-3 * 0.8053 * 14 * 2 * Math.PI) / frequency / 4) ** 2,
+    within: 0.01,
+    by: 'relative',
+    source: 'first order, with the dipole of a separate program',
+  });
   t.true(excited[1] < 1e-3 * excited[0]);
 });

@@ -1,8 +1,9 @@
 /** The error against the outer step on the grids of Douguet et al., beside their Tables 1 and 2. */
 import test from 'ava';
 import { packagePath } from '../src/core/package.js';
-import { near, nearRelative, readJson, simulate } from '../test/helpers.js';
+import { readJson, simulate } from '../test/helpers.js';
 import { integrate, pulseOf } from '../test/reference/hydrogen.js';
+import { compare } from './ledger.js';
 
 const TABLES = readJson(packagePath('test', 'reference', 'douguet-2024.json'));
 const PAPER = { length: { lMax: 25, step: 0.01 }, velocity: { lMax: 10, step: 0.005 } };
@@ -35,20 +36,31 @@ for (const gauge of ['length', 'velocity']) {
       const ours = {
         upTo03: Math.max(...errors.slice(0, 61)),
         upTo05: Math.max(...errors),
-        ionization: Math.abs(graded.ionization / uniform.ionization - 1),
-        withTwoPointDerivative: derivativeError(graded, outerStep),
       };
-      t.log(
-        `h = ${outerStep}: ${Object.entries(ours)
-          .map(([key, value]) => `${key} ${value.toExponential(1)}`)
-          .join(', ')}`,
-      );
-      for (const key of ['upTo03', 'upTo05']) {
+      const source = `Douguet et al. 2024, Table ${gauge === 'length' ? 1 : 2}`;
+      const row = (what, comparison) =>
+        compare(t, { what: `${gauge} gauge, h = ${outerStep}: ${what}`, source, ...comparison });
+      for (const [key, energy] of Object.entries({ upTo03: 0.3, upTo05: 0.5 })) {
         t.true(ours[key] > previous[key], `${key} rises with h`);
-        near(t, Math.log10(ours[key] / printed[key]), 0, 1, `${key}, in decades from the table`);
+        row(`log₁₀ of the error in dP/dE up to ${energy}`, {
+          ours: Math.log10(ours[key]),
+          theirs: Math.log10(printed[key]),
+          within: 1,
+        });
       }
-      t.true(ours.ionization < printed.ionization);
-      nearRelative(t, ours.withTwoPointDerivative, printed.ionization, 0.1);
+      row('ionization, allowed the printed error', {
+        ours: graded.ionization,
+        theirs: uniform.ionization,
+        within: printed.ionization,
+        by: 'relative',
+        source: 'a uniform grid of 0.01',
+      });
+      row('mean (kh)²/6, against the error in ionization', {
+        ours: derivativeError(graded, outerStep),
+        theirs: printed.ionization,
+        within: 0.1,
+        by: 'relative',
+      });
       previous = ours;
     }
   });

@@ -4,8 +4,19 @@ import { createJob } from '../src/input/job.js';
 import { Source } from '../src/input/source.js';
 import { converge, isSettled } from '../src/run/converge.js';
 import { bandYields } from '../src/spectra/compare.js';
-import { largestDifference, near, nearRelative, scratch, simulate } from '../test/helpers.js';
-import { assertCase, CASES, harmonicError, pulseOf } from '../test/reference/hydrogen.js';
+import { scratch, simulate } from '../test/helpers.js';
+import {
+  assertCase,
+  CASES,
+  harmonicBands,
+  NAMES,
+  pulseOf,
+  QPC,
+} from '../test/reference/hydrogen.js';
+import { compare } from './ledger.js';
+
+const by = 'relative';
+const LENGTH_GAUGE = 'the length gauge';
 
 test.serial('at 800 nm both gauges give the reference, and each other', async (t) => {
   const depletions = [];
@@ -20,22 +31,40 @@ test.serial('at 800 nm both gauges give the reference, and each other', async (t
       numerics: { gauge },
     });
     const depletion = 1 - results.groundPopulation;
-    t.log(
-      `${accuracy}, ${gauge}: depletion ${(depletion / CASES.B.depletion - 1).toExponential(1)}, harmonics ${harmonicError(out).toExponential(1)}`,
-    );
-    nearRelative(t, depletion, CASES.B.depletion, limit);
-    near(t, harmonicError(out), 0, 0.02);
+    const what = `${NAMES.B}, ${accuracy}, ${gauge} gauge`;
+    compare(t, {
+      what: `${what}: depletion`,
+      ours: depletion,
+      theirs: CASES.B.depletion,
+      within: limit,
+      by,
+      source: QPC,
+    });
+    compare(t, {
+      what: `${what}: harmonics 1 to 25`,
+      ...harmonicBands(out),
+      within: 0.02,
+      by,
+      source: QPC,
+    });
     depletions.push(depletion);
   }
-  nearRelative(t, depletions[1], depletions[0], 2e-5);
+  compare(t, {
+    what: `${NAMES.B}, tight, velocity gauge: depletion`,
+    ours: depletions[1],
+    theirs: depletions[0],
+    within: 2e-5,
+    by,
+    source: LENGTH_GAUGE,
+  });
 });
 
-for (const light of [
-  pulseOf('A'),
-  { wavelength: '90 nm', intensity: '1e13 W/cm2', cycles: 10 },
-  { wavelength: '800 nm', intensity: '1e14 W/cm2', cycles: 3 },
-]) {
-  test.serial(`no refinement moves tight by 1e-5: ${JSON.stringify(light)}`, async (t) => {
+for (const [name, light] of Object.entries({
+  [NAMES.A]: pulseOf('A'),
+  'H, 90 nm': { wavelength: '90 nm', intensity: '1e13 W/cm2', cycles: 10 },
+  'H, 800 nm, 3 cycles': { wavelength: '800 nm', intensity: '1e14 W/cm2', cycles: 3 },
+})) {
+  test.serial(`no refinement moves tight by 1e-5: ${name}`, async (t) => {
     const job = createJob(
       Source.fromValue({
         method: 'sae',
@@ -51,6 +80,17 @@ for (const light of [
       ),
       [],
     );
+    const moves = trials
+      .flatMap(({ changes }) => changes)
+      .filter((move) => ['depletion', 'ionization'].includes(move.name))
+      .map(({ size }) => size);
+    compare(t, {
+      what: `${name}, tight: relative change of depletion and ionization`,
+      ours: moves,
+      theirs: moves.map(() => 0),
+      within: 1e-5,
+      source: 'attoprop converge',
+    });
   });
 }
 
@@ -72,20 +112,31 @@ for (const light of [
         ).csv('photoelectrons').density,
       );
     }
-    const difference = largestDifference(...spectra) / Math.max(...spectra[1]);
+    const what = `H, ${light.wavelength}, by flux`;
+    const source = 'projection';
+    compare(t, {
+      what: `${what}: dP/dE`,
+      ours: spectra[0],
+      theirs: spectra[1],
+      within: 0.01,
+      by: 'peak',
+      source,
+    });
     // The peak is made of slow electrons, which never reach the surface. The plateau's do.
     const errors = spectra[0].map((value, i) => Math.abs(value - spectra[1][i]));
     const [bands, errorBands] = [spectra[1], errors].map((values) =>
       bandYields(values, 1, values.length / 20),
     );
-    const worst = Math.max(
-      ...bands.map((band, i) => (band > 1e-5 * bands[0] ? errorBands[i] / band : 0)),
+    const shares = bands.flatMap((band, i) =>
+      band > 1e-5 * bands[0] ? [errorBands[i] / band] : [],
     );
-    t.log(
-      `difference over the peak ${difference.toExponential(1)}, in the worst twentieth ${worst.toExponential(1)}`,
-    );
-    near(t, worst, 0, 0.05);
-    near(t, difference, 0, 0.01);
+    compare(t, {
+      what: `${what}: relative error in a twentieth of the axis`,
+      ours: shares,
+      theirs: shares.map(() => 0),
+      within: 0.05,
+      source,
+    });
   });
 }
 
@@ -95,26 +146,21 @@ test.serial(
     const keys = { pulses: [pulseOf('A')], accuracy: 'tight', time: { sample: 5 }, observe: [] };
     const length = await simulate(keys);
     const velocity = await simulate({ ...keys, numerics: { gauge: 'velocity' } });
-    for (const run of [length, velocity]) assertCase(t, 'A', run, 2e-4);
-    nearRelative(
-      t,
-      velocity.results.groundPopulation - 1,
-      length.results.groundPopulation - 1,
-      2e-5,
-    );
-    nearRelative(t, velocity.results.ionization, length.results.ionization, 2e-5);
+    assertCase(t, 'A', length, 2e-4, compare, `${NAMES.A}, tight`);
+    assertCase(t, 'A', velocity, 2e-4);
+    const agree = (what, pick, within, by) =>
+      compare(t, {
+        what: `${NAMES.A}, tight, velocity gauge: ${what}`,
+        ours: pick(velocity),
+        theirs: pick(length),
+        within,
+        by,
+        source: LENGTH_GAUGE,
+      });
+    agree('depletion', ({ results }) => 1 - results.groundPopulation, 2e-5, by);
+    agree('ionization', ({ results }) => results.ionization, 2e-5, by);
     // Populations are those of the length gauge, also while the light is on.
-    near(
-      t,
-      largestDifference(velocity.csv('populations')['2p'], length.csv('populations')['2p']),
-      0,
-      1e-6,
-    );
-    near(
-      t,
-      largestDifference(velocity.csv('dipole').acceleration_z, length.csv('dipole').acceleration_z),
-      0,
-      2e-6,
-    );
+    agree('2p in time', ({ csv }) => csv('populations')['2p'], 1e-6);
+    agree('acceleration', ({ csv }) => csv('dipole').acceleration_z, 2e-6);
   },
 );

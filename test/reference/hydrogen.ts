@@ -1,7 +1,8 @@
 /** The outside results for hydrogen, and how far a run's folder is from them. */
 import { SPEED_OF_LIGHT } from '../../src/core/constants.js';
 import { packagePath } from '../../src/core/package.js';
-import { nearRelative, readCsv, readJson } from '../helpers.js';
+import { judge } from '../../validation/comparison.js';
+import { largestDifference, readCsv, readJson } from '../helpers.js';
 
 export const reference = (name) =>
   readCsv(packagePath('test', 'reference', `hydrogen-${name}.csv`));
@@ -47,35 +48,65 @@ export function integrate(x, y, from = -Infinity, to = Infinity) {
   );
 }
 
-/** The largest relative error among the bands 1 to 25 of case B. */
-export function harmonicError(folder) {
+export const QPC = 'QPC-TDSE fedf7ee';
+export const NAMES = { A: 'H, 400 nm', B: 'H, 800 nm', C: 'H, 400 nm, circular' };
+
+/** As `compare` of validation/ledger.ts, but it keeps no row. */
+export function assertHolds(t, comparison) {
+  const { holds, row } = judge(comparison);
+  t.true(holds, Object.values(row).join(' | '));
+}
+
+/** The yields of the bands 1 to 25 of case B. */
+export function harmonicBands(folder) {
   const { order, intensity } = readCsv(folder, 'hhg.csv');
   const { order: orders, band } = reference('B-harmonics');
   const scale = (CASES.B.frequency * 3 * Math.PI * SPEED_OF_LIGHT ** 3) / 2;
-  return Math.max(
-    ...orders.map((q, i) =>
-      Math.abs((scale * integrate(order, intensity, q - 1, q + 1)) / band[i] - 1),
-    ),
-  );
+  return {
+    ours: orders.map((q) => scale * integrate(order, intensity, q - 1, q + 1)),
+    theirs: band,
+  };
 }
 
-/** The largest error of the photoelectron spectrum of case A or B, over its peak. */
-export function spectrumError(folder, name) {
-  const ours = readCsv(folder, 'photoelectrons.csv');
+/** The largest relative error among them. */
+export function harmonicError(folder) {
+  const { ours, theirs } = harmonicBands(folder);
+  return Math.max(...ours.map((value, i) => Math.abs(value / theirs[i] - 1)));
+}
+
+/** dP/dE of case A or B, at the reference's energies. */
+export function spectrumPair(folder, name) {
+  const own = readCsv(folder, 'photoelectrons.csv');
   const { energy, density } = reference(`${name}-photoelectrons`);
-  const errors = energy.map((at, i) =>
-    Math.abs(interpolate(ours.energy, ours.density, at) - density[i]),
-  );
-  return Math.max(...errors) / Math.max(...density);
+  return { ours: energy.map((at) => interpolate(own.energy, own.density, at)), theirs: density };
+}
+
+/** Its largest error, over its peak. */
+export function spectrumError(folder, name) {
+  const { ours, theirs } = spectrumPair(folder, name);
+  return largestDifference(ours, theirs) / Math.max(...theirs);
 }
 
 /** A run's depletion, ionization and populations are those of the case. */
-export function assertCase(t, name, { results, warnings }, tolerance) {
+export function assertCase(
+  t,
+  name,
+  { results, warnings },
+  tolerance,
+  compare = assertHolds,
+  label = NAMES[name],
+) {
   const { depletion, ionization, populations } = CASES[name];
-  nearRelative(t, 1 - results.groundPopulation, depletion, tolerance, 'depletion');
-  nearRelative(t, results.ionization, ionization, Math.max(tolerance, 3e-4), 'ionization');
-  for (const [label, value] of Object.entries(populations)) {
-    if (value > 1e-5) nearRelative(t, results.boundPopulations[label], value, 0.01, label);
-  }
+  const check = (what, ours, theirs, within) =>
+    compare(t, { what: `${label}: ${what}`, ours, theirs, within, by: 'relative', source: QPC });
+  check('depletion', 1 - results.groundPopulation, depletion, tolerance);
+  check('ionization', results.ionization, ionization, Math.max(tolerance, 3e-4));
+  const shells = Object.keys(populations).filter((shell) => populations[shell] > 1e-5);
+  check(
+    'populations above 1e-5',
+    shells.map((shell) => results.boundPopulations[shell]),
+    shells.map((shell) => populations[shell]),
+    0.01,
+  );
   t.deepEqual(warnings, []);
 }

@@ -1,117 +1,13 @@
 import test from 'ava';
-import { SPEED_OF_LIGHT } from '../../../src/core/constants.js';
 import { createJob } from '../../../src/input/job.js';
 import { Source } from '../../../src/input/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
 import { timeLoop } from '../../../src/propagation/time-loop.js';
 import { largestDifference, near, nearRelative, simulate } from '../../helpers.js';
-import { integrate, interpolate } from '../../reference/hydrogen.js';
+import { integrate } from '../../reference/hydrogen.js';
+import { weak } from '../../reference/sae-closed-forms.js';
 
 const observe = ['photoelectrons'];
-const weak = { envelope: 'gaussian', sigma: 6, photonEnergy: 1, amplitude: 1e-4, defines: 'field' };
-
-/** Hydrogen's cross-section, after Stobbe. */
-function crossSection(photon) {
-  const k = Math.sqrt(2 * photon - 1);
-  const coulomb = Math.exp((-4 * Math.atan(k)) / k) / -Math.expm1((-2 * Math.PI) / k);
-  return ((2 ** 9 * Math.PI ** 2) / (3 * SPEED_OF_LIGHT)) * (0.5 / photon) ** 4 * coulomb;
-}
-
-/** dP/dE = σ c |Ẽ(ω)|² / 4π²ω, for a Gaussian field. */
-function onePhoton(energy, { sigma, photonEnergy, amplitude }) {
-  const photon = energy + 0.5;
-  const spectrum =
-    amplitude *
-    sigma *
-    Math.sqrt(Math.PI / 2) *
-    Math.exp(-((sigma * (photon - photonEnergy)) ** 2) / 2);
-  return (crossSection(photon) * SPEED_OF_LIGHT * spectrum ** 2) / (4 * Math.PI ** 2 * photon);
-}
-
-for (const method of ['projection', 'flux']) {
-  test(`by ${method}, one photon gives the analytic cross-section, a p wave and β = 2`, async (t) => {
-    const run = await simulate({
-      pulses: [{ ...weak, polarization: [1, 1, 0] }],
-      observe,
-      photoelectrons: { method },
-    });
-    const spectrum = run.csv('photoelectrons');
-    for (const energy of [0.25, 0.5, 0.75]) {
-      const at = (values) => interpolate(spectrum.energy, values, energy);
-      nearRelative(t, at(spectrum.density), onePhoton(energy, weak), 1e-3);
-      near(t, at(spectrum.beta_2), 2, 1e-5);
-      near(t, at(spectrum.beta_4), 0, 1e-5);
-      nearRelative(t, at(run.csv('partial_waves').l1), at(spectrum.density), 1e-5);
-    }
-    const { p_x: x, p_y: y, p_z: z, density } = run.csv('momentum_map');
-    const exact = x.map((_, i) => {
-      const p = Math.hypot(x[i], y[i], z[i]);
-      return p < 0.1
-        ? density[i]
-        : (onePhoton((p * p) / 2, weak) * 3 * ((x[i] + y[i]) ** 2 / 2)) / (4 * Math.PI * p ** 3);
-    });
-    near(t, largestDifference(density, exact) / Math.max(...exact), 0, 3e-3);
-  });
-}
-
-test('circular light gives β = −1 about its axis, and an even ring', async (t) => {
-  const run = await simulate({ pulses: [{ ...weak, ellipticity: 1, direction: 'y' }], observe });
-  const { energy, beta_2: beta } = run.csv('photoelectrons');
-  near(t, interpolate(energy, beta, 0.5), -1, 1e-5);
-  const { p_x: x, p_y: y, p_z: z, density } = run.csv('momentum_map');
-  t.true(y.every((value) => Math.abs(value) < 1e-12));
-  const ring = x
-    .map((_, i) => Math.hypot(x[i], z[i]))
-    .map((p, i) =>
-      p < 0.1 ? density[i] : (onePhoton((p * p) / 2, weak) * 1.5) / (4 * Math.PI * p),
-    );
-  near(t, largestDifference(density, ring) / Math.max(...ring), 0, 3e-3);
-});
-
-test("a kick's electrons have Bethe's angular distribution, which holds every Coulomb phase", async (t) => {
-  const q = 0.7;
-  const run = await simulate({
-    pulses: [{ envelope: 'kick', amplitude: -q }],
-    time: { end: 1 },
-    observe,
-    photoelectrons: { detector: [3, 0, -4] },
-  });
-  // Landau and Lifshitz, Quantum Mechanics, §148, problem 4: |⟨k|exp(iq·r)|1s⟩|², per dE dΩ.
-  const exact = (k, cosine) => {
-    const screening =
-      Math.exp((-2 / k) * Math.atan2(2 * k, q * q - k * k + 1)) / -Math.expm1((-2 * Math.PI) / k);
-    const shape =
-      (q * q - 2 * q * k * cosine + (k * k + 1) * cosine ** 2) /
-      (q * q - 2 * q * k * cosine + 1 + k * k) ** 4;
-    return ((64 / Math.PI) * q * q * screening * shape) / (((q + k) ** 2 + 1) * ((q - k) ** 2 + 1));
-  };
-  const spectrum = run.csv('photoelectrons');
-  const cosines = Array.from({ length: 2001 }, (_, i) => i / 1000 - 1);
-  for (const row of [5, 20, 60]) {
-    const values = cosines.map(
-      (cosine) => 2 * Math.PI * exact(Math.sqrt(2 * spectrum.energy[row]), cosine),
-    );
-    const moment = (weigh) =>
-      integrate(
-        cosines,
-        values.map((value, i) => value * weigh(cosines[i])),
-      );
-    nearRelative(
-      t,
-      spectrum.density[row],
-      moment(() => 1),
-      1e-3,
-    );
-    nearRelative(
-      t,
-      run.csv('detector').density[row],
-      exact(Math.sqrt(2 * spectrum.energy[row]), -0.8),
-      3e-3,
-    );
-    near(t, spectrum.beta_1[row], moment((c) => 3 * c) / moment(() => 1), 1e-3);
-    near(t, spectrum.beta_2[row], moment((c) => 7.5 * c * c - 2.5) / moment(() => 1), 1e-3);
-  }
-});
 
 test('in a short-range well, β1 gives the momentum with which the dipole drifts', async (t) => {
   const target = { potential: { model: 'yukawa', strength: 1.9083, decay: 1 } };
@@ -184,30 +80,6 @@ for (const [name, keys] of Object.entries(CASES)) {
     }
   });
 }
-
-test('the Rydberg series continues the spectrum below threshold', async (t) => {
-  const pulse = { ...weak, photonEnergy: 0.5, sigma: 20 };
-  const run = await simulate({ pulses: [pulse], observe, rydberg: 100 });
-  const { n, energy, population, density } = run.csv('rydberg');
-  t.deepEqual([n[0], n.at(-1)], [2, 100]);
-  nearRelative(t, energy.at(-1), -0.5e-4, 1e-4);
-  nearRelative(t, density.at(-1), run.csv('photoelectrons').density[0], 1e-3);
-  // f(1s → np) = 2⁸ n⁵ (n − 1)^(2n − 4) / 3 (n + 1)^(2n + 4)
-  for (const shell of [5, 20, 50, 100]) {
-    const gap = 0.5 - 0.5 / shell ** 2;
-    const strength =
-      (256 * shell ** 5 * ((shell - 1) / (shell + 1)) ** (2 * shell - 4)) / (3 * (shell + 1) ** 8);
-    const field = 1e-4 * 20 * Math.sqrt(Math.PI / 2) * Math.exp(-((20 * (gap - 0.5)) ** 2) / 2);
-    nearRelative(
-      t,
-      population[shell - 2],
-      (strength / (2 * gap)) * field ** 2,
-      1e-3,
-      `n = ${shell}`,
-    );
-    nearRelative(t, run.results.boundPopulations[`${shell}p`], population[shell - 2], 1e-4);
-  }
-});
 
 test('a spectrum that misses electrons says so', async (t) => {
   const { warnings } = await simulate({

@@ -1,42 +1,10 @@
 import { join } from 'node:path';
 import test from 'ava';
-import { packagePath } from '../../../src/core/package.js';
 import { check, InputError, run } from '../../../src/index.js';
-import { Source } from '../../../src/input/source.js';
-import { findStates } from '../../../src/run/states.js';
-import { near, nearRelative, readJson, scratch, simulate } from '../../helpers.js';
+import { near, nearRelative, scratch, simulate } from '../../helpers.js';
+import { states } from '../../reference/sae-programs.js';
 
-const states = (keys) =>
-  findStates(Source.fromValue({ method: 'sae', ...keys }), { out: scratch() }).results;
 const pulses = [{ photonEnergy: 1.1, amplitude: 0.01, cycles: 6 }];
-
-test('the model atoms have their valence energies', (t) => {
-  for (const { atom, potential, state, energy } of readJson(
-    packagePath('test/reference/model-potentials.json'),
-  ).levels) {
-    const found = states({ target: { atom, potential } });
-    near(t, found.energy, energy, 1e-5, atom);
-    t.is(found.levels[state], found.energy);
-  }
-});
-
-test('the other models have the measured ionization potentials', (t) => {
-  // eV, from the NIST Atomic Spectra Database
-  for (const [atom, measured] of Object.entries({ Rb: 4.177, 'Ne+': 40.963, 'Ar+': 27.63 })) {
-    nearRelative(t, -27.211386 * states({ target: { atom } }).energy, measured, 1e-3, atom);
-  }
-});
-
-test('all Rydberg energies to n = 50 are within 1e-4', (t) => {
-  const levels = Object.entries(states({ target: { atom: 'H' }, rydberg: 50 }).levels);
-  t.is(levels.length, 1275);
-  near(
-    t,
-    Math.max(...levels.map(([label, energy]) => Math.abs(2 * energy * parseInt(label) ** 2 + 1))),
-    0,
-    1e-4,
-  );
-});
 
 const helium = (r) =>
   -(

@@ -1,62 +1,6 @@
-/** Cases with closed forms, and symmetries that the code does not use. */
+/** Scaling laws, and symmetries that the code does not use. */
 import test from 'ava';
 import { largestDifference, near, nearRelative, simulate } from '../../helpers.js';
-
-const kick = (amplitude, keys = {}) => ({
-  pulses: [{ envelope: 'kick', amplitude }],
-  time: { end: 2 },
-  ...keys,
-});
-
-for (const gauge of ['length', 'velocity']) {
-  test(`a kick gives hydrogen's form factors and momentum, in the ${gauge} gauge`, async (t) => {
-    const k = 0.8;
-    const run = await simulate(
-      kick(k, { numerics: { gauge }, time: { end: 0.1, sample: 0.01 }, accuracy: 'tight' }),
-    );
-    nearRelative(t, run.results.groundPopulation, (1 + (k * k) / 4) ** -4, 1e-6);
-    nearRelative(t, run.results.boundPopulations['2s'], (32 * k ** 4) / (k * k + 9 / 4) ** 6, 1e-5);
-    nearRelative(t, run.results.boundPopulations['2p'], (72 * k * k) / (k * k + 9 / 4) ** 6, 1e-5);
-    nearRelative(t, run.csv('dipole').dipole_z[1], k * 0.01, 1e-3);
-  });
-}
-
-test('a kick across the axis of a 2p state, and along it', async (t) => {
-  const [k, target] = [0.3, { atom: 'H', state: '2p' }];
-  const across = await simulate({
-    ...kick(k),
-    target,
-    pulses: [{ envelope: 'kick', amplitude: k, polarization: 'x' }],
-  });
-  const along = await simulate({ ...kick(k), target });
-  const sideways = await simulate({ ...kick(k), target: { ...target, m: -1 } });
-  nearRelative(t, along.results.groundPopulation, ((1 - 5 * k * k) / (1 + k * k) ** 4) ** 2, 1e-4);
-  for (const { results } of [across, sideways])
-    nearRelative(t, results.groundPopulation, (1 + k * k) ** -6, 1e-4);
-  t.is(sideways.results.boundPopulations['1s'], 0);
-});
-
-test('a slow, weak pulse gives the polarizability 9/2 and its dispersion', async (t) => {
-  const [frequency, sigma] = [0.02, 80];
-  const pulses = [
-    { photonEnergy: frequency, amplitude: 1e-4, envelope: 'gaussian', sigma, defines: 'field' },
-  ];
-  const run = await simulate({ pulses, time: { end: 0, sample: sigma }, observe: [] });
-  const { dipole_z: dipole, acceleration_z: acceleration } = run.csv('dipole');
-  // −E''/E at the peak
-  const curvature = frequency ** 2 + 1 / sigma ** 2;
-  nearRelative(t, dipole.at(-1) / 1e-4, 9 / 2 + (319 / 12) * curvature, 1e-4);
-  nearRelative(t, acceleration.at(-1) / 1e-4, -(9 / 2) * curvature, 0.015);
-});
-
-test('a resonant pulse of area π/2 moves half of 1s to 2p', async (t) => {
-  const [duration, dipole] = [1500, (128 * Math.SQRT2) / 243];
-  const { results } = await simulate({
-    pulses: [{ photonEnergy: 3 / 8, amplitude: Math.PI / (dipole * duration), duration }],
-    observe: [],
-  });
-  near(t, results.boundPopulations['2p'], 0.5, 1e-3);
-});
 
 test('He+ in a scaled pulse does what hydrogen does', async (t) => {
   const inIon = (atom, z) =>
@@ -68,25 +12,6 @@ test('He+ in a scaled pulse does what hydrogen does', async (t) => {
   nearRelative(t, helium.results.energy, -0.5, 1e-5);
   nearRelative(t, helium.results.ionization, hydrogen.results.ionization, 2e-4);
   nearRelative(t, helium.results.groundPopulation, hydrogen.results.groundPopulation, 2e-4);
-});
-
-test('a superposition beats at its Bohr frequency, with its phase at t = 0', async (t) => {
-  const state = [
-    { state: '1s', amplitude: 3 },
-    { state: '2p', amplitude: 4, phase: '60 deg' },
-  ];
-  const run = await simulate({
-    target: { atom: 'H', state },
-    pulses: [{ photonEnergy: 1, amplitude: 0, duration: 40 }],
-  });
-  const { t: times, dipole_z: dipole } = run.csv('dipole');
-  const exact = times.map(
-    (time) => -2 * 0.48 * ((128 * Math.SQRT2) / 243) * Math.cos(0.375 * time - Math.PI / 3),
-  );
-  near(t, largestDifference(dipole, exact), 0, 1e-4);
-  near(t, run.results.groundPopulation, 1, 1e-9);
-  near(t, run.results.boundPopulations['2p'], 0.64, 1e-9);
-  near(t, run.results.energy, -0.36 / 2 - 0.64 / 8, 1e-5);
 });
 
 const short = { photonEnergy: 0.35, amplitude: 0.03, cycles: 2 };
