@@ -1,4 +1,5 @@
-# Argon's harmonics around the Cooper minimum, with and without the Coulomb coupling between channels
+# Argon's harmonics around the Cooper minimum, with and without the Coulomb coupling between channels.
+# Takes about 10 s on two cores.
 method: tdcis
 target: { atom: Ar, active: [3s, 3p] }
 pulses:

@@ -1,4 +1,5 @@
-# Argon in one strong cycle, with all 3p holes: Figure 5 of Greenman et al., Phys. Rev. A 82, 023406
+# Argon in one strong cycle, with all 3p holes: Figure 5 of Greenman et al., Phys. Rev. A 82, 023406.
+# Takes about 5 s on two cores.
 method: tdcis
 target: { atom: Ar, active: [3p] }
 pulses:

@@ -1,4 +1,5 @@
-# Beryllium's photoionization in TDHF, with the resonances below its 1s edge
+# Beryllium's photoionization in TDHF, with the resonances below its 1s edge.
+# Takes about 2 s on two cores.
 method: response
 target: { atom: Be }
 pulses:

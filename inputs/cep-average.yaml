@@ -1,4 +1,5 @@
 # Photoelectrons from a few-cycle pulse whose carrier-envelope phase is not locked.
+# Takes about 10 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

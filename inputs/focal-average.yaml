@@ -1,4 +1,5 @@
 # Harmonics of hydrogen from a thin target in a Gaussian focus, added as intensities and as fields.
+# Takes about 20 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

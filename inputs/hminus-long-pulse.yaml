@@ -1,4 +1,5 @@
 # What a 10 ps pulse detaches from H-, from the Floquet rates along its envelope (attoprop's own fit for the potential).
+# Takes about 1 s on two cores.
 method: floquet
 target: { atom: H- }
 pulses:

@@ -1,4 +1,5 @@
 # Tables I-III of Telnov and Chu (1999): H- near its one-photon threshold, with attoprop's own fit for the potential.
+# Takes about 2 s on two cores.
 method: floquet
 target: { atom: H- }
 pulses:

@@ -1,4 +1,5 @@
-# Hydrogen's Lyman lines and its photoionization cross-section, from one weak kick
+# Hydrogen's Lyman lines and its photoionization cross-section, from one weak kick.
+# Takes about 2 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

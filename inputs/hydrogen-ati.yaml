@@ -1,4 +1,5 @@
 # Above-threshold ionization of hydrogen at 400 nm: peaks one photon apart.
+# Takes about 2 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
 # When each harmonic is emitted: a Gabor map of hydrogen, under the classical return energies.
+# Takes about 5 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

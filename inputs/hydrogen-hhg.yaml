@@ -1,4 +1,5 @@
 # High harmonics of hydrogen at 800 nm.
+# Takes about 2 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

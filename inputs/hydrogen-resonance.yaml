@@ -1,4 +1,5 @@
 # Hydrogen tuned through the 1s-2p resonance: the Floquet state that starts as 1s ends as 2p.
+# Takes about 5 s on two cores.
 method: floquet
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
 # One photon at hydrogen's threshold: the Rydberg series continues the photoelectron spectrum.
+# Takes about 2 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

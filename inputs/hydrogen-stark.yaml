@@ -1,4 +1,5 @@
 # Hydrogen in a static field: Stark shift and tunnelling rate.
+# Takes about 1 s on two cores.
 method: floquet
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
-# How an infrared pulse changes hydrogen's absorption of an attosecond pulse, against their delay
+# How an infrared pulse changes hydrogen's absorption of an attosecond pulse, against their delay.
+# Takes about 10 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
 # A scan in which `attoprop compare` finds the intensity of synthetic-harmonics.csv.
+# Takes about 5 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
 # An intensity scan of hydrogen's harmonics: the cutoff follows Ip + 3.17 Up.
+# Takes about 10 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

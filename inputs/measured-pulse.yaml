@@ -1,4 +1,5 @@
 # Harmonics of hydrogen in a pulse from a FROG retrieval (a synthetic one).
+# Takes about 2 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
-# Impulsive x-ray Raman scattering: an attosecond pulse at neon's K edge leaves it excited in its valence
+# Impulsive x-ray Raman scattering: an attosecond pulse at neon's K edge leaves it excited in its valence.
+# Takes about 5 s on two cores.
 method: tdeomcc
 target: { atoms: [[Ne, 0, 0, 0]], unit: bohr, basis: aug-cc-pCVDZ }
 pulses:

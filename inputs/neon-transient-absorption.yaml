@@ -1,4 +1,5 @@
-# Attosecond transient absorption of neon: its 2p → ns and nd lines against the delay after an infrared pulse
+# Attosecond transient absorption of neon: its 2p → ns and nd lines against the delay after an infrared pulse.
+# Takes about 30 s on two cores.
 method: tdcis
 target: { atom: Ne, active: [2p] }
 pulses:

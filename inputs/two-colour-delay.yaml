@@ -1,4 +1,5 @@
 # A delay scan of a weak second harmonic: even harmonics appear, and beat with the delay.
+# Takes about 5 s on two cores.
 method: sae
 target: { atom: H }
 pulses:

@@ -1,4 +1,5 @@
-# Water's absorption from one kick, from its valence lines to the oxygen K edge
+# Water's absorption from one kick, from its valence lines to the oxygen K edge.
+# Takes about 20 s on two cores.
 method: rtcc
 target:
   atoms: [[O, 0, 0, 0.1173], [H, 0, 0.7572, -0.4692], [H, 0, -0.7572, -0.4692]]

@@ -1,4 +1,5 @@
-# Water's absorption, shifted by a hydrogen bond to a neighbour that is made of point charges
+# Water's absorption, shifted by a hydrogen bond to a neighbour that is made of point charges.
+# Takes about 2 s on two cores.
 method: rtcc
 target:
   atoms: [[O, 0, 0, 0], [H, 0, 0.7572, 0.5865], [H, 0, -0.7572, 0.5865]]

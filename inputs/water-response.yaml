@@ -1,4 +1,5 @@
-# Water's polarizability up to 12 eV, and its static hyperpolarizabilities
+# Water's polarizability up to 12 eV, and its static hyperpolarizabilities.
+# Takes about 2 s on two cores.
 method: response
 target:
   atoms: [[O, 0, 0, 0.12414], [H, 0, 1.43153, -0.98527], [H, 0, -1.43153, -0.98527]]

@@ -1,20 +1,95 @@
-/** The examples of photoelectrons show the physics that they are named for. */
+/** Every example in inputs/ runs as a user would run it, and shows the physics that it is named for. */
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
-import { check, run, scan } from '../src/index.js';
-import { near, nearRelative, readCsv, scratch } from '../test/helpers.js';
+import { remembered } from '../src/core/remembered.js';
+import { check } from '../src/index.js';
+import { bundledFile, bundledNames } from '../src/input/presets.js';
+import { statedTime } from '../test/examples.js';
+import { attoprop, readCsv, readJson, scratch } from '../test/helpers.js';
 import { integrate } from '../test/reference/hydrogen.js';
+import { compare } from './ledger.js';
 
-const example = (name) => packagePath('inputs', `${name}.yaml`);
+/** These are run whole by another file of validation, and so not again here. */
+const RUN_ELSEWHERE = {
+  'beryllium-photoionization': 'photoionization',
+  'helium-rabi': 'tdeomcc',
+  'hydrogen-resonance': 'floquet',
+  'intensity-fit': 'experiment',
+  'intensity-scan': 'scans',
+  'lih-pump-probe': 'rtcc',
+  'neon-raman': 'tdeomcc',
+  'two-colour-delay': 'scans',
+};
 
-async function outputOf(t, name, carryOut = run) {
-  const out = scratch();
-  const { status, warnings } = await carryOut(example(name), { out });
-  t.deepEqual([status, warnings], ['done', []]);
-  return out;
+/** A cross-section is not defined where the light has no spectrum. */
+const MAY_HAVE_GAPS = /^cross_section/;
+
+const example = (name) => bundledFile('inputs', name);
+const carrierOf = (name) => check(example(name)).pulses[0].carrier;
+
+const runs = new Map();
+
+/** The one run of an example, which finds no molecule in the cache. */
+function runOf(name) {
+  return remembered(runs, name, async () => {
+    const [cwd, start] = [scratch(), performance.now()];
+    const ending = await attoprop(['run', example(name)], { cwd, env: { ATTOPROP_CACHE_GB: '0' } });
+    const seconds = (performance.now() - start) / 1000;
+    return { ...ending, seconds, out: join(cwd, 'outputs', name) };
+  });
 }
+
+const outputOf = async (name) => (await runOf(name)).out;
+
+function assertSoundTable(t, out, file) {
+  const [header, ...rows] = readFileSync(join(out, file), 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.replace(/"[^"]*"/g, 'text').split(','));
+  const isSound = (cell, k) =>
+    !/^(NaN|-?Infinity|undefined)$/.test(cell) || (cell === 'NaN' && MAY_HAVE_GAPS.test(header[k]));
+  t.true(rows.length > 0, `${file} has no rows`);
+  t.is(
+    rows.find((row) => row.length !== header.length || !row.every(isSound)),
+    undefined,
+    file,
+  );
+}
+
+for (const name of bundledNames('inputs').filter((each) => !(each in RUN_ELSEWHERE))) {
+  test.serial(`${name} runs without a warning, to sound tables and a report`, async (t) => {
+    const { code, stderr, seconds, out } = await runOf(name);
+    t.log(`took ${seconds.toFixed(1)} s, and states ${statedTime(name)}`);
+    t.is(code, 0, stderr);
+    t.notRegex(stderr, /warning/i);
+    const { status, warnings } = readJson(out, 'summary.json');
+    t.deepEqual([status, warnings], ['done', []]);
+    const tables = readdirSync(out).filter((file) => file.endsWith('.csv'));
+    t.not(tables.length, 0);
+    for (const file of tables) assertSoundTable(t, out, file);
+    const plots = readdirSync(join(out, 'plots'));
+    t.not(plots.length, 0);
+    for (const plot of plots) {
+      const drawing = readFileSync(join(out, 'plots', plot), 'utf8').replace(/base64,[^"]*/g, '');
+      t.false(/NaN|undefined/.test(drawing), plot);
+    }
+    t.true(readFileSync(join(out, 'report.html'), 'utf8').includes('</html>'));
+  });
+}
+
+test('the examples that are left to other files are named there', (t) => {
+  for (const [name, file] of Object.entries(RUN_ELSEWHERE)) {
+    const text = readFileSync(packagePath('validation', `${file}.test.ts`), 'utf8');
+    t.true(bundledNames('inputs').includes(name), name);
+    t.true(
+      new RegExp(`(example\\(|'inputs', )'${name}(\\.yaml)?'`).test(text),
+      `${name} in ${file}`,
+    );
+  }
+});
 
 /** For each point of a scan over one delay: that delay, and the spectrum at the detector. */
 function spectraByDelay(out) {
@@ -26,21 +101,27 @@ function spectraByDelay(out) {
 }
 
 test.serial('above-threshold peaks lie at n ω − Ip − Up', async (t) => {
-  const { energy, density } = readCsv(await outputOf(t, 'hydrogen-ati'), 'photoelectrons.csv');
-  const { photonEnergy, ponderomotiveEnergy } = check(example('hydrogen-ati')).pulses[0].carrier;
+  const { energy, density } = readCsv(await outputOf('hydrogen-ati'), 'photoelectrons.csv');
+  const { photonEnergy, ponderomotiveEnergy } = carrierOf('hydrogen-ati');
   for (const photons of [5, 6, 7, 8]) {
     const expected = photons * photonEnergy - 0.5 - ponderomotiveEnergy;
     const peak = Math.max(
       ...density.filter((_, i) => Math.abs(energy[i] - expected) < photonEnergy / 2),
     );
     // Some electrons leave before and after the peak of the pulse, where Up is lower.
-    near(t, (energy[density.indexOf(peak)] - expected) / ponderomotiveEnergy, 0.2, 0.2);
+    compare(t, {
+      what: `hydrogen-ati: peak of ${photons} photons`,
+      ours: energy[density.indexOf(peak)],
+      theirs: expected + 0.2 * ponderomotiveEnergy,
+      within: 0.2 * ponderomotiveEnergy,
+      source: 'nω − Ip − Up, with Up at 0.6 to 1 of its peak',
+    });
   }
 });
 
 test.serial('the streaked momentum follows −A', async (t) => {
-  const spectra = spectraByDelay(await outputOf(t, 'streaking', scan));
-  const { photonEnergy: frequency, peakField } = check(example('streaking')).pulses[0].carrier;
+  const spectra = spectraByDelay(await outputOf('streaking'));
+  const { photonEnergy: frequency, peakField } = carrierOf('streaking');
   const momenta = spectra.map(
     ({ energy, density }) =>
       integrate(
@@ -49,17 +130,19 @@ test.serial('the streaked momentum follows −A', async (t) => {
       ) / integrate(energy, density),
   );
   const middle = momenta.reduce((sum, value) => sum + value) / momenta.length;
-  spectra.forEach(({ delay }, i) => {
-    const potential =
-      -(peakField / frequency) *
-      Math.cos((frequency * delay) / 6) ** 2 *
-      Math.sin(frequency * delay);
-    near(t, momenta[i] - middle, -potential, (0.1 * peakField) / frequency, `at ${delay}`);
+  const potential = (time) =>
+    -(peakField / frequency) * Math.cos((frequency * time) / 6) ** 2 * Math.sin(frequency * time);
+  compare(t, {
+    what: 'streaking: shift of the mean momentum at each delay',
+    ours: momenta.map((momentum) => momentum - middle),
+    theirs: spectra.map(({ delay }) => -potential(delay)),
+    within: (0.1 * peakField) / frequency,
+    source: '−A(t)',
   });
 });
 
 test.serial('a RABBIT sideband beats at 2ω', async (t) => {
-  const spectra = spectraByDelay(await outputOf(t, 'rabbit', scan));
+  const spectra = spectraByDelay(await outputOf('rabbit'));
   const frequency = 1.55 / HARTREE_IN_EV;
   const yields = spectra.map(({ energy, density }) =>
     integrate(energy, density, 15.5 * frequency - 0.5, 16.5 * frequency - 0.5),
@@ -73,22 +156,27 @@ test.serial('a RABBIT sideband beats at 2ω', async (t) => {
         ),
       ),
     );
-  nearRelative(t, strength(2), strength(0) / 2, 0.1);
+  compare(t, {
+    what: 'rabbit: depth of the beat of sideband 16',
+    ours: (2 * strength(2)) / strength(0),
+    theirs: 1,
+    within: 0.1,
+    source: 'two paths of equal strength',
+  });
   t.true(strength(4) < 0.05 * strength(2));
 });
 
 test.serial("the attoclock's hand is turned on from −A, in the sense of the field", async (t) => {
-  const { p_x: x, p_y: y, density } = readCsv(await outputOf(t, 'attoclock'), 'momentum_map.csv');
+  const { p_x: x, p_y: y, density } = readCsv(await outputOf('attoclock'), 'momentum_map.csv');
   const peak = density.indexOf(Math.max(...density));
   // At the peak of the field −A points along −y.
   const offset = (Math.atan2(x[peak], -y[peak]) * 180) / Math.PI;
-  t.log(`offset angle ${offset.toFixed(1)} deg`);
-  t.true(offset > 5 && offset < 25);
+  t.true(offset > 5 && offset < 25, `${offset} deg`);
 });
 
 test.serial("argon's plateau ends at the classical cutoff", async (t) => {
-  const { omega, intensity } = readCsv(await outputOf(t, 'argon-hhg'), 'hhg.csv');
-  const { cutoffEnergy } = check(example('argon-hhg')).pulses[0].carrier;
+  const { omega, intensity } = readCsv(await outputOf('argon-hhg'), 'hhg.csv');
+  const { cutoffEnergy } = carrierOf('argon-hhg');
   const band = (share) =>
     integrate(omega, intensity, (share - 0.05) * cutoffEnergy, (share + 0.05) * cutoffEnergy);
   t.true(band(0.95) > 0.1 * band(0.7) && band(1.35) < 1e-3 * band(0.95));

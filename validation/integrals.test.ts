@@ -5,15 +5,18 @@ import { multiply } from '../src/linalg/product.js';
 import { functionValues } from '../src/molecule/function-values.js';
 import { oneElectronIntegrals } from '../src/molecule/integrals/one-electron.js';
 import { productsOf } from '../src/molecule/integrals/products.js';
-import { attoprop, largestDifference, near, readJson, scratch } from '../test/helpers.js';
+import { attoprop, near, readJson, scratch } from '../test/helpers.js';
 import {
-  assertAsPsi4,
+  againstPsi4,
   bare,
   BENZENE,
   hartreeFock,
   PSI4_CASES,
   shellOf,
 } from '../test/molecule/references.js';
+import { compare } from './ledger.js';
+
+const PSI4 = 'Psi4 1.3.2, exact integrals';
 
 test('overlap, moments and kinetic energy equal sums over the values on a grid', (t) => {
   const contracted = {
@@ -42,8 +45,15 @@ test('overlap, moments and kinetic energy equal sums over the values on a grid',
     return multiply(left, { ...right, data }, { transposeA: true }).data;
   };
   const exact = oneElectronIntegrals(bare(shells), productsOf(shells), portableKernels);
+  const source = 'a sum over a grid';
   const same = (actual: Matrix, weight: (point: number) => number, name: string) =>
-    near(t, largestDifference(actual.data, integral(values, values, weight)), 0, 1e-7, name);
+    compare(t, {
+      what: `p, f and g functions: ${name}`,
+      ours: actual.data,
+      theirs: integral(values, values, weight),
+      within: 1e-7,
+      source,
+    });
   same(exact.overlap, () => 1, 'overlap');
   same(exact.position[1], (k) => points[3 * k + 1], 'y');
   same(exact.secondMoments[2], (k) => points[3 * k] * points[3 * k + 2], 'xz');
@@ -65,13 +75,37 @@ test('overlap, moments and kinetic energy equal sums over the values on a grid',
     return integral(slope, slope, () => 1 / 2);
   });
   const kinetic = parts[0].map((value, k) => value + parts[1][k] + parts[2][k]);
-  near(t, largestDifference(exact.hamiltonian.data, kinetic), 0, 2e-6, 'kinetic energy');
+  compare(t, {
+    what: 'p, f and g functions: kinetic energy',
+    ours: exact.hamiltonian.data,
+    theirs: kinetic,
+    within: 2e-6,
+    source,
+  });
 });
 
-for (const reference of PSI4_CASES) {
-  test(`Hartree-Fock equals that of Psi4: ${reference.name}`, (t) => {
-    assertAsPsi4(t, reference);
-    assertAsPsi4(t, reference, { accuracy: 'normal', symmetry: false });
+for (const [setting, options] of [
+  ['at `tight`', {}],
+  ['at `normal` in C1', { accuracy: 'normal', symmetry: false }],
+] as const) {
+  test(`Hartree-Fock equals that of Psi4 ${setting}`, (t) => {
+    const cases = PSI4_CASES.map((reference) => againstPsi4(reference, options));
+    for (const quantity of Object.keys(cases[0])) {
+      const parts = cases.map((each) => each[quantity]);
+      if (quantity === 'energy' && !options.accuracy) {
+        PSI4_CASES.forEach(({ name }, i) =>
+          compare(t, { what: `${name}: energy`, ...parts[i], source: PSI4 }),
+        );
+        continue;
+      }
+      compare(t, {
+        what: `${cases.length} molecules ${setting}: ${quantity}`,
+        ours: parts.flatMap(({ ours }) => ours),
+        theirs: parts.flatMap(({ theirs }) => theirs),
+        within: parts[0].within,
+        source: PSI4,
+      });
+    }
   });
 }
 
@@ -120,8 +154,13 @@ for (const symmetry of [true, false]) {
       });
       t.is(code, 0, stderr);
       const { results, timing } = readJson(cwd, 'out', 'summary.json');
-      // Psi4 1.3.2, with exact integrals.
-      near(t, results.hfEnergy, -230.7279506036, 1e-8);
+      compare(t, {
+        what: `benzene/aug-cc-pVDZ in ${results.pointGroup}: energy`,
+        ours: results.hfEnergy,
+        theirs: -230.7279506036,
+        within: 1e-8,
+        source: PSI4,
+      });
       t.true(timing.peakMemoryBytes < 2e9, `${timing.peakMemoryBytes} bytes`);
     },
   );

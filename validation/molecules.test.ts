@@ -8,7 +8,9 @@ import { Source } from '../src/input/source.js';
 import { findStates } from '../src/run/states.js';
 import { attoprop, largestDifference, near, readJson, scratch, SEEDED } from '../test/helpers.js';
 import { BASIS_WRITERS } from '../test/molecule/basis-formats.js';
+import { moldenAgainstPsi4 } from '../test/molecule/references.js';
 import { motions, moved, REFERENCE, turned, WATER } from '../test/molecule/targets.js';
+import { compare } from './ledger.js';
 
 process.env.ATTOPROP_CACHE_GB = '0';
 
@@ -32,40 +34,89 @@ function states(file: object, files = {}) {
   return statesOf(join(scratch({ ...files, 'input.yaml': JSON.stringify(file) }), 'input.yaml'));
 }
 
-for (const { name, atoms, basis, pointGroup, energy, dipole, orbitalEnergies } of REFERENCE.cases) {
-  test(`${name} has Psi4's energy, orbitals and dipole`, (t) => {
-    const results = states(runFile({ atoms, basis }));
-    const orbitals = largestDifference(Object.values(results.orbitalEnergies), orbitalEnergies);
-    const normal = states(runFile({ atoms, basis }, {}, 'normal'));
-    t.log(
-      [
-        results.hfEnergy - energy,
-        orbitals,
-        largestDifference(results.dipole, dipole),
-        normal.hfEnergy - energy,
-      ]
-        .map((error) => error.toExponential(0))
-        .join('  '),
-    );
-    t.is(results.pointGroup, pointGroup);
-    t.deepEqual(results.warnings, []);
-    near(t, results.hfEnergy, energy, 1e-8);
-    near(t, results.ccEnergy, energy, 1e-8);
-    near(t, normal.hfEnergy, energy, 1e-6);
-    near(t, orbitals, 0, 1e-7, 'orbital energies');
-    near(t, largestDifference(results.dipole, dipole), 0, 1e-7, 'dipole');
-  });
-}
+const PSI4 = 'Psi4 1.3.2';
+const NAMES = {
+  'he_cc-pvdz': 'He/cc-pVDZ',
+  'he_aug-cc-pvtz': 'He/aug-cc-pVTZ',
+  'be_cc-pvdz': 'Be/cc-pVDZ',
+  'ne_cc-pvqz': 'Ne/cc-pVQZ',
+  'h2o_cc-pvdz': 'H₂O/cc-pVDZ',
+  'h2o_cc-pvtz': 'H₂O/cc-pVTZ',
+  lih: 'LiH/aug-cc-p(C)VDZ',
+  lif: 'LiF/aug-cc-p(C)VDZ',
+};
 
-for (const { name, target, energy, dipole, coreOrbital } of REFERENCE.variations) {
-  test(`${name}: as in Psi4`, (t) => {
-    const results = states(runFile(target));
-    t.log((results.hfEnergy - energy).toExponential(0));
-    near(t, results.hfEnergy, energy, 1e-8);
-    near(t, Object.values<number>(results.orbitalEnergies)[0], coreOrbital, 1e-7);
-    near(t, largestDifference(results.dipole, dipole), 0, 1e-7, 'dipole');
+test("atoms and molecules have Psi4's energies, orbitals and dipoles", (t) => {
+  const solved = REFERENCE.cases.map(({ name, atoms, basis, pointGroup, energy }) => {
+    const results = states(runFile({ atoms, basis }));
+    t.deepEqual([results.pointGroup, results.warnings], [pointGroup, []], name);
+    near(t, results.ccEnergy, energy, 1e-8, name);
+    const what = `${NAMES[name]}: Hartree-Fock energy`;
+    compare(t, { what, ours: results.hfEnergy, theirs: energy, within: 1e-8, source: PSI4 });
+    return results;
   });
-}
+  compare(t, {
+    what: 'all of these: orbital energies',
+    ours: solved.flatMap(({ orbitalEnergies }) => Object.values(orbitalEnergies)),
+    theirs: REFERENCE.cases.flatMap(({ orbitalEnergies }) => orbitalEnergies),
+    within: 1e-7,
+    source: PSI4,
+  });
+  compare(t, {
+    what: 'all of these: dipole',
+    ours: solved.flatMap(({ dipole }) => dipole),
+    theirs: REFERENCE.cases.flatMap(({ dipole }) => dipole),
+    within: 1e-7,
+    source: PSI4,
+  });
+  compare(t, {
+    what: 'all of these at `normal`: energy',
+    ours: REFERENCE.cases.map(
+      ({ atoms, basis }) => states(runFile({ atoms, basis }, {}, 'normal')).hfEnergy,
+    ),
+    theirs: REFERENCE.cases.map(({ energy }) => energy),
+    within: 1e-6,
+    source: PSI4,
+  });
+});
+
+test('other sets, ghosts, ions and surroundings are as in Psi4', (t) => {
+  const { variations } = REFERENCE;
+  const solved = variations.map(({ name, target, energy }) => {
+    const results = states(runFile(target));
+    const what = `${[...new Set([target.basis, name])].join(', ')}: energy`;
+    compare(t, { what, ours: results.hfEnergy, theirs: energy, within: 1e-8, source: PSI4 });
+    return results;
+  });
+  compare(t, {
+    what: 'these variations: lowest orbital energy',
+    ours: solved.map(({ orbitalEnergies }) => Object.values(orbitalEnergies)[0]),
+    theirs: variations.map(({ coreOrbital }) => coreOrbital),
+    within: 1e-7,
+    source: PSI4,
+  });
+  compare(t, {
+    what: 'these variations: dipole',
+    ours: solved.flatMap(({ dipole }) => dipole),
+    theirs: variations.flatMap(({ dipole }) => dipole),
+    within: 1e-7,
+    source: PSI4,
+  });
+});
+
+test("Molden's orbitals are those that Psi4 writes", (t) => {
+  const { atoms, basis } = REFERENCE.molden;
+  for (const kind of ['spherical', 'cartesian']) {
+    const target = { atoms, charge: 1, basis: 'set', cartesian: kind === 'cartesian' };
+    const { out } = states(runFile(target), { set: basis });
+    compare(t, {
+      what: `skew HeH⁺, ${kind} up to g: coefficients in Molden's format`,
+      ...moldenAgainstPsi4(readFileSync(join(out, 'orbitals.molden'), 'utf8'), kind),
+      within: 1e-7,
+      source: PSI4,
+    });
+  }
+});
 
 test("water in Sadlej's basis with Cartesian d functions has Psi4's energy", (t) => {
   const atoms = [
@@ -73,12 +124,13 @@ test("water in Sadlej's basis with Cartesian d functions has Psi4's energy", (t)
     ['H', 0, 1.43153, -0.98527],
     ['H', 0, -1.43153, -0.98527],
   ];
-  near(
-    t,
-    states(runFile({ atoms, basis: 'Sadlej', cartesian: true })).hfEnergy,
-    -76.05445928,
-    1e-8,
-  );
+  compare(t, {
+    what: 'H₂O/Sadlej, Cartesian: energy',
+    ours: states(runFile({ atoms, basis: 'Sadlej', cartesian: true })).hfEnergy,
+    theirs: -76.05445928,
+    within: 1e-8,
+    source: PSI4,
+  });
 });
 
 test('a rotation and a translation change no energy, with f functions and surroundings', (t) => {
@@ -100,13 +152,27 @@ test('a rotation and a translation change no energy, with f functions and surrou
       ),
     );
   const first = resultsOf({ angles: [], shift: [0, 0, 0] });
-  const property = fc.property(motions, fc.boolean(), (motion, symmetry) => {
-    const other = resultsOf(motion, symmetry);
-    t.is(other.pointGroup, symmetry ? 'C2v' : 'C1');
-    near(t, other.hfEnergy, first.hfEnergy, 1e-9);
-    near(t, largestDifference(other.dipole, turned(first.dipole, motion.angles)), 0, 1e-8);
+  const others = fc
+    .sample(fc.tuple(motions, fc.boolean()), { ...SEEDED, numRuns: 10 })
+    .map(([motion, symmetry]) => {
+      const other = resultsOf(motion, symmetry);
+      t.is(other.pointGroup, symmetry ? 'C2v' : 'C1');
+      return { ...other, motion };
+    });
+  compare(t, {
+    what: 'H₂O turned and moved with its charges and field: energy',
+    ours: others.map(({ hfEnergy }) => hfEnergy),
+    theirs: others.map(() => first.hfEnergy),
+    within: 1e-9,
+    source: 'the same at rest',
   });
-  fc.assert(property, { ...SEEDED, numRuns: 10 });
+  compare(t, {
+    what: 'H₂O turned and moved with its charges and field: dipole',
+    ours: others.flatMap(({ dipole }) => dipole),
+    theirs: others.flatMap(({ motion }) => turned(first.dipole, motion.angles)),
+    within: 1e-8,
+    source: 'the same at rest',
+  });
 });
 
 test('every format gives the energy of the bundled set, and run.yaml gives it again', (t) => {
@@ -149,10 +215,22 @@ test('two distant opposite charges act as the uniform field that they make', (t)
       ],
     }),
   );
-  t.log(pair.hfEnergy - uniform.hfEnergy);
   t.true(Math.abs(uniform.hfEnergy - states(runFile(target)).hfEnergy) > 1e-3);
-  near(t, pair.hfEnergy, uniform.hfEnergy, 1e-8);
-  near(t, largestDifference(pair.dipole, uniform.dipole), 0, 1e-7);
+  const [what, source] = ['H₂O between charges 3000 bohr away', 'their uniform field'];
+  compare(t, {
+    what: `${what}: energy`,
+    ours: pair.hfEnergy,
+    theirs: uniform.hfEnergy,
+    within: 1e-8,
+    source,
+  });
+  compare(t, {
+    what: `${what}: dipole`,
+    ours: pair.dipole,
+    theirs: uniform.dipole,
+    within: 1e-7,
+    source,
+  });
 });
 
 test('making rounded coordinates symmetric never costs more than the accuracy promises', (t) => {
@@ -168,27 +246,33 @@ test('making rounded coordinates symmetric never costs more than the accuracy pr
     ['normal', 3, 1e-6],
     ['tight', 4, 1e-8],
   ] as const) {
-    const costs = fc.sample(motions, { ...SEEDED, numRuns: 8 }).flatMap((motion) =>
+    const energies = fc.sample(motions, { ...SEEDED, numRuns: 8 }).flatMap((motion) =>
       molecules.map((molecule) => {
         const atoms = moved(molecule, motion).map(([label, ...position]) => [
           label,
           ...position.map((part) => Number((0.529 * part).toFixed(decimals))),
         ]);
-        const [snapped, given] = [true, false].map((symmetry) =>
-          states(runFile({ atoms, unit: 'angstrom', basis: 'STO-3G' }, { symmetry }, accuracy)),
+        return [true, false].map(
+          (symmetry) =>
+            states(runFile({ atoms, unit: 'angstrom', basis: 'STO-3G' }, { symmetry }, accuracy))
+              .hfEnergy,
         );
-        return Math.abs(snapped.hfEnergy - given.hfEnergy);
       }),
     );
-    t.log(accuracy, Math.max(...costs).toExponential(1));
-    near(t, Math.max(...costs), 0, promised);
-    t.true(Math.max(...costs) > promised / 10, 'some were moved');
+    const [ours, theirs] = [0, 1].map((k) => energies.map((both) => both[k]));
+    compare(t, {
+      what: `H₂O, CO₂, SO₂, C₂H₄ to ${decimals} decimals, made symmetric at \`${accuracy}\`: energy`,
+      ...{ ours, theirs, within: promised },
+      source: 'the same, unmoved',
+    });
+    t.true(largestDifference(ours, theirs) > promised / 10, 'some were moved');
   }
 });
 
 test('broken bonds converge, to the same energy with symmetry and without', (t) => {
   for (const [first, second, distance, basis] of [
     ['Li', 'F', 20, 'cc-pVDZ'],
+    ['Li', 'F', 20, '6-31G'],
     ['Li', 'F', 40, '6-31G'],
     ['Na', 'Cl', 25, '6-31G'],
   ]) {

@@ -32,7 +32,7 @@ import { picked } from '../../src/molecule/symmetry-blocks.js';
 import { THRESHOLDS } from '../../src/molecule/thresholds.js';
 import { readRecordFile } from '../../src/output/record-file.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
-import { assertAsPsi4, bare, hartreeFock, PSI4_CASES, shellOf, targetOf } from './references.js';
+import { againstPsi4, bare, hartreeFock, PSI4_CASES, shellOf, targetOf } from './references.js';
 import { WATER } from './targets.js';
 
 const { kernels } = selectKernels('auto');
@@ -152,7 +152,8 @@ test('the Cholesky vectors give every integral within the threshold, in any grou
 
 test('Hartree-Fock equals that of Psi4 in a Cartesian basis, and with few symmetries', (t) => {
   for (const reference of PSI4_CASES.filter(({ name }) => /water, Cartesian|peroxide/.test(name))) {
-    assertAsPsi4(t, reference);
+    for (const [what, { ours, theirs, within }] of Object.entries(againstPsi4(reference)))
+      near(t, largestDifference(ours, theirs), 0, within, `${reference.name}: ${what}`);
   }
 });
 

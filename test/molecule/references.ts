@@ -1,5 +1,5 @@
 /** Molecules as a run file gives them, through to their Hartree-Fock reference. */
-import type { ExecutionContext } from 'ava';
+import { range, sum } from '../../src/core/arrays.js';
 import { packagePath } from '../../src/core/package.js';
 import { ZERO } from '../../src/core/vector.js';
 import { selectKernels } from '../../src/kernels/select.js';
@@ -7,8 +7,8 @@ import type { Accuracy } from '../../src/methods/method.js';
 import { solveHartreeFock } from '../../src/molecule/hartree-fock.js';
 import type { Molecule, Shell } from '../../src/molecule/molecule.js';
 import { THRESHOLDS } from '../../src/molecule/thresholds.js';
-import { largestDifference, near, readJson } from '../helpers.js';
-import { resolved } from './targets.js';
+import { readJson } from '../helpers.js';
+import { REFERENCE, resolved } from './targets.js';
 
 export interface Options {
   readonly accuracy?: Accuracy;
@@ -40,28 +40,33 @@ export const BENZENE = [0, 1, 2, 3, 4, 5].flatMap((k) => {
 
 export const PSI4_CASES = readJson(packagePath('test', 'reference', 'hartree-fock.json')).cases;
 
-export function assertAsPsi4(
-  t: ExecutionContext,
-  { name, target, ...psi4 },
-  options: Options = {},
-) {
+/** Each quantity of one of those cases, with what it may differ by at this accuracy. */
+export function againstPsi4({ target, ...psi4 }, options: Options = {}) {
   const { energy, orbitalEnergies, occupied, dipole, secondMoments } = hartreeFock(target, options);
   const leeway = options.accuracy === 'normal' ? 100 : 1;
-  t.is(orbitalEnergies.length, psi4.orbitals, name);
-  near(t, energy, psi4.energy, 1e-9 * leeway, name);
-  const levels = largestDifference(orbitalEnergies.slice(0, occupied), psi4.orbitalEnergies);
-  near(t, levels, 0, 1e-8 * leeway, name);
-  near(t, Math.hypot(...dipole), psi4.dipoleSize, 1e-7 * leeway, name);
   const squares = [0, 3, 5].flatMap((k) =>
-    psi4.orbitalEnergies.map((_, i) => secondMoments[k].data[i * (orbitalEnergies.length + 1)]),
+    range(0, occupied).map((i) => secondMoments[k].data[i * (orbitalEnergies.length + 1)]),
   );
-  near(
-    t,
-    2 * squares.reduce((sum, square) => sum + square),
-    psi4.sumOfSquares,
-    3e-7 * leeway,
-    name,
-  );
+  const both = (ours: Iterable<number>, theirs: number[], within: number) => ({
+    ours: [...ours],
+    theirs,
+    within: within * leeway,
+  });
+  return {
+    'number of orbitals': both([orbitalEnergies.length], [psi4.orbitals], 0),
+    energy: both([energy], [psi4.energy], 1e-9),
+    'occupied levels': both(orbitalEnergies.slice(0, occupied), psi4.orbitalEnergies, 1e-8),
+    dipole: both([Math.hypot(...dipole)], [psi4.dipoleSize], 1e-7),
+    '⟨r²⟩': both([2 * sum(squares)], [psi4.sumOfSquares], 3e-7),
+  };
+}
+
+/** The occupied orbital in the text of `REFERENCE.molden`'s molecule, with the sign of Psi4's. */
+export function moldenAgainstPsi4(text: string, kind: string) {
+  const theirs: number[] = REFERENCE.molden[kind];
+  const lines = text.split('Occup= 2.0\n')[1].split(' Sym')[0].trim().split('\n');
+  const orbital = lines.map((line) => Number(line.trim().split(/\s+/)[1]));
+  return { ours: orbital.map((value) => value * Math.sign(orbital[0] * theirs[0])), theirs };
 }
 
 export function bare(shells: readonly Shell[], rest: Partial<Molecule> = {}): Molecule {

@@ -16,6 +16,7 @@ import { selectKernels } from '../../src/kernels/select.js';
 import { cachedRecord } from '../../src/output/cache.js';
 import { largestDifference, near, scratch, SEEDED } from '../helpers.js';
 import { BASIS_WRITERS } from './basis-formats.js';
+import { moldenAgainstPsi4 } from './references.js';
 import { motions, moved, REFERENCE, turned, WATER } from './targets.js';
 
 process.env.ATTOPROP_CACHE_GB = '0';
@@ -82,14 +83,12 @@ test('the energy does not depend on the format of the basis', (t) => {
 });
 
 test("Molden's orbitals are those that Psi4 writes, up to g, for a skew molecule", (t) => {
-  const { atoms, basis, ...expected } = REFERENCE.molden;
+  const { atoms, basis } = REFERENCE.molden;
   for (const kind of ['spherical', 'cartesian']) {
     const target = { atoms, charge: 1, basis: 'file', cartesian: kind === 'cartesian' };
     const text = solved(target, {}, { file: basis }).text('orbitals.molden');
-    const first = text.split('Occup= 2.0\n')[1].split(' Sym')[0].trim().split('\n');
-    const orbital = first.map((line) => Number(line.trim().split(/\s+/)[1]));
-    const inPhase = orbital.map((value) => value * Math.sign(orbital[0] * expected[kind][0]));
-    near(t, largestDifference(inPhase, expected[kind]), 0, 1e-7, kind);
+    const { ours, theirs } = moldenAgainstPsi4(text, kind);
+    near(t, largestDifference(ours, theirs), 0, 1e-7, kind);
     t.is(text.includes('[9G]'), kind === 'spherical');
     const position = /^H 2 1 +(.*)$/m.exec(text)?.[1].split(/\s+/).map(Number) ?? [];
     near(t, largestDifference(position, atoms[1].slice(1)), 0, 1e-13);
