@@ -42,13 +42,25 @@ export interface Terms {
   readonly radial: Float64Array;
 }
 
-/** `LANES` complex symmetric matrices of one shape, or their factors L D Lᵀ, as in linalg/skyline.ts. */
-export interface LaneFactors {
+/** `LANES` symmetric matrices of one shape, as in linalg/skyline.ts. */
+interface LaneShape {
   /** The l of the first matrix, and the row of the packets at which the matrices begin. */
   readonly lane: number;
   readonly row: number;
   readonly first: Int32Array;
   readonly origin: Int32Array;
+}
+
+export interface LaneMatrices extends LaneShape {
+  /** The real elements. Those of each l begin `stride` after the last, which may be 0. */
+  readonly values: Float64Array;
+  readonly stride: number;
+  /** [row]. The diagonal has l (l + 1) times this besides. */
+  readonly barrier: Float64Array;
+}
+
+/** L D Lᵀ, with L below the diagonal and 1/D on it. */
+export interface LaneFactors extends LaneShape {
   /** [element][Re, Im][lane] */
   readonly table: Float64Array;
 }
@@ -111,8 +123,11 @@ export interface Evolution {
 }
 
 export interface PacketKernels {
-  /** Turns the matrices into their factors. Without pivoting, which is stable if the real or the imaginary part is definite. */
-  factorize(matrices: LaneFactors): void;
+  /**
+   * Fills each table with the factors of the matrices + its shift, of [table][Re, Im]. There is no
+   * pivoting, which is stable if the real or the imaginary part is definite.
+   */
+  factorize(matrices: LaneMatrices, shifts: Float64Array, tables: readonly Float64Array[]): void;
   /** The function that does these in order. */
   solver(solves: readonly Solve[]): (packets: Packets) => void;
   /** to ← keep × to + scale × terms × from. They are different arrays. */

@@ -6,8 +6,8 @@ import { placeOf } from '../../src/kernels/packet-types.js';
 import { packetKernels } from '../../src/kernels/packets.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
-import { applySkyline, emptySkyline } from '../../src/linalg/skyline.js';
-import { createPackets, factorLanes } from '../../src/methods/tdcis/packets.js';
+import { addToDiagonal, applySkyline, emptySkyline } from '../../src/linalg/skyline.js';
+import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
 import { pack } from '../../src/methods/tdcis/terms.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
@@ -164,13 +164,17 @@ for (const backend of BACKENDS) {
   test(`${name}: factorize and solve invert complex symmetric matrices of any skyline`, (t) =>
     check((shape) => {
       const [given, packets] = [packetsOf(backend, shape), packetsOf(backend, shape)];
-      const matrixOf = (l) => {
+      const givenFor = (l) => {
         const matrix = emptySkyline(Int32Array.of(0, 0, 0, 2, 1));
         return { ...matrix, values: matrix.values.map((_, i) => noise(l)(i)) };
       };
       const lane = packets.lanes - LANES;
-      const matrices = range(lane, lane + LANES).map(matrixOf);
-      const factors = factorLanes(backend, { lane, row: 2, matrices }, [0, 1]);
+      const barrier = Float64Array.from({ length: 5 }, (_, j) => 0.01 * j);
+      // One matrix for each l, or one for all.
+      const own = range(lane, lane + (shape.seed % 2 ? LANES : 1)).map(givenFor);
+      const [, factors] = factorLanes(backend, laneMatrices(lane, 2, own, barrier), [[3, 2], [0, 1]]);
+      const matrixOf = (l) =>
+        addToDiagonal(givenFor(own.length > 1 ? l : lane), (j) => l * (l + 1) * barrier[j]);
       kernels.solver([{ channels: [0, shape.channels], factors, keep: [2, 0], scale: [0, 1] }])(
         packets,
       );

@@ -15,7 +15,7 @@ import { packetKernels } from '../../src/kernels/packets.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { emptySkyline } from '../../src/linalg/skyline.js';
-import { createPackets, factorLanes } from '../../src/methods/tdcis/packets.js';
+import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
 import { pack } from '../../src/methods/tdcis/terms.js';
 import { productsOf } from '../../src/molecule/integrals/products.js';
 import { everyCloud, repulsionBetween } from '../../src/molecule/integrals/repulsion.js';
@@ -133,9 +133,8 @@ function packetResults(backend) {
   const packed = pack(terms, lanes - 1, rows);
   const matrix = emptySkyline(new Int32Array(rows).map((_, j) => Math.max(0, j - 2)));
   matrix.values.set(noise(matrix.values.length, 4));
-  const matrices = Array(LANES).fill(matrix);
   const solves = [0, 1, 2, 3, 4, 5, 0, 3].map((vector) => ({
-    factors: factorLanes(backend, { lane: vector * LANES, row: 0, matrices }, [vector, 2]),
+    factors: factorLanes(backend, laneMatrices(vector * LANES, 0, [matrix]), [[vector, 2]])[0],
     ...{ channels: [0, channels], keep: [1, 0], scale: [0, 1] },
   }));
   const [all, sums] = [[0, rows], new Float64Array(2 * terms.length)];

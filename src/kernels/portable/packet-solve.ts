@@ -1,5 +1,5 @@
 import { LANES } from '../kernels.js';
-import { type LaneFactors, type Packets, placeOf, type Solve } from '../packet-types.js';
+import { type LaneFactors, type LaneMatrices, type Packets, placeOf, type Solve } from '../packet-types.js';
 
 const ENTRY = 2 * LANES;
 
@@ -21,7 +21,20 @@ function eliminate(
   }
 }
 
-export function factorize({ first, origin, table }: LaneFactors): void {
+function fill(table: Float64Array, matrices: LaneMatrices, re: number, im: number): void {
+  const { lane: lowest, first, origin, values, stride, barrier } = matrices;
+  table.fill(0);
+  for (let lane = 0, l = lowest; lane < LANES; lane++, l++) {
+    for (let j = 0; j < first.length; j++) {
+      for (let at = origin[j] + first[j]; at <= origin[j] + j; at++)
+        table[ENTRY * at + lane] = values[stride * lane + at];
+      table[ENTRY * (origin[j] + j) + lane] += re + l * (l + 1) * barrier[j];
+      table[ENTRY * (origin[j] + j) + LANES + lane] = im;
+    }
+  }
+}
+
+function decompose(table: Float64Array, { first, origin }: LaneMatrices): void {
   for (let j = 0; j < first.length; j++) {
     const row = origin[j];
     // The row first becomes that of L D, and then of L.
@@ -45,6 +58,17 @@ export function factorize({ first, origin, table }: LaneFactors): void {
       table[pivot + LANES] = -im / (re * re + im * im);
     }
   }
+}
+
+export function factorize(
+  matrices: LaneMatrices,
+  shifts: Float64Array,
+  tables: readonly Float64Array[],
+): void {
+  tables.forEach((table, i) => {
+    fill(table, matrices, shifts[2 * i], shifts[2 * i + 1]);
+    decompose(table, matrices);
+  });
 }
 
 /** x ← M⁻¹ x, with x as [row][Re, Im][lane]. */

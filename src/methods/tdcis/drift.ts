@@ -3,6 +3,7 @@ import { type Kernels, LANES } from '../../kernels/kernels.js';
 import type {
   ComplexNumber,
   LaneFactors,
+  LaneMatrices,
   Packets,
   Range,
   Solve,
@@ -12,7 +13,7 @@ import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
 import { ElectronHamiltonian } from './hamiltonian.js';
 import { isSameShell } from './holes.js';
 import type { Model } from './model.js';
-import { factorLanes, firstRowOf, type LaneMatrices } from './packets.js';
+import { factorLanes, firstRowOf, laneMatrices } from './packets.js';
 
 /** Padé's exp(−ix) of fourth order is the product of (x − z*) / (x − z) over these z. */
 const POLES: readonly ComplexNumber[] = [
@@ -25,8 +26,8 @@ interface Group {
   readonly channels: Range;
   readonly energy: number;
   readonly hamiltonian: ElectronHamiltonian;
-  /** Those with exchange, by l, from their first rows on. */
-  readonly matrices: Skyline[];
+  /** By vector of l. */
+  readonly matrices: LaneMatrices[];
 }
 
 /** For one step: the factors by group, vector of l and pole. */
@@ -101,25 +102,19 @@ export class Drift {
   }
 
   private factorize(group: Group, lane: number, step: number): LaneFactors[] {
-    const matrices = this.matricesOf(group, lane);
-    return POLES.map(([re, im]) =>
-      factorLanes(this.kernels, matrices, [-this.centre - re / step, -im / step]),
-    );
+    const shifts = POLES.map(([re, im]): ComplexNumber => [-this.centre - re / step, -im / step]);
+    const matrices = (group.matrices[lane / LANES] ??= this.matricesOf(group.hamiltonian, lane));
+    return factorLanes(this.kernels, matrices, shifts);
   }
 
-  private matricesOf({ hamiltonian, matrices }: Group, lane: number): LaneMatrices {
+  private matricesOf(hamiltonian: ElectronHamiltonian, lane: number): LaneMatrices {
     const { grid } = this.model;
     const row = firstRowOf(grid, lane);
-    const ls = range(lane, lane + LANES);
-    const fromRow = (matrix: Skyline): Skyline => skylineBlock(matrix, row, grid.size);
-    if (lane < this.exchangeLanes)
-      return {
-        lane,
-        row,
-        matrices: ls.map((l) => (matrices[l] ??= fromRow(hamiltonian.whole(l)))),
-      };
-    const shared = fromRow(hamiltonian.local(0));
-    const barrier = grid.radius.subarray(row).map((r) => 0.5 / (r * r));
-    return { lane, row, matrices: ls.map(() => shared), barrier };
+    const fromRow = (matrix: Skyline): Skyline =>
+      row > 0 ? skylineBlock(matrix, row, grid.size) : matrix;
+    if (lane >= this.exchangeLanes)
+      return laneMatrices(lane, row, [fromRow(hamiltonian.local)], hamiltonian.barrier.subarray(row));
+    const matrices = range(lane, lane + LANES).map((l) => fromRow(hamiltonian.whole(l)));
+    return laneMatrices(lane, row, matrices);
   }
 }

@@ -1,6 +1,6 @@
 import { exchangeMatrix, staticPotential } from '../../atom/hartree-fock.js';
 import { addToDiagonal, applySkyline, emptySkyline, type Skyline } from '../../linalg/skyline.js';
-import { dotProduct } from '../../linalg/real-vector.js';
+import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
 import type { Model } from './model.js';
 import type { Hole } from './settings.js';
 
@@ -15,7 +15,7 @@ function withDenseCorner(matrix: Skyline, rows: number): Skyline {
 }
 
 /** A ← (1 − u uᵀ) A (1 − u uᵀ), which is A − u wᵀ − w uᵀ with w = A u − (uᵀ A u / 2) u. */
-export function projectOut(matrix: Skyline, vector: Float64Array, rows: number): void {
+export function removeState(matrix: Skyline, vector: Float64Array, rows: number): void {
   const u = new Float64Array(matrix.first.length);
   u.set(vector);
   const image = applySkyline(matrix, u);
@@ -29,33 +29,37 @@ export function projectOut(matrix: Skyline, vector: Float64Array, rows: number):
 
 /** Q (F − v) Q, where v is the spherical part of one hole's potential: what its electron feels. */
 export class ElectronHamiltonian {
-  private readonly potential: Float64Array;
+  /** Without exchange, for l = 0. */
+  readonly local: Skyline;
+  /** 1 / 2r², which each l has l (l + 1) times. */
+  readonly barrier: Float64Array;
+  /** `local`, with room for what is not local. */
+  private readonly wide: Skyline;
 
   constructor(
     private readonly model: Model,
     hole: Hole,
   ) {
-    const ofHole = model.potential(0, hole, hole);
-    this.potential = staticPotential(model.atom, model.grid).map((value, j) => value - ofHole[j]);
-  }
-
-  /** Without exchange, for an l that no occupied shell has. */
-  local(l: number): Skyline {
-    const matrix = this.model.grid.laplacian(l);
-    for (let k = 0; k < matrix.values.length; k++) matrix.values[k] /= 2;
-    return addToDiagonal(matrix, (j) => this.potential[j]);
+    const { atom, grid, coreRows } = model;
+    const [ofAtom, ofHole] = [staticPotential(atom, grid), model.potential(0, hole, hole)];
+    const kinetic = grid.laplacian(0);
+    scaleInPlace(kinetic.values, 0.5);
+    this.local = addToDiagonal(kinetic, (j) => ofAtom[j] - ofHole[j]);
+    this.barrier = grid.radius.map((r) => 0.5 / (r * r));
+    this.wide = withDenseCorner(this.local, coreRows);
   }
 
   /** The occupied orbitals have the eigenvalue 0. */
   whole(l: number): Skyline {
     const { atom, coreRows } = this.model;
-    const matrix = withDenseCorner(this.local(l), coreRows);
+    const matrix = { ...this.wide, values: this.wide.values.slice() };
+    addToDiagonal(matrix, (j) => l * (l + 1) * this.barrier[j]);
     const { rows, data } = exchangeMatrix(atom, l);
     for (let j = 0; j < rows; j++) {
       for (let k = 0; k <= j; k++) matrix.values[matrix.origin[j] + k] -= data[j * rows + k];
     }
     for (const orbital of atom.orbitals) {
-      if (orbital.l === l) projectOut(matrix, orbital.vector, coreRows);
+      if (orbital.l === l) removeState(matrix, orbital.vector, coreRows);
     }
     return matrix;
   }

@@ -25,6 +25,7 @@ import {
   addWave,
   createPackets,
   factorLanes,
+  laneMatrices,
   narrowPackets,
   populationIn,
   widened,
@@ -103,16 +104,11 @@ export class Kick {
     const widths = new Int32Array(atom.poisson.grid.size + 1).fill(lanes);
     this.multipoles = createPackets(kernels, densities, widths, lanes);
     this.poisson = this.loops.solver(
-      Array.from({ length: lanes / LANES }, (_, vector) => ({
-        channels: [0, densities],
-        factors: factorLanes(kernels, {
-          lane: vector * LANES,
-          row: 0,
-          matrices: range(vector * LANES, (vector + 1) * LANES).map((L) => atom.poisson.matrix(L)),
-        }),
-        keep: [0, 0],
-        scale: [1, 0],
-      })),
+      range(0, lanes / LANES).map((vector) => {
+        const matrices = range(0, LANES).map((i) => atom.poisson.matrix(vector * LANES + i));
+        const [factors] = factorLanes(kernels, laneMatrices(vector * LANES, 0, matrices));
+        return { channels: [0, densities], factors, keep: [0, 0], scale: [1, 0] };
+      }),
     );
     this.populations = new Float64Array(2 * grid.size);
     this.powers = [0, 1].map(() => ({

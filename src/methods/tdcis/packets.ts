@@ -1,16 +1,19 @@
 /** Making packets, and the few operations on single partial waves that need no kernel. */
 import type { LobattoGrid } from '../../atom/lobatto-grid.js';
+import { largest } from '../../core/arrays.js';
 import { grownTo } from '../../kernels/grow.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import {
   type ComplexNumber,
   type LaneFactors,
+  type LaneMatrices,
   MARGIN,
   type Packets,
   placeOf,
   type Range,
 } from '../../kernels/packet-types.js';
 import { packetKernels } from '../../kernels/packets.js';
+import { fromRows } from '../../linalg/matrix.js';
 import type { Skyline } from '../../linalg/skyline.js';
 import type { CoreWave } from './interaction.js';
 
@@ -36,12 +39,10 @@ export function createPackets(
  */
 export function firstRowOf({ radius, weight }: LobattoGrid, l: number): number {
   if (l === 0) return 0;
-  const shortest = Math.PI ** 2 / (2 * weight.reduce((widest, own) => Math.max(widest, own)));
+  const shortest = Math.PI ** 2 / (2 * largest(weight));
   const inside = ((2 * l) / (Math.E * shortest)) * 1e-4 ** (1 / l);
-  return Math.max(
-    0,
-    radius.findLastIndex((r) => r < inside),
-  );
+  const beyond = radius.findIndex((r) => r >= inside);
+  return Math.max(0, (beyond < 0 ? radius.length : beyond) - 1);
 }
 
 /** The same packets with at least as many lanes, in their own memory while that has room. */
@@ -64,34 +65,29 @@ export function widened(
   return { data, channels, rows, lanes, widths };
 }
 
-/** Real matrices of one shape for `LANES` successive l, which begin at a `row` of the packets. */
-export interface LaneMatrices {
-  readonly lane: number;
-  readonly row: number;
-  readonly matrices: readonly Skyline[];
-  /** Each is to have l (l + 1) times this on its diagonal besides. */
-  readonly barrier?: Float64Array;
+/** From a matrix for each l of the vector, or one for all. They have one shape. */
+export function laneMatrices(
+  lane: number,
+  row: number,
+  matrices: readonly Skyline[],
+  barrier: Float64Array = new Float64Array(matrices[0].first.length),
+): LaneMatrices {
+  const { first, origin, values } = matrices[0];
+  if (matrices.length === 1) return { lane, row, first, origin, values, stride: 0, barrier };
+  const { data } = fromRows(matrices.map((matrix) => matrix.values));
+  return { lane, row, first, origin, values: data, stride: values.length, barrier };
 }
 
-/** The factors of the matrices + `shift`. */
+/** The factors of the matrices + each of the `shifts`. */
 export function factorLanes(
   kernels: Kernels,
-  { lane, row, matrices, barrier }: LaneMatrices,
-  [re, im]: ComplexNumber = [0, 0],
-): LaneFactors {
-  const { first, origin, values } = matrices[0];
-  const table = kernels.allocate(2 * LANES * values.length);
-  matrices.forEach(({ values }, i) => {
-    for (let k = 0, at = i; k < values.length; k++, at += 2 * LANES) table[at] = values[k];
-    for (let j = 0, l = lane + i; j < first.length; j++) {
-      const at = 2 * LANES * (origin[j] + j) + i;
-      table[at] += barrier ? re + l * (l + 1) * barrier[j] : re;
-      table[at + LANES] = im;
-    }
-  });
-  const factors = { lane, row, first, origin, table };
-  packetKernels(kernels).factorize(factors);
-  return factors;
+  matrices: LaneMatrices,
+  shifts: readonly ComplexNumber[] = [[0, 0]],
+): LaneFactors[] {
+  const { lane, row, first, origin, values, stride } = matrices;
+  const tables = shifts.map(() => kernels.allocate(2 * LANES * (stride || values.length)));
+  packetKernels(kernels).factorize(matrices, Float64Array.from(shifts.flat()), tables);
+  return tables.map((table) => ({ lane, row, first, origin, table }));
 }
 
 /** Empty, with one vector of l. */

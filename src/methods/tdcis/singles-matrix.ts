@@ -2,7 +2,7 @@
 import { gaunt, multipolesBetween } from '../../atom/angular.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { emptySkyline, type Skyline } from '../../linalg/skyline.js';
-import { ElectronHamiltonian, projectOut } from './hamiltonian.js';
+import { ElectronHamiltonian, removeState } from './hamiltonian.js';
 import { directElement, directMultipoles, type Mixture, overPairs } from './interaction.js';
 import type { Model } from './model.js';
 
@@ -77,7 +77,7 @@ export function singlesMatrix(model: Model, configurations: readonly Configurati
       addCoupling(model, own, other, add);
     });
   });
-  for (const vector of occupiedVectors(model, configurations)) projectOut(lower, vector, size);
+  for (const vector of occupiedVectors(model, configurations)) removeState(lower, vector, size);
   return matrixOf(size, size, (j, k) => values[j > k ? origin[j] + k : origin[k] + j]);
 }
 

@@ -7,8 +7,10 @@ namespace {
 
 INLINE Index rowLength(const Packets& p) { return 2 * (p.channels * p.lanes + margin); }
 
-// exp(-i scale × terms) in the row j. It gives the population that was there.
-double evolveRow(Packets p, Index j, Terms terms, double scale, double negligible, double* workspace) {
+// exp(-i scale × terms) in the row j. It gives the population that was there, and asks early for
+// the `following` row unless that is 0.
+double evolveRow(Packets p, Index j, Index following, Terms terms, double scale, double negligible,
+                 double* workspace) {
   Packets power = {workspace, p.channels, 1, p.lanes, nullptr}, next = power;
   next.data += rowLength(p);
   const Index reach = p.widths[j];
@@ -18,6 +20,7 @@ double evolveRow(Packets p, Index j, Terms terms, double scale, double negligibl
       const Vec value = load(p.at(channel, j) + l);
       store(power.at(channel, 0) + l, value);
       square += value * value;
+      if (following) __builtin_prefetch(p.at(channel, following) + l, 1, 2);
     }
   }
   const double population = total(square);
@@ -45,9 +48,10 @@ double evolveRow(Packets p, Index j, Terms terms, double scale, double negligibl
 void evolveRows(Packets p, Range rows, const Splitting& s, Tally tally, double* workspace) {
   for (Index j = rows.from; j < rows.to; j++) {
     if (j == rows.from || p.widths[j] < p.widths[j - 1]) memset(workspace, 0, 16 * rowLength(p));
-    tally.populations[2 * j] = evolveRow(p, j, s.outer, s.scales[0], s.negligible, workspace);
-    if (s.scales[1] != 0) evolveRow(p, j, s.inner, s.scales[1], s.negligible, workspace);
-    if (s.scales[2] != 0) evolveRow(p, j, s.outer, s.scales[2], s.negligible, workspace);
+    const Index following = j + 1 < rows.to ? j + 1 : 0;
+    tally.populations[2 * j] = evolveRow(p, j, following, s.outer, s.scales[0], s.negligible, workspace);
+    if (s.scales[1] != 0) evolveRow(p, j, 0, s.inner, s.scales[1], s.negligible, workspace);
+    if (s.scales[2] != 0) evolveRow(p, j, 0, s.outer, s.scales[2], s.negligible, workspace);
     double sum = 0;
     for (Index plane = 0; plane < 2 * p.channels; plane++) {
       const double* values = p.at(plane / 2, j) + plane % 2 * p.lanes;

@@ -15,7 +15,11 @@ type Binding = Record<
 export function nativePacketKernels(binding: Binding): PacketKernels {
   const numbers = new Float64Array(6);
   return {
-    factorize: ({ first, origin, table }) => binding.factorize(first.length, first, origin, table),
+    factorize: ({ lane, first, origin, values, stride, barrier }, shifts, tables) =>
+      // prettier-ignore
+      binding.factorize(
+        lane, first.length, first, origin, stride, values, barrier, tables.length, shifts, [...tables],
+      ),
     solver(solves) {
       const list = new ArrayList();
       const records = Float64Array.from(

@@ -37,8 +37,8 @@ Terms readTerms(Call& call, const Packets& to, const Packets& from, Index rows, 
   return terms;
 }
 
-// The doubles in the table of a skyline, all of whose rows must lie within it.
-Index tableLength(Call& call, Index rows, const int32_t* first, const int32_t* origin) {
+// The elements of a skyline, among which all of its rows must lie.
+Index elementsOf(Call& call, Index rows, const int32_t* first, const int32_t* origin) {
   call.require(rows > 0);
   if (!call.ready()) return 0;
   const int32_t elements = origin[rows - 1] + rows;
@@ -47,16 +47,29 @@ Index tableLength(Call& call, Index rows, const int32_t* first, const int32_t* o
     faults |= (first[j] < 0) | (first[j] > j) | (origin[j] < -first[j]) | (origin[j] >= elements - j);
   }
   call.require(faults == 0);
-  return entry * elements;
+  return elements;
 }
 
 napi_value callFactorize(napi_env env, napi_callback_info info) {
   Call call(env, info);
-  const Index rows = call.count();
+  const Index lane = call.count(), rows = call.count();
   const int32_t *first = call.integers(rows), *origin = call.integers(rows);
-  double* table = call.doubles(tableLength(call, rows, first, origin));
+  const Index elements = elementsOf(call, rows, first, origin), stride = call.count();
+  const LaneMatrices m = {lane, rows, first, origin, stride,
+                          call.doubles((lanes - 1) * stride + elements), call.doubles(rows)};
+  const Index count = call.count();
+  const auto* shifts = reinterpret_cast<Complex*>(call.doubles(2 * count));
+  const Arrays arrays(call, env, info, 9);
+  auto** tables = reinterpret_cast<double**>(call.workspace(count));
+  if (!tables) return nullptr;
+  for (Index i = 0; i < count; i++) tables[i] = arrays.doubles(i, entry * elements);
   if (!call.ready()) return nullptr;
-  for (Index lane = 0; lane < lanes; lane += width) factorize(rows, first, origin, table + lane);
+  call.threads().share(count, 50.0 * count * elements, [&](Index from, Index end, Index) {
+    for (Index i = from; i < end; i++) {
+      fill(tables[i], m, shifts[i]);
+      for (Index l = 0; l < lanes; l += width) decompose(rows, first, origin, tables[i] + l);
+    }
+  });
   return nullptr;
 }
 
@@ -72,7 +85,7 @@ Solve solveOf(const Record& r, const Arrays& arrays, const Packets& p) {
   const int32_t *first = arrays.integers(r.first, rows), *origin = arrays.integers(r.origin, rows);
   call.require(r.from >= 0 && r.to <= p.channels && lane >= 0 && lane < p.lanes &&
                lane % lanes == 0 && r.row >= 0 && r.row + rows <= p.rows);
-  const double* table = arrays.doubles(r.table, tableLength(call, rows, first, origin));
+  const double* table = arrays.doubles(r.table, entry * elementsOf(call, rows, first, origin));
   const LaneFactors factors = {lane, Index(r.row), rows, first, origin, table};
   return {{Index(r.from), Index(r.to)}, factors, r.keep, r.scale};
 }

@@ -6,7 +6,19 @@ namespace {
 
 constexpr Index entry = 2 * lanes;
 
-void factorize(Index rows, const int32_t* first, const int32_t* origin, double* table) {
+void fill(double* table, const LaneMatrices& m, Complex shift) {
+  for (Index j = 0; j < m.rows; j++) {
+    for (Index k = m.first[j], at = m.origin[j] + k; k <= j; k++, at++) {
+      for (Index i = 0, l = m.lane; i < lanes; i++, l++) {
+        const double added = k < j ? 0 : shift.re + l * (l + 1) * m.barrier[j];
+        table[entry * at + i] = m.values[m.stride * i + at] + added;
+        table[entry * at + lanes + i] = k < j ? 0 : shift.im;
+      }
+    }
+  }
+}
+
+void decompose(Index rows, const int32_t* first, const int32_t* origin, double* table) {
   for (Index j = 0; j < rows; j++) {
     double* row = table + entry * origin[j];
     // The row first becomes that of L D, and then of L.
@@ -34,6 +46,12 @@ void factorize(Index rows, const int32_t* first, const int32_t* origin, double* 
   }
 }
 
+// The kick parts the packets by rows and the solves by l, so another core wrote half of these last.
+constexpr Index rowsAhead = 24;
+INLINE void claim(const double* at, Index plane) {
+  __builtin_prefetch(at, 1, 2), __builtin_prefetch(at + plane, 1, 2);
+}
+
 // Several channels share each load of the factors.
 template <int count>
 void substitute(double* psi, Index channelStride, Index plane, const LaneFactors& f,
@@ -45,6 +63,7 @@ void substitute(double* psi, Index channelStride, Index plane, const LaneFactors
     UNROLL for (int c = 0; c < count; c++) {
       re[c] = load(psi + c * channelStride + 2 * plane * j);
       im[c] = load(psi + c * channelStride + 2 * plane * j + plane);
+      claim(psi + c * channelStride + 2 * plane * (j + rowsAhead), plane);
     }
     Vec* own = x + 2 * count * j;
     for (const Vec* y = x + 2 * count * f.first[j]; y < own; y += 2 * count, element += entry) {

@@ -44,6 +44,13 @@ struct Absorption {
   const double* mask;
 };
 
+struct LaneMatrices {
+  Index lane, rows;
+  const int32_t *first, *origin;
+  Index stride;
+  const double *values, *barrier;
+};
+
 struct LaneFactors {
   Index lane, row, rows;
   const int32_t *first, *origin;
