@@ -14,7 +14,7 @@ import { applySkyline } from '../../src/linalg/skyline.js';
 import { bindingEnergies } from '../../src/methods/sae/levels.js';
 import { groundState } from '../../src/methods/tdcis/ground-state.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';
-import { STATIC } from '../reference/tdcis.js';
+import { NEON_HARTREE_SLATER, STATIC } from '../reference/tdcis.js';
 
 function atomNamed(name) {
   const species = parseSpecies(name);
@@ -136,6 +136,5 @@ test('the Hartree-Slater potential has the tail, and binds its own orbitals', (t
   near(t, -1e-7 * neon.value(1e-7), 10, 1e-4);
   t.is(neon.value(5), -1 / 5);
   near(t, neon.slope(0.7), (neon.value(0.7 + 1e-5) - neon.value(0.7 - 1e-5)) / 2e-5, 1e-6);
-  // By finite differences on 8000 logarithmic points, with SciPy.
-  near(t, bindingEnergies(neon, [{ n: 2, l: 1 }])[0], 0.735587, 5e-5);
+  near(t, bindingEnergies(neon, [{ n: 2, l: 1 }])[0], NEON_HARTREE_SLATER, 5e-5);
 });

@@ -1,8 +1,12 @@
 /** The TDCIS cases that have outside results, as run files. */
+import { largestSize } from '../../src/core/arrays.js';
 import { packagePath } from '../../src/core/package.js';
 import { largestDifference, readCsv, readJson } from '../helpers.js';
 
 export const STATIC = readJson(packagePath('test', 'reference', 'tdcis.json'));
+
+/** The 2p binding energy of neon in the Hartree-Slater potential: finite differences on 8000 logarithmic points, with SciPy. */
+export const NEON_HARTREE_SLATER = 0.735587;
 
 /** The series have this many intervals. */
 const ROWS = 50;
@@ -36,8 +40,8 @@ export const CASES = {
   krypton: caseOf('Kr', ['3d', '4p'], 4.2, 0.8, 4),
 };
 
-/** The largest errors of a run's rows: of the dipole and the force over their peaks, and of any population. */
-export function seriesErrors(name: string, folder: string) {
+/** A run's rows beside those of the reference, and the sum of its populations in each. */
+export function seriesOf(name: string, folder: string) {
   const {
     t,
     z,
@@ -45,21 +49,26 @@ export function seriesErrors(name: string, folder: string) {
     ...populations
   } = readCsv(packagePath('test', 'reference', `tdcis-${name}.csv`));
   const own = readCsv(folder, 'populations.csv');
-  const overPeak = (values: number[], reference: number[]) =>
-    largestDifference(values, reference) / Math.max(...reference.map(Math.abs));
-  const totals = t.map((_, i) =>
-    Object.entries(own).reduce((sum, [key, values]) => sum + (key === 't' ? 0 : values[i]), 0),
-  );
   return {
-    dipole: overPeak(
-      readCsv(folder, 'dipole.csv').dipole_z,
-      z.map((value) => -value),
+    dipole: { ours: readCsv(folder, 'dipole.csv').dipole_z, theirs: z.map((value) => -value) },
+    force: { ours: readCsv(folder, 'holes.csv').nuclear_force, theirs: force },
+    populations: {
+      ours: Object.keys(populations).flatMap((key) => own[key]),
+      theirs: Object.values(populations).flat(),
+    },
+    totals: t.map((_, i) =>
+      Object.entries(own).reduce((sum, [key, values]) => sum + (key === 't' ? 0 : values[i]), 0),
     ),
-    force: overPeak(readCsv(folder, 'holes.csv').nuclear_force, force),
-    populations: Math.max(
-      ...Object.entries(populations).map(([key, values]) => largestDifference(own[key], values)),
-    ),
-    norm: Math.max(...totals.map((total) => Math.abs(total - 1))),
+  };
+}
+
+/** The largest errors of a run's rows: of the dipole over its peak, of any population, and of their sum. */
+export function seriesErrors(name: string, folder: string) {
+  const { dipole, populations, totals } = seriesOf(name, folder);
+  return {
+    dipole: largestDifference(dipole.ours, dipole.theirs) / largestSize(dipole.theirs),
+    populations: largestDifference(populations.ours, populations.theirs),
+    norm: largestSize(totals.map((total) => total - 1)),
   };
 }
 
