@@ -172,7 +172,10 @@ for (const backend of BACKENDS) {
       const barrier = Float64Array.from({ length: 5 }, (_, j) => 0.01 * j);
       // One matrix for each l, or one for all.
       const own = range(lane, lane + (shape.seed % 2 ? LANES : 1)).map(givenFor);
-      const [, factors] = factorLanes(backend, laneMatrices(lane, 2, own, barrier), [[3, 2], [0, 1]]);
+      const [, factors] = factorLanes(backend, laneMatrices(lane, 2, own, barrier), [
+        [3, 2],
+        [0, 1],
+      ]);
       const matrixOf = (l) =>
         addToDiagonal(givenFor(own.length > 1 ? l : lane), (j) => l * (l + 1) * barrier[j]);
       kernels.solver([{ channels: [0, shape.channels], factors, keep: [2, 0], scale: [0, 1] }])(

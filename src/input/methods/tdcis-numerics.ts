@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import { LANES } from '../../kernels/kernels.js';
 import type { TdcisOverrides } from '../../methods/tdcis/settings.js';
 import { choice, integer, number, quantity, section } from '../fields.js';
@@ -14,32 +14,46 @@ function between(least: number, most: number): ReturnType<typeof number> {
 const elementKeys = {
   order: integer(4, 40).describe('The degree of the polynomials in each element.'),
   innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
-  outerWidth: quantity('length').describe('The width far from it.'),
-  growth: between(0.05, 4).describe('In between, the width of an element over its inner radius.'),
+  outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
+  growth: between(0.05, 4).describe(
+    'The width of an element over its inner radius, within innerWidth and outerWidth.',
+  ),
 };
 
 export const tdcisNumericsSchema = section(
   {
     coupling: choice(['full', 'intrachannel']).describe(
-      'Whether the Coulomb force couples different holes. Default: full.',
+      'With intrachannel the Coulomb force does not couple different holes, but the light still does. Default: full.',
     ),
-    gauge: choice(['length']).describe('TDCIS depends on the gauge, and is defined in this one.'),
+    gauge: choice(['length']).describe(
+      'TDCIS depends on the gauge, and is defined in this one. Default: length.',
+    ),
     grid: section(
       {
         ...elementKeys,
         points: integer(30, 3000).describe(
-          "The points of the paper's mapped grid, in place of elements.",
+          'Takes the mapped grid of Greenman et al. in place of the elements, with this many points. It is far slower.',
         ),
-        zeta: between(0.001, 100).describe('Its ζ. Default: 60 bohr / box.'),
+        zeta: between(0.001, 100).describe(
+          'The ζ of the mapped grid: a smaller one draws more points to the nucleus. Default: 60 bohr / box.',
+        ),
         box: quantity('length').describe('The radius of the wall.'),
       },
-      '{ box: 120 }',
-    ).partial(),
-    ...{ absorber, lMax, grow, step, tolerance },
+      '{ box: 120 }. The presets in grids/ are for method: sae',
+    )
+      .partial()
+      .describe('The radial grid: finite elements, or the mapped grid if points is given.'),
+    absorber: absorber.describe(
+      'The potential −i × strength × x⁴, where x goes from 0 to 1 over its width.',
+    ),
+    ...{ lMax, grow, step },
+    tolerance: tolerance.describe(
+      "The relative error allowed to the truncation in l, to the absorber and to the orbitals' tails.",
+    ),
     lExchange: number(
       `one less than a multiple of ${LANES}, such as 7 or 15`,
       (value) => value > 0 && value < 1000 && (value + 1) % LANES === 0,
-    ).describe('The highest partial wave with exchange.'),
+    ).describe('The highest partial wave with exchange. Default: 7, or 15 at accuracy: tight.'),
   },
   '{ coupling: intrachannel }',
 ).partial();
@@ -51,11 +65,11 @@ export function resolveTdcisOverrides(
   const isMapped = grid.points !== undefined;
   const stray = (isMapped ? Object.keys(elementKeys) : ['zeta']).find((key) => key in grid);
   if (stray === undefined) return given;
-  throw new InputError(
+  return refuse(
+    `numerics.grid.${stray}`,
     isMapped
       ? `a mapped grid, which points asks for, has no ${stray}`
       : 'only a mapped grid has a zeta',
     isMapped ? 'Remove one of the two.' : 'Add points, or remove it.',
-    { key: ['numerics', 'grid', stray] },
   );
 }

@@ -1,7 +1,7 @@
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { groundState } from '../../methods/tdcis/ground-state.js';
-import { cisLevels, levelGrid, reachFor } from '../../methods/tdcis/levels.js';
+import { cisLevels, levelGrid, mostConfigurations, reachFor } from '../../methods/tdcis/levels.js';
 import { coreRadius, createGrid, Model, pointsWithin } from '../../methods/tdcis/model.js';
 import { paperZeta } from '../../methods/tdcis/numerics.js';
 import { assertSoundGrid, gridWarnings } from '../../methods/tdcis/validity.js';
@@ -16,6 +16,8 @@ import { resolveTdcisTarget } from './tdcis-target.js';
 const TOLERANCE = 1e-5;
 /** The levels' matrices are dense, with a block of this many rows for each configuration. */
 const MOST_POINTS = 1200;
+/** In all blocks of one matrix. It then takes 0.5 GB, and its eigensolver several times as much. */
+const MOST_ROWS = 8000;
 
 function statesOf(model: Model, reach: number, count?: number): States {
   const ground = groundState(model.target);
@@ -61,10 +63,18 @@ export function configureTdcisStates(source: Source): StatesConfiguration {
   assertSoundGrid(grid, target);
   const size = pointsWithin(grid, box);
   if (size > MOST_POINTS) {
-    throw new InputError(
+    refuse(
+      'numerics.grid',
       `about ${brief(size)} points are too many for the levels, which take up to ${MOST_POINTS}`,
       'Leave it out: add --set numerics.grid=null.',
-      { key: ['numerics', 'grid'] },
+    );
+  }
+  const rows = size * mostConfigurations(target, coupling, reach);
+  if (rows > MOST_ROWS) {
+    refuse(
+      states ? 'states.valence' : 'target.active',
+      `the levels would need a dense matrix of about ${brief(rows)} rows, where it may have ${MOST_ROWS}`,
+      'Ask for fewer states or active shells, or leave numerics out.',
     );
   }
   return {

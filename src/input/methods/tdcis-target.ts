@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { parseShell, type Shell, shellLabel } from '../../atom/bound-states.js';
 import { closedShells } from '../../atom/closed-shells.js';
-import { parseSpecies, type Species, speciesName } from '../../atom/elements.js';
-import { InputError } from '../../core/errors.js';
+import { parseSpecies, speciesName } from '../../atom/elements.js';
+import { InputError, refuse } from '../../core/errors.js';
 import { respondingDepth } from '../../methods/tdcis/demands.js';
 import { bindingOf, leastBinding } from '../../methods/tdcis/ground-state.js';
 import { holeLabel, holesOf, isSameShell } from '../../methods/tdcis/holes.js';
@@ -14,7 +14,7 @@ const ATOM = 'a closed-shell atom or ion, such as He, Ar or Na+';
 const ACTIVE = 'a shell such as 3p, or one m of it such as 3p0, 3p+1, or 3p1 for both signs';
 
 function closedShellAtom(name: string): ClosedShellAtom {
-  const species: Species | undefined = parseSpecies(name);
+  const species = parseSpecies(name);
   if (!species || species.charge >= species.atomicNumber)
     throw new InputError(
       `"${name}" is not an element from H to Xe with electrons`,
@@ -54,25 +54,25 @@ const LIST = 'a list of shells, such as [3s, 3p] or [3p0]';
 export const tdcisTargetSchema = section(
   {
     atom: converted(ATOM, (input) => closedShellAtom(String(input))).describe(
-      'A closed-shell atom or ion, such as Ar or Na+.',
+      'The atom, which starts in its Hartree-Fock ground state: He, Be, Ne, Mg, Ar, Ca, Zn, Kr, Sr, Pd, Cd, Xe, or an ion such as Li+, Cu+ or Cl-.',
     ),
     active: z
       .union([z.array(entry).min(1, expecting(LIST)), entry], expecting(LIST))
       .optional()
       .describe(
-        'The shells, or single m of them, that can be excited. Default: the valence shells, and any that a photon reaches.',
+        "The shells, or single m of them about the polarization, that can be excited. Default: those bound by up to three times the outermost one's energy, and any that a photon reaches.",
       ),
   },
   '{ atom: Ar, active: [3s, 3p] }',
-);
+).describe('A closed-shell atom or ion, and which of its electrons may be excited.');
 
 function assertOccupied({ species, shells }: ClosedShellAtom, holes: readonly Hole[]): void {
   const empty = holes.find((hole) => !shells.some((shell) => isSameShell(shell, hole)));
   if (!empty) return;
-  throw new InputError(
+  refuse(
+    'target.active',
     `${shellLabel(empty)} is not occupied in ${speciesName(species)}`,
     `Choose among ${shells.map(shellLabel).join(', ')}. To start from an excited state, use method: sae with target.state.`,
-    { key: ['target', 'active'] },
   );
 }
 

@@ -25,13 +25,13 @@ export const tdcisSchema = section(
     states: section(
       {
         valence: integer(1, 300).describe(
-          'How many singlet states, each member of a level counted.',
+          'How many singlet states, each member of a level counted. Default: all up to an effective n of 5.5.',
         ),
       },
       '{ valence: 20 }',
     )
       .optional()
-      .describe('For the command states. Default: all up to an effective n of 5.5.'),
+      .describe('The excited states that attoprop states lists. A run does not use it.'),
     photoelectrons: section(photoelectronKeys, '{ maxEnergy: 30 eV }')
       .partial()
       .optional()

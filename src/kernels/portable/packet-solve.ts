@@ -1,5 +1,11 @@
 import { LANES } from '../kernels.js';
-import { type LaneFactors, type LaneMatrices, type Packets, placeOf, type Solve } from '../packet-types.js';
+import {
+  type LaneFactors,
+  type LaneMatrices,
+  type Packets,
+  placeOf,
+  type Solve,
+} from '../packet-types.js';
 
 const ENTRY = 2 * LANES;
 

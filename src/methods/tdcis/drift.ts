@@ -113,7 +113,12 @@ export class Drift {
     const fromRow = (matrix: Skyline): Skyline =>
       row > 0 ? skylineBlock(matrix, row, grid.size) : matrix;
     if (lane >= this.exchangeLanes)
-      return laneMatrices(lane, row, [fromRow(hamiltonian.local)], hamiltonian.barrier.subarray(row));
+      return laneMatrices(
+        lane,
+        row,
+        [fromRow(hamiltonian.local)],
+        hamiltonian.barrier.subarray(row),
+      );
     const matrices = range(lane, lane + LANES).map((l) => fromRow(hamiltonian.whole(l)));
     return laneMatrices(lane, row, matrices);
   }

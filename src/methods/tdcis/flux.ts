@@ -1,3 +1,4 @@
+import { clamp } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
@@ -53,7 +54,7 @@ export class Flux {
     const { length } = this.surface.signal;
     this.integrals = new TimeIntegrals(length / 2, energyCount(axes), axes.step, Infinity);
     const share = (elapsed: number): number => {
-      const x = Math.max(0, Math.min(1, 1 - (elapsed - this.fadesFrom) / fade));
+      const x = clamp(1 - (elapsed - this.fadesFrom) / fade, 0, 1);
       return x - Math.sin(2 * Math.PI * x) / (2 * Math.PI);
     };
     this.rule = new Trapezoid(this.integrals, share, length);

@@ -8,6 +8,7 @@
  */
 import { gaunt, multipolesBetween } from '../../atom/angular.js';
 import { pairDensity } from '../../atom/poisson.js';
+import { range } from '../../core/arrays.js';
 import { type Channel, isSameShell } from './holes.js';
 import type { Model } from './model.js';
 import type { Coupling, Hole } from './settings.js';
@@ -15,7 +16,7 @@ import type { Term } from './terms.js';
 
 /** The changes of l that a multipole L makes. */
 function shiftsOf(L: number): number[] {
-  return Array.from({ length: L + 1 }, (_, i) => 2 * i - L);
+  return range(0, L + 1).map((i) => 2 * i - L);
 }
 
 /** ⟨l m|cos θ|l + shift, m⟩, for a shift of ±1. */

@@ -50,7 +50,7 @@ export interface Piece {
   readonly absorption: Absorption;
 }
 
-/** Outside the core, in the two highest l, and in the last points before the wall. */
+/** Beyond the orbitals, in the two highest l, and in the last points before the wall. */
 export interface Populations {
   freed: number;
   highestL: number;
@@ -137,16 +137,27 @@ export class Kick {
     };
     const inCore = model.coreRows * packets.widths[model.coreRows >> 1];
     const tally = { edge: lMax - 1, populations: this.populations };
-    const found = { freed: 0, highestL: 0, wall: 0 };
+    let found = { freed: 0, highestL: 0, wall: 0 };
     const meanwhile = {
       run: (): void => {
         this.applyInCore(state, lMax, impulse, duration);
-        found.highestL = populationIn(packets, [0, packets.channels], this.core, tally.edge);
+        found = this.foundInCore(packets, tally.edge);
       },
       nanoseconds: CORE_COST * (direct.count + field.count) * inCore,
     };
     this.loops.evolve(packets, { row: model.coreRows, splitting, tally, meanwhile, absorption });
     return this.withOutside(found);
+  }
+
+  /** The core of the mapped grid is the whole of it, up to the wall. */
+  private foundInCore(packets: Packets, edge: number): Populations {
+    const { coreRows, freeRow } = this.model;
+    const channels: Range = [0, packets.channels];
+    return {
+      freed: populationIn(packets, channels, [freeRow, coreRows]),
+      highestL: populationIn(packets, channels, this.core, edge),
+      wall: populationIn(packets, channels, [packets.rows - WALL_ROWS, coreRows]),
+    };
   }
 
   private withOutside(found: Populations): Populations {

@@ -1,11 +1,12 @@
 import { clebschGordan } from '../../atom/angular.js';
 import { shellLabel, stateExtent } from '../../atom/bound-states.js';
+import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
 import { column } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
 import type { Accuracy } from '../method.js';
-import { holeLabel, holesOf, isSameShell } from './holes.js';
+import { channelsOf, holeLabel, holesOf, isSameShell } from './holes.js';
 import { mixtureOf } from './interaction.js';
 import type { Model } from './model.js';
 import type { Coupling, ElementSettings, TdcisTarget } from './settings.js';
@@ -65,19 +66,15 @@ export function levelGrid(
   };
 }
 
-function range(from: number, to: number): number[] {
-  return Array.from({ length: to - from + 1 }, (_, i) => from + i);
-}
-
 /** The states with M = 0 of each total L and parity. */
-function sphericalBlocks({ target }: Model, lMax: number): Block[] {
+function sphericalBlocks(target: TdcisTarget, lMax: number): Block[] {
   const shells = target.holes.filter(({ m }) => m === 0);
-  return range(0, lMax + Math.max(...shells.map(({ l }) => l))).flatMap((L) =>
+  return range(0, lMax + Math.max(...shells.map(({ l }) => l)) + 1).flatMap((L) =>
     [0, 1].map((parity) => ({
       term: `1${shellLabel({ n: 0, l: L }).slice(1).toUpperCase()}${parity ? 'o' : ''}`,
       degeneracy: 2 * L + 1,
       configurations: shells.flatMap((shell) =>
-        range(Math.abs(L - shell.l), L + shell.l)
+        range(Math.abs(L - shell.l), L + shell.l + 1)
           .filter((l) => (l + shell.l) % 2 === parity)
           .map((l) => ({
             l,
@@ -92,16 +89,26 @@ function sphericalBlocks({ target }: Model, lMax: number): Block[] {
 }
 
 /** The states that light along z can reach, by parity. */
-function axialBlocks({ channels }: Model, lMax: number): Block[] {
+function axialBlocks({ holes }: TdcisTarget, lMax: number): Block[] {
   return ['even', 'odd'].map((term, parity) => ({
     term,
     degeneracy: 1,
-    configurations: channels.flatMap((channel) =>
-      range(Math.abs(channel.m), lMax + SPARE_L)
+    configurations: channelsOf(holes).flatMap((channel) =>
+      range(Math.abs(channel.m), lMax + SPARE_L + 1)
         .filter((l) => (l + channel.l) % 2 === parity)
         .map((l) => ({ l, holes: mixtureOf(channel) })),
     ),
   }));
+}
+
+function blocksOf(target: TdcisTarget, coupling: Coupling, reach: number): Block[] {
+  const blocks = isSpherical(target, coupling) ? sphericalBlocks : axialBlocks;
+  return blocks(target, Math.floor(reach) - 1).filter((block) => block.configurations.length > 0);
+}
+
+/** Those of the largest dense matrix, each of which has a row for each point of the grid. */
+export function mostConfigurations(target: TdcisTarget, coupling: Coupling, reach: number): number {
+  return Math.max(...blocksOf(target, coupling, reach).map((block) => block.configurations.length));
 }
 
 /** A block's levels below `limit`, and what all of its states add to the polarizability. */
@@ -151,13 +158,7 @@ export function cisLevels(
   const { target, coupling, channels } = model;
   const threshold = Math.min(...channels.map((channel) => -model.orbitalOf(channel).energy));
   const limit = threshold - ((target.species.charge + 1) / reach) ** 2 / 2;
-  const blocks = (isSpherical(target, coupling) ? sphericalBlocks : axialBlocks)(
-    model,
-    Math.floor(reach) - 1,
-  );
-  const solved = blocks
-    .filter(({ configurations }) => configurations.length > 0)
-    .map((block) => solveBlock(model, block, limit));
+  const solved = blocksOf(target, coupling, reach).map((block) => solveBlock(model, block, limit));
   return {
     levels: solved.flatMap(({ levels }) => levels).sort((a, b) => a.energy - b.energy),
     polarizability: solved.reduce((sum, { polarizability }) => sum + polarizability, 0),

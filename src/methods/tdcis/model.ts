@@ -9,6 +9,7 @@ import {
 } from '../../atom/lobatto-grid.js';
 import { pairDensity, Poisson } from '../../atom/poisson.js';
 import type { Orbital } from '../../atom/self-consistent.js';
+import { clamp } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
@@ -19,7 +20,7 @@ import type { ClosedShellAtom, Coupling, Hole, TdcisNumerics, TdcisTarget } from
 export function createGrid(settings: TdcisNumerics['grid']): LobattoGrid {
   if ('points' in settings) return mappedGrid(settings.points, settings.box, settings.zeta);
   const { order, innerWidth, outerWidth, growth, box } = settings;
-  const widthAt = (r: number): number => Math.min(outerWidth, Math.max(innerWidth, growth * r));
+  const widthAt = (r: number): number => clamp(growth * r, innerWidth, outerWidth);
   return finiteElementGrid(elementEdges(box, widthAt), order);
 }
 
@@ -41,6 +42,8 @@ export class Model {
   readonly atom: HartreeFockAtom;
   /** Those of the core, and the one that joins it to the rest. All that is not local lies in them. */
   readonly coreRows: number;
+  /** From here on an electron counts as freed: after the core, unless that fills the grid. */
+  readonly freeRow: number;
   readonly channels: readonly Channel[];
   /** Σ ⟨hole|z|hole'⟩ between the channels. */
   readonly holeDipole: Matrix;
@@ -54,7 +57,8 @@ export class Model {
     prepared?: NumericRecord,
   ) {
     const { species, shells } = target;
-    const core = grid.within(coreRadius(target, tolerance));
+    const radius = coreRadius(target, tolerance);
+    const core = grid.within(radius);
     this.atom = prepared
       ? {
           nuclearCharge: species.atomicNumber,
@@ -67,6 +71,8 @@ export class Model {
         }
       : solveHartreeFock(core, species.atomicNumber, shells);
     this.coreRows = Math.min(grid.size, core.size + 1);
+    this.freeRow =
+      this.coreRows < grid.size ? this.coreRows : grid.radius.findLastIndex((r) => r < radius) + 1;
     this.channels = channelsOf(target.holes);
     this.holeDipole = this.betweenHoles(grid.radius);
   }

@@ -14,9 +14,9 @@ import { lanesFor } from './terms.js';
 import { assertConsistent, coarseSettings } from './validity.js';
 
 /** Nanoseconds for each channel, partial wave and step, with AVX-512: by point, and by element of the core's matrices. */
-const COST = { point: 12, core: 0.6 };
-/** Complex factors for two poles and two steps, and the real matrix. */
-const BYTES_PER_ELEMENT = 72;
+const COST = { point: 9, core: 0.6 };
+/** Complex factors for two poles and two steps, and a share of the real matrices. */
+const BYTES_PER_ELEMENT = 66;
 /** The packets, and their copies for growth and checkpoints. */
 const BYTES_PER_POINT = 64;
 

@@ -167,6 +167,21 @@ test('too few partial waves and a reflecting wall are told', async (t) => {
     t.regex(warnings.join(), pattern);
 });
 
+test('on the mapped grid too, the edges are judged against the freed electrons', async (t) => {
+  const { warnings } = await simulate({
+    ...{ ...NEON, target: { atom: 'He' }, pulses: [{ ...XUV, amplitude: 0.01 }] },
+    numerics: { lMax: 3, grid: { points: 60 } },
+  });
+  t.deepEqual(warnings, []);
+});
+
+test('levels whose matrix would not fit are refused', (t) => {
+  const keys = { target: { atom: 'Ar', active: ['3s', '3p0', '3p+1'] }, states: { valence: 300 } };
+  t.throws(() => configureTdcisStates(Source.fromValue({ method: 'tdcis', ...keys })), {
+    message: /dense matrix of about/,
+  });
+});
+
 test('what the method cannot do is refused, with the method that can', (t) => {
   for (const [keys, message] of [
     [{ target: { atom: 'Na' } }, /target.atom: Na has an open shell.*method: sae/],
@@ -184,6 +199,7 @@ test('what the method cannot do is refused, with the method that can', (t) => {
     [{ target: { atom: 'Ne', active: ['2p2'] } }, /2p has no m = 2/],
     [{ numerics: { grid: { box: 8 } } }, /orbitals would reach into the absorber/],
     [{ numerics: { grid: { points: 200, order: 8 } } }, /has no order/],
+    [{ numerics: { grid: 'fine' } }, /presets in grids.* are for method: sae/],
     [{ numerics: { step: 2 } }, /cannot follow the deepest/],
   ])
     t.throws(() => check({ ...NEON, ...keys }), { instanceOf: InputError, message });
