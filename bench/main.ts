@@ -1,153 +1,109 @@
-/**
- * npm run bench -- [--peer COMMAND] [--peer-photoelectrons COMMAND] [--repeats N]
- *
- * Times hydrogen's harmonics at 800 nm and its photoelectrons at 400 nm as whole processes, once
- * their accuracy is checked. A peer's command should compute the same case to the same accuracy.
- */
+/** The benchmark. docs/performance.md says what it measures, and has its tables. */
 import { cpus } from 'node:os';
-import { parseArgs } from 'node:util';
-import { CASES, harmonicError, pulseOf, spectrumError } from '../test/reference/hydrogen.js';
-import { type Case, median, PIN, prepareCase, timeCommand } from './measure.js';
+import { Argument, Command, InvalidArgumentError } from 'commander';
+import { markdownTable, replaceBlock } from '../scripts/markdown.js';
+import { packagePath } from '../src/core/package.js';
+import { buildEveryFamily } from '../src/kernels/family.js';
+import { selectKernels } from '../src/kernels/select.js';
+import { CASES, LONG_CASES } from './cases.js';
+import type { Options, Peer, Table } from './part.js';
+import { gemm, GEMM_CASE } from './parts/gemm.js';
+import { growth } from './parts/growth.js';
+import { integrators } from './parts/integrators.js';
+import { kernels, peaks } from './parts/kernels.js';
+import { long, methods } from './parts/methods.js';
+import { opencl } from './parts/opencl.js';
+import { scan, threads } from './parts/parallel.js';
+import { RHS_CASE, rightHandSide } from './parts/right-hand-side.js';
+import { PIN } from './timing.js';
 
-const { values: options } = parseArgs({
-  options: {
-    peer: { type: 'string' },
-    'peer-photoelectrons': { type: 'string' },
-    repeats: { type: 'string', default: '5' },
-  },
+/**
+ * The tables of each part, by their names in the page. They run in this order: a process is quickest
+ * to start while this one is small, and `rightHandSide` gives this one's peak memory so far.
+ */
+const PARTS: Record<string, Record<string, Table>> = {
+  methods: { methods, 'right-hand-side': rightHandSide },
+  growth: { growth },
+  threads: { threads },
+  scan: { scan },
+  long: { long },
+  kernels: { peaks, kernels, gemm },
+  integrators: { integrators },
+  opencl: { opencl },
+};
+const USUAL_PARTS = ['methods', 'kernels', 'growth'];
+const PEER_CASES = [...Object.keys({ ...CASES, ...LONG_CASES }), RHS_CASE, GEMM_CASE];
+
+function count(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number from 1 on.');
+}
+
+const peers: Peer[] = [];
+
+/** A command alone is for the harmonics. It may begin by setting a variable, in capitals. */
+function addPeer(text: string, counts: boolean): void {
+  const [, which = 'harmonics', name = 'peer', command = text] =
+    /^([a-z][a-z\d-]*)(?::([^=]+))?=(.+)$/s.exec(text) ?? [];
+  if (!PEER_CASES.includes(which))
+    throw new InvalidArgumentError(`The cases are ${PEER_CASES.join(', ')}.`);
+  peers.push({ case: which, name, command, counts });
+}
+
+const program = new Command('npm run bench --')
+  .description('Checks and times attoprop. It exits with 1 if a case fails, or an aim is missed.')
+  .addArgument(
+    new Argument('[part...]', 'what to measure').choices(Object.keys(PARTS)).default(USUAL_PARTS),
+  )
+  .option('--peer <CASE[:NAME]=COMMAND>', 'another program for a case', (text) =>
+    addPeer(text, true),
+  )
+  .option('--beside <CASE[:NAME]=COMMAND>', 'the same, with no aim', (text) => addPeer(text, false))
+  .option('--peer-photoelectrons <COMMAND>', 'as --peer photoelectrons=COMMAND', (text) =>
+    addPeer(`photoelectrons=${text}`, true),
+  )
+  .option('--repeats <N>', 'runs of each process (default: a few, and one of a slow one)', count)
+  .option(
+    '--only <WORD>',
+    'the cases with this in their name',
+    (word, words: string[]) => [...words, word],
+    [],
+  )
+  .option('--threads <N>', 'for threads and scan', count, 2)
+  .option('--states <N>', 'for opencl: the excited states', count, 60)
+  .option('--batches <N,...>', 'for opencl', (text) => text.split(',').map(count), [1, 8, 64])
+  .option('--write', 'put the tables into docs/performance.md')
+  .parse();
+const { write, ...given } = program.opts<Omit<Options, 'peers'> & { write?: boolean }>();
+const options = { ...given, peers };
+if (write && options.only.length > 0)
+  program.error('--write needs whole tables: leave out --only.');
+
+// No run finds its integrals or states in the cache, and no peer takes a second thread.
+Object.assign(process.env, {
+  ATTOPROP_CACHE_GB: '0',
+  OMP_NUM_THREADS: '1',
+  OPENBLAS_NUM_THREADS: '1',
 });
+// Node would read these certificates at every start, though nothing here uses the network.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
-interface Contender {
-  readonly name: string;
-  readonly command: readonly string[];
-  readonly ours?: Case;
-  readonly pinned?: boolean;
+const { instructionSet } = selectKernels('native').kernels;
+buildEveryFamily();
+const machine = [
+  cpus()[0].model.trim(),
+  `${instructionSet} kernels`,
+  `Node ${process.versions.node}`,
+  ...(PIN.length > 0 ? [] : ['no process held to one core']),
+].join(', ');
+
+const [parts] = program.processedArgs as [string[]];
+for (const [, tables] of Object.entries(PARTS).filter(([part]) => parts.includes(part))) {
+  for (const [name, table] of Object.entries(tables)) {
+    const rows = await table(options);
+    if (rows.length === 0) continue;
+    const text = `${markdownTable(rows)}\n\n${machine}.`;
+    console.log(`\n## ${name}\n\n${text}\n`);
+    if (write) await replaceBlock(packagePath('docs', 'performance.md'), name, text);
+  }
 }
-
-function ours(name: string, keys: object, flags: string[], pinned = true): Contender {
-  const prepared = prepareCase(keys, ...flags);
-  return { name, command: prepared.command, ours: prepared, pinned };
-}
-
-/** Runs the contenders in turn, so that they share whatever else the machine is doing. */
-function race(
-  title: string,
-  name: 'A' | 'B',
-  contenders: Contender[],
-  peer: string | undefined,
-  error: (folder: string) => number,
-  limit: number,
-): void {
-  const field = peer ? [...contenders, { name: 'peer', command: ['sh', '-c', peer] }] : contenders;
-  timeCommand(field[0].command);
-  const rounds = Array.from({ length: Number(options.repeats) }, () =>
-    field.map(({ command, pinned }) => timeCommand(command, pinned)),
-  );
-  const seconds = field.map((_, i) => median(rounds.map((round) => round[i])));
-  const rows = field.map(({ name: label, ours: run }, i) => {
-    const timing = {
-      seconds: +seconds[i].toFixed(2),
-      'over native': +(seconds[i] / seconds[0]).toFixed(2),
-    };
-    if (!run) return [label, timing];
-    const { results, timing: measured, backend, instructionSet } = run.summary();
-    const [depletion, spectrum] = [
-      Math.abs((1 - results.groundPopulation) / CASES[name].depletion - 1),
-      error(run.out),
-    ];
-    if (!(depletion < 1e-3 && spectrum < limit))
-      throw new Error(`${label} misses its accuracy: ${depletion}, ${spectrum}`);
-    const errors = {
-      'depletion error': +depletion.toExponential(1),
-      'spectrum error': +spectrum.toExponential(1),
-    };
-    return [
-      label,
-      {
-        ...timing,
-        // The summary is written before the report is drawn.
-        ...(run.command.includes('--no-report') && {
-          MB: Math.round(measured.peakMemoryBytes / 1e6),
-        }),
-        ...errors,
-        kernels: instructionSet ?? backend,
-      },
-    ];
-  });
-  console.log(`\n${title}`);
-  console.table(Object.fromEntries(rows));
-}
-
-/** The cost of a step for each point and channel, with the wave filling the whole basis. */
-function scaling(): void {
-  const sizes = [
-    [200, 63],
-    [2000, 63],
-    [200, 639],
-    [640, 199],
-  ];
-  const rows = sizes.map(([box, lMax]) => {
-    // A Rydberg state reaches the wall from the start.
-    const target = { atom: 'H', state: `${Math.floor(Math.sqrt(box / 2) - 4)}s` };
-    const numerics = {
-      lMax,
-      step: 0.1,
-      grid: { box, innerStep: 0.07, outerStep: 0.5, transition: 20 },
-      absorber: { width: 10, strength: 1 },
-    };
-    const pulses = [{ photonEnergy: 0.057, amplitude: 10 / box, duration: 200 }];
-    const run = prepareCase(
-      { target, pulses, numerics, time: { sample: 50 }, observe: [] },
-      '--no-report',
-    );
-    const seconds = median(
-      [0, 1, 2].map(() => (timeCommand(run.command), run.summary().timing.propagation)),
-    );
-    const points = (run.summary() as unknown as { reached: { radialPoints: number } }).reached
-      .radialPoints;
-    return {
-      points,
-      channels: lMax + 1,
-      nanoseconds: (1e9 * seconds) / (2000 * points * (lMax + 1)),
-    };
-  });
-  console.log('\nCost of a step, for each point and channel');
-  console.table(
-    rows.map((row) => ({
-      ...row,
-      nanoseconds: +row.nanoseconds.toFixed(2),
-      'over first': +(row.nanoseconds / rows[0].nanoseconds).toFixed(2),
-    })),
-  );
-}
-
-console.log(
-  `${cpus()[0].model}, Node ${process.versions.node}. Medians of ${options.repeats} runs, ${PIN.length ? 'held to one core' : 'not held to one core'}.`,
-);
-const harmonics = { pulses: [pulseOf('B')] };
-race(
-  'Hydrogen, 800 nm, 1e14 W/cm2, 6 cycles: harmonics 1 to 25',
-  'B',
-  [
-    ours('native', harmonics, ['--no-report']),
-    ours('native, with the report', harmonics, []),
-    ours('portable', harmonics, ['--no-report', '--device', 'portable']),
-  ],
-  options.peer,
-  harmonicError,
-  0.02,
-);
-const photoelectrons = { pulses: [pulseOf('A')], observe: ['photoelectrons'] };
-race(
-  'Hydrogen, 400 nm, 1e14 W/cm2, 6 cycles: photoelectrons',
-  'A',
-  [
-    ours('native', photoelectrons, ['--no-report']),
-    ours('native, not held to one core', photoelectrons, ['--no-report'], false),
-    ours('portable', photoelectrons, ['--no-report', '--device', 'portable']),
-  ],
-  options['peer-photoelectrons'],
-  (folder) => spectrumError(folder, 'A'),
-  0.01,
-);
-scaling();

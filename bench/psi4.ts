@@ -1,5 +1,17 @@
+/** Psi4 as a peer in Hartree-Fock. */
 import { ELEMENTS } from '../src/atom/elements.js';
+import type { Accuracy } from '../src/methods/method.js';
 import type { Molecule, Shell } from '../src/molecule/molecule.js';
+import { THRESHOLDS } from '../src/molecule/thresholds.js';
+import { scratch } from '../test/helpers.js';
+import { targetOf } from '../test/molecule/references.js';
+import { type Process, timeProcess } from './timing.js';
+
+interface MoleculeFile {
+  readonly target: object;
+  readonly accuracy: Accuracy;
+  readonly numerics?: { readonly symmetry: boolean };
+}
 
 function shellLines({ l, exponents, coefficients }: Shell): string[] {
   return coefficients.flatMap((own) => {
@@ -11,7 +23,7 @@ function shellLines({ l, exponents, coefficients }: Shell): string[] {
 }
 
 /** An input for Psi4 with our own geometry and basis, and exact integrals. It prints the energy. */
-export function psi4Input(
+function psi4Input(
   { atoms, shells, charge }: Molecule,
   symmetry: boolean,
   convergence: number,
@@ -48,4 +60,12 @@ export function psi4Input(
     "print(repr(energy('scf')))",
     '',
   ].join('\n');
+}
+
+/** The function that has Psi4 solve the target of a run file, to the same threshold. */
+export function psi4Runner(command: string, input: object): () => Process {
+  const { target, accuracy, numerics: { symmetry } = { symmetry: true } } = input as MoleculeFile;
+  const { molecule } = targetOf(target, { accuracy, symmetry });
+  const cwd = scratch({ 'psi4.in': psi4Input(molecule, symmetry, THRESHOLDS[accuracy].gradient) });
+  return () => timeProcess(['sh', '-c', `${command} psi4.in psi4.out`], { cwd });
 }

@@ -1,29 +1,31 @@
 /**
- * An OpenCL device against the native kernels: npx tsx bench/opencl.ts [--states N] [--steps N] [BATCH...]
- * For each size of batch it counts launches and transfers in a step, and times the steps of the same
- * scheme on both. ATTOPROP_OPENCL chooses the device. A sample is taken after every step.
+ * An OpenCL device against the native kernels, in steps of the same scheme with a sample after each.
+ * ATTOPROP_OPENCL chooses the device.
  */
-import { parseArgs } from 'node:util';
-import { createJob, type Job, timeDependent } from '../src/input/job.js';
-import { Source } from '../src/input/source.js';
-import type { Kernels } from '../src/kernels/kernels.js';
-import type { OpenclKernels } from '../src/kernels/opencl/blocks.js';
-import { selectKernels } from '../src/kernels/select.js';
-import type { NumericRecord } from '../src/core/record.js';
-import { timeLoop } from '../src/propagation/time-loop.js';
-import { workloadOf } from '../src/run/device.js';
+import type { Row } from '../../scripts/markdown.js';
+import { rounded } from '../../src/core/numbers.js';
+import { createJob, type Job, timeDependent } from '../../src/input/job.js';
+import { Source } from '../../src/input/source.js';
+import type { Kernels } from '../../src/kernels/kernels.js';
+import type { OpenclKernels } from '../../src/kernels/opencl/blocks.js';
+import { selectKernels } from '../../src/kernels/select.js';
+import type { NumericRecord } from '../../src/core/record.js';
+import { timeLoop } from '../../src/propagation/time-loop.js';
+import { workloadOf } from '../../src/run/device.js';
+import { largestDifference } from '../../test/helpers.js';
+import { checked } from '../cases.js';
+import { eachCase, type Table } from '../part.js';
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { states: { type: 'string', default: '60' }, steps: { type: 'string', default: '20' } },
-});
-const BATCHES = positionals.length > 0 ? positionals.map(Number) : [1, 8, 64];
-const STEPS = Number(values.steps);
+const STEPS = 20;
 /** These steps make the exponentials and let the driver compile, and are not counted. */
 const WARM_UP = 3;
 const STEP = 0.5;
 
-const CASES = {
+interface Keys {
+  readonly numerics: object;
+}
+
+const casesOf = (valence: number) => ({
   sae: {
     target: { atom: 'H' },
     numerics: {
@@ -42,14 +44,13 @@ const CASES = {
       unit: 'bohr',
       basis: 'cc-pVDZ',
     },
-    states: { valence: Number(values.states) },
+    states: { valence },
     numerics: { symmetry: false },
   },
-};
+});
 
 /** Around the peak of a pulse. The points differ in its phase. */
-function jobOf(method: keyof typeof CASES, cep: number): Job {
-  const { numerics, ...keys } = CASES[method];
+function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Job {
   const pulses = [{ wavelength: '400 nm', intensity: '1e13 W/cm2', cycles: 6, cep }];
   const time = { start: 0, end: STEP * (WARM_UP + STEPS + 1), sample: STEP };
   const file = {
@@ -103,31 +104,35 @@ async function propagate(
   return [{ milliseconds, launches, transfers, bytes }, dipoles];
 }
 
-const short = (value: number): number => Number(value.toPrecision(3));
-
-for (const method of ['sae', 'tdeomcc'] as const) {
-  const first = jobOf(method, 0);
+async function measure(method: string, keys: Keys, batches: readonly number[]): Promise<Row[]> {
+  const first = jobOf(method, keys, 0);
   const [host, device] = (['native', 'opencl'] as const).map(
     (name) => selectKernels(name, workloadOf(first)).kernels,
   );
   const prepared = first.plan.prepareTarget(host);
-  console.log(`${method} on ${device.opencl?.name}: ${first.plan.estimate.basis}`);
-  const rows = [];
-  for (const batch of BATCHES) {
-    const jobs = Array.from({ length: batch }, (_, point) => jobOf(method, (0.1 * point) / batch));
+  const rows: Row[] = [];
+  for (const batch of batches) {
+    const jobs = Array.from({ length: batch }, (_, point) =>
+      jobOf(method, keys, (0.1 * point) / batch),
+    );
     const [onHost, expected] = await propagate(jobs, host, prepared);
     const [onDevice, found] = await propagate(jobs, device, prepared);
-    const difference = Math.max(...found.map((value, i) => Math.abs(value - expected[i])));
-    if (!(difference < 1e-10)) throw new Error(`The dipoles differ by ${difference}`);
+    checked({ 'the dipoles': [largestDifference(found, expected), 1e-10] });
     rows.push({
+      on: rows.length === 0 ? `${device.opencl?.name}: ${first.plan.estimate.basis}` : '',
       batch,
-      launches: short(onDevice.launches),
-      transfers: short(onDevice.transfers),
-      'bytes a point': short(onDevice.bytes / batch),
-      'native ms': short(onHost.milliseconds),
-      'opencl ms': short(onDevice.milliseconds),
-      speedup: short(onHost.milliseconds / onDevice.milliseconds),
+      launches: rounded(onDevice.launches),
+      transfers: rounded(onDevice.transfers),
+      'bytes a point': rounded(onDevice.bytes / batch),
+      'native, ms': rounded(onHost.milliseconds),
+      'OpenCL, ms': rounded(onDevice.milliseconds),
+      gain: rounded(onHost.milliseconds / onDevice.milliseconds, 2),
     });
   }
-  console.table(rows);
+  return rows;
 }
+
+export const opencl: Table = (options) =>
+  eachCase<Keys>(casesOf(options.states), options, (keys, method) =>
+    measure(method, keys, options.batches),
+  );

@@ -1,0 +1,57 @@
+/** What the parts of the benchmark are given, and what they give. */
+import type { Row } from '../scripts/markdown.js';
+import { messageOf } from '../src/core/errors.js';
+
+/** Another program for one case. */
+export interface Peer {
+  readonly case: string;
+  readonly name: string;
+  readonly command: string;
+  /** Whether the case's aim holds against it. */
+  readonly counts: boolean;
+}
+
+export interface Options {
+  readonly peers: readonly Peer[];
+  /** Words, of which a case's name must have one. If there are none, all cases run. */
+  readonly only: readonly string[];
+  readonly repeats?: number;
+  /** To compare with one thread. */
+  readonly threads: number;
+  /** Of `opencl`: the excited states, and the sizes of batch. */
+  readonly states: number;
+  readonly batches: readonly number[];
+}
+
+/** It gives the rows of one table of docs/performance.md. */
+export type Table = (options: Options) => Promise<Row[]>;
+
+/** The cell for some aims, each with whether it is met. A miss sets the exit code. */
+export function verdict(...aims: readonly (readonly [aim: string, isMet: boolean])[]): string {
+  if (aims.some(([, isMet]) => !isMet)) process.exitCode = 1;
+  return aims.map(([aim, isMet]) => `${aim}: ${isMet ? 'met' : '**missed**'}`).join('; ');
+}
+
+export const megabytes = (bytes: number): number => Math.round(bytes / 1e6);
+
+/** The rows of the wanted cases. One that fails sets the exit code, and the others still run. */
+export async function eachCase<Case>(
+  cases: Readonly<Record<string, Case>>,
+  { only }: Options,
+  measure: (each: Case, name: string) => Row[] | Promise<Row[]>,
+): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const [name, each] of Object.entries(cases)) {
+    if (only.length > 0 && !only.some((word) => name.includes(word))) continue;
+    console.error(`${name} ...`);
+    try {
+      const own = await measure(each, name);
+      rows.push(...own.map((row, i) => ({ case: i === 0 ? name : '', ...row })));
+    } catch (error) {
+      console.error(`${name} failed: ${messageOf(error)}`);
+      process.exitCode = 1;
+      rows.push({ case: `${name}: **failed**` });
+    }
+  }
+  return rows;
+}
