@@ -5,7 +5,7 @@ import { scan } from '../../src/index.js';
 import { writeCsv } from '../../src/output/csv-writer.js';
 import { writeReport } from '../../src/run/report/index.js';
 import { attoprop, near, nearRelative, readCsv, readJson, scratch } from '../helpers.js';
-import { copyOf, edit, figuresIn, HOSTILE, SHORT_PULSE, text } from './cases.js';
+import { copyOf, csv, edit, figuresIn, HOSTILE, SHORT_PULSE, text } from './cases.js';
 
 /** Out of order, unevenly spaced, and with one point that cannot run. */
 const INTENSITIES = [2e14, 5e13, -1e13, 1e14];
@@ -96,6 +96,38 @@ test('three parameters, one of them text, give curves and a map for each value o
   t.deepEqual(map.gaps, [{ x: 2, y: 1e-2 }]);
   t.false(text(folder, 'report.html').includes('<b id'));
   t.notRegex(text(folder, 'plots', 'scan-yield-map-2.svg').trimEnd(), /<b id|\p{Cc}/u);
+});
+
+test("a molecule's scan keeps energies apart from strengths, and draws no rounding errors", async (t) => {
+  const parameters = [{ path: 'bond', column: 'bond', unit: '', values: [1, 2] }];
+  const summary = { ...readJson(out, 'summary.json'), scan: { parameters, points: 2 } };
+  const results = {
+    'hfDipole.2': [1e-15, -3e-15],
+    'dipole.2': [-1, -2],
+    'excitations.0.energy': [0.5, 0.4],
+    'excitations.0.strength': [0.6, 0.7],
+  };
+  const rows = [0, 1].map((i) => [
+    i,
+    i + 1,
+    'done',
+    ...Object.values(results).map((pair) => pair[i]),
+  ]);
+  const folder = scratch({
+    'summary.json': JSON.stringify(summary),
+    'scan.csv': csv(['point', 'bond', 'status', ...Object.keys(results)], rows),
+  });
+  await writeReport(folder);
+  t.deepEqual(
+    Object.values(figuresIn(folder)).map(({ caption, y, curves }) => [
+      ...[caption, y.label, y.unit],
+      ...curves.map((curve) => [curve.name, ...curve.y]),
+    ]),
+    [
+      ['', 'Dipole', 'a.u.', ['z', -1, -2]],
+      ['', 'Excitations: energy', 'hartree', ['0', 0.5, 0.4]],
+    ],
+  );
 });
 
 test('a scan that was killed before it wrote its tables is drawn from the folders of its points', async (t) => {

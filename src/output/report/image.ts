@@ -1,4 +1,5 @@
 /** A grid as one image: a rectangle for each cell would take megabytes, and seconds to draw. */
+import { clamp } from '../../core/numbers.js';
 import type { Figure, Grid, Range } from './browser/figure.js';
 import { cellOf, fractionOf, valueAt } from './browser/scale.js';
 import { encodePng } from './png.js';
@@ -42,9 +43,7 @@ export function levelRange({ scale: { range, log } }: Grid): Range {
 export function imageAddress(figure: Figure, grid: Grid): string {
   const range = levelRange(grid);
   const colors = Uint8Array.from(grid.levels, (level) =>
-    Number.isNaN(level)
-      ? COLORS
-      : Math.round((COLORS - 1) * Math.min(1, Math.max(0, fractionOf(level, range)))),
+    Number.isNaN(level) ? COLORS : Math.round((COLORS - 1) * clamp(fractionOf(level, range), 0, 1)),
   );
   const columns = cellsOfPixels(grid.xEdges, figure.x.log);
   const rows = Array.from(grid.y, (_, row) =>

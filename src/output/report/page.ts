@@ -18,12 +18,15 @@ export interface TextTable {
   readonly isFolded?: boolean;
 }
 
-export interface Report {
-  readonly title: string;
-  readonly subtitle: string;
+export interface ReportBody {
   readonly warnings: readonly string[];
   readonly tables: readonly TextTable[];
   readonly figures: readonly Figure[];
+}
+
+export interface Report extends ReportBody {
+  readonly title: string;
+  readonly subtitle: string;
   /** The text of run.yaml. */
   readonly settings: string;
 }

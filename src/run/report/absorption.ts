@@ -1,6 +1,5 @@
 /** The pictures of absorption.csv and transient_absorption.csv. */
-import { HARTREE_IN_EV } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
+import { inElectronvolts } from '../../core/numbers.js';
 import type { Job } from '../../input/job.js';
 import { readColumns } from '../../output/csv-reader.js';
 import type { Figure, Quantity, Range } from '../../output/report/browser/figure.js';
@@ -9,8 +8,8 @@ import { linearRange } from '../../output/report/ranges.js';
 import { dampingOf } from '../../spectra/absorption.js';
 import { photonAxis } from './axes.js';
 import { curveFrom, SERIES_BINS } from './curves.js';
+import { captionOf, numbered } from './figures.js';
 import { describeWindow } from './harmonics.js';
-import { numbered } from './scan-slices.js';
 import { litRanges } from '../spectra-absorption.js';
 
 export const RESPONSE: Quantity = { label: 'Absorption S', unit: 'a.u.' };
@@ -26,7 +25,7 @@ interface Picture {
 
 function describeWeights(job: Job): string {
   if (!job.spectrum.pade) return describeWindow(job);
-  return `Padé extrapolation, damping ${brief(dampingOf(job.spectrum) * HARTREE_IN_EV)} eV.`;
+  return `Padé extrapolation, damping ${inElectronvolts(dampingOf(job.spectrum))}.`;
 }
 
 function spectrumFigures(file: string, picture: Picture, job?: Job, pulse?: number): Figure[] {
@@ -43,7 +42,7 @@ function spectrumFigures(file: string, picture: Picture, job?: Job, pulse?: numb
   return curves.map((curve, i) => ({
     name: numbered(picture.name, i, curves.length),
     title,
-    caption: [picture.caption, job && describeWeights(job)].filter(Boolean).join(' '),
+    caption: captionOf(picture.caption, job && describeWeights(job)),
     x: photonAxis(linearRange([curve.x], 0)),
     y: { ...y, range: linearRange([curve.y]) },
     curves: [curve],

@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Figure } from '../../output/report/browser/figure.js';
+import type { ReportBody } from '../../output/report/page.js';
 import { type AnalysisRecord, readRecord } from '../analysis/analysis.js';
 import type { AnalysisName } from '../layout.js';
 import { attosecondFigures, rabbitFigures } from './attosecond.js';
 import { compareFigures } from './compare.js';
-import type { ReportBody } from './run.js';
 
 const SECTIONS: Record<
   AnalysisName,

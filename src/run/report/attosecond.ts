@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import type { Curve, Figure, Quantity } from '../../output/report/browser/figure.js';
 import { MOST_CURVES } from '../../output/report/theme.js';
-import { axisOver, curveThrough } from './lines.js';
-import { spreadOver } from './scan-slices.js';
+import { axisOver } from './axes.js';
+import { curveThrough } from './curves.js';
+import { spreadOver } from './figures.js';
 import { readByPoint, readStoredTable } from '../stored-tables.js';
 
 const MOST_PULSES = 4;

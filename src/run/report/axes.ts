@@ -1,6 +1,7 @@
 /** The quantities that several pictures share, in the units of the laboratory. */
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
-import type { Axis, Quantity, Range } from '../../output/report/browser/figure.js';
+import type { Axis, Curve, Quantity, Range } from '../../output/report/browser/figure.js';
+import { extentOf, linearRange } from '../../output/report/ranges.js';
 
 /** @param range in femtoseconds. */
 export function timeAxis(range: Range): Axis {
@@ -20,16 +21,23 @@ export function photonAxis(range: Range, fundamental?: number): Axis {
   return { ...axis, twin: { label: 'Harmonic order', factor: 1 / (fundamental * HARTREE_IN_EV) } };
 }
 
+/** Names at 0, 1, 2, … */
+export function categoryAxis(label: string, categories: readonly string[]): Axis {
+  return { label, range: [-0.7, categories.length - 0.3], categories };
+}
+
 /** Energy for each unit of photon energy, which is the same number in every system of units. */
 export const HARMONIC_INTENSITY: Quantity = { label: 'Radiated energy dW/dE', unit: 'eV/eV' };
 
 export const ELECTRON_DENSITY: Quantity = { label: 'Probability dP/dE', unit: '1/eV' };
 export const DETECTED_DENSITY: Quantity = { label: 'Probability dP/dE dΩ', unit: '1/eV sr' };
 
-/** `groundPopulation` as "Ground population". */
+/** `groundPopulation` as "Ground population", and `mp2Energy` as "MP2 energy". */
 export function inWords(key: string): string {
-  const words = key.replace(/(?<=[a-z])[A-Z]/g, (initial) => ` ${initial.toLowerCase()}`);
-  return words.charAt(0).toUpperCase() + words.slice(1).replace('fwhm', 'FWHM');
+  const words = key
+    .replace(/(?<=[a-z\d])[A-Z]/g, (initial) => ` ${initial.toLowerCase()}`)
+    .replace(/\b(cc|cep|fwhm|hf|lda|mp2)\b/g, (letters) => letters.toUpperCase());
+  return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
 /** The keys whose bare numbers are in atomic units, and not counts or ratios. */
@@ -41,7 +49,16 @@ export function parameterQuantity(path: string, unit: string): Quantity {
   const [, pulse, key] = /^pulses\.(\d+)\.(\w+)$/.exec(path) ?? [];
   const bare = key === 'cep' ? 'rad' : DIMENSIONED.test(path) ? 'a.u.' : '';
   return {
-    label: key ? `${key === 'cep' ? 'CEP' : inWords(key)} of pulse ${pulse}` : path,
+    label: key ? `${inWords(key)} of pulse ${pulse}` : path,
     unit: unit.replace(/2$/, '²') || bare,
   };
+}
+
+/** An even axis over all the curves. Lines run from edge to edge, and points get a margin. */
+export function axisOver(quantity: Quantity, curves: readonly Curve[], side: 'x' | 'y'): Axis {
+  const values = curves.map((curve) => curve[side]);
+  const [low, high] = extentOf(values);
+  const isFull =
+    side === 'x' && low < high && curves.every(({ style = 'line' }) => style === 'line');
+  return { ...quantity, range: isFull ? [low, high] : linearRange(values) };
 }

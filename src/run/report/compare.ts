@@ -1,8 +1,9 @@
+/** The pictures of `attoprop compare`. */
 import type { Figure } from '../../output/report/browser/figure.js';
 import { extentOf, logRange, spectrumRange } from '../../output/report/ranges.js';
 import type { AnalysisRecord } from '../analysis/analysis.js';
-import { energyAxis, parameterQuantity } from './axes.js';
-import { axisOver, curveThrough } from './lines.js';
+import { axisOver, energyAxis, parameterQuantity } from './axes.js';
+import { curveThrough } from './curves.js';
 import { readStoredTable } from '../stored-tables.js';
 
 const DECADES = 12;

@@ -1,5 +1,6 @@
+/** Curves from tables, thinned to a size that a page can hold. */
 import { readColumns } from '../../output/csv-reader.js';
-import type { Curve, Figure } from '../../output/report/browser/figure.js';
+import type { Curve } from '../../output/report/browser/figure.js';
 import { Thinner } from '../../output/report/browser/thin.js';
 import { extentOf } from '../../output/report/ranges.js';
 import { MOST_CURVES } from '../../output/report/theme.js';
@@ -8,6 +9,8 @@ import { MOST_CURVES } from '../../output/report/theme.js';
 export const SERIES_BINS = 4096;
 /** The default axis of a spectrum fits whole. */
 export const SPECTRUM_BINS = 16_384;
+/** The most that the log axis of a spectrum spans. */
+export const SPECTRUM_DECADES = 16;
 
 export function curveFrom(name: string, thinner: Thinner): Curve {
   const points = thinner.finish();
@@ -55,12 +58,13 @@ export function highestCurves(curves: readonly Curve[]): { curves: Curve[]; rema
   };
 }
 
-/** The figure, with a caption that says so wherever it does not hold every stored value. */
-export function withThinningRemark(figure: Figure): Figure {
-  const rows = Math.max(0, ...figure.curves.map(({ thinnedFrom = 0 }) => thinnedFrom));
-  const remarks = [
-    rows > 0 ? `The ${rows} rows are thinned to the lowest and the highest of each stretch.` : '',
-    figure.grid?.isThinned ? 'Each cell shows the largest of several values.' : '',
-  ];
-  return { ...figure, caption: [figure.caption, ...remarks].filter(Boolean).join(' ') };
+export function curveThrough(
+  name: string,
+  x: readonly number[],
+  y: readonly number[],
+  style?: Curve['style'],
+): Curve {
+  const thinner = new Thinner(SPECTRUM_BINS);
+  x.forEach((value, i) => thinner.add(value, y[i]));
+  return { ...curveFrom(name, thinner), style };
 }

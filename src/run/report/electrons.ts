@@ -11,9 +11,10 @@ import { Thinner } from '../../output/report/browser/thin.js';
 import { linearRange, spectrumRange } from '../../output/report/ranges.js';
 import { DETECTED_DENSITY, ELECTRON_DENSITY, energyAxis } from './axes.js';
 import { curveFrom, highestCurves, peakOf, readCurves, rescaled, SERIES_BINS } from './curves.js';
+import { captionOf } from './figures.js';
 import { electronLimits } from './marks.js';
 
-export const ELECTRON_DECADES = 12;
+const ELECTRON_DECADES = 12;
 /** Below this share of the peak density, the ratios that give β are too uncertain to draw. */
 const SIGNIFICANT = 1e-6;
 /** So they are in a valley that falls below this share of the peaks on both sides. */
@@ -52,14 +53,13 @@ function spectrumFigure(density: Curve, rydbergFile: string, job?: Job): Figure 
   const name = rydberg.length > 0 ? 'continuum' : ELECTRON_DENSITY.label;
   const figure = densityFigure([{ ...density, name }, ...rydberg], job);
   const limits = (figure.markers ?? []).map(({ label, x }) => `${label} = ${brief(x, 4)} eV`);
-  const sentences = [
+  const caption = captionOf(
     'Summed over all directions.',
     rydberg.length > 0 &&
       "Below zero, each shell's population over the spacing of the levels continues the curve.",
     limits.length > 0 &&
       `Classical limits of direct and of rescattered electrons${job && job.laser.pulses.length > 1 ? ', in the strongest pulse alone' : ''}: ${limits.join('; ')}.`,
-  ];
-  const caption = sentences.filter(Boolean).join(' ');
+  );
   return { ...figure, name: 'photoelectrons', title: 'Photoelectron spectrum', caption };
 }
 

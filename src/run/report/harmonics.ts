@@ -1,34 +1,41 @@
 /** The pictures of hhg.csv and gabor.csv. */
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
+import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
 import type { Job } from '../../input/job.js';
 import { readColumns } from '../../output/csv-reader.js';
-import type { Figure, Range } from '../../output/report/browser/figure.js';
+import type { Curve, Figure, Range } from '../../output/report/browser/figure.js';
 import { extentOf, rangeBelow, spectrumRange } from '../../output/report/ranges.js';
 import { cellsAbout, evenValues, Raster } from '../../output/report/raster.js';
-import { fieldScales } from '../../pulse/strong-field.js';
 import { HARMONIC_INTENSITY, photonAxis, timeAxis } from './axes.js';
-import { readCurves, SPECTRUM_BINS } from './curves.js';
-import { cutoffOf, returnCurves, thresholdOf } from './marks.js';
+import { readCurves, SPECTRUM_BINS, SPECTRUM_DECADES } from './curves.js';
+import { captionOf } from './figures.js';
+import { cutoffOf, fundamentalOf, returnCurves, thresholdOf } from './marks.js';
 
-const SPECTRUM_DECADES = 16;
 const MAP_DECADES = 5;
 const MOST_CELLS = { time: 1280, energy: 320 };
 
-function fundamentalOf(job?: Job): number | undefined {
-  return job && fieldScales(job.laser).fundamental;
+export function describeWindow({ spectrum: { window, damping } }: Job): string {
+  const damped = damping > 0 ? `, damping ${inElectronvolts(damping)}` : '';
+  return `Window: ${window}${damped}.`;
 }
 
-export function describeWindow({ spectrum: { window, damping } }: Job): string {
-  const damped = damping > 0 ? `, damping ${brief(damping * HARTREE_IN_EV)} eV` : '';
-  return `Window: ${window}${damped}.`;
+/** The axes of harmonic spectra, if they are not empty. The zeros above the Nyquist frequency are no part of them. */
+export function harmonicAxes(
+  curves: readonly Curve[],
+  job?: Job,
+): Pick<Figure, 'x' | 'y'> | undefined {
+  const end = Math.max(...curves.map(({ x, y }) => x[y.findLastIndex((value) => value > 0)] ?? 0));
+  if (!(end > 0)) return undefined;
+  return {
+    x: photonAxis([0, end], fundamentalOf(job)),
+    y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
+  };
 }
 
 export function harmonicFigures(file: string, job?: Job): Figure[] {
   const [curve] = readCurves(file, 'energy_ev', ['intensity'], SPECTRUM_BINS);
-  // The zeros above the Nyquist frequency are no part of the spectrum.
-  const last = curve.y.findLastIndex((intensity) => intensity > 0);
-  if (last < 1) return [];
+  const axes = harmonicAxes([curve], job);
+  if (!axes) return [];
   const markers = job ? [thresholdOf(job), cutoffOf(job) ?? []].flat() : [];
   const values = markers.map(({ label, x }) => `${label} = ${brief(x, 4)} eV`).join('; ');
   return [
@@ -36,8 +43,7 @@ export function harmonicFigures(file: string, job?: Job): Figure[] {
       name: 'hhg',
       title: 'Harmonic spectrum',
       caption: `The energy that one atom radiates in all directions. ${job ? `${describeWindow(job)} ${values}.` : ''}`,
-      x: photonAxis([0, curve.x[last]], fundamentalOf(job)),
-      y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange([curve], SPECTRUM_DECADES) },
+      ...axes,
       curves: [{ ...curve, name: HARMONIC_INTENSITY.label }],
       markers,
     },
@@ -84,18 +90,18 @@ export function gaborFigures(file: string, job?: Job): Figure[] {
     range: rangeBelow(highest, MAP_DECADES),
   };
   const curves = job ? returnCurves(job) : [];
-  const sentences = [
+  const caption = captionOf(
     'When each photon energy is emitted. The colours end at the highest value above Ip.',
     job &&
       `The Gaussian window has σ = ${brief(1000 * job.spectrum.gaborWidth * ATOMIC_TIME_IN_FS)} as.`,
     curves.length > 0 &&
       'The lines are Ip plus the kinetic energy of a classical electron as it comes back to the ion.',
-  ];
+  );
   return [
     {
       name: 'gabor',
       title: 'Time-frequency map',
-      caption: sentences.filter(Boolean).join(' '),
+      caption,
       x: timeAxis(extentOf([raster.x.centers])),
       y: photonAxis(extentOf([raster.y.centers]), fundamentalOf(job)),
       curves,

@@ -3,15 +3,11 @@ import { join } from 'node:path';
 import type { Job } from '../../input/job.js';
 import { readHeader } from '../../output/csv-reader.js';
 import type { Curve, Figure } from '../../output/report/browser/figure.js';
-import { spectrumRange } from '../../output/report/ranges.js';
 import { HOLES_FILE } from '../../output/series.js';
-import { fieldScales } from '../../pulse/strong-field.js';
-import { HARMONIC_INTENSITY, photonAxis } from './axes.js';
 import { highestCurves, readCurves, SPECTRUM_BINS } from './curves.js';
 import { densityFigure, readDensities } from './electrons.js';
+import { harmonicAxes } from './harmonics.js';
 import { readSeries, timeFigure } from './series.js';
-
-const SPECTRUM_DECADES = 16;
 
 /** The highest of the curves whose names begin with `prefix`. One that only mirrors +m is left out. */
 function byHole(all: readonly Curve[], prefix: string): { curves: Curve[]; remark: string } {
@@ -36,18 +32,14 @@ export function channelHarmonicFigures(file: string, job?: Job): Figure[] {
     readCurves(file, 'energy_ev', names, SPECTRUM_BINS),
     'intensity_',
   );
-  if (curves.length < 2) return [];
-  const [{ x, y }] = curves;
+  const axes = harmonicAxes(curves, job);
+  if (curves.length < 2 || !axes) return [];
   return [
     {
       name: 'hhg-channels',
       title: 'Harmonics by channel',
       caption: `What each hole's part of the dipole would radiate alone. The whole spectrum adds their amplitudes.${remark}`,
-      x: photonAxis(
-        [0, x[y.findLastIndex((intensity) => intensity > 0)]],
-        job && fieldScales(job.laser).fundamental,
-      ),
-      y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
+      ...axes,
       curves,
     },
   ];

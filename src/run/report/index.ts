@@ -4,9 +4,9 @@ import { brief } from '../../core/numbers.js';
 import { writeReportFiles } from '../../output/report/write.js';
 import { RUN_FILE } from '../layout.js';
 import { analysisReport } from './analysis.js';
-import { withThinningRemark } from './curves.js';
+import { withThinningRemark } from './figures.js';
 import { runReport } from './run.js';
-import { scanReport } from './scan.js';
+import { scanReport } from './scan/index.js';
 import { readSummary, type StoredSummary } from '../stored.js';
 
 function subtitleOf({ version, method, status, backend, timing }: StoredSummary): string {

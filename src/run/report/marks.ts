@@ -1,10 +1,12 @@
 /** The energies of the simple man's model that are drawn over spectra, in electronvolts. */
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { InputError } from '../../core/errors.js';
 import type { Job } from '../../input/job.js';
 import type { Curve, Marker } from '../../output/report/browser/figure.js';
 import { Thinner } from '../../output/report/browser/thin.js';
 import { cutoffEnergy, fieldScales, RETURN_ENERGY } from '../../pulse/strong-field.js';
 import { type Births, type ClassicalReturn, classicalReturns } from '../../spectra/returns.js';
+import { storedJob } from '../stored.js';
 
 /** Both show on every colour of a map, and on white. */
 export const OVERLAY_COLORS = ['#ff5533', '#ff99dd'];
@@ -17,6 +19,29 @@ const MOST_ARCHED_CYCLES = 60;
  * come from electrons that are really set free, and not from the foot of a circular pulse.
  */
 const WEAKEST_FIELD = { arches: 0.1, cutoff: 0.7 };
+
+/** The stored numbers can be drawn without the settings, though with nothing marked on them. */
+export function jobForMarks(directory: string): { job?: Job; warnings: string[] } {
+  try {
+    const job = storedJob(directory);
+    return { job: job.kind === 'time-dependent' ? job : undefined, warnings: [] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return {
+      warnings: [
+        `Thresholds and cutoffs are not marked, since the settings cannot be read: ${error.message}`,
+      ],
+    };
+  }
+}
+
+export function fundamentalOf(job?: Job): number | undefined {
+  return job && fieldScales(job.laser).fundamental;
+}
+
+function periodOf(job: Job): number {
+  return (2 * Math.PI) / (fundamentalOf(job) ?? NaN);
+}
 
 function cyclesOf({ laser }: Job): number {
   const { fundamental = 0, activeTime } = fieldScales(laser);
@@ -72,7 +97,7 @@ function pointOf({ plan }: Job, { time, kineticEnergy }: ClassicalReturn): [numb
 /** One arch for each unbroken run of births. */
 function arches(job: Job): Curve[] {
   const birthsPerCycle = cyclesOf(job) > 15 ? 128 : 256;
-  const period = (2 * Math.PI) / (fieldScales(job.laser).fundamental ?? NaN);
+  const period = periodOf(job);
   const returns = [...returnsOf(job, { birthsPerCycle, weakestField: WEAKEST_FIELD.arches })];
   return ['first return', 'second return'].map((name, index): Curve => {
     const points = returns
@@ -92,7 +117,7 @@ function arches(job: Job): Curve[] {
 
 /** The highest return of each cycle of births. */
 function envelope(job: Job): Curve {
-  const period = (2 * Math.PI) / (fieldScales(job.laser).fundamental ?? NaN);
+  const period = periodOf(job);
   const cycleOf = ({ birth }: ClassicalReturn): number => Math.floor(birth / period);
   const thinner = new Thinner(1024);
   let best: ClassicalReturn | undefined;

@@ -1,8 +1,9 @@
 /** The pictures of polarizability.csv. */
+import { clamp } from '../../core/numbers.js';
 import { readHeader } from '../../output/csv-reader.js';
 import type { Curve, Figure, Range } from '../../output/report/browser/figure.js';
 import { extentOf, linearRange } from '../../output/report/ranges.js';
-import { photonAxis } from './axes.js';
+import { categoryAxis, photonAxis } from './axes.js';
 import { readCurves, SPECTRUM_BINS } from './curves.js';
 
 const COMPONENTS = ['xx', 'yy', 'zz', 'mean'];
@@ -19,7 +20,7 @@ function staticFigure(curves: readonly Curve[]): Figure {
     title: 'Static polarizability',
     caption: 'The diagonal of the tensor, and its mean.',
     shape: 'low',
-    x: { label: 'Component', range: [-0.7, curves.length - 0.3], categories: COMPONENTS },
+    x: categoryAxis('Component', COMPONENTS),
     y: { ...POLARIZABILITY, range: linearRange([y, [0]]) },
     curves: [{ name: POLARIZABILITY.label, style: 'points', x: y.map((_, i) => i), y }],
   };
@@ -43,7 +44,7 @@ function valueRange(curves: readonly Curve[]): Range {
   const sizes = values.map(Math.abs).sort((a, b) => a - b);
   const limit =
     REACH * Math.max(sizes[sizes.length >> 1], ...curves.map(({ y }) => Math.abs(y[0])));
-  return linearRange([values.map((value) => Math.max(-limit, Math.min(limit, value)))]);
+  return linearRange([values.map((value) => clamp(value, -limit, limit))]);
 }
 
 /** Those of an atom, whose α is one complex number. */

@@ -1,5 +1,5 @@
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
+import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
 import { frequencyOfWavelength, parseQuantity } from '../../core/units.js';
 import type { AnyJob } from '../../input/job.js';
 import type { TextTable } from '../../output/report/page.js';
@@ -19,7 +19,7 @@ export function tableRows({ table, carrier }: PulseFacts): string[][] {
     ],
     [
       'bandwidth (FWHM)',
-      `${brief(bandwidth * HARTREE_IN_EV, 4)} eV (${brief((nanometres * bandwidth) / carrier.photonEnergy)} nm at ${brief(nanometres, 4)} nm)`,
+      `${inElectronvolts(bandwidth, 4)} (${brief((nanometres * bandwidth) / carrier.photonEnergy)} nm at ${brief(nanometres, 4)} nm)`,
     ],
     ...treatment.map((step, i) => [i === 0 ? 'the table' : '', step]),
   ];

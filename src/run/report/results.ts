@@ -5,6 +5,7 @@ import { formatNumber } from '../../output/report/browser/scale.js';
 import type { TextTable } from '../../output/report/page.js';
 import { logRange } from '../../output/report/ranges.js';
 import type { StoredSummary } from '../stored.js';
+import { categoryAxis } from './axes.js';
 
 const MOST_STATES = 28;
 
@@ -69,11 +70,10 @@ export function finalPopulationFigures({ results = {} }: StoredSummary): Figure[
       title: 'Bound states after the pulse',
       caption: `${results.boundPopulations ? 'Summed over m.' : 'The names are those of states.csv.'}${remark}`,
       shape: 'low',
-      x: {
-        label: 'State',
-        range: [-0.7, states.length - 0.3],
-        categories: states.map(([name]) => name),
-      },
+      x: categoryAxis(
+        'State',
+        states.map(([name]) => name),
+      ),
       y: {
         label: 'Population',
         log: true,

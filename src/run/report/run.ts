@@ -1,14 +1,15 @@
+/** The tables and pictures of one run. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../core/errors.js';
 import type { Job } from '../../input/job.js';
 import type { Figure } from '../../output/report/browser/figure.js';
-import type { Report } from '../../output/report/page.js';
+import type { ReportBody } from '../../output/report/page.js';
 import { absorptionFigures, transientFigures } from './absorption.js';
 import { detectorFigures, partialWaveFigures, photoelectronFigures } from './electrons.js';
 import { channelFigures, envelopeRateFigures, polarFigures } from './floquet.js';
 import { gaborFigures, harmonicFigures } from './harmonics.js';
 import { channelElectronFigures, channelHarmonicFigures, holeFigures } from './holes.js';
+import { jobForMarks } from './marks.js';
 import { momentumFigures } from './momentum.js';
 import { photoionizationFigures } from './photoionization.js';
 import { pulseTables } from './pulses.js';
@@ -18,9 +19,7 @@ import { seriesFigures } from './series.js';
 import { stateFigures } from './states.js';
 import { ABSORPTION_FILE, TRANSIENT_FILE } from '../spectra-absorption.js';
 import { GABOR_FILE, HHG_CHANNELS_FILE, HHG_FILE } from '../spectra.js';
-import { storedJob, type StoredSummary } from '../stored.js';
-
-export type ReportBody = Pick<Report, 'warnings' | 'tables' | 'figures'>;
+import type { StoredSummary } from '../stored.js';
 
 /** Each table that a finished run may have, and what draws it. */
 const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = {
@@ -41,21 +40,6 @@ const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = 
   'angular_distributions.csv': polarFigures,
   'envelope_rates.csv': envelopeRateFigures,
 };
-
-/** The stored numbers can be drawn without the settings, though with nothing marked on them. */
-export function jobForMarks(directory: string): { job?: Job; warnings: string[] } {
-  try {
-    const job = storedJob(directory);
-    return { job: job.kind === 'time-dependent' ? job : undefined, warnings: [] };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return {
-      warnings: [
-        `Thresholds and cutoffs are not marked, since the settings cannot be read: ${error.message}`,
-      ],
-    };
-  }
-}
 
 /** An unfinished run shows its series alone: any spectrum in its folder is of an earlier end. */
 export function runReport(directory: string, summary: StoredSummary): ReportBody {

@@ -1,6 +1,7 @@
 /** The excited states of summary.json, as sticks. */
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import type { Figure } from '../../output/report/browser/figure.js';
+import { extentOf } from '../../output/report/ranges.js';
 import type { StoredSummary } from '../stored.js';
 
 const KINDS = [
@@ -20,7 +21,8 @@ export function stateFigures({ results = {} }: StoredSummary): Figure[] {
     if (lines.length === 0) return [];
     const x = Float64Array.from(lines, ({ energy }) => energy * HARTREE_IN_EV);
     const y = Float64Array.from(lines, ({ strength }) => strength);
-    const margin = Math.max(0.5, 0.05 * (x[x.length - 1] - x[0]));
+    const [low, high] = extentOf([x]);
+    const margin = Math.max(0.5, 0.05 * (high - low));
     const sticks = {
       x: Float64Array.from([...x].flatMap((energy) => [energy, energy, energy])),
       y: Float64Array.from([...y].flatMap((strength) => [0, strength, NaN])),
@@ -33,7 +35,7 @@ export function stateFigures({ results = {} }: StoredSummary): Figure[] {
         x: {
           label: 'Excitation energy',
           unit: 'eV',
-          range: [x[0] - margin, x[x.length - 1] + margin],
+          range: [low - margin, high + margin],
         },
         y: { label: 'Oscillator strength', range: [0, 1.1 * Math.max(1e-4, ...y)] },
         curves: [

@@ -80,7 +80,7 @@ export interface Figure {
 }
 
 /** Of the area inside the axes, in pixels. */
-export const SIZES = {
+const SIZES = {
   wide: { width: 640, height: 320 },
   low: { width: 640, height: 190 },
   square: { width: 460, height: 460 },

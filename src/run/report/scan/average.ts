@@ -1,25 +1,23 @@
 /** The pictures and the table of a scan's averages. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { YIELDS } from '../../input/average.js';
-import { isAveraged } from '../../input/scan.js';
-import { readCells, readHeader } from '../../output/csv-reader.js';
-import type { Curve, Figure } from '../../output/report/browser/figure.js';
-import { formatNumber } from '../../output/report/browser/scale.js';
-import type { TextTable } from '../../output/report/page.js';
-import { extentOf, logRange, spectrumRange } from '../../output/report/ranges.js';
-import { fieldScales } from '../../pulse/strong-field.js';
-import { AVERAGE_FILE, averageFile, pointDirectory } from '../layout.js';
-import { inWords, parameterQuantity } from './axes.js';
-import { axisOver, curveThrough } from './lines.js';
-import { jobForMarks } from './run.js';
-import { type Kind, KINDS } from './scan-kinds.js';
-import { spreadOver } from './scan-slices.js';
-import type { StoredScan } from '../stored.js';
-import { type NumberColumns, readByPoint, readStoredTable } from '../stored-tables.js';
+import { YIELDS } from '../../../input/average.js';
+import { isAveraged } from '../../../input/scan.js';
+import { readCells, readHeader } from '../../../output/csv-reader.js';
+import type { Curve, Figure } from '../../../output/report/browser/figure.js';
+import { formatNumber } from '../../../output/report/browser/scale.js';
+import type { TextTable } from '../../../output/report/page.js';
+import { extentOf, logRange, spectrumRange } from '../../../output/report/ranges.js';
+import { AVERAGE_FILE, averageFile, pointDirectory } from '../../layout.js';
+import { axisOver, inWords, parameterQuantity } from '../axes.js';
+import { curveThrough, SPECTRUM_DECADES } from '../curves.js';
+import { spreadOver } from '../figures.js';
+import { fundamentalOf, jobForMarks } from '../marks.js';
+import { type Kind, KINDS } from './kinds.js';
+import type { StoredScan } from '../../stored.js';
+import { type NumberColumns, readByPoint, readStoredTable } from '../../stored-tables.js';
 
 const MOST_SPECTRA = 4;
-const DECADES = 16;
 
 function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[] {
   const file = join(directory, averageFile(kind.table));
@@ -64,10 +62,10 @@ function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[
       name: `${kind.table.replaceAll('_', '-')}-average`,
       title: `${kind.title}, averaged`,
       caption: `The mean over ${over.join(' and ')}.${isAlone ? '' : ` ${AVERAGE_FILE} has the parameters of each.`}`,
-      x: kind.axis(range, job && isAlone ? fieldScales(job.laser).fundamental : undefined),
+      x: kind.axis(range, isAlone ? fundamentalOf(job) : undefined),
       y: kind.signedRanges
         ? axisOver(kind.quantity, curves, 'y')
-        : { ...kind.quantity, log: true, range: spectrumRange(curves, DECADES) },
+        : { ...kind.quantity, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
       curves,
     },
   ];
@@ -93,7 +91,7 @@ function yieldFigures(directory: string, scan: StoredScan): Figure[] {
           label: inWords(name),
           unit: name === 'rate' ? 'a.u.' : '',
           log: true,
-          range: logRange([curves[0].y], DECADES),
+          range: logRange([curves[0].y], SPECTRUM_DECADES),
         },
       };
     });

@@ -1,11 +1,11 @@
-import { formatNumber } from '../../output/report/browser/scale.js';
-import type { TextTable } from '../../output/report/page.js';
+/** The tables and pictures of a scan. */
+import { formatNumber } from '../../../output/report/browser/scale.js';
+import type { ReportBody, TextTable } from '../../../output/report/page.js';
 import { averageFigures, averageTables } from './average.js';
-import type { ReportBody } from './run.js';
-import { resultFigures } from './scan-results.js';
-import { spectraFigures } from './scan-spectra.js';
-import { type Point, readScanTable, type ScanTable } from './scan-table.js';
-import type { StoredScan } from '../stored.js';
+import { resultFigures } from './results.js';
+import { spectraFigures } from './spectra.js';
+import { type Point, readScanTable, type ScanTable } from './table.js';
+import type { StoredScan } from '../../stored.js';
 
 /** The rows that a table of the page may have, and that it may have before it is folded. */
 const MOST_ROWS = { all: 200, open: 24 };

@@ -1,36 +1,27 @@
 /** The pictures of a scan's maps of spectra. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Job } from '../../input/job.js';
-import { readColumns, readHeader } from '../../output/csv-reader.js';
-import type { Axis, Curve, Figure, Range } from '../../output/report/browser/figure.js';
-import { Thinner } from '../../output/report/browser/thin.js';
-import { extentOf, linearRange, rangeBelow, spectrumRange } from '../../output/report/ranges.js';
-import { cellsAbout, Raster } from '../../output/report/raster.js';
-import { fieldScales } from '../../pulse/strong-field.js';
-import { mapFile, pointDirectory } from '../layout.js';
-import { curveFrom, SERIES_BINS } from './curves.js';
-import { OVERLAY_COLORS } from './marks.js';
-import { jobForMarks } from './run.js';
-import { byDelay } from './scan-delay.js';
-import { type Kind, KINDS } from './scan-kinds.js';
-import {
-  byFitnessForAxis,
-  mapSide,
-  numbered,
-  positionOf,
-  type Slice,
-  slicesOf,
-  spreadOver,
-} from './scan-slices.js';
-import type { Point, ScanTable } from './scan-table.js';
+import type { Job } from '../../../input/job.js';
+import { readColumns, readHeader } from '../../../output/csv-reader.js';
+import type { Axis, Curve, Figure, Range } from '../../../output/report/browser/figure.js';
+import { Thinner } from '../../../output/report/browser/thin.js';
+import { extentOf, linearRange, rangeBelow, spectrumRange } from '../../../output/report/ranges.js';
+import { cellsAbout, Raster } from '../../../output/report/raster.js';
+import { mapFile, pointDirectory } from '../../layout.js';
+import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../curves.js';
+import { captionOf, numbered, spreadOver } from '../figures.js';
+import { fundamentalOf, jobForMarks, OVERLAY_COLORS } from '../marks.js';
+import { byDelay } from './delay.js';
+import { type Kind, KINDS } from './kinds.js';
+import { byFitnessForAxis, mapSide, positionOf, type Slice, slicesOf } from './slices.js';
+import type { Point, ScanTable } from './table.js';
 
 const MOST_MAPS = 6;
 const MOST_CELLS = { energy: 1280, parameter: 160 };
 const MOST_SPECTRA = 4;
 /** The points of a map at which thresholds and cutoffs are worked out. */
 const MOST_MARKED = 24;
-const DECADES = { map: 8, curves: 16 };
+const MAP_DECADES = 8;
 
 /** What is gathered of one slice, in one pass over the file for all slices. */
 interface Sheet {
@@ -95,7 +86,7 @@ class SpectraOverScan {
     const { slices, remark } = slicesOf(this.table, [this.main], MOST_MAPS);
     const sheets = this.readSheets(file, slices, energies);
     const [lowest, highest] = extentOf(sheets.map(({ raster }) => raster.values));
-    const { quantity, signedRanges, decades = DECADES.map } = this.kind;
+    const { quantity, signedRanges, decades = MAP_DECADES } = this.kind;
     const size = Math.max(-lowest, highest, 0) || 1;
     const scale: Axis = signedRanges
       ? { ...quantity, range: [-size, size] }
@@ -104,7 +95,7 @@ class SpectraOverScan {
       this.sheetFigures(sheet, extentOf([energies]), scale).map((figure) => ({
         ...figure,
         name: numbered(figure.name, i, sheets.length),
-        caption: `${figure.caption} ${remark}`.trim(),
+        caption: captionOf(figure.caption, remark),
       })),
     );
   }
@@ -166,7 +157,7 @@ class SpectraOverScan {
       const { job } = jobForMarks(pointDirectory(this.directory, point.index));
       return job ? [{ point, job }] : [];
     });
-    const fundamentals = new Set(marked.map(({ job }) => fieldScales(job.laser).fundamental));
+    const fundamentals = new Set(marked.map(({ job }) => fundamentalOf(job)));
     const x = kind.axis(energies, fundamentals.size === 1 ? [...fundamentals][0] : undefined);
     const title = [kind.title, slice.description].filter(Boolean).join('. ');
     const overlays = this.overlays(marked);
@@ -190,7 +181,7 @@ class SpectraOverScan {
       y: {
         ...scale,
         range: scale.log
-          ? spectrumRange(curves, DECADES.curves)
+          ? spectrumRange(curves, SPECTRUM_DECADES)
           : linearRange(curves.map(({ y }) => y)),
       },
       markers: overlays.filter(isUpright).map(({ name, x }) => ({ label: name, x: x[0] })),

@@ -1,17 +1,17 @@
 /** The spectra that a scan maps, and how each is drawn. */
-import { HARTREE_IN_EV } from '../../core/constants.js';
-import type { Job } from '../../input/job.js';
-import type { Axis, Marker, Quantity, Range } from '../../output/report/browser/figure.js';
-import { RESPONSE, RESPONSE_CHANGE } from './absorption.js';
+import { HARTREE_IN_EV } from '../../../core/constants.js';
+import type { Job } from '../../../input/job.js';
+import type { Axis, Marker, Quantity, Range } from '../../../output/report/browser/figure.js';
+import { RESPONSE, RESPONSE_CHANGE } from '../absorption.js';
 import {
   DETECTED_DENSITY,
   ELECTRON_DENSITY,
   energyAxis,
   HARMONIC_INTENSITY,
   photonAxis,
-} from './axes.js';
-import { cutoffOf, electronLimits, thresholdOf } from './marks.js';
-import { litRanges } from '../spectra-absorption.js';
+} from '../axes.js';
+import { cutoffOf, electronLimits, thresholdOf } from '../marks.js';
+import { litRanges } from '../../spectra-absorption.js';
 
 export interface Kind {
   readonly table: string;

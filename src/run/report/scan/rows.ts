@@ -1,13 +1,13 @@
 /** The rows of a scan: from scan.csv, or from its points' folders while it has no such table. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../core/errors.js';
-import { parseNumber } from '../../core/numbers.js';
-import { indicesOf } from '../../input/scan.js';
-import { readCells, readHeader } from '../../output/csv-reader.js';
-import { pointDirectory, SCAN_FILE } from '../layout.js';
-import { leavesOf } from './results.js';
-import { readSummary, type StoredScan, type StoredSummary } from '../stored.js';
+import { InputError } from '../../../core/errors.js';
+import { parseNumber } from '../../../core/numbers.js';
+import { indicesOf } from '../../../input/scan.js';
+import { readCells, readHeader } from '../../../output/csv-reader.js';
+import { pointDirectory, SCAN_FILE } from '../../layout.js';
+import { leavesOf } from '../results.js';
+import { readSummary, type StoredScan, type StoredSummary } from '../../stored.js';
 
 export interface ScanRow {
   /** The value of each parameter, as text. */

@@ -1,10 +1,10 @@
 /** A scan's parameters and results, as its pictures need them. */
-import { parseNumber } from '../../core/numbers.js';
-import type { Axis } from '../../output/report/browser/figure.js';
-import { formatNumber } from '../../output/report/browser/scale.js';
-import { parameterQuantity } from './axes.js';
-import { readScanRows } from './scan-rows.js';
-import type { StoredParameter, StoredScan } from '../stored.js';
+import { parseNumber } from '../../../core/numbers.js';
+import type { Axis } from '../../../output/report/browser/figure.js';
+import { formatNumber } from '../../../output/report/browser/scale.js';
+import { parameterQuantity } from '../axes.js';
+import { readScanRows } from './rows.js';
+import type { StoredParameter, StoredScan } from '../../stored.js';
 
 /** A scanned key. Its values are ascending if they are numbers, and as given if they are text. */
 export interface Parameter {

@@ -1,7 +1,7 @@
-import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
-import { readColumns } from '../../output/csv-reader.js';
-import type { Parameter, ScanTable } from './scan-table.js';
+import { ATOMIC_TIME_IN_FS } from '../../../core/constants.js';
+import { brief } from '../../../core/numbers.js';
+import { readColumns } from '../../../output/csv-reader.js';
+import type { Parameter, ScanTable } from './table.js';
 
 /**
  * The table with the probe's delay in place of the parameter that sets it, and that parameter's

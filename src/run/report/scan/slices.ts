@@ -1,9 +1,10 @@
 /** How a scan of any number of dimensions is cut into curves and maps. */
-import type { Axis } from '../../output/report/browser/figure.js';
-import { valueAt } from '../../output/report/browser/scale.js';
-import { extentOf } from '../../output/report/ranges.js';
-import { type Cells, cellsAbout } from '../../output/report/raster.js';
-import type { Parameter, Point, ScanTable } from './scan-table.js';
+import type { Axis } from '../../../output/report/browser/figure.js';
+import { valueAt } from '../../../output/report/browser/scale.js';
+import { extentOf } from '../../../output/report/ranges.js';
+import { type Cells, cellsAbout } from '../../../output/report/raster.js';
+import { spreadOver } from '../figures.js';
+import type { Parameter, Point, ScanTable } from './table.js';
 
 /** The points that agree in all parameters but those that a picture has on its axes. */
 export interface Slice {
@@ -19,15 +20,6 @@ export interface Slices {
   readonly keys: string;
   /** For a caption, if some slices are left out. */
   readonly remark: string;
-}
-
-/** At most `most` of `items`, evenly spread, with the first and the last. */
-export function spreadOver<T>(items: readonly T[], most: number): T[] {
-  if (items.length <= most) return [...items];
-  return Array.from(
-    { length: most },
-    (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))],
-  );
 }
 
 /** The parameters from the best for an axis to the worst: numbers, then the most values. */
@@ -95,9 +87,4 @@ export function mapSide(
 ): { axis: Axis; cells: Cells } {
   const cells = cellsAbout(positions, Math.min(mostCells, positions.length), axis.log);
   return { axis: { ...axis, range: extentOf([cells.edges]) }, cells };
-}
-
-/** The name of the file of one of `count` pictures of a kind. */
-export function numbered(name: string, index: number, count: number): string {
-  return count > 1 ? `${name}-${index + 1}` : name;
 }

@@ -1,20 +1,20 @@
 /** The pictures of a scan's scalar results. */
-import type { Axis, Curve, Figure, Gap } from '../../output/report/browser/figure.js';
-import { extentOf, linearRange, logRange } from '../../output/report/ranges.js';
-import { Raster } from '../../output/report/raster.js';
-import { MOST_CURVES } from '../../output/report/theme.js';
-import { inWords } from './axes.js';
-import { isEnergy } from './results.js';
+import type { Axis, Curve, Figure, Gap } from '../../../output/report/browser/figure.js';
+import { extentOf, linearRange, logRange } from '../../../output/report/ranges.js';
+import { Raster } from '../../../output/report/raster.js';
+import { MOST_CURVES } from '../../../output/report/theme.js';
+import { inWords } from '../axes.js';
+import { captionOf, numbered } from '../figures.js';
+import { isEnergy } from '../results.js';
 import {
   byFitnessForAxis,
   curveAxis,
   mapSide,
-  numbered,
   positionOf,
   type Slice,
   slicesOf,
-} from './scan-slices.js';
-import type { Point, ScanTable } from './scan-table.js';
+} from './slices.js';
+import type { Point, ScanTable } from './table.js';
 
 const MOST_RESULTS = 8;
 const MOST_MAPS = 4;
@@ -33,15 +33,24 @@ const LABELS: Readonly<Record<string, string>> = {
 /** What another picture shows already, or would have unlike things on one axis. */
 const UNDRAWN = /^(ratePerSecond$|(quasienergy|channels|crossSection|mixing|sublevels)\.)/;
 
+/** The entries of a list, such as `excitations.0.strength`, have unlike things. Their energies are drawn. */
+const LISTED = /^\w+\.\d+\./;
+const LISTED_ENERGY = /^\w+\.\d+\.energy$/;
+const MOMENT = /dipole|polarizability/i;
+
+function isDrawn(name: string): boolean {
+  if (Object.hasOwn(LABELS, name)) return true;
+  return !UNDRAWN.test(name) && (!LISTED.test(name) || LISTED_ENERGY.test(name));
+}
+
 function labelOf(name: string): string {
   return Object.hasOwn(LABELS, name) ? LABELS[name] : inWords(name);
 }
 
-/** A method with a rate of decay follows nothing in time. */
-function whenOf({ results }: ScanTable): string {
-  return results.includes('rate')
-    ? 'In steady light or a static field.'
-    : 'At the end of each run.';
+/** A method with a rate of decay follows nothing in time, and nor does one with no populations. */
+function whenOf({ results }: ScanTable): string | false {
+  if (results.includes('rate')) return 'In steady light or a static field.';
+  return results.includes('groundPopulation') && 'At the end of each run.';
 }
 
 function valuesOf(points: readonly Point[], result: number): Float64Array {
@@ -51,7 +60,11 @@ function valuesOf(points: readonly Point[], result: number): Float64Array {
 /** Logarithmic where positive values span two decades. */
 function resultAxis(label: string, values: readonly Float64Array[], margin?: number): Axis {
   const [low, high] = extentOf(values);
-  const unit = isEnergy(label) ? 'hartree' : /\brates?$/i.test(label) ? 'a.u.' : undefined;
+  const unit = isEnergy(label)
+    ? 'hartree'
+    : /\brates?$/i.test(label) || MOMENT.test(label)
+      ? 'a.u.'
+      : undefined;
   if (low > 0 && high > 100 * low) return { label, unit, log: true, range: logRange(values, 20) };
   return { label, unit, range: linearRange(values, margin) };
 }
@@ -98,37 +111,53 @@ function resultCurves(table: ScanTable, main: number, result: number): Figure {
   const figure = curvesFigure(table, main, labelOf(table.results[result]), series);
   return {
     ...figure,
-    caption: `${whenOf(table)} ${remark}`.trim(),
+    caption: captionOf(whenOf(table), remark),
     legendTitle: keys || undefined,
   };
+}
+
+/** As many as there are colours: the first of a list, which rises in energy, or else the largest. */
+function chosenMembers(table: ScanTable, members: readonly number[], isList: boolean): number[] {
+  const peakOf = (result: number): number => {
+    const [low, high] = extentOf([valuesOf(table.points, result)]);
+    return Math.max(0, -low, high);
+  };
+  const peaks = new Map(members.map((result) => [result, isList ? 0 : peakOf(result)]));
+  const ranked = members.toSorted((a, b) => (peaks.get(b) ?? 0) - (peaks.get(a) ?? 0));
+  return members.filter((result) => ranked.indexOf(result) < MOST_CURVES);
+}
+
+/** For a legend: `2p` of `boundPopulations.2p`, `0` of `levels.0.energy`, and `z` of `dipole.2`. */
+function memberName(name: string): string {
+  const [group, ...rest] = name.split('.');
+  if (LISTED.test(name)) return rest[0];
+  return (MOMENT.test(group) && 'xyz'[Number(rest[0])]) || rest.join('.');
 }
 
 /** Results such as `boundPopulations.2p` share a picture, for each of a few slices. */
 function groupCurves(table: ScanTable, main: number, group: string): Figure[] {
   const members = table.results.flatMap((name, result) =>
-    name.startsWith(`${group}.`) ? [result] : [],
+    name.startsWith(`${group}.`) && isDrawn(name) ? [result] : [],
   );
-  const peaks = new Map(
-    members.map((result) => [result, extentOf([valuesOf(table.points, result)])[1]]),
-  );
-  const highest = members
-    .toSorted((a, b) => (peaks.get(b) ?? 0) - (peaks.get(a) ?? 0))
-    .slice(0, MOST_CURVES);
+  const isList = LISTED.test(table.results[members[0]]);
+  const chosen = chosenMembers(table, members, isList);
   const choice =
-    highest.length < members.length
-      ? `These are the ${highest.length} highest of ${members.length}.`
-      : '';
+    chosen.length < members.length &&
+    `These are the ${chosen.length} ${isList ? 'first' : 'largest'} of ${members.length}.`;
+  const label = inWords(group) + (isList ? ': energy' : '');
   const { slices, remark } = slicesOf(table, [main], 2);
   return slices.map((slice, i) => {
-    const series = members
-      .filter((result) => highest.includes(result))
-      .map((result) => ({ ...slice, result, name: table.results[result].slice(group.length + 1) }));
-    const figure = curvesFigure(table, main, inWords(group), series);
+    const series = chosen.map((result) => ({
+      ...slice,
+      result,
+      name: memberName(table.results[result]),
+    }));
+    const figure = curvesFigure(table, main, label, series);
     return {
       ...figure,
       name: numbered(figure.name, i, slices.length),
       title: [figure.title, slice.description].filter(Boolean).join('. '),
-      caption: [whenOf(table), choice, remark].filter(Boolean).join(' '),
+      caption: captionOf(whenOf(table), choice, remark),
     };
   });
 }
@@ -153,7 +182,7 @@ function resultMaps(table: ScanTable, [main, second]: readonly number[], result:
     return {
       name: numbered(`${fileName(label)}-map`, i, slices.length),
       title: [label, slice.description].filter(Boolean).join('. '),
-      caption: `${whenOf(table)} ${remark}`.trim(),
+      caption: captionOf(whenOf(table), remark),
       ...{ x: x.axis, y: y.axis, curves: [], grid: raster.toGrid(scale) },
       gaps: unfinished([slice]).map(placeOf),
     };
@@ -162,9 +191,12 @@ function resultMaps(table: ScanTable, [main, second]: readonly number[], result:
 
 /** A change of less than this share, as the grid makes in the initial energy, is not worth a picture. */
 const LEAST_CHANGE = { energy: 1e-3, other: 1e-12 };
+/** A moment or a tensor that vanishes by symmetry is left with less than this. */
+const ROUNDING = 1e-9;
 
 function varies({ results, points }: ScanTable, result: number): boolean {
   const [low, high] = extentOf([valuesOf(points, result)]);
+  if (MOMENT.test(results[result]) && high - low < ROUNDING) return false;
   const least = results[result] === 'energy' ? LEAST_CHANGE.energy : LEAST_CHANGE.other;
   return high - low > least * Math.max(-low, high);
 }
@@ -174,9 +206,7 @@ export function resultFigures(table: ScanTable): Figure[] {
   const [main, second] = dimensions;
   const hasMap = table.parameters[second]?.positions.length >= FEWEST_FOR_MAP;
   const varying = table.results.flatMap((name, result) =>
-    varies(table, result) && (Object.hasOwn(LABELS, name) || !UNDRAWN.test(name))
-      ? [{ name, result }]
-      : [],
+    varies(table, result) && isDrawn(name) ? [{ name, result }] : [],
   );
   const isPlain = (name: string): boolean => Object.hasOwn(LABELS, name) || !name.includes('.');
   const plain = varying.filter(({ name }) => isPlain(name)).slice(0, MOST_RESULTS);
