@@ -6,6 +6,7 @@ import { adamsKernels } from '../../src/kernels/adams.js';
 import { coulombKernels } from '../../src/kernels/coulomb.js';
 import { denseKernels } from '../../src/kernels/dense.js';
 import { floquetKernels } from '../../src/kernels/floquet.js';
+import type { PacketKernels } from '../../src/kernels/packet-types.js';
 import { packetKernels } from '../../src/kernels/packets.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { simulate } from '../../test/helpers.js';
@@ -13,7 +14,7 @@ import { hartreeFock } from '../../test/molecule/references.js';
 import { BENZENE_TARGET, CASES, kicked } from '../cases.js';
 import { eachCase, type Table } from '../part.js';
 import * as count from '../roofline/counts.js';
-import { type Meter, type Tap, tap, tapCompiled } from '../roofline/meter.js';
+import { type Meter, type Tap, tap, tapCompiled, tapWith } from '../roofline/meter.js';
 import { machinePeaks } from '../roofline/peaks.js';
 import { randomProduct } from './gemm.js';
 import { rightHandSideOf } from './right-hand-side.js';
@@ -37,6 +38,18 @@ function rightHandSides(symmetry: boolean, calls: number): Workload['prepare'] {
   };
 }
 
+/** A prime, so that it does not keep step with the stages of a scheme. */
+const EVOLVE_COUNTED_EVERY = 47;
+
+function tapEvolve(packets: PacketKernels): Tap {
+  const wrap = (evolve: PacketKernels['evolve'], meter: Meter): PacketKernels['evolve'] => {
+    const metered = meter.metered(evolve, count.evolve);
+    return (own, { meanwhile, ...rest }) =>
+      metered(own, { ...rest, meanwhile: { ...meanwhile, run: meter.apart(meanwhile.run) } });
+  };
+  return tapWith(packets, 'evolve', wrap, EVOLVE_COUNTED_EVERY);
+}
+
 function workloads(): Record<string, Workload> {
   const { kernels: waves } = selectKernels('native');
   const [packets, floquet] = [packetKernels(waves), floquetKernels(waves)];
@@ -56,7 +69,7 @@ function workloads(): Record<string, Workload> {
       taps: {
         'packets: solve': tapCompiled(packets, 'solver', count.solves),
         'packets: couple': tap(packets, 'couple', count.couple),
-        'packets: evolve': tap(packets, 'evolve', count.evolve, 47),
+        'packets: evolve': tapEvolve(packets),
       },
     },
     floquet: {

@@ -14,7 +14,13 @@ import {
 import type { DenseKernels, Step } from '../../src/kernels/dense-steps.js';
 import type { FloquetKernels } from '../../src/kernels/floquet-types.js';
 import { type Kernels, LANES } from '../../src/kernels/kernels.js';
-import type { PacketKernels, Packets, Range, Solve } from '../../src/kernels/packet-types.js';
+import type {
+  PacketKernels,
+  Packets,
+  Range,
+  Solve,
+  Terms,
+} from '../../src/kernels/packet-types.js';
 import { portablePacketKernels } from '../../src/kernels/portable/packets.js';
 import type { Work } from './peaks.js';
 
@@ -75,18 +81,24 @@ function wavesIn({ widths }: Packets, [first, end]: Range, most: number): number
 
 export const couple: Count<PacketKernels['couple']> = (to, from, rows, { count, lanes }) => {
   const waves = wavesIn(to, rows, lanes);
-  const read = to.data === from.data ? 0 : waves * from.channels;
-  return work(waves * (5 * count + 6 * to.channels), waves * to.channels, read);
+  return work(waves * (5 * count + 6 * to.channels), waves * to.channels, waves * from.channels);
 };
 
-/** The length of each row's series depends on the wave, so it is summed here again, on copies. */
-export const evolve: Count<PacketKernels['evolve']> = (packets, rows, terms, scale, negligible) => {
+/** The length of each row's series depends on the wave, so its terms are made here again, on copies. */
+function seriesFlops(
+  packets: Packets,
+  row: number,
+  terms: Terms,
+  scale: number,
+  negligible: number,
+): number {
+  if (scale === 0) return 0;
   const { couple: apply, accumulate } = portablePacketKernels;
   const powers = [0, 1].map(() => ({ ...packets, data: packets.data.slice() }));
   const squareOf = (power: Packets, j: number): number =>
     accumulate(power, power, [j, j + 1], [0, 0]);
   let waves = 0;
-  for (let j = rows[0]; j < rows[1]; j++) {
+  for (let j = row; j < packets.rows; j++) {
     for (let order = 1, before = squareOf(powers[0], j); before > negligible; order++) {
       apply(powers[order % 2], powers[1 - (order % 2)], [j, j + 1], terms, 0, scale / order);
       waves += packets.widths[j];
@@ -95,8 +107,17 @@ export const evolve: Count<PacketKernels['evolve']> = (packets, rows, terms, sca
       before = square;
     }
   }
-  const { channels, lanes } = packets;
-  return work(waves * (5 * terms.count + 8 * channels), channels * wavesIn(packets, rows, lanes));
+  return waves * (5 * terms.count + 8 * packets.channels);
+}
+
+export const evolve: Count<PacketKernels['evolve']> = (packets, { row, splitting, absorption }) => {
+  const { outer, inner, scales, negligible } = splitting;
+  const { channels, rows, lanes } = packets;
+  const series = [outer, inner, outer].map((terms, i) =>
+    seriesFlops(packets, row, terms, scales[i], negligible),
+  );
+  const losses = 10 * absorption.losses.count * wavesIn(packets, [absorption.row, rows], lanes);
+  return work(sum(series) + losses, channels * wavesIn(packets, [row, rows], lanes));
 };
 
 export const addProduct: Count<FloquetKernels['addProduct']> = (

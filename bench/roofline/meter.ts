@@ -28,6 +28,15 @@ export class Meter {
     this.bounds.set(name, (this.bounds.get(name) ?? 0) + this.every * seconds);
   }
 
+  /** For other work that the kernel calls back, and whose time is not its own. */
+  apart(work: () => void): () => void {
+    return () => {
+      const started = performance.now();
+      work();
+      this.seconds -= (performance.now() - started) / 1000;
+    };
+  }
+
   metered<Args extends unknown[]>(
     kernel: Kernel<Args>,
     count: (...args: Args) => Work,
@@ -47,7 +56,7 @@ export class Meter {
 /** Puts a meter on a kernel. It gives the meter, and the function that takes it off again. */
 export type Tap = () => [Meter, () => void];
 
-function tapWith<Name extends string, Member>(
+export function tapWith<Name extends string, Member>(
   family: Record<Name, Member>,
   name: Name,
   wrap: (original: Member, meter: Meter) => Member,
@@ -64,10 +73,9 @@ export function tap<Name extends string, Args extends unknown[]>(
   family: NoInfer<Record<Name, Kernel<Args>>>,
   name: Name,
   count: (...args: Args) => Work,
-  every?: number,
 ): Tap {
   const wrap = (kernel: Kernel<Args>, meter: Meter): Kernel<Args> => meter.metered(kernel, count);
-  return tapWith(family, name, wrap, every);
+  return tapWith(family, name, wrap);
 }
 
 /** For a kernel that is first compiled from a list, and then called. */
