@@ -42,15 +42,19 @@ export function matrixFrom(model: ClusterModel, irrep: number, elements: Float64
   return matrix;
 }
 
-/** The real part of ⟨Λ|E_pq|CC⟩, which is the Lagrangian's derivative by a perturbation. */
+/** ⟨Λ|E_pq|CC⟩, which is the Lagrangian's derivative by a perturbation. */
+export function densityTensor(model: ClusterModel, t: Tensor, lambda: Tensor): Tensor {
+  const v = operatorInput(model, 0);
+  return gradient(lagrangian(project(model, NO_INTEGRALS, t, v), lambda), v);
+}
+
+/** The function that gives its real part. */
 export function densityOf(
   model: ClusterModel,
   isComplex: boolean,
 ): (amplitudes: Float64Array, multipliers: Float64Array) => Matrix {
   const [t, lambda] = [0, 1].map(() => input([model.spaces.excitations], 0, isComplex));
-  const v = operatorInput(model, 0);
-  const density = gradient(lagrangian(project(model, NO_INTEGRALS, t, v), lambda), v);
-  const plan = model.engine.plan([t, lambda], [density]);
+  const plan = model.engine.plan([t, lambda], [densityTensor(model, t, lambda)]);
   const elements = new Float64Array(2 * model.allowed(0).length);
   return (amplitudes, multipliers) => {
     plan([amplitudes, multipliers], [elements]);

@@ -49,6 +49,9 @@ export interface ScatterStep extends Move {
 export type Step = ProductStep | GatherStep | ScatterStep;
 
 export interface DenseKernels {
+  /** How many steps may be under way at once. */
+  threads(): number;
+
   /** One `ProductStep`. */
   gemm(
     m: number,
@@ -61,6 +64,9 @@ export interface DenseKernels {
     c: Strided,
   ): void;
 
-  /** The function that takes the steps in order, on what their arrays then hold. */
-  compile(steps: readonly Step[]): () => void;
+  /**
+   * The function that takes the steps in order, on what their arrays then hold. The steps of one
+   * batch work on the same data, so they are best taken by one thread.
+   */
+  compile(batches: readonly (readonly Step[])[]): () => void;
 }

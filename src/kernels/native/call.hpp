@@ -12,7 +12,11 @@ class Call {
     napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr);
   }
 
-  void require(bool condition) { valid = valid && condition; }
+  // These two may be called from any thread.
+  void require(bool condition) {
+    if (!condition) __atomic_store_n(&valid, false, __ATOMIC_RELAXED);
+  }
+  bool isSound() const { return __atomic_load_n(&valid, __ATOMIC_RELAXED); }
 
   double number() {
     double value = 0;

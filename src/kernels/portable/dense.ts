@@ -61,6 +61,7 @@ function take(step: Step): void {
 }
 
 export const portableDenseKernels: DenseKernels = {
+  threads: () => 1,
   gemm: (m, n, k, alpha, a, b, beta, c) => multiply({ m, n, k, alpha, beta, a, b, c }),
-  compile: (steps) => () => steps.forEach(take),
+  compile: (batches) => () => batches.forEach((steps) => steps.forEach(take)),
 };

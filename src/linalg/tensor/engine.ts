@@ -16,6 +16,20 @@ export type TensorPlan = (
   outputs: readonly Float64Array[],
 ) => void;
 
+/** A plan with its own arrays. Any other plan of the engine overwrites them, and so may `run` the inputs. */
+export interface BarePlan {
+  readonly inputs: readonly Float64Array[];
+  /** One that is zero is empty, and one that is real has no imaginary parts. */
+  readonly outputs: readonly Float64Array[];
+  readonly run: () => void;
+}
+
+/**
+ * Doubles. One thread is fastest when it reuses scratch space at once, from its cache. Several would
+ * then wait for each other, and pass that memory to and fro.
+ */
+const REST_FOR_THREADS = 2e6;
+
 /** Its plans share their constants, their tables and their scratch space. */
 export class TensorEngine {
   private readonly dense: DenseKernels;
@@ -28,12 +42,16 @@ export class TensorEngine {
       maps: new IndexMaps(),
       constants: new WeakMap(),
       allocate: (length) => kernels.allocate(length),
-      runNow: (operation) => this.dense.compile(operation.steps())(),
+      runNow: (operation) => this.dense.compile([operation.steps()])(),
     };
   }
 
-  /** All that does not depend on the inputs is computed now. The rest is one call of the kernels. */
   plan(inputs: readonly Tensor[], outputs: readonly Tensor[]): TensorPlan {
+    return withCopies(this.barePlan(inputs, outputs));
+  }
+
+  /** All that does not depend on the inputs is computed now. The rest is one call of the kernels. */
+  barePlan(inputs: readonly Tensor[], outputs: readonly Tensor[]): BarePlan {
     const planner = new Planner(this.shared, outputs);
     const given = inputs.map((tensor) => planner.reserve(tensor, flatLayout(tensor.spaces)));
     const results = outputs.map((tensor) =>
@@ -41,11 +59,12 @@ export class TensorEngine {
     );
     const { scratch, operations } = planner;
     const kept = results.filter((store) => store !== undefined);
-    const length = shareOut(scratch, operations, given, kept);
+    const rest = this.dense.threads() > 1 ? REST_FOR_THREADS : 0;
+    const length = shareOut(scratch, operations, given, kept, rest);
     if (length > this.scratch.length) this.scratch = this.shared.allocate(length);
     for (const store of scratch) store.data = this.scratch;
-    const run = this.dense.compile(operations.flatMap((operation) => operation.steps()));
-    return withCopies(run, given.map(contentsOf), results.map(contentsOf));
+    const run = this.dense.compile(operations.map((operation) => operation.steps()));
+    return { inputs: given.map(contentsOf), outputs: results.map(contentsOf), run };
   }
 }
 
@@ -53,7 +72,7 @@ function contentsOf(store?: Store): Float64Array {
   return store?.data.subarray(store.offset, store.offset + lengthOf(store)) ?? new Float64Array(0);
 }
 
-function withCopies(run: () => void, given: Float64Array[], results: Float64Array[]): TensorPlan {
+function withCopies({ inputs: given, outputs: results, run }: BarePlan): TensorPlan {
   return (inputs, outputs) => {
     for (let i = 0; i < given.length; i++) {
       if (inputs[i].length !== given[i].length) {

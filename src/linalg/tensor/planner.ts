@@ -2,8 +2,9 @@
  * Turns a graph of tensors into matrix products and rearrangements. It works back from what is
  * asked for, and keeps every layout that it has made of a tensor for later terms to use.
  */
+import { remembered } from '../../core/remembered.js';
 import { flatLayout, transposedLayout, type Layout } from './blocks.js';
-import { remembered, type IndexMaps } from './index-maps.js';
+import type { IndexMaps } from './index-maps.js';
 import { cheapest, productLayouts, resultLayouts, widest, writesInto } from './product-layout.js';
 import type { Arranged } from './product-layout.js';
 import { move, product, type Factor, type Operation, type Store } from './stores.js';

@@ -99,18 +99,17 @@ export function move(
   return { stores: [from, to], steps };
 }
 
-/** So many doubles rest before they are used again, or each step would have to await the last. */
-const RESTING = 150_000;
-
 /**
  * Gives each store the lowest offset that is free from its first use to its last, and returns the
  * length needed. `first` are filled before the operations, and `last` are read after them.
+ * @param rest so many doubles lie unused before the oldest of them are given out again.
  */
 export function shareOut(
   stores: ReadonlySet<Store>,
   operations: readonly Operation[],
   first: readonly Store[],
   last: readonly Store[],
+  rest: number,
 ): number {
   const uses = [first, ...operations.map((operation) => operation.stores), last];
   const lastUse = new Map(uses.flatMap((used, time) => used.map((store) => [store, time])));
@@ -129,7 +128,7 @@ export function shareOut(
       length = Math.max(length, endOf(store));
     }
     resting.push(...live.filter((store) => lastUse.get(store) === time));
-    while (resting.reduce((sum, store) => sum + lengthOf(store), 0) > RESTING) {
+    while (resting.reduce((sum, store) => sum + lengthOf(store), 0) > rest) {
       const freed = resting.shift();
       live = live.filter((store) => store !== freed);
     }

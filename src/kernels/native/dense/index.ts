@@ -1,15 +1,10 @@
 /** The dense kernels in C++. Steps are written as records of doubles, so one call runs any number. */
+import { remembered } from '../../../core/remembered.js';
 import type { DenseKernels, Step, Strided } from '../../dense-steps.js';
 import { threadsInUse } from '../addons.js';
 import { ArrayList } from '../array-list.js';
-import {
-  IN_ORDER,
-  nanosecondsOf,
-  productNanoseconds,
-  type Schedule,
-  scheduleOf,
-  scheduleOfOne,
-} from './schedule.js';
+import { nanosecondsOf, productNanoseconds } from './groups.js';
+import { IN_ORDER, type Schedule, scheduleOf, scheduleOfOne } from './schedule.js';
 
 interface Binding {
   run(steps: number, records: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
@@ -49,23 +44,24 @@ function writeStep(record: Float64Array, step: Step, list: ArrayList): void {
 }
 
 /** The schedule for each call. One is made only when the calls have taken far longer than that does. */
-function scheduler(steps: readonly Step[]): () => Schedule {
-  const nanoseconds = steps.reduce((sum, step) => sum + nanosecondsOf(step), 0);
+function scheduler(batches: readonly (readonly Step[])[]): () => Schedule {
+  const steps = batches.flat();
+  const nanoseconds = nanosecondsOf(steps);
   const known = new Map<number, Schedule>();
   let calls = 0;
   return () => {
     const threads = threadsInUse();
     if (threads === 1 || nanoseconds < SHORTEST_SHARED) return IN_ORDER;
     if (++calls * nanoseconds < TO_SCHEDULE * steps.length) return IN_ORDER;
-    const schedule = known.get(threads) ?? scheduleOf(steps, threads);
-    known.set(threads, schedule);
-    return schedule;
+return remembered(known, threads, () => scheduleOf(batches, threads));
   };
 }
 
 export function nativeDenseKernels(binding: Binding): DenseKernels {
   const single = new Float64Array(RECORD_LENGTH);
   return {
+    threads: threadsInUse,
+
     gemm(m, n, k, alpha, a, b, beta, c) {
       single[1] = m;
       single[2] = n;
@@ -79,11 +75,12 @@ export function nativeDenseKernels(binding: Binding): DenseKernels {
       binding.run(1, single, schedule[0], schedule[1], schedule[2], [a.data, b.data, c.data]);
     },
 
-    compile(steps) {
+    compile(batches) {
+ const steps = batches.flat();
       const records = new Float64Array(steps.length * RECORD_LENGTH);
       const list = new ArrayList();
       steps.forEach((step, i) => writeStep(records.subarray(i * RECORD_LENGTH), step, list));
-      const schedule = scheduler(steps);
+      const schedule = scheduler(batches);
       return () => binding.run(steps.length, records, ...schedule(), list.arrays);
     },
   };

@@ -77,18 +77,17 @@ napi_value run(napi_env env, napi_callback_info info) {
   const Arrays arrays(call, env, info, 5);
   const Threads threads = call.threads();
   const Index forProducts = gemmWorkspace * (schedule.count > 0 ? threads.count() : 1);
-  double* workspace = call.workspace(forProducts + count * sizeof(Step) / 8 + schedule.count);
+  double* workspace = call.workspace(forProducts + schedule.count);
   if (!workspace) return nullptr;
-  Step* steps = reinterpret_cast<Step*>(workspace + forProducts);
-  for (Index i = 0; i < count; i++) steps[i] = stepOf(records[i], arrays);
-  if (!call.ready()) return nullptr;
   const auto take = [&](const Task& task, Index thread) {
     for (Index i = task.first; i < task.end; i++) {
-      steps[i].take({task.part, task.parts}, workspace + thread * gemmWorkspace);
+      const Step step = stepOf(records[i], arrays);
+      if (call.isSound()) step.take({task.part, task.parts}, workspace + thread * gemmWorkspace);
     }
   };
-  if (schedule.count == 0) take({0, int32_t(count), 0, 1, 0, 0}, 0);
-  else takeTasks(schedule, threads, reinterpret_cast<int32_t*>(steps + count), take);
+  if (schedule.count == 0) take({0, int32_t(count), 0, 1, 0, 0, 0}, 0);
+  else takeTasks(schedule, threads, reinterpret_cast<int32_t*>(workspace + forProducts), take);
+  call.ready();
   return nullptr;
 }
 

@@ -1,85 +1,74 @@
-/** Makes tasks for several threads of a list of steps: short steps are joined, and long ones cut. */
+/** Makes tasks for several threads of a list of steps, and writes them down for tasks.hpp. */
+import { remembered } from '../../../core/remembered.js';
 import type { Step } from '../../dense-steps.js';
+import { type Group, groupsOf, nanosecondsOf, partsOf } from './groups.js';
 import { awaitedBy } from './hazards.js';
+import { type Job, rehearse } from './lanes.js';
 
-/** As tasks.hpp reads it: the number of tasks, their table with one row more, and their followers. */
+/** The number of tasks, their table with one row more, and their followers. */
 export type Schedule = readonly [count: number, tasks: Int32Array, followers: Int32Array];
 
-export const IN_ORDER: Schedule = [0, new Int32Array(6), new Int32Array(0)];
+export const IN_ORDER: Schedule = [0, new Int32Array(7), new Int32Array(0)];
 
-/** Nanoseconds. Handing a task to another thread takes about one microsecond. */
-const SHORTEST_TASK = 8e3;
-const SHORTEST_PART = 20e3;
-/** With more parts for each thread, more is packed twice than an even load gains. */
-const PARTS_FOR_EACH = 3;
+/** Of a thread's share of the whole: what one task may take. */
+const GRAIN = 1 / 32;
+/** For a double that another core wrote: to read it here, and to take it back before the next write. */
+const FETCH_NANOSECONDS = 1.2;
+/** No one of these is the best for all lists. */
+const RELUCTANCES = [2, 5, 10, 20, 50, 200];
 
-export function productNanoseconds(m: number, n: number, k: number): number {
-  return 100 + 0.025 * m * n * k + 0.15 * (m * n + m * k + n * k);
+interface Task extends Pick<Job, 'awaited' | 'followers'> {
+  readonly group: Group;
+  readonly part: number;
 }
 
-export function nanosecondsOf(step: Step): number {
-  if (step.kind === 'product') return productNanoseconds(step.m, step.n, step.k);
-  return 100 + 0.5 * step.planes * step.map.length;
+function doublesWritten(steps: readonly Step[]): number {
+  const sizes = new Map(
+    steps.map((step) =>
+      step.kind === 'product'
+        ? [step.c.offset, step.m * step.n]
+        : [step.to.offset, step.planes * (step.kind === 'gather' ? step.map.length : step.extent)],
+    ),
+  );
+  return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
-function partsOf(nanoseconds: number, threads: number): number {
-  const parts = Math.floor(nanoseconds / SHORTEST_PART);
-  return parts < threads
-    ? Math.max(1, parts)
-    : threads * Math.min(PARTS_FOR_EACH, Math.floor(parts / threads / 2) || 1);
-}
-
-interface Group {
-  readonly first: number;
-  end: number;
-  nanoseconds: number;
-  readonly parts: number;
-}
-
-/** Two products with one right factor find it in the cache, if one thread takes both. */
-function haveOneFactor(x: Step, y: Step): boolean {
-  if (x.kind !== 'product' || y.kind !== 'product') return false;
-  return x.b.data === y.b.data && x.b.offset === y.b.offset;
-}
-
-function groupsOf(steps: readonly Step[], threads: number): Group[] {
-  const groups: Group[] = [];
-  steps.forEach((step, i) => {
-    const nanoseconds = nanosecondsOf(step);
-    const parts = partsOf(nanoseconds, threads);
-    const last = groups.at(-1);
-    const joins =
-      last?.parts === 1 &&
-      parts === 1 &&
-      (last.nanoseconds + nanoseconds < SHORTEST_TASK ||
-        (last.nanoseconds < 2 * SHORTEST_PART && haveOneFactor(steps[i - 1], step)));
-    if (joins) [last.end, last.nanoseconds] = [i + 1, last.nanoseconds + nanoseconds];
-    else groups.push({ first: i, end: i + 1, nanoseconds, parts });
-  });
-  return groups;
-}
-
-/** @param awaited for each group, the groups that it waits for. */
-function tasksOf(groups: readonly Group[], awaited: readonly (readonly number[])[]): Schedule {
+function tasksOf(steps: readonly Step[], groups: readonly Group[]): (Task & Job)[] {
+  const stepsIn = groups.map(({ first, end }) => steps.slice(first, end));
   let count = 0;
   const tasksIn = groups.map(({ parts }) => Array.from({ length: parts }, () => count++));
   const followersOf = groups.map((): number[] => []);
-  awaited.forEach((earlier, g) => earlier.forEach((e) => followersOf[e].push(...tasksIn[g])));
-  const [table, followers]: number[][] = [[], []];
-  groups.forEach(({ first, end, parts }, g) => {
-    const before = awaited[g].reduce((sum, e) => sum + groups[e].parts, 0);
-    for (let part = 0; part < parts; part++) {
-      table.push(first, end, part, parts, before, followers.length);
-      for (const follower of followersOf[g]) followers.push(follower);
-    }
+  return awaitedBy(stepsIn).flatMap((earlier, g) => {
+    const [group, followers] = [groups[g], followersOf[g]];
+    for (const e of earlier) followersOf[e].push(...tasksIn[g]);
+    const awaited = earlier.flatMap((e) => tasksIn[e]);
+    const nanoseconds = group.nanoseconds / group.parts;
+    const fetching = (FETCH_NANOSECONDS * doublesWritten(stepsIn[g])) / group.parts;
+    return tasksIn[g].map((_, part) => ({ group, part, nanoseconds, fetching, awaited, followers }));
   });
-  table.push(0, 0, 0, 0, 0, followers.length);
-  return [count, Int32Array.from(table), Int32Array.from(followers)];
 }
 
-export function scheduleOf(steps: readonly Step[], threads: number): Schedule {
-  const groups = groupsOf(steps, threads);
-  return tasksOf(groups, awaitedBy(groups.map(({ first, end }) => steps.slice(first, end))));
+function tableOf(tasks: readonly Task[], lanes: readonly (readonly number[])[]): Schedule {
+  const places = new Map(lanes.flat().map((task, place) => [task, place]));
+  const [table, allFollowers]: number[][] = [[], []];
+  lanes.forEach((own, lane) => {
+    for (const { group, part, awaited, followers } of own.map((task) => tasks[task])) {
+      const { first, end, parts } = group;
+      table.push(first, end, part, parts, lane, awaited.length, allFollowers.length);
+      for (const follower of followers) allFollowers.push(places.get(follower) ?? -1);
+    }
+  });
+  table.push(0, 0, 0, 0, 0, 0, allFollowers.length);
+  return [tasks.length, Int32Array.from(table), Int32Array.from(allFollowers)];
+}
+
+export function scheduleOf(batches: readonly (readonly Step[])[], threads: number): Schedule {
+  const steps = batches.flat();
+  const longest = (GRAIN * nanosecondsOf(steps)) / threads;
+  const tasks = tasksOf(steps, groupsOf(batches, longest, threads));
+  const trials = RELUCTANCES.map((reluctance) => rehearse(tasks, threads, reluctance));
+  const best = trials.reduce((a, b) => (b.nanoseconds < a.nanoseconds ? b : a));
+  return tableOf(tasks, best.jobs);
 }
 
 const ofOneStep = new Map<number, Schedule>();
@@ -87,8 +76,9 @@ const ofOneStep = new Map<number, Schedule>();
 export function scheduleOfOne(nanoseconds: number, threads: number): Schedule {
   const parts = threads > 1 ? partsOf(nanoseconds, threads) : 1;
   if (parts === 1) return IN_ORDER;
-  const schedule =
-    ofOneStep.get(parts) ?? tasksOf([{ first: 0, end: 1, nanoseconds, parts }], [[]]);
-  ofOneStep.set(parts, schedule);
-  return schedule;
+  return remembered(ofOneStep, parts, () => {
+    const alike = { group: { first: 0, end: 1, nanoseconds, parts }, awaited: [], followers: [] };
+    const tasks = Array.from({ length: parts }, (_, part) => ({ ...alike, part }));
+    return tableOf(tasks, [[...tasks.keys()]]);
+  });
 }
