@@ -44,7 +44,7 @@ const zones = [
 const physicsLayers = layers.slice(layers.indexOf('methods'), layers.indexOf('kernels'));
 
 export default tseslint.config(
-  { ignores: ['build/', 'dist/', 'outputs/'] },
+  { ignores: ['bin/', 'build/', 'dist/', 'outputs/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
