@@ -99,14 +99,16 @@ test('a scatter is the transpose of its gather, on every backend', (t) => {
     const [gathered, scattered] = [new Float64Array(2 * count), new Float64Array(2 * extent)];
     const move = { planes: 2, alpha: 0.5, map, weights, extent };
     denseKernels(backend).compile([
-      {
-        ...move,
-        kind: 'gather',
-        beta: 0,
-        from: rowMajor(x, extent),
-        to: rowMajor(gathered, count),
-      },
-      { ...move, kind: 'scatter', from: rowMajor(y, count), to: rowMajor(scattered, extent) },
+      [
+        {
+          ...move,
+          kind: 'gather',
+          beta: 0,
+          from: rowMajor(x, extent),
+          to: rowMajor(gathered, count),
+        },
+        { ...move, kind: 'scatter', from: rowMajor(y, count), to: rowMajor(scattered, extent) },
+      ],
     ])();
     t.true(Math.abs(gathered[count + 5] - 0.5 * weights[5] * x[extent + 2]) < 1e-16);
     t.true(Math.abs(dot(gathered, y) - dot(scattered, x)) < 1e-14);

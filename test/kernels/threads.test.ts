@@ -10,7 +10,8 @@ import { LANES } from '../../src/kernels/kernels.js';
 import { useThreads } from '../../src/kernels/native/addons.js';
 import { awaitedBy } from '../../src/kernels/native/dense/hazards.js';
 import { TO_SCHEDULE } from '../../src/kernels/native/dense/index.js';
-import { nanosecondsOf } from '../../src/kernels/native/dense/schedule.js';
+import { nanosecondsOf } from '../../src/kernels/native/dense/groups.js';
+import { rehearse } from '../../src/kernels/native/dense/lanes.js';
 import { packetKernels } from '../../src/kernels/packets.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
@@ -90,7 +91,7 @@ test('steps give the same in any order that respects what they wait for', (t) =>
     t.notDeepEqual([...done], [...steps.keys()]);
     const [inOrder, lastFirst] = [steps, [...done].map((i) => steps[i])].map((list) => {
       data.set(noise(data.length, seed));
-      denseKernels(portableKernels).compile(list)();
+      denseKernels(portableKernels).compile([list])();
       return data.slice();
     });
     t.is(largestDifference(lastFirst, inOrder), 0);
@@ -104,6 +105,26 @@ test('columns of one matrix do not wait for each other', (t) => {
     { kind: 'product', m: 4, n: 4, k: 4, alpha: 1, beta: 1, a, b: a, c: rowMajor(c, 8, column) },
   ];
   t.deepEqual(awaitedBy([into(0), into(4), into(3)]), [[], [], [0, 1]]);
+});
+
+test('two chains of jobs keep to a thread each, and a third is shared', (t) => {
+  const chain = (first, length) =>
+    Array.from({ length }, (_, i) => ({
+      ...{ nanoseconds: 10, fetching: 2 },
+      awaited: i > 0 ? [first + i - 1] : [],
+      followers: i < length - 1 ? [first + i + 1] : [],
+    }));
+  const two = [...chain(0, 3), ...chain(3, 3)];
+  t.deepEqual(rehearse(two, 2, 10), {
+    jobs: [
+      [0, 1, 2],
+      [3, 4, 5],
+    ],
+    nanoseconds: 30,
+  });
+  const { jobs, nanoseconds } = rehearse([...two, ...chain(6, 3)], 2, 1);
+  t.deepEqual(jobs.flat().toSorted(), [0, 1, 2, 3, 4, 5, 6, 7, 8]);
+  t.true(nanoseconds < 60);
 });
 
 test('a budget is divided without remainder', (t) => {
@@ -194,9 +215,12 @@ for (const backend of native) {
     const start = noise(3 * 400_000, 1);
     const data = start.slice();
     const steps = randomSteps(data, 80, 220, 5);
-    const run = dense.compile(steps);
+    const batches = [0, 1, 3, 3, 20, 22, 23, 60].map((first, i, all) =>
+      steps.slice(first, all[i + 1]),
+    );
+    const run = dense.compile(batches);
     // Only a list that has run for a while is shared.
-    const each = steps.reduce((sum, step) => sum + nanosecondsOf(step), 0) / steps.length;
+    const each = nanosecondsOf(steps) / steps.length;
     useThreads(2);
     for (let spent = 0; spent < TO_SCHEDULE; spent += each) run();
     checkOnAnyThreads(t, () => {

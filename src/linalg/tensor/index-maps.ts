@@ -1,20 +1,11 @@
 /** The tables that carry elements from one layout to another. All plans of an engine share them. */
+import { remembered } from '../../core/remembered.js';
 import { Blocks, Tuples, type Layout } from './blocks.js';
 import { axesOf, relabel, type Folding, type Space, type Tensor } from './tensor.js';
 
 export interface IndexMap {
   readonly map: Int32Array;
   readonly weights?: Float64Array;
-}
-
-export function remembered<Key, Value>(
-  cache: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
-  key: Key,
-  make: () => Value,
-): Value {
-  const value = cache.get(key) ?? make();
-  cache.set(key, value);
-  return value;
 }
 
 const namesOf = (spaces: readonly Space[]): string => spaces.map((space) => space.name).join();

@@ -53,7 +53,7 @@ function scheduler(batches: readonly (readonly Step[])[]): () => Schedule {
     const threads = threadsInUse();
     if (threads === 1 || nanoseconds < SHORTEST_SHARED) return IN_ORDER;
     if (++calls * nanoseconds < TO_SCHEDULE * steps.length) return IN_ORDER;
-return remembered(known, threads, () => scheduleOf(batches, threads));
+    return remembered(known, threads, () => scheduleOf(batches, threads));
   };
 }
 
@@ -76,7 +76,7 @@ export function nativeDenseKernels(binding: Binding): DenseKernels {
     },
 
     compile(batches) {
- const steps = batches.flat();
+      const steps = batches.flat();
       const records = new Float64Array(steps.length * RECORD_LENGTH);
       const list = new ArrayList();
       steps.forEach((step, i) => writeStep(records.subarray(i * RECORD_LENGTH), step, list));

@@ -44,7 +44,14 @@ function tasksOf(steps: readonly Step[], groups: readonly Group[]): (Task & Job)
     const awaited = earlier.flatMap((e) => tasksIn[e]);
     const nanoseconds = group.nanoseconds / group.parts;
     const fetching = (FETCH_NANOSECONDS * doublesWritten(stepsIn[g])) / group.parts;
-    return tasksIn[g].map((_, part) => ({ group, part, nanoseconds, fetching, awaited, followers }));
+    return tasksIn[g].map((_, part) => ({
+      group,
+      part,
+      nanoseconds,
+      fetching,
+      awaited,
+      followers,
+    }));
   });
 }
 
