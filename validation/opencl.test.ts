@@ -2,45 +2,46 @@
 import test from 'ava';
 import { join } from 'node:path';
 import { scan } from '../src/index.js';
+import { Workspace } from '../src/kernels/workspace.js';
 import { pointDirectory } from '../src/run/layout.js';
-import {
-  attoprop,
-  largestDifference,
-  near,
-  nearRelative,
-  readCsv,
-  readJson,
-  scratch,
-  simulate,
-  start,
-} from '../test/helpers.js';
-import { assertSameSeries, onOpencl } from '../test/kernels/opencl.js';
+import { attoprop, near, readCsv, readJson, scratch, simulate, start } from '../test/helpers.js';
+import { assertSameSeries, onOpencl, opencl, sameSeries } from '../test/kernels/opencl.js';
+import { EXPONENTIALS, exponentialPair } from '../test/reference/exponentials.js';
 import {
   assertCase,
-  CASES,
-  harmonicError,
+  harmonicBands,
+  NAMES,
+  QPC,
   integrate,
   pulseOf,
 } from '../test/reference/hydrogen.js';
 import { assertSameRun, sizeOf, unless, until } from '../test/run/cases.js';
 import { obstacle, startCluster } from '../test/scan/cluster.js';
+import { compare } from './ledger.js';
 
 const withoutSlurm = await obstacle();
 const EXPONENTIAL = { integrator: 'exponential' };
 const LIGHT = { photonEnergy: 0.5, amplitude: 0.04, cycles: 3 };
 
+const USUAL = '`sae` with its usual integrator, `tight`';
+
+onOpencl('exponentials on the device', (t) => {
+  const space = new Workspace(opencl);
+  for (const name of Object.keys(EXPONENTIALS).filter((each) => each !== 'zero')) {
+    const source = /Hermitian|normal/.test(name) ? 'eigendecomposition' : 'closed form';
+    const what = `exponential on \`opencl\`: ${name}`;
+    compare(t, { what, ...exponentialPair(space, name), within: 1e-12, by: 'peak', source });
+  }
+  space.releaseAll();
+});
+
 for (const name of ['A', 'B', 'C']) {
   test.serial(`hydrogen, case ${name}, is that of QPC-TDSE and SCID-TDSE`, async (t) => {
     const run = await simulate({ pulses: [pulseOf(name)], numerics: EXPONENTIAL });
-    const { groundPopulation, ionization } = run.results;
-    t.log(
-      (1 - groundPopulation) / CASES[name].depletion - 1,
-      ionization / CASES[name].ionization - 1,
-    );
-    assertCase(t, name, run, 1e-3);
+    assertCase(t, name, run, 1e-3, compare);
     if (name !== 'B') return;
-    t.log('harmonics', harmonicError(run.out));
-    near(t, harmonicError(run.out), 0, 0.02);
+    const what = `${NAMES.B}: harmonics 1 to 25`;
+    compare(t, { what, ...harmonicBands(run.out), within: 0.02, by: 'relative', source: QPC });
   });
 }
 
@@ -55,44 +56,47 @@ test.serial('each accuracy holds in argon, and so do its harmonics', async (t) =
     ['normal', 1e-3],
     ['tight', 2e-5],
   ]) {
-    const ours = await simulate({ ...keys, accuracy, numerics: EXPONENTIAL });
-    const errors = bands(ours).map((value, i) => Math.abs(value / bands(usual)[i] - 1));
-    t.log(accuracy, ours.results.ionization / usual.results.ionization - 1, ...errors);
-    t.deepEqual(ours.warnings, []);
-    nearRelative(t, ours.results.ionization, usual.results.ionization, tolerance, accuracy);
-    if (accuracy !== 'draft') near(t, Math.max(...errors), 0, 0.02, accuracy);
+    const run = await simulate({ ...keys, accuracy, numerics: EXPONENTIAL });
+    const check = (quantity, of, within) =>
+      compare(t, {
+        ...{ what: `Ar, \`${accuracy}\`: ${quantity}`, ours: of(run), theirs: of(usual) },
+        ...{ within, by: 'relative', source: USUAL },
+      });
+    t.deepEqual(run.warnings, []);
+    check('ionization', ({ results }) => results.ionization, tolerance);
+    if (accuracy !== 'draft') check('harmonics 1 to 7', bands, 0.02);
   }
 });
 
-test.serial(
-  'a kick leaves (1 + k²/4)⁻⁴ in the ground state, and a superposition beats as it should',
-  async (t) => {
-    const kicked = await simulate({
-      pulses: [{ envelope: 'kick', amplitude: 0.5 }],
-      time: { end: 2 },
-      numerics: EXPONENTIAL,
-    });
-    near(t, kicked.results.groundPopulation, (1 + 0.25 / 4) ** -4, 1e-8);
-    const state = [
-      { state: '1s', amplitude: 0.8 },
-      { state: '2p', m: 1, amplitude: 0.6, phase: 1 },
-    ];
-    const keys = { target: { atom: 'H', state }, pulses: [LIGHT], time: { sample: 0.5 } };
-    const [usual, ours] = [
-      await simulate({ ...keys, accuracy: 'tight' }),
-      await simulate({ ...keys, numerics: EXPONENTIAL }),
-    ];
-    for (const axis of 'xyz')
-      near(
-        t,
-        largestDifference(...[usual, ours].map(({ csv }) => csv('dipole')[`dipole_${axis}`])),
-        0,
-        1e-4,
-        axis,
-      );
-    near(t, ours.results.groundPopulation, usual.results.groundPopulation, 1e-5);
-  },
-);
+test.serial('a kick leaves (1 + k²/4)⁻⁴ in the ground state', async (t) => {
+  const { results } = await simulate({
+    pulses: [{ envelope: 'kick', amplitude: 0.5 }],
+    time: { end: 2 },
+    numerics: EXPONENTIAL,
+  });
+  compare(t, {
+    what: 'H after a kick of 0.5: ground population',
+    ...{ ours: results.groundPopulation, theirs: (1 + 0.25 / 4) ** -4 },
+    ...{ within: 1e-8, source: 'closed form' },
+  });
+});
+
+test.serial('a superposition beats as it should', async (t) => {
+  const state = [
+    { state: '1s', amplitude: 0.8 },
+    { state: '2p', m: 1, amplitude: 0.6, phase: 1 },
+  ];
+  const keys = { target: { atom: 'H', state }, pulses: [LIGHT], time: { sample: 0.5 } };
+  const runs = [
+    await simulate({ ...keys, numerics: EXPONENTIAL }),
+    await simulate({ ...keys, accuracy: 'tight' }),
+  ];
+  const [ours, theirs] = runs.map(({ csv }) =>
+    [...'xyz'].flatMap((axis) => csv('dipole')[`dipole_${axis}`]),
+  );
+  compare(t, { what: 'H, 1s + 2p: dipole', ours, theirs, within: 1e-4, source: USUAL });
+  near(t, runs[0].results.groundPopulation, runs[1].results.groundPopulation, 1e-5);
+});
 
 onOpencl('hydrogen, case A, is the same on opencl', async (t) => {
   const keys = { pulses: [pulseOf('A')] };
@@ -100,7 +104,7 @@ onOpencl('hydrogen, case A, is the same on opencl', async (t) => {
     await simulate({ ...keys, numerics: EXPONENTIAL }),
     await simulate(keys, { device: 'opencl' }),
   ];
-  t.log(assertSameSeries(t, device.out, host.out));
+  compare(t, sameSeries(`${NAMES.A}, on \`opencl\`: series`, [device.out], [host.out]));
   near(t, device.results.ionization, host.results.ionization, 1e-10);
 });
 
@@ -135,11 +139,11 @@ for (const [name, file] of Object.entries(SCANS)) {
     await scan(file, { out: host, device: 'native', report: false, threads: 1 });
     const { status, backend } = await scan(file, { out: device, device: 'opencl', report: false });
     t.deepEqual([status, backend], ['done', 'opencl']);
-    for (const point of [0, 1, 2, 3]) {
-      const [found, expected] = [device, host].map((out) => pointDirectory(out, point));
-      t.is(readJson(found, 'summary.json').backend, 'opencl');
-      t.log(assertSameSeries(t, found, expected));
-    }
+    const [found, expected] = [device, host].map((out) =>
+      [0, 1, 2, 3].map((point) => pointDirectory(out, point)),
+    );
+    for (const point of found) t.is(readJson(point, 'summary.json').backend, 'opencl');
+    compare(t, sameSeries(`a scan of ${name}, on \`opencl\`: series`, found, expected));
     t.deepEqual(Object.keys(readCsv(device, 'scan.csv')), Object.keys(readCsv(host, 'scan.csv')));
   });
 }

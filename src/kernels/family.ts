@@ -1,5 +1,6 @@
 /** Kernels come in families, so that a run compiles and loads only those that its method needs. */
 import { InputError, messageOf } from '../core/errors.js';
+import { remembered } from '../core/remembered.js';
 import type { Backend } from './kernels.js';
 import { bindingsOf } from './native/addons.js';
 import { familyNames } from './native/build.js';
@@ -29,9 +30,7 @@ export function defineFamily<Family>(
   const wrapped = new Map<string, Family>();
   return ({ backend, instructionSet = '' }) => {
     if (backend === 'portable') return portable;
-    const kernels = wrapped.get(instructionSet) ?? wrap(load(family)[instructionSet] as never);
-    wrapped.set(instructionSet, kernels);
-    return kernels;
+    return remembered(wrapped, instructionSet, () => wrap(load(family)[instructionSet] as never));
   };
 }
 

@@ -1,6 +1,7 @@
 /** One suite for the block kernels of all three backends, and the choice among OpenCL devices. */
 import test from 'ava';
 import fc from 'fast-check';
+import { range } from '../../src/core/arrays.js';
 import { packed, view } from '../../src/kernels/block-types.js';
 import { blockKernels } from '../../src/kernels/blocks.js';
 import { OpenclKernels } from '../../src/kernels/opencl/blocks.js';
@@ -10,11 +11,20 @@ import { givesKnownAnswer } from '../../src/kernels/opencl/known-answer.js';
 import { statusName } from '../../src/kernels/opencl/status.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative, selectKernels } from '../../src/kernels/select.js';
-import { matrixOf } from '../../src/linalg/matrix.js';
-import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
 import { actExponentially, exponentiate } from '../../src/propagation/block-exponential.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
+import {
+  entries,
+  exp,
+  EXPONENTIALS,
+  exponentialPair,
+  planesOf,
+  plus,
+  similarToSymmetric,
+  times,
+} from '../reference/exponentials.js';
+import { assertHolds } from '../reference/hydrogen.js';
 import { unless } from '../run/cases.js';
 import { mockDriver } from './mock-opencl.js';
 import { onOpencl, opencl } from './opencl.js';
@@ -44,15 +54,7 @@ function onEach(title, body) {
 }
 
 const noise = (length, seed) => new Float64Array(length).map((_, i) => Math.sin(seed + i * i));
-const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
-const plus = ([a, b], [c, d]) => [a + c, b + d];
-const exp = ([a, b]) => [Math.exp(a) * Math.cos(b), Math.exp(a) * Math.sin(b)];
-const planesOf = (pairs) => ({
-  re: Float64Array.from(pairs, ([re]) => re),
-  im: Float64Array.from(pairs, ([, im]) => im),
-});
 const distance = (a, b) => Math.max(largestDifference(a.re, b.re), largestDifference(a.im, b.im));
-const range = (length) => [...Array(length).keys()];
 
 /** Matrices amid other numbers: by rows, by columns, or real and with gaps. */
 function operand(space, name, [items, rows, columns], form) {
@@ -72,9 +74,9 @@ function operand(space, name, [items, rows, columns], form) {
     /** How far the whole block is from having just these entries changed. */
     missOf(entry) {
       const expected = { re: re.slice(), im: im.slice() };
-      for (const t of range(items))
-        for (const i of range(rows))
-          for (const j of range(columns))
+      for (const t of range(0, items))
+        for (const i of range(0, rows))
+          for (const j of range(0, columns))
             [expected.re[index(t, i, j)], expected.im[index(t, i, j)]] = entry(t, i, j);
       if (form === 2) expected.im.fill(0);
       return distance(space.kernels.read(block, 0, re.length), expected);
@@ -98,7 +100,7 @@ onEach('products are those of the definition, for any sizes and strides', (t, sp
       const out = operand(space, 'out', shape, form[2]);
       space.kernels.multiply({ shape, depth, a: a.view, b: b.view, out: out.view, adds });
       const miss = out.missOf((item, i, j) =>
-        range(depth).reduce(
+        range(0, depth).reduce(
           (sum, k) => plus(sum, times(a.at(item, i, k), b.at(item, k, j))),
           adds ? out.at(item, i, j) : [0, 0],
         ),
@@ -146,72 +148,15 @@ onEach('so is the work on single entries', (t, space) => {
   t.notThrows(() => fc.assert(property, SEEDED));
 });
 
-const entries = (order, entry) =>
-  range(order ** 2).map((at) => entry(Math.floor(at / order), at % order));
-const factorial = (k) => range(k).reduce((product, i) => product * (i + 1), 1);
-
-/** a = −i s D H D⁻¹, with H symmetric and D diagonal, and its exponential from the eigenvectors of H. */
-function similarToSymmetric(order, s, skew) {
-  const h = matrixOf(order, order, (i, j) => Math.sin(i * j + i + j) / Math.sqrt(order));
-  const { values, vectors } = symmetricEigen(h);
-  const vector = (i, k) => vectors.data[i * order + k];
-  return [
-    order,
-    (i, j) => [0, -s * skew ** (i - j) * h.data[i * order + j]],
-    (i, j) =>
-      range(order)
-        .map((k) =>
-          times(exp([0, -s * values[k]]), [skew ** (i - j) * vector(i, k) * vector(j, k), 0]),
-        )
-        .reduce(plus),
-  ];
-}
-
-/** The order, the entries of a matrix, and those of its exponential. */
-const EXPONENTIALS = {
-  zero: [3, () => [0, 0], (i, j) => [Number(i === j), 0]],
-  'a rotation by 1000': [
-    2,
-    (i, j) => [1000 * (i - j), 0],
-    (i, j) => [i === j ? Math.cos(1000) : (i - j) * Math.sin(1000), 0],
-  ],
-  'a Jordan block': [
-    9,
-    (i, j) => (i === j ? [-3, 40] : [j === i + 1 ? 25 : 0, 0]),
-    (i, j) => (j < i ? [0, 0] : times(exp([-3, 40]), [25 ** (j - i) / factorial(j - i), 0])),
-  ],
-  'a corner of 1e8': [
-    2,
-    (i, j) => [[1, 1e8, 0, -1][2 * i + j], 0],
-    (i, j) => [[Math.E, 1e8 * Math.sinh(1), 0, 1 / Math.E][2 * i + j], 0],
-  ],
-  "Moler and Van Loan's": [
-    2,
-    (i, j) => [[-49, 24, -64, 31][2 * i + j], 0],
-    (i, j) => [
-      [-2, 1.5, -4, 3][2 * i + j] / Math.E + [3, -1.5, 4, -2][2 * i + j] * Math.exp(-17),
-      0,
-    ],
-  ],
-  'anti-Hermitian, of norm 300': similarToSymmetric(70, 200, 1),
-  'far from normal': similarToSymmetric(20, 50, 1.5),
-};
-
 onEach('exponentials match closed forms and eigendecompositions to 1e-12', (t, space) => {
-  for (const [name, [order, entry, exact]] of Object.entries(EXPONENTIALS)) {
-    const shape = [2, order, order];
-    // The second of the batch is 0, and is scaled and squared with the first.
-    const given = [entry, () => [0, 0]].flatMap((of) => entries(order, of));
-    const a = packed(space.filled('a', planesOf(given)), shape);
-    const out = packed(space.block('out', given.length), shape);
-    exponentiate(space.kernels, { a, factor: [1, 0], items: 2, order, out });
-    const expected = [exact, EXPONENTIALS.zero[2]].flatMap((of) => entries(order, of));
-    const size = Math.max(...expected.map((pair) => Math.hypot(...pair)));
-    const miss =
-      distance(space.kernels.read(out.block, 0, given.length), planesOf(expected)) / size;
-    t.log(name, miss.toExponential(1));
-    near(t, miss, 0, 1e-12, name);
-  }
+  for (const what of Object.keys(EXPONENTIALS))
+    assertHolds(t, {
+      what,
+      ...exponentialPair(space, what),
+      within: 1e-12,
+      by: 'peak',
+      source: '',
+    });
   const a = packed(space.filled('a', planesOf([[NaN, 0]])), [1, 1, 1]);
   t.throws(() => exponentiate(space.kernels, { a, factor: [1, 0], items: 1, order: 1, out: a }), {
     message: /not finite/,
@@ -235,7 +180,7 @@ onEach('the action on a batch of vectors gives each its own exponential', (t, sp
   actExponentially(space, [half, half], vectors, shape);
   const expected = weights.flatMap((weight, i) => {
     const exact = similarToSymmetric(order, weight, skew)[2];
-    return range(order).map((j) => exact(i, j));
+    return range(0, order).map((j) => exact(i, j));
   });
   near(
     t,
@@ -310,7 +255,7 @@ test.serial("a device's limits are kept", (t) => {
   }
   const kernels = new OpenclKernels(findDevices([mockDriver([GPU]).driver]).devices[0]);
   t.throws(() => kernels.allocate(2e8), { message: /takes 3200 MB, and may take 2000 MB/ });
-  t.throws(() => range(5).map(() => kernels.allocate(1.2e8)), {
+  t.throws(() => range(0, 5).map(() => kernels.allocate(1.2e8)), {
     message: /9600 MB of its 8000 MB/,
   });
 });

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { chooseDevice, systemDevices } from '../../src/kernels/opencl/choose.js';
-import { largestDifference, near, readCsv } from '../helpers.js';
+import { readCsv } from '../helpers.js';
+import { assertHolds } from '../reference/hydrogen.js';
 import { unless } from '../run/cases.js';
 
 const census = systemDevices();
@@ -17,12 +18,16 @@ export const onOpencl = unless(
   test.serial,
 );
 
-/** Asserts that two folders hold the same series, and gives the largest difference. */
-export function assertSameSeries(t, actual, expected, tolerance = 1e-10) {
-  const differences = ['dipole.csv', 'populations.csv'].flatMap((file) => {
-    const [a, b] = [actual, expected].map((out) => readCsv(out, file));
-    return Object.keys(b).map((column) => largestDifference(a[column], b[column]));
-  });
-  near(t, Math.max(...differences), 0, tolerance, 'the largest difference');
-  return Math.max(...differences);
+/** That two lists of folders hold the same series. */
+export function sameSeries(what, actual, expected, within = 1e-10) {
+  const [ours, theirs] = [actual, expected].map((folders) =>
+    folders.flatMap((out) =>
+      ['dipole.csv', 'populations.csv'].flatMap((file) => Object.values(readCsv(out, file)).flat()),
+    ),
+  );
+  return { what, ours, theirs, within, source: 'the same scheme on `native`' };
+}
+
+export function assertSameSeries(t, actual, expected, tolerance?) {
+  assertHolds(t, sameSeries('the series', [actual], [expected], tolerance));
 }

@@ -125,7 +125,7 @@ onOpencl('runs on opencl equal those on the host, and leave nothing on the devic
       [device.backend, readJson(device.out, 'summary.json').device],
       ['opencl', opencl.name],
     );
-    t.log(assertSameSeries(t, device.out, host.out));
+    assertSameSeries(t, device.out, host.out);
     t.true(host.results.groundPopulation < 0.999);
     near(t, device.results.groundPopulation, host.results.groundPopulation, 1e-10);
     t.is(opencl.bytesInUse, 0);

@@ -1,5 +1,6 @@
 /** Which OpenCL device a run gets. */
 import { InputError } from '../../core/errors.js';
+import { remembered } from '../../core/remembered.js';
 import { OpenclKernels } from './blocks.js';
 import { type Census, type DeviceFacts, faultOf, findDevices } from './devices.js';
 import { loadDrivers } from './driver.js';
@@ -26,9 +27,7 @@ function verdictOn(device: DeviceFacts): OpenclKernels | string {
 
 /** The device's kernels once they have passed their test, or the reason why it is refused. */
 export function trusted(device: DeviceFacts): OpenclKernels | string {
-  const verdict = verdicts.get(device) ?? verdictOn(device);
-  verdicts.set(device, verdict);
-  return verdict;
+  return remembered(verdicts, device, () => verdictOn(device));
 }
 
 function setting(): string {
