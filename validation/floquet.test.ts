@@ -1,56 +1,210 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { outgoingWaves } from '../src/atom/outgoing-coulomb.js';
 import { packagePath } from '../src/core/package.js';
 import { run } from '../src/index.js';
-import { attoprop, near, nearRelative, readJson, scratch, simulate } from '../test/helpers.js';
-import { floquet, hminus, REFERENCE } from '../test/reference/floquet.js';
+import { complex } from '../src/linalg/complex.js';
+import { attoprop, nearRelative, readJson, scratch, simulate } from '../test/helpers.js';
+import {
+  floquet,
+  hminus,
+  rabiFrequency,
+  REFERENCE,
+  STARK_SHIFT,
+  stobbe,
+} from '../test/reference/floquet.js';
 import { integrate } from '../test/reference/hydrogen.js';
+import { compare } from './ledger.js';
 
 const TIGHT = { accuracy: 'tight' };
+const NUMPY = "this project's NumPy program";
+const PAPER = 'Telnov and Chu 1999';
 
-function nearQuasienergy(t, { results: { quasienergy } }, re, halfWidth) {
-  near(t, Math.hypot(quasienergy.re - re, quasienergy.im + halfWidth), 0, 1e-8);
+async function resultsOf(rows, runOf) {
+  const all = [];
+  for (const row of rows) all.push((await runOf(row)).results);
+  return all;
+}
+
+/** Rows end in Re ε and −Im ε. */
+function compareQuasienergies(t, what, rows, all) {
+  const ours = all.map(({ quasienergy: { re, im } }, i) =>
+    Math.hypot(re - rows[i][2], im + rows[i][3]),
+  );
+  const theirs = ours.map(() => 0);
+  compare(t, {
+    what: `${what}: distance of ε from theirs`,
+    ours,
+    theirs,
+    within: 1e-8,
+    source: NUMPY,
+  });
 }
 
 test.serial("hydrogen's quasienergies and Stark resonances", async (t) => {
-  for (const [photonEnergy, amplitude, re, halfWidth] of REFERENCE.light)
-    nearQuasienergy(t, await floquet({ photonEnergy, amplitude }, TIGHT), re, halfWidth);
-  for (const [decay, amplitude, re, halfWidth] of REFERENCE.static) {
+  const inLight = await resultsOf(REFERENCE.light, ([photonEnergy, amplitude]) =>
+    floquet({ photonEnergy, amplitude }, TIGHT),
+  );
+  compareQuasienergies(t, 'H in light', REFERENCE.light, inLight);
+  const inField = await resultsOf(REFERENCE.static, ([decay, amplitude]) => {
     const target = decay ? { potential: { model: 'yukawa', strength: 1, decay } } : { atom: 'H' };
-    nearQuasienergy(
-      t,
-      await floquet({ envelope: 'static', amplitude }, { target, ...TIGHT }),
-      re,
-      halfWidth,
-    );
-  }
+    return floquet({ envelope: 'static', amplitude }, { target, ...TIGHT });
+  });
+  compareQuasienergies(t, "H and Yukawa's potential in a static field", REFERENCE.static, inField);
 });
 
 test.serial("hydrogen's two-photon cross-sections", async (t) => {
-  for (const [wavelength, crossSection] of REFERENCE.twoPhoton) {
-    const { results } = await floquet({ wavelength: `${wavelength} nm`, amplitude: 0.003 }, TIGHT);
-    const share = results.partialRates[2] / results.rate;
-    nearRelative(t, results.crossSection.cgs / share, crossSection, 1e-5);
-  }
+  const all = await resultsOf(REFERENCE.twoPhoton, ([wavelength]) =>
+    floquet({ wavelength: `${wavelength} nm`, amplitude: 0.003 }, TIGHT),
+  );
+  compare(t, {
+    what: 'H: two-photon cross-section, cm⁴ s',
+    ours: all.map(
+      ({ crossSection, partialRates, rate }) => (crossSection.cgs * rate) / partialRates[2],
+    ),
+    theirs: REFERENCE.twoPhoton.map(([, crossSection]) => crossSection),
+    within: 1e-5,
+    by: 'relative',
+    source: NUMPY,
+  });
+});
+
+test.serial('weak fields give the closed forms', async (t) => {
+  const ion = await floquet({ photonEnergy: 3, amplitude: 1e-3 }, { target: { atom: 'He+' } });
+  compare(t, {
+    what: 'He⁺, ω = 3: cross-section, cm²',
+    ours: ion.results.crossSection.cgs,
+    theirs: stobbe(3, 2),
+    within: 1e-5,
+    by: 'relative',
+    source: "Stobbe's formula",
+  });
+  const ground = await floquet({ envelope: 'static', amplitude: 1e-3 });
+  compare(t, {
+    what: 'H 1s, F = 0.001: Stark shift',
+    ours: ground.results.energyShift,
+    theirs: STARK_SHIFT.ground(1e-3),
+    within: 1e-6,
+    by: 'relative',
+    source: 'perturbation theory, fourth order',
+  });
+  const signs = [-1, 1];
+  const excited = await resultsOf(signs, (sign) =>
+    floquet(
+      { envelope: 'static', amplitude: 1e-4 },
+      { target: { atom: 'H', state: '2s' }, follow: { near: -0.125 + sign * 1e-3 } },
+    ),
+  );
+  compare(t, {
+    what: 'H, n = 2, F = 0.0001: Stark shifts',
+    ours: excited.map(({ energyShift }) => energyShift),
+    theirs: signs.map((sign) => STARK_SHIFT.excited(1e-4, sign)),
+    within: 2e-9,
+    source: 'perturbation theory, second order',
+  });
+  const [kept, followed] = await resultsOf(['overlap', { from: '125 nm' }], (follow) =>
+    floquet({ wavelength: '118 nm', intensity: '1e12 W/cm2' }, { observe: [], follow }),
+  );
+  compare(t, {
+    what: 'H, 118 nm: splitting of the dressed 1s and 2p',
+    ours: kept.quasienergy.re - followed.quasienergy.re,
+    theirs: rabiFrequency(118, 1e12),
+    within: 0.01,
+    by: 'relative',
+    source: "Rabi's two levels",
+  });
+});
+
+test.serial('the length gauge and uniform scaling give the same rate', async (t) => {
+  const [photonEnergy, amplitude, , halfWidth] = REFERENCE.light.find(([omega]) => omega === 0.184);
+  const all = await resultsOf([{ gauge: 'length' }, { scaling: 'uniform' }], (numerics) =>
+    floquet({ photonEnergy, amplitude }, { numerics, observe: [] }),
+  );
+  compare(t, {
+    what: 'H, ω = 0.184: rate in the length gauge, and with uniform scaling',
+    ours: all.map(({ rate }) => rate),
+    theirs: all.map(() => 2 * halfWidth),
+    within: 1e-5,
+    by: 'relative',
+    source: NUMPY,
+  });
+});
+
+test.serial('outgoing Coulomb waves of complex momentum', (t) => {
+  const ours = REFERENCE.coulombWaves.map(([re, im, radius, l, ...wave]) => {
+    const own = outgoingWaves(1, complex(re, im), [0.95 * radius, radius], l)[1][l];
+    return Math.hypot(own.re - wave[0], own.im - wave[1]) / Math.hypot(...wave);
+  });
+  compare(t, {
+    what: 'Coulomb waves of complex k: relative distance from theirs',
+    ours,
+    theirs: ours.map(() => 0),
+    within: 1e-6,
+    source: 'mpmath',
+  });
 });
 
 test.serial("all 14 cases of H-, and the paper's tables up to 4e11 W/cm2", async (t) => {
+  const cases = [];
   for (const row of REFERENCE.hminus) {
-    const [{ results, warnings }, { computed, paper }] = [await hminus(row, TIGHT), row];
+    const { results, warnings } = await hminus(row, TIGHT);
     t.deepEqual(warnings, []);
-    nearRelative(t, results.rate, computed.rate, 2e-5);
-    for (const [n, rate] of Object.entries(computed.partial))
-      nearRelative(t, results.partialRates[n], rate, 1e-4);
-    if (row.intensity > 4e11) continue;
-    nearRelative(t, results.rate, paper.total, 0.01);
-    [0.015, 0.05].forEach((margin, i) => {
-      const { beta } = results.channels.find(({ photons }) => photons === 2 + i);
-      paper.beta[i].forEach((value, j) => near(t, beta[j], value, margin));
-    });
-    near(t, results.mixing.modulus, paper.mixing[0], 0.01);
-    near(t, results.mixing.phase, paper.mixing[1], 0.03);
+    cases.push({ ...row, results });
   }
+  /** `pairsOf` gives [ours, theirs] for each value of one case. */
+  const compareAll = (chosen, pairsOf, comparison) => {
+    const pairs = chosen.flatMap(pairsOf);
+    compare(t, {
+      ours: pairs.map(([ours]) => ours),
+      theirs: pairs.map(([, theirs]) => theirs),
+      ...comparison,
+    });
+  };
+  compareAll(cases, ({ results, computed }) => [[results.rate, computed.rate]], {
+    what: 'H⁻: total rate',
+    within: 2e-5,
+    by: 'relative',
+    source: NUMPY,
+  });
+  compareAll(
+    cases,
+    ({ results, computed }) =>
+      Object.entries(computed.partial).map(([n, rate]) => [results.partialRates[n], rate]),
+    { what: 'H⁻: partial rates to 5 photons', within: 1e-4, by: 'relative', source: NUMPY },
+  );
+
+  const weak = cases.filter(({ intensity }) => intensity <= 4e11);
+  for (const [nm, table] of [
+    [1640, 'I'],
+    [1908, 'II'],
+  ]) {
+    compareAll(
+      weak.filter(({ wavelength }) => wavelength === nm),
+      ({ results, paper }) => [[results.rate, paper.total]],
+      {
+        what: `H⁻, ${nm} nm, to 4e11 W/cm²: total rate`,
+        within: 0.01,
+        by: 'relative',
+        source: `${PAPER}, Table ${table}`,
+      },
+    );
+  }
+  const source = `${PAPER}, Table III`;
+  [0.015, 0.05].forEach((within, i) => {
+    const betas = ({ results, paper }) => {
+      const { beta } = results.channels.find(({ photons }) => photons === 2 + i);
+      return paper.beta[i].map((value, j) => [beta[j], value]);
+    };
+    compareAll(weak, betas, { what: `H⁻, to 4e11 W/cm²: β of ${2 + i} photons`, within, source });
+  });
+  ['modulus', 'phase'].forEach((part, i) =>
+    compareAll(weak, ({ results, paper }) => [[results.mixing[part], paper.mixing[i]]], {
+      what: `H⁻, to 4e11 W/cm²: ${part} of δ`,
+      within: [0.01, 0.03][i],
+      source,
+    }),
+  );
 });
 
 test.serial(
@@ -63,8 +217,20 @@ test.serial(
       await simulate({ pulses: [pulse], observe: [], time: { sample: period } }),
     ];
     const { ground } = propagated.csv('populations');
-    nearRelative(t, Math.log(ground[25] / ground[70]) / (45 * period), steady.results.rate, 0.01);
-    nearRelative(t, propagated.results.ionization, steady.results.ionization, 0.01);
+    const against = { within: 0.01, by: 'relative', source: 'sae' } as const;
+    compare(t, {
+      what: 'H, ω = 0.3, flat top: rate',
+      ours: steady.results.rate,
+      theirs: Math.log(ground[25] / ground[70]) / (45 * period),
+      ...against,
+    });
+    compare(t, {
+      what: 'H, ω = 0.3, flat top: yield',
+      ours: steady.results.ionization,
+      theirs: propagated.results.ionization,
+      ...against,
+    });
+    t.deepEqual(steady.warnings, []);
   },
 );
 
@@ -89,16 +255,24 @@ test.serial(
           ),
         );
       // The ramps favour the lower channel a little.
-      nearRelative(
-        t,
-        peakOf(channels[1]) / peakOf(channels[0]),
-        channels[1].rate / channels[0].rate,
-        0.03,
-      );
-      for (const channel of channels.slice(0, 2)) {
-        near(t, peakOf(channel, spectrum.beta_2) / peakOf(channel), channel.beta[0], 0.01);
-        near(t, peakOf(channel, spectrum.beta_4) / peakOf(channel), channel.beta[1], 0.01);
-      }
+      compare(t, {
+        what: `${target.atom}, ω = ${photonEnergy}: second peak over the first`,
+        ours: channels[1].rate / channels[0].rate,
+        theirs: peakOf(channels[1]) / peakOf(channels[0]),
+        within: 0.03,
+        by: 'relative',
+        source: 'sae',
+      });
+      const lowest = channels.slice(0, 2);
+      compare(t, {
+        what: `${target.atom}, ω = ${photonEnergy}: β2 and β4 of two peaks`,
+        ours: lowest.flatMap(({ beta }) => beta.slice(0, 2)),
+        theirs: lowest.flatMap((channel) =>
+          [spectrum.beta_2, spectrum.beta_4].map((beta) => peakOf(channel, beta) / peakOf(channel)),
+        ),
+        within: 0.01,
+        source: 'sae',
+      });
     }
   },
 );
@@ -133,6 +307,30 @@ test.serial('a broad state keeps its rate as a Coulomb channel closes', async (t
   );
   nearRelative(t, runs[2].rate, 2 * runs[1].rate - runs[0].rate, 0.005);
 });
+
+test.serial('among the Rydberg states a faint rate keeps the square law', async (t) => {
+  const [faint, fainter] = await resultsOf([1e-4, 1e-6], (amplitude) =>
+    floquet({ photonEnergy: 0.498, amplitude }),
+  );
+  nearRelative(t, faint.rate / fainter.rate, 1e8, 2e-3);
+});
+
+test.serial(
+  'a pulse whose spectrum reaches a lower level or a threshold is warned of',
+  async (t) => {
+    const cases = [
+      [{ atom: 'H' }, 0.245, /broad enough to reach /],
+      [{ atom: 'H', state: '2p' }, 0.36, /broad enough to reach 1s/],
+      [{ atom: 'H-' }, 0.029, /broad enough to reach a threshold/],
+      [{ atom: 'H' }, 0.3, /^$/],
+    ] as const;
+    for (const [target, photonEnergy, warning] of cases) {
+      const pulse = { photonEnergy, amplitude: 1e-5, cycles: 40 };
+      const { warnings } = await floquet(pulse, { target, observe: [], accuracy: 'draft' });
+      t.regex(warnings.join(), warning);
+    }
+  },
+);
 
 test.serial('a table gives what its formula gives', async (t) => {
   const radii = Array.from({ length: 900 }, (_, i) => 1e-3 * 1.012 ** i);

@@ -3,9 +3,12 @@ import test from 'ava';
 import { HARTREE_IN_EV, SPEED_OF_LIGHT } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
 import { run, scan } from '../src/index.js';
+import { Source } from '../src/input/source.js';
+import { findStates } from '../src/run/states.js';
 import { near, nearRelative, readCsv, scratch, simulate } from '../test/helpers.js';
 import { integrate } from '../test/reference/hydrogen.js';
-import { heliumCrossSection, PSI4_ATOMS } from '../test/reference/photoionization.js';
+import { BERYLLIUM, heliumCrossSection, PSI4_ATOMS } from '../test/reference/photoionization.js';
+import { compare } from './ledger.js';
 
 const ELECTRONS = { He: 2, Ne: 10, Mg: 12, Ar: 18 };
 /** In a square bohr. */
@@ -15,17 +18,104 @@ function respond(atom, level, keys = {}) {
   return simulate({ method: 'response', target: { atom }, numerics: { level }, ...keys });
 }
 
-for (const [atom, levels] of Object.entries(PSI4_ATOMS)) {
-  test.serial(`${atom} has Psi4's polarizabilities, and obeys the sum rule`, async (t) => {
-    for (const [level, { energy, polarizability }] of Object.entries(levels)) {
-      const { results } = await respond(atom, level, { dispersion: { to: '1 eV' } });
-      t.log(level, results.polarizability.zz, results.polarizability.zz / polarizability - 1);
-      nearRelative(t, results.hfEnergy ?? results.ldaEnergy, energy, 2e-6, level);
-      nearRelative(t, results.polarizability.zz, polarizability, 3e-4, level);
-      near(t, results.strengthSum, ELECTRONS[atom], 1e-6, level);
+for (const [level, { polarizability, crossSections, resonances }] of Object.entries(BERYLLIUM)) {
+  test.serial(`beryllium is as published, at the level ${level}`, async (t) => {
+    const energies = Object.keys(crossSections).map(Number);
+    const pulses = energies.map((eV) => ({ photonEnergy: `${eV} eV` }));
+    const { results, csv } = await respond('Be', level, { pulses });
+    const [rows, shapes] = [csv('photoionization'), csv('line_shapes')];
+    const splines = { within: 1e-3, source: 'a separate calculation in B-splines' };
+    compare(t, {
+      what: `Be, ${level}: static α`,
+      ours: results.polarizability.zz,
+      theirs: polarizability,
+      ...splines,
+    });
+    compare(t, {
+      what: `Be, ${level}: σ at ${energies.join(', ')} eV, Mb`,
+      ours: energies.map(
+        (eV) =>
+          rows.cross_section_mb[rows.energy_ev.findIndex((energy) => Math.abs(energy - eV) < 1e-9)],
+      ),
+      theirs: Object.values(crossSections),
+      ...splines,
+    });
+    const found = results.resonances.slice(0, resonances.length).map(({ energy, width, q }, i) => ({
+      energy: energy * HARTREE_IN_EV,
+      width: width * HARTREE_IN_EV * 1000,
+      q,
+      peak: shapes.cross_section_mb[
+        shapes.epsilon.findIndex((x, k) => x === 0 && shapes.resonance[k] === i)
+      ],
+    }));
+    const names = resonances.map(({ configuration }) => configuration).join(' and ');
+    for (const [key, quantity, within, by] of [
+      ['energy', 'energy, eV', 0.05, 'absolute'],
+      ['width', 'width, meV', 0.01, 'relative'],
+      ['q', 'q', 0.01, 'relative'],
+      ['peak', 'σ at the centre, Mb', 0.02, 'relative'],
+    ] as const) {
+      const [ours, theirs] = [found, resonances].map((lines) => lines.map((line) => line[key]));
+      compare(t, {
+        what: `Be, ${level}, ${names}: ${quantity}`,
+        ours,
+        theirs,
+        within,
+        by,
+        source: 'Schwinn et al. 2022, Table I',
+      });
     }
   });
 }
+
+for (const level of ['hf', 'lda']) {
+  test.serial(
+    `four atoms have Psi4's polarizabilities at ${level}, and obey the sum rule`,
+    async (t) => {
+      const atoms = Object.keys(PSI4_ATOMS);
+      const all = [];
+      for (const atom of atoms)
+        all.push((await respond(atom, level, { dispersion: { to: '1 eV' } })).results);
+      const [name, psi4] = [
+        `${atoms.join(', ')}, ${level}`,
+        atoms.map((atom) => PSI4_ATOMS[atom][level]),
+      ];
+      const against = { by: 'relative', source: 'Psi4 1.3.2, even-tempered bases' } as const;
+      compare(t, {
+        what: `${name}: energy`,
+        ours: all.map(({ hfEnergy, ldaEnergy }) => hfEnergy ?? ldaEnergy),
+        theirs: psi4.map(({ energy }) => energy),
+        within: 2e-6,
+        ...against,
+      });
+      compare(t, {
+        what: `${name}: static α`,
+        ours: all.map(({ polarizability }) => polarizability.zz),
+        theirs: psi4.map(({ polarizability }) => polarizability),
+        within: 3e-4,
+        ...against,
+      });
+      compare(t, {
+        what: `${name}: sum of oscillator strengths`,
+        ours: all.map(({ strengthSum }) => strengthSum),
+        theirs: atoms.map((atom) => ELECTRONS[atom]),
+        within: 1e-6,
+        source: 'the number of electrons',
+      });
+    },
+  );
+}
+
+test.serial("neon's CIS levels are those of tdcis", (t) => {
+  const target = { atom: 'Ne', active: ['2s', '2p'] };
+  const [own, other] = [
+    { method: 'response', numerics: { level: 'cis', reach: 4.5 }, dispersion: { to: '23 eV' } },
+    { method: 'tdcis' },
+  ].map((keys) => findStates(Source.fromValue({ target, ...keys }), { out: scratch() }).results);
+  const bright = other.levels.filter(({ term }) => term === '1Po').slice(0, 5);
+  const [ours, theirs] = [own.levels, bright].map((levels) => levels.map(({ energy }) => energy));
+  compare(t, { what: 'Ne, cis: levels', ours, theirs, within: 1e-6, source: 'tdcis' });
+});
 
 test.serial("helium's TDHF cross-section is near the true one", async (t) => {
   const dispersion = { from: '25 eV', to: '145 eV', points: 7 };
@@ -33,9 +123,13 @@ test.serial("helium's TDHF cross-section is near the true one", async (t) => {
     'photoionization',
   );
   // Correlation is left out, and with it a tenth of the cross-section.
-  energy_ev.slice(1).forEach((energy, i) => {
-    t.log(energy.toFixed(0), cross_section_mb[i + 1] / heliumCrossSection(energy));
-    nearRelative(t, cross_section_mb[i + 1], heliumCrossSection(energy), 0.12);
+  compare(t, {
+    what: 'He, hf: σ from 25 to 145 eV, Mb',
+    ours: cross_section_mb.slice(1),
+    theirs: energy_ev.slice(1).map(heliumCrossSection),
+    within: 0.12,
+    by: 'relative',
+    source: 'Verner et al. 1996, fit to the true σ',
   });
 });
 
@@ -55,8 +149,14 @@ test.serial('the poles and the continuum add up to the static polarizability', a
     (a, b) => a + b,
     (SPEED_OF_LIGHT / (2 * Math.PI ** 2)) * integrate(energy, smooth),
   );
-  t.log(sum / results.polarizability.zz - 1);
-  nearRelative(t, sum, results.polarizability.zz, 1e-4);
+  compare(t, {
+    what: 'Be, lda: static α',
+    ours: results.polarizability.zz,
+    theirs: sum,
+    within: 1e-4,
+    by: 'relative',
+    source: 'the sum over its poles and continuum',
+  });
 });
 
 /** ∫ σ(ω) dN/dω, with c |E(ω)|²/4π²ω photons for each unit of area and frequency. */
@@ -90,15 +190,22 @@ for (const [atom, active, eV] of [
     const rows = (await respond(atom, 'cis', { target, dispersion })).csv('photoionization');
     const expected = (column) => ionizationBy(driven.csv('dipole'), rows.energy, rows[column]);
     const { groundPopulation, holePopulations } = driven.results;
-    t.log('total', (1 - groundPopulation) / expected('cross_section') - 1);
-    nearRelative(t, 1 - groundPopulation, expected('cross_section'), 0.02);
-    for (const shell of active) {
-      const holes = Object.entries(holePopulations).filter(([name]) => name.startsWith(shell));
-      const population = holes.reduce((sum, [, value]) => sum + Number(value), 0);
-      const ofShell = expected(`${shell}_mb`) / MEGABARNS;
-      t.log(shell, population / ofShell - 1);
-      nearRelative(t, population, ofShell, 0.02, shell);
-    }
+    const inShell = (shell) =>
+      Object.entries(holePopulations).reduce(
+        (sum, [name, value]) => (name.startsWith(shell) ? sum + Number(value) : sum),
+        0,
+      );
+    compare(t, {
+      what: `${atom}, cis, a weak pulse at ${eV} eV: ionization, in all and by shell`,
+      ours: [
+        expected('cross_section'),
+        ...active.map((shell) => expected(`${shell}_mb`) / MEGABARNS),
+      ],
+      theirs: [1 - groundPopulation, ...active.map(inShell)],
+      within: 0.02,
+      by: 'relative',
+      source: 'tdcis',
+    });
   });
 }
 
@@ -142,17 +249,16 @@ test.serial("no member of zinc's Rydberg series is missed", async (t) => {
   t.is(warnings.length, 1);
 });
 
-for (const [atom, level] of [
-  ['Ar', 'hf'],
-  ['Mg', 'cis'],
-  ['Ne', 'lda'],
-  ['Na+', 'hf'],
-  ['F-', 'hf'],
-]) {
-  test.serial(`each accuracy keeps its promise for ${atom} at the level ${level}`, async (t) => {
+test.serial('each accuracy keeps its promise', async (t) => {
+  const cases = { Ar: 'hf', Mg: 'cis', Ne: 'lda', 'Na+': 'hf', 'F-': 'hf' };
+  const [limits, worst] = [
+    { draft: 1e-2, normal: 1e-3 },
+    { draft: [], normal: [] },
+  ];
+  for (const [atom, level] of Object.entries(cases)) {
     const tight = await respond(atom, level, { accuracy: 'tight' });
     const exact = tight.csv('photoionization');
-    for (const [accuracy, limit] of Object.entries({ draft: 1e-2, normal: 1e-3 })) {
+    for (const [accuracy, limit] of Object.entries(limits)) {
       const { results, csv } = await respond(atom, level, { accuracy });
       const rows = csv('photoionization');
       const errors = Object.keys(exact)
@@ -167,17 +273,17 @@ for (const [atom, level] of [
       const widths = tight.results.resonances.map(({ width }, i) =>
         Math.abs(results.resonances[i].width / width - 1),
       );
-      t.log(
-        accuracy,
-        errors.map((error) => error.toExponential(1)).join(' '),
-        Math.max(0, ...widths),
-      );
-      t.true(Math.max(...errors) < limit);
-      t.true(Math.max(0, ...widths) < 10 * limit);
-      nearRelative(t, results.polarizability.zz, tight.results.polarizability.zz, limit / 10);
+      worst[accuracy].push(Math.max(...errors));
+      t.true(Math.max(0, ...widths) < 10 * limit, `${atom} ${accuracy}`);
+      nearRelative(t, results.polarizability.zz, tight.results.polarizability.zz, limit / 10, atom);
     }
-  });
-}
+  }
+  for (const [accuracy, within] of Object.entries(limits)) {
+    const what = `${Object.keys(cases).join(', ')}, ${accuracy}: relative error of σ in nine rows of ten`;
+    const ours = worst[accuracy];
+    compare(t, { what, ours, theirs: ours.map(() => 0), within, source: 'the same at tight' });
+  }
+});
 
 test.serial('the example runs, and a scan gives what single runs do', async (t) => {
   const example = await run(packagePath('inputs', 'beryllium-photoionization.yaml'), {

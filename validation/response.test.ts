@@ -1,36 +1,62 @@
 import test from 'ava';
 import { scan } from '../src/index.js';
-import { near, nearRelative, readCsv, scratch } from '../test/helpers.js';
-import {
-  assertAsLazzeretti,
-  nearTensor,
-  respond,
-  RESPONSE,
-} from '../test/methods/response-runs.js';
+import { near, readCsv, scratch } from '../test/helpers.js';
+import { lazzeretti, nearTensor, respond, RESPONSE } from '../test/methods/response-runs.js';
 import { moved, WATER } from '../test/molecule/targets.js';
+import { compare } from './ledger.js';
 
 const TENSORS = ['polarizability', 'firstHyperpolarizability', 'secondHyperpolarizability'];
 
-test("methane has the α, β and γ of Lazzeretti's tables", (t) =>
-  assertAsLazzeretti(t, RESPONSE.lazzeretti.methane));
+const SYMBOLS = ['α', 'β', 'γ'];
 
-test('static polarizabilities equal those from Psi4, at normal and at tight', async (t) => {
-  for (const {
-    diagonal: [xx, yy, zz],
-    ...target
-  } of RESPONSE.static) {
-    for (const [accuracy, tolerance] of [
-      ['tight', 1e-7],
-      ['normal', 1e-5],
-    ] as const) {
+/** Components that `expected` lacks must vanish. */
+function sideBySide(actual: object, expected: object) {
+  const names = Object.keys({ ...actual, ...expected });
+  return {
+    ours: names.map((name) => actual[name]),
+    theirs: names.map((name) => expected[name] ?? 0),
+  };
+}
+
+for (const molecule of ['water', 'methane']) {
+  test.serial(`${molecule} has the α, β and γ of Lazzeretti's tables`, async (t) => {
+    const { tensors } = await lazzeretti(molecule);
+    tensors.forEach(({ actual, expected, within }, order) => {
+      const isRecomputed = molecule === 'methane' && order === 1;
+      const source = isRecomputed ? 'Psi4 1.3.2; the paper has −12.160' : 'Lazzeretti et al. 1993';
+      const what = `${molecule}, Sadlej's basis: ${SYMBOLS[order]}`;
+      compare(t, { what, ...sideBySide(actual, expected), within, source });
+    });
+  });
+}
+
+test.serial('static polarizabilities equal those from Psi4, at normal and at tight', async (t) => {
+  for (const [accuracy, within] of Object.entries({ tight: 1e-7, normal: 1e-5 })) {
+    const [ours, theirs] = [[], []];
+    for (const { diagonal, ...target } of RESPONSE.static) {
+      const [xx, yy, zz] = diagonal;
       const { results } = await respond(target, { accuracy });
-      nearTensor(
-        t,
-        results.polarizability,
-        { xx, yy, zz },
-        tolerance,
-        `${target.atoms[0][0]} ${accuracy}`,
-      );
+      const values = sideBySide(results.polarizability, { xx, yy, zz });
+      ours.push(...values.ours);
+      theirs.push(...values.theirs);
+    }
+    const what = `He, Be, water, LiH and LiF, ${accuracy}: static α`;
+    compare(t, { what, ours, theirs, within, source: 'Psi4 1.3.2' });
+  }
+});
+
+test.serial('α(ω) of a skew water equals that from Psi4, at each level', async (t) => {
+  const { atoms, basis, levels } = RESPONSE.skewWater;
+  for (const [level, tensors] of Object.entries(levels)) {
+    const keys = { pulses: [{ photonEnergy: 0.2 }], numerics: { level } };
+    const { results } = await respond({ atoms, basis }, keys);
+    const source = ['hf', 'ccs'].includes(level) ? 'dense matrices from Psi4 1.3.2' : 'Psi4 1.3.2';
+    for (const [energy, tensor] of [
+      [0, results.polarizability],
+      [0.2, results.dynamicPolarizability],
+    ]) {
+      const what = `skew water, ${level}: α(${energy})`;
+      compare(t, { what, ...sideBySide(tensor, tensors[energy]), within: 1e-7, source });
     }
   }
 });
@@ -63,16 +89,14 @@ test('each tensor is the derivative of the one before by a static field', async 
   };
   const [ahead, middle, behind] = await Promise.all([step, 0, -step].map(inField));
   for (const order of [0, 1, 2]) {
-    for (const name of Object.keys(middle[order])) {
-      const slope = (ahead[order][name] - behind[order][name]) / (2 * step);
-      near(
-        t,
-        middle[order + 1][[...name, 'y'].sort().join('')],
-        slope,
-        [2e-5, 2e-4, 5e-3][order],
-        name,
-      );
-    }
+    const names = Object.keys(middle[order]);
+    compare(t, {
+      what: `skew ammonia: ${SYMBOLS[order]}`,
+      ours: names.map((name) => middle[order + 1][[...name, 'y'].sort().join('')]),
+      theirs: names.map((name) => (ahead[order][name] - behind[order][name]) / (2 * step)),
+      within: [2e-5, 2e-4, 5e-3][order],
+      source: 'differences in a static field',
+    });
   }
 });
 
@@ -91,7 +115,14 @@ test('for two electrons the CCSD polarizability is the slope of the exact dipole
     ),
   );
   const slope = (ahead.results.dipole[2] - behind.results.dipole[2]) / 4e-4;
-  nearRelative(t, middle.results.polarizability.zz, slope, 1e-6);
+  compare(t, {
+    what: 'HeH⁺, ccsd: α zz',
+    ours: middle.results.polarizability.zz,
+    theirs: slope,
+    within: 1e-6,
+    by: 'relative',
+    source: 'differences of the exact dipole',
+  });
 });
 
 test('a scan over the photon energy gives the rows of one table', async (t) => {

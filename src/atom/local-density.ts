@@ -16,7 +16,7 @@ interface ElectronGas {
   readonly kernel: number;
 }
 
-/** Perdew and Wang, Phys. Rev. B 45, 13244, equation (10) and table I. */
+/** The fit of Perdew and Wang, Phys. Rev. B 45, 13244. */
 const PW92 = { a: 0.031091, alpha: 0.2137, beta: [7.5957, 3.5876, 1.6382, 0.49294] };
 const VACUUM = 1e-40;
 

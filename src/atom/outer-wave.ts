@@ -41,7 +41,7 @@ function decayOf(energy: Complex, isOpen: boolean): Complex {
 
 /**
  * The wave is Whittaker's exp(−z/2) z^(l+1) U(a, b, z), with z = 2κr, a = l + 1 − charge/κ and
- * b = 2l + 2. U is the minimal solution of its recurrence in a (DLMF 13.3.7), so the ratios
+ * b = 2l + 2. U is the minimal solution of its recurrence in a, so the ratios
  * U(a + n)/U(a + n + 1) are found downwards. They are a Sturm sequence, too.
  *
  * @param sheet a real energy nearby, from which the wave is continued.

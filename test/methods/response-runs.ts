@@ -29,14 +29,15 @@ export function nearTensor(
     near(t, value, expected[name] ?? 0, tolerance, `${label} ${name}`);
 }
 
-/** Within 0.002, 0.005 and 0.5, for α, β and γ. */
-export async function assertAsLazzeretti(t: ExecutionContext, { atoms, ...tensors }) {
-  const { results, warnings } = await respond(
-    { atoms, basis: 'Sadlej', cartesian: true },
-    { accuracy: 'normal' },
-  );
-  t.deepEqual(warnings, []);
-  Object.keys(tensors).forEach((name, order) =>
-    nearTensor(t, results[name], tensors[name], [0.002, 0.005, 0.5][order]),
-  );
+/** The α, β and γ of a molecule of Lazzeretti's tables, each with the published one and its tolerance. */
+export async function lazzeretti(molecule: string) {
+  const { atoms, ...published } = RESPONSE.lazzeretti[molecule];
+  const target = { atoms, basis: 'Sadlej', cartesian: true };
+  const { results, warnings } = await respond(target, { accuracy: 'normal' });
+  const tensors = Object.keys(published).map((name, order) => ({
+    actual: results[name],
+    expected: published[name],
+    within: [0.002, 0.005, 0.5][order],
+  }));
+  return { tensors, warnings };
 }

@@ -3,12 +3,15 @@ import { join } from 'node:path';
 import test from 'ava';
 import { InputError, run } from '../../src/index.js';
 import { near, scratch } from '../helpers.js';
-import { assertAsLazzeretti, nearTensor, respond, RESPONSE } from './response-runs.js';
+import { lazzeretti, nearTensor, respond, RESPONSE } from './response-runs.js';
 
 const { levels, poles, ...SKEW_WATER } = RESPONSE.skewWater;
 
-test("water has the α, β and γ of Lazzeretti's tables", (t) =>
-  assertAsLazzeretti(t, RESPONSE.lazzeretti.water));
+test("water has the α, β and γ of Lazzeretti's tables", async (t) => {
+  const { tensors, warnings } = await lazzeretti('water');
+  for (const { actual, expected, within } of tensors) nearTensor(t, actual, expected, within);
+  t.deepEqual(warnings, []);
+});
 
 for (const [level, tensors] of Object.entries(levels)) {
   test(`α(ω) at the level ${level} equals that from Psi4`, async (t) => {

@@ -66,10 +66,12 @@ const TENSORS = [
 ] as const;
 
 function figuresOf(results: MoleculeResponseResults): Figure[] {
-  return TENSORS.flatMap((name) => {
+  const tensors = TENSORS.flatMap((name) => {
     const tensor = results[name];
-    return tensor ? [{ name, values: Object.values(tensor), floor: 1, leeway: 1 }] : [];
+    return tensor ? [{ name, values: Object.values(tensor) }] : [];
   });
+  const mean = { name: 'meanPolarizability', values: [results.meanPolarizability] };
+  return [mean, ...tensors].map((figure) => ({ ...figure, floor: 1, leeway: 1 }));
 }
 
 export function planMolecule(problem: MoleculeProblem, warnings: readonly string[]): Plan {

@@ -1,6 +1,6 @@
 /**
  * Solves (E − ω S) x = b in a growing space of trial vectors, which later equations start from.
- * See Jørgensen, Jensen and Olsen, J. Chem. Phys. 89, 3654 (1988).
+ * See Jørgensen, Jensen and Olsen, J. Chem. Phys. (1988).
  */
 import { CalculationError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
