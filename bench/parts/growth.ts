@@ -164,17 +164,19 @@ const GROWTHS: Record<string, Growth> = {
   },
   'rtcc: duration': { ...given([10, 100], (end) => kicked('LiH', end)), powers: [1, 0] },
   'tdeomcc: states': {
-    ...given([6, 60], (valence) => ({
+    ...given([5, 59], (valence) => ({
       ...kicked('LiH', 100),
       method: 'tdeomcc',
+      target: { ...MOLECULES.LiH.target, unit: 'bohr', basis: 'cc-pVDZ' },
       states: { valence },
+      numerics: { symmetry: false },
     })),
     size: reached('states'),
     seconds: total,
     powers: [2, 1],
   },
   'response, atom: photon energies': {
-    ...given([1500, 15000], (points) => ({
+    ...given([1000, 10_000], (points) => ({
       ...example('beryllium-photoionization'),
       dispersion: { to: '150 eV', points },
     })),
