@@ -17,13 +17,19 @@ import {
 
 const AXES = { x: X_AXIS, y: Y_AXIS, z: Z_AXIS };
 const DIRECTION = 'x, y, z or three numbers that are not all zero, such as [0, 0, 1]';
+const CIRCULAR = 'For circular light, write polarization: x and ellipticity: 1 or -1.';
 const component = number('a number');
 
 export const direction = z
-  .union(
-    [z.enum(['x', 'y', 'z']), z.tuple([component, component, component])],
-    expecting(DIRECTION),
-  )
+  .union([z.enum(['x', 'y', 'z']), z.tuple([component, component, component])], {
+    error: (issue) =>
+      expecting(
+        DIRECTION,
+        typeof issue.input === 'string' && /^(circ|ellip)/i.test(issue.input)
+          ? CIRCULAR
+          : undefined,
+      ).error(issue),
+  })
   .transform((input): Vector3 => (typeof input === 'string' ? AXES[input] : input))
   .refine((vector) => magnitude(vector) > 0, expecting(DIRECTION))
   .transform(normalized);

@@ -39,8 +39,10 @@ function isData({ cells }: Row): boolean {
 }
 
 /** Just above the row `next`, "n/a, 0.5" is a damaged row, and "Points, 500" is a title. */
-function isDamaged({ cells, text }: Row, next: Row): boolean {
-  if (cells.length !== next.cells.length) return false;
+function isDamaged({ cells: split, text }: Row, next: Row): boolean {
+  // A blank within a cell, as in "500,206,ca. 1", makes its line seem parted by blanks.
+  const cells = [split, text.split(',')].find(({ length }) => length === next.cells.length);
+  if (!cells || split.length === 0) return false;
   const others = cells.filter((cell) => numberIn(cell) === undefined);
   if (others.length !== 1) return /\d\.\d+,[+-]?[\d.]+$/.test(text);
   return cells.length > 2 || /^(n\/?a|null|none|#.*|\W*)$|\d[.,]\d/i.test(others[0]);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { readCurve } from '../../src/input/table.js';
+import { readCurve, readTable } from '../../src/input/table.js';
 import { nearRelative, scratch, SEEDED } from '../helpers.js';
 
 const [FS, V_PER_NM] = [1 / 0.024188843265857, 1 / 514.220674763];
@@ -163,6 +163,11 @@ test('a damaged row is named by its line, even if it is the first', (t) => {
     message: /e\.csv:5: 0\.5 is not above/,
   });
   t.throws(() => read(`t (s),E (au)\n${body()}\n1e300,0`), { message: /e\.csv:12: .*too large/ });
+  const wide = `x,y,z\n500,206,ca. 1\n${body(
+    ',',
+    ROWS.map((row) => [...row, 1]),
+  )}`;
+  t.throws(() => readTable(join(scratch({ 'e.csv': wide }), 'e.csv')), { message: /e\.csv:2: / });
   t.throws(() => read(body(',', ROWS.slice(3))), { message: /7 rows/ });
   t.throws(() => read(Buffer.from([80, 75, 3, 4, 0, 0])), { message: /not a text file/ });
 });
