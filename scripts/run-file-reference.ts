@@ -2,7 +2,7 @@
 import { format } from 'prettier';
 import * as z from 'zod';
 import { commonKeys } from '../src/input/common-schema.js';
-import { methodNamed, runFileJsonSchema } from '../src/input/methods/index.js';
+import { runFileForms } from '../src/input/methods/index.js';
 import { flattened, type Key, keysOf } from './schema-keys.js';
 
 /** One kind of run file. */
@@ -42,9 +42,7 @@ make changes there. [run-file.md](run-file.md) explains [units](run-file.md#unit
 - What is left out under \`numerics\` is chosen from \`accuracy\`, and \`attoprop check\` prints the choice.`;
 
 export function forms(): Form[] {
-  const names = [...new Set(runFileJsonSchema().anyOf.map((form) => form.properties.method.const))];
-  const schemas = names.map(methodNamed).flatMap((entry) => entry.forms?.() ?? [entry.schema]);
-  const all = schemas.map((schema) => keysOf(schema));
+  const all = runFileForms().map((schema) => keysOf(schema));
   const methodOf = (keys: Key[]): string =>
     keys.find(({ path }) => path === 'method')!.takes.replaceAll('`', '');
   return all.map((keys) => {
@@ -126,7 +124,7 @@ function pathsBelow({ below }: Key): string[] {
 function rowsOf(keys: readonly Key[], groups: readonly Group[]): string[][] {
   return keys.flatMap((key) => {
     const same = groups.find((group) => isSame(group.key.below, key.below));
-    if (same) return [cellsOf(key, `See ${link(same.heading, 'its keys')}.`)];
+    if (same) return [cellsOf(key, `It has ${link(same.heading, 'these keys')}.`)];
     const varied = groups.find((group) => isSame(pathsBelow(group.key), pathsBelow(key)));
     if (!varied) return [cellsOf(key), ...rowsOf(key.below, groups)];
     const own = key.below.filter((each, i) => !isSame(each, varied.key.below[i]));
@@ -150,7 +148,7 @@ function commonSection(
     const users = all.filter(({ keys }) => keys.some((own) => isSame(own, key)));
     const group = groups.find((each) => each.key === key);
     return [
-      ...cellsOf(key, group && `See ${link(group.heading, 'its keys')}.`),
+      ...cellsOf(key, group && `It has ${link(group.heading, 'these keys')}.`),
       users.length === all.length ? 'all' : users.map(({ name }) => name).join(', '),
     ];
   });
