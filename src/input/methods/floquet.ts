@@ -74,7 +74,7 @@ export const floquetSchema = section(
     method: z
       .literal('floquet')
       .describe('One active electron in steady light, by complex scaling.'),
-    target: saeTargetSchema,
+    target: saeTargetSchema.describe('The atom, its potential and the bound state.'),
     $schema: commonKeys.$schema,
     pulses: floquetPulsesSchema,
     observe: z

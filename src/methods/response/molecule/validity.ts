@@ -25,7 +25,7 @@ export function basisWarnings({ shells }: Molecule, threshold: number): string[]
     return [];
   return [
     'The basis has no functions diffuse enough for the highest occupied orbital, so the ' +
-      'polarizability is likely to be far too small. Take an aug- or d-aug- set, or set target.diffuse.',
+      'polarizability may be far off. Take an aug- or d-aug- set, or set target.diffuse.',
   ];
 }
 
