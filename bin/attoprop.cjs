@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+/* global require, __dirname */
+/* eslint-disable @typescript-eslint/no-require-imports -- as an ES module it would start later */
 // A git URL brings only the sources, which npm builds through the script `prepare`. This file is
 // there even if that has not run, so that the command can say what is missing.
 const launcher = `${__dirname}/../dist/cli/main.js`;

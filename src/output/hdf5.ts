@@ -73,11 +73,17 @@ export class Hdf5Writer {
   }
 }
 
-/** A file that `fill` writes, and that appears at once or not at all. Groups are one level deep. */
-export async function writeHdf5(path: string, fill: (writer: Hdf5Writer) => void): Promise<void> {
+/** It takes a fifth of a second, so a caller with a core to spare may ask ahead of time. */
+export async function loadHdf5(): Promise<typeof import('h5wasm/node')> {
   const h5wasm = await import('h5wasm/node');
   // Otherwise HDF5 prints its failures and carries on.
   (await h5wasm.ready).activate_throwing_error_handler();
+  return h5wasm;
+}
+
+/** A file that `fill` writes, and that appears at once or not at all. Groups are one level deep. */
+export async function writeHdf5(path: string, fill: (writer: Hdf5Writer) => void): Promise<void> {
+  const h5wasm = await loadHdf5();
   try {
     replaceFile(path, (temporary) => {
       const file = new h5wasm.File(temporary, 'w');

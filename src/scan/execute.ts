@@ -3,6 +3,7 @@ import { threadBudget } from '../core/threads.js';
 import { memoryLimit } from '../input/size.js';
 import type { Source } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
+import { loadHdf5 } from '../output/hdf5.js';
 import type { InternalOptions } from '../run/options.js';
 import { summaryHeader } from '../run/summary.js';
 import { scanWorkload } from './batches.js';
@@ -52,7 +53,8 @@ export async function executeScan(source: Source, options: ScanOptions): Promise
       tasks,
       { lanes, threads },
       { input, out, header, device: kernels.opencl ? 'opencl' : kernels.backend },
-      options,
+      // Any fault is met again when the maps are written.
+      { ...options, onIdle: lanes > 1 ? () => void loadHdf5().catch(() => {}) : undefined },
     );
     signal?.throwIfAborted();
   } catch (error) {

@@ -19,7 +19,10 @@ interface Budget {
   readonly lanes: number;
   readonly threads: number;
 }
-type Listeners = Pick<ExecuteOptions, 'signal' | 'onProgress' | 'onWarning'>;
+type Listeners = Pick<ExecuteOptions, 'signal' | 'onProgress' | 'onWarning'> & {
+  /** A lane has found no more work, and its core is free. */
+  readonly onIdle?: () => void;
+};
 type Serve = (request: Request) => Promise<Answer>;
 
 /** Each point of a block holds its series open, and larger products are no quicker. */
@@ -109,6 +112,7 @@ class Dispatcher {
     }
     this.working.delete(lane);
     this.shareThreads();
+    if (!this.listeners.signal?.aborted) this.listeners.onIdle?.();
   }
 
   close(): Promise<void> {
