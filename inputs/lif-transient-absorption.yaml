@@ -1,5 +1,5 @@
 # Lithium fluoride, pumped in its valence and probed at the fluorine K edge, over 49 delays.
-# Takes about 20 s on two cores.
+# Takes about 30 s on two cores.
 method: tdeomcc
 target:
   atoms: [[F, 0, 0, 0], [Li, 0, 0, -1.563864]]

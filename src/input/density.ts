@@ -79,5 +79,3 @@ export function configureDensity(
   }
   return { times: (times ?? evenTimes(file, context)).toSorted((a, b) => a - b), spacing, margin };
 }
-
-export { densityWarnings } from './density-warnings.js';

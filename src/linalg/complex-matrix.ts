@@ -1,5 +1,4 @@
 import { identity, transpose, type Matrix } from './matrix.js';
-import { scaleInPlace } from './real-vector.js';
 
 export interface ComplexVector {
   readonly re: Float64Array;
@@ -36,12 +35,6 @@ export function complexTranspose(a: ComplexMatrix): ComplexMatrix {
   return complexOf(transpose(realPart(a)), transpose({ ...a, data: a.im }));
 }
 
-export function adjoint(a: ComplexMatrix): ComplexMatrix {
-  const result = complexTranspose(a);
-  scaleInPlace(result.im, -1);
-  return result;
-}
-
 /** a x */
 export function complexApply(a: ComplexMatrix, x: ComplexVector): ComplexVector {
   const { rows, columns, re, im } = a;
@@ -58,25 +51,6 @@ export function complexApply(a: ComplexMatrix, x: ComplexVector): ComplexVector 
     }
     result.re[i] = sumRe;
     result.im[i] = sumIm;
-  }
-  return result;
-}
-
-/** a b, for small matrices: a plain loop. */
-export function complexMultiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  const { rows, columns: inner } = a;
-  const { columns } = b;
-  if (inner !== b.rows) {
-    throw new RangeError(`Cannot multiply ${rows} × ${inner} by ${b.rows} × ${columns}`);
-  }
-  const result = complexZeros(rows, columns);
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++, at++) {
-      for (let k = 0, left = i * inner, right = j; k < inner; k++, left++, right += columns) {
-        result.re[at] += a.re[left] * b.re[right] - a.im[left] * b.im[right];
-        result.im[at] += a.re[left] * b.im[right] + a.im[left] * b.re[right];
-      }
-    }
   }
   return result;
 }

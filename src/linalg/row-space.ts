@@ -3,8 +3,6 @@ import { row, zeros, type Matrix } from './matrix.js';
 import { multiply, multiplyInto } from './product.js';
 import { lengthOf, scaleInPlace } from './real-vector.js';
 
-export { lengthOf };
-
 /** A view. */
 export function asRow(data: Float64Array): Matrix {
   return { rows: 1, columns: data.length, data };

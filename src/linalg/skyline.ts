@@ -9,11 +9,6 @@ export interface Skyline {
   readonly values: Float64Array;
 }
 
-/** L D Lᵀ: L below the diagonal and 1/D on it, as real parts in `values` and `imaginary` ones. */
-export interface SkylineFactors extends Skyline {
-  readonly imaginary: Float64Array;
-}
-
 export function emptySkyline(first: Int32Array): Skyline {
   let length = 0;
   const origin = first.map((column, j) => (length += j + 1 - column) - j - 1);
@@ -53,48 +48,31 @@ export function applySkyline({ first, origin, values }: Skyline, x: Float64Array
   return result;
 }
 
-/**
- * The factors of `matrix` + `shift`, a complex number. There is no pivoting, which is stable if the
- * real or the imaginary part is definite.
- */
-export function factorSkyline(
-  { first, origin, values }: Skyline,
-  shift: readonly [re: number, im: number] = [0, 0],
-): SkylineFactors {
-  const re = values.slice();
-  const im = new Float64Array(re.length);
+/** L D Lᵀ, as L below the diagonal and 1/D on it. Without pivoting, it needs a definite matrix. */
+export function factorSkyline({ first, origin, values: given }: Skyline): Skyline {
+  const values = given.slice();
   for (let j = 0; j < first.length; j++) {
     const row = origin[j];
     // The row first becomes that of L D, and then of L.
     for (let k = first[j]; k < j; k++) {
       const other = origin[k];
-      let sumRe = re[row + k];
-      let sumIm = 0;
-      for (let i = Math.max(first[j], first[k]); i < k; i++) {
-        sumRe -= re[row + i] * re[other + i] - im[row + i] * im[other + i];
-        sumIm -= re[row + i] * im[other + i] + im[row + i] * re[other + i];
-      }
-      re[row + k] = sumRe;
-      im[row + k] = sumIm;
+      let sum = values[row + k];
+      for (let i = Math.max(first[j], first[k]); i < k; i++)
+        sum -= values[row + i] * values[other + i];
+      values[row + k] = sum;
     }
-    let pivotRe = re[row + j] + shift[0];
-    let pivotIm = shift[1];
+    let pivot = values[row + j];
     for (let k = first[j]; k < j; k++) {
-      const a = re[row + k];
-      const b = im[row + k];
-      re[row + k] = a * re[origin[k] + k] - b * im[origin[k] + k];
-      im[row + k] = a * im[origin[k] + k] + b * re[origin[k] + k];
-      pivotRe -= a * re[row + k] - b * im[row + k];
-      pivotIm -= a * im[row + k] + b * re[row + k];
+      const scaled = values[row + k];
+      values[row + k] = scaled * values[origin[k] + k];
+      pivot -= scaled * values[row + k];
     }
-    const square = pivotRe * pivotRe + pivotIm * pivotIm;
-    re[row + j] = pivotRe / square;
-    im[row + j] = -pivotIm / square;
+    values[row + j] = 1 / pivot;
   }
-  return { first, origin, values: re, imaginary: im };
+  return { first, origin, values };
 }
 
-/** Solves in place, with the factors of a real matrix. */
+/** Solves in place, given the factors. */
 export function solveSkyline({ first, origin, values }: Skyline, x: Float64Array): Float64Array {
   for (let j = 0; j < first.length; j++) {
     let sum = x[j];

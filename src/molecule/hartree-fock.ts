@@ -1,9 +1,8 @@
 import { InputError } from '../core/errors.js';
 import type { Backend } from '../kernels/kernels.js';
-import type { Matrix } from '../linalg/matrix.js';
 import { nuclearDipole, nuclearRepulsion } from './integrals/one-electron.js';
 import { electronCount } from './molecule.js';
-import type { Reference, SymmetricMolecule } from './reference.js';
+import { occupiedTrace, type Reference, type SymmetricMolecule } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';
 import { guessFock } from './scf/atomic-guess.js';
 import { signReversals } from './scf/fragments.js';
@@ -11,12 +10,6 @@ import { findMinimum } from './scf/minimum.js';
 import { orbitalSpace } from './scf/orbital-space.js';
 import { inBasis } from './symmetry-blocks.js';
 import type { Thresholds } from './thresholds.js';
-
-function occupiedTrace({ data, columns }: Matrix, occupied: number): number {
-  let trace = 0;
-  for (let i = 0; i < occupied; i++) trace += data[i * columns + i];
-  return trace;
-}
 
 function requireClosedShell(electrons: number, orbitals: number): void {
   if (electrons < 2 || electrons % 2 !== 0) {

@@ -1,4 +1,4 @@
-import type { Vector3 } from '../core/vector.js';
+import { dot, type Vector3 } from '../core/vector.js';
 import type { Matrix } from '../linalg/matrix.js';
 import type { CholeskyVectors } from './cholesky-vectors.js';
 import type { Molecule } from './molecule.js';
@@ -37,4 +37,19 @@ export interface Reference extends SymmetricMolecule {
   /** Those of the rotations of the orbitals that would lower the energy. */
   readonly unstableIrreps: readonly number[];
   readonly warnings: readonly string[];
+}
+
+export function occupiedTrace({ data, columns }: Matrix, occupied: number): number {
+  let trace = 0;
+  for (let i = 0; i < occupied; i++) trace += data[i * columns + i];
+  return trace;
+}
+
+/** Koopmans's, with the potential of a static field taken as zero at the molecule's centre. */
+export function ionizationPotential({
+  orbitalEnergies,
+  occupied,
+  molecule: { field },
+}: Pick<Reference, 'orbitalEnergies' | 'occupied' | 'molecule'>): number {
+  return -orbitalEnergies[occupied - 1] - (field ? dot(field.strength, field.origin) : 0);
 }

@@ -15,8 +15,6 @@ export interface Eigensystem extends Combinations {
   readonly values: Float64Array;
 }
 
-export { range };
-
 export function membersOf(irreps: readonly number[], irrep: number): number[] {
   return range(0, irreps.length).filter((p) => irreps[p] === irrep);
 }

@@ -8,8 +8,6 @@ import {
 import { nuclearCharge } from '../molecule/molecule.js';
 import { pointToUser } from '../molecule/placement.js';
 
-export { CUBE_NAME, cubeName } from './molecule-files.js';
-
 const VALUES_IN_LINE = 6;
 
 function headerLine(count: number, values: readonly number[]): string {

@@ -2,8 +2,6 @@
 import { repulsionIntegral } from '../molecule/cholesky-vectors.js';
 import type { Reference } from '../molecule/reference.js';
 
-export { FCIDUMP_FILE } from './molecule-files.js';
-
 /** ORBSYM counts the irreps from 1 in Molpro's order. That of the smaller groups is ours. */
 const MOLPRO_ORDER: Readonly<Partial<Record<string, string>>> = {
   D2h: 'Ag B3u B2u B1g B1u B2g B3g Au',

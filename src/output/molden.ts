@@ -9,8 +9,6 @@ import type { Reference } from '../molecule/reference.js';
 import { orbitalLabels } from '../molecule/reference-results.js';
 import { rotatedComponents } from '../molecule/rotated-components.js';
 
-export { MOLDEN_FILE } from './molecule-files.js';
-
 /** From d on. */
 const CARTESIAN_ORDER = [
   'xx yy zz xy xz yz',

@@ -1,11 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import {
-  complexIdentity,
-  complexMultiply,
-  complexOf,
-  complexZeros,
-} from '../../src/linalg/complex-matrix.js';
+import { complexIdentity, complexOf, complexZeros } from '../../src/linalg/complex-matrix.js';
 import { Diis } from '../../src/linalg/diis.js';
 import { gaussLobatto } from '../../src/linalg/gauss-lobatto.js';
 import { realEigen } from '../../src/linalg/real-eigen.js';
@@ -215,7 +210,9 @@ test('band Lanczos deflates, knows its residuals, and ends on the exact spectrum
 function bothExponentials(a) {
   const block = complexIdentity(a.rows);
   const product = (x, factor, out) => {
-    const { re, im } = complexMultiply(a, x);
+    const times = (left, right) => multiply({ ...a, data: left }, { ...x, data: right });
+    const re = combine(1, times(a.re, x.re), -1, times(a.im, x.im)).data;
+    const im = combine(1, times(a.re, x.im), 1, times(a.im, x.re)).data;
     out.re.set(re.map((value) => factor * value));
     out.im.set(im.map((value) => factor * value));
   };

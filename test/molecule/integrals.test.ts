@@ -206,6 +206,30 @@ test('a broken bond reaches the lower of its two minima, through a flat valley',
   near(t, energy, hartreeFock(diatomic('Li', 'F', 20)).energy, 1e-7);
 });
 
+test('a level that is partly filled is reported, however the molecule lies', (t) => {
+  const skew = [
+    ['N', 0, 0, 0],
+    ['H', 1, 1.2, 1.2],
+  ];
+  for (const atoms of [[['C', 0, 0, 0]], skew]) {
+    for (const symmetry of [true, false])
+      t.regex(hartreeFock({ atoms, basis: 'STO-3G' }, { symmetry }).warnings.join(), /partly/);
+  }
+  const closed = { atoms: [['F', 0, 0, 0], skew[1]], basis: 'STO-3G' };
+  t.deepEqual(hartreeFock(closed, { symmetry: false }).warnings, []);
+});
+
+test('a static field that draws electrons out is reported, and a distant origin is not', (t) => {
+  const warningsOf = (field: number, diffuse: number) =>
+    hartreeFock({
+      ...{ atoms: [['He', 0, 0, 100]], basis: '6-31G', diffuse },
+      continuum: { count: 8 * diffuse, lMax: 1 },
+      electricField: [0, 0, field],
+    }).warnings.join();
+  t.is(warningsOf(0.1, 0), '');
+  t.regex(warningsOf(0.2, 1), /draws electrons out/);
+});
+
 test('iterations that do not converge throw', (t) => {
   const thresholds = { ...THRESHOLDS.tight, maxIterations: 3 };
   t.throws(() => solveHartreeFock(targetOf(diatomic('C', 'O', 2.1)), thresholds, kernels), {
