@@ -21,7 +21,8 @@ export class Operators {
   private readonly drive: DipoleCoupling;
   /** The components of r̂ that do not vanish between these channels. */
   private readonly components: (DipoleCoupling | undefined)[];
-  private readonly gradient: Gradient;
+  /** It is made when asked for, since the length gauge seldom moves more than the lowest l. */
+  private gradient?: Gradient;
   private readonly extents = new Int32Array(MOST_TERMS);
 
   /** @param tolerance at each row, the remainder allowed in a series. */
@@ -41,7 +42,6 @@ export class Operators {
       ).pointAlong(axis);
       return component.weights.some((weight) => weight !== 0) ? component : undefined;
     });
-    this.gradient = createGradient(hamiltonian.grid, hamiltonian.potential.nuclearCharge, lMax);
   }
 
   /** ψ ← exp(−i momentum·r) ψ */
@@ -55,8 +55,10 @@ export class Operators {
   translate(waves: Waves, distance: Vector3, tolerance: number): void {
     const size = this.aim(distance);
     if (size === 0) return;
-    const { grid } = this.hamiltonian;
+    const { grid, potential } = this.hamiltonian;
     const lMax = this.channels.l[waves.channels - 1];
+    if (!this.gradient || this.gradient.barrier.length <= lMax * grid.size)
+      this.gradient = createGradient(grid, potential.nuclearCharge, lMax);
     const parts = Math.ceil((Math.abs(size) * gradientBound(grid, 0, lMax)) / LARGEST_EXPONENT);
     let terms = 0;
     for (let j = waves.rows - LANES; j >= 0; j -= LANES) {

@@ -28,7 +28,7 @@ export function expectedLMax(
 }
 
 /** Nanoseconds for each point, channel and step, with AVX-512. */
-const COST = { axial: 2.5, planar: 6, none: 8 };
+const COST = { axial: 2.5, planar: 12, none: 16 };
 const MAGNETIC_COST = 10;
 const VELOCITY_GAUGE_COST = 3;
 /** The wave function, and copies for growth, analysis and the checkpoint. */

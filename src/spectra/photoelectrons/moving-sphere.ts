@@ -108,11 +108,11 @@ export class MovingSphere {
 
   private buildLadders(source: Channels): void {
     this.source = source;
-    this.ladders = [...new Set(this.channels.m)].map((m) => ({
-      ...source.ladder(m, source.lMax + 2),
-      m,
-      seed: polarHarmonics(Math.abs(m), m, 0)[Math.abs(m)],
-    }));
+    this.ladders = [...new Set(this.channels.m)].map((m) => {
+      // Made by spreading, each would have a new shape, and V8 would compile `evaluate` again.
+      const { channel, elements } = source.ladder(m, source.lMax + 2);
+      return { m, channel, elements, seed: polarHarmonics(Math.abs(m), m, 0)[Math.abs(m)] };
+    });
   }
 
   /** ψ and its derivative along the sphere's normal, at one node, into `point`. */
