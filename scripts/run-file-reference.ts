@@ -44,7 +44,7 @@ make changes there. [run-file.md](run-file.md) explains [units](run-file.md#unit
 export function forms(): Form[] {
   const all = runFileForms().map((schema) => keysOf(schema));
   const methodOf = (keys: Key[]): string =>
-    keys.find(({ path }) => path === 'method')!.takes.replaceAll('`', '');
+    keys.find(({ path }) => path === 'method')?.takes.replaceAll('`', '') ?? '';
   return all.map((keys) => {
     const method = methodOf(keys);
     const isSole = all.filter((other) => methodOf(other) === method).length === 1;

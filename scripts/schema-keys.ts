@@ -24,7 +24,7 @@ function layersOf(schema: Schema): Schema[] {
 }
 
 function coreOf(schema: Schema): Schema {
-  return layersOf(schema).at(-1)!;
+  return layersOf(schema).at(-1) ?? schema;
 }
 
 /** The page on units has the examples of each kind of quantity. */
