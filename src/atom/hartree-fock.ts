@@ -1,7 +1,7 @@
 import { type Matrix, zeros } from '../linalg/matrix.js';
 import { dotProduct } from '../linalg/real-vector.js';
 import { multipolesBetween, threeJ } from './angular.js';
-import type { OccupiedShell } from './closed-shells.js';
+import type { OccupiedShell } from './configuration.js';
 import type { LobattoGrid } from './lobatto-grid.js';
 import { pairDensity, Poisson } from './poisson.js';
 import {

@@ -9,7 +9,6 @@ import {
   scale,
 } from '../linalg/complex.js';
 import { cubicSpline } from '../linalg/spline.js';
-import type { Shell } from './bound-states.js';
 import type { CentralPotential } from './potential.js';
 
 /** One term, coefficient × r^power × exp(−decay r), of the screened charge −r V(r). */
@@ -185,15 +184,3 @@ export const NAMED_POTENTIALS: Readonly<
     ]),
   },
 };
-
-/** The shells that `electrons` fill, in the order of Madelung's rule. The last is the valence shell. */
-export function filledShells(electrons: number): Shell[] {
-  const shells: Shell[] = [];
-  for (let sum = 1, left = electrons; left > 0; sum++) {
-    for (let l = Math.floor((sum - 1) / 2); l >= 0 && left > 0; l--) {
-      shells.push({ n: sum - l, l });
-      left -= 4 * l + 2;
-    }
-  }
-  return shells;
-}

@@ -15,7 +15,7 @@ import {
   type Skyline,
   solveSkyline,
 } from '../linalg/skyline.js';
-import type { OccupiedShell } from './closed-shells.js';
+import type { OccupiedShell } from './configuration.js';
 import { elementEdges, finiteElementGrid, type LobattoGrid } from './lobatto-grid.js';
 
 export interface RadialShell extends OccupiedShell {
@@ -134,7 +134,7 @@ function positiveAtNucleus(orbital: Orbital): Orbital {
  * function (Kalos, Phys. Rev. 128, 1791), and DIIS extrapolates. No large matrix is diagonalized,
  * so the work is linear in the grid, and the grid's huge top eigenvalue costs no digits.
  *
- * @param occupied in order of n.
+ * @param occupied those of each l in order of n.
  */
 export function solveSelfConsistently(
   grid: LobattoGrid,

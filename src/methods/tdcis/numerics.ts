@@ -1,4 +1,4 @@
-import { chooseAbsorber } from '../../atom/absorber.js';
+import { chooseAbsorber, freeRadius } from '../../atom/absorber.js';
 import { rounded } from '../../core/numbers.js';
 import { chooseAxes } from '../../spectra/photoelectrons/axes.js';
 import { excursionsIn } from '../../spectra/photoelectrons/excursion.js';
@@ -84,7 +84,7 @@ function sweptRadius({ laser, accuracy }: TdcisProblem, { emitter, motion }: Sca
 }
 
 /** No electron may be absorbed that would come back, or that the ion still pulls much. */
-function freeRadius(problem: TdcisProblem, scales: Scales, tolerance: number): number {
+function neededRadius(problem: TdcisProblem, scales: Scales, tolerance: number): number {
   const { extent, reach, field } = scales.motion;
   const flight = RESOLUTIONS[problem.accuracy].reach * (reach + field.quiverRadius);
   return Math.max(
@@ -143,7 +143,7 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
   const scales = scalesOf(target, laser);
   const { motion, emitter, kicked } = scales;
   const { coupling = 'full', tolerance = TARGET_ERROR[accuracy] } = given;
-  const free = freeRadius(problem, scales, tolerance);
+  const free = neededRadius(problem, scales, tolerance);
 
   // The slowest electron to arrive has just the energy to climb out of the Coulomb well.
   const slowest =
@@ -171,7 +171,7 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
 /** The surface lies as near as `accuracy` lets it, since the run goes on until slow electrons reach it. */
 export function chooseFlux(
   problem: TdcisProblem,
-  { grid, absorber, tolerance }: TdcisNumerics,
+  numerics: TdcisNumerics,
 ): FluxSettings | undefined {
   const { laser, photoelectrons: axes } = problem;
   if (!axes) return undefined;
@@ -179,14 +179,13 @@ export function chooseFlux(
   const { emitter, motion } = scales;
   const usual = chooseAxes(motion, {});
   const [excursion] = excursionsIn(laser);
-  const radius =
-    Math.min(sweptRadius(problem, scales), grid.box - absorber.width) - excursion.amplitude;
+  const radius = Math.min(sweptRadius(problem, scales), freeRadius(numerics)) - excursion.amplitude;
   // Kepler's parabolic orbit. No tail hurries the electron of a negative ion.
   const wait = Math.sqrt(
     (2 * Math.max(0, radius) ** 3) / (9 * Math.max(0.3, emitter.potential.tailCharge)),
   );
   return {
-    ...{ axes, excursion, radius, wait, tolerance },
+    ...{ axes, excursion, radius, wait, tolerance: numerics.tolerance },
     isCut: axes.maxEnergy < usual.maxEnergy || axes.step > usual.step,
     fade: Math.max(200, wait / 2),
     highestL: (energy) => highestL({ target: emitter, laser }, motion, energy),

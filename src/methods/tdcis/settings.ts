@@ -1,6 +1,6 @@
 import type { AbsorberSettings } from '../../atom/absorber.js';
 import type { Shell } from '../../atom/bound-states.js';
-import type { OccupiedShell } from '../../atom/closed-shells.js';
+import type { OccupiedShell } from '../../atom/configuration.js';
 import type { Species } from '../../atom/elements.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { PhotoelectronAxes } from '../../spectra/photoelectrons/axes.js';

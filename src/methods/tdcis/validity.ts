@@ -1,7 +1,8 @@
+import { freeRadius } from '../../atom/absorber.js';
 import { shellLabel } from '../../atom/bound-states.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { energyCount } from '../../spectra/photoelectrons/axes.js';
+import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
 import { scalesOf } from './demands.js';
 import type { FluxSettings } from './flux.js';
 import { bindingOf } from './ground-state.js';
@@ -9,12 +10,6 @@ import { coreRadius, type Model } from './model.js';
 import { chooseNumerics } from './numerics.js';
 import type { TdcisNumerics, TdcisProblem, TdcisTarget } from './settings.js';
 import type { WaveFunction } from './wave-function.js';
-
-const MOST_ENERGIES = 2e5;
-
-function freeRadius({ grid, absorber }: TdcisNumerics): number {
-  return grid.box - absorber.width;
-}
 
 /** The mean distance of the points in the widest element; for the map, about what would resolve as much. */
 function spacing(grid: TdcisNumerics['grid']): number {
@@ -54,13 +49,7 @@ function assertSpectrumPossible(
       `Lower it to ${brief(0.99 * carried)} hartree, or leave numerics.grid out.`,
     );
   }
-  const count = energyCount(axes);
-  if (count < 2 || count > MOST_ENERGIES)
-    refuse(
-      'photoelectrons.step',
-      `the spectrum would have ${brief(count)} points, where it may have from 2 to ${MOST_ENERGIES}`,
-      'Change step or maxEnergy.',
-    );
+  assertEnergyCount(axes);
   const needed = excursion.amplitude + scalesOf(problem.target, problem.laser).motion.extent;
   if (radius < needed) {
     refuse(

@@ -1,10 +1,11 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import type { Packets } from '../../kernels/packet-types.js';
+import type { Absorption, Packets } from '../../kernels/packet-types.js';
 import { Absorbed } from './absorbed.js';
+import type { State } from './core-kick.js';
 import { Drift } from './drift.js';
 import { Ion } from './ion.js';
-import { Kick, type Populations, type State } from './kick.js';
+import { Kick, type Populations } from './kick.js';
 import type { Model } from './model.js';
 import { narrowPackets, widened } from './packets.js';
 import type { TdcisNumerics } from './settings.js';
@@ -57,23 +58,11 @@ export class WaveFunction implements State {
       1,
       Math.ceil((Math.abs(impulse) * this.model.grid.box) / LARGEST_PHASE),
     );
-    const { absorbed } = this;
-    for (let piece = 1; piece <= pieces; piece++) {
-      const { lMax } = this;
-      const absorption = absorbed.absorption(lMax, piece === pieces ? duration : 0);
-      const populations = this.kicker.apply(this, {
-        impulse: impulse / pieces,
-        duration: duration / pieces,
-        lMax,
-        freed: this.peaks.freed,
-        absorption,
-      });
-      this.watch(populations);
-      if (piece < pieces) continue;
-      this.ion.kick(impulse);
-      absorbed.kick(impulse);
-      absorbed.add(absorption);
-    }
+    for (let piece = 1; piece < pieces; piece++) this.turn(impulse / pieces, duration / pieces, 0);
+    const absorption = this.turn(impulse / pieces, duration / pieces, duration);
+    this.ion.kick(impulse);
+    this.absorbed.kick(impulse);
+    this.absorbed.add(absorption);
   }
 
   save(): NumericRecord {
@@ -100,6 +89,16 @@ export class WaveFunction implements State {
     this.ion.propagator.re.set(re);
     this.ion.propagator.im.set(im);
     this.absorbed.restore(unnest(record, 'absorbed'));
+  }
+
+  /** One piece of a kick, after which the absorber acts for the time `absorbing`. */
+  private turn(impulse: number, duration: number, absorbing: number): Absorption {
+    const { lMax, peaks } = this;
+    const absorption = this.absorbed.absorption(lMax, absorbing);
+    this.watch(
+      this.kicker.actOn(this, { impulse, duration, lMax, freed: peaks.freed, absorption }),
+    );
+    return absorption;
   }
 
   private watch({ freed, highestL, wall }: Populations): void {

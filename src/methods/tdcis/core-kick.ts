@@ -1,0 +1,139 @@
+import { range } from '../../core/arrays.js';
+import { CalculationError } from '../../core/errors.js';
+import { type Kernels, LANES } from '../../kernels/kernels.js';
+import {
+  MOST_ORDERS,
+  type PacketKernels,
+  type Packets,
+  type Range,
+  type Terms,
+} from '../../kernels/packet-types.js';
+import { packetKernels } from '../../kernels/packets.js';
+import { type CoreWave, exchangeTerms, occupiedWaves, sourceWaves } from './interaction.js';
+import type { Model } from './model.js';
+import {
+  addOverlap,
+  addWave,
+  createPackets,
+  factorLanes,
+  laneMatrices,
+  narrowPackets,
+  widened,
+} from './packets.js';
+import { lanesFor, pack, type Term } from './terms.js';
+
+/** The whole wave function. */
+export interface State {
+  /** α0, as [Re, Im]. */
+  readonly ground: Float64Array;
+  packets: Packets;
+}
+
+/** impulse × z + duration × C, with the parts of z and C that are local in r. */
+export interface Exponent {
+  readonly impulse: number;
+  readonly duration: number;
+  readonly field: Terms;
+  readonly direct: Terms;
+}
+
+/** The kick in the core, where exchange, the ground state and Q join all rows in one Taylor series. */
+export class CoreKick {
+  private readonly loops: PacketKernels;
+  private readonly core: Range;
+  private readonly sources: readonly CoreWave[];
+  private readonly occupied: readonly CoreWave[];
+  private readonly gather: Terms;
+  private readonly scatter: Terms;
+  private readonly multipoles: Packets;
+  private readonly poisson: (multipoles: Packets) => void;
+  private readonly overlap = new Float64Array(2);
+  /** Two successive terms of the Taylor series in the core. */
+  private readonly powers: readonly State[];
+
+  /** @param remainder what a series may leave out, relative to the amplitudes that it acts on. */
+  constructor(
+    private readonly kernels: Kernels,
+    private readonly model: Model,
+    lExchange: number,
+    private readonly remainder: number,
+  ) {
+    const { grid, coreRows, atom } = model;
+    this.loops = packetKernels(kernels);
+    this.core = [0, coreRows];
+    this.sources = sourceWaves(model, grid.radius);
+    this.occupied = occupiedWaves(model);
+    const { gather, scatter, densities } = exchangeTerms(model);
+    // The multipoles fill whole vectors, even where the partial waves end before.
+    const lanes = lanesFor(lExchange);
+    const within = (term: Term): Term => ({
+      ...term,
+      angular: (l) => (l > lExchange ? 0 : term.angular(l)),
+    });
+    this.gather = pack(gather, lanes - 1, coreRows);
+    this.scatter = pack(scatter.map(within), lanes - 1, coreRows);
+    const widths = new Int32Array(atom.poisson.grid.size + 1).fill(lanes);
+    this.multipoles = createPackets(kernels, densities, widths, lanes);
+    this.poisson = this.loops.solver(
+      range(0, lanes / LANES).map((vector) => {
+        const matrices = range(0, LANES).map((i) => atom.poisson.matrix(vector * LANES + i));
+        const [factors] = factorLanes(kernels, laneMatrices(vector * LANES, 0, matrices));
+        return { channels: [0, densities], factors, keep: [0, 0], scale: [1, 0] };
+      }),
+    );
+    this.powers = [0, 1].map(() => ({
+      ground: new Float64Array(2),
+      packets: narrowPackets(kernels, model.channels.length, coreRows),
+    }));
+  }
+
+  apply(state: State, exponent: Exponent): void {
+    const { loops, core, remainder } = this;
+    const { ground, packets } = state;
+    for (const power of this.powers) {
+      if (power.packets.lanes < packets.lanes)
+        power.packets = widened(this.kernels, this.model.grid, power.packets, packets.lanes);
+    }
+    let size = loops.accumulate(packets, packets, core, [0, 0]);
+    let power = state;
+    for (let order = 1, re = 0, im = -1; order <= MOST_ORDERS; order++) {
+      const next = this.powers[order % 2];
+      this.multiply(next, power, exponent, order);
+      const a = next.ground[0];
+      const b = next.ground[1];
+      ground[0] += re * a - im * b;
+      ground[1] += re * b + im * a;
+      const square = loops.accumulate(packets, next.packets, core, [re, im]) + a * a + b * b;
+      size += square;
+      // The next term is smaller again, by more than this factor.
+      if (square <= (30 * remainder) ** 2 * size) return;
+      [power, re, im] = [next, im, -re];
+    }
+    throw new CalculationError('the propagation diverged. Lower numerics.step, or leave it out.');
+  }
+
+  /** to ← exponent × from / order */
+  private multiply(to: State, from: State, exponent: Exponent, order: number): void {
+    const impulse = exponent.impulse / order;
+    const duration = exponent.duration / order;
+    const { loops, core, multipoles, overlap } = this;
+    loops.couple(to.packets, from.packets, core, exponent.direct, 0, duration);
+    loops.couple(multipoles, from.packets, core, this.gather, 0, duration);
+    this.poisson(multipoles);
+    loops.couple(to.packets, multipoles, core, this.scatter, 1, 1);
+    to.ground.fill(0);
+    if (impulse !== 0) {
+      loops.couple(to.packets, from.packets, core, exponent.field, 1, impulse);
+      for (const source of this.sources) {
+        addWave(to.packets, source, impulse * from.ground[0], impulse * from.ground[1]);
+        addOverlap(to.ground, source, from.packets);
+      }
+      to.ground[0] *= impulse;
+      to.ground[1] *= impulse;
+    }
+    for (const wave of this.occupied) {
+      addOverlap(overlap.fill(0), wave, to.packets);
+      addWave(to.packets, wave, -overlap[0], -overlap[1]);
+    }
+  }
+}
