@@ -1,6 +1,6 @@
 /**
  * The closed-shell coupled-cluster equations, after Helgaker, Jørgensen and Olsen, Molecular
- * Electronic-Structure Theory (2000), section 13.7, with its names for the terms. Multipliers,
+ * Electronic-Structure Theory (2000), chapter 13, with its names for the terms. Multipliers,
  * Jacobians and densities are derivatives of these lines.
  *
  * t[ai] and t[aibj] are the amplitudes of T = Σ t[ai] E_ai + ½ Σ t[aibj] E_ai E_bj. g[pqrs] is

@@ -11,7 +11,7 @@ import { input, type Tensor } from '../linalg/tensor/tensor.js';
 import type { GroundState } from './ground-state.js';
 import type { ClusterModel } from './model.js';
 import { elementsOf, matrixFrom, operatorInput, type Operator } from './one-electron.js';
-import { halfProduct } from './overlap.js';
+import { halfProduct } from './half-product.js';
 import { lagrangian, NO_INTEGRALS, project, type Projections } from './projections.js';
 import { equationsOver } from './spaces.js';
 
@@ -180,8 +180,4 @@ function partsOf({ irrep, reference, amplitudes }: StateVector): Float64Array[] 
     irrep === 0 || reference !== 0 ? Float64Array.of(reference) : new Float64Array(),
     amplitudes,
   ];
-}
-
-export function linearize(ground: GroundState): Linearized {
-  return new Linearized(ground);
 }

@@ -3,7 +3,7 @@ import type { Vector3 } from '../core/vector.js';
 import type { Tensor } from '../linalg/tensor/tensor.js';
 import type { GroundState } from './ground-state.js';
 import { densityTensor, dipoleOf, matrixFrom } from './one-electron.js';
-import { halfProduct } from './overlap.js';
+import { halfProduct } from './half-product.js';
 import { project } from './projections.js';
 import { equationsOver } from './spaces.js';
 import { statePlan } from './state-plan.js';

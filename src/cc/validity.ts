@@ -1,5 +1,6 @@
 /** What both time-dependent methods say of their ground state, and of light that the basis cannot take. */
 import { electronCount } from '../molecule/molecule.js';
+import { ionizationPotential } from '../molecule/reference.js';
 import { roughIonizationPotential } from '../molecule/rough-levels.js';
 import type { MolecularTarget } from '../molecule/target.js';
 import type { Laser } from '../pulse/laser.js';
@@ -34,11 +35,11 @@ function frozenWarnings({ model }: GroundState, { pulses }: Laser): string[] {
 
 /** What `earlyWarnings` could not say, for want of the orbitals. */
 export function lateWarnings(target: MolecularTarget, laser: Laser, ground: GroundState): string[] {
-  const { warnings, orbitalEnergies, occupied } = ground.model.reference;
-  const potential = -orbitalEnergies[occupied - 1];
+  const { reference } = ground.model;
+  const potential = ionizationPotential(reference);
   const isToJudge = potential > 0 && earlyWarnings(target, laser).length === 0;
   return [
-    ...warnings,
+    ...reference.warnings,
     ...ground.warnings,
     ...(isToJudge ? ionizationWarnings(laser, potential, activePairs(target)) : []),
     ...frozenWarnings(ground, laser),

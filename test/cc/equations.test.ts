@@ -2,7 +2,7 @@ import test from 'ava';
 import { clusterCost } from '../../src/cc/cost.js';
 import { clusterDynamics } from '../../src/cc/dynamics.js';
 import { solveGroundState } from '../../src/cc/ground-state.js';
-import { linearize } from '../../src/cc/linearized.js';
+import { Linearized } from '../../src/cc/linearized.js';
 import { clusterModel, LEVELS } from '../../src/cc/model.js';
 import { CalculationError } from '../../src/core/errors.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
@@ -136,7 +136,7 @@ for (const [name, make] of CASES) {
     close(t, along(timesI(step)), timesI(along(step)), 1e-11);
   });
 
-  const linear = linearize(ground);
+  const linear = new Linearized(ground);
   const irreps = [...reference.group.irreps.keys()];
   const image = (method, { irrep, amplitudes: x }) => {
     const out = new Float64Array(x.length).fill(NaN);
@@ -221,7 +221,7 @@ test('what would give a wrong number throws', (t) => {
   const model = clusterModel(madeUpReference(IRREPS, 3), { level: 'ccsd', frozen: 0 }, kernels);
   t.throws(() => solveGroundState(model, 1e-30), { instanceOf: CalculationError });
   const ground = solveGroundState(model, 1e-8);
-  const [dynamics, linear] = [clusterDynamics(ground), linearize(ground)];
+  const [dynamics, linear] = [clusterDynamics(ground), new Linearized(ground)];
   t.throws(() => dynamics.observe([0.01, 0, 0], dynamics.initial()), { message: /symmetry/ });
   t.throws(() => linear.xi({ ...operatorOf(IRREPS, 2), irrep: 0 }), { message: /irrep 0/ });
   const out = new Float64Array(model.excitations(1).length);

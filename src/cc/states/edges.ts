@@ -2,7 +2,7 @@
 import { range } from '../../core/arrays.js';
 import { restrict, type Restriction } from '../../linalg/operator.js';
 import { componentCount, type Molecule } from '../../molecule/molecule.js';
-import type { Reference } from '../../molecule/reference.js';
+import { ionizationPotential, type Reference } from '../../molecule/reference.js';
 import type { EomSpace } from './eom-space.js';
 
 export interface Subshell {
@@ -75,8 +75,10 @@ export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: 
  * No line from this orbital lies lower, though relaxation puts them well below its binding energy.
  * In a cation the empty orbitals are bound too.
  */
-export function edgeOnset({ orbitalEnergies, occupied }: Reference, orbital: number): number {
-  const lowestEmpty = Math.min(0, orbitalEnergies.at(occupied) ?? 0);
+export function edgeOnset(reference: Reference, orbital: number): number {
+  const { orbitalEnergies, occupied } = reference;
+  const vacuum = orbitalEnergies[occupied - 1] + ionizationPotential(reference);
+  const lowestEmpty = Math.min(vacuum, orbitalEnergies.at(occupied) ?? vacuum);
   return 0.9 * (lowestEmpty - orbitalEnergies[orbital]) - 0.5;
 }
 

@@ -5,7 +5,7 @@ import type { Hand, Operator as LinearOperator } from '../../linalg/operator.js'
 import type { Eigenpairs } from '../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import type { GroundState } from '../ground-state.js';
-import { linearize, type Linearized, type Operator, type StateVector } from '../linearized.js';
+import { Linearized, type Operator, type StateVector } from '../linearized.js';
 import type { ClusterModel } from '../model.js';
 
 /** A pseudo-state is no eigenstate: it stands for many that lie too high to be excited. */
@@ -52,7 +52,7 @@ export class EomSpace {
 
   constructor(readonly ground: GroundState) {
     this.model = ground.model;
-    this.linearized = linearize(ground);
+    this.linearized = new Linearized(ground);
     const { position, group } = ground.model.reference;
     this.position = position.map((matrix, axis) => ({ irrep: group.dipoleIrreps[axis], matrix }));
     this.groundState = {

@@ -5,6 +5,7 @@ import { bothHands, restrict, type Restriction } from '../../linalg/operator.js'
 import { dualTo, pickedPairs, rayleighRitz } from '../../linalg/rayleigh-ritz.js';
 import { rowsOf } from '../../linalg/row-space.js';
 import { dotProduct } from '../../linalg/real-vector.js';
+import { ionizationPotential } from '../../molecule/reference.js';
 import { chooseAmong, searchStates, type Selection, type Starts, type Window } from './bright.js';
 import {
   coreSector,
@@ -106,7 +107,6 @@ export function searchesFor(
   precision: Precision,
 ): Search[] {
   const { light, photons, chain } = request;
-  const { orbitalEnergies, occupied } = space.model.reference;
   const jacobian = space.jacobian(0);
   const shells = innerShells(space);
   const onset = (orbitals: number[]): number =>
@@ -114,7 +114,7 @@ export function searchesFor(
   const firstEdge = Math.min(...shells.map(onset));
   const valenceTop = (band: Band): number =>
     band.energy < firstEdge ? photons * topOf(band) : topOf(band) - bottomOf(band);
-  const lowLying = -orbitalEnergies[occupied - 1];
+  const lowLying = ionizationPotential(space.model.reference);
   const valenceCeiling = Math.max(lowLying, ...light.map(valenceTop));
   const highest = Math.max(...light.map(topOf));
   const ceiling = Math.max(photons * highest, highest + valenceCeiling);

@@ -3,7 +3,7 @@
  * and Hättig, Int. J. Quantum Chem. 68, 1 (1998).
  */
 import type { GroundState } from '../../../cc/ground-state.js';
-import { linearize, type Linearized } from '../../../cc/linearized.js';
+import { Linearized } from '../../../cc/linearized.js';
 import { dotProduct, scaleInPlace } from '../../../linalg/real-vector.js';
 import { nearestDetuning } from '../dispersion.js';
 import { awayFromZero, type LinearProblem, ReducedSpace } from './reduced-space.js';
@@ -30,7 +30,7 @@ export function clusterResponse(
 ): (frequency: number) => Polarizability {
   const { model } = ground;
   const { group, position } = model.reference;
-  const linearized = linearize(ground);
+  const linearized = new Linearized(ground);
   const spaces = new Map<number, ReducedSpace>();
   const directions = group.dipoleIrreps.map((irrep, axis) => {
     const problem = jacobianProblem(linearized, irrep, model.excitations(irrep).gaps);

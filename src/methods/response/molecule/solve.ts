@@ -3,7 +3,7 @@ import { type ClusterTarget, findGroundState, groundResults } from '../../../cc/
 import { CalculationError } from '../../../core/errors.js';
 import type { Kernels } from '../../../kernels/kernels.js';
 import { dipoleToUser } from '../../../molecule/placement.js';
-import type { Reference } from '../../../molecule/reference.js';
+import { ionizationPotential, type Reference } from '../../../molecule/reference.js';
 import type { MolecularTarget } from '../../../molecule/target.js';
 import type { Outcome } from '../../method.js';
 import { sweep } from '../dispersion.js';
@@ -94,7 +94,7 @@ export function* solveMolecule(
     const { component, detuning } = theory.polarizability(frequency);
     return { frequency, detuning, tensor: userTensor(2, target, component) };
   });
-  const threshold = -reference.orbitalEnergies[reference.occupied - 1];
+  const threshold = ionizationPotential(reference);
   return {
     results: {
       hfEnergy: reference.energy,
