@@ -119,7 +119,7 @@ async function measure(method: string, keys: Keys, batches: readonly number[]): 
     const [onDevice, found] = await propagate(jobs, device, prepared);
     checked({ 'the dipoles': [largestDifference(found, expected), 1e-10] });
     rows.push({
-      on: rows.length === 0 ? `${device.opencl?.name}: ${first.plan.estimate.basis}` : '',
+      device: rows.length === 0 ? device.opencl?.name : '',
       batch,
       launches: rounded(onDevice.launches),
       transfers: rounded(onDevice.transfers),
