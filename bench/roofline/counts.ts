@@ -172,10 +172,10 @@ export const repel: Count<CoulombKernels['repel']> = (bra, ket, threshold) => {
 export const gemm: Count<DenseKernels['gemm']> = (m, n, k) =>
   work(2 * m * n * k, (m * n) / 2, (m * k + k * n) / 2);
 
-export function steps(list: readonly Step[]): Work {
+export function steps(batches: readonly (readonly Step[])[]): Work {
   let [flops, bytes] = [0, 0];
   const arrays = new Set<Float64Array | Int32Array>();
-  for (const step of list) {
+  for (const step of batches.flat()) {
     if (step.kind === 'product') {
       const { m, n, k, a, b, c, beta } = step;
       flops += 2 * m * n * k;
