@@ -22,7 +22,7 @@ import { drawReport } from './run/draw.js';
 import { executeJob } from './run/execute.js';
 import type { ExecuteOptions } from './run/options.js';
 import { inspectJob, type Inspection as RunInspection } from './run/inspect.js';
-import type { Summary } from './run/summary.js';
+import type { Summary } from './run/folder/summary.js';
 import { aloneIn } from './scan/alone.js';
 import { inspectScan, type ScanFacts } from './scan/inspect.js';
 import type { ScanSummary } from './scan/summary.js';

@@ -3,7 +3,7 @@ import test from 'ava';
 import { join } from 'node:path';
 import { scan } from '../src/index.js';
 import { Workspace } from '../src/kernels/workspace.js';
-import { pointDirectory } from '../src/run/layout.js';
+import { pointDirectory } from '../src/run/folder/layout.js';
 import { attoprop, near, readCsv, readJson, scratch, simulate, start } from '../test/helpers.js';
 import { assertSameSeries, onOpencl, opencl, sameSeries } from '../test/kernels/opencl.js';
 import { EXPONENTIALS, exponentialPair } from '../test/reference/exponentials.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { REPORT_FILE } from '../output/report/files.js';
 import { type Analysis, writeAnalysis } from '../run/analysis/analysis.js';
-import { prepareDirectory } from '../run/directory.js';
+import { prepareDirectory } from '../run/folder/directory.js';
 import { drawReport } from '../run/draw.js';
-import { ANALYSES, type AnalysisName } from '../run/layout.js';
+import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
 import type { AnalysisFlags } from './flags.js';
 import { assertMayWrite } from './report.js';
 import { print, table, warn } from './terminal.js';

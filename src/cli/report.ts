@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { REPORT_FILE } from '../output/report/files.js';
-import { isSameFolder, prepareDirectory } from '../run/directory.js';
-import { readSummary } from '../run/stored.js';
+import { isSameFolder, prepareDirectory } from '../run/folder/directory.js';
+import { readSummary } from '../run/folder/stored.js';
 import type { OutputFlags } from './flags.js';
 import { print } from './terminal.js';
 

@@ -3,7 +3,7 @@ import type { Source } from '../input/source.js';
 import { suitedToDevice } from '../run/device.js';
 import { drawReport } from '../run/draw.js';
 import { executeJob } from '../run/execute.js';
-import type { Summary } from '../run/summary.js';
+import type { Summary } from '../run/folder/summary.js';
 import { aloneIn } from '../scan/alone.js';
 import { breakable, stopCatchingSignals } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';

@@ -1,5 +1,5 @@
 import { CalculationError } from '../core/errors.js';
-import { SUMMARY_FILE } from '../run/summary.js';
+import { SUMMARY_FILE } from '../run/folder/summary.js';
 import type { ScanFacts } from '../scan/inspect.js';
 import { formatValue, parameterCells, type ScanParameter } from '../scan/parameters.js';
 import type { ScanSummary } from '../scan/summary.js';

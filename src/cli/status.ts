@@ -1,7 +1,7 @@
 import { CalculationError, InputError } from '../core/errors.js';
-import { wasSubmitted } from '../run/directory.js';
-import { occupantsOf } from '../run/occupant.js';
-import { findSummary, type RunSummary, SUMMARY_FILE } from '../run/summary.js';
+import { wasSubmitted } from '../run/folder/directory.js';
+import { occupantsOf } from '../run/folder/occupant.js';
+import { findSummary, type RunSummary, SUMMARY_FILE } from '../run/folder/summary.js';
 import { pointsWith, type PointStatus, takeCensus } from '../scan/census.js';
 import type { QueuedJob } from '../scan/slurm/client.js';
 import { queuedJobsOf } from '../scan/slurm/submission.js';

@@ -9,8 +9,8 @@ import { cutoffEnergy, fieldScales } from '../pulse/strong-field.js';
 import { bandYields, changeOverPeak, worstRelativeChange } from '../spectra/compare.js';
 import { executeJob } from './execute.js';
 import type { InternalOptions } from './options.js';
-import { RUN_FILE } from './layout.js';
-import { litRanges } from './spectra-absorption.js';
+import { RUN_FILE } from './folder/layout.js';
+import { litRanges } from './spectra/absorption.js';
 
 /** How far one result or spectrum moved, relative to its size, and how far it may. */
 export interface Change {

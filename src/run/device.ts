@@ -5,7 +5,7 @@ import type { AnyJob } from '../input/job.js';
 import { Source, valueAt } from '../input/source.js';
 import type { Device, Workload } from '../kernels/select.js';
 import { estimatedSeconds } from './inspect.js';
-import { RUN_FILE } from './layout.js';
+import { RUN_FILE } from './folder/layout.js';
 
 const INTEGRATOR = ['numerics', 'integrator'];
 

@@ -11,7 +11,7 @@ import { Source, valueAt } from '../input/source.js';
 import { copyFileAtomically, hashFiles } from '../output/files.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../output/series.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
-import { prepareDirectory } from './directory.js';
+import { prepareDirectory } from './folder/directory.js';
 
 /** Holds that run, with its checkpoint, until it is done. */
 const WORK_FOLDER = '.probe-only';

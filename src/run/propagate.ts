@@ -5,10 +5,10 @@ import { SeriesWriter } from '../output/series.js';
 import type { Propagator } from '../propagation/propagator.js';
 import { timeTolerance } from '../propagation/schedule.js';
 import { timeLoop } from '../propagation/time-loop.js';
-import { writeCheckpoint } from './checkpoint.js';
+import { writeCheckpoint } from './restart/checkpoint.js';
 import { writeDueFrames } from './density.js';
-import { type Identity, identityOf } from './identity.js';
-import { lastRowTime, type Start } from './resume.js';
+import { type Identity, identityOf } from './restart/identity.js';
+import { lastRowTime, type Start } from './restart/resume.js';
 
 export interface Progress {
   /** From 0 to 1. */

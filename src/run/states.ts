@@ -5,9 +5,9 @@ import { selectKernels } from '../kernels/select.js';
 import type { FieldFree } from '../methods/method.js';
 import { writePieces } from '../output/files.js';
 import { writeTable } from '../output/table.js';
-import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './directory.js';
+import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './folder/directory.js';
 import type { ExecuteOptions } from './options.js';
-import { summaryHeader, timingSince, writeSummary } from './summary.js';
+import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 
 /** A scan of the light does not bear on the target alone, and is passed over in silence. */
 function scanWarnings({ value }: Source): string[] {

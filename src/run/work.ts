@@ -7,7 +7,7 @@ import type { Outcome } from '../methods/method.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { probeOnlyJob, provideProbeDipole } from './probe-only.js';
 import { type Progress, propagate } from './propagate.js';
-import { canResume, restore, type Start } from './resume.js';
+import { canResume, restore, type Start } from './restart/resume.js';
 
 export interface Work {
   /** It gives what came of it, and the seconds in its time loop. */

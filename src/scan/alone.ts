@@ -1,5 +1,5 @@
-import { wasSubmitted } from '../run/directory.js';
-import { occupy } from '../run/occupant.js';
+import { wasSubmitted } from '../run/folder/directory.js';
+import { occupy } from '../run/folder/occupant.js';
 
 /** Does `work`, unless a process of this machine or a Slurm job is at work in the folder. */
 export function aloneIn<T>(directory: string, work: () => T | Promise<T>): Promise<T> {

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeFileAtomically } from '../output/files.js';
-import { claimDirectory, formatRunFile, prepareDirectory } from '../run/directory.js';
+import { claimDirectory, formatRunFile, prepareDirectory } from '../run/folder/directory.js';
 import type { InternalOptions } from '../run/options.js';
-import { pointDirectory, POINTS_FOLDER, RUN_FILE, SLURM_FOLDER } from '../run/layout.js';
-import { summaryHeader, type SummaryHeader, writeSummary } from '../run/summary.js';
+import { pointDirectory, POINTS_FOLDER, RUN_FILE, SLURM_FOLDER } from '../run/folder/layout.js';
+import { summaryHeader, type SummaryHeader, writeSummary } from '../run/folder/summary.js';
 import type { Task } from './missing.js';
 import { withOwnFiles } from './own-files.js';
 import type { ScanHeader } from './summary.js';

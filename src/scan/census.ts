@@ -1,4 +1,4 @@
-import type { RunSummary } from '../run/summary.js';
+import type { RunSummary } from '../run/folder/summary.js';
 import { findPointSummary } from './summary.js';
 import type { PointFailure } from './survey.js';
 import { Tally } from './tally.js';

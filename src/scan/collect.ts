@@ -1,6 +1,6 @@
 import { messageOf } from '../core/errors.js';
-import { removeTargets } from '../run/directory.js';
-import { recordStop, writeSummary } from '../run/summary.js';
+import { removeTargets } from '../run/folder/directory.js';
+import { recordStop, writeSummary } from '../run/folder/summary.js';
 import { withAverages } from './average/write.js';
 import { type Census, pointsWith, type PointStatus, takeCensus } from './census.js';
 import { MAPS, openMap } from './maps.js';

@@ -5,7 +5,7 @@ import type { Source } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
 import { loadHdf5 } from '../output/hdf5.js';
 import type { InternalOptions } from '../run/options.js';
-import { summaryHeader } from '../run/summary.js';
+import { summaryHeader } from '../run/folder/summary.js';
 import { scanWorkload } from './batches.js';
 import { announceScan, beginScan, scanHeader } from './begin.js';
 import { collectScan, recordInterruption } from './collect.js';

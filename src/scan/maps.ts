@@ -5,7 +5,7 @@ import { HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { cubicSpline } from '../linalg/spline.js';
 import { readCells, readHeader } from '../output/csv-reader.js';
-import { pointDirectory } from '../run/layout.js';
+import { pointDirectory } from '../run/folder/layout.js';
 
 export interface MapKind {
   /** Each point has it as `<table>.csv`, if its `observe` has this name. */

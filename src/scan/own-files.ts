@@ -6,8 +6,8 @@ import { InputError } from '../core/errors.js';
 import { bundledSet } from '../input/molecule/bundled-basis.js';
 import { Source, valueAt } from '../input/source.js';
 import { writeFileAtomically } from '../output/files.js';
-import { formatRunFile, prepareDirectory } from '../run/directory.js';
-import { FILES_FOLDER } from '../run/layout.js';
+import { formatRunFile, prepareDirectory } from '../run/folder/directory.js';
+import { FILES_FOLDER } from '../run/folder/layout.js';
 
 /** `change` is also given the text's dotted path. */
 function mapStrings(

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { messageOf } from '../core/errors.js';
 import { type AnyJob, createJob } from '../input/job.js';
 import { pointSource, type Scan } from '../input/scan.js';
-import { prepareDirectory } from '../run/directory.js';
+import { prepareDirectory } from '../run/folder/directory.js';
 import { executeJob } from '../run/execute.js';
 import type { ExecuteOptions } from '../run/options.js';
-import { pointDirectory, TARGETS_FOLDER } from '../run/layout.js';
-import { recordStop, summaryHeader, type SummaryHeader } from '../run/summary.js';
+import { pointDirectory, TARGETS_FOLDER } from '../run/folder/layout.js';
+import { recordStop, summaryHeader, type SummaryHeader } from '../run/folder/summary.js';
 import { findPointSummary } from './summary.js';
 import { provideTarget } from './targets.js';
 

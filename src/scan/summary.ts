@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.js';
-import { pointDirectory } from '../run/layout.js';
-import { findSummary, type RunSummary, type SummaryHeader } from '../run/summary.js';
+import { pointDirectory } from '../run/folder/layout.js';
+import { findSummary, type RunSummary, type SummaryHeader } from '../run/folder/summary.js';
 import type { ScanParameter } from './parameters.js';
 import type { PointFailure } from './survey.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { indicesOf } from '../input/scan.js';
 import { type Cell, fillCsv, rowsOf, writeCsv } from '../output/csv-writer.js';
 import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../output/hdf5.js';
-import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/layout.js';
+import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/folder/layout.js';
 import type { Census } from './census.js';
 import { type SpectrumMap, valueColumns } from './maps.js';
 import { parameterCells, type ScanParameter } from './parameters.js';

@@ -4,8 +4,8 @@ import type { NumericRecord } from '../core/record.js';
 import type { AnyJob } from '../input/job.js';
 import { type Device, hostOf, selectKernels } from '../kernels/select.js';
 import { readRecordFile, writeRecordFile } from '../output/record-file.js';
-import { prepareDirectory } from '../run/directory.js';
-import { TARGETS_FOLDER } from '../run/layout.js';
+import { prepareDirectory } from '../run/folder/directory.js';
+import { TARGETS_FOLDER } from '../run/folder/layout.js';
 import { type PointFacts, targetName } from './survey.js';
 
 const KIND = { name: 'target', format: 1 };

@@ -13,7 +13,7 @@ import {
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, run } from '../../src/index.js';
-import { findCheckpoint, writeCheckpoint } from '../../src/run/checkpoint.js';
+import { findCheckpoint, writeCheckpoint } from '../../src/run/restart/checkpoint.js';
 import { attoprop, readCsv, readJson, scratch, start } from '../helpers.js';
 import { assertSameRun, sizeOf, slow, text, TINY, until } from './cases.js';
 

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { InputError, run } from '../../src/index.js';
-import { occupantsOf, occupy } from '../../src/run/occupant.js';
+import { occupantsOf, occupy } from '../../src/run/folder/occupant.js';
 import { attoprop, scratch, start } from '../helpers.js';
 import { slow, TINY, until } from './cases.js';
 

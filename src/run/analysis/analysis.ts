@@ -6,8 +6,8 @@ import { InputError } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
 import { type Block, type Cell, writeBlocks } from '../../output/csv-writer.js';
 import { writeFileAtomically } from '../../output/files.js';
-import { ANALYSES, type AnalysisName } from '../layout.js';
-import type { StoredCase, StoredCases } from '../stored-tables.js';
+import { ANALYSES, type AnalysisName } from '../folder/layout.js';
+import type { StoredCase, StoredCases } from '../folder/stored-tables.js';
 
 const ANALYSIS_FORMAT = 1;
 

@@ -8,7 +8,7 @@ import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import { type BandPulse, bandPulse } from '../../spectra/attosecond.js';
 import { nyquistFrequency } from '../../spectra/hhg.js';
 import { transmissionAt } from '../../spectra/instrument.js';
-import { openCases } from '../stored-tables.js';
+import { openCases } from '../folder/stored-tables.js';
 import type { Analysis } from './analysis.js';
 import { storedEmission, storedPropagation } from './emission.js';
 

@@ -13,7 +13,7 @@ import {
   trustInRows,
 } from '../../spectra/fit-parameter.js';
 import { likeliestKnee, type Measurement } from '../../spectra/fit-scale.js';
-import type { StoredParameter } from '../stored.js';
+import type { StoredParameter } from '../folder/stored.js';
 import type { Analysis, Series } from './analysis.js';
 
 interface Candidate extends Series {

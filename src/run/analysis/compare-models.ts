@@ -11,7 +11,7 @@ import {
 import { type BandOptions, parseBand, parseResolution } from '../../input/spectrum-options.js';
 import { intervalOf } from '../../linalg/spline.js';
 import { throughInstrument, transmissionAt } from '../../spectra/instrument.js';
-import type { NumberColumns, StoredCases } from '../stored-tables.js';
+import type { NumberColumns, StoredCases } from '../folder/stored-tables.js';
 
 /** The table and the column of each spectrum that can be compared. */
 const SPECTRA = {

@@ -6,7 +6,7 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { MeasuredSpectrum } from '../../input/measured-spectrum.js';
 import type { Optimum } from '../../spectra/fit-parameter.js';
-import { openCases } from '../stored-tables.js';
+import { openCases } from '../folder/stored-tables.js';
 import { type Analysis, seriesAlong } from './analysis.js';
 import {
   bestFit,

@@ -1,8 +1,8 @@
 import { type Job, timeDependent } from '../../input/job.js';
 import { type EvenSeries, multiplied } from '../../pulse/even-series.js';
 import { emissionSums, type SpectrumSettings } from '../../spectra/hhg.js';
-import { storedAccelerations } from '../series.js';
-import { storedJob } from '../stored.js';
+import { storedAccelerations } from '../spectra/series.js';
+import { storedJob } from '../folder/stored.js';
 
 export function storedPropagation(folder: string): Job {
   return timeDependent(storedJob(folder));

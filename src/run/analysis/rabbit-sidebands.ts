@@ -3,7 +3,7 @@ import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, clamp, wrapped } from '../../core/numbers.js';
 import { type Beat, fitBeat } from '../../spectra/rabbit.js';
-import type { NumberColumns } from '../stored-tables.js';
+import type { NumberColumns } from '../folder/stored-tables.js';
 import { type Comb, sidebandOrders } from './rabbit-light.js';
 
 export interface Sideband extends Beat {

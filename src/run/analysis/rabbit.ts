@@ -7,7 +7,7 @@ import { type BandOptions, parseBand } from '../../input/spectrum-options.js';
 import type { Cell } from '../../output/csv-writer.js';
 import { fullWidth } from '../../pulse/even-series.js';
 import { trainIntensity } from '../../spectra/rabbit.js';
-import { type NumberColumns, openCases } from '../stored-tables.js';
+import { type NumberColumns, openCases } from '../folder/stored-tables.js';
 import { type Analysis, seriesAlong } from './analysis.js';
 import { storedPropagation } from './emission.js';
 import { type Comb, combOf } from './rabbit-light.js';

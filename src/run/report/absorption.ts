@@ -10,7 +10,7 @@ import { photonAxis } from './axes.js';
 import { curveFrom, SERIES_BINS } from './curves.js';
 import { captionOf, numbered } from './figures.js';
 import { describeWindow } from './harmonics.js';
-import { litRanges } from '../spectra-absorption.js';
+import { litRanges } from '../spectra/absorption.js';
 
 export const RESPONSE: Quantity = { label: 'Absorption S', unit: 'a.u.' };
 export const RESPONSE_CHANGE: Quantity = { label: 'Change in absorption ΔS', unit: 'a.u.' };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Figure } from '../../output/report/browser/figure.js';
 import type { ReportBody } from '../../output/report/page.js';
 import { type AnalysisRecord, readRecord } from '../analysis/analysis.js';
-import type { AnalysisName } from '../layout.js';
+import type { AnalysisName } from '../folder/layout.js';
 import { attosecondFigures, rabbitFigures } from './attosecond.js';
 import { compareFigures } from './compare.js';
 

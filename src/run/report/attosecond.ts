@@ -7,7 +7,7 @@ import { MOST_CURVES } from '../../output/report/theme.js';
 import { axisOver } from './axes.js';
 import { curveThrough } from './curves.js';
 import { spreadOver } from './figures.js';
-import { readByPoint, readStoredTable } from '../stored-tables.js';
+import { readByPoint, readStoredTable } from '../folder/stored-tables.js';
 
 const MOST_PULSES = 4;
 

@@ -4,7 +4,7 @@ import { extentOf, logRange, spectrumRange } from '../../output/report/ranges.js
 import type { AnalysisRecord } from '../analysis/analysis.js';
 import { axisOver, energyAxis, parameterQuantity } from './axes.js';
 import { curveThrough } from './curves.js';
-import { readStoredTable } from '../stored-tables.js';
+import { readStoredTable } from '../folder/stored-tables.js';
 
 const DECADES = 12;
 

@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { brief } from '../../core/numbers.js';
 import { writeReportFiles } from '../../output/report/write.js';
-import { RUN_FILE } from '../layout.js';
+import { RUN_FILE } from '../folder/layout.js';
 import { analysisReport } from './analysis.js';
 import { withThinningRemark } from './figures.js';
 import { runReport } from './run.js';
 import { scanReport } from './scan/index.js';
-import { readSummary, type StoredSummary } from '../stored.js';
+import { readSummary, type StoredSummary } from '../folder/stored.js';
 
 function subtitleOf({ version, method, status, backend, timing }: StoredSummary): string {
   const took = timing?.total === undefined ? [] : [`${brief(timing.total)} s`];

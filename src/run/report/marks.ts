@@ -6,7 +6,7 @@ import type { Curve, Marker } from '../../output/report/browser/figure.js';
 import { Thinner } from '../../output/report/browser/thin.js';
 import { cutoffEnergy, fieldScales, RETURN_ENERGY } from '../../pulse/strong-field.js';
 import { type Births, type ClassicalReturn, classicalReturns } from '../../spectra/returns.js';
-import { storedJob } from '../stored.js';
+import { storedJob } from '../folder/stored.js';
 
 /** Both show on every colour of a map, and on white. */
 export const OVERLAY_COLORS = ['#ff5533', '#ff99dd'];

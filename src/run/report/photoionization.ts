@@ -8,7 +8,7 @@ import { extentOf, logRange } from '../../output/report/ranges.js';
 import { MOST_CURVES } from '../../output/report/theme.js';
 import { photonAxis } from './axes.js';
 import { highestCurves } from './curves.js';
-import type { StoredSummary } from '../stored.js';
+import type { StoredSummary } from '../folder/stored.js';
 
 const TOTAL = 'cross_section_mb';
 const CROSS_SECTION = { label: 'Cross-section', unit: 'Mb', log: true };

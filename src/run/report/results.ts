@@ -4,7 +4,7 @@ import type { Figure } from '../../output/report/browser/figure.js';
 import { formatNumber } from '../../output/report/browser/scale.js';
 import type { TextTable } from '../../output/report/page.js';
 import { logRange } from '../../output/report/ranges.js';
-import type { StoredSummary } from '../stored.js';
+import type { StoredSummary } from '../folder/stored.js';
 import { categoryAxis } from './axes.js';
 
 const MOST_STATES = 28;

@@ -17,9 +17,9 @@ import { polarizabilityFigures } from './polarizability.js';
 import { finalPopulationFigures, resultTables } from './results.js';
 import { seriesFigures } from './series.js';
 import { stateFigures } from './states.js';
-import { ABSORPTION_FILE, TRANSIENT_FILE } from '../spectra-absorption.js';
-import { GABOR_FILE, HHG_CHANNELS_FILE, HHG_FILE } from '../spectra.js';
-import type { StoredSummary } from '../stored.js';
+import { ABSORPTION_FILE, TRANSIENT_FILE } from '../spectra/absorption.js';
+import { GABOR_FILE, HHG_CHANNELS_FILE, HHG_FILE } from '../spectra/write.js';
+import type { StoredSummary } from '../folder/stored.js';
 
 /** Each table that a finished run may have, and what draws it. */
 const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = {

@@ -2,7 +2,7 @@
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import type { Figure } from '../../output/report/browser/figure.js';
 import { extentOf } from '../../output/report/ranges.js';
-import type { StoredSummary } from '../stored.js';
+import type { StoredSummary } from '../folder/stored.js';
 
 const KINDS = [
   { key: 'excitations', name: 'valence-states', title: 'Valence-excited states' },

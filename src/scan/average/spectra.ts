@@ -2,7 +2,7 @@
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { CalculationError } from '../../core/errors.js';
 import { cubicSpline } from '../../linalg/spline.js';
-import { type NumberColumns, readStoredTable } from '../../run/stored-tables.js';
+import { type NumberColumns, readStoredTable } from '../../run/folder/stored-tables.js';
 import { coveringAxis, isSameAxis, type MapKind } from '../maps.js';
 
 /** The weights of the points; and for each dimension, those with its coarse rule in place of its own. */

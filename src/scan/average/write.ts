@@ -13,7 +13,7 @@ import {
   pointDirectory,
   RUN_FILE,
   WEIGHTS_FILE,
-} from '../../run/layout.js';
+} from '../../run/folder/layout.js';
 import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
 import { meanOfResults } from './results.js';

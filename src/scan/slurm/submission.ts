@@ -4,8 +4,8 @@ import * as z from 'zod';
 import { InputError, messageOf } from '../../core/errors.js';
 import { DEVICES } from '../../kernels/select.js';
 import { writeFileAtomically } from '../../output/files.js';
-import { wasSubmitted } from '../../run/directory.js';
-import { SUBMISSION_FILE } from '../../run/layout.js';
+import { wasSubmitted } from '../../run/folder/directory.js';
+import { SUBMISSION_FILE } from '../../run/folder/layout.js';
 import { findQueued, type QueuedJob, SlurmMissing } from './client.js';
 
 export const SUBMISSION_FORMAT = 1;

@@ -14,11 +14,11 @@ import {
 } from '../../kernels/select.js';
 import { writeFileAtomically } from '../../output/files.js';
 import { workloadOf } from '../../run/device.js';
-import { claimDirectory, prepareDirectory, writeRunFile } from '../../run/directory.js';
+import { claimDirectory, prepareDirectory, writeRunFile } from '../../run/folder/directory.js';
 import { chooseStart, keptFor } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';
-import { SLURM_FOLDER } from '../../run/layout.js';
-import { summaryHeader } from '../../run/summary.js';
+import { SLURM_FOLDER } from '../../run/folder/layout.js';
+import { summaryHeader } from '../../run/folder/summary.js';
 import { scanWorkload } from '../batches.js';
 import { announceScan, beginScan, scanHeader } from '../begin.js';
 import { chooseTasks } from '../missing.js';

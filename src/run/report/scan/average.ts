@@ -8,14 +8,14 @@ import type { Curve, Figure } from '../../../output/report/browser/figure.js';
 import { formatNumber } from '../../../output/report/browser/scale.js';
 import type { TextTable } from '../../../output/report/page.js';
 import { extentOf, logRange, spectrumRange } from '../../../output/report/ranges.js';
-import { AVERAGE_FILE, averageFile, pointDirectory } from '../../layout.js';
+import { AVERAGE_FILE, averageFile, pointDirectory } from '../../folder/layout.js';
 import { axisOver, inWords, parameterQuantity } from '../axes.js';
 import { curveThrough, SPECTRUM_DECADES } from '../curves.js';
 import { spreadOver } from '../figures.js';
 import { fundamentalOf, jobForMarks } from '../marks.js';
 import { type Kind, KINDS } from './kinds.js';
-import type { StoredScan } from '../../stored.js';
-import { type NumberColumns, readByPoint, readStoredTable } from '../../stored-tables.js';
+import type { StoredScan } from '../../folder/stored.js';
+import { type NumberColumns, readByPoint, readStoredTable } from '../../folder/stored-tables.js';
 
 const MOST_SPECTRA = 4;
 

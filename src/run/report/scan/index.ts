@@ -5,7 +5,7 @@ import { averageFigures, averageTables } from './average.js';
 import { resultFigures } from './results.js';
 import { spectraFigures } from './spectra.js';
 import { type Point, readScanTable, type ScanTable } from './table.js';
-import type { StoredScan } from '../../stored.js';
+import type { StoredScan } from '../../folder/stored.js';
 
 /** The rows that a table of the page may have, and that it may have before it is folded. */
 const MOST_ROWS = { all: 200, open: 24 };

@@ -11,7 +11,7 @@ import {
   photonAxis,
 } from '../axes.js';
 import { cutoffOf, electronLimits, thresholdOf } from '../marks.js';
-import { litRanges } from '../../spectra-absorption.js';
+import { litRanges } from '../../spectra/absorption.js';
 
 export interface Kind {
   readonly table: string;

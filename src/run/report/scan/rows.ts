@@ -5,9 +5,9 @@ import { InputError } from '../../../core/errors.js';
 import { parseNumber } from '../../../core/numbers.js';
 import { indicesOf } from '../../../input/scan.js';
 import { readCells, readHeader } from '../../../output/csv-reader.js';
-import { pointDirectory, SCAN_FILE } from '../../layout.js';
+import { pointDirectory, SCAN_FILE } from '../../folder/layout.js';
 import { leavesOf } from '../results.js';
-import { readSummary, type StoredScan, type StoredSummary } from '../../stored.js';
+import { readSummary, type StoredScan, type StoredSummary } from '../../folder/stored.js';
 
 export interface ScanRow {
   /** The value of each parameter, as text. */

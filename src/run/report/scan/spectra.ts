@@ -7,7 +7,7 @@ import type { Axis, Curve, Figure, Range } from '../../../output/report/browser/
 import { Thinner } from '../../../output/report/browser/thin.js';
 import { extentOf, linearRange, rangeBelow, spectrumRange } from '../../../output/report/ranges.js';
 import { cellsAbout, Raster } from '../../../output/report/raster.js';
-import { mapFile, pointDirectory } from '../../layout.js';
+import { mapFile, pointDirectory } from '../../folder/layout.js';
 import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../curves.js';
 import { captionOf, numbered, spreadOver } from '../figures.js';
 import { fundamentalOf, jobForMarks, OVERLAY_COLORS } from '../marks.js';

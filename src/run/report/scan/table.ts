@@ -4,7 +4,7 @@ import type { Axis } from '../../../output/report/browser/figure.js';
 import { formatNumber } from '../../../output/report/browser/scale.js';
 import { parameterQuantity } from '../axes.js';
 import { readScanRows } from './rows.js';
-import type { StoredParameter, StoredScan } from '../../stored.js';
+import type { StoredParameter, StoredScan } from '../../folder/stored.js';
 
 /** A scanned key. Its values are ascending if they are numbers, and as given if they are text. */
 export interface Parameter {

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { HARTREE_IN_EV } from '../core/constants.js';
-import type { Vector3 } from '../core/vector.js';
-import type { Job } from '../input/job.js';
-import { writeCsv } from '../output/csv-writer.js';
-import { fieldScales } from '../pulse/strong-field.js';
-import { gaborMap } from '../spectra/gabor.js';
-import { harmonicSpectrum } from '../spectra/hhg.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import type { Vector3 } from '../../core/vector.js';
+import type { Job } from '../../input/job.js';
+import { writeCsv } from '../../output/csv-writer.js';
+import { fieldScales } from '../../pulse/strong-field.js';
+import { gaborMap } from '../../spectra/gabor.js';
+import { harmonicSpectrum } from '../../spectra/hhg.js';
 import { channelAccelerations, storedAccelerations } from './series.js';
-import { ABSORPTION_FILE, TRANSIENT_FILE, writeAbsorption } from './spectra-absorption.js';
+import { ABSORPTION_FILE, TRANSIENT_FILE, writeAbsorption } from './absorption.js';
 
 export const HHG_FILE = 'hhg.csv';
 export const HHG_CHANNELS_FILE = 'hhg_channels.csv';

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { BOHR_IN_NM, HARTREE_IN_EV } from '../core/constants.js';
-import { brief } from '../core/numbers.js';
-import type { Job } from '../input/job.js';
-import { writeColumns } from '../output/csv-writer.js';
-import type { Range } from '../output/report/browser/figure.js';
-import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../output/series.js';
-import { absorptionSpectrum, centerOf, illuminationBy } from '../spectra/absorption.js';
-import { bandOf } from '../spectra/light.js';
-import { probeOnlyRows } from './probe-only.js';
+import { BOHR_IN_NM, HARTREE_IN_EV } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
+import type { Job } from '../../input/job.js';
+import { writeColumns } from '../../output/csv-writer.js';
+import type { Range } from '../../output/report/browser/figure.js';
+import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../../output/series.js';
+import { absorptionSpectrum, centerOf, illuminationBy } from '../../spectra/absorption.js';
+import { bandOf } from '../../spectra/light.js';
+import { probeOnlyRows } from '../probe-only.js';
 import { storedVectors } from './series.js';
 
 export const ABSORPTION_FILE = 'absorption.csv';

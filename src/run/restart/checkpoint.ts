@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../core/errors.js';
-import type { Mark } from '../output/csv-writer.js';
-import { hashOfFile } from '../output/files.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import type { Mark } from '../../output/csv-writer.js';
+import { hashOfFile } from '../../output/files.js';
 import {
   readRecordFile,
   type StoredRecord,
   UnreadableRecord,
   writeRecordFile,
-} from '../output/record-file.js';
-import { SERIES_FILES } from '../output/series.js';
+} from '../../output/record-file.js';
+import { SERIES_FILES } from '../../output/series.js';
 import type { Identity } from './identity.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.bin';

@@ -1,10 +1,10 @@
 /** What `attoprop spectrum` may change in a stored input. */
 import { join } from 'node:path';
-import { InputError } from '../core/errors.js';
-import { methodNamed, methodOf } from '../input/methods/index.js';
-import { type Overrides, Source, valueAt } from '../input/source.js';
-import { RUN_FILE } from './layout.js';
-import { isFromSeries, SERIES_SPECTRA } from './spectra.js';
+import { InputError } from '../../core/errors.js';
+import { methodNamed, methodOf } from '../../input/methods/index.js';
+import { type Overrides, Source, valueAt } from '../../input/source.js';
+import { RUN_FILE } from '../folder/layout.js';
+import { isFromSeries, SERIES_SPECTRA } from './write.js';
 
 export interface SpectrumChange {
   /** Keys under `spectrum`, and `observe`. */

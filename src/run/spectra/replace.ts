@@ -1,15 +1,15 @@
 /** Makes the spectra of a finished run again, from its stored series. */
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { InputError, messageOf } from '../core/errors.js';
-import type { AnyJob, Job } from '../input/job.js';
-import { hashOfFile, writeFileAtomically } from '../output/files.js';
-import { writeRunFile } from './directory.js';
-import { RUN_FILE } from './layout.js';
-import { isAboutExtrapolation } from './spectra-absorption.js';
-import { SERIES_SPECTRA, writeSpectra } from './spectra.js';
-import { storedJob } from './stored.js';
-import { findSummary, writeSummary } from './summary.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import type { AnyJob, Job } from '../../input/job.js';
+import { hashOfFile, writeFileAtomically } from '../../output/files.js';
+import { writeRunFile } from '../folder/directory.js';
+import { RUN_FILE } from '../folder/layout.js';
+import { isAboutExtrapolation } from './absorption.js';
+import { SERIES_SPECTRA, writeSpectra } from './write.js';
+import { storedJob } from '../folder/stored.js';
+import { findSummary, writeSummary } from '../folder/summary.js';
 
 const EARLIER_FOLDER = 'earlier_spectra';
 

@@ -1,14 +1,14 @@
 /** Reads back the series that spectra are made from. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
-import type { Vector3 } from '../core/vector.js';
-import type { Job } from '../input/job.js';
-import { readColumns, readHeader } from '../output/csv-reader.js';
-import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../output/series.js';
-import { rowCount, type TimeGrid } from '../propagation/schedule.js';
-import { accelerationsFrom } from '../spectra/acceleration.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import type { Vector3 } from '../../core/vector.js';
+import type { Job } from '../../input/job.js';
+import { readColumns, readHeader } from '../../output/csv-reader.js';
+import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../../output/series.js';
+import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
+import { accelerationsFrom } from '../../spectra/acceleration.js';
 
 /** The transforms take the times from `time`, so each stored row must be the one that it implies. */
 function* storedRows(file: string, names: readonly string[], time: TimeGrid): Generator<number[]> {

@@ -1,12 +1,12 @@
-import { InputError } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
-import type { Job } from '../input/job.js';
-import type { Propagator } from '../propagation/propagator.js';
-import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import type { Job } from '../../input/job.js';
+import type { Propagator } from '../../propagation/propagator.js';
+import { rowCount, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import { type Checkpoint, findCheckpoint, refusal } from './checkpoint.js';
-import { assertUnused } from './directory.js';
+import { assertUnused } from '../folder/directory.js';
 import { conflictWith, withEarlierChoices } from './identity.js';
-import { findSummary } from './summary.js';
+import { findSummary } from '../folder/summary.js';
 
 /** Where a calculation starts: at a checkpoint, or else at the beginning. */
 export interface Start<Kind = Job> {

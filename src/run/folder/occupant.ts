@@ -6,7 +6,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { InputError, systemErrorCode } from '../core/errors.js';
+import { InputError, systemErrorCode } from '../../core/errors.js';
 import { namesIn, removeIfEmpty } from './directory.js';
 
 const MARK = /^\.running-([1-9]\d{0,8})-[0-9a-f]{8}$/;

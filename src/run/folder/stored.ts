@@ -1,10 +1,10 @@
 /** Reads back what a run or a scan says of itself. */
 import { join } from 'node:path';
 import * as z from 'zod';
-import { InputError } from '../core/errors.js';
-import { type AnyJob, createJob } from '../input/job.js';
-import { MOST_POINTS } from '../input/scan.js';
-import { type Overrides, Source } from '../input/source.js';
+import { InputError } from '../../core/errors.js';
+import { type AnyJob, createJob } from '../../input/job.js';
+import { MOST_POINTS } from '../../input/scan.js';
+import { type Overrides, Source } from '../../input/source.js';
 import { RUN_FILE } from './layout.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 

@@ -1,10 +1,10 @@
 /** What makes two calculations the same, so that one may go on from the other. */
-import type { KeyPath } from '../core/errors.js';
-import { VERSION } from '../core/package.js';
-import { type AnyJob, createJob, type Job } from '../input/job.js';
-import { isContainer, valueAt } from '../input/source.js';
-import { hashFiles } from '../output/files.js';
-import { isFromSeries } from './spectra.js';
+import type { KeyPath } from '../../core/errors.js';
+import { VERSION } from '../../core/package.js';
+import { type AnyJob, createJob, type Job } from '../../input/job.js';
+import { isContainer, valueAt } from '../../input/source.js';
+import { hashFiles } from '../../output/files.js';
+import { isFromSeries } from '../spectra/write.js';
 
 export interface Identity {
   /** Of the program that began the calculation, and chose its numerics. */

@@ -1,12 +1,12 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
-import type { Job } from '../input/job.js';
-import { intendedName, writeFailure, writeFileAtomically } from '../output/files.js';
-import { CUBE_NAME } from '../output/molecule-files.js';
-import { removePlots } from '../output/report/files.js';
-import { CHECKPOINT_FILE } from './checkpoint.js';
+import { InputError, messageOf, systemErrorCode } from '../../core/errors.js';
+import type { Job } from '../../input/job.js';
+import { intendedName, writeFailure, writeFileAtomically } from '../../output/files.js';
+import { CUBE_NAME } from '../../output/molecule-files.js';
+import { removePlots } from '../../output/report/files.js';
+import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
   POINT_NAME,
   POINTS_FOLDER,

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../core/errors.js';
-import { copyFileAtomically } from '../output/files.js';
-import { REPORT_FILE } from '../output/report/files.js';
+import { InputError } from '../../core/errors.js';
+import { copyFileAtomically } from '../../output/files.js';
+import { REPORT_FILE } from '../../output/report/files.js';
 import {
   assertUnused,
   claimDirectory,

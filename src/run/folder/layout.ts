@@ -1,9 +1,9 @@
 /** The names of all that a run or a scan leaves in its folder. `--force` removes these and no others. */
 import { join } from 'node:path';
-import { FCIDUMP_FILE, MOLDEN_FILE } from '../output/molecule-files.js';
-import { REPORT_FILE } from '../output/report/files.js';
-import { PROBE_DIPOLE_FILE, SERIES_FILES } from '../output/series.js';
-import { CHECKPOINT_FILE } from './checkpoint.js';
+import { FCIDUMP_FILE, MOLDEN_FILE } from '../../output/molecule-files.js';
+import { REPORT_FILE } from '../../output/report/files.js';
+import { PROBE_DIPOLE_FILE, SERIES_FILES } from '../../output/series.js';
+import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import { SUMMARY_FILE } from './summary.js';
 
 export const RUN_FILE = 'run.yaml';

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
-import { VERSION } from '../core/package.js';
-import type { MethodName, ResultsByMethod } from '../input/methods/index.js';
-import { valueAt } from '../input/source.js';
-import type { Backend } from '../kernels/kernels.js';
-import { writeFileAtomically } from '../output/files.js';
+import { InputError, messageOf, systemErrorCode } from '../../core/errors.js';
+import { VERSION } from '../../core/package.js';
+import type { MethodName, ResultsByMethod } from '../../input/methods/index.js';
+import { valueAt } from '../../input/source.js';
+import type { Backend } from '../../kernels/kernels.js';
+import { writeFileAtomically } from '../../output/files.js';
 
 export const SUMMARY_FILE = 'summary.json';
 
