@@ -1,19 +1,11 @@
 /** The library's public face. Whatever is exported here stays in every later release. */
 import * as z from 'zod';
 import { threadBudget } from './core/threads.js';
-import {
-  choice,
-  expecting,
-  flag,
-  integer,
-  section,
-  text,
-  validate,
-  within,
-} from './input/fields.js';
+import { choice, expecting, flag, integer, section, text } from './input/fields.js';
+import { validate, within } from './input/validate.js';
 import { createJob, hasScan } from './input/job.js';
 import type { MethodName, RunFile } from './input/methods/index.js';
-import { withUserOverrides } from './input/scan-overrides.js';
+import { withUserOverrides } from './input/scan/overrides.js';
 import { type Overrides, Source } from './input/source.js';
 import { useThreads } from './kernels/native/addons.js';
 import { DEVICES } from './kernels/select.js';

@@ -4,7 +4,7 @@ import { brief, inElectronvolts } from '../core/numbers.js';
 import { threadBudget } from '../core/threads.js';
 import { createJob, hasScan } from '../input/job.js';
 import { memoryLimit } from '../input/size.js';
-import { memoryOnCluster } from '../input/scan.js';
+import { memoryOnCluster } from '../input/scan/scan.js';
 import type { Source } from '../input/source.js';
 import { suitedToDevice } from '../run/device.js';
 import { formatRunFile } from '../run/folder/directory.js';

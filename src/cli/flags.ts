@@ -1,5 +1,5 @@
 import { join, parse } from 'node:path';
-import { withUserOverrides } from '../input/scan-overrides.js';
+import { withUserOverrides } from '../input/scan/overrides.js';
 import { parseAssignment, Source } from '../input/source.js';
 import type { Device } from '../kernels/select.js';
 

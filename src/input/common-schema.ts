@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { splitQuantity, unitSize } from '../core/units.js';
 import { ACCURACIES } from '../methods/method.js';
 import { WINDOWS } from '../spectra/windows.js';
-import { campaignKeys } from './campaign-schema.js';
+import { campaignKeys } from './scan/campaign-schema.js';
 import {
   choice,
   converted,
@@ -14,7 +14,7 @@ import {
   section,
   signedQuantity,
 } from './fields.js';
-import { pulseSchema } from './pulse-schema.js';
+import { pulseSchema } from './pulse/schema.js';
 
 export const OBSERVABLES = ['hhg', 'photoelectrons', 'gabor', 'absorption', 'density'] as const;
 export type Observable = (typeof OBSERVABLES)[number];

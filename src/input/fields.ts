@@ -5,9 +5,6 @@ import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '..
 import { keyHint, suggestion } from './suggestion.js';
 import { fault, splitFault } from './validate.js';
 
-export { suggestion } from './suggestion.js';
-export { validate, within } from './validate.js';
-
 /** A quantity as it is written: `'800 nm'`, or a number in atomic units. */
 export type Quantity = string | number;
 

@@ -3,15 +3,15 @@ import type { Plan, StationaryPlan } from '../methods/method.js';
 import { rowCount, stepsIn, type TimeGrid } from '../propagation/schedule.js';
 import type { Laser } from '../pulse/laser.js';
 import type { SpectrumSettings } from '../spectra/hhg.js';
-import { resolveAxis, resolveRows } from './axes.js';
+import { resolveAxis, resolveRows } from './time/axes.js';
 import type { Observable } from './common-schema.js';
 import { densityWarnings } from './density-warnings.js';
 import type { StationaryMethod, TimeDependentMethod } from './methods/configuration.js';
 import { type MethodName, methodNamed, methodOf, type Results } from './methods/index.js';
-import { resolvePulses } from './pulses.js';
+import { resolvePulses } from './pulse/pulses.js';
 import { assertEnds, assertFitsMemory, memoryLimit } from './size.js';
 import { type Source, valueAt } from './source.js';
-import { assertRowsFit } from './time.js';
+import { assertRowsFit } from './time/time.js';
 import { validate } from './validate.js';
 
 interface Settings {

@@ -2,7 +2,7 @@
 import { InputError } from '../core/errors.js';
 import { parseQuantity, splitQuantity, unitSize } from '../core/units.js';
 import type { Resolution } from '../spectra/instrument.js';
-import { energyAt, findAxis, type TableAxis } from './table-axis.js';
+import { energyAt, findAxis, type TableAxis } from './table/axis.js';
 
 /** Runs `action`, and names the option in any fault that has no file of its own. */
 export function asOption<T>(name: string, action: () => T): T {

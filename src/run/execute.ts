@@ -6,12 +6,23 @@ import { SERIES_FILES } from '../output/series.js';
 import { writeTable } from '../output/table.js';
 import { CHECKPOINT_FILE } from './restart/checkpoint.js';
 import { workloadOf } from './device.js';
-import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './folder/directory.js';
+import {
+  assertUnused,
+  claimDirectory,
+  prepareDirectory,
+  writeRunFile,
+} from './folder/directory.js';
 import { SLURM_FOLDER } from './folder/layout.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { assertNothingToLose, findStart, type Start } from './restart/resume.js';
 import { writeSpectra } from './spectra/write.js';
-import { recordStop, type Summary, summaryHeader, timingSince, writeSummary } from './folder/summary.js';
+import {
+  recordStop,
+  type Summary,
+  summaryHeader,
+  timingSince,
+  writeSummary,
+} from './folder/summary.js';
 import { nameOf, propagationWork, stationaryWork, type Work } from './work.js';
 
 function explained(error: unknown, { source }: AnyJob): unknown {

@@ -5,7 +5,12 @@ import { selectKernels } from '../kernels/select.js';
 import type { FieldFree } from '../methods/method.js';
 import { writePieces } from '../output/files.js';
 import { writeTable } from '../output/table.js';
-import { assertUnused, claimDirectory, prepareDirectory, writeRunFile } from './folder/directory.js';
+import {
+  assertUnused,
+  claimDirectory,
+  prepareDirectory,
+  writeRunFile,
+} from './folder/directory.js';
 import type { ExecuteOptions } from './options.js';
 import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 

@@ -1,6 +1,6 @@
 /** What lets the points of a scan take their steps together. */
 import type { AnyJob } from '../input/job.js';
-import type { Scan } from '../input/scan.js';
+import type { Scan } from '../input/scan/scan.js';
 import { valueAt } from '../input/source.js';
 import type { Workload } from '../kernels/select.js';
 

@@ -1,5 +1,5 @@
 import { createJob } from '../input/job.js';
-import { pointSource } from '../input/scan.js';
+import { pointSource } from '../input/scan/scan.js';
 import type { Source } from '../input/source.js';
 import { type Inspection, inspectJob } from '../run/inspect.js';
 import type { ScanParameter } from './parameters.js';

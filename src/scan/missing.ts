@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { type AnyJob, createJob, timeDependent } from '../input/job.js';
-import { pointSource } from '../input/scan.js';
+import { pointSource } from '../input/scan/scan.js';
 import { Source } from '../input/source.js';
 import { hashFiles } from '../output/files.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../output/series.js';
@@ -11,7 +11,12 @@ import { CHECKPOINT_FILE } from '../run/restart/checkpoint.js';
 import { assertUnused } from '../run/folder/directory.js';
 import { assertOneOfForceAndResume } from '../run/execute.js';
 import type { ExecuteOptions } from '../run/options.js';
-import { conflictWith, type Identity, isSame, withEarlierChoices } from '../run/restart/identity.js';
+import {
+  conflictWith,
+  type Identity,
+  isSame,
+  withEarlierChoices,
+} from '../run/restart/identity.js';
 import { pointDirectory, RUN_FILE } from '../run/folder/layout.js';
 import { findStart } from '../run/restart/resume.js';
 import { findSummary, type RunSummary } from '../run/folder/summary.js';

@@ -4,7 +4,7 @@ import { VERSION } from '../core/package.js';
 import { type AnyJob, createJob, targetKeyOf } from '../input/job.js';
 import { memoryLimit } from '../input/size.js';
 import type { MethodName } from '../input/methods/index.js';
-import { indicesOf, pointSource, readScan, type Scan } from '../input/scan.js';
+import { indicesOf, pointSource, readScan, type Scan } from '../input/scan/scan.js';
 import type { Source } from '../input/source.js';
 import { workloadOf } from '../run/device.js';
 import { inspectJob } from '../run/inspect.js';

@@ -1,6 +1,6 @@
 /** `scan.csv`, the maps in long form, and the HDF5 file that holds the same. */
 import { join } from 'node:path';
-import { indicesOf } from '../input/scan.js';
+import { indicesOf } from '../input/scan/scan.js';
 import { type Cell, fillCsv, rowsOf, writeCsv } from '../output/csv-writer.js';
 import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../output/hdf5.js';
 import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/folder/layout.js';

@@ -1,5 +1,5 @@
 /** What a thread of the pool does. */
-import { readScan } from '../input/scan.js';
+import { readScan } from '../input/scan/scan.js';
 import { Source } from '../input/source.js';
 import { useThreads } from '../kernels/native/addons.js';
 import { type PointContext, pointJob, type PointOutcome, runPoint } from './point.js';

@@ -1,7 +1,7 @@
 import test from 'ava';
-import { readScan } from '../../src/input/scan.js';
-import { withUserOverrides } from '../../src/input/scan-overrides.js';
-import { expandRange } from '../../src/input/scan-range.js';
+import { readScan } from '../../src/input/scan/scan.js';
+import { withUserOverrides } from '../../src/input/scan/overrides.js';
+import { expandRange } from '../../src/input/scan/range.js';
 import { Source } from '../../src/input/source.js';
 
 test('a range of angles may end at a fraction of π', (t) => {

@@ -4,7 +4,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import * as z from 'zod';
 import { InputError } from '../../src/core/errors.js';
-import { validate } from '../../src/input/fields.js';
+import { validate } from '../../src/input/validate.js';
 import { bundledSet } from '../../src/input/molecule/bundled-basis.js';
 import {
   configureMolecule,

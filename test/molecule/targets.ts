@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { packagePath } from '../../src/core/package.js';
-import { validate } from '../../src/input/fields.js';
+import { validate } from '../../src/input/validate.js';
 import { moleculeTargetSchema } from '../../src/input/molecule/schema.js';
 import { resolveMoleculeTarget, type TargetContext } from '../../src/input/molecule/target.js';
 import { readJson, scratch } from '../helpers.js';

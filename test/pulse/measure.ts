@@ -1,6 +1,6 @@
-import { validate } from '../../src/input/fields.js';
-import { pulseSchema } from '../../src/input/pulse-schema.js';
-import { resolvePulses } from '../../src/input/pulses.js';
+import { validate } from '../../src/input/validate.js';
+import { pulseSchema } from '../../src/input/pulse/schema.js';
+import { resolvePulses } from '../../src/input/pulse/pulses.js';
 import { Source } from '../../src/input/source.js';
 
 /** The laser and the warnings that these entries of `pulses` give. */

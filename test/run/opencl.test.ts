@@ -4,7 +4,7 @@ import { cpSync } from 'node:fs';
 import { packagePath } from '../../src/core/package.js';
 import { check, run } from '../../src/index.js';
 import { createJob } from '../../src/input/job.js';
-import { readSlurmSettings } from '../../src/input/scan.js';
+import { readSlurmSettings } from '../../src/input/scan/scan.js';
 import { Source } from '../../src/input/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { executeJob } from '../../src/run/execute.js';

@@ -4,7 +4,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { dot, normalized } from '../../src/core/vector.js';
 import { check, scan } from '../../src/index.js';
-import { pointSource, readScan } from '../../src/input/scan.js';
+import { pointSource, readScan } from '../../src/input/scan/scan.js';
 import { Source } from '../../src/input/source.js';
 import { focalRule, shareBeyond } from '../../src/pulse/focus.js';
 import { orientationRule, rotation } from '../../src/pulse/orientations.js';

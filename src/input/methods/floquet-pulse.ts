@@ -7,16 +7,17 @@ import { Z_AXIS, type Vector3 } from '../../core/vector.js';
 import type { Wave } from '../../methods/method.js';
 import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
-import { choice, expecting, within } from '../fields.js';
+import { choice, expecting } from '../fields.js';
+import { within } from '../validate.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,
   type PulseKey,
   type PulseKeys,
   pulseSchema,
-} from '../pulse-schema.js';
-import { allowOnly, carrierSettings } from '../pulse-settings.js';
-import { withPreset } from '../pulses.js';
+} from '../pulse/schema.js';
+import { allowOnly, carrierSettings } from '../pulse/settings.js';
+import { withPreset } from '../pulse/pulses.js';
 import { type Source, valueAt } from '../source.js';
 
 /** Of the intensity's full width at half maximum: what is refused, and what is warned of. */

@@ -12,18 +12,10 @@ import type {
 import { FEW_SIDEBANDS, sidebands } from '../../methods/floquet/numerics.js';
 import { hasChannels, isStatic } from '../../methods/floquet/wave.js';
 import type { Wave } from '../../methods/method.js';
-import { campaignKeys } from '../campaign-schema.js';
+import { campaignKeys } from '../scan/campaign-schema.js';
 import { commonKeys } from '../common-schema.js';
-import {
-  choice,
-  converted,
-  expecting,
-  quantity,
-  section,
-  signedQuantity,
-  validate,
-  within,
-} from '../fields.js';
+import { choice, converted, expecting, quantity, section, signedQuantity } from '../fields.js';
+import { validate, within } from '../validate.js';
 import { type Source, valueAt } from '../source.js';
 import type {
   StatesConfiguration,

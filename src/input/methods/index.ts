@@ -7,7 +7,9 @@ import type { MoleculeResponseResults } from '../../methods/response/molecule/se
 import type { SaeResults } from '../../methods/sae/settings.js';
 import type { TdcisResults } from '../../methods/tdcis/settings.js';
 import type { TdeomccResults } from '../../methods/tdeomcc/settings.js';
-import { choice, suggestion, validate } from '../fields.js';
+import { choice } from '../fields.js';
+import { suggestion } from '../suggestion.js';
+import { validate } from '../validate.js';
 import type { Method } from './configuration.js';
 import * as floquet from './floquet.js';
 import * as rtcc from './rtcc.js';

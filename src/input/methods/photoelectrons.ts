@@ -3,7 +3,7 @@ import { brief } from '../../core/numbers.js';
 import { addScaled, magnitude } from '../../core/vector.js';
 import type { Laser } from '../../pulse/laser.js';
 import { integer, quantity } from '../fields.js';
-import { direction } from '../pulse-schema.js';
+import { direction } from '../pulse/schema.js';
 import type { Context } from './configuration.js';
 
 export const photoelectronKeys = {

@@ -2,10 +2,11 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import type { Frequencies } from '../../methods/response/dispersion.js';
-import { expecting, integer, quantity, section, within } from '../fields.js';
-import { pulseSchema } from '../pulse-schema.js';
-import { carrierOf } from '../pulse-settings.js';
-import { pulseEntries } from '../pulses.js';
+import { expecting, integer, quantity, section } from '../fields.js';
+import { within } from '../validate.js';
+import { pulseSchema } from '../pulse/schema.js';
+import { carrierOf } from '../pulse/settings.js';
+import { pulseEntries } from '../pulse/pulses.js';
 import type { Source } from '../source.js';
 
 export const DEFAULT_POINTS = { molecule: 101, atom: 801 };

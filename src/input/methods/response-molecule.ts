@@ -8,9 +8,10 @@ import {
   type MoleculeResponseResults,
   TOLERANCE,
 } from '../../methods/response/molecule/settings.js';
-import { campaignKeys } from '../campaign-schema.js';
+import { campaignKeys } from '../scan/campaign-schema.js';
 import { commonKeys } from '../common-schema.js';
-import { choice, number, section, validate } from '../fields.js';
+import { choice, number, section } from '../fields.js';
+import { validate } from '../validate.js';
 import {
   configureMolecule,
   type MoleculeConfiguration,

@@ -1,17 +1,8 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import type { SaeOverrides } from '../../methods/sae/settings.js';
-import {
-  choice,
-  expecting,
-  flag,
-  integer,
-  number,
-  quantity,
-  section,
-  text,
-  within,
-} from '../fields.js';
+import { choice, expecting, flag, integer, number, quantity, section, text } from '../fields.js';
+import { within } from '../validate.js';
 import { loadPreset } from '../presets.js';
 
 const gridKeys = {

@@ -14,8 +14,9 @@ import {
 import type { CentralPotential } from '../../atom/potential.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { choice, expecting, number, section, suggestion, text } from '../fields.js';
-import { readCurve } from '../table.js';
+import { choice, expecting, number, section, text } from '../fields.js';
+import { suggestion } from '../suggestion.js';
+import { readCurve } from '../table/table.js';
 
 const MODELS = [
   'coulomb',

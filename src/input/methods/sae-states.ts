@@ -1,7 +1,7 @@
 import { coreCharge } from '../../atom/potential.js';
 import { boundStateGrid, fieldFreeLevels } from '../../methods/sae/levels.js';
 import { assertSoundGrid } from '../../methods/sae/validity.js';
-import { validate, within } from '../fields.js';
+import { validate, within } from '../validate.js';
 import type { Source } from '../source.js';
 import type { StatesConfiguration } from './configuration.js';
 import { magneticStates } from './magnetic-states.js';

@@ -10,7 +10,8 @@ import { bindingEnergies, boundStateGrid } from '../../methods/sae/levels.js';
 import { MagneticAtom, PRECISIONS } from '../../methods/sae/magnetic-atom.js';
 import type { SaeTarget, Term } from '../../methods/sae/settings.js';
 import { includesShell } from '../../methods/sae/shells.js';
-import { converted, expecting, integer, number, quantity, section, within } from '../fields.js';
+import { converted, expecting, integer, number, quantity, section } from '../fields.js';
+import { within } from '../validate.js';
 import { potentialSchema, resolvePotential } from './sae-potential.js';
 
 export const HIGHEST_N = 100;

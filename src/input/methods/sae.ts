@@ -14,8 +14,9 @@ import type {
 } from '../../methods/sae/settings.js';
 import { Frame } from '../../pulse/frame.js';
 import { commonKeys } from '../common-schema.js';
-import { choice, integer, section, within } from '../fields.js';
-import { ringingRadius } from '../time-absorption.js';
+import { choice, integer, section } from '../fields.js';
+import { within } from '../validate.js';
+import { ringingRadius } from '../time/absorption.js';
 import type { Configuration, Context } from './configuration.js';
 import { observesPhotoelectrons, photoelectronKeys } from './photoelectrons.js';
 import { resolveSaeOverrides, saeNumericsSchema } from './sae-numerics.js';

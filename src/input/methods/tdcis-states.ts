@@ -5,7 +5,7 @@ import { cisLevels, levelGrid, mostConfigurations, reachFor } from '../../method
 import { coreRadius, createGrid, Model, pointsWithin } from '../../methods/tdcis/model.js';
 import { paperZeta } from '../../methods/tdcis/numerics.js';
 import { assertSoundGrid, gridWarnings } from '../../methods/tdcis/validity.js';
-import { validate } from '../fields.js';
+import { validate } from '../validate.js';
 import type { Source } from '../source.js';
 import type { States, StatesConfiguration } from './configuration.js';
 import { tdcisSchema } from './tdcis.js';

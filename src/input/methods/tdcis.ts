@@ -9,7 +9,7 @@ import type { Laser } from '../../pulse/laser.js';
 import { chooseAxes } from '../../spectra/photoelectrons/axes.js';
 import { commonKeys } from '../common-schema.js';
 import { integer, section } from '../fields.js';
-import { ringingRadius } from '../time-absorption.js';
+import { ringingRadius } from '../time/absorption.js';
 import type { Configuration, Context } from './configuration.js';
 import { observesPhotoelectrons, photoelectronKeys } from './photoelectrons.js';
 import { resolveTdcisOverrides, tdcisNumericsSchema } from './tdcis-numerics.js';

@@ -8,7 +8,7 @@ import type { Accuracy } from '../../methods/method.js';
 import { vectorFromUser } from '../../molecule/placement.js';
 import type { Laser } from '../../pulse/laser.js';
 import { expecting, flag, integer, number, quantity, section } from '../fields.js';
-import { direction } from '../pulse-schema.js';
+import { direction } from '../pulse/schema.js';
 import { precisionKeys, precisionOf } from './cc-states.js';
 
 const ITERATIONS = 60;

@@ -9,9 +9,10 @@ import type { Stepping, TdeomccResults } from '../../methods/tdeomcc/settings.js
 import type { Laser } from '../../pulse/laser.js';
 import { commonKeys } from '../common-schema.js';
 import { configureDensity, densityKeys } from '../density.js';
-import { choice, integer, section, validate } from '../fields.js';
+import { choice, integer, section } from '../fields.js';
+import { validate } from '../validate.js';
 import { moleculeKeys } from '../molecule/configure.js';
-import { resolvePulses } from '../pulses.js';
+import { resolvePulses } from '../pulse/pulses.js';
 import type { Source } from '../source.js';
 import {
   configureStatesOf,

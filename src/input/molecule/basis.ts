@@ -12,7 +12,8 @@ import {
   functionCount,
   type Shell,
 } from '../../molecule/molecule.js';
-import { suggestion, within } from '../fields.js';
+import { suggestion } from '../suggestion.js';
+import { within } from '../validate.js';
 import { parseBasis, shellsFromFile } from './basis-file.js';
 import { bundledNames, bundledSet, bundledShells } from './bundled-basis.js';
 import { atomicNumberOf, symbolOf } from './elements.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { parseNumber } from '../../core/numbers.js';
 import type { Atom } from '../../molecule/molecule.js';
-import { cellsOf, numberIn } from '../rows.js';
+import { cellsOf, numberIn } from '../table/rows.js';
 import { type Identity, identityOf, parseAtomLabel } from './elements.js';
 import { MOST_ATOMS } from './limits.js';
 import {

@@ -2,7 +2,7 @@ import { extname, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { magnitude, scaled } from '../../core/vector.js';
 import type { Atom } from '../../molecule/molecule.js';
-import { within } from '../fields.js';
+import { within } from '../validate.js';
 import { ANGSTROM, assertAtomsApart, unitWarnings } from './distances.js';
 import { atomLabel } from './elements.js';
 import { type GeometryFile, type LengthUnit, parseGeometry } from './geometry-file.js';

@@ -1,7 +1,7 @@
 /** What the readers of geometries, basis sets and point charges share. */
 import { InputError, type Place } from '../../core/errors.js';
 import { parseNumber } from '../../core/numbers.js';
-import { assertOneDecimalMark, excerpt, numberIn as numberInCell } from '../rows.js';
+import { assertOneDecimalMark, excerpt, numberIn as numberInCell } from '../table/rows.js';
 import { readTextFile } from '../text-file.js';
 
 const LARGEST_FILE_IN_MB = 20;

@@ -2,7 +2,7 @@
 import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { readFilter } from '../../input/measured-spectrum.js';
+import { readFilter } from '../../input/table/measured-spectrum.js';
 import { type BandOptions, parseBand } from '../../input/spectrum-options.js';
 import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import { type BandPulse, bandPulse } from '../../spectra/attosecond.js';

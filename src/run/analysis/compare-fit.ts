@@ -1,8 +1,8 @@
 /** The fit of `attoprop compare`: which scanned key it varies, its best value, and how sure that is. */
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { MeasuredSpectrum } from '../../input/measured-spectrum.js';
-import { formatMeasure } from '../../input/scan-range.js';
+import type { MeasuredSpectrum } from '../../input/table/measured-spectrum.js';
+import { formatMeasure } from '../../input/scan/range.js';
 import {
   type Family,
   fitParameter,

@@ -7,7 +7,7 @@ import {
   readFilter,
   readMeasuredSpectrum,
   type SpectrumFileOptions,
-} from '../../input/measured-spectrum.js';
+} from '../../input/table/measured-spectrum.js';
 import { type BandOptions, parseBand, parseResolution } from '../../input/spectrum-options.js';
 import { intervalOf } from '../../linalg/spline.js';
 import { throughInstrument, transmissionAt } from '../../spectra/instrument.js';

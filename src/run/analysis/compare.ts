@@ -4,7 +4,7 @@ import { largestSize } from '../../core/arrays.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { MeasuredSpectrum } from '../../input/measured-spectrum.js';
+import type { MeasuredSpectrum } from '../../input/table/measured-spectrum.js';
 import type { Optimum } from '../../spectra/fit-parameter.js';
 import { openCases } from '../folder/stored-tables.js';
 import { type Analysis, seriesAlong } from './analysis.js';

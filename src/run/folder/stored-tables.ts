@@ -1,7 +1,7 @@
 /** The spectra that a folder holds, whether of one run, of a scan's points or of their averages. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { indicesOf, isAveraged } from '../../input/scan.js';
+import { indicesOf, isAveraged } from '../../input/scan/scan.js';
 import { readCells, readHeader } from '../../output/csv-reader.js';
 import { averageFile, pointDirectory } from './layout.js';
 import { readFinishedSummary, type StoredParameter } from './stored.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { type AnyJob, createJob } from '../../input/job.js';
-import { MOST_POINTS } from '../../input/scan.js';
+import { MOST_POINTS } from '../../input/scan/scan.js';
 import { type Overrides, Source } from '../../input/source.js';
 import { RUN_FILE } from './layout.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';

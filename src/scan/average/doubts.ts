@@ -1,6 +1,6 @@
 /** Whether an average has enough points, and reaches far enough out of the focus. */
 import { brief } from '../../core/numbers.js';
-import { type Average, YIELDS } from '../../input/average.js';
+import { type Average, YIELDS } from '../../input/scan/average.js';
 import { valueAt } from '../../input/source.js';
 import { shareBeyond } from '../../pulse/focus.js';
 import { meanOfResults } from './results.js';

@@ -2,9 +2,15 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '../../core/arrays.js';
-import type { Average } from '../../input/average.js';
-import { lightOf } from '../../input/average-light.js';
-import { indicesOf, isAveraged, readScan, type Scan, scannedSource } from '../../input/scan.js';
+import type { Average } from '../../input/scan/average.js';
+import { lightOf } from '../../input/scan/average-light.js';
+import {
+  indicesOf,
+  isAveraged,
+  readScan,
+  type Scan,
+  scannedSource,
+} from '../../input/scan/scan.js';
 import { Source, valueAt } from '../../input/source.js';
 import { type Block, type Cell, writeBlocks, writeCsv } from '../../output/csv-writer.js';
 import {

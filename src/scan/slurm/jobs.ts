@@ -1,7 +1,7 @@
 /** What the submitted jobs do, on the cluster's nodes. */
 import { CalculationError, InputError } from '../../core/errors.js';
 import { createJob, hasScan } from '../../input/job.js';
-import { readScan, readSlurmSettings } from '../../input/scan.js';
+import { readScan, readSlurmSettings } from '../../input/scan/scan.js';
 import { Source } from '../../input/source.js';
 import { drawReport } from '../../run/draw.js';
 import { executeJob } from '../../run/execute.js';

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { createJob, hasScan } from '../../input/job.js';
-import { memoryOnCluster, readSlurmSettings } from '../../input/scan.js';
-import type { SlurmSettings } from '../../input/slurm-schema.js';
+import { memoryOnCluster, readSlurmSettings } from '../../input/scan/scan.js';
+import type { SlurmSettings } from '../../input/scan/slurm-schema.js';
 import { type Source, valueAt } from '../../input/source.js';
 import { buildEveryFamily } from '../../kernels/family.js';
 import {

@@ -1,5 +1,5 @@
 import { packagePath } from '../../../src/core/package.js';
-import { validate } from '../../../src/input/fields.js';
+import { validate } from '../../../src/input/validate.js';
 import { createJob } from '../../../src/input/job.js';
 import { configureCluster } from '../../../src/input/methods/cc-target.js';
 import { rtccSchema } from '../../../src/input/methods/rtcc.js';

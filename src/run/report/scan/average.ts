@@ -1,8 +1,8 @@
 /** The pictures and the table of a scan's averages. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { YIELDS } from '../../../input/average.js';
-import { isAveraged } from '../../../input/scan.js';
+import { YIELDS } from '../../../input/scan/average.js';
+import { isAveraged } from '../../../input/scan/scan.js';
 import { readCells, readHeader } from '../../../output/csv-reader.js';
 import type { Curve, Figure } from '../../../output/report/browser/figure.js';
 import { formatNumber } from '../../../output/report/browser/scale.js';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { parseNumber } from '../../../core/numbers.js';
-import { indicesOf } from '../../../input/scan.js';
+import { indicesOf } from '../../../input/scan/scan.js';
 import { readCells, readHeader } from '../../../output/csv-reader.js';
 import { pointDirectory, SCAN_FILE } from '../../folder/layout.js';
 import { leavesOf } from '../results.js';

@@ -1,7 +1,7 @@
 /** What the first column of a measured table counts, from its heading or from the user. */
-import { InputError } from '../core/errors.js';
-import { type DimensionName, frequencyOfWavelength, unitSize } from '../core/units.js';
-import { type Header, sizeInHeading } from './table-header.js';
+import { InputError } from '../../core/errors.js';
+import { type DimensionName, frequencyOfWavelength, unitSize } from '../../core/units.js';
+import { type Header, sizeInHeading } from './header.js';
 
 export interface TableAxis {
   /** A frequency counts as the energy of its photon. */

@@ -1,6 +1,6 @@
 /** An average about one axis skips the azimuth, which is right only if the target is alike all round it. */
 import * as z from 'zod';
-import { refuse } from '../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import {
   addScaled,
   magnitude,
@@ -8,13 +8,13 @@ import {
   scaled,
   type Vector3,
   ZERO,
-} from '../core/vector.js';
-import { Frame } from '../pulse/frame.js';
-import { resolveGeometry } from './molecule/geometry.js';
-import { resolvePointCharges } from './molecule/point-charges.js';
-import { moleculeTargetSchema } from './molecule/schema.js';
-import { type Source, valueAt } from './source.js';
-import { validate, within } from './validate.js';
+} from '../../core/vector.js';
+import { Frame } from '../../pulse/frame.js';
+import { resolveGeometry } from '../molecule/geometry.js';
+import { resolvePointCharges } from '../molecule/point-charges.js';
+import { moleculeTargetSchema } from '../molecule/schema.js';
+import { type Source, valueAt } from '../source.js';
+import { validate, within } from '../validate.js';
 
 /** Something that a turn must carry into another of its kind. */
 interface Site {

@@ -1,11 +1,11 @@
 /** The keys under `time`, with their defaults filled in. */
 import type * as z from 'zod';
-import { InputError, refuse } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
-import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
-import type { Laser } from '../pulse/laser.js';
-import type { Pulse } from '../pulse/pulse.js';
-import type { timeSchema } from './common-schema.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { rowCount, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { Pulse } from '../../pulse/pulse.js';
+import type { timeSchema } from '../common-schema.js';
 
 const MOST_ROWS = 1e8;
 

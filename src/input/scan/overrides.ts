@@ -1,5 +1,5 @@
-import { InputError } from '../core/errors.js';
-import { isContainer, type Overrides, type Source, valueAt } from './source.js';
+import { InputError } from '../../core/errors.js';
+import { isContainer, type Overrides, type Source, valueAt } from '../source.js';
 
 /** Whether the dotted path `inner` is `outer`, or lies below it. */
 export function covers(outer: string, inner: string): boolean {

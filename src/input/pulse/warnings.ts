@@ -1,18 +1,18 @@
 /** Pulses that are valid, but are probably not what the user meant. */
-import { SPEED_OF_LIGHT } from '../core/constants.js';
-import { brief, parseNumber } from '../core/numbers.js';
-import { magnitude } from '../core/vector.js';
-import { disperse } from '../pulse/carrier.js';
-import { createEnvelope, HALF_INTENSITY, widthAt } from '../pulse/envelope.js';
-import type { Pulse } from '../pulse/pulse.js';
+import { SPEED_OF_LIGHT } from '../../core/constants.js';
+import { brief, parseNumber } from '../../core/numbers.js';
+import { magnitude } from '../../core/vector.js';
+import { disperse } from '../../pulse/carrier.js';
+import { createEnvelope, HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
+import type { Pulse } from '../../pulse/pulse.js';
 import type {
   CarrierPulseSettings,
   PulseSettings,
   TabulatedPulseSettings,
-} from '../pulse/settings.js';
-import { interpolationError } from '../pulse/tabulated.js';
-import { floorOf } from '../pulse/wings.js';
-import type { PulseKeys } from './pulse-schema.js';
+} from '../../pulse/settings.js';
+import { interpolationError } from '../../pulse/tabulated.js';
+import { floorOf } from '../../pulse/wings.js';
+import type { PulseKeys } from './schema.js';
 
 /** A net area above this share of the peak potential leaves a drift that shows in spectra. */
 const NOTABLE_AREA = 1e-4;

@@ -1,11 +1,11 @@
 /** What was done to a measured pulse, and what is doubtful about it, in words. */
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
-import { brief } from '../core/numbers.js';
-import type { MeasuredSignal } from '../pulse/measured.js';
-import { floorOf, type Wings } from '../pulse/wings.js';
-import type { PulseFile } from './pulse-file.js';
-import type { PulseKeys } from './pulse-schema.js';
-import type { Curve } from './table.js';
+import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
+import type { MeasuredSignal } from '../../pulse/measured.js';
+import { floorOf, type Wings } from '../../pulse/wings.js';
+import type { PulseFile } from './file.js';
+import type { PulseKeys } from './schema.js';
+import type { Curve } from '../table/table.js';
 
 export const FORMS = {
   field: 'a sampled field',

@@ -1,16 +1,16 @@
 /** Tells the forms of a pulse's table apart, and reads the spectra and the FROG retrievals. */
 import { basename } from 'node:path';
-import { largest, largestSize } from '../core/arrays.js';
-import { InputError } from '../core/errors.js';
-import { dotProduct, lengthOf } from '../linalg/real-vector.js';
-import { powerOf } from '../pulse/even-series.js';
+import { largest, largestSize } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
+import { powerOf } from '../../pulse/even-series.js';
 import {
   fromComplexSpectrum,
   fromEnvelope,
   fromPowerSpectrum,
   type MeasuredSignal,
-} from '../pulse/measured.js';
-import type { Samples } from '../pulse/wings.js';
+} from '../../pulse/measured.js';
+import type { Samples } from '../../pulse/wings.js';
 import {
   aboveZero,
   ascending,
@@ -18,9 +18,9 @@ import {
   FEWEST_ROWS,
   type NumberTable,
   readTable,
-} from './table.js';
-import { energyAt, findAxis, type TableAxis } from './table-axis.js';
-import { findHeader, type Header, unitIn } from './table-header.js';
+} from '../table/table.js';
+import { energyAt, findAxis, type TableAxis } from '../table/axis.js';
+import { findHeader, type Header, unitIn } from '../table/header.js';
 
 export interface PulseFile {
   readonly form: 'field' | 'spectrum' | 'frog-time' | 'frog-spectrum';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { FOCAL_SHAPES } from '../pulse/focus.js';
-import { choice, expecting, flag, integer, number, section } from './fields.js';
-import { direction } from './pulse-schema.js';
+import { FOCAL_SHAPES } from '../../pulse/focus.js';
+import { choice, expecting, flag, integer, number, section } from '../fields.js';
+import { direction } from '../pulse/schema.js';
 
 const AVERAGES = ['focus', 'cep', 'orientation'] as const;
 export type AverageName = (typeof AVERAGES)[number];

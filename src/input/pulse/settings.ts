@@ -1,9 +1,18 @@
-import { InputError, refuse } from '../core/errors.js';
-import { frequencyOfWavelength } from '../core/units.js';
-import { cross, dot, scaled, type Vector3, X_AXIS, Y_AXIS, Z_AXIS, ZERO } from '../core/vector.js';
-import { disperse } from '../pulse/carrier.js';
-import type { CarrierPulseSettings, KickSettings } from '../pulse/settings.js';
-import { envelopeOf, MOST_CYCLES } from './pulse-envelope.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { frequencyOfWavelength } from '../../core/units.js';
+import {
+  cross,
+  dot,
+  scaled,
+  type Vector3,
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+  ZERO,
+} from '../../core/vector.js';
+import { disperse } from '../../pulse/carrier.js';
+import type { CarrierPulseSettings, KickSettings } from '../../pulse/settings.js';
+import { envelopeOf, MOST_CYCLES } from './envelope.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,
@@ -11,7 +20,7 @@ import {
   type PulseKeys,
   STRENGTH_KEYS,
   TABLE_KEYS,
-} from './pulse-schema.js';
+} from './schema.js';
 
 function atMostOne<Key extends PulseKey>(keys: PulseKeys, group: readonly Key[]): Key | undefined {
   const given = group.filter((key) => keys[key] !== undefined);

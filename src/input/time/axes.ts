@@ -1,13 +1,13 @@
 /** The rows of a run and the axis of its spectra, from what it observes. */
 import type * as z from 'zod';
-import type { Plan } from '../methods/method.js';
-import type { TimeGrid } from '../propagation/schedule.js';
-import type { Laser } from '../pulse/laser.js';
-import { fieldScales, highestEmission } from '../pulse/strong-field.js';
-import { illuminationBy } from '../spectra/absorption.js';
-import type { SpectrumSettings } from '../spectra/hhg.js';
-import type { Observable, spectrumSchema, timeSchema } from './common-schema.js';
-import { type Reach, resolveSpectrum } from './spectrum-settings.js';
+import type { Plan } from '../../methods/method.js';
+import type { TimeGrid } from '../../propagation/schedule.js';
+import type { Laser } from '../../pulse/laser.js';
+import { fieldScales, highestEmission } from '../../pulse/strong-field.js';
+import { illuminationBy } from '../../spectra/absorption.js';
+import type { SpectrumSettings } from '../../spectra/hhg.js';
+import type { Observable, spectrumSchema, timeSchema } from '../common-schema.js';
+import { type Reach, resolveSpectrum } from './spectrum.js';
 import { resolveTime, rowsThrough } from './time.js';
 import {
   absorptionEnd,
@@ -15,7 +15,7 @@ import {
   assertProbe,
   assertProbeInRun,
   highestAbsorption,
-} from './time-absorption.js';
+} from './absorption.js';
 
 interface Keys {
   readonly time?: z.output<typeof timeSchema>;

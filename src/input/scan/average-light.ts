@@ -1,13 +1,13 @@
 /** The few keys of a run file that averages change, read for any method. */
 import * as z from 'zod';
-import { type Vector3, Z_AXIS } from '../core/vector.js';
-import { Frame } from '../pulse/frame.js';
-import { expecting } from './fields.js';
-import { pulseEntries } from './pulses.js';
-import { direction, type PulseKeys, pulseSchema } from './pulse-schema.js';
-import { directionOf } from './pulse-settings.js';
-import { type Overrides, type Source, valueAt } from './source.js';
-import { validate } from './validate.js';
+import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import { Frame } from '../../pulse/frame.js';
+import { expecting } from '../fields.js';
+import { pulseEntries } from '../pulse/pulses.js';
+import { direction, type PulseKeys, pulseSchema } from '../pulse/schema.js';
+import { directionOf } from '../pulse/settings.js';
+import { type Overrides, type Source, valueAt } from '../source.js';
+import { validate } from '../validate.js';
 
 export interface Light {
   readonly pulses: readonly PulseKeys[];

@@ -1,7 +1,7 @@
 /** Lines and cells, as people and spreadsheets write them. Every reader of tables starts here. */
-import { InputError } from '../core/errors.js';
-import { parseNumber } from '../core/numbers.js';
-import { readTextFile } from './text-file.js';
+import { InputError } from '../../core/errors.js';
+import { parseNumber } from '../../core/numbers.js';
+import { readTextFile } from '../text-file.js';
 
 const MOST_LINES = 2_000_000;
 /** No row of numbers is near this long, and patterns take long on a huge line. */

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { InputError } from '../core/errors.js';
-import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../core/units.js';
-import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../core/vector.js';
+import { InputError } from '../../core/errors.js';
+import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../../core/units.js';
+import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import {
   choice,
   converted,
@@ -13,7 +13,7 @@ import {
   section,
   signedQuantity,
   text,
-} from './fields.js';
+} from '../fields.js';
 
 const AXES = { x: X_AXIS, y: Y_AXIS, z: Z_AXIS };
 const DIRECTION = 'x, y, z or three numbers that are not all zero, such as [0, 0, 1]';

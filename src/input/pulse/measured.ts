@@ -1,20 +1,20 @@
 /** A pulse that comes from a table, which is taken as it stands or cleaned as a measurement. */
-import { largestSize, sum } from '../core/arrays.js';
-import { InputError, refuse } from '../core/errors.js';
-import { brief, inElectronvolts } from '../core/numbers.js';
-import { Z_AXIS } from '../core/vector.js';
-import { cubicSpline, peakOf } from '../linalg/spline.js';
-import { fromField, type MeasuredSignal } from '../pulse/measured.js';
-import type { TabulatedPulseSettings } from '../pulse/settings.js';
-import { shapedField } from '../pulse/signal-field.js';
-import { floorOf } from '../pulse/wings.js';
-import { SHORTEST_TIME } from './pulse-envelope.js';
-import { openPulseFile, type PulseFile, readSignal } from './pulse-file.js';
-import { CARRIER_KEYS, type PulseKey, type PulseKeys, STRENGTH_KEYS } from './pulse-schema.js';
-import { allowOnly, amplitudeOf, carrierOf, fieldFactor } from './pulse-settings.js';
-import { doubtsAbout, FORMS, keptWings, treatmentOf } from './pulse-treatment.js';
-import { type Curve, curveOf } from './table.js';
-import { within } from './validate.js';
+import { largestSize, sum } from '../../core/arrays.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
+import { Z_AXIS } from '../../core/vector.js';
+import { cubicSpline, peakOf } from '../../linalg/spline.js';
+import { fromField, type MeasuredSignal } from '../../pulse/measured.js';
+import type { TabulatedPulseSettings } from '../../pulse/settings.js';
+import { shapedField } from '../../pulse/signal-field.js';
+import { floorOf } from '../../pulse/wings.js';
+import { SHORTEST_TIME } from './envelope.js';
+import { openPulseFile, type PulseFile, readSignal } from './file.js';
+import { CARRIER_KEYS, type PulseKey, type PulseKeys, STRENGTH_KEYS } from './schema.js';
+import { allowOnly, amplitudeOf, carrierOf, fieldFactor } from './settings.js';
+import { doubtsAbout, FORMS, keptWings, treatmentOf } from './treatment.js';
+import { type Curve, curveOf } from '../table/table.js';
+import { within } from '../validate.js';
 
 export interface TablePulse {
   readonly settings: TabulatedPulseSettings;

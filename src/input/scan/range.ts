@@ -1,13 +1,13 @@
 /** The values of a scan. They are read without knowing their key, from their units alone. */
-import { InputError, refuse } from '../core/errors.js';
+import { InputError, refuse } from '../../core/errors.js';
 import {
   type DimensionName,
   DIMENSIONS,
   fractionOfPi,
   splitQuantity,
   unitSize,
-} from '../core/units.js';
-import type { Range } from './scan-schema.js';
+} from '../../core/units.js';
+import type { Range } from './schema.js';
 
 /** A number, and its unit as it is written. A bare number's unit is empty. */
 export interface Measure {

@@ -1,6 +1,6 @@
 /** Finds the units of a table's columns in the lines above its numbers. */
-import { InputError, type Place } from '../core/errors.js';
-import { type DimensionName, DIMENSIONS, unitSize } from '../core/units.js';
+import { InputError, type Place } from '../../core/errors.js';
+import { type DimensionName, DIMENSIONS, unitSize } from '../../core/units.js';
 import type { Line } from './rows.js';
 
 const MOST_HEADER_LINES = 20;

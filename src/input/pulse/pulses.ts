@@ -1,13 +1,13 @@
 import { extname, resolve } from 'node:path';
 import type * as z from 'zod';
-import { SPEED_OF_LIGHT } from '../core/constants.js';
-import { InputError, refuse } from '../core/errors.js';
-import { splitQuantity, unitSize } from '../core/units.js';
-import { Laser } from '../pulse/laser.js';
-import type { Pulse } from '../pulse/pulse.js';
-import type { PulseSettings } from '../pulse/settings.js';
-import { loadPreset } from './presets.js';
-import { tablePulse } from './pulse-measured.js';
+import { SPEED_OF_LIGHT } from '../../core/constants.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { splitQuantity, unitSize } from '../../core/units.js';
+import { Laser } from '../../pulse/laser.js';
+import type { Pulse } from '../../pulse/pulse.js';
+import type { PulseSettings } from '../../pulse/settings.js';
+import { loadPreset } from '../presets.js';
+import { tablePulse } from './measured.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,
@@ -16,11 +16,11 @@ import {
   pulsePresetSchema,
   type pulseSchema,
   STRENGTH_KEYS,
-} from './pulse-schema.js';
-import { carrierSettings, directionOf, kickSettings } from './pulse-settings.js';
-import { fieldWarnings, slipWarnings } from './pulse-warnings.js';
-import { type Source, valueAt } from './source.js';
-import { within } from './validate.js';
+} from './schema.js';
+import { carrierSettings, directionOf, kickSettings } from './settings.js';
+import { fieldWarnings, slipWarnings } from './warnings.js';
+import { type Source, valueAt } from '../source.js';
+import { within } from '../validate.js';
 
 type Written = Record<string, unknown>;
 

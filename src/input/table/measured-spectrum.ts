@@ -1,11 +1,11 @@
 /** A measured spectrum, and a filter's curve. */
-import { largest } from '../core/arrays.js';
-import { InputError } from '../core/errors.js';
-import type { Filter } from '../spectra/instrument.js';
-import { asOption } from './spectrum-options.js';
+import { largest } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import type { Filter } from '../../spectra/instrument.js';
+import { asOption } from '../spectrum-options.js';
 import { aboveZero, ascending, convertedColumn, type NumberTable, readTable } from './table.js';
-import { energyAt, findAxis, type TableAxis } from './table-axis.js';
-import { findHeader, type Header } from './table-header.js';
+import { energyAt, findAxis, type TableAxis } from './axis.js';
+import { findHeader, type Header } from './header.js';
 
 export interface SpectrumFileOptions {
   /** Of the axis, where no header gives it. */

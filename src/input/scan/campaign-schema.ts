@@ -1,6 +1,6 @@
 import { averageSchema } from './average-schema.js';
-import { section } from './fields.js';
-import { scanSchema } from './scan-schema.js';
+import { section } from '../fields.js';
+import { scanSchema } from './schema.js';
 import { clockTime, slurmSchema } from './slurm-schema.js';
 
 const checkpointSchema = section(

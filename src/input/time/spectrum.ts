@@ -1,16 +1,16 @@
 /** The keys under `spectrum`, with their defaults filled in. */
 import type * as z from 'zod';
-import { InputError } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
-import type { TimeGrid } from '../propagation/schedule.js';
-import { defaultGaborWidth, FEWEST_ROWS_IN_WIDTH } from '../spectra/gabor.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import type { TimeGrid } from '../../propagation/schedule.js';
+import { defaultGaborWidth, FEWEST_ROWS_IN_WIDTH } from '../../spectra/gabor.js';
 import {
   defaultSpacing,
   frequencyAxis,
   nyquistFrequency,
   type SpectrumSettings,
-} from '../spectra/hhg.js';
-import type { spectrumSchema } from './common-schema.js';
+} from '../../spectra/hhg.js';
+import type { spectrumSchema } from '../common-schema.js';
 
 const MOST_FREQUENCIES = 4e6;
 

@@ -1,7 +1,7 @@
-import { InputError } from '../core/errors.js';
-import type { DimensionName } from '../core/units.js';
+import { InputError } from '../../core/errors.js';
+import type { DimensionName } from '../../core/units.js';
 import { assertOneDecimalMark, excerpt, type Line, numberIn, readRows, type Row } from './rows.js';
-import { readUnits } from './table-header.js';
+import { readUnits } from './header.js';
 
 const LARGEST_FILE_IN_MB = 50;
 /** So that squares and sums of what is read stay finite. */

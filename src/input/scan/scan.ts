@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { InputError } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import { type Averages, resolveAverages } from './average.js';
 import { lightOf } from './average-light.js';
 import { averageKeys } from './average-schema.js';
 import { campaignKeys } from './campaign-schema.js';
-import { covers } from './scan-overrides.js';
-import { expandRange } from './scan-range.js';
+import { covers } from './overrides.js';
+import { expandRange } from './range.js';
 import type { SlurmSettings } from './slurm-schema.js';
-import { type Source, valueAt } from './source.js';
-import { validate, within } from './validate.js';
+import { type Source, valueAt } from '../source.js';
+import { validate, within } from '../validate.js';
 
 export const MOST_POINTS = 10_000;
 const MOST_KEYS = 16;

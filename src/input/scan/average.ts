@@ -1,10 +1,10 @@
 /** An average is one more dimension of a scan, whose points have weights. */
-import { InputError, refuse } from '../core/errors.js';
-import { rounded } from '../core/numbers.js';
-import { type Vector3, Z_AXIS } from '../core/vector.js';
-import { circleRule, type NestedRule } from '../linalg/nested-rule.js';
-import { type FocalRule, focalRule, type FocalShape } from '../pulse/focus.js';
-import { orientationRule, rotation } from '../pulse/orientations.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { rounded } from '../../core/numbers.js';
+import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import { circleRule, type NestedRule } from '../../linalg/nested-rule.js';
+import { type FocalRule, focalRule, type FocalShape } from '../../pulse/focus.js';
+import { orientationRule, rotation } from '../../pulse/orientations.js';
 import * as averageAxis from './average-axis.js';
 import {
   firstPolarization,
@@ -21,8 +21,8 @@ import type {
   FocusKeys,
   OrientationKeys,
 } from './average-schema.js';
-import { type Overrides, type Source, valueAt } from './source.js';
-import { within } from './validate.js';
+import { type Overrides, type Source, valueAt } from '../source.js';
+import { within } from '../validate.js';
 
 export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly name: AverageName;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { choice, expecting, number, section } from './fields.js';
+import { choice, expecting, number, section } from '../fields.js';
 
 const VALUES = 'a list of values, or a range such as { from: 0 fs, to: 2 fs, points: 5 }';
 const end = z.union([z.number(), z.string()], expecting('a number or a quantity, such as 2 fs'));

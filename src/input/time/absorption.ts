@@ -1,12 +1,12 @@
 /** What an absorption spectrum asks of a run's times and frequencies. */
-import { refuse } from '../core/errors.js';
-import { rowCount, type TimeGrid } from '../propagation/schedule.js';
-import type { Laser } from '../pulse/laser.js';
-import { firstFreeRow } from '../spectra/absorption.js';
-import type { SpectrumSettings } from '../spectra/hhg.js';
-import { bandOf } from '../spectra/light.js';
-import { FEWEST_FREE_ROWS } from '../spectra/pade.js';
-import type { Observable } from './common-schema.js';
+import { refuse } from '../../core/errors.js';
+import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
+import type { Laser } from '../../pulse/laser.js';
+import { firstFreeRow } from '../../spectra/absorption.js';
+import type { SpectrumSettings } from '../../spectra/hhg.js';
+import { bandOf } from '../../spectra/light.js';
+import { FEWEST_FREE_ROWS } from '../../spectra/pade.js';
+import type { Observable } from '../common-schema.js';
 
 /** The default time after the light, 19 fs, with which Hann's window makes lines 0.21 eV wide. */
 const FREE_EVOLUTION = 800;

@@ -1,14 +1,14 @@
 /** The envelope of a pulse with a carrier, from its shape and whichever length is given. */
-import { InputError, refuse } from '../core/errors.js';
-import { brief } from '../core/numbers.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import {
   durationForWidth,
   GAUSSIAN_DURATION_IN_SIGMAS,
   HALF_FIELD,
   HALF_INTENSITY,
-} from '../pulse/envelope.js';
-import type { EnvelopeSettings } from '../pulse/settings.js';
-import type { LENGTH_KEYS, PulseKeys } from './pulse-schema.js';
+} from '../../pulse/envelope.js';
+import type { EnvelopeSettings } from '../../pulse/settings.js';
+import type { LENGTH_KEYS, PulseKeys } from './schema.js';
 
 /** Far beyond what can be propagated; it keeps the pulse's own tables small. */
 export const MOST_CYCLES = 1e5;

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
-import { InputError } from '../core/errors.js';
-import { splitQuantity } from '../core/units.js';
-import { converted, integer, type Quantity, section } from './fields.js';
+import { InputError } from '../../core/errors.js';
+import { splitQuantity } from '../../core/units.js';
+import { converted, integer, type Quantity, section } from '../fields.js';
 
 const SECONDS = new Map(Object.entries({ s: 1, min: 60, h: 3600, d: 86_400 }));
 const PREFIXES = 'kmgt';
