@@ -1,7 +1,7 @@
 /** The local-density approximation, without spin. */
 import { dotProduct } from '../linalg/real-vector.js';
 import type { HartreeFockAtom } from './hartree-fock.js';
-import type { OccupiedShell } from './closed-shells.js';
+import type { OccupiedShell } from './configuration.js';
 import type { LobattoGrid } from './lobatto-grid.js';
 import { pairDensity, Poisson } from './poisson.js';
 import { electronDensity, type RadialShell, solveSelfConsistently } from './self-consistent.js';

@@ -1,4 +1,4 @@
-import type { OccupiedShell } from '../../../atom/closed-shells.js';
+import type { OccupiedShell } from '../../../atom/configuration.js';
 import type { Species } from '../../../atom/elements.js';
 import type { Frequencies, Polarizabilities } from '../dispersion.js';
 
