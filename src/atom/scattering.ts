@@ -32,7 +32,7 @@ export class ScatteringStates {
    * @param tolerance the error allowed to their amplitudes and phases.
    */
   constructor(
-    private readonly kernels: Kernels,
+    readonly kernels: Kernels,
     private readonly potential: CentralPotential,
     settings: GridSettings,
     radius: number,

@@ -72,6 +72,43 @@ export interface RadialOperator {
   readonly compactness: number;
 }
 
+/** Complex radial functions in any order. Each real part is `imaginary` entries before its imaginary part. */
+export interface StoredWaves {
+  readonly data: Float64Array;
+  readonly channels: number;
+  readonly channelStride: number;
+  readonly rowStride: number;
+  readonly imaginary: number;
+}
+
+/** The partial waves of one m about the nucleus, and about the centre of a sphere on the z axis. */
+export interface SphereLadder {
+  /** |m|, and the harmonic of l = |m| at the equator. */
+  readonly order: number;
+  readonly seed: number;
+  /** By l: the channel about the nucleus, which ends in −1, and ⟨l|cos θ|l − 1⟩. */
+  readonly channel: Int32Array;
+  readonly elements: Float64Array;
+  /** [node][channel about the centre]: the harmonics with the weights of the quadrature, or 0. */
+  readonly projector: Float64Array;
+}
+
+/** The numbers of a node's record before its weights. */
+export const NODE_HEAD = 5;
+
+/** The nodes of a quadrature over that sphere, on which ψ takes a factor exp(i angle). */
+export interface SphereNodes {
+  readonly count: number;
+  readonly radius: number;
+  /** The derivative of the angle by z. */
+  readonly momentum: number;
+  /**
+   * For each node in turn: the cosine of the normal, z, the angle, a first row, a number of rows, and
+   * for those rows the weights that give u at the node, and then those that give du/dr.
+   */
+  readonly records: Float64Array;
+}
+
 /** Where the loops run. */
 export interface Backend {
   readonly backend: 'native' | 'portable';
@@ -127,6 +164,12 @@ export interface Kernels extends Backend {
     gradient: Gradient,
     extents: Int32Array,
   ): void;
+
+  /** Adds the partial waves of Rψ on a sphere, and of its normal derivative, to `out`: four numbers each. */
+  sphere(waves: StoredWaves, ladder: SphereLadder, nodes: SphereNodes, out: Float64Array): void;
+
+  /** out ← ⟨radial|ψ⟩ in one channel, as Re and Im. `radial` may have any length. */
+  overlap(waves: Waves, channel: number, radial: Float64Array, out: Float64Array): void;
 
   /** ⟨ψ| profile(r) C |ψ⟩ */
   moment(waves: Waves, coupling: Coupling, profile: Float64Array): number;

@@ -6,6 +6,7 @@ import { createGradient } from '../../src/atom/gradient.js';
 import { coulombPotential } from '../../src/atom/model-potentials.js';
 import { createRadialGrid } from '../../src/atom/radial-grid.js';
 import { RadialHamiltonian } from '../../src/atom/radial-hamiltonian.js';
+import { RadialInterpolation } from '../../src/atom/radial-interpolation.js';
 import { polarHarmonics } from '../../src/atom/spherical-harmonics.js';
 import { normalized } from '../../src/core/vector.js';
 import { LANES } from '../../src/kernels/kernels.js';
@@ -13,6 +14,7 @@ import { useThreads } from '../../src/kernels/native/addons.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
+import { MovingSphere } from '../../src/spectra/photoelectrons/moving-sphere.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const probed = probeNative();
@@ -317,8 +319,30 @@ for (const kernels of native) {
           createGradient(grid, 1, 9),
           Int32Array.of(32, 24, 24, 8, 8),
         );
+        const products = new Float64Array(2);
+        backend.overlap(
+          waves,
+          waves.channels - 1,
+          grid.radius.subarray(0, 1 + (seed % 40)),
+          products,
+        );
+        const { data, stride } = waves;
+        const sphere = new MovingSphere(backend, new RadialInterpolation(grid), 2.5, channels);
+        sphere.sample(
+          {
+            data,
+            channels: waves.channels,
+            channelStride: 2 * stride,
+            rowStride: 1,
+            imaginary: stride,
+          },
+          channels,
+          { center: size / 2, momentum: share, phase: 1 },
+        );
         return [
           ...waves.data,
+          ...products,
+          ...sphere.waves,
           backend.moment(waves, coupling, grid.radius),
           backend.population(waves, 0, 1),
         ];
@@ -333,6 +357,25 @@ for (const kernels of native) {
     t.throws(() => kernels.population({ ...waves, channels: 9 }, 0, 0), { instanceOf: RangeError });
     t.throws(() => kernels.population({ ...waves, rows: 24 }, 0, 0), { instanceOf: RangeError });
     const short = new Float64Array(8);
+    t.throws(() => kernels.overlap(waves, 8, short, short), { instanceOf: RangeError });
+    const stored = { data: short, channels: 1, channelStride: 8, rowStride: 1, imaginary: 4 };
+    const ladder = {
+      order: 0,
+      seed: 1,
+      channel: Int32Array.of(0, -1),
+      elements: short,
+      projector: short,
+    };
+    const nodeAt = (row) => ({
+      count: 1,
+      radius: 1,
+      momentum: 0,
+      records: Float64Array.of(0, 0, 0, row, 1, 1, 1),
+    });
+    t.notThrows(() => kernels.sphere(stored, ladder, nodeAt(3), new Float64Array(4)));
+    t.throws(() => kernels.sphere(stored, ladder, nodeAt(4), new Float64Array(4)), {
+      instanceOf: RangeError,
+    });
     const operator = {
       fixed: short,
       centrifugal: short,

@@ -1,8 +1,22 @@
 import type { Coupling, Kernels, Waves } from '../kernels.js';
 import { boost } from './boost.js';
 import { shoot } from './shoot.js';
+import { sphere } from './sphere.js';
 import { sweep } from './sweep.js';
 import { translate } from './translate.js';
+
+function overlap(waves: Waves, channel: number, radial: Float64Array, out: Float64Array): void {
+  const count = Math.min(radial.length, waves.rows);
+  const { data, stride } = waves;
+  let re = 0;
+  let im = 0;
+  for (let j = 0, at = 2 * channel * stride; j < count; j++, at++) {
+    re += radial[j] * data[at];
+    im += radial[j] * data[at + stride];
+  }
+  out[0] = re;
+  out[1] = im;
+}
 
 /** C is Hermitian, so the entries that lead up in l give half of the sum. */
 function moment(waves: Waves, coupling: Coupling, profile: Float64Array): number {
@@ -49,6 +63,8 @@ export const portableKernels: Kernels = {
   shoot,
   boost,
   translate,
+  sphere,
+  overlap,
   moment,
   population,
 };

@@ -1,6 +1,7 @@
 import type { Channels } from '../../atom/channels.js';
 import { ContinuumWeight } from '../../atom/continuum-weight.js';
 import { clamp } from '../../core/numbers.js';
+import type { Kernels } from '../../kernels/kernels.js';
 import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
 import type { ElectronSetup } from './electron.js';
 import { isStrongField } from './magnetic-atom.js';
@@ -18,6 +19,7 @@ interface BoundPart {
 
 /** For each channel, its parts of `states`. */
 function boundParts(
+  kernels: Kernels,
   states: readonly SplitState[],
   wave: WaveFunction,
   channels: Channels,
@@ -25,10 +27,10 @@ function boundParts(
   const parts = Array.from({ length: wave.channels }, (_, channel): BoundPart[] =>
     states
       .filter(({ l, sublevels }) => !sublevels && l === channels.l[channel])
-      .map(({ vector }) => ({ vector, amplitude: overlap(vector, wave, channel) })),
+      .map(({ vector }) => ({ vector, amplitude: overlap(kernels, vector, wave, channel) })),
   );
   for (const level of states.flatMap(({ sublevels = [] }) => sublevels)) {
-    const amplitude = levelAmplitude(level, wave, channels);
+    const amplitude = levelAmplitude(kernels, level, wave, channels);
     for (const { l, vector } of level.waves)
       parts[channels.indexOf(l, level.m)]?.push({ vector, amplitude });
   }
@@ -65,7 +67,7 @@ export function ionization(
   channels: Channels,
 ): number {
   const continuum = new ContinuumWeight(kernels, atom.extended, tolerance);
-  const parts = boundParts(states, wave, channels);
+  const parts = boundParts(kernels, states, wave, channels);
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {
     const l = channels.l[channel];

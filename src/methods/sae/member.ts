@@ -137,8 +137,11 @@ export class Member {
       weight: this.weight,
       energy: electron.energy,
       norm: electron.norm(),
-      survival: Math.min(1, survival(electron.setup.initial, wave, channels, time - setup.start)),
-      populations: states.map((state) => shellPopulation(state, wave, channels)),
+      survival: Math.min(
+        1,
+        survival(setup.kernels, electron.setup.initial, wave, channels, time - setup.start),
+      ),
+      populations: states.map((state) => shellPopulation(setup.kernels, state, wave, channels)),
       ionization: ionization(electron.setup, states, wave, channels),
       amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
     };

@@ -80,8 +80,10 @@ export class Observer {
 
     operators.boost(core, scaled(setup.splitting.gaugePotential(time), -1));
     const populations = [
-      survival(setup.initial, core, operators.channels, elapsed),
-      ...this.tracked.map((state) => shellPopulation(state, core, operators.channels)),
+      survival(setup.kernels, setup.initial, core, operators.channels, elapsed),
+      ...this.tracked.map((state) =>
+        shellPopulation(setup.kernels, state, core, operators.channels),
+      ),
       norm,
     ];
     const scale = electron.norm(norm) / norm;

@@ -2,7 +2,7 @@ import type { BoundState } from '../../atom/bound-states.js';
 import type { Channels } from '../../atom/channels.js';
 import type { MagneticLevel } from '../../atom/magnetic-levels.js';
 import { sum } from '../../core/arrays.js';
-import type { Waves } from '../../kernels/kernels.js';
+import type { Kernels, Waves } from '../../kernels/kernels.js';
 
 /** A field-free state, with the levels into which a magnetic field splits it. */
 export interface SplitState extends BoundState {
@@ -28,25 +28,22 @@ export function shallowest(initial: readonly Component[]): number {
   return Math.max(...initial.map(({ state, binding = -state.energy }) => -binding));
 }
 
+const product = new Float64Array(2);
+
 /** ⟨radial|ψ⟩ in one channel. */
 export function overlap(
+  kernels: Kernels,
   radial: Float64Array,
   waves: Waves,
   channel: number,
 ): [re: number, im: number] {
-  const count = Math.min(radial.length, waves.rows);
-  const { data, stride } = waves;
-  let re = 0;
-  let im = 0;
-  for (let j = 0, at = 2 * channel * stride; j < count; j++, at++) {
-    re += radial[j] * data[at];
-    im += radial[j] * data[at + stride];
-  }
-  return [re, im];
+  kernels.overlap(waves, channel, radial, product);
+  return [product[0], product[1]];
 }
 
 /** ⟨level|ψ⟩ */
 export function levelAmplitude(
+  kernels: Kernels,
   level: MagneticLevel,
   waves: Waves,
   channels: Channels,
@@ -55,22 +52,29 @@ export function levelAmplitude(
   for (const { l, vector } of level.waves) {
     const channel = channels.indexOf(l, level.m);
     if (channel >= 0 && channel < waves.channels)
-      overlap(vector, waves, channel).forEach((part, i) => (total[i] += part));
+      overlap(kernels, vector, waves, channel).forEach((part, i) => (total[i] += part));
   }
   return total;
 }
 
 /** The population of a state, summed over m. */
-export function shellPopulation(state: SplitState, waves: Waves, channels: Channels): number {
+export function shellPopulation(
+  kernels: Kernels,
+  state: SplitState,
+  waves: Waves,
+  channels: Channels,
+): number {
   if (state.sublevels)
     return sum(
-      state.sublevels.map((level) => Math.hypot(...levelAmplitude(level, waves, channels)) ** 2),
+      state.sublevels.map(
+        (level) => Math.hypot(...levelAmplitude(kernels, level, waves, channels)) ** 2,
+      ),
     );
 
   const end = Math.min(waves.channels, channels.countUpTo(state.l));
   let total = 0;
   for (let channel = channels.countUpTo(state.l - 1); channel < end; channel++) {
-    const [re, im] = overlap(state.vector, waves, channel);
+    const [re, im] = overlap(kernels, state.vector, waves, channel);
     total += re * re + im * im;
   }
   return total;
@@ -78,6 +82,7 @@ export function shellPopulation(state: SplitState, waves: Waves, channels: Chann
 
 /** |⟨initial|ψ⟩|², where the initial state has evolved without light for the time `elapsed`. */
 export function survival(
+  kernels: Kernels,
   initial: readonly Component[],
   waves: Waves,
   channels: Channels,
@@ -85,7 +90,12 @@ export function survival(
 ): number {
   let [totalRe, totalIm] = [0, 0];
   for (const { state, m, re, im } of initial) {
-    const [overlapRe, overlapIm] = overlap(state.vector, waves, channels.indexOf(state.l, m));
+    const [overlapRe, overlapIm] = overlap(
+      kernels,
+      state.vector,
+      waves,
+      channels.indexOf(state.l, m),
+    );
     const phase = (state.energy - initial[0].state.energy) * elapsed - Math.atan2(im, re);
     const size = Math.hypot(re, im);
     totalRe += size * (overlapRe * Math.cos(phase) - overlapIm * Math.sin(phase));

@@ -45,12 +45,13 @@ export class Flux {
   private fadesFrom = Infinity;
 
   constructor(
+    kernels: Kernels,
     private readonly model: Model,
     readonly settings: FluxSettings,
     private readonly start: number,
   ) {
     const { axes, excursion, radius, highestL, fade } = settings;
-    this.surface = new Surface(model, excursion, radius, highestL(axes.maxEnergy));
+    this.surface = new Surface(kernels, model, excursion, radius, highestL(axes.maxEnergy));
     const { length } = this.surface.signal;
     this.integrals = new TimeIntegrals(length / 2, energyCount(axes), axes.step, Infinity);
     const share = (elapsed: number): number => {

@@ -92,7 +92,7 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
         problem,
         numerics,
         model,
-        flux && new Flux(model, flux, start),
+        flux && new Flux(kernels, model, flux, start),
       );
     },
   };

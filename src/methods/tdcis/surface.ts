@@ -1,5 +1,6 @@
 import { Channels } from '../../atom/channels.js';
 import type { Interpolation } from '../../atom/radial-interpolation.js';
+import type { Kernels } from '../../kernels/kernels.js';
 import { placeOf } from '../../kernels/packet-types.js';
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { beside } from '../../propagation/schedule.js';
@@ -37,6 +38,7 @@ export class Surface {
   private sources: Channels[] = [];
 
   constructor(
+    kernels: Kernels,
     private readonly model: Model,
     private readonly excursion: Excursion,
     readonly radius: number,
@@ -45,7 +47,7 @@ export class Surface {
     const { grid, channels } = model;
     const interpolation = { moveTo: (r: number) => grid.interpolation(r) };
     this.spheres = channels.map(
-      ({ m }) => new MovingSphere(interpolation, radius, wavesWith(m, lMax)),
+      ({ m }) => new MovingSphere(kernels, interpolation, radius, wavesWith(m, lMax)),
     );
     let length = 0;
     this.offsets = this.spheres.map(({ waves }) => (length += waves.length) - waves.length);

@@ -36,6 +36,8 @@ interface Binding {
   translate(
     ...args: Coupled<[number, number, Float64Array, Float64Array, Float64Array, number, Int32Array]>
   ): void;
+  sphere(...args: (number | Float64Array | Int32Array)[]): void;
+  overlap(...args: [number, number, number, Float64Array, Float64Array, Float64Array]): void;
   moment(...args: Coupled<[Float64Array]>): number;
   population(...args: [...WaveArguments, number, number, number, Float64Array?]): number;
   misalignment(array: Float64Array): number;
@@ -138,6 +140,23 @@ function wrap(instructionSet: string, binding: Binding): Kernels {
         barrier,
         extents.length,
         extents,
+      ),
+    sphere: (waves, ladder, { count, radius, momentum, records }, out) =>
+      // prettier-ignore
+      binding.sphere(
+        waves.data.length, count, out.length / 4,
+        waves.channels, waves.channelStride, waves.rowStride, waves.imaginary, waves.data,
+        ladder.order, ladder.channel.length, ladder.seed, ladder.channel, ladder.elements, ladder.projector,
+        radius, momentum, records.length, records, out,
+      ),
+    overlap: ({ stride, rows, data }, channel, radial, out) =>
+      binding.overlap(
+        2 * channel * stride,
+        stride,
+        Math.min(rows, radial.length),
+        data,
+        radial,
+        out,
       ),
     moment: ({ stride, rows, channels, data }, { slots, neighbors, weights, l }, profile) =>
       binding.moment(stride, rows, channels, data, slots, neighbors, weights, l, profile),

@@ -2,6 +2,7 @@
 #include "../call.hpp"
 #include "boost.hpp"
 #include "shoot.hpp"
+#include "sphere.hpp"
 #include "sums.hpp"
 #include "sweep.hpp"
 #include "translate.hpp"
@@ -94,6 +95,45 @@ napi_value callTranslate(napi_env env, napi_callback_info info) {
   return nullptr;
 }
 
+napi_value callSphere(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const Index stored = call.count(), nodes = call.count(), outChannels = call.count();
+  const StoredWaves waves = {call.count(), call.count(), call.count(), call.count(),
+                             call.doubles(stored)};
+  const Index order = call.count(), length = call.count();
+  const SphereLadder ladder = {order, length, call.number(), call.integers(length),
+                               call.doubles(length), call.doubles(nodes * outChannels)};
+  const double radius = call.number(), momentum = call.number();
+  const Index recorded = call.count();
+  const double* records = call.doubles(recorded);
+  Pair* out = reinterpret_cast<Pair*>(call.doubles(4 * outChannels));
+  const auto fits = [&](const Node* node) {
+    const double room = recorded - (node->weights() - records);
+    return room >= 0 && node->first >= 0 && node->rows >= 0 && 2 * node->rows <= room &&
+           (waves.channels - 1) * waves.channelStride +
+                   (node->first + node->rows - 1) * waves.rowStride + waves.imaginary < stored;
+  };
+  const Node* node = reinterpret_cast<const Node*>(records);
+  for (Index i = 0; i < nodes; i++, node = node->next()) {
+    call.require(call.isSound() && fits(node));
+    if (!call.isSound()) break;
+    addNode(waves, ladder, *node, radius, momentum, ladder.projector + i * outChannels, outChannels, out);
+  }
+  call.ready();
+  return nullptr;
+}
+
+napi_value callOverlap(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const Index start = call.count(), stride = call.count(), count = call.count();
+  const double *data = call.doubles(start + stride + count), *radial = call.doubles(count);
+  double* out = call.doubles(2);
+  if (!call.ready()) return nullptr;
+  out[0] = overlap(data + start, radial, count);
+  out[1] = overlap(data + start + stride, radial, count);
+  return nullptr;
+}
+
 napi_value callMoment(napi_env env, napi_callback_info info) {
   Call call(env, info);
   const Waves waves = readWaves(call);
@@ -124,4 +164,4 @@ napi_value misalignment(napi_env env, napi_callback_info info) {
 
 OFFER({"sweep", callSweep}, {"shoot", callShoot}, {"boost", callBoost},
       {"translate", callTranslate}, {"moment", callMoment}, {"population", callPopulation},
-      {"misalignment", misalignment})
+      {"sphere", callSphere}, {"overlap", callOverlap}, {"misalignment", misalignment})

@@ -37,6 +37,15 @@ double moment(Waves waves, Coupling coupling, const double* profile, Threads thr
   });
 }
 
+double overlap(const double* plane, const double* radial, Index count) {
+  Vec sums = {};
+  Index j = 0;
+  for (; j + width <= count; j += width) sums += load(plane + j) * load(radial + j);
+  double sum = total(sums);
+  for (; j < count; j++) sum += plane[j] * radial[j];
+  return sum;
+}
+
 // `profile` may be null.
 double population(Waves waves, Index firstRow, Index firstChannel, const double* profile,
                   Threads threads, double* workspace) {

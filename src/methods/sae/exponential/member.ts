@@ -128,8 +128,10 @@ export class Member {
     const { peaks, inOverlaps } = this;
     this.peaks = { highestL: Math.max(peaks.highestL, highestL), wall: Math.max(peaks.wall, wall) };
     const populations = [
-      survival(inOverlaps.initial, overlaps, channels, time - this.setup.start),
-      ...inOverlaps.tracked.map((state) => shellPopulation(state, overlaps, channels)),
+      survival(this.setup.kernels, inOverlaps.initial, overlaps, channels, time - this.setup.start),
+      ...inOverlaps.tracked.map((state) =>
+        shellPopulation(this.setup.kernels, state, overlaps, channels),
+      ),
       norm,
     ];
     const excess = this.imbalance(this.field(time), this.lastStep);
@@ -147,8 +149,13 @@ export class Member {
       weight: this.weight,
       energy: meanEnergy(this.initial),
       norm: this.observe(now).norm,
-      survival: Math.min(1, survival(this.initial, wave, channels, time - start)),
-      populations: states.map((state) => shellPopulation(radial.boundState(state), wave, channels)),
+      survival: Math.min(
+        1,
+        survival(this.setup.kernels, this.initial, wave, channels, time - start),
+      ),
+      populations: states.map((state) =>
+        shellPopulation(this.setup.kernels, radial.boundState(state), wave, channels),
+      ),
       ionization: ionization(setting, radial, wave, channels),
     };
   }

@@ -3,7 +3,6 @@ import { type RadialGrid, speedRatio } from '../../../atom/radial-grid.js';
 import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
 import type { ScatteringStates } from '../../../atom/scattering.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
-import { overlap } from '../projection.js';
 import type { WaveFunction } from '../wave-function.js';
 import type { Crossed } from './surface-flux.js';
 
@@ -30,6 +29,7 @@ export class Amplitudes {
   /** [channel][Re, Im] */
   readonly values: Float64Array;
   private readonly state: Float64Array;
+  private readonly inside = new Float64Array(2);
   private readonly surface?: RadialInterpolation;
 
   constructor(
@@ -47,7 +47,7 @@ export class Amplitudes {
 
   /** Fills `values` at the `index`-th energy, for l up to `lMax` at most; the rest are zero. */
   compute(index: number, energy: number, lMax: number): void {
-    const { states, state, wave, channels, values, crossed } = this;
+    const { states, state, inside, wave, channels, values, crossed } = this;
     const half = crossed ? speedRatio(this.grid, crossed.row, energy) / 2 : 0;
     values.fill(0);
     let total = 0;
@@ -61,9 +61,10 @@ export class Amplitudes {
       const phase = coulombPhase + shift - (l * Math.PI) / 2;
       const { value, slope } = this.cutAtSurface();
       for (let channel = first; channel < end; channel++) {
-        const inside = channel < wave.channels ? overlap(state, wave, channel) : undefined;
-        let re = inside?.[0] ?? 0;
-        let im = inside?.[1] ?? 0;
+        if (channel < wave.channels) states.kernels.overlap(wave, channel, state, inside);
+        else inside.fill(0);
+        let re = inside[0];
+        let im = inside[1];
         if (crossed) {
           const { u, slope: v } = crossed.integrals(channel);
           re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);

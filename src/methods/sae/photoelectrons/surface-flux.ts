@@ -70,6 +70,7 @@ export class SurfaceFlux {
     const nearest = grid.radius[this.row] - setup.excursion.amplitude;
     this.firstRowRead = grid.radius.findIndex((radius) => radius > nearest) - STENCIL;
     this.sphere = new MovingSphere(
+      electron.setup.kernels,
       new RadialInterpolation(grid),
       grid.radius[this.row],
       new Channels(rule, setup.lMax),
