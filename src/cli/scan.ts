@@ -9,7 +9,7 @@ const MOST_FAILURES_SHOWN = 20;
 const MOST_VALUES_SHOWN = 6;
 
 /** `point 3 (pulses.0.cep = 90 deg)` */
-export function describePoint(parameters: readonly ScanParameter[], point: number): string {
+function describePoint(parameters: readonly ScanParameter[], point: number): string {
   const values = parameterCells(parameters, point).map(
     (value, i) => `${parameters[i].path} = ${formatValue(parameters[i], value)}`,
   );

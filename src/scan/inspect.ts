@@ -17,10 +17,13 @@ export interface ScanFacts {
   readonly seconds: number;
 }
 
+/** For a point's set-up, analysis and files. They take most of a short run. */
+const SECONDS_BESIDE_STEPS = 0.2;
+
 export function inspectScan(source: Source, memory?: number): Inspection & { scan: ScanFacts } {
   const { scan, parameters, valid, invalid, warnings } = surveyScan(source, memory);
   const { point: longest } = valid.reduce((a, b) => (b.seconds > a.seconds ? b : a));
-  const seconds = valid.reduce((total, facts) => total + facts.seconds, 0);
+  const seconds = valid.reduce((total, facts) => total + facts.seconds + SECONDS_BESIDE_STEPS, 0);
   return {
     ...inspectJob(createJob(pointSource(scan, longest), memory)),
     warnings,

@@ -21,7 +21,7 @@ const SECONDS_PER_UNKNOWN = 2e-8;
 const POINTS_ON_PATH = 12;
 
 /** Fits to timed runs. They are good to a factor of three, and less near a channel's closing. */
-function estimate(
+function estimateOf(
   problem: FloquetProblem,
   numerics: FloquetNumerics,
 ): StationaryPlan<never>['estimate'] {
@@ -106,7 +106,7 @@ export function planFloquet(
   return {
     ionizationPotential: problem.target.binding,
     waves: [problem.wave],
-    estimate: estimate(problem, numerics),
+    estimate: estimateOf(problem, numerics),
     warnings,
     // The number of pauses is not known beforehand, so the fraction only tends to 1.
     solve: (kernels) =>

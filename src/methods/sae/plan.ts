@@ -34,7 +34,7 @@ const VELOCITY_GAUGE_COST = 3;
 /** The wave function, and copies for growth, analysis and the checkpoint. */
 const BYTES_PER_POINT = 120;
 
-function estimate(
+function estimateOf(
   numerics: SaeNumerics,
   motion: Motion,
   { states }: Geometry,
@@ -62,7 +62,7 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
   return {
     ionizationPotential: target.ionizationPotential,
     longestStep: numerics.step,
-    estimate: estimate(numerics, motion, geometry, target.magneticField),
+    estimate: estimateOf(numerics, motion, geometry, target.magneticField),
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify([target.potential.identity, numerics.grid, highestShell]),
     prepareTarget: () =>

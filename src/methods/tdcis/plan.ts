@@ -31,7 +31,7 @@ function expectedLMax(
   return grow ? lanesFor(lMax + motion.field.peakPotential * radius) - 1 : lMax;
 }
 
-function estimate(
+function estimateOf(
   { target, laser }: TdcisProblem,
   numerics: TdcisNumerics,
   scales: Scales,
@@ -79,7 +79,7 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
     ionizationPotential: scales.emitter.ionizationPotential,
     highestLine: scales.highestLine,
     longestStep: numerics.step,
-    estimate: estimate(problem, numerics, scales, flux),
+    estimate: estimateOf(problem, numerics, scales, flux),
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify(['tdcis', target.species, grid, tolerance]),
     prepareTarget: () => modelFrom().record(),

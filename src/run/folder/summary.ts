@@ -10,7 +10,7 @@ import { writeFileAtomically } from '../../output/files.js';
 export const SUMMARY_FILE = 'summary.json';
 
 /** The version of the results' layout: of `summary.json`, and of the tables beside it. */
-export const RESULTS_FORMAT = 1;
+const RESULTS_FORMAT = 1;
 
 export interface SummaryHeader {
   readonly format: number;
