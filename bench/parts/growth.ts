@@ -1,6 +1,8 @@
 /** Time and memory at ten times the size. */
+import { join } from 'node:path';
 import type { Row } from '../../scripts/markdown.js';
 import { rounded } from '../../src/core/numbers.js';
+import { scratch } from '../../test/helpers.js';
 import { CASES, example, kicked, MOLECULES } from '../cases.js';
 import { eachCase, megabytes, type Options, type Table, verdict } from '../part.js';
 import {
@@ -92,6 +94,18 @@ function reportOf(rows: number): () => Run {
   const input = { ...HARMONICS, pulses, accuracy: 'draft', time: { sample: 661 / rows } };
   const run = runner({ input })();
   return () => ({ ...run, ...timeAttoprop(['report', run.folder]) });
+}
+
+/** `compare` with a measured spectrum of so many rows. */
+function comparisonOf(rows: number): () => Run {
+  const run = runner({ input: HARMONICS })();
+  const lines = Array.from(
+    { length: rows },
+    (_, i) => `${10 + (20 * i) / rows},${2 + Math.sin(i)}`,
+  );
+  const folder = scratch({ 'measured.csv': ['energy (eV),signal', ...lines].join('\n') });
+  const args = ['compare', run.folder, join(folder, 'measured.csv'), '--no-report'];
+  return () => ({ ...run, ...timeAttoprop(args) });
 }
 
 const GROWTHS: Record<string, Growth> = {
@@ -202,6 +216,12 @@ const GROWTHS: Record<string, Growth> = {
     ),
     seconds: (run) => run.seconds,
     powers: [1, 0],
+  },
+  'compare: measured rows': {
+    at: (isLarge) => comparisonOf(isLarge ? 3e5 : 3e4),
+    size: (_, isLarge) => (isLarge ? 3e5 : 3e4),
+    seconds: (run) => run.seconds,
+    powers: [1, 1],
   },
   'report: rows': {
     at: (isLarge) => reportOf(isLarge ? 1e6 : 1e5),
