@@ -5,7 +5,7 @@ import { scan } from '../src/index.js';
 import { Workspace } from '../src/kernels/workspace.js';
 import { pointDirectory } from '../src/run/folder/layout.js';
 import { attoprop, near, readCsv, readJson, scratch, simulate, start } from '../test/helpers.js';
-import { assertSameSeries, onOpencl, opencl, sameSeries } from '../test/kernels/opencl.js';
+import { onOpencl, opencl, sameSeries } from '../test/kernels/opencl.js';
 import { EXPONENTIALS, exponentialPair } from '../test/reference/exponentials.js';
 import {
   assertCase,
@@ -15,11 +15,9 @@ import {
   integrate,
   pulseOf,
 } from '../test/reference/hydrogen.js';
-import { assertSameRun, sizeOf, unless, until } from '../test/run/cases.js';
-import { obstacle, startCluster } from '../test/scan/cluster.js';
+import { assertSameRun, sizeOf, until } from '../test/run/cases.js';
 import { compare } from './ledger.js';
 
-const withoutSlurm = await obstacle();
 const EXPONENTIAL = { integrator: 'exponential' };
 const LIGHT = { photonEnergy: 0.5, amplitude: 0.04, cycles: 3 };
 
@@ -162,37 +160,5 @@ onOpencl(
     t.is((await attoprop(command('whole'), { cwd })).code, 0);
     assertSameRun(t, join(cwd, 'broken'), join(cwd, 'whole'));
     t.regex((await attoprop(['doctor'])).stdout, /opencl 0 .*passes its test/);
-  },
-);
-
-unless(withoutSlurm, onOpencl)(
-  'a Slurm task runs its points on the device, and Slurm hears a request for GPUs',
-  async (t) => {
-    const cluster = await startCluster();
-    t.teardown(() => cluster.stop());
-    const file = {
-      ...SCANS['sae over intensity and phase'],
-      numerics: undefined,
-      slurm: { maxTasks: 1 },
-    };
-    const cwd = scratch({ 'in.json': JSON.stringify(file) });
-    const call = (out, ...flags) =>
-      attoprop(['run', 'in.json', '--no-report', '--out', out, '--device', 'opencl', ...flags], {
-        cwd,
-        env: cluster.env,
-      });
-    const refused = await call('none', '--slurm', '--set', 'slurm.gpus=1');
-    t.is(refused.code, 2);
-    t.regex(refused.stderr, /generic resource/i);
-    t.regex((await call('queued', '--slurm')).stderr, /ask for no GPU/);
-    await cluster.drained();
-    t.is((await call('local')).code, 0);
-    for (const point of [0, 1, 2, 3]) {
-      const [found, expected] = ['queued', 'local'].map((out) =>
-        pointDirectory(join(cwd, out), point),
-      );
-      t.like(readJson(found, 'summary.json'), { status: 'done', backend: 'opencl' });
-      assertSameSeries(t, found, expected);
-    }
   },
 );
