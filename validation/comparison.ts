@@ -43,8 +43,10 @@ export function judge(comparison: Comparison): { holds: boolean; row: Row } {
   });
   const worst = differences.reduce((at, value, i) => (value > differences[at] ? i : at), 0);
   const gap = Math.abs(ours[worst] - theirs[worst]);
-  const size = (value: number): string =>
-    value === 0 ? '0' : Number(value.toPrecision(2)).toExponential().replace('e+0', '');
+  const size = (value: number): string => {
+    const short = Number(value.toPrecision(2));
+    return short === 0 || short >= 1 ? String(short) : short.toExponential();
+  };
   return {
     holds: differences[worst] <= within,
     row: {
