@@ -9,7 +9,7 @@ import { denseKernels, rowMajor, transposed } from '../../src/kernels/dense.js';
 import { LANES } from '../../src/kernels/kernels.js';
 import { useThreads } from '../../src/kernels/native/addons.js';
 import { awaitedBy } from '../../src/kernels/native/dense/hazards.js';
-import { TO_SCHEDULE } from '../../src/kernels/native/dense/index.js';
+import { SHORTEST_SHARED, TO_SCHEDULE } from '../../src/kernels/native/dense/index.js';
 import { nanosecondsOf } from '../../src/kernels/native/dense/groups.js';
 import { rehearse } from '../../src/kernels/native/dense/lanes.js';
 import { packetKernels } from '../../src/kernels/packets.js';
@@ -219,7 +219,8 @@ for (const backend of native) {
       steps.slice(first, all[i + 1]),
     );
     const run = dense.compile(batches);
-    // Only a list that has run for a while is shared.
+    // Only a long list that has run for a while is shared.
+    t.true(nanosecondsOf(steps) > SHORTEST_SHARED);
     const each = nanosecondsOf(steps) / steps.length;
     useThreads(2);
     for (let spent = 0; spent < TO_SCHEDULE; spent += each) run();

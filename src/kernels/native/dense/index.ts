@@ -11,7 +11,7 @@ interface Binding {
 }
 
 /** Nanoseconds: the shortest list that threads speed up, and what it must have taken for each step. */
-const SHORTEST_SHARED = 100e3;
+export const SHORTEST_SHARED = 400e3;
 export const TO_SCHEDULE = 300e3;
 
 /** As `Record` and `Kind` in kernels.cpp. */
