@@ -33,7 +33,9 @@ export class Diis {
     overlaps.unshift(history.map((entry) => dotProduct(error, entry.error)));
     overlaps.length = history.length;
     const mixed = trial.slice();
-    this.weights().forEach((weight, i) => addDifference(mixed, weight, history[i + 1].trial, trial));
+    this.weights().forEach((weight, i) =>
+      addDifference(mixed, weight, history[i + 1].trial, trial),
+    );
     return mixed;
   }
 
