@@ -1,5 +1,5 @@
 # Beryllium's photoionization in TDHF, with the resonances below its 1s edge.
-# Takes about 2 s on two cores.
+# Takes about 1 s on two cores.
 method: response
 target: { atom: Be }
 pulses:

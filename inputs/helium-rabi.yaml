@@ -1,5 +1,5 @@
 # Helium's Rabi oscillation between its ground state and 1s2p, in the full space of CCSD.
-# Takes about 10 s on two cores.
+# Takes about 5 s on two cores.
 method: tdeomcc
 target: { atoms: [[He, 0, 0, 0]], unit: bohr, basis: d-aug-cc-pVTZ }
 pulses:

@@ -1,5 +1,5 @@
 # Lithium hydride, pumped in its valence and probed at the lithium K edge (Skeidsvoll et al., 2020).
-# Takes about 2 min on two cores.
+# Takes about 1 min on two cores.
 method: rtcc
 target:
   atoms: [[Li, 0, 0, 0], [H, 0, 0, -1.59491318]]

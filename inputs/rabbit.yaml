@@ -1,5 +1,5 @@
 # RABBIT in hydrogen: sidebands between harmonics 13, 15 and 17 beat at twice the infrared frequency.
-# Takes about 5 s on two cores.
+# Takes about 10 s on two cores.
 method: sae
 target: { atom: H }
 pulses:
