@@ -1,6 +1,10 @@
 // Vectors of WIDTH doubles, by the vector extensions of GCC and Clang. The same source becomes
 // SSE2 or NEON (2), AVX2 (4) or AVX-512 (8).
 #pragma once
+#if WIDTH == 4
+#include <immintrin.h>
+#endif
+
 #include "addon.hpp"
 
 #define INLINE inline __attribute__((always_inline))
@@ -42,6 +46,23 @@ INLINE Vec evens(Vec a, Vec b) { return SHUFFLE(a, b, 0, 2, 4, 6, 8, 10, 12, 14)
 INLINE Vec odds(Vec a, Vec b) { return SHUFFLE(a, b, 1, 3, 5, 7, 9, 11, 13, 15); }
 #endif
 
+#if WIDTH == 4
+// Transposes one square of vectors. AVX2 is slow to shuffle between halves, so the loads do that.
+INLINE void transposeSquare(double* to, Index toStride, const double* from, Index fromStride) {
+  Vec halves[2][2];
+  UNROLL for (Index j = 0; j < 2; j++) {
+    UNROLL for (Index i = 0; i < 2; i++) {
+      const double* low = from + i * fromStride + 2 * j;
+      const __m256d first = _mm256_castpd128_pd256(_mm_loadu_pd(low));
+      halves[j][i] = _mm256_insertf128_pd(first, _mm_loadu_pd(low + 2 * fromStride), 1);
+    }
+  }
+  UNROLL for (Index j = 0; j < 2; j++) {
+    store(to + 2 * j * toStride, SHUFFLE(halves[j][0], halves[j][1], 0, 4, 2, 6));
+    store(to + (2 * j + 1) * toStride, SHUFFLE(halves[j][0], halves[j][1], 1, 5, 3, 7));
+  }
+}
+#else
 // Transposes one square of vectors: log2(width) rounds of unzipping.
 INLINE void transposeSquare(double* to, Index toStride, const double* from, Index fromStride) {
   Vec rows[width], next[width];
@@ -55,6 +76,7 @@ INLINE void transposeSquare(double* to, Index toStride, const double* from, Inde
   }
   UNROLL for (Index i = 0; i < width; i++) store(to + i * toStride, rows[i]);
 }
+#endif
 
 INLINE void transposeTile(double* to, Index toStride, const double* from, Index fromStride) {
   UNROLL for (Index i = 0; i < lanes; i += width) {

@@ -15,9 +15,9 @@ INLINE Product transposed(const Product& p) {
 void pack(View from, Index rows, Index columns, double* to, Index stride) {
   if (from.columnStride == 1) {
     for (Index i = 0; i < rows; i++) {
-      for (Index j = 0; j < columns; j += width) {
-        store(to + i * stride + j, Part(smaller(width, columns - j)).load(from.at(i, j).data));
-      }
+      Index j = 0;
+      for (; j + width <= columns; j += width) store(to + i * stride + j, load(from.at(i, j).data));
+      if (j < columns) store(to + i * stride + j, Part(columns - j).load(from.at(i, j).data));
     }
     return;
   }
@@ -35,7 +35,7 @@ void pack(View from, Index rows, Index columns, double* to, Index stride) {
 }
 
 INLINE void multiplyTile(const Product& p) {
-  const Tile tile = rowTiles[vectorsIn(p.n) - 1][p.m - 1];
+  const Tile tile = rowTiles[p.n < width ? 0 : vectorsIn(p.n)][p.m - 1];
   if (p.c.columnStride == 1) return tile(p);
   double sums[tileRows * tileColumns];
   tile({p.m, p.n, p.k, p.alpha, 0, p.a, p.b, {sums, tileColumns, 1}});

@@ -22,7 +22,12 @@ struct Part {
   __m256i mask;
   INLINE Part(Index count) : mask(__m256i{0, 1, 2, 3} < count) {}
   INLINE Vec load(const double* from) const { return _mm256_maskload_pd(from, mask); }
-  INLINE void store(double* to, Vec value) const { _mm256_maskstore_pd(to, mask, value); }
+  // AMD's masked store takes some forty steps.
+  INLINE void store(double* to, Vec value) const {
+    UNROLL for (Index i = 0; i < width; i++) {
+      if (mask[i]) to[i] = value[i];
+    }
+  }
 #else
   Index last;
   INLINE Part(Index count) : last(count - 1) {}
@@ -33,18 +38,21 @@ struct Part {
 
 INLINE void update(double* c, double sum, double beta) { *c = beta == 0 ? sum : sum + beta * *c; }
 
-// Vectors run along the rows of B, which must be contiguous.
-template <Index rows, Index vectors>
+// Vectors run along the rows of B, which must be contiguous. The last is masked, or else it
+// overlaps the one before it, and both find the same numbers there.
+template <Index rows, Index vectors, bool isMasked>
 void rowTile(const Product& p) {
-  const Part last(p.n - (vectors - 1) * width);
+  const Part part(p.n - (vectors - 1) * width);
+  const auto place = [n = p.n](Index v) { return isMasked || v + 1 < vectors ? v * width : n - width; };
+  const auto read = [&](const double* row, Index v) {
+    return isMasked && v + 1 == vectors ? part.load(row + place(v)) : load(row + place(v));
+  };
   const Index aRow = p.a.rowStride, aStep = p.a.columnStride, bStep = p.b.rowStride;
   const double *a = p.a.data, *b = p.b.data;
   Vec sum[rows][vectors] = {};
   for (Index l = p.k; l > 0; l--, a += aStep, b += bStep) {
     Vec row[vectors];
-    UNROLL for (Index v = 0; v < vectors; v++) {
-      row[v] = v + 1 < vectors ? load(b + v * width) : last.load(b + v * width);
-    }
+    UNROLL for (Index v = 0; v < vectors; v++) row[v] = read(b, v);
     UNROLL for (Index i = 0; i < rows; i++) {
       UNROLL for (Index v = 0; v < vectors; v++) sum[i][v] += a[i * aRow] * row[v];
     }
@@ -52,11 +60,15 @@ void rowTile(const Product& p) {
   const double alpha = p.alpha, beta = p.beta;
   const View c = p.c;
   UNROLL for (Index i = 0; i < rows; i++) {
+    double* to = c.data + i * c.rowStride;
+    Vec values[vectors];
     UNROLL for (Index v = 0; v < vectors; v++) {
-      double* to = c.data + i * c.rowStride + v * width;
-      const Vec value = alpha * sum[i][v];
-      if (v + 1 < vectors) store(to, beta == 0 ? value : value + beta * load(to));
-      else last.store(to, beta == 0 ? value : value + beta * last.load(to));
+      values[v] = alpha * sum[i][v];
+      if (beta != 0) values[v] += beta * read(to, v);
+    }
+    UNROLL for (Index v = 0; v < vectors; v++) {
+      if (isMasked && v + 1 == vectors) part.store(to + place(v), values[v]);
+      else store(to + place(v), values[v]);
     }
   }
 }
@@ -67,15 +79,17 @@ void dotTile(const Product& p) {
   const double* column[tileVectors];
   UNROLL for (Index j = 0; j < tileVectors; j++) column[j] = p.b.at(0, smaller(j, p.n - 1)).data;
   Vec sum[rows][tileVectors] = {};
-  for (Index l = 0; l < p.k; l += width) {
-    const Part part(smaller(width, p.k - l));
+  const auto add = [&](Index l, auto read) __attribute__((always_inline)) {
     Vec b[tileVectors];
-    UNROLL for (Index j = 0; j < tileVectors; j++) b[j] = part.load(column[j] + l);
+    UNROLL for (Index j = 0; j < tileVectors; j++) b[j] = read(column[j] + l);
     UNROLL for (Index i = 0; i < rows; i++) {
-      const Vec a = part.load(p.a.data + i * p.a.rowStride + l);
+      const Vec a = read(p.a.data + i * p.a.rowStride + l);
       UNROLL for (Index j = 0; j < tileVectors; j++) sum[i][j] += a * b[j];
     }
-  }
+  };
+  Index l = 0;
+  for (; l + width <= p.k; l += width) add(l, [](const double* from) { return load(from); });
+  if (l < p.k) add(l, [part = Part(p.k - l)](const double* from) { return part.load(from); });
   // Unzipping and adding neighbours leaves the total of each vector in a lane of its own.
   constexpr Index count = rows * tileVectors, groups = (count + width - 1) / width;
   double totals[groups * width];
@@ -102,12 +116,15 @@ using Tile = void (*)(const Product&);
   {tile<1 __VA_ARGS__>, tile<2 __VA_ARGS__>, tile<3 __VA_ARGS__>, \
    tile<4 __VA_ARGS__>, tile<5 __VA_ARGS__>, tile<6 __VA_ARGS__>}
 constexpr Tile dotTiles[tileRows] = EACH_HEIGHT(dotTile, );
-constexpr Tile rowTiles[tileVectors][tileRows] = {
-    EACH_HEIGHT(rowTile, , 1),
-    EACH_HEIGHT(rowTile, , 2),
+
+// By the number of vectors, with a part of one as 0. Only AVX-512 has masks at no cost.
+constexpr Tile rowTiles[tileVectors + 1][tileRows] = {
+    EACH_HEIGHT(rowTile, , 1, true),
+    EACH_HEIGHT(rowTile, , 1, WIDTH == 8),
+    EACH_HEIGHT(rowTile, , 2, WIDTH == 8),
 #if WIDTH == 8
-    EACH_HEIGHT(rowTile, , 3),
-    EACH_HEIGHT(rowTile, , 4),
+    EACH_HEIGHT(rowTile, , 3, true),
+    EACH_HEIGHT(rowTile, , 4, true),
 #endif
 };
 
