@@ -26,9 +26,9 @@ export interface BarePlan {
 
 /**
  * Doubles. One thread is fastest when it reuses scratch space at once, from its cache. Several would
- * then wait for each other, and pass that memory to and fro.
+ * then wait for each other. With much more rest than this, the scratch space leaves the caches.
  */
-const REST_FOR_THREADS = 2e6;
+const REST_FOR_THREADS = 2.5e5;
 
 /** Its plans share their constants, their tables and their scratch space. */
 export class TensorEngine {

@@ -7,7 +7,10 @@ import { nanosecondsOf, productNanoseconds } from './groups.js';
 import { IN_ORDER, type Schedule, scheduleOf, scheduleOfOne } from './schedule.js';
 
 interface Binding {
-  run(steps: number, records: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
+  bind(steps: number, records: Float64Array, arrays: ArrayList['arrays']): void;
+  /** It does not read the arrays. They are passed so that the caller keeps them alive. */
+  run(steps: number, bound: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
+  runOne(record: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
 }
 
 /** Nanoseconds: the shortest list that threads speed up, and what it must have taken for each step. */
@@ -72,7 +75,7 @@ export function nativeDenseKernels(binding: Binding): DenseKernels {
       writeView(single, FIELD.b, 1, b);
       writeView(single, FIELD.c, 2, c);
       const schedule = scheduleOfOne(productNanoseconds(m, n, k), threadsInUse());
-      binding.run(1, single, schedule[0], schedule[1], schedule[2], [a.data, b.data, c.data]);
+      binding.runOne(single, schedule[0], schedule[1], schedule[2], [a.data, b.data, c.data]);
     },
 
     compile(batches) {
@@ -80,6 +83,7 @@ export function nativeDenseKernels(binding: Binding): DenseKernels {
       const records = new Float64Array(steps.length * RECORD_LENGTH);
       const list = new ArrayList();
       steps.forEach((step, i) => writeStep(records.subarray(i * RECORD_LENGTH), step, list));
+      binding.bind(steps.length, records, list.arrays);
       const schedule = scheduler(batches);
       return () => binding.run(steps.length, records, ...schedule(), list.arrays);
     },

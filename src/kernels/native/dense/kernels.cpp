@@ -61,36 +61,74 @@ Step stepOf(const Record& r, const Arrays& arrays) {
 Schedule readSchedule(Call& call, Index steps) {
   const Index count = call.count();
   const auto* tasks = reinterpret_cast<Task*>(call.integers((count + 1) * sizeof(Task) / 4));
-  if (!call.ready()) return {};
+  if (!call.isSound()) return {};
   const Schedule schedule = {count, tasks, call.integers(tasks[count].followers)};
-  call.require(call.ready() && schedule.isValid(steps));
+  call.require(call.isSound() && schedule.isValid(steps));
   return schedule;
 }
 
-// run(steps, records, tasks, their table, their followers, arrays). With no tasks the steps are
-// taken in order, on this thread.
-napi_value run(napi_env env, napi_callback_info info) {
-  Call call(env, info);
-  const Index count = call.count();
-  const auto* records = reinterpret_cast<Record*>(call.doubles(count * sizeof(Record) / 8));
-  const Schedule schedule = readSchedule(call, count);
-  const Arrays arrays(call, env, info, 5);
+// Each record becomes its step, in place.
+static_assert(sizeof(Step) <= sizeof(Record));
+union Entry {
+  Record record;
+  Step step;
+};
+
+Entry* readEntries(Call& call, Index count) {
+  return reinterpret_cast<Entry*>(call.doubles(count * sizeof(Entry) / 8));
+}
+
+void bindEntries(Entry* entries, Index count, const Arrays& arrays) {
+  for (Index i = 0; i < count && arrays.call.isSound(); i++) {
+    entries[i].step = stepOf(entries[i].record, arrays);
+  }
+}
+
+// With no tasks the steps are taken in order, on this thread.
+void takeSteps(Call& call, const Entry* entries, Index count, Schedule schedule) {
   const Threads threads = call.threads();
   const Index forProducts = gemmWorkspace * (schedule.count > 0 ? threads.count() : 1);
   double* workspace = call.workspace(forProducts + schedule.count);
-  if (!workspace) return nullptr;
+  if (!workspace) return;
   const auto take = [&](const Task& task, Index thread) {
     for (Index i = task.first; i < task.end; i++) {
-      const Step step = stepOf(records[i], arrays);
-      if (call.isSound()) step.take({task.part, task.parts}, workspace + thread * gemmWorkspace);
+      entries[i].step.take({task.part, task.parts}, workspace + thread * gemmWorkspace);
     }
   };
   if (schedule.count == 0) take({0, int32_t(count), 0, 1, 0, 0, 0}, 0);
   else takeTasks(schedule, threads, reinterpret_cast<int32_t*>(workspace + forProducts), take);
+}
+
+// bind(steps, records, arrays). The records then point into the arrays, which must outlive them.
+napi_value bind(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const Index count = call.count();
+  Entry* entries = readEntries(call, count);
+  bindEntries(entries, count, Arrays(call, env, info, 2));
   call.ready();
+  return nullptr;
+}
+
+// run(steps, bound records, tasks, their table, their followers)
+napi_value run(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const Index count = call.count();
+  const Entry* entries = readEntries(call, count);
+  takeSteps(call, entries, count, readSchedule(call, count));
+  return nullptr;
+}
+
+// runOne(record, tasks, their table, their followers, arrays): both of the above in one call.
+napi_value runOne(napi_env env, napi_callback_info info) {
+  Call call(env, info);
+  const Entry* given = readEntries(call, 1);
+  const Schedule schedule = readSchedule(call, 1);
+  Entry entry = call.isSound() ? *given : Entry{};
+  bindEntries(&entry, 1, Arrays(call, env, info, 4));
+  takeSteps(call, &entry, 1, schedule);
   return nullptr;
 }
 
 }  // namespace
 
-OFFER({"run", run})
+OFFER({"bind", bind}, {"run", run}, {"runOne", runOne})
