@@ -35,9 +35,10 @@ struct FlushToZero {
 
 // Threads, numbered from 0 for the caller. All families share those of pool.hpp.
 struct Team {
-  using Task = void (*)(void* context, Index task, Index thread);
+  using Task = void (*)(void* context, Index first, Index end, Index thread);
   Index size;
-  void (*run)(Team*, Index tasks, Task, void* context);
+  // A thread takes up to `mostAtOnce` neighbouring tasks in one call.
+  void (*run)(Team*, Index tasks, Index mostAtOnce, Task, void* context);
   // Within a task: waits until `isOver`, for what the other threads are doing.
   void (*await)(Team*, Index thread, bool (*isOver)(const void* context), const void* context);
 };

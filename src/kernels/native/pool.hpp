@@ -32,8 +32,7 @@ class Pool : public Team {
 
   // The tasks that nobody has taken, and how many threads have workspace for them.
   struct alignas(8) Range {
-    uint16_t first, end;
-    uint32_t threads;
+    uint16_t first, end, threads, mostAtOnce;
   };
 
   bool isIdle() const {
@@ -48,24 +47,29 @@ class Pool : public Team {
   }
 
   // The caller takes tasks from the front and the helpers from the back, so that from one call to
-  // the next most data stay in the same cache.
-  bool takeTask(Index thread) {
+  // the next most data stay in the same cache. Each takes half of its share of what is left: long
+  // runs at first, which stream well, and short ones at last, so that all end together.
+  Index takeTasks(Index thread) {
     Range range = waiting.load(), rest;
+    Index count;
     do {
-      if (range.first == range.end || thread >= range.threads) return false;
+      if (range.first == range.end || thread >= range.threads) return 0;
+      count = (range.end - range.first) / (2 * range.threads);
+      count = count < 1 ? 1 : count < range.mostAtOnce ? count : range.mostAtOnce;
       rest = range;
-      if (thread == 0) rest.first++;
-      else rest.end--;
+      if (thread == 0) rest.first += count;
+      else rest.end -= count;
     } while (!waiting.compare_exchange_weak(range, rest));
-    task(context, thread == 0 ? range.first : rest.end, thread);
-    unfinished--;
-    return true;
+    const Index first = thread == 0 ? range.first : rest.end;
+    task(context, first, first + count, thread);
+    unfinished -= count;
+    return count;
   }
 
   void help(Index thread) {
     [[maybe_unused]] const FlushToZero flush;
     for (double idleSince = now(); !isClosing;) {
-      if (takeTask(thread)) idleSince = now();
+      if (takeTasks(thread)) idleSince = now();
       else if (thread < allowed && now() - idleSince < lookout) pause();
       else sleep(thread), idleSince = now();
     }
@@ -111,19 +115,16 @@ class Pool : public Team {
     if (thread == 0) static_cast<Pool*>(team)->waited += now() - begin;
   }
 
-  static void runOn(Team* team, Index tasks, Task task, void* context) {
+  static void runOn(Team* team, Index tasks, Index mostAtOnce, Task task, void* context) {
     Pool& pool = *static_cast<Pool*>(team);
     const double begin = now();
-    if (begin < pool.aloneUntil) {
-      for (Index i = 0; i < tasks; i++) task(context, i, 0);
-      return;
-    }
+    if (begin < pool.aloneUntil) return task(context, 0, tasks, 0);
     pool.startHelpers((tasks < pool.size ? tasks : pool.size) - 1);
     pool.task = task, pool.context = context, pool.unfinished = tasks, pool.waited = 0;
-    pool.waiting = Range{0, uint16_t(tasks), uint32_t(pool.size)};
+    pool.waiting = Range{0, uint16_t(tasks), uint16_t(pool.size), uint16_t(mostAtOnce)};
     if (pool.sleepers > 0) pool.wake(pool.hasWork);
     Index others = tasks;
-    while (pool.takeTask(0)) others--;
+    while (const Index own = pool.takeTasks(0)) others -= own;
     const auto isDone = [](const void* own) { return static_cast<const Pool*>(own)->unfinished == 0; };
     awaitOn(team, 0, isDone, &pool);
     pool.account(begin, now(), others < pool.size ? others : pool.size - 1);
