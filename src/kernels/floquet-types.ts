@@ -24,14 +24,24 @@ export interface Diagonals {
   readonly weights: Float64Array;
 }
 
-/** At each of the first `rows` rows, a real matrix Σ strength b bᵀ between channels. */
+/**
+ * At each of the first `rows` rows, a real matrix Σ strength b bᵀ between channels. The vectors b
+ * are stretches of the row's one long vector, which they share.
+ */
 export interface Projectors {
   readonly rows: number;
   readonly rank: number;
-  /** [row][rank][channel] */
+  /** [row][place] */
   readonly vectors: Float64Array;
+  /**
+   * [rank][origin, first, end]: b(c) is at the place origin + c for first ≤ c < end, and else 0.
+   * The two bounds are multiples of `LANES`.
+   */
+  readonly stretches: Int32Array;
   /** [row][rank] */
   readonly strengths: Float64Array;
+  /** The channels from this one on only fill the last vector. They must be zero, and stay so. */
+  readonly used: number;
 }
 
 export interface FloquetKernels {

@@ -53,13 +53,16 @@ export const portableFloquetKernels: FloquetKernels = {
     }
   },
 
-  addProjected({ stride }, out, from, { rows, rank, vectors, strengths }) {
+  addProjected({ stride }, out, from, { rows, rank, vectors, stretches, strengths, used }) {
     for (let plane = 0; plane < 2 * rows; plane++) {
-      for (let k = (plane >> 1) * rank, end = k + rank; k < end; k++) {
+      const [row, at] = [plane >> 1, plane * stride];
+      for (let k = 0; k < rank; k++) {
+        const origin = (row * vectors.length) / rows + stretches[3 * k];
+        const [first, end] = [stretches[3 * k + 1], Math.min(used, stretches[3 * k + 2])];
         let sum = 0;
-        for (let c = 0; c < stride; c++) sum += vectors[k * stride + c] * from[plane * stride + c];
-        sum *= strengths[k];
-        for (let c = 0; c < stride; c++) out[plane * stride + c] += sum * vectors[k * stride + c];
+        for (let c = first; c < end; c++) sum += vectors[origin + c] * from[at + c];
+        sum *= strengths[row * rank + k];
+        for (let c = first; c < end; c++) out[at + c] += sum * vectors[origin + c];
       }
     }
   },

@@ -21,8 +21,19 @@ export function nativeFloquetKernels(binding: Binding): FloquetKernels {
         offsets,
         weights,
       ),
-    addProjected: ({ stride }, out, from, { rows, rank, vectors, strengths }) =>
-      binding.addProjected(rows, stride, out, from, rank, vectors, strengths),
+    addProjected: ({ stride }, out, from, { rows, rank, vectors, stretches, strengths, used }) =>
+      binding.addProjected(
+        rows,
+        stride,
+        out,
+        from,
+        rank,
+        vectors.length / rows,
+        used,
+        vectors,
+        stretches,
+        strengths,
+      ),
     factorize: ({ rows, stride }, factors, { first, start, values }, diagonal) =>
       binding.factorize(rows, stride, first, start, values, factors, diagonal),
     solve: ({ rows, stride }, out, from, { first, start, values }, factors) =>

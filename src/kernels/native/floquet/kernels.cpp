@@ -41,10 +41,16 @@ napi_value callAddProjected(napi_env env, napi_callback_info info) {
   Call call(env, info);
   const Shape shape = readShape(call);
   double *out = call.doubles(shape.length()), *from = call.doubles(shape.length());
-  const Index rank = call.count();
-  const double* vectors = call.doubles(shape.rows * rank * shape.stride);
-  const double* strengths = call.doubles(shape.rows * rank);
-  if (call.ready()) addProjected(shape, out, from, rank, vectors, strengths);
+  const Index rank = call.count(), length = call.count(), used = call.count();
+  const Projectors projectors = {rank, length, used, call.doubles(shape.rows * length),
+                                 reinterpret_cast<Stretch*>(call.integers(3 * rank)),
+                                 call.doubles(shape.rows * rank)};
+  for (Index k = 0; k < rank && call.isSound(); k++) {
+    const auto [origin, first, end] = projectors.stretches[k];
+    call.require(origin >= 0 && first >= 0 && (first | end) % lanes == 0 && end <= shape.stride &&
+                 Index(origin) + end <= length);
+  }
+  if (call.ready()) addProjected(shape, out, from, projectors);
   return nullptr;
 }
 

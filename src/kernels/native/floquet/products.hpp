@@ -33,20 +33,33 @@ void addProduct(Shape shape, double* out, const double* from, Band band, Index c
   }
 }
 
-void addProjected(Shape shape, double* out, const double* from, Index rank, const double* vectors,
-                  const double* strengths) {
+struct Stretch {
+  int32_t origin, first, end;
+};
+
+struct Projectors {
+  Index rank, length, used;
+  const double* vectors;
+  const Stretch* stretches;
+  const double* strengths;
+};
+
+void addProjected(Shape shape, double* out, const double* from, Projectors p) {
   const Index stride = shape.stride;
   for (Index j = 0; j < shape.rows; j++, out += 2 * stride, from += 2 * stride) {
-    for (Index k = 0; k < rank; k++, vectors += stride, strengths++) {
+    for (Index k = 0; k < p.rank; k++) {
+      const auto [origin, first, end] = p.stretches[k];
+      const double *b = p.vectors + j * p.length + origin, strength = p.strengths[j * p.rank + k];
       Vec re = {}, im = {};
-      for (Index c = 0; c < stride; c += width)
-        re += load(vectors + c) * load(from + c), im += load(vectors + c) * load(from + stride + c);
-      const double real = *strengths * total(re), imaginary = *strengths * total(im);
-      for (Index c = 0; c < stride; c += width) {
-        const Vec b = load(vectors + c);
-        storePair(out + c, stride, loadPair(out + c, stride) + Pair{real * b, imaginary * b});
+      for (Index c = first; c < end; c += width)
+        re += load(b + c) * load(from + c), im += load(b + c) * load(from + stride + c);
+      const double real = strength * total(re), imaginary = strength * total(im);
+      for (Index c = first; c < end; c += width) {
+        const Vec own = load(b + c);
+        storePair(out + c, stride, loadPair(out + c, stride) + Pair{real * own, imaginary * own});
       }
     }
+    for (Index c = p.used; c < stride; c++) out[c] = out[stride + c] = 0;
   }
 }
 
