@@ -10,6 +10,7 @@ import { probeNative } from '../../../src/kernels/select.js';
 import { besselJ, sphericalBessel } from '../../../src/linalg/bessel.js';
 import { complex, minus, modulus } from '../../../src/linalg/complex.js';
 import { findEigenstate } from '../../../src/methods/floquet/eigenstate.js';
+import { toVelocityGauge } from '../../../src/methods/floquet/gauge.js';
 import { FloquetHamiltonian, radialMatrices } from '../../../src/methods/floquet/hamiltonian.js';
 import { integratedRate } from '../../../src/methods/floquet/envelope-integral.js';
 import { boundState, referenceVector } from '../../../src/methods/floquet/start.js';
@@ -93,6 +94,43 @@ test('the kernels agree, H is symmetric, and the resolvent inverts its channels'
     for (const image of images) near(t, largestDifference(image, images[0]), 0, 1e-10);
   });
   fc.assert(property, { ...SEEDED, numRuns: 8 });
+});
+
+test('in a long ladder of photons, a term of one wave is that of the length gauge, transformed', (t) => {
+  const waveTerms = [Math.cos, Math.sin];
+  const continuation = { from: 3, value: () => complex(0) };
+  const target = { ...HYDROGEN, potential: { ...coulombPotential(1), continuation, waveTerms } };
+  const contour = { radius: 3, angle: 0.6, edges: [0, 3, 7], tail: 0, order: 4 };
+  const [wave, sizes] = [
+    { frequency: 0.4, peakField: 0.3 },
+    { emitted: 60, absorbed: 61, lMax: 4 },
+  ];
+  for (const kernels of backends) {
+    const { space, channels, grid, amplitude, projectors } = hamiltonianOf(
+      kernels,
+      contour,
+      wave,
+      sizes,
+      target,
+    );
+    const isInside = (c) => channels.l[c] >= 0 && Math.abs(channels.photons[c]) < 30;
+    const x = space.zeros().map((_, i) => (isInside(i % space.stride) ? Math.sin(i * i) : 0));
+    const radii = grid.distance.map((r) => (r < 3 ? r : 0));
+    // The last radius is unused, and sizes the series.
+    const turned = (vector, sign) =>
+      toVelocityGauge(space, channels, vector, radii.map((r) => sign * r).with(-1, 3), amplitude);
+    const inLengthGauge = turned(x.slice(), -1).map((value, i) => {
+      const [r, term] = [
+        radii[Math.floor(i / 2 / space.stride)],
+        waveTerms[channels.l[i % space.stride]],
+      ];
+      return r > 0 && term ? value * term(r) : 0;
+    });
+    const image = space.zeros();
+    space.kernels.addProjected(space, image, x, projectors);
+    near(t, largestDifference(image, turned(inLengthGauge, 1)), 0, 1e-12);
+    t.true(projectors.vectors.length < 5 * projectors.rows * space.stride);
+  }
 });
 
 test('outgoing Coulomb waves of complex momentum', (t) => {
