@@ -108,6 +108,8 @@ export interface ResolvedPotential {
 const GAP = 3.5;
 /** Beyond these, the grid that a table asks for would not fit in memory. */
 const MOST = { charge: 1000, radius: 1e5 };
+/** From this share of the last radius on, a Coulomb tail's −r V changes by no more than this. */
+const TAIL = { start: 0.9, drift: 0.05 };
 
 function readPotential(file: string): CentralPotential {
   const { x, y, lines } = readCurve(file, ['length', 'energy']);
@@ -138,11 +140,25 @@ function readPotential(file: string): CentralPotential {
   }
   const last = x.length - 1;
   const tailCharge = Math.round(charges[last]) + 0;
+  const remedy =
+    'Carry it further out. The second column is V itself, negative where it attracts, and zero far away.';
   if (tailCharge < 0 || Math.abs(charges[last] - tailCharge) > 2e-3) {
     throw fault(
       last,
       `the table ends where -r V is ${brief(charges[last], 4)}, which is not yet the whole charge of a Coulomb tail or 0`,
-      'Carry it further out. The second column is V itself, negative where it attracts.',
+      remedy,
+    );
+  }
+  // A column of r V, or a V with an offset, gives a whole charge too if the last radius is round.
+  const inner = Math.max(
+    0,
+    x.findLastIndex((r) => r <= TAIL.start * x[last]),
+  );
+  if (tailCharge > 0 && Math.abs(charges[inner] - tailCharge) > TAIL.drift) {
+    throw fault(
+      last,
+      `the table does not end in a Coulomb tail: -r V goes from ${brief(charges[inner], 4)} at r = ${brief(x[inner], 4)} to ${brief(charges[last], 4)} here`,
+      remedy,
     );
   }
   return tabulatedPotential(x, charges, tailCharge);

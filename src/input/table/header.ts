@@ -29,6 +29,7 @@ const NO_UNIT = /^(arb.*|norm.*|rel.*|[xyzt]|-|field|time|)$/i;
 const OTHER_QUANTITIES: Partial<Record<DimensionName, RegExp>> = {
   time: /wavelength|lambda|frequency|omega|energy/i,
   field: /potential|intensity|envelope|^[AI](?:_?[xyz])?(?![a-z])/i,
+  energy: /^-?r ?[*·]? ?V|^Z(?:_?eff)?(?![a-z])/i,
 };
 
 /** Units in spellings that are not read. */

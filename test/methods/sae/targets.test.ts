@@ -113,6 +113,21 @@ const REFUSED = [
   [{ target: { potential: tableOf(radii.filter((r) => r < 3)) } }, /not yet the whole charge/],
   [{ target: { potential: tableOf(radii, (r) => 1 / r) } }, /negative where it attracts/],
   [
+    { target: { potential: tableOf([...radii, 33], (r) => r * helium(r)) } },
+    /does not end in a Coulomb tail/,
+  ],
+  [
+    {
+      target: {
+        potential: join(
+          scratch({ v: `r,rV\n${radii.map((r) => `${r},${-Math.exp(-r)}\n`).join('')}` }),
+          'v',
+        ),
+      },
+    },
+    /"rV" should hold an energy/,
+  ],
+  [
     photoelectrons({ maxEnergy: '500 eV' }, { numerics: { grid: { outerStep: 0.5 } } }),
     /photoelectrons\.maxEnergy: .*cannot carry.*outerStep/,
   ],
