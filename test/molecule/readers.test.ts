@@ -82,6 +82,8 @@ test('a bad geometry is refused with its line', (t) => {
     ['$coord\n0 0 0 he\n', /file:2: \$coord has no \$end/],
     ['$coord file=coord\n$end', /file:1: .*another file/],
     [`201\n\n${'He 0 0 0\n'.repeat(201)}`, /file:203: there are more than 200 atoms/],
+    ['2\n\nLi 3.0 0.0 0.0 0.0\nH 1.0 0.0 0.0 1.6', /file:3: .*first may be x, a nuclear charge/],
+    ['Li 0 0.0 0.0 0.0\nH -1 0.0 1.0 1.3', /file:1: .*first may be x/],
     ['', /empty/],
   ];
   for (const [file, message] of cases) refuses(t, { geometry: 'file' }, { file }, message);
@@ -95,6 +97,7 @@ test('what may be a slip gets a warning', (t) => {
   t.regex(warning({ geometry: 'file' }, `3\nLattice="9 0 0 0 9 0 0 0 9"\n${ATOMS}`), /periodic/);
   t.regex(warning({ geometry: 'file' }, `3\nNe 0 0 5\n${ATOMS}`), /atom on the line for a comment/);
   t.regex(warning({ geometry: 'file' }, `3\ncharge=2\n${ATOMS}`), /charge of 2/);
+  t.regex(warning({ geometry: 'file' }, `3\n-2 1\n${ATOMS}`), /charge of -2/);
   const bonds = [
     ['H', 'H', 0.741],
     ['N', 'N', 1.098],

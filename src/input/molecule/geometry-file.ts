@@ -78,10 +78,26 @@ function atomRow(line: Line, layout: Layout): Line & { identity: Identity; cells
   }
 }
 
+/** GAMESS has the nuclear charge before x, and Gaussian and Molden have a flag or a count there. */
+function assertStartsWithX(rows: readonly (Line & { identity: Identity })[]): void {
+  const mayBeShifted = (row: (typeof rows)[number]): boolean => {
+    const [, first, , , fourth = ''] = cellsIn(row, XYZ);
+    const isWhole = /^-?\d+$/.test(first) || numberIn(first) === row.identity.atomicNumber;
+    return isWhole && numberIn(fourth) !== undefined;
+  };
+  if (rows.length === 0 || !rows.every(mayBeShifted)) return;
+  throw fault(
+    rows[0],
+    'every atom has four or more numbers, of which the first may be x, a nuclear charge or a flag',
+    `Keep only the element and its three coordinates, as in ${XYZ.example}.`,
+  );
+}
+
 function atomsIn(lines: readonly Line[], layout: Layout): Written<Atom>[] {
   if (lines.length > MOST_ATOMS)
     throw fault(lines[MOST_ATOMS], `there are more than ${MOST_ATOMS} atoms`, 'Take fewer.');
   const rows = lines.map((line) => atomRow(line, layout));
+  if (layout === XYZ) assertStartsWithX(rows);
   return numbersInCells(rows).map(([x, y, z], i) => ({
     ...rows[i].identity,
     position: [x, y, z],
@@ -93,6 +109,12 @@ function atomsIn(lines: readonly Line[], layout: Layout): Written<Atom>[] {
 function commentValue(comment: string, key: string): string | undefined {
   const match = new RegExp(`(?:^|\\s)${key} ?= ?(?:"([^"]*)"|(\\S+))`, 'i').exec(comment);
   return match?.[1] ?? match?.[2];
+}
+
+/** From `charge=2`, or from a charge and a multiplicity alone, as Psi4 writes them. */
+function chargeIn(comment: string): number | undefined {
+  const [, first = ''] = /^\s*([+-]?\d)\s+[1-9]\s*$/.exec(comment) ?? [];
+  return parseNumber(commentValue(comment, 'charge') ?? first);
 }
 
 /** From `Properties=species:S:1:pos:R:3`. */
@@ -155,7 +177,7 @@ function parseXyz(text: string, [first, ...others]: readonly Line[]): GeometryFi
   ];
   return {
     atoms,
-    charge: parseNumber(commentValue(comment, 'charge') ?? ''),
+    charge: chargeIn(comment),
     warnings: doubts.flatMap((doubt) => (doubt ? `${file} ${doubt}.` : [])),
   };
 }
