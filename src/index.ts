@@ -6,7 +6,7 @@ import { validate, within } from './input/validate.js';
 import { createJob, hasScan } from './input/job.js';
 import type { MethodName, RunFile } from './input/methods/index.js';
 import { withUserOverrides } from './input/scan/overrides.js';
-import { type Overrides, Source } from './input/source.js';
+import { type Overrides, Source, withoutUndefined } from './input/source.js';
 import { useThreads } from './kernels/native/addons.js';
 import { DEVICES } from './kernels/select.js';
 import { suitedToDevice } from './run/device.js';
@@ -59,9 +59,13 @@ const runOptionsSchema = section(
   "{ out: 'outputs/hydrogen' }",
 );
 
+/** The options of a run may be handed to `check` as they are. */
+const checkOptionsSchema = runOptionsSchema.partial({ out: true });
+
 function sourceOf(input: string | RunFile, { set = {} }: CheckOptions): Source {
-  const source = typeof input === 'string' ? Source.fromFile(input) : Source.fromValue(input);
-  return withUserOverrides(source, set);
+  const source =
+    typeof input === 'string' ? Source.fromFile(input) : Source.fromValue(withoutUndefined(input));
+  return withUserOverrides(source, withoutUndefined(set));
 }
 
 function checked(options: RunOptions): RunOptions {
@@ -85,6 +89,7 @@ function carryOut<T>(options: RunOptions, calculate: () => Promise<T>): Promise<
  * @throws InputError
  */
 export function check(input: string | RunFile, options: CheckOptions = {}): Inspection {
+  within(['options'], () => validate(checkOptionsSchema, options));
   const source = sourceOf(input, options);
   return hasScan(source) ? inspectScan(source) : inspectJob(createJob(source));
 }

@@ -33,6 +33,17 @@ test('the library exports these values and types, and the package these files', 
   ]);
 });
 
+test('a key that is undefined is left out, and check refuses a misspelt option', (t) => {
+  const file = (keys) => ({ ...TINY, pulses: [{ preset: 'attosecond-xuv', ...keys }] });
+  const { settings } = library.check(file({}));
+  t.deepEqual(library.check(file({ envelope: undefined })).settings, settings);
+  t.deepEqual(
+    library.check(file({}), { set: { 'pulses.0.envelope': undefined } }).settings,
+    settings,
+  );
+  t.throws(() => library.check(TINY, { sett: {} }), { message: /^options\.sett: .*"set"/ });
+});
+
 test('run and scan take these options, and refuse others and wrong values', async (t) => {
   const out = join(scratch(), 'out');
   const faults = [

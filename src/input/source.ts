@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import { InputError, type KeyPath, type Place } from '../core/errors.js';
 import { readTextFile } from './text-file.js';
-import { parseYaml } from './yaml.js';
+import { DEEPEST, parseYaml } from './yaml.js';
 
 /** Values by dotted path: `{ 'pulses.0.intensity': '2e14 W/cm2' }`. `null` removes a key. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -18,6 +18,16 @@ export function valueAt(root: unknown, key: KeyPath): unknown {
     (value, part) => (isContainer(value) && Object.hasOwn(value, part) ? value[part] : undefined),
     root,
   );
+}
+
+/** A program's `{ key: undefined }` means no key. Left in, it would wipe out a preset or a default. */
+export function withoutUndefined<T>(value: T, depth = 0): T {
+  if (!isContainer(value) || depth > DEEPEST) return value;
+  const within = (child: unknown): unknown => withoutUndefined(child, depth + 1);
+  if (Array.isArray(value)) return value.map(within) as T;
+  if (Object.prototype.toString.call(value) !== '[object Object]') return value;
+  const given = Object.entries(value).filter(([, child]) => child !== undefined);
+  return Object.fromEntries(given.map(([key, child]) => [key, within(child)])) as T;
 }
 
 /** Removing a key that is not there does no harm, unless it leaves the key that was meant. */

@@ -16,7 +16,7 @@ import {
 } from 'yaml';
 import { InputError, type KeyPath, messageOf } from '../core/errors.js';
 
-const DEEPEST = 32;
+export const DEEPEST = 32;
 const MOST_ALIASES = 1000;
 const MOST_VALUES = 1e6;
 
