@@ -126,6 +126,10 @@ test('an average changes the pulses that it names, on top of their own keys and 
     [{ average: { focus: 'volume', coherent: true } }, /thin target only/],
     [{ average: { cep: { pulses: [1] } } }, /average\.cep\.pulses: there is no pulse 1/],
     [{ average: 'cep', pulses: [XUV, { preset: 'few-cycle' }] }, /whose phase/],
+    [
+      { average: { cep: { orders: [1, 2] } }, pulses: [XUV, { preset: 'spectrum-sample' }] },
+      /average\.cep: pulse 1 comes from a table and has no cep/,
+    ],
     [{ average: { focus: { points: 257 }, cep: 256 } }, /limit is 10000/],
   ])
     t.throws(() => check({ ...FILE, ...keys }), { message });

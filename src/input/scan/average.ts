@@ -102,6 +102,17 @@ function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Avera
   };
 }
 
+/** The average sets `cep`, in place of a table's own phase, and so would change that against the others. */
+function assertPhasesKnown({ pulses }: Light, orders: readonly number[]): void {
+  const varying = pulses.filter((_, i) => orders[i] > 0);
+  const unknown = varying.find(({ file, cep }) => file !== undefined && cep === undefined);
+  if (!unknown || varying.length === 1) return;
+  throw new InputError(
+    `pulse ${pulses.indexOf(unknown)} comes from a table and has no cep, so its phase against the others that vary would be lost`,
+    'Give it a cep, which is the phase at its peak.',
+  );
+}
+
 function cepAverage(keys: CepKeys, first: Light): Average {
   const carriers = first.pulses.map(
     ({ wavelength, photonEnergy, file }) => wavelength ?? photonEnergy ?? file,
@@ -113,6 +124,7 @@ function cepAverage(keys: CepKeys, first: Light): Average {
     );
   }
   const orders = ordersOf(keys, first.pulses.length);
+  assertPhasesKnown(first, orders);
   const { nodes, weights, coarse } = circleRule(keys.points ?? 8);
   return {
     ...{ name: 'cep', weights, coarse },

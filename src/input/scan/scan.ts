@@ -48,7 +48,7 @@ function assertScannable(path: string, others: readonly string[]): void {
   const refuse = (problem: string, remedy: string): never => {
     throw new InputError(problem, remedy, { key: ['scan', path] });
   };
-  if (!/^[^.\s/]+(\.[^.\s/]+)*$/.test(path) || /(^|\.)0\d/.test(path))
+  if (!/^[^.\s/]+(\.[^.\s/]+)*$/.test(path) || /(^|\.)0\d|\[/.test(path))
     refuse('this is not the path of a key', 'Write one such as pulses.0.intensity.');
   if ([...Object.keys(campaignKeys), '$schema'].some((key) => covers(key, path)))
     refuse('this key has no bearing on the results of a point', 'Scan a key of the calculation.');
