@@ -46,6 +46,20 @@ test('each measured form gives the analytic field, its duration and its bandwidt
   }
 });
 
+test('a third column that is not named as a phase, and a slight bare chirp, get a warning', (t) => {
+  const text = BY_WAVELENGTH.text.replace(/^.*wavelength.*$/im, 'wavelength (nm),counts,reference');
+  t.regex(resolve(pulseOf({ ...BY_WAVELENGTH, text })).warnings.join(), /"reference" is taken for/);
+  t.regex(resolve({ ...CLEAN.keys, chirp: 14 }).warnings.join(), /Write "14 fs2"/);
+  t.deepEqual(resolve({ ...CLEAN.keys, chirp: '14 au' }).warnings, []);
+});
+
+test('a table keeps its frequency at zero intensity', (t) => {
+  const [dark, lit] = [0, 1].map(
+    (intensityFactor) => laserOf({ preset: 'tabulated-sample', intensityFactor }).pulses[0].scales,
+  );
+  t.is(dark.frequency, lit.frequency);
+});
+
 test("the side lobes of a sin² pulse's spectrum are not taken for noise", (t) => {
   const strength = { amplitude: 0.05 };
   const laser = laserOf({ photonEnergy: 0.057, cycles: 4, defines: 'field', ...strength });

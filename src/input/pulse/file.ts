@@ -128,7 +128,10 @@ function readSpectrum(
     const [re, im] = overPeak(second, third);
     return fromComplexSpectrum({ x, re, im });
   }
-  if (/phase|\bdBm?\b|\blog/i.test(secondName) || /delay|gdd|err|sigma|std|^im/i.test(thirdName)) {
+  if (
+    /phase|^(phi|[φϕ])(?![a-z])|\bdBm?\b|\blog/i.test(secondName) ||
+    /delay|gdd|err|sigma|std|^im/i.test(thirdName)
+  ) {
     const remedy = 'Give the intensity on a linear scale, and then the phase.';
     throw new InputError(
       'these columns are not those of a spectrum with its phase',

@@ -7,6 +7,7 @@ import { cubicSpline, peakOf } from '../../linalg/spline.js';
 import { fromField, type MeasuredSignal } from '../../pulse/measured.js';
 import type { TabulatedPulseSettings } from '../../pulse/settings.js';
 import { shapedField } from '../../pulse/signal-field.js';
+import { tabulatedPulse } from '../../pulse/tabulated.js';
 import { floorOf } from '../../pulse/wings.js';
 import { SHORTEST_TIME } from './envelope.js';
 import { openPulseFile, type PulseFile, readSignal } from './file.js';
@@ -58,12 +59,15 @@ function tableSettings(keys: PulseKeys, { x, y }: Curve): TabulatedPulseSettings
   if (peak === 0)
     refuse('file', 'the field in the table is zero throughout', 'Check its second column.');
   const scale = hasStrength(keys) ? amplitudeOf(keys) / peak : fieldFactor(keys);
-  return {
+  const settings: TabulatedPulseSettings = {
     kind: 'table',
     times: x.map((time) => time + (keys.center ?? 0)),
     fields: y.map((field) => field * scale),
     polarization: keys.polarization ?? Z_AXIS,
   };
+  if (scale > 0) return settings;
+  // The dark point of a scan must count its orders as the others do.
+  return { ...settings, carrier: tabulatedPulse({ ...settings, fields: y }).scales.frequency };
 }
 
 interface FieldCurve {

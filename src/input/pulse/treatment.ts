@@ -15,6 +15,8 @@ export const FORMS = {
 };
 /** Shares of the peak. */
 const NOTABLE = { cut: 0.01, noise: 0.03, area: 0.02, floor: 1e-3, change: 1e-5 };
+/** An imaginary part, beside a real one, gives the phase too. */
+const PHASE_HEADING = /phase|phi|[φϕπ°]|^arg|angle|^im|(?<![a-z])(rad|deg|pi(?![a-z]))/i;
 
 function describeWings({ span, noise }: Wings, size: number, unit: string): string {
   const kept = `tapered to ${span.map((end) => brief(end * size, 4)).join(' to ')} ${unit}`;
@@ -44,15 +46,24 @@ export function treatmentOf(
   ].filter((line) => line !== false);
 }
 
+/** The third heading of a spectrum, if neither its name nor its unit is that of a phase. */
+function strangeHeading({ form, header }: PulseFile): string | undefined {
+  const heading = form === 'spectrum' ? header?.headings.at(2) : undefined;
+  return PHASE_HEADING.test(heading ?? '') ? undefined : heading;
+}
+
 export function doubtsAbout(
-  { form }: PulseFile,
+  file: PulseFile,
   { inTime, inFrequency, baseline }: MeasuredSignal,
   area: number,
 ): string[] {
-  const isInTime = form === 'field' || form === 'frog-time';
+  const isInTime = file.form === 'field' || file.form === 'frog-time';
+  const heading = strangeHeading(file);
   const [own, other] = isInTime ? [inTime, inFrequency] : [inFrequency, inTime];
   const rest = Math.max(other.cut, other.noise);
   return [
+    heading !== undefined &&
+      `the column "${heading}" is taken for the phase, in radians. Call it "phase (rad)" if it is, and else remove it.`,
     own.cut > NOTABLE.cut &&
       `the table starts or ends at ${brief(own.cut, 2)} of its peak, so the taper changes the pulse. Check that it holds the whole of it.`,
     own.noise > NOTABLE.noise &&

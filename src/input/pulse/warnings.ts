@@ -22,6 +22,8 @@ const NOTABLE_FIELD_ERROR = 1e-4;
 const NOTABLE_STEP = 0.01;
 /** In cycles. A sin² pulse of one cycle from foot to foot has 0.36. */
 const SHORTEST_WIDTH = 0.3;
+/** Over the square of the width in intensity. It stretches a pulse by 4e-4. */
+const NOTABLE_CHIRP = 0.01;
 /** v/c. The corrections go as its square. */
 const NOTABLE_SPEED = 0.1;
 
@@ -35,7 +37,7 @@ function when(condition: boolean, warning: string): string[] {
 export function slipWarnings(
   keys: PulseKeys,
   written: Readonly<Record<string, unknown>>,
-  { envelope, frequency, cep }: CarrierPulseSettings,
+  { envelope, frequency, cep, chirp }: CarrierPulseSettings,
 ): string[] {
   const bare = (key: string): number | undefined => parseNumber(String(written[key]));
   const width = (widthAt(envelope, HALF_INTENSITY) * frequency) / (2 * Math.PI);
@@ -56,6 +58,12 @@ export function slipWarnings(
     ...when(
       bare('cep') !== undefined && Number.isInteger(cep) && Math.abs(cep) > 2 * Math.PI,
       `cep: ${cep} is taken in radians. Write "${cep} deg" or "${cep} rad".`,
+    ),
+    ...when(
+      bare('chirp') !== undefined &&
+        chirp !== 0 &&
+        Math.abs(chirp) < NOTABLE_CHIRP * widthAt(envelope, HALF_INTENSITY) ** 2,
+      `chirp: ${chirp} is in atomic units of 585 as², which hardly changes this pulse. Write "${chirp} fs2" or "${chirp} au".`,
     ),
   ];
 }
