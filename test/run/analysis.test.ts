@@ -133,13 +133,15 @@ test('one spectrum in eV, nm and orders has one scale, and its band has its ener
     'energy (eV),y': (e, y) => [e, y],
     'wavelength (nm),y': (e, y) => [hc / e, (y * e * e) / hc],
     'order,y': (e, y) => [(e * 400) / hc, (y * hc) / 400],
+    'wavelength (nm),y_per_ev': (e, y) => [hc / e, y],
   };
   for (const [header, convert] of Object.entries(forms)) {
     const text = tableText(
       header,
       rows.map((k) => convert(energies[k], 3 * intensity[k])),
     );
-    const { record } = compare(out, join(scratch({ 'm.csv': text }), 'm.csv'), {});
+    const jacobian = !header.endsWith('per_ev');
+    const { record } = compare(out, join(scratch({ 'm.csv': text }), 'm.csv'), { jacobian });
     nearRelative(t, record.scale, 3 * 27.211386, 1e-6, header);
     near(t, record.misfit, 0, 1e-5, header);
   }

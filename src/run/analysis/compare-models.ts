@@ -162,8 +162,9 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
   const fundamental = isCommon ? first : undefined;
   const read = readMeasuredSpectrum(file, options, fundamental);
   // A cross section is the same whatever the axis: it is no density.
-  const isDensity = options.jacobian !== false && !spectrum.includes('absorption');
-  const whole = isDensity ? read : { ...read, jacobians: read.jacobians.map(() => HARTREE_IN_EV) };
+  const isDensity = !spectrum.includes('absorption');
+  const isPerAxis = isDensity && options.jacobian !== false;
+  const whole = isPerAxis ? read : { ...read, jacobians: read.jacobians.map(() => HARTREE_IN_EV) };
   const filter = options.filter === undefined ? undefined : readFilter(options.filter, fundamental);
   const reach = [
     Math.min(...present.map(({ axis }) => axis[0])),
