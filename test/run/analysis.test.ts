@@ -8,6 +8,7 @@ import { writeCsv } from '../../src/output/csv-writer.js';
 import { attosecond } from '../../src/run/analysis/attosecond.js';
 import { compare } from '../../src/run/analysis/compare.js';
 import { combOf, sidebandOrders } from '../../src/run/analysis/rabbit-light.js';
+import { sidebandsOf } from '../../src/run/analysis/rabbit-sidebands.js';
 import { analysisReport } from '../../src/run/report/analysis.js';
 import { bandPulse } from '../../src/spectra/attosecond.js';
 import {
@@ -94,6 +95,24 @@ test("a beat's phase is found beside a drift, and the light's part of it is the 
   near(t, comb.delay, 9, 1e-12);
   near(t, comb.lightPhase(14), 0.3, 1e-3);
   near(t, comb.lightPhase(16), 0.6, 1e-3);
+});
+
+test('delays that cannot tell the beat from one at ω are refused', (t) => {
+  const pulse = (order) => ({ photonEnergy: 0.06 * order, amplitude: 1e-3, duration: 800 });
+  const energy = range(100, (k) => k / 200);
+  const phaseWith = (stepsInCycle) => {
+    const delays = range(16, (i) => (2 * Math.PI * i) / (0.06 * stepsInCycle));
+    const combs = delays.map((center) =>
+      combOf(laserOf({ ...pulse(1), center }, pulse(13), pulse(15))),
+    );
+    const tables = delays.map((tau) => ({
+      energy,
+      density: energy.map(() => 2 + Math.cos(0.12 * tau - 0.4)),
+    }));
+    return sidebandsOf(combs, tables, 0.5, [0, Infinity])[0].phase;
+  };
+  near(t, phaseWith(6), 0.4, 1e-9);
+  t.throws(() => phaseWith(3), { message: /thirds of an infrared cycle.*0.42 fs or less/ });
 });
 
 test('a chirped band gives the Gaussian burst, at its time and with its energy', (t) => {

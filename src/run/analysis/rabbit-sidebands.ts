@@ -1,4 +1,5 @@
 /** The sidebands of one delay scan, each with its beat. */
+import { sum } from '../../core/arrays.js';
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, clamp, wrapped } from '../../core/numbers.js';
@@ -16,13 +17,15 @@ export interface Sideband extends Beat {
 /** Of the band over which a sideband is summed, over the infrared frequency. */
 const HALF_WIDTH = 1 / 3;
 const FEWEST_DELAYS = 4;
+/** The size of the mean of exp(3iωτ) from which the delays are refused. */
+const ALIASED = 0.999;
 
 /** Rows at the edges count in part, so that the sum does not jump where the axes differ. */
 function yieldWithin({ energy, density }: NumberColumns, center: number, half: number): number {
   const step = energy[1] - energy[0];
   const shareAt = (k: number): number =>
     clamp((half - Math.abs(energy[k] - center)) / step + 0.5, 0, 1);
-  return density.reduce((sum, value, k) => sum + value * step * shareAt(k), 0);
+  return density.reduce((total, value, k) => total + value * step * shareAt(k), 0);
 }
 
 /** The delays must show cos 2ωτ, sin 2ωτ and a constant apart. */
@@ -33,6 +36,18 @@ function assertResolves(delays: readonly number[], frequency: number): void {
   throw new InputError(
     `the ${delays.length} delays do not cover the beat, whose period is ${brief((Math.PI / frequency) * ATOMIC_TIME_IN_FS)} fs`,
     `Scan at least ${FEWEST_DELAYS} delays, spread over that period.`,
+  );
+}
+
+/** At steps of a third of a cycle, cos 2ωτ and cos ωτ are the same numbers. */
+function assertUnaliased(delays: readonly number[], frequency: number): void {
+  const [cos, sin] = [Math.cos, Math.sin].map((part) =>
+    sum(delays.map((delay) => part(3 * frequency * delay))),
+  );
+  if (Math.hypot(cos, sin) < ALIASED * delays.length) return;
+  throw new InputError(
+    'the delays are whole thirds of an infrared cycle apart, so the beat at 2ω cannot be told from one at ω',
+    `Scan in steps of ${brief((Math.PI / (3 * frequency)) * ATOMIC_TIME_IN_FS, 2)} fs or less.`,
   );
 }
 
@@ -69,6 +84,7 @@ export function sidebandsOf(
       'Scan the center of the infrared pulse.',
     );
   assertResolves(delays, frequency);
+  assertUnaliased(delays, frequency);
   return orders.map((order) => {
     const energy = order * frequency - threshold;
     const yields = tables.map((table) => yieldWithin(table, energy, half));
