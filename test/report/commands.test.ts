@@ -69,6 +69,7 @@ test('--out makes a whole folder of results, with its tables, and needs --force 
   );
   const file = join(scratch({ 'field.csv': `t_au,field_au\n${table.join('\n')}\n` }), 'field.csv');
   const source = (await simulate({ pulses: [{ file }], accuracy: 'draft' })).out;
+  writeFileSync(join(source, 'density_0000.cube'), 'a frame');
   const [before, other] = [contentsOf(source), join(scratch(), 'other')];
   const command = ['spectrum', source, '--out', other, '--window', 'none', ...QUICK];
   t.is((await attoprop(command)).code, 0);

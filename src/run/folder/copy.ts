@@ -2,6 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, realpathSync } from 'nod
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { copyFileAtomically } from '../../output/files.js';
+import { CUBE_NAME } from '../../output/molecule-files.js';
 import { REPORT_FILE } from '../../output/report/files.js';
 import {
   assertUnused,
@@ -29,7 +30,8 @@ function tablesNamedIn(directory: string): string[] {
 /** The summary comes last, so that a copy that is cut short does not claim to be done. */
 function copyFolder(from: string, to: string): void {
   prepareDirectory(to);
-  const names = [...RESULT_FILES, ...tablesNamedIn(from)].filter(
+  const frames = readdirSync(from).filter((name) => CUBE_NAME.test(name));
+  const names = [...RESULT_FILES, ...frames, ...tablesNamedIn(from)].filter(
     (name) => existsSync(join(from, name)) && ![REPORT_FILE, SUMMARY_FILE].includes(name),
   );
   for (const name of names) copyFileAtomically(join(from, name), join(to, name));
