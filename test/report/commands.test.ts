@@ -22,6 +22,7 @@ function contentsOf(folder: string): Record<string, string> {
 
 test('spectrum gives what a run with those settings gives, and keeps what it replaces', async (t) => {
   const folder = copyOf(out);
+  writeFileSync(join(folder, 'compare.csv'), 'a fit of the old spectrum');
   const { code, stdout, stderr } = await attoprop([
     'spectrum',
     folder,
@@ -45,6 +46,7 @@ test('spectrum gives what a run with those settings gives, and keeps what it rep
   const kept = join(folder, 'earlier_spectra', '1');
   t.true(stdout.includes(kept));
   t.deepEqual(contentsOf(kept), {
+    '/compare.csv': 'a fit of the old spectrum',
     '/hhg.csv': text(out, 'hhg.csv'),
     '/run.yaml': text(out, 'run.yaml'),
   });

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../core/errors.js';
 import type { AnyJob, Job } from '../../input/job.js';
 import { hashOfFile, writeFileAtomically } from '../../output/files.js';
 import { writeRunFile } from '../folder/directory.js';
-import { RUN_FILE } from '../folder/layout.js';
+import { ANALYSES, RUN_FILE } from '../folder/layout.js';
 import { isAboutExtrapolation } from './absorption.js';
 import { SERIES_SPECTRA, writeSpectra } from './write.js';
 import { storedJob } from '../folder/stored.js';
@@ -24,9 +24,14 @@ export class EarlierSpectra {
     private readonly areDropped: boolean,
   ) {}
 
-  /** Takes the files `names` out of the root or one of its points, with a copy of its settings. */
-  take(directory: string, names: readonly string[]): void {
-    if (names.length === 0) return;
+  /**
+   * Takes the files `spectra` out of the root or one of its points, with a copy of its settings. A
+   * fit to a measurement goes first, lest it pass for one of the new spectra.
+   */
+  take(directory: string, spectra: readonly string[]): void {
+    if (spectra.length === 0) return;
+    const fit = ANALYSES.compare.filter((name) => existsSync(join(directory, name)));
+    const names = [...fit, ...spectra];
     if (this.areDropped) return names.forEach((name) => rmSync(join(directory, name)));
     const place = join((this.folder ??= this.unusedFolder()), relative(this.root, directory));
     mkdirSync(place, { recursive: true });
