@@ -81,14 +81,14 @@ function atomRow(line: Line, layout: Layout): Line & { identity: Identity; cells
 /** GAMESS has the nuclear charge before x, and Gaussian and Molden have a flag or a count there. */
 function assertStartsWithX(rows: readonly (Line & { identity: Identity })[]): void {
   const mayBeShifted = (row: (typeof rows)[number]): boolean => {
-    const [, first, , , fourth = ''] = cellsIn(row, XYZ);
+    const [, first, , , fourth = '', , sixth = ''] = cellsIn(row, XYZ);
     const isWhole = /^-?\d+$/.test(first) || numberIn(first) === row.identity.atomicNumber;
-    return isWhole && numberIn(fourth) !== undefined;
+    return isWhole && numberIn(fourth) !== undefined && numberIn(sixth) === undefined;
   };
   if (rows.length === 0 || !rows.every(mayBeShifted)) return;
   throw fault(
     rows[0],
-    'every atom has four or more numbers, of which the first may be x, a nuclear charge or a flag',
+    'every atom has four or five numbers, of which the first may be x, a nuclear charge or a flag',
     `Keep only the element and its three coordinates, as in ${XYZ.example}.`,
   );
 }
