@@ -70,7 +70,7 @@ function resultAxis(label: string, values: readonly Float64Array[], margin?: num
 }
 
 function fileName(label: string): string {
-  return `scan-${label.replace(/[^a-z\d]+/gi, '-').toLowerCase()}`;
+  return ['scan', ...(label.toLowerCase().match(/[a-z\d]+/g) ?? [])].join('-');
 }
 
 function unfinished(slices: readonly Slice[]): Point[] {
