@@ -5,7 +5,7 @@ import { InputError } from '../core/errors.js';
 import { createJob, type Job, timeDependent } from '../input/job.js';
 import { covers } from '../input/scan/overrides.js';
 import { pointSource, readScan, type Scan } from '../input/scan/scan.js';
-import type { Source } from '../input/source.js';
+import { type Source, valueAt } from '../input/source.js';
 import { readTextFile } from '../input/text-file.js';
 import { writeFileAtomically } from '../output/files.js';
 import { formatRunFile } from '../run/folder/directory.js';
@@ -82,5 +82,12 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
 export function planScanSpectra(source: Source, change: SpectrumChange): Redo {
   assertNotScanned(readScan(source), change);
   const { scan } = surveyScan(source, Infinity);
+  if (valueAt(scan.source.value, ['probe']) !== valueAt(source.value, ['probe'])) {
+    throw new InputError(
+      'absorption over a delay needs a run of the probe alone, which this scan has not made',
+      'Run the scan again with observe: [absorption], or give the folder of one point.',
+      { file: '--set', key: ['observe'] },
+    );
+  }
   return (directory, earlier) => redoScan(directory, scan, earlier);
 }

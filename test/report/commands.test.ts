@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { scan } from '../../src/index.js';
 import { attoprop, nearRelative, readCsv, readJson, scratch, simulate } from '../helpers.js';
 import { copyOf, edit, figuresIn, SHORT_RUN, text } from './cases.js';
 
@@ -110,6 +111,7 @@ const REFUSALS: [flags: string[], message: RegExp, damage?: Damage][] = [
   [['--window', 'blakman'], /--window: spectrum.window: .*Did you mean "blackman"/],
   [['--damping', '-1 eV'], /--damping: spectrum.damping: -1 eV is negative/],
   [['--set', 'pulses.0.cycles=4'], /--set: pulses.0.cycles: this cannot change without a new run/],
+  [['--set', 'spectrum={maxEnergy: 1e-6}'], /spectrum.maxEnergy: the spectrum would have 1 point/],
   [['--set', 'observe=[photoelectrons]'], /"photoelectrons" cannot be had from the stored series/],
   [
     [],
@@ -139,6 +141,29 @@ for (const [flags, message, damage] of REFUSALS) {
     t.deepEqual([readdirSync(folder), contentsOf(folder)], [names, before]);
   });
 }
+
+test('absorption that is added later is told to be wide, and refused over a delay', async (t) => {
+  const add = (folder) => attoprop(['spectrum', folder, '--set', 'observe=[absorption]', ...QUICK]);
+  const single = await add(copyOf(out));
+  t.is(single.code, 0);
+  t.regex(single.stderr, /The run ends with the light, so the lines of its absorption are wide/);
+
+  const pulse = { photonEnergy: '20 eV', amplitude: 0.01, cycles: 2 };
+  const delays = {
+    method: 'sae',
+    target: { atom: 'H' },
+    accuracy: 'draft',
+    pulses: [pulse, pulse],
+    scan: { 'pulses.1.center': [0, 5] },
+  };
+  const folder = scratch();
+  await scan(delays, { out: folder, threads: 1, report: false });
+  const before = contentsOf(folder);
+  const { code, stderr } = await add(folder);
+  t.is(code, 2);
+  t.regex(stderr, /needs a run of the probe alone/);
+  t.deepEqual(contentsOf(folder), before);
+});
 
 test('report draws elsewhere under --out, where it replaces a report only by --force', async (t) => {
   const other = scratch({ 'report.html': 'mine' });

@@ -1,5 +1,6 @@
 /** What an absorption spectrum asks of a run's times and frequencies. */
 import { refuse } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
 import type { Laser } from '../../pulse/laser.js';
 import { firstFreeRow } from '../../spectra/absorption.js';
@@ -38,6 +39,16 @@ export function highestAbsorption({ pulses }: Laser, highestLine: number): numbe
 export function likeliestProbe({ pulses }: Laser): number {
   const energies = pulses.map(({ scales }) => scales.frequency || Infinity);
   return energies.lastIndexOf(Math.max(...energies));
+}
+
+/** For absorption that is taken from a run that was not made for it. */
+export function shortRingingWarnings(laser: Laser, time: TimeGrid): string[] {
+  if (time.end >= absorptionEnd(laser)) return [];
+  const left = time.end - laser.end;
+  const ending = left > time.sample ? `${brief(left)} a.u. after the light` : 'with the light';
+  return [
+    `The run ends ${ending}, so the lines of its absorption are wide, and their heights low. A new run with observe: [absorption] goes on for ${FREE_EVOLUTION} a.u.`,
+  ];
 }
 
 export function assertProbe(

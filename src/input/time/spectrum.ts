@@ -79,7 +79,7 @@ export function resolveSpectrum(
     ...((pade || ringing !== undefined) && { pade }),
   };
   const { count } = frequencyAxis(spectrum);
-  if (count > MOST_FREQUENCIES || (count < 2 && given.step !== undefined)) {
+  if (count > MOST_FREQUENCIES || (count < 2 && (given.step ?? given.maxEnergy) !== undefined)) {
     const problem = `the spectrum would have ${brief(count)} points, where it may have from 2 to ${brief(MOST_FREQUENCIES)}`;
     const isReach = given.step === undefined && given.maxEnergy !== undefined;
     throw new InputError(problem, 'Change spectrum.step or spectrum.maxEnergy.', {

@@ -2,7 +2,8 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
-import type { AnyJob, Job } from '../../input/job.js';
+import { type AnyJob, type Job, timeDependent } from '../../input/job.js';
+import { shortRingingWarnings } from '../../input/time/absorption.js';
 import { hashOfFile, writeFileAtomically } from '../../output/files.js';
 import { writeRunFile } from '../folder/directory.js';
 import { ANALYSES, RUN_FILE } from '../folder/layout.js';
@@ -94,6 +95,9 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
       existsSync(join(directory, name)) && differs(join(directory, name), join(work, name));
     earlier.take(directory, made.filter(isReplaced));
     writeRunFile(directory, job);
+    const isNew =
+      job.observe.includes('absorption') && !timeDependent(before).observe.includes('absorption');
+    if (isNew && !job.spectrum.pade) ofSpectra.push(...shortRingingWarnings(job.laser, job.time));
     const warnings = updateWarnings(directory, before, [...job.warnings, ...ofSpectra]);
     for (const name of made) renameSync(join(work, name), join(directory, name));
     return warnings;
