@@ -3,6 +3,7 @@ import { range } from '../../core/arrays.js';
 import { restrict, type Restriction } from '../../linalg/operator.js';
 import { componentCount, type Molecule } from '../../molecule/molecule.js';
 import { ionizationPotential, type Reference } from '../../molecule/reference.js';
+import type { ClusterModel } from '../model.js';
 import type { EomSpace } from './eom-space.js';
 
 export interface Subshell {
@@ -69,6 +70,17 @@ export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: 
     orbitals.push(...own);
   }
   return orbitals;
+}
+
+/** The correlated orbitals of each inner subshell of each element. */
+export function innerShells({ reference, spaces }: ClusterModel): number[][] {
+  return elementsWithCores(reference.molecule)
+    .flatMap((atomicNumber) =>
+      innerSubshells(atomicNumber).map((subshell) =>
+        edgeOrbitals(reference, { atomicNumber, subshells: [subshell] }),
+      ),
+    )
+    .filter((orbitals) => orbitals.length > 0 && orbitals[0] >= spaces.occupied.first);
 }
 
 /**

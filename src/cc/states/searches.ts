@@ -7,14 +7,7 @@ import { rowsOf } from '../../linalg/row-space.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { ionizationPotential } from '../../molecule/reference.js';
 import { chooseAmong, searchStates, type Selection, type Starts, type Window } from './bright.js';
-import {
-  coreSector,
-  edgeOnset,
-  edgeOrbitals,
-  elementsWithCores,
-  innerSubshells,
-  valenceSector,
-} from './edges.js';
+import { coreSector, edgeOnset, innerShells, valenceSector } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
 import { type Band, bottomOf, topOf } from './light-bands.js';
 import { joinedPairs } from './basis.js';
@@ -33,23 +26,11 @@ type Search = (starts: Starts) => { sets: StateSet[]; wholeWeight: number };
 /** A space up to this many chains long is diagonalized whole, and needs no projector. */
 const SMALL_SPACE = 3;
 
-/** The correlated orbitals of each inner subshell of each element. */
-function innerShells({ model }: EomSpace): number[][] {
-  const { reference, spaces } = model;
-  return elementsWithCores(reference.molecule)
-    .flatMap((atomicNumber) =>
-      innerSubshells(atomicNumber).map((subshell) =>
-        edgeOrbitals(reference, { atomicNumber, subshells: [subshell] }),
-      ),
-    )
-    .filter((orbitals) => orbitals.length > 0 && orbitals[0] >= spaces.occupied.first);
-}
-
 function wholeSpaceSearch(space: EomSpace, lowLying: number, selection: Selection): Search {
   const jacobian = space.jacobian(0);
   const units = identity(jacobian.diagonal.length);
   let rest = rayleighRitz(jacobian, { right: units, left: units });
-  const core = coreSector(space, 0, innerShells(space).flat());
+  const core = coreSector(space, 0, innerShells(space.model).flat());
   return (starts) => {
     const { indices, wholeWeight } = chooseAmong(rest, starts, lowLying, selection);
     const chosen = pickedPairs(rest, indices);
@@ -108,7 +89,7 @@ export function searchesFor(
 ): Search[] {
   const { light, photons, chain } = request;
   const jacobian = space.jacobian(0);
-  const shells = innerShells(space);
+  const shells = innerShells(space.model);
   const onset = (orbitals: number[]): number =>
     edgeOnset(space.model.reference, Math.max(...orbitals));
   const firstEdge = Math.min(...shells.map(onset));
@@ -124,8 +105,14 @@ export function searchesFor(
   const settings = { ...request, ...precision };
   const everything = restrict(jacobian, [...jacobian.diagonal.keys()]);
   const valence = [valenceSector(space, 0, shells.flat()), everything];
+  // Light that is near no edge is absorbed by those far below it.
+  const litBy = (band: Band): number[][] => {
+    const passed = shells.filter((orbitals) => topOf(band) > onset(orbitals));
+    const near = passed.filter((orbitals) => bottomOf(band) < 2 * onset(orbitals) + 2);
+    return near.length > 0 ? near : passed;
+  };
   const isLit = (orbitals: number[]): boolean =>
-    light.some((band) => topOf(band) > onset(orbitals) && bottomOf(band) < 2 * onset(orbitals) + 2);
+    light.some((band) => litBy(band).includes(orbitals));
   return [
     sectorSearch('valence', valence, { ceiling: valenceCeiling, lowLying }, settings),
     ...shells.filter(isLit).map((orbitals) => {

@@ -1,5 +1,6 @@
 /** What a run says about the limits of its space. */
 import { isExact } from '../../cc/model.js';
+import { edgeOnset, innerShells } from '../../cc/states/edges.js';
 import { type Band, power } from '../../cc/states/light-bands.js';
 import { highestPhoton } from '../../cc/validity.js';
 import { sum } from '../../core/arrays.js';
@@ -15,8 +16,8 @@ import type { Target } from './target.js';
 
 /** Below these populations of the ground state, further states matter, and then higher excitations. */
 const DEPLETED = { states: 0.9, excitations: 0.7 };
-/** Pseudo-states may keep this share of the excited population, or this much in all. */
-const PSEUDO = { share: 0.01, least: 1e-10 };
+/** What the basis describes falsely may be this share of the excited population, or this much in all. */
+const SLIGHT = { share: 0.01, least: 1e-10 };
 /** A step of this share of the peak field has light far outside the pulse's band. */
 const ABRUPT = 0.01;
 /** In radians. */
@@ -104,10 +105,34 @@ function coverageWarnings(problem: TdeomccProblem, target: Target): string[] {
 function pseudoWarnings({ driven }: Target, populations: readonly number[]): string[] {
   const held = sum(populations.filter((_, n) => driven[n].kind === 'pseudo').map(Math.abs));
   const share = held / Math.abs(1 - populations[0]);
-  if (held < PSEUDO.least || share < PSEUDO.share) return [];
+  if (held < SLIGHT.least || share < SLIGHT.share) return [];
   return [
     `Pseudo-states, which only stand for the states that are not in the basis, hold ${brief(100 * Math.min(1, share), 2)}% of the excited population at the end. Their lines are not true ones. Raise numerics.lanczos.photons, or ${FULL_SPACE}.`,
   ];
+}
+
+/**
+ * Two photons reach an edge through states far from resonance, which no search finds. Their matrix
+ * element scales as in a hydrogen-like ion, and is about 1/(2ω)² for Li, Be and Mg.
+ */
+function twoPhotonEdgeWarnings(
+  { laser, choice }: TdeomccProblem,
+  { ground: { model } }: Target,
+  populations: readonly number[],
+): string[] {
+  if (!('light' in choice.request)) return [];
+  const onsets = innerShells(model).map((own) => edgeOnset(model.reference, Math.max(...own)));
+  const notable = Math.max(SLIGHT.least, SLIGHT.share * Math.abs(1 - populations[0]));
+  return laser.pulses.flatMap((pulse, index) => {
+    const { frequency, bandwidth, peakField } = pulse.scales;
+    const photon = highestPhoton(pulse);
+    if (frequency === 0 || !onsets.some((onset) => photon < onset && onset < 2 * photon)) return [];
+    const length = Math.sqrt(Math.PI) / bandwidth;
+    if ((length * (peakField / (4 * frequency)) ** 2) ** 2 < notable) return [];
+    return [
+      `pulses.${index} reaches a core edge with two photons, through states that the basis lacks. The populations may be far off: ${FULL_SPACE}.`,
+    ];
+  });
 }
 
 /** @param least the lowest population that the ground state had. */
@@ -125,7 +150,11 @@ export function spaceWarnings(
   const ofSize = `${fell}. TD-EOM-CC lacks the higher excitations of a molecule that is excited already, so that Rabi frequencies come out too high where several parts of it absorb. Compare with the method rtcc.`;
   return [
     ...(isCut
-      ? [...coverageWarnings(problem, target), ...pseudoWarnings(target, populations)]
+      ? [
+          ...coverageWarnings(problem, target),
+          ...twoPhotonEdgeWarnings(problem, target, populations),
+          ...pseudoWarnings(target, populations),
+        ]
       : []),
     ...(isCut && problem.observesHarmonics ? [ofHarmonics] : []),
     ...(isCut && least < DEPLETED.states ? [ofStrongLight] : []),

@@ -181,6 +181,36 @@ test.serial('a basis of states says when the light needs others', async (t) => {
   t.regex(await warningsOf(square), /abruptly/);
 });
 
+test.serial(
+  'light far above an edge finds its lines, and light at half of it is told',
+  async (t) => {
+    const numerics = { level: 'ccs', lanczos: { chain: 8 } };
+    const target = { ...BERYLLIUM, basis: 'cc-pCVTZ' };
+    const energies = energiesOf(
+      statesOf(target, { core: 100 }, { numerics: { level: 'ccs' } }).coreExcitations.filter(
+        ({ strength }) => strength > 0.01,
+      ),
+    );
+    const line = energies.at(-1);
+    t.true(line > 12);
+    const { coreExcitations } = statesOf(target, undefined, {
+      pulses: [gaussian(line, 1e-3, 5)],
+      numerics,
+    });
+    t.true(energiesOf(coreExcitations).some((energy) => Math.abs(energy - line) < 1e-3));
+    for (const [amplitude, isTold] of [
+      [0.05, true],
+      [1e-3, false],
+    ]) {
+      const { warnings } = await tdeomcc(target, {
+        pulses: [gaussian(2.25, amplitude, 5)],
+        numerics,
+      });
+      t.is(/core edge with two photons/.test(warnings.join()), isTold);
+    }
+  },
+);
+
 test.serial("the lines of a cation's core are found, though they lie far below its edge", (t) => {
   const target = { atoms: [['Mg', 0, 0, 0]], unit: 'bohr', charge: 2, basis: 'STO-3G' };
   const numerics = { level: 'ccs', lanczos: { chain: 2, photons: 1 } };
