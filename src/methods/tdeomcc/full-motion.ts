@@ -116,12 +116,14 @@ export class FullMotion implements Motion {
       );
       dipole[axis] = space.ground.dipole[axis] - moved;
     }
+    // That drift would also pass for depletion, which in weak light is smaller.
+    const norm = mean(vectorOf);
     const populations = amplitudes.vectors.map(({ right, left }) => {
       const [b, c] = [
         bra.map((part) => innerProduct(vectorOf(part), right)),
         ket.map((part) => innerProduct(left, vectorOf(part))),
       ];
-      return b[0] * c[0] - b[1] * c[1];
+      return (b[0] * c[0] - b[1] * c[1]) / norm;
     });
     const excitation = mean((vector) => vectorOf(this.fieldFree('right', vector, work)));
     return { dipole, excitation, populations };

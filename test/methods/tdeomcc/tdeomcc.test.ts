@@ -85,6 +85,15 @@ test.serial('for helium both spaces give the trace of TDCCSD', async (t) => {
     await assertTrace(t, 'helium', { method: 'tdeomcc', accuracy: 'tight', ...keys }, 1e-6);
 });
 
+test.serial('in the full space the drift of the norm does not pass for depletion', async (t) => {
+  const keys = { pulses: [gaussian(2.2, 0.01, 5)], numerics: { space: 'full' } };
+  const [rough, fine] = [
+    await tdeomcc(HELIUM, keys),
+    await tdeomcc(HELIUM, { ...keys, accuracy: 'tight' }),
+  ].map(({ results }) => 1 - results.groundPopulation);
+  nearRelative(t, rough, fine, 0.05);
+});
+
 function readCube(...path) {
   const lines = readFileSync(join(...path), 'utf8')
     .trimEnd()
