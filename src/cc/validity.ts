@@ -1,8 +1,10 @@
-/** What both time-dependent methods say of their ground state, and of light that the basis cannot take. */
+/** What both time-dependent methods say of their ground state, and of light or steps that the basis cannot take. */
+import { brief } from '../core/numbers.js';
 import { electronCount } from '../molecule/molecule.js';
 import { ionizationPotential } from '../molecule/reference.js';
 import { roughIonizationPotential } from '../molecule/rough-levels.js';
 import type { MolecularTarget } from '../molecule/target.js';
+import type { IntegratorSettings } from '../propagation/integrators.js';
 import type { Laser } from '../pulse/laser.js';
 import type { Pulse } from '../pulse/pulse.js';
 import type { GroundState } from './ground-state.js';
@@ -43,5 +45,16 @@ export function lateWarnings(target: MolecularTarget, laser: Laser, ground: Grou
     ...ground.warnings,
     ...(isToJudge ? ionizationWarnings(laser, potential, activePairs(target)) : []),
     ...frozenWarnings(ground, laser),
+  ];
+}
+
+export function stepWarnings(
+  { integrator }: IntegratorSettings,
+  wanted: number,
+  taken: number,
+): string[] {
+  if (taken >= wanted) return [];
+  return [
+    `Steps of ${brief(wanted)} a.u. are too long for ${integrator} in this basis, so none was longer than ${brief(taken)} a.u. Before attoprop converge, set numerics.step below that, or it may compare two equal runs.`,
   ];
 }

@@ -1,7 +1,7 @@
 import type { GroundState } from '../../cc/ground-state.js';
 import type { StatesReport } from '../../cc/states/report.js';
 import { groundRecord, groundResults, restoreGroundState } from '../../cc/target.js';
-import { lateWarnings } from '../../cc/validity.js';
+import { lateWarnings, stepWarnings } from '../../cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { type Vector3, ZERO } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
@@ -12,7 +12,7 @@ import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../method.js';
 import { Motion } from './motion.js';
 import type { RtccProblem, RtccResults } from './settings.js';
-import { ReferenceWatch, stepWarnings } from './validity.js';
+import { ReferenceWatch } from './validity.js';
 
 interface Setup extends RtccProblem {
   readonly kernels: Kernels;

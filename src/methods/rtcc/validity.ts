@@ -7,7 +7,6 @@ import { type ClusterModel, isExact } from '../../cc/model.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
-import type { IntegratorSettings } from '../../propagation/integrators.js';
 import { StepFailure } from '../../propagation/ode.js';
 import { LARGEST_POPULATION } from '../../propagation/time-loop.js';
 
@@ -71,15 +70,4 @@ export class ReferenceWatch {
         : `${when}: the light has emptied the Hartree-Fock reference determinant, and time-dependent coupled cluster cannot go on without it. ${kept} Lower the intensity, or take the method tdeomcc, which needs no such weight.`,
     );
   }
-}
-
-export function stepWarnings(
-  { integrator }: IntegratorSettings,
-  wanted: number,
-  taken: number,
-): string[] {
-  if (taken >= wanted) return [];
-  return [
-    `Steps of ${brief(wanted)} a.u. are too long for ${integrator} in this basis, so none was longer than ${brief(taken)} a.u.`,
-  ];
 }

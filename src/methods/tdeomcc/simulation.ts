@@ -1,6 +1,6 @@
 import { reportStates } from '../../cc/states/report.js';
 import { groundResults } from '../../cc/target.js';
-import { lateWarnings } from '../../cc/validity.js';
+import { lateWarnings, stepWarnings } from '../../cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { dot, type Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
@@ -128,6 +128,9 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
       reached: { states: named.length },
       warnings: [
         ...lateWarnings(setup.cluster.target, setup.laser, target.ground),
+        ...(setup.stepping.space === 'full'
+          ? stepWarnings(setup.stepping, setup.longestStep, this.longestStep)
+          : []),
         ...warnings,
         ...spaceWarnings(setup, target, populations, this.leastGround),
       ],

@@ -94,6 +94,15 @@ test.serial('in the full space the drift of the norm does not pass for depletion
   nearRelative(t, rough, fine, 0.05);
 });
 
+test.serial('fixed steps that are shortened are told, as in rtcc', async (t) => {
+  const keys = { pulses: [{ envelope: 'kick', amplitude: 1e-3 }], time: { end: 2, sample: 1 } };
+  const numerics = { integrator: 'rk4', step: 1 };
+  for (const own of [{ method: 'rtcc', numerics }, { numerics: { ...numerics, space: 'full' } }]) {
+    const { warnings } = await tdeomcc(HELIUM, { ...keys, ...own });
+    t.regex(warnings.join(), /too long for rk4.*Before attoprop converge/);
+  }
+});
+
 function readCube(...path) {
   const lines = readFileSync(join(...path), 'utf8')
     .trimEnd()
