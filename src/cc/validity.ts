@@ -55,6 +55,6 @@ export function stepWarnings(
 ): string[] {
   if (taken >= wanted) return [];
   return [
-    `Steps of ${brief(wanted)} a.u. are too long for ${integrator} in this basis, so none was longer than ${brief(taken)} a.u. Before attoprop converge, set numerics.step below that, or it may compare two equal runs.`,
+    `Steps of ${brief(wanted)} a.u. are too long for ${integrator} in this basis, so none was longer than ${brief(taken)} a.u.`,
   ];
 }

@@ -16,7 +16,7 @@ export interface Outcome<Results> {
   readonly results: Results;
   readonly tables: readonly Table[];
   readonly warnings: readonly string[];
-  /** The sizes that the basis grew to. */
+  /** The sizes that the basis grew to, and the `step` if it had to be shorter than planned. */
   readonly reached: Readonly<Record<string, number>>;
 }
 

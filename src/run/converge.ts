@@ -105,9 +105,11 @@ const SPECTRA = [
   },
 ] as const;
 
-function refinementsOf(job: AnyJob): Refinement[] {
+/** @param taken the longest step of the first run, where that was shorter than the plan's. */
+function refinementsOf(job: AnyJob, taken?: number): Refinement[] {
   if (job.kind === 'stationary') return job.plan.refinements();
-  return job.plan.refinements(job.time.sample / stepsIn(job.time.sample, job.plan.longestStep));
+  const { plan, time } = job;
+  return plan.refinements(time.sample / stepsIn(time.sample, taken ?? plan.longestStep));
 }
 
 function spectralChanges(job: AnyJob, base: string, other: string): Change[] {
@@ -127,28 +129,31 @@ function spectralChanges(job: AnyJob, base: string, other: string): Change[] {
  */
 export async function converge(job: AnyJob, options: InternalOptions): Promise<Convergence> {
   const accuracy = job.filled.accuracy as Accuracy;
-  const refinements = refinementsOf(job);
-  const execute = async (trial: AnyJob, name: string, index: number): Promise<Figure[]> => {
-    const { results } = await executeJob(trial, {
+  const runs = refinementsOf(job).length + 1;
+  const execute = async (
+    trial: AnyJob,
+    name: string,
+    index: number,
+  ): Promise<{ figures: Figure[]; step?: number }> => {
+    const { results, reached } = await executeJob(trial, {
       ...options,
       out: join(options.out, name),
-      onProgress: ({ fraction }) =>
-        options.onProgress?.({ fraction: (index + fraction) / (refinements.length + 1) }),
+      onProgress: ({ fraction }) => options.onProgress?.({ fraction: (index + fraction) / runs }),
       // The refined runs would only repeat the first one's warnings.
       onWarning: index === 0 ? options.onWarning : undefined,
     });
-    return job.plan.figures(results);
+    return { figures: job.plan.figures(results), step: reached?.step };
   };
 
-  const figures = await execute(job, 'base', 0);
+  const { figures, step } = await execute(job, 'base', 0);
   const base = join(options.out, 'base');
   const stored = Source.fromFile(join(base, RUN_FILE));
   const trials: Trial[] = [];
-  for (const { parameter, overrides } of refinements) {
+  for (const { parameter, overrides } of refinementsOf(job, step)) {
     const refined = createJob(
       stored.with(overrides, () => ({ file: `the refinement of ${parameter}` })),
     );
-    const moved = await execute(refined, parameter, trials.length + 1);
+    const { figures: moved } = await execute(refined, parameter, trials.length + 1);
     const ofResults = figures.map(({ name, values, floor, leeway }, i) => ({
       name,
       size: changeOverPeak(values, moved[i].values, floor),

@@ -86,7 +86,8 @@ export class RtccSimulation implements Simulation<RtccResults> {
       ...(this.states?.warnings ?? []),
       ...this.watch.warnings(ground.model),
     ];
-    return { results, tables: this.states?.tables ?? [], reached: {}, warnings };
+    const reached = { ...(this.longestStep < longestStep && { step: this.longestStep }) };
+    return { results, tables: this.states?.tables ?? [], reached, warnings };
   }
 
   save(): NumericRecord {

@@ -125,7 +125,10 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
         ...results,
       },
       tables: named.length > 1 || results.excitations.length > 0 ? tables : [],
-      reached: { states: named.length },
+      reached: {
+        states: named.length,
+        ...(this.longestStep < setup.longestStep && { step: this.longestStep }),
+      },
       warnings: [
         ...lateWarnings(setup.cluster.target, setup.laser, target.ground),
         ...(setup.stepping.space === 'full'

@@ -1,4 +1,7 @@
 import test from 'ava';
+import { createJob } from '../../../src/input/job.js';
+import { Source } from '../../../src/input/source.js';
+import { converge } from '../../../src/run/converge.js';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { STATES_KIND } from '../../../src/cc/states/solve.js';
@@ -98,9 +101,21 @@ test.serial('fixed steps that are shortened are told, as in rtcc', async (t) => 
   const keys = { pulses: [{ envelope: 'kick', amplitude: 1e-3 }], time: { end: 2, sample: 1 } };
   const numerics = { integrator: 'rk4', step: 1 };
   for (const own of [{ method: 'rtcc', numerics }, { numerics: { ...numerics, space: 'full' } }]) {
-    const { warnings } = await tdeomcc(HELIUM, { ...keys, ...own });
-    t.regex(warnings.join(), /too long for rk4.*Before attoprop converge/);
+    const { warnings, reached } = await tdeomcc(HELIUM, { ...keys, ...own });
+    t.regex(warnings.join(), /too long for rk4/);
+    t.true(reached.step < 0.5);
   }
+});
+
+test.serial('converge halves the step that was taken', async (t) => {
+  const file = {
+    ...{ method: 'rtcc', target: HELIUM, numerics: { integrator: 'rk4', step: 3 } },
+    ...{ pulses: [{ envelope: 'kick', amplitude: 0.1 }], time: { end: 2, sample: 1 } },
+  };
+  const out = scratch();
+  const { trials } = await converge(createJob(Source.fromValue(file)), { out });
+  t.true(trials[0].to <= readJson(out, 'base', 'summary.json').reached.step / 2);
+  t.true(trials[0].changes.some(({ size }) => size > 1e-6));
 });
 
 function readCube(...path) {
