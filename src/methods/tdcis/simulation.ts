@@ -81,7 +81,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   }
 
   outcome(): Outcome<TdcisResults> {
-    const { model, numerics } = this;
+    const { model } = this;
     const wave = this.stepper.close();
     const { ground, populations, coherences } = this.observer.observe(wave);
     const results = {
@@ -92,8 +92,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       absorbed: wave.absorbed.total,
     };
     const reached = { lMax: wave.lMax, radialPoints: model.grid.size };
-    const warnings = [...gridWarnings(model, numerics), ...edgeWarnings(wave, numerics)];
-    return { results, tables: [], warnings, reached };
+    return { results, tables: [], warnings: this.basisWarnings(), reached };
   }
 
   save(): NumericRecord {
@@ -105,6 +104,12 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     this.flux?.restore(unnest(record, 'flux'));
   }
 
+  private basisWarnings(): string[] {
+    const { model, numerics, stepper } = this;
+    return [...gridWarnings(model, numerics), ...edgeWarnings(stepper.wave, numerics)];
+  }
+
+  /** The basis is judged anew: after a short pulse, electrons reach the wall only during the wait. */
   private *withPhotoelectrons(
     flux: Flux,
     time: number,
@@ -122,7 +127,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       ...outcome,
       results: { ...outcome.results, ...results },
       tables,
-      warnings: [...outcome.warnings, ...warnings],
+      warnings: [...this.basisWarnings(), ...warnings],
     };
   }
 }

@@ -167,6 +167,15 @@ test('too few partial waves and a reflecting wall are told', async (t) => {
     t.regex(warnings.join(), pattern);
 });
 
+test('a wall that reflects only after time.end, into the photoelectron spectrum, is told', async (t) => {
+  const { warnings } = await simulate({
+    ...{ ...NEON, target: { atom: 'He' }, observe: ['photoelectrons'] },
+    pulses: [{ photonEnergy: 1.5, amplitude: 0.02, cycles: 4 }],
+    numerics: { absorber: { strength: 0.01 } },
+  });
+  t.regex(warnings.join(), /reached the wall/);
+});
+
 test('on the mapped grid too, the edges are judged against the freed electrons', async (t) => {
   const { warnings } = await simulate({
     ...{ ...NEON, target: { atom: 'He' }, pulses: [{ ...XUV, amplitude: 0.01 }] },
