@@ -22,9 +22,10 @@ export function listedStates(
   atom: Atom,
   { target: { occupied }, highestShell }: SaeProblem,
 ): { free: BoundState[]; inner: BoundState[] } {
+  const highestInner = Math.max(0, ...occupied.map(({ n }) => n));
   return {
     free: atom.statesUpTo(highestShell, (shell) => !includesShell(occupied, shell)),
-    inner: occupied.flatMap((shell) => atom.state(shell) ?? []),
+    inner: atom.statesUpTo(highestInner, (shell) => includesShell(occupied, shell)),
   };
 }
 
