@@ -36,7 +36,11 @@ export class Atom {
   private readonly states = new Map<string, BoundState | undefined>();
 
   /** @param known states that were found before, as `record` gives them. */
-  constructor(potential: CentralPotential, grid: GridSettings, known?: NumericRecord) {
+  constructor(
+    potential: CentralPotential,
+    private readonly grid: GridSettings,
+    known?: NumericRecord,
+  ) {
     const { tailCharge } = potential;
     // The far grid is about as fine, for its waves, as the grid at the nucleus is.
     const fineness = clamp(4 * grid.innerStep * coreCharge(potential), 0.1, 0.3);
@@ -59,6 +63,13 @@ export class Atom {
       numbers: Object.fromEntries(states.map((state) => [shellLabel(state), state.energy])),
       arrays: Object.fromEntries(states.map((state) => [shellLabel(state), state.vector])),
     };
+  }
+
+  /** The same atom, with all steps shorter by this factor. */
+  refined(factor: number): Atom {
+    const { grid, hamiltonian } = this;
+    const steps = { innerStep: grid.innerStep / factor, outerStep: grid.outerStep / factor };
+    return new Atom(hamiltonian.potential, { ...grid, ...steps });
   }
 
   /** `undefined` if the potential does not bind it. */

@@ -13,7 +13,7 @@ import { type DetailedFate, Member, type Setup } from './member.js';
 import type { SplitState } from './projection.js';
 import type { SaeResults } from './settings.js';
 import { rydbergTable, trackedStates } from './shells.js';
-import { resultWarnings } from './validity.js';
+import { resultWarnings, tableWarnings } from './validity.js';
 
 /** One active electron, as the time loop and the summary see it: the mean over its pure states. */
 export class SaeSimulation implements Simulation<SaeResults> {
@@ -75,10 +75,15 @@ export class SaeSimulation implements Simulation<SaeResults> {
     if (spectrum && target.potential.tailCharge > 0)
       tables.push(rydbergTable(free, populations, target));
     const edges = members.map(({ electron }) => electron.watch.warnings(electron.wave));
+    const watched = [
+      ...trackedStates(setup.atom, target),
+      ...target.terms.map((term) => setup.atom.boundState(term)),
+    ];
     return {
       results,
       tables,
       warnings: [
+        ...tableWarnings(setup.problem, setup.atom, watched),
         ...(edges.find((list) => list.length > 0) ?? []),
         ...resultWarnings(results, IONIZATION_FLOOR),
         ...magneticWarnings(setup, free, populations, results),

@@ -1,4 +1,5 @@
 import { freeRadius } from '../../atom/absorber.js';
+import { type BoundState, shellLabel } from '../../atom/bound-states.js';
 import type { Motion } from '../../atom/motion.js';
 import { coreCharge } from '../../atom/potential.js';
 import { type GridSettings, stepAt } from '../../atom/radial-grid.js';
@@ -6,6 +7,8 @@ import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
 import { largestExcursion } from '../../spectra/photoelectrons/excursion.js';
+import { TARGET_ERROR } from '../method.js';
+import type { Atom } from './atom.js';
 import type { Geometry } from './geometry.js';
 import { chooseNumerics } from './numerics.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';
@@ -16,6 +19,8 @@ const LARGEST_PHASE_PER_POINT = Math.PI / 2;
 /** The shares of the depletion, or of the ionization, beyond which the user is told. */
 const NOTABLE_INNER_SHARE = 0.01;
 const NOTABLE_MISSING_SHARE = 0.02;
+/** The error at a step in the potential is of first order, and the finer grid has a quarter of it. */
+const TABLE_REFINEMENT = 4;
 
 export function assertStepsInOrder(grid: { innerStep: number; outerStep: number }): void {
   if (grid.innerStep <= grid.outerStep) return;
@@ -192,6 +197,29 @@ export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): stri
   return checks
     .filter(([, , , isCoarse]) => isCoarse)
     .map(([key, given, wanted]) => coarseWarning(problem, key, given, wanted));
+}
+
+/**
+ * The grid is chosen for a nucleus and a smooth screening. A table may have a wall or a narrow well
+ * anywhere, which shows in `states` of the run's grid against those of a much finer one.
+ */
+export function tableWarnings(
+  { target, accuracy }: SaeProblem,
+  atom: Atom,
+  states: readonly BoundState[],
+): string[] {
+  if (target.potential.continuation) return [];
+  const finer = atom.refined(TABLE_REFINEMENT);
+  const shifts = states.map((state) => Math.abs(state.energy - (finer.state(state)?.energy ?? 0)));
+  const shares = states.map(
+    ({ energy }, i) => shifts[i] / Math.max(-energy, target.ionizationPotential),
+  );
+  const worst = shares.indexOf(Math.max(...shares));
+  if (shares[worst] <= TARGET_ERROR[accuracy]) return [];
+  return [
+    `The grid does not resolve the potential: a finer one moves ${shellLabel(states[worst])} by ${brief(shifts[worst], 2)} hartree, ` +
+      'and the results may be off by a larger share. Lower numerics.grid.outerStep and innerStep, or smooth the edges in a table.',
+  ];
 }
 
 /** @param floor the ionization below which rounding rules. */

@@ -76,6 +76,43 @@ test("argon's inner shells are not excitation, and the user is told when they fi
   );
 });
 
+test('a shell that is named twice in occupied counts once', async (t) => {
+  const { results } = await simulate({
+    target: { atom: 'H', occupied: ['2p', '2p'] },
+    pulses: [{ photonEnergy: 0.375, amplitude: 0.005, cycles: 2 }],
+    accuracy: 'draft',
+  });
+  t.true(results.innerPopulation > 1e-4);
+  t.true(results.innerPopulation < 1 - results.groundPopulation);
+});
+
+/** Hydrogen in a fullerene's shell, whose edges have this width. */
+const caged = (edge) => ({
+  potential: tableOf(
+    Array.from({ length: 600 }, (_, i) => 0.02 * (i + 1)),
+    (r) => -1 / r - 0.3 / (1 + Math.exp((Math.abs(r - 6.76) - 0.95) / edge)),
+  ),
+});
+
+test('edges in a table that the grid does not resolve are told', async (t) => {
+  const warningsOf = async (edge, numerics = {}) => {
+    const keys = { target: caged(edge), pulses: [{ ...pulses[0], cycles: 1 }], numerics };
+    return (await simulate(keys)).warnings.join();
+  };
+  t.regex(await warningsOf(0.001), /does not resolve the potential/);
+  t.is(await warningsOf(0.001, { grid: { outerStep: 0.02 } }), '');
+  t.is(await warningsOf(0.3), '');
+  t.regex(await warningsOf(0.1, { integrator: 'exponential', lMax: 4 }), /does not resolve/);
+});
+
+test("floquet's levels of a table with narrow edges are those of a fine grid, or an error", (t) => {
+  const levelsOf = (target) => states({ method: 'floquet', target }).levels;
+  const target = caged(0.1);
+  const fine = states({ target, numerics: { grid: { outerStep: 0.02 } } }).levels;
+  nearRelative(t, levelsOf(target)['2s'], fine['2s'], 1e-5);
+  t.throws(() => levelsOf(caged(0.001)), { message: /has not converged/ });
+});
+
 const photoelectrons = (settings, keys = {}) => ({
   observe: ['photoelectrons'],
   photoelectrons: settings,

@@ -8,7 +8,7 @@ import { edgeWarnings } from '../edge-watch.js';
 import { listedStates, meanResults } from '../fate.js';
 import type { SaeResults } from '../settings.js';
 import { trackedStates } from '../shells.js';
-import { resultWarnings } from '../validity.js';
+import { resultWarnings, tableWarnings } from '../validity.js';
 import { Member, type Setup } from './member.js';
 
 /** Rounding moves the norm by up to 1e-14 in a step, and that counts as ionization. */
@@ -102,13 +102,14 @@ export class ExponentialSimulation implements Simulation<SaeResults> {
 
   /** Polynomials follow a potential with a kink or a narrow feature only slowly. */
   private gridWarnings(): string[] {
-    const { atom, numerics } = this.setup;
+    const { atom, numerics, problem } = this.setup;
     const miss = Math.max(
       ...this.members[0].initial.map(({ state }) =>
         Math.abs(state.energy / atom.boundState(state).energy - 1),
       ),
     );
-    if (miss < numerics.tolerance / 4) return [];
+    if (miss < numerics.tolerance / 4)
+      return tableWarnings(problem, atom, this.members[0].resident.scheme.watched);
     return [
       `The energy of the initial state is uncertain by ${brief(miss, 2)} of itself on this grid. Lower numerics.grid.innerStep and outerStep, or take another numerics.integrator.`,
     ];
