@@ -1,6 +1,7 @@
 import { coreCharge } from '../../atom/potential.js';
+import { Atom } from '../../methods/sae/atom.js';
 import { boundStateGrid, fieldFreeLevels } from '../../methods/sae/levels.js';
-import { assertSoundGrid } from '../../methods/sae/validity.js';
+import { assertSoundGrid, tableWarnings } from '../../methods/sae/validity.js';
 import { validate, within } from '../validate.js';
 import type { Source } from '../source.js';
 import type { StatesConfiguration } from './configuration.js';
@@ -29,9 +30,11 @@ export function configureSaeStates(source: Source): StatesConfiguration {
   return {
     solve() {
       if (target.magneticField) return magneticStates(target, grid, rydberg);
-      const results = fieldFreeLevels(target, grid, rydberg);
+      const atom = new Atom(target.potential, grid);
+      const results = fieldFreeLevels(target, atom, rydberg);
       const state = Object.entries(results.levels).map(([name, energy]) => ({ name, energy }));
-      return { results, listings: { state } };
+      const warnings = tableWarnings({ target, accuracy }, atom);
+      return { results, listings: { state }, warnings };
     },
     filled: { target: filled, accuracy, rydberg, numerics: { grid } },
     attachments,

@@ -57,12 +57,7 @@ export function bindingEnergies(
 }
 
 /** Every bound state up to n = `highest`, the occupied inner ones too. */
-export function fieldFreeLevels(
-  { potential, terms }: SaeTarget,
-  grid: GridSettings,
-  highest: number,
-): Levels {
-  const atom = new Atom(potential, grid);
+export function fieldFreeLevels({ terms }: SaeTarget, atom: Atom, highest: number): Levels {
   const states = atom.statesUpTo(highest);
   return {
     energy: terms.reduce(

@@ -75,15 +75,11 @@ export class SaeSimulation implements Simulation<SaeResults> {
     if (spectrum && target.potential.tailCharge > 0)
       tables.push(rydbergTable(free, populations, target));
     const edges = members.map(({ electron }) => electron.watch.warnings(electron.wave));
-    const watched = [
-      ...trackedStates(setup.atom, target),
-      ...target.terms.map((term) => setup.atom.boundState(term)),
-    ];
     return {
       results,
       tables,
       warnings: [
-        ...tableWarnings(setup.problem, setup.atom, watched),
+        ...tableWarnings(setup.problem, setup.atom),
         ...(edges.find((list) => list.length > 0) ?? []),
         ...resultWarnings(results, IONIZATION_FLOOR),
         ...magneticWarnings(setup, free, populations, results),

@@ -13,6 +13,7 @@ import type { Geometry } from './geometry.js';
 import { chooseNumerics } from './numerics.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
+import { trackedStates } from './shells.js';
 
 /** At k h = π/2 a wave has four points to its length, and Numerov's error in its speed is 12%. */
 const LARGEST_PHASE_PER_POINT = Math.PI / 2;
@@ -201,14 +202,20 @@ export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): stri
 
 /**
  * The grid is chosen for a nucleus and a smooth screening. A table may have a wall or a narrow well
- * anywhere, which shows in `states` of the run's grid against those of a much finer one.
+ * anywhere, which shows in the levels of the run's grid against those of a much finer one.
+ *
+ * @param given those levels, if they are not the `atom`'s own.
  */
 export function tableWarnings(
-  { target, accuracy }: SaeProblem,
+  { target, accuracy }: Pick<SaeProblem, 'target' | 'accuracy'>,
   atom: Atom,
-  states: readonly BoundState[],
+  given?: readonly BoundState[],
 ): string[] {
   if (target.potential.continuation) return [];
+  const states = given ?? [
+    ...trackedStates(atom, target),
+    ...target.terms.map((term) => atom.boundState(term)),
+  ];
   const finer = atom.refined(TABLE_REFINEMENT);
   const shifts = states.map((state) => Math.abs(state.energy - (finer.state(state)?.energy ?? 0)));
   const shares = states.map(

@@ -53,7 +53,7 @@ export type Summary = {
     readonly method: Method;
     readonly status: 'done';
     readonly results: ResultsByMethod[Method];
-    /** The sizes that the basis grew to. */
+    /** The sizes that the basis grew to, and the `step` if it had to be shorter than planned. */
     readonly reached: Readonly<Record<string, number>>;
     readonly timing: Timing;
   };

@@ -42,7 +42,7 @@ export function resultTables({ results = {}, reached = {} }: StoredSummary): Tex
       rows: entries.flatMap(([name, value]) => (isGroup(value) ? [] : rowsOf(name, value))),
     },
     {
-      title: 'The basis grew to',
+      title: 'The numerics came to',
       rows: Object.entries(reached).flatMap(([name, value]) => rowsOf(name, value)),
     },
     ...entries

@@ -1,7 +1,4 @@
 import test from 'ava';
-import { createJob } from '../../../src/input/job.js';
-import { Source } from '../../../src/input/source.js';
-import { converge } from '../../../src/run/converge.js';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { STATES_KIND } from '../../../src/cc/states/solve.js';
@@ -13,8 +10,16 @@ import { selectKernels } from '../../../src/kernels/select.js';
 import { readRecordFile } from '../../../src/output/record-file.js';
 import { SplitStepper } from '../../../src/propagation/split-step.js';
 import { timeLoop } from '../../../src/propagation/time-loop.js';
+import { converge } from '../../../src/run/converge.js';
 import { executeJob } from '../../../src/run/execute.js';
-import { largestDifference, near, nearRelative, readCsv, scratch } from '../../helpers.js';
+import {
+  largestDifference,
+  near,
+  nearRelative,
+  readCsv,
+  readJson,
+  scratch,
+} from '../../helpers.js';
 import { assertTrace } from '../rtcc/cases.js';
 import {
   CASES,
