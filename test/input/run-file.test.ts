@@ -99,6 +99,7 @@ test('a likely slip is warned of, and what it was meant to be is not', (t) => {
   const cases = [
     ['intensityFwhm: 5', 'intensityFwhm: 5 fs', /only 0\.0453 cycles wide.*atomic units/],
     ['cycles: 6, cep: 90', 'cycles: 6, cep: 90 deg', /taken in radians/],
+    ['cycles: 6, cep: 22.5', 'cycles: 6, cep: 22.5 rad', /taken in radians/],
     ['cycles: 6, cep: "-45"', 'cycles: 6, cep: 21.99', /taken in radians/],
     [
       'cycles: 6, envelope: flattop, rise: 2',

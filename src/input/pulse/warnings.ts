@@ -55,8 +55,9 @@ export function slipWarnings(
       bare('rise') !== undefined && rise > 0 && rise * frequency < Math.PI / 2,
       `rise: ${rise} is in atomic units of 24 as, which is under a quarter of a cycle. Write "${rise} cycles", "${rise} fs" or "${rise} au".`,
     ),
+    // A round number, such as 90 or 22.5, is seldom meant in radians.
     ...when(
-      bare('cep') !== undefined && Number.isInteger(cep) && Math.abs(cep) > 2 * Math.PI,
+      bare('cep') !== undefined && Number.isInteger(4 * cep) && Math.abs(cep) > 2 * Math.PI,
       `cep: ${cep} is taken in radians. Write "${cep} deg" or "${cep} rad".`,
     ),
     ...when(
