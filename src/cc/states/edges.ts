@@ -94,6 +94,11 @@ export function edgeOnset(reference: Reference, orbital: number): number {
   return 0.9 * (lowestEmpty - orbitalEnergies[orbital]) - 0.5;
 }
 
+/** Photons above this energy are far from an edge: only its highest lines take them, and weakly. */
+export function edgeReach(onset: number): number {
+  return 2 * onset + 2;
+}
+
 function sector(space: EomSpace, irrep: number, accept: (holes: number[]) => boolean): Restriction {
   const { length, orbitals } = space.model.excitations(irrep);
   const indices = range(0, length).filter((m) =>

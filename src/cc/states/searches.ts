@@ -7,7 +7,7 @@ import { rowsOf } from '../../linalg/row-space.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { ionizationPotential } from '../../molecule/reference.js';
 import { chooseAmong, searchStates, type Selection, type Starts, type Window } from './bright.js';
-import { coreSector, edgeOnset, innerShells, valenceSector } from './edges.js';
+import { coreSector, edgeOnset, edgeReach, innerShells, valenceSector } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
 import { type Band, bottomOf, topOf } from './light-bands.js';
 import { joinedPairs } from './basis.js';
@@ -108,7 +108,7 @@ export function searchesFor(
   // Light that is near no edge is absorbed by those far below it.
   const litBy = (band: Band): number[][] => {
     const passed = shells.filter((orbitals) => topOf(band) > onset(orbitals));
-    const near = passed.filter((orbitals) => bottomOf(band) < 2 * onset(orbitals) + 2);
+    const near = passed.filter((orbitals) => bottomOf(band) < edgeReach(onset(orbitals)));
     return near.length > 0 ? near : passed;
   };
   const isLit = (orbitals: number[]): boolean =>

@@ -1,6 +1,6 @@
 /** What a run says about the limits of its space. */
 import { isExact } from '../../cc/model.js';
-import { edgeOnset, innerShells } from '../../cc/states/edges.js';
+import { edgeOnset, edgeReach, innerShells } from '../../cc/states/edges.js';
 import { type Band, power } from '../../cc/states/light-bands.js';
 import { highestPhoton } from '../../cc/validity.js';
 import { sum } from '../../core/arrays.js';
@@ -111,17 +111,34 @@ function pseudoWarnings({ driven }: Target, populations: readonly number[]): str
   ];
 }
 
+function edgeOnsets({ ground: { model } }: Target): number[] {
+  return innerShells(model).map((own) => edgeOnset(model.reference, Math.max(...own)));
+}
+
+/** There the valence shell absorbs about as much as the core, in states too high for its search. */
+function farFromEdgeWarnings({ laser, choice }: TdeomccProblem, target: Target): string[] {
+  if (!('light' in choice.request)) return [];
+  const onsets = edgeOnsets(target);
+  return laser.pulses.flatMap((pulse, index) => {
+    const passed = onsets.filter((onset) => onset < highestPhoton(pulse));
+    if (passed.length === 0 || pulse.scales.frequency < edgeReach(Math.max(...passed))) return [];
+    return [
+      `pulses.${index} lies far above the nearest core edge, where the basis holds only some of the states that absorb. The populations may be far off: ${FULL_SPACE}.`,
+    ];
+  });
+}
+
 /**
  * Two photons reach an edge through states far from resonance, which no search finds. Their matrix
  * element scales as in a hydrogen-like ion, and is about 1/(2ω)² for Li, Be and Mg.
  */
 function twoPhotonEdgeWarnings(
   { laser, choice }: TdeomccProblem,
-  { ground: { model } }: Target,
+  target: Target,
   populations: readonly number[],
 ): string[] {
   if (!('light' in choice.request)) return [];
-  const onsets = innerShells(model).map((own) => edgeOnset(model.reference, Math.max(...own)));
+  const onsets = edgeOnsets(target);
   const notable = Math.max(SLIGHT.least, SLIGHT.share * Math.abs(1 - populations[0]));
   return laser.pulses.flatMap((pulse, index) => {
     const { frequency, bandwidth, peakField } = pulse.scales;
@@ -152,6 +169,7 @@ export function spaceWarnings(
     ...(isCut
       ? [
           ...coverageWarnings(problem, target),
+          ...farFromEdgeWarnings(problem, target),
           ...twoPhotonEdgeWarnings(problem, target, populations),
           ...pseudoWarnings(target, populations),
         ]

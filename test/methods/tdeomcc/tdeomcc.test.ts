@@ -246,6 +246,13 @@ test.serial(
       });
       t.is(/core edge with two photons/.test(warnings.join()), isTold);
     }
+    for (const [photon, isTold] of [
+      [line, true],
+      [energies[0], false],
+    ]) {
+      const { warnings } = await tdeomcc(target, { pulses: [gaussian(photon, 1e-3, 5)], numerics });
+      t.is(/far above the nearest core edge/.test(warnings.join()), isTold);
+    }
   },
 );
 
