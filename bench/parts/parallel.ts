@@ -8,7 +8,6 @@ import { costOf, median, race, type Run, runner } from '../timing.js';
 
 /** That of a small run allows for the scatter of short times. */
 const LEAST_GAIN = { large: 1.6, small: 0.95, scan: 1.8 };
-const MOST_RUNS = { large: 3, small: 15, scan: 1 };
 type Size = keyof typeof LEAST_GAIN;
 
 const HYDROGEN = { method: 'sae', target: { atom: 'H' } };
@@ -16,13 +15,14 @@ const light = (wavelength: string, cycles: number): object => ({
   pulses: [{ wavelength, intensity: '1e14 W/cm2', cycles }],
 });
 
-const RUNS: Record<string, [Size, input: object]> = {
-  'H, 2 µm': ['large', { ...HYDROGEN, ...light('2000 nm', 4) }],
-  'Ar, TDCIS': ['large', CASES.tdcis.input],
-  'LiF, TDCCSD': ['large', kicked('LiF', 20)],
-  'H, 400 nm': ['small', { ...HYDROGEN, ...light('400 nm', 4) }],
-  'He, TDCIS': ['small', { method: 'tdcis', target: { atom: 'He' }, ...light('50 nm', 4) }],
-  'LiH, TDCCSD': ['small', kicked('LiH', 5)],
+/** The shorter a run, the more its time scatters, and the more often it is repeated. */
+const RUNS: Record<string, [Size, repeats: number, input: object]> = {
+  'H, 2 µm': ['large', 5, { ...HYDROGEN, ...light('2000 nm', 4) }],
+  'Ar, TDCIS': ['large', 21, CASES.tdcis.input],
+  'LiF, TDCCSD': ['large', 5, kicked('LiF', 20)],
+  'H, 400 nm': ['small', 61, { ...HYDROGEN, ...light('400 nm', 4) }],
+  'He, TDCIS': ['small', 61, { method: 'tdcis', target: { atom: 'He' }, ...light('50 nm', 4) }],
+  'LiH, TDCCSD': ['small', 61, kicked('LiH', 5)],
 };
 
 const SCANS = {
@@ -38,12 +38,12 @@ const SCANS = {
   },
 };
 
-function compare(size: Size, input: object, { threads, repeats }: Options) {
+function compare(size: Size, input: object, threads: number, repeats: number) {
   if (threadBudget() < threads) throw new Error(`this process may not use ${threads} threads`);
   const programs = [1, threads].map((count) =>
     runner({ input }, { threads: count, isPinned: false }),
   );
-  const runs = race(programs, repeats, MOST_RUNS[size]);
+  const runs = race(programs, repeats);
   const [one, several] = runs.map((each) => costOf(each).seconds);
   return {
     runs,
@@ -57,8 +57,8 @@ function compare(size: Size, input: object, { threads, repeats }: Options) {
 }
 
 export const threads: Table = (options) =>
-  eachCase(RUNS, options, ([size, input]) => {
-    const { runs, aim, cells } = compare(size, input, options);
+  eachCase(RUNS, options, ([size, repeats, input]) => {
+    const { runs, aim, cells } = compare(size, input, options.threads, options.repeats ?? repeats);
     const [one, several] = runs.map((each) =>
       median(each, ({ summary }) => summary.timing.propagation),
     );
@@ -70,6 +70,6 @@ export const threads: Table = (options) =>
 
 export const scan: Table = (options) =>
   eachCase(SCANS, options, (input) => {
-    const { aim, cells } = compare('scan', input, options);
+    const { aim, cells } = compare('scan', input, options.threads, options.repeats ?? 1);
     return [{ ...cells, aim: verdict(aim) }];
   });
