@@ -444,3 +444,34 @@ for (const kernels of native) {
     }
   });
 }
+
+for (const kernels of native) {
+  test(`native ${kernels.instructionSet} boosts a long chain alike, whole or cut between threads`, (t) => {
+    // The series run from none to several parts of many terms, so only some chains can be cut.
+    const shape = fc.record({
+      m: fc.constantFrom(0, 3),
+      count: fc.integer({ min: 100, max: 500 }),
+      lines: fc.integer({ min: 1, max: 14 }),
+      angle: fc.constantFrom(0, 0.01, -0.7, 2.5, -4, 7),
+      seed: fc.nat(),
+    });
+    const property = fc.property(shape, ({ m, count, lines, angle, seed }) => {
+      const rows = LANES * lines;
+      const channels = new Channels({ symmetry: 'axial', m: [m] }, m + count - 1);
+      const coupling = new DipoleCoupling(channels).pointAlong([0, 0, 1]);
+      const radius = Float64Array.from({ length: rows }, (_, j) => (j + 1) / rows);
+      const tolerance = radius.map(() => 1e-9);
+      const boosted = (backend, threads) => {
+        useThreads(threads);
+        const waves = randomWaves(backend, rows, count, rows + LANES, seed);
+        backend.boost(waves, coupling, angle, radius, tolerance);
+        return waves.data;
+      };
+      const [three, two, one] = [3, 2, 1].map((threads) => boosted(kernels, threads));
+      t.is(largestDifference(two, one), 0);
+      t.is(largestDifference(three, one), 0);
+      near(t, largestDifference(one, boosted(portableKernels, 1)), 0, 1e-12);
+    });
+    fc.assert(property, { ...SEEDED, numRuns: 30 });
+  });
+}

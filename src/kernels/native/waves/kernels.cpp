@@ -64,7 +64,8 @@ napi_value callBoost(napi_env env, napi_callback_info info) {
   call.require(__builtin_isfinite(momentum));
   const double *radius = call.doubles(waves.rows), *tolerance = call.doubles(waves.rows);
   const Threads threads = call.threads();
-  if (double* work = call.workspace(threads.count() * boostWorkspace(waves.channels))) {
+  const Index shared = chainWorkspace(waves.rows, waves.channels, threads.count());
+  if (double* work = call.workspace(threads.count() * boostWorkspace(waves.channels) + shared)) {
     boost(waves, coupling, momentum, radius, tolerance, threads, work);
   }
   return nullptr;

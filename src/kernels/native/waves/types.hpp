@@ -33,9 +33,16 @@ struct RadialOperator {
   const double *fixed, *centrifugal, *metric, *root;
 };
 
+// The cache lines of a channel that a chain takes at once, and the most channels around its cut.
+constexpr Index blockLines = 4;
+constexpr Index widestSeam(Index channels) { return channels / 6; }
+
 // Doubles of workspace that each kernel needs: the first two for each thread.
 constexpr Index sweepWorkspace(Index rows) { return 10 * lanes * (rows + 1); }
 constexpr Index boostWorkspace(Index channels) { return 7 * lanes * (channels + lanes); }
+constexpr Index chainWorkspace(Index rows, Index channels, Index threads) {
+  return 3 * channels + lanes + (threads > 1 ? 2 * rows * widestSeam(channels) : 0);
+}
 constexpr Index translateWorkspace(Index rows, Index channels, Index threads) {
   return (4 * channels + 2 * threads + 3) * (rows + 2 * lanes);
 }
