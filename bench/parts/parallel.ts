@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { rounded } from '../../src/core/numbers.js';
 import { threadBudget } from '../../src/core/threads.js';
 import { CASES, kicked } from '../cases.js';
-import { eachCase, type Options, type Table, verdict } from '../part.js';
+import { eachCase, type Table, verdict } from '../part.js';
 import { costOf, median, race, type Run, runner } from '../timing.js';
 
 /** That of a small run allows for the scatter of short times. */
