@@ -7,4 +7,4 @@ export function packagePath(...parts: string[]): string {
 }
 
 /** Equal to the version in package.json; a test sees to it. */
-export const VERSION = '0.1.0';
+export const VERSION = '0.2.0';

@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import type { Plan, StationaryPlan } from '../methods/method.js';
+import type { Mend, Plan, StationaryPlan } from '../methods/method.js';
 import { rowCount, stepsIn, type TimeGrid } from '../propagation/schedule.js';
 import type { Laser } from '../pulse/laser.js';
 import type { SpectrumSettings } from '../spectra/hhg.js';
@@ -23,6 +23,8 @@ interface Settings {
   readonly warnings: readonly string[];
   /** What it was made from. */
   readonly source: Source;
+  /** The changes to the user's input that the run's own checks have made. `source` includes them. */
+  readonly mended?: readonly Mend[];
 }
 
 /** One propagation, validated and in atomic units. Making it is quick, and writes nothing. */

@@ -117,6 +117,15 @@ export class Source {
     });
   }
 
+  /** Whether the settings say nothing of `key`, neither themselves nor through a preset. */
+  leavesOut(key: KeyPath): boolean {
+    const ancestors = key.map((_, depth) => valueAt(this.value, key.slice(0, depth)));
+    const hasPreset = ancestors.some(
+      (node) => typeof node === 'string' || valueAt(node, ['preset']) !== undefined,
+    );
+    return !hasPreset && valueAt(this.value, key) === undefined;
+  }
+
   /** Runs `action`, and adds the file and line to any fault that it finds with a key. */
   blame<T>(action: () => T): T {
     try {

@@ -12,10 +12,25 @@ export type Accuracy = (typeof ACCURACIES)[number];
 /** The relative error that each accuracy aims at in depletion and ionization. */
 export const TARGET_ERROR: Record<Accuracy, number> = { draft: 1e-2, normal: 1e-3, tight: 1e-5 };
 
+/** A check that found the numerics too coarse, and the values of the run file that would pass it. */
+export interface Mend {
+  /** What was measured, as a whole sentence. */
+  readonly finding: string;
+  /** By path in the run file, such as `numerics.grid.box`. */
+  readonly overrides: Readonly<Record<string, number | string | boolean>>;
+}
+
+/** The run starts again with the overrides, unless the user has fixed one of their keys. */
+export interface Shortfall extends Mend {
+  /** The sentence that follows the finding in the warning to that user. */
+  readonly remedy: string;
+}
+
 export interface Outcome<Results> {
   readonly results: Results;
   readonly tables: readonly Table[];
   readonly warnings: readonly string[];
+  readonly shortfalls?: readonly Shortfall[];
   /** The sizes that the basis grew to, and the `step` if it had to be shorter than planned. */
   readonly reached: Readonly<Record<string, number>>;
 }
@@ -31,7 +46,9 @@ export interface Sequel<Results> {
 export interface Simulation<Results> extends Propagator {
   /** Leaves the state as it is. */
   outcome(time: number): Outcome<Results>;
-  /** It uses the state up. */
+  /** Those that the target's states show before the first step. */
+  shortfalls?(): readonly Shortfall[];
+  /** Propagates the state in place, so no sample may be taken afterwards. */
   readonly sequel?: Sequel<Results>;
   /** From the ground state's, at the present time. A plan with `density` has it. */
   densityChange?(time: number): DensityChange;

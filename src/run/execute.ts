@@ -1,5 +1,6 @@
 import { CalculationError, InputError, messageOf } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
+import { VERSION } from '../core/package.js';
 import { type AnyJob, targetKeyOf } from '../input/job.js';
 import { selectKernels } from '../kernels/select.js';
 import { SERIES_FILES } from '../output/series.js';
@@ -13,6 +14,7 @@ import {
   writeRunFile,
 } from './folder/directory.js';
 import { SLURM_FOLDER } from './folder/layout.js';
+import { describeMend, judge } from './mend.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { assertNothingToLose, findStart, type Start } from './restart/resume.js';
 import { writeSpectra } from './spectra/write.js';
@@ -74,23 +76,24 @@ function announce(
   const keptNumerics = `The run keeps the numerics with which attoprop ${identity.version} began it.`;
   const changedKernels = `The run began on the ${earlierKernels} kernels and goes on with ${kernels}, so its last digits may differ from those of an unbroken run.`;
   return [
-    ...(start.job === given ? [] : [keptNumerics]),
+    ...(start.job === given || identity.version === VERSION ? [] : [keptNumerics]),
     ...(earlierKernels === kernels ? [] : [changedKernels]),
   ];
 }
 
-/** Runs one calculation and writes its folder. */
-export async function executeJob(given: AnyJob, options: InternalOptions): Promise<Summary> {
+/** Runs `start.job` and writes its folder, or gives the better job that its checks ask for. */
+async function attempt(
+  start: Start<AnyJob>,
+  given: AnyJob,
+  options: InternalOptions,
+  startedAt: number,
+): Promise<Summary | AnyJob> {
   const { out, signal } = options;
-  const startedAt = performance.now();
   const warnings: string[] = [];
   const warn = (warning: string): void => {
     warnings.push(warning);
     options.onWarning?.(warning);
   };
-
-  signal?.throwIfAborted();
-  const start = chooseStart(given, options);
   const { job, checkpoint } = start;
   const { kernels, warnings: kernelWarnings } = selectKernels(
     options.device ?? 'auto',
@@ -102,29 +105,26 @@ export async function executeJob(given: AnyJob, options: InternalOptions): Promi
       ? stationaryWork(job, kernels, options)
       : propagationWork({ job, checkpoint }, kernels, { ...options, prepared }, executeJob);
   const work = options.breakable ? await options.breakable(begin, signal) : begin();
-  try {
-    prepareDirectory(out);
-  } catch (error) {
-    work.close?.();
-    throw error;
-  }
-  const resumeWarnings = announce(start, given, nameOf(kernels), options);
-  [...kernelWarnings, ...job.warnings, ...resumeWarnings].forEach(warn);
-  const header = summaryHeader(job.method, kernels, warnings);
+  // A run that another release began keeps its numerics.
+  const mayMend = (checkpoint?.header.identity.version ?? VERSION) === VERSION;
+  const header = { ...summaryHeader(job.method, kernels, warnings), mended: job.mended };
 
-  try {
+  const runInFolder = async (): Promise<Summary | AnyJob> => {
     claimDirectory(out, { ...header, status: 'running' }, keptFor(start, options));
     writeRunFile(out, job);
-    const [{ results, tables, reached, warnings: lateWarnings }, propagation] =
-      await work.run(warn);
-    lateWarnings.forEach(warn);
+    const [outcome, propagation] = await work.run(warn);
+    const verdict = judge(job, outcome.shortfalls, mayMend);
+    if (verdict.mended) return verdict.mended;
+    const { results, tables, reached } = outcome;
+    [...verdict.warnings, ...outcome.warnings].forEach(warn);
     for (const table of tables) writeTable(out, table);
     if (job.kind === 'time-dependent') writeSpectra(out, job).forEach(warn);
     const timing = timingSince(startedAt, propagation, checkpoint?.header.seconds);
     const summary = { ...header, status: 'done', results, reached, timing } as Summary;
     writeSummary(out, summary);
     return summary;
-  } catch (caught) {
+  };
+  const recordAndThrow = (caught: unknown): never => {
     const error = explained(caught, job);
     const wasAborted = signal?.aborted && error === signal.reason;
     recordStop(
@@ -134,7 +134,34 @@ export async function executeJob(given: AnyJob, options: InternalOptions): Promi
         : { ...header, status: 'failed', error: messageOf(error), results: work.known },
     );
     throw error;
+  };
+
+  try {
+    const early = judge(job, work.shortfalls, mayMend);
+    if (early.mended) return early.mended;
+    prepareDirectory(out);
+    const resumeWarnings = announce(start, given, nameOf(kernels), options);
+    [...kernelWarnings, ...job.warnings, ...resumeWarnings, ...early.warnings].forEach(warn);
+    return await runInFolder().catch(recordAndThrow);
   } finally {
     work.close?.();
+  }
+}
+
+/** Runs one calculation, as often as it takes to pass its own checks, and writes its folder. */
+export async function executeJob(given: AnyJob, options: InternalOptions): Promise<Summary> {
+  const startedAt = performance.now();
+  const told = new Set<string>();
+  const onWarning = (warning: string): void => {
+    if (!told.has(warning)) options.onWarning?.(warning);
+    told.add(warning);
+  };
+  options.signal?.throwIfAborted();
+  for (let start = chooseStart(given, options); ;) {
+    const result = await attempt(start, given, { ...options, onWarning }, startedAt);
+    if ('status' in result) return result;
+    for (const mend of result.mended?.slice(start.job.mended?.length) ?? [])
+      options.onNotice?.(describeMend(mend));
+    start = { job: result };
   }
 }

@@ -28,6 +28,6 @@ export interface InternalOptions extends ExecuteOptions {
   readonly sharedFolder?: string;
   /** Runs the field-free work, which does not pause to hear `signal`. */
   readonly breakable?: <T>(work: () => T, signal?: AbortSignal) => Promise<T>;
-  /** Hears what is being resumed. */
+  /** Hears what is being resumed or mended. */
   readonly onNotice?: (notice: string) => void;
 }

@@ -3,7 +3,7 @@ import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Job, StationaryJob } from '../input/job.js';
 import type { Results } from '../input/methods/index.js';
 import type { Kernels } from '../kernels/kernels.js';
-import type { Outcome } from '../methods/method.js';
+import type { Outcome, Shortfall } from '../methods/method.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { probeOnlyJob, provideProbeDipole } from './probe-only.js';
 import { type Progress, propagate } from './propagate.js';
@@ -14,6 +14,8 @@ export interface Work {
   run(warn: (warning: string) => void): Promise<[Outcome<Results>, number]>;
   /** The results that hold even if it fails. */
   readonly known?: object;
+  /** Those that are known before it runs. */
+  readonly shortfalls?: readonly Shortfall[];
   close?(): void;
 }
 
@@ -105,7 +107,7 @@ export function propagationWork(
     const onProgress = progressOf(parts, beyond);
     return [await followed(sequel.follow(job.time.end, outcome), { signal, onProgress }), seconds];
   };
-  return { run, close, known: simulation.known?.() };
+  return { run, close, known: simulation.known?.(), shortfalls: simulation.shortfalls?.() };
 }
 
 export function nameOf({ backend, instructionSet, opencl }: Kernels): string {

@@ -32,12 +32,12 @@ export interface Task extends PointFacts {
   readonly need: Exclude<Need, 'nothing'>;
 }
 
-function storedIdentity(directory: string, { version }: RunSummary, job: AnyJob): Identity {
+function storedIdentity(directory: string, { version, mended }: RunSummary, job: AnyJob): Identity {
   const copies = Object.keys(job.attachments)
     .map((name) => [name, join(directory, name)] as const)
     .filter(([, path]) => existsSync(path));
   const settings = Source.fromFile(join(directory, RUN_FILE)).value;
-  return { version, settings, files: hashFiles(Object.fromEntries(copies)) };
+  return { version, settings, files: hashFiles(Object.fromEntries(copies)), mended };
 }
 
 function hasAllFiles(directory: string, job: AnyJob): boolean {

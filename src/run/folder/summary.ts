@@ -5,6 +5,7 @@ import { VERSION } from '../../core/package.js';
 import type { MethodName, ResultsByMethod } from '../../input/methods/index.js';
 import { valueAt } from '../../input/source.js';
 import type { Backend } from '../../kernels/kernels.js';
+import type { Mend } from '../../methods/method.js';
 import { writeFileAtomically } from '../../output/files.js';
 
 export const SUMMARY_FILE = 'summary.json';
@@ -22,6 +23,8 @@ export interface SummaryHeader {
   /** The name of the OpenCL device. */
   readonly device?: string;
   readonly warnings: readonly string[];
+  /** What the run's own checks found too coarse, and the values with which it started again. */
+  readonly mended?: readonly Mend[];
 }
 
 export interface Timing {

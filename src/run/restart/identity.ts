@@ -3,7 +3,9 @@ import type { KeyPath } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
 import { type AnyJob, createJob, type Job } from '../../input/job.js';
 import { isContainer, valueAt } from '../../input/source.js';
+import type { Mend } from '../../methods/method.js';
 import { hashFiles } from '../../output/files.js';
+import { isFreeToMend, withMends } from '../mend.js';
 import { isFromSeries } from '../spectra/write.js';
 
 export interface Identity {
@@ -13,6 +15,8 @@ export interface Identity {
   readonly settings: unknown;
   /** The SHA-256 of each table that the settings name. */
   readonly files: Readonly<Record<string, string>>;
+  /** What the run's own checks changed in the user's input, if anything. */
+  readonly mended?: readonly Mend[];
 }
 
 interface Difference {
@@ -21,8 +25,8 @@ interface Difference {
   readonly now: unknown;
 }
 
-export function identityOf({ filled, attachments }: Job, version = VERSION): Identity {
-  return { version, settings: filled, files: hashFiles(attachments) };
+export function identityOf({ filled, attachments, mended }: Job, version = VERSION): Identity {
+  return { version, settings: filled, files: hashFiles(attachments), mended };
 }
 
 function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator<Difference> {
@@ -34,21 +38,12 @@ function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator
     yield* differences(valueAt(then, [part]), valueAt(now, [part]), [...key, part]);
 }
 
-/** Whether the user's input says nothing of `key`, neither itself nor through a preset. */
-function isLeftOut({ source }: AnyJob, key: KeyPath): boolean {
-  const ancestors = key.map((_, depth) => valueAt(source.value, key.slice(0, depth)));
-  const hasPreset = ancestors.some(
-    (node) => typeof node === 'string' || valueAt(node, ['preset']) !== undefined,
-  );
-  return !hasPreset && valueAt(source.value, key) === undefined;
-}
-
 /** A key that the earlier release did not know has the default that does as that release did. */
 function settingsDifferences(earlier: Identity, job: AnyJob): Difference[] {
   const isNewKey = ({ key, then }: Difference): boolean =>
     then === undefined &&
     !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
-    isLeftOut(job, key);
+    job.source.leavesOut(key);
   return [...differences(earlier.settings, job.filled)].filter(
     (difference) => !isNewKey(difference),
   );
@@ -70,22 +65,26 @@ function show(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
+/** The keys whose defaults a release may improve on. */
+const CHOSEN_BY_PROGRAM = ['numerics', 'time.sample', 'photoelectrons', 'target.potential'];
+
 /**
- * `job` with the numerics that an earlier release chose, wherever the input leaves them to the
- * program. The same input is then the same calculation, whatever `accuracy` has come to mean.
+ * `given` as the earlier calculation mended it, and with the defaults that an earlier release chose,
+ * wherever the input leaves them to the program. The same input is then the same calculation,
+ * whatever `accuracy` has come to mean.
  */
-export function withEarlierChoices<Kind extends AnyJob>(job: Kind, earlier: Identity): Kind {
+export function withEarlierChoices<Kind extends AnyJob>(given: Kind, earlier: Identity): Kind {
+  const mends = (earlier.mended ?? []).filter((mend) => isFreeToMend(given, mend));
+  const job = mends.length > 0 ? withMends(given, mends, Infinity) : given;
   if (earlier.version === VERSION) return job;
   const choices = settingsDifferences(earlier, job).filter(
-    (difference) => under(difference, 'numerics', 'time.sample') && isLeftOut(job, difference.key),
+    (difference) => under(difference, ...CHOSEN_BY_PROGRAM) && job.source.leavesOut(difference.key),
   );
   if (choices.length === 0) return job;
   const overrides = Object.fromEntries(choices.map(({ key, then }) => [key.join('.'), then]));
   const place = { file: `as attoprop ${earlier.version} chose it` };
-  return createJob(
-    job.source.with(overrides, () => place),
-    Infinity,
-  ) as Kind;
+  const source = job.source.with(overrides, () => place);
+  return { ...createJob(source, Infinity), mended: job.mended } as Kind;
 }
 
 /** Why `job` cannot go on from the earlier calculation, if it cannot. Its end and spectra may differ. */
