@@ -1,5 +1,12 @@
-/** How far two results differ. */
+/** How far two results differ. Spectra are judged as they are plotted, on a logarithmic axis. */
 import { largest, largestSize } from '../core/arrays.js';
+
+/** Bands that are weaker than this share of the strongest are not judged by their own size. */
+export const SPECTRUM_DEPTH = 1e-8;
+/** Each band is followed by another this fraction of its width later, so that no edge is special. */
+const BAND_OVERLAP = 4;
+/** A photoelectron spectrum has at least this many bands side by side, however large its photons. */
+const FEWEST_BANDS = 8;
 
 /** The largest difference of two series on one axis, over the largest value of the first or `floor`. */
 export function changeOverPeak(
@@ -23,12 +30,95 @@ export function bandYields(spectrum: readonly number[], step: number, width: num
   return yields;
 }
 
+/** The same for bands that overlap: the i-th begins at i × `width` / `BAND_OVERLAP`. */
+function overlappingYields(spectrum: readonly number[], step: number, width: number): number[] {
+  const parts = bandYields(spectrum, step, width / BAND_OVERLAP);
+  return parts
+    .slice(0, Math.max(1, parts.length - BAND_OVERLAP + 1))
+    .map((_, i) => parts.slice(i, i + BAND_OVERLAP).reduce((a, b) => a + b));
+}
+
 /** The largest relative change among the values that are at least `depth` of the largest. */
 export function worstRelativeChange(
   base: readonly number[],
   other: readonly number[],
-  depth: number,
+  depth = SPECTRUM_DEPTH,
 ): number {
   const least = depth * largest(base);
   return largestSize(base.map((value, i) => (value > least ? other[i] / value - 1 : 0)));
+}
+
+/** The most by which `rough` rises above twice the highest of `fine` within `reach` points. */
+function falseSignal(rough: readonly number[], fine: readonly number[], reach: number): number {
+  const excess = (value: number, i: number): number =>
+    value <= 2 * fine[i]
+      ? 0
+      : value - 2 * largest(fine.slice(Math.max(0, i - reach), i + reach + 1));
+  return Math.max(0, largest(rough.map(excess)));
+}
+
+export interface HarmonicErrors {
+  /** The largest relative error of a band of two photons about an odd harmonic, up to the cutoff. */
+  readonly yields: number;
+  /** The largest false yield of a band beyond the cutoff, over the yield of the strongest band. */
+  readonly shelf: number;
+}
+
+/** Of a `rough` harmonic spectrum against a `fine` one, on one axis that starts at 0. */
+export function harmonicErrors(
+  rough: readonly number[],
+  fine: readonly number[],
+  { step, photon, cutoff }: { step: number; photon: number; cutoff: number },
+): HarmonicErrors {
+  const [ours, theirs] = [rough, fine].map((spectrum) => bandYields(spectrum, step, 2 * photon));
+  const plateau = Math.floor(cutoff / (2 * photon)) + 1;
+  return {
+    yields: worstRelativeChange(theirs.slice(0, plateau), ours),
+    shelf: falseSignal(ours.slice(plateau), theirs.slice(plateau), 0) / (largest(theirs) || 1),
+  };
+}
+
+export interface ElectronSpectrum {
+  /** dP/dE */
+  readonly density: readonly number[];
+  /** β₁, β₂, … */
+  readonly betas: readonly (readonly number[])[];
+}
+
+export interface ElectronErrors {
+  /** The largest relative error of dP/dE in a band of two photons. */
+  readonly density: number;
+  /** The largest error of any β, averaged over such a band with the weight dP/dE. */
+  readonly beta: number;
+  /** The height of the tallest false line, over that of the spectrum. */
+  readonly ghosts: number;
+}
+
+/** Of a `rough` photoelectron spectrum against a `fine` one, on one axis that starts at 0. */
+export function electronErrors(
+  rough: ElectronSpectrum,
+  fine: ElectronSpectrum,
+  { step, photon }: { step: number; photon: number },
+): ElectronErrors {
+  const width = Math.min(2 * photon, ((fine.density.length - 1) * step) / FEWEST_BANDS);
+  const [ours, theirs] = [rough, fine].map(({ density, betas }) => {
+    const yields = overlappingYields(density, step, width);
+    const meanOf = (beta: readonly number[]): number[] =>
+      overlappingYields(
+        beta.map((value, i) => value * density[i]),
+        step,
+        width,
+      ).map((moment, band) => moment / yields[band]);
+    return { yields, betas: betas.map(meanOf) };
+  });
+  const least = SPECTRUM_DEPTH * largest(theirs.yields);
+  const betaErrors = theirs.betas.flatMap((beta, order) =>
+    beta.map((value, band) => (theirs.yields[band] > least ? ours.betas[order][band] - value : 0)),
+  );
+  const reach = Math.ceil(width / (2 * BAND_OVERLAP * step));
+  return {
+    density: worstRelativeChange(theirs.yields, ours.yields),
+    beta: largestSize(betaErrors),
+    ghosts: falseSignal(rough.density, fine.density, reach) / (largest(fine.density) || 1),
+  };
 }
