@@ -115,7 +115,9 @@ function atomCase(atom: string, level: string, errors: Case['errors']): Case {
 
 export const CASES = {
   harmonics: {
-    ...hydrogenCase('B', {}, (folder) => ({ harmonics: [hydrogen.harmonicError(folder), 0.02] })),
+    ...hydrogenCase('B', { spectrum: { window: 'hann' } }, (folder) => ({
+      harmonics: [hydrogen.harmonicError(folder), 0.02],
+    })),
     variants: { ...REPORT, ...PORTABLE },
     leastRatio: 10,
   },

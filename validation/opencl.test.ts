@@ -35,7 +35,11 @@ onOpencl('exponentials on the device', (t) => {
 
 for (const name of ['A', 'B', 'C']) {
   test.serial(`hydrogen, case ${name}, is that of QPC-TDSE and SCID-TDSE`, async (t) => {
-    const run = await simulate({ pulses: [pulseOf(name)], numerics: EXPONENTIAL });
+    const run = await simulate({
+      pulses: [pulseOf(name)],
+      numerics: EXPONENTIAL,
+      spectrum: { window: 'hann' },
+    });
     assertCase(t, name, run, 1e-3, compare);
     if (name !== 'B') return;
     const what = `${NAMES.B}: harmonics 1 to 25`;

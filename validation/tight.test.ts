@@ -27,6 +27,7 @@ test.serial('at 800 nm both gauges give the reference, and each other', async (t
   ]) {
     const { results, out } = await simulate({
       pulses: [pulseOf('B')],
+      spectrum: { window: 'hann' },
       accuracy,
       numerics: { gauge },
     });

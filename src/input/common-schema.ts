@@ -27,7 +27,7 @@ export const timeSchema = section(
       'When the target is in its initial state. Default: the start of the first pulse.',
     ),
     end: quantity('time', 'any').describe(
-      'When the run ends; needed after a lone kick, unless absorption is observed. Default: the end of the last pulse, and 800 a.u. later where absorption is observed.',
+      'When the run ends; needed after a lone kick, unless absorption is observed. Default: the end of the last pulse, and 800 a.u. later where absorption is observed. The harmonic window may add up to 50 a.u. after a short pulse.',
     ),
     sample: quantity('time').describe(
       'Rows fall at start + k × sample. Default: fine enough for the spectra.',
@@ -46,7 +46,9 @@ function dampingRate(input: Quantity): number {
 
 export const spectrumSchema = section(
   {
-    window: choice(WINDOWS).describe('The window over the whole run. Default: hann.'),
+    window: choice(WINDOWS).describe(
+      'light is 1 while the pulses act, and 0 away from them; the others lie over the whole run. Default: light.',
+    ),
     damping: converted(
       'a half width or a decay time, such as 0.1 eV or 10 fs',
       dampingRate,
@@ -56,6 +58,9 @@ export const spectrumSchema = section(
     ),
     maxEnergy: quantity('energy').describe(
       'The end of the energy axis. Above π / time.sample the spectrum is written as 0. Default: 1.5 (Ip + 3.17 Up) and a few photons; for absorption, the top of the light.',
+    ),
+    fundamental: quantity('energy').describe(
+      'The photon energy from which harmonic orders count. Default: the lowest carrier, but for pulses too weak to drive the target.',
     ),
     gaborWidth: quantity('time').describe(
       "σ of the Gabor map's Gaussian window. Default: 1/(3ω₀), or more where few orders are emitted.",

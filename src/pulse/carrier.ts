@@ -135,6 +135,7 @@ export function carrierPulse(settings: CarrierPulseSettings): Pulse {
 
   const byPotential = settings.defines === 'potential';
   const strongHalf = widthAt(shape, 0.01) / 2;
+  const brightHalf = widthAt(shape, Math.sqrt(1 / 8)) / 2;
   const rise = shape.shape === 'flattop' ? shape.rise : Infinity;
   return {
     start,
@@ -149,6 +150,7 @@ export function carrierPulse(settings: CarrierPulseSettings): Pulse {
       peakPotential: peakField / frequency,
       ponderomotive: (amplitude / (2 * frequency)) ** 2,
       strongSpan: [center - strongHalf, center + strongHalf],
+      brightSpan: [center - brightHalf, center + brightHalf],
       jump: rise === 0 ? peakField : 0,
     },
   };

@@ -24,6 +24,7 @@ export function kickPulse({ area, center, polarization }: KickSettings): Pulse {
       peakPotential: Math.abs(area),
       ponderomotive: 0,
       strongSpan: [center, center],
+      brightSpan: [center, center],
       jump: 0,
     },
   };

@@ -35,6 +35,8 @@ export interface PulseScales {
   readonly ponderomotive: number;
   /** The span in which the field matters, which for a Gaussian is well inside its cut. */
   readonly strongSpan: readonly [number, number];
+  /** The span in which the intensity is above an eighth of its peak: all but some 3% of the fluence. */
+  readonly brightSpan: readonly [number, number];
   /** The largest step that E makes at an edge. */
   readonly jump: number;
 }

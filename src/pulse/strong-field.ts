@@ -8,7 +8,7 @@ export interface FieldScales {
   readonly ponderomotive: number;
   /** E0/ω² */
   readonly quiverRadius: number;
-  /** The lowest carrier frequency, from which harmonic orders count; `undefined` for kicks alone. */
+  /** The lowest carrier frequency, however weak its pulse; `undefined` for kicks alone. */
   readonly fundamental?: number;
   /** The highest frequency that the field holds in earnest. */
   readonly highestFrequency: number;
@@ -33,6 +33,17 @@ export function fieldScales(laser: Laser): FieldScales {
     ),
     activeTime: laser.end - Math.min(laser.end, ...scales.map(({ strongSpan }) => strongSpan[0])),
   };
+}
+
+/** A carrier whose vector potential is below this share of the largest sets no harmonic orders. */
+const FAINTEST_DRIVER = 0.03;
+
+/** The lowest carrier frequency among the pulses that move the electrons; none for kicks alone. */
+export function drivingFrequency({ pulses }: Laser): number | undefined {
+  const carriers = pulses.map(({ scales }) => scales).filter(({ frequency }) => frequency > 0);
+  const least = FAINTEST_DRIVER * Math.max(...carriers.map((each) => each.peakPotential));
+  const drivers = carriers.filter(({ peakPotential }) => peakPotential >= least);
+  return drivers.length ? Math.min(...drivers.map(({ frequency }) => frequency)) : undefined;
 }
 
 /** The largest kinetic energy with which a classical electron comes back, over Up. */

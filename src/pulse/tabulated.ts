@@ -4,6 +4,21 @@ import { antiderivative } from './antiderivative.js';
 import type { Pulse, PulseScales, Waveform } from './pulse.js';
 import type { TabulatedPulseSettings } from './settings.js';
 
+/** The span outside which 1.5% of the fluence lies on each side. E² + Ė²/⟨ω²⟩ has no carrier. */
+function brightSpanOf(
+  times: readonly number[],
+  wave: Waveform,
+  meanSquare: number,
+): [number, number] {
+  let total = 0;
+  const fluences = times.map((time, i) => {
+    const power = meanSquare * wave.field(time) ** 2 + wave.slope(time) ** 2;
+    return (total += power * (time - times[Math.max(0, i - 1)]));
+  });
+  const at = (share: number): number => times[fluences.findIndex((sum) => sum >= share * total)];
+  return [at(0.015), at(0.985)];
+}
+
 /**
  * By Parseval's theorem ∫Ė²/∫E² is the mean square frequency. The same ratio one derivative
  * higher exceeds it by four times the variance of a narrow power spectrum, which is twice the
@@ -31,6 +46,7 @@ function measureScales(times: readonly number[], wave: Waveform): PulseScales {
     peakPotential,
     ponderomotive: peakPotential ** 2 / 4,
     strongSpan: [times.find(isStrong) ?? start, times.findLast(isStrong) ?? end],
+    brightSpan: brightSpanOf(times, wave, meanSquare),
     jump: Math.max(Math.abs(wave.field(start)), Math.abs(wave.field(end))),
   };
 }

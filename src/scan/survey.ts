@@ -11,6 +11,7 @@ import { inspectJob } from '../run/inspect.js';
 import { withCommonNumerics } from './batches.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
 import { withProbe } from './probe.js';
+import { axisOf, type PointAxis, withSharedAxis } from './shared-axis.js';
 import { Tally } from './tally.js';
 
 /** The little that is kept of a point that can run. Its job is made again when its turn comes. */
@@ -72,15 +73,9 @@ function describeParameters({ dimensions }: Scan, valid: readonly PointFacts[]):
   return dimensions.map((dimension, i) => describeParameter(dimension, (k) => used[i].has(k)));
 }
 
-function withAxis(scan: Scan, step: number, maxEnergy: number): Scan {
-  const axis = { 'spectrum.step': step, 'spectrum.maxEnergy': maxEnergy };
-  return { ...scan, source: scan.source.with(axis, () => scan.source.locate(['scan'])) };
-}
-
 /**
  * Validates every point. A fault that all points have is a fault of the input, and is thrown;
- * any other fails its own points only. The shared axis has the finest step and the highest end
- * that any point would have alone.
+ * any other fails its own points only.
  *
  * @param memory the bytes that one point may take.
  */
@@ -91,7 +86,7 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
   const valid: PointFacts[] = [];
   const invalid: PointFailure[] = [];
   const warnings = new Tally();
-  let [step, maxEnergy] = [Infinity, 0];
+  const axes: PointAxis[] = [];
   for (let point = 0; point < given.points; point++) {
     const job = jobOrFault(given, point, memory);
     if (job instanceof Error) {
@@ -100,11 +95,9 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
     }
     valid.push(factsOf(job, point));
     for (const warning of job.warnings) warnings.add(point, warning);
-    if (job.kind === 'stationary') continue;
-    step = Math.min(step, job.spectrum.step);
-    maxEnergy = Math.max(maxEnergy, job.spectrum.maxEnergy);
+    if (job.kind === 'time-dependent') axes.push(axisOf(job));
   }
-  const scan = Number.isFinite(step) ? withAxis(given, step, maxEnergy) : given;
+  const scan = withSharedAxis(given, axes);
   // This throws if no point is valid, or if together they need too long an axis.
   const { method } = createJob(pointSource(scan, valid.at(0)?.point ?? 0), memory);
   const parameters = describeParameters(scan, valid);

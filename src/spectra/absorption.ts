@@ -8,7 +8,7 @@ import { addDelayed, type FrequencyAxis, StreamedFourierSum } from './fourier.js
 import { frequencyAxis, resolvedAxis, type SpectrumSettings } from './hhg.js';
 import { type LightSpectrum, lightSpectrum } from './light.js';
 import { continuation } from './pade.js';
-import { dampingFrom, fallingWindow } from './windows.js';
+import { dampingFrom, fallingWindow, type RunWindow } from './windows.js';
 
 /** The light of a run, and the times from which its series are weighted. */
 interface Illumination {
@@ -61,6 +61,12 @@ export function firstFreeRow(pulses: readonly Pulse[], { start, sample }: TimeGr
 /** A line that rings for ever needs a width: without damping, the least that the axis can show. */
 export function dampingOf({ damping, pade, step }: SpectrumSettings): number {
   return damping === 0 && pade ? 2 * step : damping;
+}
+
+/** The window whose second half follows the probe. Lines need all the ringing that the run has. */
+export function absorptionWindow({ window, pade }: SpectrumSettings): RunWindow {
+  if (pade) return 'none';
+  return window === 'light' ? 'hann' : window;
 }
 
 /** −2 Im[d(ω)·E*(ω)], with 1/√(2π) in each transform. */
@@ -145,7 +151,7 @@ export function absorptionSpectrum(
 ): Absorption {
   const axis = resolvedAxis(settings, time);
   const rate = dampingOf(settings);
-  const window = fallingWindow(settings.pade ? 'none' : settings.window, end, time.end);
+  const window = fallingWindow(absorptionWindow(settings), end, time.end);
   const damping = dampingFrom(center, rate);
   const weight = (now: number): number => window(now) * damping(now);
   const weighting = { time, axis, weight, rate };

@@ -1,10 +1,14 @@
-export const WINDOWS = ['hann', 'blackman', 'tukey', 'gaussian', 'none'] as const;
+/** The windows that lie over the whole run, whatever its light. */
+export const RUN_WINDOWS = ['hann', 'blackman', 'tukey', 'gaussian', 'none'] as const;
+export type RunWindow = (typeof RUN_WINDOWS)[number];
+
+export const WINDOWS = ['light', ...RUN_WINDOWS] as const;
 export type WindowName = (typeof WINDOWS)[number];
 
 /** The share of the run that each of Tukey's ramps takes. */
 const TUKEY_RAMP = 0.1;
 
-const SHAPES: Record<WindowName, (x: number) => number> = {
+const SHAPES: Record<RunWindow, (x: number) => number> = {
   hann: (x) => Math.sin(Math.PI * x) ** 2,
   blackman: (x) => 0.42 - 0.5 * Math.cos(2 * Math.PI * x) + 0.08 * Math.cos(4 * Math.PI * x),
   tukey: (x) => Math.sin((Math.PI / 2) * Math.min(1, x / TUKEY_RAMP, (1 - x) / TUKEY_RAMP)) ** 2,
@@ -14,13 +18,13 @@ const SHAPES: Record<WindowName, (x: number) => number> = {
 };
 
 /** w(t) on [start, end], with a peak of 1. */
-export function windowOver(name: WindowName, start: number, end: number): (time: number) => number {
+export function windowOver(name: RunWindow, start: number, end: number): (time: number) => number {
   return (time) => SHAPES[name]((time - start) / (end - start));
 }
 
 /** 1 until `onset`, and from there to `end` the second half of the window. */
 export function fallingWindow(
-  name: WindowName,
+  name: RunWindow,
   onset: number,
   end: number,
 ): (time: number) => number {

@@ -45,7 +45,7 @@ export const PROGRAMS = {
   },
 
   async '800 nm: those, and every harmonic from 1 to 25'(t, compare) {
-    const run = await simulate({ pulses: [pulseOf('B')] });
+    const run = await simulate({ pulses: [pulseOf('B')], spectrum: { window: 'hann' } });
     assertCase(t, 'B', run, 1e-3, compare);
     compare(t, {
       what: `${NAMES.B}: harmonics 1 to 25`,

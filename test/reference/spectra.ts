@@ -6,7 +6,7 @@ import { absorptionSpectrum, illuminationBy } from '../../src/spectra/absorption
 import { gaborMap } from '../../src/spectra/gabor.js';
 import { harmonicSpectrum, type SpectrumSettings } from '../../src/spectra/hhg.js';
 import { classicalReturns } from '../../src/spectra/returns.js';
-import { type WindowName, WINDOWS } from '../../src/spectra/windows.js';
+import { dampingFrom, RUN_WINDOWS, type RunWindow, windowOver } from '../../src/spectra/windows.js';
 import type { Comparison } from '../../validation/comparison.js';
 import { simulate } from '../helpers.js';
 import { C, sampled } from '../spectra/signals.js';
@@ -31,6 +31,7 @@ function gaussianBurst(): Comparison[] {
     sampled(time, (now) => [0.6 * burst(now), 0, 0.8 * burst(now)]),
     time,
     PLAIN,
+    () => 1,
   );
   const lobe = (detuning) => Math.exp(-0.5 * (sigma * detuning) ** 2);
   const transform = (omega) =>
@@ -47,14 +48,14 @@ function radiatedEnergy(): Comparison[] {
     const [size, phase] = [Math.exp(-0.5 * (now / 12) ** 2), 1.2 * now + 0.005 * now * now];
     return [size * Math.cos(phase), size * Math.sin(phase), 0];
   };
-  const ours = PLAIN.step * sum(harmonicSpectrum(sampled(time, spiral), time, PLAIN));
+  const ours = PLAIN.step * sum(harmonicSpectrum(sampled(time, spiral), time, PLAIN, () => 1));
   // P = 2 a² / 3c³, and ∫a² dt = 12 √π.
   const theirs = (2 / (3 * C ** 3)) * 12 * Math.sqrt(Math.PI);
   return [{ what: 'a chirped burst: ∫ dW/dω', ours, theirs, within: 1e-9, ...BY_LARMOR }];
 }
 
 /** ∫w dx and ∫w² dx on [0, 1], in closed form. The Gaussian's tails beyond 5σ are 6e-7. */
-const MOMENTS: Record<WindowName, [number, number]> = {
+const MOMENTS: Record<RunWindow, [number, number]> = {
   hann: [1 / 2, 3 / 8],
   blackman: [0.42, 0.42 ** 2 + 0.5 ** 2 / 2 + 0.08 ** 2 / 2],
   tukey: [0.8 + 0.2 / 2, 0.8 + (0.2 * 3) / 8],
@@ -64,9 +65,14 @@ const MOMENTS: Record<WindowName, [number, number]> = {
 
 function windowedLine(): Comparison[] {
   const [time, step] = [{ start: 30, end: 430, sample: 0.1 }, 0.005];
-  const lines = WINDOWS.map((window) => {
+  const lines = RUN_WINDOWS.map((window) => {
     const circling = sampled(time, (now) => [Math.cos(15 * now), Math.sin(15 * now), 0]);
-    const spectrum = harmonicSpectrum(circling, time, { ...PLAIN, window, step, maxEnergy: 31.4 });
+    const spectrum = harmonicSpectrum(
+      circling,
+      time,
+      { step, maxEnergy: 31.4 },
+      windowOver(window, time.start, time.end),
+    );
     return { window, height: spectrum[3000], area: step * sum(spectrum) };
   });
   const areas = (some) => ({
@@ -81,7 +87,7 @@ function windowedLine(): Comparison[] {
     {
       what: 'a steady line under each window: height',
       ours: lines.map(({ height }) => height),
-      theirs: WINDOWS.map((window) => (LARMOR * (400 * MOMENTS[window][0]) ** 2) / 2),
+      theirs: RUN_WINDOWS.map((window) => (LARMOR * (400 * MOMENTS[window][0]) ** 2) / 2),
       within: 2e-6,
       ...CLOSED,
     },
@@ -93,7 +99,7 @@ function windowedLine(): Comparison[] {
 function dampedLine(): Comparison[] {
   const [gamma, time] = [0.05, { start: -20, end: 500, sample: 0.02 }];
   const ringing = sampled(time, (now) => [0, 0, now < 0 ? 0 : Math.sin(now)]);
-  const spectrum = harmonicSpectrum(ringing, time, { ...PLAIN, damping: gamma }, 0);
+  const spectrum = harmonicSpectrum(ringing, time, PLAIN, dampingFrom(0, gamma));
   // The Laplace transform of sin t is 1/(s² + 1), here at s = γ + iω.
   const exact = (omega) => LARMOR / ((gamma ** 2 - omega ** 2 + 1) ** 2 + (2 * gamma * omega) ** 2);
   const rows = [80, 95, 100, 105, 130];

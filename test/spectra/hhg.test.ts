@@ -11,6 +11,7 @@ test('above the Nyquist frequency there are zeros, and no mirror image', (t) => 
       sampled(time, (now) => [0, 0, Math.sin(now)]),
       time,
       { ...PLAIN, maxEnergy },
+      () => 1,
     ),
   ];
   const [whole, below] = [spectrumTo(3), spectrumTo(Math.PI / 2)];

@@ -1,11 +1,13 @@
 /** The rows of a run and the axis of its spectra, from what it observes. */
 import type * as z from 'zod';
+import { brief } from '../../core/numbers.js';
 import type { Plan } from '../../methods/method.js';
-import type { TimeGrid } from '../../propagation/schedule.js';
+import { type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import type { Laser } from '../../pulse/laser.js';
-import { fieldScales, highestEmission } from '../../pulse/strong-field.js';
+import { drivingFrequency, fieldScales, highestEmission } from '../../pulse/strong-field.js';
 import { illuminationBy } from '../../spectra/absorption.js';
 import type { SpectrumSettings } from '../../spectra/hhg.js';
+import { lightWindowEnd } from '../../spectra/light-window.js';
 import type { Observable, spectrumSchema, timeSchema } from '../common-schema.js';
 import { type Reach, resolveSpectrum } from './spectrum.js';
 import { resolveTime, rowsThrough } from './time.js';
@@ -36,10 +38,9 @@ function emits({ observe }: Setting): boolean {
   return observe.includes('hhg') || observe.includes('gabor');
 }
 
-function reachOf(setting: Setting): Reach {
+function reachOf(setting: Setting, fundamental = drivingFrequency(setting.laser)): Reach {
   const { laser, observe, plan } = setting;
   const field = fieldScales(laser);
-  const { fundamental } = field;
   const rung = laser.impulses.length > 0 ? (plan.highestLine ?? 0) : 0;
   const emitted = Math.max(highestEmission(plan.ionizationPotential, field), rung);
   if (!observe.includes('absorption')) return { highest: emitted, sampled: emitted, fundamental };
@@ -58,7 +59,11 @@ export function resolveRows(
   const asked = absorbs && laser.impulses.length > 0 ? (spectrum?.maxEnergy ?? 0) : 0;
   const sampled = Math.max(reachOf(setting).sampled, asked);
   assertProbe(probe, laser, observe);
+  const windowEnd = lightWindowEnd(laser.pulses, plan.ionizationPotential);
+  const followsLight = observe.includes('hhg') && (spectrum?.window ?? 'light') === 'light';
+  const outlasts = followsLight && windowEnd > laser.end + timeTolerance(laser.end);
   const defaults = {
+    ...(outlasts && { end: windowEnd }),
     ...(absorbs && { end: absorptionEnd(laser, probe) }),
     ...(probe !== undefined &&
       given.start === undefined &&
@@ -66,6 +71,10 @@ export function resolveRows(
   };
   const resolved = resolveTime(given, defaults, laser, plan.longestStep, sampled);
   assertProbeInRun(probe, laser, resolved.time);
+  if (outlasts && resolved.time.end < windowEnd - resolved.time.sample)
+    resolved.warnings.push(
+      `time.end leaves the window no room to close after the last, short pulse, so ringing lines leak over the harmonic spectrum. Raise it to ${brief(windowEnd, 6)} a.u., or leave it out.`,
+    );
   return resolved;
 }
 
@@ -79,7 +88,12 @@ export function resolveAxis(
   const { center } = illuminationBy(laser.pulses, probe);
   const ringing =
     absorbs && center < time.end ? time.end - Math.max(time.start, center) : undefined;
-  const { spectrum, warnings } = resolveSpectrum(given, time, reachOf(setting), ringing);
+  const { spectrum, warnings } = resolveSpectrum(
+    given,
+    time,
+    reachOf(setting, given.fundamental),
+    ringing,
+  );
   assertExtrapolable(spectrum, laser, time, observe);
   return { spectrum, warnings: absorbs || emits(setting) ? warnings : [] };
 }

@@ -61,7 +61,7 @@ export function resolveSpectrum(
 ): { spectrum: SpectrumSettings; warnings: string[] } {
   const { highest, fundamental } = emission;
   const {
-    window = 'hann',
+    window = 'light',
     damping = 0,
     maxEnergy = Math.min(nyquistFrequency(time), highest),
     pade = false,
@@ -76,6 +76,7 @@ export function resolveSpectrum(
     maxEnergy,
     step: given.step ?? step,
     gaborWidth: given.gaborWidth ?? defaultGaborWidth(time, highest, fundamental),
+    ...(given.fundamental !== undefined && { fundamental: given.fundamental }),
     ...((pade || ringing !== undefined) && { pade }),
   };
   const { count } = frequencyAxis(spectrum);

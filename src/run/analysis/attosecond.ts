@@ -6,7 +6,7 @@ import { readFilter } from '../../input/table/measured-spectrum.js';
 import { type BandOptions, parseBand } from '../../input/spectrum-options.js';
 import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import { type BandPulse, bandPulse } from '../../spectra/attosecond.js';
-import { nyquistFrequency } from '../../spectra/hhg.js';
+import { ordersFrom, nyquistFrequency } from '../../spectra/hhg.js';
 import { transmissionAt } from '../../spectra/instrument.js';
 import { openCases } from '../folder/stored-tables.js';
 import type { Analysis } from './analysis.js';
@@ -25,7 +25,8 @@ function pulseOf(
 ): BandPulse & { band: readonly number[] } {
   const job = storedPropagation(folder);
   const { time, plan, spectrum } = job;
-  const { fundamental, ponderomotive } = fieldScales(job.laser);
+  const { ponderomotive } = fieldScales(job.laser);
+  const fundamental = ordersFrom(job);
   const given = parseBand(options, { kind: 'order', size: 1 }, fundamental, 0.5);
   const filter = options.filter === undefined ? undefined : readFilter(options.filter, fundamental);
   const upperPlateau =
@@ -42,10 +43,10 @@ function pulseOf(
     'Change --from, --to or --filter. A bare number is a harmonic order.',
   );
   if (band[1] - band[0] < 2 * step) throw refusal;
-  // This window leaves the heights of the bursts as they are.
+  // Both of these windows leave the heights of the bursts as they are.
   const components = storedEmission(folder, job, {
     ...spectrum,
-    window: 'tukey',
+    window: spectrum.window === 'light' ? 'light' : 'tukey',
     damping: 0,
     step,
     maxEnergy: highest + step,

@@ -1,6 +1,6 @@
 import { type Job, timeDependent } from '../../input/job.js';
 import { type EvenSeries, multiplied } from '../../pulse/even-series.js';
-import { emissionSums, type SpectrumSettings } from '../../spectra/hhg.js';
+import { emissionSums, emissionWeight, type SpectrumSettings } from '../../spectra/hhg.js';
 import { storedAccelerations } from '../spectra/series.js';
 import { storedJob } from '../folder/stored.js';
 
@@ -14,9 +14,9 @@ export function storedEmission(
   job: Job,
   settings: SpectrumSettings = job.spectrum,
 ): EvenSeries[] {
-  const { time, laser } = job;
-  const onset = Math.max(time.start, laser.start);
-  return emissionSums(storedAccelerations(folder, job), time, settings, onset).map((sum) => {
+  const { time } = job;
+  const weight = emissionWeight({ ...job, spectrum: settings });
+  return emissionSums(storedAccelerations(folder, job), time, settings, weight).map((sum) => {
     const [re, im] = [0, 1].map((part) => sum.filter((_, n) => n % 2 === part));
     return multiplied({ start: 0, step: settings.step, re, im }, (omega) => [
       1,

@@ -5,7 +5,7 @@ import { readColumns } from '../../output/csv-reader.js';
 import type { Figure, Quantity, Range } from '../../output/report/browser/figure.js';
 import { Thinner } from '../../output/report/browser/thin.js';
 import { linearRange } from '../../output/report/ranges.js';
-import { dampingOf } from '../../spectra/absorption.js';
+import { absorptionWindow, dampingOf } from '../../spectra/absorption.js';
 import { photonAxis } from './axes.js';
 import { curveFrom, SERIES_BINS } from './curves.js';
 import { captionOf, numbered } from './figures.js';
@@ -24,7 +24,8 @@ interface Picture {
 }
 
 function describeWeights(job: Job): string {
-  if (!job.spectrum.pade) return describeWindow(job);
+  if (!job.spectrum.pade)
+    return describeWindow({ ...job.spectrum, window: absorptionWindow(job.spectrum) });
   return `Padé extrapolation, damping ${inElectronvolts(dampingOf(job.spectrum))}.`;
 }
 

@@ -14,7 +14,7 @@ import { cutoffOf, fundamentalOf, returnCurves, thresholdOf } from './marks.js';
 const MAP_DECADES = 5;
 const MOST_CELLS = { time: 1280, energy: 320 };
 
-export function describeWindow({ spectrum: { window, damping } }: Job): string {
+export function describeWindow({ window, damping }: Job['spectrum']): string {
   const damped = damping > 0 ? `, damping ${inElectronvolts(damping)}` : '';
   return `Window: ${window}${damped}.`;
 }
@@ -42,7 +42,7 @@ export function harmonicFigures(file: string, job?: Job): Figure[] {
     {
       name: 'hhg',
       title: 'Harmonic spectrum',
-      caption: `The energy that one atom radiates in all directions. ${job ? `${describeWindow(job)} ${values}.` : ''}`,
+      caption: `The energy that one atom radiates in all directions. ${job ? `${describeWindow(job.spectrum)} ${values}.` : ''}`,
       ...axes,
       curves: [{ ...curve, name: HARMONIC_INTENSITY.label }],
       markers,

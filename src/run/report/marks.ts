@@ -5,6 +5,7 @@ import type { Job } from '../../input/job.js';
 import type { Curve, Marker } from '../../output/report/browser/figure.js';
 import { Thinner } from '../../output/report/browser/thin.js';
 import { cutoffEnergy, fieldScales, RETURN_ENERGY } from '../../pulse/strong-field.js';
+import { ordersFrom } from '../../spectra/hhg.js';
 import { type Births, type ClassicalReturn, classicalReturns } from '../../spectra/returns.js';
 import { storedJob } from '../folder/stored.js';
 
@@ -36,7 +37,7 @@ export function jobForMarks(directory: string): { job?: Job; warnings: string[] 
 }
 
 export function fundamentalOf(job?: Job): number | undefined {
-  return job && fieldScales(job.laser).fundamental;
+  return job && ordersFrom(job);
 }
 
 function periodOf(job: Job): number {

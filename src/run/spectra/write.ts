@@ -3,9 +3,8 @@ import { HARTREE_IN_EV } from '../../core/constants.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Job } from '../../input/job.js';
 import { writeCsv } from '../../output/csv-writer.js';
-import { fieldScales } from '../../pulse/strong-field.js';
 import { gaborMap } from '../../spectra/gabor.js';
-import { harmonicSpectrum } from '../../spectra/hhg.js';
+import { emissionWeight, ordersFrom, harmonicSpectrum } from '../../spectra/hhg.js';
 import { channelAccelerations, storedAccelerations } from './series.js';
 import { ABSORPTION_FILE, TRANSIENT_FILE, writeAbsorption } from './absorption.js';
 
@@ -25,10 +24,10 @@ export function isFromSeries(observable: unknown): boolean {
 }
 
 function* harmonicRows(job: Job, accelerations: readonly Iterable<Vector3>[]): Generator<number[]> {
-  const { time, spectrum, laser } = job;
-  const { fundamental = NaN } = fieldScales(laser);
-  const onset = Math.max(time.start, laser.start);
-  const spectra = accelerations.map((series) => harmonicSpectrum(series, time, spectrum, onset));
+  const { time, spectrum } = job;
+  const fundamental = ordersFrom(job) ?? NaN;
+  const weight = emissionWeight(job);
+  const spectra = accelerations.map((series) => harmonicSpectrum(series, time, spectrum, weight));
   for (let k = 0; k < spectra[0].length; k++) {
     const omega = k * spectrum.step;
     yield [omega, omega / fundamental, omega * HARTREE_IN_EV, ...spectra.map((own) => own[k])];
@@ -36,8 +35,8 @@ function* harmonicRows(job: Job, accelerations: readonly Iterable<Vector3>[]): G
 }
 
 function* gaborRows(directory: string, job: Job): Generator<number[]> {
-  const { time, spectrum, laser } = job;
-  const { fundamental = NaN } = fieldScales(laser);
+  const { time, spectrum } = job;
+  const fundamental = ordersFrom(job) ?? NaN;
   for (const slice of gaborMap(storedAccelerations(directory, job), time, spectrum)) {
     for (const [k, intensity] of slice.intensity.entries()) {
       const omega = k * slice.step;

@@ -1,0 +1,43 @@
+/** The energy axis that the spectra of a scan share. */
+import type { Job } from '../input/job.js';
+import type { Scan } from '../input/scan/scan.js';
+import { ordersFrom } from '../spectra/hhg.js';
+
+/** The axis that one point would have alone. */
+export interface PointAxis {
+  readonly step: number;
+  readonly maxEnergy: number;
+  readonly fundamental?: number;
+  readonly carriers: readonly number[];
+}
+
+export function axisOf(job: Job): PointAxis {
+  const { step, maxEnergy } = job.spectrum;
+  const carriers = job.laser.pulses.map(({ scales }) => scales.frequency);
+  return { step, maxEnergy, fundamental: ordersFrom(job), carriers };
+}
+
+/** A carrier that all points have, but which is strong enough to set the orders at some only. */
+function contestedFundamental(axes: readonly PointAxis[]): number | undefined {
+  const lowest = Math.min(...axes.map(({ fundamental = Infinity }) => fundamental));
+  const isShared = axes.every(({ carriers }) => carriers.includes(lowest));
+  return isShared && axes.some(({ fundamental }) => fundamental !== lowest) ? lowest : undefined;
+}
+
+/** The finest step and the highest end that any point has, and one fundamental for the same colours. */
+export function withSharedAxis(scan: Scan, axes: readonly PointAxis[]): Scan {
+  if (axes.length === 0) return scan;
+  const finest = Math.min(...axes.map(({ step }) => step));
+  const isScanned = scan.dimensions.some(({ path }) => path === 'spectrum.fundamental');
+  const fundamental = isScanned ? undefined : contestedFundamental(axes);
+  const hasOneStep = axes.every(({ step }) => step === finest);
+  const axis = {
+    'spectrum.step':
+      fundamental === undefined || hasOneStep
+        ? finest
+        : fundamental / Math.ceil(fundamental / finest - 1e-6),
+    'spectrum.maxEnergy': Math.max(...axes.map(({ maxEnergy }) => maxEnergy)),
+    ...(fundamental !== undefined && { 'spectrum.fundamental': fundamental }),
+  };
+  return { ...scan, source: scan.source.with(axis, () => scan.source.locate(['scan'])) };
+}
