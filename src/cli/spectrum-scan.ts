@@ -17,6 +17,7 @@ import { storedJob } from '../run/folder/stored.js';
 import { writeSummary } from '../run/folder/summary.js';
 import { pointsWith, takeCensus } from '../scan/census.js';
 import { collectScan } from '../scan/collect.js';
+import { withEarlierWindow } from '../scan/earlier-window.js';
 import { findScanSummary, type ScanSummary } from '../scan/summary.js';
 import { surveyScan } from '../scan/survey.js';
 
@@ -79,7 +80,8 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
   return collected.warnings.filter((line) => !summary.warnings.includes(line));
 }
 
-export function planScanSpectra(source: Source, change: SpectrumChange): Redo {
+export function planScanSpectra(stored: string, given: Source, change: SpectrumChange): Redo {
+  const source = 'spectrum.window' in change.set ? given : withEarlierWindow(given, stored);
   assertNotScanned(readScan(source), change);
   const { scan } = surveyScan(source, Infinity);
   if (valueAt(scan.source.value, ['probe']) !== valueAt(source.value, ['probe'])) {

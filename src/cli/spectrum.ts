@@ -49,7 +49,7 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
   const change = changeFrom(flags);
   const source = changedSource(directory, change);
   const redo = summary.scan
-    ? (await import('./spectrum-scan.js')).planScanSpectra(source, change)
+    ? (await import('./spectrum-scan.js')).planScanSpectra(directory, source, change)
     : planRunSpectra(source);
 
   const isInPlace = isSameFolder(directory, out);

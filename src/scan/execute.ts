@@ -9,6 +9,7 @@ import { summaryHeader } from '../run/folder/summary.js';
 import { scanWorkload } from './batches.js';
 import { announceScan, beginScan, scanHeader } from './begin.js';
 import { collectScan, recordInterruption } from './collect.js';
+import { withEarlierWindow } from './earlier-window.js';
 import { chooseTasks } from './missing.js';
 import { runOnPool } from './pool.js';
 import type { ScanSummary } from './summary.js';
@@ -32,7 +33,7 @@ export function laneCount(points: readonly PointFacts[], threads: number, memory
 export async function executeScan(source: Source, options: ScanOptions): Promise<ScanSummary> {
   const { out, signal, onWarning } = options;
   const startedAt = performance.now();
-  const survey = surveyScan(source);
+  const survey = surveyScan(options.resume ? withEarlierWindow(source, out) : source);
   // Here the kernels are compiled once, and not by every thread.
   const { kernels, warnings } = selectKernels(options.device ?? 'auto', scanWorkload(survey));
   const tasks = chooseTasks(survey, options);

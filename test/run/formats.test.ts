@@ -47,6 +47,16 @@ test("a scan's folder of format 1 is read, and collected again without running a
     t.is(text(out, name), text(FIXTURES, 'scan', name));
 });
 
+test('a scan of format 1 keeps its window when its spectra are made again', async (t) => {
+  const out = copyOf('scan');
+  await attoprop(['spectrum', out, '--gabor', '--no-report']);
+  t.true(existsSync(join(out, 'points', '0001', 'gabor.csv')));
+  const [now, then] = [out, join(FIXTURES, 'scan')].map(
+    (at) => readCsv(at, 'hhg_map.csv').intensity,
+  );
+  t.true(largestDifference(now, then) < 1e-6 * Math.max(...then));
+});
+
 test("a scan's target of format 1 starts a run", async (t) => {
   const job = createJob(Source.fromFile(INPUT).with({ scan: null }));
   const out = scratch();

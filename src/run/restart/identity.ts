@@ -66,7 +66,13 @@ function show(value: unknown): string {
 }
 
 /** The keys whose defaults a release may improve on. */
-const CHOSEN_BY_PROGRAM = ['numerics', 'time.sample', 'photoelectrons', 'target.potential'];
+const CHOSEN_BY_PROGRAM = [
+  'numerics',
+  'time.sample',
+  'photoelectrons',
+  'target.potential',
+  'spectrum.window',
+];
 
 /**
  * `given` as the earlier calculation mended it, and with the defaults that an earlier release chose,

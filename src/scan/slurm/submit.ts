@@ -21,6 +21,7 @@ import { SLURM_FOLDER } from '../../run/folder/layout.js';
 import { summaryHeader } from '../../run/folder/summary.js';
 import { scanWorkload } from '../batches.js';
 import { announceScan, beginScan, scanHeader } from '../begin.js';
+import { withEarlierWindow } from '../earlier-window.js';
 import { chooseTasks } from '../missing.js';
 import { type PointFacts, surveyScan } from '../survey.js';
 import { sharedTargets } from '../targets.js';
@@ -59,7 +60,10 @@ function scanWork(
   backend: Backend,
   options: InternalOptions,
 ): Work {
-  const survey = surveyScan(source, memory);
+  const survey = surveyScan(
+    options.resume ? withEarlierWindow(source, options.out) : source,
+    memory,
+  );
   const points = chooseTasks(survey, options);
   announceScan(survey, points, options);
   const header = scanHeader(
