@@ -27,9 +27,7 @@ function yieldsOf({ order, intensity }) {
 
 test.serial('each measured form of a pulse gives its harmonic spectrum within 1%', async (t) => {
   const { keys, forms } = gaussianForms({ sigma: 3, gdd: 6, cep: 0.7, intensity: 1.2e14 });
-  // The window lies over the whole run, and so all runs must have the same span.
   const common = {
-    time: { start: '-21 fs', end: '21 fs' },
     spectrum: { step: 0.002, maxEnergy: 1.8 },
   };
   const expected = (await simulate({ pulses: [keys], ...common })).csv('hhg');

@@ -7,7 +7,7 @@ import { readCells } from '../../src/output/csv-reader.js';
 import { writeCsv } from '../../src/output/csv-writer.js';
 import { attosecond } from '../../src/run/analysis/attosecond.js';
 import { compare } from '../../src/run/analysis/compare.js';
-import { combOf, sidebandOrders } from '../../src/run/analysis/rabbit-light.js';
+import { combOf, gapsOf } from '../../src/run/analysis/rabbit-light.js';
 import { sidebandsOf } from '../../src/run/analysis/rabbit-sidebands.js';
 import { analysisReport } from '../../src/run/report/analysis.js';
 import { bandPulse } from '../../src/spectra/attosecond.js';
@@ -91,7 +91,10 @@ test("a beat's phase is found beside a drift, and the light's part of it is the 
   const comb = combOf(
     laserOf({ ...pulse(1, 0), center: 9 }, pulse(13, 0), pulse(15, -0.3), pulse(17, -0.9)),
   );
-  t.deepEqual(sidebandOrders(comb, 25), [14, 16]);
+  t.deepEqual(
+    gapsOf(comb),
+    [14, 16].map((order) => ({ order, flaw: undefined })),
+  );
   near(t, comb.delay, 9, 1e-12);
   near(t, comb.lightPhase(14), 0.3, 1e-3);
   near(t, comb.lightPhase(16), 0.6, 1e-3);
@@ -109,10 +112,44 @@ test('delays that cannot tell the beat from one at ω are refused', (t) => {
       energy,
       density: energy.map(() => 2 + Math.cos(0.12 * tau - 0.4)),
     }));
-    return sidebandsOf(combs, tables, 0.5, [0, Infinity])[0].phase;
+    return sidebandsOf(combs, tables, 0.5, [0, Infinity]).sidebands[0].phase;
   };
   near(t, phaseWith(6), 0.4, 1e-9);
   t.throws(() => phaseWith(3), { message: /thirds of an infrared cycle.*0.42 fs or less/ });
+});
+
+test('a sideband just above the threshold is fitted, and each one left out is named with the reason', (t) => {
+  const pulse = (order, amplitude = 1e-3) => ({
+    photonEnergy: 0.06 * order,
+    amplitude,
+    duration: 1500,
+  });
+  const light = [...[7, 9, 11, 13, 14, 15, 19, 21].map((q) => pulse(q)), pulse(17, 2e-6)];
+  const delays = range(4, (i) => 13 * i);
+  const combs = delays.map((center) => combOf(laserOf({ ...pulse(1), center }, ...light)));
+  const energy = range(121, (k) => k / 200);
+  const tables = delays.map((tau) => ({
+    energy,
+    density: energy.map(() => 2 + Math.cos(0.12 * tau - 0.4)),
+  }));
+  const { sidebands, leftOut } = sidebandsOf(combs, tables, 0.593, [0, Infinity]);
+  t.deepEqual(
+    sidebands.map(({ order }) => order),
+    [10, 12],
+  );
+  near(t, sidebands[0].phase, 0.4, 1e-9);
+  near(t, sidebands[0].mean, 2 * (0.007 + 0.02), 1e-9);
+  t.deepEqual(
+    leftOut.map(({ order }) => order),
+    [8, 14, 16, 18, 20],
+  );
+  [
+    /3\.07 eV below the threshold/,
+    /its own order/,
+    /order 17 has only 0\.2%/,
+    /order 17/,
+    /maxEnergy/,
+  ].forEach((reason, i) => t.regex(leftOut[i].reason, reason));
 });
 
 test('a chirped band gives the Gaussian burst, at its time and with its energy', (t) => {

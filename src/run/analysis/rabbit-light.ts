@@ -1,9 +1,11 @@
 /** What the light of a delay scan itself gives each sideband. */
+import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { wrapped } from '../../core/numbers.js';
+import { brief, wrapped } from '../../core/numbers.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
+import { bandOf } from '../../spectra/light.js';
 import { type Line, lineOf } from '../../spectra/rabbit.js';
 
 export interface Comb {
@@ -11,13 +13,19 @@ export interface Comb {
   /** The centre of the infrared pulse less that of the first other one. */
   readonly delay: number;
   readonly ponderomotive: number;
+  /** The orders nearest the harmonics' carriers, and one above all their light. */
+  readonly carrierOrders: readonly number[];
+  readonly highestOrder: number;
   harmonic(order: number): Line;
   /** The phase of this sideband's beat, were the target to add none. */
   lightPhase(order: number): number;
 }
 
-/** The share of the strongest harmonic's amplitude from which another counts. */
+/** The shares of the strongest harmonic's amplitude from which another is used, and is a line at all. */
 const WEAKEST = 0.01;
+const FAINTEST = 1e-4;
+/** The share of its weaker harmonic's amplitude from which a sideband's own light spoils it. */
+const OWN_LIGHT = 0.3;
 
 export function combOf(laser: Laser): Comb {
   const { fundamental: frequency = 0 } = fieldScales(laser);
@@ -39,6 +47,8 @@ export function combOf(laser: Laser): Comb {
   const harmonic = (order: number): Line => lineIn(harmonics, order);
   return {
     ...{ frequency, delay, harmonic },
+    carrierOrders: harmonics.map(({ scales }) => Math.round(scales.frequency / frequency)),
+    highestOrder: Math.ceil(Math.max(...harmonics.map((pulse) => bandOf(pulse)[1])) / frequency),
     ponderomotive: infrared[0].scales.ponderomotive,
     lightPhase: (order) =>
       wrapped(
@@ -47,15 +57,31 @@ export function combOf(laser: Laser): Comb {
   };
 }
 
-/** The even orders up to `highest` that have a harmonic on each side, and little light of their own. */
-export function sidebandOrders(comb: Comb, highest: number): number[] {
-  const sizes = Array.from(
-    { length: Math.floor(highest) + 2 },
-    (_, order) => comb.harmonic(order).size,
-  );
-  const least = WEAKEST * Math.max(...sizes);
-  return [...sizes.keys()].filter((order) => {
-    const weaker = Math.min(sizes[order - 1], sizes[order + 1]);
-    return order % 2 === 0 && weaker > least && sizes[order] < 0.3 * weaker;
-  });
+/** An even order between two harmonics. */
+export interface Gap {
+  readonly order: number;
+  /** Why the light gives it no beat that can be followed, if it does not. */
+  readonly flaw?: string;
+}
+
+/** The even orders that have a harmonic on each side: a pulse of that colour, or a line of a train. */
+export function gapsOf(comb: Comb): Gap[] {
+  const sizes = range(0, comb.highestOrder + 2).map((order) => comb.harmonic(order).size);
+  const strongest = Math.max(...sizes);
+  const isLit = (order: number): boolean =>
+    comb.carrierOrders.includes(order) ||
+    sizes[order] > WEAKEST * strongest ||
+    sizes[order] >
+      Math.max(FAINTEST * strongest, sizes[order - 1] / OWN_LIGHT, sizes[order + 1] / OWN_LIGHT);
+  const flawOf = (order: number): string | undefined => {
+    const weaker = sizes[order - 1] < sizes[order + 1] ? order - 1 : order + 1;
+    if (sizes[weaker] <= WEAKEST * strongest)
+      return `the light at order ${weaker} has only ${brief((100 * sizes[weaker]) / strongest, 2)}% of the strongest harmonic's amplitude`;
+    if (sizes[order] >= OWN_LIGHT * sizes[weaker])
+      return 'the harmonics have light at its own order, which ionizes without the infrared';
+    return undefined;
+  };
+  return [...sizes.keys()]
+    .filter((order) => order % 2 === 0 && isLit(order - 1) && isLit(order + 1))
+    .map((order) => ({ order, flaw: flawOf(order) }));
 }

@@ -2,10 +2,10 @@
 import { sum } from '../../core/arrays.js';
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
-import { brief, clamp, wrapped } from '../../core/numbers.js';
+import { brief, clamp, inElectronvolts, wrapped } from '../../core/numbers.js';
 import { type Beat, fitBeat } from '../../spectra/rabbit.js';
 import type { NumberColumns } from '../folder/stored-tables.js';
-import { type Comb, sidebandOrders } from './rabbit-light.js';
+import { type Comb, gapsOf } from './rabbit-light.js';
 
 export interface Sideband extends Beat {
   readonly order: number;
@@ -14,17 +14,28 @@ export interface Sideband extends Beat {
   readonly yields: number[];
 }
 
+export interface LeftOut {
+  readonly order: number;
+  readonly reason: string;
+}
+
 /** Of the band over which a sideband is summed, over the infrared frequency. */
 const HALF_WIDTH = 1 / 3;
 const FEWEST_DELAYS = 4;
 /** The size of the mean of exp(3iωτ) from which the delays are refused. */
 const ALIASED = 0.999;
 
-/** Rows at the edges count in part, so that the sum does not jump where the axes differ. */
+/** Rows at the edges count in part, so that the sum does not jump where the axes differ. A band ends at the threshold. */
 function yieldWithin({ energy, density }: NumberColumns, center: number, half: number): number {
   const step = energy[1] - energy[0];
   const shareAt = (k: number): number =>
-    clamp((half - Math.abs(energy[k] - center)) / step + 0.5, 0, 1);
+    clamp(
+      (Math.min(center + half, energy[k] + step / 2) -
+        Math.max(0, center - half, energy[k] - step / 2)) /
+        step,
+      0,
+      1,
+    );
   return density.reduce((total, value, k) => total + value * step * shareAt(k), 0);
 }
 
@@ -51,27 +62,47 @@ function assertUnaliased(delays: readonly number[], frequency: number): void {
   );
 }
 
+/** Why the spectra do not hold the sideband at this electron `energy`, if they do not. */
+function absence(
+  energy: number,
+  half: number,
+  tables: readonly NumberColumns[],
+): string | undefined {
+  if (energy <= 0) return `it lies ${inElectronvolts(-energy)} below the threshold`;
+  const top = Math.min(...tables.map((table) => table.energy[table.energy.length - 1]));
+  if (energy + half <= top) return undefined;
+  return `it reaches ${inElectronvolts(energy + half)}, and the spectrum ends at ${inElectronvolts(top)}; raise photoelectrons.maxEnergy`;
+}
+
+export function describeLeftOut({ order, reason }: LeftOut): string {
+  return `sideband ${order} is left out: ${reason}.`;
+}
+
+/** Every sideband of the harmonics in `band` is either fitted or left out with its reason. */
 export function sidebandsOf(
   combs: readonly Comb[],
   tables: readonly NumberColumns[],
   threshold: number,
   band: readonly number[],
-): Sideband[] {
+): { sidebands: Sideband[]; leftOut: LeftOut[] } {
   const [comb] = combs;
   const { frequency } = comb;
   const delays = combs.map(({ delay }) => delay);
   const half = HALF_WIDTH * frequency;
-  const top = Math.min(...tables.map(({ energy }) => energy[energy.length - 1]));
-  const orders = sidebandOrders(comb, (top - half + threshold) / frequency).filter(
-    (order) =>
-      order * frequency - threshold > half &&
-      (order - 1) * frequency >= band[0] &&
-      (order + 1) * frequency <= band[1],
-  );
+  const gaps = gapsOf(comb)
+    .filter(({ order }) => (order - 1) * frequency >= band[0] && (order + 1) * frequency <= band[1])
+    .map(({ order, flaw }) => ({
+      order,
+      reason: absence(order * frequency - threshold, half, tables) ?? flaw,
+    }));
+  const leftOut = gaps.filter((gap): gap is LeftOut => gap.reason !== undefined);
+  const orders = gaps.filter(({ reason }) => reason === undefined).map(({ order }) => order);
   if (orders.length === 0) {
     throw new InputError(
       'no sideband lies between two odd harmonics, above the threshold and within the spectrum',
-      'Check the photon energies, photoelectrons.maxEnergy, and any --from and --to.',
+      ['Check the photon energies, and any --from and --to.', ...leftOut.map(describeLeftOut)].join(
+        '\n',
+      ),
     );
   }
   const isRigid = (order: number): boolean =>
@@ -85,7 +116,7 @@ export function sidebandsOf(
     );
   assertResolves(delays, frequency);
   assertUnaliased(delays, frequency);
-  return orders.map((order) => {
+  const sidebands = orders.map((order) => {
     const energy = order * frequency - threshold;
     const yields = tables.map((table) => yieldWithin(table, energy, half));
     return {
@@ -96,4 +127,5 @@ export function sidebandsOf(
       ...fitBeat(delays, yields, frequency),
     };
   });
+  return { sidebands, leftOut };
 }

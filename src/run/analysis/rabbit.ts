@@ -11,7 +11,7 @@ import { type NumberColumns, openCases } from '../folder/stored-tables.js';
 import { type Analysis, seriesAlong } from './analysis.js';
 import { storedPropagation } from './emission.js';
 import { type Comb, combOf } from './rabbit-light.js';
-import { type Sideband, sidebandsOf } from './rabbit-sidebands.js';
+import { describeLeftOut, type LeftOut, type Sideband, sidebandsOf } from './rabbit-sidebands.js';
 
 export interface RabbitOptions extends BandOptions {
   /** Whether to take the electrons that go towards the detector, in place of all. */
@@ -23,8 +23,14 @@ interface Trace {
   readonly lead: readonly Cell[];
   readonly delays: readonly number[];
   readonly sidebands: readonly Sideband[];
+  readonly leftOut: readonly LeftOut[];
   readonly columns: NumberColumns;
-  readonly train: { readonly columns: NumberColumns; readonly durations: readonly number[] };
+  readonly train: {
+    readonly columns: NumberColumns;
+    readonly durations: readonly number[];
+    /** The lowest and the highest harmonic in it. */
+    readonly orders: readonly [number, number];
+  };
 }
 
 const PULSE_ROWS = 1001;
@@ -55,9 +61,17 @@ function sidebandColumns(sidebands: readonly Sideband[], frequency: number): Num
   };
 }
 
-/** Over one period of the train, about its peak. Only unbroken sidebands link the harmonics. */
+/** Only sidebands that follow one another link the phases of the harmonics. */
+function longestChain(sidebands: readonly Sideband[]): Sideband[] {
+  const chains = sidebands.map((first, i) =>
+    sidebands.slice(i).filter(({ order }, k) => order === first.order + 2 * k),
+  );
+  return chains.reduce((a, b) => (b.length > a.length ? b : a));
+}
+
+/** Over one period of the train, about its peak. */
 function trainOf(all: readonly Sideband[], comb: Comb): Trace['train'] {
-  const sidebands = all.filter(({ order }, k) => order === all[0].order + 2 * k);
+  const sidebands = longestChain(all);
   const sizes = [sidebands[0].order - 2, ...sidebands.map(({ order }) => order)].map(
     (order) => comb.harmonic(order + 1).size,
   );
@@ -83,6 +97,7 @@ function trainOf(all: readonly Sideband[], comb: Comb): Trace['train'] {
       retrieved: about(center, steps[0]),
       true: about(center, steps[1]),
     },
+    orders: [sidebands[0].order - 1, sidebands[0].order + 2 * sidebands.length - 1],
     durations: steps.map(
       (each) => rowInAs * fullWidth(Float64Array.from(about(peakOf(each), each)), 'peak'),
     ),
@@ -100,9 +115,9 @@ function traceOf(
   const [comb] = combs;
   const band = parseBand(options, { kind: 'order', size: 1 }, comb.frequency, 0.5);
   const threshold = jobs[0].plan.ionizationPotential + comb.ponderomotive;
-  const sidebands = sidebandsOf(combs, tables, threshold, band);
+  const { sidebands, leftOut } = sidebandsOf(combs, tables, threshold, band);
   return {
-    ...{ lead, sidebands, delays: combs.map(({ delay }) => delay * ATOMIC_TIME_IN_FS) },
+    ...{ lead, sidebands, leftOut, delays: combs.map(({ delay }) => delay * ATOMIC_TIME_IN_FS) },
     columns: sidebandColumns(sidebands, comb.frequency),
     train: trainOf(sidebands, comb),
   };
@@ -118,6 +133,7 @@ function findingsOf({ lead, columns, train }: Trace): string[][] {
     'pulse',
     `${train.durations[i].toFixed(1)} as`,
     kind,
+    `H${train.orders[0]} to H${train.orders[1]}`,
   ]);
   return [...(lead.length > 1 ? [[lead.slice(1).join(', ')]] : []), ...rows, ...pulses];
 }
@@ -166,14 +182,19 @@ export function rabbit(directory: string, options: RabbitOptions): Analysis {
     (order) =>
       `sideband ${order} does not beat as a cosine, so its phase is uncertain. Lower the intensities, or lengthen the pulses.`,
   );
-  const pulses = traces.map(({ train: { durations } }, point) => ({
+  const leftOut = traces.flatMap((trace, point) =>
+    trace.leftOut.map((each) => ({ point, ...each })),
+  );
+  warnings.unshift(...new Set(leftOut.map(describeLeftOut)));
+  const pulses = traces.map(({ train: { durations, orders } }, point) => ({
     point,
+    harmonics: orders,
     retrievedDurationAs: durations[0],
     trueDurationAs: durations[1],
   }));
   const others = stored.parameters.flatMap(({ column }, i) => (i === along ? [] : [column]));
   return {
-    record: { options, pulses, warnings },
+    record: { options, pulses, leftOut, warnings },
     findings: [HEADINGS, ...traces.flatMap(findingsOf)],
     tables: tablesOf(traces, ['point', ...others]),
   };
