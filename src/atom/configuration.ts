@@ -16,7 +16,7 @@ const S_ELECTRONS: Readonly<Partial<Record<string, number>>> = {
   ...{ 'Ca+': 1, 'Sc+': 1, 'Ti+': 1, 'Mn+': 1, 'Fe+': 1, 'Sr+': 1, 'Y+': 2, 'Zr+': 1, 'Tc+': 1 },
 };
 
-const ORDER_OF_FILLING = shellsUpTo(6).sort((a, b) => a.n + a.l - b.n - b.l || a.n - b.n);
+const ORDER_OF_FILLING = shellsUpTo(7).sort((a, b) => a.n + a.l - b.n - b.l || a.n - b.n);
 
 /** The shells of the ground state, in Madelung's order. */
 export function groundConfiguration(species: Species): OccupiedShell[] {

@@ -20,6 +20,17 @@ export function parseSpecies(name: string): Species | undefined {
   return { symbol: ELEMENTS[index], atomicNumber: index + 1, charge: isNegative ? -size : size };
 }
 
+/** The noble gas and the alkali atoms beyond xenon. Only a model potential describes them. */
+const HEAVY_ATOMS: readonly Species[] = [
+  { symbol: 'Cs', atomicNumber: 55, charge: 0 },
+  { symbol: 'Rn', atomicNumber: 86, charge: 0 },
+  { symbol: 'Fr', atomicNumber: 87, charge: 0 },
+];
+
+export function parseHeavyAtom(name: string): Species | undefined {
+  return HEAVY_ATOMS.find(({ symbol }) => symbol.toLowerCase() === name.trim().toLowerCase());
+}
+
 export function speciesName({ symbol, charge }: Species): string {
   if (charge === 0) return symbol;
   return `${symbol}${Math.abs(charge) > 1 ? Math.abs(charge) : ''}${charge > 0 ? '+' : '-'}`;

@@ -169,9 +169,40 @@ const TONG_LIN: Readonly<Record<string, readonly [number, ...number[]]>> = {
   'Ar+': [2, 14.989, 2.217, -23.606, 4.585, 1.011, 0.551],
 };
 
-/** The published models, by name and then by species. */
+const FIT_DECAYS = [0.7, 1, 1.5, 2.5, 4, 7, 12, 25, 50];
+
+/**
+ * This project's own fits: the c of −r V = 1 + Σ c exp(−decay r), for each of `FIT_DECAYS`. They add up
+ * to Z − 1. Least squares hold the ionization energy, the lowest s, p and d levels and, for Kr and Xe,
+ * the zero of the p → d dipole, while −r V stays near the Hartree-Slater potential's within 1 bohr.
+ */
+const FITS: Readonly<Record<string, readonly number[]>> = {
+  Li: [0, 0.4098, -2.3386, 8.9372, -7.0441, 2.0357],
+  Na: [0, 0.0816, 1.1292, 11.2551, -6.5975, 4.1316],
+  K: [0, 2.8421, 1.883, 16.4185, -14.9548, 13.384, -1.5728],
+  Rb: [0, 6.2892, -2.1977, 21.6713, -4.8579, 13.2889, 0.8535, 0.9527],
+  Cs: [0, 18.0335, -36.6515, 93.4143, -66.1913, 54.3985, -30.0514, 47.2853, -26.2374],
+  Fr: [25.0745, -76.7975, 87.5049, 37.5024, -41.3147, 47.3669, -18.4192, 66.75, -41.6673],
+  Kr: [0, 8.3152, -6.7412, 20.8763, 0.4571, 9.9776, 3.5197, -1.4047],
+  Xe: [0, 16.5353, -37.3933, 106.4575, -91.8709, 72.3291, 11.2891, -52.8535, 28.5067],
+  Rn: [0, 29.1218, -90.9349, 219.0665, -151.7688, 56.0298, 24.7636, 44.1256, -45.4036],
+};
+
+function fittedPotential(coefficients: readonly number[]): CentralPotential {
+  const terms = coefficients.map((coefficient, i) => ({
+    coefficient,
+    power: 0,
+    decay: FIT_DECAYS[i],
+  }));
+  return screenedPotential(
+    1,
+    terms.filter(({ coefficient }) => coefficient !== 0),
+  );
+}
+
+/** The models that need no parameters, by name and then by species. */
 export const NAMED_POTENTIALS: Readonly<
-  Record<'tong-lin' | 'muller', Readonly<Record<string, CentralPotential>>>
+  Record<'tong-lin' | 'muller' | 'fit', Readonly<Record<string, CentralPotential>>>
 > = {
   'tong-lin': Object.fromEntries(
     Object.entries(TONG_LIN).map(([species, [tail, ...a]]) => [species, tongLinPotential(tail, a)]),
@@ -183,4 +214,7 @@ export const NAMED_POTENTIALS: Readonly<
       { coefficient: 17 - 5.4, power: 0, decay: 3.682 },
     ]),
   },
+  fit: Object.fromEntries(
+    Object.entries(FITS).map(([species, coefficients]) => [species, fittedPotential(coefficients)]),
+  ),
 };

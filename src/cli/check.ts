@@ -1,4 +1,4 @@
-import { ATOMIC_TIME_IN_FS } from '../core/constants.js';
+import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { brief, inElectronvolts } from '../core/numbers.js';
 import { threadBudget } from '../core/threads.js';
@@ -35,6 +35,15 @@ function describePulse({ start, end, carrier }: PulseFacts): string[][] {
   ];
 }
 
+function describeThreshold({ threshold }: Inspection): string[][] {
+  if (!threshold) return [];
+  const { model, measured } = threshold;
+  const error = `${model < measured ? '' : '+'}${(100 * (model / measured - 1)).toFixed(2)}%`;
+  const electronvolts = (value: number): string => `${(value * HARTREE_IN_EV).toFixed(3)} eV`;
+  const both = `${electronvolts(model)} in the model, ${electronvolts(measured)} measured (${error})`;
+  return [['threshold of the ground state', both]];
+}
+
 function describe(inspection: Inspection): string {
   const { ionizationPotential, isPotentialRough, pulses, settings, estimate } = inspection;
   const remark = isPotentialRough ? ', roughly: the mean of its atoms' : '';
@@ -42,7 +51,10 @@ function describe(inspection: Inspection): string {
   return [
     'Target',
     indented(settings.target),
-    table([['ionization potential Ip', energy(ionizationPotential) + remark]]),
+    table([
+      ['ionization potential Ip', energy(ionizationPotential) + remark],
+      ...describeThreshold(inspection),
+    ]),
     ...pulses.flatMap((pulse, index) => [
       `Pulse ${index}`,
       table([...describePulse(pulse), ...tableRows(pulse)]),

@@ -101,11 +101,18 @@ export interface FieldFree {
   readonly warnings?: readonly string[];
 }
 
+/** The ionization energy of an atom's ground state. */
+export interface Threshold {
+  readonly model: number;
+  readonly measured: number;
+}
+
 /** A calculation with all of its numerics chosen, before anything large is allocated. */
 export interface Plan<Results> {
   readonly ionizationPotential: number;
   /** Whether that is a guess, made before the target is solved. */
   readonly isPotentialRough?: boolean;
+  readonly threshold?: Threshold;
   /** The highest line that a kick makes ring, where that lies above 8 ionization potentials. */
   readonly highestLine?: number;
   readonly longestStep: number;
@@ -140,6 +147,7 @@ export interface Wave {
 export interface StationaryPlan<Results> {
   readonly ionizationPotential: number;
   readonly isPotentialRough?: boolean;
+  readonly threshold?: Threshold;
   readonly waves: readonly Wave[];
   readonly estimate: Omit<Estimate, 'secondsPerStep'> & { readonly seconds: number };
   readonly warnings: readonly string[];

@@ -1,5 +1,5 @@
 import type { AnyJob } from '../input/job.js';
-import type { Wave } from '../methods/method.js';
+import type { Threshold, Wave } from '../methods/method.js';
 import { rowCount } from '../propagation/schedule.js';
 import { type PulseWidths, pulseWidths } from '../pulse/signal-field.js';
 import { cutoffEnergy, keldyshParameter } from '../pulse/strong-field.js';
@@ -27,6 +27,8 @@ export interface Inspection {
   readonly ionizationPotential: number;
   /** Whether that, and what follows from it, is a guess from the molecule's atoms. */
   readonly isPotentialRough?: boolean;
+  /** Of an atom's ground state: the model's ionization energy, and the measured one. */
+  readonly threshold?: Threshold;
   readonly pulses: readonly PulseFacts[];
   /** The run file with every default filled in. */
   readonly settings: Readonly<Record<string, unknown>>;
@@ -95,6 +97,7 @@ export function inspectJob(job: AnyJob): Inspection {
   return {
     ionizationPotential,
     ...(job.plan.isPotentialRough && { isPotentialRough: true }),
+    ...(job.plan.threshold && { threshold: job.plan.threshold }),
     pulses: pulsesOf(job),
     settings: job.filled,
     estimate: {

@@ -124,7 +124,7 @@ export const PROGRAMS = {
 
   'the other models have the measured ionization potentials'(t, compare) {
     for (const [atom, theirs] of Object.entries({ Rb: 4.177, 'Ne+': 40.963, 'Ar+': 27.63 })) {
-      const ours = -27.211386 * states({ target: { atom } }).energy;
+      const ours = -27.211386 * states({ target: { atom, potential: 'tong-lin' } }).energy;
       compare(t, {
         what: `${atom}, tong-lin: ionization potential, eV`,
         ours,

@@ -26,6 +26,7 @@ import { floquetNumericsSchema, resolveFloquetNumerics } from './floquet-numeric
 import { floquetPulsesSchema, resolveFloquetPulse } from './floquet-pulse.js';
 import { floquetStates } from './floquet-states.js';
 import { floquetTarget } from './floquet-target.js';
+import { withModelLimits, withThreshold } from './model-limits.js';
 import { resolveSaeTarget, saeTargetSchema } from './sae-target.js';
 
 const WAYS = ['overlap', 'continuation'] as const;
@@ -137,11 +138,8 @@ export function configureFloquet(
   file: FloquetFile,
   { source, accuracy }: StationaryContext,
 ): StationaryConfiguration<FloquetResults> {
-  const {
-    target: atom,
-    filled,
-    attachments,
-  } = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const { target: atom, filled, attachments } = resolved;
   const pulse = resolveFloquetPulse(file.pulses, source);
   const { wave, envelope } = pulse;
   const target = floquetTarget(atom, pulse);
@@ -157,8 +155,9 @@ export function configureFloquet(
     accuracy,
   };
   const numerics = resolveFloquetNumerics(file.numerics ?? {}, problem);
+  const plan = planFloquet(problem, numerics, [...pulse.warnings, ...warnings]);
   return {
-    plan: planFloquet(problem, numerics, [...pulse.warnings, ...warnings]),
+    plan: withModelLimits(plan, resolved, [{ ...wave, bandwidth: 0, duration: Infinity }]),
     filled: {
       target: filled,
       pulses: [pulse.filled],
@@ -172,11 +171,10 @@ export function configureFloquet(
 
 export function configureFloquetStates(source: Source): StatesConfiguration {
   const file = validate(floquetSchema.partial({ pulses: true }), source.value);
-  const { target, filled, attachments } = within(['target'], () =>
-    resolveSaeTarget(file.target, source.directory),
-  );
+  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const { target, filled, attachments } = resolved;
   return {
-    solve: (kernels) => floquetStates(target, kernels),
+    solve: (kernels) => withThreshold(floquetStates(target, kernels), resolved),
     filled: { target: filled, numerics: {} },
     attachments,
   };

@@ -6,6 +6,7 @@ import { InputError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { finish } from '../../core/steps.js';
 import type { Kernels } from '../../kernels/kernels.js';
+import { leastBinding } from '../../methods/response/atom/ground.js';
 import {
   chooseGrid,
   highestFrequency,
@@ -31,6 +32,7 @@ import type { Source } from '../source.js';
 import type { States, StatesConfiguration, StationaryConfiguration } from './configuration.js';
 import { DEFAULT_POINTS, resolveResponseLight, responseLightKeys } from './response-light.js';
 import { resolveTdcisTarget, tdcisTargetSchema } from './tdcis-target.js';
+import { thresholdListing, thresholdOf } from './threshold.js';
 
 const DEFAULT_REACH = 10.5;
 /** 30 keV. A photon energy above both this and the usual range is a slip. */
@@ -145,7 +147,8 @@ export function configureAtomResponse(
   source: Source,
 ): StationaryConfiguration<AtomResponseResults> {
   const { problem, filled } = resolveProblem(validate(atomResponseSchema, source.value), source);
-  return { plan: planAtom(problem), filled };
+  const threshold = thresholdOf(problem.atom.species, leastBinding(problem.atom));
+  return { plan: { ...planAtom(problem), threshold }, filled };
 }
 
 function statesOf(problem: AtomProblem, kernels: Kernels): States {
@@ -162,6 +165,7 @@ function statesOf(problem: AtomProblem, kernels: Kernels): States {
       orbital: Object.entries(orbitalEnergies).map(([name, energy]) => ({ name, energy })),
       ...(levels.length > 0 && { level: listed(levels) }),
       ...(resonances.length > 0 && { resonance: listed(resonances) }),
+      ...thresholdListing(thresholdOf(problem.atom.species, leastBinding(problem.atom))),
     },
     tables: tables.filter(({ name }) => name === 'resonances'),
     warnings,

@@ -22,6 +22,7 @@ const MODELS = [
   'coulomb',
   'tong-lin',
   'muller',
+  'fit',
   'hartree-slater',
   'yukawa',
   'hminus-fit',
@@ -95,7 +96,7 @@ export const potentialSchema = z
     expecting(`a model's name, a file, or parameters such as ${EXAMPLE}`),
   )
   .describe(
-    "The model potential. Default: coulomb for one electron, hminus-fit (attoprop's own fit) for H-, else tong-lin.",
+    "The model potential. Default: coulomb for one electron, muller for Ar, tong-lin for He, Ne, Ne+ and Ar+, fit for the other noble gases and the alkali atoms, and hminus-fit for H-. The last two are attoprop's own.",
   );
 
 export interface ResolvedPotential {
@@ -164,6 +165,25 @@ function readPotential(file: string): CentralPotential {
   return tabulatedPotential(x, charges, tailCharge);
 }
 
+/** The best model that needs no parameters, if there is one with the measured threshold. */
+export function defaultModel(species: Species): Model | undefined {
+  const name = speciesName(species);
+  if (name === 'H-') return 'hminus-fit';
+  if (species.charge === species.atomicNumber - 1) return 'coulomb';
+  return (['muller', 'fit', 'tong-lin'] as const).find((model) =>
+    Object.hasOwn(NAMED_POTENTIALS[model], name),
+  );
+}
+
+function potentialAdvice(species: Species): string {
+  const model = defaultModel(species);
+  if (model)
+    return `Leave target.potential out: the default for ${speciesName(species)} is ${model}.`;
+  return species.charge < 0
+    ? 'Give target.potential as parameters or a file.'
+    : 'Set target.potential to hartree-slater, or give parameters or a file.';
+}
+
 function published(model: Model, species: Species | undefined): CentralPotential {
   if (model === 'yukawa' || model === 'polarization')
     throw new InputError(
@@ -181,21 +201,21 @@ function published(model: Model, species: Species | undefined): CentralPotential
     if (species.charge === species.atomicNumber - 1) return coulombPotential(species.atomicNumber);
     throw new InputError(
       `${name} has more than one electron, so its potential is not that of a bare nucleus`,
-      'Use tong-lin, or give a charge.',
+      `${potentialAdvice(species)} Or give a charge.`,
     );
   }
   if (model === 'hartree-slater') {
     if (species.charge >= 0) return hartreeSlaterPotential(species);
     throw new InputError(
       `the hartree-slater model does not bind the negative ion ${name}`,
-      'Give target.potential as parameters or a file.',
+      potentialAdvice(species),
     );
   }
   const known = NAMED_POTENTIALS[model];
   if (Object.hasOwn(known, name)) return known[name];
   throw new InputError(
     `there is no ${model} potential for ${name}`,
-    `There is one for ${Object.keys(known).join(', ')}; any ion with one electron needs none. For others, set target.potential to hartree-slater, or give parameters or a file.`,
+    `There is one for ${Object.keys(known).join(', ')}. ${potentialAdvice(species)}`,
   );
 }
 
@@ -203,6 +223,7 @@ const PARAMETERS = {
   coulomb: ['charge'],
   'tong-lin': ['charge', 'a1', 'a2', 'a3', 'a4', 'a5', 'a6'],
   muller: [],
+  fit: [],
   'hartree-slater': [],
   yukawa: ['strength', 'decay'],
   'hminus-fit': [],
@@ -242,9 +263,14 @@ function keysOf(name: string): Keys {
   );
 }
 
-function defaultModel(species: Species | undefined): Model {
-  if (species && speciesName(species) === 'H-') return 'hminus-fit';
-  return species && species.charge === species.atomicNumber - 1 ? 'coulomb' : 'tong-lin';
+function requiredDefault(species: Species | undefined): Model {
+  if (!species) throw new InputError('this key is missing', 'Give an atom, or a potential.');
+  const model = defaultModel(species);
+  if (model) return model;
+  throw new InputError(
+    `there is no default potential for ${speciesName(species)}`,
+    `The noble gases, the alkali atoms, H-, Ne+, Ar+ and ions with one electron have one. ${potentialAdvice(species)}`,
+  );
 }
 
 export function resolvePotential(
@@ -253,7 +279,7 @@ export function resolvePotential(
   directory: string,
 ): ResolvedPotential {
   const { file, model, ...parameters } =
-    typeof given === 'object' ? given : keysOf(given ?? defaultModel(species));
+    typeof given === 'object' ? given : keysOf(given ?? requiredDefault(species));
   const hasParameters = Object.keys(parameters).length > 0;
   if (file !== undefined) {
     if (model !== undefined || hasParameters)

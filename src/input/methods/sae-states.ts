@@ -6,6 +6,7 @@ import { validate, within } from '../validate.js';
 import type { Source } from '../source.js';
 import type { StatesConfiguration } from './configuration.js';
 import { magneticStates } from './magnetic-states.js';
+import { withThreshold } from './model-limits.js';
 import { highestShell, saeSchema } from './sae.js';
 import { resolveSaeOverrides } from './sae-numerics.js';
 import { resolveSaeTarget } from './sae-target.js';
@@ -13,9 +14,8 @@ import { resolveSaeTarget } from './sae-target.js';
 export function configureSaeStates(source: Source): StatesConfiguration {
   const file = validate(saeSchema.partial({ pulses: true }), source.value);
   const { accuracy = 'normal' } = file;
-  const { target, filled, attachments } = within(['target'], () =>
-    resolveSaeTarget(file.target, source.directory),
-  );
+  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const { target, filled, attachments } = resolved;
   const rydberg = highestShell(target, file.rydberg);
   const grid = boundStateGrid(
     target.potential,
@@ -29,12 +29,13 @@ export function configureSaeStates(source: Source): StatesConfiguration {
   assertSoundGrid(grid, coreCharge(target.potential));
   return {
     solve() {
-      if (target.magneticField) return magneticStates(target, grid, rydberg);
+      if (target.magneticField)
+        return withThreshold(magneticStates(target, grid, rydberg), resolved);
       const atom = new Atom(target.potential, grid);
       const results = fieldFreeLevels(target, atom, rydberg);
       const state = Object.entries(results.levels).map(([name, energy]) => ({ name, energy }));
       const warnings = tableWarnings({ target, accuracy }, atom);
-      return { results, listings: { state }, warnings };
+      return withThreshold({ results, listings: { state }, warnings }, resolved);
     },
     filled: { target: filled, accuracy, rydberg, numerics: { grid } },
     attachments,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseShell, type Shell, shellLabel } from '../../atom/bound-states.js';
 import { groundConfiguration, valenceShell } from '../../atom/configuration.js';
-import { parseSpecies, speciesName } from '../../atom/elements.js';
+import { parseHeavyAtom, parseSpecies, type Species, speciesName } from '../../atom/elements.js';
 import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
@@ -49,14 +49,14 @@ const termSchema = section(
 export const saeTargetSchema = section(
   {
     atom: converted(ATOM, (input) => {
-      const species = parseSpecies(String(input));
+      const species = parseSpecies(String(input)) ?? parseHeavyAtom(String(input));
       if (species && species.charge < species.atomicNumber) return species;
       throw new InputError(
-        `"${input}" is not an element from H to Xe with at least one electron`,
+        `"${input}" is not an element from H to Xe with at least one electron, nor Cs, Rn or Fr`,
         `Give ${ATOM}.`,
       );
     }).describe(
-      'The atom or ion, from H to Xe, such as He+ or Ar. It may be left out if potential has parameters or a file.',
+      'The atom or ion, from H to Xe, such as He+ or Ar; or Cs, Rn or Fr. It may be left out if potential has parameters or a file.',
     ),
     potential: potentialSchema,
     state: z
@@ -163,6 +163,8 @@ function inMagneticField(
 
 export interface ResolvedTarget {
   readonly target: SaeTarget;
+  /** The atom that the potential stands for, and the state of the model that is its ground state. */
+  readonly atom?: { readonly species: Species; readonly valence: Shell };
   readonly filled: object;
   readonly attachments?: Record<string, string>;
 }
@@ -214,6 +216,7 @@ export function resolveSaeTarget(given: Given, directory: string): ResolvedTarge
       magneticField,
       ionizationPotential: largest.binding,
     },
+    atom: atom && { species: atom, valence },
     filled: {
       ...(atom && { atom: speciesName(atom) }),
       potential: filled,

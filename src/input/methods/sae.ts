@@ -18,6 +18,7 @@ import { choice, integer, section } from '../fields.js';
 import { within } from '../validate.js';
 import { ringingRadius } from '../time/absorption.js';
 import type { Configuration, Context } from './configuration.js';
+import { driveOf, withModelLimits } from './model-limits.js';
 import { observesPhotoelectrons, photoelectronKeys } from './photoelectrons.js';
 import { resolveSaeOverrides, saeNumericsSchema } from './sae-numerics.js';
 import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from './sae-target.js';
@@ -78,9 +79,8 @@ function planOnFiniteDifferences(
 
 export function configureSae(file: SaeFile, context: Context): Configuration<SaeResults> {
   const { source, laser, accuracy } = context;
-  const { target, filled, attachments } = within(['target'], () =>
-    resolveSaeTarget(file.target, source.directory),
-  );
+  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const { target, filled, attachments } = resolved;
   if (target.potential.waveTerms?.length) {
     throw new InputError(
       'this potential depends on l, which the method sae cannot propagate',
@@ -110,7 +110,7 @@ export function configureSae(file: SaeFile, context: Context): Configuration<Sae
       : planOnFiniteDifferences(problem, overrides);
   const { photoelectrons } = problem;
   return {
-    plan,
+    plan: withModelLimits(plan, resolved, laser.pulses.map(driveOf)),
     filled: { target: filled, rydberg, ...(photoelectrons && { photoelectrons }), numerics },
     attachments,
   };

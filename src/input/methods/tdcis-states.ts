@@ -1,6 +1,6 @@
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
-import { groundState } from '../../methods/tdcis/ground-state.js';
+import { groundState, leastBinding } from '../../methods/tdcis/ground-state.js';
 import { cisLevels, levelGrid, mostConfigurations, reachFor } from '../../methods/tdcis/levels.js';
 import { coreRadius, createGrid, Model, pointsWithin } from '../../methods/tdcis/model.js';
 import { paperZeta } from '../../methods/tdcis/numerics.js';
@@ -11,6 +11,7 @@ import type { States, StatesConfiguration } from './configuration.js';
 import { tdcisSchema } from './tdcis.js';
 import { resolveTdcisOverrides } from './tdcis-numerics.js';
 import { resolveTdcisTarget } from './tdcis-target.js';
+import { thresholdListing, thresholdOf } from './threshold.js';
 
 /** What the orbitals' tails and energies are held to. */
 const TOLERANCE = 1e-5;
@@ -41,6 +42,7 @@ function statesOf(model: Model, reach: number, count?: number): States {
         energy,
         strength,
       })),
+      ...thresholdListing(thresholdOf(model.target.species, leastBinding(model.target))),
     },
     warnings: [
       ...gridWarnings(model, { tolerance: TOLERANCE }),

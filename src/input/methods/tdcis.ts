@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { scalesOf } from '../../methods/tdcis/demands.js';
+import { leastBinding } from '../../methods/tdcis/ground-state.js';
 import { chooseNumerics } from '../../methods/tdcis/numerics.js';
 import { planTdcis } from '../../methods/tdcis/plan.js';
 import type { TdcisProblem, TdcisResults } from '../../methods/tdcis/settings.js';
@@ -14,6 +15,7 @@ import type { Configuration, Context } from './configuration.js';
 import { observesPhotoelectrons, photoelectronKeys } from './photoelectrons.js';
 import { resolveTdcisOverrides, tdcisNumericsSchema } from './tdcis-numerics.js';
 import { resolveTdcisTarget, tdcisTargetSchema } from './tdcis-target.js';
+import { thresholdOf } from './threshold.js';
 
 export const tdcisSchema = section(
   {
@@ -71,7 +73,10 @@ export function configureTdcis(
   };
   const numerics = chooseNumerics(problem, resolveTdcisOverrides(file.numerics));
   return {
-    plan: planTdcis(problem, numerics),
+    plan: {
+      ...planTdcis(problem, numerics),
+      threshold: thresholdOf(target.species, leastBinding(target)),
+    },
     filled: { target: filled, ...(photoelectrons && { photoelectrons }), numerics },
   };
 }

@@ -125,7 +125,10 @@ const photoelectrons = (settings, keys = {}) => ({
   ...keys,
 });
 const REFUSED = [
-  [{ target: { atom: 'Fe' } }, /target\.atom: there is no tong-lin potential for Fe.*He, Ne/],
+  [
+    { target: { atom: 'Fe' } },
+    /target\.atom: there is no default potential for Fe.*hartree-slater/,
+  ],
   [
     { target: { atom: 'He', potential: 'coulomb' } },
     /target\.potential: He has more than one electron/,
