@@ -8,12 +8,14 @@ import { project } from './projections.js';
 import { equationsOver } from './spaces.js';
 import { statePlan } from './state-plan.js';
 
-/** Real parts. */
+/** Real parts, but for one. */
 export interface ClusterObservables {
   /** Of the nuclei and all electrons. */
   readonly dipole: Vector3;
   /** ⟨H0 + E·Σ r⟩, with the nuclei's repulsion but not their energy in the field. */
   readonly energy: number;
+  /** The imaginary part of that, which only the truncation of the cluster makes. */
+  readonly imaginaryEnergy: number;
   /** ⟨Λ(t)|CC(0)⟩ ⟨Λ(0)|CC(t)⟩ */
   readonly groundPopulation: number;
   /** ⟨Λ(t)|HF⟩ ⟨HF|CC(t)⟩ */
@@ -57,6 +59,7 @@ export function observablesOf(
     return {
       dipole: dipoleOf(model, matrixFrom(model, 0, density)),
       energy: model.reference.energy + energy[0],
+      imaginaryEnergy: energy[1],
       groundPopulation: (1 + there[0]) * (1 + back[0]) - there[1] * back[1],
       referenceWeight: 1 + reference[0],
     };

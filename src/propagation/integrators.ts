@@ -37,7 +37,7 @@ export const TRAITS: Readonly<Record<IntegratorName, Traits>> = {
 };
 
 /** ω × step that an adaptive integrator usually comes to. */
-const USUAL_PHASE = 0.5;
+export const USUAL_PHASE = 0.5;
 /** The true frequencies of an equation pass those of its stiff part by about this much. */
 const FREQUENCY_MARGIN = 1;
 

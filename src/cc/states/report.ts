@@ -89,11 +89,12 @@ function countWarnings({ found, basis }: ExcitedStates, request: StateRequest): 
   ];
 }
 
-function missWarnings({ missed }: ExcitedStates): string[] {
+/** The light's lines that a search did not find. */
+export function missFindings({ missed }: ExcitedStates): string[] {
   return missed.flatMap((share, k) =>
     share > NOTABLE_MISS[Math.min(k, 1)]
       ? [
-          `About ${brief(100 * share, 1)}% of the strength that ${k === 0 ? 'the light meets in the ground state' : `photon ${k + 1} meets in excited states`} lies in states that did not converge or were not sought. They are left out of the basis, and their lines out of the spectra. Raise numerics.lanczos.chain and numerics.lanczos.mostStates, or set numerics.space: full.`,
+          `About ${brief(100 * share, 1)}% of the strength that ${k === 0 ? 'the light meets in the ground state' : `photon ${k + 1} meets in excited states`} lies in states that did not converge or were not sought. They are left out of the basis, and their lines out of the spectra.`,
         ]
       : [],
   );
@@ -130,7 +131,7 @@ export function reportStates(
     results: { excitations: listed('valence'), coreExcitations: listed('core') },
     tables: [statesTable(states.basis, target), dipoleTable(states.basis, target)],
     warnings: [
-      ...('light' in request ? missWarnings(states) : countWarnings(states, request)),
+      ...('light' in request ? [] : countWarnings(states, request)),
       ...strangeStateWarnings(states),
     ],
   };

@@ -26,6 +26,11 @@ type Search = (starts: Starts) => { sets: StateSet[]; wholeWeight: number };
 /** A space up to this many chains long is diagonalized whole, and needs no projector. */
 const SMALL_SPACE = 3;
 
+/** Whether the search parts core and valence by projectors, among this many amplitudes. */
+export function isSeparated(amplitudes: number, { chain }: Selection): boolean {
+  return amplitudes > SMALL_SPACE * chain;
+}
+
 function wholeSpaceSearch(space: EomSpace, lowLying: number, selection: Selection): Search {
   const jacobian = space.jacobian(0);
   const units = identity(jacobian.diagonal.length);
@@ -87,7 +92,7 @@ export function searchesFor(
   request: LightRequest,
   precision: Precision,
 ): Search[] {
-  const { light, photons, chain } = request;
+  const { light, photons } = request;
   const jacobian = space.jacobian(0);
   const shells = innerShells(space.model);
   const onset = (orbitals: number[]): number =>
@@ -99,7 +104,7 @@ export function searchesFor(
   const valenceCeiling = Math.max(lowLying, ...light.map(valenceTop));
   const highest = Math.max(...light.map(topOf));
   const ceiling = Math.max(photons * highest, highest + valenceCeiling);
-  if (jacobian.diagonal.length <= SMALL_SPACE * chain)
+  if (!isSeparated(jacobian.diagonal.length, request))
     return [wholeSpaceSearch(space, lowLying, request)];
 
   const settings = { ...request, ...precision };

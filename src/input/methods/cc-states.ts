@@ -13,7 +13,12 @@ import {
   type StateChoice,
   STATES_KIND,
 } from '../../cc/states/solve.js';
-import { reportStates, stateNames, type StatesReport } from '../../cc/states/report.js';
+import {
+  missFindings,
+  reportStates,
+  stateNames,
+  type StatesReport,
+} from '../../cc/states/report.js';
 import { type ClusterTarget, restoreGroundState, targetCost } from '../../cc/target.js';
 import { InputError } from '../../core/errors.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
@@ -198,7 +203,7 @@ function describeStates(
     results: { ...ground.results, ...results },
     listings: { ...ground.listings, ...listing('valence'), ...listing('core') },
     tables,
-    warnings: [...(ground.warnings ?? []), ...warnings],
+    warnings: [...(ground.warnings ?? []), ...missFindings(excited), ...warnings],
   };
 }
 

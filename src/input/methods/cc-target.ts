@@ -57,6 +57,10 @@ export function configureCluster(
   };
 }
 
+export function observesHarmonics({ observe }: Context): boolean {
+  return observe.includes('hhg') || observe.includes('gabor');
+}
+
 export function refusePhotoelectrons({ observe }: Context): void {
   if (observe.includes('photoelectrons'))
     refuse(

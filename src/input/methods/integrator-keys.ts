@@ -16,6 +16,6 @@ export const integratorKeys = {
   tolerance: number('a number from 1e-14 to 0.01', (value) => value >= 1e-14 && value <= 0.01)
     .optional()
     .describe(
-      'The error of the amplitudes that one step may make; for Gauss-Legendre, that of its iterations. It has no effect on rk4. Default: 3e-4, 1e-5 or 1e-8 by accuracy, times the field or area of the weakest pulse, or 0.01 if that is less.',
+      'The error of the amplitudes that one step may make; for Gauss-Legendre, that of its iterations. It has no effect on rk4. Default: 3e-4, 1e-5 or 1e-8 by accuracy, or 1e-6, 1e-8 or 1e-10 if harmonics are observed, times the field or area of the weakest pulse, or 0.01 if that is less.',
     ),
 };

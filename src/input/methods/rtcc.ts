@@ -17,7 +17,12 @@ import {
   statesKeys,
   storedReport,
 } from './cc-states.js';
-import { clusterNumericsKeys, configureCluster, refusePhotoelectrons } from './cc-target.js';
+import {
+  clusterNumericsKeys,
+  configureCluster,
+  observesHarmonics,
+  refusePhotoelectrons,
+} from './cc-target.js';
 import type { Configuration, Context, StatesConfiguration } from './configuration.js';
 import { integratorKeys } from './integrator-keys.js';
 
@@ -46,7 +51,8 @@ export function configureRtcc(
     context,
     laser.directions,
   );
-  const stepping = chooseStepping(cluster.target, laser, accuracy, file.numerics ?? {});
+  const demands = { laser, accuracy, observesHarmonics: observesHarmonics(context) };
+  const stepping = chooseStepping(cluster.target, demands, file.numerics ?? {});
   const density = configureDensity(file, context, cluster.target);
   const states = file.states && resolveStates(file.states, cluster, accuracy);
   const excited: RtccProblem['excited'] = states && {

@@ -5,6 +5,7 @@ import type { Band } from '../../cc/states/light-bands.js';
 import type { ClusterTarget } from '../../cc/target.js';
 import { rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../../methods/method.js';
+import { SOFT_LIGHT } from '../../methods/tdeomcc/space.js';
 import { vectorFromUser } from '../../molecule/placement.js';
 import type { Laser } from '../../pulse/laser.js';
 import { expecting, flag, integer, number, quantity, section } from '../fields.js';
@@ -69,8 +70,6 @@ const DEFAULTS = {
 };
 /** A kick's lines count less and less above this energy. */
 const KICK_WIDTH = 0.5;
-/** Pseudo-states give the polarization by light below this energy, and not that by x-rays. */
-const SOFT_LIGHT = 2;
 
 /** One for each linearly polarized part, to few digits, so that like pulses share their states. */
 export function bandsOf(laser: Laser): Band[] {

@@ -6,10 +6,11 @@ import { chooseStepping } from '../../methods/rtcc/numerics.js';
 import { chooseStep } from '../../methods/tdeomcc/numerics.js';
 import { planTdeomcc } from '../../methods/tdeomcc/plan.js';
 import type { Stepping, TdeomccResults } from '../../methods/tdeomcc/settings.js';
+import { chooseSpace, type Physics } from '../../methods/tdeomcc/space.js';
 import type { Laser } from '../../pulse/laser.js';
 import { commonKeys } from '../common-schema.js';
 import { configureDensity, densityKeys } from '../density.js';
-import { choice, integer, section } from '../fields.js';
+import { choice, flag, integer, section } from '../fields.js';
 import { validate } from '../validate.js';
 import { moleculeKeys } from '../molecule/configure.js';
 import { resolvePulses } from '../pulse/pulses.js';
@@ -26,6 +27,7 @@ import {
   type ClusterConfiguration,
   clusterNumericsKeys,
   configureCluster,
+  observesHarmonics,
   refusePhotoelectrons,
 } from './cc-target.js';
 import type {
@@ -44,7 +46,12 @@ const numericsSchema = section(
     space: choice(['states', 'full'])
       .optional()
       .describe(
-        'Where the wave function moves: in a basis of excited states, or among all excitations, where those of the key states are only watched. Default: states.',
+        'Where the wave function moves: in a basis of excited states, or among all excitations, where those of the key states are only watched. Default: states if the key states is given, and else whichever holds the response to the light; see tdeomcc.md#which-space.',
+      ),
+    watchStates: flag()
+      .optional()
+      .describe(
+        'Whether the full space lists and watches the states that the light reaches, where the key states is left out. Default: true unless space is given.',
       ),
     ...clusterNumericsKeys,
     ...integratorKeys,
@@ -90,8 +97,14 @@ function configureBasis(
   laser: Laser | undefined,
   directions: readonly Vector3[],
 ): Basis {
-  const { space, lanczos } = file.numerics ?? {};
-  const isByLight = !file.states && space !== 'full';
+  const { space, lanczos, watchStates = space !== 'full' } = file.numerics ?? {};
+  if (!watchStates && space !== 'full')
+    refuse(
+      'numerics.watchStates',
+      'only the full space does without states',
+      'Leave it out, or set numerics.space: full.',
+    );
+  const isByLight = !file.states && watchStates;
   if (lanczos && !isByLight)
     refuse(
       'numerics.lanczos',
@@ -115,16 +128,10 @@ function configureBasis(
   return { configuration, choice: chosen.choice, filled: { ...filled, numerics } };
 }
 
-function resolveStepping(
-  { numerics = {}, states }: TdeomccFile,
-  basis: Basis,
-  context: Context,
-): Stepping {
-  const { laser, accuracy } = context;
-  const { cluster } = basis.configuration;
-  const { space = 'states' } = numerics;
-  if (space === 'full')
-    return { space, ...chooseStepping(cluster.target, laser, accuracy, numerics) };
+function resolveStepping({ numerics = {}, states }: TdeomccFile, physics: Physics): Stepping {
+  const { cluster, laser, accuracy } = physics;
+  const { space = states ? 'states' : chooseSpace(physics) } = numerics;
+  if (space === 'full') return { space, ...chooseStepping(cluster.target, physics, numerics) };
   for (const key of ['integrator', 'tolerance'] as const) {
     if (numerics[key] !== undefined)
       refuse(
@@ -146,17 +153,17 @@ export function configureTdeomcc(
   file: TdeomccFile,
   context: Context,
 ): Configuration<TdeomccResults> {
-  const { laser } = context;
+  const { laser, accuracy } = context;
   refusePhotoelectrons(context);
   const basis = configureBasis(file, context, laser, laser.directions);
   const { choice, filled, configuration } = basis;
   const { cluster, attachments, warnings } = configuration;
-  const stepping = resolveStepping(file, basis, context);
+  const physics = { cluster, laser, accuracy, observesHarmonics: observesHarmonics(context) };
+  const stepping = resolveStepping(file, physics);
   const density = configureDensity(file, context, cluster.target);
   const { populationColumns = MOST_COLUMNS } = file.numerics ?? {};
   const plan = planTdeomcc({
-    ...{ cluster, laser, choice, stepping, density, populationColumns },
-    observesHarmonics: context.observe.some((name) => name === 'hhg' || name === 'gabor'),
+    ...{ ...physics, choice, stepping, density, populationColumns },
     states: {
       key: statesKey(cluster, choice),
       bytes: statesBytes(cluster, choice),
@@ -165,6 +172,7 @@ export function configureTdeomcc(
   });
   const numerics = {
     ...stepping,
+    ...(stepping.space === 'full' && 'light' in choice.request && { watchStates: true }),
     ...filled.numerics,
     ...(populationColumns < MOST_COLUMNS && { populationColumns }),
   };

@@ -9,6 +9,8 @@ import type { Accuracy } from '../method.js';
 
 /** The error of a step, over the weakest pulse's field or kick. validation/rtcc.test.ts measures them. */
 const TOLERANCES: Record<Accuracy, number> = { draft: 3e-4, normal: 1e-5, tight: 1e-8 };
+/** The same for harmonics, whose amplitudes lie many powers of ten below the field's. */
+const FOR_HARMONICS: Record<Accuracy, number> = { draft: 1e-6, normal: 1e-8, tight: 1e-10 };
 /** The rounding of the equations themselves lies not far below. */
 const LEAST_TOLERANCE = 1e-13;
 /** ω × step for a method of fourth order. */
@@ -31,20 +33,26 @@ function weakestDrive({ pulses }: Laser): number {
   return Math.min(0.01, ...drives.filter((drive) => drive > 0));
 }
 
+interface Demands {
+  readonly laser: Laser;
+  readonly accuracy: Accuracy;
+  readonly observesHarmonics: boolean;
+}
+
 /** Fills in whatever is not `given`. */
 export function chooseStepping(
   target: MolecularTarget,
-  laser: Laser,
-  accuracy: Accuracy,
+  { laser, accuracy, observesHarmonics }: Demands,
   given: Partial<IntegratorSettings>,
 ): IntegratorSettings {
   const { integrator = 'exponential' } = given;
   const { fixed } = TRAITS[integrator];
   // The phase errors are x²/12, x⁴/120 or less, and x⁶/100800.
   const phase = fixed && (fixed.order / 4) ** 1.7 * PHASES[accuracy] ** (4 / fixed.order);
+  const share = (observesHarmonics ? FOR_HARMONICS : TOLERANCES)[accuracy];
   const {
     step = phase ? rounded(phase / fastestMotion(target, laser), 2) : LONGEST_STEP,
-    tolerance = Math.max(LEAST_TOLERANCE, rounded(TOLERANCES[accuracy] * weakestDrive(laser), 2)),
+    tolerance = Math.max(LEAST_TOLERANCE, rounded(share * weakestDrive(laser), 2)),
   } = given;
   return { integrator, step, tolerance };
 }

@@ -53,7 +53,7 @@ export class RtccSimulation implements Simulation<RtccResults> {
 
   sample(time: number): Sample {
     const found = this.motion.observe(this.setup.laser.field(time));
-    this.watch.note(time, found);
+    this.watch.note(time, found, this.motion.ground);
     const { dipole, energy, groundPopulation, referenceWeight } = found;
     return { dipole, energy, populations: [groundPopulation, referenceWeight] };
   }

@@ -3,6 +3,7 @@
  * the light empties it: Paper IV of Skeidsvoll's thesis, NTNU 2023:227.
  */
 import type { ClusterObservables } from '../../cc/dynamics.js';
+import type { GroundState } from '../../cc/ground-state.js';
 import { type ClusterModel, isExact } from '../../cc/model.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
@@ -12,18 +13,29 @@ import { LARGEST_POPULATION } from '../../propagation/time-loop.js';
 
 /** Below this weight the excitations that are left out begin to count. */
 const LOW_WEIGHT = 0.2;
+/** An imaginary part of the energy is a least measure of its error, and may be this share of the excitation. */
+const MOST_IMAGINARY = 0.02;
 
 export class ReferenceWatch {
   leastWeight = 1;
   /** When the weight first fell below `LOW_WEIGHT`, if it has. */
   private lowSince?: number;
+  /** The furthest that the energy has been from the ground state's. */
+  private excitation = 0;
 
   /** @param soundUntil the time of the last sample that was sound. */
   constructor(private soundUntil: number) {}
 
-  note(time: number, { groundPopulation, referenceWeight }: ClusterObservables): void {
+  note(time: number, found: ClusterObservables, ground: GroundState): void {
+    const { groundPopulation, referenceWeight, energy, imaginaryEnergy } = found;
     const isSound = (value: number): boolean => Math.abs(value) < LARGEST_POPULATION;
     if (!isSound(groundPopulation) || !isSound(referenceWeight)) throw this.failure();
+    this.excitation = Math.max(this.excitation, Math.abs(energy - ground.energy));
+    const imaginary = Math.abs(imaginaryEnergy) / this.excitation;
+    if (this.lowSince !== undefined && imaginary > MOST_IMAGINARY && !isExact(ground.model))
+      throw this.failure(
+        `the energy had an imaginary part of ${brief(100 * imaginary, 2)}% of the excitation`,
+      );
     this.soundUntil = time;
     this.leastWeight = Math.min(this.leastWeight, referenceWeight);
     if (referenceWeight < LOW_WEIGHT) this.lowSince ??= time;
@@ -41,14 +53,14 @@ export class ReferenceWatch {
   warnings(model: ClusterModel): string[] {
     if (this.lowSince === undefined || isExact(model)) return [];
     return [
-      `The weight of the Hartree-Fock determinant fell below ${LOW_WEIGHT} at t = ${brief(this.lowSince, 6)} a.u. From there on coupled cluster may be far off: compare with the method tdeomcc.`,
+      `The weight of the Hartree-Fock determinant fell below ${LOW_WEIGHT} at t = ${brief(this.lowSince, 6)} a.u. The energy has stayed real, but the excitations beyond the cluster's begin to count there: compare with the method tdeomcc.`,
     ];
   }
 
   save(): NumericRecord {
-    const { leastWeight, soundUntil, lowSince } = this;
+    const { leastWeight, soundUntil, lowSince, excitation } = this;
     return {
-      numbers: { leastWeight, soundUntil, ...(lowSince !== undefined && { lowSince }) },
+      numbers: { leastWeight, soundUntil, excitation, ...(lowSince !== undefined && { lowSince }) },
       arrays: {},
     };
   }
@@ -59,11 +71,12 @@ export class ReferenceWatch {
       numbers.soundUntil,
       numbers.lowSince,
     ];
+    this.excitation = numbers.excitation ?? 0;
   }
 
-  private failure(): CalculationError {
+  private failure(what = 'the amplitudes blew up'): CalculationError {
     const kept = `The series up to there are kept; for their spectra, run again with an earlier time.end.`;
-    const when = `the amplitudes blew up after t = ${brief(this.soundUntil, 6)} a.u.`;
+    const when = `${what} after t = ${brief(this.soundUntil, 6)} a.u.`;
     return new CalculationError(
       this.lowSince === undefined
         ? `${when}, though the Hartree-Fock determinant still had a weight of ${brief(this.leastWeight, 2)}. ${kept} Lower numerics.step, numerics.tolerance or the intensity, or take the method tdeomcc, whose equations are linear.`

@@ -1,4 +1,5 @@
-/** The step in a basis of states. */
+/** The step in a basis of states, and the cost of one in the full space. */
+import type { ClusterCost } from '../../cc/cost.js';
 import { largest, sum } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
 import { roughIonizationPotential } from '../../molecule/rough-levels.js';
@@ -22,6 +23,11 @@ export function plannedFrequency({ cluster, laser }: Physics): number {
   const valence = VALENCE_REACH * roughIonizationPotential(cluster.target.molecule);
   const field = sum(laser.pulses.map(({ scales }) => scales.peakField));
   return Math.max(valence, fieldScales(laser).highestFrequency) + LARGE_DIPOLE * field;
+}
+
+/** Two evaluations of four products each, with their dipole operators and a share of the rows. */
+export function fullSecondsPerStep({ secondsPerProduct }: ClusterCost): number {
+  return 20 * secondsPerProduct;
 }
 
 export function chooseStep(physics: Physics, accuracy: Accuracy): number {

@@ -6,7 +6,7 @@ import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-lev
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import { STAGES } from '../../propagation/split-step.js';
 import type { Estimate, Figure, Plan, Refinement } from '../method.js';
-import { plannedFrequency } from './numerics.js';
+import { fullSecondsPerStep, plannedFrequency } from './numerics.js';
 import type { TdeomccProblem, TdeomccResults } from './settings.js';
 import { TdeomccSimulation } from './simulation.js';
 
@@ -58,12 +58,13 @@ function productOperations({ cluster, choice }: TdeomccProblem): number {
 }
 
 function estimateOf({ cluster, stepping, choice, states }: TdeomccProblem): Estimate {
-  const { basis, bytes, amplitudes, secondsPerProduct } = targetCost(cluster);
+  const cost = targetCost(cluster);
+  const { basis, bytes, amplitudes, secondsPerProduct } = cost;
   if (stepping.space === 'full') {
     return {
       basis: `the full space of ${basis}`,
       bytes: bytes + states.bytes + 32 * amplitudes * TRAITS[stepping.integrator].vectors,
-      secondsPerStep: 20 * secondsPerProduct,
+      secondsPerStep: fullSecondsPerStep(cost),
     };
   }
   const { request } = choice;

@@ -8,6 +8,7 @@ import type { Matrix } from '../../linalg/matrix.js';
 import type { DensitySettings } from '../../molecule/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
+import type { Accuracy } from '../method.js';
 
 export type Stepping =
   | { readonly space: 'states'; readonly step: number }
@@ -16,6 +17,7 @@ export type Stepping =
 export interface TdeomccProblem {
   readonly cluster: ClusterTarget;
   readonly laser: Laser;
+  readonly accuracy: Accuracy;
   /** In the full space these states are only watched. */
   readonly choice: StateChoice;
   readonly stepping: Stepping;

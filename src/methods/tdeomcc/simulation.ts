@@ -8,7 +8,7 @@ import { combine } from '../../linalg/matrix.js';
 import type { DensityChange } from '../../molecule/density.js';
 import { dipoleToUser, vectorFromUser } from '../../molecule/placement.js';
 import type { Sample } from '../../propagation/propagator.js';
-import type { Outcome, Simulation } from '../method.js';
+import type { Outcome, Shortfall, Simulation } from '../method.js';
 import { Batch } from './batch.js';
 import { FullMotion } from './full-motion.js';
 import { dividedStep } from './numerics.js';
@@ -16,7 +16,7 @@ import { ResidentMotion } from './resident-motion.js';
 import type { Motion, TdeomccProblem, TdeomccResults } from './settings.js';
 import { StateMotion } from './state-motion.js';
 import { Target } from './target.js';
-import { spaceWarnings } from './validity.js';
+import { basisShortfalls, populationShortfalls, sizeWarnings } from './validity.js';
 
 interface Setup extends TdeomccProblem {
   readonly kernels: Kernels;
@@ -107,6 +107,10 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
     return groundResults(this.setup.cluster, this.target.ground);
   }
 
+  shortfalls(): Shortfall[] {
+    return basisShortfalls(this.setup, this.target);
+  }
+
   outcome(time: number): Outcome<TdeomccResults> {
     const { setup, target } = this;
     const { populations, excitation } = this.motion.expectations(time);
@@ -135,8 +139,9 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
           ? stepWarnings(setup.stepping, setup.longestStep, this.longestStep)
           : []),
         ...warnings,
-        ...spaceWarnings(setup, target, populations, this.leastGround),
+        ...sizeWarnings(target, this.leastGround),
       ],
+      shortfalls: populationShortfalls(setup, target, populations, this.leastGround),
     };
   }
 

@@ -1,7 +1,9 @@
-/** What a run says about the limits of its space. */
+/** The checks of a basis of states, and the limit of the model in either space. */
 import { isExact } from '../../cc/model.js';
 import { edgeOnset, edgeReach, innerShells } from '../../cc/states/edges.js';
 import { type Band, power } from '../../cc/states/light-bands.js';
+import { missFindings } from '../../cc/states/report.js';
+import { isSeparated, type LightRequest } from '../../cc/states/searches.js';
 import { highestPhoton } from '../../cc/validity.js';
 import { sum } from '../../core/arrays.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
@@ -11,22 +13,28 @@ import { lengthOf, removePart } from '../../linalg/real-vector.js';
 import { orthonormalize, rowsOf } from '../../linalg/row-space.js';
 import { vectorFromUser } from '../../molecule/placement.js';
 import type { Pulse } from '../../pulse/pulse.js';
+import type { Accuracy, Shortfall } from '../method.js';
 import type { TdeomccProblem } from './settings.js';
+import { hasAllEnergies, lightFindings } from './space.js';
 import type { Target } from './target.js';
 
-/** Below these populations of the ground state, further states matter, and then higher excitations. */
-const DEPLETED = { states: 0.9, excitations: 0.7 };
+/** Below this population of the ground state, further photons reach states beyond the basis. */
+const LEAST_GROUND: Record<Accuracy, number> = { draft: 0.7, normal: 0.9, tight: 0.999 };
+/** Below this one, higher excitations matter. */
+const DEPLETED = 0.7;
 /** What the basis describes falsely may be this share of the excited population, or this much in all. */
 const SLIGHT = { share: 0.01, least: 1e-10 };
-/** A step of this share of the peak field has light far outside the pulse's band. */
-const ABRUPT = 0.01;
 /** In radians. */
 const SAME_DIRECTION = 1e-3;
-const FULL_SPACE = 'set numerics.space: full';
+/** A line of less oscillator strength along the light does not make a pulse resonant. */
+const FAINT_LINE = 1e-4;
+/** Valence states lie among the core states below this energy, and the projectors drop them. */
+const SHALLOW_EDGE = 3;
+/** A search with a chain of this length has been enlarged already. */
+const LONG_CHAIN = 600;
 
-function hasAllEnergies({ scales }: Pulse): boolean {
-  return scales.frequency === 0 || scales.jump > ABRUPT * scales.peakField;
-}
+/** The states that the light reaches stay in the results, where they are watched. */
+const TO_FULL_SPACE = { 'numerics.space': 'full', 'numerics.watchStates': true };
 
 /** The last state of the kind that this pulse excites, if the pulse reaches beyond it. */
 function lastStateBelow(pulse: Pulse, { excited }: Target): number | undefined {
@@ -56,7 +64,7 @@ function wasSought(pulse: Pulse, light: readonly Band[], { cluster }: TdeomccPro
   return sought.length > 0 && own.every((direction) => liesInSpan(direction, sought));
 }
 
-function coverageWarning(
+function coverageFinding(
   pulse: Pulse,
   problem: TdeomccProblem,
   target: Target,
@@ -64,20 +72,16 @@ function coverageWarning(
   const { request } = problem.choice;
   const isByLight = 'light' in request;
   if (isByLight && !wasSought(pulse, request.light, problem))
-    return 'has another photon energy or polarization than numerics.lanczos.light, for which the states were chosen, so its lines may be missing. Leave that key out.';
+    return 'has another photon energy or polarization than numerics.lanczos.light, for which the states were chosen, so its lines may be missing. Without that key they follow the pulses.';
   const last = lastStateBelow(pulse, target);
-  if (last === undefined) return undefined;
-  const missing = `has light above ${inElectronvolts(last, 5)}, where the states of the basis end, so the lines there are missing.`;
-  if (!isByLight)
-    return `${missing} For those, ask for more states, leave out states to have them chosen, or ${FULL_SPACE}.`;
-  if (!hasAllEnergies(pulse)) return undefined;
-  return pulse.scales.frequency === 0
-    ? `${missing} For those, ${FULL_SPACE}.`
-    : `starts or ends abruptly, and so excites states outside its band, which are not in the basis. Give it smooth edges, or ${FULL_SPACE}.`;
+  if (last === undefined || (isByLight && !hasAllEnergies(pulse))) return undefined;
+  return isByLight && pulse.scales.frequency > 0
+    ? 'starts or ends abruptly, and so excites states outside its band, which are not in the basis.'
+    : `has light above ${inElectronvolts(last, 5)}, where the states of the basis end, so the lines there are missing.`;
 }
 
 /** Light below all states excites them through those that the basis lacks. */
-function multiphotonWarnings({ laser, choice }: TdeomccProblem, { driven }: Target): string[] {
+function multiphotonFindings({ laser, choice }: TdeomccProblem, { driven }: Target): string[] {
   const photons = 'light' in choice.request ? choice.request.photons : 1;
   const first = driven.slice(1).find(({ kind }) => kind !== 'pseudo')?.energy ?? Infinity;
   if (laser.pulses.some((pulse) => hasAllEnergies(pulse) || photons * highestPhoton(pulse) > first))
@@ -87,27 +91,56 @@ function multiphotonWarnings({ laser, choice }: TdeomccProblem, { driven }: Targ
       ? 'The populations and the nonlinear part of the dipole'
       : 'The populations and the dipole';
   return [
-    `No state of the basis lies within ${photons === 1 ? 'one photon' : `${photons} photons`} of the light, which therefore acts through states that the basis lacks. ${results} may be far off: ${FULL_SPACE}.`,
+    `No state of the basis lies within ${photons === 1 ? 'one photon' : `${photons} photons`} of the light, which therefore acts through states that the basis lacks. ${results} may be far off.`,
   ];
 }
 
-function coverageWarnings(problem: TdeomccProblem, target: Target): string[] {
-  const ofPulses = problem.laser.pulses.flatMap((pulse, index) => {
-    const warning = coverageWarning(pulse, problem, target);
-    return warning === undefined ? [] : [`pulses.${index} ${warning}`];
+/** The states to which one photon of this pulse leads from the state `from`. */
+function linesOf(pulse: Pulse, { driven, dipoles }: Target, from: number): number[] {
+  const reach = highestPhoton(pulse) - pulse.scales.frequency;
+  return [...driven.keys()].filter((to) => {
+    const gap = Math.abs(driven[to].energy - driven[from].energy);
+    const square = sum(
+      dipoles.map(({ data, columns }) => data[from * columns + to] * data[to * columns + from]),
+    );
+    const isInBand = Math.abs(gap - pulse.scales.frequency) < reach;
+    return driven[to].kind !== 'pseudo' && isInBand && 2 * gap * square > FAINT_LINE;
   });
-  if (target.driven.length > 1) return [...ofPulses, ...multiphotonWarnings(problem, target)];
-  return 'light' in problem.choice.request
-    ? [`The light meets no state, so nothing moves. For the dipole that it drives, ${FULL_SPACE}.`]
-    : ["None of the states has the light's symmetry, so nothing moves. Ask for more states."];
 }
 
-function pseudoWarnings({ driven }: Target, populations: readonly number[]): string[] {
+/** A pulse that meets no line, from the ground state or from one that another pulse fills, acts through all states. */
+function resonanceFindings({ laser: { pulses } }: TdeomccProblem, target: Target): string[] {
+  const filled = [0, ...pulses.flatMap((pulse) => linesOf(pulse, target, 0))];
+  return pulses.flatMap((pulse, index) =>
+    hasAllEnergies(pulse) || filled.some((from) => linesOf(pulse, target, from).length > 0)
+      ? []
+      : [
+          `pulses.${index} is resonant with no line, and so acts through states that the basis lacks.`,
+        ],
+  );
+}
+
+function coverageFindings(problem: TdeomccProblem, target: Target): string[] {
+  const isByLight = 'light' in problem.choice.request;
+  if (target.driven.length === 1) {
+    return isByLight
+      ? ['The light meets no state, so nothing moves in a basis of states.']
+      : ["None of the states has the light's symmetry, so nothing moves."];
+  }
+  const ofPulses = problem.laser.pulses.flatMap((pulse, index) => {
+    const finding = coverageFinding(pulse, problem, target);
+    return finding === undefined ? [] : [`pulses.${index} ${finding}`];
+  });
+  const findings = [...ofPulses, ...multiphotonFindings(problem, target)];
+  return isByLight && findings.length === 0 ? resonanceFindings(problem, target) : findings;
+}
+
+function pseudoFindings({ driven }: Target, populations: readonly number[]): string[] {
   const held = sum(populations.filter((_, n) => driven[n].kind === 'pseudo').map(Math.abs));
   const share = held / Math.abs(1 - populations[0]);
   if (held < SLIGHT.least || share < SLIGHT.share) return [];
   return [
-    `Pseudo-states, which only stand for the states that are not in the basis, hold ${brief(100 * Math.min(1, share), 2)}% of the excited population at the end. Their lines are not true ones. Raise numerics.lanczos.photons, or ${FULL_SPACE}.`,
+    `Pseudo-states, which only stand for the states that are not in the basis, hold ${brief(100 * Math.min(1, share), 2)}% of the excited population at the end. Their lines are not true ones.`,
   ];
 }
 
@@ -116,23 +149,37 @@ function edgeOnsets({ ground: { model } }: Target): number[] {
 }
 
 /** There the valence shell absorbs about as much as the core, in states too high for its search. */
-function farFromEdgeWarnings({ laser, choice }: TdeomccProblem, target: Target): string[] {
+function farFromEdgeFindings({ laser, choice }: TdeomccProblem, target: Target): string[] {
   if (!('light' in choice.request)) return [];
   const onsets = edgeOnsets(target);
   return laser.pulses.flatMap((pulse, index) => {
     const passed = onsets.filter((onset) => onset < highestPhoton(pulse));
     if (passed.length === 0 || pulse.scales.frequency < edgeReach(Math.max(...passed))) return [];
     return [
-      `pulses.${index} lies far above the nearest core edge, where the basis holds only some of the states that absorb. The populations may be far off: ${FULL_SPACE}.`,
+      `pulses.${index} lies far above the nearest core edge, where the basis holds only some of the states that absorb.`,
     ];
   });
+}
+
+function shallowEdgeFindings({ laser, choice }: TdeomccProblem, target: Target): string[] {
+  const { request } = choice;
+  if (!('light' in request) || !isSeparated(target.ground.multipliers.length, request)) return [];
+  const isShallow = (n: number): boolean =>
+    target.driven[n].kind === 'core' && target.driven[n].energy < SHALLOW_EDGE;
+  return laser.pulses.flatMap((pulse, index) =>
+    linesOf(pulse, target, 0).some(isShallow)
+      ? [
+          `pulses.${index} lies at a shallow edge, where core-valence separation drops the valence states among its lines.`,
+        ]
+      : [],
+  );
 }
 
 /**
  * Two photons reach an edge through states far from resonance, which no search finds. Their matrix
  * element scales as in a hydrogen-like ion, and is about 1/(2ω)² for Li, Be and Mg.
  */
-function twoPhotonEdgeWarnings(
+function twoPhotonEdgeFindings(
   { laser, choice }: TdeomccProblem,
   target: Target,
   populations: readonly number[],
@@ -147,35 +194,79 @@ function twoPhotonEdgeWarnings(
     const length = Math.sqrt(Math.PI) / bandwidth;
     if ((length * (peakField / (4 * frequency)) ** 2) ** 2 < notable) return [];
     return [
-      `pulses.${index} reaches a core edge with two photons, through states that the basis lacks. The populations may be far off: ${FULL_SPACE}.`,
+      `pulses.${index} reaches a core edge with two photons, through states that the basis lacks.`,
     ];
   });
 }
 
-/** @param least the lowest population that the ground state had. */
-export function spaceWarnings(
+function isCut({ stepping }: TdeomccProblem, { driven, ground }: Target): boolean {
+  return stepping.space === 'states' && driven.length <= ground.multipliers.length;
+}
+
+function fallen(least: number): string {
+  return `The ground state's population fell to ${brief(Math.max(0, least), 3)}`;
+}
+
+/** A basis that the light chose gives way to the full space. A user's own is doubled only by the user. */
+function shortfallOf({ choice: { request } }: TdeomccProblem, finding: string): Shortfall {
+  if ('light' in request)
+    return { finding, remedy: 'Set numerics.space: full.', overrides: TO_FULL_SPACE };
+  const kind = request.valence > 0 ? 'valence' : 'core';
+  const remedy = 'Ask for more states, leave out states, or set numerics.space: full.';
+  return { finding, remedy, overrides: { [`states.${kind}`]: 2 * request[kind] } };
+}
+
+/** States that the search missed are sought once more, with longer chains, unless the full space is due anyway. */
+function missShortfalls(request: LightRequest, target: Target, isDue: boolean): Shortfall[] {
+  const longer = {
+    'numerics.space': 'states',
+    'numerics.lanczos.chain': 2 * request.chain,
+    'numerics.lanczos.mostStates': 2 * request.mostStates,
+  };
+  return missFindings(target.excited).map((finding) => ({
+    finding,
+    remedy:
+      'Raise numerics.lanczos.chain and numerics.lanczos.mostStates, or set numerics.space: full.',
+    overrides: isDue || request.chain >= LONG_CHAIN ? TO_FULL_SPACE : longer,
+  }));
+}
+
+/** What the states show before the first step. */
+export function basisShortfalls(problem: TdeomccProblem, target: Target): Shortfall[] {
+  if (!isCut(problem, target)) return [];
+  const { request } = problem.choice;
+  const findings = [
+    ...coverageFindings(problem, target),
+    ...farFromEdgeFindings(problem, target),
+    ...shallowEdgeFindings(problem, target),
+    ...lightFindings(problem),
+  ];
+  return [
+    ...findings.map((finding) => shortfallOf(problem, finding)),
+    ...('light' in request ? missShortfalls(request, target, findings.length > 0) : []),
+  ];
+}
+
+/** What the populations at the end show. @param least the lowest that the ground state had. */
+export function populationShortfalls(
   problem: TdeomccProblem,
   target: Target,
   populations: readonly number[],
   least: number,
-): string[] {
-  const { model, multipliers } = target.ground;
-  const isCut = problem.stepping.space === 'states' && target.driven.length <= multipliers.length;
-  const fell = `The ground state's population fell to ${brief(Math.max(0, least), 2)}`;
-  const ofStrongLight = `${fell}, so further photons may reach states that are not in the basis. Run attoprop converge, or ${FULL_SPACE}.`;
-  const ofHarmonics = `Harmonics pass through far more states than a basis like this holds. Run attoprop converge, or ${FULL_SPACE}.`;
-  const ofSize = `${fell}. TD-EOM-CC lacks the higher excitations of a molecule that is excited already, so that Rabi frequencies come out too high where several parts of it absorb. Compare with the method rtcc.`;
+): Shortfall[] {
+  if (!isCut(problem, target)) return [];
+  const ofDepletion = `${fallen(least)}, so further photons may reach states that are not in the basis.`;
   return [
-    ...(isCut
-      ? [
-          ...coverageWarnings(problem, target),
-          ...farFromEdgeWarnings(problem, target),
-          ...twoPhotonEdgeWarnings(problem, target, populations),
-          ...pseudoWarnings(target, populations),
-        ]
-      : []),
-    ...(isCut && problem.observesHarmonics ? [ofHarmonics] : []),
-    ...(isCut && least < DEPLETED.states ? [ofStrongLight] : []),
-    ...(!isExact(model) && least < DEPLETED.excitations ? [ofSize] : []),
+    ...twoPhotonEdgeFindings(problem, target, populations),
+    ...pseudoFindings(target, populations),
+    ...(least < LEAST_GROUND[problem.accuracy] ? [ofDepletion] : []),
+  ].map((finding) => shortfallOf(problem, finding));
+}
+
+/** @param least the lowest population that the ground state had. */
+export function sizeWarnings({ ground }: Target, least: number): string[] {
+  if (isExact(ground.model) || least >= DEPLETED) return [];
+  return [
+    `${fallen(least)}. TD-EOM-CC lacks the higher excitations of a molecule that is excited already, so that Rabi frequencies come out too high where several parts of it absorb. Compare with the method rtcc.`,
   ];
 }

@@ -62,6 +62,15 @@ test('a run whose reference empties stops, keeps what it has, and points to tdeo
   t.true(Math.min(...readCsv(out, 'populations.csv').reference) < 0.2);
 });
 
+test('a run fails once its energy turns complex, before the amplitudes blow up', async (t) => {
+  const atoms = [0, 1.4, 4, 5.4].map((z) => ['H', 0, 0, z]);
+  const pulses = [{ photonEnergy: 0.45, amplitude: 0.1, duration: 60 }];
+  await t.throwsAsync(rtcc({ atoms, basis: '6-31G' }, { pulses, accuracy: 'draft' }), {
+    instanceOf: CalculationError,
+    message: /imaginary part.*emptied the Hartree-Fock reference/,
+  });
+});
+
 test('light at the edge of a frozen orbital brings a warning', async (t) => {
   const target = { atoms: [['Be', 0, 0, 0]], basis: 'STO-3G', frozenCore: 1 };
   const pulses = [{ photonEnergy: 4.2, amplitude: 0.001, cycles: 3 }];

@@ -45,6 +45,7 @@ const ION = {
   charge: 1,
   basis: '6-31G',
 };
+const IN_STATES = { space: 'states' };
 const FIXTURES = packagePath('test', 'fixtures', 'states-1');
 
 test.serial('valence, doubly excited and core states are those of other programs', (t) => {
@@ -187,8 +188,8 @@ test.serial('Lanczos chains find the states that diagonalizing the whole space d
     spectrum: { step: 0.01 },
   };
   const [whole, chained] = [
-    await tdeomcc(BERYLLIUM, keys),
-    await tdeomcc(BERYLLIUM, { ...keys, numerics: { lanczos: { chain: 30 } } }),
+    await tdeomcc(BERYLLIUM, { ...keys, numerics: IN_STATES }),
+    await tdeomcc(BERYLLIUM, { ...keys, numerics: { ...IN_STATES, lanczos: { chain: 30 } } }),
   ];
   near(t, chained.results.excitations[0].energy, whole.results.excitations[0].energy, 1e-8);
   const [actual, expected] = [chained, whole].map(({ csv }) => csv('absorption'));
@@ -200,29 +201,32 @@ test.serial('Lanczos chains find the states that diagonalizing the whole space d
   const { warnings } = await tdeomcc(BERYLLIUM, {
     ...keys,
     observe: [],
-    numerics: { lanczos: starved },
+    numerics: { ...IN_STATES, lanczos: starved },
   });
   t.regex(warnings.join(), /About 100% of the strength.*did not converge/);
 });
 
-test.serial('a basis of states says when the light needs others', async (t) => {
-  const warningsOf = async (pulse, keys) =>
-    (await tdeomcc(HELIUM, { pulses: [pulse], ...keys })).warnings.join();
-  const [resonant, soft] = [2.87, 0.5].map((photonEnergy) => gaussian(photonEnergy, 1e-4, 8));
-  const light = ['x', 'y'].map((polarization) => ({ energy: 2.87, width: 0.1, polarization }));
-  const forPlane = { numerics: { lanczos: { light } } };
-  t.is(await warningsOf({ ...resonant, polarization: [1, 2, 0] }, forPlane), '');
-  t.regex(await warningsOf(resonant, forPlane), /another photon energy or polarization/);
-  t.regex(await warningsOf(soft), /within 2 photons/);
-  t.regex(await warningsOf(soft, { states: { valence: 4 } }), /within one photon/);
-  const square = { photonEnergy: 2.87, amplitude: 1e-4, cycles: 9, envelope: 'flattop', rise: 0 };
-  t.regex(await warningsOf(square), /abruptly/);
-});
+test.serial(
+  'a basis of states that the user asks for says when the light needs others',
+  async (t) => {
+    const warningsOf = async (pulse, keys) =>
+      (await tdeomcc(HELIUM, { pulses: [pulse], numerics: IN_STATES, ...keys })).warnings.join();
+    const [resonant, soft] = [2.87, 0.5].map((photonEnergy) => gaussian(photonEnergy, 1e-4, 8));
+    const light = ['x', 'y'].map((polarization) => ({ energy: 2.87, width: 0.1, polarization }));
+    const forPlane = { numerics: { ...IN_STATES, lanczos: { light } } };
+    t.is(await warningsOf({ ...resonant, polarization: [1, 2, 0] }, forPlane), '');
+    t.regex(await warningsOf(resonant, forPlane), /another photon energy or polarization/);
+    t.regex(await warningsOf(soft), /within 2 photons/);
+    t.regex(await warningsOf(soft, { states: { valence: 4 } }), /within one photon/);
+    const square = { photonEnergy: 2.87, amplitude: 1e-4, cycles: 9, envelope: 'flattop', rise: 0 };
+    t.regex(await warningsOf(square), /abruptly/);
+  },
+);
 
 test.serial(
   'light far above an edge finds its lines, and light at half of it is told',
   async (t) => {
-    const numerics = { level: 'ccs', lanczos: { chain: 8 } };
+    const numerics = { ...IN_STATES, level: 'ccs', lanczos: { chain: 8 } };
     const target = { ...BERYLLIUM, basis: 'cc-pCVTZ' };
     const energies = energiesOf(
       statesOf(target, { core: 100 }, { numerics: { level: 'ccs' } }).coreExcitations.filter(
@@ -282,6 +286,7 @@ test.serial(
       createJob(
         Source.fromValue({
           ...{ method: 'tdeomcc', target: ION, observe: [], time: { end: 30 } },
+          numerics: IN_STATES,
           pulses: [gaussian(1, 0.05, 2, center), gaussian(1.5, 0.02, 1)],
         }),
       ),
