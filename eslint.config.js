@@ -43,6 +43,12 @@ const zones = [
 
 const physicsLayers = layers.slice(layers.indexOf('methods'), layers.indexOf('kernels'));
 
+/** These write to the cache, to a new folder or a new name, or under a name that has been listed. */
+const fileWriters = [
+  ...['output/folder/*', 'output/{files,cache,csv-writer,record-file}', 'cli/{converge,init}'],
+  ...['run/folder/{directory,occupant}', 'run/probe-only', 'run/spectra/replace'],
+];
+
 export default tseslint.config(
   { ignores: ['bin/', 'build/', 'dist/', 'outputs/'] },
   js.configs.recommended,
@@ -65,6 +71,20 @@ export default tseslint.config(
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-console': 'error',
+    },
+  },
+  {
+    files: ['src/{cli,scan,run,input,output}/**/*.ts'],
+    ignores: fileWriters.map((file) => `src/${file}.ts`),
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'Identifier[name=/^((writeFile|appendFile|copyFile|cp|rename|rm|unlink|truncate|write)Sync|createWriteStream|writeWhole)$/]',
+          message: "Write and remove through output/folder/, which spares the user's files.",
+        },
+      ],
     },
   },
   {

@@ -69,12 +69,13 @@ function sourceOf(input: string | RunFile, { set = {} }: CheckOptions): Source {
 }
 
 function checked(options: RunOptions): RunOptions {
-  return within(['options'], () => validate(runOptionsSchema, options)) as RunOptions;
+  const valid = within(['options'], () => validate(runOptionsSchema, options)) as RunOptions;
+  return { ...valid, report: valid.report ?? true };
 }
 
 /** What comes before and after both a run and a scan. */
 function carryOut<T>(options: RunOptions, calculate: () => Promise<T>): Promise<T> {
-  const { out, report = true, onWarning } = options;
+  const { out, report, onWarning } = options;
   return aloneIn(out, async () => {
     useThreads(threadBudget(options.threads));
     const summary = await calculate();

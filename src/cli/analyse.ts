@@ -1,24 +1,33 @@
 import { join } from 'node:path';
+import { assertNoClash, Holdings, inputsAt } from '../output/folder/holdings.js';
 import { REPORT_FILE } from '../output/report/files.js';
 import { type Analysis, writeAnalysis } from '../run/analysis/analysis.js';
 import { prepareDirectory } from '../run/folder/directory.js';
 import { drawReport } from '../run/draw.js';
 import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
+import { reportFiles } from '../run/folder/outputs.js';
 import type { AnalysisFlags } from './flags.js';
 import { assertMayWrite } from './report.js';
 import { print, table, warn } from './terminal.js';
 
+/** @param given the user's files that it reads. */
 export async function analyseCommand<Flags extends AnalysisFlags>(
   name: AnalysisName,
   directory: string,
   flags: Flags,
   analyse: (options: Omit<Flags, keyof AnalysisFlags>) => Analysis,
+  given: readonly (string | undefined)[] = [],
 ): Promise<void> {
   const { out = directory, force, quiet, report, ...options } = flags;
+  const inputs = inputsAt(given.filter((file) => file !== undefined));
+  const drawn = report
+    ? reportFiles(out, [...new Holdings(directory).results(), ...ANALYSES[name]])
+    : [];
+  assertNoClash(new Holdings(out, inputs).clashes([`${name}.json`, `${name}.csv`, ...drawn]));
   assertMayWrite([...ANALYSES[name], REPORT_FILE], directory, { out, force });
   const analysis = analyse(options);
   prepareDirectory(out);
-  writeAnalysis(out, name, analysis);
+  writeAnalysis(out, name, analysis, inputs);
   analysis.record.warnings.forEach(warn);
   if (report) await drawReport(directory, warn, out);
   if (!quiet) print(`${table(analysis.findings)}\nResults are in ${join(out, `${name}.csv`)}`);

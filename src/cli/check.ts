@@ -7,7 +7,7 @@ import { memoryLimit } from '../input/size.js';
 import { memoryOnCluster } from '../input/scan/scan.js';
 import type { Source } from '../input/source.js';
 import { suitedToDevice } from '../run/device.js';
-import { formatRunFile } from '../run/folder/directory.js';
+import { formatRunFile } from '../run/folder/settings.js';
 import { inspectJob, type Inspection, type PulseFacts } from '../run/inspect.js';
 import { tableRows } from '../run/report/pulses.js';
 import { type RunFlags, sourceFrom } from './flags.js';

@@ -5,6 +5,7 @@ import { brief } from '../core/numbers.js';
 import { createJob } from '../input/job.js';
 import { converge, type Convergence, isSettled } from '../run/converge.js';
 import { suitedToDevice } from '../run/device.js';
+import { withInputs } from '../run/execute.js';
 import { aloneIn } from '../scan/alone.js';
 import { breakable } from './exit.js';
 import { type RunFlags, sourceFrom } from './flags.js';
@@ -47,7 +48,9 @@ export async function convergeCommand(file: string, flags: RunFlags): Promise<vo
   const out = flags.out ?? mkdtempSync(join(tmpdir(), 'attoprop-converge-'));
   try {
     const convergence = await aloneIn(out, () =>
-      watched(out, flags, (options) => converge(job, { ...options, breakable })),
+      watched(out, flags, (options) =>
+        converge(job, withInputs(job.source, { ...options, breakable })),
+      ),
     );
     print(describe(convergence));
   } finally {

@@ -79,7 +79,10 @@ function addAnalysisCommands(program: Command): void {
     const { compare } = await import('../run/analysis/compare.js');
     await (
       await import('./analyse.js')
-    ).analyseCommand('compare', directory, flags, (options) => compare(directory, file, options));
+    ).analyseCommand('compare', directory, flags, (options) => compare(directory, file, options), [
+      file,
+      flags.filter,
+    ]);
   });
 
   withOutput(
@@ -112,7 +115,9 @@ function addAnalysisCommands(program: Command): void {
     const { attosecond } = await import('../run/analysis/attosecond.js');
     await (
       await import('./analyse.js')
-    ).analyseCommand('attosecond', directory, flags, (options) => attosecond(directory, options));
+    ).analyseCommand('attosecond', directory, flags, (options) => attosecond(directory, options), [
+      flags.filter,
+    ]);
   });
 }
 

@@ -1,8 +1,16 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
 import { bundledFile, bundledNames } from '../input/presets.js';
-import { print, table } from './terminal.js';
+import { hasContent } from '../output/folder/write.js';
+import { print, table, warn } from './terminal.js';
 
 function exampleText(name: string): string {
   return readFileSync(bundledFile('inputs', name), 'utf8');
@@ -21,17 +29,25 @@ function tablesNamedIn(text: string): string[] {
   );
 }
 
-function copyHere(file: string, content: string | Uint8Array, force?: boolean): void {
+function copyHere(file: string, content: string | Buffer): void {
   try {
-    writeFileSync(file, content, { flag: force ? 'w' : 'wx' });
+    writeFileSync(file, content, { flag: 'wx' });
   } catch (error) {
     if (systemErrorCode(error) === 'EEXIST')
-      throw new InputError(`${file} is already here`, 'Add --force to replace it.');
+      throw new InputError(`${file} is already here`, 'Add --force to set it aside.');
     throw new InputError(
       `${file} cannot be written (${messageOf(error)})`,
       'Go to a folder where you may write.',
     );
   }
+}
+
+/** A run file is the user's from the moment that it is copied, so one that differs is kept. */
+function setAside(file: string): void {
+  let number = 1;
+  while (lstatSync(`${file}.${number}`, { throwIfNoEntry: false })) number++;
+  renameSync(file, `${file}.${number}`);
+  print(`The ${file} that was here is now ${file}.${number}.`);
 }
 
 export function initCommand(example: string, flags: { list?: boolean; force?: boolean }): void {
@@ -42,9 +58,16 @@ export function initCommand(example: string, flags: { list?: boolean; force?: bo
   const name = example.replace(/\.yaml$/, '');
   const text = exampleText(name);
   const file = `${name}.yaml`;
-  copyHere(file, text, flags.force);
-  const tables = tablesNamedIn(text).filter((table) => flags.force || !existsSync(table));
-  for (const table of tables)
-    copyHere(table, readFileSync(packagePath('inputs', table)), flags.force);
-  print(`Wrote ${[file, ...tables].join(' and ')}. Run it with: attoprop run ${file}`);
+  const tables = tablesNamedIn(text).map(
+    (each) => [each, readFileSync(packagePath('inputs', each))] as const,
+  );
+  for (const [each, content] of [[file, text] as const, ...tables]) {
+    if (hasContent(each, content) && (flags.force || each !== file)) continue;
+    if (flags.force && existsSync(each)) setAside(each);
+    if (each !== file && existsSync(each))
+      warn(`${each} is not the example's own table, and stays.`);
+    else copyHere(each, content);
+  }
+  const written = [file, ...tables.filter((table) => hasContent(...table)).map(([each]) => each)];
+  print(`Wrote ${written.join(' and ')}. Run it with: attoprop run ${file}`);
 }

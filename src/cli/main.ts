@@ -97,7 +97,7 @@ program
   .description('copy an example run file here')
   .argument('[example]', 'its name', 'hydrogen-hhg')
   .option('--list', 'list the examples')
-  .option('--force', 'replace a file of the same name')
+  .option('--force', 'set aside a file of the same name')
   .action(async (example: string, flags: { list?: boolean; force?: boolean }) =>
     (await import('./init.js')).initCommand(example, flags),
   );

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
+import { Holdings } from '../output/folder/holdings.js';
 import { REPORT_FILE } from '../output/report/files.js';
 import { isSameFolder, prepareDirectory } from '../run/folder/directory.js';
 import { readSummary } from '../run/folder/stored.js';
@@ -13,7 +13,8 @@ export function assertMayWrite(
   directory: string,
   { out = directory, force }: OutputFlags,
 ): void {
-  const earlier = files.find((file) => existsSync(join(out, file)));
+  const holdings = new Holdings(out);
+  const earlier = files.find((file) => holdings.has(file));
   if (earlier === undefined || force || isSameFolder(directory, out)) return;
   throw new InputError(
     `${out} already holds ${earlier}`,

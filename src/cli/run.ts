@@ -21,7 +21,7 @@ async function runSingle(source: Source, out: string, flags: RunFlags): Promise<
     treatment.forEach((step) => notify(`pulses.${i}: ${step}`)),
   );
   const summary = await watched(out, flags, (options) =>
-    executeJob(job, { ...options, breakable }),
+    executeJob(job, { ...options, breakable, report: flags.report }),
   );
   if (flags.report) await drawReport(out, warn);
   if (!flags.quiet) print(describe(summary, out));
@@ -30,11 +30,11 @@ async function runSingle(source: Source, out: string, flags: RunFlags): Promise<
 async function runScan(source: Source, out: string, flags: RunFlags): Promise<void> {
   const { executeScan } = await import('../scan/execute.js');
   const { concludeScan } = await import('./scan.js');
-  const { threads } = flags;
+  const { threads, report } = flags;
   const summary = await watched(out, flags, (options) =>
-    executeScan(source, { ...options, threads, onCollect: stopCatchingSignals }),
+    executeScan(source, { ...options, threads, report, onCollect: stopCatchingSignals }),
   );
-  if (flags.report) await drawReport(out, warn);
+  if (report) await drawReport(out, warn);
   concludeScan(summary, out, flags.quiet);
 }
 

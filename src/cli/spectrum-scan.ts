@@ -1,5 +1,4 @@
 /** `attoprop spectrum` on a scan: each finished point in turn, and then the maps. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { createJob, type Job, timeDependent } from '../input/job.js';
@@ -7,9 +6,9 @@ import { covers } from '../input/scan/overrides.js';
 import { pointSource, readScan, type Scan } from '../input/scan/scan.js';
 import { type Source, valueAt } from '../input/source.js';
 import { readTextFile } from '../input/text-file.js';
-import { writeFileAtomically } from '../output/files.js';
-import { formatRunFile } from '../run/folder/directory.js';
-import { averageFile, HDF5_FILE, mapFile, pointDirectory, RUN_FILE } from '../run/folder/layout.js';
+import { isResult } from '../output/folder/holdings.js';
+import { averageFile, HDF5_FILE, mapFile, pointDirectory } from '../run/folder/layout.js';
+import { formatRunFile, settingsFile, writeSettings } from '../run/folder/settings.js';
 import { isFromSeries } from '../run/spectra/write.js';
 import type { SpectrumChange } from '../run/spectra/change.js';
 import { type EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
@@ -48,9 +47,12 @@ function changedPoint(folder: string, scan: Scan, point: number): Job {
 }
 
 function rewriteRunFile(directory: string, { source }: Scan): void {
-  const file = join(directory, RUN_FILE);
-  const [comments] = /^(#.*\n)*/.exec(readTextFile(file, Infinity)) ?? [''];
-  writeFileAtomically(file, comments + formatRunFile(source.value));
+  const [comments] = /^(#.*\n)*/.exec(readTextFile(settingsFile(directory), Infinity)) ?? [''];
+  writeSettings(
+    directory,
+    { text: comments + formatRunFile(source.value), copies: new Map() },
+    { resume: true },
+  );
 }
 
 /**
@@ -69,7 +71,7 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
   const made = [...tables.map(mapFile), ...tables.map(averageFile), HDF5_FILE];
   earlier.take(
     directory,
-    made.filter((name) => existsSync(join(directory, name))),
+    made.filter((name) => isResult(join(directory, name))),
   );
   rewriteRunFile(directory, scan);
   const ofTheScan = summary.warnings.filter((line) => !census.warnings.includes(line));

@@ -1,14 +1,19 @@
 import { InputError } from '../core/errors.js';
 import { createJob, timeDependent } from '../input/job.js';
 import { methodNamed, methodOf } from '../input/methods/index.js';
+import { isAveraged } from '../input/scan/scan.js';
 import { parseAssignment, type Source } from '../input/source.js';
-import { removeReport } from '../output/report/files.js';
-import { isSameFolder } from '../run/folder/directory.js';
+import { assertNoClash, Holdings } from '../output/folder/holdings.js';
+import { isOfReport } from '../output/report/files.js';
+import { isSameFolder, pointFolders } from '../run/folder/directory.js';
 import { drawReport } from '../run/draw.js';
 import { changedSource, type SpectrumChange } from '../run/spectra/change.js';
-import { copyResults } from '../run/folder/copy.js';
+import { type Additions, copyResults } from '../run/folder/copy.js';
+import { mapFile, MAPPED_TABLES } from '../run/folder/layout.js';
+import { reportFiles, scanFiles, spectrumFiles } from '../run/folder/outputs.js';
 import { EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
 import { readFinishedSummary, type StoredSummary } from '../run/folder/stored.js';
+import { SUMMARY_FILE } from '../run/folder/summary.js';
 import { aloneIn } from '../scan/alone.js';
 import type { SpectrumFlags } from './flags.js';
 import type { Redo } from './spectrum-scan.js';
@@ -42,6 +47,32 @@ function planRunSpectra(source: Source): Redo {
   return (directory, earlier) => Promise.resolve(replaceSpectra(directory, job, earlier));
 }
 
+/** The names that the command writes in a folder that holds the files `held`. */
+function additionsFor({ value }: Source, { scan }: StoredSummary, report: boolean): Additions {
+  const spectra = spectrumFiles(value);
+  return (folder, held, isPoint) => {
+    if (isPoint) return [SUMMARY_FILE, ...spectra];
+    const mapped = MAPPED_TABLES.filter((table) => held.includes(mapFile(table))).map(
+      (table) => `${table}.csv`,
+    );
+    const files = scan
+      ? scanFiles([...spectra, ...mapped], scan.parameters.some(isAveraged))
+      : [SUMMARY_FILE, ...spectra];
+    return [...files, ...(report ? reportFiles(folder, [...held, ...files]) : [])];
+  };
+}
+
+function assertRoomIn(directory: string, additions: Additions): void {
+  const clashes = [directory, ...pointFolders(directory)].flatMap((folder) => {
+    const holdings = new Holdings(folder);
+    const isPoint = folder !== directory;
+    return isPoint && !holdings.has(SUMMARY_FILE)
+      ? []
+      : holdings.clashes(additions(folder, holdings.results(), isPoint));
+  });
+  assertNoClash(clashes);
+}
+
 export async function spectrumCommand(directory: string, flags: SpectrumFlags): Promise<void> {
   const { out = directory, force = false } = flags;
   const summary = readFinishedSummary(directory);
@@ -54,10 +85,13 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
 
   const isInPlace = isSameFolder(directory, out);
   const earlier = new EarlierSpectra(out, force || !isInPlace);
+  const additions = additionsFor(source, summary, flags.report);
   await aloneIn(out, async () => {
-    if (!isInPlace) copyResults(directory, out, force);
+    if (isInPlace) assertRoomIn(directory, additions);
+    else copyResults(directory, out, force, additions);
     (await redo(out, earlier)).forEach(warn);
-    removeReport(out);
+    const holdings = new Holdings(out);
+    holdings.remove(holdings.results().filter(isOfReport));
     if (flags.report) await drawReport(out, warn);
   });
   if (flags.quiet) return;

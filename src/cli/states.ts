@@ -3,7 +3,7 @@ import type { Level } from '../methods/method.js';
 import { findStates } from '../run/states.js';
 import { aloneIn } from '../scan/alone.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
-import { print, scalarTable, table, warn } from './terminal.js';
+import { notify, print, scalarTable, table, warn } from './terminal.js';
 
 const MOST_PRINTED = 30;
 
@@ -25,7 +25,13 @@ function describeLevels(heading: string, levels: readonly Level[]): string {
 export async function statesCommand(file: string, flags: RunFlags): Promise<void> {
   const out = resultsDirectory(file, flags);
   const { force, device } = flags;
-  const options = { out, force, device, onWarning: warn };
+  const options = {
+    out,
+    force,
+    device,
+    onWarning: warn,
+    onNotice: flags.quiet ? undefined : notify,
+  };
   const source = sourceFrom(file, flags);
   const { results, listings } = await aloneIn(out, () => findStates(source, options));
   if (flags.quiet) return;

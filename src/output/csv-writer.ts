@@ -1,7 +1,8 @@
 import { createHash, type Hash } from 'node:crypto';
 import { closeSync, fsyncSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { stringify } from 'csv-stringify/sync';
-import { hashOfFile, replaceFile, writeFailure } from './files.js';
+import { hashOfFile, writeFailure } from './files.js';
+import { replaceFile } from './folder/write.js';
 
 export type Cell = number | string;
 
@@ -101,7 +102,9 @@ export class CsvWriter {
       this.written += done;
       this.hash.update(bytes);
     } catch (error) {
-      this.written += bytes.subarray(0, done).lastIndexOf(NEWLINE) + 1;
+      const whole = bytes.subarray(0, done).lastIndexOf(NEWLINE) + 1;
+      this.written += whole;
+      this.hash.update(bytes.subarray(0, whole));
       if (done > 0) ftruncateSync(this.descriptor, this.written);
       throw writeFailure(this.path, error);
     }

@@ -1,15 +1,7 @@
-import {
-  closeSync,
-  constants,
-  copyFileSync,
-  openSync,
-  readSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+/** The plain means of reading and writing files. Results go through folder/write.ts. */
+import * as fs from 'node:fs';
 import { createHash, type Hash, randomUUID } from 'node:crypto';
-import { CalculationError, messageOf, systemErrorCode } from '../core/errors.js';
+import { CalculationError, InputError, messageOf, systemErrorCode } from '../core/errors.js';
 
 const FULL_DISK_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
@@ -25,56 +17,86 @@ export function writeFailure(path: string, error: unknown): CalculationError {
   );
 }
 
+/** Ends the name of a file that is being written. It says whose the file is, as no list has it yet. */
+export const PARTIAL = '.attoprop-partial';
+
 /** Has `write` make the file under another name, then renames it: readers see it whole or not at all. */
-export function replaceFile(path: string, write: (temporary: string) => void): void {
-  const temporary = `${path}.${randomUUID().slice(0, 8)}.partial`;
+export function writeWhole(path: string, write: (temporary: string) => void): void {
+  const temporary = `${path}.${randomUUID().slice(0, 8)}${PARTIAL}`;
   try {
     write(temporary);
-    renameSync(temporary, path);
+    fs.renameSync(temporary, path);
   } catch (error) {
-    rmSync(temporary, { force: true });
+    if (fs.existsSync(temporary)) fs.rmSync(temporary);
     const cause = error instanceof CalculationError ? (error.cause ?? error) : error;
     throw systemErrorCode(cause) ? writeFailure(path, cause) : error;
   }
 }
 
-export function writeFileAtomically(path: string, content: string | Uint8Array): void {
-  replaceFile(path, (temporary) => writeFileSync(temporary, content));
+export function isAbsence(error: unknown): boolean {
+  return ['ENOENT', 'ENOTDIR'].includes(systemErrorCode(error) ?? '');
 }
 
-export function copyFileAtomically(from: string, to: string): void {
-  replaceFile(to, (temporary) => copyFileSync(from, temporary, constants.COPYFILE_FICLONE));
+export function unusable(directory: string, error: unknown): Error {
+  if (['ENOSPC', 'EDQUOT'].includes(systemErrorCode(error) ?? ''))
+    return writeFailure(directory, error);
+  return new InputError(
+    `${directory} cannot be used for results (${messageOf(error)})`,
+    'Choose another folder with --out.',
+  );
 }
 
-/** For text that is too long to hold whole. */
-export function writePieces(path: string, pieces: Iterable<string>): void {
-  replaceFile(path, (temporary) => {
-    const descriptor = openSync(temporary, 'w');
-    try {
-      for (const piece of pieces) writeFileSync(descriptor, piece);
-    } finally {
-      closeSync(descriptor);
-    }
-  });
+/** None if there is no such folder. */
+export function namesIn(directory: string): string[] {
+  try {
+    return fs.readdirSync(directory);
+  } catch (error) {
+    if (isAbsence(error)) return [];
+    throw unusable(directory, error);
+  }
 }
 
-/** The name that a file was to get, if `name` is one that `replaceFile` left when it was killed. */
+export function removeIfEmpty(directory: string): void {
+  try {
+    fs.rmdirSync(directory);
+  } catch {
+    // What is left in it is the user's.
+  }
+}
+
+/** The first bytes of a plain file, a character for each; `undefined` if there is none to read. */
+export function beginningOf(path: string, length = 4096): string | undefined {
+  let descriptor: number | undefined;
+  try {
+    const status = fs.statSync(path, { throwIfNoEntry: false });
+    if (!status?.isFile()) return undefined;
+    const bytes = Buffer.allocUnsafe(Math.min(length, status.size));
+    descriptor = fs.openSync(path, 'r');
+    return bytes.toString('latin1', 0, fs.readSync(descriptor, bytes));
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** The name that a file was to get, if `name` is one that `writeWhole` left when it was killed. */
 export function intendedName(name: string): string {
-  return name.replace(/\.[0-9a-f]{8}\.partial$/, '');
+  return name.replace(/\.[0-9a-f]{8}\.(attoprop-)?partial$/, '');
 }
 
 /** The SHA-256 of a file's first `length` bytes, or of all if it is shorter. More may be added to it. */
 export function hashOfFile(path: string, length = Infinity): Hash {
   const hash = createHash('sha256');
   const chunk = Buffer.alloc(1 << 16);
-  const descriptor = openSync(path, 'r');
+  const descriptor = fs.openSync(path, 'r');
   try {
     for (let left = length, read = 1; left > 0 && read > 0; left -= read) {
-      read = readSync(descriptor, chunk, 0, Math.min(left, chunk.length), null);
+      read = fs.readSync(descriptor, chunk, 0, Math.min(left, chunk.length), null);
       hash.update(chunk.subarray(0, read));
     }
   } finally {
-    closeSync(descriptor);
+    fs.closeSync(descriptor);
   }
   return hash;
 }

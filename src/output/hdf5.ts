@@ -1,6 +1,7 @@
 import type { Dataset, File, Group } from 'h5wasm/node';
 import { CalculationError, messageOf } from '../core/errors.js';
-import { replaceFile, writeFailure } from './files.js';
+import { writeFailure } from './files.js';
+import { replaceFile } from './folder/write.js';
 
 export type Attributes = Readonly<Record<string, string | number>>;
 export type Values = readonly number[] | readonly string[];

@@ -6,7 +6,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeSync } from 'node:fs';
 import type { NumericRecord } from '../core/record.js';
-import { hashOfFile, replaceFile } from './files.js';
+import { hashOfFile, writeWhole } from './files.js';
 
 export interface RecordKind {
   readonly name: string;
@@ -39,6 +39,11 @@ function* bytesOf(array: Float64Array): Generator<Uint8Array> {
   }
 }
 
+/** How every file of this kind begins, whatever its format. */
+export function openingOf({ name }: RecordKind): string {
+  return `attoprop ${name} `;
+}
+
 function* encode<Header>(kind: RecordKind, stored: StoredRecord<Header>): Generator<Uint8Array> {
   const { numbers, arrays } = stored.record;
   const contents: Contents<Header> = {
@@ -47,7 +52,7 @@ function* encode<Header>(kind: RecordKind, stored: StoredRecord<Header>): Genera
     arrays: Object.entries(arrays).map(([name, array]) => [name, array.length]),
   };
   const json = Buffer.from(`${JSON.stringify(contents)}\n`);
-  yield Buffer.from(`attoprop ${kind.name} ${kind.format} ${json.length}\n`);
+  yield Buffer.from(`${openingOf(kind)}${kind.format} ${json.length}\n`);
   yield json;
   yield* bytesOf(Float64Array.from(Object.values(numbers)));
   for (const array of Object.values(arrays)) yield* bytesOf(array);
@@ -60,7 +65,7 @@ export function writeRecordFile<Header>(
   stored: StoredRecord<Header>,
   isDurable = false,
 ): void {
-  replaceFile(path, (temporary) => {
+  writeWhole(path, (temporary) => {
     const descriptor = openSync(temporary, 'w');
     const put = (bytes: Uint8Array): void => {
       for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done);

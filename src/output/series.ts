@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Row } from '../propagation/time-loop.js';
 import { CsvWriter, type Mark } from './csv-writer.js';
+import { reopenFile, reserveFile, sealFile } from './folder/write.js';
 
 export const DIPOLE_FILE = 'dipole.csv';
 export const POPULATIONS_FILE = 'populations.csv';
@@ -24,7 +25,7 @@ export class SeriesWriter {
     private readonly populationNames: readonly string[],
     marks: readonly Mark[] = [],
   ) {
-    this.writers = marks.map((mark, i) => new CsvWriter(join(directory, SERIES_FILES[i]), mark));
+    this.writers = marks.map((mark, i) => this.writerOf(i, mark));
   }
 
   write(row: Row): void {
@@ -54,11 +55,22 @@ export class SeriesWriter {
   }
 
   close(): void {
+    const writer = this.writers.pop();
+    const name = SERIES_FILES[this.writers.length];
     try {
-      this.writers.shift()?.close();
+      writer?.close();
+      if (writer) sealFile(join(this.directory, name), writer.mark());
     } finally {
       if (this.writers.length > 0) this.close();
     }
+  }
+
+  /** While a series grows, it is known by the start of its header. */
+  private writerOf(index: number, from: readonly string[] | Mark): CsvWriter {
+    const path = join(this.directory, SERIES_FILES[index]);
+    if ('bytes' in from) reopenFile(path);
+    else reserveFile(path, from.slice(0, 2).join());
+    return new CsvWriter(path, from);
   }
 
   private open({ acceleration, energy, holes }: Row): void {
@@ -68,13 +80,8 @@ export class SeriesWriter {
       ...vectors.flatMap(vectorColumns),
       ...(energy === undefined ? [] : ['energy']),
     ];
-    this.writers.push(new CsvWriter(join(this.directory, DIPOLE_FILE), columns));
-    this.writers.push(
-      new CsvWriter(join(this.directory, POPULATIONS_FILE), ['t', ...this.populationNames]),
-    );
-    if (holes)
-      this.writers.push(
-        new CsvWriter(join(this.directory, HOLES_FILE), ['t', ...Object.keys(holes)]),
-      );
+    this.writers.push(this.writerOf(0, columns));
+    this.writers.push(this.writerOf(1, ['t', ...this.populationNames]));
+    if (holes) this.writers.push(this.writerOf(2, ['t', ...Object.keys(holes)]));
   }
 }

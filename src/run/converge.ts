@@ -7,9 +7,9 @@ import type { Range } from '../output/report/browser/figure.js';
 import { stepsIn } from '../propagation/schedule.js';
 import { cutoffEnergy, fieldScales } from '../pulse/strong-field.js';
 import { bandYields, changeOverPeak, worstRelativeChange } from '../spectra/compare.js';
-import { executeJob } from './execute.js';
+import { assertRoomFor, executeJob } from './execute.js';
+import { settingsFile } from './folder/settings.js';
 import type { InternalOptions } from './options.js';
-import { RUN_FILE } from './folder/layout.js';
 import { litRanges } from './spectra/absorption.js';
 
 /** How far one result or spectrum moved, relative to its size, and how far it may. */
@@ -129,7 +129,9 @@ function spectralChanges(job: AnyJob, base: string, other: string): Change[] {
  */
 export async function converge(job: AnyJob, options: InternalOptions): Promise<Convergence> {
   const accuracy = job.filled.accuracy as Accuracy;
-  const runs = refinementsOf(job).length + 1;
+  const folders = ['base', ...refinementsOf(job).map(({ parameter }) => parameter)];
+  for (const name of folders) assertRoomFor(job, { ...options, out: join(options.out, name) });
+  const runs = folders.length;
   const execute = async (
     trial: AnyJob,
     name: string,
@@ -147,7 +149,7 @@ export async function converge(job: AnyJob, options: InternalOptions): Promise<C
 
   const { figures, step } = await execute(job, 'base', 0);
   const base = join(options.out, 'base');
-  const stored = Source.fromFile(join(base, RUN_FILE));
+  const stored = Source.fromFile(settingsFile(base));
   const trials: Trial[] = [];
   for (const { parameter, overrides } of refinementsOf(job, step)) {
     const refined = createJob(

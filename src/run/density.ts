@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Job } from '../input/job.js';
 import type { Simulation } from '../methods/method.js';
 import * as cube from '../output/cube.js';
-import { writePieces } from '../output/files.js';
+import { writePieces } from '../output/folder/write.js';
 import { cubeName } from '../output/molecule-files.js';
 
 /** Writes each frame of the density whose nearest row is the one at `time`. */

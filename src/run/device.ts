@@ -1,17 +1,16 @@
 /** What the choice of a device means for a run. */
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { AnyJob } from '../input/job.js';
 import { Source, valueAt } from '../input/source.js';
 import type { Device, Workload } from '../kernels/select.js';
+import { settingsFile } from './folder/settings.js';
 import { estimatedSeconds } from './inspect.js';
-import { RUN_FILE } from './folder/layout.js';
 
 const INTEGRATOR = ['numerics', 'integrator'];
 
 function earlierIntegrator(out: string): unknown {
-  const file = join(out, RUN_FILE);
   try {
+    const file = settingsFile(out);
     return existsSync(file) ? valueAt(Source.fromFile(file).value, INTEGRATOR) : undefined;
   } catch {
     // The checkpoint decides whether the run can go on.

@@ -2,18 +2,18 @@ import { CalculationError, InputError, messageOf } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { VERSION } from '../core/package.js';
 import { type AnyJob, targetKeyOf } from '../input/job.js';
+import type { Source } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
+import { assertNoClash, inputsAt } from '../output/folder/holdings.js';
 import { SERIES_FILES } from '../output/series.js';
 import { writeTable } from '../output/table.js';
 import { CHECKPOINT_FILE } from './restart/checkpoint.js';
 import { workloadOf } from './device.js';
-import {
-  assertUnused,
-  claimDirectory,
-  prepareDirectory,
-  writeRunFile,
-} from './folder/directory.js';
+import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
 import { SLURM_FOLDER } from './folder/layout.js';
+import { inputFiles } from './folder/named-files.js';
+import { reportFiles, runFiles } from './folder/outputs.js';
+import { settingsOf, writeSettings } from './folder/settings.js';
 import { describeMend, judge } from './mend.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { assertNothingToLose, findStart, type Start } from './restart/resume.js';
@@ -23,6 +23,7 @@ import {
   type Summary,
   summaryHeader,
   timingSince,
+  type UnfinishedSummary,
   writeSummary,
 } from './folder/summary.js';
 import { nameOf, propagationWork, stationaryWork, type Work } from './work.js';
@@ -42,21 +43,59 @@ export function assertOneOfForceAndResume({ force, resume }: ExecuteOptions): vo
     throw new InputError('force starts again, and resume goes on', 'Give one of the two.');
 }
 
-/** Where the job starts in its folder, or why it may not run there. It changes nothing. */
-export function chooseStart(job: AnyJob, options: ExecuteOptions): Start<AnyJob> {
-  assertOneOfForceAndResume(options);
-  if (options.resume && job.kind === 'time-dependent') return findStart(options.out, job);
-  if (options.resume) assertNothingToLose(options.out);
-  else if (!options.force) assertUnused(options.out, job.kind === 'time-dependent');
-  return { job };
+/** The options with the files of the input, which are then never replaced or removed. */
+export function withInputs<Options extends InternalOptions>(
+  source: Source,
+  options: Options,
+): Options {
+  return {
+    ...options,
+    inputs: new Set([...(options.inputs ?? []), ...inputsAt(inputFiles(source))]),
+  };
 }
 
-/** What a start leaves of the folder's earlier contents. */
-export function keptFor({ checkpoint }: Start<AnyJob>, { resume }: ExecuteOptions): string[] {
-  return [
-    ...(resume ? [SLURM_FOLDER] : []),
+/** @param added the names that the caller will write besides the run's. */
+export function assertRoomFor(
+  job: AnyJob,
+  options: InternalOptions,
+  added: readonly string[] = [],
+): void {
+  const { out, report } = options;
+  const files = runFiles(job);
+  const names = [...files, ...(report ? reportFiles(out, files) : []), ...added];
+  assertNoClash(clashesIn(out, names, settingsOf(job), options));
+}
+
+/** Where the job starts in its folder, or why it may not run there. It changes nothing. */
+export function chooseStart(
+  job: AnyJob,
+  options: InternalOptions,
+  added?: readonly string[],
+): Start<AnyJob> {
+  assertOneOfForceAndResume(options);
+  const { out, resume, force } = options;
+  const start = resume && job.kind === 'time-dependent' ? findStart(out, job) : { job };
+  if (resume && job.kind === 'stationary') assertNothingToLose(out);
+  assertRoomFor(start.job, options, added);
+  if (!resume && !force) assertUnused(out, job.kind === 'time-dependent');
+  return start;
+}
+
+/** Clears the folder of all that the start does not go on from, and writes the settings. */
+export function beginRun(
+  { job, checkpoint }: Start<AnyJob>,
+  summary: UnfinishedSummary,
+  options: InternalOptions,
+): void {
+  const kept = [
+    ...Object.keys(job.attachments),
+    ...(options.resume ? [SLURM_FOLDER] : []),
     ...(checkpoint ? [CHECKPOINT_FILE, ...SERIES_FILES] : []),
   ];
+  const settings = settingsOf(job);
+  claimDirectory(options.out, summary, kept, options.inputs);
+  const notice = writeSettings(options.out, settings, options);
+  if (notice) options.onNotice?.(notice);
 }
 
 /** Tells the caller how the run resumes, and gives the warnings that belong with its results. */
@@ -110,8 +149,7 @@ async function attempt(
   const header = { ...summaryHeader(job.method, kernels, warnings), mended: job.mended };
 
   const runInFolder = async (): Promise<Summary | AnyJob> => {
-    claimDirectory(out, { ...header, status: 'running' }, keptFor(start, options));
-    writeRunFile(out, job);
+    beginRun(start, { ...header, status: 'running' }, options);
     const [outcome, propagation] = await work.run(warn);
     const verdict = judge(job, outcome.shortfalls, mayMend);
     if (verdict.mended) return verdict.mended;
@@ -149,7 +187,8 @@ async function attempt(
 }
 
 /** Runs one calculation, as often as it takes to pass its own checks, and writes its folder. */
-export async function executeJob(given: AnyJob, options: InternalOptions): Promise<Summary> {
+export async function executeJob(given: AnyJob, asked: InternalOptions): Promise<Summary> {
+  const options = withInputs(given.source, asked);
   const startedAt = performance.now();
   const told = new Set<string>();
   const onWarning = (warning: string): void => {

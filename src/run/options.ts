@@ -1,5 +1,6 @@
 import type { NumericRecord } from '../core/record.js';
 import type { Device } from '../kernels/select.js';
+import type { Inputs } from '../output/folder/holdings.js';
 import type { Progress } from './propagate.js';
 
 export interface ExecuteOptions {
@@ -26,6 +27,10 @@ export interface InternalOptions extends ExecuteOptions {
   readonly prepared?: NumericRecord;
   /** Where the points of a scan leave their probe-only runs for one another. */
   readonly sharedFolder?: string;
+  /** The files of the user's input, where the job's own source does not name them all. */
+  readonly inputs?: Inputs;
+  /** Whether the caller will draw the report, whose names must then be free too. */
+  readonly report?: boolean;
   /** Runs the field-free work, which does not pause to hear `signal`. */
   readonly breakable?: <T>(work: () => T, signal?: AbortSignal) => Promise<T>;
   /** Hears what is being resumed or mended. */

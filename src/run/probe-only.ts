@@ -1,6 +1,6 @@
 /** The run without the pumps, which transient absorption subtracts. */
 import { createHash } from 'node:crypto';
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { VERSION } from '../core/package.js';
 import { parseQuantity } from '../core/units.js';
@@ -8,13 +8,12 @@ import { OBSERVABLES } from '../input/common-schema.js';
 import type { Quantity } from '../input/fields.js';
 import { createJob, type Job, timeDependent } from '../input/job.js';
 import { Source, valueAt } from '../input/source.js';
-import { copyFileAtomically, hashFiles } from '../output/files.js';
+import { hashFiles, writeWhole } from '../output/files.js';
+import { copyFileAtomically } from '../output/folder/write.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../output/series.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
-import { prepareDirectory } from './folder/directory.js';
-
-/** Holds that run, with its checkpoint, until it is done. */
-const WORK_FOLDER = '.probe-only';
+import { prepareDirectory, removeInnerFolder } from './folder/directory.js';
+import { PROBE_FOLDER } from './folder/layout.js';
 
 /** The shared runs that points on this thread have begun, by the files that they will leave. */
 const underWay = new Map<string, Promise<void>>();
@@ -71,14 +70,14 @@ export async function provideProbeDipole(
   execute: (out: string) => Promise<unknown>,
   sharedFolder?: string,
 ): Promise<void> {
-  const [work, file] = [join(directory, WORK_FOLDER), join(directory, PROBE_DIPOLE_FILE)];
+  const [work, file] = [join(directory, PROBE_FOLDER), join(directory, PROBE_DIPOLE_FILE)];
   const shared = sharedFolder && join(sharedFolder, sharedName(alone));
   const run = async (): Promise<void> => {
     await execute(work);
-    renameSync(join(work, DIPOLE_FILE), file);
+    copyFileAtomically(join(work, DIPOLE_FILE), file);
     if (!shared) return;
     prepareDirectory(sharedFolder);
-    copyFileAtomically(file, shared);
+    writeWhole(shared, (temporary) => copyFileSync(file, temporary));
   };
   // Another point's failure is its own, and this one then tries for itself.
   while (shared && underWay.has(shared)) await underWay.get(shared)?.catch(() => {});
@@ -89,5 +88,5 @@ export async function provideProbeDipole(
     underWay.set(shared, running);
     await running;
   }
-  rmSync(work, { recursive: true, force: true });
+  removeInnerFolder(work);
 }

@@ -3,15 +3,14 @@ import { methodNamed, methodOf } from '../input/methods/index.js';
 import { type Source, valueAt } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
 import type { FieldFree } from '../methods/method.js';
-import { writePieces } from '../output/files.js';
+import { assertNoClash, inputsAt } from '../output/folder/holdings.js';
+import { writePieces } from '../output/folder/write.js';
 import { writeTable } from '../output/table.js';
-import {
-  assertUnused,
-  claimDirectory,
-  prepareDirectory,
-  writeRunFile,
-} from './folder/directory.js';
-import type { ExecuteOptions } from './options.js';
+import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
+import { inputFiles } from './folder/named-files.js';
+import { statesFiles } from './folder/outputs.js';
+import { settingsOf, writeSettings } from './folder/settings.js';
+import type { InternalOptions } from './options.js';
 import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 
 /** A scan of the light does not bear on the target alone, and is passed over in silence. */
@@ -26,11 +25,15 @@ function scanWarnings({ value }: Source): string[] {
 }
 
 /** Solves the target alone, and writes its folder. Pulses are not needed. */
-export function findStates(source: Source, options: ExecuteOptions): FieldFree {
+export function findStates(source: Source, options: InternalOptions): FieldFree {
   const { out, force, device = 'auto', onWarning } = options;
   const startedAt = performance.now();
   const method = source.blame(() => methodOf(source.value));
   const configuration = source.blame(() => methodNamed(method).configureStates(source));
+  const { filled, attachments = {} } = configuration;
+  const settings = settingsOf({ filled: { method, ...filled }, attachments });
+  const inputs = inputsAt(inputFiles(source));
+  assertNoClash(clashesIn(out, statesFiles(method, filled), settings, { inputs }));
   if (!force) assertUnused(out);
   const { kernels, warnings: kernelWarnings } = selectKernels(device);
   const states = source.blame(() => configuration.solve(kernels));
@@ -39,10 +42,10 @@ export function findStates(source: Source, options: ExecuteOptions): FieldFree {
   warnings.forEach((warning) => onWarning?.(warning));
 
   const header = summaryHeader(method, kernels, warnings);
-  const { filled, attachments = {} } = configuration;
   prepareDirectory(out);
-  claimDirectory(out, { ...header, status: 'running' });
-  writeRunFile(out, { filled: { method, ...filled }, attachments });
+  claimDirectory(out, { ...header, status: 'running' }, Object.keys(attachments), inputs);
+  const notice = writeSettings(out, settings, { inputs });
+  if (notice) options.onNotice?.(notice);
   for (const table of tables) writeTable(out, table);
   for (const [name, pieces] of Object.entries(files)) writePieces(join(out, name), pieces);
   writeSummary(out, { ...header, status: 'done', results, timing: timingSince(startedAt, 0) });

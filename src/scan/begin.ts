@@ -1,18 +1,13 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import { writeFileAtomically } from '../output/files.js';
-import { claimDirectory, formatRunFile, prepareDirectory } from '../run/folder/directory.js';
+import { isFolder } from '../output/folder/holdings.js';
+import { claimDirectory, prepareDirectory } from '../run/folder/directory.js';
 import type { InternalOptions } from '../run/options.js';
-import { pointDirectory, POINTS_FOLDER, RUN_FILE, SLURM_FOLDER } from '../run/folder/layout.js';
+import { pointDirectory, POINTS_FOLDER, SLURM_FOLDER } from '../run/folder/layout.js';
+import { writeSettings } from '../run/folder/settings.js';
 import { summaryHeader, type SummaryHeader, writeSummary } from '../run/folder/summary.js';
 import type { Task } from './missing.js';
-import { withOwnFiles } from './own-files.js';
+import { scanSettings } from './own-files.js';
 import type { ScanHeader } from './summary.js';
 import { describeFailures, type Survey } from './survey.js';
-
-const PREAMBLE = `# The scan, with the axis that its spectra share. Bare numbers are in atomic units.
-# Each folder under points/ has a run.yaml with every default filled in.
-`;
 
 /** Tells the caller what is about to happen, before anything is written. */
 export function announceScan(
@@ -31,17 +26,17 @@ export function announceScan(
 
 /** From here on, a point that says it is done or has failed says so of the present input. */
 function resetPoints(
-  out: string,
   header: SummaryHeader,
   survey: Survey,
   tasks: readonly Task[],
+  { out, inputs }: InternalOptions,
 ): void {
   const blank = summaryHeader(header.method, header);
   for (const { point, need } of tasks) {
     const directory = pointDirectory(out, point);
     if (need === 'resume') writeSummary(directory, { ...blank, status: 'pending' });
-    else if (statSync(directory, { throwIfNoEntry: false })?.isDirectory())
-      claimDirectory(directory, { ...blank, status: 'pending' });
+    else if (isFolder(directory))
+      claimDirectory(directory, { ...blank, status: 'pending' }, [], inputs);
   }
   for (const { point, error } of survey.invalid) {
     prepareDirectory(pointDirectory(out, point));
@@ -61,12 +56,14 @@ export function beginScan(
   survey: Survey,
   tasks: readonly Task[],
   summary: ScanHeader & { status: 'pending' | 'running' },
-  { out, resume }: InternalOptions,
+  options: InternalOptions,
 ): unknown {
+  const { out, resume, inputs } = options;
+  const settings = scanSettings(survey.scan.source);
   prepareDirectory(out);
-  const input = withOwnFiles(survey.scan.source, out);
-  claimDirectory(out, summary, resume ? [POINTS_FOLDER, SLURM_FOLDER] : []);
-  writeFileAtomically(join(out, RUN_FILE), PREAMBLE + formatRunFile(input));
-  resetPoints(out, summary, survey, tasks);
-  return input;
+  claimDirectory(out, summary, resume ? [POINTS_FOLDER, SLURM_FOLDER] : [], inputs);
+  const notice = writeSettings(out, settings, options);
+  if (notice) options.onNotice?.(notice);
+  resetPoints(summary, survey, tasks, options);
+  return settings.input;
 }

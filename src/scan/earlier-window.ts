@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { VERSION } from '../core/package.js';
 import { Source, valueAt } from '../input/source.js';
 import { POINTS_FOLDER, RUN_FILE } from '../run/folder/layout.js';
+import { settingsFile } from '../run/folder/settings.js';
 import { findSummary } from '../run/folder/summary.js';
 
 /**
@@ -18,7 +19,7 @@ export function withEarlierWindow(source: Source, out: string): Source {
     .filter((folder) => existsSync(join(folder, RUN_FILE)))
     .find((folder) => (findSummary(folder)?.version ?? VERSION) !== VERSION);
   if (earlier === undefined) return source;
-  const file = join(earlier, RUN_FILE);
+  const file = settingsFile(earlier);
   const window = valueAt(Source.fromFile(file).value, ['spectrum', 'window']);
   return window === undefined
     ? source

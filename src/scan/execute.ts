@@ -4,6 +4,7 @@ import { memoryLimit } from '../input/size.js';
 import type { Source } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
 import { loadHdf5 } from '../output/hdf5.js';
+import { withInputs } from '../run/execute.js';
 import type { InternalOptions } from '../run/options.js';
 import { summaryHeader } from '../run/folder/summary.js';
 import { scanWorkload } from './batches.js';
@@ -30,7 +31,8 @@ export function laneCount(points: readonly PointFacts[], threads: number, memory
 }
 
 /** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
-export async function executeScan(source: Source, options: ScanOptions): Promise<ScanSummary> {
+export async function executeScan(source: Source, asked: ScanOptions): Promise<ScanSummary> {
+  const options = withInputs(source, asked);
   const { out, signal, onWarning } = options;
   const startedAt = performance.now();
   const survey = surveyScan(options.resume ? withEarlierWindow(source, out) : source);

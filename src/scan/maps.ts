@@ -1,15 +1,15 @@
 /** The spectra of a scan's points, on one axis. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { cubicSpline } from '../linalg/spline.js';
 import { readCells, readHeader } from '../output/csv-reader.js';
-import { pointDirectory } from '../run/folder/layout.js';
+import { isResult } from '../output/folder/holdings.js';
+import { type MAPPED_TABLES, pointDirectory } from '../run/folder/layout.js';
 
 export interface MapKind {
   /** Each point has it as `<table>.csv`, if its `observe` has this name. */
-  readonly table: string;
+  readonly table: (typeof MAPPED_TABLES)[number];
   /** As the map has them. The first is an even axis in hartree, which `energy_ev` repeats in eV. */
   readonly columns: readonly string[];
   /** The columns that are NaN throughout where they have no meaning. */
@@ -119,7 +119,7 @@ export function openMap(
   const read = (point: number): Columns | undefined => {
     const path = join(pointDirectory(out, point), file);
     try {
-      return finished.has(point) && existsSync(path) ? readSpectrum(path, kind) : undefined;
+      return finished.has(point) && isResult(path) ? readSpectrum(path, kind) : undefined;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       onFault(point, `${path}: ${error.problem}. Remove it, and add --resume to make it again.`);

@@ -6,21 +6,24 @@ import { type AnyJob, createJob, timeDependent } from '../input/job.js';
 import { pointSource } from '../input/scan/scan.js';
 import { Source } from '../input/source.js';
 import { hashFiles } from '../output/files.js';
+import { isResult } from '../output/folder/holdings.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../output/series.js';
 import { CHECKPOINT_FILE } from '../run/restart/checkpoint.js';
 import { assertUnused } from '../run/folder/directory.js';
 import { assertOneOfForceAndResume } from '../run/execute.js';
-import type { ExecuteOptions } from '../run/options.js';
+import type { InternalOptions } from '../run/options.js';
 import {
   conflictWith,
   type Identity,
   isSame,
   withEarlierChoices,
 } from '../run/restart/identity.js';
-import { pointDirectory, RUN_FILE } from '../run/folder/layout.js';
+import { pointDirectory } from '../run/folder/layout.js';
+import { settingsFile } from '../run/folder/settings.js';
 import { findStart } from '../run/restart/resume.js';
 import { findSummary, type RunSummary } from '../run/folder/summary.js';
 import { MAPS } from './maps.js';
+import { assertRoomForScan } from './room.js';
 import { findPointSummary } from './summary.js';
 import type { PointFacts, Survey } from './survey.js';
 import { describePoints } from './tally.js';
@@ -36,7 +39,7 @@ function storedIdentity(directory: string, { version, mended }: RunSummary, job:
   const copies = Object.keys(job.attachments)
     .map((name) => [name, join(directory, name)] as const)
     .filter(([, path]) => existsSync(path));
-  const settings = Source.fromFile(join(directory, RUN_FILE)).value;
+  const settings = Source.fromFile(settingsFile(directory)).value;
   return { version, settings, files: hashFiles(Object.fromEntries(copies)), mended };
 }
 
@@ -45,7 +48,7 @@ function hasAllFiles(directory: string, job: AnyJob): boolean {
   const made: string[] = [...job.observe, job.probe === undefined ? '' : 'transient_absorption'];
   const spectra = MAPS.filter(({ table }) => made.includes(table));
   const names = [DIPOLE_FILE, POPULATIONS_FILE, ...spectra.map(({ table }) => `${table}.csv`)];
-  return names.every((name) => existsSync(join(directory, name)));
+  return names.every((name) => isResult(join(directory, name)));
 }
 
 function needOfFinished(directory: string, summary: RunSummary, job: AnyJob): Need {
@@ -102,11 +105,16 @@ function findMissing(out: string, { scan, valid, invalid }: Survey): Task[] {
 }
 
 /** The points that are to be run in `options.out`, or the reason why the scan may not run there. */
-export function chooseTasks(survey: Survey, options: ExecuteOptions): Task[] {
+export function chooseTasks(
+  survey: Survey,
+  options: InternalOptions,
+  added?: readonly string[],
+): Task[] {
   const { out, force, resume, onWarning } = options;
   assertOneOfForceAndResume(options);
   const earlier = resume ? findSummary(out) : undefined;
   if (!earlier) {
+    assertRoomForScan(survey, survey.valid, options, added);
     if (!force) assertUnused(out, !resume);
     if (resume) onWarning?.(`${out} has no scan or checkpoint yet: starting from the beginning.`);
     return survey.valid.map((facts) => ({ ...facts, need: 'start' }));
@@ -118,6 +126,7 @@ export function chooseTasks(survey: Survey, options: ExecuteOptions): Task[] {
     );
   }
   const tasks = findMissing(out, survey);
+  assertRoomForScan(survey, tasks, options, added);
   const again = tasks.filter(({ need }) => need === 'again').map(({ point }) => point);
   if (again.length > 0)
     onWarning?.(

@@ -7,6 +7,7 @@ import type { MethodName } from '../input/methods/index.js';
 import { indicesOf, pointSource, readScan, type Scan } from '../input/scan/scan.js';
 import type { Source } from '../input/source.js';
 import { workloadOf } from '../run/device.js';
+import { runFiles } from '../run/folder/outputs.js';
 import { inspectJob } from '../run/inspect.js';
 import { withCommonNumerics } from './batches.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
@@ -39,6 +40,8 @@ export interface Survey {
   readonly valid: readonly PointFacts[];
   readonly invalid: readonly PointFailure[];
   readonly warnings: readonly string[];
+  /** The names that any point writes in its folder, but for its settings. */
+  readonly pointFiles: readonly string[];
 }
 
 export function targetName(job: AnyJob): string {
@@ -87,6 +90,7 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
   const invalid: PointFailure[] = [];
   const warnings = new Tally();
   const axes: PointAxis[] = [];
+  const files = new Set<string>();
   for (let point = 0; point < given.points; point++) {
     const job = jobOrFault(given, point, memory);
     if (job instanceof Error) {
@@ -94,6 +98,7 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
       continue;
     }
     valid.push(factsOf(job, point));
+    for (const name of [...runFiles(job), ...Object.keys(job.attachments)]) files.add(name);
     for (const warning of job.warnings) warnings.add(point, warning);
     if (job.kind === 'time-dependent') axes.push(axisOf(job));
   }
@@ -101,7 +106,15 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
   // This throws if no point is valid, or if together they need too long an axis.
   const { method } = createJob(pointSource(scan, valid.at(0)?.point ?? 0), memory);
   const parameters = describeParameters(scan, valid);
-  return { scan, method, parameters, valid, invalid, warnings: warnings.lines() };
+  return {
+    scan,
+    method,
+    parameters,
+    valid,
+    invalid,
+    warnings: warnings.lines(),
+    pointFiles: [...files],
+  };
 }
 
 export function describeFailures(failures: readonly PointFailure[]): string[] {

@@ -118,7 +118,7 @@ test.serial(
 );
 
 test.serial(
-  'init writes an example that check describes, and overwrites only with --force',
+  'init writes an example that check describes, and with --force sets a changed one aside',
   async (t) => {
     const cwd = scratch({ 'hydrogen-hhg.yaml': 'mine' });
     const refused = await attoprop(['init'], { cwd });
@@ -140,7 +140,8 @@ test.serial(
       /memory +about/,
     ])
       t.regex(stdout, line);
-    t.deepEqual(readdirSync(cwd), ['hydrogen-hhg.yaml']);
+    t.deepEqual(readdirSync(cwd), ['hydrogen-hhg.yaml', 'hydrogen-hhg.yaml.1']);
+    t.is(textOf(cwd, 'hydrogen-hhg.yaml.1'), 'mine');
   },
 );
 

@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { scan } from '../../src/index.js';
+import { writeFileAtomically } from '../../src/output/folder/write.js';
 import { attoprop, nearRelative, readCsv, readJson, scratch, simulate } from '../helpers.js';
 import { copyOf, edit, figuresIn, SHORT_RUN, text } from './cases.js';
 
@@ -23,7 +24,7 @@ function contentsOf(folder: string): Record<string, string> {
 
 test('spectrum gives what a run with those settings gives, and keeps what it replaces', async (t) => {
   const folder = copyOf(out);
-  writeFileSync(join(folder, 'compare.csv'), 'a fit of the old spectrum');
+  writeFileAtomically(join(folder, 'compare.csv'), 'a fit of the old spectrum');
   const { code, stdout, stderr } = await attoprop([
     'spectrum',
     folder,
@@ -55,7 +56,7 @@ test('spectrum gives what a run with those settings gives, and keeps what it rep
 
 test('no copy is kept under --force or when nothing changes, and no stale report', async (t) => {
   const folder = copyOf(out);
-  writeFileSync(join(folder, 'report.html'), 'of the old window');
+  writeFileAtomically(join(folder, 'report.html'), 'of the old window');
   t.is((await attoprop(['spectrum', folder, '--window', 'tukey', '--force', ...QUICK])).stdout, '');
   const forced = contentsOf(folder);
   t.is((await attoprop(['spectrum', folder, ...QUICK])).code, 0);
@@ -72,7 +73,7 @@ test('--out makes a whole folder of results, with its tables, and needs --force 
   );
   const file = join(scratch({ 'field.csv': `t_au,field_au\n${table.join('\n')}\n` }), 'field.csv');
   const source = (await simulate({ pulses: [{ file }], accuracy: 'draft' })).out;
-  writeFileSync(join(source, 'density_0000.cube'), 'a frame');
+  writeFileAtomically(join(source, 'density_0000.cube'), 'a frame');
   const [before, other] = [contentsOf(source), join(scratch(), 'other')];
   const command = ['spectrum', source, '--out', other, '--window', 'none', ...QUICK];
   t.is((await attoprop(command)).code, 0);
@@ -166,9 +167,10 @@ test('absorption that is added later is told to be wide, and refused over a dela
 });
 
 test('report draws elsewhere under --out, where it replaces a report only by --force', async (t) => {
-  const other = scratch({ 'report.html': 'mine' });
+  const other = scratch();
+  writeFileAtomically(join(other, 'report.html'), 'earlier');
   const refused = await attoprop(['report', out, '--out', other]);
-  t.deepEqual([refused.code, text(other, 'report.html')], [2, 'mine']);
+  t.deepEqual([refused.code, text(other, 'report.html')], [2, 'earlier']);
   t.like(await attoprop(['report', out, '--out', other, '--force', '--quiet']), {
     code: 0,
     stdout: '',

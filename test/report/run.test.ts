@@ -5,6 +5,7 @@ import test from 'ava';
 import { InputError } from '../../src/core/errors.js';
 import { createJob } from '../../src/input/job.js';
 import { Source } from '../../src/input/source.js';
+import { writeFileAtomically } from '../../src/output/folder/write.js';
 import { cutoffOf, returnCurves } from '../../src/run/report/marks.js';
 import { writeReport } from '../../src/run/report/index.js';
 import { near, nearRelative, readCsv, scratch, simulate } from '../helpers.js';
@@ -21,11 +22,11 @@ const figures = figuresIn(out);
 
 /** A finished run that has only its settings and `files`. */
 function folderWith(files: Record<string, string>): string {
-  return scratch({
-    'summary.json': text(out, 'summary.json'),
-    'run.yaml': text(out, 'run.yaml'),
-    ...files,
-  });
+  const folder = scratch();
+  const own = { 'summary.json': text(out, 'summary.json'), 'run.yaml': text(out, 'run.yaml') };
+  for (const [name, content] of Object.entries({ ...own, ...files }))
+    writeFileAtomically(join(folder, name), content);
+  return folder;
 }
 
 test('a run has each picture in the page and as a file with labelled axes', (t) => {

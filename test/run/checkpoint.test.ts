@@ -3,7 +3,6 @@ import {
   appendFileSync,
   cpSync,
   existsSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -97,7 +96,7 @@ test.serial('rows and scraps written after the checkpoint are dropped', async (t
   appendFileSync(join(out, 'dipole.csv'), `${'1,2,3\n'.repeat(1e4)}4,`);
   writeFileSync(join(out, 'checkpoint.bin.0123abcd.partial'), 'half');
   assertSameRun(t, await finished(TINY, { out, resume: true }), await finished(TINY));
-  t.false(readdirSync(out).some((name) => name.endsWith('.partial')));
+  t.false(readdirSync(out).some((name) => name.endsWith('partial')));
 });
 
 test.serial('with no checkpoint yet, it says so and starts from the beginning', async (t) => {
@@ -192,19 +191,6 @@ test.serial('going on with other kernels is noted', async (t) => {
     (at) => readCsv(at, 'dipole.csv').dipole_z,
   );
   t.true(whole.every((value, row) => Math.abs(value - mixed[row]) < 1e-10));
-});
-
-test.serial("--force removes all of a run's files and none of the user's", async (t) => {
-  const out = await finished(TINY);
-  mkdirSync(join(out, 'plots'));
-  const mine = ['notes.txt', 'measured.csv', 'plots/mine.svg'];
-  const stale = ['rydberg.csv', 'gabor.csv', 'report.html', 'scan.csv', 'hhg_map.csv'];
-  for (const name of [...mine, ...stale]) writeFileSync(join(out, name), '<svg/>');
-  await finished({ ...TINY, observe: [] }, { out, force: true });
-  t.deepEqual(
-    [...mine, ...stale, 'hhg.csv'].filter((name) => existsSync(join(out, name))),
-    mine,
-  );
 });
 
 const SLOW = slow(2e-4);

@@ -1,24 +1,19 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { writeFailure, writeFileAtomically } from '../files.js';
+import { assertNoClash, Holdings } from '../folder/holdings.js';
+import { writeInFolder } from '../folder/write.js';
 import { draw, type Drawing } from './draw.js';
-import { PLOTS_FOLDER, removePlots, REPORT_FILE, SVG_OPENING } from './files.js';
+import { isOfReport, pictureFile, REPORT_FILE, SVG_OPENING } from './files.js';
 import { pageHtml, type Report } from './page.js';
 
 /** Writes report.html and plots/*.svg. Nothing is replaced until every picture has been drawn. */
 export async function writeReportFiles(directory: string, report: Report): Promise<void> {
+  const names = [...report.figures.map(({ name }) => pictureFile(name)), REPORT_FILE];
+  const holdings = new Holdings(directory);
+  assertNoClash(holdings.clashes(names));
   const drawings: Drawing[] = [];
   for (const figure of report.figures) drawings.push(await draw(figure));
-  const folder = join(directory, PLOTS_FOLDER);
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw writeFailure(folder, error);
-  }
-  const names = drawings.map(({ figure }) => `${figure.name}.svg`);
+  holdings.remove(holdings.results().filter((name) => isOfReport(name) && !names.includes(name)));
   drawings.forEach(({ svg }, i) =>
-    writeFileAtomically(join(folder, names[i]), `${svg.replace('<svg ', SVG_OPENING)}\n`),
+    writeInFolder(directory, names[i], `${svg.replace('<svg ', SVG_OPENING)}\n`),
   );
-  removePlots(directory, names);
-  writeFileAtomically(join(directory, REPORT_FILE), pageHtml(report, drawings));
+  writeInFolder(directory, REPORT_FILE, pageHtml(report, drawings));
 }

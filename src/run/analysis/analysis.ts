@@ -1,11 +1,12 @@
 /** What the commands that analyse a folder of results have in common. */
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
 import { type Block, type Cell, writeBlocks } from '../../output/csv-writer.js';
-import { writeFileAtomically } from '../../output/files.js';
+import { assertNoClash, Holdings, type Inputs } from '../../output/folder/holdings.js';
+import { writeFileAtomically } from '../../output/folder/write.js';
 import { ANALYSES, type AnalysisName } from '../folder/layout.js';
 import type { StoredCase, StoredCases } from '../folder/stored-tables.js';
 
@@ -69,10 +70,14 @@ export function writeAnalysis(
   out: string,
   name: AnalysisName,
   { record, tables, findings }: Analysis,
+  inputs?: Inputs,
 ): void {
-  for (const file of ANALYSES[name]) rmSync(join(out, file), { force: true });
-  for (const [table, { leading, blocks }] of Object.entries(tables))
-    if (blocks.length > 0) writeBlocks(join(out, `${table}.csv`), leading, blocks);
+  const filled = Object.entries(tables).filter(([, { blocks }]) => blocks.length > 0);
+  const holdings = new Holdings(out, inputs);
+  assertNoClash(holdings.clashes([`${name}.json`, ...filled.map(([table]) => `${table}.csv`)]));
+  holdings.remove(ANALYSES[name]);
+  for (const [table, { leading, blocks }] of filled)
+    writeBlocks(join(out, `${table}.csv`), leading, blocks);
   const whole = { format: ANALYSIS_FORMAT, version: VERSION, ...record, findings };
   writeFileAtomically(join(out, `${name}.json`), `${JSON.stringify(whole, null, 2)}\n`);
 }

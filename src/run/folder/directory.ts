@@ -1,43 +1,30 @@
+/** How a command takes a folder for its results. */
 import * as fs from 'node:fs';
-import { join } from 'node:path';
-import { Document, isScalar, visit } from 'yaml';
-import { InputError, messageOf, systemErrorCode } from '../../core/errors.js';
-import type { Job } from '../../input/job.js';
-import { intendedName, writeFailure, writeFileAtomically } from '../../output/files.js';
+import { basename, join } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { beginningOf, intendedName, namesIn, removeIfEmpty, unusable } from '../../output/files.js';
+import {
+  type Clash,
+  Holdings,
+  type Inputs,
+  isFolder,
+  isLink,
+} from '../../output/folder/holdings.js';
 import { CUBE_NAME } from '../../output/molecule-files.js';
-import { removePlots } from '../../output/report/files.js';
+import { SERIES_FILES } from '../../output/series.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
+  FILLED_FILE,
   POINT_NAME,
   POINTS_FOLDER,
-  RESULT_FILES,
+  PROBE_FOLDER,
   RUN_FILE,
-  SLURM_FOLDER,
-  SLURM_NAME,
   SUBMISSION_FILE,
   TARGET_NAME,
   TARGETS_FOLDER,
 } from './layout.js';
+import { changesFor, type Settings, type Terms } from './settings.js';
 import { SUMMARY_FILE, type UnfinishedSummary, writeSummary } from './summary.js';
-
-function unusable(directory: string, error: unknown): Error {
-  if (['ENOSPC', 'EDQUOT'].includes(systemErrorCode(error) ?? ''))
-    return writeFailure(directory, error);
-  return new InputError(
-    `${directory} cannot be used for results (${messageOf(error)})`,
-    'Choose another folder with --out.',
-  );
-}
-
-/** None if there is no such folder. */
-export function namesIn(directory: string): string[] {
-  try {
-    return fs.readdirSync(directory);
-  } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes(systemErrorCode(error) ?? '')) return [];
-    throw unusable(directory, error);
-  }
-}
 
 export function prepareDirectory(directory: string): void {
   try {
@@ -64,11 +51,31 @@ export function isSameFolder(a: string, b: string): boolean {
   return fs.existsSync(a) && fs.existsSync(b) && fs.realpathSync(a) === fs.realpathSync(b);
 }
 
+/** The files that keep `names` and the `settings` from being written there. It changes nothing. */
+export function clashesIn(
+  directory: string,
+  names: readonly string[],
+  settings: Settings | undefined,
+  { inputs, resume }: Terms,
+): Clash[] {
+  const holdings = new Holdings(directory, inputs);
+  const changes = settings ? changesFor(settings, holdings, resume).keys() : [];
+  // A checkpoint has its own proof of the series that lead up to it, and drops any later rows.
+  const isContinued = ({ path, standing }: Clash): boolean =>
+    standing === 'changed' &&
+    SERIES_FILES.includes(basename(path)) &&
+    holdings.has(CHECKPOINT_FILE);
+  return holdings
+    .clashes([...changes, ...names])
+    .filter((clash) => !(resume && isContinued(clash)));
+}
+
 /** @param canResume whether --resume would help. */
 export function assertUnused(directory: string, canResume = false): void {
+  const isUsed = (point: string): boolean => new Holdings(point).results().length > 0;
   const earlier =
-    namesIn(directory).find((name) => RESULT_FILES.includes(name)) ??
-    (pointFolders(directory).length > 0 ? POINTS_FOLDER : undefined);
+    new Holdings(directory).results().at(0) ??
+    (pointFolders(directory).some(isUsed) ? POINTS_FOLDER : undefined);
   if (earlier === undefined) return;
   throw new InputError(
     `${directory} already holds results (${earlier})`,
@@ -76,46 +83,43 @@ export function assertUnused(directory: string, canResume = false): void {
   );
 }
 
-export function removeIfEmpty(directory: string): void {
-  try {
-    fs.rmdirSync(directory);
-  } catch {
-    // What is left in it is the user's.
+/** Tasks on many nodes write these at once, so they are on no list, and known by name and beginning. */
+export function removeTargets(directory: string, inputs?: Inputs): void {
+  const folder = join(directory, TARGETS_FOLDER);
+  const names = isLink(folder) ? [] : namesIn(folder);
+  const shared = names.filter((name) => TARGET_NAME.test(intendedName(name)));
+  if (shared.length === 0) return;
+  const holdings = new Holdings(folder, inputs);
+  for (const name of shared) {
+    const isOurs = /^(attoprop target |t,field_x,|$)/.test(beginningOf(join(folder, name)) ?? '?');
+    if (isOurs && holdings.standing(name) !== 'input')
+      fs.rmSync(join(folder, name), { force: true });
   }
+  removeIfEmpty(folder);
 }
 
-/** Removes the files that `isOurs` takes, with any half-written ones, and then the folder if empty. */
-function removeFrom(directory: string, isOurs: (name: string) => boolean): void {
-  for (const name of namesIn(directory)) {
-    if (isOurs(intendedName(name))) fs.rmSync(join(directory, name), { force: true });
-  }
-  removeIfEmpty(directory);
+/** Removes attoprop's own files from a folder within another, and then the folder if that empties it. */
+export function removeInnerFolder(folder: string, inputs?: Inputs): void {
+  if (isLink(folder) || !isFolder(folder)) return;
+  const holdings = new Holdings(folder, inputs);
+  const wasUsed = holdings.results().length > 0;
+  removeResults(holdings, [], inputs);
+  if (wasUsed) removeIfEmpty(folder);
 }
 
-export function removeTargets(directory: string): void {
-  removeFrom(join(directory, TARGETS_FOLDER), (name) => TARGET_NAME.test(name));
-}
-
-function removePoints(directory: string): void {
-  for (const point of pointFolders(directory)) {
-    removeResults(point, []);
-    removeIfEmpty(point);
-  }
-  removeIfEmpty(join(directory, POINTS_FOLDER));
-}
-
-function removeResults(directory: string, keep: readonly string[]): void {
-  for (const name of namesIn(directory)) {
-    // The frames of the density before a checkpoint belong to it.
-    const isOldFrame = CUBE_NAME.test(intendedName(name)) && !keep.includes(CHECKPOINT_FILE);
-    if (isOldFrame || (RESULT_FILES.includes(intendedName(name)) && !keep.includes(name)))
-      fs.rmSync(join(directory, name), { force: true });
-  }
-  removePlots(directory);
-  removeTargets(directory);
-  if (!keep.includes(POINTS_FOLDER)) removePoints(directory);
-  if (!keep.includes(SLURM_FOLDER))
-    removeFrom(join(directory, SLURM_FOLDER), (name) => SLURM_NAME.test(name));
+/** @param keep names of files and of subfolders. */
+function removeResults(holdings: Holdings, keep: readonly string[], inputs?: Inputs): void {
+  const { folder } = holdings;
+  // The frames of the density before a checkpoint, and the run of the probe alone, belong to it.
+  const goesOn = keep.includes(CHECKPOINT_FILE);
+  holdings.clear((name) => keep.includes(name.split('/')[0]) || (goesOn && CUBE_NAME.test(name)));
+  removeTargets(folder, inputs);
+  if (!goesOn) removeInnerFolder(join(folder, PROBE_FOLDER), inputs);
+  const points = join(folder, POINTS_FOLDER);
+  if (keep.includes(POINTS_FOLDER) || isLink(points)) return;
+  const earlier = pointFolders(folder);
+  for (const point of earlier) removeInnerFolder(point, inputs);
+  if (earlier.length > 0) removeIfEmpty(points);
 }
 
 /**
@@ -126,30 +130,11 @@ export function claimDirectory(
   directory: string,
   summary: UnfinishedSummary,
   keep: readonly string[] = [],
+  inputs?: Inputs,
 ): void {
-  if (!keep.includes(CHECKPOINT_FILE)) fs.rmSync(join(directory, CHECKPOINT_FILE), { force: true });
+  if (!keep.includes(CHECKPOINT_FILE)) new Holdings(directory, inputs).remove([CHECKPOINT_FILE]);
   writeSummary(directory, summary);
-  // run.yaml may be the very input, so it stays until its successor replaces it.
-  removeResults(directory, [...keep, SUMMARY_FILE, RUN_FILE]);
-}
-
-export function formatRunFile(filled: unknown): string {
-  const document = new Document(filled, { aliasDuplicateObjects: false });
-  visit(document, { Seq: (_, list) => void (list.flow = list.items.every(isScalar)) });
-  return document.toString({ flowCollectionPadding: false });
-}
-
-/** `run.yaml` and the tables that it names, so that the folder can be run again anywhere. */
-export function writeRunFile(
-  directory: string,
-  { filled, attachments }: Pick<Job, 'filled' | 'attachments'>,
-): void {
-  const copies = Object.entries(attachments).map(
-    ([name, path]) => [name, fs.readFileSync(path)] as const,
-  );
-  for (const [name, content] of copies) writeFileAtomically(join(directory, name), content);
-  writeFileAtomically(
-    join(directory, RUN_FILE),
-    `# Every default is filled in. Bare numbers are in atomic units.\n${formatRunFile(filled)}`,
-  );
+  // The settings stay until their successors replace them.
+  const kept = [...keep, SUMMARY_FILE, RUN_FILE, FILLED_FILE];
+  removeResults(new Holdings(directory, inputs), kept, inputs);
 }

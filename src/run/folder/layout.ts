@@ -1,43 +1,28 @@
-/** The names of all that a run or a scan leaves in its folder. `--force` removes these and no others. */
+/** The names of all that a run or a scan leaves in its folder. */
 import { join } from 'node:path';
-import { FCIDUMP_FILE, MOLDEN_FILE } from '../../output/molecule-files.js';
-import { REPORT_FILE } from '../../output/report/files.js';
-import { PROBE_DIPOLE_FILE, SERIES_FILES } from '../../output/series.js';
-import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
-import { SUMMARY_FILE } from './summary.js';
 
 export const RUN_FILE = 'run.yaml';
+/** Has the settings in its place, where run.yaml is the user's input or has been edited. */
+export const FILLED_FILE = 'run-filled.yaml';
 export const SCAN_FILE = 'scan.csv';
 export const HDF5_FILE = 'scan.h5';
 export const POINTS_FOLDER = 'points';
 export const TARGETS_FOLDER = 'targets';
 /** Copies of the files that a scan's run.yaml names. They may be the next input, and so stay. */
 export const FILES_FOLDER = 'files';
+/** Holds the run of the probe alone, with its checkpoint, until it is done. */
+export const PROBE_FOLDER = '.probe-only';
 export const SLURM_FOLDER = 'slurm';
-export const SUBMISSION_FILE = join(SLURM_FOLDER, 'submission.json');
+export const SUBMISSION_FILE = `${SLURM_FOLDER}/submission.json`;
 
-/** What is worked out at the end of a run, each as `<name>.csv`. */
-const TABLES = [
+/** The tables that a scan gathers into maps and averages. */
+export const MAPPED_TABLES = [
   'hhg',
-  'hhg_channels',
-  'gabor',
   'absorption',
   'transient_absorption',
   'photoelectrons',
   'detector',
-  'partial_waves',
-  'momentum_map',
-  'rydberg',
-  'polarizability',
-  'photoionization',
-  'resonances',
-  'line_shapes',
-  'states',
-  'dipole_matrix',
-  'channels',
-  'angular_distributions',
-  'envelope_rates',
-];
+] as const;
 
 export function mapFile(table: string): string {
   return `${table}_map.csv`;
@@ -58,27 +43,9 @@ export const ANALYSES = {
 };
 export type AnalysisName = keyof typeof ANALYSES;
 
-export const RESULT_FILES: readonly string[] = [
-  SUMMARY_FILE,
-  RUN_FILE,
-  CHECKPOINT_FILE,
-  ...SERIES_FILES,
-  PROBE_DIPOLE_FILE,
-  ...TABLES.flatMap((table) => [`${table}.csv`, mapFile(table), averageFile(table)]),
-  AVERAGE_FILE,
-  WEIGHTS_FILE,
-  ...Object.values(ANALYSES).flat(),
-  SCAN_FILE,
-  HDF5_FILE,
-  REPORT_FILE,
-  MOLDEN_FILE,
-  FCIDUMP_FILE,
-];
-
 export const POINT_NAME = /^\d{4}$/;
 /** A target's record, or the dipole of a probe alone. */
 export const TARGET_NAME = /^[0-9a-f]{16}\.(bin|csv)$/;
-export const SLURM_NAME = /^(submission\.json|(array|collect)(\.sh|-[\d_]+\.log))$/;
 
 export function pointDirectory(directory: string, point: number): string {
   return join(directory, POINTS_FOLDER, String(point).padStart(4, '0'));

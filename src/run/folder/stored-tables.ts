@@ -1,8 +1,8 @@
 /** The spectra that a folder holds, whether of one run, of a scan's points or of their averages. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { indicesOf, isAveraged } from '../../input/scan/scan.js';
 import { readCells, readHeader } from '../../output/csv-reader.js';
+import { isResult } from '../../output/folder/holdings.js';
 import { averageFile, pointDirectory } from './layout.js';
 import { readFinishedSummary, type StoredParameter } from './stored.js';
 import { findSummary } from './summary.js';
@@ -45,7 +45,7 @@ export function readByPoint(path: string): Map<number, NumberColumns> {
 
 export function readStoredTable(folder: string, name: string): NumberColumns | undefined {
   const path = join(folder, `${name}.csv`);
-  return existsSync(path) ? readByPoint(path).get(0) : undefined;
+  return isResult(path) ? readByPoint(path).get(0) : undefined;
 }
 
 export function openCases(directory: string): StoredCases {
@@ -61,7 +61,7 @@ export function openCases(directory: string): StoredCases {
   const tables = (name: string): (NumberColumns | undefined)[] => {
     if (size === 1) return cases.map(({ folder }) => readStoredTable(folder, name));
     const path = join(directory, averageFile(name));
-    const groups = existsSync(path) ? readByPoint(path) : undefined;
+    const groups = isResult(path) ? readByPoint(path) : undefined;
     return cases.map(({ point }) => groups?.get(point));
   };
   return { parameters, cases, isAveraged: size > 1, tables };

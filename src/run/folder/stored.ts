@@ -5,7 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { type AnyJob, createJob } from '../../input/job.js';
 import { MOST_POINTS } from '../../input/scan/scan.js';
 import { type Overrides, Source } from '../../input/source.js';
-import { RUN_FILE } from './layout.js';
+import { settingsFile } from './settings.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 
 const parameterSchema = z.object({
@@ -72,5 +72,5 @@ export function readFinishedSummary(directory: string): StoredSummary {
 
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
 export function storedJob(directory: string, overrides: Overrides = {}): AnyJob {
-  return createJob(Source.fromFile(join(directory, RUN_FILE)).with(overrides), Infinity);
+  return createJob(Source.fromFile(settingsFile(directory)).with(overrides), Infinity);
 }

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, systemErrorCode } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
@@ -6,7 +6,7 @@ import type { MethodName, ResultsByMethod } from '../../input/methods/index.js';
 import { valueAt } from '../../input/source.js';
 import type { Backend } from '../../kernels/kernels.js';
 import type { Mend } from '../../methods/method.js';
-import { writeFileAtomically } from '../../output/files.js';
+import { overwriteFile, writeFileAtomically } from '../../output/folder/write.js';
 
 export const SUMMARY_FILE = 'summary.json';
 
@@ -93,7 +93,7 @@ export function summaryHeader(
 /** The summary of a run or of a scan, or `undefined` if the folder has none. */
 export function findSummary(directory: string): (RunSummary & { scan?: unknown }) | undefined {
   const file = join(directory, SUMMARY_FILE);
-  const remedy = 'Start again with --force, or choose another folder.';
+  const remedy = 'Move it away and start again with --force, or choose another folder.';
   let summary: unknown;
   try {
     summary = JSON.parse(readFileSync(file, 'utf8'));
@@ -135,8 +135,7 @@ export function recordStop(directory: string, summary: UnfinishedSummary): void 
     writeSummary(directory, summary);
   } catch {
     try {
-      // On a full disk there may still be room in the block that the old summary has.
-      writeFileSync(join(directory, SUMMARY_FILE), serialize(summary));
+      overwriteFile(join(directory, SUMMARY_FILE), serialize(summary));
     } catch {
       // The exit code and the message remain.
     }

@@ -1,6 +1,6 @@
 /** What `compare`, `rabbit` and `attosecond` have left in a folder. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isResult } from '../../output/folder/holdings.js';
 import type { Figure } from '../../output/report/browser/figure.js';
 import type { ReportBody } from '../../output/report/page.js';
 import { type AnalysisRecord, readRecord } from '../analysis/analysis.js';
@@ -20,7 +20,7 @@ const SECTIONS: Record<
 /** @param folders where to look for each analysis, in turn. */
 export function analysisReport(folders: readonly string[]): ReportBody {
   const parts = Object.entries(SECTIONS).flatMap(([name, { title, figures }]) => {
-    const folder = folders.find((each) => existsSync(join(each, `${name}.json`)));
+    const folder = folders.find((each) => isResult(join(each, `${name}.json`)));
     if (folder === undefined) return [];
     const record = readRecord(join(folder, `${name}.json`), name);
     return [{ title, record, figures: figures(folder, record) }];

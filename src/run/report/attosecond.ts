@@ -1,7 +1,7 @@
 /** The pictures of `attoprop rabbit` and `attoprop attosecond`. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { isResult } from '../../output/folder/holdings.js';
 import type { Curve, Figure, Quantity } from '../../output/report/browser/figure.js';
 import { MOST_CURVES } from '../../output/report/theme.js';
 import { axisOver } from './axes.js';
@@ -72,7 +72,7 @@ export function rabbitFigures(folder: string): Figure[] {
 
 export function attosecondFigures(folder: string): Figure[] {
   const file = join(folder, 'attosecond.csv');
-  const all = existsSync(file) ? [...readByPoint(file)] : [];
+  const all = isResult(file) ? [...readByPoint(file)] : [];
   const curves = spreadOver(all, MOST_PULSES).map(([point, { t_fs, power }]) =>
     curveThrough(
       `Point ${point}`,

@@ -1,10 +1,10 @@
 /** The pictures of the photoelectrons' tables. */
-import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
 import type { Job } from '../../input/job.js';
 import { readColumns, readHeader } from '../../output/csv-reader.js';
+import { isResult } from '../../output/folder/holdings.js';
 import type { Curve, Figure, Marker } from '../../output/report/browser/figure.js';
 import { cellOf } from '../../output/report/browser/scale.js';
 import { Thinner } from '../../output/report/browser/thin.js';
@@ -47,7 +47,7 @@ export function densityFigure(
 }
 
 function spectrumFigure(density: Curve, rydbergFile: string, job?: Job): Figure {
-  const rydberg = (existsSync(rydbergFile) ? readDensities(rydbergFile, ['density']) : [])
+  const rydberg = (isResult(rydbergFile) ? readDensities(rydbergFile, ['density']) : [])
     .filter((curve) => peakOf(curve) > 0)
     .map((curve): Curve => ({ ...curve, name: 'Rydberg states', style: 'points' }));
   const name = rydberg.length > 0 ? 'continuum' : ELECTRON_DENSITY.label;

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { brief } from '../../core/numbers.js';
 import { writeReportFiles } from '../../output/report/write.js';
-import { RUN_FILE } from '../folder/layout.js';
+import { settingsFile } from '../folder/settings.js';
 import { analysisReport } from './analysis.js';
 import { withThinningRemark } from './figures.js';
 import { runReport } from './run.js';
@@ -34,7 +34,7 @@ export async function writeReport(directory: string, out = directory): Promise<v
     ? scanReport(directory, summary.scan)
     : runReport(directory, summary);
   const analyses = analysisReport([out, directory]);
-  const runFile = join(directory, RUN_FILE);
+  const runFile = settingsFile(directory);
   await writeReportFiles(out, {
     title: basename(resolve(directory)),
     subtitle: subtitleOf(summary),

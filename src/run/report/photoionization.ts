@@ -1,8 +1,8 @@
 /** The pictures of an atom's cross-sections. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { readCells, readColumns, readHeader } from '../../output/csv-reader.js';
+import { isResult } from '../../output/folder/holdings.js';
 import type { Curve, Figure, Marker } from '../../output/report/browser/figure.js';
 import { extentOf, logRange } from '../../output/report/ranges.js';
 import { MOST_CURVES } from '../../output/report/theme.js';
@@ -18,7 +18,7 @@ const DETUNING = 20;
 /** The named columns of those `files` that exist, in order of the first. A column that one lacks is zero. */
 function mergedRows(files: readonly string[], names: readonly string[]): number[][] {
   return files
-    .filter((file) => existsSync(file))
+    .filter((file) => isResult(file))
     .flatMap((file) => {
       const own = readHeader(file).filter((name) => names.includes(name));
       return Array.from(readColumns(file, own), (row) =>
@@ -72,7 +72,7 @@ function spectrumFigures(files: readonly string[], summary: StoredSummary): Figu
 
 /** The lowest resonance of each series. */
 function lineShapeFigures(list: string, shapes: string): Figure[] {
-  if (!existsSync(list) || !existsSync(shapes)) return [];
+  if (!isResult(list) || !isResult(shapes)) return [];
   const names = Array.from(readCells(list), ([configuration]) => configuration);
   const series = names.map((name) => name.replace(/-\d+/, '-'));
   const rows = mergedRows([shapes], ['epsilon', TOTAL, 'resonance']);
@@ -100,6 +100,6 @@ export function photoionizationFigures(directory: string, summary: StoredSummary
   const [even, shapes, list] = ['photoionization', 'line_shapes', 'resonances'].map((name) =>
     join(directory, `${name}.csv`),
   );
-  if (summary.status !== 'done' || !existsSync(even)) return [];
+  if (summary.status !== 'done' || !isResult(even)) return [];
   return [...spectrumFigures([even, shapes], summary), ...lineShapeFigures(list, shapes)];
 }

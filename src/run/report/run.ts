@@ -1,7 +1,7 @@
 /** The tables and pictures of one run. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../input/job.js';
+import { isResult } from '../../output/folder/holdings.js';
 import type { Figure } from '../../output/report/browser/figure.js';
 import type { ReportBody } from '../../output/report/page.js';
 import { absorptionFigures, transientFigures } from './absorption.js';
@@ -45,7 +45,7 @@ const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = 
 export function runReport(directory: string, summary: StoredSummary): ReportBody {
   const { job, warnings } = jobForMarks(directory);
   const spectra = Object.entries(summary.status === 'done' ? TABLES : {})
-    .filter(([name]) => existsSync(join(directory, name)))
+    .filter(([name]) => isResult(join(directory, name)))
     .flatMap(([name, figuresOf]) => figuresOf(join(directory, name), job));
   return {
     warnings,

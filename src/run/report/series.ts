@@ -1,9 +1,9 @@
 /** The pictures of dipole.csv and populations.csv. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ATOMIC_FIELD_IN_V_PER_M, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import type { Job } from '../../input/job.js';
 import { readHeader } from '../../output/csv-reader.js';
+import { isResult } from '../../output/folder/holdings.js';
 import type { Axis, Curve, Figure, Marker } from '../../output/report/browser/figure.js';
 import { decadeRange, extentOf, linearRange } from '../../output/report/ranges.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../../output/series.js';
@@ -53,7 +53,7 @@ const VECTORS: readonly Picture[] = [
 
 /** Every column against the time in femtoseconds; none if fewer than two rows were written. */
 export function readSeries(file: string): Curve[] {
-  const names = existsSync(file) ? readHeader(file).slice(1) : [];
+  const names = isResult(file) ? readHeader(file).slice(1) : [];
   if (names.length === 0) return [];
   const curves = readCurves(file, 't', names, SERIES_BINS);
   return curves[0].x.length < 2 ? [] : curves.map((curve) => rescaled(curve, ATOMIC_TIME_IN_FS));

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
 import type { Mark } from '../../output/csv-writer.js';
 import { hashOfFile } from '../../output/files.js';
+import { syncManifest } from '../../output/folder/manifest.js';
+import { reserveFile } from '../../output/folder/write.js';
 import {
+  openingOf,
   readRecordFile,
   type StoredRecord,
   UnreadableRecord,
@@ -37,7 +40,10 @@ export function writeCheckpoint(
   checkpoint: Checkpoint,
   isDurable: boolean,
 ): void {
-  writeRecordFile(join(directory, CHECKPOINT_FILE), KIND, checkpoint, isDurable);
+  const path = join(directory, CHECKPOINT_FILE);
+  reserveFile(path, openingOf(KIND));
+  if (isDurable) syncManifest(directory);
+  writeRecordFile(path, KIND, checkpoint, isDurable);
 }
 
 export function refusal(

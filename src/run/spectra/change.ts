@@ -1,9 +1,8 @@
 /** What `attoprop spectrum` may change in a stored input. */
-import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { methodNamed, methodOf } from '../../input/methods/index.js';
 import { type Overrides, Source, valueAt } from '../../input/source.js';
-import { RUN_FILE } from '../folder/layout.js';
+import { settingsFile } from '../folder/settings.js';
 import { isFromSeries, SERIES_SPECTRA } from './write.js';
 
 export interface SpectrumChange {
@@ -52,7 +51,7 @@ function observedAfter(stored: Source, asked: Source, { add }: SpectrumChange): 
 /** The run.yaml of a run or of a scan, with the change made. */
 export function changedSource(directory: string, change: SpectrumChange): Source {
   assertOfSpectra(change);
-  const stored = Source.fromFile(join(directory, RUN_FILE));
+  const stored = Source.fromFile(settingsFile(directory));
   const asked = stored.with(change.set, (path) => ({ file: change.flags[path] ?? '--set' }));
   return asked.with({ observe: observedAfter(stored, asked, change) });
 }

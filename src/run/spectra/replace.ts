@@ -1,12 +1,22 @@
 /** Makes the spectra of a finished run again, from its stored series. */
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, relative } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
 import { type AnyJob, type Job, timeDependent } from '../../input/job.js';
 import { shortRingingWarnings } from '../../input/time/absorption.js';
-import { hashOfFile, writeFileAtomically } from '../../output/files.js';
-import { writeRunFile } from '../folder/directory.js';
+import { hashOfFile } from '../../output/files.js';
+import { assertNoClash, Holdings } from '../../output/folder/holdings.js';
+import { replaceFile } from '../../output/folder/write.js';
 import { ANALYSES, RUN_FILE } from '../folder/layout.js';
+import { settingsFile, settingsOf, writeSettings } from '../folder/settings.js';
 import { isAboutExtrapolation } from './absorption.js';
 import { SERIES_SPECTRA, writeSpectra } from './write.js';
 import { storedJob } from '../folder/stored.js';
@@ -30,14 +40,19 @@ export class EarlierSpectra {
    * fit to a measurement goes first, lest it pass for one of the new spectra.
    */
   take(directory: string, spectra: readonly string[]): void {
-    if (spectra.length === 0) return;
-    const fit = ANALYSES.compare.filter((name) => existsSync(join(directory, name)));
-    const names = [...fit, ...spectra];
-    if (this.areDropped) return names.forEach((name) => rmSync(join(directory, name)));
-    const place = join((this.folder ??= this.unusedFolder()), relative(this.root, directory));
-    mkdirSync(place, { recursive: true });
-    writeFileAtomically(join(place, RUN_FILE), readFileSync(join(directory, RUN_FILE)));
-    for (const name of names) renameSync(join(directory, name), join(place, name));
+    const holdings = new Holdings(directory);
+    const present = (names: readonly string[]): string[] =>
+      names.filter((name) => holdings.standing(name) === 'ours');
+    assertNoClash(holdings.clashes(spectra));
+    if (present(spectra).length === 0) return;
+    const names = present([...ANALYSES.compare, ...spectra]);
+    if (!this.areDropped) {
+      const place = join((this.folder ??= this.unusedFolder()), relative(this.root, directory));
+      mkdirSync(place, { recursive: true });
+      writeFileSync(join(place, RUN_FILE), readFileSync(settingsFile(directory)), { flag: 'wx' });
+      for (const name of names) renameSync(join(directory, name), join(place, name));
+    }
+    holdings.remove([...ANALYSES.compare, ...spectra]);
   }
 
   private unusedFolder(): string {
@@ -94,12 +109,13 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
     const isReplaced = (name: string): boolean =>
       existsSync(join(directory, name)) && differs(join(directory, name), join(work, name));
     earlier.take(directory, made.filter(isReplaced));
-    writeRunFile(directory, job);
+    writeSettings(directory, settingsOf(job), { resume: true });
     const isNew =
       job.observe.includes('absorption') && !timeDependent(before).observe.includes('absorption');
     if (isNew && !job.spectrum.pade) ofSpectra.push(...shortRingingWarnings(job.laser, job.time));
     const warnings = updateWarnings(directory, before, [...job.warnings, ...ofSpectra]);
-    for (const name of made) renameSync(join(work, name), join(directory, name));
+    for (const name of made)
+      replaceFile(join(directory, name), (temporary) => renameSync(join(work, name), temporary));
     return warnings;
   } finally {
     rmSync(work, { recursive: true, force: true });

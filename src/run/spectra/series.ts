@@ -1,11 +1,11 @@
 /** Reads back the series that spectra are made from. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Job } from '../../input/job.js';
 import { readColumns, readHeader } from '../../output/csv-reader.js';
+import { isResult } from '../../output/folder/holdings.js';
 import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../../output/series.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
 import { accelerationsFrom } from '../../spectra/acceleration.js';
@@ -53,9 +53,7 @@ export function channelAccelerations(
   function* dipoles(column: string): Generator<Vector3> {
     for (const [dipole] of storedRows(file, [column], time)) yield [0, 0, dipole];
   }
-  const columns = existsSync(file)
-    ? readHeader(file).filter((name) => name.startsWith(prefix))
-    : [];
+  const columns = isResult(file) ? readHeader(file).filter((name) => name.startsWith(prefix)) : [];
   return new Map(
     columns.map((column) => [
       column.slice(prefix.length),

@@ -1,5 +1,4 @@
 /** average.csv and the averaged spectra, from the folders of a scan's points. */
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '../../core/arrays.js';
 import type { Average } from '../../input/scan/average.js';
@@ -13,13 +12,14 @@ import {
 } from '../../input/scan/scan.js';
 import { Source, valueAt } from '../../input/source.js';
 import { type Block, type Cell, writeBlocks, writeCsv } from '../../output/csv-writer.js';
+import { removeFiles } from '../../output/folder/write.js';
 import {
   AVERAGE_FILE,
   averageFile,
   pointDirectory,
-  RUN_FILE,
   WEIGHTS_FILE,
 } from '../../run/folder/layout.js';
+import { settingsFile } from '../../run/folder/settings.js';
 import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
 import { meanOfResults } from './results.js';
@@ -97,7 +97,7 @@ function finishedGroups(out: string, { scan }: ScanHeader, size: number): Group[
  */
 export function withAverages(out: string, header: ScanHeader): ScanHeader {
   if (!header.scan.parameters.some(isAveraged)) return header;
-  const scan = readScan(Source.fromFile(join(out, RUN_FILE)));
+  const scan = readScan(Source.fromFile(settingsFile(out)));
   const averages = scan.averages.each;
   const weights = weightsOf(averages);
   const size = weights.fine.length;
@@ -137,7 +137,7 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
       return mean ? [{ lead: cellsOf(group), columns: withErrors(kind, mean, doubts) }] : [];
     });
     if (blocks.length > 0) writeBlocks(path, leading, blocks);
-    else rmSync(path, { force: true });
+    else removeFiles(out, [averageFile(kind.table)]);
   }
 
   const missing = scan.points / size - groups.length;

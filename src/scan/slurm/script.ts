@@ -17,6 +17,17 @@ export function jobName(out: string): string {
     .slice(0, 40)}`;
 }
 
+export function scriptFile(role: Role): string {
+  return `${SLURM_FOLDER}/${role}.sh`;
+}
+
+/** The logs that Slurm will write for a job, as `logOption` names them. */
+export function logFiles(out: string, role: Role, id: string, tasks: number): string[] {
+  const ofTasks = Array.from({ length: tasks }, (_, task) => `${id}_${task}`);
+  const numbers = out.includes('\\') ? ['0'] : role === 'array' ? ofTasks : [id];
+  return numbers.map((number) => `${SLURM_FOLDER}/${role}-${number}.log`);
+}
+
 /** In the name of a log, Slurm expands `%` unless there is a backslash, which it then drops. */
 function logOption(out: string, role: Role): string {
   const folder = join(out, SLURM_FOLDER);

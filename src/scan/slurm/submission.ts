@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError, messageOf } from '../../core/errors.js';
 import { DEVICES } from '../../kernels/select.js';
-import { writeFileAtomically } from '../../output/files.js';
+import { writeInFolder } from '../../output/folder/write.js';
 import { wasSubmitted } from '../../run/folder/directory.js';
 import { SUBMISSION_FILE } from '../../run/folder/layout.js';
 import { findQueued, type QueuedJob, SlurmMissing } from './client.js';
@@ -28,7 +28,7 @@ const submissionSchema = z.object({
 export type Submission = z.output<typeof submissionSchema>;
 
 export function writeSubmission(out: string, submission: Submission): void {
-  writeFileAtomically(join(out, SUBMISSION_FILE), `${JSON.stringify(submission)}\n`);
+  writeInFolder(out, SUBMISSION_FILE, `${JSON.stringify(submission)}\n`);
 }
 
 export function readSubmission(out: string): Submission {

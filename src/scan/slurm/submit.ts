@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { createJob, hasScan } from '../../input/job.js';
 import { memoryOnCluster, readSlurmSettings } from '../../input/scan/scan.js';
@@ -12,12 +12,12 @@ import {
   selectKernels,
   type Workload,
 } from '../../kernels/select.js';
-import { writeFileAtomically } from '../../output/files.js';
+import { expectFiles, writeInFolder } from '../../output/folder/write.js';
 import { workloadOf } from '../../run/device.js';
-import { claimDirectory, prepareDirectory, writeRunFile } from '../../run/folder/directory.js';
-import { chooseStart, keptFor } from '../../run/execute.js';
+import { prepareDirectory } from '../../run/folder/directory.js';
+import { beginRun, chooseStart, withInputs } from '../../run/execute.js';
+import { SUBMISSION_FILE } from '../../run/folder/layout.js';
 import type { InternalOptions } from '../../run/options.js';
-import { SLURM_FOLDER } from '../../run/folder/layout.js';
 import { summaryHeader } from '../../run/folder/summary.js';
 import { scanWorkload } from '../batches.js';
 import { announceScan, beginScan, scanHeader } from '../begin.js';
@@ -26,7 +26,15 @@ import { chooseTasks } from '../missing.js';
 import { type PointFacts, surveyScan } from '../survey.js';
 import { sharedTargets } from '../targets.js';
 import { arrayLimit, cancel, release, submitHeld } from './client.js';
-import { arrayOption, jobName, jobOptions, jobScript, type Role } from './script.js';
+import {
+  arrayOption,
+  jobName,
+  jobOptions,
+  jobScript,
+  logFiles,
+  type Role,
+  scriptFile,
+} from './script.js';
 import { jobIds, type Submission, SUBMISSION_FORMAT, writeSubmission } from './submission.js';
 
 type Backend = ReturnType<typeof selectKernels>;
@@ -64,7 +72,11 @@ function scanWork(
     options.resume ? withEarlierWindow(source, options.out) : source,
     memory,
   );
-  const points = chooseTasks(survey, options);
+  const points = chooseTasks(survey, options, [
+    SUBMISSION_FILE,
+    scriptFile('array'),
+    scriptFile('collect'),
+  ]);
   announceScan(survey, points, options);
   const header = scanHeader(
     survey,
@@ -84,7 +96,10 @@ function singleWork(
   options: InternalOptions,
 ): Work {
   const { out, resume, onWarning } = options;
-  const start = chooseStart(createJob(source, memory), options);
+  const start = chooseStart(createJob(source, memory), options, [
+    SUBMISSION_FILE,
+    scriptFile('array'),
+  ]);
   const { job } = start;
   if (resume && !start.checkpoint)
     onWarning?.(`${out} has no checkpoint yet: starting from the beginning.`);
@@ -92,8 +107,7 @@ function singleWork(
   const begin = (): unknown => {
     const header = summaryHeader(job.method, backend.kernels);
     prepareDirectory(out);
-    claimDirectory(out, { ...header, status: 'pending' }, keptFor(start, options));
-    writeRunFile(out, job);
+    beginRun(start, { ...header, status: 'pending' }, options);
     const [checkpoint, slurm] = ['checkpoint', 'slurm'].map((key) => valueAt(source.value, [key]));
     return { ...job.filled, checkpoint, slurm };
   };
@@ -148,7 +162,7 @@ export async function submit(
   if (backend.kernels.backend === 'native') buildEveryFamily();
   for (const warning of backend.warnings) options.onWarning?.(warning);
   const workOf = hasScan(source) ? scanWork : singleWork;
-  const work = workOf(source, memoryOnCluster(source), backend, options);
+  const work = workOf(source, memoryOnCluster(source), backend, withInputs(source, options));
   if (device === 'opencl') assertDevicePath(work.workload);
   for (const warning of gpuWarnings(settings, device, work.workload)) options.onWarning?.(warning);
   const shared = sharedTargets(work.points);
@@ -180,9 +194,10 @@ export async function submit(
       report,
       tasks,
     } as const;
-    prepareDirectory(join(out, SLURM_FOLDER));
-    for (const [role, script] of scripts)
-      writeFileAtomically(join(out, SLURM_FOLDER, `${role}.sh`), script);
+    for (const [role, script] of scripts) {
+      writeInFolder(out, scriptFile(role), script);
+      expectFiles(out, logFiles(out, role, jobs[role] ?? '', tasks.length));
+    }
     writeSubmission(out, submission);
     await release(jobIds(submission));
     return submission;

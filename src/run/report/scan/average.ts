@@ -1,9 +1,9 @@
 /** The pictures and the table of a scan's averages. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { YIELDS } from '../../../input/scan/average.js';
 import { isAveraged } from '../../../input/scan/scan.js';
 import { readCells, readHeader } from '../../../output/csv-reader.js';
+import { isResult } from '../../../output/folder/holdings.js';
 import type { Curve, Figure } from '../../../output/report/browser/figure.js';
 import { formatNumber } from '../../../output/report/browser/scale.js';
 import type { TextTable } from '../../../output/report/page.js';
@@ -21,7 +21,7 @@ const MOST_SPECTRA = 4;
 
 function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[] {
   const file = join(directory, averageFile(kind.table));
-  const all = existsSync(file) ? [...readByPoint(file)] : [];
+  const all = isResult(file) ? [...readByPoint(file)] : [];
   if (all.length === 0) return [];
   const over = scan.parameters.filter(isAveraged).map(({ path }) => path.slice('average.'.length));
   const isAlone = over.length === scan.parameters.length;
@@ -75,7 +75,7 @@ function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[
 function yieldFigures(directory: string, scan: StoredScan): Figure[] {
   const file = join(directory, AVERAGE_FILE);
   const scanned = scan.parameters.filter((parameter) => !isAveraged(parameter));
-  if (scanned.length !== 1 || !existsSync(file)) return [];
+  if (scanned.length !== 1 || !isResult(file)) return [];
   const [{ path, column, unit }] = scanned;
   const rows = [...readByPoint(file).values()].sort((a, b) => a[column][0] - b[column][0]);
   if (rows.length < 2 || rows.some((row) => Number.isNaN(row[column][0]))) return [];
@@ -108,7 +108,7 @@ export function averageTables(
   { parameters }: StoredScan,
 ): Required<Pick<TextTable, 'header' | 'rows'>>[] {
   const file = join(directory, AVERAGE_FILE);
-  if (!existsSync(file)) return [];
+  if (!isResult(file)) return [];
   const header = readHeader(file);
   const leading = 1 + parameters.filter((parameter) => !isAveraged(parameter)).length;
   const plain = (cells: string[]): string[] =>

@@ -1,10 +1,10 @@
 /** The rows of a scan: from scan.csv, or from its points' folders while it has no such table. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { parseNumber } from '../../../core/numbers.js';
 import { indicesOf } from '../../../input/scan/scan.js';
 import { readCells, readHeader } from '../../../output/csv-reader.js';
+import { isResult } from '../../../output/folder/holdings.js';
 import { pointDirectory, SCAN_FILE } from '../../folder/layout.js';
 import { leavesOf } from '../results.js';
 import { readSummary, type StoredScan, type StoredSummary } from '../../folder/stored.js';
@@ -78,5 +78,5 @@ function rowsOfFolders(directory: string, { parameters, points }: StoredScan): S
 
 export function readScanRows(directory: string, scan: StoredScan): ScanRows {
   const file = join(directory, SCAN_FILE);
-  return existsSync(file) ? rowsOfTable(file, scan) : rowsOfFolders(directory, scan);
+  return isResult(file) ? rowsOfTable(file, scan) : rowsOfFolders(directory, scan);
 }

@@ -1,8 +1,8 @@
 /** The pictures of a scan's maps of spectra. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../../input/job.js';
 import { readColumns, readHeader } from '../../../output/csv-reader.js';
+import { isResult } from '../../../output/folder/holdings.js';
 import type { Axis, Curve, Figure, Range } from '../../../output/report/browser/figure.js';
 import { Thinner } from '../../../output/report/browser/thin.js';
 import { extentOf, linearRange, rangeBelow, spectrumRange } from '../../../output/report/ranges.js';
@@ -199,7 +199,7 @@ export function spectraFigures(directory: string, table: ScanTable): Figure[] {
   const [main] = byFitnessForAxis(table);
   return KINDS.flatMap((kind) => {
     const file = join(directory, mapFile(kind.table));
-    if (!existsSync(file)) return [];
+    if (!isResult(file)) return [];
     const [shown, along] = (readHeader(file).includes('delay') && byDelay(table, file)) || [
       table,
       main,
