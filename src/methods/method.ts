@@ -130,8 +130,17 @@ export interface Plan<Results> {
   readonly density?: DensitySettings;
   /** The field-free work: the target's states and integrals. */
   prepareTarget(kernels: Kernels): NumericRecord;
-  /** The target in its initial state at the time `start`. Without `prepared`, it prepares itself. */
-  begin(kernels: Kernels, start: number, prepared?: NumericRecord): Simulation<Results>;
+  /**
+   * The target in its initial state at the time `start`. Without `prepared`, it prepares itself.
+   *
+   * @param sample the time between rows, for a method that keeps samples of its own in step with them.
+   */
+  begin(
+    kernels: Kernels,
+    start: number,
+    prepared?: NumericRecord,
+    sample?: number,
+  ): Simulation<Results>;
   /** What `converge` tries. @param step the step that the time loop takes. */
   refinements(step: number): Refinement[];
   figures(results: Results): Figure[];

@@ -82,7 +82,9 @@ export function propagationWork(
   const prepared =
     options.prepared ??
     (parts > 1 ? job.source.blame(() => job.plan.prepareTarget(kernels)) : undefined);
-  const simulation = job.source.blame(() => job.plan.begin(kernels, job.time.start, prepared));
+  const simulation = job.source.blame(() =>
+    job.plan.begin(kernels, job.time.start, prepared, job.time.sample),
+  );
   const close = (): void => simulation.close?.();
   try {
     if (checkpoint) restore(simulation, out, checkpoint);

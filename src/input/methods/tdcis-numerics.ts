@@ -54,6 +54,12 @@ export const tdcisNumericsSchema = section(
       `one less than a multiple of ${LANES}, such as 7 or 15`,
       (value) => value > 0 && value < 1000 && (value + 1) % LANES === 0,
     ).describe('The highest partial wave with exchange. Default: 7, or 15 at accuracy: tight.'),
+    wait: quantity('time').describe(
+      'How long after the run all photoelectrons are counted. Default: until the slowest have reached the surface, or until states that autoionize have decayed.',
+    ),
+    fade: quantity('time').describe(
+      'The time over which that count then fades out. Default: 200 a.u. or more, doubled until the spectrum settles.',
+    ),
   },
   '{ coupling: intrachannel }',
 ).partial();

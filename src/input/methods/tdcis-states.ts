@@ -4,7 +4,8 @@ import { groundState, leastBinding } from '../../methods/tdcis/ground-state.js';
 import { cisLevels, levelGrid, mostConfigurations, reachFor } from '../../methods/tdcis/levels.js';
 import { coreRadius, createGrid, Model, pointsWithin } from '../../methods/tdcis/model.js';
 import { paperZeta } from '../../methods/tdcis/numerics.js';
-import { assertSoundGrid, gridWarnings } from '../../methods/tdcis/validity.js';
+import type { TdcisNumerics, TdcisTarget } from '../../methods/tdcis/settings.js';
+import { assertSoundGrid, gridShortfalls } from '../../methods/tdcis/validity.js';
 import { validate } from '../validate.js';
 import type { Source } from '../source.js';
 import type { States, StatesConfiguration } from './configuration.js';
@@ -20,7 +21,13 @@ const MOST_POINTS = 1200;
 /** In all blocks of one matrix. It then takes 0.5 GB, and its eigensolver several times as much. */
 const MOST_ROWS = 8000;
 
-function statesOf(model: Model, reach: number, count?: number): States {
+function statesOf(
+  target: TdcisTarget,
+  { coupling, grid }: Pick<TdcisNumerics, 'coupling' | 'grid'>,
+  reach: number,
+  count?: number,
+): States {
+  const model = new Model(target, coupling, createGrid(grid), TOLERANCE);
   const ground = groundState(model.target);
   const { levels: all, polarizability } = cisLevels(model, reach);
   const members = all
@@ -45,7 +52,9 @@ function statesOf(model: Model, reach: number, count?: number): States {
       ...thresholdListing(thresholdOf(model.target.species, leastBinding(model.target))),
     },
     warnings: [
-      ...gridWarnings(model, { tolerance: TOLERANCE }),
+      ...gridShortfalls(model, { grid, tolerance: TOLERANCE }).map(
+        ({ finding, remedy }) => `${finding} ${remedy}`,
+      ),
       ...(members.length < (count ?? 0) ? [tooFew] : []),
     ],
   };
@@ -80,8 +89,7 @@ export function configureTdcisStates(source: Source): StatesConfiguration {
     );
   }
   return {
-    solve: () =>
-      statesOf(new Model(target, coupling, createGrid(grid), TOLERANCE), reach, states?.valence),
+    solve: () => statesOf(target, { coupling, grid }, reach, states?.valence),
     filled: { target: filled, accuracy, ...(states && { states }), numerics: { coupling, grid } },
   };
 }

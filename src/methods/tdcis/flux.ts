@@ -2,6 +2,7 @@ import { clamp } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { stepsIn, timeTolerance } from '../../propagation/schedule.js';
 import { energyCount, type PhotoelectronAxes } from '../../spectra/photoelectrons/axes.js';
 import type { Excursion } from '../../spectra/photoelectrons/excursion.js';
 import type { PartialWaves } from '../../spectra/photoelectrons/spectrum.js';
@@ -12,9 +13,9 @@ import type { Model } from './model.js';
 import type { Stepper } from './stepper.js';
 import { addComplexMultiple, Surface } from './surface.js';
 
-/** The highest energy turns by at most this phase between two samples of the surface. */
-const PHASE_PER_SAMPLE = 2;
 const STEPS_PER_PAUSE = 64;
+/** The fade's slope is a higher power of a sine for each doubling of this length. */
+export const SHORTEST_FADE = 200;
 
 export interface FluxSettings {
   readonly axes: PhotoelectronAxes;
@@ -22,66 +23,104 @@ export interface FluxSettings {
   readonly radius: number;
   /** At each energy, the l above which no electron can be. */
   readonly highestL: (energy: number) => number;
-  /** The highest energy that crosses the surface. */
-  readonly highestEnergy: number;
+  /** The longest time between two samples of the surface. */
+  readonly spacing: number;
   /** Whether the axis is shorter or coarser than the light calls for. */
   readonly isCut: boolean;
-  /** After the run: the time that the slowest electrons need to the surface, and that over which the count fades out. */
+  /** The time after the run for which all electrons are counted in full. */
   readonly wait: number;
-  readonly fade: number;
+  /** The times over which the count may then fade out. The first is taken that leaves the spectrum as the one before. */
+  readonly fades: readonly number[];
+  /** How far dP/dE in a band may then have moved, and β twice as far. */
+  readonly settled: number;
   readonly tolerance: number;
+}
+
+/**
+ * Falls from 1 to 0 as `time` goes from 0 to `length`, with a slope of sin²ᵖ. A bound electron that
+ * touches the surface leaks into the spectrum by the side lobes of that slope, which fall with p.
+ */
+function fadingShare(time: number, length: number): number {
+  const power = 1 + Math.max(0, Math.floor(Math.log2(length / SHORTEST_FADE)));
+  const x = clamp(1 - time / length, 0, 1);
+  let share = x;
+  for (let k = 1, coefficient = 1; k <= power; k++) {
+    coefficient *= -(power - k + 1) / (power + k);
+    share += (coefficient * Math.sin(2 * Math.PI * k * x)) / (Math.PI * k);
+  }
+  return share;
 }
 
 /**
  * The electrons that cross a sphere, by channel (t-SURFF: Tao and Scrinzi, New J. Phys. 14, 013021).
  * Outside it each feels only a Coulomb tail, while its ion goes on in the light. The amplitude of an
  * energy is ∫ exp(iEt) U(T, t) (F u' − F' u) / 2i dt, with U the ion's propagator.
+ *
+ * The samples are evenly spaced, even across the edges of pulses: one odd interval spreads 1e-7 of a
+ * line over the whole spectrum.
  */
 export class Flux {
   private readonly surface: Surface;
   private readonly integrals: TimeIntegrals;
   private readonly rule: Trapezoid;
-  /** Counted from the start of the run. */
-  private fadesFrom = Infinity;
+  /** The time between samples, a multiple of the step. */
+  private readonly spacing: number;
+  /** The samples after the wait, and the weight with which each is in the integrals so far. */
+  private readonly fading: { time: number; values: Float64Array; weight: number }[] = [];
 
+  /** @param step that between two rows which no edge parts. */
   constructor(
     kernels: Kernels,
     private readonly model: Model,
     readonly settings: FluxSettings,
-    private readonly start: number,
+    readonly start: number,
+    private readonly step: number,
   ) {
-    const { axes, excursion, radius, highestL, fade } = settings;
+    const { axes, excursion, radius, highestL, spacing } = settings;
     this.surface = new Surface(kernels, model, excursion, radius, highestL(axes.maxEnergy));
     const { length } = this.surface.signal;
     this.integrals = new TimeIntegrals(length / 2, energyCount(axes), axes.step, Infinity);
-    const share = (elapsed: number): number => {
-      const x = clamp(1 - (elapsed - this.fadesFrom) / fade, 0, 1);
-      return x - Math.sin(2 * Math.PI * x) / (2 * Math.PI);
-    };
-    this.rule = new Trapezoid(this.integrals, share, length);
+    this.rule = new Trapezoid(this.integrals, () => 1, length);
+    this.spacing = step * Math.max(1, Math.floor(spacing / step));
   }
 
-  /** Call after each step. */
-  record(stepper: Stepper, time: number, step: number): void {
-    const elapsed = time - this.start;
-    if (elapsed - this.rule.lastTime + step > PHASE_PER_SAMPLE / this.settings.highestEnergy)
-      this.rule.add(elapsed, this.surface.read(stepper, time));
+  /** Takes a step, in two parts if a sample falls inside it. */
+  advance(stepper: Stepper, from: number, step: number): void {
+    const { start, spacing } = this;
+    const slack = timeTolerance(Math.abs(start) + Math.abs(from));
+    const due = start + spacing * (Math.floor((from - start + slack) / spacing) + 1);
+    const beyond = from + step - due;
+    stepper.advance(from, beyond > slack ? due - from : step);
+    if (beyond > -slack) this.record(due - start, this.surface.read(stepper, due));
+    if (beyond > slack) this.advance(stepper, due, beyond);
   }
 
-  /**
-   * Goes on from `time` until the electrons have left, and yields the fraction done. Bound ones that
-   * touch the surface fade with the count.
-   */
-  *drain(stepper: Stepper, time: number, step: number): Generator<number> {
-    const { wait, fade } = this.settings;
-    this.fadesFrom = time + wait - this.start;
-    for (let k = 0; k * step < wait + fade; k++) {
-      stepper.advance(time + k * step, step);
-      this.record(stepper, time + (k + 1) * step, step);
-      if (k % STEPS_PER_PAUSE === 0) yield (k * step) / (wait + fade);
-    }
+  /** Goes on from the end of the run, at `time`, until the slowest electrons have come. It yields the time reached. */
+  *wait(stepper: Stepper, time: number): Generator<number> {
+    const { start, spacing, step } = this;
+    const end = spacing * stepsIn(time + this.settings.wait - start, spacing);
+    const first = stepsIn(time - start, step);
+    const rest = start + first * step - time;
+    if (rest > timeTolerance(time)) this.advance(stepper, time, rest);
+    yield* this.steps(stepper, first, Math.round(end / step));
     this.rule.finish();
-    yield 1;
+    this.fading.push({ time: end, values: this.surface.signal.slice(), weight: 0 });
+  }
+
+  /** After `wait`: lets the count fade out over `length`, in place of any shorter fade. It yields the time reached. */
+  *fade(stepper: Stepper, length: number): Generator<number> {
+    const { fading, spacing, step } = this;
+    const begins = fading[0].time;
+    const [reached, end] = [
+      fading[fading.length - 1].time,
+      begins + spacing * stepsIn(length, spacing),
+    ];
+    yield* this.steps(stepper, Math.round(reached / step), Math.round(end / step));
+    fading.forEach((sample, k) => {
+      const weight = (k === 0 ? 0.5 : 1) * spacing * fadingShare(sample.time - begins, length);
+      this.integrals.add(sample.time, sample.values, weight - sample.weight);
+      sample.weight = weight;
+    });
   }
 
   /** For each channel. @param ion its propagator up to now. */
@@ -131,5 +170,18 @@ export class Flux {
   restore(record: NumericRecord): void {
     this.integrals.bins.set(unnest(record, 'integrals').arrays.bins);
     this.rule.restore(unnest(record, 'rule'));
+  }
+
+  private record(time: number, values: Float64Array): void {
+    if (this.fading.length === 0) this.rule.add(time, values);
+    else this.fading.push({ time, values: values.slice(), weight: 0 });
+  }
+
+  /** Whole steps, numbered from the start of the run. It yields the time reached. */
+  private *steps(stepper: Stepper, first: number, end: number): Generator<number> {
+    for (let k = first; k < end; k++) {
+      this.advance(stepper, this.start + k * this.step, this.step);
+      if (k % STEPS_PER_PAUSE === 0) yield this.start + k * this.step;
+    }
   }
 }

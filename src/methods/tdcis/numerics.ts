@@ -1,11 +1,12 @@
 import { chooseAbsorber, freeRadius } from '../../atom/absorber.js';
+import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
 import { chooseAxes } from '../../spectra/photoelectrons/axes.js';
 import { excursionsIn } from '../../spectra/photoelectrons/excursion.js';
 import { fluxRadius, highestL } from '../../spectra/photoelectrons/reach.js';
 import { type Accuracy, TARGET_ERROR } from '../method.js';
 import { type Scales, scalesOf } from './demands.js';
-import type { FluxSettings } from './flux.js';
+import { type FluxSettings, SHORTEST_FADE } from './flux.js';
 import { coreRadius } from './model.js';
 import type { ElementSettings, TdcisNumerics, TdcisOverrides, TdcisProblem } from './settings.js';
 
@@ -29,6 +30,8 @@ interface Resolution {
   /** The phase that the photoelectrons' surface may neglect, and its least radius. */
   readonly shaking: number;
   readonly surface: number;
+  /** See `FluxSettings`. */
+  readonly settled: number;
 }
 
 const RESOLUTIONS: Record<Accuracy, Resolution> = {
@@ -44,6 +47,7 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
     lExchange: 7,
     shaking: 0.1,
     surface: 0,
+    settled: Infinity,
   },
   normal: {
     order: 10,
@@ -57,6 +61,7 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
     lExchange: 7,
     shaking: 0.03,
     surface: 0,
+    settled: 0.025,
   },
   tight: {
     order: 12,
@@ -70,8 +75,16 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
     lExchange: 15,
     shaking: 0.005,
     surface: 80,
+    settled: 0.01,
   },
 };
+
+/** The highest energy on the axis turns by at most this phase between two samples of the surface. */
+const PHASE_PER_SAMPLE = 2;
+/** The same for the fastest electrons of all, which must not fold onto the axis as ghost lines. */
+const FOLDING_PHASE = 4;
+/** How often the fade of the count may double. */
+const DOUBLINGS = 6;
 
 export function paperZeta(box: number): number {
   return rounded(60 / box);
@@ -145,9 +158,11 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
   const { coupling = 'full', tolerance = TARGET_ERROR[accuracy] } = given;
   const free = neededRadius(problem, scales, tolerance);
 
-  // The slowest electron to arrive has just the energy to climb out of the Coulomb well.
+  // The slowest electron to arrive has just the energy to climb out of the Coulomb well. Few are
+  // that slow, but they make the first band of a photoelectron spectrum.
   const slowest =
-    Math.sqrt((2 * Math.max(1, emitter.potential.tailCharge)) / free) + 0.05 * motion.momentum;
+    Math.sqrt((2 * Math.max(1, emitter.potential.tailCharge)) / free) +
+    (problem.photoelectrons ? 0 : 0.05 * motion.momentum);
   const fastest = Math.max(motion.fastest, Math.sqrt(2 * RESOLUTIONS[accuracy].shaken * kicked));
   const ideal = chooseAbsorber(slowest, fastest, 0.001 * tolerance);
   const width =
@@ -165,7 +180,12 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
   const { lExchange = RESOLUTIONS[accuracy].lExchange } = given;
   const { grow = given.lMax === undefined, step = rounded(chooseStep(problem, scales)) } = given;
   const lMax = Math.max(given.lMax ?? lExchange, grow ? lExchange : 0);
-  return { coupling, grid, absorber: { width, strength }, lMax, grow, lExchange, step, tolerance };
+  const { wait, fade } = given;
+  return {
+    ...{ coupling, grid, absorber: { width, strength }, lMax, grow, lExchange, step, tolerance },
+    ...(wait !== undefined && { wait }),
+    ...(fade !== undefined && { fade }),
+  };
 }
 
 /** The surface lies as near as `accuracy` lets it, since the run goes on until slow electrons reach it. */
@@ -181,14 +201,29 @@ export function chooseFlux(
   const [excursion] = excursionsIn(laser);
   const radius = Math.min(sweptRadius(problem, scales), freeRadius(numerics)) - excursion.amplitude;
   // Kepler's parabolic orbit. No tail hurries the electron of a negative ion.
-  const wait = Math.sqrt(
+  const flight = Math.sqrt(
     (2 * Math.max(0, radius) ** 3) / (9 * Math.max(0.3, emitter.potential.tailCharge)),
   );
+  const { wait = flight, fade, tolerance } = numerics;
+  const { settled } = RESOLUTIONS[problem.accuracy];
+  const shortest = Math.max(SHORTEST_FADE, flight / 2);
+  const fades = range(-1, DOUBLINGS).map((doublings) => shortest * 2 ** doublings);
   return {
-    ...{ axes, excursion, radius, wait, tolerance: numerics.tolerance },
+    ...{ axes, excursion, radius, wait, settled, tolerance },
     isCut: axes.maxEnergy < usual.maxEnergy || axes.step > usual.step,
-    fade: Math.max(200, wait / 2),
+    fades: fade === undefined && settled < Infinity ? fades : [fade ?? shortest],
     highestL: (energy) => highestL({ target: emitter, laser }, motion, energy),
-    highestEnergy: Math.max(axes.maxEnergy, usual.maxEnergy),
+    spacing: Math.min(
+      PHASE_PER_SAMPLE / Math.max(axes.maxEnergy, usual.maxEnergy),
+      (2 * FOLDING_PHASE) / motion.fastest ** 2,
+    ),
   };
+}
+
+/**
+ * The share of the freed electrons that the two highest l may hold. The rescattered ones are a
+ * millionth of the rest, and drown in what the highest l throws back.
+ */
+export function edgeShare({ photoelectrons }: TdcisProblem, { tolerance }: TdcisNumerics): number {
+  return (photoelectrons ? 1e-4 : 1) * tolerance;
 }

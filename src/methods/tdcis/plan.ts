@@ -1,12 +1,14 @@
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
+import { stepsIn } from '../../propagation/schedule.js';
 import { energyCount } from '../../spectra/photoelectrons/axes.js';
 import type { Estimate, Plan } from '../method.js';
 import { type Scales, scalesOf } from './demands.js';
 import { Flux, type FluxSettings } from './flux.js';
 import { channelsOf } from './holes.js';
 import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
-import { chooseFlux } from './numerics.js';
+import { chooseFlux, edgeShare } from './numerics.js';
+import { usualDuration } from './photoelectrons.js';
 import { tdcisFigures, tdcisRefinements } from './refinements.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { TdcisSimulation } from './simulation.js';
@@ -22,24 +24,25 @@ const BYTES_PER_POINT = 64;
 
 /** A fit to the l that runs grow to: the quiver momentum times the radius that electrons reach. */
 function expectedLMax(
-  { lMax, grow, grid, absorber, tolerance }: TdcisNumerics,
+  { lMax, grow, grid, absorber }: TdcisNumerics,
   { motion }: Scales,
+  share: number,
 ): number {
   const radius =
-    Math.min(motion.reach, grid.box - absorber.width / 2) *
-    (1 + 0.12 * Math.log10(1e-3 / tolerance));
+    Math.min(motion.reach, grid.box - absorber.width / 2) * (1 + 0.12 * Math.log10(1e-3 / share));
   return grow ? lanesFor(lMax + motion.field.peakPotential * radius) - 1 : lMax;
 }
 
 function estimateOf(
-  { target, laser }: TdcisProblem,
+  problem: TdcisProblem,
   numerics: TdcisNumerics,
   scales: Scales,
   flux?: FluxSettings,
 ): Estimate {
+  const { target, laser } = problem;
   const { grid, grow, lExchange, tolerance } = numerics;
   const points = pointsWithin(grid, grid.box);
-  const lMax = expectedLMax(numerics, scales);
+  const lMax = expectedLMax(numerics, scales, edgeShare(problem, numerics));
   const channels = channelsOf(target.holes).length;
   const shells = new Set(target.holes.map(({ n, l }) => `${n} ${l}`)).size;
   const local = points * lanesFor(lMax);
@@ -51,7 +54,7 @@ function estimateOf(
     ? 500 * energyCount(flux.axes) * channels * flux.highestL(flux.axes.maxEnergy)
     : 0;
   // The run goes on past its end, until the photoelectrons have left.
-  const longer = flux ? 1 + (flux.wait + flux.fade) / Math.max(20, laser.end - laser.start) : 1;
+  const longer = flux ? 1 + usualDuration(flux) / Math.max(20, laser.end - laser.start) : 1;
   const about = grow ? 'about ' : '';
   return {
     basis: `about ${brief(points, 6)} radial points × ${channels} ${channels > 1 ? 'channels' : 'channel'} × l to ${about}${brief(lMax, 6)}`,
@@ -85,14 +88,15 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
     prepareTarget: () => modelFrom().record(),
     refinements: (step) => tdcisRefinements(numerics, step),
     figures: tdcisFigures,
-    begin(kernels, start, prepared) {
+    begin(kernels, start, prepared, sample = numerics.step) {
+      const step = sample / stepsIn(sample, numerics.step);
       const model = modelFrom(prepared);
       return new TdcisSimulation(
         kernels,
         problem,
         numerics,
         model,
-        flux && new Flux(kernels, model, flux, start),
+        flux && new Flux(kernels, model, flux, start, step),
       );
     },
   };

@@ -60,6 +60,9 @@ export interface TdcisNumerics {
   readonly step: number;
   /** The relative error in the hole populations that truncations are held below. */
   readonly tolerance: number;
+  /** After the run: how long photoelectrons are counted in full, and over what time the count then fades. */
+  readonly wait?: number;
+  readonly fade?: number;
 }
 
 /** What a user sets by hand. `accuracy` chooses the rest. */

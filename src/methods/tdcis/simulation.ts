@@ -4,16 +4,18 @@ import type { Kernels } from '../../kernels/kernels.js';
 import { packetKernels } from '../../kernels/packets.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { Frame } from '../../pulse/frame.js';
-import type { Outcome, Sequel, Simulation } from '../method.js';
+import { fieldScales } from '../../pulse/strong-field.js';
+import type { Outcome, Sequel, Shortfall, Simulation } from '../method.js';
 import type { Flux } from './flux.js';
 import { groundState } from './ground-state.js';
 import { byHole, holeLabel } from './holes.js';
 import type { Model } from './model.js';
 import { Observer } from './observer.js';
-import { analysePhotoelectrons } from './photoelectrons.js';
+import { edgeShare } from './numerics.js';
+import { countPhotoelectrons, usualDuration } from './photoelectrons.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { Stepper } from './stepper.js';
-import { edgeWarnings, gridWarnings } from './validity.js';
+import { edgeShortfalls, gridShortfalls } from './validity.js';
 import { WaveFunction } from './wave-function.js';
 
 export class TdcisSimulation implements Simulation<TdcisResults> {
@@ -26,11 +28,12 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
 
   constructor(
     private readonly kernels: Kernels,
-    { laser }: TdcisProblem,
+    private readonly problem: TdcisProblem,
     private readonly numerics: TdcisNumerics,
     private readonly model: Model,
     private readonly flux?: Flux,
   ) {
+    const { laser } = problem;
     this.longestStep = numerics.step;
     this.populationNames = [
       'ground',
@@ -38,20 +41,20 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     ];
     this.frame = Frame.suiting(laser.directions);
     this.stepper = new Stepper(
-      new WaveFunction(kernels, model, numerics),
+      new WaveFunction(kernels, model, numerics, edgeShare(problem, numerics)),
       laser,
       this.frame.axes[2],
     );
     this.observer = new Observer(packetKernels(kernels), model);
     this.sequel = flux && {
-      duration: flux.settings.wait + flux.settings.fade,
+      duration: usualDuration(flux.settings),
       follow: (time, outcome) => this.withPhotoelectrons(flux, time, outcome),
     };
   }
 
   advance(from: number, step: number): void {
-    this.stepper.advance(from, step);
-    this.flux?.record(this.stepper, from + step, step);
+    if (this.flux) this.flux.advance(this.stepper, from, step);
+    else this.stepper.advance(from, step);
   }
 
   crossEdge(_: number, impulse: Vector3): void {
@@ -80,6 +83,10 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     };
   }
 
+  shortfalls(): Shortfall[] {
+    return gridShortfalls(this.model, this.numerics);
+  }
+
   outcome(): Outcome<TdcisResults> {
     const { model } = this;
     const wave = this.stepper.close();
@@ -91,8 +98,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       coherences: Object.fromEntries(coherences),
       absorbed: wave.absorbed.total,
     };
-    const reached = { lMax: wave.lMax, radialPoints: model.grid.size };
-    return { results, tables: [], warnings: this.basisWarnings(), reached };
+    return { results, tables: [], warnings: [], ...this.judgeBasis() };
   }
 
   save(): NumericRecord {
@@ -104,9 +110,12 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     this.flux?.restore(unnest(record, 'flux'));
   }
 
-  private basisWarnings(): string[] {
-    const { model, numerics, stepper } = this;
-    return [...gridWarnings(model, numerics), ...edgeWarnings(stepper.wave, numerics)];
+  private judgeBasis(): { reached: Record<string, number>; shortfalls: Shortfall[] } {
+    const { wave } = this.stepper;
+    return {
+      reached: { lMax: wave.lMax, radialPoints: this.model.grid.size },
+      shortfalls: edgeShortfalls(wave, this.numerics),
+    };
   }
 
   /** The basis is judged anew: after a short pulse, electrons reach the wall only during the wait. */
@@ -116,18 +125,19 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     outcome: Outcome<TdcisResults>,
   ): Generator<number, Outcome<TdcisResults>> {
     const { kernels, stepper, frame } = this;
-    yield* flux.drain(stepper, time, this.numerics.step);
-    const { results, tables, warnings } = analysePhotoelectrons(
-      kernels,
-      flux,
-      stepper.close(),
-      frame,
-    );
+    const { fundamental: photon = Infinity } = fieldScales(this.problem.laser);
+    const setting = { kernels, frame, photon, span: [flux.start, time] as const };
+    const counting = countPhotoelectrons(setting, flux, stepper);
+    let step = counting.next();
+    for (; !step.done; step = counting.next())
+      yield Math.min(1, (step.value - time) / usualDuration(flux.settings));
+    yield 1;
+    const { results, tables, warnings, shortfalls, fade } = step.value;
+    const basis = this.judgeBasis();
     return {
-      ...outcome,
-      results: { ...outcome.results, ...results },
-      tables,
-      warnings: [...this.basisWarnings(), ...warnings],
+      ...{ tables, warnings, results: { ...outcome.results, ...results } },
+      reached: { ...basis.reached, fade },
+      shortfalls: [...basis.shortfalls, ...shortfalls],
     };
   }
 }

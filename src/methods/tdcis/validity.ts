@@ -1,8 +1,9 @@
 import { freeRadius } from '../../atom/absorber.js';
 import { shellLabel } from '../../atom/bound-states.js';
 import { refuse } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
+import { brief, rounded } from '../../core/numbers.js';
 import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
+import type { Shortfall } from '../method.js';
 import { scalesOf } from './demands.js';
 import type { FluxSettings } from './flux.js';
 import { bindingOf } from './ground-state.js';
@@ -125,39 +126,54 @@ export function coarseSettings(problem: TdcisProblem, numerics: TdcisNumerics): 
 }
 
 /** The orbitals on the run's own grid, against the Hartree-Fock limit. */
-export function gridWarnings(
+export function gridShortfalls(
   model: Model,
-  { tolerance }: Pick<TdcisNumerics, 'tolerance'>,
-): string[] {
+  { grid, tolerance }: Pick<TdcisNumerics, 'grid' | 'tolerance'>,
+): Shortfall[] {
   const errors = model.channels.map((channel) =>
     Math.abs(model.orbitalOf(channel).energy / bindingOf(model.target, channel) + 1),
   );
   const worst = Math.max(...errors);
   if (worst <= 0.3 * tolerance) return [];
   return [
-    `On this grid the energy of ${shellLabel(model.channels[errors.indexOf(worst)])} is off by a share of ${brief(worst, 2)}. ` +
-      'Refine numerics.grid near the nucleus, or leave it out.',
+    {
+      finding: `On this grid the energy of ${shellLabel(model.channels[errors.indexOf(worst)])} is off by a share of ${brief(worst, 2)}.`,
+      remedy: 'Refine numerics.grid near the nucleus, or leave it out.',
+      overrides:
+        'points' in grid
+          ? { 'numerics.grid.points': 2 * grid.points }
+          : {
+              'numerics.grid.order': grid.order + 3,
+              'numerics.grid.innerWidth': grid.innerWidth,
+              'numerics.grid.outerWidth': grid.outerWidth,
+              'numerics.grid.growth': grid.growth,
+            },
+    },
   ];
 }
 
-/** What could not grow and should have. */
-export function edgeWarnings(
-  { peaks }: WaveFunction,
-  { tolerance, lMax, grid }: TdcisNumerics,
-): string[] {
-  const limit = tolerance * peaks.freed;
-  const warnings: string[] = [];
-  if (peaks.highestL > 3 * limit) {
-    warnings.push(
-      `The two highest partial waves held a population of ${brief(peaks.highestL, 2)}, so the results ` +
-        `may not be converged. Raise numerics.lMax (now ${lMax}), or leave it out.`,
-    );
-  }
-  if (peaks.wall > limit) {
-    warnings.push(
-      `A population of ${brief(peaks.wall, 2)} reached the wall and was reflected. Raise ` +
-        `numerics.grid.box (now ${brief(grid.box)}) or numerics.absorber, or leave them out.`,
-    );
-  }
-  return warnings;
+/** What reached the highest l, where that could not grow, and what reached the wall. */
+export function edgeShortfalls(
+  { peaks, edgeShare }: WaveFunction,
+  { tolerance, lMax, grid, absorber }: TdcisNumerics,
+): Shortfall[] {
+  const ofL = {
+    finding: `The two highest partial waves held a population of ${brief(peaks.highestL, 2)}, so the results may not be converged.`,
+    remedy: `Raise numerics.lMax (now ${lMax}), or leave it out.`,
+    overrides: { 'numerics.lMax': lMax, 'numerics.grow': true },
+  };
+  const ofWall = {
+    finding: `A population of ${brief(peaks.wall, 2)} reached the wall and was reflected.`,
+    remedy: `Raise numerics.grid.box (now ${brief(grid.box)}) or numerics.absorber, or leave them out.`,
+    overrides: {
+      'numerics.grid.box': rounded(grid.box + absorber.width),
+      'numerics.absorber.width': rounded(2 * absorber.width),
+      'numerics.absorber.strength': absorber.strength,
+      ...('points' in grid && { 'numerics.grid.points': grid.points }),
+    },
+  };
+  return [
+    ...(peaks.highestL > 3 * edgeShare * peaks.freed ? [ofL] : []),
+    ...(peaks.wall > tolerance * peaks.freed ? [ofWall] : []),
+  ];
 }

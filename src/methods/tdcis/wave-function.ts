@@ -30,10 +30,12 @@ export class WaveFunction implements State {
   private readonly drifter: Drift;
   private readonly kicker: Kick;
 
+  /** @param edgeShare the share of the freed electrons that the two highest l may hold. */
   constructor(
     private readonly kernels: Kernels,
     readonly model: Model,
     private readonly numerics: TdcisNumerics,
+    readonly edgeShare: number,
   ) {
     const { lMax, absorber, tolerance } = numerics;
     const lExchange = Math.min(numerics.lExchange, lMax);
@@ -106,7 +108,7 @@ export class WaveFunction implements State {
     peaks.freed = Math.max(peaks.freed, freed + this.absorbed.total);
     peaks.wall = Math.max(peaks.wall, wall);
     if (!numerics.grow) peaks.highestL = Math.max(peaks.highestL, highestL);
-    else if (highestL > numerics.tolerance * peaks.freed) this.growTo(lanesFor(this.lMax + 1) - 1);
+    else if (highestL > this.edgeShare * peaks.freed) this.growTo(lanesFor(this.lMax + 1) - 1);
   }
 
   private growTo(lMax: number): void {

@@ -1,0 +1,89 @@
+/** What `accuracy: normal` promises of TDCIS's spectra, in cases that had no part in choosing its numerics. */
+import test from 'ava';
+import { check } from '../src/index.js';
+import { createJob } from '../src/input/job.js';
+import { Source } from '../src/input/source.js';
+import { cutoffEnergy, fieldScales } from '../src/pulse/strong-field.js';
+import { electronErrors, harmonicErrors } from '../src/spectra/compare.js';
+import { simulate } from '../test/helpers.js';
+import { compare } from './ledger.js';
+
+const light = (wavelength, intensity, cycles, keys = {}) => ({
+  ...{ wavelength: `${wavelength} nm`, intensity: `${intensity} W/cm2`, cycles },
+  ...keys,
+});
+const ARGON = { atom: 'Ar', active: ['3p0'] };
+
+/** `tight` also moves the photoelectrons' surface far out, which takes too long at 800 nm. */
+const CASES = {
+  'He, 250 nm': { target: { atom: 'He' }, pulses: [light(250, 1.5e14, 5, { cep: 1 })] },
+  'He, 400 and 200 nm': {
+    target: { atom: 'He' },
+    pulses: [light(400, 1e14, 3), light(200, 2e13, 4, { center: 17 })],
+  },
+  'He, resonant with 1s3p': {
+    target: { atom: 'He' },
+    pulses: [{ photonEnergy: 0.863, intensity: '3e13 W/cm2', intensityFwhm: '1.5 fs' }],
+  },
+  'He, just above threshold': { target: { atom: 'He' }, pulses: [light(45, 1e14, 40)] },
+  'Ne 2p0, 350 nm': { target: { atom: 'Ne', active: ['2p0'] }, pulses: [light(350, 2e14, 3)] },
+  'Ar 3s 3p, 30 nm': { target: { atom: 'Ar' }, pulses: [light(30, 5e13, 16)] },
+  'Ar 3p0, 750 nm': { target: ARGON, pulses: [light(750, 7e13, 3)], accuracy: 'normal' },
+  'Ne 2p0, 800 nm': {
+    ...{ target: { atom: 'Ne', active: ['2p0'] }, pulses: [light(800, 2.5e14, 3)] },
+    ...{ observe: ['hhg'], accuracy: 'normal' },
+  },
+};
+
+function finerThan({ numerics: { grid, absorber, step }, time, spectrum, photoelectrons }, fade) {
+  const ofHarmonics = { grid: { box: 1.5 * grid.box }, absorber: { width: 1.5 * absorber.width } };
+  const room = photoelectrons ? { grid: {}, fade: Math.max(800, 2 * fade) } : ofHarmonics;
+  return {
+    ...{ spectrum, photoelectrons, time: { sample: time.sample / 2 } },
+    numerics: {
+      ...{ ...room, step: step / 2, tolerance: 1e-5 },
+      grid: { ...room.grid, order: grid.order + 3, outerWidth: grid.outerWidth },
+    },
+  };
+}
+
+function electronsOf({ csv }) {
+  const table = csv('photoelectrons');
+  return {
+    density: table.density,
+    betas: [1, 2, 3, 4, 5, 6].map((order) => table[`beta_${order}`]),
+  };
+}
+
+for (const [name, { accuracy = 'tight', ...keys }] of Object.entries(CASES)) {
+  test.serial(`${name}: the spectra keep the promise`, async (t) => {
+    const file = { method: 'tdcis', observe: ['hhg', 'photoelectrons'], ...keys };
+    const rough = await simulate(file);
+    const { settings, ionizationPotential } = check(`${rough.out}/run.yaml`);
+    const fine = await simulate({ ...file, accuracy, ...finerThan(settings, rough.reached.fade) });
+    t.deepEqual(rough.warnings, []);
+    const field = fieldScales(createJob(Source.fromValue(file)).laser);
+    const photon = field.fundamental;
+    const cutoff = Math.max(
+      cutoffEnergy(ionizationPotential, field.ponderomotive),
+      field.highestFrequency,
+    );
+    const holds = (what, ours, within) =>
+      compare(t, { what: `${name}: ${what}`, ours, theirs: 0, within, source: 'finer numerics' });
+
+    const [ours, theirs] = [rough, fine].map(({ csv }) => csv('hhg').intensity);
+    const harmonics = harmonicErrors(ours, theirs, {
+      step: settings.spectrum.step,
+      photon,
+      cutoff,
+    });
+    holds('error of the harmonics', harmonics.yields, 0.02);
+    holds('false shelf, over the peak', harmonics.shelf, 1e-8);
+    if (!settings.photoelectrons) return;
+    const axis = { step: settings.photoelectrons.step, photon };
+    const { density, beta, ghosts } = electronErrors(electronsOf(rough), electronsOf(fine), axis);
+    holds('error of dP/dE', density, 0.05);
+    holds('error of β', beta, 0.1);
+    holds('ghost lines, over the peak', ghosts, 1e-8);
+  });
+}
