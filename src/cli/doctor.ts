@@ -1,3 +1,4 @@
+import { addressSpaceLimit } from '../core/address-space.js';
 import { CalculationError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
 import { threadBudget } from '../core/threads.js';
@@ -72,13 +73,17 @@ export function doctorCommand(): void {
     [kernels.backend, kernels.instructionSet].join(' ').trim(),
     `${failed.includes(kernels) ? 'FAILS' : 'passes'} its test${index === 0 ? ' (the default)' : ''}`,
   ]);
+  const limit =
+    addressSpaceLimit() === Infinity
+      ? ''
+      : `, under ulimit -v of ${formatBytes(addressSpaceLimit())}`;
   print(
     `attoprop ${VERSION} on Node ${process.versions.node}, ${process.platform} ${process.arch}`,
   );
   print(
     table([
       ['threads', String(threadBudget())],
-      ['memory', formatBytes(memoryLimit())],
+      ['memory', formatBytes(memoryLimit()) + limit],
       ['cache', cacheDirectory()],
       ...(typeof native === 'string' ? [['native', `not available: ${native}.`]] : []),
       ...backends,

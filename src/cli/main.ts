@@ -3,10 +3,11 @@ import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../core/package.js';
 import { threadBudget } from '../core/threads.js';
 import { useThreads } from '../kernels/native/addons.js';
+import { cacheWarnings } from '../kernels/native/build.js';
 import { exitCodeFor } from './exit.js';
 import type { RunFlags } from './flags.js';
 import { addFolderCommands, gather, QUIET } from './folder-commands.js';
-import { write } from './terminal.js';
+import { warnUnlessTold, write } from './terminal.js';
 
 function positiveInteger(text: string): number {
   if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
@@ -17,6 +18,7 @@ const program = new Command('attoprop')
   .description('Atoms and molecules in strong and attosecond laser pulses')
   .version(VERSION)
   .hook('preAction', (_, command) => useThreads(threadBudget(command.opts<RunFlags>().threads)))
+  .hook('postAction', () => cacheWarnings().forEach(warnUnlessTold))
   .configureOutput({
     writeOut: (text) => write(process.stdout, text),
     writeErr: (text) => write(process.stderr, text),

@@ -19,8 +19,15 @@ export function notify(text: string): void {
   write(process.stderr, `${text}\n`);
 }
 
+const warned = new Set<string>();
+
 export function warn(warning: string): void {
+  warned.add(warning);
   notify(`warning: ${warning}`);
+}
+
+export function warnUnlessTold(warning: string): void {
+  if (!warned.has(warning)) warn(warning);
 }
 
 /** Rows of cells in aligned columns. */

@@ -1,13 +1,18 @@
 /** Refuses a case that is too large for the machine, before it starts. */
 import { totalmem } from 'node:os';
+import { addressSpaceLimit } from '../core/address-space.js';
 import { InputError, type KeyPath } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import type { Estimate } from '../methods/method.js';
 import { type Source, valueAt } from './source.js';
 
-/** What this process may use: the machine's memory, or the limit of its container or batch job. */
+/** The address space that Node takes before it does anything. */
+const NODE_RESERVE = 0.8e9;
+
+/** What this process may use: the machine's memory, or the limit of its container, batch job or shell. */
 export function memoryLimit(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const addressable = Math.max(0, addressSpaceLimit() - NODE_RESERVE);
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity, addressable);
 }
 
 const LONGEST_RUN_IN_SECONDS = 365 * 86_400;

@@ -1,6 +1,7 @@
 /** Finds the system's LAPACK and calls its Fortran routines. */
 import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
+import { addressSpaceLeft } from '../core/address-space.js';
 import { messageOf } from '../core/errors.js';
 
 /** A letter that names an option, an integer, or an array that the routine may overwrite. */
@@ -41,6 +42,9 @@ const THREAD_SETTERS = [
 
 /** The routines keep large blocks on the stack that koffi gives them. */
 const STACK_BYTES = 8 << 20;
+
+/** OpenBLAS reserves this much for itself and a buffer, and tries for ever if it cannot. */
+const RESERVED_BYTES = 200e6;
 
 export function usualLapackNames(): string[] {
   return NAMES[process.platform] ?? UNIX_NAMES;
@@ -85,6 +89,7 @@ function reference(argument: FortranArgument): ArrayBufferView {
 
 /** The library of this name or path, held to one thread; or why it cannot be loaded. */
 export function openLapack(name: string): LapackLibrary | string {
+  if (addressSpaceLeft() < RESERVED_BYTES) return `${name} fails to fit under ulimit -v`;
   let handle: Koffi.LibraryHandle;
   try {
     handle = loadOnOneThread(name);

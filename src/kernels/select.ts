@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../core/errors.js';
 import type { Backend, Kernels } from './kernels.js';
-import { NativeUnavailable } from './native/build.js';
+import { cacheWarnings, NativeUnavailable } from './native/build.js';
 import { nativeKernels } from './native/waves/index.js';
 // Imported whole, it is left out of the command's start: see scripts/bundle.js.
 import * as opencl from './opencl/choose.js';
@@ -53,7 +53,8 @@ function chooseInstructionSet(available: readonly Kernels[]): Kernels {
 function chooseHost(device: Device): Selection {
   if (device === 'portable') return { kernels: portableKernels, warnings: [] };
   const native = probeNative();
-  if (typeof native !== 'string') return { kernels: chooseInstructionSet(native), warnings: [] };
+  if (typeof native !== 'string')
+    return { kernels: chooseInstructionSet(native), warnings: cacheWarnings() };
   if (device === 'native') {
     throw new InputError(`--device native cannot be used: ${native}`, 'Or use --device portable.');
   }

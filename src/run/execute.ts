@@ -3,6 +3,7 @@ import { brief } from '../core/numbers.js';
 import { VERSION } from '../core/package.js';
 import { type AnyJob, targetKeyOf } from '../input/job.js';
 import type { Source } from '../input/source.js';
+import { cacheWarnings } from '../kernels/native/build.js';
 import { selectKernels } from '../kernels/select.js';
 import { assertNoClash, inputsAt } from '../output/folder/holdings.js';
 import { SERIES_FILES } from '../output/series.js';
@@ -157,6 +158,8 @@ async function attempt(
     [...verdict.warnings, ...outcome.warnings].forEach(warn);
     for (const table of tables) writeTable(out, table);
     if (job.kind === 'time-dependent') writeSpectra(out, job).forEach(warn);
+    // Further families of kernels are compiled as the work comes to need them.
+    for (const warning of cacheWarnings()) if (!warnings.includes(warning)) warn(warning);
     const timing = timingSince(startedAt, propagation, checkpoint?.header.seconds);
     const summary = { ...header, status: 'done', results, reached, timing } as Summary;
     writeSummary(out, summary);

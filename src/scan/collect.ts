@@ -1,12 +1,12 @@
+import { addressSpaceLimit } from '../core/address-space.js';
 import { messageOf } from '../core/errors.js';
 import { removeTargets } from '../run/folder/directory.js';
 import { recordStop, writeSummary } from '../run/folder/summary.js';
 import { withAverages } from './average/write.js';
-import { type Census, pointsWith, type PointStatus, takeCensus } from './census.js';
-import { MAPS, openMap } from './maps.js';
+import { type Census, pointsWith, takeCensus } from './census.js';
 import type { ScanHeader, ScanSummary } from './summary.js';
 import type { PointFailure } from './survey.js';
-import { writeMaps, writeScanTable } from './tables.js';
+import { writeScanTable, writeTables, writeTablesApart } from './tables.js';
 
 const UNFINISHED = 'it was stopped before it finished. Add --resume to go on.';
 
@@ -30,31 +30,6 @@ export function recordInterruption(out: string, header: ScanHeader): void {
   writeScanTable(out, header, census);
 }
 
-/** Writes the tables, and gives the points whose spectra had to be left out. */
-async function writeTables(
-  out: string,
-  header: ScanHeader,
-  census: Census,
-): Promise<PointFailure[]> {
-  const faults = new Map<number, string>();
-  // A point that was killed has had no chance to say so.
-  const statuses = census.statuses.map((status): PointStatus =>
-    status === 'running' ? 'interrupted' : status,
-  );
-  const onFault = (point: number, fault: string): void => {
-    faults.set(point, fault);
-    statuses[point] = 'failed';
-  };
-  const finished = new Set(pointsWith(census, 'done'));
-  const maps = MAPS.flatMap((kind) => openMap(out, kind, finished, onFault) ?? []);
-  try {
-    await writeMaps(out, header, { ...census, statuses }, maps);
-  } finally {
-    writeScanTable(out, header, { ...census, statuses });
-  }
-  return [...faults].map(([point, error]) => ({ point, error }));
-}
-
 /** What the process that ran the points knows besides their folders. */
 interface Sitting {
   /** On this process's clock. */
@@ -76,9 +51,10 @@ export async function collectScan(
     ...census.failed,
     ...unfinished.map((point) => ({ point, error: errors.get(point) ?? UNFINISHED })),
   ];
+  const write = addressSpaceLimit() === Infinity ? writeTables : writeTablesApart;
   let whole: ScanHeader;
   try {
-    failed.push(...(await writeTables(out, header, census)));
+    failed.push(...(await write(out, header, census)));
     whole = withAverages(out, summaryOf(header, census, failed));
   } catch (error) {
     recordStop(out, {

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { addressSpaceLeft, addressSpaceLimit } from '../core/address-space.js';
 import { threadBudget } from '../core/threads.js';
 import { memoryLimit } from '../input/size.js';
 import type { Source } from '../input/source.js';
 import { selectKernels } from '../kernels/select.js';
+import { findLapack } from '../linalg/lapack.js';
 import { loadHdf5 } from '../output/hdf5.js';
 import { withInputs } from '../run/execute.js';
 import type { InternalOptions } from '../run/options.js';
@@ -30,6 +32,19 @@ export function laneCount(points: readonly PointFacts[], threads: number, memory
   return lanes;
 }
 
+/** What a lane reserves beyond the memory that it uses: for its code, stack, heap and LAPACK's buffer. */
+const LANE_RESERVE = 260e6;
+
+/** Under `ulimit -v`, a thread that finds no address space ends the whole process. */
+function lanesFor(tasks: readonly PointFacts[], threads: number): number {
+  const inMemory = laneCount(tasks, threads, memoryLimit());
+  if (addressSpaceLimit() === Infinity) return inMemory;
+  // Loaded by a lane, OpenBLAS would reserve a buffer for every core of the machine.
+  findLapack();
+  const reserving = tasks.map((task) => ({ ...task, bytes: task.bytes + LANE_RESERVE }));
+  return laneCount(reserving, inMemory, addressSpaceLeft());
+}
+
 /** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
 export async function executeScan(source: Source, asked: ScanOptions): Promise<ScanSummary> {
   const options = withInputs(source, asked);
@@ -49,7 +64,8 @@ export async function executeScan(source: Source, asked: ScanOptions): Promise<S
   const input = beginScan(survey, tasks, { ...header, status: 'running' }, options);
   // One thread feeds a device.
   const threads = threadBudget(options.threads);
-  const lanes = kernels.opencl ? 1 : laneCount(tasks, threads, memoryLimit());
+  const lanes = kernels.opencl ? 1 : lanesFor(tasks, threads);
+  const loadsAhead = lanes > 1 && addressSpaceLimit() === Infinity;
   let failures: PointFailure[];
   try {
     failures = await runOnPool(
@@ -57,7 +73,7 @@ export async function executeScan(source: Source, asked: ScanOptions): Promise<S
       { lanes, threads },
       { input, out, header, device: kernels.opencl ? 'opencl' : kernels.backend },
       // Any fault is met again when the maps are written.
-      { ...options, onIdle: lanes > 1 ? () => void loadHdf5().catch(() => {}) : undefined },
+      { ...options, onIdle: loadsAhead ? () => void loadHdf5().catch(() => {}) : undefined },
     );
     signal?.throwIfAborted();
   } catch (error) {

@@ -28,8 +28,11 @@ type Serve = (request: Request) => Promise<Answer>;
 /** Each point of a block holds its series open, and larger products are no quicker. */
 const LARGEST_BLOCK = 32;
 const PROGRESS_INTERVAL_IN_MS = 200;
-/** Left alone, V8 would in time give each thread's short-lived objects eight times as much. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6 };
+/**
+ * Left alone, V8 would in time give each thread's short-lived objects eight times as much, and
+ * reserve 512 MB of address space for a few megabytes of compiled code.
+ */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6, codeRangeSizeMb: 48 };
 
 /**
  * The threads run what is built, and without Node's options. StaticPool alone would pass those on,

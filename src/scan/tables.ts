@@ -1,13 +1,17 @@
 /** `scan.csv`, the maps in long form, and the HDF5 file that holds the same. */
+import { spawn } from 'node:child_process';
 import { join } from 'node:path';
+import { CalculationError, InputError } from '../core/errors.js';
+import { packagePath } from '../core/package.js';
 import { indicesOf } from '../input/scan/scan.js';
 import { type Cell, fillCsv, rowsOf, writeCsv } from '../output/csv-writer.js';
 import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../output/hdf5.js';
 import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/folder/layout.js';
-import type { Census } from './census.js';
-import { type SpectrumMap, valueColumns } from './maps.js';
+import { type Census, pointsWith, type PointStatus } from './census.js';
+import { MAPS, openMap, type SpectrumMap, valueColumns } from './maps.js';
 import { parameterCells, type ScanParameter } from './parameters.js';
 import type { ScanHeader } from './summary.js';
+import type { PointFailure } from './survey.js';
 
 function leadingColumns({ scan }: ScanHeader): string[] {
   return ['point', ...scan.parameters.map(({ column }) => column)];
@@ -64,7 +68,7 @@ function axisValues({ values }: ScanParameter): Values {
     : values.map(String);
 }
 
-export function writeMaps(
+function writeMaps(
   out: string,
   header: ScanHeader,
   census: Census,
@@ -81,5 +85,65 @@ export function writeMaps(
     for (const map of maps) writeMap(out, header, map, hdf5, axes);
     // Last, since reading a point's spectrum may show that it has failed.
     hdf5.array('status', axes, census.statuses);
+  });
+}
+
+/** Writes the tables, and gives the points whose spectra had to be left out. */
+export async function writeTables(
+  out: string,
+  header: ScanHeader,
+  census: Census,
+): Promise<PointFailure[]> {
+  const faults = new Map<number, string>();
+  // A point that was killed has had no chance to say so.
+  const statuses = census.statuses.map((status): PointStatus =>
+    status === 'running' ? 'interrupted' : status,
+  );
+  const onFault = (point: number, fault: string): void => {
+    faults.set(point, fault);
+    statuses[point] = 'failed';
+  };
+  const finished = new Set(pointsWith(census, 'done'));
+  const maps = MAPS.flatMap((kind) => openMap(out, kind, finished, onFault) ?? []);
+  try {
+    await writeMaps(out, header, { ...census, statuses }, maps);
+  } finally {
+    writeScanTable(out, header, { ...census, statuses });
+  }
+  return [...faults].map(([point, error]) => ({ point, error }));
+}
+
+export type TablesRequest = Parameters<typeof writeTables>;
+
+export type TablesAnswer =
+  | { readonly faults: PointFailure[] }
+  | { readonly refusal: ConstructorParameters<typeof InputError> }
+  | { readonly failure: string };
+
+/**
+ * The same in a process of its own, for a limit on the address space. HDF5 runs as WebAssembly, for
+ * which Node reserves 10 GB unless it is started with this option.
+ */
+export function writeTablesApart(...request: TablesRequest): Promise<PointFailure[]> {
+  const script = packagePath('dist', 'scan', 'tables-process.js');
+  const child = spawn(process.execPath, ['--disable-wasm-trap-handler', script], {
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    serialization: 'advanced',
+  });
+  return new Promise((resolve, reject) => {
+    child.on('message', (answer: TablesAnswer) => {
+      if ('faults' in answer) resolve(answer.faults);
+      else
+        reject(
+          'refusal' in answer
+            ? new InputError(...answer.refusal)
+            : new CalculationError(answer.failure),
+        );
+    });
+    child.on('error', reject).on('close', (code, signal) => {
+      const problem = `the process that writes the maps ended with ${signal ?? `exit code ${code}`}`;
+      reject(new CalculationError(`${problem}. Raise ulimit -v, and add --resume.`));
+    });
+    child.send(request);
   });
 }

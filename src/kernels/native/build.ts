@@ -109,6 +109,16 @@ function open(path: string): Addon {
   return addon.exports;
 }
 
+let hasBuiltAside = false;
+
+/** Says so if this thread has compiled kernels that the cache could not keep. */
+export function cacheWarnings(): string[] {
+  if (!hasBuiltAside) return [];
+  return [
+    `The cache ${cacheDirectory()} cannot be written, so the kernels are compiled again at every start, which takes some seconds. Set ATTOPROP_CACHE to a folder where you may write, or have its owner fill it with attoprop doctor.`,
+  ];
+}
+
 /** A new folder in the cache, or among the temporary files if the cache cannot be written. */
 function buildFolder(): { folder: string; isCached: boolean } {
   try {
@@ -154,6 +164,7 @@ export function loadAddon(family: string): Addon {
   const { folder, isCached } = buildFolder();
   try {
     const built = buildIn(folder, family);
+    hasBuiltAside ||= !isCached;
     if (!isCached) return open(built);
     const path = join(cacheDirectory(), `${name}-${checksum(built)}.node`);
     fs.renameSync(built, path);
