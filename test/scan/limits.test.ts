@@ -8,11 +8,26 @@ import { text, TINY } from '../run/cases.js';
 
 const onLinux = process.platform === 'linux' ? test.serial : test.skip;
 
-function limited(gigabytes: number, file: object): { code: number | null; stderr: string; out: string } {
+function limited(
+  gigabytes: number,
+  file: object,
+): { code: number | null; stderr: string; out: string } {
   const cwd = scratch({ 'in.json': JSON.stringify(file) });
-  const command = [process.execPath, CLI, 'run', 'in.json', '--out', 'out', '--quiet', '--no-report'];
+  const command = [
+    process.execPath,
+    CLI,
+    'run',
+    'in.json',
+    '--out',
+    'out',
+    '--quiet',
+    '--no-report',
+  ];
   const script = `ulimit -v ${gigabytes * 1e6} && exec "$@"`;
-  const { status, stderr } = spawnSync('sh', ['-c', script, 'sh', ...command], { cwd, encoding: 'utf8' });
+  const { status, stderr } = spawnSync('sh', ['-c', script, 'sh', ...command], {
+    cwd,
+    encoding: 'utf8',
+  });
   return { code: status, stderr, out: join(cwd, 'out') };
 }
 
@@ -22,7 +37,8 @@ onLinux('a scan under ulimit -v writes the maps that it writes without', async (
   for (const gigabytes of [2, 8]) {
     const { code, stderr, out } = limited(gigabytes, file);
     t.deepEqual([code, stderr], [0, '']);
-    for (const name of ['scan.csv', 'hhg_map.csv']) t.true(text(out, name) === text(free, name), name);
+    for (const name of ['scan.csv', 'hhg_map.csv'])
+      t.true(text(out, name) === text(free, name), name);
     t.is(readFileSync(join(out, 'scan.h5')).length, readFileSync(join(free, 'scan.h5')).length);
   }
 });

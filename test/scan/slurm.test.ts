@@ -1,7 +1,8 @@
 import test from 'ava';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { run, scan } from '../../src/index.js';
+import { writeFileAtomically } from '../../src/output/folder/write.js';
 import { attoprop, readJson, scratch } from '../helpers.js';
 import { assertSameRun, readRows, sizeOf, slow, text, TINY, unless, until } from '../run/cases.js';
 import { MAX_ARRAY_SIZE, obstacle, startCluster } from './cluster.js';
@@ -125,7 +126,7 @@ onSlurm(
     cluster.command('scancel', array, collect);
     await cluster.drained();
 
-    writeFileSync(join(cwd, 'out', 'scan.csv'), 'earlier');
+    writeFileAtomically(join(cwd, 'out', 'scan.csv'), 'earlier');
     const refused = await submit('--force', '--set', 'slurm.partition=nowhere');
     t.is(refused.code, 2);
     t.regex(refused.stderr, /invalid partition/i);
