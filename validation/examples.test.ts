@@ -6,7 +6,12 @@ import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
 import { remembered } from '../src/core/remembered.js';
 import { check } from '../src/index.js';
+import { createJob, hasScan } from '../src/input/job.js';
 import { bundledFile, bundledNames } from '../src/input/presets.js';
+import { Source, valueAt } from '../src/input/source.js';
+import { Holdings } from '../src/output/folder/holdings.js';
+import { reportFiles, runFiles, scanFiles } from '../src/run/folder/outputs.js';
+import { surveyScan } from '../src/scan/survey.js';
 import { statedTime } from '../test/examples.js';
 import { attoprop, readCsv, readJson, scratch } from '../test/helpers.js';
 import { integrate } from '../test/reference/hydrogen.js';
@@ -59,6 +64,19 @@ function assertSoundTable(t, out, file) {
   );
 }
 
+/** The files of a folder whose names would not have been checked before the run. */
+function unforeseen(out: string): string[] {
+  const source = Source.fromFile(join(out, 'run.yaml'));
+  const files = hasScan(source)
+    ? scanFiles(surveyScan(source).pointFiles, valueAt(source.value, ['average']) !== undefined)
+    : runFiles(createJob(source));
+  const settings = readFileSync(join(out, 'run.yaml'), 'utf8');
+  const foreseen = ['run.yaml', ...files, ...reportFiles(out, files)];
+  return new Holdings(out)
+    .results()
+    .filter((name) => !foreseen.includes(name) && !settings.includes(name));
+}
+
 for (const name of bundledNames('inputs').filter((each) => !(each in RUN_ELSEWHERE))) {
   test.serial(`${name} runs without a warning, to sound tables and a report`, async (t) => {
     const { code, stderr, seconds, out } = await runOf(name);
@@ -76,6 +94,7 @@ for (const name of bundledNames('inputs').filter((each) => !(each in RUN_ELSEWHE
       const drawing = readFileSync(join(out, 'plots', plot), 'utf8').replace(/base64,[^"]*/g, '');
       t.false(/NaN|undefined/.test(drawing), plot);
     }
+    t.deepEqual(unforeseen(out), [], 'files that src/run/folder/outputs.ts does not name');
     t.true(readFileSync(join(out, 'report.html'), 'utf8').includes('</html>'));
   });
 }

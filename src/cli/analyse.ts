@@ -6,6 +6,7 @@ import { prepareDirectory } from '../run/folder/directory.js';
 import { drawReport } from '../run/draw.js';
 import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
 import { reportFiles } from '../run/folder/outputs.js';
+import { failedPointWarnings, readSummary } from '../run/folder/stored.js';
 import type { AnalysisFlags } from './flags.js';
 import { assertMayWrite } from './report.js';
 import { print, table, warn } from './terminal.js';
@@ -25,10 +26,12 @@ export async function analyseCommand<Flags extends AnalysisFlags>(
     : [];
   assertNoClash(new Holdings(out, inputs).clashes([`${name}.json`, `${name}.csv`, ...drawn]));
   assertMayWrite([...ANALYSES[name], REPORT_FILE], directory, { out, force });
-  const analysis = analyse(options);
+  const found = analyse(options);
+  const warnings = [...failedPointWarnings(readSummary(directory)), ...found.record.warnings];
+  const analysis = { ...found, record: { ...found.record, warnings } };
   prepareDirectory(out);
   writeAnalysis(out, name, analysis, inputs);
-  analysis.record.warnings.forEach(warn);
+  warnings.forEach(warn);
   if (report) await drawReport(directory, warn, out);
   if (!quiet) print(`${table(analysis.findings)}\nResults are in ${join(out, `${name}.csv`)}`);
 }

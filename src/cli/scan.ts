@@ -3,6 +3,7 @@ import { SUMMARY_FILE } from '../run/folder/summary.js';
 import type { ScanFacts } from '../scan/inspect.js';
 import { formatValue, parameterCells, type ScanParameter } from '../scan/parameters.js';
 import type { ScanSummary } from '../scan/summary.js';
+import { describePoints } from '../scan/tally.js';
 import { counted, formatDuration, notify, print, scalarTable, table } from './terminal.js';
 
 const MOST_FAILURES_SHOWN = 20;
@@ -44,15 +45,19 @@ export function describeScan(scan: ScanFacts, threads: number): string {
 /** Says how a scan ended. If any point failed, so has the command. */
 export function concludeScan(summary: ScanSummary, out: string, quiet = false): void {
   const { scan, timing, average, results } = summary;
-  const { points, failed } = scan;
+  const { points, failed, mended } = scan;
   const time = timing?.total === undefined ? '' : ` in ${formatDuration(timing.total)}`;
   const means =
     average && results
       ? `The mean over ${average.over.join(' and ')}:\n${scalarTable(results, 8)}\n`
       : '';
+  const lost = failed.length > 0 ? `, and ${failed.length} FAILED` : '';
+  const again = mended
+    ? `Started again with finer numerics, as their summaries say: ${describePoints(mended)}.\n`
+    : '';
   if (!quiet)
     print(
-      `${points - failed.length} of ${points} points done${time}.\n${means}Results are in ${out}`,
+      `${points - failed.length} of ${points} points done${time}${lost}.\n${again}${means}Results are in ${out}`,
     );
   if (failed.length === 0) return;
   notify(`Failed:\n${listFailures(scan)}`);

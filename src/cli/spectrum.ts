@@ -12,7 +12,11 @@ import { type Additions, copyResults } from '../run/folder/copy.js';
 import { mapFile, MAPPED_TABLES } from '../run/folder/layout.js';
 import { reportFiles, scanFiles, spectrumFiles } from '../run/folder/outputs.js';
 import { EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
-import { readFinishedSummary, type StoredSummary } from '../run/folder/stored.js';
+import {
+  failedPointWarnings,
+  readFinishedSummary,
+  type StoredSummary,
+} from '../run/folder/stored.js';
 import { SUMMARY_FILE } from '../run/folder/summary.js';
 import { aloneIn } from '../scan/alone.js';
 import type { SpectrumFlags } from './flags.js';
@@ -89,7 +93,7 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
   await aloneIn(out, async () => {
     if (isInPlace) assertRoomIn(directory, additions);
     else copyResults(directory, out, force, additions);
-    (await redo(out, earlier)).forEach(warn);
+    [...(await redo(out, earlier)), ...failedPointWarnings(summary)].forEach(warn);
     const holdings = new Holdings(out);
     holdings.remove(holdings.results().filter(isOfReport));
     if (flags.report) await drawReport(out, warn);

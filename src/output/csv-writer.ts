@@ -1,5 +1,13 @@
 import { createHash, type Hash } from 'node:crypto';
-import { closeSync, fsyncSync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { stringify } from 'csv-stringify/sync';
 import { hashOfFile, writeFailure } from './files.js';
 import { replaceFile } from './folder/write.js';
@@ -108,6 +116,11 @@ export class CsvWriter {
       if (done > 0) ftruncateSync(this.descriptor, this.written);
       throw writeFailure(this.path, error);
     }
+  }
+
+  /** Whether the path still leads to the file that is being written. */
+  isInPlace(): boolean {
+    return statSync(this.path, { throwIfNoEntry: false })?.ino === fstatSync(this.descriptor).ino;
   }
 
   close(): void {

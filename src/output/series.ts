@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { CalculationError } from '../core/errors.js';
 import type { Row } from '../propagation/time-loop.js';
 import { CsvWriter, type Mark } from './csv-writer.js';
 import { reopenFile, reserveFile, sealFile } from './folder/write.js';
@@ -54,14 +55,22 @@ export class SeriesWriter {
     for (const writer of this.writers) writer.sync();
   }
 
+  /** It throws if another process has taken the folder over, whose rows would pass for this run's. */
   close(): void {
     const writer = this.writers.pop();
-    const name = SERIES_FILES[this.writers.length];
+    if (!writer) return;
+    const path = join(this.directory, SERIES_FILES[this.writers.length]);
     try {
-      writer?.close();
-      if (writer) sealFile(join(this.directory, name), writer.mark());
+      const isInPlace = writer.isInPlace();
+      writer.close();
+      if (!isInPlace) {
+        throw new CalculationError(
+          `${path} was removed or replaced during the run, perhaps by a run on another machine. Give each run its own --out.`,
+        );
+      }
+      sealFile(path, writer.mark());
     } finally {
-      if (this.writers.length > 0) this.close();
+      this.close();
     }
   }
 

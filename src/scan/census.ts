@@ -9,6 +9,8 @@ export type PointStatus = RunSummary['status'];
 export interface Census {
   readonly statuses: readonly PointStatus[];
   readonly failed: readonly PointFailure[];
+  /** The finished points that started again with finer numerics. */
+  readonly mended: readonly number[];
   /** Each scalar result at every point; NaN where a point lacks it. */
   readonly results: ReadonlyMap<string, Float64Array>;
   readonly warnings: readonly string[];
@@ -30,6 +32,7 @@ export function scalarsOf(value: unknown, prefix = ''): [string, number][] {
 export function takeCensus(out: string, points: number): Census {
   const statuses: PointStatus[] = [];
   const failed: PointFailure[] = [];
+  const mended: number[] = [];
   const results = new Map<string, Float64Array>();
   const warnings = new Tally();
   let seconds = 0;
@@ -38,6 +41,7 @@ export function takeCensus(out: string, points: number): Census {
     statuses.push(summary?.status ?? 'pending');
     if (summary?.status === 'failed') failed.push({ point, error: summary.error ?? 'it failed' });
     if (summary?.status !== 'done') continue;
+    if (summary.mended?.length) mended.push(point);
     seconds += summary.timing.total;
     for (const warning of summary.warnings) warnings.add(point, warning);
     for (const [name, value] of scalarsOf(summary.results)) {
@@ -46,7 +50,7 @@ export function takeCensus(out: string, points: number): Census {
       column[point] = value;
     }
   }
-  return { statuses, failed, results, warnings: warnings.lines(), seconds };
+  return { statuses, failed, mended, results, warnings: warnings.lines(), seconds };
 }
 
 export function pointsWith({ statuses }: Census, ...wanted: PointStatus[]): number[] {

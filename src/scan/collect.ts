@@ -19,7 +19,11 @@ function summaryOf(
   return {
     ...header,
     warnings: [...header.warnings, ...census.warnings.filter((line) => !isOfTheScan(line))],
-    scan: { ...header.scan, failed: failed.toSorted((a, b) => a.point - b.point) },
+    scan: {
+      ...header.scan,
+      failed: failed.toSorted((a, b) => a.point - b.point),
+      ...(census.mended.length > 0 && { mended: census.mended }),
+    },
   };
 }
 

@@ -12,6 +12,8 @@ export interface ScanSummary extends SummaryHeader {
     readonly parameters: readonly ScanParameter[];
     readonly points: number;
     readonly failed: readonly PointFailure[];
+    /** The points that started again with finer numerics, if any. Their own summaries say why. */
+    readonly mended?: readonly number[];
   };
   /** Only with the key `average`. */
   readonly average?: {

@@ -361,3 +361,18 @@ test.serial('a write that no command foresaw is refused all the same', (t) => {
   });
   t.deepEqual(contentsOf(folder), { 'new.csv': MINE });
 });
+
+test.serial(
+  'a run whose folder another has taken over fails, and makes no spectrum of its rows',
+  async (t) => {
+    const out = scratch();
+    const onProgress = (): void => {
+      fs.rmSync(join(out, 'dipole.csv'), { force: true });
+      fs.copyFileSync(join(finished, 'dipole.csv'), join(out, 'dipole.csv'));
+    };
+    await t.throwsAsync(run(TINY, { ...QUICK, out, onProgress }), {
+      message: /replaced during the run/,
+    });
+    t.false(fs.existsSync(join(out, 'hhg.csv')));
+  },
+);

@@ -34,9 +34,7 @@ function storedSettings(directory: string): Settings | undefined {
   if (!existsSync(file)) return undefined;
   const text = readFileSync(file, 'utf8');
   const named = namesIn(directory).filter(
-    (name) =>
-      /^(pulse|geometry|basis|potential|point-charges)\b/.test(name) &&
-      text.includes(`: ${name}\n`),
+    (name) => /^(pulse|geometry|basis|potential|point-charges)\b/.test(name) && text.includes(name),
   );
   const ofScan = namesIn(join(directory, FILES_FOLDER))
     .filter((name) => /^[0-9a-f]{8}-/.test(name) && text.includes(`${FILES_FOLDER}/`))

@@ -70,6 +70,14 @@ export function readFinishedSummary(directory: string): StoredSummary {
   );
 }
 
+/** For whatever is made of a scan that lacks some of its points. */
+export function failedPointWarnings({ scan }: StoredSummary): string[] {
+  if (!scan?.failed?.length) return [];
+  return [
+    `${scan.failed.length} of the scan's ${scan.points} points failed, and are left out. attoprop status says why.`,
+  ];
+}
+
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
 export function storedJob(directory: string, overrides: Overrides = {}): AnyJob {
   return createJob(Source.fromFile(settingsFile(directory)).with(overrides), Infinity);

@@ -59,7 +59,13 @@ function assertSeriesIntact(directory: string, { series }: CheckpointHeader): vo
     const path = join(directory, SERIES_FILES[i]);
     if (existsSync(path) && hashOfFile(path, bytes).digest('hex') === sha256) return;
     const fault = existsSync(path) ? 'has been cut or changed' : 'has gone';
-    throw refusal(directory, `${SERIES_FILES[i]} ${fault} since this checkpoint was written`);
+    const remedy =
+      'Move it away and start again with --force, or choose another folder with --out.';
+    throw refusal(
+      directory,
+      `${SERIES_FILES[i]} ${fault} since this checkpoint was written`,
+      existsSync(path) ? remedy : undefined,
+    );
   });
 }
 

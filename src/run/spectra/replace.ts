@@ -13,8 +13,9 @@ import { InputError, messageOf } from '../../core/errors.js';
 import { type AnyJob, type Job, timeDependent } from '../../input/job.js';
 import { shortRingingWarnings } from '../../input/time/absorption.js';
 import { hashOfFile } from '../../output/files.js';
-import { assertNoClash, Holdings } from '../../output/folder/holdings.js';
+import { assertNoClash, Holdings, inputsAt } from '../../output/folder/holdings.js';
 import { replaceFile } from '../../output/folder/write.js';
+import { clashesIn } from '../folder/directory.js';
 import { ANALYSES, RUN_FILE } from '../folder/layout.js';
 import { settingsFile, settingsOf, writeSettings } from '../folder/settings.js';
 import { isAboutExtrapolation } from './absorption.js';
@@ -100,6 +101,9 @@ function makeWorkFolder(directory: string): string {
  */
 export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpectra): string[] {
   const before = storedJob(directory);
+  const settings = settingsOf(job);
+  const terms = { resume: true, inputs: inputsAt(Object.values(job.attachments)) };
+  assertNoClash(clashesIn(directory, [], settings, terms));
   const work = makeWorkFolder(directory);
   try {
     const ofSpectra = writeSpectra(directory, job, work);
@@ -109,7 +113,7 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
     const isReplaced = (name: string): boolean =>
       existsSync(join(directory, name)) && differs(join(directory, name), join(work, name));
     earlier.take(directory, made.filter(isReplaced));
-    writeSettings(directory, settingsOf(job), { resume: true });
+    writeSettings(directory, settings, terms);
     const isNew =
       job.observe.includes('absorption') && !timeDependent(before).observe.includes('absorption');
     if (isNew && !job.spectrum.pade) ofSpectra.push(...shortRingingWarnings(job.laser, job.time));
