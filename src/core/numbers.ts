@@ -1,15 +1,16 @@
 import { HARTREE_IN_EV } from './constants.js';
 
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:(?:[ed]|\*\^)[+-]?\d+)?$/i;
 
 /**
- * The one reader of numbers in users' text. It takes Fortran's D exponent, and gives `undefined`
- * for anything that is not wholly a finite number, where `parseFloat` would read a prefix.
+ * The one reader of numbers in users' text. It takes Fortran's D exponent and Mathematica's `*^`,
+ * and gives `undefined` for anything that is not wholly a finite number, where `parseFloat` would
+ * read a prefix.
  */
 export function parseNumber(text: string): number | undefined {
   const trimmed = text.trim().replace(/[−–]/g, '-');
   if (!DECIMAL.test(trimmed)) return undefined;
-  const value = Number(trimmed.replace(/d/i, 'e'));
+  const value = Number(trimmed.replace(/d|\*\^/i, 'e'));
   return Number.isFinite(value) ? value : undefined;
 }
 

@@ -95,9 +95,6 @@ test('what may be a slip gets a warning', (t) => {
   t.regex(warning({ geometry: 'file', unit: 'bohr' }, ATOMS), /if they are in angstrom/);
   t.regex(warning({ geometry: 'file' }, GEOMETRIES.plain.repeat(2)), /several geometries/);
   t.regex(warning({ geometry: 'file' }, `3\nLattice="9 0 0 0 9 0 0 0 9"\n${ATOMS}`), /periodic/);
-  t.regex(warning({ geometry: 'file' }, `3\nNe 0 0 5\n${ATOMS}`), /atom on the line for a comment/);
-  t.regex(warning({ geometry: 'file' }, `3\ncharge=2\n${ATOMS}`), /charge of 2/);
-  t.regex(warning({ geometry: 'file' }, `3\n-2 1\n${ATOMS}`), /charge of -2/);
   const bonds = [
     ['H', 'H', 0.741],
     ['N', 'N', 1.098],

@@ -22,7 +22,13 @@ const COVALENT_RADII = [
 const BOND_RANGE = [0.7, 1.4];
 const COINCIDENT = 0.1;
 
-function nameOf(atoms: readonly Atom[], index: number): string {
+/** The distance of two atoms over the sum of their covalent radii. */
+export function bondRatio(first: Atom, second: Atom): number {
+  const radii = COVALENT_RADII[first.atomicNumber - 1] + COVALENT_RADII[second.atomicNumber - 1];
+  return distance(first.position, second.position) / ((radii / 100) * ANGSTROM);
+}
+
+export function nameOf(atoms: readonly Atom[], index: number): string {
   return `${atomLabel(atoms[index])} (atom ${index + 1})`;
 }
 
@@ -64,10 +70,8 @@ export function unitWarnings(atoms: readonly Atom[], unit: LengthUnit): string[]
   const pairs = atoms.flatMap((first, i) =>
     atoms.slice(0, i).flatMap((second, j) => {
       if (first.ghost || second.ghost) return [];
-      const radii =
-        COVALENT_RADII[first.atomicNumber - 1] + COVALENT_RADII[second.atomicNumber - 1];
       const length = distance(first.position, second.position);
-      return [{ i, j, length, ratio: length / ((radii / 100) * ANGSTROM) }];
+      return [{ i, j, length, ratio: bondRatio(first, second) }];
     }),
   );
   if (pairs.length === 0) return [];

@@ -39,8 +39,21 @@ export function identityOf(label: string): Identity | undefined {
   return atomicNumber === undefined ? undefined : { atomicNumber, ghost: ghostOf !== undefined };
 }
 
-export function parseAtomLabel(label: string): Identity {
+/** The element of a label that may be a PDB atom name, such as `HE1`, `CA` or `OG`. */
+export function firstLetterElement(label: string): number | undefined {
+  return BY_SYMBOL.get(/^\d?([hcnosp])[a-z]/i.exec(label)?.[1].toLowerCase() ?? '');
+}
+
+export function parseAtomLabel(label: string): Identity & { readonly label: string } {
   const identity = identityOf(label);
+  if (identity && identity.atomicNumber <= ELEMENTS.length) return { ...identity, label };
+  const light = /^\d?[A-Z]{2,3}[\d']*$/.test(label) ? firstLetterElement(label) : undefined;
+  if (light) {
+    throw new InputError(
+      `${quoted(label)} is no element from H to Xe, but may be a PDB atom name for ${symbolOf(light)}`,
+      'Give elements in place of atom names.',
+    );
+  }
   if (!identity) {
     throw new InputError(
       `${quoted(label)} is not an element`,
@@ -49,7 +62,6 @@ export function parseAtomLabel(label: string): Identity {
         : 'Give a symbol such as O, an atomic number, or a ghost such as Gh(O).',
     );
   }
-  if (identity.atomicNumber <= ELEMENTS.length) return identity;
   throw new InputError(
     `${symbolOf(identity.atomicNumber)} is too heavy for a Hamiltonian without relativity or core potentials`,
     'Use elements from H to Xe.',

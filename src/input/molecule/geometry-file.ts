@@ -1,9 +1,18 @@
-/** Geometries in XYZ, extended XYZ and Turbomole's coord. */
+/** Geometries in XYZ, extended XYZ, Turbomole's coord and molfiles. */
+import { sum } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { parseNumber } from '../../core/numbers.js';
+import type { Vector3 } from '../../core/vector.js';
 import type { Atom } from '../../molecule/molecule.js';
 import { cellsOf, numberIn } from '../table/rows.js';
 import { type Identity, identityOf, parseAtomLabel } from './elements.js';
+import { molfileCounts, parseMolfile } from './geometry-molfile.js';
+import {
+  commentStatements,
+  groupStatements,
+  isChargeAndMultiplicity,
+  keyedStatements,
+  type Statement,
+} from './geometry-state.js';
 import { MOST_ATOMS } from './limits.js';
 import {
   contentLines,
@@ -12,21 +21,30 @@ import {
   fault,
   type Line,
   quoted,
-  LONGEST_LINE,
   numbersInCells,
   placeOf,
+  wholeLines,
   type Written,
   wordsOf,
 } from './lines.js';
 
 export type LengthUnit = 'bohr' | 'angstrom';
 
+export interface WrittenAtom extends Written<Atom> {
+  readonly label: string;
+  /** Its position if the row has a further number, and that stands before x. */
+  readonly shifted?: Vector3;
+}
+
 export interface GeometryFile {
   /** In the file's unit. */
-  readonly atoms: readonly Written<Atom>[];
-  /** Where the file states it. XYZ does not. */
+  readonly atoms: readonly WrittenAtom[];
+  /** Where the format states it. XYZ does not. */
   readonly unit?: LengthUnit;
-  readonly charge?: number;
+  /** Whether the head of an XYZ file speaks of bohr. */
+  readonly mentionsBohr?: boolean;
+  readonly statements?: readonly Statement[];
+  readonly doubts?: readonly InputError[];
   readonly warnings: readonly string[];
 }
 
@@ -39,6 +57,8 @@ interface Layout {
 
 const XYZ: Layout = { label: 0, position: 1, example: 'O 0.0 0.0 0.1173' };
 const COORD: Layout = { label: 3, position: 0, example: '0.0 0.0 0.2217 o' };
+const SEVERAL = 'holds several geometries, of which the first is used';
+const PERIODIC = 'is periodic, but its atoms are taken as one molecule';
 
 function hasCoordinates(cells: readonly string[], { position }: Layout): boolean {
   const coordinates = cells.slice(position, position + 3);
@@ -63,7 +83,10 @@ function namesAtom(line: Line | undefined, layout: Layout): boolean {
   return identityOf(cellsIn(line, layout).at(layout.label) ?? '') !== undefined;
 }
 
-function atomRow(line: Line, layout: Layout): Line & { identity: Identity; cells: string[] } {
+function atomRow(
+  line: Line,
+  layout: Layout,
+): Line & { identity: Identity & { label: string }; cells: string[] } {
   const { label, position, example } = layout;
   const cells = cellsIn(line, layout);
   if (cells.length < Math.max(label + 1, position + 3)) {
@@ -78,31 +101,47 @@ function atomRow(line: Line, layout: Layout): Line & { identity: Identity; cells
   }
 }
 
-/** GAMESS has the nuclear charge before x, and Gaussian and Molden have a flag or a count there. */
-function assertStartsWithX(rows: readonly (Line & { identity: Identity })[]): void {
-  const mayBeShifted = (row: (typeof rows)[number]): boolean => {
-    const [, first, , , fourth = '', , sixth = ''] = cellsIn(row, XYZ);
-    const isWhole = /^-?\d+$/.test(first) || numberIn(first) === row.identity.atomicNumber;
-    return isWhole && numberIn(fourth) !== undefined && numberIn(sixth) === undefined;
-  };
-  if (rows.length === 0 || !rows.every(mayBeShifted)) return;
-  throw fault(
-    rows[0],
-    'every atom has four or five numbers, of which the first may be x, a nuclear charge or a flag',
-    `Keep only the element and its three coordinates, as in ${XYZ.example}.`,
-  );
+/** The numbers that follow the element, up to the first word. */
+function leadingNumbers(line: Line): string[] {
+  const cells = cellsIn(line, XYZ).slice(1);
+  const end = cells.findIndex((cell) => numberIn(cell) === undefined);
+  return end < 0 ? cells : cells.slice(0, end);
 }
 
-function atomsIn(lines: readonly Line[], layout: Layout): Written<Atom>[] {
+/**
+ * GAMESS has the nuclear charge before x, Molden a count, and Gaussian a flag, on all atoms or on
+ * the frozen ones alone. Six numbers are a position and a force, unless decimal commas split three.
+ */
+function flagDoubts(lines: readonly Line[], atoms: readonly Atom[]): InputError[] {
+  const wide = lines
+    .map((line, i) => ({ line, numbers: leadingNumbers(line), ...atoms[i] }))
+    .filter(({ numbers }) => numbers.length > 3);
+  const mayBeShifted = ({ numbers, atomicNumber }: (typeof wide)[number]): boolean =>
+    (/^[+-]?\d+$/.test(numbers[0]) || numberIn(numbers[0]) === atomicNumber) &&
+    (numbers.length !== 6 || !numbers.some((cell) => /[.,]/.test(cell)));
+  if (wide.length === 0 || !wide.every(mayBeShifted)) return [];
+  return [
+    fault(
+      wide[0].line,
+      `this atom has ${wide[0].numbers.length} numbers, of which the first may be x, a nuclear charge or a flag`,
+      `Keep only the element and its three coordinates, as in ${XYZ.example}.`,
+    ),
+  ];
+}
+
+function atomsIn(lines: readonly Line[], layout: Layout): WrittenAtom[] {
   if (lines.length > MOST_ATOMS)
     throw fault(lines[MOST_ATOMS], `there are more than ${MOST_ATOMS} atoms`, 'Take fewer.');
   const rows = lines.map((line) => atomRow(line, layout));
-  if (layout === XYZ) assertStartsWithX(rows);
-  return numbersInCells(rows).map(([x, y, z], i) => ({
-    ...rows[i].identity,
-    position: [x, y, z],
-    place: placeOf(rows[i]),
-  }));
+  return numbersInCells(rows).map(([x, y, z], i) => {
+    const fourth = layout === XYZ ? numberIn(leadingNumbers(rows[i]).at(3) ?? '') : undefined;
+    return {
+      ...rows[i].identity,
+      position: [x, y, z],
+      ...(fourth !== undefined && { shifted: [y, z, fourth] }),
+      place: placeOf(rows[i]),
+    };
+  });
 }
 
 /** The value of `key=value` or `key="some values"` in extended XYZ's comment. */
@@ -111,21 +150,35 @@ function commentValue(comment: string, key: string): string | undefined {
   return match?.[1] ?? match?.[2];
 }
 
-/** From `charge=2`, or from a charge and a multiplicity alone, as Psi4 writes them. */
-function chargeIn(comment: string): number | undefined {
-  const [, first = ''] = /^\s*([+-]?\d)\s+[1-9]\s*$/.exec(comment) ?? [];
-  return parseNumber(commentValue(comment, 'charge') ?? first);
-}
-
-/** From `Properties=species:S:1:pos:R:3`. */
-function layoutOf(comment: string, file: string): Layout {
+/** The first column of each name in `Properties=species:S:1:pos:R:3`. */
+function propertyColumns(comment: string): Map<string, number> {
   const properties = commentValue(comment, 'properties')?.toLowerCase().split(':') ?? [];
-  if (properties.length < 3) return XYZ;
   const columns = new Map<string, number>();
-  for (let i = 0, column = 0; i < properties.length; i += 3) {
+  for (let i = 0, column = 0; i + 2 < properties.length; i += 3) {
     columns.set(properties[i], column);
     column += /^\d+$/.test(properties[i + 2]) ? Number(properties[i + 2]) : NaN;
   }
+  return columns;
+}
+
+/** ASE keeps a molecule's charge and its unpaired electrons as shares of its atoms. */
+function columnStatements(comment: Line, rows: readonly Line[], layout: Layout): Statement[] {
+  const [charge, moment] = ['initial_charges', 'initial_magmoms'].map((name) => {
+    const column = propertyColumns(comment.text).get(name) ?? NaN;
+    return Math.round(sum(rows.map((row) => numberIn(cellsIn(row, layout)[column] ?? '') ?? 0)));
+  });
+  const place = placeOf(comment);
+  return [
+    ...(charge ? [{ words: `initial_charges that add up to ${charge}`, place, charge }] : []),
+    ...(moment
+      ? [{ words: `initial_magmoms that add up to ${moment}`, place, isOpenShell: true }]
+      : []),
+  ];
+}
+
+function layoutOf(comment: string, file: string): Layout {
+  const columns = propertyColumns(comment);
+  if (columns.size === 0) return XYZ;
   const columnOf = (...names: string[]): number =>
     names.map((name) => columns.get(name)).find((column) => column !== undefined) ?? NaN;
   const [label, position] = [columnOf('species', 'z'), columnOf('pos', 'positions')];
@@ -146,20 +199,37 @@ function isCount(line: Line | undefined): boolean {
   return /^\d+([\s,;]+\D.*|[,;]*)$/.test(line?.text ?? '') && !isAtom(line, XYZ);
 }
 
-function parseXyz(text: string, [first, ...others]: readonly Line[]): GeometryFile {
+/** "energy -76.4 a.u." and "converted from bohr" say nothing of the coordinates. */
+function mentionsBohr(text: string): boolean {
+  return (
+    /(?<!from |\/|\d ?)\bbohrs?\b|^\s*\d+\s+(a\.?u|bohr)\b|\b(coord\w*|geometry|units?)\W+(in )?(a\.?u\b|atomic units)/i.test(
+      text,
+    ) && !/\bangs|å/i.test(text)
+  );
+}
+
+/** What the lines before `end` that are not atoms state, with their comments. */
+function otherStatements(
+  whole: readonly Line[],
+  rows: readonly Line[],
+  end = Infinity,
+): Statement[] {
+  const taken = new Set(rows.map(({ line }) => line));
+  return whole.filter(({ line }) => line < end && !taken.has(line)).flatMap(keyedStatements);
+}
+
+function parseXyz(whole: readonly Line[], [first, ...others]: readonly Line[]): GeometryFile {
   const { file } = first;
   const count = Number(/\d+/.exec(first.text)?.[0]);
-  const comment =
-    text
-      .split('\n', first.line + 1)
-      .at(first.line)
-      ?.slice(0, LONGEST_LINE) ?? '';
+  const commentLine = whole.at(first.line) ?? { ...first, text: '' };
+  const comment = commentLine.text;
   const layout = layoutOf(comment, file);
   const afterComment = others.filter(({ line }) => line > first.line + 1);
   const isCommentAnAtom = afterComment.length < others.length && namesAtom(others[0], layout);
   const lacksComment = isCommentAnAtom && !isAtom(others.at(count), layout);
   const rest = lacksComment ? others : afterComment;
-  const atoms = atomsIn(rest.slice(0, count), layout);
+  const rows = rest.slice(0, count);
+  const atoms = atomsIn(rows, layout);
   const next = rest.at(count);
   if (atoms.length < count || namesAtom(next, layout)) {
     throw fault(
@@ -171,34 +241,78 @@ function parseXyz(text: string, [first, ...others]: readonly Line[]): GeometryFi
   const hasMoreFrames =
     isCount(next) && rest.slice(count + 1, count + 3).some((line) => isAtom(line, layout));
   const doubts = [
-    hasMoreFrames && 'holds several geometries, of which the first is used',
-    isPeriodic(comment) && 'is periodic, but its atoms are taken as one molecule',
-    isCommentAnAtom && !lacksComment && 'has an atom on the line for a comment, which is left out',
+    ...(layout === XYZ ? flagDoubts(rows, atoms) : []),
+    isCommentAnAtom &&
+      !lacksComment &&
+      fault(
+        commentLine,
+        `the line for a comment holds an atom, beyond the ${count} that the first line promises`,
+        'Correct that number and add a comment line, or remove the atom.',
+      ),
+    /^\s*Atoms\. Timestep/.test(comment) &&
+      atoms.every(({ label }) => /^\d/.test(label)) &&
+      fault(
+        commentLine,
+        'LAMMPS numbers the atoms by their types, which are not their atomic numbers',
+        'Write their elements, with dump_modify element.',
+      ),
   ];
   return {
     atoms,
-    charge: chargeIn(comment),
-    warnings: doubts.flatMap((doubt) => (doubt ? `${file} ${doubt}.` : [])),
+    mentionsBohr: [first.text, comment].some(mentionsBohr),
+    statements: [
+      ...(lacksComment ? [] : commentStatements(commentLine)),
+      ...columnStatements(commentLine, rows, layout),
+      ...otherStatements(whole, [...rows, commentLine], hasMoreFrames ? next?.line : undefined),
+    ],
+    doubts: doubts.filter((doubt) => doubt !== false),
+    warnings: [hasMoreFrames && SEVERAL, isPeriodic(comment) && PERIODIC].flatMap((remark) =>
+      remark ? `${file} ${remark}.` : [],
+    ),
   };
 }
 
-function parseCoord({ head, options, body }: DataGroup): GeometryFile {
+/** Atoms alone, perhaps below their charge and multiplicity. */
+function parseBareXyz(whole: readonly Line[], lines: readonly Line[]): GeometryFile {
+  const rows = lines.slice(isChargeAndMultiplicity(lines[0]) ? 1 : 0);
+  const atoms = atomsIn(rows, XYZ);
+  const head = whole.slice(0, rows[0].line - 1);
+  return {
+    atoms,
+    mentionsBohr: head.some(({ text }) => mentionsBohr(text)),
+    statements: [...head.flatMap(commentStatements), ...otherStatements(whole, [...head, ...rows])],
+    doubts: flagDoubts(rows, atoms),
+    warnings: [],
+  };
+}
+
+function parseCoord({ head, options, body }: DataGroup, lines: readonly Line[]): GeometryFile {
   if (options.some((option) => option.startsWith('frac')))
     throw fault(head, 'fractional coordinates need a crystal', 'Give them in bohr.');
   const unit = options.some((option) => option.startsWith('ang')) ? 'angstrom' : 'bohr';
-  return { atoms: atomsIn(body, COORD), unit, warnings: [] };
+  const isPeriodic = lines.some(({ text }) => /^\$periodic\s+[123]/i.test(text));
+  return {
+    ...{ atoms: atomsIn(body, COORD), unit, statements: groupStatements(lines) },
+    warnings: isPeriodic ? [`${head.file} ${PERIODIC}.`] : [],
+  };
 }
 
 /** The content decides the format, not the name. */
 export function parseGeometry(text: string, file: string): GeometryFile {
+  const whole = wholeLines(text, file);
+  if (molfileCounts(whole) >= 0) {
+    const { hasMore, ...read } = parseMolfile(whole, (rows) => atomsIn(rows, COORD));
+    return { ...read, unit: 'angstrom', warnings: hasMore ? [`${file} ${SEVERAL}.`] : [] };
+  }
   const lines = contentLines(text, file);
-  if (isCount(lines.at(0))) return parseXyz(text, lines);
+  const hasCharge = lines.length > 1 && isChargeAndMultiplicity(lines[0]);
+  if (!hasCharge && isCount(lines.at(0))) return parseXyz(whole, lines);
   const coord = dataGroup(lines, '$coord');
-  if (coord) return parseCoord(coord);
-  if (isAtom(lines.at(0), XYZ)) return { atoms: atomsIn(lines, XYZ), warnings: [] };
+  if (coord) return parseCoord(coord, lines);
+  if (isAtom(lines.at(hasCharge ? 1 : 0), XYZ)) return parseBareXyz(whole, lines);
   throw fault(
     lines.at(0) ?? { file },
     lines.length > 0 ? `${quoted(lines[0].text)} does not begin a geometry` : 'the file is empty',
-    "Give an XYZ file, which starts with the number of atoms, or Turbomole's coord.",
+    "Give an XYZ file, which starts with the number of atoms, Turbomole's coord, or an SDF file.",
   );
 }

@@ -2,10 +2,13 @@ import { extname, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { magnitude, scaled } from '../../core/vector.js';
 import type { Atom } from '../../molecule/molecule.js';
+import { settle } from '../doubts.js';
 import { within } from '../validate.js';
 import { ANGSTROM, assertAtomsApart, unitWarnings } from './distances.js';
 import { atomLabel } from './elements.js';
+import { columnDoubts, nameDoubts, unitDoubts } from './geometry-doubts.js';
 import { type GeometryFile, type LengthUnit, parseGeometry } from './geometry-file.js';
+import { resolveCharge } from './geometry-state.js';
 import { readMoleculeFile } from './lines.js';
 import type { GivenTarget, Part } from './schema.js';
 
@@ -13,8 +16,7 @@ export interface Geometry extends Part {
   /** In bohr. */
   readonly atoms: readonly Atom[];
   readonly unit: LengthUnit;
-  /** If the file tells it. */
-  readonly charge?: number;
+  readonly charge: number;
 }
 
 export function inBohr(unit: LengthUnit): number {
@@ -23,19 +25,19 @@ export function inBohr(unit: LengthUnit): number {
 
 type Unchecked = GeometryFile & Part & { readonly unit: LengthUnit };
 
-function fromFile(path: string, unit: LengthUnit | undefined): Unchecked {
+function fromFile(path: string, { unit, literal }: GivenTarget): Unchecked {
   const file = within(['geometry'], () => parseGeometry(readMoleculeFile(path), path));
   if (unit && file.unit && unit !== file.unit) {
     throw new InputError(
       `the coordinates in ${path} are in ${file.unit}`,
-      'Leave unit out. Turbomole reads bohr after $coord, and angstrom after $coord angs.',
+      'Leave unit out. Turbomole reads bohr after $coord, and angstrom after $coord angs; a molfile is in angstrom.',
       { key: ['unit'] },
     );
   }
   const copy = `geometry${extname(path)}`;
   return {
     ...file,
-    unit: unit ?? file.unit ?? 'angstrom',
+    unit: unit ?? file.unit ?? (file.mentionsBohr && !literal ? 'bohr' : 'angstrom'),
     filled: { geometry: copy },
     attachments: { [copy]: path },
   };
@@ -66,22 +68,34 @@ export function resolveGeometry(given: GivenTarget, directory: string): Geometry
     );
   }
   const written =
-    geometry === undefined ? inline(given) : fromFile(resolve(directory, geometry), given.unit);
+    geometry === undefined ? inline(given) : fromFile(resolve(directory, geometry), given);
   const { unit } = written;
   const atoms = written.atoms.map((atom) => ({
     ...atom,
     position: scaled(atom.position, inBohr(unit)),
+    shifted: atom.shifted && scaled(atom.shifted, inBohr(unit)),
   }));
   if (atoms.every(({ ghost }) => ghost)) {
     throw new InputError('the molecule has no nuclei', 'Give at least one atom that is no ghost.', {
       key: [geometry === undefined ? 'atoms' : 'geometry'],
     });
   }
+  const isGuessed = unit === 'angstrom' && !given.unit;
+  const doubted = settle(
+    [
+      ...(written.doubts ?? []),
+      ...nameDoubts(atoms),
+      ...columnDoubts(atoms),
+      ...(isGuessed ? unitDoubts(atoms) : []),
+    ],
+    given.literal,
+  );
   assertAtomsApart(atoms);
+  const { charge, warnings } = resolveCharge(written.statements ?? [], given.charge, given.literal);
   return {
-    ...written,
+    ...{ unit, charge, attachments: written.attachments },
     atoms: atoms.map(({ atomicNumber, ghost, position }) => ({ atomicNumber, ghost, position })),
-    filled: { ...written.filled, unit },
-    warnings: [...(written.warnings ?? []), ...unitWarnings(atoms, unit)],
+    filled: { ...written.filled, unit, ...(given.literal && { literal: true }) },
+    warnings: [...written.warnings, ...doubted, ...warnings, ...unitWarnings(atoms, unit)],
   };
 }

@@ -7,14 +7,13 @@ import { readTextFile } from '../text-file.js';
 const LARGEST_FILE_IN_MB = 20;
 const MOST_LINES = 500_000;
 /** Patterns take long on a huge line. What is cut off is marked, so that it cannot end a number. */
-export const LONGEST_LINE = 5000;
+const LONGEST_LINE = 5000;
 /** It would pass for a comment, and its row be lost. */
 const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A\b|NAME\?|NULL!|NUM!|REF!|VALUE!)/;
 
 export interface Line {
   readonly file: string;
   readonly line: number;
-  /** Without its comment, and trimmed. */
   readonly text: string;
 }
 
@@ -29,8 +28,8 @@ export function readMoleculeFile(file: string): string {
   return readTextFile(file, LARGEST_FILE_IN_MB);
 }
 
-/** The lines that hold more than a comment, which starts with # or !. */
-export function contentLines(text: string, file: string): Line[] {
+/** Every line, with its blanks and its comment. */
+export function wholeLines(text: string, file: string): Line[] {
   const all = text.split('\n', MOST_LINES + 1);
   if (all.length > MOST_LINES)
     throw fault(
@@ -38,12 +37,19 @@ export function contentLines(text: string, file: string): Line[] {
       `it has over ${MOST_LINES} lines`,
       'Check that it is the file you meant.',
     );
-  return all.flatMap((whole, index) => {
-    if (SPREADSHEET_ERROR.test(whole))
-      throw fault({ file, line: index + 1 }, "this is a spreadsheet's error", 'Give a number.');
-    const content = whole.replace(/[#!].*/s, '').trim();
-    const short = content.length > LONGEST_LINE ? `${content.slice(0, LONGEST_LINE)}…` : content;
-    return /[^\s,;"]/.test(short) ? [{ file, line: index + 1, text: short }] : [];
+  return all.map((whole, index) => ({
+    ...{ file, line: index + 1 },
+    text: whole.length > LONGEST_LINE ? `${whole.slice(0, LONGEST_LINE)}…` : whole,
+  }));
+}
+
+/** The lines that hold more than a comment, which starts with # or !, without it and trimmed. */
+export function contentLines(text: string, file: string): Line[] {
+  return wholeLines(text, file).flatMap((whole) => {
+    if (SPREADSHEET_ERROR.test(whole.text))
+      throw fault(whole, "this is a spreadsheet's error", 'Give a number.');
+    const content = whole.text.replace(/[#!].*/s, '').trim();
+    return /[^\s,;"]/.test(content) ? [{ ...whole, text: content }] : [];
   });
 }
 

@@ -1,11 +1,14 @@
 import { extname, resolve } from 'node:path';
+import { largestSize } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { scaled } from '../../core/vector.js';
 import type { PointCharge } from '../../molecule/molecule.js';
+import { settle } from '../doubts.js';
 import { within } from '../validate.js';
-import { cellsOf } from '../table/rows.js';
+import { cellsOf, numberIn } from '../table/rows.js';
 import { ANGSTROM, assertOffNuclei } from './distances.js';
 import { type Geometry, inBohr } from './geometry.js';
+import type { LengthUnit } from './geometry-file.js';
 import { EXPONENT_RANGE, MOST_POINT_CHARGES } from './limits.js';
 import {
   contentLines,
@@ -18,6 +21,7 @@ import {
   quoted,
   readMoleculeFile,
   startsWithNumber,
+  wholeLines,
   type Written,
 } from './lines.js';
 import type { GivenTarget, Part } from './schema.js';
@@ -118,8 +122,44 @@ export function parsePointCharges(
   return chargesIn(lines.slice(1), headerOf(lines[0]), unit);
 }
 
+/** No atom of an embedding has a larger charge, but by design. */
+const USUAL_CHARGE = 4;
+
+/** A comment that names another unit or order of the columns than the format has, or numbers that do. */
+function formatDoubts(text: string, file: string, tableUnit: LengthUnit): InputError[] {
+  const lines = contentLines(text, file);
+  const isOrca = /^\d+$/.test(lines[0].text);
+  const unit = isOrca ? 'angstrom' : dataGroup(lines, '$point_charges') ? 'bohr' : tableUnit;
+  const comments = wholeLines(text, file).filter((line) => /[#!]/.test(line.text));
+  const [bohr, angstrom] = [/\bbohr/i, /\bangs|å/i].map((name) =>
+    comments.find((line) => name.test(line.text)),
+  );
+  const other = unit === 'bohr' ? !bohr && angstrom : !angstrom && bohr;
+  if (other) {
+    const problem = `this comment names another unit than ${unit}, in which the charges are read`;
+    return [fault(other, problem, `Give their positions in ${unit}, and correct the comment.`)];
+  }
+  if (!isOrca) return [];
+  const [first, last] = [0, 3].map((column) =>
+    lines.slice(1).map((line) => numberIn(cellsOf(line.text)[column]) ?? 0),
+  );
+  const isLikeCharges = (column: readonly number[]): boolean =>
+    largestSize(column) <= USUAL_CHARGE && 2 * column.filter(Boolean).length > column.length;
+  const isChargeLast =
+    comments.some((line) => /\bx\W+y\W+z\W+(q|charge)\b/i.test(line.text)) ||
+    (isLikeCharges(last) && !isLikeCharges(first));
+  if (!isChargeLast) return [];
+  return [
+    fault(
+      lines[1],
+      "below a count, as in ORCA's files, the charge comes first, but here it seems to come last",
+      'In place of the count, name the columns with a line such as x y z charge.',
+    ),
+  ];
+}
+
 export function resolvePointCharges(
-  given: GivenTarget['pointCharges'],
+  { pointCharges: given, literal }: GivenTarget,
   { atoms, unit }: Geometry,
   directory: string,
 ): Part & { readonly pointCharges: PointCharge[] } {
@@ -141,10 +181,10 @@ export function resolvePointCharges(
     return { pointCharges: checked(charges), filled: { pointCharges: given } };
   }
   const [path, copy] = [resolve(directory, given), `point-charges${extname(given)}`];
-  const charges = within(['pointCharges'], () =>
-    parsePointCharges(readMoleculeFile(path), path, inBohr(unit)),
-  );
+  const text = within(['pointCharges'], () => readMoleculeFile(path));
+  const charges = within(['pointCharges'], () => parsePointCharges(text, path, inBohr(unit)));
   return {
+    warnings: within(['pointCharges'], () => settle(formatDoubts(text, path, unit), literal)),
     pointCharges: checked(charges),
     filled: { pointCharges: copy },
     attachments: { [copy]: path },

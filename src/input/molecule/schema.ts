@@ -78,7 +78,7 @@ export const moleculeTargetSchema = section(
   {
     geometry: text('the path of a geometry')
       .optional()
-      .describe("In place of atoms: an XYZ file, or Turbomole's coord."),
+      .describe("In place of atoms: an XYZ file, Turbomole's coord, or an SDF file."),
     atoms: atoms
       .optional()
       .describe(
@@ -91,7 +91,14 @@ export const moleculeTargetSchema = section(
       ),
     charge: integer(-20, 200)
       .optional()
-      .describe('The total charge, which must leave an even number of electrons. Default: 0.'),
+      .describe(
+        "The total charge, which must leave an even number of electrons. Default: the geometry file's, or 0.",
+      ),
+    literal: flag()
+      .optional()
+      .describe(
+        'Whether to take only the atoms from the files, as they stand: a stated charge, spin or unit is passed over, and what looks like a slip is not refused. Default: false.',
+      ),
     basis: byElement(
       text("a basis set's name or file"),
       'a name such as cc-pVDZ, a file, or a map such as { O: cc-pVTZ, default: cc-pVDZ }',

@@ -71,20 +71,16 @@ function frozenOrbitals(given: GivenTarget['frozenCore'], molecule: Molecule): n
   );
 }
 
-function chargeWarnings(inFile: number | undefined, given: number | undefined): string[] {
-  if (!inFile || given !== undefined) return [];
-  return [`The geometry's comment gives a charge of ${inFile}, but 0 is used. Set target.charge.`];
-}
-
 /** Faults have keys that start below `target`. */
 export function resolveMoleculeTarget(
   given: GivenTarget,
   context: TargetContext,
 ): ResolvedMolecule {
-  const { charge = 0, electricField = ZERO } = given;
+  const { electricField = ZERO } = given;
   const geometry = resolveGeometry(given, context.directory);
+  const { charge } = geometry;
   const basis = resolveBasis(given, geometry.atoms, context.directory);
-  const surroundings = resolvePointCharges(given.pointCharges, geometry, context.directory);
+  const surroundings = resolvePointCharges(given, geometry, context.directory);
   const molecule: Molecule = {
     ...{ atoms: basis.atoms, charge, shells: basis.shells },
     pointCharges: surroundings.pointCharges,
@@ -105,7 +101,7 @@ export function resolveMoleculeTarget(
     attachments: { ...geometry.attachments, ...basis.attachments, ...surroundings.attachments },
     warnings: [
       ...(geometry.warnings ?? []),
-      ...chargeWarnings(geometry.charge, given.charge),
+      ...(surroundings.warnings ?? []),
       ...(moved > NO_MOVE ? [announcement] : []),
     ],
   };

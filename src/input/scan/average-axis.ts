@@ -30,7 +30,7 @@ function sitesOf({ value, directory }: Source): Site[] {
   const { target } = validate(z.object({ target: moleculeTargetSchema }), value);
   const geometry = within(['target'], () => resolveGeometry(target, directory));
   const { pointCharges } = within(['target'], () =>
-    resolvePointCharges(target.pointCharges, geometry, directory),
+    resolvePointCharges(target, geometry, directory),
   );
   const { atoms } = geometry;
   const middle: MutableVector3 = [0, 0, 0];
