@@ -11,7 +11,16 @@ import {
   powerOf,
 } from './even-series.js';
 import { evenlySampled, evenlySampledPolar } from './resample.js';
-import { findWings, levelWings, type Samples, tapered, type Wings } from './wings.js';
+import type { FieldRows } from './settings.js';
+import {
+  findWings,
+  levelWings,
+  MARGIN,
+  realSamples,
+  type Samples,
+  tapered,
+  type Wings,
+} from './wings.js';
 
 export interface MeasuredSignal {
   readonly signal: EvenSeries;
@@ -26,6 +35,8 @@ const LEVELS = {
   frequency: { least: 1e-6, slight: 1e-2 },
   power: { least: 1e-12, slight: 1e-4 },
 };
+/** Once the baseline is off, an end below this share of the peak is faded out within a cycle. */
+const SLIGHT_END = 1e-2;
 /** To a cycle of the highest frequency that has `STRONG` of the peak amplitude. */
 const ROWS_PER_CYCLE = 32;
 const STRONG = 1e-2;
@@ -39,10 +50,6 @@ function samplesOf(series: EvenSeries): Samples {
   return { ...series, x: positionsOf(series), isTransform: true };
 }
 
-function realSamples(x: readonly number[], values: readonly number[]): Samples {
-  return { x, re: Float64Array.from(values), im: new Float64Array(x.length) };
-}
-
 function windowed(series: EvenSeries, { window, span }: Wings): EvenSeries {
   return multiplied(cropped(series, ...span), (at) => [window(at), 0]);
 }
@@ -54,13 +61,18 @@ function withoutBaseline(given: Samples, level: number): { samples: Samples; bas
   throw new InputError('the values in the table are all the same', 'Check its second column.');
 }
 
-/** One period of z about the time `center`, in steps that a spline can follow. */
-function signalOf(spectrum: EvenSeries, center: number): EvenSeries {
+/**
+ * One period of z about the time `center`, in steps that a spline can follow.
+ *
+ * @param weakLight the highest frequency that counts although it is weak.
+ */
+function signalOf(spectrum: EvenSeries, center: number, weakLight = 0): EvenSeries {
   const power = powerOf(spectrum);
   const level = STRONG ** 2 * largest(power);
   const highest = spectrum.start + spectrum.step * power.findLastIndex((value) => value >= level);
   const top = spectrum.start + spectrum.step * power.length;
-  const rows = Math.max(ROWS_PER_CYCLE * highest, 3 * top) / spectrum.step;
+  const rows =
+    Math.max(ROWS_PER_CYCLE * highest, (ROWS_PER_CYCLE / 2) * weakLight, 3 * top) / spectrum.step;
   if (rows <= MOST_ROWS) return fourier(spectrum, 1, center, rows);
   throw new InputError(
     `the field would need more than ${MOST_ROWS} rows`,
@@ -73,10 +85,15 @@ function filtered(
   spectrum: EvenSeries,
   inTime: Wings,
   isOfField = false,
+  weakLight = 0,
 ): Omit<MeasuredSignal, 'baseline'> {
   const inFrequency = findWings(samplesOf(spectrum), LEVELS.frequency, isOfField);
   const [from, to] = inTime.span;
-  const signal = cropped(signalOf(windowed(spectrum, inFrequency), (from + to) / 2), from, to);
+  const signal = cropped(
+    signalOf(windowed(spectrum, inFrequency), (from + to) / 2, weakLight),
+    from,
+    to,
+  );
   return { signal, inTime, inFrequency };
 }
 
@@ -87,16 +104,29 @@ export function spectrumOfField(field: EvenSeries, padding: number): EvenSeries 
   return multiplied(spectrum, () => [1 / Math.PI, 0]);
 }
 
+/** What a filter has found out about a field, and its rows no longer show. */
+export interface FilterFindings {
+  /** That of light which counts although it is weak. */
+  readonly highestFrequency: number;
+  /** The root mean square of the noise that the filter has left. */
+  readonly noiseLeft: number;
+}
+
 /** E(t). The result has its scale. */
-export function fromField(times: readonly number[], fields: readonly number[]): MeasuredSignal {
+export function fromField({ times, fields }: FieldRows, findings?: FilterFindings): MeasuredSignal {
+  const { highestFrequency = 0, noiseLeft = 0 } = findings ?? {};
   const given = realSamples(times, fields);
   // A pulse has no area, so all the rows tell the offset, and far better than the wings alone.
   const span = times[times.length - 1] - times[0];
   const offset = levelWings(given).length === 2 ? areaOf(times, fields) / span : 0;
   const { samples, baseline } = withoutBaseline(given, offset);
-  const inTime = findWings(samples, LEVELS.time);
+  const least = Math.max(LEVELS.time.least, (MARGIN * noiseLeft) / largestSize(samples.re));
+  const inTime = findWings(
+    samples,
+    findings ? { least, slight: Math.max(SLIGHT_END, least) } : LEVELS.time,
+  );
   const spectrum = spectrumOfField(evenlySampled(tapered(samples, inTime)), 2);
-  return { ...filtered(spectrum, inTime, true), baseline };
+  return { ...filtered(spectrum, inTime, true, highestFrequency), baseline };
 }
 
 function polar({ x, re, im }: Samples): ReturnType<typeof evenlySampledPolar> {

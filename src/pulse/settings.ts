@@ -31,14 +31,17 @@ export interface KickSettings {
   readonly polarization: Vector3;
 }
 
-export interface TabulatedPulseSettings {
-  readonly kind: 'table';
+export interface FieldRows {
   /** Ascending. */
   readonly times: readonly number[];
   readonly fields: readonly number[];
+}
+
+export interface TabulatedPulseSettings extends FieldRows {
+  readonly kind: 'table';
   /** The frequency from which harmonic orders count, if it is known. */
   readonly carrier?: number;
-  /** What was done to a measurement to make these, in words. */
+  /** What was done to the table to make these, in words. */
   readonly treatment?: readonly string[];
   readonly polarization: Vector3;
 }

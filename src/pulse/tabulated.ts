@@ -2,7 +2,7 @@ import { largestSize } from '../core/arrays.js';
 import { cubicSpline, peakOf } from '../linalg/spline.js';
 import { antiderivative } from './antiderivative.js';
 import type { Pulse, PulseScales, Waveform } from './pulse.js';
-import type { TabulatedPulseSettings } from './settings.js';
+import type { FieldRows, TabulatedPulseSettings } from './settings.js';
 
 /** The span outside which 1.5% of the fluence lies on each side. E² + Ė²/⟨ω²⟩ has no carrier. */
 function brightSpanOf(
@@ -51,17 +51,18 @@ function measureScales(times: readonly number[], wave: Waveform): PulseScales {
   };
 }
 
-/**
- * An estimate of the spline's largest error between the rows: a spline through every second row
- * is checked against the others, and halving the spacing divides the error by 2⁴.
- */
-export function interpolationError({ times, fields }: TabulatedPulseSettings): number {
+/** By how much a spline through every second row misses the others. */
+export function splineMisses(times: readonly number[], fields: readonly number[]): number[] {
   const isKept = (_: number, i: number): boolean => i % 2 === 0;
   const coarse = cubicSpline(times.filter(isKept), fields.filter(isKept));
-  const misses = times.flatMap((time, i) =>
+  return times.flatMap((time, i) =>
     i % 2 === 1 && i < times.length - 1 ? [coarse.value(time) - fields[i]] : [],
   );
-  return largestSize(misses) / 16;
+}
+
+/** An estimate of the spline's largest error between the rows: halving the spacing divides it by 2⁴. */
+export function interpolationError({ times, fields }: FieldRows): number {
+  return largestSize(splineMisses(times, fields)) / 16;
 }
 
 /** The field is the cubic spline through the table, and A its exact integral. */

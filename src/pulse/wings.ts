@@ -11,6 +11,10 @@ export interface Samples {
   readonly isTransform?: boolean;
 }
 
+export function realSamples(x: readonly number[], values: readonly number[]): Samples {
+  return { x, re: Float64Array.from(values), im: new Float64Array(x.length) };
+}
+
 export interface Wings {
   /** The window is 0 outside these positions. */
   readonly span: readonly [number, number];
@@ -30,7 +34,7 @@ export interface Levels {
 }
 
 /** Gaussian noise passes this many times its root mean square once in 150000 samples. */
-const MARGIN = 4.5;
+export const MARGIN = 4.5;
 /** Above this share of the peak, a level wing is signal. */
 const HIGHEST_NOISE = 0.07;
 /** The length of a ramp over that of the part kept whole, and its least length over the curve's. */

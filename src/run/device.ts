@@ -5,6 +5,7 @@ import { Source, valueAt } from '../input/source.js';
 import type { Device, Workload } from '../kernels/select.js';
 import { settingsFile } from './folder/settings.js';
 import { estimatedSeconds } from './inspect.js';
+import { readAsStored } from './folder/literal-input.js';
 
 const INTEGRATOR = ['numerics', 'integrator'];
 
@@ -20,12 +21,13 @@ function earlierIntegrator(out: string): unknown {
 
 /**
  * Only one integrator of `sae` runs on an OpenCL device, and it is the default there. A run that was
- * begun with it keeps it, on whatever device it goes on.
+ * begun with it keeps it, on whatever device it goes on, as it keeps the reading of its input.
  */
 export function suitedToDevice(
-  source: Source,
+  given: Source,
   { device, resume, out = '' }: { device?: Device; resume?: boolean; out?: string },
 ): Source {
+  const source = resume ? readAsStored(given, out) : given;
   const isOpen =
     valueAt(source.value, ['method']) === 'sae' && valueAt(source.value, INTEGRATOR) === undefined;
   if (!isOpen || (device !== 'opencl' && !(resume && earlierIntegrator(out) === 'exponential')))

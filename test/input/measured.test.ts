@@ -46,10 +46,12 @@ test('each measured form gives the analytic field, its duration and its bandwidt
   }
 });
 
-test('a third column that is not named as a phase, and a slight bare chirp, get a warning', (t) => {
-  const text = BY_WAVELENGTH.text.replace(/^.*wavelength.*$/im, 'wavelength (nm),counts,reference');
-  t.regex(resolve(pulseOf({ ...BY_WAVELENGTH, text })).warnings.join(), /"reference" is taken for/);
-  t.regex(resolve({ ...CLEAN.keys, chirp: 14 }).warnings.join(), /Write "14 fs2"/);
+test('a third column that is not named as a phase, and a slight bare chirp, are refused', (t) => {
+  const text = BY_WAVELENGTH.text.replace(/^.*wavelength.*$/im, 'wavelength (nm),counts,pixel');
+  t.throws(() => resolve(pulseOf({ ...BY_WAVELENGTH, text })), {
+    message: /"pixel" would be taken for the phase/,
+  });
+  t.throws(() => resolve({ ...CLEAN.keys, chirp: 14 }), { message: /Write "14 fs2"/ });
   t.deepEqual(resolve({ ...CLEAN.keys, chirp: '14 au' }).warnings, []);
 });
 
@@ -80,7 +82,11 @@ test('noise and an offset go, with the net area, and the pulse stays', (t) => {
     near(t, laser.potential(laser.end)[2], 0, 1e-12, form.name);
     near(t, pulse.scales.jump, 0, 1e-12, form.name);
     t.true(laser.end - laser.start < 7 * CLEAN.duration, form.name);
-    t.regex(pulse.treatment.join(), /tapered.*with noise at/, form.name);
+    t.regex(
+      pulse.treatment.join(),
+      /noise of .* is filtered out.*tapered|tapered.*with noise at/,
+      form.name,
+    );
   }
   const noisy = gaussianForms({ ...PULSE, noise: 3e-3 }).forms[0];
   const [asked, unasked] = [true, undefined].map(
@@ -88,7 +94,7 @@ test('noise and an offset go, with the net area, and the pulse stays', (t) => {
   );
   t.deepEqual(unasked.field(1), asked.field(1));
   t.deepEqual([unasked.start, unasked.end], [asked.start, asked.end]);
-  t.regex(resolve(pulseOf(noisy, { clean: false })).warnings.join(), /net area.*clean: true/);
+  t.regex(resolve(pulseOf(noisy, { clean: false })).warnings.join(), /net area/);
 });
 
 test('wings that are kept are told, though they are smooth and have no area', (t) => {
@@ -98,10 +104,10 @@ test('wings that are kept are told, though they are smooth and have no area', (t
       3e-4 * Math.sin((Math.PI * time) / 30),
   ]);
   const file = fileOf(tableText('t (au),field (au)', rows));
-  t.regex(resolve({ file }).warnings.join(), /cleaned as a measurement: .*net area.*clean: false/);
+  t.regex(resolve({ file }).warnings.join(), /level off at 0.004.*kept as light/);
   t.regex(
     resolve({ file, clean: false }).warnings.join(),
-    /^[^;]*level off at 0.004.*no taper.*clean: true.$/,
+    /level off at 0.004.*no taper; clean: true removes them.$/,
   );
   t.regex(resolve({ file, clean: true }).warnings.join(), /level off at 0.004.*kept as light/);
 });

@@ -95,27 +95,26 @@ test('--set on one pulse does not reach another that is its alias', (t) => {
   t.like(checkText(text, { set: { 'pulses.1.center': 100 } }).pulses, [{ end: 20 }, { end: 120 }]);
 });
 
-test('a likely slip is warned of, and what it was meant to be is not', (t) => {
-  const cases = [
-    ['intensityFwhm: 5', 'intensityFwhm: 5 fs', /only 0\.0453 cycles wide.*atomic units/],
-    ['cycles: 6, cep: 90', 'cycles: 6, cep: 90 deg', /taken in radians/],
-    ['cycles: 6, cep: 22.5', 'cycles: 6, cep: 22.5 rad', /taken in radians/],
-    ['cycles: 6, cep: "-45"', 'cycles: 6, cep: 21.99', /taken in radians/],
-    [
-      'cycles: 6, envelope: flattop, rise: 2',
-      'cycles: 6, envelope: flattop, rise: 2 cycles',
-      /"2 cycles"/,
-    ],
-    ['envelope: gaussian, duration: 25 fs', 'envelope: gaussian, intensityFwhm: 5 fs', /16 σ/],
-  ];
+test('a sure slip is refused, a likely one is warned of, and what it was meant to be is neither', (t) => {
   const warningsOf = (keys) =>
     checkPulse(`{ wavelength: 800 nm, intensity: 1e13 W/cm2, ${keys} }`).warnings.filter(
       (warning) => warning.startsWith('pulses.0: '),
     );
-  for (const [slip, meant, pattern] of cases) {
-    t.regex(warningsOf(slip).join(), pattern);
+  const flat = 'cycles: 6, envelope: flattop';
+  for (const [slip, meant, message] of [
+    ['intensityFwhm: 5', 'intensityFwhm: 5 fs', /only 0\.0453 cycles wide/],
+    ['cycles: 6, cep: 90', 'cycles: 6, cep: 90 deg', /taken in radians/],
+    ['cycles: 6, cep: 22.5', 'cycles: 6, cep: 22.5 rad', /taken in radians/],
+    ['cycles: 6, cep: "-45"', 'cycles: 6, cep: 21.99', /taken in radians/],
+    [`${flat}, rise: 2`, `${flat}, rise: 2 cycles`, /quarter of a cycle/],
+  ]) {
+    t.throws(() => warningsOf(slip), { message });
+    t.regex(warningsOf(`${slip}, literal: true`).join(), message);
     t.deepEqual(warningsOf(meant), []);
   }
+  t.regex(warningsOf('cycles: 6, cep: 7').join(), /taken in radians/);
+  t.regex(warningsOf('intensityFwhm: 5 au').join(), /cycles wide/);
+  t.regex(warningsOf('envelope: gaussian, duration: 25 fs').join(), /16 σ/);
 });
 
 test('a table with no units is taken in atomic units, with a warning', (t) => {

@@ -49,8 +49,9 @@ test('the bundled table is the pulse that its first line names', (t) => {
   t.deepEqual(warnings, []);
 });
 
-test('a table that is coarse, has a gap, is cut or has an offset is warned of', (t) => {
-  const warningsOf = (...table) => resolve({ file: tableOf(...table) }).warnings.join();
+test('a table that stands as it is, and is coarse, has a gap, is cut or has an offset, is warned of', (t) => {
+  const warningsOf = (...table) =>
+    resolve({ file: tableOf(...table), clean: false }).warnings.join();
   for (const perCycle of [2, 3, 4, 6, 10])
     t.regex(warningsOf(timesWith(perCycle)), /coarse/, `${perCycle}`);
   t.is(warningsOf(timesWith(20)), '');
@@ -60,4 +61,13 @@ test('a table that is coarse, has a gap, is cut or has an offset is warned of', 
     warningsOf(timesWith(40), (time) => field(time) + 1e-5),
     /net area of 0\.00399 .*offset/,
   );
+});
+
+test('a coarse table is read as a band-limited field, as long as its rows can tell one', (t) => {
+  for (const perCycle of [4, 6, 10]) {
+    const { laser, warnings } = resolve({ file: tableOf(timesWith(perCycle)) });
+    for (let time = -150; time < 150; time += 3.7) near(t, laser.field(time)[2], field(time), 2e-6);
+    t.deepEqual(warnings, []);
+  }
+  t.regex(resolve({ file: tableOf(timesWith(2.2)) }).warnings.join(), /coarse/);
 });

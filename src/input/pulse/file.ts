@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { largest, largestSize } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
+import { firstRowOfLight } from '../../pulse/baseline.js';
 import { powerOf } from '../../pulse/even-series.js';
 import {
   fromComplexSpectrum,
@@ -19,8 +20,10 @@ import {
   type NumberTable,
   readTable,
 } from '../table/table.js';
-import { energyAt, findAxis, type TableAxis } from '../table/axis.js';
+import { densityAxis, energyAt, findAxis, type TableAxis, unitInSettings } from '../table/axis.js';
+import { type SignalTable, withoutDark } from '../table/dark.js';
 import { findHeader, type Header, unitIn } from '../table/header.js';
+import type { PulseKeys } from './schema.js';
 
 export interface PulseFile {
   readonly form: 'field' | 'spectrum' | 'frog-time' | 'frog-spectrum';
@@ -29,6 +32,10 @@ export interface PulseFile {
   readonly axis: TableAxis;
   /** The unit of a FROG retrieval, where nothing states it. */
   readonly impliedUnit?: string;
+  /** Whether a heading or the user says that the first column is a time. */
+  readonly isInTime: boolean;
+  /** Whether a column of dark counts has been subtracted. */
+  readonly hasDark?: boolean;
 }
 
 const FROG_COLUMNS = 5;
@@ -47,11 +54,25 @@ function frogUnit({ file, columns: [x] }: NumberTable): string | undefined {
   return name ? (name.length > 2 ? 'nm' : 'fs') : undefined;
 }
 
-export function openPulseFile(path: string, unit?: string): PulseFile {
-  const table = readTable(path, [2, 3, FROG_COLUMNS]);
+/** Under `literal`, neither a spectrometer's settings nor its further columns are looked at. */
+export function openPulseFile(path: string, unit?: string, isLiteral = false): PulseFile {
+  const read = readTable(path);
+  const given = findHeader(read.titles, read.columns.length, path);
+  const { table, header, hasDark }: SignalTable = isLiteral
+    ? { table: read, header: given }
+    : withoutDark(read, given);
   const width = table.columns.length;
-  const header = findHeader(table.titles, width, path);
-  const stated = findAxis(header, unit);
+  if (![2, 3, FROG_COLUMNS].includes(width)) {
+    throw new InputError(
+      `it has ${read.columns.length} columns, and it is not clear which to take`,
+      'Keep two for a field, two or three for a spectrum, or the five of a FROG retrieval. With decimal commas, part them by a semicolon.',
+      { file: path, line: table.lines[0] },
+    );
+  }
+  const inSettings = isLiteral ? undefined : unitInSettings([...table.titles, ...table.footer]);
+  const stated = findAxis(header, unit ?? inSettings);
+  const isInTime =
+    stated?.kind === 'time' || /^(t|time|delay)(?![a-z])/i.test(header?.headings[0] ?? '');
   const impliedUnit = !stated && width === FROG_COLUMNS ? frogUnit(table) : undefined;
   const axis = stated ?? findAxis(header, impliedUnit);
   const isTime = !axis || axis.kind === 'time';
@@ -63,7 +84,14 @@ export function openPulseFile(path: string, unit?: string): PulseFile {
       wider.place,
     );
   if (width === 2 && isTime)
-    return { form: 'field', table, header, axis: axis ?? { kind: 'time', size: 1 } };
+    return {
+      form: 'field',
+      table,
+      header,
+      isInTime,
+      hasDark,
+      axis: axis ?? { kind: 'time', size: 1 },
+    };
   if (!axis || (width === 3 && isTime) || axis.kind === 'order') {
     throw new InputError(
       `it has ${width} columns, but does not say that the first is a wavelength or a frequency`,
@@ -72,7 +100,8 @@ export function openPulseFile(path: string, unit?: string): PulseFile {
     );
   }
   const frog = isTime ? 'frog-time' : 'frog-spectrum';
-  return { form: width === FROG_COLUMNS ? frog : 'spectrum', table, header, axis, impliedUnit };
+  const form = width === FROG_COLUMNS ? frog : 'spectrum';
+  return { form, table, header, axis, impliedUnit, isInTime, hasDark };
 }
 
 /** Over its largest size, so that no square overflows. */
@@ -116,15 +145,48 @@ function frogSamples({ columns: [x, intensity, , real, imaginary] }: NumberTable
   );
 }
 
+/** Whether a spectrum's columns are a real and an imaginary part. */
+export function isComplex(header: Header | undefined): boolean {
+  const [, second = '', third = ''] = header?.headings ?? [];
+  return /^re(al)?(?![a-z])/i.test(second) && /^im/i.test(third);
+}
+
+export function isAmplitude(header: Header | undefined): boolean {
+  const name = header?.headings[1] ?? '';
+  return /amplitude|field|^\|?E\|?(?![a-z])/i.test(name) && !/intensity|2|²/i.test(name);
+}
+
+/** Whether a spectrum's intensity is for each unit of wavelength. Its heading may say so on any axis. */
+export function isPerWavelength({ form, header, axis }: PulseFile, keys: PulseKeys): boolean {
+  const per = (keys.literal ? undefined : densityAxis(header?.headings[1])) ?? axis;
+  if (form !== 'spectrum' || keys.jacobian === false) return false;
+  return per.kind === 'wavelength' || (keys.jacobian === true && axis.kind === 'wavelength');
+}
+
+/** Without the rows at the lowest frequencies that hold a baseline's transform. */
+function withoutZeroFrequency(table: NumberTable, { form, header }: PulseFile): NumberTable {
+  const [x, second, third] = table.columns;
+  const amplitudes = second.map((value, i) => {
+    if (form === 'spectrum' && isComplex(header)) return Math.hypot(value, third[i]);
+    return isAmplitude(header) ? Math.abs(value) : Math.sqrt(Math.abs(value));
+  });
+  const first = firstRowOfLight(x, amplitudes);
+  if (x.length - first < FEWEST_ROWS) return table;
+  return {
+    ...table,
+    columns: table.columns.map((each) => each.slice(first)),
+    lines: table.lines.slice(first),
+  };
+}
+
 function readSpectrum(
   table: NumberTable,
-  axis: TableAxis,
   header: Header | undefined,
-  isPerWavelength: boolean,
+  hasJacobian: boolean,
 ): MeasuredSignal {
   const [x, second, third = x.map(() => 0)] = table.columns;
   const [, secondName = '', thirdName = ''] = header?.headings ?? [];
-  if (/^re(al)?(?![a-z])/i.test(secondName) && /^im/i.test(thirdName)) {
+  if (isComplex(header)) {
     const [re, im] = overPeak(second, third);
     return fromComplexSpectrum({ x, re, im });
   }
@@ -140,13 +202,11 @@ function readSpectrum(
     );
   }
   const radians = (header && thirdName ? unitIn(thirdName, 'angle', header.place) : undefined) ?? 1;
-  const isAmplitude =
-    /amplitude|field|^\|?E\|?(?![a-z])/i.test(secondName) && !/intensity|2|²/i.test(secondName);
-  const powers = Array.from(overPeak(second)[0], (value) => (isAmplitude ? value * value : value));
+  const exponent = isAmplitude(header) ? 2 : 1;
+  const powers = Array.from(overPeak(second)[0], (value) => value ** exponent);
   // |dλ/dω| goes as 1/ω².
   const middle = x[x.length >> 1];
-  const jacobian = (frequency: number): number =>
-    isPerWavelength && axis.kind === 'wavelength' ? (middle / frequency) ** 2 : 1;
+  const jacobian = (frequency: number): number => (hasJacobian ? (middle / frequency) ** 2 : 1);
   return fromPowerSpectrum(
     x,
     powers,
@@ -156,14 +216,15 @@ function readSpectrum(
 }
 
 /** Any form but a field. */
-export function readSignal(
-  { form, table, header, axis }: PulseFile,
-  { carrier, jacobian = true }: { carrier?: number; jacobian?: boolean },
-): MeasuredSignal {
-  if (form === 'spectrum')
-    return readSpectrum(byFrequency(table, axis, false), axis, header, jacobian);
-  if (form === 'frog-spectrum')
-    return fromComplexSpectrum(frogSamples(byFrequency(table, axis, true)));
+export function readSignal(file: PulseFile, keys: PulseKeys, carrier?: number): MeasuredSignal {
+  const { form, table, header, axis } = file;
+  if (form !== 'frog-time') {
+    const whole = byFrequency(table, axis, form === 'frog-spectrum');
+    const light = keys.literal ? whole : withoutZeroFrequency(whole, file);
+    return form === 'spectrum'
+      ? readSpectrum(light, header, isPerWavelength(file, keys))
+      : fromComplexSpectrum(frogSamples(light));
+  }
   if (carrier === undefined) {
     throw new InputError(
       'a FROG retrieval in time holds only the envelope, and so needs a carrier',

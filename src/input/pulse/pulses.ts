@@ -7,7 +7,7 @@ import { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import type { PulseSettings } from '../../pulse/settings.js';
 import { loadPreset } from '../presets.js';
-import { tablePulse } from './measured.js';
+import { GIVE_UNITS, tablePulse, TOO_FAST } from './measured.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,
@@ -127,9 +127,9 @@ function assertSlowerThanLight({ scales }: Pulse, { keys }: Entry): void {
   if (scales.peakPotential < SPEED_OF_LIGHT) return;
   const key = [...STRENGTH_KEYS, 'file' as const].find((name) => keys[name] !== undefined);
   throw new InputError(
-    'this field would drive the electron faster than light',
+    TOO_FAST,
     key === 'file'
-      ? 'Give the units of the table in a header, such as "t (fs), field (V/m)".'
+      ? GIVE_UNITS
       : 'Check the strength, the wavelength and their units; usual values are 1e14 W/cm2 and 800 nm.',
     { key: key && [key] },
   );

@@ -96,7 +96,10 @@ const keys = {
     "The unit of the table's first column. Default: from its header.",
   ),
   clean: flag().describe(
-    'Whether to taper and filter a measured field, and remove its net area. Default: if its wings are noisy.',
+    'true tapers and filters a sampled field as a measurement; false takes its rows as they stand. Default: true if it has a baseline or noisy wings, and else only rounding goes.',
+  ),
+  literal: flag().describe(
+    'Whether to leave a table without repairs, and to take what looks like a slip as it is written. Default: false.',
   ),
   jacobian: flag().describe(
     'Whether a spectrum in wavelength is given for each unit of wavelength. Default: true.',

@@ -1,6 +1,9 @@
 /** Pulses that are valid, but are probably not what the user meant. */
+import { largestSize } from '../../core/arrays.js';
 import { SPEED_OF_LIGHT } from '../../core/constants.js';
+import { InputError } from '../../core/errors.js';
 import { brief, parseNumber } from '../../core/numbers.js';
+import { splitQuantity } from '../../core/units.js';
 import { magnitude } from '../../core/vector.js';
 import { disperse } from '../../pulse/carrier.js';
 import { createEnvelope, HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
@@ -12,7 +15,8 @@ import type {
 } from '../../pulse/settings.js';
 import { interpolationError } from '../../pulse/tabulated.js';
 import { floorOf } from '../../pulse/wings.js';
-import type { PulseKeys } from './schema.js';
+import { settle } from '../doubts.js';
+import { LENGTH_KEYS, type PulseKey, type PulseKeys } from './schema.js';
 
 /** A net area above this share of the peak potential leaves a drift that shows in spectra. */
 const NOTABLE_AREA = 1e-4;
@@ -27,45 +31,70 @@ const NOTABLE_CHIRP = 0.01;
 /** v/c. The corrections go as its square. */
 const NOTABLE_SPEED = 0.1;
 
-const CLEAN = '; for a measured field, add clean: true';
-
 function when(condition: boolean, warning: string): string[] {
   return condition ? [warning] : [];
 }
 
-/** Slips in how a pulse with a carrier was written. */
+/**
+ * Slips in how a pulse with a carrier was written. Beside a carrier in nm or eV, a bare number that
+ * makes no sense in atomic units is refused. In a pulse that is all in atomic units, it may be meant.
+ */
 export function slipWarnings(
   keys: PulseKeys,
   written: Readonly<Record<string, unknown>>,
   { envelope, frequency, cep, chirp }: CarrierPulseSettings,
 ): string[] {
-  const bare = (key: string): number | undefined => parseNumber(String(written[key]));
-  const width = (widthAt(envelope, HALF_INTENSITY) * frequency) / (2 * Math.PI);
+  const isBare = (key: PulseKey): boolean => parseNumber(String(written[key])) !== undefined;
+  const carrierUnit = splitQuantity(String(written.wavelength ?? written.photonEnergy))?.unit ?? '';
+  const isInLabUnits = !/^(|a\.?u\.?|bohr|hartree|Ha|Eh)$/i.test(carrierUnit);
+  const width = widthAt(envelope, HALF_INTENSITY);
+  const cycles = (width * frequency) / (2 * Math.PI);
   const rise = envelope.shape === 'flattop' ? envelope.rise : 0;
+  const length = LENGTH_KEYS.find((key) => keys[key] !== undefined) ?? 'cycles';
+  const slips = [
+    cycles < SHORTEST_WIDTH && {
+      key: length,
+      isSure: isInLabUnits && length !== 'cycles' && isBare(length),
+      problem: `the pulse is only ${brief(cycles)} cycles wide, so its peak field and frequency are not those of the carrier`,
+      remedy:
+        'Check its length, and give its unit, such as fs or au: a bare time is in atomic units of 24 as.',
+    },
+    isBare('rise') &&
+      rise > 0 &&
+      rise * frequency < Math.PI / 2 && {
+        key: 'rise',
+        isSure: isInLabUnits,
+        problem: `rise: ${rise} is in atomic units of 24 as, which is under a quarter of a cycle`,
+        remedy: `Write "${rise} cycles", "${rise} fs" or "${rise} au".`,
+      },
+    // A round number, such as 90 or 22.5, is seldom meant in radians.
+    isBare('cep') &&
+      Number.isInteger(4 * cep) &&
+      Math.abs(cep) > 2 * Math.PI && {
+        key: 'cep',
+        isSure: Math.abs(cep) >= 15 && (cep % 5 === 0 || cep % 7.5 === 0),
+        problem: `a bare ${cep} is taken in radians`,
+        remedy: `Write "${cep} deg" or "${cep} rad".`,
+      },
+    isBare('chirp') &&
+      chirp !== 0 &&
+      Math.abs(chirp) < NOTABLE_CHIRP * width ** 2 && {
+        key: 'chirp',
+        isSure: isInLabUnits,
+        problem: `chirp: ${chirp} is in atomic units of 585 as², which hardly changes this pulse`,
+        remedy: `Write "${chirp} fs2" or "${chirp} au".`,
+      },
+  ].filter((slip) => slip !== false);
+  const doubts = slips
+    .filter(({ isSure }) => isSure)
+    .map(({ problem, remedy, key }) => new InputError(problem, remedy, { key: [key] }));
   return [
     ...when(
       envelope.shape === 'gaussian' && (keys.cycles ?? keys.duration) !== undefined,
       'from foot to foot a Gaussian is 16 σ, about ten times its width in intensity. Use intensityFwhm if you meant that width.',
     ),
-    ...when(
-      width < SHORTEST_WIDTH,
-      `the pulse is only ${brief(width)} cycles wide, so its peak field and frequency are not those of the carrier. Check its length: a bare time is in atomic units of 24 as.`,
-    ),
-    ...when(
-      bare('rise') !== undefined && rise > 0 && rise * frequency < Math.PI / 2,
-      `rise: ${rise} is in atomic units of 24 as, which is under a quarter of a cycle. Write "${rise} cycles", "${rise} fs" or "${rise} au".`,
-    ),
-    // A round number, such as 90 or 22.5, is seldom meant in radians.
-    ...when(
-      bare('cep') !== undefined && Number.isInteger(4 * cep) && Math.abs(cep) > 2 * Math.PI,
-      `cep: ${cep} is taken in radians. Write "${cep} deg" or "${cep} rad".`,
-    ),
-    ...when(
-      bare('chirp') !== undefined &&
-        chirp !== 0 &&
-        Math.abs(chirp) < NOTABLE_CHIRP * widthAt(envelope, HALF_INTENSITY) ** 2,
-      `chirp: ${chirp} is in atomic units of 585 as², which hardly changes this pulse. Write "${chirp} fs2" or "${chirp} au".`,
-    ),
+    ...settle(doubts, keys.literal),
+    ...slips.filter(({ isSure }) => !isSure).map(({ problem, remedy }) => `${problem}. ${remedy}`),
   ];
 }
 
@@ -87,22 +116,29 @@ function chirpWarnings(settings: CarrierPulseSettings): string[] {
   ];
 }
 
-function tableWarnings({ scales }: Pulse, settings: TabulatedPulseSettings): string[] {
-  if (settings.treatment) return [];
-  const error = interpolationError(settings) / scales.peakField;
-  const floor = floorOf(settings.times, settings.fields);
+/**
+ * For a table that is not cleaned as a measurement.
+ *
+ * @param noise what has been filtered out of it, over its peak.
+ */
+export function tableWarnings(settings: TabulatedPulseSettings, noise = 0): string[] {
+  const { times, fields } = settings;
+  const peak = largestSize(fields);
+  const error = interpolationError(settings) / peak;
+  const floor = noise > 0 ? 0 : floorOf(times, fields);
+  const jump = largestSize([fields[0], fields[fields.length - 1]]) / peak;
   return [
     ...when(
       floor > NOTABLE_FIELD_ERROR,
-      `the wings of the table level off at ${brief(floor, 2)} of its peak, as noise or an offset does. They are kept as light, with no taper${CLEAN}.`,
+      `the wings of the table level off at ${brief(floor, 2)} of its peak, as noise or an offset does. They are kept as light, with no taper; clean: true removes them.`,
     ),
     ...when(
       error > NOTABLE_FIELD_ERROR,
-      `the table is coarse or noisy: between its rows the field is uncertain by ${brief(error, 1)} of its peak or more. Give at least 20 rows to a cycle of its highest frequency${CLEAN}.`,
+      `the table is coarse or noisy: between its rows the field is uncertain by ${brief(error, 1)} of its peak or more. Give at least 20 even rows to a cycle of its highest frequency.`,
     ),
     ...when(
-      scales.jump > NOTABLE_STEP * scales.peakField,
-      `the table starts or ends at ${brief(scales.jump / scales.peakField, 2)} of its peak, so the field is switched suddenly. Check that it holds the whole pulse${CLEAN}.`,
+      jump > NOTABLE_STEP + 3 * noise,
+      `the table starts or ends at ${brief(jump, 2)} of its peak, so the field is switched suddenly. Check that it holds the whole pulse; clean: true tapers it.`,
     ),
   ];
 }
@@ -119,10 +155,10 @@ export function fieldWarnings(pulse: Pulse, settings: PulseSettings): string[] {
   const limit = NOTABLE_AREA * peakPotential;
   const remedy =
     settings.kind === 'table'
-      ? `Check the table for an offset or a cut${CLEAN}.`
+      ? 'The table is taken as it stands; check it for an offset or a cut.'
       : 'Use defines: potential, which leaves none.';
   return [
-    ...(settings.kind === 'table' ? tableWarnings(pulse, settings) : chirpWarnings(settings)),
+    ...(settings.kind === 'table' ? [] : chirpWarnings(settings)),
     ...when(
       area > limit,
       `the field has a net area of ${brief(area)} a.u., which no travelling pulse has. ${remedy}`,

@@ -2,6 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { type DimensionName, frequencyOfWavelength, unitSize } from '../../core/units.js';
 import { type Header, sizeInHeading } from './header.js';
+import type { Line } from './rows.js';
 
 export interface TableAxis {
   /** A frequency counts as the energy of its photon. */
@@ -16,6 +17,13 @@ const NAMES = {
   time: /time|delay|^t(?![a-z])/i,
   wavelength: /wavelength|lambda|λ/i,
   energy: /energy|omega|ω/i,
+};
+
+/** Headings with no unit, which still rule out an axis of another kind. */
+const BARE_NAMES = {
+  time: /^(t|time|delay)$/i,
+  wavelength: /^(wavelength|lambda|λ)$/i,
+  energy: /^(energy|frequency|omega|ω|wavenumber)$/i,
 };
 
 /** In atomic units, every dimension fits, and only the name can tell. */
@@ -43,7 +51,30 @@ function axisInHeader({ headings, place }: Header, column: number): TableAxis | 
       place,
     );
   }
-  return axisOf(heading, (name) => sizeInHeading(heading, name));
+  const axis = axisOf(heading, (name) => sizeInHeading(heading, name));
+  if (axis?.kind === 'time' || !/binding|shift|detuning|offset/i.test(heading)) return axis;
+  throw new InputError(
+    `"${heading}" counts from another zero than the spectrum does`,
+    "Give the photon's own energy or wavelength, or the electron's kinetic energy.",
+    place,
+  );
+}
+
+/** From a spectrometer's line such as `#XAxisUnit;nm_air` or `##XUNITS= NANOMETERS`. */
+export function unitInSettings(lines: readonly Line[]): string | undefined {
+  const unit = lines
+    .map(({ text }) => /^\W*x[-_ ]?(?:axis)?[-_ ]?units?[\s:;,="]+([^\s_;,"]+)/i.exec(text)?.[1])
+    .find((found) => found !== undefined)
+    ?.replace(/^nanomet(er|re)s?$/i, 'nm');
+  const kind = unit && axisOf(unit, (name) => unitSize(unit, name))?.kind;
+  return kind === 'wavelength' || kind === 'energy' ? unit : undefined;
+}
+
+/** The axis for each unit of which a signal is given, if its heading says so: `counts/nm`, `W per eV`. */
+export function densityAxis(heading = ''): TableAxis | undefined {
+  const [, unit] =
+    /(?:\/|\bper |_per_) ?(nm|[µμu]m|[mk]?eV|[TP]?Hz|cm-1)(?![\p{L}\d^²])/u.exec(heading) ?? [];
+  return unit ? axisOf(unit, (name) => unitSize(unit, name)) : undefined;
 }
 
 /** @param unit what the user says it is. The header must not say otherwise. */
@@ -59,7 +90,13 @@ export function findAxis(
     const remedy = 'Use one such as nm, eV, THz, rad/fs, cm-1, order or fs.';
     throw new InputError(`"${unit}" does not say what the first column counts`, remedy);
   }
-  if (!written || (written.kind === given.kind && written.size === given.size)) return given;
+  const named = Object.entries(BARE_NAMES).find(([, name]) =>
+    name.test(header?.headings[column] ?? ''),
+  );
+  const agrees = written
+    ? written.kind === given.kind && written.size === given.size
+    : !named || named[0] === given.kind;
+  if (agrees) return given;
   throw new InputError(
     `the heading "${header?.headings[column]}" contradicts the unit ${unit}`,
     'Correct one of them.',

@@ -138,6 +138,7 @@ function assertHolds({ headings, place }: Header, column: number, dimension: Dim
  */
 export function readUnits(
   titles: readonly Line[],
+  footer: readonly Line[],
   dimensions: readonly [DimensionName, DimensionName],
   file: string,
 ): (number | undefined)[] {
@@ -159,7 +160,10 @@ export function readUnits(
     if (names) assertHolds(names, column, dimension);
     const size = header && unitIn(header.headings[column], dimension, header.place);
     if (size !== undefined || /\barb/i.test(header?.headings[column] ?? '')) return size;
-    for (const { text, number } of titles.toReversed()) {
+    for (const { text, number } of [
+      ...titles.toReversed(),
+      ...footer.slice(0, MOST_HEADER_LINES),
+    ]) {
       const unit = mentionedUnit(text, dimension);
       if (unit === undefined) continue;
       throw new InputError(

@@ -1,10 +1,12 @@
 /** A measured spectrum, and a filter's curve. */
-import { largest } from '../../core/arrays.js';
+import { largest, sum } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
+import { frequencyOfWavelength } from '../../core/units.js';
 import type { Filter } from '../../spectra/instrument.js';
 import { asOption } from '../spectrum-options.js';
 import { aboveZero, ascending, convertedColumn, type NumberTable, readTable } from './table.js';
-import { energyAt, findAxis, type TableAxis } from './axis.js';
+import { densityAxis, energyAt, findAxis, type TableAxis, unitInSettings } from './axis.js';
+import { withoutDark } from './dark.js';
 import { findHeader, type Header } from './header.js';
 
 export interface SpectrumFileOptions {
@@ -18,10 +20,10 @@ export interface SpectrumFileOptions {
 export interface MeasuredSpectrum {
   readonly axis: TableAxis;
   readonly energies: readonly number[];
-  /** For each unit of the file's axis, as are their errors. */
+  /** For each unit of the file's axis, or of the unit that their heading names, as are their errors. */
   readonly values: readonly number[];
   readonly errors?: readonly number[];
-  /** |dx/dE|, for the file's axis x and an energy in hartree. */
+  /** |dx/dE|, for that axis x and an energy in hartree. */
   readonly jacobians: readonly number[];
 }
 
@@ -88,10 +90,13 @@ export function readMeasuredSpectrum(
   options: SpectrumFileOptions,
   fundamental?: number,
 ): MeasuredSpectrum {
-  const whole = readTable(file);
-  const header = findHeader(whole.titles, whole.columns.length, file);
+  const read = readTable(file);
+  const given = { table: read, header: findHeader(read.titles, read.columns.length, file) };
+  const { table: whole, header } =
+    options.columns === undefined ? withoutDark(read, given.header) : given;
+  const unit = options.unit ?? unitInSettings([...read.titles, ...read.footer]);
   const chosen = chosenColumns(whole, header, options.columns);
-  const found = asOption('unit', () => findAxis(header, options.unit, chosen[0]));
+  const found = asOption('unit', () => findAxis(header, unit, chosen[0]));
   const axis = spectralAxis(whole, found, ', or add --unit eV, nm or order');
   if (/\bdBm?\b|\blog(10)?(?![a-z])|\bln\b/i.test(header?.headings[chosen[1]] ?? ''))
     throw new InputError('the signal is a logarithm', 'Give it on a linear scale.', header?.place);
@@ -108,8 +113,26 @@ export function readMeasuredSpectrum(
     const remedy = 'Correct it, or leave the errors out with --columns 1,2.';
     throw new InputError('this error is not above zero', remedy, { file, line: lines[fault] });
   }
+  const per = densityAxis(header?.headings[chosen[1]]);
   // The axis goes as E or as 1/E, and either way |dx/dE| = x/E.
-  return { axis, energies, values, errors, jacobians: x.map((value, i) => value / energies[i]) };
+  const jacobians = energies.map((energy, i) => {
+    if (!per) return x[i] / energy;
+    return (per.kind === 'wavelength' ? frequencyOfWavelength(energy) / energy : 1) / per.size;
+  });
+  return { axis, energies, values, errors, jacobians };
+}
+
+/** A yield or a cross section goes below zero only by its noise. */
+export function assertPositive({ values }: MeasuredSpectrum, file: string): void {
+  const [above, below] = [1, -1].map((sign) =>
+    sum(values.map((value) => Math.max(0, sign * value) ** 2)),
+  );
+  if (below <= 0.5 * above) return;
+  throw new InputError(
+    'its signal lies about as far below zero as above, or further, as a field in time or a logarithm does',
+    'Give a spectrum on a linear scale, and check the columns.',
+    { file },
+  );
 }
 
 /** Two columns: an energy or a wavelength, and a transmission from 0 to 1 or in per cent. */

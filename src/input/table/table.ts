@@ -13,6 +13,8 @@ const COUNTS = ['no', 'one', 'two', 'three', 'four', 'five'];
 export interface NumberTable {
   readonly file: string;
   readonly titles: readonly Line[];
+  /** The lines below the numbers. */
+  readonly footer: readonly Line[];
   readonly columns: readonly number[][];
   /** The line of each row. */
   readonly lines: number[];
@@ -54,11 +56,19 @@ function firstRowOf(lines: readonly Row[]): number {
   return first;
 }
 
-/** Without comments, and without closing words such as ">>>End of data<<<". */
+/**
+ * Without comments, and without what follows the numbers: closing words such as ">>>End of data<<<",
+ * or an instrument's settings. A damaged last row stays, and is refused.
+ */
 function withoutRemarks(rows: readonly Row[]): Row[] {
   const kept = rows.filter(({ cells }) => cells.length > 0 && !/^(%|!|\/\/)/.test(cells[0]));
-  const last = kept.findLastIndex((row) => /\d/.test(row.text) || isData(row));
-  return kept.slice(0, last + 1);
+  const lastData = kept.findLastIndex(isData);
+  const isRow = (row: Row): boolean =>
+    /^\W*\d/.test(row.text) && !/\p{L}{2}/u.test(row.text)
+      ? !/^\W*\d{1,4}([-/.:])\d\d?\1\d/.test(row.text)
+      : /\d/.test(row.text) && !/[:=]/.test(row.text) && isDamaged(row, kept[lastData]);
+  const next = kept.at(lastData + 1);
+  return kept.slice(0, lastData + (next && lastData >= 0 && isRow(next) ? 2 : 1));
 }
 
 function commonestWidth(rows: readonly Row[]): number {
@@ -122,7 +132,9 @@ export function readTable(
     const problem = `it has ${rows.length} rows of ${count} numbers`;
     throw new InputError(problem, `Give at least ${fewestRows}.`, { file });
   }
-  return { file, titles: lines.slice(0, first), columns, lines: rows.map(({ number }) => number) };
+  const numbers = rows.map(({ number }) => number);
+  const footer = lines.filter(({ number }) => number > numbers[numbers.length - 1]);
+  return { file, titles: lines.slice(0, first), footer, columns, lines: numbers };
 }
 
 /** The table with its first column rising. It may have been falling, but not both. */
@@ -170,7 +182,7 @@ export function curveOf(
   table: NumberTable,
   dimensions: readonly [DimensionName, DimensionName],
 ): Curve {
-  const units = readUnits(table.titles, dimensions, table.file);
+  const units = readUnits(table.titles, table.footer, dimensions, table.file);
   const inAtomicUnits = units.map((size = 1, column) =>
     convertedColumn(table, column, (value) => value * size),
   );

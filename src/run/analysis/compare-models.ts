@@ -3,6 +3,7 @@ import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
 import {
+  assertPositive,
   type MeasuredSpectrum,
   readFilter,
   readMeasuredSpectrum,
@@ -161,6 +162,7 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
   );
   const fundamental = isCommon ? first : undefined;
   const read = readMeasuredSpectrum(file, options, fundamental);
+  if (spectrum !== 'transient_absorption') assertPositive(read, file);
   // A cross section is the same whatever the axis: it is no density.
   const isDensity = !spectrum.includes('absorption');
   const isPerAxis = isDensity && options.jacobian !== false;

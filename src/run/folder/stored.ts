@@ -4,8 +4,8 @@ import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { type AnyJob, createJob } from '../../input/job.js';
 import { MOST_POINTS } from '../../input/scan/scan.js';
-import { type Overrides, Source } from '../../input/source.js';
-import { settingsFile } from './settings.js';
+import type { Overrides } from '../../input/source.js';
+import { storedSource } from './literal-input.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 
 const parameterSchema = z.object({
@@ -80,5 +80,5 @@ export function failedPointWarnings({ scan }: StoredSummary): string[] {
 
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
 export function storedJob(directory: string, overrides: Overrides = {}): AnyJob {
-  return createJob(Source.fromFile(settingsFile(directory)).with(overrides), Infinity);
+  return createJob(storedSource(directory).with(overrides), Infinity);
 }

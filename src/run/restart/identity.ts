@@ -5,6 +5,7 @@ import { type AnyJob, createJob, type Job } from '../../input/job.js';
 import { isContainer, valueAt } from '../../input/source.js';
 import type { Mend } from '../../methods/method.js';
 import { hashFiles } from '../../output/files.js';
+import { LITERAL_RELEASE } from '../folder/literal-input.js';
 import { isFreeToMend, withMends } from '../mend.js';
 import { isFromSeries } from '../spectra/write.js';
 
@@ -40,10 +41,11 @@ function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator
 
 /** A key that the earlier release did not know has the default that does as that release did. */
 function settingsDifferences(earlier: Identity, job: AnyJob): Difference[] {
-  const isNewKey = ({ key, then }: Difference): boolean =>
+  const isNewKey = ({ key, then, now }: Difference): boolean =>
     then === undefined &&
     !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
-    job.source.leavesOut(key);
+    (job.source.leavesOut(key) ||
+      (key.at(-1) === 'literal' && now === true && earlier.version === LITERAL_RELEASE));
   return [...differences(earlier.settings, job.filled)].filter(
     (difference) => !isNewKey(difference),
   );

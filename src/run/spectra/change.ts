@@ -1,8 +1,8 @@
 /** What `attoprop spectrum` may change in a stored input. */
 import { InputError } from '../../core/errors.js';
 import { methodNamed, methodOf } from '../../input/methods/index.js';
-import { type Overrides, Source, valueAt } from '../../input/source.js';
-import { settingsFile } from '../folder/settings.js';
+import { type Overrides, type Source, valueAt } from '../../input/source.js';
+import { storedSource } from '../folder/literal-input.js';
 import { isFromSeries, SERIES_SPECTRA } from './write.js';
 
 export interface SpectrumChange {
@@ -51,7 +51,7 @@ function observedAfter(stored: Source, asked: Source, { add }: SpectrumChange): 
 /** The run.yaml of a run or of a scan, with the change made. */
 export function changedSource(directory: string, change: SpectrumChange): Source {
   assertOfSpectra(change);
-  const stored = Source.fromFile(settingsFile(directory));
+  const stored = storedSource(directory);
   const asked = stored.with(change.set, (path) => ({ file: change.flags[path] ?? '--set' }));
   return asked.with({ observe: observedAfter(stored, asked, change) });
 }

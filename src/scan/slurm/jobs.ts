@@ -4,6 +4,7 @@ import { createJob, hasScan } from '../../input/job.js';
 import { readScan, readSlurmSettings } from '../../input/scan/scan.js';
 import { Source } from '../../input/source.js';
 import { drawReport } from '../../run/draw.js';
+import { readAsStored } from '../../run/folder/literal-input.js';
 import { executeJob } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';
 import { LARGEST_DEVICE_BATCH } from '../batches.js';
@@ -55,7 +56,7 @@ async function runPoints(
   task: number,
   listeners: Listeners,
 ): Promise<void> {
-  const scan = readScan(Source.fromValue(input, out));
+  const scan = readScan(readAsStored(Source.fromValue(input, out), out));
   const context = { out, device, scan, header: scanSummaryIn(out) };
   const statusOf = (point: number): string | undefined => findPointSummary(out, point)?.status;
   // The others had their turn before the task was requeued.
@@ -81,7 +82,7 @@ async function runPoints(
 
 async function runSingle(out: string, submission: Submission, listeners: Listeners): Promise<void> {
   const { input, device, report } = submission;
-  const job = createJob(Source.fromValue(input, out), Infinity);
+  const job = createJob(readAsStored(Source.fromValue(input, out), out), Infinity);
   await executeJob(job, { ...listeners, out, device, resume: true });
   if (report) await drawReport(out, listeners.onWarning);
 }
@@ -90,7 +91,7 @@ async function runSingle(out: string, submission: Submission, listeners: Listene
 export async function runTask(out: string, listeners: Listeners): Promise<void> {
   const { SLURM_ARRAY_JOB_ID: array, SLURM_ARRAY_TASK_ID: task } = process.env;
   const submission = submissionFor(out, 'array', array);
-  const source = Source.fromValue(submission.input, out);
+  const source = readAsStored(Source.fromValue(submission.input, out), out);
   // The last task's own job number is that of the whole array.
   const id = `${array}_${task}`;
   const controller = new AbortController();

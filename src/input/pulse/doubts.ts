@@ -1,0 +1,66 @@
+/** Signs that a pulse's table holds something else than it would be read as. */
+import { largest, largestSize } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { unitIn } from '../table/header.js';
+import { isAmplitude, isComplex, type PulseFile } from './file.js';
+
+/** An imaginary part, beside a real one, gives the phase too. */
+const PHASE_HEADING = /phase|fase|phi|[φϕπ°]|^arg|angle|^im|(?<![a-z])(rad|deg|pi(?![a-z]))/i;
+
+function extremes(values: readonly number[]): [lowest: number, highest: number] {
+  return [-largest(values.map((value) => -value)), largest(values)];
+}
+
+/** A field swings to both sides. What does not, and does not say that it runs in time, is a spectrum. */
+export function fieldDoubts({ table, isInTime }: PulseFile): InputError[] {
+  const [x, y] = table.columns;
+  const [lowest, highest] = extremes(y);
+  if (isInTime || Math.min(-lowest, highest) > 0.3 * largestSize(y) || lowest === highest)
+    return [];
+  const [from, to] = extremes(x).map((end) => brief(end));
+  return [
+    new InputError(
+      `its second column hardly changes sign, so it looks like a spectrum from ${from} to ${to}, and not like a field in time`,
+      'For a spectrum, give the pulse the unit of that axis, such as unit: nm, eV, THz or cm-1. For a unipolar field, add clean: false.',
+      { file: table.file, line: table.lines[0] },
+    ),
+  ];
+}
+
+/** A phase that is wrapped in degrees keeps within 360, and jumps by nearly that. */
+function isWrappedInDegrees(phases: readonly number[]): boolean {
+  const [lowest, highest] = extremes(phases);
+  const steps = phases.slice(1).map((phase, i) => phase - phases[i]);
+  return highest - lowest <= 360.01 && largestSize(steps) > 300;
+}
+
+export function spectrumDoubts({ table, header }: PulseFile): InputError[] {
+  const [, values, phases] = table.columns as (number[] | undefined)[];
+  if (!values || isComplex(header)) return [];
+  const place = header?.place ?? { file: table.file, line: table.lines[0] };
+  const [lowest, highest] = extremes(values);
+  const [, second = '', third] = (header?.headings ?? []) as (string | undefined)[];
+  const doubts: [boolean, string, string][] = [
+    [
+      -lowest > (isAmplitude(header) ? 0.3 : 1) * highest,
+      'its second column goes far below zero, as a field in time or a spectrum in decibels does',
+      'For a spectrum, give the intensity on a linear scale. For a field, give the unit of time.',
+    ],
+    [
+      third !== undefined && ![second, third].some((name) => PHASE_HEADING.test(name)),
+      `the column "${third}" would be taken for the phase, in radians`,
+      'Call it "phase (rad)" if it is, and else remove it.',
+    ],
+    [
+      phases !== undefined &&
+        isWrappedInDegrees(phases) &&
+        unitIn(third ?? '', 'angle', place) === undefined,
+      'its phase jumps by about 360, but would be taken in radians',
+      'Head the column "phase (deg)", or "phase (rad)" if that is meant.',
+    ],
+  ];
+  return doubts.flatMap(([holds, problem, remedy]) =>
+    holds ? new InputError(problem, remedy, place) : [],
+  );
+}
