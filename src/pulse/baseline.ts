@@ -94,7 +94,7 @@ function cosineSeries(
 
 /**
  * What `closed` still holds below a gap in the spectrum, if that part of `open` peaks near zero
- * frequency. Slow light, such as a terahertz pulse, has nothing there, and stays.
+ * frequency and dies away. Slow light, such as a terahertz pulse, and the side lobes of a flat top stay.
  */
 function belowGap(
   { times, frequency }: SmoothField,
@@ -106,10 +106,14 @@ function belowGap(
   const [before, after] = [open, closed].map((values) => cosineSeries(times, values, count));
   const heights = range(0, Math.max(0, count - 2)).map((k) => largestSize(after.slice(k, k + 3)));
   const gap = heights.indexOf(Math.min(...heights));
+  const [low, middle, high] = [0, 1, 2].map((third) =>
+    largestSize(before.slice(Math.floor((third * gap) / 3), Math.ceil(((third + 1) * gap) / 3))),
+  );
   const isBaseline =
     gap > 0 &&
     largest(heights.slice(0, gap)) > 5 * heights[gap] &&
-    largestSize(before.slice(0, gap)) < 2 * Math.abs(before[0]);
+    Math.max(low, middle) < 2 * Math.abs(before[0]) &&
+    high <= middle;
   const amplitudes = isBaseline ? after.slice(1, gap + 1) : [];
   return (time) => {
     const angle = (Math.PI * (time - times[0])) / span;
