@@ -54,7 +54,8 @@ export function slipWarnings(
   const slips = [
     cycles < SHORTEST_WIDTH && {
       key: length,
-      isSure: isInLabUnits && length !== 'cycles' && isBare(length),
+      // Papers do give a Gaussian's σ in atomic units, beside a carrier in eV.
+      isSure: isInLabUnits && length !== 'cycles' && length !== 'sigma' && isBare(length),
       problem: `the pulse is only ${brief(cycles)} cycles wide, so its peak field and frequency are not those of the carrier`,
       remedy:
         'Check its length, and give its unit, such as fs or au: a bare time is in atomic units of 24 as.',
