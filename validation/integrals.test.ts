@@ -1,10 +1,12 @@
 import test from 'ava';
+import { Source } from '../src/input/source.js';
 import { portableKernels } from '../src/kernels/portable/index.js';
 import type { Matrix } from '../src/linalg/matrix.js';
 import { multiply } from '../src/linalg/product.js';
 import { functionValues } from '../src/molecule/function-values.js';
 import { oneElectronIntegrals } from '../src/molecule/integrals/one-electron.js';
 import { productsOf } from '../src/molecule/integrals/products.js';
+import { findStates } from '../src/run/states.js';
 import { attoprop, near, readJson, scratch } from '../test/helpers.js';
 import {
   againstPsi4,
@@ -14,9 +16,12 @@ import {
   PSI4_CASES,
   shellOf,
 } from '../test/molecule/references.js';
+import { moved } from '../test/molecule/targets.js';
+import { coreTarget, DETERMINANTS, SHAPES } from '../test/reference/determinants.js';
 import { compare } from './ledger.js';
 
 const PSI4 = 'Psi4 1.3.2, exact integrals';
+const PYSCF = 'PySCF 2.14';
 
 test('overlap, moments and kinetic energy equal sums over the values on a grid', (t) => {
   const contracted = {
@@ -109,6 +114,37 @@ for (const [setting, options] of [
   });
 }
 
+for (const [name, curve] of Object.entries<Record<string, number>>(DETERMINANTS.curves)) {
+  test(`one determinant is followed along the bonds of ${name}`, (t) => {
+    const scales = Object.keys(curve).map(Number);
+    const energies = (symmetry: boolean, turn: number) =>
+      scales.map((scale) => {
+        const atoms = moved(SHAPES[name](scale), { angles: [turn, 2 * turn, 0], shift: [0, 0, 0] });
+        const keys = { atoms, unit: 'angstrom', basis: '6-31G' };
+        return hartreeFock(keys, { accuracy: 'normal', symmetry }).energy;
+      });
+    compare(t, {
+      what: `${name}, bonds × 0.75 to 3, in its group and skew in C1: energy`,
+      ours: [...energies(true, 0), ...energies(false, 0.4)],
+      theirs: [...scales, ...scales].map((scale) => curve[scale]),
+      within: 5e-6,
+      source: PYSCF,
+    });
+  });
+}
+
+test("frozen cores are each atom's own", (t) => {
+  const energyOf = (target: object) =>
+    findStates(Source.fromValue({ method: 'rtcc', target }), { out: scratch() }).results.ccEnergy;
+  compare(t, {
+    what: `${DETERMINANTS.cores.map(({ name }) => name).join(', ')}: CCSD with frozen cores`,
+    ours: DETERMINANTS.cores.map((sample) => energyOf(coreTarget(sample, true))),
+    theirs: DETERMINANTS.cores.map(({ own }) => own),
+    within: 1e-7,
+    source: PYSCF,
+  });
+});
+
 test('closed shells that are hard to converge reach the same minimum with and without symmetry', (t) => {
   const bonds = [
     ['C', 'C', 2.35],
@@ -134,7 +170,7 @@ test('closed shells that are hard to converge reach the same minimum with and wi
   ];
   for (const atoms of cases) {
     const [kept, free] = [true, false].map((symmetry) =>
-      hartreeFock({ atoms, basis: '6-31G' }, { symmetry }),
+      hartreeFock({ atoms, basis: '6-31G', occupation: 'lowest' }, { symmetry }),
     );
     near(t, kept.energy, free.energy, 1e-8, JSON.stringify(atoms));
     t.deepEqual([...kept.unstableIrreps, ...free.unstableIrreps], []);

@@ -8,6 +8,7 @@ import type { Matrix } from '../linalg/matrix.js';
 import { lengthOf } from '../linalg/real-vector.js';
 import { gradient } from '../linalg/tensor/derivatives.js';
 import { input } from '../linalg/tensor/tensor.js';
+import { stretchWarnings } from '../molecule/reference-warnings.js';
 import { type ClusterModel, isExact } from './model.js';
 import { densityOf, dipoleOf } from './one-electron.js';
 import { lagrangian, project } from './projections.js';
@@ -81,6 +82,7 @@ function mp2Correlation({ reference, spaces, repulsion }: ClusterModel): number 
 }
 
 export function amplitudeWarnings(model: ClusterModel, amplitudes: Float64Array): string[] {
+  if (model.level === 'ccs') return stretchWarnings(model.reference.molecule);
   const largest = largestSize(amplitudes);
   if (isExact(model) || largest <= LARGE_AMPLITUDE) return [];
   return [

@@ -32,7 +32,7 @@ export function isExact({ level, spaces }: ClusterModel): boolean {
   return level === 'ccsd' && spaces.occupied.irreps.length === 1;
 }
 
-/** @param options.frozen how many of the lowest orbitals are left uncorrelated. */
+/** @param options.frozen how many of the reference's first orbitals are left uncorrelated. */
 export function clusterModel(
   reference: Reference,
   { level, frozen }: { readonly level: Level; readonly frozen: number },

@@ -1,3 +1,5 @@
+import { occupationText } from '../molecule/point-group.js';
+
 /** Control characters in a user's text must not reach the terminal as commands. */
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
@@ -61,6 +63,7 @@ export function scalarTable(results: object, digits: number): string {
   const rows = Object.entries(results).flatMap(([name, value]: [string, unknown]) => {
     if (typeof value === 'string') return [[name, value]];
     if (typeof value === 'number') return [[name, value.toPrecision(digits)]];
+    if (name === 'occupation') return [[name, occupationText(value as Record<string, number>)]];
     if (Array.isArray(value) && value.length === 3 && value.every(Number.isFinite))
       return [[name, (value as number[]).map((part) => part.toFixed(8)).join('  ')]];
     const { re, im } = (value ?? {}) as { re?: unknown; im?: unknown };

@@ -1,8 +1,9 @@
 import { largestSize } from '../core/arrays.js';
 import { dsyevd } from './lapack-routines.js';
 import { lapackFor } from './lapack.js';
-import { column, combine, transpose, type Matrix } from './matrix.js';
+import { column, combine, type Matrix, matrixOf, transpose } from './matrix.js';
 import { fromLibrary, mlMatrix, requireFiniteSquare, toLibrary } from './ml-matrix.js';
+import { multiply } from './product.js';
 
 export interface SymmetricEigensystem {
   /** Ascending. */
@@ -39,4 +40,12 @@ export function symmetricEigen(a: Matrix): SymmetricEigensystem {
     entries.forEach((value, i) => (vectors.data[i * a.columns + j] = -value));
   }
   return { values, vectors };
+}
+
+/** A power of a positive matrix. Eigenvalues that rounding has made negative count by their size. */
+export function symmetricPower(a: Matrix, power: number): Matrix {
+  const { values, vectors } = symmetricEigen(a);
+  const weights = values.map((value) => Math.abs(value) ** power);
+  const weighted = matrixOf(a.rows, a.rows, (i, k) => vectors.data[i * a.rows + k] * weights[k]);
+  return multiply(weighted, vectors, { transposeB: true });
 }

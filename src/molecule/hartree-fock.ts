@@ -1,14 +1,17 @@
 import { InputError } from '../core/errors.js';
 import type { Backend } from '../kernels/kernels.js';
+import { fromRows } from '../linalg/matrix.js';
+import { coreOrbitals, withCoresFirst } from './frozen-core.js';
 import { nuclearDipole, nuclearRepulsion } from './integrals/one-electron.js';
 import { electronCount } from './molecule.js';
-import { occupiedTrace, type Reference, type SymmetricMolecule } from './reference.js';
+import { occupiedTrace, type Reference } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';
-import { guessFock } from './scf/atomic-guess.js';
+import { orbitalsOfAtoms } from './scf/atomic-guess.js';
+import { findDeterminant } from './scf/determinant.js';
 import { signReversals } from './scf/fragments.js';
-import { findMinimum } from './scf/minimum.js';
 import { orbitalSpace } from './scf/orbital-space.js';
 import { inBasis } from './symmetry-blocks.js';
+import type { ReferenceRequest } from './target.js';
 import type { Thresholds } from './thresholds.js';
 
 function requireClosedShell(electrons: number, orbitals: number): void {
@@ -26,17 +29,24 @@ function requireClosedShell(electrons: number, orbitals: number): void {
 
 /** The restricted Hartree-Fock ground state of a closed shell. */
 export function solveHartreeFock(
-  { molecule, group }: SymmetricMolecule,
+  request: ReferenceRequest,
   thresholds: Thresholds,
   backend: Backend,
 ): Reference {
+  const { molecule, group } = request;
   const { space: start, integrals } = orbitalSpace({ molecule, group }, thresholds, backend);
+  const { overlap } = integrals;
   const occupied = electronCount(molecule) / 2;
   requireClosedShell(2 * occupied, start.hamiltonian.rows);
-  const guess = guessFock(molecule, integrals.overlap, start, backend);
-  const reversals = signReversals({ molecule, group }, integrals.overlap);
-  const minimum = findMinimum(start, { guess, reversals }, occupied, thresholds, backend);
-  const { space, orbitalEnergies } = minimum;
+  const atomic = orbitalsOfAtoms(molecule, backend);
+  const found = findDeterminant({
+    ...{ ...request, space: start, overlap, atomic: fromRows(atomic.flat()) },
+    ...{ occupied, reversals: signReversals(request, overlap), thresholds, backend },
+  });
+  const { space, orbitalEnergies } = request.coresFirst
+    ? withCoresFirst(found, occupied, coreOrbitals(molecule, atomic), overlap, backend)
+    : found;
+  const { coefficients, hamiltonian, repulsion } = space;
   const [x, y, z] = integrals.position.map((matrix) => inBasis(matrix, space.coefficients));
   const nuclei = {
     nuclearRepulsion: nuclearRepulsion(molecule),
@@ -48,15 +58,17 @@ export function solveHartreeFock(
       : 0,
   );
   const reference = {
-    ...{ molecule, group, ...space, ...nuclei },
-    energy: minimum.energy + nuclei.nuclearRepulsion,
+    ...{ molecule, group, coefficients, hamiltonian, repulsion, ...nuclei },
+    energy: found.energy + nuclei.nuclearRepulsion,
     dipole: [dx, dy, dz] as const,
     occupied,
     orbitalEnergies,
     irreps: space.repulsion.irreps,
     position: [x, y, z] as const,
     secondMoments: integrals.secondMoments.map((matrix) => inBasis(matrix, space.coefficients)),
-    unstableIrreps: minimum.brokenBy,
+    unstableIrreps: found.unstableIrreps,
+    lowering: found.lowering,
+    isBroken: found.isBroken,
   };
   return { ...reference, warnings: referenceWarnings(reference) };
 }

@@ -27,6 +27,21 @@ export function charactersOf({ operations, irrepOfParity }: PointGroup, irrep: n
   return operations.map((operation) => character(operation, irrepOfParity.indexOf(irrep)));
 }
 
+/** How many of these orbitals each irrep has, by its name. Irreps with none are left out. */
+export function occupationOf(group: PointGroup, irreps: readonly number[]): Record<string, number> {
+  const counts = group.irreps.map(
+    (name, irrep) => [name, irreps.filter((own) => own === irrep).length] as const,
+  );
+  return Object.fromEntries(counts.filter(([, count]) => count > 0));
+}
+
+/** As a run file writes it. */
+export function occupationText(occupation: Readonly<Record<string, number>>): string {
+  return `{ ${Object.entries(occupation)
+    .map(([name, count]) => `${name}: ${count}`)
+    .join(', ')} }`;
+}
+
 const [X, Y, Z] = [1, 2, 4];
 
 export function operate(operation: number, [x, y, z]: Vector3): Vector3 {

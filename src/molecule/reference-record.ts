@@ -14,8 +14,9 @@ const SECOND_MOMENTS = ['xx', 'xy', 'xz', 'yy', 'yz', 'zz'];
 /** The arrays are shared, not copied. */
 export function referenceRecord(reference: Reference): NumericRecord {
   const { energy, nuclearRepulsion, occupied, position, secondMoments, repulsion } = reference;
+  const { lowering, isBroken } = reference;
   return {
-    numbers: { energy, nuclearRepulsion, occupied },
+    numbers: { energy, nuclearRepulsion, occupied, lowering, isBroken: Number(isBroken) },
     arrays: {
       dipole: new Float64Array(reference.dipole),
       nuclearDipole: new Float64Array(reference.nuclearDipole),
@@ -51,6 +52,9 @@ export function restoreReference(
     energy: numbers.energy,
     nuclearRepulsion: numbers.nuclearRepulsion,
     occupied: numbers.occupied,
+    // Version 0.1 stored neither of these.
+    lowering: numbers.lowering || 0,
+    isBroken: numbers.isBroken === 1,
     dipole: vector('dipole'),
     nuclearDipole: vector('nuclearDipole'),
     orbitalEnergies: arrays.orbitalEnergies,

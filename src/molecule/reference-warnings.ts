@@ -1,26 +1,16 @@
 import { sum } from '../core/arrays.js';
 import { brief } from '../core/numbers.js';
-import { cross, dot, magnitude, normalized, type Vector3 } from '../core/vector.js';
+import { dot, magnitude } from '../core/vector.js';
 import type { Molecule } from './molecule.js';
-import { ionizationPotential, occupiedTrace, type Reference } from './reference.js';
+import { ionizationPotential, type Reference } from './reference.js';
+import { largestStretch } from './stretched-bonds.js';
 
 type Solved = Omit<Reference, 'warnings'>;
 
 /** In hartree. An empty orbital this near the occupied ones takes some of their electrons. */
 const NEAR_LEVEL = 0.1;
-/** In bohr, or in atomic units of field. */
-const ON_AXIS = 1e-6;
-/** In bohr². A pair of electrons in one of two π orbitals makes about 1. */
-const ROUND = 0.02;
-/** They tell apart any two orientations of a quadrupole. */
-const DIRECTIONS: readonly Vector3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-  [1, 1, 0],
-  [1, 0, 1],
-  [0, 1, 1],
-];
+/** Times the length of a single bond. No bond at rest is as long: H3+ has 1.4. */
+const FAR_STRETCHED = 1.6;
 
 function dependence({ coefficients: { rows, columns } }: Solved): string | false {
   return (
@@ -30,42 +20,25 @@ function dependence({ coefficients: { rows, columns } }: Solved): string | false
   );
 }
 
-function instability({ unstableIrreps, group }: Solved): string | false {
-  if (unstableIrreps.length === 0) return false;
-  const names = unstableIrreps.map((irrep) => group.irreps[irrep]).join(', ');
-  return unstableIrreps.includes(0)
-    ? 'The Hartree-Fock solution is a shallow saddle point, from which no lower one was reached. ' +
-        'A single closed shell may describe this molecule badly.'
-    : `The Hartree-Fock solution is a minimum only within ${group.name}: orbitals that break the ` +
-        `symmetry (${names}) have a lower energy, so a single closed shell may describe this ` +
-        'molecule badly. Set numerics.symmetry: false to follow them.';
-}
-
-/** ⟨(u·r)²⟩, summed over the occupied orbitals. */
-function spreadAlong([x, y, z]: Vector3, { secondMoments, occupied }: Solved): number {
-  const weights = [x * x, 2 * x * y, 2 * x * z, y * y, 2 * y * z, z * z];
-  return sum(secondMoments.map((moment, k) => weights[k] * occupiedTrace(moment, occupied)));
-}
-
-/** Directions that are all alike to an atom or a linear molecule. Others have none. */
-function equivalentDirections({ atoms, pointCharges, field }: Molecule): Vector3[] {
-  const lines = [...atoms, ...pointCharges].map(({ position }) => position);
-  if (field) lines.push(field.strength);
-  const axis = lines.find((line) => magnitude(line) > ON_AXIS);
-  if (!axis) return DIRECTIONS.map(normalized);
-  if (lines.some((line) => magnitude(cross(line, normalized(axis))) > ON_AXIS)) return [];
-  return DIRECTIONS.map((direction) => cross(axis, direction))
-    .filter((normal) => magnitude(normal) > 0)
-    .map(normalized);
-}
-
-/** Closed shells in a part of a degenerate level give a density that is not round. */
-function partlyFilled(reference: Solved): string | false {
-  const spreads = equivalentDirections(reference.molecule).map((u) => spreadAlong(u, reference));
+function lowerDeterminant({ unstableIrreps, lowering, group }: Solved): string | false {
+  if (unstableIrreps.length === 0 && lowering === 0) return false;
+  const breaking = unstableIrreps.filter((irrep) => irrep > 0).map((irrep) => group.irreps[irrep]);
+  const depth = lowering > 0 ? `at least ${brief(lowering, 2)} hartree lower` : 'lower';
+  const [kind, keys] =
+    breaking.length > 0
+      ? [`of broken symmetry (${breaking.join(', ')})`, ' with numerics.symmetry: false']
+      : ['that may have broken symmetry', ''];
   return (
-    Math.max(...spreads) - Math.min(...spreads) > ROUND &&
-    'The Hartree-Fock density is not round, as when a degenerate level is partly filled (O2, a ' +
-      'carbon atom). One closed shell describes that badly, and the ground state may be a triplet.'
+    `A Hartree-Fock determinant ${kind} lies ${depth} than the one that is used, so a single closed ` +
+    `shell may describe this molecule badly. To take it, set target.occupation: lowest${keys}.`
+  );
+}
+
+function brokenSymmetry({ isBroken }: Solved): string | false {
+  return (
+    isBroken &&
+    "The determinant of target.occupation lacks the molecule's symmetry, as when a degenerate level is " +
+      'partly filled (O2, a carbon atom). Levels that should be degenerate split, and the ground state may be a triplet.'
   );
 }
 
@@ -97,7 +70,17 @@ function leak({ molecule, orbitalEnergies, occupied, position }: Solved): string
 }
 
 export function referenceWarnings(reference: Solved): string[] {
-  return [dependence, leak, instability, partlyFilled, unbound].flatMap(
+  return [dependence, leak, lowerDeterminant, brokenSymmetry, unbound].flatMap(
     (warning) => warning(reference) || [],
   );
+}
+
+/** For the levels without correlation, which have no amplitudes to show it. */
+export function stretchWarnings(molecule: Molecule): string[] {
+  const stretch = largestStretch(molecule);
+  if (stretch <= FAR_STRETCHED) return [];
+  return [
+    `A bond is stretched to ${brief(stretch, 2)} times the length of a single one, and without ` +
+      'correlation one determinant describes that badly. Compare with numerics.level: ccsd.',
+  ];
 }

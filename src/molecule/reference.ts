@@ -11,8 +11,9 @@ export interface SymmetricMolecule {
 }
 
 /**
- * A restricted Hartree-Fock determinant, and the Hamiltonian in its canonical orbitals. They rise
- * in energy, the occupied ones first, and may be fewer than the basis functions.
+ * A restricted Hartree-Fock determinant, and the Hamiltonian in its canonical orbitals. The cores
+ * that are to be frozen come first, then the other occupied orbitals, and then the empty ones. Each
+ * set rises in energy, and together they may be fewer than the basis functions.
  */
 export interface Reference extends SymmetricMolecule {
   readonly energy: number;
@@ -36,6 +37,10 @@ export interface Reference extends SymmetricMolecule {
   readonly repulsion: CholeskyVectors;
   /** Those of the rotations of the orbitals that would lower the energy. */
   readonly unstableIrreps: readonly number[];
+  /** How far below it another determinant was found, or 0. */
+  readonly lowering: number;
+  /** Whether `target.occupation` chose a determinant without the symmetry of the nuclei. */
+  readonly isBroken: boolean;
   readonly warnings: readonly string[];
 }
 

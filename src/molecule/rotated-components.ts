@@ -3,7 +3,7 @@ import { angularOverlap, type Component, type Monomial, type Powers } from './co
 import type { Placement } from './placement.js';
 
 /** A monomial of the symmetry frame, multiplied out in the user's x, y and z. */
-function inUserFrame({ powers, weight }: Monomial, { axes }: Placement): Monomial[] {
+function inUserFrame({ powers, weight }: Monomial, { axes }: Pick<Placement, 'axes'>): Monomial[] {
   const factors = powers.flatMap((power, k) => Array.from({ length: power }, () => axes[k]));
   return factors.reduce<Monomial[]>(
     (terms, axis) =>
@@ -30,7 +30,7 @@ export function rotatedComponents(
   l: number,
   from: readonly Component[],
   to: readonly Component[],
-  placement: Placement,
+  placement: Pick<Placement, 'axes'>,
 ): Matrix {
   const rotated = from.map(({ terms }) => terms.flatMap((term) => inUserFrame(term, placement)));
   const areMonomials = to.every(({ terms }) => terms.length === 1);

@@ -1,9 +1,11 @@
 /** What can be said of a molecule's levels before it is solved. It serves to choose defaults. */
 import { sum } from '../core/arrays.js';
 import { HARTREE_IN_EV } from '../core/constants.js';
+import { coreElectrons } from './bond-lengths.js';
 import { components } from './components.js';
 import type { Atom, Molecule } from './molecule.js';
 import { character, charactersOf, operate } from './point-group.js';
+import type { SymmetricMolecule } from './reference.js';
 import type { MolecularTarget } from './target.js';
 
 /** The first ionization energies of H to Xe, to a tenth of an electronvolt, as NIST lists them. */
@@ -35,17 +37,19 @@ export function roughIonizationPotential(molecule: Molecule): number {
 }
 
 /** The screened hydrogenic level of the deepest orbital that is not frozen, which is above its edge. */
-export function deepestLevel({ molecule, frozenCore }: MolecularTarget): number {
-  const levels = realAtoms(molecule).flatMap(({ atomicNumber }) =>
+export function deepestLevel({ molecule, frozenCore, coresFirst }: MolecularTarget): number {
+  const levels = realAtoms(molecule).flatMap((atom) =>
     SHELLS.flatMap(({ n, orbitals, screening }) =>
-      new Array<number>(orbitals).fill(Math.max(0, atomicNumber - screening) ** 2 / (2 * n * n)),
-    ),
+      new Array<number>(orbitals).fill(
+        Math.max(0, atom.atomicNumber - screening) ** 2 / (2 * n * n),
+      ),
+    ).slice(coresFirst ? coreElectrons(atom) / 2 : 0),
   );
-  return levels.sort((a, b) => b - a)[frozenCore] ?? 0;
+  return levels.sort((a, b) => b - a)[coresFirst ? 0 : frozenCore] ?? 0;
 }
 
 /** How many orbitals each irrep has, from the characters of the basis functions that stay in place. */
-export function orbitalsByIrrep({ molecule, group }: MolecularTarget): number[] {
+export function orbitalsByIrrep({ molecule, group }: SymmetricMolecule): number[] {
   const { operations } = group;
   const traces = operations.map((operation) =>
     sum(

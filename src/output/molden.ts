@@ -6,7 +6,7 @@ import { squaredNorm } from '../molecule/contractions.js';
 import { type Molecule, nuclearCharge, type Shell } from '../molecule/molecule.js';
 import { type Placement, pointToUser } from '../molecule/placement.js';
 import type { Reference } from '../molecule/reference.js';
-import { orbitalLabels } from '../molecule/reference-results.js';
+import { labelledOrbitals } from '../molecule/reference-results.js';
 import { rotatedComponents } from '../molecule/rotated-components.js';
 
 /** From d on. */
@@ -75,7 +75,7 @@ export function* moldenText(reference: Reference, placement: Placement): Generat
   });
   yield* atomsAndBasis(molecule, placement);
   yield cartesian ? '[MO]\n' : '[5D7F]\n[9G]\n[MO]\n';
-  for (const [p, label] of orbitalLabels(reference).entries()) {
+  for (const [label, p] of labelledOrbitals(reference)) {
     yield ` Sym= ${label}\n Ene= ${orbitalEnergies[p].toFixed(12)}\n Spin= Alpha\n`;
     yield ` Occup= ${p < occupied ? '2.0' : '0.0'}\n`;
     yield inMoldenFunctions(column(coefficients, p), rotations)

@@ -51,12 +51,22 @@ test('a degenerate ground state has no γ, and says so at every level', async (t
   ];
   for (const level of ['hf', 'ccs']) {
     const { results, warnings } = await respond(
-      { atoms, basis: 'STO-3G' },
+      { atoms, basis: 'STO-3G', occupation: 'lowest' },
       { numerics: { level } },
     );
     t.is(results.secondHyperpolarizability, undefined);
     t.regex(warnings.join(), /degenerate/);
   }
+});
+
+test('Hartree-Fock gives no polarizability for C2, and is doubted for a stretched bond', async (t) => {
+  const diatomic = (element: string, length: number) => ({
+    atoms: [0, length].map((z) => [element, 0, 0, z]),
+    basis: '6-31G',
+  });
+  await t.throwsAsync(respond(diatomic('C', 2.35)), { message: /would be negative.*ccsd/ });
+  t.regex((await respond(diatomic('H', 10))).warnings.join(), /stretched to 8.5 times/);
+  t.notRegex((await respond(diatomic('H', 1.4))).warnings.join(), /stretched/);
 });
 
 test('run.yaml gives the same results, and the report draws them', async (t) => {

@@ -184,14 +184,6 @@ test('integrals and orbitals that were cached in format 1 still open', (t) => {
   near(t, largestDifference(sizes(stored), sizes(fresh)), 0, 1e-8);
 });
 
-test('a saddle point is left if the symmetry allows, and else reported', (t) => {
-  const stretched = diatomic('N', 'N', 4.5);
-  const [kept, broken] = [true, false].map((symmetry) => hartreeFock(stretched, { symmetry }));
-  t.regex(kept.warnings.join(), /minimum only within D2h.*symmetry: false/);
-  t.deepEqual(broken.warnings, []);
-  t.true(broken.energy < kept.energy - 1e-3);
-});
-
 test('far apart, two hydrogen atoms share their electrons and are not a pair of ions', (t) => {
   const apart = diatomic('H', 'H', 30);
   const [forced, free] = [true, false].map((symmetry) => hartreeFock(apart, { symmetry }));
@@ -204,19 +196,6 @@ test('a broken bond reaches the lower of its two minima, through a flat valley',
   const { energy } = solveHartreeFock(apart, THRESHOLDS.normal, kernels);
   // With the other sign between the atoms' orbitals, the energy is 1.7e-6 higher.
   near(t, energy, hartreeFock(diatomic('Li', 'F', 20)).energy, 1e-7);
-});
-
-test('a level that is partly filled is reported, however the molecule lies', (t) => {
-  const skew = [
-    ['N', 0, 0, 0],
-    ['H', 1, 1.2, 1.2],
-  ];
-  for (const atoms of [[['C', 0, 0, 0]], skew]) {
-    for (const symmetry of [true, false])
-      t.regex(hartreeFock({ atoms, basis: 'STO-3G' }, { symmetry }).warnings.join(), /partly/);
-  }
-  const closed = { atoms: [['F', 0, 0, 0], skew[1]], basis: 'STO-3G' };
-  t.deepEqual(hartreeFock(closed, { symmetry: false }).warnings, []);
 });
 
 test('a static field that draws electrons out is reported, and a distant origin is not', (t) => {

@@ -99,14 +99,19 @@ function findReference(
   thresholds: Thresholds,
   kernels: Kernels,
 ): Reference {
-  const { molecule, group, frozenCore } = target;
-  const key = JSON.stringify([molecule, group.name, thresholds, kernels.backend]);
+  const { molecule, group, frozenCore, occupation, coresFirst } = target;
+  const request = { molecule, group, occupation, coresFirst };
+  const key = JSON.stringify([request, thresholds, kernels.backend]);
   const record = cachedRecord(REFERENCE_KIND, key, () =>
-    referenceRecord(solveHartreeFock({ molecule, group }, thresholds, kernels)),
+    referenceRecord(solveHartreeFock(request, thresholds, kernels)),
   );
   const reference = restoreReference({ molecule, group }, record);
   const energies = reference.orbitalEnergies;
-  if (frozenCore === 0 || energies[frozenCore] - energies[frozenCore - 1] > DEGENERATE)
+  if (
+    frozenCore === 0 ||
+    coresFirst ||
+    energies[frozenCore] - energies[frozenCore - 1] > DEGENERATE
+  )
     return reference;
   throw new InputError(
     `orbitals ${frozenCore} and ${frozenCore + 1} have the same energy, so it is not defined which is frozen`,

@@ -3,20 +3,14 @@ import { BOHR_IN_NM } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { magnitude, type Vector3 } from '../../core/vector.js';
+import { covalentLength, NOBLE_GASES } from '../../molecule/bond-lengths.js';
 import { type Atom, distance, type PointCharge } from '../../molecule/molecule.js';
-import { atomLabel, NOBLE_GASES } from './elements.js';
+import { atomLabel } from './elements.js';
 import type { LengthUnit } from './geometry-file.js';
 import { FURTHEST } from './limits.js';
 import type { Written } from './lines.js';
 
 export const ANGSTROM = 0.1 / BOHR_IN_NM;
-
-/** From H to Xe in pm, with sp³ carbon and low spins: Cordero et al., Dalton Trans. 2008, 2832. */
-const COVALENT_RADII = [
-  31, 28, 128, 96, 84, 76, 71, 66, 57, 58, 166, 141, 121, 111, 107, 105, 102, 106, 203, 176, 170,
-  160, 153, 139, 139, 132, 126, 124, 132, 122, 122, 120, 119, 120, 120, 116, 220, 195, 190, 175,
-  164, 154, 147, 146, 142, 139, 145, 144, 142, 139, 139, 138, 139, 140,
-];
 
 /** Bonds lie between these multiples of the radii's sum: N2 has 0.77, F2 1.24, HeH+ 1.31. */
 const BOND_RANGE = [0.7, 1.4];
@@ -24,8 +18,7 @@ const COINCIDENT = 0.1;
 
 /** The distance of two atoms over the sum of their covalent radii. */
 export function bondRatio(first: Atom, second: Atom): number {
-  const radii = COVALENT_RADII[first.atomicNumber - 1] + COVALENT_RADII[second.atomicNumber - 1];
-  return distance(first.position, second.position) / ((radii / 100) * ANGSTROM);
+  return distance(first.position, second.position) / covalentLength(first, second);
 }
 
 export function nameOf(atoms: readonly Atom[], index: number): string {

@@ -12,7 +12,6 @@ const SYMBOLS = [
   ).split(' '),
 ];
 const BY_SYMBOL = new Map(SYMBOLS.map((symbol, index) => [symbol.toLowerCase(), index + 1]));
-export const NOBLE_GASES = [2, 10, 18, 36, 54];
 const HYDROGEN_ISOTOPES = ['d', 't'];
 
 export function symbolOf(atomicNumber: number): string {

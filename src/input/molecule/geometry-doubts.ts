@@ -2,9 +2,10 @@
 import { largest } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
+import { NOBLE_GASES } from '../../molecule/bond-lengths.js';
 import type { Atom } from '../../molecule/molecule.js';
 import { ANGSTROM, bondRatio } from './distances.js';
-import { firstLetterElement, NOBLE_GASES, symbolOf } from './elements.js';
+import { firstLetterElement, symbolOf } from './elements.js';
 import type { WrittenAtom } from './geometry-file.js';
 import { quoted } from './lines.js';
 

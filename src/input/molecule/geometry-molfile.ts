@@ -2,7 +2,7 @@
 import { sum } from '../../core/arrays.js';
 import type { Atom } from '../../molecule/molecule.js';
 import { ANGSTROM, bondRatio, nameOf } from './distances.js';
-import { NOBLE_GASES } from './elements.js';
+import { NOBLE_GASES } from '../../molecule/bond-lengths.js';
 import type { Statement } from './geometry-state.js';
 import { fault, type Line, numberIn, placeOf, quoted, wordsOf, type Written } from './lines.js';
 

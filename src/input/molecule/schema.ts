@@ -15,7 +15,7 @@ import {
 import { ANGSTROM } from './distances.js';
 import { parseAtomLabel } from './elements.js';
 import type { LengthUnit } from './geometry-file.js';
-import { HIGHEST_L, MOST_ATOMS, MOST_POINT_CHARGES } from './limits.js';
+import { HIGHEST_L, MOST_ATOMS, MOST_FUNCTIONS, MOST_POINT_CHARGES } from './limits.js';
 import { quoted } from './lines.js';
 
 /** What some keys of the target add to run.yaml, to its attachments, and to the warnings. */
@@ -71,6 +71,7 @@ const continuum = section(
   '{ count: 8, lMax: 2 }',
 );
 
+const OCCUPATION = 'numbers of orbitals by irrep, such as { A1: 3, B1: 1, B2: 1 }, or lowest';
 const FROZEN = 'true, false or a number of orbitals';
 const fieldPart = quantity('field', 'any');
 
@@ -116,6 +117,15 @@ export const moleculeTargetSchema = section(
       .describe(
         "Adds Kaufmann's functions for the continuum; see molecules.md#functions-for-strong-fields.",
       ),
+    occupation: z
+      .union(
+        [choice(['lowest']), z.record(z.string(), integer(0, MOST_FUNCTIONS))],
+        expecting(OCCUPATION),
+      )
+      .optional()
+      .describe(
+        "The doubly occupied orbitals by irrep, or lowest for the lowest determinant, which may break the symmetry; see molecules.md#the-determinant. Default: the one with the molecule's symmetry.",
+      ),
     frozenCore: z
       .union(
         [z.boolean(), number(FROZEN, (count) => Number.isInteger(count) && count >= 0)],
@@ -123,7 +133,7 @@ export const moleculeTargetSchema = section(
       )
       .optional()
       .describe(
-        "How many of the lowest orbitals stay filled; true counts each atom's noble-gas core. A degenerate level cannot be split. Default: 0.",
+        "The orbitals that stay filled: with true, each atom's own noble-gas core; with a number, so many of the lowest, which cannot split a degenerate level. Default: 0.",
       ),
     pointCharges: z
       .union(

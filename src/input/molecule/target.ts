@@ -4,12 +4,13 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { magnitude, type Vector3, ZERO } from '../../core/vector.js';
 import type { Accuracy } from '../../methods/method.js';
+import { coreElectrons } from '../../molecule/bond-lengths.js';
 import { electronCount, functionCount, type Molecule } from '../../molecule/molecule.js';
 import { orient } from '../../molecule/orient.js';
 import type { MolecularTarget } from '../../molecule/target.js';
 import { resolveBasis } from './basis.js';
-import { NOBLE_GASES } from './elements.js';
 import { resolveGeometry } from './geometry.js';
+import { resolveOccupation } from './occupation.js';
 import { resolvePointCharges } from './point-charges.js';
 import type { GivenTarget, Part } from './schema.js';
 
@@ -58,10 +59,7 @@ function assertClosedShell(molecule: Molecule): void {
 }
 
 function frozenOrbitals(given: GivenTarget['frozenCore'], molecule: Molecule): number {
-  const cores = molecule.atoms.map(({ atomicNumber, ghost }) =>
-    ghost ? 0 : (NOBLE_GASES.findLast((noble) => noble < atomicNumber) ?? 0) / 2,
-  );
-  const count = given === true ? sum(cores) : Number(given ?? 0);
+  const count = given === true ? sum(molecule.atoms.map(coreElectrons)) / 2 : Number(given ?? 0);
   const occupied = electronCount(molecule) / 2;
   if (count < occupied) return count;
   throw new InputError(
@@ -90,12 +88,20 @@ export function resolveMoleculeTarget(
   const frozenCore = frozenOrbitals(given.frozenCore, molecule);
   const limits = SYMMETRY_LIMITS[context.accuracy];
   const { moved, ...oriented } = orient(molecule, { ...context, ...limits });
+  const coresFirst = given.frozenCore === true && frozenCore > 0;
+  const inOwnGroup = { ...limits, symmetry: true, directions: [] };
+  const occupation =
+    typeof given.occupation === 'object'
+      ? resolveOccupation(given.occupation, oriented, orient(molecule, inOwnGroup))
+      : given.occupation;
   const movers = molecule.pointCharges.length > 0 ? 'Atoms or charges' : 'Atoms';
   const announcement = `${movers} were moved by up to ${brief(moved, 2)} bohr to make the symmetry ${oriented.group.name} exact. With numerics.symmetry: false they stay as given.`;
   return {
-    target: { ...oriented, frozenCore },
+    target: { ...oriented, frozenCore, coresFirst, occupation },
     filled: {
-      ...{ ...geometry.filled, charge, ...basis.filled, frozenCore, ...surroundings.filled },
+      ...{ ...geometry.filled, charge, ...basis.filled },
+      ...(given.occupation && { occupation: given.occupation }),
+      ...{ frozenCore: coresFirst || frozenCore, ...surroundings.filled },
       ...(given.electricField && { electricField }),
     },
     attachments: { ...geometry.attachments, ...basis.attachments, ...surroundings.attachments },

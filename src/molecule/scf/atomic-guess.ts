@@ -4,7 +4,7 @@ import { remembered } from '../../core/remembered.js';
 import { ZERO } from '../../core/vector.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { Diis } from '../../linalg/diis.js';
-import { type Matrix, zeros } from '../../linalg/matrix.js';
+import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import {
   electronCount,
@@ -14,13 +14,7 @@ import {
   type Shell,
 } from '../molecule.js';
 import { C1 } from '../point-group.js';
-import {
-  blockEigen,
-  type Combinations,
-  type Eigensystem,
-  inBasis,
-  picked,
-} from '../symmetry-blocks.js';
+import { blockEigen, type Combinations, type Eigensystem, picked } from '../symmetry-blocks.js';
 import { THRESHOLDS } from '../thresholds.js';
 import { gradientOf } from './iterate.js';
 import { meanField } from './mean-field.js';
@@ -43,8 +37,8 @@ function fillEvenly(orbitals: Eigensystem, pairs: number): Combinations {
   return picked(orbitals, range(0, reached), (k) => (k < full ? 1 : Math.sqrt(share)));
 }
 
-/** Of one spin of the neutral atom, between the functions of these shells. */
-function atomicDensity(atomicNumber: number, shells: readonly Shell[], backend: Backend): Matrix {
+/** The occupied orbitals of the neutral atom in these shells, each times the root of its occupation. */
+function atomicOrbitals(atomicNumber: number, shells: readonly Shell[], backend: Backend): Matrix {
   const molecule: Molecule = {
     atoms: [{ atomicNumber, ghost: false, position: ZERO }],
     shells,
@@ -60,45 +54,49 @@ function atomicDensity(atomicNumber: number, shells: readonly Shell[], backend: 
     const field = meanField(space, occupied, backend);
     occupied = fill({ ...field.fock, data: diis.extrapolate(field.fock.data, gradientOf(field)) });
   }
-  const orbitals = multiply(space.coefficients, occupied.vectors);
-  return multiply(orbitals, orbitals, { transposeB: true });
+  return multiply(space.coefficients, occupied.vectors);
 }
 
-/** Between the basis functions. */
-function superposedDensity({ atoms, shells }: Molecule, backend: Backend): Matrix {
+/** For each atom, its orbitals as rows over all basis functions, the lowest first. */
+export function orbitalsOfAtoms({ atoms, shells }: Molecule, backend: Backend): Float64Array[][] {
   const size = functionCount(shells);
-  const sum = zeros(size, size);
   const known = new Map<string, Matrix>();
-  atoms.forEach((atom, index) => {
+  return atoms.map((atom, index) => {
     const charge = nuclearCharge(atom);
     const own = range(0, shells.length).filter(
       (s) => shells[s].atom === index && charge > (LAST_WITHOUT[shells[s].l] ?? Infinity),
     );
-    if (own.length === 0) return;
+    if (own.length === 0) return [];
     const centred = own.map((s) => ({ ...shells[s], atom: 0, center: ZERO }));
     const key = JSON.stringify([charge, centred]);
-    const density = remembered(known, key, () => atomicDensity(charge, centred, backend));
+    const { data, columns } = remembered(known, key, () =>
+      atomicOrbitals(charge, centred, backend),
+    );
     const places = own.flatMap((s) =>
       range(functionCount(shells.slice(0, s)), functionCount(shells.slice(0, s + 1))),
     );
-    places.forEach((p, i) => {
-      places.forEach((q, j) => (sum.data[p * size + q] = density.data[i * places.length + j]));
+    return range(0, columns).map((k) => {
+      const orbital = new Float64Array(size);
+      places.forEach((p, i) => (orbital[p] = data[i * columns + k]));
+      return orbital;
     });
   });
-  return sum;
 }
 
-/** The Fock matrix of the atoms' densities, scaled to the molecule's number of electrons. */
+/**
+ * The Fock matrix of the atoms' densities, scaled to the molecule's number of electrons.
+ *
+ * @param atomic the orbitals of all atoms, as rows.
+ */
 export function guessFock(
   molecule: Molecule,
+  atomic: Matrix,
   overlap: Matrix,
   space: OrbitalSpace,
   backend: Backend,
 ): Matrix {
-  const density = inBasis(
-    superposedDensity(molecule, backend),
-    multiply(overlap, space.coefficients),
-  );
+  const projected = multiply(atomic, multiply(overlap, space.coefficients));
+  const density = multiply(projected, projected, { transposeA: true });
   const natural = blockEigen(density, space.repulsion.irreps);
   const electrons = electronCount(molecule);
   const scale = electrons / (electrons + molecule.charge);

@@ -2,12 +2,14 @@
 import { largestSize, range } from '../../core/arrays.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { Diis } from '../../linalg/diis.js';
-import { combine, type Matrix, transpose } from '../../linalg/matrix.js';
-import { multiply } from '../../linalg/product.js';
+import { combine, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
+import { multiply, multiplyInto } from '../../linalg/product.js';
 import { blockEigen, type Combinations, picked } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
 import { meanField, type MeanField } from './mean-field.js';
 import type { OrbitalSpace } from './orbital-space.js';
+import { filledBySpecies } from './orbital-symmetry.js';
+import { canonical } from './rotations.js';
 
 export interface Determinant extends MeanField {
   /** All of them, the occupied ones first. */
@@ -20,6 +22,11 @@ const FREE_STEPS = 40;
 /** What both together have not done in this many is left to Newton's method. */
 export const ROOTHAAN_STEPS = 100;
 const LEAST_SHIFT = 0.05;
+/** In hartree: the gap that the shift opens while a stationary point is only corrected. */
+const HELD_GAP = 0.3;
+const CORRECTING_DEPTH = 20;
+/** No defect of the symmetry operations excuses a larger gradient than this. */
+const LOOSEST = 1e-4;
 
 /** FD − DF */
 export function gradientOf({ fock, density }: MeanField): Float64Array {
@@ -45,28 +52,56 @@ export class SelfConsistentField {
     return { ...field, orbitals, gradient: gradientOf(field) };
   }
 
-  /** The determinant of the lowest eigenvectors. */
-  fill(fock: Matrix): Determinant {
-    return this.determinant(blockEigen(fock, this.space.repulsion.irreps));
+  /**
+   * The determinant of the lowest eigenvectors.
+   *
+   * @param counts in a space with a symmetry: how many to take of each species.
+   */
+  fill(fock: Matrix, counts?: readonly number[]): Determinant {
+    const { symmetry, repulsion } = this.space;
+    if (!symmetry) return this.determinant(blockEigen(fock, repulsion.irreps));
+    const levels = symmetry.levels(symmetry.average(fock));
+    return this.determinant(counts ? filledBySpecies(levels, counts) : levels);
+  }
+
+  /** The determinant that overlaps most with these orbitals, which need not be orthonormal. */
+  nearest(orbitals: Matrix, counts?: readonly number[]): Determinant {
+    const lowering = zeros(orbitals.rows, orbitals.rows);
+    multiplyInto(lowering, orbitals, orbitals, { transposeB: true, alpha: -1 });
+    return this.fill(lowering, counts);
   }
 
   /** The shift lowers the occupied orbitals, which shortens the step and keeps them occupied. */
   private step({ fock, density, gradient }: Determinant, diis: Diis, shift: number): Determinant {
     const shifted = combine(1, fock, -shift, density);
-    return this.fill({ ...fock, data: diis.extrapolate(shifted.data, gradient) });
+    const extrapolated = { ...fock, data: diis.extrapolate(shifted.data, gradient) };
+    return this.fill(extrapolated, this.space.symmetry?.countsOf(density));
   }
 
-  /** Eigenvectors are no better than the rounding of the largest element. */
+  /** Eigenvectors are no better than the rounding of the largest element, or than the symmetry. */
   isConverged({ fock, gradient }: Determinant): boolean {
-    const rounding = 8 * Number.EPSILON * largestSize(fock.data);
-    return largestSize(gradient) <= Math.max(this.thresholds.gradient, rounding);
+    const scale = largestSize(fock.data);
+    const defect = Math.min(LOOSEST, scale * (this.space.symmetry?.defect ?? 0));
+    const floor = Math.max(8 * Number.EPSILON * scale, defect);
+    return largestSize(gradient) <= Math.max(this.thresholds.gradient, floor);
+  }
+
+  /** The stationary point next to `start`, be it a minimum or a saddle: extrapolation finds either. */
+  correct(start: Determinant): Determinant {
+    const { values } = canonical(start, [this.occupied]);
+    const gap = (values.at(this.occupied) ?? Infinity) - values[this.occupied - 1];
+    const diis = new Diis(CORRECTING_DEPTH);
+    let current = start;
+    for (let step = 0; step < ROOTHAAN_STEPS && !this.isConverged(current); step++)
+      current = this.step(current, diis, Math.max(0, HELD_GAP - gap));
+    return current;
   }
 
   /** Any stationary point that is quickly found, or else the way downhill of all that was seen. */
-  converge(guess: Matrix): Determinant {
+  converge(start: Determinant): Determinant {
     const steps = Math.min(FREE_STEPS, this.thresholds.maxIterations);
     const diis = new Diis();
-    let current = this.fill(guess);
+    let current = start;
     let lowest = current;
     for (let step = 0; step < steps && !this.isConverged(current); step++) {
       current = this.step(current, diis, 0);

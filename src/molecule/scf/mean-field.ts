@@ -26,5 +26,5 @@ export function meanField(
   const exchange = exchangeMatrix(repulsion, occupied, occupied, backend);
   const fock = combine(1, hamiltonian, 1, combine(2, coulomb, -1, exchange));
   const energy = dotProduct(density.data, hamiltonian.data) + dotProduct(density.data, fock.data);
-  return { density, fock, energy };
+  return { density, fock: space.symmetry?.average(fock) ?? fock, energy };
 }

@@ -1,25 +1,30 @@
-/** From a stationary point to a minimum of the energy, as far as the point group allows. */
+/** From a stationary point to a minimum of the energy, as far as the symmetry allows. */
 import { largest, range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import type { Backend } from '../../kernels/kernels.js';
-import { identity, type Matrix, zeros } from '../../linalg/matrix.js';
-import { multiplyInto } from '../../linalg/product.js';
+import { identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { type Combinations, inBasis, picked, submatrix } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
 import { type Determinant, SelfConsistentField } from './iterate.js';
-import { settle } from './newton.js';
+import { settle, type Stationary } from './newton.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { turn } from './rotations.js';
 import { type Instability, instabilities } from './stability.js';
 
-interface Minimum {
-  /** In the canonical orbitals. */
-  readonly space: OrbitalSpace;
-  readonly orbitalEnergies: Float64Array;
-  /** Of the electrons alone. */
-  readonly energy: number;
-  /** The irreps of the rotations that would lower the energy further by breaking the symmetry. */
-  readonly brokenBy: readonly number[];
+/** What every search for a determinant needs, whatever its orbitals. */
+export interface Search {
+  readonly occupied: number;
+  /** Those of `signReversals`. */
+  readonly reversals: readonly Matrix[];
+  readonly thresholds: Thresholds;
+  readonly backend: Backend;
+}
+
+export interface Examined extends Stationary {
+  /** The irreps of the rotations that lower the energy. */
+  readonly unstableIrreps: readonly number[];
+  /** The lowest determinant that was reached from it, if that is lower. */
+  readonly lower?: Determinant;
 }
 
 const MOST_DESCENTS = 20;
@@ -40,7 +45,7 @@ function escapes(instability: Instability, irreps: readonly number[]): Combinati
   return [picked({ vectors: identity(size), irreps }, order)];
 }
 
-function lowestOf(determinants: readonly Determinant[]): Determinant {
+export function lowestOf(determinants: readonly Determinant[]): Determinant {
   return determinants.reduce((lowest, other) => (other.energy < lowest.energy ? other : lowest));
 }
 
@@ -52,50 +57,54 @@ function follow(
   return field.descend(lowestOf(escapes(instability, irreps).map((to) => field.determinant(to))));
 }
 
-/** The determinant nearest to what a reversal makes of the space's first orbitals. */
-function reversed(
-  field: SelfConsistentField,
-  { coefficients }: OrbitalSpace,
-  reversal: Matrix,
-  occupied: number,
-): Determinant {
-  const size = coefficients.columns;
-  const images = submatrix(inBasis(reversal, coefficients), range(0, size), range(0, occupied));
-  const lowering = zeros(size, size);
-  multiplyInto(lowering, images, images, { transposeB: true, alpha: -1 });
-  return field.fill(lowering);
+export function fieldIn(
+  space: OrbitalSpace,
+  { occupied, thresholds, backend }: Search,
+): SelfConsistentField {
+  return new SelfConsistentField(space, occupied, thresholds, backend);
 }
 
-/** @param reversals those of `signReversals`. */
-export function findMinimum(
-  start: OrbitalSpace,
-  { guess, reversals }: { readonly guess: Matrix; readonly reversals: readonly Matrix[] },
-  occupied: number,
-  thresholds: Thresholds,
-  backend: Backend,
-): Minimum {
-  let space = start;
-  let solution = new SelfConsistentField(space, occupied, thresholds, backend).converge(guess);
-  for (let descent = 0; descent < MOST_DESCENTS; descent++) {
-    const settled = settle(space, solution, occupied, thresholds, backend);
-    const { energy, orbitals } = settled;
-    space = settled.space;
-    const found = instabilities(space.repulsion, orbitals.values, occupied, backend);
-    const field = new SelfConsistentField(space, occupied, thresholds, backend);
-    const level = energy - 1e-12 * Math.abs(energy) - thresholds.cholesky;
-    const reached = [
-      ...found.map((instability) => follow(field, instability, orbitals.irreps)),
-      ...reversals
-        .map((reversal) => reversed(field, space, reversal, occupied))
-        .filter((other) => other.energy < level)
-        .map((other) => field.descend(other)),
-    ];
-    if (!reached.some((other) => other.energy < level)) {
-      const brokenBy = found.map(({ irrep }) => irrep);
-      return { space, orbitalEnergies: orbitals.values, energy, brokenBy };
-    }
-    solution = lowestOf(reached);
-  }
+/** By more than the errors of both energies. */
+export function isLower(other: Determinant, energy: number, { thresholds }: Search): boolean {
+  return other.energy < energy - 1e-12 * Math.abs(energy) - thresholds.cholesky;
+}
+
+/** The determinant nearest to what a reversal makes of the space's first orbitals. */
+function reversed(space: OrbitalSpace, reversal: Matrix, search: Search): Determinant {
+  const size = space.coefficients.columns;
+  const density = matrixOf(size, size, (p, q) => Number(p === q && p < search.occupied));
+  const images = submatrix(
+    inBasis(reversal, space.coefficients),
+    range(0, size),
+    range(0, search.occupied),
+  );
+  return fieldIn(space, search).nearest(images, space.symmetry?.countsOf(density));
+}
+
+/** Settles at a stationary point, and looks for a way down from it. The old space is used up. */
+export function examine(start: OrbitalSpace, solution: Determinant, search: Search): Examined {
+  const { occupied, thresholds, backend } = search;
+  const settled = settle(start, solution, occupied, thresholds, backend);
+  const { space, energy, orbitals } = settled;
+  const found = instabilities(space, orbitals.values, occupied, backend);
+  const field = fieldIn(space, search);
+  const lower = [
+    ...found.map((instability) => follow(field, instability, orbitals.irreps)),
+    ...search.reversals
+      .map((reversal) => reversed(space, reversal, search))
+      .filter((other) => isLower(other, energy, search))
+      .map((other) => field.descend(other)),
+  ].filter((other) => isLower(other, energy, search));
+  const unstableIrreps = found.map(({ irrep }) => irrep);
+  return { ...settled, unstableIrreps, ...(lower.length > 0 && { lower: lowestOf(lower) }) };
+}
+
+/** Goes downhill from saddle point to saddle point, until no lower determinant is reached. */
+export function findMinimum(start: OrbitalSpace, solution: Determinant, search: Search): Examined {
+  let reached = examine(start, solution, search);
+  for (let descent = 1; descent < MOST_DESCENTS && reached.lower; descent++)
+    reached = examine(reached.space, reached.lower, search);
+  if (!reached.lower) return reached;
   throw new CalculationError(
     `Hartree-Fock met ${MOST_DESCENTS} saddle points in turn, and no minimum. Check the geometry, ` +
       'its unit and the charge; a closed shell may not describe this molecule.',

@@ -32,7 +32,8 @@ function newtonStep(
   while (damping < 1e3 && !isPositiveDefinite(hessian.block(0, damping), backend)) damping *= 4;
   const [excitations] = hessian.excitations;
   const force = Float64Array.from(excitations, ({ from, to }) => -fock.data[to * fock.rows + from]);
-  return { excitations, direction: solve(hessian.block(0, damping), force), damping };
+  const direction = hessian.symmetricPart(solve(hessian.block(0, damping), force));
+  return { excitations, direction, damping };
 }
 
 function notConverged({ gradient }: Determinant, thresholds: Thresholds): CalculationError {
@@ -43,24 +44,33 @@ function notConverged({ gradient }: Determinant, thresholds: Thresholds): Calcul
   );
 }
 
-/** The stationary point at `start` or downhill of it, and the space in its canonical orbitals. */
+/** A determinant with no gradient, and the space in its canonical orbitals. */
+export interface Stationary {
+  readonly space: OrbitalSpace;
+  /** In the orbitals before the last step. */
+  readonly orbitals: Eigensystem;
+  /** Of the electrons alone. */
+  readonly energy: number;
+}
+
+/** The stationary point at `start` or downhill of it. */
 export function settle(
   given: OrbitalSpace,
   start: Determinant,
   occupied: number,
   thresholds: Thresholds,
   backend: Backend,
-): { space: OrbitalSpace; orbitals: Eigensystem; energy: number } {
+): Stationary {
   let [space, current, damping] = [given, start, FIRST_DAMPING];
   for (let steps = ROOTHAAN_STEPS; ; steps++) {
-    const orbitals = canonical(current, occupied);
+    const orbitals = canonical(current, [occupied]);
     const { values, irreps } = orbitals;
     space = rotated(space, orbitals, backend);
     const field = new SelfConsistentField(space, occupied, thresholds, backend);
     if (field.isConverged(current)) return { space, orbitals, energy: current.energy };
     if (steps >= thresholds.maxIterations) throw notConverged(current, thresholds);
     current = field.determinant({ vectors: identity(irreps.length), irreps });
-    const hessian = new OrbitalHessian(space.repulsion, values, occupied, backend);
+    const hessian = new OrbitalHessian(space, values, occupied, backend);
     const step = newtonStep(hessian, current, damping, backend);
     const reached = field.determinant({ vectors: turn(step, 1, irreps.length), irreps });
     const trial = isNoHigher(reached, current) ? reached : field.descend(reached, RELAXING_STEPS);

@@ -11,6 +11,7 @@ import type { SymmetricMolecule } from '../reference.js';
 import { blockEigen, type Combinations, inBasis, picked } from '../symmetry-blocks.js';
 import type { Thresholds } from '../thresholds.js';
 import { transformVectors } from '../transform-vectors.js';
+import type { OrbitalSymmetry } from './orbital-symmetry.js';
 
 /** The Hamiltonian in orthonormal orbitals of pure symmetry, whose irreps `repulsion` holds. */
 export interface OrbitalSpace {
@@ -18,6 +19,8 @@ export interface OrbitalSpace {
   readonly coefficients: Matrix;
   readonly hamiltonian: Matrix;
   readonly repulsion: CholeskyVectors;
+  /** With it, determinants keep this group, and the same number of orbitals in each species. */
+  readonly symmetry?: OrbitalSymmetry;
 }
 
 /** The same Hamiltonian in other orbitals. The old space gives up its vectors to the new. */
@@ -30,6 +33,7 @@ export function rotated(
     coefficients: multiply(space.coefficients, orbitals.vectors),
     hamiltonian: inBasis(space.hamiltonian, orbitals.vectors),
     repulsion: transformVectors(space.repulsion, orbitals, backend),
+    symmetry: space.symmetry?.rotated(orbitals.vectors),
   };
 }
 

@@ -2,21 +2,30 @@ import { range } from '../../core/arrays.js';
 import { inverse } from '../../linalg/lu.js';
 import { combine, identity, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import { blockEigen, type Eigensystem, inBasis, picked } from '../symmetry-blocks.js';
-import type { Determinant } from './iterate.js';
+import {
+  blockEigen,
+  type Combinations,
+  type Eigensystem,
+  inBasis,
+  picked,
+} from '../symmetry-blocks.js';
 import type { Rotation } from './stability.js';
 
-/** The Fock matrix made diagonal among the occupied orbitals, and among the empty ones. */
-export function canonical({ orbitals, fock }: Determinant, occupied: number): Eigensystem {
+/** The Fock matrix made diagonal within each run of orbitals. @param borders where a new run starts. */
+export function canonical(
+  { orbitals, fock }: { readonly orbitals: Combinations; readonly fock: Matrix },
+  borders: readonly number[],
+): Eigensystem {
   const size = fock.rows;
   const values = new Float64Array(size);
   const vectors = zeros(size, size);
-  const irreps = [range(0, occupied), range(occupied, size)].flatMap((columns) => {
+  const irreps = [0, ...borders].flatMap((first, k) => {
+    const columns = range(first, borders.at(k) ?? size);
     const part = picked(orbitals, columns);
     const levels = blockEigen(inBasis(fock, part.vectors), part.irreps);
     const { data } = multiply(levels.vectors, part.vectors, { transposeA: true, transposeB: true });
-    values.set(levels.values, columns[0] ?? size);
-    vectors.data.set(data, (columns[0] ?? size) * size);
+    values.set(levels.values, first);
+    vectors.data.set(data, first * size);
     return levels.irreps;
   });
   return { values, vectors: transpose(vectors), irreps };

@@ -39,6 +39,24 @@ function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator
     yield* differences(valueAt(then, [part]), valueAt(now, [part]), [...key, part]);
 }
 
+/** Version 0.1 gave every molecule the lowest determinant, and had no key to say so. */
+function settingsOf({ version, settings }: Identity): unknown {
+  const target = valueAt(settings, ['target']);
+  if (!version.startsWith('0.1.') || valueAt(target, ['basis']) === undefined) return settings;
+  return { ...(settings as object), target: { occupation: 'lowest', ...(target as object) } };
+}
+
+/** Version 0.1 took `frozenCore: true` for a number of the lowest orbitals. */
+function wasCounted(difference: Difference, { version }: Identity): boolean {
+  const { then, now } = difference;
+  return (
+    version.startsWith('0.1.') &&
+    under(difference, 'target.frozenCore') &&
+    now === true &&
+    then !== 0
+  );
+}
+
 /** A key that the earlier release did not know has the default that does as that release did. */
 function settingsDifferences(earlier: Identity, job: AnyJob): Difference[] {
   const isNewKey = ({ key, then, now }: Difference): boolean =>
@@ -46,7 +64,7 @@ function settingsDifferences(earlier: Identity, job: AnyJob): Difference[] {
     !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
     (job.source.leavesOut(key) ||
       (key.at(-1) === 'literal' && now === true && earlier.version === LITERAL_RELEASE));
-  return [...differences(earlier.settings, job.filled)].filter(
+  return [...differences(settingsOf(earlier), job.filled)].filter(
     (difference) => !isNewKey(difference),
   );
 }
@@ -73,6 +91,7 @@ const CHOSEN_BY_PROGRAM = [
   'time.sample',
   'photoelectrons',
   'target.potential',
+  'target.occupation',
   'spectrum.window',
 ];
 
@@ -86,7 +105,9 @@ export function withEarlierChoices<Kind extends AnyJob>(given: Kind, earlier: Id
   const job = mends.length > 0 ? withMends(given, mends, Infinity) : given;
   if (earlier.version === VERSION) return job;
   const choices = settingsDifferences(earlier, job).filter(
-    (difference) => under(difference, ...CHOSEN_BY_PROGRAM) && job.source.leavesOut(difference.key),
+    (difference) =>
+      (under(difference, ...CHOSEN_BY_PROGRAM) && job.source.leavesOut(difference.key)) ||
+      wasCounted(difference, earlier),
   );
   if (choices.length === 0) return job;
   const overrides = Object.fromEntries(choices.map(({ key, then }) => [key.join('.'), then]));

@@ -4,7 +4,7 @@ import { coherenceOf } from '../../methods/tdcis/holes.js';
 import type { TdcisResults } from '../../methods/tdcis/settings.js';
 
 /** Results whose very meaning changes from point to point. */
-const OF_ONE_POINT = ['leastPhotons', 'crossSection', 'mixing', 'symmetryAxes'];
+const OF_ONE_POINT = ['leastPhotons', 'crossSection', 'mixing', 'symmetryAxes', 'occupation'];
 
 function weightedSum(values: readonly number[], weights: readonly number[]): number {
   // About the first value, so that what does not vary comes out to the last digit.

@@ -22,6 +22,9 @@ interface Derivative {
   readonly fock: Matrix;
 }
 
+/** A derivative is that of a ground state only if the energy rises along it. */
+export type Curvature = 'stable' | 'degenerate' | 'unstable';
+
 /** A static field that meets a smaller curvature of the energy than this turns the orbitals freely. */
 const FLAT = 1e-5;
 
@@ -105,9 +108,9 @@ export class CoupledHartreeFock {
 
   /**
    * Solves for the static derivative by one axis, or by two once those by one are known. It says
-   * whether the derivative exists, which it does not if the ground state is degenerate.
+   * how the energy curves along the solution.
    */
-  solve(axes: Axes): boolean {
+  solve(axes: Axes): Curvature {
     const { rotations, space } = this.byIrrep[irrepOfAxes(this.reference.group, axes)];
     const { blocks, commutator } = this.lowerOrders(axes);
     const known = this.knownFock(axes, blocks, rotations);
@@ -120,7 +123,8 @@ export class CoupledHartreeFock {
       density: matrixSum(blocks, between, transpose(between)),
       fock: matrixSum(known, rotations.repulsionOf(changes, rotations.active)),
     });
-    return lengthOf(drive) >= FLAT * lengthOf(vector);
+    if (lengthOf(drive) < FLAT * lengthOf(vector)) return 'degenerate';
+    return dotProduct(drive, vector) < 0 ? 'unstable' : 'stable';
   }
 
   /**

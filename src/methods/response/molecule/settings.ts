@@ -34,6 +34,7 @@ export interface MoleculeResponseResults extends Polarizabilities {
   readonly ccEnergy?: number;
   readonly dipole: Vector3;
   readonly pointGroup: string;
+  readonly occupation: Readonly<Record<string, number>>;
   readonly firstHyperpolarizability?: Tensor;
   readonly secondHyperpolarizability?: Tensor;
   readonly meanSecondHyperpolarizability?: number;

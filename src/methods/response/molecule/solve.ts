@@ -2,8 +2,9 @@
 import { type ClusterTarget, findGroundState, groundResults } from '../../../cc/target.js';
 import { CalculationError } from '../../../core/errors.js';
 import type { Kernels } from '../../../kernels/kernels.js';
-import { dipoleToUser } from '../../../molecule/placement.js';
 import { ionizationPotential, type Reference } from '../../../molecule/reference.js';
+import { referenceResults } from '../../../molecule/reference-results.js';
+import { stretchWarnings } from '../../../molecule/reference-warnings.js';
 import type { MolecularTarget } from '../../../molecule/target.js';
 import type { Outcome } from '../../method.js';
 import { sweep } from '../dispersion.js';
@@ -14,9 +15,15 @@ import {
   userTensor,
 } from '../tensors.js';
 import { clusterResponse } from './cluster-response.js';
-import { CoupledHartreeFock } from './coupled-hartree-fock.js';
+import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
 import type { MoleculeProblem, MoleculeResponseResults, Polarizability } from './settings.js';
-import { basisWarnings, continuumWarnings, DEGENERATE, ONE_OF_SEVERAL } from './validity.js';
+import {
+  basisWarnings,
+  continuumWarnings,
+  NO_GAMMA,
+  NO_POLARIZABILITY,
+  ONE_OF_SEVERAL,
+} from './validity.js';
 
 /** What one level gives: α(ω), and what else it knows. */
 interface Theory {
@@ -25,23 +32,24 @@ interface Theory {
   readonly warnings: readonly string[];
 }
 
-/** Solves for all static derivatives of one order, and says whether they exist. */
-function* solveOrder(coupled: CoupledHartreeFock, order: number): Generator<void, boolean> {
+/** Solves for the static derivatives of one order, up to the first that is not stable. */
+function* solveOrder(coupled: CoupledHartreeFock, order: number): Generator<void, Curvature> {
   for (const axes of distinctAxes(order)) {
-    if (!coupled.solve(axes)) return false;
+    const curvature = coupled.solve(axes);
+    if (curvature !== 'stable') return curvature;
     yield;
   }
-  return true;
+  return 'stable';
 }
 
 function hartreeFockTheory(
   target: MolecularTarget,
   coupled: CoupledHartreeFock,
-  isDegenerate: boolean,
+  curvature: Curvature,
 ): Theory {
   const staticTensor = (rank: number): Tensor =>
     userTensor(rank, target, (axes) => coupled.hyperpolarizability(axes));
-  const second = isDegenerate ? undefined : staticTensor(4);
+  const second = curvature === 'stable' ? staticTensor(4) : undefined;
   return {
     polarizability: (frequency) => coupled.polarizability(frequency),
     results: {
@@ -51,7 +59,10 @@ function hartreeFockTheory(
         meanSecondHyperpolarizability: meanSecondHyperpolarizability(second),
       }),
     },
-    warnings: [],
+    warnings: [
+      ...(curvature === 'unstable' ? [NO_GAMMA] : []),
+      ...stretchWarnings(target.molecule),
+    ],
   };
 }
 
@@ -80,33 +91,32 @@ export function* solveMolecule(
   yield;
   // Coupled cluster does not notice a degenerate reference, so these cheap equations always come first.
   const coupled = new CoupledHartreeFock(reference, target.frozenCore, tolerance, kernels);
-  const hasFirstOrder = yield* solveOrder(coupled, 1);
-  if (!hasFirstOrder && !cluster) {
-    throw new CalculationError(
-      `${DEGENERATE}, so it has no polarizability. Check the charge and the geometry.`,
-    );
-  }
-  const isDegenerate = !(hasFirstOrder && (yield* solveOrder(coupled, 2)));
+  const firstOrder = yield* solveOrder(coupled, 1);
+  if (firstOrder !== 'stable' && !cluster)
+    throw new CalculationError(NO_POLARIZABILITY[firstOrder]);
+  const curvature = firstOrder === 'stable' ? yield* solveOrder(coupled, 2) : firstOrder;
   const theory = cluster
     ? clusterTheory(cluster, reference, tolerance, kernels)
-    : hartreeFockTheory(target, coupled, isDegenerate);
+    : hartreeFockTheory(target, coupled, curvature);
   const { results, table, warnings } = yield* sweep(frequencies, (frequency) => {
     const { component, detuning } = theory.polarizability(frequency);
     return { frequency, detuning, tensor: userTensor(2, target, component) };
   });
+  const { hfEnergy, dipole, pointGroup, occupation } = referenceResults(
+    reference,
+    target.placement,
+  );
   const threshold = ionizationPotential(reference);
   return {
     results: {
-      hfEnergy: reference.energy,
-      dipole: dipoleToUser(target.placement, reference.dipole, target.molecule.charge),
-      pointGroup: target.group.name,
+      ...{ hfEnergy, dipole, pointGroup, occupation },
       ...results,
       ...theory.results,
     },
     tables: [table],
     warnings: [
       ...reference.warnings,
-      ...(isDegenerate ? [ONE_OF_SEVERAL] : []),
+      ...(curvature === 'degenerate' ? [ONE_OF_SEVERAL] : []),
       ...theory.warnings,
       ...basisWarnings(target.molecule, threshold),
       ...warnings,

@@ -3,8 +3,17 @@ import { inElectronvolts } from '../../../core/numbers.js';
 import type { Molecule } from '../../../molecule/molecule.js';
 import { allFrequencies, type Frequencies } from '../dispersion.js';
 
-export const DEGENERATE =
+const DEGENERATE =
   'The Hartree-Fock ground state is degenerate, or nearly so, and a weak field reorders it';
+
+const UNSTABLE = 'The Hartree-Fock determinant is a saddle point that a field pushes downhill';
+
+export const NO_POLARIZABILITY = {
+  degenerate: `${DEGENERATE}, so it has no polarizability. Check the charge and the geometry.`,
+  unstable: `${UNSTABLE}, so its polarizability would be negative. Take numerics.level: ccsd.`,
+};
+
+export const NO_GAMMA = `${UNSTABLE} in second order, so the second hyperpolarizability is left out.`;
 
 export const ONE_OF_SEVERAL =
   `${DEGENERATE}. The tensors are those of one arbitrary state among several, and may lack the ` +
