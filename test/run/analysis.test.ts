@@ -11,11 +11,8 @@ import { combOf, gapsOf } from '../../src/run/analysis/rabbit-light.js';
 import { sidebandsOf } from '../../src/run/analysis/rabbit-sidebands.js';
 import { analysisReport } from '../../src/run/report/analysis.js';
 import { bandPulse } from '../../src/spectra/attosecond.js';
-import {
-  fitParameter,
-  interpolationError,
-  statisticalError,
-} from '../../src/spectra/fit-parameter.js';
+import { fitParameter } from '../../src/spectra/fit-parameter.js';
+import { interpolationError, statisticalError } from '../../src/spectra/fit-uncertainty.js';
 import { fitScale } from '../../src/spectra/fit-scale.js';
 import { LARMOR_FACTOR } from '../../src/spectra/hhg.js';
 import { throughInstrument } from '../../src/spectra/instrument.js';
@@ -65,12 +62,13 @@ test('between points whose spectra are unrelated, a parameter is not known', (t)
   const random = normals(3);
   const positions = [8, 9, 10, 11, 12];
   const errorOf = (level) => {
-    const models = positions.map((x) => Float64Array.from(range(40, (i) => Math.exp(level(x, i)))));
-    const [data, family] = [
-      { values: models[2], knee: 1e-9 },
-      { positions, models },
-    ];
-    return interpolationError(data, family, fitParameter(data, family));
+    const modelAt = (x) => Float64Array.from(range(40, (i) => Math.exp(level(x, i))));
+    const data = { values: modelAt(10.4), knee: 1e-9 };
+    const family = { positions, models: positions.map(modelAt) };
+    const optimum = fitParameter(data, family);
+    return Math.hypot(
+      ...[statisticalError, interpolationError].map((of) => of(data, family, optimum)),
+    );
   };
   t.true(errorOf((x, i) => -i / x) < 0.01);
   t.true(errorOf(random) >= 0.45);

@@ -3,15 +3,13 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { MeasuredSpectrum } from '../../input/table/measured-spectrum.js';
 import { formatMeasure } from '../../input/scan/range.js';
+import { type Family, fitParameter, type Optimum } from '../../spectra/fit-parameter.js';
 import {
-  type Family,
-  fitParameter,
   gapAt,
   interpolationError,
-  type Optimum,
   statisticalError,
   trustInRows,
-} from '../../spectra/fit-parameter.js';
+} from '../../spectra/fit-uncertainty.js';
 import { likeliestKnee, type Measurement } from '../../spectra/fit-scale.js';
 import type { StoredParameter } from '../folder/stored.js';
 import type { Analysis, Series } from './analysis.js';
@@ -23,6 +21,15 @@ interface Candidate extends Series {
 interface Best {
   readonly candidate: Candidate;
   readonly optimum: Optimum;
+  /** The fits of the other candidates. */
+  readonly rivals: readonly Optimum[];
+}
+
+interface Fit extends Pick<StoredParameter, 'path' | 'unit'> {
+  readonly value: number;
+  readonly uncertainty: number;
+  readonly statistical: number;
+  readonly interpolation: number;
 }
 
 const STRENGTH = /\.(intensity|intensityFactor|amplitude)$/;
@@ -49,7 +56,7 @@ export function fittedIndex(parameters: readonly StoredParameter[], wanted?: str
 
 /** Scaled to a peak of 1, so that the knee and the background have usual sizes. */
 export function measurementOf(
-  { values, errors }: MeasuredSpectrum,
+  { values, errors }: Pick<MeasuredSpectrum, 'values' | 'errors'>,
   peak: number,
   hasBackground: boolean,
 ): Measurement {
@@ -68,10 +75,12 @@ export function bestFit(
   first: Measurement,
   candidates: readonly Candidate[],
 ): Best & { data: Measurement } {
-  const search = (data: Measurement): Best =>
-    candidates
+  const search = (data: Measurement): Best => {
+    const [best, ...others] = candidates
       .map((candidate) => ({ candidate, optimum: fitParameter(data, candidate.family) }))
-      .reduce((a, b) => (b.optimum.misfit < a.optimum.misfit ? b : a));
+      .sort((a, b) => a.optimum.misfit - b.optimum.misfit);
+    return { ...best, rivals: others.map(({ optimum }) => optimum) };
+  };
   const knee = first.errors ? first.knee : likeliestKnee(first, search(first).optimum.model);
   const { candidate, optimum } = search({ ...first, knee });
   const data = {
@@ -79,7 +88,7 @@ export function bestFit(
     knee,
     trust: trustInRows({ ...first, knee }, candidate.family, optimum),
   };
-  return { candidate, optimum: fitParameter(data, candidate.family), data };
+  return { ...search(data), data };
 }
 
 export function explainedShare(
@@ -112,11 +121,11 @@ function looseness(path: string, value: number, uncertainty: number, gap: number
 export function fittedParameter(
   { path, unit, column }: StoredParameter,
   data: Measurement,
-  { candidate: { family }, optimum }: Best,
-): Pick<Analysis, 'findings' | 'tables'> & { fit: object; warnings: string[] } {
+  { candidate: { family }, optimum, rivals }: Best,
+): Pick<Analysis, 'findings' | 'tables'> & { fit: Fit; warnings: string[] } {
   const { position: value, profile } = optimum;
   const [statistical, interpolation] = [
-    statisticalError(data, family, optimum),
+    statisticalError(data, family, optimum, rivals),
     interpolationError(data, family, optimum),
   ];
   const uncertainty = Math.hypot(statistical, interpolation);
