@@ -3,7 +3,6 @@ import { SPEED_OF_LIGHT } from '../core/constants.js';
 import { addScaled, type Vector3 } from '../core/vector.js';
 import { rowCount, type TimeGrid } from '../propagation/schedule.js';
 import type { Pulse } from '../pulse/pulse.js';
-import { changeOverPeak } from './compare.js';
 import { addDelayed, type FrequencyAxis, StreamedFourierSum } from './fourier.js';
 import { frequencyAxis, resolvedAxis, type SpectrumSettings } from './hhg.js';
 import { type LightSpectrum, lightSpectrum } from './light.js';
@@ -24,8 +23,8 @@ export interface Absorption {
   readonly response: Float64Array;
   /** NaN where there is no light to measure it with. */
   readonly crossSection: Float64Array;
-  /** How far S moves, over its peak, if the extrapolation is denied the end of the series. Else 0. */
-  readonly uncertainty: number;
+  /** The energies of the lines that move if the extrapolation is denied the end of the series. */
+  readonly unsettled: readonly number[];
 }
 
 interface Weighting {
@@ -38,6 +37,8 @@ interface Weighting {
 
 /** The share of the free evolution from which the extrapolation is made again, as a check. */
 const CHECKED_SHARE = 0.8;
+/** A line above this share of the highest is judged, and may move by this share of its own height. */
+const LINES = { weakest: 1e-3, change: 0.1 };
 
 export function centerOf({ scales: { strongSpan } }: Pulse): number {
   return (strongSpan[0] + strongSpan[1]) / 2;
@@ -128,6 +129,16 @@ function extrapolations(
   return [rows, fewer].map((part) => extrapolatedTransform(part, free, weighting));
 }
 
+/** The rows of the peaks of `response` that `check` does not have alike, the highest first. */
+function unsettledLines(response: Float64Array, check: Float64Array): number[] {
+  const sizes = response.map(Math.abs);
+  const least = LINES.weakest * largest(sizes);
+  const isLine = (k: number): boolean => sizes[k] > Math.max(least, sizes[k - 1], sizes[k + 1]);
+  return [...sizes.keys()]
+    .filter((k) => isLine(k) && Math.abs(check[k] - response[k]) > LINES.change * sizes[k])
+    .sort((a, b) => sizes[b] - sizes[a]);
+}
+
 /** `values` on an axis of `count` points, with `filler` beyond their end. */
 function padded(values: Float64Array, count: number, filler: number): Float64Array {
   const whole = new Float64Array(count).fill(filler);
@@ -169,6 +180,6 @@ export function absorptionSpectrum(
   return {
     response: padded(response, count, 0),
     crossSection: padded(crossSection, count, NaN),
-    uncertainty: changeOverPeak([...response], [...check]),
+    unsettled: unsettledLines(response, check).map((k) => k * axis.step),
   };
 }

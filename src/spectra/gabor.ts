@@ -111,11 +111,13 @@ class SlidingWindow {
  * frequency. The acceleration counts as 0 outside the run. Memory goes with σ, not with the run.
  *
  * @param accelerations one for each row of `time`.
+ * @param weight a factor on them.
  */
 export function* gaborMap(
   accelerations: Iterable<Vector3>,
   time: TimeGrid,
   settings: GaborSettings,
+  weight: (time: number) => number = () => 1,
 ): Generator<GaborSlice> {
   const lattice = chooseLattice(time, settings);
   const { reach, hop, step } = lattice;
@@ -127,7 +129,8 @@ export function* gaborMap(
   }
   let row = 0;
   for (const acceleration of padded()) {
-    window.push(acceleration, row === 0 || row === lastRow ? 0.5 : 1);
+    const share = row === 0 || row === lastRow ? 0.5 : 1;
+    window.push(acceleration, share * weight(time.start + row * time.sample));
     const middle = row++ - reach;
     if (middle >= 0 && middle % hop === 0)
       yield { time: time.start + middle * time.sample, step, intensity: window.intensity() };

@@ -118,3 +118,13 @@ export function lightWindow(
   const gates = gatesOf(pulses, ionizationPotential, time);
   return (now) => 1 - gates.reduce((shut, gate) => shut * (1 - opening(gate, now)), 1);
 }
+
+/** The window, but open in the quiet time too. It only keeps the run from cutting off what rings. */
+export function softEnds(
+  window: (time: number) => number,
+  { start, end }: Span,
+): (time: number) => number {
+  const length = Math.min(SLOW_RAMP, (end - start) / 3);
+  const run: Gate = { feet: [start, end], shoulders: [start + length, end - length], height: 1 };
+  return (now) => 1 - (1 - window(now)) * (1 - opening(run, now));
+}

@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import type { Vector3 } from '../../src/core/vector.js';
+import { Laser } from '../../src/pulse/laser.js';
+import { absorptionSpectrum, illuminationBy } from '../../src/spectra/absorption.js';
 import { spectrumCommand } from '../../src/cli/spectrum.js';
 import { SPEED_OF_LIGHT } from '../../src/core/constants.js';
 import { check } from '../../src/index.js';
 import { accelerationsFrom } from '../../src/spectra/acceleration.js';
 import { largestDifference, near, nearRelative } from '../helpers.js';
-import { ionizedHydrogen, kicked, kickedHydrogen, timesOf } from '../reference/spectra.js';
+import { ionizedHydrogen, kicked, kickedHydrogen, timesOf, PLAIN } from '../reference/spectra.js';
 import { assertAll, PUMP_AND_PROBE } from './signals.js';
 
 test('the window falls from the kick, so a later one gives the same spectrum', (t) => {
@@ -17,8 +20,24 @@ test('the window falls from the kick, so a later one gives the same spectrum', (
 });
 
 test('Padé extrapolation is sure of a run that is long enough, and not of a shorter one', (t) => {
-  t.true(kicked(0, { start: 0, end: 100, sample: 0.2 }, { pade: true }).uncertainty < 1e-3);
-  t.true(kicked(0, { start: 0, end: 7, sample: 0.1 }, { pade: true }).uncertainty > 0.1);
+  t.deepEqual(kicked(0, { start: 0, end: 100, sample: 0.2 }, { pade: true }).unsettled, []);
+  t.true(kicked(0, { start: 0, end: 7, sample: 0.1 }, { pade: true }).unsettled.length > 0);
+});
+
+test('Padé extrapolation names weak lines that have not settled beside a strong one that has', (t) => {
+  const time = { start: 0, end: 300, sample: 0.5 };
+  const crowd = Array.from({ length: 40 }, (_, i) => 1.5 + 0.004 * i + 0.003 * Math.sin(i * i));
+  const dipoles = timesOf(time).map((now): Vector3 => {
+    const weak = crowd.reduce((total, line) => total + 0.003 * Math.sin(line * now), 0);
+    return [0, 0, Math.sin(0.5 * now) + weak];
+  });
+  const { pulses } = new Laser([{ kind: 'kick', area: 1, center: 0, polarization: [0, 0, 1] }]);
+  const settings = { ...PLAIN, step: 2e-4, pade: true };
+  const { unsettled } = absorptionSpectrum(dipoles, time, settings, illuminationBy(pulses));
+  t.true(
+    unsettled.length > 0 && unsettled.every((energy) => energy > 1.4 && energy < 1.8),
+    unsettled.join(),
+  );
 });
 
 test("the dipole's second derivative is exact at four rows to a period, and stops at a kick", (t) => {

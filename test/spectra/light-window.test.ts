@@ -42,6 +42,20 @@ test('harmonics are the same beside a pulse without effect and after quiet time,
   nearRelative(t, alone[3], bare[3], 0.01, 'H7');
 });
 
+test('the Gabor map keeps the ringing after the light, and has no stripe where the run ends', async (t) => {
+  const { csv } = await simulate({
+    pulses: [BLUE],
+    observe: ['gabor'],
+    time: { end: 300 },
+    accuracy: 'draft',
+  });
+  const { t: times, omega, intensity } = csv('gabor');
+  const highest = (from, low, high) =>
+    Math.max(...intensity.filter((_, i) => times[i] > from && omega[i] > low && omega[i] < high));
+  t.true(highest(200, 0.3, 0.5) > 1e-3 * highest(-200, 0.3, 0.5));
+  t.true(highest(200, 1.5, 2) < 1e-7 * highest(200, 0.3, 0.5));
+});
+
 test('the window is 1 where the intensity is above an eighth, and 0 outside the pulse', (t) => {
   const weight = emissionWeight(jobOf([RED], { time: { start: -900, end: 900 } }));
   const half = (4 * Math.PI) / 0.057;

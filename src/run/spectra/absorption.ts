@@ -18,7 +18,7 @@ const SQUARE_BOHR_IN_MB = 1e4 * BOHR_IN_NM ** 2;
 /** The lines of the outer shells lie below this many ionization potentials. */
 const VALENCE_REACH = 3;
 const UNCERTAIN = 'The Padé extrapolation has not settled';
-const LARGEST_UNCERTAINTY = 0.1;
+const MOST_NAMED_LINES = 8;
 
 export function isAboutExtrapolation(warning: string): boolean {
   return warning.startsWith(UNCERTAIN);
@@ -82,7 +82,7 @@ function writeTransient(
 /** From the series in `directory`, to the folder `out`. It gives its warnings. */
 export function writeAbsorption(directory: string, job: Job, out: string): string[] {
   const { time, spectrum, laser, probe } = job;
-  const { response, crossSection, uncertainty } = absorptionSpectrum(
+  const { response, crossSection, unsettled } = absorptionSpectrum(
     storedVectors(join(directory, DIPOLE_FILE), 'dipole', time),
     time,
     spectrum,
@@ -94,8 +94,12 @@ export function writeAbsorption(directory: string, job: Job, out: string): strin
     cross_section_mb: crossSection.map((value) => value * SQUARE_BOHR_IN_MB),
   });
   if (probe !== undefined) writeTransient(directory, job, probe, response, out);
-  if (uncertainty <= LARGEST_UNCERTAINTY) return [];
+  if (unsettled.length === 0) return [];
+  const named = unsettled
+    .slice(0, MOST_NAMED_LINES)
+    .map((energy) => brief(energy * HARTREE_IN_EV, 4));
+  const rest = unsettled.length - named.length;
   return [
-    `${UNCERTAIN}: without the last fifth of the free evolution, the absorption moves by ${brief(uncertainty, 2)} of its peak. Give a later time.end, or more spectrum.damping.`,
+    `${UNCERTAIN}: without the last fifth of the free evolution, the lines at ${named.join(', ')} eV${rest > 0 ? ` and ${rest} weaker ones` : ''} move by over a tenth of their height. Give a later time.end, or more spectrum.damping.`,
   ];
 }

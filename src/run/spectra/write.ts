@@ -5,6 +5,7 @@ import type { Job } from '../../input/job.js';
 import { writeCsv } from '../../output/csv-writer.js';
 import { gaborMap } from '../../spectra/gabor.js';
 import { emissionWeight, ordersFrom, harmonicSpectrum } from '../../spectra/hhg.js';
+import { lightWindow, softEnds } from '../../spectra/light-window.js';
 import { channelAccelerations, storedAccelerations } from './series.js';
 import { ABSORPTION_FILE, TRANSIENT_FILE, writeAbsorption } from './absorption.js';
 
@@ -37,7 +38,11 @@ function* harmonicRows(job: Job, accelerations: readonly Iterable<Vector3>[]): G
 function* gaborRows(directory: string, job: Job): Generator<number[]> {
   const { time, spectrum } = job;
   const fundamental = ordersFrom(job) ?? NaN;
-  for (const slice of gaborMap(storedAccelerations(directory, job), time, spectrum)) {
+  const weight =
+    spectrum.window === 'light'
+      ? softEnds(lightWindow(job.laser.pulses, job.plan.ionizationPotential, time), time)
+      : undefined;
+  for (const slice of gaborMap(storedAccelerations(directory, job), time, spectrum, weight)) {
     for (const [k, intensity] of slice.intensity.entries()) {
       const omega = k * slice.step;
       yield [slice.time, omega, omega / fundamental, omega * HARTREE_IN_EV, intensity];
