@@ -53,12 +53,7 @@ test.serial('the focal average of two-photon ionization has its closed form', as
     { ...HYDROGEN, method: 'floquet', pulses },
     { out: scratch(), report: false },
   );
-  const lowest = 0.05;
-  const xi = Math.sqrt(1 / lowest - 1);
-  const integrals = {
-    thin: (1 - lowest ** 2) / 2,
-    volume: Math.atan(xi) / 2 - (xi * (lowest + 2 * lowest ** 2)) / 6,
-  };
+  const integrals = { thin: 1 / 2, volume: Math.PI / 4 };
   for (const [shape, integral] of Object.entries(integrals)) {
     const { results, average } = await scanned({
       ...HYDROGEN,

@@ -55,9 +55,12 @@ export function concludeScan(summary: ScanSummary, out: string, quiet = false): 
   const again = mended
     ? `Started again with finer numerics, as their summaries say: ${describePoints(mended)}.\n`
     : '';
+  const unbounded = average?.unbounded
+    ? `These are partly linear in the intensity, and grow without limit with the focal volume; that part is the one within focalExtent: ${average.unbounded.join(', ')}\n`
+    : '';
   if (!quiet)
     print(
-      `${points - failed.length} of ${points} points done${time}${lost}.\n${again}${means}Results are in ${out}`,
+      `${points - failed.length} of ${points} points done${time}${lost}.\n${again}${means}${unbounded}Results are in ${out}`,
     );
   if (failed.length === 0) return;
   notify(`Failed:\n${listFailures(scan)}`);

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { createJob, type Job, timeDependent } from '../input/job.js';
+import { asStored } from '../input/scan/average-keys.js';
 import { covers } from '../input/scan/overrides.js';
 import { pointSource, readScan, type Scan } from '../input/scan/scan.js';
 import { type Source, valueAt } from '../input/source.js';
@@ -16,7 +17,7 @@ import { storedJob } from '../run/folder/stored.js';
 import { writeSummary } from '../run/folder/summary.js';
 import { pointsWith, takeCensus } from '../scan/census.js';
 import { collectScan } from '../scan/collect.js';
-import { withEarlierWindow } from '../scan/earlier-window.js';
+import { withEarlierWindow } from '../scan/earlier.js';
 import { findScanSummary, type ScanSummary } from '../scan/summary.js';
 import { surveyScan } from '../scan/survey.js';
 
@@ -83,7 +84,9 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
 }
 
 export function planScanSpectra(stored: string, given: Source, change: SpectrumChange): Redo {
-  const source = 'spectrum.window' in change.set ? given : withEarlierWindow(given, stored);
+  const source = asStored(
+    'spectrum.window' in change.set ? given : withEarlierWindow(given, stored),
+  );
   assertNotScanned(readScan(source), change);
   const { scan } = surveyScan(source, Infinity);
   if (valueAt(scan.source.value, ['probe']) !== valueAt(source.value, ['probe'])) {

@@ -9,14 +9,15 @@ import { loadHdf5 } from '../output/hdf5.js';
 import { withInputs } from '../run/execute.js';
 import type { InternalOptions } from '../run/options.js';
 import { summaryHeader } from '../run/folder/summary.js';
+import { mayRefine, refineAverages } from './average/refine.js';
 import { scanWorkload } from './batches.js';
 import { announceScan, beginScan, scanHeader } from './begin.js';
 import { collectScan, recordInterruption } from './collect.js';
-import { withEarlierWindow } from './earlier-window.js';
+import { asResumed } from './earlier.js';
 import { chooseTasks } from './missing.js';
 import { runOnPool } from './pool.js';
 import type { ScanSummary } from './summary.js';
-import { type PointFacts, type PointFailure, surveyScan } from './survey.js';
+import { type PointFacts, type PointFailure, type Survey, surveyScan } from './survey.js';
 
 export interface ScanOptions extends InternalOptions {
   readonly threads?: number;
@@ -45,12 +46,13 @@ function lanesFor(tasks: readonly PointFacts[], threads: number): number {
   return laneCount(reserving, inMemory, addressSpaceLeft());
 }
 
-/** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
-export async function executeScan(source: Source, asked: ScanOptions): Promise<ScanSummary> {
-  const options = withInputs(source, asked);
+/** Runs the points that are missing, and collects all. */
+async function executeSurvey(
+  survey: Survey,
+  options: ScanOptions,
+  startedAt: number,
+): Promise<ScanSummary> {
   const { out, signal, onWarning } = options;
-  const startedAt = performance.now();
-  const survey = surveyScan(options.resume ? withEarlierWindow(source, out) : source);
   // Here the kernels are compiled once, and not by every thread.
   const { kernels, warnings } = selectKernels(options.device ?? 'auto', scanWorkload(survey));
   const tasks = chooseTasks(survey, options);
@@ -81,8 +83,28 @@ export async function executeScan(source: Source, asked: ScanOptions): Promise<S
     throw error;
   }
   options.onCollect?.();
-  const summary = await collectScan(out, header, { startedAt, failures });
-  const told = [...warnings, ...survey.warnings];
-  for (const warning of summary.warnings) if (!told.includes(warning)) onWarning?.(warning);
-  return summary;
+  return collectScan(out, header, { startedAt, failures });
+}
+
+/** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
+export async function executeScan(source: Source, asked: ScanOptions): Promise<ScanSummary> {
+  const startedAt = performance.now();
+  const told = new Set<string>();
+  const onWarning = (warning: string): void => {
+    if (!told.has(warning)) asked.onWarning?.(warning);
+    told.add(warning);
+  };
+  let survey = surveyScan(asked.resume ? asResumed(source, asked.out) : source);
+  // More points may follow the collecting, and they must hear the signal.
+  const onCollect = mayRefine(source) ? undefined : asked.onCollect;
+  let options: ScanOptions = { ...withInputs(source, asked), onWarning, onCollect };
+  for (;;) {
+    const summary = await executeSurvey(survey, options, startedAt);
+    const finer = refineAverages(source, survey, summary, options);
+    if (!finer) {
+      summary.warnings.forEach(onWarning);
+      return summary;
+    }
+    [survey, options] = [finer, { ...options, resume: true, force: false }];
+  }
 }

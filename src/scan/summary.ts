@@ -1,6 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { pointDirectory } from '../run/folder/layout.js';
 import { findSummary, type RunSummary, type SummaryHeader } from '../run/folder/summary.js';
+import type { Unsettled } from './average/doubts.js';
 import type { ScanParameter } from './parameters.js';
 import type { PointFailure } from './survey.js';
 
@@ -20,6 +21,10 @@ export interface ScanSummary extends SummaryHeader {
     readonly over: readonly string[];
     /** The focal volume over π w0² zR, or the area of a thin target over π w0²/2. */
     readonly focalExtent?: number;
+    /** The results with a term linear in the intensity, which is that within `focalExtent`. */
+    readonly unbounded?: readonly string[];
+    /** The keys under `average` that are too coarse. */
+    readonly unsettled?: readonly Unsettled[];
   };
   /** The average of the points' results, if nothing else is scanned. */
   readonly results?: object;

@@ -6,9 +6,10 @@ import { dot, normalized } from '../../src/core/vector.js';
 import { check, scan } from '../../src/index.js';
 import { pointSource, readScan } from '../../src/input/scan/scan.js';
 import { Source } from '../../src/input/source.js';
-import { focalRule, shareBeyond } from '../../src/pulse/focus.js';
+import { focalRule, shareBeyond, withTail } from '../../src/pulse/focus.js';
 import { orientationRule, rotation } from '../../src/pulse/orientations.js';
 import { meanOfResults } from '../../src/scan/average/results.js';
+import { executeScan } from '../../src/scan/execute.js';
 import { near, nearRelative, readCsv, scratch, SEEDED } from '../helpers.js';
 
 const meanBy = ({ nodes, weights }, f) =>
@@ -53,6 +54,28 @@ test('focal averages of power laws have their closed forms', (t) => {
     missing,
     0.05,
   );
+});
+
+test('with its tail, the mean times the extent is the integral over the whole focus', (t) => {
+  for (const lowest of [0.05, 0.01]) {
+    const [thin, volume] = (['thin', 'volume'] as const).map((shape) =>
+      withTail(shape, focalRule(shape, lowest, 33)),
+    );
+    for (const n of [0.5, 1, 1.5, 2, 3, 5, 9])
+      nearRelative(t, thin.extent * meanBy(thin, (x) => x ** n), 1 / n, 1e-3, `thin ${n}`);
+    for (const n of [2, 3, 4, 5, 9])
+      nearRelative(
+        t,
+        volume.extent * meanBy(volume, (x) => x ** n),
+        wholeFocus(n),
+        1e-4,
+        `volume ${n}`,
+      );
+    // A constant and a linear term have no integral, and stay what they are within the extent.
+    const line = (x) => 3 - 2 * x;
+    near(t, meanBy(volume, line), meanBy(focalRule('volume', lowest, 33), line), 1e-10);
+    near(t, meanBy({ ...volume, weights: volume.tail?.bounded }, line), 3, 1e-10);
+  }
 });
 
 test('orientations give the isotropic means of products of directions', (t) => {
@@ -198,4 +221,45 @@ test('linear light from a thin target adds as intensities and as fields; a faile
   );
   t.false(existsSync(join(out, 'detector_average.csv')));
   t.regex(readFileSync(join(out, 'run.yaml'), 'utf8'), /^average:/m);
+});
+
+const QUIETLY = { threads: 1, report: false };
+
+test('two-photon ionization has the whole focus by default, and one-photon ionization says that it cannot', async (t) => {
+  const pulses = [{ photonEnergy: '8.5 eV', intensity: '1e10 W/cm2' }];
+  const file = { ...FILE, method: 'floquet', pulses, average: { focus: { points: 9 } } };
+  const out = scratch();
+  const { results, average, warnings } = await scan(file, { out, ...QUIETLY });
+  t.deepEqual(warnings, []);
+  nearRelative(
+    t,
+    results.rate * average.focalExtent,
+    readCsv(out, 'scan.csv').rate[0] * wholeFocus(2),
+    2e-3,
+  );
+  const set = { 'pulses.0.photonEnergy': '20 eV' };
+  const linear = await scan(file, { out: scratch(), set, ...QUIETLY });
+  t.regex(linear.warnings.join(), /100% of the rate is linear in the intensity.*no limit/);
+  t.true(linear.average.unbounded.includes('rate'));
+});
+
+test('an average that has not settled takes more points and keeps the old ones, unless their number is given', async (t) => {
+  // The second pulse takes four times the phase, so four phases see one side of the fringe only.
+  const pulses = [XUV, { ...XUV, intensity: '2.5e10 W/cm2' }];
+  const file = { ...FILE, pulses, observe: [], average: { cep: { orders: [0, 4] } } };
+  const [out, notices]: [string, string[]] = [scratch(), []];
+  const onNotice = (notice) => notices.push(notice);
+  const {
+    scan: grown,
+    warnings,
+    results,
+  } = await executeScan(Source.fromValue(file), { out, threads: 1, onNotice });
+  t.deepEqual([grown.points, warnings], [16, []]);
+  t.regex(notices.join(), /Going on with average.cep.points: 16.*8 are done/);
+  // In phase the fields give 1.5² times the first pulse's yield, and on average 1 + 0.5².
+  nearRelative(t, results.ionization, (readCsv(out, 'scan.csv').ionization[0] * 1.25) / 2.25, 2e-3);
+  t.deepEqual((await scan(file, { out, resume: true, ...QUIETLY })).results, results);
+  const set = { 'average.cep.points': 2, 'average.cep.orders': [0, 1] };
+  const fixed = await scan(file, { out: scratch(), set, ...QUIETLY });
+  t.regex(fixed.warnings.join(), /ionization has not converged.*Raise average.cep.points/);
 });

@@ -24,11 +24,18 @@ const focusSchema = section(
     shape: shape.describe(
       'The whole focal volume, or a thin target at the waist. Default: volume.',
     ),
-    points: integer(5, 257).describe('How many intensities. Default: 17.'),
+    points: integer(5, 257).describe(
+      'How many intensities down to the lowest. Default: 17, and more until the mean has settled.',
+    ),
     lowest: number(
       'a fraction from 0.0001 to 0.9',
       (value) => value >= 1e-4 && value <= 0.9,
-    ).describe('The lowest intensity over the peak. Default: 0.05.'),
+    ).describe(
+      'The intensity, over the peak, at which focalExtent ends. Default: 0.05, or less if the tail is not perturbative.',
+    ),
+    tail: flag().describe(
+      'Whether to add the signal from below lowest, with four more runs. Default: true, unless lowest is given.',
+    ),
     ...chosenPulses,
   },
   '{ shape: thin, points: 33 }',
@@ -39,7 +46,10 @@ const phases = number(
   (value) => value % 2 === 0 && value >= 2 && value <= 256,
 );
 const cepSchema = section(
-  { points: phases.describe('How many phases. Default: 8.'), ...chosenPulses },
+  {
+    points: phases.describe('How many phases. Default: 8, and more until the mean has settled.'),
+    ...chosenPulses,
+  },
   '{ points: 16 }',
 ).partial();
 
@@ -47,7 +57,7 @@ const degree = integer(2, 65);
 const orientationSchema = section(
   {
     degree: degree.describe(
-      'Twice the number of photons to which the mean is exact. Default: 7, or 2 for kicks.',
+      'Twice the number of photons to which the mean is exact. Default: 7, and more until the mean has settled; 2 for kicks.',
     ),
     axis: direction.describe(
       'The axis of a linear molecule, which saves most of the runs. An n-fold axis will do if degree is below n. Default: z for an atom.',

@@ -3,7 +3,7 @@ import { InputError, refuse } from '../../core/errors.js';
 import { rounded } from '../../core/numbers.js';
 import { type Vector3, Z_AXIS } from '../../core/vector.js';
 import { circleRule, type NestedRule } from '../../linalg/nested-rule.js';
-import { type FocalRule, focalRule, type FocalShape } from '../../pulse/focus.js';
+import { type FocalRule, focalRule, type FocalShape, withTail } from '../../pulse/focus.js';
 import { orientationRule, rotation } from '../../pulse/orientations.js';
 import * as averageAxis from './average-axis.js';
 import {
@@ -30,6 +30,8 @@ export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly values: readonly unknown[];
   /** What the node of this index changes in a point's input. */
   overrides(light: Light, index: number): Overrides;
+  /** The keys under its name that say how fine it is, with their values. */
+  readonly resolution: Readonly<Record<string, number | boolean>>;
   readonly focus?: {
     readonly shape: FocalShape;
     readonly rule: FocalRule;
@@ -47,9 +49,6 @@ export interface Averages {
   /** Whether harmonics are also to be added as fields. */
   readonly isCoherent: boolean;
 }
-
-/** The results that vanish with the light. */
-export const YIELDS = ['ionization', 'photoelectronYield', 'rate'];
 
 const DEGREES = 180 / Math.PI;
 
@@ -81,6 +80,7 @@ function eachPulse(
 
 function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Average {
   const { shape = isCoherent ? 'thin' : 'volume', lowest = 0.05, points = 17 } = keys;
+  const { tail = keys.lowest === undefined } = keys;
   if (isCoherent && shape !== 'thin') {
     throw new InputError(
       'fields can be added over a thin target only, since their way through the medium is not modelled',
@@ -88,10 +88,12 @@ function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Avera
     );
   }
   const orders = ordersOf(keys, first.pulses.length);
-  const rule = focalRule(shape, lowest, points);
+  const inner = focalRule(shape, lowest, points);
+  const rule = tail ? withTail(shape, inner) : inner;
   const fractions = rule.nodes.map((fraction) => rounded(fraction, 12));
   return {
     ...{ name: 'focus', values: fractions, weights: rule.weights, coarse: rule.coarse },
+    resolution: { points, lowest, tail },
     focus: { shape, rule, dimsAll: !orders.includes(0) },
     overrides: ({ pulses }, index) =>
       eachPulse(
@@ -127,7 +129,7 @@ function cepAverage(keys: CepKeys, first: Light): Average {
   assertPhasesKnown(first, orders);
   const { nodes, weights, coarse } = circleRule(keys.points ?? 8);
   return {
-    ...{ name: 'cep', weights, coarse },
+    ...{ name: 'cep', weights, coarse, resolution: { points: nodes.length } },
     values: nodes.map((phase) => `${rounded(phase * DEGREES, 12)} deg`),
     overrides: ({ pulses }, index) =>
       eachPulse(orders, 'cep', (order, i) => (pulses[i]?.cep ?? 0) + order * nodes[index]),
@@ -160,7 +162,7 @@ function orientationAverage(
     return others.length > 0 ? [`θ ${theta}°`, ...others].join(' ') : `${theta} deg`;
   });
   return {
-    ...{ name: 'orientation', values, weights, coarse },
+    ...{ name: 'orientation', values, weights, coarse, resolution: { degree } },
     orientation: { isCollinear: symmetry.isCollinear, turn },
     overrides: (light, index) => turnedLight(light, turn(light, index)),
   };

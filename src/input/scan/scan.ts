@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { type Averages, resolveAverages } from './average.js';
+import { withAverageKeys } from './average-keys.js';
 import { lightOf } from './average-light.js';
 import { averageKeys } from './average-schema.js';
 import { campaignKeys } from './campaign-schema.js';
@@ -110,7 +111,8 @@ export function readScan(source: Source): Scan {
       dimensions.map(({ values }) => values.length),
       'average',
     );
-    return scanOf(source, dimensions, averages);
+    const tail = averages.each[0].focus?.rule.tail !== undefined;
+    return scanOf(withAverageKeys(source, { focus: { tail } }), dimensions, averages);
   });
 }
 

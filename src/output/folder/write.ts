@@ -99,6 +99,13 @@ export function overwriteFile(path: string, content: string): void {
   }
 }
 
+/** Gives a folder of results another name, with its list, unless that name is taken. */
+export function moveFolder(from: string, to: string): boolean {
+  if (fs.lstatSync(to, { throwIfNoEntry: false })) return false;
+  fs.renameSync(from, to);
+  return true;
+}
+
 /** Removes those of the folder's files that are attoprop's own. */
 export function removeFiles(folder: string, names: readonly string[]): void {
   new Holdings(folder).remove(names);

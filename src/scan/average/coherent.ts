@@ -8,7 +8,8 @@ import { firstPolarization, type Light } from '../../input/scan/average-light.js
 import { indicesOf } from '../../input/scan/scan.js';
 import { storedEmission, storedPropagation } from '../../run/analysis/emission.js';
 import { LARMOR_FACTOR } from '../../spectra/hhg.js';
-import { emptyEstimates, type Estimates, type Weights } from './spectra.js';
+import { emptyEstimates, type Estimates } from './spectra.js';
+import { listRules, type Weights } from './weights.js';
 
 /** The laboratory's axes in the target's frame. Round collinear light, all but its own cancel. */
 function axesOf(averages: readonly Average[], indices: readonly number[], light: Light): Vector3[] {
@@ -25,7 +26,7 @@ export function coherentSpectrum(
   weights: Weights,
   length: number,
 ): Estimates {
-  const rules = [weights.fine, ...weights.coarse];
+  const rules = listRules(weights);
   const cep = averages.findIndex(({ name }) => name === 'cep');
   const members = folders.map((_, point) => ({ point, indices: indicesOf(averages, point) }));
   const result = emptyEstimates(length, weights);
@@ -45,7 +46,7 @@ export function coherentSpectrum(
         }
       });
     }
-    [result.fine, ...result.coarse].forEach((intensities, r) => {
+    listRules(result).forEach((intensities, r) => {
       // The shot's weight is in the field once, and so would be in its square twice.
       const share = together.reduce((sum, { point }) => sum + rules[r][point], 0);
       for (const sum of share > 0 ? sums[r] : [])

@@ -1,82 +1,120 @@
 /** Whether an average has enough points, and reaches far enough out of the focus. */
+import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
-import { type Average, YIELDS } from '../../input/scan/average.js';
+import type { Average } from '../../input/scan/average.js';
+import type { AverageName } from '../../input/scan/average-schema.js';
 import { valueAt } from '../../input/source.js';
 import { shareBeyond } from '../../pulse/focus.js';
-import { meanOfResults } from './results.js';
-import { type Estimates, typicalChange, type Weights } from './spectra.js';
+import { type Estimates, typicalChange } from './spectra.js';
+import { type ByRule, mapRules, type Weights } from './weights.js';
 
-/** The relative changes from which a warning is given. */
-const NOTABLE = { result: 0.05, spectrum: 0.25, beyond: 0.05 };
+/** A key under `average` that has to be finer, and why. */
+export interface Unsettled {
+  readonly average: AverageName;
+  readonly key: 'points' | 'degree' | 'lowest';
+  readonly finding: string;
+}
+
+interface Doubt {
+  readonly size: number;
+  readonly text: string;
+  readonly unsettled?: Unsettled;
+}
+
+/** The relative changes from which an average is in doubt. */
+const NOTABLE = { result: 0.02, spectrum: 0.25, beyond: 0.05 };
+/** A probability below this is the noise of a propagation. A Floquet rate has no such floor. */
+const LEAST_YIELD = 1e-9;
+/** A yield that has not fallen to this share of itself along the tail is saturated there. */
+const SATURATED = 0.05;
+
+/** The results that are judged. They vanish with the light. */
+const JUDGED = ['ionization', 'photoelectronYield', 'rate', 'absorbed', 'absorbedEnergy'];
+
+function percent(size: number): string {
+  return size > 10 ? 'over 1000%' : `${brief(100 * size, 2)}%`;
+}
 
 /** Keeps the worst case of each kind, over all the averages of a scan. */
 export class Doubts {
-  private readonly worst = new Map<string, { size: number; text: string }>();
+  private readonly worst = new Map<string, Doubt>();
 
   constructor(private readonly averages: readonly Average[]) {}
 
   judgeResults(results: readonly unknown[], weights: Weights): void {
-    for (const name of YIELDS) {
+    for (const name of JUDGED) {
       const yields = results.map((each) => Number(valueAt(each, [name])));
-      const [fine, ...coarse] = [weights.fine, ...weights.coarse].map((rule) =>
-        Number(meanOfResults(yields, rule)),
-      );
-      this.addChanges(
-        name,
-        coarse.map((value) => Math.abs(value / fine - 1)),
-        NOTABLE.result,
-      );
-      this.judgeReach(name, yields);
+      const means = mapRules(weights, (rule) => sum(rule.map((weight, i) => weight * yields[i])));
+      const size = Math.abs(means.tail?.inner ?? means.fine);
+      if (!(size > (name === 'rate' ? 0 : LEAST_YIELD))) continue;
+      const changeTo = (other: number): number => Math.abs(other - means.fine) / size;
+      this.addChanges(name, mapRules(means, changeTo), NOTABLE.result);
+      this.judgeReach(name, yields, means);
     }
   }
 
-  judgeSpectrum(subject: string, { fine, coarse }: Estimates): void {
-    this.addChanges(
-      subject,
-      coarse.map((each) => typicalChange(fine, each)),
-      NOTABLE.spectrum,
-    );
+  judgeSpectrum(subject: string, estimates: Estimates): void {
+    const changes = mapRules(estimates, (other) => typicalChange(estimates.fine, other));
+    this.addChanges(subject, changes, NOTABLE.spectrum);
   }
 
   lines(): string[] {
     return [...this.worst.values()].map(({ text }) => text);
   }
 
-  private judgeReach(name: string, yields: readonly number[]): void {
-    const [{ focus }] = this.averages;
-    if (!focus?.dimsAll) return;
+  unsettled(): Unsettled[] {
+    return [...this.worst.values()].flatMap(({ unsettled }) => unsettled ?? []);
+  }
+
+  private judgeReach(
+    name: string,
+    yields: readonly number[],
+    { fine, tail }: ByRule<number>,
+  ): void {
+    const [{ focus, resolution }] = this.averages;
+    if (!focus) return;
     const size = yields.length / focus.rule.nodes.length;
-    const byIntensity = focus.rule.nodes.map((_, k) =>
-      yields.slice(k * size, (k + 1) * size).reduce((a, b) => a + b),
+    const byIntensity = focus.rule.nodes.map(
+      (_, k) => sum(yields.slice(k * size, (k + 1) * size)) / size,
     );
-    const beyond = shareBeyond(focus.shape, focus.rule, byIntensity);
-    this.add(
-      'beyond',
-      beyond,
-      NOTABLE.beyond,
-      (percent) =>
-        `the focus below average.focus.lowest would add ${percent} to the ${name}. Lower it, or set it to where the target ends.`,
-    );
-  }
-
-  private addChanges(subject: string, changes: readonly number[], limit: number): void {
-    this.averages.forEach(({ name }, i) => {
-      const key = `average.${name}.${name === 'orientation' ? 'degree' : 'points'}`;
-      this.add(
-        `${name} ${subject}`,
-        changes[i],
-        limit,
-        (percent) =>
-          `${subject} may not have converged: with half the points it differs by ${percent}. Raise ${key}.`,
+    if (!tail) {
+      const beyond = focus.dimsAll ? shareBeyond(focus.shape, focus.rule, byIntensity) : 0;
+      const text = `the focus below average.focus.lowest would add ${percent(beyond)} to the ${name}. Unless the target ends there, set average.focus.tail: true.`;
+      return this.add('beyond', { size: beyond, text }, NOTABLE.beyond);
+    }
+    const atLowest = byIntensity[Number(resolution.points) - 1];
+    if (focus.dimsAll && tail.dark > SATURATED * atLowest) {
+      const finding = `${name} is still saturated far below average.focus.lowest.`;
+      this.addUnsettled(
+        { average: 'focus', key: 'lowest', finding },
+        name,
+        tail.dark / tail.inner,
+        NOTABLE.result,
       );
-    });
+    }
+    const linear = Math.abs((fine - tail.bounded) / fine);
+    const text = `${percent(Math.min(1, linear))} of the ${name} is linear in the intensity, and such a signal has no limit over an endless focal volume. That part is the one within focalExtent. Set average.focus.lowest to where the gas ends, or take focus: thin.`;
+    this.add('unbounded', { size: linear, text }, NOTABLE.beyond);
   }
 
-  private add(kind: string, size: number, limit: number, text: (percent: string) => string): void {
-    if (!(size > Math.max(limit, this.worst.get(kind)?.size ?? 0))) return;
-    this.worst.set(kind, {
-      size,
-      text: text(size > 10 ? 'over 1000%' : `${brief(100 * size, 2)}%`),
+  private addChanges(subject: string, { coarse, tail }: ByRule<number>, limit: number): void {
+    this.averages.forEach(({ name: average }, i) => {
+      const key = average === 'orientation' ? 'degree' : 'points';
+      const finding = `${subject} has not converged over the ${average}: with half the points it differs by ${percent(coarse[i])}.`;
+      this.addUnsettled({ average, key, finding }, subject, coarse[i], limit);
     });
+    if (!tail) return;
+    const finding = `${subject} is not yet perturbative below average.focus.lowest: what comes from there is uncertain by ${percent(tail.rough)} of it.`;
+    this.addUnsettled({ average: 'focus', key: 'lowest', finding }, subject, tail.rough, limit);
+  }
+
+  private addUnsettled(unsettled: Unsettled, subject: string, size: number, limit: number): void {
+    const { average, key, finding } = unsettled;
+    const text = `${finding} ${key === 'lowest' ? 'Lower' : 'Raise'} average.${average}.${key}.`;
+    this.add(`${average} ${key} ${subject}`, { size, text, unsettled }, limit);
+  }
+
+  private add(kind: string, doubt: Doubt, limit: number): void {
+    if (doubt.size > Math.max(limit, this.worst.get(kind)?.size ?? 0)) this.worst.set(kind, doubt);
   }
 }

@@ -1,10 +1,17 @@
 /** The weighted mean of any method's `results`. */
-import { valueAt } from '../../input/source.js';
+import { isContainer, valueAt } from '../../input/source.js';
 import { coherenceOf } from '../../methods/tdcis/holes.js';
 import type { TdcisResults } from '../../methods/tdcis/settings.js';
+import { scalarsOf } from '../census.js';
+import { mapRules, type Weights, withSureTail } from './weights.js';
 
 /** Results whose very meaning changes from point to point. */
 const OF_ONE_POINT = ['leastPhotons', 'crossSection', 'mixing', 'symmetryAxes', 'occupation'];
+
+/** The results that add up over atoms, as energies and dipoles do not. Only these have a tail. */
+const SIGNAL = /population|yield|\brate|partialRates|ionization|absorbed|coherences|channels|norm/i;
+/** The share of a signal from which its term linear in the intensity is told of, and its least size. */
+const LINEAR = { share: 0.05, least: 1e-12 };
 
 function weightedSum(values: readonly number[], weights: readonly number[]): number {
   // About the first value, so that what does not vary comes out to the last digit.
@@ -69,4 +76,41 @@ export function meanOfResults(values: readonly unknown[], weights: readonly numb
   return Array.isArray(first)
     ? entries.map(([, mean]) => mean)
     : withDegrees(Object.fromEntries(entries));
+}
+
+function withTails(fine: unknown, inner: unknown, rough: unknown, path = ''): unknown {
+  if (typeof fine === 'number')
+    return SIGNAL.test(path) ? withSureTail(fine, Number(inner), Number(rough)) : inner;
+  if (!isContainer(fine)) return fine;
+  const entries = Object.entries(fine).map(([key, part]) => {
+    const [within, other] = [inner, rough].map((each) => valueAt(each, [key]));
+    return [key, withTails(part, within, other, `${path}.${key}`)] as const;
+  });
+  return Array.isArray(fine)
+    ? entries.map(([, mean]) => mean)
+    : withDegrees(Object.fromEntries(entries));
+}
+
+/** The mean, and the paths of the signals in it that would grow without limit with the focal volume. */
+export function averageResults(
+  results: readonly unknown[],
+  weights: Weights,
+): { mean: unknown; unbounded: string[] } {
+  const { fine, tail } = mapRules(weights, (rule) => meanOfResults(results, rule));
+  if (!tail) return { mean: fine, unbounded: [] };
+  const [bounded, dark] = [tail.bounded, tail.dark].map((each) => new Map(scalarsOf(each)));
+  const unbounded = scalarsOf(fine).filter(([path, value]) => {
+    const [linear, signal] = [bounded, dark].map((each) =>
+      Math.abs(value - (each.get(path) ?? value)),
+    );
+    return (
+      SIGNAL.test(path) &&
+      !/beta|degree/.test(path) &&
+      linear > Math.max(LINEAR.share * signal, LINEAR.least)
+    );
+  });
+  return {
+    mean: withTails(fine, tail.inner, tail.rough),
+    unbounded: unbounded.map(([path]) => path),
+  };
 }

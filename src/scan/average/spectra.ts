@@ -1,21 +1,14 @@
 /** The weighted mean of one spectrum over the points of an average. */
+import { range, sum } from '../../core/arrays.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { CalculationError } from '../../core/errors.js';
 import { cubicSpline } from '../../linalg/spline.js';
 import { type NumberColumns, readStoredTable } from '../../run/folder/stored-tables.js';
 import { coveringAxis, isSameAxis, type MapKind } from '../maps.js';
+import { type ByRule, listRules, mapRules, type Weights, withSureTail } from './weights.js';
 
-/** The weights of the points; and for each dimension, those with its coarse rule in place of its own. */
-export interface Weights {
-  readonly fine: readonly number[];
-  readonly coarse: readonly (readonly number[])[];
-}
-
-/** A column by the fine weights, and by each set of coarse ones. */
-export interface Estimates {
-  readonly fine: number[];
-  readonly coarse: number[][];
-}
+/** A column by each rule. */
+export type Estimates = ByRule<number[]>;
 
 export interface MeanSpectrum {
   readonly columns: NumberColumns;
@@ -26,10 +19,15 @@ export interface MeanSpectrum {
 /** The columns that hold a spectrum's signal, of which a table has one. */
 const SIGNALS = ['intensity', 'density', 'response', 'response_change'];
 const BANDS = 40;
+/** A band below this share of the strongest is noise. */
+const DEPTH = 1e-8;
 
-export function emptyEstimates(length: number, { coarse }: Weights): Estimates {
-  const zeros = (): number[] => new Array<number>(length).fill(0);
-  return { fine: zeros(), coarse: coarse.map(zeros) };
+export function emptyEstimates(length: number, weights: Weights): Estimates {
+  return mapRules(weights, () => new Array<number>(length).fill(0));
+}
+
+export function bestOf({ fine, tail }: Estimates): number[] {
+  return tail ? fine.map((value, k) => withSureTail(value, tail.inner[k], tail.rough[k])) : fine;
 }
 
 function addTo(sums: number[], values: readonly number[], weight: number): void {
@@ -46,6 +44,15 @@ function onAxis(
   const { value } = cubicSpline(own, values);
   const last = own[own.length - 1] * (1 + 1e-12);
   return axis.map((energy) => (energy <= last ? value(energy) : 0));
+}
+
+/** β × density over the density, both with the tail or both without. */
+function meanAnisotropy(weighted: Estimates, density: Estimates): number[] {
+  return bestOf(density).map((total, k) => {
+    const { fine, tail } = weighted;
+    const part = tail && total !== density.fine[k] ? tail.inner[k] : fine[k];
+    return total > 0 ? part / total : 0;
+  });
 }
 
 /**
@@ -78,6 +85,7 @@ export function meanSpectrum(
   const sums = Object.fromEntries(
     names.map((name) => [name, emptyEstimates(axis.length, weights)]),
   );
+  const rules = listRules(weights);
   folders.forEach((folder, point) => {
     const table = read(folder);
     for (const name of names) {
@@ -85,20 +93,19 @@ export function meanSpectrum(
         ? table[name].map((beta, k) => beta * table.density[k] || 0)
         : table[name];
       const values = onAxis(table[axisName], given, axis);
-      addTo(sums[name].fine, values, weights.fine[point]);
-      if (SIGNALS.includes(name))
-        weights.coarse.forEach((each, i) => addTo(sums[name].coarse[i], values, each[point]));
+      listRules(sums[name]).forEach((each, i) => addTo(each, values, rules[i][point]));
     }
   });
   const meanOf = (name: string): number[] => {
     if (name === axisName) return [...axis];
     if (name === 'energy_ev') return axis.map((energy) => energy * HARTREE_IN_EV);
     if (name === 'order') return first.order;
-    const { fine } = sums[name];
-    if (name === 'density') return fine.map((density) => Math.max(0, density));
-    return isBeta(name)
-      ? fine.map((sum, k) => (sums.density.fine[k] > 0 ? sum / sums.density.fine[k] : 0))
-      : fine;
+    if (isBeta(name)) return meanAnisotropy(sums[name], sums.density);
+    // A cross section is a ratio of two signals, to which the tail adds nothing.
+    if (!SIGNALS.includes(name) && name !== 'response_probe')
+      return sums[name].tail?.inner ?? sums[name].fine;
+    const best = bestOf(sums[name]);
+    return name === 'density' ? best.map((density) => Math.max(0, density)) : best;
   };
   const kept = Object.keys(first).filter((name) => keepsAngles || !isBeta(name));
   return {
@@ -107,20 +114,23 @@ export function meanSpectrum(
   };
 }
 
-/** How far each value moves with the coarse rules, summed over the dimensions. */
-export function changeOf({ fine, coarse }: Estimates): number[] {
-  return fine.map((value, k) => coarse.reduce((sum, each) => sum + Math.abs(each[k] - value), 0));
+/** How far each value moves with the coarse rules, summed over the dimensions and the tail. */
+export function changeOf({ fine, coarse, tail }: Estimates): number[] {
+  const others = tail ? [...coarse, tail.rough] : coarse;
+  return fine.map((value, k) => sum(others.map((each) => Math.abs(each[k] - value))));
 }
 
 /** The relative change that a quarter of a spectrum's bands exceed. A few deep dips do not count. */
 export function typicalChange(fine: readonly number[], coarse: readonly number[]): number {
   const length = Math.ceil(fine.length / BANDS);
-  const changes: number[] = [];
-  for (let from = 0; from < fine.length; from += length) {
-    const band = fine.slice(from, from + length);
-    const size = band.reduce((sum, value) => sum + Math.abs(value), 0);
-    const change = band.reduce((sum, value, k) => sum + Math.abs(coarse[from + k] - value), 0);
-    if (size > 0) changes.push(change / size);
-  }
+  const bands = range(0, Math.ceil(fine.length / length)).map((index) => {
+    const band = fine.slice(index * length, (index + 1) * length);
+    return {
+      size: sum(band.map(Math.abs)),
+      change: sum(band.map((value, k) => Math.abs(coarse[index * length + k] - value))),
+    };
+  });
+  const least = DEPTH * Math.max(...bands.map(({ size }) => size));
+  const changes = bands.filter(({ size }) => size > least).map(({ size, change }) => change / size);
   return changes.sort((a, b) => b - a).at(changes.length >> 2) ?? 0;
 }

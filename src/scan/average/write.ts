@@ -1,15 +1,9 @@
 /** average.csv and the averaged spectra, from the folders of a scan's points. */
 import { join } from 'node:path';
 import { range } from '../../core/arrays.js';
-import type { Average } from '../../input/scan/average.js';
+import { asStored } from '../../input/scan/average-keys.js';
 import { lightOf } from '../../input/scan/average-light.js';
-import {
-  indicesOf,
-  isAveraged,
-  readScan,
-  type Scan,
-  scannedSource,
-} from '../../input/scan/scan.js';
+import { isAveraged, readScan, type Scan, scannedSource } from '../../input/scan/scan.js';
 import { Source, valueAt } from '../../input/source.js';
 import { type Block, type Cell, writeBlocks, writeCsv } from '../../output/csv-writer.js';
 import { removeFiles } from '../../output/folder/write.js';
@@ -22,8 +16,9 @@ import {
 import { settingsFile } from '../../run/folder/settings.js';
 import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
-import { meanOfResults } from './results.js';
-import { changeOf, type MeanSpectrum, meanSpectrum, type Weights } from './spectra.js';
+import { averageResults } from './results.js';
+import { bestOf, changeOf, type MeanSpectrum, meanSpectrum } from './spectra.js';
+import { type Weights, weightsOf } from './weights.js';
 import { scalarsOf } from '../census.js';
 import { type MapKind, MAPS } from '../maps.js';
 import { parameterCells } from '../parameters.js';
@@ -37,18 +32,6 @@ interface Group {
   readonly index: number;
   readonly points: readonly number[];
   readonly results: readonly unknown[];
-}
-
-function weightsOf(averages: readonly Average[]): Weights {
-  const count = averages.reduce((product, { values }) => product * values.length, 1);
-  const withCoarse = (chosen: number): number[] =>
-    Array.from({ length: count }, (_, point) =>
-      indicesOf(averages, point).reduce(
-        (product, index, i) => product * averages[i][i === chosen ? 'coarse' : 'weights'][index],
-        1,
-      ),
-    );
-  return { fine: withCoarse(-1), coarse: averages.map((_, i) => withCoarse(i)) };
 }
 
 function spectrumOf(
@@ -66,7 +49,7 @@ function spectrumOf(
   const light = lightOf(scannedSource(scan, group.points[0]));
   const coherent = coherentSpectrum(each, light, folders, weights, mean.columns.omega.length);
   return {
-    columns: { ...mean.columns, coherent: coherent.fine },
+    columns: { ...mean.columns, coherent: bestOf(coherent) },
     estimates: { ...mean.estimates, coherent },
   };
 }
@@ -97,7 +80,7 @@ function finishedGroups(out: string, { scan }: ScanHeader, size: number): Group[
  */
 export function withAverages(out: string, header: ScanHeader): ScanHeader {
   if (!header.scan.parameters.some(isAveraged)) return header;
-  const scan = readScan(Source.fromFile(settingsFile(out)));
+  const scan = readScan(asStored(Source.fromFile(settingsFile(out))));
   const averages = scan.averages.each;
   const weights = weightsOf(averages);
   const size = weights.fine.length;
@@ -117,7 +100,9 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
     ]),
   );
 
-  const means = groups.map(({ results }) => meanOfResults(results, weights.fine));
+  const averaged = groups.map(({ results }) => averageResults(results, weights));
+  const means = averaged.map(({ mean }) => mean);
+  const unbounded = [...new Set(averaged.flatMap((each) => each.unbounded))];
   const scalars = means.map((mean) => new Map(scalarsOf(mean)));
   const names = [...new Set(scalars.flatMap((each) => [...each.keys()]))];
   writeCsv(
@@ -156,6 +141,8 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
     average: {
       over: averages.map(({ name }) => name),
       focalExtent: averages[0].focus?.rule.extent,
+      ...(unbounded.length > 0 && { unbounded }),
+      ...(doubts.unsettled().length > 0 && { unsettled: doubts.unsettled() }),
     },
     results: parameters.length === 0 ? (means.at(0) as object | undefined) : undefined,
   };

@@ -21,7 +21,9 @@ import type { InternalOptions } from '../../run/options.js';
 import { summaryHeader } from '../../run/folder/summary.js';
 import { scanWorkload } from '../batches.js';
 import { announceScan, beginScan, scanHeader } from '../begin.js';
-import { withEarlierWindow } from '../earlier-window.js';
+import { refineAverages } from '../average/refine.js';
+import { asResumed } from '../earlier.js';
+import { findScanSummary } from '../summary.js';
 import { chooseTasks } from '../missing.js';
 import { type PointFacts, surveyScan } from '../survey.js';
 import { sharedTargets } from '../targets.js';
@@ -68,15 +70,13 @@ function scanWork(
   backend: Backend,
   options: InternalOptions,
 ): Work {
-  const survey = surveyScan(
-    options.resume ? withEarlierWindow(source, options.out) : source,
-    memory,
-  );
-  const points = chooseTasks(survey, options, [
-    SUBMISSION_FILE,
-    scriptFile('array'),
-    scriptFile('collect'),
-  ]);
+  const { out, resume } = options;
+  const names = [SUBMISSION_FILE, scriptFile('array'), scriptFile('collect')];
+  const stored = surveyScan(resume ? asResumed(source, out) : source, memory);
+  const missing = chooseTasks(stored, options, names);
+  const finished = resume && missing.length === 0 ? findScanSummary(out) : undefined;
+  const finer = finished && refineAverages(source, stored, finished, options, memory);
+  const [survey, points] = finer ? [finer, chooseTasks(finer, options, names)] : [stored, missing];
   announceScan(survey, points, options);
   const header = scanHeader(
     survey,

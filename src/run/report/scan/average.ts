@@ -1,6 +1,5 @@
 /** The pictures and the table of a scan's averages. */
 import { join } from 'node:path';
-import { YIELDS } from '../../../input/scan/average.js';
 import { isAveraged } from '../../../input/scan/scan.js';
 import { readCells, readHeader } from '../../../output/csv-reader.js';
 import { isResult } from '../../../output/folder/holdings.js';
@@ -18,6 +17,7 @@ import type { StoredScan } from '../../folder/stored.js';
 import { type NumberColumns, readByPoint, readStoredTable } from '../../folder/stored-tables.js';
 
 const MOST_SPECTRA = 4;
+const YIELDS = ['ionization', 'photoelectronYield', 'rate'];
 
 function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[] {
   const file = join(directory, averageFile(kind.table));

@@ -1,0 +1,50 @@
+/** What a scan takes over from its folder when it goes on, so that old and new points are comparable. */
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { VERSION } from '../core/package.js';
+import { asStored, withAverageKeys } from '../input/scan/average-keys.js';
+import { readScan } from '../input/scan/scan.js';
+import { Source, valueAt } from '../input/source.js';
+import { pointFolders } from '../run/folder/directory.js';
+import { settingsFile } from '../run/folder/settings.js';
+import { findPointSummary, findScanSummary } from './summary.js';
+
+/** The settings of a point that an earlier release has begun, if `out` has one. */
+function earlierSettings(out: string): string | undefined {
+  return pointFolders(out)
+    .filter(
+      (folder) => (findPointSummary(out, Number(basename(folder)))?.version ?? VERSION) !== VERSION,
+    )
+    .map(settingsFile)
+    .find((file) => existsSync(file));
+}
+
+export function isOfEarlierRelease(out: string): boolean {
+  return earlierSettings(out) !== undefined;
+}
+
+/** The scan with the window of the points that an earlier release left in `out`, unless it names one. */
+export function withEarlierWindow(source: Source, out: string): Source {
+  const isScanned = valueAt(source.value, ['scan', 'spectrum.window']) !== undefined;
+  const file =
+    isScanned || !source.leavesOut(['spectrum', 'window']) ? undefined : earlierSettings(out);
+  if (file === undefined) return source;
+  const window = valueAt(Source.fromFile(file).value, ['spectrum', 'window']);
+  return window === undefined
+    ? source
+    : source.with({ 'spectrum.window': window }, () => ({ file }));
+}
+
+/** The same, and with averages as fine as those in `out`, wherever the input leaves that open. */
+export function asResumed(given: Source, out: string): Source {
+  const source = withEarlierWindow(given, out);
+  const file = settingsFile(out);
+  const isAveraged = valueAt(source.value, ['average']) !== undefined;
+  if (!isAveraged || !findScanSummary(out) || !existsSync(file)) return source;
+  const { each } = readScan(asStored(Source.fromFile(file))).averages;
+  return withAverageKeys(
+    source,
+    Object.fromEntries(each.map(({ name, resolution }) => [name, resolution])),
+    true,
+  );
+}
