@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { createJob, type Job, timeDependent } from '../input/job.js';
-import { asStored } from '../input/scan/average-keys.js';
+import { withStoredTail } from '../input/scan/average-keys.js';
 import { covers } from '../input/scan/overrides.js';
 import { pointSource, readScan, type Scan } from '../input/scan/scan.js';
 import { type Source, valueAt } from '../input/source.js';
@@ -63,7 +63,7 @@ function rewriteRunFile(directory: string, { source }: Scan): void {
 async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra): Promise<string[]> {
   const summary = findScanSummary(directory);
   if (!summary) throw new InputError(`${directory} holds no scan`, 'Check the folder.');
-  const census = takeCensus(directory, scan.points);
+  const census = takeCensus(directory, summary.scan);
   for (const point of pointsWith(census, 'done')) {
     const folder = pointDirectory(directory, point);
     replaceSpectra(folder, changedPoint(folder, scan, point), earlier);
@@ -84,7 +84,7 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
 }
 
 export function planScanSpectra(stored: string, given: Source, change: SpectrumChange): Redo {
-  const source = asStored(
+  const source = withStoredTail(
     'spectrum.window' in change.set ? given : withEarlierWindow(given, stored),
   );
   assertNotScanned(readScan(source), change);

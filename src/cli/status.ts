@@ -25,7 +25,7 @@ function describeQueue(jobs: readonly QueuedJob[]): string {
 
 /** Prints how the points stand, and says whether any has failed. */
 function showScan(directory: string, { scan, status }: ScanSummary): boolean {
-  const census = takeCensus(directory, scan.points);
+  const census = takeCensus(directory, scan);
   const rows = STATUSES.map((name) => [name, pointsWith(census, name)] as const)
     .filter(([, points]) => points.length > 0)
     .map(([name, points]) => [name, String(points.length), describePoints(points)]);

@@ -48,7 +48,12 @@ export function scanHeader(
   { scan, parameters, invalid }: Survey,
   header: SummaryHeader,
 ): ScanHeader {
-  return { ...header, scan: { parameters, points: scan.points, failed: invalid } };
+  const focus = scan.averages.each.find(({ name }) => name === 'focus');
+  const tail = focus ? focus.values.length - Number(focus.resolution.points) : 0;
+  return {
+    ...header,
+    scan: { parameters, points: scan.points, ...(tail > 0 && { tail }), failed: invalid },
+  };
 }
 
 /** Makes the folder ready for `tasks`, and gives the input as it is stored there. */

@@ -1,5 +1,6 @@
+import { indicesOf } from '../input/scan/scan.js';
 import type { RunSummary } from '../run/folder/summary.js';
-import { findPointSummary } from './summary.js';
+import { findPointSummary, type ScanSummary } from './summary.js';
 import type { PointFailure } from './survey.js';
 import { Tally } from './tally.js';
 
@@ -29,7 +30,14 @@ export function scalarsOf(value: unknown, prefix = ''): [string, number][] {
   ];
 }
 
-export function takeCensus(out: string, points: number): Census {
+/** The runs of a focus's tail are meant to be too faint for results of their own, and warn of that. */
+function isInTail({ parameters, tail = 0 }: ScanSummary['scan'], point: number): boolean {
+  const at = parameters.findIndex(({ path }) => path === 'average.focus');
+  return tail > 0 && indicesOf(parameters, point)[at] >= parameters[at].values.length - tail;
+}
+
+export function takeCensus(out: string, scan: ScanSummary['scan']): Census {
+  const { points } = scan;
   const statuses: PointStatus[] = [];
   const failed: PointFailure[] = [];
   const mended: number[] = [];
@@ -43,7 +51,8 @@ export function takeCensus(out: string, points: number): Census {
     if (summary?.status !== 'done') continue;
     if (summary.mended?.length) mended.push(point);
     seconds += summary.timing.total;
-    for (const warning of summary.warnings) warnings.add(point, warning);
+    for (const warning of isInTail(scan, point) ? [] : summary.warnings)
+      warnings.add(point, warning);
     for (const [name, value] of scalarsOf(summary.results)) {
       const column = results.get(name) ?? new Float64Array(points).fill(NaN);
       results.set(name, column);

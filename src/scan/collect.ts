@@ -29,7 +29,7 @@ function summaryOf(
 
 /** Says what there is so far. The maps are left out, since a signal leaves little time. */
 export function recordInterruption(out: string, header: ScanHeader): void {
-  const census = takeCensus(out, header.scan.points);
+  const census = takeCensus(out, header.scan);
   recordStop(out, { ...summaryOf(header, census, census.failed), status: 'interrupted' });
   writeScanTable(out, header, census);
 }
@@ -48,7 +48,7 @@ export async function collectScan(
   header: ScanHeader,
   { startedAt, failures = [] }: Sitting = {},
 ): Promise<ScanSummary> {
-  const census = takeCensus(out, header.scan.points);
+  const census = takeCensus(out, header.scan);
   const errors = new Map(failures.map(({ point, error }) => [point, error]));
   const unfinished = pointsWith(census, 'pending', 'running', 'interrupted');
   const failed = [

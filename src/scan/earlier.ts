@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { VERSION } from '../core/package.js';
-import { asStored, withAverageKeys } from '../input/scan/average-keys.js';
+import { withStoredTail, withAverageKeys } from '../input/scan/average-keys.js';
 import { readScan } from '../input/scan/scan.js';
 import { Source, valueAt } from '../input/source.js';
 import { pointFolders } from '../run/folder/directory.js';
@@ -41,7 +41,7 @@ export function asResumed(given: Source, out: string): Source {
   const file = settingsFile(out);
   const isAveraged = valueAt(source.value, ['average']) !== undefined;
   if (!isAveraged || !findScanSummary(out) || !existsSync(file)) return source;
-  const { each } = readScan(asStored(Source.fromFile(file))).averages;
+  const { each } = readScan(withStoredTail(Source.fromFile(file))).averages;
   return withAverageKeys(
     source,
     Object.fromEntries(each.map(({ name, resolution }) => [name, resolution])),

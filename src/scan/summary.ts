@@ -12,6 +12,8 @@ export interface ScanSummary extends SummaryHeader {
   readonly scan: {
     readonly parameters: readonly ScanParameter[];
     readonly points: number;
+    /** How many of the last values of `average.focus` are its tail. */
+    readonly tail?: number;
     readonly failed: readonly PointFailure[];
     /** The points that started again with finer numerics, if any. Their own summaries say why. */
     readonly mended?: readonly number[];

@@ -36,7 +36,7 @@ export function withAverageKeys(source: Source, change: AverageChange, isDefault
   return source.with({ average: Object.fromEntries(entries) }, () => source.locate(['average']));
 }
 
-/** The input that a folder has stored. That says whether its focus has a tail, unless it has none. */
-export function asStored(source: Source): Source {
+/** For the input that a folder has stored: its focus has a tail only if it says so. */
+export function withStoredTail(source: Source): Source {
   return withAverageKeys(source, { focus: { tail: false } }, true);
 }

@@ -1,7 +1,7 @@
 /** average.csv and the averaged spectra, from the folders of a scan's points. */
 import { join } from 'node:path';
 import { range } from '../../core/arrays.js';
-import { asStored } from '../../input/scan/average-keys.js';
+import { withStoredTail } from '../../input/scan/average-keys.js';
 import { lightOf } from '../../input/scan/average-light.js';
 import { isAveraged, readScan, type Scan, scannedSource } from '../../input/scan/scan.js';
 import { Source, valueAt } from '../../input/source.js';
@@ -80,7 +80,7 @@ function finishedGroups(out: string, { scan }: ScanHeader, size: number): Group[
  */
 export function withAverages(out: string, header: ScanHeader): ScanHeader {
   if (!header.scan.parameters.some(isAveraged)) return header;
-  const scan = readScan(asStored(Source.fromFile(settingsFile(out))));
+  const scan = readScan(withStoredTail(Source.fromFile(settingsFile(out))));
   const averages = scan.averages.each;
   const weights = weightsOf(averages);
   const size = weights.fine.length;

@@ -1,7 +1,7 @@
 /** What the submitted jobs do, on the cluster's nodes. */
 import { CalculationError, InputError } from '../../core/errors.js';
 import { createJob, hasScan } from '../../input/job.js';
-import { asStored } from '../../input/scan/average-keys.js';
+import { withStoredTail } from '../../input/scan/average-keys.js';
 import { readScan, readSlurmSettings } from '../../input/scan/scan.js';
 import { Source } from '../../input/source.js';
 import { drawReport } from '../../run/draw.js';
@@ -57,7 +57,7 @@ async function runPoints(
   task: number,
   listeners: Listeners,
 ): Promise<void> {
-  const scan = readScan(asStored(readAsStored(Source.fromValue(input, out), out)));
+  const scan = readScan(withStoredTail(readAsStored(Source.fromValue(input, out), out)));
   const context = { out, device, scan, header: scanSummaryIn(out) };
   const statusOf = (point: number): string | undefined => findPointSummary(out, point)?.status;
   // The others had their turn before the task was requeued.
