@@ -17,9 +17,9 @@ const ARGON = { atom: 'Ar', active: ['3p0'] };
 /** `tight` also moves the photoelectrons' surface far out, which takes too long at 800 nm. */
 const CASES = {
   'He, 250 nm': { target: { atom: 'He' }, pulses: [light(250, 1.5e14, 5, { cep: 1 })] },
-  'He, 400 and 200 nm': {
+  'He, 360 and 120 nm': {
     target: { atom: 'He' },
-    pulses: [light(400, 1e14, 3), light(200, 2e13, 4, { center: 17 })],
+    pulses: [light(360, 1.3e14, 3), light(120, 1e13, 5, { center: -23 })],
   },
   'He, resonant with 1s3p': {
     target: { atom: 'He' },
@@ -87,3 +87,34 @@ for (const [name, { accuracy = 'tight', ...keys }] of Object.entries(CASES)) {
     holds('ghost lines, over the peak', ghosts, 1e-8);
   });
 }
+
+test.serial('a Rydberg state that is filled on resonance leaves no ghost lines', async (t) => {
+  // The pulse fills 1s3p. Only its far wing reaches the threshold, and two photons give 0.808.
+  const { csv, warnings } = await simulate({
+    ...{ method: 'tdcis', target: { atom: 'He' }, observe: ['photoelectrons'] },
+    pulses: [{ photonEnergy: 0.863, intensity: '2e13 W/cm2', envelope: 'gaussian', sigma: 90 }],
+  });
+  const { energy, density } = csv('photoelectrons');
+  const stray = density.filter((_, k) => energy[k] > 0.035 && Math.abs(energy[k] - 0.808) > 0.1);
+  t.deepEqual(warnings, []);
+  compare(t, {
+    what: 'He, 1s3p filled by a Gaussian pulse: dP/dE beside the line, over its peak',
+    ...{ ours: Math.max(...stray) / Math.max(...density), theirs: 0, within: 1e-8 },
+    source: "the pulse's spectrum",
+  });
+});
+
+test.serial('the count waits for states that autoionize', async (t) => {
+  const { results, mended, warnings } = await simulate({
+    ...{ method: 'tdcis', target: { atom: 'Ar', active: ['3s', '3p0'] }, accuracy: 'draft' },
+    pulses: [{ photonEnergy: 1.19, amplitude: 0.002, cycles: 40 }],
+    observe: ['photoelectrons'],
+  });
+  t.regex(mended[0].finding, /had yet to leave/);
+  t.deepEqual(warnings, []);
+  compare(t, {
+    ...{ what: 'Ar, resonant with 3s → 4p: yield of photoelectrons', within: 0.05, by: 'relative' },
+    ...{ ours: results.photoelectronYield, theirs: 1 - results.groundPopulation },
+    source: 'the depletion',
+  });
+});

@@ -169,7 +169,9 @@ test.serial("in weak light the chosen states give rtcc's spectrum of LiH", async
     spectrum: { step: 1e-3, maxEnergy: 3 },
   };
   const expected = (await tdeomcc(CASES.lih.target, { ...keys, method: 'rtcc' })).csv('absorption');
-  const actual = (await tdeomcc(CASES.lih.target, keys)).csv('absorption');
+  const actual = (await tdeomcc(CASES.lih.target, { ...keys, numerics: { space: 'states' } })).csv(
+    'absorption',
+  );
   for (const [part, [low, high]] of Object.entries({ valence: [0, 1], core: [1, 3] })) {
     compare(t, {
       what: `LiH, weak pump and probe, states chosen by the light: ${part} spectrum`,
@@ -191,7 +193,7 @@ test.serial(
     };
     const [full, chosen] = [
       await tdeomcc(target, { ...keys, numerics: { space: 'full' } }),
-      await tdeomcc(target, keys),
+      await tdeomcc(target, { ...keys, numerics: { space: 'states' } }),
     ];
     const [actual, expected] = [chosen, full].map(({ csv }) => csv('dipole').dipole_z);
     const [ours, theirs] = [actual, expected].map((own) => own.map((value) => value - expected[0]));

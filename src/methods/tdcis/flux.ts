@@ -56,15 +56,18 @@ function fadingShare(time: number, length: number): number {
  * Outside it each feels only a Coulomb tail, while its ion goes on in the light. The amplitude of an
  * energy is ∫ exp(iEt) U(T, t) (F u' − F' u) / 2i dt, with U the ion's propagator.
  *
- * The samples are evenly spaced, even across the edges of pulses: one odd interval spreads 1e-7 of a
- * line over the whole spectrum.
+ * Steps and samples are evenly spaced, even across the edges of pulses. One odd interval spreads
+ * 1e-7 of a line over the whole spectrum, and one odd step in strong light shakes off as much.
  */
 export class Flux {
   private readonly surface: Surface;
   private readonly integrals: TimeIntegrals;
   private readonly rule: Trapezoid;
-  /** The time between samples, a multiple of the step. */
+  /** The steps between two samples, and the time. */
+  private readonly stride: number;
   private readonly spacing: number;
+  /** The time of the state, once it has taken a step. */
+  private now?: number;
   /** The samples after the wait, and the weight with which each is in the integrals so far. */
   private readonly fading: { time: number; values: Float64Array; weight: number }[] = [];
 
@@ -81,41 +84,48 @@ export class Flux {
     const { length } = this.surface.signal;
     this.integrals = new TimeIntegrals(length / 2, energyCount(axes), axes.step, Infinity);
     this.rule = new Trapezoid(this.integrals, () => 1, length);
-    this.spacing = step * Math.max(1, Math.floor(spacing / step));
+    this.stride = Math.max(1, Math.floor(spacing / step));
+    this.spacing = this.stride * step;
   }
 
-  /** Takes a step, in two parts if a sample falls inside it. */
-  advance(stepper: Stepper, from: number, step: number): void {
-    const { start, spacing } = this;
-    const slack = timeTolerance(Math.abs(start) + Math.abs(from));
-    const due = start + spacing * (Math.floor((from - start + slack) / spacing) + 1);
-    const beyond = from + step - due;
-    stepper.advance(from, beyond > slack ? due - from : step);
-    if (beyond > -slack) this.record(due - start, this.surface.read(stepper, due));
-    if (beyond > slack) this.advance(stepper, due, beyond);
+  /** Takes the whole steps that end by `time`. The state then lags behind it by less than one. */
+  follow(stepper: Stepper, from: number, time: number): void {
+    const { start, step, stride } = this;
+    const slack = timeTolerance(Math.abs(start) + Math.abs(time));
+    this.now ??= from;
+    for (
+      let k = Math.floor((this.now - start + slack) / step) + 1;
+      start + k * step < time + slack;
+      k++
+    ) {
+      const rest = start + k * step - this.now;
+      stepper.advance(this.now, rest > step - slack ? step : rest);
+      this.now = start + k * step;
+      if (k % stride === 0) this.record(k * step, this.surface.read(stepper, this.now));
+    }
+  }
+
+  /** Makes up that lag, for a jump of the field or for the end of the run. */
+  catchUp(stepper: Stepper, time: number): void {
+    const { now = time } = this;
+    if (time - now > timeTolerance(time)) stepper.advance(now, time - now);
+    this.now = time;
   }
 
   /** Goes on from the end of the run, at `time`, until the slowest electrons have come. It yields the time reached. */
   *wait(stepper: Stepper, time: number): Generator<number> {
-    const { start, spacing, step } = this;
+    const { start, spacing } = this;
     const end = spacing * stepsIn(time + this.settings.wait - start, spacing);
-    const first = stepsIn(time - start, step);
-    const rest = start + first * step - time;
-    if (rest > timeTolerance(time)) this.advance(stepper, time, rest);
-    yield* this.steps(stepper, first, Math.round(end / step));
+    yield* this.goOn(stepper, time, start + end);
     this.rule.finish();
     this.fading.push({ time: end, values: this.surface.signal.slice(), weight: 0 });
   }
 
   /** After `wait`: lets the count fade out over `length`, in place of any shorter fade. It yields the time reached. */
   *fade(stepper: Stepper, length: number): Generator<number> {
-    const { fading, spacing, step } = this;
-    const begins = fading[0].time;
-    const [reached, end] = [
-      fading[fading.length - 1].time,
-      begins + spacing * stepsIn(length, spacing),
-    ];
-    yield* this.steps(stepper, Math.round(reached / step), Math.round(end / step));
+    const { fading, start, spacing } = this;
+    const [begins, reached] = [fading[0].time, fading[fading.length - 1].time];
+    yield* this.goOn(stepper, start + reached, start + begins + spacing * stepsIn(length, spacing));
     fading.forEach((sample, k) => {
       const weight = (k === 0 ? 0.5 : 1) * spacing * fadingShare(sample.time - begins, length);
       this.integrals.add(sample.time, sample.values, weight - sample.weight);
@@ -163,12 +173,18 @@ export class Flux {
   }
 
   save(): NumericRecord {
-    const integrals = { numbers: {}, arrays: { bins: this.integrals.bins.slice() } };
+    const { now } = this;
+    const integrals = {
+      numbers: { ...(now !== undefined && { now }) },
+      arrays: { bins: this.integrals.bins.slice() },
+    };
     return nest({ integrals, rule: this.rule.save() });
   }
 
   restore(record: NumericRecord): void {
-    this.integrals.bins.set(unnest(record, 'integrals').arrays.bins);
+    const { numbers, arrays } = unnest(record, 'integrals');
+    this.now = numbers.now;
+    this.integrals.bins.set(arrays.bins);
     this.rule.restore(unnest(record, 'rule'));
   }
 
@@ -177,11 +193,11 @@ export class Flux {
     else this.fading.push({ time, values: values.slice(), weight: 0 });
   }
 
-  /** Whole steps, numbered from the start of the run. It yields the time reached. */
-  private *steps(stepper: Stepper, first: number, end: number): Generator<number> {
-    for (let k = first; k < end; k++) {
-      this.advance(stepper, this.start + k * this.step, this.step);
-      if (k % STEPS_PER_PAUSE === 0) yield this.start + k * this.step;
+  private *goOn(stepper: Stepper, from: number, end: number): Generator<number> {
+    for (let time = from; time < end;) {
+      time = Math.min(end, time + STEPS_PER_PAUSE * this.step);
+      this.follow(stepper, from, time);
+      yield time;
     }
   }
 }

@@ -1,9 +1,10 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
-import { scaled, type Vector3 } from '../../core/vector.js';
+import { magnitude, scaled, type Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { packetKernels } from '../../kernels/packets.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { Frame } from '../../pulse/frame.js';
+import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import type { Outcome, Sequel, Shortfall, Simulation } from '../method.js';
 import type { Flux } from './flux.js';
@@ -17,6 +18,9 @@ import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { Stepper } from './stepper.js';
 import { edgeShortfalls, gridShortfalls } from './validity.js';
 import { WaveFunction } from './wave-function.js';
+
+/** A step may pass over an edge at which the field jumps by less than this share of its peak. */
+const SMOOTH = 1e-6;
 
 export class TdcisSimulation implements Simulation<TdcisResults> {
   readonly longestStep: number;
@@ -53,11 +57,16 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   }
 
   advance(from: number, step: number): void {
-    if (this.flux) this.flux.advance(this.stepper, from, step);
+    if (this.flux) this.flux.follow(this.stepper, from, from + step);
     else this.stepper.advance(from, step);
   }
 
-  crossEdge(_: number, impulse: Vector3): void {
+  crossEdge(time: number, impulse: Vector3): void {
+    const hasJump = ({ edges, scales }: Pulse): boolean =>
+      scales.jump > SMOOTH * scales.peakField &&
+      edges.some((edge) => Math.abs(edge - time) <= timeTolerance(time));
+    if (magnitude(impulse) > 0 || this.problem.laser.pulses.some(hasJump))
+      this.flux?.catchUp(this.stepper, time);
     this.stepper.crossEdge(impulse);
   }
 
@@ -87,8 +96,9 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     return gridShortfalls(this.model, this.numerics);
   }
 
-  outcome(): Outcome<TdcisResults> {
+  outcome(time: number): Outcome<TdcisResults> {
     const { model } = this;
+    this.flux?.catchUp(this.stepper, time);
     const wave = this.stepper.close();
     const { ground, populations, coherences } = this.observer.observe(wave);
     const results = {
