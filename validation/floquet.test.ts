@@ -315,22 +315,69 @@ test.serial('among the Rydberg states a faint rate keeps the square law', async 
   nearRelative(t, faint.rate / fainter.rate, 1e8, 2e-3);
 });
 
-test.serial(
-  'a pulse whose spectrum reaches a lower level or a threshold is warned of',
-  async (t) => {
-    const cases = [
-      [{ atom: 'H' }, 0.245, /broad enough to reach /],
-      [{ atom: 'H', state: '2p' }, 0.36, /broad enough to reach 1s/],
-      [{ atom: 'H-' }, 0.029, /broad enough to reach a threshold/],
-      [{ atom: 'H' }, 0.3, /^$/],
-    ] as const;
-    for (const [target, photonEnergy, warning] of cases) {
-      const pulse = { photonEnergy, amplitude: 1e-5, cycles: 40 };
-      const { warnings } = await floquet(pulse, { target, observe: [], accuracy: 'draft' });
-      t.regex(warnings.join(), warning);
-    }
-  },
-);
+/** The yields of `floquet` and of `sae`, for each of [target, pulse]. */
+async function bothYields(t, cases, yieldMethod) {
+  const [ours, theirs] = [[], []];
+  for (const [target, pulse] of cases) {
+    const { results } = await floquet(pulse, { target, observe: [] });
+    t.is(results.yieldMethod, yieldMethod, JSON.stringify(pulse));
+    ours.push(results.ionization);
+    theirs.push((await simulate({ target, pulses: [pulse], observe: [] })).results.ionization);
+  }
+  return { ours, theirs, by: 'relative', source: 'sae' } as const;
+}
+
+test.serial('where the adiabatic yield is given, it is that of sae', async (t) => {
+  const cases = [
+    [{ atom: 'H' }, { photonEnergy: 0.3148, amplitude: 0.0048, cycles: 47 }],
+    [{ atom: 'H' }, { photonEnergy: 0.6666, amplitude: 0.03, cycles: 50 }],
+    [{ atom: 'He' }, { photonEnergy: 0.5328, amplitude: 0.0096, cycles: 66 }],
+    [
+      { atom: 'H', state: '2p' },
+      { photonEnergy: 0.1678, amplitude: 1e-4, cycles: 41 },
+    ],
+  ];
+  const yields = await bothYields(t, cases, 'adiabatic');
+  compare(t, { what: 'H, He, H 2p: adiabatic yield', ...yields, within: 0.01 });
+});
+
+test.serial('at a resonance, a threshold or a sharp edge, the yield is propagated', async (t) => {
+  const cases = [
+    [{ atom: 'H' }, { photonEnergy: 0.245, amplitude: 0.003, cycles: 40 }],
+    [{ atom: 'H' }, { photonEnergy: 0.375, amplitude: 0.01, cycles: 60 }],
+    [
+      { atom: 'H', state: '2p' },
+      { photonEnergy: 0.36, amplitude: 0.003, cycles: 40 },
+    ],
+    [
+      { atom: 'H' },
+      { photonEnergy: 0.3, amplitude: 0.003, envelope: 'flattop', rise: '1 cycles', cycles: 30 },
+    ],
+  ];
+  const yields = await bothYields(t, cases, 'propagated');
+  compare(t, { what: 'H: yield where no one state is followed', ...yields, within: 0.01 });
+});
+
+test.serial("argon's rate runs on through the closing of the 12-photon channel", async (t) => {
+  const [open, closed, dense] = await resultsOf([4.6e13, 4.65e13, 4.7e13], (intensity) =>
+    floquet(
+      { wavelength: '800 nm', intensity: `${intensity} W/cm2` },
+      { target: { atom: 'Ar' }, observe: [] },
+    ),
+  );
+  t.deepEqual([open.leastPhotons, closed.leastPhotons], [12, 13]);
+  nearRelative(t, dense.rate, 2 * closed.rate - open.rate, 0.005);
+});
+
+test.serial('a pulse that passes channel closings in argon has its yield', async (t) => {
+  const pulse = { wavelength: '800 nm', intensity: '5e13 W/cm2', intensityFwhm: '15 fs' };
+  const yields = await bothYields(
+    t,
+    [[{ atom: 'Ar', potential: 'tong-lin' }, pulse]],
+    'propagated',
+  );
+  compare(t, { what: 'Ar, 800 nm, 5e13 W/cm², 15 fs: yield', ...yields, within: 0.01 });
+});
 
 test.serial('a table gives what its formula gives', async (t) => {
   const radii = Array.from({ length: 900 }, (_, i) => 1e-3 * 1.012 ** i);

@@ -19,3 +19,16 @@ export function* fractionsOf<Result>(
     yield Math.min(1, fraction(pauses));
   }
 }
+
+/** Does `work` as the part of a larger one that begins at the fraction `start` and has this `length`. */
+export function* scaledFractions<Result>(
+  work: Generator<number, Result>,
+  start: number,
+  length: number,
+): Generator<number, Result> {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    yield start + length * step.value;
+  }
+}

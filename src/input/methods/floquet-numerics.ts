@@ -4,8 +4,10 @@ import {
   type FloquetNumerics,
   type FloquetProblem,
   SIZE_NAMES,
+  YIELD_METHODS,
 } from '../../methods/floquet/settings.js';
 import { usualNumerics } from '../../methods/floquet/numerics.js';
+import { RYDBERG_RANGE } from '../../methods/floquet/rydberg.js';
 import { assertSoundNumerics } from '../../methods/floquet/validity.js';
 import { TARGET_ERROR } from '../../methods/method.js';
 import {
@@ -58,6 +60,12 @@ export const floquetNumericsSchema = section(
     ),
     angle: angle.describe(
       'The angle by which the contour turns; auto passes between the nearest thresholds. Default: auto.',
+    ),
+    rydberg: integer(RYDBERG_RANGE.least, RYDBERG_RANGE.most).describe(
+      'The effective n up to which Rydberg resonances below a threshold are resolved. Above it the rate is their mean. Default: where they lie 1.5% of Up apart.',
+    ),
+    yield: choice(['auto', ...YIELD_METHODS]).describe(
+      "A pulse's yield: from the rates along its envelope, or from a propagation in time. Default: auto, which propagates where the rates cannot be trusted.",
     ),
   },
   '{ gauge: length }',

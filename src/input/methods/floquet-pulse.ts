@@ -20,8 +20,8 @@ import { allowOnly, carrierSettings } from '../pulse/settings.js';
 import { withPreset } from '../pulse/pulses.js';
 import { type Source, valueAt } from '../source.js';
 
-/** Of the intensity's full width at half maximum: what is refused, and what is warned of. */
-const FEWEST_CYCLES = { possible: 5, safe: 10 };
+/** In the intensity's full width at half maximum. */
+const FEWEST_CYCLES = 5;
 const USE_SAE = 'or use method: sae.';
 
 const floquetPulseSchema = pulseSchema.extend({
@@ -40,7 +40,6 @@ export interface FloquetPulse {
   readonly polarization: Vector3;
   readonly envelope?: EnvelopeSettings;
   readonly filled: object;
-  readonly warnings: readonly string[];
 }
 
 type Light = Omit<FloquetPulse, 'filled'>;
@@ -53,7 +52,7 @@ function staticField(keys: PulseKeys): Light {
       'Give one, such as amplitude: 0.04 or 200 MV/cm.',
     );
   const wave = { frequency: 0, peakField: Math.abs(keys.amplitude) };
-  return { wave, polarization: keys.polarization ?? Z_AXIS, warnings: [] };
+  return { wave, polarization: keys.polarization ?? Z_AXIS };
 }
 
 function assertPeriodic(keys: PulseKeys): void {
@@ -88,24 +87,18 @@ function light(keys: PulseKeys): Light {
       'this field would drive the electron faster than light',
       'Check the strength, the wavelength and their units.',
     );
-  const steady = { wave: { frequency, peakField: amplitude }, polarization, warnings: [] };
+  const steady = { wave: { frequency, peakField: amplitude }, polarization };
   if (!length) return steady;
   const cycles = (widthAt(envelope, HALF_INTENSITY) * frequency) / (2 * Math.PI);
   const shortness = `the pulse has only ${brief(cycles, 2)} cycles above half of its peak intensity`;
-  if (cycles < FEWEST_CYCLES.possible) {
+  if (cycles < FEWEST_CYCLES) {
     throw new InputError(
-      `${shortness}, and Floquet theory needs at least ${FEWEST_CYCLES.possible}`,
+      `${shortness}, and Floquet theory needs at least ${FEWEST_CYCLES}`,
       `Leave out its length for the rate in steady light, lengthen it, ${USE_SAE}`,
       { key: [length] },
     );
   }
-  const isAbrupt = envelope.shape === 'flattop' && envelope.rise * frequency < 4 * Math.PI;
-  const doubt = cycles < FEWEST_CYCLES.safe ? shortness : 'the pulse rises in less than two cycles';
-  const warnings =
-    cycles < FEWEST_CYCLES.safe || isAbrupt
-      ? [`pulses.0: ${doubt}, so its yield is rough. Check it with method: sae.`]
-      : [];
-  return { ...steady, envelope, warnings };
+  return { ...steady, envelope };
 }
 
 export function resolveFloquetPulse(

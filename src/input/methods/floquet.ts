@@ -9,12 +9,13 @@ import type {
   FloquetTarget,
   Following,
 } from '../../methods/floquet/settings.js';
-import { FEW_SIDEBANDS, sidebands } from '../../methods/floquet/numerics.js';
-import { hasChannels, isStatic } from '../../methods/floquet/wave.js';
+import { FEW_SIDEBANDS } from '../../methods/floquet/numerics.js';
+import { hasChannels, isStatic, sidebands } from '../../methods/floquet/wave.js';
 import type { Wave } from '../../methods/method.js';
 import { campaignKeys } from '../scan/campaign-schema.js';
 import { commonKeys } from '../common-schema.js';
 import { choice, converted, expecting, quantity, section, signedQuantity } from '../fields.js';
+import { MOST_CYCLES } from '../pulse/envelope.js';
 import { validate, within } from '../validate.js';
 import { type Source, valueAt } from '../source.js';
 import type {
@@ -23,7 +24,8 @@ import type {
   StationaryContext,
 } from './configuration.js';
 import { floquetNumericsSchema, resolveFloquetNumerics } from './floquet-numerics.js';
-import { floquetPulsesSchema, resolveFloquetPulse } from './floquet-pulse.js';
+import { propagationOf } from './floquet-propagation.js';
+import { type FloquetPulse, floquetPulsesSchema, resolveFloquetPulse } from './floquet-pulse.js';
 import { floquetStates } from './floquet-states.js';
 import { floquetTarget } from './floquet-target.js';
 import { withModelLimits, withThreshold } from './model-limits.js';
@@ -134,10 +136,16 @@ function resolveObserve(
   ];
 }
 
+function canPropagate({ potential }: FloquetTarget, { wave, envelope }: FloquetPulse): boolean {
+  if (!envelope || potential.waveTerms?.length) return false;
+  return envelope.duration * wave.frequency < 2 * Math.PI * MOST_CYCLES;
+}
+
 export function configureFloquet(
   file: FloquetFile,
-  { source, accuracy }: StationaryContext,
+  context: StationaryContext,
 ): StationaryConfiguration<FloquetResults> {
+  const { source, accuracy } = context;
   const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
   const { target: atom, filled, attachments } = resolved;
   const pulse = resolveFloquetPulse(file.pulses, source);
@@ -150,12 +158,13 @@ export function configureFloquet(
     averaged: atom.averaged,
     wave,
     envelope,
+    propagation: canPropagate(target, pulse) ? propagationOf(context) : undefined,
     following,
     resolvesChannels,
     accuracy,
   };
   const numerics = resolveFloquetNumerics(file.numerics ?? {}, problem);
-  const plan = planFloquet(problem, numerics, [...pulse.warnings, ...warnings]);
+  const plan = planFloquet(problem, numerics, warnings);
   return {
     plan: withModelLimits(plan, resolved, [{ ...wave, bandwidth: 0, duration: Infinity }]),
     filled: {

@@ -11,7 +11,7 @@ import {
   shifted,
 } from '../../linalg/complex.js';
 import { TARGET_ERROR, type Wave } from '../method.js';
-import { rydbergNumber } from './contour.js';
+import { outrunsRydberg, resolvedRydberg, rydbergNumber } from './rydberg.js';
 import { searchByOverlap } from './search.js';
 import type { FloquetNumerics } from './settings.js';
 import { usualNumerics } from './numerics.js';
@@ -66,10 +66,11 @@ function stride(before: Complex, after: Complex): number {
  */
 function isClosing({ hamiltonian, energy: before }: State, wave: Wave, energy: Complex): boolean {
   if (isStatic(wave)) return false;
-  const least = leastPhotons(wave, energy);
+  const [{ target }, least] = [hamiltonian, leastPhotons(wave, energy)];
   return (
     least !== leastPhotons(hamiltonian.wave, before) ||
-    rydbergNumber(hamiltonian.target, wave, energy) > DENSE_N ||
+    (rydbergNumber(target, wave, energy) > Math.min(DENSE_N, resolvedRydberg(target, wave)) &&
+      !outrunsRydberg(target, wave, energy)) ||
     [least - 1, least].some((n) => Math.abs(driftEnergy(wave, energy, n).re) < -2 * energy.im)
   );
 }

@@ -16,6 +16,7 @@ import {
 } from '../../linalg/complex.js';
 import type { Wave } from '../method.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
+import { isMeanOfResonances, outrunsRydberg, rydbergNumber } from './rydberg.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
 import {
   driftEnergy,
@@ -24,6 +25,7 @@ import {
   leastPhotons,
   peakPotential,
   ponderomotive,
+  sidebands,
 } from './wave.js';
 
 /** The phase of the fastest wave across one element. The order sets how well that is resolved. */
@@ -33,12 +35,19 @@ const MOST_ELEMENTS = 1500;
 const RYDBERG_GROWTH = 2.5;
 /** Downhill a static field wants π/3, and uphill 0. */
 const STATIC_ANGLE = 0.5;
-const STEEP_ANGLE = 1.2;
-const LIFETIMES_PER_ORBIT = 10;
+/** Where a closed channel counts as open: for a broad state, and for a narrow one. */
+const STEEP_ANGLE = { broad: 1.2, narrow: 0.75 };
+/** Over n: the angle that damps the outgoing wave of a closed channel before it turns round. */
+const DAMPING_ANGLE = 4;
+/**
+ * The quiver motion makes the matrix the less normal the more the contour turns, and the iteration
+ * then stalls. So the angle times the sidebands is kept below `product`, down to the angle `least`.
+ */
+const STRONG_LIGHT = { product: 7, least: 0.5 };
 
 export type ContourSettings = Pick<
   FloquetNumerics,
-  'order' | 'radius' | 'angle' | 'scaling' | 'gauge' | 'tolerance'
+  'order' | 'radius' | 'angle' | 'scaling' | 'gauge' | 'tolerance' | 'rydberg'
 >;
 
 interface Outflow {
@@ -50,25 +59,6 @@ interface Outflow {
   level: number;
 }
 
-/**
- * Whether the state is gone before an electron in the highest closed channel is back from its
- * Kepler orbit. That channel then acts as an open one, and the pole that decays into it, though just
- * off the physical sheet, is the envelope of the many narrow Rydberg resonances.
- */
-export function outrunsRydberg({ potential }: FloquetTarget, wave: Wave, energy: Complex): boolean {
-  if (isStatic(wave)) return false;
-  const closed = driftEnergy(wave, energy, leastPhotons(wave, energy) - 1);
-  const period = (2 * Math.PI * potential.tailCharge) / (-2 * closed.re) ** 1.5;
-  return -2 * energy.im * period > LIFETIMES_PER_ORBIT;
-}
-
-/** The effective n of the highest closed channel: that of the Rydberg states which can be resonant. */
-export function rydbergNumber(target: FloquetTarget, wave: Wave, energy: Complex): number {
-  if (isStatic(wave) || outrunsRydberg(target, wave, energy)) return 0;
-  const closed = driftEnergy(wave, energy, leastPhotons(wave, energy) - 1);
-  return target.potential.tailCharge / Math.sqrt(2 * modulus(closed));
-}
-
 /** The continua turn down by twice the angle. They should pass midway between the nearest channels. */
 function suitedAngle(
   target: FloquetTarget,
@@ -76,17 +66,27 @@ function suitedAngle(
   energy: Complex,
   highestN: number,
   boost: number,
+  isMean: boolean,
 ): number {
   if (isStatic(wave)) return STATIC_ANGLE;
-  if (outrunsRydberg(target, wave, energy)) return STEEP_ANGLE;
+  if (outrunsRydberg(target, wave, energy)) return STEEP_ANGLE.broad;
+  // Landau's functions exp(−B r²/4) stop decaying at π/4.
+  const steepest = Math.min(
+    target.magneticField ? STATIC_ANGLE : Infinity,
+    Math.max(STRONG_LIGHT.least, STRONG_LIGHT.product / sidebands(target, wave)),
+  );
+  if (isMean)
+    return Math.max(
+      DAMPING_ANGLE / rydbergNumber(target, wave, energy),
+      Math.min(steepest, STEEP_ANGLE.narrow),
+    );
   const least = leastPhotons(wave, energy);
   const open = Math.abs(argument(driftEnergy(wave, energy, least)));
   const closed = driftEnergy(wave, energy, least - 1);
   const gentle = RYDBERG_GROWTH / Math.min(highestN, rydbergNumber(target, wave, energy));
   const bounded = Math.atan2(Math.sqrt(2 * modulus(closed)), boost) / 2;
-  // Landau's functions exp(−B r²/4) stop decaying at π/4.
   return Math.min(
-    target.magneticField ? STATIC_ANGLE : Infinity,
+    steepest,
     (open + Math.abs(argument(closed))) / 4,
     Math.min(gentle, bounded) + open / 2,
   );
@@ -98,7 +98,7 @@ export function fastestEnergy(target: FloquetTarget, wave: Wave): number {
   return lowest + WEAK_CHANNELS * wave.frequency + 5 * ponderomotive(wave);
 }
 
-function outflows(target: FloquetTarget, wave: Wave, energy: Complex): Outflow[] {
+function outflows(target: FloquetTarget, wave: Wave, energy: Complex, isMean: boolean): Outflow[] {
   const level = -0.5 * Math.log(Math.min(1, Math.max(1e-24, Math.abs(energy.im) / target.binding)));
   if (isStatic(wave))
     return [1, -1].map((sign) => ({
@@ -112,7 +112,7 @@ function outflows(target: FloquetTarget, wave: Wave, energy: Complex): Outflow[]
   const numbers = [Math.min(0, least - 3), least - 2, least - 1];
   for (let above = 0; above < count; above = Math.ceil(1.3 * above + 1e-9))
     numbers.push(least + above);
-  const opened = outrunsRydberg(target, wave, energy) ? least - 1 : least;
+  const opened = isMean || outrunsRydberg(target, wave, energy) ? least - 1 : least;
   return [...numbers, least + count - 1].map((n) => ({
     energy:
       n >= opened && n < least
@@ -155,12 +155,15 @@ export function chooseContour(
   // In the length gauge each wave carries exp(iAz), which grows off the real axis.
   const boost = gauge === 'length' ? peakPotential(wave) : 0;
   const radius = settings.scaling === 'uniform' ? 0 : settings.radius;
+  const isMean = isMeanOfResonances(target, wave, energy, settings.rydberg);
   const angle =
-    settings.angle === 'auto' ? suitedAngle(target, wave, energy, highestN, boost) : settings.angle;
+    settings.angle === 'auto'
+      ? suitedAngle(target, wave, energy, highestN, boost, isMean)
+      : settings.angle;
   const gone = Math.log(tolerance) / 2 - 0.25 * order;
   const first = Math.min(1.5 / coreCharge(potential), potential.range / 10 || Infinity);
   const [edges, joint] = [[0], potential.continuation ? 0 : leastRadius(potential)];
-  let [waves, length] = [outflows(target, wave, energy), first];
+  let [waves, length] = [outflows(target, wave, energy, isMean), first];
   const momentaAt = (s: number): Complex[] => {
     const r = pointOn({ radius, angle }, s);
     const v =
@@ -169,11 +172,16 @@ export function chooseContour(
         : scale(reciprocal(r), -potential.tailCharge);
     return waves.map((outflow) => momentum(outflow, r, v));
   };
-  for (let s = 0; waves.length > 0 || s <= radius; edges.push(s)) {
+  // A closed channel's outgoing wave dies away only up to about its turning point, 2n²/Z, and then grows.
+  const wall = isMean
+    ? radius + (0.11 * order * rydbergNumber(target, wave, energy) ** 2) / potential.tailCharge
+    : Infinity;
+  for (let s = 0; (waves.length > 0 && s < wall) || s <= radius; edges.push(s)) {
     if (edges.length > MOST_ELEMENTS || s > 1e9) throw endless(wave, gauge);
     const longest = Math.max(first, Math.min(s, 3 * length));
     const ahead = momentaAt(s + Math.min(longest, length) / 2);
     length = Math.min(longest, resolvingLength(waves, ahead, boost, order));
+    length = Math.min(length, Math.max(first, wall - s));
     const goal = s < joint ? joint : radius;
     const left = s < goal ? Math.max(1, Math.ceil((goal - s) / length - 0.1)) : 0;
     if (left > 0) length = (goal - s) / left;
@@ -186,7 +194,7 @@ export function chooseContour(
     s = left === 1 ? goal : s + length;
   }
   // The potentials F z and B² r² have no bound on an endless element.
-  const endsInWall = gauge === 'length' || !hasChannels(target, wave);
+  const endsInWall = gauge === 'length' || !hasChannels(target, wave) || isMean;
   return { radius, angle, edges, tail: endsInWall ? 0 : length / 2, order };
 }
 

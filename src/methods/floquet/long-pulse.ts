@@ -3,6 +3,7 @@ import { landauThreshold } from '../../atom/magnetic-levels.js';
 import { ATOMIC_INTENSITY_IN_W_PER_CM2 } from '../../core/constants.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 import { TARGET_ERROR, type Table } from '../method.js';
+import { adiabaticObstacle } from './adiabatic.js';
 import { PURE } from './character.js';
 import { type Point, solvePoint } from './point.js';
 import { integratedRate } from './envelope-integral.js';
@@ -10,25 +11,33 @@ import { ratesOf } from './rates.js';
 import type { FloquetProblem } from './settings.js';
 import { usualNumerics } from './numerics.js';
 import type { Solver } from './solver.js';
-import { pulseWarnings } from './validity.js';
 
 /** The rates along a pulse need be no better than the assumption that the state follows it. */
 const FINEST = TARGET_ERROR.normal;
 
-export interface PulseYield {
-  readonly ionization: number;
-  readonly table: Table;
-  readonly warnings: string[];
+export interface AdiabaticYield {
+  /** Left out where there is an obstacle, unless `numerics.yield` insists. */
+  readonly ionization?: number;
+  readonly table?: Table;
+  /** Why it cannot be trusted, as a clause. */
+  readonly obstacle?: string;
 }
 
-export function* pulseYield(
+export function* adiabaticYield(
   solver: Solver,
   problem: FloquetProblem,
   envelope: EnvelopeSettings,
   peak: Point,
   peakRate: number,
-): Generator<void, PulseYield> {
+  isForced: boolean,
+): Generator<void, AdiabaticYield> {
   const { wave, following } = problem;
+  const { target } = solver;
+  const obstacle = adiabaticObstacle(
+    { target, wave, envelope, energy: peak.state.energy },
+    peakRate,
+  );
+  if (obstacle && !isForced) return { obstacle };
   const tolerance = Math.max(FINEST, peak.state.numerics.tolerance);
   const rowOf = (point: Point, rate: number): number[] => [
     point.state.hamiltonian.wave.peakField,
@@ -39,7 +48,8 @@ export function* pulseYield(
   const rows = [rowOf(peak, peakRate)];
   const rateAt = function* (share: number): Generator<void, number> {
     const weaker = { ...wave, peakField: share * wave.peakField };
-    const numerics = usualNumerics(solver.target, weaker, tolerance);
+    const { rydberg } = peak.asked.numerics;
+    const numerics = { ...usualNumerics(target, weaker, tolerance), rydberg };
     const point = yield* solvePoint(solver, weaker, following, numerics);
     const { rate } = yield* ratesOf(solver, point, false);
     rows.push(rowOf(point, rate));
@@ -57,6 +67,8 @@ export function* pulseYield(
       name: 'envelope_rates',
       columns: { field, intensity_w_cm2: intensity, quasienergy, rate, weight },
     },
-    warnings: pulseWarnings(peak.state, envelope, Math.min(...weight) < PURE),
+    obstacle:
+      obstacle ??
+      (Math.min(...weight) < PURE ? 'along the pulse the state mixes with another' : undefined),
   };
 }

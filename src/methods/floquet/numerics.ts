@@ -5,6 +5,7 @@ import { rounded } from '../../core/numbers.js';
 import { complex } from '../../linalg/complex.js';
 import type { Wave } from '../method.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
+import { resolvedRydberg } from './rydberg.js';
 import {
   type FloquetNumerics,
   type FloquetTarget,
@@ -12,16 +13,7 @@ import {
   type SizeName,
   type Sizes,
 } from './settings.js';
-import { isStatic, leastPhotons, peakPotential, ponderomotive, quiverRadius } from './wave.js';
-
-/** The sidebands that the light puts on the slowest electrons and on the bound one. */
-export function sidebands({ potential, binding }: FloquetTarget, wave: Wave): number {
-  const momentum = Math.sqrt(2 * (wave.frequency + 2 * ponderomotive(wave)));
-  return (
-    quiverRadius(wave) * momentum +
-    (peakPotential(wave) * stateExtent(-binding, potential.tailCharge, 1)) / 3
-  );
-}
+import { isStatic, leastPhotons, quiverRadius, sidebands } from './wave.js';
 
 /** Up to this many sidebands the length of the real axis costs little. */
 export const FEW_SIDEBANDS = 6;
@@ -117,5 +109,7 @@ export function usualNumerics(
     gauge,
     scaling: 'exterior',
     angle: 'auto',
+    yield: 'auto',
+    rydberg: resolvedRydberg(target, wave),
   };
 }

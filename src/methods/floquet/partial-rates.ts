@@ -16,7 +16,7 @@ export const CHANNEL_LEEWAY = 10;
 /** A channel that moves by more than this share of itself is left out, with all above it. */
 const TRUSTED = 0.02;
 const FEWEST_BETAS = 6;
-const MOST_TRIES = 2;
+const MOST_TRIES = 4;
 
 /** P_2, P_4, … at one cosine. */
 export function evenLegendre(count: number, cosine: number): number[] {
@@ -62,7 +62,18 @@ export function sumOfRates(channels: readonly Channel[]): number {
   return sum(channels.map(({ rate }) => rate));
 }
 
-function compared(state: State, other: State): { channels: Channel[]; error: number } {
+export interface PartialRates {
+  /** Those that are right to `TRUSTED` of themselves. */
+  readonly channels: readonly Channel[];
+  /** Of all channels. */
+  readonly total: number;
+  /** The largest error of a channel, as a share of the total. */
+  readonly error: number;
+  /** Whether every channel that counts in the total is among `channels`. */
+  readonly isWhole: boolean;
+}
+
+function compared(state: State, other: State): PartialRates {
   const betas = Math.max(FEWEST_BETAS, Math.min(state.numerics.lMax, other.numerics.lMax));
   const [all, others] = [channelsOf(state, betas), channelsOf(other, betas)];
   const total = sumOfRates(all);
@@ -70,15 +81,20 @@ function compared(state: State, other: State): { channels: Channel[]; error: num
   const error =
     Math.max(...all.map(({ rate }, i) => (moved[i] < Infinity ? moved[i] : rate))) / total;
   const { tolerance } = state.numerics;
-  const isWorthless = ({ rate }: Channel, i: number): boolean =>
-    !(rate > tolerance * total && moved[i] < Infinity) &&
-    (!(moved[i] < TRUSTED * rate) || (i > WEAK_CHANNELS && rate < 1e-3 * tolerance * total));
+  // Far above the lowest channels, the iteration is not held to the weakest.
+  const isTrusted = ({ rate }: Channel, i: number): boolean =>
+    moved[i] < TRUSTED * rate && (i <= WEAK_CHANNELS || rate > 1e-3 * tolerance * total);
   // The lowest channel may be weak too, just above its threshold.
   const strongest = all.findIndex(
     ({ rate }) => rate === Math.max(...all.map((channel) => channel.rate)),
   );
-  const end = all.findIndex((channel, i) => i > strongest && isWorthless(channel, i));
-  return { channels: end < 0 ? all : all.slice(0, end), error };
+  const end = all.findIndex((channel, i) => i > strongest && !isTrusted(channel, i));
+  const channels = all.slice(0, end < 0 ? undefined : end).filter(isTrusted);
+  const isWhole = all.every(
+    (channel, i) =>
+      isTrusted(channel, i) || !(channel.rate > tolerance * total && moved[i] < Infinity),
+  );
+  return { channels, total, error, isWhole };
 }
 
 /** How far the real axis must reach. Slow electrons feel even a short tail for a wavelength or so. */
@@ -93,21 +109,21 @@ function radiusFor({ hamiltonian: { target, wave }, numerics, energy }: State): 
   );
 }
 
-/** The channels as their waves give them, and their error as a share of their sum. */
-export function* partialRates(
-  solver: Solver,
-  settled: Settled,
-): Generator<void, { channels: Channel[]; error: number }> {
+/** The channels as their waves give them. The basis grows while they miss the tolerance and still improve. */
+export function* partialRates(solver: Solver, settled: Settled): Generator<void, PartialRates> {
   let { state, other } = settled;
   const [{ tolerance }, radius] = [state.numerics, radiusFor(state)];
   if (radius > other.numerics.radius) {
     other = yield* solver.again(state, { ...other.numerics, radius });
     state = yield* solver.again(other, enlarged(other.numerics, SIZE_NAMES));
   }
-  let { channels, error } = compared(state, other);
-  for (let tries = 1; !(error <= CHANNEL_LEEWAY * tolerance) && tries < MOST_TRIES; tries++) {
+  let best = compared(state, other);
+  for (let tries = 1; tries < MOST_TRIES; tries++) {
+    if (best.error <= CHANNEL_LEEWAY * tolerance && best.isWhole) break;
     [other, state] = [state, yield* solver.again(state, enlarged(state.numerics, SIZE_NAMES))];
-    ({ channels, error } = compared(state, other));
+    const next = compared(state, other);
+    if (next.error >= best.error) break;
+    best = next;
   }
-  return { channels, error };
+  return best;
 }

@@ -1,8 +1,10 @@
 import { brief } from '../../core/numbers.js';
-import { fractionsOf } from '../../core/steps.js';
+import { complex } from '../../linalg/complex.js';
 import type { Figure, Refinement, StationaryPlan } from '../method.js';
+import { adiabaticObstacle } from './adiabatic.js';
 import { fastestEnergy } from './contour.js';
 import { CHANNEL_LEEWAY } from './partial-rates.js';
+import { duePropagation } from './pulse-yield.js';
 import {
   type FloquetNumerics,
   type FloquetProblem,
@@ -10,9 +12,9 @@ import {
   SIZE_NAMES,
 } from './settings.js';
 import { ENERGY_SHARE } from './settle.js';
-import { enlarged, matchingRadius, sidebands } from './numerics.js';
+import { enlarged, matchingRadius } from './numerics.js';
 import { solveFloquet } from './solve.js';
-import { isStatic } from './wave.js';
+import { isStatic, sidebands } from './wave.js';
 
 /** For each unknown: the band factors, the iteration's vectors, and what the last bases leave. */
 const BYTES_PER_UNKNOWN = 700;
@@ -24,8 +26,9 @@ const POINTS_ON_PATH = 12;
 function estimateOf(
   problem: FloquetProblem,
   numerics: FloquetNumerics,
+  integratesRates: boolean,
 ): StationaryPlan<never>['estimate'] {
-  const { target, wave, averaged, envelope, following, resolvesChannels } = problem;
+  const { target, wave, averaged, following, resolvesChannels } = problem;
   const { emitted, absorbed, lMax, order, radius } = enlarged(numerics, numerics.grow);
   const channels = Math.ceil(
     ((emitted + absorbed + 1) * (lMax + 1 - Math.abs(target.m))) / (isStatic(wave) ? 1 : 2),
@@ -42,7 +45,7 @@ function estimateOf(
     : 60 + (reach / 20) ** 2 * sidebands(target, wave) ** 2 * (matches ? 12 : 6);
   const repeats =
     (averaged ? target.shell.l + 1 : 1) *
-    (envelope || following.by === 'continuation' ? POINTS_ON_PATH : 1);
+    (integratesRates || following.by === 'continuation' ? POINTS_ON_PATH : 1);
   const photons = isStatic(wave) ? '' : `photons from ${-emitted} to ${absorbed}, `;
   return {
     basis: `about ${brief(points, 2)} radial points × ${channels} channels (${photons}l to ${lMax})`,
@@ -103,14 +106,26 @@ export function planFloquet(
   numerics: FloquetNumerics,
   warnings: readonly string[],
 ): StationaryPlan<FloquetResults> {
+  const { target, wave, envelope } = problem;
+  // The estimate makes do with the level before its Stark shift.
+  const obstacle =
+    envelope && adiabaticObstacle({ target, wave, envelope, energy: complex(-target.binding) });
+  const propagation = duePropagation(problem, numerics, obstacle);
+  const integratesRates = numerics.yield === 'adiabatic' || (!obstacle && !propagation);
+  const own = estimateOf(problem, numerics, envelope !== undefined && integratesRates);
+  const estimate = propagation
+    ? {
+        basis: `${own.basis}, and a propagation for the yield`,
+        bytes: Math.max(own.bytes, propagation.bytes),
+        seconds: own.seconds + propagation.seconds,
+      }
+    : own;
   return {
     ionizationPotential: problem.target.binding,
     waves: [problem.wave],
-    estimate: estimateOf(problem, numerics),
+    estimate,
     warnings,
-    // The number of pauses is not known beforehand, so the fraction only tends to 1.
-    solve: (kernels) =>
-      fractionsOf(solveFloquet(kernels, problem, numerics), (pauses) => pauses / (pauses + 30)),
+    solve: (kernels) => solveFloquet(kernels, problem, numerics, own.seconds / estimate.seconds),
     refinements: () => refinements(problem, numerics),
     figures,
   };

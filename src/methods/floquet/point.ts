@@ -9,7 +9,8 @@ import { type Candidate, searchAboveRydberg, searchByOverlap } from './search.js
 import type { FloquetNumerics, Following } from './settings.js';
 import { changes, type Settled, settle } from './settle.js';
 import { usualNumerics } from './numerics.js';
-import type { Solver, State } from './solver.js';
+import { MEAN_TOLERANCE, RYDBERG_RANGE } from './rydberg.js';
+import { isMean, type Solver, type State } from './solver.js';
 
 /** A state with less of the field-free one than this is not that state any more. */
 const LEAST_WEIGHT = 0.05;
@@ -82,9 +83,16 @@ export function* solvePoint(
 ): Generator<void, Point> {
   const byDefault = usualNumerics(solver.target, wave, numerics.tolerance);
   const isUsual = numerics.gauge === byDefault.gauge && numerics.scaling === byDefault.scaling;
-  const usual = isUsual ? numerics : byDefault;
+  const usual = isUsual ? numerics : { ...byDefault, rydberg: numerics.rydberg };
   const [chosen, ...rivals] = yield* identify(solver, wave, following, usual);
   const settled = yield* settle(solver, chosen.state);
+  // The outgoing waves, which give a rate that is lost in Im ε, miss what a mean sends into Rydberg states.
+  if (
+    isMean(settled.state) &&
+    !(settled.rateError <= MEAN_TOLERANCE) &&
+    numerics.rydberg < RYDBERG_RANGE.most
+  )
+    return yield* solvePoint(solver, wave, following, { ...numerics, rydberg: RYDBERG_RANGE.most });
   const weight = modulus(solver.weight(settled.state));
   if (Math.abs(weight - chosen.weight) > 0.25 * Math.max(1, weight)) throw lost(solver);
   const asked = isUsual ? settled.state : yield* inOtherForm(solver, settled.state, numerics);

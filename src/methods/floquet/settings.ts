@@ -1,5 +1,6 @@
 import type { Shell } from '../../atom/bound-states.js';
 import type { CentralPotential } from '../../atom/potential.js';
+import type { Kernels } from '../../kernels/kernels.js';
 import type { Complex } from '../../linalg/complex.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 import type { Accuracy, Wave } from '../method.js';
@@ -24,6 +25,18 @@ export type Following =
   /** The one that it turns into as the field rises, at the frequency `from`, and is then tuned. */
   | { readonly by: 'continuation'; readonly from?: number };
 
+/** The same target and pulse, followed in time. It gives the yield where no one Floquet state does. */
+export interface Propagation {
+  /** Estimates, on one thread. */
+  readonly seconds: number;
+  readonly bytes: number;
+  /** It yields the fraction done. An ionization that is lost in rounding is left out. */
+  run(kernels: Kernels): Generator<number, { ionization?: number; warnings: readonly string[] }>;
+}
+
+export const YIELD_METHODS = ['adiabatic', 'propagated'] as const;
+export type YieldMethod = (typeof YIELD_METHODS)[number];
+
 export interface FloquetProblem {
   readonly target: FloquetTarget;
   /** Whether the results are the mean over all m of the shell. */
@@ -31,6 +44,8 @@ export interface FloquetProblem {
   readonly wave: Wave;
   /** Of a long pulse, whose peak is `wave`. */
   readonly envelope?: EnvelopeSettings;
+  /** Of that pulse, unless the potential depends on l or the pulse is too long. */
+  readonly propagation?: Propagation;
   readonly following: Following;
   /** Whether partial rates and angular distributions are wanted. */
   readonly resolvesChannels: boolean;
@@ -61,6 +76,10 @@ export interface FloquetNumerics extends Sizes {
   readonly scaling: 'exterior' | 'uniform';
   /** Of the contour. `auto` suits it to the nearest thresholds. */
   readonly angle: number | 'auto';
+  /** The effective n up to which Rydberg resonances are resolved. Above it the rate is their mean. */
+  readonly rydberg: number;
+  /** How a pulse's yield is found. `auto` propagates where the adiabatic one cannot be trusted. */
+  readonly yield: YieldMethod | 'auto';
 }
 
 /** The electrons that leave with one number of photons. */
@@ -101,6 +120,8 @@ export interface FloquetResults {
   readonly mixing?: { readonly modulus: number; readonly phase: number };
   /** What a long pulse frees. */
   readonly ionization?: number;
+  /** Whether that is from the rates along the envelope, or from a propagation in time. */
+  readonly yieldMethod?: YieldMethod;
   /** By |m|, where the results are the mean over a shell. */
   readonly sublevels?: readonly {
     readonly m: number;

@@ -1,11 +1,13 @@
 import { landauThreshold } from '../../atom/magnetic-levels.js';
 import { range } from '../../core/arrays.js';
+import { fractionsOf, scaledFractions } from '../../core/steps.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { complex } from '../../linalg/complex.js';
 import type { Outcome } from '../method.js';
 import { characterOf } from './character.js';
-import { type PulseYield, pulseYield } from './long-pulse.js';
+import { type AdiabaticYield, adiabaticYield } from './long-pulse.js';
 import { type Point, solvePoint } from './point.js';
+import { type PulseYield, pulseYield } from './pulse-yield.js';
 import { ratesOf } from './rates.js';
 import { channelTables, crossSectionOf, mixedChannels, mixingOf, perSecond } from './results.js';
 import {
@@ -29,7 +31,7 @@ interface Sublevel {
   readonly level: number;
   readonly character: string;
   readonly channels: readonly Channel[];
-  readonly pulse?: PulseYield;
+  readonly pulse?: AdiabaticYield;
   readonly warnings: readonly string[];
 }
 
@@ -46,38 +48,69 @@ function* solveSublevel(
   const point = yield* solvePoint(solver, wave, following, numerics);
   const { name: character, warnings: mixture } = characterOf(solver, point);
   const { rate, channels, warnings } = yield* ratesOf(solver, point, resolvesChannels);
-  const pulse = envelope && (yield* pulseYield(solver, problem, envelope, point, rate));
+  const pulse =
+    envelope && numerics.yield !== 'propagated'
+      ? yield* adiabaticYield(
+          solver,
+          problem,
+          envelope,
+          point,
+          rate,
+          numerics.yield === 'adiabatic',
+        )
+      : undefined;
   return {
     ...{ m, share, point, rate, channels, character, pulse },
     energy: solver.fieldFree(point.state.hamiltonian).energy + threshold,
     level: point.asked.energy.re + threshold,
-    warnings: [...mixture, ...warnings, ...(pulse?.warnings ?? [])],
+    warnings: [...mixture, ...warnings],
   };
 }
 
+function* solveSublevels(
+  kernels: Kernels,
+  problem: FloquetProblem,
+  numerics: FloquetNumerics,
+): Generator<void, Sublevel[]> {
+  const { target, averaged } = problem;
+  const { l } = target.shell;
+  const sublevels: Sublevel[] = [];
+  for (const m of averaged ? range(0, l + 1) : [target.m])
+    sublevels.push(
+      yield* solveSublevel(kernels, problem, numerics, m, averaged ? (m ? 2 : 1) / (2 * l + 1) : 1),
+    );
+  return sublevels;
+}
+
+function meanOver(sublevels: readonly Sublevel[], value: (sublevel: Sublevel) => number): number {
+  return sublevels.reduce((sum, sublevel) => sum + sublevel.share * value(sublevel), 0);
+}
+
 function resultsOf(
-  { target, wave, envelope, averaged }: FloquetProblem,
+  { target, wave, averaged }: FloquetProblem,
   sublevels: readonly Sublevel[],
+  ofPulse?: PulseYield,
 ): FloquetResults {
-  const mean = (value: (sublevel: Sublevel) => number): number =>
-    sublevels.reduce((sum, sublevel) => sum + sublevel.share * value(sublevel), 0);
+  const mean = (value: (sublevel: Sublevel) => number): number => meanOver(sublevels, value);
   const [rate, energy] = [mean((sublevel) => sublevel.rate), mean((sublevel) => sublevel.energy)];
   const quasienergy = complex(
     mean(({ level }) => level),
     0 - rate / 2,
   );
   const channels = mixedChannels(sublevels);
+  const least = isStatic(wave)
+    ? undefined
+    : leastPhotons(wave, complex(mean(({ point }) => point.asked.energy.re)));
   const twoPhoton = channels.find(({ photons }) => photons === 2);
   const mixing = twoPhoton && target.shell.l === 0 ? mixingOf(twoPhoton) : undefined;
   return {
     ...{ quasienergy, rate, ratePerSecond: perSecond(rate) },
-    ...(envelope && { ionization: mean(({ pulse }) => pulse?.ionization ?? 0) }),
+    ...ofPulse?.results,
     ...{ energy, energyShift: quasienergy.re - energy, weight: mean(({ point }) => point.weight) },
     character: [...new Set(sublevels.map(({ character }) => character))].join(', '),
-    ...(!isStatic(wave) && {
-      leastPhotons: leastPhotons(wave, complex(mean(({ point }) => point.asked.energy.re))),
-    }),
-    ...(channels.length > 0 && { crossSection: crossSectionOf(wave, channels[0]) }),
+    ...(least !== undefined && { leastPhotons: least }),
+    ...(channels.length > 0 &&
+      channels[0].photons <= (least ?? 0) && { crossSection: crossSectionOf(wave, channels[0]) }),
     ...(mixing && { mixing }),
     partialRates: Object.fromEntries(channels.map((channel) => [channel.photons, channel.rate])),
     channels,
@@ -91,19 +124,31 @@ function resultsOf(
   };
 }
 
+/**
+ * It yields the fraction done.
+ *
+ * @param share of the time that the Floquet states are expected to take. A propagation has the rest.
+ */
 export function* solveFloquet(
   kernels: Kernels,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
-): Generator<void, Outcome<FloquetResults>> {
-  const { target, averaged, wave } = problem;
-  const { l } = target.shell;
-  const sublevels: Sublevel[] = [];
-  for (const m of averaged ? range(0, l + 1) : [target.m])
-    sublevels.push(
-      yield* solveSublevel(kernels, problem, numerics, m, averaged ? (m ? 2 : 1) / (2 * l + 1) : 1),
-    );
-  const results = resultsOf(problem, sublevels);
+  share: number,
+): Generator<number, Outcome<FloquetResults>> {
+  const { averaged, wave, envelope } = problem;
+  // The number of pauses is not known beforehand, so the fraction only tends to the share.
+  const sublevels = yield* fractionsOf(
+    solveSublevels(kernels, problem, numerics),
+    (pauses) => (share * pauses) / (pauses + 30),
+  );
+  const adiabatic = {
+    ionization: meanOver(sublevels, ({ pulse }) => pulse?.ionization ?? 0),
+    obstacle: sublevels.map(({ pulse }) => pulse?.obstacle).find(Boolean),
+  };
+  const ofPulse =
+    envelope &&
+    (yield* scaledFractions(pulseYield(kernels, problem, numerics, adiabatic), share, 1 - share));
+  const results = resultsOf(problem, sublevels, ofPulse);
   const [{ point, pulse }] = sublevels;
   const { asked } = point;
   const { grid } = asked.hamiltonian;
@@ -111,11 +156,14 @@ export function* solveFloquet(
     results,
     tables: [
       ...channelTables(wave, results.channels),
-      ...(pulse && !averaged ? [pulse.table] : []),
+      ...(pulse?.table && !averaged ? [pulse.table] : []),
     ],
-    warnings: sublevels.flatMap(({ m, warnings }) =>
-      warnings.map((warning) => (averaged ? `m = ${m}: ${warning}` : warning)),
-    ),
+    warnings: [
+      ...sublevels.flatMap(({ m, warnings }) =>
+        warnings.map((warning) => (averaged ? `m = ${m}: ${warning}` : warning)),
+      ),
+      ...(ofPulse?.warnings ?? []),
+    ],
     reached: {
       ...Object.fromEntries(SIZE_NAMES.map((name) => [name, asked.numerics[name]])),
       ...{ radius: grid.contour.radius, angle: grid.contour.angle, points: grid.size },

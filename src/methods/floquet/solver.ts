@@ -1,13 +1,13 @@
 import { ContourGrid } from '../../atom/contour-grid.js';
-import { CalculationError } from '../../core/errors.js';
 import { remembered } from '../../core/remembered.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { type Complex, times } from '../../linalg/complex.js';
 import type { Wave } from '../method.js';
-import { chooseContour, rydbergNumber } from './contour.js';
+import { chooseContour } from './contour.js';
 import { notConverged } from './correction.js';
 import { type Eigenstate, findEigenstate } from './eigenstate.js';
 import { FloquetHamiltonian, radialMatrices } from './hamiltonian.js';
+import { isMeanOfResonances, RYDBERG_RANGE } from './rydberg.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
 import { type BoundState, boundState, referenceVector, transferred } from './start.js';
 
@@ -16,8 +16,13 @@ export interface State extends Eigenstate {
   readonly numerics: FloquetNumerics;
 }
 
+/** Whether the rate of `state` is a mean over Rydberg resonances. */
+export function isMean({ hamiltonian: { target, wave }, energy, numerics }: State): boolean {
+  return isMeanOfResonances(target, wave, energy, numerics.rydberg);
+}
+
 /** Rydberg states up to this n are resolved: in the end, and while the state is still sought. */
-export const HIGHEST_N = { final: 100, search: 25 };
+export const HIGHEST_N = { final: RYDBERG_RANGE.most, search: 25 };
 
 /** The share of the tolerance that is left to the iteration. */
 const ITERATION_SHARE = 0.3;
@@ -83,11 +88,6 @@ export class Solver {
   /** The same state in another basis. */
   *again(state: State, numerics: FloquetNumerics): Generator<void, State> {
     const { energy, hamiltonian: before } = state;
-    if (rydbergNumber(this.target, before.wave, energy) > HIGHEST_N.final) {
-      throw new CalculationError(
-        `a channel is closing here, and the state lies among Rydberg resonances above n = ${HIGHEST_N.final}, too dense to be resolved. Move the intensity or the wavelength a little.`,
-      );
-    }
     const hamiltonian = this.hamiltonian(before.wave, energy, numerics, HIGHEST_N.final);
     const isAlike =
       numerics.gauge === state.numerics.gauge && numerics.scaling === state.numerics.scaling;

@@ -1,4 +1,5 @@
 /** The scales of the field E = F cos ωt, A = −(F/ω) sin ωt. In a static field they are all 0. */
+import { stateExtent } from '../../atom/bound-states.js';
 import { type Complex, shifted } from '../../linalg/complex.js';
 import type { Wave } from '../method.js';
 import type { FloquetTarget } from './settings.js';
@@ -33,4 +34,13 @@ export function driftEnergy(wave: Wave, quasienergy: Complex, photons: number): 
 
 export function leastPhotons(wave: Wave, quasienergy: Complex): number {
   return Math.floor((ponderomotive(wave) - quasienergy.re) / wave.frequency) + 1;
+}
+
+/** The sidebands that the light puts on the slowest electrons and on the bound one. */
+export function sidebands({ potential, binding }: FloquetTarget, wave: Wave): number {
+  const momentum = Math.sqrt(2 * (wave.frequency + 2 * ponderomotive(wave)));
+  return (
+    quiverRadius(wave) * momentum +
+    (peakPotential(wave) * stateExtent(-binding, potential.tailCharge, 1)) / 3
+  );
 }

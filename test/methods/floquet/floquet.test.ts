@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import test from 'ava';
 import { check, run } from '../../../src/index.js';
-import { near, nearRelative, scratch } from '../../helpers.js';
+import { near, nearRelative, scratch, simulate } from '../../helpers.js';
 import {
   floquet,
   hminus,
@@ -120,10 +120,43 @@ test('a Gaussian pulse frees what the square law of two photons gives', async (t
   );
 });
 
-test('a pulse whose spectrum reaches a level is warned of', async (t) => {
-  const pulse = { photonEnergy: 0.36, amplitude: 1e-3, cycles: 40 };
-  const { warnings } = await floquet(pulse, { observe: [], accuracy: 'draft' });
-  t.regex(warnings.join(), /broad enough to reach 2p/);
+test('a pulse whose spectrum straddles the threshold is propagated for its yield', async (t) => {
+  const pulse = { photonEnergy: '13.2 eV', intensity: '1e10 W/cm2', cycles: 40 };
+  const { results, warnings, out } = await floquet(pulse, { observe: [] });
+  t.deepEqual([results.yieldMethod, warnings], ['propagated', []]);
+  const timed = await simulate({ pulses: [pulse], observe: [] });
+  nearRelative(t, results.ionization, timed.results.ionization, 1e-3);
+  nearRelative(t, results.ionization, 2.04e-6, 0.01);
+  t.deepEqual(
+    (await run(join(out, 'run.yaml'), { out: scratch(), report: false })).results,
+    results,
+  );
+
+  const forced = await floquet(pulse, { observe: [], numerics: { yield: 'adiabatic' } });
+  nearRelative(t, forced.results.ionization, 1.5e-10, 0.05);
+  t.regex(forced.warnings.join(), /may be far off, since the spectrum .* broad enough to reach/);
+});
+
+test('a yield that is neither adiabatic nor can be propagated is left out', async (t) => {
+  const pulse = { photonEnergy: 0.029, amplitude: 1e-5, cycles: 40 };
+  const keys = { target: { atom: 'H-' }, observe: [], accuracy: 'draft' };
+  const { results, warnings } = await floquet(pulse, keys);
+  t.is(results.ionization, undefined);
+  t.true(results.rate > 0);
+  t.regex(warnings.join(), /left out, since .* broad enough to reach a threshold/);
+});
+
+test('the mean over dense Rydberg resonances continues the cross-section below the threshold', async (t) => {
+  const rateAt = (photonEnergy, numerics = {}) =>
+    floquet({ photonEnergy, amplitude: 1e-5 }, { observe: [], numerics });
+  const above = await rateAt(0.505);
+  // Stobbe's cross-section falls as ω^(−8/3) at the threshold, and the photon flux as 1/ω.
+  for (const [frequency, numerics] of [[0.49999], [0.495, { rydberg: 8 }]] as const) {
+    const { results, warnings } = await rateAt(frequency, numerics);
+    t.is(results.leastPhotons, 2);
+    nearRelative(t, results.rate, above.results.rate * (0.505 / frequency) ** (11 / 3), 0.01);
+    t.regex(warnings.join(), /The rate is their mean/);
+  }
 });
 
 test("hydrogen's 3s mixes with 3d in any light, and 3p with nothing", async (t) => {

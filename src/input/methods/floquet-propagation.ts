@@ -1,0 +1,87 @@
+/** The target and the pulse of a Floquet run as a run of `sae` in memory, for the yield alone. */
+import { CalculationError } from '../../core/errors.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import type { Propagation } from '../../methods/floquet/settings.js';
+import type { Accuracy, Outcome, Plan, Shortfall } from '../../methods/method.js';
+import { IONIZATION_FLOOR } from '../../methods/sae/ionization.js';
+import type { SaeResults } from '../../methods/sae/settings.js';
+import { timeLoop } from '../../propagation/time-loop.js';
+import type { Laser } from '../../pulse/laser.js';
+import { resolvePulses } from '../pulse/pulses.js';
+import { Source, valueAt } from '../source.js';
+import { validate } from '../validate.js';
+import type { StationaryContext } from './configuration.js';
+import { configureSae, saeSchema } from './sae.js';
+
+/** A propagation of more seconds takes the next lower accuracy. The adiabatic yield is no better. */
+const QUICK = 10;
+const LOWER: Record<Accuracy, Accuracy> = { draft: 'draft', normal: 'draft', tight: 'normal' };
+const MOST_ROUNDS = 4;
+const STEPS_PER_PAUSE = 50;
+/** Nearer to the floor of `sae`, an ionization is not good to 1%. */
+const SMALLEST_YIELD = 100 * IONIZATION_FLOOR;
+
+interface Run {
+  readonly source: Source;
+  readonly laser: Laser;
+  readonly plan: Plan<SaeResults>;
+  readonly seconds: number;
+}
+
+function runOf(source: Source): Run {
+  const file = validate(saeSchema, source.value);
+  const { accuracy = 'normal' } = file;
+  const { laser } = resolvePulses(file.pulses, source);
+  const { plan } = configureSae(file, { source, laser, accuracy, observe: [] });
+  const steps = (laser.end - laser.start) / plan.longestStep;
+  return { source, laser, plan, seconds: steps * plan.estimate.secondsPerStep };
+}
+
+/** It gives only the shortfalls if there are any before the first step. */
+function* propagate(
+  { plan, laser }: Run,
+  kernels: Kernels,
+): Generator<number, Partial<Outcome<SaeResults>>> {
+  const { start, end } = laser;
+  const simulation = plan.begin(kernels, start);
+  const shortfalls = simulation.shortfalls?.() ?? [];
+  if (shortfalls.length > 0) return { shortfalls };
+  let steps = 0;
+  for (const { time } of timeLoop(simulation, laser, { start, end, sample: end - start }))
+    if (++steps % STEPS_PER_PAUSE === 0) yield (time - start) / (end - start);
+  return simulation.outcome(end);
+}
+
+function mended({ source }: Run, shortfalls: readonly Shortfall[]): Run {
+  return runOf(shortfalls.reduce((settings, { overrides }) => settings.with(overrides), source));
+}
+
+function* ionizationOf(first: Run, kernels: Kernels): ReturnType<Propagation['run']> {
+  for (let run = first, round = 0; ; round++) {
+    const { results, warnings = [], shortfalls = [] } = yield* propagate(run, kernels);
+    if (results && shortfalls.length === 0)
+      return {
+        ...(results.ionization > SMALLEST_YIELD && { ionization: results.ionization }),
+        warnings,
+      };
+    if (round === MOST_ROUNDS) {
+      throw new CalculationError(
+        `the propagation for the yield has not converged. ${shortfalls[0].finding} Use method: sae.`,
+      );
+    }
+    run = mended(run, shortfalls);
+  }
+}
+
+export function propagationOf({ source, accuracy }: StationaryContext): Propagation {
+  const [target, pulses] = ['target', 'pulses'].map((key) => valueAt(source.value, [key]));
+  const runAt = (level: Accuracy): Run =>
+    runOf(Source.fromValue({ method: 'sae', target, pulses, accuracy: level }, source.directory));
+  const asked = runAt(accuracy);
+  const run = asked.seconds < QUICK ? asked : runAt(LOWER[accuracy]);
+  return {
+    seconds: run.seconds,
+    bytes: run.plan.estimate.bytes,
+    run: (kernels) => ionizationOf(run, kernels),
+  };
+}

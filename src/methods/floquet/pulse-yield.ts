@@ -1,0 +1,64 @@
+/** The yield of a pulse: adiabatic where that is right, else propagated in time, else left out. */
+import { brief } from '../../core/numbers.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import type { FloquetNumerics, FloquetProblem, FloquetResults, Propagation } from './settings.js';
+
+/** A propagation that would take longer, in seconds, waits to be asked for. */
+const LONGEST_UNASKED = 1800;
+
+export interface PulseYield {
+  readonly results: Pick<FloquetResults, 'ionization' | 'yieldMethod'>;
+  readonly warnings: readonly string[];
+}
+
+/** The propagation that gives the yield, if one does. */
+export function duePropagation(
+  { propagation }: FloquetProblem,
+  numerics: FloquetNumerics,
+  obstacle: string | undefined,
+): Propagation | undefined {
+  if (numerics.yield !== 'auto') return numerics.yield === 'propagated' ? propagation : undefined;
+  return obstacle && propagation && propagation.seconds < LONGEST_UNASKED ? propagation : undefined;
+}
+
+function leftOut(reason: string, remedy: string): PulseYield {
+  const warning = `The yield is left out, since ${reason}. ${remedy} numerics.yield: adiabatic gives the integral of the rates, which may be far off.`;
+  return { results: {}, warnings: [warning] };
+}
+
+/**
+ * It yields the fraction done of a propagation.
+ *
+ * @param adiabatic the yield from the rates along the envelope, and why it cannot be trusted.
+ */
+export function* pulseYield(
+  kernels: Kernels,
+  problem: FloquetProblem,
+  numerics: FloquetNumerics,
+  adiabatic: { readonly ionization: number; readonly obstacle?: string },
+): Generator<number, PulseYield> {
+  const { obstacle } = adiabatic;
+  const propagation = duePropagation(problem, numerics, obstacle);
+  if (propagation) {
+    const { ionization, warnings } = yield* propagation.run(kernels);
+    if (ionization !== undefined)
+      return { results: { ionization, yieldMethod: 'propagated' }, warnings };
+    return leftOut(
+      obstacle ?? 'it was to be propagated',
+      'In a propagation so small a yield is lost in rounding.',
+    );
+  }
+  const results = { ionization: adiabatic.ionization, yieldMethod: 'adiabatic' } as const;
+  if (!obstacle) return { results, warnings: [] };
+  if (numerics.yield === 'adiabatic') {
+    const warning = `The adiabatic yield may be far off, since ${obstacle}. Leave numerics.yield out.`;
+    return { results, warnings: [warning] };
+  }
+  const hours = problem.propagation && brief(problem.propagation.seconds / 3600, 2);
+  return leftOut(
+    obstacle,
+    hours
+      ? `numerics.yield: propagated gives it in about ${hours} h.`
+      : 'So long a pulse, or a potential that depends on l, cannot be propagated in time.',
+  );
+}

@@ -1,0 +1,71 @@
+/**
+ * The Rydberg resonances that pile up below a channel's threshold. Where they are too dense to be
+ * told apart, the channel is given outgoing waves as if it were open. The rate is then the mean over
+ * the resonances, and runs on smoothly through the closing.
+ */
+import { clamp } from '../../core/numbers.js';
+import { type Complex, modulus } from '../../linalg/complex.js';
+import type { Wave } from '../method.js';
+import type { FloquetTarget } from './settings.js';
+import { driftEnergy, isStatic, leastPhotons, ponderomotive, sidebands } from './wave.js';
+
+/**
+ * The limits of `numerics.rydberg`. Below the least, an outgoing wave turns round before the contour
+ * has damped it. Above the most, rounding swamps a Rydberg state on the contour.
+ */
+export const RYDBERG_RANGE = { least: 7, most: 100 };
+/** Resonances are resolved while they lie this share of Up apart, and so this share of the intensity. */
+const CLOSEST_SPACING = 0.015;
+/** With fewer sidebands, even the densest resonances are quick to resolve. */
+const WEAK_LIGHT = 1.5;
+/** The mean over resonances is held to no finer a tolerance, since the wave turns round at last. */
+export const MEAN_TOLERANCE = 0.01;
+const LIFETIMES_PER_ORBIT = 10;
+
+/** The default of `numerics.rydberg`, from the spacing Z² / n³. */
+export function resolvedRydberg(target: FloquetTarget, wave: Wave): number {
+  if (sidebands(target, wave) < WEAK_LIGHT) return RYDBERG_RANGE.most;
+  const spacing = CLOSEST_SPACING * ponderomotive(wave);
+  const n = Math.floor(Math.cbrt(Math.max(1, target.potential.tailCharge) ** 2 / spacing));
+  return clamp(n, RYDBERG_RANGE.least, RYDBERG_RANGE.most);
+}
+
+function highestClosed(wave: Wave, energy: Complex): Complex {
+  return driftEnergy(wave, energy, leastPhotons(wave, energy) - 1);
+}
+
+/** The effective n of the highest closed channel: that of the Rydberg states which can be resonant. */
+export function rydbergNumber({ potential }: FloquetTarget, wave: Wave, energy: Complex): number {
+  if (isStatic(wave)) return 0;
+  return potential.tailCharge / Math.sqrt(2 * modulus(highestClosed(wave, energy)));
+}
+
+/**
+ * Whether the state is gone before an electron in the highest closed channel is back from its
+ * Kepler orbit. The pole that decays into that channel, though just off the physical sheet, is then
+ * the envelope of the many narrow resonances.
+ */
+export function outrunsRydberg({ potential }: FloquetTarget, wave: Wave, energy: Complex): boolean {
+  if (isStatic(wave)) return false;
+  const period =
+    (2 * Math.PI * potential.tailCharge) / (-2 * highestClosed(wave, energy).re) ** 1.5;
+  return -2 * energy.im * period > LIFETIMES_PER_ORBIT;
+}
+
+/**
+ * Whether a narrow state lies among resonances that are not resolved. The state's own channel never does.
+ *
+ * @param resolved the effective n up to which they are.
+ */
+export function isMeanOfResonances(
+  target: FloquetTarget,
+  wave: Wave,
+  energy: Complex,
+  resolved: number,
+): boolean {
+  return (
+    rydbergNumber(target, wave, energy) > resolved &&
+    leastPhotons(wave, energy) > 1 &&
+    !outrunsRydberg(target, wave, energy)
+  );
+}
