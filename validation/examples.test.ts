@@ -72,8 +72,10 @@ function unforeseen(out: string): string[] {
     : runFiles(createJob(source));
   const settings = readFileSync(join(out, 'run.yaml'), 'utf8');
   const foreseen = ['run.yaml', ...files, ...reportFiles(out, files)];
+  // A scan's pictures of its results are named after those, which only the points can tell.
   return new Holdings(out)
     .results()
+    .filter((name) => !name.startsWith('plots/scan-'))
     .filter((name) => !foreseen.includes(name) && !settings.includes(name));
 }
 
