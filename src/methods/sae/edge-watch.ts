@@ -67,7 +67,7 @@ export class EdgeWatch {
       peaks.highestL = Math.max(peaks.highestL, highest);
       return false;
     }
-    const limit = HIGHEST_L_SHARE * numerics.tolerance;
+    const limit = numerics.lTolerance;
     if (highest > limit * peaks.freed) peaks.freed = this.freed(wave);
     return highest > limit * peaks.freed;
   }

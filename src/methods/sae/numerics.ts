@@ -92,6 +92,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     lMax = startingLMax(target, motion),
     grow = given.lMax === undefined,
     step = rounded(steps[integrator]),
+    lTolerance = 0.2 * tolerance,
   } = given;
-  return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, symmetry };
+  return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, lTolerance, symmetry };
 }

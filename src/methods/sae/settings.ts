@@ -62,6 +62,8 @@ export interface SaeNumerics {
   readonly integrator: Integrator;
   /** The relative error in the ionization that truncations are held below. */
   readonly tolerance: number;
+  /** The share of the freed electrons that the two highest l may hold. */
+  readonly lTolerance: number;
   readonly symmetry: boolean;
 }
 
