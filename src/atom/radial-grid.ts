@@ -213,13 +213,13 @@ export const ORIGIN_WEIGHTS: readonly number[] = [
   1 + 1 / 36 - 1 / 720,
 ];
 
-/** The speed of a free wave on the grid near `row`, over its wave number. The true ratio is 1. */
-export function speedRatio(
+/** A free wave on the grid near `row`: its phase per point, and its speed over its wave number, which is truly 1. */
+export function freeWave(
   { weight, compactness }: RadialGrid,
   row: number,
   energy: number,
-): number {
+): { phase: number; ratio: number } {
   const a = -energy * weight[row] ** 2;
-  const phase = Math.acos(1 + a / (1 - compactness * a));
-  return phase > 0 ? (Math.sin(phase) / phase) * (1 - compactness * a) ** 2 : 1;
+  const phase = 2 * Math.asin(Math.sqrt(-a / (2 * (1 - compactness * a))));
+  return { phase, ratio: phase > 0 ? (Math.sin(phase) / phase) * (1 - compactness * a) ** 2 : 1 };
 }

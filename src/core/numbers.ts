@@ -36,6 +36,13 @@ export function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }
 
+/** The integral of sin⁴πx, scaled to rise from 0 at x ≤ 0 to 1 at x ≥ 1. Four derivatives are continuous. */
+export function smoothStep(x: number): number {
+  if (x <= 0 || x >= 1) return clamp(x, 0, 1);
+  const angle = 2 * Math.PI * x;
+  return x + (Math.sin(2 * angle) - 8 * Math.sin(angle)) / (12 * Math.PI);
+}
+
 /** An angle, taken to lie between −π and π. */
 export function wrapped(angle: number): number {
   return angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));

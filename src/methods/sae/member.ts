@@ -103,6 +103,7 @@ export class Member {
         highestEnergy: Math.max(settings.maxEnergy, rounded(motion.spectrumEnd)),
         start,
         end: Math.max(start, laser.end),
+        edges: laser.edges,
       });
     }
   }

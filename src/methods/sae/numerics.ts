@@ -92,7 +92,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     lMax = startingLMax(target, motion),
     grow = given.lMax === undefined,
     step = rounded(steps[integrator]),
-    lTolerance = 0.2 * tolerance,
+    lTolerance = rounded((problem.photoelectrons ? 1e-5 : 0.2) * tolerance),
   } = given;
   return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, lTolerance, symmetry };
 }

@@ -1,20 +1,16 @@
 import type { Channels } from '../../../atom/channels.js';
-import { type RadialGrid, speedRatio } from '../../../atom/radial-grid.js';
-import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
+import type { RadialGrid } from '../../../atom/radial-grid.js';
 import type { ScatteringStates } from '../../../atom/scattering.js';
-import { dotProduct } from '../../../linalg/real-vector.js';
 import type { WaveFunction } from '../wave-function.js';
+import { CUT_REACH, SurfaceCut } from './surface-cut.js';
 import type { Crossed } from './surface-flux.js';
-
-/** Weights about a grid point at which an integral ends: the trapezoid with two Euler-Maclaurin terms. */
-const CUT = [1 - 11 / 1440, 1 + 41 / 720, 1 / 2, -41 / 720, 11 / 1440];
 
 /** The sum over l ends after three in a row that have less than this share of it. */
 const NEGLIGIBLE = 1e-9;
 
 /** How many points of the scattering states the projection reads. */
 export function rowsToProject(wave: WaveFunction, crossed?: Crossed): number {
-  return crossed ? crossed.row + STENCIL : wave.rows;
+  return crossed ? crossed.row + CUT_REACH + 1 : wave.rows;
 }
 
 /**
@@ -30,11 +26,11 @@ export class Amplitudes {
   readonly values: Float64Array;
   private readonly state: Float64Array;
   private readonly inside = new Float64Array(2);
-  private readonly surface?: RadialInterpolation;
+  private readonly cut?: SurfaceCut;
 
   constructor(
     private readonly states: ScatteringStates,
-    private readonly grid: RadialGrid,
+    grid: RadialGrid,
     private readonly wave: WaveFunction,
     readonly channels: Channels,
     private readonly initialL: number,
@@ -42,13 +38,12 @@ export class Amplitudes {
   ) {
     this.values = new Float64Array(2 * channels.l.length);
     this.state = new Float64Array(rowsToProject(wave, crossed));
-    this.surface = crossed && new RadialInterpolation(grid).moveTo(grid.radius[crossed.row]);
+    this.cut = crossed && new SurfaceCut(grid, crossed.row);
   }
 
   /** Fills `values` at the `index`-th energy, for l up to `lMax` at most; the rest are zero. */
   compute(index: number, energy: number, lMax: number): void {
-    const { states, state, inside, wave, channels, values, crossed } = this;
-    const half = crossed ? speedRatio(this.grid, crossed.row, energy) / 2 : 0;
+    const { states, state, inside, wave, channels, values, crossed, cut } = this;
     values.fill(0);
     let total = 0;
     let lastNotable = this.initialL + 2;
@@ -59,16 +54,16 @@ export class Amplitudes {
       if (first === end) continue;
       const { scale, shift } = states.fill(state, l, energy);
       const phase = coulombPhase + shift - (l * Math.PI) / 2;
-      const { value, slope } = this.cutAtSurface();
+      cut?.apply(state, energy);
       for (let channel = first; channel < end; channel++) {
         if (channel < wave.channels) states.kernels.overlap(wave, channel, state, inside);
         else inside.fill(0);
         let re = inside[0];
         let im = inside[1];
-        if (crossed) {
+        if (crossed && cut) {
           const { u, slope: v } = crossed.integrals(channel);
-          re += half * (value * v[2 * index + 1] - slope * u[2 * index + 1]);
-          im -= half * (value * v[2 * index] - slope * u[2 * index]);
+          re += (cut.value * v[2 * index + 1] - cut.slope * u[2 * index + 1]) / 2;
+          im -= (cut.value * v[2 * index] - cut.slope * u[2 * index]) / 2;
         }
         re *= scale;
         im *= scale;
@@ -78,16 +73,5 @@ export class Amplitudes {
         values[2 * channel + 1] = re * Math.sin(phase) + im * Math.cos(phase);
       }
     }
-  }
-
-  /** Gives F and F' on the surface, if there is one, and then ends the state there. */
-  private cutAtSurface(): { value: number; slope: number } {
-    const { surface, crossed, state } = this;
-    if (!surface || !crossed) return { value: 0, slope: 0 };
-    const value = dotProduct(surface.values, state, surface.first);
-    const slope = dotProduct(surface.slopes, state, surface.first);
-    for (let j = crossed.row - 2, i = 0; j < state.length; j++, i++)
-      state[j] *= i < CUT.length ? CUT[i] : 0;
-    return { value, slope };
   }
 }

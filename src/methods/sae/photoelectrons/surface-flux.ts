@@ -1,10 +1,11 @@
 import { freeRadius } from '../../../atom/absorber.js';
 import { Channels } from '../../../atom/channels.js';
 import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
-import { clamp } from '../../../core/numbers.js';
+import { smoothStep } from '../../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import { beside } from '../../../propagation/schedule.js';
 import { energyCount } from '../../../spectra/photoelectrons/axes.js';
+import { EndCorrections } from '../../../spectra/photoelectrons/end-corrections.js';
 import type { Excursion } from '../../../spectra/photoelectrons/excursion.js';
 import { MovingSphere } from '../../../spectra/photoelectrons/moving-sphere.js';
 import { TimeIntegrals } from '../../../spectra/photoelectrons/time-integrals.js';
@@ -15,7 +16,11 @@ import type { PhotoelectronSettings } from './settings.js';
 /** The highest energy turns by this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 3;
 /** The number of such intervals over which sparse samples give way to those of every step. */
-const HANDOVER = 10;
+const HANDOVER = 12;
+/** The intervals on each side of an edge of the field, in which steps are shortened to meet it. */
+const UNEVEN = 2;
+/** Samples nearer to one another than this share of a step would give no sound derivative. */
+const NEAREST = 0.3;
 
 export interface FluxSetup {
   readonly settings: PhotoelectronSettings;
@@ -26,6 +31,8 @@ export interface FluxSetup {
   readonly highestEnergy: number;
   readonly start: number;
   readonly end: number;
+  /** Of the field. */
+  readonly edges: readonly number[];
 }
 
 /** What has crossed the sphere: ∫ exp(iE(t − T)) f(t) dt for f = u and u', by channel and energy. */
@@ -50,11 +57,13 @@ export class SurfaceFlux {
   private readonly sphere: MovingSphere;
   private readonly integrals: TimeIntegrals;
   /**
-   * Sparse samples integrate a smooth signal exactly, but not its abrupt end. So towards the end
-   * the signal is handed over, smoothly, to samples at every step. Times count from the start.
+   * Even, sparse samples integrate a smooth signal exactly, but not its abrupt end, nor the uneven
+   * steps at an edge of the field. So around those the signal is handed over, smoothly, to samples
+   * at every step. Times count from the start.
    */
   private readonly sparse: Trapezoid;
   private readonly dense: Trapezoid;
+  private readonly corrections: EndCorrections;
   private readonly interval: number;
   private readonly denseShare: (elapsed: number) => number;
 
@@ -82,25 +91,37 @@ export class SurfaceFlux {
       end - start,
     );
     this.interval = PHASE_PER_SAMPLE / setup.highestEnergy;
+    const edges = [...new Set(setup.edges)].filter((edge) => edge > start);
     this.denseShare = (elapsed) => {
-      const x = clamp(1 + ((elapsed - end + start) / this.interval + 2) / HANDOVER, 0, 1);
-      return x - Math.sin(2 * Math.PI * x) / (2 * Math.PI);
+      let sparse = 1;
+      for (const edge of edges)
+        sparse *= smoothStep((Math.abs(start + elapsed - edge) / this.interval - UNEVEN) / HANDOVER);
+      return 1 - sparse;
     };
     const { length } = this.sphere.waves;
     this.sparse = new Trapezoid(this.integrals, (elapsed) => 1 - this.denseShare(elapsed), length);
     this.dense = new Trapezoid(this.integrals, this.denseShare, length);
+    this.corrections = new EndCorrections(this.integrals, this.denseShare);
   }
 
   /** Samples the surface if `time` plus the next `step` would be too long after the last sample. */
   record(time: number, step = Infinity): void {
     const { setup, sphere, sparse, dense } = this;
     const elapsed = time - setup.start;
-    if (elapsed <= dense.lastTime || time > beside(setup.end, 'after')) return;
+    const isKnown = beside(time, 'before') <= setup.start + dense.lastTime;
+    if (isKnown || time > beside(setup.end, 'after')) return;
     const isDue = elapsed - sparse.lastTime + step >= this.interval;
-    if (!isDue && this.denseShare(elapsed + step) === 0) return;
+    const nearest = NEAREST * Math.min(this.electron.setup.numerics.step, this.interval);
+    const isDense =
+      time >= beside(setup.end, 'before') ||
+      (Math.min(elapsed - dense.lastTime, setup.end - time) > nearest &&
+        (isDue || this.denseShare(elapsed) + this.denseShare(elapsed + step) > 0));
+    if (!isDue && !isDense) return;
     this.sample(time);
     if (isDue) sparse.add(elapsed, sphere.waves);
+    if (!isDense) return;
     dense.add(elapsed, sphere.waves);
+    this.corrections.add(elapsed, sphere.waves);
   }
 
   private sample(time: number): void {
@@ -124,6 +145,7 @@ export class SurfaceFlux {
     this.record(time);
     this.sparse.finish();
     this.dense.finish();
+    this.corrections.finish();
     const transform = this.integrals.transformer(
       time - this.setup.start,
       this.gaugeFactor(time).phase,
@@ -138,13 +160,15 @@ export class SurfaceFlux {
 
   save(): NumericRecord {
     const integrals = { numbers: {}, arrays: { bins: this.integrals.bins.slice() } };
-    return nest({ integrals, sparse: this.sparse.save(), dense: this.dense.save() });
+    const [sparse, dense] = [this.sparse.save(), this.dense.save()];
+    return nest({ integrals, sparse, dense, corrections: this.corrections.save() });
   }
 
   restore(record: NumericRecord): void {
     this.integrals.bins.set(unnest(record, 'integrals').arrays.bins);
     this.sparse.restore(unnest(record, 'sparse'));
     this.dense.restore(unnest(record, 'dense'));
+    this.corrections.restore(unnest(record, 'corrections'));
   }
 
   /**
