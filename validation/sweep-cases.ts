@@ -112,13 +112,14 @@ export function sweepCases(seed, count) {
 
 /**
  * A run's own `run.yaml` with every numerical parameter much finer. An error of fourth order in the
- * grid falls eightfold, and one of second order in the step sixfold. The rows and axes stay.
+ * grid falls eightfold, and one of second order in the step sixfold. The axes stay.
  */
-export function muchFiner({ numerics, ...filled }) {
+export function muchFiner({ numerics, time, ...filled }) {
   const { grid, absorber, step, tolerance, lTolerance } = numerics;
   const width = 2 * absorber.width;
   return {
     ...filled,
+    time: { ...time, sample: undefined },
     numerics: {
       ...numerics,
       grid: {

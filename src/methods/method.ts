@@ -115,6 +115,8 @@ export interface Plan<Results> {
   readonly threshold?: Threshold;
   /** The highest line that a kick makes ring, where that lies above 8 ionization potentials. */
   readonly highestLine?: number;
+  /** The sharp lines of inner shells, at the frequencies with which they ring under this time step. */
+  innerLines?(step: number): readonly number[];
   readonly longestStep: number;
   readonly estimate: Estimate;
   readonly warnings: readonly string[];

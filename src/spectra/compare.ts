@@ -1,8 +1,10 @@
 /** How far two results differ. Spectra are judged as they are plotted, on a logarithmic axis. */
-import { largest, largestSize } from '../core/arrays.js';
+import { largest, largestSize, range } from '../core/arrays.js';
 
 /** Bands that are weaker than this share of the strongest are not judged by their own size. */
 export const SPECTRUM_DEPTH = 1e-8;
+/** The same for photoelectrons beyond the classical cutoff, where the spectrum falls steeply. */
+const TAIL_DEPTH = 1e-6;
 /** Each band is followed by another this fraction of its width later, so that no edge is special. */
 const BAND_OVERLAP = 4;
 /** A photoelectron spectrum has at least this many bands side by side, however large its photons. */
@@ -94,11 +96,11 @@ export interface ElectronErrors {
   readonly ghosts: number;
 }
 
-/** Of a `rough` photoelectron spectrum against a `fine` one, on one axis that starts at 0. */
+/** Of a `rough` photoelectron spectrum against a `fine` one, on one axis that starts at 0. The `cutoff` is 10 Up. */
 export function electronErrors(
   rough: ElectronSpectrum,
   fine: ElectronSpectrum,
-  { step, photon }: { step: number; photon: number },
+  { step, photon, cutoff = Infinity }: { step: number; photon: number; cutoff?: number },
 ): ElectronErrors {
   const width = Math.min(2 * photon, ((fine.density.length - 1) * step) / FEWEST_BANDS);
   const [ours, theirs] = [rough, fine].map(({ density, betas }) => {
@@ -111,13 +113,17 @@ export function electronErrors(
       ).map((moment, band) => moment / yields[band]);
     return { yields, betas: betas.map(meanOf) };
   });
-  const least = SPECTRUM_DEPTH * largest(theirs.yields);
+  const peak = largest(theirs.yields);
+  const judged = range(0, theirs.yields.length).filter((band) => {
+    const depth = (band * width) / BAND_OVERLAP <= cutoff ? SPECTRUM_DEPTH : TAIL_DEPTH;
+    return theirs.yields[band] > depth * peak;
+  });
   const betaErrors = theirs.betas.flatMap((beta, order) =>
-    beta.map((value, band) => (theirs.yields[band] > least ? ours.betas[order][band] - value : 0)),
+    judged.map((band) => ours.betas[order][band] - beta[band]),
   );
   const reach = Math.ceil(width / (2 * BAND_OVERLAP * step));
   return {
-    density: worstRelativeChange(theirs.yields, ours.yields),
+    density: largestSize(judged.map((band) => ours.yields[band] / theirs.yields[band] - 1)),
     beta: largestSize(betaErrors),
     ghosts: falseSignal(rough.density, fine.density, reach) / (largest(fine.density) || 1),
   };

@@ -28,7 +28,7 @@ interface Keys {
 interface Setting {
   readonly laser: Laser;
   readonly observe: readonly Observable[];
-  readonly plan: Pick<Plan<never>, 'ionizationPotential' | 'longestStep' | 'highestLine'>;
+  readonly plan: Pick<Plan<never>, 'ionizationPotential' | 'longestStep' | 'highestLine' | 'innerLines'>;
 }
 
 /** Emission this far above the light's band does not yet fold back into it. */
@@ -67,9 +67,9 @@ export function resolveRows(
     ...(absorbs && { end: absorptionEnd(laser, probe) }),
     ...(probe !== undefined &&
       given.start === undefined &&
-      rowsThrough(laser.pulses[probe], laser, given.sample, plan.longestStep, sampled)),
+      rowsThrough(laser.pulses[probe], laser, given.sample, plan, sampled)),
   };
-  const resolved = resolveTime(given, defaults, laser, plan.longestStep, sampled);
+  const resolved = resolveTime(given, defaults, laser, plan, sampled);
   assertProbeInRun(probe, laser, resolved.time);
   if (outlasts && resolved.time.end < windowEnd - resolved.time.sample)
     resolved.warnings.push(

@@ -1,22 +1,47 @@
 /** The keys under `time`, with their defaults filled in. */
 import type * as z from 'zod';
 import { InputError, refuse } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { rowCount, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
+import { brief, wrapped } from '../../core/numbers.js';
+import type { Plan } from '../../methods/method.js';
+import { rowCount, stepsIn, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import type { timeSchema } from '../common-schema.js';
 
 const MOST_ROWS = 1e8;
 
+/** Rows are drawn closer by this factor at a time, until no line folds into the spectra. */
+const CLOSER = 0.997;
+/** A folded line stays this far above the highest emission, for the sake of its wings. */
+const CLEARANCE = 1.15;
+
+type Stepping = Pick<Plan<never>, 'longestStep' | 'innerLines'>;
+
+/**
+ * The kink at a pulse's foot sets the lines of inner shells ringing, far above the Nyquist frequency.
+ * After a few-cycle pulse they are as strong as the last harmonics of the plateau.
+ */
+function foldsLine(sample: number, plan: Stepping, highestEmission: number): boolean {
+  const lines = plan.innerLines?.(sample / stepsIn(sample, plan.longestStep)) ?? [];
+  return lines.some(
+    (line) =>
+      line * sample > Math.PI &&
+      Math.abs(wrapped(line * sample)) < CLEARANCE * highestEmission * sample,
+  );
+}
+
 /**
  * Near a whole number of steps, a quarter period of the highest emission, and a whole fraction of
  * the pulses' span. It does not depend on `time.end`, so that a run can be extended.
  */
-function defaultSample(span: number, longestStep: number, highestEmission: number): number {
+function defaultSample(span: number, plan: Stepping, highestEmission: number): number {
+  const { longestStep } = plan;
   const wanted = Math.min(Math.PI / (2 * highestEmission), span > 0 ? span / 32 : Infinity);
   const whole = wanted < longestStep ? wanted : longestStep * Math.round(wanted / longestStep);
-  return span > 0 ? span / Math.ceil(span / whole - 1e-9) : whole;
+  for (let longest = whole; ; longest *= CLOSER) {
+    const sample = span > 0 ? span / Math.ceil(span / longest - 1e-9) : longest;
+    if (sample <= longestStep || !foldsLine(sample, plan, highestEmission)) return sample;
+  }
 }
 
 /** Rows that stand alike to the `probe` at every delay, one of them on its start. */
@@ -24,10 +49,10 @@ export function rowsThrough(
   probe: Pulse,
   laser: Laser,
   given: number | undefined,
-  longestStep: number,
+  plan: Stepping,
   highestEmission: number,
 ): Pick<TimeGrid, 'start' | 'sample'> {
-  const sample = given ?? defaultSample(0, longestStep, highestEmission);
+  const sample = given ?? defaultSample(0, plan, highestEmission);
   const rows = Math.ceil((probe.start - laser.start) / sample - 1e-9);
   return { start: probe.start - rows * sample, sample };
 }
@@ -37,7 +62,7 @@ export function resolveTime(
   given: z.output<typeof timeSchema>,
   defaults: Partial<TimeGrid>,
   laser: Laser,
-  longestStep: number,
+  plan: Stepping,
   highestEmission: number,
 ): { time: TimeGrid; warnings: string[] } {
   const { start = defaults.start ?? laser.start, end = defaults.end ?? laser.end } = given;
@@ -61,7 +86,7 @@ export function resolveTime(
     sample:
       given.sample ??
       defaults.sample ??
-      defaultSample(Math.max(0, laser.end - start), longestStep, highestEmission),
+      defaultSample(Math.max(0, laser.end - start), plan, highestEmission),
   };
   if (given.sample !== undefined && rowCount(time) < 2) {
     refuse(

@@ -22,6 +22,12 @@ const APPROXIMANTS: Record<Integrator, Approximant> = {
   },
 };
 
+/** The frequency with which a state that lies `gap` from the initial one beats against it. */
+export function apparentFrequency(integrator: Integrator, gap: number, step: number): number {
+  const x = gap * step;
+  return (2 / step) * Math.atan2(x / 2, integrator === 'pade' ? 1 - (x * x) / 12 : 1);
+}
+
 /**
  * exp(−i step (H0 − iW − energy)). With the initial state's energy taken off, that state gathers
  * no error in its phase, and the others' errors go by their distance from it.

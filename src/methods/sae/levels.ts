@@ -2,6 +2,7 @@ import { type Shell, stateExtent } from '../../atom/bound-states.js';
 import { type CentralPotential, coreCharge } from '../../atom/potential.js';
 import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
 import { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import { shellsUpTo } from '../../atom/shells.js';
 import type { Accuracy } from '../method.js';
 import { Atom, boundStateOf } from './atom.js';
 import { chooseGrid, squeezedMomentum } from './choose-grid.js';
@@ -53,6 +54,19 @@ export function bindingEnergies(
     const fits = near && stateExtent(near.energy, potential.tailCharge, 8) < grid.box;
     const state = fits ? near : (atom ??= new Atom(potential, grid)).state(shell);
     return state && -state.energy;
+  });
+}
+
+/** Shells above this lie within a few eV of the threshold, and so their lines within any spectrum. */
+const HIGHEST_INNER_SHELL = 6;
+
+/** The energies by which the initial state lies above the inner shells that one photon reaches. */
+export function innerGaps({ potential, terms }: SaeTarget): number[] {
+  return terms.flatMap(({ n, l, binding }) => {
+    const inner = shellsUpTo(Math.min(n - 1, HIGHEST_INNER_SHELL)).filter(
+      (shell) => Math.abs(shell.l - l) === 1,
+    );
+    return bindingEnergies(potential, inner).map((deeper = binding) => deeper - binding);
   });
 }
 

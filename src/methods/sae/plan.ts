@@ -5,7 +5,9 @@ import { gridSize } from '../../atom/radial-grid.js';
 import { brief } from '../../core/numbers.js';
 import type { Estimate, Plan } from '../method.js';
 import { Atom } from './atom.js';
+import { apparentFrequency } from './free-step.js';
 import { chooseGeometry, type Geometry } from './geometry.js';
+import { innerGaps } from './levels.js';
 import { MagneticAtom } from './magnetic-atom.js';
 import { saeFigures, saeRefinements } from './refinements.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
@@ -59,8 +61,10 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
   const motion = describeMotion(target, laser);
   const geometry = chooseGeometry(target, laser, numerics.symmetry);
   assertConsistent(problem, numerics, motion, geometry);
+  const gaps = innerGaps(target);
   return {
     ionizationPotential: target.ionizationPotential,
+    innerLines: (step) => gaps.map((gap) => apparentFrequency(numerics.integrator, gap, step)),
     longestStep: numerics.step,
     estimate: estimateOf(numerics, motion, geometry, target.magneticField),
     warnings: coarseSettings(problem, numerics),
