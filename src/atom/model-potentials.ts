@@ -88,6 +88,7 @@ export function tabulatedPotential(
     nuclearCharge: spline.value(0),
     tailCharge,
     range,
+    knots: radii,
     value: (r) => -(r < range ? spline.value(r) : tailCharge) / r,
     slope: (r) => (r < range ? (spline.value(r) / r - spline.slope(r)) / r : tailCharge / (r * r)),
   };

@@ -1,6 +1,7 @@
 import { roundUpToMultiple } from '../core/numbers.js';
 import { LANES, type RadialOperator } from '../kernels/kernels.js';
 import type { CentralPotential } from './potential.js';
+import { potentialOnGrid } from './potential-on-grid.js';
 import type { RadialGrid } from './radial-grid.js';
 
 /** residue × (H − z)⁻¹ */
@@ -31,8 +32,9 @@ export class RadialHamiltonian implements RadialOperator {
       { length: 5 },
       () => new Float64Array(size),
     );
+    const values = potentialOnGrid(potential, radius);
     for (let j = 0; j < size; j++) {
-      this.fixed[j] = metric[j] * potential.value(radius[j]) + offset[j];
+      this.fixed[j] = metric[j] * values[j] + offset[j];
       this.centrifugal[j] = metric[j] / (2 * radius[j] * radius[j]);
       this.root[j] = Math.sqrt(2 * metric[j]);
     }

@@ -24,7 +24,12 @@ export interface Mend {
 export interface Shortfall extends Mend {
   /** The sentence that follows the finding in the warning to that user. */
   readonly remedy: string;
+  /** Further keys that would be to blame, if the user had fixed one. */
+  readonly suspects?: readonly string[];
 }
+
+/** A key that has been refined this often is not what limits the run. */
+export const MOST_REFINEMENTS = 4;
 
 export interface Outcome<Results> {
   readonly results: Results;

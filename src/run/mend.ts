@@ -1,10 +1,7 @@
 /** A run whose checks find its numerics too coarse starts again with finer ones. */
 import { CalculationError, InputError } from '../core/errors.js';
 import { type AnyJob, createJob } from '../input/job.js';
-import type { Mend, Shortfall } from '../methods/method.js';
-
-/** A key that has been refined this often is not what limits the run. */
-const MOST_ROUNDS = 4;
+import { type Mend, MOST_REFINEMENTS, type Shortfall } from '../methods/method.js';
 
 export interface Verdict {
   /** The job to run in place of the one that fell short. */
@@ -17,9 +14,9 @@ function timesMended({ mended = [] }: AnyJob, path: string): number {
   return mended.filter(({ overrides }) => path in overrides).length;
 }
 
-/** Whether the user has left all keys of `mend` to the program. */
-export function isFreeToMend(job: AnyJob, { overrides }: Mend): boolean {
-  return Object.keys(overrides).every(
+/** Whether the user has left all keys that bear on a shortfall to the program. */
+export function isFreeToMend(job: AnyJob, { overrides, suspects = [] }: Omit<Shortfall, 'remedy'>): boolean {
+  return [...Object.keys(overrides), ...suspects].every(
     (path) => timesMended(job, path) > 0 || job.source.leavesOut(path.split('.')),
   );
 }
@@ -49,13 +46,13 @@ export function describeMend(mend: Mend): string {
 
 function mendedBy(job: AnyJob, shortfalls: readonly Shortfall[]): AnyJob {
   const stubborn = shortfalls.find(({ overrides }) =>
-    Object.keys(overrides).some((path) => timesMended(job, path) >= MOST_ROUNDS),
+    Object.keys(overrides).some((path) => timesMended(job, path) >= MOST_REFINEMENTS),
   );
   const wayOut = (mend: Mend): string =>
     `Lower accuracy, or give ${Object.keys(mend.overrides)[0]} yourself to get the result with a warning.`;
   if (stubborn) {
     throw new CalculationError(
-      `${stubborn.finding} ${MOST_ROUNDS} refinements have not mended that. ${wayOut(stubborn)}`,
+      `${stubborn.finding} ${MOST_REFINEMENTS} refinements have not mended that. ${wayOut(stubborn)}`,
     );
   }
   const mends = shortfalls.map(({ finding, overrides }) => ({ finding, overrides }));

@@ -1,7 +1,8 @@
 import { coreCharge } from '../../atom/potential.js';
 import { Atom } from '../../methods/sae/atom.js';
 import { boundStateGrid, fieldFreeLevels } from '../../methods/sae/levels.js';
-import { assertSoundGrid, tableWarnings } from '../../methods/sae/validity.js';
+import { resolvingGrid, tableShortfalls } from '../../methods/sae/table-check.js';
+import { assertSoundGrid } from '../../methods/sae/validity.js';
 import { validate, within } from '../validate.js';
 import type { Source } from '../source.js';
 import type { StatesConfiguration } from './configuration.js';
@@ -17,7 +18,7 @@ export function configureSaeStates(source: Source): StatesConfiguration {
   const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   const rydberg = highestShell(target, file.rydberg);
-  const grid = boundStateGrid(
+  const chosen = boundStateGrid(
     target.potential,
     accuracy,
     // The steps of that integrator's grid mean something else.
@@ -26,7 +27,9 @@ export function configureSaeStates(source: Source): StatesConfiguration {
       : resolveSaeOverrides(file.numerics ?? {}, source.directory),
     target.magneticField,
   );
-  assertSoundGrid(grid, coreCharge(target.potential));
+  assertSoundGrid(chosen, coreCharge(target.potential));
+  const isFree = ['innerStep', 'outerStep'].every((key) => source.leavesOut(['numerics', 'grid', key]));
+  const grid = isFree ? resolvingGrid({ target, accuracy }, chosen) : chosen;
   return {
     solve() {
       if (target.magneticField)
@@ -34,7 +37,7 @@ export function configureSaeStates(source: Source): StatesConfiguration {
       const atom = new Atom(target.potential, grid);
       const results = fieldFreeLevels(target, atom, rydberg);
       const state = Object.entries(results.levels).map(([name, energy]) => ({ name, energy }));
-      const warnings = tableWarnings({ target, accuracy }, atom);
+      const warnings = tableShortfalls({ target, accuracy, steps: grid }, atom).map(({ finding, remedy }) => `${finding} ${remedy}`);
       return withThreshold({ results, listings: { state }, warnings }, resolved);
     },
     filled: { target: filled, accuracy, rydberg, numerics: { grid } },

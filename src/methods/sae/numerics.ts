@@ -12,6 +12,12 @@ import type { SaeNumerics, SaeOverrides, SaeProblem, SaeTarget } from './setting
 /** The time of a Crank-Nicolson step over that of a Padé step. */
 const CRANK_NICOLSON_COST = 0.7;
 
+/**
+ * `lTolerance` over `tolerance`. The light gives an electron at r the angular momentum A × r, so the
+ * fastest are the first to meet the highest l. They are 1e-8 of a spectrum, and nothing to the dipole.
+ */
+const L_SHARE = { dipole: 0.2, photoelectrons: 1e-6 };
+
 /** What the dipole and the populations need. No electron may be absorbed that would end up bound. */
 function ownDemands(
   { field, reach, extent, momentum, excitation }: Motion,
@@ -92,7 +98,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     lMax = startingLMax(target, motion),
     grow = given.lMax === undefined,
     step = rounded(steps[integrator]),
-    lTolerance = rounded((problem.photoelectrons ? 1e-5 : 0.2) * tolerance),
+    lTolerance = rounded(L_SHARE[problem.photoelectrons ? 'photoelectrons' : 'dipole'] * tolerance),
   } = given;
   return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, lTolerance, symmetry };
 }

@@ -1,4 +1,5 @@
 import { stateExtent } from '../../atom/bound-states.js';
+import { potentialOnGrid } from '../../atom/potential-on-grid.js';
 import { ORIGIN_WEIGHTS, rowsWithin } from '../../atom/radial-grid.js';
 import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
 import type { Electron } from './electron.js';
@@ -55,7 +56,7 @@ export class Observer {
     this.highestL = magneticField ? Infinity : Math.max(...states.map(({ l }) => l)) + MARGIN_IN_L;
     if (magneticField && (rule.symmetry !== 'axial' || rule.m.length > 1))
       this.lorentz = new LorentzForce(electron);
-    this.force = grid.radius.map((r, j) => potential.slope(r) * (ORIGIN_WEIGHTS[j] ?? 1));
+    this.force = potentialOnGrid(potential, grid.radius, 'slope').map((slope, j) => slope * (ORIGIN_WEIGHTS[j] ?? 1));
   }
 
   observe(time: number, elapsed: number): Observation {

@@ -7,7 +7,7 @@ const LARGER = 1.5;
 
 /** Each numerical parameter made better in turn, with the others left as they are. */
 export function saeRefinements(
-  { grid, absorber, lMax, grow, tolerance, integrator }: SaeNumerics,
+  { grid, absorber, lMax, grow, tolerance, lTolerance, integrator }: SaeNumerics,
   step: number,
 ): Refinement[] {
   const finer = grid.stencil === 'numerov' ? FINER : 1 / 2;
@@ -42,8 +42,11 @@ export function saeRefinements(
     },
     grow
       ? {
-          parameter: 'tolerance',
-          overrides: { 'numerics.tolerance': Math.max(1e-10, tolerance / 10) },
+          parameter: 'lTolerance',
+          overrides: {
+            'numerics.lTolerance': Math.max(1e-20, Math.min(lTolerance / 100, 1e-8)),
+            'numerics.tolerance': Math.max(1e-10, tolerance / 10),
+          },
         }
       : { parameter: 'lMax', overrides: { 'numerics.lMax': Math.ceil(LARGER * lMax) } },
   ].filter(({ parameter }) => parameter !== 'absorber.width' || width > 0);

@@ -5,15 +5,16 @@ import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.
 import type { Sample } from '../../propagation/propagator.js';
 import { highestL } from '../../spectra/photoelectrons/reach.js';
 import { PhotoelectronSpectrum } from '../../spectra/photoelectrons/spectrum.js';
-import type { Outcome, Simulation, Table } from '../method.js';
+import type { Outcome, Shortfall, Simulation, Table } from '../method.js';
+import { aboveRounding, edgeShortfalls, resultWarnings, yieldShortfalls } from './checks.js';
 import { listedStates, meanResults } from './fate.js';
 import { IONIZATION_FLOOR } from './ionization.js';
-import { magneticWarnings } from './magnetic-warnings.js';
+import { magneticChecks } from './magnetic-checks.js';
 import { type DetailedFate, Member, type Setup } from './member.js';
 import type { SplitState } from './projection.js';
 import type { SaeResults } from './settings.js';
 import { rydbergTable, trackedStates } from './shells.js';
-import { resultWarnings, tableWarnings } from './validity.js';
+import { tableShortfalls } from './table-check.js';
 
 /** One active electron, as the time loop and the summary see it: the mean over its pure states. */
 export class SaeSimulation implements Simulation<SaeResults> {
@@ -59,6 +60,11 @@ export class SaeSimulation implements Simulation<SaeResults> {
     return { dipole: geometry.frame.toLaboratory(dipole), acceleration, populations };
   }
 
+  shortfalls(): Shortfall[] {
+    const { problem, numerics, motion, atom } = this.setup;
+    return tableShortfalls({ ...problem, steps: numerics.grid, duration: motion.field.activeTime }, atom);
+  }
+
   outcome(time: number): Outcome<SaeResults> {
     const { members, setup } = this;
     const { target } = setup.problem;
@@ -67,23 +73,28 @@ export class SaeSimulation implements Simulation<SaeResults> {
     const fates = members.map((member) => member.fate(time, [...free, ...inner]));
     const spectrum = this.spectrumOf(fates);
     const results: SaeResults = {
-      ...meanResults(fates, free),
+      ...aboveRounding(meanResults(fates, free), IONIZATION_FLOOR),
       ...(spectrum && { photoelectronYield: spectrum.total }),
     };
     const populations = Object.values(results.boundPopulations);
     const tables: Table[] = spectrum?.tables() ?? [];
     if (spectrum && target.potential.tailCharge > 0)
       tables.push(rydbergTable(free, populations, target));
-    const edges = members.map(({ electron }) => electron.watch.warnings(electron.wave));
+    const edges = members.map(({ electron: { watch, wave } }, i) => {
+      const freed = watch.freed(wave);
+      const ionization = Math.max(IONIZATION_FLOOR, spectrum ? fates[i].ionization : freed);
+      return edgeShortfalls(setup.numerics, watch.peaks, { freed, ionization }, Boolean(spectrum));
+    });
+    const magnetic = magneticChecks(setup, free, populations, results);
     return {
       results,
       tables,
-      warnings: [
-        ...tableWarnings(setup.problem, setup.atom),
+      shortfalls: [
         ...(edges.find((list) => list.length > 0) ?? []),
-        ...resultWarnings(results, IONIZATION_FLOOR),
-        ...magneticWarnings(setup, free, populations, results),
+        ...(spectrum ? yieldShortfalls(spectrum, results.ionization) : []),
+        ...magnetic.shortfalls,
       ],
+      warnings: [...resultWarnings(results, IONIZATION_FLOOR), ...magnetic.warnings],
       reached: {
         lMax: largest(members.map(({ electron }) => electron.lMax)),
         radialPoints: largest(members.map(({ electron }) => electron.wave.rows)),

@@ -1,5 +1,4 @@
 import { freeRadius } from '../../atom/absorber.js';
-import { type BoundState, shellLabel } from '../../atom/bound-states.js';
 import type { Motion } from '../../atom/motion.js';
 import { coreCharge } from '../../atom/potential.js';
 import { type GridSettings, stepAt } from '../../atom/radial-grid.js';
@@ -7,21 +6,13 @@ import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
 import { largestExcursion } from '../../spectra/photoelectrons/excursion.js';
-import { TARGET_ERROR } from '../method.js';
-import type { Atom } from './atom.js';
 import type { Geometry } from './geometry.js';
 import { chooseNumerics } from './numerics.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';
-import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
-import { trackedStates } from './shells.js';
+import type { SaeNumerics, SaeProblem } from './settings.js';
 
 /** At k h = π/2 a wave has four points to its length, and Numerov's error in its speed is 12%. */
 const LARGEST_PHASE_PER_POINT = Math.PI / 2;
-/** The shares of the depletion, or of the ionization, beyond which the user is told. */
-const NOTABLE_INNER_SHARE = 0.01;
-const NOTABLE_MISSING_SHARE = 0.02;
-/** The error at a step in the potential is of first order, and the finer grid has a quarter of it. */
-const TABLE_REFINEMENT = 4;
 
 export function assertStepsInOrder(grid: { innerStep: number; outerStep: number }): void {
   if (grid.innerStep <= grid.outerStep) return;
@@ -198,61 +189,4 @@ export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): stri
   return checks
     .filter(([, , , isCoarse]) => isCoarse)
     .map(([key, given, wanted]) => coarseWarning(problem, key, given, wanted));
-}
-
-/**
- * The grid is chosen for a nucleus and a smooth screening. A table may have a wall or a narrow well
- * anywhere, which shows in the levels of the run's grid against those of a much finer one.
- *
- * @param given those levels, if they are not the `atom`'s own.
- */
-export function tableWarnings(
-  { target, accuracy }: Pick<SaeProblem, 'target' | 'accuracy'>,
-  atom: Atom,
-  given?: readonly BoundState[],
-): string[] {
-  if (target.potential.continuation) return [];
-  const states = given ?? [
-    ...trackedStates(atom, target),
-    ...target.terms.map((term) => atom.boundState(term)),
-  ];
-  const finer = atom.refined(TABLE_REFINEMENT);
-  const shifts = states.map((state) => Math.abs(state.energy - (finer.state(state)?.energy ?? 0)));
-  const shares = states.map(
-    ({ energy }, i) => shifts[i] / Math.max(-energy, target.ionizationPotential),
-  );
-  const worst = shares.indexOf(Math.max(...shares));
-  if (shares[worst] <= TARGET_ERROR[accuracy]) return [];
-  return [
-    `The grid does not resolve the potential: a finer one moves ${shellLabel(states[worst])} by ${brief(shifts[worst], 2)} hartree, ` +
-      'and the results may be off by a larger share. Lower numerics.grid.outerStep and innerStep, or smooth the edges in a table.',
-  ];
-}
-
-/** @param floor the ionization below which rounding rules. */
-export function resultWarnings(
-  { ionization, groundPopulation, innerPopulation = 0, photoelectronYield }: SaeResults,
-  floor: number,
-): string[] {
-  const warnings: string[] = [];
-  if (ionization < floor) {
-    warnings.push(
-      `The ionization is below ${floor}, where rounding errors rule. Take that as its upper bound.`,
-    );
-  } else if (
-    photoelectronYield !== undefined &&
-    Math.abs(photoelectronYield / ionization - 1) > NOTABLE_MISSING_SHARE
-  ) {
-    warnings.push(
-      `The photoelectron spectrum adds up to ${brief((100 * photoelectronYield) / ionization)}% of the ionization. ` +
-        'Raise photoelectrons.maxEnergy, lower photoelectrons.step, or leave them and numerics.grid.box out.',
-    );
-  }
-  if (innerPopulation > Math.max(floor, NOTABLE_INNER_SHARE * (1 - groundPopulation))) {
-    warnings.push(
-      `A population of ${brief(innerPopulation, 2)} fell into inner shells that other electrons occupy, which the real ` +
-        'atom forbids. It is not counted as excitation, but this light needs a many-electron method.',
-    );
-  }
-  return warnings;
 }

@@ -31,7 +31,7 @@ export class PhotoelectronSpectrum {
 
   /** @param highestL at each energy, the l above which no electron can be. */
   constructor(
-    private readonly settings: PhotoelectronAxes,
+    readonly settings: PhotoelectronAxes,
     private readonly frame: Frame,
     private readonly highestL: (energy: number) => number,
   ) {
@@ -69,6 +69,11 @@ export class PhotoelectronSpectrum {
   /** ∫ dP/dE dE over the axis. */
   get total(): number {
     return this.integral(this.moments[0]);
+  }
+
+  /** The same from every second energy. It differs if the axis does not resolve the fringes. */
+  get coarseTotal(): number {
+    return 2 * this.integral(this.moments[0].filter((_, index) => index % 2 === 0));
   }
 
   tables(): Table[] {

@@ -1,14 +1,14 @@
 import { shellLabel } from '../../../atom/bound-states.js';
-import { brief } from '../../../core/numbers.js';
+import { brief, rounded } from '../../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../../core/vector.js';
 import type { Sample } from '../../../propagation/propagator.js';
-import type { Outcome, Simulation } from '../../method.js';
-import { edgeWarnings } from '../edge-watch.js';
+import type { Outcome, Shortfall, Simulation } from '../../method.js';
+import { aboveRounding, edgeShortfalls, resultWarnings } from '../checks.js';
 import { listedStates, meanResults } from '../fate.js';
 import type { SaeResults } from '../settings.js';
 import { trackedStates } from '../shells.js';
-import { resultWarnings, tableWarnings } from '../validity.js';
+import { tableShortfalls } from '../table-check.js';
 import { Member, type Setup } from './member.js';
 
 /** Rounding moves the norm by up to 1e-14 in a step, and that counts as ionization. */
@@ -62,23 +62,43 @@ export class ExponentialSimulation implements Simulation<SaeResults> {
     };
   }
 
+  /** Polynomials follow a potential with a kink or a narrow feature only slowly. */
+  shortfalls(): Shortfall[] {
+    const { atom, numerics, problem } = this.setup;
+    const { initial, resident } = this.members[0];
+    const { grid } = numerics;
+    const miss = Math.max(
+      ...initial.map(({ state }) => Math.abs(state.energy / atom.boundState(state).energy - 1)),
+    );
+    if (miss < numerics.tolerance / 4)
+      return tableShortfalls({ ...problem, steps: grid }, atom, resident.scheme.watched);
+    return [
+      {
+        finding: `The energy of the initial state is uncertain by ${brief(miss, 2)} of itself on this grid.`,
+        remedy: 'Lower numerics.grid.innerStep and outerStep, or take another numerics.integrator.',
+        overrides: {
+          'numerics.grid.innerStep': rounded(0.6 * grid.innerStep),
+          'numerics.grid.outerStep': rounded(0.6 * grid.outerStep),
+        },
+      },
+    ];
+  }
+
   outcome(time: number): Outcome<SaeResults> {
     const { members, setup } = this;
     const { atom, numerics, problem } = setup;
     const { free, inner } = listedStates(atom, problem);
     const fates = members.map((member) => member.fate(time, [...free, ...inner]));
-    const results = meanResults(fates, free);
-    const edges = members.map(({ peaks }, i) =>
-      edgeWarnings(numerics, peaks, Math.max(IONIZATION_FLOOR, fates[i].ionization)),
-    );
+    const results = aboveRounding(meanResults(fates, free), IONIZATION_FLOOR);
+    const edges = members.map(({ peaks }, i) => {
+      const freed = Math.max(IONIZATION_FLOOR, fates[i].ionization);
+      return edgeShortfalls(numerics, peaks, { freed, ionization: freed }, false);
+    });
     return {
       results,
       tables: [],
-      warnings: [
-        ...this.gridWarnings(),
-        ...(edges.find((list) => list.length > 0) ?? []),
-        ...resultWarnings(results, IONIZATION_FLOOR),
-      ],
+      shortfalls: edges.find((list) => list.length > 0),
+      warnings: resultWarnings(results, IONIZATION_FLOOR),
       reached: { lMax: numerics.lMax, radialPoints: members[0].resident.scheme.radial.grid.size },
     };
   }
@@ -98,20 +118,5 @@ export class ExponentialSimulation implements Simulation<SaeResults> {
   /** Over the members, by their weights. */
   private mean(pick: (member: number) => number): number {
     return this.members.reduce((sum, { weight }, i) => sum + weight * pick(i), 0);
-  }
-
-  /** Polynomials follow a potential with a kink or a narrow feature only slowly. */
-  private gridWarnings(): string[] {
-    const { atom, numerics, problem } = this.setup;
-    const miss = Math.max(
-      ...this.members[0].initial.map(({ state }) =>
-        Math.abs(state.energy / atom.boundState(state).energy - 1),
-      ),
-    );
-    if (miss < numerics.tolerance / 4)
-      return tableWarnings(problem, atom, this.members[0].resident.scheme.watched);
-    return [
-      `The energy of the initial state is uncertain by ${brief(miss, 2)} of itself on this grid. Lower numerics.grid.innerStep and outerStep, or take another numerics.integrator.`,
-    ];
   }
 }

@@ -1,0 +1,79 @@
+/** Whether a grid resolves a potential that comes from a table. */
+import { type BoundState, shellLabel } from '../../atom/bound-states.js';
+import type { GridSettings } from '../../atom/radial-grid.js';
+import { CalculationError } from '../../core/errors.js';
+import { brief, clamp, rounded } from '../../core/numbers.js';
+import { type Accuracy, MOST_REFINEMENTS, type Shortfall, TARGET_ERROR } from '../method.js';
+import { Atom } from './atom.js';
+import type { SaeTarget } from './settings.js';
+import { trackedStates } from './shells.js';
+
+/** The error at a wall is of third order, so a grid this much finer has a sixtieth of it. */
+const FINER = 4;
+/** A level's error, times the light's duration, may be this many times the accuracy's aim. */
+const PHASE_LEEWAY = 5;
+
+interface Setting {
+  readonly target: SaeTarget;
+  readonly accuracy: Accuracy;
+  readonly steps: { readonly innerStep: number; readonly outerStep: number };
+  /** For how long the light acts. A level's error turns its phase for that long. */
+  readonly duration?: number;
+}
+
+/**
+ * The grid is chosen for a nucleus and a smooth screening. A table may have a wall or a narrow well
+ * anywhere, which shows in the levels of the run's grid against those of a much finer one.
+ *
+ * @param given those levels, if they are not the `atom`'s own.
+ */
+export function tableShortfalls(
+  { target, accuracy, steps, duration = 0 }: Setting,
+  atom: Atom,
+  given?: readonly BoundState[],
+): Shortfall[] {
+  if (target.potential.continuation) return [];
+  const states = given ?? [
+    ...trackedStates(atom, target),
+    ...target.terms.map((term) => atom.boundState(term)),
+  ];
+  const finer = atom.refined(FINER);
+  const shifts = states.map((state) => Math.abs(state.energy - (finer.state(state)?.energy ?? 0)));
+  const excesses = states.map(({ energy }, i) => {
+    const scale = Math.min(Math.max(-energy, target.ionizationPotential), PHASE_LEEWAY / duration);
+    // Inner shells take no part in a resonance.
+    const isInner = -energy > 2 * target.ionizationPotential;
+    return shifts[i] / (TARGET_ERROR[accuracy] * (isInner ? -energy : scale));
+  });
+  const worst = excesses.indexOf(Math.max(...excesses));
+  if (excesses[worst] <= 1) return [];
+  const factor = clamp(0.8 / Math.cbrt(excesses[worst]), 0.25, 0.7);
+  const outerStep = rounded(factor * steps.outerStep);
+  return [
+    {
+      finding: `The grid does not resolve the potential: a finer one moves ${shellLabel(states[worst])} by ${brief(shifts[worst], 2)} hartree.`,
+      remedy:
+        'The results may be off by a larger share. Lower numerics.grid.outerStep and innerStep, or leave them out.',
+      overrides: {
+        'numerics.grid.outerStep': outerStep,
+        'numerics.grid.innerStep': Math.min(outerStep, rounded(Math.sqrt(factor) * steps.innerStep)),
+      },
+    },
+  ];
+}
+
+/** For the levels alone: `grid`, refined until it resolves the potential. */
+export function resolvingGrid(setting: Omit<Setting, 'steps'>, grid: GridSettings): GridSettings {
+  if (setting.target.potential.continuation) return grid;
+  for (let round = 0; ; round++) {
+    const atom = new Atom(setting.target.potential, grid);
+    const shortfall = tableShortfalls({ ...setting, steps: grid }, atom).at(0);
+    if (!shortfall) return grid;
+    if (round === MOST_REFINEMENTS)
+      throw new CalculationError(`${shortfall.finding} Smooth the table's edges, or lower accuracy.`);
+    const [innerStep, outerStep] = ['innerStep', 'outerStep'].map((key) =>
+      Number(shortfall.overrides[`numerics.grid.${key}`]),
+    );
+    grid = { ...grid, innerStep, outerStep };
+  }
+}
