@@ -2,13 +2,13 @@
 import { largest, largestSize, range } from '../core/arrays.js';
 
 /** Bands that are weaker than this share of the strongest are not judged by their own size. */
-export const SPECTRUM_DEPTH = 1e-8;
-/** The same for photoelectrons beyond the classical cutoff, where the spectrum falls steeply. */
-const TAIL_DEPTH = 1e-6;
+const SPECTRUM_DEPTH = 1e-8;
+/** Beyond the classical cutoff, where photoelectrons fall steeply, a band must be this many times stronger. */
+const TAIL_FACTOR = 100;
 /** Each band is followed by another this fraction of its width later, so that no edge is special. */
 const BAND_OVERLAP = 4;
-/** A photoelectron spectrum has at least this many bands side by side, however large its photons. */
-const FEWEST_BANDS = 8;
+/** A line within this many hartree of a true one is that one, and no ghost. */
+const LINE_SHIFT = 0.01;
 
 /** The largest difference of two series on one axis, over the largest value of the first or `floor`. */
 export function changeOverPeak(
@@ -59,6 +59,16 @@ function falseSignal(rough: readonly number[], fine: readonly number[], reach: n
   return Math.max(0, largest(rough.map(excess)));
 }
 
+interface Bands {
+  /** Of the axis, which starts at 0. */
+  readonly step: number;
+  readonly photon: number;
+  /** The classical one. */
+  readonly cutoff: number;
+  /** The share of the strongest band down to which bands are judged. */
+  readonly depth?: number;
+}
+
 export interface HarmonicErrors {
   /** The largest relative error of a band of two photons about an odd harmonic, up to the cutoff. */
   readonly yields: number;
@@ -66,16 +76,16 @@ export interface HarmonicErrors {
   readonly shelf: number;
 }
 
-/** Of a `rough` harmonic spectrum against a `fine` one, on one axis that starts at 0. */
+/** Of a `rough` harmonic spectrum against a `fine` one. */
 export function harmonicErrors(
   rough: readonly number[],
   fine: readonly number[],
-  { step, photon, cutoff }: { step: number; photon: number; cutoff: number },
+  { step, photon, cutoff, depth }: Bands,
 ): HarmonicErrors {
   const [ours, theirs] = [rough, fine].map((spectrum) => bandYields(spectrum, step, 2 * photon));
   const plateau = Math.floor(cutoff / (2 * photon)) + 1;
   return {
-    yields: worstRelativeChange(theirs.slice(0, plateau), ours),
+    yields: worstRelativeChange(theirs.slice(0, plateau), ours, depth),
     shelf: falseSignal(ours.slice(plateau), theirs.slice(plateau), 0) / (largest(theirs) || 1),
   };
 }
@@ -96,13 +106,13 @@ export interface ElectronErrors {
   readonly ghosts: number;
 }
 
-/** Of a `rough` photoelectron spectrum against a `fine` one, on one axis that starts at 0. The `cutoff` is 10 Up. */
+/** Of a `rough` photoelectron spectrum against a `fine` one. */
 export function electronErrors(
   rough: ElectronSpectrum,
   fine: ElectronSpectrum,
-  { step, photon, cutoff = Infinity }: { step: number; photon: number; cutoff?: number },
+  { step, photon, cutoff = Infinity, depth = SPECTRUM_DEPTH }: Bands,
 ): ElectronErrors {
-  const width = Math.min(2 * photon, ((fine.density.length - 1) * step) / FEWEST_BANDS);
+  const width = 2 * photon;
   const [ours, theirs] = [rough, fine].map(({ density, betas }) => {
     const yields = overlappingYields(density, step, width);
     const meanOf = (beta: readonly number[]): number[] =>
@@ -115,13 +125,13 @@ export function electronErrors(
   });
   const peak = largest(theirs.yields);
   const judged = range(0, theirs.yields.length).filter((band) => {
-    const depth = (band * width) / BAND_OVERLAP <= cutoff ? SPECTRUM_DEPTH : TAIL_DEPTH;
-    return theirs.yields[band] > depth * peak;
+    const isTail = (band * width) / BAND_OVERLAP > cutoff;
+    return theirs.yields[band] > (isTail ? TAIL_FACTOR : 1) * depth * peak;
   });
   const betaErrors = theirs.betas.flatMap((beta, order) =>
     judged.map((band) => ours.betas[order][band] - beta[band]),
   );
-  const reach = Math.ceil(width / (2 * BAND_OVERLAP * step));
+  const reach = Math.ceil(Math.min(photon / BAND_OVERLAP, LINE_SHIFT) / step);
   return {
     density: largestSize(judged.map((band) => ours.yields[band] / theirs.yields[band] - 1)),
     beta: largestSize(betaErrors),

@@ -11,19 +11,34 @@ import type { SaeNumerics, SaeOverrides, SaeProblem, SaeTarget } from './setting
 
 /** The time of a Crank-Nicolson step over that of a Padé step. */
 const CRANK_NICOLSON_COST = 0.7;
+/** Twice the time of flight takes an electron at the threshold this much further. */
+const WING_REACH = 2 ** (2 / 3);
 
 /**
- * `lTolerance` over `tolerance`. The light gives an electron at r the angular momentum A × r, so the
- * fastest are the first to meet the highest l. They are 1e-8 of a spectrum, and nothing to the dipole.
+ * The light gives an electron at r the angular momentum A × r, so the fastest are the first to meet
+ * the highest l. They are nothing to the dipole, but make the last decades of a photoelectron spectrum.
  */
-const L_SHARE = { dipole: 0.2, photoelectrons: 1e-6 };
+function lToleranceFor({ photoelectrons }: SaeProblem, tolerance: number): number {
+  return rounded(Math.max(1e-20, photoelectrons ? 0.02 * tolerance ** 2 : 0.2 * tolerance));
+}
+
+/**
+ * Whether the strongest photons fall just short of the threshold. The wing of their spectrum then
+ * frees a few slow electrons from the pulse's very foot on, beside many in Rydberg states.
+ */
+function ionizesByWing({ laser, target: { ionizationPotential } }: SaeProblem): boolean {
+  const scales = laser.pulses.map((pulse) => pulse.scales);
+  return (
+    scales.some(({ frequency }) => frequency > 0.85 * ionizationPotential) &&
+    scales.every(({ frequency, bandwidth }) => frequency + bandwidth < ionizationPotential)
+  );
+}
 
 /** What the dipole and the populations need. No electron may be absorbed that would end up bound. */
-function ownDemands(
-  { field, reach, extent, momentum, excitation }: Motion,
-  level: Resolution,
-  ringingRadius = 0,
-): Demands {
+function ownDemands(problem: SaeProblem, motion: Motion, level: Resolution): Demands {
+  const { field, extent, momentum, excitation } = motion;
+  const { ringingRadius = 0 } = problem;
+  const reach = motion.reach * (ionizesByWing(problem) ? WING_REACH : 1);
   const radius =
     extent +
     Math.max(
@@ -44,7 +59,7 @@ function ownDemands(
 }
 
 export function demandsOf(problem: SaeProblem, motion: Motion, level: Resolution): Demands {
-  const own = ownDemands(motion, level, problem.ringingRadius);
+  const own = ownDemands(problem, motion, level);
   if (!problem.photoelectrons) return own;
   const more = photoelectronDemands(problem, problem.photoelectrons, motion);
   return {
@@ -98,7 +113,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     lMax = startingLMax(target, motion),
     grow = given.lMax === undefined,
     step = rounded(steps[integrator]),
-    lTolerance = rounded(L_SHARE[problem.photoelectrons ? 'photoelectrons' : 'dipole'] * tolerance),
+    lTolerance = lToleranceFor(problem, tolerance),
   } = given;
   return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, lTolerance, symmetry };
 }
