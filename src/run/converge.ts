@@ -59,7 +59,8 @@ export async function converge(job: AnyJob, options: InternalOptions): Promise<C
     const { results, reached } = await executeJob(trial, {
       ...options,
       out: join(options.out, name),
-      onProgress: ({ fraction }) => options.onProgress?.({ fraction: Math.min(1, (index + fraction) / runs) }),
+      onProgress: ({ fraction }) =>
+        options.onProgress?.({ fraction: Math.min(1, (index + fraction) / runs) }),
       // The refined runs would only repeat the first one's warnings.
       onWarning: index === 0 ? options.onWarning : undefined,
     });
@@ -74,7 +75,9 @@ export async function converge(job: AnyJob, options: InternalOptions): Promise<C
   const trials: Trial[] = [];
   for (const { parameter, overrides } of refinementsOf(taken, step)) {
     const refined = createJob(
-      stored.with({ ...freedRows(job), ...overrides }, () => ({ file: `the refinement of ${parameter}` })),
+      stored.with({ ...freedRows(job), ...overrides }, () => ({
+        file: `the refinement of ${parameter}`,
+      })),
     );
     const { figures: moved } = await execute(refined, parameter, trials.length + 1);
     const ofResults = figures.map(({ name, values, floor, leeway }, i) => ({
@@ -82,9 +85,12 @@ export async function converge(job: AnyJob, options: InternalOptions): Promise<C
       size: changeOverPeak(values, moved[i].values, floor),
       limit: leeway * TARGET_ERROR[accuracy],
     }));
-    const ofSpectra = taken.kind === 'stationary' ? [] : spectralChanges(taken, base, join(options.out, parameter));
+    const ofSpectra =
+      taken.kind === 'stationary' ? [] : spectralChanges(taken, base, join(options.out, parameter));
     const path = parameter in overrides ? parameter : `numerics.${parameter}`;
-    const [from, to] = [taken, refined].map(({ filled }) => Number(valueAt(filled, path.split('.'))));
+    const [from, to] = [taken, refined].map(({ filled }) =>
+      Number(valueAt(filled, path.split('.'))),
+    );
     trials.push({ parameter, path, from, to, changes: [...ofResults, ...ofSpectra] });
   }
   return { accuracy, figures, trials };

@@ -15,7 +15,10 @@ function timesMended({ mended = [] }: AnyJob, path: string): number {
 }
 
 /** Whether the user has left all keys that bear on a shortfall to the program. */
-export function isFreeToMend(job: AnyJob, { overrides, suspects = [] }: Omit<Shortfall, 'remedy'>): boolean {
+export function isFreeToMend(
+  job: AnyJob,
+  { overrides, suspects = [] }: Omit<Shortfall, 'remedy'>,
+): boolean {
   return [...Object.keys(overrides), ...suspects].every(
     (path) => timesMended(job, path) > 0 || job.source.leavesOut(path.split('.')),
   );

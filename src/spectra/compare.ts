@@ -2,7 +2,7 @@
 import { largest, largestSize, range } from '../core/arrays.js';
 
 /** Bands that are weaker than this share of the strongest are not judged by their own size. */
-const SPECTRUM_DEPTH = 1e-8;
+export const SPECTRUM_DEPTH = 1e-8;
 /** Beyond the classical cutoff, where photoelectrons fall steeply, a band must be this many times stronger. */
 const TAIL_FACTOR = 100;
 /** Each band is followed by another this fraction of its width later, so that no edge is special. */
@@ -110,7 +110,12 @@ export interface ElectronErrors {
 export function electronErrors(
   rough: ElectronSpectrum,
   fine: ElectronSpectrum,
-  { step, photon, cutoff = Infinity, depth = SPECTRUM_DEPTH }: Bands,
+  {
+    step,
+    photon,
+    cutoff = Infinity,
+    depth = SPECTRUM_DEPTH,
+  }: Omit<Bands, 'cutoff'> & Partial<Bands>,
 ): ElectronErrors {
   const width = 2 * photon;
   const [ours, theirs] = [rough, fine].map(({ density, betas }) => {

@@ -69,7 +69,10 @@ export const saeNumericsSchema = section(
     ).describe(
       'The relative error allowed to the truncation in l and to the absorber. Default: 1e-2, 1e-3 or 1e-5 by accuracy, and a tenth of that with photoelectrons.',
     ),
-    lTolerance: number('a number from 1e-20 to 0.1', (value) => value >= 1e-20 && value <= 0.1).describe(
+    lTolerance: number(
+      'a number from 1e-20 to 0.1',
+      (value) => value >= 1e-20 && value <= 0.1,
+    ).describe(
       'The share of the freed electrons in the two highest l at which l grows. Default: from tolerance and the spectra that are observed.',
     ),
     symmetry: flag().describe("Whether to use the field's axis or plane. Default: true."),

@@ -28,7 +28,9 @@ export function configureSaeStates(source: Source): StatesConfiguration {
     target.magneticField,
   );
   assertSoundGrid(chosen, coreCharge(target.potential));
-  const isFree = ['innerStep', 'outerStep'].every((key) => source.leavesOut(['numerics', 'grid', key]));
+  const isFree = ['innerStep', 'outerStep'].every((key) =>
+    source.leavesOut(['numerics', 'grid', key]),
+  );
   const grid = isFree ? resolvingGrid({ target, accuracy }, chosen) : chosen;
   return {
     solve() {
@@ -37,7 +39,9 @@ export function configureSaeStates(source: Source): StatesConfiguration {
       const atom = new Atom(target.potential, grid);
       const results = fieldFreeLevels(target, atom, rydberg);
       const state = Object.entries(results.levels).map(([name, energy]) => ({ name, energy }));
-      const warnings = tableShortfalls({ target, accuracy, steps: grid }, atom).map(({ finding, remedy }) => `${finding} ${remedy}`);
+      const warnings = tableShortfalls({ target, accuracy, steps: grid }, atom).map(
+        ({ finding, remedy }) => `${finding} ${remedy}`,
+      );
       return withThreshold({ results, listings: { state }, warnings }, resolved);
     },
     filled: { target: filled, accuracy, rydberg, numerics: { grid } },

@@ -28,7 +28,10 @@ interface Keys {
 interface Setting {
   readonly laser: Laser;
   readonly observe: readonly Observable[];
-  readonly plan: Pick<Plan<never>, 'ionizationPotential' | 'longestStep' | 'highestLine' | 'innerLines'>;
+  readonly plan: Pick<
+    Plan<never>,
+    'ionizationPotential' | 'longestStep' | 'highestLine' | 'innerLines'
+  >;
 }
 
 /** Emission this far above the light's band does not yet fold back into it. */

@@ -28,7 +28,9 @@ function higherL(
   return grow
     ? {
         remedy: `Lower numerics.lTolerance (now ${brief(lTolerance)}), or leave it out.`,
-        overrides: { 'numerics.lTolerance': Math.max(1e-20, rounded(lTolerance / excess / 100, 1)) },
+        overrides: {
+          'numerics.lTolerance': Math.max(1e-20, rounded(lTolerance / excess / 100, 1)),
+        },
       }
     : {
         remedy: `Raise numerics.lMax (now ${lMax}), or leave it out.`,
@@ -87,9 +89,14 @@ export function yieldShortfalls(spectrum: PhotoelectronSpectrum, ionization: num
         : { 'photoelectrons.maxEnergy': rounded(2 * settings.maxEnergy) },
       suspects: [
         ...['maxEnergy', 'step'].map((key) => `photoelectrons.${key}`),
-        ...['grid.box', 'grid.outerStep', 'absorber.width', 'absorber.strength', 'lMax', 'step'].map(
-          (key) => `numerics.${key}`,
-        ),
+        ...[
+          'grid.box',
+          'grid.outerStep',
+          'absorber.width',
+          'absorber.strength',
+          'lMax',
+          'step',
+        ].map((key) => `numerics.${key}`),
       ],
     },
   ];
@@ -106,7 +113,9 @@ export function resultWarnings(
 ): string[] {
   const warnings: string[] = [];
   if (ionization < floor)
-    warnings.push(`The ionization is below ${floor}, where rounding errors rule, and is given as 0.`);
+    warnings.push(
+      `The ionization is below ${floor}, where rounding errors rule, and is given as 0.`,
+    );
   if (innerPopulation > Math.max(floor, NOTABLE_INNER_SHARE * (1 - groundPopulation))) {
     warnings.push(
       `A population of ${brief(innerPopulation, 2)} fell into inner shells that other electrons occupy, which the real ` +

@@ -37,5 +37,8 @@ export function magneticChecks(
     return { warnings: [...warnings, limit], shortfalls: [] };
   }
   const overrides = { rydberg: Math.min(MOST_SHELLS, problem.highestShell + 3) };
-  return { warnings, shortfalls: [{ finding, remedy: 'Raise rydberg to list more of them.', overrides }] };
+  return {
+    warnings,
+    shortfalls: [{ finding, remedy: 'Raise rydberg to list more of them.', overrides }],
+  };
 }

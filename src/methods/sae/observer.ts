@@ -56,7 +56,9 @@ export class Observer {
     this.highestL = magneticField ? Infinity : Math.max(...states.map(({ l }) => l)) + MARGIN_IN_L;
     if (magneticField && (rule.symmetry !== 'axial' || rule.m.length > 1))
       this.lorentz = new LorentzForce(electron);
-    this.force = potentialOnGrid(potential, grid.radius, 'slope').map((slope, j) => slope * (ORIGIN_WEIGHTS[j] ?? 1));
+    this.force = potentialOnGrid(potential, grid.radius, 'slope').map(
+      (slope, j) => slope * (ORIGIN_WEIGHTS[j] ?? 1),
+    );
   }
 
   observe(time: number, elapsed: number): Observation {

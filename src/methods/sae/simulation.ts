@@ -62,7 +62,10 @@ export class SaeSimulation implements Simulation<SaeResults> {
 
   shortfalls(): Shortfall[] {
     const { problem, numerics, motion, atom } = this.setup;
-    return tableShortfalls({ ...problem, steps: numerics.grid, duration: motion.field.activeTime }, atom);
+    return tableShortfalls(
+      { ...problem, steps: numerics.grid, duration: motion.field.activeTime },
+      atom,
+    );
   }
 
   outcome(time: number): Outcome<SaeResults> {

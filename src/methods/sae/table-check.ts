@@ -56,7 +56,10 @@ export function tableShortfalls(
         'The results may be off by a larger share. Lower numerics.grid.outerStep and innerStep, or leave them out.',
       overrides: {
         'numerics.grid.outerStep': outerStep,
-        'numerics.grid.innerStep': Math.min(outerStep, rounded(Math.sqrt(factor) * steps.innerStep)),
+        'numerics.grid.innerStep': Math.min(
+          outerStep,
+          rounded(Math.sqrt(factor) * steps.innerStep),
+        ),
       },
     },
   ];
@@ -70,7 +73,9 @@ export function resolvingGrid(setting: Omit<Setting, 'steps'>, grid: GridSetting
     const shortfall = tableShortfalls({ ...setting, steps: grid }, atom).at(0);
     if (!shortfall) return grid;
     if (round === MOST_REFINEMENTS)
-      throw new CalculationError(`${shortfall.finding} Smooth the table's edges, or lower accuracy.`);
+      throw new CalculationError(
+        `${shortfall.finding} Smooth the table's edges, or lower accuracy.`,
+      );
     const [innerStep, outerStep] = ['innerStep', 'outerStep'].map((key) =>
       Number(shortfall.overrides[`numerics.grid.${key}`]),
     );

@@ -5,7 +5,12 @@ import type { Accuracy } from '../../methods/method.js';
 import { readColumns, readHeader } from '../../output/csv-reader.js';
 import type { Range } from '../../output/report/browser/figure.js';
 import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
-import { changeOverPeak, type ElectronSpectrum, electronErrors, harmonicErrors } from '../../spectra/compare.js';
+import {
+  changeOverPeak,
+  type ElectronSpectrum,
+  electronErrors,
+  harmonicErrors,
+} from '../../spectra/compare.js';
 import { ordersFrom } from '../../spectra/hhg.js';
 import { litRanges } from './absorption.js';
 
@@ -60,10 +65,17 @@ function harmonicChanges(job: Job, folders: string[], { light, depth }: Promised
 function electronSpectrum(folder: string): ElectronSpectrum {
   const names = readHeader(join(folder, 'photoelectrons.csv'));
   const read = (name: string): number[] => column(folder, 'photoelectrons', name);
-  return { density: read('density'), betas: names.filter((name) => /^beta_\d+$/.test(name)).map(read) };
+  return {
+    density: read('density'),
+    betas: names.filter((name) => /^beta_\d+$/.test(name)).map(read),
+  };
 }
 
-function electronChanges(job: Job, folders: string[], { light, electrons, depth }: Promised): Change[] {
+function electronChanges(
+  job: Job,
+  folders: string[],
+  { light, electrons, depth }: Promised,
+): Change[] {
   const [rough, fine] = folders.map(electronSpectrum);
   const { density, beta, ghosts } = electronErrors(rough, fine, {
     step: column(folders[0], 'photoelectrons', 'energy')[1],

@@ -95,7 +95,9 @@ export class SurfaceFlux {
     this.denseShare = (elapsed) => {
       let sparse = 1;
       for (const edge of edges)
-        sparse *= smoothStep((Math.abs(start + elapsed - edge) / this.interval - UNEVEN) / HANDOVER);
+        sparse *= smoothStep(
+          (Math.abs(start + elapsed - edge) / this.interval - UNEVEN) / HANDOVER,
+        );
       return 1 - sparse;
     };
     const { length } = this.sphere.waves;
