@@ -15,7 +15,7 @@ test('converge passes the automatic numerics, and leaves nothing behind', async 
   t.is(code, 0);
   t.regex(
     stdout,
-    /parameter +refined +energy +depletion +ionization +populations +harmonics +photoelectrons/,
+    /parameter +refined +energy +depletion +ionization +populations +harmonics +shelf +photoelectrons +beta +ghosts +lines/,
   );
   for (const name of [
     'step',
@@ -23,7 +23,7 @@ test('converge passes the automatic numerics, and leaves nothing behind', async 
     'grid.outerStep',
     'grid.box',
     'absorber.width',
-    'tolerance',
+    'lTolerance',
   ])
     t.true(stdout.includes(`\n  ${name} `), name);
   t.regex(stdout, /\nConverged/);
@@ -33,12 +33,22 @@ test('converge passes the automatic numerics, and leaves nothing behind', async 
 test('converge names the parameter that is too coarse, and prints its true change', async (t) => {
   const cwd = scratch({ 'case.yaml': `${RUN_FILE}numerics: { lMax: 2 }\n` });
   const { stdout } = await attoprop(['converge', 'case.yaml', '--quiet', '--out', 'out'], { cwd });
-  t.regex(stdout, /NOT converged.* with --set numerics\.lMax=3\n/);
+  t.regex(stdout, /NOT converged.* --set numerics\.lMax=3\n/);
   const [base, refined] = ['base', 'lMax'].map(
     (name) => readJson(cwd, 'out', name, 'summary.json').results.ionization,
   );
   const printed = /\n {2}lMax +2 -> 3 .*/.exec(stdout)[0].match(/\d\.\de[-+]\d+/g)[2];
   near(t, Number(printed) / Math.abs(refined / base - 1), 1, 0.05);
+});
+
+test('converge sees an error that lies decades below the peak', async (t) => {
+  const cwd = scratch({
+    'case.yaml': `${RUN_FILE.replace('200 nm', '400 nm').replace('cycles: 3', 'cycles: 5')}numerics: { lTolerance: 1e-4 }\n`,
+  });
+  const { stdout } = await attoprop(['converge', 'case.yaml', '--quiet'], { cwd });
+  // The band of photoelectrons is marked, and the last column, which goes by the peak, is not.
+  t.regex(stdout, /\n {2}lTolerance +\S+ -> \S+( +\d\S+){6} +\S+ \*.*\d\n/);
+  t.regex(stdout, /NOT converged.*numerics\.lTolerance=1e-8/);
 });
 
 test('states needs no pulses, and writes the summary', async (t) => {

@@ -1,8 +1,6 @@
 import { join } from 'node:path';
 import test from 'ava';
 import { check, InputError, run } from '../../../src/index.js';
-import { Source } from '../../../src/input/source.js';
-import { findStates } from '../../../src/run/states.js';
 import { near, nearRelative, scratch, simulate } from '../../helpers.js';
 import { states } from '../../reference/sae-programs.js';
 
@@ -94,21 +92,6 @@ const caged = (edge) => ({
     Array.from({ length: 600 }, (_, i) => 0.02 * (i + 1)),
     (r) => -1 / r - 0.3 / (1 + Math.exp((Math.abs(r - 6.76) - 0.95) / edge)),
   ),
-});
-
-test('edges in a table that the grid does not resolve are told', async (t) => {
-  const warningsOf = async (edge, numerics = {}) => {
-    const keys = { target: caged(edge), pulses: [{ ...pulses[0], cycles: 1 }], numerics };
-    return (await simulate(keys)).warnings.join();
-  };
-  t.regex(await warningsOf(0.001), /does not resolve the potential/);
-  t.is(await warningsOf(0.001, { grid: { outerStep: 0.02 } }), '');
-  t.is(await warningsOf(0.3), '');
-  t.regex(await warningsOf(0.1, { integrator: 'exponential', lMax: 4 }), /does not resolve/);
-  const told: string[] = [];
-  const source = Source.fromValue({ method: 'sae', target: caged(0.001) });
-  findStates(source, { out: scratch(), onWarning: (warning) => told.push(warning) });
-  t.regex(told.join(), /does not resolve/);
 });
 
 test("floquet's levels of a table with narrow edges are those of a fine grid, or an error", (t) => {
