@@ -1,0 +1,63 @@
+/** Spectra on a logarithmic axis, down to 1e-8 of their peak. */
+import test from 'ava';
+import { electronErrors, harmonicErrors } from '../../../src/spectra/compare.js';
+import { simulate } from '../../helpers.js';
+
+function electronsOf({ csv }) {
+  const table = csv('photoelectrons');
+  return { ...table, betas: [1, 2, 3, 4, 5, 6].map((order) => table[`beta_${order}`]) };
+}
+
+/** Projection in a box that holds every electron has none of the flux's approximations. */
+async function fluxAgainstProjection(pulses, lMax, photon) {
+  const keys = { pulses, observe: ['photoelectrons'] };
+  const flux = await simulate({ ...keys, photoelectrons: { method: 'flux' } });
+  const projected = await simulate({
+    ...keys,
+    photoelectrons: { method: 'projection' },
+    numerics: { lMax },
+  });
+  const [ours, theirs] = [flux, projected].map(electronsOf);
+  return { flux, ...electronErrors(ours, theirs, { step: ours.energy[1], photon }) };
+}
+
+test('a Rydberg resonance leaves no ghost lines', async (t) => {
+  const light = { photonEnergy: 0.46875, intensity: '1e13 W/cm2', intensityFwhm: '4 fs' };
+  const { ghosts, flux } = await fluxAgainstProjection([light], 47, 0.46875);
+  t.true(ghosts < 1e-9, `${ghosts}`);
+  t.deepEqual(flux.warnings, []);
+});
+
+test('the flux holds eight decades, also where a second pulse breaks the steps', async (t) => {
+  const pulses = [
+    { photonEnergy: 0.114, intensity: '8e13 W/cm2', cycles: 4 },
+    { photonEnergy: 0.17, intensity: '1e13 W/cm2', cycles: 4, center: 101.3 },
+  ];
+  const { density, beta, ghosts } = await fluxAgainstProjection(pulses, 119, 0.114);
+  t.true(density < 0.05 && beta < 0.1 && ghosts < 1e-9, `${density} ${beta} ${ghosts}`);
+});
+
+test('where the Rydberg states hold far more than is ionized, l is raised for the rest', async (t) => {
+  const pulses = [{ photonEnergy: 0.46875, intensity: '1e9 W/cm2', intensityFwhm: '12 fs' }];
+  const keys = { pulses, observe: ['photoelectrons'] };
+  const { mended, warnings } = await simulate(keys);
+  t.deepEqual([Object.keys(mended[0].overrides), warnings], [['numerics.lTolerance'], []]);
+});
+
+test("the lines of argon's inner shells do not fold into its harmonics", async (t) => {
+  const keys = {
+    target: { atom: 'Ar' },
+    pulses: [{ photonEnergy: 0.114, intensity: '3e13 W/cm2', cycles: 2 }],
+    spectrum: { step: 0.0114, maxEnergy: 2 },
+  };
+  const usual = await simulate(keys);
+  // With a row at every step, nothing lies above the Nyquist frequency.
+  const dense = await simulate({ ...keys, time: { sample: 0.02 } });
+  const [ours, theirs] = [usual, dense].map(({ csv }) => csv('hhg').intensity);
+  const { yields, shelf } = harmonicErrors(ours, theirs, {
+    step: 0.0114,
+    photon: 0.114,
+    cutoff: 0.7,
+  });
+  t.true(yields < 0.005 && shelf < 1e-9, `${yields} ${shelf}`);
+});

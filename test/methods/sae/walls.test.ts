@@ -1,0 +1,75 @@
+/** Potentials from tables with walls and wells, which fall between the points of a grid. */
+import { join } from 'node:path';
+import test from 'ava';
+import { Source } from '../../../src/input/source.js';
+import { findStates } from '../../../src/run/states.js';
+import { nearRelative, scratch, simulate } from '../../helpers.js';
+import { states } from '../../reference/sae-programs.js';
+
+/** A table of V that is dense around the `walls`, so that they are sharp. */
+function tableOf(value, walls, end = 14) {
+  const even = Array.from({ length: end / 0.05 }, (_, i) => 0.05 * i + 0.013);
+  const around = Array.from({ length: 24 }, (_, k) => 1e-5 * 1.4 ** k).flatMap((d) => [-d, d]);
+  const radii = [1e-3, ...even, ...walls.flatMap((wall) => around.map((d) => wall + d))];
+  const rows = radii.sort((a, b) => a - b).map((r) => `${r},${value(r)}`);
+  return join(scratch({ 'v.csv': `r,V\n${rows.join('\n')}\n` }), 'v.csv');
+}
+
+/** Hydrogen in a square well, as in Connerade's model of a fullerene. */
+const cage = (depth = 0.302) => ({
+  potential: tableOf((r) => -1 / r - (r > 5.8 && r < 7.69 ? depth : 0), [5.8, 7.69]),
+});
+const pulses = [{ wavelength: '400 nm', intensity: '2e13 W/cm2', cycles: 3 }];
+
+test('the level of a square well is the root of k cot kR = −κ, wherever its wall lies', (t) => {
+  const depth = 1;
+  for (const wall of [2, 2.13, 2.31, 2.77]) {
+    let [low, high] = [Math.PI / 2 / wall, Math.min(Math.PI / wall, Math.sqrt(2 * depth))];
+    for (let i = 0; i < 60; i++) {
+      const k = (low + high) / 2;
+      if (k / Math.tan(k * wall) + Math.sqrt(2 * depth - k * k) > 0) low = k;
+      else high = k;
+    }
+    const target = { potential: tableOf((r) => (r < wall ? -depth : 0), [wall]) };
+    nearRelative(t, states({ target }).energy, (low * low) / 2 - depth, 1e-3, `R = ${wall}`);
+  }
+});
+
+test('a caged atom ionizes and radiates as on a grid ten times finer', async (t) => {
+  const target = cage();
+  const usual = await simulate({ target, pulses });
+  const fine = await simulate({ target, pulses, numerics: { grid: { outerStep: 0.08 } } });
+  nearRelative(t, usual.results.ionization, fine.results.ionization, 2e-3);
+  const third = ({ csv }) => csv('hhg').intensity[csv('hhg').order.findIndex((n) => n >= 2.999)];
+  nearRelative(t, third(usual), third(fine), 0.02);
+  t.deepEqual(usual.warnings, []);
+});
+
+test('a well that the first grid misses is refined, unless the user has fixed the grid', async (t) => {
+  const target = cage(3);
+  const keys = { target, pulses: [{ photonEnergy: 3, amplitude: 0.01, cycles: 20 }], observe: [] };
+  const mended = await simulate(keys);
+  t.regex(mended.mended[0].finding, /does not resolve the potential/);
+  t.deepEqual(mended.warnings, []);
+  const fine = states({ target, numerics: { grid: { outerStep: 0.02, innerStep: 0.02 } } });
+  nearRelative(t, mended.results.energy, fine.energy, 2e-4);
+  nearRelative(t, states({ target }).energy, fine.energy, 1e-3);
+
+  const numerics = { grid: { outerStep: 0.4, transition: 8 } };
+  const fixed = await simulate({ ...keys, numerics });
+  t.is(fixed.mended, undefined);
+  t.regex(fixed.warnings.join(), /does not resolve the potential/);
+  const told: string[] = [];
+  const source = Source.fromValue({ method: 'sae', target, numerics });
+  findStates(source, { out: scratch(), onWarning: (warning) => told.push(warning) });
+  t.regex(told.join(), /does not resolve/);
+});
+
+test('the exponential integrator refines its grid too', async (t) => {
+  const target = cage();
+  const keys = { target, pulses: [{ photonEnergy: 1, amplitude: 0.01, cycles: 1 }], observe: [] };
+  const numerics = { integrator: 'exponential', lMax: 3, grid: { box: 30 } };
+  const { mended, results } = await simulate({ ...keys, numerics, accuracy: 'draft' });
+  t.regex(mended[0].finding, /does not resolve the potential/);
+  nearRelative(t, results.energy, states({ target }).energy, 1e-3);
+});
