@@ -2,7 +2,16 @@ import { basename } from 'node:path';
 import base from '../ava.config.js';
 
 /** These start first, so that no core idles at the end. */
-const LONGEST = ['paper-grids', 'tight', 'accuracy', 'examples', 'tdcis', 'tdeomcc', 'rtcc'];
+const LONGEST = [
+  'sweep',
+  'paper-grids',
+  'tight',
+  'accuracy',
+  'examples',
+  'tdcis',
+  'tdeomcc',
+  'rtcc',
+];
 const rank = (file) => LONGEST.indexOf(basename(file, '.test.ts')) + 1 || LONGEST.length + 1;
 
 export default {

@@ -8,7 +8,7 @@ import type { Gauge, Integrator, SaeProblem, SaeTarget } from './settings.js';
  * Padé's phase tends to 2π − 12/(E h), so the grid's top level, E = 3.4/h0², seems to lie just
  * below the initial state. No photon that is too weak to ionize may reach it, nor any at all where
  * a deep core gives that level much weight. In a weak field, whose true harmonics are faint, it is
- * kept further off still.
+ * kept further off still, and so it is for a screened nucleus, whose force the light all but cancels.
  */
 function unaliasedStep(
   { ionizationPotential: binding, potential }: SaeTarget,
@@ -21,7 +21,23 @@ function unaliasedStep(
     .filter((frequency) => hasDeepCore(potential) || frequency < binding);
   if (harmful.length === 0) return Infinity;
   const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
-  return ((isWeak ? 0.7 : 1.15) * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...harmful));
+  const margin =
+    (isWeak ? 0.7 : 1.15) * (potential.nuclearCharge > potential.tailCharge ? 0.75 : 1);
+  return (margin * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...harmful));
+}
+
+/**
+ * Crank-Nicolson lowers a level at ω by ω³h²/12. Light that drives such a line gathers that error as
+ * a phase for as long as it acts.
+ */
+function resonantStep({ target, laser }: SaeProblem, { field }: Motion, tolerance: number): number {
+  const lines = laser.pulses
+    .map(({ scales }) => scales.frequency)
+    .filter(
+      (frequency) =>
+        frequency > 0.6 * target.ionizationPotential && frequency < target.ionizationPotential,
+    );
+  return Math.sqrt((25 * tolerance) / (Math.max(0, ...lines) ** 3 * field.activeTime));
 }
 
 /** The longest step that each integrator may take. */
@@ -53,7 +69,7 @@ export function longestSteps(
     ),
     'crank-nicolson':
       gauge === 'length'
-        ? Math.min(secondOrder, magnetic)
+        ? Math.min(secondOrder, magnetic, resonantStep(problem, motion, level.tolerance))
         : Math.min((2 * level.jump) / excitation, shaking),
   };
 }

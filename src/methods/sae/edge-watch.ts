@@ -6,8 +6,11 @@ import type { WaveFunction } from './wave-function.js';
 /** Below this, 1 − norm is the rounding of many steps. */
 const ROUNDING_FLOOR = 1e-11;
 
-/** The population, over `tolerance`, at which the outermost rows in use call for more. */
-const FRONT_POPULATION = 1e-13;
+/**
+ * The population, over `tolerance`, at which the outermost rows in use call for more. What the last
+ * row reflects returns to the nucleus, and shows by its amplitude under the harmonics of a weak field.
+ */
+const FRONT_POPULATION = 1e-18;
 
 /** Watches the population at the edges of the basis: the highest l, the front of the wave, the wall. */
 export class EdgeWatch {

@@ -14,12 +14,20 @@ const CRANK_NICOLSON_COST = 0.7;
 /** Twice the time of flight takes an electron at the threshold this much further. */
 const WING_REACH = 2 ** (2 / 3);
 
+/** The phase that a returning electron gathers over a cycle. */
+function phasePerCycle({ excitation, field }: Motion): number {
+  return (2 * Math.PI * excitation) / (field.fundamental ?? Infinity);
+}
+
 /**
  * The light gives an electron at r the angular momentum A × r, so the fastest are the first to meet
- * the highest l. They are nothing to the dipole, but make the last decades of a photoelectron spectrum.
+ * the highest l. They make the last decades of a photoelectron spectrum. They also come back from
+ * there, and outshine the true harmonics where those are weak, as they are at long wavelengths.
  */
-function lToleranceFor({ photoelectrons }: SaeProblem, tolerance: number): number {
-  return rounded(Math.max(1e-20, photoelectrons ? 0.02 * tolerance ** 2 : 0.2 * tolerance));
+function lToleranceFor({ photoelectrons }: SaeProblem, motion: Motion, tolerance: number): number {
+  const harmonics = 0.2 * tolerance * Math.min(1, (250 / phasePerCycle(motion)) ** 3.5);
+  const electrons = photoelectrons ? 0.02 * tolerance ** 2 : Infinity;
+  return rounded(Math.max(1e-20, Math.min(harmonics, electrons)));
 }
 
 /**
@@ -48,8 +56,7 @@ function ownDemands(problem: SaeProblem, motion: Motion, level: Resolution): Dem
     );
   // Harmonics interfere with the phase that an electron gathers over a cycle, and so with its
   // error, which goes as the fourth power of both steps.
-  const phase = (2 * Math.PI * excitation) / (field.fundamental ?? Infinity);
-  const finer = Math.max(1, (phase / level.phasePerCycle) ** 0.25);
+  const finer = Math.max(1, (phasePerCycle(motion) / level.phasePerCycle) ** 0.25);
   return {
     freeRadius: radius,
     momentum: finer * momentum,
@@ -113,7 +120,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     lMax = startingLMax(target, motion),
     grow = given.lMax === undefined,
     step = rounded(steps[integrator]),
-    lTolerance = lToleranceFor(problem, tolerance),
+    lTolerance = lToleranceFor(problem, motion, tolerance),
   } = given;
   return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, lTolerance, symmetry };
 }

@@ -39,13 +39,17 @@ export function photoelectronDemands(
   { method, maxEnergy }: PhotoelectronSettings,
   motion: Motion,
 ): Demands {
-  // The end of the spectrum is far below its peak, and can bear a larger error.
+  // An error in the energy, which goes as the fourth power of the steps, moves the steep end of the
+  // spectrum. That end falls by a decade in every few photons.
+  const { ponderomotive, fundamental = Infinity } = motion.field;
+  const photons = Math.min(maxEnergy, 10 * ponderomotive) / fundamental;
+  const finer = Math.max(1, (photons / 40) ** 0.25);
   return {
     freeRadius:
       method === 'flux'
         ? fluxRadius(problem, motion, LEVELS[problem.accuracy].shaking)
         : projectionRadius(motion, maxEnergy),
-    momentum: 0.95 * (Math.sqrt(2 * maxEnergy) + 0.7 * motion.field.peakPotential),
+    momentum: 1.1 * finer * (Math.sqrt(2 * maxEnergy) + 0.7 * motion.field.peakPotential),
     excitation: 0.6 * (maxEnergy + problem.target.ionizationPotential),
     tolerance: LEVELS[problem.accuracy].tolerance,
   };

@@ -1,0 +1,74 @@
+/** The last decades of spectra at long wavelengths, and other cases that need more than the bulk does. */
+import test from 'ava';
+import { packagePath } from '../src/core/package.js';
+import { electronErrors, harmonicErrors } from '../src/spectra/compare.js';
+import { readCsv, simulate } from '../test/helpers.js';
+import { compare } from './ledger.js';
+
+test.serial('the plateau of rescattered electrons', async (t) => {
+  const { csv } = await simulate({
+    pulses: [{ wavelength: '1300 nm', intensity: '7e13 W/cm2', cycles: 4 }],
+    observe: ['photoelectrons'],
+  });
+  const { energy_ev: energies, density } = csv('photoelectrons');
+  const bins = readCsv(packagePath('test', 'reference', 'hydrogen-plateau.csv'));
+  const means = bins.from_ev.map((from, i) => {
+    const inside = density.filter((_, k) => energies[k] >= from && energies[k] < bins.to_ev[i]);
+    return inside.reduce((a, b) => a + b) / inside.length;
+  });
+  // 10 Up is 110 eV.
+  const count = bins.to_ev.indexOf(110) + 1;
+  compare(t, {
+    what: 'H at 1300 nm: dP/dE in bins of 10 eV, to 10 Up',
+    ours: means.slice(0, count),
+    theirs: bins.density.slice(0, count),
+    within: 0.05,
+    by: 'relative',
+    source: 'SCID-TDSE',
+  });
+});
+
+test.serial('harmonics at 1.8 µm', async (t) => {
+  const pulses = [{ wavelength: '1800 nm', intensity: '1e14 W/cm2', cycles: 4 }];
+  const usual = (await simulate({ pulses })).csv('hhg');
+  const fine = (await simulate({ pulses, numerics: { lTolerance: 2e-8 } })).csv('hhg');
+  const bands = { step: usual.omega[1], photon: 0.025313, cutoff: 4.025 };
+  const { yields, shelf } = harmonicErrors(usual.intensity, fine.intensity, bands);
+  const source = 'lTolerance: 2e-8';
+  const what = 'H at 1800 nm, 1e14 W/cm²';
+  compare(t, {
+    what: `${what}: harmonics, relative error`,
+    ours: yields,
+    theirs: 0,
+    within: 0.02,
+    source,
+  });
+  compare(t, {
+    what: `${what}: false harmonics, over the strongest`,
+    ours: shelf,
+    theirs: 0,
+    within: 1e-8,
+    source,
+  });
+});
+
+test.serial("helium's 4p, filled on resonance", async (t) => {
+  const keys = {
+    target: { atom: 'He' },
+    pulses: [{ photonEnergy: '23.7296 eV', intensity: '2e13 W/cm2', intensityFwhm: '10 fs' }],
+    observe: ['photoelectrons'],
+  };
+  const spectra = [];
+  for (const method of ['flux', 'projection']) {
+    const { csv } = await simulate({ ...keys, photoelectrons: { method } });
+    spectra.push({ ...csv('photoelectrons'), betas: [] });
+  }
+  const bands = { step: spectra[0].energy[1], photon: 0.872 };
+  compare(t, {
+    what: 'He at 23.73 eV: ghost lines of the flux, over the peak',
+    ours: electronErrors(spectra[0], spectra[1], bands).ghosts,
+    theirs: 0,
+    within: 1e-8,
+    source: 'projection',
+  });
+});
