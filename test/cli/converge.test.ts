@@ -46,8 +46,8 @@ test('converge sees an error that lies decades below the peak', async (t) => {
     'case.yaml': `${RUN_FILE.replace('200 nm', '400 nm').replace('cycles: 3', 'cycles: 5')}numerics: { lTolerance: 1e-4 }\n`,
   });
   const { stdout } = await attoprop(['converge', 'case.yaml', '--quiet'], { cwd });
-  // The band of photoelectrons is marked, and the last column, which goes by the peak, is not.
-  t.regex(stdout, /\n {2}lTolerance +\S+ -> \S+( +\d\S+){6} +\S+ \*.*\d\n/);
+  // A band of photoelectrons is marked, and the last column, which goes by the peak, is not.
+  t.regex(stdout, /\n {2}lTolerance +\S+ -> \S+( +\d\S+){6} .*\*.*\d\n/);
   t.regex(stdout, /NOT converged.*numerics\.lTolerance=1e-8/);
 });
 

@@ -3,17 +3,11 @@ import test from 'ava';
 import { CalculationError, run } from '../../src/index.js';
 import { createJob } from '../../src/input/job.js';
 import { Source } from '../../src/input/source.js';
+import { executeJob } from '../../src/run/execute.js';
 import { judge } from '../../src/run/mend.js';
-import { attoprop, readJson, scratch } from '../helpers.js';
-import { assertSameRun, text, TINY } from './cases.js';
+import { scratch } from '../helpers.js';
+import { assertSameRun, TINY } from './cases.js';
 
-/** Its estimate of l falls short. */
-const SHORT = {
-  ...TINY,
-  pulses: [{ photonEnergy: 0.46875, intensity: '1e9 W/cm2', intensityFwhm: '12 fs' }],
-  observe: ['hhg', 'photoelectrons'],
-  accuracy: 'normal',
-};
 const shortfall = (overrides, more = {}) => ({
   finding: 'It is coarse.',
   remedy: 'Refine it.',
@@ -40,42 +34,48 @@ test('a shortfall that stays, or whose mending is out of reach, fails the run', 
   });
 });
 
-test('a mended run says so, stores its numerics, and is resumed with them', async (t) => {
-  const cwd = scratch({ 'case.json': JSON.stringify(SHORT) });
-  const { code, stderr } = await attoprop(['run', 'case.json', '--out', 'out', '--no-report'], {
-    cwd,
-  });
-  t.is(code, 0);
-  t.regex(stderr, /highest partial waves.* Starting again with numerics\.lTolerance/);
-  const { mended, warnings } = readJson(cwd, 'out', 'summary.json');
-  t.deepEqual(warnings, []);
-  t.true(
-    text(cwd, 'out', 'run.yaml').includes(
-      `lTolerance: ${mended[0].overrides['numerics.lTolerance']}`,
-    ),
-  );
-
-  // Stopped halfway through its second attempt.
-  const out = scratch();
-  const controller = new AbortController();
-  let [last, isSecond] = [0, false];
-  const onProgress = ({ fraction }) => {
-    isSecond ||= fraction < last;
-    last = fraction;
-    if (isSecond && fraction > 0.5) controller.abort(new Error('stop'));
+/** The job of `keys`, whose own checks ask for `overrides` when it has run. */
+function fallingShort(keys, overrides) {
+  const job = jobOf(keys);
+  const begin = (...setting) => {
+    const simulation = job.plan.begin(...setting);
+    const outcome = simulation.outcome.bind(simulation);
+    simulation.outcome = (time) => ({ ...outcome(time), shortfalls: [shortfall(overrides)] });
+    return simulation;
   };
-  const eager = { ...SHORT, checkpoint: { interval: '0.01 s' } };
-  await t.throwsAsync(run(eager, { out, report: false, onProgress, signal: controller.signal }), {
-    message: 'stop',
-  });
-  const fractions = [];
-  const resumed = await run(SHORT, {
+  return { ...job, plan: { ...job.plan, begin } };
+}
+
+test('a run that falls short says so, and ends as if it had been given the finer numerics', async (t) => {
+  const [out, direct, notices] = [scratch(), scratch(), []];
+  const overrides = { 'numerics.step': 0.05 };
+  const summary = await executeJob(fallingShort({}, overrides), {
     out,
-    report: false,
-    resume: true,
-    onProgress: ({ fraction }) => fractions.push(fraction),
+    onNotice: (notice) => notices.push(notice),
   });
+  t.deepEqual(notices, ['It is coarse. Starting again with numerics.step: 0.05.']);
+  t.deepEqual([summary.mended, summary.warnings], [[{ finding: 'It is coarse.', overrides }], []]);
+  await run({ ...TINY, numerics: { step: 0.05 } }, { out: direct, report: false });
+  assertSameRun(t, out, direct);
+});
+
+test("a mended run is resumed from the user's own file, with the numerics that it ended with", async (t) => {
+  const [out, direct] = [scratch(), scratch()];
+  const controller = new AbortController();
+  let isMended = false;
+  const job = fallingShort({ checkpoint: { interval: '1e-9 s' } }, { 'numerics.step': 0.1 });
+  const stopped = executeJob(job, {
+    out,
+    signal: controller.signal,
+    onNotice: () => (isMended = true),
+    onProgress: ({ fraction }) => isMended && fraction > 0.5 && controller.abort(new Error('stop')),
+  });
+  await t.throwsAsync(stopped, { message: 'stop' });
+  const fractions = [];
+  const onProgress = ({ fraction }) => fractions.push(fraction);
+  const { mended, warnings } = await run(TINY, { out, report: false, resume: true, onProgress });
+  t.deepEqual([mended.length, warnings], [1, []]);
   t.true(Math.min(...fractions) > 0.5);
-  t.deepEqual(resumed.mended, mended);
-  assertSameRun(t, out, `${cwd}/out`, ['photoelectrons.csv', 'run.yaml']);
+  await run({ ...TINY, numerics: { step: 0.1 } }, { out: direct, report: false });
+  assertSameRun(t, out, direct);
 });

@@ -1,5 +1,6 @@
 /** Spectra on a logarithmic axis, down to 1e-8 of their peak. */
 import test from 'ava';
+import { edgeShortfalls, yieldShortfalls } from '../../../src/methods/sae/checks.js';
 import { electronErrors, harmonicErrors } from '../../../src/spectra/compare.js';
 import { simulate } from '../../helpers.js';
 
@@ -37,11 +38,31 @@ test('the flux holds eight decades, also where a second pulse breaks the steps',
   t.true(density < 0.05 && beta < 0.1 && ghosts < 1e-9, `${density} ${beta} ${ghosts}`);
 });
 
-test('where the Rydberg states hold far more than is ionized, l is raised for the rest', async (t) => {
-  const pulses = [{ photonEnergy: 0.46875, intensity: '1e9 W/cm2', intensityFwhm: '12 fs' }];
-  const keys = { pulses, observe: ['photoelectrons'] };
-  const { mended, warnings } = await simulate(keys);
-  t.deepEqual([Object.keys(mended[0].overrides), warnings], [['numerics.lTolerance'], []]);
+test('where Rydberg states hold far more than is ionized, the growth of l must be stricter', (t) => {
+  const numerics = {
+    tolerance: 1e-4,
+    lTolerance: 2e-10,
+    lMax: 7,
+    grow: true,
+    grid: { box: 200 },
+    absorber: { width: 30, strength: 1 },
+  };
+  const of = (ionization, wall = 0) =>
+    edgeShortfalls(numerics, { highestL: 1e-10, wall }, { freed: 0.5, ionization }, true).map(
+      ({ overrides }) => overrides,
+    );
+  t.deepEqual(of(1e-3), []);
+  t.true(of(1e-6)[0]['numerics.lTolerance'] <= 2e-13);
+  t.like(of(1e-3, 1e-3)[0], { 'numerics.grid.box': 230, 'numerics.absorber.width': 60 });
+});
+
+test('a spectrum that misses electrons gets a longer or a finer axis', (t) => {
+  const settings = { maxEnergy: 1, step: 0.003 };
+  const of = (total, coarseTotal) =>
+    yieldShortfalls({ total, coarseTotal, settings }, 1).map(({ overrides }) => overrides);
+  t.deepEqual(of(0.99, 0.99), []);
+  t.deepEqual(of(0.9, 0.9), [{ 'photoelectrons.maxEnergy': 2 }]);
+  t.deepEqual(of(0.9, 0.7), [{ 'photoelectrons.step': 0.001 }]);
 });
 
 test("the lines of argon's inner shells do not fold into its harmonics", async (t) => {

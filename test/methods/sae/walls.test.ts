@@ -3,21 +3,20 @@ import { join } from 'node:path';
 import test from 'ava';
 import { Source } from '../../../src/input/source.js';
 import { findStates } from '../../../src/run/states.js';
-import { nearRelative, scratch, simulate } from '../../helpers.js';
+import { attoprop, nearRelative, readJson, scratch, simulate } from '../../helpers.js';
 import { states } from '../../reference/sae-programs.js';
 
-/** A table of V that is dense around the `walls`, so that they are sharp. */
-function tableOf(value, walls, end = 14) {
-  const even = Array.from({ length: end / 0.05 }, (_, i) => 0.05 * i + 0.013);
-  const around = Array.from({ length: 24 }, (_, k) => 1e-5 * 1.4 ** k).flatMap((d) => [-d, d]);
-  const radii = [1e-3, ...even, ...walls.flatMap((wall) => around.map((d) => wall + d))];
-  const rows = radii.sort((a, b) => a - b).map((r) => `${r},${value(r)}`);
+/** Any multiple of 0.01 bohr lies midway between two of its rows, and so does a wall there. */
+function tableOf(value) {
+  const rows = Array.from({ length: 1400 }, (_, i) => 0.01 * i + 0.005).map(
+    (r) => `${r},${value(r)}`,
+  );
   return join(scratch({ 'v.csv': `r,V\n${rows.join('\n')}\n` }), 'v.csv');
 }
 
 /** Hydrogen in a square well, as in Connerade's model of a fullerene. */
 const cage = (depth = 0.302) => ({
-  potential: tableOf((r) => -1 / r - (r > 5.8 && r < 7.69 ? depth : 0), [5.8, 7.69]),
+  potential: tableOf((r) => -1 / r - (r > 5.8 && r < 7.69 ? depth : 0)),
 });
 const pulses = [{ wavelength: '400 nm', intensity: '2e13 W/cm2', cycles: 3 }];
 
@@ -30,7 +29,7 @@ test('the level of a square well is the root of k cot kR = −κ, wherever its w
       if (k / Math.tan(k * wall) + Math.sqrt(2 * depth - k * k) > 0) low = k;
       else high = k;
     }
-    const target = { potential: tableOf((r) => (r < wall ? -depth : 0), [wall]) };
+    const target = { potential: tableOf((r) => (r < wall ? -depth : 0)) };
     nearRelative(t, states({ target }).energy, (low * low) / 2 - depth, 1e-3, `R = ${wall}`);
   }
 });
@@ -48,7 +47,10 @@ test('a caged atom ionizes and radiates as on a grid ten times finer', async (t)
 test('a well that the first grid misses is refined, unless the user has fixed the grid', async (t) => {
   const target = cage(3);
   const keys = { target, pulses: [{ photonEnergy: 3, amplitude: 0.01, cycles: 20 }], observe: [] };
-  const mended = await simulate(keys);
+  const cwd = scratch({ 'case.json': JSON.stringify({ method: 'sae', ...keys }) });
+  const { stderr } = await attoprop(['run', 'case.json', '--out', 'out', '--no-report'], { cwd });
+  t.regex(stderr, /does not resolve the potential.* Starting again with numerics\.grid/);
+  const mended = readJson(cwd, 'out', 'summary.json');
   t.regex(mended.mended[0].finding, /does not resolve the potential/);
   t.deepEqual(mended.warnings, []);
   const fine = states({ target, numerics: { grid: { outerStep: 0.02, innerStep: 0.02 } } });
@@ -66,10 +68,11 @@ test('a well that the first grid misses is refined, unless the user has fixed th
 });
 
 test('the exponential integrator refines its grid too', async (t) => {
-  const target = cage();
+  const shell = (r) => 1 / (1 + Math.exp((Math.abs(r - 6.76) - 0.95) / 0.1));
+  const target = { potential: tableOf((r) => -1 / r - shell(r)) };
   const keys = { target, pulses: [{ photonEnergy: 1, amplitude: 0.01, cycles: 1 }], observe: [] };
   const numerics = { integrator: 'exponential', lMax: 3, grid: { box: 30 } };
-  const { mended, results } = await simulate({ ...keys, numerics, accuracy: 'draft' });
-  t.regex(mended[0].finding, /does not resolve the potential/);
+  const { mended, results } = await simulate({ ...keys, numerics });
+  t.regex(mended[0].finding, /uncertain by .* on this grid/);
   nearRelative(t, results.energy, states({ target }).energy, 1e-3);
 });
