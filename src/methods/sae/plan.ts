@@ -22,8 +22,8 @@ export function expectedLMax(
   magneticField = 0,
 ): number {
   if (!numerics.grow) return numerics.lMax;
-  const radius =
-    reach * (isAxial ? 0.85 : 1.5) * (1 + 0.12 * Math.log10(1e-3 / numerics.tolerance));
+  const decades = Math.log10(2e-4 / numerics.lTolerance);
+  const radius = Math.min(numerics.grid.box, reach * (isAxial ? 0.85 : 1.5) * (1 + 0.12 * decades));
   const squeeze = 2 * Math.sqrt(Math.abs(magneticField)) * numerics.grid.box;
   const lever = numerics.gauge === 'length' ? radius : 1.5 * field.quiverRadius + 15;
   return Math.ceil(numerics.lMax + 4 + field.peakPotential * lever + squeeze);
