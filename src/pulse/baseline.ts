@@ -44,15 +44,38 @@ function wingRows(
   return low > HIGHEST_DEGREE && length * frequency > 2 * Math.PI ? rows : [];
 }
 
-/** The polynomial of the lowest degree that fits both wings to their noise, or about as well as any. */
-function levelOfWings({ times, fields, noise }: SmoothField, rows: readonly number[]): Curve {
-  const [x, y] = [times, fields].map((column) => rows.map((i) => column[i]));
+/**
+ * The polynomial of the lowest degree that fits both wings to their noise, or about as well as any.
+ * Slow light follows a parabola as it sets in, so the wings are cut back until one polynomial fits.
+ *
+ * @param counts the rows of the wing at the start, and of that at the end.
+ */
+function levelOfWings(
+  field: SmoothField,
+  counts: readonly number[],
+  peak: number,
+): Curve | undefined {
+  const { times, fields, noiseLeft } = field;
+  const [first, second] = counts.map((count) => Math.floor((2 * count) / 3));
+  if (Math.min(first, second) < HIGHEST_DEGREE) return undefined;
+  const [x, y] = [times, fields].map((column) => [
+    ...column.slice(0, first),
+    ...column.slice(-second),
+  ]);
   // Short wings cannot tell how a curve bends between them.
-  const highest = clamp(Math.floor((10 * rows.length) / times.length), 1, HIGHEST_DEGREE);
+  const highest = clamp(Math.floor((15 * x.length) / times.length), 1, HIGHEST_DEGREE);
   const fits = range(0, highest + 1).map((degree) => polynomialFit(x, y, degree));
-  const squares = fits.map((fit) => sum(misfit(x, y, fit).map((rest) => rest * rest)));
-  const enough = Math.max(2 * squares[highest], rows.length * noise ** 2);
-  return fits[squares.findIndex((square) => square <= enough)];
+  const squares = fits.map((fit) => sum(misfit(x, y, fit).map((rest) => rest * rest)) / x.length);
+  const noise = (1.5 * noiseLeft) ** 2;
+  const degree = squares.findIndex((square) => square <= Math.max(2 * squares[highest], noise));
+  const [own, straight] = [fits[degree], fits[1]].map((fit) => {
+    const trend = polynomialFit(times, misfit(times, fields, fit), 1);
+    return largestSize([times[0], times[times.length - 1]].map(trend));
+  });
+  const fitsWings = squares[highest] <= Math.max(noise, (0.1 * QUIET * peak) ** 2);
+  // A true bend goes on under the pulse, and so leaves less of a trend in the whole table.
+  const isBorneOut = degree < 2 || own < straight;
+  return fitsWings && isBorneOut ? fits[degree] : levelOfWings(field, [first, second], peak);
 }
 
 /**
@@ -112,7 +135,7 @@ function belowGap(
   const isBaseline =
     gap > 0 &&
     largest(heights.slice(0, gap)) > 5 * heights[gap] &&
-    Math.max(low, middle) < 2 * Math.abs(before[0]) &&
+    Math.max(low, middle) < 1.2 * Math.abs(before[0]) &&
     high <= middle;
   const amplitudes = isBaseline ? after.slice(1, gap + 1) : [];
   return (time) => {
@@ -146,8 +169,8 @@ export function findBaseline(field: SmoothField): Baseline {
   const quiet = Math.max(QUIET * peak, 3 * noise);
   const [first, second] = [0, 1].map((side) => wingRows(field, side, quiet));
   const [from, to] = [first.at(-1) ?? 0, second.at(0) ?? times.length - 1];
-  const hasWings = first.length > 0 && second.length > 0 && from < to;
-  const level = hasWings ? levelOfWings(field, [...first, ...second]) : levelOfEnds(field, quiet);
+  const ofWings = from < to ? levelOfWings(field, [first.length, second.length], peak) : undefined;
+  const level = ofWings ?? levelOfEnds(field, quiet);
   const open = misfit(times, fields, level);
   const [start, end] = from < to ? [times[from], times[to]] : [times[0], times[times.length - 1]];
   const closing = (shape: (share: number) => number): { bump: Curve; closed: number[] } => {
@@ -164,7 +187,7 @@ export function findBaseline(field: SmoothField): Baseline {
     const [, , second, , fourth] = cosineSeries(times, closed, 5);
     return Math.abs(second - fourth);
   });
-  const mayBend = !hasWings && (level(start) !== 0 || level(end) !== 0);
+  const mayBend = !ofWings && (level(start) !== 0 || level(end) !== 0);
   const { bump, closed } = mayBend && bendRest < archRest ? bend : arch;
   const slow = belowGap(field, open, closed);
   return { level, whole: (time) => level(time) + bump(time) + slow(time) };

@@ -119,6 +119,22 @@ test('weak XUV light that stands above the rounding is kept, with a baseline or 
   }
 });
 
+test('a weak infrared field beside an attosecond pulse is no baseline', (t) => {
+  const attosecond = { photonEnergy: 0.7, amplitude: E0, envelope: 'gaussian', sigma: 12 };
+  const shape = [laserOf(attosecond, { ...INFRARED, amplitude: 0.02 * E0, cycles: 4 }), 2 * PERIOD];
+  const random = normals(9);
+  for (const [offset, noise] of [
+    [0, 0],
+    [0, 3e-4],
+    [0.03, 0],
+    [0.03, 3e-4],
+  ]) {
+    const y = (field) => field + E0 * (offset + noise * random());
+    const laser = laserOf({ file: tableOf(shape, { y, perCycle: 400 }) });
+    near(t, largestGap(laser, shape), 0, 1e-4 + 5 * noise, `${offset}, ${noise}`);
+  }
+});
+
 test('a unipolar pulse stays if the header calls it a field, and is otherwise refused', (t) => {
   const bump = (u) => E0 * Math.exp(-((5 * u) ** 2));
   const y = (_, u) => bump(u);

@@ -24,8 +24,8 @@ export interface FieldMeaning {
 
 /** Over the peak field. */
 const BASELINE = { least: 1e-4, measured: 1e-3, most: 0.2 };
-/** Over the peak A. A formula that is tabulated until it has fallen to 1% leaves less. */
-const MEASURED_AREA = 0.02;
+/** Over the peak A. A formula that is tabulated until it has fallen to 1% leaves less than `measured`. */
+const AREA = { least: 5e-5, measured: 0.02 };
 /** |∫E dt| / ∫|E| dt. A baseline of a tenth of the peak under the pulse gives 0.15. */
 const POLARITY = { ofBaseline: 0.2, unipolar: 0.5, oneSign: 0.99 };
 /** From this share of the peak on, the envelope at an end shows that the table stops in the light. */
@@ -70,8 +70,8 @@ export function repairField(given: FieldRows, { isStated, isForced }: FieldMeani
   const [height, drift] = [largestSize(levels) / peak, (area * frequency) / peak];
   const isCut = envelopeAtEnds(open, frequency) > CUT * peak;
   // A sudden start is the user's own, as long as it leaves no area.
-  const size = isCut ? drift / 100 : Math.max(height, drift);
-  if (!(size > BASELINE.least) && (noise === 0 || isCut)) return kept;
+  const isNotable = isCut ? drift > AREA.measured : height > BASELINE.least || drift > AREA.least;
+  if (!isNotable && (noise === 0 || isCut)) return kept;
 
   // An offset of any size is a digitizer's zero, unless the field has a unit.
   const swing = (largest(levels) + largest(levels.map((value) => -value))) / peak;
@@ -103,8 +103,8 @@ export function repairField(given: FieldRows, { isStated, isForced }: FieldMeani
     ...kept,
     fields: fields.map((field, i) => field - removed[i]),
     hasBaseline:
-      (drift > MEASURED_AREA && area > chance) ||
+      (drift > AREA.measured && area > chance) ||
       height > Math.max(BASELINE.measured, (3 * noise) / peak),
-    steps: size > BASELINE.least ? [...steps, words] : steps,
+    steps: isNotable ? [...steps, words] : steps,
   };
 }
