@@ -39,7 +39,14 @@ const BONDS = [
 test('a stated charge is used, and refused where the run file has another', (t) => {
   const comments = ['2 1', '+2, 1', '2 1 H2O', 'charge=2', 'Charge: +2, mult: 1', '# charge 2+'];
   const files = [
-    ...[...comments, 'total_charge="2.0" E=-7', 'q = 2 | S = 0'].map((comment) => xyz(comment)),
+    ...[
+      ...comments,
+      '{"charge": 2}',
+      'charge=+2e',
+      'charge/mult: 2 1',
+      'total_charge="2.0" E=-7',
+      'q = 2 | S = 0',
+    ].map((comment) => xyz(comment)),
     `2 1\n${ROWS.join('\n')}`,
     `${xyz('')}$chrg 2\n$spin 0\n`,
     xyz(
@@ -47,6 +54,7 @@ test('a stated charge is used, and refused where the run file has another', (t) 
       ROWS.map((row, i) => `${row} ${[0, 1, 1][i]}.0`),
     ),
     `${COORD}$eht charge=2 unpaired=0\n$end`,
+    `${COORD}$set\n chrg 2\n uhf 0\n$end`,
     `${COORD}$charge from ridft\n  2.000 (not to be modified here)\n$end`,
   ];
   for (const file of files) {
@@ -63,7 +71,9 @@ test('a stated charge is used, and refused where the run file has another', (t) 
 test('a stated open shell is refused', (t) => {
   const comments = ['0 3', 'mult=3', 'spin multiplicity: 3', 'uhf=2', 'spin=2', 'S=1', '2S+1 = 3'];
   for (const file of [
-    ...[...comments, 'Triplet state'].map((comment) => xyz(comment)),
+    ...[...comments, 'Triplet state', 'water 0 3', '(0,3)', '0 3 -76.02', "{'spin': 2}"].map(
+      (comment) => xyz(comment),
+    ),
     `0  3\n${ROWS.join('\n')}`,
     ...['$eht charge=0 unpaired=2', '$uhf', '$spin 2'].map((group) => `${COORD}${group}\n$end`),
     molfile('3D', ['C 0 0 0', 'H 0 0.99 0.42', 'H 0 -0.99 0.42'], BONDS, 'M  RAD  1   1   3'),
@@ -96,6 +106,7 @@ test('a number before x, on any of the atoms, is never taken for x', (t) => {
   });
   fc.assert(property, { ...SEEDED, numRuns: 60 });
   refuses(t, xyz('', ['Li,0,1,0,2,0,0', 'H,0,1,1,2,1,6']), /6 numbers/);
+  refuses(t, xyz('', ['Li 0.1 1 0.2 1 0.0 1', 'H 1.0 1 0.9 0 1.1 1']), /6 numbers/);
   refuses(t, xyz('Ne 0 0 5'), /line for a comment holds an atom/);
   refuses(t, xyz('Atoms. Timestep: 0', ['1 0 0 0', '1 0 0 1', '2 0 1 0']), /by their types/);
 });
@@ -130,6 +141,8 @@ test('bohr in an XYZ file is taken from its head, or else asked for', (t) => {
     t.true(isWater(xyz(comment, IN_BOHR)), comment);
   t.true(isWater(xyz('', IN_BOHR).replace('3', '3 au')));
   refuses(t, xyz('', IN_BOHR), /Add unit: bohr, or unit: angstrom/);
+  const rows = ROWS.map((row) => `${row.slice(2)} ${row[0]}`).join('\n');
+  refuses(t, `$coord\n${rows}\n$end`, /read as bohr, no atom has a bond.*\$coord angs/);
   t.notThrows(() => read(xyz('', IN_BOHR), { unit: 'angstrom' }));
 });
 

@@ -13,7 +13,7 @@ import type { Written } from './lines.js';
 export const ANGSTROM = 0.1 / BOHR_IN_NM;
 
 /** Bonds lie between these multiples of the radii's sum: N2 has 0.77, F2 1.24, HeH+ 1.31. */
-const BOND_RANGE = [0.7, 1.4];
+export const BOND_RANGE = [0.7, 1.4];
 const COINCIDENT = 0.1;
 
 /** The distance of two atoms over the sum of their covalent radii. */

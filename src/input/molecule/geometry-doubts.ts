@@ -4,13 +4,13 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { NOBLE_GASES } from '../../molecule/bond-lengths.js';
 import type { Atom } from '../../molecule/molecule.js';
-import { ANGSTROM, bondRatio } from './distances.js';
+import { ANGSTROM, BOND_RANGE, bondRatio } from './distances.js';
 import { firstLetterElement, symbolOf } from './elements.js';
-import type { WrittenAtom } from './geometry-file.js';
+import type { LengthUnit, WrittenAtom } from './geometry-file.js';
 import { quoted } from './lines.js';
 
 /** Lengths over the sum of the covalent radii. */
-const BOND = { longest: 1.2, shortestOfMetal: 0.78 };
+const BOND = { longest: 1.3, shortestOfMetal: 0.78 };
 
 /** The bond ratios between `atoms[index]` and the other nuclei, were it `atom`. */
 function ratiosOf(atoms: readonly Atom[], index: number, atom = atoms[index]): number[] {
@@ -66,17 +66,24 @@ export function columnDoubts(atoms: readonly WrittenAtom[]): InputError[] {
   ];
 }
 
-/** For coordinates that were read as ångström by default. A single long bond may be a stretched one. */
-export function unitDoubts(atoms: readonly WrittenAtom[]): InputError[] {
+/** For coordinates in a unit that the user did not give. A single long bond may be a stretched one. */
+export function unitDoubts(atoms: readonly WrittenAtom[], unit: LengthUnit): InputError[] {
   const nuclei = atoms.filter(({ ghost }) => !ghost);
   if (nuclei.length < 3 || nuclei.every(({ atomicNumber }) => NOBLE_GASES.includes(atomicNumber)))
     return [];
   const nearest = nuclei.map((_, i) => Math.min(...ratiosOf(nuclei, i)));
-  if (!nearest.every((ratio) => ratio > 1.4 && ratio / ANGSTROM < 1.3)) return [];
+  const [shortest, longest] = BOND_RANGE;
+  const isInBohr =
+    unit === 'angstrom' && nearest.every((ratio) => ratio > longest && ratio / ANGSTROM < longest);
+  const isInNeither =
+    nearest.every((ratio) => ratio < shortest) || nearest.every((ratio) => ratio > 50);
+  if (!isInBohr && !isInNeither) return [];
   return [
     new InputError(
-      `read as angstrom, no atom has a bond, and the shortest would be ${brief(Math.min(...nearest), 2)} times its usual length. In bohr, every atom would have one`,
-      'Add unit: bohr, or unit: angstrom if the bonds are stretched.',
+      `read as ${unit}, no atom has a bond of a usual length: the shortest is ${brief(Math.min(...nearest), 2)} times that`,
+      isInBohr
+        ? 'Add unit: bohr, or unit: angstrom if the bonds are stretched.'
+        : `Give the coordinates in ${unit}; Turbomole's coord takes angstrom after $coord angs. If they are meant, add unit: ${unit}.`,
       { key: ['geometry'] },
     ),
   ];

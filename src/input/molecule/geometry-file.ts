@@ -110,15 +110,20 @@ function leadingNumbers(line: Line): string[] {
 
 /**
  * GAMESS has the nuclear charge before x, Molden a count, and Gaussian a flag, on all atoms or on
- * the frozen ones alone. Six numbers are a position and a force, unless decimal commas split three.
+ * the frozen ones alone. MOPAC has a flag after each coordinate. Otherwise six numbers are a position
+ * and a force.
  */
 function flagDoubts(lines: readonly Line[], atoms: readonly Atom[]): InputError[] {
   const wide = lines
     .map((line, i) => ({ line, numbers: leadingNumbers(line), ...atoms[i] }))
     .filter(({ numbers }) => numbers.length > 3);
-  const mayBeShifted = ({ numbers, atomicNumber }: (typeof wide)[number]): boolean =>
-    (/^[+-]?\d+$/.test(numbers[0]) || numberIn(numbers[0]) === atomicNumber) &&
-    (numbers.length !== 6 || !numbers.some((cell) => /[.,]/.test(cell)));
+  const mayBeShifted = ({ numbers, atomicNumber }: (typeof wide)[number]): boolean => {
+    const areWhole = (...columns: number[]): boolean =>
+      columns.every((column) => /^[+-]?\d+$/.test(numbers.at(column) ?? ''));
+    if (areWhole(1, 3, 5) && /[.,]/.test(numbers[0] + numbers[2] + numbers[4])) return true;
+    if (numbers.length === 6) return areWhole(0, 1, 2);
+    return areWhole(0) || numberIn(numbers[0]) === atomicNumber;
+  };
   if (wide.length === 0 || !wide.every(mayBeShifted)) return [];
   return [
     fault(

@@ -1,7 +1,7 @@
 /** MDL's molfile in the version V2000, alone or as the first record of an SDF file. */
 import { sum } from '../../core/arrays.js';
 import type { Atom } from '../../molecule/molecule.js';
-import { ANGSTROM, bondRatio, nameOf } from './distances.js';
+import { ANGSTROM, BOND_RANGE, bondRatio, nameOf } from './distances.js';
 import { NOBLE_GASES } from '../../molecule/bond-lengths.js';
 import type { Statement } from './geometry-state.js';
 import { fault, type Line, numberIn, placeOf, quoted, wordsOf, type Written } from './lines.js';
@@ -65,7 +65,7 @@ function isDrawing(atoms: readonly Atom[], bonds: readonly Bond[]): boolean {
     const [first, second] = ends.map((end) => atoms[end]);
     const ratio = bondRatio(first, second) * ANGSTROM;
     const hasHydrogen = first.atomicNumber === 1 || second.atomicNumber === 1;
-    const [least, most] = hasHydrogen ? BOND_TO_HYDROGEN : [0.7, 1.4];
+    const [least, most] = hasHydrogen ? BOND_TO_HYDROGEN : BOND_RANGE;
     return ratio < least || ratio > most;
   });
   const isTetrahedral = ({ atomicNumber }: Atom, i: number): boolean =>

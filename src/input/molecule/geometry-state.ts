@@ -17,8 +17,8 @@ export type Statement = Written<{
 
 /** `key=2`, `key: 2`, `key 2` or `key="2"`, but not a column in `Properties=pos:R:3:charge:R:1`. */
 function keyed(names: string, parting = '[=:\\s]'): RegExp {
-  const value = '"?([+\\-−]?\\d+(?:\\.\\d*)?)(/2|[+-](?!\\d))?(?![\\w.:])';
-  return new RegExp(`(?<![\\w:/+-])\\$?(?:${names})\\s*${parting}\\s*${value}`, 'gi');
+  const value = '"?([+\\-−]?\\d+(?:\\.\\d*)?)(/2|[+-](?!\\d)|e(?![+-]))?(?![\\w.])';
+  return new RegExp(`(?<![\\w/+-])\\$?(?:${names})["']?\\s*${parting}\\s*${value}`, 'gi');
 }
 
 const CHARGE = [
@@ -35,8 +35,12 @@ const UNPAIRED = [
   keyed('2?S', '='),
 ];
 const SPIN = [keyed('(?<!\\$)(?:total_)?spin')];
-/** As Gaussian and Psi4 have them, perhaps before a name. */
-const CHARGE_AND_MULTIPLICITY = /^[\s#!]*([+-]?\d)[\s,]+([1-9])(?:[\s,;]*$|\s+[^\s\d.+-])/;
+/** As Gaussian and Psi4 have them, perhaps before a name or an energy. */
+const CHARGE_AND_MULTIPLICITY =
+  /^[\s#!(]*([+-]?\d)[\s,]+([1-9])(?:[\s,;)]*$|\)?\s+(?:[^\s\d.+-]|-\d+\.\d))/;
+/** At the end of a comment, they count after "charge/mult", or if the charge is zero. */
+const CLOSING_PAIR =
+  /(?:charge\W+(?:and )?mult\w*\W+?|\p{L}\w*[\s:(]+(?=0))([+-]?\d)[\s,]+([1-9])[\s)]*$/iu;
 
 export function isChargeAndMultiplicity({ text }: Line): boolean {
   return CHARGE_AND_MULTIPLICITY.test(text) && text.split(/[\s,]+/).length === 2;
@@ -51,7 +55,7 @@ export function keyedStatements(line: Line): Statement[] {
     patterns
       .flatMap((pattern) => [...line.text.matchAll(pattern)])
       .map(([words, number, suffix]) => ({
-        words: quoted(words.replace('"', '')),
+        words: quoted(words.replaceAll('"', '')),
         place: placeOf(line),
         ...meaning((parseNumber(number) ?? 0) * (suffix === '/2' ? 0.5 : suffix === '-' ? -1 : 1)),
       }));
@@ -67,7 +71,7 @@ export function keyedStatements(line: Line): Statement[] {
 export function commentStatements(comment: Line): Statement[] {
   const { text } = comment;
   const place = placeOf(comment);
-  const pair = CHARGE_AND_MULTIPLICITY.exec(text);
+  const pair = CHARGE_AND_MULTIPLICITY.exec(text) ?? CLOSING_PAIR.exec(text);
   const ion = /(?<![a-z])(?:di|tri)?(?:cation|anion)(?![a-z])/i.exec(text);
   const spin = /singlet/i.test(text) ? null : /doublet|triplet|quartet|quintet|sextet/i.exec(text);
   return [
@@ -83,14 +87,16 @@ export function commentStatements(comment: Line): Statement[] {
 
 /** Turbomole's `$eht`, `$charge` and `$uhf`, and xtb's `$chrg` and `$spin`. */
 export function groupStatements(lines: readonly Line[]): Statement[] {
+  let group = '';
   return lines.flatMap((line, i): Statement[] => {
     const { text } = line;
+    if (text.startsWith('$')) group = text;
     if (/^\$(uhf$|open\s+shells|alpha\s+shells)/i.test(text))
       return [{ words: quoted(text), place: placeOf(line), isOpenShell: true }];
     // In a control file, the number stands on the line below "$charge from ridft".
     if (/^\$charge(\s+from\s.*)?$/i.test(text))
       return keyedStatements({ ...line, text: `$charge ${lines.at(i + 1)?.text}` });
-    return /^\$(eht|charge|chrg|spin|uhf|title)\b/i.test(text) ? keyedStatements(line) : [];
+    return /^\$(eht|charge|chrg|spin|uhf|set|title)\b/i.test(group) ? keyedStatements(line) : [];
   });
 }
 

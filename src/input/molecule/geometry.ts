@@ -80,13 +80,12 @@ export function resolveGeometry(given: GivenTarget, directory: string): Geometry
       key: [geometry === undefined ? 'atoms' : 'geometry'],
     });
   }
-  const isGuessed = unit === 'angstrom' && !given.unit;
   const doubted = settle(
     [
       ...(written.doubts ?? []),
       ...nameDoubts(atoms),
       ...columnDoubts(atoms),
-      ...(isGuessed ? unitDoubts(atoms) : []),
+      ...(given.unit ? [] : unitDoubts(atoms, unit)),
     ],
     given.literal,
   );
