@@ -161,6 +161,16 @@ test('a fault in a preset or a table is placed in that file', (t) => {
   t.regex(faultOf(t, onlyPulse('file: e.csv'), { 'e.csv': '0,0\n1,x\n' }), /^e\.csv:2: /);
 });
 
+test('a potential in rydbergs that does not say so is refused', (t) => {
+  const rows = Array.from({ length: 200 }, (_, i) => 0.005 * 1.05 ** i).map(
+    (r) => `${r},${-2 / r}`,
+  );
+  const text = `method: sae
+target: { atom: H, potential: v.csv }
+pulses: [{ preset: few-cycle }]`;
+  t.regex(faultOf(t, text, { 'v.csv': rows.join('\n') }), /twice that of H .*V \(Ry\)/);
+});
+
 test('a table in SI units that does not say so is refused', (t) => {
   const faultWith = (header, step, field) => {
     const rows = Array.from({ length: 40 }, (_, i) => `${i * step},${field * Math.sin(i / 4)}`);

@@ -112,8 +112,8 @@ const MOST = { charge: 1000, radius: 1e5 };
 /** From this share of the last radius on, a Coulomb tail's −r V changes by no more than this. */
 const TAIL = { start: 0.9, drift: 0.05 };
 
-function readPotential(file: string): CentralPotential {
-  const { x, y, lines } = readCurve(file, ['length', 'energy']);
+function readPotential(file: string, species: Species | undefined): CentralPotential {
+  const { x, y, lines, hasUnit } = readCurve(file, ['length', 'energy']);
   const fault = (row: number, problem: string, remedy: string): InputError =>
     new InputError(problem, remedy, { file, line: lines[row] });
   if (x[0] <= 0)
@@ -160,6 +160,15 @@ function readPotential(file: string): CentralPotential {
       last,
       `the table does not end in a Coulomb tail: -r V goes from ${brief(charges[inner], 4)} at r = ${brief(x[inner], 4)} to ${brief(charges[last], 4)} here`,
       remedy,
+    );
+  }
+  const isDoubled =
+    species && tailCharge === 2 * (species.charge + 1) && charges[0] > 1.5 * species.atomicNumber;
+  if (isDoubled && !hasUnit[1]) {
+    throw fault(
+      last,
+      `-r V is twice that of ${speciesName(species)} at both ends, as it is in rydbergs`,
+      'Give the units in a header, such as "r (bohr), V (Ry)" or "r (bohr), V (hartree)".',
     );
   }
   return tabulatedPotential(x, charges, tailCharge);
@@ -288,7 +297,7 @@ export function resolvePotential(
       });
     const [path, copy] = [resolve(directory, file), `potential${extname(file)}`];
     return {
-      potential: readPotential(path),
+      potential: readPotential(path, species),
       filled: { file: copy },
       attachments: { [copy]: path },
     };
