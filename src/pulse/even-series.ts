@@ -34,11 +34,16 @@ export function multiplied(
   const [re, im] = [series.re.slice(), series.im.slice()];
   for (let n = 0; n < re.length; n++) {
     const [size, phase] = factor(series.start + n * series.step);
-    const [cos, sin] = [size * Math.cos(phase), size * Math.sin(phase)];
-    [re[n], im[n]] = [re[n] * cos - im[n] * sin, re[n] * sin + im[n] * cos];
+    const cos = size * Math.cos(phase);
+    const sin = size * Math.sin(phase);
+    re[n] = series.re[n] * cos - series.im[n] * sin;
+    im[n] = series.re[n] * sin + series.im[n] * cos;
   }
   return { ...series, re, im };
 }
+
+/** The last one is kept: a filter bank makes thousands of one size, and each is slow to set up. */
+let lastTransform: FFT | undefined;
 
 /**
  * ∫ x(u) exp(sign i u v) du, at `least` or more values v. They fill one period 2π / step about
@@ -51,7 +56,8 @@ export function fourier(series: EvenSeries, sign: 1 | -1, center: number, least 
   // The library has the sign −1, and conjugating on both sides gives the other.
   const [input, output] = [new Float64Array(2 * count), new Float64Array(2 * count)];
   turned.re.forEach((part, n) => ([input[2 * n], input[2 * n + 1]] = [part, -sign * turned.im[n]]));
-  new FFT(count).transform(output, input);
+  if (lastTransform?.size !== count) lastTransform = new FFT(count);
+  lastTransform.transform(output, input);
   const re = new Float64Array(count).map((_, k) => output[2 * k]);
   const im = new Float64Array(count).map((_, k) => -sign * output[2 * k + 1]);
   const step = (2 * Math.PI) / (count * series.step);

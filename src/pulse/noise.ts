@@ -109,7 +109,8 @@ function bandPeaks(spectrum: EvenSeries, hop: number): number[] {
       bandWeight(frequency, band, hop),
       0,
     ]);
-    return Math.sqrt(largest(powerOf(fourier(part, 1, 0, 2 * part.re.length))));
+    const size = Math.ceil((4 * hop) / spectrum.step) + 6;
+    return Math.sqrt(largest(powerOf(fourier(part, 1, 0, size))));
   });
 }
 
@@ -140,12 +141,19 @@ function lightFilter(
   firstHop: number,
   reach: number,
 ): (frequency: number) => number {
-  let filter = (frequency: number): number => (Math.abs(frequency) < firstHop ? 1 : 0);
+  let filter: (frequency: number) => number = () => 0;
   for (let hop = firstHop; -spectrum.start / hop >= FEWEST_BANDS; hop *= 4) {
-    const noisy = bandPeaks(spectrum, hop).slice(0, Math.max(2 * FEWEST_BANDS, reach / hop));
-    const earlier = hop === firstHop ? (): number => 0 : filter;
-    const rest = multiplied(spectrum, (frequency) => [1 - earlier(frequency), 0]);
-    const kept = lightBands(bandPeaks(rest, hop), quantile(noisy, 1 / 3), noisy.length);
+    const peaks = bandPeaks(spectrum, hop);
+    const noisy = peaks.slice(0, Math.max(2 * FEWEST_BANDS, reach / hop));
+    const earlier = filter;
+    const rest =
+      hop === firstHop
+        ? peaks
+        : bandPeaks(
+            multiplied(spectrum, (frequency) => [1 - earlier(frequency), 0]),
+            hop,
+          );
+    const kept = lightBands(rest, quantile(noisy, 1 / 3), noisy.length);
     // The lowest bands hold the baseline, which is judged afterwards.
     kept[0] ||= hop === firstHop;
     const width = hop;

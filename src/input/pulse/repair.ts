@@ -1,9 +1,10 @@
 /** Decides what in a sampled field is light, takes the rest away, and says what it did. */
+import { isDeepStrictEqual } from 'node:util';
 import { largest, largestSize, sum } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { areaOf } from '../../pulse/antiderivative.js';
-import { findBaseline } from '../../pulse/baseline.js';
+import { type Baseline, findBaseline } from '../../pulse/baseline.js';
 import { type SmoothField, smoothField } from '../../pulse/noise.js';
 import type { FieldRows } from '../../pulse/settings.js';
 
@@ -56,10 +57,21 @@ function smoothingSteps({ isRetimed, noise, refinement }: SmoothField, peak: num
   ].filter((step) => step !== false);
 }
 
-export function repairField(given: FieldRows, { isStated, isForced }: FieldMeaning): RepairedField {
+/** The last few tables with their parts: every point of a scan reads the same ones. */
+let recent: { given: FieldRows; smooth: SmoothField; baseline: Baseline }[] = [];
+
+function partsOf(given: FieldRows): (typeof recent)[number] {
+  const known = recent.find((entry) => isDeepStrictEqual(entry.given, given));
+  if (known) return known;
   const smooth = smoothField(given);
+  recent = [{ given, smooth, baseline: findBaseline(smooth) }, ...recent.slice(0, 2)];
+  return recent[0];
+}
+
+export function repairField(given: FieldRows, { isStated, isForced }: FieldMeaning): RepairedField {
+  const { smooth, baseline } = partsOf(given);
   const { times, fields, frequency, noise } = smooth;
-  const { level, whole } = findBaseline(smooth);
+  const { level, whole } = baseline;
   const levels = times.map(level);
   const open = { times, fields: fields.map((field, i) => field - levels[i]) };
   const peak = largestSize(open.fields);
