@@ -1,8 +1,15 @@
 /** The target and the pulse of a Floquet run as a run of `sae` in memory, for the yield alone. */
 import { CalculationError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Propagation } from '../../methods/floquet/settings.js';
-import type { Accuracy, Outcome, Plan, Shortfall } from '../../methods/method.js';
+import {
+  type Accuracy,
+  type Outcome,
+  type Plan,
+  type Shortfall,
+  TARGET_ERROR,
+} from '../../methods/method.js';
 import { IONIZATION_FLOOR } from '../../methods/sae/ionization.js';
 import type { SaeResults } from '../../methods/sae/settings.js';
 import { timeLoop } from '../../propagation/time-loop.js';
@@ -13,8 +20,8 @@ import { validate } from '../validate.js';
 import type { StationaryContext } from './configuration.js';
 import { configureSae, saeSchema } from './sae.js';
 
-/** A propagation of more seconds takes the next lower accuracy. The adiabatic yield is no better. */
-const QUICK = 10;
+/** A propagation of more seconds takes the next lower accuracy. */
+const QUICK = 120;
 const LOWER: Record<Accuracy, Accuracy> = { draft: 'draft', normal: 'draft', tight: 'normal' };
 const MOST_ROUNDS = 4;
 const STEPS_PER_PAUSE = 50;
@@ -78,10 +85,15 @@ export function propagationOf({ source, accuracy }: StationaryContext): Propagat
   const runAt = (level: Accuracy): Run =>
     runOf(Source.fromValue({ method: 'sae', target, pulses, accuracy: level }, source.directory));
   const asked = runAt(accuracy);
-  const run = asked.seconds < QUICK ? asked : runAt(LOWER[accuracy]);
+  const level = asked.seconds < QUICK ? accuracy : LOWER[accuracy];
+  const chosen = level === accuracy ? asked : runAt(level);
+  const note = `The yield is propagated at accuracy: ${level}, which aims at ${100 * TARGET_ERROR[level]}%. At ${accuracy}, method: sae takes about ${brief(asked.seconds / 60, 2)} min.`;
   return {
-    seconds: run.seconds,
-    bytes: run.plan.estimate.bytes,
-    run: (kernels) => ionizationOf(run, kernels),
+    seconds: chosen.seconds,
+    bytes: chosen.plan.estimate.bytes,
+    *run(kernels) {
+      const found = yield* ionizationOf(chosen, kernels);
+      return level === accuracy ? found : { ...found, warnings: [note, ...found.warnings] };
+    },
   };
 }
