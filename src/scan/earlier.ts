@@ -23,21 +23,32 @@ export function isOfEarlierRelease(out: string): boolean {
   return earlierSettings(out) !== undefined;
 }
 
-/** The scan with the window of the points that an earlier release left in `out`, unless it names one. */
-export function withEarlierWindow(source: Source, out: string): Source {
-  const isScanned = valueAt(source.value, ['scan', 'spectrum.window']) !== undefined;
-  const file =
-    isScanned || !source.leavesOut(['spectrum', 'window']) ? undefined : earlierSettings(out);
+/**
+ * The scan with the value at `path` of the points that an earlier release left in `out`, unless it names one.
+ *
+ * @param decidedBy further paths whose scan makes that value differ from point to point.
+ */
+function withEarlier(source: Source, out: string, path: string, decidedBy: string[] = []): Source {
+  const key = path.split('.');
+  const isScanned = [path, ...decidedBy].some(
+    (scanned) => valueAt(source.value, ['scan', scanned]) !== undefined,
+  );
+  const file = isScanned || !source.leavesOut(key) ? undefined : earlierSettings(out);
   if (file === undefined) return source;
-  const window = valueAt(Source.fromFile(file).value, ['spectrum', 'window']);
-  return window === undefined
-    ? source
-    : source.with({ 'spectrum.window': window }, () => ({ file }));
+  const value = valueAt(Source.fromFile(file).value, key);
+  return value === undefined ? source : source.with({ [path]: value }, () => ({ file }));
 }
 
-/** The same, and with averages as fine as those in `out`, wherever the input leaves that open. */
+export function withEarlierWindow(source: Source, out: string): Source {
+  return withEarlier(source, out, 'spectrum.window');
+}
+
+/** The scan with the earlier window and potential, and with averages as fine as those in `out`, wherever the input leaves that open. */
 export function asResumed(given: Source, out: string): Source {
-  const source = withEarlierWindow(given, out);
+  const source = withEarlier(withEarlierWindow(given, out), out, 'target.potential', [
+    'target',
+    'target.atom',
+  ]);
   const file = settingsFile(out);
   const isAveraged = valueAt(source.value, ['average']) !== undefined;
   if (!isAveraged || !findScanSummary(out) || !existsSync(file)) return source;

@@ -25,8 +25,6 @@ const QUICK = 120;
 const LOWER: Record<Accuracy, Accuracy> = { draft: 'draft', normal: 'draft', tight: 'normal' };
 const MOST_ROUNDS = 4;
 const STEPS_PER_PAUSE = 50;
-/** Nearer to the floor of `sae`, an ionization is not good to 1%. */
-const SMALLEST_YIELD = 100 * IONIZATION_FLOOR;
 
 interface Run {
   readonly source: Source;
@@ -66,11 +64,12 @@ function mended({ source }: Run, shortfalls: readonly Shortfall[]): Run {
 function* ionizationOf(first: Run, kernels: Kernels): ReturnType<Propagation['run']> {
   for (let run = first, round = 0; ; round++) {
     const { results, warnings = [], shortfalls = [] } = yield* propagate(run, kernels);
-    if (results && shortfalls.length === 0)
-      return {
-        ...(results.ionization > SMALLEST_YIELD && { ionization: results.ionization }),
-        warnings,
-      };
+    if (results && shortfalls.length === 0) {
+      if (results.ionization >= IONIZATION_FLOOR)
+        return { ionization: results.ionization, warnings };
+      const faint = `The yield is too small to be resolved, below ${IONIZATION_FLOOR}, and is given as 0.`;
+      return { ionization: 0, warnings: [faint] };
+    }
     if (round === MOST_ROUNDS) {
       throw new CalculationError(
         `the propagation for the yield has not converged. ${shortfalls[0].finding} Use method: sae.`,

@@ -21,11 +21,6 @@ export function duePropagation(
   return obstacle && propagation && propagation.seconds < LONGEST_UNASKED ? propagation : undefined;
 }
 
-function leftOut(reason: string, remedy: string): PulseYield {
-  const warning = `The yield is left out, since ${reason}. ${remedy} numerics.yield: adiabatic gives the integral of the rates, which may be far off.`;
-  return { results: {}, warnings: [warning] };
-}
-
 /**
  * It yields the fraction done of a propagation.
  *
@@ -41,12 +36,7 @@ export function* pulseYield(
   const propagation = duePropagation(problem, numerics, obstacle);
   if (propagation) {
     const { ionization, warnings } = yield* propagation.run(kernels);
-    if (ionization !== undefined)
-      return { results: { ionization, yieldMethod: 'propagated' }, warnings };
-    return leftOut(
-      obstacle ?? 'it was to be propagated',
-      'In a propagation so small a yield is lost in rounding.',
-    );
+    return { results: { ionization, yieldMethod: 'propagated' }, warnings };
   }
   const results = { ionization: adiabatic.ionization, yieldMethod: 'adiabatic' } as const;
   if (!obstacle) return { results, warnings: [] };
@@ -55,10 +45,9 @@ export function* pulseYield(
     return { results, warnings: [warning] };
   }
   const hours = problem.propagation && brief(problem.propagation.seconds / 3600, 2);
-  return leftOut(
-    obstacle,
-    hours
-      ? `numerics.yield: propagated gives it in about ${hours} h.`
-      : 'So long a pulse, or a potential that depends on l, cannot be propagated in time.',
-  );
+  const remedy = hours
+    ? `numerics.yield: propagated gives it in about ${hours} h.`
+    : 'So long a pulse, or a potential that depends on l, cannot be propagated in time.';
+  const warning = `The yield is left out, since ${obstacle}. ${remedy} numerics.yield: adiabatic gives the integral of the rates, which may be far off.`;
+  return { results: {}, warnings: [warning] };
 }

@@ -30,8 +30,8 @@ export interface Propagation {
   /** Estimates, on one thread. */
   readonly seconds: number;
   readonly bytes: number;
-  /** It yields the fraction done. An ionization that is lost in rounding is left out. */
-  run(kernels: Kernels): Generator<number, { ionization?: number; warnings: readonly string[] }>;
+  /** It yields the fraction done. An ionization that is lost in rounding is 0. */
+  run(kernels: Kernels): Generator<number, { ionization: number; warnings: readonly string[] }>;
 }
 
 export const YIELD_METHODS = ['adiabatic', 'propagated'] as const;
