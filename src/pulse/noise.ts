@@ -227,7 +227,7 @@ export function smoothField(given: FieldRows): SmoothField {
   const even = evenlySampled(realSamples(times, swings));
   const whole = fourier(extended(even), -1, 0);
   const lowest = (2 * Math.PI) / (times[times.length - 1] - times[0]);
-  const frequency = centroid(cropped(whole, lowest, Infinity), 4);
+  const frequency = centroid(cropped(whole, lowest, Infinity), 4) || lowest;
   const hop = Math.max(Math.min(frequency / 2, -whole.start / 16), lowest);
   const isRetimed = times !== given.times;
   const plain = {
@@ -240,7 +240,8 @@ export function smoothField(given: FieldRows): SmoothField {
     isRetimed,
     refinement: 1,
   };
-  if (!(peak > 0 && -whole.start / hop >= FEWEST_BANDS)) return plain;
+  const isStraight = peak <= 1e-12 * largestSize(given.fields);
+  if (isStraight || -whole.start / hop < FEWEST_BANDS) return plain;
 
   const filter = lightFilter(whole, hop, noiseReach(given));
   const filtered = (spectrum: EvenSeries): EvenSeries =>

@@ -154,6 +154,17 @@ test('a unipolar pulse stays if the header calls it a field, and is otherwise re
   }
 });
 
+test('a static field, or a ramp up to one, stays as it is, and no field is refused', (t) => {
+  const ramp = (u) => Math.sin((Math.PI / 2) * Math.min(1, Math.max(0, u + 0.5))) ** 2;
+  for (const shape of [() => 1, (u) => u + 1, ramp]) {
+    const { laser } = resolve({ file: tableOf(SHAPES.tight, { y: (_, u) => 0.01 * shape(u) }) });
+    near(t, laser.field(PERIOD)[2], 0.01 * shape(1 / 3), 1e-10);
+  }
+  t.throws(() => resolve({ file: tableOf(SHAPES.tight, { y: () => 0 }) }), {
+    message: /zero throughout/,
+  });
+});
+
 /** A pulse of 20 fs at 800 nm, for each nm. */
 const WIDTH = (4 * Math.LN2 * 0.024188843) / 20;
 const WAVELENGTHS = Array.from({ length: 121 }, (_, i) => 680 + 2.5 * i);
