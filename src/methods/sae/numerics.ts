@@ -56,11 +56,11 @@ function ownDemands(problem: SaeProblem, motion: Motion, level: Resolution): Dem
     );
   // Harmonics interfere with the phase that an electron gathers over a cycle, and so with its
   // error, which goes as the fourth power of both steps.
-  const finer = Math.max(1, (phasePerCycle(motion) / level.phasePerCycle) ** 0.25);
+  const finer = (enough: number): number => Math.max(1, (phasePerCycle(motion) / enough) ** 0.25);
   return {
     freeRadius: radius,
-    momentum: finer * momentum,
-    excitation: finer * excitation,
+    momentum: finer(level.phasePerCycle.grid) * momentum,
+    excitation: finer(level.phasePerCycle.step) * excitation,
     tolerance: level.tolerance,
   };
 }

@@ -14,7 +14,7 @@ export interface Resolution {
   /** Their energy above the initial state × the time step. */
   readonly phasePerStep: number;
   /** Their energy × the light's period, up to which those two suffice. */
-  readonly phasePerCycle: number;
+  readonly phasePerCycle: { readonly grid: number; readonly step: number };
   /** In the velocity gauge: Z × A × the time step. */
   readonly jump: number;
   /** The radius that is free of absorber, over the reach of an electron with zero energy. */
@@ -29,7 +29,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     deepCore: 1,
     phasePerPoint: 1.45,
     phasePerStep: 0.75,
-    phasePerCycle: 450,
+    phasePerCycle: { grid: 450, step: 450 },
     jump: 0.048,
     reach: 0.9,
   },
@@ -40,7 +40,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     deepCore: 0.5,
     phasePerPoint: 0.98,
     phasePerStep: 0.42,
-    phasePerCycle: 450,
+    phasePerCycle: { grid: 180, step: 450 },
     jump: 0.015,
     reach: 1.1,
   },
@@ -51,7 +51,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
     deepCore: 0.8,
     phasePerPoint: 0.36,
     phasePerStep: 0.14,
-    phasePerCycle: 5000,
+    phasePerCycle: { grid: 5000, step: 5000 },
     jump: 0.0026,
     reach: 1.6,
   },

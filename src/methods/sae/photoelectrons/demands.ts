@@ -43,14 +43,14 @@ export function photoelectronDemands(
   // spectrum. That end falls by a decade in every few photons.
   const { ponderomotive, fundamental = Infinity } = motion.field;
   const photons = Math.min(maxEnergy, 10 * ponderomotive) / fundamental;
-  const finer = Math.max(1, (photons / 40) ** 0.25);
+  const finer = (enough: number): number => Math.max(1, (photons / enough) ** 0.25);
   return {
     freeRadius:
       method === 'flux'
         ? fluxRadius(problem, motion, LEVELS[problem.accuracy].shaking)
         : projectionRadius(motion, maxEnergy),
-    momentum: 1.1 * finer * (Math.sqrt(2 * maxEnergy) + 0.7 * motion.field.peakPotential),
-    excitation: 0.6 * (maxEnergy + problem.target.ionizationPotential),
+    momentum: 1.1 * finer(25) * (Math.sqrt(2 * maxEnergy) + 0.7 * motion.field.peakPotential),
+    excitation: 0.6 * finer(45) * (maxEnergy + problem.target.ionizationPotential),
     tolerance: LEVELS[problem.accuracy].tolerance,
   };
 }
