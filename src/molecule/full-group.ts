@@ -22,8 +22,8 @@ export type Operation = Axes;
 
 /** In bohr: how far the image of an atom may lie from its partner, as after rounding. */
 const TOLERANCE = 1e-2;
-/** Two operations of one group differ by far more than this. */
-const SAME_OPERATION = 2e-2;
+/** The square of an angle, far below that between two operations of one group. */
+const SAME_OPERATION = 4e-4;
 /** A twelvefold axis tells all m up to 5 apart, so for functions up to g it stands for C∞. */
 const LINEAR_ORDER = 12;
 const GOLDEN = (1 + Math.sqrt(5)) / 2;
@@ -39,16 +39,16 @@ export function imageOf(axes: Operation, point: Vector3): Vector3 {
 
 /** `second`, and then `first`. */
 export function composed(first: Operation, second: Operation): Operation {
-  return operationFrom((_, k) => imageOf(first, second[k]));
+  return [imageOf(first, second[0]), imageOf(first, second[1]), imageOf(first, second[2])];
 }
 
 export function inverseOf(axes: Operation): Operation {
   return operationFrom((axis) => vectorFromUser({ axes }, axis));
 }
 
-export function indexAmong(operations: readonly Operation[], operation: Operation): number {
-  return operations.findIndex((other) =>
-    other.every((axis, k) => distance(axis, operation[k]) < SAME_OPERATION),
+export function indexAmong(operations: readonly Operation[], [x, y, z]: Operation): number {
+  return operations.findIndex(
+    (other) => dot(other[0], x) + dot(other[1], y) + dot(other[2], z) > 3 - SAME_OPERATION,
   );
 }
 
@@ -186,11 +186,13 @@ export function symmetrizedVectors(
 function refined(atoms: readonly Atom[], rough: readonly Operation[]): Operation[] {
   const partners = rough.map((operation) => partnersOf(atoms, operation));
   let [points, operations] = [atoms.map(({ position }) => position), [...rough]];
-  for (let round = 0; round < REFINEMENTS; round++) {
+  for (let round = 0, move = Infinity; round < REFINEMENTS && move > 1e-13; round++) {
     operations = rough.map((operation, g) =>
       bestFit(points, partners[g], determinantOf(operation)),
     );
-    points = symmetrizedVectors(points, operations, partners);
+    const means = symmetrizedVectors(points, operations, partners);
+    move = Math.max(...means.map((mean, i) => distance(mean, points[i])));
+    points = means;
   }
   return operations;
 }
