@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { CalculationError, InputError } from '../../src/core/errors.js';
+import { packagePath } from '../../src/core/package.js';
 import type { Vector3 } from '../../src/core/vector.js';
+import { run } from '../../src/index.js';
 import { Source } from '../../src/input/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { fullGroup } from '../../src/molecule/full-group.js';
@@ -10,7 +12,7 @@ import { solveHartreeFock } from '../../src/molecule/hartree-fock.js';
 import { largestStretch } from '../../src/molecule/stretched-bonds.js';
 import { THRESHOLDS } from '../../src/molecule/thresholds.js';
 import { findStates } from '../../src/run/states.js';
-import { near, scratch } from '../helpers.js';
+import { near, readCsv, scratch } from '../helpers.js';
 import { coreTarget, DETERMINANTS, diatomic, ring, SHAPES } from '../reference/determinants.js';
 import { moved, resolved, type Row } from './targets.js';
 
@@ -218,4 +220,13 @@ test('a core that is not full cannot be frozen', (t) => {
       message: /core is not fully occupied/,
     },
   );
+});
+
+test('a checkpoint of version 0.1 goes on with its own determinant and frozen orbitals', async (t) => {
+  const [fixture, out] = [packagePath('test', 'fixtures', 'determinant-1'), scratch()];
+  cpSync(join(fixture, 'run'), out, { recursive: true });
+  const options = { set: { 'time.end': 8 }, report: false, out, resume: true };
+  await run(join(fixture, 'input.yaml'), options);
+  near(t, readCsv(out, 'dipole.csv').dipole_z.at(-1), -0.041875505, 1e-8, 'as version 0.1 went on');
+  t.regex(readFileSync(join(out, 'run.yaml'), 'utf8'), /occupation: lowest\n {2}frozenCore: 2/);
 });
