@@ -24,9 +24,9 @@ for (const [kind, files] of Object.entries(sweepCases(SEED, CASES_OF_EACH_KIND))
   test.serial(kind, async (t) => {
     const changes = [];
     for (const file of files) {
-      const usual = await simulate(file);
+      const usual = await simulate(file, { threads: 1 });
       const stored = Source.fromFile(join(usual.out, 'run.yaml'));
-      const fine = await simulate(muchFiner(stored.value));
+      const fine = await simulate(muchFiner(stored.value), { threads: 1 });
       const own = spectralChanges(createJob(stored), usual.out, fine.out);
       const sizes = own.map(({ name, size }) => `${name} ${size.toExponential(1)}`);
       t.log(file.target.atom, JSON.stringify(file.pulses), sizes.join(', '));
