@@ -113,7 +113,7 @@ function announce(
   }
   const { time, identity, kernels: earlierKernels } = start.checkpoint.header;
   options.onNotice?.(`Resuming from the checkpoint at t = ${brief(time, 6)} a.u.`);
-  const keptNumerics = `The run keeps the numerics with which attoprop ${identity.version} began it.`;
+  const keptNumerics = `The run keeps the numerics and defaults with which attoprop ${identity.version} began it.`;
   const changedKernels = `The run began on the ${earlierKernels} kernels and goes on with ${kernels}, so its last digits may differ from those of an unbroken run.`;
   return [
     ...(start.job === given || identity.version === VERSION ? [] : [keptNumerics]),

@@ -43,12 +43,27 @@ export function withEarlierWindow(source: Source, out: string): Source {
   return withEarlier(source, out, 'spectrum.window');
 }
 
-/** The scan with the earlier window and potential, and with averages as fine as those in `out`, wherever the input leaves that open. */
+/** Version 0.1 gave every molecule the lowest determinant, and had no key to say so. */
+function withEarlierDeterminant(source: Source, out: string): Source {
+  const isOpen =
+    valueAt(source.value, ['target', 'basis']) !== undefined &&
+    source.leavesOut(['target', 'occupation']);
+  const file = isOpen ? earlierSettings(out) : undefined;
+  if (file === undefined) return source;
+  const stored = valueAt(Source.fromFile(file).value, ['target', 'occupation']);
+  return stored === undefined
+    ? source.with({ 'target.occupation': 'lowest' }, () => ({ file }))
+    : source;
+}
+
+/** The scan with the earlier window, potential and determinant, and with averages as fine as those in `out`, wherever the input leaves that open. */
 export function asResumed(given: Source, out: string): Source {
-  const source = withEarlier(withEarlierWindow(given, out), out, 'target.potential', [
-    'target',
-    'target.atom',
-  ]);
+  const source = withEarlier(
+    withEarlierDeterminant(withEarlierWindow(given, out), out),
+    out,
+    'target.potential',
+    ['target', 'target.atom'],
+  );
   const file = settingsFile(out);
   const isAveraged = valueAt(source.value, ['average']) !== undefined;
   if (!isAveraged || !findScanSummary(out) || !existsSync(file)) return source;

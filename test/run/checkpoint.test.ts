@@ -178,7 +178,7 @@ test.serial(
     await assertRefused(t, { ...TINY, numerics: { step: 0.2 } }, out, /numerics.step was 0.123/);
     t.true(await stopped(TINY, out, 20, { resume: true }));
     assertSameRun(t, await finished(TINY, { out, resume: true }), await finished(chosen));
-    t.regex(readJson(out, 'summary.json').warnings.join(), /numerics with which attoprop 0.0.1/);
+    t.regex(readJson(out, 'summary.json').warnings.join(), /defaults with which attoprop 0.0.1/);
   },
 );
 
