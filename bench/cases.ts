@@ -174,7 +174,7 @@ export const CASES = {
   },
   'rtcc-lif': { input: kicked('LiF', 5), errors: (run) => groundEnergyError(run, 'LiF') },
   tdeomcc: {
-    input: { ...example('lih-pump-probe'), method: 'tdeomcc' },
+    input: { ...example('lih-pump-probe'), method: 'tdeomcc', numerics: { space: 'states' } },
     errors: ({ folder, summary: { results } }) => ({
       state: [stateError(results.excitations, STATES.lih.valence[0]), 1e-6],
       'line (eV)': [lineError(folder, STATES.lih.valence[0]), 0.003],
