@@ -29,8 +29,8 @@ const CASES = {
   'Ne 2p0, 350 nm': { target: { atom: 'Ne', active: ['2p0'] }, pulses: [light(350, 2e14, 3)] },
   'Ar 3s 3p, 30 nm': { target: { atom: 'Ar' }, pulses: [light(30, 5e13, 16)] },
   'Ar 3p0, 750 nm': { target: ARGON, pulses: [light(750, 7e13, 3)], accuracy: 'normal' },
-  'Ne 2p0, 800 nm': {
-    ...{ target: { atom: 'Ne', active: ['2p0'] }, pulses: [light(800, 2.5e14, 3)] },
+  'Ne 2p0, 680 nm': {
+    ...{ target: { atom: 'Ne', active: ['2p0'] }, pulses: [light(680, 3.8e14, 4)] },
     ...{ observe: ['hhg'], accuracy: 'normal' },
   },
 };

@@ -18,6 +18,11 @@ interface Resolution {
   readonly growth: number;
   /** k × the mean spacing far out, for the fastest electrons that matter. */
   readonly phasePerPoint: number;
+  /**
+   * Their least momentum, over the peak of A. Rescattered electrons are faster still, and what the
+   * elements reflect of them comes back to the ion as a false shelf beyond the harmonics' cutoff.
+   */
+  readonly rescattered: number;
   /** The energy of the fastest that matter after a kick, over the highest line. */
   readonly shaken: number;
   /** Their energy above the ground state × the time step, for Padé's error of fourth order. */
@@ -40,6 +45,7 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
     innerWidth: 3,
     growth: 1.5,
     phasePerPoint: 1.8,
+    rescattered: 2,
     shaken: 2,
     phasePerStep: 1,
     splitting: 0.2,
@@ -54,6 +60,7 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
     innerWidth: 3,
     growth: 1.5,
     phasePerPoint: 1.5,
+    rescattered: 2.8,
     shaken: 2,
     phasePerStep: 0.6,
     splitting: 0.085,
@@ -68,6 +75,7 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
     innerWidth: 3,
     growth: 1.2,
     phasePerPoint: 1.15,
+    rescattered: 2,
     shaken: 7,
     phasePerStep: 0.12,
     splitting: 0.01,
@@ -118,6 +126,7 @@ function chooseElements(
   const fastest = Math.max(level.shaken * kicked, problem.photoelectrons?.maxEnergy ?? 0);
   const momentum = Math.max(
     motion.momentum,
+    level.rescattered * motion.field.peakPotential,
     Math.sqrt(2 * fastest) + 0.7 * motion.field.peakPotential,
   );
   // Where the elements reach their full width, the ion still quickens the electron.
