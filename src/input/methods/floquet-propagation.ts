@@ -21,7 +21,7 @@ import type { StationaryContext } from './configuration.js';
 import { configureSae, saeSchema } from './sae.js';
 
 /** A propagation of more seconds takes the next lower accuracy. */
-const QUICK = 120;
+const QUICK = 30;
 const LOWER: Record<Accuracy, Accuracy> = { draft: 'draft', normal: 'draft', tight: 'normal' };
 const MOST_ROUNDS = 4;
 const STEPS_PER_PAUSE = 50;

@@ -11,7 +11,7 @@ import {
   shifted,
 } from '../../linalg/complex.js';
 import { TARGET_ERROR, type Wave } from '../method.js';
-import { outrunsRydberg, resolvedRydberg, rydbergNumber } from './rydberg.js';
+import { outrunsRydberg, rydbergNumber } from './rydberg.js';
 import { searchByOverlap } from './search.js';
 import type { FloquetNumerics } from './settings.js';
 import { usualNumerics } from './numerics.js';
@@ -27,8 +27,9 @@ const LEAST_LIKENESS = 0.9;
 /** Rydberg states above this n are passed as one continuum. */
 const DENSE_N = 12;
 
-function pathNumerics({ target }: Solver, wave: Wave): FloquetNumerics {
-  return usualNumerics(target, wave, TARGET_ERROR.normal);
+function pathNumerics({ target }: Solver, wave: Wave, rydberg: number): FloquetNumerics {
+  const usual = usualNumerics(target, wave, TARGET_ERROR.normal);
+  return { ...usual, rydberg: Math.min(usual.rydberg, rydberg) };
 }
 
 function lost({ peakField, frequency }: Wave): CalculationError {
@@ -64,12 +65,16 @@ function stride(before: Complex, after: Complex): number {
  * As a channel closes, the pole leaves the physical sheet and another takes its place, or it runs
  * through a whole Rydberg series. There is no one state to follow there.
  */
-function isClosing({ hamiltonian, energy: before }: State, wave: Wave, energy: Complex): boolean {
+function isClosing(
+  { hamiltonian, energy: before, numerics }: State,
+  wave: Wave,
+  energy: Complex,
+): boolean {
   if (isStatic(wave)) return false;
   const [{ target }, least] = [hamiltonian, leastPhotons(wave, energy)];
   return (
     least !== leastPhotons(hamiltonian.wave, before) ||
-    (rydbergNumber(target, wave, energy) > Math.min(DENSE_N, resolvedRydberg(target, wave)) &&
+    (rydbergNumber(target, wave, energy) > Math.min(DENSE_N, numerics.rydberg) &&
       !outrunsRydberg(target, wave, energy)) ||
     [least - 1, least].some((n) => Math.abs(driftEnergy(wave, energy, n).re) < -2 * energy.im)
   );
@@ -80,6 +85,7 @@ function* follow(
   from: State,
   key: keyof Wave,
   end: number,
+  rydberg: number,
 ): Generator<void, State> {
   let [state, weight, slope, step] = [from, solver.weight(from), complex(0), STEPS[key]];
   for (let count = 0; state.hamiltonian.wave[key] !== end; count++) {
@@ -90,7 +96,7 @@ function* follow(
     const wave = { ...present, [key]: change === distance ? end : present[key] * Math.exp(change) };
     const predicted = plus(state.energy, scale(slope, change));
     const guess = complex(predicted.re, Math.min(0, predicted.im));
-    const numerics = pathNumerics(solver, wave);
+    const numerics = pathNumerics(solver, wave, rydberg);
     if (modulus(weight) > 0.5 && isClosing(state, wave, guess)) {
       const { candidates, isCertain } = yield* searchByOverlap(solver, wave, numerics);
       const [heaviest] = isCertain ? candidates : [];
@@ -117,10 +123,15 @@ function* follow(
   return state;
 }
 
-/** The state that the field-free one turns into at the frequency `from`, tuned from there to `wave`. */
+/**
+ * The state that the field-free one turns into at the frequency `from`, tuned from there to `wave`.
+ *
+ * @param rydberg the effective n beyond which no resonance on the path is resolved.
+ */
 export function* continueTo(
   solver: Solver,
   wave: Wave,
+  rydberg: number,
   from = wave.frequency,
 ): Generator<void, State> {
   const weakest = WEAK_FIELD * (2 * solver.target.binding) ** 1.5;
@@ -128,9 +139,9 @@ export function* continueTo(
   const { candidates, isCertain } = yield* searchByOverlap(
     solver,
     weak,
-    pathNumerics(solver, weak),
+    pathNumerics(solver, weak, rydberg),
   );
   if (!isCertain) throw lost(weak);
-  const strong = yield* follow(solver, candidates[0].state, 'peakField', wave.peakField);
-  return yield* follow(solver, strong, 'frequency', wave.frequency);
+  const strong = yield* follow(solver, candidates[0].state, 'peakField', wave.peakField, rydberg);
+  return yield* follow(solver, strong, 'frequency', wave.frequency, rydberg);
 }

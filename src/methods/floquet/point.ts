@@ -2,14 +2,14 @@
 import { shellLabel } from '../../atom/bound-states.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { modulus } from '../../linalg/complex.js';
+import { complex, modulus } from '../../linalg/complex.js';
 import type { Wave } from '../method.js';
 import { continueTo } from './continuation.js';
 import { type Candidate, searchAboveRydberg, searchByOverlap } from './search.js';
 import type { FloquetNumerics, Following } from './settings.js';
 import { changes, type Settled, settle } from './settle.js';
 import { usualNumerics } from './numerics.js';
-import { MEAN_TOLERANCE, RYDBERG_RANGE } from './rydberg.js';
+import { isMeanOfResonances, MEAN_TOLERANCE, RYDBERG_RANGE } from './rydberg.js';
 import { isMean, type Solver, type State } from './solver.js';
 
 /** A state with less of the field-free one than this is not that state any more. */
@@ -27,7 +27,7 @@ export interface Point extends Settled {
 
 function lost({ target }: Solver): CalculationError {
   return new CalculationError(
-    `the state was lost: in this field no Floquet state is much like ${shellLabel(target.shell)}. That happens in very strong fields, and among the Rydberg states just after a channel has closed. Change the intensity or the wavelength, or use method: sae.`,
+    `the state was lost: in this field no Floquet state is much like ${shellLabel(target.shell)}. That happens in very strong fields. Change the intensity or the wavelength, or use method: sae.`,
   );
 }
 
@@ -53,6 +53,7 @@ function* identify(
   const reached = yield* continueTo(
     solver,
     wave,
+    numerics.rydberg,
     following.by === 'continuation' ? following.from : undefined,
   );
   const weight = modulus(solver.weight(reached));
@@ -75,6 +76,45 @@ function* inOtherForm(
   );
 }
 
+function* settledPoint(
+  solver: Solver,
+  wave: Wave,
+  following: Following,
+  numerics: FloquetNumerics,
+): Generator<void, Omit<Point, 'asked'>> {
+  const [chosen, ...rivals] = yield* identify(solver, wave, following, numerics);
+  const settled = yield* settle(solver, chosen.state);
+  const weight = modulus(solver.weight(settled.state));
+  if (Math.abs(weight - chosen.weight) > 0.25 * Math.max(1, weight)) throw lost(solver);
+  return { ...settled, weight, rivals };
+}
+
+/** With another `numerics.rydberg`, where the given one leads to no rate. */
+function* pointNearClosing(
+  solver: Solver,
+  wave: Wave,
+  following: Following,
+  numerics: FloquetNumerics,
+): Generator<void, Omit<Point, 'asked'>> {
+  const { least, most } = RYDBERG_RANGE;
+  const resolving = (rydberg: number): ReturnType<typeof settledPoint> =>
+    settledPoint(solver, wave, following, { ...numerics, rydberg });
+  let point: Omit<Point, 'asked'>;
+  try {
+    point = yield* resolving(numerics.rydberg);
+  } catch (error) {
+    // A state as wide as their spacing dissolves among the resonances, and decays at their mean rate.
+    const level = complex(-solver.target.binding);
+    const isAmongThem =
+      numerics.rydberg > least && isMeanOfResonances(solver.target, wave, level, least);
+    if (!(error instanceof CalculationError && isAmongThem)) throw error;
+    return yield* resolving(least);
+  }
+  // The outgoing waves, which give a rate that is lost in Im ε, miss what a mean sends into Rydberg states.
+  const isTooFaint = isMean(point.state) && !(point.rateError <= MEAN_TOLERANCE);
+  return isTooFaint && numerics.rydberg < most ? yield* resolving(most) : point;
+}
+
 export function* solvePoint(
   solver: Solver,
   wave: Wave,
@@ -84,17 +124,9 @@ export function* solvePoint(
   const byDefault = usualNumerics(solver.target, wave, numerics.tolerance);
   const isUsual = numerics.gauge === byDefault.gauge && numerics.scaling === byDefault.scaling;
   const usual = isUsual ? numerics : { ...byDefault, rydberg: numerics.rydberg };
-  const [chosen, ...rivals] = yield* identify(solver, wave, following, usual);
-  const settled = yield* settle(solver, chosen.state);
-  // The outgoing waves, which give a rate that is lost in Im ε, miss what a mean sends into Rydberg states.
-  if (
-    isMean(settled.state) &&
-    !(settled.rateError <= MEAN_TOLERANCE) &&
-    numerics.rydberg < RYDBERG_RANGE.most
-  )
-    return yield* solvePoint(solver, wave, following, { ...numerics, rydberg: RYDBERG_RANGE.most });
-  const weight = modulus(solver.weight(settled.state));
-  if (Math.abs(weight - chosen.weight) > 0.25 * Math.max(1, weight)) throw lost(solver);
-  const asked = isUsual ? settled.state : yield* inOtherForm(solver, settled.state, numerics);
-  return { ...settled, asked, weight, rivals };
+  const point = yield* pointNearClosing(solver, wave, following, usual);
+  const { state } = point;
+  const { rydberg } = state.numerics;
+  const asked = isUsual ? state : yield* inOtherForm(solver, state, { ...numerics, rydberg });
+  return { ...point, asked };
 }

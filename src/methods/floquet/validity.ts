@@ -48,7 +48,7 @@ export function meanRateWarning({ hamiltonian: { target, wave }, energy }: Eigen
   const closing = `The ${leastPhotons(wave, energy) - 1}-photon channel has just closed`;
   const rate = outrunsRydberg(target, wave, energy)
     ? 'and the state is wider than the spacing of its Rydberg levels. The rate'
-    : `and its Rydberg resonances near n = ${brief(rydbergNumber(target, wave, energy), 2)} are denser than numerics.rydberg resolves. The rate is their mean, to 1%, and`;
+    : `and its Rydberg resonances near n = ${brief(rydbergNumber(target, wave, energy), 2)} are too dense to be told apart. The rate is their mean, to 1%, and`;
   return `${closing}, ${rate} includes what goes into them, so there are no partial rates.`;
 }
 

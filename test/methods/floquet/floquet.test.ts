@@ -159,6 +159,15 @@ test('the mean over dense Rydberg resonances continues the cross-section below t
   }
 });
 
+test('a state that dissolves among the resonances of a closed channel keeps its rate', async (t) => {
+  const rates = [];
+  for (const intensity of [1.3e14, 1.32e14, 1.34e14]) {
+    const pulse = { wavelength: '400 nm', intensity: `${intensity} W/cm2` };
+    rates.push((await floquet(pulse, { observe: [] })).results.rate);
+  }
+  nearRelative(t, rates[2], 2 * rates[1] - rates[0], 0.02);
+});
+
 test("hydrogen's 3s mixes with 3d in any light, and 3p with nothing", async (t) => {
   const warningsOf = async (state) => {
     const keys = { target: { atom: 'H', state }, observe: [], accuracy: 'draft' };
