@@ -211,7 +211,7 @@ test.serial(
   'under a flat top, sae decays at the Floquet rate and leaves the Floquet yield',
   async (t) => {
     const [light, period] = [{ photonEnergy: 0.3, amplitude: 0.03 }, (2 * Math.PI) / 0.3];
-    const pulse = { ...light, envelope: 'flattop', rise: '19 cycles', cycles: 90 };
+    const pulse = { ...light, envelope: 'flattop', rise: '22 cycles', cycles: 96 };
     const [steady, propagated] = [
       await floquet(pulse),
       await simulate({ pulses: [pulse], observe: [], time: { sample: period } }),
