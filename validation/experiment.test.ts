@@ -73,6 +73,39 @@ test.serial('the focal average of two-photon ionization has its closed form', as
 });
 
 test.serial(
+  'a focus whose tail is saturated is followed further out, until it is not',
+  async (t) => {
+    const pulse = { photonEnergy: '10.2 eV', cycles: 10 };
+    const keys = { ...HYDROGEN, accuracy: 'draft', observe: [] };
+    const { results, average, warnings } = await scanned({
+      ...keys,
+      pulses: [{ ...pulse, intensity: '3e15 W/cm2' }],
+      average: { focus: 'thin' },
+    });
+    t.notRegex(warnings.join(), /average:/);
+    t.true(average.focalExtent > Math.log(100));
+    // The area goes as ln I. Below the last point the depletion is linear, and its integral its value.
+    const { out } = await scanned({
+      ...keys,
+      pulses: [pulse],
+      scan: {
+        'pulses.0.intensity': { from: '3e15 W/cm2', to: '3e10 W/cm2', points: 61, spacing: 'log' },
+      },
+    });
+    const depletions = readCsv(out, 'scan.csv').groundPopulation.map((left) => 1 - left);
+    const simpson = depletions.map((value, i) => value * (i % 60 === 0 ? 1 : 2 + 2 * (i % 2)));
+    compare(t, {
+      what: 'H, Rabi cycles at 10.2 eV: depletion over a thin target, times its extent',
+      ours: (1 - results.groundPopulation) * average.focalExtent,
+      theirs: (sum(simpson) * Math.log(1e5)) / 180 + depletions[60],
+      within: 0.01,
+      by: 'relative',
+      source: "Simpson's rule in ln I, over five decades",
+    });
+  },
+);
+
+test.serial(
   '2p0 in every orientation is the whole 2p shell, in linear and in circular light',
   async (t) => {
     for (const ellipticity of [0, 1]) {

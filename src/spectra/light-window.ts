@@ -6,7 +6,7 @@ import type { Pulse } from '../pulse/pulse.js';
 /** A pulse counts from the first of these shares of the strongest field, and fully from the second. */
 const SHARES = [0.03, 0.1];
 /** Photons that excite the target make it emit as much as a field this many times stronger does. */
-const RESONANT_GAIN = 100;
+const RESONANT_GAIN = 20;
 /** The share of the ionization potential at which the strong lines begin. */
 const FIRST_LINES = 0.7;
 /** A ramp of this length, 1.2 fs, spreads a ringing line over no more than 0.4 hartree. */

@@ -74,7 +74,7 @@ test('no faint pulse, of any colour, length or delay, moves the window or the or
       [130, 3],
       [700, 8],
     ]) {
-      const pulses = [{ photonEnergy, intensity: '1e5 W/cm2', cycles, center }, BLUE];
+      const pulses = [{ photonEnergy, intensity: '1e8 W/cm2', cycles, center }, BLUE];
       near(t, largestDifference(windowOf(pulses), alone), 0, 1e-12);
       t.is(ordersFrom(jobOf(pulses)), 0.114);
     }

@@ -23,13 +23,25 @@ interface Doubt {
 
 /** The relative changes from which an average is in doubt. */
 const NOTABLE = { result: 0.02, spectrum: 0.25, beyond: 0.05 };
-/** A probability below this is the noise of a propagation. A Floquet rate has no such floor. */
-const LEAST_YIELD = 1e-9;
+/** A change of a probability below this is the noise of a propagation. A Floquet rate has no such floor. */
+const LEAST_CHANGE = 1e-8;
 /** A yield that has not fallen to this share of itself along the tail is saturated there. */
 const SATURATED = 0.05;
 
 /** The results that are judged. They vanish with the light. */
-const JUDGED = ['ionization', 'photoelectronYield', 'rate', 'absorbed', 'absorbedEnergy'];
+const JUDGED = [
+  'ionization',
+  'photoelectronYield',
+  'rate',
+  'absorbed',
+  'absorbedEnergy',
+  'depletion',
+];
+
+function yieldOf(results: unknown, name: string): number {
+  if (name === 'depletion') return 1 - Number(valueAt(results, ['groundPopulation']));
+  return Number(valueAt(results, [name]));
+}
 
 function percent(size: number): string {
   return size > 10 ? 'over 1000%' : `${brief(100 * size, 2)}%`;
@@ -43,11 +55,13 @@ export class Doubts {
 
   judgeResults(results: readonly unknown[], weights: Weights): void {
     for (const name of JUDGED) {
-      const yields = results.map((each) => Number(valueAt(each, [name])));
+      const yields = results.map((each) => yieldOf(each, name));
       const means = mapRules(weights, (rule) => sum(rule.map((weight, i) => weight * yields[i])));
       const size = Math.abs(means.tail?.inner ?? means.fine);
-      if (!(size > (name === 'rate' ? 0 : LEAST_YIELD))) continue;
-      const changeTo = (other: number): number => Math.abs(other - means.fine) / size;
+      const floor = name === 'rate' ? 0 : LEAST_CHANGE;
+      if (!(size > floor)) continue;
+      const changeTo = (other: number): number =>
+        Math.max(0, Math.abs(other - means.fine) - floor) / size;
       this.addChanges(name, mapRules(means, changeTo), NOTABLE.result);
       this.judgeReach(name, yields, means);
     }
@@ -77,8 +91,11 @@ export class Doubts {
     const byIntensity = focus.rule.nodes.map(
       (_, k) => sum(yields.slice(k * size, (k + 1) * size)) / size,
     );
+    // Any short pulse excites a little by one photon, so the depletion always has a linear term.
+    const isTold = name !== 'depletion';
     if (!tail) {
-      const beyond = focus.dimsAll ? shareBeyond(focus.shape, focus.rule, byIntensity) : 0;
+      const beyond =
+        focus.dimsAll && isTold ? shareBeyond(focus.shape, focus.rule, byIntensity) : 0;
       const text = `the focus below average.focus.lowest would add ${percent(beyond)} to the ${name}. Unless the target ends there, set average.focus.tail: true.`;
       return this.add('beyond', { size: beyond, text }, NOTABLE.beyond);
     }
@@ -92,7 +109,7 @@ export class Doubts {
         NOTABLE.result,
       );
     }
-    const linear = Math.abs((fine - tail.bounded) / fine);
+    const linear = isTold ? Math.abs((fine - tail.bounded) / fine) : 0;
     const text = `${percent(Math.min(1, linear))} of the ${name} is linear in the intensity, and such a signal has no limit over an endless focal volume. That part is the one within focalExtent. Set average.focus.lowest to where the gas ends, or take focus: thin.`;
     this.add('unbounded', { size: linear, text }, NOTABLE.beyond);
   }

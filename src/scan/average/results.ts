@@ -9,7 +9,8 @@ import { mapRules, type Weights, withSureTail } from './weights.js';
 const OF_ONE_POINT = ['leastPhotons', 'crossSection', 'mixing', 'symmetryAxes', 'occupation'];
 
 /** The results that add up over atoms, as energies and dipoles do not. Only these have a tail. */
-const SIGNAL = /population|yield|\brate|partialRates|ionization|absorbed|coherences|channels|norm/i;
+const SIGNAL =
+  /population|yield|\brate|partialRates|ionization|absorbed|coherences|channels|norm|quasienergy\.im/i;
 /** The share of a signal from which its term linear in the intensity is told of, and its least size. */
 const LINEAR = { share: 0.05, least: 1e-12 };
 

@@ -49,6 +49,6 @@ export function weightsOf(averages: readonly Average[]): Weights {
  * signs, and would magnify a value that is only noise.
  */
 export function withSureTail(fine: number, inner: number, rough: number): number {
-  const isSure = Math.abs(fine - rough) < Math.abs(fine - inner) && (fine > 0 || inner <= 0);
+  const isSure = Math.abs(fine - rough) < Math.abs(fine - inner) / 2 && (fine > 0 || inner <= 0);
   return isSure ? fine : inner;
 }
