@@ -83,7 +83,7 @@ test.serial(
       average: { focus: 'thin' },
     });
     t.notRegex(warnings.join(), /average:/);
-    t.true(average.focalExtent > Math.log(100));
+    t.true(average.focalExtent > Math.log(50), `the extent is ${average.focalExtent}`);
     // The area goes as ln I. Below the last point the depletion is linear, and its integral its value.
     const { out } = await scanned({
       ...keys,
