@@ -30,6 +30,7 @@ export function madeUpReference(irreps, occupied, coupling = 0.12) {
     data: noise(4 * count, irrep + 1, coupling),
   }));
   return {
+    molecule: { atoms: [] },
     group,
     irreps,
     occupied,

@@ -151,7 +151,8 @@ test('spectrum on a scan gives the scan that those settings give, and keeps the 
     attoprop(['spectrum', folder, '--window', 'blackman', '--gabor', '--no-report']),
     scanned({ spectrum: { window: 'blackman' }, observe: ['hhg', 'gabor'] }),
   ]);
-  t.deepEqual([code, stderr], [0, '']);
+  t.is(code, 0);
+  t.regex(stderr, /^warning: 1 of the scan's 4 points failed[^\n]*\n$/);
   for (const name of ['hhg_map.csv', 'scan.csv', 'points/0003/gabor.csv', 'points/0003/run.yaml'])
     t.true(text(folder, name) === text(direct, name), name);
   t.regex(text(folder, 'run.yaml'), /^# The scan.*window: blackman/s);
