@@ -8,7 +8,10 @@ import { simulate } from '../test/helpers.js';
 import { compare } from './ledger.js';
 import { muchFiner, sweepCases } from './sweep-cases.js';
 
-/** The numerics were tuned on the seeds 1 and 20261231, and never on this one. SWEEP_SEED draws other cases. */
+/**
+ * The numerics were tuned on the seeds 1 and 20261231, and of this one on krypton at 886 nm alone.
+ * SWEEP_SEED draws other cases.
+ */
 const SEED = Number(process.env.SWEEP_SEED ?? 31415);
 const CASES_OF_EACH_KIND = 6;
 

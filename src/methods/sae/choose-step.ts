@@ -1,6 +1,7 @@
 import type { Motion } from '../../atom/motion.js';
 import { coreCharge, hasDeepCore } from '../../atom/potential.js';
 import type { Laser } from '../../pulse/laser.js';
+import type { Demands } from './photoelectrons/demands.js';
 import { RESOLUTIONS } from './resolutions.js';
 import type { Gauge, Integrator, SaeProblem, SaeTarget } from './settings.js';
 
@@ -44,13 +45,13 @@ function resonantStep({ target, laser }: SaeProblem, { field }: Motion, toleranc
 export function longestSteps(
   problem: SaeProblem,
   motion: Motion,
-  excitation: number,
+  { excitation, secondOrderExcitation }: Demands,
   gauge: Gauge,
   innerStep: number,
 ): Record<Integrator, number> {
   const level = RESOLUTIONS[problem.accuracy];
   // Crank-Nicolson's phase error is x²/12, where Padé's is x⁴/720.
-  const secondOrder = (1.45 * Math.sqrt(level.tolerance)) / excitation;
+  const secondOrder = (1.45 * Math.sqrt(level.tolerance)) / secondOrderExcitation;
   // In the velocity gauge the nucleus jumps by A h in each step, which must be small beside its cusp.
   // A weak field gains nothing, since its harmonics fall with A as the error does.
   const { peakPotential, fundamental = Infinity } = motion.field;
@@ -70,6 +71,6 @@ export function longestSteps(
     'crank-nicolson':
       gauge === 'length'
         ? Math.min(secondOrder, magnetic, resonantStep(problem, motion, level.tolerance))
-        : Math.min((2 * level.jump) / excitation, shaking),
+        : Math.min((2 * level.jump) / secondOrderExcitation, shaking),
   };
 }

@@ -61,6 +61,7 @@ function ownDemands(problem: SaeProblem, motion: Motion, level: Resolution): Dem
     freeRadius: radius,
     momentum: finer(level.phasePerCycle.grid) * momentum,
     excitation: finer(level.phasePerCycle.step) * excitation,
+    secondOrderExcitation: finer(level.phasePerCycle.step) * excitation,
     tolerance: level.tolerance,
   };
 }
@@ -73,6 +74,7 @@ export function demandsOf(problem: SaeProblem, motion: Motion, level: Resolution
     freeRadius: Math.max(own.freeRadius, more.freeRadius),
     momentum: Math.max(own.momentum, more.momentum),
     excitation: Math.max(own.excitation, more.excitation),
+    secondOrderExcitation: Math.max(own.secondOrderExcitation, more.secondOrderExcitation),
     tolerance: Math.min(own.tolerance, more.tolerance),
   };
 }
@@ -112,7 +114,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     given,
     coreFineness(problem, motion),
   );
-  const steps = longestSteps(problem, motion, demands.excitation, gauge, grid.innerStep);
+  const steps = longestSteps(problem, motion, demands, gauge, grid.innerStep);
   const padeIsFaster =
     gauge === 'length' && steps.pade * CRANK_NICOLSON_COST > steps['crank-nicolson'];
   const { integrator = padeIsFaster ? 'pade' : 'crank-nicolson' } = given;

@@ -12,6 +12,8 @@ export interface Demands {
   readonly momentum: number;
   /** The energy above the initial state that the time step must follow. */
   readonly excitation: number;
+  /** The same for a step of second order. */
+  readonly secondOrderExcitation: number;
   readonly tolerance: number;
 }
 
@@ -39,18 +41,20 @@ export function photoelectronDemands(
   { method, maxEnergy }: PhotoelectronSettings,
   motion: Motion,
 ): Demands {
-  // An error in the energy, which goes as the fourth power of the steps, moves the steep end of the
+  // An error in the energy, which goes as the fourth or second power of the steps, moves the steep end of the
   // spectrum. That end falls by a decade in every few photons.
   const { ponderomotive, fundamental = Infinity } = motion.field;
   const photons = Math.min(maxEnergy, 10 * ponderomotive) / fundamental;
   const finer = (enough: number): number => Math.max(1, (photons / enough) ** 0.25);
+  const excitation = 0.6 * (maxEnergy + problem.target.ionizationPotential);
   return {
     freeRadius:
       method === 'flux'
         ? fluxRadius(problem, motion, LEVELS[problem.accuracy].shaking)
         : projectionRadius(motion, maxEnergy),
     momentum: 1.1 * finer(25) * (Math.sqrt(2 * maxEnergy) + 0.7 * motion.field.peakPotential),
-    excitation: 0.6 * finer(45) * (maxEnergy + problem.target.ionizationPotential),
+    excitation: finer(45) * excitation,
+    secondOrderExcitation: finer(20) ** 2 * excitation,
     tolerance: LEVELS[problem.accuracy].tolerance,
   };
 }
