@@ -16,7 +16,7 @@ const GAP_RATIO = 0.5;
 /** The probability within two standard deviations of a Gaussian. */
 const COVERAGE = 0.9545;
 /** In gaps of the scan, how far off a fit is where the curve predicts nothing. Seeded fits gave it. */
-const ROUGH_MISS = 0.55;
+const ROUGH_MISS = 0.6;
 /** The likelihood is summed in this many steps from one trial to the next. */
 const STEPS = 16;
 

@@ -66,7 +66,7 @@ test('between points whose spectra are unrelated, a parameter is not known', (t)
     const data = { values: modelAt(10.4), knee: 1e-9 };
     const family = { positions, models: positions.map(modelAt) };
     const optimum = fitParameter(data, family);
-    return Math.hypot(
+    return Math.max(
       ...[statisticalError, interpolationError].map((of) => of(data, family, optimum)),
     );
   };

@@ -128,7 +128,8 @@ export function fittedParameter(
     statisticalError(data, family, optimum, rivals),
     interpolationError(data, family, optimum),
   ];
-  const uncertainty = Math.hypot(statistical, interpolation);
+  // The statistical error already counts the interpolation's misfit as noise, so the two do not add.
+  const uncertainty = Math.max(statistical, interpolation);
   const show = (number: number, digits: number): string =>
     formatMeasure({ value: Number(brief(number, digits)), unit: unit ?? '' });
   const ends = [family.positions[0], family.positions[family.positions.length - 1]];
