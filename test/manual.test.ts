@@ -8,6 +8,7 @@ import { judge } from '../validation/comparison.js';
 
 const PAGES = [
   packagePath('README.md'),
+  packagePath('CHANGELOG.md'),
   ...readdirSync(packagePath('docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => packagePath('docs', name)),
