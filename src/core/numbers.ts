@@ -36,7 +36,10 @@ export function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }
 
-/** The integral of sin⁴πx, scaled to rise from 0 at x ≤ 0 to 1 at x ≥ 1. Four derivatives are continuous. */
+/**
+ * The integral of sin⁴πx, scaled to rise from 0 at x ≤ 0 to 1 at x ≥ 1. Four derivatives are
+ * continuous, so a line's leakage through it falls as Δω⁻¹² in intensity.
+ */
 export function smoothStep(x: number): number {
   if (x <= 0 || x >= 1) return clamp(x, 0, 1);
   const angle = 2 * Math.PI * x;

@@ -1,5 +1,5 @@
 /** The default window of harmonic spectra, which is open while light acts on the target. */
-import { clamp } from '../core/numbers.js';
+import { smoothStep } from '../core/numbers.js';
 import type { TimeGrid } from '../propagation/schedule.js';
 import type { Pulse } from '../pulse/pulse.js';
 
@@ -23,13 +23,6 @@ interface Gate {
   readonly height: number;
 }
 
-/** The integral of sin⁴πx, from 0 to 1. A line's leakage through it falls as Δω⁻¹² in intensity. */
-function ramp(x: number): number {
-  if (x <= 0 || x >= 1) return clamp(x, 0, 1);
-  const angle = 2 * Math.PI * x;
-  return x + (Math.sin(2 * angle) - 8 * Math.sin(angle)) / (12 * Math.PI);
-}
-
 function isKick({ start, end }: Pulse): boolean {
   return start === end;
 }
@@ -44,7 +37,7 @@ function heightsOf(pulses: readonly Pulse[], ionizationPotential: number): numbe
     if (strongest === 0) return 1;
     const reach = isKick(pulse) ? 1 : pulse.scales.frequency / (FIRST_LINES * ionizationPotential);
     const share = (fields[i] / strongest) * Math.max(1, RESONANT_GAIN * Math.min(1, reach) ** 6);
-    return ramp(Math.log(share / SHARES[0]) / Math.log(SHARES[1] / SHARES[0]));
+    return smoothStep(Math.log(share / SHARES[0]) / Math.log(SHARES[1] / SHARES[0]));
   });
 }
 
@@ -91,8 +84,8 @@ function gatesOf(pulses: readonly Pulse[], ionizationPotential: number, run: Spa
 
 function opening({ feet: [from, to], shoulders, height }: Gate, time: number): number {
   if (time <= from || time >= to) return 0;
-  const rise = ramp((time - from) / (shoulders[0] - from));
-  return height * rise * ramp((to - time) / (to - shoulders[1]));
+  const rise = smoothStep((time - from) / (shoulders[0] - from));
+  return height * rise * smoothStep((to - time) / (to - shoulders[1]));
 }
 
 /** When the first pulse that counts comes on. */
