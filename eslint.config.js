@@ -8,15 +8,17 @@ import tseslint from 'typescript-eslint';
 const layers = [
   'cli',
   'index.ts',
+  'report',
+  'analysis',
   'scan',
   'run',
-  'input',
-  'output',
+  'registry.ts',
   'methods',
-  'spectra',
-  'cc',
-  'atom',
-  'molecule',
+  'observables',
+  'targets',
+  'contracts',
+  'io',
+  'electronic',
   'propagation',
   'pulse',
   'linalg',
@@ -36,16 +38,16 @@ const zones = [
   ...methods.map((method) => ({
     target: `./src/methods/${method}`,
     from: './src/methods',
-    except: [`./${method}`, './method.ts'],
+    except: [`./${method}`],
     message: 'No method imports another.',
   })),
 ];
 
-const physicsLayers = layers.slice(layers.indexOf('methods'), layers.indexOf('kernels'));
+const physicsLayers = layers.slice(layers.indexOf('electronic'), layers.indexOf('kernels'));
 
 /** These write to the cache, to a new folder or a new name, or under a name that has been listed. */
 const fileWriters = [
-  ...['output/folder/*', 'output/{files,cache,csv-writer,record-file}', 'cli/{converge,init}'],
+  ...['io/folder/*', 'io/{files,cache,csv-writer,record-file}', 'cli/{converge,init}'],
   ...['run/folder/{directory,occupant}', 'run/probe-only', 'run/spectra/replace'],
 ];
 
@@ -74,7 +76,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ['src/{cli,scan,run,input,output}/**/*.ts'],
+    files: ['src/{cli,report,analysis,scan,run,io}/**/*.ts'],
     ignores: fileWriters.map((file) => `src/${file}.ts`),
     rules: {
       'no-restricted-syntax': [
@@ -82,7 +84,7 @@ export default tseslint.config(
         {
           selector:
             'Identifier[name=/^((writeFile|appendFile|copyFile|cp|rename|rm|unlink|truncate|write)Sync|createWriteStream|writeWhole)$/]',
-          message: "Write and remove through output/folder/, which spares the user's files.",
+          message: "Write and remove through io/folder/, which spares the user's files.",
         },
       ],
     },

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { largestSize } from '../src/core/arrays.js';
 import { HARTREE_IN_EV } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
-import { Source } from '../src/input/source.js';
+import { Source } from '../src/io/run-file/source.js';
 import { largestDifference, readCsv, readJson } from '../test/helpers.js';
 import { TRACES } from '../test/methods/rtcc/cases.js';
 import { BENZENE } from '../test/molecule/references.js';

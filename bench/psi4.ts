@@ -1,8 +1,8 @@
 /** Psi4 as a peer in Hartree-Fock. */
-import { ELEMENTS } from '../src/atom/elements.js';
-import type { Accuracy } from '../src/methods/method.js';
-import type { Molecule, Shell } from '../src/molecule/molecule.js';
-import { THRESHOLDS } from '../src/molecule/thresholds.js';
+import { ELEMENTS } from '../src/electronic/atom/elements.js';
+import type { Accuracy } from '../src/contracts/plan.js';
+import type { Molecule, Shell } from '../src/electronic/gaussian/molecule.js';
+import { THRESHOLDS } from '../src/electronic/gaussian/thresholds.js';
 import { scratch } from '../test/helpers.js';
 import { targetOf } from '../test/molecule/references.js';
 import { type Process, timeProcess } from './timing.js';

@@ -1,8 +1,8 @@
 /** docs/run-file-reference.md. A key that several methods share stands in it once. */
 import { format } from 'prettier';
 import * as z from 'zod';
-import { commonKeys } from '../src/input/common-schema.js';
-import { runFileForms } from '../src/input/methods/index.js';
+import { commonKeys } from '../src/contracts/common-schema.js';
+import { runFileForms } from '../src/registry.js';
 import { flattened, type Key, keysOf } from './schema-keys.js';
 
 /** One kind of run file. */

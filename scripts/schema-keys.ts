@@ -1,7 +1,7 @@
 /** The keys of a run file as a tree of plain words, read from its schema. */
 import * as z from 'zod';
 import { DIMENSIONS } from '../src/core/units.js';
-import { wantedBy } from '../src/input/fields.js';
+import { wantedBy } from '../src/io/run-file/fields.js';
 
 export interface Key {
   /** Dotted, with `N` for an entry of a list and `PATH` for a name that the user chooses. */

@@ -1,7 +1,7 @@
 /** `npm run schema`: writes the two files that are made from the schemas in src/input/. */
 import { writeFileSync } from 'node:fs';
 import { packagePath } from '../src/core/package.js';
-import { runFileJsonSchema } from '../src/input/methods/index.js';
+import { runFileJsonSchema } from '../src/registry.js';
 import { runFileReference } from './run-file-reference.js';
 
 writeFileSync(

@@ -1,16 +1,16 @@
 /** The library's public face. Whatever is exported here stays in every later release. */
 import * as z from 'zod';
 import { threadBudget } from './core/threads.js';
-import { choice, expecting, flag, integer, section, text } from './input/fields.js';
-import { validate, within } from './input/validate.js';
-import { createJob, hasScan } from './input/job.js';
-import type { MethodName, RunFile } from './input/methods/index.js';
-import { withUserOverrides } from './input/scan/overrides.js';
-import { type Overrides, Source, withoutUndefined } from './input/source.js';
+import { choice, expecting, flag, integer, section, text } from './io/run-file/fields.js';
+import { validate, within } from './io/run-file/validate.js';
+import { createJob, hasScan } from './run/job.js';
+import type { MethodName, RunFile } from './registry.js';
+import { withUserOverrides } from './scan/input/overrides.js';
+import { type Overrides, Source, withoutUndefined } from './io/run-file/source.js';
 import { useThreads } from './kernels/native/addons.js';
 import { DEVICES } from './kernels/select.js';
 import { suitedToDevice } from './run/device.js';
-import { drawReport } from './run/draw.js';
+import { drawReport } from './report/draw.js';
 import { executeJob } from './run/execute.js';
 import type { ExecuteOptions } from './run/options.js';
 import { inspectJob, type Inspection as RunInspection } from './run/inspect.js';

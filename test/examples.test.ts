@@ -1,5 +1,5 @@
 import test from 'ava';
-import { bundledNames } from '../src/input/presets.js';
+import { bundledNames } from '../src/io/run-file/presets.js';
 import { statedTime } from './examples.js';
 
 test('every example says what it is for, and then how long it takes', (t) => {

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { bundledFile } from '../src/input/presets.js';
+import { bundledFile } from '../src/io/run-file/presets.js';
 
 /** The last line of the comment at the head of the file. */
 const TIME_LINE = /^(?:#.*\n)+# Takes about ((?:1|2|5|10|20|30) s|[125] min) on two cores\.\n(?!#)/;

@@ -6,8 +6,8 @@ import tseslint from 'typescript-eslint';
 import { parse } from 'yaml';
 import { packagePath, VERSION } from '../src/core/package.js';
 import { check } from '../src/index.js';
-import { runFileJsonSchema } from '../src/input/methods/index.js';
-import { bundledFile, bundledNames } from '../src/input/presets.js';
+import { runFileJsonSchema } from '../src/registry.js';
+import { bundledFile, bundledNames } from '../src/io/run-file/presets.js';
 import { readJson } from './helpers.js';
 
 const HYDROGEN = { method: 'sae', target: { atom: 'H' }, pulses: [{ preset: 'few-cycle' }] };
@@ -74,8 +74,8 @@ test('the linter refuses an import that runs upwards, and files or units in phys
     return messages.map(({ ruleId }) => ruleId);
   };
   const [DIRECTION, PHYSICS] = ['import-x/no-restricted-paths', 'no-restricted-imports'];
-  t.deepEqual(await rulesBroken('input/job.ts', '../pulse/laser.js'), []);
-  t.deepEqual(await rulesBroken('pulse/laser.ts', '../input/job.js'), [DIRECTION]);
+  t.deepEqual(await rulesBroken('run/job.ts', '../pulse/laser.js'), []);
+  t.deepEqual(await rulesBroken('pulse/laser.ts', '../run/job.js'), [DIRECTION]);
   t.deepEqual(await rulesBroken('core/units.ts', '../linalg/spline.js'), [DIRECTION]);
   t.deepEqual(await rulesBroken('run/execute.ts', '../index.js'), [DIRECTION]);
   for (const module of ['node:fs', 'fs', 'fs/promises', '../core/units.js'])

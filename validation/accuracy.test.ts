@@ -1,7 +1,7 @@
 /** What `accuracy` picks, against `tight`, from 20 nm to 2 µm and up to Up = 30 eV. */
 import test from 'ava';
 import { check } from '../src/index.js';
-import { bandYields } from '../src/spectra/compare.js';
+import { bandYields } from '../src/observables/signal/compare.js';
 import { simulate } from '../test/helpers.js';
 import { compare } from './ledger.js';
 

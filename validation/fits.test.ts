@@ -4,7 +4,7 @@ import { range } from '../src/core/arrays.js';
 import { HARTREE_IN_EV } from '../src/core/constants.js';
 import { scan } from '../src/index.js';
 import { openCases } from '../src/run/folder/stored-tables.js';
-import { throughInstrument } from '../src/spectra/instrument.js';
+import { throughInstrument } from '../src/analysis/compare/instrument.js';
 import { scratch } from '../test/helpers.js';
 import { coverageOf, medianOf, NOISES, pullsOf } from '../test/run/synthetic-fits.js';
 import { compare } from './ledger.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { check, InputError } from '../src/index.js';
-import { compare } from '../src/run/analysis/compare.js';
+import { compare } from '../src/analysis/compare/index.js';
 import { scratch, SEEDED, simulate } from '../test/helpers.js';
 import { gaussianForms, tableText } from '../test/pulse/forms.js';
 

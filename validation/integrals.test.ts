@@ -1,11 +1,11 @@
 import test from 'ava';
-import { Source } from '../src/input/source.js';
+import { Source } from '../src/io/run-file/source.js';
 import { portableKernels } from '../src/kernels/portable/index.js';
 import type { Matrix } from '../src/linalg/matrix.js';
 import { multiply } from '../src/linalg/product.js';
-import { functionValues } from '../src/molecule/function-values.js';
-import { oneElectronIntegrals } from '../src/molecule/integrals/one-electron.js';
-import { productsOf } from '../src/molecule/integrals/products.js';
+import { functionValues } from '../src/electronic/gaussian/function-values.js';
+import { oneElectronIntegrals } from '../src/electronic/gaussian/integrals/one-electron.js';
+import { productsOf } from '../src/electronic/gaussian/integrals/products.js';
 import { findStates } from '../src/run/states.js';
 import { attoprop, near, readJson, scratch } from '../test/helpers.js';
 import {

@@ -1,6 +1,6 @@
 import test from 'ava';
-import { configureSaeStates } from '../src/input/methods/sae-states.js';
-import { Source } from '../src/input/source.js';
+import { configureSaeStates } from '../src/methods/sae/states.js';
+import { Source } from '../src/io/run-file/source.js';
 import { near, simulate } from '../test/helpers.js';
 import { floquet } from '../test/reference/floquet.js';
 import { compare } from './ledger.js';

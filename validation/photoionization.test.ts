@@ -3,7 +3,7 @@ import test from 'ava';
 import { HARTREE_IN_EV, SPEED_OF_LIGHT } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
 import { run, scan } from '../src/index.js';
-import { Source } from '../src/input/source.js';
+import { Source } from '../src/io/run-file/source.js';
 import { findStates } from '../src/run/states.js';
 import { near, nearRelative, readCsv, scratch, simulate } from '../test/helpers.js';
 import { integrate } from '../test/reference/hydrogen.js';

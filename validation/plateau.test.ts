@@ -1,7 +1,7 @@
 /** The last decades of spectra at long wavelengths, and other cases that need more than the bulk does. */
 import test from 'ava';
 import { packagePath } from '../src/core/package.js';
-import { electronErrors, harmonicErrors } from '../src/spectra/compare.js';
+import { electronErrors, harmonicErrors } from '../src/observables/signal/compare.js';
 import { readCsv, simulate } from '../test/helpers.js';
 import { compare } from './ledger.js';
 

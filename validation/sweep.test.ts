@@ -1,8 +1,8 @@
 /** The promise of `accuracy: normal` for spectra, on seeded experiments against much finer numerics. */
 import { join } from 'node:path';
 import test from 'ava';
-import { createJob } from '../src/input/job.js';
-import { Source } from '../src/input/source.js';
+import { createJob } from '../src/run/job.js';
+import { Source } from '../src/io/run-file/source.js';
 import { spectralChanges } from '../src/run/spectra/errors.js';
 import { simulate } from '../test/helpers.js';
 import { compare } from './ledger.js';

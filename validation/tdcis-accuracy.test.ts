@@ -1,10 +1,10 @@
 /** What `accuracy: normal` promises of TDCIS's spectra, in cases that had no part in choosing its numerics. */
 import test from 'ava';
 import { check } from '../src/index.js';
-import { createJob } from '../src/input/job.js';
-import { Source } from '../src/input/source.js';
+import { createJob } from '../src/run/job.js';
+import { Source } from '../src/io/run-file/source.js';
 import { cutoffEnergy, fieldScales } from '../src/pulse/strong-field.js';
-import { electronErrors, harmonicErrors } from '../src/spectra/compare.js';
+import { electronErrors, harmonicErrors } from '../src/observables/signal/compare.js';
 import { simulate } from '../test/helpers.js';
 import { compare } from './ledger.js';
 

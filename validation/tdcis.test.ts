@@ -1,12 +1,12 @@
 /** TDCIS against outside results, and its observables against each other. */
 import test from 'ava';
-import { closedShells } from '../src/atom/closed-shells.js';
-import { parseSpecies } from '../src/atom/elements.js';
-import { hartreeSlaterPotential } from '../src/atom/hartree-slater.js';
+import { closedShells } from '../src/electronic/atom/closed-shells.js';
+import { parseSpecies } from '../src/electronic/atom/elements.js';
+import { hartreeSlaterPotential } from '../src/electronic/atom/hartree-slater.js';
 import { largestSize, sum } from '../src/core/arrays.js';
 import { check } from '../src/index.js';
-import { configureTdcisStates } from '../src/input/methods/tdcis-states.js';
-import { Source } from '../src/input/source.js';
+import { configureTdcisStates } from '../src/methods/tdcis/states.js';
+import { Source } from '../src/io/run-file/source.js';
 import { bindingEnergies } from '../src/methods/sae/levels.js';
 import { groundState } from '../src/methods/tdcis/ground-state.js';
 import { simulate } from '../test/helpers.js';

@@ -1,9 +1,9 @@
 /** `tight` against other codes, against the other gauge, and against refinements of itself. */
 import test from 'ava';
-import { createJob } from '../src/input/job.js';
-import { Source } from '../src/input/source.js';
+import { createJob } from '../src/run/job.js';
+import { Source } from '../src/io/run-file/source.js';
 import { converge, isSettled } from '../src/run/converge.js';
-import { bandYields } from '../src/spectra/compare.js';
+import { bandYields } from '../src/observables/signal/compare.js';
 import { scratch, simulate } from '../test/helpers.js';
 import {
   assertCase,

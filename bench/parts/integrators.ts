@@ -2,8 +2,8 @@
 import type { Row } from '../../scripts/markdown.js';
 import { largestSize } from '../../src/core/arrays.js';
 import { clamp, rounded } from '../../src/core/numbers.js';
-import { createJob, timeDependent } from '../../src/input/job.js';
-import { Source } from '../../src/input/source.js';
+import { createJob, timeDependent } from '../../src/run/job.js';
+import { Source } from '../../src/io/run-file/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { type IntegratorName, TRAITS } from '../../src/propagation/integrators.js';
 import { timeLoop } from '../../src/propagation/time-loop.js';

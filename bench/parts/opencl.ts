@@ -4,8 +4,8 @@
  */
 import type { Row } from '../../scripts/markdown.js';
 import { rounded } from '../../src/core/numbers.js';
-import { createJob, type Job, timeDependent } from '../../src/input/job.js';
-import { Source } from '../../src/input/source.js';
+import { createJob, type Job, timeDependent } from '../../src/run/job.js';
+import { Source } from '../../src/io/run-file/source.js';
 import type { Kernels } from '../../src/kernels/kernels.js';
 import type { OpenclKernels } from '../../src/kernels/opencl/blocks.js';
 import { selectKernels } from '../../src/kernels/select.js';

@@ -12,7 +12,7 @@ import {
   type Selection,
 } from '../../src/kernels/clouds.js';
 import type { DenseKernels, Step } from '../../src/kernels/dense-steps.js';
-import type { FloquetKernels } from '../../src/kernels/floquet-types.js';
+import type { FloquetKernels } from '../../src/methods/floquet/kernels/types.js';
 import { type Kernels, LANES } from '../../src/kernels/kernels.js';
 import type {
   PacketKernels,
@@ -20,8 +20,8 @@ import type {
   Range,
   Solve,
   Terms,
-} from '../../src/kernels/packet-types.js';
-import { portablePacketKernels } from '../../src/kernels/portable/packets.js';
+} from '../../src/methods/tdcis/kernels/types.js';
+import { portablePacketKernels } from '../../src/methods/tdcis/kernels/portable.js';
 import type { Work } from './peaks.js';
 
 type Count<Kernel extends (...args: never[]) => unknown> = (...args: Parameters<Kernel>) => Work;

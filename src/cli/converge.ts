@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { brief } from '../core/numbers.js';
-import { createJob } from '../input/job.js';
+import { createJob } from '../run/job.js';
 import { converge, type Convergence, isSettled } from '../run/converge.js';
 import { suitedToDevice } from '../run/device.js';
 import { withInputs } from '../run/execute.js';

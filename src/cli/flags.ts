@@ -1,6 +1,6 @@
 import { join, parse } from 'node:path';
-import { withUserOverrides } from '../input/scan/overrides.js';
-import { parseAssignment, Source } from '../input/source.js';
+import { withUserOverrides } from '../scan/input/overrides.js';
+import { parseAssignment, Source } from '../io/run-file/source.js';
 import type { Device } from '../kernels/select.js';
 
 export interface OutputFlags {

@@ -1,9 +1,9 @@
 /** The commands that work on a folder of results. All that is heavy loads when one is called. */
 import type { Command } from 'commander';
-import type { AttosecondOptions } from '../run/analysis/attosecond.js';
-import type { CompareOptions } from '../run/analysis/compare.js';
-import type { RabbitOptions } from '../run/analysis/rabbit.js';
-import { WINDOWS } from '../spectra/windows.js';
+import type { AttosecondOptions } from '../analysis/attosecond/index.js';
+import type { CompareOptions } from '../analysis/compare/index.js';
+import type { RabbitOptions } from '../analysis/rabbit/index.js';
+import { WINDOWS } from '../observables/signal/windows.js';
 import type { AnalysisFlags, OutputFlags, SpectrumFlags } from './flags.js';
 
 export const QUIET = 'print nothing but warnings and errors';
@@ -76,7 +76,7 @@ function addAnalysisCommands(program: Command): void {
       .option('--no-jacobian', 'the signal is for each eV already, whatever its axis')
       .option('--fit <path>', 'the scanned key to fit (default: an intensity)'),
   ).action(async (directory: string, file: string, flags: AnalysisFlags & CompareOptions) => {
-    const { compare } = await import('../run/analysis/compare.js');
+    const { compare } = await import('../analysis/compare/index.js');
     await (
       await import('./analyse.js')
     ).analyseCommand('compare', directory, flags, (options) => compare(directory, file, options), [
@@ -94,7 +94,7 @@ function addAnalysisCommands(program: Command): void {
       .option('--from <order>', 'the lowest harmonic to use')
       .option('--to <order>', 'the highest'),
   ).action(async (directory: string, flags: AnalysisFlags & RabbitOptions) => {
-    const { rabbit } = await import('../run/analysis/rabbit.js');
+    const { rabbit } = await import('../analysis/rabbit/index.js');
     await (
       await import('./analyse.js')
     ).analyseCommand('rabbit', directory, flags, (options) => rabbit(directory, options));
@@ -112,7 +112,7 @@ function addAnalysisCommands(program: Command): void {
       .option('--to <place>', 'the highest')
       .option('--filter <file>', FILTER),
   ).action(async (directory: string, flags: AnalysisFlags & AttosecondOptions) => {
-    const { attosecond } = await import('../run/analysis/attosecond.js');
+    const { attosecond } = await import('../analysis/attosecond/index.js');
     await (
       await import('./analyse.js')
     ).analyseCommand('attosecond', directory, flags, (options) => attosecond(directory, options), [

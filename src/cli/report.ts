@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { Holdings } from '../output/folder/holdings.js';
-import { REPORT_FILE } from '../output/report/files.js';
+import { Holdings } from '../io/folder/holdings.js';
+import { REPORT_FILE } from '../io/plot/files.js';
 import { isSameFolder, prepareDirectory } from '../run/folder/directory.js';
 import { readSummary } from '../run/folder/stored.js';
 import type { OutputFlags } from './flags.js';
@@ -27,6 +27,6 @@ export async function reportCommand(directory: string, flags: OutputFlags): Prom
   readSummary(directory);
   assertMayWrite([REPORT_FILE], directory, flags);
   prepareDirectory(out);
-  await (await import('../run/report/index.js')).writeReport(directory, out);
+  await (await import('../report/index.js')).writeReport(directory, out);
   if (!flags.quiet) print(`The report is ${join(out, REPORT_FILE)}`);
 }

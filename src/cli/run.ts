@@ -1,7 +1,7 @@
-import { createJob, hasScan } from '../input/job.js';
-import type { Source } from '../input/source.js';
+import { createJob, hasScan } from '../run/job.js';
+import type { Source } from '../io/run-file/source.js';
 import { suitedToDevice } from '../run/device.js';
-import { drawReport } from '../run/draw.js';
+import { drawReport } from '../report/draw.js';
 import { executeJob } from '../run/execute.js';
 import type { Summary } from '../run/folder/summary.js';
 import { aloneIn } from '../scan/alone.js';

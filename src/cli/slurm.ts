@@ -1,4 +1,4 @@
-import type { Source } from '../input/source.js';
+import type { Source } from '../io/run-file/source.js';
 import { runCollector, runTask } from '../scan/slurm/jobs.js';
 import { quote, type Role } from '../scan/slurm/script.js';
 import type { Submission } from '../scan/slurm/submission.js';

@@ -1,13 +1,13 @@
 /** `attoprop spectrum` on a scan: each finished point in turn, and then the maps. */
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { createJob, type Job, timeDependent } from '../input/job.js';
-import { withStoredTail } from '../input/scan/average-keys.js';
-import { covers } from '../input/scan/overrides.js';
-import { pointSource, readScan, type Scan } from '../input/scan/scan.js';
-import { type Source, valueAt } from '../input/source.js';
-import { readTextFile } from '../input/text-file.js';
-import { isResult } from '../output/folder/holdings.js';
+import { createJob, type Job, timeDependent } from '../run/job.js';
+import { withStoredTail } from '../scan/input/average-keys.js';
+import { covers } from '../scan/input/overrides.js';
+import { pointSource, readScan, type Scan } from '../scan/input/scan.js';
+import { type Source, valueAt } from '../io/run-file/source.js';
+import { readTextFile } from '../io/text-file.js';
+import { isResult } from '../io/folder/holdings.js';
 import { averageFile, HDF5_FILE, mapFile, pointDirectory } from '../run/folder/layout.js';
 import { formatRunFile, settingsFile, writeSettings } from '../run/folder/settings.js';
 import { isFromSeries } from '../run/spectra/write.js';

@@ -1,5 +1,5 @@
 import { HARTREE_IN_EV } from '../core/constants.js';
-import type { Level } from '../methods/method.js';
+import type { Level } from '../contracts/plan.js';
 import { findStates } from '../run/states.js';
 import { aloneIn } from '../scan/alone.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';

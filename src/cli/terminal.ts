@@ -1,4 +1,4 @@
-import { occupationText } from '../molecule/point-group.js';
+import { occupationText } from '../electronic/gaussian/symmetry/point-group.js';
 
 /** Control characters in a user's text must not reach the terminal as commands. */
 function printable(text: string): string {

@@ -19,7 +19,7 @@ function load(family: string): Readonly<Record<string, unknown>> {
 /**
  * The function that gives a family's kernels on a backend.
  *
- * @param family its folder in native/.
+ * @param family its folder in native/, or the name of the method whose own it is.
  * @param wrap makes kernels of the functions that its kernels.cpp offers.
  */
 export function defineFamily<Family>(

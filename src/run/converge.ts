@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { type AnyJob, createJob } from '../input/job.js';
-import { type Overrides, Source, valueAt } from '../input/source.js';
-import { type Accuracy, type Figure, type Refinement, TARGET_ERROR } from '../methods/method.js';
+import { type AnyJob, createJob } from './job.js';
+import { type Overrides, Source, valueAt } from '../io/run-file/source.js';
+import { type Accuracy, type Figure, type Refinement, TARGET_ERROR } from '../contracts/plan.js';
 import { stepsIn } from '../propagation/schedule.js';
-import { changeOverPeak } from '../spectra/compare.js';
+import { changeOverPeak } from '../observables/signal/compare.js';
 import { assertRoomFor, executeJob } from './execute.js';
 import { settingsFile } from './folder/settings.js';
 import type { InternalOptions } from './options.js';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import type { Job } from '../input/job.js';
-import type { Simulation } from '../methods/method.js';
-import * as cube from '../output/cube.js';
-import { writePieces } from '../output/folder/write.js';
-import { cubeName } from '../output/molecule-files.js';
+import type { Job } from './job.js';
+import type { Simulation } from '../contracts/plan.js';
+import * as cube from '../observables/density/cube.js';
+import { writePieces } from '../io/folder/write.js';
+import { cubeName } from '../targets/molecule/files.js';
 
 /** Writes each frame of the density whose nearest row is the one at `time`. */
 export function writeDueFrames(

@@ -1,7 +1,7 @@
 /** What the choice of a device means for a run. */
 import { existsSync } from 'node:fs';
-import type { AnyJob } from '../input/job.js';
-import { Source, valueAt } from '../input/source.js';
+import type { AnyJob } from './job.js';
+import { Source, valueAt } from '../io/run-file/source.js';
 import type { Device, Workload } from '../kernels/select.js';
 import { settingsFile } from './folder/settings.js';
 import { estimatedSeconds } from './inspect.js';

@@ -1,13 +1,13 @@
 import { CalculationError, InputError, messageOf } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { VERSION } from '../core/package.js';
-import { type AnyJob, targetKeyOf } from '../input/job.js';
-import type { Source } from '../input/source.js';
+import { type AnyJob, targetKeyOf } from './job.js';
+import type { Source } from '../io/run-file/source.js';
 import { cacheWarnings } from '../kernels/native/build.js';
 import { selectKernels } from '../kernels/select.js';
-import { assertNoClash, inputsAt } from '../output/folder/holdings.js';
-import { SERIES_FILES } from '../output/series.js';
-import { writeTable } from '../output/table.js';
+import { assertNoClash, inputsAt } from '../io/folder/holdings.js';
+import { SERIES_FILES } from '../io/series.js';
+import { writeTable } from '../io/write-table.js';
 import { CHECKPOINT_FILE } from './restart/checkpoint.js';
 import { workloadOf } from './device.js';
 import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';

@@ -1,5 +1,5 @@
-import type { AnyJob } from '../input/job.js';
-import type { Threshold, Wave } from '../methods/method.js';
+import type { AnyJob } from './job.js';
+import type { Threshold, Wave } from '../contracts/plan.js';
 import { rowCount } from '../propagation/schedule.js';
 import { type PulseWidths, pulseWidths } from '../pulse/signal-field.js';
 import { cutoffEnergy, keldyshParameter } from '../pulse/strong-field.js';

@@ -1,7 +1,7 @@
 /** A run whose checks find its numerics too coarse starts again with finer ones. */
 import { CalculationError, InputError } from '../core/errors.js';
-import { type AnyJob, createJob } from '../input/job.js';
-import { type Mend, MOST_REFINEMENTS, type Shortfall } from '../methods/method.js';
+import { type AnyJob, createJob } from './job.js';
+import { type Mend, MOST_REFINEMENTS, type Shortfall } from '../contracts/plan.js';
 
 export interface Verdict {
   /** The job to run in place of the one that fell short. */

@@ -1,6 +1,6 @@
 import type { NumericRecord } from '../core/record.js';
 import type { Device } from '../kernels/select.js';
-import type { Inputs } from '../output/folder/holdings.js';
+import type { Inputs } from '../io/folder/holdings.js';
 import type { Progress } from './propagate.js';
 
 export interface ExecuteOptions {

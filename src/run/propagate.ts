@@ -1,7 +1,7 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { messageOf } from '../core/errors.js';
-import type { Simulation } from '../methods/method.js';
-import { SeriesWriter } from '../output/series.js';
+import type { Simulation } from '../contracts/plan.js';
+import { SeriesWriter } from '../io/series.js';
 import type { Propagator } from '../propagation/propagator.js';
 import { timeTolerance } from '../propagation/schedule.js';
 import { timeLoop } from '../propagation/time-loop.js';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { methodNamed, methodOf } from '../input/methods/index.js';
-import { type Source, valueAt } from '../input/source.js';
+import { methodNamed, methodOf } from '../registry.js';
+import { type Source, valueAt } from '../io/run-file/source.js';
 import { selectKernels } from '../kernels/select.js';
-import type { FieldFree } from '../methods/method.js';
-import { assertNoClash, inputsAt } from '../output/folder/holdings.js';
-import { writePieces } from '../output/folder/write.js';
-import { writeTable } from '../output/table.js';
+import type { FieldFree } from '../contracts/plan.js';
+import { assertNoClash, inputsAt } from '../io/folder/holdings.js';
+import { writePieces } from '../io/folder/write.js';
+import { writeTable } from '../io/write-table.js';
 import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
 import { inputFiles } from './folder/named-files.js';
 import { statesFiles } from './folder/outputs.js';

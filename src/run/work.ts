@@ -1,9 +1,9 @@
 /** What a run calculates, apart from the keeping of its folder. */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import type { Job, StationaryJob } from '../input/job.js';
-import type { Results } from '../input/methods/index.js';
+import type { Job, StationaryJob } from './job.js';
+import type { Results } from '../registry.js';
 import type { Kernels } from '../kernels/kernels.js';
-import type { Outcome, Shortfall } from '../methods/method.js';
+import type { Outcome, Shortfall } from '../contracts/plan.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { probeOnlyJob, provideProbeDipole } from './probe-only.js';
 import { type Progress, propagate } from './propagate.js';

@@ -1,7 +1,7 @@
 /** What lets the points of a scan take their steps together. */
-import type { AnyJob } from '../input/job.js';
-import type { Scan } from '../input/scan/scan.js';
-import { valueAt } from '../input/source.js';
+import type { AnyJob } from '../run/job.js';
+import type { Scan } from './input/scan.js';
+import { valueAt } from '../io/run-file/source.js';
 import type { Workload } from '../kernels/select.js';
 
 /** The most points in one batch on a device. Each holds two or three files open. */

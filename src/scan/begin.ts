@@ -1,4 +1,4 @@
-import { isFolder } from '../output/folder/holdings.js';
+import { isFolder } from '../io/folder/holdings.js';
 import { claimDirectory, prepareDirectory } from '../run/folder/directory.js';
 import type { InternalOptions } from '../run/options.js';
 import { pointDirectory, POINTS_FOLDER, SLURM_FOLDER } from '../run/folder/layout.js';

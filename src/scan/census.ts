@@ -1,4 +1,4 @@
-import { indicesOf } from '../input/scan/scan.js';
+import { indicesOf } from './input/scan.js';
 import type { RunSummary } from '../run/folder/summary.js';
 import { findPointSummary, type ScanSummary } from './summary.js';
 import type { PointFailure } from './survey.js';

@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { VERSION } from '../core/package.js';
-import { withStoredTail, withAverageKeys } from '../input/scan/average-keys.js';
-import { readScan } from '../input/scan/scan.js';
-import { Source, valueAt } from '../input/source.js';
+import { withStoredTail, withAverageKeys } from './input/average-keys.js';
+import { readScan } from './input/scan.js';
+import { Source, valueAt } from '../io/run-file/source.js';
 import { pointFolders } from '../run/folder/directory.js';
 import { settingsFile } from '../run/folder/settings.js';
 import { findPointSummary, findScanSummary } from './summary.js';

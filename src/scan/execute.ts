@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addressSpaceLeft, addressSpaceLimit } from '../core/address-space.js';
 import { threadBudget } from '../core/threads.js';
-import { memoryLimit } from '../input/size.js';
-import type { Source } from '../input/source.js';
+import { memoryLimit } from '../contracts/size.js';
+import type { Source } from '../io/run-file/source.js';
 import { selectKernels } from '../kernels/select.js';
 import { findLapack } from '../linalg/lapack.js';
-import { loadHdf5 } from '../output/hdf5.js';
+import { loadHdf5 } from '../io/hdf5.js';
 import { withInputs } from '../run/execute.js';
 import type { InternalOptions } from '../run/options.js';
 import { summaryHeader } from '../run/folder/summary.js';

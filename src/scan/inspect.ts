@@ -1,6 +1,6 @@
-import { createJob } from '../input/job.js';
-import { pointSource } from '../input/scan/scan.js';
-import type { Source } from '../input/source.js';
+import { createJob } from '../run/job.js';
+import { pointSource } from './input/scan.js';
+import type { Source } from '../io/run-file/source.js';
 import { type Inspection, inspectJob } from '../run/inspect.js';
 import type { ScanParameter } from './parameters.js';
 import { type PointFailure, surveyScan } from './survey.js';

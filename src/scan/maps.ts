@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { cubicSpline } from '../linalg/spline.js';
-import { readCells, readHeader } from '../output/csv-reader.js';
-import { isResult } from '../output/folder/holdings.js';
+import { readCells, readHeader } from '../io/csv-reader.js';
+import { isResult } from '../io/folder/holdings.js';
 import { type MAPPED_TABLES, pointDirectory } from '../run/folder/layout.js';
 
 export interface MapKind {

@@ -2,12 +2,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { type AnyJob, createJob, timeDependent } from '../input/job.js';
-import { pointSource } from '../input/scan/scan.js';
-import { Source } from '../input/source.js';
-import { hashFiles } from '../output/files.js';
-import { isResult } from '../output/folder/holdings.js';
-import { DIPOLE_FILE, POPULATIONS_FILE } from '../output/series.js';
+import { type AnyJob, createJob, timeDependent } from '../run/job.js';
+import { pointSource } from './input/scan.js';
+import { Source } from '../io/run-file/source.js';
+import { hashFiles } from '../io/files.js';
+import { isResult } from '../io/folder/holdings.js';
+import { DIPOLE_FILE, POPULATIONS_FILE } from '../io/series.js';
 import { CHECKPOINT_FILE } from '../run/restart/checkpoint.js';
 import { assertUnused } from '../run/folder/directory.js';
 import { assertOneOfForceAndResume } from '../run/execute.js';

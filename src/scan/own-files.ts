@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Source } from '../input/source.js';
+import type { Source } from '../io/run-file/source.js';
 import { FILES_FOLDER } from '../run/folder/layout.js';
 import { presetAt, withPaths } from '../run/folder/named-files.js';
 import { formatRunFile, type Settings } from '../run/folder/settings.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { messageOf } from '../core/errors.js';
-import { type AnyJob, createJob } from '../input/job.js';
-import { pointSource, type Scan } from '../input/scan/scan.js';
+import { type AnyJob, createJob } from '../run/job.js';
+import { pointSource, type Scan } from './input/scan.js';
 import { prepareDirectory } from '../run/folder/directory.js';
 import { executeJob } from '../run/execute.js';
 import type { ExecuteOptions } from '../run/options.js';

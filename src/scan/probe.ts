@@ -1,7 +1,7 @@
-import type { AnyJob } from '../input/job.js';
-import { covers } from '../input/scan/overrides.js';
-import type { Scan } from '../input/scan/scan.js';
-import { likeliestProbe } from '../input/time/absorption.js';
+import type { AnyJob } from '../run/job.js';
+import { covers } from './input/overrides.js';
+import type { Scan } from './input/scan.js';
+import { likeliestProbe } from '../observables/absorption/demands.js';
 
 /**
  * A scan of a delay that observes absorption is one of transient absorption, and gets a `probe` if

@@ -1,5 +1,5 @@
-import { isAveraged } from '../input/scan/scan.js';
-import { assertNoClash, isFolder } from '../output/folder/holdings.js';
+import { isAveraged } from './input/scan.js';
+import { assertNoClash, isFolder } from '../io/folder/holdings.js';
 import { clashesIn } from '../run/folder/directory.js';
 import { pointDirectory, POINTS_FOLDER, RUN_FILE, TARGETS_FOLDER } from '../run/folder/layout.js';
 import { reportFiles, scanFiles } from '../run/folder/outputs.js';

@@ -1,7 +1,7 @@
 /** The energy axis that the spectra of a scan share. */
-import type { Job } from '../input/job.js';
-import type { Scan } from '../input/scan/scan.js';
-import { ordersFrom } from '../spectra/hhg.js';
+import type { Job } from '../run/job.js';
+import type { Scan } from './input/scan.js';
+import { ordersFrom } from '../observables/hhg/spectrum.js';
 
 /** The axis that one point would have alone. */
 export interface PointAxis {

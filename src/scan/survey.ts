@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { CalculationError, InputError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
-import { type AnyJob, createJob, targetKeyOf } from '../input/job.js';
-import { memoryLimit } from '../input/size.js';
-import type { MethodName } from '../input/methods/index.js';
-import { indicesOf, pointSource, readScan, type Scan } from '../input/scan/scan.js';
-import type { Source } from '../input/source.js';
+import { type AnyJob, createJob, targetKeyOf } from '../run/job.js';
+import { memoryLimit } from '../contracts/size.js';
+import type { MethodName } from '../registry.js';
+import { indicesOf, pointSource, readScan, type Scan } from './input/scan.js';
+import type { Source } from '../io/run-file/source.js';
 import { workloadOf } from '../run/device.js';
 import { runFiles } from '../run/folder/outputs.js';
 import { inspectJob } from '../run/inspect.js';

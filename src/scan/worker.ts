@@ -1,6 +1,6 @@
 /** What a thread of the pool does. */
-import { readScan } from '../input/scan/scan.js';
-import { Source } from '../input/source.js';
+import { readScan } from './input/scan.js';
+import { Source } from '../io/run-file/source.js';
 import { useThreads } from '../kernels/native/addons.js';
 import { type PointContext, pointJob, type PointOutcome, runPoint } from './point.js';
 import { provideTarget } from './targets.js';

@@ -1,17 +1,17 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { absorberProfile, chooseAbsorber } from '../../src/atom/absorber.js';
-import { parseShell, shellLabel } from '../../src/atom/bound-states.js';
-import { groundConfiguration, valenceShell } from '../../src/atom/configuration.js';
-import { ContinuumWeight } from '../../src/atom/continuum-weight.js';
-import { parseSpecies, speciesName, ELEMENTS } from '../../src/atom/elements.js';
+import { absorberProfile, chooseAbsorber } from '../../src/electronic/radial/absorber.js';
+import { parseShell, shellLabel } from '../../src/electronic/radial/bound-states.js';
+import { groundConfiguration, valenceShell } from '../../src/electronic/atom/configuration.js';
+import { ContinuumWeight } from '../../src/electronic/radial/continuum-weight.js';
+import { parseSpecies, speciesName, ELEMENTS } from '../../src/electronic/atom/elements.js';
 import {
   coulombPotential,
   screenedPotential,
   yukawaPotential,
-} from '../../src/atom/model-potentials.js';
-import { createRadialGrid, gridSize } from '../../src/atom/radial-grid.js';
-import { ScatteringStates } from '../../src/atom/scattering.js';
+} from '../../src/electronic/atom/model-potentials.js';
+import { createRadialGrid, gridSize } from '../../src/electronic/radial/radial-grid.js';
+import { ScatteringStates } from '../../src/electronic/radial/scattering.js';
 import { portableKernels as kernels } from '../../src/kernels/portable/index.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { Atom } from '../../src/methods/sae/atom.js';

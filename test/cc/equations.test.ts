@@ -1,9 +1,9 @@
 import test from 'ava';
-import { clusterCost } from '../../src/cc/cost.js';
-import { clusterDynamics } from '../../src/cc/dynamics.js';
-import { solveGroundState } from '../../src/cc/ground-state.js';
-import { Linearized } from '../../src/cc/linearized.js';
-import { clusterModel, LEVELS } from '../../src/cc/model.js';
+import { clusterCost } from '../../src/electronic/cc/cost.js';
+import { clusterDynamics } from '../../src/electronic/cc/dynamics.js';
+import { solveGroundState } from '../../src/electronic/cc/ground-state.js';
+import { Linearized } from '../../src/electronic/cc/linearized.js';
+import { clusterModel, LEVELS } from '../../src/electronic/cc/model.js';
 import { CalculationError } from '../../src/core/errors.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { selectKernels } from '../../src/kernels/select.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import test from 'ava';
 import { check } from '../../src/index.js';
-import { parseAssignment, Source } from '../../src/input/source.js';
+import { parseAssignment, Source } from '../../src/io/run-file/source.js';
 import { nearRelative, scratch } from '../helpers.js';
 
 const HEAD = 'method: sae\ntarget: { atom: H }\npulses:\n';

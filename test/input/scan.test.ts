@@ -1,8 +1,8 @@
 import test from 'ava';
-import { readScan } from '../../src/input/scan/scan.js';
-import { withUserOverrides } from '../../src/input/scan/overrides.js';
-import { expandRange } from '../../src/input/scan/range.js';
-import { Source } from '../../src/input/source.js';
+import { readScan } from '../../src/scan/input/scan.js';
+import { withUserOverrides } from '../../src/scan/input/overrides.js';
+import { expandRange } from '../../src/scan/input/range.js';
+import { Source } from '../../src/io/run-file/source.js';
 
 test('a range of angles may end at a fraction of π', (t) => {
   t.deepEqual(expandRange({ from: 0, to: 'pi', points: 3 }), ['0 pi', '0.5 pi', '1 pi']);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { readCurve, readTable } from '../../src/input/table/table.js';
+import { readCurve, readTable } from '../../src/io/table/table.js';
 import { nearRelative, scratch, SEEDED } from '../helpers.js';
 
 const [FS, V_PER_NM] = [1 / 0.024188843265857, 1 / 514.220674763];

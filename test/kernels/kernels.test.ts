@@ -1,20 +1,20 @@
 /** One suite for the portable kernels and for every instruction set of this machine. */
 import test from 'ava';
 import fc from 'fast-check';
-import { Channels, DipoleCoupling } from '../../src/atom/channels.js';
-import { createGradient } from '../../src/atom/gradient.js';
-import { coulombPotential } from '../../src/atom/model-potentials.js';
-import { createRadialGrid } from '../../src/atom/radial-grid.js';
-import { RadialHamiltonian } from '../../src/atom/radial-hamiltonian.js';
-import { RadialInterpolation } from '../../src/atom/radial-interpolation.js';
-import { polarHarmonics } from '../../src/atom/spherical-harmonics.js';
+import { Channels, DipoleCoupling } from '../../src/electronic/radial/channels.js';
+import { createGradient } from '../../src/electronic/radial/gradient.js';
+import { coulombPotential } from '../../src/electronic/atom/model-potentials.js';
+import { createRadialGrid } from '../../src/electronic/radial/radial-grid.js';
+import { RadialHamiltonian } from '../../src/electronic/radial/radial-hamiltonian.js';
+import { RadialInterpolation } from '../../src/electronic/radial/radial-interpolation.js';
+import { polarHarmonics } from '../../src/electronic/radial/spherical-harmonics.js';
 import { normalized } from '../../src/core/vector.js';
 import { LANES } from '../../src/kernels/kernels.js';
 import { useThreads } from '../../src/kernels/native/addons.js';
 import { portableKernels } from '../../src/kernels/portable/index.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
-import { MovingSphere } from '../../src/spectra/photoelectrons/moving-sphere.js';
+import { MovingSphere } from '../../src/electronic/radial/flux/moving-sphere.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const probed = probeNative();

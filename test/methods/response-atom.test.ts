@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
-import { electronGas } from '../../src/atom/local-density.js';
-import { outerWave } from '../../src/atom/outer-wave.js';
+import { electronGas } from '../../src/electronic/atom/local-density.js';
+import { outerWave } from '../../src/electronic/radial/outer-wave.js';
 import { HARTREE_IN_EV } from '../../src/core/constants.js';
 import { check } from '../../src/index.js';
-import { Source } from '../../src/input/source.js';
+import { Source } from '../../src/io/run-file/source.js';
 import { complex } from '../../src/linalg/complex.js';
 import { findStates } from '../../src/run/states.js';
 import { near, nearRelative, scratch, SEEDED, simulate } from '../helpers.js';

@@ -10,27 +10,27 @@ import { probeNative, selectKernels } from '../../src/kernels/select.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
 import { identity, type Matrix, matrixOf } from '../../src/linalg/matrix.js';
 import { multiply, multiplyInto } from '../../src/linalg/product.js';
-import { pairVector } from '../../src/molecule/cholesky-vectors.js';
-import { solveHartreeFock } from '../../src/molecule/hartree-fock.js';
-import { adaptedBasis } from '../../src/molecule/integrals/adapted.js';
-import { decompose } from '../../src/molecule/integrals/cholesky.js';
+import { pairVector } from '../../src/electronic/gaussian/cholesky-vectors.js';
+import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
+import { adaptedBasis } from '../../src/electronic/gaussian/integrals/adapted.js';
+import { decompose } from '../../src/electronic/gaussian/integrals/cholesky.js';
 import {
   nuclearRepulsion,
   oneElectronIntegrals,
-} from '../../src/molecule/integrals/one-electron.js';
-import { pairIndex } from '../../src/molecule/integrals/primitives.js';
-import { productsOf } from '../../src/molecule/integrals/products.js';
-import { everyCloud, repulsionBetween } from '../../src/molecule/integrals/repulsion.js';
-import type { Shell } from '../../src/molecule/molecule.js';
+} from '../../src/electronic/gaussian/integrals/one-electron.js';
+import { pairIndex } from '../../src/electronic/gaussian/integrals/primitives.js';
+import { productsOf } from '../../src/electronic/gaussian/integrals/products.js';
+import { everyCloud, repulsionBetween } from '../../src/electronic/gaussian/integrals/repulsion.js';
+import type { Shell } from '../../src/electronic/gaussian/molecule.js';
 import {
   REFERENCE_KIND,
   referenceRecord,
   restoreReference,
-} from '../../src/molecule/reference-record.js';
-import { meanField } from '../../src/molecule/scf/mean-field.js';
-import { picked } from '../../src/molecule/symmetry-blocks.js';
-import { THRESHOLDS } from '../../src/molecule/thresholds.js';
-import { readRecordFile } from '../../src/output/record-file.js';
+} from '../../src/electronic/scf/reference-record.js';
+import { meanField } from '../../src/electronic/scf/mean-field.js';
+import { picked } from '../../src/electronic/gaussian/symmetry/blocks.js';
+import { THRESHOLDS } from '../../src/electronic/gaussian/thresholds.js';
+import { readRecordFile } from '../../src/io/record-file.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
 import { againstPsi4, bare, hartreeFock, PSI4_CASES, shellOf, targetOf } from './references.js';
 import { WATER } from './targets.js';

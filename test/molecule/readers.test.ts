@@ -1,13 +1,20 @@
 import test, { type ExecutionContext } from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { parseBasis, shellsFromFile } from '../../src/input/molecule/basis-file.js';
-import { bundledNames, bundledSet, bundledShells } from '../../src/input/molecule/bundled-basis.js';
-import { parseGeometry } from '../../src/input/molecule/geometry-file.js';
-import { parsePointCharges } from '../../src/input/molecule/point-charges.js';
-import { generalContractions } from '../../src/molecule/contractions.js';
-import { evenTemperedShells, kaufmannShells } from '../../src/molecule/diffuse-functions.js';
-import { functionCount } from '../../src/molecule/molecule.js';
+import { parseBasis, shellsFromFile } from '../../src/targets/molecule/basis/file.js';
+import {
+  bundledNames,
+  bundledSet,
+  bundledShells,
+} from '../../src/targets/molecule/basis/bundled.js';
+import { parseGeometry } from '../../src/targets/molecule/geometry/file.js';
+import { parsePointCharges } from '../../src/targets/molecule/point-charges.js';
+import { generalContractions } from '../../src/electronic/gaussian/contractions.js';
+import {
+  evenTemperedShells,
+  kaufmannShells,
+} from '../../src/electronic/gaussian/diffuse-functions.js';
+import { functionCount } from '../../src/electronic/gaussian/molecule.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
 import { BASIS_WRITERS } from './basis-formats.js';
 import { resolved, WATER } from './targets.js';

@@ -3,10 +3,10 @@ import { range, sum } from '../../src/core/arrays.js';
 import { packagePath } from '../../src/core/package.js';
 import { ZERO } from '../../src/core/vector.js';
 import { selectKernels } from '../../src/kernels/select.js';
-import type { Accuracy } from '../../src/methods/method.js';
-import { solveHartreeFock } from '../../src/molecule/hartree-fock.js';
-import type { Molecule, Shell } from '../../src/molecule/molecule.js';
-import { THRESHOLDS } from '../../src/molecule/thresholds.js';
+import type { Accuracy } from '../../src/contracts/plan.js';
+import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
+import type { Molecule, Shell } from '../../src/electronic/gaussian/molecule.js';
+import { THRESHOLDS } from '../../src/electronic/gaussian/thresholds.js';
 import { readJson } from '../helpers.js';
 import { REFERENCE, resolved } from './targets.js';
 

@@ -4,16 +4,16 @@ import test from 'ava';
 import fc from 'fast-check';
 import * as z from 'zod';
 import { InputError } from '../../src/core/errors.js';
-import { validate } from '../../src/input/validate.js';
-import { bundledSet } from '../../src/input/molecule/bundled-basis.js';
+import { validate } from '../../src/io/run-file/validate.js';
+import { bundledSet } from '../../src/targets/molecule/basis/bundled.js';
 import {
   configureMolecule,
   moleculeKeys,
   moleculeNumericsKeys,
-} from '../../src/input/molecule/configure.js';
-import { Source } from '../../src/input/source.js';
+} from '../../src/targets/molecule/configure.js';
+import { Source } from '../../src/io/run-file/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
-import { cachedRecord } from '../../src/output/cache.js';
+import { cachedRecord } from '../../src/io/cache.js';
 import { largestDifference, near, scratch, SEEDED } from '../helpers.js';
 import { BASIS_WRITERS } from './basis-formats.js';
 import { moldenAgainstPsi4 } from './references.js';

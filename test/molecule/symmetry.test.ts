@@ -1,8 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { magnitude, type Vector3 } from '../../src/core/vector.js';
-import { pointToUser, vectorFromUser } from '../../src/molecule/placement.js';
-import { operate, POINT_GROUPS } from '../../src/molecule/point-group.js';
+import { pointToUser, vectorFromUser } from '../../src/electronic/gaussian/symmetry/placement.js';
+import { operate, POINT_GROUPS } from '../../src/electronic/gaussian/symmetry/point-group.js';
 import { largestDifference, SEEDED } from '../helpers.js';
 import { motions, moved, resolved, type Row, turned, WATER } from './targets.js';
 

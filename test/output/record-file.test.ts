@@ -2,7 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readRecordFile, UnreadableRecord, writeRecordFile } from '../../src/output/record-file.js';
+import { readRecordFile, UnreadableRecord, writeRecordFile } from '../../src/io/record-file.js';
 import { scratch, SEEDED } from '../helpers.js';
 
 const KIND = { name: 'checkpoint', format: 1 };

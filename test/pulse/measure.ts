@@ -1,7 +1,7 @@
-import { validate } from '../../src/input/validate.js';
-import { pulseSchema } from '../../src/input/pulse/schema.js';
-import { resolvePulses } from '../../src/input/pulse/pulses.js';
-import { Source } from '../../src/input/source.js';
+import { validate } from '../../src/io/run-file/validate.js';
+import { pulseSchema } from '../../src/io/pulse/schema.js';
+import { resolvePulses } from '../../src/io/pulse/pulses.js';
+import { Source } from '../../src/io/run-file/source.js';
 
 /** The laser and the warnings that these entries of `pulses` give. */
 export function resolve(...pulses) {

@@ -2,7 +2,10 @@
 import { join } from 'node:path';
 import test from 'ava';
 import { InputError } from '../../src/core/errors.js';
-import { readMeasuredSpectrum, assertPositive } from '../../src/input/table/measured-spectrum.js';
+import {
+  readMeasuredSpectrum,
+  assertPositive,
+} from '../../src/analysis/compare/measured-spectrum.js';
 import { pulseWidths } from '../../src/pulse/signal-field.js';
 import { fieldScales } from '../../src/pulse/strong-field.js';
 import { near, nearRelative, scratch } from '../helpers.js';

@@ -1,8 +1,8 @@
-import { solveGroundState } from '../../src/cc/ground-state.js';
-import { clusterModel } from '../../src/cc/model.js';
+import { solveGroundState } from '../../src/electronic/cc/ground-state.js';
+import { clusterModel } from '../../src/electronic/cc/model.js';
 import { packagePath } from '../../src/core/package.js';
 import { selectKernels } from '../../src/kernels/select.js';
-import { dipoleToUser } from '../../src/molecule/placement.js';
+import { dipoleToUser } from '../../src/electronic/gaussian/symmetry/placement.js';
 import { readJson } from '../helpers.js';
 import { hartreeFock } from '../molecule/references.js';
 

@@ -1,6 +1,6 @@
 /** One active electron against other programs, with no numerics given. Each case takes (t, compare). */
 import { packagePath } from '../../src/core/package.js';
-import { Source } from '../../src/input/source.js';
+import { Source } from '../../src/io/run-file/source.js';
 import { findStates } from '../../src/run/states.js';
 import { largestDifference, near, readJson, scratch, simulate } from '../helpers.js';
 import {

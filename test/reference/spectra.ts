@@ -2,11 +2,16 @@
 import { range, sum } from '../../src/core/arrays.js';
 import { rowCount } from '../../src/propagation/schedule.js';
 import { Laser } from '../../src/pulse/laser.js';
-import { absorptionSpectrum, illuminationBy } from '../../src/spectra/absorption.js';
-import { gaborMap } from '../../src/spectra/gabor.js';
-import { harmonicSpectrum, type SpectrumSettings } from '../../src/spectra/hhg.js';
-import { classicalReturns } from '../../src/spectra/returns.js';
-import { dampingFrom, RUN_WINDOWS, type RunWindow, windowOver } from '../../src/spectra/windows.js';
+import { absorptionSpectrum, illuminationBy } from '../../src/observables/absorption/response.js';
+import { gaborMap } from '../../src/observables/gabor/map.js';
+import { harmonicSpectrum, type SpectrumSettings } from '../../src/observables/hhg/spectrum.js';
+import { classicalReturns } from '../../src/observables/hhg/returns.js';
+import {
+  dampingFrom,
+  RUN_WINDOWS,
+  type RunWindow,
+  windowOver,
+} from '../../src/observables/signal/windows.js';
 import type { Comparison } from '../../validation/comparison.js';
 import { simulate } from '../helpers.js';
 import { C, sampled } from '../spectra/signals.js';

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
 import { chromium, type Locator } from 'playwright-core';
-import { writeReport } from '../../src/run/report/index.js';
+import { writeReport } from '../../src/report/index.js';
 import { near, nearRelative, readCsv, simulate } from '../helpers.js';
 import { copyOf, edit, HOSTILE, SHORT_RUN, text } from './cases.js';
 

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Figure } from '../../src/output/report/browser/figure.js';
-import { unpack } from '../../src/output/report/browser/pack.js';
+import type { Figure } from '../../src/io/plot/browser/figure.js';
+import { unpack } from '../../src/io/plot/browser/pack.js';
 import { scratch } from '../helpers.js';
 
 /** Strong enough for a plateau, and over in a fraction of a second. */

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { scan } from '../../src/index.js';
-import { writeFileAtomically } from '../../src/output/folder/write.js';
+import { writeFileAtomically } from '../../src/io/folder/write.js';
 import { attoprop, nearRelative, readCsv, readJson, scratch, simulate } from '../helpers.js';
 import { copyOf, edit, figuresIn, SHORT_RUN, text } from './cases.js';
 

@@ -2,13 +2,13 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { readCells, readColumns, readHeader } from '../../src/output/csv-reader.js';
-import { writeCsv } from '../../src/output/csv-writer.js';
-import type { Figure } from '../../src/output/report/browser/figure.js';
-import { formatNumber, ticksOf } from '../../src/output/report/browser/scale.js';
-import { Thinner } from '../../src/output/report/browser/thin.js';
-import { panned, zoomedAbout, zoomedToBox } from '../../src/output/report/browser/zoom.js';
-import { cellsAbout, evenValues, Raster } from '../../src/output/report/raster.js';
+import { readCells, readColumns, readHeader } from '../../src/io/csv-reader.js';
+import { writeCsv } from '../../src/io/csv-writer.js';
+import type { Figure } from '../../src/io/plot/browser/figure.js';
+import { formatNumber, ticksOf } from '../../src/io/plot/browser/scale.js';
+import { Thinner } from '../../src/io/plot/browser/thin.js';
+import { panned, zoomedAbout, zoomedToBox } from '../../src/io/plot/browser/zoom.js';
+import { cellsAbout, evenValues, Raster } from '../../src/io/plot/raster.js';
 import { scratch, SEEDED } from '../helpers.js';
 
 test('thinning keeps the ends and the extremes, in order, and invents no point', (t) => {

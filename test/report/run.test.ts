@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
 import test from 'ava';
 import { InputError } from '../../src/core/errors.js';
-import { createJob } from '../../src/input/job.js';
-import { Source } from '../../src/input/source.js';
-import { writeFileAtomically } from '../../src/output/folder/write.js';
-import { cutoffOf, returnCurves } from '../../src/run/report/marks.js';
-import { writeReport } from '../../src/run/report/index.js';
+import { createJob } from '../../src/run/job.js';
+import { Source } from '../../src/io/run-file/source.js';
+import { writeFileAtomically } from '../../src/io/folder/write.js';
+import { cutoffOf, returnCurves } from '../../src/report/marks.js';
+import { writeReport } from '../../src/report/index.js';
 import { near, nearRelative, readCsv, scratch, simulate } from '../helpers.js';
 import { copyOf, csv, edit, figuresIn, SHORT_PULSE, SHORT_RUN, text } from './cases.js';
 

@@ -2,8 +2,8 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { scan } from '../../src/index.js';
-import { writeCsv } from '../../src/output/csv-writer.js';
-import { writeReport } from '../../src/run/report/index.js';
+import { writeCsv } from '../../src/io/csv-writer.js';
+import { writeReport } from '../../src/report/index.js';
 import { attoprop, near, nearRelative, readCsv, readJson, scratch } from '../helpers.js';
 import { copyOf, csv, edit, figuresIn, HOSTILE, SHORT_PULSE, text } from './cases.js';
 

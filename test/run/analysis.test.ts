@@ -3,20 +3,23 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { packagePath } from '../../src/core/package.js';
-import { readCells } from '../../src/output/csv-reader.js';
-import { writeCsv } from '../../src/output/csv-writer.js';
-import { attosecond } from '../../src/run/analysis/attosecond.js';
-import { compare } from '../../src/run/analysis/compare.js';
-import { combOf, gapsOf } from '../../src/run/analysis/rabbit-light.js';
-import { sidebandsOf } from '../../src/run/analysis/rabbit-sidebands.js';
-import { analysisReport } from '../../src/run/report/analysis.js';
-import { bandPulse } from '../../src/spectra/attosecond.js';
-import { fitParameter } from '../../src/spectra/fit-parameter.js';
-import { interpolationError, statisticalError } from '../../src/spectra/fit-uncertainty.js';
-import { fitScale } from '../../src/spectra/fit-scale.js';
-import { LARMOR_FACTOR } from '../../src/spectra/hhg.js';
-import { throughInstrument } from '../../src/spectra/instrument.js';
-import { fitBeat } from '../../src/spectra/rabbit.js';
+import { readCells } from '../../src/io/csv-reader.js';
+import { writeCsv } from '../../src/io/csv-writer.js';
+import { attosecond } from '../../src/analysis/attosecond/index.js';
+import { compare } from '../../src/analysis/compare/index.js';
+import { combOf, gapsOf } from '../../src/analysis/rabbit/light.js';
+import { sidebandsOf } from '../../src/analysis/rabbit/sidebands.js';
+import { analysisReport } from '../../src/report/analysis.js';
+import { bandPulse } from '../../src/analysis/attosecond/bursts.js';
+import { fitParameter } from '../../src/analysis/compare/fit-parameter.js';
+import {
+  interpolationError,
+  statisticalError,
+} from '../../src/analysis/compare/fit-uncertainty.js';
+import { fitScale } from '../../src/analysis/compare/fit-scale.js';
+import { LARMOR_FACTOR } from '../../src/observables/hhg/spectrum.js';
+import { throughInstrument } from '../../src/analysis/compare/instrument.js';
+import { fitBeat } from '../../src/analysis/rabbit/beats.js';
 import { attoprop, near, nearRelative, readCsv, readJson, scratch, simulate } from '../helpers.js';
 import { normals, tableText } from '../pulse/forms.js';
 import { laserOf } from '../pulse/measure.js';

@@ -3,12 +3,12 @@ import * as fs from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { packagePath } from '../../src/core/package.js';
 import { InputError, run, scan } from '../../src/index.js';
-import { Holdings } from '../../src/output/folder/holdings.js';
-import { MANIFEST_FILE } from '../../src/output/folder/manifest.js';
-import { writeFileAtomically } from '../../src/output/folder/write.js';
+import { Holdings } from '../../src/io/folder/holdings.js';
+import { MANIFEST_FILE } from '../../src/io/folder/manifest.js';
+import { writeFileAtomically } from '../../src/io/folder/write.js';
 import { formatRunFile } from '../../src/run/folder/settings.js';
 import { storedJob } from '../../src/run/folder/stored.js';
-import { writeReport } from '../../src/run/report/index.js';
+import { writeReport } from '../../src/report/index.js';
 import { attoprop, readJson, scratch } from '../helpers.js';
 import { text, TINY } from './cases.js';
 

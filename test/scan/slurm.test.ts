@@ -2,7 +2,7 @@ import test from 'ava';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { run, scan } from '../../src/index.js';
-import { writeFileAtomically } from '../../src/output/folder/write.js';
+import { writeFileAtomically } from '../../src/io/folder/write.js';
 import { attoprop, readJson, scratch } from '../helpers.js';
 import { assertSameRun, readRows, sizeOf, slow, text, TINY, unless, until } from '../run/cases.js';
 import { MAX_ARRAY_SIZE, obstacle, startCluster } from './cluster.js';

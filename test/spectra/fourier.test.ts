@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { type FrequencyAxis, StreamedFourierSum } from '../../src/spectra/fourier.js';
+import { type FrequencyAxis, StreamedFourierSum } from '../../src/observables/signal/fourier.js';
 import { largestDifference, SEEDED } from '../helpers.js';
 
 function directSum(

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { gaborMap } from '../../src/spectra/gabor.js';
+import { gaborMap } from '../../src/observables/gabor/map.js';
 import { near, nearRelative } from '../helpers.js';
 import { C, sampled } from './signals.js';
 

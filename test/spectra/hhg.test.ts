@@ -1,5 +1,5 @@
 import test from 'ava';
-import { defaultSpacing, harmonicSpectrum } from '../../src/spectra/hhg.js';
+import { defaultSpacing, harmonicSpectrum } from '../../src/observables/hhg/spectrum.js';
 import { near } from '../helpers.js';
 import { PLAIN } from '../reference/spectra.js';
 import { sampled } from './signals.js';

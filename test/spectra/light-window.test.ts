@@ -1,10 +1,10 @@
 import test from 'ava';
 import { range } from '../../src/core/arrays.js';
 import { check, scan } from '../../src/index.js';
-import { createJob, timeDependent } from '../../src/input/job.js';
-import { Source } from '../../src/input/source.js';
-import { bandYields } from '../../src/spectra/compare.js';
-import { emissionWeight, ordersFrom } from '../../src/spectra/hhg.js';
+import { createJob, timeDependent } from '../../src/run/job.js';
+import { Source } from '../../src/io/run-file/source.js';
+import { bandYields } from '../../src/observables/signal/compare.js';
+import { emissionWeight, ordersFrom } from '../../src/observables/hhg/spectrum.js';
 import { largestDifference, near, nearRelative, readCsv, scratch, simulate } from '../helpers.js';
 import { tableText } from '../pulse/forms.js';
 

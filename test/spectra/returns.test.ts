@@ -2,7 +2,7 @@ import test from 'ava';
 import { addScaled, dot, magnitude, type MutableVector3 } from '../../src/core/vector.js';
 import { Laser } from '../../src/pulse/laser.js';
 import type { CarrierPulseSettings } from '../../src/pulse/settings.js';
-import { type ClassicalReturn, classicalReturns } from '../../src/spectra/returns.js';
+import { type ClassicalReturn, classicalReturns } from '../../src/observables/hhg/returns.js';
 import { near } from '../helpers.js';
 
 const [OMEGA, E0] = [0.057, 0.06];

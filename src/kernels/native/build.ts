@@ -42,17 +42,24 @@ const FLAGS = [
   ...['-pthread', '-fno-exceptions', '-fno-rtti', '-fvisibility=hidden'],
 ];
 const SOURCES = packagePath('src', 'kernels', 'native');
+const METHODS = packagePath('src', 'methods');
 
-/** Each family of kernels has a folder here, and becomes an addon of its own. */
+/** A family that methods share has a folder here, and a method's own is in its `kernels/`. */
+function folderOf(family: string): string {
+  const shared = join(SOURCES, family);
+  return fs.existsSync(shared) ? shared : join(METHODS, family, 'kernels');
+}
+
+/** Each family becomes an addon of its own. */
 export function familyNames(): string[] {
-  return fs
-    .readdirSync(SOURCES)
-    .filter((name) => fs.existsSync(join(SOURCES, name, 'kernels.cpp')));
+  return [SOURCES, METHODS]
+    .flatMap((folder) => fs.readdirSync(folder))
+    .filter((name) => fs.existsSync(join(folderOf(name), 'kernels.cpp')));
 }
 
 function addonName(family: string): string {
   const hash = createHash('sha256').update(JSON.stringify([FLAGS, instructionSets]));
-  for (const folder of [SOURCES, join(SOURCES, family)]) {
+  for (const folder of [SOURCES, folderOf(family)]) {
     for (const name of fs.readdirSync(folder).sort()) {
       if (/\.[ch]pp$/.test(name)) hash.update(fs.readFileSync(join(folder, name)));
     }
@@ -92,7 +99,7 @@ function buildIn(folder: string, family: string): string {
   const objects = instructionSets.map(({ name, width, flags }) => {
     const object = join(folder, `${name}.o`);
     const defines = [`-DINSTRUCTION_SET=${name}`, `-DWIDTH=${width}`];
-    const source = join(SOURCES, family, 'kernels.cpp');
+    const source = join(folderOf(family), 'kernels.cpp');
     compile([...flags, ...defines, '-I', headers.include_dir, '-c', source, '-o', object]);
     return object;
   });

@@ -1,12 +1,12 @@
 /** Whether the electron stays in one Floquet state along a pulse, so that ∫ Γ dt gives its yield to 1%. */
-import { type Shell, shellLabel } from '../../atom/bound-states.js';
-import { shellsUpTo } from '../../atom/shells.js';
+import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import { shellsUpTo } from '../../electronic/atom/shells.js';
 import { range, sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
 import type { Complex } from '../../linalg/complex.js';
 import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
 import { DEGENERATE, degenerateShell } from './validity.js';
 import { leastPhotons, ponderomotive } from './wave.js';

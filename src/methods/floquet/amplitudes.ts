@@ -1,5 +1,5 @@
 /** The amplitudes of the outgoing electrons in a potential of short range. */
-import { polarHarmonics } from '../../atom/spherical-harmonics.js';
+import { polarHarmonics } from '../../electronic/radial/spherical-harmonics.js';
 import { besselJ, sphericalBessel } from '../../linalg/bessel.js';
 import { type Complex, complex, reciprocal, scale, times } from '../../linalg/complex.js';
 import type { Eigenstate } from './eigenstate.js';

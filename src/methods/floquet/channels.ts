@@ -1,6 +1,6 @@
-import { raisingElement } from '../../atom/channels.js';
+import { raisingElement } from '../../electronic/radial/channels.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
-import type { Diagonals } from '../../kernels/floquet-types.js';
+import type { Diagonals } from './kernels/types.js';
 import { LANES } from '../../kernels/kernels.js';
 import type { Sizes } from './settings.js';
 

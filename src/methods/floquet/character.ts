@@ -1,6 +1,6 @@
 /** What a Floquet state is made of. */
-import { shellLabel } from '../../atom/bound-states.js';
-import { landauThreshold } from '../../atom/magnetic-levels.js';
+import { shellLabel } from '../../electronic/radial/bound-states.js';
+import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import { brief } from '../../core/numbers.js';
 import { scale } from '../../linalg/complex.js';
 import type { Point } from './point.js';

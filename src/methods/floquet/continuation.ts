@@ -10,7 +10,7 @@ import {
   scale,
   shifted,
 } from '../../linalg/complex.js';
-import { TARGET_ERROR, type Wave } from '../method.js';
+import { TARGET_ERROR, type Wave } from '../../contracts/plan.js';
 import { outrunsRydberg, rydbergNumber } from './rydberg.js';
 import { searchByOverlap } from './search.js';
 import type { FloquetNumerics } from './settings.js';

@@ -1,6 +1,6 @@
 /** Lays the contour and its elements by following each channel's wave outwards, as WKB has it. */
-import { type Contour, pointOn } from '../../atom/contour-grid.js';
-import { coreCharge, leastRadius } from '../../atom/potential.js';
+import { type Contour, pointOn } from '../../electronic/radial/contour-grid.js';
+import { coreCharge, leastRadius } from '../../electronic/radial/potential.js';
 import { CalculationError } from '../../core/errors.js';
 import {
   argument,
@@ -14,7 +14,7 @@ import {
   squareRoot,
   times,
 } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
 import { isMeanOfResonances, outrunsRydberg, rydbergNumber } from './rydberg.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';

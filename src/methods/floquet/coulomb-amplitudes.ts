@@ -4,8 +4,8 @@
  * but for the multipoles of the quivering nucleus. Their phases are taken off to first order, and
  * what is left of them oscillates with the radius, and is averaged away.
  */
-import { outgoingWaves } from '../../atom/outgoing-coulomb.js';
-import { polarHarmonics } from '../../atom/spherical-harmonics.js';
+import { outgoingWaves } from '../../electronic/radial/outgoing-coulomb.js';
+import { polarHarmonics } from '../../electronic/radial/spherical-harmonics.js';
 import {
   type Complex,
   complex,

@@ -1,11 +1,11 @@
-import { type ContourGrid, diagonalBand } from '../../atom/contour-grid.js';
-import { sineSquared } from '../../atom/magnetic-hamiltonian.js';
-import { landauThreshold } from '../../atom/magnetic-levels.js';
-import type { CentralPotential } from '../../atom/potential.js';
-import type { Band, Diagonals, Projectors } from '../../kernels/floquet-types.js';
+import { type ContourGrid, diagonalBand } from '../../electronic/radial/contour-grid.js';
+import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
+import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
+import type { CentralPotential } from '../../electronic/radial/potential.js';
+import type { Band, Diagonals, Projectors } from './kernels/types.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { type Complex, complex, reciprocal, scale, times } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import { type ChannelSizes, FloquetChannels } from './channels.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
 import { Space } from './space.js';

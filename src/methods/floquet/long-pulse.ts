@@ -1,8 +1,8 @@
 /** The yield of a pulse, from the Floquet states along its envelope. */
-import { landauThreshold } from '../../atom/magnetic-levels.js';
+import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import { ATOMIC_INTENSITY_IN_W_PER_CM2 } from '../../core/constants.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
-import { TARGET_ERROR, type Table } from '../method.js';
+import { TARGET_ERROR, type Table } from '../../contracts/plan.js';
 import { adiabaticObstacle } from './adiabatic.js';
 import { PURE } from './character.js';
 import { type Point, solvePoint } from './point.js';

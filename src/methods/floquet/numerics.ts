@@ -1,9 +1,9 @@
 /** The basis that a field calls for. These are fits to converged runs, and each run checks them. */
-import { stateExtent } from '../../atom/bound-states.js';
-import { leastRadius } from '../../atom/potential.js';
+import { stateExtent } from '../../electronic/radial/bound-states.js';
+import { leastRadius } from '../../electronic/radial/potential.js';
 import { rounded } from '../../core/numbers.js';
 import { complex } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
 import { resolvedRydberg } from './rydberg.js';
 import {

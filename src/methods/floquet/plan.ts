@@ -1,6 +1,6 @@
 import { brief } from '../../core/numbers.js';
 import { complex } from '../../linalg/complex.js';
-import type { Figure, Refinement, StationaryPlan } from '../method.js';
+import type { Figure, Refinement, StationaryPlan } from '../../contracts/plan.js';
 import { adiabaticObstacle } from './adiabatic.js';
 import { fastestEnergy } from './contour.js';
 import { CHANNEL_LEEWAY } from './partial-rates.js';

@@ -1,9 +1,9 @@
 /** The wanted state in one steady field. */
-import { shellLabel } from '../../atom/bound-states.js';
+import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { complex, modulus } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import { continueTo } from './continuation.js';
 import { type Candidate, searchAboveRydberg, searchByOverlap } from './search.js';
 import type { FloquetNumerics, Following } from './settings.js';

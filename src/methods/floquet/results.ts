@@ -1,6 +1,6 @@
 /** What is derived from the rates: cross-sections, the mixing parameter, and the tables. */
 import { ATOMIC_TIME_IN_FS, BOHR_IN_NM, SPEED_OF_LIGHT } from '../../core/constants.js';
-import type { Table, Wave } from '../method.js';
+import type { Table, Wave } from '../../contracts/plan.js';
 import { evenLegendre, sumOfRates } from './partial-rates.js';
 import type { Channel, FloquetResults } from './settings.js';
 

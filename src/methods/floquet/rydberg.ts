@@ -5,7 +5,7 @@
  */
 import { clamp } from '../../core/numbers.js';
 import { type Complex, modulus } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
 import { driftEnergy, isStatic, leastPhotons, ponderomotive, sidebands } from './wave.js';
 

@@ -1,9 +1,9 @@
-import type { Shell } from '../../atom/bound-states.js';
-import type { CentralPotential } from '../../atom/potential.js';
+import type { Shell } from '../../electronic/radial/bound-states.js';
+import type { CentralPotential } from '../../electronic/radial/potential.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Complex } from '../../linalg/complex.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
-import type { Accuracy, Wave } from '../method.js';
+import type { Accuracy, Wave } from '../../contracts/plan.js';
 
 export interface FloquetTarget {
   readonly potential: CentralPotential;

@@ -1,5 +1,5 @@
-import { floquetKernels } from '../../kernels/floquet.js';
-import type { FloquetKernels, Shape } from '../../kernels/floquet-types.js';
+import { floquetKernels } from './kernels/index.js';
+import type { FloquetKernels, Shape } from './kernels/types.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { type Complex, complex, reciprocal, squareRoot } from '../../linalg/complex.js';
 

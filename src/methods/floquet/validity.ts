@@ -1,10 +1,10 @@
 /** The numerics that are refused, and the cases in which one Floquet state does not tell the story. */
-import { type Shell, shellLabel } from '../../atom/bound-states.js';
-import { leastRadius } from '../../atom/potential.js';
+import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import { leastRadius } from '../../electronic/radial/potential.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { complex } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import type { Eigenstate } from './eigenstate.js';
 import { outrunsRydberg, rydbergNumber } from './rydberg.js';
 import type { FloquetNumerics, FloquetProblem, FloquetTarget } from './settings.js';

@@ -1,7 +1,7 @@
-import type { ContourGrid } from '../../atom/contour-grid.js';
-import type { CentralPotential } from '../../atom/potential.js';
+import type { ContourGrid } from '../../electronic/radial/contour-grid.js';
+import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
-import type { Projectors } from '../../kernels/floquet-types.js';
+import type { Projectors } from './kernels/types.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import { complex } from '../../linalg/complex.js';
 import { FloquetChannels } from './channels.js';

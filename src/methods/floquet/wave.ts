@@ -1,7 +1,7 @@
 /** The scales of the field E = F cos ωt, A = −(F/ω) sin ωt. In a static field they are all 0. */
-import { stateExtent } from '../../atom/bound-states.js';
+import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { type Complex, shifted } from '../../linalg/complex.js';
-import type { Wave } from '../method.js';
+import type { Wave } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
 
 export const DARK: Wave = { frequency: 0, peakField: 0 };

@@ -1,6 +1,6 @@
 /** Cartesian tensors that are symmetric in all their indices. */
-import type { Placement } from '../../molecule/placement.js';
-import type { PointGroup } from '../../molecule/point-group.js';
+import type { Placement } from '../../electronic/gaussian/symmetry/placement.js';
+import type { PointGroup } from '../../electronic/gaussian/symmetry/point-group.js';
 
 /** Ascending: 0 for x, 1 for y, 2 for z. */
 export type Axes = readonly number[];

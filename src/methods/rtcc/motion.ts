@@ -2,10 +2,10 @@ import {
   type ClusterDynamics,
   clusterDynamics,
   type ClusterObservables,
-} from '../../cc/dynamics.js';
-import type { GroundState } from '../../cc/ground-state.js';
+} from '../../electronic/cc/dynamics.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
 import { dot, magnitude, type Vector3 } from '../../core/vector.js';
-import { dipoleToUser, vectorFromUser } from '../../molecule/placement.js';
+import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import { createIntegrator } from '../../propagation/integrators.js';
 import type { Integrator, Ode } from '../../propagation/ode.js';
 import { Laser } from '../../pulse/laser.js';

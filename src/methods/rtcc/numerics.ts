@@ -1,11 +1,11 @@
 import { rounded } from '../../core/numbers.js';
 import { magnitude } from '../../core/vector.js';
-import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';
-import type { MolecularTarget } from '../../molecule/target.js';
+import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import type { MolecularTarget } from '../../electronic/gaussian/target.js';
 import { type IntegratorSettings, TRAITS } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import { fieldScales } from '../../pulse/strong-field.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 
 /** The error of a step, over the weakest pulse's field or kick. validation/rtcc.test.ts measures them. */
 const TOLERANCES: Record<Accuracy, number> = { draft: 3e-4, normal: 1e-5, tight: 1e-8 };

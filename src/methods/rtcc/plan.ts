@@ -1,8 +1,13 @@
-import { findGroundState, groundRecord, restoreGroundState, targetCost } from '../../cc/target.js';
-import { earlyWarnings } from '../../cc/validity.js';
-import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';
+import {
+  findGroundState,
+  groundRecord,
+  restoreGroundState,
+  targetCost,
+} from '../../electronic/cc/target.js';
+import { earlyWarnings } from '../../electronic/cc/validity.js';
+import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
-import type { Figure, Plan, Refinement } from '../method.js';
+import type { Figure, Plan, Refinement } from '../../contracts/plan.js';
 import { fastestMotion } from './numerics.js';
 import type { RtccProblem, RtccResults } from './settings.js';
 import { RtccSimulation } from './simulation.js';

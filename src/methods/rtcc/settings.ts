@@ -1,7 +1,7 @@
-import type { ExcitationResults, StatesReport } from '../../cc/states/report.js';
-import type { ClusterTarget, GroundResults } from '../../cc/target.js';
+import type { ExcitationResults, StatesReport } from '../../electronic/cc/states/report.js';
+import type { ClusterTarget, GroundResults } from '../../electronic/cc/target.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import type { DensitySettings } from '../../molecule/density.js';
+import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 

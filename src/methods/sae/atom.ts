@@ -4,12 +4,16 @@ import {
   parseShell,
   type Shell,
   shellLabel,
-} from '../../atom/bound-states.js';
-import { THRESHOLD_RADIUS } from '../../atom/continuum-weight.js';
-import { type CentralPotential, coreCharge, potentialOfWave } from '../../atom/potential.js';
-import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
-import { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
-import { shellsUpTo } from '../../atom/shells.js';
+} from '../../electronic/radial/bound-states.js';
+import { THRESHOLD_RADIUS } from '../../electronic/radial/continuum-weight.js';
+import {
+  type CentralPotential,
+  coreCharge,
+  potentialOfWave,
+} from '../../electronic/radial/potential.js';
+import { createRadialGrid, type GridSettings } from '../../electronic/radial/radial-grid.js';
+import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
+import { shellsUpTo } from '../../electronic/atom/shells.js';
 import { CalculationError } from '../../core/errors.js';
 import { clamp } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';

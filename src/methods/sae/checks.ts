@@ -1,8 +1,8 @@
 /** What a finished propagation shows of its own numerics, and of the model's limits. */
-import type { AbsorberSettings } from '../../atom/absorber.js';
+import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
 import { brief, rounded } from '../../core/numbers.js';
-import type { PhotoelectronSpectrum } from '../../spectra/photoelectrons/spectrum.js';
-import type { Shortfall } from '../method.js';
+import type { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
+import type { Shortfall } from '../../contracts/plan.js';
 import { IONIZATION_FLOOR } from './ionization.js';
 import type { SaeResults } from './settings.js';
 

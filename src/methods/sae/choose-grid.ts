@@ -1,8 +1,8 @@
-import type { Motion } from '../../atom/motion.js';
-import { hasDeepCore } from '../../atom/potential.js';
-import type { GridSettings } from '../../atom/radial-grid.js';
+import type { Motion } from '../../electronic/radial/motion.js';
+import { hasDeepCore } from '../../electronic/radial/potential.js';
+import type { GridSettings } from '../../electronic/radial/radial-grid.js';
 import { clamp, rounded } from '../../core/numbers.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import { RESOLUTIONS } from './resolutions.js';
 import type { SaeOverrides, SaeProblem } from './settings.js';
 

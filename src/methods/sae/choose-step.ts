@@ -1,5 +1,5 @@
-import type { Motion } from '../../atom/motion.js';
-import { coreCharge, hasDeepCore } from '../../atom/potential.js';
+import type { Motion } from '../../electronic/radial/motion.js';
+import { coreCharge, hasDeepCore } from '../../electronic/radial/potential.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Demands } from './photoelectrons/demands.js';
 import { RESOLUTIONS } from './resolutions.js';

@@ -1,6 +1,6 @@
 /** Whether light drives a bound line of the model atom on resonance. */
-import type { BoundState, Shell } from '../../atom/bound-states.js';
-import type { CentralPotential } from '../../atom/potential.js';
+import type { BoundState, Shell } from '../../electronic/radial/bound-states.js';
+import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { Atom } from './atom.js';
 import { boundStateGrid } from './levels.js';
 import type { Term } from './settings.js';

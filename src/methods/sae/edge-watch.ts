@@ -1,4 +1,4 @@
-import type { Channels } from '../../atom/channels.js';
+import type { Channels } from '../../electronic/radial/channels.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import type { SaeNumerics } from './settings.js';
 import type { WaveFunction } from './wave-function.js';

@@ -1,7 +1,7 @@
-import { absorberProfile } from '../../atom/absorber.js';
-import { stateExtent } from '../../atom/bound-states.js';
-import type { ChannelRule } from '../../atom/channels.js';
-import { rowsWithin } from '../../atom/radial-grid.js';
+import { absorberProfile } from '../../electronic/radial/absorber.js';
+import { stateExtent } from '../../electronic/radial/bound-states.js';
+import type { ChannelRule } from '../../electronic/radial/channels.js';
+import { rowsWithin } from '../../electronic/radial/radial-grid.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';

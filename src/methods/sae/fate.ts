@@ -1,5 +1,5 @@
 /** From where each pure state ended up to the results of the run, under any integrator. */
-import type { BoundState } from '../../atom/bound-states.js';
+import type { BoundState } from '../../electronic/radial/bound-states.js';
 import { sum } from '../../core/arrays.js';
 import type { Atom } from './atom.js';
 import type { SaeProblem, SaeResults } from './settings.js';

@@ -1,4 +1,4 @@
-import type { Pole, RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import type { Pole, RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
 import type { Kernels, Resolvents, Waves } from '../../kernels/kernels.js';
 import type { Integrator } from './settings.js';
 

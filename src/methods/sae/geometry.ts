@@ -1,5 +1,5 @@
-import type { ChannelRule } from '../../atom/channels.js';
-import { type Projection, rotateHarmonic } from '../../atom/spherical-harmonics.js';
+import type { ChannelRule } from '../../electronic/radial/channels.js';
+import { type Projection, rotateHarmonic } from '../../electronic/radial/spherical-harmonics.js';
 import { type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';

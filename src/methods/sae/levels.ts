@@ -1,9 +1,9 @@
-import { type Shell, stateExtent } from '../../atom/bound-states.js';
-import { type CentralPotential, coreCharge } from '../../atom/potential.js';
-import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
-import { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
-import { shellsUpTo } from '../../atom/shells.js';
-import type { Accuracy } from '../method.js';
+import { type Shell, stateExtent } from '../../electronic/radial/bound-states.js';
+import { type CentralPotential, coreCharge } from '../../electronic/radial/potential.js';
+import { createRadialGrid, type GridSettings } from '../../electronic/radial/radial-grid.js';
+import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
+import { shellsUpTo } from '../../electronic/atom/shells.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import { Atom, boundStateOf } from './atom.js';
 import { chooseGrid, squeezedMomentum } from './choose-grid.js';
 import type { SaeOverrides, SaeTarget } from './settings.js';

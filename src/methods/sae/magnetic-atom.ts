@@ -1,10 +1,10 @@
-import type { BoundState, Shell } from '../../atom/bound-states.js';
+import type { BoundState, Shell } from '../../electronic/radial/bound-states.js';
 import {
   findMagneticLevel,
   levelLabel,
   type MagneticLevel,
   type Precision,
-} from '../../atom/magnetic-levels.js';
+} from '../../electronic/radial/magnetic-levels.js';
 import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';

@@ -1,6 +1,6 @@
-import type { BoundState } from '../../atom/bound-states.js';
+import type { BoundState } from '../../electronic/radial/bound-states.js';
 import { brief } from '../../core/numbers.js';
-import type { Shortfall } from '../method.js';
+import type { Shortfall } from '../../contracts/plan.js';
 import { IONIZATION_FLOOR } from './ionization.js';
 import { isStrongField, omissionWarnings } from './magnetic-atom.js';
 import type { Setup } from './member.js';

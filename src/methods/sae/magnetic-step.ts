@@ -1,5 +1,5 @@
-import type { Channels } from '../../atom/channels.js';
-import { sineSquared } from '../../atom/magnetic-hamiltonian.js';
+import type { Channels } from '../../electronic/radial/channels.js';
+import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
 import type { Coupling, Kernels, Waves } from '../../kernels/kernels.js';
 
 /** A real matrix between channels of one m, with `element(l, m, step)` for each step in l. */

@@ -1,6 +1,6 @@
-import { type AbsorberSettings, chooseAbsorber } from '../../atom/absorber.js';
-import { describeMotion, type Motion } from '../../atom/motion.js';
-import { coreCharge } from '../../atom/potential.js';
+import { type AbsorberSettings, chooseAbsorber } from '../../electronic/radial/absorber.js';
+import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
+import { coreCharge } from '../../electronic/radial/potential.js';
 import { rounded } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
 import { chooseGrid, coreFineness, squeezedMomentum } from './choose-grid.js';

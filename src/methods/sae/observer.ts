@@ -1,6 +1,6 @@
-import { stateExtent } from '../../atom/bound-states.js';
-import { potentialOnGrid } from '../../atom/potential-on-grid.js';
-import { ORIGIN_WEIGHTS, rowsWithin } from '../../atom/radial-grid.js';
+import { stateExtent } from '../../electronic/radial/bound-states.js';
+import { potentialOnGrid } from '../../electronic/radial/potential-on-grid.js';
+import { ORIGIN_WEIGHTS, rowsWithin } from '../../electronic/radial/radial-grid.js';
 import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
 import type { Electron } from './electron.js';
 import { LorentzForce } from './lorentz-force.js';

@@ -1,6 +1,6 @@
-import { type ChannelRule, Channels, DipoleCoupling } from '../../atom/channels.js';
-import { createGradient, gradientBound } from '../../atom/gradient.js';
-import type { RadialHamiltonian } from '../../atom/radial-hamiltonian.js';
+import { type ChannelRule, Channels, DipoleCoupling } from '../../electronic/radial/channels.js';
+import { createGradient, gradientBound } from '../../electronic/radial/gradient.js';
+import type { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
 import {
   magnitude,
   type MutableVector3,

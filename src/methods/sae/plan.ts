@@ -1,9 +1,9 @@
-import { shellLabel } from '../../atom/bound-states.js';
-import { channelCount } from '../../atom/channels.js';
-import { describeMotion, type Motion } from '../../atom/motion.js';
-import { gridSize } from '../../atom/radial-grid.js';
+import { shellLabel } from '../../electronic/radial/bound-states.js';
+import { channelCount } from '../../electronic/radial/channels.js';
+import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
+import { gridSize } from '../../electronic/radial/radial-grid.js';
 import { brief } from '../../core/numbers.js';
-import type { Estimate, Plan } from '../method.js';
+import type { Estimate, Plan } from '../../contracts/plan.js';
 import { Atom } from './atom.js';
 import { apparentFrequency } from './free-step.js';
 import { chooseGeometry, type Geometry } from './geometry.js';

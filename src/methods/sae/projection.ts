@@ -1,6 +1,6 @@
-import type { BoundState } from '../../atom/bound-states.js';
-import type { Channels } from '../../atom/channels.js';
-import type { MagneticLevel } from '../../atom/magnetic-levels.js';
+import type { BoundState } from '../../electronic/radial/bound-states.js';
+import type { Channels } from '../../electronic/radial/channels.js';
+import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
 import { sum } from '../../core/arrays.js';
 import type { Kernels, Waves } from '../../kernels/kernels.js';
 

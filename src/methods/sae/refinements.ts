@@ -1,4 +1,4 @@
-import type { Figure, Refinement } from '../method.js';
+import type { Figure, Refinement } from '../../contracts/plan.js';
 import type { SaeNumerics, SaeResults } from './settings.js';
 
 /** Steps shrink by this, which takes away 4/5 of an error of fourth order and 5/9 of one of second. */

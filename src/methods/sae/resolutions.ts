@@ -1,4 +1,4 @@
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 
 /** Dimensionless resolutions. validation/accuracy.test.ts measures what they give. */
 export interface Resolution {

@@ -1,13 +1,13 @@
-import type { AbsorberSettings } from '../../atom/absorber.js';
-import type { Shell } from '../../atom/bound-states.js';
-import type { CentralPotential } from '../../atom/potential.js';
+import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
+import type { Shell } from '../../electronic/radial/bound-states.js';
+import type { CentralPotential } from '../../electronic/radial/potential.js';
 import type {
   GridSettings,
   NumerovGridSettings,
   ThreePointGridSettings,
-} from '../../atom/radial-grid.js';
+} from '../../electronic/radial/radial-grid.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';
 
 /** One state of the initial superposition, as it would be at t = 0 without light. */

@@ -1,5 +1,5 @@
-import { type BoundState, type Shell, shellLabel } from '../../atom/bound-states.js';
-import type { Table } from '../method.js';
+import { type BoundState, type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import type { Table } from '../../contracts/plan.js';
 import type { Atom } from './atom.js';
 import type { SaeTarget } from './settings.js';
 

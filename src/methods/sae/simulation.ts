@@ -1,11 +1,11 @@
-import { type BoundState, shellLabel } from '../../atom/bound-states.js';
+import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
 import { largest } from '../../core/arrays.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import type { Sample } from '../../propagation/propagator.js';
-import { highestL } from '../../spectra/photoelectrons/reach.js';
-import { PhotoelectronSpectrum } from '../../spectra/photoelectrons/spectrum.js';
-import type { Outcome, Shortfall, Simulation, Table } from '../method.js';
+import { highestL } from '../../observables/photoelectrons/reach.js';
+import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
+import type { Outcome, Shortfall, Simulation, Table } from '../../contracts/plan.js';
 import { aboveRounding, edgeShortfalls, resultWarnings, yieldShortfalls } from './checks.js';
 import { listedStates, meanResults } from './fate.js';
 import { IONIZATION_FLOOR } from './ionization.js';

@@ -1,9 +1,14 @@
 /** Whether a grid resolves a potential that comes from a table. */
-import { type BoundState, shellLabel } from '../../atom/bound-states.js';
-import type { GridSettings } from '../../atom/radial-grid.js';
+import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
+import type { GridSettings } from '../../electronic/radial/radial-grid.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief, clamp, rounded } from '../../core/numbers.js';
-import { type Accuracy, MOST_REFINEMENTS, type Shortfall, TARGET_ERROR } from '../method.js';
+import {
+  type Accuracy,
+  MOST_REFINEMENTS,
+  type Shortfall,
+  TARGET_ERROR,
+} from '../../contracts/plan.js';
 import { Atom } from './atom.js';
 import type { SaeTarget } from './settings.js';
 import { trackedStates } from './shells.js';

@@ -1,11 +1,11 @@
-import { freeRadius } from '../../atom/absorber.js';
-import type { Motion } from '../../atom/motion.js';
-import { coreCharge } from '../../atom/potential.js';
-import { type GridSettings, stepAt } from '../../atom/radial-grid.js';
+import { freeRadius } from '../../electronic/radial/absorber.js';
+import type { Motion } from '../../electronic/radial/motion.js';
+import { coreCharge } from '../../electronic/radial/potential.js';
+import { type GridSettings, stepAt } from '../../electronic/radial/radial-grid.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
-import { largestExcursion } from '../../spectra/photoelectrons/excursion.js';
+import { assertEnergyCount } from '../../observables/photoelectrons/axes.js';
+import { largestExcursion } from '../../observables/photoelectrons/excursion.js';
 import type { Geometry } from './geometry.js';
 import { chooseNumerics } from './numerics.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';

@@ -1,8 +1,8 @@
-import { absorberProfile, type AbsorberSettings } from '../../atom/absorber.js';
+import { absorberProfile, type AbsorberSettings } from '../../electronic/radial/absorber.js';
 import { sum } from '../../core/arrays.js';
 import type { NumericRecord } from '../../core/record.js';
 import { remembered } from '../../core/remembered.js';
-import type { Absorption, Terms } from '../../kernels/packet-types.js';
+import type { Absorption, Terms } from './kernels/types.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import { addMultiple } from '../../linalg/real-vector.js';
 import { coherentPairs } from './holes.js';

@@ -7,8 +7,8 @@ import {
   type Packets,
   type Range,
   type Terms,
-} from '../../kernels/packet-types.js';
-import { packetKernels } from '../../kernels/packets.js';
+} from './kernels/types.js';
+import { packetKernels } from './kernels/index.js';
 import { type CoreWave, exchangeTerms, occupiedWaves, sourceWaves } from './interaction.js';
 import type { Model } from './model.js';
 import {

@@ -1,7 +1,7 @@
-import { coulombPotential } from '../../atom/model-potentials.js';
-import { createRadialGrid, type GridSettings } from '../../atom/radial-grid.js';
-import { RadialInterpolation, STENCIL } from '../../atom/radial-interpolation.js';
-import { ScatteringStates } from '../../atom/scattering.js';
+import { coulombPotential } from '../../electronic/atom/model-potentials.js';
+import { createRadialGrid, type GridSettings } from '../../electronic/radial/radial-grid.js';
+import { RadialInterpolation, STENCIL } from '../../electronic/radial/radial-interpolation.js';
+import { ScatteringStates } from '../../electronic/radial/scattering.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 

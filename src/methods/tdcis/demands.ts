@@ -1,5 +1,5 @@
 /** What the light asks of the numerics, by classical estimates. */
-import { describeMotion, type Emitter, type Motion } from '../../atom/motion.js';
+import { describeMotion, type Emitter, type Motion } from '../../electronic/radial/motion.js';
 import type { Laser } from '../../pulse/laser.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { bindingOf } from './ground-state.js';

@@ -7,8 +7,8 @@ import type {
   Packets,
   Range,
   Solve,
-} from '../../kernels/packet-types.js';
-import { packetKernels } from '../../kernels/packets.js';
+} from './kernels/types.js';
+import { packetKernels } from './kernels/index.js';
 import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
 import { ElectronHamiltonian } from './hamiltonian.js';
 import { isSameShell } from './holes.js';

@@ -1,7 +1,7 @@
-import { type Shell, shellLabel } from '../../atom/bound-states.js';
-import { speciesName } from '../../atom/elements.js';
-import { hartreeFockEnergy, solveHartreeFock } from '../../atom/hartree-fock.js';
-import { groundStateGrid } from '../../atom/self-consistent.js';
+import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import { speciesName } from '../../electronic/atom/elements.js';
+import { hartreeFockEnergy, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
+import { groundStateGrid } from '../../electronic/atom/self-consistent.js';
 import { remembered } from '../../core/remembered.js';
 import type { ClosedShellAtom, GroundStateResults } from './settings.js';
 

@@ -1,4 +1,4 @@
-import { exchangeMatrix, staticPotential } from '../../atom/hartree-fock.js';
+import { exchangeMatrix, staticPotential } from '../../electronic/atom/hartree-fock.js';
 import { addToDiagonal, applySkyline, emptySkyline, type Skyline } from '../../linalg/skyline.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
 import type { Model } from './model.js';

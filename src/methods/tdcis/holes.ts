@@ -1,4 +1,4 @@
-import { type Shell, shellLabel } from '../../atom/bound-states.js';
+import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
 import type { Coherence, Hole } from './settings.js';
 
 /**

@@ -6,8 +6,8 @@
  *
  * v(ρ) is the Coulomb potential of ρ, and Q removes the occupied orbitals.
  */
-import { gaunt, multipolesBetween } from '../../atom/angular.js';
-import { pairDensity } from '../../atom/poisson.js';
+import { gaunt, multipolesBetween } from '../../electronic/radial/angular.js';
+import { pairDensity } from '../../electronic/radial/poisson.js';
 import { range } from '../../core/arrays.js';
 import { type Channel, isSameShell } from './holes.js';
 import type { Model } from './model.js';

@@ -6,8 +6,8 @@ import type {
   Range,
   Splitting,
   Terms,
-} from '../../kernels/packet-types.js';
-import { packetKernels } from '../../kernels/packets.js';
+} from './kernels/types.js';
+import { packetKernels } from './kernels/index.js';
 import { CoreKick, type State } from './core-kick.js';
 import { directTerms, fieldTerms } from './interaction.js';
 import type { Model } from './model.js';

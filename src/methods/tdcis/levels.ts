@@ -1,11 +1,11 @@
-import { clebschGordan } from '../../atom/angular.js';
-import { shellLabel, stateExtent } from '../../atom/bound-states.js';
+import { clebschGordan } from '../../electronic/radial/angular.js';
+import { shellLabel, stateExtent } from '../../electronic/radial/bound-states.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
 import { column } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import { channelsOf, holeLabel, holesOf, isSameShell } from './holes.js';
 import { mixtureOf } from './interaction.js';
 import type { Model } from './model.js';

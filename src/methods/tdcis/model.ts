@@ -1,14 +1,14 @@
-import { gaunt } from '../../atom/angular.js';
-import { stateExtent } from '../../atom/bound-states.js';
-import { type HartreeFockAtom, solveHartreeFock } from '../../atom/hartree-fock.js';
+import { gaunt } from '../../electronic/radial/angular.js';
+import { stateExtent } from '../../electronic/radial/bound-states.js';
+import { type HartreeFockAtom, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
 import {
   elementEdges,
   finiteElementGrid,
   type LobattoGrid,
   mappedGrid,
-} from '../../atom/lobatto-grid.js';
-import { pairDensity, Poisson } from '../../atom/poisson.js';
-import type { Orbital } from '../../atom/self-consistent.js';
+} from '../../electronic/radial/lobatto-grid.js';
+import { pairDensity, Poisson } from '../../electronic/radial/poisson.js';
+import type { Orbital } from '../../electronic/atom/self-consistent.js';
 import { clamp } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';

@@ -1,10 +1,10 @@
-import { chooseAbsorber, freeRadius } from '../../atom/absorber.js';
+import { chooseAbsorber, freeRadius } from '../../electronic/radial/absorber.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
-import { chooseAxes } from '../../spectra/photoelectrons/axes.js';
-import { excursionsIn } from '../../spectra/photoelectrons/excursion.js';
-import { fluxRadius, highestL } from '../../spectra/photoelectrons/reach.js';
-import { type Accuracy, TARGET_ERROR } from '../method.js';
+import { chooseAxes } from '../../observables/photoelectrons/axes.js';
+import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
+import { fluxRadius, highestL } from '../../observables/photoelectrons/reach.js';
+import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { type Scales, scalesOf } from './demands.js';
 import { type FluxSettings, SHORTEST_FADE } from './flux.js';
 import { coreRadius } from './model.js';

@@ -1,4 +1,4 @@
-import type { PacketKernels, Terms } from '../../kernels/packet-types.js';
+import type { PacketKernels, Terms } from './kernels/types.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';

@@ -1,5 +1,5 @@
 /** Making packets, and the few operations on single partial waves that need no kernel. */
-import type { LobattoGrid } from '../../atom/lobatto-grid.js';
+import type { LobattoGrid } from '../../electronic/radial/lobatto-grid.js';
 import { largest } from '../../core/arrays.js';
 import { grownTo } from '../../kernels/grow.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
@@ -11,8 +11,8 @@ import {
   type Packets,
   placeOf,
   type Range,
-} from '../../kernels/packet-types.js';
-import { packetKernels } from '../../kernels/packets.js';
+} from './kernels/types.js';
+import { packetKernels } from './kernels/index.js';
 import { fromRows } from '../../linalg/matrix.js';
 import type { Skyline } from '../../linalg/skyline.js';
 import type { CoreWave } from './interaction.js';

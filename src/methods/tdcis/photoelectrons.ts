@@ -3,9 +3,13 @@ import { largest } from '../../core/arrays.js';
 import { brief, rounded } from '../../core/numbers.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Frame } from '../../pulse/frame.js';
-import { electronErrors, type ElectronSpectrum, SPECTRUM_DEPTH } from '../../spectra/compare.js';
-import { PhotoelectronSpectrum } from '../../spectra/photoelectrons/spectrum.js';
-import type { Shortfall, Table } from '../method.js';
+import {
+  electronErrors,
+  type ElectronSpectrum,
+  SPECTRUM_DEPTH,
+} from '../../observables/signal/compare.js';
+import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
+import type { Shortfall, Table } from '../../contracts/plan.js';
 import type { Flux, FluxSettings } from './flux.js';
 import { byHole, holeLabel } from './holes.js';
 import { populationIn } from './packets.js';

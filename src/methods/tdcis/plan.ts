@@ -1,8 +1,8 @@
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { stepsIn } from '../../propagation/schedule.js';
-import { energyCount } from '../../spectra/photoelectrons/axes.js';
-import type { Estimate, Plan } from '../method.js';
+import { energyCount } from '../../observables/photoelectrons/axes.js';
+import type { Estimate, Plan } from '../../contracts/plan.js';
 import { type Scales, scalesOf } from './demands.js';
 import { Flux, type FluxSettings } from './flux.js';
 import { channelsOf } from './holes.js';

@@ -1,5 +1,5 @@
 import { LANES } from '../../kernels/kernels.js';
-import type { Figure, Refinement } from '../method.js';
+import type { Figure, Refinement } from '../../contracts/plan.js';
 import type { TdcisNumerics, TdcisResults } from './settings.js';
 
 const LARGER = 1.5;

@@ -1,10 +1,10 @@
-import type { AbsorberSettings } from '../../atom/absorber.js';
-import type { Shell } from '../../atom/bound-states.js';
-import type { OccupiedShell } from '../../atom/configuration.js';
-import type { Species } from '../../atom/elements.js';
+import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
+import type { Shell } from '../../electronic/radial/bound-states.js';
+import type { OccupiedShell } from '../../electronic/atom/configuration.js';
+import type { Species } from '../../electronic/atom/elements.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { PhotoelectronAxes } from '../../spectra/photoelectrons/axes.js';
-import type { Accuracy } from '../method.js';
+import type { PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
+import type { Accuracy } from '../../contracts/plan.js';
 
 /** An orbital from which an electron may be taken. Its m is about the light's polarization. */
 export interface Hole extends Shell {

@@ -1,12 +1,12 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { magnitude, scaled, type Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { packetKernels } from '../../kernels/packets.js';
+import { packetKernels } from './kernels/index.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { Frame } from '../../pulse/frame.js';
 import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
-import type { Outcome, Sequel, Shortfall, Simulation } from '../method.js';
+import type { Outcome, Sequel, Shortfall, Simulation } from '../../contracts/plan.js';
 import type { Flux } from './flux.js';
 import { groundState } from './ground-state.js';
 import { byHole, holeLabel } from './holes.js';

@@ -1,5 +1,5 @@
 /** The field-free CIS matrix, dense, for states that no symmetry parts. */
-import { gaunt, multipolesBetween } from '../../atom/angular.js';
+import { gaunt, multipolesBetween } from '../../electronic/radial/angular.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { emptySkyline, type Skyline } from '../../linalg/skyline.js';
 import { ElectronHamiltonian, removeState } from './hamiltonian.js';

@@ -1,11 +1,11 @@
-import { Channels } from '../../atom/channels.js';
-import type { Interpolation } from '../../atom/radial-interpolation.js';
+import { Channels } from '../../electronic/radial/channels.js';
+import type { Interpolation } from '../../electronic/radial/radial-interpolation.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { placeOf } from '../../kernels/packet-types.js';
+import { placeOf } from './kernels/types.js';
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { beside } from '../../propagation/schedule.js';
-import type { Excursion } from '../../spectra/photoelectrons/excursion.js';
-import { MovingSphere } from '../../spectra/photoelectrons/moving-sphere.js';
+import type { Excursion } from '../../observables/photoelectrons/excursion.js';
+import { MovingSphere } from '../../electronic/radial/flux/moving-sphere.js';
 import type { Model } from './model.js';
 import type { Stepper } from './stepper.js';
 

@@ -1,6 +1,6 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
-import type { Terms } from '../../kernels/packet-types.js';
+import type { Terms } from './kernels/types.js';
 
 /** Takes `source` at (j + rowShift, l + shift), times radial(j) angular(l), to `target` at (j, l). */
 export interface Term {

@@ -1,9 +1,9 @@
-import { freeRadius } from '../../atom/absorber.js';
-import { shellLabel } from '../../atom/bound-states.js';
+import { freeRadius } from '../../electronic/radial/absorber.js';
+import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
-import { assertEnergyCount } from '../../spectra/photoelectrons/axes.js';
-import type { Shortfall } from '../method.js';
+import { assertEnergyCount } from '../../observables/photoelectrons/axes.js';
+import type { Shortfall } from '../../contracts/plan.js';
 import { scalesOf } from './demands.js';
 import type { FluxSettings } from './flux.js';
 import { bindingOf } from './ground-state.js';

@@ -1,6 +1,6 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import type { Absorption, Packets } from '../../kernels/packet-types.js';
+import type { Absorption, Packets } from './kernels/types.js';
 import { Absorbed } from './absorbed.js';
 import type { State } from './core-kick.js';
 import { Drift } from './drift.js';

@@ -2,8 +2,12 @@
  * i dr/dt = H̄(t) r and −i dl/dt = l H̄(t), over the reference and all its single and double
  * excitations, with the ground state's cluster held fixed: Paper IV of Skeidsvoll's thesis, NTNU 2023:227.
  */
-import { type EomSpace, innerProduct, symmetricOperator } from '../../cc/states/eom-space.js';
-import type { Operator, StateVector } from '../../cc/linearized.js';
+import {
+  type EomSpace,
+  innerProduct,
+  symmetricOperator,
+} from '../../electronic/cc/states/eom-space.js';
+import type { Operator, StateVector } from '../../electronic/cc/linearized.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import { complexOf, complexZeros, type ComplexMatrix } from '../../linalg/complex-matrix.js';

@@ -1,10 +1,10 @@
 /** The step in a basis of states, and the cost of one in the full space. */
-import type { ClusterCost } from '../../cc/cost.js';
+import type { ClusterCost } from '../../electronic/cc/cost.js';
 import { largest, sum } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
-import { roughIonizationPotential } from '../../molecule/rough-levels.js';
+import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
 import { fieldScales } from '../../pulse/strong-field.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import type { TdeomccProblem } from './settings.js';
 
 /** The planned frequency × the step. validation/tdeomcc.test.ts measures the errors. */

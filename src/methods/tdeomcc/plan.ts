@@ -1,11 +1,11 @@
-import type { StateChoice } from '../../cc/states/solve.js';
-import { targetCost } from '../../cc/target.js';
-import { earlyWarnings } from '../../cc/validity.js';
+import type { StateChoice } from '../../electronic/cc/states/solve.js';
+import { targetCost } from '../../electronic/cc/target.js';
+import { earlyWarnings } from '../../electronic/cc/validity.js';
 import { brief } from '../../core/numbers.js';
-import { deepestLevel, roughIonizationPotential } from '../../molecule/rough-levels.js';
+import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import { STAGES } from '../../propagation/split-step.js';
-import type { Estimate, Figure, Plan, Refinement } from '../method.js';
+import type { Estimate, Figure, Plan, Refinement } from '../../contracts/plan.js';
 import { fullSecondsPerStep, plannedFrequency } from './numerics.js';
 import type { TdeomccProblem, TdeomccResults } from './settings.js';
 import { TdeomccSimulation } from './simulation.js';

@@ -1,14 +1,14 @@
-import type { StateChoice } from '../../cc/states/solve.js';
-import type { ExcitationResults } from '../../cc/states/report.js';
-import type { ClusterTarget, GroundResults } from '../../cc/target.js';
+import type { StateChoice } from '../../electronic/cc/states/solve.js';
+import type { ExcitationResults } from '../../electronic/cc/states/report.js';
+import type { ClusterTarget, GroundResults } from '../../electronic/cc/target.js';
 import type { NumericRecord } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Matrix } from '../../linalg/matrix.js';
-import type { DensitySettings } from '../../molecule/density.js';
+import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { Accuracy } from '../method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 
 export type Stepping =
   | { readonly space: 'states'; readonly step: number }

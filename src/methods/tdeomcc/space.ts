@@ -1,12 +1,12 @@
 /** Whether a basis of states can hold the response to the light, as far as that is known before any state is. */
-import { targetCost } from '../../cc/target.js';
-import { highestPhoton } from '../../cc/validity.js';
+import { targetCost } from '../../electronic/cc/target.js';
+import { highestPhoton } from '../../electronic/cc/validity.js';
 import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
-import { roughIonizationPotential } from '../../molecule/rough-levels.js';
+import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
 import { USUAL_PHASE } from '../../propagation/integrators.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import { TARGET_ERROR } from '../method.js';
+import { TARGET_ERROR } from '../../contracts/plan.js';
 import { fullSecondsPerStep, plannedFrequency } from './numerics.js';
 import type { TdeomccProblem } from './settings.js';
 

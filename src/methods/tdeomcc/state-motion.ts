@@ -2,7 +2,7 @@
  * i dc/dt = (ω − d·E) c for the ket and −i db/dt = b (ω − d·E) for the bra, in a basis of states:
  * Skeidsvoll et al., Phys. Rev. A 105, 023103, (25) and (28).
  */
-import type { StateVector } from '../../cc/linearized.js';
+import type { StateVector } from '../../electronic/cc/linearized.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import {

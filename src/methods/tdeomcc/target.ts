@@ -1,9 +1,13 @@
-import { EomSpace, type State } from '../../cc/states/eom-space.js';
-import { type ExcitedStates, restoreStates, restoreVectors } from '../../cc/states/solve.js';
-import type { GroundState } from '../../cc/ground-state.js';
-import type { StateLabel } from '../../cc/states/basis.js';
-import { stateNames } from '../../cc/states/report.js';
-import { type ClusterTarget, restoreGroundState } from '../../cc/target.js';
+import { EomSpace, type State } from '../../electronic/cc/states/eom-space.js';
+import {
+  type ExcitedStates,
+  restoreStates,
+  restoreVectors,
+} from '../../electronic/cc/states/solve.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import type { StateLabel } from '../../electronic/cc/states/basis.js';
+import { stateNames } from '../../electronic/cc/states/report.js';
+import { type ClusterTarget, restoreGroundState } from '../../electronic/cc/target.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { matrixOf, type Matrix } from '../../linalg/matrix.js';

@@ -1,19 +1,19 @@
 /** The checks of a basis of states, and the limit of the model in either space. */
-import { isExact } from '../../cc/model.js';
-import { edgeOnset, edgeReach, innerShells } from '../../cc/states/edges.js';
-import { type Band, power } from '../../cc/states/light-bands.js';
-import { missFindings } from '../../cc/states/report.js';
-import { isSeparated, type LightRequest } from '../../cc/states/searches.js';
-import { highestPhoton } from '../../cc/validity.js';
+import { isExact } from '../../electronic/cc/model.js';
+import { edgeOnset, edgeReach, innerShells } from '../../electronic/cc/states/edges.js';
+import { type Band, power } from '../../electronic/cc/states/light-bands.js';
+import { missFindings } from '../../electronic/cc/states/report.js';
+import { isSeparated, type LightRequest } from '../../electronic/cc/states/searches.js';
+import { highestPhoton } from '../../electronic/cc/validity.js';
 import { sum } from '../../core/arrays.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
 import { fromRows } from '../../linalg/matrix.js';
 import { lengthOf, removePart } from '../../linalg/real-vector.js';
 import { orthonormalize, rowsOf } from '../../linalg/row-space.js';
-import { vectorFromUser } from '../../molecule/placement.js';
+import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import type { Accuracy, Shortfall } from '../method.js';
+import type { Accuracy, Shortfall } from '../../contracts/plan.js';
 import type { TdeomccProblem } from './settings.js';
 import { hasAllEnergies, lightFindings } from './space.js';
 import type { Target } from './target.js';

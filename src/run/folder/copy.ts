@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { namesIn } from '../../output/files.js';
-import { assertNoClash, Holdings, inputsAt } from '../../output/folder/holdings.js';
-import { copyFileAtomically } from '../../output/folder/write.js';
-import { isOfReport } from '../../output/report/files.js';
+import { namesIn } from '../../io/files.js';
+import { assertNoClash, Holdings, inputsAt } from '../../io/folder/holdings.js';
+import { copyFileAtomically } from '../../io/folder/write.js';
+import { isOfReport } from '../../io/plot/files.js';
 import {
   assertUnused,
   claimDirectory,

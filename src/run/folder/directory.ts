@@ -2,16 +2,10 @@
 import * as fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { beginningOf, intendedName, namesIn, removeIfEmpty, unusable } from '../../output/files.js';
-import {
-  type Clash,
-  Holdings,
-  type Inputs,
-  isFolder,
-  isLink,
-} from '../../output/folder/holdings.js';
-import { CUBE_NAME } from '../../output/molecule-files.js';
-import { SERIES_FILES } from '../../output/series.js';
+import { beginningOf, intendedName, namesIn, removeIfEmpty, unusable } from '../../io/files.js';
+import { type Clash, Holdings, type Inputs, isFolder, isLink } from '../../io/folder/holdings.js';
+import { CUBE_NAME } from '../../targets/molecule/files.js';
+import { SERIES_FILES } from '../../io/series.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
   FILLED_FILE,

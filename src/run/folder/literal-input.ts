@@ -3,7 +3,7 @@
  * through the key `literal`, since it must go on in the same field and with the same molecule.
  */
 import { InputError, type KeyPath } from '../../core/errors.js';
-import { Source, valueAt } from '../../input/source.js';
+import { Source, valueAt } from '../../io/run-file/source.js';
 import { settingsFile } from './settings.js';
 import { findSummary } from './summary.js';
 

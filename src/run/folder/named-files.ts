@@ -2,8 +2,8 @@
 import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import * as bundled from '../../input/molecule/bundled-basis.js';
-import { Source, valueAt } from '../../input/source.js';
+import * as bundled from '../../targets/molecule/basis/bundled.js';
+import { Source, valueAt } from '../../io/run-file/source.js';
 
 /** `change` is also given the text's dotted path. */
 function mapStrings(

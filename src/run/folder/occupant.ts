@@ -7,7 +7,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } 
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, systemErrorCode } from '../../core/errors.js';
-import { namesIn, removeIfEmpty } from '../../output/files.js';
+import { namesIn, removeIfEmpty } from '../../io/files.js';
 
 const MARK = /^\.running-([1-9]\d{0,8})-[0-9a-f]{8}$/;
 

@@ -3,18 +3,13 @@
  * then. A name that is missed here is still never replaced: the clash is only found later.
  */
 import { join } from 'node:path';
-import type { AnyJob } from '../../input/job.js';
-import type { MethodName } from '../../input/methods/index.js';
-import { valueAt } from '../../input/source.js';
-import { namesIn } from '../../output/files.js';
-import { cubeName, FCIDUMP_FILE, MOLDEN_FILE } from '../../output/molecule-files.js';
-import { PLOTS_FOLDER, REPORT_FILE } from '../../output/report/files.js';
-import {
-  DIPOLE_FILE,
-  HOLES_FILE,
-  POPULATIONS_FILE,
-  PROBE_DIPOLE_FILE,
-} from '../../output/series.js';
+import type { AnyJob } from '../job.js';
+import type { MethodName } from '../../registry.js';
+import { valueAt } from '../../io/run-file/source.js';
+import { namesIn } from '../../io/files.js';
+import { cubeName, FCIDUMP_FILE, MOLDEN_FILE } from '../../targets/molecule/files.js';
+import { PLOTS_FOLDER, REPORT_FILE } from '../../io/plot/files.js';
+import { DIPOLE_FILE, HOLES_FILE, POPULATIONS_FILE, PROBE_DIPOLE_FILE } from '../../io/series.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
   AVERAGE_FILE,

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import type { Job } from '../../input/job.js';
-import { assertNoClash, Holdings, type Inputs, isResult } from '../../output/folder/holdings.js';
-import { hasContent, writeInFolder } from '../../output/folder/write.js';
+import type { Job } from '../job.js';
+import { assertNoClash, Holdings, type Inputs, isResult } from '../../io/folder/holdings.js';
+import { hasContent, writeInFolder } from '../../io/folder/write.js';
 import { FILLED_FILE, RUN_FILE } from './layout.js';
 
 export interface Settings {

@@ -1,8 +1,8 @@
 /** The spectra that a folder holds, whether of one run, of a scan's points or of their averages. */
 import { join } from 'node:path';
-import { indicesOf, isAveraged } from '../../input/scan/scan.js';
-import { readCells, readHeader } from '../../output/csv-reader.js';
-import { isResult } from '../../output/folder/holdings.js';
+import { indicesOf, isAveraged } from '../../scan/input/scan.js';
+import { readCells, readHeader } from '../../io/csv-reader.js';
+import { isResult } from '../../io/folder/holdings.js';
 import { averageFile, pointDirectory } from './layout.js';
 import { readFinishedSummary, type StoredParameter } from './stored.js';
 import { findSummary } from './summary.js';

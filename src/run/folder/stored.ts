@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import { type AnyJob, createJob } from '../../input/job.js';
-import { MOST_POINTS } from '../../input/scan/scan.js';
-import type { Overrides } from '../../input/source.js';
+import { type AnyJob, createJob } from '../job.js';
+import { MOST_POINTS } from '../../scan/input/scan.js';
+import type { Overrides } from '../../io/run-file/source.js';
 import { storedSource } from './literal-input.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 

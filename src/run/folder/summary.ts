@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, systemErrorCode } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
-import type { MethodName, ResultsByMethod } from '../../input/methods/index.js';
-import { valueAt } from '../../input/source.js';
+import type { MethodName, ResultsByMethod } from '../../registry.js';
+import { valueAt } from '../../io/run-file/source.js';
 import type { Backend } from '../../kernels/kernels.js';
-import type { Mend } from '../../methods/method.js';
-import { overwriteFile, writeFileAtomically } from '../../output/folder/write.js';
+import type { Mend } from '../../contracts/plan.js';
+import { overwriteFile, writeFileAtomically } from '../../io/folder/write.js';
 
 export const SUMMARY_FILE = 'summary.json';
 

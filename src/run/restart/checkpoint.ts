@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
-import type { Mark } from '../../output/csv-writer.js';
-import { hashOfFile } from '../../output/files.js';
-import { syncManifest } from '../../output/folder/manifest.js';
-import { reserveFile } from '../../output/folder/write.js';
+import type { Mark } from '../../io/csv-writer.js';
+import { hashOfFile } from '../../io/files.js';
+import { syncManifest } from '../../io/folder/manifest.js';
+import { reserveFile } from '../../io/folder/write.js';
 import {
   openingOf,
   readRecordFile,
   type StoredRecord,
   UnreadableRecord,
   writeRecordFile,
-} from '../../output/record-file.js';
-import { SERIES_FILES } from '../../output/series.js';
+} from '../../io/record-file.js';
+import { SERIES_FILES } from '../../io/series.js';
 import type { Identity } from './identity.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.bin';

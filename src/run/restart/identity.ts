@@ -1,10 +1,10 @@
 /** What makes two calculations the same, so that one may go on from the other. */
 import type { KeyPath } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
-import { type AnyJob, createJob, type Job } from '../../input/job.js';
-import { isContainer, valueAt } from '../../input/source.js';
-import type { Mend } from '../../methods/method.js';
-import { hashFiles } from '../../output/files.js';
+import { type AnyJob, createJob, type Job } from '../job.js';
+import { isContainer, valueAt } from '../../io/run-file/source.js';
+import type { Mend } from '../../contracts/plan.js';
+import { hashFiles } from '../../io/files.js';
 import { LITERAL_RELEASE } from '../folder/literal-input.js';
 import { isFreeToMend, withMends } from '../mend.js';
 import { isFromSeries } from '../spectra/write.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { Job } from '../../input/job.js';
+import type { Job } from '../job.js';
 import type { Propagator } from '../../propagation/propagator.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import { type Checkpoint, findCheckpoint, refusal } from './checkpoint.js';

@@ -1,12 +1,16 @@
 import { join } from 'node:path';
 import { BOHR_IN_NM, HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
-import type { Job } from '../../input/job.js';
-import { writeColumns } from '../../output/csv-writer.js';
-import type { Range } from '../../output/report/browser/figure.js';
-import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../../output/series.js';
-import { absorptionSpectrum, centerOf, illuminationBy } from '../../spectra/absorption.js';
-import { bandOf } from '../../spectra/light.js';
+import type { Job } from '../job.js';
+import { writeColumns } from '../../io/csv-writer.js';
+import type { Range } from '../../io/plot/browser/figure.js';
+import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../../io/series.js';
+import {
+  absorptionSpectrum,
+  centerOf,
+  illuminationBy,
+} from '../../observables/absorption/response.js';
+import { bandOf } from '../../observables/signal/light.js';
 import { probeOnlyRows } from '../probe-only.js';
 import { storedVectors } from './series.js';
 

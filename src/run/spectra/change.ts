@@ -1,7 +1,7 @@
 /** What `attoprop spectrum` may change in a stored input. */
 import { InputError } from '../../core/errors.js';
-import { methodNamed, methodOf } from '../../input/methods/index.js';
-import { type Overrides, type Source, valueAt } from '../../input/source.js';
+import { methodNamed, methodOf } from '../../registry.js';
+import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { storedSource } from '../folder/literal-input.js';
 import { isFromSeries, SERIES_SPECTRA } from './write.js';
 

@@ -1,17 +1,17 @@
 /** How far the spectra of two runs differ, beside what `accuracy` promises. */
 import { join } from 'node:path';
-import type { Job } from '../../input/job.js';
-import type { Accuracy } from '../../methods/method.js';
-import { readColumns, readHeader } from '../../output/csv-reader.js';
-import type { Range } from '../../output/report/browser/figure.js';
+import type { Job } from '../job.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { readColumns, readHeader } from '../../io/csv-reader.js';
+import type { Range } from '../../io/plot/browser/figure.js';
 import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import {
   changeOverPeak,
   type ElectronSpectrum,
   electronErrors,
   harmonicErrors,
-} from '../../spectra/compare.js';
-import { ordersFrom } from '../../spectra/hhg.js';
+} from '../../observables/signal/compare.js';
+import { ordersFrom } from '../../observables/hhg/spectrum.js';
 import { litRanges } from './absorption.js';
 
 /** How far one result or spectrum moved, relative to its size, and how far it may. */

@@ -10,11 +10,11 @@ import {
 } from 'node:fs';
 import { join, relative } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
-import { type AnyJob, type Job, timeDependent } from '../../input/job.js';
-import { shortRingingWarnings } from '../../input/time/absorption.js';
-import { hashOfFile } from '../../output/files.js';
-import { assertNoClash, Holdings, inputsAt } from '../../output/folder/holdings.js';
-import { replaceFile } from '../../output/folder/write.js';
+import { type AnyJob, type Job, timeDependent } from '../job.js';
+import { shortRingingWarnings } from '../../observables/absorption/demands.js';
+import { hashOfFile } from '../../io/files.js';
+import { assertNoClash, Holdings, inputsAt } from '../../io/folder/holdings.js';
+import { replaceFile } from '../../io/folder/write.js';
 import { clashesIn } from '../folder/directory.js';
 import { ANALYSES, RUN_FILE } from '../folder/layout.js';
 import { settingsFile, settingsOf, writeSettings } from '../folder/settings.js';

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Job } from '../../input/job.js';
-import { readColumns, readHeader } from '../../output/csv-reader.js';
-import { isResult } from '../../output/folder/holdings.js';
-import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../../output/series.js';
+import type { Job } from '../job.js';
+import { readColumns, readHeader } from '../../io/csv-reader.js';
+import { isResult } from '../../io/folder/holdings.js';
+import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../../io/series.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
-import { accelerationsFrom } from '../../spectra/acceleration.js';
+import { accelerationsFrom } from '../../observables/signal/acceleration.js';
 
 /** The transforms take the times from `time`, so each stored row must be the one that it implies. */
 function* storedRows(file: string, names: readonly string[], time: TimeGrid): Generator<number[]> {

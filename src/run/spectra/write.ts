@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Job } from '../../input/job.js';
-import { writeCsv } from '../../output/csv-writer.js';
-import { gaborMap } from '../../spectra/gabor.js';
-import { emissionWeight, ordersFrom, harmonicSpectrum } from '../../spectra/hhg.js';
-import { lightWindow, softEnds } from '../../spectra/light-window.js';
+import type { Job } from '../job.js';
+import { writeCsv } from '../../io/csv-writer.js';
+import { gaborMap } from '../../observables/gabor/map.js';
+import { emissionWeight, ordersFrom, harmonicSpectrum } from '../../observables/hhg/spectrum.js';
+import { lightWindow, softEnds } from '../../observables/hhg/light-window.js';
 import { channelAccelerations, storedAccelerations } from './series.js';
 import { ABSORPTION_FILE, TRANSIENT_FILE, writeAbsorption } from './absorption.js';
 

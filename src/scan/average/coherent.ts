@@ -3,11 +3,11 @@
  * carrier-envelope phase, so the shots still add as intensities.
  */
 import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
-import type { Average } from '../../input/scan/average.js';
-import { firstPolarization, type Light } from '../../input/scan/average-light.js';
-import { indicesOf } from '../../input/scan/scan.js';
-import { storedEmission, storedPropagation } from '../../run/analysis/emission.js';
-import { LARMOR_FACTOR } from '../../spectra/hhg.js';
+import type { Average } from '../input/average.js';
+import { firstPolarization, type Light } from '../input/average-light.js';
+import { indicesOf } from '../input/scan.js';
+import { storedEmission, storedPropagation } from '../../run/spectra/emission.js';
+import { LARMOR_FACTOR } from '../../observables/hhg/spectrum.js';
 import { emptyEstimates, type Estimates } from './spectra.js';
 import { listRules, type Weights } from './weights.js';
 

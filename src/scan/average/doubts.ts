@@ -1,9 +1,9 @@
 /** Whether an average has enough points, and reaches far enough out of the focus. */
 import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
-import type { Average } from '../../input/scan/average.js';
-import type { AverageName } from '../../input/scan/average-schema.js';
-import { valueAt } from '../../input/source.js';
+import type { Average } from '../input/average.js';
+import type { AverageName } from '../input/average-schema.js';
+import { valueAt } from '../../io/run-file/source.js';
 import { shareBeyond } from '../../pulse/focus.js';
 import { type Estimates, typicalChange } from './spectra.js';
 import { type ByRule, mapRules, type Weights } from './weights.js';

@@ -1,16 +1,12 @@
 /** An average that has not settled takes more points, where the user has left their number open. */
 import { range } from '../../core/arrays.js';
 import { CalculationError, InputError } from '../../core/errors.js';
-import type { Average } from '../../input/scan/average.js';
-import {
-  type AverageChange,
-  averageKeysOf,
-  withAverageKeys,
-} from '../../input/scan/average-keys.js';
-import { lightOf } from '../../input/scan/average-light.js';
-import { indicesOf, type Scan, scannedSource } from '../../input/scan/scan.js';
-import { type Source, valueAt } from '../../input/source.js';
-import { moveFolder } from '../../output/folder/write.js';
+import type { Average } from '../input/average.js';
+import { type AverageChange, averageKeysOf, withAverageKeys } from '../input/average-keys.js';
+import { lightOf } from '../input/average-light.js';
+import { indicesOf, type Scan, scannedSource } from '../input/scan.js';
+import { type Source, valueAt } from '../../io/run-file/source.js';
+import { moveFolder } from '../../io/folder/write.js';
 import { removeInnerFolder } from '../../run/folder/directory.js';
 import { pointDirectory } from '../../run/folder/layout.js';
 import { recordStop, summaryHeader } from '../../run/folder/summary.js';

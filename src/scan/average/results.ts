@@ -1,5 +1,5 @@
 /** The weighted mean of any method's `results`. */
-import { isContainer, valueAt } from '../../input/source.js';
+import { isContainer, valueAt } from '../../io/run-file/source.js';
 import { coherenceOf } from '../../methods/tdcis/holes.js';
 import type { TdcisResults } from '../../methods/tdcis/settings.js';
 import { scalarsOf } from '../census.js';

@@ -1,6 +1,6 @@
 /** The weights of an average's points, and those of the coarser rules by which it is judged. */
-import type { Average } from '../../input/scan/average.js';
-import { indicesOf } from '../../input/scan/scan.js';
+import type { Average } from '../input/average.js';
+import { indicesOf } from '../input/scan.js';
 import type { TailRules } from '../../pulse/focus.js';
 
 /** The same thing by each rule: weights, or the mean that they give. */

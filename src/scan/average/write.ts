@@ -1,12 +1,12 @@
 /** average.csv and the averaged spectra, from the folders of a scan's points. */
 import { join } from 'node:path';
 import { range } from '../../core/arrays.js';
-import { withStoredTail } from '../../input/scan/average-keys.js';
-import { lightOf } from '../../input/scan/average-light.js';
-import { isAveraged, readScan, type Scan, scannedSource } from '../../input/scan/scan.js';
-import { Source, valueAt } from '../../input/source.js';
-import { type Block, type Cell, writeBlocks, writeCsv } from '../../output/csv-writer.js';
-import { removeFiles } from '../../output/folder/write.js';
+import { withStoredTail } from '../input/average-keys.js';
+import { lightOf } from '../input/average-light.js';
+import { isAveraged, readScan, type Scan, scannedSource } from '../input/scan.js';
+import { Source, valueAt } from '../../io/run-file/source.js';
+import { type Block, type Cell, writeBlocks, writeCsv } from '../../io/csv-writer.js';
+import { removeFiles } from '../../io/folder/write.js';
 import {
   AVERAGE_FILE,
   averageFile,

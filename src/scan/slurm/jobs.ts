@@ -1,10 +1,10 @@
 /** What the submitted jobs do, on the cluster's nodes. */
 import { CalculationError, InputError } from '../../core/errors.js';
-import { createJob, hasScan } from '../../input/job.js';
-import { withStoredTail } from '../../input/scan/average-keys.js';
-import { readScan, readSlurmSettings } from '../../input/scan/scan.js';
-import { Source } from '../../input/source.js';
-import { drawReport } from '../../run/draw.js';
+import { createJob, hasScan } from '../../run/job.js';
+import { withStoredTail } from '../input/average-keys.js';
+import { readScan, readSlurmSettings } from '../input/scan.js';
+import { Source } from '../../io/run-file/source.js';
+import { drawReport } from '../../report/draw.js';
 import { readAsStored } from '../../run/folder/literal-input.js';
 import { executeJob } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';

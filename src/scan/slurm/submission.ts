@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError, messageOf } from '../../core/errors.js';
 import { DEVICES } from '../../kernels/select.js';
-import { writeInFolder } from '../../output/folder/write.js';
+import { writeInFolder } from '../../io/folder/write.js';
 import { wasSubmitted } from '../../run/folder/directory.js';
 import { SUBMISSION_FILE } from '../../run/folder/layout.js';
 import { findQueued, type QueuedJob, SlurmMissing } from './client.js';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { createJob, hasScan } from '../../input/job.js';
-import { memoryOnCluster, readSlurmSettings } from '../../input/scan/scan.js';
-import type { SlurmSettings } from '../../input/scan/slurm-schema.js';
-import { type Source, valueAt } from '../../input/source.js';
+import { createJob, hasScan } from '../../run/job.js';
+import { memoryOnCluster, readSlurmSettings } from '../input/scan.js';
+import type { SlurmSettings } from '../input/slurm-schema.js';
+import { type Source, valueAt } from '../../io/run-file/source.js';
 import { buildEveryFamily } from '../../kernels/family.js';
 import {
   assertDevicePath,
@@ -12,7 +12,7 @@ import {
   selectKernels,
   type Workload,
 } from '../../kernels/select.js';
-import { expectFiles, writeInFolder } from '../../output/folder/write.js';
+import { expectFiles, writeInFolder } from '../../io/folder/write.js';
 import { workloadOf } from '../../run/device.js';
 import { prepareDirectory } from '../../run/folder/directory.js';
 import { beginRun, chooseStart, withInputs } from '../../run/execute.js';

@@ -1,9 +1,9 @@
 /** The grid, the special functions and the kernels of the Floquet method. */
 import test from 'ava';
 import fc from 'fast-check';
-import { ContourGrid } from '../../../src/atom/contour-grid.js';
-import { coulombPotential } from '../../../src/atom/model-potentials.js';
-import { outgoingWaves } from '../../../src/atom/outgoing-coulomb.js';
+import { ContourGrid } from '../../../src/electronic/radial/contour-grid.js';
+import { coulombPotential } from '../../../src/electronic/atom/model-potentials.js';
+import { outgoingWaves } from '../../../src/electronic/radial/outgoing-coulomb.js';
 import { finish } from '../../../src/core/steps.js';
 import { portableKernels } from '../../../src/kernels/portable/index.js';
 import { probeNative } from '../../../src/kernels/select.js';

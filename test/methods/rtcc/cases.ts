@@ -1,9 +1,9 @@
 import { packagePath } from '../../../src/core/package.js';
-import { validate } from '../../../src/input/validate.js';
-import { createJob } from '../../../src/input/job.js';
-import { configureCluster } from '../../../src/input/methods/cc-target.js';
-import { rtccSchema } from '../../../src/input/methods/rtcc.js';
-import { Source } from '../../../src/input/source.js';
+import { validate } from '../../../src/io/run-file/validate.js';
+import { createJob } from '../../../src/run/job.js';
+import { configureCluster } from '../../../src/targets/molecule/cluster.js';
+import { rtccSchema } from '../../../src/methods/rtcc/schema.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import { portableKernels } from '../../../src/kernels/portable/index.js';
 import { largestDifference, near, readJson, simulate } from '../../helpers.js';
 import { twoElectrons } from './two-electrons.js';

@@ -1,7 +1,7 @@
 /** Spectra on a logarithmic axis, down to 1e-8 of their peak. */
 import test from 'ava';
 import { edgeShortfalls, yieldShortfalls } from '../../../src/methods/sae/checks.js';
-import { electronErrors, harmonicErrors } from '../../../src/spectra/compare.js';
+import { electronErrors, harmonicErrors } from '../../../src/observables/signal/compare.js';
 import { simulate } from '../../helpers.js';
 
 function electronsOf({ csv }) {

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { check } from '../../../src/index.js';
-import { configureSaeStates } from '../../../src/input/methods/sae-states.js';
-import { Source } from '../../../src/input/source.js';
+import { configureSaeStates } from '../../../src/methods/sae/states.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import { largestDifference, near, simulate } from '../../helpers.js';
 
 const DARK = { envelope: 'kick', amplitude: 1e-12, polarization: 'x' };

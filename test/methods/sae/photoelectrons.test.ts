@@ -1,6 +1,6 @@
 import test from 'ava';
-import { createJob } from '../../../src/input/job.js';
-import { Source } from '../../../src/input/source.js';
+import { createJob } from '../../../src/run/job.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
 import { timeLoop } from '../../../src/propagation/time-loop.js';
 import { largestDifference, near, nearRelative, simulate } from '../../helpers.js';

@@ -1,7 +1,7 @@
 /** Potentials from tables with walls and wells, which fall between the points of a grid. */
 import { join } from 'node:path';
 import test from 'ava';
-import { Source } from '../../../src/input/source.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import { findStates } from '../../../src/run/states.js';
 import { attoprop, nearRelative, readJson, scratch, simulate } from '../../helpers.js';
 import { states } from '../../reference/sae-programs.js';

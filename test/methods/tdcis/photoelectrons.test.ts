@@ -1,6 +1,6 @@
 import test from 'ava';
 import { check } from '../../../src/index.js';
-import { electronErrors } from '../../../src/spectra/compare.js';
+import { electronErrors } from '../../../src/observables/signal/compare.js';
 import { near, simulate } from '../../helpers.js';
 
 test('the edges of a pulse without effect leave the fast electrons alone', async (t) => {

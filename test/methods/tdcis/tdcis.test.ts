@@ -4,8 +4,8 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../src/core/package.js';
 import { check, InputError, run } from '../../../src/index.js';
-import { configureTdcisStates } from '../../../src/input/methods/tdcis-states.js';
-import { Source } from '../../../src/input/source.js';
+import { configureTdcisStates } from '../../../src/methods/tdcis/states.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import {
   largestDifference,
   near,

@@ -1,5 +1,5 @@
 import { packagePath } from '../../../src/core/package.js';
-import { Source } from '../../../src/input/source.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import { findStates } from '../../../src/run/states.js';
 import { readJson, scratch, simulate } from '../../helpers.js';
 

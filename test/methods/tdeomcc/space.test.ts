@@ -1,7 +1,7 @@
 /** By default the result is the full space's. For two electrons that is also rtcc's, which shares no propagator with it. */
 import test from 'ava';
 import { check } from '../../../src/index.js';
-import { bandYields } from '../../../src/spectra/compare.js';
+import { bandYields } from '../../../src/observables/signal/compare.js';
 import { largestDifference, near, nearRelative } from '../../helpers.js';
 import { CASES, gaussian, tdeomcc } from './cases.js';
 

@@ -1,13 +1,13 @@
 import test from 'ava';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { STATES_KIND } from '../../../src/cc/states/solve.js';
+import { STATES_KIND } from '../../../src/electronic/cc/states/solve.js';
 import { packagePath } from '../../../src/core/package.js';
 import { check, run } from '../../../src/index.js';
-import { createJob } from '../../../src/input/job.js';
-import { Source } from '../../../src/input/source.js';
+import { createJob } from '../../../src/run/job.js';
+import { Source } from '../../../src/io/run-file/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
-import { readRecordFile } from '../../../src/output/record-file.js';
+import { readRecordFile } from '../../../src/io/record-file.js';
 import { SplitStepper } from '../../../src/propagation/split-step.js';
 import { timeLoop } from '../../../src/propagation/time-loop.js';
 import { converge } from '../../../src/run/converge.js';

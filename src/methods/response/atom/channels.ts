@@ -1,6 +1,6 @@
 /** The angular parts of the ¹P° states. */
-import { gaunt, multipolesBetween } from '../../../atom/angular.js';
-import type { Orbital } from '../../../atom/self-consistent.js';
+import { gaunt, multipolesBetween } from '../../../electronic/radial/angular.js';
+import type { Orbital } from '../../../electronic/atom/self-consistent.js';
 
 /** A hole in a shell, and an electron of one l. */
 export interface Channel {

@@ -1,14 +1,14 @@
 /** The ground state at each level. */
-import { shellLabel } from '../../../atom/bound-states.js';
-import { speciesName } from '../../../atom/elements.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import { speciesName } from '../../../electronic/atom/elements.js';
 import {
   type HartreeFockAtom,
   hartreeFockEnergy,
   solveHartreeFock,
-} from '../../../atom/hartree-fock.js';
-import type { LobattoGrid } from '../../../atom/lobatto-grid.js';
-import { localDensityEnergy, solveLocalDensity } from '../../../atom/local-density.js';
-import { groundStateGrid } from '../../../atom/self-consistent.js';
+} from '../../../electronic/atom/hartree-fock.js';
+import type { LobattoGrid } from '../../../electronic/radial/lobatto-grid.js';
+import { localDensityEnergy, solveLocalDensity } from '../../../electronic/atom/local-density.js';
+import { groundStateGrid } from '../../../electronic/atom/self-consistent.js';
 import { InputError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
 import { remembered } from '../../../core/remembered.js';

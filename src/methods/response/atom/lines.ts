@@ -1,5 +1,5 @@
 /** Bound levels and resonances: where they are sought, their line shapes and their names. */
-import { shellLabel } from '../../../atom/bound-states.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import {
   type Complex,
   complex,

@@ -2,15 +2,15 @@
  * The matrices A and B of linear response, for the ¹P° states in a sphere. Radial functions have a
  * point on the wall too, where their slope is free. The basis is that of the unoccupied orbitals.
  */
-import { multipolesBetween } from '../../../atom/angular.js';
+import { multipolesBetween } from '../../../electronic/radial/angular.js';
 import {
   exchangeMatrix,
   type HartreeFockAtom,
   staticPotential,
-} from '../../../atom/hartree-fock.js';
-import type { LobattoGrid } from '../../../atom/lobatto-grid.js';
-import { localValues, pointVolumes } from '../../../atom/local-density.js';
-import { pairDensity } from '../../../atom/poisson.js';
+} from '../../../electronic/atom/hartree-fock.js';
+import type { LobattoGrid } from '../../../electronic/radial/lobatto-grid.js';
+import { localValues, pointVolumes } from '../../../electronic/atom/local-density.js';
+import { pairDensity } from '../../../electronic/radial/poisson.js';
 import { type Matrix, matrixOf, row, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';

@@ -1,6 +1,6 @@
 /** What `accuracy` picks, and how far the user's own choice may go. */
 import { rounded } from '../../../core/numbers.js';
-import type { Accuracy } from '../../method.js';
+import type { Accuracy } from '../../../contracts/plan.js';
 import { allFrequencies, type Frequencies, NEAR_POLE } from '../dispersion.js';
 import { exactGround, leastBinding, thresholdsOf } from './ground.js';
 import type { Atom, GridSettings } from './settings.js';

@@ -3,8 +3,12 @@
  * kept, so this solves the Sternheimer equations with the outgoing-wave boundary of Schwinn et al.,
  * J. Chem. Phys. 156, 224106, equation (41), at the cost of a few small matrices for each frequency.
  */
-import { elementEdges, finiteElementGrid, type LobattoGrid } from '../../../atom/lobatto-grid.js';
-import { type OuterWave, outerWave } from '../../../atom/outer-wave.js';
+import {
+  elementEdges,
+  finiteElementGrid,
+  type LobattoGrid,
+} from '../../../electronic/radial/lobatto-grid.js';
+import { type OuterWave, outerWave } from '../../../electronic/radial/outer-wave.js';
 import type { Backend } from '../../../kernels/kernels.js';
 import {
   type Complex,

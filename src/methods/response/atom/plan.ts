@@ -1,7 +1,7 @@
-import { multipolesBetween } from '../../../atom/angular.js';
+import { multipolesBetween } from '../../../electronic/radial/angular.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { fractionsOf } from '../../../core/steps.js';
-import type { Figure, Refinement, StationaryPlan } from '../../method.js';
+import type { Figure, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
 import { thresholdsOf } from './ground.js';
 import { highestFrequency } from './numerics.js';

@@ -3,7 +3,7 @@
  * channels. Left out, they would change the width of argon's 3s-6p resonance by several percent. So the
  * R matrix is carried on through sectors.
  */
-import type { LobattoGrid } from '../../../atom/lobatto-grid.js';
+import type { LobattoGrid } from '../../../electronic/radial/lobatto-grid.js';
 import { gaussLobatto, type LobattoRule } from '../../../linalg/gauss-lobatto.js';
 import { matrixOf, row } from '../../../linalg/matrix.js';
 import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';

@@ -1,5 +1,5 @@
-import type { OccupiedShell } from '../../../atom/configuration.js';
-import type { Species } from '../../../atom/elements.js';
+import type { OccupiedShell } from '../../../electronic/atom/configuration.js';
+import type { Species } from '../../../electronic/atom/elements.js';
 import type { Frequencies, Polarizabilities } from '../dispersion.js';
 
 export const ATOM_LEVELS = ['hf', 'cis', 'lda'] as const;

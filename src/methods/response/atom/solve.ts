@@ -1,6 +1,6 @@
 /** The response of a closed-shell atom. */
 import type { Backend } from '../../../kernels/kernels.js';
-import type { Outcome } from '../../method.js';
+import type { Outcome } from '../../../contracts/plan.js';
 import { nearestDetuning, ON_POLE, sweep } from '../dispersion.js';
 import { distinctAxes, nameOf, type Tensor } from '../tensors.js';
 import { groundResults } from './ground.js';

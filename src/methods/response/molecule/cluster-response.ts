@@ -2,8 +2,8 @@
  * The coupled-cluster linear response function, with unrelaxed orbitals: Christiansen, Jørgensen
  * and Hättig, Int. J. Quantum Chem. 68, 1 (1998).
  */
-import type { GroundState } from '../../../cc/ground-state.js';
-import { Linearized } from '../../../cc/linearized.js';
+import type { GroundState } from '../../../electronic/cc/ground-state.js';
+import { Linearized } from '../../../electronic/cc/linearized.js';
 import { dotProduct, scaleInPlace } from '../../../linalg/real-vector.js';
 import { nearestDetuning } from '../dispersion.js';
 import { awayFromZero, type LinearProblem, ReducedSpace } from './reduced-space.js';

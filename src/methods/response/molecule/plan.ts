@@ -1,9 +1,9 @@
-import { targetCost } from '../../../cc/target.js';
+import { targetCost } from '../../../electronic/cc/target.js';
 import { fractionsOf } from '../../../core/steps.js';
-import { hartreeFockCost } from '../../../molecule/hartree-fock-cost.js';
-import { electronCount, functionCount } from '../../../molecule/molecule.js';
-import { roughIonizationPotential } from '../../../molecule/rough-levels.js';
-import type { Figure, Refinement, StationaryPlan } from '../../method.js';
+import { hartreeFockCost } from '../../../electronic/scf/hartree-fock-cost.js';
+import { electronCount, functionCount } from '../../../electronic/gaussian/molecule.js';
+import { roughIonizationPotential } from '../../../electronic/scf/rough-levels.js';
+import type { Figure, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
 import { TRIALS } from './reduced-space.js';
 import type { MoleculeProblem, MoleculeResponseResults } from './settings.js';

@@ -3,9 +3,9 @@ import { range } from '../../../core/arrays.js';
 import type { Backend } from '../../../kernels/kernels.js';
 import { type Matrix, matrixOf, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
-import { coulombMatrix, exchangeMatrix } from '../../../molecule/coulomb-exchange.js';
-import type { Reference } from '../../../molecule/reference.js';
-import type { Combinations } from '../../../molecule/symmetry-blocks.js';
+import { coulombMatrix, exchangeMatrix } from '../../../electronic/gaussian/coulomb-exchange.js';
+import type { Reference } from '../../../electronic/scf/reference.js';
+import type { Combinations } from '../../../electronic/gaussian/symmetry/blocks.js';
 import { awayFromZero, type LinearProblem } from './reduced-space.js';
 
 /**

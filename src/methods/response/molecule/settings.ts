@@ -1,10 +1,10 @@
-import type { ClusterTarget } from '../../../cc/target.js';
+import type { ClusterTarget } from '../../../electronic/cc/target.js';
 import type { Vector3 } from '../../../core/vector.js';
 import type { Kernels } from '../../../kernels/kernels.js';
-import type { Reference } from '../../../molecule/reference.js';
-import type { MolecularTarget } from '../../../molecule/target.js';
-import type { Thresholds } from '../../../molecule/thresholds.js';
-import type { Accuracy } from '../../method.js';
+import type { Reference } from '../../../electronic/scf/reference.js';
+import type { MolecularTarget } from '../../../electronic/gaussian/target.js';
+import type { Thresholds } from '../../../electronic/gaussian/thresholds.js';
+import type { Accuracy } from '../../../contracts/plan.js';
 import type { Frequencies, Polarizabilities } from '../dispersion.js';
 import type { Axes, Tensor } from '../tensors.js';
 

@@ -1,12 +1,16 @@
 /** The response of a molecule, at the Hartree-Fock level or a level of coupled cluster. */
-import { type ClusterTarget, findGroundState, groundResults } from '../../../cc/target.js';
+import {
+  type ClusterTarget,
+  findGroundState,
+  groundResults,
+} from '../../../electronic/cc/target.js';
 import { CalculationError } from '../../../core/errors.js';
 import type { Kernels } from '../../../kernels/kernels.js';
-import { ionizationPotential, type Reference } from '../../../molecule/reference.js';
-import { referenceResults } from '../../../molecule/reference-results.js';
-import { stretchWarnings } from '../../../molecule/reference-warnings.js';
-import type { MolecularTarget } from '../../../molecule/target.js';
-import type { Outcome } from '../../method.js';
+import { ionizationPotential, type Reference } from '../../../electronic/scf/reference.js';
+import { referenceResults } from '../../../electronic/scf/reference-results.js';
+import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
+import type { MolecularTarget } from '../../../electronic/gaussian/target.js';
+import type { Outcome } from '../../../contracts/plan.js';
 import { sweep } from '../dispersion.js';
 import {
   distinctAxes,

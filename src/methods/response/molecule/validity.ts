@@ -1,6 +1,6 @@
 /** Where a molecule's polarizability is not to be trusted. */
 import { inElectronvolts } from '../../../core/numbers.js';
-import type { Molecule } from '../../../molecule/molecule.js';
+import type { Molecule } from '../../../electronic/gaussian/molecule.js';
 import { allFrequencies, type Frequencies } from '../dispersion.js';
 
 const DEGENERATE =

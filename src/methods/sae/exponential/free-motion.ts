@@ -1,5 +1,5 @@
 /** H0 and exp(−i H0 τ) as a dense matrix for each l, on a batch of states stored [state][channel][point]. */
-import type { Channels } from '../../../atom/channels.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
 import { type Block, packed, type Shape, view, type View } from '../../../kernels/block-types.js';
 import { actExponentially, exponentiate } from '../../../propagation/block-exponential.js';
 import type { Workspace } from '../../../kernels/workspace.js';

@@ -1,5 +1,5 @@
-import type { Channels } from '../../../atom/channels.js';
-import { ContinuumWeight } from '../../../atom/continuum-weight.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
+import { ContinuumWeight } from '../../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../../core/numbers.js';
 import type { Kernels, Waves } from '../../../kernels/kernels.js';
 import { dotProduct } from '../../../linalg/real-vector.js';

@@ -1,5 +1,5 @@
 /** exp(−i k·r) on a batch of states, in the basis in which k·r is diagonal. */
-import { type Channels, DipoleCoupling } from '../../../atom/channels.js';
+import { type Channels, DipoleCoupling } from '../../../electronic/radial/channels.js';
 import type { Vector3 } from '../../../core/vector.js';
 import { type Block, type Shape, view, type View } from '../../../kernels/block-types.js';
 import { type ComplexMatrix, complexZeros, realPart } from '../../../linalg/complex-matrix.js';

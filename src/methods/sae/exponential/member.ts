@@ -1,5 +1,5 @@
-import { type BoundState, shellLabel } from '../../../atom/bound-states.js';
-import { Channels } from '../../../atom/channels.js';
+import { type BoundState, shellLabel } from '../../../electronic/radial/bound-states.js';
+import { Channels } from '../../../electronic/radial/channels.js';
 import type { NumericRecord } from '../../../core/record.js';
 import { addScaled, magnitude, scaled, type Vector3, ZERO } from '../../../core/vector.js';
 import type { Planes } from '../../../kernels/block-types.js';

@@ -1,6 +1,6 @@
 /** The sums that make a sample, taken where the states are. */
-import type { BoundState } from '../../../atom/bound-states.js';
-import type { Channels } from '../../../atom/channels.js';
+import type { BoundState } from '../../../electronic/radial/bound-states.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
 import type { MutableVector3, Vector3 } from '../../../core/vector.js';
 import {
   type Block,

@@ -1,11 +1,11 @@
 /** The numerics of `integrator: exponential`, and what that scheme refuses. */
-import type { AbsorberSettings } from '../../../atom/absorber.js';
-import { describeMotion } from '../../../atom/motion.js';
-import { coreCharge } from '../../../atom/potential.js';
+import type { AbsorberSettings } from '../../../electronic/radial/absorber.js';
+import { describeMotion } from '../../../electronic/radial/motion.js';
+import { coreCharge } from '../../../electronic/radial/potential.js';
 import { refuse } from '../../../core/errors.js';
 import { rounded } from '../../../core/numbers.js';
 import { Frame } from '../../../pulse/frame.js';
-import type { Accuracy } from '../../method.js';
+import type { Accuracy } from '../../../contracts/plan.js';
 import { chooseNumerics, demandsOf } from '../numerics.js';
 import { expectedLMax } from '../plan.js';
 import { RESOLUTIONS } from '../resolutions.js';

@@ -1,10 +1,10 @@
-import { shellLabel } from '../../../atom/bound-states.js';
-import { channelCount } from '../../../atom/channels.js';
-import { describeMotion } from '../../../atom/motion.js';
-import { coreCharge } from '../../../atom/potential.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import { channelCount } from '../../../electronic/radial/channels.js';
+import { describeMotion } from '../../../electronic/radial/motion.js';
+import { coreCharge } from '../../../electronic/radial/potential.js';
 import { sum } from '../../../core/arrays.js';
 import { brief } from '../../../core/numbers.js';
-import type { Plan } from '../../method.js';
+import type { Plan } from '../../../contracts/plan.js';
 import { Atom } from '../atom.js';
 import { chooseGrid } from '../choose-grid.js';
 import { chooseGeometry, type Geometry } from '../geometry.js';

@@ -1,7 +1,18 @@
 /** The atom on a grid of Gauss-Lobatto elements. */
-import { type BoundState, type Shell, stateExtent } from '../../../atom/bound-states.js';
-import { elementEdges, finiteElementGrid, type LobattoGrid } from '../../../atom/lobatto-grid.js';
-import { type Interpolation, RadialInterpolation } from '../../../atom/radial-interpolation.js';
+import {
+  type BoundState,
+  type Shell,
+  stateExtent,
+} from '../../../electronic/radial/bound-states.js';
+import {
+  elementEdges,
+  finiteElementGrid,
+  type LobattoGrid,
+} from '../../../electronic/radial/lobatto-grid.js';
+import {
+  type Interpolation,
+  RadialInterpolation,
+} from '../../../electronic/radial/radial-interpolation.js';
 import { column, type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { dotProduct, removePart } from '../../../linalg/real-vector.js';

@@ -3,9 +3,9 @@
  * at the start, the middle and the end. Simpson's weights leave only [V, [H0, V]] in the error of
  * second order, and that is a mere number here.
  */
-import { absorberProfile } from '../../../atom/absorber.js';
-import type { BoundState, Shell } from '../../../atom/bound-states.js';
-import type { Channels } from '../../../atom/channels.js';
+import { absorberProfile } from '../../../electronic/radial/absorber.js';
+import type { BoundState, Shell } from '../../../electronic/radial/bound-states.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
 import type { Vector3 } from '../../../core/vector.js';
 import { type Block, packed, type Planes, view, type View } from '../../../kernels/block-types.js';
 import type { Scheme } from '../../../propagation/resident-batch.js';

@@ -1,9 +1,9 @@
-import { shellLabel } from '../../../atom/bound-states.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../../core/vector.js';
 import type { Sample } from '../../../propagation/propagator.js';
-import type { Outcome, Shortfall, Simulation } from '../../method.js';
+import type { Outcome, Shortfall, Simulation } from '../../../contracts/plan.js';
 import { aboveRounding, edgeShortfalls, resultWarnings } from '../checks.js';
 import { listedStates, meanResults } from '../fate.js';
 import type { SaeResults } from '../settings.js';

@@ -1,6 +1,6 @@
-import type { Channels } from '../../../atom/channels.js';
-import type { RadialGrid } from '../../../atom/radial-grid.js';
-import type { ScatteringStates } from '../../../atom/scattering.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
+import type { RadialGrid } from '../../../electronic/radial/radial-grid.js';
+import type { ScatteringStates } from '../../../electronic/radial/scattering.js';
 import type { WaveFunction } from '../wave-function.js';
 import { CUT_REACH, SurfaceCut } from './surface-cut.js';
 import type { Crossed } from './surface-flux.js';

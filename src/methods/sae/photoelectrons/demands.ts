@@ -1,7 +1,7 @@
-import { describeMotion, type Motion } from '../../../atom/motion.js';
-import { chooseAxes } from '../../../spectra/photoelectrons/axes.js';
-import { fluxRadius } from '../../../spectra/photoelectrons/reach.js';
-import type { Accuracy } from '../../method.js';
+import { describeMotion, type Motion } from '../../../electronic/radial/motion.js';
+import { chooseAxes } from '../../../observables/photoelectrons/axes.js';
+import { fluxRadius } from '../../../observables/photoelectrons/reach.js';
+import type { Accuracy } from '../../../contracts/plan.js';
 import type { SaeProblem } from '../settings.js';
 import type { PhotoelectronSettings } from './settings.js';
 

@@ -1,4 +1,4 @@
-import type { PhotoelectronAxes } from '../../../spectra/photoelectrons/axes.js';
+import type { PhotoelectronAxes } from '../../../observables/photoelectrons/axes.js';
 
 export interface PhotoelectronSettings extends PhotoelectronAxes {
   /** `projection` keeps the electrons in a growing box; `flux` counts them as they leave a small one. */

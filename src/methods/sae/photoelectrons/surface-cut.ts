@@ -1,4 +1,4 @@
-import { freeWave, type RadialGrid } from '../../../atom/radial-grid.js';
+import { freeWave, type RadialGrid } from '../../../electronic/radial/radial-grid.js';
 import { lagrangeWeights } from '../../../linalg/lagrange.js';
 
 /** The points on each side of the surface that the cut reads. */

@@ -1,15 +1,15 @@
-import { freeRadius } from '../../../atom/absorber.js';
-import { Channels } from '../../../atom/channels.js';
-import { RadialInterpolation, STENCIL } from '../../../atom/radial-interpolation.js';
+import { freeRadius } from '../../../electronic/radial/absorber.js';
+import { Channels } from '../../../electronic/radial/channels.js';
+import { RadialInterpolation, STENCIL } from '../../../electronic/radial/radial-interpolation.js';
 import { smoothStep } from '../../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import { beside } from '../../../propagation/schedule.js';
-import { energyCount } from '../../../spectra/photoelectrons/axes.js';
-import { EndCorrections } from '../../../spectra/photoelectrons/end-corrections.js';
-import type { Excursion } from '../../../spectra/photoelectrons/excursion.js';
-import { MovingSphere } from '../../../spectra/photoelectrons/moving-sphere.js';
-import { TimeIntegrals } from '../../../spectra/photoelectrons/time-integrals.js';
-import { Trapezoid } from '../../../spectra/photoelectrons/trapezoid.js';
+import { energyCount } from '../../../observables/photoelectrons/axes.js';
+import { EndCorrections } from '../../../electronic/radial/flux/end-corrections.js';
+import type { Excursion } from '../../../observables/photoelectrons/excursion.js';
+import { MovingSphere } from '../../../electronic/radial/flux/moving-sphere.js';
+import { TimeIntegrals } from '../../../electronic/radial/flux/time-integrals.js';
+import { Trapezoid } from '../../../electronic/radial/flux/trapezoid.js';
 import type { Electron } from '../electron.js';
 import type { PhotoelectronSettings } from './settings.js';
 

@@ -1,0 +1,104 @@
+/** `attoprop attosecond`: the pulse that a band of harmonics makes, in a run or at each point of a scan. */
+import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { readFilter } from '../compare/measured-spectrum.js';
+import { type BandOptions, parseBand } from '../compare/options.js';
+import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
+import { type BandPulse, bandPulse } from './bursts.js';
+import { ordersFrom, nyquistFrequency } from '../../observables/hhg/spectrum.js';
+import { transmissionAt } from '../compare/instrument.js';
+import { openCases } from '../../run/folder/stored-tables.js';
+import type { Analysis } from '../analysis.js';
+import { storedEmission, storedPropagation } from '../../run/spectra/emission.js';
+
+export interface AttosecondOptions extends BandOptions {
+  readonly filter?: string;
+}
+
+/** Frequencies to each 2π/T, so that what the band's edges spread in time does not wrap round. */
+const PADDING = 2;
+
+function pulseOf(
+  folder: string,
+  options: AttosecondOptions,
+): BandPulse & { band: readonly number[] } {
+  const job = storedPropagation(folder);
+  const { time, plan, spectrum } = job;
+  const { ponderomotive } = fieldScales(job.laser);
+  const fundamental = ordersFrom(job);
+  const given = parseBand(options, { kind: 'order', size: 1 }, fundamental, 0.5);
+  const filter = options.filter === undefined ? undefined : readFilter(options.filter, fundamental);
+  const upperPlateau =
+    (plan.ionizationPotential + cutoffEnergy(plan.ionizationPotential, ponderomotive)) / 2;
+  const isChosen = filter ?? options.from ?? options.to;
+  const highest = Math.min(
+    nyquistFrequency(time),
+    Number.isFinite(given[1]) ? given[1] : spectrum.maxEnergy,
+  );
+  const band = [isChosen ? given[0] : upperPlateau, highest] as const;
+  const step = (2 * Math.PI) / (PADDING * (time.end - time.start));
+  const refusal = new InputError(
+    `there is no light to speak of from ${brief(band[0] * HARTREE_IN_EV)} to ${brief(band[1] * HARTREE_IN_EV)} eV`,
+    'Change --from, --to or --filter. A bare number is a harmonic order.',
+  );
+  if (band[1] - band[0] < 2 * step) throw refusal;
+  // Both of these windows leave the heights of the bursts as they are.
+  const components = storedEmission(folder, job, {
+    ...spectrum,
+    window: spectrum.window === 'light' ? 'light' : 'tukey',
+    damping: 0,
+    step,
+    maxEnergy: highest + step,
+  });
+  const transmission = (energy: number): number => (filter ? transmissionAt(filter, energy) : 1);
+  const pulse = bandPulse(components, band, transmission, [time.start, time.end]);
+  if (pulse.energy > 0) return { ...pulse, band };
+  throw refusal;
+}
+
+export function attosecond(directory: string, options: AttosecondOptions): Analysis {
+  const { parameters, cases, isAveraged } = openCases(directory);
+  if (isAveraged || cases.length === 0) {
+    const problem = isAveraged ? 'an average has no single pulse' : 'none of its points is done';
+    throw new InputError(problem, 'Give the folder of a finished point, under points/.', {
+      file: directory,
+    });
+  }
+  const pulses = cases.map(({ folder, point, values }) => ({
+    ...pulseOf(folder, options),
+    lead: [point, ...values],
+  }));
+  const leading = ['point', ...parameters.map(({ column }) => column)];
+  const figures = pulses.map((pulse) => ({
+    from_ev: pulse.band[0] * HARTREE_IN_EV,
+    to_ev: pulse.band[1] * HARTREE_IN_EV,
+    duration_as: pulse.duration * ATOMIC_TIME_IN_AS,
+    fourier_limit_as: pulse.fourierLimit * ATOMIC_TIME_IN_AS,
+    peak_time_fs: pulse.peakTime * ATOMIC_TIME_IN_FS,
+    satellite: pulse.satellite,
+    energy: pulse.energy,
+  }));
+  const series = pulses.map(({ lead, start, step, power }) => {
+    const t = power.map((_, n) => start + n * step);
+    return { lead, columns: { t, t_fs: t.map((time) => time * ATOMIC_TIME_IN_FS), power } };
+  });
+  const bursts = figures.map((each, i) => ({
+    lead: pulses[i].lead,
+    columns: Object.fromEntries(Object.entries(each).map(([name, value]) => [name, [value]])),
+  }));
+  return {
+    record: { options, warnings: [] },
+    findings: [
+      [...leading.slice(1), ...Object.keys(figures[0])],
+      ...figures.map((each, i) => [
+        ...cases[i].values.map(String),
+        ...Object.values(each).map((value) => brief(value, 4)),
+      ]),
+    ],
+    tables: {
+      attosecond: { leading, blocks: series },
+      attosecond_bursts: { leading, blocks: bursts },
+    },
+  };
+}

@@ -1,0 +1,87 @@
+/** The value of a scanned parameter, between the scan's points, that fits a measurement best. */
+import { largest } from '../../core/arrays.js';
+import { lagrangeBasis } from '../../linalg/lagrange.js';
+import { addMultiple } from '../../linalg/real-vector.js';
+import { intervalOf } from '../../linalg/spline.js';
+import { fitScale, type Measurement, type ScaleFit } from './fit-scale.js';
+
+/** The calculated spectrum, on the measurement's rows, at each of the ascending `positions`. */
+export interface Family {
+  readonly positions: readonly number[];
+  readonly models: readonly Float64Array[];
+}
+
+export interface Trial {
+  readonly position: number;
+  readonly misfit: number;
+}
+
+export interface Optimum extends ScaleFit {
+  readonly position: number;
+  readonly model: Float64Array;
+  /** The misfit along the parameter. */
+  readonly profile: readonly Trial[];
+}
+
+const TRIALS_PER_INTERVAL = 8;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** The range of the four points of the scan through which the curve at `position` goes. */
+export function pointsAbout(positions: readonly number[], position: number): [number, number] {
+  const first = Math.max(0, Math.min(intervalOf(positions, position) - 1, positions.length - 4));
+  return [first, first + 4];
+}
+
+/** Yields rise steeply, so it is their logarithms that are joined, by the cubic through four points. */
+export function interpolator({ positions, models }: Family): (position: number) => Float64Array {
+  const isSigned = models.some((model) => model.some((value) => value < 0));
+  const floor = 1e-18 * largest(models.map(largest)) + Number.MIN_VALUE;
+  const levels = isSigned
+    ? models
+    : models.map((model) => model.map((value) => Math.log(value + floor)));
+  return (position) => {
+    const [first, end] = pointsAbout(positions, position);
+    const near = positions.slice(first, end);
+    const sum = new Float64Array(models[0].length);
+    near.forEach((_, k) => addMultiple(sum, lagrangeBasis(near, k, position), levels[first + k]));
+    return isSigned ? sum : sum.map(Math.exp);
+  };
+}
+
+function goldenMinimum(f: (x: number) => number, from: number, to: number): number {
+  let [a, b] = [from, to];
+  let [x, y] = [b - GOLDEN * (b - a), a + GOLDEN * (b - a)];
+  let [fx, fy] = [f(x), f(y)];
+  for (let pass = 0; pass < 20; pass++) {
+    if (fx < fy) {
+      [b, y, fy] = [y, x, fx];
+      fx = f((x = b - GOLDEN * (b - a)));
+    } else {
+      [a, x, fx] = [x, y, fy];
+      fy = f((y = a + GOLDEN * (b - a)));
+    }
+  }
+  return (a + b) / 2;
+}
+
+export function fitParameter(data: Measurement, family: Family): Optimum {
+  const { positions, models } = family;
+  if (positions.length === 1)
+    return { ...fitScale(data, models[0]), position: positions[0], model: models[0], profile: [] };
+  const modelAt = interpolator(family);
+  const misfitAt = (position: number): number => fitScale(data, modelAt(position)).misfit;
+  const trials = positions.flatMap((from, i) =>
+    Array.from({ length: i + 1 < positions.length ? TRIALS_PER_INTERVAL : 1 }, (_, k) =>
+      k === 0 ? from : from + ((positions[i + 1] - from) * k) / TRIALS_PER_INTERVAL,
+    ),
+  );
+  const profile = trials.map((position) => ({ position, misfit: misfitAt(position) }));
+  const best = profile.indexOf(profile.reduce((a, b) => (b.misfit < a.misfit ? b : a)));
+  const position = goldenMinimum(
+    misfitAt,
+    trials[Math.max(0, best - 1)],
+    trials[Math.min(trials.length - 1, best + 1)],
+  );
+  const model = modelAt(position);
+  return { ...fitScale(data, model), position, model, profile };
+}

@@ -1,0 +1,149 @@
+/** The fit of `attoprop compare`: which scanned key it varies, its best value, and how sure that is. */
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import type { MeasuredSpectrum } from './measured-spectrum.js';
+import { formatMeasure } from '../../scan/input/range.js';
+import { type Family, fitParameter, type Optimum } from './fit-parameter.js';
+import { gapAt, interpolationError, statisticalError, trustInRows } from './fit-uncertainty.js';
+import { likeliestKnee, type Measurement } from './fit-scale.js';
+import type { StoredParameter } from '../../run/folder/stored.js';
+import type { Analysis, Series } from '../analysis.js';
+
+interface Candidate extends Series {
+  readonly family: Family;
+}
+
+interface Best {
+  readonly candidate: Candidate;
+  readonly optimum: Optimum;
+  /** The fits of the other candidates. */
+  readonly rivals: readonly Optimum[];
+}
+
+interface Fit extends Pick<StoredParameter, 'path' | 'unit'> {
+  readonly value: number;
+  readonly uncertainty: number;
+  readonly statistical: number;
+  readonly interpolation: number;
+}
+
+const STRENGTH = /\.(intensity|intensityFactor|amplitude)$/;
+/** From these shares of a fitted strength, its uncertainty and the gap in the scan are told. */
+const NOTABLE = { uncertainty: 0.03, gap: 0.3 };
+/** Another parameter may be zero, so its uncertainty is held against the gap. */
+const NOTABLE_SHARE_OF_GAP = 0.4;
+
+/** The strength of a pulse, or else the only key that has numbers; −1 if there is none. */
+export function fittedIndex(parameters: readonly StoredParameter[], wanted?: string): number {
+  const numeric = parameters.filter(
+    ({ values }) => values.filter((value) => typeof value === 'number').length > 1,
+  );
+  const strengths = numeric.filter(({ path }) => STRENGTH.test(path));
+  const fallback = strengths.at(0) ?? (numeric.length === 1 ? numeric[0] : undefined);
+  const chosen = wanted === undefined ? fallback : numeric.find(({ path }) => path === wanted);
+  if (chosen || wanted === undefined) return chosen ? parameters.indexOf(chosen) : -1;
+  const remedy =
+    numeric.length > 0
+      ? `Use one of ${numeric.map(({ path }) => path).join(', ')}.`
+      : 'Leave it out.';
+  throw new InputError(`no numbers were scanned for ${wanted}`, remedy, { file: '--fit' });
+}
+
+/** Scaled to a peak of 1, so that the knee and the background have usual sizes. */
+export function measurementOf(
+  { values, errors }: Pick<MeasuredSpectrum, 'values' | 'errors'>,
+  peak: number,
+  hasBackground: boolean,
+): Measurement {
+  const scaled = (all: readonly number[]): Float64Array =>
+    Float64Array.from(all, (value) => value / peak);
+  const sizes = scaled(values)
+    .map(Math.abs)
+    .filter((size) => size > 0)
+    .sort();
+  const knee = Math.max(1e-16, sizes[sizes.length >> 1]);
+  return { values: scaled(values), errors: errors && scaled(errors), knee, hasBackground };
+}
+
+/** The noise and the fit are found from each other in turn. */
+export function bestFit(
+  first: Measurement,
+  candidates: readonly Candidate[],
+): Best & { data: Measurement } {
+  const search = (data: Measurement): Best => {
+    const [best, ...others] = candidates
+      .map((candidate) => ({ candidate, optimum: fitParameter(data, candidate.family) }))
+      .sort((a, b) => a.optimum.misfit - b.optimum.misfit);
+    return { ...best, rivals: others.map(({ optimum }) => optimum) };
+  };
+  const knee = first.errors ? first.knee : likeliestKnee(first, search(first).optimum.model);
+  const { candidate, optimum } = search({ ...first, knee });
+  const data = {
+    ...first,
+    knee,
+    trust: trustInRows({ ...first, knee }, candidate.family, optimum),
+  };
+  return { ...search(data), data };
+}
+
+export function explainedShare(
+  { values, errors, knee, trust }: Measurement,
+  { misfit }: Optimum,
+): number {
+  const weights = values.map((_, i) => ((trust?.[i] ?? 1) / (errors?.[i] ?? 1)) ** 2);
+  const levels = errors ? values : values.map((value) => Math.asinh(value / knee));
+  const sum = (of: (level: number) => number): number =>
+    levels.reduce((total, level, i) => total + weights[i] * of(level), 0);
+  const mean = sum((level) => level) / sum(() => 1);
+  return Math.max(0, 1 - misfit / sum((level) => (level - mean) ** 2)) || 0;
+}
+
+/** Why a fit may be further off than the user expects. */
+function looseness(path: string, value: number, uncertainty: number, gap: number): string[] {
+  if (!STRENGTH.test(path)) {
+    const loose = `the fit hardly tells ${path} from the scan's next points. Scan it in finer steps, or fit a wider range.`;
+    return uncertainty > NOTABLE_SHARE_OF_GAP * gap ? [loose] : [];
+  }
+  const [doubt, step] = [uncertainty, gap].map((size) => Math.abs(size / value));
+  if (doubt <= NOTABLE.uncertainty && step <= NOTABLE.gap) return [];
+  return [
+    `the fit fixes ${path} only loosely: it is uncertain by ${brief(100 * doubt, 2)}% and may be off by twice that, ` +
+      `and the scan's points there are ${brief(100 * step, 2)}% apart. Fit a range that includes the cutoff, and scan ` +
+      'in steps of about 10%; without the cutoff, of 5%.',
+  ];
+}
+
+export function fittedParameter(
+  { path, unit, column }: StoredParameter,
+  data: Measurement,
+  { candidate: { family }, optimum, rivals }: Best,
+): Pick<Analysis, 'findings' | 'tables'> & { fit: Fit; warnings: string[] } {
+  const { position: value, profile } = optimum;
+  const [statistical, interpolation] = [
+    statisticalError(data, family, optimum, rivals),
+    interpolationError(data, family, optimum),
+  ];
+  // The statistical error already counts the interpolation's misfit as noise, so the two do not add.
+  const uncertainty = Math.max(statistical, interpolation);
+  const show = (number: number, digits: number): string =>
+    formatMeasure({ value: Number(brief(number, digits)), unit: unit ?? '' });
+  const ends = [family.positions[0], family.positions[family.positions.length - 1]];
+  const isAtEnd = ends.some(
+    (end) => Math.abs(end - value) < 1e-3 * (profile[1].position - ends[0]),
+  );
+  const atEnd = `the best ${path} is at an end of the scan, and the true one may lie beyond. Widen the scan.`;
+  const columns = {
+    [column]: profile.map(({ position }) => position),
+    misfit: profile.map(({ misfit }) => Math.sqrt(misfit / data.values.length)),
+    calculated: profile.map(({ position }) => Number(family.positions.includes(position))),
+  };
+  return {
+    fit: { path, unit, value, uncertainty, statistical, interpolation },
+    findings: [[path, `${show(value, 4)} ± ${show(uncertainty, 2)}`]],
+    tables: { compare_fit: { leading: [], blocks: [{ lead: [], columns }] } },
+    warnings: [
+      ...(isAtEnd ? [atEnd] : []),
+      ...looseness(path, value, uncertainty, gapAt(family, optimum)),
+    ],
+  };
+}

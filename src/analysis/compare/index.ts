@@ -1,0 +1,109 @@
+/** `attoprop compare`: the scale, and the point of a scan, that fit a measured spectrum best. */
+import { basename } from 'node:path';
+import { largestSize } from '../../core/arrays.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import type { MeasuredSpectrum } from './measured-spectrum.js';
+import type { Optimum } from './fit-parameter.js';
+import { openCases } from '../../run/folder/stored-tables.js';
+import { type Analysis, seriesAlong } from '../analysis.js';
+import { bestFit, explainedShare, fittedIndex, fittedParameter, measurementOf } from './fit.js';
+import { type ModelOptions, prepareModels } from './models.js';
+
+export interface CompareOptions extends ModelOptions {
+  readonly background?: boolean;
+  /** The path of the scanned key to fit. */
+  readonly fit?: string;
+}
+
+/** The share of the measurement's variance that a fit must explain, not to be called poor. */
+const LEAST_EXPLAINED = 0.5;
+
+/** All for each eV. */
+function overlayOf(
+  measured: MeasuredSpectrum,
+  peak: number,
+  optimum: Optimum,
+): Record<string, ArrayLike<number>> {
+  const jacobian = measured.jacobians.map((each) => each / HARTREE_IN_EV);
+  const given = measured.values.map((value, i) => value * jacobian[i]);
+  const fitted = jacobian.map(
+    (each, i) => each * peak * (optimum.scale * optimum.model[i] + optimum.background),
+  );
+  return {
+    energy_ev: measured.energies.map((energy) => energy * HARTREE_IN_EV),
+    measured: given,
+    calculated: fitted,
+    residual: given.map((value, i) => value - fitted[i]),
+    weighted_residual: optimum.residuals,
+    jacobian,
+  };
+}
+
+function noSignal(file: string): InputError {
+  return new InputError(
+    'it has no signal where the calculation has any',
+    'Check its columns and their units, and any --filter, --from and --to.',
+    { file },
+  );
+}
+
+export function compare(directory: string, file: string, options: CompareOptions): Analysis {
+  const stored = openCases(directory);
+  const along = fittedIndex(stored.parameters, options.fit);
+  const { spectrum, measured, models, warnings } = prepareModels(stored, file, options);
+  const peak = largestSize(measured.values);
+  if (peak === 0) throw noSignal(file);
+  const candidates = seriesAlong(stored, along, (i) => models[i] !== undefined).map((series) => ({
+    ...series,
+    family: {
+      positions: series.members.map((i) => (along < 0 ? 0 : Number(stored.cases[i].values[along]))),
+      models: series.members.flatMap((i) => models[i] ?? []),
+    },
+  }));
+  const { data, ...best } = bestFit(
+    measurementOf(measured, peak, options.background ?? false),
+    candidates,
+  );
+  const { candidate, optimum } = best;
+  const scale = optimum.scale * peak;
+  if (!(scale > 0 && Number.isFinite(scale + optimum.misfit))) throw noSignal(file);
+  const others = stored.parameters.filter((_, i) => i !== along);
+  const fitted =
+    candidate.members.length > 1
+      ? fittedParameter(stored.parameters[along], data, best)
+      : undefined;
+  const explained = explainedShare(data, optimum);
+  const poor = `the calculation explains only ${brief(100 * explained, 2)}% of the variance, so the fit means little. Check the axis, --resolution and --filter, or narrow it with --from and --to.`;
+  const misfit = Math.sqrt(optimum.misfit / data.values.length);
+  return {
+    record: {
+      ...{ measured: basename(file), spectrum, options, rows: data.values.length, scale },
+      background: optimum.background * peak,
+      knee: data.errors ? undefined : data.knee * peak,
+      misfit,
+      explained,
+      parameters: Object.fromEntries(others.map(({ column }, i) => [column, candidate.lead[i]])),
+      fit: fitted?.fit,
+      warnings: [
+        ...warnings,
+        ...(fitted?.warnings ?? []),
+        ...(explained < LEAST_EXPLAINED ? [poor] : []),
+      ],
+    },
+    findings: [
+      ['compared', `${data.values.length} rows of ${basename(file)} with ${spectrum}`],
+      ...(fitted?.findings ?? []),
+      ...others.map(({ path, unit }, i) => [path, `${candidate.lead[i]} ${unit ?? ''}`.trim()]),
+      ['scale', brief(scale, 4)],
+      ...(options.background ? [['background', brief(optimum.background * peak, 4)]] : []),
+      ['rms weighted residual', brief(misfit)],
+      ['variance explained', `${brief(100 * explained, 4)}%`],
+    ],
+    tables: {
+      compare: { leading: [], blocks: [{ lead: [], columns: overlayOf(measured, peak, optimum) }] },
+      ...fitted?.tables,
+    },
+  };
+}

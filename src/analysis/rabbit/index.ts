@@ -1,0 +1,201 @@
+/** `attoprop rabbit`: the phases of the sidebands in a delay scan, and what follows from them. */
+import { sum } from '../../core/arrays.js';
+import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
+import { InputError } from '../../core/errors.js';
+import { brief, wrapped } from '../../core/numbers.js';
+import { type BandOptions, parseBand } from '../compare/options.js';
+import type { Cell } from '../../io/csv-writer.js';
+import { fullWidth } from '../../pulse/even-series.js';
+import { trainIntensity } from './beats.js';
+import { type NumberColumns, openCases } from '../../run/folder/stored-tables.js';
+import { type Analysis, seriesAlong } from '../analysis.js';
+import { storedPropagation } from '../../run/spectra/emission.js';
+import { type Comb, combOf } from './light.js';
+import { describeLeftOut, type LeftOut, type Sideband, sidebandsOf } from './sidebands.js';
+
+export interface RabbitOptions extends BandOptions {
+  /** Whether to take the electrons that go towards the detector, in place of all. */
+  readonly detector?: boolean;
+}
+
+/** What one delay scan gives. */
+interface Trace {
+  readonly lead: readonly Cell[];
+  readonly delays: readonly number[];
+  readonly sidebands: readonly Sideband[];
+  readonly leftOut: readonly LeftOut[];
+  readonly columns: NumberColumns;
+  readonly train: {
+    readonly columns: NumberColumns;
+    readonly durations: readonly number[];
+    /** The lowest and the highest harmonic in it. */
+    readonly orders: readonly [number, number];
+  };
+}
+
+const PULSE_ROWS = 1001;
+const NOTABLE_PHASE_ERROR = 0.1;
+const HEADINGS = [
+  'sideband',
+  'electron (eV)',
+  'phase (rad)',
+  'delay (as)',
+  'of the light',
+  'of the target',
+];
+
+function sidebandColumns(sidebands: readonly Sideband[], frequency: number): NumberColumns {
+  const column = (of: (sideband: Sideband) => number): number[] => sidebands.map(of);
+  const delayOf = (phase: number): number => (ATOMIC_TIME_IN_AS * phase) / (2 * frequency);
+  return {
+    order: column(({ order }) => order),
+    energy_ev: column(({ energy }) => energy * HARTREE_IN_EV),
+    phase: column(({ phase }) => phase),
+    phase_error: column(({ phaseError }) => phaseError),
+    delay_as: column(({ phase }) => delayOf(phase)),
+    delay_error_as: column(({ phaseError }) => delayOf(phaseError)),
+    light_delay_as: column(({ lightPhase }) => delayOf(lightPhase)),
+    atomic_delay_as: column(({ phase, lightPhase }) => delayOf(wrapped(phase - lightPhase))),
+    mean: column(({ mean }) => mean),
+    contrast: column(({ contrast }) => contrast),
+  };
+}
+
+/** Only sidebands that follow one another link the phases of the harmonics. */
+function longestChain(sidebands: readonly Sideband[]): Sideband[] {
+  const chains = sidebands.map((first, i) =>
+    sidebands.slice(i).filter(({ order }, k) => order === first.order + 2 * k),
+  );
+  return chains.reduce((a, b) => (b.length > a.length ? b : a));
+}
+
+/** Over one period of the train, about its peak. */
+function trainOf(all: readonly Sideband[], comb: Comb): Trace['train'] {
+  const sidebands = longestChain(all);
+  const sizes = [sidebands[0].order - 2, ...sidebands.map(({ order }) => order)].map(
+    (order) => comb.harmonic(order + 1).size,
+  );
+  const highest = sum(sizes) ** 2;
+  const steps = (['phase', 'lightPhase'] as const).map((key) =>
+    sidebands.map((sideband) => sideband[key]),
+  );
+  const offsets = Array.from(
+    { length: PULSE_ROWS },
+    (_, n) => Math.PI * (n / (PULSE_ROWS - 1) - 0.5),
+  );
+  const peakOf = (each: number[]): number =>
+    offsets.reduce((a, b) =>
+      trainIntensity(sizes, each, b) > trainIntensity(sizes, each, a) ? b : a,
+    );
+  const about = (center: number, each: number[]): number[] =>
+    offsets.map((offset) => trainIntensity(sizes, each, center + offset) / highest);
+  const center = peakOf(steps[0]);
+  const rowInAs = (ATOMIC_TIME_IN_AS * Math.PI) / (PULSE_ROWS - 1) / comb.frequency;
+  return {
+    columns: {
+      t_as: offsets.map((offset) => (ATOMIC_TIME_IN_AS * (center + offset)) / comb.frequency),
+      retrieved: about(center, steps[0]),
+      true: about(center, steps[1]),
+    },
+    orders: [sidebands[0].order - 1, sidebands[0].order + 2 * sidebands.length - 1],
+    durations: steps.map(
+      (each) => rowInAs * fullWidth(Float64Array.from(about(peakOf(each), each)), 'peak'),
+    ),
+  };
+}
+
+function traceOf(
+  lead: readonly Cell[],
+  folders: readonly string[],
+  tables: readonly NumberColumns[],
+  options: BandOptions,
+): Trace {
+  const jobs = folders.map(storedPropagation);
+  const combs = jobs.map(({ laser }) => combOf(laser));
+  const [comb] = combs;
+  const band = parseBand(options, { kind: 'order', size: 1 }, comb.frequency, 0.5);
+  const threshold = jobs[0].plan.ionizationPotential + comb.ponderomotive;
+  const { sidebands, leftOut } = sidebandsOf(combs, tables, threshold, band);
+  return {
+    ...{ lead, sidebands, leftOut, delays: combs.map(({ delay }) => delay * ATOMIC_TIME_IN_FS) },
+    columns: sidebandColumns(sidebands, comb.frequency),
+    train: trainOf(sidebands, comb),
+  };
+}
+
+function findingsOf({ lead, columns, train }: Trace): string[][] {
+  const rows = columns.order.map((order, k) => [
+    ...[String(order), columns.energy_ev[k].toFixed(2), columns.phase[k].toFixed(4)],
+    `${columns.delay_as[k].toFixed(1)} ± ${brief(columns.delay_error_as[k], 1)}`,
+    ...[columns.light_delay_as[k].toFixed(1), columns.atomic_delay_as[k].toFixed(1)],
+  ]);
+  const pulses = ['retrieved', 'true'].map((kind, i) => [
+    'pulse',
+    `${train.durations[i].toFixed(1)} as`,
+    kind,
+    `H${train.orders[0]} to H${train.orders[1]}`,
+  ]);
+  return [...(lead.length > 1 ? [[lead.slice(1).join(', ')]] : []), ...rows, ...pulses];
+}
+
+function tablesOf(traces: readonly Trace[], leading: readonly string[]): Analysis['tables'] {
+  const beats = traces.flatMap(({ lead, delays, sidebands }) =>
+    sidebands.map(({ order, yields }) => ({
+      lead: [...lead, order],
+      columns: { delay_fs: delays, yield: yields },
+    })),
+  );
+  return {
+    rabbit: { leading, blocks: traces },
+    rabbit_yields: { leading: [...leading, 'order'], blocks: beats },
+    rabbit_pulse: {
+      leading,
+      blocks: traces.map(({ lead, train }) => ({ lead, columns: train.columns })),
+    },
+  };
+}
+
+export function rabbit(directory: string, options: RabbitOptions): Analysis {
+  const stored = openCases(directory);
+  const along = stored.parameters.findIndex(({ path }) => /^pulses\.\d+\.center$/.test(path));
+  const name = options.detector ? 'detector' : 'photoelectrons';
+  const tables = stored.tables(name);
+  if (along < 0 || !tables.some(Boolean)) {
+    throw new InputError(
+      along < 0 ? `${directory} is not a scan of a pulse's center` : `the scan has no ${name}.csv`,
+      'It needs observe: [photoelectrons], and photoelectrons.detector for --detector. `attoprop init rabbit` writes an example.',
+    );
+  }
+  const traces = seriesAlong(stored, along, (i) => tables[i] !== undefined).map(
+    ({ lead, members }, point) =>
+      traceOf(
+        [point, ...lead],
+        members.map((i) => stored.cases[i].folder),
+        members.map((i) => tables[i]).filter((table) => table !== undefined),
+        options,
+      ),
+  );
+  const unsure = traces
+    .flatMap(({ sidebands }) => sidebands)
+    .filter(({ phaseError }) => !(phaseError < NOTABLE_PHASE_ERROR));
+  const warnings = [...new Set(unsure.map(({ order }) => order))].map(
+    (order) =>
+      `sideband ${order} does not beat as a cosine, so its phase is uncertain. Lower the intensities, or lengthen the pulses.`,
+  );
+  const leftOut = traces.flatMap((trace, point) =>
+    trace.leftOut.map((each) => ({ point, ...each })),
+  );
+  warnings.unshift(...new Set(leftOut.map(describeLeftOut)));
+  const pulses = traces.map(({ train: { durations, orders } }, point) => ({
+    point,
+    harmonics: orders,
+    retrievedDurationAs: durations[0],
+    trueDurationAs: durations[1],
+  }));
+  const others = stored.parameters.flatMap(({ column }, i) => (i === along ? [] : [column]));
+  return {
+    record: { options, pulses, leftOut, warnings },
+    findings: [HEADINGS, ...traces.flatMap(findingsOf)],
+    tables: tablesOf(traces, ['point', ...others]),
+  };
+}

@@ -1,0 +1,87 @@
+/** What the light of a delay scan itself gives each sideband. */
+import { range } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { brief, wrapped } from '../../core/numbers.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { Pulse } from '../../pulse/pulse.js';
+import { fieldScales } from '../../pulse/strong-field.js';
+import { bandOf } from '../../observables/signal/light.js';
+import { type Line, lineOf } from './beats.js';
+
+export interface Comb {
+  readonly frequency: number;
+  /** The centre of the infrared pulse less that of the first other one. */
+  readonly delay: number;
+  readonly ponderomotive: number;
+  /** The orders nearest the harmonics' carriers, and one above all their light. */
+  readonly carrierOrders: readonly number[];
+  readonly highestOrder: number;
+  harmonic(order: number): Line;
+  /** The phase of this sideband's beat, were the target to add none. */
+  lightPhase(order: number): number;
+}
+
+/** The shares of the strongest harmonic's amplitude from which another is used, and is a line at all. */
+const WEAKEST = 0.01;
+const FAINTEST = 1e-4;
+/** The share of its weaker harmonic's amplitude from which a sideband's own light spoils it. */
+const OWN_LIGHT = 0.3;
+
+export function combOf(laser: Laser): Comb {
+  const { fundamental: frequency = 0 } = fieldScales(laser);
+  const isInfrared = ({ scales }: Pulse): boolean =>
+    scales.frequency > 0 && scales.frequency < 1.5 * frequency;
+  const infrared = laser.pulses.filter(isInfrared);
+  const harmonics = laser.pulses.filter(
+    (pulse) => pulse.scales.frequency > 0 && !isInfrared(pulse),
+  );
+  if (infrared.length === 0 || harmonics.length === 0) {
+    const remedy = '`attoprop init rabbit` writes an example.';
+    throw new InputError('RABBIT needs an infrared pulse and its odd harmonics', remedy);
+  }
+  const centerOf = ([{ start, end }]: Pulse[]): number => (start + end) / 2;
+  const lineIn = (pulses: Pulse[], order: number): Line =>
+    lineOf(pulses, pulses[0].waveforms[0].direction, order * frequency);
+  const delay = centerOf(infrared) - centerOf(harmonics);
+  const dressing = lineIn(infrared, 1).phase;
+  const harmonic = (order: number): Line => lineIn(harmonics, order);
+  return {
+    ...{ frequency, delay, harmonic },
+    carrierOrders: harmonics.map(({ scales }) => Math.round(scales.frequency / frequency)),
+    highestOrder: Math.ceil(Math.max(...harmonics.map((pulse) => bandOf(pulse)[1])) / frequency),
+    ponderomotive: infrared[0].scales.ponderomotive,
+    lightPhase: (order) =>
+      wrapped(
+        2 * (frequency * delay - dressing) + harmonic(order + 1).phase - harmonic(order - 1).phase,
+      ),
+  };
+}
+
+/** An even order between two harmonics. */
+export interface Gap {
+  readonly order: number;
+  /** Why the light gives it no beat that can be followed, if it does not. */
+  readonly flaw?: string;
+}
+
+/** The even orders that have a harmonic on each side: a pulse of that colour, or a line of a train. */
+export function gapsOf(comb: Comb): Gap[] {
+  const sizes = range(0, comb.highestOrder + 2).map((order) => comb.harmonic(order).size);
+  const strongest = Math.max(...sizes);
+  const isLit = (order: number): boolean =>
+    comb.carrierOrders.includes(order) ||
+    sizes[order] > WEAKEST * strongest ||
+    sizes[order] >
+      Math.max(FAINTEST * strongest, sizes[order - 1] / OWN_LIGHT, sizes[order + 1] / OWN_LIGHT);
+  const flawOf = (order: number): string | undefined => {
+    const weaker = sizes[order - 1] < sizes[order + 1] ? order - 1 : order + 1;
+    if (sizes[weaker] <= WEAKEST * strongest)
+      return `the light at order ${weaker} has only ${brief((100 * sizes[weaker]) / strongest, 2)}% of the strongest harmonic's amplitude`;
+    if (sizes[order] >= OWN_LIGHT * sizes[weaker])
+      return 'the harmonics have light at its own order, which ionizes without the infrared';
+    return undefined;
+  };
+  return [...sizes.keys()]
+    .filter((order) => order % 2 === 0 && isLit(order - 1) && isLit(order + 1))
+    .map((order) => ({ order, flaw: flawOf(order) }));
+}

@@ -1,0 +1,131 @@
+/** The sidebands of one delay scan, each with its beat. */
+import { sum } from '../../core/arrays.js';
+import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
+import { InputError } from '../../core/errors.js';
+import { brief, clamp, inElectronvolts, wrapped } from '../../core/numbers.js';
+import { type Beat, fitBeat } from './beats.js';
+import type { NumberColumns } from '../../run/folder/stored-tables.js';
+import { type Comb, gapsOf } from './light.js';
+
+export interface Sideband extends Beat {
+  readonly order: number;
+  readonly energy: number;
+  readonly lightPhase: number;
+  readonly yields: number[];
+}
+
+export interface LeftOut {
+  readonly order: number;
+  readonly reason: string;
+}
+
+/** Of the band over which a sideband is summed, over the infrared frequency. */
+const HALF_WIDTH = 1 / 3;
+const FEWEST_DELAYS = 4;
+/** The size of the mean of exp(3iωτ) from which the delays are refused. */
+const ALIASED = 0.999;
+
+/** Rows at the edges count in part, so that the sum does not jump where the axes differ. A band ends at the threshold. */
+function yieldWithin({ energy, density }: NumberColumns, center: number, half: number): number {
+  const step = energy[1] - energy[0];
+  const shareAt = (k: number): number =>
+    clamp(
+      (Math.min(center + half, energy[k] + step / 2) -
+        Math.max(0, center - half, energy[k] - step / 2)) /
+        step,
+      0,
+      1,
+    );
+  return density.reduce((total, value, k) => total + value * step * shareAt(k), 0);
+}
+
+/** The delays must show cos 2ωτ, sin 2ωτ and a constant apart. */
+function assertResolves(delays: readonly number[], frequency: number): void {
+  const angles = delays.map((delay) => wrapped(2 * frequency * delay)).sort((a, b) => a - b);
+  const gaps = angles.map((angle, i) => (angles[i + 1] ?? angles[0] + 2 * Math.PI) - angle);
+  if (delays.length >= FEWEST_DELAYS && Math.max(...gaps) < 0.9 * Math.PI) return;
+  throw new InputError(
+    `the ${delays.length} delays do not cover the beat, whose period is ${brief((Math.PI / frequency) * ATOMIC_TIME_IN_FS)} fs`,
+    `Scan at least ${FEWEST_DELAYS} delays, spread over that period.`,
+  );
+}
+
+/** At steps of a third of a cycle, cos 2ωτ and cos ωτ are the same numbers. */
+function assertUnaliased(delays: readonly number[], frequency: number): void {
+  const [cos, sin] = [Math.cos, Math.sin].map((part) =>
+    sum(delays.map((delay) => part(3 * frequency * delay))),
+  );
+  if (Math.hypot(cos, sin) < ALIASED * delays.length) return;
+  throw new InputError(
+    'the delays are whole thirds of an infrared cycle apart, so the beat at 2ω cannot be told from one at ω',
+    `Scan in steps of ${brief((Math.PI / (3 * frequency)) * ATOMIC_TIME_IN_FS, 2)} fs or less.`,
+  );
+}
+
+/** Why the spectra do not hold the sideband at this electron `energy`, if they do not. */
+function absence(
+  energy: number,
+  half: number,
+  tables: readonly NumberColumns[],
+): string | undefined {
+  if (energy <= 0) return `it lies ${inElectronvolts(-energy)} below the threshold`;
+  const top = Math.min(...tables.map((table) => table.energy[table.energy.length - 1]));
+  if (energy + half <= top) return undefined;
+  return `it reaches ${inElectronvolts(energy + half)}, and the spectrum ends at ${inElectronvolts(top)}; raise photoelectrons.maxEnergy`;
+}
+
+export function describeLeftOut({ order, reason }: LeftOut): string {
+  return `sideband ${order} is left out: ${reason}.`;
+}
+
+/** Every sideband of the harmonics in `band` is either fitted or left out with its reason. */
+export function sidebandsOf(
+  combs: readonly Comb[],
+  tables: readonly NumberColumns[],
+  threshold: number,
+  band: readonly number[],
+): { sidebands: Sideband[]; leftOut: LeftOut[] } {
+  const [comb] = combs;
+  const { frequency } = comb;
+  const delays = combs.map(({ delay }) => delay);
+  const half = HALF_WIDTH * frequency;
+  const gaps = gapsOf(comb)
+    .filter(({ order }) => (order - 1) * frequency >= band[0] && (order + 1) * frequency <= band[1])
+    .map(({ order, flaw }) => ({
+      order,
+      reason: absence(order * frequency - threshold, half, tables) ?? flaw,
+    }));
+  const leftOut = gaps.filter((gap): gap is LeftOut => gap.reason !== undefined);
+  const orders = gaps.filter(({ reason }) => reason === undefined).map(({ order }) => order);
+  if (orders.length === 0) {
+    throw new InputError(
+      'no sideband lies between two odd harmonics, above the threshold and within the spectrum',
+      ['Check the photon energies, and any --from and --to.', ...leftOut.map(describeLeftOut)].join(
+        '\n',
+      ),
+    );
+  }
+  const isRigid = (order: number): boolean =>
+    combs.every(
+      (other) => Math.abs(wrapped(other.lightPhase(order) - comb.lightPhase(order))) < 0.01,
+    );
+  if (!orders.every(isRigid) || delays[0] === delays[delays.length - 1])
+    throw new InputError(
+      'the scan moves the harmonics against one another',
+      'Scan the center of the infrared pulse.',
+    );
+  assertResolves(delays, frequency);
+  assertUnaliased(delays, frequency);
+  const sidebands = orders.map((order) => {
+    const energy = order * frequency - threshold;
+    const yields = tables.map((table) => yieldWithin(table, energy, half));
+    return {
+      order,
+      energy,
+      yields,
+      lightPhase: comb.lightPhase(order),
+      ...fitBeat(delays, yields, frequency),
+    };
+  });
+  return { sidebands, leftOut };
+}

@@ -1,0 +1,101 @@
+import * as z from 'zod';
+import { splitQuantity, unitSize } from '../core/units.js';
+import { ACCURACIES } from './plan.js';
+import { WINDOWS } from '../observables/signal/windows.js';
+import { campaignKeys } from './campaign-schema.js';
+import {
+  choice,
+  converted,
+  expecting,
+  flag,
+  integer,
+  type Quantity,
+  quantity,
+  section,
+  signedQuantity,
+} from '../io/run-file/fields.js';
+import { pulseSchema } from '../io/pulse/schema.js';
+
+export const OBSERVABLES = ['hhg', 'photoelectrons', 'gabor', 'absorption', 'density'] as const;
+export type Observable = (typeof OBSERVABLES)[number];
+
+const PULSES = 'a list of pulses, each on a line that starts with "- "';
+
+export const timeSchema = section(
+  {
+    start: quantity('time', 'any').describe(
+      'When the target is in its initial state. Default: the start of the first pulse.',
+    ),
+    end: quantity('time', 'any').describe(
+      'When the run ends; needed after a lone kick, unless absorption is observed. Default: the end of the last pulse, and 800 a.u. later where absorption is observed. The harmonic window may add up to 50 a.u. after a short pulse.',
+    ),
+    sample: quantity('time').describe(
+      'Rows fall at start + k × sample. Default: fine enough for the spectra.',
+    ),
+  },
+  '{ end: 50 fs }',
+).partial();
+
+/** γ, given as an energy or as the time 1/γ. */
+function dampingRate(input: Quantity): number {
+  const unit = splitQuantity(String(input))?.unit ?? '';
+  const isTime = unitSize(unit, 'time') !== undefined && unitSize(unit, 'energy') === undefined;
+  if (!isTime) return signedQuantity(input, 'energy', 'non-negative');
+  return Math.min(Number.MAX_VALUE, 1 / signedQuantity(input, 'time', 'positive'));
+}
+
+export const spectrumSchema = section(
+  {
+    window: choice(WINDOWS).describe(
+      'light is 1 while the pulses act, and 0 away from them; the others lie over the whole run. Default: light.',
+    ),
+    damping: converted(
+      'a half width or a decay time, such as 0.1 eV or 10 fs',
+      dampingRate,
+    ).describe('γ of a factor exp(−γt) on the series: an energy, or the time 1/γ. Default: 0.'),
+    step: quantity('energy').describe(
+      'The spacing of the energy axis. Default: a sixteenth of 2π over the length of the run, or more in a long run.',
+    ),
+    maxEnergy: quantity('energy').describe(
+      'The end of the energy axis. Above π / time.sample the spectrum is written as 0. Default: 1.5 (Ip + 3.17 Up) and a few photons; for absorption, the top of the light.',
+    ),
+    fundamental: quantity('energy').describe(
+      'The photon energy from which harmonic orders count. Default: the lowest carrier, but for pulses too weak to drive the target.',
+    ),
+    gaborWidth: quantity('time').describe(
+      "σ of the Gabor map's Gaussian window. Default: 1/(3ω₀), or more where few orders are emitted.",
+    ),
+    pade: flag().describe(
+      'Continues the dipole beyond the run, for sharp absorption lines from a short one. Default: false.',
+    ),
+  },
+  '{ window: blackman }',
+).partial();
+
+/** The keys that every time-dependent method has. */
+export const commonKeys = {
+  $schema: z.string().optional().describe('For editors; it has no effect.'),
+  pulses: z
+    .array(pulseSchema, expecting(PULSES))
+    .min(1, expecting('at least one pulse'))
+    .describe('The light: pulses with a carrier, kicks or tables, whose fields add.'),
+  observe: z
+    .array(choice(OBSERVABLES), expecting('a list, such as [hhg]'))
+    .optional()
+    .describe(
+      'What to write besides the series. photoelectrons is for atoms, and density for molecules. Default: [hhg] for an atom, [absorption] for a molecule.',
+    ),
+  probe: integer(0, 1000)
+    .optional()
+    .describe(
+      'The pulse, counted from 0, that is also run alone and subtracted for transient absorption. Default: none, but a scan of delay takes the pulse of the highest photon energy.',
+    ),
+  time: timeSchema.optional().describe('The span of the run, and the rows of its series.'),
+  accuracy: choice(ACCURACIES)
+    .optional()
+    .describe('Picks all numerics, for relative errors near 1e-2, 1e-3 and 1e-5. Default: normal.'),
+  spectrum: spectrumSchema
+    .optional()
+    .describe('How the harmonic, Gabor and absorption spectra are made.'),
+  ...campaignKeys,
+};

@@ -1,0 +1,174 @@
+import type { NumericRecord } from '../core/record.js';
+import type { Table } from '../core/table.js';
+import type { Kernels } from '../kernels/kernels.js';
+import type { DensityChange, DensitySettings } from '../electronic/gaussian/density.js';
+import type { Propagator } from '../propagation/propagator.js';
+
+export type { Table };
+
+export const ACCURACIES = ['draft', 'normal', 'tight'] as const;
+export type Accuracy = (typeof ACCURACIES)[number];
+
+/** The relative error that each accuracy aims at in depletion and ionization. */
+export const TARGET_ERROR: Record<Accuracy, number> = { draft: 1e-2, normal: 1e-3, tight: 1e-5 };
+
+/** A check that found the numerics too coarse, and the values of the run file that would pass it. */
+export interface Mend {
+  /** What was measured, as a whole sentence. */
+  readonly finding: string;
+  /** By path in the run file, such as `numerics.grid.box`. */
+  readonly overrides: Readonly<Record<string, number | string | boolean>>;
+}
+
+/** The run starts again with the overrides, unless the user has fixed one of their keys. */
+export interface Shortfall extends Mend {
+  /** The sentence that follows the finding in the warning to that user. */
+  readonly remedy: string;
+  /** Further keys that would be to blame, if the user had fixed one. */
+  readonly suspects?: readonly string[];
+}
+
+/** A key that has been refined this often is not what limits the run. */
+export const MOST_REFINEMENTS = 4;
+
+export interface Outcome<Results> {
+  readonly results: Results;
+  readonly tables: readonly Table[];
+  readonly warnings: readonly string[];
+  readonly shortfalls?: readonly Shortfall[];
+  /** The sizes that the basis grew to, and the `step` if it had to be shorter than planned. */
+  readonly reached: Readonly<Record<string, number>>;
+}
+
+/** Steps beyond the end of a run that some of its results need. They leave no rows. */
+export interface Sequel<Results> {
+  readonly duration: number;
+  /** It yields the fraction done now and then, and returns the `outcome` with those results. */
+  follow(time: number, outcome: Outcome<Results>): Generator<number, Outcome<Results>>;
+}
+
+/** A propagator that can also say what came of the run. */
+export interface Simulation<Results> extends Propagator {
+  /** Leaves the state as it is. */
+  outcome(time: number): Outcome<Results>;
+  /** Those that the target's states show before the first step. */
+  shortfalls?(): readonly Shortfall[];
+  /** Propagates the state in place, so no sample may be taken afterwards. */
+  readonly sequel?: Sequel<Results>;
+  /** From the ground state's, at the present time. A plan with `density` has it. */
+  densityChange?(time: number): DensityChange;
+  /** The results that hold even if the run fails on its way. */
+  known?(): object;
+  /** Gives back what it holds on a device. Nothing is asked of it afterwards. */
+  close?(): void;
+}
+
+export interface Estimate {
+  /** The size of the basis, in words. */
+  readonly basis: string;
+  readonly bytes: number;
+  /** On one thread with the native kernels. */
+  readonly secondsPerStep: number;
+}
+
+/** One numerical parameter, made better. */
+export interface Refinement {
+  /** Its path below `numerics`, or its whole path if it lies elsewhere. */
+  readonly parameter: string;
+  /** Values by path in the run file: the parameter's, and any that must go with it. */
+  readonly overrides: Readonly<Record<string, number | undefined>>;
+}
+
+/** A result by which convergence is judged. Its changes are relative to its largest value. */
+export interface Figure {
+  readonly name: string;
+  readonly values: readonly number[];
+  /** Values count as at least this large. */
+  readonly floor: number;
+  /** It may move by this many times `TARGET_ERROR`. */
+  readonly leeway: number;
+}
+
+/** An orbital or a state, as `attoprop states` prints it. */
+export interface Level {
+  readonly name: string;
+  readonly energy: number;
+  /** The oscillator strength from the ground state. */
+  readonly strength?: number;
+}
+
+/** The target without light. */
+export interface FieldFree {
+  readonly results: object;
+  /** By the heading of their first column, such as `orbital`. */
+  readonly listings: Readonly<Record<string, readonly Level[]>>;
+  readonly tables?: readonly Table[];
+  readonly warnings?: readonly string[];
+}
+
+/** The ionization energy of an atom's ground state. */
+export interface Threshold {
+  readonly model: number;
+  readonly measured: number;
+}
+
+/** A calculation with all of its numerics chosen, before anything large is allocated. */
+export interface Plan<Results> {
+  readonly ionizationPotential: number;
+  /** Whether that is a guess, made before the target is solved. */
+  readonly isPotentialRough?: boolean;
+  readonly threshold?: Threshold;
+  /** The highest line that a kick makes ring, where that lies above 8 ionization potentials. */
+  readonly highestLine?: number;
+  /** The sharp lines of inner shells, at the frequencies with which they ring under this time step. */
+  innerLines?(step: number): readonly number[];
+  readonly longestStep: number;
+  readonly estimate: Estimate;
+  readonly warnings: readonly string[];
+  /** Plans with the same key have the same `prepareTarget`, which a scan then runs only once. */
+  readonly targetKey: string;
+  /** Whether points of a scan with one target gain from running side by side on one thread. */
+  readonly advancesInBlocks?: boolean;
+  /** Where the steps can run on an OpenCL device: the operations of the run's largest matrix product. */
+  readonly productOperations?: number;
+  /** Numerics by path that points must have in common for that, and which way they may be changed. */
+  readonly demands?: Readonly<Record<'atLeast' | 'atMost', Readonly<Record<string, number>>>>;
+  /** When and where the density is written, if it is observed. */
+  readonly density?: DensitySettings;
+  /** The field-free work: the target's states and integrals. */
+  prepareTarget(kernels: Kernels): NumericRecord;
+  /**
+   * The target in its initial state at the time `start`. Without `prepared`, it prepares itself.
+   *
+   * @param sample the time between rows, for a method that keeps samples of its own in step with them.
+   */
+  begin(
+    kernels: Kernels,
+    start: number,
+    prepared?: NumericRecord,
+    sample?: number,
+  ): Simulation<Results>;
+  /** What `converge` tries. @param step the step that the time loop takes. */
+  refinements(step: number): Refinement[];
+  figures(results: Results): Figure[];
+}
+
+/** Light that has always been on. At frequency 0 it is a static field. */
+export interface Wave {
+  readonly frequency: number;
+  readonly peakField: number;
+}
+
+/** The plan of a method that follows nothing in time. */
+export interface StationaryPlan<Results> {
+  readonly ionizationPotential: number;
+  readonly isPotentialRough?: boolean;
+  readonly threshold?: Threshold;
+  readonly waves: readonly Wave[];
+  readonly estimate: Omit<Estimate, 'secondsPerStep'> & { readonly seconds: number };
+  readonly warnings: readonly string[];
+  /** It yields the fraction done now and then, so that the run can report and be stopped. */
+  solve(kernels: Kernels): Generator<number, Outcome<Results>>;
+  refinements(): Refinement[];
+  figures(results: Results): Figure[];
+}

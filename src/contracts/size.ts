@@ -1,0 +1,61 @@
+/** Refuses a case that is too large for the machine, before it starts. */
+import { totalmem } from 'node:os';
+import { addressSpaceLimit } from '../core/address-space.js';
+import { InputError, type KeyPath } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import type { Estimate } from './plan.js';
+import { type Source, valueAt } from '../io/run-file/source.js';
+
+/** The address space that Node takes before it does anything. */
+const NODE_RESERVE = 0.8e9;
+
+/** What this process may use: the machine's memory, or the limit of its container, batch job or shell. */
+export function memoryLimit(): number {
+  const addressable = Math.max(0, addressSpaceLimit() - NODE_RESERVE);
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity, addressable);
+}
+
+const LONGEST_RUN_IN_SECONDS = 365 * 86_400;
+
+/** The first of these that the user has set is the likeliest cause of an oversized case. */
+const SIZE_KEYS: readonly KeyPath[] = [
+  ['numerics', 'lMax'],
+  ['numerics', 'grid'],
+  ['photoelectrons', 'maxEnergy'],
+  ['target', 'basis'],
+];
+const LENGTH_KEYS: readonly KeyPath[] = [
+  ['numerics', 'step'],
+  ['time', 'end'],
+  ['time', 'start'],
+  ...SIZE_KEYS,
+];
+const SMALLER =
+  'Check the units. Lower the intensity, wavelength, length or accuracy, or coarsen numerics.';
+
+/** Of several pulses, any one or the delay between them may be the cause. */
+function likelyCause(source: Source, keys: readonly KeyPath[]): KeyPath {
+  const isGiven = (key: KeyPath): boolean => valueAt(source.value, key) !== undefined;
+  const others = isGiven(['pulses', 1]) ? [['pulses']] : [['pulses', 0]];
+  return [...keys, ...others].find(isGiven) ?? ['target'];
+}
+
+export function assertFitsMemory(
+  { bytes, basis }: Pick<Estimate, 'bytes' | 'basis'>,
+  memory: number,
+  source: Source,
+): void {
+  if (bytes <= memory) return;
+  const need = Number.isFinite(bytes)
+    ? `${basis} would take ${brief(bytes / 1e9)} GB, of`
+    : 'it would take far more than the';
+  const problem = `the case is too large for memory: ${need} ${brief(memory / 1e9)} GB here`;
+  throw new InputError(problem, SMALLER, { key: likelyCause(source, SIZE_KEYS) });
+}
+
+export function assertEnds(steps: number, { secondsPerStep }: Estimate, source: Source): void {
+  if (steps * secondsPerStep <= LONGEST_RUN_IN_SECONDS) return;
+  throw new InputError(`the run's ${brief(steps)} steps would take more than a year`, SMALLER, {
+    key: likelyCause(source, LENGTH_KEYS),
+  });
+}

@@ -1,0 +1,183 @@
+/**
+ * What equation-of-motion and response theory need, as derivatives of the equations at the ground
+ * state. All is real. Each product is planned when it is first asked for, and a left vector meets a
+ * right one in the plain dot product.
+ */
+import { remembered } from '../../core/remembered.js';
+import type { Matrix } from '../../linalg/matrix.js';
+import { gradient, tangent } from '../../linalg/tensor/derivatives.js';
+import type { TensorPlan } from '../../linalg/tensor/engine.js';
+import { input, type Tensor } from '../../linalg/tensor/tensor.js';
+import type { GroundState } from './ground-state.js';
+import type { ClusterModel } from './model.js';
+import { elementsOf, matrixFrom, operatorInput, type Operator } from './one-electron.js';
+import { halfProduct } from './half-product.js';
+import { lagrangian, NO_INTEGRALS, project, type Projections } from './projections.js';
+import { equationsOver } from './spaces.js';
+
+export type { Operator } from './one-electron.js';
+
+/** (r0 + R) exp(T)|HF⟩ or ⟨HF|(l0 + L) exp(−T). `reference` is 0 unless the irrep is 0. */
+export interface StateVector {
+  readonly irrep: number;
+  readonly reference: number;
+  readonly amplitudes: Float64Array;
+}
+
+type Graph = [inputs: Tensor[], outputs: Tensor[]];
+
+export class Linearized {
+  private readonly model: ClusterModel;
+  private readonly t: Tensor;
+  private readonly lambda: Tensor;
+  private readonly unperturbed: Projections;
+  /** The Lagrangian's gradient, which the Hessians of all irreps share. */
+  private readonly slope: Tensor;
+  private readonly plans = new Map<string, TensorPlan>();
+  /** ∂E/∂t, so that ⟨HF|H̄ R|HF⟩ = energyGradient · r. */
+  readonly energyGradient: Float64Array;
+
+  constructor({ model, amplitudes, multipliers }: GroundState) {
+    this.model = model;
+    this.t = model.constantVector(amplitudes);
+    this.lambda = model.constantVector(multipliers);
+    this.unperturbed = project(model, model.integrals, this.t);
+    const terms = lagrangian(this.unperturbed, this.lambda);
+    this.slope = gradient(terms, this.t);
+    this.energyGradient = this.newVector(0);
+    model.engine.plan([], [gradient([terms[0]], this.t)])([], [this.energyGradient]);
+  }
+
+  /** A r, with the Jacobian A = ∂Ω/∂t, whose eigenvalues are the excitation energies. */
+  right(irrep: number, r: Float64Array, out: Float64Array): void {
+    this.product('right', irrep, (x) => tangent(this.unperturbed.residual, this.t, x))([r], [out]);
+  }
+
+  /** l A */
+  left(irrep: number, l: Float64Array, out: Float64Array): void {
+    this.product('left', irrep, (x) => gradient([[x, this.unperturbed.residual]], this.t))(
+      [l],
+      [out],
+    );
+  }
+
+  /** F r, with F = ⟨Λ|[[H, τ], τ]|CC⟩, the Lagrangian's second derivative. */
+  hessian(irrep: number, r: Float64Array, out: Float64Array): void {
+    this.product('hessian', irrep, (x) => tangent(this.slope, this.t, x))([r], [out]);
+  }
+
+  /** ξ = ⟨μ|exp(−T) X exp(T)|HF⟩ */
+  xi(operator: Operator): Float64Array {
+    return this.perturbed('xi', operator, ({ residual }) => residual);
+  }
+
+  /** η = ⟨Λ|[X, τ]|CC⟩ */
+  eta(operator: Operator): Float64Array {
+    return this.perturbed('eta', operator, (of) => gradient(lagrangian(of, this.lambda), this.t));
+  }
+
+  /** X|ket⟩ within the reference, singles and doubles. Its amplitudes go into `out`, if given. */
+  applyRight(operator: Operator, ket: StateVector, out?: Float64Array): StateVector {
+    const plan = this.plan(`applyRight ${operator.irrep} ${ket.irrep}`, () => {
+      const [v, r] = [operatorInput(this.model, operator.irrep), this.stateInput(ket.irrep)];
+      return [[v, ...r], this.image(v, r)];
+    });
+    return this.applied(plan, operator, ket, out);
+  }
+
+  /** ⟨bra|X */
+  applyLeft(operator: Operator, bra: StateVector, out?: Float64Array): StateVector {
+    const plan = this.plan(`applyLeft ${operator.irrep} ${bra.irrep}`, () => {
+      const v = operatorInput(this.model, operator.irrep);
+      const [l, r] = [this.stateInput(bra.irrep), this.stateInput(bra.irrep ^ operator.irrep)];
+      const element = this.matrixElement(l, v, r);
+      return [[v, ...l], r.map((part) => gradient(element, part))];
+    });
+    return this.applied(plan, operator, bra, out);
+  }
+
+  /** ⟨bra|E_pq|ket⟩ */
+  transitionDensity(bra: StateVector, ket: StateVector): Matrix {
+    const irrep = bra.irrep ^ ket.irrep;
+    const plan = this.plan(`density ${bra.irrep} ${ket.irrep}`, () => {
+      const v = operatorInput(this.model, irrep);
+      const [l, r] = [this.stateInput(bra.irrep), this.stateInput(ket.irrep)];
+      return [[...l, ...r], [gradient(this.matrixElement(l, v, r), v)]];
+    });
+    const elements = new Float64Array(this.model.allowed(irrep).length);
+    plan([...partsOf(bra), ...partsOf(ket)], [elements]);
+    return matrixFrom(this.model, irrep, elements);
+  }
+
+  /** X̄ (r0 + R)|HF⟩ = [X̄, R]|HF⟩ + (r0 + R) X̄|HF⟩, with X̄ = exp(−T) X exp(T). */
+  private image(v: Tensor, [r0, r]: Tensor[]): Tensor[] {
+    const { energy, residual } = project(this.model, NO_INTEGRALS, this.t, v);
+    const equations = equationsOver(this.model.spaces)
+      .set('r', r0, r)
+      .set('X', energy, residual)
+      .set('commutator', tangent(energy, this.t, r), tangent(residual, this.t, r))
+      .set('half', halfProduct(this.model.spaces, r, residual))
+      .define(
+        'image[] = commutator[] + r[] X[]',
+        'image[m] = commutator[m] + r[] X[m] + r[m] X[] + 2 half[m]',
+      );
+    return [equations.get('image[]'), equations.get('image[m]')];
+  }
+
+  private matrixElement(l: Tensor[], v: Tensor, r: Tensor[]): [Tensor, Tensor][] {
+    return this.image(v, r).map((part, i) => [l[i], part]);
+  }
+
+  private applied(
+    plan: TensorPlan,
+    operator: Operator,
+    state: StateVector,
+    out?: Float64Array,
+  ): StateVector {
+    const irrep = operator.irrep ^ state.irrep;
+    const [reference, amplitudes] = [new Float64Array(1), out ?? this.newVector(irrep)];
+    plan([elementsOf(this.model, operator), ...partsOf(state)], [reference, amplitudes]);
+    return { irrep, reference: reference[0], amplitudes };
+  }
+
+  private perturbed(
+    name: string,
+    operator: Operator,
+    vectorOf: (projections: Projections) => Tensor,
+  ): Float64Array {
+    const plan = this.plan(`${name} ${operator.irrep}`, () => {
+      const v = operatorInput(this.model, operator.irrep);
+      return [[v], [vectorOf(project(this.model, NO_INTEGRALS, this.t, v))]];
+    });
+    const out = this.newVector(operator.irrep);
+    plan([elementsOf(this.model, operator)], [out]);
+    return out;
+  }
+
+  private product(name: string, irrep: number, imageOf: (x: Tensor) => Tensor): TensorPlan {
+    return this.plan(`${name} ${irrep}`, () => {
+      const [, x] = this.stateInput(irrep);
+      return [[x], [imageOf(x)]];
+    });
+  }
+
+  private plan(key: string, graph: () => Graph): TensorPlan {
+    return remembered(this.plans, key, () => this.model.engine.plan(...graph()));
+  }
+
+  private stateInput(irrep: number): Tensor[] {
+    return [input([], irrep), input([this.model.spaces.excitations], irrep)];
+  }
+
+  private newVector(irrep: number): Float64Array {
+    return new Float64Array(this.model.excitations(irrep).length);
+  }
+}
+
+/** Outside the irrep 0 the reference is not an element of the state at all. */
+function partsOf({ irrep, reference, amplitudes }: StateVector): Float64Array[] {
+  return [
+    irrep === 0 || reference !== 0 ? Float64Array.of(reference) : new Float64Array(),
+    amplitudes,
+  ];
+}

@@ -1,0 +1,106 @@
+/** The indices of coupled cluster, and how flat vectors and whole matrices map onto its tensors. */
+import { Equations } from '../../linalg/tensor/notation.js';
+import type { Folding, Space, Tensor } from '../../linalg/tensor/tensor.js';
+import { pairIndex } from '../gaussian/integrals/primitives.js';
+
+/** A run of orbitals. */
+export interface OrbitalSpace extends Space {
+  readonly first: number;
+}
+
+export interface Spaces {
+  /** Every orbital, frozen ones too. */
+  readonly all: OrbitalSpace;
+  /** Those that are correlated. */
+  readonly occupied: OrbitalSpace;
+  readonly virtual: OrbitalSpace;
+  /** The singles ai, and then the doubles with ai ≥ bj if there are any. */
+  readonly excitations: Space;
+  /** From a vector over `excitations` to t[ai] and t[aibj]. */
+  readonly singles: Folding;
+  readonly doubles?: Folding;
+}
+
+/** The irreps of the pairs p ≥ q, in the order of `pairIndex`. */
+function pairIrreps(irreps: Uint8Array): Uint8Array {
+  const pairs = new Uint8Array(pairIndex(irreps.length, 0));
+  for (let p = 0, at = 0; p < irreps.length; p++) {
+    for (let q = 0; q <= p; q++) pairs[at++] = irreps[p] ^ irreps[q];
+  }
+  return pairs;
+}
+
+/**
+ * A double is stored as √2 t[aibj], or as t[aiai]. Then the vector is as long as the tensor, and
+ * folding undoes unfolding.
+ */
+export function spacesOf(
+  irreps: ArrayLike<number>,
+  frozen: number,
+  occupiedCount: number,
+  hasDoubles: boolean,
+): Spaces {
+  const run = (name: string, first: number, end: number): OrbitalSpace => ({
+    name,
+    first,
+    irreps: Uint8Array.from(irreps).slice(first, end),
+  });
+  const occupied = run('occupied', frozen, occupiedCount);
+  const virtual = run('virtual', occupiedCount, irreps.length);
+  const o = occupied.irreps.length;
+  const ofSingles = new Uint8Array(o * virtual.irreps.length).map(
+    (_, ai) => virtual.irreps[Math.floor(ai / o)] ^ occupied.irreps[ai % o],
+  );
+  const ofDoubles = pairIrreps(hasDoubles ? ofSingles : new Uint8Array(0));
+  const excitations = {
+    name: 'excitations',
+    irreps: new Uint8Array(ofSingles.length + ofDoubles.length),
+  };
+  excitations.irreps.set(ofSingles);
+  excitations.irreps.set(ofDoubles, ofSingles.length);
+
+  const singles: Folding = {
+    name: 'singles',
+    full: [virtual, occupied],
+    packed: [excitations],
+    locate(full, packed) {
+      packed[0] = full[0] * o + full[1];
+      return 1;
+    },
+  };
+  const doubles: Folding = {
+    name: 'doubles',
+    full: [virtual, occupied, virtual, occupied],
+    packed: [excitations],
+    locate(full, packed) {
+      const ai = full[0] * o + full[1];
+      const bj = full[2] * o + full[3];
+      packed[0] = ofSingles.length + pairIndex(ai, bj);
+      return ai === bj ? 1 : Math.SQRT1_2;
+    },
+  };
+  const all = run('all', 0, irreps.length);
+  return { all, occupied, virtual, excitations, singles, ...(hasDoubles && { doubles }) };
+}
+
+/** From a matrix over all orbitals to one of its blocks. */
+export function blockFolding({ all }: Spaces, rows: OrbitalSpace, columns: OrbitalSpace): Folding {
+  return {
+    name: `${rows.name}-${columns.name}`,
+    full: [rows, columns],
+    packed: [all, all],
+    locate(full, packed) {
+      packed[0] = rows.first + full[0];
+      packed[1] = columns.first + full[1];
+      return 1;
+    },
+  };
+}
+
+/** Equations in the usual letters; m numbers the excitations. */
+export function equationsOver(
+  { all, occupied, virtual, excitations }: Spaces,
+  families?: Record<string, (spaces: Space[]) => Tensor>,
+): Equations {
+  return new Equations({ ijkl: occupied, abcd: virtual, pq: all, m: excitations }, families);
+}

@@ -1,0 +1,129 @@
+/** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
+import { sum } from '../../../core/arrays.js';
+import { identity, combine, row, zeros, type Matrix } from '../../../linalg/matrix.js';
+import { bothHands, type VectorPairs } from '../../../linalg/operator.js';
+import { pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
+import { dotProduct } from '../../../linalg/real-vector.js';
+import { overlaps, rowsOf, stacked } from '../../../linalg/row-space.js';
+import {
+  type EomSpace,
+  innerProduct,
+  type State,
+  type StateKind,
+  type StateSet,
+} from './eom-space.js';
+
+export interface StateLabel {
+  readonly kind: StateKind;
+  readonly irrep: number;
+  /** Above the ground state. */
+  readonly energy: number;
+  /** Of the energy. Only the two states of a complex pair have one. */
+  readonly imaginary: number;
+  /** The oscillator strength, (2/3) ω Σ ⟨0|x|n⟩⟨n|x|0⟩. */
+  readonly strength: number;
+}
+
+export interface StateBasis {
+  /** The ground state, and then the others by ascending energy. */
+  readonly labels: readonly StateLabel[];
+  /** ⟨m|Σ Z R − Σ r|n⟩ along x, y and z. They are real, and not symmetric. */
+  readonly dipole: readonly Matrix[];
+}
+
+export interface LabelledState extends State {
+  readonly label: StateLabel;
+}
+
+/** Rounding gives a degenerate level imaginary parts below this. */
+const LEAST_IMAGINARY = 1e-7;
+
+/** The states of all sets, by ascending energy. */
+export function labelStates(space: EomSpace, sets: readonly StateSet[]): LabelledState[] {
+  const { position, groundState } = space;
+  const moments = position.map((operator) =>
+    bothHands((hand) => space.transitionVector(hand, operator, groundState)),
+  );
+  const states = sets.flatMap(({ irrep, kind, values, right, left }) =>
+    Array.from(values.re, (energy, k) => {
+      const squares = moments
+        .filter((_, axis) => position[axis].irrep === irrep)
+        .map((own) => dotProduct(own.left, row(right, k)) * dotProduct(row(left, k), own.right));
+      const imaginary = Math.abs(values.im[k]) < LEAST_IMAGINARY ? 0 : values.im[k];
+      const label = { kind, irrep, energy, imaginary, strength: (2 / 3) * energy * sum(squares) };
+      return { label, ...space.state(irrep, row(right, k), row(left, k)) };
+    }),
+  );
+  return states.sort((a, b) => a.label.energy - b.label.energy);
+}
+
+export function joinedPairs(sets: readonly VectorPairs[], size: number): VectorPairs {
+  return bothHands((hand) =>
+    stacked(
+      sets.flatMap((set) => rowsOf(set[hand])),
+      size,
+    ),
+  );
+}
+
+/** For each pair of `states`, how much of it lies in the span of `set`. */
+function sharesIn(states: VectorPairs, set: VectorPairs): number[] {
+  const [forth, back] = [overlaps(states.right, set.left), overlaps(states.left, set.right)];
+  return rowsOf(forth).map((own, k) => dotProduct(own, row(back, k)));
+}
+
+/**
+ * States from different projectors overlap, and the whole Jacobian couples them. It is diagonalized
+ * in their span, less those that an earlier set holds already
+ * (Skeidsvoll et al., Phys. Rev. A 105, 023103, section II F).
+ */
+function stationaryStates(space: EomSpace, irrep: number, given: StateSet[]): StateSet[] {
+  const jacobian = space.jacobian(irrep);
+  const size = jacobian.diagonal.length;
+  const sets: StateSet[] = [];
+  for (const set of given) {
+    const shares = sharesIn(set, joinedPairs(sets, size));
+    const fresh = [...shares.keys()].filter((k) => Math.abs(shares[k]) < 0.5);
+    if (fresh.length > 0) sets.push({ ...set, ...pickedPairs(set, fresh) });
+  }
+  if (sets.length < 2) return sets;
+  const pairs = rayleighRitz(jacobian, joinedPairs(sets, size));
+  const shares = sets.map((set) => sharesIn(pairs, set));
+  return Array.from(pairs.values.re, (_, k) => {
+    const own = shares.map((ofSet) => ofSet[k]);
+    return { irrep, kind: sets[own.indexOf(Math.max(...own))].kind, ...pickedPairs(pairs, [k]) };
+  });
+}
+
+function dipoleMatrix(space: EomSpace, states: readonly State[], axis: number): Matrix {
+  const operator = space.position[axis];
+  const count = states.length;
+  const position = zeros(count, count);
+  states.forEach(({ right }, n) => {
+    const image = space.image('right', operator, right);
+    states.forEach(({ left }, m) => {
+      if (left.irrep === image.irrep) position.data[m * count + n] = innerProduct(left, image);
+    });
+  });
+  return combine(space.model.reference.nuclearDipole[axis], identity(count), -1, position);
+}
+
+export function stateBasis(
+  space: EomSpace,
+  sets: readonly StateSet[],
+): StateBasis & { readonly states: readonly State[] } {
+  const stationary = [...new Set(sets.map(({ irrep }) => irrep))].flatMap((irrep) =>
+    stationaryStates(
+      space,
+      irrep,
+      sets.filter((set) => set.irrep === irrep),
+    ),
+  );
+  const label: StateLabel = { kind: 'ground', irrep: 0, energy: 0, imaginary: 0, strength: 0 };
+  const states = [{ label, ...space.groundState }, ...labelStates(space, stationary)];
+  return {
+    states,
+    labels: states.map((state) => state.label),
+    dipole: [0, 1, 2].map((axis) => dipoleMatrix(space, states, axis)),
+  };
+}

@@ -1,0 +1,122 @@
+/** Core-valence separation: which orbitals make an absorption edge, and which excitations leave them. */
+import { range } from '../../../core/arrays.js';
+import { restrict, type Restriction } from '../../../linalg/operator.js';
+import { componentCount, type Molecule } from '../../gaussian/molecule.js';
+import { ionizationPotential, type Reference } from '../../scf/reference.js';
+import type { ClusterModel } from '../model.js';
+import type { EomSpace } from './eom-space.js';
+
+export interface Subshell {
+  readonly n: number;
+  readonly l: number;
+}
+
+/** These subshells in all atoms of one element. */
+export interface Edge {
+  readonly atomicNumber: number;
+  readonly subshells: readonly Subshell[];
+}
+
+/** Each subshell, with the first element in which it lies below the valence shell. */
+const INNER_FROM: readonly (readonly [n: number, l: number, atomicNumber: number])[] = [
+  [1, 0, 3],
+  [2, 0, 11],
+  [2, 1, 11],
+  [3, 0, 19],
+  [3, 1, 19],
+  [3, 2, 31],
+  [4, 0, 37],
+  [4, 1, 37],
+  [4, 2, 49],
+];
+
+export function innerSubshells(atomicNumber: number): Subshell[] {
+  return INNER_FROM.filter(([, , first]) => atomicNumber >= first).map(([n, l]) => ({ n, l }));
+}
+
+/** The atomic numbers of the nuclei that have inner shells. */
+export function elementsWithCores({ atoms }: Molecule): number[] {
+  const heavy = atoms.filter(({ ghost, atomicNumber }) => !ghost && atomicNumber >= 3);
+  return [...new Set(heavy.map(({ atomicNumber }) => atomicNumber))];
+}
+
+/** The share of an orbital's squared coefficients that is in the element's functions with this l. */
+function shareOn(reference: Reference, orbital: number, atomicNumber: number, l: number): number {
+  const { molecule, coefficients } = reference;
+  let [index, own, total] = [0, 0, 0];
+  for (const shell of molecule.shells) {
+    const isOwn = shell.l === l && molecule.atoms[shell.atom].atomicNumber === atomicNumber;
+    for (let k = shell.coefficients.length * componentCount(shell); k > 0; k--, index++) {
+      const weight = coefficients.data[index * coefficients.columns + orbital] ** 2;
+      total += weight;
+      if (isOwn) own += weight;
+    }
+  }
+  return own / total;
+}
+
+/** The occupied orbitals of the edge; none if they cannot be told from the others. */
+export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: Edge): number[] {
+  const atoms = reference.molecule.atoms.filter(
+    (atom) => !atom.ghost && atom.atomicNumber === atomicNumber,
+  );
+  const orbitals: number[] = [];
+  for (const { n, l } of subshells) {
+    const count = atoms.length * (2 * l + 1);
+    const own = range(0, reference.occupied)
+      .filter((orbital) => shareOn(reference, orbital, atomicNumber, l) > 0.5)
+      .slice((n - l - 1) * count, (n - l) * count);
+    if (own.length < count) return [];
+    orbitals.push(...own);
+  }
+  return orbitals;
+}
+
+/** The correlated orbitals of each inner subshell of each element. */
+export function innerShells({ reference, spaces }: ClusterModel): number[][] {
+  return elementsWithCores(reference.molecule)
+    .flatMap((atomicNumber) =>
+      innerSubshells(atomicNumber).map((subshell) =>
+        edgeOrbitals(reference, { atomicNumber, subshells: [subshell] }),
+      ),
+    )
+    .filter((orbitals) => orbitals.length > 0 && orbitals[0] >= spaces.occupied.first);
+}
+
+/**
+ * No line from this orbital lies lower, though relaxation puts them well below its binding energy.
+ * In a cation the empty orbitals are bound too.
+ */
+export function edgeOnset(reference: Reference, orbital: number): number {
+  const { orbitalEnergies, occupied } = reference;
+  const vacuum = orbitalEnergies[occupied - 1] + ionizationPotential(reference);
+  const lowestEmpty = Math.min(vacuum, orbitalEnergies.at(occupied) ?? vacuum);
+  return 0.9 * (lowestEmpty - orbitalEnergies[orbital]) - 0.5;
+}
+
+/** Photons above this energy are far from an edge: only its highest lines take them, and weakly. */
+export function edgeReach(onset: number): number {
+  return 2 * onset + 2;
+}
+
+function sector(space: EomSpace, irrep: number, accept: (holes: number[]) => boolean): Restriction {
+  const { length, orbitals } = space.model.excitations(irrep);
+  const indices = range(0, length).filter((m) =>
+    accept([orbitals[4 * m + 1], orbitals[4 * m + 3]].filter((hole) => hole >= 0)),
+  );
+  return restrict(space.jacobian(irrep), indices);
+}
+
+/** The core-only projector: the excitations with at least one hole in these orbitals. */
+export function coreSector(space: EomSpace, irrep: number, core: readonly number[]): Restriction {
+  return sector(space, irrep, (holes) => holes.some((hole) => core.includes(hole)));
+}
+
+/** The valence-only projector: the excitations with no hole in these orbitals. */
+export function valenceSector(
+  space: EomSpace,
+  irrep: number,
+  core: readonly number[],
+): Restriction {
+  return sector(space, irrep, (holes) => !holes.some((hole) => core.includes(hole)));
+}

@@ -1,0 +1,106 @@
+/** The equation-of-motion Hamiltonian and one-electron operators, on vectors of amplitudes. */
+import { remembered } from '../../../core/remembered.js';
+import { combine, zeros, type Matrix } from '../../../linalg/matrix.js';
+import type { Hand, Operator as LinearOperator } from '../../../linalg/operator.js';
+import type { Eigenpairs } from '../../../linalg/rayleigh-ritz.js';
+import { dotProduct } from '../../../linalg/real-vector.js';
+import type { GroundState } from '../ground-state.js';
+import { Linearized, type Operator, type StateVector } from '../linearized.js';
+import type { ClusterModel } from '../model.js';
+
+/** A pseudo-state is no eigenstate: it stands for many that lie too high to be excited. */
+export const STATE_KINDS = ['ground', 'valence', 'core', 'pseudo'] as const;
+export type StateKind = (typeof STATE_KINDS)[number];
+
+export interface StateSet extends Eigenpairs {
+  readonly irrep: number;
+  readonly kind: StateKind;
+}
+
+/** The ket and the bra of one state. */
+export type State = Readonly<Record<Hand, StateVector>>;
+
+export function innerProduct(bra: StateVector, ket: StateVector): number {
+  return bra.reference * ket.reference + dotProduct(bra.amplitudes, ket.amplitudes);
+}
+
+/**
+ * The energy of each excited configuration above the reference. Orbital energies alone would put
+ * core and doubly excited states far too high, for they lack the attraction of holes and particles.
+ */
+function configurationEnergies(model: ClusterModel, irrep: number): Float64Array {
+  const { gaps, orbitals, singles } = model.excitations(irrep);
+  const { repulsion, level } = model;
+  const coulomb = (p: number, q: number): number => repulsion(p, p, q, q);
+  const exchange = (a: number, i: number): number => repulsion(a, i, a, i);
+  return gaps.map((gap, m) => {
+    const [a, i, b, j] = orbitals.subarray(4 * m, 4 * m + 4);
+    if (m < singles) return gap - coulomb(a, i) + 2 * exchange(a, i);
+    if (level === 'cc2') return gap;
+    const attraction = coulomb(a, i) + coulomb(a, j) + coulomb(b, i) + coulomb(b, j);
+    return gap + coulomb(a, b) + coulomb(i, j) - attraction + exchange(a, i) + exchange(b, j);
+  });
+}
+
+export class EomSpace {
+  readonly model: ClusterModel;
+  readonly linearized: Linearized;
+  /** Σ x, Σ y and Σ z over the electrons. */
+  readonly position: readonly Operator[];
+  readonly groundState: State;
+  private readonly jacobians = new Map<number, LinearOperator>();
+
+  constructor(readonly ground: GroundState) {
+    this.model = ground.model;
+    this.linearized = new Linearized(ground);
+    const { position, group } = ground.model.reference;
+    this.position = position.map((matrix, axis) => ({ irrep: group.dipoleIrreps[axis], matrix }));
+    this.groundState = {
+      right: { irrep: 0, reference: 1, amplitudes: new Float64Array(ground.multipliers.length) },
+      left: { irrep: 0, reference: 1, amplitudes: ground.multipliers },
+    };
+  }
+
+  jacobian(irrep: number): LinearOperator {
+    return remembered(this.jacobians, irrep, () => ({
+      diagonal: configurationEnergies(this.model, irrep),
+      apply: (hand, x, out) => this.linearized[hand](irrep, x, out),
+    }));
+  }
+
+  /** With the share of the reference that makes the ket orthogonal to the ground state's bra. */
+  state(irrep: number, right: Float64Array, left: Float64Array): State {
+    const reference = irrep === 0 ? -dotProduct(this.ground.multipliers, right) : 0;
+    return {
+      right: { irrep, reference, amplitudes: right },
+      left: { irrep, reference: 0, amplitudes: left },
+    };
+  }
+
+  /** X|ket⟩ on the right hand, and ⟨bra|X on the left. */
+  image(hand: Hand, operator: Operator, vector: StateVector, out?: Float64Array): StateVector {
+    return hand === 'right'
+      ? this.linearized.applyRight(operator, vector, out)
+      : this.linearized.applyLeft(operator, vector, out);
+  }
+
+  /**
+   * The vector whose product with the other hand's amplitudes of an excited state is the matrix
+   * element of X between the two states: Skeidsvoll et al., Phys. Rev. A 105, 023103, (38) to (41).
+   */
+  transitionVector(hand: Hand, operator: Operator, state: State): Float64Array {
+    const { irrep, reference, amplitudes } = this.image(hand, operator, state[hand]);
+    if (hand === 'right' || irrep !== 0) return amplitudes;
+    return amplitudes.map((value, m) => value - reference * this.ground.multipliers[m]);
+  }
+}
+
+/** Σ weights(k) matrices(k), which must be totally symmetric. */
+export function symmetricOperator(
+  matrices: readonly Matrix[],
+  weights: readonly number[],
+): Operator {
+  const start = zeros(matrices[0].rows, matrices[0].columns);
+  const matrix = matrices.reduce((sum, term, k) => combine(1, sum, weights[k], term), start);
+  return { irrep: 0, matrix };
+}

@@ -1,0 +1,153 @@
+/**
+ * The totally symmetric states that light of a given spectrum reaches, photon by photon, after
+ * Skeidsvoll et al., Phys. Rev. A 105, 023103, section II F.
+ */
+import { sum } from '../../../core/arrays.js';
+import { dot, type Vector3 } from '../../../core/vector.js';
+import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
+import { row } from '../../../linalg/matrix.js';
+import { bothHands } from '../../../linalg/operator.js';
+import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
+import { stacked } from '../../../linalg/row-space.js';
+import { type Starts, weightsOf } from './bright.js';
+import { type EomSpace, type State, type StateSet, symmetricOperator } from './eom-space.js';
+import { type Band, power, twoPhotonPower } from './light-bands.js';
+import type { Operator } from '../linearized.js';
+import { pseudoStates } from './pseudo.js';
+import { type LightRequest, searchesFor } from './searches.js';
+import { joinedPairs } from './basis.js';
+
+export interface ReachedStates {
+  readonly sets: StateSet[];
+  /** For each photon, the share of the weight that lies in states which are not in the basis. */
+  readonly missed: number[];
+}
+
+interface Source {
+  readonly state: State;
+  readonly energy: number;
+  /** As a share of that of the heaviest state found with it. */
+  readonly weight: number;
+}
+
+interface Start {
+  readonly operator: Operator;
+  readonly state: State;
+  readonly worth: (energy: number) => number;
+}
+
+/** Of each search, this many states start the next. */
+const SOURCES = 6;
+/** A squared quadrupole moment counts as this much oscillator strength, in a guess at two photons. */
+const QUADRUPOLE_WORTH = 1e-3;
+/** A pseudo-state is left out if the light has this share of its power there, and would excite it. */
+const FAINTEST = 2e-3;
+/** Or if it lies within this share of the photon energy, where it would disperse the light falsely. */
+const NEAREST = 0.3;
+
+function isParallel(a: Vector3, b: Vector3): boolean {
+  return Math.abs(dot(a, b)) > 1 - 1e-9;
+}
+
+function directionsOf(light: readonly Band[]): Vector3[] {
+  const all = light.map(({ polarization }) => polarization);
+  return all.filter((own, i) => all.findIndex((other) => isParallel(own, other)) === i);
+}
+
+/** Each is worth the oscillator strength along its direction, times the power of the light there. */
+function dipoleStarts(space: EomSpace, light: readonly Band[], source: Source): Start[] {
+  return directionsOf(light).map((direction) => {
+    const bands = light.filter(({ polarization }) => isParallel(polarization, direction));
+    const worth = (energy: number): number =>
+      source.weight * 2 * Math.abs(energy - source.energy) * power(bands, energy - source.energy);
+    const operator = symmetricOperator(space.model.reference.position, direction);
+    return { operator, state: source.state, worth };
+  });
+}
+
+/** They have the symmetry of two photons, and find the states that these reach without a resonance. */
+function quadrupoleStarts(space: EomSpace, light: readonly Band[]): Start[] {
+  const directions = directionsOf(light);
+  const pairs = [0, 1, 2].flatMap((i) => [0, 1, 2].slice(i).map((j) => [i, j]));
+  return directions.flatMap((a, first) =>
+    directions.slice(first).map((b) => ({
+      operator: symmetricOperator(
+        space.model.reference.secondMoments,
+        pairs.map(([i, j]) => (i === j ? a[i] * b[i] : a[i] * b[j] + a[j] * b[i])),
+      ),
+      state: space.groundState,
+      worth: (energy: number) => QUADRUPOLE_WORTH * twoPhotonPower(light, energy),
+    })),
+  );
+}
+
+function vectorsOf(space: EomSpace, starts: readonly Start[]): Starts {
+  const vectors = bothHands((hand) =>
+    stacked(
+      starts.map(({ operator, state }) => space.transitionVector(hand, operator, state)),
+      space.ground.multipliers.length,
+    ),
+  );
+  return { ...vectors, worth: starts.map(({ worth }) => worth) };
+}
+
+function sourcesIn(space: EomSpace, set: StateSet, weights: number[]): Source[] {
+  const heaviest = Math.max(...weights);
+  return Array.from(set.values.re, (energy, k) => ({
+    state: space.state(0, row(set.right, k), row(set.left, k)),
+    energy,
+    weight: weights[k] / heaviest,
+  }))
+    .filter(({ weight }) => weight > 1e-3)
+    .sort((a, b) => b.weight - a.weight)
+    .slice(0, SOURCES);
+}
+
+function closingSet(
+  space: EomSpace,
+  sets: StateSet[],
+  starts: Starts,
+  light: readonly Band[],
+): StateSet[] {
+  const { right, left } = joinedPairs(sets, starts.right.columns);
+  const known = { right, left: dualTo(right, left) };
+  const pairs = pseudoStates({ ...space.jacobian(0), known }, starts);
+  if (!pairs) return [];
+  const { re, im } = pairs.values;
+  const isDark = (energy: number): boolean =>
+    power(light, energy) < FAINTEST &&
+    light.every((band) => Math.abs(energy / band.energy - 1) > NEAREST);
+  const kept = [...re.keys()].filter((k) => re[k] > 0 && im[k] === 0 && isDark(re[k]));
+  return [{ irrep: 0, kind: 'pseudo', ...pickedPairs(pairs, kept) }];
+}
+
+export function reachedStates(
+  space: EomSpace,
+  request: LightRequest,
+  precision: Precision,
+): ReachedStates {
+  const { light } = request;
+  const searches = searchesFor(space, request, precision);
+  const fromGround = dipoleStarts(space, light, { state: space.groundState, energy: 0, weight: 1 });
+  const sets: StateSet[] = [];
+  const missed: number[] = [];
+  let next = [...fromGround, ...(request.photons > 1 ? quadrupoleStarts(space, light) : [])];
+  for (let photon = 1; photon <= request.photons && next.length > 0; photon++) {
+    const starts = vectorsOf(space, next);
+    const total = (ofSets: StateSet[]): number =>
+      sum(ofSets.flatMap((set) => weightsOf(set, starts)));
+    const before = total(sets);
+    const findings = searches.map((search) => search(starts));
+    const found = findings.flatMap((finding) => finding.sets);
+    const whole = before + sum(findings.map(({ wholeWeight }) => wholeWeight));
+    // Light that meets no line has nothing to miss.
+    missed.push(Math.max(0, whole - before - total(found)) / (whole + 1e3 * request.weight));
+    sets.push(...found);
+    next = found
+      .flatMap((set) => sourcesIn(space, set, weightsOf(set, starts)))
+      .flatMap((source) => dipoleStarts(space, light, source));
+  }
+  if (request.pseudoStates)
+    sets.push(...closingSet(space, sets, vectorsOf(space, fromGround), light));
+  return { sets, missed };
+}

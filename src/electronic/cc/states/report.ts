@@ -1,0 +1,138 @@
+/** What users are told of the excited states. */
+import { HARTREE_IN_EV } from '../../../core/constants.js';
+import { brief, inElectronvolts } from '../../../core/numbers.js';
+import type { Table } from '../../../core/table.js';
+import type { Vector3 } from '../../../core/vector.js';
+import { dipoleToUser } from '../../gaussian/symmetry/placement.js';
+import type { MolecularTarget } from '../../gaussian/target.js';
+import type { ExcitedStates, StateChoice } from './solve.js';
+import type { StateRequest } from './lowest.js';
+import type { StateBasis, StateLabel } from './basis.js';
+
+export interface Excitation {
+  readonly energy: number;
+  readonly strength: number;
+  readonly irrep: string;
+  /** Of the energy, in the two states of a complex pair. */
+  readonly imaginary?: number;
+}
+
+export interface ExcitationResults {
+  /** Ascending. */
+  readonly excitations: readonly Excitation[];
+  readonly coreExcitations: readonly Excitation[];
+}
+
+export interface StatesReport {
+  readonly results: ExcitationResults;
+  readonly tables: readonly Table[];
+  readonly warnings: readonly string[];
+}
+
+/** A share of the light's weight that the basis may lack without a word, for one photon and for more. */
+const NOTABLE_MISS = [0.02, 0.1];
+
+/** `ground`, and then v1, v2, … for valence states, c1, … for core states and p1, … for pseudo-states. */
+export function stateNames(labels: readonly StateLabel[]): string[] {
+  const counts = { ground: 0, valence: 0, core: 0, pseudo: 0 };
+  return labels.map(({ kind }) => (kind === 'ground' ? kind : `${kind[0]}${++counts[kind]}`));
+}
+
+function statesTable({ labels }: StateBasis, { group }: MolecularTarget): Table {
+  return {
+    name: 'states',
+    columns: {
+      state: [...labels.keys()],
+      name: stateNames(labels),
+      irrep: labels.map(({ irrep }) => group.irreps[irrep]),
+      energy: labels.map(({ energy }) => energy),
+      imaginary: labels.map(({ imaginary }) => imaginary),
+      strength: labels.map(({ strength }) => strength),
+    },
+  };
+}
+
+function dipoleTable({ labels, dipole }: StateBasis, target: MolecularTarget): Table {
+  const count = labels.length;
+  const bra = new Float64Array(count * count).map((_, at) => Math.floor(at / count));
+  const ket = bra.map((_, at) => at % count);
+  const parts = [0, 1, 2].map(() => new Float64Array(count * count));
+  for (let at = 0; at < count * count; at++) {
+    const element: Vector3 = [dipole[0].data[at], dipole[1].data[at], dipole[2].data[at]];
+    const charge = bra[at] === ket[at] ? target.molecule.charge : 0;
+    dipoleToUser(target.placement, element, charge).forEach(
+      (part, axis) => (parts[axis][at] = part),
+    );
+  }
+  const [dipole_x, dipole_y, dipole_z] = parts;
+  return { name: 'dipole_matrix', columns: { bra, ket, dipole_x, dipole_y, dipole_z } };
+}
+
+function countWarnings({ found, basis }: ExcitedStates, request: StateRequest): string[] {
+  const warnings = (['valence', 'core'] as const).flatMap((kind) => {
+    const [asked, count] = [request[kind], found.filter((label) => label.kind === kind).length];
+    if (count < asked)
+      return [
+        `states.${kind} is ${asked}, but this basis has only ${count} such states, which are all given.`,
+      ];
+    return count > asked
+      ? [
+          `states.${kind} is ${asked}, and ${count} are given, so that the last degenerate level is whole.`,
+        ]
+      : [];
+  });
+  const repeated = found.length + 1 - basis.labels.length;
+  if (repeated === 0) return warnings;
+  return [
+    ...warnings,
+    `${repeated} of the core states are among the lowest ${request.valence} too, and are in the basis once. With states.valenceOnly: true the two kinds stay apart.`,
+  ];
+}
+
+/** The light's lines that a search did not find. */
+export function missFindings({ missed }: ExcitedStates): string[] {
+  return missed.flatMap((share, k) =>
+    share > NOTABLE_MISS[Math.min(k, 1)]
+      ? [
+          `About ${brief(100 * share, 1)}% of the strength that ${k === 0 ? 'the light meets in the ground state' : `photon ${k + 1} meets in excited states`} lies in states that did not converge or were not sought. They are left out of the basis, and their lines out of the spectra.`,
+        ]
+      : [],
+  );
+}
+
+function strangeStateWarnings({ found }: ExcitedStates): string[] {
+  const pairs = found.filter(({ imaginary }) => imaginary > 0);
+  const described = pairs.map(
+    ({ energy, imaginary }) =>
+      `${inElectronvolts(energy, 5)} ± ${brief(imaginary * HARTREE_IN_EV, 2)}i eV`,
+  );
+  const complex = `Some states are complex pairs (${described.join(', ')}), as coupled cluster gives near a crossing of two states of one symmetry. Each pair is taken as a level at its real part, in which only sums of strengths and populations have a meaning. Another geometry or basis may part them.`;
+  const unstable =
+    'An excited state lies below the ground state, so one determinant does not describe this molecule. Check its geometry and its charge.';
+  return [
+    ...(pairs.length > 0 ? [complex] : []),
+    ...(found.some(({ energy }) => energy < 0) ? [unstable] : []),
+  ];
+}
+
+export function reportStates(
+  states: ExcitedStates,
+  { request }: StateChoice,
+  target: MolecularTarget,
+): StatesReport {
+  const listed = (kind: string): Excitation[] =>
+    states.found
+      .filter((label) => label.kind === kind)
+      .map(({ energy, strength, irrep, imaginary }) => ({
+        ...{ energy, strength, irrep: target.group.irreps[irrep] },
+        ...(imaginary !== 0 && { imaginary }),
+      }));
+  return {
+    results: { excitations: listed('valence'), coreExcitations: listed('core') },
+    tables: [statesTable(states.basis, target), dipoleTable(states.basis, target)],
+    warnings: [
+      ...('light' in request ? [] : countWarnings(states, request)),
+      ...strangeStateWarnings(states),
+    ],
+  };
+}

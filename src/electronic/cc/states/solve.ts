@@ -1,0 +1,107 @@
+/** A molecule's excited states and their dipole matrix, in the form in which they are stored. */
+import { nest, type NumericRecord, unnest } from '../../../core/record.js';
+import type { Kernels } from '../../../kernels/kernels.js';
+import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
+import { HANDS } from '../../../linalg/operator.js';
+import { EomSpace, type State, STATE_KINDS } from './eom-space.js';
+import { lowestStates, type StateRequest } from './lowest.js';
+import { reachedStates } from './reached.js';
+import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
+import type { LightRequest } from './searches.js';
+import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
+
+/** The lowest states, or those that the light reaches. */
+export interface StateChoice {
+  readonly request: StateRequest | LightRequest;
+  readonly precision: Precision;
+}
+
+export interface ExcitedStates {
+  /** As they were found, each within its own projector. */
+  readonly found: readonly StateLabel[];
+  readonly basis: StateBasis;
+  /** See `ReachedStates`. */
+  readonly missed: readonly number[];
+}
+
+/** It covers the record of `solveStates`, with the ground state's and the orbitals' in it. */
+export const STATES_KIND = { name: 'states', format: 1 };
+
+function labelsRecord(labels: readonly StateLabel[]): NumericRecord {
+  const column = (value: (label: StateLabel) => number): Float64Array =>
+    Float64Array.from(labels, value);
+  return {
+    numbers: {},
+    arrays: {
+      kind: column(({ kind }) => STATE_KINDS.indexOf(kind)),
+      irrep: column(({ irrep }) => irrep),
+      energy: column(({ energy }) => energy),
+      imaginary: column(({ imaginary }) => imaginary),
+      strength: column(({ strength }) => strength),
+    },
+  };
+}
+
+function restoreLabels({ arrays }: NumericRecord): StateLabel[] {
+  return Array.from(arrays.energy, (energy, n) => ({
+    kind: STATE_KINDS[arrays.kind[n]],
+    irrep: arrays.irrep[n] | 0,
+    energy,
+    imaginary: arrays.imaginary[n],
+    strength: arrays.strength[n],
+  }));
+}
+
+function summaryRecord({ found, basis, missed }: ExcitedStates): NumericRecord {
+  const [x, y, z] = basis.dipole.map(({ data }) => data);
+  return nest({
+    found: labelsRecord(found),
+    basis: labelsRecord(basis.labels),
+    dipole: { numbers: {}, arrays: { x, y, z } },
+    search: { numbers: {}, arrays: { missed: Float64Array.from(missed) } },
+  });
+}
+
+/** @param summary the part `summary` of what `solveStates` gave. */
+export function restoreStates(summary: NumericRecord): ExcitedStates {
+  const labels = restoreLabels(unnest(summary, 'basis'));
+  const { x, y, z } = unnest(summary, 'dipole').arrays;
+  const dipole = [x, y, z].map((data) => ({ rows: labels.length, columns: labels.length, data }));
+  return {
+    found: restoreLabels(unnest(summary, 'found')),
+    basis: { labels, dipole },
+    missed: [...unnest(summary, 'search').arrays.missed],
+  };
+}
+
+/** The totally symmetric states of the basis, the ground state first. No others are ever populated. */
+export function restoreVectors(space: EomSpace, { arrays }: NumericRecord): State[] {
+  const excited = Array.from({ length: Object.keys(arrays).length / HANDS.length }, (_, n) =>
+    space.state(0, arrays[`right${n}`], arrays[`left${n}`]),
+  );
+  return [space.groundState, ...excited];
+}
+
+/** Its parts are `ground`, `summary` and `vectors`. */
+export function solveStates(
+  cluster: ClusterTarget,
+  { request, precision }: StateChoice,
+  kernels: Kernels,
+): NumericRecord {
+  const space = new EomSpace(findGroundState(cluster, kernels));
+  const { sets, missed } =
+    'light' in request
+      ? reachedStates(space, request, precision)
+      : { sets: lowestStates(space, request, precision), missed: [] };
+  const { states, ...basis } = stateBasis(space, sets);
+  const found = labelStates(space, sets).map(({ label }) => label);
+  const vectors = states
+    .slice(1)
+    .filter(({ right }) => right.irrep === 0)
+    .flatMap((state, n) => HANDS.map((hand) => [`${hand}${n}`, state[hand].amplitudes] as const));
+  return nest({
+    ground: groundRecord(space.ground),
+    summary: summaryRecord({ found, basis, missed }),
+    vectors: { numbers: {}, arrays: Object.fromEntries(vectors) },
+  });
+}

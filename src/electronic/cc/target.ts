@@ -1,0 +1,95 @@
+/** A molecule as the coupled-cluster methods take it, and its ground state in a form to store. */
+import { nest, type NumericRecord, unnest } from '../../core/record.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import { hartreeFockCost } from '../scf/hartree-fock-cost.js';
+import { electronCount, functionCount } from '../gaussian/molecule.js';
+import { dipoleToUser } from '../gaussian/symmetry/placement.js';
+import { referenceRecord, restoreReference } from '../scf/reference-record.js';
+import { referenceResults, type ReferenceResults } from '../scf/reference-results.js';
+import type { Reference } from '../scf/reference.js';
+import { orbitalsByIrrep } from '../scf/rough-levels.js';
+import type { MolecularTarget } from '../gaussian/target.js';
+import type { Thresholds } from '../gaussian/thresholds.js';
+import { type ClusterCost, clusterCost } from './cost.js';
+import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';
+import { clusterModel, type Level } from './model.js';
+import { dipoleOf } from './one-electron.js';
+
+export interface ClusterTarget {
+  readonly target: MolecularTarget;
+  readonly thresholds: Thresholds;
+  readonly level: Level;
+  /** The norm of the residual at which the ground state's iterations stop. */
+  readonly residual: number;
+  /** Equal for equal ground states. */
+  readonly key: string;
+  readonly reference: (kernels: Kernels) => Reference;
+}
+
+export interface GroundResults extends ReferenceResults {
+  readonly mp2Energy: number;
+  readonly ccEnergy: number;
+}
+
+export function findGroundState(cluster: ClusterTarget, kernels: Kernels): GroundState {
+  const { target, level, residual } = cluster;
+  const options = { level, frozen: target.frozenCore };
+  return solveGroundState(clusterModel(cluster.reference(kernels), options, kernels), residual);
+}
+
+/** The orbitals are in it, since amplitudes mean nothing in others. */
+export function groundRecord(ground: GroundState): NumericRecord {
+  const { energy, mp2Energy, amplitudes, multipliers, density, model } = ground;
+  return nest({
+    reference: referenceRecord(model.reference),
+    ground: {
+      numbers: { energy, mp2Energy },
+      arrays: { amplitudes, multipliers, density: density.data },
+    },
+  });
+}
+
+export function restoreGroundState(
+  { target, level }: ClusterTarget,
+  record: NumericRecord,
+  kernels: Kernels,
+): GroundState {
+  const reference = restoreReference(target, unnest(record, 'reference'));
+  const model = clusterModel(reference, { level, frozen: target.frozenCore }, kernels);
+  const { numbers, arrays } = unnest(record, 'ground');
+  const density = { ...reference.hamiltonian, data: arrays.density };
+  return {
+    ...{ model, density, energy: numbers.energy, mp2Energy: numbers.mp2Energy },
+    ...{ amplitudes: arrays.amplitudes, multipliers: arrays.multipliers },
+    dipole: dipoleOf(model, density),
+    warnings: amplitudeWarnings(model, arrays.amplitudes),
+  };
+}
+
+export function groundResults({ target }: ClusterTarget, ground: GroundState): GroundResults {
+  const { placement, molecule } = target;
+  const { hfEnergy, ...rest } = referenceResults(ground.model.reference, placement);
+  return {
+    ...{ hfEnergy, mp2Energy: ground.mp2Energy, ccEnergy: ground.energy, ...rest },
+    dipole: dipoleToUser(placement, ground.dipole, molecule.charge),
+  };
+}
+
+/** With the integrals and the orbitals, before any is known. `basis` is its size in words. */
+export function targetCost({
+  target,
+  thresholds,
+  level,
+}: ClusterTarget): ClusterCost & { readonly basis: string } {
+  const { molecule, group, frozenCore } = target;
+  const [all, filled] = [functionCount(molecule.shells), electronCount(molecule) / 2];
+  const [occupied, virtual] = [filled - frozenCore, all - filled].map((count) =>
+    orbitalsByIrrep(target).map((orbitals) => (count * orbitals) / all),
+  );
+  const cost = clusterCost(level, occupied, virtual);
+  return {
+    ...cost,
+    bytes: cost.bytes + hartreeFockCost(target, thresholds).bytes,
+    basis: `${level.toUpperCase()} with ${filled - frozenCore} occupied and ${all - filled} virtual orbitals in ${group.name}`,
+  };
+}

@@ -1,0 +1,83 @@
+/** The repulsion that a density exerts, from Cholesky vectors in the same functions. */
+import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
+import type { Backend } from '../../kernels/kernels.js';
+import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
+import type { CholeskyVectors } from './cholesky-vectors.js';
+import { Scratch } from './scratch.js';
+import type { Combinations } from './symmetry/blocks.js';
+import { blocksOf, chunksOf, halfTransform } from './transform-vectors.js';
+
+const CHUNK = 256;
+const halves = [new Scratch(), new Scratch()];
+
+/** J(p, q) = Σ (pq|rs) density(r, s), for a density of one irrep. */
+export function coulombMatrix(
+  { irreps, rows, byIrrep }: CholeskyVectors,
+  density: Matrix,
+  irrep: number,
+  backend: Backend,
+): Matrix {
+  const size = irreps.length;
+  const { data, rows: pairs, columns: count } = byIrrep[irrep];
+  const packed = new Float64Array(pairs);
+  for (let p = 0, at = 0; p < size; p++) {
+    for (let q = 0; q < size; q++, at++) {
+      if ((irreps[p] ^ irreps[q]) === irrep) packed[rows[at]] += density.data[at];
+    }
+  }
+  const dense = denseKernels(backend);
+  const [vectors, line] = [rowMajor(data, count), rowMajor(packed, pairs)];
+  const weights = rowMajor(new Float64Array(count), count);
+  dense.gemm(1, count, pairs, 1, line, vectors, 0, weights);
+  dense.gemm(1, pairs, count, 1, weights, transposed(vectors), 0, line);
+  return matrixOf(size, size, (p, q) =>
+    (irreps[p] ^ irreps[q]) === irrep ? packed[rows[p * size + q]] : 0,
+  );
+}
+
+/**
+ * K(p, q) = Σ (pr|qs) left(r, k) right(s, k). The irreps of the two columns k must have the same
+ * product for every k.
+ */
+export function exchangeMatrix(
+  repulsion: CholeskyVectors,
+  left: Combinations,
+  right: Combinations,
+  backend: Backend,
+): Matrix {
+  const irrep = left.irreps[0] ^ right.irreps[0];
+  const [lefts, rights] = [blocksOf(repulsion, left), blocksOf(repulsion, right)];
+  const sizes = lefts.map(({ functions }) => functions.length);
+  const sums = sizes.map((size, a) => zeros(size, sizes[a ^ irrep]));
+  const room = Math.max(...sizes) * Math.max(...lefts.map(({ columns }) => columns.length));
+  const first = halves[0].matrix(room, CHUNK).data;
+  const second = left === right ? first : halves[1].matrix(room, CHUNK).data;
+  for (const chunk of chunksOf(repulsion, CHUNK)) {
+    sums.forEach(({ rows, columns, data }, a) => {
+      const b = a ^ chunk.irrep;
+      halfTransform(repulsion, chunk, lefts[a].functions, lefts[b], first, backend);
+      if (second !== first) {
+        halfTransform(
+          repulsion,
+          chunk,
+          lefts[a ^ irrep].functions,
+          rights[b ^ irrep],
+          second,
+          backend,
+        );
+      }
+      const depth = lefts[b].columns.length * chunk.count;
+      const [x, y] = [rowMajor(first, depth), transposed(rowMajor(second, depth))];
+      denseKernels(backend).gemm(rows, columns, depth, 1, x, y, 1, rowMajor(data, columns));
+    });
+  }
+  const exchange = zeros(repulsion.irreps.length, repulsion.irreps.length);
+  sums.forEach(({ data, columns }, a) => {
+    const qs = lefts[a ^ irrep].functions;
+    lefts[a].functions.forEach((p, i) => {
+      for (let j = 0; j < columns; j++)
+        exchange.data[p * exchange.columns + qs[j]] = data[i * columns + j];
+    });
+  });
+  return exchange;
+}

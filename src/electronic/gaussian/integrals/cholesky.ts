@@ -1,0 +1,145 @@
+/**
+ * Pivoted Cholesky decomposition of the repulsion integrals (Beebe and Linderberg, Int. J. Quantum
+ * Chem. 12, 683 (1977)), each irrep on its own. Pivots are chosen in batches from the integrals
+ * among the candidates alone, and only the pivots' columns are ever computed whole.
+ */
+import type { Selection } from '../../../kernels/clouds.js';
+import type { Backend } from '../../../kernels/kernels.js';
+import { componentCount, type Shell } from '../molecule.js';
+import type { SymmetricMolecule } from '../../scf/reference.js';
+import { Scratch } from '../scratch.js';
+import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';
+import { pairProjections } from './orbits.js';
+import { pairIndex } from './primitives.js';
+import type { Products } from './products.js';
+import { everyCloud, repulsionBetween, selector } from './repulsion.js';
+
+/** No pivot is smaller than the largest diagonal times this, which bounds the growth of errors. */
+const SPAN = 1e-4;
+/** The most products that are candidates in one batch. */
+const BATCH = 128;
+/** Pairs of Gaussians are left out below this fraction of the threshold. */
+const SCREENING = 1e-4;
+
+/** For each irrep, some of its rows. */
+type Rows = readonly (readonly number[])[];
+
+/** For each product, a number that is the same for those of one pair of shells. */
+function shellPairs(shells: readonly Shell[]): Int32Array {
+  const shellOf = shells.flatMap((shell, index) =>
+    new Array<number>(shell.coefficients.length * componentCount(shell)).fill(index),
+  );
+  const pairs = new Int32Array(pairIndex(shellOf.length, 0));
+  for (let p = 0, at = 0; p < shellOf.length; p++) {
+    for (let q = 0; q <= p; q++) pairs[at++] = pairIndex(shellOf[p], shellOf[q]);
+  }
+  return pairs;
+}
+
+class Decomposition {
+  readonly factors: readonly IrrepFactor[];
+  private readonly select: (pairs: Iterable<number>) => Selection;
+  private readonly everything: Selection;
+  private readonly scratch = new Scratch();
+
+  constructor(
+    system: SymmetricMolecule,
+    { clouds, kinetic }: Products,
+    private readonly threshold: number,
+    private readonly backend: Backend,
+  ) {
+    const scratch = { projected: new Scratch(), work: new Scratch() };
+    this.factors = pairProjections(system).map(
+      (products) => new IrrepFactor(products, scratch, backend),
+    );
+    this.select = selector(clouds, kinetic.length);
+    this.everything = everyCloud(clouds, kinetic.length);
+    this.fillDiagonals(shellPairs(system.molecule.shells));
+  }
+
+  /** The columns of these rows: whole, or as far as it takes to project them among themselves. */
+  private integrals(rows: Rows, isSquare: boolean): IntegralBlock {
+    const products = rows.flatMap((own, irrep) => own.map((r) => this.factors[irrep].products[r]));
+    const ket = this.select(products.map(({ members }) => members[0]));
+    const bra = isSquare
+      ? this.select(products.flatMap(({ members }) => members))
+      : this.everything;
+    const values = repulsionBetween(
+      bra,
+      ket,
+      SCREENING * this.threshold,
+      this.backend,
+      this.scratch,
+    );
+    return { values, rowOf: bra.slots, columnOf: ket.slots };
+  }
+
+  private fillDiagonals(shellPairOf: Int32Array): void {
+    const groups = new Map<number, number[][]>();
+    this.factors.forEach(({ products }, irrep) => {
+      products.forEach(({ members }, r) => {
+        const key = shellPairOf[members[0]];
+        const rows = groups.get(key) ?? this.factors.map((): number[] => []);
+        groups.set(key, rows);
+        rows[irrep].push(r);
+      });
+    });
+    for (const rows of groups.values()) {
+      const block = this.integrals(rows, true);
+      this.factors.forEach((factor, irrep) => {
+        const { data, columns } = factor.project(block, rows[irrep], rows[irrep]);
+        rows[irrep].forEach((r, i) => (factor.diagonal[r] = data[i * columns + i]));
+      });
+    }
+  }
+
+  /** For each product, the largest diagonal among its projections. */
+  private largestDiagonals(): Float64Array {
+    const largest = new Float64Array(this.everything.size);
+    for (const { products, diagonal } of this.factors) {
+      for (let r = 0; r < products.length; r++) {
+        const pair = products[r].members[0];
+        largest[pair] = Math.max(largest[pair], diagonal[r]);
+      }
+    }
+    return largest;
+  }
+
+  /** Adds a batch of vectors, or says that none is needed. */
+  advance(): boolean {
+    const largest = this.largestDiagonals();
+    const ranked = largest.slice().sort().reverse();
+    if (!Number.isFinite(ranked[0])) throw new RangeError('A repulsion integral is not finite');
+    if (ranked[0] <= this.threshold) return false;
+    const floor = Math.max(this.threshold, SPAN * ranked[0]);
+    const entry = ranked[Math.min(BATCH, ranked.length) - 1];
+    const candidates = this.factors.map(({ products, diagonal }) =>
+      [...products.keys()].filter(
+        (r) => diagonal[r] > floor && largest[products[r].members[0]] >= entry,
+      ),
+    );
+    const square = this.integrals(candidates, true);
+    const pivots = this.factors.map((factor, i) =>
+      factor.choosePivots(square, candidates[i], floor),
+    );
+    const columns = this.integrals(
+      pivots.map(({ rows }) => rows),
+      false,
+    );
+    this.factors.forEach((factor, irrep) => factor.extend(columns, pivots[irrep]));
+    return true;
+  }
+}
+
+/** No integral between basis functions is then in error by more than `threshold`. */
+export function decompose(
+  system: SymmetricMolecule,
+  products: Products,
+  threshold: number,
+  backend: Backend,
+): readonly IrrepFactor[] {
+  const share = threshold / system.group.irreps.length;
+  const decomposition = new Decomposition(system, products, share, backend);
+  while (decomposition.advance());
+  return decomposition.factors;
+}

@@ -1,0 +1,134 @@
+/** The products of all pairs of basis functions, as clouds of charge numbered by `pairIndex`. */
+import { type Clouds, hermiteCount, MAX_DEGREE } from '../../../kernels/clouds.js';
+import { oddFactorial, powersOfDegree } from '../components.js';
+import { functionCount, type Shell } from '../molecule.js';
+import { GaussianProduct } from './gaussian-product.js';
+import { pairIndex, type Primitive, primitivesOf } from './primitives.js';
+
+export interface Products {
+  /** How many basis functions there are. */
+  readonly size: number;
+  /** The Gaussians rise in degree. */
+  readonly clouds: Clouds;
+  /** By `pairIndex`. */
+  readonly kinetic: Float64Array;
+}
+
+/** A term this far below the largest of its sum is the rounding error of a cancellation. */
+const CANCELLED = 1e-15;
+
+/** The root of each Hermite Gaussian's repulsion with itself, for the exponent 1. */
+function unitNorms(): { norm: number; degree: number }[] {
+  return Array.from({ length: MAX_DEGREE + 1 }, (_, degree) =>
+    powersOfDegree(degree).map((powers) => {
+      const [t, u, v] = powers.map(oddFactorial);
+      return { norm: Math.sqrt((Math.sqrt(2 / Math.PI) * t * u * v) / (2 * degree + 1)), degree };
+    }),
+  ).flat();
+}
+
+/** A typed array that grows. A plain one of millions of numbers keeps the collector busy. */
+class List<Values extends Float64Array | Int32Array> {
+  length = 0;
+  private values: Values;
+
+  constructor(private readonly kind: new (length: number) => Values) {
+    this.values = new kind(1 << 12);
+  }
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const old = this.values;
+      this.values = new this.kind(4 * old.length);
+      this.values.set(old);
+    }
+    this.values[this.length++] = value;
+  }
+
+  finish(): Values {
+    return this.values.subarray(0, this.length) as Values;
+  }
+}
+
+class Collector {
+  private readonly gaussians: number[] = [];
+  private readonly layout: number[] = [];
+  private readonly shares: number[] = [];
+  private readonly derivatives = new List(Int32Array);
+  private readonly weights = new List(Float64Array);
+  private readonly units = unitNorms();
+  private readonly norms = new Float64Array(this.units.length);
+  private readonly expansion = new Float64Array(this.units.length);
+
+  constructor(private readonly kinetic: Float64Array) {}
+
+  /** Adds the shares of two components, and gives the largest of their bounds. */
+  private addShares(product: GaussianProduct, left: number, right: number): number {
+    const { expansion, norms } = this;
+    const { a, b } = product;
+    const count = hermiteCount(a.l + b.l);
+    product.expand(a.components[left], b.components[right], expansion.fill(0, 0, count));
+    const kinetic = product.kinetic(a.components[left], b.components[right]);
+    let norm = 0;
+    for (let h = 0; h < count; h++) norm += Math.abs(expansion[h]) * norms[h];
+    let bound = 0;
+    product.eachUse(left, right, (pair, coefficient) => {
+      this.kinetic[pair] += coefficient * kinetic;
+      bound = Math.max(bound, Math.abs(coefficient) * norm);
+      this.shares.push(pair, this.weights.length);
+      for (let h = 0; h < count; h++) {
+        if (Math.abs(expansion[h]) * norms[h] <= CANCELLED * norm) continue;
+        this.derivatives.push(h);
+        this.weights.push(coefficient * expansion[h]);
+      }
+    });
+    return bound;
+  }
+
+  add(product: GaussianProduct): void {
+    const { a, b, exponent, center } = product;
+    for (let h = 0; h < hermiteCount(a.l + b.l); h++) {
+      this.norms[h] = this.units[h].norm * exponent ** (this.units[h].degree / 2 + 0.25);
+    }
+    this.layout.push(a.l + b.l, this.shares.length / 2);
+    let bound = 0;
+    for (let left = 0; left < a.components.length; left++) {
+      for (let right = 0; right < b.components.length; right++) {
+        bound = Math.max(bound, this.addShares(product, left, right));
+      }
+    }
+    this.gaussians.push(1 / exponent, center[0], center[1], center[2], bound);
+  }
+
+  finish(): Clouds {
+    this.layout.push(0, this.shares.length / 2);
+    this.shares.push(0, this.weights.length);
+    return {
+      gaussians: new Float64Array(this.gaussians),
+      layout: new Int32Array(this.layout),
+      shares: new Int32Array(this.shares),
+      derivatives: this.derivatives.finish(),
+      weights: this.weights.finish(),
+    };
+  }
+}
+
+function pairsByDegree(primitives: readonly Primitive[]): [Primitive, Primitive][] {
+  const byDegree = Array.from({ length: MAX_DEGREE + 1 }, (): [Primitive, Primitive][] => []);
+  primitives.forEach((a, i) => {
+    for (let j = 0; j <= i; j++) byDegree[a.l + primitives[j].l].push([a, primitives[j]]);
+  });
+  return byDegree.flat();
+}
+
+export function productsOf(shells: readonly Shell[]): Products {
+  const size = functionCount(shells);
+  const primitives = primitivesOf(shells);
+  const kinetic = new Float64Array(pairIndex(size, 0));
+  const collector = new Collector(kinetic);
+  const product = new GaussianProduct(primitives[0], primitives[0]);
+  for (const pair of pairsByDegree(primitives)) {
+    if (product.form(pair[0], pair[1])) collector.add(product);
+  }
+  return { size, clouds: collector.finish(), kinetic };
+}

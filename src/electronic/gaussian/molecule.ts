@@ -1,0 +1,78 @@
+import { addScaled, magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
+
+export interface Atom {
+  readonly atomicNumber: number;
+  /** A ghost has its element's basis functions, but no nucleus and no electrons. */
+  readonly ghost: boolean;
+  readonly position: Vector3;
+}
+
+/** Radial functions of one angular momentum that share their primitives, r^l exp(−α r²). */
+export interface Contraction {
+  readonly l: number;
+  readonly exponents: readonly number[];
+  /**
+   * `coefficients[function][primitive]`, as basis sets are published: they multiply normalized
+   * primitives, and their sum is not yet normalized. Some may be zero.
+   */
+  readonly coefficients: readonly (readonly number[])[];
+}
+
+export interface Shell extends Contraction {
+  /** An index of the molecule's atoms. */
+  readonly atom: number;
+  readonly center: Vector3;
+  readonly cartesian: boolean;
+}
+
+export interface PointCharge {
+  readonly charge: number;
+  readonly position: Vector3;
+  /** With it, the charge is smeared as (α/π)^(3/2) exp(−α r²), whose potential is erf(√α r) / r. */
+  readonly exponent?: number;
+}
+
+/** A charge q at r has the energy −q F·(r − origin). */
+export interface StaticField {
+  readonly strength: Vector3;
+  readonly origin: Vector3;
+}
+
+/** All that defines the Hamiltonian. */
+export interface Molecule {
+  readonly atoms: readonly Atom[];
+  readonly charge: number;
+  /** Those of one atom are together, and in the order of the atoms. */
+  readonly shells: readonly Shell[];
+  readonly pointCharges: readonly PointCharge[];
+  readonly field?: StaticField;
+}
+
+export function distance(a: Vector3, b: Vector3): number {
+  return magnitude([a[0] - b[0], a[1] - b[1], a[2] - b[2]]);
+}
+
+export function nuclearCharge({ atomicNumber, ghost }: Atom): number {
+  return ghost ? 0 : atomicNumber;
+}
+
+export function electronCount({ atoms, charge }: Pick<Molecule, 'atoms' | 'charge'>): number {
+  return atoms.reduce((sum, atom) => sum + nuclearCharge(atom), -charge);
+}
+
+/** The centre of nuclear charge. */
+export function chargeCenter(atoms: readonly Atom[]): Vector3 {
+  const total = electronCount({ atoms, charge: 0 });
+  const sum: MutableVector3 = [0, 0, 0];
+  for (const atom of atoms) addScaled(sum, atom.position, nuclearCharge(atom));
+  return [sum[0] / total, sum[1] / total, sum[2] / total];
+}
+
+/** The angular functions that go with each radial function. */
+export function componentCount({ l, cartesian }: Pick<Shell, 'l' | 'cartesian'>): number {
+  return cartesian ? ((l + 1) * (l + 2)) / 2 : 2 * l + 1;
+}
+
+export function functionCount(shells: readonly Omit<Shell, 'atom' | 'center'>[]): number {
+  return shells.reduce((sum, shell) => sum + shell.coefficients.length * componentCount(shell), 0);
+}

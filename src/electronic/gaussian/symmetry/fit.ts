@@ -1,0 +1,108 @@
+/** The exactly symmetric arrangement that is nearest to the sites. */
+import { addScaled, type MutableVector3, scaled, type Vector3 } from '../../../core/vector.js';
+import { vectorFromUser, vectorToUser } from './placement.js';
+import { character, operate, type PointGroup } from './point-group.js';
+import type { Axes, Pin } from './axes.js';
+import type { Sites } from './sites.js';
+
+export interface Fit {
+  readonly axes: Axes;
+  /** In the frame of these axes. */
+  readonly positions: readonly Vector3[];
+  /** How each site has moved, in that frame. */
+  readonly moves: readonly Vector3[];
+}
+
+const SWEEPS = 4;
+
+/** One for each operation, if they multiply as the operations do. */
+function permutationsOf(group: PointGroup, axes: Axes, sites: Sites): Int32Array[] | undefined {
+  const { operations } = group;
+  const inUserFrame = operations.map(
+    (operation) => (position: Vector3) =>
+      vectorToUser({ axes }, operate(operation, vectorFromUser({ axes }, position))),
+  );
+  if (!inUserFrame.slice(1).every((operation) => sites.mayKeep(operation))) return undefined;
+  const permutations: Int32Array[] = [Int32Array.from(sites.all.keys())];
+  for (const operation of inUserFrame.slice(1)) {
+    const permutation = sites.permutation(operation);
+    if (!permutation) return undefined;
+    permutations.push(permutation);
+  }
+  const multiplies = permutations.every((first, g) =>
+    permutations.every((second, h) => {
+      const product = permutations[operations.indexOf(operations[g] ^ operations[h])];
+      return first.every((partner, site) => second[partner] === product[site]);
+    }),
+  );
+  return multiplies ? permutations : undefined;
+}
+
+/**
+ * The turn of the axes k and l that maximizes Σ_g Σ_i (g r_i)·r_g(i), and so minimizes the squares
+ * of the moves. That sum is a constant + A cos 2θ + B sin 2θ.
+ */
+function bestTurn(
+  positions: readonly Vector3[],
+  { operations }: PointGroup,
+  permutations: readonly Int32Array[],
+  [k, l]: readonly [number, number],
+): number {
+  let [a, b] = [0, 0];
+  operations.forEach((operation, g) => {
+    const weight = character(operation, 1 << k) - character(operation, 1 << l);
+    positions.forEach((r, site) => {
+      const partner = positions[permutations[g][site]];
+      a += weight * (r[k] * partner[k] - r[l] * partner[l]);
+      b += weight * (r[k] * partner[l] + r[l] * partner[k]);
+    });
+  });
+  // About the axis of a linear molecule any angle is as good.
+  return Math.hypot(a, b) < 1e-16 ? 0 : Math.atan2(b, a) / 2;
+}
+
+/** The mean of each site's images, copied from one site of each set so that it holds to the last bit. */
+function symmetrized(
+  positions: readonly Vector3[],
+  { operations }: PointGroup,
+  permutations: readonly Int32Array[],
+): Vector3[] {
+  const symmetric = new Array<Vector3 | undefined>(positions.length);
+  for (const site of positions.keys()) {
+    if (symmetric[site]) continue;
+    const sum: MutableVector3 = [0, 0, 0];
+    let reversed = 0;
+    operations.forEach((operation, g) => {
+      addScaled(sum, operate(operation, positions[permutations[g][site]]), 1 / operations.length);
+      if (permutations[g][site] === site) reversed |= operation;
+    });
+    for (let k = 0; k < 3; k++) if (reversed & (1 << k)) sum[k] = 0;
+    operations.forEach((operation, g) => {
+      symmetric[permutations[g][site]] = operate(operation, sum);
+    });
+  }
+  return symmetric as Vector3[];
+}
+
+/** Nothing, if the sites are far from having this group about the `guess`. */
+export function fitGroup(group: PointGroup, guess: Axes, sites: Sites, pin?: Pin): Fit | undefined {
+  const permutations = permutationsOf(group, guess, sites);
+  if (!permutations) return undefined;
+  const axes: [Vector3, Vector3, Vector3] = [...guess];
+  const inFrame = (): Vector3[] =>
+    sites.all.map(({ position }) => vectorFromUser({ axes }, position));
+  const pivots = pin ? [pin.axis] : Array.from({ length: 3 * SWEEPS }, (_, turn) => turn % 3);
+  for (const pivot of pivots) {
+    const [k, l] = [(pivot + 1) % 3, (pivot + 2) % 3];
+    const angle = bestTurn(inFrame(), group, permutations, [k, l]);
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    [axes[k], axes[l]] = [
+      addScaled([...scaled(axes[k], cos)], axes[l], sin),
+      addScaled([...scaled(axes[l], cos)], axes[k], -sin),
+    ];
+  }
+  const given = inFrame();
+  const positions = symmetrized(given, group, permutations);
+  const moves = positions.map((position, site) => addScaled([...position], given[site], -1));
+  return { axes, positions, moves };
+}

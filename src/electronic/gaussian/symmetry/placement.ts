@@ -1,0 +1,31 @@
+import { addScaled, dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
+
+/** Where the frame of a molecule's symmetry lies in the user's. The axes are right-handed. */
+export interface Placement {
+  readonly origin: Vector3;
+  readonly axes: readonly [Vector3, Vector3, Vector3];
+}
+
+/** A direction, a field or a transition dipole, from the user's frame to that of the symmetry. */
+export function vectorFromUser({ axes }: Pick<Placement, 'axes'>, vector: Vector3): Vector3 {
+  return [dot(axes[0], vector), dot(axes[1], vector), dot(axes[2], vector)];
+}
+
+export function vectorToUser({ axes }: Pick<Placement, 'axes'>, vector: Vector3): MutableVector3 {
+  const out: MutableVector3 = [0, 0, 0];
+  for (let i = 0; i < 3; i++) addScaled(out, axes[i], vector[i]);
+  return out;
+}
+
+export function pointFromUser(placement: Placement, point: Vector3): Vector3 {
+  return vectorFromUser(placement, addScaled([...point], placement.origin, -1));
+}
+
+export function pointToUser(placement: Placement, point: Vector3): Vector3 {
+  return addScaled(vectorToUser(placement, point), placement.origin, 1);
+}
+
+/** The whole dipole, nuclei included. That of an ion depends on the origin. */
+export function dipoleToUser(placement: Placement, dipole: Vector3, charge: number): Vector3 {
+  return addScaled(vectorToUser(placement, dipole), placement.origin, charge);
+}

@@ -1,0 +1,107 @@
+import type { Kernels } from '../../kernels/kernels.js';
+import { coulombPotential } from '../atom/model-potentials.js';
+import type { CentralPotential } from './potential.js';
+import { createRadialGrid, type GridSettings, rowsWithin } from './radial-grid.js';
+import { RadialHamiltonian } from './radial-hamiltonian.js';
+
+/** The solution may be followed this many times further out than it is wanted, to where it is nearly free. */
+const CONTINUATION = 4;
+const NOTHING = new Float64Array(0);
+
+/** The regular solution at the row where it was matched, as y = A sin(phase). */
+interface Match {
+  readonly row: number;
+  /** A² sin κ, which is the same at every row. */
+  readonly flux: number;
+  readonly phase: number;
+}
+
+/**
+ * Continuum states of the grid's own Hamiltonian, so that they are orthogonal to its bound states.
+ * Normalized to δ(E − E'), they go as √(2/πk) sin(kr + (Z/k) ln 2kr − lπ/2 + σ + δ).
+ */
+export class ScatteringStates {
+  private readonly hamiltonian: RadialHamiltonian;
+  /** The Coulomb tail alone, against which the short-range phase δ is measured. */
+  private readonly tail?: RadialHamiltonian;
+  private readonly leastRow: number;
+  private readonly pair = new Float64Array(2);
+
+  /**
+   * @param radius how far out the states are wanted.
+   * @param tolerance the error allowed to their amplitudes and phases.
+   */
+  constructor(
+    readonly kernels: Kernels,
+    private readonly potential: CentralPotential,
+    settings: GridSettings,
+    radius: number,
+    private readonly tolerance: number,
+  ) {
+    const reach = Math.max(radius, potential.range);
+    const slowestSettles = 10 / Math.sqrt(tolerance) / Math.max(1, potential.tailCharge);
+    const grid = createRadialGrid({
+      ...settings,
+      box: Math.max(CONTINUATION * reach, slowestSettles),
+    });
+    this.hamiltonian = new RadialHamiltonian(grid, potential);
+    this.tail =
+      potential.range > 0
+        ? new RadialHamiltonian(grid, coulombPotential(potential.tailCharge))
+        : undefined;
+    this.leastRow = rowsWithin(grid, reach);
+  }
+
+  /** Fills `out` with the state (l, energy), and gives the factor that normalizes it, and its δ. */
+  fill(out: Float64Array, l: number, energy: number): { scale: number; shift: number } {
+    const { hamiltonian, tail } = this;
+    const match = this.match(hamiltonian, l, energy, this.leastRow, out);
+    const scale = match ? 1 / Math.sqrt(Math.PI * match.flux) : 0;
+    const reference = match && tail && this.match(tail, l, energy, match.row, NOTHING);
+    if (!match || !reference) return { scale, shift: 0 };
+    const own =
+      reference.row === match.row
+        ? match
+        : this.match(hamiltonian, l, energy, reference.row, NOTHING);
+    return { scale, shift: own ? own.phase - reference.phase : 0 };
+  }
+
+  /**
+   * σ(l) − σ(l − 1), where σ(l) = arg Γ(l + 1 − iZ/k). The phase σ(0), which all waves share,
+   * shows in no distribution.
+   */
+  coulombPhaseStep(l: number, energy: number): number {
+    return -Math.atan2(this.potential.tailCharge, l * Math.sqrt(2 * energy));
+  }
+
+  /** `undefined` means that the wave never comes out from under the barrier. */
+  private match(
+    hamiltonian: RadialHamiltonian,
+    l: number,
+    energy: number,
+    leastRow: number,
+    out: Float64Array,
+  ): Match | undefined {
+    const { pair } = this;
+    pair[0] = hamiltonian.originRatio(l);
+    pair[1] = 1;
+    const row = this.kernels.shoot(
+      hamiltonian,
+      l * (l + 1),
+      energy,
+      leastRow,
+      5 * this.tolerance,
+      out,
+      pair,
+    );
+    const inner = hamiltonian.waveNumber(row - 1, l, energy);
+    const outer = hamiltonian.waveNumber(row, l, energy);
+    if (!(inner > 0 && outer > 0)) return undefined;
+    // Scaled by √sin κ, two neighbours are values of one sine, with the mean κ between them.
+    const first = pair[0] * Math.sqrt(Math.sin(inner));
+    const second = pair[1] * Math.sqrt(Math.sin(outer));
+    const kappa = (inner + outer) / 2;
+    const cosine = (second * Math.cos(kappa) - first) / Math.sin(kappa);
+    return { row, flux: second * second + cosine * cosine, phase: Math.atan2(second, cosine) };
+  }
+}

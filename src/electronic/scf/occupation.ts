@@ -1,0 +1,223 @@
+/** Which levels a closed shell fills, at one geometry. */
+import { range, sum } from '../../core/arrays.js';
+import { refuse } from '../../core/errors.js';
+import type { Matrix } from '../../linalg/matrix.js';
+import { multiply } from '../../linalg/product.js';
+import { asymmetryOf, countsByIrrep } from '../gaussian/symmetry/basis-images.js';
+import { abelianOperations, indexAmong, type Operation } from '../gaussian/symmetry/full-group.js';
+import type { Molecule } from '../gaussian/molecule.js';
+import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
+import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
+import type { Occupation, ReferenceRequest } from '../gaussian/target.js';
+import { guessFock } from './atomic-guess.js';
+import type { Determinant } from './iterate.js';
+import { fieldIn, isLower, type Search } from './minimum.js';
+import type { OrbitalSpace } from './orbital-space.js';
+import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
+
+/** A molecule with its integrals. */
+export interface Problem extends ReferenceRequest, Search {
+  /** It has no symmetry but that of the integrals. */
+  readonly space: OrbitalSpace;
+  readonly overlap: Matrix;
+  /** The occupied orbitals of all atoms, as rows. */
+  readonly atomic: Matrix;
+}
+
+export interface Choice {
+  /** The group that the determinant and its space keep. */
+  readonly kept: readonly Operation[];
+  readonly space: OrbitalSpace;
+  readonly determinant: Determinant;
+}
+
+/** The orbitals' worth by which a symmetric determinant may differ from its image. */
+const ASYMMETRY = { alone: 1e-3, surrounded: 0.1 };
+/** So many levels on each side of the last electron may change places, and so many fillings are tried. */
+const FRONTIER = 3;
+const FILLINGS = 4;
+/**
+ * In hartree. A filling of whole levels that lies more than this above one with a partly filled
+ * level is an excited state, and no stand-in for the ground state.
+ */
+const EXCITED = 0.08;
+/** In hartree: the least splitting by which charges or a field choose among the members of a level. */
+const SPLIT = 0.02;
+
+function isSurrounded({ pointCharges, field }: Molecule): boolean {
+  return pointCharges.length > 0 || field !== undefined;
+}
+
+export function guessOf({ molecule, atomic, overlap, space, backend }: Problem): Matrix {
+  return guessFock(molecule, atomic, overlap, space, backend);
+}
+
+export function spaceKeeping(
+  problem: Problem,
+  group: readonly Operation[],
+): OrbitalSpace & { readonly symmetry: OrbitalSymmetry } {
+  const { space, overlap } = problem;
+  const orbitals = { vectors: space.coefficients, irreps: space.repulsion.irreps };
+  return { ...space, symmetry: OrbitalSymmetry.of(problem, group, overlap, orbitals) };
+}
+
+/** @param occupied basis functions × orbitals. */
+export function keepsGroup(
+  problem: Problem,
+  group: readonly Operation[],
+  occupied: Matrix,
+): boolean {
+  const most = isSurrounded(problem.molecule) ? ASYMMETRY.surrounded : ASYMMETRY.alone;
+  return asymmetryOf(problem, group, problem.overlap, occupied) < most;
+}
+
+/** Whether these orbitals have the irreps that the user asked for, if any. */
+export function fitsOccupation(
+  { molecule, occupation, overlap }: Problem,
+  occupied: Matrix,
+): boolean {
+  return (
+    typeof occupation !== 'object' ||
+    countsByIrrep(molecule, occupation, overlap, occupied).every(
+      (count, irrep) => Math.abs(count - occupation.counts[irrep]) < 0.25,
+    )
+  );
+}
+
+function inFunctions({ space }: Problem, orbitals: Combinations, which: readonly number[]): Matrix {
+  return multiply(space.coefficients, picked(orbitals, which).vectors);
+}
+
+function occupiedOf(problem: Problem, { orbitals }: Determinant): Matrix {
+  return inFunctions(problem, orbitals, range(0, problem.occupied));
+}
+
+/** By species: how many of the lowest orbitals it has. */
+function aufbau({ species }: Levels, dimensions: readonly number[], occupied: number): number[] {
+  return dimensions.map((_, own) => membersOf(species.slice(0, occupied), own).length);
+}
+
+/** The ways to fill whole levels, as counts by species, with the least sum of orbital energies first. */
+function wholeFillings(
+  levels: Levels,
+  dimensions: readonly number[],
+  occupied: number,
+): number[][] {
+  const members = dimensions.map((_, own) => membersOf(levels.species, own));
+  const tops = range(0, levels.species.length).filter((p) => {
+    const own = levels.species[p];
+    return (members[own].indexOf(p) + 1) % dimensions[own] === 0;
+  });
+  const firstOpen = tops.filter((p) => p < occupied).length;
+  const start = Math.max(0, firstOpen - FRONTIER);
+  const frontier = tops.slice(start, firstOpen + FRONTIER);
+  const fillings = range(0, 2 ** frontier.length).map((bits) => {
+    const filled = [...tops.slice(0, start), ...frontier.filter((_, k) => (bits >> k) & 1)];
+    return dimensions.map(
+      (size, own) => size * filled.filter((p) => levels.species[p] === own).length,
+    );
+  });
+  const energyOf = (counts: readonly number[]): number =>
+    sum(counts.flatMap((count, own) => members[own].slice(0, count).map((p) => levels.values[p])));
+  return [...new Map(fillings.map((counts) => [counts.join(), counts])).values()]
+    .filter((counts) => sum(counts) === occupied)
+    .sort((a, b) => energyOf(a) - energyOf(b))
+    .slice(0, FILLINGS);
+}
+
+/** The lowest closed shell with the whole symmetry, unless the ground state has a partly filled level. */
+function symmetricChoice(
+  problem: Problem,
+  group: readonly Operation[],
+  guess: Matrix,
+): Choice | undefined {
+  const space = spaceKeeping(problem, group);
+  const { symmetry } = space;
+  const { dimensions } = symmetry;
+  const levels = symmetry.levels(symmetry.average(guess));
+  const field = fieldIn(space, problem);
+  const solutions = wholeFillings(levels, dimensions, problem.occupied).map((counts) =>
+    field.converge(field.fill(guess, counts)),
+  );
+  if (solutions.length === 0) return undefined;
+  const determinant = solutions.reduce((best, other) =>
+    isLower(other, best.energy, problem) ? other : best,
+  );
+  const isOpen = aufbau(levels, dimensions, problem.occupied).some(
+    (count, own) => count % dimensions[own] !== 0,
+  );
+  const free = fieldIn(problem.space, problem);
+  if (isOpen && free.converge(free.fill(guess)).energy < determinant.energy - EXCITED)
+    return undefined;
+  return { kept: group, space, determinant };
+}
+
+/** The determinant with so many orbitals in each irrep, and the whole group if it happens to keep that. */
+function givenChoice(
+  problem: Problem,
+  occupation: Occupation,
+  group: readonly Operation[],
+  guess: Matrix,
+): Choice {
+  const { molecule, overlap } = problem;
+  const kept = abelianOperations(occupation.group, occupation.axes);
+  if (abelianOperations(problem.group).some((operation) => indexAmong(kept, operation) < 0)) {
+    refuse(
+      'target.occupation',
+      `the light leaves the group ${problem.group.name} about other axes than those of these irreps of ${occupation.group.name}`,
+      `Give the irreps of ${problem.group.name}, or set numerics.symmetry: false.`,
+    );
+  }
+  const space = spaceKeeping(problem, kept);
+  const levels = space.symmetry.levels(space.symmetry.average(guess));
+  const counts = space.symmetry.dimensions.map((_, own) => {
+    const lowest = inFunctions(problem, levels, membersOf(levels.species, own).slice(0, 1));
+    const irrep = countsByIrrep(molecule, occupation, overlap, lowest).findIndex(
+      (share) => share > 0.5,
+    );
+    return Math.min(occupation.counts[irrep] ?? 0, membersOf(levels.species, own).length);
+  });
+  if (sum(counts) < problem.occupied) {
+    refuse(
+      'target.occupation',
+      'the basis has too few independent orbitals of these irreps',
+      'Lower the counts, or take a larger basis.',
+    );
+  }
+  const field = fieldIn(space, problem);
+  const determinant = field.converge(field.fill(guess, counts));
+  if (!keepsGroup(problem, group, occupiedOf(problem, determinant)))
+    return { kept, space, determinant };
+  const whole = spaceKeeping(problem, group);
+  const occupied = picked(determinant.orbitals, range(0, problem.occupied)).vectors;
+  return { kept: group, space: whole, determinant: fieldIn(whole, problem).nearest(occupied) };
+}
+
+/** A partly filled level has no closed shell, unless the surroundings have split it. */
+function splitChoice(problem: Problem, guess: Matrix): Choice {
+  const { molecule, group, occupied, space } = problem;
+  const { values } = blockEigen(guess, space.repulsion.irreps);
+  const field = fieldIn(space, problem);
+  const determinant = field.converge(field.fill(guess));
+  if (isSurrounded(molecule) && values[occupied] - values[occupied - 1] > SPLIT)
+    return { kept: abelianOperations(group), space, determinant };
+  const example = occupationText(
+    occupationOf(group, determinant.orbitals.irreps.slice(0, occupied)),
+  );
+  return refuse(
+    'target',
+    "the highest occupied level is degenerate and only partly filled, so no closed shell has the molecule's symmetry, and the ground state is probably a triplet",
+    `Check the charge. To go on with a singlet of lower symmetry, set target.occupation to ${example}, or to lowest.`,
+  );
+}
+
+/** An occupation that the symmetric determinant has gives that determinant, so results may be copied. */
+export function chooseOccupation(problem: Problem, group: readonly Operation[]): Choice {
+  const guess = guessOf(problem);
+  const symmetric = symmetricChoice(problem, group, guess);
+  if (symmetric && fitsOccupation(problem, occupiedOf(problem, symmetric.determinant)))
+    return symmetric;
+  return typeof problem.occupation === 'object'
+    ? givenChoice(problem, problem.occupation, group, guess)
+    : splitChoice(problem, guess);
+}

@@ -1,0 +1,53 @@
+import { range } from '../../core/arrays.js';
+import type { Vector3 } from '../../core/vector.js';
+import { dipoleToUser, type Placement } from '../gaussian/symmetry/placement.js';
+import { occupationOf } from '../gaussian/symmetry/point-group.js';
+import type { Reference } from './reference.js';
+
+/** Vectors are in the user's frame. */
+export interface ReferenceResults {
+  readonly hfEnergy: number;
+  /** A correlated ground state puts its own in this one's place. */
+  readonly dipole: Vector3;
+  readonly hfDipole: Vector3;
+  readonly pointGroup: string;
+  /** The x, y and z by which the irreps are named. */
+  readonly symmetryAxes: Placement['axes'];
+  /** How many orbitals of each irrep are doubly occupied, as `target.occupation` takes it. */
+  readonly occupation: Readonly<Record<string, number>>;
+  /** Ascending, by labels such as `3a1`. */
+  readonly orbitalEnergies: Readonly<Record<string, number>>;
+}
+
+/** The occupied orbitals by their energy, and then the empty ones. A frozen core may lie above valence. */
+function ascending({ orbitalEnergies, occupied }: Reference): number[] {
+  return [
+    ...range(0, occupied).sort((p, q) => orbitalEnergies[p] - orbitalEnergies[q]),
+    ...range(occupied, orbitalEnergies.length),
+  ];
+}
+
+/** Orbitals are numbered upwards within their irreps: 1a1, 2a1, 1b2. Each label comes with its orbital. */
+export function labelledOrbitals(reference: Reference): [label: string, orbital: number][] {
+  const { group, irreps } = reference;
+  const counts = group.irreps.map(() => 0);
+  return ascending(reference).map((p) => [
+    `${++counts[irreps[p]]}${group.irreps[irreps[p]].toLowerCase()}`,
+    p,
+  ]);
+}
+
+export function referenceResults(reference: Reference, placement: Placement): ReferenceResults {
+  const dipole = dipoleToUser(placement, reference.dipole, reference.molecule.charge);
+  return {
+    hfEnergy: reference.energy,
+    dipole,
+    hfDipole: dipole,
+    pointGroup: reference.group.name,
+    symmetryAxes: placement.axes,
+    occupation: occupationOf(reference.group, reference.irreps.slice(0, reference.occupied)),
+    orbitalEnergies: Object.fromEntries(
+      labelledOrbitals(reference).map(([label, p]) => [label, reference.orbitalEnergies[p]]),
+    ),
+  };
+}

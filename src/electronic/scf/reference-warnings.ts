@@ -1,0 +1,86 @@
+import { sum } from '../../core/arrays.js';
+import { brief } from '../../core/numbers.js';
+import { dot, magnitude } from '../../core/vector.js';
+import type { Molecule } from '../gaussian/molecule.js';
+import { ionizationPotential, type Reference } from './reference.js';
+import { largestStretch } from './stretched-bonds.js';
+
+type Solved = Omit<Reference, 'warnings'>;
+
+/** In hartree. An empty orbital this near the occupied ones takes some of their electrons. */
+const NEAR_LEVEL = 0.1;
+/** Times the length of a single bond. No bond at rest is as long: H3+ has 1.4. */
+const FAR_STRETCHED = 1.6;
+
+function dependence({ coefficients: { rows, columns } }: Solved): string | false {
+  return (
+    columns < rows &&
+    `The basis is nearly linearly dependent: ${rows} functions give ${columns} orbitals, and the ` +
+      'other combinations are left out.'
+  );
+}
+
+function lowerDeterminant({ unstableIrreps, lowering, group }: Solved): string | false {
+  if (unstableIrreps.length === 0 && lowering === 0) return false;
+  const breaking = unstableIrreps.filter((irrep) => irrep > 0).map((irrep) => group.irreps[irrep]);
+  const depth = lowering > 0 ? `at least ${brief(lowering, 2)} hartree lower` : 'lower';
+  const [kind, keys] =
+    breaking.length > 0
+      ? [`of broken symmetry (${breaking.join(', ')})`, ' with numerics.symmetry: false']
+      : ['that may have broken symmetry', ''];
+  return (
+    `A Hartree-Fock determinant ${kind} lies ${depth} than the one that is used, so a single closed ` +
+    `shell may describe this molecule badly. To take it, set target.occupation: lowest${keys}.`
+  );
+}
+
+function brokenSymmetry({ isBroken }: Solved): string | false {
+  return (
+    isBroken &&
+    "The determinant of target.occupation lacks the molecule's symmetry, as when a degenerate level is " +
+      'partly filled (O2, a carbon atom). Levels that should be degenerate split, and the ground state may be a triplet.'
+  );
+}
+
+function unbound(reference: Solved): string | false {
+  const highest = -ionizationPotential(reference);
+  return (
+    highest > 0 &&
+    reference.molecule.pointCharges.length === 0 &&
+    `The highest occupied orbital is not bound (${brief(highest)} hartree): only the basis holds ` +
+      'its electrons. Check the charge; an anion needs diffuse functions.'
+  );
+}
+
+/** The top of the barrier lies 1/√F from the last atom, where F·r has fallen by √F. */
+function leak({ molecule, orbitalEnergies, occupied, position }: Solved): string | false {
+  if (!molecule.field) return false;
+  const { strength } = molecule.field;
+  const lowestAtom = Math.min(...molecule.atoms.map((atom) => dot(strength, atom.position)));
+  const isOutside = (p: number): boolean =>
+    sum(position.map(({ data, columns }, k) => strength[k] * data[p * columns + p])) <
+    lowestAtom - Math.sqrt(magnitude(strength));
+  return (
+    orbitalEnergies.some(
+      (energy, p) => energy < orbitalEnergies[occupied - 1] + NEAR_LEVEL && isOutside(p),
+    ) &&
+    "The static field draws electrons out of the molecule, into the basis's most diffuse functions. " +
+      'Lower target.electricField, or take fewer diffuse functions.'
+  );
+}
+
+export function referenceWarnings(reference: Solved): string[] {
+  return [dependence, leak, lowerDeterminant, brokenSymmetry, unbound].flatMap(
+    (warning) => warning(reference) || [],
+  );
+}
+
+/** For the levels without correlation, which have no amplitudes to show it. */
+export function stretchWarnings(molecule: Molecule): string[] {
+  const stretch = largestStretch(molecule);
+  if (stretch <= FAR_STRETCHED) return [];
+  return [
+    `A bond is stretched to ${brief(stretch, 2)} times the length of a single one, and without ` +
+      'correlation one determinant describes that badly. Compare with numerics.level: ccsd.',
+  ];
+}

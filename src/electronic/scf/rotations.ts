@@ -1,0 +1,42 @@
+import { range } from '../../core/arrays.js';
+import { inverse } from '../../linalg/lu.js';
+import { combine, identity, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
+import { multiply } from '../../linalg/product.js';
+import {
+  blockEigen,
+  type Combinations,
+  type Eigensystem,
+  inBasis,
+  picked,
+} from '../gaussian/symmetry/blocks.js';
+import type { Rotation } from './stability.js';
+
+/** The Fock matrix made diagonal within each run of orbitals. @param borders where a new run starts. */
+export function canonical(
+  { orbitals, fock }: { readonly orbitals: Combinations; readonly fock: Matrix },
+  borders: readonly number[],
+): Eigensystem {
+  const size = fock.rows;
+  const values = new Float64Array(size);
+  const vectors = zeros(size, size);
+  const irreps = [0, ...borders].flatMap((first, k) => {
+    const columns = range(first, borders.at(k) ?? size);
+    const part = picked(orbitals, columns);
+    const levels = blockEigen(inBasis(fock, part.vectors), part.irreps);
+    const { data } = multiply(levels.vectors, part.vectors, { transposeA: true, transposeB: true });
+    values.set(levels.values, first);
+    vectors.data.set(data, first * size);
+    return levels.irreps;
+  });
+  return { values, vectors: transpose(vectors), irreps };
+}
+
+/** Cayley's rotation (1 − κ/2)⁻¹ (1 + κ/2) of the orbitals. */
+export function turn({ excitations, direction }: Rotation, angle: number, size: number): Matrix {
+  const half = identity(size);
+  excitations.forEach(({ from, to }, k) => {
+    half.data[to * size + from] = (-angle / 2) * direction[k];
+    half.data[from * size + to] = (angle / 2) * direction[k];
+  });
+  return combine(2, inverse(half), -1, identity(size));
+}

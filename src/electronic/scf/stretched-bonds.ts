@@ -1,0 +1,165 @@
+/** Which bonds of a molecule are stretched, and the geometries that lead to it from their usual lengths. */
+import { range, sum } from '../../core/arrays.js';
+import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
+import { factorLu, solveLu } from '../../linalg/lu.js';
+import { fromRows, zeros } from '../../linalg/matrix.js';
+import { covalentLength, valenceOf } from './bond-lengths.js';
+import { type Operation, partnersOf, symmetrizedVectors } from '../gaussian/symmetry/full-group.js';
+import { type Atom, distance, type Molecule } from '../gaussian/molecule.js';
+
+interface Pair {
+  readonly ends: readonly [number, number];
+  readonly length: number;
+  /** The length over that of a single bond. */
+  readonly stretch: number;
+}
+
+/** Stretches. N2 has 0.77, C2 0.82, a single bond about 1, and F2 1.24. */
+const BROKEN = 1.3;
+const COMPACT = 0.85;
+const COLLISION = 0.7;
+/** In bohr: Pauling's bond order grows by e as a bond shortens by 0.3 Å. */
+const ORDER_LENGTH = 0.57;
+/** The unused valence at both ends of a stretched bond. The ends of ozone have 0.85. */
+const FREE = 0.9;
+/** Bonds whose stretches agree this well are treated alike, whatever the rounding. */
+const ALIKE = 1.01;
+/** How much a bond grows in one step. Beyond `APART` bohr nothing overlaps, and it may double. */
+const GROWTH = 1.12;
+const APART = 12;
+
+/** The shortest first. */
+function pairsOf(atoms: readonly Atom[]): Pair[] {
+  const nuclei = range(0, atoms.length).filter((i) => !atoms[i].ghost);
+  return nuclei
+    .flatMap((i, k) =>
+      nuclei.slice(0, k).map((j): Pair => {
+        const length = distance(atoms[i].position, atoms[j].position);
+        return { ends: [i, j], length, stretch: length / covalentLength(atoms[i], atoms[j]) };
+      }),
+    )
+    .sort((a, b) => a.stretch - b.stretch);
+}
+
+function bondOrder({ length, stretch }: Pair): number {
+  return Math.min(3, Math.exp((length / stretch - length) / ORDER_LENGTH));
+}
+
+/** What each atom's bonds leave of its valence. The carbon of CO or an isocyanide has none left. */
+function freeValences(atoms: readonly Atom[], bonds: readonly Pair[]): number[] {
+  return atoms.map((atom, i) => {
+    const own = bonds.filter(({ ends }) => ends.includes(i));
+    const used = sum(own.map(bondOrder));
+    const hasDonor =
+      own.length === 1 && own[0].ends.some((end) => [2, 3].includes(valenceOf(atoms[end]) ?? 0));
+    const valence = valenceOf(atom);
+    return valence === undefined || (valence === 4 && hasDonor && used > 1.5) ? 0 : valence - used;
+  });
+}
+
+/** For each atom, the number of one atom of its fragment. */
+function fragmentsOf(count: number, bonds: readonly Pair[]): number[] {
+  return bonds.reduce(
+    (of, { ends: [i, j] }) => of.map((own) => (own === of[j] ? of[i] : own)),
+    range(0, count),
+  );
+}
+
+/**
+ * The rigid fragments, and the stretched bonds between them: the nearest atoms with valence to
+ * spare pair up first. A metal binds whatever has some. Whole molecules side by side have no such bond.
+ */
+function stretchedBonds(atoms: readonly Atom[]): { fragment: number[]; links: Pair[] } {
+  const pairs = pairsOf(atoms);
+  const bonds = pairs.filter(({ stretch }) => stretch < BROKEN);
+  const unused = freeValences(atoms, bonds);
+  const firm = bonds.filter(({ ends }) => ends.some((end) => unused[end] < FREE));
+  const fragment = fragmentsOf(atoms.length, firm);
+  const free = freeValences(atoms, firm);
+  const isFree = (i: number): boolean => free[i] >= FREE;
+  const canLink = ({ ends }: Pair): boolean =>
+    fragment[ends[0]] !== fragment[ends[1]] &&
+    ends.some(isFree) &&
+    ends.every((end) => isFree(end) || valenceOf(atoms[end]) === undefined);
+  const links: Pair[] = [];
+  for (let left = pairs.filter(canLink); left.length > 0;) {
+    const batch = left.filter(({ stretch }) => stretch <= ALIKE * left[0].stretch);
+    const orders = batch.map(({ ends }) =>
+      Math.min(...ends.filter(isFree).map((end) => free[end])),
+    );
+    batch.forEach(({ ends }, k) => ends.forEach((end) => (free[end] -= orders[k])));
+    // Alike bonds shrink in one ratio, so that a rectangle does not become a square.
+    links.push(...batch.map((pair) => ({ ...pair, stretch: left[0].stretch })));
+    const joined = fragmentsOf(atoms.length, [...firm, ...links]);
+    left = left
+      .slice(batch.length)
+      .filter((pair) => canLink(pair) && joined[pair.ends[0]] !== joined[pair.ends[1]]);
+  }
+  return { fragment, links };
+}
+
+/** The shifts of the fragments that bring the links nearest to compact bonds, in least squares. */
+function contraction(
+  atoms: readonly Atom[],
+  fragment: readonly number[],
+  links: readonly Pair[],
+): Vector3[] {
+  const size = atoms.length;
+  const laplacian = zeros(size, size);
+  const pulls = atoms.map((): [number, number, number] => [0, 0, 0]);
+  // A weak spring holds each fragment, and so fixes where the whole lies.
+  for (let i = 0; i < size; i++) laplacian.data[i * (size + 1)] = 1e-9;
+  for (const { ends, stretch } of links) {
+    for (const [i, j] of [ends, ends.toReversed()]) {
+      laplacian.data[fragment[i] * (size + 1)]++;
+      laplacian.data[fragment[i] * size + fragment[j]]--;
+      const bond = addScaled([...atoms[j].position], atoms[i].position, -1);
+      addScaled(pulls[fragment[i]], bond, 1 - COMPACT / stretch);
+    }
+  }
+  const { data } = solveLu(factorLu(laplacian), fromRows(pulls));
+  return fragment.map((own) => [data[3 * own], data[3 * own + 1], data[3 * own + 2]]);
+}
+
+/** The molecule alone, without charges and field, with its atoms shifted. */
+function shifted({ atoms, shells, charge }: Molecule, shifts: readonly Vector3[]): Molecule {
+  const moved = atoms.map((atom, i) => ({
+    ...atom,
+    position: addScaled([...atom.position], shifts[i], 1),
+  }));
+  const centred = shells.map((shell) => ({ ...shell, center: moved[shell.atom].position }));
+  return { atoms: moved, shells: centred, charge, pointCharges: [] };
+}
+
+/** The largest ratio of a stretched bond's length to a single bond's, or 0 if none is stretched. */
+export function largestStretch({ atoms }: Molecule): number {
+  return Math.max(0, ...stretchedBonds(atoms).links.map(({ stretch }) => stretch));
+}
+
+/**
+ * Geometries of the same symmetry that start with compact bonds, and end one step short of the
+ * molecule. There are none if no bond is stretched, or if other atoms are in the way.
+ */
+export function pathFromCompact(molecule: Molecule, group: readonly Operation[]): Molecule[] {
+  const { atoms } = molecule;
+  const { fragment, links } = stretchedBonds(atoms);
+  if (links.length === 0) return [];
+  const partners = group.map((operation) => partnersOf(atoms, operation));
+  const shifts = symmetrizedVectors(contraction(atoms, fragment, links), group, partners);
+  const collides = ({ ends: [i, j], stretch }: Pair): boolean =>
+    fragment[i] !== fragment[j] && stretch < COLLISION;
+  const { length, stretch } = links[links.length - 1];
+  const compact = (length * COMPACT) / stretch;
+  const path = [shifted(molecule, shifts)];
+  if (pairsOf(path[0].atoms).some(collides)) return [];
+  for (let now = compact * GROWTH; now < length; now *= now < APART ? GROWTH : 2) {
+    const share = (length - now) / (length - compact);
+    path.push(
+      shifted(
+        molecule,
+        shifts.map((shift) => scaled(shift, share)),
+      ),
+    );
+  }
+  return path;
+}

@@ -1,0 +1,131 @@
+/** report.html: one file that holds its data, its scripts and its style. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { packagePath } from '../../core/package.js';
+import { type Figure, sizeOf } from './browser/figure.js';
+import { pack } from './browser/pack.js';
+import type { Drawing } from './draw.js';
+import { marginsOf } from './margins.js';
+import { STYLE } from './style.js';
+import { escaped } from './browser/text.js';
+import { libraries } from './vega.js';
+
+export interface TextTable {
+  readonly title: string;
+  readonly header?: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+  /** Shown only on a click. */
+  readonly isFolded?: boolean;
+}
+
+export interface ReportBody {
+  readonly warnings: readonly string[];
+  readonly tables: readonly TextTable[];
+  readonly figures: readonly Figure[];
+}
+
+export interface Report extends ReportBody {
+  readonly title: string;
+  readonly subtitle: string;
+  /** The text of run.yaml. */
+  readonly settings: string;
+}
+
+/** The browser is to fetch nothing. Vega compiles its expressions, hence `unsafe-eval`. */
+const POLICY =
+  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' data:; style-src 'unsafe-inline'; img-src data:";
+
+const HELP =
+  'Point to read values. Drag a box, or Ctrl + wheel, to zoom. Shift + drag to pan. Double-click to reset.';
+
+/** The compiled files of browser/, as modules that import one another by bare names. */
+function importMap(): string {
+  const folder = packagePath('dist', 'io', 'plot', 'browser');
+  const files = readdirSync(folder).filter((name) => name.endsWith('.js'));
+  const imports = files.map((file): [string, string] => {
+    const code = readFileSync(join(folder, file), 'utf8').replace(
+      /from '\.\/(.+)\.js'/g,
+      "from '$1'",
+    );
+    return [
+      basename(file, '.js'),
+      `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`,
+    ];
+  });
+  return JSON.stringify({ imports: Object.fromEntries(imports) });
+}
+
+function element(tag: string, text: string): string {
+  return `<${tag}>${escaped(text)}</${tag}>`;
+}
+
+function section(title: string, content: string): string {
+  return content ? `<section>${element('h2', title)}\n${content}</section>\n` : '';
+}
+
+function tableHtml({ title, header, rows, isFolded }: TextTable): string {
+  const row = (tag: string, cells: readonly string[]): string =>
+    `<tr>${cells.map((cell) => element(tag, cell)).join('')}</tr>\n`;
+  const body = (header ? row('th', header) : '') + rows.map((cells) => row('td', cells)).join('');
+  const table = `<div class="table"><table>${isFolded ? '' : element('caption', title)}${body}</table></div>`;
+  return isFolded ? `<details>${element('summary', title)}${table}</details>` : table;
+}
+
+function figureHtml({ figure, spec }: Drawing): string {
+  const { width, height } = sizeOf(figure);
+  const margins = marginsOf(figure);
+  const across = margins.left + width + margins.right;
+  const down = margins.top + height + margins.bottom;
+  const area = Object.entries({
+    left: margins.left / across,
+    top: margins.top / down,
+    width: width / across,
+    height: height / down,
+  })
+    .map(([side, fraction]) => `${side}: ${100 * fraction}%`)
+    .join('; ');
+  return `<figure id="${escaped(figure.name)}">
+<div class="plot" style="max-width: ${across}px; aspect-ratio: ${across} / ${down}">
+<div class="drawing" role="img" aria-label="${escaped(figure.title)}"></div>
+<div class="area" style="${area}"><div class="box" hidden></div><div class="dot" hidden></div><div class="read-out" hidden></div></div>
+</div>
+<figcaption>${escaped(figure.caption)} <button class="reset">Reset zoom</button><button class="save">Save this view</button></figcaption>
+<script type="application/json">${pack({ figure, spec })}</script>
+</figure>
+`;
+}
+
+export function pageHtml(report: Report, drawings: readonly Drawing[]): string {
+  const links = drawings.map(
+    ({ figure }) => `<a href="#${escaped(figure.name)}">${escaped(figure.name)}</a>`,
+  );
+  const warnings = report.warnings.map((warning) => element('li', warning)).join('\n');
+  const tables = report.tables
+    .filter(({ rows }) => rows.length > 0)
+    .map(tableHtml)
+    .join('\n');
+  const pictures = drawings.map(figureHtml).join('');
+  const help = `<p class="help">${HELP}</p><noscript><p>These pictures need JavaScript. The folder plots has them as SVG files.</p></noscript>`;
+  const scripts = `<script>${libraries().vegaScript}</script>
+<script type="importmap">${importMap()}</script>
+<script type="module">import 'main';</script>`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+${element('title', report.title)}
+<style>${STYLE}</style>
+</head>
+<body>
+<header>${element('h1', report.title)}${element('p', report.subtitle)}<nav>${links.join(' ')}</nav></header>
+${section('Warnings', warnings && `<ul class="warnings">${warnings}</ul>`)}
+${section('Results', tables && `<div class="tables">${tables}</div>`)}
+${section('Pictures', pictures && help + pictures)}
+${section('Settings', report.settings && element('pre', report.settings))}
+${pictures && scripts}
+</body>
+</html>
+`;
+}

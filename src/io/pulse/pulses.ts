@@ -1,0 +1,173 @@
+import { extname, resolve } from 'node:path';
+import type * as z from 'zod';
+import { SPEED_OF_LIGHT } from '../../core/constants.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { splitQuantity, unitSize } from '../../core/units.js';
+import { Laser } from '../../pulse/laser.js';
+import type { Pulse } from '../../pulse/pulse.js';
+import type { PulseSettings } from '../../pulse/settings.js';
+import { loadPreset } from '../run-file/presets.js';
+import { GIVE_UNITS, tablePulse, TOO_FAST } from './measured.js';
+import {
+  CARRIER_KEYS,
+  LENGTH_KEYS,
+  type PulseKey,
+  type PulseKeys,
+  pulsePresetSchema,
+  type pulseSchema,
+  STRENGTH_KEYS,
+} from './schema.js';
+import { carrierSettings, directionOf, kickSettings } from './settings.js';
+import { fieldWarnings, slipWarnings } from './warnings.js';
+import { type Source, valueAt } from '../run-file/source.js';
+import { within } from '../run-file/validate.js';
+
+type Written = Record<string, unknown>;
+
+/** One pulse's keys, both converted and as the user wrote them. */
+interface Entry {
+  readonly keys: PulseKeys;
+  readonly written: Written;
+  /** Where its `file` is sought. */
+  readonly directory: string;
+}
+
+interface ResolvedPulse {
+  readonly settings: PulseSettings;
+  readonly filled: Written;
+  readonly attachments?: Record<string, string>;
+  readonly warnings?: string[];
+}
+
+export interface ResolvedPulses {
+  readonly laser: Laser;
+  /** For `run.yaml`: presets written out and defaults filled in. */
+  readonly filled: Written[];
+  /** The files that `filled` names, with the paths that they are to be copied from. */
+  readonly attachments: Record<string, string>;
+  readonly warnings: string[];
+}
+
+/** A key of the user's replaces the preset's key, and its rivals: `photonEnergy` replaces `wavelength`. */
+export function withPreset(name: string, own: Entry): Entry {
+  const { source, values } = within(['preset'], () =>
+    loadPreset('pulses', name, own.directory, pulsePresetSchema),
+  );
+  const groups: (readonly PulseKey[])[] = [CARRIER_KEYS, STRENGTH_KEYS, LENGTH_KEYS];
+  const replaced: string[] = groups
+    .filter((group) => group.some((key) => own.keys[key] !== undefined))
+    .flat();
+  if ((own.keys.envelope ?? 'flattop') !== 'flattop') replaced.push('rise');
+  const kept = (entries: object): Written =>
+    Object.fromEntries(Object.entries(entries).filter(([key]) => !replaced.includes(key)));
+  const written = Object.entries(own.written).filter(([key]) => key !== 'preset');
+  return {
+    keys: { ...kept(values), ...own.keys },
+    written: { ...kept(source.value as Written), ...Object.fromEntries(written) },
+    directory: own.keys.file === undefined ? source.directory : own.directory,
+  };
+}
+
+function resolveTable({ keys, written, directory }: Entry, index: number): ResolvedPulse {
+  if (keys.file === undefined)
+    refuse('file', 'envelope: file needs a file', 'Give its path, such as file: field.csv.');
+  const path = resolve(directory, keys.file);
+  const { settings, warnings, unit } = tablePulse(keys, path);
+  const copy = `pulse-${index}${extname(path)}`;
+  const defaults = { envelope: 'file', center: 0, polarization: [0, 0, 1], ...(unit && { unit }) };
+  return {
+    settings,
+    filled: { ...defaults, ...written, file: copy },
+    attachments: { [copy]: path },
+    warnings,
+  };
+}
+
+function resolveCarrier({ keys, written }: Entry): ResolvedPulse {
+  const settings = carrierSettings(keys);
+  const defaults = {
+    envelope: 'sin2',
+    center: 0,
+    cep: 0,
+    defines: 'potential',
+    polarization: [0, 0, 1],
+    ellipticity: 0,
+    chirp: 0,
+  };
+  const travel = keys.ellipticity ? { direction: [...(directionOf(keys) ?? [])] } : {};
+  return {
+    settings,
+    // The user's keys come first in run.yaml, and have the last word.
+    filled: { ...written, ...defaults, ...travel, ...written },
+    warnings: slipWarnings(keys, written, settings),
+  };
+}
+
+function resolveKick({ keys, written }: Entry): ResolvedPulse {
+  const settings = kickSettings(keys);
+  const unit = splitQuantity(String(written.amplitude))?.unit;
+  if (unit && unitSize(unit, 'field') !== 1) {
+    refuse(
+      'amplitude',
+      `a kick's amplitude is a field times a time, which ${unit} is not`,
+      'Give it in atomic units, such as 0.001.',
+    );
+  }
+  return { settings, filled: { center: 0, polarization: [0, 0, 1], ...written } };
+}
+
+function resolvePulse(entry: Entry, index: number): ResolvedPulse {
+  const { keys } = entry;
+  if (keys.file !== undefined || keys.envelope === 'file') return resolveTable(entry, index);
+  return keys.envelope === 'kick' ? resolveKick(entry) : resolveCarrier(entry);
+}
+
+/** The electron's speed in the field is A, and the Schrödinger equation needs it far below c. */
+function assertSlowerThanLight({ scales }: Pulse, { keys }: Entry): void {
+  if (scales.peakPotential < SPEED_OF_LIGHT) return;
+  const key = [...STRENGTH_KEYS, 'file' as const].find((name) => keys[name] !== undefined);
+  throw new InputError(
+    TOO_FAST,
+    key === 'file'
+      ? GIVE_UNITS
+      : 'Check the strength, the wavelength and their units; usual values are 1e14 W/cm2 and 800 nm.',
+    { key: key && [key] },
+  );
+}
+
+type Pulses = readonly z.output<typeof pulseSchema>[];
+
+/** Each pulse's keys, with those of its preset. */
+export function pulseEntries(pulses: Pulses, source: Source): Entry[] {
+  return pulses.map(({ preset, ...keys }, index) => {
+    const own = {
+      keys,
+      written: valueAt(source.value, ['pulses', index]) as Written,
+      directory: source.directory,
+    };
+    return preset === undefined ? own : within(['pulses', index], () => withPreset(preset, own));
+  });
+}
+
+export function resolvePulses(pulses: Pulses, source: Source): ResolvedPulses {
+  const entries = pulseEntries(pulses, source);
+  const resolved = entries.map((entry, index) =>
+    within(['pulses', index], () => resolvePulse(entry, index)),
+  );
+  const laser = new Laser(resolved.map(({ settings }) => settings));
+  laser.pulses.forEach((pulse, index) =>
+    within(['pulses', index], () => assertSlowerThanLight(pulse, entries[index])),
+  );
+  return {
+    laser,
+    filled: resolved.map(({ filled }) => filled),
+    attachments: Object.fromEntries(
+      resolved.flatMap(({ attachments = {} }) => Object.entries(attachments)),
+    ),
+    warnings: resolved.flatMap(({ settings, warnings = [] }, index) =>
+      [...warnings, ...fieldWarnings(laser.pulses[index], settings)].map(
+        (warning) => `pulses.${index}: ${warning}`,
+      ),
+    ),
+  };
+}

@@ -1,0 +1,159 @@
+import * as z from 'zod';
+import { InputError } from '../../core/errors.js';
+import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../../core/units.js';
+import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
+import {
+  choice,
+  converted,
+  expecting,
+  flag,
+  number,
+  type Quantity,
+  quantity,
+  section,
+  signedQuantity,
+  text,
+} from '../run-file/fields.js';
+
+const AXES = { x: X_AXIS, y: Y_AXIS, z: Z_AXIS };
+const DIRECTION = 'x, y, z or three numbers that are not all zero, such as [0, 0, 1]';
+const CIRCULAR = 'For circular light, write polarization: x and ellipticity: 1 or -1.';
+const component = number('a number');
+
+export const direction = z
+  .union([z.enum(['x', 'y', 'z']), z.tuple([component, component, component])], {
+    error: (issue) =>
+      expecting(
+        DIRECTION,
+        typeof issue.input === 'string' && /^(circ|ellip)/i.test(issue.input)
+          ? CIRCULAR
+          : undefined,
+      ).error(issue),
+  })
+  .transform((input): Vector3 => (typeof input === 'string' ? AXES[input] : input))
+  .refine((vector) => magnitude(vector) > 0, expecting(DIRECTION))
+  .transform(normalized);
+
+/** A time, or a number of cycles of the carrier. */
+const rise = converted(
+  'a time such as 5 fs, or cycles such as 2 cycles',
+  (input): { time: number } | { cycles: number } => {
+    const parts = splitQuantity(String(input));
+    if (!parts || !/^cycles?$/i.test(parts.unit))
+      return { time: signedQuantity(input, 'time', 'non-negative') };
+    if (parts.value < 0) throw new InputError(`${input} is negative`, 'Give zero or more cycles.');
+    return { cycles: parts.value };
+  },
+);
+
+/** A quantity whose size is that of light on atoms. Any other is a slip of the unit or exponent. */
+function plausible(
+  dimension: DimensionName,
+  sign: 'positive' | 'any',
+  least: string | 0,
+  most: string,
+): z.ZodType<number, Quantity> {
+  const { noun, example } = DIMENSIONS[dimension];
+  const [lowest, highest] = [
+    least === 0 ? 0 : parseQuantity(least, dimension),
+    parseQuantity(most, dimension),
+  ];
+  return converted(`${noun}, such as ${example}`, (input) => {
+    const value = signedQuantity(input, dimension, sign);
+    if (Math.abs(value) >= lowest && Math.abs(value) <= highest) return value;
+    const bound = Math.abs(value) > highest ? `more than ${most}` : `less than ${least}`;
+    const reading = splitQuantity(String(input))?.unit === '' ? ', in atomic units,' : '';
+    throw new InputError(
+      `${input}${reading} is ${bound}`,
+      `Check the number and its unit; a usual value is ${example}.`,
+    );
+  });
+}
+
+const keys = {
+  wavelength: plausible('wavelength', 'positive', '0.01 nm', '10 mm').describe(
+    'The carrier, such as 800 nm. Give this or photonEnergy.',
+  ),
+  photonEnergy: plausible('energy', 'positive', '0.1 meV', '125 keV').describe(
+    'The carrier, such as 1.55 eV. Give this or wavelength.',
+  ),
+  intensity: quantity('intensity', 'non-negative').describe(
+    'The peak cycle-averaged intensity, such as 1e14 W/cm2. Give this or amplitude.',
+  ),
+  amplitude: quantity('field', 'any').describe(
+    'The peak field E0, in place of intensity. For a kick, the area of the field in atomic units.',
+  ),
+  intensityFactor: number('a number of zero or more', (value) => value >= 0).describe(
+    'Multiplies the intensity, however that is given. Default: 1.',
+  ),
+  envelope: choice(['sin2', 'gaussian', 'flattop', 'kick', 'file']).describe(
+    'The shape of the pulse. Default: sin2.',
+  ),
+  file: text('the path of a table').describe(
+    'A table: a field in time, a spectrum with its phase, or a FROG retrieval.',
+  ),
+  unit: text('a unit, such as nm').describe(
+    "The unit of the table's first column. Default: from its header.",
+  ),
+  clean: flag().describe(
+    'true tapers and filters a sampled field as a measurement; false takes its rows as they stand. Default: true if it has a baseline or noisy wings, and else only rounding goes.',
+  ),
+  literal: flag().describe(
+    'Whether to leave a table without repairs, and to take what looks like a slip as it is written. Default: false.',
+  ),
+  jacobian: flag().describe(
+    'Whether a spectrum in wavelength is given for each unit of wavelength. Default: true.',
+  ),
+  reverse: flag().describe('Whether time in a measured pulse runs the other way. Default: false.'),
+  cycles: number('a number above zero with no unit, such as 6', (value) => value > 0).describe(
+    'The length from foot to foot, in cycles. Give one length: this, or one of the next four.',
+  ),
+  duration: quantity('time').describe('The length from foot to foot.'),
+  intensityFwhm: quantity('time').describe('The full width at half maximum of the intensity.'),
+  fieldFwhm: quantity('time').describe("The full width at half maximum of the field's envelope."),
+  sigma: quantity('time').describe("The rms width of a Gaussian field's envelope."),
+  rise: rise.describe('The length of each ramp, which flattop needs. It may be 0.'),
+  center: plausible('time', 'any', 0, '1 ns').describe(
+    'The time of the peak. It is added to the times of a tabulated field. Default: 0.',
+  ),
+  cep: plausible('angle', 'any', 0, '1e6 rad').describe(
+    "The carrier-envelope phase. Default: 0, or a measured pulse's own.",
+  ),
+  defines: choice(['potential', 'field']).describe(
+    'Whether the envelope shapes A or E. Default: potential.',
+  ),
+  polarization: direction.describe('The direction of the field, or the major axis. Default: z.'),
+  ellipticity: number('a number from -1 to 1', (value) => Math.abs(value) <= 1).describe(
+    'Minor over major axis; positive for positive helicity. Default: 0.',
+  ),
+  direction: direction.describe(
+    'The direction in which the light travels. Default: the first of z, x and y that is across the polarization.',
+  ),
+  chirp: quantity('dispersion', 'any').describe(
+    'The group-delay dispersion, such as 20 fs2. The length and the intensity are those before it. Default: 0.',
+  ),
+};
+
+const EXAMPLE = '{ wavelength: 800 nm, intensity: 1e14 W/cm2, cycles: 6 }';
+
+export const pulsePresetSchema = section(keys, EXAMPLE).partial();
+export const pulseSchema = section(
+  {
+    preset: text('the name of a preset').describe(
+      'A preset in pulses/, or a YAML file, whose keys these override.',
+    ),
+    ...keys,
+  },
+  EXAMPLE,
+).partial();
+
+/** A pulse's keys in atomic units. */
+export type PulseKeys = z.output<typeof pulsePresetSchema>;
+export type PulseKey = keyof PulseKeys;
+
+export const TABLE_KEYS = ['unit', 'clean', 'jacobian', 'reverse'] as const;
+
+/** Within each group, one key says it all. */
+export const CARRIER_KEYS = ['wavelength', 'photonEnergy'] as const;
+export const STRENGTH_KEYS = ['intensity', 'amplitude'] as const;
+export const LENGTH_KEYS = ['cycles', 'duration', 'intensityFwhm', 'fieldFwhm', 'sigma'] as const;

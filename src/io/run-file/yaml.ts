@@ -1,0 +1,156 @@
+/** YAML as people type it, within limits that keep a mistaken file from taking all time or memory. */
+import {
+  type Document,
+  isAlias,
+  isCollection,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
+import { InputError, type KeyPath, messageOf } from '../../core/errors.js';
+
+export const DEEPEST = 32;
+const MOST_ALIASES = 1000;
+const MOST_VALUES = 1e6;
+
+const TOO_DEEP = `it is nested more than ${DEEPEST} levels deep`;
+const CHECK_BRACKETS = 'Check the brackets, quotes and indentation here and just above.';
+const NO_ALIASES = 'Write the values out, without aliases.';
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  MULTILINE_IMPLICIT_KEY: 'Put a colon and a space after each key, and check the indentation.',
+  BLOCK_AS_IMPLICIT_KEY: 'Give each key a line of its own, indented as far as its neighbours.',
+  MULTIPLE_DOCS: 'Keep one document to a file.',
+};
+
+type Refuse = (offset: number, problem: string, remedy: string) => never;
+
+function startOf(node: unknown): number {
+  return (isNode(node) ? node.range?.[0] : undefined) ?? 0;
+}
+
+/** The offset in the text of the deepest part of `key` that the document has. */
+function offsetOf(document: Document, key: KeyPath): number {
+  let node: unknown = document.contents;
+  let offset = startOf(node);
+  for (const part of key) {
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(part))
+      : undefined;
+    const marker: unknown = pair?.key ?? (isSeq(node) ? node.items[Number(part)] : undefined);
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+    node = pair ? pair.value : marker;
+  }
+  return offset;
+}
+
+/** The library's own test takes a time that goes as the square of the number of keys. */
+function assertUniqueKeys({ items }: YAMLMap, refuse: Refuse): void {
+  const seen = new Set<unknown>();
+  for (const { key } of items) {
+    if (!isScalar(key)) continue;
+    if (seen.has(key.value))
+      refuse(startOf(key), `Map keys must be unique (${key.source})`, 'Keep one of the two.');
+    seen.add(key.value);
+  }
+}
+
+/** YAML reads `[0,5 fs, 1,5 fs]` as four values. */
+function assertNoDecimalComma({ items }: YAMLSeq, text: string, refuse: Refuse): void {
+  const pairs = items.slice(1).flatMap((item, i) => {
+    const before = items[i];
+    if (!isScalar(item) || !isScalar(before)) return [];
+    return [{ at: startOf(before), written: text.slice(startOf(before), item.range?.[1]) }];
+  });
+  const split = pairs.find(({ written }) =>
+    /^[+-]?\d+,\d+(e[+-]?\d+)? ?(?!e[\d+-])\p{L}/iu.test(written),
+  );
+  if (!split || (/^0,/.test(split.written) && !pairs.some(({ written }) => /,\s/.test(written))))
+    return;
+  refuse(
+    split.at,
+    `"${split.written.slice(0, 40)}" may be one value with a decimal comma, or two values`,
+    'Write a decimal point, or put a space after the comma.',
+  );
+}
+
+/** Walks the document once, counting an alias as all that it stands for. */
+function assertSound(document: Document, text: string, refuse: Refuse): void {
+  const anchors = new Map<string, Node>();
+  const measured = new Map<unknown, { values: number; depth: number }>();
+  let aliases = 0;
+  const measure = (node: unknown, level: number): { values: number; depth: number } => {
+    const fail = (problem: string, remedy: string): never => refuse(startOf(node), problem, remedy);
+    if (isAlias(node)) {
+      if (++aliases > MOST_ALIASES) fail(`it has more than ${MOST_ALIASES} aliases`, NO_ALIASES);
+      const target = anchors.get(node.source);
+      const size = target && measured.get(target);
+      if (!size) return fail(`the alias *${node.source} has no whole anchor before it`, NO_ALIASES);
+      return level + size.depth > DEEPEST ? fail(TOO_DEEP, NO_ALIASES) : size;
+    }
+    if (isNode(node) && node.anchor) anchors.set(node.anchor, node);
+    const size = { values: 1, depth: 0 };
+    if (isCollection(node)) {
+      if (level >= DEEPEST) fail(TOO_DEEP, CHECK_BRACKETS);
+      if (isMap(node)) assertUniqueKeys(node, refuse);
+      else if (node.flow) assertNoDecimalComma(node, text, refuse);
+      for (const child of node.items.flatMap((item) =>
+        isPair(item) ? [item.key, item.value] : [item],
+      )) {
+        const { values, depth } = measure(child, level + 1);
+        [size.values, size.depth] = [size.values + values, Math.max(size.depth, depth + 1)];
+      }
+      if (size.values > MOST_VALUES)
+        fail(`its aliases stand for more than ${MOST_VALUES} values`, NO_ALIASES);
+    }
+    if (isNode(node) && node.anchor) measured.set(node, size);
+    return size;
+  };
+  measure(document.contents, 0);
+}
+
+/** Other spaces and curly quotes come with text that is pasted from a page or a paper. */
+function asTyped(text: string): string {
+  return text
+    .replace(/\p{Zs}/gu, ' ')
+    .replace(/[\u200b\u2060\ufeff]/g, '')
+    .replace(/[“„](?<=[:,[-] *.)([^“„”"\n]*)[”“]/g, '"$1"')
+    .replace(/‘(?<=[:,[-] *.)([^‘’'\n]*)’/g, "'$1'");
+}
+
+export function parseYaml(
+  written: string,
+  file: string,
+): { value: unknown; lineOf: (key: KeyPath) => number } {
+  const text = asTyped(written);
+  const lineCounter = new LineCounter();
+  const refuse: Refuse = (offset, problem, remedy) => {
+    const { line } = lineCounter.linePos(Math.min(offset, text.trimEnd().length));
+    throw new InputError(`bad YAML: ${problem}`, remedy, { file, line });
+  };
+  try {
+    const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false };
+    const document = parseDocument(text, { ...options, logLevel: 'error' });
+    const fault = document.errors.at(0) ?? document.warnings.at(0);
+    if (document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION'))
+      refuse(fault?.pos[0] ?? 0, TOO_DEEP, CHECK_BRACKETS);
+    if (fault)
+      refuse(fault.pos[0], fault.message.split(/[\n;]/)[0], REMEDIES[fault.code] ?? CHECK_BRACKETS);
+    assertSound(document, text, refuse);
+    const value: unknown = document.toJS({ maxAliasCount: -1 });
+    return { value, lineOf: (key) => lineCounter.linePos(offsetOf(document, key)).line };
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const problem = error instanceof RangeError ? TOO_DEEP : messageOf(error).split('\n')[0];
+    throw new InputError(`bad YAML: ${problem}`, CHECK_BRACKETS, { file });
+  }
+}

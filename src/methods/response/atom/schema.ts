@@ -1,0 +1,176 @@
+import * as z from 'zod';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import { speciesName } from '../../../electronic/atom/elements.js';
+import { HARTREE_IN_EV } from '../../../core/constants.js';
+import { InputError } from '../../../core/errors.js';
+import { brief, rounded } from '../../../core/numbers.js';
+import { finish } from '../../../core/steps.js';
+import type { Kernels } from '../../../kernels/kernels.js';
+import { leastBinding } from './ground.js';
+import { chooseGrid, highestFrequency, usualHighestEnergy } from './numerics.js';
+import { planAtom } from './plan.js';
+import { type Atom, ATOM_LEVELS, type AtomProblem, type AtomResponseResults } from './settings.js';
+import { solveAtom } from './solve.js';
+import { assertSoundGrid } from './validity.js';
+import type { Frequencies } from '../dispersion.js';
+import { holesOf, isSameShell } from '../../tdcis/holes.js';
+import { campaignKeys } from '../../../contracts/campaign-schema.js';
+import { commonKeys } from '../../../contracts/common-schema.js';
+import { choice, integer, number, quantity, section } from '../../../io/run-file/fields.js';
+import { validate } from '../../../io/run-file/validate.js';
+import { assertFitsMemory, memoryLimit } from '../../../contracts/size.js';
+import type { Source } from '../../../io/run-file/source.js';
+import type {
+  States,
+  StatesConfiguration,
+  StationaryConfiguration,
+} from '../../../contracts/method.js';
+import { DEFAULT_POINTS, resolveResponseLight, responseLightKeys } from '../light-schema.js';
+import { resolveTdcisTarget, tdcisTargetSchema } from '../../../targets/atom/closed-shell.js';
+import { thresholdListing, thresholdOf } from '../../../targets/atom/threshold.js';
+
+const DEFAULT_REACH = 10.5;
+/** 30 keV. A photon energy above both this and the usual range is a slip. */
+const HIGHEST_ENERGY = 1100;
+
+const targetSchema = section(
+  {
+    atom: tdcisTargetSchema.shape.atom,
+    active: tdcisTargetSchema.shape.active.describe('The whole shells that respond. Default: all.'),
+  },
+  '{ atom: Be }',
+);
+
+const gridSchema = section(
+  {
+    order: integer(4, 40).describe('The degree of the polynomials in each element.'),
+    innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
+    outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
+    box: quantity('length').describe('The radius that holds the orbitals.'),
+    farRadius: quantity('length').describe(
+      "The radius up to which the ion's multipoles mix the channels. It has no effect at lda.",
+    ),
+  },
+  '{ box: 30 }',
+).partial();
+
+const numericsSchema = section(
+  {
+    level: choice(ATOM_LEVELS).describe(
+      'hf is TDHF, cis the weak-field limit of tdcis, and lda TDLDA with the correlation of PW92. Default: hf.',
+    ),
+    grid: gridSchema.describe(
+      'The finite elements. accuracy picks them from the orbitals and the highest photon energy.',
+    ),
+    reach: number('a number from 2 to 100', (value) => value >= 2 && value <= 100).describe(
+      `The effective principal quantum number up to which poles are listed. Default: ${DEFAULT_REACH}.`,
+    ),
+  },
+  '{ level: lda }',
+).partial();
+
+export const atomResponseSchema = section(
+  {
+    method: z.literal('response').describe('Photoionization, in the limit of a weak field.'),
+    $schema: commonKeys.$schema,
+    target: targetSchema.describe('A closed-shell atom or ion.'),
+    pulses: responseLightKeys.pulses,
+    dispersion: responseLightKeys.dispersion.describe(
+      'The photon energies of the spectrum. Default: from 0 to four ionization potentials, or to 1.25 times the deepest edge below 200 eV if that is more.',
+    ),
+    accuracy: commonKeys.accuracy,
+    numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
+    scan: campaignKeys.scan,
+    slurm: campaignKeys.slurm,
+  },
+  'method: response',
+);
+
+type AtomFile = z.output<typeof atomResponseSchema>;
+
+function resolveAtom({ target, numerics }: AtomFile): { atom: Atom; filled: object } {
+  const { species, shells } = target.atom;
+  const level = numerics?.level ?? 'hf';
+  if (level === 'lda' && species.charge < 0) {
+    throw new InputError(
+      `the local-density approximation does not bind ${speciesName(species)}`,
+      'Use hf or cis for a negative ion.',
+      { key: ['numerics', 'level'] },
+    );
+  }
+  const named = resolveTdcisTarget({ ...target, active: target.active ?? shells.map(holesOf) });
+  const active = shells.filter((shell) => {
+    const count = named.target.holes.filter((hole) => isSameShell(hole, shell)).length;
+    if (count === 0 || count > 2 * shell.l) return count > 0;
+    throw new InputError('only whole shells respond here', `Give ${shellLabel(shell)} with no m.`, {
+      key: ['target', 'active'],
+    });
+  });
+  return { atom: { species, shells, active, level }, filled: named.filled };
+}
+
+function assertInRange({ carriers, dispersion }: Frequencies, most: number): void {
+  const pulse = carriers.findIndex((carrier) => carrier > most);
+  if (pulse < 0 && dispersion.every((energy) => energy <= 1.001 * most)) return;
+  throw new InputError(
+    `above ${brief((most * HARTREE_IN_EV) / 1000, 2)} keV the dipole approximation means nothing`,
+    'Check the unit: a bare number is in hartree.',
+    { key: pulse < 0 ? ['dispersion', 'to'] : ['pulses', pulse] },
+  );
+}
+
+function resolveProblem(
+  file: AtomFile,
+  source: Source,
+): { problem: AtomProblem } & Pick<StatesConfiguration, 'filled'> {
+  const { accuracy = 'normal', numerics: { grid: given = {}, reach = DEFAULT_REACH } = {} } = file;
+  const { atom, filled: target } = resolveAtom(file);
+  const usualTop = rounded(usualHighestEnergy(atom) * HARTREE_IN_EV, 2) / HARTREE_IN_EV;
+  const dispersion = { points: DEFAULT_POINTS.atom, ...(file.dispersion ?? { to: usualTop }) };
+  const { frequencies, filled: light } = resolveResponseLight({ ...file, dispersion }, source);
+  assertInRange(frequencies, Math.max(HIGHEST_ENERGY, usualTop));
+  const highest = highestFrequency(frequencies);
+  const grid = chooseGrid(atom, highest, accuracy, given);
+  assertSoundGrid(atom, highest, grid);
+  return {
+    problem: { atom, grid, reach, frequencies },
+    filled: { target, ...light, accuracy, numerics: { level: atom.level, grid, reach } },
+  };
+}
+
+export function configureAtomResponse(
+  source: Source,
+): StationaryConfiguration<AtomResponseResults> {
+  const { problem, filled } = resolveProblem(validate(atomResponseSchema, source.value), source);
+  const threshold = thresholdOf(problem.atom.species, leastBinding(problem.atom));
+  return { plan: { ...planAtom(problem), threshold }, filled };
+}
+
+function statesOf(problem: AtomProblem, kernels: Kernels): States {
+  const { results, tables, warnings } = finish(solveAtom(problem, kernels));
+  const { orbitalEnergies, levels, resonances } = results;
+  const excitations = levels.flatMap(({ energy, strength }) =>
+    Array.from({ length: 3 }, () => ({ energy, strength: strength / 3, irrep: '1Po' })),
+  );
+  const listed = (lines: typeof levels): States['listings'][string] =>
+    lines.map(({ configuration, energy, strength }) => ({ name: configuration, energy, strength }));
+  return {
+    results: { ...results, excitations },
+    listings: {
+      orbital: Object.entries(orbitalEnergies).map(([name, energy]) => ({ name, energy })),
+      ...(levels.length > 0 && { level: listed(levels) }),
+      ...(resonances.length > 0 && { resonance: listed(resonances) }),
+      ...thresholdListing(thresholdOf(problem.atom.species, leastBinding(problem.atom))),
+    },
+    tables: tables.filter(({ name }) => name === 'resonances'),
+    warnings,
+  };
+}
+
+export function configureAtomResponseStates(source: Source): StatesConfiguration {
+  const file = validate(atomResponseSchema, source.value);
+  const { problem, filled } = resolveProblem({ ...file, pulses: undefined }, source);
+  assertFitsMemory(planAtom(problem).estimate, memoryLimit(), source);
+  const ends = { carriers: [], dispersion: problem.frequencies.dispersion.slice(-1) };
+  return { filled, solve: (kernels) => statesOf({ ...problem, frequencies: ends }, kernels) };
+}

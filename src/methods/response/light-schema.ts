@@ -1,0 +1,76 @@
+/** The frequencies at which the response is wanted. */
+import * as z from 'zod';
+import { InputError } from '../../core/errors.js';
+import type { Frequencies } from './dispersion.js';
+import { expecting, integer, quantity, section } from '../../io/run-file/fields.js';
+import { within } from '../../io/run-file/validate.js';
+import { pulseSchema } from '../../io/pulse/schema.js';
+import { carrierOf } from '../../io/pulse/settings.js';
+import { pulseEntries } from '../../io/pulse/pulses.js';
+import type { Source } from '../../io/run-file/source.js';
+
+export const DEFAULT_POINTS = { molecule: 101, atom: 801 };
+
+const dispersionSchema = section(
+  {
+    from: quantity('energy', 'non-negative')
+      .optional()
+      .describe('The lowest photon energy. Default: 0.'),
+    to: quantity('energy').describe('The highest photon energy.'),
+    points: integer(2, 10_000)
+      .optional()
+      .describe(
+        `How many energies, evenly spaced, with both ends. Default: ${DEFAULT_POINTS.molecule} for a molecule, ${DEFAULT_POINTS.atom} for an atom.`,
+      ),
+  },
+  '{ to: 10 eV, points: 101 }',
+);
+
+export const responseLightKeys = {
+  pulses: z
+    .array(pulseSchema, expecting('a list of pulses, each on a line that starts with "- "'))
+    .optional()
+    .describe(
+      'The polarizability is given at the carrier of each. Their other keys have no effect. Default: none.',
+    ),
+  dispersion: dispersionSchema
+    .optional()
+    .describe('Further photon energies, for polarizability.csv. Default: none.'),
+};
+
+type LightFile = z.output<z.ZodObject<typeof responseLightKeys>>;
+
+function resolveDispersion(given: z.output<typeof dispersionSchema>): {
+  energies: number[];
+  filled: object;
+} {
+  const { from = 0, to, points = DEFAULT_POINTS.molecule } = given;
+  if (to <= from) {
+    throw new InputError('it is not above from', 'Give the higher photon energy here.', {
+      key: ['dispersion', 'to'],
+    });
+  }
+  const energies = Array.from(
+    { length: points },
+    (_, k) => from + ((to - from) * k) / (points - 1),
+  );
+  return { energies, filled: { from, to, points } };
+}
+
+export function resolveResponseLight(
+  file: LightFile,
+  source: Source,
+): { frequencies: Frequencies; filled: object } {
+  const entries = pulseEntries(file.pulses ?? [], source);
+  const carriers = entries.map(({ keys }, index) =>
+    within(['pulses', index], () => carrierOf(keys)),
+  );
+  const dispersion = file.dispersion && resolveDispersion(file.dispersion);
+  return {
+    frequencies: { carriers, dispersion: dispersion?.energies ?? [] },
+    filled: {
+      ...(entries.length > 0 && { pulses: entries.map(({ written }) => written) }),
+      ...(dispersion && { dispersion: dispersion.filled }),
+    },
+  };
+}

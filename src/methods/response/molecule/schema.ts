@@ -1,0 +1,98 @@
+import * as z from 'zod';
+import { LEVELS } from '../../../electronic/cc/model.js';
+import { findGroundState } from '../../../electronic/cc/target.js';
+import type { Kernels } from '../../../kernels/kernels.js';
+import { planMolecule } from './plan.js';
+import { type MoleculeProblem, type MoleculeResponseResults, TOLERANCE } from './settings.js';
+import { campaignKeys } from '../../../contracts/campaign-schema.js';
+import { commonKeys } from '../../../contracts/common-schema.js';
+import { choice, number, section } from '../../../io/run-file/fields.js';
+import { validate } from '../../../io/run-file/validate.js';
+import {
+  configureMolecule,
+  type MoleculeConfiguration,
+  moleculeKeys,
+  moleculeNumericsKeys,
+} from '../../../targets/molecule/configure.js';
+import type { Source } from '../../../io/run-file/source.js';
+import { configureCluster } from '../../../targets/molecule/cluster.js';
+import type {
+  States,
+  StatesConfiguration,
+  StationaryConfiguration,
+  StationaryContext,
+} from '../../../contracts/method.js';
+import { resolveResponseLight, responseLightKeys } from '../light-schema.js';
+
+const numericsSchema = section(
+  {
+    level: choice(['hf', ...LEVELS] as const)
+      .optional()
+      .describe(
+        'Coupled Hartree-Fock, which alone gives β and γ, or the linear response of coupled cluster. Default: hf.',
+      ),
+    tolerance: number('a number from 1e-12 to 0.01', (value) => value >= 1e-12 && value <= 0.01)
+      .optional()
+      .describe(
+        'The relative residual at which the iterations stop. Default: 1e-5, 1e-7 or 1e-9, by accuracy.',
+      ),
+    ...moleculeNumericsKeys,
+  },
+  '{ level: ccsd }',
+);
+
+export const moleculeResponseSchema = section(
+  {
+    method: z.literal('response').describe('Polarizabilities, in the limit of a weak field.'),
+    $schema: commonKeys.$schema,
+    ...moleculeKeys,
+    ...responseLightKeys,
+    accuracy: commonKeys.accuracy,
+    numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
+    scan: campaignKeys.scan,
+    slurm: campaignKeys.slurm,
+  },
+  'method: response',
+);
+
+type ResponseFile = z.output<typeof moleculeResponseSchema>;
+
+/** The ground state whose response is sought: Hartree-Fock's, or that of coupled cluster. */
+function configureGround(
+  file: ResponseFile,
+  context: StationaryContext,
+): Pick<MoleculeProblem, 'target' | 'thresholds' | 'reference' | 'cluster' | 'tolerance'> &
+  Required<StatesConfiguration> & { readonly warnings: readonly string[] } {
+  const { level = 'hf', tolerance = TOLERANCE[context.accuracy] } = file.numerics ?? {};
+  const complete = (filled: MoleculeConfiguration['filled']): StatesConfiguration['filled'] => ({
+    ...filled,
+    numerics: { level, tolerance, ...filled.numerics },
+  });
+  if (level === 'hf') {
+    const { filled, states, ...molecule } = configureMolecule(file, context, []);
+    const solve = (kernels: Kernels): States => states(molecule.reference(kernels));
+    return { ...molecule, tolerance, filled: complete(filled), solve };
+  }
+  const correlated = { ...file, numerics: { ...file.numerics, level } };
+  const { cluster, filled, states, ...rest } = configureCluster(correlated, context, []);
+  const solve = (kernels: Kernels): States => states(findGroundState(cluster, kernels));
+  return { ...cluster, ...rest, cluster, tolerance, filled: complete(filled), solve };
+}
+
+export function configureMoleculeResponse(
+  context: StationaryContext,
+): StationaryConfiguration<MoleculeResponseResults> {
+  const file = validate(moleculeResponseSchema, context.source.value);
+  const { filled, attachments, warnings, ...ground } = configureGround(file, context);
+  const { frequencies, filled: light } = resolveResponseLight(file, context.source);
+  return {
+    plan: planMolecule({ ...ground, frequencies }, warnings),
+    filled: { ...filled, ...light },
+    attachments,
+  };
+}
+
+export function configureMoleculeResponseStates(source: Source): StatesConfiguration {
+  const file = validate(moleculeResponseSchema, source.value);
+  return configureGround(file, { source, accuracy: file.accuracy ?? 'normal' });
+}

@@ -1,0 +1,95 @@
+import * as z from 'zod';
+import { findGroundState, targetCost } from '../../electronic/cc/target.js';
+import { chooseStepping } from './numerics.js';
+import { planRtcc } from './plan.js';
+import type { RtccProblem, RtccResults } from './settings.js';
+import { commonKeys } from '../../contracts/common-schema.js';
+import { configureDensity, densityKeys } from '../../observables/density/schema.js';
+import { section } from '../../io/run-file/fields.js';
+import { validate } from '../../io/run-file/validate.js';
+import { moleculeKeys } from '../../targets/molecule/configure.js';
+import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
+import type { Source } from '../../io/run-file/source.js';
+import {
+  configureStatesOf,
+  resolveStates,
+  statesBytes,
+  statesKeys,
+  storedReport,
+} from '../../targets/molecule/excited-states.js';
+import {
+  clusterNumericsKeys,
+  configureCluster,
+  observesHarmonics,
+  refusePhotoelectrons,
+} from '../../targets/molecule/cluster.js';
+import type { Configuration, Context, StatesConfiguration } from '../../contracts/method.js';
+import { integratorKeys } from '../../contracts/integrator-keys.js';
+
+export const rtccSchema = section(
+  {
+    method: z.literal('rtcc').describe('Time-dependent coupled cluster, in a Gaussian basis.'),
+    ...moleculeKeys,
+    ...statesKeys,
+    ...commonKeys,
+    ...densityKeys,
+    numerics: section({ ...clusterNumericsKeys, ...integratorKeys }, '{ level: cc2 }')
+      .optional()
+      .describe('Overrides of what accuracy picks.'),
+  },
+  'method: rtcc',
+);
+
+export function configureRtcc(
+  file: z.output<typeof rtccSchema>,
+  context: Context,
+): Configuration<RtccResults> {
+  const { laser, accuracy } = context;
+  refusePhotoelectrons(context);
+  const { cluster, filled, attachments, warnings } = configureCluster(
+    file,
+    context,
+    laser.directions,
+  );
+  const demands = { laser, accuracy, observesHarmonics: observesHarmonics(context) };
+  const stepping = chooseStepping(cluster.target, demands, file.numerics ?? {});
+  const density = configureDensity(file, context, cluster.target);
+  const states = file.states && resolveStates(file.states, cluster, accuracy);
+  const excited: RtccProblem['excited'] = states && {
+    bytes: statesBytes(cluster, states.choice),
+    report: (kernels) => storedReport(cluster, states.choice, kernels),
+  };
+  const plan = planRtcc({ cluster, laser, stepping, density, excited });
+  return {
+    plan: { ...plan, warnings: [...warnings, ...plan.warnings] },
+    filled: {
+      ...filled,
+      ...(states && { states: states.filled }),
+      ...(density && { density }),
+      numerics: { ...filled.numerics, ...stepping },
+    },
+    attachments,
+  };
+}
+
+export function configureRtccStates(source: Source): StatesConfiguration {
+  const file = validate(rtccSchema.partial({ pulses: true }), source.value);
+  const { accuracy = 'normal' } = file;
+  const configuration = configureCluster(file, { source, accuracy }, []);
+  const { cluster, filled, attachments, states } = configuration;
+  if (file.states) {
+    const { choice, filled: own } = resolveStates(file.states, cluster, accuracy);
+    return configureStatesOf(
+      configuration,
+      choice,
+      { ...filled, states: own },
+      { source, accuracy },
+    );
+  }
+  assertFitsMemory(targetCost(cluster), memoryLimit(), source);
+  return {
+    solve: (kernels) => states(findGroundState(cluster, kernels)),
+    filled: { ...filled, accuracy },
+    attachments,
+  };
+}

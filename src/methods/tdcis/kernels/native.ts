@@ -1,0 +1,73 @@
+import type { PacketKernels } from './types.js';
+import { ArrayList } from '../../../kernels/native/array-list.js';
+
+type Argument = number | Float64Array | Int32Array | ArrayList['arrays'] | (() => void);
+
+/**
+ * One instruction set of kernels.cpp. Arguments are flat, since reading a property from C++ is slow,
+ * and written out, since spreading them takes as long as a short kernel.
+ */
+type Binding = Record<
+  Exclude<keyof PacketKernels, 'solver'> | 'solve',
+  (...args: Argument[]) => number
+>;
+
+export function nativePacketKernels(binding: Binding): PacketKernels {
+  const numbers = new Float64Array(6);
+  return {
+    factorize: ({ lane, first, origin, values, stride, barrier }, shifts, tables) =>
+      // prettier-ignore
+      binding.factorize(
+        lane, first.length, first, origin, stride, values, barrier, tables.length, shifts, [...tables],
+      ),
+    solver(solves) {
+      const list = new ArrayList();
+      const records = Float64Array.from(
+        solves.flatMap(
+          ({ channels, factors: { lane, row, first, origin, table }, keep, scale }) => [
+            ...[...channels, lane, row, first.length],
+            ...[first, origin, table].map((array) => list.indexOf(array)),
+            ...[...keep, ...scale],
+          ],
+        ),
+      );
+      return ({ channels, rows, lanes, widths, data }) =>
+        binding.solve(channels, rows, lanes, widths, data, solves.length, records, list.arrays);
+    },
+    couple: (to, from, rows, { count, lanes, table, angular, radial }, keep, scale) =>
+      // prettier-ignore
+      binding.couple(
+        to.channels, to.rows, to.lanes, to.widths, to.data,
+        from.channels, from.rows, from.lanes, from.widths, from.data,
+        rows[0], rows[1], lanes, count, table, angular, radial, keep, scale,
+      ),
+    accumulate: (to, from, rows, factor) =>
+      // prettier-ignore
+      binding.accumulate(
+        to.channels, to.rows, to.lanes, to.widths, to.data,
+        from.channels, from.rows, from.lanes, from.widths, from.data,
+        rows[0], rows[1], factor[0], factor[1],
+      ),
+    evolve(own, { row, splitting, tally, meanwhile, absorption }) {
+      const { outer, inner, scales, negligible } = splitting;
+      const { losses, sums, mask } = absorption;
+      if (outer.lanes !== own.lanes || inner.lanes !== own.lanes || losses.lanes !== own.lanes)
+        throw new RangeError('The terms must have the lanes of the packets');
+      numbers.set([scales[0], scales[1], scales[2], negligible, tally.edge, meanwhile.nanoseconds]);
+      // prettier-ignore
+      binding.evolve(
+        own.channels, own.rows, own.lanes, own.widths, own.data, row, absorption.row,
+        outer.count, outer.table, outer.angular, outer.radial,
+        inner.count, inner.table, inner.angular, inner.radial,
+        losses.count, losses.table, losses.angular, losses.radial,
+        sums, mask, tally.populations, numbers, meanwhile.run,
+      );
+    },
+    contract: (own, rows, { count, lanes, table, angular, radial }, sums) =>
+      // prettier-ignore
+      binding.contract(
+        own.channels, own.rows, own.lanes, own.widths, own.data,
+        rows[0], rows[1], lanes, count, table, angular, radial, sums,
+      ),
+  };
+}

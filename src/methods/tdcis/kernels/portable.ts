@@ -1,0 +1,180 @@
+import {
+  type Absorption,
+  MARGIN,
+  MOST_ORDERS,
+  type PacketKernels,
+  type Packets,
+  placeOf,
+  type Range,
+  TERM_SIZE,
+  type Terms,
+} from './types.js';
+import { factorize, solve } from './portable-solve.js';
+
+let sums = new Float64Array(0);
+
+/** `couple` in one row. That is row `own` of both packets, and row `row` of the terms. */
+function coupleRow(
+  to: Packets,
+  from: Packets,
+  own: number,
+  row: number,
+  { count, lanes, table, angular, radial }: Terms,
+  keep: number,
+  scale: number,
+): void {
+  const width = Math.min(to.widths[own], lanes);
+  if (sums.length < 2 * width) sums = new Float64Array(2 * width);
+  const [sum, source, target] = [sums, from.data, to.data];
+  for (let channel = 0, t = 0; channel < to.channels; channel++) {
+    sum.fill(0, 0, 2 * width);
+    for (; t < count && table[TERM_SIZE * t] === channel; t++) {
+      const at = placeOf(from, table[TERM_SIZE * t + 1], own) + table[TERM_SIZE * t + 2];
+      const factor = scale * radial[row * count + t];
+      for (let l = 0; l < width; l++) {
+        const weight = factor * angular[t * lanes + l];
+        sum[l] += weight * source[at + l];
+        sum[width + l] += weight * source[at + from.lanes + l];
+      }
+    }
+    for (let l = 0, at = placeOf(to, channel, own); l < width; l++, at++) {
+      target[at] = keep * target[at] + sum[l];
+      target[at + to.lanes] = keep * target[at + to.lanes] + sum[width + l];
+    }
+  }
+}
+
+/** `accumulate` from one row to another. */
+function addRow(
+  to: Packets,
+  row: number,
+  from: Packets,
+  own: number,
+  re: number,
+  im: number,
+): number {
+  const { lanes, data } = to;
+  let square = 0;
+  for (let channel = 0; channel < to.channels; channel++) {
+    const source = placeOf(from, channel, own);
+    for (let l = 0, at = placeOf(to, channel, row); l < to.widths[row]; l++, at++) {
+      const a = from.data[source + l];
+      const b = from.data[source + lanes + l];
+      data[at] += re * a - im * b;
+      data[at + lanes] += re * b + im * a;
+      square += a * a + b * b;
+    }
+  }
+  return square;
+}
+
+function oneRow({ channels, lanes }: Packets): Packets {
+  const data = new Float64Array(2 * (channels * lanes + MARGIN));
+  return { data, channels, rows: 1, lanes, widths: new Int32Array(1) };
+}
+
+/** ψ ← exp(−i scale × terms) ψ in the row j. */
+function evolveRow(
+  packets: Packets,
+  j: number,
+  terms: Terms,
+  scale: number,
+  negligible: number,
+  powers: readonly Packets[],
+): void {
+  if (scale === 0) return;
+  for (const { data, widths } of powers) {
+    data.fill(0);
+    widths[0] = packets.widths[j];
+  }
+  let before = addRow(powers[0], 0, packets, j, 1, 0);
+  for (let order = 1, re = 0, im = -1; before > negligible && order <= MOST_ORDERS; order++) {
+    const power = powers[order % 2];
+    coupleRow(power, powers[1 - (order % 2)], 0, j, terms, 0, scale / order);
+    const square = addRow(packets, j, power, 0, re, im);
+    if (square * square <= negligible * before) break;
+    [before, re, im] = [square, im, -re];
+  }
+}
+
+/** The population of the row j in the partial waves from `l` on. */
+function rowPopulation(packets: Packets, j: number, l: number): number {
+  const { data, lanes } = packets;
+  let sum = 0;
+  for (let channel = 0; channel < packets.channels; channel++) {
+    const start = placeOf(packets, channel, j);
+    for (let at = start + l; at < start + lanes; at++)
+      sum += data[at] * data[at] + data[at + lanes] * data[at + lanes];
+  }
+  return sum;
+}
+
+function contract(
+  packets: Packets,
+  rows: Range,
+  { count, lanes: reach, table, angular, radial }: Terms,
+  out: Float64Array,
+): void {
+  const { data, lanes, widths } = packets;
+  out.fill(0, 0, 2 * count);
+  for (let j = rows[0]; j < rows[1]; j++) {
+    for (let t = 0, entry = 0; t < count; t++, entry += TERM_SIZE) {
+      if (radial[j * count + t] === 0) continue;
+      const left = placeOf(packets, table[entry], j);
+      const right = placeOf(packets, table[entry + 1], j + table[entry + 3]) + table[entry + 2];
+      let re = 0;
+      let im = 0;
+      for (let l = 0; l < Math.min(widths[j], reach); l++) {
+        const a = angular[t * reach + l] * data[left + l];
+        const b = angular[t * reach + l] * data[left + lanes + l];
+        re += a * data[right + l] + b * data[right + lanes + l];
+        im += a * data[right + lanes + l] - b * data[right + l];
+      }
+      out[2 * t] += radial[j * count + t] * re;
+      out[2 * t + 1] += radial[j * count + t] * im;
+    }
+  }
+}
+
+function absorb(packets: Packets, { row, losses, sums, mask }: Absorption): void {
+  const { data, channels, rows, lanes } = packets;
+  contract(packets, [row, rows], losses, sums);
+  for (let channel = 0; channel < channels; channel++) {
+    for (let j = row, at = placeOf(packets, channel, row); j < rows; j++) {
+      for (const end = at + 2 * lanes; at < end; at++) data[at] *= mask[j];
+    }
+  }
+}
+
+export const portablePacketKernels: PacketKernels = {
+  factorize,
+
+  solver: (solves) => (packets) => solves.forEach((each) => solve(packets, each)),
+
+  couple(to, from, rows, terms, keep, scale) {
+    for (let j = rows[0]; j < rows[1]; j++) coupleRow(to, from, j, j, terms, keep, scale);
+  },
+
+  accumulate(to, from, rows, [re, im]) {
+    let square = 0;
+    for (let j = rows[0]; j < rows[1]; j++) square += addRow(to, j, from, j, re, im);
+    return square;
+  },
+
+  evolve(packets, { row, splitting, tally, meanwhile, absorption }) {
+    const { outer, inner, scales, negligible } = splitting;
+    const { edge, populations } = tally;
+    const powers = [oneRow(packets), oneRow(packets)];
+    meanwhile.run();
+    for (let j = row; j < packets.rows; j++) {
+      evolveRow(packets, j, outer, scales[0], negligible, powers);
+      evolveRow(packets, j, inner, scales[1], negligible, powers);
+      evolveRow(packets, j, outer, scales[2], negligible, powers);
+      populations[2 * j] = rowPopulation(packets, j, 0);
+      populations[2 * j + 1] = rowPopulation(packets, j, edge);
+    }
+    absorb(packets, absorption);
+  },
+
+  contract,
+};

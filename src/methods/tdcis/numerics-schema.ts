@@ -1,0 +1,81 @@
+import type * as z from 'zod';
+import { refuse } from '../../core/errors.js';
+import { LANES } from '../../kernels/kernels.js';
+import type { TdcisOverrides } from './settings.js';
+import { choice, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { saeNumericsSchema } from '../sae/numerics-schema.js';
+
+const { absorber, lMax, grow, step, tolerance } = saeNumericsSchema.shape;
+
+function between(least: number, most: number): ReturnType<typeof number> {
+  return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
+}
+
+const elementKeys = {
+  order: integer(4, 40).describe('The degree of the polynomials in each element.'),
+  innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
+  outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
+  growth: between(0.05, 4).describe(
+    'The width of an element over its inner radius, within innerWidth and outerWidth.',
+  ),
+};
+
+export const tdcisNumericsSchema = section(
+  {
+    coupling: choice(['full', 'intrachannel']).describe(
+      'With intrachannel the Coulomb force does not couple different holes, but the light still does. Default: full.',
+    ),
+    gauge: choice(['length']).describe(
+      'TDCIS depends on the gauge, and is defined in this one. Default: length.',
+    ),
+    grid: section(
+      {
+        ...elementKeys,
+        points: integer(30, 3000).describe(
+          'Takes the mapped grid of Greenman et al. in place of the elements, with this many points. It is far slower.',
+        ),
+        zeta: between(0.001, 100).describe(
+          'The ζ of the mapped grid: a smaller one draws more points to the nucleus. Default: 60 bohr / box.',
+        ),
+        box: quantity('length').describe('The radius of the wall.'),
+      },
+      '{ box: 120 }. The presets in grids/ are for method: sae',
+    )
+      .partial()
+      .describe('The radial grid: finite elements, or the mapped grid if points is given.'),
+    absorber: absorber.describe(
+      'The potential −i × strength × x⁴, where x goes from 0 to 1 over its width.',
+    ),
+    ...{ lMax, grow, step },
+    tolerance: tolerance.describe(
+      "The relative error allowed to the truncation in l, to the absorber and to the orbitals' tails.",
+    ),
+    lExchange: number(
+      `one less than a multiple of ${LANES}, such as 7 or 15`,
+      (value) => value > 0 && value < 1000 && (value + 1) % LANES === 0,
+    ).describe('The highest partial wave with exchange. Default: 7, or 15 at accuracy: tight.'),
+    wait: quantity('time').describe(
+      'How long after the run all photoelectrons are counted. Default: until the slowest have reached the surface, or until states that autoionize have decayed.',
+    ),
+    fade: quantity('time').describe(
+      'The time over which that count then fades out. Default: 200 a.u. or more, doubled until the spectrum settles.',
+    ),
+  },
+  '{ coupling: intrachannel }',
+).partial();
+
+export function resolveTdcisOverrides(
+  given: z.output<typeof tdcisNumericsSchema> = {},
+): TdcisOverrides {
+  const { grid = {} } = given;
+  const isMapped = grid.points !== undefined;
+  const stray = (isMapped ? Object.keys(elementKeys) : ['zeta']).find((key) => key in grid);
+  if (stray === undefined) return given;
+  return refuse(
+    `numerics.grid.${stray}`,
+    isMapped
+      ? `a mapped grid, which points asks for, has no ${stray}`
+      : 'only a mapped grid has a zeta',
+    isMapped ? 'Remove one of the two.' : 'Add points, or remove it.',
+  );
+}

@@ -1,0 +1,85 @@
+import * as z from 'zod';
+import { InputError } from '../../core/errors.js';
+import { scalesOf } from './demands.js';
+import { leastBinding } from './ground-state.js';
+import { chooseNumerics } from './numerics.js';
+import { planTdcis } from './plan.js';
+import type { TdcisProblem, TdcisResults } from './settings.js';
+import { Frame } from '../../pulse/frame.js';
+import type { Laser } from '../../pulse/laser.js';
+import { chooseAxes } from '../../observables/photoelectrons/axes.js';
+import { commonKeys } from '../../contracts/common-schema.js';
+import { integer, section } from '../../io/run-file/fields.js';
+import { ringingRadius } from '../../observables/absorption/demands.js';
+import type { Configuration, Context } from '../../contracts/method.js';
+import {
+  observesPhotoelectrons,
+  photoelectronKeys,
+} from '../../observables/photoelectrons/schema.js';
+import { resolveTdcisOverrides, tdcisNumericsSchema } from './numerics-schema.js';
+import { resolveTdcisTarget, tdcisTargetSchema } from '../../targets/atom/closed-shell.js';
+import { thresholdOf } from '../../targets/atom/threshold.js';
+
+export const tdcisSchema = section(
+  {
+    method: z
+      .literal('tdcis')
+      .describe('A closed-shell atom with all single excitations, on a radial grid.'),
+    target: tdcisTargetSchema,
+    ...commonKeys,
+    states: section(
+      {
+        valence: integer(1, 300).describe(
+          'How many singlet states, each member of a level counted. Default: all up to an effective n of 5.5.',
+        ),
+      },
+      '{ valence: 20 }',
+    )
+      .optional()
+      .describe('The excited states that attoprop states lists. A run does not use it.'),
+    photoelectrons: section(photoelectronKeys, '{ maxEnergy: 30 eV }')
+      .partial()
+      .optional()
+      .describe('Settings for observe: [photoelectrons].'),
+    numerics: tdcisNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
+  },
+  'method: tdcis',
+);
+
+function assertLinear(laser: Laser): void {
+  if (Frame.suiting(laser.directions).symmetry === 'axial') return;
+  const isElliptical = laser.pulses.findIndex(
+    ({ waveforms }) =>
+      Frame.suiting(waveforms.map(({ direction }) => direction)).symmetry !== 'axial',
+  );
+  throw new InputError(
+    `tdcis needs linearly polarized light, and ${isElliptical < 0 ? 'these pulses lie along different axes' : 'this pulse is not'}`,
+    'Use method: sae, which takes any polarization, or give all pulses one polarization and no ellipticity.',
+    { key: isElliptical < 0 ? ['pulses'] : ['pulses', isElliptical] },
+  );
+}
+
+export function configureTdcis(
+  file: z.output<typeof tdcisSchema>,
+  context: Context,
+): Configuration<TdcisResults> {
+  const { laser, accuracy, observe } = context;
+  assertLinear(laser);
+  const { target, filled } = resolveTdcisTarget(file.target, laser);
+  const photoelectrons = observesPhotoelectrons(file, context)
+    ? chooseAxes(scalesOf(target, laser).motion, file.photoelectrons ?? {})
+    : undefined;
+  const goesOn = observe.includes('absorption') || (file.time?.end ?? laser.end) > laser.end + 1;
+  const problem: TdcisProblem = {
+    ...{ target, laser, accuracy, photoelectrons },
+    ringingRadius: goesOn ? ringingRadius(laser, file.time?.end, target.species.charge + 1) : 0,
+  };
+  const numerics = chooseNumerics(problem, resolveTdcisOverrides(file.numerics));
+  return {
+    plan: {
+      ...planTdcis(problem, numerics),
+      threshold: thresholdOf(target.species, leastBinding(target)),
+    },
+    filled: { target: filled, ...(photoelectrons && { photoelectrons }), numerics },
+  };
+}

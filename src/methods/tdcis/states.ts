@@ -1,0 +1,95 @@
+import { refuse } from '../../core/errors.js';
+import { brief, rounded } from '../../core/numbers.js';
+import { groundState, leastBinding } from './ground-state.js';
+import { cisLevels, levelGrid, mostConfigurations, reachFor } from './levels.js';
+import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
+import { paperZeta } from './numerics.js';
+import type { TdcisNumerics, TdcisTarget } from './settings.js';
+import { assertSoundGrid, gridShortfalls } from './validity.js';
+import { validate } from '../../io/run-file/validate.js';
+import type { Source } from '../../io/run-file/source.js';
+import type { States, StatesConfiguration } from '../../contracts/method.js';
+import { tdcisSchema } from './schema.js';
+import { resolveTdcisOverrides } from './numerics-schema.js';
+import { resolveTdcisTarget } from '../../targets/atom/closed-shell.js';
+import { thresholdListing, thresholdOf } from '../../targets/atom/threshold.js';
+
+/** What the orbitals' tails and energies are held to. */
+const TOLERANCE = 1e-5;
+/** The levels' matrices are dense, with a block of this many rows for each configuration. */
+const MOST_POINTS = 1200;
+/** In all blocks of one matrix. It then takes 0.5 GB, and its eigensolver several times as much. */
+const MOST_ROWS = 8000;
+
+function statesOf(
+  target: TdcisTarget,
+  { coupling, grid }: Pick<TdcisNumerics, 'coupling' | 'grid'>,
+  reach: number,
+  count?: number,
+): States {
+  const model = new Model(target, coupling, createGrid(grid), TOLERANCE);
+  const ground = groundState(model.target);
+  const { levels: all, polarizability } = cisLevels(model, reach);
+  const members = all
+    .flatMap((level) => Array.from({ length: level.degeneracy }, () => level))
+    .slice(0, count);
+  const levels = [...new Set(members)];
+  const excitations = members.map(({ energy, strength, degeneracy, term }) => ({
+    energy,
+    strength: strength / degeneracy,
+    irrep: term,
+  }));
+  const tooFew = `Only ${members.length} of the ${count} states lie below the ionization threshold.`;
+  return {
+    results: { ...ground, polarizability: { zz: polarizability }, levels, excitations },
+    listings: {
+      orbital: Object.entries(ground.orbitalEnergies).map(([name, energy]) => ({ name, energy })),
+      level: levels.map(({ configuration, term, energy, strength }) => ({
+        name: `${configuration} ${term}`,
+        energy,
+        strength,
+      })),
+      ...thresholdListing(thresholdOf(model.target.species, leastBinding(model.target))),
+    },
+    warnings: [
+      ...gridShortfalls(model, { grid, tolerance: TOLERANCE }).map(
+        ({ finding, remedy }) => `${finding} ${remedy}`,
+      ),
+      ...(members.length < (count ?? 0) ? [tooFew] : []),
+    ],
+  };
+}
+
+export function configureTdcisStates(source: Source): StatesConfiguration {
+  const file = validate(tdcisSchema.partial({ pulses: true }), source.value);
+  const { accuracy = 'normal', states } = file;
+  const { target, filled } = resolveTdcisTarget(file.target);
+  const { coupling = 'full', grid: given = {} } = resolveTdcisOverrides(file.numerics);
+  const reach = reachFor(target, coupling, states?.valence);
+  const chosen = levelGrid(target, reach, accuracy);
+  // The box must hold the levels that are listed, whatever a run would take.
+  const box = Math.max(chosen.box, rounded(coreRadius(target, TOLERANCE)));
+  const { points, zeta = paperZeta(box) } = given;
+  const grid = points ? { points, zeta, box } : { ...chosen, ...given, box };
+  assertSoundGrid(grid, target);
+  const size = pointsWithin(grid, box);
+  if (size > MOST_POINTS) {
+    refuse(
+      'numerics.grid',
+      `about ${brief(size)} points are too many for the levels, which take up to ${MOST_POINTS}`,
+      'Leave it out: add --set numerics.grid=null.',
+    );
+  }
+  const rows = size * mostConfigurations(target, coupling, reach);
+  if (rows > MOST_ROWS) {
+    refuse(
+      states ? 'states.valence' : 'target.active',
+      `the levels would need a dense matrix of about ${brief(rows)} rows, where it may have ${MOST_ROWS}`,
+      'Ask for fewer states or active shells, or leave numerics out.',
+    );
+  }
+  return {
+    solve: () => statesOf(target, { coupling, grid }, reach, states?.valence),
+    filled: { target: filled, accuracy, ...(states && { states }), numerics: { coupling, grid } },
+  };
+}

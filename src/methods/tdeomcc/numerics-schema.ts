@@ -1,0 +1,113 @@
+/** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */
+import * as z from 'zod';
+import type { StateChoice } from '../../electronic/cc/states/solve.js';
+import type { Band } from '../../electronic/cc/states/light-bands.js';
+import type { ClusterTarget } from '../../electronic/cc/target.js';
+import { rounded } from '../../core/numbers.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { SOFT_LIGHT } from './space.js';
+import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
+import type { Laser } from '../../pulse/laser.js';
+import { expecting, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { direction } from '../../io/pulse/schema.js';
+import { precisionKeys, precisionOf } from '../../targets/molecule/excited-states.js';
+
+const ITERATIONS = 60;
+const BAND = '{ energy: 7 eV, width: 1 eV, polarization: [0, 0, 1] }';
+
+function share(): z.ZodType<number, string | number> {
+  return number('a number from 1e-14 to 1', (value) => value >= 1e-14 && value <= 1);
+}
+
+export const lanczosSchema = section(
+  {
+    light: z
+      .array(
+        section(
+          {
+            energy: quantity('energy', 'non-negative').describe(
+              'The central photon energy; 0 for a kick.',
+            ),
+            width: quantity('energy').describe('The root-mean-square width of the power spectrum.'),
+            polarization: direction.describe('The direction of the field.'),
+          },
+          BAND,
+        ),
+        expecting(`a list of bands such as ${BAND}`),
+      )
+      .min(1, expecting('at least one band'))
+      .max(100, expecting('at most 100 bands'))
+      .describe("The bands that the states must serve. Default: the pulses' own."),
+    photons: integer(1, 20).describe(
+      'How many photons deep the search goes. Default: 2, or 1 for a kick alone.',
+    ),
+    chain: integer(2, 10_000).describe(
+      'The length of each Lanczos chain. Default: 300, or 500 at accuracy tight.',
+    ),
+    weight: share().describe(
+      'The least oscillator strength × relative power of a state that is sought. Default: 1e-4, 1e-6 or 1e-8 by accuracy.',
+    ),
+    residual: share().describe(
+      'Weaker states are kept if a chain brings their residuals below this. Default: 0.01.',
+    ),
+    mostStates: integer(1, 5000).describe(
+      'The most states that one chain adds. Default: 30, 40 or 80 by accuracy.',
+    ),
+    pseudoStates: flag().describe(
+      'Whether a few vectors stand for the polarization of all other states. Default: true if there is light below 2 hartree, and no kick.',
+    ),
+    ...precisionKeys('1e-4, 1e-5 or 1e-7', ITERATIONS),
+  },
+  '{ chain: 600 }',
+).partial();
+
+type GivenLanczos = z.output<typeof lanczosSchema>;
+
+const DEFAULTS = {
+  draft: { chain: 300, weight: 1e-4, mostStates: 30, tolerance: 1e-4 },
+  normal: { chain: 300, weight: 1e-6, mostStates: 40, tolerance: 1e-5 },
+  tight: { chain: 500, weight: 1e-8, mostStates: 80, tolerance: 1e-7 },
+};
+/** A kick's lines count less and less above this energy. */
+const KICK_WIDTH = 0.5;
+
+/** One for each linearly polarized part, to few digits, so that like pulses share their states. */
+export function bandsOf(laser: Laser): Band[] {
+  const bands = laser.pulses.flatMap(({ scales: { frequency, bandwidth }, waveforms }) =>
+    waveforms.map(({ direction }) => ({
+      energy: rounded(frequency, 5),
+      width: frequency === 0 ? KICK_WIDTH : rounded(Math.max(1e-4, bandwidth / Math.SQRT2), 2),
+      polarization: direction,
+    })),
+  );
+  return [...new Map(bands.map((band) => [JSON.stringify(band), band])).values()];
+}
+
+/** @param light in the user's frame. */
+export function resolveLanczos(
+  given: GivenLanczos,
+  light: readonly Band[],
+  cluster: ClusterTarget,
+  accuracy: Accuracy,
+): { choice: StateChoice; filled: object } {
+  // A kick has light at every energy, and would excite a pseudo-state.
+  const hasKick = light.some(({ energy }) => energy === 0);
+  const filled = {
+    light,
+    photons: hasKick && light.length === 1 ? 1 : 2,
+    ...DEFAULTS[accuracy],
+    iterations: ITERATIONS,
+    residual: 1e-2,
+    pseudoStates: !hasKick && light.some(({ energy }) => energy < SOFT_LIGHT),
+    ...given,
+  };
+  const { photons, chain, weight, residual, mostStates, pseudoStates } = filled;
+  const turned = light.map(({ energy, width, polarization }) => {
+    const [x, y, z] = vectorFromUser(cluster.target.placement, polarization);
+    // Without the last digits, which a stored direction changes when it is normalized again.
+    const tidy = (part: number): number => Math.round(part * 1e10) / 1e10 + 0;
+    return { energy, width, polarization: [tidy(x), tidy(y), tidy(z)] as const };
+  });
+  const request = { light: turned, photons, chain, weight, residual, mostStates, pseudoStates };
+  return { choice: { request, precision: precisionOf(cluster, accuracy, filled) }, filled };
+}

@@ -1,0 +1,138 @@
+import FFT from 'fft.js';
+import { clamp } from '../../core/numbers.js';
+import { type Vector3, ZERO } from '../../core/vector.js';
+import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
+import { LARMOR_FACTOR, nyquistFrequency, type SpectrumSettings } from '../hhg/spectrum.js';
+
+/** With fewer rows than this in σ, the window's own spectrum folds back. */
+export const FEWEST_ROWS_IN_WIDTH = 2;
+/** The window is cut at this many σ, where it is 2e-11. */
+const REACH = 7;
+/** A map is sampled more finely than it resolves, while that leaves it about this many cells. */
+const CELLS = 50_000;
+
+type GaborSettings = Pick<SpectrumSettings, 'gaborWidth' | 'maxEnergy'>;
+
+/** The spectrum about one time, at the frequencies k × step. */
+export interface GaborSlice {
+  readonly time: number;
+  readonly step: number;
+  readonly intensity: Float64Array;
+}
+
+/**
+ * 1/(3ω₀) parts the short trajectories from the long ones. Where the emission spans only a few
+ * orders that would blur all of it, so the window is kept long enough to resolve a twelfth.
+ */
+export function defaultGaborWidth(
+  { sample }: TimeGrid,
+  highestEmission: number,
+  fundamental = Infinity,
+): number {
+  return Math.max(1 / (3 * fundamental), 12 / highestEmission, FEWEST_ROWS_IN_WIDTH * sample);
+}
+
+/** Where the map is sampled: at every `hop`th row, and at every `stride`th frequency of an FFT. */
+interface Lattice {
+  /** The rows that the window takes to each side. */
+  readonly reach: number;
+  readonly hop: number;
+  readonly size: number;
+  readonly stride: number;
+  readonly step: number;
+  readonly count: number;
+}
+
+/** Steps of at most σ in time and 1/σ in frequency, with which sums over the map are its integrals. */
+function chooseLattice(time: TimeGrid, { gaborWidth, maxEnergy }: GaborSettings): Lattice {
+  const duration = time.end - time.start;
+  const highest = Math.min(maxEnergy, nyquistFrequency(time));
+  const fineness = clamp(Math.sqrt(CELLS / (duration * highest)), 1, 4);
+  const width = Math.min(gaborWidth, duration) / time.sample;
+  const reach = Math.min(rowCount(time), Math.ceil(REACH * width));
+  const fewestBins = 2 * Math.PI * fineness * width;
+  const size = 2 ** Math.ceil(Math.log2(Math.max(16, 2 * reach + 1, fewestBins)));
+  const stride = Math.floor(size / fewestBins);
+  const step = (2 * Math.PI * stride) / (size * time.sample);
+  const hop = Math.max(1, Math.floor(width / fineness));
+  return { reach, hop, size, stride, step, count: Math.floor(highest / step + 1e-9) + 1 };
+}
+
+/** The last rows of the three components, and their spectrum under the window. */
+class SlidingWindow {
+  private readonly fft: FFT;
+  private readonly weights: Float64Array;
+  private readonly rings: Float64Array[];
+  private readonly windowed: Float64Array;
+  private readonly transformed: Float64Array;
+  private oldest = 0;
+
+  constructor(
+    private readonly lattice: Lattice,
+    sample: number,
+    sigma: number,
+  ) {
+    const { reach, size } = lattice;
+    const norm = sample / Math.sqrt(sigma * Math.sqrt(Math.PI));
+    this.fft = new FFT(size);
+    this.weights = Float64Array.from(
+      { length: 2 * reach + 1 },
+      (_, n) => norm * Math.exp(-0.5 * (((n - reach) * sample) / sigma) ** 2),
+    );
+    this.rings = [0, 1, 2].map(() => new Float64Array(2 * reach + 1));
+    this.windowed = new Float64Array(size);
+    this.transformed = new Float64Array(2 * size);
+  }
+
+  push(values: Vector3, weight: number): void {
+    for (let i = 0; i < 3; i++) this.rings[i][this.oldest] = weight * values[i];
+    this.oldest = (this.oldest + 1) % this.weights.length;
+  }
+
+  intensity(): Float64Array {
+    const { weights, windowed, transformed, oldest } = this;
+    const { count, stride } = this.lattice;
+    const intensity = new Float64Array(count);
+    for (const ring of this.rings) {
+      if (ring.every((value) => value === 0)) continue;
+      for (let n = 0; n < ring.length; n++)
+        windowed[n] = weights[n] * ring[(oldest + n) % ring.length];
+      this.fft.realTransform(transformed, windowed);
+      for (let k = 0, i = 0; k < count; k++, i += 2 * stride)
+        intensity[k] += LARMOR_FACTOR * (transformed[i] ** 2 + transformed[i + 1] ** 2);
+    }
+    return intensity;
+  }
+}
+
+/**
+ * 2/(3πc³) |∫ a(t′) g(t′ − t) exp(−iωt′) dt′|², summed over the three components, with
+ * g(τ) = (πσ²)^(−1/4) exp(−τ²/2σ²). Since ∫g² dτ = 1, it is the power radiated per unit of
+ * frequency. The acceleration counts as 0 outside the run. Memory goes with σ, not with the run.
+ *
+ * @param accelerations one for each row of `time`.
+ * @param weight a factor on them.
+ */
+export function* gaborMap(
+  accelerations: Iterable<Vector3>,
+  time: TimeGrid,
+  settings: GaborSettings,
+  weight: (time: number) => number = () => 1,
+): Generator<GaborSlice> {
+  const lattice = chooseLattice(time, settings);
+  const { reach, hop, step } = lattice;
+  const window = new SlidingWindow(lattice, time.sample, settings.gaborWidth);
+  const lastRow = rowCount(time) - 1;
+  function* padded(): Generator<Vector3> {
+    yield* accelerations;
+    for (let i = 0; i < reach; i++) yield ZERO;
+  }
+  let row = 0;
+  for (const acceleration of padded()) {
+    const share = row === 0 || row === lastRow ? 0.5 : 1;
+    window.push(acceleration, share * weight(time.start + row * time.sample));
+    const middle = row++ - reach;
+    if (middle >= 0 && middle % hop === 0)
+      yield { time: time.start + middle * time.sample, step, intensity: window.intensity() };
+  }
+}

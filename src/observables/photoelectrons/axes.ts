@@ -1,0 +1,46 @@
+import type { Motion } from '../../electronic/radial/motion.js';
+import { refuse } from '../../core/errors.js';
+import { brief, rounded } from '../../core/numbers.js';
+import type { Vector3 } from '../../core/vector.js';
+
+const MOST_ENERGIES = 2e5;
+
+/** Which distributions of the photoelectrons to give, and where. */
+export interface PhotoelectronAxes {
+  /** The spectrum runs from 0 to here, in equal steps. */
+  readonly maxEnergy: number;
+  readonly step: number;
+  /** How many anisotropy parameters to give. */
+  readonly betas: number;
+  /** The points along each side of the momentum map. */
+  readonly mapPoints: number;
+  /** A direction in the laboratory, along which to give the spectrum too. */
+  readonly detector?: Vector3;
+}
+
+export function energyCount({ maxEnergy, step }: PhotoelectronAxes): number {
+  return Math.floor(maxEnergy / step + 1e-9) + 1;
+}
+
+export function assertEnergyCount(axes: PhotoelectronAxes): void {
+  const count = energyCount(axes);
+  if (count >= 2 && count <= MOST_ENERGIES) return;
+  refuse(
+    'photoelectrons.step',
+    `the spectrum would have ${brief(count)} points, where it may have from 2 to ${MOST_ENERGIES}`,
+    'Change step or maxEnergy.',
+  );
+}
+
+/** The narrowest fringes are 2π/T apart. They get seven points, or three if the axis would be long. */
+function energyStep(maxEnergy: number, duration: number): number {
+  const forFringes = Math.max(0.9 / duration, Math.min(maxEnergy / 4000, 2 / duration));
+  return Math.min(maxEnergy / 400, forFringes);
+}
+
+/** Fills in whatever is not `given`. */
+export function chooseAxes(motion: Motion, given: Partial<PhotoelectronAxes>): PhotoelectronAxes {
+  const { maxEnergy = rounded(motion.spectrumEnd), betas = 6, mapPoints = 81, detector } = given;
+  const { step = rounded(energyStep(maxEnergy, motion.field.activeTime), 2) } = given;
+  return { maxEnergy, step, betas, mapPoints, ...(detector && { detector }) };
+}

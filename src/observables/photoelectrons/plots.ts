@@ -1,0 +1,158 @@
+/** The pictures of the photoelectrons' tables. */
+import { dirname, join } from 'node:path';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
+import type { Job } from '../../run/job.js';
+import { readColumns, readHeader } from '../../io/csv-reader.js';
+import { isResult } from '../../io/folder/holdings.js';
+import type { Curve, Figure, Marker } from '../../io/plot/browser/figure.js';
+import { cellOf } from '../../io/plot/browser/scale.js';
+import { Thinner } from '../../io/plot/browser/thin.js';
+import { linearRange, spectrumRange } from '../../io/plot/ranges.js';
+import { DETECTED_DENSITY, ELECTRON_DENSITY, energyAxis } from '../../io/plot/axes.js';
+import {
+  curveFrom,
+  highestCurves,
+  peakOf,
+  readCurves,
+  rescaled,
+  SERIES_BINS,
+} from '../../io/plot/curves.js';
+import { captionOf } from '../../io/plot/figures.js';
+import { electronLimits } from '../../report/marks.js';
+
+const ELECTRON_DECADES = 12;
+/** Below this share of the peak density, the ratios that give β are too uncertain to draw. */
+const SIGNIFICANT = 1e-6;
+/** So they are in a valley that falls below this share of the peaks on both sides. */
+const DEEPEST_VALLEY = 1e-2;
+const MOST_BETAS = 4;
+const ENERGY = 'Electron energy';
+
+export function readDensities(file: string, names: readonly string[]): Curve[] {
+  const curves = readCurves(file, 'energy_ev', names, SERIES_BINS);
+  return curves.map((curve) => rescaled(curve, 1, 1 / HARTREE_IN_EV));
+}
+
+/** In a weak field both limits lie on the axis, and say nothing. */
+function limitsWithin(highestEnergy: number, job?: Job): Marker[] {
+  const limits = job ? electronLimits(job) : [];
+  return limits.some(({ x }) => x > 0.05 * highestEnergy) ? limits : [];
+}
+
+export function densityFigure(
+  curves: readonly Curve[],
+  job?: Job,
+): Omit<Figure, 'name' | 'title' | 'caption'> {
+  const range = linearRange([[0], ...curves.map(({ x }) => x)], 0);
+  return {
+    x: energyAxis(ENERGY, [range[0] - (range[0] < 0 ? 0.01 * range[1] : 0), range[1]]),
+    y: { ...ELECTRON_DENSITY, log: true, range: spectrumRange(curves, ELECTRON_DECADES) },
+    curves,
+    markers: limitsWithin(range[1], job),
+  };
+}
+
+function spectrumFigure(density: Curve, rydbergFile: string, job?: Job): Figure {
+  const rydberg = (isResult(rydbergFile) ? readDensities(rydbergFile, ['density']) : [])
+    .filter((curve) => peakOf(curve) > 0)
+    .map((curve): Curve => ({ ...curve, name: 'Rydberg states', style: 'points' }));
+  const name = rydberg.length > 0 ? 'continuum' : ELECTRON_DENSITY.label;
+  const figure = densityFigure([{ ...density, name }, ...rydberg], job);
+  const limits = (figure.markers ?? []).map(({ label, x }) => `${label} = ${brief(x, 4)} eV`);
+  const caption = captionOf(
+    'Summed over all directions.',
+    rydberg.length > 0 &&
+      "Below zero, each shell's population over the spacing of the levels continues the curve.",
+    limits.length > 0 &&
+      `Classical limits of direct and of rescattered electrons${job && job.laser.pulses.length > 1 ? ', in the strongest pulse alone' : ''}: ${limits.join('; ')}.`,
+  );
+  return { ...figure, name: 'photoelectrons', title: 'Photoelectron spectrum', caption };
+}
+
+function runningMaxima(values: Float64Array): Float64Array {
+  let highest = 0;
+  return values.map((value) => (highest = Math.max(highest, value || 0)));
+}
+
+/** The least density, per eV, at which β is drawn at an energy. */
+function leastDensity(density: Curve): (energy: number) => number {
+  const [left, right] = [runningMaxima(density.y), runningMaxima(density.y.toReversed()).reverse()];
+  return (energy) => {
+    const i = Math.max(0, cellOf(density.x, energy));
+    return Math.max(SIGNIFICANT * right[0], DEEPEST_VALLEY * Math.min(left[i], right[i]));
+  };
+}
+
+function betaFigures(file: string, density: Curve): Figure[] {
+  const names = readHeader(file).filter((name) => /^beta_\d+$/.test(name));
+  const thinners = names.map(() => new Thinner(SERIES_BINS));
+  const least = leastDensity(density);
+  for (const [energy, weight, ...betas] of readColumns(
+    file,
+    ['energy_ev', 'density', ...names],
+    true,
+  )) {
+    const isSignificant = weight / HARTREE_IN_EV > least(energy);
+    thinners.forEach((thinner, i) => thinner.add(energy, isSignificant ? betas[i] : NaN));
+  }
+  const curves = names
+    .map((name, i) => curveFrom(name.replace('beta_', 'β'), thinners[i]))
+    .filter((curve) => peakOf(curve) > 1e-6)
+    .slice(0, MOST_BETAS);
+  if (curves.length === 0) return [];
+  return [
+    {
+      name: 'anisotropy',
+      title: 'Angular distribution of the photoelectrons',
+      caption: `The first coefficients of 1 + Σ βn Pn(cos θ) that are not zero, where dP/dE is above ${brief(SIGNIFICANT)} of its peak and outside its deep valleys.`,
+      x: energyAxis(ENERGY, linearRange([[0], density.x], 0)),
+      y: { label: 'Anisotropy parameter', range: linearRange([[0], ...curves.map(({ y }) => y)]) },
+      curves,
+    },
+  ];
+}
+
+export function photoelectronFigures(file: string, job?: Job): Figure[] {
+  const [density] = readDensities(file, ['density']);
+  if (peakOf(density) === 0) return [];
+  return [
+    spectrumFigure(density, join(dirname(file), 'rydberg.csv'), job),
+    ...betaFigures(file, density),
+  ];
+}
+
+export function partialWaveFigures(file: string, job?: Job): Figure[] {
+  const names = readHeader(file).filter((name) => /^l\d+$/.test(name));
+  const waves = readDensities(file, names).map((curve) => ({
+    ...curve,
+    name: `l = ${curve.name.slice(1)}`,
+  }));
+  const highest = Math.max(0, ...waves.map(peakOf));
+  const { curves, remark } = highestCurves(
+    waves.filter((curve) => peakOf(curve) > 1e-10 * highest),
+  );
+  if (curves.length === 0) return [];
+  const caption = `The photoelectron spectrum by angular momentum.${remark}`;
+  return [
+    { ...densityFigure(curves, job), name: 'partial-waves', title: 'Partial waves', caption },
+  ];
+}
+
+export function detectorFigures(file: string, job?: Job): Figure[] {
+  const curves = readDensities(file, ['density']).map((curve) => ({
+    ...curve,
+    name: DETECTED_DENSITY.label,
+  }));
+  const figure = densityFigure(curves, job);
+  const caption = 'The electrons that leave in the direction of photoelectrons.detector.';
+  return [
+    {
+      ...figure,
+      y: { ...figure.y, ...DETECTED_DENSITY },
+      name: 'detector',
+      title: 'Spectrum at the detector',
+      caption,
+    },
+  ];
+}

@@ -1,0 +1,45 @@
+import type { Emitter, Motion } from '../../electronic/radial/motion.js';
+import type { Laser } from '../../pulse/laser.js';
+import { largestExcursion } from './excursion.js';
+
+interface Emission {
+  readonly target: Emitter;
+  readonly laser: Laser;
+}
+
+/**
+ * The radius that a sphere which moves with the quiver motion sweeps, if it is to stay clear of the
+ * atom and neglect no more than the phase `shaking` = Zα/ωR².
+ */
+export function fluxRadius(
+  { target, laser }: Emission,
+  { field, extent }: Motion,
+  shaking: number,
+): number {
+  const { tailCharge, range } = target.potential;
+  const amplitude = largestExcursion(laser);
+  const frequency = field.fundamental ?? 1 / (field.activeTime + 1);
+  const calm = Math.sqrt((tailCharge * amplitude) / (frequency * shaking));
+  return amplitude + Math.max(calm, 1.5 * amplitude + Math.max(1.5 * extent, range / 2) + 10);
+}
+
+/**
+ * The l above which no electron of this final energy can be: its momentum times the lever of the
+ * field's displacement and of the exit from the atom, and what the Coulomb tail adds to a slow one.
+ */
+export function highestL(
+  { target, laser }: Emission,
+  { field, extent, initialL }: Motion,
+  energy: number,
+): number {
+  const exit = Math.min(
+    Math.sqrt(2 * target.ionizationPotential) / (field.fundamental ?? Infinity),
+    field.activeTime,
+  );
+  const lever = largestExcursion(laser) + Math.max(extent / 2, exit);
+  return (
+    initialL +
+    8 +
+    Math.ceil(lever * Math.sqrt(2 * energy + (2 * target.potential.tailCharge) / lever))
+  );
+}

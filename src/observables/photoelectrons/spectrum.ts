@@ -1,0 +1,121 @@
+import type { Channels } from '../../electronic/radial/channels.js';
+import { sum } from '../../core/arrays.js';
+import type { Table } from '../../core/table.js';
+import type { Frame } from '../../pulse/frame.js';
+import { LegendreMoments } from './anisotropy.js';
+import { energyCount, type PhotoelectronAxes } from './axes.js';
+import { detectorAlong } from './detector.js';
+import { MomentumMap } from './momentum-map.js';
+
+/** A partial wave gets a column if it has this share of the whole. */
+const NOTABLE_SHARE = 1e-6;
+
+/** The a(l, m) with which dP/dE dΩ = |Σ a Y_lm|², one energy at a time. */
+export interface PartialWaves {
+  readonly channels: Channels;
+  /** [channel][Re, Im] */
+  readonly values: Float64Array;
+  /** Fills `values` at the `index`-th energy. Above `lMax` they may be zero. */
+  compute(index: number, energy: number, lMax: number): void;
+}
+
+/** The distributions of the photoelectrons, summed without coherence over initial states. */
+export class PhotoelectronSpectrum {
+  private readonly energies: Float64Array;
+  /** ∫ dP/dE dΩ P_L dΩ by energy, for L = 0, 1, … */
+  private readonly moments: Float64Array[];
+  private readonly partialWaves: Float64Array[] = [];
+  /** dP/dE dΩ towards the detector. */
+  private readonly detected: Float64Array;
+  private readonly map: MomentumMap;
+
+  /** @param highestL at each energy, the l above which no electron can be. */
+  constructor(
+    readonly settings: PhotoelectronAxes,
+    private readonly frame: Frame,
+    private readonly highestL: (energy: number) => number,
+  ) {
+    this.energies = Float64Array.from(
+      { length: energyCount(settings) },
+      (_, i) => i * settings.step,
+    );
+    this.moments = Array.from(
+      { length: settings.betas + 1 },
+      () => new Float64Array(this.energies.length),
+    );
+    this.detected = new Float64Array(this.energies.length);
+    this.map = new MomentumMap(frame, this.energies, settings.mapPoints);
+  }
+
+  /** Gives the dP/dE of these amplitudes, without their weight. */
+  add(amplitudes: PartialWaves, weight: number): Float64Array {
+    const { channels, values } = amplitudes;
+    const legendre = new LegendreMoments(channels, this.settings.betas);
+    const { detector } = this.settings;
+    const detect = detector && detectorAlong(channels, this.frame.fromLaboratory(detector));
+    const sampleRing = this.map.samplerFor(channels);
+    while (this.partialWaves.length <= channels.lMax)
+      this.partialWaves.push(new Float64Array(this.energies.length));
+    return this.energies.map((energy, index) => {
+      amplitudes.compute(index, energy, this.highestL(energy));
+      this.accumulate(index, weight, amplitudes, legendre.compute(values));
+      if (detect) this.detected[index] += weight * detect(values);
+      const ring = this.map.ringAt(index);
+      if (ring) sampleRing(values, weight, ring);
+      return legendre.values[0];
+    });
+  }
+
+  /** ∫ dP/dE dE over the axis. */
+  get total(): number {
+    return this.integral(this.moments[0]);
+  }
+
+  /** The same from every second energy. It differs if the axis does not resolve the fringes. */
+  get coarseTotal(): number {
+    return 2 * this.integral(this.moments[0].filter((_, index) => index % 2 === 0));
+  }
+
+  tables(): Table[] {
+    const [density, ...higher] = this.moments;
+    const energy = this.energies;
+    const betas = higher.map((moment, i): [string, Float64Array] => [
+      `beta_${i + 1}`,
+      moment.map((value, index) =>
+        density[index] > 0 ? ((2 * i + 3) * value) / density[index] : 0,
+      ),
+    ]);
+    const least = NOTABLE_SHARE * this.total;
+    const lastNotable = this.partialWaves.findLastIndex((wave) => this.integral(wave) >= least);
+    const waves = this.partialWaves
+      .slice(0, lastNotable + 1)
+      .map((wave, l): [string, Float64Array] => [`l${l}`, wave]);
+    return [
+      { name: 'photoelectrons', columns: { energy, density, ...Object.fromEntries(betas) } },
+      { name: 'partial_waves', columns: { energy, ...Object.fromEntries(waves) } },
+      this.map.table(density),
+      ...(this.settings.detector
+        ? [{ name: 'detector', columns: { energy, density: this.detected } }]
+        : []),
+    ];
+  }
+
+  /** Of a density on the axis. */
+  integral(values: Float64Array): number {
+    return this.settings.step * (sum(values) - (values[0] + values[values.length - 1]) / 2);
+  }
+
+  private accumulate(
+    index: number,
+    weight: number,
+    { channels: { l }, values }: PartialWaves,
+    legendre: Float64Array,
+  ): void {
+    const { moments, partialWaves } = this;
+    for (let order = 0; order < moments.length; order++)
+      moments[order][index] += weight * legendre[order];
+    for (let c = 0; c < l.length; c++)
+      partialWaves[l[c]][index] +=
+        weight * (values[2 * c] * values[2 * c] + values[2 * c + 1] * values[2 * c + 1]);
+  }
+}

@@ -1,0 +1,128 @@
+/** The pictures and the table of a scan's averages. */
+import { join } from 'node:path';
+import { isAveraged } from '../../scan/input/scan.js';
+import { readCells, readHeader } from '../../io/csv-reader.js';
+import { isResult } from '../../io/folder/holdings.js';
+import type { Curve, Figure } from '../../io/plot/browser/figure.js';
+import { formatNumber } from '../../io/plot/browser/scale.js';
+import type { TextTable } from '../../io/plot/page.js';
+import { extentOf, logRange, spectrumRange } from '../../io/plot/ranges.js';
+import { AVERAGE_FILE, averageFile, pointDirectory } from '../../run/folder/layout.js';
+import { axisOver, inWords, parameterQuantity } from '../../io/plot/axes.js';
+import { curveThrough, SPECTRUM_DECADES } from '../../io/plot/curves.js';
+import { spreadOver } from '../../io/plot/figures.js';
+import { fundamentalOf, jobForMarks } from '../marks.js';
+import { type Kind, KINDS } from './kinds.js';
+import type { StoredScan } from '../../run/folder/stored.js';
+import {
+  type NumberColumns,
+  readByPoint,
+  readStoredTable,
+} from '../../run/folder/stored-tables.js';
+
+const MOST_SPECTRA = 4;
+const YIELDS = ['ionization', 'photoelectronYield', 'rate'];
+
+function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[] {
+  const file = join(directory, averageFile(kind.table));
+  const all = isResult(file) ? [...readByPoint(file)] : [];
+  if (all.length === 0) return [];
+  const over = scan.parameters.filter(isAveraged).map(({ path }) => path.slice('average.'.length));
+  const isAlone = over.length === scan.parameters.length;
+  const { job } = jobForMarks(pointDirectory(directory, 0));
+  const ranges = job && kind.signedRanges?.(job);
+  const [low, high] = ranges?.length ? extentOf(ranges) : [0, Infinity];
+  const curveOf = (
+    name: string,
+    table: NumberColumns | undefined,
+    column = kind.column,
+  ): Curve[] => {
+    if (!table || !(column in table)) return [];
+    const shown = (values: number[]): number[] =>
+      values.filter((_, k) => table.energy_ev[k] >= low && table.energy_ev[k] <= high);
+    return [
+      curveThrough(
+        name,
+        shown(table.energy_ev),
+        shown(table[column]).map((value) => value * kind.factor),
+      ),
+    ];
+  };
+  const curves = [
+    ...spreadOver(all, MOST_SPECTRA).flatMap(([point, table]) => [
+      ...curveOf(isAlone ? 'Average' : `Average ${point}`, table),
+      ...curveOf(isAlone ? 'Added as fields' : `Average ${point}, as fields`, table, 'coherent'),
+    ]),
+    ...(isAlone
+      ? curveOf(
+          over.join() === 'focus' ? 'At the peak' : 'Point 0',
+          readStoredTable(pointDirectory(directory, 0), kind.table),
+        )
+      : []),
+  ];
+  const { range } = axisOver(kind.quantity, curves, 'x');
+  return [
+    {
+      name: `${kind.table.replaceAll('_', '-')}-average`,
+      title: `${kind.title}, averaged`,
+      caption: `The mean over ${over.join(' and ')}.${isAlone ? '' : ` ${AVERAGE_FILE} has the parameters of each.`}`,
+      x: kind.axis(range, isAlone ? fundamentalOf(job) : undefined),
+      y: kind.signedRanges
+        ? axisOver(kind.quantity, curves, 'y')
+        : { ...kind.quantity, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
+      curves,
+    },
+  ];
+}
+
+/** Against the one scanned key, if that has numbers. */
+function yieldFigures(directory: string, scan: StoredScan): Figure[] {
+  const file = join(directory, AVERAGE_FILE);
+  const scanned = scan.parameters.filter((parameter) => !isAveraged(parameter));
+  if (scanned.length !== 1 || !isResult(file)) return [];
+  const [{ path, column, unit }] = scanned;
+  const rows = [...readByPoint(file).values()].sort((a, b) => a[column][0] - b[column][0]);
+  if (rows.length < 2 || rows.some((row) => Number.isNaN(row[column][0]))) return [];
+  const valuesOf = (name: string): number[] => rows.flatMap((row) => row[name]);
+  return YIELDS.filter((name) => name in rows[0])
+    .slice(0, 1)
+    .map((name): Figure => {
+      const curves = [curveThrough('Average', valuesOf(column), valuesOf(name), 'joined-points')];
+      return {
+        ...{ name: 'yield-average', title: `${inWords(name)}, averaged`, caption: '', curves },
+        x: axisOver(parameterQuantity(path, unit ?? ''), curves, 'x'),
+        y: {
+          label: inWords(name),
+          unit: name === 'rate' ? 'a.u.' : '',
+          log: true,
+          range: logRange([curves[0].y], SPECTRUM_DECADES),
+        },
+      };
+    });
+}
+
+export function averageFigures(directory: string, scan: StoredScan): Figure[] {
+  const spectra = KINDS.flatMap((kind) => averageFigure(directory, scan, kind));
+  return [...spectra, ...yieldFigures(directory, scan)];
+}
+
+/** The parameters and the plain results of each average. */
+export function averageTables(
+  directory: string,
+  { parameters }: StoredScan,
+): Required<Pick<TextTable, 'header' | 'rows'>>[] {
+  const file = join(directory, AVERAGE_FILE);
+  if (!isResult(file)) return [];
+  const header = readHeader(file);
+  const leading = 1 + parameters.filter((parameter) => !isAveraged(parameter)).length;
+  const plain = (cells: string[]): string[] =>
+    cells.filter((_, i) => i < leading || !header[i].includes('.'));
+  const short = (cell: string): string =>
+    cell === '' || Number.isNaN(Number(cell)) ? cell : formatNumber(Number(cell), 7);
+  return [
+    {
+      header: plain(header),
+      rows: Array.from(readCells(file), (cells) => plain(cells).map(short)),
+    },
+  ];
+}

@@ -1,0 +1,90 @@
+/** How a scan of any number of dimensions is cut into curves and maps. */
+import type { Axis } from '../../io/plot/browser/figure.js';
+import { valueAt } from '../../io/plot/browser/scale.js';
+import { extentOf } from '../../io/plot/ranges.js';
+import { type Cells, cellsAbout } from '../../io/plot/raster.js';
+import { spreadOver } from '../../io/plot/figures.js';
+import type { Parameter, Point, ScanTable } from './table.js';
+
+/** The points that agree in all parameters but those that a picture has on its axes. */
+export interface Slice {
+  /** The values that they share, alone and with their keys. Both are empty if there are none. */
+  readonly name: string;
+  readonly description: string;
+  readonly points: readonly Point[];
+}
+
+export interface Slices {
+  readonly slices: readonly Slice[];
+  /** The keys that tell the slices apart. */
+  readonly keys: string;
+  /** For a caption, if some slices are left out. */
+  readonly remark: string;
+}
+
+/** The parameters from the best for an axis to the worst: numbers, then the most values. */
+export function byFitnessForAxis({ parameters }: ScanTable): number[] {
+  const fitness = ({ axis, positions }: Parameter): number =>
+    positions.length + (axis.categories || positions.length < 2 ? 0 : 1e9);
+  return parameters
+    .map((_, i) => i)
+    .sort((a, b) => fitness(parameters[b]) - fitness(parameters[a]));
+}
+
+function compareRanks(dimensions: readonly number[]): (a: Point, b: Point) => number {
+  return (a, b) => dimensions.map((i) => a.ranks[i] - b.ranks[i]).find((gap) => gap !== 0) ?? 0;
+}
+
+/** At most `most` slices in which the parameters `free` vary, each sorted by them. */
+export function slicesOf(
+  { parameters, points }: ScanTable,
+  free: readonly number[],
+  most: number,
+): Slices {
+  const fixed = parameters.flatMap(({ names }, i) =>
+    free.includes(i) || names.length < 2 ? [] : [i],
+  );
+  const sorted = points
+    .filter(({ ranks }) => !ranks.includes(-1))
+    .sort(compareRanks([...fixed, ...free]));
+  const groups: Point[][] = [];
+  sorted.forEach((point, i) => {
+    if (i === 0 || compareRanks(fixed)(sorted[i - 1], point) !== 0) groups.push([]);
+    groups[groups.length - 1].push(point);
+  });
+  const finished = groups.filter((group) => group.some(({ status }) => status === 'done'));
+  const slices = spreadOver(finished, most).map((group): Slice => {
+    const values = fixed.map((i) => parameters[i].names[group[0].ranks[i]]);
+    const description = fixed.map((i, k) => `${parameters[i].axis.label}: ${values[k]}`).join(', ');
+    return { name: values.join(', '), description, points: group };
+  });
+  const keys = fixed.map((i) => parameters[i].axis.label).join(', ');
+  const remark =
+    slices.length < groups.length
+      ? `Shown for ${slices.length} of the ${groups.length} values of ${keys}.`
+      : '';
+  return { slices, keys, remark };
+}
+
+export function positionOf({ parameters }: ScanTable, dimension: number, point: Point): number {
+  return parameters[dimension].positions[point.ranks[dimension]];
+}
+
+/** The axis of a curve, with room for the points at its ends. */
+export function curveAxis({ axis, positions }: Parameter): Axis {
+  const [low, high] = extentOf([positions]);
+  if (axis.categories || low === high) return mapSide({ axis, positions }, Infinity).axis;
+  return {
+    ...axis,
+    range: [valueAt(-0.04, [low, high], axis.log), valueAt(1.04, [low, high], axis.log)],
+  };
+}
+
+/** The axis of a map, and its cells. */
+export function mapSide(
+  { axis, positions }: Omit<Parameter, 'names'>,
+  mostCells: number,
+): { axis: Axis; cells: Cells } {
+  const cells = cellsAbout(positions, Math.min(mostCells, positions.length), axis.log);
+  return { axis: { ...axis, range: extentOf([cells.edges]) }, cells };
+}

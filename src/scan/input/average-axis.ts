@@ -1,0 +1,84 @@
+/** An average about one axis skips the azimuth, which is right only if the target is alike all round it. */
+import * as z from 'zod';
+import { refuse } from '../../core/errors.js';
+import {
+  addScaled,
+  magnitude,
+  type MutableVector3,
+  scaled,
+  type Vector3,
+  ZERO,
+} from '../../core/vector.js';
+import { Frame } from '../../pulse/frame.js';
+import { resolveGeometry } from '../../targets/molecule/geometry/geometry.js';
+import { resolvePointCharges } from '../../targets/molecule/point-charges.js';
+import { moleculeTargetSchema } from '../../targets/molecule/schema.js';
+import { type Source, valueAt } from '../../io/run-file/source.js';
+import { validate, within } from '../../io/run-file/validate.js';
+
+/** Something that a turn must carry into another of its kind. */
+interface Site {
+  readonly kind: string;
+  readonly position: Vector3;
+}
+
+/** In bohr. It allows for coordinates in ångström with two decimals. */
+const SAME_PLACE = 0.03;
+
+/** From the middle of the atoms. A static field counts as a site along it. */
+function sitesOf({ value, directory }: Source): Site[] {
+  const { target } = validate(z.object({ target: moleculeTargetSchema }), value);
+  const geometry = within(['target'], () => resolveGeometry(target, directory));
+  const { pointCharges } = within(['target'], () =>
+    resolvePointCharges(target, geometry, directory),
+  );
+  const { atoms } = geometry;
+  const middle: MutableVector3 = [0, 0, 0];
+  for (const { position } of atoms) addScaled(middle, position, 1 / atoms.length);
+  const sites = [...atoms, ...pointCharges].map(({ position, ...kind }) => ({
+    kind: JSON.stringify(kind),
+    position: addScaled([...position], middle, -1),
+  }));
+  const field = target.electricField ?? ZERO;
+  if (magnitude(field) === 0) return sites;
+  return [...sites, { kind: 'field', position: scaled(field, 10 / magnitude(field)) }];
+}
+
+/** Whether a turn by 2π / `fold` about `axis` leaves the sites as they were. */
+function isUnchanged(sites: readonly Site[], axis: Vector3, fold: number): boolean {
+  const frame = Frame.suiting([axis]);
+  const [cos, sin] = [Math.cos((2 * Math.PI) / fold), Math.sin((2 * Math.PI) / fold)];
+  return sites.every(({ kind, position }) => {
+    const [x, y, along] = frame.fromLaboratory(position);
+    const turned = frame.toLaboratory([x * cos - y * sin, x * sin + y * cos, along]);
+    return sites.some(
+      (other) =>
+        other.kind === kind && magnitude(addScaled([...turned], other.position, -1)) < SAME_PLACE,
+    );
+  });
+}
+
+/** An n-fold axis will do for a mean whose degree is below n. Only a line has both of the last two. */
+function isAxisOfMolecule(source: Source, axis: Vector3, degree: number): boolean {
+  const sites = source.blame(() => sitesOf(source));
+  const has = (fold: number): boolean => isUnchanged(sites, axis, fold);
+  return [3, 4, 5, 6].some((fold) => fold > degree && has(fold)) || (has(4) && has(7));
+}
+
+/** Its states are counted about z, and a superposition of several m is not alike all round that. */
+function isAxisOfAtom({ value }: Source, [x, y]: Vector3): boolean {
+  const terms = [valueAt(value, ['target', 'state'])].flat();
+  const shared = valueAt(value, ['target', 'm']) ?? 0;
+  const projections = new Set(terms.map((term) => Number(valueAt(term, ['m']) ?? shared)));
+  return x === 0 && y === 0 && projections.size === 1;
+}
+
+export function assertAxisOf(source: Source, axis: Vector3, degree: number): void {
+  const isMolecule = ['atoms', 'geometry'].some((key) => valueAt(source.value, ['target', key]));
+  if (isMolecule ? isAxisOfMolecule(source, axis, degree) : isAxisOfAtom(source, axis)) return;
+  refuse(
+    'average.orientation.axis',
+    'the target is not alike all round this axis, so the mean would be wrong',
+    `Give ${isMolecule ? 'the line on which all atoms and charges lie' : 'z for a state of one m'}, or leave axis out.`,
+  );
+}

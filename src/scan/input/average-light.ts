@@ -1,0 +1,67 @@
+/** The few keys of a run file that averages change, read for any method. */
+import * as z from 'zod';
+import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import { Frame } from '../../pulse/frame.js';
+import { expecting } from '../../io/run-file/fields.js';
+import { pulseEntries } from '../../io/pulse/pulses.js';
+import { direction, type PulseKeys, pulseSchema } from '../../io/pulse/schema.js';
+import { directionOf } from '../../io/pulse/settings.js';
+import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
+import { validate } from '../../io/run-file/validate.js';
+
+export interface Light {
+  readonly pulses: readonly PulseKeys[];
+  readonly detector?: Vector3;
+}
+
+export function lightOf(source: Source): Light {
+  // Each method has envelopes of its own, and will judge that key and any unknown ones.
+  const pulse = z.object(
+    { ...pulseSchema.shape, envelope: z.unknown().optional() },
+    expecting('the keys of a pulse'),
+  );
+  const schema = z.object({
+    pulses: z.array(pulse, expecting('a list of pulses')).min(1, expecting('at least one pulse')),
+    photoelectrons: z.object({ detector: direction.optional() }).optional().catch(undefined),
+  });
+  return source.blame(() => {
+    const { pulses, photoelectrons } = validate(schema, source.value);
+    const entries = pulseEntries(pulses as Parameters<typeof pulseEntries>[0], source);
+    return { pulses: entries.map(({ keys }) => keys), detector: photoelectrons?.detector };
+  });
+}
+
+export function firstPolarization({ pulses: [first] }: Light): Vector3 {
+  return first.polarization ?? Z_AXIS;
+}
+
+export function isCollinear({ pulses, detector }: Light): boolean {
+  const directions = pulses.map(({ polarization = Z_AXIS }) => polarization);
+  return (
+    pulses.every(({ ellipticity }) => !ellipticity) &&
+    Frame.suiting([...directions, ...(detector ? [detector] : [])]).symmetry === 'axial'
+  );
+}
+
+/** An atom in one state of m is the same all round z. A superposition need not be. */
+export function isAxialAtom({ value }: Source): boolean {
+  return (
+    valueAt(value, ['target', 'atom']) !== undefined &&
+    !Array.isArray(valueAt(value, ['target', 'state']))
+  );
+}
+
+/** Turning the light and the detector is the same as turning the target the other way. */
+export function turnedLight(
+  { pulses, detector }: Light,
+  turn: (vector: Vector3) => Vector3,
+): Overrides {
+  const entries = pulses.flatMap((keys, i): [string, Vector3 | undefined][] => [
+    [`pulses.${i}.polarization`, keys.polarization ?? Z_AXIS],
+    [`pulses.${i}.direction`, keys.direction ?? (keys.ellipticity ? directionOf(keys) : undefined)],
+  ]);
+  entries.push(['photoelectrons.detector', detector]);
+  return Object.fromEntries(
+    entries.flatMap(([path, vector]) => (vector ? [[path, turn(vector)]] : [])),
+  );
+}

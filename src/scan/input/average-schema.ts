@@ -1,0 +1,134 @@
+import * as z from 'zod';
+import { FOCAL_SHAPES } from '../../pulse/focus.js';
+import { choice, expecting, flag, integer, number, section } from '../../io/run-file/fields.js';
+import { direction } from '../../io/pulse/schema.js';
+
+const AVERAGES = ['focus', 'cep', 'orientation'] as const;
+export type AverageName = (typeof AVERAGES)[number];
+
+const chosenPulses = {
+  pulses: z
+    .array(integer(0, 999), expecting('a list of pulses by number, such as [0]'))
+    .min(1, expecting('at least one pulse'))
+    .describe('The pulses that vary, counted from 0. Default: all.'),
+  orders: z
+    .array(integer(0, 999), expecting('a list of whole numbers, such as [1, 2]'))
+    .describe(
+      'For each pulse, the harmonic order that it is of the varying one; 0 keeps it fixed.',
+    ),
+};
+
+const shape = choice(FOCAL_SHAPES);
+const focusSchema = section(
+  {
+    shape: shape.describe(
+      'The whole focal volume, or a thin target at the waist. Default: volume.',
+    ),
+    points: integer(5, 257).describe(
+      'How many intensities down to the lowest. Default: 17, and more until the mean has settled.',
+    ),
+    lowest: number(
+      'a fraction from 0.0001 to 0.9',
+      (value) => value >= 1e-4 && value <= 0.9,
+    ).describe(
+      'The intensity, over the peak, at which focalExtent ends. Default: 0.05, or less if the tail is not perturbative.',
+    ),
+    tail: flag().describe(
+      'Whether to add the signal from below lowest, with four more runs. Default: true, unless lowest is given.',
+    ),
+    ...chosenPulses,
+  },
+  '{ shape: thin, points: 33 }',
+).partial();
+
+const phases = number(
+  'an even number from 2 to 256',
+  (value) => value % 2 === 0 && value >= 2 && value <= 256,
+);
+const cepSchema = section(
+  {
+    points: phases.describe('How many phases. Default: 8, and more until the mean has settled.'),
+    ...chosenPulses,
+  },
+  '{ points: 16 }',
+).partial();
+
+const degree = integer(2, 65);
+const orientationSchema = section(
+  {
+    degree: degree.describe(
+      'Twice the number of photons to which the mean is exact. Default: 7, and more until the mean has settled; 2 for kicks.',
+    ),
+    axis: direction.describe(
+      'The axis of a linear molecule, which saves most of the runs. An n-fold axis will do if degree is below n. Default: z for an atom.',
+    ),
+  },
+  '{ degree: 5, axis: z }',
+).partial();
+
+const keys = section(
+  {
+    focus: z
+      .union(
+        [focusSchema, z.boolean().nullable(), shape],
+        expecting('true, volume, thin, or keys such as { points: 33 }'),
+      )
+      .describe('Over the intensities in a Gaussian focus.'),
+    cep: z
+      .union(
+        [cepSchema, z.boolean().nullable(), phases],
+        expecting('true, a number of phases, or keys such as { pulses: [0] }'),
+      )
+      .describe('Over the carrier-envelope phase.'),
+    orientation: z
+      .union(
+        [orientationSchema, z.boolean().nullable(), degree],
+        expecting('true, a degree, or keys such as { axis: z }'),
+      )
+      .describe('Over all orientations of the target.'),
+    coherent: flag().describe(
+      'Whether also to add the harmonics as fields, over a thin target. Default: false.',
+    ),
+  },
+  '{ focus: thin, cep: 8 }',
+).partial();
+
+const name = choice(AVERAGES);
+
+export const averageSchema = z.union(
+  [keys, name, z.array(name).min(1)],
+  expecting(`any of ${AVERAGES.join(', ')}: one, a list, or keys such as { focus: thin, cep: 8 }`),
+);
+
+export type FocusKeys = z.output<typeof focusSchema>;
+export type CepKeys = z.output<typeof cepSchema>;
+export type OrientationKeys = z.output<typeof orientationSchema>;
+
+/** What `average` asks for, in its longest form. */
+export interface AverageKeys {
+  readonly focus?: FocusKeys;
+  readonly cep?: CepKeys;
+  readonly orientation?: OrientationKeys;
+  readonly coherent?: boolean;
+}
+
+/** A key with no value after it is wanted, with its defaults. */
+function spelledOut<Keys extends object>(
+  given: Keys | boolean | null | string | number | undefined,
+  shortFor: keyof Keys,
+): Keys | undefined {
+  if (given === undefined || given === false) return undefined;
+  if (given === true || given === null) return {} as Keys;
+  return typeof given === 'object' ? given : ({ [shortFor]: given } as Keys);
+}
+
+export function averageKeys(given: z.output<typeof averageSchema>): AverageKeys {
+  if (typeof given === 'string' || Array.isArray(given))
+    return Object.fromEntries([given].flat().map((each) => [each, {}]));
+  return {
+    focus: spelledOut<FocusKeys>(given.focus, 'shape'),
+    cep: spelledOut<CepKeys>(given.cep, 'points'),
+    orientation: spelledOut<OrientationKeys>(given.orientation, 'degree'),
+    coherent: given.coherent,
+  };
+}

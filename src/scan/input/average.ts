@@ -1,0 +1,213 @@
+/** An average is one more dimension of a scan, whose points have weights. */
+import { InputError, refuse } from '../../core/errors.js';
+import { rounded } from '../../core/numbers.js';
+import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import { circleRule, type NestedRule } from '../../linalg/nested-rule.js';
+import { type FocalRule, focalRule, type FocalShape, withTail } from '../../pulse/focus.js';
+import { orientationRule, rotation } from '../../pulse/orientations.js';
+import * as averageAxis from './average-axis.js';
+import {
+  firstPolarization,
+  isAxialAtom,
+  isCollinear,
+  type Light,
+  lightOf,
+  turnedLight,
+} from './average-light.js';
+import type {
+  AverageKeys,
+  AverageName,
+  CepKeys,
+  FocusKeys,
+  OrientationKeys,
+} from './average-schema.js';
+import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
+import { within } from '../../io/run-file/validate.js';
+
+export interface Average extends Omit<NestedRule, 'nodes'> {
+  readonly name: AverageName;
+  /** Its nodes, as the scan's tables show them. */
+  readonly values: readonly unknown[];
+  /** What the node of this index changes in a point's input. */
+  overrides(light: Light, index: number): Overrides;
+  /** The keys under its name that say how fine it is, with their values. */
+  readonly resolution: Readonly<Record<string, number | boolean>>;
+  readonly focus?: {
+    readonly shape: FocalShape;
+    readonly rule: FocalRule;
+    readonly dimsAll: boolean;
+  };
+  readonly orientation?: {
+    readonly isCollinear: boolean;
+    /** From the laboratory to the target's frame. */
+    turn(light: Light, index: number): (vector: Vector3) => Vector3;
+  };
+}
+
+export interface Averages {
+  readonly each: readonly Average[];
+  /** Whether harmonics are also to be added as fields. */
+  readonly isCoherent: boolean;
+}
+
+const DEGREES = 180 / Math.PI;
+
+/** How many times each pulse takes the varying phase, or the logarithm of the varying intensity. */
+function ordersOf({ pulses, orders }: CepKeys, count: number): number[] {
+  if (pulses && orders)
+    refuse('orders', 'pulses and orders contradict each other', 'Keep one of them.');
+  const stray = pulses?.find((index) => index >= count);
+  if (stray !== undefined) {
+    const remedy = `They are numbered from 0 to ${count - 1}.`;
+    refuse('pulses', `there is no pulse ${stray}`, remedy);
+  }
+  if (orders && (orders.length !== count || orders.every((order) => order === 0))) {
+    const remedy = `Give ${count}, one for each pulse, and not all 0.`;
+    refuse('orders', `[${orders.join(', ')}] does not fit the pulses`, remedy);
+  }
+  return orders ?? Array.from({ length: count }, (_, i) => Number(pulses?.includes(i) ?? true));
+}
+
+function eachPulse(
+  orders: readonly number[],
+  key: string,
+  value: (order: number, pulse: number) => number,
+): Overrides {
+  return Object.fromEntries(
+    orders.flatMap((order, i) => (order > 0 ? [[`pulses.${i}.${key}`, value(order, i)]] : [])),
+  );
+}
+
+function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Average {
+  const { shape = isCoherent ? 'thin' : 'volume', lowest = 0.05, points = 17 } = keys;
+  const { tail = keys.lowest === undefined } = keys;
+  if (isCoherent && shape !== 'thin') {
+    throw new InputError(
+      'fields can be added over a thin target only, since their way through the medium is not modelled',
+      'Use focus: thin, or remove coherent.',
+    );
+  }
+  const orders = ordersOf(keys, first.pulses.length);
+  const inner = focalRule(shape, lowest, points);
+  const rule = tail ? withTail(shape, inner) : inner;
+  const fractions = rule.nodes.map((fraction) => rounded(fraction, 12));
+  return {
+    ...{ name: 'focus', values: fractions, weights: rule.weights, coarse: rule.coarse },
+    resolution: { points, lowest, tail },
+    focus: { shape, rule, dimsAll: !orders.includes(0) },
+    overrides: ({ pulses }, index) =>
+      eachPulse(
+        orders,
+        'intensityFactor',
+        (order, i) => (pulses[i]?.intensityFactor ?? 1) * fractions[index] ** order,
+      ),
+  };
+}
+
+/** The average sets `cep`, in place of a table's own phase, and so would change that against the others. */
+function assertPhasesKnown({ pulses }: Light, orders: readonly number[]): void {
+  const varying = pulses.filter((_, i) => orders[i] > 0);
+  const unknown = varying.find(({ file, cep }) => file !== undefined && cep === undefined);
+  if (!unknown || varying.length === 1) return;
+  throw new InputError(
+    `pulse ${pulses.indexOf(unknown)} comes from a table and has no cep, so its phase against the others that vary would be lost`,
+    'Give it a cep, which is the phase at its peak.',
+  );
+}
+
+function cepAverage(keys: CepKeys, first: Light): Average {
+  const carriers = first.pulses.map(
+    ({ wavelength, photonEnergy, file }) => wavelength ?? photonEnergy ?? file,
+  );
+  if (!keys.pulses && !keys.orders && new Set(carriers).size > 1) {
+    throw new InputError(
+      'the pulses have different carriers, so it is not clear whose phase varies',
+      'Name them, as in cep: { pulses: [0] }; or, for a pulse and its second harmonic, give cep: { orders: [1, 2] }.',
+    );
+  }
+  const orders = ordersOf(keys, first.pulses.length);
+  assertPhasesKnown(first, orders);
+  const { nodes, weights, coarse } = circleRule(keys.points ?? 8);
+  return {
+    ...{ name: 'cep', weights, coarse, resolution: { points: nodes.length } },
+    values: nodes.map((phase) => `${rounded(phase * DEGREES, 12)} deg`),
+    overrides: ({ pulses }, index) =>
+      eachPulse(orders, 'cep', (order, i) => (pulses[i]?.cep ?? 0) + order * nodes[index]),
+  };
+}
+
+function orientationAverage(
+  keys: OrientationKeys,
+  sources: readonly Source[],
+  lights: readonly Light[],
+): Average {
+  const areKicks = lights.every(
+    ({ pulses }) => pulses.length === 1 && pulses[0].envelope === 'kick',
+  );
+  const { degree = areKicks ? 2 : 7, axis = Z_AXIS } = keys;
+  if (keys.axis) for (const source of sources) averageAxis.assertAxisOf(source, axis, degree);
+  const symmetry = {
+    isAxial: keys.axis !== undefined || sources.every(isAxialAtom),
+    isCollinear: lights.every(isCollinear),
+  };
+  const { nodes, weights, coarse } = orientationRule(degree, symmetry);
+  const turn = (light: Light, index: number): ((vector: Vector3) => Vector3) =>
+    rotation(nodes[index], firstPolarization(light), axis);
+  const values = nodes.map((node) => {
+    const [theta, phi, chi] = node.map((angle) => rounded(angle * DEGREES, 6));
+    const others = [
+      ...(symmetry.isAxial ? [] : [`φ ${phi}°`]),
+      ...(symmetry.isCollinear ? [] : [`χ ${chi}°`]),
+    ];
+    return others.length > 0 ? [`θ ${theta}°`, ...others].join(' ') : `${theta} deg`;
+  });
+  return {
+    ...{ name: 'orientation', values, weights, coarse, resolution: { degree } },
+    orientation: { isCollinear: symmetry.isCollinear, turn },
+    overrides: (light, index) => turnedLight(light, turn(light, index)),
+  };
+}
+
+/** A value that cannot be read fails its own points, later. If none can, the input is at fault. */
+function readableLights(sources: readonly Source[]): Light[] {
+  const lights = sources.flatMap((source) => {
+    try {
+      return [lightOf(source)];
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+  return lights.length > 0 ? lights : [lightOf(sources[0])];
+}
+
+/** @param sources the inputs that are to be averaged: one for each point of any scan. */
+export function resolveAverages(keys: AverageKeys, sources: readonly Source[]): Averages {
+  const { focus, cep, orientation, coherent = false } = keys;
+  if (!focus && !orientation && (coherent || !cep)) {
+    const problem = coherent
+      ? 'coherent needs focus or orientation'
+      : 'it names nothing to average over';
+    refuse('average', problem, 'Write, for example, average: { focus: thin }.');
+  }
+  const uses = (method: string): boolean =>
+    sources.some(({ value }) => String(valueAt(value, ['method'])).toLowerCase() === method);
+  if (orientation && uses('tdcis')) {
+    refuse(
+      'average.orientation',
+      'in tdcis the holes turn with the light, so all orientations give the same',
+      'Remove it. Whole shells in target.active are already the mean over all orientations.',
+    );
+  }
+  if (uses('response')) {
+    const problem = 'the method response gives tensors, which depend on no pulse';
+    refuse('average', problem, 'Remove this key.');
+  }
+  const lights = readableLights(sources);
+  const each = [
+    focus && within(['average', 'focus'], () => focusAverage(focus, lights[0], coherent)),
+    cep && within(['average', 'cep'], () => cepAverage(cep, lights[0])),
+    orientation && orientationAverage(orientation, sources, lights),
+  ];
+  return { each: each.filter((average) => average !== undefined), isCoherent: coherent };
+}

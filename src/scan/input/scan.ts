@@ -1,0 +1,162 @@
+import * as z from 'zod';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { type Averages, resolveAverages } from './average.js';
+import { withAverageKeys } from './average-keys.js';
+import { lightOf } from './average-light.js';
+import { averageKeys } from './average-schema.js';
+import { campaignKeys } from '../../contracts/campaign-schema.js';
+import { covers } from './overrides.js';
+import { expandRange } from './range.js';
+import type { SlurmSettings } from './slurm-schema.js';
+import { type Source, valueAt } from '../../io/run-file/source.js';
+import { validate, within } from '../../io/run-file/validate.js';
+
+export const MOST_POINTS = 10_000;
+const MOST_KEYS = 16;
+
+/** A scanned key, and its values as a run file would have them. */
+export interface Dimension {
+  readonly path: string;
+  readonly values: readonly unknown[];
+}
+
+/** Every combination of the dimensions' values. Points count from 0, and the last key runs fastest. */
+export interface Scan {
+  readonly source: Source;
+  /** Those under `scan`, and then one for each average. */
+  readonly dimensions: readonly Dimension[];
+  readonly averages: Averages;
+  readonly points: number;
+}
+
+type CampaignKeys = z.output<z.ZodObject<typeof campaignKeys>>;
+
+function readCampaignKeys(source: Source): CampaignKeys {
+  return source.blame(() => validate(z.object(campaignKeys), source.value));
+}
+
+export function readSlurmSettings(source: Source): SlurmSettings {
+  return readCampaignKeys(source).slurm ?? {};
+}
+
+/** The bytes that a task may take. The login node's own memory says nothing of that. */
+export function memoryOnCluster(source: Source): number {
+  return readSlurmSettings(source).memory ?? Infinity;
+}
+
+function assertScannable(path: string, others: readonly string[]): void {
+  const refuse = (problem: string, remedy: string): never => {
+    throw new InputError(problem, remedy, { key: ['scan', path] });
+  };
+  if (!/^[^.\s/]+(\.[^.\s/]+)*$/.test(path) || /(^|\.)0\d|\[/.test(path))
+    refuse('this is not the path of a key', 'Write one such as pulses.0.intensity.');
+  if ([...Object.keys(campaignKeys), '$schema'].some((key) => covers(key, path)))
+    refuse('this key has no bearing on the results of a point', 'Scan a key of the calculation.');
+  if (['spectrum.step', 'spectrum.maxEnergy'].some((key) => covers(path, key)))
+    refuse('the spectra of a scan share one axis', 'Set it once, outside scan.');
+  const outer = others.find((other) => other !== path && covers(other, path));
+  if (outer) refuse(`${outer} is scanned too, and holds this key`, 'Keep one of the two.');
+}
+
+function assertSize(counts: readonly number[], key = 'scan'): void {
+  const points = counts.reduce((product, count) => product * count, 1);
+  const place = { key: [key] };
+  if (counts.length === 0 || counts.length > MOST_KEYS) {
+    const problem = `it has ${counts.length} keys, where it may have from 1 to ${MOST_KEYS}`;
+    throw new InputError(problem, 'Write, for example, pulses.0.cep: [0 deg, 90 deg].', place);
+  }
+  if (points > MOST_POINTS) {
+    const problem = `the scan has ${brief(points, 6)} points, and the limit is ${MOST_POINTS}`;
+    throw new InputError(problem, 'Take fewer values, or split it into several scans.', place);
+  }
+}
+
+export function isAveraged({ path }: { readonly path: string }): boolean {
+  return path.startsWith('average.');
+}
+
+function scanOf(source: Source, dimensions: readonly Dimension[], averages: Averages): Scan {
+  const points = dimensions.reduce((product, { values }) => product * values.length, 1);
+  return { source, dimensions, averages, points };
+}
+
+function scannedDimensions(scan: NonNullable<CampaignKeys['scan']>): Dimension[] {
+  const entries = Object.entries(scan);
+  assertSize(entries.map(([, given]) => (Array.isArray(given) ? given.length : given.points)));
+  return entries.map(([path, given]): Dimension => {
+    assertScannable(path, Object.keys(scan));
+    const values = Array.isArray(given) ? given : within(['scan', path], () => expandRange(given));
+    return { path, values };
+  });
+}
+
+export function readScan(source: Source): Scan {
+  return source.blame(() => {
+    const { scan, average } = readCampaignKeys(source);
+    if (!scan && !average)
+      throw new InputError('this key is missing', 'Add it, or call run().', { key: ['scan'] });
+    const plain = scanOf(source, scan ? scannedDimensions(scan) : [], {
+      each: [],
+      isCoherent: false,
+    });
+    if (!average) return plain;
+    const sources = Array.from({ length: plain.points }, (_, point) => scannedSource(plain, point));
+    const averages = resolveAverages(averageKeys(average), sources);
+    const dimensions = [
+      ...plain.dimensions,
+      ...averages.each.map(({ name, values }) => ({ path: `average.${name}`, values })),
+    ];
+    assertSize(
+      dimensions.map(({ values }) => values.length),
+      'average',
+    );
+    const tail = averages.each[0].focus?.rule.tail !== undefined;
+    return scanOf(withAverageKeys(source, { focus: { tail } }), dimensions, averages);
+  });
+}
+
+/** For each dimension, the index of the value that `point` has. */
+export function indicesOf(
+  dimensions: readonly { values: readonly unknown[] }[],
+  point: number,
+): number[] {
+  const indices: number[] = [];
+  let rest = point;
+  for (const { values } of dimensions.toReversed()) {
+    indices.unshift(rest % values.length);
+    rest = Math.floor(rest / values.length);
+  }
+  return indices;
+}
+
+/** One point's input, before any average. A fault in a scanned value is placed at that value's line. */
+export function scannedSource({ source, dimensions }: Scan, point: number): Source {
+  const indices = indicesOf(dimensions, point);
+  const chosen = new Map(dimensions.map(({ path }, i) => [path, indices[i]]));
+  const overrides = Object.fromEntries(
+    dimensions.flatMap(({ path, values }, i) =>
+      isAveraged({ path }) ? [] : [[path, values[indices[i]]]],
+    ),
+  );
+  const present = ['scan', 'average'].filter((key) => valueAt(source.value, [key]) !== undefined);
+  return source
+    .with(Object.fromEntries(present.map((key) => [key, null])))
+    .with(overrides, (path) => source.locate(['scan', path, chosen.get(path) ?? 0]));
+}
+
+export function pointSource(scan: Scan, point: number): Source {
+  const { each } = scan.averages;
+  const scanned = scannedSource(scan, point);
+  if (each.length === 0) return scanned;
+  const light = lightOf(scanned);
+  const indices = indicesOf(each, point);
+  return each.reduce(
+    (source, average, i) =>
+      source.with(
+        scanned.blame(() => average.overrides(light, indices[i])),
+        () => scan.source.locate(['average', average.name]),
+      ),
+    scanned,
+  );
+}

@@ -1,0 +1,34 @@
+/** `states` for one electron in a magnetic field. */
+import { levelLabel } from '../../electronic/radial/magnetic-levels.js';
+import type { GridSettings } from '../../electronic/radial/radial-grid.js';
+import { Atom } from '../../methods/sae/atom.js';
+import { MagneticAtom, omissionWarnings } from '../../methods/sae/magnetic-atom.js';
+import type { SaeTarget } from '../../methods/sae/settings.js';
+import type { States } from '../../contracts/method.js';
+
+export function magneticStates(
+  { potential, terms, magneticField }: SaeTarget,
+  grid: GridSettings,
+  highest: number,
+): States {
+  const atom = new Atom(potential, grid);
+  const magnetic = new MagneticAtom(atom, magneticField);
+  const initial = terms.map((term) => ({ ...magnetic.required(term), share: term.amplitude ** 2 }));
+  const levels = atom.statesUpTo(highest).flatMap((state) => magnetic.split(state).sublevels);
+  const byName = (key: 'energy' | 'binding'): Record<string, number> =>
+    Object.fromEntries(levels.map((level) => [levelLabel(level), level[key]]));
+  const mean = (key: 'energy' | 'binding'): number =>
+    initial.reduce((sum, level) => sum + level.share * level[key], 0);
+  const listing = (key: 'energy' | 'binding'): { name: string; energy: number }[] =>
+    Object.entries(byName(key)).map(([name, energy]) => ({ name, energy }));
+  return {
+    results: {
+      energy: mean('energy'),
+      bindingEnergy: mean('binding'),
+      levels: byName('energy'),
+      bindingEnergies: byName('binding'),
+    },
+    listings: { state: listing('energy'), 'binding of': listing('binding') },
+    warnings: omissionWarnings(magnetic),
+  };
+}

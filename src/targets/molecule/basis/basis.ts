@@ -1,0 +1,176 @@
+/** From `basis`, `cartesian`, `diffuse` and `continuum` to the shells of a molecule. */
+import { existsSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { InputError, type KeyPath } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import {
+  generalContractions,
+  type RadialShell,
+} from '../../../electronic/gaussian/contractions.js';
+import {
+  evenTemperedShells,
+  kaufmannShells,
+} from '../../../electronic/gaussian/diffuse-functions.js';
+import {
+  type Atom,
+  chargeCenter,
+  distance,
+  functionCount,
+  type Shell,
+} from '../../../electronic/gaussian/molecule.js';
+import { suggestion } from '../../../io/run-file/suggestion.js';
+import { within } from '../../../io/run-file/validate.js';
+import { parseBasis, shellsFromFile } from './file.js';
+import { bundledNames, bundledSet, bundledShells } from './bundled.js';
+import { atomicNumberOf, symbolOf } from '../elements.js';
+import { EXPONENT_RANGE, MOST_FUNCTIONS } from '../limits.js';
+import { quoted, readMoleculeFile } from '../lines.js';
+import type { GivenTarget, Part } from '../schema.js';
+
+/** Nearer to the centre than this, in bohr, an atom takes the continuum functions itself. */
+const AT_CENTER = 0.01;
+
+interface BasisSource {
+  /** For run.yaml. */
+  readonly name: string;
+  readonly attachments?: Readonly<Record<string, string>>;
+  shells(atomicNumber: number, hasNucleus: boolean): RadialShell[];
+}
+
+/** @param stem how the copy of a file is to be named. */
+function openBasis(name: string, directory: string, stem: string): BasisSource {
+  const set = bundledSet(name);
+  if (set) return { name: set.name, shells: (atomicNumber) => bundledShells(set, atomicNumber) };
+  const path = resolve(directory, name);
+  if (!/[./\\]/.test(name) && !existsSync(path)) {
+    const names = bundledNames();
+    throw new InputError(
+      `there is no basis set or file ${quoted(name)}`,
+      `${suggestion(name, names)}The bundled sets are ${names.join(', ')}. Give any other as a file.`,
+    );
+  }
+  const file = parseBasis(readMoleculeFile(path), path);
+  const copy = stem + extname(name);
+  return {
+    name: copy,
+    attachments: { [copy]: path },
+    shells: (atomicNumber, hasNucleus) => shellsFromFile(file, path, atomicNumber, hasNucleus),
+  };
+}
+
+/** What a single value, or a map by element, gives to an element, and under which key. */
+function forElement<T extends string | number>(
+  given: T | Readonly<Record<string, T>>,
+  name: string,
+  atomicNumber: number,
+): { value: T | undefined; key: KeyPath } {
+  if (typeof given !== 'object') return { value: given, key: [name] };
+  const keys = Object.keys(given).filter((key) => key !== 'default');
+  const stray = keys.find((key) => !/^([a-z]+|\d+)$/i.test(key) || !atomicNumberOf(key));
+  if (stray !== undefined) {
+    const remedy = "Use elements' symbols as keys, and default for the others.";
+    throw new InputError(`${quoted(stray)} is not an element`, remedy, { key: [name, stray] });
+  }
+  const own = keys.filter((key) => atomicNumberOf(key) === atomicNumber);
+  if (own.length > 1)
+    throw new InputError(`${symbolOf(atomicNumber)} is here twice`, 'Keep one.', {
+      key: [name, own[1]],
+    });
+  const key = own.at(0) ?? 'default';
+  return { value: given[key], key: [name, key] };
+}
+
+function withDiffuse(
+  shells: RadialShell[],
+  given: GivenTarget,
+  atomicNumber: number,
+): RadialShell[] {
+  const { value: count = 0, key } = forElement<number>(given.diffuse ?? 0, 'diffuse', atomicNumber);
+  const added = evenTemperedShells(generalContractions(shells), count);
+  const least = Math.min(...added.map(({ exponents }) => exponents[0]));
+  if (least >= EXPONENT_RANGE[0]) return [...shells, ...added];
+  const problem = `the exponents of ${symbolOf(atomicNumber)} would fall to ${brief(least)}`;
+  throw new InputError(problem, 'Add fewer shells.', { key });
+}
+
+function assertFewFunctions(count: number): void {
+  if (count <= MOST_FUNCTIONS) return;
+  throw new InputError(
+    `there would be ${count} basis functions, and the limit is ${MOST_FUNCTIONS}`,
+    'Take a smaller basis, or fewer atoms.',
+    { key: ['basis'] },
+  );
+}
+
+function shellsByElement(
+  given: GivenTarget,
+  atoms: readonly Atom[],
+  directory: string,
+): Part & { readonly byElement: Map<number, RadialShell[]> } {
+  const sources = new Map<string, BasisSource>();
+  const names: Record<string, string> = {};
+  const byElement = new Map<number, RadialShell[]>();
+  for (const atomicNumber of new Set(atoms.map((atom) => atom.atomicNumber))) {
+    const symbol = symbolOf(atomicNumber);
+    const { value: name, key } = forElement<string>(given.basis, 'basis', atomicNumber);
+    if (name === undefined)
+      throw new InputError(`there is no basis for ${symbol}`, `Add ${symbol}, or default.`, {
+        key: ['basis'],
+      });
+    const stem = key.length > 1 ? `basis-${symbol}` : 'basis';
+    const source = sources.get(name) ?? within(key, () => openBasis(name, directory, stem));
+    const hasNucleus = atoms.some((atom) => atom.atomicNumber === atomicNumber && !atom.ghost);
+    const shells = within(key, () => source.shells(atomicNumber, hasNucleus)).map((shell) => ({
+      ...shell,
+      cartesian: given.cartesian ?? shell.cartesian,
+    }));
+    assertFewFunctions(functionCount(shells));
+    sources.set(name, source);
+    names[symbol] = source.name;
+    byElement.set(atomicNumber, withDiffuse(shells, given, atomicNumber));
+  }
+  const attachments = [...sources.values()].flatMap((source) =>
+    Object.entries(source.attachments ?? {}),
+  );
+  const basis = typeof given.basis === 'string' ? Object.values(names)[0] : names;
+  return { byElement, filled: { basis }, attachments: Object.fromEntries(attachments) };
+}
+
+/** The atoms, with a ghost of no element at the centre if need be, and which of them is there. */
+function withCenter(atoms: readonly Atom[]): { atoms: readonly Atom[]; center: number } {
+  const position = chargeCenter(atoms);
+  const center = atoms.findIndex((atom) => distance(atom.position, position) < AT_CENTER);
+  if (center >= 0) return { atoms, center };
+  return { atoms: [...atoms, { atomicNumber: 0, ghost: true, position }], center: atoms.length };
+}
+
+export function resolveBasis(
+  given: GivenTarget,
+  nuclei: readonly Atom[],
+  directory: string,
+): Part & { readonly atoms: readonly Atom[]; readonly shells: Shell[] } {
+  const { byElement, filled, attachments } = shellsByElement(given, nuclei, directory);
+  const { count = 0, lMax = 2, on = 'center' } = given.continuum ?? {};
+  const { atoms, center } =
+    count > 0 && on === 'center' ? withCenter(nuclei) : { atoms: nuclei, center: -1 };
+  const continuum = kaufmannShells(count, lMax, given.cartesian ?? false);
+  const onAtoms = atoms.map(({ atomicNumber }, atom) => [
+    ...(byElement.get(atomicNumber) ?? []),
+    ...(on === 'atoms' || atom === center ? continuum : []),
+  ]);
+  assertFewFunctions(functionCount(onAtoms.flat()));
+  const shells = onAtoms.flatMap((own, atom) =>
+    generalContractions(own).map((shell) => ({ ...shell, atom, center: atoms[atom].position })),
+  );
+  // Sets with different customs may be mixed, and then no one value says what was done.
+  const kinds = new Set(shells.filter(({ l }) => l > 1).map((shell) => shell.cartesian));
+  return {
+    ...{ atoms, shells, attachments },
+    filled: {
+      ...filled,
+      ...(kinds.size < 2 && { cartesian: given.cartesian ?? kinds.has(true) }),
+      ...(given.diffuse !== undefined && { diffuse: given.diffuse }),
+      ...(given.continuum && { continuum: { count, lMax, on } }),
+    },
+  };
+}

@@ -1,0 +1,75 @@
+/** What the coupled-cluster methods read alike: the molecule, the level, and its ground state. */
+import type * as z from 'zod';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import { LEVELS } from '../../electronic/cc/model.js';
+import {
+  type ClusterTarget,
+  groundResults,
+  type GroundResults,
+} from '../../electronic/cc/target.js';
+import { refuse } from '../../core/errors.js';
+import type { Vector3 } from '../../core/vector.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { choice } from '../../io/run-file/fields.js';
+import {
+  configureMolecule,
+  type MoleculeConfiguration,
+  moleculeNumericsKeys,
+} from './configure.js';
+import type { Context, States, StationaryContext } from '../../contracts/method.js';
+
+export const clusterNumericsKeys = {
+  level: choice(LEVELS).optional().describe('The excitations in the cluster. Default: ccsd.'),
+  ...moleculeNumericsKeys,
+};
+
+type ClusterFile = Parameters<typeof configureMolecule>[0] & {
+  readonly numerics?: z.output<z.ZodObject<typeof clusterNumericsKeys>>;
+};
+
+export interface ClusterConfiguration extends Pick<
+  MoleculeConfiguration,
+  'filled' | 'attachments' | 'warnings'
+> {
+  readonly cluster: ClusterTarget;
+  /** What `attoprop states` shows of it, with all warnings so far. */
+  readonly states: (ground: GroundState) => States & { readonly results: GroundResults };
+}
+
+/** What is left of the residual rings like an excitation, so it is kept far below a weak probe's. */
+const RESIDUALS: Record<Accuracy, number> = { draft: 1e-9, normal: 1e-10, tight: 1e-11 };
+
+/** It is quick, and solves nothing yet. @param directions those of the light, in the user's frame. */
+export function configureCluster(
+  file: ClusterFile,
+  context: StationaryContext,
+  directions: readonly Vector3[],
+): ClusterConfiguration {
+  const molecule = configureMolecule(file, context, directions);
+  const { target, thresholds, reference, filled, attachments, warnings } = molecule;
+  const [level, residual] = [file.numerics?.level ?? 'ccsd', RESIDUALS[context.accuracy]];
+  const key = JSON.stringify([molecule.key, level, residual]);
+  const cluster = { target, thresholds, level, residual, key, reference };
+  const numerics = { level, ...filled.numerics };
+  return {
+    ...{ cluster, attachments, warnings, filled: { ...filled, numerics } },
+    states(ground) {
+      const { warnings: earlier = [], ...states } = molecule.states(ground.model.reference);
+      const results = groundResults(cluster, ground);
+      return { ...states, results, warnings: [...earlier, ...ground.warnings] };
+    },
+  };
+}
+
+export function observesHarmonics({ observe }: Context): boolean {
+  return observe.includes('hhg') || observe.includes('gabor');
+}
+
+export function refusePhotoelectrons({ observe }: Context): void {
+  if (observe.includes('photoelectrons'))
+    refuse(
+      'observe',
+      'a Gaussian basis has no continuum, and so gives no photoelectrons',
+      'For an atom, take the method tdcis or sae.',
+    );
+}

@@ -1,0 +1,72 @@
+import { ELEMENTS } from '../../electronic/atom/elements.js';
+import { InputError } from '../../core/errors.js';
+import type { Atom } from '../../electronic/gaussian/molecule.js';
+import { quoted } from './lines.js';
+
+/** Libraries of basis sets go on beyond the elements that a target may have. */
+const SYMBOLS = [
+  ...ELEMENTS,
+  ...(
+    'Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At ' +
+    'Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og'
+  ).split(' '),
+];
+const BY_SYMBOL = new Map(SYMBOLS.map((symbol, index) => [symbol.toLowerCase(), index + 1]));
+const HYDROGEN_ISOTOPES = ['d', 't'];
+
+export function symbolOf(atomicNumber: number): string {
+  return SYMBOLS[atomicNumber - 1] ?? 'X';
+}
+
+/** From a symbol in any letter case, which may be numbered (`C2`, `H_a`, `O(1)`), or from `8`. */
+export function atomicNumberOf(label: string): number | undefined {
+  if (/^\d{1,3}(\.0*)?$/.test(label))
+    return Number(label) >= 1 && Number(label) <= SYMBOLS.length ? Number(label) : undefined;
+  const symbol =
+    /^([a-z]{1,2})(?:\d[a-z\d']*|_\w*|\(\d+\))?$/i.exec(label)?.[1].toLowerCase() ?? '';
+  return HYDROGEN_ISOTOPES.includes(symbol) ? 1 : BY_SYMBOL.get(symbol);
+}
+
+/** As Psi4, Gaussian, NWChem, ORCA and PySCF mark a ghost. */
+const GHOST = /^(?:gh\((.+)\)|@(.+)|(.+)-bq|bq(\D.*)|(.+):|(?:ghost|x)[-_:](.+))$/i;
+
+export type Identity = Omit<Atom, 'position'>;
+
+export function identityOf(label: string): Identity | undefined {
+  const ghostOf = GHOST.exec(label)?.slice(1).find(Boolean);
+  const atomicNumber = atomicNumberOf(ghostOf ?? label);
+  return atomicNumber === undefined ? undefined : { atomicNumber, ghost: ghostOf !== undefined };
+}
+
+/** The element of a label that may be a PDB atom name, such as `HE1`, `CA` or `OG`. */
+export function firstLetterElement(label: string): number | undefined {
+  return BY_SYMBOL.get(/^\d?([hcnosp])[a-z]/i.exec(label)?.[1].toLowerCase() ?? '');
+}
+
+export function parseAtomLabel(label: string): Identity & { readonly label: string } {
+  const identity = identityOf(label);
+  if (identity && identity.atomicNumber <= ELEMENTS.length) return { ...identity, label };
+  const light = /^\d?[A-Z]{2,3}[\d']*$/.test(label) ? firstLetterElement(label) : undefined;
+  if (light) {
+    throw new InputError(
+      `${quoted(label)} is no element from H to Xe, but may be a PDB atom name for ${symbolOf(light)}`,
+      'Give elements in place of atom names.',
+    );
+  }
+  if (!identity) {
+    throw new InputError(
+      `${quoted(label)} is not an element`,
+      /^(x+|bq|q|gh)\d*$/i.test(label)
+        ? 'Remove a dummy atom. For a ghost, name the element whose basis it has, as in Gh(O).'
+        : 'Give a symbol such as O, an atomic number, or a ghost such as Gh(O).',
+    );
+  }
+  throw new InputError(
+    `${symbolOf(identity.atomicNumber)} is too heavy for a Hamiltonian without relativity or core potentials`,
+    'Use elements from H to Xe.',
+  );
+}
+
+export function atomLabel({ atomicNumber, ghost }: Identity): string {
+  return ghost ? `Gh(${symbolOf(atomicNumber)})` : symbolOf(atomicNumber);
+}

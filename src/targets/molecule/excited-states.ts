@@ -1,0 +1,224 @@
+/** The key `states`, which both coupled-cluster methods take, and the store of what it asks for. */
+import type * as z from 'zod';
+import { ELEMENTS, parseSpecies } from '../../electronic/atom/elements.js';
+import {
+  type Edge,
+  elementsWithCores,
+  innerSubshells,
+  type Subshell,
+} from '../../electronic/cc/states/edges.js';
+import {
+  restoreStates,
+  solveStates,
+  type StateChoice,
+  STATES_KIND,
+} from '../../electronic/cc/states/solve.js';
+import {
+  missFindings,
+  reportStates,
+  stateNames,
+  type StatesReport,
+} from '../../electronic/cc/states/report.js';
+import { type ClusterTarget, restoreGroundState, targetCost } from '../../electronic/cc/target.js';
+import { InputError } from '../../core/errors.js';
+import { type NumericRecord, unnest } from '../../core/record.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import type { Precision } from '../../linalg/lowest-eigenpairs.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import type { Molecule } from '../../electronic/gaussian/molecule.js';
+import { cachedRecord } from '../../io/cache.js';
+import { flag, integer, number, section, text } from '../../io/run-file/fields.js';
+import { within } from '../../io/run-file/validate.js';
+import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
+import type { ClusterConfiguration } from './cluster.js';
+import type { States, StatesConfiguration, StationaryContext } from '../../contracts/method.js';
+
+const MOST_STATES = 100_000;
+const ITERATIONS = 100;
+
+/** The keys of Davidson's method, with the words for their defaults. */
+export function precisionKeys(
+  tolerances: string,
+  iterations: number,
+): Record<'tolerance' | 'iterations', z.ZodType<number, string | number>> {
+  return {
+    tolerance: number(
+      'a number from 1e-11 to 0.001',
+      (value) => value >= 1e-11 && value <= 1e-3,
+    ).describe(`The residual of a converged state. Default: ${tolerances} by accuracy.`),
+    iterations: integer(1, 10_000).describe(
+      `The most iterations that Davidson's method may take. Default: ${iterations}.`,
+    ),
+  };
+}
+
+export const statesKeys = {
+  states: section(
+    {
+      valence: integer(0, MOST_STATES).describe(
+        'How many of the lowest singlet excited states. Default: 0.',
+      ),
+      core: integer(0, MOST_STATES).describe(
+        'How many of the lowest singlets with a hole at the edge. Default: 0.',
+      ),
+      edge: text('an element, and perhaps a shell: F, S 2p, Si L').describe(
+        'The absorption edge of the core states: that shell, or 1s, in all atoms of the element. Default: 1s of the only element with a core.',
+      ),
+      valenceOnly: flag().describe(
+        'Whether the valence states keep the edge, and all below it, filled. Default: false.',
+      ),
+      ...precisionKeys('1e-4, 1e-6 or 1e-8', ITERATIONS),
+    },
+    '{ valence: 8, core: 4, edge: F }',
+  )
+    .partial()
+    .optional()
+    .describe('Excited states. Each member of a degenerate level counts.'),
+};
+
+type GivenStates = NonNullable<z.output<typeof statesKeys.states>>;
+
+/** Energies are good to the square of the residual, and strengths to the residual itself. */
+const RESIDUALS: Record<Accuracy, number> = { draft: 1e-4, normal: 1e-6, tight: 1e-8 };
+
+export function precisionOf(
+  cluster: ClusterTarget,
+  accuracy: Accuracy,
+  { tolerance = RESIDUALS[accuracy], iterations = ITERATIONS }: Partial<Precision>,
+): Precision {
+  // The errors of the integrals split a level that the point group does not hold together.
+  return { tolerance, iterations, degeneracy: Math.max(1e-6, 5 * cluster.thresholds.cholesky) };
+}
+
+const LETTERS = 'spd';
+/** The subshells of a shell in x-ray notation. Without spin-orbit coupling L2 and L3 are one edge. */
+const X_RAY_SUFFIXES = [/^1$/, /^(2|3|2,?3)$/, /^(4|5|4,?5)$/];
+
+function isNamed({ n, l }: Subshell, name: string): boolean {
+  if (name.toLowerCase() === `${n}${LETTERS[l]}`) return true;
+  const [shell, suffix] = [name[0].toUpperCase(), name.slice(1)];
+  return shell === 'KLMN'[n - 1] && (suffix === '' || X_RAY_SUFFIXES[l].test(suffix));
+}
+
+function resolveEdge(given: string | undefined, molecule: Molecule): Edge & { name: string } {
+  const cores = elementsWithCores(molecule);
+  const symbols = cores.map((atomicNumber) => ELEMENTS[atomicNumber - 1]);
+  if (cores.length === 0)
+    throw new InputError('no atom here has an inner shell', 'Ask for valence states alone.');
+  const remedy = `Give ${symbols.map((symbol) => `edge: ${symbol}`).join(' or ')}.`;
+  if (given === undefined && cores.length > 1)
+    throw new InputError('it is missing, and more than one element has a core', remedy);
+  const [symbol, shell = '1s', ...rest] = (given ?? symbols[0]).trim().split(/\s+/);
+  const species = parseSpecies(symbol);
+  if (!species || species.charge !== 0 || !cores.includes(species.atomicNumber))
+    throw new InputError(`"${symbol}" is no element with an inner shell in this molecule`, remedy);
+  const inner = innerSubshells(species.atomicNumber);
+  const subshells = inner.filter((subshell) => isNamed(subshell, shell));
+  if (subshells.length > 0 && rest.length === 0)
+    return { atomicNumber: species.atomicNumber, subshells, name: `${species.symbol} ${shell}` };
+  throw new InputError(
+    `"${[shell, ...rest].join(' ')}" is no inner shell of ${species.symbol}`,
+    `Give ${inner.map(({ n, l }) => `${species.symbol} ${n}${LETTERS[l]}`).join(' or ')}.`,
+  );
+}
+
+export function resolveStates(
+  given: GivenStates,
+  cluster: ClusterTarget,
+  accuracy: Accuracy,
+): { choice: StateChoice; filled: GivenStates } {
+  const { valence = 0, core = 0, valenceOnly = false } = given;
+  const edge =
+    core > 0 || valenceOnly || given.edge !== undefined
+      ? within(['states', 'edge'], () => resolveEdge(given.edge, cluster.target.molecule))
+      : undefined;
+  const precision = precisionOf(cluster, accuracy, given);
+  const { tolerance, iterations } = precision;
+  const request = {
+    ...{ valence, core, valenceOnly },
+    ...(edge && { edge: { atomicNumber: edge.atomicNumber, subshells: edge.subshells } }),
+  };
+  return {
+    choice: { request, precision },
+    filled: { valence, core, ...(edge && { edge: edge.name, valenceOnly }), tolerance, iterations },
+  };
+}
+
+/** The long vectors of the searches and of their results, and the matrices between the states. */
+export function statesBytes(cluster: ClusterTarget, { request }: StateChoice): number {
+  const { amplitudes } = targetCost(cluster);
+  if ('light' in request) return 8 * amplitudes * (2 * request.chain + 40 * request.mostStates);
+  const order = cluster.target.group.irreps.length;
+  const count = Math.min(request.valence + request.core, order * amplitudes);
+  const subspace = Math.min(amplitudes, 50 + (12 * count) / order);
+  return 8 * (amplitudes * (4 * subspace + 8 * count) + 6 * subspace ** 2 + 20 * count ** 2);
+}
+
+export function statesKey(cluster: ClusterTarget, choice: StateChoice): string {
+  return JSON.stringify([cluster.key, choice]);
+}
+
+/** What `solveStates` gives, from the cache if an earlier run left it there. */
+export function storedStates(
+  cluster: ClusterTarget,
+  choice: StateChoice,
+  kernels: Kernels,
+): NumericRecord {
+  return cachedRecord(STATES_KIND, kernels.backend + statesKey(cluster, choice), () =>
+    solveStates(cluster, choice, kernels),
+  );
+}
+
+export function storedReport(
+  cluster: ClusterTarget,
+  choice: StateChoice,
+  kernels: Kernels,
+): StatesReport {
+  const summary = unnest(storedStates(cluster, choice, kernels), 'summary');
+  return reportStates(restoreStates(summary), choice, cluster.target);
+}
+
+/** What `attoprop states` shows of the ground state and the excited ones. */
+function describeStates(
+  { cluster, states }: ClusterConfiguration,
+  choice: StateChoice,
+  kernels: Kernels,
+): States {
+  const record = storedStates(cluster, choice, kernels);
+  const ground = states(restoreGroundState(cluster, unnest(record, 'ground'), kernels));
+  const excited = restoreStates(unnest(record, 'summary'));
+  const { results, tables, warnings } = reportStates(excited, choice, cluster.target);
+  const names = stateNames(excited.found);
+  const listing = (kind: string): States['listings'] => {
+    const levels = excited.found
+      .map((label, n) => ({
+        ...label,
+        name: `${names[n]} (${cluster.target.group.irreps[label.irrep]})`,
+      }))
+      .filter((level) => level.kind === kind);
+    return levels.length > 0 ? { [`${kind} state`]: levels } : {};
+  };
+  return {
+    ...ground,
+    results: { ...ground.results, ...results },
+    listings: { ...ground.listings, ...listing('valence'), ...listing('core') },
+    tables,
+    warnings: [...(ground.warnings ?? []), ...missFindings(excited), ...warnings],
+  };
+}
+
+export function configureStatesOf(
+  configuration: ClusterConfiguration,
+  choice: StateChoice,
+  filled: StatesConfiguration['filled'],
+  { source, accuracy }: StationaryContext,
+): StatesConfiguration {
+  const { cluster, attachments } = configuration;
+  const { basis, bytes } = targetCost(cluster);
+  assertFitsMemory({ basis, bytes: bytes + statesBytes(cluster, choice) }, memoryLimit(), source);
+  return {
+    solve: (kernels) => describeStates(configuration, choice, kernels),
+    filled: { ...filled, accuracy },
+    attachments,
+  };
+}

@@ -1,0 +1,100 @@
+import { extname, resolve } from 'node:path';
+import { InputError } from '../../../core/errors.js';
+import { magnitude, scaled } from '../../../core/vector.js';
+import type { Atom } from '../../../electronic/gaussian/molecule.js';
+import { settle } from '../../../io/run-file/doubts.js';
+import { within } from '../../../io/run-file/validate.js';
+import { ANGSTROM, assertAtomsApart, unitWarnings } from './distances.js';
+import { atomLabel } from '../elements.js';
+import { columnDoubts, nameDoubts, unitDoubts } from './doubts.js';
+import { type GeometryFile, type LengthUnit, parseGeometry } from './file.js';
+import { resolveCharge } from './state.js';
+import { readMoleculeFile } from '../lines.js';
+import type { GivenTarget, Part } from '../schema.js';
+
+export interface Geometry extends Part {
+  /** In bohr. */
+  readonly atoms: readonly Atom[];
+  readonly unit: LengthUnit;
+  readonly charge: number;
+}
+
+export function inBohr(unit: LengthUnit): number {
+  return unit === 'bohr' ? 1 : ANGSTROM;
+}
+
+type Unchecked = GeometryFile & Part & { readonly unit: LengthUnit };
+
+function fromFile(path: string, { unit, literal }: GivenTarget): Unchecked {
+  const file = within(['geometry'], () => parseGeometry(readMoleculeFile(path), path));
+  if (unit && file.unit && unit !== file.unit) {
+    throw new InputError(
+      `the coordinates in ${path} are in ${file.unit}`,
+      'Leave unit out. Turbomole reads bohr after $coord, and angstrom after $coord angs; a molfile is in angstrom.',
+      { key: ['unit'] },
+    );
+  }
+  const copy = `geometry${extname(path)}`;
+  return {
+    ...file,
+    unit: unit ?? file.unit ?? (file.mentionsBohr && !literal ? 'bohr' : 'angstrom'),
+    filled: { geometry: copy },
+    attachments: { [copy]: path },
+  };
+}
+
+function inline({ atoms: rows = [], unit, pointCharges }: GivenTarget): Unchecked {
+  const atoms = rows.map(([identity, ...position], index) => ({
+    ...identity,
+    position,
+    place: { key: ['atoms', index] },
+  }));
+  if (!unit && (pointCharges || atoms.some(({ position }) => magnitude(position) > 0))) {
+    throw new InputError('the coordinates have no unit', 'Add unit: angstrom or unit: bohr.', {
+      key: ['atoms'],
+    });
+  }
+  const filled = { atoms: atoms.map((atom) => [atomLabel(atom), ...atom.position]) };
+  return { atoms, unit: unit ?? 'bohr', filled, warnings: [] };
+}
+
+export function resolveGeometry(given: GivenTarget, directory: string): Geometry {
+  const { geometry } = given;
+  if ((geometry === undefined) === (given.atoms === undefined)) {
+    throw new InputError(
+      given.atoms ? 'geometry and atoms contradict each other' : 'the molecule has no atoms',
+      'Give either geometry, a file, or atoms, such as [[H, 0, 0, 0], [H, 0, 0, 0.74]].',
+      { key: ['geometry'] },
+    );
+  }
+  const written =
+    geometry === undefined ? inline(given) : fromFile(resolve(directory, geometry), given);
+  const { unit } = written;
+  const atoms = written.atoms.map((atom) => ({
+    ...atom,
+    position: scaled(atom.position, inBohr(unit)),
+    shifted: atom.shifted && scaled(atom.shifted, inBohr(unit)),
+  }));
+  if (atoms.every(({ ghost }) => ghost)) {
+    throw new InputError('the molecule has no nuclei', 'Give at least one atom that is no ghost.', {
+      key: [geometry === undefined ? 'atoms' : 'geometry'],
+    });
+  }
+  const doubted = settle(
+    [
+      ...(written.doubts ?? []),
+      ...nameDoubts(atoms),
+      ...columnDoubts(atoms),
+      ...(given.unit ? [] : unitDoubts(atoms, unit)),
+    ],
+    given.literal,
+  );
+  assertAtomsApart(atoms);
+  const { charge, warnings } = resolveCharge(written.statements ?? [], given.charge, given.literal);
+  return {
+    ...{ unit, charge, attachments: written.attachments },
+    atoms: atoms.map(({ atomicNumber, ghost, position }) => ({ atomicNumber, ghost, position })),
+    filled: { ...written.filled, unit, ...(given.literal && { literal: true }) },
+    warnings: [...written.warnings, ...doubted, ...warnings, ...unitWarnings(atoms, unit)],
+  };
+}

@@ -1,0 +1,139 @@
+/** The charge and the spin that a geometry file states, and what follows from them. */
+import { InputError } from '../../../core/errors.js';
+import { parseNumber } from '../../../core/numbers.js';
+import { settle } from '../../../io/run-file/doubts.js';
+import { type Line, placeOf, quoted, type Written } from '../lines.js';
+
+export type Statement = Written<{
+  /** For a message. */
+  readonly words: string;
+  readonly charge?: number;
+  /** It calls the molecule an ion, and gives no number. */
+  readonly isIon?: boolean;
+  readonly isOpenShell?: boolean;
+  /** `spin=1` is a singlet where it gives 2S + 1, and a triplet where it gives S. */
+  readonly isUnclear?: boolean;
+}>;
+
+/** `key=2`, `key: 2`, `key 2` or `key="2"`, but not a column in `Properties=pos:R:3:charge:R:1`. */
+function keyed(names: string, parting = '[=:\\s]'): RegExp {
+  const value = '"?([+\\-−]?\\d+(?:\\.\\d*)?)(/2|[+-](?!\\d)|e(?![+-]))?(?![\\w.])';
+  return new RegExp(`(?<![\\w/+-])\\$?(?:${names})["']?\\s*${parting}\\s*${value}`, 'gi');
+}
+
+const CHARGE = [
+  keyed('(?:tot(?:al)?|net|formal|mol(?:ecular)?)?[_-]?(?:charge|chrg|chg)'),
+  keyed('q', '='),
+];
+const MULTIPLICITY = [
+  keyed('(?:spin|mol(?:ecular)?)?[_-]?mult(?:i|iplicity)?'),
+  keyed('2S ?\\+ ?1', '='),
+];
+/** These are zero for a closed shell. `$spin` is xtb's count of unpaired electrons. */
+const UNPAIRED = [
+  keyed('uhf|(?:n_?)?unpaired(?:[_ ]electrons)?|nopen|(?:total_)?magmom|\\$spin'),
+  keyed('2?S', '='),
+];
+const SPIN = [keyed('(?<!\\$)(?:total_)?spin')];
+/** As Gaussian and Psi4 have them, perhaps before a name or an energy. */
+const CHARGE_AND_MULTIPLICITY =
+  /^[\s#!(]*([+-]?\d)[\s,]+([1-9])(?:[\s,;)]*$|\)?\s+(?:[^\s\d.+-]|-\d+\.\d))/;
+/** At the end of a comment, they count after "charge/mult", or if the charge is zero. */
+const CLOSING_PAIR =
+  /(?:charge\W+(?:and )?mult\w*\W+?|\p{L}\w*[\s:(]+(?=0))([+-]?\d)[\s,]+([1-9])[\s)]*$/iu;
+
+export function isChargeAndMultiplicity({ text }: Line): boolean {
+  return CHARGE_AND_MULTIPLICITY.test(text) && text.split(/[\s,]+/).length === 2;
+}
+
+/** What keys such as `charge=2` state, on any line. */
+export function keyedStatements(line: Line): Statement[] {
+  const found = (
+    patterns: readonly RegExp[],
+    meaning: (value: number) => Partial<Statement>,
+  ): Statement[] =>
+    patterns
+      .flatMap((pattern) => [...line.text.matchAll(pattern)])
+      .map(([words, number, suffix]) => ({
+        words: quoted(words.replaceAll('"', '')),
+        place: placeOf(line),
+        ...meaning((parseNumber(number) ?? 0) * (suffix === '/2' ? 0.5 : suffix === '-' ? -1 : 1)),
+      }));
+  return [
+    ...found(CHARGE, (charge) => (Number.isInteger(charge) ? { charge } : {})),
+    ...found(MULTIPLICITY, (multiplicity) => ({ isOpenShell: multiplicity > 1 })),
+    ...found(UNPAIRED, (count) => ({ isOpenShell: Math.abs(count) >= 0.5 })),
+    ...found(SPIN, (spin) => ({ isOpenShell: spin !== 0 && spin !== 1, isUnclear: spin === 1 })),
+  ];
+}
+
+/** A comment may also have two bare numbers, or words. */
+export function commentStatements(comment: Line): Statement[] {
+  const { text } = comment;
+  const place = placeOf(comment);
+  const pair = CHARGE_AND_MULTIPLICITY.exec(text) ?? CLOSING_PAIR.exec(text);
+  const ion = /(?<![a-z])(?:di|tri)?(?:cation|anion)(?![a-z])/i.exec(text);
+  const spin = /singlet/i.test(text) ? null : /doublet|triplet|quartet|quintet|sextet/i.exec(text);
+  return [
+    pair && {
+      ...{ words: `"${pair[1]} ${pair[2]}", a charge and a multiplicity`, place },
+      ...{ charge: Number(pair[1]), isOpenShell: pair[2] !== '1' },
+    },
+    ion && { words: quoted(ion[0]), place, isIon: true },
+    spin && { words: quoted(spin[0]), place, isOpenShell: true },
+    ...keyedStatements(comment),
+  ].filter((statement) => statement !== null);
+}
+
+/** Turbomole's `$eht`, `$charge` and `$uhf`, and xtb's `$chrg` and `$spin`. */
+export function groupStatements(lines: readonly Line[]): Statement[] {
+  let group = '';
+  return lines.flatMap((line, i): Statement[] => {
+    const { text } = line;
+    if (text.startsWith('$')) group = text;
+    if (/^\$(uhf$|open\s+shells|alpha\s+shells)/i.test(text))
+      return [{ words: quoted(text), place: placeOf(line), isOpenShell: true }];
+    // In a control file, the number stands on the line below "$charge from ridft".
+    if (/^\$charge(\s+from\s.*)?$/i.test(text))
+      return keyedStatements({ ...line, text: `$charge ${lines.at(i + 1)?.text}` });
+    return /^\$(eht|charge|chrg|spin|uhf|set|title)\b/i.test(group) ? keyedStatements(line) : [];
+  });
+}
+
+const COORDINATES_ALONE = 'To take only the coordinates from the file, add target.literal: true.';
+
+/** The molecule's charge: that of the run file, or else that of the geometry file. */
+export function resolveCharge(
+  statements: readonly Statement[],
+  given: number | undefined,
+  isLiteral = false,
+): { charge: number; warnings: string[] } {
+  if (isLiteral) return { charge: given ?? 0, warnings: [] };
+  const stated = statements.find(({ charge }) => charge !== undefined);
+  const charge = given ?? stated?.charge;
+  const doubts = statements.flatMap((statement) => {
+    const doubt = (problem: string, remedy: string): InputError =>
+      new InputError(`the file states ${statement.words}, ${problem}`, remedy, statement.place);
+    if (statement.isOpenShell)
+      return doubt(
+        'which is an open shell, and these methods need a singlet with closed shells',
+        COORDINATES_ALONE,
+      );
+    if (statement.charge !== undefined && statement.charge !== charge)
+      return doubt(
+        `but ${given === undefined ? `also ${stated?.words}` : `target.charge is ${given}`}`,
+        `Make the charges agree. ${COORDINATES_ALONE}`,
+      );
+    return statement.isIon && charge === undefined
+      ? doubt('but not the charge', 'Set target.charge.')
+      : [];
+  });
+  settle(doubts);
+  const unclear = statements.find(({ isUnclear }) => isUnclear);
+  return {
+    charge: (charge ?? 0) + 0,
+    warnings: unclear
+      ? [`The geometry's ${unclear.words} is read as the multiplicity 2S + 1 of a singlet.`]
+      : [],
+  };
+}

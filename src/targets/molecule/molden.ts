@@ -1,0 +1,85 @@
+/** Orbitals in Molden's format, in the user's frame. */
+import { ELEMENTS } from '../../electronic/atom/elements.js';
+import { apply, column, type Matrix } from '../../linalg/matrix.js';
+import { type Component, components } from '../../electronic/gaussian/components.js';
+import { squaredNorm } from '../../electronic/gaussian/contractions.js';
+import { type Molecule, nuclearCharge, type Shell } from '../../electronic/gaussian/molecule.js';
+import { type Placement, pointToUser } from '../../electronic/gaussian/symmetry/placement.js';
+import type { Reference } from '../../electronic/scf/reference.js';
+import { labelledOrbitals } from '../../electronic/scf/reference-results.js';
+import { rotatedComponents } from '../../electronic/gaussian/symmetry/rotated-components.js';
+
+/** From d on. */
+const CARTESIAN_ORDER = [
+  'xx yy zz xy xz yz',
+  'xxx yyy zzz xyy xxy xxz xzz yzz yyz xyz',
+  'xxxx yyyy zzzz xxxy xxxz xyyy yyyz xzzz yzzz xxyy xxzz yyzz xxyz xyyz xyzz',
+];
+
+function moldenComponents(l: number, cartesian: boolean): Component[] {
+  const own = components({ l, cartesian });
+  if (!cartesian || l < 2) return own;
+  const rank = ({ terms }: Component): number =>
+    CARTESIAN_ORDER[l - 2]
+      .split(' ')
+      .indexOf(terms[0].powers.map((power, k) => 'xyz'[k].repeat(power)).join(''));
+  return own.toSorted((a, b) => rank(a) - rank(b));
+}
+
+function real(value: number): string {
+  return value.toExponential(14).padStart(23);
+}
+
+/** Some readers normalize a contraction and some do not, so it is written normalized. */
+function* radialFunctions(shell: Shell): Generator<string> {
+  const { l, exponents, coefficients } = shell;
+  for (const weights of coefficients) {
+    const used = [...weights.keys()].filter((i) => weights[i] !== 0);
+    const square = squaredNorm(shell, weights);
+    yield ` ${'spdfg'[l]} ${String(used.length).padStart(4)} 1.00\n`;
+    for (const i of used) yield `${real(exponents[i])}${real(weights[i] / Math.sqrt(square))}\n`;
+  }
+}
+
+function* atomsAndBasis({ atoms, shells }: Molecule, placement: Placement): Generator<string> {
+  yield '[Molden Format]\n[Atoms] AU\n';
+  for (const [index, atom] of atoms.entries()) {
+    const position = pointToUser(placement, atom.position).map(real).join('');
+    yield `${ELEMENTS[atom.atomicNumber - 1] ?? 'X'} ${index + 1} ${nuclearCharge(atom)}${position}\n`;
+  }
+  yield '[GTO]\n';
+  for (const index of atoms.keys()) {
+    yield `${index + 1} 0\n`;
+    for (const shell of shells) if (shell.atom === index) yield* radialFunctions(shell);
+    yield '\n';
+  }
+}
+
+/** @param rotations one for each radial function. */
+function inMoldenFunctions(orbital: Float64Array, rotations: readonly Matrix[]): number[] {
+  let end = 0;
+  return rotations.flatMap((rotation) => {
+    end += rotation.columns;
+    return [...apply(rotation, orbital.subarray(end - rotation.columns, end))];
+  });
+}
+
+/** If any shell is Cartesian, all are written so: the format cannot mix the two within one l. */
+export function* moldenText(reference: Reference, placement: Placement): Generator<string> {
+  const { molecule, coefficients, orbitalEnergies, occupied } = reference;
+  const cartesian = molecule.shells.some((shell) => shell.cartesian && shell.l > 1);
+  const rotations = molecule.shells.flatMap((shell) => {
+    const target = moldenComponents(shell.l, cartesian);
+    const rotation = rotatedComponents(shell.l, components(shell), target, placement);
+    return shell.coefficients.map(() => rotation);
+  });
+  yield* atomsAndBasis(molecule, placement);
+  yield cartesian ? '[MO]\n' : '[5D7F]\n[9G]\n[MO]\n';
+  for (const [label, p] of labelledOrbitals(reference)) {
+    yield ` Sym= ${label}\n Ene= ${orbitalEnergies[p].toFixed(12)}\n Spin= Alpha\n`;
+    yield ` Occup= ${p < occupied ? '2.0' : '0.0'}\n`;
+    yield inMoldenFunctions(column(coefficients, p), rotations)
+      .map((value, i) => `${String(i + 1).padStart(5)}${real(value)}\n`)
+      .join('');
+  }
+}

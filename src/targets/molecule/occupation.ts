@@ -1,0 +1,82 @@
+/** `target.occupation`: the doubly occupied orbitals by irrep. */
+import { sum } from '../../core/arrays.js';
+import { InputError, type KeyPath } from '../../core/errors.js';
+import { normalized, type Vector3 } from '../../core/vector.js';
+import { electronCount } from '../../electronic/gaussian/molecule.js';
+import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
+import type { PointGroup } from '../../electronic/gaussian/symmetry/point-group.js';
+import { orbitalsByIrrep } from '../../electronic/scf/rough-levels.js';
+import type { Occupation, OrientedMolecule } from '../../electronic/gaussian/target.js';
+
+/** Two frames that were fitted to rounded coordinates agree better than this. */
+const ROUNDING = 1e-2;
+
+function fail(problem: string, remedy: string, ...key: KeyPath): never {
+  throw new InputError(problem, remedy, { key: ['occupation', ...key] });
+}
+
+/** In any letter case, and with A″ written as A'' or A". Else −1. */
+function irrepNamed({ irreps }: PointGroup, name: string): number {
+  const plain = name.trim().toLowerCase().replace(/["″]/g, "''").replace(/[′’]/g, "'");
+  return irreps.findIndex((irrep) => irrep.toLowerCase() === plain);
+}
+
+function describe({ name, irreps }: PointGroup): string {
+  return `${name} has ${irreps.join(', ')}`;
+}
+
+/** An axis of one frame in the other. It lies exactly along or across an axis if it nearly does. */
+function axisIn({ placement }: OrientedMolecule, axis: Vector3): Vector3 {
+  const [x, y, z] = vectorFromUser(placement, axis).map((part) =>
+    Math.abs(part) < ROUNDING ? 0 : part,
+  );
+  return normalized([x, y, z]);
+}
+
+/**
+ * The names may be those of either group, so what `states` shows serves in any light.
+ *
+ * @param used the molecule in the group of the calculation.
+ * @param own the molecule in its own largest Abelian group.
+ */
+export function resolveOccupation(
+  given: Readonly<Record<string, number>>,
+  used: OrientedMolecule,
+  own: OrientedMolecule,
+): Occupation {
+  const names = Object.keys(given);
+  const known = ({ group }: OrientedMolecule): number =>
+    names.filter((name) => irrepNamed(group, name) >= 0).length;
+  const named = known(used) === names.length || known(used) > known(own) ? used : own;
+  const { group } = named;
+  const room = orbitalsByIrrep(named);
+  const counts = group.irreps.map(() => 0);
+  names.forEach((name, k) => {
+    const irrep = irrepNamed(group, name);
+    if (irrep < 0) {
+      const other =
+        used.group === own.group ? '' : `, or those of this run's group: ${describe(used.group)}`;
+      fail(
+        `${name} is not an irrep of ${group.name}`,
+        `Use those of the molecule's Abelian group: ${describe(own.group)}${other}. Without this key, attoprop states shows the usual occupation.`,
+        name,
+      );
+    }
+    if (names.slice(0, k).some((earlier) => irrepNamed(group, earlier) === irrep))
+      fail(`${group.irreps[irrep]} is given twice`, 'Give each irrep once.', name);
+    if (given[name] > room[irrep]) {
+      const problem = `the basis has only ${room[irrep]} orbitals of ${group.irreps[irrep]}`;
+      fail(problem, 'Lower the count, or take a larger basis.', name);
+    }
+    counts[irrep] = given[name];
+  });
+  const pairs = electronCount(used.molecule) / 2;
+  if (sum(counts) !== pairs) {
+    fail(
+      `these are ${sum(counts)} orbitals, but ${2 * pairs} electrons fill ${pairs}`,
+      'Count doubly occupied orbitals, not electrons, with the frozen ones among them.',
+    );
+  }
+  const [x, y, z] = named.placement.axes.map((axis) => axisIn(used, axis));
+  return { group, axes: [x, y, z], counts };
+}

@@ -1,0 +1,161 @@
+import * as z from 'zod';
+import { InputError } from '../../core/errors.js';
+import { unitSize } from '../../core/units.js';
+import {
+  choice,
+  converted,
+  expecting,
+  flag,
+  integer,
+  number,
+  quantity,
+  section,
+  text,
+} from '../../io/run-file/fields.js';
+import { ANGSTROM } from './geometry/distances.js';
+import { parseAtomLabel } from './elements.js';
+import type { LengthUnit } from './geometry/file.js';
+import { HIGHEST_L, MOST_ATOMS, MOST_FUNCTIONS, MOST_POINT_CHARGES } from './limits.js';
+import { quoted } from './lines.js';
+
+/** What some keys of the target add to run.yaml, to its attachments, and to the warnings. */
+export interface Part {
+  readonly filled: object;
+  readonly attachments?: Readonly<Record<string, string>>;
+  readonly warnings?: readonly string[];
+}
+
+const coordinate = number('a coordinate, as a plain number in target.unit');
+const ATOM = 'an element and three coordinates, such as [O, 0, 0, 0.1173]';
+const label = converted('an element, such as O', (input) => parseAtomLabel(String(input).trim()));
+const atoms = z
+  .array(
+    z.tuple([label, coordinate, coordinate, coordinate], expecting(ATOM)),
+    expecting(`a list of atoms, each ${ATOM}`),
+  )
+  .max(MOST_ATOMS, expecting(`at most ${MOST_ATOMS} atoms`));
+
+const unit = converted('bohr or angstrom', (input): LengthUnit => {
+  const name = String(input).replace(/^(a|ang|angs)$/i, 'angstrom');
+  const size = unitSize(name.replace(/s$/i, ''), 'length') ?? NaN;
+  if (size === 1) return 'bohr';
+  if (Math.abs(size - ANGSTROM) < 1e-9) return 'angstrom';
+  throw new InputError(`${quoted(name)} is not a unit for coordinates`, 'Use bohr or angstrom.');
+});
+
+const CHARGE = 'a charge, its coordinates and perhaps its width, such as [-0.8, 0, 0, 3]';
+const pointCharge = z.tuple(
+  [number('a charge'), coordinate, coordinate, coordinate, number('a width').optional()],
+  expecting(CHARGE),
+);
+
+function byElement<T, Input>(
+  value: z.ZodType<T, Input>,
+  wanted: string,
+): z.ZodType<T | Record<string, T>, Input | Record<string, Input>> {
+  return z.union([value, z.record(z.string(), value)], expecting(wanted));
+}
+
+const continuum = section(
+  {
+    count: integer(0, 30).describe('How many shells are added for each l.'),
+    lMax: integer(0, HIGHEST_L)
+      .optional()
+      .describe('The highest angular momentum among them. Default: 2.'),
+    on: choice(['center', 'atoms'])
+      .optional()
+      .describe(
+        'Where they sit: at the centre of nuclear charge, or on every atom. Default: center.',
+      ),
+  },
+  '{ count: 8, lMax: 2 }',
+);
+
+const OCCUPATION = 'numbers of orbitals by irrep, such as { A1: 3, B1: 1, B2: 1 }, or lowest';
+const FROZEN = 'true, false or a number of orbitals';
+const fieldPart = quantity('field', 'any');
+
+export const moleculeTargetSchema = section(
+  {
+    geometry: text('the path of a geometry')
+      .optional()
+      .describe("In place of atoms: an XYZ file, Turbomole's coord, or an SDF file."),
+    atoms: atoms
+      .optional()
+      .describe(
+        'The nuclei and their positions. A ghost, such as Gh(O), has only the basis functions.',
+      ),
+    unit: unit
+      .optional()
+      .describe(
+        "Of the coordinates. With atoms it is required, but for one atom at the origin. Default: angstrom for XYZ, and its own for Turbomole's coord.",
+      ),
+    charge: integer(-20, 200)
+      .optional()
+      .describe(
+        "The total charge, which must leave an even number of electrons. Default: the geometry file's, or 0.",
+      ),
+    literal: flag()
+      .optional()
+      .describe(
+        'Whether to take only the atoms from the files, as they stand: a stated charge, spin or unit is passed over, and what looks like a slip is not refused. Default: false.',
+      ),
+    basis: byElement(
+      text("a basis set's name or file"),
+      'a name such as cc-pVDZ, a file, or a map such as { O: cc-pVTZ, default: cc-pVDZ }',
+    ).describe('The Gaussian basis set; see molecules.md#basis-sets.'),
+    cartesian: flag()
+      .optional()
+      .describe(
+        'Whether shells have 6 d, 10 f and 15 g functions, in place of 5, 7 and 9. Default: as is customary for the set.',
+      ),
+    diffuse: byElement(integer(0, 8), 'a number of shells, or a map such as { O: 2 }')
+      .optional()
+      .describe('How many even-tempered diffuse shells are added for each l, up to 8. Default: 0.'),
+    continuum: continuum
+      .optional()
+      .describe(
+        "Adds Kaufmann's functions for the continuum; see molecules.md#functions-for-strong-fields.",
+      ),
+    occupation: z
+      .union(
+        [choice(['lowest']), z.record(z.string(), integer(0, MOST_FUNCTIONS))],
+        expecting(OCCUPATION),
+      )
+      .optional()
+      .describe(
+        "The doubly occupied orbitals by irrep, or lowest for the lowest determinant, which may break the symmetry; see molecules.md#the-determinant. Default: the one with the molecule's symmetry.",
+      ),
+    frozenCore: z
+      .union(
+        [z.boolean(), number(FROZEN, (count) => Number.isInteger(count) && count >= 0)],
+        expecting(FROZEN),
+      )
+      .optional()
+      .describe(
+        "The orbitals that stay filled: with true, each atom's own noble-gas core; with a number, so many of the lowest, which cannot split a degenerate level. Default: 0.",
+      ),
+    pointCharges: z
+      .union(
+        [
+          text('the path of a file'),
+          z.array(pointCharge).max(MOST_POINT_CHARGES, expecting('fewer charges')),
+        ],
+        expecting(`a file, or a list of charges, each ${CHARGE}`),
+      )
+      .optional()
+      .describe('Fixed charges around the molecule; see molecules.md#surroundings.'),
+    electricField: z
+      .tuple(
+        [fieldPart, fieldPart, fieldPart],
+        expecting('three components, such as [0, 0, 0.001]'),
+      )
+      .optional()
+      .describe(
+        'A static, uniform field, in atomic units or with a unit: [0, 0, 1 V/nm]. Default: none.',
+      ),
+  },
+  '{ geometry: water.xyz, basis: cc-pVDZ }',
+).describe('A closed-shell molecule in a Gaussian basis; see molecules.md.');
+
+export type GivenTarget = z.output<typeof moleculeTargetSchema>;

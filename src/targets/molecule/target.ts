@@ -1,0 +1,114 @@
+/** The `target` of the molecular methods. */
+import { sum } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { magnitude, type Vector3, ZERO } from '../../core/vector.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { coreElectrons } from '../../electronic/scf/bond-lengths.js';
+import { electronCount, functionCount, type Molecule } from '../../electronic/gaussian/molecule.js';
+import { orient } from '../../electronic/gaussian/symmetry/orient.js';
+import type { MolecularTarget } from '../../electronic/gaussian/target.js';
+import { resolveBasis } from './basis/basis.js';
+import { resolveGeometry } from './geometry/geometry.js';
+import { resolveOccupation } from './occupation.js';
+import { resolvePointCharges } from './point-charges.js';
+import type { GivenTarget, Part } from './schema.js';
+
+export interface TargetContext {
+  /** The folder that paths start from. */
+  readonly directory: string;
+  /** Those of the light, in the user's frame. Each will be totally symmetric. */
+  readonly directions: readonly Vector3[];
+  readonly symmetry: boolean;
+  readonly accuracy: Accuracy;
+}
+
+interface ResolvedMolecule extends Required<Part> {
+  readonly target: MolecularTarget;
+}
+
+/**
+ * The move in bohr suits coordinates in ångström with three decimals, or at `tight` with four. Its
+ * cost in hartree leaves a tenth of what the accuracy promises to the other errors.
+ */
+const SYMMETRY_LIMITS: Record<Accuracy, { tolerance: number; mostCost: number }> = {
+  draft: { tolerance: 2e-3, mostCost: 1e-4 },
+  normal: { tolerance: 2e-3, mostCost: 9e-7 },
+  tight: { tolerance: 2e-4, mostCost: 9e-9 },
+};
+/** Less than this is the rounding of doubles. */
+const NO_MOVE = 1e-9;
+
+function assertClosedShell(molecule: Molecule): void {
+  const [electrons, { charge }] = [electronCount(molecule), molecule];
+  if (electrons <= 0) {
+    const remedy = `Give a charge below ${electrons + charge}.`;
+    throw new InputError(`a charge of ${charge} leaves no electrons`, remedy, { key: ['charge'] });
+  }
+  if (electrons % 2 === 1) {
+    throw new InputError(
+      `the molecule has an odd number of electrons (${electrons}), and these methods need closed shells`,
+      'Check the atoms and target.charge.',
+      { key: ['charge'] },
+    );
+  }
+  const functions = functionCount(molecule.shells);
+  if (2 * functions >= electrons) return;
+  const problem = `${functions} basis functions cannot hold ${electrons} electrons`;
+  throw new InputError(problem, 'Take a larger basis, or check the charge.', { key: ['basis'] });
+}
+
+function frozenOrbitals(given: GivenTarget['frozenCore'], molecule: Molecule): number {
+  const count = given === true ? sum(molecule.atoms.map(coreElectrons)) / 2 : Number(given ?? 0);
+  const occupied = electronCount(molecule) / 2;
+  if (count < occupied) return count;
+  throw new InputError(
+    `freezing ${count} of the ${occupied} occupied orbitals leaves no electron to move`,
+    'Give a smaller number, or false.',
+    { key: ['frozenCore'] },
+  );
+}
+
+/** Faults have keys that start below `target`. */
+export function resolveMoleculeTarget(
+  given: GivenTarget,
+  context: TargetContext,
+): ResolvedMolecule {
+  const { electricField = ZERO } = given;
+  const geometry = resolveGeometry(given, context.directory);
+  const { charge } = geometry;
+  const basis = resolveBasis(given, geometry.atoms, context.directory);
+  const surroundings = resolvePointCharges(given, geometry, context.directory);
+  const molecule: Molecule = {
+    ...{ atoms: basis.atoms, charge, shells: basis.shells },
+    pointCharges: surroundings.pointCharges,
+    ...(magnitude(electricField) > 0 && { field: { strength: electricField, origin: ZERO } }),
+  };
+  assertClosedShell(molecule);
+  const frozenCore = frozenOrbitals(given.frozenCore, molecule);
+  const limits = SYMMETRY_LIMITS[context.accuracy];
+  const { moved, ...oriented } = orient(molecule, { ...context, ...limits });
+  const coresFirst = given.frozenCore === true && frozenCore > 0;
+  const inOwnGroup = { ...limits, symmetry: true, directions: [] };
+  const occupation =
+    typeof given.occupation === 'object'
+      ? resolveOccupation(given.occupation, oriented, orient(molecule, inOwnGroup))
+      : given.occupation;
+  const movers = molecule.pointCharges.length > 0 ? 'Atoms or charges' : 'Atoms';
+  const announcement = `${movers} were moved by up to ${brief(moved, 2)} bohr to make the symmetry ${oriented.group.name} exact. With numerics.symmetry: false they stay as given.`;
+  return {
+    target: { ...oriented, frozenCore, coresFirst, occupation },
+    filled: {
+      ...{ ...geometry.filled, charge, ...basis.filled },
+      ...(given.occupation && { occupation: given.occupation }),
+      ...{ frozenCore: coresFirst || frozenCore, ...surroundings.filled },
+      ...(given.electricField && { electricField }),
+    },
+    attachments: { ...geometry.attachments, ...basis.attachments, ...surroundings.attachments },
+    warnings: [
+      ...(geometry.warnings ?? []),
+      ...(surroundings.warnings ?? []),
+      ...(moved > NO_MOVE ? [announcement] : []),
+    ],
+  };
+}
