@@ -4,7 +4,7 @@ import test from 'ava';
 import { outgoingWaves } from '../src/electronic/radial/outgoing-coulomb.js';
 import { packagePath } from '../src/core/package.js';
 import { run } from '../src/index.js';
-import { complex } from '../src/linalg/complex.js';
+import { complex } from '../src/core/complex.js';
 import { attoprop, nearRelative, readJson, scratch, simulate } from '../test/helpers.js';
 import {
   floquet,

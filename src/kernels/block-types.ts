@@ -2,6 +2,7 @@
  * Dense complex algebra on memory that the backend keeps, which may be a GPU's. Numbers enter and
  * leave only by `write` and `read`. `portable/blocks.ts` is the definition.
  */
+import type { ComplexVector } from '../core/complex.js';
 
 /** Numbers in the backend's memory. */
 export interface Block {
@@ -58,11 +59,6 @@ export interface Entrywise {
   readonly out: View;
 }
 
-export interface Planes {
-  readonly re: Float64Array;
-  readonly im: Float64Array;
-}
-
 export interface BlockKernels {
   /** Of the device. */
   readonly name: string;
@@ -70,8 +66,12 @@ export interface BlockKernels {
   allocate(length: number, isReal?: boolean): Block;
   release(block: Block): void;
   /** @param values with `im` if, and only if, the block is complex. */
-  write(block: Block, offset: number, values: Pick<Planes, 're'> & Partial<Planes>): void;
-  read(block: Block, offset: number, count: number): Planes;
+  write(
+    block: Block,
+    offset: number,
+    values: Pick<ComplexVector, 're'> & Partial<ComplexVector>,
+  ): void;
+  read(block: Block, offset: number, count: number): ComplexVector;
   multiply(product: Product): void;
   apply(work: Entrywise): void;
   /** If no block is left, gives back all else that it holds, until the next is allocated. */

@@ -1,4 +1,5 @@
-import { type Block, type BlockKernels, type Planes, view, type View } from './block-types.js';
+import type { ComplexVector } from '../core/complex.js';
+import { type Block, type BlockKernels, view, type View } from './block-types.js';
 
 /** Named blocks that are released together. */
 export class Workspace {
@@ -22,7 +23,7 @@ export class Workspace {
   }
 
   /** It is real if `values` are. */
-  filled(name: string, values: Pick<Planes, 're'> & Partial<Planes>): Block {
+  filled(name: string, values: Pick<ComplexVector, 're'> & Partial<ComplexVector>): Block {
     const block = this.block(name, values.re.length, !values.im);
     this.kernels.write(block, 0, values);
     return block;

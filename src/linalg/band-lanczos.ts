@@ -3,7 +3,7 @@
  * Problems, 7.10), with the full biorthogonalization of Skeidsvoll et al., Phys. Rev. A 105, 023103.
  * It takes a whole band of candidates at a time, so that its long loops are matrix products.
  */
-import type { ComplexVector } from './complex-matrix.js';
+import type { ComplexVector } from '../core/complex.js';
 import { inverse } from './lu.js';
 import { copyOf, matrixOf, row, transpose, zeros, type Matrix } from './matrix.js';
 import {

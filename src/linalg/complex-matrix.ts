@@ -1,9 +1,5 @@
+import type { ComplexVector } from '../core/complex.js';
 import { identity, transpose, type Matrix } from './matrix.js';
-
-export interface ComplexVector {
-  readonly re: Float64Array;
-  readonly im: Float64Array;
-}
 
 /** A dense complex matrix: two planes, each stored row by row. */
 export interface ComplexMatrix extends ComplexVector {

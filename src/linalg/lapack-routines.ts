@@ -1,7 +1,7 @@
 /** LAPACK's drivers on our matrices. It stores by columns, so each matrix goes in and out transposed. */
+import type { ComplexVector } from '../core/complex.js';
 import { CalculationError } from '../core/errors.js';
 import type { FortranArgument, LapackLibrary } from '../kernels/lapack-library.js';
-import type { ComplexVector } from './complex-matrix.js';
 import { transpose, zeros, type Matrix } from './matrix.js';
 
 /** Eigenvalues, and the right eigenvectors as columns. */

@@ -1,4 +1,4 @@
-import type { ComplexVector } from './complex-matrix.js';
+import type { ComplexVector } from '../core/complex.js';
 import { factorLu, inverse, solveLu } from './lu.js';
 import { transpose, type Matrix } from './matrix.js';
 import { bothHands, images, type Operator, type VectorPairs } from './operator.js';

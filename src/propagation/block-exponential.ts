@@ -5,7 +5,7 @@ import { blockKernels } from '../kernels/blocks.js';
 import { selectedBackend } from '../kernels/select.js';
 import { Workspace } from '../kernels/workspace.js';
 import type { ComplexMatrix } from '../linalg/complex-matrix.js';
-import { LARGEST_NORM, requireFinite } from './matrix-exponential.js';
+import { LARGEST_NORM, requireFinite } from '../linalg/exponential.js';
 
 /** The terms are summed in this many groups of as many (Paterson and Stockmeyer). */
 const GROUP = 5;

@@ -4,7 +4,8 @@
  */
 import { setImmediate } from 'node:timers/promises';
 import { range } from '../core/arrays.js';
-import { type Block, type BlockKernels, type Planes, view } from '../kernels/block-types.js';
+import type { ComplexVector } from '../core/complex.js';
+import { type Block, type BlockKernels, view } from '../kernels/block-types.js';
 import { Workspace } from '../kernels/workspace.js';
 
 /** What a method does to states that lie one after the other, from the start of a block. */
@@ -13,7 +14,7 @@ export interface Scheme<Step, Probe> {
   readonly size: number;
   advance(states: Block, steps: readonly Step[]): void;
   /** Equally many numbers for each state, one state after the other. It leaves the states as they are. */
-  measure(states: Block, probes: readonly Probe[]): Planes;
+  measure(states: Block, probes: readonly Probe[]): ComplexVector;
 }
 
 interface Place<Step, Probe> {
@@ -22,7 +23,7 @@ interface Place<Step, Probe> {
   step?: Step;
   /** What a sample needs to know. A state without it is not sampled. */
   probe?: Probe;
-  measured?: Planes;
+  measured?: ComplexVector;
 }
 
 /** One run's state in a batch. */
@@ -30,12 +31,12 @@ export interface Resident<Step, Probe, Kind> {
   readonly scheme: Kind;
   /** As in `Propagator`. */
   queued(): Promise<void> | undefined;
-  write(state: Planes): void;
-  read(): Planes;
+  write(state: ComplexVector): void;
+  read(): ComplexVector;
   advance(step: Step): void;
   /** Says how the state is to be sampled once it has taken its steps, or that it will not be. */
   expect(probe: Probe | undefined): void;
-  measure(): Planes;
+  measure(): ComplexVector;
   /** The last to leave releases the batch's memory. */
   leave(): void;
 }
@@ -171,7 +172,7 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
   }
 
   /** The others are likely to ask next. */
-  private measureWith(asking: Place<Step, Probe>): Planes {
+  private measureWith(asking: Place<Step, Probe>): ComplexVector {
     const due = this.inOrder().filter(({ step, probe, measured }) => probe && !step && !measured);
     if (!due.includes(asking)) throw new RangeError('The state does not expect to be sampled');
     const probes = due.map(({ probe }) => probe as Probe);
@@ -181,7 +182,7 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
       const [from, to] = [i * count, (i + 1) * count];
       place.measured = { re: re.subarray(from, to), im: im.subarray(from, to) };
     });
-    return asking.measured as Planes;
+    return asking.measured as ComplexVector;
   }
 }
 

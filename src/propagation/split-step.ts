@@ -3,15 +3,11 @@
  * of states at once. Each state has its own times and its own f. The free motion is exact.
  */
 import { largestSize, sum } from '../core/arrays.js';
-import {
-  type ComplexMatrix,
-  complexOf,
-  complexZeros,
-  type ComplexVector,
-} from '../linalg/complex-matrix.js';
+import type { ComplexVector } from '../core/complex.js';
+import { type ComplexMatrix, complexOf, complexZeros } from '../linalg/complex-matrix.js';
 import { zeros, type Matrix } from '../linalg/matrix.js';
 import { multiplyInto } from '../linalg/product.js';
-import { applyExponential, infinityNorm } from './matrix-exponential.js';
+import { applyExponential, infinityNorm } from '../linalg/exponential.js';
 
 /**
  * The six-stage splitting of fourth order by Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002): free

@@ -21,7 +21,7 @@ import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
 import { bandLanczos } from '../../src/linalg/band-lanczos.js';
 import { lowestEigenpairs } from '../../src/linalg/lowest-eigenpairs.js';
 import { overlaps } from '../../src/linalg/row-space.js';
-import { applyExponential, infinityNorm } from '../../src/propagation/matrix-exponential.js';
+import { applyExponential, infinityNorm } from '../../src/linalg/exponential.js';
 import { exponential } from '../../src/propagation/block-exponential.js';
 import { joinedBlock, SplitStepper, stageShares } from '../../src/propagation/split-step.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';

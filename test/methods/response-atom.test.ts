@@ -6,7 +6,7 @@ import { outerWave } from '../../src/electronic/radial/outer-wave.js';
 import { HARTREE_IN_EV } from '../../src/core/constants.js';
 import { check } from '../../src/index.js';
 import { Source } from '../../src/io/run-file/source.js';
-import { complex } from '../../src/linalg/complex.js';
+import { complex } from '../../src/core/complex.js';
 import { findStates } from '../../src/run/states.js';
 import { near, nearRelative, scratch, SEEDED, simulate } from '../helpers.js';
 import { BERYLLIUM } from '../reference/photoionization.js';

@@ -7,7 +7,7 @@ import {
   over,
   plus,
   scale,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 import { cubicSpline } from '../../linalg/spline.js';
 import type { CentralPotential } from '../radial/potential.js';
 

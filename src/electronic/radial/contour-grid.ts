@@ -12,7 +12,7 @@ import {
   reciprocal,
   squareRoot,
   times,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 import { gaussLobatto, type LobattoRule } from '../../linalg/gauss-lobatto.js';
 
 /** r = s up to `radius`, and radius + (s − radius) exp(i angle) beyond it: the paper's (1). */

@@ -11,7 +11,7 @@ import {
   shifted,
   squareRoot,
   times,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 
 export interface Outside {
   readonly radius: number;

@@ -13,7 +13,7 @@ import {
   scale,
   shifted,
   times,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 import { gaussLegendre } from '../../linalg/gauss-legendre.js';
 
 const I = complex(0, 1);

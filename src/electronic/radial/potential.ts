@@ -1,4 +1,4 @@
-import type { Complex } from '../../linalg/complex.js';
+import type { Complex } from '../../core/complex.js';
 
 /** The spherical potential in which one electron moves. */
 export interface CentralPotential {

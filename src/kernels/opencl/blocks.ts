@@ -1,4 +1,5 @@
 /** The block kernels on an OpenCL device. Launches are queued, and a transfer waits for them. */
+import type { ComplexVector } from '../../core/complex.js';
 import { brief } from '../../core/numbers.js';
 import {
   type Block,
@@ -6,7 +7,6 @@ import {
   type Entrywise,
   ENTRYWISE_KINDS,
   hasWork,
-  type Planes,
   type Product,
   type View,
 } from '../block-types.js';
@@ -73,7 +73,11 @@ export class OpenclKernels implements BlockKernels {
     opened?.close();
   }
 
-  write(block: Block, offset: number, { re, im }: Pick<Planes, 're'> & Partial<Planes>): void {
+  write(
+    block: Block,
+    offset: number,
+    { re, im }: Pick<ComplexVector, 're'> & Partial<ComplexVector>,
+  ): void {
     const data = block.isReal ? re : new Float64Array(2 * re.length);
     for (let k = 0; !block.isReal && k < re.length; k++) {
       data[2 * k] = re[k];
@@ -82,7 +86,7 @@ export class OpenclKernels implements BlockKernels {
     this.transfer('clEnqueueWriteBuffer', block, offset, data);
   }
 
-  read(block: Block, offset: number, count: number): Planes {
+  read(block: Block, offset: number, count: number): ComplexVector {
     const data = new Float64Array(partsOf(block) * count);
     this.transfer('clEnqueueReadBuffer', block, offset, data);
     if (block.isReal) return { re: data, im: new Float64Array(count) };

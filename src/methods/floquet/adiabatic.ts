@@ -3,7 +3,7 @@ import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js'
 import { shellsUpTo } from '../../electronic/atom/shells.js';
 import { range, sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
-import type { Complex } from '../../linalg/complex.js';
+import type { Complex } from '../../core/complex.js';
 import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 import type { Wave } from '../../contracts/plan.js';

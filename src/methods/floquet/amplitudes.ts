@@ -1,7 +1,7 @@
 /** The amplitudes of the outgoing electrons in a potential of short range. */
 import { polarHarmonics } from '../../electronic/radial/spherical-harmonics.js';
 import { besselJ, sphericalBessel } from '../../linalg/bessel.js';
-import { type Complex, complex, reciprocal, scale, times } from '../../linalg/complex.js';
+import { type Complex, complex, reciprocal, scale, times } from '../../core/complex.js';
 import type { Eigenstate } from './eigenstate.js';
 import { driftEnergy, quiverRadius } from './wave.js';
 

@@ -2,7 +2,7 @@
 import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import { brief } from '../../core/numbers.js';
-import { scale } from '../../linalg/complex.js';
+import { scale } from '../../core/complex.js';
 import type { Point } from './point.js';
 import type { Solver, State } from './solver.js';
 import { degeneracyWarnings } from './validity.js';

@@ -1,15 +1,7 @@
 /** Follows one state as the field rises and is tuned. The path depends on nothing but its start. */
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import {
-  type Complex,
-  complex,
-  minus,
-  modulus,
-  plus,
-  scale,
-  shifted,
-} from '../../linalg/complex.js';
+import { type Complex, complex, minus, modulus, plus, scale, shifted } from '../../core/complex.js';
 import { TARGET_ERROR, type Wave } from '../../contracts/plan.js';
 import { outrunsRydberg, rydbergNumber } from './rydberg.js';
 import { searchByOverlap } from './search.js';

@@ -13,7 +13,7 @@ import {
   scale,
   squareRoot,
   times,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
 import { isMeanOfResonances, outrunsRydberg, rydbergNumber } from './rydberg.js';

@@ -1,5 +1,5 @@
 import { CalculationError } from '../../core/errors.js';
-import { type Complex, complex, over, scale } from '../../linalg/complex.js';
+import { type Complex, complex, over, scale } from '../../core/complex.js';
 import type { FloquetHamiltonian, Resolvent } from './hamiltonian.js';
 import { isStatic, ponderomotive } from './wave.js';
 

@@ -18,7 +18,7 @@ import {
   shifted,
   squareRoot,
   times,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 import { gaussLegendre } from '../../linalg/gauss-legendre.js';
 import type { Amplitudes } from './amplitudes.js';
 import { fastestEnergy } from './contour.js';

@@ -10,7 +10,7 @@ import {
   shifted,
   squareRoot,
   times,
-} from '../../linalg/complex.js';
+} from '../../core/complex.js';
 import { Correction } from './correction.js';
 import type { FloquetHamiltonian } from './hamiltonian.js';
 import { isStatic, leastPhotons } from './wave.js';

@@ -4,7 +4,7 @@ import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import type { Band, Diagonals, Projectors } from './kernels/types.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { type Complex, complex, reciprocal, scale, times } from '../../linalg/complex.js';
+import { type Complex, complex, reciprocal, scale, times } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { type ChannelSizes, FloquetChannels } from './channels.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';

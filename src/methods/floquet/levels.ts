@@ -2,7 +2,7 @@ import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { complex } from '../../linalg/complex.js';
+import { complex } from '../../core/complex.js';
 import { TARGET_ERROR } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
 import { usualNumerics } from './numerics.js';

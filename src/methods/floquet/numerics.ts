@@ -2,7 +2,7 @@
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { leastRadius } from '../../electronic/radial/potential.js';
 import { rounded } from '../../core/numbers.js';
-import { complex } from '../../linalg/complex.js';
+import { complex } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
 import { resolvedRydberg } from './rydberg.js';

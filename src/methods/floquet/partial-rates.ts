@@ -1,6 +1,6 @@
 /** The rate of each channel and its anisotropy, checked in a larger basis like the total. */
 import { range, sum } from '../../core/arrays.js';
-import { modulus, scale, squareRoot } from '../../linalg/complex.js';
+import { modulus, scale, squareRoot } from '../../core/complex.js';
 import { gaussLegendre, legendrePair } from '../../linalg/gauss-legendre.js';
 import { integralAmplitudes } from './amplitudes.js';
 import { coulombAmplitudes } from './coulomb-amplitudes.js';

@@ -1,5 +1,5 @@
 import { brief } from '../../core/numbers.js';
-import { complex } from '../../linalg/complex.js';
+import { complex } from '../../core/complex.js';
 import type { Figure, Refinement, StationaryPlan } from '../../contracts/plan.js';
 import { adiabaticObstacle } from './adiabatic.js';
 import { fastestEnergy } from './contour.js';

@@ -2,7 +2,7 @@
 import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { complex, modulus } from '../../linalg/complex.js';
+import { complex, modulus } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { continueTo } from './continuation.js';
 import { type Candidate, searchAboveRydberg, searchByOverlap } from './search.js';

@@ -4,7 +4,7 @@
  * the resonances, and runs on smoothly through the closing.
  */
 import { clamp } from '../../core/numbers.js';
-import { type Complex, modulus } from '../../linalg/complex.js';
+import { type Complex, modulus } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
 import { driftEnergy, isStatic, leastPhotons, ponderomotive, sidebands } from './wave.js';

@@ -1,5 +1,5 @@
 /** Chooses among the Floquet states by their overlap with the field-free one. */
-import { type Complex, complex, minus, modulus, scale } from '../../linalg/complex.js';
+import { type Complex, complex, minus, modulus, scale } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { outrunsRydberg } from './rydberg.js';
 import type { FloquetNumerics } from './settings.js';

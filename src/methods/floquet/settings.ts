@@ -1,7 +1,7 @@
 import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import type { Complex } from '../../linalg/complex.js';
+import type { Complex } from '../../core/complex.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 import type { Accuracy, Wave } from '../../contracts/plan.js';
 

@@ -1,7 +1,7 @@
 /** Enlarges the basis until the quasienergy and the rate stand still. */
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { minus, modulus } from '../../linalg/complex.js';
+import { minus, modulus } from '../../core/complex.js';
 import type { Eigenstate } from './eigenstate.js';
 import { SIZE_NAMES } from './settings.js';
 import { enlarged } from './numerics.js';

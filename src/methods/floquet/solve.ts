@@ -2,7 +2,7 @@ import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import { range } from '../../core/arrays.js';
 import { fractionsOf, scaledFractions } from '../../core/steps.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { complex } from '../../linalg/complex.js';
+import { complex } from '../../core/complex.js';
 import type { Outcome } from '../../contracts/plan.js';
 import { characterOf } from './character.js';
 import { type AdiabaticYield, adiabaticYield } from './long-pulse.js';

@@ -1,7 +1,7 @@
 import { ContourGrid } from '../../electronic/radial/contour-grid.js';
 import { remembered } from '../../core/remembered.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { type Complex, times } from '../../linalg/complex.js';
+import { type Complex, times } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { chooseContour } from './contour.js';
 import { notConverged } from './correction.js';

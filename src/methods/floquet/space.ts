@@ -1,7 +1,7 @@
 import { floquetKernels } from './kernels/index.js';
 import type { FloquetKernels, Shape } from './kernels/types.js';
 import type { Kernels } from '../../kernels/kernels.js';
-import { type Complex, complex, reciprocal, squareRoot } from '../../linalg/complex.js';
+import { type Complex, complex, reciprocal, squareRoot } from '../../core/complex.js';
 
 const [ZERO, ONE] = [complex(0), complex(1)];
 

@@ -1,7 +1,7 @@
 /** The vectors from which an eigenstate is sought. */
 import { CalculationError } from '../../core/errors.js';
 import { finish } from '../../core/steps.js';
-import { type Complex, complex, plus, reciprocal, scale, times } from '../../linalg/complex.js';
+import { type Complex, complex, plus, reciprocal, scale, times } from '../../core/complex.js';
 import { type Eigenstate, findEigenstate } from './eigenstate.js';
 import { toVelocityGauge } from './gauge.js';
 import { FloquetHamiltonian } from './hamiltonian.js';

@@ -3,7 +3,7 @@ import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js'
 import { leastRadius } from '../../electronic/radial/potential.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { complex } from '../../linalg/complex.js';
+import { complex } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import type { Eigenstate } from './eigenstate.js';
 import { outrunsRydberg, rydbergNumber } from './rydberg.js';

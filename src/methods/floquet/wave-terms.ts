@@ -3,7 +3,7 @@ import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { Projectors } from './kernels/types.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
-import { complex } from '../../linalg/complex.js';
+import { complex } from '../../core/complex.js';
 import { FloquetChannels } from './channels.js';
 import { toVelocityGauge } from './gauge.js';
 import { Space } from './space.js';

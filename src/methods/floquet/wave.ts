@@ -1,6 +1,6 @@
 /** The scales of the field E = F cos ωt, A = −(F/ω) sin ωt. In a static field they are all 0. */
 import { stateExtent } from '../../electronic/radial/bound-states.js';
-import { type Complex, shifted } from '../../linalg/complex.js';
+import { type Complex, shifted } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
 

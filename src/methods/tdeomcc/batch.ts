@@ -1,6 +1,6 @@
 /** The steps that the points of a scan take in one basis, gathered so that they are one matrix product. */
 import { setImmediate } from 'node:timers/promises';
-import type { ComplexVector } from '../../linalg/complex-matrix.js';
+import type { ComplexVector } from '../../core/complex.js';
 import { combine, identity, type Matrix, transpose } from '../../linalg/matrix.js';
 import { joinedBlock, SplitStepper, type Step } from '../../propagation/split-step.js';
 import type { Target } from './target.js';

@@ -19,7 +19,7 @@ import {
   type IntegratorSettings,
   stableStep,
 } from '../../propagation/integrators.js';
-import { applyExponential, infinityNorm } from '../../propagation/matrix-exponential.js';
+import { applyExponential, infinityNorm } from '../../linalg/exponential.js';
 import type { Integrator } from '../../propagation/ode.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Expectations, Motion } from './settings.js';

@@ -1,10 +1,11 @@
 /** The steps of `SplitStepper` and the samples, on the coefficients of a whole scan in a device's memory. */
-import { type Block, packed, type Planes, view, type View } from '../../kernels/block-types.js';
+import type { ComplexVector } from '../../core/complex.js';
+import { type Block, packed, view, type View } from '../../kernels/block-types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { complexOf } from '../../linalg/complex-matrix.js';
 import { type Matrix, transpose } from '../../linalg/matrix.js';
 import { actExponentially } from '../../propagation/block-exponential.js';
-import { infinityNorm } from '../../propagation/matrix-exponential.js';
+import { infinityNorm } from '../../linalg/exponential.js';
 import type { Scheme } from '../../propagation/resident-batch.js';
 import { DRIFTS, KICKS, type Step } from '../../propagation/split-step.js';
 import type { Batch } from './batch.js';
@@ -68,7 +69,7 @@ export class StateScheme implements Scheme<Step, true> {
     });
   }
 
-  measure(block: Block, { length: count }: readonly true[]): Planes {
+  measure(block: Block, { length: count }: readonly true[]): ComplexVector {
     const { space, order, dipoles } = this;
     const { kernels, ones } = space;
     const shape = [1, count, order] as const;

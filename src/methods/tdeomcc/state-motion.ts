@@ -2,6 +2,7 @@
  * i dc/dt = (ω − d·E) c for the ket and −i db/dt = b (ω − d·E) for the bra, in a basis of states:
  * Skeidsvoll et al., Phys. Rev. A 105, 023103, (25) and (28).
  */
+import type { ComplexVector } from '../../core/complex.js';
 import type { StateVector } from '../../electronic/cc/linearized.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
@@ -10,7 +11,6 @@ import {
   complexOf,
   complexTranspose,
   complexZeros,
-  type ComplexVector,
 } from '../../linalg/complex-matrix.js';
 import { combine, zeros, type Matrix } from '../../linalg/matrix.js';
 import type { Hand } from '../../linalg/operator.js';

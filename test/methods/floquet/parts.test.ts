@@ -8,7 +8,7 @@ import { finish } from '../../../src/core/steps.js';
 import { portableKernels } from '../../../src/kernels/portable/index.js';
 import { probeNative } from '../../../src/kernels/select.js';
 import { besselJ, sphericalBessel } from '../../../src/linalg/bessel.js';
-import { complex, minus, modulus } from '../../../src/linalg/complex.js';
+import { complex, minus, modulus } from '../../../src/core/complex.js';
 import { findEigenstate } from '../../../src/methods/floquet/eigenstate.js';
 import { toVelocityGauge } from '../../../src/methods/floquet/gauge.js';
 import { FloquetHamiltonian, radialMatrices } from '../../../src/methods/floquet/hamiltonian.js';

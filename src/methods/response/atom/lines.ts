@@ -7,7 +7,7 @@ import {
   scale,
   shifted,
   squareRoot,
-} from '../../../linalg/complex.js';
+} from '../../../core/complex.js';
 import type { Channel } from './channels.js';
 import type { OpenAtom } from './open-atom.js';
 import { findPoles, residueAt, type Stretch } from './poles.js';

@@ -19,7 +19,7 @@ import {
   scale,
   shifted,
   times,
-} from '../../../linalg/complex.js';
+} from '../../../core/complex.js';
 import { row } from '../../../linalg/matrix.js';
 import type { Channel } from './channels.js';
 import { assertResolved, chargeLeft, solveGround } from './ground.js';

@@ -15,7 +15,7 @@ import {
   reciprocal,
   scale,
   times,
-} from '../../../linalg/complex.js';
+} from '../../../core/complex.js';
 import type { OpenAtom } from './open-atom.js';
 
 /** Frequencies between two neighbouring thresholds, and the part of them that is searched. */

@@ -1,4 +1,4 @@
-import { type Complex, complex, over, plus, scale } from '../../../linalg/complex.js';
+import { type Complex, complex, over, plus, scale } from '../../../core/complex.js';
 import { fromRows, type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { dotProduct } from '../../../linalg/real-vector.js';

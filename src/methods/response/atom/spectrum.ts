@@ -1,7 +1,7 @@
 /** Cross-sections, and their tables. */
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { BOHR_IN_NM, SPEED_OF_LIGHT } from '../../../core/constants.js';
-import { type Complex, complex } from '../../../linalg/complex.js';
+import { type Complex, complex } from '../../../core/complex.js';
 import type { Table } from '../../../contracts/plan.js';
 import { outerThresholds } from './lines.js';
 import type { OpenAtom } from './open-atom.js';

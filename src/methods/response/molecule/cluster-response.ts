@@ -6,7 +6,7 @@ import type { GroundState } from '../../../electronic/cc/ground-state.js';
 import { Linearized } from '../../../electronic/cc/linearized.js';
 import { dotProduct, scaleInPlace } from '../../../linalg/real-vector.js';
 import { nearestDetuning } from '../dispersion.js';
-import { awayFromZero, type LinearProblem, ReducedSpace } from './reduced-space.js';
+import { awayFromZero, type LinearProblem, ReducedSpace } from '../../../linalg/reduced-space.js';
 import type { Polarizability } from './settings.js';
 
 function jacobianProblem(linearized: Linearized, irrep: number, gaps: Float64Array): LinearProblem {

@@ -11,7 +11,7 @@ import type { Reference } from '../../../electronic/scf/reference.js';
 import type { Combinations } from '../../../electronic/gaussian/symmetry/blocks.js';
 import { nearestDetuning } from '../dispersion.js';
 import { type Axes, irrepOfAxes, nameOf } from '../tensors.js';
-import { ReducedSpace } from './reduced-space.js';
+import { ReducedSpace } from '../../../linalg/reduced-space.js';
 import { Rotations } from './rotations.js';
 import type { Polarizability } from './settings.js';
 

@@ -5,7 +5,7 @@ import { electronCount, functionCount } from '../../../electronic/gaussian/molec
 import { roughIonizationPotential } from '../../../electronic/scf/rough-levels.js';
 import type { Figure, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
-import { TRIALS } from './reduced-space.js';
+import { TRIALS } from '../../../linalg/reduced-space.js';
 import type { MoleculeProblem, MoleculeResponseResults } from './settings.js';
 import { solveMolecule } from './solve.js';
 

@@ -6,7 +6,7 @@ import { multiply } from '../../../linalg/product.js';
 import { coulombMatrix, exchangeMatrix } from '../../../electronic/gaussian/coulomb-exchange.js';
 import type { Reference } from '../../../electronic/scf/reference.js';
 import type { Combinations } from '../../../electronic/gaussian/symmetry/blocks.js';
-import { awayFromZero, type LinearProblem } from './reduced-space.js';
+import { awayFromZero, type LinearProblem } from '../../../linalg/reduced-space.js';
 
 /**
  * A vector holds u = X + Y and then v = X − Y, with an element for each virtual orbital a and

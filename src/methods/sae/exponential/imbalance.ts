@@ -3,10 +3,11 @@
  * at the gap Ω answers a steady field not as 1/Ω but as τ (2 + cos Ωτ) / (3 sin Ωτ), with τ = h/2.
  * That is nothing to the dipole, but it upsets the cancellation, and so the first harmonic.
  */
+import type { ComplexVector } from '../../../core/complex.js';
 import type { BoundState } from '../../../electronic/radial/bound-states.js';
 import { type ChannelRule, Channels } from '../../../electronic/radial/channels.js';
 import type { MutableVector3, Vector3 } from '../../../core/vector.js';
-import { complexApply, type ComplexVector } from '../../../linalg/complex-matrix.js';
+import { complexApply } from '../../../linalg/complex-matrix.js';
 import { apply, transpose } from '../../../linalg/matrix.js';
 import type { Component } from '../projection.js';
 import { directionMatrix } from './light.js';

@@ -1,8 +1,8 @@
+import type { ComplexVector } from '../../../core/complex.js';
 import { type BoundState, shellLabel } from '../../../electronic/radial/bound-states.js';
 import { Channels } from '../../../electronic/radial/channels.js';
 import type { NumericRecord } from '../../../core/record.js';
 import { addScaled, magnitude, scaled, type Vector3, ZERO } from '../../../core/vector.js';
-import type { Planes } from '../../../kernels/block-types.js';
 import { blockKernels } from '../../../kernels/blocks.js';
 import type { Kernels } from '../../../kernels/kernels.js';
 import { joinBatch, type Resident } from '../../../propagation/resident-batch.js';
@@ -43,7 +43,7 @@ export class Member {
   private readonly imbalance: ReturnType<typeof imbalanceOf>;
   private lastStep = 0;
   /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
-  private afterPulses?: Planes;
+  private afterPulses?: ComplexVector;
 
   constructor(
     private readonly setup: Setup,

@@ -1,4 +1,5 @@
 /** The sums that make a sample, taken where the states are. */
+import type { ComplexVector } from '../../../core/complex.js';
 import type { BoundState } from '../../../electronic/radial/bound-states.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
 import type { MutableVector3, Vector3 } from '../../../core/vector.js';
@@ -6,7 +7,6 @@ import {
   type Block,
   type Entrywise,
   packed,
-  type Planes,
   type Shape,
   view,
   type View,
@@ -33,7 +33,7 @@ const AT = { position: 0, acceleration: 3, norm: 6, highestL: 7, wall: 8, overla
 const WALL_POINTS = 5;
 
 /** Channels stored as [channel][point], as the projections of `sae` read them. */
-export function asWaves({ re, im }: Planes, rows: number): Waves {
+export function asWaves({ re, im }: ComplexVector, rows: number): Waves {
   const channels = re.length / rows;
   const data = new Float64Array(2 * re.length);
   for (let channel = 0; channel < channels; channel++) {
@@ -74,7 +74,7 @@ export class Meter {
   }
 
   /** With u = H0 ψ and v = H ψ, d²⟨x⟩/dt² = 2 Re (⟨x u|v⟩ − ⟨H0 v|x ψ⟩). */
-  measure(block: Block, fields: readonly Vector3[]): Planes {
+  measure(block: Block, fields: readonly Vector3[]): ComplexVector {
     const { space, free, channels, width } = this;
     const [items, count, points] = [fields.length, channels.l.length, this.radii.length];
     const shape = [items, count, points] as const;
@@ -119,7 +119,7 @@ export class Meter {
   }
 
   /** @param numbers one state's share of what `measure` gave. */
-  reading({ re, im }: Planes): Reading {
+  reading({ re, im }: ComplexVector): Reading {
     const vector = (at: number): Vector3 => {
       const parts: MutableVector3 = [0, 0, 0];
       for (const { axis } of this.axes) parts[axis] = re[at + axis];

@@ -3,11 +3,12 @@
  * at the start, the middle and the end. Simpson's weights leave only [V, [H0, V]] in the error of
  * second order, and that is a mere number here.
  */
+import type { ComplexVector } from '../../../core/complex.js';
 import { absorberProfile } from '../../../electronic/radial/absorber.js';
 import type { BoundState, Shell } from '../../../electronic/radial/bound-states.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
 import type { Vector3 } from '../../../core/vector.js';
-import { type Block, packed, type Planes, view, type View } from '../../../kernels/block-types.js';
+import { type Block, packed, view, type View } from '../../../kernels/block-types.js';
 import type { Scheme } from '../../../propagation/resident-batch.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import { FreeMotion } from './free-motion.js';
@@ -83,7 +84,7 @@ export class SplitScheme implements Scheme<SplitStep, Vector3> {
     boost(2, states, spare);
   }
 
-  measure(states: Block, fields: readonly Vector3[]): Planes {
+  measure(states: Block, fields: readonly Vector3[]): ComplexVector {
     return this.meter.measure(states, fields);
   }
 }

@@ -4,6 +4,12 @@ export interface Complex {
   readonly im: number;
 }
 
+/** Many complex numbers, as a plane of real parts and one of imaginary parts. */
+export interface ComplexVector {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+}
+
 export function complex(re: number, im = 0): Complex {
   return { re, im };
 }

@@ -1,7 +1,8 @@
 /** The action of an exponential on vectors in the host's memory, by Taylor's series. */
+import type { ComplexVector } from '../core/complex.js';
 import { CalculationError } from '../core/errors.js';
-import type { ComplexMatrix, ComplexVector } from '../linalg/complex-matrix.js';
-import { addMultiple } from '../linalg/real-vector.js';
+import type { ComplexMatrix } from './complex-matrix.js';
+import { addMultiple } from './real-vector.js';
 
 /** Up to this norm the series loses under two digits to cancellation, and 2²⁵/25! is 2e-18. */
 export const LARGEST_NORM = 2;

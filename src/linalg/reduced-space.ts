@@ -2,17 +2,11 @@
  * Solves (E − ω S) x = b in a growing space of trial vectors, which later equations start from.
  * See Jørgensen, Jensen and Olsen, J. Chem. Phys. (1988).
  */
-import { CalculationError } from '../../../core/errors.js';
-import { brief } from '../../../core/numbers.js';
-import { factorLu, solveLu } from '../../../linalg/lu.js';
-import { type Matrix, matrixOf } from '../../../linalg/matrix.js';
-import {
-  addMultiple,
-  dotProduct,
-  lengthOf,
-  removePart,
-  scaleInPlace,
-} from '../../../linalg/real-vector.js';
+import { CalculationError } from '../core/errors.js';
+import { brief } from '../core/numbers.js';
+import { factorLu, solveLu } from './lu.js';
+import { type Matrix, matrixOf } from './matrix.js';
+import { addMultiple, dotProduct, lengthOf, removePart, scaleInPlace } from './real-vector.js';
 
 export interface LinearProblem {
   /** E x */
