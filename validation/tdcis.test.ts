@@ -7,7 +7,7 @@ import { largestSize, sum } from '../src/core/arrays.js';
 import { check } from '../src/index.js';
 import { configureTdcisStates } from '../src/methods/tdcis/states.js';
 import { Source } from '../src/io/run-file/source.js';
-import { bindingEnergies } from '../src/methods/sae/levels.js';
+import { bindingEnergies } from '../src/targets/atom/levels.js';
 import { groundState } from '../src/methods/tdcis/ground-state.js';
 import { simulate } from '../test/helpers.js';
 import {

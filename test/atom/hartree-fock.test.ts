@@ -11,7 +11,7 @@ import { polarHarmonics } from '../../src/electronic/radial/spherical-harmonics.
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { applySkyline } from '../../src/linalg/skyline.js';
-import { bindingEnergies } from '../../src/methods/sae/levels.js';
+import { bindingEnergies } from '../../src/targets/atom/levels.js';
 import { groundState } from '../../src/methods/tdcis/ground-state.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';
 import { NEON_HARTREE_SLATER, STATIC } from '../reference/tdcis.js';

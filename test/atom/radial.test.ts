@@ -14,7 +14,7 @@ import { createRadialGrid, gridSize } from '../../src/electronic/radial/radial-g
 import { ScatteringStates } from '../../src/electronic/radial/scattering.js';
 import { portableKernels as kernels } from '../../src/kernels/portable/index.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
-import { Atom } from '../../src/methods/sae/atom.js';
+import { GridAtom } from '../../src/electronic/atom/grid-atom.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';
 
 const numerov = (scale = 1, box = 60) => ({
@@ -33,7 +33,7 @@ const threePoint = (scale = 1) => ({
 });
 const hydrogen = coulombPotential(1);
 const energyError = (grid, shell) =>
-  new Atom(hydrogen, grid).state(shell).energy + 0.5 / shell.n ** 2;
+  new GridAtom(hydrogen, grid).state(shell).energy + 0.5 / shell.n ** 2;
 
 for (const label of ['1s', '2p']) {
   test(`the error of ${label} is of fourth order on the Numerov grid, and of second on the paper's`, (t) => {
@@ -55,7 +55,7 @@ test('any state of any hydrogen-like ion has its energy, radius and nodes', (t) 
   const property = fc.property(states, ([n, pick, charge]) => {
     const l = pick % n;
     const grid = { ...numerov(1 / charge, 60 / charge), transition: 15 / charge };
-    const atom = new Atom(coulombPotential(charge), grid);
+    const atom = new GridAtom(coulombPotential(charge), grid);
     const { energy, vector } = atom.state({ n, l });
     nearRelative(t, energy, -0.5 * (charge / n) ** 2, 1e-4, `${n} ${l}`);
     const radius = vector.reduce(
@@ -89,7 +89,8 @@ test("the paper's grid follows its recursion, and both reach their box", (t) => 
 
 test('a Yukawa well binds 1s only beyond its critical screening of 1.1906', (t) => {
   // Rogers, Graboske and Harwood, Phys. Rev. A 1, 1577 (1970)
-  const state = (decay) => new Atom(yukawaPotential(1, decay), numerov(0.5)).state({ n: 1, l: 0 });
+  const state = (decay) =>
+    new GridAtom(yukawaPotential(1, decay), numerov(0.5)).state({ n: 1, l: 0 });
   t.truthy(state(1.18));
   t.is(state(1.2), undefined);
 });
@@ -99,7 +100,7 @@ test('the continuum weight leaves out the whole Rydberg series', (t) => {
   const onto = (n) => (2 ** 9 * n ** 5 * (Math.abs(n - 2) / (n + 2)) ** (2 * n - 4)) / (n + 2) ** 8;
   let bound = 0;
   for (let n = 1; n < 1e5; n++) bound += onto(n);
-  const { hamiltonian, extended } = new Atom(coulombPotential(2), numerov(0.25, 40));
+  const { hamiltonian, extended } = new GridAtom(coulombPotential(2), numerov(0.25, 40));
   const psi = hamiltonian.grid.radius.map(
     (r, j) => 2 * r * Math.exp(-r) * Math.sqrt(hamiltonian.grid.weight[j]),
   );

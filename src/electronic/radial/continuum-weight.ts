@@ -7,6 +7,9 @@ import type { RadialHamiltonian } from './radial-hamiltonian.js';
 /** The grid must reach this far, times 1/tailCharge, for (H − iy)⁻¹ to decay at the lowest y. */
 export const THRESHOLD_RADIUS = 1e5;
 
+/** Below this, an ionization is mostly rounding and the time step's own leakage. */
+export const IONIZATION_FLOOR = 1e-12;
+
 /**
  * The part of |ψ|² with positive energy, the whole Rydberg series excluded, from
  * sign(H) = (2/π) ∫ Re (H − iy)⁻¹ dy over y > 0. No eigenstate is needed.

@@ -10,7 +10,7 @@ import {
   type Shortfall,
   TARGET_ERROR,
 } from '../../contracts/plan.js';
-import { IONIZATION_FLOOR } from '../sae/ionization.js';
+import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
 import type { SaeResults } from '../sae/settings.js';
 import { timeLoop } from '../../propagation/time-loop.js';
 import type { Laser } from '../../pulse/laser.js';

@@ -2,15 +2,14 @@ import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { shellsUpTo } from '../../electronic/atom/shells.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { fieldFreeEnergy } from './levels.js';
-import { bindingEnergies, boundStateGrid } from '../sae/levels.js';
-import type { SaeTarget } from '../sae/settings.js';
+import { bindingEnergies, highestShell, type OneElectronAtom } from '../../targets/atom/levels.js';
+import { boundStateGrid } from '../../targets/atom/grid.js';
 import type { States } from '../../contracts/method.js';
 import { stateOf } from './target.js';
 import { magneticStates } from '../../targets/atom/magnetic-states.js';
-import { highestShell } from '../sae/schema.js';
 
 /** The levels that the grid of `sae` finds, each made exact on the pseudospectral grid. */
-export function floquetStates(target: SaeTarget, kernels: Kernels): States {
+export function floquetStates(target: OneElectronAtom, kernels: Kernels): States {
   const { potential, magneticField } = target;
   const highest = highestShell(target, undefined);
   if (magneticField)

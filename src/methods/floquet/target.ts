@@ -2,16 +2,19 @@
 import { InputError } from '../../core/errors.js';
 import type { FloquetTarget } from './settings.js';
 import { isStatic } from './wave.js';
-import { bindingEnergies } from '../sae/levels.js';
-import type { SaeTarget, Term } from '../sae/settings.js';
+import {
+  bindingEnergies,
+  type InitialTerm,
+  type OneElectronAtom,
+} from '../../targets/atom/levels.js';
 import type { FloquetPulse } from './pulse-schema.js';
 
 /** Up to this magnetic field, the contour damps a freed electron before it has turned round. */
 const STRONGEST_WITH_LIGHT = 0.01;
 
 export function stateOf(
-  { potential, magneticField }: SaeTarget,
-  { n, l, m, binding }: Pick<Term, 'n' | 'l' | 'm' | 'binding'>,
+  { potential, magneticField }: OneElectronAtom,
+  { n, l, m, binding }: Pick<InitialTerm, 'n' | 'l' | 'm' | 'binding'>,
 ): FloquetTarget {
   return {
     potential,
@@ -24,7 +27,7 @@ export function stateOf(
 }
 
 export function floquetTarget(
-  target: SaeTarget,
+  target: OneElectronAtom,
   { polarization, wave }: FloquetPulse,
 ): FloquetTarget {
   const { terms, averaged } = target;

@@ -3,7 +3,7 @@ import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
 import { brief, rounded } from '../../core/numbers.js';
 import type { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
 import type { Shortfall } from '../../contracts/plan.js';
-import { IONIZATION_FLOOR } from './ionization.js';
+import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
 import type { SaeResults } from './settings.js';
 
 /** The share of the electrons, over `tolerance`, that the two highest l may have held at any time. */

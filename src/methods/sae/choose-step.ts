@@ -3,7 +3,8 @@ import { coreCharge, hasDeepCore } from '../../electronic/radial/potential.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Demands } from './photoelectrons/demands.js';
 import { RESOLUTIONS } from './resolutions.js';
-import type { Gauge, Integrator, SaeProblem, SaeTarget } from './settings.js';
+import type { Gauge, Integrator, SaeProblem } from './settings.js';
+import type { OneElectronAtom } from '../../targets/atom/levels.js';
 
 /**
  * Padé's phase tends to 2π − 12/(E h), so the grid's top level, E = 3.4/h0², seems to lie just
@@ -12,7 +13,7 @@ import type { Gauge, Integrator, SaeProblem, SaeTarget } from './settings.js';
  * kept further off still, and so it is for a screened nucleus, whose force the light all but cancels.
  */
 function unaliasedStep(
-  { ionizationPotential: binding, potential }: SaeTarget,
+  { ionizationPotential: binding, potential }: OneElectronAtom,
   laser: Laser,
   motion: Motion,
   innerStep: number,

@@ -8,7 +8,7 @@ import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import { addMultiple, lengthOf, scaleInPlace } from '../../linalg/real-vector.js';
 import { Absorption } from './absorption.js';
-import type { Atom } from './atom.js';
+import type { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { EdgeWatch } from './edge-watch.js';
 import { FreeStep } from './free-step.js';
 import { MagneticStep } from './magnetic-step.js';
@@ -23,7 +23,7 @@ const SAME_STEP = 1e-10;
 
 export interface ElectronSetup {
   readonly kernels: Kernels;
-  readonly atom: Atom;
+  readonly atom: GridAtom;
   readonly numerics: SaeNumerics;
   readonly splitting: Splitting;
   readonly rule: ChannelRule;

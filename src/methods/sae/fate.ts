@@ -1,9 +1,9 @@
 /** From where each pure state ended up to the results of the run, under any integrator. */
 import type { BoundState } from '../../electronic/radial/bound-states.js';
 import { sum } from '../../core/arrays.js';
-import type { Atom } from './atom.js';
+import type { GridAtom } from '../../electronic/atom/grid-atom.js';
 import type { SaeProblem, SaeResults } from './settings.js';
-import { byLabel, includesShell } from './shells.js';
+import { byLabel, includesShell } from '../../targets/atom/levels.js';
 
 export interface Fate {
   /** The pure state's share in the results. */
@@ -19,7 +19,7 @@ export interface Fate {
 
 /** The states that the results list, and those that other electrons fill. */
 export function listedStates(
-  atom: Atom,
+  atom: GridAtom,
   { target: { occupied }, highestShell }: SaeProblem,
 ): { free: BoundState[]; inner: BoundState[] } {
   const highestInner = Math.max(0, ...occupied.map(({ n }) => n));

@@ -3,13 +3,13 @@ import { type Projection, rotateHarmonic } from '../../electronic/radial/spheric
 import { type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { SaeTarget, Term } from './settings.js';
+import type { InitialTerm, OneElectronAtom } from '../../targets/atom/levels.js';
 
 /** One wave function to propagate, with m about the frame's z axis. */
 export interface PureState {
   /** Its share in the results. */
   readonly weight: number;
-  readonly parts: readonly (Projection & { readonly term: Term })[];
+  readonly parts: readonly (Projection & { readonly term: InitialTerm })[];
   readonly rule: ChannelRule;
 }
 
@@ -34,7 +34,7 @@ function frameAboutZ(directions: readonly Vector3[]): Frame {
 }
 
 export function chooseGeometry(
-  { terms, averaged, magneticField }: SaeTarget,
+  { terms, averaged, magneticField }: OneElectronAtom,
   laser: Laser,
   useSymmetry: boolean,
 ): Geometry {

@@ -4,12 +4,9 @@ import { clamp } from '../../core/numbers.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
 import type { ElectronSetup } from './electron.js';
-import { isStrongField } from './magnetic-atom.js';
-import { levelAmplitude, overlap, type SplitState } from './projection.js';
+import { isStrongField, type SplitState } from '../../electronic/atom/magnetic-atom.js';
+import { levelAmplitude, overlap } from './projection.js';
 import type { WaveFunction } from './wave-function.js';
-
-/** Below this, an ionization is mostly rounding and the time step's own leakage. */
-export const IONIZATION_FLOOR = 1e-12;
 
 /** A state's radial function in one channel, and the amplitude with which ψ holds that state. */
 interface BoundPart {

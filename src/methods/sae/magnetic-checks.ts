@@ -1,11 +1,11 @@
 import type { BoundState } from '../../electronic/radial/bound-states.js';
 import { brief } from '../../core/numbers.js';
 import type { Shortfall } from '../../contracts/plan.js';
-import { IONIZATION_FLOOR } from './ionization.js';
-import { isStrongField, omissionWarnings } from './magnetic-atom.js';
+import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
+import { isStrongField, omissionWarnings } from '../../electronic/atom/magnetic-atom.js';
 import type { Setup } from './member.js';
 import type { SaeResults } from './settings.js';
-import { includesShell } from './shells.js';
+import { includesShell } from '../../targets/atom/levels.js';
 
 /** Higher levels are mixed with their neighbours by any field worth the name, and take long to find. */
 const MOST_SHELLS = 8;

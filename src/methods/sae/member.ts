@@ -10,16 +10,16 @@ import type { Kernels } from '../../kernels/kernels.js';
 import { beside } from '../../propagation/schedule.js';
 import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { highestL } from '../../observables/photoelectrons/reach.js';
-import type { Atom } from './atom.js';
+import type { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { Electron } from './electron.js';
 import type { Fate } from './fate.js';
 import type { Geometry, PureState } from './geometry.js';
 import { ionization } from './ionization.js';
-import { componentsOf, type MagneticAtom } from './magnetic-atom.js';
+import { type Component, componentsOf, shellPopulation, survival } from './projection.js';
+import type { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
 import { type Observation, Observer } from './observer.js';
 import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
 import { SurfaceFlux } from './photoelectrons/surface-flux.js';
-import { type Component, shellPopulation, survival } from './projection.js';
 import type { SaeNumerics, SaeProblem } from './settings.js';
 import { createSplitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
@@ -29,7 +29,7 @@ export interface Setup {
   readonly numerics: SaeNumerics;
   readonly motion: Motion;
   readonly geometry: Geometry;
-  readonly atom: Atom;
+  readonly atom: GridAtom;
   readonly magnetic?: MagneticAtom;
   readonly start: number;
   readonly kernels: Kernels;
@@ -42,7 +42,11 @@ export interface DetailedFate extends Fate {
 
 /** The state at the start of the run: each term has gathered the phase −E × start since t = 0. */
 export function initialComponents(
-  { atom, magnetic, start }: Pick<Setup, 'magnetic' | 'start'> & { atom: Pick<Atom, 'boundState'> },
+  {
+    atom,
+    magnetic,
+    start,
+  }: Pick<Setup, 'magnetic' | 'start'> & { atom: Pick<GridAtom, 'boundState'> },
   { parts }: PureState,
 ): Component[] {
   const states = parts.map(

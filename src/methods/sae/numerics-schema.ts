@@ -5,7 +5,6 @@ import {
   choice,
   expecting,
   flag,
-  integer,
   number,
   quantity,
   section,
@@ -13,6 +12,7 @@ import {
 } from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { loadPreset } from '../../io/run-file/presets.js';
+import { partialWaveKeys } from '../../targets/atom/numerics-keys.js';
 
 const gridKeys = {
   stencil: choice(['numerov', 'three-point']).describe('Fourth or second order. Default: numerov.'),
@@ -38,6 +38,8 @@ const presetName = text('the name of a preset').describe(
 );
 const gridPresetSchema = section(gridKeys, GRID_EXAMPLE).partial();
 
+const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
+
 export const saeNumericsSchema = section(
   {
     grid: z
@@ -46,38 +48,17 @@ export const saeNumericsSchema = section(
         expecting(`the name of a preset, or keys such as ${GRID_EXAMPLE}`),
       )
       .describe('The radial grid: the name of a preset, or its keys.'),
-    absorber: section(
-      {
-        width: quantity('length', 'non-negative').describe(
-          'The outermost part of the box that absorbs; 0 for none. Default: from the slowest electrons.',
-        ),
-        strength: quantity('energy', 'non-negative').describe(
-          'The imaginary potential at the wall; it rises as the fourth power of the depth. Default: from the fastest electrons.',
-        ),
-      },
-      '{ width: 40 }',
-    )
-      .partial()
-      .describe('What takes the electrons that near the wall.'),
-    lMax: integer(1, 1e6).describe(
-      'The highest partial wave; with grow, the highest at the start. Default: it grows as needed.',
-    ),
-    grow: flag().describe('Whether lMax rises as needed. Default: true, unless lMax is given.'),
-    step: quantity('time').describe(
-      'The longest time step. Default: from accuracy and the highest energies.',
-    ),
+    absorber,
+    lMax,
+    grow,
+    step,
     gauge: choice(['length', 'velocity']).describe(
       'The velocity gauge needs fewer l, but many more steps. Default: length.',
     ),
     integrator: choice(['pade', 'crank-nicolson', 'exponential']).describe(
       'Fourth or second order, or dense exponentials for a GPU. Default: the faster of pade and crank-nicolson; crank-nicolson in the velocity gauge.',
     ),
-    tolerance: number(
-      'a number from 1e-10 to 0.1',
-      (value) => value >= 1e-10 && value <= 0.1,
-    ).describe(
-      'The relative error allowed to the truncation in l and to the absorber. Default: 1e-2, 1e-3 or 1e-5 by accuracy, and a tenth of that with photoelectrons.',
-    ),
+    tolerance,
     lTolerance: number(
       'a number from 1e-20 to 0.1',
       (value) => value >= 1e-20 && value <= 0.1,

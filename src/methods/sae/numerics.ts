@@ -1,13 +1,14 @@
 import { type AbsorberSettings, chooseAbsorber } from '../../electronic/radial/absorber.js';
 import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
-import { coreCharge } from '../../electronic/radial/potential.js';
-import { rounded } from '../../core/numbers.js';
+import { coreCharge, hasDeepCore } from '../../electronic/radial/potential.js';
+import { clamp, rounded } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
-import { chooseGrid, coreFineness, squeezedMomentum } from './choose-grid.js';
+import { chooseGrid, squeezedMomentum } from '../../targets/atom/grid.js';
 import { longestSteps } from './choose-step.js';
 import { type Demands, photoelectronDemands } from './photoelectrons/demands.js';
 import { type Resolution, RESOLUTIONS } from './resolutions.js';
-import type { SaeNumerics, SaeOverrides, SaeProblem, SaeTarget } from './settings.js';
+import type { SaeNumerics, SaeOverrides, SaeProblem } from './settings.js';
+import type { OneElectronAtom } from '../../targets/atom/levels.js';
 
 /** The time of a Crank-Nicolson step over that of a Padé step. */
 const CRANK_NICOLSON_COST = 0.7;
@@ -80,7 +81,7 @@ export function demandsOf(problem: SaeProblem, motion: Motion, level: Resolution
 }
 
 /** The lowest l of all channels, plus whole vectors of them that leave room above the initial state. */
-function startingLMax({ terms, averaged }: SaeTarget, { initialL }: Motion): number {
+function startingLMax({ terms, averaged }: OneElectronAtom, { initialL }: Motion): number {
   const lowest = averaged ? 0 : Math.min(...terms.map(({ m }) => Math.abs(m)));
   return lowest + LANES * Math.ceil((initialL - lowest + 5) / LANES) - 1;
 }
@@ -125,4 +126,13 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
     lTolerance = lToleranceFor(problem, motion, tolerance),
   } = given;
   return { grid, absorber, lMax, grow, step, gauge, integrator, tolerance, lTolerance, symmetry };
+}
+
+/**
+ * The first harmonic is what is left when the force of the nucleus all but cancels the light's. It
+ * goes as ω², and the error of that force, which a deep core makes large, as the steps' fourth power.
+ */
+function coreFineness({ target, accuracy }: SaeProblem, { field }: Motion): number {
+  if (!hasDeepCore(target.potential) || field.fundamental === undefined) return 1;
+  return clamp(RESOLUTIONS[accuracy].deepCore * Math.sqrt(field.fundamental / 0.057), 0.25, 1);
 }

@@ -4,7 +4,8 @@ import { ORIGIN_WEIGHTS, rowsWithin } from '../../electronic/radial/radial-grid.
 import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
 import type { Electron } from './electron.js';
 import { LorentzForce } from './lorentz-force.js';
-import { shallowest, shellPopulation, type SplitState, survival } from './projection.js';
+import { shallowest, shellPopulation, survival } from './projection.js';
+import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
 import { WaveFunction } from './wave-function.js';
 
 export interface Observation {

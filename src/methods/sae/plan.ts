@@ -4,11 +4,11 @@ import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
 import { gridSize } from '../../electronic/radial/radial-grid.js';
 import { brief } from '../../core/numbers.js';
 import type { Estimate, Plan } from '../../contracts/plan.js';
-import { Atom } from './atom.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { apparentFrequency } from './free-step.js';
 import { chooseGeometry, type Geometry } from './geometry.js';
-import { innerGaps } from './levels.js';
-import { MagneticAtom } from './magnetic-atom.js';
+import { innerGaps } from '../../targets/atom/levels.js';
+import { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
 import { saeFigures, saeRefinements } from './refinements.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
 import { SaeSimulation } from './simulation.js';
@@ -70,11 +70,11 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify([target.potential.identity, numerics.grid, highestShell]),
     prepareTarget: () =>
-      Atom.record(new Atom(target.potential, numerics.grid).statesUpTo(highestShell)),
+      GridAtom.record(new GridAtom(target.potential, numerics.grid).statesUpTo(highestShell)),
     refinements: (step) => saeRefinements(numerics, step),
     figures: (results) => saeFigures(results, target.terms.map(shellLabel)),
     begin(kernels, start, prepared) {
-      const atom = new Atom(target.potential, numerics.grid, prepared);
+      const atom = new GridAtom(target.potential, numerics.grid, prepared);
       const magnetic = target.magneticField
         ? new MagneticAtom(atom, target.magneticField)
         : undefined;

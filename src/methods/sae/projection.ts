@@ -3,11 +3,8 @@ import type { Channels } from '../../electronic/radial/channels.js';
 import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
 import { sum } from '../../core/arrays.js';
 import type { Kernels, Waves } from '../../kernels/kernels.js';
-
-/** A field-free state, with the levels into which a magnetic field splits it. */
-export interface SplitState extends BoundState {
-  readonly sublevels?: readonly MagneticLevel[];
-}
+import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
+import { lengthOf } from '../../linalg/real-vector.js';
 
 /** One term of the initial state, with m about the z axis of the field's frame. */
 export interface Component {
@@ -102,4 +99,14 @@ export function survival(
     totalIm += size * (overlapRe * Math.sin(phase) + overlapIm * Math.cos(phase));
   }
   return totalRe * totalRe + totalIm * totalIm;
+}
+
+/** A level's partial waves, as terms of an initial state with the coefficient (re, im). */
+export function componentsOf(level: MagneticLevel, re: number, im: number): Component[] {
+  const { n, m, energy, binding } = level;
+  return level.waves.flatMap(({ l, vector }) => {
+    const size = lengthOf(vector);
+    const state = { n, l, energy, vector: vector.map((u) => u / size) };
+    return size > 1e-8 ? [{ state, m, binding, re: re * size, im: im * size }] : [];
+  });
 }

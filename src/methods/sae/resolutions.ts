@@ -3,17 +3,11 @@ import type { Accuracy } from '../../contracts/plan.js';
 /** Dimensionless resolutions. validation/accuracy.test.ts measures what they give. */
 export interface Resolution {
   readonly tolerance: number;
-  /** Z × the step at the nucleus. */
-  readonly innerStep: number;
-  /** The step at one Bohr radius of the ion, likewise. */
-  readonly coreStep: number;
-  /** A factor on those two for an atom with a deep core, at 800 nm. */
+  /** A factor on the steps near the nucleus for an atom with a deep core, at 800 nm. */
   readonly deepCore: number;
-  /** k × the outer step, for the fastest electrons that matter. */
-  readonly phasePerPoint: number;
-  /** Their energy above the initial state × the time step. */
+  /** The energy of the fastest electrons that matter, above the initial state, × the time step. */
   readonly phasePerStep: number;
-  /** Their energy × the light's period, up to which those two suffice. */
+  /** Their energy × the light's period, up to which the usual steps in r and t suffice. */
   readonly phasePerCycle: { readonly grid: number; readonly step: number };
   /** In the velocity gauge: Z × A × the time step. */
   readonly jump: number;
@@ -24,10 +18,7 @@ export interface Resolution {
 export const RESOLUTIONS: Record<Accuracy, Resolution> = {
   draft: {
     tolerance: 1e-2,
-    innerStep: 0.11,
-    coreStep: 0.2,
     deepCore: 1,
-    phasePerPoint: 1.45,
     phasePerStep: 0.75,
     phasePerCycle: { grid: 450, step: 450 },
     jump: 0.048,
@@ -35,10 +26,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
   },
   normal: {
     tolerance: 1e-3,
-    innerStep: 0.065,
-    coreStep: 0.115,
     deepCore: 0.5,
-    phasePerPoint: 0.98,
     phasePerStep: 0.42,
     phasePerCycle: { grid: 180, step: 450 },
     jump: 0.015,
@@ -46,10 +34,7 @@ export const RESOLUTIONS: Record<Accuracy, Resolution> = {
   },
   tight: {
     tolerance: 1e-5,
-    innerStep: 0.025,
-    coreStep: 0.04,
     deepCore: 0.8,
-    phasePerPoint: 0.36,
     phasePerStep: 0.14,
     phasePerCycle: { grid: 5000, step: 5000 },
     jump: 0.0026,

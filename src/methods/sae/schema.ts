@@ -1,12 +1,10 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import type { Plan } from '../../contracts/plan.js';
-import * as exponential from './exponential/plan.js';
-import { isStrongField } from './magnetic-atom.js';
 import { chooseNumerics } from './numerics.js';
 import { choosePhotoelectrons } from './photoelectrons/demands.js';
 import { planSae } from './plan.js';
-import type { SaeOverrides, SaeProblem, SaeResults, SaeTarget } from './settings.js';
+import type { SaeOverrides, SaeProblem, SaeResults } from './settings.js';
 import { Frame } from '../../pulse/frame.js';
 import { commonKeys } from '../../contracts/common-schema.js';
 import { choice, integer, section } from '../../io/run-file/fields.js';
@@ -20,6 +18,8 @@ import {
 } from '../../observables/photoelectrons/schema.js';
 import { resolveSaeOverrides, saeNumericsSchema } from './numerics-schema.js';
 import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from '../../targets/atom/one-electron.js';
+import { highestShell } from '../../targets/atom/levels.js';
+import * as exponential from './exponential/plan.js';
 
 const photoelectronsSchema = section(
   {
@@ -50,22 +50,6 @@ export const saeSchema = section(
 );
 
 export type SaeFile = z.output<typeof saeSchema>;
-
-export function highestShell(
-  { terms, magneticField }: SaeTarget,
-  given: number | undefined,
-  least = 6,
-): number {
-  const initial = Math.max(...terms.map(({ n }) => n));
-  if (given === undefined)
-    return isStrongField(magneticField) ? Math.max(3, initial + 1) : Math.max(least, initial + 2);
-  if (given >= initial) return given;
-  throw new InputError(
-    `it is below the initial state's n = ${initial}`,
-    'Raise it, or leave it out.',
-    { key: ['rydberg'] },
-  );
-}
 
 function planOnFiniteDifferences(
   problem: SaeProblem,

@@ -1,42 +1,14 @@
 import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
-import type { Shell } from '../../electronic/radial/bound-states.js';
-import type { CentralPotential } from '../../electronic/radial/potential.js';
-import type {
-  GridSettings,
-  NumerovGridSettings,
-  ThreePointGridSettings,
-} from '../../electronic/radial/radial-grid.js';
+import type { GridSettings } from '../../electronic/radial/radial-grid.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import type { PhotoelectronSettings } from './photoelectrons/settings.js';
-
-/** One state of the initial superposition, as it would be at t = 0 without light. */
-export interface Term extends Shell {
-  /** About the laboratory's z axis. */
-  readonly m: number;
-  /** The squares of the amplitudes add up to 1. */
-  readonly amplitude: number;
-  readonly phase: number;
-  /** −E, well enough to choose the numerics. */
-  readonly binding: number;
-}
-
-export interface SaeTarget {
-  readonly potential: CentralPotential;
-  readonly terms: readonly Term[];
-  /** Whether the results are the mean over all m of the one term. */
-  readonly averaged: boolean;
-  /** The model's states that other electrons fill. */
-  readonly occupied: readonly Shell[];
-  /** Along z. With it, a term's `binding` is counted from its Landau threshold. */
-  readonly magneticField: number;
-  /** Of the largest term. */
-  readonly ionizationPotential: number;
-}
+import type { GridOverrides } from '../../targets/atom/grid.js';
+import type { OneElectronAtom } from '../../targets/atom/levels.js';
 
 /** The physics that is asked for. */
 export interface SaeProblem {
-  readonly target: SaeTarget;
+  readonly target: OneElectronAtom;
   readonly laser: Laser;
   readonly accuracy: Accuracy;
   /** The n up to which bound states are listed. */
@@ -67,13 +39,9 @@ export interface SaeNumerics {
   readonly symmetry: boolean;
 }
 
-type GridKeys = Omit<NumerovGridSettings, 'stencil'> &
-  Omit<ThreePointGridSettings, 'stencil'> &
-  Pick<GridSettings, 'stencil'>;
-
 /** What a user sets by hand. `accuracy` chooses the rest. */
 export interface SaeOverrides extends Partial<Omit<SaeNumerics, 'grid' | 'absorber'>> {
-  readonly grid?: Partial<GridKeys>;
+  readonly grid?: GridOverrides['grid'];
   readonly absorber?: Partial<AbsorberSettings>;
 }
 

@@ -1,14 +1,10 @@
-import { type BoundState, type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import type { BoundState } from '../../electronic/radial/bound-states.js';
 import type { Table } from '../../contracts/plan.js';
-import type { Atom } from './atom.js';
-import type { SaeTarget } from './settings.js';
-
-export function includesShell(shells: readonly Shell[], { n, l }: Shell): boolean {
-  return shells.some((shell) => shell.n === n && shell.l === l);
-}
+import type { GridAtom } from '../../electronic/atom/grid-atom.js';
+import { includesShell, type OneElectronAtom } from '../../targets/atom/levels.js';
 
 /** The states that get a column in `populations.csv`: the lowest free shells, and the initial state's neighbours. */
-export function trackedStates(atom: Atom, { terms, occupied }: SaeTarget): BoundState[] {
+export function trackedStates(atom: GridAtom, { terms, occupied }: OneElectronAtom): BoundState[] {
   const highest = Math.max(3, ...terms.map(({ n }) => n + 1));
   return atom.statesUpTo(highest, (shell) => {
     const isNear = terms.some(
@@ -19,13 +15,6 @@ export function trackedStates(atom: Atom, { terms, occupied }: SaeTarget): Bound
   });
 }
 
-export function byLabel(
-  states: readonly BoundState[],
-  values: readonly number[],
-): Record<string, number> {
-  return Object.fromEntries(states.map((state, i) => [shellLabel(state), values[i]]));
-}
-
 /**
  * The spectrum continued below threshold: dP/dE = P(n) dn/dE, with dn/dE = Z / (−2E)^(3/2)
  * (Douguet et al., Atoms 12, 34, Figure 5). Where quantum defects part the l of one n, the energy
@@ -34,7 +23,7 @@ export function byLabel(
 export function rydbergTable(
   states: readonly BoundState[],
   populations: readonly number[],
-  { terms, potential }: SaeTarget,
+  { terms, potential }: OneElectronAtom,
 ): Table {
   const lowest = Math.max(...terms.map(({ n }) => n)) + 1;
   const shells = [...new Set(states.map(({ n }) => n))].filter((n) => n >= lowest);

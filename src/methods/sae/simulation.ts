@@ -8,10 +8,10 @@ import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum
 import type { Outcome, Shortfall, Simulation, Table } from '../../contracts/plan.js';
 import { aboveRounding, edgeShortfalls, resultWarnings, yieldShortfalls } from './checks.js';
 import { listedStates, meanResults } from './fate.js';
-import { IONIZATION_FLOOR } from './ionization.js';
+import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
 import { magneticChecks } from './magnetic-checks.js';
 import { type DetailedFate, Member, type Setup } from './member.js';
-import type { SplitState } from './projection.js';
+import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
 import type { SaeResults } from './settings.js';
 import { rydbergTable, trackedStates } from './shells.js';
 import { tableShortfalls } from './table-check.js';

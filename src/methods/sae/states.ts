@@ -1,6 +1,7 @@
 import { coreCharge } from '../../electronic/radial/potential.js';
-import { Atom } from './atom.js';
-import { boundStateGrid, fieldFreeLevels } from './levels.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import { boundStateGrid } from '../../targets/atom/grid.js';
+import { fieldFreeLevels, highestShell } from '../../targets/atom/levels.js';
 import { resolvingGrid, tableShortfalls } from './table-check.js';
 import { assertSoundGrid } from './validity.js';
 import { validate, within } from '../../io/run-file/validate.js';
@@ -8,7 +9,7 @@ import type { Source } from '../../io/run-file/source.js';
 import type { StatesConfiguration } from '../../contracts/method.js';
 import { magneticStates } from '../../targets/atom/magnetic-states.js';
 import { withThreshold } from '../../targets/atom/model-limits.js';
-import { highestShell, saeSchema } from './schema.js';
+import { saeSchema } from './schema.js';
 import { resolveSaeOverrides } from './numerics-schema.js';
 import { resolveSaeTarget } from '../../targets/atom/one-electron.js';
 
@@ -36,7 +37,7 @@ export function configureSaeStates(source: Source): StatesConfiguration {
     solve() {
       if (target.magneticField)
         return withThreshold(magneticStates(target, grid, rydberg), resolved);
-      const atom = new Atom(target.potential, grid);
+      const atom = new GridAtom(target.potential, grid);
       const results = fieldFreeLevels(target, atom, rydberg);
       const state = Object.entries(results.levels).map(([name, energy]) => ({ name, energy }));
       const warnings = tableShortfalls({ target, accuracy, steps: grid }, atom).map(

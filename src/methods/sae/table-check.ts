@@ -9,8 +9,8 @@ import {
   type Shortfall,
   TARGET_ERROR,
 } from '../../contracts/plan.js';
-import { Atom } from './atom.js';
-import type { SaeTarget } from './settings.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import type { OneElectronAtom } from '../../targets/atom/levels.js';
 import { trackedStates } from './shells.js';
 
 /** The error at a wall is of third order, so a grid this much finer has a sixtieth of it. */
@@ -19,7 +19,7 @@ const FINER = 4;
 const PHASE_LEEWAY = 5;
 
 interface Setting {
-  readonly target: SaeTarget;
+  readonly target: OneElectronAtom;
   readonly accuracy: Accuracy;
   readonly steps: { readonly innerStep: number; readonly outerStep: number };
   /** For how long the light acts. A level's error turns its phase for that long. */
@@ -34,7 +34,7 @@ interface Setting {
  */
 export function tableShortfalls(
   { target, accuracy, steps, duration = 0 }: Setting,
-  atom: Atom,
+  atom: GridAtom,
   given?: readonly BoundState[],
 ): Shortfall[] {
   if (target.potential.continuation) return [];
@@ -74,7 +74,7 @@ export function tableShortfalls(
 export function resolvingGrid(setting: Omit<Setting, 'steps'>, grid: GridSettings): GridSettings {
   if (setting.target.potential.continuation) return grid;
   for (let round = 0; ; round++) {
-    const atom = new Atom(setting.target.potential, grid);
+    const atom = new GridAtom(setting.target.potential, grid);
     const shortfall = tableShortfalls({ ...setting, steps: grid }, atom).at(0);
     if (!shortfall) return grid;
     if (round === MOST_REFINEMENTS)

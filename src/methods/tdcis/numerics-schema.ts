@@ -3,9 +3,9 @@ import { refuse } from '../../core/errors.js';
 import { LANES } from '../../kernels/kernels.js';
 import type { TdcisOverrides } from './settings.js';
 import { choice, integer, number, quantity, section } from '../../io/run-file/fields.js';
-import { saeNumericsSchema } from '../sae/numerics-schema.js';
+import { partialWaveKeys } from '../../targets/atom/numerics-keys.js';
 
-const { absorber, lMax, grow, step, tolerance } = saeNumericsSchema.shape;
+const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
 
 function between(least: number, most: number): ReturnType<typeof number> {
   return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);

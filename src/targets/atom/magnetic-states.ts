@@ -1,17 +1,17 @@
 /** `states` for one electron in a magnetic field. */
 import { levelLabel } from '../../electronic/radial/magnetic-levels.js';
 import type { GridSettings } from '../../electronic/radial/radial-grid.js';
-import { Atom } from '../../methods/sae/atom.js';
-import { MagneticAtom, omissionWarnings } from '../../methods/sae/magnetic-atom.js';
-import type { SaeTarget } from '../../methods/sae/settings.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import { MagneticAtom, omissionWarnings } from '../../electronic/atom/magnetic-atom.js';
+import type { OneElectronAtom } from './levels.js';
 import type { States } from '../../contracts/method.js';
 
 export function magneticStates(
-  { potential, terms, magneticField }: SaeTarget,
+  { potential, terms, magneticField }: OneElectronAtom,
   grid: GridSettings,
   highest: number,
 ): States {
-  const atom = new Atom(potential, grid);
+  const atom = new GridAtom(potential, grid);
   const magnetic = new MagneticAtom(atom, magneticField);
   const initial = terms.map((term) => ({ ...magnetic.required(term), share: term.amplitude ** 2 }));
   const levels = atom.statesUpTo(highest).flatMap((state) => magnetic.split(state).sublevels);

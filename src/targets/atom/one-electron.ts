@@ -10,11 +10,15 @@ import {
 import { type CentralPotential, coreCharge } from '../../electronic/radial/potential.js';
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { Atom } from '../../methods/sae/atom.js';
-import { bindingEnergies, boundStateGrid } from '../../methods/sae/levels.js';
-import { MagneticAtom, PRECISIONS } from '../../methods/sae/magnetic-atom.js';
-import type { SaeTarget, Term } from '../../methods/sae/settings.js';
-import { includesShell } from '../../methods/sae/shells.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import {
+  bindingEnergies,
+  includesShell,
+  type InitialTerm,
+  type OneElectronAtom,
+} from './levels.js';
+import { boundStateGrid } from './grid.js';
+import { MagneticAtom, PRECISIONS } from '../../electronic/atom/magnetic-atom.js';
 import {
   converted,
   expecting,
@@ -93,7 +97,7 @@ export const saeTargetSchema = section(
 ).partial();
 
 type Given = z.output<typeof saeTargetSchema>;
-type GivenTerm = Omit<Term, 'binding'> & { readonly key: (name: string) => KeyPath };
+type GivenTerm = Omit<InitialTerm, 'binding'> & { readonly key: (name: string) => KeyPath };
 
 function givenTerms({ state, m }: Given, valence: Shell): GivenTerm[] {
   if (!Array.isArray(state)) {
@@ -121,7 +125,7 @@ function givenTerms({ state, m }: Given, valence: Shell): GivenTerm[] {
   }));
 }
 
-function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential): Term[] {
+function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential): InitialTerm[] {
   const bindings = bindingEnergies(potential, terms);
   return terms.map(({ key, ...term }, index) => {
     const [label, binding] = [shellLabel(term), bindings[index]];
@@ -150,10 +154,10 @@ function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential):
 
 /** Counts the bindings from the Landau thresholds. */
 function inMagneticField(
-  terms: Term[],
+  terms: InitialTerm[],
   potential: CentralPotential,
   { magneticField, m }: Given,
-): Term[] {
+): InitialTerm[] {
   if (!magneticField) return terms;
   if (m === 'all')
     throw new InputError('a magnetic field splits the shell', 'Give one m, or scan target.m.', {
@@ -166,7 +170,7 @@ function inMagneticField(
       { key: ['magneticField'] },
     );
   const atom = new MagneticAtom(
-    new Atom(potential, boundStateGrid(potential, 'normal', {}, magneticField)),
+    new GridAtom(potential, boundStateGrid(potential, 'normal', {}, magneticField)),
     magneticField,
     ['magneticField'],
   );
@@ -174,7 +178,7 @@ function inMagneticField(
 }
 
 export interface ResolvedTarget {
-  readonly target: SaeTarget;
+  readonly target: OneElectronAtom;
   /** The atom that the potential stands for, and the state of the model that is its ground state. */
   readonly atom?: { readonly species: Species; readonly valence: Shell };
   readonly filled: object;

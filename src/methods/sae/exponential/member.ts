@@ -7,7 +7,7 @@ import { blockKernels } from '../../../kernels/blocks.js';
 import type { Kernels } from '../../../kernels/kernels.js';
 import { joinBatch, type Resident } from '../../../propagation/resident-batch.js';
 import { beside } from '../../../propagation/schedule.js';
-import type { Atom } from '../atom.js';
+import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import type { Fate } from '../fate.js';
 import type { Geometry, PureState } from '../geometry.js';
 import { initialComponents } from '../member.js';
@@ -24,7 +24,7 @@ export interface Setup {
   readonly problem: SaeProblem;
   readonly numerics: ExponentialNumerics;
   readonly geometry: Geometry;
-  readonly atom: Atom;
+  readonly atom: GridAtom;
   readonly start: number;
   readonly kernels: Kernels;
   /** Runs with the same key have the same matrices. */

@@ -5,8 +5,8 @@ import { coreCharge } from '../../../electronic/radial/potential.js';
 import { sum } from '../../../core/arrays.js';
 import { brief } from '../../../core/numbers.js';
 import type { Plan } from '../../../contracts/plan.js';
-import { Atom } from '../atom.js';
-import { chooseGrid } from '../choose-grid.js';
+import { GridAtom } from '../../../electronic/atom/grid-atom.js';
+import { chooseGrid } from '../../../targets/atom/grid.js';
 import { chooseGeometry, type Geometry } from '../geometry.js';
 import { chooseNumerics } from '../numerics.js';
 import { saeFigures, saeRefinements } from '../refinements.js';
@@ -92,7 +92,8 @@ export function planExponential(
       },
       atMost: { 'grid.innerStep': grid.innerStep, 'grid.outerStep': grid.outerStep, step },
     },
-    prepareTarget: () => Atom.record(new Atom(target.potential, farGrid).statesUpTo(highestShell)),
+    prepareTarget: () =>
+      GridAtom.record(new GridAtom(target.potential, farGrid).statesUpTo(highestShell)),
     // Those of the usual schemes, for this grid. Only Padé's step has to follow the grid's.
     refinements: (taken) =>
       saeRefinements(
@@ -101,7 +102,7 @@ export function planExponential(
       ),
     figures: (results) => saeFigures(results, target.terms.map(shellLabel)),
     begin(kernels, start, prepared) {
-      const atom = new Atom(target.potential, farGrid, prepared);
+      const atom = new GridAtom(target.potential, farGrid, prepared);
       return new ExponentialSimulation({ problem, numerics, geometry, atom, start, kernels, key });
     },
   };

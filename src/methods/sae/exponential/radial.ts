@@ -17,9 +17,8 @@ import { column, type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { dotProduct, removePart } from '../../../linalg/real-vector.js';
 import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/symmetric-eigen.js';
-import type { Atom } from '../atom.js';
-import type { SaeTarget } from '../settings.js';
-import { includesShell } from '../shells.js';
+import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
+import { includesShell, type OneElectronAtom } from '../../../targets/atom/levels.js';
 import type { ExponentialNumerics } from './numerics.js';
 
 /** The degree of the polynomials in each element. */
@@ -56,9 +55,9 @@ export class RadialAtom {
 
   /** @param atom the same on a grid that reaches as far as any bound state. */
   constructor(
-    private readonly target: SaeTarget,
+    private readonly target: OneElectronAtom,
     { grid, step }: ExponentialNumerics,
-    readonly atom: Atom,
+    readonly atom: GridAtom,
   ) {
     this.grid = finiteElementGrid(edgesOf(grid), ORDER);
     this.norm = (2 * KNEE) / (step / 2);

@@ -4,16 +4,12 @@ import {
   parseShell,
   type Shell,
   shellLabel,
-} from '../../electronic/radial/bound-states.js';
-import { THRESHOLD_RADIUS } from '../../electronic/radial/continuum-weight.js';
-import {
-  type CentralPotential,
-  coreCharge,
-  potentialOfWave,
-} from '../../electronic/radial/potential.js';
-import { createRadialGrid, type GridSettings } from '../../electronic/radial/radial-grid.js';
-import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
-import { shellsUpTo } from '../../electronic/atom/shells.js';
+} from '../radial/bound-states.js';
+import { THRESHOLD_RADIUS } from '../radial/continuum-weight.js';
+import { type CentralPotential, coreCharge, potentialOfWave } from '../radial/potential.js';
+import { createRadialGrid, type GridSettings } from '../radial/radial-grid.js';
+import { RadialHamiltonian } from '../radial/radial-hamiltonian.js';
+import { shellsUpTo } from './shells.js';
 import { CalculationError } from '../../core/errors.js';
 import { clamp } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
@@ -32,7 +28,7 @@ export function boundStateOf(
 }
 
 /** The field-free atom on one grid. Its states are found once, when first asked for. */
-export class Atom {
+export class GridAtom {
   /** In the box, where the wave function lives. */
   readonly hamiltonian: RadialHamiltonian;
   /** On the same points and far beyond, where Rydberg states live. */
@@ -70,10 +66,10 @@ export class Atom {
   }
 
   /** The same atom, with all steps shorter by this factor. */
-  refined(factor: number): Atom {
+  refined(factor: number): GridAtom {
     const { grid, hamiltonian } = this;
     const steps = { innerStep: grid.innerStep / factor, outerStep: grid.outerStep / factor };
-    return new Atom(hamiltonian.potential, { ...grid, ...steps });
+    return new GridAtom(hamiltonian.potential, { ...grid, ...steps });
   }
 
   /** `undefined` if the potential does not bind it. */

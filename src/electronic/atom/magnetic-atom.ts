@@ -1,16 +1,19 @@
-import type { BoundState, Shell } from '../../electronic/radial/bound-states.js';
+import type { BoundState, Shell } from '../radial/bound-states.js';
 import {
   findMagneticLevel,
   levelLabel,
   type MagneticLevel,
   type Precision,
-} from '../../electronic/radial/magnetic-levels.js';
+} from '../radial/magnetic-levels.js';
 import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { lengthOf } from '../../linalg/real-vector.js';
-import type { Atom } from './atom.js';
-import type { Component, SplitState } from './projection.js';
+import type { GridAtom } from './grid-atom.js';
+
+/** A field-free state, with the levels into which a magnetic field splits it. */
+export interface SplitState extends BoundState {
+  readonly sublevels?: readonly MagneticLevel[];
+}
 
 /** Beyond this, levels from n = 4 up are squeezed out of shape, and so are slow free electrons. */
 const STRONG_FIELD = 0.003;
@@ -34,7 +37,7 @@ export class MagneticAtom {
   private readonly levels = new Map<string, MagneticLevel | undefined>();
 
   constructor(
-    private readonly atom: Atom,
+    private readonly atom: GridAtom,
     private readonly field: number,
     /** What a field that is too strong is blamed on. */
     private readonly key = ['target', 'magneticField'],
@@ -76,16 +79,6 @@ export class MagneticAtom {
     if (!level) this.omitted.add(levelLabel({ ...state, m }));
     return level && { ...level, m, energy: level.energy + (this.field * (m - level.m)) / 2 };
   }
-}
-
-/** A level's partial waves, as terms of an initial state with the coefficient (re, im). */
-export function componentsOf(level: MagneticLevel, re: number, im: number): Component[] {
-  const { n, m, energy, binding } = level;
-  return level.waves.flatMap(({ l, vector }) => {
-    const size = lengthOf(vector);
-    const state = { n, l, energy, vector: vector.map((u) => u / size) };
-    return size > 1e-8 ? [{ state, m, binding, re: re * size, im: im * size }] : [];
-  });
 }
 
 export function omissionWarnings({ omitted }: MagneticAtom): string[] {

@@ -1,9 +1,9 @@
 /** Whether light drives a bound line of the model atom on resonance. */
 import type { BoundState, Shell } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
-import { Atom } from './atom.js';
-import { boundStateGrid } from './levels.js';
-import type { Term } from './settings.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import { boundStateGrid } from './grid.js';
+import type { InitialTerm } from './levels.js';
 
 /** One colour of the light. A steady wave has no bandwidth, and an infinite duration. */
 export interface Drive {
@@ -41,7 +41,7 @@ function dipole(radius: Float64Array, lower: BoundState, upper: BoundState): num
 /** The strongest line from `initial` that lies within the spectrum of `drive`, broadened by its Rabi frequency. */
 export function drivenLine(
   potential: CentralPotential,
-  initial: Pick<Term, 'n' | 'l' | 'binding'>,
+  initial: Pick<InitialTerm, 'n' | 'l' | 'binding'>,
   { frequency, bandwidth, peakField, duration }: Drive,
 ): DrivenLine | undefined {
   const reach = (rabi: number): number =>
@@ -49,7 +49,7 @@ export function drivenLine(
   const widest = reach(Infinity);
   if (frequency + widest < LOWEST_LINE * initial.binding || frequency - widest > initial.binding)
     return undefined;
-  const atom = new Atom(potential, boundStateGrid(potential, 'draft'));
+  const atom = new GridAtom(potential, boundStateGrid(potential, 'draft'));
   const lower = atom.boundState(initial);
   return atom
     .statesUpTo(initial.n + SHELLS, ({ l }) => Math.abs(l - initial.l) === 1)
