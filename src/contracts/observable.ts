@@ -1,0 +1,101 @@
+/** What a run records besides its series: one entry of the run file's `observe`. */
+import type * as z from 'zod';
+import type { Table } from '../core/table.js';
+import type { EvenSeries } from '../pulse/even-series.js';
+import type { Laser } from '../pulse/laser.js';
+import type { Accuracy, Shortfall, Simulation } from './plan.js';
+import type { RunContext, SeriesSource, Signal, SpectrumSettings } from './run-context.js';
+import type { TableSpec } from './table.js';
+
+/** A run whose times are still to be chosen. */
+export interface Prospect<Settings = object> extends Omit<
+  RunContext<Settings>,
+  'time' | 'spectrum'
+> {
+  /** As far as the user has given it. */
+  readonly spectrum: Partial<SpectrumSettings>;
+  /** The highest line that a kick makes ring, or 0. */
+  readonly highestLine: number;
+  /** The highest frequency that the target emits in this light. */
+  readonly highestEmission: number;
+}
+
+/** What an observable asks of the time axis, wherever the user has left that open. */
+export interface TimeDemands {
+  /** The run lasts until then, if the light ends earlier. */
+  readonly end?: number;
+  /** The axis of the spectra reaches this far, and the rows resolve it. */
+  readonly highestFrequency?: number;
+  /** The rows resolve this too. */
+  readonly sampledFrequency?: number;
+  /** The time from which lines ring freely. The axis is then made fine enough for their peaks. */
+  readonly ringingFrom?: number;
+  /** The pulse that is also run alone. */
+  readonly probe?: number;
+}
+
+/** A table whose rows are made one at a time, since it grows with the length of the run. */
+export interface StreamedTable {
+  readonly name: string;
+  readonly header: readonly string[];
+  readonly rows: Iterable<readonly number[]>;
+}
+
+export interface Observation {
+  readonly tables: readonly (Table | StreamedTable)[];
+  readonly shortfalls?: readonly Shortfall[];
+}
+
+/** How far one result or spectrum moved under finer numerics, relative to its size, and how far it may. */
+export interface Change {
+  readonly name: string;
+  readonly size: number;
+  readonly limit: number;
+}
+
+/** The columns of a run's table of this name. */
+export type TableReader = (name: string) => Readonly<Record<string, readonly number[]>>;
+
+/** Files that are written while the state is at hand. */
+export interface Snapshots<Settings> {
+  /** The name of each file, and the time whose nearest row it is written at. */
+  due(context: RunContext<Settings>): { readonly name: string; readonly time: number }[];
+  /** The text of one, in pieces. */
+  text(
+    simulation: Simulation<unknown>,
+    time: number,
+    context: RunContext<Settings>,
+  ): Promise<Iterable<string>>;
+}
+
+export interface Observable<Settings = object> {
+  readonly name: string;
+  /** A method that does not record all of these refuses it. */
+  readonly needs: readonly Signal[];
+  /** The problem and the remedy in that refusal, where there is more to say than what is lacking. */
+  readonly refusal?: readonly [problem: string, remedy: string];
+  /** Whether it lies many decades below the dipole's peak, so that a method must step more finely. */
+  readonly isFaint?: boolean;
+  /** Its keys at the top of the run file. They are refused unless it is observed. */
+  readonly keys?: z.ZodRawShape;
+  readonly tables: readonly TableSpec[];
+  /** Its keys with their defaults, unless the method fills them in along with its numerics. */
+  configure?(given: Partial<Settings>, laser: Laser): Settings;
+  demands?(prospect: Prospect<Settings>): TimeDemands;
+  /** Throws an `InputError` if the run cannot give it, and returns any warnings. */
+  check?(context: RunContext<Settings>): string[];
+  /** The warnings when it is taken from a finished run that was not made for it. */
+  checkAdded?(context: RunContext<Settings>): string[];
+  /** Makes its tables from the series, also after the run. Without this, they are the method's to make. */
+  compute?(series: SeriesSource, context: RunContext<Settings>): Observation;
+  /** The complex fields along x, y and z whose squares sum to its first table's signal. */
+  fields?(series: SeriesSource, context: RunContext<Settings>): EvenSeries[];
+  readonly snapshots?: Snapshots<Settings>;
+  /** For `converge`. Default: the largest change of each table's signal, over its peak. */
+  change?(
+    rough: TableReader,
+    fine: TableReader,
+    context: RunContext<Settings>,
+    accuracy: Accuracy,
+  ): Change[];
+}
