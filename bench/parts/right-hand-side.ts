@@ -34,7 +34,8 @@ export function rightHandSideOf(molecule: string, symmetry: boolean): RightHandS
   });
   const state = dynamics.initial().map((value, i) => value + 1e-3 * Math.sin(i));
   const field = scaled(ground.dipole, 0.01);
-  const { occupied, irreps, group } = ground.model.reference;
+  const { occupied, hamiltonian } = ground.model.reference;
+  const { irreps, group } = hamiltonian;
   return {
     group: group.name,
     orbitals: [occupied, irreps.length - occupied],

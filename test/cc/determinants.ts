@@ -33,24 +33,24 @@ export function madeUpReference(irreps, occupied, coupling = 0.12) {
     columns: 4,
     data: noise(4 * count, irrep + 1, coupling),
   }));
-  return {
+  const hamiltonian = {
     molecule: { atoms: [] },
     group,
     irreps,
-    occupied,
-    energy: -7,
-    orbitalEnergies: Float64Array.from(irreps, (_, p) => 0.2 * p + (p < occupied ? -1.3 : 0)),
     repulsion: { ...rows, byIrrep },
     position: group.dipoleIrreps.map((irrep) => operatorOf(irreps, irrep).matrix),
     nuclearDipole: [0, 0, 0.4],
   };
+  const orbitalEnergies = Float64Array.from(irreps, (_, p) => 0.2 * p + (p < occupied ? -1.3 : 0));
+  return { hamiltonian, occupied, orbitalEnergies, energy: -7 };
 }
 
 const bitCount = (bits) => (bits === 0 ? 0 : (bits & 1) + bitCount(bits >> 1));
 
 /** Vectors over [α string][β string]. The first element is the reference. */
 export function determinantSpace(reference) {
-  const { irreps, occupied, repulsion, orbitalEnergies } = reference;
+  const { occupied, orbitalEnergies } = reference;
+  const { irreps, repulsion } = reference.hamiltonian;
   const n = irreps.length;
   const orbitals = [...irreps.keys()];
   const strings = [...Array(1 << n).keys()].filter((bits) => bitCount(bits) === occupied);

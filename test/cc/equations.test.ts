@@ -88,7 +88,7 @@ for (const [name, make] of CASES) {
     of(field, y, out);
     return out;
   };
-  const z = space.operator(reference.position[2]);
+  const z = space.operator(reference.hamiltonian.position[2]);
   const coupling = (x) => mix([FIELD[2], z(x)]);
   const expectation = (x, lambda) => x[0] + dot(lambda, projected(x));
 
@@ -97,7 +97,7 @@ for (const [name, make] of CASES) {
     near(t, ground.energy, reference.energy + exact[0], 1e-13);
     close(t, exact.subarray(1), new Float64Array(count), 1e-12);
     const electrons = expectation(transformed(z, ground.amplitudes), ground.multipliers);
-    near(t, ground.dipole[2], reference.nuclearDipole[2] - electrons, 1e-12, 'dipole');
+    near(t, ground.dipole[2], reference.hamiltonian.nuclearDipole[2] - electrons, 1e-12, 'dipole');
     close(t, rate(dynamics.initial(), [0, 0, 0]), new Float64Array(2 * size), 1e-12);
   });
 
@@ -137,7 +137,7 @@ for (const [name, make] of CASES) {
   });
 
   const linear = new Linearized(ground);
-  const irreps = [...reference.group.irreps.keys()];
+  const irreps = [...reference.hamiltonian.group.irreps.keys()];
   const image = (method, { irrep, amplitudes: x }) => {
     const out = new Float64Array(x.length).fill(NaN);
     linear[method](irrep, x, out);
@@ -175,7 +175,7 @@ for (const [name, make] of CASES) {
   test(`${name}: one-electron operators of any irrep between any states`, (t) => {
     const pairs = irreps.length > 1 ? ['00', '20', '22', '03', '32'] : ['00'];
     for (const [ofOperator, ofKet] of pairs.map((pair) => [...pair].map(Number))) {
-      const operator = operatorOf(reference.irreps, ofOperator);
+      const operator = operatorOf(reference.hamiltonian.irreps, ofOperator);
       const X = (x) => transformed(space.operator(operator.matrix), ground.amplitudes, x);
       const [ket, bra] = [state(ofKet, 1), state(ofKet ^ ofOperator, 2)];
       const R = cluster(ket.amplitudes, ofKet);

@@ -170,18 +170,19 @@ test('integrals and orbitals that were cached in format 1 still open', (t) => {
   const file = packagePath('test', 'fixtures', 'reference-1', 'reference.bin');
   const stored = restoreReference(targetOf(keys), readRecordFile(file, REFERENCE_KIND).record);
   const fresh = hartreeFock(keys);
-  const { orbitalEnergies, irreps, occupied } = stored;
+  const { hamiltonian, orbitalEnergies, occupied } = stored;
+  const { irreps } = hamiltonian;
   const orbitals = picked({ vectors: identity(irreps.length), irreps }, range(0, occupied));
-  const { energy, fock } = meanField(stored, orbitals, kernels);
+  const { energy, fock } = meanField(hamiltonian, orbitals, kernels);
   near(t, stored.energy, fresh.energy, 1e-10);
-  near(t, energy + stored.nuclearRepulsion, fresh.energy, 1e-10);
+  near(t, energy + hamiltonian.nuclearRepulsion, fresh.energy, 1e-10);
   const levels = matrixOf(fock.rows, fock.rows, (p, q) => (p === q ? orbitalEnergies[p] : 0));
   near(t, largestDifference(fock.data, levels.data), 0, 1e-9);
   near(t, largestDifference(stored.dipole, fresh.dipole), 0, 1e-8);
   // The signs of the orbitals are free.
   const sizes = ({ coefficients, position, secondMoments }) =>
     [coefficients, ...position, ...secondMoments].flatMap(({ data }) => [...data].map(Math.abs));
-  near(t, largestDifference(sizes(stored), sizes(fresh)), 0, 1e-8);
+  near(t, largestDifference(sizes(hamiltonian), sizes(fresh.hamiltonian)), 0, 1e-8);
 });
 
 test('far apart, two hydrogen atoms share their electrons and are not a pair of ions', (t) => {

@@ -42,7 +42,8 @@ export const PSI4_CASES = readJson(packagePath('test', 'reference', 'hartree-foc
 
 /** Each quantity of one of those cases, with what it may differ by at this accuracy. */
 export function againstPsi4({ target, ...psi4 }, options: Options = {}) {
-  const { energy, orbitalEnergies, occupied, dipole, secondMoments } = hartreeFock(target, options);
+  const { energy, orbitalEnergies, occupied, dipole, hamiltonian } = hartreeFock(target, options);
+  const { secondMoments } = hamiltonian;
   const leeway = options.accuracy === 'normal' ? 100 : 1;
   const squares = [0, 3, 5].flatMap((k) =>
     range(0, occupied).map((i) => secondMoments[k].data[i * (orbitalEnergies.length + 1)]),

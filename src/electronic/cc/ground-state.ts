@@ -63,7 +63,8 @@ function iterate(
 }
 
 function mp2Correlation({ reference, spaces, repulsion }: ClusterModel): number {
-  const { orbitalEnergies: energies, irreps } = reference;
+  const { orbitalEnergies: energies } = reference;
+  const { irreps } = reference.hamiltonian;
   const [firstOccupied, firstVirtual] = [spaces.occupied.first, spaces.virtual.first];
   let sum = 0;
   for (let a = firstVirtual; a < energies.length; a++) {
@@ -82,7 +83,7 @@ function mp2Correlation({ reference, spaces, repulsion }: ClusterModel): number 
 }
 
 export function amplitudeWarnings(model: ClusterModel, amplitudes: Float64Array): string[] {
-  if (model.level === 'ccs') return stretchWarnings(model.reference.molecule);
+  if (model.level === 'ccs') return stretchWarnings(model.reference.hamiltonian.molecule);
   const largest = largestSize(amplitudes);
   if (isExact(model) || largest <= LARGE_AMPLITUDE) return [];
   return [

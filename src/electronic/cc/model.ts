@@ -38,12 +38,13 @@ export function clusterModel(
   { level, frozen }: { readonly level: Level; readonly frozen: number },
   kernels: Kernels,
 ): ClusterModel {
-  const { irreps, occupied, orbitalEnergies } = reference;
+  const { occupied, orbitalEnergies } = reference;
+  const { irreps } = reference.hamiltonian;
   if (!(frozen >= 0 && frozen <= occupied)) {
     throw new RangeError(`${frozen} of ${occupied} occupied orbitals cannot be frozen`);
   }
   const spaces = spacesOf(irreps, frozen, occupied, level !== 'ccs');
-  const repulsion = tabulateRepulsion(reference.repulsion, kernels);
+  const repulsion = tabulateRepulsion(reference.hamiltonian.repulsion, kernels);
   const lists = new Map<number, Excitations>();
   const pairs = new Tuples([spaces.all, spaces.all]).irreps;
   const allowed = IRREPS.map((irrep) =>

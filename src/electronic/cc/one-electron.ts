@@ -65,6 +65,7 @@ export function densityOf(
 /** Σ Z R − Σ r */
 export function dipoleOf({ reference }: ClusterModel, density: Matrix): Vector3 {
   const along = (axis: number): number =>
-    reference.nuclearDipole[axis] - dotProduct(density.data, reference.position[axis].data);
+    reference.hamiltonian.nuclearDipole[axis] -
+    dotProduct(density.data, reference.hamiltonian.position[axis].data);
   return [along(0), along(1), along(2)];
 }

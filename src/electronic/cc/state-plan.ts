@@ -9,7 +9,7 @@ const STRAY = 1e-6;
 
 /** The function that writes the elements of E·r. */
 function couplingOf(model: ClusterModel): (field: Vector3, out: Float64Array) => void {
-  const { position, group } = model.reference;
+  const { position, group } = model.reference.hamiltonian;
   const axes = position.map((matrix, axis) =>
     group.dipoleIrreps[axis] === 0 ? elementsOf(model, { irrep: 0, matrix }) : undefined,
   );

@@ -57,7 +57,7 @@ export function restoreGroundState(
   const reference = restoreReference(target, unnest(record, 'reference'));
   const model = clusterModel(reference, { level, frozen: target.frozenCore }, kernels);
   const { numbers, arrays } = unnest(record, 'ground');
-  const density = { ...reference.hamiltonian, data: arrays.density };
+  const density = { ...reference.hamiltonian.oneElectron, data: arrays.density };
   return {
     ...{ model, density, energy: numbers.energy, mp2Energy: numbers.mp2Energy },
     ...{ amplitudes: arrays.amplitudes, multipliers: arrays.multipliers },

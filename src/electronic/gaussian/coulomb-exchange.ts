@@ -1,8 +1,8 @@
-/** The repulsion that a density exerts, from Cholesky vectors in the same functions. */
+/** The Coulomb and exchange matrices, J and K, of a density in the orbitals of a Hamiltonian. */
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
-import type { CholeskyVectors } from './cholesky-vectors.js';
+import type { Hamiltonian } from './hamiltonian.js';
 import { Scratch } from './scratch.js';
 import type { Combinations } from './symmetry/blocks.js';
 import { blocksOf, chunksOf, halfTransform } from './transform-vectors.js';
@@ -12,7 +12,7 @@ const halves = [new Scratch(), new Scratch()];
 
 /** J(p, q) = Σ (pq|rs) density(r, s), for a density of one irrep. */
 export function coulombMatrix(
-  { irreps, rows, byIrrep }: CholeskyVectors,
+  { repulsion: { irreps, rows, byIrrep } }: Hamiltonian,
   density: Matrix,
   irrep: number,
   backend: Backend,
@@ -40,7 +40,7 @@ export function coulombMatrix(
  * product for every k.
  */
 export function exchangeMatrix(
-  repulsion: CholeskyVectors,
+  { repulsion }: Hamiltonian,
   left: Combinations,
   right: Combinations,
   backend: Backend,

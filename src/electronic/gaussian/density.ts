@@ -5,11 +5,12 @@ import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { functionValues } from './function-values.js';
 import { type Placement, pointFromUser, pointToUser } from './symmetry/placement.js';
-import type { Reference } from '../scf/reference.js';
+import type { Hamiltonian } from './hamiltonian.js';
 
 /** Δρ(r) = Σ matrix(p, q) φ(p, r) φ(q, r), in electrons for each cubic bohr. */
 export interface DensityChange {
-  readonly reference: Reference;
+  /** Its orbitals are the φ. */
+  readonly hamiltonian: Hamiltonian;
   readonly placement: Placement;
   readonly matrix: Matrix;
 }
@@ -50,7 +51,7 @@ export function gridAround(
 
 /** The values along z, for each x and then each y. */
 export function* densityLines(change: DensityChange, grid: Grid): Generator<Float64Array> {
-  const { coefficients, molecule } = change.reference;
+  const { coefficients, molecule } = change.hamiltonian;
   const { corner, spacing, counts } = grid;
   const matrix = multiply(multiply(coefficients, change.matrix), coefficients, {
     transposeB: true,

@@ -1,4 +1,5 @@
 import { addScaled, magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
+import type { PointGroup } from './symmetry/point-group.js';
 
 export interface Atom {
   readonly atomicNumber: number;
@@ -46,6 +47,12 @@ export interface Molecule {
   readonly shells: readonly Shell[];
   readonly pointCharges: readonly PointCharge[];
   readonly field?: StaticField;
+}
+
+/** A molecule in a frame where the operations of the group hold exactly. */
+export interface SymmetricMolecule {
+  readonly molecule: Molecule;
+  readonly group: PointGroup;
 }
 
 export function distance(a: Vector3, b: Vector3): number {

@@ -1,6 +1,6 @@
 import type { Placement } from './symmetry/placement.js';
 import type { PointGroup } from './symmetry/point-group.js';
-import type { SymmetricMolecule } from '../scf/reference.js';
+import type { SymmetricMolecule } from './molecule.js';
 
 export interface OrientedMolecule extends SymmetricMolecule {
   readonly placement: Placement;

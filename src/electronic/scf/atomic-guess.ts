@@ -23,7 +23,8 @@ import {
 import { THRESHOLDS } from '../gaussian/thresholds.js';
 import { gradientOf } from './iterate.js';
 import { meanField } from './mean-field.js';
-import { type OrbitalSpace, orbitalSpace } from './orbital-space.js';
+import type { OrbitalSpace } from './orbital-space.js';
+import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 
 /** A guess need not converge, so this many steps are all that an atom gets. */
 const STEPS = 6;
@@ -50,11 +51,15 @@ function atomicOrbitals(atomicNumber: number, shells: readonly Shell[], backend:
     charge: 0,
     pointCharges: [],
   };
-  const { space } = orbitalSpace({ molecule, group: C1 }, THRESHOLDS.draft, backend);
+  const { hamiltonian: space } = buildHamiltonian(
+    { molecule, group: C1 },
+    THRESHOLDS.draft,
+    backend,
+  );
   const fill = (fock: Matrix): Combinations =>
-    fillEvenly(blockEigen(fock, space.repulsion.irreps), atomicNumber / 2);
+    fillEvenly(blockEigen(fock, space.irreps), atomicNumber / 2);
   const diis = new Diis();
-  let occupied = fill(space.hamiltonian);
+  let occupied = fill(space.oneElectron);
   for (let step = 0; step < STEPS; step++) {
     const field = meanField(space, occupied, backend);
     occupied = fill({ ...field.fock, data: diis.extrapolate(field.fock.data, gradientOf(field)) });
@@ -102,7 +107,7 @@ export function guessFock(
 ): Matrix {
   const projected = multiply(atomic, multiply(overlap, space.coefficients));
   const density = multiply(projected, projected, { transposeA: true });
-  const natural = blockEigen(density, space.repulsion.irreps);
+  const natural = blockEigen(density, space.irreps);
   const electrons = electronCount(molecule);
   const scale = electrons / (electrons + molecule.charge);
   const filled = range(0, density.rows).filter((k) => natural.values[k] > 1e-6);

@@ -25,7 +25,8 @@ import {
   type Problem,
   spaceKeeping,
 } from './occupation.js';
-import { type OrbitalSpace, orbitalSpace } from './orbital-space.js';
+import type { OrbitalSpace } from './orbital-space.js';
+import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 
 export interface Found {
   /** In the canonical orbitals. */
@@ -50,8 +51,12 @@ function firstOrbitals({ coefficients }: OrbitalSpace, occupied: number): Matrix
 function atGeometry(problem: Problem, molecule: Molecule): Problem {
   const { linearDependence } = problem.thresholds;
   const thresholds = { ...ON_THE_WAY, linearDependence };
-  const { space, integrals } = orbitalSpace({ ...problem, molecule }, thresholds, problem.backend);
-  return { ...problem, molecule, thresholds, space, overlap: integrals.overlap };
+  const { hamiltonian, overlap } = buildHamiltonian(
+    { ...problem, molecule },
+    thresholds,
+    problem.backend,
+  );
+  return { ...problem, molecule, thresholds, space: hamiltonian, overlap };
 }
 
 /**

@@ -4,9 +4,8 @@
  */
 import { range } from '../../core/arrays.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
-import { distance, functionCount } from '../gaussian/molecule.js';
+import { distance, functionCount, type SymmetricMolecule } from '../gaussian/molecule.js';
 import { operate } from '../gaussian/symmetry/point-group.js';
-import type { SymmetricMolecule } from './reference.js';
 
 /** In bohr. Over shorter gaps the atoms' overlap leads the iteration to the right sign. */
 const LONGEST_BOND = 6;

@@ -44,7 +44,7 @@ export function withCoresFirst(
   overlap: Matrix,
   backend: Backend,
 ): Pick<Found, 'space' | 'orbitalEnergies'> {
-  const { irreps } = space.repulsion;
+  const { irreps } = space;
   const [size, count] = [irreps.length, cores.rows];
   const duals = multiply(cores, overlap);
   const filled = picked({ vectors: space.coefficients, irreps }, range(0, occupied));

@@ -1,5 +1,4 @@
-import { electronCount, functionCount } from '../gaussian/molecule.js';
-import type { SymmetricMolecule } from './reference.js';
+import { electronCount, functionCount, type SymmetricMolecule } from '../gaussian/molecule.js';
 import type { Thresholds } from '../gaussian/thresholds.js';
 
 interface Cost {

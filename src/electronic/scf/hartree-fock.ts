@@ -2,17 +2,15 @@ import { InputError } from '../../core/errors.js';
 import type { Backend } from '../../kernels/kernels.js';
 import { fromRows } from '../../linalg/matrix.js';
 import { coreOrbitals, withCoresFirst } from './frozen-core.js';
-import { nuclearDipole, nuclearRepulsion } from '../gaussian/integrals/one-electron.js';
 import { electronCount } from '../gaussian/molecule.js';
 import { occupiedTrace, type Reference } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';
 import { orbitalsOfAtoms } from './atomic-guess.js';
 import { findDeterminant } from './determinant.js';
 import { signReversals } from './fragments.js';
-import { orbitalSpace } from './orbital-space.js';
-import { inBasis } from '../gaussian/symmetry/blocks.js';
 import type { ReferenceRequest } from '../gaussian/target.js';
 import type { Thresholds } from '../gaussian/thresholds.js';
+import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 
 function requireClosedShell(electrons: number, orbitals: number): void {
   if (electrons < 2 || electrons % 2 !== 0) {
@@ -34,38 +32,34 @@ export function solveHartreeFock(
   backend: Backend,
 ): Reference {
   const { molecule, group } = request;
-  const { space: start, integrals } = orbitalSpace({ molecule, group }, thresholds, backend);
-  const { overlap } = integrals;
+  const { hamiltonian: start, overlap } = buildHamiltonian(request, thresholds, backend);
   const occupied = electronCount(molecule) / 2;
-  requireClosedShell(2 * occupied, start.hamiltonian.rows);
+  requireClosedShell(2 * occupied, start.irreps.length);
   const atomic = orbitalsOfAtoms(molecule, backend);
   const found = findDeterminant({
-    ...{ ...request, space: start, overlap, atomic: fromRows(atomic.flat()) },
-    ...{ occupied, reversals: signReversals(request, overlap), thresholds, backend },
+    ...request,
+    space: start,
+    overlap,
+    atomic: fromRows(atomic.flat()),
+    occupied,
+    reversals: signReversals(request, overlap),
+    thresholds,
+    backend,
   });
-  const { space, orbitalEnergies } = request.coresFirst
+  const { space: hamiltonian, orbitalEnergies } = request.coresFirst
     ? withCoresFirst(found, occupied, coreOrbitals(molecule, atomic), overlap, backend)
     : found;
-  const { coefficients, hamiltonian, repulsion } = space;
-  const [x, y, z] = integrals.position.map((matrix) => inBasis(matrix, space.coefficients));
-  const nuclei = {
-    nuclearRepulsion: nuclearRepulsion(molecule),
-    nuclearDipole: nuclearDipole(molecule),
-  };
-  const [dx, dy, dz] = [x, y, z].map((matrix, axis) =>
+  const [x, y, z] = hamiltonian.position.map((matrix, axis) =>
     group.dipoleIrreps[axis] === 0
-      ? nuclei.nuclearDipole[axis] - 2 * occupiedTrace(matrix, occupied)
+      ? hamiltonian.nuclearDipole[axis] - 2 * occupiedTrace(matrix, occupied)
       : 0,
   );
   const reference = {
-    ...{ molecule, group, coefficients, hamiltonian, repulsion, ...nuclei },
-    energy: found.energy + nuclei.nuclearRepulsion,
-    dipole: [dx, dy, dz] as const,
+    hamiltonian,
     occupied,
     orbitalEnergies,
-    irreps: space.repulsion.irreps,
-    position: [x, y, z] as const,
-    secondMoments: integrals.secondMoments.map((matrix) => inBasis(matrix, space.coefficients)),
+    energy: found.energy + hamiltonian.nuclearRepulsion,
+    dipole: [x, y, z] as const,
     unstableIrreps: found.unstableIrreps,
     lowering: found.lowering,
     isBroken: found.isBroken,

@@ -20,11 +20,11 @@ export function meanField(
   occupied: Combinations,
   backend: Backend,
 ): MeanField {
-  const { hamiltonian, repulsion } = space;
+  const { oneElectron } = space;
   const density = multiply(occupied.vectors, occupied.vectors, { transposeB: true });
-  const coulomb = coulombMatrix(repulsion, density, 0, backend);
-  const exchange = exchangeMatrix(repulsion, occupied, occupied, backend);
-  const fock = combine(1, hamiltonian, 1, combine(2, coulomb, -1, exchange));
-  const energy = dotProduct(density.data, hamiltonian.data) + dotProduct(density.data, fock.data);
+  const coulomb = coulombMatrix(space, density, 0, backend);
+  const exchange = exchangeMatrix(space, occupied, occupied, backend);
+  const fock = combine(1, oneElectron, 1, combine(2, coulomb, -1, exchange));
+  const energy = dotProduct(density.data, oneElectron.data) + dotProduct(density.data, fock.data);
   return { density, fock: space.symmetry?.average(fock) ?? fock, energy };
 }

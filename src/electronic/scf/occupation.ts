@@ -57,7 +57,7 @@ export function spaceKeeping(
   group: readonly Operation[],
 ): OrbitalSpace & { readonly symmetry: OrbitalSymmetry } {
   const { space, overlap } = problem;
-  const orbitals = { vectors: space.coefficients, irreps: space.repulsion.irreps };
+  const orbitals = { vectors: space.coefficients, irreps: space.irreps };
   return { ...space, symmetry: OrbitalSymmetry.of(problem, group, overlap, orbitals) };
 }
 
@@ -196,7 +196,7 @@ function givenChoice(
 /** A partly filled level has no closed shell, unless the surroundings have split it. */
 function splitChoice(problem: Problem, guess: Matrix): Choice {
   const { molecule, group, occupied, space } = problem;
-  const { values } = blockEigen(guess, space.repulsion.irreps);
+  const { values } = blockEigen(guess, space.irreps);
   const field = fieldIn(space, problem);
   const determinant = field.converge(field.fill(guess));
   if (isSurrounded(molecule) && values[occupied] - values[occupied - 1] > SPLIT)

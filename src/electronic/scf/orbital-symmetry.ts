@@ -16,7 +16,7 @@ import {
   type Operation,
 } from '../gaussian/symmetry/full-group.js';
 import { charactersOf } from '../gaussian/symmetry/point-group.js';
-import type { SymmetricMolecule } from './reference.js';
+import type { SymmetricMolecule } from '../gaussian/molecule.js';
 import {
   blockEigen,
   type Combinations,

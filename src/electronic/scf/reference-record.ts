@@ -4,28 +4,30 @@ import type { Vector3 } from '../../core/vector.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { pairRows } from '../gaussian/cholesky-vectors.js';
 import { referenceWarnings } from './reference-warnings.js';
-import type { Reference, SymmetricMolecule } from './reference.js';
+import type { Reference } from './reference.js';
+import type { SymmetricMolecule } from '../gaussian/molecule.js';
 
 /** The records of a ground state and of excited states hold this one, and change with it. */
 export const REFERENCE_KIND = { name: 'reference', format: 1 };
 
+const AXES = ['x', 'y', 'z'];
 const SECOND_MOMENTS = ['xx', 'xy', 'xz', 'yy', 'yz', 'zz'];
 
 /** The arrays are shared, not copied. */
 export function referenceRecord(reference: Reference): NumericRecord {
-  const { energy, nuclearRepulsion, occupied, position, secondMoments, repulsion } = reference;
-  const { lowering, isBroken } = reference;
+  const { hamiltonian, energy, occupied, lowering, isBroken } = reference;
+  const { nuclearRepulsion, position, secondMoments, repulsion } = hamiltonian;
   return {
     numbers: { energy, nuclearRepulsion, occupied, lowering, isBroken: Number(isBroken) },
     arrays: {
       dipole: new Float64Array(reference.dipole),
-      nuclearDipole: new Float64Array(reference.nuclearDipole),
+      nuclearDipole: new Float64Array(hamiltonian.nuclearDipole),
       orbitalEnergies: reference.orbitalEnergies,
-      irreps: new Float64Array(reference.irreps),
+      irreps: new Float64Array(hamiltonian.irreps),
       unstableIrreps: new Float64Array(reference.unstableIrreps),
-      coefficients: reference.coefficients.data,
-      hamiltonian: reference.hamiltonian.data,
-      ...{ x: position[0].data, y: position[1].data, z: position[2].data },
+      coefficients: hamiltonian.coefficients.data,
+      hamiltonian: hamiltonian.oneElectron.data,
+      ...Object.fromEntries(AXES.map((name, k) => [name, position[k].data])),
       ...Object.fromEntries(SECOND_MOMENTS.map((name, k) => [name, secondMoments[k].data])),
       ...Object.fromEntries(repulsion.byIrrep.map(({ data }, irrep) => [`cholesky${irrep}`, data])),
     },
@@ -47,23 +49,28 @@ export function restoreReference(
     const data = arrays[`cholesky${irrep}`];
     return { rows, columns: rows && data.length / rows, data };
   });
-  const reference = {
-    ...{ molecule, group, irreps },
-    energy: numbers.energy,
+  const hamiltonian = {
+    molecule,
+    group,
+    irreps,
+    coefficients: matrix('coefficients'),
+    oneElectron: matrix('hamiltonian'),
+    repulsion: { ...pairs, byIrrep },
+    position: AXES.map(matrix),
+    secondMoments: SECOND_MOMENTS.map(matrix),
     nuclearRepulsion: numbers.nuclearRepulsion,
+    nuclearDipole: vector('nuclearDipole'),
+  };
+  const reference = {
+    hamiltonian,
     occupied: numbers.occupied,
+    orbitalEnergies: arrays.orbitalEnergies,
+    energy: numbers.energy,
+    dipole: vector('dipole'),
+    unstableIrreps: [...arrays.unstableIrreps],
     // Version 0.1 stored neither of these.
     lowering: numbers.lowering || 0,
     isBroken: numbers.isBroken === 1,
-    dipole: vector('dipole'),
-    nuclearDipole: vector('nuclearDipole'),
-    orbitalEnergies: arrays.orbitalEnergies,
-    unstableIrreps: [...arrays.unstableIrreps],
-    coefficients: matrix('coefficients'),
-    hamiltonian: matrix('hamiltonian'),
-    position: [matrix('x'), matrix('y'), matrix('z')] as const,
-    secondMoments: SECOND_MOMENTS.map(matrix),
-    repulsion: { ...pairs, byIrrep },
   };
   return { ...reference, warnings: referenceWarnings(reference) };
 }

@@ -29,7 +29,7 @@ function ascending({ orbitalEnergies, occupied }: Reference): number[] {
 
 /** Orbitals are numbered upwards within their irreps: 1a1, 2a1, 1b2. Each label comes with its orbital. */
 export function labelledOrbitals(reference: Reference): [label: string, orbital: number][] {
-  const { group, irreps } = reference;
+  const { group, irreps } = reference.hamiltonian;
   const counts = group.irreps.map(() => 0);
   return ascending(reference).map((p) => [
     `${++counts[irreps[p]]}${group.irreps[irreps[p]].toLowerCase()}`,
@@ -38,14 +38,15 @@ export function labelledOrbitals(reference: Reference): [label: string, orbital:
 }
 
 export function referenceResults(reference: Reference, placement: Placement): ReferenceResults {
-  const dipole = dipoleToUser(placement, reference.dipole, reference.molecule.charge);
+  const { molecule, group, irreps } = reference.hamiltonian;
+  const dipole = dipoleToUser(placement, reference.dipole, molecule.charge);
   return {
     hfEnergy: reference.energy,
     dipole,
     hfDipole: dipole,
-    pointGroup: reference.group.name,
+    pointGroup: group.name,
     symmetryAxes: placement.axes,
-    occupation: occupationOf(reference.group, reference.irreps.slice(0, reference.occupied)),
+    occupation: occupationOf(group, irreps.slice(0, reference.occupied)),
     orbitalEnergies: Object.fromEntries(
       labelledOrbitals(reference).map(([label, p]) => [label, reference.orbitalEnergies[p]]),
     ),

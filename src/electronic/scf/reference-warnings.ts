@@ -12,7 +12,8 @@ const NEAR_LEVEL = 0.1;
 /** Times the length of a single bond. No bond at rest is as long: H3+ has 1.4. */
 const FAR_STRETCHED = 1.6;
 
-function dependence({ coefficients: { rows, columns } }: Solved): string | false {
+function dependence({ hamiltonian }: Solved): string | false {
+  const { rows, columns } = hamiltonian.coefficients;
   return (
     columns < rows &&
     `The basis is nearly linearly dependent: ${rows} functions give ${columns} orbitals, and the ` +
@@ -20,7 +21,11 @@ function dependence({ coefficients: { rows, columns } }: Solved): string | false
   );
 }
 
-function lowerDeterminant({ unstableIrreps, lowering, group }: Solved): string | false {
+function lowerDeterminant({
+  unstableIrreps,
+  lowering,
+  hamiltonian: { group },
+}: Solved): string | false {
   if (unstableIrreps.length === 0 && lowering === 0) return false;
   const breaking = unstableIrreps.filter((irrep) => irrep > 0).map((irrep) => group.irreps[irrep]);
   const depth = lowering > 0 ? `at least ${brief(lowering, 2)} hartree lower` : 'lower';
@@ -46,14 +51,15 @@ function unbound(reference: Solved): string | false {
   const highest = -ionizationPotential(reference);
   return (
     highest > 0 &&
-    reference.molecule.pointCharges.length === 0 &&
+    reference.hamiltonian.molecule.pointCharges.length === 0 &&
     `The highest occupied orbital is not bound (${brief(highest)} hartree): only the basis holds ` +
       'its electrons. Check the charge; an anion needs diffuse functions.'
   );
 }
 
 /** The top of the barrier lies 1/√F from the last atom, where F·r has fallen by √F. */
-function leak({ molecule, orbitalEnergies, occupied, position }: Solved): string | false {
+function leak({ hamiltonian, orbitalEnergies, occupied }: Solved): string | false {
+  const { molecule, position } = hamiltonian;
   if (!molecule.field) return false;
   const { strength } = molecule.field;
   const lowestAtom = Math.min(...molecule.atoms.map((atom) => dot(strength, atom.position)));

@@ -1,43 +1,24 @@
 import { dot, type Vector3 } from '../../core/vector.js';
 import type { Matrix } from '../../linalg/matrix.js';
-import type { CholeskyVectors } from '../gaussian/cholesky-vectors.js';
-import type { Molecule } from '../gaussian/molecule.js';
-import type { PointGroup } from '../gaussian/symmetry/point-group.js';
-
-/** A molecule in a frame where the operations of the group hold exactly. */
-export interface SymmetricMolecule {
-  readonly molecule: Molecule;
-  readonly group: PointGroup;
-}
+import type { Hamiltonian } from '../gaussian/hamiltonian.js';
 
 /**
- * A restricted Hartree-Fock determinant, and the Hamiltonian in its canonical orbitals. The cores
- * that are to be frozen come first, then the other occupied orbitals, and then the empty ones. Each
- * set rises in energy, and together they may be fewer than the basis functions.
+ * A restricted Hartree-Fock (RHF) determinant. Its canonical orbitals are ordered as the cores that
+ * are to be frozen, the other occupied orbitals, and the empty ones. Each set rises in energy.
  */
-export interface Reference extends SymmetricMolecule {
-  readonly energy: number;
-  /** With the energy of the nuclei among the point charges and in the static field. */
-  readonly nuclearRepulsion: number;
-  /** Σ Z R − Σ r */
-  readonly dipole: Vector3;
-  readonly nuclearDipole: Vector3;
+export interface Reference {
+  /** In the determinant's canonical orbitals. */
+  readonly hamiltonian: Hamiltonian;
+  /** How many of the first orbitals are doubly occupied. */
   readonly occupied: number;
   readonly orbitalEnergies: Float64Array;
-  /** Of each orbital. */
-  readonly irreps: readonly number[];
-  /** Functions × orbitals. */
-  readonly coefficients: Matrix;
-  /** The one-electron part, with the point charges and the static field. */
-  readonly hamiltonian: Matrix;
-  /** ⟨p|x|q⟩, ⟨p|y|q⟩ and ⟨p|z|q⟩, without the electron's charge. */
-  readonly position: readonly [Matrix, Matrix, Matrix];
-  /** Likewise xx, xy, xz, yy, yz and zz. */
-  readonly secondMoments: readonly Matrix[];
-  readonly repulsion: CholeskyVectors;
-  /** Those of the rotations of the orbitals that would lower the energy. */
+  /** With the nuclear repulsion. */
+  readonly energy: number;
+  /** Σ Z R − Σ r */
+  readonly dipole: Vector3;
+  /** The irreps of the orbital rotations that would lower the energy. */
   readonly unstableIrreps: readonly number[];
-  /** How far below it another determinant was found, or 0. */
+  /** How far below this determinant another was found, or 0. */
   readonly lowering: number;
   /** Whether `target.occupation` chose a determinant without the symmetry of the nuclei. */
   readonly isBroken: boolean;
@@ -50,11 +31,12 @@ export function occupiedTrace({ data, columns }: Matrix, occupied: number): numb
   return trace;
 }
 
-/** Koopmans's, with the potential of a static field taken as zero at the molecule's centre. */
+/** By Koopmans's theorem, with the potential of a static field zero at the molecule's centre. */
 export function ionizationPotential({
+  hamiltonian,
   orbitalEnergies,
   occupied,
-  molecule: { field },
-}: Pick<Reference, 'orbitalEnergies' | 'occupied' | 'molecule'>): number {
+}: Omit<Reference, 'warnings'>): number {
+  const { field } = hamiltonian.molecule;
   return -orbitalEnergies[occupied - 1] - (field ? dot(field.strength, field.origin) : 0);
 }

@@ -3,9 +3,8 @@ import { sum } from '../../core/arrays.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { coreElectrons } from './bond-lengths.js';
 import { components } from '../gaussian/components.js';
-import type { Atom, Molecule } from '../gaussian/molecule.js';
+import type { Atom, Molecule, SymmetricMolecule } from '../gaussian/molecule.js';
 import { character, charactersOf, operate } from '../gaussian/symmetry/point-group.js';
-import type { SymmetricMolecule } from './reference.js';
 import type { MolecularTarget } from '../gaussian/target.js';
 
 /** The first ionization energies of H to Xe, to a tenth of an electronvolt, as NIST lists them. */

@@ -62,7 +62,7 @@ export class RtccSimulation implements Simulation<RtccResults> {
     const { dynamics, integrator, ground } = this.motion;
     const matrix = combine(1, dynamics.density(integrator.state()), -1, ground.density);
     const { placement } = this.setup.cluster.target;
-    return { reference: ground.model.reference, placement, matrix };
+    return { hamiltonian: ground.model.reference.hamiltonian, placement, matrix };
   }
 
   known(): object {

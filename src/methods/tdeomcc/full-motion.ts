@@ -210,7 +210,9 @@ export class FullMotion implements Motion {
   /** Σ field·r over the electrons. */
   private couplingTo(field: Vector3): Coupling | undefined {
     if (magnitude(field) === 0) return undefined;
-    return this.couplingOf(symmetricOperator(this.space.model.reference.position, field));
+    return this.couplingOf(
+      symmetricOperator(this.space.model.reference.hamiltonian.position, field),
+    );
   }
 
   private addCoupling(

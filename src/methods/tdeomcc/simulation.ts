@@ -100,7 +100,11 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
   densityChange(time: number): DensityChange {
     const { model, density } = this.target.ground;
     const matrix = combine(1, this.motion.density(time), -1, density);
-    return { reference: model.reference, placement: this.setup.cluster.target.placement, matrix };
+    return {
+      hamiltonian: model.reference.hamiltonian,
+      placement: this.setup.cluster.target.placement,
+      matrix,
+    };
   }
 
   known(): object {

@@ -27,8 +27,8 @@ export function* cubeText(
   settings: GridSettings,
   time: number,
 ): Generator<string> {
-  const { reference, placement } = change;
-  const { atoms } = reference.molecule;
+  const { hamiltonian, placement } = change;
+  const { atoms } = hamiltonian.molecule;
   const grid = gridAround(atoms, placement, settings);
   yield `Electron density less that of the ground state, in electrons per cubic bohr\nt = ${time} a.u.\n`;
   yield headerLine(atoms.length, grid.corner);

@@ -1,6 +1,7 @@
 /** The Hamiltonian as Knowles and Handy write it: Comput. Phys. Commun. 54, 75 (1989). */
 import { repulsionIntegral } from '../../electronic/gaussian/cholesky-vectors.js';
 import type { Reference } from '../../electronic/scf/reference.js';
+import type { Hamiltonian } from '../../electronic/gaussian/hamiltonian.js';
 
 /** ORBSYM counts the irreps from 1 in Molpro's order. That of the smaller groups is ours. */
 const MOLPRO_ORDER: Readonly<Partial<Record<string, string>>> = {
@@ -18,7 +19,7 @@ function record(value: number, ...indices: number[]): string {
   return `${value.toExponential(16).padStart(24)}${numbers.join('')}\n`;
 }
 
-function header({ group, irreps, occupied }: Reference, frozen: number): string {
+function header({ hamiltonian: { group, irreps }, occupied }: Reference, frozen: number): string {
   const order = MOLPRO_ORDER[group.name]?.split(' ') ?? group.irreps;
   const symmetries = irreps.slice(frozen).map((irrep) => order.indexOf(group.irreps[irrep]) + 1);
   const sizes = `NORB=${symmetries.length},NELEC=${2 * (occupied - frozen)},MS2=0,`;
@@ -27,12 +28,12 @@ function header({ group, irreps, occupied }: Reference, frozen: number): string 
 
 /** h(pq) + Σ over the frozen orbitals c of 2 (pq|cc) − (pc|cq) */
 function withCore(
-  { hamiltonian, repulsion }: Reference,
+  { oneElectron, repulsion }: Hamiltonian,
   frozen: number,
   p: number,
   q: number,
 ): number {
-  let sum = hamiltonian.data[p * hamiltonian.columns + q];
+  let sum = oneElectron.data[p * oneElectron.columns + q];
   for (let c = 0; c < frozen; c++)
     sum += 2 * repulsionIntegral(repulsion, p, q, c, c) - repulsionIntegral(repulsion, p, c, c, q);
   return sum;
@@ -40,8 +41,9 @@ function withCore(
 
 /** The frozen orbitals are left out, and act through the one-electron part and the constant. */
 export function* fcidumpText(reference: Reference, frozen: number): Generator<string> {
+  const { hamiltonian } = reference;
   const pairs: [number, number][] = [];
-  for (let p = frozen; p < reference.irreps.length; p++)
+  for (let p = frozen; p < hamiltonian.irreps.length; p++)
     for (let q = frozen; q <= p; q++) pairs.push([p, q]);
   const numbered = (value: number, ...orbitals: number[]): string =>
     Math.abs(value) < NEGLIGIBLE
@@ -55,12 +57,12 @@ export function* fcidumpText(reference: Reference, frozen: number): Generator<st
   for (const [index, [p, q]] of pairs.entries()) {
     yield pairs
       .slice(0, index + 1)
-      .map(([r, s]) => numbered(repulsionIntegral(reference.repulsion, p, q, r, s), p, q, r, s))
+      .map(([r, s]) => numbered(repulsionIntegral(hamiltonian.repulsion, p, q, r, s), p, q, r, s))
       .join('');
   }
-  for (const [p, q] of pairs) yield numbered(withCore(reference, frozen, p, q), p, q);
-  let constant = reference.nuclearRepulsion;
+  for (const [p, q] of pairs) yield numbered(withCore(hamiltonian, frozen, p, q), p, q);
+  let constant = hamiltonian.nuclearRepulsion;
   for (let c = 0; c < frozen; c++)
-    constant += withCore(reference, 0, c, c) + withCore(reference, frozen, c, c);
+    constant += withCore(hamiltonian, 0, c, c) + withCore(hamiltonian, frozen, c, c);
   yield record(constant, 0, 0, 0, 0);
 }

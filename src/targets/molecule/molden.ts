@@ -66,7 +66,8 @@ function inMoldenFunctions(orbital: Float64Array, rotations: readonly Matrix[]):
 
 /** If any shell is Cartesian, all are written so: the format cannot mix the two within one l. */
 export function* moldenText(reference: Reference, placement: Placement): Generator<string> {
-  const { molecule, coefficients, orbitalEnergies, occupied } = reference;
+  const { orbitalEnergies, occupied } = reference;
+  const { molecule, coefficients } = reference.hamiltonian;
   const cartesian = molecule.shells.some((shell) => shell.cartesian && shell.l > 1);
   const rotations = molecule.shells.flatMap((shell) => {
     const target = moldenComponents(shell.l, cartesian);

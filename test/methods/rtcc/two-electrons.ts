@@ -7,8 +7,8 @@ const STEP = 0.004;
 
 /** `reference` must have the user's axes, and its origin at `origin`. */
 export function twoElectrons(reference, origin) {
-  const { hamiltonian, position, repulsion, molecule } = reference;
-  const n = hamiltonian.rows;
+  const { oneElectron, position, repulsion, molecule } = reference.hamiltonian;
+  const n = oneElectron.rows;
   const size = n * n;
   const overPairs = (element) =>
     matrixOf(size, size, (i, j) => element(Math.floor(i / n), i % n, Math.floor(j / n), j % n));
@@ -17,7 +17,7 @@ export function twoElectrons(reference, origin) {
     (p, q, r, s) =>
       (q === s) * data[p * n + r] + (p === r) * data[q * n + s];
   const free = overPairs(
-    (p, q, r, s) => both(hamiltonian)(p, q, r, s) + repulsionIntegral(repulsion, p, r, q, s),
+    (p, q, r, s) => both(oneElectron)(p, q, r, s) + repulsionIntegral(repulsion, p, r, q, s),
   );
   const axes = position.map((matrix) => overPairs(both(matrix)).data);
   const { vectors } = symmetricEigen(free);
@@ -61,7 +61,7 @@ export function twoElectrons(reference, origin) {
       const dipole = axes.map((axis, k) => molecule.charge * origin[k] - mean(axis));
       const overlap = (from) => ground.reduce((sum, value, i) => sum + value * state[from + i], 0);
       const coupling = dipole.reduce((sum, part, k) => sum - part * field[k], 0);
-      const energy = mean(free.data) + reference.nuclearRepulsion + coupling;
+      const energy = mean(free.data) + reference.hamiltonian.nuclearRepulsion + coupling;
       return [
         ...dipole,
         energy,

@@ -105,7 +105,12 @@ function dipoleMatrix(space: EomSpace, states: readonly State[], axis: number): 
       if (left.irrep === image.irrep) position.data[m * count + n] = innerProduct(left, image);
     });
   });
-  return combine(space.model.reference.nuclearDipole[axis], identity(count), -1, position);
+  return combine(
+    space.model.reference.hamiltonian.nuclearDipole[axis],
+    identity(count),
+    -1,
+    position,
+  );
 }
 
 export function stateBasis(

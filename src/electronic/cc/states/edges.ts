@@ -42,7 +42,7 @@ export function elementsWithCores({ atoms }: Molecule): number[] {
 
 /** The share of an orbital's squared coefficients that is in the element's functions with this l. */
 function shareOn(reference: Reference, orbital: number, atomicNumber: number, l: number): number {
-  const { molecule, coefficients } = reference;
+  const { molecule, coefficients } = reference.hamiltonian;
   let [index, own, total] = [0, 0, 0];
   for (const shell of molecule.shells) {
     const isOwn = shell.l === l && molecule.atoms[shell.atom].atomicNumber === atomicNumber;
@@ -57,7 +57,7 @@ function shareOn(reference: Reference, orbital: number, atomicNumber: number, l:
 
 /** The occupied orbitals of the edge; none if they cannot be told from the others. */
 export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: Edge): number[] {
-  const atoms = reference.molecule.atoms.filter(
+  const atoms = reference.hamiltonian.molecule.atoms.filter(
     (atom) => !atom.ghost && atom.atomicNumber === atomicNumber,
   );
   const orbitals: number[] = [];
@@ -74,7 +74,7 @@ export function edgeOrbitals(reference: Reference, { atomicNumber, subshells }: 
 
 /** The correlated orbitals of each inner subshell of each element. */
 export function innerShells({ reference, spaces }: ClusterModel): number[][] {
-  return elementsWithCores(reference.molecule)
+  return elementsWithCores(reference.hamiltonian.molecule)
     .flatMap((atomicNumber) =>
       innerSubshells(atomicNumber).map((subshell) =>
         edgeOrbitals(reference, { atomicNumber, subshells: [subshell] }),

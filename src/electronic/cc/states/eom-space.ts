@@ -53,7 +53,7 @@ export class EomSpace {
   constructor(readonly ground: GroundState) {
     this.model = ground.model;
     this.linearized = new Linearized(ground);
-    const { position, group } = ground.model.reference;
+    const { position, group } = ground.model.reference.hamiltonian;
     this.position = position.map((matrix, axis) => ({ irrep: group.dipoleIrreps[axis], matrix }));
     this.groundState = {
       right: { irrep: 0, reference: 1, amplitudes: new Float64Array(ground.multipliers.length) },

@@ -53,7 +53,7 @@ export function lowestStates(
   { valence, core, edge, valenceOnly }: StateRequest,
   precision: Precision,
 ): StateSet[] {
-  const irreps = [...space.model.reference.group.irreps.keys()];
+  const irreps = [...space.model.reference.hamiltonian.group.irreps.keys()];
   const inner = edge ? correlatedEdge(space, edge) : [];
   const excluded = range(0, valenceOnly ? Math.max(...inner) + 1 : 0);
   const sets: StateSet[] = [];

@@ -60,7 +60,7 @@ function dipoleStarts(space: EomSpace, light: readonly Band[], source: Source): 
     const bands = light.filter(({ polarization }) => isParallel(polarization, direction));
     const worth = (energy: number): number =>
       source.weight * 2 * Math.abs(energy - source.energy) * power(bands, energy - source.energy);
-    const operator = symmetricOperator(space.model.reference.position, direction);
+    const operator = symmetricOperator(space.model.reference.hamiltonian.position, direction);
     return { operator, state: source.state, worth };
   });
 }
@@ -72,7 +72,7 @@ function quadrupoleStarts(space: EomSpace, light: readonly Band[]): Start[] {
   return directions.flatMap((a, first) =>
     directions.slice(first).map((b) => ({
       operator: symmetricOperator(
-        space.model.reference.secondMoments,
+        space.model.reference.hamiltonian.secondMoments,
         pairs.map(([i, j]) => (i === j ? a[i] * b[i] : a[i] * b[j] + a[j] * b[i])),
       ),
       state: space.groundState,

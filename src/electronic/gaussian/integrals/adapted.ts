@@ -1,8 +1,7 @@
 /** The basis of symmetry-adapted functions, and the Cholesky vectors in it. */
 import { type Matrix, zeros } from '../../../linalg/matrix.js';
 import { type CholeskyVectors, pairRows, type PairRows } from '../cholesky-vectors.js';
-import { functionCount } from '../molecule.js';
-import type { SymmetricMolecule } from '../../scf/reference.js';
+import { functionCount, type SymmetricMolecule } from '../molecule.js';
 import type { IrrepFactor } from './irrep-factor.js';
 import { functionProjections, type Projection } from './orbits.js';
 import { pairIndex } from './primitives.js';

@@ -5,8 +5,7 @@
  */
 import type { Selection } from '../../../kernels/clouds.js';
 import type { Backend } from '../../../kernels/kernels.js';
-import { componentCount, type Shell } from '../molecule.js';
-import type { SymmetricMolecule } from '../../scf/reference.js';
+import { componentCount, type Shell, type SymmetricMolecule } from '../molecule.js';
 import { Scratch } from '../scratch.js';
 import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';
 import { pairProjections } from './orbits.js';

@@ -12,9 +12,8 @@ import {
   type Operation,
   partnersOf,
 } from './full-group.js';
-import { functionCount, type Molecule } from '../molecule.js';
+import { functionCount, type Molecule, type SymmetricMolecule } from '../molecule.js';
 import { charactersOf } from './point-group.js';
-import type { SymmetricMolecule } from '../../scf/reference.js';
 import { rotatedComponents } from './rotated-components.js';
 import type { Occupation } from '../target.js';
 

@@ -11,10 +11,9 @@ import {
   type Vector3,
   ZERO,
 } from '../../../core/vector.js';
-import { type Atom, distance } from '../molecule.js';
+import { type Atom, distance, type SymmetricMolecule } from '../molecule.js';
 import { vectorFromUser, vectorToUser } from './placement.js';
 import { operate, type PointGroup } from './point-group.js';
-import type { SymmetricMolecule } from '../../scf/reference.js';
 import { type Axes, USER_AXES } from './axes.js';
 
 /** A rotation or a reflection about the origin, as the images of the three axes. */

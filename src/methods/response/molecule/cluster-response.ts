@@ -29,7 +29,7 @@ export function clusterResponse(
   tolerance: number,
 ): (frequency: number) => Polarizability {
   const { model } = ground;
-  const { group, position } = model.reference;
+  const { group, position } = model.reference.hamiltonian;
   const linearized = new Linearized(ground);
   const spaces = new Map<number, ReducedSpace>();
   const directions = group.dipoleIrreps.map((irrep, axis) => {

@@ -50,7 +50,7 @@ export class CoupledHartreeFock {
     tolerance: number,
     backend: Backend,
   ) {
-    this.byIrrep = reference.group.irreps.map((_, irrep) => {
+    this.byIrrep = reference.hamiltonian.group.irreps.map((_, irrep) => {
       const rotations = new Rotations(reference, frozen, irrep, backend);
       return { rotations, space: new ReducedSpace(rotations, tolerance) };
     });
@@ -58,7 +58,7 @@ export class CoupledHartreeFock {
 
   /** α(a, b) = 4 r(a) · u(b) */
   polarizability(frequency: number): Polarizability {
-    const { group, position } = this.reference;
+    const { group, position } = this.reference.hamiltonian;
     const solutions = group.dipoleIrreps.map((irrep, axis) => {
       const { rotations, space } = this.byIrrep[irrep];
       const drive = rotations.drive(position[axis]);
@@ -78,7 +78,8 @@ export class CoupledHartreeFock {
 
   /** What the lower orders give: the two diagonal blocks of P, and their share of [F, P]. */
   private lowerOrders(axes: Axes): { blocks: Matrix; commutator: Matrix } {
-    const { occupied, irreps } = this.reference;
+    const { occupied } = this.reference;
+    const { irreps } = this.reference.hamiltonian;
     const size = irreps.length;
     const [square, product] = [zeros(size, size), zeros(size, size)];
     for (const [some, others] of splittings(axes)) {
@@ -95,7 +96,7 @@ export class CoupledHartreeFock {
 
   /** The derivative of F, but for the repulsion of the block that is yet to be solved for. */
   private knownFock(axes: Axes, blocks: Matrix, rotations: Rotations): Matrix {
-    if (axes.length === 1) return this.reference.position[axes[0]];
+    if (axes.length === 1) return this.reference.hamiltonian.position[axes[0]];
     const [first, second] = axes.map((axis) => this.derivative([axis]).changes);
     const inner = multiply(blocks, rotations.active.vectors);
     scaleInPlace(inner.data, 1 / 2);
@@ -111,7 +112,7 @@ export class CoupledHartreeFock {
    * how the energy curves along the solution.
    */
   solve(axes: Axes): Curvature {
-    const { rotations, space } = this.byIrrep[irrepOfAxes(this.reference.group, axes)];
+    const { rotations, space } = this.byIrrep[irrepOfAxes(this.reference.hamiltonian.group, axes)];
     const { blocks, commutator } = this.lowerOrders(axes);
     const known = this.knownFock(axes, blocks, rotations);
     const drive = rotations.drive(combine(-1, known, -1, commutator));

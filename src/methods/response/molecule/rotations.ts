@@ -23,7 +23,8 @@ export class Rotations implements LinearProblem {
     readonly irrep: number,
     private readonly backend: Backend,
   ) {
-    const { irreps, occupied, orbitalEnergies } = reference;
+    const { occupied, orbitalEnergies } = reference;
+    const { irreps } = reference.hamiltonian;
     this.pairs = range(occupied, irreps.length).flatMap((a) =>
       range(frozen, occupied)
         .filter((i) => (irreps[a] ^ irreps[i]) === irrep)
@@ -52,11 +53,11 @@ export class Rotations implements LinearProblem {
 
   /** 2J − K of the density left rightᵀ + sign × its transpose, which must have this irrep. */
   repulsionOf(left: Combinations, right: Combinations, sign = 1): Matrix {
-    const { repulsion } = this.reference;
-    const { data, rows } = exchangeMatrix(repulsion, left, right, this.backend);
+    const { hamiltonian } = this.reference;
+    const { data, rows } = exchangeMatrix(hamiltonian, left, right, this.backend);
     const density = multiply(left.vectors, right.vectors, { transposeB: true });
     const direct =
-      sign > 0 ? coulombMatrix(repulsion, density, this.irrep, this.backend) : zeros(rows, rows);
+      sign > 0 ? coulombMatrix(hamiltonian, density, this.irrep, this.backend) : zeros(rows, rows);
     return matrixOf(
       rows,
       rows,

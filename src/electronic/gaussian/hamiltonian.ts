@@ -1,0 +1,91 @@
+/**
+ * The electronic Hamiltonian in orthonormal real orbitals,
+ *
+ *   H = E_nuc + Σ h(pq) E(pq) + ½ Σ (pq|rs) [E(pq) E(rs) − δ(qr) E(ps)],
+ *
+ * where E(pq) moves an electron of either spin from q to p. It knows no occupation: whatever acts
+ * on the electrons enters here, and every method then works with it.
+ */
+import { range } from '../../core/arrays.js';
+import type { Vector3 } from '../../core/vector.js';
+import type { Backend } from '../../kernels/kernels.js';
+import type { Matrix } from '../../linalg/matrix.js';
+import { multiply } from '../../linalg/product.js';
+import type { CholeskyVectors } from './cholesky-vectors.js';
+import { adaptedBasis } from './integrals/adapted.js';
+import { decompose } from './integrals/cholesky.js';
+import { nuclearDipole, nuclearRepulsion, oneElectronIntegrals } from './integrals/one-electron.js';
+import { productsOf } from './integrals/products.js';
+import type { SymmetricMolecule } from './molecule.js';
+import { blockEigen, type Combinations, inBasis, picked } from './symmetry/blocks.js';
+import type { Thresholds } from './thresholds.js';
+import { transformVectors } from './transform-vectors.js';
+
+export interface Hamiltonian extends SymmetricMolecule {
+  /** The orbitals in the basis: functions × orbitals. The orbitals may be the fewer. */
+  readonly coefficients: Matrix;
+  /** The irrep of each orbital. */
+  readonly irreps: readonly number[];
+  /** h(pq): kinetic energy, nuclei, point charges and static field. */
+  readonly oneElectron: Matrix;
+  /** (pq|rs), factorized. `coulombMatrix` and `exchangeMatrix` contract it with a density. */
+  readonly repulsion: CholeskyVectors;
+  /** ⟨p|x|q⟩, ⟨p|y|q⟩ and ⟨p|z|q⟩, without the electron's charge. */
+  readonly position: readonly Matrix[];
+  /** Likewise xx, xy, xz, yy, yz and zz. */
+  readonly secondMoments: readonly Matrix[];
+  /** E_nuc, with the energy of the nuclei among the point charges and in the static field. */
+  readonly nuclearRepulsion: number;
+  /** Σ Z R */
+  readonly nuclearDipole: Vector3;
+}
+
+/** The Cholesky vectors are transformed in place, so `hamiltonian` may not be used afterwards. */
+export function inOrbitals(
+  hamiltonian: Hamiltonian,
+  orbitals: Combinations,
+  backend: Backend,
+): Hamiltonian {
+  const transformed = (matrix: Matrix): Matrix => inBasis(matrix, orbitals.vectors);
+  return {
+    ...hamiltonian,
+    coefficients: multiply(hamiltonian.coefficients, orbitals.vectors),
+    irreps: orbitals.irreps,
+    oneElectron: transformed(hamiltonian.oneElectron),
+    repulsion: transformVectors(hamiltonian.repulsion, orbitals, backend),
+    position: hamiltonian.position.map(transformed),
+    secondMoments: hamiltonian.secondMoments.map(transformed),
+  };
+}
+
+/** All integrals, in Löwdin's canonical orthonormal orbitals, and the basis functions' overlap. */
+export function buildHamiltonian(
+  { molecule, group }: SymmetricMolecule,
+  { cholesky, linearDependence }: Thresholds,
+  backend: Backend,
+): { hamiltonian: Hamiltonian; overlap: Matrix } {
+  const system = { molecule, group };
+  const products = productsOf(molecule.shells);
+  const integrals = oneElectronIntegrals(molecule, products, backend);
+  const factors = decompose(system, products, cholesky, backend);
+  const { coefficients, repulsion } = adaptedBasis(system, factors);
+  const adapted = (matrix: Matrix): Matrix => inBasis(matrix, coefficients);
+  const overlap = blockEigen(adapted(integrals.overlap), repulsion.irreps);
+  const kept = range(0, products.size).filter((k) => overlap.values[k] >= linearDependence);
+  const orthonormal = picked(overlap, kept, (k) => 1 / Math.sqrt(overlap.values[k]));
+  const inAdaptedBasis = {
+    ...system,
+    coefficients,
+    irreps: repulsion.irreps,
+    oneElectron: adapted(integrals.hamiltonian),
+    repulsion,
+    position: integrals.position.map(adapted),
+    secondMoments: integrals.secondMoments.map(adapted),
+    nuclearRepulsion: nuclearRepulsion(molecule),
+    nuclearDipole: nuclearDipole(molecule),
+  };
+  return {
+    hamiltonian: inOrbitals(inAdaptedBasis, orthonormal, backend),
+    overlap: integrals.overlap,
+  };
+}
