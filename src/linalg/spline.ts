@@ -1,3 +1,5 @@
+import { bisect, bisectIndex } from './roots.js';
+
 export interface Spline {
   readonly value: (x: number) => number;
   readonly slope: (x: number) => number;
@@ -5,14 +7,7 @@ export interface Spline {
 
 /** The index of the last of the ascending `knots` that is not after `x`, but not the very last. */
 export function intervalOf(knots: ArrayLike<number>, x: number): number {
-  let low = 0;
-  let high = knots.length - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (knots[middle] <= x) low = middle;
-    else high = middle;
-  }
-  return low;
+  return bisectIndex((i) => knots[i] <= x, 0, knots.length - 1);
 }
 
 /** Second derivatives at the knots. They are equal at the two knots of either end. */
@@ -38,17 +33,12 @@ function curvatures(x: readonly number[], y: readonly number[]): Float64Array {
 export function peakOf({ value, slope }: Spline, knots: readonly number[]): number {
   let peak = Math.abs(value(knots[0]));
   for (let i = 1; i < knots.length; i++) {
-    let [low, high] = [knots[i - 1], knots[i]];
+    const [low, high] = [knots[i - 1], knots[i]];
     const isRising = slope(low) > 0;
-    if (isRising !== slope(high) > 0) {
-      // The value is stationary here, so its error is the square of that in the position.
-      for (let pass = 0; pass < 26; pass++) {
-        const middle = (low + high) / 2;
-        if (slope(middle) > 0 === isRising) low = middle;
-        else high = middle;
-      }
-    }
-    peak = Math.max(peak, Math.abs(value(low)), Math.abs(value(knots[i])));
+    const goesOn = (x: number): boolean => slope(x) > 0 === isRising;
+    // The value is stationary at a turning point, so its error is the square of that in the position.
+    const [turn] = goesOn(high) ? [low] : bisect(goesOn, low, high, 2e-8 * (high - low));
+    peak = Math.max(peak, Math.abs(value(turn)), Math.abs(value(high)));
   }
   return peak;
 }

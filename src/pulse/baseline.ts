@@ -2,6 +2,7 @@
 import { largest, largestSize, range, sum } from '../core/arrays.js';
 import { clamp } from '../core/numbers.js';
 import { polynomialFit } from '../linalg/polynomial-fit.js';
+import { bisectIndex } from '../linalg/roots.js';
 import { areaOf } from './antiderivative.js';
 import type { SmoothField } from './noise.js';
 
@@ -32,13 +33,11 @@ function wingRows(
 ): number[] {
   const rowsOf = (count: number): number[] =>
     side === 0 ? range(0, count) : range(times.length - count, times.length);
-  let [low, high] = [3, times.length];
-  while (high - low > 1) {
-    const count = (low + high) >> 1;
+  const isParabola = (count: number): boolean => {
     const [x, y] = [times, fields].map((column) => rowsOf(count).map((i) => column[i]));
-    if (largestSize(misfit(x, y, polynomialFit(x, y, 2))) < quiet) low = count;
-    else high = count;
-  }
+    return largestSize(misfit(x, y, polynomialFit(x, y, 2))) < quiet;
+  };
+  const low = bisectIndex(isParabola, 3, times.length);
   const rows = rowsOf(low);
   const length = times[rows[low - 1]] - times[rows[0]];
   return low > HIGHEST_DEGREE && length * frequency > 2 * Math.PI ? rows : [];

@@ -3,9 +3,8 @@ import { largestSize } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
-import { Diis } from '../../linalg/diis.js';
+import { jacobiDiis, type JacobiProblem } from '../../linalg/iterative.js';
 import type { Matrix } from '../../linalg/matrix.js';
-import { lengthOf } from '../../linalg/real-vector.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
 import { input } from '../../linalg/tensor/tensor.js';
 import { stretchWarnings } from '../scf/reference-warnings.js';
@@ -28,7 +27,6 @@ export interface GroundState {
 }
 
 const MOST_ITERATIONS = 300;
-const DIIS_DEPTH = 12;
 /** Above those of beryllium and ozone; below those of C2 and of bonds at twice their length. */
 const LARGE_AMPLITUDE = 0.3;
 
@@ -37,26 +35,16 @@ function iterate(
   what: string,
   gaps: Float64Array,
   tolerance: number,
-  evaluate: (x: Float64Array, residual: Float64Array) => void,
+  residual: JacobiProblem['residual'],
 ): Float64Array {
-  const diis = new Diis(DIIS_DEPTH);
-  const residual = new Float64Array(gaps.length);
-  let x: Float64Array = new Float64Array(gaps.length);
-  let least = Infinity;
-  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    evaluate(x, residual);
-    const norm = lengthOf(residual);
-    if (norm <= tolerance) return x;
-    if (!Number.isFinite(norm)) break;
-    least = Math.min(least, norm);
-    for (let m = 0; m < x.length; m++) {
-      residual[m] /= gaps[m];
-      x[m] -= residual[m];
-    }
-    x = diis.extrapolate(x, residual);
-  }
+  const precondition = (step: Float64Array): void => {
+    for (let m = 0; m < step.length; m++) step[m] /= gaps[m];
+  };
+  const problem = { size: gaps.length, residual, precondition };
+  const { x, leastResidual } = jacobiDiis(problem, tolerance, MOST_ITERATIONS);
+  if (leastResidual <= tolerance) return x;
   throw new CalculationError(
-    `The ${what} did not converge: the least residual was ${brief(least)}, above ${tolerance}. ` +
+    `The ${what} did not converge: the least residual was ${brief(leastResidual)}, above ${tolerance}. ` +
       'One determinant may not describe this molecule. Check its charge, and whether a bond is ' +
       'stretched or the unit of its geometry is wrong.',
   );

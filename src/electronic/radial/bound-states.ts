@@ -1,5 +1,6 @@
 import { CalculationError } from '../../core/errors.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import { bisect } from '../../linalg/roots.js';
 import { coreCharge } from './potential.js';
 import { rowsWithin } from './radial-grid.js';
 import type { RadialHamiltonian } from './radial-hamiltonian.js';
@@ -65,12 +66,9 @@ function bracketEnergy(hamiltonian: RadialHamiltonian, { n, l }: Shell): number 
     shallow /= 4;
     if (shallow > -1e-9) return undefined;
   }
-  while (deep / shallow > 1 + 0.01 / n) {
-    const middle = -Math.sqrt(deep * shallow);
-    if (liesBelow(middle)) shallow = middle;
-    else deep = middle;
-  }
-  return (deep + shallow) / 2;
+  const isAbove = (log: number): boolean => liesBelow(-Math.exp(log));
+  const ends = bisect(isAbove, Math.log(-shallow), Math.log(-deep), Math.log1p(0.01 / n));
+  return -(Math.exp(ends[0]) + Math.exp(ends[1])) / 2;
 }
 
 /** The state with n − l − 1 nodes, by bisection and inverse iteration; `undefined` if it is not bound. */

@@ -1,5 +1,6 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
 import { LANES } from '../../kernels/kernels.js';
+import { bisect } from '../../linalg/roots.js';
 import { intervalOf } from '../../linalg/spline.js';
 
 interface Spacing {
@@ -162,13 +163,8 @@ function pointsToBox(settings: GridSettings): number {
     const gradedPoints = -Math.expm1(-settings.growth * graded) / (settings.growth * innerStep);
     return gradedPoints + settings.growth * graded + (box - graded) / outerStep + 1;
   }
-  let [low, high] = [0, (box + settings.transition) / outerStep];
-  for (let pass = 0; pass < 60; pass++) {
-    const middle = (low + high) / 2;
-    if (mappedRadius(settings, middle) < box) low = middle;
-    else high = middle;
-  }
-  return high;
+  const most = (box + settings.transition) / outerStep;
+  return bisect((points) => mappedRadius(settings, points) < box, 0, most)[1];
 }
 
 /** About the step at `radius`, found without building the grid. */

@@ -1,10 +1,8 @@
 import { CalculationError } from '../../core/errors.js';
 import { type Complex, complex, over, scale } from '../../core/complex.js';
+import { cocg, type CocgProblem } from '../../linalg/iterative.js';
 import type { FloquetHamiltonian, Resolvent } from './hamiltonian.js';
 import { isStatic, ponderomotive } from './wave.js';
-
-const MOST_ITERATIONS = 20_000;
-const ITERATIONS_PER_PAUSE = 50;
 
 export function notConverged({ wave, amplitude }: FloquetHamiltonian): CalculationError {
   const remedy = isStatic(wave)
@@ -16,21 +14,16 @@ export function notConverged({ wave, amplitude }: FloquetHamiltonian): Calculati
 }
 
 /**
- * Solves (H − ε)(c + x) = λ φ for x with φ·x = 0, by conjugate gradients for complex symmetric
- * matrices (van der Vorst and Melissen's COCG), which keeps no Krylov basis. The preconditioner is
- * the resolvent G of the uncoupled channels, projected as G − Gφ φG / φGφ.
+ * Solves (H − ε)(c + x) = λ φ for x with φ·x = 0, by COCG. The preconditioner is the resolvent G of
+ * the uncoupled channels, projected as G − Gφ φG / φGφ.
  */
 export class Correction {
   /** (H − ε) c. The caller fills it in. */
   readonly residual: Float64Array;
   private readonly resolvent: Resolvent;
+  /** Gφ */
   private readonly resolved: Float64Array;
-  /** The preconditioned residual, which estimates the error of c; in turn, (H − ε) `direction`. */
-  private readonly error: Float64Array;
-  private readonly direction: Float64Array;
-  private denominator = complex(1);
-  private product = complex(0);
-  private iterations = 0;
+  private readonly work: Float64Array[];
 
   constructor(
     private readonly hamiltonian: FloquetHamiltonian,
@@ -38,52 +31,32 @@ export class Correction {
   ) {
     const { space } = hamiltonian;
     this.resolvent = hamiltonian.uncoupled();
-    [this.residual, this.resolved, this.error, this.direction] = [0, 1, 2, 3].map(() =>
-      space.zeros(),
-    );
+    [this.residual, this.resolved, ...this.work] = [0, 1, 2, 3].map(() => space.zeros());
   }
 
-  /** Readies a solution at this energy. The size of the error is then in `space.sums`. */
-  prepare(energy: Complex): void {
-    const { space, target, wave } = this.hamiltonian;
+  /**
+   * The iteration that improves c at this energy. Whenever it yields, `space.sums` holds the size
+   * of the preconditioned residual, which estimates the error of c.
+   */
+  iterate(c: Float64Array, energy: Complex): Generator<void, void> {
+    const { hamiltonian, resolvent, resolved, reference } = this;
+    const { space, target, wave } = hamiltonian;
     // Off the real axis G has no pole, and it forgets the phases that strong light scrambles.
     const damping = 1e-4 * target.binding + Math.min(wave.frequency, 0.3 * ponderomotive(wave));
-    this.resolvent.factorize(complex(energy.re, energy.im + damping));
-    this.resolvent.solve(this.resolved, this.reference);
-    this.denominator = space.dot(this.resolved, this.reference);
-    this.precondition();
-  }
-
-  /** Improves c until `isEnough`, which looks at `space.sums`. It gives false if it breaks down. */
-  *improve(c: Float64Array, energy: Complex, isEnough: () => boolean): Generator<void, boolean> {
-    const { hamiltonian, residual, error, direction } = this;
-    const { space } = hamiltonian;
-    direction.set(error);
-    while (++this.iterations <= MOST_ITERATIONS) {
-      const before = this.product;
-      const image = hamiltonian.apply(error, direction, energy);
-      const step = scale(over(before, space.dot(direction, image)), -1);
-      if (!Number.isFinite(step.re + step.im)) return false;
-      space.add(c, step, direction);
-      space.add(residual, step, image);
-      this.precondition();
-      if (isEnough()) return true;
-      space.add(direction, complex(1), error, over(this.product, before));
-      if (this.iterations % ITERATIONS_PER_PAUSE === 0) yield;
-    }
-    throw notConverged(hamiltonian);
-  }
-
-  private precondition(): void {
-    const { residual, resolved, reference, error } = this;
-    const { space } = this.hamiltonian;
-    // Taking λ φ off the residual itself leaves nothing to cancel where G is nearly singular.
-    space.add(
-      residual,
-      scale(over(space.dot(resolved, residual), this.denominator), -1),
-      reference,
-    );
-    this.resolvent.solve(error, residual);
-    this.product = space.dot(error, residual);
+    resolvent.factorize(complex(energy.re, energy.im + damping));
+    resolvent.solve(resolved, reference);
+    const denominator = space.dot(resolved, reference);
+    const problem: CocgProblem<Float64Array> = {
+      dot: (x, y) => space.dot(x, y),
+      add: (y, a, x, b) => space.add(y, a, x, b),
+      apply: (out, x) => hamiltonian.apply(out, x, energy),
+      precondition(out, residual) {
+        // Taking λ φ off the residual itself leaves nothing to cancel where G is nearly singular.
+        space.add(residual, scale(over(space.dot(resolved, residual), denominator), -1), reference);
+        resolvent.solve(out, residual);
+        return space.dot(out, residual);
+      },
+    };
+    return cocg(problem, c, this.residual, this.work);
   }
 }

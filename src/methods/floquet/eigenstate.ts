@@ -11,7 +11,7 @@ import {
   squareRoot,
   times,
 } from '../../core/complex.js';
-import { Correction } from './correction.js';
+import { Correction, notConverged } from './correction.js';
 import type { FloquetHamiltonian } from './hamiltonian.js';
 import { isStatic, leastPhotons } from './wave.js';
 
@@ -25,6 +25,9 @@ export interface Eigenstate {
 /** The channels above the lowest that are resolved, however weak they are. */
 export const WEAK_CHANNELS = 4;
 const MOST_STEPS = 25;
+/** Of COCG, in all steps together. */
+const MOST_ITERATIONS = 20_000;
+const ITERATIONS_PER_PAUSE = 50;
 /** Relative to its block, an error that rounding may leave; and one that is taken if it stays. */
 const ROUNDING = { usual: 1e-13, worst: 1e-9 };
 
@@ -129,7 +132,9 @@ export function* findEigenstate(
   ];
   const { residual } = correction;
   const mean = space.dot(reference, hamiltonian.apply(residual, c, complex(0)));
-  let [energy, previous] = [guess, Infinity];
+  let energy = guess;
+  let previous = Infinity;
+  let iterations = 0;
   for (let step = 0; step < MOST_STEPS; step++) {
     hamiltonian.apply(residual, c, energy);
     if (step > 0) {
@@ -137,7 +142,8 @@ export function* findEigenstate(
       hamiltonian.apply(residual, c, energy);
     }
     gauge.calibrate(c, energy);
-    correction.prepare(energy);
+    const iteration = correction.iterate(c, energy);
+    iteration.next();
     const { size, excess } = gauge.read();
     const hasStalled = size < ROUNDING.worst && excess > previous / 2 && excess < 1e4;
     if (step > 0 && (excess <= 1 || hasStalled))
@@ -145,11 +151,13 @@ export function* findEigenstate(
     if (!Number.isFinite(size)) return undefined;
     previous = excess;
     const aim = size * Math.max(1e-5, Math.min(0.03, size));
-    const isEnough = (): boolean => {
+    for (let isEnough = size === 0; !isEnough; ) {
+      if (++iterations > MOST_ITERATIONS) throw notConverged(hamiltonian);
+      if (iteration.next().done) return undefined;
       const now = gauge.read();
-      return now.size <= aim || now.excess <= 0.2;
-    };
-    if (size > 0 && !(yield* correction.improve(c, energy, isEnough))) return undefined;
+      isEnough = now.size <= aim || now.excess <= 0.2;
+      if (iterations % ITERATIONS_PER_PAUSE === 0) yield;
+    }
     yield;
   }
   return undefined;

@@ -2,7 +2,7 @@
  * States that the light cannot excite still polarize the molecule and carry two-photon transitions.
  * A few vectors A⁻ᵏ ξ stand for all of them, and give the basis its whole polarizability.
  */
-import { Diis } from '../../../linalg/diis.js';
+import { jacobiDiis } from '../../../linalg/iterative.js';
 import { copyOf, type Matrix } from '../../../linalg/matrix.js';
 import {
   bothHands,
@@ -25,19 +25,16 @@ const EXHAUSTED = 1e-4;
 
 /** About A⁻¹ b, outside the known states. */
 function response(operator: Operator, hand: Hand, b: Float64Array): Float64Array {
-  const diis = new Diis(12);
-  let x: Float64Array = new Float64Array(b.length);
-  let residual = b;
-  for (let k = 0; k < MOST_ITERATIONS && lengthOf(residual) > TOLERANCE * lengthOf(b); k++) {
-    const step = residual.map((value, m) => value / Math.max(operator.diagonal[m], 0.1));
+  const residual = (x: Float64Array, out: Float64Array): void => {
+    const image = lengthOf(x) > 0 ? images(operator, hand, asRow(x)).data : x;
+    for (let m = 0; m < b.length; m++) out[m] = image[m] - b[m];
+  };
+  const precondition = (step: Float64Array): void => {
+    for (let m = 0; m < b.length; m++) step[m] /= Math.max(operator.diagonal[m], 0.1);
     deflate(operator, hand, asRow(step));
-    x = diis.extrapolate(
-      x.map((value, m) => value + step[m]),
-      step,
-    );
-    residual = images(operator, hand, asRow(x)).data.map((value, m) => b[m] - value);
-  }
-  return x;
+  };
+  const problem = { size: b.length, residual, precondition };
+  return jacobiDiis(problem, TOLERANCE * lengthOf(b), MOST_ITERATIONS).x;
 }
 
 function responses(operator: Operator, hand: Hand, starts: Matrix): Matrix {

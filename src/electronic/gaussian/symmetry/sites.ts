@@ -1,5 +1,6 @@
 /** The points that a symmetry operation must exchange among themselves. */
 import { dot, magnitude, type Vector3, ZERO } from '../../../core/vector.js';
+import { bisectIndex } from '../../../linalg/roots.js';
 
 export interface Site {
   /** Only sites of one kind are equivalent. */
@@ -79,12 +80,7 @@ export class Sites {
   private nearest(kind: string, point: Vector3): number {
     const { all, byHeight } = this;
     const height = dot(point, SKEW);
-    let [above, end] = [0, byHeight.length];
-    while (above < end) {
-      const middle = (above + end) >> 1;
-      if (byHeight[middle].height < height) above = middle + 1;
-      else end = middle;
-    }
+    const above = 1 + bisectIndex((rank) => byHeight[rank].height < height, -1, byHeight.length);
     let [best, least] = [-1, this.slack(point)];
     const tryRank = (rank: number): boolean => {
       if (rank < 0 || rank >= byHeight.length) return false;

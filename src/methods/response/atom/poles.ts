@@ -16,6 +16,7 @@ import {
   scale,
   times,
 } from '../../../core/complex.js';
+import { secant } from '../../../linalg/roots.js';
 import type { OpenAtom } from './open-atom.js';
 
 /** Frequencies between two neighbouring thresholds, and the part of them that is searched. */
@@ -47,7 +48,6 @@ const LONGEST = 0.25;
 /** Relative to the frequency: the shortest interval, and the last step of the secant method. */
 const SHORTEST = 1e-9;
 const LAST_STEP = 1e-13;
-const MOST_STEPS = 30;
 
 /**
  * The number of states below a frequency: a whole number below the first threshold. Every factor of
@@ -111,23 +111,6 @@ function determinantNear(
   };
 }
 
-function secant(
-  f: (z: Complex) => Complex,
-  start: Complex,
-  isAllowed: (z: Complex) => boolean,
-): Complex | undefined {
-  let [last, next] = [complex(start.re, start.im / 2), start];
-  let lastValue = f(last);
-  for (let steps = 0; steps < MOST_STEPS && isAllowed(next); steps++) {
-    const value = f(next);
-    if (modulus(value) === 0) return next;
-    const step = over(minus(next, last), minus(complex(1), over(lastValue, value)));
-    [last, lastValue, next] = [next, value, minus(next, step)];
-    if (modulus(step) < LAST_STEP * next.re) return next;
-  }
-  return undefined;
-}
-
 function slopeOf({ from, to, excess }: Interval): number {
   return excess / (to - from);
 }
@@ -153,7 +136,8 @@ export function* findPoles(
     if (!steepest) break;
     const start = complex((steepest.from + steepest.to) / 2, -1 / (Math.PI * slopeOf(steepest)));
     const near = poles.filter((pole) => modulus(minus(pole, start)) < -10 * start.im);
-    const pole = secant(determinantNear(atom, steepest, start, near), start, isAllowed);
+    const determinant = determinantNear(atom, steepest, start, near);
+    const pole = secant(determinant, [complex(start.re, start.im / 2), start], LAST_STEP, isAllowed);
     yield;
     steepest.isSpent =
       !pole || poles.some((other) => modulus(minus(other, pole)) < 100 * LAST_STEP * pole.re);

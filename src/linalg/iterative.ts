@@ -1,0 +1,79 @@
+/** Iterative solvers for matrices that are known only by their products with vectors. */
+import { type Complex, complex, over, scale } from '../core/complex.js';
+import { Diis } from './diis.js';
+import { lengthOf } from './real-vector.js';
+
+export interface JacobiProblem {
+  readonly size: number;
+  /** out = f(x). For a linear system, f(x) = A x − b. */
+  residual(x: Float64Array, out: Float64Array): void;
+  /** Multiplies, in place, by an approximate inverse of ∂f/∂x, such as that of its diagonal. */
+  precondition(residual: Float64Array): void;
+}
+
+const DIIS_DEPTH = 12;
+
+/**
+ * Solves f(x) = 0 from x = 0, by Jacobi steps and DIIS. The iteration has converged if
+ * `leastResidual`, the least norm of f that it met, is within the tolerance.
+ */
+export function jacobiDiis(
+  problem: JacobiProblem,
+  tolerance: number,
+  mostIterations: number,
+): { x: Float64Array; leastResidual: number } {
+  const diis = new Diis(DIIS_DEPTH);
+  const residual = new Float64Array(problem.size);
+  let x: Float64Array = new Float64Array(problem.size);
+  let leastResidual = Infinity;
+  for (let iteration = 0; iteration < mostIterations; iteration++) {
+    problem.residual(x, residual);
+    const norm = lengthOf(residual);
+    if (!Number.isFinite(norm)) break;
+    leastResidual = Math.min(leastResidual, norm);
+    if (norm <= tolerance) break;
+    problem.precondition(residual);
+    for (let m = 0; m < x.length; m++) x[m] -= residual[m];
+    x = diis.extrapolate(x, residual);
+  }
+  return { x, leastResidual };
+}
+
+/** A x = b with a complex symmetric A, on vectors in any layout. */
+export interface CocgProblem<Vector> {
+  /** Σ x y, with no complex conjugate. */
+  dot(x: Vector, y: Vector): Complex;
+  /** y ← a x + b y, by default with b = 1. */
+  add(y: Vector, a: Complex, x: Vector, b?: Complex): void;
+  /** out = A x */
+  apply(out: Vector, x: Vector): void;
+  /** out = M⁻¹ residual, for a symmetric M near A. Returns out · residual. */
+  precondition(out: Vector, residual: Vector): Complex;
+}
+
+/**
+ * Conjugate orthogonal conjugate gradients (COCG, by van der Vorst and Melissen), which keep no
+ * Krylov basis. Improves x and its residual A x − b in place, and yields whenever the residual has
+ * been preconditioned, so that the caller can stop it. It returns only if it breaks down.
+ *
+ * @param work two vectors, which are overwritten.
+ */
+export function* cocg<Vector>(
+  problem: CocgProblem<Vector>,
+  x: Vector,
+  residual: Vector,
+  [direction, spare]: readonly Vector[],
+): Generator<void, void> {
+  let product = problem.precondition(direction, residual);
+  for (;;) {
+    yield;
+    problem.apply(spare, direction);
+    const step = scale(over(product, problem.dot(direction, spare)), -1);
+    if (!Number.isFinite(step.re + step.im)) return;
+    problem.add(x, step, direction);
+    problem.add(residual, step, spare);
+    const before = product;
+    product = problem.precondition(spare, residual);
+    problem.add(direction, complex(1), spare, over(product, before));
+  }
+}
