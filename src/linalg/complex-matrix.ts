@@ -1,5 +1,9 @@
+import { range } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
-import { identity, transpose, type Matrix } from './matrix.js';
+import { factorLu, solveLu } from './lu.js';
+import { column, identity, type Matrix, matrixOf, transpose } from './matrix.js';
+import { lengthOf, removePart, scaleInPlace } from './real-vector.js';
+import { symmetricEigen } from './symmetric-eigen.js';
 
 /** A dense complex matrix: two planes, each stored row by row. */
 export interface ComplexMatrix extends ComplexVector {
@@ -9,7 +13,16 @@ export interface ComplexMatrix extends ComplexVector {
 
 export function complexZeros(rows: number, columns: number): ComplexMatrix {
   const size = rows * columns;
-  return { rows, columns, re: new Float64Array(size), im: new Float64Array(size) };
+  const planes = new Float64Array(2 * size);
+  return { rows, columns, re: planes.subarray(0, size), im: planes.subarray(size) };
+}
+
+/** A view of a matrix from `complexZeros` as Re above Im, so that one real product serves both. */
+export function stackedPlanes({ rows, columns, re, im }: ComplexMatrix): Matrix {
+  if (im.buffer !== re.buffer || im.byteOffset !== re.byteOffset + re.byteLength)
+    throw new RangeError('The imaginary plane does not follow the real one');
+  const data = new Float64Array(re.buffer, re.byteOffset, 2 * re.length);
+  return { rows: 2 * rows, columns, data };
 }
 
 /** The matrix with these planes, which it shares. */
@@ -31,22 +44,81 @@ export function complexTranspose(a: ComplexMatrix): ComplexMatrix {
   return complexOf(transpose(realPart(a)), transpose({ ...a, data: a.im }));
 }
 
+/** to += a b, with a or b as its adjoint if that is named. `to` must overlap neither. */
+export function addProduct(
+  to: ComplexMatrix,
+  a: ComplexMatrix,
+  b: ComplexMatrix,
+  adjoint?: 'a' | 'b',
+): void {
+  const { rows, columns } = to;
+  const inner = adjoint === 'a' ? a.rows : a.columns;
+  const depth = adjoint === 'b' ? b.columns : b.rows;
+  if (depth !== inner || a.re.length !== rows * inner || b.re.length !== inner * columns)
+    throw new RangeError(`The factors do not make a product of ${rows} × ${columns}`);
+  for (let i = 0; i < rows; i++) {
+    for (let k = 0; k < inner; k++) {
+      const left = adjoint === 'a' ? k * rows + i : i * inner + k;
+      const re = a.re[left];
+      const im = adjoint === 'a' ? -a.im[left] : a.im[left];
+      if (re === 0 && im === 0) continue;
+      for (let j = 0; j < columns; j++) {
+        const right = adjoint === 'b' ? j * inner + k : k * columns + j;
+        const other = adjoint === 'b' ? -b.im[right] : b.im[right];
+        to.re[i * columns + j] += re * b.re[right] - im * other;
+        to.im[i * columns + j] += re * other + im * b.re[right];
+      }
+    }
+  }
+}
+
 /** a x */
 export function complexApply(a: ComplexMatrix, x: ComplexVector): ComplexVector {
-  const { rows, columns, re, im } = a;
-  if (x.re.length !== columns) {
-    throw new RangeError(`Cannot apply ${rows} × ${columns} to ${x.re.length} numbers`);
-  }
-  const result = { re: new Float64Array(rows), im: new Float64Array(rows) };
-  for (let i = 0; i < rows; i++) {
-    let sumRe = 0;
-    let sumIm = 0;
-    for (let j = 0, at = i * columns; j < columns; j++, at++) {
-      sumRe += re[at] * x.re[j] - im[at] * x.im[j];
-      sumIm += re[at] * x.im[j] + im[at] * x.re[j];
-    }
-    result.re[i] = sumRe;
-    result.im[i] = sumIm;
-  }
+  const result = complexZeros(a.rows, 1);
+  addProduct(result, a, { rows: x.re.length, columns: 1, re: x.re, im: x.im });
   return result;
+}
+
+/** [[Re a, −Im a], [Im a, Re a]], which acts on Re x above Im x as a does on x. */
+function realForm({ rows, columns, re, im }: ComplexMatrix): Matrix {
+  return matrixOf(2 * rows, 2 * columns, (i, j) => {
+    const at = (i % rows) * columns + (j % columns);
+    return i < rows === j < columns ? re[at] : i < rows ? -im[at] : im[at];
+  });
+}
+
+/** Factorizes a, with partial pivoting. The function that it returns solves a x = b for each column of b. */
+export function complexLu(a: ComplexMatrix): (b: ComplexMatrix) => ComplexMatrix {
+  const lu = factorLu(realForm(a));
+  return (b) => {
+    const x = complexZeros(b.rows, b.columns);
+    const planes = stackedPlanes(x);
+    x.re.set(b.re);
+    x.im.set(b.im);
+    planes.data.set(solveLu(lu, planes).data);
+    return x;
+  };
+}
+
+/**
+ * The ascending eigenvalues of (a + a†)/2, and its orthonormal eigenvectors as columns. The real
+ * form has each vector twice, as v and iv, and mixes them freely within a degenerate level. So
+ * Gram-Schmidt with pivoting picks the half of them that is independent over the complex numbers.
+ */
+export function hermitianEigen(a: ComplexMatrix): { values: Float64Array; vectors: ComplexMatrix } {
+  const size = a.rows;
+  const real = symmetricEigen(realForm(a));
+  const left = new Map(range(0, 2 * size).map((k) => [k, column(real.vectors, k)]));
+  const chosen = range(0, size).map(() => {
+    const lengths = [...left].map(([k, v]) => ({ k, v, length: lengthOf(v) }));
+    const { k, v, length } = lengths.reduce((best, next) => (next.length > best.length ? next : best));
+    left.delete(k);
+    scaleInPlace(v, 1 / length);
+    const timesI = v.map((_, i) => (i < size ? -v[i + size] : v[i - size]));
+    for (const other of left.values()) for (const unit of [v, timesI]) removePart(other, unit);
+    return { k, v };
+  });
+  chosen.sort((p, q) => p.k - q.k);
+  const [re, im] = [0, size].map((top) => matrixOf(size, size, (i, j) => chosen[j].v[top + i]));
+  return { values: Float64Array.from(chosen, ({ k }) => real.values[k]), vectors: complexOf(re, im) };
 }

@@ -4,7 +4,7 @@
  */
 import { largestSize, sum } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
-import { type ComplexMatrix, complexOf, complexZeros } from '../linalg/complex-matrix.js';
+import { type ComplexMatrix, complexOf, complexZeros, stackedPlanes } from '../linalg/complex-matrix.js';
 import { zeros, type Matrix } from '../linalg/matrix.js';
 import { multiplyInto } from '../linalg/product.js';
 import { applyExponential, infinityNorm } from '../linalg/exponential.js';
@@ -55,24 +55,13 @@ export function turn({ re, im }: ComplexVector, offset: number, phases: ComplexV
   }
 }
 
-/** A block whose imaginary plane follows its real one, so that one real product serves both. */
-export interface JoinedBlock extends ComplexMatrix {
-  readonly planes: Matrix;
-}
-
-export function joinedBlock(rows: number, columns: number): JoinedBlock {
-  const planes = zeros(2 * rows, columns);
-  const [re, im] = [planes.data.subarray(0, rows * columns), planes.data.subarray(rows * columns)];
-  return { rows, columns, re, im, planes };
-}
-
 /** Steps between edges differ in length; the phases of this many lengths are kept. */
 const KEPT_LENGTHS = 256;
 
 export class SplitStepper {
   private readonly norms: number[];
   private readonly phases = new Map<number, ComplexVector[]>();
-  private work: JoinedBlock[] = [];
+  private work: ComplexMatrix[] = [];
   private product = zeros(0, 0);
 
   constructor(
@@ -82,11 +71,11 @@ export class SplitStepper {
     this.norms = couplings.map((coupling) => infinityNorm(complexOf(coupling)));
   }
 
-  /** Takes each row of the block through its step. */
-  advance(block: JoinedBlock, steps: readonly Step[]): void {
+  /** Takes each row of the block, which is from `complexZeros`, through its step. */
+  advance(block: ComplexMatrix, steps: readonly Step[]): void {
     const { rows, columns } = block;
     if (this.product.rows !== 2 * rows) {
-      this.work = [joinedBlock(rows, columns), joinedBlock(rows, columns)];
+      this.work = [complexZeros(rows, columns), complexZeros(rows, columns)];
       this.product = zeros(2 * rows, columns);
     }
     const phases = steps.map(({ length }) => this.phasesOf(length));
@@ -106,7 +95,7 @@ export class SplitStepper {
   }
 
   /** Row i ← exp(−i Σ area(i, k) V(k)) row i */
-  private couple(block: JoinedBlock, steps: readonly Step[], stage: number): void {
+  private couple(block: ComplexMatrix, steps: readonly Step[], stage: number): void {
     const { couplings, norms, product } = this;
     const areas = couplings.map((_, k) =>
       steps.map(
@@ -114,12 +103,12 @@ export class SplitStepper {
       ),
     );
     const bounds = areas.map((ofRows, k) => norms[k] * largestSize(ofRows));
-    const apply = (term: JoinedBlock, factor: number, out: ComplexMatrix): void => {
+    const apply = (term: ComplexMatrix, factor: number, out: ComplexMatrix): void => {
       out.re.fill(0);
       out.im.fill(0);
       couplings.forEach((coupling, k) => {
         if (bounds[k] === 0) return;
-        multiplyInto(product, term.planes, coupling, { transposeB: true, alpha: factor });
+        multiplyInto(product, stackedPlanes(term), coupling, { transposeB: true, alpha: factor });
         addTimesMinusI(out, product.data, areas[k]);
       });
     };

@@ -1,12 +1,11 @@
 import FFT from 'fft.js';
 import { largest } from '../core/arrays.js';
+import type { ComplexVector } from '../core/complex.js';
 
 /** Complex values at start + n × step, in time or in frequency. */
-export interface EvenSeries {
+export interface EvenSeries extends ComplexVector {
   readonly start: number;
   readonly step: number;
-  readonly re: Float64Array;
-  readonly im: Float64Array;
 }
 
 export function positionsOf({ start, step, re }: EvenSeries): number[] {

@@ -1,12 +1,11 @@
 /** Where a measured curve sinks into its noise, and a window that switches it off from there. */
 import { largest, largestSize } from '../core/arrays.js';
+import type { ComplexVector } from '../core/complex.js';
 import { powerOf } from './even-series.js';
 
 /** Values at ascending, perhaps uneven, positions. */
-export interface Samples {
+export interface Samples extends ComplexVector {
   readonly x: readonly number[];
-  readonly re: Float64Array;
-  readonly im: Float64Array;
   /** Whether they come from a padded Fourier transform, in which even noise is smooth. */
   readonly isTransform?: boolean;
 }

@@ -23,7 +23,7 @@ import { lowestEigenpairs } from '../../src/linalg/lowest-eigenpairs.js';
 import { overlaps } from '../../src/linalg/row-space.js';
 import { applyExponential, infinityNorm } from '../../src/linalg/exponential.js';
 import { exponential } from '../../src/propagation/block-exponential.js';
-import { joinedBlock, SplitStepper, stageShares } from '../../src/propagation/split-step.js';
+import { SplitStepper, stageShares } from '../../src/propagation/split-step.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const random = randomNumbers(1);
@@ -301,7 +301,7 @@ test('the split step is of fourth order on a block of Rabi oscillations', (t) =>
   ]);
   const error = (count) => {
     const rates = [0.3, 1.1];
-    const block = joinedBlock(2, 2);
+    const block = complexZeros(2, 2);
     block.re.set([1, 0, 1, 0]);
     for (let k = 0; k < count; k++) {
       const length = 4 / count;

@@ -1,3 +1,4 @@
+import type { Complex } from '../../core/complex.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import { gaussLegendre } from '../../linalg/gauss-legendre.js';
 
@@ -18,10 +19,8 @@ export function polarHarmonics(lMax: number, m: number, cosine: number): Float64
   return values;
 }
 
-export interface Projection {
+export interface Projection extends Complex {
   readonly m: number;
-  readonly re: number;
-  readonly im: number;
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Complex } from '../../core/complex.js';
 import type { BoundState } from '../../electronic/radial/bound-states.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
@@ -7,11 +8,9 @@ import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
 import { lengthOf } from '../../linalg/real-vector.js';
 
 /** One term of the initial state, with m about the z axis of the field's frame. */
-export interface Component {
+export interface Component extends Complex {
   readonly state: BoundState;
   readonly m: number;
-  readonly re: number;
-  readonly im: number;
   /** In a magnetic field, where it is not −energy. */
   readonly binding?: number;
 }

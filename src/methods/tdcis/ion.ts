@@ -1,30 +1,6 @@
-import { complexIdentity, type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
+import { addProduct, complexIdentity, type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import { symmetricEigen, type SymmetricEigensystem } from '../../linalg/symmetric-eigen.js';
 import type { Model } from './model.js';
-
-/** to += a b, with a or b as its adjoint if that is named. A step needs several, and so allocates none. */
-function addProduct(
-  to: ComplexMatrix,
-  a: ComplexMatrix,
-  b: ComplexMatrix,
-  adjoint?: 'a' | 'b',
-): void {
-  const size = to.rows;
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k < size; k++) {
-      const left = adjoint === 'a' ? k * size + i : i * size + k;
-      const re = a.re[left];
-      const im = adjoint === 'a' ? -a.im[left] : a.im[left];
-      if (re === 0 && im === 0) continue;
-      for (let j = 0; j < size; j++) {
-        const right = adjoint === 'b' ? j * size + k : k * size + j;
-        const other = adjoint === 'b' ? -b.im[right] : b.im[right];
-        to.re[i * size + j] += re * b.re[right] - im * other;
-        to.im[i * size + j] += re * other + im * b.re[right];
-      }
-    }
-  }
-}
 
 /**
  * The propagator U of the ion alone, once its electron has gone: i ∂c(i)/∂t = −ε(i) c(i) − E Σj

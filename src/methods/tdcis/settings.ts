@@ -1,3 +1,4 @@
+import type { Complex } from '../../core/complex.js';
 import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
 import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { OccupiedShell } from '../../electronic/atom/configuration.js';
@@ -78,9 +79,7 @@ export interface GroundStateResults {
 }
 
 /** An element of the ion's density matrix, and its modulus over the root of the two populations. */
-export interface Coherence {
-  readonly re: number;
-  readonly im: number;
+export interface Coherence extends Complex {
   readonly degree: number;
 }
 

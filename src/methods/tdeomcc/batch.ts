@@ -1,8 +1,9 @@
 /** The steps that the points of a scan take in one basis, gathered so that they are one matrix product. */
 import { setImmediate } from 'node:timers/promises';
 import type { ComplexVector } from '../../core/complex.js';
+import { complexZeros } from '../../linalg/complex-matrix.js';
 import { combine, identity, type Matrix, transpose } from '../../linalg/matrix.js';
-import { joinedBlock, SplitStepper, type Step } from '../../propagation/split-step.js';
+import { SplitStepper, type Step } from '../../propagation/split-step.js';
 import type { Target } from './target.js';
 
 /** The ket and the conjugate of the bra, which obeys the ket's equation with transposed dipoles. */
@@ -17,7 +18,7 @@ export class Batch {
   /** −d along each of the target's axes. The ground state's dipole only turns the phase, and is left out. */
   readonly couplings: readonly Matrix[];
   private readonly steppers: readonly SplitStepper[];
-  private block = joinedBlock(0, 0);
+  private block = complexZeros(0, 0);
   private requests: Request[] = [];
   private turn?: Promise<void>;
 
@@ -53,7 +54,7 @@ export class Batch {
     const size = this.frequencies.length;
     this.requests = [];
     if (requests.length === 0) return;
-    if (this.block.rows !== requests.length) this.block = joinedBlock(requests.length, size);
+    if (this.block.rows !== requests.length) this.block = complexZeros(requests.length, size);
     const { block } = this;
     this.steppers.forEach((stepper, side) => {
       requests.forEach(({ coefficients }, i) => {
