@@ -3,6 +3,7 @@
  * division one. Nothing counts that a kernel works out twice. docs/performance.md has the formulas.
  */
 import { sum } from '../../src/core/arrays.js';
+import { complex } from '../../src/core/complex.js';
 import type { AdamsKernels } from '../../src/kernels/adams-types.js';
 import {
   type CoulombKernels,
@@ -96,7 +97,7 @@ function seriesFlops(
   const { couple: apply, accumulate } = portablePacketKernels;
   const powers = [0, 1].map(() => ({ ...packets, data: packets.data.slice() }));
   const squareOf = (power: Packets, j: number): number =>
-    accumulate(power, power, [j, j + 1], [0, 0]);
+    accumulate(power, power, [j, j + 1], complex(0));
   let waves = 0;
   for (let j = row; j < packets.rows; j++) {
     for (let order = 1, before = squareOf(powers[0], j); before > negligible; order++) {

@@ -2,7 +2,7 @@
  * Dense complex algebra on memory that the backend keeps, which may be a GPU's. Numbers enter and
  * leave only by `write` and `read`. `portable/blocks.ts` is the definition.
  */
-import type { ComplexVector } from '../core/complex.js';
+import type { Complex, ComplexVector } from '../core/complex.js';
 
 /** Numbers in the backend's memory. */
 export interface Block {
@@ -50,7 +50,7 @@ export interface Entrywise {
   readonly kind: (typeof ENTRYWISE_KINDS)[number];
   readonly shape: Shape;
   /** Default: 1. */
-  readonly factor?: readonly [re: number, im: number];
+  readonly factor?: Complex;
   /** Default: 1. */
   readonly x?: View;
   readonly y: View;

@@ -111,7 +111,9 @@ export function hermitianEigen(a: ComplexMatrix): { values: Float64Array; vector
   const left = new Map(range(0, 2 * size).map((k) => [k, column(real.vectors, k)]));
   const chosen = range(0, size).map(() => {
     const lengths = [...left].map(([k, v]) => ({ k, v, length: lengthOf(v) }));
-    const { k, v, length } = lengths.reduce((best, next) => (next.length > best.length ? next : best));
+    const { k, v, length } = lengths.reduce((best, next) =>
+      next.length > best.length ? next : best,
+    );
     left.delete(k);
     scaleInPlace(v, 1 / length);
     const timesI = v.map((_, i) => (i < size ? -v[i + size] : v[i - size]));
@@ -120,5 +122,8 @@ export function hermitianEigen(a: ComplexMatrix): { values: Float64Array; vector
   });
   chosen.sort((p, q) => p.k - q.k);
   const [re, im] = [0, size].map((top) => matrixOf(size, size, (i, j) => chosen[j].v[top + i]));
-  return { values: Float64Array.from(chosen, ({ k }) => real.values[k]), vectors: complexOf(re, im) };
+  return {
+    values: Float64Array.from(chosen, ({ k }) => real.values[k]),
+    vectors: complexOf(re, im),
+  };
 }

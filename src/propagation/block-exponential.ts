@@ -1,5 +1,6 @@
 /** Exponentials by Taylor's series, for whole batches that stay in a backend's memory. */
 import { largest } from '../core/arrays.js';
+import { type Complex, complex } from '../core/complex.js';
 import { type BlockKernels, packed, type Shape, type View } from '../kernels/block-types.js';
 import { blockKernels } from '../kernels/blocks.js';
 import { selectedBackend } from '../kernels/select.js';
@@ -11,8 +12,6 @@ import { LARGEST_NORM, requireFinite } from '../linalg/exponential.js';
 const GROUP = 5;
 /** Matrices are taken so many entries at a time, since each needs room for its powers. */
 const ENTRIES_AT_ONCE = 2 ** 20;
-
-type Factor = readonly [re: number, im: number];
 
 /** The largest infinity norm among the matrices. */
 function largestNorm(space: Workspace, matrices: View, shape: Shape): number {
@@ -49,7 +48,7 @@ function partOf(space: Workspace, items: number, order: number): Part {
  * Higham, SIAM J. Matrix Anal. Appl. 31, 970 (2009)): that of a itself is far too large if a is not normal,
  * and every needless squaring costs a bit.
  */
-function scaledPowers(part: Part, a: View, factor: Factor): { powers: View[]; squarings: number } {
+function scaledPowers(part: Part, a: View, factor: Complex): { powers: View[]; squarings: number } {
   const { space, shape } = part;
   const powers = Array.from({ length: GROUP }, (_, k) => part.named(`power ${k + 1}`));
   space.kernels.apply({ kind: 'sum', shape, factor, y: a, out: powers[0] });
@@ -61,7 +60,7 @@ function scaledPowers(part: Part, a: View, factor: Factor): { powers: View[]; sq
     space.kernels.apply({
       kind: 'sum',
       shape,
-      factor: [2 ** (-squarings * (k + 1)), 0],
+      factor: complex(2 ** (-squarings * (k + 1))),
       y,
       out: y,
     }),
@@ -76,7 +75,7 @@ function sumGroup({ space, shape }: Part, powers: View[], coefficients: number[]
     space.kernels.apply({
       kind: 'sum',
       shape,
-      factor: [coefficients[k], 0],
+      factor: complex(coefficients[k]),
       y: powers[k - 1],
       z,
       out,
@@ -86,13 +85,13 @@ function sumGroup({ space, shape }: Part, powers: View[], coefficients: number[]
   const diagonal = { ...out, column: order + 1 };
   const identity = {
     shape: [items, 1, order],
-    factor: [coefficients[0], 0],
+    factor: complex(coefficients[0]),
     y: space.ones,
   } as const;
   space.kernels.apply({ kind: 'sum', ...identity, z: diagonal, out: diagonal });
 }
 
-function exponentiatePart(part: Part, a: View, factor: Factor, out: View): void {
+function exponentiatePart(part: Part, a: View, factor: Complex, out: View): void {
   const { powers, squarings } = scaledPowers(part, a, factor);
   const coefficients = [1];
   for (let k = 1; k < GROUP ** 2; k++) coefficients.push(coefficients[k - 1] / k);
@@ -118,7 +117,7 @@ export function exponentiate(
     items,
     order,
     out,
-  }: { a: View; factor: Factor; items: number; order: number; out: View },
+  }: { a: View; factor: Complex; items: number; order: number; out: View },
 ): void {
   const space = new Workspace(kernels);
   const most = Math.max(1, Math.floor(ENTRIES_AT_ONCE / order ** 2));
@@ -136,7 +135,13 @@ export function exponentiate(
 export function exponential(a: ComplexMatrix): ComplexMatrix {
   const space = new Workspace(blockKernels(selectedBackend()));
   const matrix = packed(space.filled('a', a), [1, a.rows, a.rows]);
-  exponentiate(space.kernels, { a: matrix, factor: [1, 0], items: 1, order: a.rows, out: matrix });
+  exponentiate(space.kernels, {
+    a: matrix,
+    factor: complex(1),
+    items: 1,
+    order: a.rows,
+    out: matrix,
+  });
   return { ...a, ...space.kernels.read(matrix.block, 0, a.re.length) };
 }
 
@@ -182,7 +187,7 @@ export function actExponentially(
       acting.forEach((map, i) => {
         map.apply(term, image);
         space.kernels.apply({
-          ...{ kind: 'sum', shape, factor: [0, -1 / (k * parts)] },
+          ...{ kind: 'sum', shape, factor: complex(0, -1 / (k * parts)) },
           ...{ x: map.weights, y: image, z: i === 0 ? vectors : out, out },
         });
       });

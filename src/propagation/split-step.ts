@@ -4,7 +4,12 @@
  */
 import { largestSize, sum } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
-import { type ComplexMatrix, complexOf, complexZeros, stackedPlanes } from '../linalg/complex-matrix.js';
+import {
+  type ComplexMatrix,
+  complexOf,
+  complexZeros,
+  stackedPlanes,
+} from '../linalg/complex-matrix.js';
 import { zeros, type Matrix } from '../linalg/matrix.js';
 import { multiplyInto } from '../linalg/product.js';
 import { applyExponential, infinityNorm } from '../linalg/exponential.js';

@@ -2,6 +2,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { range } from '../../src/core/arrays.js';
+import { complex } from '../../src/core/complex.js';
 import { packed, view } from '../../src/kernels/block-types.js';
 import { blockKernels } from '../../src/kernels/blocks.js';
 import { OpenclKernels } from '../../src/kernels/opencl/blocks.js';
@@ -131,7 +132,7 @@ onEach('so is the work on single entries', (t, space) => {
     space.kernels.apply({
       kind,
       shape,
-      factor,
+      factor: complex(...factor),
       x: isMove ? order : x.view,
       y: y.view,
       z: z.view,
@@ -158,9 +159,12 @@ onEach('exponentials match closed forms and eigendecompositions to 1e-12', (t, s
       source: '',
     });
   const a = packed(space.filled('a', planesOf([[NaN, 0]])), [1, 1, 1]);
-  t.throws(() => exponentiate(space.kernels, { a, factor: [1, 0], items: 1, order: 1, out: a }), {
-    message: /not finite/,
-  });
+  t.throws(
+    () => exponentiate(space.kernels, { a, factor: complex(1), items: 1, order: 1, out: a }),
+    {
+      message: /not finite/,
+    },
+  );
 });
 
 onEach('the action on a batch of vectors gives each its own exponential', (t, space) => {

@@ -1,6 +1,7 @@
 /** One suite for the portable kernels and for every instruction set of this machine. */
 import test from 'ava';
 import fc from 'fast-check';
+import { complex } from '../../src/core/complex.js';
 import { Channels, DipoleCoupling } from '../../src/electronic/radial/channels.js';
 import { createGradient } from '../../src/electronic/radial/gradient.js';
 import { coulombPotential } from '../../src/electronic/atom/model-potentials.js';
@@ -223,7 +224,7 @@ for (const kernels of [portableKernels, ...native]) {
     const state = (l) =>
       radius.map((r, j) => r ** (l + 1) * Math.exp(-r / (l + 1)) * Math.sqrt(weight[j]));
     const systems = hydrogen.systems([0, 1, 0, 1, 0, 1, 0, 1], (lane) => [
-      { z: [lane / 5, 0.3], residue: [-4, 0] },
+      { z: complex(lane / 5, 0.3), residue: complex(-4) },
     ]);
     const waves = blank(kernels, size, LANES);
     for (let lane = 0; lane < LANES; lane++) waves.data.set(state(lane % 2), 2 * lane * size);
@@ -416,7 +417,9 @@ for (const kernels of native) {
     ]) {
       const channels = new Channels(rule, lMax);
       const coupling = new DipoleCoupling(channels).pointAlong(direction);
-      const systems = hamiltonian.systems(channels.l, () => [{ z: [0, 9], residue: [0, -18] }]);
+      const systems = hamiltonian.systems(channels.l, () => [
+        { z: complex(0, 9), residue: complex(0, -18) },
+      ]);
       const gradient = createGradient(grid, 1, lMax);
       const [alone, ...shared] = [1, 2, 5, 3].map((threads) => {
         useThreads(threads);

@@ -1,6 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { range } from '../../src/core/arrays.js';
+import { complex, polar } from '../../src/core/complex.js';
 import { LANES } from '../../src/kernels/kernels.js';
 import { placeOf } from '../../src/methods/tdcis/kernels/types.js';
 import { packetKernels } from '../../src/methods/tdcis/kernels/index.js';
@@ -111,14 +112,11 @@ for (const backend of BACKENDS) {
     check((shape) => {
       const [evolved, sum, ...powers] = [0, 0, 0, 0].map(() => packetsOf(backend, shape));
       const terms = pack(termsOf(shape), shape.lMax, ROWS);
-      const norm = kernels.accumulate(evolved, evolved, ALL, [0, 0]);
+      const norm = kernels.accumulate(evolved, evolved, ALL, complex(0));
       kernels.evolve(evolved, evolutionOf(terms, [0.05, 0.15, 0.1]));
       for (let k = 1; k < 30; k++) {
         kernels.couple(powers[k % 2], powers[1 - (k % 2)], ALL, terms, 0, 0.3 / k);
-        kernels.accumulate(sum, powers[k % 2], ALL, [
-          Math.cos((k * Math.PI) / 2),
-          -Math.sin((k * Math.PI) / 2),
-        ]);
+        kernels.accumulate(sum, powers[k % 2], ALL, polar(1, (-k * Math.PI) / 2));
       }
       t.true(largestDifference(evolved.data, sum.data) < 1e-13);
       near(
@@ -133,7 +131,7 @@ for (const backend of BACKENDS) {
     check((shape) => {
       const [packets, expected, other] = [0, 0, 0].map(() => packetsOf(backend, shape));
       const terms = pack(termsOf(shape), shape.lMax, ROWS);
-      const double = (own) => kernels.accumulate(own, other, [0, 3], [1, 0]);
+      const double = (own) => kernels.accumulate(own, other, [0, 3], complex(1));
       const meanwhile = { run: () => double(packets), nanoseconds: 0 };
       const evolution = evolutionOf(terms, [0, 0.2, 0], { row: 3, meanwhile });
       kernels.evolve(packets, { ...evolution, absorption: { ...evolution.absorption, row: 2 } });
@@ -173,14 +171,14 @@ for (const backend of BACKENDS) {
       // One matrix for each l, or one for all.
       const own = range(lane, lane + (shape.seed % 2 ? LANES : 1)).map(givenFor);
       const [, factors] = factorLanes(backend, laneMatrices(lane, 2, own, barrier), [
-        [3, 2],
-        [0, 1],
+        complex(3, 2),
+        complex(0, 1),
       ]);
       const matrixOf = (l) =>
         addToDiagonal(givenFor(own.length > 1 ? l : lane), (j) => l * (l + 1) * barrier[j]);
-      kernels.solver([{ channels: [0, shape.channels], factors, keep: [2, 0], scale: [0, 1] }])(
-        packets,
-      );
+      kernels.solver([
+        { channels: [0, shape.channels], factors, keep: complex(2), scale: complex(0, 1) },
+      ])(packets);
       for (let c = 0; c < shape.channels; c++) {
         const partOf = ({ data }, l) =>
           Float64Array.from({ length: 5 }, (_, j) => data[placeOf(given, c, j + 2) + l]);

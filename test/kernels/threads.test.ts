@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import test from 'ava';
 import fc from 'fast-check';
+import { complex } from '../../src/core/complex.js';
 import { divideBudget } from '../../src/core/threads.js';
 import { STRIDE } from '../../src/kernels/adams-types.js';
 import { adamsKernels } from '../../src/kernels/adams.js';
@@ -155,13 +156,15 @@ function packetResults(backend) {
   const matrix = emptySkyline(new Int32Array(rows).map((_, j) => Math.max(0, j - 2)));
   matrix.values.set(noise(matrix.values.length, 4));
   const solves = [0, 1, 2, 3, 4, 5, 0, 3].map((vector) => ({
-    factors: factorLanes(backend, laneMatrices(vector * LANES, 0, [matrix]), [[vector, 2]])[0],
-    ...{ channels: [0, channels], keep: [1, 0], scale: [0, 1] },
+    factors: factorLanes(backend, laneMatrices(vector * LANES, 0, [matrix]), [
+      complex(vector, 2),
+    ])[0],
+    ...{ channels: [0, channels], keep: complex(1), scale: complex(0, 1) },
   }));
   const [all, sums] = [[0, rows], new Float64Array(2 * terms.length)];
   loops.solver(solves)(packets);
   loops.couple(other, packets, all, packed, 0.5, 0.1);
-  const square = loops.accumulate(packets, other, all, [0.3, 0.4]);
+  const square = loops.accumulate(packets, other, all, complex(0.3, 0.4));
   const [lost, populations] = [sums.slice(), new Float64Array(2 * rows)];
   // The absorber apart from what runs meanwhile, and reaching into it.
   for (const row of [140, 10]) {

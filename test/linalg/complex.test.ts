@@ -30,7 +30,10 @@ const diagonal = (values) =>
   complexOf(matrixOf(values.length, values.length, (i, j) => +(i === j) * values[i]));
 
 function product(a: ComplexMatrix, b: ComplexMatrix, adjoint?: 'a' | 'b'): ComplexMatrix {
-  const c = complexZeros(adjoint === 'a' ? a.columns : a.rows, adjoint === 'b' ? b.rows : b.columns);
+  const c = complexZeros(
+    adjoint === 'a' ? a.columns : a.rows,
+    adjoint === 'b' ? b.rows : b.columns,
+  );
   addProduct(c, a, b, adjoint);
   return c;
 }

@@ -1,5 +1,6 @@
 /** Matrices whose exponentials are known, from closed forms or from an eigendecomposition. */
 import { range } from '../../src/core/arrays.js';
+import { complex } from '../../src/core/complex.js';
 import { packed } from '../../src/kernels/block-types.js';
 import { matrixOf } from '../../src/linalg/matrix.js';
 import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
@@ -72,7 +73,7 @@ export function exponentialPair(space, name) {
   const given = [entry, () => [0, 0]].flatMap((of) => entries(order, of));
   const a = packed(space.filled('a', planesOf(given)), shape);
   const out = packed(space.block('out', given.length), shape);
-  exponentiate(space.kernels, { a, factor: [1, 0], items: 2, order, out });
+  exponentiate(space.kernels, { a, factor: complex(1), items: 2, order, out });
   const expected = planesOf([exact, EXPONENTIALS.zero[2]].flatMap((of) => entries(order, of)));
   const [ours, theirs] = [space.kernels.read(out.block, 0, given.length), expected].map(
     ({ re, im }) => [...re, ...im],

@@ -1,3 +1,4 @@
+import { complex } from '../../core/complex.js';
 import { clamp, roundUpToMultiple } from '../../core/numbers.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import { dotProduct } from '../../linalg/real-vector.js';
@@ -71,7 +72,7 @@ export class ContinuumWeight {
     const reach = Math.cbrt(4.5 * this.charge * (12 / nodes[first]) ** 2) + 30;
     const rows = rowsWithin(grid, grid.radius[re.length - 1] + reach);
     const systems = hamiltonian.systems(new Int32Array(LANES).fill(l), (lane) => [
-      { z: [0, nodes[first + lane]], residue: [1, 0] },
+      { z: complex(0, nodes[first + lane]), residue: complex(1) },
     ]);
     copies.fill(0, 0, 2 * LANES * rows);
     for (let plane = 0; plane < 2 * LANES; plane++) copies.set(plane % 2 ? im : re, plane * rows);

@@ -1,3 +1,4 @@
+import type { Complex } from '../../core/complex.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import { LANES, type RadialOperator } from '../../kernels/kernels.js';
 import type { CentralPotential } from './potential.js';
@@ -6,8 +7,8 @@ import type { RadialGrid } from './radial-grid.js';
 
 /** residue × (H − z)⁻¹ */
 export interface Pole {
-  readonly z: readonly [re: number, im: number];
-  readonly residue: readonly [re: number, im: number];
+  readonly z: Complex;
+  readonly residue: Complex;
 }
 
 /** H = −½ d²/dr² + l(l+1)/2r² + V(r) on a radial grid, in the terms of `RadialGrid`. */
@@ -67,10 +68,7 @@ export class RadialHamiltonian implements RadialOperator {
       systems[first + LANES] = this.originRatio(l[channel]);
       polesOf(channel).forEach(({ z, residue }, pole) => {
         const at = first + (2 + 4 * pole) * LANES;
-        for (let part = 0; part < 2; part++) {
-          systems[at + part * LANES] = z[part];
-          systems[at + (2 + part) * LANES] = residue[part];
-        }
+        [z.re, z.im, residue.re, residue.im].forEach((part, k) => (systems[at + k * LANES] = part));
       });
     }
     return systems;

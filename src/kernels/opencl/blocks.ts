@@ -1,5 +1,5 @@
 /** The block kernels on an OpenCL device. Launches are queued, and a transfer waits for them. */
-import type { ComplexVector } from '../../core/complex.js';
+import { complex, type ComplexVector } from '../../core/complex.js';
 import { brief } from '../../core/numbers.js';
 import {
   type Block,
@@ -106,10 +106,10 @@ export class OpenclKernels implements BlockKernels {
 
   apply(work: Entrywise): void {
     if (!hasWork(work)) return;
-    const { kind, shape, factor = [1, 0], x, y, z, out } = work;
+    const { kind, shape, factor = complex(1), x, y, z, out } = work;
     const { kernels, width } = this.session;
     this.setViews(kernels.apply, [...shape, ENTRYWISE_KINDS.indexOf(kind)], out, [x, y, z]);
-    this.setArgument(kernels.apply, 9, Float64Array.from(factor));
+    this.setArgument(kernels.apply, 9, Float64Array.of(factor.re, factor.im));
     this.launch(kernels.apply, Math.ceil((shape[0] * shape[1] * shape[2]) / width));
   }
 

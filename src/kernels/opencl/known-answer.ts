@@ -1,3 +1,4 @@
+import { complex } from '../../core/complex.js';
 import { type BlockKernels, packed, view } from '../block-types.js';
 import { Workspace } from '../workspace.js';
 
@@ -19,7 +20,7 @@ export function givesKnownAnswer(kernels: BlockKernels): boolean {
       packed(space.block(name, ORDER ** 2), shape),
     );
     kernels.apply({
-      ...{ kind: 'turn', shape, factor: [0, (2 * Math.PI) / ORDER], out: fourier },
+      ...{ kind: 'turn', shape, factor: complex(0, (2 * Math.PI) / ORDER), out: fourier },
       x: view(counts, { row: 1 }),
       y: space.ones,
       z: view(counts, { column: 1 }),

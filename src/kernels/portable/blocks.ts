@@ -1,4 +1,5 @@
 /** Blocks in the host's memory. Their products, which take the time, are real ones of `dense`. */
+import { complex } from '../../core/complex.js';
 import {
   assertInside,
   type Block,
@@ -56,9 +57,9 @@ function multiply(dense: DenseKernels, { shape, depth, a, b, out, adds }: Produc
 
 /** Row i of item t. */
 function applyToRow(work: Entrywise, t: number, i: number): void {
-  const { kind, shape, factor = [1, 0], x = ONE, y, z = ZERO, out } = work;
+  const { kind, shape, factor = complex(1), x = ONE, y, z = ZERO, out } = work;
   const [xs, ys, zs, outs] = [x.block, y.block, z.block, out.block] as HostBlock[];
-  const [factorRe, factorIm] = factor;
+  const { re: factorRe, im: factorIm } = factor;
   let atX = x.offset + t * x.item + i * x.row;
   let atY = y.offset + (kind === 'pick' ? xs.re[atX] : t) * y.item + i * y.row;
   let atZ = z.offset + t * z.item + i * z.row;

@@ -151,7 +151,7 @@ export function* findEigenstate(
     if (!Number.isFinite(size)) return undefined;
     previous = excess;
     const aim = size * Math.max(1e-5, Math.min(0.03, size));
-    for (let isEnough = size === 0; !isEnough; ) {
+    for (let isEnough = size === 0; !isEnough;) {
       if (++iterations > MOST_ITERATIONS) throw notConverged(hamiltonian);
       if (iteration.next().done) return undefined;
       const now = gauge.read();

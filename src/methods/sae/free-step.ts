@@ -1,3 +1,4 @@
+import { complex } from '../../core/complex.js';
 import type { Pole, RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
 import type { Kernels, Resolvents, Waves } from '../../kernels/kernels.js';
 import type { Integrator } from './settings.js';
@@ -11,13 +12,13 @@ interface Approximant {
 const ROOT3 = Math.sqrt(3);
 const APPROXIMANTS: Record<Integrator, Approximant> = {
   // (1 − ix/2) / (1 + ix/2)
-  'crank-nicolson': { constant: -1, terms: [{ z: [0, 2], residue: [0, -4] }] },
+  'crank-nicolson': { constant: -1, terms: [{ z: complex(0, 2), residue: complex(0, -4) }] },
   // (1 − ix/2 − x²/12) / (1 + ix/2 − x²/12): two Crank-Nicolson factors about shifted energies
   pade: {
     constant: 1,
     terms: [
-      { z: [ROOT3, 3], residue: [-6 * ROOT3, 6] },
-      { z: [-ROOT3, 3], residue: [6 * ROOT3, 6] },
+      { z: complex(ROOT3, 3), residue: complex(-6 * ROOT3, 6) },
+      { z: complex(-ROOT3, 3), residue: complex(6 * ROOT3, 6) },
     ],
   },
 };
@@ -53,8 +54,8 @@ export class FreeStep {
   private resolvents(l: Int32Array, step: number): Resolvents {
     const { constant, terms } = APPROXIMANTS[this.integrator];
     const poles = terms.map(({ z, residue }): Pole => ({
-      z: [this.energy + z[0] / step, z[1] / step],
-      residue: [residue[0] / step, residue[1] / step],
+      z: complex(this.energy + z.re / step, z.im / step),
+      residue: complex(residue.re / step, residue.im / step),
     }));
     const systems = this.hamiltonian.systems(l, () => poles);
     return { poles: poles.length === 1 ? 1 : 2, constant, damping: this.absorber, systems };

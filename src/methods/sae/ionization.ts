@@ -1,3 +1,4 @@
+import type { Complex } from '../../core/complex.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import { ContinuumWeight } from '../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../core/numbers.js';
@@ -11,7 +12,7 @@ import type { WaveFunction } from './wave-function.js';
 /** A state's radial function in one channel, and the amplitude with which ψ holds that state. */
 interface BoundPart {
   readonly vector: Float64Array;
-  readonly amplitude: readonly [re: number, im: number];
+  readonly amplitude: Complex;
 }
 
 /** For each channel, its parts of `states`. */
@@ -45,8 +46,8 @@ function without(
   re.set(wave.real(channel));
   im.set(wave.imaginary(channel));
   for (const { vector, amplitude } of parts) {
-    addMultiple(re.subarray(0, vector.length), -amplitude[0], vector);
-    addMultiple(im.subarray(0, vector.length), -amplitude[1], vector);
+    addMultiple(re.subarray(0, vector.length), -amplitude.re, vector);
+    addMultiple(im.subarray(0, vector.length), -amplitude.im, vector);
   }
   return [re, im];
 }

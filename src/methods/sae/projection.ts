@@ -1,4 +1,4 @@
-import type { Complex } from '../../core/complex.js';
+import { type Complex, complex, modulus, plus, polar, times } from '../../core/complex.js';
 import type { BoundState } from '../../electronic/radial/bound-states.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
@@ -32,9 +32,9 @@ export function overlap(
   radial: Float64Array,
   waves: Waves,
   channel: number,
-): [re: number, im: number] {
+): Complex {
   kernels.overlap(waves, channel, radial, product);
-  return [product[0], product[1]];
+  return complex(product[0], product[1]);
 }
 
 /** ⟨level|ψ⟩ */
@@ -43,12 +43,12 @@ export function levelAmplitude(
   level: MagneticLevel,
   waves: Waves,
   channels: Channels,
-): [re: number, im: number] {
-  const total: [number, number] = [0, 0];
+): Complex {
+  let total = complex(0);
   for (const { l, vector } of level.waves) {
     const channel = channels.indexOf(l, level.m);
     if (channel >= 0 && channel < waves.channels)
-      overlap(kernels, vector, waves, channel).forEach((part, i) => (total[i] += part));
+      total = plus(total, overlap(kernels, vector, waves, channel));
   }
   return total;
 }
@@ -62,15 +62,13 @@ export function shellPopulation(
 ): number {
   if (state.sublevels)
     return sum(
-      state.sublevels.map(
-        (level) => Math.hypot(...levelAmplitude(kernels, level, waves, channels)) ** 2,
-      ),
+      state.sublevels.map((level) => modulus(levelAmplitude(kernels, level, waves, channels)) ** 2),
     );
 
   const end = Math.min(waves.channels, channels.countUpTo(state.l));
   let total = 0;
   for (let channel = channels.countUpTo(state.l - 1); channel < end; channel++) {
-    const [re, im] = overlap(kernels, state.vector, waves, channel);
+    const { re, im } = overlap(kernels, state.vector, waves, channel);
     total += re * re + im * im;
   }
   return total;
@@ -84,20 +82,13 @@ export function survival(
   channels: Channels,
   elapsed: number,
 ): number {
-  let [totalRe, totalIm] = [0, 0];
+  let total = complex(0);
   for (const { state, m, re, im } of initial) {
-    const [overlapRe, overlapIm] = overlap(
-      kernels,
-      state.vector,
-      waves,
-      channels.indexOf(state.l, m),
-    );
+    const part = overlap(kernels, state.vector, waves, channels.indexOf(state.l, m));
     const phase = (state.energy - initial[0].state.energy) * elapsed - Math.atan2(im, re);
-    const size = Math.hypot(re, im);
-    totalRe += size * (overlapRe * Math.cos(phase) - overlapIm * Math.sin(phase));
-    totalIm += size * (overlapRe * Math.sin(phase) + overlapIm * Math.cos(phase));
+    total = plus(total, times(polar(Math.hypot(re, im), phase), part));
   }
-  return totalRe * totalRe + totalIm * totalIm;
+  return total.re ** 2 + total.im ** 2;
 }
 
 /** A level's partial waves, as terms of an initial state with the coefficient (re, im). */

@@ -1,4 +1,5 @@
 import { range } from '../../core/arrays.js';
+import { complex } from '../../core/complex.js';
 import { CalculationError } from '../../core/errors.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import {
@@ -78,7 +79,7 @@ export class CoreKick {
       range(0, lanes / LANES).map((vector) => {
         const matrices = range(0, LANES).map((i) => atom.poisson.matrix(vector * LANES + i));
         const [factors] = factorLanes(kernels, laneMatrices(vector * LANES, 0, matrices));
-        return { channels: [0, densities], factors, keep: [0, 0], scale: [1, 0] };
+        return { channels: [0, densities], factors, keep: complex(0), scale: complex(1) };
       }),
     );
     this.powers = [0, 1].map(() => ({
@@ -94,7 +95,7 @@ export class CoreKick {
       if (power.packets.lanes < packets.lanes)
         power.packets = widened(this.kernels, this.model.grid, power.packets, packets.lanes);
     }
-    let size = loops.accumulate(packets, packets, core, [0, 0]);
+    let size = loops.accumulate(packets, packets, core, complex(0));
     let power = state;
     for (let order = 1, re = 0, im = -1; order <= MOST_ORDERS; order++) {
       const next = this.powers[order % 2];
@@ -103,7 +104,7 @@ export class CoreKick {
       const b = next.ground[1];
       ground[0] += re * a - im * b;
       ground[1] += re * b + im * a;
-      const square = loops.accumulate(packets, next.packets, core, [re, im]) + a * a + b * b;
+      const square = loops.accumulate(packets, next.packets, core, complex(re, im)) + a * a + b * b;
       size += square;
       // The next term is smaller again, by more than this factor.
       if (square <= (30 * remainder) ** 2 * size) return;

@@ -1,13 +1,7 @@
 import { range } from '../../core/arrays.js';
+import { type Complex, complex } from '../../core/complex.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
-import type {
-  ComplexNumber,
-  LaneFactors,
-  LaneMatrices,
-  Packets,
-  Range,
-  Solve,
-} from './kernels/types.js';
+import type { LaneFactors, LaneMatrices, Packets, Range, Solve } from './kernels/types.js';
 import { packetKernels } from './kernels/index.js';
 import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
 import { ElectronHamiltonian } from './hamiltonian.js';
@@ -16,10 +10,7 @@ import type { Model } from './model.js';
 import { factorLanes, firstRowOf, laneMatrices } from './packets.js';
 
 /** Padé's exp(−ix) of fourth order is the product of (x − z*) / (x − z) over these z. */
-const POLES: readonly ComplexNumber[] = [
-  [Math.sqrt(3), 3],
-  [-Math.sqrt(3), 3],
-];
+const POLES: readonly Complex[] = [complex(Math.sqrt(3), 3), complex(-Math.sqrt(3), 3)];
 
 /** The channels of one shell have one Hamiltonian. */
 interface Group {
@@ -75,7 +66,7 @@ export class Drift {
   }
 
   private solves({ step, tables }: Factors, lanes: number): Solve[] {
-    const residue = (2 * POLES[0][1]) / step;
+    const residue = (2 * POLES[0].im) / step;
     return this.groups.flatMap((group, g) => {
       const { channels, energy } = group;
       const angle = (energy - this.centre) * step;
@@ -83,8 +74,13 @@ export class Drift {
       return Array.from({ length: lanes / LANES }, (_, block): Solve[] => {
         const [first, second] = (tables[g][block] ??= this.factorize(group, block * LANES, step));
         return [
-          { channels, factors: first, keep: [cos, sin], scale: [-sin * residue, cos * residue] },
-          { channels, factors: second, keep: [1, 0], scale: [0, residue] },
+          {
+            channels,
+            factors: first,
+            keep: complex(cos, sin),
+            scale: complex(-sin * residue, cos * residue),
+          },
+          { channels, factors: second, keep: complex(1), scale: complex(0, residue) },
         ];
       }).flat();
     });
@@ -102,7 +98,7 @@ export class Drift {
   }
 
   private factorize(group: Group, lane: number, step: number): LaneFactors[] {
-    const shifts = POLES.map(([re, im]): ComplexNumber => [-this.centre - re / step, -im / step]);
+    const shifts = POLES.map(({ re, im }) => complex(-this.centre - re / step, -im / step));
     const matrices = (group.matrices[lane / LANES] ??= this.matricesOf(group.hamiltonian, lane));
     return factorLanes(this.kernels, matrices, shifts);
   }

@@ -1,4 +1,9 @@
-import { addProduct, complexIdentity, type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
+import {
+  addProduct,
+  complexIdentity,
+  type ComplexMatrix,
+  complexZeros,
+} from '../../linalg/complex-matrix.js';
 import { symmetricEigen, type SymmetricEigensystem } from '../../linalg/symmetric-eigen.js';
 import type { Model } from './model.js';
 

@@ -1,10 +1,10 @@
 /** Making packets, and the few operations on single partial waves that need no kernel. */
+import { type Complex, complex } from '../../core/complex.js';
 import type { LobattoGrid } from '../../electronic/radial/lobatto-grid.js';
 import { largest } from '../../core/arrays.js';
 import { grownTo } from '../../kernels/grow.js';
 import { type Kernels, LANES } from '../../kernels/kernels.js';
 import {
-  type ComplexNumber,
   type LaneFactors,
   type LaneMatrices,
   MARGIN,
@@ -82,11 +82,15 @@ export function laneMatrices(
 export function factorLanes(
   kernels: Kernels,
   matrices: LaneMatrices,
-  shifts: readonly ComplexNumber[] = [[0, 0]],
+  shifts: readonly Complex[] = [complex(0)],
 ): LaneFactors[] {
   const { lane, row, first, origin, values, stride } = matrices;
   const tables = shifts.map(() => kernels.allocate(2 * LANES * (stride || values.length)));
-  packetKernels(kernels).factorize(matrices, Float64Array.from(shifts.flat()), tables);
+  packetKernels(kernels).factorize(
+    matrices,
+    Float64Array.from(shifts.flatMap(({ re, im }) => [re, im])),
+    tables,
+  );
   return tables.map((table) => ({ lane, row, first, origin, table }));
 }
 

@@ -1,5 +1,5 @@
 /** The steps of `SplitStepper` and the samples, on the coefficients of a whole scan in a device's memory. */
-import type { ComplexVector } from '../../core/complex.js';
+import { complex, type ComplexVector } from '../../core/complex.js';
 import { type Block, packed, view, type View } from '../../kernels/block-types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { complexOf } from '../../linalg/complex-matrix.js';
@@ -53,7 +53,7 @@ export class StateScheme implements Scheme<Step, true> {
     const numbers = space.filled('steps', { re });
     DRIFTS.forEach((share, stage) => {
       space.kernels.apply({
-        ...{ kind: 'turn', shape, factor: [0, -share], x: view(numbers, { row: width }) },
+        ...{ kind: 'turn', shape, factor: complex(0, -share), x: view(numbers, { row: width }) },
         ...{ z: this.frequencies, y: states, out: states },
       });
       if (stage === KICKS.length) return;

@@ -137,7 +137,12 @@ export function* findPoles(
     const start = complex((steepest.from + steepest.to) / 2, -1 / (Math.PI * slopeOf(steepest)));
     const near = poles.filter((pole) => modulus(minus(pole, start)) < -10 * start.im);
     const determinant = determinantNear(atom, steepest, start, near);
-    const pole = secant(determinant, [complex(start.re, start.im / 2), start], LAST_STEP, isAllowed);
+    const pole = secant(
+      determinant,
+      [complex(start.re, start.im / 2), start],
+      LAST_STEP,
+      isAllowed,
+    );
     yield;
     steepest.isSpent =
       !pole || poles.some((other) => modulus(minus(other, pole)) < 100 * LAST_STEP * pole.re);

@@ -1,4 +1,5 @@
 /** H0 and exp(−i H0 τ) as a dense matrix for each l, on a batch of states stored [state][channel][point]. */
+import { complex } from '../../../core/complex.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
 import { type Block, packed, type Shape, view, type View } from '../../../kernels/block-types.js';
 import { actExponentially, exponentiate } from '../../../propagation/block-exponential.js';
@@ -38,7 +39,7 @@ export class FreeMotion {
     if (this.built !== tuning.reference) {
       const shape = [this.channels.lMax + 1, points, points] as const;
       const [a, out] = [this.hamiltonians, this.exponentials].map((block) => packed(block, shape));
-      const factor = [0, -tuning.reference] as const;
+      const factor = complex(0, -tuning.reference);
       exponentiate(space.kernels, { a, factor, items: shape[0], order: points, out });
       this.built = tuning.reference;
     }

@@ -1,4 +1,5 @@
 /** exp(−i k·r) on a batch of states, in the basis in which k·r is diagonal. */
+import { complex } from '../../../core/complex.js';
 import { type Channels, DipoleCoupling } from '../../../electronic/radial/channels.js';
 import type { Vector3 } from '../../../core/vector.js';
 import { type Block, type Shape, view, type View } from '../../../kernels/block-types.js';
@@ -59,7 +60,7 @@ export class Light {
         kernels.apply({
           kind: 'turn',
           shape,
-          factor: [0, sign],
+          factor: complex(0, sign),
           x: angles,
           z,
           y: states,
@@ -73,7 +74,15 @@ export class Light {
     const z = view(this.heights, { row: points, column: 1 });
     rotate(1);
     kernels.multiply({ shape, depth: count, a: inverse, b: states, out: spare });
-    kernels.apply({ kind: 'turn', shape, factor: [0, -1], x: sizes, z, y: spare, out: spare });
+    kernels.apply({
+      kind: 'turn',
+      shape,
+      factor: complex(0, -1),
+      x: sizes,
+      z,
+      y: spare,
+      out: spare,
+    });
     kernels.multiply({ shape, depth: count, a: basis, b: spare, out: states });
     rotate(-1);
   }

@@ -1,5 +1,5 @@
 /** The sums that make a sample, taken where the states are. */
-import type { ComplexVector } from '../../../core/complex.js';
+import { complex, type ComplexVector } from '../../../core/complex.js';
 import type { BoundState } from '../../../electronic/radial/bound-states.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
 import type { MutableVector3, Vector3 } from '../../../core/vector.js';
@@ -103,8 +103,8 @@ export class Meter {
     this.axes.forEach(({ axis, matrix }, i) => {
       sum({ x: psi, y: moved[i], out: work });
       total(AT.position + axis);
-      sum({ factor: [2, 0], x: v, y: timesPosition(matrix, u, work), out: work });
-      sum({ factor: [-2, 0], x: w, y: moved[i], z: work, out: work });
+      sum({ factor: complex(2), x: v, y: timesPosition(matrix, u, work), out: work });
+      sum({ factor: complex(-2), x: w, y: moved[i], z: work, out: work });
       total(AT.acceleration + axis);
     });
     sum({ x: psi, y: psi, out: work });

@@ -3,7 +3,7 @@
  * at the start, the middle and the end. Simpson's weights leave only [V, [H0, V]] in the error of
  * second order, and that is a mere number here.
  */
-import type { ComplexVector } from '../../../core/complex.js';
+import { complex, type ComplexVector } from '../../../core/complex.js';
 import { absorberProfile } from '../../../electronic/radial/absorber.js';
 import type { BoundState, Shell } from '../../../electronic/radial/bound-states.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
@@ -78,7 +78,7 @@ export class SplitScheme implements Scheme<SplitStep, Vector3> {
     if (!takesTime) return;
     free.advance(states, spare, shape, number(AT.rest), largestRest);
     boost(1, spare, states);
-    const damping = { factor: [-1, 0], x: number(AT.length), z: this.absorber } as const;
+    const damping = { factor: complex(-1), x: number(AT.length), z: this.absorber } as const;
     space.kernels.apply({ kind: 'turn', shape, ...damping, y: spare, out: spare });
     free.advance(spare, states, shape, number(AT.rest), largestRest);
     boost(2, states, spare);

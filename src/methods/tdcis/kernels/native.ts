@@ -27,7 +27,7 @@ export function nativePacketKernels(binding: Binding): PacketKernels {
           ({ channels, factors: { lane, row, first, origin, table }, keep, scale }) => [
             ...[...channels, lane, row, first.length],
             ...[first, origin, table].map((array) => list.indexOf(array)),
-            ...[...keep, ...scale],
+            ...[keep, scale].flatMap(({ re, im }) => [re, im]),
           ],
         ),
       );
@@ -46,7 +46,7 @@ export function nativePacketKernels(binding: Binding): PacketKernels {
       binding.accumulate(
         to.channels, to.rows, to.lanes, to.widths, to.data,
         from.channels, from.rows, from.lanes, from.widths, from.data,
-        rows[0], rows[1], factor[0], factor[1],
+        rows[0], rows[1], factor.re, factor.im,
       ),
     evolve(own, { row, splitting, tally, meanwhile, absorption }) {
       const { outer, inner, scales, negligible } = splitting;

@@ -108,8 +108,8 @@ export function solve(packets: Packets, { channels, factors, keep, scale }: Solv
       for (let i = ENTRY * j, at = start + 2 * lanes * j; i < ENTRY * j + LANES; i++, at++) {
         const re = data[at];
         const im = data[at + lanes];
-        data[at] = keep[0] * re - keep[1] * im + scale[0] * x[i] - scale[1] * x[i + LANES];
-        data[at + lanes] = keep[0] * im + keep[1] * re + scale[0] * x[i + LANES] + scale[1] * x[i];
+        data[at] = keep.re * re - keep.im * im + scale.re * x[i] - scale.im * x[i + LANES];
+        data[at + lanes] = keep.re * im + keep.im * re + scale.re * x[i + LANES] + scale.im * x[i];
       }
     }
   }

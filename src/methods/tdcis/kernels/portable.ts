@@ -155,7 +155,7 @@ export const portablePacketKernels: PacketKernels = {
     for (let j = rows[0]; j < rows[1]; j++) coupleRow(to, from, j, j, terms, keep, scale);
   },
 
-  accumulate(to, from, rows, [re, im]) {
+  accumulate(to, from, rows, { re, im }) {
     let square = 0;
     for (let j = rows[0]; j < rows[1]; j++) square += addRow(to, j, from, j, re, im);
     return square;

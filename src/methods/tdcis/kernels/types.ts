@@ -1,4 +1,5 @@
 /** The loops of coupled wave packets on a radial grid. portable/packets.ts is their definition. */
+import type { Complex } from '../../../core/complex.js';
 import { LANES } from '../../../kernels/kernels.js';
 
 /** Zeros before and after the packets, so that a vector shifted in l may overhang. */
@@ -67,14 +68,12 @@ export interface LaneFactors extends LaneShape {
 
 /** From the first up to the second. */
 export type Range = readonly [number, number];
-export type ComplexNumber = readonly [re: number, im: number];
-
 /** ψ ← keep ψ + scale M⁻¹ ψ, in the `channels`. */
 export interface Solve {
   readonly channels: Range;
   readonly factors: LaneFactors;
-  readonly keep: ComplexNumber;
-  readonly scale: ComplexNumber;
+  readonly keep: Complex;
+  readonly scale: Complex;
 }
 
 /** exp(−i scales[2] outer) exp(−i scales[1] inner) exp(−i scales[0] outer), with symmetric terms. */
@@ -133,7 +132,7 @@ export interface PacketKernels {
   /** to ← keep × to + scale × terms × from. They are different arrays. */
   couple(to: Packets, from: Packets, rows: Range, terms: Terms, keep: number, scale: number): void;
   /** to ← to + factor × from, where both have the same lanes. It gives |from|² in those rows. */
-  accumulate(to: Packets, from: Packets, rows: Range, factor: ComplexNumber): number;
+  accumulate(to: Packets, from: Packets, rows: Range, factor: Complex): number;
   /** In one call, so that each row stays with one core and no thread waits in between. */
   evolve(packets: Packets, evolution: Evolution): void;
   /** ⟨ψ|term|ψ⟩ within the rows, for each term, into `sums` as [term][Re, Im]. */
