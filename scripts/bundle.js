@@ -3,7 +3,6 @@
 // A scan's workers get a file of their own. The library stays as tsc wrote it.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { BUNDLE } from '../dist/cli/bundle.js';
 
@@ -25,24 +24,6 @@ const lateChildProcess = {
   },
 };
 
-/**
- * One of our modules that is imported whole, by `import * as NAME`, is loaded when it is first read
- * from, so that a run pays for its own method alone. Each read is slow: keep it out of hot loops.
- */
-const lateModules = {
-  name: 'late modules',
-  setup(hooks) {
-    hooks.onLoad({ filter: /\.js$/ }, ({ path }) => {
-      if (!path.startsWith(resolve('dist'))) return undefined;
-      const contents = readFileSync(path, 'utf8').replaceAll(
-        /import \* as (\w+) from (['"]\..*['"]);/g,
-        'const $1 = new Proxy({}, { get: (_, name) => require($2)[name] });',
-      );
-      return { contents };
-    });
-  },
-};
-
 async function joined(entry) {
   const { outputFiles } = await build({
     entryPoints: [entry],
@@ -56,7 +37,7 @@ async function joined(entry) {
     external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
     // yaml's build for browsers is made of ES modules, whose unused parts can be dropped.
     alias: { yaml: './node_modules/yaml/browser/index.js' },
-    plugins: [lateChildProcess, lateModules],
+    plugins: [lateChildProcess],
     define: { 'import.meta.url': 'ownUrl' },
     banner: {
       js: "'use strict'; const ownUrl = require('node:url').pathToFileURL(__filename).href;",

@@ -1,8 +1,8 @@
 /** docs/run-file-reference.md. A key that several methods share stands in it once. */
 import { format } from 'prettier';
 import * as z from 'zod';
-import { commonKeys } from '../src/contracts/common-schema.js';
-import { runFileForms } from '../src/registry.js';
+import { commonKeys, propagationKeys } from '../src/run/schema.js';
+import { runFileForms } from '../src/run/forms.js';
 import { flattened, type Key, keysOf } from './schema-keys.js';
 
 /** One kind of run file. */
@@ -33,7 +33,7 @@ const PAGES: Readonly<Record<string, readonly string[]>> = {
 
 const HEAD = `# Run-file reference
 
-Every key of a run file. \`npm run schema\` writes this page from the schemas in \`src/input/\`, so
+Every key of a run file. \`npm run schema\` writes this page from the schemas in \`src/\`, so
 make changes there. [run-file.md](run-file.md) explains [units](run-file.md#units), presets and commands.
 
 - **A bare number for a quantity is in atomic units.** A wavelength or an intensity needs its unit.
@@ -42,15 +42,11 @@ make changes there. [run-file.md](run-file.md) explains [units](run-file.md#unit
 - What is left out under \`numerics\` is chosen from \`accuracy\`, and \`attoprop check\` prints the choice.`;
 
 export function forms(): Form[] {
-  const all = runFileForms().map((schema) => keysOf(schema));
-  const methodOf = (keys: Key[]): string =>
-    keys.find(({ path }) => path === 'method')?.takes.replaceAll('`', '') ?? '';
-  return all.map((keys) => {
-    const method = methodOf(keys);
-    const isSole = all.filter((other) => methodOf(other) === method).length === 1;
-    const isAtom = flattened(keys).some(({ path }) => path === 'target.atom');
-    const name = isSole ? method : `${method} (${isAtom ? 'atom' : 'molecule'})`;
-    return { name, pages: PAGES[name] ?? [method], keys };
+  const all = runFileForms();
+  return all.map(({ method, form, schema }) => {
+    const isSole = all.filter((other) => other.method === method).length === 1;
+    const name = isSole ? method : `${method} (${form.target})`;
+    return { name, pages: PAGES[name] ?? [method], keys: keysOf(schema) };
   });
 }
 
@@ -172,7 +168,7 @@ function formSection(
 
 export function runFileReference(): Promise<string> {
   const all = forms();
-  const common = keysOf(z.object(commonKeys));
+  const common = keysOf(z.object({ ...propagationKeys, ...commonKeys }));
   const commonGroups = common
     .filter(({ below }) => below.length > 0)
     .map((key) => ({ heading: `\`${key.path}\``, key, users: usersOf(key, all) }));

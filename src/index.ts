@@ -3,8 +3,10 @@ import * as z from 'zod';
 import { threadBudget } from './core/threads.js';
 import { choice, expecting, flag, integer, section, text } from './io/run-file/fields.js';
 import { validate, within } from './io/run-file/validate.js';
-import { createJob, hasScan } from './run/job.js';
-import type { MethodName, RunFile } from './registry.js';
+import { createJob, hasScan } from './run/planning.js';
+import { ALL_METHODS, ALL_TARGETS } from './registry-static.js';
+import { type MethodName, provide } from './run/catalogue.js';
+import type { RunFile } from './run/forms.js';
 import { withUserOverrides } from './scan/input/overrides.js';
 import { type Overrides, Source, withoutUndefined } from './io/run-file/source.js';
 import { useThreads } from './kernels/native/addons.js';
@@ -22,6 +24,9 @@ import type { ScanSummary } from './scan/summary.js';
 export { CalculationError, InputError } from './core/errors.js';
 export type { Progress } from './run/propagate.js';
 export type { RunFile, ScanSummary, Summary };
+
+// `check` is synchronous, and so cannot wait for a method to be loaded.
+provide(ALL_METHODS, ALL_TARGETS);
 
 export interface Inspection extends RunInspection {
   /** Only a scan has it. The rest then describes its longest point, but for the warnings. */

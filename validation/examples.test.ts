@@ -6,7 +6,7 @@ import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../src/core/constants.js';
 import { packagePath } from '../src/core/package.js';
 import { remembered } from '../src/core/remembered.js';
 import { check } from '../src/index.js';
-import { createJob, hasScan } from '../src/run/job.js';
+import { createJob, hasScan } from '../src/run/planning.js';
 import { bundledFile, bundledNames } from '../src/io/run-file/presets.js';
 import { Source, valueAt } from '../src/io/run-file/source.js';
 import { Holdings } from '../src/io/folder/holdings.js';

@@ -1,7 +1,7 @@
 /** The promise of `accuracy: normal` for spectra, on seeded experiments against much finer numerics. */
 import { join } from 'node:path';
 import test from 'ava';
-import { createJob } from '../src/run/job.js';
+import { createJob } from '../src/run/planning.js';
 import { Source } from '../src/io/run-file/source.js';
 import { spectralChanges } from '../src/run/spectra/errors.js';
 import { simulate } from '../test/helpers.js';

@@ -1,7 +1,7 @@
 /** What `accuracy: normal` promises of TDCIS's spectra, in cases that had no part in choosing its numerics. */
 import test from 'ava';
 import { check } from '../src/index.js';
-import { createJob } from '../src/run/job.js';
+import { createJob } from '../src/run/planning.js';
 import { Source } from '../src/io/run-file/source.js';
 import { cutoffEnergy, fieldScales } from '../src/pulse/strong-field.js';
 import { electronErrors, harmonicErrors } from '../src/observables/signal/compare.js';

@@ -1,6 +1,6 @@
 /** `tight` against other codes, against the other gauge, and against refinements of itself. */
 import test from 'ava';
-import { createJob } from '../src/run/job.js';
+import { createJob } from '../src/run/planning.js';
 import { Source } from '../src/io/run-file/source.js';
 import { converge, isSettled } from '../src/run/converge.js';
 import { bandYields } from '../src/observables/signal/compare.js';

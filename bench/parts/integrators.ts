@@ -2,7 +2,8 @@
 import type { Row } from '../../scripts/markdown.js';
 import { largestSize } from '../../src/core/arrays.js';
 import { clamp, rounded } from '../../src/core/numbers.js';
-import { createJob, timeDependent } from '../../src/run/job.js';
+import { timelineOf } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { type IntegratorName, TRAITS } from '../../src/propagation/integrators.js';
@@ -11,6 +12,9 @@ import { largestDifference } from '../../test/helpers.js';
 import { example } from '../cases.js';
 import { eachCase, type Table } from '../part.js';
 import { cpuSeconds } from '../timing.js';
+import { loadAll } from '../../src/run/catalogue.js';
+
+await loadAll();
 
 /** Over the dipole's largest change. */
 const ERROR = 1e-5;
@@ -32,7 +36,7 @@ const CASES = {
 };
 
 function propagate(input: object, numerics: object): { dipole: number[]; seconds: number } {
-  const { plan, laser, time } = timeDependent(createJob(Source.fromValue({ ...input, numerics })));
+  const { plan, laser, time } = timelineOf(createJob(Source.fromValue({ ...input, numerics })));
   const simulation = plan.begin(selectKernels('native').kernels, time.start);
   const dipole: number[] = [];
   const seconds = cpuSeconds(() => {

@@ -4,7 +4,8 @@
  */
 import type { Row } from '../../scripts/markdown.js';
 import { rounded } from '../../src/core/numbers.js';
-import { createJob, type Job, timeDependent } from '../../src/run/job.js';
+import { type Timeline, timelineOf } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import type { Kernels } from '../../src/kernels/kernels.js';
 import type { OpenclKernels } from '../../src/kernels/opencl/blocks.js';
@@ -15,6 +16,9 @@ import { workloadOf } from '../../src/run/device.js';
 import { largestDifference } from '../../test/helpers.js';
 import { checked } from '../cases.js';
 import { eachCase, type Table } from '../part.js';
+import { loadAll } from '../../src/run/catalogue.js';
+
+await loadAll();
 
 const STEPS = 20;
 /** These steps make the exponentials and let the driver compile, and are not counted. */
@@ -50,7 +54,7 @@ const casesOf = (valence: number) => ({
 });
 
 /** Around the peak of a pulse. The points differ in its phase. */
-function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Job {
+function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Timeline {
   const pulses = [{ wavelength: '400 nm', intensity: '1e13 W/cm2', cycles: 6, cep }];
   const time = { start: 0, end: STEP * (WARM_UP + STEPS + 1), sample: STEP };
   const file = {
@@ -61,7 +65,7 @@ function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Job {
     observe: [],
     numerics: { ...numerics, step: STEP },
   };
-  return timeDependent(createJob(Source.fromValue(file)));
+  return timelineOf(createJob(Source.fromValue(file)));
 }
 
 interface Mark {
@@ -73,7 +77,7 @@ interface Mark {
 
 /** What one step of the whole batch takes, and the last dipole of each point. */
 async function propagate(
-  jobs: Job[],
+  jobs: Timeline[],
   kernels: Kernels,
   prepared: NumericRecord,
 ): Promise<[Mark, number[]]> {

@@ -2,7 +2,7 @@ import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { brief, inElectronvolts } from '../core/numbers.js';
 import { threadBudget } from '../core/threads.js';
-import { createJob, hasScan } from '../run/job.js';
+import { createJob, hasScan } from '../run/planning.js';
 import { memoryLimit } from '../contracts/size.js';
 import { memoryOnCluster } from '../scan/input/scan.js';
 import type { Source } from '../io/run-file/source.js';
@@ -21,16 +21,19 @@ function describePulse({ start, end, carrier }: PulseFacts): string[][] {
   const femtoseconds = (time: number): string => brief(time * ATOMIC_TIME_IN_FS, 4);
   if (!carrier) return [['kick at', `${femtoseconds(start)} fs (${brief(start, 5)} a.u.)`]];
   const span = `${femtoseconds(start)} to ${femtoseconds(end)} fs (${brief(start, 5)} to ${brief(end, 5)} a.u.)`;
-  return [
-    ...(Number.isFinite(start) ? [['span', span]] : []),
-    ['photon energy', energy(carrier.photonEnergy)],
-    ['peak field E0', `${brief(carrier.peakField, 4)} a.u.`],
-    ['ponderomotive energy Up', energy(carrier.ponderomotiveEnergy)],
+  const ofIonization = [
     ['Keldysh parameter', brief(carrier.keldyshParameter)],
     [
       'cutoff Ip + 3.17 Up',
       `${energy(carrier.cutoffEnergy)}, order ${brief(carrier.cutoffEnergy / carrier.photonEnergy)}`,
     ],
+  ];
+  return [
+    ...(Number.isFinite(start) ? [['span', span]] : []),
+    ['photon energy', energy(carrier.photonEnergy)],
+    ['peak field E0', `${brief(carrier.peakField, 4)} a.u.`],
+    ['ponderomotive energy Up', energy(carrier.ponderomotiveEnergy)],
+    ...(Number.isNaN(carrier.cutoffEnergy) ? [] : ofIonization),
     ['quiver radius', `${brief(carrier.quiverRadius, 4)} bohr`],
   ];
 }
@@ -52,7 +55,10 @@ function describe(inspection: Inspection): string {
     'Target',
     indented(settings.target),
     table([
-      ['ionization potential Ip', energy(ionizationPotential) + remark],
+      [
+        'ionization potential Ip',
+        Number.isNaN(ionizationPotential) ? 'none' : energy(ionizationPotential) + remark,
+      ],
       ...describeThreshold(inspection),
     ]),
     ...pulses.flatMap((pulse, index) => [
@@ -94,7 +100,7 @@ async function checkScan(
 }
 
 export async function checkCommand(file: string, flags: RunFlags): Promise<void> {
-  const source = suitedToDevice(sourceFrom(file, flags), { device: flags.device });
+  const source = suitedToDevice(await sourceFrom(file, flags), { device: flags.device });
   const memory = flags.slurm ? memoryOnCluster(source) : memoryLimit();
   if (hasScan(source)) return checkScan(file, source, memory, flags);
   const inspection = inspectJob(createJob(source, memory));

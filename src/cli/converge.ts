@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { brief } from '../core/numbers.js';
-import { createJob } from '../run/job.js';
+import { createJob } from '../run/planning.js';
 import { converge, type Convergence, isSettled } from '../run/converge.js';
 import { suitedToDevice } from '../run/device.js';
 import { withInputs } from '../run/execute.js';
@@ -21,9 +21,9 @@ function verdict({ accuracy, trials }: Convergence): string {
 }
 
 function describe(convergence: Convergence): string {
-  const { figures, trials } = convergence;
+  const { metrics, trials } = convergence;
   const [{ changes: columns }] = trials;
-  const values = figures.flatMap(({ name, values }) =>
+  const values = metrics.flatMap(({ name, values }) =>
     values.length === 1 ? [[name, values[0].toPrecision(8)]] : [],
   );
   const rows = trials.map(({ parameter, from, to, changes }) => [
@@ -44,12 +44,12 @@ function describe(convergence: Convergence): string {
 
 /** The runs are kept only if `--out` says where. */
 export async function convergeCommand(file: string, flags: RunFlags): Promise<void> {
-  const job = createJob(suitedToDevice(sourceFrom(file, flags), { device: flags.device }));
+  const job = createJob(suitedToDevice(await sourceFrom(file, flags), { device: flags.device }));
   const out = flags.out ?? mkdtempSync(join(tmpdir(), 'attoprop-converge-'));
   try {
     const convergence = await aloneIn(out, () =>
       watched(out, flags, (options) =>
-        converge(job, withInputs(job.source, { ...options, breakable })),
+        converge(job, withInputs(job.settings.source, { ...options, breakable })),
       ),
     );
     print(describe(convergence));

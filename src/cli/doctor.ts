@@ -2,7 +2,7 @@ import { addressSpaceLimit } from '../core/address-space.js';
 import { CalculationError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
 import { threadBudget } from '../core/threads.js';
-import { createJob, timeDependent } from '../run/job.js';
+import { createJob } from '../run/planning.js';
 import { memoryLimit } from '../contracts/size.js';
 import { Source } from '../io/run-file/source.js';
 import { buildEveryFamily } from '../kernels/family.js';
@@ -13,24 +13,21 @@ import type { DeviceFacts } from '../kernels/opencl/devices.js';
 import { portableKernels } from '../kernels/portable/index.js';
 import { probeNative } from '../kernels/select.js';
 import { findLapack } from '../linalg/lapack.js';
-import { timeLoop } from '../propagation/time-loop.js';
 import { findCommand, SLURM_COMMANDS } from '../scan/slurm/client.js';
 import { formatBytes, print, table } from './terminal.js';
+import { finish } from '../core/steps.js';
+import { loadAll, METHOD_NAMES, methodNamed } from '../run/catalogue.js';
+import { runInMemory } from '../run/memory.js';
 
-/** After a kick k, hydrogen stays in its ground state with the probability (1 + k²/4)⁻⁴. */
-function passesKnownAnswer(kernels: Kernels): boolean {
-  const kick = 0.5;
-  const pulses = [{ envelope: 'kick', amplitude: kick }];
-  const { plan, laser, time } = timeDependent(
-    createJob(Source.fromValue({ method: 'sae', target: { atom: 'H' }, pulses, time: { end: 1 } })),
-  );
-  const last = [...timeLoop(plan.begin(kernels, time.start), laser, time)].findLast(
-    ({ row }) => row,
-  );
-  return Math.abs((last?.row?.populations[0] ?? NaN) - (1 + kick ** 2 / 4) ** -4) < 1e-4;
+function passesKnownAnswers(kernels: Kernels): boolean {
+  return METHOD_NAMES.map(methodNamed).every(({ knownAnswer }) => {
+    if (!knownAnswer) return true;
+    const job = createJob(Source.fromValue(knownAnswer.runFile));
+    return knownAnswer.holds(finish(runInMemory(job, kernels)).results);
+  });
 }
 
-/** It runs none of Slurm's commands, which may take a minute to find that no cluster answers. */
+/** Runs none of Slurm's commands, which may take a minute to find that no cluster answers. */
 function describeSlurm(): string {
   const missing = SLURM_COMMANDS.filter((command) => !findCommand(command));
   if (missing.length === 0) return `found (${findCommand('sbatch')}); --slurm submits to it`;
@@ -64,11 +61,12 @@ function describeLapack(): string {
     : `${library.name} passes its test, and runs on one thread`;
 }
 
-export function doctorCommand(): void {
+export async function doctorCommand(): Promise<void> {
+  await loadAll();
   const native = probeNative();
   if (typeof native !== 'string') buildEveryFamily();
   const available = [...(typeof native === 'string' ? [] : native), portableKernels];
-  const failed = available.filter((kernels) => !passesKnownAnswer(kernels));
+  const failed = available.filter((kernels) => !passesKnownAnswers(kernels));
   const backends = available.map((kernels, index) => [
     [kernels.backend, kernels.instructionSet].join(' ').trim(),
     `${failed.includes(kernels) ? 'FAILS' : 'passes'} its test${index === 0 ? ' (the default)' : ''}`,

@@ -2,6 +2,7 @@ import { join, parse } from 'node:path';
 import { withUserOverrides } from '../scan/input/overrides.js';
 import { parseAssignment, Source } from '../io/run-file/source.js';
 import type { Device } from '../kernels/select.js';
+import { loadFor } from '../run/catalogue.js';
 
 export interface OutputFlags {
   readonly out?: string;
@@ -30,13 +31,16 @@ export interface RunFlags extends AnalysisFlags {
   readonly device: Device;
 }
 
-export function sourceFrom(file: string, { set = [] }: RunFlags): Source {
+/** Also loads what the file needs of the registry. */
+export async function sourceFrom(file: string, { set = [] }: RunFlags): Promise<Source> {
   // A path that is given twice takes the place of its last mention, since order matters.
   const assignments = set.map(parseAssignment);
   const last = assignments.filter(
     ([path], i) => assignments.findLastIndex(([other]) => other === path) === i,
   );
-  return withUserOverrides(Source.fromFile(file), Object.fromEntries(last));
+  const source = withUserOverrides(Source.fromFile(file), Object.fromEntries(last));
+  await loadFor(source.value);
+  return source;
 }
 
 export function resultsDirectory(file: string, { out }: RunFlags): string {

@@ -18,6 +18,11 @@ const program = new Command('attoprop')
   .description('Atoms and molecules in strong and attosecond laser pulses')
   .version(VERSION)
   .hook('preAction', (_, command) => useThreads(threadBudget(command.opts<RunFlags>().threads)))
+  .hook('preAction', async (_, command) => {
+    // A folder may hold the results of any method.
+    if (command.registeredArguments.some((argument) => argument.name() === 'dir'))
+      await (await import('../run/catalogue.js')).loadAll();
+  })
   .hook('postAction', () => cacheWarnings().forEach(warnUnlessTold))
   .configureOutput({
     writeOut: (text) => write(process.stdout, text),

@@ -1,4 +1,4 @@
-import { createJob, hasScan } from '../run/job.js';
+import { createJob, hasScan } from '../run/planning.js';
 import type { Source } from '../io/run-file/source.js';
 import { suitedToDevice } from '../run/device.js';
 import { drawReport } from '../report/draw.js';
@@ -16,7 +16,7 @@ function describe({ results, timing, backend }: Summary, out: string): string {
 
 async function runSingle(source: Source, out: string, flags: RunFlags): Promise<void> {
   const job = createJob(source);
-  const pulses = job.kind === 'time-dependent' && !flags.quiet ? job.laser.pulses : [];
+  const pulses = job.timeline && !flags.quiet ? job.timeline.laser.pulses : [];
   pulses.forEach(({ treatment = [] }, i) =>
     treatment.forEach((step) => notify(`pulses.${i}: ${step}`)),
   );
@@ -40,7 +40,7 @@ async function runScan(source: Source, out: string, flags: RunFlags): Promise<vo
 
 export async function runCommand(file: string, flags: RunFlags): Promise<void> {
   const out = resultsDirectory(file, flags);
-  const source = suitedToDevice(sourceFrom(file, flags), { ...flags, out });
+  const source = suitedToDevice(await sourceFrom(file, flags), { ...flags, out });
   await aloneIn(out, async () => {
     if (flags.slurm) return (await import('./slurm.js')).submitCommand(source, out, flags);
     return hasScan(source) ? runScan(source, out, flags) : runSingle(source, out, flags);

@@ -1,10 +1,10 @@
 /** `attoprop spectrum` on a scan: each finished point in turn, and then the maps. */
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { createJob, type Job, timeDependent } from '../run/job.js';
+import { type Job, timelineOf } from '../run/job.js';
 import { withStoredTail } from '../scan/input/average-keys.js';
 import { covers } from '../scan/input/overrides.js';
-import { pointSource, readScan, type Scan } from '../scan/input/scan.js';
+import { pointJob, readScan, type Scan } from '../scan/input/scan.js';
 import { type Source, valueAt } from '../io/run-file/source.js';
 import { readTextFile } from '../io/text-file.js';
 import { isResult } from '../io/folder/holdings.js';
@@ -20,6 +20,7 @@ import { collectScan } from '../scan/collect.js';
 import { withEarlierWindow } from '../scan/earlier.js';
 import { findScanSummary, type ScanSummary } from '../scan/summary.js';
 import { surveyScan } from '../scan/survey.js';
+import { withOverrides } from '../run/settings.js';
 
 /** A change that has been validated. It gives the warnings that it brings. */
 export type Redo = (directory: string, earlier: EarlierSpectra) => Promise<string[]>;
@@ -39,12 +40,13 @@ function assertNotScanned({ dimensions }: Scan, { set, add, flags }: SpectrumCha
 
 /** The point as it was run, with the spectra that the scan now asks for. */
 function changedPoint(folder: string, scan: Scan, point: number): Job {
-  const { spectrum, observe } = timeDependent(createJob(pointSource(scan, point), Infinity));
-  const observed = new Set([
-    ...timeDependent(storedJob(folder)).observe,
-    ...observe.filter(isFromSeries),
-  ]);
-  return timeDependent(storedJob(folder, { spectrum, observe: [...observed] }));
+  const { spectrum, observe } = timelineOf(pointJob(scan, point));
+  const stored = storedJob(folder);
+  const observed = new Set([...timelineOf(stored).observe, ...observe.filter(isFromSeries)]);
+  return stored.replan(
+    withOverrides(stored.settings, { spectrum, observe: [...observed] }),
+    Infinity,
+  );
 }
 
 function rewriteRunFile(directory: string, { source }: Scan): void {

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.js';
-import { createJob, timeDependent } from '../run/job.js';
-import { methodNamed, methodOf } from '../registry.js';
+import { createJob } from '../run/planning.js';
+import { methodNamed, methodOf } from '../run/catalogue.js';
 import { isAveraged } from '../scan/input/scan.js';
 import { parseAssignment, type Source } from '../io/run-file/source.js';
 import { assertNoClash, Holdings } from '../io/folder/holdings.js';
@@ -22,6 +22,7 @@ import { aloneIn } from '../scan/alone.js';
 import type { SpectrumFlags } from './flags.js';
 import type { Redo } from './spectrum-scan.js';
 import { print, warn } from './terminal.js';
+import { isPropagated } from '../contracts/method.js';
 
 function changeFrom(flags: SpectrumFlags): SpectrumChange {
   const given = (['window', 'damping', 'pade'] as const).filter(
@@ -38,7 +39,7 @@ function changeFrom(flags: SpectrumFlags): SpectrumChange {
 }
 
 function assertHasSeries(directory: string, { method, scan, reached }: StoredSummary): void {
-  const isStationary = methodNamed(methodOf({ method })).kind === 'stationary';
+  const isStationary = !methodNamed(methodOf({ method })).forms.some(isPropagated);
   if (!isStationary && (scan ?? reached)) return;
   throw new InputError(
     `${directory} has no series in time, since it comes from ${isStationary ? `the method ${method}` : 'attoprop states'}`,
@@ -47,7 +48,7 @@ function assertHasSeries(directory: string, { method, scan, reached }: StoredSum
 }
 
 function planRunSpectra(source: Source): Redo {
-  const job = timeDependent(createJob(source, Infinity));
+  const job = createJob(source, Infinity);
   return (directory, earlier) => Promise.resolve(replaceSpectra(directory, job, earlier));
 }
 

@@ -32,7 +32,7 @@ export async function statesCommand(file: string, flags: RunFlags): Promise<void
     onWarning: warn,
     onNotice: flags.quiet ? undefined : notify,
   };
-  const source = sourceFrom(file, flags);
+  const source = await sourceFrom(file, flags);
   const { results, listings } = await aloneIn(out, () => findStates(source, options));
   if (flags.quiet) return;
   const lists = Object.entries(listings).map(([heading, levels]) =>

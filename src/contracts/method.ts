@@ -1,23 +1,41 @@
-/** What a method's reader is given, and what it makes of it. */
+/** What a method tells the rest of the program, and what it is given. */
 import type * as z from 'zod';
+import type { Overrides, Source } from '../io/run-file/source.js';
 import type { Kernels } from '../kernels/kernels.js';
-import type { Accuracy, FieldFree, Plan, StationaryPlan } from './plan.js';
 import type { Laser } from '../pulse/laser.js';
-import type { commonKeys, Observable } from './common-schema.js';
-import type { Source } from '../io/run-file/source.js';
+import type { Accuracy, FieldFree, Outcome, Plan, Shortfall, StationaryPlan } from './plan.js';
 
-/** What a stationary method is given besides its own keys. */
+/** A planned calculation that needs no folder. It mends its own numerics, as any run does. */
+export interface Calculation {
+  /** Estimates, for one thread. */
+  readonly seconds: number;
+  readonly bytes: number;
+  /** The same with other values, by their paths in the run file. */
+  with(overrides: Overrides): Calculation;
+  /** Yields the fraction done now and then. */
+  run(kernels: Kernels): Generator<number, Outcome<object>>;
+}
+
+/** What every form is given besides its own keys. */
 export interface StationaryContext {
+  /** The input as the user wrote it: for the folder of its paths, and for its words in run.yaml. */
   readonly source: Source;
   readonly accuracy: Accuracy;
 }
 
-export interface Context extends StationaryContext {
-  readonly laser: Laser;
-  readonly observe: readonly Observable[];
+export interface SolvingContext extends StationaryContext {
+  /** Plans a run file of one of the methods in `Method.uses`. */
+  inMemory(runFile: object): Calculation;
 }
 
-interface Settings {
+export interface Context extends StationaryContext {
+  readonly laser: Laser;
+  readonly observe: readonly string[];
+  /** The ends of the run, where the user has given them. */
+  readonly time: { readonly start?: number; readonly end?: number };
+}
+
+interface Filled {
   /** For `run.yaml`: the method's own keys, with nothing left out. */
   readonly filled: {
     readonly target: object;
@@ -28,44 +46,75 @@ interface Settings {
   readonly attachments?: Readonly<Record<string, string>>;
 }
 
-export interface Configuration<Results> extends Settings {
+export interface Configuration<Results> extends Filled {
   readonly plan: Plan<Results>;
+  /** The keys under `target` whose defaults follow from the light, and stay in a run of the probe alone. */
+  readonly litKeys?: readonly string[];
 }
 
-export interface StationaryConfiguration<Results> extends Settings {
+export interface StationaryConfiguration<Results> extends Filled {
   readonly plan: StationaryPlan<Results>;
 }
 
 export interface States extends FieldFree {
   /** Further files for the folder: the text of each, in pieces, by its name. */
   readonly files?: Readonly<Record<string, Iterable<string>>>;
+  readonly shortfalls?: readonly Shortfall[];
 }
 
 /** For the target alone. */
-export interface StatesConfiguration extends Settings {
+export interface StatesConfiguration extends Filled {
   solve(kernels: Kernels): States;
 }
 
-type CommonFile = z.output<z.ZodObject<typeof commonKeys>>;
+/** The values of `Keys` after validation, in atomic units. */
+export type FileOf<Keys extends z.ZodRawShape> = z.output<z.ZodObject<Keys>>;
 
-export interface TimeDependentMethod<Results> {
-  readonly kind: 'time-dependent';
-  readonly schema: z.ZodType<CommonFile>;
+/** `attoprop states` needs no light. */
+export type StatesFileOf<Keys extends z.ZodRawShape> = Omit<FileOf<Keys>, 'pulses'>;
+
+interface FormBase<Keys extends z.ZodRawShape> {
+  /** The name of a target of the registry. */
+  readonly target: string;
+  /** One sentence for the manual and for editors. */
+  readonly summary: string;
+  /** Its own keys of the run file, `target` and `numerics` among them. */
+  readonly keys: Keys;
+  /** What `--device opencl` needs, wherever the user has left these keys out. */
+  readonly onDevice?: Overrides;
+  configureStates(file: StatesFileOf<Keys>, context: StatesContext): StatesConfiguration;
+}
+
+export interface StatesContext extends StationaryContext {
+  /** The pulses, if a propagated form's file has any. They are read only when this is called. */
+  light(): Laser | undefined;
+}
+
+/** A form that the time loop drives. It gets the keys `pulses`, `observe`, `time`, `probe` and `spectrum`. */
+export interface PropagatedForm<Keys extends z.ZodRawShape, Results> extends FormBase<Keys> {
   /** The default of `observe`. */
-  readonly observe: readonly Observable[];
-  configure(file: CommonFile, context: Context): Configuration<Results>;
-  configureStates(source: Source): StatesConfiguration;
+  readonly observe: readonly string[];
+  configure(file: FileOf<Keys>, context: Context): Configuration<Results>;
 }
 
-/** It reads its own pulses, if it takes any. */
-export interface StationaryMethod<Results> {
-  readonly kind: 'stationary';
-  readonly schema: z.ZodType<Pick<CommonFile, 'accuracy'>>;
-  configure(
-    file: Pick<CommonFile, 'accuracy'>,
-    context: StationaryContext,
-  ): StationaryConfiguration<Results>;
-  configureStates(source: Source): StatesConfiguration;
+/** A form that finds its results by itself. It reads its own pulses, if it takes any. */
+export interface StationaryForm<Keys extends z.ZodRawShape, Results> extends FormBase<Keys> {
+  configure(file: FileOf<Keys>, context: SolvingContext): StationaryConfiguration<Results>;
 }
 
-export type Method<Results> = TimeDependentMethod<Results> | StationaryMethod<Results>;
+/** A method for one kind of target. */
+export type Form = PropagatedForm<z.ZodRawShape, object> | StationaryForm<z.ZodRawShape, object>;
+
+export function isPropagated(form: Form): form is PropagatedForm<z.ZodRawShape, object> {
+  return 'observe' in form;
+}
+
+/** The default export of `methods/NAME/index.ts`. The registry gives it its name. */
+export interface Method {
+  /** The first one also judges a run file whose target is of no known kind. */
+  readonly forms: readonly Form[];
+  /** The methods that it runs through `SolvingContext.inMemory`. */
+  readonly uses?: readonly string[];
+  /** A quick case with an exact answer, by which `attoprop doctor` tests the kernels. */
+  readonly knownAnswer?: { readonly runFile: object; holds(results: object): boolean };
+}

@@ -41,9 +41,9 @@ export interface Outcome<Results> {
 }
 
 /** Steps beyond the end of a run that some of its results need. They leave no rows. */
-export interface Sequel<Results> {
+export interface PostPropagation<Results> {
   readonly duration: number;
-  /** It yields the fraction done now and then, and returns the `outcome` with those results. */
+  /** Yields the fraction done now and then, and returns the `outcome` with those results. */
   follow(time: number, outcome: Outcome<Results>): Generator<number, Outcome<Results>>;
 }
 
@@ -54,7 +54,7 @@ export interface Simulation<Results> extends Propagator {
   /** Those that the target's states show before the first step. */
   shortfalls?(): readonly Shortfall[];
   /** Propagates the state in place, so no sample may be taken afterwards. */
-  readonly sequel?: Sequel<Results>;
+  readonly postPropagation?: PostPropagation<Results>;
   /** From the ground state's, at the present time. A plan with `density` has it. */
   densityChange?(time: number): DensityChange;
   /** The results that hold even if the run fails on its way. */
@@ -80,7 +80,7 @@ export interface Refinement {
 }
 
 /** A result by which convergence is judged. Its changes are relative to its largest value. */
-export interface Figure {
+export interface ConvergenceMetric {
   readonly name: string;
   readonly values: readonly number[];
   /** Values count as at least this large. */
@@ -113,30 +113,41 @@ export interface Threshold {
 }
 
 /** A calculation with all of its numerics chosen, before anything large is allocated. */
-export interface Plan<Results> {
-  readonly ionizationPotential: number;
+export interface BasePlan<Results> {
+  /** A target that cannot ionize, such as a quantum dot, has none. */
+  readonly ionizationPotential?: number;
   /** Whether that is a guess, made before the target is solved. */
   readonly isPotentialRough?: boolean;
   readonly threshold?: Threshold;
+  readonly estimate: Omit<Estimate, 'secondsPerStep'>;
+  readonly warnings: readonly string[];
+  /** Plans with the same key have the same `prepareTarget`, which a scan then runs only once. */
+  readonly targetKey?: string;
+  /** The field-free work: the target's states and integrals. */
+  prepareTarget?(kernels: Kernels): NumericRecord;
+  /** Whether points of a scan with one target gain from running side by side on one thread. */
+  readonly advancesInBlocks?: boolean;
+  /** Numerics by path that points must have in common for that, and which way they may be changed. */
+  readonly demands?: Readonly<Record<'atLeast' | 'atMost', Readonly<Record<string, number>>>>;
+  /** Where the steps can run on an OpenCL device: the operations of the run's largest matrix product. */
+  readonly productOperations?: number;
+  /** The results by which `converge` judges. */
+  metrics(results: Results): ConvergenceMetric[];
+}
+
+/** The plan of a method that the time loop drives. */
+export interface Plan<Results> extends BasePlan<Results> {
+  readonly ionizationPotential: number;
+  readonly estimate: Estimate;
+  /** The names of the tables in `Sample.series`. */
+  readonly series?: readonly string[];
   /** The highest line that a kick makes ring, where that lies above 8 ionization potentials. */
   readonly highestLine?: number;
   /** The sharp lines of inner shells, at the frequencies with which they ring under this time step. */
   innerLines?(step: number): readonly number[];
   readonly longestStep: number;
-  readonly estimate: Estimate;
-  readonly warnings: readonly string[];
-  /** Plans with the same key have the same `prepareTarget`, which a scan then runs only once. */
-  readonly targetKey: string;
-  /** Whether points of a scan with one target gain from running side by side on one thread. */
-  readonly advancesInBlocks?: boolean;
-  /** Where the steps can run on an OpenCL device: the operations of the run's largest matrix product. */
-  readonly productOperations?: number;
-  /** Numerics by path that points must have in common for that, and which way they may be changed. */
-  readonly demands?: Readonly<Record<'atLeast' | 'atMost', Readonly<Record<string, number>>>>;
   /** When and where the density is written, if it is observed. */
   readonly density?: DensitySettings;
-  /** The field-free work: the target's states and integrals. */
-  prepareTarget(kernels: Kernels): NumericRecord;
   /**
    * The target in its initial state at the time `start`. Without `prepared`, it prepares itself.
    *
@@ -150,7 +161,6 @@ export interface Plan<Results> {
   ): Simulation<Results>;
   /** What `converge` tries. @param step the step that the time loop takes. */
   refinements(step: number): Refinement[];
-  figures(results: Results): Figure[];
 }
 
 /** Light that has always been on. At frequency 0 it is a static field. */
@@ -160,15 +170,10 @@ export interface Wave {
 }
 
 /** The plan of a method that follows nothing in time. */
-export interface StationaryPlan<Results> {
-  readonly ionizationPotential: number;
-  readonly isPotentialRough?: boolean;
-  readonly threshold?: Threshold;
+export interface StationaryPlan<Results> extends BasePlan<Results> {
   readonly waves: readonly Wave[];
   readonly estimate: Omit<Estimate, 'secondsPerStep'> & { readonly seconds: number };
-  readonly warnings: readonly string[];
-  /** It yields the fraction done now and then, so that the run can report and be stopped. */
+  /** Yields the fraction done now and then, so that the run can report and be stopped. */
   solve(kernels: Kernels): Generator<number, Outcome<Results>>;
   refinements(): Refinement[];
-  figures(results: Results): Figure[];
 }

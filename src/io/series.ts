@@ -10,28 +10,35 @@ export const POPULATIONS_FILE = 'populations.csv';
 export const PROBE_DIPOLE_FILE = 'probe_dipole.csv';
 /** Only from methods that follow the ion's channels. */
 export const HOLES_FILE = 'holes.csv';
-export const SERIES_FILES = [DIPOLE_FILE, POPULATIONS_FILE, HOLES_FILE];
+
+/** @param further the names of the tables in `Sample.series`. */
+export function seriesFiles(further: readonly string[] = []): string[] {
+  return [DIPOLE_FILE, POPULATIONS_FILE, ...further.map((name) => `${name}.csv`)];
+}
 
 export function vectorColumns(name: string): string[] {
   return ['x', 'y', 'z'].map((axis) => `${name}_${axis}`);
 }
 
-/** Streams the `SERIES_FILES`. The first row decides which files and columns there are. */
+/** Streams the `seriesFiles`. The first row decides which columns there are. */
 export class SeriesWriter {
+  private readonly files: readonly string[];
   private readonly writers: CsvWriter[];
 
-  /** @param marks where to go on in each of `SERIES_FILES`. Any rows beyond are dropped. */
+  /** @param marks where to go on in each file. Any rows beyond are dropped. */
   constructor(
     private readonly directory: string,
     private readonly populationNames: readonly string[],
+    private readonly further: readonly string[] = [],
     marks: readonly Mark[] = [],
   ) {
+    this.files = seriesFiles(further);
     this.writers = marks.map((mark, i) => this.writerOf(i, mark));
   }
 
   write(row: Row): void {
     if (this.writers.length === 0) this.open(row);
-    const { time, field, dipole, acceleration = [], energy, populations, holes } = row;
+    const { time, field, dipole = [], acceleration = [], energy, populations, series = {} } = row;
     this.writers[0].write([
       time,
       ...field,
@@ -40,7 +47,9 @@ export class SeriesWriter {
       ...(energy === undefined ? [] : [energy]),
     ]);
     this.writers[1].writeSteady(time, populations);
-    if (holes) this.writers[2].write([time, ...Object.values(holes)]);
+    this.further.forEach((name, i) =>
+      this.writers[2 + i].write([time, ...Object.values(series[name])]),
+    );
   }
 
   flush(): void {
@@ -55,11 +64,11 @@ export class SeriesWriter {
     for (const writer of this.writers) writer.sync();
   }
 
-  /** It throws if another process has taken the folder over, whose rows would pass for this run's. */
+  /** Throws if another process has taken the folder over, whose rows would pass for this run's. */
   close(): void {
     const writer = this.writers.pop();
     if (!writer) return;
-    const path = join(this.directory, SERIES_FILES[this.writers.length]);
+    const path = join(this.directory, this.files[this.writers.length]);
     try {
       const isInPlace = writer.isInPlace();
       writer.close();
@@ -76,14 +85,18 @@ export class SeriesWriter {
 
   /** While a series grows, it is known by the start of its header. */
   private writerOf(index: number, from: readonly string[] | Mark): CsvWriter {
-    const path = join(this.directory, SERIES_FILES[index]);
+    const path = join(this.directory, this.files[index]);
     if ('bytes' in from) reopenFile(path);
     else reserveFile(path, from.slice(0, 2).join());
     return new CsvWriter(path, from);
   }
 
-  private open({ acceleration, energy, holes }: Row): void {
-    const vectors = ['field', 'dipole', ...(acceleration ? ['acceleration'] : [])];
+  private open({ dipole, acceleration, energy, series = {} }: Row): void {
+    const vectors = [
+      'field',
+      ...(dipole ? ['dipole'] : []),
+      ...(acceleration ? ['acceleration'] : []),
+    ];
     const columns = [
       't',
       ...vectors.flatMap(vectorColumns),
@@ -91,6 +104,7 @@ export class SeriesWriter {
     ];
     this.writers.push(this.writerOf(0, columns));
     this.writers.push(this.writerOf(1, ['t', ...this.populationNames]));
-    if (holes) this.writers.push(this.writerOf(2, ['t', ...Object.keys(holes)]));
+    for (const name of this.further)
+      this.writers.push(this.writerOf(this.writers.length, ['t', ...Object.keys(series[name])]));
   }
 }

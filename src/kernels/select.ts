@@ -3,7 +3,7 @@ import type { Backend, Kernels } from './kernels.js';
 import { cacheWarnings, NativeUnavailable } from './native/build.js';
 import { nativeKernels } from './native/waves/index.js';
 // Imported whole, it is left out of the command's start: see scripts/bundle.js.
-import * as opencl from './opencl/choose.js';
+import { type Choice, chooseDevice, systemDevices } from './opencl/choose.js';
 import type { Census } from './opencl/devices.js';
 import { portableKernels } from './portable/index.js';
 import { selection } from './selected.js';
@@ -78,8 +78,8 @@ export function assertDevicePath(workload: Workload | undefined): void {
   );
 }
 
-function requiredDevice(census: Census): opencl.Choice {
-  const choice = opencl.chooseDevice(census, () => true);
+function requiredDevice(census: Census): Choice {
+  const choice = chooseDevice(census, () => true);
   if (choice.kernels) return choice;
   const reasons = [...choice.refusals, ...census.faults].join('; ') || 'no OpenCL device was found';
   throw new InputError(
@@ -89,11 +89,11 @@ function requiredDevice(census: Census): opencl.Choice {
 }
 
 /** No driver is loaded for work that is too small. A CPU's own driver never beats the native kernels. */
-function gainfulDevice(workload: Workload | undefined, find: () => Census): opencl.Choice {
+function gainfulDevice(workload: Workload | undefined, find: () => Census): Choice {
   const { productOperations = 0, seconds = 0, bytes = 0 } = workload ?? {};
   if (productOperations < LEAST_PRODUCT_OPERATIONS || seconds < LEAST_SECONDS)
     return { refusals: [] };
-  return opencl.chooseDevice(
+  return chooseDevice(
     find(),
     ({ kind, memory, largestBuffer }) => kind === 'GPU' && bytes < Math.min(memory, largestBuffer),
   );
@@ -108,7 +108,7 @@ export function hostOf(device: Device): Device {
 export function selectKernels(
   device: Device,
   workload?: Workload,
-  find: () => Census = () => opencl.systemDevices(),
+  find: () => Census = () => systemDevices(),
 ): Selection {
   if (device === 'opencl') assertDevicePath(workload);
   const host = chooseHost(device);

@@ -3,15 +3,15 @@ import type { Vector3 } from '../core/vector.js';
 
 /** What a method reports at one time. */
 export interface Sample {
-  /** Σ Z R − Σ r */
-  readonly dipole: Vector3;
+  /** Σ Z R − Σ r. A periodic target has none. */
+  readonly dipole?: Vector3;
   /** d²/dt² of the dipole, where the method has it. */
   readonly acceleration?: Vector3;
   readonly energy?: number;
-  /** In the order of `Propagator.populationNames`. None exceeds 1. */
+  /** In the order of `Propagator.populationNames`. */
   readonly populations: readonly number[];
-  /** What a method with several ionic channels knows of each, by the names of its columns. */
-  readonly holes?: Readonly<Record<string, number>>;
+  /** Whatever else the method follows: for each further table, the values by column. */
+  readonly series?: Readonly<Record<string, Readonly<Record<string, number>>>>;
 }
 
 /** A time-dependent method, as the time loop sees it. */

@@ -23,7 +23,7 @@ export interface Position {
 export const LARGEST_POPULATION = 2;
 
 function assertSound(sample: Sample, time: number): void {
-  const { dipole, acceleration = [], energy = 0, populations } = sample;
+  const { dipole = [], acceleration = [], energy = 0, populations } = sample;
   const isFinite = [...dipole, ...acceleration, energy].every(Number.isFinite);
   if (isFinite && populations.every((value) => Math.abs(value) < LARGEST_POPULATION)) return;
   throw new CalculationError(

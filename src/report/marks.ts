@@ -1,7 +1,7 @@
 /** The energies of the simple man's model that are drawn over spectra, in electronvolts. */
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
-import type { Job } from '../run/job.js';
+import type { Job, Timeline } from '../run/job.js';
 import type { Curve, Marker } from '../io/plot/browser/figure.js';
 import { Thinner } from '../io/plot/browser/thin.js';
 import { cutoffEnergy, fieldScales, RETURN_ENERGY } from '../pulse/strong-field.js';
@@ -22,10 +22,14 @@ const MOST_ARCHED_CYCLES = 60;
 const WEAKEST_FIELD = { arches: 0.1, cutoff: 0.7 };
 
 /** The stored numbers can be drawn without the settings, though with nothing marked on them. */
-export function jobForMarks(directory: string): { job?: Job; warnings: string[] } {
+export function jobForMarks(directory: string): {
+  stored?: Job;
+  job?: Timeline;
+  warnings: string[];
+} {
   try {
-    const job = storedJob(directory);
-    return { job: job.kind === 'time-dependent' ? job : undefined, warnings: [] };
+    const stored = storedJob(directory);
+    return { stored, job: stored.timeline, warnings: [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return {
@@ -36,24 +40,24 @@ export function jobForMarks(directory: string): { job?: Job; warnings: string[] 
   }
 }
 
-export function fundamentalOf(job?: Job): number | undefined {
+export function fundamentalOf(job?: Timeline): number | undefined {
   return job && ordersFrom(job);
 }
 
-function periodOf(job: Job): number {
+function periodOf(job: Timeline): number {
   return (2 * Math.PI) / (fundamentalOf(job) ?? NaN);
 }
 
-function cyclesOf({ laser }: Job): number {
+function cyclesOf({ laser }: Timeline): number {
   const { fundamental = 0, activeTime } = fieldScales(laser);
   return (fundamental * activeTime) / (2 * Math.PI);
 }
 
-function returnsOf({ laser, plan, time }: Job, births: Births): Iterable<ClassicalReturn> {
+function returnsOf({ laser, plan, time }: Timeline, births: Births): Iterable<ClassicalReturn> {
   return classicalReturns(laser, plan.ionizationPotential, time, births);
 }
 
-export function thresholdOf({ plan }: Job): Marker {
+export function thresholdOf({ plan }: Timeline): Marker {
   return {
     label: plan.isPotentialRough ? 'Ip, roughly' : 'Ip',
     x: plan.ionizationPotential * HARTREE_IN_EV,
@@ -64,7 +68,7 @@ export function thresholdOf({ plan }: Job): Marker {
  * Ip + 3.17 Up holds for one colour of linear light. In any other field the cutoff is Ip and the
  * highest energy with which an electron comes back, and there is none if no electron does.
  */
-export function cutoffOf(job: Job): Marker | undefined {
+export function cutoffOf(job: Timeline): Marker | undefined {
   const { ionizationPotential } = job.plan;
   const [first, ...others] = job.laser.pulses;
   if (others.length === 0 && first.waveforms.length === 1 && first.scales.frequency > 0) {
@@ -82,7 +86,7 @@ export function cutoffOf(job: Job): Marker | undefined {
 }
 
 /** The limits of direct and of rescattered electrons in the pulse with the largest Up, if it is linear. */
-export function electronLimits({ laser }: Job): Marker[] {
+export function electronLimits({ laser }: Timeline): Marker[] {
   const [strongest] = laser.pulses.toSorted(
     (a, b) => b.scales.ponderomotive - a.scales.ponderomotive,
   );
@@ -91,12 +95,12 @@ export function electronLimits({ laser }: Job): Marker[] {
   return [2, 10].map((factor) => ({ label: `${factor} Up`, x: factor * up * HARTREE_IN_EV }));
 }
 
-function pointOf({ plan }: Job, { time, kineticEnergy }: ClassicalReturn): [number, number] {
+function pointOf({ plan }: Timeline, { time, kineticEnergy }: ClassicalReturn): [number, number] {
   return [time * ATOMIC_TIME_IN_FS, (plan.ionizationPotential + kineticEnergy) * HARTREE_IN_EV];
 }
 
 /** One arch for each unbroken run of births. */
-function arches(job: Job): Curve[] {
+function arches(job: Timeline): Curve[] {
   const birthsPerCycle = cyclesOf(job) > 15 ? 128 : 256;
   const period = periodOf(job);
   const returns = [...returnsOf(job, { birthsPerCycle, weakestField: WEAKEST_FIELD.arches })];
@@ -117,7 +121,7 @@ function arches(job: Job): Curve[] {
 }
 
 /** The highest return of each cycle of births. */
-function envelope(job: Job): Curve {
+function envelope(job: Timeline): Curve {
   const period = periodOf(job);
   const cycleOf = ({ birth }: ClassicalReturn): number => Math.floor(birth / period);
   const thinner = new Thinner(1024);
@@ -134,7 +138,7 @@ function envelope(job: Job): Curve {
 }
 
 /** Ip and the kinetic energy of a returning electron, against the time of its return in fs. */
-export function returnCurves(job: Job): Curve[] {
+export function returnCurves(job: Timeline): Curve[] {
   const curves = cyclesOf(job) > MOST_ARCHED_CYCLES ? [envelope(job)] : arches(job);
   return curves.filter(({ x }) => x.length > 0);
 }

@@ -1,7 +1,7 @@
 import { ATOMIC_TIME_IN_FS } from '../core/constants.js';
 import { brief, inElectronvolts } from '../core/numbers.js';
 import { frequencyOfWavelength, parseQuantity } from '../core/units.js';
-import type { AnyJob } from '../run/job.js';
+import type { Job } from '../run/job.js';
 import type { TextTable } from '../io/plot/page.js';
 import { inspectJob, type PulseFacts } from '../run/inspect.js';
 
@@ -25,7 +25,7 @@ export function tableRows({ table, carrier }: PulseFacts): string[][] {
   ];
 }
 
-export function pulseTables(job: AnyJob): TextTable[] {
+export function pulseTables(job: Job): TextTable[] {
   return inspectJob(job).pulses.map((pulse, i) => ({
     title: `Pulse ${i}`,
     rows: tableRows(pulse),

@@ -1,6 +1,6 @@
 /** The tables and pictures of one run. */
 import { join } from 'node:path';
-import type { Job } from '../run/job.js';
+import type { Timeline } from '../run/job.js';
 import { isResult } from '../io/folder/holdings.js';
 import type { Figure } from '../io/plot/browser/figure.js';
 import type { ReportBody } from '../io/plot/page.js';
@@ -30,7 +30,7 @@ import { GABOR_FILE, HHG_CHANNELS_FILE, HHG_FILE } from '../run/spectra/write.js
 import type { StoredSummary } from '../run/folder/stored.js';
 
 /** Each table that a finished run may have, and what draws it. */
-const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = {
+const TABLES: Readonly<Record<string, (file: string, job?: Timeline) => Figure[]>> = {
   [HHG_FILE]: harmonicFigures,
   [HHG_CHANNELS_FILE]: channelHarmonicFigures,
   [GABOR_FILE]: gaborFigures,
@@ -51,13 +51,13 @@ const TABLES: Readonly<Record<string, (file: string, job?: Job) => Figure[]>> = 
 
 /** An unfinished run shows its series alone: any spectrum in its folder is of an earlier end. */
 export function runReport(directory: string, summary: StoredSummary): ReportBody {
-  const { job, warnings } = jobForMarks(directory);
+  const { stored, job, warnings } = jobForMarks(directory);
   const spectra = Object.entries(summary.status === 'done' ? TABLES : {})
     .filter(([name]) => isResult(join(directory, name)))
     .flatMap(([name, figuresOf]) => figuresOf(join(directory, name), job));
   return {
     warnings,
-    tables: [...resultTables(summary), ...(job ? pulseTables(job) : [])],
+    tables: [...resultTables(summary), ...(stored?.timeline ? pulseTables(stored) : [])],
     figures: [
       ...photoionizationFigures(directory, summary),
       ...spectra,

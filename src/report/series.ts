@@ -1,7 +1,7 @@
 /** The pictures of dipole.csv and populations.csv. */
 import { join } from 'node:path';
 import { ATOMIC_FIELD_IN_V_PER_M, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
-import type { Job } from '../run/job.js';
+import type { Timeline } from '../run/job.js';
 import { readHeader } from '../io/csv-reader.js';
 import { isResult } from '../io/folder/holdings.js';
 import type { Axis, Curve, Figure, Marker } from '../io/plot/browser/figure.js';
@@ -81,7 +81,7 @@ function vectorFigures(picture: Picture, series: readonly Curve[]): Figure[] {
 }
 
 /** A δ function is in no row, so the picture of the field marks it. */
-function withKicks(figure: Figure, job?: Job): Figure {
+function withKicks(figure: Figure, job?: Timeline): Figure {
   if (figure.name !== 'field' || !job?.laser.impulses.length) return figure;
   const markers = job.laser.impulses.map(({ time }): Marker => ({
     label: 'kick',
@@ -140,7 +140,7 @@ function populationFigures(series: readonly Curve[]): Figure[] {
   return figures;
 }
 
-export function seriesFigures(directory: string, job?: Job): Figure[] {
+export function seriesFigures(directory: string, job?: Timeline): Figure[] {
   const series = readSeries(join(directory, DIPOLE_FILE));
   return [
     ...VECTORS.flatMap((picture) => vectorFigures(picture, series)).map((figure) =>

@@ -1,18 +1,16 @@
 /** What the choice of a device means for a run. */
 import { existsSync } from 'node:fs';
-import type { AnyJob } from './job.js';
+import type { Job } from './job.js';
 import { Source, valueAt } from '../io/run-file/source.js';
 import type { Device, Workload } from '../kernels/select.js';
 import { settingsFile } from './folder/settings.js';
-import { estimatedSeconds } from './inspect.js';
 import { readAsStored } from './folder/literal-input.js';
+import { findForm } from './catalogue.js';
 
-const INTEGRATOR = ['numerics', 'integrator'];
-
-function earlierIntegrator(out: string): unknown {
+function storedSettings(out: string): unknown {
   try {
     const file = settingsFile(out);
-    return existsSync(file) ? valueAt(Source.fromFile(file).value, INTEGRATOR) : undefined;
+    return existsSync(file) ? Source.fromFile(file).value : undefined;
   } catch {
     // The checkpoint decides whether the run can go on.
     return undefined;
@@ -20,26 +18,30 @@ function earlierIntegrator(out: string): unknown {
 }
 
 /**
- * Only one integrator of `sae` runs on an OpenCL device, and it is the default there. A run that was
- * begun with it keeps it, on whatever device it goes on, as it keeps the reading of its input.
+ * The input with the defaults that its form has on an OpenCL device. A run that was begun with them
+ * keeps them, on whatever device it goes on, as it keeps the reading of its input.
  */
 export function suitedToDevice(
   given: Source,
   { device, resume, out = '' }: { device?: Device; resume?: boolean; out?: string },
 ): Source {
   const source = resume ? readAsStored(given, out) : given;
-  const isOpen =
-    valueAt(source.value, ['method']) === 'sae' && valueAt(source.value, INTEGRATOR) === undefined;
-  if (!isOpen || (device !== 'opencl' && !(resume && earlierIntegrator(out) === 'exponential')))
-    return source;
-  return source.with({ [INTEGRATOR.join('.')]: 'exponential' }, () => source.locate(['method']));
+  const stored = resume ? storedSettings(out) : undefined;
+  const defaults = Object.entries(findForm(source.value)?.onDevice ?? {}).filter(
+    ([path, value]) => {
+      const key = path.split('.');
+      const isWanted = device === 'opencl' || valueAt(stored, key) === value;
+      return isWanted && valueAt(source.value, key) === undefined;
+    },
+  );
+  return source.with(Object.fromEntries(defaults), () => source.locate(['method']));
 }
 
-export function workloadOf(job: AnyJob): Workload {
+export function workloadOf(job: Job): Workload {
   return {
     method: job.method,
-    productOperations: job.kind === 'stationary' ? undefined : job.plan.productOperations,
-    seconds: estimatedSeconds(job),
+    productOperations: job.plan.productOperations,
+    seconds: job.seconds,
     bytes: job.plan.estimate.bytes,
   };
 }

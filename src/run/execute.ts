@@ -1,12 +1,12 @@
 import { CalculationError, InputError, messageOf } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { VERSION } from '../core/package.js';
-import { type AnyJob, targetKeyOf } from './job.js';
+import { type Job } from './job.js';
 import type { Source } from '../io/run-file/source.js';
 import { cacheWarnings } from '../kernels/native/build.js';
 import { selectKernels } from '../kernels/select.js';
 import { assertNoClash, inputsAt } from '../io/folder/holdings.js';
-import { SERIES_FILES } from '../io/series.js';
+import { seriesFiles } from '../io/series.js';
 import { writeTable } from '../io/write-table.js';
 import { CHECKPOINT_FILE } from './restart/checkpoint.js';
 import { workloadOf } from './device.js';
@@ -15,9 +15,9 @@ import { SLURM_FOLDER } from './folder/layout.js';
 import { inputFiles } from './folder/named-files.js';
 import { reportFiles, runFiles } from './folder/outputs.js';
 import { settingsOf, writeSettings } from './folder/settings.js';
-import { describeMend, judge } from './mend.js';
+import { describeMends, judge } from './mend.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
-import { assertNothingToLose, findStart, type Start } from './restart/resume.js';
+import { findStart, type Start } from './restart/resume.js';
 import { writeSpectra } from './spectra/write.js';
 import {
   recordStop,
@@ -27,9 +27,9 @@ import {
   type UnfinishedSummary,
   writeSummary,
 } from './folder/summary.js';
-import { nameOf, propagationWork, stationaryWork, type Work } from './work.js';
+import { beginWork, nameOf, type Work } from './work.js';
 
-function explained(error: unknown, { source }: AnyJob): unknown {
+function explained(error: unknown, { settings: { source } }: Job): unknown {
   if (error instanceof InputError) return source.located(error);
   if (
     !(error instanceof RangeError) ||
@@ -57,41 +57,37 @@ export function withInputs<Options extends InternalOptions>(
 
 /** @param added the names that the caller will write besides the run's. */
 export function assertRoomFor(
-  job: AnyJob,
+  job: Job,
   options: InternalOptions,
   added: readonly string[] = [],
 ): void {
   const { out, report } = options;
   const files = runFiles(job);
   const names = [...files, ...(report ? reportFiles(out, files) : []), ...added];
-  assertNoClash(clashesIn(out, names, settingsOf(job), options));
+  const series = seriesFiles(job.timeline?.plan.series);
+  assertNoClash(clashesIn(out, names, settingsOf(job), options, series));
 }
 
 /** Where the job starts in its folder, or why it may not run there. It changes nothing. */
-export function chooseStart(
-  job: AnyJob,
-  options: InternalOptions,
-  added?: readonly string[],
-): Start<AnyJob> {
+export function chooseStart(job: Job, options: InternalOptions, added?: readonly string[]): Start {
   assertOneOfForceAndResume(options);
   const { out, resume, force } = options;
-  const start = resume && job.kind === 'time-dependent' ? findStart(out, job) : { job };
-  if (resume && job.kind === 'stationary') assertNothingToLose(out);
+  const start = resume ? findStart(out, job) : { job };
   assertRoomFor(start.job, options, added);
-  if (!resume && !force) assertUnused(out, job.kind === 'time-dependent');
+  if (!resume && !force) assertUnused(out, job.timeline !== undefined);
   return start;
 }
 
 /** Clears the folder of all that the start does not go on from, and writes the settings. */
 export function beginRun(
-  { job, checkpoint }: Start<AnyJob>,
+  { job, checkpoint }: Start,
   summary: UnfinishedSummary,
   options: InternalOptions,
 ): void {
   const kept = [
     ...Object.keys(job.attachments),
     ...(options.resume ? [SLURM_FOLDER] : []),
-    ...(checkpoint ? [CHECKPOINT_FILE, ...SERIES_FILES] : []),
+    ...(checkpoint ? [CHECKPOINT_FILE, ...seriesFiles(job.timeline?.plan.series)] : []),
   ];
   const settings = settingsOf(job);
   claimDirectory(options.out, summary, kept, options.inputs);
@@ -100,12 +96,7 @@ export function beginRun(
 }
 
 /** Tells the caller how the run resumes, and gives the warnings that belong with its results. */
-function announce(
-  start: Start<AnyJob>,
-  given: AnyJob,
-  kernels: string,
-  options: InternalOptions,
-): string[] {
+function announce(start: Start, given: Job, kernels: string, options: InternalOptions): string[] {
   if (!start.checkpoint) {
     if (options.resume)
       options.onWarning?.(`${options.out} has no checkpoint yet: starting from the beginning.`);
@@ -123,11 +114,11 @@ function announce(
 
 /** Runs `start.job` and writes its folder, or gives the better job that its checks ask for. */
 async function attempt(
-  start: Start<AnyJob>,
-  given: AnyJob,
+  start: Start,
+  given: Job,
   options: InternalOptions,
   startedAt: number,
-): Promise<Summary | AnyJob> {
+): Promise<Summary | Job> {
   const { out, signal } = options;
   const warnings: string[] = [];
   const warn = (warning: string): void => {
@@ -139,17 +130,14 @@ async function attempt(
     options.device ?? 'auto',
     workloadOf(job),
   );
-  const prepared = targetKeyOf(job) === targetKeyOf(given) ? options.prepared : undefined;
-  const begin = (): Work =>
-    job.kind === 'stationary'
-      ? stationaryWork(job, kernels, options)
-      : propagationWork({ job, checkpoint }, kernels, { ...options, prepared }, executeJob);
+  const prepared = job.plan.targetKey === given.plan.targetKey ? options.prepared : undefined;
+  const begin = (): Work => beginWork(start, kernels, { ...options, prepared }, executeJob);
   const work = options.breakable ? await options.breakable(begin, signal) : begin();
   // A run that another release began keeps its numerics.
   const mayMend = (checkpoint?.header.identity.version ?? VERSION) === VERSION;
-  const header = { ...summaryHeader(job.method, kernels, warnings), mended: job.mended };
+  const header = { ...summaryHeader(job.method, kernels, warnings), mended: job.settings.mended };
 
-  const runInFolder = async (): Promise<Summary | AnyJob> => {
+  const runInFolder = async (): Promise<Summary | Job> => {
     beginRun(start, { ...header, status: 'running' }, options);
     const [outcome, propagation] = await work.run(warn);
     const verdict = judge(job, outcome.shortfalls, mayMend);
@@ -157,7 +145,7 @@ async function attempt(
     const { results, tables, reached } = outcome;
     [...verdict.warnings, ...outcome.warnings].forEach(warn);
     for (const table of tables) writeTable(out, table);
-    if (job.kind === 'time-dependent') writeSpectra(out, job).forEach(warn);
+    if (job.timeline) writeSpectra(out, job.timeline).forEach(warn);
     // Further families of kernels are compiled as the work comes to need them.
     for (const warning of cacheWarnings()) if (!warnings.includes(warning)) warn(warning);
     const timing = timingSince(startedAt, propagation, checkpoint?.header.seconds);
@@ -190,8 +178,8 @@ async function attempt(
 }
 
 /** Runs one calculation, as often as it takes to pass its own checks, and writes its folder. */
-export async function executeJob(given: AnyJob, asked: InternalOptions): Promise<Summary> {
-  const options = withInputs(given.source, asked);
+export async function executeJob(given: Job, asked: InternalOptions): Promise<Summary> {
+  const options = withInputs(given.settings.source, asked);
   const startedAt = performance.now();
   const told = new Set<string>();
   const onWarning = (warning: string): void => {
@@ -202,8 +190,7 @@ export async function executeJob(given: AnyJob, asked: InternalOptions): Promise
   for (let start = chooseStart(given, options); ;) {
     const result = await attempt(start, given, { ...options, onWarning }, startedAt);
     if ('status' in result) return result;
-    for (const mend of result.mended?.slice(start.job.mended?.length) ?? [])
-      options.onNotice?.(describeMend(mend));
+    for (const line of describeMends(start.job, result)) options.onNotice?.(line);
     start = { job: result };
   }
 }

@@ -1,4 +1,4 @@
-import type { AnyJob } from './job.js';
+import type { Job } from './job.js';
 import type { Threshold, Wave } from '../contracts/plan.js';
 import { rowCount } from '../propagation/schedule.js';
 import { type PulseWidths, pulseWidths } from '../pulse/signal-field.js';
@@ -13,6 +13,7 @@ export interface PulseFacts {
     /** E0, along the major axis and after any chirp. */
     readonly peakField: number;
     readonly ponderomotiveEnergy: number;
+    /** NaN for a target that has no ionization potential, as is the cutoff. */
     readonly keldyshParameter: number;
     /** Ip + 3.17 Up */
     readonly cutoffEnergy: number;
@@ -24,6 +25,7 @@ export interface PulseFacts {
 
 /** What can be said of a calculation without running it. */
 export interface Inspection {
+  /** NaN for a target that has none. */
   readonly ionizationPotential: number;
   /** Whether that, and what follows from it, is a guess from the molecule's atoms. */
   readonly isPotentialRough?: boolean;
@@ -60,16 +62,18 @@ function carrierOf(
   };
 }
 
-function pulsesOf(job: AnyJob): PulseFacts[] {
-  const { ionizationPotential } = job.plan;
-  if (job.kind === 'time-dependent') {
-    return job.laser.pulses.map(({ start, end, scales, treatment }, i) => ({
-      ...{ start, end },
-      ...(treatment && { table: { ...pulseWidths(job.laser.pulses[i]), treatment } }),
+function pulsesOf({ plan, timeline }: Job): PulseFacts[] {
+  const { ionizationPotential = NaN, waves = [] } = plan;
+  if (timeline) {
+    const { pulses } = timeline.laser;
+    return pulses.map(({ start, end, scales, treatment }, i) => ({
+      start,
+      end,
+      ...(treatment && { table: { ...pulseWidths(pulses[i]), treatment } }),
       ...(scales.frequency > 0 && { carrier: carrierOf(scales, ionizationPotential) }),
     }));
   }
-  return job.plan.waves
+  return waves
     .filter(({ frequency }) => frequency > 0)
     .map((wave) => {
       const peakPotential = wave.peakField / wave.frequency;
@@ -78,22 +82,16 @@ function pulsesOf(job: AnyJob): PulseFacts[] {
     });
 }
 
-/** For the calculation alone, on one thread. */
-export function estimatedSeconds(job: AnyJob): number {
-  if (job.kind === 'stationary') return job.plan.estimate.seconds;
-  return job.steps * job.plan.estimate.secondsPerStep;
-}
-
 /** The probe is run again alone, from its own start. The points of a scan share that run. */
-function probeOnlyShare(job: AnyJob): number {
-  if (job.kind === 'stationary' || job.probe === undefined) return 0;
-  const { start, end } = job.time;
-  return Math.min(1, (end - job.laser.pulses[job.probe].start) / (end - start));
+function probeOnlyShare({ timeline }: Job): number {
+  if (timeline?.probe === undefined) return 0;
+  const { start, end } = timeline.time;
+  return Math.min(1, (end - timeline.laser.pulses[timeline.probe].start) / (end - start));
 }
 
-export function inspectJob(job: AnyJob): Inspection {
-  const { ionizationPotential, estimate } = job.plan;
-  const isStationary = job.kind === 'stationary';
+export function inspectJob(job: Job): Inspection {
+  const { timeline } = job;
+  const { ionizationPotential = NaN, estimate } = job.plan;
   return {
     ionizationPotential,
     ...(job.plan.isPotentialRough && { isPotentialRough: true }),
@@ -102,9 +100,9 @@ export function inspectJob(job: AnyJob): Inspection {
     settings: job.filled,
     estimate: {
       basis: estimate.basis,
-      steps: isStationary ? 0 : job.steps,
-      rows: isStationary ? 0 : rowCount(job.time),
-      seconds: OVERHEAD.seconds + estimatedSeconds(job) * (1 + probeOnlyShare(job)),
+      steps: timeline?.steps ?? 0,
+      rows: timeline ? rowCount(timeline.time) : 0,
+      seconds: OVERHEAD.seconds + job.seconds * (1 + probeOnlyShare(job)),
       memoryBytes: OVERHEAD.bytes + estimate.bytes,
     },
     warnings: job.warnings,

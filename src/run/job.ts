@@ -1,163 +1,66 @@
+import type { Accuracy, BasePlan, Plan, Refinement, StationaryPlan } from '../contracts/plan.js';
 import { InputError } from '../core/errors.js';
-import type { Mend, Plan, StationaryPlan } from '../contracts/plan.js';
-import { rowCount, stepsIn, type TimeGrid } from '../propagation/schedule.js';
-import type { Laser } from '../pulse/laser.js';
+import { type Overrides, Source } from '../io/run-file/source.js';
 import type { SpectrumSettings } from '../observables/hhg/spectrum.js';
-import { resolveAxis, resolveRows } from './time/axes.js';
-import type { Observable } from '../contracts/common-schema.js';
-import { densityWarnings } from '../observables/density/warnings.js';
-import type { StationaryMethod, TimeDependentMethod } from '../contracts/method.js';
-import { type MethodName, methodNamed, methodOf, type Results } from '../registry.js';
-import { resolvePulses } from '../io/pulse/pulses.js';
-import { assertEnds, assertFitsMemory, memoryLimit } from '../contracts/size.js';
-import { type Source, valueAt } from '../io/run-file/source.js';
-import { assertRowsFit } from './time/time.js';
-import { validate } from '../io/run-file/validate.js';
+import type { TimeGrid } from '../propagation/schedule.js';
+import type { Laser } from '../pulse/laser.js';
+import type { MethodName } from './catalogue.js';
+import { type Settings, withOverrides } from './settings.js';
 
-interface Settings {
-  readonly method: MethodName;
-  /** The run file with every default filled in. */
-  readonly filled: Readonly<Record<string, unknown>>;
-  /** The files that `filled` names, with the paths that they are to be copied from. */
-  readonly attachments: Readonly<Record<string, string>>;
-  readonly warnings: readonly string[];
-  /** What it was made from. */
-  readonly source: Source;
-  /** The changes to the user's input that the run's own checks have made. `source` includes them. */
-  readonly mended?: readonly Mend[];
-}
-
-/** One propagation, validated and in atomic units. Making it is quick, and writes nothing. */
-export interface Job extends Settings {
-  readonly kind: 'time-dependent';
-  readonly plan: Plan<Results>;
+/** What the time loop and the observables need of a job that is propagated. */
+export interface Timeline {
+  readonly plan: Plan<object>;
   readonly laser: Laser;
+  /** The key `center` of each pulse. */
+  readonly centers: readonly number[];
   readonly time: TimeGrid;
   readonly steps: number;
-  readonly observe: readonly Observable[];
+  readonly accuracy: Accuracy;
+  readonly observe: readonly string[];
   /** The pulse that is also run alone, for transient absorption. */
   readonly probe?: number;
   readonly spectrum: SpectrumSettings;
-  /** Seconds on the clock from one checkpoint to the next. */
-  readonly checkpointInterval: number;
 }
 
-/** The same for a method that follows nothing in time. It has no series and no checkpoint. */
-export interface StationaryJob extends Settings {
-  readonly kind: 'stationary';
-  readonly plan: StationaryPlan<Results>;
+/** Settings, and what has been made of them. */
+export interface Planned {
+  readonly settings: Settings;
+  /**
+   * The same kind of thing for other settings.
+   *
+   * @param memory the bytes that it may take. Default: what this process may use.
+   */
+  replan(settings: Settings, memory?: number): this;
 }
 
-export type AnyJob = Job | StationaryJob;
-
-const CHECKPOINT_INTERVAL_IN_SECONDS = 60;
-
-/** Jobs with the same key share their field-free work. */
-export function targetKeyOf(job: AnyJob): string | undefined {
-  return job.kind === 'time-dependent' ? job.plan.targetKey : undefined;
+/** One calculation, with all of its numerics chosen. Making it is quick, and writes nothing. */
+export interface Job extends Planned {
+  readonly method: MethodName;
+  readonly plan: BasePlan<object> & Partial<Pick<StationaryPlan<object>, 'solve' | 'waves'>>;
+  /** A job without it has `plan.solve`, and no series or checkpoint. */
+  readonly timeline?: Timeline;
+  /** An estimate for the calculation alone, on one thread. */
+  readonly seconds: number;
+  /** The run file with every default filled in. */
+  readonly filled: Readonly<Record<string, unknown>>;
+  /** The part of `filled` that the program may have chosen, by path. */
+  readonly chosen: Overrides;
+  /** The files that `filled` names, with the paths that they are to be copied from. */
+  readonly attachments: Readonly<Record<string, string>>;
+  readonly warnings: readonly string[];
+  /** @param step the longest that a run of this job took, if that was shorter than planned. */
+  refinements(step?: number): Refinement[];
 }
 
-export function hasScan(source: Source): boolean {
-  return ['scan', 'average'].some((key) => valueAt(source.value, [key]) !== undefined);
-}
-
-function assembleStationary(
-  method: MethodName,
-  reader: StationaryMethod<Results>,
-  source: Source,
-  memory: number,
-): StationaryJob {
-  const file = validate(reader.schema, source.value);
-  const { accuracy = 'normal' } = file;
-  const { plan, filled, attachments = {} } = reader.configure(file, { source, accuracy });
-  assertFitsMemory(plan.estimate, memory, source);
-  const { numerics, ...keys } = filled;
-  return {
-    ...{ kind: 'stationary', method, plan, attachments, source },
-    filled: { method, ...keys, accuracy, numerics },
-    warnings: plan.warnings,
-  };
-}
-
-function assemble(
-  method: MethodName,
-  reader: TimeDependentMethod<Results>,
-  source: Source,
-  memory: number,
-): Job {
-  const file = validate(reader.schema, source.value);
-  const { accuracy = 'normal', probe } = file;
-  const observe = [...new Set<Observable>(file.observe ?? reader.observe)];
-  const pulses = resolvePulses(file.pulses, source);
-  const { laser } = pulses;
-  const { plan, filled, attachments } = reader.configure(file, {
-    source,
-    laser,
-    accuracy,
-    observe,
-  });
-  const { target, ...methodKeys } = filled;
-  assertFitsMemory(plan.estimate, memory, source);
-
-  const setting = { laser, observe, plan };
-  const { time, warnings: timeWarnings } = resolveRows(file, setting);
-  const steps = Math.max(1, rowCount(time) - 1) * stepsIn(time.sample, plan.longestStep);
-  // Too many rows are the fault of `sample` if it is given, and else of a run that is too long.
-  if (file.time?.sample !== undefined) assertRowsFit(time);
-  assertEnds(steps, plan.estimate, source);
-  assertRowsFit(time);
-  const { spectrum, warnings: spectrumWarnings } = resolveAxis(file, time, setting);
-
-  return {
-    ...{ kind: 'time-dependent', method, plan, laser, time, steps, observe, spectrum, source },
-    probe,
-    checkpointInterval: file.checkpoint?.interval ?? CHECKPOINT_INTERVAL_IN_SECONDS,
-    filled: {
-      method,
-      target,
-      pulses: pulses.filled,
-      observe,
-      ...(probe !== undefined && { probe }),
-      time,
-      spectrum,
-      accuracy,
-      ...methodKeys,
-    },
-    attachments: { ...pulses.attachments, ...attachments },
-    warnings: [
-      ...pulses.warnings,
-      ...timeWarnings,
-      ...spectrumWarnings,
-      ...densityWarnings(observe, plan, time),
-      ...plan.warnings,
-    ],
-  };
-}
-
-/** @param memory the bytes that the calculation may take where it will run. */
-export function createJob(source: Source, memory = memoryLimit()): AnyJob {
-  return source.blame(() => {
-    if (hasScan(source)) {
-      const key = valueAt(source.value, ['scan']) === undefined ? 'average' : 'scan';
-      throw new InputError(
-        'this is a scan, where one calculation is needed',
-        `Add --set ${key}=null, or take the run.yaml of one point. In the library, call scan().`,
-        { key: [key] },
-      );
-    }
-    const method = methodOf(source.value);
-    const reader = methodNamed(method);
-    return reader.kind === 'stationary'
-      ? assembleStationary(method, reader, source, memory)
-      : assemble(method, reader, source, memory);
-  });
-}
-
-/** For what needs a series in time. */
-export function timeDependent(job: AnyJob): Job {
-  if (job.kind === 'time-dependent') return job;
+export function timelineOf({ timeline, method }: Job): Timeline {
+  if (timeline) return timeline;
   throw new InputError(
-    `the method ${job.method} follows nothing in time, so it has no series to go on from or to transform`,
+    `the method ${method} follows nothing in time, so it has no series to go on from or to transform`,
     'Change its run file, and run it again with --force.',
   );
+}
+
+/** The job's settings with all that the program chose for it, which then stays as it is. */
+export function settledSettings({ settings, chosen, filled }: Job): Settings {
+  return { ...withOverrides(settings, chosen), mended: undefined, fixed: Source.fromValue(filled) };
 }

@@ -1,40 +1,35 @@
 /** A run whose checks find its numerics too coarse starts again with finer ones. */
-import { CalculationError, InputError } from '../core/errors.js';
-import { type AnyJob, createJob } from './job.js';
 import { type Mend, MOST_REFINEMENTS, type Shortfall } from '../contracts/plan.js';
+import { CalculationError, InputError } from '../core/errors.js';
+import type { Planned } from './job.js';
+import { leavesOut, type Settings, withOverrides } from './settings.js';
 
-export interface Verdict {
-  /** The job to run in place of the one that fell short. */
-  readonly mended?: AnyJob;
+export interface Verdict<Kind> {
+  /** What to run in place of that which fell short. */
+  readonly mended?: Kind;
   /** Of the shortfalls that the user's own numerics cause. */
   readonly warnings: readonly string[];
 }
 
-function timesMended({ mended = [] }: AnyJob, path: string): number {
-  return mended.filter(({ overrides }) => path in overrides).length;
-}
-
 /** Whether the user has left all keys that bear on a shortfall to the program. */
 export function isFreeToMend(
-  job: AnyJob,
+  settings: Settings,
   { overrides, suspects = [] }: Omit<Shortfall, 'remedy'>,
 ): boolean {
   return [...Object.keys(overrides), ...suspects].every(
-    (path) => timesMended(job, path) > 0 || job.source.leavesOut(path.split('.')),
+    (path) => timesMended(settings, path) > 0 || leavesOut(settings, path.split('.')),
   );
 }
 
-/** @param memory the bytes that the mended calculation may take. */
-export function withMends<Kind extends AnyJob>(
-  job: Kind,
-  mends: readonly Mend[],
-  memory?: number,
-): Kind {
-  const source = mends.reduce(
-    (settings, { overrides }) => settings.with(overrides, () => ({ file: 'as the run chose it' })),
-    job.source,
-  );
-  return { ...(createJob(source, memory) as Kind), mended: [...(job.mended ?? []), ...mends] };
+function timesMended({ mended = [] }: Settings, path: string): number {
+  return mended.filter(({ overrides }) => path in overrides).length;
+}
+
+export function withMends(settings: Settings, mends: readonly Mend[]): Settings {
+  return {
+    ...mends.reduce((changed, { overrides }) => withOverrides(changed, overrides), settings),
+    mended: [...(settings.mended ?? []), ...mends],
+  };
 }
 
 function assignments({ overrides }: Mend): string {
@@ -43,13 +38,15 @@ function assignments({ overrides }: Mend): string {
     .join(', ');
 }
 
-export function describeMend(mend: Mend): string {
-  return `${mend.finding} Starting again with ${assignments(mend)}.`;
+/** A line for each mend that `after` has and `before` had not. */
+export function describeMends(before: Planned, after: Planned): string[] {
+  const added = after.settings.mended?.slice(before.settings.mended?.length) ?? [];
+  return added.map((mend) => `${mend.finding} Starting again with ${assignments(mend)}.`);
 }
 
-function mendedBy(job: AnyJob, shortfalls: readonly Shortfall[]): AnyJob {
+function mendedBy<Kind extends Planned>(job: Kind, shortfalls: readonly Shortfall[]): Kind {
   const stubborn = shortfalls.find(({ overrides }) =>
-    Object.keys(overrides).some((path) => timesMended(job, path) >= MOST_REFINEMENTS),
+    Object.keys(overrides).some((path) => timesMended(job.settings, path) >= MOST_REFINEMENTS),
   );
   const wayOut = (mend: Mend): string =>
     `Lower accuracy, or give ${Object.keys(mend.overrides)[0]} yourself to get the result with a warning.`;
@@ -60,7 +57,7 @@ function mendedBy(job: AnyJob, shortfalls: readonly Shortfall[]): AnyJob {
   }
   const mends = shortfalls.map(({ finding, overrides }) => ({ finding, overrides }));
   try {
-    return withMends(job, mends);
+    return job.replan(withMends(job.settings, mends));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new CalculationError(
@@ -70,8 +67,12 @@ function mendedBy(job: AnyJob, shortfalls: readonly Shortfall[]): AnyJob {
 }
 
 /** What becomes of a job with these shortfalls. It throws if they should be mended and cannot be. */
-export function judge(job: AnyJob, shortfalls: readonly Shortfall[] = [], mayMend = true): Verdict {
-  const free = shortfalls.filter((shortfall) => mayMend && isFreeToMend(job, shortfall));
+export function judge<Kind extends Planned>(
+  job: Kind,
+  shortfalls: readonly Shortfall[] = [],
+  mayMend = true,
+): Verdict<Kind> {
+  const free = shortfalls.filter((shortfall) => mayMend && isFreeToMend(job.settings, shortfall));
   if (free.length > 0) return { mended: mendedBy(job, free), warnings: [] };
   return { warnings: shortfalls.map(({ finding, remedy }) => `${finding} ${remedy}`) };
 }

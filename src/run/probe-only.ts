@@ -3,55 +3,42 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { VERSION } from '../core/package.js';
-import { parseQuantity } from '../core/units.js';
-import { OBSERVABLES } from '../contracts/common-schema.js';
-import type { Quantity } from '../io/run-file/fields.js';
-import { createJob, type Job, timeDependent } from './job.js';
-import { Source, valueAt } from '../io/run-file/source.js';
+import { OBSERVABLES } from './schema.js';
+import { type Job, settledSettings, type Timeline, timelineOf } from './job.js';
 import { hashFiles, writeWhole } from '../io/files.js';
 import { copyFileAtomically } from '../io/folder/write.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../io/series.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import { prepareDirectory, removeInnerFolder } from './folder/directory.js';
 import { PROBE_FOLDER } from './folder/layout.js';
+import { pulseAlone } from '../io/pulse/pulses.js';
+import { withOverrides } from './settings.js';
 
 /** The shared runs that points on this thread have begun, by the files that they will leave. */
 const underWay = new Map<string, Promise<void>>();
 
-type ProbedJob = Pick<Job, 'time' | 'laser' | 'filled'>;
-
-/** The rows of `job` from the last one before its probe, and the same with the probe's center as 0. */
+/** The rows of a run from the last one before its probe, and the same with the probe's center as 0. */
 export function probeOnlyRows(
-  { time, laser, filled }: ProbedJob,
+  { time, laser, centers }: Pick<Timeline, 'time' | 'laser' | 'centers'>,
   probe: number,
 ): { rows: TimeGrid; shifted: TimeGrid } {
   const { start: onset } = laser.pulses[probe];
   const { sample } = time;
   const skipped = Math.max(0, Math.floor((onset + timeTolerance(onset) - time.start) / sample));
   const rows = { ...time, start: time.start + skipped * sample };
-  const center = parseQuantity(valueAt(filled, ['pulses', probe, 'center']) as Quantity, 'time');
   // Rounded, so that all delays of a scan arrive at the very same run.
-  const start = Math.round((rows.start - center) * 1e10) / 1e10 || 0;
+  const start = Math.round((rows.start - centers[probe]) * 1e10) / 1e10 || 0;
   return { rows, shifted: { start, end: start + (rowCount(rows) - 1) * sample, sample } };
 }
 
-/**
- * It keeps the numerics that were chosen for all pulses, so that their errors cancel.
- *
- * @param directory holds the files that `job.filled` names.
- */
-export function probeOnlyJob(job: Job, probe: number, directory: string): Job {
+/** The probe alone keeps the numerics that were chosen for all pulses, so that their errors cancel. */
+export function probeOnlyJob(job: Job, probe: number): Job {
+  const settled = settledSettings(job);
+  const { file, source } = settled;
   const dropped = [...OBSERVABLES, 'probe', 'spectrum'].map((key) => [key, null] as const);
-  const source = Source.fromValue(job.filled, directory).with({
-    ...Object.fromEntries(dropped),
-    pulses: [{ ...(valueAt(job.filled, ['pulses', probe]) as object), center: 0 }],
-    observe: [],
-    time: probeOnlyRows(job, probe).shifted,
-  });
-  return {
-    ...timeDependent(createJob(source, Infinity)),
-    checkpointInterval: job.checkpointInterval,
-  };
+  const time = probeOnlyRows(timelineOf(job), probe).shifted;
+  const settings = withOverrides(settled, { ...Object.fromEntries(dropped), observe: [], time });
+  return job.replan({ ...settings, light: pulseAlone(file.pulses ?? [], source, probe) }, Infinity);
 }
 
 function sharedName({ filled, attachments }: Job): string {

@@ -9,6 +9,7 @@ import { writeCheckpoint } from './restart/checkpoint.js';
 import { writeDueFrames } from './density.js';
 import { type Identity, identityOf } from './restart/identity.js';
 import { lastRowTime, type Start } from './restart/resume.js';
+import { type Job, timelineOf } from './job.js';
 
 export interface Progress {
   /** From 0 to 1. */
@@ -28,6 +29,12 @@ interface Setting extends Start {
 const PAUSE_INTERVAL_IN_MS = 100;
 /** A large state on a slow disk is saved less often, so that saving takes at most this share. */
 const LARGEST_SAVING_SHARE = 0.1;
+const CHECKPOINT_INTERVAL_IN_SECONDS = 60;
+
+/** Milliseconds on the clock from one checkpoint to the next. */
+function intervalOf({ settings }: Job): number {
+  return 1000 * (settings.file.checkpoint?.interval ?? CHECKPOINT_INTERVAL_IN_SECONDS);
+}
 
 /** Decides when the state is saved, and saves it together with the length of the series. */
 class Saver {
@@ -43,8 +50,8 @@ class Saver {
     private readonly setting: Setting,
   ) {
     this.identity = identityOf(setting.job, setting.checkpoint?.header.identity.version);
-    this.lastRow = lastRowTime(setting.job.time);
-    this.dueAt = this.startedAt + 1000 * setting.job.checkpointInterval;
+    this.lastRow = lastRowTime(timelineOf(setting.job).time);
+    this.dueAt = this.startedAt + intervalOf(setting.job);
   }
 
   /** In the time loop, over all sittings. */
@@ -60,7 +67,7 @@ class Saver {
     const began = performance.now();
     this.save(time, !isLastRow, (error) => this.warnOnce(error));
     const rest = (performance.now() - began) / LARGEST_SAVING_SHARE;
-    this.dueAt = began + Math.max(1000 * this.setting.job.checkpointInterval, rest);
+    this.dueAt = began + Math.max(intervalOf(this.setting.job), rest);
   }
 
   saveBeforeStopping(time: number): void {
@@ -91,21 +98,27 @@ class Saver {
   }
 }
 
-/** Runs the time loop to its end, streaming rows and saving checkpoints. It gives the seconds taken. */
+/** Runs the time loop to its end, streaming rows and saving checkpoints. Gives the seconds taken. */
 export async function propagate(
   propagator: Simulation<unknown>,
   setting: Setting,
 ): Promise<number> {
   const { out, job, checkpoint, signal, onProgress } = setting;
-  const { start, end } = job.time;
-  const series = new SeriesWriter(out, propagator.populationNames, checkpoint?.header.series);
+  const timeline = timelineOf(job);
+  const { start, end } = timeline.time;
+  const series = new SeriesWriter(
+    out,
+    propagator.populationNames,
+    timeline.plan.series,
+    checkpoint?.header.series,
+  );
   try {
     const saver = new Saver(propagator, series, setting);
     let nextPause = 0;
     for (const { time, row, queued } of timeLoop(
       propagator,
-      job.laser,
-      job.time,
+      timeline.laser,
+      timeline.time,
       checkpoint?.header.time,
     )) {
       if (queued) {
@@ -114,7 +127,7 @@ export async function propagate(
       }
       if (row) {
         series.write(row);
-        writeDueFrames(out, job, propagator, time);
+        writeDueFrames(out, timeline, propagator, time);
       }
       saver.saveIfDue(time);
       if (performance.now() < nextPause) continue;
@@ -123,7 +136,7 @@ export async function propagate(
       await yieldToEvents();
       if (signal?.aborted) saver.saveBeforeStopping(time);
       signal?.throwIfAborted();
-      nextPause = performance.now() + Math.min(PAUSE_INTERVAL_IN_MS, 1000 * job.checkpointInterval);
+      nextPause = performance.now() + Math.min(PAUSE_INTERVAL_IN_MS, intervalOf(job));
     }
     onProgress?.({ fraction: 1 });
     return saver.seconds;

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { methodNamed, methodOf } from '../registry.js';
 import { type Source, valueAt } from '../io/run-file/source.js';
 import { selectKernels } from '../kernels/select.js';
 import type { FieldFree } from '../contracts/plan.js';
@@ -12,6 +11,11 @@ import { statesFiles } from './folder/outputs.js';
 import { settingsOf, writeSettings } from './folder/settings.js';
 import type { InternalOptions } from './options.js';
 import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
+import type { States, StatesConfiguration } from '../contracts/method.js';
+import type { Kernels } from '../kernels/kernels.js';
+import type { Planned } from './job.js';
+import { describeMends, judge } from './mend.js';
+import { lightOf, readTargetSettings, type Settings } from './settings.js';
 
 /** A scan of the light does not bear on the target alone, and is passed over in silence. */
 function scanWarnings({ value }: Source): string[] {
@@ -24,27 +28,58 @@ function scanWarnings({ value }: Source): string[] {
   ];
 }
 
+/** The target alone, with its numerics chosen. */
+interface StatesJob extends Planned, StatesConfiguration {}
+
+function planStates(settings: Settings): StatesJob {
+  const { form, file, source } = settings;
+  const { accuracy = 'normal' } = file;
+  const context = { source, accuracy, light: () => lightOf(settings)?.laser };
+  const configuration = source.blame(() => form.configureStates(file, context));
+  return { ...configuration, settings, replan: planStates };
+}
+
+function storedSettingsOf({
+  settings,
+  filled,
+  attachments = {},
+}: StatesJob): ReturnType<typeof settingsOf> {
+  return settingsOf({ filled: { method: settings.method, ...filled }, attachments });
+}
+
+/** Solves the target, as often as it takes to pass its own checks. */
+function solveMending(
+  job: StatesJob,
+  kernels: Kernels,
+  onNotice: InternalOptions['onNotice'],
+): [StatesJob, States] {
+  const states = job.settings.source.blame(() => job.solve(kernels));
+  const { mended, warnings } = judge(job, states.shortfalls);
+  if (!mended) return [job, { ...states, warnings: [...warnings, ...(states.warnings ?? [])] }];
+  for (const line of describeMends(job, mended)) onNotice?.(line);
+  return solveMending(mended, kernels, onNotice);
+}
+
 /** Solves the target alone, and writes its folder. Pulses are not needed. */
 export function findStates(source: Source, options: InternalOptions): FieldFree {
   const { out, force, device = 'auto', onWarning } = options;
   const startedAt = performance.now();
-  const method = source.blame(() => methodOf(source.value));
-  const configuration = source.blame(() => methodNamed(method).configureStates(source));
-  const { filled, attachments = {} } = configuration;
-  const settings = settingsOf({ filled: { method, ...filled }, attachments });
+  const given = planStates(readTargetSettings(source));
+  const { method } = given.settings;
   const inputs = inputsAt(inputFiles(source));
-  assertNoClash(clashesIn(out, statesFiles(method, filled), settings, { inputs }));
+  const names = statesFiles(method, given.filled);
+  assertNoClash(clashesIn(out, names, storedSettingsOf(given), { inputs }));
   if (!force) assertUnused(out);
   const { kernels, warnings: kernelWarnings } = selectKernels(device);
-  const states = source.blame(() => configuration.solve(kernels));
+  const [job, states] = solveMending(given, kernels, options.onNotice);
   const { results, tables = [], files = {} } = states;
   const warnings = [...kernelWarnings, ...scanWarnings(source), ...(states.warnings ?? [])];
   warnings.forEach((warning) => onWarning?.(warning));
 
-  const header = summaryHeader(method, kernels, warnings);
+  const header = { ...summaryHeader(method, kernels, warnings), mended: job.settings.mended };
   prepareDirectory(out);
-  claimDirectory(out, { ...header, status: 'running' }, Object.keys(attachments), inputs);
-  const notice = writeSettings(out, settings, { inputs });
+  claimDirectory(out, { ...header, status: 'running' }, Object.keys(job.attachments ?? {}), inputs);
+  const notice = writeSettings(out, storedSettingsOf(job), { inputs });
   if (notice) options.onNotice?.(notice);
   for (const table of tables) writeTable(out, table);
   for (const [name, pieces] of Object.entries(files)) writePieces(join(out, name), pieces);

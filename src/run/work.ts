@@ -1,7 +1,6 @@
 /** What a run calculates, apart from the keeping of its folder. */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import type { Job, StationaryJob } from './job.js';
-import type { Results } from '../registry.js';
+import { type Job, timelineOf } from './job.js';
 import type { Kernels } from '../kernels/kernels.js';
 import type { Outcome, Shortfall } from '../contracts/plan.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
@@ -10,8 +9,8 @@ import { type Progress, propagate } from './propagate.js';
 import { canResume, restore, type Start } from './restart/resume.js';
 
 export interface Work {
-  /** It gives what came of it, and the seconds in its time loop. */
-  run(warn: (warning: string) => void): Promise<[Outcome<Results>, number]>;
+  /** Gives what came of it, and the seconds in its time loop. */
+  run(warn: (warning: string) => void): Promise<[Outcome<object>, number]>;
   /** The results that hold even if it fails. */
   readonly known?: object;
   /** Those that are known before it runs. */
@@ -35,15 +34,7 @@ async function followed<Result>(
   }
 }
 
-export function stationaryWork(
-  { plan }: StationaryJob,
-  kernels: Kernels,
-  options: ExecuteOptions,
-): Work {
-  return { run: async () => [await followed(plan.solve(kernels), options), 0] };
-}
-
-/** It goes on from its own checkpoint where it can. Its warnings would repeat those of the whole. */
+/** Goes on from its own checkpoint where it can. Its warnings would repeat those of the whole. */
 function runProbeAlone(
   job: Job,
   probe: number,
@@ -51,7 +42,7 @@ function runProbeAlone(
   executeJob: Execute,
 ): Promise<void> {
   const { out, device, signal, onProgress, sharedFolder } = options;
-  const alone = probeOnlyJob(job, probe, out);
+  const alone = probeOnlyJob(job, probe);
   const prepared = alone.plan.targetKey === job.plan.targetKey ? options.prepared : undefined;
   const execute = (folder: string): Promise<unknown> => {
     const resume = Boolean(options.resume) && canResume(folder, alone);
@@ -69,7 +60,7 @@ function runProbeAlone(
 }
 
 /** The target is solved and the checkpoint restored here, before the folder is touched. */
-export function propagationWork(
+function propagationWork(
   start: Start,
   kernels: Kernels,
   options: InternalOptions,
@@ -77,14 +68,12 @@ export function propagationWork(
 ): Work {
   const { job, checkpoint } = start;
   const { out, signal } = options;
-  const { probe } = job;
+  const { plan, time, probe } = timelineOf(job);
+  const { source } = job.settings;
   const parts = probe === undefined ? 1 : 2;
   const prepared =
-    options.prepared ??
-    (parts > 1 ? job.source.blame(() => job.plan.prepareTarget(kernels)) : undefined);
-  const simulation = job.source.blame(() =>
-    job.plan.begin(kernels, job.time.start, prepared, job.time.sample),
-  );
+    options.prepared ?? (parts > 1 ? source.blame(() => plan.prepareTarget?.(kernels)) : undefined);
+  const simulation = source.blame(() => plan.begin(kernels, time.start, prepared, time.sample));
   const close = (): void => simulation.close?.();
   try {
     if (checkpoint) restore(simulation, out, checkpoint);
@@ -92,9 +81,9 @@ export function propagationWork(
     close();
     throw error;
   }
-  const { sequel } = simulation;
+  const { postPropagation } = simulation;
   // In lengths of the run.
-  const beyond = (sequel?.duration ?? 0) / (job.time.end - job.time.start);
+  const beyond = (postPropagation?.duration ?? 0) / (time.end - time.start);
   const progressOf =
     (before: number, length = 1) =>
     ({ fraction }: Progress): void =>
@@ -104,12 +93,26 @@ export function propagationWork(
     const seconds = await propagate(simulation, { ...setting, onProgress: progressOf(0) });
     if (probe !== undefined)
       await runProbeAlone(job, probe, { ...options, prepared, onProgress: progressOf(1) }, execute);
-    const outcome = simulation.outcome(job.time.end);
-    if (!sequel) return [outcome, seconds];
+    const outcome = simulation.outcome(time.end);
+    if (!postPropagation) return [outcome, seconds];
     const onProgress = progressOf(parts, beyond);
-    return [await followed(sequel.follow(job.time.end, outcome), { signal, onProgress }), seconds];
+    return [
+      await followed(postPropagation.follow(time.end, outcome), { signal, onProgress }),
+      seconds,
+    ];
   };
   return { run, close, known: simulation.known?.(), shortfalls: simulation.shortfalls?.() };
+}
+
+export function beginWork(
+  start: Start,
+  kernels: Kernels,
+  options: InternalOptions,
+  execute: Execute,
+): Work {
+  const solution = start.job.plan.solve?.(kernels);
+  if (solution) return { run: async () => [await followed(solution, options), 0] };
+  return propagationWork(start, kernels, options, execute);
 }
 
 export function nameOf({ backend, instructionSet, opencl }: Kernels): string {

@@ -1,5 +1,5 @@
 /** What lets the points of a scan take their steps together. */
-import type { AnyJob } from '../run/job.js';
+import type { Job } from '../run/job.js';
 import type { Scan } from './input/scan.js';
 import { valueAt } from '../io/run-file/source.js';
 import type { Workload } from '../kernels/select.js';
@@ -13,7 +13,7 @@ export const LARGEST_DEVICE_BATCH = 256;
  *
  * @param jobAt gives a point's job, or the reason why it has none.
  */
-export function withCommonNumerics(scan: Scan, jobAt: (point: number) => AnyJob | Error): Scan {
+export function withCommonNumerics(scan: Scan, jobAt: (point: number) => Job | Error): Scan {
   if (!scan.dimensions.every(({ path }) => /^(pulses|average)\b/.test(path))) return scan;
   const common: Record<string, number> = {};
   const meet = (demands: object, choose: (a: number, b: number) => number): void => {
@@ -26,11 +26,11 @@ export function withCommonNumerics(scan: Scan, jobAt: (point: number) => AnyJob 
   for (let point = 0; point < scan.points; point++) {
     const job = jobAt(point);
     if (job instanceof Error) continue;
-    if (job.kind === 'stationary' || !job.plan.demands) return scan;
+    if (!job.plan.demands) return scan;
     meet(job.plan.demands.atLeast, Math.max);
     meet(job.plan.demands.atMost, Math.min);
   }
-  return { ...scan, source: scan.source.with(common, () => scan.source.locate(['scan'])) };
+  return { ...scan, common };
 }
 
 /** That of the smallest batch, which has no device path if one of the points has none. */

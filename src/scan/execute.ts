@@ -73,7 +73,13 @@ async function executeSurvey(
     failures = await runOnPool(
       tasks,
       { lanes, threads },
-      { input, out, header, device: kernels.opencl ? 'opencl' : kernels.backend },
+      {
+        input,
+        common: survey.scan.common,
+        out,
+        header,
+        device: kernels.opencl ? 'opencl' : kernels.backend,
+      },
       // Any fault is met again when the maps are written.
       { ...options, onIdle: loadsAhead ? () => void loadHdf5().catch(() => {}) : undefined },
     );

@@ -1,5 +1,4 @@
-import { createJob } from '../run/job.js';
-import { pointSource } from './input/scan.js';
+import { pointJob } from './input/scan.js';
 import type { Source } from '../io/run-file/source.js';
 import { type Inspection, inspectJob } from '../run/inspect.js';
 import type { ScanParameter } from './parameters.js';
@@ -25,7 +24,7 @@ export function inspectScan(source: Source, memory?: number): Inspection & { sca
   const { point: longest } = valid.reduce((a, b) => (b.seconds > a.seconds ? b : a));
   const seconds = valid.reduce((total, facts) => total + facts.seconds + SECONDS_BESIDE_STEPS, 0);
   return {
-    ...inspectJob(createJob(pointSource(scan, longest), memory)),
+    ...inspectJob(pointJob(scan, longest, memory)),
     warnings,
     scan: { parameters, points: scan.points, invalid, longest, seconds },
   };

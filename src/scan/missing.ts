@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { type AnyJob, createJob, timeDependent } from '../run/job.js';
-import { pointSource } from './input/scan.js';
+import type { Job } from '../run/job.js';
+import { pointJob } from './input/scan.js';
 import { Source } from '../io/run-file/source.js';
 import { hashFiles } from '../io/files.js';
 import { isResult } from '../io/folder/holdings.js';
@@ -35,7 +35,7 @@ export interface Task extends PointFacts {
   readonly need: Exclude<Need, 'nothing'>;
 }
 
-function storedIdentity(directory: string, { version, mended }: RunSummary, job: AnyJob): Identity {
+function storedIdentity(directory: string, { version, mended }: RunSummary, job: Job): Identity {
   const copies = Object.keys(job.attachments)
     .map((name) => [name, join(directory, name)] as const)
     .filter(([, path]) => existsSync(path));
@@ -43,36 +43,34 @@ function storedIdentity(directory: string, { version, mended }: RunSummary, job:
   return { version, settings, files: hashFiles(Object.fromEntries(copies)), mended };
 }
 
-function hasAllFiles(directory: string, job: AnyJob): boolean {
-  if (job.kind === 'stationary') return true;
+function hasAllFiles(directory: string, { timeline: job }: Job): boolean {
+  if (!job) return true;
   const made: string[] = [...job.observe, job.probe === undefined ? '' : 'transient_absorption'];
   const spectra = MAPS.filter(({ table }) => made.includes(table));
   const names = [DIPOLE_FILE, POPULATIONS_FILE, ...spectra.map(({ table }) => `${table}.csv`)];
   return names.every((name) => isResult(join(directory, name)));
 }
 
-function needOfFinished(directory: string, summary: RunSummary, job: AnyJob): Need {
+function needOfFinished(directory: string, summary: RunSummary, job: Job): Need {
   const earlier = storedIdentity(directory, summary, job);
   const isWhole = hasAllFiles(directory, job);
   if (isWhole && isSame(earlier, job)) return 'nothing';
   if (existsSync(join(directory, CHECKPOINT_FILE)))
-    return isSame(earlier, findStart(directory, timeDependent(job)).job) && isWhole
-      ? 'nothing'
-      : 'resume';
+    return isSame(earlier, findStart(directory, job).job) && isWhole ? 'nothing' : 'resume';
   const asThen = withEarlierChoices(job, earlier);
   if (isSame(earlier, asThen)) return isWhole ? 'nothing' : 'again';
   const reason = conflictWith(earlier, asThen) ?? 'its end or its spectra are to change';
   throw new InputError(`it has finished and has no checkpoint, but ${reason}`, '');
 }
 
-function needOf(out: string, point: number, job: () => AnyJob): Need {
+function needOf(out: string, point: number, job: () => Job): Need {
   const directory = pointDirectory(out, point);
   const summary = findPointSummary(out, point);
   if (summary?.status === 'done') return needOfFinished(directory, summary, job());
   if (!existsSync(join(directory, CHECKPOINT_FILE)))
     return summary && summary.status !== 'pending' ? 'again' : 'start';
   try {
-    findStart(directory, timeDependent(job()));
+    findStart(directory, job());
     return 'resume';
   } catch (error) {
     // Other input is just what a failed point is likely to need.
@@ -96,7 +94,7 @@ function findMissing(out: string, { scan, valid, invalid }: Survey): Task[] {
   return valid.flatMap((facts) => {
     const { point } = facts;
     try {
-      const need = needOf(out, point, () => createJob(pointSource(scan, point), Infinity));
+      const need = needOf(out, point, () => pointJob(scan, point));
       return need === 'nothing' ? [] : [{ ...facts, need }];
     } catch (error) {
       throw error instanceof InputError ? refusal(out, point, error.problem) : error;

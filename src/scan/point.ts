@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { messageOf } from '../core/errors.js';
-import { type AnyJob, createJob } from '../run/job.js';
-import { pointSource, type Scan } from './input/scan.js';
+import { pointJob, type Scan } from './input/scan.js';
 import { prepareDirectory } from '../run/folder/directory.js';
 import { executeJob } from '../run/execute.js';
 import type { ExecuteOptions } from '../run/options.js';
@@ -38,11 +37,6 @@ export function recordFailure(
   recordStop(directory, { ...summaryHeader(header.method, header), status: 'failed', error });
 }
 
-/** Its memory was weighed when the scan was surveyed. */
-export function pointJob({ scan }: PointContext, point: number): AnyJob {
-  return createJob(pointSource(scan, point), Infinity);
-}
-
 /** Runs a point from wherever it stands. Its failure is written to its folder, and not thrown. */
 export async function runPoint(
   context: PointContext,
@@ -51,7 +45,7 @@ export async function runPoint(
 ): Promise<PointOutcome> {
   const { out, device, header } = context;
   try {
-    const job = pointJob(context, point);
+    const job = pointJob(context.scan, point);
     const prepared = sharesTarget ? provideTarget(out, job, device) : undefined;
     const directory = pointDirectory(out, point);
     const sharedFolder = join(out, TARGETS_FOLDER);

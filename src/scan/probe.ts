@@ -1,4 +1,4 @@
-import type { AnyJob } from '../run/job.js';
+import type { Job } from '../run/job.js';
 import { covers } from './input/overrides.js';
 import type { Scan } from './input/scan.js';
 import { likeliestProbe } from '../observables/absorption/demands.js';
@@ -9,16 +9,17 @@ import { likeliestProbe } from '../observables/absorption/demands.js';
  *
  * @param jobAt gives a point's job, or the reason why it has none.
  */
-export function withProbe(scan: Scan, jobAt: (point: number) => AnyJob | Error): Scan {
+export function withProbe(scan: Scan, jobAt: (point: number) => Job | Error): Scan {
   const paths = scan.dimensions.map(({ path }) => path);
   const isOfDelay = paths.some((path) => /^pulses\.\d+\.center$/.test(path));
   if (!isOfDelay || paths.some((path) => covers('observe', path) || path === 'probe')) return scan;
   for (let point = 0; point < scan.points; point++) {
     const job = jobAt(point);
     if (job instanceof Error) continue;
-    if (job.kind === 'stationary' || job.probe !== undefined) return scan;
-    if (!job.observe.includes('absorption') || job.laser.pulses.length < 2) return scan;
-    const probe = likeliestProbe(job.laser);
+    const { timeline } = job;
+    if (!timeline || timeline.probe !== undefined) return scan;
+    if (!timeline.observe.includes('absorption') || timeline.laser.pulses.length < 2) return scan;
+    const probe = likeliestProbe(timeline.laser);
     return { ...scan, source: scan.source.with({ probe }, () => scan.source.locate(['scan'])) };
   }
   return scan;

@@ -13,7 +13,7 @@ import type { Survey } from './survey.js';
  * @param added the names that the caller will write besides the scan's.
  */
 export function assertRoomForScan(
-  { scan, parameters, pointFiles, invalid }: Survey,
+  { scan, parameters, pointFiles, seriesFiles, invalid }: Survey,
   tasks: readonly { readonly point: number }[],
   options: InternalOptions,
   added: readonly string[] = [],
@@ -33,6 +33,6 @@ export function assertRoomForScan(
   const ofPoint = resume ? pointFiles : [...pointFiles, RUN_FILE];
   assertNoClash([
     ...clashesIn(out, names, scanSettings(scan.source), options),
-    ...begun.flatMap((folder) => clashesIn(folder, ofPoint, undefined, options)),
+    ...begun.flatMap((folder) => clashesIn(folder, ofPoint, undefined, options, seriesFiles)),
   ]);
 }

@@ -1,5 +1,5 @@
 /** The energy axis that the spectra of a scan share. */
-import type { Job } from '../run/job.js';
+import type { Timeline } from '../run/job.js';
 import type { Scan } from './input/scan.js';
 import { ordersFrom } from '../observables/hhg/spectrum.js';
 
@@ -11,7 +11,7 @@ export interface PointAxis {
   readonly carriers: readonly number[];
 }
 
-export function axisOf(job: Job): PointAxis {
+export function axisOf(job: Timeline): PointAxis {
   const { step, maxEnergy } = job.spectrum;
   const carriers = job.laser.pulses.map(({ scales }) => scales.frequency);
   return { step, maxEnergy, fundamental: ordersFrom(job), carriers };

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { CalculationError, InputError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
-import { type AnyJob, createJob, targetKeyOf } from '../run/job.js';
+import { type Job } from '../run/job.js';
 import { memoryLimit } from '../contracts/size.js';
-import type { MethodName } from '../registry.js';
-import { indicesOf, pointSource, readScan, type Scan } from './input/scan.js';
+import type { MethodName } from '../run/catalogue.js';
+import { indicesOf, pointJob, readScan, type Scan } from './input/scan.js';
 import type { Source } from '../io/run-file/source.js';
 import { workloadOf } from '../run/device.js';
 import { runFiles } from '../run/folder/outputs.js';
@@ -14,6 +14,7 @@ import { describeParameter, type ScanParameter } from './parameters.js';
 import { withProbe } from './probe.js';
 import { axisOf, type PointAxis, withSharedAxis } from './shared-axis.js';
 import { Tally } from './tally.js';
+import { seriesFiles } from '../io/series.js';
 
 /** The little that is kept of a point that can run. Its job is made again when its turn comes. */
 export interface PointFacts {
@@ -42,23 +43,25 @@ export interface Survey {
   readonly warnings: readonly string[];
   /** The names that any point writes in its folder, but for its settings. */
   readonly pointFiles: readonly string[];
+  /** Those of them that grow with a run. */
+  readonly seriesFiles: readonly string[];
 }
 
-export function targetName(job: AnyJob): string {
-  const identity = JSON.stringify([VERSION, job.method, targetKeyOf(job)]);
+export function targetName(job: Job): string {
+  const identity = JSON.stringify([VERSION, job.method, job.plan.targetKey]);
   return createHash('sha256').update(identity).digest('hex').slice(0, 16);
 }
 
-function jobOrFault(scan: Scan, point: number, memory: number): AnyJob | Error {
+function jobOrFault(scan: Scan, point: number, memory: number): Job | Error {
   try {
-    return createJob(pointSource(scan, point), memory);
+    return pointJob(scan, point, memory);
   } catch (error) {
     if (error instanceof InputError || error instanceof CalculationError) return error;
     throw error;
   }
 }
 
-function factsOf(job: AnyJob, point: number): PointFacts {
+function factsOf(job: Job, point: number): PointFacts {
   const { seconds, productOperations } = workloadOf(job);
   return {
     point,
@@ -91,6 +94,7 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
   const warnings = new Tally();
   const axes: PointAxis[] = [];
   const files = new Set<string>();
+  const series = new Set<string>();
   for (let point = 0; point < given.points; point++) {
     const job = jobOrFault(given, point, memory);
     if (job instanceof Error) {
@@ -99,12 +103,13 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
     }
     valid.push(factsOf(job, point));
     for (const name of [...runFiles(job), ...Object.keys(job.attachments)]) files.add(name);
+    for (const name of seriesFiles(job.timeline?.plan.series)) series.add(name);
     for (const warning of job.warnings) warnings.add(point, warning);
-    if (job.kind === 'time-dependent') axes.push(axisOf(job));
+    if (job.timeline) axes.push(axisOf(job.timeline));
   }
   const scan = withSharedAxis(given, axes);
   // This throws if no point is valid, or if together they need too long an axis.
-  const { method } = createJob(pointSource(scan, valid.at(0)?.point ?? 0), memory);
+  const { method } = pointJob(scan, valid.at(0)?.point ?? 0, memory);
   const parameters = describeParameters(scan, valid);
   return {
     scan,
@@ -114,6 +119,7 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
     invalid,
     warnings: warnings.lines(),
     pointFiles: [...files],
+    seriesFiles: [...series],
   };
 }
 

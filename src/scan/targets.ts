@@ -1,7 +1,7 @@
 /** Field-free work that several points share. It passes through a file, for threads and nodes alike. */
 import { join } from 'node:path';
 import type { NumericRecord } from '../core/record.js';
-import type { AnyJob } from '../run/job.js';
+import type { Job } from '../run/job.js';
 import { type Device, hostOf, selectKernels } from '../kernels/select.js';
 import { readRecordFile, writeRecordFile } from '../io/record-file.js';
 import { prepareDirectory } from '../run/folder/directory.js';
@@ -32,17 +32,18 @@ let ofBlock: { readonly path: string; readonly record: NumericRecord } | undefin
 /** The job's field-free work: from the scan's folder, or else done now and left there. */
 export function provideTarget(
   out: string,
-  job: AnyJob,
+  job: Job,
   device: Device = 'auto',
 ): NumericRecord | undefined {
-  if (job.kind === 'stationary') return undefined;
+  if (job.plan.targetKey === undefined) return undefined;
   const path = join(out, TARGETS_FOLDER, `${targetName(job)}.bin`);
   const stored = ofBlock?.path === path ? ofBlock.record : findStored(path);
   ofBlock = stored && job.plan.advancesInBlocks ? { path, record: stored } : undefined;
   if (stored) return stored;
-  const record = job.source.blame(() =>
-    job.plan.prepareTarget(selectKernels(hostOf(device)).kernels),
+  const record = job.settings.source.blame(() =>
+    job.plan.prepareTarget?.(selectKernels(hostOf(device)).kernels),
   );
+  if (!record) return undefined;
   prepareDirectory(join(out, TARGETS_FOLDER));
   writeRecordFile(path, KIND, { header: job.plan.targetKey, record });
   if (job.plan.advancesInBlocks) ofBlock = { path, record };

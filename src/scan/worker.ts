@@ -1,13 +1,15 @@
 /** What a thread of the pool does. */
-import { readScan } from './input/scan.js';
-import { Source } from '../io/run-file/source.js';
+import { pointJob, readScan } from './input/scan.js';
+import { type Overrides, Source } from '../io/run-file/source.js';
 import { useThreads } from '../kernels/native/addons.js';
-import { type PointContext, pointJob, type PointOutcome, runPoint } from './point.js';
+import { type PointContext, type PointOutcome, runPoint } from './point.js';
 import { provideTarget } from './targets.js';
+import { loadFor } from '../run/catalogue.js';
 
 export interface WorkerSetup extends Omit<PointContext, 'scan'> {
   /** The scan's run file, with its paths starting from `out`. */
   readonly input: unknown;
+  readonly common?: Overrides;
   /** Shared. Its one element is raised when the points are to checkpoint and stop. */
   readonly stop: Int32Array;
   /** Shared. How far the points in each lane have got. */
@@ -37,11 +39,11 @@ let context: PointContext | undefined;
 
 function prepare(context: PointContext, point: number): Answer {
   try {
-    const job = pointJob(context, point);
+    const job = pointJob(context.scan, point);
     provideTarget(context.out, job, context.device);
     return {
       outcomes: [],
-      advancesInBlocks: job.kind !== 'stationary' && job.plan.advancesInBlocks,
+      advancesInBlocks: job.plan.advancesInBlocks,
     };
   } catch {
     // Each of the points will meet the same fault, and record it as its own.
@@ -51,9 +53,11 @@ function prepare(context: PointContext, point: number): Answer {
 
 export async function serve(setup: WorkerSetup, request: Request): Promise<Answer> {
   const { action, points, sharesTarget, lane } = request;
+  const { input, out, common } = setup;
+  await loadFor(input);
   const shared = (context ??= {
     ...setup,
-    scan: readScan(Source.fromValue(setup.input, setup.out)),
+    scan: { ...readScan(Source.fromValue(input, out)), common },
   });
   const takeThreads = (): void => useThreads(request.threads ?? Atomics.load(setup.threads, lane));
   takeThreads();

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import { breakable, exitCodeFor, Interrupted } from '../../src/cli/exit.js';
 import { CalculationError } from '../../src/core/errors.js';
-import { createJob } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { executeJob } from '../../src/run/execute.js';
 import { CLI, readCsv, readJson, scratch, simulate } from '../helpers.js';

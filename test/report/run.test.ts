@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
 import test from 'ava';
 import { InputError } from '../../src/core/errors.js';
-import { createJob } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { writeFileAtomically } from '../../src/io/folder/write.js';
 import { cutoffOf, returnCurves } from '../../src/report/marks.js';

@@ -3,7 +3,7 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/core/package.js';
 import { run, scan } from '../../src/index.js';
-import { createJob } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { executeJob } from '../../src/run/execute.js';
 import { writeReport } from '../../src/report/index.js';

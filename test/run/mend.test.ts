@@ -1,7 +1,7 @@
 /** Runs that start again with the numerics that their checks ask for. */
 import test from 'ava';
 import { CalculationError, run } from '../../src/index.js';
-import { createJob } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { executeJob } from '../../src/run/execute.js';
 import { judge } from '../../src/run/mend.js';

@@ -3,7 +3,7 @@ import test from 'ava';
 import { cpSync } from 'node:fs';
 import { packagePath } from '../../src/core/package.js';
 import { check, run } from '../../src/index.js';
-import { createJob } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { readSlurmSettings } from '../../src/scan/input/scan.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { selectKernels } from '../../src/kernels/select.js';

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { check, InputError, run } from '../../src/index.js';
 import { expandRange } from '../../src/scan/input/range.js';
-import { parseMemory, parseSlurmTime } from '../../src/scan/input/slurm-schema.js';
+import { parseMemory, parseSlurmTime } from '../../src/run/campaign/slurm-schema.js';
 import { coveringAxis, resample } from '../../src/scan/maps.js';
 import { arrayLimitIn } from '../../src/scan/slurm/client.js';
 import { jobScript, quote } from '../../src/scan/slurm/script.js';

@@ -13,7 +13,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../../src/core/package.js';
 import { check, InputError, run, scan } from '../../src/index.js';
-import { createJob } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { laneCount } from '../../src/scan/execute.js';
 import { surveyScan } from '../../src/scan/survey.js';

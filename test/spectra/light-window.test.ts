@@ -1,7 +1,8 @@
 import test from 'ava';
 import { range } from '../../src/core/arrays.js';
 import { check, scan } from '../../src/index.js';
-import { createJob, timeDependent } from '../../src/run/job.js';
+import { timelineOf } from '../../src/run/job.js';
+import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { bandYields } from '../../src/observables/signal/compare.js';
 import { emissionWeight, ordersFrom } from '../../src/observables/hhg/spectrum.js';
@@ -14,7 +15,7 @@ const RED = { photonEnergy: 0.057, intensity: '1e14 W/cm2', cycles: 4 };
 const XUV = { photonEnergy: 1, intensity: '1e10 W/cm2', cycles: 4 };
 
 function jobOf(pulses, keys = {}) {
-  return timeDependent(createJob(Source.fromValue({ ...HYDROGEN, pulses, ...keys })));
+  return timelineOf(createJob(Source.fromValue({ ...HYDROGEN, pulses, ...keys })));
 }
 
 function windowOf(pulses, keys = {}) {

@@ -41,6 +41,8 @@ interface ResolvedPulse {
 
 export interface ResolvedPulses {
   readonly laser: Laser;
+  /** The key `center` of each pulse. */
+  readonly centers: readonly number[];
   /** For `run.yaml`: presets written out and defaults filled in. */
   readonly filled: Written[];
   /** The files that `filled` names, with the paths that they are to be copied from. */
@@ -149,8 +151,7 @@ export function pulseEntries(pulses: Pulses, source: Source): Entry[] {
   });
 }
 
-export function resolvePulses(pulses: Pulses, source: Source): ResolvedPulses {
-  const entries = pulseEntries(pulses, source);
+function resolveEntries(entries: readonly Entry[]): ResolvedPulses {
   const resolved = entries.map((entry, index) =>
     within(['pulses', index], () => resolvePulse(entry, index)),
   );
@@ -160,6 +161,7 @@ export function resolvePulses(pulses: Pulses, source: Source): ResolvedPulses {
   );
   return {
     laser,
+    centers: entries.map(({ keys }) => keys.center ?? 0),
     filled: resolved.map(({ filled }) => filled),
     attachments: Object.fromEntries(
       resolved.flatMap(({ attachments = {} }) => Object.entries(attachments)),
@@ -170,4 +172,16 @@ export function resolvePulses(pulses: Pulses, source: Source): ResolvedPulses {
       ),
     ),
   };
+}
+
+export function resolvePulses(pulses: Pulses, source: Source): ResolvedPulses {
+  return resolveEntries(pulseEntries(pulses, source));
+}
+
+/** One of the pulses without the others, with its center at t = 0. */
+export function pulseAlone(pulses: Pulses, source: Source, index: number): ResolvedPulses {
+  const { keys, written, directory } = pulseEntries(pulses, source)[index];
+  return resolveEntries([
+    { keys: { ...keys, center: 0 }, written: { ...written, center: 0 }, directory },
+  ]);
 }

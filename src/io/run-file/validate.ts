@@ -1,7 +1,7 @@
 /** Checks a value against a schema, and tells its first fault with the key and a remedy. */
-import type * as z from 'zod';
+import * as z from 'zod';
 import { InputError, type KeyPath } from '../../core/errors.js';
-import { valueAt, withValue } from './source.js';
+import { type Overrides, valueAt, withValue } from './source.js';
 
 /** Zod carries one string for a fault, so this character parts the problem from the remedy. */
 const SEPARATOR = '\u001f';
@@ -77,4 +77,21 @@ export function within<T>(prefix: KeyPath, action: () => T): T {
       key: [...prefix, ...(error.place.key ?? [])],
     });
   }
+}
+
+/**
+ * Values by dotted path, each as its own key of `schema` converts it. The keys beside them are not
+ * needed. `null` and `undefined` pass as they are.
+ */
+export function validateParts(schema: z.ZodObject, overrides: Overrides): Overrides {
+  const entries = Object.entries(overrides).map(([path, value]): [string, unknown] => {
+    if (value === null || value === undefined) return [path, value];
+    const key = path.split('.');
+    const own = schema.shape[key[0]] as z.ZodType;
+    const inner = own instanceof z.ZodOptional ? own.unwrap() : own;
+    const part = inner instanceof z.ZodObject ? inner.partial() : own;
+    const sparse = withValue({}, key, value);
+    return [path, valueAt(validate(z.object({ [key[0]]: part }), sparse), key)];
+  });
+  return Object.fromEntries(entries);
 }

@@ -1,6 +1,6 @@
 import { brief } from '../../core/numbers.js';
 import { complex } from '../../core/complex.js';
-import type { Figure, Refinement, StationaryPlan } from '../../contracts/plan.js';
+import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../contracts/plan.js';
 import { adiabaticObstacle } from './adiabatic.js';
 import { fastestEnergy } from './contour.js';
 import { CHANNEL_LEEWAY } from './partial-rates.js';
@@ -69,7 +69,7 @@ function refinements({ wave }: FloquetProblem, numerics: FloquetNumerics): Refin
   ];
 }
 
-function figures({ quasienergy, rate, channels, ionization }: FloquetResults): Figure[] {
+function metrics({ quasienergy, rate, channels, ionization }: FloquetResults): ConvergenceMetric[] {
   const lowest = channels.slice(0, 3);
   const all = [
     {
@@ -127,6 +127,6 @@ export function planFloquet(
     warnings,
     solve: (kernels) => solveFloquet(kernels, problem, numerics, own.seconds / estimate.seconds),
     refinements: () => refinements(problem, numerics),
-    figures,
+    metrics,
   };
 }

@@ -7,8 +7,6 @@ import type { FloquetProblem, FloquetResults, FloquetTarget, Following } from '.
 import { FEW_SIDEBANDS } from './numerics.js';
 import { hasChannels, isStatic, sidebands } from './wave.js';
 import type { Wave } from '../../contracts/plan.js';
-import { campaignKeys } from '../../contracts/campaign-schema.js';
-import { commonKeys } from '../../contracts/common-schema.js';
 import {
   choice,
   converted,
@@ -18,12 +16,14 @@ import {
   signedQuantity,
 } from '../../io/run-file/fields.js';
 import { MOST_CYCLES } from '../../io/pulse/envelope.js';
-import { validate, within } from '../../io/run-file/validate.js';
-import { type Source, valueAt } from '../../io/run-file/source.js';
+import { within } from '../../io/run-file/validate.js';
+import { valueAt } from '../../io/run-file/source.js';
 import type {
+  FileOf,
+  SolvingContext,
   StatesConfiguration,
+  StatesContext,
   StationaryConfiguration,
-  StationaryContext,
 } from '../../contracts/method.js';
 import { floquetNumericsSchema, resolveFloquetNumerics } from './numerics-schema.js';
 import { propagationOf } from './propagation.js';
@@ -66,32 +66,22 @@ const followSchema = z.union(
   expecting(`overlap, continuation, or keys such as ${FOLLOW}`),
 );
 
-export const floquetSchema = section(
-  {
-    method: z
-      .literal('floquet')
-      .describe('One active electron in steady light, by complex scaling.'),
-    target: saeTargetSchema.describe('The atom, its potential and the bound state.'),
-    $schema: commonKeys.$schema,
-    pulses: floquetPulsesSchema,
-    observe: z
-      .array(choice(['photoelectrons']), expecting('[photoelectrons] or []'))
-      .optional()
-      .describe(
-        'photoelectrons gives partial rates and angular distributions. Default: where they are quick.',
-      ),
-    follow: followSchema
-      .optional()
-      .describe('Which Floquet state is wanted; see floquet.md#which-state. Default: overlap.'),
-    accuracy: commonKeys.accuracy,
-    numerics: floquetNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
-    ...campaignKeys,
-    checkpoint: campaignKeys.checkpoint.describe('It has no effect: floquet keeps no checkpoints.'),
-  },
-  'method: floquet',
-);
+export const floquetKeys = {
+  target: saeTargetSchema.describe('The atom, its potential and the bound state.'),
+  pulses: floquetPulsesSchema,
+  observe: z
+    .array(choice(['photoelectrons']), expecting('[photoelectrons] or []'))
+    .optional()
+    .describe(
+      'photoelectrons gives partial rates and angular distributions. Default: where they are quick.',
+    ),
+  follow: followSchema
+    .optional()
+    .describe('Which Floquet state is wanted; see floquet.md#which-state. Default: overlap.'),
+  numerics: floquetNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
+};
 
-type FloquetFile = z.output<typeof floquetSchema>;
+type FloquetFile = FileOf<typeof floquetKeys>;
 
 function resolveFollowing(
   given: FloquetFile['follow'] = {},
@@ -145,7 +135,7 @@ function canPropagate({ potential }: FloquetTarget, { wave, envelope }: FloquetP
 
 export function configureFloquet(
   file: FloquetFile,
-  context: StationaryContext,
+  context: SolvingContext,
 ): StationaryConfiguration<FloquetResults> {
   const { source, accuracy } = context;
   const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
@@ -180,8 +170,10 @@ export function configureFloquet(
   };
 }
 
-export function configureFloquetStates(source: Source): StatesConfiguration {
-  const file = validate(floquetSchema.partial({ pulses: true }), source.value);
+export function configureFloquetStates(
+  file: Omit<FloquetFile, 'pulses'>,
+  { source }: StatesContext,
+): StatesConfiguration {
   const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   return {

@@ -7,7 +7,7 @@ import {
 import { earlyWarnings } from '../../electronic/cc/validity.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
-import type { Figure, Plan, Refinement } from '../../contracts/plan.js';
+import type { ConvergenceMetric, Plan, Refinement } from '../../contracts/plan.js';
 import { fastestMotion } from './numerics.js';
 import type { RtccProblem, RtccResults } from './settings.js';
 import { RtccSimulation } from './simulation.js';
@@ -35,7 +35,11 @@ function refinementsOf({ stepping, cluster }: RtccProblem, step: number): Refine
   ];
 }
 
-function figuresOf({ ccEnergy, groundPopulation, absorbedEnergy }: RtccResults): Figure[] {
+function metricsOf({
+  ccEnergy,
+  groundPopulation,
+  absorbedEnergy,
+}: RtccResults): ConvergenceMetric[] {
   return [
     { name: 'energy', values: [ccEnergy], floor: 0, leeway: 1e-3 / Math.abs(ccEnergy) },
     { name: 'depletion', values: [1 - groundPopulation], floor: SMALLEST, leeway: 1 },
@@ -80,6 +84,6 @@ export function planRtcc(problem: RtccProblem): Plan<RtccResults> {
       return new RtccSimulation({ ...problem, kernels, longestStep }, ground, start);
     },
     refinements: (step) => refinementsOf(problem, step),
-    figures: figuresOf,
+    metrics: metricsOf,
   };
 }

@@ -1,15 +1,11 @@
-import * as z from 'zod';
 import { findGroundState, targetCost } from '../../electronic/cc/target.js';
 import { chooseStepping } from './numerics.js';
 import { planRtcc } from './plan.js';
 import type { RtccProblem, RtccResults } from './settings.js';
-import { commonKeys } from '../../contracts/common-schema.js';
 import { configureDensity, densityKeys } from '../../observables/density/schema.js';
 import { section } from '../../io/run-file/fields.js';
-import { validate } from '../../io/run-file/validate.js';
 import { moleculeKeys } from '../../targets/molecule/configure.js';
 import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
-import type { Source } from '../../io/run-file/source.js';
 import {
   configureStatesOf,
   resolveStates,
@@ -23,25 +19,26 @@ import {
   observesHarmonics,
   refusePhotoelectrons,
 } from '../../targets/molecule/cluster.js';
-import type { Configuration, Context, StatesConfiguration } from '../../contracts/method.js';
+import type {
+  Configuration,
+  Context,
+  FileOf,
+  StatesConfiguration,
+  StatesContext,
+} from '../../contracts/method.js';
 import { integratorKeys } from '../../contracts/integrator-keys.js';
 
-export const rtccSchema = section(
-  {
-    method: z.literal('rtcc').describe('Time-dependent coupled cluster, in a Gaussian basis.'),
-    ...moleculeKeys,
-    ...statesKeys,
-    ...commonKeys,
-    ...densityKeys,
-    numerics: section({ ...clusterNumericsKeys, ...integratorKeys }, '{ level: cc2 }')
-      .optional()
-      .describe('Overrides of what accuracy picks.'),
-  },
-  'method: rtcc',
-);
+export const rtccKeys = {
+  ...moleculeKeys,
+  ...statesKeys,
+  ...densityKeys,
+  numerics: section({ ...clusterNumericsKeys, ...integratorKeys }, '{ level: cc2 }')
+    .optional()
+    .describe('Overrides of what accuracy picks.'),
+};
 
 export function configureRtcc(
-  file: z.output<typeof rtccSchema>,
+  file: FileOf<typeof rtccKeys>,
   context: Context,
 ): Configuration<RtccResults> {
   const { laser, accuracy } = context;
@@ -72,9 +69,10 @@ export function configureRtcc(
   };
 }
 
-export function configureRtccStates(source: Source): StatesConfiguration {
-  const file = validate(rtccSchema.partial({ pulses: true }), source.value);
-  const { accuracy = 'normal' } = file;
+export function configureRtccStates(
+  file: FileOf<typeof rtccKeys>,
+  { source, accuracy }: StatesContext,
+): StatesConfiguration {
   const configuration = configureCluster(file, { source, accuracy }, []);
   const { cluster, filled, attachments, states } = configuration;
   if (file.states) {

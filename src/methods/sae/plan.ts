@@ -9,7 +9,7 @@ import { apparentFrequency } from './free-step.js';
 import { chooseGeometry, type Geometry } from './geometry.js';
 import { innerGaps } from '../../targets/atom/levels.js';
 import { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
-import { saeFigures, saeRefinements } from './refinements.js';
+import { saeMetrics, saeRefinements } from './refinements.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
 import { SaeSimulation } from './simulation.js';
 import { assertConsistent, coarseSettings } from './validity.js';
@@ -72,7 +72,7 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
     prepareTarget: () =>
       GridAtom.record(new GridAtom(target.potential, numerics.grid).statesUpTo(highestShell)),
     refinements: (step) => saeRefinements(numerics, step),
-    figures: (results) => saeFigures(results, target.terms.map(shellLabel)),
+    metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
     begin(kernels, start, prepared) {
       const atom = new GridAtom(target.potential, numerics.grid, prepared);
       const magnetic = target.magneticField

@@ -1,4 +1,4 @@
-import type { Figure, Refinement } from '../../contracts/plan.js';
+import type { ConvergenceMetric, Refinement } from '../../contracts/plan.js';
 import type { SaeNumerics, SaeResults } from './settings.js';
 
 /** Steps shrink by this, which takes away 4/5 of an error of fourth order and 5/9 of one of second. */
@@ -55,10 +55,10 @@ export function saeRefinements(
 /** A probability below this is at the rounding floor, and its relative change means nothing. */
 const SMALLEST = 1e-9;
 
-export function saeFigures(
+export function saeMetrics(
   { energy, groundPopulation, ionization, boundPopulations }: SaeResults,
   initial: readonly string[],
-): Figure[] {
+): ConvergenceMetric[] {
   const excited = Object.entries(boundPopulations).filter(([label]) => !initial.includes(label));
   return [
     { name: 'energy', values: [energy], floor: 0, leeway: 1 },

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import type { Plan } from '../../contracts/plan.js';
 import { chooseNumerics } from './numerics.js';
@@ -6,11 +5,10 @@ import { choosePhotoelectrons } from './photoelectrons/demands.js';
 import { planSae } from './plan.js';
 import type { SaeOverrides, SaeProblem, SaeResults } from './settings.js';
 import { Frame } from '../../pulse/frame.js';
-import { commonKeys } from '../../contracts/common-schema.js';
 import { choice, integer, section } from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
-import type { Configuration, Context } from '../../contracts/method.js';
+import type { Configuration, Context, FileOf } from '../../contracts/method.js';
 import { driveOf, withModelLimits } from '../../targets/atom/model-limits.js';
 import {
   observesPhotoelectrons,
@@ -31,25 +29,20 @@ const photoelectronsSchema = section(
   '{ maxEnergy: 30 eV }',
 ).partial();
 
-export const saeSchema = section(
-  {
-    method: z.literal('sae').describe('One active electron, on a radial grid.'),
-    target: saeTargetSchema.describe('The atom, its potential and its initial state.'),
-    ...commonKeys,
-    photoelectrons: photoelectronsSchema
-      .optional()
-      .describe('Settings for observe: [photoelectrons].'),
-    rydberg: integer(1, HIGHEST_N + 2)
-      .optional()
-      .describe(
-        'The n up to which bound states are listed. Default: 6, or 8 with photoelectrons, and at least 2 above the initial state; in a magnetic field above 700 T, 3 and at least 1 above.',
-      ),
-    numerics: saeNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
-  },
-  'method: sae',
-);
+export const saeKeys = {
+  target: saeTargetSchema.describe('The atom, its potential and its initial state.'),
+  photoelectrons: photoelectronsSchema
+    .optional()
+    .describe('Settings for observe: [photoelectrons].'),
+  rydberg: integer(1, HIGHEST_N + 2)
+    .optional()
+    .describe(
+      'The n up to which bound states are listed. Default: 6, or 8 with photoelectrons, and at least 2 above the initial state; in a magnetic field above 700 T, 3 and at least 1 above.',
+    ),
+  numerics: saeNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
+};
 
-export type SaeFile = z.output<typeof saeSchema>;
+export type SaeFile = FileOf<typeof saeKeys>;
 
 function planOnFiniteDifferences(
   problem: SaeProblem,
@@ -75,7 +68,7 @@ export function configureSae(file: SaeFile, context: Context): Configuration<Sae
   const rydberg = highestShell(target, file.rydberg, wantsSpectrum ? 8 : undefined);
   let problem: SaeProblem = { target, laser, accuracy, highestShell: rydberg };
   if (context.observe.includes('absorption')) {
-    const radius = ringingRadius(laser, file.time?.end, target.potential.tailCharge);
+    const radius = ringingRadius(laser, context.time.end, target.potential.tailCharge);
     problem = { ...problem, ringingRadius: radius };
   }
   if (wantsSpectrum) {

@@ -17,7 +17,7 @@ export function trackedStates(atom: GridAtom, { terms, occupied }: OneElectronAt
 
 /**
  * The spectrum continued below threshold: dP/dE = P(n) dn/dE, with dn/dE = Z / (−2E)^(3/2)
- * (Douguet et al., Atoms 12, 34, Figure 5). Where quantum defects part the l of one n, the energy
+ * (Douguet et al., Atoms 12, 34, ConvergenceMetric 5). Where quantum defects part the l of one n, the energy
  * is their mean by population.
  */
 export function rydbergTable(

@@ -4,18 +4,18 @@ import { boundStateGrid } from '../../targets/atom/grid.js';
 import { fieldFreeLevels, highestShell } from '../../targets/atom/levels.js';
 import { resolvingGrid, tableShortfalls } from './table-check.js';
 import { assertSoundGrid } from './validity.js';
-import { validate, within } from '../../io/run-file/validate.js';
-import type { Source } from '../../io/run-file/source.js';
-import type { StatesConfiguration } from '../../contracts/method.js';
+import { within } from '../../io/run-file/validate.js';
+import type { StatesConfiguration, StatesContext } from '../../contracts/method.js';
 import { magneticStates } from '../../targets/atom/magnetic-states.js';
 import { withThreshold } from '../../targets/atom/model-limits.js';
-import { saeSchema } from './schema.js';
+import type { SaeFile } from './schema.js';
 import { resolveSaeOverrides } from './numerics-schema.js';
 import { resolveSaeTarget } from '../../targets/atom/one-electron.js';
 
-export function configureSaeStates(source: Source): StatesConfiguration {
-  const file = validate(saeSchema.partial({ pulses: true }), source.value);
-  const { accuracy = 'normal' } = file;
+export function configureSaeStates(
+  file: SaeFile,
+  { source, accuracy }: StatesContext,
+): StatesConfiguration {
   const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   const rydberg = highestShell(target, file.rydberg);

@@ -9,7 +9,7 @@ import { channelsOf } from './holes.js';
 import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
 import { chooseFlux, edgeShare } from './numerics.js';
 import { usualDuration } from './photoelectrons.js';
-import { tdcisFigures, tdcisRefinements } from './refinements.js';
+import { tdcisMetrics, tdcisRefinements } from './refinements.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { TdcisSimulation } from './simulation.js';
 import { lanesFor } from './terms.js';
@@ -81,13 +81,14 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
   return {
     ionizationPotential: scales.emitter.ionizationPotential,
     highestLine: scales.highestLine,
+    series: ['holes'],
     longestStep: numerics.step,
     estimate: estimateOf(problem, numerics, scales, flux),
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify(['tdcis', target.species, grid, tolerance]),
     prepareTarget: () => modelFrom().record(),
     refinements: (step) => tdcisRefinements(numerics, step),
-    figures: tdcisFigures,
+    metrics: tdcisMetrics,
     begin(kernels, start, prepared, sample = numerics.step) {
       const step = sample / stepsIn(sample, numerics.step);
       const model = modelFrom(prepared);

@@ -1,6 +1,6 @@
 /** The pictures of what is resolved by the ion's hole. */
 import { join } from 'node:path';
-import type { Job } from '../../run/job.js';
+import type { Timeline } from '../../run/job.js';
 import { readHeader } from '../../io/csv-reader.js';
 import type { Curve, Figure } from '../../io/plot/browser/figure.js';
 import { HOLES_FILE } from '../../io/series.js';
@@ -26,7 +26,7 @@ function byHole(all: readonly Curve[], prefix: string): { curves: Curve[]; remar
   return { curves, remark: mirrored + remark };
 }
 
-export function channelHarmonicFigures(file: string, job?: Job): Figure[] {
+export function channelHarmonicFigures(file: string, job?: Timeline): Figure[] {
   const names = readHeader(file).filter((name) => name.startsWith('intensity_'));
   const { curves, remark } = byHole(
     readCurves(file, 'energy_ev', names, SPECTRUM_BINS),
@@ -45,7 +45,7 @@ export function channelHarmonicFigures(file: string, job?: Job): Figure[] {
   ];
 }
 
-export function channelElectronFigures(file: string, job?: Job): Figure[] {
+export function channelElectronFigures(file: string, job?: Timeline): Figure[] {
   const names = readHeader(file).filter((name) => name.startsWith('density_'));
   if (names.length < 2) return [];
   const { curves, remark } = byHole(readDensities(file, names), 'density_');

@@ -1,5 +1,5 @@
 import { LANES } from '../../kernels/kernels.js';
-import type { Figure, Refinement } from '../../contracts/plan.js';
+import type { ConvergenceMetric, Refinement } from '../../contracts/plan.js';
 import type { TdcisNumerics, TdcisResults } from './settings.js';
 
 const LARGER = 1.5;
@@ -43,7 +43,7 @@ export function tdcisRefinements(numerics: TdcisNumerics, step: number): Refinem
 /** A probability below this is at the rounding floor, and its relative change means nothing. */
 const SMALLEST = 1e-12;
 
-export function tdcisFigures({ holePopulations, coherences }: TdcisResults): Figure[] {
+export function tdcisMetrics({ holePopulations, coherences }: TdcisResults): ConvergenceMetric[] {
   const holes = Object.values(holePopulations);
   const depletion = holes.reduce((sum, population) => sum + population);
   const moduli = Object.values(coherences).map(({ re, im }) => Math.hypot(re, im));

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { scalesOf } from './demands.js';
 import { leastBinding } from './ground-state.js';
@@ -8,10 +7,9 @@ import type { TdcisProblem, TdcisResults } from './settings.js';
 import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
-import { commonKeys } from '../../contracts/common-schema.js';
 import { integer, section } from '../../io/run-file/fields.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
-import type { Configuration, Context } from '../../contracts/method.js';
+import type { Configuration, Context, FileOf } from '../../contracts/method.js';
 import {
   observesPhotoelectrons,
   photoelectronKeys,
@@ -20,31 +18,24 @@ import { resolveTdcisOverrides, tdcisNumericsSchema } from './numerics-schema.js
 import { resolveTdcisTarget, tdcisTargetSchema } from '../../targets/atom/closed-shell.js';
 import { thresholdOf } from '../../targets/atom/threshold.js';
 
-export const tdcisSchema = section(
-  {
-    method: z
-      .literal('tdcis')
-      .describe('A closed-shell atom with all single excitations, on a radial grid.'),
-    target: tdcisTargetSchema,
-    ...commonKeys,
-    states: section(
-      {
-        valence: integer(1, 300).describe(
-          'How many singlet states, each member of a level counted. Default: all up to an effective n of 5.5.',
-        ),
-      },
-      '{ valence: 20 }',
-    )
-      .optional()
-      .describe('The excited states that attoprop states lists. A run does not use it.'),
-    photoelectrons: section(photoelectronKeys, '{ maxEnergy: 30 eV }')
-      .partial()
-      .optional()
-      .describe('Settings for observe: [photoelectrons].'),
-    numerics: tdcisNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
-  },
-  'method: tdcis',
-);
+export const tdcisKeys = {
+  target: tdcisTargetSchema,
+  states: section(
+    {
+      valence: integer(1, 300).describe(
+        'How many singlet states, each member of a level counted. Default: all up to an effective n of 5.5.',
+      ),
+    },
+    '{ valence: 20 }',
+  )
+    .optional()
+    .describe('The excited states that attoprop states lists. A run does not use it.'),
+  photoelectrons: section(photoelectronKeys, '{ maxEnergy: 30 eV }')
+    .partial()
+    .optional()
+    .describe('Settings for observe: [photoelectrons].'),
+  numerics: tdcisNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
+};
 
 function assertLinear(laser: Laser): void {
   if (Frame.suiting(laser.directions).symmetry === 'axial') return;
@@ -60,7 +51,7 @@ function assertLinear(laser: Laser): void {
 }
 
 export function configureTdcis(
-  file: z.output<typeof tdcisSchema>,
+  file: FileOf<typeof tdcisKeys>,
   context: Context,
 ): Configuration<TdcisResults> {
   const { laser, accuracy, observe } = context;
@@ -69,10 +60,10 @@ export function configureTdcis(
   const photoelectrons = observesPhotoelectrons(file, context)
     ? chooseAxes(scalesOf(target, laser).motion, file.photoelectrons ?? {})
     : undefined;
-  const goesOn = observe.includes('absorption') || (file.time?.end ?? laser.end) > laser.end + 1;
+  const goesOn = observe.includes('absorption') || (context.time.end ?? laser.end) > laser.end + 1;
   const problem: TdcisProblem = {
     ...{ target, laser, accuracy, photoelectrons },
-    ringingRadius: goesOn ? ringingRadius(laser, file.time?.end, target.species.charge + 1) : 0,
+    ringingRadius: goesOn ? ringingRadius(laser, context.time.end, target.species.charge + 1) : 0,
   };
   const numerics = chooseNumerics(problem, resolveTdcisOverrides(file.numerics));
   return {
@@ -80,6 +71,7 @@ export function configureTdcis(
       ...planTdcis(problem, numerics),
       threshold: thresholdOf(target.species, leastBinding(target)),
     },
+    litKeys: ['active'],
     filled: { target: filled, ...(photoelectrons && { photoelectrons }), numerics },
   };
 }

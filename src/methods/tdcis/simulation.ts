@@ -6,7 +6,7 @@ import type { Sample } from '../../propagation/propagator.js';
 import { Frame } from '../../pulse/frame.js';
 import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
-import type { Outcome, Sequel, Shortfall, Simulation } from '../../contracts/plan.js';
+import type { Outcome, PostPropagation, Shortfall, Simulation } from '../../contracts/plan.js';
 import type { Flux } from './flux.js';
 import { groundState } from './ground-state.js';
 import { byHole, holeLabel } from './holes.js';
@@ -25,7 +25,7 @@ const SMOOTH = 1e-6;
 export class TdcisSimulation implements Simulation<TdcisResults> {
   readonly longestStep: number;
   readonly populationNames: readonly string[];
-  readonly sequel?: Sequel<TdcisResults>;
+  readonly postPropagation?: PostPropagation<TdcisResults>;
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly observer: Observer;
@@ -50,7 +50,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       this.frame.axes[2],
     );
     this.observer = new Observer(packetKernels(kernels), model);
-    this.sequel = flux && {
+    this.postPropagation = flux && {
       duration: usualDuration(flux.settings),
       follow: (time, outcome) => this.withPhotoelectrons(flux, time, outcome),
     };
@@ -88,7 +88,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
         dipoles.reduce((sum, part) => sum + part, ionDipole),
       ),
       populations: [ground, ...byHole(model.channels, populations).map(([, value]) => value)],
-      holes: details,
+      series: { holes: details },
     };
   }
 

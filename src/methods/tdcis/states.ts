@@ -6,10 +6,8 @@ import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
 import { paperZeta } from './numerics.js';
 import type { TdcisNumerics, TdcisTarget } from './settings.js';
 import { assertSoundGrid, gridShortfalls } from './validity.js';
-import { validate } from '../../io/run-file/validate.js';
-import type { Source } from '../../io/run-file/source.js';
-import type { States, StatesConfiguration } from '../../contracts/method.js';
-import { tdcisSchema } from './schema.js';
+import type { FileOf, States, StatesConfiguration, StatesContext } from '../../contracts/method.js';
+import type { tdcisKeys } from './schema.js';
 import { resolveTdcisOverrides } from './numerics-schema.js';
 import { resolveTdcisTarget } from '../../targets/atom/closed-shell.js';
 import { thresholdListing, thresholdOf } from '../../targets/atom/threshold.js';
@@ -60,9 +58,11 @@ function statesOf(
   };
 }
 
-export function configureTdcisStates(source: Source): StatesConfiguration {
-  const file = validate(tdcisSchema.partial({ pulses: true }), source.value);
-  const { accuracy = 'normal', states } = file;
+export function configureTdcisStates(
+  file: FileOf<typeof tdcisKeys>,
+  { accuracy }: StatesContext,
+): StatesConfiguration {
+  const { states } = file;
   const { target, filled } = resolveTdcisTarget(file.target);
   const { coupling = 'full', grid: given = {} } = resolveTdcisOverrides(file.numerics);
   const reach = reachFor(target, coupling, states?.valence);

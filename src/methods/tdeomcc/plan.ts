@@ -5,7 +5,7 @@ import { brief } from '../../core/numbers.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import { STAGES } from '../../propagation/split-step.js';
-import type { Estimate, Figure, Plan, Refinement } from '../../contracts/plan.js';
+import type { Estimate, ConvergenceMetric, Plan, Refinement } from '../../contracts/plan.js';
 import { fullSecondsPerStep, plannedFrequency } from './numerics.js';
 import type { TdeomccProblem, TdeomccResults } from './settings.js';
 import { TdeomccSimulation } from './simulation.js';
@@ -41,7 +41,7 @@ function refinementsOf({ stepping, choice }: TdeomccProblem, step: number): Refi
   return [TRAITS[stepping.integrator].fixed ? shorter : tighter];
 }
 
-function figuresOf({ groundPopulation, absorbedEnergy }: TdeomccResults): Figure[] {
+function metricsOf({ groundPopulation, absorbedEnergy }: TdeomccResults): ConvergenceMetric[] {
   return [
     { name: 'depletion', values: [1 - groundPopulation], floor: SMALLEST, leeway: 1 },
     { name: 'absorbed', values: [absorbedEnergy], floor: SMALLEST, leeway: 1 },
@@ -101,6 +101,6 @@ export function planTdeomcc(problem: TdeomccProblem): Plan<TdeomccResults> {
       return new TdeomccSimulation(setup, prepared ?? states.solve(kernels), start);
     },
     refinements: (step) => refinementsOf(problem, step),
-    figures: figuresOf,
+    metrics: metricsOf,
   };
 }

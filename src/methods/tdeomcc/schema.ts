@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
 import { refuse } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
@@ -8,13 +7,9 @@ import { planTdeomcc } from './plan.js';
 import type { Stepping, TdeomccResults } from './settings.js';
 import { chooseSpace, type Physics } from './space.js';
 import type { Laser } from '../../pulse/laser.js';
-import { commonKeys } from '../../contracts/common-schema.js';
 import { configureDensity, densityKeys } from '../../observables/density/schema.js';
 import { choice, flag, integer, section } from '../../io/run-file/fields.js';
-import { validate } from '../../io/run-file/validate.js';
 import { moleculeKeys } from '../../targets/molecule/configure.js';
-import { resolvePulses } from '../../io/pulse/pulses.js';
-import type { Source } from '../../io/run-file/source.js';
 import {
   configureStatesOf,
   resolveStates,
@@ -33,7 +28,9 @@ import {
 import type {
   Configuration,
   Context,
+  FileOf,
   StatesConfiguration,
+  StatesContext,
   StationaryContext,
 } from '../../contracts/method.js';
 import { integratorKeys } from '../../contracts/integrator-keys.js';
@@ -69,19 +66,14 @@ const numericsSchema = section(
   '{ space: full }',
 );
 
-export const tdeomccSchema = section(
-  {
-    method: z.literal('tdeomcc').describe('Time-dependent equation-of-motion coupled cluster.'),
-    ...moleculeKeys,
-    ...statesKeys,
-    ...commonKeys,
-    ...densityKeys,
-    numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
-  },
-  'method: tdeomcc',
-);
+export const tdeomccKeys = {
+  ...moleculeKeys,
+  ...statesKeys,
+  ...densityKeys,
+  numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
+};
 
-type TdeomccFile = z.output<typeof tdeomccSchema>;
+type TdeomccFile = FileOf<typeof tdeomccKeys>;
 
 interface Basis {
   readonly configuration: ClusterConfiguration;
@@ -92,7 +84,7 @@ interface Basis {
 
 /** @param directions those in which the molecule's symmetry must allow light. */
 function configureBasis(
-  file: Omit<TdeomccFile, 'pulses'>,
+  file: TdeomccFile,
   context: StationaryContext,
   laser: Laser | undefined,
   directions: readonly Vector3[],
@@ -184,10 +176,11 @@ export function configureTdeomcc(
 }
 
 /** With pulses and no `states`, these are the states that a run would choose. */
-export function configureTdeomccStates(source: Source): StatesConfiguration {
-  const file = validate(tdeomccSchema.partial({ pulses: true }), source.value);
-  const { accuracy = 'normal' } = file;
-  const laser = file.pulses && !file.states ? resolvePulses(file.pulses, source).laser : undefined;
-  const { configuration, choice, filled } = configureBasis(file, { source, accuracy }, laser, []);
-  return configureStatesOf(configuration, choice, filled, { source, accuracy });
+export function configureTdeomccStates(
+  file: TdeomccFile,
+  context: StatesContext,
+): StatesConfiguration {
+  const laser = file.states ? undefined : context.light();
+  const { configuration, choice, filled } = configureBasis(file, context, laser, []);
+  return configureStatesOf(configuration, choice, filled, context);
 }

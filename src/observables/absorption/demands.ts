@@ -7,7 +7,6 @@ import { firstFreeRow } from './response.js';
 import type { SpectrumSettings } from '../hhg/spectrum.js';
 import { bandOf } from '../signal/light.js';
 import { FEWEST_FREE_ROWS } from './pade.js';
-import type { Observable } from '../../contracts/common-schema.js';
 
 /** The default time after the light, 19 fs, with which Hann's window makes lines 0.21 eV wide. */
 const FREE_EVOLUTION = 800;
@@ -54,7 +53,7 @@ export function shortRingingWarnings(laser: Laser, time: TimeGrid): string[] {
 export function assertProbe(
   probe: number | undefined,
   { pulses }: Laser,
-  observe: readonly Observable[],
+  observe: readonly string[],
 ): void {
   if (probe === undefined) return;
   if (!observe.includes('absorption'))
@@ -87,7 +86,7 @@ export function assertExtrapolable(
   { pade }: SpectrumSettings,
   { pulses }: Laser,
   time: TimeGrid,
-  observe: readonly Observable[],
+  observe: readonly string[],
 ): void {
   if (!pade) return;
   if (!observe.includes('absorption'))

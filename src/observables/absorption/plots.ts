@@ -1,6 +1,6 @@
 /** The pictures of absorption.csv and transient_absorption.csv. */
 import { inElectronvolts } from '../../core/numbers.js';
-import type { Job } from '../../run/job.js';
+import type { Timeline } from '../../run/job.js';
 import { readColumns } from '../../io/csv-reader.js';
 import type { Figure, Quantity, Range } from '../../io/plot/browser/figure.js';
 import { Thinner } from '../../io/plot/browser/thin.js';
@@ -23,13 +23,13 @@ interface Picture {
   readonly y: Quantity;
 }
 
-function describeWeights(job: Job): string {
+function describeWeights(job: Timeline): string {
   if (!job.spectrum.pade)
     return describeWindow({ ...job.spectrum, window: absorptionWindow(job.spectrum) });
   return `Padé extrapolation, damping ${inElectronvolts(dampingOf(job.spectrum))}.`;
 }
 
-function spectrumFigures(file: string, picture: Picture, job?: Job, pulse?: number): Figure[] {
+function spectrumFigures(file: string, picture: Picture, job?: Timeline, pulse?: number): Figure[] {
   const ranges: Range[] = job ? litRanges(job, pulse) : [[0, Infinity]];
   const thinners = ranges.map(() => new Thinner(SERIES_BINS));
   for (const [energy, value] of readColumns(file, ['energy_ev', picture.column], true)) {
@@ -50,7 +50,7 @@ function spectrumFigures(file: string, picture: Picture, job?: Job, pulse?: numb
   }));
 }
 
-export function absorptionFigures(file: string, job?: Job): Figure[] {
+export function absorptionFigures(file: string, job?: Timeline): Figure[] {
   const pictures: Picture[] = [
     {
       ...{ name: 'absorption', title: 'Absorption', column: 'response', y: RESPONSE },
@@ -66,7 +66,7 @@ export function absorptionFigures(file: string, job?: Job): Figure[] {
   return pictures.flatMap((picture) => spectrumFigures(file, picture, job));
 }
 
-export function transientFigures(file: string, job?: Job): Figure[] {
+export function transientFigures(file: string, job?: Timeline): Figure[] {
   const picture = {
     ...{ name: 'transient-absorption', title: 'Transient absorption' },
     ...{ column: 'response_change', y: RESPONSE_CHANGE },

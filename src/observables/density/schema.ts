@@ -4,7 +4,6 @@ import { InputError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type DensitySettings, gridAround } from '../../electronic/gaussian/density.js';
 import type { MolecularTarget } from '../../electronic/gaussian/target.js';
-import type { timeSchema } from '../../contracts/common-schema.js';
 import { expecting, integer, quantity, section } from '../../io/run-file/fields.js';
 import type { Context } from '../../contracts/method.js';
 
@@ -39,15 +38,13 @@ export const densityKeys = {
     .describe('Settings for observe: [density].'),
 };
 
-type DensityFile = z.output<z.ZodObject<typeof densityKeys>> & {
-  readonly time?: z.output<typeof timeSchema>;
-};
+type DensityFile = z.output<z.ZodObject<typeof densityKeys>>;
 
 /** The middles of equal parts, since the ends would show nothing or lie past the last row. */
-function evenTimes({ time, density }: DensityFile, { laser, observe }: Context): number[] {
+function evenTimes({ density }: DensityFile, { laser, observe, time }: Context): number[] {
   const frames = density?.frames ?? 10;
-  const from = Math.max(time?.start ?? -Infinity, laser.start);
-  const to = time?.end ?? laser.end + (observe.includes('absorption') ? AFTERGLOW : 0);
+  const from = Math.max(time.start ?? -Infinity, laser.start);
+  const to = time.end ?? laser.end + (observe.includes('absorption') ? AFTERGLOW : 0);
   return Array.from({ length: frames }, (_, k) =>
     rounded(from + ((k + 0.5) / frames) * (to - from), 12),
   );

@@ -2,11 +2,10 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Plan } from '../../contracts/plan.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
-import type { Observable } from '../../contracts/common-schema.js';
 
 /** Refuses a method that has no density to write, and tells of frames that the run never reaches. */
 export function densityWarnings(
-  observe: readonly Observable[],
+  observe: readonly string[],
   { density }: Pick<Plan<unknown>, 'density'>,
   time: TimeGrid,
 ): string[] {

@@ -1,7 +1,7 @@
 /** The pictures of hhg.csv and gabor.csv. */
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
-import type { Job } from '../../run/job.js';
+import type { Timeline } from '../../run/job.js';
 import { readColumns } from '../../io/csv-reader.js';
 import type { Curve, Figure, Range } from '../../io/plot/browser/figure.js';
 import { extentOf, rangeBelow, spectrumRange } from '../../io/plot/ranges.js';
@@ -14,7 +14,7 @@ import { cutoffOf, fundamentalOf, returnCurves, thresholdOf } from '../../report
 const MAP_DECADES = 5;
 const MOST_CELLS = { time: 1280, energy: 320 };
 
-export function describeWindow({ window, damping }: Job['spectrum']): string {
+export function describeWindow({ window, damping }: Timeline['spectrum']): string {
   const damped = damping > 0 ? `, damping ${inElectronvolts(damping)}` : '';
   return `Window: ${window}${damped}.`;
 }
@@ -22,7 +22,7 @@ export function describeWindow({ window, damping }: Job['spectrum']): string {
 /** The axes of harmonic spectra, if they are not empty. The zeros above the Nyquist frequency are no part of them. */
 export function harmonicAxes(
   curves: readonly Curve[],
-  job?: Job,
+  job?: Timeline,
 ): Pick<Figure, 'x' | 'y'> | undefined {
   const end = Math.max(...curves.map(({ x, y }) => x[y.findLastIndex((value) => value > 0)] ?? 0));
   if (!(end > 0)) return undefined;
@@ -32,7 +32,7 @@ export function harmonicAxes(
   };
 }
 
-export function harmonicFigures(file: string, job?: Job): Figure[] {
+export function harmonicFigures(file: string, job?: Timeline): Figure[] {
   const [curve] = readCurves(file, 'energy_ev', ['intensity'], SPECTRUM_BINS);
   const axes = harmonicAxes([curve], job);
   if (!axes) return [];
@@ -74,7 +74,7 @@ function readGabor(file: string): Raster | undefined {
   return raster;
 }
 
-export function gaborFigures(file: string, job?: Job): Figure[] {
+export function gaborFigures(file: string, job?: Timeline): Figure[] {
   const raster = readGabor(file);
   if (!raster) return [];
   // The light's own frequency outshines the plateau, so the colours are set by what lies above Ip.

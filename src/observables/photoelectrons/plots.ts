@@ -2,7 +2,7 @@
 import { dirname, join } from 'node:path';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
-import type { Job } from '../../run/job.js';
+import type { Timeline } from '../../run/job.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import type { Curve, Figure, Marker } from '../../io/plot/browser/figure.js';
@@ -35,14 +35,14 @@ export function readDensities(file: string, names: readonly string[]): Curve[] {
 }
 
 /** In a weak field both limits lie on the axis, and say nothing. */
-function limitsWithin(highestEnergy: number, job?: Job): Marker[] {
+function limitsWithin(highestEnergy: number, job?: Timeline): Marker[] {
   const limits = job ? electronLimits(job) : [];
   return limits.some(({ x }) => x > 0.05 * highestEnergy) ? limits : [];
 }
 
 export function densityFigure(
   curves: readonly Curve[],
-  job?: Job,
+  job?: Timeline,
 ): Omit<Figure, 'name' | 'title' | 'caption'> {
   const range = linearRange([[0], ...curves.map(({ x }) => x)], 0);
   return {
@@ -53,7 +53,7 @@ export function densityFigure(
   };
 }
 
-function spectrumFigure(density: Curve, rydbergFile: string, job?: Job): Figure {
+function spectrumFigure(density: Curve, rydbergFile: string, job?: Timeline): Figure {
   const rydberg = (isResult(rydbergFile) ? readDensities(rydbergFile, ['density']) : [])
     .filter((curve) => peakOf(curve) > 0)
     .map((curve): Curve => ({ ...curve, name: 'Rydberg states', style: 'points' }));
@@ -113,7 +113,7 @@ function betaFigures(file: string, density: Curve): Figure[] {
   ];
 }
 
-export function photoelectronFigures(file: string, job?: Job): Figure[] {
+export function photoelectronFigures(file: string, job?: Timeline): Figure[] {
   const [density] = readDensities(file, ['density']);
   if (peakOf(density) === 0) return [];
   return [
@@ -122,7 +122,7 @@ export function photoelectronFigures(file: string, job?: Job): Figure[] {
   ];
 }
 
-export function partialWaveFigures(file: string, job?: Job): Figure[] {
+export function partialWaveFigures(file: string, job?: Timeline): Figure[] {
   const names = readHeader(file).filter((name) => /^l\d+$/.test(name));
   const waves = readDensities(file, names).map((curve) => ({
     ...curve,
@@ -139,7 +139,7 @@ export function partialWaveFigures(file: string, job?: Job): Figure[] {
   ];
 }
 
-export function detectorFigures(file: string, job?: Job): Figure[] {
+export function detectorFigures(file: string, job?: Timeline): Figure[] {
   const curves = readDensities(file, ['density']).map((curve) => ({
     ...curve,
     name: DETECTED_DENSITY.label,

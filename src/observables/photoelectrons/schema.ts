@@ -38,11 +38,11 @@ function assertPulsesEnd(laser: Laser, end = laser.end): void {
 
 /** Whether photoelectrons are observed. It refuses a file whose other keys contradict that. */
 export function observesPhotoelectrons(
-  file: { readonly photoelectrons?: object; readonly time?: { readonly end?: number } },
-  { laser, observe }: Context,
+  file: { readonly photoelectrons?: object },
+  { laser, observe, time }: Context,
 ): boolean {
   if (observe.includes('photoelectrons')) {
-    assertPulsesEnd(laser, file.time?.end);
+    assertPulsesEnd(laser, time.end);
     return true;
   }
   if (!file.photoelectrons) return false;

@@ -1,6 +1,6 @@
 /** The spectra that a scan maps, and how each is drawn. */
 import { HARTREE_IN_EV } from '../../core/constants.js';
-import type { Job } from '../../run/job.js';
+import type { Timeline } from '../../run/job.js';
 import type { Axis, Marker, Quantity, Range } from '../../io/plot/browser/figure.js';
 import { RESPONSE, RESPONSE_CHANGE } from '../../observables/absorption/plots.js';
 import {
@@ -23,9 +23,9 @@ export interface Kind {
   /** The depth of the map's colours, if not the usual. */
   readonly decades?: number;
   /** For a quantity of either sign, drawn on even scales: the stretches of energy to show. */
-  readonly signedRanges?: (job: Job) => Range[];
+  readonly signedRanges?: (job: Timeline) => Range[];
   axis(range: Range, fundamental?: number): Axis;
-  marks(job: Job): Marker[];
+  marks(job: Timeline): Marker[];
 }
 
 export const KINDS: readonly Kind[] = [

@@ -1,6 +1,6 @@
 /** The pictures of a scan's maps of spectra. */
 import { join } from 'node:path';
-import type { Job } from '../../run/job.js';
+import type { Timeline } from '../../run/job.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import type { Axis, Curve, Figure, Range } from '../../io/plot/browser/figure.js';
@@ -135,7 +135,7 @@ class SpectraOverScan {
   }
 
   /** A curve for each kind of mark, through the points that have it. */
-  private overlays(marked: readonly { point: Point; job: Job }[]): Curve[] {
+  private overlays(marked: readonly { point: Point; job: Timeline }[]): Curve[] {
     const marks = marked.map(({ job }) => this.kind.marks(job));
     const labels = [...new Set(marks.flat().map(({ label }) => label))];
     return labels.map((name, i) => {

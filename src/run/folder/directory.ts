@@ -5,7 +5,6 @@ import { InputError } from '../../core/errors.js';
 import { beginningOf, intendedName, namesIn, removeIfEmpty, unusable } from '../../io/files.js';
 import { type Clash, Holdings, type Inputs, isFolder, isLink } from '../../io/folder/holdings.js';
 import { CUBE_NAME } from '../../targets/molecule/files.js';
-import { SERIES_FILES } from '../../io/series.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
   FILLED_FILE,
@@ -45,20 +44,23 @@ export function isSameFolder(a: string, b: string): boolean {
   return fs.existsSync(a) && fs.existsSync(b) && fs.realpathSync(a) === fs.realpathSync(b);
 }
 
-/** The files that keep `names` and the `settings` from being written there. It changes nothing. */
+/**
+ * The files that keep `names` and the `settings` from being written there. Nothing is changed.
+ *
+ * @param series those of `names` that a resumed run appends to.
+ */
 export function clashesIn(
   directory: string,
   names: readonly string[],
   settings: Settings | undefined,
   { inputs, resume }: Terms,
+  series: readonly string[] = [],
 ): Clash[] {
   const holdings = new Holdings(directory, inputs);
   const changes = settings ? changesFor(settings, holdings, resume).keys() : [];
   // A checkpoint has its own proof of the series that lead up to it, and drops any later rows.
   const isContinued = ({ path, standing }: Clash): boolean =>
-    standing === 'changed' &&
-    SERIES_FILES.includes(basename(path)) &&
-    holdings.has(CHECKPOINT_FILE);
+    standing === 'changed' && series.includes(basename(path)) && holdings.has(CHECKPOINT_FILE);
   return holdings
     .clashes([...changes, ...names])
     .filter((clash) => !(resume && isContinued(clash)));

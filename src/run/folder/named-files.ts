@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import * as bundled from '../../targets/molecule/basis/bundled.js';
+import { loadedTargets } from '../catalogue.js';
 import { Source, valueAt } from '../../io/run-file/source.js';
 
 /** `change` is also given the text's dotted path. */
@@ -38,8 +38,8 @@ export function withPaths({ value, directory }: Source, change: (path: string) =
     const isPathLike =
       extname(text) !== '' ||
       text.includes('/') ||
-      /\.(file|geometry|pointCharges)$/.test(key) ||
-      (/\.basis(\.|$)/.test(key) && !bundled.bundledSet(text));
+      key.endsWith('.file') ||
+      loadedTargets().some((target) => target.namesFile?.(key, text));
     return isPathLike && isFile(path) ? change(path) : text;
   });
 }

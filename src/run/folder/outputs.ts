@@ -3,13 +3,19 @@
  * then. A name that is missed here is still never replaced: the clash is only found later.
  */
 import { join } from 'node:path';
-import type { AnyJob } from '../job.js';
-import type { MethodName } from '../../registry.js';
+import type { Job } from '../job.js';
+import type { MethodName } from '../catalogue.js';
 import { valueAt } from '../../io/run-file/source.js';
 import { namesIn } from '../../io/files.js';
 import { cubeName, FCIDUMP_FILE, MOLDEN_FILE } from '../../targets/molecule/files.js';
 import { PLOTS_FOLDER, REPORT_FILE } from '../../io/plot/files.js';
-import { DIPOLE_FILE, HOLES_FILE, POPULATIONS_FILE, PROBE_DIPOLE_FILE } from '../../io/series.js';
+import {
+  DIPOLE_FILE,
+  HOLES_FILE,
+  POPULATIONS_FILE,
+  PROBE_DIPOLE_FILE,
+  seriesFiles,
+} from '../../io/series.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
   AVERAGE_FILE,
@@ -81,15 +87,17 @@ export function spectrumFiles(settings: Settings): string[] {
 }
 
 /** A run's files, but for its settings and the copies of its inputs. */
-export function runFiles(job: AnyJob): string[] {
+export function runFiles(job: Job): string[] {
   const own = [SUMMARY_FILE, ...asFiles(METHOD_TABLES[job.method](job.filled))];
-  if (job.kind === 'stationary') return own;
+  const { timeline } = job;
+  if (!timeline) return own;
   return [
-    ...[...own, CHECKPOINT_FILE, DIPOLE_FILE, POPULATIONS_FILE],
-    ...when(job.method === 'tdcis', HOLES_FILE),
-    ...when(job.probe !== undefined, PROBE_DIPOLE_FILE),
+    ...own,
+    CHECKPOINT_FILE,
+    ...seriesFiles(timeline.plan.series),
+    ...when(timeline.probe !== undefined, PROBE_DIPOLE_FILE),
     ...spectrumFiles(job.filled),
-    ...(job.plan.density?.times ?? []).map((_, frame) => cubeName(frame)),
+    ...(timeline.plan.density?.times ?? []).map((_, frame) => cubeName(frame)),
   ];
 }
 

@@ -2,8 +2,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import { type AnyJob, createJob } from '../job.js';
-import { MOST_POINTS } from '../../scan/input/scan.js';
+import { type Job } from '../job.js';
+import { createJob } from '../planning.js';
+import { MOST_POINTS } from '../campaign/scan-schema.js';
 import type { Overrides } from '../../io/run-file/source.js';
 import { storedSource } from './literal-input.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
@@ -79,6 +80,6 @@ export function failedPointWarnings({ scan }: StoredSummary): string[] {
 }
 
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
-export function storedJob(directory: string, overrides: Overrides = {}): AnyJob {
+export function storedJob(directory: string, overrides: Overrides = {}): Job {
   return createJob(storedSource(directory).with(overrides), Infinity);
 }

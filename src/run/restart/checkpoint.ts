@@ -12,7 +12,6 @@ import {
   UnreadableRecord,
   writeRecordFile,
 } from '../../io/record-file.js';
-import { SERIES_FILES } from '../../io/series.js';
 import type { Identity } from './identity.js';
 
 export const CHECKPOINT_FILE = 'checkpoint.bin';
@@ -27,7 +26,7 @@ export interface CheckpointHeader {
   readonly populationNames: readonly string[];
   /** Of the state. */
   readonly time: number;
-  /** How far each of `SERIES_FILES` had got by then. */
+  /** How far each of `seriesFiles` had got by then. */
   readonly series: readonly Mark[];
   /** Spent in the time loop so far. */
   readonly seconds: number;
@@ -54,35 +53,33 @@ export function refusal(
   return new InputError(problem, remedy, { file: join(directory, CHECKPOINT_FILE) });
 }
 
-function assertSeriesIntact(directory: string, { series }: CheckpointHeader): void {
+/** Refuses a checkpoint unless the rows that lead up to it are whole. */
+export function assertSeriesIntact(
+  directory: string,
+  files: readonly string[],
+  { series }: CheckpointHeader,
+): void {
   series.forEach(({ bytes, sha256 }, i) => {
-    const path = join(directory, SERIES_FILES[i]);
+    const path = join(directory, files[i]);
     if (existsSync(path) && hashOfFile(path, bytes).digest('hex') === sha256) return;
     const fault = existsSync(path) ? 'has been cut or changed' : 'has gone';
     const remedy =
       'Move it away and start again with --force, or choose another folder with --out.';
     throw refusal(
       directory,
-      `${SERIES_FILES[i]} ${fault} since this checkpoint was written`,
+      `${files[i]} ${fault} since this checkpoint was written`,
       existsSync(path) ? remedy : undefined,
     );
   });
 }
 
-function readCheckpoint(directory: string): Checkpoint {
+export function findCheckpoint(directory: string): Checkpoint | undefined {
+  const path = join(directory, CHECKPOINT_FILE);
   try {
-    return readRecordFile(join(directory, CHECKPOINT_FILE), KIND);
+    return existsSync(path) ? readRecordFile(path, KIND) : undefined;
   } catch (error) {
     const fault =
       error instanceof UnreadableRecord ? error.message : `cannot be read (${messageOf(error)})`;
     throw refusal(directory, `the checkpoint ${fault}`);
   }
-}
-
-/** The folder's checkpoint, if it has one. It is whole, and so are the rows that lead up to it. */
-export function findCheckpoint(directory: string): Checkpoint | undefined {
-  if (!existsSync(join(directory, CHECKPOINT_FILE))) return undefined;
-  const checkpoint = readCheckpoint(directory);
-  assertSeriesIntact(directory, checkpoint.header);
-  return checkpoint;
 }

@@ -1,13 +1,14 @@
 /** What makes two calculations the same, so that one may go on from the other. */
 import type { KeyPath } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
-import { type AnyJob, createJob, type Job } from '../job.js';
+import { type Job } from '../job.js';
 import { isContainer, valueAt } from '../../io/run-file/source.js';
 import type { Mend } from '../../contracts/plan.js';
 import { hashFiles } from '../../io/files.js';
 import { LITERAL_RELEASE } from '../folder/literal-input.js';
 import { isFreeToMend, withMends } from '../mend.js';
 import { isFromSeries } from '../spectra/write.js';
+import { leavesOut, withOverrides } from '../settings.js';
 
 export interface Identity {
   /** Of the program that began the calculation, and chose its numerics. */
@@ -26,7 +27,10 @@ interface Difference {
   readonly now: unknown;
 }
 
-export function identityOf({ filled, attachments, mended }: Job, version = VERSION): Identity {
+export function identityOf(
+  { filled, attachments, settings: { mended } }: Job,
+  version = VERSION,
+): Identity {
   return { version, settings: filled, files: hashFiles(attachments), mended };
 }
 
@@ -58,11 +62,11 @@ function wasCounted(difference: Difference, { version }: Identity): boolean {
 }
 
 /** A key that the earlier release did not know has the default that does as that release did. */
-function settingsDifferences(earlier: Identity, job: AnyJob): Difference[] {
+function settingsDifferences(earlier: Identity, job: Job): Difference[] {
   const isNewKey = ({ key, then, now }: Difference): boolean =>
     then === undefined &&
     !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
-    (job.source.leavesOut(key) ||
+    (leavesOut(job.settings, key) ||
       (key.at(-1) === 'literal' && now === true && earlier.version === LITERAL_RELEASE));
   return [...differences(settingsOf(earlier), job.filled)].filter(
     (difference) => !isNewKey(difference),
@@ -100,24 +104,23 @@ const CHOSEN_BY_PROGRAM = [
  * wherever the input leaves them to the program. The same input is then the same calculation,
  * whatever `accuracy` has come to mean.
  */
-export function withEarlierChoices<Kind extends AnyJob>(given: Kind, earlier: Identity): Kind {
-  const mends = (earlier.mended ?? []).filter((mend) => isFreeToMend(given, mend));
-  const job = mends.length > 0 ? withMends(given, mends, Infinity) : given;
+export function withEarlierChoices(given: Job, earlier: Identity): Job {
+  const mends = (earlier.mended ?? []).filter((mend) => isFreeToMend(given.settings, mend));
+  const job = mends.length > 0 ? given.replan(withMends(given.settings, mends), Infinity) : given;
   if (earlier.version === VERSION) return job;
-  const choices = settingsDifferences(earlier, job).filter(
-    (difference) =>
-      (under(difference, ...CHOSEN_BY_PROGRAM) && job.source.leavesOut(difference.key)) ||
-      wasCounted(difference, earlier),
-  );
+  const choices = settingsDifferences(earlier, job).flatMap((difference) => {
+    // A list or a potential is taken as a whole.
+    const key = difference.key.slice(0, under(difference, 'numerics') ? 3 : 2);
+    const isOpen = under(difference, ...CHOSEN_BY_PROGRAM) && leavesOut(job.settings, key);
+    const then = valueAt(settingsOf(earlier), key);
+    return isOpen || wasCounted(difference, earlier) ? [[key.join('.'), then] as const] : [];
+  });
   if (choices.length === 0) return job;
-  const overrides = Object.fromEntries(choices.map(({ key, then }) => [key.join('.'), then]));
-  const place = { file: `as attoprop ${earlier.version} chose it` };
-  const source = job.source.with(overrides, () => place);
-  return { ...createJob(source, Infinity), mended: job.mended } as Kind;
+  return job.replan(withOverrides(job.settings, Object.fromEntries(choices)), Infinity);
 }
 
 /** Why `job` cannot go on from the earlier calculation, if it cannot. Its end and spectra may differ. */
-export function conflictWith(earlier: Identity, job: AnyJob): string | undefined {
+export function conflictWith(earlier: Identity, job: Job): string | undefined {
   const [observedThen, observedNow] = [earlier.settings, job.filled].map(observedOnTheWay);
   if (observedThen !== observedNow)
     return `it observed ${observedThen} on the way, and this run would observe ${observedNow}`;
@@ -131,6 +134,6 @@ export function conflictWith(earlier: Identity, job: AnyJob): string | undefined
 }
 
 /** Whether the earlier calculation is `job` in every setting. */
-export function isSame(earlier: Identity, job: AnyJob): boolean {
+export function isSame(earlier: Identity, job: Job): boolean {
   return settingsDifferences(earlier, job).length === 0 && !conflictWith(earlier, job);
 }

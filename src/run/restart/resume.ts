@@ -1,16 +1,17 @@
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { Job } from '../job.js';
+import { type Job, timelineOf } from '../job.js';
 import type { Propagator } from '../../propagation/propagator.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
-import { type Checkpoint, findCheckpoint, refusal } from './checkpoint.js';
+import { assertSeriesIntact, type Checkpoint, findCheckpoint, refusal } from './checkpoint.js';
 import { assertUnused } from '../folder/directory.js';
 import { conflictWith, withEarlierChoices } from './identity.js';
 import { findSummary } from '../folder/summary.js';
+import { seriesFiles } from '../../io/series.js';
 
 /** Where a calculation starts: at a checkpoint, or else at the beginning. */
-export interface Start<Kind = Job> {
-  readonly job: Kind;
+export interface Start {
+  readonly job: Job;
   readonly checkpoint?: Checkpoint;
 }
 
@@ -19,7 +20,7 @@ export function lastRowTime(time: TimeGrid): number {
 }
 
 /** Without a checkpoint, only the few rows of an unfinished run may be given up. */
-export function assertNothingToLose(directory: string): void {
+function assertNothingToLose(directory: string): void {
   const summary = findSummary(directory);
   if (!summary) return assertUnused(directory);
   if (summary.scan !== undefined) {
@@ -39,7 +40,7 @@ export function assertNothingToLose(directory: string): void {
 
 /** Finds where `given` can go on in `directory`, or says why it cannot. It changes nothing there. */
 export function findStart(directory: string, given: Job): Start {
-  const checkpoint = findCheckpoint(directory);
+  const checkpoint = given.timeline && findCheckpoint(directory);
   if (!checkpoint) {
     assertNothingToLose(directory);
     return { job: given };
@@ -54,10 +55,12 @@ export function findStart(directory: string, given: Job): Start {
       'Put that back, start again with --force, or choose another folder with --out.',
     );
   }
-  if (time > lastRowTime(job.time) + timeTolerance(time)) {
+  const { time: grid, plan } = timelineOf(job);
+  assertSeriesIntact(directory, seriesFiles(plan.series), checkpoint.header);
+  if (time > lastRowTime(grid) + timeTolerance(time)) {
     throw refusal(
       directory,
-      `the checkpoint is at t = ${brief(time, 8)} a.u., past the last row of a run with time.end ${brief(job.time.end, 8)}`,
+      `the checkpoint is at t = ${brief(time, 8)} a.u., past the last row of a run with time.end ${brief(grid.end, 8)}`,
       'Give a later time.end, or start again with --force.',
     );
   }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { BOHR_IN_NM, HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
-import type { Job } from '../job.js';
+import type { Timeline } from '../job.js';
 import { writeColumns } from '../../io/csv-writer.js';
 import type { Range } from '../../io/plot/browser/figure.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../../io/series.js';
@@ -34,7 +34,7 @@ export function isAboutExtrapolation(warning: string): boolean {
  *
  * @param pulse the one whose light counts, if not that of all.
  */
-export function litRanges(job: Job, pulse?: number): Range[] {
+export function litRanges(job: Timeline, pulse?: number): Range[] {
   const { laser, spectrum, plan } = job;
   const bands = (pulse === undefined ? laser.pulses : [laser.pulses[pulse]]).map(bandOf);
   const merged: [number, number][] = [];
@@ -66,7 +66,7 @@ function writeSpectrum(
 /** ΔS = S − S of the probe alone. The delay counts from the first of the other pulses in the list. */
 function writeTransient(
   directory: string,
-  job: Job,
+  job: Timeline,
   probe: number,
   response: Float64Array,
   out: string,
@@ -84,7 +84,7 @@ function writeTransient(
 }
 
 /** From the series in `directory`, to the folder `out`. It gives its warnings. */
-export function writeAbsorption(directory: string, job: Job, out: string): string[] {
+export function writeAbsorption(directory: string, job: Timeline, out: string): string[] {
   const { time, spectrum, laser, probe } = job;
   const { response, crossSection, unsettled } = absorptionSpectrum(
     storedVectors(join(directory, DIPOLE_FILE), 'dipole', time),

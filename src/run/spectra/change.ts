@@ -1,9 +1,10 @@
 /** What `attoprop spectrum` may change in a stored input. */
 import { InputError } from '../../core/errors.js';
-import { methodNamed, methodOf } from '../../registry.js';
+import { findForm } from '../catalogue.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { storedSource } from '../folder/literal-input.js';
 import { isFromSeries, SERIES_SPECTRA } from './write.js';
+import { isPropagated } from '../../contracts/method.js';
 
 export interface SpectrumChange {
   /** Keys under `spectrum`, and `observe`. */
@@ -25,8 +26,8 @@ function assertOfSpectra({ set }: SpectrumChange): void {
 }
 
 function defaultsOf(file: unknown): readonly string[] {
-  const method = methodNamed(methodOf(file));
-  return method.kind === 'time-dependent' ? method.observe : [];
+  const form = findForm(file);
+  return form && isPropagated(form) ? form.observe : [];
 }
 
 function observedIn({ value }: Source): unknown[] {

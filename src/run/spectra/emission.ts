@@ -1,4 +1,4 @@
-import { type Job, timeDependent } from '../job.js';
+import { type Timeline, timelineOf } from '../job.js';
 import { type EvenSeries, multiplied } from '../../pulse/even-series.js';
 import {
   emissionSums,
@@ -8,14 +8,14 @@ import {
 import { storedAccelerations } from './series.js';
 import { storedJob } from '../folder/stored.js';
 
-export function storedPropagation(folder: string): Job {
-  return timeDependent(storedJob(folder));
+export function storedPropagation(folder: string): Timeline {
+  return timelineOf(storedJob(folder));
 }
 
 /** ∫ a(t) w(t) exp(−iωt) dt along x, y and z: the field whose intensity is in hhg.csv. */
 export function storedEmission(
   folder: string,
-  job: Job,
+  job: Timeline,
   settings: SpectrumSettings = job.spectrum,
 ): EvenSeries[] {
   const { time } = job;

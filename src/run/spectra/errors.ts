@@ -1,6 +1,6 @@
 /** How far the spectra of two runs differ, beside what `accuracy` promises. */
 import { join } from 'node:path';
-import type { Job } from '../job.js';
+import type { Timeline } from '../job.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import type { Range } from '../../io/plot/browser/figure.js';
@@ -43,11 +43,11 @@ function column(directory: string, table: string, name: string): number[] {
 }
 
 /** A kick has no photon, and its spectrum is judged in ten bands. */
-function photonOf(job: Job): number {
+function photonOf(job: Timeline): number {
   return ordersFrom(job) ?? job.spectrum.maxEnergy / 20;
 }
 
-function harmonicChanges(job: Job, folders: string[], { light, depth }: Promised): Change[] {
+function harmonicChanges(job: Timeline, folders: string[], { light, depth }: Promised): Change[] {
   const { ponderomotive, highestFrequency } = fieldScales(job.laser);
   const [rough, fine] = folders.map((folder) => column(folder, 'hhg', 'intensity'));
   const { yields, shelf } = harmonicErrors(rough, fine, {
@@ -72,7 +72,7 @@ function electronSpectrum(folder: string): ElectronSpectrum {
 }
 
 function electronChanges(
-  job: Job,
+  job: Timeline,
   folders: string[],
   { light, electrons, depth }: Promised,
 ): Change[] {
@@ -92,7 +92,7 @@ function electronChanges(
 }
 
 /** Each stretch that has light is judged by its own peak, so that core lines and a weak probe count. */
-function absorptionChange(base: string, other: string, job: Job): number {
+function absorptionChange(base: string, other: string, job: Timeline): number {
   const energies = column(base, 'absorption', 'energy_ev');
   const changes = (table: string, name: string, ranges: readonly Range[]): number[] => {
     const spectra = [base, other].map((directory) => column(directory, table, name));
@@ -114,8 +114,8 @@ function absorptionChange(base: string, other: string, job: Job): number {
 }
 
 /** Of all that `job` observes, between its results in the folder `base` and finer ones in `other`. */
-export function spectralChanges(job: Job, base: string, other: string): Change[] {
-  const promised = PROMISED[job.filled.accuracy as Accuracy];
+export function spectralChanges(job: Timeline, base: string, other: string): Change[] {
+  const promised = PROMISED[job.accuracy];
   const { observe } = job;
   return [
     ...(observe.includes('hhg') ? harmonicChanges(job, [base, other], promised) : []),

@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join, relative } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
-import { type AnyJob, type Job, timeDependent } from '../job.js';
+import { type Job, timelineOf } from '../job.js';
 import { shortRingingWarnings } from '../../observables/absorption/demands.js';
 import { hashOfFile } from '../../io/files.js';
 import { assertNoClash, Holdings, inputsAt } from '../../io/folder/holdings.js';
@@ -68,7 +68,7 @@ function differs(a: string, b: string): boolean {
 }
 
 /** The summary's warnings about the old settings give way to those about the new, which it returns. */
-function updateWarnings(directory: string, before: AnyJob, after: readonly string[]): string[] {
+function updateWarnings(directory: string, before: Job, after: readonly string[]): string[] {
   const summary = findSummary(directory);
   const gone = [
     ...before.warnings.filter((text) => !after.includes(text)),
@@ -104,9 +104,10 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
   const settings = settingsOf(job);
   const terms = { resume: true, inputs: inputsAt(Object.values(job.attachments)) };
   assertNoClash(clashesIn(directory, [], settings, terms));
+  const timeline = timelineOf(job);
   const work = makeWorkFolder(directory);
   try {
-    const ofSpectra = writeSpectra(directory, job, work);
+    const ofSpectra = writeSpectra(directory, timeline, work);
     const made = Object.values(SERIES_SPECTRA)
       .flat()
       .filter((name) => existsSync(join(work, name)));
@@ -115,8 +116,9 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
     earlier.take(directory, made.filter(isReplaced));
     writeSettings(directory, settings, terms);
     const isNew =
-      job.observe.includes('absorption') && !timeDependent(before).observe.includes('absorption');
-    if (isNew && !job.spectrum.pade) ofSpectra.push(...shortRingingWarnings(job.laser, job.time));
+      timeline.observe.includes('absorption') && !timelineOf(before).observe.includes('absorption');
+    if (isNew && !timeline.spectrum.pade)
+      ofSpectra.push(...shortRingingWarnings(timeline.laser, timeline.time));
     const warnings = updateWarnings(directory, before, [...job.warnings, ...ofSpectra]);
     for (const name of made)
       replaceFile(join(directory, name), (temporary) => renameSync(join(work, name), temporary));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Job } from '../job.js';
+import type { Timeline } from '../job.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import { DIPOLE_FILE, HOLES_FILE, vectorColumns } from '../../io/series.js';
@@ -35,7 +35,7 @@ export function* storedVectors(file: string, name: string, time: TimeGrid): Gene
 /** The method's own, or else the dipole's second derivative. */
 export function storedAccelerations(
   directory: string,
-  { time, laser }: Pick<Job, 'time' | 'laser'>,
+  { time, laser }: Pick<Timeline, 'time' | 'laser'>,
 ): Iterable<Vector3> {
   const file = join(directory, DIPOLE_FILE);
   return readHeader(file).some((name) => name.startsWith('acceleration'))
@@ -46,7 +46,7 @@ export function storedAccelerations(
 /** The second derivative of each part of the dipole in holes.csv, by its name; none without that file. */
 export function channelAccelerations(
   directory: string,
-  { time, laser }: Job,
+  { time, laser }: Timeline,
 ): Map<string, Iterable<Vector3>> {
   const prefix = 'dipole_';
   const file = join(directory, HOLES_FILE);

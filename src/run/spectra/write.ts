@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Job } from '../job.js';
+import type { Timeline } from '../job.js';
 import { writeCsv } from '../../io/csv-writer.js';
 import { gaborMap } from '../../observables/gabor/map.js';
 import { emissionWeight, ordersFrom, harmonicSpectrum } from '../../observables/hhg/spectrum.js';
@@ -24,7 +24,10 @@ export function isFromSeries(observable: unknown): boolean {
   return Object.keys(SERIES_SPECTRA).some((name) => name === observable);
 }
 
-function* harmonicRows(job: Job, accelerations: readonly Iterable<Vector3>[]): Generator<number[]> {
+function* harmonicRows(
+  job: Timeline,
+  accelerations: readonly Iterable<Vector3>[],
+): Generator<number[]> {
   const { time, spectrum } = job;
   const fundamental = ordersFrom(job) ?? NaN;
   const weight = emissionWeight(job);
@@ -35,7 +38,7 @@ function* harmonicRows(job: Job, accelerations: readonly Iterable<Vector3>[]): G
   }
 }
 
-function* gaborRows(directory: string, job: Job): Generator<number[]> {
+function* gaborRows(directory: string, job: Timeline): Generator<number[]> {
   const { time, spectrum } = job;
   const fundamental = ordersFrom(job) ?? NaN;
   const weight =
@@ -51,7 +54,7 @@ function* gaborRows(directory: string, job: Job): Generator<number[]> {
 }
 
 /** The spectra that come from the series stored in `directory`. It gives their warnings. */
-export function writeSpectra(directory: string, job: Job, out = directory): string[] {
+export function writeSpectra(directory: string, job: Timeline, out = directory): string[] {
   const columns = ['omega', 'order', 'energy_ev', 'intensity'];
   if (job.observe.includes('hhg')) {
     writeCsv(

@@ -8,7 +8,7 @@ import { drivingFrequency, fieldScales, highestEmission } from '../../pulse/stro
 import { illuminationBy } from '../../observables/absorption/response.js';
 import type { SpectrumSettings } from '../../observables/hhg/spectrum.js';
 import { lightWindowEnd } from '../../observables/hhg/light-window.js';
-import type { Observable, spectrumSchema, timeSchema } from '../../contracts/common-schema.js';
+import type { spectrumSchema, timeSchema } from '../schema.js';
 import { type Reach, resolveSpectrum } from './spectrum.js';
 import { resolveTime, rowsThrough } from './time.js';
 import {
@@ -27,7 +27,7 @@ interface Keys {
 
 interface Setting {
   readonly laser: Laser;
-  readonly observe: readonly Observable[];
+  readonly observe: readonly string[];
   readonly plan: Pick<
     Plan<never>,
     'ionizationPotential' | 'longestStep' | 'highestLine' | 'innerLines'

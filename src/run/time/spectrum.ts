@@ -10,7 +10,7 @@ import {
   nyquistFrequency,
   type SpectrumSettings,
 } from '../../observables/hhg/spectrum.js';
-import type { spectrumSchema } from '../../contracts/common-schema.js';
+import type { spectrumSchema } from '../schema.js';
 
 const MOST_FREQUENCIES = 4e6;
 

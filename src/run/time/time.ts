@@ -6,7 +6,7 @@ import type { Plan } from '../../contracts/plan.js';
 import { rowCount, stepsIn, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import type { timeSchema } from '../../contracts/common-schema.js';
+import type { timeSchema } from '../schema.js';
 
 const MOST_ROWS = 1e8;
 

@@ -7,7 +7,7 @@ import {
   averageKeys,
   type AverageName,
   averageSchema,
-} from './average-schema.js';
+} from '../../run/campaign/average-schema.js';
 
 /** For each average, some of its keys. */
 export type AverageChange = Partial<

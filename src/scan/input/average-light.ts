@@ -6,7 +6,7 @@ import { expecting } from '../../io/run-file/fields.js';
 import { pulseEntries } from '../../io/pulse/pulses.js';
 import { direction, type PulseKeys, pulseSchema } from '../../io/pulse/schema.js';
 import { directionOf } from '../../io/pulse/settings.js';
-import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
+import type { Overrides, Source } from '../../io/run-file/source.js';
 import { validate } from '../../io/run-file/validate.js';
 
 export interface Light {
@@ -40,14 +40,6 @@ export function isCollinear({ pulses, detector }: Light): boolean {
   return (
     pulses.every(({ ellipticity }) => !ellipticity) &&
     Frame.suiting([...directions, ...(detector ? [detector] : [])]).symmetry === 'axial'
-  );
-}
-
-/** An atom in one state of m is the same all round z. A superposition need not be. */
-export function isAxialAtom({ value }: Source): boolean {
-  return (
-    valueAt(value, ['target', 'atom']) !== undefined &&
-    !Array.isArray(valueAt(value, ['target', 'state']))
   );
 }
 

@@ -5,10 +5,10 @@ import { type Vector3, Z_AXIS } from '../../core/vector.js';
 import { circleRule, type NestedRule } from '../../linalg/nested-rule.js';
 import { type FocalRule, focalRule, type FocalShape, withTail } from '../../pulse/focus.js';
 import { orientationRule, rotation } from '../../pulse/orientations.js';
-import * as averageAxis from './average-axis.js';
+import { findForm, targetOf } from '../../run/catalogue.js';
+import type { Target } from '../../contracts/target.js';
 import {
   firstPolarization,
-  isAxialAtom,
   isCollinear,
   type Light,
   lightOf,
@@ -20,7 +20,7 @@ import type {
   CepKeys,
   FocusKeys,
   OrientationKeys,
-} from './average-schema.js';
+} from '../../run/campaign/average-schema.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { within } from '../../io/run-file/validate.js';
 
@@ -136,6 +136,22 @@ function cepAverage(keys: CepKeys, first: Light): Average {
   };
 }
 
+function targetIn({ value }: Source): Target | undefined {
+  const form = findForm(value);
+  return form && targetOf(form);
+}
+
+/** A mean about one axis skips the azimuth, which is right only if the target is alike all round it. */
+function assertAxisOf(source: Source, axis: Vector3, degree: number): void {
+  const own = targetIn(source)?.axis;
+  if (own?.holds(source, axis, degree)) return;
+  refuse(
+    'average.orientation.axis',
+    'the target is not alike all round this axis, so the mean would be wrong',
+    own ? `Give ${own.remedy}, or leave axis out.` : 'Leave axis out.',
+  );
+}
+
 function orientationAverage(
   keys: OrientationKeys,
   sources: readonly Source[],
@@ -145,9 +161,10 @@ function orientationAverage(
     ({ pulses }) => pulses.length === 1 && pulses[0].envelope === 'kick',
   );
   const { degree = areKicks ? 2 : 7, axis = Z_AXIS } = keys;
-  if (keys.axis) for (const source of sources) averageAxis.assertAxisOf(source, axis, degree);
+  if (keys.axis) for (const source of sources) assertAxisOf(source, axis, degree);
   const symmetry = {
-    isAxial: keys.axis !== undefined || sources.every(isAxialAtom),
+    isAxial:
+      keys.axis !== undefined || sources.every((source) => targetIn(source)?.isAxial?.(source)),
     isCollinear: lights.every(isCollinear),
   };
   const { nodes, weights, coarse } = orientationRule(degree, symmetry);

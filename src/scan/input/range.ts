@@ -7,7 +7,7 @@ import {
   splitQuantity,
   unitSize,
 } from '../../core/units.js';
-import type { Range } from './schema.js';
+import type { Range } from '../../run/campaign/scan-schema.js';
 
 /** A number, and its unit as it is written. A bare number's unit is empty. */
 export interface Measure {

@@ -4,15 +4,18 @@ import { brief } from '../../core/numbers.js';
 import { type Averages, resolveAverages } from './average.js';
 import { withAverageKeys } from './average-keys.js';
 import { lightOf } from './average-light.js';
-import { averageKeys } from './average-schema.js';
-import { campaignKeys } from '../../contracts/campaign-schema.js';
+import { averageKeys } from '../../run/campaign/average-schema.js';
+import { campaignKeys } from '../../run/campaign/schema.js';
 import { covers } from './overrides.js';
 import { expandRange } from './range.js';
-import type { SlurmSettings } from './slurm-schema.js';
-import { type Source, valueAt } from '../../io/run-file/source.js';
+import type { SlurmSettings } from '../../run/campaign/slurm-schema.js';
+import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { validate, within } from '../../io/run-file/validate.js';
+import { MOST_POINTS } from '../../run/campaign/scan-schema.js';
+import type { Job } from '../../run/job.js';
+import { planJob } from '../../run/planning.js';
+import { readSettings, withOverrides } from '../../run/settings.js';
 
-export const MOST_POINTS = 10_000;
 const MOST_KEYS = 16;
 
 /** A scanned key, and its values as a run file would have them. */
@@ -28,6 +31,8 @@ export interface Scan {
   readonly dimensions: readonly Dimension[];
   readonly averages: Averages;
   readonly points: number;
+  /** The numerics that the program gives every point, by path. A point's checks may still refine them. */
+  readonly common?: Overrides;
 }
 
 type CampaignKeys = z.output<z.ZodObject<typeof campaignKeys>>;
@@ -159,4 +164,9 @@ export function pointSource(scan: Scan, point: number): Source {
       ),
     scanned,
   );
+}
+
+/** @param memory the bytes that the point may take. By default it was weighed when the scan was surveyed. */
+export function pointJob(scan: Scan, point: number, memory = Infinity): Job {
+  return planJob(withOverrides(readSettings(pointSource(scan, point)), scan.common ?? {}), memory);
 }

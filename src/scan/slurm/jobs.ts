@@ -1,8 +1,8 @@
 /** What the submitted jobs do, on the cluster's nodes. */
 import { CalculationError, InputError } from '../../core/errors.js';
-import { createJob, hasScan } from '../../run/job.js';
+import { hasScan, planJob } from '../../run/planning.js';
 import { withStoredTail } from '../input/average-keys.js';
-import { readScan, readSlurmSettings } from '../input/scan.js';
+import { pointJob, readScan, readSlurmSettings } from '../input/scan.js';
 import { Source } from '../../io/run-file/source.js';
 import { drawReport } from '../../report/draw.js';
 import { readAsStored } from '../../run/folder/literal-input.js';
@@ -10,7 +10,7 @@ import { executeJob } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';
 import { LARGEST_DEVICE_BATCH } from '../batches.js';
 import { collectScan } from '../collect.js';
-import { type PointContext, pointJob, runPoint } from '../point.js';
+import { type PointContext, runPoint } from '../point.js';
 import { findPointSummary, findScanSummary, type ScanSummary } from '../summary.js';
 import { targetName } from '../survey.js';
 import { describePoints } from '../tally.js';
@@ -18,6 +18,7 @@ import { requeue } from './client.js';
 import type { Role } from './script.js';
 import { readSubmission, type Submission } from './submission.js';
 import { NearTimeLimit, watchTimeLimit } from './time-limit.js';
+import { readSettings } from '../../run/settings.js';
 
 type Listeners = Pick<InternalOptions, 'signal' | 'onProgress' | 'onWarning' | 'onNotice'>;
 
@@ -43,7 +44,7 @@ function batchesOf(context: PointContext, entries: readonly Entry[]): Entry[][] 
   const batches: Entry[][] = [];
   const filling = new Map<string, Entry[]>();
   for (const entry of entries) {
-    const target = targetName(pointJob(context, entry.point));
+    const target = targetName(pointJob(context.scan, entry.point));
     const batch = filling.get(target) ?? [];
     if (batch.push(entry) === 1) batches.push(batch);
     filling.set(target, batch.length < LARGEST_DEVICE_BATCH ? batch : []);
@@ -53,12 +54,12 @@ function batchesOf(context: PointContext, entries: readonly Entry[]): Entry[][] 
 
 async function runPoints(
   out: string,
-  { input, device, tasks }: Submission,
+  { input, common, device, tasks }: Submission,
   task: number,
   listeners: Listeners,
 ): Promise<void> {
   const scan = readScan(withStoredTail(readAsStored(Source.fromValue(input, out), out)));
-  const context = { out, device, scan, header: scanSummaryIn(out) };
+  const context = { out, device, scan: { ...scan, common }, header: scanSummaryIn(out) };
   const statusOf = (point: number): string | undefined => findPointSummary(out, point)?.status;
   // The others had their turn before the task was requeued.
   const due = tasks[task].filter(
@@ -82,8 +83,9 @@ async function runPoints(
 }
 
 async function runSingle(out: string, submission: Submission, listeners: Listeners): Promise<void> {
-  const { input, device, report } = submission;
-  const job = createJob(readAsStored(Source.fromValue(input, out), out), Infinity);
+  const { input, given = input, device, report } = submission;
+  const settings = readSettings(readAsStored(Source.fromValue(input, out), out));
+  const job = planJob({ ...settings, fixed: Source.fromValue(given) }, Infinity);
   await executeJob(job, { ...listeners, out, device, resume: true });
   if (report) await drawReport(out, listeners.onWarning);
 }

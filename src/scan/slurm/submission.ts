@@ -18,6 +18,10 @@ const submissionSchema = z.object({
   jobs: z.object({ array: jobId, collect: jobId }),
   /** The run file, with its paths starting from the folder. Later edits do not reach the jobs. */
   input: z.unknown(),
+  /** Of a single run, whose `input` has every default: the keys that the user gave. */
+  given: z.unknown().optional(),
+  /** Of a scan: the numerics that the program gives every point. */
+  common: z.record(z.string(), z.unknown()).optional(),
   device: z.enum(DEVICES),
   report: z.boolean(),
   /** The points of each task of the array. */

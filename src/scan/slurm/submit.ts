@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { createJob, hasScan } from '../../run/job.js';
+import { createJob, hasScan } from '../../run/planning.js';
 import { memoryOnCluster, readSlurmSettings } from '../input/scan.js';
-import type { SlurmSettings } from '../input/slurm-schema.js';
+import type { SlurmSettings } from '../../run/campaign/slurm-schema.js';
 import { type Source, valueAt } from '../../io/run-file/source.js';
 import { buildEveryFamily } from '../../kernels/family.js';
 import {
@@ -46,7 +46,7 @@ interface Work {
   readonly points: readonly PointFacts[];
   readonly workload: Workload;
   /** Makes the folder ready, and gives the input for the jobs. Until then nothing is written. */
-  readonly begin: () => unknown;
+  readonly begin: () => Pick<Submission, 'input' | 'given' | 'common'>;
 }
 
 /** Each point goes to the task that has least to do so far, the longest points first. */
@@ -85,7 +85,10 @@ function scanWork(
   return {
     points,
     workload: scanWorkload(survey),
-    begin: () => beginScan(survey, points, { ...header, status: 'pending' }, options),
+    begin: () => ({
+      input: beginScan(survey, points, { ...header, status: 'pending' }, options),
+      common: survey.scan.common,
+    }),
   };
 }
 
@@ -104,12 +107,12 @@ function singleWork(
   if (resume && !start.checkpoint)
     onWarning?.(`${out} has no checkpoint yet: starting from the beginning.`);
   for (const warning of job.warnings) onWarning?.(warning);
-  const begin = (): unknown => {
+  const begin: Work['begin'] = () => {
     const header = summaryHeader(job.method, backend.kernels);
     prepareDirectory(out);
     beginRun(start, { ...header, status: 'pending' }, options);
     const [checkpoint, slurm] = ['checkpoint', 'slurm'].map((key) => valueAt(source.value, [key]));
-    return { ...job.filled, checkpoint, slurm };
+    return { input: { ...job.filled, checkpoint, slurm }, given: source.value };
   };
   return {
     points: [{ point: 0, seconds: 0, bytes: 0, target: '' }],
@@ -183,13 +186,13 @@ export async function submit(
     if (hasScan(source))
       await hold('collect', ...(jobs.array ? [`--dependency=afterany:${jobs.array}`] : []));
     options.signal?.throwIfAborted();
-    const input = work.begin();
+    const inputs = work.begin();
     const name = jobName(out);
     const submission = {
       format: SUBMISSION_FORMAT,
       name,
       jobs,
-      input,
+      ...inputs,
       device,
       report,
       tasks,

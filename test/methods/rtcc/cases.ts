@@ -1,12 +1,13 @@
 import { packagePath } from '../../../src/core/package.js';
 import { validate } from '../../../src/io/run-file/validate.js';
-import { createJob } from '../../../src/run/job.js';
+import { createJob } from '../../../src/run/planning.js';
 import { configureCluster } from '../../../src/targets/molecule/cluster.js';
-import { rtccSchema } from '../../../src/methods/rtcc/schema.js';
+import { rtccKeys } from '../../../src/methods/rtcc/schema.js';
 import { Source } from '../../../src/io/run-file/source.js';
 import { portableKernels } from '../../../src/kernels/portable/index.js';
 import { largestDifference, near, readJson, simulate } from '../../helpers.js';
 import { twoElectrons } from './two-electrons.js';
+import * as z from 'zod';
 
 export const rtcc = (target, keys, options) =>
   simulate({ method: 'rtcc', target: { unit: 'bohr', ...target }, observe: [], ...keys }, options);
@@ -47,7 +48,8 @@ export async function assertTrace(t, name, keys, tolerance) {
 
 export function clusterOf(file) {
   const source = Source.fromValue(file);
-  return configureCluster(validate(rtccSchema, file), { source, accuracy: 'tight' }, []).cluster;
+  return configureCluster(validate(z.object(rtccKeys), file), { source, accuracy: 'tight' }, [])
+    .cluster;
 }
 
 /** HeH⁺ off the origin, in oblique light and a kick: dipole, energy and populations, and the exact ones. */

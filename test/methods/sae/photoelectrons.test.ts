@@ -1,5 +1,5 @@
 import test from 'ava';
-import { createJob } from '../../../src/run/job.js';
+import { createJob } from '../../../src/run/planning.js';
 import { Source } from '../../../src/io/run-file/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
 import { timeLoop } from '../../../src/propagation/time-loop.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { STATES_KIND } from '../../../src/electronic/cc/states/solve.js';
 import { packagePath } from '../../../src/core/package.js';
 import { check, run } from '../../../src/index.js';
-import { createJob } from '../../../src/run/job.js';
+import { createJob } from '../../../src/run/planning.js';
 import { Source } from '../../../src/io/run-file/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
 import { readRecordFile } from '../../../src/io/record-file.js';

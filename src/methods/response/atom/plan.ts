@@ -1,7 +1,7 @@
 import { multipolesBetween } from '../../../electronic/radial/angular.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { fractionsOf } from '../../../core/steps.js';
-import type { Figure, Refinement, StationaryPlan } from '../../../contracts/plan.js';
+import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
 import { thresholdsOf } from './ground.js';
 import { highestFrequency } from './numerics.js';
@@ -58,7 +58,7 @@ function refinementsOf({ grid }: AtomProblem): Refinement[] {
   }));
 }
 
-function figuresOf(results: AtomResponseResults): Figure[] {
+function metricsOf(results: AtomResponseResults): ConvergenceMetric[] {
   const { meanPolarizability, meanDynamicPolarizability, crossSection, levels, resonances } =
     results;
   const byName = {
@@ -85,6 +85,6 @@ export function planAtom(problem: AtomProblem): Plan {
     warnings: [],
     solve: (kernels) => fractionsOf(solveAtom(problem, kernels), (done) => done / pauses),
     refinements: () => refinementsOf(problem),
-    figures: figuresOf,
+    metrics: metricsOf,
   };
 }

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { speciesName } from '../../../electronic/atom/elements.js';
 import { HARTREE_IN_EV } from '../../../core/constants.js';
@@ -14,16 +13,15 @@ import { solveAtom } from './solve.js';
 import { assertSoundGrid } from './validity.js';
 import type { Frequencies } from '../dispersion.js';
 import { holesOf, isSameShell } from '../../tdcis/holes.js';
-import { campaignKeys } from '../../../contracts/campaign-schema.js';
-import { commonKeys } from '../../../contracts/common-schema.js';
 import { choice, integer, number, quantity, section } from '../../../io/run-file/fields.js';
-import { validate } from '../../../io/run-file/validate.js';
 import { assertFitsMemory, memoryLimit } from '../../../contracts/size.js';
-import type { Source } from '../../../io/run-file/source.js';
 import type {
+  FileOf,
   States,
   StatesConfiguration,
+  StatesContext,
   StationaryConfiguration,
+  StationaryContext,
 } from '../../../contracts/method.js';
 import { DEFAULT_POINTS, resolveResponseLight, responseLightKeys } from '../light-schema.js';
 import { resolveTdcisTarget, tdcisTargetSchema } from '../../../targets/atom/closed-shell.js';
@@ -69,24 +67,16 @@ const numericsSchema = section(
   '{ level: lda }',
 ).partial();
 
-export const atomResponseSchema = section(
-  {
-    method: z.literal('response').describe('Photoionization, in the limit of a weak field.'),
-    $schema: commonKeys.$schema,
-    target: targetSchema.describe('A closed-shell atom or ion.'),
-    pulses: responseLightKeys.pulses,
-    dispersion: responseLightKeys.dispersion.describe(
-      'The photon energies of the spectrum. Default: from 0 to four ionization potentials, or to 1.25 times the deepest edge below 200 eV if that is more.',
-    ),
-    accuracy: commonKeys.accuracy,
-    numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
-    scan: campaignKeys.scan,
-    slurm: campaignKeys.slurm,
-  },
-  'method: response',
-);
+export const atomResponseKeys = {
+  target: targetSchema.describe('A closed-shell atom or ion.'),
+  pulses: responseLightKeys.pulses,
+  dispersion: responseLightKeys.dispersion.describe(
+    'The photon energies of the spectrum. Default: from 0 to four ionization potentials, or to 1.25 times the deepest edge below 200 eV if that is more.',
+  ),
+  numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
+};
 
-type AtomFile = z.output<typeof atomResponseSchema>;
+type AtomFile = FileOf<typeof atomResponseKeys>;
 
 function resolveAtom({ target, numerics }: AtomFile): { atom: Atom; filled: object } {
   const { species, shells } = target.atom;
@@ -121,9 +111,9 @@ function assertInRange({ carriers, dispersion }: Frequencies, most: number): voi
 
 function resolveProblem(
   file: AtomFile,
-  source: Source,
+  { source, accuracy }: StationaryContext,
 ): { problem: AtomProblem } & Pick<StatesConfiguration, 'filled'> {
-  const { accuracy = 'normal', numerics: { grid: given = {}, reach = DEFAULT_REACH } = {} } = file;
+  const { numerics: { grid: given = {}, reach = DEFAULT_REACH } = {} } = file;
   const { atom, filled: target } = resolveAtom(file);
   const usualTop = rounded(usualHighestEnergy(atom) * HARTREE_IN_EV, 2) / HARTREE_IN_EV;
   const dispersion = { points: DEFAULT_POINTS.atom, ...(file.dispersion ?? { to: usualTop }) };
@@ -139,9 +129,10 @@ function resolveProblem(
 }
 
 export function configureAtomResponse(
-  source: Source,
+  file: AtomFile,
+  context: StationaryContext,
 ): StationaryConfiguration<AtomResponseResults> {
-  const { problem, filled } = resolveProblem(validate(atomResponseSchema, source.value), source);
+  const { problem, filled } = resolveProblem(file, context);
   const threshold = thresholdOf(problem.atom.species, leastBinding(problem.atom));
   return { plan: { ...planAtom(problem), threshold }, filled };
 }
@@ -167,10 +158,12 @@ function statesOf(problem: AtomProblem, kernels: Kernels): States {
   };
 }
 
-export function configureAtomResponseStates(source: Source): StatesConfiguration {
-  const file = validate(atomResponseSchema, source.value);
-  const { problem, filled } = resolveProblem({ ...file, pulses: undefined }, source);
-  assertFitsMemory(planAtom(problem).estimate, memoryLimit(), source);
+export function configureAtomResponseStates(
+  file: Omit<AtomFile, 'pulses'>,
+  context: StatesContext,
+): StatesConfiguration {
+  const { problem, filled } = resolveProblem({ ...file, pulses: undefined }, context);
+  assertFitsMemory(planAtom(problem).estimate, memoryLimit(), context.source);
   const ends = { carriers: [], dispersion: problem.frequencies.dispersion.slice(-1) };
   return { filled, solve: (kernels) => statesOf({ ...problem, frequencies: ends }, kernels) };
 }

@@ -3,7 +3,7 @@ import { fractionsOf } from '../../../core/steps.js';
 import { hartreeFockCost } from '../../../electronic/scf/hartree-fock-cost.js';
 import { electronCount, functionCount } from '../../../electronic/gaussian/molecule.js';
 import { roughIonizationPotential } from '../../../electronic/scf/rough-levels.js';
-import type { Figure, Refinement, StationaryPlan } from '../../../contracts/plan.js';
+import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
 import { TRIALS } from '../../../linalg/reduced-space.js';
 import type { MoleculeProblem, MoleculeResponseResults } from './settings.js';
@@ -65,7 +65,7 @@ const TENSORS = [
   'secondHyperpolarizability',
 ] as const;
 
-function figuresOf(results: MoleculeResponseResults): Figure[] {
+function metricsOf(results: MoleculeResponseResults): ConvergenceMetric[] {
   const tensors = TENSORS.flatMap((name) => {
     const tensor = results[name];
     return tensor ? [{ name, values: Object.values(tensor) }] : [];
@@ -84,6 +84,6 @@ export function planMolecule(problem: MoleculeProblem, warnings: readonly string
     warnings,
     solve: (kernels) => fractionsOf(solveMolecule(problem, kernels), (done) => done / pauses),
     refinements: () => refinementsOf(problem),
-    figures: figuresOf,
+    metrics: metricsOf,
   };
 }

@@ -1,24 +1,21 @@
-import * as z from 'zod';
 import { LEVELS } from '../../../electronic/cc/model.js';
 import { findGroundState } from '../../../electronic/cc/target.js';
 import type { Kernels } from '../../../kernels/kernels.js';
 import { planMolecule } from './plan.js';
 import { type MoleculeProblem, type MoleculeResponseResults, TOLERANCE } from './settings.js';
-import { campaignKeys } from '../../../contracts/campaign-schema.js';
-import { commonKeys } from '../../../contracts/common-schema.js';
 import { choice, number, section } from '../../../io/run-file/fields.js';
-import { validate } from '../../../io/run-file/validate.js';
 import {
   configureMolecule,
   type MoleculeConfiguration,
   moleculeKeys,
   moleculeNumericsKeys,
 } from '../../../targets/molecule/configure.js';
-import type { Source } from '../../../io/run-file/source.js';
 import { configureCluster } from '../../../targets/molecule/cluster.js';
 import type {
+  FileOf,
   States,
   StatesConfiguration,
+  StatesContext,
   StationaryConfiguration,
   StationaryContext,
 } from '../../../contracts/method.js';
@@ -41,21 +38,13 @@ const numericsSchema = section(
   '{ level: ccsd }',
 );
 
-export const moleculeResponseSchema = section(
-  {
-    method: z.literal('response').describe('Polarizabilities, in the limit of a weak field.'),
-    $schema: commonKeys.$schema,
-    ...moleculeKeys,
-    ...responseLightKeys,
-    accuracy: commonKeys.accuracy,
-    numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
-    scan: campaignKeys.scan,
-    slurm: campaignKeys.slurm,
-  },
-  'method: response',
-);
+export const moleculeResponseKeys = {
+  ...moleculeKeys,
+  ...responseLightKeys,
+  numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
+};
 
-type ResponseFile = z.output<typeof moleculeResponseSchema>;
+type ResponseFile = FileOf<typeof moleculeResponseKeys>;
 
 /** The ground state whose response is sought: Hartree-Fock's, or that of coupled cluster. */
 function configureGround(
@@ -80,9 +69,9 @@ function configureGround(
 }
 
 export function configureMoleculeResponse(
+  file: ResponseFile,
   context: StationaryContext,
 ): StationaryConfiguration<MoleculeResponseResults> {
-  const file = validate(moleculeResponseSchema, context.source.value);
   const { filled, attachments, warnings, ...ground } = configureGround(file, context);
   const { frequencies, filled: light } = resolveResponseLight(file, context.source);
   return {
@@ -92,7 +81,9 @@ export function configureMoleculeResponse(
   };
 }
 
-export function configureMoleculeResponseStates(source: Source): StatesConfiguration {
-  const file = validate(moleculeResponseSchema, source.value);
-  return configureGround(file, { source, accuracy: file.accuracy ?? 'normal' });
+export function configureMoleculeResponseStates(
+  file: Omit<ResponseFile, 'pulses'>,
+  context: StatesContext,
+): StatesConfiguration {
+  return configureGround(file, context);
 }

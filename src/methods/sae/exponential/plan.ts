@@ -9,7 +9,7 @@ import { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import { chooseGrid } from '../../../targets/atom/grid.js';
 import { chooseGeometry, type Geometry } from '../geometry.js';
 import { chooseNumerics } from '../numerics.js';
-import { saeFigures, saeRefinements } from '../refinements.js';
+import { saeMetrics, saeRefinements } from '../refinements.js';
 import type { SaeProblem, SaeResults } from '../settings.js';
 import { assertConsistent, coarseSettings } from '../validity.js';
 import {
@@ -100,7 +100,7 @@ export function planExponential(
         { ...usual, grid: { ...usual.grid, ...grid }, integrator: 'crank-nicolson' },
         taken,
       ),
-    figures: (results) => saeFigures(results, target.terms.map(shellLabel)),
+    metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
     begin(kernels, start, prepared) {
       const atom = new GridAtom(target.potential, farGrid, prepared);
       return new ExponentialSimulation({ problem, numerics, geometry, atom, start, kernels, key });

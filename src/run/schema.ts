@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { splitQuantity, unitSize } from '../core/units.js';
-import { ACCURACIES } from './plan.js';
+import { ACCURACIES } from '../contracts/plan.js';
 import { WINDOWS } from '../observables/signal/windows.js';
-import { campaignKeys } from './campaign-schema.js';
+import { campaignKeys } from './campaign/schema.js';
 import {
   choice,
   converted,
@@ -15,6 +15,8 @@ import {
   signedQuantity,
 } from '../io/run-file/fields.js';
 import { pulseSchema } from '../io/pulse/schema.js';
+import { type FileOf, type Form, isPropagated } from '../contracts/method.js';
+import { remembered } from '../core/remembered.js';
 
 export const OBSERVABLES = ['hhg', 'photoelectrons', 'gabor', 'absorption', 'density'] as const;
 export type Observable = (typeof OBSERVABLES)[number];
@@ -72,9 +74,8 @@ export const spectrumSchema = section(
   '{ window: blackman }',
 ).partial();
 
-/** The keys that every time-dependent method has. */
-export const commonKeys = {
-  $schema: z.string().optional().describe('For editors; it has no effect.'),
+/** The keys of every form that the time loop drives. */
+export const propagationKeys = {
   pulses: z
     .array(pulseSchema, expecting(PULSES))
     .min(1, expecting('at least one pulse'))
@@ -91,11 +92,36 @@ export const commonKeys = {
       'The pulse, counted from 0, that is also run alone and subtracted for transient absorption. Default: none, but a scan of delay takes the pulse of the highest photon energy.',
     ),
   time: timeSchema.optional().describe('The span of the run, and the rows of its series.'),
-  accuracy: choice(ACCURACIES)
-    .optional()
-    .describe('Picks all numerics, for relative errors near 1e-2, 1e-3 and 1e-5. Default: normal.'),
   spectrum: spectrumSchema
     .optional()
     .describe('How the harmonic, Gabor and absorption spectra are made.'),
+};
+
+/** The keys of every run file. */
+export const commonKeys = {
+  $schema: z.string().optional().describe('For editors; it has no effect.'),
+  accuracy: choice(ACCURACIES)
+    .optional()
+    .describe('Picks all numerics, for relative errors near 1e-2, 1e-3 and 1e-5. Default: normal.'),
   ...campaignKeys,
 };
+
+/** What run/ reads of a validated file. */
+export type CommonFile = FileOf<typeof commonKeys> & Partial<FileOf<typeof propagationKeys>>;
+
+const schemas = new Map<Form, z.ZodObject>();
+
+/** The whole run file of a form: its own keys, and those that it shares. */
+export function schemaOf(method: string, form: Form): z.ZodObject {
+  return remembered(schemas, form, () => {
+    const { target, ...own } = form.keys;
+    const shape = {
+      method: z.literal(method).describe(form.summary),
+      target,
+      ...(isPropagated(form) && propagationKeys),
+      ...own,
+      ...commonKeys,
+    };
+    return section(shape, `method: ${method}`);
+  });
+}

@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { choice, expecting, number, section } from '../../io/run-file/fields.js';
 
+export const MOST_POINTS = 10_000;
+
 const VALUES = 'a list of values, or a range such as { from: 0 fs, to: 2 fs, points: 5 }';
 const end = z.union([z.number(), z.string()], expecting('a number or a quantity, such as 2 fs'));
 

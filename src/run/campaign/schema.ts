@@ -1,7 +1,7 @@
-import { averageSchema } from '../scan/input/average-schema.js';
-import { section } from '../io/run-file/fields.js';
-import { scanSchema } from '../scan/input/schema.js';
-import { clockTime, slurmSchema } from '../scan/input/slurm-schema.js';
+import { averageSchema } from './average-schema.js';
+import { section } from '../../io/run-file/fields.js';
+import { scanSchema } from './scan-schema.js';
+import { clockTime, slurmSchema } from './slurm-schema.js';
 
 const checkpointSchema = section(
   { interval: clockTime.describe('The time on the clock between checkpoints. Default: 1 min.') },

@@ -1,6 +1,5 @@
 /** An average about one axis skips the azimuth, which is right only if the target is alike all round it. */
 import * as z from 'zod';
-import { refuse } from '../../core/errors.js';
 import {
   addScaled,
   magnitude,
@@ -10,10 +9,10 @@ import {
   ZERO,
 } from '../../core/vector.js';
 import { Frame } from '../../pulse/frame.js';
-import { resolveGeometry } from '../../targets/molecule/geometry/geometry.js';
-import { resolvePointCharges } from '../../targets/molecule/point-charges.js';
-import { moleculeTargetSchema } from '../../targets/molecule/schema.js';
-import { type Source, valueAt } from '../../io/run-file/source.js';
+import { resolveGeometry } from './geometry/geometry.js';
+import { resolvePointCharges } from './point-charges.js';
+import { moleculeTargetSchema } from './schema.js';
+import type { Source } from '../../io/run-file/source.js';
 import { validate, within } from '../../io/run-file/validate.js';
 
 /** Something that a turn must carry into another of its kind. */
@@ -59,26 +58,8 @@ function isUnchanged(sites: readonly Site[], axis: Vector3, fold: number): boole
 }
 
 /** An n-fold axis will do for a mean whose degree is below n. Only a line has both of the last two. */
-function isAxisOfMolecule(source: Source, axis: Vector3, degree: number): boolean {
+export function isAxisOfMolecule(source: Source, axis: Vector3, degree: number): boolean {
   const sites = source.blame(() => sitesOf(source));
   const has = (fold: number): boolean => isUnchanged(sites, axis, fold);
   return [3, 4, 5, 6].some((fold) => fold > degree && has(fold)) || (has(4) && has(7));
-}
-
-/** Its states are counted about z, and a superposition of several m is not alike all round that. */
-function isAxisOfAtom({ value }: Source, [x, y]: Vector3): boolean {
-  const terms = [valueAt(value, ['target', 'state'])].flat();
-  const shared = valueAt(value, ['target', 'm']) ?? 0;
-  const projections = new Set(terms.map((term) => Number(valueAt(term, ['m']) ?? shared)));
-  return x === 0 && y === 0 && projections.size === 1;
-}
-
-export function assertAxisOf(source: Source, axis: Vector3, degree: number): void {
-  const isMolecule = ['atoms', 'geometry'].some((key) => valueAt(source.value, ['target', key]));
-  if (isMolecule ? isAxisOfMolecule(source, axis, degree) : isAxisOfAtom(source, axis)) return;
-  refuse(
-    'average.orientation.axis',
-    'the target is not alike all round this axis, so the mean would be wrong',
-    `Give ${isMolecule ? 'the line on which all atoms and charges lie' : 'z for a state of one m'}, or leave axis out.`,
-  );
 }

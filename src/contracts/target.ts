@@ -1,0 +1,24 @@
+import type { Vector3 } from '../core/vector.js';
+import type { Source } from '../io/run-file/source.js';
+
+/**
+ * A kind of thing that the light hits. Its folder also offers the schema and the reader of the key
+ * `target`, which the methods that take it import. This is what the rest of the program must know.
+ */
+export interface Target {
+  /** For messages, such as `an atom`. */
+  readonly noun: string;
+  /** The keys under `target`, any of which shows that a run file means this kind. */
+  readonly markers: readonly string[];
+  /** Whether it is alike all round z, so that a mean over orientations needs no azimuth. */
+  isAxial?(source: Source): boolean;
+  /** An axis that the user gives for such a mean. A target without this takes none. */
+  readonly axis?: {
+    /** Whether a mean of this degree may skip the azimuth about `axis`. */
+    holds(source: Source, axis: Vector3, degree: number): boolean;
+    /** The axis that would do, as in "Give ...". */
+    readonly remedy: string;
+  };
+  /** Whether the text at this dotted path means a file, though it has no extension and no slash. */
+  namesFile?(path: string, text: string): boolean;
+}

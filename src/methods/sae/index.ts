@@ -1,0 +1,31 @@
+import type { Method, PropagatedForm } from '../../contracts/method.js';
+import { configureSae, saeKeys } from './schema.js';
+import { configureSaeStates } from './states.js';
+import type { SaeResults } from './settings.js';
+
+const atom: PropagatedForm<typeof saeKeys, SaeResults> = {
+  target: 'atom',
+  summary: 'One active electron, on a radial grid.',
+  keys: saeKeys,
+  observe: ['hhg'],
+  // Only this integrator runs on an OpenCL device.
+  onDevice: { 'numerics.integrator': 'exponential' },
+  configure: configureSae,
+  configureStates: configureSaeStates,
+};
+
+const KICK = 0.5;
+
+/** After a kick k, hydrogen stays in its ground state with the probability (1 + k²/4)⁻⁴. */
+const knownAnswer = {
+  runFile: {
+    method: 'sae',
+    target: { atom: 'H' },
+    pulses: [{ envelope: 'kick', amplitude: KICK }],
+    time: { end: 1 },
+  },
+  holds: ({ groundPopulation }: SaeResults): boolean =>
+    Math.abs(groundPopulation - (1 + KICK ** 2 / 4) ** -4) < 1e-4,
+};
+
+export default { forms: [atom], knownAnswer } satisfies Method;

@@ -1,0 +1,12 @@
+/** The entries of registry.ts as plain imports, for the library. `npm run schema` writes this file. */
+import sae from './methods/sae/index.js';
+import tdcis from './methods/tdcis/index.js';
+import floquet from './methods/floquet/index.js';
+import rtcc from './methods/rtcc/index.js';
+import response from './methods/response/index.js';
+import tdeomcc from './methods/tdeomcc/index.js';
+import atom from './targets/atom/index.js';
+import molecule from './targets/molecule/index.js';
+
+export const ALL_METHODS = { sae, tdcis, floquet, rtcc, response, tdeomcc };
+export const ALL_TARGETS = { atom, molecule };

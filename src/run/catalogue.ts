@@ -1,0 +1,123 @@
+/** The methods and targets of the registry that are loaded, and which of them a run file means. */
+import * as z from 'zod';
+import type { Form, Method } from '../contracts/method.js';
+import type { Target } from '../contracts/target.js';
+import { InputError, refuse } from '../core/errors.js';
+import { choice } from '../io/run-file/fields.js';
+import { valueAt } from '../io/run-file/source.js';
+import { suggestion } from '../io/run-file/suggestion.js';
+import { validate } from '../io/run-file/validate.js';
+import { METHODS, TARGETS } from '../registry.js';
+
+export type MethodName = keyof typeof METHODS;
+export type TargetName = keyof typeof TARGETS;
+
+export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
+
+const methods: Partial<Record<string, Method>> = {};
+const targets: Partial<Record<string, Target>> = {};
+
+/** For a caller that has imported them itself. */
+export function provide(
+  allMethods: Record<MethodName, Method>,
+  allTargets: Record<TargetName, Target>,
+): void {
+  Object.assign(methods, allMethods);
+  Object.assign(targets, allTargets);
+}
+
+async function load(name: MethodName): Promise<void> {
+  if (methods[name]) return;
+  const method: Method = (await METHODS[name]()).default;
+  for (const { target } of method.forms)
+    targets[target] ??= (await TARGETS[target as TargetName]()).default;
+  methods[name] = method;
+  for (const used of method.uses ?? []) await load(used as MethodName);
+}
+
+export async function loadAll(): Promise<void> {
+  for (const name of METHOD_NAMES) await load(name);
+}
+
+function nameIn(runFile: unknown): MethodName | undefined {
+  const written = String(valueAt(runFile, ['method'])).toLowerCase();
+  return METHOD_NAMES.find((name) => name === written);
+}
+
+/** Loads the method that a run file names, or all where a scan or a fault may involve the others. */
+export async function loadFor(runFile: unknown): Promise<void> {
+  const name = nameIn(runFile);
+  if (name) await load(name);
+  const isScanned = ['method', 'target'].some((key) => valueAt(runFile, ['scan', key]));
+  if (!name || isScanned || !fittingForm(name, runFile)) await loadAll();
+}
+
+function loaded<Entry>(entries: Partial<Record<string, Entry>>, name: string): Entry {
+  const entry = entries[name];
+  if (!entry) throw new Error(`${name} is not loaded`);
+  return entry;
+}
+
+export function methodNamed(name: MethodName): Method {
+  return loaded(methods, name);
+}
+
+export function loadedTargets(): Target[] {
+  return Object.keys(TARGETS).flatMap((name) => targets[name] ?? []);
+}
+
+export function methodOf(runFile: unknown): MethodName {
+  if (typeof runFile !== 'object' || runFile === null || Array.isArray(runFile)) {
+    throw new InputError(
+      'this is not a run file',
+      'It needs the keys method, target and pulses; `attoprop init` writes an example.',
+      { key: [] },
+    );
+  }
+  const keys = Object.keys(runFile);
+  const misspelt = keys.includes('method')
+    ? undefined
+    : keys.find((key) => suggestion(key, ['method']));
+  if (misspelt !== undefined)
+    throw new InputError('unknown key', 'Did you mean "method"?', { key: [misspelt] });
+  return validate(z.object({ method: choice(METHOD_NAMES) }), runFile).method;
+}
+
+export function targetOf({ target }: Form): Target {
+  return loaded(targets, target);
+}
+
+function markerIn(runFile: unknown, { markers }: Target): string | undefined {
+  return markers.find((key) => valueAt(runFile, ['target', key]) !== undefined);
+}
+
+function fittingForm(name: MethodName, runFile: unknown): Form | undefined {
+  return methodNamed(name).forms.find((form) => markerIn(runFile, targetOf(form)));
+}
+
+/** The form that judges a run file. It may yet find fault with the target. */
+export function formOf(name: MethodName, runFile: unknown): Form {
+  return fittingForm(name, runFile) ?? methodNamed(name).forms[0];
+}
+
+/** The same for a run file that is yet to be validated, and may name no method. */
+export function findForm(runFile: unknown): Form | undefined {
+  const name = nameIn(runFile);
+  return name && formOf(name, runFile);
+}
+
+/** Refuses a target of a kind that only other methods take. */
+export function assertTakesTarget(name: MethodName, runFile: unknown): void {
+  if (fittingForm(name, runFile)) return;
+  const own = methodNamed(name).forms.map(targetOf);
+  for (const given of loadedTargets()) {
+    const marker = markerIn(runFile, given);
+    if (!marker) continue;
+    const takers = METHOD_NAMES.filter((other) => fittingForm(other, runFile));
+    refuse(
+      `target.${marker}`,
+      `this is a key of ${given.noun}, and the method ${name} takes ${own.map(({ noun }) => noun).join(' or ')}`,
+      `Did you mean "${own[0].markers[0]}"? For ${given.noun}, use one of the methods ${takers.join(', ')}.`,
+    );
+  }
+}

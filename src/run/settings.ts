@@ -1,0 +1,73 @@
+/** A run file after validation: typed, in atomic units, and with its pulses read. */
+import type * as z from 'zod';
+import { type Form, isPropagated } from '../contracts/method.js';
+import type { Mend } from '../contracts/plan.js';
+import type { KeyPath } from '../core/errors.js';
+import { resolvePulses, type ResolvedPulses } from '../io/pulse/pulses.js';
+import { type Overrides, type Source, withValue } from '../io/run-file/source.js';
+import { validateParts, validate } from '../io/run-file/validate.js';
+import { assertTakesTarget, formOf, type MethodName, methodOf } from './catalogue.js';
+import { type CommonFile, schemaOf } from './schema.js';
+
+/** The input is parsed once. Mending, refining and probing then change this. */
+export interface Settings {
+  readonly method: MethodName;
+  readonly form: Form;
+  /** It has the form's own keys too. */
+  readonly file: CommonFile;
+  /** A propagated form's pulses. */
+  readonly light?: ResolvedPulses;
+  /** What the user wrote, and where. */
+  readonly source: Source;
+  /** The changes that the run's own checks have made. `file` includes them. */
+  readonly mended?: readonly Mend[];
+  /** The keys that no check may change, if they are other than those of `source`. */
+  readonly fixed?: Source;
+}
+
+function read(source: Source, adapt: (schema: z.ZodObject) => z.ZodType): Settings {
+  const method = methodOf(source.value);
+  assertTakesTarget(method, source.value);
+  const form = formOf(method, source.value);
+  const file = validate(adapt(schemaOf(method, form)), source.value) as CommonFile;
+  return { method, form, file, source };
+}
+
+export function lightOf({ form, file, source }: Settings): ResolvedPulses | undefined {
+  return isPropagated(form) && file.pulses ? resolvePulses(file.pulses, source) : undefined;
+}
+
+export function readSettings(source: Source): Settings {
+  return source.blame(() => {
+    const settings = read(source, (schema) => schema);
+    return { ...settings, light: lightOf(settings) };
+  });
+}
+
+/** For the target alone, which needs no pulses. */
+export function readTargetSettings(source: Source): Settings {
+  return source.blame(() =>
+    read(source, (schema) =>
+      'pulses' in schema.shape ? schema.partial({ pulses: true }) : schema,
+    ),
+  );
+}
+
+/**
+ * Each new value passes the checks of its own key. `null` removes a key. The pulses cannot be
+ * changed in this way: replace `light`.
+ */
+export function withOverrides(settings: Settings, overrides: Overrides): Settings {
+  const { method, form, source } = settings;
+  const values = source.blame(() => validateParts(schemaOf(method, form), overrides));
+  const file = Object.entries(values).reduce<unknown>(
+    (whole, [path, value]) => withValue(whole, path.split('.'), value),
+    settings.file,
+  );
+  return { ...settings, file: file as CommonFile };
+}
+
+/** Whether the program is free to choose the value at `key`. */
+export function leavesOut({ source, fixed = source }: Settings, key: KeyPath): boolean {
+  return fixed.leavesOut(key);
+}

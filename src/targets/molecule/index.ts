@@ -1,0 +1,11 @@
+import type { Target } from '../../contracts/target.js';
+import { isAxisOfMolecule } from './axis.js';
+import { bundledSet } from './basis/bundled.js';
+
+export default {
+  noun: 'a molecule',
+  markers: ['atoms', 'geometry'],
+  axis: { holds: isAxisOfMolecule, remedy: 'the line on which all atoms and charges lie' },
+  namesFile: (path, text) =>
+    /\.(geometry|pointCharges)$/.test(path) || (/\.basis(\.|$)/.test(path) && !bundledSet(text)),
+} satisfies Target;
