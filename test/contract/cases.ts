@@ -1,0 +1,137 @@
+/** A tiny case for each form of each method. */
+import type { MethodCase } from './suite.js';
+
+const XUV = { photonEnergy: 1.5, amplitude: 0.05, cycles: 3 };
+const KICK = { envelope: 'kick', amplitude: 0.01, center: 1.3 };
+/** Two electrons, with a dipole moment and a symmetry that the light keeps. */
+const ION = {
+  atoms: [
+    ['He', 0, 0, 0],
+    ['H', 0, 0, 1.46],
+  ],
+  unit: 'bohr',
+  charge: 1,
+  basis: '6-31G',
+};
+const PHASES = ['pulses.0.cep', [0.5, 1]] as const;
+
+const ATOM_IN_PULSE = {
+  target: { atom: 'He' },
+  pulses: [XUV],
+  time: { end: 12, sample: 0.25 },
+  accuracy: 'draft',
+};
+
+function cluster(name: string, keys: MethodCase['file']): MethodCase {
+  return {
+    name,
+    file: {
+      target: ION,
+      pulses: [XUV, KICK],
+      time: { end: 10, sample: 0.25 },
+      accuracy: 'draft',
+      ...keys,
+    },
+    tables: ['dipole', 'populations', 'absorption'],
+    result: 'groundPopulation',
+    scan: PHASES,
+    stateResult: 'ccEnergy',
+    plots: ['absorption-1', 'dipole', 'energy', 'ground-state'],
+    earlierEnd: 7.1,
+  };
+}
+
+export const CASES: readonly MethodCase[] = [
+  {
+    name: 'sae',
+    file: { method: 'sae', ...ATOM_IN_PULSE, observe: ['hhg', 'photoelectrons'] },
+    tables: ['dipole', 'populations', 'hhg', 'photoelectrons'],
+    result: 'ionization',
+    scan: PHASES,
+    stateResult: 'energy',
+    plots: ['hhg', 'photoelectrons', 'acceleration', 'final-populations'],
+    earlierEnd: 7.1,
+  },
+  {
+    name: 'sae, exponential',
+    file: {
+      method: 'sae',
+      ...ATOM_IN_PULSE,
+      target: { atom: 'H' },
+      numerics: { integrator: 'exponential', lMax: 3, grid: { box: 30, outerStep: 1 } },
+    },
+    tables: ['dipole', 'populations', 'hhg'],
+    result: 'ionization',
+    scan: PHASES,
+    stateResult: 'energy',
+    plots: ['hhg', 'acceleration', 'final-populations'],
+    earlierEnd: 7.1,
+    scanRounding: 1e-10,
+  },
+  {
+    name: 'tdcis',
+    // The automatic box would grow with `time.end`.
+    file: {
+      method: 'tdcis',
+      ...ATOM_IN_PULSE,
+      observe: ['hhg', 'photoelectrons'],
+      numerics: { lMax: 2, grid: { box: 36 } },
+    },
+    tables: ['dipole', 'populations', 'holes', 'hhg', 'photoelectrons'],
+    result: 'groundPopulation',
+    scan: PHASES,
+    stateResult: 'hfEnergy',
+    plots: ['hhg', 'photoelectrons', 'populations'],
+    earlierEnd: 7.1,
+  },
+  cluster('rtcc', { method: 'rtcc' }),
+  cluster('tdeomcc, full space', { method: 'tdeomcc', numerics: { space: 'full' } }),
+  {
+    ...cluster('tdeomcc, states', { method: 'tdeomcc', numerics: { space: 'states' } }),
+    tables: ['dipole', 'populations', 'absorption', 'states', 'dipole_matrix'],
+    scanRounding: 1e-10,
+  },
+  {
+    name: 'floquet',
+    file: {
+      method: 'floquet',
+      target: { atom: 'H' },
+      pulses: [{ photonEnergy: 0.8, amplitude: 0.01 }],
+      accuracy: 'draft',
+    },
+    tables: ['channels', 'angular_distributions'],
+    result: 'rate',
+    scan: ['pulses.0.amplitude', [0.005, 0.02]],
+    stateResult: 'energy',
+    plots: ['partial-rates', 'angular-distributions'],
+  },
+  {
+    name: 'response, atom',
+    file: {
+      method: 'response',
+      target: { atom: 'He' },
+      pulses: [{ photonEnergy: 1.2 }],
+      dispersion: { to: 1.5, points: 7 },
+      accuracy: 'draft',
+    },
+    tables: ['polarizability', 'photoionization'],
+    result: 'crossSectionMb',
+    scan: ['pulses.0.photonEnergy', [1.1, 1.3]],
+    stateResult: 'polarizability.zz',
+    plots: ['polarizability', 'photoionization'],
+  },
+  {
+    name: 'response, molecule',
+    file: {
+      method: 'response',
+      target: ION,
+      pulses: [{ photonEnergy: 0.2 }],
+      dispersion: { to: 0.5, points: 5 },
+    },
+    tables: ['polarizability'],
+    result: 'dynamicPolarizability.zz',
+    scan: ['pulses.0.photonEnergy', [0.1, 0.3]],
+    stateResult: 'hfEnergy',
+    plots: ['polarizability'],
+  },
+];
