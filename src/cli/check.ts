@@ -7,7 +7,7 @@ import { memoryLimit } from '../contracts/size.js';
 import { memoryOnCluster } from '../scan/input/scan.js';
 import type { Source } from '../io/run-file/source.js';
 import { suitedToDevice } from '../run/device.js';
-import { formatRunFile } from '../run/folder/settings.js';
+import { formatRunFile } from '../run/folder/run-file.js';
 import { inspectJob, type Inspection, type PulseFacts } from '../run/inspect.js';
 import { tableRows } from '../report/pulses.js';
 import { type RunFlags, sourceFrom } from './flags.js';

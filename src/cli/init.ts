@@ -16,7 +16,7 @@ function exampleText(name: string): string {
   return readFileSync(bundledFile('inputs', name), 'utf8');
 }
 
-/** Its name, its time and its purpose, from the comments at its head. */
+/** An example's name, time and purpose, from the comments at its head. */
 function describeExample(name: string): string[] {
   const text = exampleText(name);
   return [name, /^# Takes about (\d+ \w+)/m.exec(text)?.[1] ?? '', /^# (.*)/.exec(text)?.[1] ?? ''];

@@ -9,7 +9,7 @@ import { type Source, valueAt } from '../io/run-file/source.js';
 import { readTextFile } from '../io/text-file.js';
 import { isResult } from '../io/folder/holdings.js';
 import { averageFile, HDF5_FILE, mapFile, pointDirectory } from '../run/folder/layout.js';
-import { formatRunFile, settingsFile, writeSettings } from '../run/folder/settings.js';
+import { formatRunFile, settingsFile, writeSettings } from '../run/folder/run-file.js';
 import { isFromSeries } from '../run/spectra/write.js';
 import type { SpectrumChange } from '../run/spectra/change.js';
 import { type EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
@@ -17,7 +17,7 @@ import { storedJob } from '../run/folder/stored.js';
 import { writeSummary } from '../run/folder/summary.js';
 import { pointsWith, takeCensus } from '../scan/census.js';
 import { collectScan } from '../scan/collect.js';
-import { withEarlierWindow } from '../scan/earlier.js';
+import { withEarlierDefaults } from '../scan/earlier.js';
 import { findScanSummary, type ScanSummary } from '../scan/summary.js';
 import { surveyScan } from '../scan/survey.js';
 import { withOverrides } from '../run/settings.js';
@@ -87,7 +87,9 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
 
 export function planScanSpectra(stored: string, given: Source, change: SpectrumChange): Redo {
   const source = withStoredTail(
-    'spectrum.window' in change.set ? given : withEarlierWindow(given, stored),
+    'spectrum.window' in change.set
+      ? given
+      : withEarlierDefaults(given, stored, ['spectrum.window']),
   );
   assertNotScanned(readScan(source), change);
   const { scan } = surveyScan(source, Infinity);

@@ -12,7 +12,10 @@ export async function watched<T>(
 ): Promise<T> {
   const progress = await createProgressDisplay(quiet);
   return action({
-    ...{ out, force, resume, device },
+    out,
+    force,
+    resume,
+    device,
     signal: interruptSignal(),
     onProgress: ({ fraction }) => progress.update(fraction),
     onNotice: quiet ? undefined : notify,

@@ -10,7 +10,7 @@ export interface Calculation {
   /** Estimates, for one thread. */
   readonly seconds: number;
   readonly bytes: number;
-  /** The same with other values, by their paths in the run file. */
+  /** The same calculation with other values, by their paths in the run file. */
   with(overrides: Overrides): Calculation;
   /** Yields the fraction done now and then. */
   run(kernels: Kernels): Generator<number, Outcome<object>>;
@@ -78,7 +78,7 @@ interface FormBase<Keys extends z.ZodRawShape> {
   readonly target: string;
   /** One sentence for the manual and for editors. */
   readonly summary: string;
-  /** Its own keys of the run file, `target` and `numerics` among them. */
+  /** The form's own keys of the run file, `target` and `numerics` among them. */
   readonly keys: Keys;
   /** What `--device opencl` needs, wherever the user has left these keys out. */
   readonly onDevice?: Overrides;
@@ -113,7 +113,7 @@ export function isPropagated(form: Form): form is PropagatedForm<z.ZodRawShape, 
 export interface Method {
   /** The first one also judges a run file whose target is of no known kind. */
   readonly forms: readonly Form[];
-  /** The methods that it runs through `SolvingContext.inMemory`. */
+  /** The methods that this one runs through `SolvingContext.inMemory`. */
   readonly uses?: readonly string[];
   /** A quick case with an exact answer, by which `attoprop doctor` tests the kernels. */
   readonly knownAnswer?: { readonly runFile: object; holds(results: object): boolean };

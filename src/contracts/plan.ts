@@ -51,7 +51,7 @@ export interface PostPropagation<Results> {
 export interface Simulation<Results> extends Propagator {
   /** Leaves the state as it is. */
   outcome(time: number): Outcome<Results>;
-  /** Those that the target's states show before the first step. */
+  /** The shortfalls that the target's states show before the first step. */
   shortfalls?(): readonly Shortfall[];
   /** Propagates the state in place, so no sample may be taken afterwards. */
   readonly postPropagation?: PostPropagation<Results>;
@@ -73,7 +73,7 @@ export interface Estimate {
 
 /** One numerical parameter, made better. */
 export interface Refinement {
-  /** Its path below `numerics`, or its whole path if it lies elsewhere. */
+  /** The parameter's path below `numerics`, or its whole path if it lies elsewhere. */
   readonly parameter: string;
   /** Values by path in the run file: the parameter's, and any that must go with it. */
   readonly overrides: Readonly<Record<string, number | undefined>>;
@@ -85,7 +85,7 @@ export interface ConvergenceMetric {
   readonly values: readonly number[];
   /** Values count as at least this large. */
   readonly floor: number;
-  /** It may move by this many times `TARGET_ERROR`. */
+  /** The metric may move by this many times `TARGET_ERROR`. */
   readonly leeway: number;
 }
 

@@ -37,7 +37,9 @@ function quotedCells(text: string): string[] | undefined {
 
 /** Whole rows, a chunk of the file at a time. A last line with no end is a row that was cut off. */
 function* rowsOf(path: string): Generator<{ cells: string[]; line: number }> {
-  let [rest, open, line] = ['', '', 0];
+  let rest = '';
+  let open = '';
+  let line = 0;
   for (const chunk of chunksOf(path)) {
     const lines = (rest + chunk).split('\n');
     rest = lines.pop() ?? '';

@@ -74,7 +74,7 @@ export class Hdf5Writer {
   }
 }
 
-/** It takes a fifth of a second, so a caller with a core to spare may ask ahead of time. */
+/** Loading HDF5 takes a fifth of a second, so a caller with a core to spare may ask ahead of time. */
 export async function loadHdf5(): Promise<typeof import('h5wasm/node')> {
   const h5wasm = await import('h5wasm/node');
   // Otherwise HDF5 prints its failures and carries on.

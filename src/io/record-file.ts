@@ -18,7 +18,7 @@ export interface StoredRecord<Header> {
   readonly record: NumericRecord;
 }
 
-/** Its message completes "the file …". */
+/** An error whose message completes "the file …". */
 export class UnreadableRecord extends Error {}
 
 interface Contents<Header> {

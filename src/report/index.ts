@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { brief } from '../core/numbers.js';
 import { writeReportFiles } from '../io/plot/write.js';
-import { settingsFile } from '../run/folder/settings.js';
+import { settingsFile } from '../run/folder/run-file.js';
 import { analysisReport } from './analysis.js';
 import { withThinningRemark } from '../io/plot/figures.js';
 import { runReport } from './run.js';

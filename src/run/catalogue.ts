@@ -95,12 +95,12 @@ function fittingForm(name: MethodName, runFile: unknown): Form | undefined {
   return methodNamed(name).forms.find((form) => markerIn(runFile, targetOf(form)));
 }
 
-/** The form that judges a run file. It may yet find fault with the target. */
+/** The form that judges a run file. The form may yet find fault with the target. */
 export function formOf(name: MethodName, runFile: unknown): Form {
   return fittingForm(name, runFile) ?? methodNamed(name).forms[0];
 }
 
-/** The same for a run file that is yet to be validated, and may name no method. */
+/** The form for a run file that is yet to be validated, and may name no method. */
 export function findForm(runFile: unknown): Form | undefined {
   const name = nameIn(runFile);
   return name && formOf(name, runFile);

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import type { Job } from './job.js';
 import { Source, valueAt } from '../io/run-file/source.js';
 import type { Device, Workload } from '../kernels/select.js';
-import { settingsFile } from './folder/settings.js';
-import { readAsStored } from './folder/literal-input.js';
+import { settingsFile } from './folder/run-file.js';
+import { readAsStored } from './folder/release-0.1.js';
 import { findForm } from './catalogue.js';
 
 function storedSettings(out: string): unknown {

@@ -14,7 +14,7 @@ import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './fol
 import { SLURM_FOLDER } from './folder/layout.js';
 import { inputFiles } from './folder/named-files.js';
 import { reportFiles, runFiles } from './folder/outputs.js';
-import { settingsOf, writeSettings } from './folder/settings.js';
+import { settingsOf, writeSettings } from './folder/run-file.js';
 import { describeMends, judge } from './mend.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { findStart, type Start } from './restart/resume.js';

@@ -16,7 +16,7 @@ export interface Progress {
   readonly fraction: number;
 }
 
-interface Setting extends Start {
+interface PropagationOptions extends Start {
   readonly out: string;
   /** For the checkpoint's header. */
   readonly kernels: string;
@@ -47,16 +47,16 @@ class Saver {
   constructor(
     private readonly propagator: Propagator,
     private readonly series: SeriesWriter,
-    private readonly setting: Setting,
+    private readonly options: PropagationOptions,
   ) {
-    this.identity = identityOf(setting.job, setting.checkpoint?.header.identity.version);
-    this.lastRow = lastRowTime(timelineOf(setting.job).time);
-    this.dueAt = this.startedAt + intervalOf(setting.job);
+    this.identity = identityOf(options.job, options.checkpoint?.header.identity.version);
+    this.lastRow = lastRowTime(timelineOf(options.job).time);
+    this.dueAt = this.startedAt + intervalOf(options.job);
   }
 
   /** In the time loop, over all sittings. */
   get seconds(): number {
-    const before = this.setting.checkpoint?.header.seconds ?? 0;
+    const before = this.options.checkpoint?.header.seconds ?? 0;
     return before + (performance.now() - this.startedAt) / 1000;
   }
 
@@ -67,7 +67,7 @@ class Saver {
     const began = performance.now();
     this.save(time, !isLastRow, (error) => this.warnOnce(error));
     const rest = (performance.now() - began) / LARGEST_SAVING_SHARE;
-    this.dueAt = began + Math.max(intervalOf(this.setting.job), rest);
+    this.dueAt = began + Math.max(intervalOf(this.options.job), rest);
   }
 
   saveBeforeStopping(time: number): void {
@@ -81,7 +81,7 @@ class Saver {
     if (time > this.lastRow + timeTolerance(time)) return;
     const { propagator, series, identity, seconds } = this;
     const { populationNames } = propagator;
-    const { out, kernels } = this.setting;
+    const { out, kernels } = this.options;
     if (isDurable) series.sync();
     const header = { identity, kernels, populationNames, time, series: series.marks(), seconds };
     try {
@@ -93,7 +93,7 @@ class Saver {
 
   /** A checkpoint that finds no room is no reason to give up the run. */
   private warnOnce(error: unknown): void {
-    if (!this.hasWarned) this.setting.warn(`The run goes on unsaved: ${messageOf(error)}`);
+    if (!this.hasWarned) this.options.warn(`The run goes on unsaved: ${messageOf(error)}`);
     this.hasWarned = true;
   }
 }
@@ -101,9 +101,9 @@ class Saver {
 /** Runs the time loop to its end, streaming rows and saving checkpoints. Gives the seconds taken. */
 export async function propagate(
   propagator: Simulation<unknown>,
-  setting: Setting,
+  options: PropagationOptions,
 ): Promise<number> {
-  const { out, job, checkpoint, signal, onProgress } = setting;
+  const { out, job, checkpoint, signal, onProgress } = options;
   const timeline = timelineOf(job);
   const { start, end } = timeline.time;
   const series = new SeriesWriter(
@@ -113,7 +113,7 @@ export async function propagate(
     checkpoint?.header.series,
   );
   try {
-    const saver = new Saver(propagator, series, setting);
+    const saver = new Saver(propagator, series, options);
     let nextPause = 0;
     for (const { time, row, queued } of timeLoop(
       propagator,

@@ -13,7 +13,7 @@ import { type CommonFile, schemaOf } from './schema.js';
 export interface Settings {
   readonly method: MethodName;
   readonly form: Form;
-  /** It has the form's own keys too. */
+  /** Besides the common keys, the file has those of its form. */
   readonly file: CommonFile;
   /** A propagated form's pulses. */
   readonly light?: ResolvedPulses;

@@ -8,7 +8,7 @@ import { writeTable } from '../io/write-table.js';
 import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
 import { inputFiles } from './folder/named-files.js';
 import { statesFiles } from './folder/outputs.js';
-import { settingsOf, writeSettings } from './folder/settings.js';
+import { settingsOf, type StoredRunFile, writeSettings } from './folder/run-file.js';
 import type { InternalOptions } from './options.js';
 import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 import type { States, StatesConfiguration } from '../contracts/method.js';
@@ -39,11 +39,7 @@ function planStates(settings: Settings): StatesJob {
   return { ...configuration, settings, replan: planStates };
 }
 
-function storedSettingsOf({
-  settings,
-  filled,
-  attachments = {},
-}: StatesJob): ReturnType<typeof settingsOf> {
+function storedSettingsOf({ settings, filled, attachments = {} }: StatesJob): StoredRunFile {
   return settingsOf({ filled: { method: settings.method, ...filled }, attachments });
 }
 

@@ -11,9 +11,9 @@ import { canResume, restore, type Start } from './restart/resume.js';
 export interface Work {
   /** Gives what came of it, and the seconds in its time loop. */
   run(warn: (warning: string) => void): Promise<[Outcome<object>, number]>;
-  /** The results that hold even if it fails. */
+  /** The results that hold even if the work fails. */
   readonly known?: object;
-  /** Those that are known before it runs. */
+  /** The shortfalls that are known before the first step. */
   readonly shortfalls?: readonly Shortfall[];
   close?(): void;
 }

@@ -33,7 +33,7 @@ export function withCommonNumerics(scan: Scan, jobAt: (point: number) => Job | E
   return { ...scan, common };
 }
 
-/** That of the smallest batch, which has no device path if one of the points has none. */
+/** The workload of the smallest batch, which has no device path if one of the points has none. */
 export function scanWorkload({
   method,
   valid,

@@ -2,7 +2,7 @@ import { isFolder } from '../io/folder/holdings.js';
 import { claimDirectory, prepareDirectory } from '../run/folder/directory.js';
 import type { InternalOptions } from '../run/options.js';
 import { pointDirectory, POINTS_FOLDER, SLURM_FOLDER } from '../run/folder/layout.js';
-import { writeSettings } from '../run/folder/settings.js';
+import { writeSettings } from '../run/folder/run-file.js';
 import { summaryHeader, type SummaryHeader, writeSummary } from '../run/folder/summary.js';
 import type { Task } from './missing.js';
 import { scanSettings } from './own-files.js';

@@ -3,67 +3,89 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { VERSION } from '../core/package.js';
 import { withStoredTail, withAverageKeys } from './input/average-keys.js';
-import { readScan } from './input/scan.js';
+import { pointJob, readScan, type Scan } from './input/scan.js';
 import { Source, valueAt } from '../io/run-file/source.js';
 import { pointFolders } from '../run/folder/directory.js';
-import { settingsFile } from '../run/folder/settings.js';
+import { settingsFile } from '../run/folder/run-file.js';
 import { findPointSummary, findScanSummary } from './summary.js';
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../core/errors.js';
+import { migratedSettings, wasReplaced } from '../run/folder/release-0.1.js';
 
-/** The settings of a point that an earlier release has begun, if `out` has one. */
-function earlierSettings(out: string): string | undefined {
-  return pointFolders(out)
-    .filter(
-      (folder) => (findPointSummary(out, Number(basename(folder)))?.version ?? VERSION) !== VERSION,
-    )
-    .map(settingsFile)
-    .find((file) => existsSync(file));
+/** A point that an earlier release has begun. */
+interface EarlierPoint {
+  readonly point: number;
+  readonly version: string;
+  readonly file: string;
+}
+
+function earlierPoints(out: string): EarlierPoint[] {
+  return pointFolders(out).flatMap((folder) => {
+    const point = Number(basename(folder));
+    const version = findPointSummary(out, point)?.version ?? VERSION;
+    const file = version === VERSION ? undefined : settingsFile(folder);
+    return file !== undefined && existsSync(file) ? [{ point, version, file }] : [];
+  });
+}
+
+function storedBy({ file, version }: EarlierPoint): unknown {
+  return migratedSettings(Source.fromFile(file).value, version);
 }
 
 export function isOfEarlierRelease(out: string): boolean {
-  return earlierSettings(out) !== undefined;
+  return earlierPoints(out).length > 0;
 }
 
-/**
- * The scan with the value at `path` of the points that an earlier release left in `out`, unless it names one.
- *
- * @param decidedBy further paths whose scan makes that value differ from point to point.
- */
-function withEarlier(source: Source, out: string, path: string, decidedBy: string[] = []): Source {
-  const key = path.split('.');
-  const isScanned = [path, ...decidedBy].some(
-    (scanned) => valueAt(source.value, ['scan', scanned]) !== undefined,
-  );
-  const file = isScanned || !source.leavesOut(key) ? undefined : earlierSettings(out);
-  if (file === undefined) return source;
-  const value = valueAt(Source.fromFile(file).value, key);
-  return value === undefined ? source : source.with({ [path]: value }, () => ({ file }));
+/** The defaults that decide whether points are comparable, with the keys whose scan makes each vary. */
+const COMPARED_BY: Readonly<Record<string, readonly string[]>> = {
+  'spectrum.window': [],
+  'target.potential': ['target', 'target.atom'],
+  'target.occupation': [],
+  'target.frozenCore': ['target'],
+};
+
+/** The scan with the defaults of the points that an earlier release left in `out`, unless it names its own. */
+export function withEarlierDefaults(
+  source: Source,
+  out: string,
+  paths = Object.keys(COMPARED_BY),
+): Source {
+  const first = earlierPoints(out).at(0);
+  if (!first) return source;
+  const stored = storedBy(first);
+  const defaults = paths.flatMap((path) => {
+    const key = path.split('.');
+    const varies = [path, ...COMPARED_BY[path]].some((by) => valueAt(source.value, ['scan', by]));
+    const then = valueAt(stored, key);
+    const isCount = then !== 0 && wasReplaced(key, valueAt(source.value, key), first.version);
+    const isOpen = isCount || (path !== 'target.frozenCore' && source.leavesOut(key));
+    return isOpen && !varies && then !== undefined ? [[path, then] as const] : [];
+  });
+  return source.with(Object.fromEntries(defaults), () => ({ file: first.file }));
 }
 
-export function withEarlierWindow(source: Source, out: string): Source {
-  return withEarlier(source, out, 'spectrum.window');
+/** Refuses to begin points whose model would differ from that of earlier points with the same target. */
+export function assertOneModel(scan: Scan, out: string, beginning: readonly number[]): void {
+  const earlier = beginning.length > 0 ? earlierPoints(out) : [];
+  if (earlier.length === 0) return;
+  const targetAt = (point: number): unknown => pointJob(scan, point).filled.target;
+  const targets = new Set(beginning.map((point) => JSON.stringify(targetAt(point))));
+  for (const each of earlier.filter(({ point }) => point < scan.points)) {
+    const today = targetAt(each.point);
+    const then = valueAt(storedBy(each), ['target', 'potential']);
+    if (isDeepStrictEqual(then, valueAt(today, ['potential']))) continue;
+    if (!targets.has(JSON.stringify(today)) || beginning.includes(each.point)) continue;
+    throw new InputError(
+      `attoprop ${each.version} gave point ${each.point} another default potential than new points of the same atom would get`,
+      `Add --set target.potential=${JSON.stringify(then)}, finish the scan with that version, or start again with --force.`,
+      { file: each.file },
+    );
+  }
 }
 
-/** Version 0.1 gave every molecule the lowest determinant, and had no key to say so. */
-function withEarlierDeterminant(source: Source, out: string): Source {
-  const isOpen =
-    valueAt(source.value, ['target', 'basis']) !== undefined &&
-    source.leavesOut(['target', 'occupation']);
-  const file = isOpen ? earlierSettings(out) : undefined;
-  if (file === undefined) return source;
-  const stored = valueAt(Source.fromFile(file).value, ['target', 'occupation']);
-  return stored === undefined
-    ? source.with({ 'target.occupation': 'lowest' }, () => ({ file }))
-    : source;
-}
-
-/** The scan with the earlier window, potential and determinant, and with averages as fine as those in `out`, wherever the input leaves that open. */
+/** The scan with the earlier defaults, and with averages as fine as those in `out`, wherever the input leaves that open. */
 export function asResumed(given: Source, out: string): Source {
-  const source = withEarlier(
-    withEarlierDeterminant(withEarlierWindow(given, out), out),
-    out,
-    'target.potential',
-    ['target', 'target.atom'],
-  );
+  const source = withEarlierDefaults(given, out);
   const file = settingsFile(out);
   const isAveraged = valueAt(source.value, ['average']) !== undefined;
   if (!isAveraged || !findScanSummary(out) || !existsSync(file)) return source;

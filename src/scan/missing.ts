@@ -19,7 +19,7 @@ import {
   withEarlierChoices,
 } from '../run/restart/identity.js';
 import { pointDirectory } from '../run/folder/layout.js';
-import { settingsFile } from '../run/folder/settings.js';
+import { settingsFile } from '../run/folder/run-file.js';
 import { findStart } from '../run/restart/resume.js';
 import { findSummary, type RunSummary } from '../run/folder/summary.js';
 import { MAPS } from './maps.js';
@@ -27,6 +27,7 @@ import { assertRoomForScan } from './room.js';
 import { findPointSummary } from './summary.js';
 import type { PointFacts, Survey } from './survey.js';
 import { describePoints } from './tally.js';
+import { assertOneModel } from './earlier.js';
 
 /** `again` has been started, but has nothing from which to go on. */
 type Need = 'nothing' | 'resume' | 'again' | 'start';
@@ -124,6 +125,8 @@ export function chooseTasks(
     );
   }
   const tasks = findMissing(out, survey);
+  const beginning = tasks.filter(({ need }) => need !== 'resume').map(({ point }) => point);
+  assertOneModel(survey.scan, out, beginning);
   assertRoomForScan(survey, tasks, options, added);
   const again = tasks.filter(({ need }) => need === 'again').map(({ point }) => point);
   if (again.length > 0)

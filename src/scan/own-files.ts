@@ -5,14 +5,14 @@ import { basename } from 'node:path';
 import type { Source } from '../io/run-file/source.js';
 import { FILES_FOLDER } from '../run/folder/layout.js';
 import { presetAt, withPaths } from '../run/folder/named-files.js';
-import { formatRunFile, type Settings } from '../run/folder/settings.js';
+import { formatRunFile, type StoredRunFile } from '../run/folder/run-file.js';
 
 const PREAMBLE = `# The scan, with the axis that its spectra share. Bare numbers are in atomic units.
 # Each folder under points/ has a run.yaml with every default filled in.
 `;
 
 /** `input` has its paths starting from the scan's folder. */
-export function scanSettings(source: Source): Settings & { readonly input: unknown } {
+export function scanSettings(source: Source): StoredRunFile & { readonly input: unknown } {
   const copies = new Map<string, string | Buffer>();
   // The name holds a hash, since files from several folders may share theirs.
   const store = (path: string, content: string | Buffer): string => {

@@ -4,7 +4,7 @@ import { formatMeasure, measureOf, unitName, valueIn } from './input/range.js';
 /** A scanned key, as the tables show it. */
 export interface ScanParameter {
   readonly path: string;
-  /** Its heading in the tables: the path, and then the unit if it has one. */
+  /** The parameter's heading in the tables: the path, and then the unit if it has one. */
   readonly column: string;
   /** Empty for atomic units, plain numbers and text. */
   readonly unit: string;

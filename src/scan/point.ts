@@ -31,13 +31,13 @@ export function recordFailure(
   try {
     prepareDirectory(directory);
   } catch {
-    // That may be the very fault. The caller tells of it.
+    // An unwritable folder may be why the point failed, which the caller reports.
     return;
   }
   recordStop(directory, { ...summaryHeader(header.method, header), status: 'failed', error });
 }
 
-/** Runs a point from wherever it stands. Its failure is written to its folder, and not thrown. */
+/** Runs a point from wherever it stands. A failure is written to its folder, and not thrown. */
 export async function runPoint(
   context: PointContext,
   { point, sharesTarget }: { point: number; sharesTarget: boolean },

@@ -13,13 +13,13 @@ import type { PointFacts, PointFailure } from './survey.js';
 import { sharedTargets } from './targets.js';
 import type { Answer, Request, WorkerSetup } from './worker.js';
 
-type Setup = Omit<WorkerSetup, 'stop' | 'fractions' | 'threads'>;
+type PoolSetup = Omit<WorkerSetup, 'stop' | 'fractions' | 'threads'>;
 /** The points that run at once, and the threads that they have in all. */
 interface Budget {
   readonly lanes: number;
   readonly threads: number;
 }
-type Listeners = Pick<ExecuteOptions, 'signal' | 'onProgress' | 'onWarning'> & {
+type PoolListeners = Pick<ExecuteOptions, 'signal' | 'onProgress' | 'onWarning'> & {
   /** A lane has found no more work, and its core is free. */
   readonly onIdle?: () => void;
 };
@@ -68,8 +68,8 @@ class Dispatcher {
   constructor(
     private readonly points: readonly PointFacts[],
     { lanes, threads }: Budget,
-    setup: Setup,
-    private readonly listeners: Listeners,
+    setup: PoolSetup,
+    private readonly listeners: PoolListeners,
   ) {
     this.waiting = points.toSorted((a, b) => a.seconds - b.seconds || b.point - a.point);
     this.shared = sharedTargets(points);
@@ -177,8 +177,8 @@ class Dispatcher {
 export async function runOnPool(
   points: readonly PointFacts[],
   budget: Budget,
-  setup: Setup,
-  listeners: Listeners,
+  setup: PoolSetup,
+  listeners: PoolListeners,
 ): Promise<PointFailure[]> {
   const { signal, onProgress } = listeners;
   if (points.length === 0 || signal?.aborted) return [];

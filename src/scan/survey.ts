@@ -43,7 +43,7 @@ export interface Survey {
   readonly warnings: readonly string[];
   /** The names that any point writes in its folder, but for its settings. */
   readonly pointFiles: readonly string[];
-  /** Those of them that grow with a run. */
+  /** The files of a point that grow as it runs. */
   readonly seriesFiles: readonly string[];
 }
 

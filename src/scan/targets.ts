@@ -12,7 +12,8 @@ const KIND = { name: 'target', format: 1 };
 
 /** The names of the targets that more than one of `points` has. */
 export function sharedTargets(points: readonly PointFacts[]): Set<string> {
-  const [seen, shared] = [new Set<string>(), new Set<string>()];
+  const seen = new Set<string>();
+  const shared = new Set<string>();
   for (const { target } of points) (seen.has(target) ? shared : seen).add(target);
   return shared;
 }

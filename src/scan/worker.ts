@@ -20,11 +20,11 @@ export interface WorkerSetup extends Omit<PointContext, 'scan'> {
 
 export interface Request {
   readonly action: 'prepare' | 'run';
-  /** They have one target, and run side by side. */
+  /** These points have one target, and run side by side. */
   readonly points: readonly number[];
   readonly sharesTarget: boolean;
   readonly lane: number;
-  /** The threads that it may keep busy, if those are more than its lane's. */
+  /** The threads that the request may keep busy, if those are more than its lane's. */
   readonly threads?: number;
 }
 

@@ -6,7 +6,7 @@ import { InputError, run, scan } from '../../src/index.js';
 import { Holdings } from '../../src/io/folder/holdings.js';
 import { MANIFEST_FILE } from '../../src/io/folder/manifest.js';
 import { writeFileAtomically } from '../../src/io/folder/write.js';
-import { formatRunFile } from '../../src/run/folder/settings.js';
+import { formatRunFile } from '../../src/run/folder/run-file.js';
 import { storedJob } from '../../src/run/folder/stored.js';
 import { writeReport } from '../../src/report/index.js';
 import { attoprop, readJson, scratch } from '../helpers.js';

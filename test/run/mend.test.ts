@@ -43,7 +43,7 @@ function fallingShort(keys, overrides) {
     simulation.outcome = (time) => ({ ...outcome(time), shortfalls: [shortfall(overrides)] });
     return simulation;
   };
-  return { ...job, plan: { ...job.plan, begin } };
+  return { ...job, timeline: { ...job.timeline, plan: { ...job.plan, begin } } };
 }
 
 test('a run that falls short says so, and ends as if it had been given the finer numerics', async (t) => {

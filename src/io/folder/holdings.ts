@@ -12,10 +12,10 @@ import {
 } from '../files.js';
 import {
   enter,
-  type Entry,
+  type ManifestEntry,
   extendManifest,
   hasManifest,
-  type Line,
+  type ManifestLine,
   type Manifest,
   readManifest,
   removeManifest,
@@ -72,9 +72,13 @@ export function isFolder(path: string): boolean {
 }
 
 /** An empty file holds nothing of the user's, and is what a kill or a node's failure may leave. */
-function entryFor(path: string, size: number, entries: readonly Entry[]): Entry | undefined {
+function entryFor(
+  path: string,
+  size: number,
+  entries: readonly ManifestEntry[],
+): ManifestEntry | undefined {
   let sha256: string | undefined;
-  const matches = (entry: Entry): boolean => {
+  const matches = (entry: ManifestEntry): boolean => {
     if ('begins' in entry)
       return entry.begins.startsWith(beginningOf(path, entry.begins.length) ?? '\0');
     return entry.bytes === size && entry.sha256 === (sha256 ??= hashOfFile(path).digest('hex'));
@@ -110,7 +114,7 @@ export class Holdings {
     return this.manifest.has(name) && fs.existsSync(join(this.folder, name));
   }
 
-  /** Those that it `has`, but for the ones that outlast a new start. */
+  /** The names of attoprop's files here, without those that outlast a new start. */
   results(): string[] {
     return [...this.manifest.keys()].filter((name) => this.has(name) && !this.stays(name));
   }
@@ -144,8 +148,8 @@ export class Holdings {
   }
 
   /** Adds to the list, which is begun with the files that the folder had without one. */
-  note(lines: readonly Line[]): void {
-    const isKnown = (line: Line): boolean =>
+  note(lines: readonly ManifestLine[]): void {
+    const isKnown = (line: ManifestLine): boolean =>
       JSON.stringify(this.manifest.get(line.name)?.at(-1)) === JSON.stringify(line);
     if (!hasManifest(this.folder)) writeManifest(this.folder, this.manifest);
     if (lines.every(isKnown)) return;

@@ -20,22 +20,22 @@ const NAME =
 export type Proof =
   { readonly bytes: number; readonly sha256: string } | { readonly begins: string };
 
-export type Entry = Proof & {
+export type ManifestEntry = Proof & {
   /** From the folder, with `/` after a subfolder. */
   readonly name: string;
   /** A new start leaves the file where it is, though it may replace it. */
   readonly stays?: true;
-  /** It voids all earlier lines of its name. */
+  /** A line with this voids all earlier lines of the same name. */
   readonly only?: true;
 };
 
 /** A line with `gone` says that the file has been removed, or is the user's now. */
-export type Line = Entry | { readonly name: string; readonly gone: true };
+export type ManifestLine = ManifestEntry | { readonly name: string; readonly gone: true };
 
 /** The states in which attoprop has left each file. Any of them may be the present one. */
-export type Manifest = Map<string, Entry[]>;
+export type Manifest = Map<string, ManifestEntry[]>;
 
-function isLine(value: unknown): value is Line {
+function isLine(value: unknown): value is ManifestLine {
   const { name, gone, begins, bytes, sha256 } = (value ?? {}) as Record<string, unknown>;
   const hasProof =
     typeof begins === 'string' || (typeof bytes === 'number' && typeof sha256 === 'string');
@@ -44,7 +44,7 @@ function isLine(value: unknown): value is Line {
 }
 
 /** A full disk may have cut a line short, and the next line then starts inside it. */
-function parseLine(text: string): Line | undefined {
+function parseLine(text: string): ManifestLine | undefined {
   try {
     const value: unknown = JSON.parse(text.slice(Math.max(0, text.lastIndexOf('{"name":'))));
     return isLine(value) ? value : undefined;
@@ -53,7 +53,7 @@ function parseLine(text: string): Line | undefined {
   }
 }
 
-export function enter(manifest: Manifest, line: Line): void {
+export function enter(manifest: Manifest, line: ManifestLine): void {
   if ('gone' in line) manifest.delete(line.name);
   else manifest.set(line.name, line.only ? [line] : [...(manifest.get(line.name) ?? []), line]);
 }
@@ -93,7 +93,7 @@ export function hasManifest(folder: string): boolean {
   return status !== undefined && status.isFile() && status.size > 0;
 }
 
-function formatLines(lines: readonly Line[]): string {
+function formatLines(lines: readonly ManifestLine[]): string {
   return lines.map(({ name, ...rest }) => `${JSON.stringify({ name, ...rest })}\n`).join('');
 }
 
@@ -104,7 +104,7 @@ export function writeManifest(folder: string, manifest: Manifest): void {
   writeWhole(join(folder, MANIFEST_FILE), (temporary) => fs.writeFileSync(temporary, text));
 }
 
-export function extendManifest(folder: string, lines: readonly Line[]): void {
+export function extendManifest(folder: string, lines: readonly ManifestLine[]): void {
   const file = join(folder, MANIFEST_FILE);
   try {
     fs.appendFileSync(file, formatLines(lines));

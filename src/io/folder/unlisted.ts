@@ -4,7 +4,7 @@
  */
 import { join } from 'node:path';
 import { beginningOf, namesIn } from '../files.js';
-import type { Entry, Manifest } from './manifest.js';
+import type { ManifestEntry, Manifest } from './manifest.js';
 
 /** What the folder says of itself. */
 interface Account {
@@ -114,14 +114,14 @@ class Evidence {
     this.account = accountOf(folder);
   }
 
-  entryOf(name: string): Entry | undefined {
+  entryOf(name: string): ManifestEntry | undefined {
     const [first, inner] = name.split('/');
     if (inner === undefined) return this.ofResults(name) ?? this.ofAnalysis(name);
     if (first === 'plots') return this.ofPicture(name, inner);
     return first === 'slurm' ? this.ofJobs(name, inner) : undefined;
   }
 
-  private ofResults(name: string): Entry | undefined {
+  private ofResults(name: string): ManifestEntry | undefined {
     const { method, kind, settings } = this.account;
     if (method === undefined) return undefined;
     if (name === 'checkpoint.bin') return this.beginning(name, CHECKPOINT);
@@ -141,7 +141,7 @@ class Evidence {
   }
 
   /** In a folder where the user keeps run files, it may be the original and not a copy. */
-  private ofCopy(name: string): Entry | undefined {
+  private ofCopy(name: string): ManifestEntry | undefined {
     const isRunFile = (other: string): boolean =>
       other !== 'run.yaml' &&
       (/\.ya?ml$/.test(other) ||
@@ -152,7 +152,7 @@ class Evidence {
     return entry && { ...entry, stays: true };
   }
 
-  private ofAnalysis(name: string): Entry | undefined {
+  private ofAnalysis(name: string): ManifestEntry | undefined {
     if (name === 'report.html')
       return this.report() ? this.beginning(name, /^[^]{1,300}/) : undefined;
     const analysis = /^(compare|rabbit|attosecond)/.exec(name)?.[1];
@@ -165,14 +165,14 @@ class Evidence {
   }
 
   /** One that the report does not show may be the user's copy of one that it did. */
-  private ofPicture(name: string, file: string): Entry | undefined {
+  private ofPicture(name: string, file: string): ManifestEntry | undefined {
     const entry = /^[\w.-]+\.svg$/.test(file) ? this.beginning(name, PICTURE) : undefined;
     const isShown =
       entry && this.report().includes(`<figure id="${file.slice(0, -'.svg'.length)}">`);
     return isShown ? entry : entry && { ...entry, stays: true };
   }
 
-  private ofJobs(name: string, file: string): Entry | undefined {
+  private ofJobs(name: string, file: string): ManifestEntry | undefined {
     const { format, jobs, tasks } = parsed(join(this.folder, 'slurm', 'submission.json'));
     if (format !== 1 || !jobs || !Array.isArray(tasks)) return undefined;
     if (file === 'submission.json') return this.beginning(name, /^[^]{1,40}/);
@@ -195,7 +195,7 @@ class Evidence {
     return !word || settings === undefined || new RegExp(`[\\s[]${word}[\\s\\],:]`).test(settings);
   }
 
-  private beginning(name: string, start: string | RegExp): Entry | undefined {
+  private beginning(name: string, start: string | RegExp): ManifestEntry | undefined {
     const text = beginningOf(join(this.folder, name));
     if (text === undefined) return undefined;
     // A run that was killed before its first row leaves an empty series.

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { beginningOf, hashOfFile, writeFailure, writeWhole } from '../files.js';
 import { assertNoClash, Holdings } from './holdings.js';
-import { extendManifest, hasManifest, type Line, type Proof } from './manifest.js';
+import { extendManifest, hasManifest, type ManifestLine, type Proof } from './manifest.js';
 
 const OPENING_LENGTH = 40;
 
@@ -12,14 +12,16 @@ function proofOf(path: string): Proof {
 }
 
 /** The list is read only if something is in the way, so that many files take linear time. */
-function announce(folder: string, line: Line): void {
+function announce(folder: string, line: ManifestLine): void {
   const { name } = line;
   const isFree = !fs.lstatSync(join(folder, name), { throwIfNoEntry: false });
   if (isFree && hasManifest(folder)) return extendManifest(folder, [line]);
   const holdings = new Holdings(folder);
   assertNoClash(holdings.clashes([name]));
   const isSealed = !isFree && 'sha256' in line && holdings.isOpen(name);
-  const present: Line[] = isSealed ? [{ name, ...proofOf(join(folder, name)), only: true }] : [];
+  const present: ManifestLine[] = isSealed
+    ? [{ name, ...proofOf(join(folder, name)), only: true }]
+    : [];
   holdings.note([...present, line]);
 }
 

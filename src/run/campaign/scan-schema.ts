@@ -29,4 +29,4 @@ export const scanSchema = z.record(
   expecting('paths with their values, such as { pulses.0.cep: [0 deg, 90 deg] }'),
 );
 
-export type Range = z.output<typeof rangeSchema>;
+export type ScanRange = z.output<typeof rangeSchema>;

@@ -14,7 +14,7 @@ import {
   prepareDirectory,
 } from './directory.js';
 import { FILES_FOLDER, FILLED_FILE, POINTS_FOLDER, RUN_FILE, SLURM_FOLDER } from './layout.js';
-import { type Settings, settingsFile, writeSettings } from './settings.js';
+import { type StoredRunFile, settingsFile, writeSettings } from './run-file.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 
 /** The names that a command will add to the copy of a folder, whose files it is given. */
@@ -29,7 +29,7 @@ function isPointOf(point: string, scan: string): boolean {
 }
 
 /** The folder's settings with the files that they name, such as a tabulated pulse. */
-function storedSettings(directory: string): Settings | undefined {
+function storedSettings(directory: string): StoredRunFile | undefined {
   const file = settingsFile(directory);
   if (!existsSync(file)) return undefined;
   const text = readFileSync(file, 'utf8');
@@ -46,7 +46,7 @@ function storedSettings(directory: string): Settings | undefined {
 }
 
 /** The summary comes last, so that a copy that is cut short does not claim to be done. */
-function resultsIn(directory: string, settings?: Settings): string[] {
+function resultsIn(directory: string, settings?: StoredRunFile): string[] {
   const isCopied = (name: string): boolean =>
     ![RUN_FILE, FILLED_FILE, SLURM_FOLDER].includes(name.split('/')[0]) &&
     !isOfReport(name) &&

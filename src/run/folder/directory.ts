@@ -16,7 +16,7 @@ import {
   TARGET_NAME,
   TARGETS_FOLDER,
 } from './layout.js';
-import { changesFor, type Settings, type Terms } from './settings.js';
+import { changesFor, type StoredRunFile, type FolderTerms } from './run-file.js';
 import { SUMMARY_FILE, type UnfinishedSummary, writeSummary } from './summary.js';
 
 export function prepareDirectory(directory: string): void {
@@ -52,8 +52,8 @@ export function isSameFolder(a: string, b: string): boolean {
 export function clashesIn(
   directory: string,
   names: readonly string[],
-  settings: Settings | undefined,
-  { inputs, resume }: Terms,
+  settings: StoredRunFile | undefined,
+  { inputs, resume }: FolderTerms,
   series: readonly string[] = [],
 ): Clash[] {
   const holdings = new Holdings(directory, inputs);

@@ -6,7 +6,7 @@ import { type Job } from '../job.js';
 import { createJob } from '../planning.js';
 import { MOST_POINTS } from '../campaign/scan-schema.js';
 import type { Overrides } from '../../io/run-file/source.js';
-import { storedSource } from './literal-input.js';
+import { storedSource } from './release-0.1.js';
 import { findSummary, SUMMARY_FILE } from './summary.js';
 
 const parameterSchema = z.object({

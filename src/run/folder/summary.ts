@@ -67,7 +67,7 @@ export interface UnfinishedSummary extends SummaryHeader {
   /** `pending` waits for its turn in a scan or a queue. */
   readonly status: 'pending' | 'running' | 'interrupted' | 'failed';
   readonly error?: string;
-  /** Those that were known when it failed. */
+  /** The results that were known when the run failed. */
   readonly results?: object;
 }
 
@@ -130,7 +130,7 @@ export function writeSummary(directory: string, summary: AnySummary): void {
   writeFileAtomically(join(directory, SUMMARY_FILE), serialize(summary));
 }
 
-/** Says why a run stopped, as far as the disk allows. It never throws, lest it hide the first fault. */
+/** Says why a run stopped, as far as the disk allows. This never throws, lest it hide the first fault. */
 export function recordStop(directory: string, summary: UnfinishedSummary): void {
   try {
     writeSummary(directory, summary);

@@ -5,7 +5,7 @@ import { type Job } from '../job.js';
 import { isContainer, valueAt } from '../../io/run-file/source.js';
 import type { Mend } from '../../contracts/plan.js';
 import { hashFiles } from '../../io/files.js';
-import { LITERAL_RELEASE } from '../folder/literal-input.js';
+import { migratedSettings, wasImplied, wasReplaced } from '../folder/release-0.1.js';
 import { isFreeToMend, withMends } from '../mend.js';
 import { isFromSeries } from '../spectra/write.js';
 import { leavesOut, withOverrides } from '../settings.js';
@@ -43,22 +43,8 @@ function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator
     yield* differences(valueAt(then, [part]), valueAt(now, [part]), [...key, part]);
 }
 
-/** Version 0.1 gave every molecule the lowest determinant, and had no key to say so. */
-function settingsOf({ version, settings }: Identity): unknown {
-  const target = valueAt(settings, ['target']);
-  if (!version.startsWith('0.1.') || valueAt(target, ['basis']) === undefined) return settings;
-  return { ...(settings as object), target: { occupation: 'lowest', ...(target as object) } };
-}
-
-/** Version 0.1 took `frozenCore: true` for a number of the lowest orbitals. */
-function wasCounted(difference: Difference, { version }: Identity): boolean {
-  const { then, now } = difference;
-  return (
-    version.startsWith('0.1.') &&
-    under(difference, 'target.frozenCore') &&
-    now === true &&
-    then !== 0
-  );
+function settingsOf({ settings, version }: Identity): unknown {
+  return migratedSettings(settings, version);
 }
 
 /** A key that the earlier release did not know has the default that does as that release did. */
@@ -66,8 +52,7 @@ function settingsDifferences(earlier: Identity, job: Job): Difference[] {
   const isNewKey = ({ key, then, now }: Difference): boolean =>
     then === undefined &&
     !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
-    (leavesOut(job.settings, key) ||
-      (key.at(-1) === 'literal' && now === true && earlier.version === LITERAL_RELEASE));
+    (leavesOut(job.settings, key) || wasImplied(key, now, earlier.version));
   return [...differences(settingsOf(earlier), job.filled)].filter(
     (difference) => !isNewKey(difference),
   );
@@ -113,7 +98,8 @@ export function withEarlierChoices(given: Job, earlier: Identity): Job {
     const key = difference.key.slice(0, under(difference, 'numerics') ? 3 : 2);
     const isOpen = under(difference, ...CHOSEN_BY_PROGRAM) && leavesOut(job.settings, key);
     const then = valueAt(settingsOf(earlier), key);
-    return isOpen || wasCounted(difference, earlier) ? [[key.join('.'), then] as const] : [];
+    const isCount = then !== 0 && wasReplaced(key, difference.now, earlier.version);
+    return isOpen || isCount ? [[key.join('.'), then] as const] : [];
   });
   if (choices.length === 0) return job;
   return job.replan(withOverrides(job.settings, Object.fromEntries(choices)), Infinity);

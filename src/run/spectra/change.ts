@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { findForm } from '../catalogue.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
-import { storedSource } from '../folder/literal-input.js';
+import { storedSource } from '../folder/release-0.1.js';
 import { isFromSeries, SERIES_SPECTRA } from './write.js';
 import { isPropagated } from '../../contracts/method.js';
 

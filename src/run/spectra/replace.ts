@@ -17,7 +17,7 @@ import { assertNoClash, Holdings, inputsAt } from '../../io/folder/holdings.js';
 import { replaceFile } from '../../io/folder/write.js';
 import { clashesIn } from '../folder/directory.js';
 import { ANALYSES, RUN_FILE } from '../folder/layout.js';
-import { settingsFile, settingsOf, writeSettings } from '../folder/settings.js';
+import { settingsFile, settingsOf, writeSettings } from '../folder/run-file.js';
 import { isAboutExtrapolation } from './absorption.js';
 import { SERIES_SPECTRA, writeSpectra } from './write.js';
 import { storedJob } from '../folder/stored.js';

@@ -4,7 +4,7 @@
  */
 import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import type { Average } from '../input/average.js';
-import { firstPolarization, type Light } from '../input/average-light.js';
+import { firstPolarization, type AveragedLight } from '../input/average-light.js';
 import { indicesOf } from '../input/scan.js';
 import { storedEmission, storedPropagation } from '../../run/spectra/emission.js';
 import { LARMOR_FACTOR } from '../../observables/hhg/spectrum.js';
@@ -12,7 +12,11 @@ import { emptyEstimates, type Estimates } from './spectra.js';
 import { listRules, type Weights } from './weights.js';
 
 /** The laboratory's axes in the target's frame. Round collinear light, all but its own cancel. */
-function axesOf(averages: readonly Average[], indices: readonly number[], light: Light): Vector3[] {
+function axesOf(
+  averages: readonly Average[],
+  indices: readonly number[],
+  light: AveragedLight,
+): Vector3[] {
   const at = averages.findIndex(({ orientation }) => orientation);
   const orientation = at < 0 ? undefined : averages[at].orientation;
   const axes = orientation?.isCollinear ? [firstPolarization(light)] : [X_AXIS, Y_AXIS, Z_AXIS];
@@ -21,7 +25,7 @@ function axesOf(averages: readonly Average[], indices: readonly number[], light:
 
 export function coherentSpectrum(
   averages: readonly Average[],
-  light: Light,
+  light: AveragedLight,
   folders: readonly string[],
   weights: Weights,
   length: number,

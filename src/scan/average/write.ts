@@ -13,7 +13,7 @@ import {
   pointDirectory,
   WEIGHTS_FILE,
 } from '../../run/folder/layout.js';
-import { settingsFile } from '../../run/folder/settings.js';
+import { settingsFile } from '../../run/folder/run-file.js';
 import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
 import { averageResults } from './results.js';

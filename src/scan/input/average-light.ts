@@ -9,12 +9,12 @@ import { directionOf } from '../../io/pulse/settings.js';
 import type { Overrides, Source } from '../../io/run-file/source.js';
 import { validate } from '../../io/run-file/validate.js';
 
-export interface Light {
+export interface AveragedLight {
   readonly pulses: readonly PulseKeys[];
   readonly detector?: Vector3;
 }
 
-export function lightOf(source: Source): Light {
+export function lightOf(source: Source): AveragedLight {
   // Each method has envelopes of its own, and will judge that key and any unknown ones.
   const pulse = z.object(
     { ...pulseSchema.shape, envelope: z.unknown().optional() },
@@ -31,11 +31,11 @@ export function lightOf(source: Source): Light {
   });
 }
 
-export function firstPolarization({ pulses: [first] }: Light): Vector3 {
+export function firstPolarization({ pulses: [first] }: AveragedLight): Vector3 {
   return first.polarization ?? Z_AXIS;
 }
 
-export function isCollinear({ pulses, detector }: Light): boolean {
+export function isCollinear({ pulses, detector }: AveragedLight): boolean {
   const directions = pulses.map(({ polarization = Z_AXIS }) => polarization);
   return (
     pulses.every(({ ellipticity }) => !ellipticity) &&
@@ -45,7 +45,7 @@ export function isCollinear({ pulses, detector }: Light): boolean {
 
 /** Turning the light and the detector is the same as turning the target the other way. */
 export function turnedLight(
-  { pulses, detector }: Light,
+  { pulses, detector }: AveragedLight,
   turn: (vector: Vector3) => Vector3,
 ): Overrides {
   const entries = pulses.flatMap((keys, i): [string, Vector3 | undefined][] => [

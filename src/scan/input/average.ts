@@ -10,7 +10,7 @@ import type { Target } from '../../contracts/target.js';
 import {
   firstPolarization,
   isCollinear,
-  type Light,
+  type AveragedLight,
   lightOf,
   turnedLight,
 } from './average-light.js';
@@ -26,10 +26,10 @@ import { within } from '../../io/run-file/validate.js';
 
 export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly name: AverageName;
-  /** Its nodes, as the scan's tables show them. */
+  /** The average's nodes, as the scan's tables show them. */
   readonly values: readonly unknown[];
   /** What the node of this index changes in a point's input. */
-  overrides(light: Light, index: number): Overrides;
+  overrides(light: AveragedLight, index: number): Overrides;
   /** The keys under its name that say how fine it is, with their values. */
   readonly resolution: Readonly<Record<string, number | boolean>>;
   readonly focus?: {
@@ -40,7 +40,7 @@ export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly orientation?: {
     readonly isCollinear: boolean;
     /** From the laboratory to the target's frame. */
-    turn(light: Light, index: number): (vector: Vector3) => Vector3;
+    turn(light: AveragedLight, index: number): (vector: Vector3) => Vector3;
   };
 }
 
@@ -78,7 +78,7 @@ function eachPulse(
   );
 }
 
-function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Average {
+function focusAverage(keys: FocusKeys, first: AveragedLight, isCoherent: boolean): Average {
   const { shape = isCoherent ? 'thin' : 'volume', lowest = 0.05, points = 17 } = keys;
   const { tail = keys.lowest === undefined } = keys;
   if (isCoherent && shape !== 'thin') {
@@ -92,7 +92,10 @@ function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Avera
   const rule = tail ? withTail(shape, inner) : inner;
   const fractions = rule.nodes.map((fraction) => rounded(fraction, 12));
   return {
-    ...{ name: 'focus', values: fractions, weights: rule.weights, coarse: rule.coarse },
+    name: 'focus',
+    values: fractions,
+    weights: rule.weights,
+    coarse: rule.coarse,
     resolution: { points, lowest, tail },
     focus: { shape, rule, dimsAll: !orders.includes(0) },
     overrides: ({ pulses }, index) =>
@@ -105,7 +108,7 @@ function focusAverage(keys: FocusKeys, first: Light, isCoherent: boolean): Avera
 }
 
 /** The average sets `cep`, in place of a table's own phase, and so would change that against the others. */
-function assertPhasesKnown({ pulses }: Light, orders: readonly number[]): void {
+function assertPhasesKnown({ pulses }: AveragedLight, orders: readonly number[]): void {
   const varying = pulses.filter((_, i) => orders[i] > 0);
   const unknown = varying.find(({ file, cep }) => file !== undefined && cep === undefined);
   if (!unknown || varying.length === 1) return;
@@ -115,7 +118,7 @@ function assertPhasesKnown({ pulses }: Light, orders: readonly number[]): void {
   );
 }
 
-function cepAverage(keys: CepKeys, first: Light): Average {
+function cepAverage(keys: CepKeys, first: AveragedLight): Average {
   const carriers = first.pulses.map(
     ({ wavelength, photonEnergy, file }) => wavelength ?? photonEnergy ?? file,
   );
@@ -129,7 +132,10 @@ function cepAverage(keys: CepKeys, first: Light): Average {
   assertPhasesKnown(first, orders);
   const { nodes, weights, coarse } = circleRule(keys.points ?? 8);
   return {
-    ...{ name: 'cep', weights, coarse, resolution: { points: nodes.length } },
+    name: 'cep',
+    weights,
+    coarse,
+    resolution: { points: nodes.length },
     values: nodes.map((phase) => `${rounded(phase * DEGREES, 12)} deg`),
     overrides: ({ pulses }, index) =>
       eachPulse(orders, 'cep', (order, i) => (pulses[i]?.cep ?? 0) + order * nodes[index]),
@@ -155,7 +161,7 @@ function assertAxisOf(source: Source, axis: Vector3, degree: number): void {
 function orientationAverage(
   keys: OrientationKeys,
   sources: readonly Source[],
-  lights: readonly Light[],
+  lights: readonly AveragedLight[],
 ): Average {
   const areKicks = lights.every(
     ({ pulses }) => pulses.length === 1 && pulses[0].envelope === 'kick',
@@ -168,7 +174,7 @@ function orientationAverage(
     isCollinear: lights.every(isCollinear),
   };
   const { nodes, weights, coarse } = orientationRule(degree, symmetry);
-  const turn = (light: Light, index: number): ((vector: Vector3) => Vector3) =>
+  const turn = (light: AveragedLight, index: number): ((vector: Vector3) => Vector3) =>
     rotation(nodes[index], firstPolarization(light), axis);
   const values = nodes.map((node) => {
     const [theta, phi, chi] = node.map((angle) => rounded(angle * DEGREES, 6));
@@ -179,14 +185,18 @@ function orientationAverage(
     return others.length > 0 ? [`θ ${theta}°`, ...others].join(' ') : `${theta} deg`;
   });
   return {
-    ...{ name: 'orientation', values, weights, coarse, resolution: { degree } },
+    name: 'orientation',
+    values,
+    weights,
+    coarse,
+    resolution: { degree },
     orientation: { isCollinear: symmetry.isCollinear, turn },
     overrides: (light, index) => turnedLight(light, turn(light, index)),
   };
 }
 
 /** A value that cannot be read fails its own points, later. If none can, the input is at fault. */
-function readableLights(sources: readonly Source[]): Light[] {
+function readableLights(sources: readonly Source[]): AveragedLight[] {
   const lights = sources.flatMap((source) => {
     try {
       return [lightOf(source)];

@@ -7,7 +7,7 @@ import {
   splitQuantity,
   unitSize,
 } from '../../core/units.js';
-import type { Range } from '../../run/campaign/scan-schema.js';
+import type { ScanRange } from '../../run/campaign/scan-schema.js';
 
 /** A number, and its unit as it is written. A bare number's unit is empty. */
 export interface Measure {
@@ -65,7 +65,7 @@ export function formatMeasure({ value, unit }: Measure): string {
   return `${isLong ? value.toExponential().replace('+', '') : value} ${unit}`.trim();
 }
 
-function endOf(range: Range, key: 'from' | 'to'): Measure {
+function endOf(range: ScanRange, key: 'from' | 'to'): Measure {
   const measure = measureOf(range[key]);
   if (measure) return measure;
   const angle = fractionOfPi(String(range[key]));
@@ -77,7 +77,7 @@ function endOf(range: Range, key: 'from' | 'to'): Measure {
   );
 }
 
-function endsOf(range: Range): { from: number; to: number; unit: string } {
+function endsOf(range: ScanRange): { from: number; to: number; unit: string } {
   const ends = [endOf(range, 'from'), endOf(range, 'to')];
   const unit = ends[0].unit || ends[1].unit;
   const [from, to] = ends.map((end) => valueIn(unit, end));
@@ -101,7 +101,7 @@ function endsOf(range: Range): { from: number; to: number; unit: string } {
 }
 
 /** The values as a user would list them, in the unit of `from`. */
-export function expandRange(range: Range): (number | string)[] {
+export function expandRange(range: ScanRange): (number | string)[] {
   const { from, to, unit } = endsOf(range);
   const last = range.points - 1;
   const between = (k: number): number => {

@@ -27,7 +27,7 @@ export interface Dimension {
 /** Every combination of the dimensions' values. Points count from 0, and the last key runs fastest. */
 export interface Scan {
   readonly source: Source;
-  /** Those under `scan`, and then one for each average. */
+  /** The keys under `scan`, and then one for each average. */
   readonly dimensions: readonly Dimension[];
   readonly averages: Averages;
   readonly points: number;

@@ -5,7 +5,7 @@ import { withStoredTail } from '../input/average-keys.js';
 import { pointJob, readScan, readSlurmSettings } from '../input/scan.js';
 import { Source } from '../../io/run-file/source.js';
 import { drawReport } from '../../report/draw.js';
-import { readAsStored } from '../../run/folder/literal-input.js';
+import { readAsStored } from '../../run/folder/release-0.1.js';
 import { executeJob } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';
 import { LARGEST_DEVICE_BATCH } from '../batches.js';

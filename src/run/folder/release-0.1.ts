@@ -1,13 +1,32 @@
 /**
- * attoprop 0.1.0 repaired no table, and refused no likely slip. What it began is still read so,
- * through the key `literal`, since it must go on in the same field and with the same molecule.
+ * What the settings that release 0.1 stored leave unsaid. A calculation that it began must go on in
+ * the same field and with the same molecule.
  */
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { Source, valueAt } from '../../io/run-file/source.js';
-import { settingsFile } from './settings.js';
+import { settingsFile } from './run-file.js';
 import { findSummary } from './summary.js';
 
-export const LITERAL_RELEASE = '0.1.0';
+function isOfRelease(version?: string): boolean {
+  return version?.startsWith('0.1.') ?? false;
+}
+
+/** Stored settings in today's terms. Release 0.1 took the lowest determinant, and had no key to say so. */
+export function migratedSettings(settings: unknown, version: string): unknown {
+  const target = valueAt(settings, ['target']);
+  if (!isOfRelease(version) || valueAt(target, ['basis']) === undefined) return settings;
+  return { ...(settings as object), target: { occupation: 'lowest', ...(target as object) } };
+}
+
+/** Whether release 0.1 turned the input's `value` into another. It counted the orbitals of `frozenCore: true`. */
+export function wasReplaced(key: KeyPath, value: unknown, version: string): boolean {
+  return isOfRelease(version) && key.join('.') === 'target.frozenCore' && value === true;
+}
+
+/** Whether `value` says what release 0.1 did unasked: it repaired no table, and refused no likely slip. */
+export function wasImplied(key: KeyPath, value: unknown, version: string): boolean {
+  return isOfRelease(version) && key.at(-1) === 'literal' && value === true;
+}
 
 /** Where `literal` makes a difference, and the input leaves it open. */
 function openKeys({ value }: Source): KeyPath[] {
@@ -27,7 +46,7 @@ export function readAsStored(source: Source, directory: string): Source {
   try {
     const file = settingsFile(directory);
     const stored = Source.fromFile(file).value;
-    const isOld = findSummary(directory)?.version === LITERAL_RELEASE;
+    const isOld = isOfRelease(findSummary(directory)?.version);
     const keys = openKeys(source).filter((key) => isOld || valueAt(stored, key) === true);
     const overrides = Object.fromEntries(keys.map((key) => [key.join('.'), true]));
     return source.with(overrides, () => ({ file }));

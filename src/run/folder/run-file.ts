@@ -7,7 +7,7 @@ import { assertNoClash, Holdings, type Inputs, isResult } from '../../io/folder/
 import { hasContent, writeInFolder } from '../../io/folder/write.js';
 import { FILLED_FILE, RUN_FILE } from './layout.js';
 
-export interface Settings {
+export interface StoredRunFile {
   /** Of run.yaml. */
   readonly text: string;
   /** The contents of the files that it names, by their names in the folder. */
@@ -15,7 +15,7 @@ export interface Settings {
 }
 
 /** On what terms a command works in a folder. */
-export interface Terms {
+export interface FolderTerms {
   readonly inputs?: Inputs;
   /** Whether it goes on with the results that are there. */
   readonly resume?: boolean;
@@ -27,7 +27,10 @@ export function formatRunFile(filled: unknown): string {
   return document.toString({ flowCollectionPadding: false });
 }
 
-export function settingsOf({ filled, attachments }: Pick<Job, 'filled' | 'attachments'>): Settings {
+export function settingsOf({
+  filled,
+  attachments,
+}: Pick<Job, 'filled' | 'attachments'>): StoredRunFile {
   return {
     text: `# Every default is filled in. Bare numbers are in atomic units.\n${formatRunFile(filled)}`,
     copies: new Map(Object.entries(attachments).map(([name, path]) => [name, readFileSync(path)])),
@@ -52,7 +55,7 @@ function nameFor(text: string, holdings: Holdings, resume = false): string {
 
 /** What has to be written. A file that is right already stays, even if it is the user's original. */
 export function changesFor(
-  { text, copies }: Settings,
+  { text, copies }: StoredRunFile,
   holdings: Holdings,
   resume?: boolean,
 ): Map<string, string | Buffer> {
@@ -65,8 +68,8 @@ export function changesFor(
 /** @returns a notice, if the settings could not go to run.yaml. */
 export function writeSettings(
   directory: string,
-  settings: Settings,
-  { inputs, resume }: Terms,
+  settings: StoredRunFile,
+  { inputs, resume }: FolderTerms,
 ): string | undefined {
   const holdings = new Holdings(directory, inputs);
   const changes = changesFor(settings, holdings, resume);
