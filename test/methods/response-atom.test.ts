@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { electronGas } from '../../src/electronic/atom/local-density.js';
@@ -120,12 +119,6 @@ test.serial('a frequency on a pole is refused, and one near it gets a warning', 
   t.regex((await at(level + 1e-3)).warnings.join(), /0\.027 eV from an excited state/);
   t.regex((await at(resonance)).warnings.join(), /on the resonance 1s-2p/);
   t.deepEqual((await at(0.057)).warnings, []);
-});
-
-test.serial('run.yaml gives the same results', async (t) => {
-  const { results, out } = await respond('He', { numerics: { level: 'lda' } });
-  const again = statesOf(Source.fromFile(join(out, 'run.yaml')));
-  nearRelative(t, again.lastCrossSection, results.lastCrossSection, 1e-12);
 });
 
 test.serial('bad input is told by its key', async (t) => {

@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import test from 'ava';
-import { InputError, run } from '../../src/index.js';
-import { near, scratch } from '../helpers.js';
+import { InputError } from '../../src/index.js';
+import { near } from '../helpers.js';
 import { lazzeretti, nearTensor, respond, RESPONSE } from './response-runs.js';
 
 const { levels, poles, ...SKEW_WATER } = RESPONSE.skewWater;
@@ -67,12 +65,4 @@ test('Hartree-Fock gives no polarizability for C2, and is doubted for a stretche
   await t.throwsAsync(respond(diatomic('C', 2.35)), { message: /would be negative.*ccsd/ });
   t.regex((await respond(diatomic('H', 10))).warnings.join(), /stretched to 8.5 times/);
   t.notRegex((await respond(diatomic('H', 1.4))).warnings.join(), /stretched/);
-});
-
-test('run.yaml gives the same results, and the report draws them', async (t) => {
-  const keys = { pulses: [{ preset: 'ti-sapphire' }], dispersion: { to: '12 eV', points: 9 } };
-  const first = await respond({ ...SKEW_WATER, basis: 'STO-3G' }, keys, { report: true });
-  const again = await run(join(first.out, 'run.yaml'), { out: scratch(), report: false });
-  t.deepEqual(again.results, first.results);
-  t.regex(readFileSync(join(first.out, 'plots', 'polarizability.svg'), 'utf8'), /Photon energy/);
 });

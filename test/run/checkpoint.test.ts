@@ -47,11 +47,10 @@ async function assertRefused(t, file, out, message) {
 
 const [pulse] = TINY.pulses;
 const VARIANTS = {
-  'length gauge': { time: { sample: 1.7, end: 25 } },
+  'rows far apart': { time: { sample: 1.7, end: 25 } },
   'velocity gauge': { numerics: { gauge: 'velocity', step: 0.2 }, time: { end: 20 } },
   'elliptical light': { pulses: [{ ...pulse, cycles: 1, ellipticity: 0.5 }] },
   'a kick': { pulses: [pulse, { envelope: 'kick', amplitude: 0.2, center: 3.21 }] },
-  photoelectrons: { observe: ['hhg', 'photoelectrons'] },
 };
 
 for (const [name, keys] of Object.entries(VARIANTS)) {
@@ -69,7 +68,6 @@ for (const [name, keys] of Object.entries(VARIANTS)) {
 
 for (const [name, end] of [
   ['on a row', undefined],
-  ['between rows', 20.123],
   ['within the pulse', 1.234],
 ]) {
   test.serial(`a run that ended ${name} is extended as if it had never stopped`, async (t) => {

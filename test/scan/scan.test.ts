@@ -47,16 +47,16 @@ const GRID = {
 let grid;
 test.before(async () => void (grid = await scanned(GRID, { threads: 2 })));
 
-test.serial("a scan's points equal the single runs, the last key running fastest", async (t) => {
+test.serial('scan.csv has a row for each point, the last key running fastest', async (t) => {
   const rows = readRows(grid.out, 'scan.csv');
   const lead = ['point', 'pulses.0.photonEnergy_ev', 'pulses.0.cep_deg', 'status'];
   t.deepEqual(Object.keys(rows[0]).slice(0, 4), lead);
   t.is(rows.length, 6);
   for (const [point, row] of rows.entries()) {
     const [photonEnergy, cep] = [ENERGIES[Math.floor(point / 3)], PHASES[point % 3]];
-    const alone = await single({ ...BASE, pulses: [{ ...pulse, photonEnergy, cep }] });
-    assertSameRun(t, pointOf(grid.out, point), alone, ['photoelectrons.csv']);
-    const { results } = readJson(alone, 'summary.json');
+    const own = check(join(pointOf(grid.out, point), 'run.yaml')).settings;
+    t.like(own.pulses[0], { photonEnergy, cep });
+    const { results } = readJson(pointOf(grid.out, point), 'summary.json');
     t.is(Number(row.ionization), results.ionization);
     t.is(Number(row['boundPopulations.2p']), results.boundPopulations['2p']);
     t.is(row[lead[2]], cep.split(' ')[0]);

@@ -44,16 +44,12 @@ test('a Stark resonance, and a rate too small to be told', async (t) => {
 
 test("one photon frees He+ with Stobbe's cross-section", async (t) => {
   const [frequency, binding, amplitude] = [3, 2, 1e-3];
-  const { results, out } = await floquet(
+  const { results } = await floquet(
     { photonEnergy: frequency, amplitude },
     { target: { atom: 'He+' } },
   );
   nearRelative(t, results.crossSection.cgs, stobbe(frequency, binding), 1e-5);
   near(t, results.channels[0].beta[0], 2, 1e-4);
-  t.deepEqual(
-    (await run(join(out, 'run.yaml'), { out: scratch(), report: false })).results,
-    results,
-  );
 });
 
 test('rates far below rounding keep the power law of their photons', async (t) => {

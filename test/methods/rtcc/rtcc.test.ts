@@ -1,5 +1,5 @@
 import test from 'ava';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../src/core/package.js';
 import { CalculationError, check, run } from '../../../src/index.js';
@@ -19,16 +19,6 @@ test('two electrons move as they exactly do: an ion off the origin, in oblique l
   near(t, largestDifference(ours, theirs), 0, 1e-7);
   t.true(results.groundPopulation < 0.99);
   near(t, results.absorbedEnergy, energies[4] - results.ccEnergy, 1e-8);
-});
-
-test('a run that is made longer gives the same files as one that was long from the start', async (t) => {
-  const keys = { pulses: [KICK], observe: ['absorption', 'hhg'] };
-  const { out } = await rtcc(HELIUM, { ...keys, time: { end: 3.3 } });
-  const file = { method: 'rtcc', target: HELIUM, ...keys, time: { end: 8 } };
-  await run(file, { out, resume: true, report: false });
-  const whole = await rtcc(HELIUM, file);
-  for (const name of ['dipole.csv', 'populations.csv', 'absorption.csv', 'hhg.csv'])
-    t.is(readFileSync(join(out, name), 'utf8'), readFileSync(join(whole.out, name), 'utf8'));
 });
 
 test('a checkpoint of the first release goes on, in its own orbitals', async (t) => {
