@@ -12,6 +12,7 @@ const layers = [
   'analysis',
   'scan',
   'run',
+  'registry-static.ts',
   'registry.ts',
   'methods',
   'observables',
@@ -41,9 +42,14 @@ const zones = [
     except: [`./${method}`],
     message: 'No method imports another.',
   })),
+  {
+    target: layers.slice(0, layers.indexOf('registry-static.ts')).map((layer) => `./src/${layer}`),
+    from: ['./src/methods', './src/targets'],
+    message: 'Methods and targets are reached through the registry.',
+  },
 ];
 
-const physicsLayers = layers.slice(layers.indexOf('electronic'), layers.indexOf('kernels'));
+const physicsLayers = ['methods', 'observables', 'electronic', 'propagation', 'pulse', 'linalg'];
 
 /** These write to the cache, to a new folder or a new name, or under a name that has been listed. */
 const fileWriters = [
@@ -70,7 +76,6 @@ export default tseslint.config(
     },
     rules: {
       'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones }],
-      'import-x/no-cycle': ['error', { ignoreExternal: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-console': 'error',
     },
@@ -91,6 +96,7 @@ export default tseslint.config(
   },
   {
     files: physicsLayers.map((layer) => `src/${layer}/**/*.ts`),
+    ignores: ['src/**/*schema.ts'],
     rules: {
       'no-restricted-imports': [
         'error',

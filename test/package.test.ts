@@ -61,11 +61,8 @@ test('the JSON Schema rejects what an editor should mark', (t) => {
 });
 
 test('the linter refuses an import that runs upwards, and files or units in physics', async (t) => {
-  // Types and the search for cycles take many seconds, and these rules need neither.
-  const overrideConfig = [
-    tseslint.configs.disableTypeChecked,
-    { rules: { 'import-x/no-cycle': 'off' }, files: ['src/**/*.ts'] },
-  ];
+  // Types take many seconds, and these rules need none.
+  const overrideConfig = [tseslint.configs.disableTypeChecked];
   const eslint = new ESLint({ cwd: packagePath(), overrideConfig });
   const rulesBroken = async (file, module) => {
     const [{ messages }] = await eslint.lintText(`import '${module}';\n`, {
@@ -78,6 +75,8 @@ test('the linter refuses an import that runs upwards, and files or units in phys
   t.deepEqual(await rulesBroken('pulse/laser.ts', '../run/job.js'), [DIRECTION]);
   t.deepEqual(await rulesBroken('core/units.ts', '../linalg/spline.js'), [DIRECTION]);
   t.deepEqual(await rulesBroken('run/execute.ts', '../index.js'), [DIRECTION]);
+  t.deepEqual(await rulesBroken('run/execute.ts', '../methods/sae/index.js'), [DIRECTION]);
+  t.deepEqual(await rulesBroken('methods/rtcc/index.ts', '../sae/index.js'), [DIRECTION]);
   for (const module of ['node:fs', 'fs', 'fs/promises', '../core/units.js'])
     t.deepEqual(await rulesBroken('pulse/laser.ts', module), [PHYSICS], module);
 });

@@ -83,3 +83,15 @@ test("a scan's target of format 1 starts a run", async (t) => {
 test('a Slurm submission of format 1 is read', (t) => {
   t.deepEqual(jobIds(readSubmission(join(FIXTURES, 'submitted'))), ['41', '42']);
 });
+
+test('a scan of release 0.1.0 over atoms does not mix two default potentials', async (t) => {
+  const fixture = packagePath('test', 'fixtures', 'atoms-1');
+  const out = scratch();
+  cpSync(join(fixture, 'scan'), out, { recursive: true });
+  const resume = (set) => scan(join(fixture, 'input.yaml'), { ...OPTIONS, out, resume: true, set });
+  t.is((await resume({})).status, 'done');
+  const enlarged = { 'scan.pulses.0.cep': ['0 deg', '90 deg'] };
+  await t.throwsAsync(resume(enlarged), { message: /point 1 another default .*=.tong-lin/ });
+  t.is((await resume({ ...enlarged, 'target.potential': 'tong-lin' })).status, 'done');
+  t.regex(text(out, 'points', '0003', 'run.yaml'), /atom: Ar[^]*potential: tong-lin/);
+});

@@ -6,6 +6,8 @@ import { InputError, type KeyPath } from '../../core/errors.js';
 import { Source, valueAt } from '../../io/run-file/source.js';
 import { settingsFile } from './run-file.js';
 import { findSummary } from './summary.js';
+import { isPropagated } from '../../contracts/method.js';
+import { findForm } from '../catalogue.js';
 
 function isOfRelease(version?: string): boolean {
   return version?.startsWith('0.1.') ?? false;
@@ -31,11 +33,12 @@ export function wasImplied(key: KeyPath, value: unknown, version: string): boole
 /** Where `literal` makes a difference, and the input leaves it open. */
 function openKeys({ value }: Source): KeyPath[] {
   const pulses = valueAt(value, ['pulses']);
-  const isPropagated = !['floquet', 'response'].includes(String(valueAt(value, ['method'])));
+  const form = findForm(value);
   const isTarget = ['geometry', 'atoms'].some((key) => valueAt(value, ['target', key]));
   return [
-    ...(isPropagated && Array.isArray(pulses) ? pulses : []).flatMap((pulse, index) =>
-      valueAt(pulse, ['envelope']) === 'kick' ? [] : [['pulses', index, 'literal']],
+    ...(form && isPropagated(form) && Array.isArray(pulses) ? pulses : []).flatMap(
+      (pulse, index) =>
+        valueAt(pulse, ['envelope']) === 'kick' ? [] : [['pulses', index, 'literal']],
     ),
     ...(isTarget ? [['target', 'literal']] : []),
   ].filter((key) => valueAt(value, key) === undefined);
