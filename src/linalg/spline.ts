@@ -44,7 +44,7 @@ export function peakOf({ value, slope }: Spline, knots: readonly number[]): numb
 }
 
 /** The cubic spline through three or more points with ascending, perhaps uneven, `x`. */
-export function cubicSpline(x: readonly number[], y: readonly number[]): Spline {
+export function cubicSpline(x: readonly number[], y: readonly number[]): Spline & { readonly curvature: (x: number) => number } {
   const curvature = curvatures(x, y);
   return {
     value(at) {
@@ -62,6 +62,10 @@ export function cubicSpline(x: readonly number[], y: readonly number[]): Spline 
       const a = 1 - b;
       const bend = (1 - 3 * a * a) * curvature[i] + (3 * b * b - 1) * curvature[i + 1];
       return (y[i + 1] - y[i]) / width + (bend * width) / 6;
+    },
+    curvature(at) {
+      const i = intervalOf(x, at);
+      return curvature[i] + ((curvature[i + 1] - curvature[i]) * (at - x[i])) / (x[i + 1] - x[i]);
     },
   };
 }

@@ -1,8 +1,12 @@
+import { largestSize } from '../core/arrays.js';
 import { magnitude, normalized, scaled, type Vector3 } from '../core/vector.js';
 import { antiderivative } from './antiderivative.js';
-import { createEnvelope, type Envelope, HALF_INTENSITY, stretched, widthAt } from './envelope.js';
+import { cubicSpline } from '../linalg/spline.js';
+import { dispersedEnvelope, gaussianStretch, isDispersedByTransform, sigmaOf } from './dispersion.js';
+import { createEnvelope, type Envelope, widthAt } from './envelope.js';
+import { multiplied, positionsOf } from './even-series.js';
 import type { Impulse, Pulse, Waveform } from './pulse.js';
-import type { CarrierPulseSettings, EnvelopeSettings } from './settings.js';
+import type { CarrierPulseSettings } from './settings.js';
 
 /** amplitude × f(τ) on a carrier of phase Φ = frequency τ + sweep τ² + cep, with τ = t − center. */
 interface Oscillation {
@@ -17,27 +21,20 @@ interface Oscillation {
   readonly cep: number;
 }
 
-interface Dispersion {
-  readonly envelope: EnvelopeSettings;
+/** What dispersion has made of a pulse, about its centre. */
+interface Profile {
+  /** The factor of the terms' envelopes, and the peak of their sum. */
   readonly amplitude: number;
+  readonly peak: number;
   readonly sweep: number;
-  readonly bandwidth: number;
-}
-
-/**
- * Group-delay dispersion g stretches a Gaussian of width σ by s = √(1 + g²/σ⁴), lowers its field
- * by √s and adds the phase g τ² / 2(σ⁴ + g²), which leaves its spectrum's modulus as it was.
- * Other shapes are treated as the Gaussian of the same width in intensity.
- */
-export function disperse({ envelope, amplitude, chirp }: CarrierPulseSettings): Dispersion {
-  const sigma = widthAt(envelope, HALF_INTENSITY) / (2 * Math.sqrt(Math.LN2));
-  const stretch = Math.hypot(1, chirp / sigma ** 2);
-  return {
-    envelope: stretched(envelope, stretch),
-    amplitude: amplitude / Math.sqrt(stretch),
-    sweep: chirp / (2 * (sigma ** 4 + chirp ** 2)),
-    bandwidth: 1 / sigma,
-  };
+  /** The τ at which the field is not smooth, with its start and its end. */
+  readonly edges: readonly number[];
+  /** The length of the ramps of a flat top that has kept them. */
+  readonly rise?: number;
+  /** The terms whose sum is the wave with this carrier-envelope phase. */
+  terms(cep: number): Pick<Oscillation, 'envelope' | 'cep'>[];
+  /** The largest |τ| at which the envelope has this share of its peak. */
+  halfWidthAt(share: number): number;
 }
 
 function phaseOf({ frequency, sweep, cep }: Oscillation, tau: number): number {
@@ -71,14 +68,15 @@ function definedByPotential(wave: Oscillation): Waveform {
   };
 }
 
-/** Knots that cut each smooth piece of the pulse into at least 16, none longer than half a cycle. */
+/** Knots no further apart than half a cycle. They hold a spline's own, or cut each smooth piece into 16. */
 function quadratureKnots({ envelope, center, end, frequency, sweep }: Oscillation): number[] {
   const halfCycle = Math.PI / (frequency + 2 * Math.abs(sweep) * (end - center));
-  const knots = [center + envelope.edges[0]];
-  for (let piece = 1; piece < envelope.edges.length; piece++) {
-    const from = envelope.edges[piece - 1];
-    const length = envelope.edges[piece] - from;
-    const count = Math.max(16, Math.ceil(length / halfCycle));
+  const breaks = envelope.knots ?? envelope.edges;
+  const knots = [center + breaks[0]];
+  for (let piece = 1; piece < breaks.length; piece++) {
+    const from = breaks[piece - 1];
+    const length = breaks[piece] - from;
+    const count = Math.max(envelope.knots ? 1 : 16, Math.ceil(length / halfCycle));
     for (let i = 1; i <= count; i++) knots.push(center + from + (length * i) / count);
   }
   return knots;
@@ -114,43 +112,94 @@ function edgeImpulses(wave: Oscillation): Impulse[] {
   });
 }
 
-export function carrierPulse(settings: CarrierPulseSettings): Pulse {
-  const { center, frequency, cep } = settings;
-  const { envelope: shape, amplitude, sweep, bandwidth } = disperse(settings);
+function stretchedProfile(settings: CarrierPulseSettings): Profile {
+  const { envelope: shape, amplitude, sweep } = gaussianStretch(settings);
   const envelope = createEnvelope(shape);
-  const start = center - shape.duration / 2;
-  const end = center + shape.duration / 2;
-  const ellipticity = magnitude(settings.minorAxis);
-  const peakField = amplitude / Math.hypot(1, ellipticity);
+  return {
+    amplitude,
+    peak: amplitude,
+    sweep,
+    edges: envelope.edges,
+    rise: shape.shape === 'flattop' ? shape.rise : undefined,
+    terms: (cep) => [{ envelope, cep }],
+    halfWidthAt: (share) => widthAt(shape, share) / 2,
+  };
+}
 
-  const common = { envelope, start, center, end, frequency, sweep };
-  const waves: Oscillation[] = [
-    { ...common, direction: settings.polarization, amplitude: peakField, cep },
-  ];
-  if (ellipticity > 0) {
-    const direction = normalized(settings.minorAxis);
-    const lag = Math.PI / 2;
-    waves.push({ ...common, direction, amplitude: peakField * ellipticity, cep: cep - lag });
-  }
+/** The real and the imaginary part of the complex envelope, as splines on carriers in quadrature. */
+function transformedProfile(settings: CarrierPulseSettings): Profile {
+  const { amplitude, envelope, defines } = settings;
+  const dispersed = dispersedEnvelope(settings);
+  const times = positionsOf(dispersed.direct);
+  const edges = [times[0], times[times.length - 1]];
+  // In the sine that shapes A, the negative frequencies have the other sign.
+  const sign = defines === 'potential' ? -1 : 1;
+  return {
+    amplitude,
+    peak: amplitude * dispersed.peak,
+    sweep: 0,
+    edges,
+    rise: envelope.shape === 'flattop' ? envelope.rise : undefined,
+    terms(cep) {
+      const direct = multiplied(dispersed.direct, () => [1, cep]);
+      const mirror = multiplied(dispersed.mirror, () => [sign, -cep]);
+      return (['re', 'im'] as const).map((part, quarterTurns) => {
+        const values = times.map((_, n) => direct[part][n] + mirror[part][n]);
+        const envelope = { ...cubicSpline(times, values), edges, knots: times };
+        return { envelope, cep: (quarterTurns * Math.PI) / 2 };
+      });
+    },
+    halfWidthAt: (share) => largestSize(dispersed.spanAbove(share)),
+  };
+}
+
+function superposed(a: Waveform, b: Waveform): Waveform {
+  return {
+    direction: a.direction,
+    field: (time) => a.field(time) + b.field(time),
+    slope: (time) => a.slope(time) + b.slope(time),
+    potential: (time) => a.potential(time) + b.potential(time),
+  };
+}
+
+export function carrierPulse(settings: CarrierPulseSettings): Pulse {
+  const { center, frequency, cep, polarization, minorAxis } = settings;
+  const profile = (isDispersedByTransform(settings) ? transformedProfile : stretchedProfile)(settings);
+  const { sweep, rise = Infinity } = profile;
+  const edges = profile.edges.map((tau) => center + tau);
+  const [start, end] = [edges[0], edges[edges.length - 1]];
+  const ellipticity = magnitude(minorAxis);
+  const major = profile.amplitude / Math.hypot(1, ellipticity);
+  const peakField = profile.peak / Math.hypot(1, ellipticity);
+
+  const along = (direction: Vector3, amplitude: number, phase: number): Oscillation[] =>
+    profile
+      .terms(phase)
+      .map((term) => ({ ...term, direction, amplitude, start, center, end, frequency, sweep }));
+  const axes = [along(polarization, major, cep)];
+  if (ellipticity > 0) axes.push(along(normalized(minorAxis), major * ellipticity, cep - Math.PI / 2));
 
   const byPotential = settings.defines === 'potential';
-  const strongHalf = widthAt(shape, 0.01) / 2;
-  const brightHalf = widthAt(shape, Math.sqrt(1 / 8)) / 2;
-  const rise = shape.shape === 'flattop' ? shape.rise : Infinity;
+  const spanAbove = (share: number): [number, number] => [
+    Math.max(start, center - profile.halfWidthAt(share)),
+    Math.min(end, center + profile.halfWidthAt(share)),
+  ];
   return {
     start,
     end,
-    edges: envelope.edges.map((tau) => center + tau),
-    waveforms: waves.map(byPotential ? definedByPotential : definedByField),
-    impulses: byPotential ? waves.flatMap(edgeImpulses) : [],
+    edges,
+    waveforms: axes.map((terms) =>
+      terms.map(byPotential ? definedByPotential : definedByField).reduce(superposed),
+    ),
+    impulses: byPotential ? axes.flat().flatMap(edgeImpulses) : [],
     scales: {
       frequency,
-      bandwidth: rise > 0 ? Math.max(bandwidth, 2 / rise) : bandwidth,
+      bandwidth: Math.max(1 / sigmaOf(settings.envelope), rise > 0 ? 2 / rise : 0),
       peakField,
       peakPotential: peakField / frequency,
-      ponderomotive: (amplitude / (2 * frequency)) ** 2,
-      strongSpan: [center - strongHalf, center + strongHalf],
-      brightSpan: [center - brightHalf, center + brightHalf],
+      ponderomotive: (profile.peak / (2 * frequency)) ** 2,
+      strongSpan: spanAbove(0.01),
+      brightSpan: spanAbove(Math.sqrt(1 / 8)),
       jump: rise === 0 ? peakField : 0,
     },
   };

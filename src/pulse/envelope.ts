@@ -1,12 +1,14 @@
 import type { EnvelopeSettings } from './settings.js';
 
-/** An even function f(τ) with f(0) = 1, given for |τ| ≤ duration / 2. */
+/** A function f(τ), given between its first edge and its last. */
 export interface Envelope {
   value(tau: number): number;
   slope(tau: number): number;
   curvature(tau: number): number;
   /** The τ at which f or one of its derivatives jumps. */
   readonly edges: readonly number[];
+  /** Where the pieces of a spline meet. */
+  readonly knots?: readonly number[];
 }
 
 /** A Gaussian is cut at 8 σ on either side, where it is 1e-14. */
@@ -41,10 +43,27 @@ function ramped(duration: number, rise: number): Envelope {
   };
 }
 
+/** The length of each sin² ramp. A Gaussian rises over half its duration too. */
+export function riseOf(settings: EnvelopeSettings): number {
+  return settings.shape === 'flattop' ? settings.rise : settings.duration / 2;
+}
+
 export function createEnvelope(settings: EnvelopeSettings): Envelope {
   if (settings.shape === 'gaussian') return gaussian(settings.duration);
-  const rise = settings.shape === 'flattop' ? settings.rise : settings.duration / 2;
-  return ramped(settings.duration, rise);
+  return ramped(settings.duration, riseOf(settings));
+}
+
+/** F(Δ) = ∫ f(τ) exp(−iΔτ) dτ. Ramps of length R are a box of T − R convolved with a half cosine of R. */
+export function envelopeSpectrum(settings: EnvelopeSettings, detuning: number): number {
+  if (settings.shape === 'gaussian') {
+    const sigma = settings.duration / GAUSSIAN_DURATION_IN_SIGMAS;
+    return Math.sqrt(2 * Math.PI) * sigma * Math.exp(-((sigma * detuning) ** 2) / 2);
+  }
+  const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(x) / x);
+  const box = settings.duration - riseOf(settings);
+  const turn = detuning * riseOf(settings);
+  const ramps = (Math.PI / 4) * (sinc((Math.PI - turn) / 2) + sinc((Math.PI + turn) / 2));
+  return box * sinc((detuning * box) / 2) * ramps;
 }
 
 /** The full width of the envelope where it has fallen to `level`. */
@@ -53,8 +72,7 @@ export function widthAt(settings: EnvelopeSettings, level: number): number {
     const sigma = settings.duration / GAUSSIAN_DURATION_IN_SIGMAS;
     return 2 * sigma * Math.sqrt(-2 * Math.log(level));
   }
-  const rise = settings.shape === 'flattop' ? settings.rise : settings.duration / 2;
-  return settings.duration - (4 / Math.PI) * rise * Math.asin(Math.sqrt(level));
+  return settings.duration - (4 / Math.PI) * riseOf(settings) * Math.asin(Math.sqrt(level));
 }
 
 /** The duration that gives this shape the full width `width` at `level`; widths are linear in it. */

@@ -8,6 +8,9 @@ export interface EvenSeries extends ComplexVector {
   readonly step: number;
 }
 
+/** The longest transform that a pulse may need. */
+export const MOST_ROWS = 2 ** 22;
+
 export function positionsOf({ start, step, re }: EvenSeries): number[] {
   return Array.from(re, (_, n) => start + n * step);
 }

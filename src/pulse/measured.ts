@@ -6,6 +6,7 @@ import {
   cropped,
   type EvenSeries,
   fourier,
+  MOST_ROWS,
   multiplied,
   positionsOf,
   powerOf,
@@ -44,7 +45,6 @@ const STRONG = 1e-2;
 const HIGHEST_DARK = 0.3;
 /** What is lost under a spectrum's noise rings in time, at about this share of that noise. */
 const RINGING = 0.2;
-const MOST_ROWS = 2 ** 22;
 
 function samplesOf(series: EvenSeries): Samples {
   return { ...series, x: positionsOf(series), isTransform: true };

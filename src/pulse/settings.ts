@@ -21,6 +21,8 @@ export interface CarrierPulseSettings {
   readonly minorAxis: Vector3;
   /** Group-delay dispersion. */
   readonly chirp: number;
+  /** Whether `chirp` only stretches and sweeps the envelope, as it would a Gaussian. */
+  readonly keepsShape?: boolean;
 }
 
 export interface KickSettings {

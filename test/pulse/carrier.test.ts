@@ -105,6 +105,7 @@ const anyPulse = fc
       defines: fc.constantFrom('potential', 'field'),
       ellipticity: fc.oneof(fc.constant(0), between(-1, 1)),
       chirp: fc.oneof(fc.constant(0), between(-30, 30)),
+      literal: fc.boolean(),
       polarization: fc.constantFrom('x', 'y', 'z', [3, -4, 0]),
     }),
     fc.constantFrom(
@@ -141,7 +142,9 @@ test('the area of the sampled field and its impulses is −A after the pulse', (
       // Richardson's extrapolation of the midpoint rule, on each smooth piece.
       const piece = (i, points) =>
         integrate((time) => laser.field(time)[axis], laser.edges[i], laser.edges[i + 1], points);
-      const pieces = laser.edges.slice(1).map((_, i) => (4 * piece(i, 4000) - piece(i, 2000)) / 3);
+      // Dispersion spreads the high frequencies of a kink over the whole pulse.
+      const points = keys.chirp && !keys.literal ? 20000 : 2000;
+      const pieces = laser.edges.slice(1).map((_, i) => (4 * piece(i, 2 * points) - piece(i, points)) / 3);
       const area = [...pieces, ...laser.impulses.map((impulse) => impulse.area[axis])].reduce(
         (a, b) => a + b,
       );
@@ -233,11 +236,68 @@ test('chirp stretches a 10 fs pulse by the textbook factor, and leaves cep at th
   nearRelative(t, laserOf({ ...LIGHT, ...keys, cep: 1 }).field(0)[2], E0 * f(0) * cos(1), 1e-12);
 });
 
-test('a chirp that takes the frequency through zero is warned of, as is one of another shape', (t) => {
-  const short = { ...LIGHT, envelope: 'gaussian', sigma: 4 };
-  const { laser, warnings } = resolve({ ...short, chirp: 100 });
-  t.regex(warnings.join(), /through zero/);
-  t.true(abs(spectrumAt(laser, 0.1).modulus / spectrumAt(laserOf(short), 0.1).modulus - 1) > 0.01);
-  near(t, spectrumAt(laser, 0).modulus, 0, 1e-12, 'area');
-  t.regex(resolve({ ...LIGHT, cycles: 8, chirp: 100 }).warnings.join(), /only a Gaussian's shape/);
+test("a chirped sin² pulse is the Fresnel integral of its envelope, with cep at the centre", (t) => {
+  const [duration, cep] = [30 * PERIOD, 0.7];
+  for (const chirp of [300, -7000, 60000]) {
+    const laser = laserOf({ ...LIGHT, duration, cep, chirp: `${chirp} au`, defines: 'field' });
+    // h(τ) = ∫ f(u) exp(i (τ − u)²/2g) du / √(2π i g)
+    const fresnel = (tau) => {
+      const [re, im] = [cos, sin].map((part) =>
+        integrate(
+          (u) => cos((PI * u) / duration) ** 2 * part((tau - u) ** 2 / (2 * chirp)),
+          -duration / 2,
+          duration / 2,
+          2000,
+        ),
+      );
+      return { size: hypot(re, im) / sqrt(2 * PI * abs(chirp)), phase: Math.atan2(im, re) };
+    };
+    const center = fresnel(0);
+    const [{ scales }] = laser.pulses;
+    nearRelative(t, scales.peakField, E0 * center.size, 1e-4);
+    for (let share = -1.5; share < 1.5; share += 0.03) {
+      const tau = share * scales.strongSpan[1];
+      const { size, phase } = fresnel(tau);
+      const expected = E0 * size * cos(OMEGA * tau + cep + phase - center.phase);
+      near(t, laser.field(tau)[2], expected, (abs(share) < 1 ? 5e-5 : 1e-3) * scales.peakField);
+    }
+  }
+});
+
+test('chirp keeps the spectrum of any envelope, and adds the quadratic phase', (t) => {
+  const shapes = [
+    { cycles: 8, chirp: 500 },
+    { cycles: 2.5, chirp: -60 },
+    { envelope: 'flattop', cycles: 10, rise: '2 cycles', chirp: 300 },
+    // Its spectrum reaches zero frequency, where the closed form fails.
+    { envelope: 'gaussian', sigma: 4, chirp: 100 },
+  ];
+  for (const { chirp, ...shape } of shapes) {
+    for (const cep of [0, 1]) {
+      const keys = { ...LIGHT, ...shape, cep };
+      const [plain, { laser, warnings }] = [laserOf(keys), resolve({ ...keys, chirp })];
+      t.deepEqual([warnings, laser.impulses], [[], []]);
+      const [peak, atCarrier] = [plain, laser].map((each) => spectrumAt(each, OMEGA));
+      for (let omega = 0.15; omega < 1; omega += 0.07) {
+        const [before, after] = [plain, laser].map((each) => spectrumAt(each, omega));
+        const added = atCarrier.phase - peak.phase + (chirp * (omega - OMEGA) ** 2) / 2;
+        const turn = after.phase - before.phase - added;
+        const miss = hypot(after.modulus * cos(turn) - before.modulus, after.modulus * sin(turn));
+        near(t, miss / peak.modulus, 0, 2e-3, `${JSON.stringify(keys)} at ${omega}`);
+      }
+    }
+  }
+});
+
+test('under literal, and with sudden edges, a chirp stretches the envelope as it would a Gaussian', (t) => {
+  const keys = { ...LIGHT, cycles: 8, chirp: 500 };
+  const sigma = (0.36406 * 8 * PERIOD) / 1.66511;
+  const { laser, warnings } = resolve({ ...keys, literal: true });
+  nearRelative(t, laser.end, 4 * PERIOD * hypot(1, 500 / sigma ** 2), 1e-4);
+  t.regex(warnings.join(), /keeps its shape.*remove literal/);
+  const sudden = resolve({ ...keys, envelope: 'flattop', rise: 0, defines: 'field' });
+  t.regex(sudden.warnings.join(), /sudden edge.*give a rise/);
+  t.throws(() => resolve({ ...keys, envelope: 'flattop', rise: '0.01 au', chirp: 1e6 }), {
+    message: /edges too far/,
+  });
 });

@@ -99,7 +99,7 @@ const keys = {
     'true tapers and filters a sampled field as a measurement; false takes its rows as they stand. Default: true if it has a baseline or noisy wings, and else only rounding goes.',
   ),
   literal: flag().describe(
-    'Whether to leave a table without repairs, and to take what looks like a slip as it is written. Default: false.',
+    'Whether to leave a table without repairs and a chirped envelope in its shape, and to take what looks like a slip as it is written. Default: false.',
   ),
   jacobian: flag().describe(
     'Whether a spectrum in wavelength is given for each unit of wavelength. Default: true.',

@@ -10,7 +10,8 @@ import {
   Z_AXIS,
   ZERO,
 } from '../../core/vector.js';
-import { disperse } from '../../pulse/carrier.js';
+import { gaussianStretch, isDispersedByTransform, transformExtent } from '../../pulse/dispersion.js';
+import { MOST_ROWS } from '../../pulse/even-series.js';
 import type { CarrierPulseSettings, KickSettings } from '../../pulse/settings.js';
 import { envelopeOf, MOST_CYCLES } from './envelope.js';
 import {
@@ -115,26 +116,34 @@ export function carrierSettings(keys: PulseKeys, mostCycles = MOST_CYCLES): Carr
   const length = exactlyOne(keys, LENGTH_KEYS, 'length', 'cycles: 6');
   const envelope = envelopeOf(keys, length, period, mostCycles);
   const { center = 0, cep = 0, chirp = 0, defines = 'potential', polarization = Z_AXIS } = keys;
-  const [amplitude, minorAxis] = [amplitudeOf(keys), minorAxisOf(keys)];
   const settings: CarrierPulseSettings = {
     kind: 'carrier',
     frequency,
-    amplitude,
+    amplitude: amplitudeOf(keys),
     envelope,
     center,
     cep,
     defines,
     polarization,
-    minorAxis,
+    minorAxis: minorAxisOf(keys),
     chirp,
+    keepsShape: keys.literal,
   };
-  const cycles = disperse(settings).envelope.duration / period;
-  if (cycles <= mostCycles * (1 + 1e-12)) return settings;
-  refuse(
-    'chirp',
-    `it would stretch the pulse to more than ${MOST_CYCLES} cycles`,
-    'Check its value and unit, such as 20 fs2.',
-  );
+  if (!(gaussianStretch(settings).envelope.duration / period <= mostCycles * (1 + 1e-12))) {
+    refuse(
+      'chirp',
+      `it would stretch the pulse to more than ${MOST_CYCLES} cycles`,
+      'Check its value and unit, such as 20 fs2.',
+    );
+  }
+  if (isDispersedByTransform(settings) && transformExtent(settings).rows > MOST_ROWS) {
+    refuse(
+      'chirp',
+      "it would spread the pulse's edges too far to be followed",
+      'Check its value and unit, lengthen any rise, or use envelope: gaussian.',
+    );
+  }
+  return settings;
 }
 
 export function kickSettings(keys: PulseKeys): KickSettings {

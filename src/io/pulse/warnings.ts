@@ -5,8 +5,8 @@ import { InputError } from '../../core/errors.js';
 import { brief, parseNumber } from '../../core/numbers.js';
 import { splitQuantity } from '../../core/units.js';
 import { magnitude } from '../../core/vector.js';
-import { disperse } from '../../pulse/carrier.js';
-import { createEnvelope, HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
+import { isDispersedByTransform, isStretchExact } from '../../pulse/dispersion.js';
+import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import type {
   CarrierPulseSettings,
@@ -100,21 +100,13 @@ export function slipWarnings(
 }
 
 function chirpWarnings(settings: CarrierPulseSettings): string[] {
-  if (settings.chirp === 0) return [];
-  const { envelope, sweep } = disperse(settings);
-  // The instantaneous frequency is ω + 2 sweep τ.
-  const zero = settings.frequency / (2 * Math.abs(sweep));
-  const fieldAtZero = zero < envelope.duration / 2 ? createEnvelope(envelope).value(zero) : 0;
-  return [
-    ...when(
-      envelope.shape !== 'gaussian',
-      `dispersion keeps only a Gaussian's shape. This ${envelope.shape} pulse is stretched and swept as a Gaussian of its width would be; use envelope: gaussian for an exact chirp.`,
-    ),
-    ...when(
-      fieldAtZero > NOTABLE_FIELD_ERROR,
-      `the chirp takes the frequency through zero where the envelope is still ${brief(fieldAtZero, 2)} of its peak, so the spectrum is not that of the unchirped pulse. Lengthen the pulse, or give its field as a table.`,
-    ),
-  ];
+  const cause = settings.keepsShape
+    ? 'under literal: true'
+    : 'dispersion would spread a sudden edge without end, so';
+  return when(
+    !isStretchExact(settings) && !isDispersedByTransform(settings),
+    `${cause} the pulse keeps its shape, and is stretched and swept as a long Gaussian would be. Its spectrum is not that of the unchirped pulse. For an exact chirp, ${settings.keepsShape ? 'remove literal' : 'give a rise above 0'}.`,
+  );
 }
 
 /**
