@@ -1,11 +1,12 @@
 import type { Source } from '../io/run-file/source.js';
+import { drawReport } from '../report/draw.js';
 import { runCollector, runTask } from '../scan/slurm/jobs.js';
 import { quote, type Role } from '../scan/slurm/script.js';
 import type { Submission } from '../scan/slurm/submission.js';
 import { submit } from '../scan/slurm/submit.js';
 import type { RunFlags } from './flags.js';
 import { concludeScan } from './scan.js';
-import { counted, print, warn } from './terminal.js';
+import { counted, notify, print, warn } from './terminal.js';
 import { watched } from './watch.js';
 
 function describe({ jobs, tasks }: Submission, out: string): string {
@@ -26,6 +27,9 @@ export async function submitCommand(source: Source, out: string, flags: RunFlags
 
 /** What the job scripts call. Its output goes to the job's log. */
 export async function slurmJobCommand(role: Role, out: string): Promise<void> {
-  if (role === 'collect') return concludeScan(await runCollector(out, { onWarning: warn }), out);
-  await watched(out, {}, (listeners) => runTask(out, listeners));
+  const draw = (): Promise<void> => drawReport(out, warn);
+  if (role === 'array') return watched(out, {}, (listeners) => runTask(out, { ...listeners, drawReport: draw }));
+  const outcome = await runCollector(out, { onWarning: warn, onNotice: notify, drawReport: draw });
+  if ('jobs' in outcome) print(describe(outcome, out));
+  else concludeScan(outcome, out);
 }

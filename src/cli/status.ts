@@ -24,7 +24,7 @@ function describeQueue(jobs: readonly QueuedJob[]): string {
 }
 
 /** Prints how the points stand, and says whether any has failed. */
-function showScan(directory: string, { scan, status }: ScanSummary): boolean {
+function showScan(directory: string, { scan, status, error }: ScanSummary): boolean {
   const census = takeCensus(directory, scan);
   const rows = STATUSES.map((name) => [name, pointsWith(census, name)] as const)
     .filter(([, points]) => points.length > 0)
@@ -36,6 +36,7 @@ function showScan(directory: string, { scan, status }: ScanSummary): boolean {
   );
   print(table(rows));
   if (failed.length > 0) print(`Failed:\n${listFailures({ ...scan, failed })}`);
+  if (error) print(error);
   return failed.length > 0 || status === 'failed';
 }
 

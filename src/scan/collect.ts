@@ -1,7 +1,9 @@
 import { addressSpaceLimit } from '../core/address-space.js';
 import { messageOf } from '../core/errors.js';
+import type { Source } from '../io/run-file/source.js';
 import { removeTargets } from '../run/folder/directory.js';
 import { recordStop, writeSummary } from '../run/folder/summary.js';
+import { openDoubts } from './average/refine.js';
 import { withAverages } from './average/write.js';
 import { type Census, pointsWith, takeCensus } from './census.js';
 import type { ScanHeader, ScanSummary } from './summary.js';
@@ -40,13 +42,15 @@ interface Sitting {
   readonly startedAt?: number;
   /** A point that cannot write cannot say why it failed. */
   readonly failures?: readonly PointFailure[];
+  /** The user's input. The scan stays `pending` if that leaves an unsettled average to be refined. */
+  readonly given?: Source;
 }
 
 /** Gathers the points' folders, when none of them is running any more, into the scan's results. */
 export async function collectScan(
   out: string,
   header: ScanHeader,
-  { startedAt, failures = [] }: Sitting = {},
+  { startedAt, failures = [], given }: Sitting = {},
 ): Promise<ScanSummary> {
   const census = takeCensus(out, header.scan);
   const errors = new Map(failures.map(({ point, error }) => [point, error]));
@@ -70,9 +74,10 @@ export async function collectScan(
   }
   removeTargets(out);
   const total = startedAt === undefined ? undefined : (performance.now() - startedAt) / 1000;
+  const isOpen = given !== undefined && openDoubts(given, whole, out).length > 0;
   const summary: ScanSummary = {
     ...whole,
-    status: failed.length > 0 ? 'failed' : 'done',
+    status: failed.length > 0 ? 'failed' : isOpen ? 'pending' : 'done',
     timing: { total, points: census.seconds },
   };
   writeSummary(out, summary);

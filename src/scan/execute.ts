@@ -48,6 +48,7 @@ function lanesFor(tasks: readonly PointFacts[], threads: number): number {
 
 /** Runs the points that are missing, and collects all. */
 async function executeSurvey(
+  given: Source,
   survey: Survey,
   options: ScanOptions,
   startedAt: number,
@@ -89,7 +90,7 @@ async function executeSurvey(
     throw error;
   }
   options.onCollect?.();
-  return collectScan(out, header, { startedAt, failures });
+  return collectScan(out, header, { startedAt, failures, given });
 }
 
 /** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
@@ -105,7 +106,7 @@ export async function executeScan(source: Source, asked: ScanOptions): Promise<S
   const onCollect = mayRefine(source) ? undefined : asked.onCollect;
   let options: ScanOptions = { ...withInputs(source, asked), onWarning, onCollect };
   for (;;) {
-    const summary = await executeSurvey(survey, options, startedAt);
+    const summary = await executeSurvey(source, survey, options, startedAt);
     const finer = refineAverages(source, survey, summary, options);
     if (!finer) {
       summary.warnings.forEach(onWarning);

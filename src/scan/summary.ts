@@ -9,6 +9,8 @@ import type { PointFailure } from './survey.js';
 export interface ScanSummary extends SummaryHeader {
   /** `done` only if every point is. `failed` if all have had their turn, and some failed. */
   readonly status: 'pending' | 'running' | 'interrupted' | 'failed' | 'done';
+  /** Why it has failed, if the cause lies in no point. */
+  readonly error?: string;
   readonly scan: {
     readonly parameters: readonly ScanParameter[];
     readonly points: number;
@@ -39,7 +41,7 @@ export interface ScanSummary extends SummaryHeader {
 }
 
 /** What is fixed when a scan starts. */
-export type ScanHeader = Omit<ScanSummary, 'status' | 'timing'>;
+export type ScanHeader = Omit<ScanSummary, 'status' | 'error' | 'timing'>;
 
 export function findScanSummary(directory: string): ScanSummary | undefined {
   const summary = findSummary(directory);

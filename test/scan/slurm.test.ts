@@ -102,6 +102,42 @@ onSlurm(
   },
 );
 
+// The second pulse takes four times the phase, so eight phases do not settle the fringe.
+const XUV = { photonEnergy: '20 eV', intensity: '1e11 W/cm2', cycles: 3 };
+const UNSETTLED = {
+  ...TINY,
+  pulses: [XUV, { ...XUV, intensity: '2.5e10 W/cm2' }],
+  observe: [],
+  average: { cep: { orders: [0, 4] } },
+};
+
+onSlurm('the collecting job submits the further points of an unsettled average', async (t) => {
+  const { out, submit } = project(UNSETTLED);
+  t.regex((await submit('--no-report')).stdout, /8 points/);
+  const first = jobsOf(out).collect;
+  await cluster.drained();
+  t.regex(text(out, 'slurm', `collect-${first}.log`), /average.cep.points: 16.*: 8 points in/s);
+  const summary = readJson(out, 'summary.json');
+  t.like(summary, { status: 'done', scan: { points: 16 }, average: { unsettled: undefined } });
+  const local = await scan(UNSETTLED, { out: scratch(), threads: 1, report: false });
+  t.deepEqual(summary.results, local.results);
+});
+
+onSlurm('if the collecting job may not submit, the scan is not done until it is resumed', async (t) => {
+  const { out, call, submit } = project({ ...UNSETTLED, slurm: { partition: 'other' } });
+  await submit('--no-report');
+  // A draining partition runs the jobs that it has, and takes no more.
+  cluster.command('scontrol', 'update', 'PartitionName=other', 'State=DRAIN');
+  await cluster.drained();
+  cluster.command('scontrol', 'update', 'PartitionName=other', 'State=UP');
+  const status = await call('status', 'out');
+  t.is(status.code, 1);
+  t.regex(status.stdout, /failed.*could not submit.*with --resume/s);
+  t.regex((await submit('--no-report', '--resume')).stdout, /8 points/);
+  await cluster.drained();
+  t.like(readJson(out, 'summary.json'), { status: 'done', error: undefined, scan: { points: 16 } });
+});
+
 onSlurm('a single run is submitted too, and checkpoints when it is cancelled', async (t) => {
   const { out, submit } = project(slow(1e-5), 'back\\slash %j');
   t.is((await submit()).code, 0);

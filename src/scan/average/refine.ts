@@ -13,7 +13,7 @@ import { recordStop, summaryHeader } from '../../run/folder/summary.js';
 import type { InternalOptions } from '../../run/options.js';
 import { beginScan, scanHeader } from '../begin.js';
 import { isOfEarlierRelease } from '../earlier.js';
-import type { ScanSummary } from '../summary.js';
+import type { ScanHeader, ScanSummary } from '../summary.js';
 import { type Survey, surveyScan } from '../survey.js';
 import type { Unsettled } from './doubts.js';
 
@@ -71,6 +71,15 @@ export function mayRefine(given: Source): boolean {
   return fixed.some((keys) => keys?.includes(undefined));
 }
 
+/** The doubts of a collected scan that the program is to settle with more points. */
+export function openDoubts(given: Source, { average, scan }: ScanHeader, out: string): Unsettled[] {
+  const keys = averageKeysOf(given);
+  const open = (average?.unsettled ?? []).filter(
+    (doubt) => valueAt(keys, [doubt.average, doubt.key]) === undefined,
+  );
+  return open.length === 0 || scan.failed.length > 0 || isOfEarlierRelease(out) ? [] : open;
+}
+
 /**
  * Makes the folder that of a finer scan, if the finished one has doubts that are the program's to
  * settle. Its points are kept. It throws if there is no finer rule.
@@ -84,12 +93,8 @@ export function refineAverages(
   options: InternalOptions,
   memory?: number,
 ): Survey | undefined {
-  const keys = averageKeysOf(given);
-  const open = (summary.average?.unsettled ?? []).filter(
-    ({ average, key }) => valueAt(keys, [average, key]) === undefined,
-  );
-  if (open.length === 0 || summary.scan.failed.length > 0 || isOfEarlierRelease(options.out))
-    return undefined;
+  const open = openDoubts(given, summary, options.out);
+  if (open.length === 0) return undefined;
   const change: AverageChange = {};
   const assignments = new Set<string>();
   for (const average of scan.averages.each) {

@@ -4,8 +4,8 @@ import { hasScan, planJob } from '../../run/planning.js';
 import { withStoredTail } from '../input/average-keys.js';
 import { pointJob, readScan, readSlurmSettings } from '../input/scan.js';
 import { Source } from '../../io/run-file/source.js';
-import { drawReport } from '../../report/draw.js';
 import { readAsStored } from '../../run/folder/release-0.1.js';
+import { recordStop } from '../../run/folder/summary.js';
 import { executeJob } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';
 import { LARGEST_DEVICE_BATCH } from '../batches.js';
@@ -17,10 +17,14 @@ import { describePoints } from '../tally.js';
 import { requeue } from './client.js';
 import type { Role } from './script.js';
 import { readSubmission, type Submission } from './submission.js';
+import { submit } from './submit.js';
 import { NearTimeLimit, watchTimeLimit } from './time-limit.js';
 import { readSettings } from '../../run/settings.js';
 
-type Listeners = Pick<InternalOptions, 'signal' | 'onProgress' | 'onWarning' | 'onNotice'>;
+type Listeners = Pick<InternalOptions, 'signal' | 'onProgress' | 'onWarning' | 'onNotice'> & {
+  /** Called when the folder is finished, if its report was asked for. */
+  readonly drawReport: () => Promise<void>;
+};
 
 function submissionFor(out: string, role: Role, id: string | undefined): Submission {
   const submission = readSubmission(out);
@@ -87,7 +91,7 @@ async function runSingle(out: string, submission: Submission, listeners: Listene
   const settings = readSettings(readAsStored(Source.fromValue(input, out), out));
   const job = planJob({ ...settings, fixed: Source.fromValue(given) }, Infinity);
   await executeJob(job, { ...listeners, out, device, resume: true });
-  if (report) await drawReport(out, listeners.onWarning);
+  if (report) await listeners.drawReport();
 }
 
 /** One task of the array. Near its time limit it checkpoints, and puts itself back in the queue. */
@@ -113,10 +117,32 @@ export async function runTask(out: string, listeners: Listeners): Promise<void> 
   }
 }
 
-/** The job that follows the array. */
-export async function runCollector(out: string, { onWarning }: Listeners): Promise<ScanSummary> {
-  const { report } = submissionFor(out, 'collect', process.env.SLURM_JOB_ID);
-  const summary = await collectScan(out, scanSummaryIn(out));
-  if (report) await drawReport(out, onWarning);
-  return summary;
+/**
+ * The job that follows the array. If an average has not settled, it submits the further points with
+ * another job like itself, and gives that submission.
+ */
+export async function runCollector(
+  out: string,
+  listeners: Listeners,
+): Promise<ScanSummary | Submission> {
+  const { input, average, inputs, device, report } = submissionFor(
+    out,
+    'collect',
+    process.env.SLURM_JOB_ID,
+  );
+  const given = Source.fromValue(input, out).with(average === undefined ? {} : { average });
+  const summary = await collectScan(out, scanSummaryIn(out), { given });
+  if (summary.status !== 'pending') {
+    if (report) await listeners.drawReport();
+    return summary;
+  }
+  try {
+    const options = { out, device, report, resume: true, inputs: new Set(inputs) };
+    return await submit(given, { ...listeners, ...options });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const message = `An average has not settled, and this node could not submit its further points, since ${error.problem}. Repeat the command that submitted the scan, with --resume.`;
+    recordStop(out, { ...scanSummaryIn(out), status: 'failed', error: message });
+    throw new CalculationError(message);
+  }
 }

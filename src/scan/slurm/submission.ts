@@ -22,6 +22,10 @@ const submissionSchema = z.object({
   given: z.unknown().optional(),
   /** Of a scan: the numerics that the program gives every point. */
   common: z.record(z.string(), z.unknown()).optional(),
+  /** The key `average` as the user gave it. `input` also has what the program has chosen under it. */
+  average: z.unknown().optional(),
+  /** The files that the submitting command read, which later jobs must leave as they are too. */
+  inputs: z.array(z.string()).default([]),
   device: z.enum(DEVICES),
   report: z.boolean(),
   /** The points of each task of the array. */

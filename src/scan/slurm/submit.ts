@@ -165,7 +165,8 @@ export async function submit(
   if (backend.kernels.backend === 'native') buildEveryFamily();
   for (const warning of backend.warnings) options.onWarning?.(warning);
   const workOf = hasScan(source) ? scanWork : singleWork;
-  const work = workOf(source, memoryOnCluster(source), backend, withInputs(source, options));
+  const guarded = withInputs(source, options);
+  const work = workOf(source, memoryOnCluster(source), backend, guarded);
   if (device === 'opencl') assertDevicePath(work.workload);
   for (const warning of gpuWarnings(settings, device, work.workload)) options.onWarning?.(warning);
   const shared = sharedTargets(work.points);
@@ -186,17 +187,19 @@ export async function submit(
     if (hasScan(source))
       await hold('collect', ...(jobs.array ? [`--dependency=afterany:${jobs.array}`] : []));
     options.signal?.throwIfAborted();
-    const inputs = work.begin();
+    const stored = work.begin();
     const name = jobName(out);
-    const submission = {
+    const submission: Submission = {
       format: SUBMISSION_FORMAT,
       name,
       jobs,
-      ...inputs,
+      ...stored,
+      average: valueAt(source.value, ['average']),
+      inputs: [...(guarded.inputs ?? [])],
       device,
       report,
       tasks,
-    } as const;
+    };
     for (const [role, script] of scripts) {
       writeInFolder(out, scriptFile(role), script);
       expectFiles(out, logFiles(out, role, jobs[role] ?? '', tasks.length));
