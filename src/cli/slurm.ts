@@ -28,7 +28,8 @@ export async function submitCommand(source: Source, out: string, flags: RunFlags
 /** What the job scripts call. Its output goes to the job's log. */
 export async function slurmJobCommand(role: Role, out: string): Promise<void> {
   const draw = (): Promise<void> => drawReport(out, warn);
-  if (role === 'array') return watched(out, {}, (listeners) => runTask(out, { ...listeners, drawReport: draw }));
+  if (role === 'array')
+    return watched(out, {}, (listeners) => runTask(out, { ...listeners, drawReport: draw }));
   const outcome = await runCollector(out, { onWarning: warn, onNotice: notify, drawReport: draw });
   if ('jobs' in outcome) print(describe(outcome, out));
   else concludeScan(outcome, out);

@@ -44,7 +44,10 @@ export function peakOf({ value, slope }: Spline, knots: readonly number[]): numb
 }
 
 /** The cubic spline through three or more points with ascending, perhaps uneven, `x`. */
-export function cubicSpline(x: readonly number[], y: readonly number[]): Spline & { readonly curvature: (x: number) => number } {
+export function cubicSpline(
+  x: readonly number[],
+  y: readonly number[],
+): Spline & { readonly curvature: (x: number) => number } {
   const curvature = curvatures(x, y);
   return {
     value(at) {

@@ -2,7 +2,12 @@ import { largestSize } from '../core/arrays.js';
 import { magnitude, normalized, scaled, type Vector3 } from '../core/vector.js';
 import { antiderivative } from './antiderivative.js';
 import { cubicSpline } from '../linalg/spline.js';
-import { dispersedEnvelope, gaussianStretch, isDispersedByTransform, sigmaOf } from './dispersion.js';
+import {
+  dispersedEnvelope,
+  gaussianStretch,
+  isDispersedByTransform,
+  sigmaOf,
+} from './dispersion.js';
 import { createEnvelope, type Envelope, widthAt } from './envelope.js';
 import { multiplied, positionsOf } from './even-series.js';
 import type { Impulse, Pulse, Waveform } from './pulse.js';
@@ -164,7 +169,9 @@ function superposed(a: Waveform, b: Waveform): Waveform {
 
 export function carrierPulse(settings: CarrierPulseSettings): Pulse {
   const { center, frequency, cep, polarization, minorAxis } = settings;
-  const profile = (isDispersedByTransform(settings) ? transformedProfile : stretchedProfile)(settings);
+  const profile = (isDispersedByTransform(settings) ? transformedProfile : stretchedProfile)(
+    settings,
+  );
   const { sweep, rise = Infinity } = profile;
   const edges = profile.edges.map((tau) => center + tau);
   const [start, end] = [edges[0], edges[edges.length - 1]];
@@ -177,7 +184,8 @@ export function carrierPulse(settings: CarrierPulseSettings): Pulse {
       .terms(phase)
       .map((term) => ({ ...term, direction, amplitude, start, center, end, frequency, sweep }));
   const axes = [along(polarization, major, cep)];
-  if (ellipticity > 0) axes.push(along(normalized(minorAxis), major * ellipticity, cep - Math.PI / 2));
+  if (ellipticity > 0)
+    axes.push(along(normalized(minorAxis), major * ellipticity, cep - Math.PI / 2));
 
   const byPotential = settings.defines === 'potential';
   const spanAbove = (share: number): [number, number] => [

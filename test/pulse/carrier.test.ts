@@ -144,7 +144,9 @@ test('the area of the sampled field and its impulses is −A after the pulse', (
         integrate((time) => laser.field(time)[axis], laser.edges[i], laser.edges[i + 1], points);
       // Dispersion spreads the high frequencies of a kink over the whole pulse.
       const points = keys.chirp && !keys.literal ? 20000 : 2000;
-      const pieces = laser.edges.slice(1).map((_, i) => (4 * piece(i, 2 * points) - piece(i, points)) / 3);
+      const pieces = laser.edges
+        .slice(1)
+        .map((_, i) => (4 * piece(i, 2 * points) - piece(i, points)) / 3);
       const area = [...pieces, ...laser.impulses.map((impulse) => impulse.area[axis])].reduce(
         (a, b) => a + b,
       );
@@ -236,7 +238,7 @@ test('chirp stretches a 10 fs pulse by the textbook factor, and leaves cep at th
   nearRelative(t, laserOf({ ...LIGHT, ...keys, cep: 1 }).field(0)[2], E0 * f(0) * cos(1), 1e-12);
 });
 
-test("a chirped sin² pulse is the Fresnel integral of its envelope, with cep at the centre", (t) => {
+test('a chirped sin² pulse is the Fresnel integral of its envelope, with cep at the centre', (t) => {
   const [duration, cep] = [30 * PERIOD, 0.7];
   for (const chirp of [300, -7000, 60000]) {
     const laser = laserOf({ ...LIGHT, duration, cep, chirp: `${chirp} au`, defines: 'field' });

@@ -39,17 +39,22 @@ test('a checkpoint of format 1 is taken up in the middle of its pulse', async (t
   t.true(largestDifference(resumed, unbroken) < 1e-9);
 });
 
-test('a checkpoint of release 0.1.0 goes on in the unrepaired field of its table', async (t) => {
-  const fixture = packagePath('test', 'fixtures', 'table-1');
-  const out = scratch();
-  cpSync(join(fixture, 'run'), out, { recursive: true });
-  const input = join(fixture, 'input.yaml');
-  for (const end of [4, 10])
-    await run(input, { ...OPTIONS, set: { 'time.end': end }, out, resume: true });
-  const [resumed, unbroken] = [out, fixture].map((at) => readCsv(at, 'dipole.csv'));
-  t.true(largestDifference(resumed.field_z, unbroken.field_z) < 1e-15);
-  t.true(largestDifference(resumed.dipole_z, unbroken.dipole_z) < 1e-9);
-});
+for (const [name, field] of [
+  ['table-1', 'unrepaired field of its table'],
+  ['chirp-1', 'stretched envelope of its chirp'],
+]) {
+  test(`a checkpoint of release 0.1.0 goes on in the ${field}`, async (t) => {
+    const fixture = packagePath('test', 'fixtures', name);
+    const out = scratch();
+    cpSync(join(fixture, 'run'), out, { recursive: true });
+    const input = join(fixture, 'input.yaml');
+    for (const end of [4, 10])
+      await run(input, { ...OPTIONS, set: { 'time.end': end }, out, resume: true });
+    const [resumed, unbroken] = [out, fixture].map((at) => readCsv(at, 'dipole.csv'));
+    t.true(largestDifference(resumed.field_z, unbroken.field_z) < 1e-15);
+    t.true(largestDifference(resumed.dipole_z, unbroken.dipole_z) < 1e-9);
+  });
+}
 
 test("a scan's folder of format 1 is read, and collected again without running a point", async (t) => {
   const out = copyOf('scan');

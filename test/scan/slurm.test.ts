@@ -123,20 +123,27 @@ onSlurm('the collecting job submits the further points of an unsettled average',
   t.deepEqual(summary.results, local.results);
 });
 
-onSlurm('if the collecting job may not submit, the scan is not done until it is resumed', async (t) => {
-  const { out, call, submit } = project({ ...UNSETTLED, slurm: { partition: 'other' } });
-  await submit('--no-report');
-  // A draining partition runs the jobs that it has, and takes no more.
-  cluster.command('scontrol', 'update', 'PartitionName=other', 'State=DRAIN');
-  await cluster.drained();
-  cluster.command('scontrol', 'update', 'PartitionName=other', 'State=UP');
-  const status = await call('status', 'out');
-  t.is(status.code, 1);
-  t.regex(status.stdout, /failed.*could not submit.*with --resume/s);
-  t.regex((await submit('--no-report', '--resume')).stdout, /8 points/);
-  await cluster.drained();
-  t.like(readJson(out, 'summary.json'), { status: 'done', error: undefined, scan: { points: 16 } });
-});
+onSlurm(
+  'if the collecting job may not submit, the scan is not done until it is resumed',
+  async (t) => {
+    const { out, call, submit } = project({ ...UNSETTLED, slurm: { partition: 'other' } });
+    await submit('--no-report');
+    // A draining partition runs the jobs that it has, and takes no more.
+    cluster.command('scontrol', 'update', 'PartitionName=other', 'State=DRAIN');
+    await cluster.drained();
+    cluster.command('scontrol', 'update', 'PartitionName=other', 'State=UP');
+    const status = await call('status', 'out');
+    t.is(status.code, 1);
+    t.regex(status.stdout, /failed.*could not submit.*with --resume/s);
+    t.regex((await submit('--no-report', '--resume')).stdout, /8 points/);
+    await cluster.drained();
+    t.like(readJson(out, 'summary.json'), {
+      status: 'done',
+      error: undefined,
+      scan: { points: 16 },
+    });
+  },
+);
 
 onSlurm('a single run is submitted too, and checkpoints when it is cancelled', async (t) => {
   const { out, submit } = project(slow(1e-5), 'back\\slash %j');

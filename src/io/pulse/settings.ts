@@ -10,7 +10,11 @@ import {
   Z_AXIS,
   ZERO,
 } from '../../core/vector.js';
-import { gaussianStretch, isDispersedByTransform, transformExtent } from '../../pulse/dispersion.js';
+import {
+  gaussianStretch,
+  isDispersedByTransform,
+  transformExtent,
+} from '../../pulse/dispersion.js';
 import { MOST_ROWS } from '../../pulse/even-series.js';
 import type { CarrierPulseSettings, KickSettings } from '../../pulse/settings.js';
 import { envelopeOf, MOST_CYCLES } from './envelope.js';

@@ -25,7 +25,7 @@ export function wasReplaced(key: KeyPath, value: unknown, version: string): bool
   return isOfRelease(version) && key.join('.') === 'target.frozenCore' && value === true;
 }
 
-/** Whether `value` says what release 0.1 did unasked: it repaired no table, and refused no likely slip. */
+/** Whether `value` says what release 0.1 did unasked: it repaired no table, only stretched a chirped envelope, and refused no likely slip. */
 export function wasImplied(key: KeyPath, value: unknown, version: string): boolean {
   return isOfRelease(version) && key.at(-1) === 'literal' && value === true;
 }
