@@ -5,10 +5,11 @@ import type { Band } from '../../electronic/cc/states/light-bands.js';
 import type { ClusterTarget } from '../../electronic/cc/target.js';
 import { rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import { SOFT_LIGHT } from './space.js';
+import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { HARD_LIGHT } from './space.js';
 import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Laser } from '../../pulse/laser.js';
-import { expecting, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { expecting, integer, number, quantity, section } from '../../io/run-file/fields.js';
 import { direction } from '../../io/pulse/schema.js';
 import { precisionKeys, precisionOf } from '../../targets/molecule/excited-states.js';
 
@@ -53,9 +54,11 @@ export const lanczosSchema = section(
     mostStates: integer(1, 5000).describe(
       'The most states that one chain adds. Default: 30, 40 or 80 by accuracy.',
     ),
-    pseudoStates: flag().describe(
-      'Whether a few vectors stand for the polarization of all other states. Default: true if there is light below 2 hartree, and no kick.',
-    ),
+    pseudoStates: z
+      .literal([true, false, 'dynamic'], expecting('true, false or dynamic'))
+      .describe(
+        "Whether a few vectors stand for the polarization of all other states: true for the static one, and dynamic for that at each pulse's photon energy. Default: false with a kick, else dynamic if there is light above the ionization potential, else true.",
+      ),
     ...precisionKeys('1e-4, 1e-5 or 1e-7', ITERATIONS),
   },
   '{ chain: 600 }',
@@ -92,13 +95,15 @@ export function resolveLanczos(
 ): { choice: StateChoice; filled: object } {
   // A kick has light at every energy, and would excite a pseudo-state.
   const hasKick = light.some(({ energy }) => energy === 0);
+  const potential = roughIonizationPotential(cluster.target.molecule);
+  const isHard = light.some(({ energy }) => energy > Math.min(potential, HARD_LIGHT));
   const filled = {
     light,
     photons: hasKick && light.length === 1 ? 1 : 2,
     ...DEFAULTS[accuracy],
     iterations: ITERATIONS,
     residual: 1e-2,
-    pseudoStates: !hasKick && light.some(({ energy }) => energy < SOFT_LIGHT),
+    pseudoStates: !hasKick && (isHard ? ('dynamic' as const) : true),
     ...given,
   };
   const { photons, chain, weight, residual, mostStates, pseudoStates } = filled;

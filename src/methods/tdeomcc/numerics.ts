@@ -1,5 +1,6 @@
 /** The step in a basis of states, and the cost of one in the full space. */
 import type { ClusterCost } from '../../electronic/cc/cost.js';
+import type { StateLabel } from '../../electronic/cc/states/basis.js';
 import { largest, sum } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
 import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
@@ -13,8 +14,11 @@ const PHASES: Record<Accuracy, number> = { draft: 2.2, normal: 1.7, tight: 0.5 }
 const VALENCE_REACH = 4;
 /** A dipole between excited states, with which a field makes its Rabi frequency. */
 const LARGE_DIPOLE = 10;
-/** States up to this many times the planned frequency leave the step as it is. */
-const FOLDING_MARGIN = 1.5;
+/**
+ * States up to this many times the planned frequency leave the step as it is. Dynamic pseudo-states
+ * only follow the field, and need no more than that a step turns them by less than 2π against it.
+ */
+const FOLDING_MARGIN = { state: 1.5, pseudo: 2.2 };
 
 type Physics = Pick<TdeomccProblem, 'cluster' | 'laser'>;
 
@@ -35,7 +39,15 @@ export function chooseStep(physics: Physics, accuracy: Accuracy): number {
 }
 
 /** A state far above the light would seem resonant with it, folded down by steps that are not so divided. */
-export function dividedStep(physics: Physics, step: number, energies: Float64Array): number {
-  const parts = Math.ceil(largest(energies) / (FOLDING_MARGIN * plannedFrequency(physics)));
-  return step / Math.max(1, parts);
+export function dividedStep(
+  problem: Physics & Pick<TdeomccProblem, 'choice'>,
+  step: number,
+  states: readonly StateLabel[],
+): number {
+  const { request } = problem.choice;
+  const isDynamic = 'light' in request && request.pseudoStates === 'dynamic';
+  const frequencies = states.map(
+    ({ energy, kind }) => energy / FOLDING_MARGIN[isDynamic && kind === 'pseudo' ? kind : 'state'],
+  );
+  return step / Math.max(1, Math.ceil(largest(frequencies) / plannedFrequency(problem)));
 }

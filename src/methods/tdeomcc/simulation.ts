@@ -186,7 +186,7 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
       vectorFromUser(setup.cluster.target.placement, laser.field(time));
     if (stepping.space === 'full')
       return [target, new FullMotion({ target, laser, field, stepping, longestStep }, start)];
-    const step = dividedStep(setup, longestStep, batch.frequencies);
+    const step = dividedStep(setup, longestStep, target.driven);
     const [own, { opencl }] = [{ target, batch, laser, field, step }, setup.kernels];
     return [target, opencl ? new ResidentMotion(own, start, opencl) : new StateMotion(own, start)];
   }

@@ -16,8 +16,8 @@ export type Physics = Pick<TdeomccProblem, 'cluster' | 'laser' | 'accuracy' | 'o
 const ABRUPT = 0.01;
 /** Photons below this share of the ionization potential excite a closed shell only several at a time. */
 const INFRARED = 0.25;
-/** Pseudo-states give the polarization by light below this energy, and not that by x-rays. */
-export const SOFT_LIGHT = 2;
+/** Photons above this energy count as x-rays. */
+export const HARD_LIGHT = 2;
 /**
  * The ponderomotive phase over `TARGET_ERROR` at which a basis begins to miss that error in the
  * depletion, and at which it misses it in the spectra. Against the full space, a spectrum is off by
@@ -74,7 +74,7 @@ function isFullSpaceQuick(physics: Physics): boolean {
 
 /**
  * The full space wherever the light needs it, and wherever it is quick and a basis would hold the
- * spectra but perhaps not the depletion, or the dipole during an x-ray pulse.
+ * spectra but perhaps not the depletion, or the Raman transitions of an x-ray pulse.
  */
 export function chooseSpace(physics: Physics): 'states' | 'full' {
   const { pulses } = physics.laser;
@@ -84,6 +84,6 @@ export function chooseSpace(physics: Physics): 'states' | 'full' {
     pulses.some((pulse) => hasAllEnergies(pulse) || highestPhoton(pulse) < infrared);
   const isBetter =
     strongLightFindings(physics, PHASE.depletion).length > 0 ||
-    pulses.some(({ scales }) => scales.frequency >= SOFT_LIGHT);
+    pulses.some(({ scales }) => scales.frequency >= HARD_LIGHT);
   return isNeeded || (isBetter && isFullSpaceQuick(physics)) ? 'full' : 'states';
 }

@@ -89,3 +89,51 @@ test.serial("weak resonant light keeps its basis, and gives rtcc's dipole", asyn
   near(t, largestDifference(actual, expected), 0, 1e-3 * Math.max(...expected));
   nearRelative(t, depletionOf(ours), depletionOf(exact), 1e-3);
 });
+
+test.serial(
+  'a basis of states has the dipole of the full space during an x-ray pulse',
+  async (t) => {
+    const water = { ...CASES['h2o cc-pvdz'].target, basis: '6-31G' };
+    const beryllium = { ...CASES['be cc-pvdz'].target, basis: 'cc-pCVDZ' };
+    for (const [target, chain, pulses] of [
+      [water, 60, [gaussian(19.3, 0.05, 3)]],
+      [
+        beryllium,
+        25,
+        [{ photonEnergy: 0.2, amplitude: 0.003, cycles: 2, center: -30 }, gaussian(3.8, 0.02, 3)],
+      ],
+    ]) {
+      const keys = { pulses, time: { end: 12, sample: 0.1 } };
+      // Chains this short part core and valence by projectors, as in a large molecule.
+      const inStates = (lanczos) => ({ space: 'states', lanczos: { chain, ...lanczos } });
+      const [full, dynamic, bare] = [
+        await tdeomcc(target, { ...keys, numerics: { space: 'full', tolerance: 1e-9 } }),
+        await tdeomcc(target, { ...keys, numerics: inStates({}) }),
+        await tdeomcc(target, { ...keys, numerics: inStates({ pseudoStates: true }) }),
+      ];
+      // Second differences leave the part that swings at the x-ray frequency.
+      const [expected, ours, old] = [full, dynamic, bare].map(({ csv }) => {
+        const d = csv('dipole').dipole_z;
+        return d.slice(2).map((value, k) => value - 2 * d[k + 1] + d[k]);
+      });
+      const peak = Math.max(...expected);
+      near(t, largestDifference(ours, expected) / peak, 0, 3e-3, 'dipole');
+      t.true(largestDifference(old, expected) > 0.05 * peak);
+      nearRelative(t, dynamic.results.absorbedEnergy, full.results.absorbedEnergy, 1e-3);
+    }
+  },
+);
+
+test.serial('pulses of like energies share their pseudo-states', async (t) => {
+  const target = { ...CASES.lih.target, basis: '6-31G' };
+  const pulses = [0.4, 0.5, 0.6, 0.7].map((photonEnergy) => gaussian(photonEnergy, 1e-3, 12));
+  const [expected, ours] = [
+    await tdeomcc(target, {
+      pulses,
+      time: { sample: 1 },
+      numerics: { space: 'full', tolerance: 1e-9 },
+    }),
+    await tdeomcc(target, { pulses, time: { sample: 1 }, numerics: { space: 'states' } }),
+  ].map(({ csv }) => csv('dipole').dipole_z.map((value, _, all) => value - all[0]));
+  near(t, largestDifference(ours, expected), 0, 1e-4 * Math.max(...expected));
+});

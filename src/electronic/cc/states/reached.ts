@@ -13,7 +13,7 @@ import { type Starts, weightsOf } from './bright.js';
 import { type EomSpace, type State, type StateSet, symmetricOperator } from './eom-space.js';
 import { type Band, power, twoPhotonPower } from './light-bands.js';
 import type { Operator } from '../linearized.js';
-import { pseudoStates } from './pseudo.js';
+import { pseudoStates, withValenceParts } from './pseudo.js';
 import { type LightRequest, searchesFor } from './searches.js';
 import { joinedPairs } from './basis.js';
 
@@ -40,7 +40,7 @@ interface Start {
 const SOURCES = 6;
 /** A squared quadrupole moment counts as this much oscillator strength, in a guess at two photons. */
 const QUADRUPOLE_WORTH = 1e-3;
-/** A pseudo-state is left out if the light has this share of its power there, and would excite it. */
+/** A static pseudo-state is left out if the light has this share of its power there, and would excite it. */
 const FAINTEST = 2e-3;
 /** Or if it lies within this share of the photon energy, where it would disperse the light falsely. */
 const NEAREST = 0.3;
@@ -103,22 +103,44 @@ function sourcesIn(space: EomSpace, set: StateSet, weights: number[]): Source[] 
     .slice(0, SOURCES);
 }
 
-function closingSet(
-  space: EomSpace,
-  sets: StateSet[],
-  starts: Starts,
-  light: readonly Band[],
-): StateSet[] {
+/**
+ * The pseudo-states that complete these sets. A dynamic one near the light has the little weight
+ * that the full space has there, and stays. A static one would have a false line, and is dropped.
+ */
+function pseudoSets(space: EomSpace, sets: StateSet[], request: LightRequest): StateSet[] {
+  const { light } = request;
+  const isDynamic = request.pseudoStates === 'dynamic';
+  const ground = { state: space.groundState, energy: 0, weight: 1 };
+  const groups = isDynamic ? light.map((band) => [band]) : [light];
+  const starts = vectorsOf(
+    space,
+    groups.flatMap((bands) => dipoleStarts(space, bands, ground)),
+  );
   const { right, left } = joinedPairs(sets, starts.right.columns);
   const known = { right, left: dualTo(right, left) };
-  const pairs = pseudoStates({ ...space.jacobian(0), known }, starts);
-  if (!pairs) return [];
+  const pairs = pseudoStates({ ...space.jacobian(0), known }, starts, isDynamic ? light : []);
   const { re, im } = pairs.values;
   const isDark = (energy: number): boolean =>
     power(light, energy) < FAINTEST &&
     light.every((band) => Math.abs(energy / band.energy - 1) > NEAREST);
-  const kept = [...re.keys()].filter((k) => re[k] > 0 && im[k] === 0 && isDark(re[k]));
+  const kept = [...re.keys()].filter(
+    (k) => re[k] > 0 && (isDynamic || (im[k] === 0 && isDark(re[k]))),
+  );
   return [{ irrep: 0, kind: 'pseudo', ...pickedPairs(pairs, kept) }];
+}
+
+/** The sets that were found, with as much of the response of all other states as is asked for. */
+export function completedSets(
+  space: EomSpace,
+  found: readonly StateSet[],
+  request: LightRequest,
+): StateSet[] {
+  const sets = found.map((set) =>
+    set.kind === 'core' && request.pseudoStates === 'dynamic'
+      ? { ...set, ...withValenceParts(space.jacobian(0), set) }
+      : set,
+  );
+  return request.pseudoStates ? [...sets, ...pseudoSets(space, sets, request)] : sets;
 }
 
 export function reachedStates(
@@ -147,7 +169,5 @@ export function reachedStates(
       .flatMap((set) => sourcesIn(space, set, weightsOf(set, starts)))
       .flatMap((source) => dipoleStarts(space, light, source));
   }
-  if (request.pseudoStates)
-    sets.push(...closingSet(space, sets, vectorsOf(space, fromGround), light));
   return { sets, missed };
 }

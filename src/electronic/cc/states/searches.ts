@@ -17,7 +17,8 @@ export interface LightRequest extends Selection {
   readonly light: readonly Band[];
   /** How many times the search goes on from the states that it has found. */
   readonly photons: number;
-  readonly pseudoStates: boolean;
+  /** `true` gives the basis the static polarizability, and `dynamic` that in each band. */
+  readonly pseudoStates: boolean | 'dynamic';
 }
 
 /** It gives only states that it has not given before, and the weight of all such. */

@@ -5,7 +5,7 @@ import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
 import { HANDS } from '../../../linalg/operator.js';
 import { EomSpace, type State, STATE_KINDS } from './eom-space.js';
 import { lowestStates, type StateRequest } from './lowest.js';
-import { reachedStates } from './reached.js';
+import { completedSets, reachedStates } from './reached.js';
 import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
 import type { LightRequest } from './searches.js';
 import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
@@ -93,7 +93,10 @@ export function solveStates(
     'light' in request
       ? reachedStates(space, request, precision)
       : { sets: lowestStates(space, request, precision), missed: [] };
-  const { states, ...basis } = stateBasis(space, sets);
+  const { states, ...basis } = stateBasis(
+    space,
+    'light' in request ? completedSets(space, sets, request) : sets,
+  );
   const found = labelStates(space, sets).map(({ label }) => label);
   const vectors = states
     .slice(1)
