@@ -6,17 +6,21 @@ import { Workspace } from '../src/kernels/workspace.js';
 import { pointDirectory } from '../src/run/folder/layout.js';
 import { attoprop, near, readCsv, readJson, scratch, simulate, start } from '../test/helpers.js';
 import { onOpencl, opencl, sameSeries } from '../test/kernels/opencl.js';
-import { EXPONENTIALS, exponentialPair } from '../test/reference/exponentials.js';
+import { exponentialPair, EXPONENTIALS } from '../test/reference/exponentials.js';
 import {
   assertCase,
   harmonicBands,
-  NAMES,
-  QPC,
   integrate,
+  NAMES,
   pulseOf,
+  QPC,
 } from '../test/reference/hydrogen.js';
 import { assertSameRun, sizeOf, until } from '../test/run/cases.js';
 import { compare } from './ledger.js';
+import { Source } from '../src/io/run-file/source.js';
+import { createJob } from '../src/run/planning.js';
+import { spectralChanges } from '../src/run/spectra/errors.js';
+import { timelineOf } from '../src/run/job.js';
 
 const EXPONENTIAL = { integrator: 'exponential' };
 const LIGHT = { photonEnergy: 0.5, amplitude: 0.04, cycles: 3 };
@@ -69,6 +73,37 @@ test.serial('each accuracy holds in argon, and so do its harmonics', async (t) =
     if (accuracy !== 'draft') check('harmonics 1 to 7', bands, 0.02);
   }
 });
+
+const NOBLE_GASES = {
+  'He, 228 nm': ['He', { photonEnergy: 0.2, amplitude: 0.13, cycles: 3 }],
+  'Ne, 228 nm': ['Ne', { photonEnergy: 0.2, amplitude: 0.1, cycles: 4 }],
+  'Ne, 228 nm, weak': ['Ne', { photonEnergy: 0.2, amplitude: 0.003, cycles: 4 }],
+  'Kr, 304 nm': ['Kr', { photonEnergy: 0.15, amplitude: 0.05, cycles: 3 }],
+  'Xe, 400 nm': ['Xe', { photonEnergy: 0.114, amplitude: 0.04, cycles: 3 }],
+};
+
+for (const [name, [atom, pulse]] of Object.entries(NOBLE_GASES)) {
+  test.serial(`the harmonics of ${name} keep the promise of normal`, async (t) => {
+    const keys = { target: { atom }, pulses: [pulse] };
+    const run = await simulate({ ...keys, numerics: EXPONENTIAL });
+    const usual = await simulate({ ...keys, accuracy: 'tight' });
+    const job = createJob(Source.fromFile(join(run.out, 'run.yaml')));
+    const changes = spectralChanges(timelineOf(job), run.out, usual.out);
+    for (const [quantity, label] of [
+      ['harmonics', 'harmonics to the cutoff, relative error'],
+      ['shelf', 'false harmonics beyond it, over the strongest'],
+    ]) {
+      const { size, limit } = changes.find((change) => change.name === quantity);
+      compare(t, {
+        what: `${name}: ${label}`,
+        ours: size,
+        theirs: 0,
+        within: limit,
+        source: USUAL,
+      });
+    }
+  });
+}
 
 test.serial('a kick leaves (1 + k²/4)⁻⁴ in the ground state', async (t) => {
   const { results } = await simulate({

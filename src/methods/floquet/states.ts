@@ -6,7 +6,7 @@ import { bindingEnergies, highestShell, type OneElectronAtom } from '../../targe
 import { boundStateGrid } from '../../targets/atom/grid.js';
 import type { States } from '../../contracts/method.js';
 import { stateOf } from './target.js';
-import { magneticStates } from '../../targets/atom/magnetic-states.js';
+import { magneticStates } from '../../targets/atom/states.js';
 
 /** The levels that the grid of `sae` finds, each made exact on the pseudospectral grid. */
 export function floquetStates(target: OneElectronAtom, kernels: Kernels): States {

@@ -1,9 +1,9 @@
 /** From where each pure state ended up to the results of the run, under any integrator. */
-import type { BoundState } from '../../electronic/radial/bound-states.js';
+import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
 import { sum } from '../../core/arrays.js';
 import type { GridAtom } from '../../electronic/atom/grid-atom.js';
 import type { SaeProblem, SaeResults } from './settings.js';
-import { byLabel, includesShell } from '../../targets/atom/levels.js';
+import { includesShell } from '../../targets/atom/levels.js';
 
 export interface Fate {
   /** The pure state's share in the results. */
@@ -42,4 +42,8 @@ export function meanResults(fates: readonly Fate[], free: readonly BoundState[])
     norm: mean((fate) => fate.norm),
     ...(inner.length > 0 && { innerPopulation: sum(inner) }),
   };
+}
+
+function byLabel(states: readonly BoundState[], values: readonly number[]): Record<string, number> {
+  return Object.fromEntries(states.map((state, i) => [shellLabel(state), values[i]]));
 }

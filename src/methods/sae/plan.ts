@@ -61,10 +61,12 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
   const motion = describeMotion(target, laser);
   const geometry = chooseGeometry(target, laser, numerics.symmetry);
   assertConsistent(problem, numerics, motion, geometry);
-  const gaps = innerGaps(target);
+  // Finding the inner shells takes time, and only the default of time.sample asks for them.
+  let gaps: number[] | undefined;
   return {
     ionizationPotential: target.ionizationPotential,
-    innerLines: (step) => gaps.map((gap) => apparentFrequency(numerics.integrator, gap, step)),
+    innerLines: (step) =>
+      (gaps ??= innerGaps(target)).map((gap) => apparentFrequency(numerics.integrator, gap, step)),
     longestStep: numerics.step,
     estimate: estimateOf(numerics, motion, geometry, target.magneticField),
     warnings: coarseSettings(problem, numerics),

@@ -1,14 +1,7 @@
 /** Whether a grid resolves a potential that comes from a table. */
 import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
-import type { GridSettings } from '../../electronic/radial/radial-grid.js';
-import { CalculationError } from '../../core/errors.js';
 import { brief, clamp, rounded } from '../../core/numbers.js';
-import {
-  type Accuracy,
-  MOST_REFINEMENTS,
-  type Shortfall,
-  TARGET_ERROR,
-} from '../../contracts/plan.js';
+import { type Accuracy, type Shortfall, TARGET_ERROR } from '../../contracts/plan.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import type { OneElectronAtom } from '../../targets/atom/levels.js';
 import { trackedStates } from './shells.js';
@@ -68,22 +61,4 @@ export function tableShortfalls(
       },
     },
   ];
-}
-
-/** For the levels alone: `grid`, refined until it resolves the potential. */
-export function resolvingGrid(setting: Omit<Setting, 'steps'>, grid: GridSettings): GridSettings {
-  if (setting.target.potential.continuation) return grid;
-  for (let round = 0; ; round++) {
-    const atom = new GridAtom(setting.target.potential, grid);
-    const shortfall = tableShortfalls({ ...setting, steps: grid }, atom).at(0);
-    if (!shortfall) return grid;
-    if (round === MOST_REFINEMENTS)
-      throw new CalculationError(
-        `${shortfall.finding} Smooth the table's edges, or lower accuracy.`,
-      );
-    const [innerStep, outerStep] = ['innerStep', 'outerStep'].map((key) =>
-      Number(shortfall.overrides[`numerics.grid.${key}`]),
-    );
-    grid = { ...grid, innerStep, outerStep };
-  }
 }

@@ -1,9 +1,4 @@
-import {
-  type BoundState,
-  type Shell,
-  shellLabel,
-  stateExtent,
-} from '../../electronic/radial/bound-states.js';
+import { type Shell, stateExtent } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { createRadialGrid } from '../../electronic/radial/radial-grid.js';
 import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
@@ -36,13 +31,6 @@ export interface OneElectronAtom {
   readonly magneticField: number;
   /** The binding energy of the largest term. */
   readonly ionizationPotential: number;
-}
-
-interface Levels {
-  /** Of the initial state. */
-  readonly energy: number;
-  /** Energies, by the states' names. */
-  readonly levels: Readonly<Record<string, number>>;
 }
 
 /** −E for each of `shells`, to about 1e-5; `undefined` for one that is not bound. */
@@ -79,34 +67,8 @@ export function innerGaps({ potential, terms }: OneElectronAtom): number[] {
   });
 }
 
-/** Every bound state up to n = `highest`, the occupied inner ones too. */
-export function fieldFreeLevels(
-  { terms }: OneElectronAtom,
-  atom: GridAtom,
-  highest: number,
-): Levels {
-  const states = atom.statesUpTo(highest);
-  return {
-    energy: terms.reduce(
-      (sum, term) => sum + term.amplitude ** 2 * atom.boundState(term).energy,
-      0,
-    ),
-    levels: byLabel(
-      states,
-      states.map(({ energy }) => energy),
-    ),
-  };
-}
-
 export function includesShell(shells: readonly Shell[], { n, l }: Shell): boolean {
   return shells.some((shell) => shell.n === n && shell.l === l);
-}
-
-export function byLabel(
-  states: readonly BoundState[],
-  values: readonly number[],
-): Record<string, number> {
-  return Object.fromEntries(states.map((state, i) => [shellLabel(state), values[i]]));
 }
 
 /** The n up to which bound states are listed: the `given` value of the key `rydberg`, or its default. */

@@ -1,7 +1,7 @@
 /** The numerics of `integrator: exponential`, and what that scheme refuses. */
 import type { AbsorberSettings } from '../../../electronic/radial/absorber.js';
 import { describeMotion } from '../../../electronic/radial/motion.js';
-import { coreCharge } from '../../../electronic/radial/potential.js';
+import { coreCharge, hasDeepCore } from '../../../electronic/radial/potential.js';
 import { refuse } from '../../../core/errors.js';
 import { rounded } from '../../../core/numbers.js';
 import { Frame } from '../../../pulse/frame.js';
@@ -27,12 +27,21 @@ export type ExponentialOverrides = Omit<SaeOverrides, 'integrator'>;
 /**
  * Z × the inner step, k × the outer step for the fastest electrons that matter, and their energy
  * above the initial state × the time step. validation/opencl.test.ts measures what they give.
+ *
+ * Freed electrons radiate as they cross elements that are too wide. That makes a false shelf beyond
+ * the cutoff, of up to 3e-6 of the strongest harmonic at 1.5 for each point, and below 1e-8 at 1.05.
  */
 const PHASES: Record<Accuracy, { inner: number; perPoint: number; perStep: number }> = {
-  draft: { inner: 0.3, perPoint: 1.8, perStep: 1.1 },
-  normal: { inner: 0.3, perPoint: 1.5, perStep: 0.7 },
-  tight: { inner: 0.2, perPoint: 1.05, perStep: 0.25 },
+  draft: { inner: 0.3, perPoint: 1.5, perStep: 1.1 },
+  normal: { inner: 0.3, perPoint: 1.05, perStep: 0.7 },
+  tight: { inner: 0.2, perPoint: 0.95, perStep: 0.25 },
 };
+
+/**
+ * Over Ip, the energies that the step must resolve even in weak light. Around a deep core they carry
+ * much of the polarizability, which sets the first harmonic.
+ */
+const POLARIZING = 2.7;
 
 const OTHER_SCHEME = 'take numerics.integrator: pade, which runs on the CPU only';
 
@@ -78,12 +87,13 @@ function filledIn(problem: SaeProblem, given: ExponentialOverrides): Exponential
   const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(perPoint / momentum));
   const innerStep =
     grid.innerStep ?? Math.min(outerStep, rounded(inner / coreCharge(target.potential)));
+  const polarizing = hasDeepCore(target.potential) ? POLARIZING * target.ionizationPotential : 0;
   const isAxial = Frame.suiting(laser.directions).symmetry === 'axial';
   return {
     grid: { innerStep, outerStep, box: usual.grid.box },
     absorber: usual.absorber,
     lMax: given.lMax ?? expectedLMax(usual, motion, isAxial),
-    step: given.step ?? rounded(perStep / excitation),
+    step: given.step ?? rounded(perStep / Math.max(excitation, polarizing)),
     integrator: 'exponential',
     tolerance: usual.tolerance,
   };

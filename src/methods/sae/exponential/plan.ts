@@ -17,8 +17,9 @@ import {
   type ExponentialNumerics,
   type ExponentialOverrides,
 } from './numerics.js';
-import { edgesOf, ORDER } from './radial.js';
+import { compressedGap, edgesOf, ORDER } from './radial.js';
 import { ExponentialSimulation } from './simulation.js';
+import { innerGaps } from '../../../targets/atom/levels.js';
 
 /** Of one state alone, whose products wait for memory. */
 const OPERATIONS_PER_SECOND = 1e10;
@@ -76,8 +77,12 @@ export function planExponential(
     highestShell,
     numerics,
   ]);
+  let gaps: number[] | undefined;
   const plan: Plan<SaeResults> = {
     ionizationPotential: target.ionizationPotential,
+    // The high levels pile up at the ceiling of the compression, and ring there as one sharp line.
+    innerLines: () =>
+      [...(gaps ??= innerGaps(target)), Infinity].map((gap) => compressedGap(gap, step)),
     longestStep: step,
     ...costOf(numerics, geometry),
     warnings: [...warnings, ...coarseSettings(problem, usual)],

@@ -25,8 +25,13 @@ import type { ExponentialNumerics } from './numerics.js';
 export const ORDER = 10;
 /** An element is at most this many times as wide as its distance from the nucleus. */
 const GROWTH = 1.2;
-/** Energy × half a step, up to which energies are kept as they are. Twice this stays below π. */
+/** Energy × half a step, up to which energies are kept as they are. */
 const KNEE = 1.2;
+/**
+ * Energy × half a step, which compressed energies approach. The split step overstates a level's
+ * response by 5% there, but by 50% at 2.4, which is more than `imbalanceOf` can undo in a strong field.
+ */
+const CEILING = 1.6;
 /** A state that has decayed by exp(−this) at the wall fits in the box. */
 const DECAY = 12;
 
@@ -35,6 +40,14 @@ export function edgesOf({ innerStep, outerStep, box }: ExponentialNumerics['grid
   return elementEdges(box, (r) =>
     Math.min(ORDER * outerStep, Math.max(ORDER * innerStep, GROWTH * r)),
   );
+}
+
+/** A gap from the initial state, drawn in smoothly beyond the knee. */
+export function compressedGap(gap: number, step: number): number {
+  const phase = (Math.abs(gap) * step) / 2;
+  if (phase <= KNEE) return gap;
+  const room = CEILING - KNEE;
+  return (Math.sign(gap) * (CEILING - room * (KNEE / phase) ** (KNEE / room))) / (step / 2);
 }
 
 export function interpolate({ first, values }: Interpolation, vector: Float64Array): number {
@@ -51,6 +64,7 @@ export class RadialAtom {
   readonly grid: LobattoGrid;
   /** No eigenvalue of `hamiltonian` is larger than this. */
   readonly norm: number;
+  private readonly step: number;
   private readonly spectra = new Map<number, SymmetricEigensystem>();
 
   /** @param atom the same on a grid that reaches as far as any bound state. */
@@ -60,7 +74,8 @@ export class RadialAtom {
     readonly atom: GridAtom,
   ) {
     this.grid = finiteElementGrid(edgesOf(grid), ORDER);
-    this.norm = (2 * KNEE) / (step / 2);
+    this.step = step;
+    this.norm = CEILING / (step / 2);
   }
 
   /**
@@ -68,8 +83,7 @@ export class RadialAtom {
    * around within a step, and those levels would seem resonant with the light.
    */
   compressed(energy: number): number {
-    const [gap, knee] = [energy + this.target.ionizationPotential, this.norm / 2];
-    return Math.abs(gap) <= knee ? gap : Math.sign(gap) * knee * (2 - knee / Math.abs(gap));
+    return compressedGap(energy + this.target.ionizationPotential, this.step);
   }
 
   /** It is kept, and so is for the few l that have states of note. */

@@ -1,10 +1,29 @@
-/** `states` for one electron in a magnetic field. */
+/** What `attoprop states` lists of one electron: every bound state up to n = `highest`, the occupied ones too. */
 import { levelLabel } from '../../electronic/radial/magnetic-levels.js';
 import type { GridSettings } from '../../electronic/radial/radial-grid.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { MagneticAtom, omissionWarnings } from '../../electronic/atom/magnetic-atom.js';
 import type { OneElectronAtom } from './levels.js';
 import type { States } from '../../contracts/method.js';
+import { shellLabel } from '../../electronic/radial/bound-states.js';
+import { sum } from '../../core/arrays.js';
+
+export function fieldFreeStates(
+  { terms }: OneElectronAtom,
+  atom: GridAtom,
+  highest: number,
+): States {
+  const state = atom
+    .statesUpTo(highest)
+    .map((level) => ({ name: shellLabel(level), energy: level.energy }));
+  return {
+    results: {
+      energy: sum(terms.map((term) => term.amplitude ** 2 * atom.boundState(term).energy)),
+      levels: Object.fromEntries(state.map(({ name, energy }) => [name, energy])),
+    },
+    listings: { state },
+  };
+}
 
 export function magneticStates(
   { potential, terms, magneticField }: OneElectronAtom,
@@ -18,7 +37,7 @@ export function magneticStates(
   const byName = (key: 'energy' | 'binding'): Record<string, number> =>
     Object.fromEntries(levels.map((level) => [levelLabel(level), level[key]]));
   const mean = (key: 'energy' | 'binding'): number =>
-    initial.reduce((sum, level) => sum + level.share * level[key], 0);
+    sum(initial.map((level) => level.share * level[key]));
   const listing = (key: 'energy' | 'binding'): { name: string; energy: number }[] =>
     Object.entries(byName(key)).map(([name, energy]) => ({ name, energy }));
   return {
