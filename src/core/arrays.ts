@@ -18,6 +18,17 @@ export function largest(values: ArrayLike<number>): number {
   return most;
 }
 
+/** min xᵢ, with its sign: +∞ for an empty list, and NaN if any entry is. */
+export function smallest(values: ArrayLike<number>): number {
+  let least = Infinity;
+  for (let i = 0; i < values.length; i++) least = Math.min(least, values[i]);
+  return least;
+}
+
+export function rootMeanSquare(values: readonly number[]): number {
+  return Math.sqrt(sum(values.map((value) => value * value)) / values.length);
+}
+
 /** max |xᵢ|: 0 for an empty list, and NaN if any entry is. */
 export function largestSize(values: ArrayLike<number>): number {
   let most = 0;

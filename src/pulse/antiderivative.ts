@@ -13,8 +13,8 @@ function integrate(f: (time: number) => number, from: number, to: number): numbe
 }
 
 /**
- * t ↦ ∫f from the first knot to t, constant outside the knots. It is exact to rounding if between
- * knots f is smooth and turns by no more than about π in phase.
+ * t ↦ ∫f from the first knot to t, constant outside the knots. Gauss-Legendre quadrature is exact to
+ * rounding here if between knots f is smooth and turns by no more than about π in phase.
  */
 export function antiderivative(
   f: (time: number) => number,

@@ -1,18 +1,18 @@
 /** The slow part of a sampled field that is no light: an offset, a drift, and what leaves a net area. */
-import { largest, largestSize, range, sum } from '../core/arrays.js';
+import { largest, largestSize, range, smallest, sum } from '../core/arrays.js';
 import { clamp } from '../core/numbers.js';
 import { polynomialFit } from '../linalg/polynomial-fit.js';
 import { bisectIndex } from '../linalg/roots.js';
 import { areaOf } from './antiderivative.js';
 import type { SmoothField } from './noise.js';
 
-type Curve = (time: number) => number;
+type Trend = (time: number) => number;
 
 export interface Baseline {
   /** What the wings or the ends show: an offset and a drift. */
-  readonly level: Curve;
-  /** The level, and what lies under the pulse. Without it, the field has no net area. */
-  readonly whole: Curve;
+  readonly level: Trend;
+  /** The level, and the part under the pulse. The field less this has no net area. */
+  readonly whole: Trend;
 }
 
 /** Below this share of the peak, the field counts as off. */
@@ -21,7 +21,7 @@ const HIGHEST_DEGREE = 4;
 /** The cosines among which the gap between the baseline and the light is sought. */
 const MOST_COSINES = 200;
 
-function misfit(times: readonly number[], fields: readonly number[], curve: Curve): number[] {
+function misfit(times: readonly number[], fields: readonly number[], curve: Trend): number[] {
   return fields.map((field, i) => field - curve(times[i]));
 }
 
@@ -53,7 +53,7 @@ function levelOfWings(
   field: SmoothField,
   counts: readonly number[],
   peak: number,
-): Curve | undefined {
+): Trend | undefined {
   const { times, fields, noiseLeft } = field;
   const [first, second] = counts.map((count) => Math.floor((2 * count) / 3));
   if (Math.min(first, second) < HIGHEST_DEGREE) return undefined;
@@ -81,7 +81,7 @@ function levelOfWings(
  * The line through the two ends, where a pulse that fills its table vanishes. If the line of least
  * squares does not bear out its height or its slope, the ends lie in the light, and that line counts.
  */
-function levelOfEnds({ times, fields }: SmoothField, quiet: number): Curve {
+function levelOfEnds({ times, fields }: SmoothField, quiet: number): Trend {
   const last = times.length - 1;
   const fit = polynomialFit(times, fields, 1);
   const middle = (times[0] + times[last]) / 2;
@@ -122,7 +122,7 @@ function belowGap(
   { times, frequency }: SmoothField,
   open: readonly number[],
   closed: readonly number[],
-): Curve {
+): Trend {
   const span = times[times.length - 1] - times[0];
   const count = Math.min(MOST_COSINES, Math.floor((frequency * span) / Math.PI));
   const [before, after] = [open, closed].map((values) => cosineSeries(times, values, count));
@@ -145,7 +145,7 @@ function belowGap(
 
 /**
  * The row at which a spectrum's light starts, past a hump that falls from zero frequency into a gap.
- * Such a hump is the transform of a baseline. Without one, it is 0.
+ * Such a hump is the transform of a baseline. Without a hump, the light starts at row 0.
  *
  * @param amplitudes the modulus of the spectrum at the ascending `frequencies`.
  */
@@ -157,7 +157,7 @@ export function firstRowOfLight(
   const peak = slopes.indexOf(largest(slopes));
   if (peak < 1 || frequencies[0] > 0.1 * frequencies[peak]) return 0;
   const heights = range(0, peak).map((i) => largest(amplitudes.slice(i, i + 3)));
-  const gap = -largest(heights.map((height) => -height));
+  const gap = smallest(heights);
   const isHump = heights[0] > 5 * gap && heights[0] > QUIET * amplitudes[peak];
   return isHump ? heights.findIndex((height) => height <= Math.max(2 * gap, 1e-3 * heights[0])) : 0;
 }
@@ -172,10 +172,10 @@ export function findBaseline(field: SmoothField): Baseline {
   const level = ofWings ?? levelOfEnds(field, quiet);
   const open = misfit(times, fields, level);
   const [start, end] = from < to ? [times[from], times[to]] : [times[0], times[times.length - 1]];
-  const closing = (shape: (share: number) => number): { bump: Curve; closed: number[] } => {
-    const unit: Curve = (time) => shape(clamp((time - start) / (end - start), 0, 1));
+  const closing = (shape: (share: number) => number): { bump: Trend; closed: number[] } => {
+    const unit: Trend = (time) => shape(clamp((time - start) / (end - start), 0, 1));
     const height = areaOf(times, open) / areaOf(times, times.map(unit));
-    const bump: Curve = (time) => height * unit(time);
+    const bump: Trend = (time) => height * unit(time);
     return { bump, closed: misfit(times, open, bump) };
   };
   // The area that is left goes by one sin² arch over the light, or by the bend of a drift.

@@ -44,7 +44,7 @@ export function multiplied(
   return { ...series, re, im };
 }
 
-/** The last one is kept: a filter bank makes thousands of one size, and each is slow to set up. */
+/** The last FFT plan is kept: a filter bank makes thousands of transforms of one size, and a plan is slow to set up. */
 let lastTransform: FFT | undefined;
 
 /**

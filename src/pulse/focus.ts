@@ -8,7 +8,7 @@ import { clenshawCurtis, type NestedRule } from '../linalg/nested-rule.js';
 export const FOCAL_SHAPES = ['volume', 'thin'] as const;
 export type FocalShape = (typeof FOCAL_SHAPES)[number];
 
-/** Its nodes are fractions x of the peak intensity, from 1 down. */
+/** A quadrature over the focus, whose nodes are fractions x of the peak intensity, from 1 down. */
 export interface FocalRule extends NestedRule {
   /** The volume over π w0² zR, or the area over π w0²/2, in which x is above the lowest. */
   readonly extent: number;
@@ -31,9 +31,9 @@ export interface TailRules<Rule> {
 const TAIL_NODES = [1, 0.6, 0.2, 0.04, 0.003];
 
 /** x and d(extent)/ds, as s goes from 0 to 1. */
-type Shell = (s: number, lowest: number) => readonly [fraction: number, density: number];
+type FocalShell = (s: number, lowest: number) => readonly [fraction: number, density: number];
 
-const SHELLS: Record<FocalShape, Shell> = {
+const SHELLS: Record<FocalShape, FocalShell> = {
   // The area within x is ln(1/x). Nodes even in x suit the harmonics' phase, which goes as x.
   thin(s, lowest) {
     const fraction = 1 - s * (1 - lowest);

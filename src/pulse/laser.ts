@@ -1,9 +1,36 @@
-import { addScaled, type MutableVector3, type Vector3 } from '../core/vector.js';
+import { addScaled, type MutableVector3, scaled, type Vector3 } from '../core/vector.js';
 import { carrierPulse } from './carrier.js';
-import { kickPulse } from './kick.js';
 import { type Impulse, type Pulse, timeTolerance } from './pulse.js';
-import type { PulseSettings } from './settings.js';
+import type { KickSettings, PulseSettings } from './settings.js';
 import { tabulatedPulse } from './tabulated.js';
+
+/** E(t) = area × δ(t − center) */
+function kickPulse({ area, center, polarization }: KickSettings): Pulse {
+  return {
+    start: center,
+    end: center,
+    edges: [center],
+    waveforms: [
+      {
+        direction: polarization,
+        field: () => 0,
+        slope: () => 0,
+        potential: (time) => (time < center ? 0 : -area),
+      },
+    ],
+    impulses: [{ time: center, area: scaled(polarization, area) }],
+    scales: {
+      frequency: 0,
+      bandwidth: 0,
+      peakField: 0,
+      peakPotential: Math.abs(area),
+      ponderomotive: 0,
+      strongSpan: [center, center],
+      brightSpan: [center, center],
+      jump: 0,
+    },
+  };
+}
 
 function createPulse(settings: PulseSettings): Pulse {
   switch (settings.kind) {

@@ -1,5 +1,5 @@
 /** From what was measured to the analytic signal z(t) = ∫ Z(ω) exp(iωt) dω, whose real part is the field. */
-import { largest, largestSize } from '../core/arrays.js';
+import { largest, largestSize, smallest } from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
 import { areaOf } from './antiderivative.js';
 import {
@@ -38,7 +38,7 @@ const LEVELS = {
 };
 /** Once the baseline is off, an end below this share of the peak is faded out within a cycle. */
 const SLIGHT_END = 1e-2;
-/** To a cycle of the highest frequency that has `STRONG` of the peak amplitude. */
+/** The rows in a cycle of the highest frequency that has `STRONG` of the peak amplitude. */
 const ROWS_PER_CYCLE = 32;
 const STRONG = 1e-2;
 /** Above this share of the peak, a spectrum's level wing is light. */
@@ -106,13 +106,13 @@ export function spectrumOfField(field: EvenSeries, padding: number): EvenSeries 
 
 /** What a filter has found out about a field, and its rows no longer show. */
 export interface FilterFindings {
-  /** That of light which counts although it is weak. */
+  /** The highest frequency of light that must be kept although it is weak. */
   readonly highestFrequency: number;
   /** The root mean square of the noise that the filter has left. */
   readonly noiseLeft: number;
 }
 
-/** E(t). The result has its scale. */
+/** The analytic signal of a sampled E(t), in the same unit. */
 export function fromField({ times, fields }: FieldRows, findings?: FilterFindings): MeasuredSignal {
   const { highestFrequency = 0, noiseLeft = 0 } = findings ?? {};
   const given = realSamples(times, fields);
@@ -138,7 +138,7 @@ function polar({ x, re, im }: Samples): ReturnType<typeof evenlySampledPolar> {
   );
 }
 
-/** z(t) exp(−i carrier t) */
+/** From the complex envelope z(t) exp(−i carrier t). */
 export function fromEnvelope(envelope: Samples, carrier: number): MeasuredSignal {
   const inTime = findWings(envelope, LEVELS.time);
   const even = polar(tapered(envelope, inTime));
@@ -159,7 +159,7 @@ function synthesized(
   return { signal: windowed(period, inTime), inTime };
 }
 
-/** Z(ω) */
+/** From the complex spectrum Z(ω). */
 export function fromComplexSpectrum(spectrum: Samples): MeasuredSignal {
   const inFrequency = findWings(spectrum, LEVELS.frequency);
   return {
@@ -184,7 +184,7 @@ export function fromPowerSpectrum(
   const given = realSamples(frequencies, powers);
   const darks = levelWings(given).filter((level) => level < HIGHEST_DARK * largest(powers));
   const { samples, baseline } = withoutBaseline(given, darks.length > 0 ? Math.min(...darks) : 0);
-  if (largest(samples.re) < 2 * largest(samples.re.map((power) => -power))) {
+  if (largest(samples.re) < -2 * smallest(samples.re)) {
     throw new InputError(
       'the spectrum goes far below zero or its background',
       'Give the intensity in the second column, on a linear scale, and the phase in the third.',

@@ -1,8 +1,8 @@
 /**
- * Parts a sampled field from its rounding and noise. The spectrum is cut into overlapping bands, and
+ * Separates a sampled field from its rounding and noise. The spectrum is cut into overlapping bands, and
  * a band is light if its peak in time stands clear of the peaks that most bands have.
  */
-import { largest, largestSize, range, sum } from '../core/arrays.js';
+import { largest, largestSize, range, rootMeanSquare, sum } from '../core/arrays.js';
 import { clamp } from '../core/numbers.js';
 import { polynomialFit } from '../linalg/polynomial-fit.js';
 import { cubicSpline } from '../linalg/spline.js';
@@ -37,18 +37,14 @@ export interface SmoothField extends FieldRows {
 
 /** With fewer bands, none is sure to hold noise alone. */
 const FEWEST_BANDS = 10;
-/** Over the noise's peak: a band above `clear` is light, and so are its neighbours above `faint`. */
+/** In units of the noise's peak: a band above `clear` is light, and so are its neighbours above `faint`. */
 const LEVELS = { clear: 4, faint: 1.7, whole: 0.7 };
 /** Noise does no harm below this share of the peak, unless it widens the bandwidth by this share. */
 const HARMLESS = { noise: 1e-5, widening: 0.01 };
-/** Between the rows, over the peak. Yields go as about the tenth power of the field. */
+/** The error that a spline may have between the rows, over the peak. Yields go as about the tenth power of the field. */
 export const SPLINE_ERROR = 1e-4;
 const ROWS_PER_CYCLE = { fewest: 10, refined: 24 };
 const MOST_REFINED_ROWS = 2 ** 20;
-
-function rootMeanSquare(values: readonly number[]): number {
-  return Math.sqrt(sum(values.map((value) => value * value)) / values.length);
-}
 
 function quantile(values: readonly number[], share: number): number {
   return Float64Array.from(values).sort()[Math.floor(share * values.length)];
@@ -72,7 +68,8 @@ function retimed({ times, fields }: FieldRows): { times: readonly number[]; isEv
 
 /** The series goes on beyond each end as its own point reflection, and fades out smoothly there. */
 function extended({ start, step, re }: EvenSeries): EvenSeries {
-  const [last, reach] = [re.length - 1, re.length >> 1];
+  const last = re.length - 1;
+  const reach = re.length >> 1;
   const values = new Float64Array(re.length + 2 * reach).map((_, n) => {
     const end = clamp(n - reach, 0, last);
     const beyond = n - reach - end;
@@ -170,7 +167,8 @@ function lightFilter(
 
 /** The square of the bandwidth from which methods choose their step: see tabulated.ts. */
 function spreadOf(spectrum: EvenSeries): number {
-  const [power, frequencies] = [powerOf(spectrum), positionsOf(spectrum)];
+  const power = powerOf(spectrum);
+  const frequencies = positionsOf(spectrum);
   const [zeroth, second, fourth] = [0, 2, 4].map((order) =>
     sum(power.map((value, n) => value * frequencies[n] ** order)),
   );
@@ -180,7 +178,8 @@ function spreadOf(spectrum: EvenSeries): number {
 /** The last band of a component that rises from a valley in the spectrum, or else 0. */
 function lastDistinctBand(peaks: readonly number[]): number {
   const least = Math.max(10 * peaks[peaks.length - 1], 1e-6 * largest(peaks));
-  let [valley, last] = [Infinity, 0];
+  let valley = Infinity;
+  let last = 0;
   peaks.forEach((peak, band) => {
     valley = Math.min(valley, peak);
     if (peak > Math.max(10 * valley, least)) last = band;
@@ -188,7 +187,7 @@ function lastDistinctBand(peaks: readonly number[]): number {
   return last;
 }
 
-/** Rows for each given one, so that a spline follows the field. It is 1 if the rows cannot tell more. */
+/** Rows for each given one, so that a spline follows the field; 1 if the field is not band-limited. */
 function refinementOf(peaks: readonly number[], error: number): number {
   const top = largest(peaks);
   const factor = (band: number, rows: number): number => (rows * band) / (2 * peaks.length);
@@ -272,15 +271,12 @@ export function smoothField(given: FieldRows): SmoothField {
   const noiseLeft = isNoisy ? noise * Math.sqrt(share / Math.max(1 - share, 0.25)) : 0;
   const made = refinement === 1 ? rows : fieldOf(spectrum, even, refinement);
   return {
-    ...{
-      times: made.times,
-      frequency,
-      highestFrequency,
-      noise: isNoisy ? noise : 0,
-      noiseLeft,
-      isRetimed,
-      refinement,
-    },
+    ...plain,
+    times: made.times,
+    highestFrequency,
+    noise: isNoisy ? noise : 0,
+    noiseLeft,
+    refinement,
     fields: made.fields.map((field, n) => field + trend(made.times[n])),
   };
 }

@@ -7,9 +7,9 @@ import { Frame } from './frame.js';
 export type Orientation = readonly [theta: number, phi: number, chi: number];
 
 export interface Symmetry {
-  /** Whether the target is the same under any turn about its polar axis, so that φ is idle. */
+  /** Whether the target is the same under any turn about its polar axis, so that φ has no effect. */
   readonly isAxial: boolean;
-  /** Whether all the light, and any detector, lies along one line, so that χ is idle. */
+  /** Whether all the light, and any detector, lies along one line, so that χ has no effect. */
   readonly isCollinear: boolean;
 }
 
@@ -39,7 +39,7 @@ function lebedevRule(degree: number): NestedRule<Direction> | undefined {
   };
 }
 
-/** What is linear in the field needs only these, and a molecule keeps most symmetry along them. */
+/** The x, y and z axes. Linear response needs no more, and a molecule keeps most symmetry along them. */
 function axesRule(): NestedRule<Direction> {
   const weights = [1 / 3, 1 / 3, 1 / 3];
   const quarter = Math.PI / 2;
@@ -66,7 +66,7 @@ function sphereRule(degree: number, { isAxial, isCollinear }: Symmetry): NestedR
   return { ...rule, nodes: rule.nodes.map(([cos, phi]) => [Math.acos(cos), phi]) };
 }
 
-/** Exact for what is a polynomial of up to this degree in the light's directions. */
+/** A quadrature that is exact for a polynomial of up to this degree in the light's directions. */
 export function orientationRule(degree: number, symmetry: Symmetry): NestedRule<Orientation> {
   const twist = circleRule(symmetry.isCollinear ? 1 : degree + 1);
   const rule = productRule(sphereRule(degree, symmetry), () =>

@@ -49,6 +49,6 @@ export interface Pulse {
   readonly waveforms: readonly Waveform[];
   readonly impulses: readonly Impulse[];
   readonly scales: PulseScales;
-  /** Only a table has it: what was done to its rows, in words. */
+  /** For a pulse from a table: what was done to its rows, in words. */
   readonly treatment?: readonly string[];
 }

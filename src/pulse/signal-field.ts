@@ -45,7 +45,7 @@ function reversed({ start, step, re, im }: EvenSeries): EvenSeries {
 }
 
 /**
- * What filtering has left at each end goes within a cycle. The net area goes by one sin² arch over
+ * Fades out, within a cycle, what filtering has left at each end. The net area is removed by one sin² arch over
  * the whole pulse, which holds only the lowest frequencies.
  */
 function closed(
@@ -95,7 +95,7 @@ export interface PulseWidths {
 
 const MOST_SAMPLES = 2 ** 17;
 
-/** Of a linearly polarized pulse, from the field that a run would see. */
+/** The widths of a linearly polarized pulse, from the field that a run would see. */
 export function pulseWidths({ start, end, scales, waveforms: [wave] }: Pulse): PulseWidths {
   const turns = (end - start) * (scales.frequency + 4 * scales.bandwidth);
   const count = clamp(Math.ceil(2 * turns), 256, MOST_SAMPLES);

@@ -10,7 +10,7 @@ export interface FieldScales {
   readonly quiverRadius: number;
   /** The lowest carrier frequency, however weak its pulse; `undefined` for kicks alone. */
   readonly fundamental?: number;
-  /** The highest frequency that the field holds in earnest. */
+  /** The highest frequency at which the field's spectrum is strong. */
   readonly highestFrequency: number;
   /** From the first strong field to the last edge. */
   readonly activeTime: number;

@@ -26,7 +26,10 @@ function brightSpanOf(
  */
 function measureScales(times: readonly number[], wave: Waveform): PulseScales {
   const peakField = peakOf({ value: (t) => wave.field(t), slope: (t) => wave.slope(t) }, times);
-  let [power, slopePower, bendPower, peakPotential] = [0, 0, 0, 0];
+  let power = 0;
+  let slopePower = 0;
+  let bendPower = 0;
+  let peakPotential = 0;
   for (let i = 1; i < times.length; i++) {
     const width = times[i] - times[i - 1];
     const middle = times[i] - width / 2;

@@ -1,5 +1,5 @@
 /** Where a measured curve sinks into its noise, and a window that switches it off from there. */
-import { largest, largestSize } from '../core/arrays.js';
+import { largest, largestSize, rootMeanSquare } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
 import { powerOf } from './even-series.js';
 
@@ -25,7 +25,7 @@ export interface Wings {
 }
 
 /** Shares of the peak. */
-export interface Levels {
+export interface WingLevels {
   /** Below this a value counts as nothing. */
   readonly least: number;
   /** An end below this does less harm than a ramp that reaches inwards. */
@@ -41,10 +41,6 @@ const RAMP = { usual: 0.15, least: 0.05 };
 /** A wing's roughness over its spread, below which it is no noise. */
 const SMOOTH = 0.01;
 const FOURTH_DIFFERENCE = [1, -4, 6, -4, 1];
-
-function rootMeanSquare(values: readonly number[]): number {
-  return Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
-}
 
 /** `count` indices from the `skipped`th one inwards, at the start (0) or the end (1). */
 function block({ x }: Samples, side: number, skipped: number, count: number): number[] {
@@ -65,7 +61,7 @@ function levelOf({ re, im }: Samples, indices: readonly number[]): number {
   return rootMeanSquare(indices.map((i) => Math.hypot(re[i], im[i])));
 }
 
-/** Fourth differences part any noise from a smooth curve. */
+/** Fourth differences separate noise from a smooth curve. */
 function roughnessOf(samples: Samples, wing: readonly number[]): number {
   const difference = (part: Float64Array, at: number): number =>
     FOURTH_DIFFERENCE.reduce((sum, factor, k) => sum + factor * part[wing[at + k]], 0);
@@ -106,7 +102,7 @@ export function levelWings(samples: Samples): number[] {
 
 /**
  * The height over its peak at which a field's swings level off, however smoothly: a slow detector's
- * noise is smooth too. It is 0 for a curve that is still falling at both ends, or still strong.
+ * noise is smooth too. A curve that is still falling at both ends, or still strong, gives 0.
  */
 export function floorOf(x: readonly number[], values: readonly number[], offset = 0): number {
   const peak = largestSize(values);
@@ -131,7 +127,7 @@ export function floorOf(x: readonly number[], values: readonly number[], offset 
  */
 export function findWings(
   samples: Samples,
-  { least, slight }: Levels,
+  { least, slight }: WingLevels,
   startsAtZero = false,
 ): Wings {
   const { x, re, im } = samples;

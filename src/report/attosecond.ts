@@ -21,7 +21,7 @@ function figureOf(
   return { name, title, caption, curves, x: axisOver(x, curves, 'x'), y: axisOver(y, curves, 'y') };
 }
 
-/** Of the first delay scan, if there are several. */
+/** Where the folder has several delay scans, these show the first. */
 export function rabbitFigures(folder: string): Figure[] {
   const [sidebands, yields, pulse] = ['rabbit', 'rabbit_yields', 'rabbit_pulse'].map((name) =>
     readStoredTable(folder, name),

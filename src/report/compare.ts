@@ -20,7 +20,10 @@ function profileFigures(folder: string, { fit }: AnalysisRecord): Figure[] {
   ];
   return [
     {
-      ...{ name: 'compare-fit', title: 'The fit along the scan', shape: 'low', curves },
+      name: 'compare-fit',
+      title: 'The fit along the scan',
+      shape: 'low',
+      curves,
       caption: 'The scale is fitted anew at each value.',
       x: axisOver(parameterQuantity(fit.path, fit.unit ?? ''), curves, 'x'),
       y: { label: 'Rms residual', log: true, range: logRange([curves[0].y], 6) },
@@ -44,13 +47,20 @@ export function compareFigures(folder: string, record: AnalysisRecord): Figure[]
   const isLog = lowest > -1e-3 * highest && range[1] / range[0] > 200;
   return [
     {
-      ...{ name: 'compare', title: 'Measured and calculated spectrum', x, curves },
+      name: 'compare',
+      title: 'Measured and calculated spectrum',
+      x,
+      curves,
       caption:
         'The calculation has been through the filter and the spectrometer, and is scaled to fit.',
       y: isLog ? { ...signal, log: true, range } : axisOver(signal, curves, 'y'),
     },
     {
-      ...{ name: 'compare-residual', title: 'Residual', shape: 'low', x, curves: residual },
+      name: 'compare-residual',
+      title: 'Residual',
+      shape: 'low',
+      x,
+      curves: residual,
       caption:
         record.knee === undefined
           ? 'Measured less calculated, over the measured error.'

@@ -29,7 +29,8 @@ export function spanOf(edges: Float64Array): Range {
 
 /** The cell that each pixel shows. */
 function cellsOfPixels(edges: Float64Array, log?: boolean): number[] {
-  const [span, cells] = [spanOf(edges), edges.length - 1];
+  const span = spanOf(edges);
+  const cells = edges.length - 1;
   const isEven = edges.every((edge, i) => Math.abs(cells * fractionOf(edge, span, log) - i) < 0.01);
   const length = isEven ? cells : UNEVEN_PIXELS;
   return Array.from({ length }, (_, i) => cellOf(edges, valueAt((i + 0.5) / length, span, log)));

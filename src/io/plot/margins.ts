@@ -1,6 +1,6 @@
 /**
- * The room around a plot. It follows from the figure alone, with no text measured, so that Node and
- * every browser agree on it and nothing moves during a zoom.
+ * The room around a plot follows from the figure alone, with no text measured, so that Node and
+ * every browser agree and nothing moves during a zoom.
  */
 import { type Figure, sizeOf } from './browser/figure.js';
 import { ticksOf } from './browser/scale.js';
@@ -12,8 +12,9 @@ export const TITLE_ROOM = 32;
 export const TWIN_WIDTH = 76;
 
 const CHARACTER_WIDTH = 7.6;
-/** With labels no wider than the second. */
-const [COLOR_BAR_WIDTH, COLOR_LABEL_WIDTH] = [110, 38];
+/** The colour bar's width holds labels of up to `COLOR_LABEL_WIDTH`. */
+const COLOR_BAR_WIDTH = 110;
+const COLOR_LABEL_WIDTH = 38;
 
 function widthOf(texts: readonly string[]): number {
   const longest = texts.reduce((most, text) => Math.max(most, asLabel(text).length), 0);

@@ -1,10 +1,10 @@
 /** report.html: one file that holds its data, its scripts and its style. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import type { Spec } from 'vega';
 import { packagePath } from '../../core/package.js';
 import { type Figure, sizeOf } from './browser/figure.js';
 import { pack } from './browser/pack.js';
-import type { Drawing } from './draw.js';
 import { marginsOf } from './margins.js';
 import { STYLE } from './style.js';
 import { escaped } from './browser/text.js';
@@ -29,6 +29,13 @@ export interface Report extends ReportBody {
   readonly subtitle: string;
   /** The text of run.yaml. */
   readonly settings: string;
+}
+
+export interface Drawing {
+  readonly figure: Figure;
+  /** The specification in Vega's own language, so that the page needs no Vega-Lite. */
+  readonly spec: Spec;
+  readonly svg: string;
 }
 
 /** The browser is to fetch nothing. Vega compiles its expressions, hence `unsafe-eval`. */

@@ -1,10 +1,8 @@
 /** The ranges that axes open with. */
 import type { Points, Range } from './browser/figure.js';
 
-type Values = Iterable<number>;
-
 /** The least and the greatest of the finite values; the other way round if there are none. */
-export function extentOf(lists: readonly Values[]): Range {
+export function extentOf(lists: readonly Iterable<number>[]): Range {
   let [low, high] = [Infinity, -Infinity];
   for (const list of lists) {
     for (const value of list) {
@@ -16,8 +14,8 @@ export function extentOf(lists: readonly Values[]): Range {
   return [low, high];
 }
 
-/** All values, with a share `margin` of their span to each side. It is never empty. */
-export function linearRange(lists: readonly Values[], margin = 0.06): Range {
+/** All values, with a share `margin` of their span to each side. The range is never empty. */
+export function linearRange(lists: readonly Iterable<number>[], margin = 0.06): Range {
   const [low, high] = extentOf(lists);
   if (low > high || (low === 0 && high === 0)) return [-1, 1];
   const least = 1e-10 * Math.max(Math.abs(low), Math.abs(high));

@@ -73,7 +73,12 @@ export class Raster {
   toGrid(scale: Axis, smooth = false): Grid {
     const { x, y, values } = this;
     return {
-      ...{ x: x.centers, y: y.centers, xEdges: x.edges, yEdges: y.edges, scale, smooth },
+      x: x.centers,
+      y: y.centers,
+      xEdges: x.edges,
+      yEdges: y.edges,
+      scale,
+      smooth,
       levels: Float32Array.from(values, (value) =>
         scale.log ? Math.log10(Math.max(0, value)) : value,
       ),

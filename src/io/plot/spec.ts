@@ -13,7 +13,7 @@ import {
   wholeOf,
 } from './browser/figure.js';
 import { ticksOf } from './browser/scale.js';
-import { type DataName, dataNamesOf, type Signal, signalsOf } from './browser/scene.js';
+import { type DataName, dataNamesOf, type VegaSignal, signalsOf } from './browser/scene.js';
 import { asLabel } from './browser/text.js';
 import { colorScheme, imageAddress, levelRange, spanOf } from './image.js';
 import { hasSlantedLabels, legendNames, marginsOf, TITLE_ROOM, TWIN_WIDTH } from './margins.js';
@@ -23,7 +23,7 @@ type Layered = Extract<TopLevelSpec, { layer: unknown }>;
 type Layer = Layered['layer'][number];
 type Encoding = NonNullable<Extract<Layer, { mark: unknown }>['encoding']>;
 
-/** In characters. */
+/** A longer title, in characters, loses its middle. */
 const LONGEST_TITLE = 84;
 
 /** @param name the start of the names of the signals that hold the range and the ticks. */
@@ -73,50 +73,16 @@ function seriesColor(figure: Figure): Encoding {
   return { stroke: { field: 'series', type: 'nominal', scale, legend: isNamed ? legend : null } };
 }
 
-function dataLayers(name: DataName, figure: Figure): Layer[] {
-  const [data, encoding] = [{ name }, seriesColor(figure)];
+function dataLayer(name: Exclude<DataName, 'markers'>, figure: Figure): Layer {
   const isDense = figure.curves.some(({ x, style = 'line' }) => style !== 'line' && x.length > 60);
-  switch (name) {
-    case 'lines':
-      return [
-        {
-          data,
-          encoding,
-          mark: {
-            type: 'line',
-            clip: true,
-            order: false,
-            strokeWidth: figure.grid ? 2 : 1.5,
-            strokeJoin: 'round',
-          },
-        },
-      ];
-    case 'points':
-      return [
-        {
-          data,
-          encoding,
-          mark: {
-            type: 'point',
-            clip: true,
-            size: isDense ? 12 : 36,
-            fill: 'white',
-            opacity: 1,
-            strokeWidth: 1.6,
-          },
-        },
-      ];
-    case 'gaps':
-      return [
-        {
-          data,
-          encoding,
-          mark: { type: 'point', clip: true, shape: CROSS, size: 90, opacity: 1 },
-        },
-      ];
-    case 'markers':
-      return markerLayers(figure.grid ? 'white' : '#444444');
-  }
+  const size = isDense ? 12 : 36;
+  const strokeWidth = figure.grid ? 2 : 1.5;
+  const marks = {
+    lines: { type: 'line', clip: true, order: false, strokeWidth, strokeJoin: 'round' },
+    points: { type: 'point', clip: true, size, fill: 'white', opacity: 1, strokeWidth: 1.6 },
+    gaps: { type: 'point', clip: true, shape: CROSS, size: 90, opacity: 1 },
+  } as const;
+  return { data: { name }, encoding: seriesColor(figure), mark: marks[name] };
 }
 
 function markerLayers(color: string): Layer[] {
@@ -127,7 +93,10 @@ function markerLayers(color: string): Layer[] {
       data,
       encoding: { text: { field: 'label' } },
       mark: {
-        ...{ type: 'text', color, fontSize: 13, baseline: 'top' },
+        type: 'text',
+        color,
+        fontSize: 13,
+        baseline: 'top',
         align: { expr: "datum.isLate ? 'right' : 'left'" },
         dx: { expr: 'datum.isLate ? -5 : 5' },
         dy: { expr: '6 + 17 * datum.line' },
@@ -143,7 +112,6 @@ function gridLayers(figure: Figure, grid: Grid): Layer[] {
     title: asLabel(titleOf(grid.scale), LONGEST_TITLE),
     titleOrient: 'right',
     labelOffset: 5,
-
     gradientLength: sizeOf(figure).height - (legendRows > 0 ? 30 + 17 * legendRows : 0),
     values: colorTicks(grid).values,
     labelExpr: 'colorTicks.labels[indexof(colorTicks.values, datum.value)]',
@@ -193,7 +161,7 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
   const slant = hasSlantedLabels(figure)
     ? { labelAngle: -45, labelAlign: 'right', ...extent(padding.bottom) }
     : {};
-  const signals: Signal[] = [
+  const signals: VegaSignal[] = [
     ...signalsOf(figure, wholeOf(figure)),
     ['seriesNames', legendNames(figure).map((name) => asLabel(name))],
     [
@@ -212,7 +180,7 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
     },
     layer: [
       ...(grid ? gridLayers(figure, grid) : []),
-      ...dataNamesOf(figure).flatMap((name) => dataLayers(name, figure)),
+      ...dataNamesOf(figure).flatMap((name) => name === 'markers' ? markerLayers(grid ? 'white' : '#444444') : [dataLayer(name, figure)]),
     ],
   };
   return {

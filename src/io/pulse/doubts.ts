@@ -1,5 +1,5 @@
-/** Signs that a pulse's table holds something else than it would be read as. */
-import { largest, largestSize } from '../../core/arrays.js';
+/** Signs that a pulse's table would be misread. */
+import { largest, largestSize, smallest } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { unitIn } from '../table/header.js';
@@ -8,17 +8,13 @@ import { isAmplitude, isComplex, type PulseFile } from './file.js';
 /** An imaginary part, beside a real one, gives the phase too. */
 const PHASE_HEADING = /phase|fase|phi|[φϕπ°]|^arg|angle|^im|(?<![a-z])(rad|deg|pi(?![a-z]))/i;
 
-function extremes(values: readonly number[]): [lowest: number, highest: number] {
-  return [-largest(values.map((value) => -value)), largest(values)];
-}
-
-/** A field swings to both sides. What does not, and does not say that it runs in time, is a spectrum. */
+/** A field changes sign. A table that does not, and whose header names no time, is likely a spectrum. */
 export function fieldDoubts({ table, isInTime }: PulseFile): InputError[] {
   const [x, y] = table.columns;
-  const [lowest, highest] = extremes(y);
+  const [lowest, highest] = [smallest(y), largest(y)];
   if (isInTime || Math.min(-lowest, highest) > 0.3 * largestSize(y) || lowest === highest)
     return [];
-  const [from, to] = extremes(x).map((end) => brief(end));
+  const [from, to] = [smallest(x), largest(x)].map((end) => brief(end));
   return [
     new InputError(
       `its second column hardly changes sign, so it looks like a spectrum from ${from} to ${to}, and not like a field in time`,
@@ -30,7 +26,7 @@ export function fieldDoubts({ table, isInTime }: PulseFile): InputError[] {
 
 /** A phase that is wrapped in degrees keeps within 360, and jumps by nearly that. */
 function isWrappedInDegrees(phases: readonly number[]): boolean {
-  const [lowest, highest] = extremes(phases);
+  const [lowest, highest] = [smallest(phases), largest(phases)];
   const steps = phases.slice(1).map((phase, i) => phase - phases[i]);
   return highest - lowest <= 360.01 && largestSize(steps) > 300;
 }
@@ -39,7 +35,7 @@ export function spectrumDoubts({ table, header }: PulseFile): InputError[] {
   const [, values, phases] = table.columns as (number[] | undefined)[];
   if (!values || isComplex(header)) return [];
   const place = header?.place ?? { file: table.file, line: table.lines[0] };
-  const [lowest, highest] = extremes(values);
+  const [lowest, highest] = [smallest(values), largest(values)];
   const [, second = '', third] = (header?.headings ?? []) as (string | undefined)[];
   const doubts: [boolean, string, string][] = [
     [

@@ -10,7 +10,7 @@ import {
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 import type { LENGTH_KEYS, PulseKeys } from './schema.js';
 
-/** Far beyond what can be propagated; it keeps the pulse's own tables small. */
+/** This limit is far beyond what can be propagated, and keeps the pulse's own tables small. */
 export const MOST_CYCLES = 1e5;
 export const SHORTEST_TIME = 1e-4;
 

@@ -19,6 +19,7 @@ import {
   FEWEST_ROWS,
   type NumberTable,
   readTable,
+  rowsWhere,
 } from '../table/table.js';
 import { densityAxis, energyAt, findAxis, type TableAxis, unitInSettings } from '../table/axis.js';
 import { type SignalTable, withoutDark } from '../table/dark.js';
@@ -83,15 +84,8 @@ export function openPulseFile(path: string, unit?: string, isLiteral = false): P
       'Fill in the third, or remove its heading.',
       wider.place,
     );
-  if (width === 2 && isTime)
-    return {
-      form: 'field',
-      table,
-      header,
-      isInTime,
-      hasDark,
-      axis: axis ?? { kind: 'time', size: 1 },
-    };
+  const known = { table, header, isInTime, hasDark };
+  if (width === 2 && isTime) return { ...known, form: 'field', axis: axis ?? { kind: 'time', size: 1 } };
   if (!axis || (width === 3 && isTime) || axis.kind === 'order') {
     throw new InputError(
       `it has ${width} columns, but does not say that the first is a wavelength or a frequency`,
@@ -101,17 +95,17 @@ export function openPulseFile(path: string, unit?: string, isLiteral = false): P
   }
   const frog = isTime ? 'frog-time' : 'frog-spectrum';
   const form = width === FROG_COLUMNS ? frog : 'spectrum';
-  return { form, table, header, axis, impliedUnit, isInTime, hasDark };
+  return { ...known, form, axis, impliedUnit };
 }
 
-/** Over its largest size, so that no square overflows. */
+/** The columns over their largest modulus, so that no square overflows. */
 function overPeak(...columns: (readonly number[])[]): Float64Array[] {
   const peak = largest(columns.map(largestSize));
   if (peak > 0) return columns.map((column) => Float64Array.from(column, (value) => value / peak));
   throw new InputError('the values in the table are zero throughout', 'Check its columns.');
 }
 
-/** With rising frequencies in its first column. An FFT's may begin at zero or below, and those go. */
+/** The table against rising frequencies. An FFT's rows at zero frequency and below are dropped. */
 function byFrequency(table: NumberTable, axis: TableAxis, dropsNegative: boolean): NumberTable {
   const [x] = table.columns;
   const negative = x.findIndex((value) => value < 0);
@@ -119,10 +113,7 @@ function byFrequency(table: NumberTable, axis: TableAxis, dropsNegative: boolean
     throw new InputError(
       `${x[negative]} is negative`,
       'Give whole frequencies or wavelengths, not offsets from the carrier.',
-      {
-        file: table.file,
-        line: table.lines[negative],
-      },
+      { file: table.file, line: table.lines[negative] },
     );
   }
   const sorted = ascending(aboveZero(table));
@@ -171,12 +162,7 @@ function withoutZeroFrequency(table: NumberTable, { form, header }: PulseFile): 
     return isAmplitude(header) ? Math.abs(value) : Math.sqrt(Math.abs(value));
   });
   const first = firstRowOfLight(x, amplitudes);
-  if (x.length - first < FEWEST_ROWS) return table;
-  return {
-    ...table,
-    columns: table.columns.map((each) => each.slice(first)),
-    lines: table.lines.slice(first),
-  };
+  return x.length - first < FEWEST_ROWS ? table : rowsWhere(table, (row) => row >= first);
 }
 
 function readSpectrum(
@@ -215,7 +201,7 @@ function readSpectrum(
   );
 }
 
-/** Any form but a field. */
+/** The analytic signal of a spectrum or a FROG retrieval. */
 export function readSignal(file: PulseFile, keys: PulseKeys, carrier?: number): MeasuredSignal {
   const { form, table, header, axis } = file;
   if (form !== 'frog-time') {

@@ -26,7 +26,7 @@ import { tableWarnings } from './warnings.js';
 export interface TablePulse {
   readonly settings: TabulatedPulseSettings;
   readonly warnings: string[];
-  /** For run.yaml, whose copy of the table has another name: what only the name told. */
+  /** A unit that was inferred, perhaps from the file's name. run.yaml states it, since its copy has another name. */
   readonly unit?: string;
 }
 
@@ -142,7 +142,7 @@ function assertWithin(
   );
 }
 
-/** @param field that of the file, if it is a sampled field. */
+/** @param field the file's rows, if it holds a sampled field. */
 function cleanedPulse(
   file: PulseFile,
   keys: PulseKeys,
@@ -170,7 +170,10 @@ function cleanedPulse(
   const scale = hasStrength(keys) ? 1 : fieldFactor(keys);
   return {
     settings: {
-      ...{ kind: 'table', times, fields: fields.map((value) => value * scale), polarization },
+      kind: 'table',
+      times,
+      fields: fields.map((value) => value * scale),
+      polarization,
       carrier: carrier ?? frequency,
       treatment: treatmentOf(file, measured, keys, area, repaired?.steps),
     },
@@ -183,7 +186,7 @@ function cleanedPulse(
   };
 }
 
-/** Its wings level off above rounding, about zero or about an offset. */
+/** Whether the field's wings level off above rounding, about zero or about an offset. */
 function looksMeasured({ times: x, fields: y }: FieldRows): boolean {
   const count = Math.ceil(y.length / 20);
   const ends = [...y.slice(0, count), ...y.slice(-count)];

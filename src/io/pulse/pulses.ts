@@ -22,19 +22,19 @@ import { fieldWarnings, slipWarnings } from './warnings.js';
 import { type Source, valueAt } from '../run-file/source.js';
 import { within } from '../run-file/validate.js';
 
-type Written = Record<string, unknown>;
+type WrittenKeys = Record<string, unknown>;
 
 /** One pulse's keys, both converted and as the user wrote them. */
-interface Entry {
+interface PulseEntry {
   readonly keys: PulseKeys;
-  readonly written: Written;
-  /** Where its `file` is sought. */
+  readonly written: WrittenKeys;
+  /** The folder from which the path in `file` starts. */
   readonly directory: string;
 }
 
 interface ResolvedPulse {
   readonly settings: PulseSettings;
-  readonly filled: Written;
+  readonly filled: WrittenKeys;
   readonly attachments?: Record<string, string>;
   readonly warnings?: string[];
 }
@@ -44,14 +44,14 @@ export interface ResolvedPulses {
   /** The key `center` of each pulse. */
   readonly centers: readonly number[];
   /** For `run.yaml`: presets written out and defaults filled in. */
-  readonly filled: Written[];
+  readonly filled: WrittenKeys[];
   /** The files that `filled` names, with the paths that they are to be copied from. */
   readonly attachments: Record<string, string>;
   readonly warnings: string[];
 }
 
 /** A key of the user's replaces the preset's key, and its rivals: `photonEnergy` replaces `wavelength`. */
-export function withPreset(name: string, own: Entry): Entry {
+export function withPreset(name: string, own: PulseEntry): PulseEntry {
   const { source, values } = within(['preset'], () =>
     loadPreset('pulses', name, own.directory, pulsePresetSchema),
   );
@@ -60,17 +60,17 @@ export function withPreset(name: string, own: Entry): Entry {
     .filter((group) => group.some((key) => own.keys[key] !== undefined))
     .flat();
   if ((own.keys.envelope ?? 'flattop') !== 'flattop') replaced.push('rise');
-  const kept = (entries: object): Written =>
+  const kept = (entries: object): WrittenKeys =>
     Object.fromEntries(Object.entries(entries).filter(([key]) => !replaced.includes(key)));
   const written = Object.entries(own.written).filter(([key]) => key !== 'preset');
   return {
     keys: { ...kept(values), ...own.keys },
-    written: { ...kept(source.value as Written), ...Object.fromEntries(written) },
+    written: { ...kept(source.value as WrittenKeys), ...Object.fromEntries(written) },
     directory: own.keys.file === undefined ? source.directory : own.directory,
   };
 }
 
-function resolveTable({ keys, written, directory }: Entry, index: number): ResolvedPulse {
+function resolveTable({ keys, written, directory }: PulseEntry, index: number): ResolvedPulse {
   if (keys.file === undefined)
     refuse('file', 'envelope: file needs a file', 'Give its path, such as file: field.csv.');
   const path = resolve(directory, keys.file);
@@ -85,7 +85,7 @@ function resolveTable({ keys, written, directory }: Entry, index: number): Resol
   };
 }
 
-function resolveCarrier({ keys, written }: Entry): ResolvedPulse {
+function resolveCarrier({ keys, written }: PulseEntry): ResolvedPulse {
   const settings = carrierSettings(keys);
   const defaults = {
     envelope: 'sin2',
@@ -105,7 +105,7 @@ function resolveCarrier({ keys, written }: Entry): ResolvedPulse {
   };
 }
 
-function resolveKick({ keys, written }: Entry): ResolvedPulse {
+function resolveKick({ keys, written }: PulseEntry): ResolvedPulse {
   const settings = kickSettings(keys);
   const unit = splitQuantity(String(written.amplitude))?.unit;
   if (unit && unitSize(unit, 'field') !== 1) {
@@ -118,14 +118,14 @@ function resolveKick({ keys, written }: Entry): ResolvedPulse {
   return { settings, filled: { center: 0, polarization: [0, 0, 1], ...written } };
 }
 
-function resolvePulse(entry: Entry, index: number): ResolvedPulse {
+function resolvePulse(entry: PulseEntry, index: number): ResolvedPulse {
   const { keys } = entry;
   if (keys.file !== undefined || keys.envelope === 'file') return resolveTable(entry, index);
   return keys.envelope === 'kick' ? resolveKick(entry) : resolveCarrier(entry);
 }
 
 /** The electron's speed in the field is A, and the Schrödinger equation needs it far below c. */
-function assertSlowerThanLight({ scales }: Pulse, { keys }: Entry): void {
+function assertSlowerThanLight({ scales }: Pulse, { keys }: PulseEntry): void {
   if (scales.peakPotential < SPEED_OF_LIGHT) return;
   const key = [...STRENGTH_KEYS, 'file' as const].find((name) => keys[name] !== undefined);
   throw new InputError(
@@ -140,18 +140,18 @@ function assertSlowerThanLight({ scales }: Pulse, { keys }: Entry): void {
 type Pulses = readonly z.output<typeof pulseSchema>[];
 
 /** Each pulse's keys, with those of its preset. */
-export function pulseEntries(pulses: Pulses, source: Source): Entry[] {
+export function pulseEntries(pulses: Pulses, source: Source): PulseEntry[] {
   return pulses.map(({ preset, ...keys }, index) => {
     const own = {
       keys,
-      written: valueAt(source.value, ['pulses', index]) as Written,
+      written: valueAt(source.value, ['pulses', index]) as WrittenKeys,
       directory: source.directory,
     };
     return preset === undefined ? own : within(['pulses', index], () => withPreset(preset, own));
   });
 }
 
-function resolveEntries(entries: readonly Entry[]): ResolvedPulses {
+function resolveEntries(entries: readonly PulseEntry[]): ResolvedPulses {
   const resolved = entries.map((entry, index) =>
     within(['pulses', index], () => resolvePulse(entry, index)),
   );

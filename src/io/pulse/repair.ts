@@ -1,6 +1,6 @@
 /** Decides what in a sampled field is light, takes the rest away, and says what it did. */
 import { isDeepStrictEqual } from 'node:util';
-import { largest, largestSize, sum } from '../../core/arrays.js';
+import { largest, largestSize, smallest, sum } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { areaOf } from '../../pulse/antiderivative.js';
@@ -11,7 +11,7 @@ import type { FieldRows } from '../../pulse/settings.js';
 export interface RepairedField extends SmoothField {
   /** Whether the baseline is of the size that a measurement has, and no mere rounding. */
   readonly hasBaseline: boolean;
-  /** Whether it has a net area by design, which must stay. */
+  /** Whether the field has a net area by design, which must stay. */
   readonly isUnipolar: boolean;
   readonly steps: string[];
 }
@@ -23,9 +23,9 @@ export interface FieldMeaning {
   readonly isForced: boolean;
 }
 
-/** Over the peak field. */
+/** The height of a baseline, over the peak field. */
 const BASELINE = { least: 1e-4, measured: 1e-3, most: 0.2 };
-/** Over the peak A. A formula that is tabulated until it has fallen to 1% leaves less than `measured`. */
+/** The net area, over the peak A. A formula that is tabulated until it has fallen to 1% leaves less than `measured`. */
 const AREA = { least: 5e-5, measured: 0.02 };
 /** |∫E dt| / ∫|E| dt. A baseline of a tenth of the peak under the pulse gives 0.15. */
 const POLARITY = { ofBaseline: 0.2, unipolar: 0.5, oneSign: 0.99 };
@@ -79,14 +79,15 @@ export function repairField(given: FieldRows, { isStated, isForced }: FieldMeani
   const kept = { ...smooth, steps, hasBaseline: false, isUnipolar: false };
 
   const area = Math.abs(areaOf(times, fields));
-  const [height, drift] = [largestSize(levels) / peak, (area * frequency) / peak];
+  const height = largestSize(levels) / peak;
+  const drift = (area * frequency) / peak;
   const isCut = envelopeAtEnds(open, frequency) > CUT * peak;
   // A sudden start is the user's own, as long as it leaves no area.
   const isNotable = isCut ? drift > AREA.measured : height > BASELINE.least || drift > AREA.least;
   if (!isNotable && (noise === 0 || isCut)) return kept;
 
   // An offset of any size is a digitizer's zero, unless the field has a unit.
-  const swing = (largest(levels) + largest(levels.map((value) => -value))) / peak;
+  const swing = (largest(levels) - smallest(levels)) / peak;
   const isLarge = (isStated ? height : swing) > BASELINE.most;
   const polarity = polarityOf(open);
   const isUnclear = isLarge || isCut || polarity > POLARITY.ofBaseline;

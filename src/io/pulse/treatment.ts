@@ -50,7 +50,8 @@ export function treatmentOf(
   ].filter((line) => line !== false);
 }
 
-function inOwnAndOther(
+/** The wings in the domain of the table, time or frequency, and those of its Fourier transform. */
+function wingsOf(
   { form }: PulseFile,
   { inTime, inFrequency }: MeasuredSignal,
 ): [Wings, Wings] {
@@ -59,7 +60,7 @@ function inOwnAndOther(
 
 /** What the transform of the table still has, as far out as the rows can show. */
 function restOf(file: PulseFile, measured: MeasuredSignal): { rest: number; words: string } {
-  const [, other] = inOwnAndOther(file, measured);
+  const [, other] = wingsOf(file, measured);
   const rest = Math.max(other.cut, other.noise);
   const name = other === measured.inFrequency ? 'spectrum' : 'field';
   return {
@@ -93,7 +94,7 @@ export function measurementWarnings(
   measured: MeasuredSignal,
   repaired?: RepairedField,
 ): string[] {
-  const [own] = inOwnAndOther(file, measured);
+  const [own] = wingsOf(file, measured);
   const noise = Math.max(
     own.noise,
     repaired ? repaired.noiseLeft / largestSize(repaired.fields) : 0,

@@ -24,11 +24,11 @@ const NOTABLE_AREA = 1e-4;
 const NOTABLE_FIELD_ERROR = 1e-4;
 /** The share of the peak field from which the end of a table counts as cut. */
 const NOTABLE_STEP = 0.01;
-/** In cycles. A sin² pulse of one cycle from foot to foot has 0.36. */
+/** The least plausible width in intensity, in cycles. A sin² pulse of one cycle from foot to foot has 0.36. */
 const SHORTEST_WIDTH = 0.3;
-/** Over the square of the width in intensity. It stretches a pulse by 4e-4. */
+/** The least plausible chirp, over the square of the width in intensity. A pulse then grows by 4e-4. */
 const NOTABLE_CHIRP = 0.01;
-/** v/c. The corrections go as its square. */
+/** The electron's v/c. Relativistic corrections go as its square. */
 const NOTABLE_SPEED = 0.1;
 
 function when(condition: boolean, warning: string): string[] {
@@ -110,7 +110,7 @@ function chirpWarnings(settings: CarrierPulseSettings): string[] {
 }
 
 /**
- * For a table that is not cleaned as a measurement.
+ * The warnings of a table that is not cleaned as a measurement.
  *
  * @param noise what has been filtered out of it, over its peak.
  */

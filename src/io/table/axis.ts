@@ -2,12 +2,12 @@
 import { InputError } from '../../core/errors.js';
 import { type DimensionName, frequencyOfWavelength, unitSize } from '../../core/units.js';
 import { type Header, sizeInHeading } from './header.js';
-import type { Line } from './rows.js';
+import type { TextLine } from './rows.js';
 
 export interface TableAxis {
   /** A frequency counts as the energy of its photon. */
   readonly kind: 'time' | 'wavelength' | 'energy' | 'order';
-  /** Of its unit, in atomic units. */
+  /** The size of the column's unit, in atomic units. */
   readonly size: number;
 }
 
@@ -61,7 +61,7 @@ function axisInHeader({ headings, place }: Header, column: number): TableAxis | 
 }
 
 /** From a spectrometer's line such as `#XAxisUnit;nm_air` or `##XUNITS= NANOMETERS`. */
-export function unitInSettings(lines: readonly Line[]): string | undefined {
+export function unitInSettings(lines: readonly TextLine[]): string | undefined {
   const unit = lines
     .map(({ text }) => /^\W*x[-_ ]?(?:axis)?[-_ ]?units?[\s:;,="]+([^\s_;,"]+)/i.exec(text)?.[1])
     .find((found) => found !== undefined)

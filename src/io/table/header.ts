@@ -1,7 +1,7 @@
 /** Finds the units of a table's columns in the lines above its numbers. */
 import { InputError, type Place } from '../../core/errors.js';
 import { type DimensionName, DIMENSIONS, unitSize } from '../../core/units.js';
-import type { Line } from './rows.js';
+import type { TextLine } from './rows.js';
 
 const MOST_HEADER_LINES = 20;
 
@@ -10,8 +10,8 @@ export interface Header {
   readonly place: Place;
 }
 
-/** The ways in which headings may be parted, the surest first. */
-const PARTINGS = [
+/** The ways in which headings may be separated, the surest first. */
+const SEPARATORS = [
   /"[\s,;]+"/,
   /\t+/,
   /;/,
@@ -39,10 +39,10 @@ const SPELT_OUT: Partial<Record<DimensionName, RegExp>> = {
 };
 
 /** The `count` headings on a line, unless it is a sentence or gives a value. */
-function headingsOf({ text }: Line, count = 2): string[] | undefined {
+function headingsOf({ text }: TextLine, count = 2): string[] | undefined {
   const plain = text.replace(/^[\s#%!]+|[\s,;]+$/g, '');
-  const headings = PARTINGS.map((parting) =>
-    plain.split(parting).map((cell) => cell.replace(/["']/g, '').trim()),
+  const headings = SEPARATORS.map((separator) =>
+    plain.split(separator).map((cell) => cell.replace(/["']/g, '').trim()),
   ).find((cells) => cells.length === count);
   const isHeading = (cell: string): boolean =>
     !/^[+-]?\d/.test(cell) && cell.split(/\s+/).length < 7;
@@ -67,7 +67,7 @@ export function sizeInHeading(heading: string, dimension: DimensionName): number
     .find((found) => found !== undefined);
 }
 
-/** The same, but what looks like a unit must be one of `dimension`. */
+/** As `sizeInHeading`, but a unit of another dimension is refused. */
 export function unitIn(
   heading: string,
   dimension: DimensionName,
@@ -92,7 +92,7 @@ function isUnit(heading: string): boolean {
 
 /** The headings on the last line that has `count`. A row of units is joined to the names above it. */
 export function findHeader(
-  titles: readonly Line[],
+  titles: readonly TextLine[],
   count: number,
   file: string,
 ): Header | undefined {
@@ -137,8 +137,8 @@ function assertHolds({ headings, place }: Header, column: number, dimension: Dim
  * with two headings. A unit that stands elsewhere is not guessed at, but neither is it passed over.
  */
 export function readUnits(
-  titles: readonly Line[],
-  footer: readonly Line[],
+  titles: readonly TextLine[],
+  footer: readonly TextLine[],
   dimensions: readonly [DimensionName, DimensionName],
   file: string,
 ): (number | undefined)[] {

@@ -9,21 +9,21 @@ const LONGEST_LINE = 1000;
 /** A spreadsheet's error is a damaged cell, and no comment. */
 const COMMENT = /#(?!DIV\/0!|N\/A|(?:VALUE|REF|NUM|NULL)!|NAME\?).*/;
 
-export interface Line {
+export interface TextLine {
   readonly number: number;
   readonly text: string;
 }
 
-export interface Row extends Line {
+export interface TableRow extends TextLine {
   readonly cells: readonly string[];
 }
 
 function splitCells(text: string): string[] {
   if (text.includes(';')) return text.split(';');
-  // In "1 000", the blank may part thousands.
+  // In "1 000", the blank may separate thousands.
   if (text.includes('\t')) return text.split(/\d[^\S\t]\d{3}\b/.test(text) ? /\s*\t\s*/ : /\s+/);
-  const isPartedByBlanks = !text.includes(',') || (/\s/.test(text) && !/,\s|\s,/.test(text));
-  if (isPartedByBlanks) return text.split(/\s+/);
+  const hasBlankSeparators = !text.includes(',') || (/\s/.test(text) && !/,\s|\s,/.test(text));
+  if (hasBlankSeparators) return text.split(/\s+/);
   return text.split(text.includes('"') ? /,(?=(?:[^"]*"[^"]*")*[^"]*$)/ : ',');
 }
 
@@ -34,7 +34,7 @@ function trimmed(text: string, junk: RegExp): string {
   return text.slice(0, end);
 }
 
-/** Where semicolons, tabs, quotes or blanks part the cells, a comma is a decimal comma. */
+/** Where semicolons, tabs, quotes or blanks separate the cells, a comma is a decimal comma. */
 export function cellsOf(line: string, comment = COMMENT): string[] {
   const text = trimmed(line.replace(comment, '').trimStart(), /[\s,;]/);
   // What is cut off must not pass for the end of a number.
@@ -45,7 +45,7 @@ export function cellsOf(line: string, comment = COMMENT): string[] {
 }
 
 /** The lines that are not blank. A comment has no cells. */
-export function readRows(file: string, largestMegabytes: number, comment = COMMENT): Row[] {
+export function readRows(file: string, largestMegabytes: number, comment = COMMENT): TableRow[] {
   // East Asian keyboards type wide digits, brackets and commas.
   const lines = readTextFile(file, largestMegabytes)
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
@@ -54,7 +54,7 @@ export function readRows(file: string, largestMegabytes: number, comment = COMME
     const remedy = 'Keep fewer rows, or check that it is the file you meant.';
     throw new InputError(`it has more than ${MOST_LINES} lines`, remedy, { file });
   }
-  const rows: Row[] = [];
+  const rows: TableRow[] = [];
   lines.forEach((line, index) => {
     if (!/[^\s,;"]/.test(line)) return;
     const text = line.slice(0, LONGEST_LINE);
@@ -73,9 +73,9 @@ export function excerpt(text: string): string {
   return text.trim().slice(0, 60).replaceAll('\t', ' ');
 }
 
-/** Refuses rows of numbers in which a comma or a point may be parting thousands. */
-export function assertOneDecimalMark(rows: readonly Row[], file: string): void {
-  const rowWith = (test: (cell: string) => boolean): Row | undefined =>
+/** Refuses rows of numbers in which a comma or a point may separate thousands. */
+export function assertOneDecimalMark(rows: readonly TableRow[], file: string): void {
+  const rowWith = (test: (cell: string) => boolean): TableRow | undefined =>
     rows.find(({ cells }) => cells.some(test));
   const withComma = rowWith((cell) => cell.includes(','));
   if (!withComma) return;

@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors.js';
 import type { DimensionName } from '../../core/units.js';
-import { assertOneDecimalMark, excerpt, type Line, numberIn, readRows, type Row } from './rows.js';
+import { assertOneDecimalMark, excerpt, type TextLine, numberIn, readRows, type TableRow } from './rows.js';
 import { readUnits } from './header.js';
 
 const LARGEST_FILE_IN_MB = 50;
-/** So that squares and sums of what is read stay finite. */
+/** Below this, the squares and sums of a table's numbers stay finite. */
 const LARGEST_NUMBER = 1e100;
 export const FEWEST_ROWS = 8;
 const COUNTS = ['no', 'one', 'two', 'three', 'four', 'five'];
@@ -12,16 +12,16 @@ const COUNTS = ['no', 'one', 'two', 'three', 'four', 'five'];
 /** Columns of numbers as they are written, and the lines above them. */
 export interface NumberTable {
   readonly file: string;
-  readonly titles: readonly Line[];
+  readonly titles: readonly TextLine[];
   /** The lines below the numbers. */
-  readonly footer: readonly Line[];
+  readonly footer: readonly TextLine[];
   readonly columns: readonly number[][];
   /** The line of each row. */
   readonly lines: number[];
 }
 
 /** y against an ascending x, in atomic units. */
-export interface Curve {
+export interface TabulatedCurve {
   readonly x: number[];
   readonly y: number[];
   /** The line of each row. */
@@ -31,7 +31,7 @@ export interface Curve {
 }
 
 /** A row of numbers, or a damaged one, which must not be passed over as a title. */
-function isData({ cells }: Row): boolean {
+function isData({ cells }: TableRow): boolean {
   const isNumeric = (cell: string): boolean =>
     /^[+\-−–]?(?:[.,]?\d[^\p{L}]*(?:[ed]\S+)?|nan|inf\w*)$/iu.test(cell) &&
     !/^\d{1,4}([-/.])\d\d?\1\d{2,4}\b/.test(cell);
@@ -41,8 +41,8 @@ function isData({ cells }: Row): boolean {
 }
 
 /** Just above the row `next`, "n/a, 0.5" is a damaged row, and "Points, 500" is a title. */
-function isDamaged({ cells: split, text }: Row, next: Row): boolean {
-  // A blank within a cell, as in "500,206,ca. 1", makes its line seem parted by blanks.
+function isDamaged({ cells: split, text }: TableRow, next: TableRow): boolean {
+  // A blank within a cell, as in "500,206,ca. 1", makes its line seem separated by blanks.
   const cells = [split, text.split(',')].find(({ length }) => length === next.cells.length);
   if (!cells || split.length === 0) return false;
   const others = cells.filter((cell) => numberIn(cell) === undefined);
@@ -50,7 +50,7 @@ function isDamaged({ cells: split, text }: Row, next: Row): boolean {
   return cells.length > 2 || /^(n\/?a|null|none|#.*|\W*)$|\d[.,]\d/i.test(others[0]);
 }
 
-function firstRowOf(lines: readonly Row[]): number {
+function firstRowOf(lines: readonly TableRow[]): number {
   let first = lines.findIndex(isData);
   while (first > 0 && isDamaged(lines[first - 1], lines[first])) first--;
   return first;
@@ -60,10 +60,10 @@ function firstRowOf(lines: readonly Row[]): number {
  * Without comments, and without what follows the numbers: closing words such as ">>>End of data<<<",
  * or an instrument's settings. A damaged last row stays, and is refused.
  */
-function withoutRemarks(rows: readonly Row[]): Row[] {
+function withoutRemarks(rows: readonly TableRow[]): TableRow[] {
   const kept = rows.filter(({ cells }) => cells.length > 0 && !/^(%|!|\/\/)/.test(cells[0]));
   const lastData = kept.findLastIndex(isData);
-  const isRow = (row: Row): boolean =>
+  const isRow = (row: TableRow): boolean =>
     /^\W*\d/.test(row.text) && !/\p{L}{2}/u.test(row.text)
       ? !/^\W*\d{1,4}([-/.:])\d\d?\1\d/.test(row.text)
       : /\d/.test(row.text) && !/[:=]/.test(row.text) && isDamaged(row, kept[lastData]);
@@ -71,21 +71,21 @@ function withoutRemarks(rows: readonly Row[]): Row[] {
   return kept.slice(0, lastData + (next && lastData >= 0 && isRow(next) ? 2 : 1));
 }
 
-function commonestWidth(rows: readonly Row[]): number {
+function commonestWidth(rows: readonly TableRow[]): number {
   const counts = new Map<number, number>();
   for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
   return [...counts].reduce((a, b) => (b[1] > a[1] ? b : a), [2, 0])[0];
 }
 
 /** The first cell that is no number, in a row that has two numbers besides. */
-function textCellOf({ cells }: Row): number {
+function textCellOf({ cells }: TableRow): number {
   const isNumber = cells.map((cell) => numberIn(cell) !== undefined);
   if (isNumber.filter(Boolean).length < 2) return -1;
   return cells.findIndex((cell, i) => cell !== '' && !isNumber[i]);
 }
 
 /** Refuses `row` if its text is a cell too many, or a column that goes on to the `last` row. */
-function assertNoTextColumn(file: string, row: Row, last: Row, width = Infinity): void {
+function assertNoTextColumn(file: string, row: TableRow, last: TableRow, width = Infinity): void {
   const column = textCellOf(row);
   if (column < 0 || (row.cells.length <= width && textCellOf(last) !== column)) return;
   throw new InputError(
@@ -98,7 +98,7 @@ function assertNoTextColumn(file: string, row: Row, last: Row, width = Infinity)
 /**
  * Reads columns of numbers. Lines above them are titles and a header. `#` starts a comment.
  *
- * @param widths the numbers of columns that it may have, the usual one first; by default, any.
+ * @param widths the numbers of columns that the table may have, the usual one first; by default, any.
  */
 export function readTable(
   file: string,
@@ -137,7 +137,7 @@ export function readTable(
   return { file, titles: lines.slice(0, first), footer, columns, lines: numbers };
 }
 
-/** The table with its first column rising. It may have been falling, but not both. */
+/** The table with its first column rising. A falling one is reversed, and an unsorted one is refused. */
 export function ascending(table: NumberTable): NumberTable {
   const { file, columns, lines } = table;
   const [x] = columns;
@@ -156,10 +156,15 @@ export function ascending(table: NumberTable): NumberTable {
   return { ...table, columns: columns.map((each) => each.toReversed()), lines: lines.toReversed() };
 }
 
+/** The table with only those rows, by their index, that pass `test`. */
+export function rowsWhere(table: NumberTable, test: (row: number) => boolean): NumberTable {
+  const kept = (values: number[]): number[] => values.filter((_, row) => test(row));
+  return { ...table, columns: table.columns.map(kept), lines: kept(table.lines) };
+}
+
 /** The rows whose first number is above zero. */
 export function aboveZero(table: NumberTable): NumberTable {
-  const kept = (values: number[]): number[] => values.filter((_, i) => table.columns[0][i] > 0);
-  return { ...table, columns: table.columns.map(kept), lines: kept(table.lines) };
+  return rowsWhere(table, (row) => table.columns[0][row] > 0);
 }
 
 /** One column, with each value converted. */
@@ -181,7 +186,7 @@ export function convertedColumn(
 export function curveOf(
   table: NumberTable,
   dimensions: readonly [DimensionName, DimensionName],
-): Curve {
+): TabulatedCurve {
   const units = readUnits(table.titles, table.footer, dimensions, table.file);
   const inAtomicUnits = units.map((size = 1, column) =>
     convertedColumn(table, column, (value) => value * size),
@@ -194,6 +199,6 @@ export function curveOf(
 export function readCurve(
   file: string,
   dimensions: readonly [DimensionName, DimensionName],
-): Curve {
+): TabulatedCurve {
   return curveOf(readTable(file, [2]), dimensions);
 }

@@ -49,7 +49,7 @@ function samePoints(before: Scan, after: Scan): (number | undefined)[] {
   });
 }
 
-/** From the last point down, so that each finds its new place free. One that does not is run again. */
+/** Moves the points' folders to their new numbers, from the last down. A point whose place is taken is run again. */
 function carryPoints(before: Scan, after: Scan, { out, inputs }: InternalOptions): void {
   const places = samePoints(before, after);
   const drop = (point: number): void => removeInnerFolder(pointDirectory(out, point), inputs);
@@ -81,8 +81,8 @@ export function openDoubts(given: Source, { average, scan }: ScanHeader, out: st
 }
 
 /**
- * Makes the folder that of a finer scan, if the finished one has doubts that are the program's to
- * settle. Its points are kept. It throws if there is no finer rule.
+ * Turns the folder into that of a finer scan, with its points kept, if an average has `openDoubts`.
+ * Throws if there is no finer rule.
  *
  * @param given the user's input.
  */

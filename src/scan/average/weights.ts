@@ -3,7 +3,7 @@ import type { Average } from '../input/average.js';
 import { indicesOf } from '../input/scan.js';
 import type { TailRules } from '../../pulse/focus.js';
 
-/** The same thing by each rule: weights, or the mean that they give. */
+/** One value for each quadrature rule: its weights, or the mean that they give. */
 export interface ByRule<T> {
   readonly fine: T;
   /** For each dimension, with its coarse rule in place of its own. */
@@ -26,7 +26,7 @@ export function mapRules<A, B>({ fine, coarse, tail }: ByRule<A>, map: (each: A)
   };
 }
 
-/** In an order that is the same for all that `mapRules` makes of one another. */
+/** The entries as a list, in an order that `mapRules` preserves. */
 export function listRules<T>({ fine, coarse, tail }: ByRule<T>): T[] {
   return [fine, ...coarse, ...(tail ? [tail.inner, tail.rough, tail.bounded, tail.dark] : [])];
 }

@@ -41,12 +41,12 @@ function scanSummaryIn(out: string): ScanSummary {
   throw new InputError(`${out} no longer holds a scan`, 'Submit it again.');
 }
 
-type Entry = Submission['tasks'][number][number];
+type TaskPoint = Submission['tasks'][number][number];
 
 /** Points with one target take their steps on a device together. */
-function batchesOf(context: PointContext, entries: readonly Entry[]): Entry[][] {
-  const batches: Entry[][] = [];
-  const filling = new Map<string, Entry[]>();
+function batchesOf(context: PointContext, entries: readonly TaskPoint[]): TaskPoint[][] {
+  const batches: TaskPoint[][] = [];
+  const filling = new Map<string, TaskPoint[]>();
   for (const entry of entries) {
     const target = targetName(pointJob(context.scan, entry.point));
     const batch = filling.get(target) ?? [];

@@ -1,7 +1,7 @@
 import type { View } from 'vega';
 import type { PageElement, PointerInput } from './dom.js';
 import { type Figure, type Viewport, wholeOf } from './figure.js';
-import { type Place, readOut } from './read-out.js';
+import { type PlotPosition, readOut } from './read-out.js';
 import { showViewport } from './scene.js';
 import { panned, zoomedAbout, zoomedToBox } from './zoom.js';
 
@@ -14,8 +14,8 @@ export class Chart {
   private viewport: Viewport;
   private drawn?: Viewport;
   private drawing: Promise<unknown> = Promise.resolve();
-  private drag?: { readonly from: Place; readonly viewport: Viewport; readonly isPan: boolean };
-  /** It lies exactly over the area inside the axes. */
+  private drag?: { readonly from: PlotPosition; readonly viewport: Viewport; readonly isPan: boolean };
+  /** The element that takes the pointer, exactly over the area inside the axes. */
   private readonly area: PageElement;
 
   constructor(
@@ -49,7 +49,7 @@ export class Chart {
     return this.drawing;
   }
 
-  private placeOf({ clientX, clientY }: PointerInput): Place {
+  private placeOf({ clientX, clientY }: PointerInput): PlotPosition {
     const { left, top, width, height } = this.area.getBoundingClientRect();
     const within = (fraction: number): number => Math.min(1, Math.max(0, fraction));
     return [within((clientX - left) / width), within(1 - (clientY - top) / height)];
@@ -63,7 +63,8 @@ export class Chart {
   }
 
   private move(event: PointerInput): void {
-    const [drag, place] = [this.drag, this.placeOf(event)];
+    const { drag } = this;
+    const place = this.placeOf(event);
     if (!drag) this.showReading(place);
     else if (drag.isPan) void this.show(panned(this.figure, drag.viewport, drag.from, place));
     else this.showBox(drag.from, place);
@@ -89,7 +90,7 @@ export class Chart {
     void this.show(zoomedAbout(this.figure, this.viewport, this.placeOf(event), factor));
   }
 
-  private showBox(a: Place, b: Place): void {
+  private showBox(a: PlotPosition, b: PlotPosition): void {
     this.showReading();
     const box = this.element.querySelector('.box');
     box.hidden = false;
@@ -99,7 +100,7 @@ export class Chart {
     box.style.height = percent(Math.abs(a[1] - b[1]));
   }
 
-  private showReading(pointer?: Place): void {
+  private showReading(pointer?: PlotPosition): void {
     const reading = pointer && readOut(this.figure, this.viewport, pointer);
     const [dot, text] = ['.dot', '.read-out'].map((name) => this.element.querySelector(name));
     dot.hidden = text.hidden = !reading;

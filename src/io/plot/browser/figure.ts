@@ -64,7 +64,7 @@ export interface Grid {
 }
 
 export interface Figure {
-  /** Of its file, without `.svg`. */
+  /** The name of its file, without `.svg`. */
   readonly name: string;
   readonly title: string;
   readonly caption: string;
@@ -79,7 +79,7 @@ export interface Figure {
   readonly grid?: Grid;
 }
 
-/** Of the area inside the axes, in pixels. */
+/** The sizes of the area inside the axes, in pixels. */
 const SIZES = {
   wide: { width: 640, height: 320 },
   low: { width: 640, height: 190 },

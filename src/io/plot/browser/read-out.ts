@@ -2,11 +2,11 @@ import type { Axis, Figure, Grid, Quantity, Viewport } from './figure.js';
 import { cellOf, formatNumber, fractionOf, valueAt } from './scale.js';
 
 /** A place in the plot, from 0 to 1 rightwards and upwards. */
-export type Place = readonly [x: number, y: number];
+export type PlotPosition = readonly [x: number, y: number];
 
-export interface Reading {
+export interface ReadOut {
   /** The place that the text is about, which is a stored point or the middle of a cell. */
-  readonly place: Place;
+  readonly place: PlotPosition;
   readonly lines: readonly string[];
 }
 
@@ -23,7 +23,7 @@ function describe(axis: Axis, value: number, name = axis.label, digits = 7): str
   return `${name}: ${withUnit(value, axis, digits)}${other ? ` (${other})` : ''}`;
 }
 
-function placeOf(figure: Figure, viewport: Viewport, x: number, y: number): Place {
+function placeOf(figure: Figure, viewport: Viewport, x: number, y: number): PlotPosition {
   return [fractionOf(x, viewport.x, figure.x.log), fractionOf(y, viewport.y, figure.y.log)];
 }
 
@@ -31,8 +31,8 @@ function readGrid(
   figure: Figure,
   grid: Grid,
   viewport: Viewport,
-  place: Place,
-): Reading | undefined {
+  place: PlotPosition,
+): ReadOut | undefined {
   const column = cellOf(grid.xEdges, valueAt(place[0], viewport.x, figure.x.log));
   const row = cellOf(grid.yEdges, valueAt(place[1], viewport.y, figure.y.log));
   if (column < 0 || row < 0) return undefined;
@@ -48,8 +48,8 @@ function readGrid(
 }
 
 /** The stored point nearest to the pointer, with what the other curves have at the same x. */
-function readCurves(figure: Figure, viewport: Viewport, place: Place): Reading | undefined {
-  let nearest: { x: number; place: Place; distance: number } | undefined;
+function readCurves(figure: Figure, viewport: Viewport, place: PlotPosition): ReadOut | undefined {
+  let nearest: { x: number; place: PlotPosition; distance: number } | undefined;
   for (const { x, y } of figure.curves) {
     for (let i = 0; i < x.length; i++) {
       const [across, up] = placeOf(figure, viewport, x[i], y[i]);
@@ -69,7 +69,7 @@ function readCurves(figure: Figure, viewport: Viewport, place: Place): Reading |
   return { place: nearest.place, lines: [describe(figure.x, nearest.x), ...values] };
 }
 
-export function readOut(figure: Figure, viewport: Viewport, place: Place): Reading | undefined {
+export function readOut(figure: Figure, viewport: Viewport, place: PlotPosition): ReadOut | undefined {
   return figure.grid
     ? readGrid(figure, figure.grid, viewport, place)
     : readCurves(figure, viewport, place);

@@ -16,7 +16,7 @@ import { Thinner } from './thin.js';
 const TICK_SPACING = { x: 58, y: 30 };
 const CHARACTERS_IN_SPACING = 6;
 
-export type Signal = [name: string, value: unknown];
+export type VegaSignal = [name: string, value: unknown];
 
 /** The ends of every segment that reaches into `range`, with breaks where others are left out. */
 function inSight({ x, y }: Points, [low, high]: Range): Points {
@@ -62,7 +62,8 @@ function curveRows(figure: Figure, viewport: Viewport, curve: Curve, series: num
 
 /** Labels that would run into the one before step down a line. */
 function markerRows({ markers = [], x: xAxis, y: yAxis }: Figure, viewport: Viewport): object[] {
-  let [previous, line] = [-Infinity, 0];
+  let previous = -Infinity;
+  let line = 0;
   return markers
     .toSorted((a, b) => a.x - b.x)
     .flatMap(({ label, x }) => {
@@ -83,8 +84,8 @@ function fittingTicks(name: 'x' | 'y', axis: Axis, range: Range, count: number):
   return isCrowded ? ticksOf(axis, range, (count * CHARACTERS_IN_SPACING) / longest) : ticks;
 }
 
-function axisSignals(name: 'x' | 'y', axis: Axis, range: Range, count: number): Signal[] {
-  const signals = (prefix: string, factor: number): Signal[] => {
+function axisSignals(name: 'x' | 'y', axis: Axis, range: Range, count: number): VegaSignal[] {
+  const signals = (prefix: string, factor: number): VegaSignal[] => {
     const scaled: Range = [factor * range[0], factor * range[1]];
     return [
       [`${prefix}Range`, scaled],
@@ -94,7 +95,7 @@ function axisSignals(name: 'x' | 'y', axis: Axis, range: Range, count: number): 
   return [...signals(name, 1), ...(axis.twin ? signals(`${name}Twin`, axis.twin.factor) : [])];
 }
 
-export function signalsOf(figure: Figure, viewport: Viewport): Signal[] {
+export function signalsOf(figure: Figure, viewport: Viewport): VegaSignal[] {
   const { width, height } = sizeOf(figure);
   const across = width / TICK_SPACING.x;
   return [

@@ -1,5 +1,5 @@
 import type { Axis, Figure, Range, Viewport } from './figure.js';
-import type { Place } from './read-out.js';
+import type { PlotPosition } from './read-out.js';
 import { fractionOf, valueAt } from './scale.js';
 
 /** The narrowest view, as a share of the whole. Browsers fail to draw shapes far larger than that. */
@@ -29,7 +29,7 @@ function reframed(figure: Figure, viewport: Viewport, fractions: (i: 0 | 1) => R
   };
 }
 
-export function zoomedToBox(figure: Figure, viewport: Viewport, a: Place, b: Place): Viewport {
+export function zoomedToBox(figure: Figure, viewport: Viewport, a: PlotPosition, b: PlotPosition): Viewport {
   return reframed(figure, viewport, (i) =>
     Math.abs(a[i] - b[i]) < THINNEST_BOX ? [0, 1] : [Math.min(a[i], b[i]), Math.max(a[i], b[i])],
   );
@@ -39,7 +39,7 @@ export function zoomedToBox(figure: Figure, viewport: Viewport, a: Place, b: Pla
 export function zoomedAbout(
   figure: Figure,
   viewport: Viewport,
-  at: Place,
+  at: PlotPosition,
   factor: number,
 ): Viewport {
   return reframed(figure, viewport, (i) =>
@@ -49,6 +49,6 @@ export function zoomedAbout(
   );
 }
 
-export function panned(figure: Figure, viewport: Viewport, from: Place, to: Place): Viewport {
+export function panned(figure: Figure, viewport: Viewport, from: PlotPosition, to: PlotPosition): Viewport {
   return reframed(figure, viewport, (i) => [from[i] - to[i], 1 + from[i] - to[i]]);
 }
