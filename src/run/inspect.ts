@@ -1,7 +1,7 @@
 import type { Job } from './job.js';
 import type { Threshold, Wave } from '../contracts/plan.js';
 import { rowCount } from '../propagation/schedule.js';
-import { type PulseWidths, pulseWidths } from '../pulse/signal-field.js';
+import { type PulseWidths, pulseWidths } from '../pulse/measured/field.js';
 import { cutoffEnergy, keldyshParameter } from '../pulse/strong-field.js';
 
 /** What follows from one pulse alone, in atomic units. A kick has only its times, and a wave no end. */

@@ -6,7 +6,7 @@ import {
   readMeasuredSpectrum,
   assertPositive,
 } from '../../src/analysis/compare/measured-spectrum.js';
-import { pulseWidths } from '../../src/pulse/signal-field.js';
+import { pulseWidths } from '../../src/pulse/measured/field.js';
 import { fieldScales } from '../../src/pulse/strong-field.js';
 import { near, nearRelative, scratch } from '../helpers.js';
 import { normals, tableText } from './forms.js';

@@ -180,7 +180,9 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
     },
     layer: [
       ...(grid ? gridLayers(figure, grid) : []),
-      ...dataNamesOf(figure).flatMap((name) => name === 'markers' ? markerLayers(grid ? 'white' : '#444444') : [dataLayer(name, figure)]),
+      ...dataNamesOf(figure).flatMap((name) =>
+        name === 'markers' ? markerLayers(grid ? 'white' : '#444444') : [dataLayer(name, figure)],
+      ),
     ],
   };
   return {

@@ -7,7 +7,7 @@ import { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import type { PulseSettings } from '../../pulse/settings.js';
 import { loadPreset } from '../run-file/presets.js';
-import { GIVE_UNITS, tablePulse, TOO_FAST } from './measured.js';
+import { GIVE_UNITS, tablePulse, TOO_FAST } from './measured/pulse.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,

@@ -14,7 +14,7 @@ import type {
   TabulatedPulseSettings,
 } from '../../pulse/settings.js';
 import { interpolationError } from '../../pulse/tabulated.js';
-import { floorOf } from '../../pulse/wings.js';
+import { floorOf } from '../../pulse/measured/wings.js';
 import { settle } from '../run-file/doubts.js';
 import { LENGTH_KEYS, type PulseKey, type PulseKeys } from './schema.js';
 

@@ -1,6 +1,13 @@
 import { InputError } from '../../core/errors.js';
 import type { DimensionName } from '../../core/units.js';
-import { assertOneDecimalMark, excerpt, type TextLine, numberIn, readRows, type TableRow } from './rows.js';
+import {
+  assertOneDecimalMark,
+  excerpt,
+  type TextLine,
+  numberIn,
+  readRows,
+  type TableRow,
+} from './rows.js';
 import { readUnits } from './header.js';
 
 const LARGEST_FILE_IN_MB = 50;

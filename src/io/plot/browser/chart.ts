@@ -14,7 +14,11 @@ export class Chart {
   private viewport: Viewport;
   private drawn?: Viewport;
   private drawing: Promise<unknown> = Promise.resolve();
-  private drag?: { readonly from: PlotPosition; readonly viewport: Viewport; readonly isPan: boolean };
+  private drag?: {
+    readonly from: PlotPosition;
+    readonly viewport: Viewport;
+    readonly isPan: boolean;
+  };
   /** The element that takes the pointer, exactly over the area inside the axes. */
   private readonly area: PageElement;
 

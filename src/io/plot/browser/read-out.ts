@@ -69,7 +69,11 @@ function readCurves(figure: Figure, viewport: Viewport, place: PlotPosition): Re
   return { place: nearest.place, lines: [describe(figure.x, nearest.x), ...values] };
 }
 
-export function readOut(figure: Figure, viewport: Viewport, place: PlotPosition): ReadOut | undefined {
+export function readOut(
+  figure: Figure,
+  viewport: Viewport,
+  place: PlotPosition,
+): ReadOut | undefined {
   return figure.grid
     ? readGrid(figure, figure.grid, viewport, place)
     : readCurves(figure, viewport, place);

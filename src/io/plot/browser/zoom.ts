@@ -29,7 +29,12 @@ function reframed(figure: Figure, viewport: Viewport, fractions: (i: 0 | 1) => R
   };
 }
 
-export function zoomedToBox(figure: Figure, viewport: Viewport, a: PlotPosition, b: PlotPosition): Viewport {
+export function zoomedToBox(
+  figure: Figure,
+  viewport: Viewport,
+  a: PlotPosition,
+  b: PlotPosition,
+): Viewport {
   return reframed(figure, viewport, (i) =>
     Math.abs(a[i] - b[i]) < THINNEST_BOX ? [0, 1] : [Math.min(a[i], b[i]), Math.max(a[i], b[i])],
   );
@@ -49,6 +54,11 @@ export function zoomedAbout(
   );
 }
 
-export function panned(figure: Figure, viewport: Viewport, from: PlotPosition, to: PlotPosition): Viewport {
+export function panned(
+  figure: Figure,
+  viewport: Viewport,
+  from: PlotPosition,
+  to: PlotPosition,
+): Viewport {
   return reframed(figure, viewport, (i) => [from[i] - to[i], 1 + from[i] - to[i]]);
 }

@@ -1,6 +1,6 @@
-import { clamp, wrapped } from '../core/numbers.js';
-import { cubicSpline } from '../linalg/spline.js';
-import { type EvenSeries, multiplied } from './even-series.js';
+import { clamp, wrapped } from '../../core/numbers.js';
+import { cubicSpline } from '../../linalg/spline.js';
+import { type EvenSeries, multiplied } from '../even-series.js';
 import type { Samples } from './wings.js';
 
 /** Even positions over the same range: the given ones if they are even but for rounding. */

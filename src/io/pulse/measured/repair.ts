@@ -1,12 +1,12 @@
 /** Decides what in a sampled field is light, takes the rest away, and says what it did. */
 import { isDeepStrictEqual } from 'node:util';
-import { largest, largestSize, smallest, sum } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { areaOf } from '../../pulse/antiderivative.js';
-import { type Baseline, findBaseline } from '../../pulse/baseline.js';
-import { type SmoothField, smoothField } from '../../pulse/noise.js';
-import type { FieldRows } from '../../pulse/settings.js';
+import { largest, largestSize, smallest, sum } from '../../../core/arrays.js';
+import { InputError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import { areaOf } from '../../../pulse/antiderivative.js';
+import { type Baseline, findBaseline } from '../../../pulse/measured/baseline.js';
+import { type SmoothField, smoothField } from '../../../pulse/measured/noise.js';
+import type { FieldRows } from '../../../pulse/settings.js';
 
 export interface RepairedField extends SmoothField {
   /** Whether the baseline is of the size that a measurement has, and no mere rounding. */

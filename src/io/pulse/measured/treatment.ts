@@ -1,14 +1,14 @@
 /** What was done to a measured pulse, and what is doubtful about it, in words. */
-import { largestSize } from '../../core/arrays.js';
-import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
-import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import type { MeasuredSignal } from '../../pulse/measured.js';
-import type { FieldRows } from '../../pulse/settings.js';
-import { floorOf, type Wings } from '../../pulse/wings.js';
+import { largestSize } from '../../../core/arrays.js';
+import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../../core/constants.js';
+import { InputError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import type { MeasuredSignal } from '../../../pulse/measured/signal.js';
+import type { FieldRows } from '../../../pulse/settings.js';
+import { floorOf, type Wings } from '../../../pulse/measured/wings.js';
 import { isPerWavelength, type PulseFile } from './file.js';
 import type { RepairedField } from './repair.js';
-import type { PulseKeys } from './schema.js';
+import type { PulseKeys } from '../schema.js';
 
 export const FORMS = {
   field: 'a sampled field',
@@ -51,10 +51,7 @@ export function treatmentOf(
 }
 
 /** The wings in the domain of the table, time or frequency, and those of its Fourier transform. */
-function wingsOf(
-  { form }: PulseFile,
-  { inTime, inFrequency }: MeasuredSignal,
-): [Wings, Wings] {
+function wingsOf({ form }: PulseFile, { inTime, inFrequency }: MeasuredSignal): [Wings, Wings] {
   return form === 'field' || form === 'frog-time' ? [inTime, inFrequency] : [inFrequency, inTime];
 }
 

@@ -1,8 +1,8 @@
 /** The field of an analytic signal, as a table; and the widths of a table's field. */
-import { largest } from '../core/arrays.js';
-import { clamp } from '../core/numbers.js';
-import { cubicSpline, peakOf } from '../linalg/spline.js';
-import { areaOf } from './antiderivative.js';
+import { largest } from '../../core/arrays.js';
+import { clamp } from '../../core/numbers.js';
+import { cubicSpline, peakOf } from '../../linalg/spline.js';
+import { areaOf } from '../antiderivative.js';
 import {
   centroid,
   type EvenSeries,
@@ -11,9 +11,9 @@ import {
   multiplied,
   positionsOf,
   powerOf,
-} from './even-series.js';
-import { spectrumOfField } from './measured.js';
-import type { Pulse } from './pulse.js';
+} from '../even-series.js';
+import { spectrumOfField } from './signal.js';
+import type { Pulse } from '../pulse.js';
 
 export interface Shaping {
   /** The peak of the envelope. By default the signal keeps its size. */

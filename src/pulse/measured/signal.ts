@@ -1,7 +1,7 @@
 /** From what was measured to the analytic signal z(t) = ∫ Z(ω) exp(iωt) dω, whose real part is the field. */
-import { largest, largestSize, smallest } from '../core/arrays.js';
-import { InputError } from '../core/errors.js';
-import { areaOf } from './antiderivative.js';
+import { largest, largestSize, smallest } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { areaOf } from '../antiderivative.js';
 import {
   cropped,
   type EvenSeries,
@@ -10,9 +10,9 @@ import {
   multiplied,
   positionsOf,
   powerOf,
-} from './even-series.js';
+} from '../even-series.js';
 import { evenlySampled, evenlySampledPolar } from './resample.js';
-import type { FieldRows } from './settings.js';
+import type { FieldRows } from '../settings.js';
 import {
   findWings,
   levelWings,

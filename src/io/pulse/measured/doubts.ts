@@ -1,8 +1,8 @@
 /** Signs that a pulse's table would be misread. */
-import { largest, largestSize, smallest } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { unitIn } from '../table/header.js';
+import { largest, largestSize, smallest } from '../../../core/arrays.js';
+import { InputError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import { unitIn } from '../../table/header.js';
 import { isAmplitude, isComplex, type PulseFile } from './file.js';
 
 /** An imaginary part, beside a real one, gives the phase too. */

@@ -1,17 +1,17 @@
 /** Tells the forms of a pulse's table apart, and reads the spectra and the FROG retrievals. */
 import { basename } from 'node:path';
-import { largest, largestSize } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
-import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
-import { firstRowOfLight } from '../../pulse/baseline.js';
-import { powerOf } from '../../pulse/even-series.js';
+import { largest, largestSize } from '../../../core/arrays.js';
+import { InputError } from '../../../core/errors.js';
+import { dotProduct, lengthOf } from '../../../linalg/real-vector.js';
+import { firstRowOfLight } from '../../../pulse/measured/baseline.js';
+import { powerOf } from '../../../pulse/even-series.js';
 import {
   fromComplexSpectrum,
   fromEnvelope,
   fromPowerSpectrum,
   type MeasuredSignal,
-} from '../../pulse/measured.js';
-import type { Samples } from '../../pulse/wings.js';
+} from '../../../pulse/measured/signal.js';
+import type { Samples } from '../../../pulse/measured/wings.js';
 import {
   aboveZero,
   ascending,
@@ -20,11 +20,17 @@ import {
   type NumberTable,
   readTable,
   rowsWhere,
-} from '../table/table.js';
-import { densityAxis, energyAt, findAxis, type TableAxis, unitInSettings } from '../table/axis.js';
-import { type SignalTable, withoutDark } from '../table/dark.js';
-import { findHeader, type Header, unitIn } from '../table/header.js';
-import type { PulseKeys } from './schema.js';
+} from '../../table/table.js';
+import {
+  densityAxis,
+  energyAt,
+  findAxis,
+  type TableAxis,
+  unitInSettings,
+} from '../../table/axis.js';
+import { type SignalTable, withoutDark } from '../../table/dark.js';
+import { findHeader, type Header, unitIn } from '../../table/header.js';
+import type { PulseKeys } from '../schema.js';
 
 export interface PulseFile {
   readonly form: 'field' | 'spectrum' | 'frog-time' | 'frog-spectrum';
@@ -85,7 +91,8 @@ export function openPulseFile(path: string, unit?: string, isLiteral = false): P
       wider.place,
     );
   const known = { table, header, isInTime, hasDark };
-  if (width === 2 && isTime) return { ...known, form: 'field', axis: axis ?? { kind: 'time', size: 1 } };
+  if (width === 2 && isTime)
+    return { ...known, form: 'field', axis: axis ?? { kind: 'time', size: 1 } };
   if (!axis || (width === 3 && isTime) || axis.kind === 'order') {
     throw new InputError(
       `it has ${width} columns, but does not say that the first is a wavelength or a frequency`,

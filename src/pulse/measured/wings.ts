@@ -1,7 +1,7 @@
 /** Where a measured curve sinks into its noise, and a window that switches it off from there. */
-import { largest, largestSize, rootMeanSquare } from '../core/arrays.js';
-import type { ComplexVector } from '../core/complex.js';
-import { powerOf } from './even-series.js';
+import { largest, largestSize, rootMeanSquare } from '../../core/arrays.js';
+import type { ComplexVector } from '../../core/complex.js';
+import { powerOf } from '../even-series.js';
 
 /** Values at ascending, perhaps uneven, positions. */
 export interface Samples extends ComplexVector {

@@ -2,10 +2,10 @@
  * Separates a sampled field from its rounding and noise. The spectrum is cut into overlapping bands, and
  * a band is light if its peak in time stands clear of the peaks that most bands have.
  */
-import { largest, largestSize, range, rootMeanSquare, sum } from '../core/arrays.js';
-import { clamp } from '../core/numbers.js';
-import { polynomialFit } from '../linalg/polynomial-fit.js';
-import { cubicSpline } from '../linalg/spline.js';
+import { largest, largestSize, range, rootMeanSquare, sum } from '../../core/arrays.js';
+import { clamp } from '../../core/numbers.js';
+import { polynomialFit } from '../../linalg/polynomial-fit.js';
+import { cubicSpline } from '../../linalg/spline.js';
 import {
   centroid,
   cropped,
@@ -14,10 +14,10 @@ import {
   multiplied,
   positionsOf,
   powerOf,
-} from './even-series.js';
+} from '../even-series.js';
 import { evenlySampled } from './resample.js';
-import type { FieldRows } from './settings.js';
-import { interpolationError, splineMisses } from './tabulated.js';
+import type { FieldRows } from '../settings.js';
+import { interpolationError, splineMisses } from '../tabulated.js';
 import { realSamples } from './wings.js';
 
 export interface SmoothField extends FieldRows {

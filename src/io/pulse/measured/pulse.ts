@@ -1,27 +1,27 @@
 /** A pulse that comes from a table, which is taken as it stands or cleaned as a measurement. */
-import { largestSize, sum } from '../../core/arrays.js';
-import { SPEED_OF_LIGHT } from '../../core/constants.js';
-import { InputError, refuse } from '../../core/errors.js';
-import { brief, inElectronvolts } from '../../core/numbers.js';
-import { Z_AXIS } from '../../core/vector.js';
-import { cubicSpline, peakOf } from '../../linalg/spline.js';
-import { fromField, type MeasuredSignal } from '../../pulse/measured.js';
-import { evenTimes } from '../../pulse/noise.js';
-import type { FieldRows, TabulatedPulseSettings } from '../../pulse/settings.js';
-import { shapedField } from '../../pulse/signal-field.js';
-import { tabulatedPulse } from '../../pulse/tabulated.js';
-import { floorOf } from '../../pulse/wings.js';
-import { settle } from '../run-file/doubts.js';
+import { largestSize, sum } from '../../../core/arrays.js';
+import { SPEED_OF_LIGHT } from '../../../core/constants.js';
+import { InputError, refuse } from '../../../core/errors.js';
+import { brief, inElectronvolts } from '../../../core/numbers.js';
+import { Z_AXIS } from '../../../core/vector.js';
+import { cubicSpline, peakOf } from '../../../linalg/spline.js';
+import { fromField, type MeasuredSignal } from '../../../pulse/measured/signal.js';
+import { evenTimes } from '../../../pulse/measured/noise.js';
+import type { FieldRows, TabulatedPulseSettings } from '../../../pulse/settings.js';
+import { shapedField } from '../../../pulse/measured/field.js';
+import { tabulatedPulse } from '../../../pulse/tabulated.js';
+import { floorOf } from '../../../pulse/measured/wings.js';
+import { settle } from '../../run-file/doubts.js';
 import { fieldDoubts, spectrumDoubts } from './doubts.js';
-import { SHORTEST_TIME } from './envelope.js';
+import { SHORTEST_TIME } from '../envelope.js';
 import { openPulseFile, type PulseFile, readSignal } from './file.js';
 import { type RepairedField, repairField } from './repair.js';
-import { CARRIER_KEYS, type PulseKey, type PulseKeys, STRENGTH_KEYS } from './schema.js';
-import { allowOnly, amplitudeOf, carrierOf, fieldFactor } from './settings.js';
+import { CARRIER_KEYS, type PulseKey, type PulseKeys, STRENGTH_KEYS } from '../schema.js';
+import { allowOnly, amplitudeOf, carrierOf, fieldFactor } from '../settings.js';
 import { cleaningDoubts, FORMS, keptWings, measurementWarnings, treatmentOf } from './treatment.js';
-import { curveOf, type NumberTable } from '../table/table.js';
-import { within } from '../run-file/validate.js';
-import { tableWarnings } from './warnings.js';
+import { curveOf, type NumberTable } from '../../table/table.js';
+import { within } from '../../run-file/validate.js';
+import { tableWarnings } from '../warnings.js';
 
 export interface TablePulse {
   readonly settings: TabulatedPulseSettings;

@@ -1,9 +1,9 @@
 /** The slow part of a sampled field that is no light: an offset, a drift, and what leaves a net area. */
-import { largest, largestSize, range, smallest, sum } from '../core/arrays.js';
-import { clamp } from '../core/numbers.js';
-import { polynomialFit } from '../linalg/polynomial-fit.js';
-import { bisectIndex } from '../linalg/roots.js';
-import { areaOf } from './antiderivative.js';
+import { largest, largestSize, range, smallest, sum } from '../../core/arrays.js';
+import { clamp } from '../../core/numbers.js';
+import { polynomialFit } from '../../linalg/polynomial-fit.js';
+import { bisectIndex } from '../../linalg/roots.js';
+import { areaOf } from '../antiderivative.js';
 import type { SmoothField } from './noise.js';
 
 type Trend = (time: number) => number;
