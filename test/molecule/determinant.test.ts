@@ -13,8 +13,19 @@ import { largestStretch } from '../../src/electronic/scf/stretched-bonds.js';
 import { THRESHOLDS } from '../../src/electronic/gaussian/thresholds.js';
 import { findStates } from '../../src/run/states.js';
 import { near, readCsv, scratch } from '../helpers.js';
-import { coreTarget, DETERMINANTS, diatomic, ring, SHAPES } from '../reference/determinants.js';
+import {
+  bent,
+  coreTarget,
+  DETERMINANTS,
+  diatomic,
+  ring,
+  SHAPES,
+} from '../reference/determinants.js';
 import { moved, resolved, type Row } from './targets.js';
+import { followBonds } from '../../src/electronic/scf/continuation.js';
+import { problemOf } from '../../src/electronic/scf/occupation.js';
+import { nuclearRepulsion } from '../../src/electronic/gaussian/integrals/one-electron.js';
+import { occupationOf } from '../../src/electronic/gaussian/symmetry/point-group.js';
 
 const skew = (atoms: Row[]) => moved(atoms, { angles: [0.3, 1.1, 2.3], shift: [0.1, 0.2, 0.3] });
 const rounded = (atoms: Row[]) =>
@@ -68,11 +79,49 @@ test('the determinant is that of the usual bond, however long or short the bond 
     ['C2', 0.75],
     ['C2', 1.8],
     ['BN', 2],
+    ['H2O', 2.2],
     ['H2O', 3],
+    ['NH3', 2.3],
     ['C2H4', 2.5],
   ] as const) {
     near(t, solved({ atoms: SHAPES[name](scale) }).energy, curves[name][scale], 5e-6, name);
   }
+});
+
+test('a path is refused where its minimum ends', (t) => {
+  // With long bonds water has two minima. That of a wide angle ends as the angle closes.
+  const water = (degrees: number) => targetOf({ atoms: bent('O', 'H', 2.2, degrees / 2) });
+  const closed = (degrees: number) => {
+    const target = water(degrees);
+    const at = (x: number) => water(120 + (x - 1) * (degrees - 120)).molecule;
+    const problem = problemOf(target, THRESHOLDS.normal, selectKernels('auto').kernels);
+    return followBonds(problem, { compact: 1, stretched: 2, at }, fullGroup(target));
+  };
+  near(
+    t,
+    closed(110).energy + nuclearRepulsion(water(110).molecule),
+    solved({ atoms: bent('O', 'H', 2.2, 55) }).energy,
+    1e-8,
+  );
+  t.throws(() => closed(70), {
+    instanceOf: CalculationError,
+    message: /ends where.*occupation: lowest/,
+  });
+});
+
+test('the atoms start in their ground configurations, so Cr2 has its sextuple bond', (t) => {
+  const basis = packagePath('test', 'reference', 'def2-svp-cr.nw');
+  const { energy, hamiltonian, occupied } = solved({ atoms: diatomic('Cr', 'Cr', 1.68), basis });
+  near(t, energy, -2085.5572204, 1e-6, 'PySCF 2.14');
+  t.deepEqual(occupationOf(hamiltonian.group, hamiltonian.irreps.slice(0, occupied)), {
+    Ag: 8,
+    B1g: 1,
+    B2g: 2,
+    B3g: 2,
+    B1u: 5,
+    B2u: 3,
+    B3u: 3,
+  });
 });
 
 test('the determinant does not depend on the group of the integrals', (t) => {

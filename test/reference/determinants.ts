@@ -20,7 +20,7 @@ export const ring = (element: string, count: number, radius: number, z = 0): Row
   });
 
 /** Two atoms about a third, each at `degrees` from the z axis on its own side. */
-function bent(middle: string, end: string, length: number, degrees: number): Row[] {
+export function bent(middle: string, end: string, length: number, degrees: number): Row[] {
   const angle = (degrees * Math.PI) / 180;
   const [y, z] = [length * Math.sin(angle), length * Math.cos(angle)];
   return [[middle, 0, 0, 0], ...SIDES.map((side): Row => [end, 0, side * y, z])];

@@ -1,5 +1,5 @@
 /** The superposition of atomic densities: Van Lenthe et al., J. Comput. Chem. 27, 926 (2006). */
-import { range } from '../../core/arrays.js';
+import { range, sum } from '../../core/arrays.js';
 import { remembered } from '../../core/remembered.js';
 import { ZERO } from '../../core/vector.js';
 import type { Backend } from '../../kernels/kernels.js';
@@ -14,33 +14,47 @@ import {
   type Shell,
 } from '../gaussian/molecule.js';
 import { C1 } from '../gaussian/symmetry/point-group.js';
-import {
-  blockEigen,
-  type Combinations,
-  type Eigensystem,
-  picked,
-} from '../gaussian/symmetry/blocks.js';
+import { blockEigen, type Combinations, picked } from '../gaussian/symmetry/blocks.js';
 import { THRESHOLDS } from '../gaussian/thresholds.js';
 import { gradientOf } from './iterate.js';
 import { meanField } from './mean-field.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
+import { groundConfiguration } from '../atom/configuration.js';
+import { ELEMENTS } from '../atom/elements.js';
 
 /** A guess need not converge, so this many steps are all that an atom gets. */
 const STEPS = 6;
-const DEGENERATE = 1e-2;
 
-/** The last elements without p, d and f electrons. */
-const LAST_WITHOUT = [0, 4, 20, 56];
+/** By l: the electrons of the neutral atom's ground configuration. */
+function electronsByL(atomicNumber: number): number[] {
+  const shells = groundConfiguration({
+    symbol: ELEMENTS[atomicNumber - 1],
+    atomicNumber,
+    charge: 0,
+  });
+  return range(0, 3).map((l) => sum(shells.map((shell) => (shell.l === l ? shell.occupation : 0))));
+}
 
-/** The lowest orbitals, with a level that is not full shared evenly, so that the atom stays round. */
-function fillEvenly(orbitals: Eigensystem, pairs: number): Combinations {
-  const { values } = orbitals;
-  const top = values[Math.min(Math.ceil(pairs), values.length) - 1];
-  const full = values.filter((value) => value < top - DEGENERATE).length;
-  const reached = values.filter((value) => value < top + DEGENERATE).length;
-  const share = Math.min(1, (pairs - full) / (reached - full));
-  return picked(orbitals, range(0, reached), (k) => (k < full ? 1 : Math.sqrt(share)));
+/** The l of the shells that hold most of each orbital, by Mulliken's populations. */
+function angularMomenta(shells: readonly Shell[], overlap: Matrix, orbitals: Matrix): number[] {
+  const ls = shells.flatMap((shell) => new Array<number>(functionCount([shell])).fill(shell.l));
+  const { data, columns } = multiply(overlap, orbitals);
+  return range(0, columns).map((k) => {
+    const shares = [0, 0, 0];
+    ls.forEach((l, p) => (shares[l] += data[p * columns + k] * orbitals.data[p * columns + k]));
+    return shares.indexOf(Math.max(...shares));
+  });
+}
+
+/** The lowest orbitals of each l. An open shell is shared evenly, so that the atom stays spherical. */
+function fillShells(orbitals: Combinations, ls: number[], electrons: number[]): Combinations {
+  const counts = [0, 0, 0];
+  const shares = ls.map((l) =>
+    Math.min(1, electrons[l] / (4 * l + 2) - Math.floor(counts[l]++ / (2 * l + 1))),
+  );
+  const filled = range(0, ls.length).filter((k) => shares[k] > 0);
+  return picked(orbitals, filled, (k) => Math.sqrt(shares[k]));
 }
 
 /** The occupied orbitals of the neutral atom in these shells, each times the root of its occupation. */
@@ -51,13 +65,16 @@ function atomicOrbitals(atomicNumber: number, shells: readonly Shell[], backend:
     charge: 0,
     pointCharges: [],
   };
-  const { hamiltonian: space } = buildHamiltonian(
+  const { hamiltonian: space, overlap } = buildHamiltonian(
     { molecule, group: C1 },
     THRESHOLDS.draft,
     backend,
   );
-  const fill = (fock: Matrix): Combinations =>
-    fillEvenly(blockEigen(fock, space.irreps), atomicNumber / 2);
+  const fill = (fock: Matrix): Combinations => {
+    const orbitals = blockEigen(fock, space.irreps);
+    const ls = angularMomenta(shells, overlap, multiply(space.coefficients, orbitals.vectors));
+    return fillShells(orbitals, ls, electronsByL(atomicNumber));
+  };
   const diis = new Diis();
   let occupied = fill(space.oneElectron);
   for (let step = 0; step < STEPS; step++) {
@@ -73,8 +90,9 @@ export function orbitalsOfAtoms({ atoms, shells }: Molecule, backend: Backend): 
   const known = new Map<string, Matrix>();
   return atoms.map((atom, index) => {
     const charge = nuclearCharge(atom);
+    const electrons = electronsByL(charge);
     const own = range(0, shells.length).filter(
-      (s) => shells[s].atom === index && charge > (LAST_WITHOUT[shells[s].l] ?? Infinity),
+      (s) => shells[s].atom === index && electrons[shells[s].l] > 0,
     );
     if (own.length === 0) return [];
     const centred = own.map((s) => ({ ...shells[s], atom: 0, center: ZERO }));

@@ -2,31 +2,22 @@
  * Which closed shell is the reference. It has the whole symmetry of the nuclei, and where bonds are
  * stretched it is the one that continues from their usual lengths. It need not be the lowest.
  */
-import { range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
-import { identity, type Matrix } from '../../linalg/matrix.js';
-import { multiply } from '../../linalg/product.js';
-import { dotProduct } from '../../linalg/real-vector.js';
-import { symmetricPower } from '../../linalg/symmetric-eigen.js';
+import { identity } from '../../linalg/matrix.js';
 import { fullGroup, type Operation } from '../gaussian/symmetry/full-group.js';
-import type { Molecule } from '../gaussian/molecule.js';
 import { pathFromCompact } from './stretched-bonds.js';
-import { picked, submatrix } from '../gaussian/symmetry/blocks.js';
-import { THRESHOLDS } from '../gaussian/thresholds.js';
 import type { Determinant } from './iterate.js';
-import { settle, type Stationary } from './newton.js';
+import type { Stationary } from './newton.js';
 import { examine, type Examined, fieldIn, findMinimum, isLower } from './minimum.js';
 import {
-  type Choice,
   chooseOccupation,
   fitsOccupation,
   guessOf,
   keepsGroup,
   type Problem,
-  spaceKeeping,
 } from './occupation.js';
-import type { OrbitalSpace } from './orbital-space.js';
-import { buildHamiltonian } from '../gaussian/hamiltonian.js';
+import { firstOrbitals, type OrbitalSpace } from './orbital-space.js';
+import { followBonds } from './continuation.js';
 
 export interface Found {
   /** In the canonical orbitals. */
@@ -39,68 +30,9 @@ export interface Found {
   readonly isBroken: boolean;
 }
 
-/** On the way to the molecule, the determinant only has to stay in its valley. */
-const ON_THE_WAY = { ...THRESHOLDS.draft, cholesky: 1e-6, gradient: 1e-5 };
-/** The orbitals' worth by which one step may change it. */
-const MOST_CHANGE = 0.25;
-
-function firstOrbitals({ coefficients }: OrbitalSpace, occupied: number): Matrix {
-  return submatrix(coefficients, range(0, coefficients.rows), range(0, occupied));
-}
-
-function atGeometry(problem: Problem, molecule: Molecule): Problem {
-  const { linearDependence } = problem.thresholds;
-  const thresholds = { ...ON_THE_WAY, linearDependence };
-  const { hamiltonian, overlap } = buildHamiltonian(
-    { ...problem, molecule },
-    thresholds,
-    problem.backend,
-  );
-  return { ...problem, molecule, thresholds, space: hamiltonian, overlap };
-}
-
-/**
- * The orbitals move with their atoms, so their coefficients in Löwdin's symmetric basis stay. Where
- * two branches of solutions nearly cross, as in water at 2.2 times its bonds, the iteration may turn
- * into the other. So it also starts from the atoms, and the solution that is most alike goes on.
- */
-function carried({ space, determinant, kept }: Choice, from: Problem, to: Problem): Choice {
-  const occupied = picked(determinant.orbitals, range(0, to.occupied)).vectors;
-  const [before, after] = [from, to].map(({ overlap }) => symmetricPower(overlap, 1 / 2));
-  const moved = multiply(after, multiply(before, multiply(space.coefficients, occupied)));
-  const next = spaceKeeping(to, kept);
-  const field = fieldIn(next, to);
-  const start = field.nearest(multiply(next.coefficients, moved, { transposeA: true }));
-  const fresh = field.fill(guessOf(to), next.symmetry.countsOf(start.density));
-  const likeness = ({ density }: Determinant): number =>
-    dotProduct(density.data, start.density.data);
-  const solutions = [field.correct(start), field.correct(fresh)]
-    .filter(
-      (solution) => field.isConverged(solution) && likeness(solution) > to.occupied - MOST_CHANGE,
-    )
-    .sort((a, b) => likeness(b) - likeness(a));
-  // Where a branch of solutions ends, the way on is downhill.
-  return { space: next, determinant: solutions.at(0) ?? field.descend(start), kept };
-}
-
 function minimumIn(problem: Problem, group: readonly Operation[]): Stationary {
   const { space, determinant } = chooseOccupation(problem, group);
   return findMinimum(space, determinant, problem);
-}
-
-function followed(
-  problem: Problem,
-  path: readonly Molecule[],
-  group: readonly Operation[],
-): Stationary {
-  let from = atGeometry(problem, path[0]);
-  let choice = chooseOccupation(from, group);
-  for (const molecule of path.slice(1)) {
-    const to = atGeometry(problem, molecule);
-    [from, choice] = [to, carried(choice, from, to)];
-  }
-  const { space, determinant } = carried(choice, from, problem);
-  return settle(space, determinant, problem.occupied, problem.thresholds, problem.backend);
 }
 
 /**
@@ -162,7 +94,7 @@ export function findDeterminant(given: Problem): Found {
   }
   const path = pathFromCompact(problem.molecule, group);
   // Most molecules need no more than the plain iteration.
-  const plain = path.length === 0 ? plainSolution(problem) : undefined;
+  const plain = path ? undefined : plainSolution(problem);
   if (plain && fieldIn(problem.space, problem).isConverged(plain)) {
     const reached = examine(problem.space, plain, problem);
     const isMinimum = reached.unstableIrreps.length === 0 && !reached.lower;
@@ -171,7 +103,7 @@ export function findDeterminant(given: Problem): Found {
     if (isMinimum && isWanted) return foundAt(reached, false);
     problem = { ...problem, space: reached.space };
   }
-  const symmetric = plain ? minimumIn(problem, group) : followed(problem, path, group);
+  const symmetric = path ? followBonds(problem, path, group) : minimumIn(problem, group);
   const reached = unconstrained(symmetric, problem, group);
   const other = plain ?? plainSolution({ ...problem, space: reached.space });
   const lower = isLower(other, reached.lower?.energy ?? reached.energy, problem)

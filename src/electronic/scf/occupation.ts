@@ -1,27 +1,31 @@
 /** Which levels a closed shell fills, at one geometry. */
 import { range, sum } from '../../core/arrays.js';
-import { refuse } from '../../core/errors.js';
-import type { Matrix } from '../../linalg/matrix.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { fromRows, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { asymmetryOf, countsByIrrep } from '../gaussian/symmetry/basis-images.js';
 import { abelianOperations, indexAmong, type Operation } from '../gaussian/symmetry/full-group.js';
-import type { Molecule } from '../gaussian/molecule.js';
+import { electronCount, type Molecule } from '../gaussian/molecule.js';
 import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
 import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
 import type { Occupation, ReferenceRequest } from '../gaussian/target.js';
-import { guessFock } from './atomic-guess.js';
+import { guessFock, orbitalsOfAtoms } from './atomic-guess.js';
 import type { Determinant } from './iterate.js';
 import { fieldIn, isLower, type Search } from './minimum.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
+import type { Backend } from '../../kernels/kernels.js';
+import type { Thresholds } from '../gaussian/thresholds.js';
+import { buildHamiltonian } from '../gaussian/hamiltonian.js';
+import { signReversals } from './fragments.js';
 
 /** A molecule with its integrals. */
 export interface Problem extends ReferenceRequest, Search {
   /** It has no symmetry but that of the integrals. */
   readonly space: OrbitalSpace;
   readonly overlap: Matrix;
-  /** The occupied orbitals of all atoms, as rows. */
-  readonly atomic: Matrix;
+  /** Those of `orbitalsOfAtoms`. */
+  readonly atomic: readonly Float64Array[][];
 }
 
 export interface Choice {
@@ -44,12 +48,38 @@ const EXCITED = 0.08;
 /** In hartree: the least splitting by which charges or a field choose among the members of a level. */
 const SPLIT = 0.02;
 
-function isSurrounded({ pointCharges, field }: Molecule): boolean {
+function requireClosedShell(electrons: number, orbitals: number): void {
+  if (electrons < 2 || electrons % 2 !== 0) {
+    throw new RangeError(`A closed shell cannot have ${electrons} electrons`);
+  }
+  if (electrons > 2 * orbitals) {
+    throw new InputError(
+      `${electrons} electrons do not fit into the ${orbitals} independent orbitals of this basis`,
+      'Use a larger basis, or check the charge and the geometry.',
+      { key: ['target', 'basis'] },
+    );
+  }
+}
+
+export function problemOf(
+  request: ReferenceRequest,
+  thresholds: Thresholds,
+  backend: Backend,
+): Problem {
+  const { hamiltonian: space, overlap } = buildHamiltonian(request, thresholds, backend);
+  const occupied = electronCount(request.molecule) / 2;
+  requireClosedShell(2 * occupied, space.irreps.length);
+  const atomic = orbitalsOfAtoms(request.molecule, backend);
+  const reversals = signReversals(request, overlap);
+  return { ...request, space, overlap, atomic, occupied, reversals, thresholds, backend };
+}
+
+export function isSurrounded({ pointCharges, field }: Molecule): boolean {
   return pointCharges.length > 0 || field !== undefined;
 }
 
 export function guessOf({ molecule, atomic, overlap, space, backend }: Problem): Matrix {
-  return guessFock(molecule, atomic, overlap, space, backend);
+  return guessFock(molecule, fromRows(atomic.flat()), overlap, space, backend);
 }
 
 export function spaceKeeping(

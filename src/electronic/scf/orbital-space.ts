@@ -1,7 +1,9 @@
 import type { Backend } from '../../kernels/kernels.js';
 import { type Hamiltonian, inOrbitals } from '../gaussian/hamiltonian.js';
-import type { Combinations } from '../gaussian/symmetry/blocks.js';
+import { type Combinations, submatrix } from '../gaussian/symmetry/blocks.js';
 import type { OrbitalSymmetry } from './orbital-symmetry.js';
+import { range } from '../../core/arrays.js';
+import type { Matrix } from '../../linalg/matrix.js';
 
 /** The Hamiltonian as the SCF sees it. */
 export interface OrbitalSpace extends Hamiltonian {
@@ -19,4 +21,9 @@ export function rotated(
     ...inOrbitals(hamiltonian, orbitals, backend),
     ...(symmetry && { symmetry: symmetry.rotated(orbitals.vectors) }),
   };
+}
+
+/** Basis functions × the space's first orbitals. */
+export function firstOrbitals({ coefficients }: OrbitalSpace, count: number): Matrix {
+  return submatrix(coefficients, range(0, coefficients.rows), range(0, count));
 }

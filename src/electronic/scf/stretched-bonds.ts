@@ -1,6 +1,6 @@
 /** Which bonds of a molecule are stretched, and the geometries that lead to it from their usual lengths. */
 import { range, sum } from '../../core/arrays.js';
-import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
+import { addScaled, type Vector3 } from '../../core/vector.js';
 import { factorLu, solveLu } from '../../linalg/lu.js';
 import { fromRows, zeros } from '../../linalg/matrix.js';
 import { covalentLength, valenceOf } from './bond-lengths.js';
@@ -24,9 +24,6 @@ const ORDER_LENGTH = 0.57;
 const FREE = 0.9;
 /** Bonds whose stretches agree this well are treated alike, whatever the rounding. */
 const ALIKE = 1.01;
-/** How much a bond grows in one step. Beyond `APART` bohr nothing overlaps, and it may double. */
-const GROWTH = 1.12;
-const APART = 12;
 
 /** The shortest first. */
 function pairsOf(atoms: readonly Atom[]): Pair[] {
@@ -121,11 +118,15 @@ function contraction(
   return fragment.map((own) => [data[3 * own], data[3 * own + 1], data[3 * own + 2]]);
 }
 
-/** The molecule alone, without charges and field, with its atoms shifted. */
-function shifted({ atoms, shells, charge }: Molecule, shifts: readonly Vector3[]): Molecule {
+/** The molecule alone, without charges and field, with its atoms moved by `share` of the shifts. */
+function shifted(
+  { atoms, shells, charge }: Molecule,
+  shifts: readonly Vector3[],
+  share: number,
+): Molecule {
   const moved = atoms.map((atom, i) => ({
     ...atom,
-    position: addScaled([...atom.position], shifts[i], 1),
+    position: addScaled([...atom.position], shifts[i], share),
   }));
   const centred = shells.map((shell) => ({ ...shell, center: moved[shell.atom].position }));
   return { atoms: moved, shells: centred, charge, pointCharges: [] };
@@ -136,30 +137,35 @@ export function largestStretch({ atoms }: Molecule): number {
   return Math.max(0, ...stretchedBonds(atoms).links.map(({ stretch }) => stretch));
 }
 
-/**
- * Geometries of the same symmetry that start with compact bonds, and end one step short of the
- * molecule. There are none if no bond is stretched, or if other atoms are in the way.
- */
-export function pathFromCompact(molecule: Molecule, group: readonly Operation[]): Molecule[] {
+/** Geometries of one symmetry, by the length of the most stretched bond. */
+export interface BondPath {
+  /** The lengths at the start, where all bonds are compact, and in the given molecule. */
+  readonly compact: number;
+  readonly stretched: number;
+  /** The molecule without its point charges and static field. */
+  at(length: number): Molecule;
+}
+
+/** There is none if no bond is stretched, or if other atoms are in the way. */
+export function pathFromCompact(
+  molecule: Molecule,
+  group: readonly Operation[],
+): BondPath | undefined {
   const { atoms } = molecule;
   const { fragment, links } = stretchedBonds(atoms);
-  if (links.length === 0) return [];
+  if (links.length === 0) return undefined;
   const partners = group.map((operation) => partnersOf(atoms, operation));
   const shifts = symmetrizedVectors(contraction(atoms, fragment, links), group, partners);
   const collides = ({ ends: [i, j], stretch }: Pair): boolean =>
     fragment[i] !== fragment[j] && stretch < COLLISION;
-  const { length, stretch } = links[links.length - 1];
-  const compact = (length * COMPACT) / stretch;
-  const path = [shifted(molecule, shifts)];
-  if (pairsOf(path[0].atoms).some(collides)) return [];
-  for (let now = compact * GROWTH; now < length; now *= now < APART ? GROWTH : 2) {
-    const share = (length - now) / (length - compact);
-    path.push(
-      shifted(
-        molecule,
-        shifts.map((shift) => scaled(shift, share)),
-      ),
+  if (pairsOf(shifted(molecule, shifts, 1).atoms).some(collides)) return undefined;
+  const { length: stretched, stretch } = links[links.length - 1];
+  const compact = (stretched * COMPACT) / stretch;
+  const at = (length: number): Molecule =>
+    shifted(
+      molecule,
+      shifts,
+      length === compact ? 1 : (stretched - length) / (stretched - compact),
     );
-  }
-  return path;
+  return { compact, stretched, at };
 }
