@@ -99,9 +99,9 @@ function* follow(
       else step *= 1.5;
       continue;
     }
-    const hamiltonian = solver.hamiltonian(wave, guess, numerics, HIGHEST_N.search);
-    const start = transferred(state, hamiltonian);
-    const next = yield* solver.find(hamiltonian, numerics, start, guess);
+    const basis = solver.basis(wave, guess, numerics, HIGHEST_N.search);
+    const start = transferred(state, basis.hamiltonian);
+    const next = yield* solver.find(basis, start, guess);
     const nextWeight = next ? solver.weight(next) : weight;
     const reach = stride(weight, nextWeight);
     if (!next || reach > 1 || !(likeness(next, start) > LEAST_LIKENESS)) {

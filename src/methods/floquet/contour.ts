@@ -16,7 +16,7 @@ import {
 } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { WEAK_CHANNELS } from './eigenstate.js';
-import { isMeanOfResonances, outrunsRydberg, rydbergNumber } from './rydberg.js';
+import { type Closing, rydbergNumber } from './rydberg.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
 import {
   driftEnergy,
@@ -47,7 +47,7 @@ const STRONG_LIGHT = { product: 7, least: 0.5 };
 
 export type ContourSettings = Pick<
   FloquetNumerics,
-  'order' | 'radius' | 'angle' | 'scaling' | 'gauge' | 'tolerance' | 'rydberg'
+  'order' | 'radius' | 'angle' | 'scaling' | 'gauge' | 'tolerance'
 >;
 
 interface Outflow {
@@ -66,16 +66,16 @@ function suitedAngle(
   energy: Complex,
   highestN: number,
   boost: number,
-  isMean: boolean,
+  closing: Closing,
 ): number {
   if (isStatic(wave)) return STATIC_ANGLE;
-  if (outrunsRydberg(target, wave, energy)) return STEEP_ANGLE.broad;
+  if (closing === 'broad') return STEEP_ANGLE.broad;
   // Landau's functions exp(−B r²/4) stop decaying at π/4.
   const steepest = Math.min(
     target.magneticField ? STATIC_ANGLE : Infinity,
     Math.max(STRONG_LIGHT.least, STRONG_LIGHT.product / sidebands(target, wave)),
   );
-  if (isMean)
+  if (closing === 'mean')
     return Math.max(
       DAMPING_ANGLE / rydbergNumber(target, wave, energy),
       Math.min(steepest, STEEP_ANGLE.narrow),
@@ -98,7 +98,7 @@ export function fastestEnergy(target: FloquetTarget, wave: Wave): number {
   return lowest + WEAK_CHANNELS * wave.frequency + 5 * ponderomotive(wave);
 }
 
-function outflows(target: FloquetTarget, wave: Wave, energy: Complex, isMean: boolean): Outflow[] {
+function outflows(target: FloquetTarget, wave: Wave, energy: Complex, closing: Closing): Outflow[] {
   const level = -0.5 * Math.log(Math.min(1, Math.max(1e-24, Math.abs(energy.im) / target.binding)));
   if (isStatic(wave))
     return [1, -1].map((sign) => ({
@@ -112,7 +112,7 @@ function outflows(target: FloquetTarget, wave: Wave, energy: Complex, isMean: bo
   const numbers = [Math.min(0, least - 3), least - 2, least - 1];
   for (let above = 0; above < count; above = Math.ceil(1.3 * above + 1e-9))
     numbers.push(least + above);
-  const opened = isMean || outrunsRydberg(target, wave, energy) ? least - 1 : least;
+  const opened = closing === 'resolved' ? least : least - 1;
   return [...numbers, least + count - 1].map((n) => ({
     energy:
       n >= opened && n < least
@@ -149,21 +149,22 @@ export function chooseContour(
   energy: Complex,
   settings: ContourSettings,
   highestN: number,
+  closing: Closing,
 ): Contour {
   const { potential } = target;
   const { order, gauge, tolerance } = settings;
   // In the length gauge each wave carries exp(iAz), which grows off the real axis.
   const boost = gauge === 'length' ? peakPotential(wave) : 0;
   const radius = settings.scaling === 'uniform' ? 0 : settings.radius;
-  const isMean = isMeanOfResonances(target, wave, energy, settings.rydberg);
+  const isMean = closing === 'mean';
   const angle =
     settings.angle === 'auto'
-      ? suitedAngle(target, wave, energy, highestN, boost, isMean)
+      ? suitedAngle(target, wave, energy, highestN, boost, closing)
       : settings.angle;
   const gone = Math.log(tolerance) / 2 - 0.25 * order;
   const first = Math.min(1.5 / coreCharge(potential), potential.range / 10 || Infinity);
   const [edges, joint] = [[0], potential.continuation ? 0 : leastRadius(potential)];
-  let [waves, length] = [outflows(target, wave, energy, isMean), first];
+  let [waves, length] = [outflows(target, wave, energy, closing), first];
   const momentaAt = (s: number): Complex[] => {
     const r = pointOn({ radius, angle }, s);
     const v =

@@ -19,8 +19,9 @@ export function fieldFreeEnergy(kernels: Kernels, target: FloquetTarget): number
   const solver = new Solver(kernels, target, false);
   const numerics = usualNumerics(target, DARK, TARGET_ERROR.tight);
   const energyAt = (order: number): number =>
-    solver.fieldFree(solver.hamiltonian(DARK, complex(-target.binding), { ...numerics, order }, 0))
-      .energy;
+    solver.fieldFree(
+      solver.basis(DARK, complex(-target.binding), { ...numerics, order }, 0).hamiltonian,
+    ).energy;
   let [energy, change] = [energyAt(numerics.order), Infinity];
   for (let order = 2 * numerics.order; order <= HIGHEST_ORDER; order *= 2) {
     const next = energyAt(order);

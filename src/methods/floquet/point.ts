@@ -9,8 +9,8 @@ import { type Candidate, searchAboveRydberg, searchByOverlap } from './search.js
 import type { FloquetNumerics, Following } from './settings.js';
 import { changes, type Settled, settle } from './settle.js';
 import { usualNumerics } from './numerics.js';
-import { isMeanOfResonances, MEAN_TOLERANCE, RYDBERG_RANGE } from './rydberg.js';
-import { isMean, type Solver, type State } from './solver.js';
+import { closingAt, MEAN_TOLERANCE, RYDBERG_RANGE } from './rydberg.js';
+import type { Solver, State } from './solver.js';
 
 /** A state with less of the field-free one than this is not that state any more. */
 const LEAST_WEIGHT = 0.05;
@@ -106,12 +106,12 @@ function* pointNearClosing(
     // A state as wide as their spacing dissolves among the resonances, and decays at their mean rate.
     const level = complex(-solver.target.binding);
     const isAmongThem =
-      numerics.rydberg > least && isMeanOfResonances(solver.target, wave, level, least);
+      numerics.rydberg > least && closingAt(solver.target, wave, level, least) === 'mean';
     if (!(error instanceof CalculationError && isAmongThem)) throw error;
     return yield* resolving(least);
   }
   // The outgoing waves, which give a rate that is lost in Im ε, miss what a mean sends into Rydberg states.
-  const isTooFaint = isMean(point.state) && !(point.rateError <= MEAN_TOLERANCE);
+  const isTooFaint = point.state.closing === 'mean' && !(point.rateError <= MEAN_TOLERANCE);
   return isTooFaint && numerics.rydberg < most ? yield* resolving(most) : point;
 }
 

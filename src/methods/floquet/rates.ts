@@ -1,12 +1,12 @@
 /** The total rate and its parts, of which whatever misses the tolerance is left out. */
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { MEAN_TOLERANCE, outrunsRydberg } from './rydberg.js';
+import { MEAN_TOLERANCE } from './rydberg.js';
 import { CHANNEL_LEEWAY, partialRates } from './partial-rates.js';
 import type { Point } from './point.js';
 import type { Channel } from './settings.js';
 import { SMALLEST_RATE } from './settle.js';
-import { isMean, type Solver } from './solver.js';
+import type { Solver } from './solver.js';
 import { meanRateWarning, thresholdWarnings } from './validity.js';
 import { hasChannels } from './wave.js';
 
@@ -69,11 +69,11 @@ export function* ratesOf(
   const { wave, target } = point.state.hamiltonian;
   const { tolerance } = point.state.numerics;
   if (wave.peakField === 0) return { rate: 0, channels: [], warnings: [] };
-  if (isMean(point.state) && !(point.rateError <= Math.max(tolerance, MEAN_TOLERANCE)))
+  if (point.state.closing === 'mean' && !(point.rateError <= Math.max(tolerance, MEAN_TOLERANCE)))
     return unresolvedRate(point);
   if (
-    isMean(point.state) ||
-    (point.rateError <= tolerance && outrunsRydberg(target, wave, point.state.energy))
+    point.state.closing === 'mean' ||
+    (point.rateError <= tolerance && point.state.closing === 'broad')
   )
     return {
       rate: -2 * point.asked.energy.im,

@@ -20,7 +20,8 @@ const CLOSEST_SPACING = 0.015;
 const WEAK_LIGHT = 1.5;
 /** The mean over resonances is held to no finer a tolerance, since the wave turns round at last. */
 export const MEAN_TOLERANCE = 0.01;
-const LIFETIMES_PER_ORBIT = 10;
+/** Above the first the Rydberg resonances overlap the state, and above the second they merge with it. */
+export const LIFETIMES_PER_ORBIT = { overlapping: 1.5, broad: 10 };
 
 /** The default of `numerics.rydberg`, from the spacing Z² / n³. */
 export function resolvedRydberg(target: FloquetTarget, wave: Wave): number {
@@ -40,32 +41,47 @@ export function rydbergNumber({ potential }: FloquetTarget, wave: Wave, energy: 
   return potential.tailCharge / Math.sqrt(2 * modulus(highestClosed(wave, energy)));
 }
 
-/**
- * Whether the state is gone before an electron in the highest closed channel is back from its
- * Kepler orbit. The pole that decays into that channel, though just off the physical sheet, is then
- * the envelope of the many narrow resonances.
- */
-export function outrunsRydberg({ potential }: FloquetTarget, wave: Wave, energy: Complex): boolean {
-  if (isStatic(wave)) return false;
+/** Γ times the period of the Kepler orbit of an electron in the highest closed channel. */
+export function lifetimesPerOrbit(
+  { potential }: FloquetTarget,
+  wave: Wave,
+  energy: Complex,
+): number {
+  if (isStatic(wave)) return 0;
   const period =
     (2 * Math.PI * potential.tailCharge) / (-2 * highestClosed(wave, energy).re) ** 1.5;
-  return -2 * energy.im * period > LIFETIMES_PER_ORBIT;
+  return -2 * energy.im * period;
 }
 
 /**
- * Whether a narrow state lies among resonances that are not resolved. The state's own channel never does.
- *
- * @param resolved the effective n up to which they are.
+ * Whether the state is gone before such an electron is back. The pole that decays into the closed
+ * channel, though just off the physical sheet, is then the envelope of the many narrow resonances.
  */
-export function isMeanOfResonances(
+export function outrunsRydberg(target: FloquetTarget, wave: Wave, energy: Complex): boolean {
+  return lifetimesPerOrbit(target, wave, energy) > LIFETIMES_PER_ORBIT.broad;
+}
+
+/**
+ * How the highest closed channel is treated.
+ *
+ * - `resolved`: it decays at infinity, and each of its Rydberg levels is a resonance.
+ * - `mean`: it has outgoing waves, since its resonances are too dense.
+ * - `broad`: it has outgoing waves, since the state is wider than their spacing.
+ */
+export type Closing = 'resolved' | 'mean' | 'broad';
+
+/**
+ * The treatment that suits a state of this energy. The state's own channel is never averaged.
+ *
+ * @param resolved the effective n up to which resonances are resolved.
+ */
+export function closingAt(
   target: FloquetTarget,
   wave: Wave,
   energy: Complex,
   resolved: number,
-): boolean {
-  return (
-    rydbergNumber(target, wave, energy) > resolved &&
-    leastPhotons(wave, energy) > 1 &&
-    !outrunsRydberg(target, wave, energy)
-  );
+): Closing {
+  if (outrunsRydberg(target, wave, energy)) return 'broad';
+  const isDense = rydbergNumber(target, wave, energy) > resolved && leastPhotons(wave, energy) > 1;
+  return isDense ? 'mean' : 'resolved';
 }

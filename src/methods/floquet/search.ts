@@ -1,7 +1,13 @@
 /** Chooses among the Floquet states by their overlap with the field-free one. */
 import { type Complex, complex, minus, modulus, scale } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
-import { outrunsRydberg } from './rydberg.js';
+import {
+  closingAt,
+  LIFETIMES_PER_ORBIT,
+  lifetimesPerOrbit,
+  outrunsRydberg,
+  RYDBERG_RANGE,
+} from './rydberg.js';
 import type { FloquetNumerics } from './settings.js';
 import { HIGHEST_N, type Solver, type State } from './solver.js';
 import { ponderomotive } from './wave.js';
@@ -28,20 +34,40 @@ function levelOf({ isFast, target }: Solver, wave: Wave): number {
 }
 
 /**
+ * Whether the closed channel was treated as the state's shifted energy calls for. A mean is kept for
+ * as long as it is accurate if the resonances overlap the state, since no one of them stands for it.
+ */
+function suitsItsBasis({
+  hamiltonian: { target, wave },
+  energy,
+  numerics,
+  closing,
+}: State): boolean {
+  const isDissolved =
+    closing === 'mean' && lifetimesPerOrbit(target, wave, energy) > LIFETIMES_PER_ORBIT.overlapping;
+  const resolved = isDissolved ? RYDBERG_RANGE.least : numerics.rydberg;
+  return closingAt(target, wave, energy, resolved) === closing;
+}
+
+/**
  * Finds a state, takes it out of the field-free one, and goes on from what is left, until that is
  * too light to hide a heavier state. Off resonance the first is the last.
+ *
+ * @param shifted the energy that a first search found, in a basis that did not suit it.
  */
 export function* searchByOverlap(
   solver: Solver,
   wave: Wave,
   numerics: FloquetNumerics,
   near?: number,
+  shifted?: Complex,
 ): Generator<void, Search> {
   const { binding, shell } = solver.target;
 
   // The small imaginary part keeps the first step off the pole of a degenerate partner.
-  const guess = complex(near ?? levelOf(solver, wave), -1e-6 * binding);
-  const hamiltonian = solver.hamiltonian(wave, guess, numerics, HIGHEST_N.search);
+  const guess = complex(near ?? shifted?.re ?? levelOf(solver, wave), -1e-6 * binding);
+  const basis = solver.basis(wave, shifted ?? guess, numerics, HIGHEST_N.search);
+  const { hamiltonian } = basis;
   const { space } = hamiltonian;
   const reference = solver.reference(hamiltonian);
   const rest = space.copy(reference);
@@ -49,7 +75,9 @@ export function* searchByOverlap(
   let left: Complex = complex(1);
   const isCertain = (): boolean => candidates.some(({ weight }) => weight > modulus(left));
   for (let attempt = 0; attempt < shell.n + 3; attempt++) {
-    const state = yield* solver.find(hamiltonian, numerics, rest, guess);
+    const state = yield* solver.find(basis, rest, guess);
+    if (state && attempt === 0 && !shifted && !suitsItsBasis(state))
+      return yield* searchByOverlap(solver, wave, numerics, near, state.energy);
     if (
       !state ||
       candidates.some((known) => modulus(space.dot(known.state.vector, state.vector)) > 0.5)
@@ -78,13 +106,8 @@ export function* searchAboveRydberg(
   const { target } = solver;
   const broad = complex(levelOf(solver, wave), -wave.frequency / 10);
   if (!outrunsRydberg(target, wave, broad)) return undefined;
-  const hamiltonian = solver.hamiltonian(wave, broad, numerics, HIGHEST_N.search);
-  const state = yield* solver.find(
-    hamiltonian,
-    numerics,
-    solver.reference(hamiltonian),
-    complex(broad.re),
-  );
+  const basis = solver.basis(wave, broad, numerics, HIGHEST_N.search);
+  const state = yield* solver.find(basis, solver.reference(basis.hamiltonian), complex(broad.re));
   const weight =
     state && outrunsRydberg(target, wave, state.energy) ? modulus(solver.weight(state)) : 0;
   return state && weight > 0.5 ? { state, weight } : undefined;

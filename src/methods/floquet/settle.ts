@@ -6,7 +6,7 @@ import type { Eigenstate } from './eigenstate.js';
 import { SIZE_NAMES } from './settings.js';
 import { enlarged } from './numerics.js';
 import { MEAN_TOLERANCE } from './rydberg.js';
-import { isMean, type Solver, type State } from './solver.js';
+import type { Solver, State } from './solver.js';
 import { hasChannels } from './wave.js';
 
 const MOST_ENLARGEMENTS = 5;
@@ -54,7 +54,10 @@ function unsettled(a: State, b: State, remedy: string): CalculationError {
 /** Raises the sizes that may grow, and then tries whether those that may not were large enough. */
 export function* settle(solver: Solver, first: State): Generator<void, Settled> {
   const { grow } = first.numerics;
-  const tolerance = Math.max(first.numerics.tolerance, isMean(first) ? MEAN_TOLERANCE : 0);
+  const tolerance = Math.max(
+    first.numerics.tolerance,
+    first.closing === 'mean' ? MEAN_TOLERANCE : 0,
+  );
   let [state, other, rateError] = [first, first, 0];
   for (let count = 1; grow.length > 0; count++) {
     [other, state] = [state, yield* solver.again(state, enlarged(state.numerics, grow))];

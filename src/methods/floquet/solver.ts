@@ -7,19 +7,21 @@ import { chooseContour } from './contour.js';
 import { notConverged } from './correction.js';
 import { type Eigenstate, findEigenstate } from './eigenstate.js';
 import { FloquetHamiltonian, radialMatrices } from './hamiltonian.js';
-import { isMeanOfResonances, RYDBERG_RANGE } from './rydberg.js';
+import { type Closing, closingAt, RYDBERG_RANGE } from './rydberg.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
 import { type BoundState, boundState, referenceVector, transferred } from './start.js';
+import { leastPhotons } from './wave.js';
 
-/** An eigenstate, and the settings that it was found with. */
-export interface State extends Eigenstate {
+/** A Hamiltonian, and the settings that it was built with. */
+export interface FloquetBasis {
+  readonly hamiltonian: FloquetHamiltonian;
   readonly numerics: FloquetNumerics;
+  /** The energy that the contour suits. */
+  readonly around: Complex;
+  readonly closing: Closing;
 }
 
-/** Whether the rate of `state` is a mean over Rydberg resonances. */
-export function isMean({ hamiltonian: { target, wave }, energy, numerics }: State): boolean {
-  return isMeanOfResonances(target, wave, energy, numerics.rydberg);
-}
+export type State = Eigenstate & FloquetBasis;
 
 /** Rydberg states up to this n are resolved: in the end, and while the state is still sought. */
 export const HIGHEST_N = { final: RYDBERG_RANGE.most, search: 25 };
@@ -39,21 +41,25 @@ export class Solver {
   ) {}
 
   /** With a contour that suits a state of about this energy. */
-  hamiltonian(
+  basis(
     wave: Wave,
     energy: Complex,
     numerics: FloquetNumerics,
     highestN: number,
-  ): FloquetHamiltonian {
-    const grid = new ContourGrid(chooseContour(this.target, wave, energy, numerics, highestN));
-    return new FloquetHamiltonian(
-      this.backend,
-      this.target,
+    closing = closingAt(this.target, wave, energy, numerics.rydberg),
+  ): FloquetBasis {
+    const { backend, target } = this;
+    const grid = new ContourGrid(chooseContour(target, wave, energy, numerics, highestN, closing));
+    const radial = radialMatrices(grid, target.potential);
+    const hamiltonian = new FloquetHamiltonian(
+      backend,
+      target,
       wave,
-      radialMatrices(grid, this.target.potential),
+      radial,
       numerics,
       numerics.gauge,
     );
+    return { hamiltonian, numerics, around: energy, closing };
   }
 
   fieldFree(hamiltonian: FloquetHamiltonian): BoundState {
@@ -71,28 +77,37 @@ export class Solver {
   }
 
   *find(
-    hamiltonian: FloquetHamiltonian,
-    numerics: FloquetNumerics,
+    basis: FloquetBasis,
     start: Float64Array,
     guess: Complex,
   ): Generator<void, State | undefined> {
-    const found = yield* findEigenstate(
-      hamiltonian,
-      start,
-      guess,
-      ITERATION_SHARE * numerics.tolerance,
-    );
-    return found && { ...found, numerics };
+    const tolerance = ITERATION_SHARE * basis.numerics.tolerance;
+    const found = yield* findEigenstate(basis.hamiltonian, start, guess, tolerance);
+    return found && { ...basis, ...found };
   }
 
-  /** The same state in another basis. */
+  /**
+   * The same state in another basis. Unless it has crossed a threshold, the closed channel is
+   * treated as before, since another treatment has other eigenstates.
+   */
   *again(state: State, numerics: FloquetNumerics): Generator<void, State> {
-    const { energy, hamiltonian: before } = state;
-    const hamiltonian = this.hamiltonian(before.wave, energy, numerics, HIGHEST_N.final);
+    const { energy, around } = state;
+    const { wave } = state.hamiltonian;
+    const isKept =
+      numerics.rydberg === state.numerics.rydberg &&
+      leastPhotons(wave, energy) === leastPhotons(wave, around);
+    const basis = this.basis(
+      wave,
+      energy,
+      numerics,
+      HIGHEST_N.final,
+      isKept ? state.closing : undefined,
+    );
+    const { hamiltonian } = basis;
     const isAlike =
       numerics.gauge === state.numerics.gauge && numerics.scaling === state.numerics.scaling;
     const start = isAlike ? transferred(state, hamiltonian) : this.reference(hamiltonian);
-    const found = yield* this.find(hamiltonian, numerics, start, energy);
+    const found = yield* this.find(basis, start, energy);
     if (found) return found;
     throw notConverged(hamiltonian);
   }

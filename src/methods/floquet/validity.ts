@@ -6,8 +6,9 @@ import { brief } from '../../core/numbers.js';
 import { complex } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import type { Eigenstate } from './eigenstate.js';
-import { outrunsRydberg, rydbergNumber } from './rydberg.js';
+import { LIFETIMES_PER_ORBIT, lifetimesPerOrbit, rydbergNumber } from './rydberg.js';
 import type { FloquetNumerics, FloquetProblem, FloquetTarget } from './settings.js';
+import type { State } from './solver.js';
 import { driftEnergy, isStatic, leastPhotons } from './wave.js';
 
 /** Levels whose binding energies differ by less than this share are one level. */
@@ -44,23 +45,31 @@ export function assertSoundNumerics(
 }
 
 /** For a state whose highest closed channel counts as open. */
-export function meanRateWarning({ hamiltonian: { target, wave }, energy }: Eigenstate): string {
-  const closing = `The ${leastPhotons(wave, energy) - 1}-photon channel has just closed`;
-  const rate = outrunsRydberg(target, wave, energy)
-    ? 'and the state is wider than the spacing of its Rydberg levels. The rate'
-    : `and its Rydberg resonances near n = ${brief(rydbergNumber(target, wave, energy), 2)} are too dense to be told apart. The rate is their mean, to 1%, and`;
-  return `${closing}, ${rate} includes what goes into them, so there are no partial rates.`;
+export function meanRateWarning({ hamiltonian: { target, wave }, energy, closing }: State): string {
+  const closed = `The ${leastPhotons(wave, energy) - 1}-photon channel has just closed`;
+  const rate =
+    closing === 'broad'
+      ? 'and the state is wider than the spacing of its Rydberg levels. The rate'
+      : `and its Rydberg resonances near n = ${brief(rydbergNumber(target, wave, energy), 2)} are too dense to be told apart. The rate is their mean, to 1%, and`;
+  return `${closed}, ${rate} includes what goes into them, so there are no partial rates.`;
 }
 
-export function thresholdWarnings({ hamiltonian: { wave }, energy }: Eigenstate): string[] {
+/** For a state that does not decay exponentially, since a threshold or several resonances lie within its width. */
+export function thresholdWarnings({ hamiltonian: { target, wave }, energy }: Eigenstate): string[] {
   if (isStatic(wave)) return [];
   const least = leastPhotons(wave, energy);
-  return [least - 1, least]
+  const within = [least - 1, least]
     .filter((n) => Math.abs(driftEnergy(wave, energy, n).re) < -energy.im)
     .map(
       (n) =>
         `The ${n}-photon threshold lies within the width of the state, which therefore does not decay exponentially.`,
     );
+  const overlaps =
+    least > 1 && lifetimesPerOrbit(target, wave, energy) > LIFETIMES_PER_ORBIT.overlapping;
+  if (within.length > 0 || !overlaps) return within;
+  return [
+    `The state overlaps the Rydberg resonances of the closed ${least - 1}-photon channel. They trap a part of an electron that starts in ${shellLabel(target.shell)}, so the ionization is not exponential; for a yield, give the pulse a length.`,
+  ];
 }
 
 /** Light couples l to l ± 2 in the same order as it shifts them, so hydrogen's 3s and 3d always mix. */

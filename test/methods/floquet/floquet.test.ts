@@ -164,6 +164,24 @@ test('a state that dissolves among the resonances of a closed channel keeps its 
   nearRelative(t, rates[2], 2 * rates[1] - rates[0], 0.02);
 });
 
+test('a state that the Stark shift takes from the mean to resolved resonances is found among them', async (t) => {
+  for (const [nm, intensity] of [
+    [400, 1.368e14],
+    [248, 2.62e14],
+  ]) {
+    const pulse = { wavelength: `${nm} nm`, intensity: `${intensity} W/cm2` };
+    const { results } = await floquet(pulse, { observe: [] });
+    const resolved = await floquet(pulse, { observe: [], numerics: { rydberg: 100 } });
+    nearRelative(t, results.rate, resolved.results.rate, 1e-3);
+    t.true(results.weight > 0.5);
+  }
+  const { warnings } = await floquet(
+    { wavelength: '248 nm', intensity: '2.55e14 W/cm2' },
+    { observe: [] },
+  );
+  t.regex(warnings.join(), /overlaps the Rydberg resonances of the closed 3-photon channel/);
+});
+
 test("hydrogen's 3s mixes with 3d in any light, and 3p with nothing", async (t) => {
   const warningsOf = async (state) => {
     const keys = { target: { atom: 'H', state }, observe: [], accuracy: 'draft' };
