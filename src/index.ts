@@ -4,7 +4,7 @@ import { threadBudget } from './core/threads.js';
 import { choice, expecting, flag, integer, section, text } from './io/run-file/fields.js';
 import { validate, within } from './io/run-file/validate.js';
 import { createJob, hasScan } from './run/planning.js';
-import { ALL_METHODS, ALL_TARGETS } from './registry-static.js';
+import { ALL_METHODS, ALL_OBSERVABLES, ALL_TARGETS } from './registry-static.js';
 import { type MethodName, provide } from './run/catalogue.js';
 import type { RunFile } from './run/forms.js';
 import { withUserOverrides } from './scan/input/overrides.js';
@@ -26,7 +26,7 @@ export type { Progress } from './run/propagate.js';
 export type { RunFile, ScanSummary, Summary };
 
 // `check` is synchronous, and so cannot wait for a method to be loaded.
-provide(ALL_METHODS, ALL_TARGETS);
+provide(ALL_METHODS, ALL_TARGETS, ALL_OBSERVABLES);
 
 export interface Inspection extends RunInspection {
   /** Only a scan has it. The rest then describes its longest point, but for the warnings. */

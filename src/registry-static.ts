@@ -7,6 +7,12 @@ import response from './methods/response/index.js';
 import tdeomcc from './methods/tdeomcc/index.js';
 import atom from './targets/atom/index.js';
 import molecule from './targets/molecule/index.js';
+import hhg from './observables/hhg/index.js';
+import gabor from './observables/gabor/index.js';
+import absorption from './observables/absorption/index.js';
+import photoelectrons from './observables/photoelectrons/index.js';
+import density from './observables/density/index.js';
 
 export const ALL_METHODS = { sae, tdcis, floquet, rtcc, response, tdeomcc };
 export const ALL_TARGETS = { atom, molecule };
+export const ALL_OBSERVABLES = { hhg, gabor, absorption, photoelectrons, density };

@@ -16,3 +16,12 @@ export const TARGETS = {
   atom: () => import('./targets/atom/index.js'),
   molecule: () => import('./targets/molecule/index.js'),
 };
+
+/** In the order of their pictures. */
+export const OBSERVABLES = {
+  hhg: () => import('./observables/hhg/index.js'),
+  gabor: () => import('./observables/gabor/index.js'),
+  absorption: () => import('./observables/absorption/index.js'),
+  photoelectrons: () => import('./observables/photoelectrons/index.js'),
+  density: () => import('./observables/density/index.js'),
+};

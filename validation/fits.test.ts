@@ -3,7 +3,7 @@ import test from 'ava';
 import { range } from '../src/core/arrays.js';
 import { HARTREE_IN_EV } from '../src/core/constants.js';
 import { scan } from '../src/index.js';
-import { openCases } from '../src/run/folder/stored-tables.js';
+import { openCases } from '../src/analysis/cases.js';
 import { throughInstrument } from '../src/analysis/compare/instrument.js';
 import { scratch } from '../test/helpers.js';
 import { coverageOf, medianOf, NOISES, pullsOf } from '../test/run/synthetic-fits.js';

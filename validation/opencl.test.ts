@@ -19,7 +19,7 @@ import { assertSameRun, sizeOf, until } from '../test/run/cases.js';
 import { compare } from './ledger.js';
 import { Source } from '../src/io/run-file/source.js';
 import { createJob } from '../src/run/planning.js';
-import { spectralChanges } from '../src/run/spectra/errors.js';
+import { observedChanges } from '../src/run/spectra/observe.js';
 import { timelineOf } from '../src/run/job.js';
 
 const EXPONENTIAL = { integrator: 'exponential' };
@@ -88,7 +88,7 @@ for (const [name, [atom, pulse]] of Object.entries(NOBLE_GASES)) {
     const run = await simulate({ ...keys, numerics: EXPONENTIAL });
     const usual = await simulate({ ...keys, accuracy: 'tight' });
     const job = createJob(Source.fromFile(join(run.out, 'run.yaml')));
-    const changes = spectralChanges(timelineOf(job), run.out, usual.out);
+    const changes = observedChanges(timelineOf(job), run.out, usual.out);
     for (const [quantity, label] of [
       ['harmonics', 'harmonics to the cutoff, relative error'],
       ['shelf', 'false harmonics beyond it, over the strongest'],

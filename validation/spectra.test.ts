@@ -5,7 +5,7 @@ import test from 'ava';
 import { run, scan } from '../src/index.js';
 import { readCsv, scratch, simulate } from '../test/helpers.js';
 import { CLOSED_FORMS, ionizedHydrogen, kickedHydrogen } from '../test/reference/spectra.js';
-import { PUMP_AND_PROBE } from '../test/spectra/signals.js';
+import { PUMP_AND_PROBE } from '../test/observables/signals.js';
 import { compare } from './ledger.js';
 
 for (const [title, comparisons] of Object.entries(CLOSED_FORMS))

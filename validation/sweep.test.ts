@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import test from 'ava';
 import { createJob } from '../src/run/planning.js';
 import { Source } from '../src/io/run-file/source.js';
-import { spectralChanges } from '../src/run/spectra/errors.js';
+import { timelineOf } from '../src/run/job.js';
+import { observedChanges } from '../src/run/spectra/observe.js';
 import { simulate } from '../test/helpers.js';
 import { compare } from './ledger.js';
 import { muchFiner, sweepCases } from './sweep-cases.js';
-import { timelineOf } from '../src/run/job.js';
 
 /**
  * The numerics were tuned on the seeds 1 and 20261231, and of this one on krypton at 886 nm alone.
@@ -31,7 +31,7 @@ for (const [kind, files] of Object.entries(sweepCases(SEED, CASES_OF_EACH_KIND))
       const usual = await simulate(file, { threads: 1 });
       const stored = Source.fromFile(join(usual.out, 'run.yaml'));
       const fine = await simulate(muchFiner(stored.value), { threads: 1 });
-      const own = spectralChanges(timelineOf(createJob(stored)), usual.out, fine.out);
+      const own = observedChanges(timelineOf(createJob(stored)), usual.out, fine.out);
       const sizes = own.map(({ name, size }) => `${name} ${size.toExponential(1)}`);
       t.log(file.target.atom, JSON.stringify(file.pulses), sizes.join(', '));
       changes.push(...own);

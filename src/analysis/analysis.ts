@@ -8,11 +8,11 @@ import { type Block, type Cell, writeBlocks } from '../io/csv-writer.js';
 import { assertNoClash, Holdings, type Inputs } from '../io/folder/holdings.js';
 import { writeFileAtomically } from '../io/folder/write.js';
 import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
-import type { StoredCase, StoredCases } from '../run/folder/stored-tables.js';
+import type { StoredCase, StoredCases } from './cases.js';
 
 const ANALYSIS_FORMAT = 1;
 
-/** Only what is drawn. */
+/** The keys of an analysis's JSON file that the report draws. */
 const recordSchema = z.object({
   format: z.literal(ANALYSIS_FORMAT),
   warnings: z.array(z.string()),
@@ -24,30 +24,30 @@ const recordSchema = z.object({
 export type AnalysisRecord = z.output<typeof recordSchema>;
 
 export interface Analysis {
-  /** For `<name>.json`. */
+  /** The contents of `<name>.json`. */
   readonly record: { readonly warnings: readonly string[] } & Readonly<Record<string, unknown>>;
-  /** By the names of their files. The first is the main one. */
+  /** The tables by the names of their files, the main one first. */
   readonly tables: Readonly<
     Record<string, { leading: readonly string[]; blocks: readonly Block[] }>
   >;
-  /** What it comes to, in words. */
+  /** The rows that the command prints. */
   readonly findings: readonly (readonly string[])[];
 }
 
 /** Cases that differ in one parameter alone, by its ascending value. */
-export interface Series {
+export interface CaseSeries {
   /** The values of the other parameters. */
   readonly lead: readonly Cell[];
   /** Indices into the cases. */
   readonly members: readonly number[];
 }
 
-/** @param along the index of that parameter. With −1, each case is a series of its own. */
+/** @param along the index of the parameter that varies. With −1, each case is a series of its own. */
 export function seriesAlong(
   { cases }: StoredCases,
   along: number,
   isUsable: (index: number) => boolean,
-): Series[] {
+): CaseSeries[] {
   const series = new Map<string, { lead: Cell[]; members: number[] }>();
   const valueOf = ({ values }: StoredCase): number => Number(values[along]);
   cases.forEach((each, index) => {
@@ -65,7 +65,7 @@ export function seriesAlong(
   }));
 }
 
-/** The record goes first and comes last, so that it never stands beside another analysis's tables. */
+/** The JSON file is removed first and written last, so that it never stands beside older tables. */
 export function writeAnalysis(
   out: string,
   name: AnalysisName,

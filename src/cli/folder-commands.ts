@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import type { AttosecondOptions } from '../analysis/attosecond/index.js';
 import type { CompareOptions } from '../analysis/compare/index.js';
 import type { RabbitOptions } from '../analysis/rabbit/index.js';
-import { WINDOWS } from '../observables/signal/windows.js';
+import { WINDOWS } from '../contracts/run-context.js';
 import type { AnalysisFlags, OutputFlags, SpectrumFlags } from './flags.js';
 
 export const QUIET = 'print nothing but warnings and errors';

@@ -10,7 +10,7 @@ import { readTextFile } from '../io/text-file.js';
 import { isResult } from '../io/folder/holdings.js';
 import { averageFile, HDF5_FILE, mapFile, pointDirectory } from '../run/folder/layout.js';
 import { formatRunFile, settingsFile, writeSettings } from '../run/folder/run-file.js';
-import { isFromSeries } from '../run/spectra/write.js';
+import { allObservables, isFromSeries } from '../run/catalogue.js';
 import type { SpectrumChange } from '../run/spectra/change.js';
 import { type EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
 import { storedJob } from '../run/folder/stored.js';
@@ -22,8 +22,12 @@ import { findScanSummary, type ScanSummary } from '../scan/summary.js';
 import { surveyScan } from '../scan/survey.js';
 import { withOverrides } from '../run/settings.js';
 
-/** A change that has been validated. It gives the warnings that it brings. */
-export type Redo = (directory: string, earlier: EarlierSpectra) => Promise<string[]>;
+export interface SpectraPlan {
+  /** The folder of each finished run, and its job with the change made. */
+  readonly runs: () => Iterable<readonly [string, Job]>;
+  /** Makes the change in `directory`, and returns the warnings that it brings. */
+  readonly redo: (directory: string, earlier: EarlierSpectra) => Promise<string[]>;
+}
 
 /** A scanned value would win over the change, which would then silently do nothing. */
 function assertNotScanned({ dimensions }: Scan, { set, add, flags }: SpectrumChange): void {
@@ -49,6 +53,19 @@ function changedPoint(folder: string, scan: Scan, point: number): Job {
   );
 }
 
+function summaryOf(directory: string): ScanSummary {
+  const summary = findScanSummary(directory);
+  if (!summary) throw new InputError(`${directory} holds no scan`, 'Check the folder.');
+  return summary;
+}
+
+function* changedPoints(directory: string, scan: Scan): Generator<[string, Job]> {
+  for (const point of pointsWith(takeCensus(directory, summaryOf(directory).scan), 'done')) {
+    const folder = pointDirectory(directory, point);
+    yield [folder, changedPoint(folder, scan, point)];
+  }
+}
+
 function rewriteRunFile(directory: string, { source }: Scan): void {
   const [comments] = /^(#.*\n)*/.exec(readTextFile(settingsFile(directory), Infinity)) ?? [''];
   writeSettings(
@@ -63,14 +80,11 @@ function rewriteRunFile(directory: string, { source }: Scan): void {
  * stay as they were, and each point still has the run.yaml of its own spectra.
  */
 async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra): Promise<string[]> {
-  const summary = findScanSummary(directory);
-  if (!summary) throw new InputError(`${directory} holds no scan`, 'Check the folder.');
+  const summary = summaryOf(directory);
   const census = takeCensus(directory, summary.scan);
-  for (const point of pointsWith(census, 'done')) {
-    const folder = pointDirectory(directory, point);
-    replaceSpectra(folder, changedPoint(folder, scan, point), earlier);
-  }
-  const tables = ['hhg', 'absorption', 'transient_absorption'];
+  for (const [folder, job] of changedPoints(directory, scan)) replaceSpectra(folder, job, earlier);
+  const computed = allObservables().filter((each) => each.compute);
+  const tables = computed.flatMap((each) => each.tables.map(({ name }) => name));
   const made = [...tables.map(mapFile), ...tables.map(averageFile), HDF5_FILE];
   earlier.take(
     directory,
@@ -85,7 +99,11 @@ async function redoScan(directory: string, scan: Scan, earlier: EarlierSpectra):
   return collected.warnings.filter((line) => !summary.warnings.includes(line));
 }
 
-export function planScanSpectra(stored: string, given: Source, change: SpectrumChange): Redo {
+export function planScanSpectra(
+  stored: string,
+  given: Source,
+  change: SpectrumChange,
+): SpectraPlan {
   const source = withStoredTail(
     'spectrum.window' in change.set
       ? given
@@ -100,5 +118,8 @@ export function planScanSpectra(stored: string, given: Source, change: SpectrumC
       { file: '--set', key: ['observe'] },
     );
   }
-  return (directory, earlier) => redoScan(directory, scan, earlier);
+  return {
+    runs: () => changedPoints(stored, scan),
+    redo: (directory, earlier) => redoScan(directory, scan, earlier),
+  };
 }

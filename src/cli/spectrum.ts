@@ -7,21 +7,29 @@ import { assertNoClash, Holdings } from '../io/folder/holdings.js';
 import { isOfReport } from '../io/plot/files.js';
 import { isSameFolder, pointFolders } from '../run/folder/directory.js';
 import { drawReport } from '../report/draw.js';
-import { changedSource, type SpectrumChange } from '../run/spectra/change.js';
+import {
+  assertFineEnough,
+  changedSource,
+  type SpectrumChange,
+  widerSettings,
+} from '../run/spectra/change.js';
 import { type Additions, copyResults } from '../run/folder/copy.js';
-import { mapFile, MAPPED_TABLES } from '../run/folder/layout.js';
-import { reportFiles, scanFiles, spectrumFiles } from '../run/folder/outputs.js';
+import { mapFile } from '../run/folder/layout.js';
+import { mappedTables, reportFiles, scanFiles, spectrumFiles } from '../run/folder/outputs.js';
 import { EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
 import {
   failedPointWarnings,
   readFinishedSummary,
+  storedJob,
   type StoredSummary,
 } from '../run/folder/stored.js';
 import { SUMMARY_FILE } from '../run/folder/summary.js';
 import { aloneIn } from '../scan/alone.js';
 import type { SpectrumFlags } from './flags.js';
-import type { Redo } from './spectrum-scan.js';
+import type { SpectraPlan } from './spectrum-scan.js';
 import { print, warn } from './terminal.js';
+import { tableFile } from '../contracts/table.js';
+import type { Mend } from '../contracts/plan.js';
 import { isPropagated } from '../contracts/method.js';
 
 function changeFrom(flags: SpectrumFlags): SpectrumChange {
@@ -47,9 +55,30 @@ function assertHasSeries(directory: string, { method, scan, reached }: StoredSum
   );
 }
 
-function planRunSpectra(source: Source): Redo {
+/** Validates the change for each run that it concerns, before any file is touched. */
+async function planSpectra(
+  directory: string,
+  { scan }: StoredSummary,
+  source: Source,
+  change: SpectrumChange,
+): Promise<SpectraPlan> {
+  if (scan) return (await import('./spectrum-scan.js')).planScanSpectra(directory, source, change);
   const job = createJob(source, Infinity);
-  return (directory, earlier) => Promise.resolve(replaceSpectra(directory, job, earlier));
+  return {
+    runs: () => [[directory, job]],
+    redo: (out, earlier) => Promise.resolve(replaceSpectra(out, job, earlier)),
+  };
+}
+
+/** The widest settings that any run needs, so that the points of a scan stay comparable. */
+function widestOf({ runs }: SpectraPlan): Mend | undefined {
+  const mends: Mend[] = [];
+  for (const [folder, job] of runs()) {
+    assertFineEnough(storedJob(folder), job);
+    mends.push(...widerSettings(folder, job));
+  }
+  const width = ({ overrides }: Mend): number => Number(Object.values(overrides)[0]);
+  return mends.sort((a, b) => width(b) - width(a)).at(0);
 }
 
 /** The names that the command writes in a folder that holds the files `held`. */
@@ -57,9 +86,9 @@ function additionsFor({ value }: Source, { scan }: StoredSummary, report: boolea
   const spectra = spectrumFiles(value);
   return (folder, held, isPoint) => {
     if (isPoint) return [SUMMARY_FILE, ...spectra];
-    const mapped = MAPPED_TABLES.filter((table) => held.includes(mapFile(table))).map(
-      (table) => `${table}.csv`,
-    );
+    const mapped = mappedTables()
+      .filter(({ name }) => held.includes(mapFile(name)))
+      .map(tableFile);
     const files = scan
       ? scanFiles([...spectra, ...mapped], scan.parameters.some(isAveraged))
       : [SUMMARY_FILE, ...spectra];
@@ -83,10 +112,11 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
   const summary = readFinishedSummary(directory);
   assertHasSeries(directory, summary);
   const change = changeFrom(flags);
-  const source = changedSource(directory, change);
-  const redo = summary.scan
-    ? (await import('./spectrum-scan.js')).planScanSpectra(directory, source, change)
-    : planRunSpectra(source);
+  const asked = changedSource(directory, change);
+  const first = await planSpectra(directory, summary, asked, change);
+  const wider = widestOf(first);
+  const source = wider ? asked.with(wider.overrides) : asked;
+  const { redo } = wider ? await planSpectra(directory, summary, source, change) : first;
 
   const isInPlace = isSameFolder(directory, out);
   const earlier = new EarlierSpectra(out, force || !isInPlace);
@@ -100,6 +130,7 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
     if (flags.report) await drawReport(out, warn);
   });
   if (flags.quiet) return;
+  if (wider) print(wider.finding);
   print(`The spectra are in ${out}`);
   if (earlier.folder) print(`Those that they replace are in ${earlier.folder}`);
 }

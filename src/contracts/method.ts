@@ -4,6 +4,8 @@ import type { Overrides, Source } from '../io/run-file/source.js';
 import type { Kernels } from '../kernels/kernels.js';
 import type { Laser } from '../pulse/laser.js';
 import type { Accuracy, FieldFree, Outcome, Plan, Shortfall, StationaryPlan } from './plan.js';
+import type { Signal } from './run-context.js';
+import type { TableSpec } from './table.js';
 
 /** A planned calculation that needs no folder. It mends its own numerics, as any run does. */
 export interface Calculation {
@@ -31,6 +33,8 @@ export interface SolvingContext extends StationaryContext {
 export interface Context extends StationaryContext {
   readonly laser: Laser;
   readonly observe: readonly string[];
+  /** Whether one of those lies many decades below the dipole's peak, as harmonics do. */
+  readonly isFaint: boolean;
   /** The ends of the run, where the user has given them. */
   readonly time: { readonly start?: number; readonly end?: number };
 }
@@ -90,10 +94,14 @@ export interface StatesContext extends StationaryContext {
   light(): Laser | undefined;
 }
 
-/** A form that the time loop drives. It gets the keys `pulses`, `observe`, `time`, `probe` and `spectrum`. */
+/** A form that the time loop drives. It gets the keys `pulses`, `observe`, `time` and `spectrum`. */
 export interface PropagatedForm<Keys extends z.ZodRawShape, Results> extends FormBase<Keys> {
+  /** What it records. It gets the keys of the observables that need no more. */
+  readonly signals: readonly Signal[];
   /** The default of `observe`. */
   readonly observe: readonly string[];
+  /** The keys under `numerics` that it chooses finer where `Context.isFaint`: smaller, if numbers. */
+  faintNumerics?(file: FileOf<Keys>): readonly string[];
   configure(file: FileOf<Keys>, context: Context): Configuration<Results>;
 }
 
@@ -113,6 +121,8 @@ export function isPropagated(form: Form): form is PropagatedForm<z.ZodRawShape, 
 export interface Method {
   /** The first one also judges a run file whose target is of no known kind. */
   readonly forms: readonly Form[];
+  /** Its own tables and further series. Those of the observables are theirs to describe. */
+  readonly tables?: readonly TableSpec[];
   /** The methods that this one runs through `SolvingContext.inMemory`. */
   readonly uses?: readonly string[];
   /** A quick case with an exact answer, by which `attoprop doctor` tests the kernels. */

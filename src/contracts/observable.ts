@@ -1,9 +1,10 @@
 /** What a run records besides its series: one entry of the run file's `observe`. */
 import type * as z from 'zod';
 import type { Table } from '../core/table.js';
+import type { Overrides } from '../io/run-file/source.js';
 import type { EvenSeries } from '../pulse/even-series.js';
 import type { Laser } from '../pulse/laser.js';
-import type { Accuracy, Shortfall, Simulation } from './plan.js';
+import type { Accuracy, Mend, Shortfall, Simulation } from './plan.js';
 import type { RunContext, SeriesSource, Signal, SpectrumSettings } from './run-context.js';
 import type { TableSpec } from './table.js';
 
@@ -68,8 +69,8 @@ export interface Snapshots<Settings> {
   ): Promise<Iterable<string>>;
 }
 
+/** The default export of `observables/NAME/index.ts`. The registry gives it its name. */
 export interface Observable<Settings = object> {
-  readonly name: string;
   /** A method that does not record all of these refuses it. */
   readonly needs: readonly Signal[];
   /** The problem and the remedy in that refusal, where there is more to say than what is lacking. */
@@ -81,6 +82,8 @@ export interface Observable<Settings = object> {
   readonly tables: readonly TableSpec[];
   /** Its keys with their defaults, unless the method fills them in along with its numerics. */
   configure?(given: Partial<Settings>, laser: Laser): Settings;
+  /** The keys that a scan over a pulse's delay adds to its run file. */
+  overDelay?(context: RunContext<Settings>): Overrides;
   demands?(prospect: Prospect<Settings>): TimeDemands;
   /** Throws an `InputError` if the run cannot give it, and returns any warnings. */
   check?(context: RunContext<Settings>): string[];
@@ -88,8 +91,12 @@ export interface Observable<Settings = object> {
   checkAdded?(context: RunContext<Settings>): string[];
   /** Makes its tables from the series, also after the run. Without this, they are the method's to make. */
   compute?(series: SeriesSource, context: RunContext<Settings>): Observation;
+  /** How the findings of its shortfalls begin, so that they go when it is computed again. */
+  readonly finding?: string;
+  /** For a finished run, which cannot go on: the wider settings of `spectrum` that its rows bear out. */
+  settle?(series: SeriesSource, context: RunContext<Settings>): Mend | undefined;
   /** The complex fields along x, y and z whose squares sum to its first table's signal. */
-  fields?(series: SeriesSource, context: RunContext<Settings>): EvenSeries[];
+  fields?(this: void, series: SeriesSource, context: RunContext<Settings>): EvenSeries[];
   readonly snapshots?: Snapshots<Settings>;
   /** For `converge`. Default: the largest change of each table's signal, over its peak. */
   change?(

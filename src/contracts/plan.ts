@@ -1,7 +1,7 @@
 import type { NumericRecord } from '../core/record.js';
 import type { Table } from '../core/table.js';
 import type { Kernels } from '../kernels/kernels.js';
-import type { DensityChange, DensitySettings } from '../electronic/gaussian/density.js';
+import type { DensityChange } from '../electronic/gaussian/density.js';
 import type { Propagator } from '../propagation/propagator.js';
 
 export type { Table };
@@ -55,7 +55,7 @@ export interface Simulation<Results> extends Propagator {
   shortfalls?(): readonly Shortfall[];
   /** Propagates the state in place, so no sample may be taken afterwards. */
   readonly postPropagation?: PostPropagation<Results>;
-  /** From the ground state's, at the present time. A plan with `density` has it. */
+  /** The density less that of the ground state, from a form that has the signal `density`. */
   densityChange?(time: number): DensityChange;
   /** The results that hold even if the run fails on its way. */
   known?(): object;
@@ -137,7 +137,6 @@ export interface BasePlan<Results> {
 
 /** The plan of a method that the time loop drives. */
 export interface Plan<Results> extends BasePlan<Results> {
-  readonly ionizationPotential: number;
   readonly estimate: Estimate;
   /** The names of the tables in `Sample.series`. */
   readonly series?: readonly string[];
@@ -146,8 +145,6 @@ export interface Plan<Results> extends BasePlan<Results> {
   /** The sharp lines of inner shells, at the frequencies with which they ring under this time step. */
   innerLines?(step: number): readonly number[];
   readonly longestStep: number;
-  /** When and where the density is written, if it is observed. */
-  readonly density?: DensitySettings;
   /**
    * The target in its initial state at the time `start`. Without `prepared`, it prepares itself.
    *

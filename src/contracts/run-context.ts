@@ -34,7 +34,7 @@ export interface RunContext<Settings = object> {
   readonly time: TimeGrid;
   readonly spectrum: SpectrumSettings;
   /** The run file with its defaults filled in, of which an observable reads its own keys. */
-  readonly settings: Settings;
+  readonly filled: Settings;
   /** A quantum dot or a crystal has none. */
   readonly ionizationPotential?: number;
   /** Whether that is an estimate, made before the target is solved. */

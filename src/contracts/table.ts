@@ -9,7 +9,8 @@ import type { RunContext, Signal } from './run-context.js';
 export interface PlannedRun {
   /** Whether the run file has a value at this path. */
   has(...key: (string | number)[]): boolean;
-  observes(name: string): boolean;
+  /** Whether the list at `key`, such as `observe`, holds this name. */
+  lists(key: string, name: string): boolean;
   /** What its method records. */
   readonly signals: readonly Signal[];
 }
@@ -27,7 +28,7 @@ export interface AxisSpec extends ColumnSpec {
 }
 
 export interface SignalSpec extends ColumnSpec {
-  /** Whether it takes either sign. It is then drawn on a linear scale, and else on a logarithmic one. */
+  /** Whether the signal takes either sign. It is then drawn on a linear scale, and else on a logarithmic one. */
   readonly isSigned?: boolean;
   /** The decades that the colours of its map span. Default: 8. */
   readonly decades?: number;
@@ -79,6 +80,10 @@ export interface DrawnRun {
 export interface TablePlots {
   /** The pictures of one run, in place of the default. */
   figures?(file: string, run: DrawnRun): Figure[];
+  /** A sentence for the caption of the default picture. */
+  remark?(context: RunContext): string;
+  /** Other columns, each drawn like the signal in a picture of its own. */
+  readonly further?: readonly Pick<CurveSpec, 'name' | 'title' | 'caption' | 'signal'>[];
   /** Upright lines, also drawn over the maps of a scan. They are in the unit that the axis is drawn in. */
   marks?(context: RunContext): Marker[];
   /** The stretches of the axis that get a picture each, in the same unit. Default: the whole. */

@@ -1,5 +1,6 @@
 import type { Vector3 } from '../core/vector.js';
 import type { Source } from '../io/run-file/source.js';
+import type { PlannedRun } from './table.js';
 
 /**
  * A kind of thing that the light hits. Its folder also offers the schema and the reader of the key
@@ -19,6 +20,8 @@ export interface Target {
     /** The axis that would do, as in "Give ...". */
     readonly remedy: string;
   };
+  /** The files that `attoprop states` writes for it, besides its method's tables. */
+  exports?(run: PlannedRun): string[];
   /** Whether the text at this dotted path means a file, though it has no extension and no slash. */
   namesFile?(path: string, text: string): boolean;
 }

@@ -8,8 +8,6 @@ export const DIPOLE_FILE = 'dipole.csv';
 export const POPULATIONS_FILE = 'populations.csv';
 /** The dipole.csv of the probe alone, with its center at t = 0. */
 export const PROBE_DIPOLE_FILE = 'probe_dipole.csv';
-/** Only from methods that follow the ion's channels. */
-export const HOLES_FILE = 'holes.csv';
 
 /** @param further the names of the tables in `Sample.series`. */
 export function seriesFiles(further: readonly string[] = []): string[] {

@@ -30,9 +30,9 @@ function statusWarnings({ status, error, scan }: StoredSummary): string[] {
  */
 export async function writeReport(directory: string, out = directory): Promise<void> {
   const summary = readSummary(directory);
-  const { warnings, tables, figures } = summary.scan
+  const { warnings, tables, figures } = await (summary.scan
     ? scanReport(directory, summary.scan)
-    : runReport(directory, summary);
+    : runReport(directory, summary));
   const analyses = analysisReport([out, directory]);
   const runFile = settingsFile(directory);
   await writeReportFiles(out, {

@@ -2,27 +2,18 @@
 import { join } from 'node:path';
 import { ATOMIC_FIELD_IN_V_PER_M, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
 import type { Timeline } from '../run/job.js';
-import { readHeader } from '../io/csv-reader.js';
-import { isResult } from '../io/folder/holdings.js';
-import type { Axis, Curve, Figure, Marker } from '../io/plot/browser/figure.js';
-import { decadeRange, extentOf, linearRange } from '../io/plot/ranges.js';
+import type { Curve, Figure, Marker } from '../io/plot/browser/figure.js';
+import { decadeRange, extentOf } from '../io/plot/ranges.js';
+import { readSeries, timeFigure, type TimePicture } from '../io/plot/series.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../io/series.js';
-import { timeAxis } from '../io/plot/axes.js';
-import { highestCurves, peakOf, readCurves, rescaled, SERIES_BINS } from '../io/plot/curves.js';
+import { highestCurves, peakOf } from '../io/plot/curves.js';
 
 /** e a₀ = 2.541746 D, from CODATA 2018. */
 const ATOMIC_DIPOLE_IN_DEBYE = 2.541746473;
 /** A component this far below the largest is the rounding of a rotation. */
 const NEGLIGIBLE = 1e-12;
 
-interface Picture {
-  readonly name: string;
-  readonly title: string;
-  readonly caption: string;
-  readonly y: Omit<Axis, 'range'>;
-}
-
-const VECTORS: readonly Picture[] = [
+const VECTORS: readonly TimePicture[] = [
   {
     name: 'field',
     title: 'Electric field',
@@ -51,25 +42,7 @@ const VECTORS: readonly Picture[] = [
   },
 ];
 
-/** Every column against the time in femtoseconds; none if fewer than two rows were written. */
-export function readSeries(file: string): Curve[] {
-  const names = isResult(file) ? readHeader(file).slice(1) : [];
-  if (names.length === 0) return [];
-  const curves = readCurves(file, 't', names, SERIES_BINS);
-  return curves[0].x.length < 2 ? [] : curves.map((curve) => rescaled(curve, ATOMIC_TIME_IN_FS));
-}
-
-export function timeFigure(picture: Picture, curves: readonly Curve[]): Figure {
-  return {
-    ...picture,
-    shape: 'low',
-    x: timeAxis(linearRange([curves[0].x], 0)),
-    y: { ...picture.y, range: linearRange(curves.map(({ y }) => y)) },
-    curves,
-  };
-}
-
-function vectorFigures(picture: Picture, series: readonly Curve[]): Figure[] {
+function vectorFigures(picture: TimePicture, series: readonly Curve[]): Figure[] {
   const components = series.filter(({ name }) => name.startsWith(`${picture.name}_`));
   const largest = Math.max(0, ...components.map(peakOf));
   // z comes first, so that it has the same colour in most runs.

@@ -1,4 +1,4 @@
-/** The methods and targets of the registry that are loaded, and which of them a run file means. */
+/** The entries of the registry that are loaded, and which of them a run file means. */
 import * as z from 'zod';
 import type { Form, Method } from '../contracts/method.js';
 import type { Target } from '../contracts/target.js';
@@ -7,23 +7,31 @@ import { choice } from '../io/run-file/fields.js';
 import { valueAt } from '../io/run-file/source.js';
 import { suggestion } from '../io/run-file/suggestion.js';
 import { validate } from '../io/run-file/validate.js';
-import { METHODS, TARGETS } from '../registry.js';
+import { METHODS, OBSERVABLES, TARGETS } from '../registry.js';
+import type { Observable } from '../contracts/observable.js';
+import type { TableSpec } from '../contracts/table.js';
 
 export type MethodName = keyof typeof METHODS;
 export type TargetName = keyof typeof TARGETS;
+export type ObservableName = keyof typeof OBSERVABLES;
+export type NamedObservable = Observable & { readonly name: string };
 
 export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
+export const OBSERVABLE_NAMES = Object.keys(OBSERVABLES) as ObservableName[];
 
 const methods: Partial<Record<string, Method>> = {};
 const targets: Partial<Record<string, Target>> = {};
+const observables: Partial<Record<string, NamedObservable>> = {};
 
 /** For a caller that has imported them itself. */
 export function provide(
   allMethods: Record<MethodName, Method>,
   allTargets: Record<TargetName, Target>,
+  itsObservables: Record<ObservableName, Observable>,
 ): void {
   Object.assign(methods, allMethods);
   Object.assign(targets, allTargets);
+  for (const name of OBSERVABLE_NAMES) observables[name] = { ...itsObservables[name], name };
 }
 
 async function load(name: MethodName): Promise<void> {
@@ -31,6 +39,9 @@ async function load(name: MethodName): Promise<void> {
   const method: Method = (await METHODS[name]()).default;
   for (const { target } of method.forms)
     targets[target] ??= (await TARGETS[target as TargetName]()).default;
+  // A form's schema needs the keys of every observable, observed or not.
+  for (const each of OBSERVABLE_NAMES)
+    observables[each] ??= { ...(await OBSERVABLES[each]()).default, name: each };
   methods[name] = method;
   for (const used of method.uses ?? []) await load(used as MethodName);
 }
@@ -60,6 +71,25 @@ function loaded<Entry>(entries: Partial<Record<string, Entry>>, name: string): E
 
 export function methodNamed(name: MethodName): Method {
   return loaded(methods, name);
+}
+
+export function observableNamed(name: string): NamedObservable {
+  return loaded(observables, name);
+}
+
+export function allObservables(): NamedObservable[] {
+  return OBSERVABLE_NAMES.map(observableNamed);
+}
+
+/** Whether it is the name of an observable that the stored series alone give. */
+export function isFromSeries(name: unknown): boolean {
+  return allObservables().some((each) => each.name === name && each.compute);
+}
+
+/** The tables of all observables, and of the loaded methods or the one that is named. */
+export function knownTables(method?: string): TableSpec[] {
+  const owners = method === undefined ? Object.values(methods) : [methods[method]];
+  return [...allObservables(), ...owners].flatMap((owner) => owner?.tables ?? []);
 }
 
 export function loadedTargets(): Target[] {

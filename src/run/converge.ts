@@ -10,7 +10,8 @@ import {
 import { changeOverPeak } from '../observables/signal/compare.js';
 import { assertRoomFor, executeJob } from './execute.js';
 import type { InternalOptions } from './options.js';
-import { type Change, spectralChanges } from './spectra/errors.js';
+import type { Change } from '../contracts/observable.js';
+import { observedChanges } from './spectra/observe.js';
 import { withMends } from './mend.js';
 import { leavesOut, withOverrides } from './settings.js';
 
@@ -79,7 +80,7 @@ export async function converge(job: Job, options: InternalOptions): Promise<Conv
       limit: leeway * TARGET_ERROR[accuracy],
     }));
     const ofSpectra = taken.timeline
-      ? spectralChanges(taken.timeline, base, join(options.out, parameter))
+      ? observedChanges(taken.timeline, base, join(options.out, parameter))
       : [];
     const path = parameter in overrides ? parameter : `numerics.${parameter}`;
     const [from, to] = [taken, refined].map(({ filled }) =>

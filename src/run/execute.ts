@@ -7,7 +7,6 @@ import { cacheWarnings } from '../kernels/native/build.js';
 import { selectKernels } from '../kernels/select.js';
 import { assertNoClash, inputsAt } from '../io/folder/holdings.js';
 import { seriesFiles } from '../io/series.js';
-import { writeTable } from '../io/write-table.js';
 import { CHECKPOINT_FILE } from './restart/checkpoint.js';
 import { workloadOf } from './device.js';
 import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
@@ -17,8 +16,9 @@ import { reportFiles, runFiles } from './folder/outputs.js';
 import { settingsOf, writeSettings } from './folder/run-file.js';
 import { describeMends, judge } from './mend.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
-import { findStart, type Start } from './restart/resume.js';
-import { writeSpectra } from './spectra/write.js';
+import { findStart, goOn, type Start } from './restart/resume.js';
+import { observe, snapshotFiles, writeTables } from './spectra/observe.js';
+import { storedSeries } from './spectra/series.js';
 import {
   recordStop,
   type Summary,
@@ -87,7 +87,9 @@ export function beginRun(
   const kept = [
     ...Object.keys(job.attachments),
     ...(options.resume ? [SLURM_FOLDER] : []),
-    ...(checkpoint ? [CHECKPOINT_FILE, ...seriesFiles(job.timeline?.plan.series)] : []),
+    ...(checkpoint
+      ? [CHECKPOINT_FILE, ...seriesFiles(job.timeline?.plan.series), ...snapshotFiles(job.timeline)]
+      : []),
   ];
   const settings = settingsOf(job);
   claimDirectory(options.out, summary, kept, options.inputs);
@@ -112,13 +114,13 @@ function announce(start: Start, given: Job, kernels: string, options: InternalOp
   ];
 }
 
-/** Runs `start.job` and writes its folder, or gives the better job that its checks ask for. */
+/** Runs `start.job` and writes its folder, or gives the start of the better job that its checks ask for. */
 async function attempt(
   start: Start,
   given: Job,
   options: InternalOptions,
   startedAt: number,
-): Promise<Summary | Job> {
+): Promise<Summary | Start> {
   const { out, signal } = options;
   const warnings: string[] = [];
   const warn = (warning: string): void => {
@@ -137,15 +139,17 @@ async function attempt(
   const mayMend = (checkpoint?.header.identity.version ?? VERSION) === VERSION;
   const header = { ...summaryHeader(job.method, kernels, warnings), mended: job.settings.mended };
 
-  const runInFolder = async (): Promise<Summary | Job> => {
+  const runInFolder = async (): Promise<Summary | Start> => {
     beginRun(start, { ...header, status: 'running' }, options);
     const [outcome, propagation] = await work.run(warn);
     const verdict = judge(job, outcome.shortfalls, mayMend);
-    if (verdict.mended) return verdict.mended;
+    if (verdict.mended) return { job: verdict.mended };
+    const observed = job.timeline && observe(job, storedSeries(out, job.timeline));
+    const ofObserved = judge(job, observed?.shortfalls, mayMend);
+    if (ofObserved.mended) return goOn(out, ofObserved.mended);
     const { results, tables, reached } = outcome;
-    [...verdict.warnings, ...outcome.warnings].forEach(warn);
-    for (const table of tables) writeTable(out, table);
-    if (job.timeline) writeSpectra(out, job.timeline).forEach(warn);
+    [...verdict.warnings, ...outcome.warnings, ...ofObserved.warnings].forEach(warn);
+    writeTables(out, [...tables, ...(observed?.tables ?? [])]);
     // Further families of kernels are compiled as the work comes to need them.
     for (const warning of cacheWarnings()) if (!warnings.includes(warning)) warn(warning);
     const timing = timingSince(startedAt, propagation, checkpoint?.header.seconds);
@@ -167,7 +171,7 @@ async function attempt(
 
   try {
     const early = judge(job, work.shortfalls, mayMend);
-    if (early.mended) return early.mended;
+    if (early.mended) return { job: early.mended };
     prepareDirectory(out);
     const resumeWarnings = announce(start, given, nameOf(kernels), options);
     [...kernelWarnings, ...job.warnings, ...resumeWarnings, ...early.warnings].forEach(warn);
@@ -180,7 +184,7 @@ async function attempt(
 /** Runs one calculation, as often as it takes to pass its own checks, and writes its folder. */
 export async function executeJob(given: Job, asked: InternalOptions): Promise<Summary> {
   const options = withInputs(given.settings.source, asked);
-  const startedAt = performance.now();
+  let startedAt = performance.now();
   const told = new Set<string>();
   const onWarning = (warning: string): void => {
     if (!told.has(warning)) options.onWarning?.(warning);
@@ -190,7 +194,10 @@ export async function executeJob(given: Job, asked: InternalOptions): Promise<Su
   for (let start = chooseStart(given, options); ;) {
     const result = await attempt(start, given, { ...options, onWarning }, startedAt);
     if ('status' in result) return result;
-    for (const line of describeMends(start.job, result)) options.onNotice?.(line);
-    start = { job: result };
+    const goesOn = result.checkpoint !== undefined;
+    for (const line of describeMends(start.job, result.job, goesOn)) options.onNotice?.(line);
+    // The checkpoint carries the seconds so far.
+    if (goesOn) startedAt = performance.now();
+    start = result;
   }
 }

@@ -2,8 +2,8 @@
 import * as z from 'zod';
 import type { Form } from '../contracts/method.js';
 import type { BasePlan } from '../contracts/plan.js';
-import type { METHODS } from '../registry.js';
-import { METHOD_NAMES, type MethodName, methodNamed } from './catalogue.js';
+import type { METHODS, OBSERVABLES } from '../registry.js';
+import { METHOD_NAMES, type MethodName, methodNamed, type ObservableName } from './catalogue.js';
 import { type commonKeys, type propagationKeys, schemaOf } from './schema.js';
 
 type FormsOf<Name extends MethodName> = Awaited<
@@ -20,11 +20,23 @@ export type ResultsByMethod = { readonly [Name in MethodName]: ResultsOf<FormsOf
 
 type InputOf<Keys extends z.ZodRawShape> = z.input<z.ZodObject<Keys>>;
 
+type KeysOf<Each> = Each extends { keys: infer Keys } ? (keys: Keys) => void : never;
+
+/** The keys of all observables, as one shape. */
+type ObservableKeys =
+  KeysOf<Awaited<ReturnType<(typeof OBSERVABLES)[ObservableName]>>['default']> extends (
+    keys: infer All,
+  ) => void
+    ? All
+    : never;
+
 type RunFileOf<Name, Each> = Each extends { keys: infer Keys extends z.ZodRawShape }
   ? { method: Name } & InputOf<
       Keys &
         typeof commonKeys &
-        (Each extends { observe: unknown } ? typeof propagationKeys : unknown)
+        (Each extends { observe: unknown }
+          ? typeof propagationKeys & Omit<ObservableKeys, keyof Keys>
+          : unknown)
     >
   : never;
 

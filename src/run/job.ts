@@ -1,25 +1,22 @@
 import type { Accuracy, BasePlan, Plan, Refinement, StationaryPlan } from '../contracts/plan.js';
 import { InputError } from '../core/errors.js';
 import { type Overrides, Source } from '../io/run-file/source.js';
-import type { SpectrumSettings } from '../observables/hhg/spectrum.js';
-import type { TimeGrid } from '../propagation/schedule.js';
-import type { Laser } from '../pulse/laser.js';
-import type { MethodName } from './catalogue.js';
+import type { RunContext } from '../contracts/run-context.js';
+import type { MethodName, NamedObservable } from './catalogue.js';
 import { type Settings, withOverrides } from './settings.js';
 
 /** What the time loop and the observables need of a job that is propagated. */
-export interface Timeline {
+export interface Timeline extends RunContext {
   readonly plan: Plan<object>;
-  readonly laser: Laser;
   /** The key `center` of each pulse. */
   readonly centers: readonly number[];
-  readonly time: TimeGrid;
   readonly steps: number;
   readonly accuracy: Accuracy;
   readonly observe: readonly string[];
+  /** Those of `observe`, in the order of the registry. */
+  readonly observables: readonly NamedObservable[];
   /** The pulse that is also run alone, for transient absorption. */
   readonly probe?: number;
-  readonly spectrum: SpectrumSettings;
 }
 
 /** Settings, and what has been made of them. */

@@ -6,7 +6,13 @@ import { type Row, timeLoop } from '../propagation/time-loop.js';
 import { type Job, type Timeline, timelineOf } from './job.js';
 import { judge } from './mend.js';
 import { scaledFractions } from '../core/steps.js';
+import type { StreamedTable } from '../contracts/observable.js';
+import type { Table } from '../core/table.js';
+import { probeOnlyJob } from './probe-only.js';
+import { observe } from './spectra/observe.js';
+import { seriesInMemory } from './spectra/series.js';
 
+/** Its `tables` are the method's, and then those of the observables. */
 export interface MemoryOutcome extends Outcome<object> {
   /** The job that gave it: the one that was asked for, or a mended one. */
   readonly job: Job;
@@ -16,13 +22,21 @@ export interface MemoryOutcome extends Outcome<object> {
 
 const STEPS_PER_PAUSE = 50;
 
+function inColumns(table: Table | StreamedTable): Table {
+  if ('columns' in table) return table;
+  const rows = [...table.rows];
+  const columns = table.header.map((name, i) => [name, rows.map((row) => row[i])] as const);
+  return { name: table.name, columns: Object.fromEntries(columns) };
+}
+
 /** The outcome, or the better job that the checks before the first step ask for. */
 function* propagate(
   job: Job,
-  { plan, laser, time }: Timeline,
+  timeline: Timeline,
   kernels: Kernels,
   prepared?: NumericRecord,
 ): Generator<number, MemoryOutcome | { mended: Job }> {
+  const { plan, laser, time, probe } = timeline;
   const simulation = plan.begin(kernels, time.start, prepared, time.sample);
   try {
     const early = simulation.shortfalls?.() ?? [];
@@ -37,7 +51,15 @@ function* propagate(
     const atEnd = simulation.outcome(time.end);
     const after = simulation.postPropagation?.follow(time.end, atEnd);
     const outcome = after ? yield* scaledFractions(after, 1, 0) : atEnd;
-    return { ...outcome, shortfalls: [...early, ...(outcome.shortfalls ?? [])], job, rows };
+    const alone =
+      probe === undefined
+        ? undefined
+        : yield* scaledFractions(runInMemory(probeOnlyJob(job, probe), kernels), 1, 0);
+    const series = seriesInMemory(timeline, simulation.populationNames, rows, alone?.rows);
+    const observed = observe(job, series);
+    const tables = [...outcome.tables, ...observed.tables.map(inColumns)];
+    const shortfalls = [...early, ...(outcome.shortfalls ?? []), ...observed.shortfalls];
+    return { ...outcome, tables, shortfalls, job, rows };
   } finally {
     simulation.close?.();
   }

@@ -39,9 +39,10 @@ function assignments({ overrides }: Mend): string {
 }
 
 /** A line for each mend that `after` has and `before` had not. */
-export function describeMends(before: Planned, after: Planned): string[] {
+export function describeMends(before: Planned, after: Planned, goesOn = false): string[] {
   const added = after.settings.mended?.slice(before.settings.mended?.length) ?? [];
-  return added.map((mend) => `${mend.finding} Starting again with ${assignments(mend)}.`);
+  const action = goesOn ? 'Going on' : 'Starting again';
+  return added.map((mend) => `${mend.finding} ${action} with ${assignments(mend)}.`);
 }
 
 function mendedBy<Kind extends Planned>(job: Kind, shortfalls: readonly Shortfall[]): Kind {

@@ -7,16 +7,15 @@ import {
   type StationaryForm,
 } from '../contracts/method.js';
 import { assertEnds, assertFitsMemory, memoryLimit } from '../contracts/size.js';
-import { InputError } from '../core/errors.js';
+import { InputError, refuse } from '../core/errors.js';
 import type { ResolvedPulses } from '../io/pulse/pulses.js';
 import { Source, valueAt } from '../io/run-file/source.js';
-import { densityWarnings } from '../observables/density/warnings.js';
 import { rowCount, stepsIn } from '../propagation/schedule.js';
 import type { Job } from './job.js';
 import { runInMemory } from './memory.js';
 import { readSettings, type Settings, withOverrides } from './settings.js';
-import { resolveAxis, resolveRows } from './time/axes.js';
-import { assertRowsFit } from './time/time.js';
+import { assertRowsFit, resolveAxis, resolveRows } from './time.js';
+import { allObservables, type NamedObservable } from './catalogue.js';
 
 type Assembly = Omit<Job, 'settings' | 'replan' | 'method'>;
 
@@ -56,41 +55,90 @@ function assembleStationary(
   };
 }
 
+/** Refuses an observable that the form cannot give, and the keys of one that is not observed. */
+function observablesOf(
+  file: object,
+  observe: readonly string[],
+  { signals }: PropagatedForm<z.ZodRawShape, object>,
+): NamedObservable[] {
+  for (const { name, needs, refusal, keys = {} } of allObservables()) {
+    const lacking = needs.find((signal) => !signals.includes(signal));
+    const stray = Object.keys(keys).find((key) => valueAt(file, [key]) !== undefined);
+    if (observe.includes(name) && lacking) {
+      const usual = [
+        `${name} needs the ${lacking}, which this method does not record`,
+        'Remove it, or take another method.',
+      ] as const;
+      refuse('observe', ...(refusal ?? usual));
+    }
+    if (!observe.includes(name) && stray)
+      refuse(
+        stray,
+        `this is for ${name}, which is not observed`,
+        `Add ${name} to the list observe, or remove this key.`,
+      );
+  }
+  return allObservables().filter(({ name }) => observe.includes(name));
+}
+
 function assemblePropagation(
   { method, file, source }: Settings,
   form: PropagatedForm<z.ZodRawShape, object>,
   light: ResolvedPulses,
   memory: number,
 ): Assembly {
-  const { accuracy = 'normal', probe } = file;
+  const { accuracy = 'normal' } = file;
   const observe = [...new Set(file.observe ?? form.observe)];
   const { laser, centers } = light;
-  const context = { source, laser, accuracy, observe, time: file.time ?? {} };
+  const observables = observablesOf(file, observe, form);
+  const isFaint = observables.some((each) => each.isFaint);
+  const context = { source, laser, accuracy, observe, isFaint, time: file.time ?? {} };
   const { plan, filled, attachments, litKeys = [] } = form.configure(file, context);
   const { target, ...methodKeys } = filled;
   assertFitsMemory(plan.estimate, memory, source);
 
-  const setting = { laser, observe, plan };
-  const { time, warnings: timeWarnings } = resolveRows(file, setting);
+  const observableKeys = Object.fromEntries(
+    observables.flatMap((each) => Object.entries(each.configure?.(file, laser) ?? {})),
+  );
+  const { ionizationPotential, isPotentialRough } = plan;
+  const known = { laser, ionizationPotential, isPotentialRough };
+  const {
+    time,
+    demands,
+    warnings: timeWarnings,
+  } = resolveRows(file, plan, observables, {
+    ...known,
+    filled: { ...observableKeys, ...methodKeys },
+  });
   const steps = Math.max(1, rowCount(time) - 1) * stepsIn(time.sample, plan.longestStep);
   // Too many rows are the fault of `sample` if it is given, and else of a run that is too long.
   if (file.time?.sample !== undefined) assertRowsFit(time);
   assertEnds(steps, plan.estimate, source);
   assertRowsFit(time);
-  const { spectrum, warnings: spectrumWarnings } = resolveAxis(file, time, setting);
+  const { spectrum, warnings: spectrumWarnings } = resolveAxis(file, time, laser, demands);
 
   const keys = {
     observe,
-    ...(probe !== undefined && { probe }),
+    ...observableKeys,
     time,
     spectrum,
     accuracy,
     ...methodKeys,
   };
+  const run = { ...known, time, spectrum, filled: keys };
   const lit = litKeys.map((key) => [`target.${key}`, valueAt(target, [key])] as const);
   return {
     plan,
-    timeline: { plan, laser, centers, time, steps, accuracy, observe, probe, spectrum },
+    timeline: {
+      ...run,
+      plan,
+      centers,
+      steps,
+      accuracy,
+      observe,
+      observables,
+      probe: demands.probe,
+    },
     seconds: steps * plan.estimate.secondsPerStep,
     filled: { method, target, pulses: light.filled, ...keys },
     chosen: { ...keys, ...Object.fromEntries(lit) },
@@ -99,7 +147,7 @@ function assemblePropagation(
       ...light.warnings,
       ...timeWarnings,
       ...spectrumWarnings,
-      ...densityWarnings(observe, plan, time),
+      ...observables.flatMap((each) => each.check?.(run) ?? []),
       ...plan.warnings,
     ],
     refinements: (step = plan.longestStep) =>

@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { VERSION } from '../core/package.js';
-import { OBSERVABLES } from './schema.js';
 import { type Job, settledSettings, type Timeline, timelineOf } from './job.js';
 import { hashFiles, writeWhole } from '../io/files.js';
 import { copyFileAtomically } from '../io/folder/write.js';
@@ -35,8 +34,10 @@ export function probeOnlyRows(
 export function probeOnlyJob(job: Job, probe: number): Job {
   const settled = settledSettings(job);
   const { file, source } = settled;
-  const dropped = [...OBSERVABLES, 'probe', 'spectrum'].map((key) => [key, null] as const);
-  const time = probeOnlyRows(timelineOf(job), probe).shifted;
+  const timeline = timelineOf(job);
+  const observed = timeline.observables.flatMap(({ keys = {} }) => Object.keys(keys));
+  const dropped = [...observed, 'spectrum'].map((key) => [key, null] as const);
+  const time = probeOnlyRows(timeline, probe).shifted;
   const settings = withOverrides(settled, { ...Object.fromEntries(dropped), observe: [], time });
   return job.replan({ ...settings, light: pulseAlone(file.pulses ?? [], source, probe) }, Infinity);
 }
@@ -57,7 +58,8 @@ export async function provideProbeDipole(
   execute: (out: string) => Promise<unknown>,
   sharedFolder?: string,
 ): Promise<void> {
-  const [work, file] = [join(directory, PROBE_FOLDER), join(directory, PROBE_DIPOLE_FILE)];
+  const work = join(directory, PROBE_FOLDER);
+  const file = join(directory, PROBE_DIPOLE_FILE);
   const shared = sharedFolder && join(sharedFolder, sharedName(alone));
   const run = async (): Promise<void> => {
     await execute(work);

@@ -6,7 +6,7 @@ import type { Propagator } from '../propagation/propagator.js';
 import { timeTolerance } from '../propagation/schedule.js';
 import { timeLoop } from '../propagation/time-loop.js';
 import { writeCheckpoint } from './restart/checkpoint.js';
-import { writeDueFrames } from './density.js';
+import { snapshotWriter } from './spectra/observe.js';
 import { type Identity, identityOf } from './restart/identity.js';
 import { lastRowTime, type Start } from './restart/resume.js';
 import { type Job, timelineOf } from './job.js';
@@ -114,6 +114,7 @@ export async function propagate(
   );
   try {
     const saver = new Saver(propagator, series, options);
+    const writeSnapshots = snapshotWriter(out, timeline, propagator);
     let nextPause = 0;
     for (const { time, row, queued } of timeLoop(
       propagator,
@@ -127,7 +128,8 @@ export async function propagate(
       }
       if (row) {
         series.write(row);
-        writeDueFrames(out, timeline, propagator, time);
+        const writing = writeSnapshots(time);
+        if (writing) await writing;
       }
       saver.saveIfDue(time);
       if (performance.now() < nextPause) continue;

@@ -1,14 +1,13 @@
 import * as z from 'zod';
 import { splitQuantity, unitSize } from '../core/units.js';
 import { ACCURACIES } from '../contracts/plan.js';
-import { WINDOWS } from '../observables/signal/windows.js';
+import { type Signal, WINDOWS } from '../contracts/run-context.js';
 import { campaignKeys } from './campaign/schema.js';
 import {
   choice,
   converted,
   expecting,
   flag,
-  integer,
   type Quantity,
   quantity,
   section,
@@ -17,9 +16,7 @@ import {
 import { pulseSchema } from '../io/pulse/schema.js';
 import { type FileOf, type Form, isPropagated } from '../contracts/method.js';
 import { remembered } from '../core/remembered.js';
-
-export const OBSERVABLES = ['hhg', 'photoelectrons', 'gabor', 'absorption', 'density'] as const;
-export type Observable = (typeof OBSERVABLES)[number];
+import { allObservables, OBSERVABLE_NAMES } from './catalogue.js';
 
 const PULSES = 'a list of pulses, each on a line that starts with "- "';
 
@@ -81,15 +78,10 @@ export const propagationKeys = {
     .min(1, expecting('at least one pulse'))
     .describe('The light: pulses with a carrier, kicks or tables, whose fields add.'),
   observe: z
-    .array(choice(OBSERVABLES), expecting('a list, such as [hhg]'))
+    .array(choice(OBSERVABLE_NAMES), expecting('a list, such as [hhg]'))
     .optional()
     .describe(
       'What to write besides the series. photoelectrons is for atoms, and density for molecules. Default: [hhg] for an atom, [absorption] for a molecule.',
-    ),
-  probe: integer(0, 1000)
-    .optional()
-    .describe(
-      'The pulse, counted from 0, that is also run alone and subtracted for transient absorption. Default: none, but a scan of delay takes the pulse of the highest photon energy.',
     ),
   time: timeSchema.optional().describe('The span of the run, and the rows of its series.'),
   spectrum: spectrumSchema
@@ -109,6 +101,14 @@ export const commonKeys = {
 /** What run/ reads of a validated file. */
 export type CommonFile = FileOf<typeof commonKeys> & Partial<FileOf<typeof propagationKeys>>;
 
+/** The keys of the observables that these signals give. A form may widen one among its own. */
+function observableKeys(signals: readonly Signal[]): z.ZodRawShape {
+  const offered = allObservables().filter(({ needs }) =>
+    needs.every((each) => signals.includes(each)),
+  );
+  return Object.fromEntries(offered.flatMap(({ keys = {} }) => Object.entries(keys)));
+}
+
 const schemas = new Map<Form, z.ZodObject>();
 
 /** The whole run file of a form: its own keys, and those that it shares. */
@@ -118,7 +118,7 @@ export function schemaOf(method: string, form: Form): z.ZodObject {
     const shape = {
       method: z.literal(method).describe(form.summary),
       target,
-      ...(isPropagated(form) && propagationKeys),
+      ...(isPropagated(form) && { ...propagationKeys, ...observableKeys(form.signals) }),
       ...own,
       ...commonKeys,
     };

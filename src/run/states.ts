@@ -63,7 +63,7 @@ export function findStates(source: Source, options: InternalOptions): FieldFree 
   const given = planStates(readTargetSettings(source));
   const { method } = given.settings;
   const inputs = inputsAt(inputFiles(source));
-  const names = statesFiles(method, given.filled);
+  const names = statesFiles(given.settings, given.filled);
   assertNoClash(clashesIn(out, names, storedSettingsOf(given), { inputs }));
   if (!force) assertUnused(out);
   const { kernels, warnings: kernelWarnings } = selectKernels(device);

@@ -5,54 +5,40 @@ import { InputError } from '../core/errors.js';
 import { cubicSpline } from '../linalg/spline.js';
 import { readCells, readHeader } from '../io/csv-reader.js';
 import { isResult } from '../io/folder/holdings.js';
-import { type MAPPED_TABLES, pointDirectory } from '../run/folder/layout.js';
-
-export interface MapKind {
-  /** Each point has it as `<table>.csv`, if its `observe` has this name. */
-  readonly table: (typeof MAPPED_TABLES)[number];
-  /** As the map has them. The first is an even axis in hartree, which `energy_ev` repeats in eV. */
-  readonly columns: readonly string[];
-  /** The columns that are NaN throughout where they have no meaning. */
-  readonly optional?: readonly string[];
-  /** Whether each point has an axis of its own. Such a spectrum is never negative. */
-  readonly isResampled?: boolean;
-}
-
-/** To map a further spectrum over scans, add it here. */
-export const MAPS: readonly MapKind[] = [
-  { table: 'hhg', columns: ['omega', 'order', 'energy_ev', 'intensity'], optional: ['order'] },
-  {
-    table: 'absorption',
-    columns: ['omega', 'energy_ev', 'response', 'cross_section', 'cross_section_mb'],
-    optional: ['cross_section', 'cross_section_mb'],
-  },
-  {
-    table: 'transient_absorption',
-    columns: ['omega', 'energy_ev', 'delay', 'response_probe', 'response_change'],
-  },
-  { table: 'photoelectrons', columns: ['energy', 'energy_ev', 'density'], isResampled: true },
-  { table: 'detector', columns: ['energy', 'energy_ev', 'density'], isResampled: true },
-];
-
-export type Columns = Readonly<Record<string, readonly number[]>>;
+import { type CurveSpec, tableFile } from '../contracts/table.js';
+import { pointDirectory } from '../run/folder/layout.js';
+import type { NumberColumns } from '../run/folder/stored-tables.js';
 
 /** One spectrum over the scan. A point's part is read only when it is asked for. */
 export interface SpectrumMap {
-  readonly kind: MapKind;
+  readonly spec: CurveSpec;
   /** The columns that all points have in common. */
-  readonly axes: Columns;
+  readonly axes: NumberColumns;
   /** The other columns of one point, unless it lacks this spectrum. */
-  valuesAt(point: number): Columns | undefined;
+  valuesAt(point: number): NumberColumns | undefined;
 }
 
 const MOST_ENERGIES = 200_000;
 
-export function valueColumns({ columns }: MapKind): string[] {
-  return columns.slice(1).filter((name) => name !== 'energy_ev');
+export function mapColumns({ axis, signal, map }: CurveSpec): readonly string[] {
+  return map?.columns ?? [axis.column, ...(axis.isEnergy ? ['energy_ev'] : []), signal.column];
 }
 
-function readSpectrum(path: string, kind: MapKind): Columns {
-  const names = [kind.columns[0], ...valueColumns(kind)];
+/** The map's columns that differ from point to point. */
+export function valueColumns(spec: CurveSpec): string[] {
+  return mapColumns(spec).filter((name) => name !== spec.axis.column && name !== 'energy_ev');
+}
+
+/** The axis's column, and the same in eV if it is an energy. */
+export function axisColumnsOf({ axis }: CurveSpec, values: readonly number[]): NumberColumns {
+  return {
+    [axis.column]: [...values],
+    ...(axis.isEnergy && { energy_ev: values.map((energy) => energy * HARTREE_IN_EV) }),
+  };
+}
+
+function readSpectrum(path: string, spec: CurveSpec): NumberColumns {
+  const names = [spec.axis.column, ...valueColumns(spec)];
   const header = readHeader(path);
   const positions = names.map((name) => header.indexOf(name));
   const columns = names.map((): number[] => []);
@@ -60,7 +46,7 @@ function readSpectrum(path: string, kind: MapKind): Columns {
   for (const cells of readCells(path)) {
     positions.forEach((position, i) => {
       const value = cells[position] ? Number(cells[position]) : NaN;
-      if (!Number.isFinite(value) && !kind.optional?.includes(names[i])) throw damage;
+      if (!Number.isFinite(value) && !spec.map?.optional?.includes(names[i])) throw damage;
       columns[i].push(value);
     });
   }
@@ -75,7 +61,9 @@ export function isSameAxis(a: readonly number[], b: readonly number[]): boolean 
 /** The axis that all have, or else an even one with the finest of their steps, over all their ranges. */
 export function coveringAxis(axes: Iterable<readonly number[]>): readonly number[] | undefined {
   let common: readonly number[] | undefined;
-  let [low, high, step, differ] = [Infinity, -Infinity, Infinity, false];
+  let [low, high] = [Infinity, -Infinity];
+  let step = Infinity;
+  let differ = false;
   for (const axis of axes) {
     const [first, last] = [axis[0], axis[axis.length - 1]];
     [low, high] = [Math.min(low, first), Math.max(high, last)];
@@ -90,36 +78,37 @@ export function coveringAxis(axes: Iterable<readonly number[]>): readonly number
   );
 }
 
-/** NaN where `axis` lies beyond the range that the values have. */
+/** The cubic spline of `values` on `axis`, kept above `least`; NaN beyond their own range. */
 export function resample(
   own: readonly number[],
   values: readonly number[],
   axis: readonly number[],
+  least = 0,
 ): number[] {
   if (own.length < 3) return axis.map((energy) => values[own.indexOf(energy)] ?? NaN);
   const spline = cubicSpline(own, values);
   const slack = 1e-9 * (own[1] - own[0]);
   const [low, high] = [own[0] - slack, own[own.length - 1] + slack];
-  return axis.map((at) => (at >= low && at <= high ? Math.max(0, spline.value(at)) : NaN));
+  return axis.map((at) => (at >= low && at <= high ? Math.max(least, spline.value(at)) : NaN));
 }
 
 /**
- * `undefined` if none of the `finished` points has this spectrum.
+ * One table over the scan, or `undefined` if none of the `finished` points has it.
  *
  * @param onFault hears of a point whose table cannot be used, and which is left out.
  */
 export function openMap(
   out: string,
-  kind: MapKind,
+  spec: CurveSpec,
   finished: ReadonlySet<number>,
   onFault: (point: number, fault: string) => void,
 ): SpectrumMap | undefined {
-  const [axisName] = kind.columns;
-  const file = `${kind.table}.csv`;
-  const read = (point: number): Columns | undefined => {
+  const axisName = spec.axis.column;
+  const file = tableFile(spec);
+  const read = (point: number): NumberColumns | undefined => {
     const path = join(pointDirectory(out, point), file);
     try {
-      return finished.has(point) && isResult(path) ? readSpectrum(path, kind) : undefined;
+      return finished.has(point) && isResult(path) ? readSpectrum(path, spec) : undefined;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       onFault(point, `${path}: ${error.problem}. Remove it, and add --resume to make it again.`);
@@ -130,23 +119,26 @@ export function openMap(
     for (const point of finished) {
       const spectrum = read(point);
       if (spectrum) yield spectrum[axisName];
-      if (spectrum && !kind.isResampled) return;
+      if (spectrum && !spec.map?.isResampled) return;
     }
   }
   const axis = coveringAxis(ownAxes());
   if (!axis) return undefined;
 
-  const valuesAt = (point: number): Columns | undefined => {
+  const least = spec.signal.isSigned ? -Infinity : 0;
+  const valuesAt = (point: number): NumberColumns | undefined => {
     const spectrum = read(point);
     if (!spectrum || isSameAxis(spectrum[axisName], axis)) return spectrum;
-    if (!kind.isResampled) {
+    if (!spec.map?.isResampled) {
       onFault(point, `its ${file} is not on the axis of the others. Remove it, and add --resume.`);
       return undefined;
     }
     return Object.fromEntries(
-      valueColumns(kind).map((name) => [name, resample(spectrum[axisName], spectrum[name], axis)]),
+      valueColumns(spec).map((name) => [
+        name,
+        resample(spectrum[axisName], spectrum[name], axis, least),
+      ]),
     );
   };
-  const axes = { [axisName]: axis, energy_ev: axis.map((energy) => energy * HARTREE_IN_EV) };
-  return { kind, axes, valuesAt };
+  return { spec, axes: axisColumnsOf(spec, axis), valuesAt };
 }

@@ -22,7 +22,8 @@ import { pointDirectory } from '../run/folder/layout.js';
 import { settingsFile } from '../run/folder/run-file.js';
 import { findStart } from '../run/restart/resume.js';
 import { findSummary, type RunSummary } from '../run/folder/summary.js';
-import { MAPS } from './maps.js';
+import { tableFile } from '../contracts/table.js';
+import { mappedTables, runFiles } from '../run/folder/outputs.js';
 import { assertRoomForScan } from './room.js';
 import { findPointSummary } from './summary.js';
 import type { PointFacts, Survey } from './survey.js';
@@ -44,12 +45,10 @@ function storedIdentity(directory: string, { version, mended }: RunSummary, job:
   return { version, settings, files: hashFiles(Object.fromEntries(copies)), mended };
 }
 
-function hasAllFiles(directory: string, { timeline: job }: Job): boolean {
-  if (!job) return true;
-  const made: string[] = [...job.observe, job.probe === undefined ? '' : 'transient_absorption'];
-  const spectra = MAPS.filter(({ table }) => made.includes(table));
-  const names = [DIPOLE_FILE, POPULATIONS_FILE, ...spectra.map(({ table }) => `${table}.csv`)];
-  return names.every((name) => isResult(join(directory, name)));
+/** Whether a point has its series, and the tables that the scan maps. */
+function hasAllFiles(directory: string, job: Job): boolean {
+  const needed = [DIPOLE_FILE, POPULATIONS_FILE, ...mappedTables().map(tableFile)];
+  return runFiles(job).every((name) => !needed.includes(name) || isResult(join(directory, name)));
 }
 
 function needOfFinished(directory: string, summary: RunSummary, job: Job): Need {

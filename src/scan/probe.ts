@@ -1,26 +1,25 @@
 import type { Job } from '../run/job.js';
 import { covers } from './input/overrides.js';
 import type { Scan } from './input/scan.js';
-import { likeliestProbe } from '../observables/absorption/demands.js';
 
 /**
- * A scan of a delay that observes absorption is one of transient absorption, and gets a `probe` if
- * it names none.
+ * A scan of a delay, with the keys that its observables add, such as a `probe`.
  *
  * @param jobAt gives a point's job, or the reason why it has none.
  */
 export function withProbe(scan: Scan, jobAt: (point: number) => Job | Error): Scan {
   const paths = scan.dimensions.map(({ path }) => path);
   const isOfDelay = paths.some((path) => /^pulses\.\d+\.center$/.test(path));
-  if (!isOfDelay || paths.some((path) => covers('observe', path) || path === 'probe')) return scan;
+  if (!isOfDelay || paths.some((path) => covers('observe', path))) return scan;
   for (let point = 0; point < scan.points; point++) {
     const job = jobAt(point);
     if (job instanceof Error) continue;
     const { timeline } = job;
-    if (!timeline || timeline.probe !== undefined) return scan;
-    if (!timeline.observe.includes('absorption') || timeline.laser.pulses.length < 2) return scan;
-    const probe = likeliestProbe(timeline.laser);
-    return { ...scan, source: scan.source.with({ probe }, () => scan.source.locate(['scan'])) };
+    const added = timeline?.observables.flatMap((each) =>
+      Object.entries(each.overDelay?.(timeline) ?? {}),
+    );
+    const keys = Object.fromEntries(added?.filter(([key]) => !paths.includes(key)) ?? []);
+    return { ...scan, source: scan.source.with(keys, () => scan.source.locate(['scan'])) };
   }
   return scan;
 }

@@ -1,7 +1,7 @@
 /** The energy axis that the spectra of a scan share. */
 import type { Timeline } from '../run/job.js';
 import type { Scan } from './input/scan.js';
-import { ordersFrom } from '../observables/hhg/spectrum.js';
+import { ordersFrom } from '../observables/signal/axis.js';
 
 /** The axis that one point would have alone. */
 export interface PointAxis {

@@ -1,9 +1,11 @@
 /** The process in which `writeTablesApart` has the tables of a scan written. */
 import { InputError, messageOf } from '../core/errors.js';
 import { type TablesAnswer, type TablesRequest, writeTables } from './tables.js';
+import { loadAll } from '../run/catalogue.js';
 
 async function answer(request: TablesRequest): Promise<TablesAnswer> {
   try {
+    await loadAll();
     return { faults: await writeTables(...request) };
   } catch (error) {
     if (!(error instanceof InputError)) return { failure: messageOf(error) };

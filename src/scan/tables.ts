@@ -8,7 +8,8 @@ import { type Cell, fillCsv, rowsOf, writeCsv } from '../io/csv-writer.js';
 import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../io/hdf5.js';
 import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/folder/layout.js';
 import { type Census, pointsWith, type PointStatus } from './census.js';
-import { MAPS, openMap, type SpectrumMap, valueColumns } from './maps.js';
+import { mappedTables } from '../run/folder/outputs.js';
+import { mapColumns, openMap, type SpectrumMap, valueColumns } from './maps.js';
 import { parameterCells, type ScanParameter } from './parameters.js';
 import type { ScanHeader } from './summary.js';
 import type { PointFailure } from './survey.js';
@@ -33,7 +34,7 @@ export function writeScanTable(out: string, header: ScanHeader, census: Census):
   writeCsv(join(out, SCAN_FILE), [...leadingColumns(header), 'status', ...results.keys()], rows());
 }
 
-/** Both forms are written in one pass, a point at a time. */
+/** The CSV file and the HDF5 datasets are written in one pass, a point at a time. */
 function writeMap(
   out: string,
   header: ScanHeader,
@@ -41,11 +42,12 @@ function writeMap(
   hdf5: Hdf5Writer,
   scanAxes: readonly Axis[],
 ): void {
-  const { table, columns } = map.kind;
+  const table = map.spec.name;
+  const columns = mapColumns(map.spec);
   const [axis] = Object.entries(map.axes).map(([name, values]) =>
     hdf5.axis(`${table}/${name}`, values),
   );
-  const datasets = valueColumns(map.kind).map(
+  const datasets = valueColumns(map.spec).map(
     (name) => [name, hdf5.rows(`${table}/${name}`, [...scanAxes, axis])] as const,
   );
   const missing = new Array<number>(axis.length).fill(NaN);
@@ -104,7 +106,7 @@ export async function writeTables(
     statuses[point] = 'failed';
   };
   const finished = new Set(pointsWith(census, 'done'));
-  const maps = MAPS.flatMap((kind) => openMap(out, kind, finished, onFault) ?? []);
+  const maps = mappedTables().flatMap((spec) => openMap(out, spec, finished, onFault) ?? []);
   try {
     await writeMaps(out, header, { ...census, statuses }, maps);
   } finally {
@@ -121,7 +123,7 @@ export type TablesAnswer =
   | { readonly failure: string };
 
 /**
- * The same in a process of its own, for a limit on the address space. HDF5 runs as WebAssembly, for
+ * `writeTables` in a process of its own, for where the address space is limited. HDF5 runs as WebAssembly, for
  * which Node reserves 10 GB unless it is started with this option.
  */
 export function writeTablesApart(...request: TablesRequest): Promise<PointFailure[]> {

@@ -4,17 +4,15 @@ import { rowCount } from '../../src/propagation/schedule.js';
 import { Laser } from '../../src/pulse/laser.js';
 import { absorptionSpectrum, illuminationBy } from '../../src/observables/absorption/response.js';
 import { gaborMap } from '../../src/observables/gabor/map.js';
-import { harmonicSpectrum, type SpectrumSettings } from '../../src/observables/hhg/spectrum.js';
+import { type SpectrumSettings, WINDOWS } from '../../src/contracts/run-context.js';
+import { harmonicSpectrum } from '../../src/observables/hhg/spectrum.js';
 import { classicalReturns } from '../../src/observables/hhg/returns.js';
-import {
-  dampingFrom,
-  RUN_WINDOWS,
-  type RunWindow,
-  windowOver,
-} from '../../src/observables/signal/windows.js';
+import { dampingFrom, type RunWindow, windowOver } from '../../src/observables/signal/windows.js';
 import type { Comparison } from '../../validation/comparison.js';
 import { simulate } from '../helpers.js';
-import { C, sampled } from '../spectra/signals.js';
+
+const RUN_WINDOWS = WINDOWS.filter((name) => name !== 'light');
+import { C, sampled } from '../observables/signals.js';
 
 const LARMOR = 2 / (3 * Math.PI * C ** 3);
 export const PLAIN: SpectrumSettings = {

@@ -6,7 +6,9 @@ import { InputError } from '../../src/core/errors.js';
 import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { writeFileAtomically } from '../../src/io/folder/write.js';
-import { cutoffOf, returnCurves } from '../../src/report/marks.js';
+import { returnCurves } from '../../src/observables/gabor/plots.js';
+import { harmonicPlots } from '../../src/observables/hhg/plots.js';
+import { timelineOf } from '../../src/run/job.js';
 import { writeReport } from '../../src/report/index.js';
 import { near, nearRelative, readCsv, scratch, simulate } from '../helpers.js';
 import { copyOf, csv, edit, figuresIn, SHORT_PULSE, SHORT_RUN, text } from './cases.js';
@@ -103,7 +105,8 @@ test('the Gabor picture holds the stored map, the right way up', (t) => {
 
 test('the cutoff of a field that is not one linear colour comes from its own trajectories', (t) => {
   const jobOf = (...pulses: object[]) =>
-    createJob(Source.fromValue({ method: 'sae', target: { atom: 'H' }, pulses }));
+    timelineOf(createJob(Source.fromValue({ method: 'sae', target: { atom: 'H' }, pulses })));
+  const cutoffOf = (job) => harmonicPlots.marks?.(job).find(({ label }) => label !== 'Ip');
   const steady = { ...SHORT_PULSE, envelope: 'flattop', rise: '2 cycles', cycles: 8 };
   // Two pulses that do not overlap: adding their fields would give four times the Up.
   const apart = cutoffOf(jobOf(steady, { ...steady, center: '30 fs' }));

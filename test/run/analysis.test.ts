@@ -7,7 +7,7 @@ import { readCells } from '../../src/io/csv-reader.js';
 import { writeCsv } from '../../src/io/csv-writer.js';
 import { attosecond } from '../../src/analysis/attosecond/index.js';
 import { compare } from '../../src/analysis/compare/index.js';
-import { combOf, gapsOf } from '../../src/analysis/rabbit/light.js';
+import { combOf, evenOrdersOf } from '../../src/analysis/rabbit/light.js';
 import { sidebandsOf } from '../../src/analysis/rabbit/sidebands.js';
 import { analysisReport } from '../../src/report/analysis.js';
 import { bandPulse } from '../../src/analysis/attosecond/bursts.js';
@@ -17,13 +17,12 @@ import {
   statisticalError,
 } from '../../src/analysis/compare/fit-uncertainty.js';
 import { fitScale } from '../../src/analysis/compare/fit-scale.js';
-import { LARMOR_FACTOR } from '../../src/observables/hhg/spectrum.js';
 import { throughInstrument } from '../../src/analysis/compare/instrument.js';
 import { fitBeat } from '../../src/analysis/rabbit/beats.js';
 import { attoprop, near, nearRelative, readCsv, readJson, scratch, simulate } from '../helpers.js';
 import { normals, tableText } from '../pulse/forms.js';
 import { laserOf } from '../pulse/measure.js';
-import { PUMP_AND_PROBE } from '../spectra/signals.js';
+import { PUMP_AND_PROBE } from '../observables/signals.js';
 
 const range = (count, of) => Array.from({ length: count }, (_, i) => of(i));
 const gaussian = (x, sigma) => Math.exp(-((x / sigma) ** 2) / 2) / (sigma * Math.sqrt(2 * Math.PI));
@@ -93,7 +92,7 @@ test("a beat's phase is found beside a drift, and the light's part of it is the 
     laserOf({ ...pulse(1, 0), center: 9 }, pulse(13, 0), pulse(15, -0.3), pulse(17, -0.9)),
   );
   t.deepEqual(
-    gapsOf(comb),
+    evenOrdersOf(comb),
     [14, 16].map((order) => ({ order, flaw: undefined })),
   );
   near(t, comb.delay, 9, 1e-12);
@@ -170,7 +169,7 @@ test('a chirped band gives the Gaussian burst, at its time and with its energy',
   const limit = 2 * Math.sqrt(Math.LN2) * sigma;
   nearRelative(t, pulse.fourierLimit, limit, 1e-3);
   nearRelative(t, pulse.duration, limit * Math.hypot(1, gdd / sigma ** 2), 1e-3);
-  nearRelative(t, pulse.energy, (0.25 * LARMOR_FACTOR * Math.sqrt(Math.PI)) / sigma, 1e-9);
+  nearRelative(t, pulse.energy, (0.25 * Math.sqrt(Math.PI)) / sigma, 1e-9);
   near(t, pulse.peakTime, time, pulse.step);
   near(t, pulse.satellite, 0, 1e-9);
 });

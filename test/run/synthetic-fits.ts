@@ -1,7 +1,7 @@
 /** Seeded fits of noisy spectra whose true intensity lies between the points of the scan. */
 import { largest } from '../../src/core/arrays.js';
 import { bestFit, fittedParameter, measurementOf } from '../../src/analysis/compare/fit.js';
-import type { Family } from '../../src/analysis/compare/fit-parameter.js';
+import type { ModelFamily } from '../../src/analysis/compare/fit-parameter.js';
 import { normals } from '../pulse/forms.js';
 
 type Random = () => number;
@@ -40,7 +40,7 @@ export const NOISES: Record<string, Noise> = {
  * `dense`, and the truths are its other points.
  */
 export function pullsOf(
-  dense: Family,
+  dense: ModelFamily,
   stride: number,
   noise: Noise,
   count: number,

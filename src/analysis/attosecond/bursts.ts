@@ -9,7 +9,6 @@ import {
   multiplied,
   powerOf,
 } from '../../pulse/even-series.js';
-import { LARMOR_FACTOR } from '../../observables/hhg/spectrum.js';
 
 export interface BandPulse {
   readonly start: number;
@@ -17,16 +16,16 @@ export interface BandPulse {
   /** The radiated power, averaged over the band's carrier. */
   readonly power: Float64Array;
   readonly energy: number;
-  /** Of the highest burst: its time, and the full width at half maximum of its power. */
+  /** The time of the highest burst, and the full width at half maximum of its power. */
   readonly peakTime: number;
   readonly duration: number;
-  /** The duration that it would have with a flat spectral phase. */
+  /** The burst's duration under a flat spectral phase. */
   readonly fourierLimit: number;
   /** The highest power outside that burst, over its own. */
   readonly satellite: number;
 }
 
-/** Values in time for each one in the band: some thirty across the shortest burst. */
+/** Points in time for each frequency of the band, which gives some thirty across the shortest burst. */
 const OVERSAMPLING = 32;
 
 function powerInTime(
@@ -39,8 +38,8 @@ function powerInTime(
   const power = signals
     .map(powerOf)
     .reduce((total, each) => total.map((value, n) => value + each[n]));
-  // By Parseval's theorem, its integral is that of dW/dω over the band.
-  return { ...signals[0], power: power.map((value) => (value * LARMOR_FACTOR) / (2 * Math.PI)) };
+  // By Parseval's theorem, the power's integral is that of dW/dω over the band.
+  return { ...signals[0], power: power.map((value) => value / (2 * Math.PI)) };
 }
 
 function satelliteOf(power: Float64Array, top: number): number {
@@ -54,7 +53,7 @@ function satelliteOf(power: Float64Array, top: number): number {
 }
 
 /**
- * @param components ∫ a(t) exp(−iωt) dt along each axis.
+ * @param components the emitted field's transform along each axis, whose squares sum to dW/dω.
  * @param transmission of the intensity, at each photon energy in `band`.
  */
 export function bandPulse(
@@ -78,7 +77,9 @@ export function bandPulse(
   const half = (span[1] - span[0]) / 2;
   const top = power.indexOf(largest(power));
   return {
-    ...{ start, step, power },
+    start,
+    step,
+    power,
     energy: step * sum(power),
     peakTime: start + top * step,
     duration: step * fullWidth(power, 'peak'),

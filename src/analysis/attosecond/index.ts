@@ -6,11 +6,13 @@ import { readFilter } from '../compare/measured-spectrum.js';
 import { type BandOptions, parseBand } from '../compare/options.js';
 import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import { type BandPulse, bandPulse } from './bursts.js';
-import { ordersFrom, nyquistFrequency } from '../../observables/hhg/spectrum.js';
+import { ordersFrom, nyquistFrequency } from '../../observables/signal/axis.js';
 import { transmissionAt } from '../compare/instrument.js';
-import { openCases } from '../../run/folder/stored-tables.js';
+import { openCases } from '../cases.js';
 import type { Analysis } from '../analysis.js';
-import { storedEmission, storedPropagation } from '../../run/spectra/emission.js';
+import { emittedFields } from '../../observables/hhg/index.js';
+import { storedTimeline } from '../../run/folder/stored.js';
+import { storedSeries } from '../../run/spectra/series.js';
 
 export interface AttosecondOptions extends BandOptions {
   readonly filter?: string;
@@ -23,20 +25,26 @@ function pulseOf(
   folder: string,
   options: AttosecondOptions,
 ): BandPulse & { band: readonly number[] } {
-  const job = storedPropagation(folder);
-  const { time, plan, spectrum } = job;
+  const job = storedTimeline(folder);
+  const { time, spectrum, ionizationPotential } = job;
   const { ponderomotive } = fieldScales(job.laser);
   const fundamental = ordersFrom(job);
   const given = parseBand(options, { kind: 'order', size: 1 }, fundamental, 0.5);
   const filter = options.filter === undefined ? undefined : readFilter(options.filter, fundamental);
   const upperPlateau =
-    (plan.ionizationPotential + cutoffEnergy(plan.ionizationPotential, ponderomotive)) / 2;
-  const isChosen = filter ?? options.from ?? options.to;
+    ionizationPotential &&
+    (ionizationPotential + cutoffEnergy(ionizationPotential, ponderomotive)) / 2;
+  const lowest = (filter ?? options.from ?? options.to) ? given[0] : upperPlateau;
+  if (lowest === undefined)
+    throw new InputError(
+      'this target has no ionization potential, and so no default band',
+      'Give --from or --filter.',
+    );
   const highest = Math.min(
     nyquistFrequency(time),
     Number.isFinite(given[1]) ? given[1] : spectrum.maxEnergy,
   );
-  const band = [isChosen ? given[0] : upperPlateau, highest] as const;
+  const band = [lowest, highest] as const;
   const step = (2 * Math.PI) / (PADDING * (time.end - time.start));
   const refusal = new InputError(
     `there is no light to speak of from ${brief(band[0] * HARTREE_IN_EV)} to ${brief(band[1] * HARTREE_IN_EV)} eV`,
@@ -44,12 +52,10 @@ function pulseOf(
   );
   if (band[1] - band[0] < 2 * step) throw refusal;
   // Both of these windows leave the heights of the bursts as they are.
-  const components = storedEmission(folder, job, {
-    ...spectrum,
-    window: spectrum.window === 'light' ? 'light' : 'tukey',
-    damping: 0,
-    step,
-    maxEnergy: highest + step,
+  const window = spectrum.window === 'light' ? 'light' : 'tukey';
+  const components = emittedFields(storedSeries(folder, job), {
+    ...job,
+    spectrum: { ...spectrum, window, damping: 0, step, maxEnergy: highest + step },
   });
   const transmission = (energy: number): number => (filter ? transmissionAt(filter, energy) : 1);
   const pulse = bandPulse(components, band, transmission, [time.start, time.end]);

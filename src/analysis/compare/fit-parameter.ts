@@ -6,12 +6,12 @@ import { intervalOf } from '../../linalg/spline.js';
 import { fitScale, type Measurement, type ScaleFit } from './fit-scale.js';
 
 /** The calculated spectrum, on the measurement's rows, at each of the ascending `positions`. */
-export interface Family {
+export interface ModelFamily {
   readonly positions: readonly number[];
   readonly models: readonly Float64Array[];
 }
 
-export interface Trial {
+export interface ProfilePoint {
   readonly position: number;
   readonly misfit: number;
 }
@@ -20,7 +20,7 @@ export interface Optimum extends ScaleFit {
   readonly position: number;
   readonly model: Float64Array;
   /** The misfit along the parameter. */
-  readonly profile: readonly Trial[];
+  readonly profile: readonly ProfilePoint[];
 }
 
 const TRIALS_PER_INTERVAL = 8;
@@ -32,8 +32,11 @@ export function pointsAbout(positions: readonly number[], position: number): [nu
   return [first, first + 4];
 }
 
-/** Yields rise steeply, so it is their logarithms that are joined, by the cubic through four points. */
-export function interpolator({ positions, models }: Family): (position: number) => Float64Array {
+/** Cubic Lagrange interpolation along the scan. Yields rise steeply, so their logarithms are interpolated. */
+export function interpolator({
+  positions,
+  models,
+}: ModelFamily): (position: number) => Float64Array {
   const isSigned = models.some((model) => model.some((value) => value < 0));
   const floor = 1e-18 * largest(models.map(largest)) + Number.MIN_VALUE;
   const levels = isSigned
@@ -64,7 +67,7 @@ function goldenMinimum(f: (x: number) => number, from: number, to: number): numb
   return (a + b) / 2;
 }
 
-export function fitParameter(data: Measurement, family: Family): Optimum {
+export function fitParameter(data: Measurement, family: ModelFamily): Optimum {
   const { positions, models } = family;
   if (positions.length === 1)
     return { ...fitScale(data, models[0]), position: positions[0], model: models[0], profile: [] };

@@ -3,7 +3,7 @@ import { CalculationError } from '../../core/errors.js';
 
 export interface Measurement {
   readonly values: Float64Array;
-  /** Their standard deviations, if they are known. */
+  /** The standard deviations of the values, if they are known. */
   readonly errors?: Float64Array;
   /**
    * Without `errors`, residuals are differences of asinh(value / knee): relative above the knee, and
@@ -19,7 +19,7 @@ export interface ScaleFit {
   readonly scale: number;
   readonly background: number;
   readonly residuals: Float64Array;
-  /** The sum of their squares. */
+  /** χ², the sum of the squared residuals. */
   readonly misfit: number;
 }
 
@@ -45,7 +45,7 @@ function trial(
   return { scale, background, residuals, misfit };
 }
 
-/** Gauss and Newton's step in ln(scale) and in the background. */
+/** The Gauss-Newton step in ln(scale) and in the background. */
 function stepFrom(data: Measurement, model: Float64Array, fit: ScaleFit): [number, number] {
   let [aa, ab, bb, ar, br] = [0, 0, 0, 0, 0];
   for (let i = 0; i < model.length; i++) {
@@ -67,11 +67,13 @@ function stepFrom(data: Measurement, model: Float64Array, fit: ScaleFit): [numbe
 
 /** The geometric mean of the ratios, where the measurement is strong. */
 function firstScale({ values, knee }: Measurement, model: Float64Array): number {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   values.forEach((value, i) => {
     if (!(value * model[i] > 0)) return;
     const weight = Math.min(1, (value / knee) ** 2);
-    [sum, total] = [sum + weight * Math.log(value / model[i]), total + weight];
+    sum += weight * Math.log(value / model[i]);
+    total += weight;
   });
   return total > 0 ? Math.exp(sum / total) : 0;
 }
@@ -124,7 +126,7 @@ export function likeliestKnee(data: Measurement, model: Float64Array): number {
 
 /** How many neighbouring residuals count as one: 1 + 2 Σ ρ(lag), while the correlation ρ is positive. */
 export function correlationLength({ residuals, misfit }: ScaleFit): number {
-  // Over blocks, so that the time goes as the number of rows.
+  // The residuals are summed in blocks, so that the time is linear in the number of rows.
   const size = Math.ceil(residuals.length / 2000);
   const blocks = new Float64Array(Math.ceil(residuals.length / size));
   residuals.forEach((residual, i) => (blocks[Math.floor(i / size)] += residual));

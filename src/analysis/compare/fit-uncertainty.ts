@@ -3,37 +3,37 @@ import { range, sum } from '../../core/arrays.js';
 import { clamp } from '../../core/numbers.js';
 import { intervalOf } from '../../linalg/spline.js';
 import {
-  type Family,
+  type ModelFamily,
   interpolator,
   type Optimum,
   pointsAbout,
-  type Trial,
+  type ProfilePoint,
 } from './fit-parameter.js';
 import { correlationLength, fitScale, type Measurement } from './fit-scale.js';
 
-/** A gap in the scan over the one that leaving out a point makes. */
+/** The scan's step, over the gap that holding out one point leaves. */
 const GAP_RATIO = 0.5;
 /** The probability within two standard deviations of a Gaussian. */
 const COVERAGE = 0.9545;
-/** In gaps of the scan, how far off a fit is where the curve predicts nothing. Seeded fits gave it. */
+/** How many steps of the scan a fit is off where interpolation predicts nothing, as measured on seeded fits. */
 const ROUGH_MISS = 0.6;
 /** The likelihood is summed in this many steps from one trial to the next. */
 const STEPS = 16;
 
 /** One of the scan's points as a measurement without noise, and the points about it. */
-interface LeftOut {
+interface HeldOutPoint {
   readonly position: number;
   readonly data: Measurement;
-  readonly rest: Family;
+  readonly rest: ModelFamily;
 }
 
-/** The `count` inner points that are nearest the optimum, each left out in turn. */
-function leftOut(
+/** The `count` inner points that are nearest the optimum, each held out in turn, for cross-validation. */
+function heldOut(
   data: Measurement,
-  { positions, models }: Family,
+  { positions, models }: ModelFamily,
   optimum: Optimum,
   count: number,
-): LeftOut[] {
+): HeldOutPoint[] {
   const distance = (index: number): number => Math.abs(positions[index] - optimum.position);
   const inner = [...positions.keys()].slice(1, -1).sort((a, b) => distance(a) - distance(b));
   return inner.slice(0, count).map((index) => {
@@ -52,14 +52,18 @@ function leftOut(
  * Near resonances a yield jumps about from one point of the scan to the next, and no curve through
  * them is to be trusted. So each row's variance gains that of its interpolation, beside the noise.
  */
-export function trustInRows(data: Measurement, family: Family, optimum: Optimum): Float64Array {
+export function trustInRows(
+  data: Measurement,
+  family: ModelFamily,
+  optimum: Optimum,
+): Float64Array {
   const { residuals } = optimum;
   const scatter =
     residuals.reduce((sum, value, i) => sum + (value - (residuals[i - 1] ?? value)) ** 2, 0) /
     (2 * residuals.length);
   // A smooth measurement must not leave the whole fit to a few rows.
   const noise = Math.max(scatter, (0.01 * optimum.misfit) / residuals.length);
-  const misses = leftOut(data, family, optimum, 4).map(
+  const misses = heldOut(data, family, optimum, 4).map(
     (out) => fitScale(out.data, interpolator(out.rest)(out.position)).residuals,
   );
   return residuals.map((_, i) => {
@@ -69,7 +73,7 @@ export function trustInRows(data: Measurement, family: Family, optimum: Optimum)
 }
 
 /** The distance between the scan's points on either side of the optimum. */
-export function gapAt({ positions }: Family, { position }: Optimum): number {
+export function gapAt({ positions }: ModelFamily, { position }: Optimum): number {
   const below = intervalOf(positions, position);
   return positions[below + 1] - positions[below];
 }
@@ -78,14 +82,14 @@ export function gapAt({ positions }: Family, { position }: Optimum): number {
  * The misfit of the curve through the other points over that of the nearest alone: near 0 if the
  * spectrum moves smoothly along the scan, as a cutoff does, and 1 if it jumps about, as a plateau does.
  */
-function roughness({ data, rest, position }: LeftOut): number {
+function roughness({ data, rest, position }: HeldOutPoint): number {
   const ofCurve = fitScale(data, interpolator(rest)(position)).misfit;
   const ofPoints = rest.models.map((model) => fitScale(data, model).misfit);
   return Math.min(1, ofCurve / Math.min(...ofPoints) || 0);
 }
 
 /** The variance of the rows that decide the fit over that of all, which is above 1 for counted events. */
-function noiseRatio(data: Measurement, family: Family, optimum: Optimum): number {
+function noiseRatio(data: Measurement, family: ModelFamily, optimum: Optimum): number {
   const { position, residuals, misfit } = optimum;
   const modelAt = interpolator(family);
   const [below, above] = [-0.01, 0.01].map(
@@ -97,7 +101,7 @@ function noiseRatio(data: Measurement, family: Family, optimum: Optimum): number
 }
 
 /** The optimum's profile with more trials, which close in on it from half a gap away. */
-function finerProfile(data: Measurement, family: Family, optimum: Optimum): Trial[] {
+function finerProfile(data: Measurement, family: ModelFamily, optimum: Optimum): ProfilePoint[] {
   const { positions } = family;
   const modelAt = interpolator(family);
   const near = range(-12, 13)
@@ -118,7 +122,7 @@ function finerProfile(data: Measurement, family: Family, optimum: Optimum): Tria
  */
 export function statisticalError(
   data: Measurement,
-  family: Family,
+  family: ModelFamily,
   optimum: Optimum,
   rivals: readonly Optimum[] = [],
 ): number {
@@ -132,11 +136,12 @@ export function statisticalError(
   ];
   const pieces = profiles.flatMap((profile) => {
     const trials = profile.toSorted((a, b) => a.position - b.position);
-    // About a minimum, it is the root of Δχ² that is linear in the position.
+    // Near a minimum √Δχ² is linear in the position, so that is what is interpolated.
     const roots = trials.map(({ misfit }) => Math.sqrt(Math.max(0, misfit - optimum.misfit)));
     return trials.slice(1).flatMap(({ position }, i) =>
       range(0, STEPS).map((k) => {
-        const [share, width] = [(k + 0.5) / STEPS, position - trials[i].position];
+        const share = (k + 0.5) / STEPS;
+        const width = position - trials[i].position;
         const root = roots[i] + share * (roots[i + 1] - roots[i]);
         return {
           distance: Math.abs(trials[i].position + share * width - optimum.position),
@@ -165,10 +170,15 @@ function smoothMisfit({ residuals, misfit }: Optimum): number {
  * others predict them gives the error across a double gap. That is scaled to the real gap by the
  * smooth misfit that the fit leaves, and to no less than a cubic's error would be.
  */
-export function interpolationError(data: Measurement, family: Family, optimum: Optimum): number {
-  const [outs, gap] = [leftOut(data, family, optimum, 4), gapAt(family, optimum)];
+export function interpolationError(
+  data: Measurement,
+  family: ModelFamily,
+  optimum: Optimum,
+): number {
+  const outs = heldOut(data, family, optimum, 4);
+  const gap = gapAt(family, optimum);
   if (outs.length === 0) return GAP_RATIO * gap;
-  const meanOf = (of: (out: LeftOut) => number): number => sum(outs.map(of)) / outs.length;
+  const meanOf = (of: (out: HeldOutPoint) => number): number => sum(outs.map(of)) / outs.length;
   const miss = ROUGH_MISS * gap * Math.sqrt(meanOf(roughness));
   const misfit = meanOf((out) => fitScale(out.data, interpolator(out.rest)(out.position)).misfit);
   // A cubic's error goes as the product of the distances to its points: 2 × 1 × 1 × 2 gaps for one left out.

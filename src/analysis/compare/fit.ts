@@ -3,24 +3,24 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { MeasuredSpectrum } from './measured-spectrum.js';
 import { formatMeasure } from '../../scan/input/range.js';
-import { type Family, fitParameter, type Optimum } from './fit-parameter.js';
+import { type ModelFamily, fitParameter, type Optimum } from './fit-parameter.js';
 import { gapAt, interpolationError, statisticalError, trustInRows } from './fit-uncertainty.js';
 import { likeliestKnee, type Measurement } from './fit-scale.js';
 import type { StoredParameter } from '../../run/folder/stored.js';
-import type { Analysis, Series } from '../analysis.js';
+import type { Analysis, CaseSeries } from '../analysis.js';
 
-interface Candidate extends Series {
-  readonly family: Family;
+interface FitCandidate extends CaseSeries {
+  readonly family: ModelFamily;
 }
 
-interface Best {
-  readonly candidate: Candidate;
+interface BestFit {
+  readonly candidate: FitCandidate;
   readonly optimum: Optimum;
   /** The fits of the other candidates. */
   readonly rivals: readonly Optimum[];
 }
 
-interface Fit extends Pick<StoredParameter, 'path' | 'unit'> {
+interface FittedValue extends Pick<StoredParameter, 'path' | 'unit'> {
   readonly value: number;
   readonly uncertainty: number;
   readonly statistical: number;
@@ -28,7 +28,7 @@ interface Fit extends Pick<StoredParameter, 'path' | 'unit'> {
 }
 
 const STRENGTH = /\.(intensity|intensityFactor|amplitude)$/;
-/** From these shares of a fitted strength, its uncertainty and the gap in the scan are told. */
+/** A warning is given where the uncertainty, or the scan's step, exceeds this share of a fitted strength. */
 const NOTABLE = { uncertainty: 0.03, gap: 0.3 };
 /** Another parameter may be zero, so its uncertainty is held against the gap. */
 const NOTABLE_SHARE_OF_GAP = 0.4;
@@ -49,7 +49,7 @@ export function fittedIndex(parameters: readonly StoredParameter[], wanted?: str
   throw new InputError(`no numbers were scanned for ${wanted}`, remedy, { file: '--fit' });
 }
 
-/** Scaled to a peak of 1, so that the knee and the background have usual sizes. */
+/** The measurement scaled to a peak of 1, so that the knee and the background have usual sizes. */
 export function measurementOf(
   { values, errors }: Pick<MeasuredSpectrum, 'values' | 'errors'>,
   peak: number,
@@ -65,12 +65,12 @@ export function measurementOf(
   return { values: scaled(values), errors: errors && scaled(errors), knee, hasBackground };
 }
 
-/** The noise and the fit are found from each other in turn. */
+/** The noise model and the fit depend on each other, so they are found in turn. */
 export function bestFit(
   first: Measurement,
-  candidates: readonly Candidate[],
-): Best & { data: Measurement } {
-  const search = (data: Measurement): Best => {
+  candidates: readonly FitCandidate[],
+): BestFit & { data: Measurement } {
+  const search = (data: Measurement): BestFit => {
     const [best, ...others] = candidates
       .map((candidate) => ({ candidate, optimum: fitParameter(data, candidate.family) }))
       .sort((a, b) => a.optimum.misfit - b.optimum.misfit);
@@ -108,7 +108,7 @@ function looseness(path: string, value: number, uncertainty: number, gap: number
   if (doubt <= NOTABLE.uncertainty && step <= NOTABLE.gap) return [];
   return [
     `the fit fixes ${path} only loosely: it is uncertain by ${brief(100 * doubt, 2)}% and may be off by twice that, ` +
-      `and the scan's points there are ${brief(100 * step, 2)}% apart. Fit a range that includes the cutoff, and scan ` +
+      `and the scan's points there are ${brief(100 * step, 2)}% apart. FittedValue a range that includes the cutoff, and scan ` +
       'in steps of about 10%; without the cutoff, of 5%.',
   ];
 }
@@ -116,13 +116,11 @@ function looseness(path: string, value: number, uncertainty: number, gap: number
 export function fittedParameter(
   { path, unit, column }: StoredParameter,
   data: Measurement,
-  { candidate: { family }, optimum, rivals }: Best,
-): Pick<Analysis, 'findings' | 'tables'> & { fit: Fit; warnings: string[] } {
+  { candidate: { family }, optimum, rivals }: BestFit,
+): Pick<Analysis, 'findings' | 'tables'> & { fit: FittedValue; warnings: string[] } {
   const { position: value, profile } = optimum;
-  const [statistical, interpolation] = [
-    statisticalError(data, family, optimum, rivals),
-    interpolationError(data, family, optimum),
-  ];
+  const statistical = statisticalError(data, family, optimum, rivals);
+  const interpolation = interpolationError(data, family, optimum);
   // The statistical error already counts the interpolation's misfit as noise, so the two do not add.
   const uncertainty = Math.max(statistical, interpolation);
   const show = (number: number, digits: number): string =>

@@ -6,7 +6,7 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { MeasuredSpectrum } from './measured-spectrum.js';
 import type { Optimum } from './fit-parameter.js';
-import { openCases } from '../../run/folder/stored-tables.js';
+import { openCases } from '../cases.js';
 import { type Analysis, seriesAlong } from '../analysis.js';
 import { bestFit, explainedShare, fittedIndex, fittedParameter, measurementOf } from './fit.js';
 import { type ModelOptions, prepareModels } from './models.js';
@@ -20,7 +20,7 @@ export interface CompareOptions extends ModelOptions {
 /** The share of the measurement's variance that a fit must explain, not to be called poor. */
 const LEAST_EXPLAINED = 0.5;
 
-/** All for each eV. */
+/** The columns of compare.csv: the measurement and the fit, both per eV. */
 function overlayOf(
   measured: MeasuredSpectrum,
   peak: number,
@@ -79,7 +79,11 @@ export function compare(directory: string, file: string, options: CompareOptions
   const misfit = Math.sqrt(optimum.misfit / data.values.length);
   return {
     record: {
-      ...{ measured: basename(file), spectrum, options, rows: data.values.length, scale },
+      measured: basename(file),
+      spectrum,
+      options,
+      rows: data.values.length,
+      scale,
       background: optimum.background * peak,
       knee: data.errors ? undefined : data.knee * peak,
       misfit,

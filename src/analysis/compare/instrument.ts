@@ -3,7 +3,7 @@ import { SPEED_OF_LIGHT } from '../../core/constants.js';
 import { cubicSpline, intervalOf } from '../../linalg/spline.js';
 
 /** The full width at half maximum of a Gaussian line: in energy, in wavelength, or over the energy. */
-export interface Resolution {
+export interface InstrumentResolution {
   readonly kind: 'energy' | 'wavelength' | 'relative';
   readonly width: number;
 }
@@ -15,10 +15,10 @@ export interface Filter {
 }
 
 /** A variable u in which the line has one width: u(E), E(u) and |dE/du| at E. */
-type Variable = readonly [(e: number) => number, (u: number) => number, (e: number) => number];
+type BlurVariable = readonly [(e: number) => number, (u: number) => number, (e: number) => number];
 
 const HC = 2 * Math.PI * SPEED_OF_LIGHT;
-const VARIABLES: Record<Resolution['kind'], Variable> = {
+const VARIABLES: Record<InstrumentResolution['kind'], BlurVariable> = {
   energy: [(energy) => energy, (u) => u, () => 1],
   wavelength: [(energy) => HC / energy, (u) => HC / u, (energy) => energy ** 2 / HC],
   relative: [Math.log, Math.exp, (energy) => energy],
@@ -27,7 +27,7 @@ const FWHM_IN_SIGMAS = Math.sqrt(8 * Math.LN2);
 /** A strong line still shows 1e-8 of itself this many σ away. */
 const REACH = 6;
 
-/** Straight between its rows, since a spline would ring at an absorption edge; 0 beyond them. */
+/** A filter's transmission: linear between its rows, since a spline would ring at an absorption edge; 0 beyond them. */
 export function transmissionAt({ energies, transmissions }: Filter, energy: number): number {
   if (energy < energies[0] || energy > energies[energies.length - 1]) return 0;
   const i = intervalOf(energies, energy);
@@ -46,7 +46,7 @@ export function throughInstrument(
   values: readonly number[],
   wanted: readonly number[],
   response: (energy: number) => number,
-  resolution?: Resolution,
+  resolution?: InstrumentResolution,
 ): Float64Array {
   const spline = cubicSpline(axis, values);
   const least = values.some((value) => value < 0) ? -Infinity : 0;
@@ -61,10 +61,12 @@ export function throughInstrument(
     const spacing = (axis[1] - axis[0]) / slopeAt(center);
     const count = Math.min(axis.length, Math.ceil(REACH * Math.max(2, sigma / spacing)));
     const middle = variableOf(center);
-    let [sum, total] = [0, 0];
+    let sum = 0;
+    let total = 0;
     for (let k = -count; k <= count; k++) {
       const offset = (REACH * k) / count;
-      const [weight, energy] = [Math.exp(-(offset ** 2) / 2), energyOf(middle + offset * sigma)];
+      const weight = Math.exp(-(offset ** 2) / 2);
+      const energy = energyOf(middle + offset * sigma);
       const density = densityAt(energy);
       if (density !== 0) sum += weight * density * slopeAt(energy);
       total += weight;

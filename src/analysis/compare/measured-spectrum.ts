@@ -22,17 +22,17 @@ import { withoutDark } from '../../io/table/dark.js';
 import { findHeader, type Header } from '../../io/table/header.js';
 
 export interface SpectrumFileOptions {
-  /** Of the axis, where no header gives it. */
+  /** The unit of the axis, where no header gives it. */
   readonly unit?: string;
   /** Such as `1,3`: the axis, the signal and perhaps its error, counted from 1. */
   readonly columns?: string;
 }
 
-/** By ascending energy. */
+/** The rows of a measurement, by ascending energy. */
 export interface MeasuredSpectrum {
   readonly axis: TableAxis;
   readonly energies: readonly number[];
-  /** For each unit of the file's axis, or of the unit that their heading names, as are their errors. */
+  /** Values and errors are per unit of the file's axis, or per the unit that their heading names. */
   readonly values: readonly number[];
   readonly errors?: readonly number[];
   /** |dx/dE|, for that axis x and an energy in hartree. */

@@ -12,21 +12,20 @@ import {
 import { type BandOptions, parseBand, parseResolution } from './options.js';
 import { intervalOf } from '../../linalg/spline.js';
 import { throughInstrument, transmissionAt } from './instrument.js';
-import type { NumberColumns, StoredCases } from '../../run/folder/stored-tables.js';
+import type { NumberColumns } from '../../run/folder/stored-tables.js';
+import type { StoredCases } from '../cases.js';
+import { type CurveSpec, isCurve, type MeasurementSpec } from '../../contracts/table.js';
+import { allObservables, knownTables } from '../../run/catalogue.js';
 
-/** The table and the column of each spectrum that can be compared. */
-const SPECTRA = {
-  coherent: ['hhg', 'coherent'],
-  hhg: ['hhg', 'intensity'],
-  detector: ['detector', 'density'],
-  photoelectrons: ['photoelectrons', 'density'],
-  absorption: ['absorption', 'cross_section'],
-  transient_absorption: ['transient_absorption', 'response_change'],
-} as const;
-type SpectrumName = keyof typeof SPECTRA;
+/** A column that can be set against a measurement. `--spectrum` chooses among them by `name`. */
+interface Comparable extends MeasurementSpec {
+  readonly name: string;
+  readonly table: CurveSpec;
+  readonly column: string;
+}
 
 const FEWEST_ROWS = 5;
-/** In steps of the axis. A spline may bridge the dark fringe of two pulses, but no more. */
+/** The widest gap, in steps of the axis, that a spline may bridge: the dark fringe of two pulses. */
 const WIDEST_BRIDGED = 8;
 
 export interface ModelOptions extends SpectrumFileOptions, BandOptions {
@@ -38,7 +37,7 @@ export interface ModelOptions extends SpectrumFileOptions, BandOptions {
 }
 
 export interface Models {
-  readonly spectrum: SpectrumName;
+  readonly spectrum: string;
   /** The rows that are compared. */
   readonly measured: MeasuredSpectrum;
   /** For each case, in the units of the measurement but for a factor. */
@@ -49,20 +48,34 @@ export interface Models {
 interface Calculated {
   readonly axis: number[];
   readonly values: number[];
-  /** Of the axis, but for its gaps. */
+  /** The spacing of the axis outside its gaps. */
   readonly step: number;
   readonly fundamental?: number;
 }
 
 /** A cross section has no value where there is no light. */
-function calculated(table: NumberColumns | undefined, column: string): Calculated | undefined {
+function calculated(
+  table: NumberColumns | undefined,
+  { table: spec, column }: Comparable,
+): Calculated | undefined {
   if (!table || !(column in table)) return undefined;
-  const axis = table.omega ?? table.energy;
+  const axis = table[spec.axis.column];
   const fundamental = 'order' in table ? axis[1] / table.order[1] || undefined : undefined;
   const kept = (all: number[]): number[] => all.filter((_, k) => Number.isFinite(table[column][k]));
   return kept(axis).length < 3
     ? undefined
     : { axis: kept(axis), values: kept(table[column]), step: axis[1] - axis[0], fundamental };
+}
+
+/** Radiated light has the column `coherent` too, where an average has added it as fields. */
+function comparables(): Comparable[] {
+  return knownTables()
+    .filter(isCurve)
+    .flatMap((table) => {
+      if (!table.measurement) return [];
+      const own = { column: table.signal.column, ...table.measurement, name: table.name, table };
+      return own.isRadiated ? [{ ...own, name: 'coherent', column: 'coherent' }, own] : [own];
+    });
 }
 
 function liesInGap({ axis, step }: Calculated, energy: number): boolean {
@@ -73,18 +86,19 @@ function liesInGap({ axis, step }: Calculated, energy: number): boolean {
 function chooseSpectrum(
   stored: StoredCases,
   wanted?: string,
-): [SpectrumName, (Calculated | undefined)[]] {
-  const present = Object.entries(SPECTRA).flatMap(([name, [table, column]]) => {
-    const all = stored.tables(table).map((each) => calculated(each, column));
-    return all.some(Boolean) ? [[name as SpectrumName, all] as [SpectrumName, typeof all]] : [];
+): Comparable & { all: (Calculated | undefined)[] } {
+  const present = comparables().flatMap((kind) => {
+    const all = stored.tables(kind.table.name).map((each) => calculated(each, kind));
+    return all.some(Boolean) ? [{ ...kind, all }] : [];
   });
-  const names = present.map(([name]) => name);
-  const chosen = present.filter(([name]) => name === (wanted?.toLowerCase() ?? name));
+  const names = present.map(({ name }) => name);
+  const chosen = present.filter(({ name }) => name === (wanted?.toLowerCase() ?? name));
   if (chosen.length === 1) return chosen[0];
+  const offered = allObservables().filter(({ tables }) => tables.some((each) => each.measurement));
   if (names.length === 0)
     throw new InputError(
       'the folder has no spectrum to compare with',
-      'Run it with observe: [hhg], [photoelectrons] or [absorption].',
+      `Run it with one of ${offered.map(({ name }) => name).join(', ')} in the list observe.`,
     );
   throw new InputError(
     wanted === undefined
@@ -154,7 +168,13 @@ function overlap(
 export function prepareModels(stored: StoredCases, file: string, options: ModelOptions): Models {
   const resolution =
     options.resolution === undefined ? undefined : parseResolution(options.resolution);
-  const [spectrum, all] = chooseSpectrum(stored, options.spectrum);
+  const {
+    name: spectrum,
+    all,
+    isSigned,
+    isDensity,
+    isRadiated,
+  } = chooseSpectrum(stored, options.spectrum);
   const present = all.filter((each) => each !== undefined);
   const first = present[0].fundamental;
   const isCommon = present.every(
@@ -162,9 +182,7 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
   );
   const fundamental = isCommon ? first : undefined;
   const read = readMeasuredSpectrum(file, options, fundamental);
-  if (spectrum !== 'transient_absorption') assertPositive(read, file);
-  // A cross section is the same whatever the axis: it is no density.
-  const isDensity = !spectrum.includes('absorption');
+  if (!isSigned) assertPositive(read, file);
   const isPerAxis = isDensity && options.jacobian !== false;
   const whole = isPerAxis ? read : { ...read, jacobians: read.jacobians.map(() => HARTREE_IN_EV) };
   const filter = options.filter === undefined ? undefined : readFilter(options.filter, fundamental);
@@ -181,7 +199,7 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
     },
     (energy) => present.some((each) => liesInGap(each, energy)),
   );
-  if (options.photons && SPECTRA[spectrum][0] !== 'hhg')
+  if (options.photons && !isRadiated)
     throw new InputError('only harmonics are counted as photons', 'Leave it out.', {
       file: '--photons',
     });

@@ -1,7 +1,7 @@
 /** The options of the commands that analyse spectra. */
 import { InputError } from '../../core/errors.js';
 import { parseQuantity, splitQuantity, unitSize } from '../../core/units.js';
-import type { Resolution } from './instrument.js';
+import type { InstrumentResolution } from './instrument.js';
 import { energyAt, findAxis, type TableAxis } from '../../io/table/axis.js';
 
 /** Runs `action`, and names the option in any fault that has no file of its own. */
@@ -14,7 +14,7 @@ export function asOption<T>(name: string, action: () => T): T {
 }
 
 /** `0.3 eV`, `0.1 nm` or `1%`. */
-export function parseResolution(text: string): Resolution {
+export function parseResolution(text: string): InstrumentResolution {
   const { value = 0, unit = '' } = splitQuantity(text) ?? {};
   const kind = (['energy', 'wavelength'] as const).find((name) => unitSize(unit, name));
   if (value > 0 && unit === '%') return { kind: 'relative', width: value / 100 };

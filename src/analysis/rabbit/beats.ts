@@ -5,13 +5,17 @@ import { apply, fromRows, transpose } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import type { Pulse } from '../../pulse/pulse.js';
 
-export interface Line {
+export interface FourierComponent {
   readonly size: number;
   readonly phase: number;
 }
 
 /** ∫ ε·E(t) exp(+iωt) dt, whose phase has the group delay for its slope. */
-export function lineOf(pulses: readonly Pulse[], direction: Vector3, frequency: number): Line {
+export function lineOf(
+  pulses: readonly Pulse[],
+  direction: Vector3,
+  frequency: number,
+): FourierComponent {
   let [re, im] = [0, 0];
   for (const { start, end, scales, waveforms } of pulses) {
     const count =
@@ -31,7 +35,7 @@ export function lineOf(pulses: readonly Pulse[], direction: Vector3, frequency: 
 
 export interface Beat {
   readonly phase: number;
-  /** From the scatter about the fit. */
+  /** The standard error, from the scatter about the fit. */
   readonly phaseError: number;
   readonly mean: number;
   /** The amplitude over the mean. */
@@ -39,7 +43,7 @@ export interface Beat {
 }
 
 /**
- * By least squares. Where the delays reach far enough, the fit also takes up a beat at ω, which a
+ * Fits the beat by least squares. Where the delays reach far enough, the fit also takes up a beat at ω, which a
  * one-sided detector sees, and the slow change in the overlap of the pulses.
  */
 export function fitBeat(
@@ -53,9 +57,12 @@ export function fitBeat(
     cycles >= least && delays.length >= 8 * Math.ceil(least);
   const design = fromRows(
     delays.map((delay) => {
-      const [angle, u] = [frequency * delay, (2 * delay - low - high) / (high - low)];
+      const angle = frequency * delay;
+      const u = (2 * delay - low - high) / (high - low);
       return [
-        ...[Math.cos(2 * angle), Math.sin(2 * angle), 1],
+        Math.cos(2 * angle),
+        Math.sin(2 * angle),
+        1,
         ...(isRich(0.8) ? [Math.cos(angle), Math.sin(angle)] : []),
         ...(isRich(1.8) ? [u, u * u - 1 / 3] : []),
       ];
@@ -88,9 +95,11 @@ export function trainIntensity(
   steps: readonly number[],
   angle: number,
 ): number {
-  let [re, im, phase] = [0, 0, 0];
+  let [re, im] = [0, 0];
+  let phase = 0;
   sizes.forEach((size, k) => {
-    [re, im] = [re + size * Math.cos(phase), im + size * Math.sin(phase)];
+    re += size * Math.cos(phase);
+    im += size * Math.sin(phase);
     phase += steps[k] - 2 * angle;
   });
   return re * re + im * im;

@@ -7,9 +7,10 @@ import { type BandOptions, parseBand } from '../compare/options.js';
 import type { Cell } from '../../io/csv-writer.js';
 import { fullWidth } from '../../pulse/even-series.js';
 import { trainIntensity } from './beats.js';
-import { type NumberColumns, openCases } from '../../run/folder/stored-tables.js';
+import type { NumberColumns } from '../../run/folder/stored-tables.js';
+import { openCases } from '../cases.js';
 import { type Analysis, seriesAlong } from '../analysis.js';
-import { storedPropagation } from '../../run/spectra/emission.js';
+import { storedTimeline } from '../../run/folder/stored.js';
 import { type Comb, combOf } from './light.js';
 import { describeLeftOut, type LeftOut, type Sideband, sidebandsOf } from './sidebands.js';
 
@@ -19,7 +20,7 @@ export interface RabbitOptions extends BandOptions {
 }
 
 /** What one delay scan gives. */
-interface Trace {
+interface RabbitTrace {
   readonly lead: readonly Cell[];
   readonly delays: readonly number[];
   readonly sidebands: readonly Sideband[];
@@ -69,8 +70,8 @@ function longestChain(sidebands: readonly Sideband[]): Sideband[] {
   return chains.reduce((a, b) => (b.length > a.length ? b : a));
 }
 
-/** Over one period of the train, about its peak. */
-function trainOf(all: readonly Sideband[], comb: Comb): Trace['train'] {
+/** The retrieved and the true intensity over one period of the train, about its peak. */
+function trainOf(all: readonly Sideband[], comb: Comb): RabbitTrace['train'] {
   const sidebands = longestChain(all);
   const sizes = [sidebands[0].order - 2, ...sidebands.map(({ order }) => order)].map(
     (order) => comb.harmonic(order + 1).size,
@@ -109,25 +110,37 @@ function traceOf(
   folders: readonly string[],
   tables: readonly NumberColumns[],
   options: BandOptions,
-): Trace {
-  const jobs = folders.map(storedPropagation);
+): RabbitTrace {
+  const jobs = folders.map(storedTimeline);
   const combs = jobs.map(({ laser }) => combOf(laser));
   const [comb] = combs;
   const band = parseBand(options, { kind: 'order', size: 1 }, comb.frequency, 0.5);
-  const threshold = jobs[0].plan.ionizationPotential + comb.ponderomotive;
+  const [{ ionizationPotential }] = jobs;
+  if (ionizationPotential === undefined)
+    throw new InputError(
+      'this target has no ionization potential, from which the sidebands are placed',
+      'RABBIT needs an atom or a molecule.',
+    );
+  const threshold = ionizationPotential + comb.ponderomotive;
   const { sidebands, leftOut } = sidebandsOf(combs, tables, threshold, band);
   return {
-    ...{ lead, sidebands, leftOut, delays: combs.map(({ delay }) => delay * ATOMIC_TIME_IN_FS) },
+    lead,
+    sidebands,
+    leftOut,
+    delays: combs.map(({ delay }) => delay * ATOMIC_TIME_IN_FS),
     columns: sidebandColumns(sidebands, comb.frequency),
     train: trainOf(sidebands, comb),
   };
 }
 
-function findingsOf({ lead, columns, train }: Trace): string[][] {
+function findingsOf({ lead, columns, train }: RabbitTrace): string[][] {
   const rows = columns.order.map((order, k) => [
-    ...[String(order), columns.energy_ev[k].toFixed(2), columns.phase[k].toFixed(4)],
+    String(order),
+    columns.energy_ev[k].toFixed(2),
+    columns.phase[k].toFixed(4),
     `${columns.delay_as[k].toFixed(1)} ± ${brief(columns.delay_error_as[k], 1)}`,
-    ...[columns.light_delay_as[k].toFixed(1), columns.atomic_delay_as[k].toFixed(1)],
+    columns.light_delay_as[k].toFixed(1),
+    columns.atomic_delay_as[k].toFixed(1),
   ]);
   const pulses = ['retrieved', 'true'].map((kind, i) => [
     'pulse',
@@ -138,7 +151,7 @@ function findingsOf({ lead, columns, train }: Trace): string[][] {
   return [...(lead.length > 1 ? [[lead.slice(1).join(', ')]] : []), ...rows, ...pulses];
 }
 
-function tablesOf(traces: readonly Trace[], leading: readonly string[]): Analysis['tables'] {
+function tablesOf(traces: readonly RabbitTrace[], leading: readonly string[]): Analysis['tables'] {
   const beats = traces.flatMap(({ lead, delays, sidebands }) =>
     sidebands.map(({ order, yields }) => ({
       lead: [...lead, order],

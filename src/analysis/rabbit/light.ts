@@ -6,7 +6,7 @@ import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { bandOf } from '../../observables/signal/light.js';
-import { type Line, lineOf } from './beats.js';
+import { type FourierComponent, lineOf } from './beats.js';
 
 export interface Comb {
   readonly frequency: number;
@@ -16,12 +16,12 @@ export interface Comb {
   /** The orders nearest the harmonics' carriers, and one above all their light. */
   readonly carrierOrders: readonly number[];
   readonly highestOrder: number;
-  harmonic(order: number): Line;
+  harmonic(order: number): FourierComponent;
   /** The phase of this sideband's beat, were the target to add none. */
   lightPhase(order: number): number;
 }
 
-/** The shares of the strongest harmonic's amplitude from which another is used, and is a line at all. */
+/** A harmonic is used above `WEAKEST` of the strongest one's amplitude, and is noise below `FAINTEST`. */
 const WEAKEST = 0.01;
 const FAINTEST = 1e-4;
 /** The share of its weaker harmonic's amplitude from which a sideband's own light spoils it. */
@@ -40,13 +40,15 @@ export function combOf(laser: Laser): Comb {
     throw new InputError('RABBIT needs an infrared pulse and its odd harmonics', remedy);
   }
   const centerOf = ([{ start, end }]: Pulse[]): number => (start + end) / 2;
-  const lineIn = (pulses: Pulse[], order: number): Line =>
+  const lineIn = (pulses: Pulse[], order: number): FourierComponent =>
     lineOf(pulses, pulses[0].waveforms[0].direction, order * frequency);
   const delay = centerOf(infrared) - centerOf(harmonics);
   const dressing = lineIn(infrared, 1).phase;
-  const harmonic = (order: number): Line => lineIn(harmonics, order);
+  const harmonic = (order: number): FourierComponent => lineIn(harmonics, order);
   return {
-    ...{ frequency, delay, harmonic },
+    frequency,
+    delay,
+    harmonic,
     carrierOrders: harmonics.map(({ scales }) => Math.round(scales.frequency / frequency)),
     highestOrder: Math.ceil(Math.max(...harmonics.map((pulse) => bandOf(pulse)[1])) / frequency),
     ponderomotive: infrared[0].scales.ponderomotive,
@@ -58,14 +60,14 @@ export function combOf(laser: Laser): Comb {
 }
 
 /** An even order between two harmonics. */
-export interface Gap {
+export interface EvenOrder {
   readonly order: number;
   /** Why the light gives it no beat that can be followed, if it does not. */
   readonly flaw?: string;
 }
 
 /** The even orders that have a harmonic on each side: a pulse of that colour, or a line of a train. */
-export function gapsOf(comb: Comb): Gap[] {
+export function evenOrdersOf(comb: Comb): EvenOrder[] {
   const sizes = range(0, comb.highestOrder + 2).map((order) => comb.harmonic(order).size);
   const strongest = Math.max(...sizes);
   const isLit = (order: number): boolean =>

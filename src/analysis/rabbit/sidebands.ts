@@ -5,7 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { brief, clamp, inElectronvolts, wrapped } from '../../core/numbers.js';
 import { type Beat, fitBeat } from './beats.js';
 import type { NumberColumns } from '../../run/folder/stored-tables.js';
-import { type Comb, gapsOf } from './light.js';
+import { type Comb, evenOrdersOf } from './light.js';
 
 export interface Sideband extends Beat {
   readonly order: number;
@@ -19,7 +19,7 @@ export interface LeftOut {
   readonly reason: string;
 }
 
-/** Of the band over which a sideband is summed, over the infrared frequency. */
+/** The half width of the band over which a sideband is summed, in infrared photons. */
 const HALF_WIDTH = 1 / 3;
 const FEWEST_DELAYS = 4;
 /** The size of the mean of exp(3iωτ) from which the delays are refused. */
@@ -89,7 +89,7 @@ export function sidebandsOf(
   const { frequency } = comb;
   const delays = combs.map(({ delay }) => delay);
   const half = HALF_WIDTH * frequency;
-  const gaps = gapsOf(comb)
+  const gaps = evenOrdersOf(comb)
     .filter(({ order }) => (order - 1) * frequency >= band[0] && (order + 1) * frequency <= band[1])
     .map(({ order, flaw }) => ({
       order,

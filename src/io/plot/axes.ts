@@ -26,12 +26,6 @@ export function categoryAxis(label: string, categories: readonly string[]): Axis
   return { label, range: [-0.7, categories.length - 0.3], categories };
 }
 
-/** Energy for each unit of photon energy, which is the same number in every system of units. */
-export const HARMONIC_INTENSITY: Quantity = { label: 'Radiated energy dW/dE', unit: 'eV/eV' };
-
-export const ELECTRON_DENSITY: Quantity = { label: 'Probability dP/dE', unit: '1/eV' };
-export const DETECTED_DENSITY: Quantity = { label: 'Probability dP/dE dΩ', unit: '1/eV sr' };
-
 /** `groundPopulation` as "Ground population", and `mp2Energy` as "MP2 energy". */
 export function inWords(key: string): string {
   const words = key

@@ -1,6 +1,9 @@
 /** Which of many pictures are drawn, what they are called, and what their captions say. */
 import type { Figure } from './browser/figure.js';
 
+/** For curves over a map. Both show on each of its colours, and on white. */
+export const OVERLAY_COLORS = ['#ff5533', '#ff99dd'];
+
 /** At most `most` of `items`, evenly spread, with the first and the last. */
 export function spreadOver<T>(items: readonly T[], most: number): T[] {
   if (items.length <= most) return [...items];

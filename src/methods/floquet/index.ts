@@ -1,6 +1,7 @@
 import type { Method, StationaryForm } from '../../contracts/method.js';
 import { configureFloquet, configureFloquetStates, floquetKeys } from './schema.js';
 import type { FloquetResults } from './settings.js';
+import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
 const atom: StationaryForm<typeof floquetKeys, FloquetResults> = {
   target: 'atom',
@@ -10,4 +11,26 @@ const atom: StationaryForm<typeof floquetKeys, FloquetResults> = {
   configureStates: configureFloquetStates,
 };
 
-export default { forms: [atom], uses: ['sae'] } satisfies Method;
+const SHAPE_KEYS = ['cycles', 'duration', 'intensityFwhm', 'fieldFwhm', 'sigma'];
+const resolvesChannels = (run: PlannedRun): boolean => run.lists('observe', 'photoelectrons');
+
+const tables: TableSpec[] = [
+  {
+    name: 'channels',
+    isWritten: resolvesChannels,
+    pictures: ['partial-rates'],
+    plots: async () => ({ figures: (await import('./plots.js')).channelFigures }),
+  },
+  {
+    name: 'angular_distributions',
+    isWritten: resolvesChannels,
+    plots: async () => ({ figures: (await import('./plots.js')).polarFigures }),
+  },
+  {
+    name: 'envelope_rates',
+    isWritten: (run) => SHAPE_KEYS.some((key) => run.has('pulses', 0, key)),
+    plots: async () => ({ figures: (await import('./plots.js')).envelopeRateFigures }),
+  },
+];
+
+export default { forms: [atom], tables, uses: ['sae'] } satisfies Method;

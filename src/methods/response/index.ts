@@ -11,6 +11,7 @@ import {
   moleculeResponseKeys,
 } from './molecule/schema.js';
 import type { MoleculeResponseResults } from './molecule/settings.js';
+import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
 const molecule: StationaryForm<typeof moleculeResponseKeys, MoleculeResponseResults> = {
   target: 'molecule',
@@ -28,4 +29,21 @@ const atom: StationaryForm<typeof atomResponseKeys, AtomResponseResults> = {
   configureStates: configureAtomResponseStates,
 };
 
-export default { forms: [molecule, atom] } satisfies Method;
+const isAtom = (run: PlannedRun): boolean => run.has('target', 'atom');
+
+const tables: TableSpec[] = [
+  {
+    name: 'photoionization',
+    isWritten: isAtom,
+    pictures: ['photoionization', 'line-shapes'],
+    plots: async () => ({ figures: (await import('./atom/plots.js')).photoionizationFigures }),
+  },
+  { name: 'resonances', isWritten: isAtom, isWrittenByStates: isAtom },
+  { name: 'line_shapes', isWritten: isAtom },
+  {
+    name: 'polarizability',
+    plots: async () => ({ figures: (await import('./plots.js')).polarizabilityFigures }),
+  },
+];
+
+export default { forms: [molecule, atom], tables } satisfies Method;

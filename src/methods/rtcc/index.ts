@@ -1,14 +1,20 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
 import { configureRtcc, configureRtccStates, rtccKeys } from './schema.js';
 import type { RtccResults } from './settings.js';
+import { stateTables } from '../../targets/molecule/excited-states.js';
 
 const molecule: PropagatedForm<typeof rtccKeys, RtccResults> = {
   target: 'molecule',
   summary: 'Time-dependent coupled cluster, in a Gaussian basis.',
   keys: rtccKeys,
+  signals: ['dipole', 'density'],
+  faintNumerics: () => ['tolerance'],
   observe: ['absorption'],
   configure: configureRtcc,
   configureStates: configureRtccStates,
 };
 
-export default { forms: [molecule] } satisfies Method;
+export default {
+  forms: [molecule],
+  tables: stateTables((run) => run.has('states')),
+} satisfies Method;

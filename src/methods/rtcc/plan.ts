@@ -74,7 +74,6 @@ export function planRtcc(problem: RtccProblem): Plan<RtccResults> {
       secondsPerStep: evaluationsPerStep(problem) * cost.secondsPerDerivative,
     },
     warnings: earlyWarnings(target, laser),
-    density: problem.density,
     targetKey: cluster.key,
     prepareTarget: (kernels) => groundRecord(findGroundState(cluster, kernels)),
     begin(kernels, start, prepared) {

@@ -2,7 +2,8 @@ import { findGroundState, targetCost } from '../../electronic/cc/target.js';
 import { chooseStepping } from './numerics.js';
 import { planRtcc } from './plan.js';
 import type { RtccProblem, RtccResults } from './settings.js';
-import { configureDensity, densityKeys } from '../../observables/density/schema.js';
+import { densityKeys } from '../../observables/density/index.js';
+import { configureDensity } from '../../observables/density/schema.js';
 import { section } from '../../io/run-file/fields.js';
 import { moleculeKeys } from '../../targets/molecule/configure.js';
 import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
@@ -13,12 +14,7 @@ import {
   statesKeys,
   storedReport,
 } from '../../targets/molecule/excited-states.js';
-import {
-  clusterNumericsKeys,
-  configureCluster,
-  observesHarmonics,
-  refusePhotoelectrons,
-} from '../../targets/molecule/cluster.js';
+import { clusterNumericsKeys, configureCluster } from '../../targets/molecule/cluster.js';
 import type {
   Configuration,
   Context,
@@ -42,13 +38,12 @@ export function configureRtcc(
   context: Context,
 ): Configuration<RtccResults> {
   const { laser, accuracy } = context;
-  refusePhotoelectrons(context);
   const { cluster, filled, attachments, warnings } = configureCluster(
     file,
     context,
     laser.directions,
   );
-  const demands = { laser, accuracy, observesHarmonics: observesHarmonics(context) };
+  const demands = { laser, accuracy, observesHarmonics: context.isFaint };
   const stepping = chooseStepping(cluster.target, demands, file.numerics ?? {});
   const density = configureDensity(file, context, cluster.target);
   const states = file.states && resolveStates(file.states, cluster, accuracy);

@@ -2,11 +2,13 @@ import type { Method, PropagatedForm } from '../../contracts/method.js';
 import { configureSae, saeKeys } from './schema.js';
 import { configureSaeStates } from './states.js';
 import type { SaeResults } from './settings.js';
+import type { TableSpec } from '../../contracts/table.js';
 
 const atom: PropagatedForm<typeof saeKeys, SaeResults> = {
   target: 'atom',
   summary: 'One active electron, on a radial grid.',
   keys: saeKeys,
+  signals: ['dipole', 'surface-flux'],
   observe: ['hhg'],
   // Only this integrator runs on an OpenCL device.
   onDevice: { 'numerics.integrator': 'exponential' },
@@ -28,4 +30,8 @@ const knownAnswer = {
     Math.abs(groundPopulation - (1 + KICK ** 2 / 4) ** -4) < 1e-4,
 };
 
-export default { forms: [atom], knownAnswer } satisfies Method;
+const tables: TableSpec[] = [
+  { name: 'rydberg', isWritten: (run) => run.lists('observe', 'photoelectrons') },
+];
+
+export default { forms: [atom], tables, knownAnswer } satisfies Method;

@@ -10,10 +10,7 @@ import { within } from '../../io/run-file/validate.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
 import type { Configuration, Context, FileOf } from '../../contracts/method.js';
 import { driveOf, withModelLimits } from '../../targets/atom/model-limits.js';
-import {
-  observesPhotoelectrons,
-  photoelectronKeys,
-} from '../../observables/photoelectrons/schema.js';
+import { photoelectronKeys } from '../../observables/photoelectrons/schema.js';
 import { resolveSaeOverrides, saeNumericsSchema } from './numerics-schema.js';
 import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from '../../targets/atom/one-electron.js';
 import { highestShell } from '../../targets/atom/levels.js';
@@ -64,7 +61,7 @@ export function configureSae(file: SaeFile, context: Context): Configuration<Sae
     );
   }
   const overrides = resolveSaeOverrides(file.numerics ?? {}, source.directory);
-  const wantsSpectrum = observesPhotoelectrons(file, context);
+  const wantsSpectrum = context.observe.includes('photoelectrons');
   const rydberg = highestShell(target, file.rydberg, wantsSpectrum ? 8 : undefined);
   let problem: SaeProblem = { target, laser, accuracy, highestShell: rydberg };
   if (context.observe.includes('absorption')) {

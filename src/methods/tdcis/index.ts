@@ -2,14 +2,25 @@ import type { Method, PropagatedForm } from '../../contracts/method.js';
 import { configureTdcis, tdcisKeys } from './schema.js';
 import { configureTdcisStates } from './states.js';
 import type { TdcisResults } from './settings.js';
+import type { TableSpec } from '../../contracts/table.js';
 
 const atom: PropagatedForm<typeof tdcisKeys, TdcisResults> = {
   target: 'atom',
   summary: 'A closed-shell atom with all single excitations, on a radial grid.',
   keys: tdcisKeys,
+  signals: ['dipole', 'channel-dipoles', 'surface-flux'],
   observe: ['hhg'],
   configure: configureTdcis,
   configureStates: configureTdcisStates,
 };
 
-export default { forms: [atom] } satisfies Method;
+const tables: TableSpec[] = [
+  {
+    name: 'holes',
+    isSeries: true,
+    pictures: ['coherences'],
+    plots: async () => ({ figures: (await import('./plots.js')).holeFigures }),
+  },
+];
+
+export default { forms: [atom], tables } satisfies Method;

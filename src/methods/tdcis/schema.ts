@@ -10,10 +10,7 @@ import { chooseAxes } from '../../observables/photoelectrons/axes.js';
 import { integer, section } from '../../io/run-file/fields.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
 import type { Configuration, Context, FileOf } from '../../contracts/method.js';
-import {
-  observesPhotoelectrons,
-  photoelectronKeys,
-} from '../../observables/photoelectrons/schema.js';
+import { photoelectronsKey } from '../../observables/photoelectrons/schema.js';
 import { resolveTdcisOverrides, tdcisNumericsSchema } from './numerics-schema.js';
 import { resolveTdcisTarget, tdcisTargetSchema } from '../../targets/atom/closed-shell.js';
 import { thresholdOf } from '../../targets/atom/threshold.js';
@@ -30,10 +27,7 @@ export const tdcisKeys = {
   )
     .optional()
     .describe('The excited states that attoprop states lists. A run does not use it.'),
-  photoelectrons: section(photoelectronKeys, '{ maxEnergy: 30 eV }')
-    .partial()
-    .optional()
-    .describe('Settings for observe: [photoelectrons].'),
+  ...photoelectronsKey,
   numerics: tdcisNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
 };
 
@@ -57,7 +51,7 @@ export function configureTdcis(
   const { laser, accuracy, observe } = context;
   assertLinear(laser);
   const { target, filled } = resolveTdcisTarget(file.target, laser);
-  const photoelectrons = observesPhotoelectrons(file, context)
+  const photoelectrons = context.observe.includes('photoelectrons')
     ? chooseAxes(scalesOf(target, laser).motion, file.photoelectrons ?? {})
     : undefined;
   const goesOn = observe.includes('absorption') || (context.time.end ?? laser.end) > laser.end + 1;

@@ -1,14 +1,17 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
 import { configureTdeomcc, configureTdeomccStates, tdeomccKeys } from './schema.js';
 import type { TdeomccResults } from './settings.js';
+import { stateTables } from '../../targets/molecule/excited-states.js';
 
 const molecule: PropagatedForm<typeof tdeomccKeys, TdeomccResults> = {
   target: 'molecule',
   summary: 'Time-dependent equation-of-motion coupled cluster.',
   keys: tdeomccKeys,
+  signals: ['dipole', 'density'],
+  faintNumerics: ({ numerics }) => [numerics?.space === 'full' ? 'tolerance' : 'space'],
   observe: ['absorption'],
   configure: configureTdeomcc,
   configureStates: configureTdeomccStates,
 };
 
-export default { forms: [molecule] } satisfies Method;
+export default { forms: [molecule], tables: stateTables(() => true) } satisfies Method;

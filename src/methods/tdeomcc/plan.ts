@@ -93,7 +93,6 @@ export function planTdeomcc(problem: TdeomccProblem): Plan<TdeomccResults> {
     longestStep,
     estimate: estimateOf(problem),
     warnings: earlyWarnings(cluster.target, laser),
-    density,
     targetKey: states.key,
     prepareTarget: states.solve,
     begin(kernels, start, prepared) {

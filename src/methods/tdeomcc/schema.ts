@@ -7,7 +7,8 @@ import { planTdeomcc } from './plan.js';
 import type { Stepping, TdeomccResults } from './settings.js';
 import { chooseSpace, type Physics } from './space.js';
 import type { Laser } from '../../pulse/laser.js';
-import { configureDensity, densityKeys } from '../../observables/density/schema.js';
+import { densityKeys } from '../../observables/density/index.js';
+import { configureDensity } from '../../observables/density/schema.js';
 import { choice, flag, integer, section } from '../../io/run-file/fields.js';
 import { moleculeKeys } from '../../targets/molecule/configure.js';
 import {
@@ -22,8 +23,6 @@ import {
   type ClusterConfiguration,
   clusterNumericsKeys,
   configureCluster,
-  observesHarmonics,
-  refusePhotoelectrons,
 } from '../../targets/molecule/cluster.js';
 import type {
   Configuration,
@@ -146,11 +145,10 @@ export function configureTdeomcc(
   context: Context,
 ): Configuration<TdeomccResults> {
   const { laser, accuracy } = context;
-  refusePhotoelectrons(context);
   const basis = configureBasis(file, context, laser, laser.directions);
   const { choice, filled, configuration } = basis;
   const { cluster, attachments, warnings } = configuration;
-  const physics = { cluster, laser, accuracy, observesHarmonics: observesHarmonics(context) };
+  const physics = { cluster, laser, accuracy, observesHarmonics: context.isFaint };
   const stepping = resolveStepping(file, physics);
   const density = configureDensity(file, context, cluster.target);
   const { populationColumns = MOST_COLUMNS } = file.numerics ?? {};

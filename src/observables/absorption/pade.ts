@@ -1,5 +1,5 @@
 /**
- * A free evolution is a sum of lines, so each value is a fixed sum of earlier ones,
+ * Linear prediction. A free evolution is a sum of lines, so each value is a fixed sum of earlier ones,
  * x(n) = Σ a(j) x(n − j s), and the transform of all that follows the series is a ratio of two
  * polynomials: a Padé approximant, here with its denominator fitted by least squares.
  */
@@ -12,12 +12,13 @@ export const FEWEST_FREE_ROWS = 32;
 const MEMORY = 0.45;
 /** Beyond this many terms the stride s grows. Lines that it cannot tell apart just share a root. */
 const MOST_TERMS = 1000;
-/** Of the many exact fits this picks the smallest, whose spare roots are damped. */
+/** Tikhonov's term picks the smallest of the many exact fits, whose spare roots are damped. */
 const REGULARIZATION = 1e-12;
 
 /** a(1) … a(terms), from the normal equations. Each of their sums follows from the one above it. */
 function predictor(x: Float64Array, terms: number, stride: number): Float64Array {
-  const [first, size] = [terms * stride, terms + 1];
+  const first = terms * stride;
+  const size = terms + 1;
   const { data: sums } = zeros(size, size);
   const product = (from: number, to: number, j: number, k: number): number => {
     let sum = 0;
@@ -72,12 +73,13 @@ export function continuation(
       sum += a[j] * x[x.length + m - (j + 1) * stride];
     return sum;
   });
-  const above = polynomial(carried, axis, timeStep, rate);
-  const below = polynomial([1, ...a.map((value) => -value)], axis, stride * timeStep, rate);
-  for (let i = 0; i < above.length; i += 2) {
-    const [re, im, size] = [above[i], above[i + 1], below[i] ** 2 + below[i + 1] ** 2];
-    above[i] = (re * below[i] + im * below[i + 1]) / size;
-    above[i + 1] = (im * below[i] - re * below[i + 1]) / size;
+  const numerator = polynomial(carried, axis, timeStep, rate);
+  const denominator = polynomial([1, ...a.map((value) => -value)], axis, stride * timeStep, rate);
+  for (let i = 0; i < numerator.length; i += 2) {
+    const [re, im] = [numerator[i], numerator[i + 1]];
+    const size = denominator[i] ** 2 + denominator[i + 1] ** 2;
+    numerator[i] = (re * denominator[i] + im * denominator[i + 1]) / size;
+    numerator[i + 1] = (im * denominator[i] - re * denominator[i + 1]) / size;
   }
-  return above;
+  return numerator;
 }

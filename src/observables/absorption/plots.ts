@@ -1,76 +1,31 @@
-/** The pictures of absorption.csv and transient_absorption.csv. */
+/** What the pictures of absorption add to the default: one for each band of the light. */
+import type { RunContext } from '../../contracts/run-context.js';
+import type { TablePlots } from '../../contracts/table.js';
 import { inElectronvolts } from '../../core/numbers.js';
-import type { Timeline } from '../../run/job.js';
-import { readColumns } from '../../io/csv-reader.js';
-import type { Figure, Quantity, Range } from '../../io/plot/browser/figure.js';
-import { Thinner } from '../../io/plot/browser/thin.js';
-import { linearRange } from '../../io/plot/ranges.js';
+import { describeWindow } from '../signal/windows.js';
+import { type AbsorptionSettings, litRanges } from './demands.js';
 import { absorptionWindow, dampingOf } from './response.js';
-import { photonAxis } from '../../io/plot/axes.js';
-import { curveFrom, SERIES_BINS } from '../../io/plot/curves.js';
-import { captionOf, numbered } from '../../io/plot/figures.js';
-import { describeWindow } from '../hhg/plots.js';
-import { litRanges } from '../../run/spectra/absorption.js';
 
-export const RESPONSE: Quantity = { label: 'Absorption S', unit: 'a.u.' };
-export const RESPONSE_CHANGE: Quantity = { label: 'Change in absorption ΔS', unit: 'a.u.' };
-
-interface Picture {
-  readonly name: string;
-  readonly title: string;
-  readonly caption: string;
-  readonly column: string;
-  readonly y: Quantity;
+function remark({ spectrum }: RunContext): string {
+  return spectrum.pade
+    ? `Padé extrapolation, damping ${inElectronvolts(dampingOf(spectrum))}.`
+    : describeWindow(absorptionWindow(spectrum), spectrum.damping);
 }
 
-function describeWeights(job: Timeline): string {
-  if (!job.spectrum.pade)
-    return describeWindow({ ...job.spectrum, window: absorptionWindow(job.spectrum) });
-  return `Padé extrapolation, damping ${inElectronvolts(dampingOf(job.spectrum))}.`;
-}
-
-function spectrumFigures(file: string, picture: Picture, job?: Timeline, pulse?: number): Figure[] {
-  const ranges: Range[] = job ? litRanges(job, pulse) : [[0, Infinity]];
-  const thinners = ranges.map(() => new Thinner(SERIES_BINS));
-  for (const [energy, value] of readColumns(file, ['energy_ev', picture.column], true)) {
-    const thinner = thinners[ranges.findIndex(([low, high]) => energy >= low && energy <= high)];
-    if (!Number.isNaN(value)) thinner?.add(energy, value);
-  }
-  const { title, y } = picture;
-  const curves = thinners
-    .map((thinner) => curveFrom(y.label, thinner))
-    .filter(({ x }) => x.length > 1);
-  return curves.map((curve, i) => ({
-    name: numbered(picture.name, i, curves.length),
-    title,
-    caption: captionOf(picture.caption, job && describeWeights(job)),
-    x: photonAxis(linearRange([curve.x], 0)),
-    y: { ...y, range: linearRange([curve.y]) },
-    curves: [curve],
-  }));
-}
-
-export function absorptionFigures(file: string, job?: Timeline): Figure[] {
-  const pictures: Picture[] = [
+export const absorptionPlots: TablePlots = {
+  remark,
+  ranges: (context) => litRanges(context),
+  further: [
     {
-      ...{ name: 'absorption', title: 'Absorption', column: 'response', y: RESPONSE },
-      caption:
-        'The photons absorbed for each hartree of photon energy; negative where light is given off.',
-    },
-    {
-      ...{ name: 'cross-section', title: 'Cross-section', column: 'cross_section_mb' },
+      name: 'cross-section',
+      title: 'Cross-section',
       caption: 'The energy absorbed over the fluence, for this polarization.',
-      y: { label: 'Cross-section', unit: 'Mb' },
+      signal: { column: 'cross_section_mb', label: 'Cross-section', unit: 'Mb', isSigned: true },
     },
-  ];
-  return pictures.flatMap((picture) => spectrumFigures(file, picture, job));
-}
+  ],
+};
 
-export function transientFigures(file: string, job?: Timeline): Figure[] {
-  const picture = {
-    ...{ name: 'transient-absorption', title: 'Transient absorption' },
-    ...{ column: 'response_change', y: RESPONSE_CHANGE },
-    caption: 'The absorption with all pulses, less that of the probe alone.',
-  };
-  return spectrumFigures(file, picture, job, job?.probe);
-}
+export const transientPlots: TablePlots = {
+  remark,
+  ranges: (context: RunContext<AbsorptionSettings>) => litRanges(context, context.filled.probe),
+};

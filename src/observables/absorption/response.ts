@@ -1,13 +1,15 @@
+/** The absorption that follows from the induced dipole and the field. */
+import type { SpectrumSettings } from '../../contracts/run-context.js';
 import { largest, largestSize } from '../../core/arrays.js';
 import { SPEED_OF_LIGHT } from '../../core/constants.js';
 import { addScaled, type Vector3 } from '../../core/vector.js';
-import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
+import type { TimeGrid } from '../../propagation/schedule.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import { addDelayed, type FrequencyAxis, StreamedFourierSum } from '../signal/fourier.js';
-import { frequencyAxis, resolvedAxis, type SpectrumSettings } from '../hhg/spectrum.js';
+import { frequencyAxis, resolvedAxis } from '../signal/axis.js';
+import { addDelayed, type FrequencyAxis, seriesTransform } from '../signal/fourier.js';
 import { type LightSpectrum, lightSpectrum } from '../signal/light.js';
-import { continuation } from './pade.js';
 import { dampingFrom, fallingWindow, type RunWindow } from '../signal/windows.js';
+import { continuation } from './pade.js';
 
 /** The light of a run, and the times from which its series are weighted. */
 interface Illumination {
@@ -18,12 +20,12 @@ interface Illumination {
   readonly end: number;
 }
 
-export interface Absorption {
+export interface AbsorptionSpectrum {
   /** S(ω) */
   readonly response: Float64Array;
   /** NaN where there is no light to measure it with. */
   readonly crossSection: Float64Array;
-  /** The energies of the lines that move if the extrapolation is denied the end of the series. */
+  /** The energies of the lines that move if Padé's extrapolation is made from a shorter series. */
   readonly unsettled: readonly number[];
 }
 
@@ -85,21 +87,6 @@ function* induced(dipoles: Iterable<Vector3>): Generator<Vector3> {
   for (const dipole of dipoles) yield addScaled([...dipole], (first ??= dipole), -1);
 }
 
-/** ∫ d(t) w(t) exp(−iω(t − start)) dt, by the trapezoidal rule. The first row is 0. */
-function transformOf(
-  dipoles: Iterable<Vector3>,
-  { time, axis, weight }: Weighting,
-  lastRow: number,
-): readonly Float64Array[] {
-  const transform = new StreamedFourierSum(axis, time.sample, 3);
-  let row = 0;
-  for (const dipole of dipoles) {
-    const share = row === lastRow ? 0.5 : 1;
-    transform.add(dipole, share * time.sample * weight(time.start + row++ * time.sample));
-  }
-  return transform.finish();
-}
-
 /** The transform to infinite time: that of the rows, and that of their continuation. */
 function extrapolatedTransform(
   rows: readonly Vector3[],
@@ -107,7 +94,7 @@ function extrapolatedTransform(
   weighting: Weighting,
 ): readonly Float64Array[] {
   const { time, axis, weight, rate } = weighting;
-  const sums = transformOf(rows, weighting, Infinity);
+  const sums = seriesTransform(rows, time, axis, weight, Infinity);
   const peak = largest(rows.map(largestSize));
   const factor = time.sample * weight(time.start + rows.length * time.sample);
   sums.forEach((sum, i) => {
@@ -119,7 +106,7 @@ function extrapolatedTransform(
   return sums;
 }
 
-/** From all rows, and from fewer. */
+/** The extrapolation from all rows, and as a check from fewer. `free` is the first row after the light. */
 function extrapolations(
   rows: readonly Vector3[],
   free: number,
@@ -129,7 +116,7 @@ function extrapolations(
   return [rows, fewer].map((part) => extrapolatedTransform(part, free, weighting));
 }
 
-/** The rows of the peaks of `response` that `check` does not have alike, the highest first. */
+/** The indices of the peaks of `response` that have another height in `check`, the highest first. */
 function unsettledLines(response: Float64Array, check: Float64Array): number[] {
   const sizes = response.map(Math.abs);
   const least = LINES.weakest * largest(sizes);
@@ -159,20 +146,23 @@ export function absorptionSpectrum(
   time: TimeGrid,
   settings: SpectrumSettings,
   { pulses, center, end }: Illumination,
-): Absorption {
+): AbsorptionSpectrum {
   const axis = resolvedAxis(settings, time);
   const rate = dampingOf(settings);
   const window = fallingWindow(absorptionWindow(settings), end, time.end);
   const damping = dampingFrom(center, rate);
   const weight = (now: number): number => window(now) * damping(now);
-  const weighting = { time, axis, weight, rate };
   const light = lightSpectrum(pulses, time, axis, weight);
 
-  const [response, check = response] = (
-    settings.pade
-      ? extrapolations([...induced(dipoles)], firstFreeRow(pulses, time), weighting)
-      : [transformOf(induced(dipoles), weighting, rowCount(time) - 1)]
-  ).map((dipole) => responseOf(dipole, light));
+  const transforms = settings.pade
+    ? extrapolations([...induced(dipoles)], firstFreeRow(pulses, time), {
+        time,
+        axis,
+        weight,
+        rate,
+      })
+    : [seriesTransform(induced(dipoles), time, axis, weight)];
+  const [response, check = response] = transforms.map((dipole) => responseOf(dipole, light));
   const crossSection = response.map(
     (value, k) => (4 * Math.PI ** 2 * k * axis.step * value) / (SPEED_OF_LIGHT * light.power[k]),
   );

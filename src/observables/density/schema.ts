@@ -1,50 +1,25 @@
-/** The key `density`, for the methods that can write the density as it changes. */
-import * as z from 'zod';
+/** The defaults of the key `density`, which depend on the molecule. */
 import { InputError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type DensitySettings, gridAround } from '../../electronic/gaussian/density.js';
 import type { MolecularTarget } from '../../electronic/gaussian/target.js';
-import { expecting, integer, quantity, section } from '../../io/run-file/fields.js';
-import type { Context } from '../../contracts/method.js';
+import type { Context, FileOf } from '../../contracts/method.js';
+import type { densityKeys } from './index.js';
 
-const MOST_FRAMES = 10_000;
 const MOST_POINTS = 3e7;
-/** Where the run goes on after the light, the frames do for about a valence electron's period. */
+/** Where the run outlasts the light, the frames go on for this long: about a valence electron's period. */
 const AFTERGLOW = 20;
-const TIMES = 'a list of times, such as [0, 1 fs]';
 
-export const densityKeys = {
-  density: section(
-    {
-      times: z
-        .array(quantity('time', 'any'), expecting(TIMES))
-        .min(1, expecting(TIMES))
-        .max(MOST_FRAMES, expecting(`at most ${MOST_FRAMES} times`))
-        .describe('A cube file is written at the row nearest to each.'),
-      frames: integer(1, MOST_FRAMES).describe(
-        'In place of times: so many cube files, spread evenly from the start of the light to time.end. Default: 10.',
-      ),
-      spacing: quantity('length').describe(
-        'The distance between the points of a cube file. Default: 0.25 bohr.',
-      ),
-      margin: quantity('length').describe(
-        'How far the box reaches beyond the outermost atoms. Default: 7 bohr.',
-      ),
-    },
-    '{ times: [0, 1 fs] }',
-  )
-    .partial()
-    .optional()
-    .describe('Settings for observe: [density].'),
-};
+type DensityFile = FileOf<typeof densityKeys>;
 
-type DensityFile = z.output<z.ZodObject<typeof densityKeys>>;
-
-/** The middles of equal parts, since the ends would show nothing or lie past the last row. */
-function evenTimes({ density }: DensityFile, { laser, observe, time }: Context): number[] {
+/** The default times: the middles of equal parts, since the ends would show nothing or lie past the last row. */
+function evenTimes({ density }: DensityFile, context: Context): number[] {
+  const { laser, observe, time, source } = context;
   const frames = density?.frames ?? 10;
   const from = Math.max(time.start ?? -Infinity, laser.start);
-  const to = time.end ?? laser.end + (observe.includes('absorption') ? AFTERGLOW : 0);
+  // A run that lengthens itself keeps its frames.
+  const end = source.leavesOut(['time', 'end']) ? undefined : time.end;
+  const to = end ?? laser.end + (observe.includes('absorption') ? AFTERGLOW : 0);
   return Array.from({ length: frames }, (_, k) =>
     rounded(from + ((k + 0.5) / frames) * (to - from), 12),
   );
@@ -56,12 +31,7 @@ export function configureDensity(
   { molecule, placement }: MolecularTarget,
 ): DensitySettings | undefined {
   const { times, frames, spacing = 0.25, margin = 7 } = file.density ?? {};
-  if (!context.observe.includes('density')) {
-    if (!file.density) return undefined;
-    throw new InputError('the density is not observed', 'Add density to the list observe.', {
-      key: ['density'],
-    });
-  }
+  if (!context.observe.includes('density')) return undefined;
   if (times && frames !== undefined)
     throw new InputError('it has both times and frames', 'Give one of the two.', {
       key: ['density'],

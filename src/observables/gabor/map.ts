@@ -1,11 +1,12 @@
+/** The Gabor transform: the emitted spectrum under a sliding Gaussian window. */
 import FFT from 'fft.js';
 import { clamp } from '../../core/numbers.js';
 import { type Vector3, ZERO } from '../../core/vector.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
-import { LARMOR_FACTOR, nyquistFrequency, type SpectrumSettings } from '../hhg/spectrum.js';
+import type { SpectrumSettings } from '../../contracts/run-context.js';
+import { LARMOR_FACTOR } from '../hhg/spectrum.js';
+import { nyquistFrequency } from '../signal/axis.js';
 
-/** With fewer rows than this in σ, the window's own spectrum folds back. */
-export const FEWEST_ROWS_IN_WIDTH = 2;
 /** The window is cut at this many σ, where it is 2e-11. */
 const REACH = 7;
 /** A map is sampled more finely than it resolves, while that leaves it about this many cells. */
@@ -20,20 +21,8 @@ export interface GaborSlice {
   readonly intensity: Float64Array;
 }
 
-/**
- * 1/(3ω₀) parts the short trajectories from the long ones. Where the emission spans only a few
- * orders that would blur all of it, so the window is kept long enough to resolve a twelfth.
- */
-export function defaultGaborWidth(
-  { sample }: TimeGrid,
-  highestEmission: number,
-  fundamental = Infinity,
-): number {
-  return Math.max(1 / (3 * fundamental), 12 / highestEmission, FEWEST_ROWS_IN_WIDTH * sample);
-}
-
 /** Where the map is sampled: at every `hop`th row, and at every `stride`th frequency of an FFT. */
-interface Lattice {
+interface MapSampling {
   /** The rows that the window takes to each side. */
   readonly reach: number;
   readonly hop: number;
@@ -44,7 +33,7 @@ interface Lattice {
 }
 
 /** Steps of at most σ in time and 1/σ in frequency, with which sums over the map are its integrals. */
-function chooseLattice(time: TimeGrid, { gaborWidth, maxEnergy }: GaborSettings): Lattice {
+function chooseSampling(time: TimeGrid, { gaborWidth, maxEnergy }: GaborSettings): MapSampling {
   const duration = time.end - time.start;
   const highest = Math.min(maxEnergy, nyquistFrequency(time));
   const fineness = clamp(Math.sqrt(CELLS / (duration * highest)), 1, 4);
@@ -68,11 +57,11 @@ class SlidingWindow {
   private oldest = 0;
 
   constructor(
-    private readonly lattice: Lattice,
+    private readonly sampling: MapSampling,
     sample: number,
     sigma: number,
   ) {
-    const { reach, size } = lattice;
+    const { reach, size } = sampling;
     const norm = sample / Math.sqrt(sigma * Math.sqrt(Math.PI));
     this.fft = new FFT(size);
     this.weights = Float64Array.from(
@@ -91,7 +80,7 @@ class SlidingWindow {
 
   intensity(): Float64Array {
     const { weights, windowed, transformed, oldest } = this;
-    const { count, stride } = this.lattice;
+    const { count, stride } = this.sampling;
     const intensity = new Float64Array(count);
     for (const ring of this.rings) {
       if (ring.every((value) => value === 0)) continue;
@@ -119,9 +108,9 @@ export function* gaborMap(
   settings: GaborSettings,
   weight: (time: number) => number = () => 1,
 ): Generator<GaborSlice> {
-  const lattice = chooseLattice(time, settings);
-  const { reach, hop, step } = lattice;
-  const window = new SlidingWindow(lattice, time.sample, settings.gaborWidth);
+  const sampling = chooseSampling(time, settings);
+  const { reach, hop, step } = sampling;
+  const window = new SlidingWindow(sampling, time.sample, settings.gaborWidth);
   const lastRow = rowCount(time) - 1;
   function* padded(): Generator<Vector3> {
     yield* accelerations;

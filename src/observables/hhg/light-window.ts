@@ -27,8 +27,14 @@ function isKick({ start, end }: Pulse): boolean {
   return start === end;
 }
 
-/** How far each pulse counts, from 0 to 1. A kick is taken as half a cycle at the frequency Ip. */
-function heightsOf(pulses: readonly Pulse[], ionizationPotential: number): number[] {
+/**
+ * How far each pulse counts, from 0 to 1. A kick is taken as half a cycle at the frequency Ip. For a
+ * target with no Ip, the highest carrier stands in, so that a weak pulse of that colour still counts.
+ */
+function heightsOf(
+  pulses: readonly Pulse[],
+  ionizationPotential = Math.max(...pulses.map(({ scales }) => scales.frequency)) || 1,
+): number[] {
   const fields = pulses.map((pulse) =>
     isKick(pulse) ? (pulse.scales.peakPotential * ionizationPotential) / 2 : pulse.scales.peakField,
   );
@@ -64,8 +70,12 @@ function ownGate(pulse: Pulse, height: number, { start, end }: Span): Gate {
   return { feet: [from, to], shoulders, height };
 }
 
-/** A short pulse beside a longer one takes its slower ramps, lest they chop what that has set ringing. */
-function gatesOf(pulses: readonly Pulse[], ionizationPotential: number, run: Span): Gate[] {
+/** A short pulse takes the slower ramps of a longer one, so as not to chop the lines that ring on. */
+function gatesOf(
+  pulses: readonly Pulse[],
+  ionizationPotential: number | undefined,
+  run: Span,
+): Gate[] {
   const heights = heightsOf(pulses, ionizationPotential);
   const gates = pulses
     .map((pulse, i) => ownGate(pulse, heights[i], run))
@@ -89,30 +99,36 @@ function opening({ feet: [from, to], shoulders, height }: Gate, time: number): n
 }
 
 /** When the first pulse that counts comes on. */
-export function lightWindowStart(pulses: readonly Pulse[], ionizationPotential: number): number {
+export function lightWindowStart(
+  pulses: readonly Pulse[],
+  ionizationPotential: number | undefined,
+): number {
   const heights = heightsOf(pulses, ionizationPotential);
   return Math.min(...pulses.filter((_, i) => heights[i] > 0).map((pulse) => ownFeet(pulse)[0]));
 }
 
 /** The time until which a run must last to hold the whole window. A kick asks for none. */
-export function lightWindowEnd(pulses: readonly Pulse[], ionizationPotential: number): number {
+export function lightWindowEnd(
+  pulses: readonly Pulse[],
+  ionizationPotential: number | undefined,
+): number {
   const ends = gatesOf(pulses, ionizationPotential, { start: -Infinity, end: Infinity }).map(
     ({ feet }) => feet[1],
   );
   return Math.max(...ends.filter(Number.isFinite));
 }
 
-/** w(t) = 1 − Π (1 − gᵢ(t)), with a gate g for each pulse. It is smooth in t and in every pulse's settings. */
+/** w(t) = 1 − Π (1 − gᵢ(t)), with a gate g for each pulse; smooth in t and in every pulse's settings. */
 export function lightWindow(
   pulses: readonly Pulse[],
-  ionizationPotential: number,
+  ionizationPotential: number | undefined,
   time: TimeGrid,
 ): (time: number) => number {
   const gates = gatesOf(pulses, ionizationPotential, time);
   return (now) => 1 - gates.reduce((shut, gate) => shut * (1 - opening(gate, now)), 1);
 }
 
-/** The window, but open in the quiet time too. It only keeps the run from cutting off what rings. */
+/** `window`, opened in the quiet time too, so that it only softens the cut at the ends of the run. */
 export function softEnds(
   window: (time: number) => number,
   { start, end }: Span,

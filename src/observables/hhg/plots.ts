@@ -1,111 +1,90 @@
-/** The pictures of hhg.csv and gabor.csv. */
-import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
-import { brief, inElectronvolts } from '../../core/numbers.js';
-import type { Timeline } from '../../run/job.js';
-import { readColumns } from '../../io/csv-reader.js';
-import type { Curve, Figure, Range } from '../../io/plot/browser/figure.js';
-import { extentOf, rangeBelow, spectrumRange } from '../../io/plot/ranges.js';
-import { cellsAbout, evenValues, Raster } from '../../io/plot/raster.js';
-import { HARMONIC_INTENSITY, photonAxis, timeAxis } from '../../io/plot/axes.js';
+/** The pictures of harmonic spectra, with the energies of the three-step model marked in eV. */
+import type { RunContext } from '../../contracts/run-context.js';
+import type { TablePlots } from '../../contracts/table.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
+import { readHeader } from '../../io/csv-reader.js';
+import { photonAxis } from '../../io/plot/axes.js';
+import type { Curve, Figure, Marker } from '../../io/plot/browser/figure.js';
 import { readCurves, SPECTRUM_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.js';
 import { captionOf } from '../../io/plot/figures.js';
-import { cutoffOf, fundamentalOf, returnCurves, thresholdOf } from '../../report/marks.js';
+import { spectrumRange } from '../../io/plot/ranges.js';
+import { cutoffEnergy, RETURN_ENERGY } from '../../pulse/strong-field.js';
+import { byHole } from '../channel-curves.js';
+import { ordersFrom } from '../signal/axis.js';
+import { describeWindow } from '../signal/windows.js';
+import { classicalReturns } from './returns.js';
+import { HARMONIC_INTENSITY } from './spectrum.js';
 
-const MAP_DECADES = 5;
-const MOST_CELLS = { time: 1280, energy: 320 };
+/** A cutoff must come from electrons that are really set free, and not from the foot of a circular pulse. */
+const CUTOFF_BIRTHS = { birthsPerCycle: 128, weakestField: 0.7 };
 
-export function describeWindow({ window, damping }: Timeline['spectrum']): string {
-  const damped = damping > 0 ? `, damping ${inElectronvolts(damping)}` : '';
-  return `Window: ${window}${damped}.`;
+/**
+ * Ip + 3.17 Up holds for one colour of linear light. In any other field the cutoff is Ip and the
+ * highest energy with which an electron comes back, and there is none if no electron does.
+ */
+function cutoffMarks({ laser, time }: RunContext, ionizationPotential: number): Marker[] {
+  const [first, ...others] = laser.pulses;
+  if (others.length === 0 && first.waveforms.length === 1 && first.scales.frequency > 0) {
+    const energy = cutoffEnergy(ionizationPotential, first.scales.ponderomotive);
+    return [{ label: `Ip + ${RETURN_ENERGY} Up`, x: energy * HARTREE_IN_EV }];
+  }
+  let highest = 0;
+  for (const { kineticEnergy } of classicalReturns(laser, ionizationPotential, time, CUTOFF_BIRTHS))
+    highest = Math.max(highest, kineticEnergy);
+  if (highest === 0) return [];
+  return [{ label: 'classical cutoff', x: (ionizationPotential + highest) * HARTREE_IN_EV }];
 }
 
-/** The axes of harmonic spectra, if they are not empty. The zeros above the Nyquist frequency are no part of them. */
-export function harmonicAxes(
+/** The cutoff and the threshold, for a target that has an Ip. */
+function harmonicMarks(context: RunContext): Marker[] {
+  const { ionizationPotential, isPotentialRough } = context;
+  if (ionizationPotential === undefined) return [];
+  const label = isPotentialRough ? 'Ip, roughly' : 'Ip';
+  const threshold = { label, x: ionizationPotential * HARTREE_IN_EV };
+  return [...cutoffMarks(context, ionizationPotential), threshold];
+}
+
+/** The axes of harmonic spectra that are not empty, without the zeros above the Nyquist frequency. */
+function harmonicAxes(
   curves: readonly Curve[],
-  job?: Timeline,
+  context?: RunContext,
 ): Pick<Figure, 'x' | 'y'> | undefined {
   const end = Math.max(...curves.map(({ x, y }) => x[y.findLastIndex((value) => value > 0)] ?? 0));
   if (!(end > 0)) return undefined;
   return {
-    x: photonAxis([0, end], fundamentalOf(job)),
+    x: photonAxis([0, end], context && ordersFrom(context)),
     y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
   };
 }
 
-export function harmonicFigures(file: string, job?: Timeline): Figure[] {
-  const [curve] = readCurves(file, 'energy_ev', ['intensity'], SPECTRUM_BINS);
-  const axes = harmonicAxes([curve], job);
-  if (!axes) return [];
-  const markers = job ? [thresholdOf(job), cutoffOf(job) ?? []].flat() : [];
-  const values = markers.map(({ label, x }) => `${label} = ${brief(x, 4)} eV`).join('; ');
-  return [
-    {
-      name: 'hhg',
-      title: 'Harmonic spectrum',
-      caption: `The energy that one atom radiates in all directions. ${job ? `${describeWindow(job.spectrum)} ${values}.` : ''}`,
-      ...axes,
-      curves: [{ ...curve, name: HARMONIC_INTENSITY.label }],
-      markers,
-    },
-  ];
-}
+export const harmonicPlots: TablePlots = {
+  marks: harmonicMarks,
+  fundamental: ordersFrom,
+  figures(file, { context }) {
+    const [curve] = readCurves(file, 'energy_ev', ['intensity'], SPECTRUM_BINS);
+    const axes = harmonicAxes([curve], context);
+    if (!axes) return [];
+    const markers = context ? harmonicMarks(context).reverse() : [];
+    const values = markers.map(({ label, x }) => `${label} = ${brief(x, 4)} eV`).join('; ');
+    const caption = captionOf(
+      'The energy that one atom radiates in all directions.',
+      context && describeWindow(context.spectrum.window, context.spectrum.damping),
+      values && `${values}.`,
+    );
+    const curves = [{ ...curve, name: HARMONIC_INTENSITY.label }];
+    return [{ name: 'hhg', title: 'Harmonic spectrum', caption, ...axes, curves, markers }];
+  },
+};
 
-/** The file is read twice: for its axes, and for its values. */
-function readGabor(file: string): Raster | undefined {
-  const [first, last] = [
-    [NaN, NaN],
-    [NaN, NaN],
-  ];
-  let [rows, energies] = [0, 0];
-  for (const row of readColumns(file, ['t', 'energy_ev'])) {
-    if (rows++ === 0) first.splice(0, 2, ...row);
-    if (row[0] === first[0]) energies++;
-    [last[0], last[1]] = row;
-  }
-  if (energies < 2 || rows < 2 * energies) return undefined;
-  const span: Range = [first[0] * ATOMIC_TIME_IN_FS, last[0] * ATOMIC_TIME_IN_FS];
-  const raster = new Raster(
-    cellsAbout(evenValues(span, Math.round(rows / energies)), MOST_CELLS.time),
-    cellsAbout(evenValues([first[1], last[1]], energies), MOST_CELLS.energy),
-  );
-  // From hartree per hartree and atomic unit of time, to eV per eV and fs.
-  for (const [t, energy, intensity] of readColumns(file, ['t', 'energy_ev', 'intensity']))
-    raster.add(t * ATOMIC_TIME_IN_FS, energy, intensity / ATOMIC_TIME_IN_FS);
-  return raster;
-}
-
-export function gaborFigures(file: string, job?: Timeline): Figure[] {
-  const raster = readGabor(file);
-  if (!raster) return [];
-  // The light's own frequency outshines the plateau, so the colours are set by what lies above Ip.
-  const threshold = job ? thresholdOf(job).x : 0;
-  const highest = Math.max(
-    raster.highest((_, energy) => energy > threshold),
-    1e-6 * raster.highest(),
-  );
-  const scale = {
-    label: 'Radiated power',
-    unit: 'eV/eV per fs',
-    log: true,
-    range: rangeBelow(highest, MAP_DECADES),
-  };
-  const curves = job ? returnCurves(job) : [];
-  const caption = captionOf(
-    'When each photon energy is emitted. The colours end at the highest value above Ip.',
-    job &&
-      `The Gaussian window has σ = ${brief(1000 * job.spectrum.gaborWidth * ATOMIC_TIME_IN_FS)} as.`,
-    curves.length > 0 &&
-      'The lines are Ip plus the kinetic energy of a classical electron as it comes back to the ion.',
-  );
-  return [
-    {
-      name: 'gabor',
-      title: 'Time-frequency map',
-      caption,
-      x: timeAxis(extentOf([raster.x.centers])),
-      y: photonAxis(extentOf([raster.y.centers]), fundamentalOf(job)),
-      curves,
-      grid: raster.toGrid(scale, true),
-    },
-  ];
-}
+export const channelPlots: TablePlots = {
+  figures(file, { context }) {
+    const names = readHeader(file).filter((name) => name.startsWith('intensity_'));
+    const all = readCurves(file, 'energy_ev', names, SPECTRUM_BINS);
+    const { curves, remark } = byHole(all, 'intensity_');
+    const axes = harmonicAxes(curves, context);
+    if (curves.length < 2 || !axes) return [];
+    const caption = `What each hole's part of the dipole would radiate alone. The whole spectrum adds their amplitudes.${remark}`;
+    return [{ name: 'hhg-channels', title: 'Harmonics by channel', caption, ...axes, curves }];
+  },
+};

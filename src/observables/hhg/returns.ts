@@ -1,4 +1,4 @@
-/** The classical electron of the three-step model, in the field of any sum of pulses. */
+/** The classical trajectories of the three-step model, in the field of any sum of pulses. */
 import { clamp } from '../../core/numbers.js';
 import {
   addScaled,
@@ -35,14 +35,14 @@ const LARGEST_SIDEWAYS_EXPONENT = 3;
 const LARGEST_SIDEWAYS_SHARE = 0.25;
 
 /** A(t) and ∫A dt at the times start + n × step. */
-interface Track {
+interface PotentialTable {
   readonly start: number;
   readonly step: number;
   readonly potential: readonly Vector3[];
   readonly integral: readonly Vector3[];
 }
 
-function tabulate(laser: Laser, start: number, step: number, length: number): Track {
+function tabulate(laser: Laser, start: number, step: number, length: number): PotentialTable {
   const potential = Array.from({ length }, (_, n) => laser.potential(start + n * step));
   const sum: MutableVector3 = [0, 0, 0];
   const integral = potential.map((value, n): Vector3 => {
@@ -56,50 +56,56 @@ function difference(a: Vector3, b: Vector3): MutableVector3 {
   return addScaled([...a], b, -1);
 }
 
-/** ∫A dt at a place between two entries of the track. */
-function integralAt({ integral }: Track, place: number): Vector3 {
+/** ∫A dt at a place between two entries of the table. */
+function integralAt({ integral }: PotentialTable, place: number): Vector3 {
   const n = Math.min(Math.floor(place), integral.length - 2);
   return addScaled([...integral[n]], difference(integral[n + 1], integral[n]), place - n);
 }
 
-/** The places in the track at which an electron born at rest at `first` is level with the ion. */
-function* crossings(track: Track, first: number, steps: number, along: Vector3): Generator<number> {
-  const origin = dot(track.integral[first], along);
-  const drift = dot(track.potential[first], along) * track.step;
+/** The places in the table at which an electron born at rest at `first` is level with the ion. */
+function* crossings(
+  table: PotentialTable,
+  first: number,
+  steps: number,
+  along: Vector3,
+): Generator<number> {
+  const origin = dot(table.integral[first], along);
+  const drift = dot(table.potential[first], along) * table.step;
   let before = 0;
   for (let n = 1; n <= steps; n++) {
-    const position = dot(track.integral[first + n], along) - origin - drift * n;
+    const position = dot(table.integral[first + n], along) - origin - drift * n;
     if (before * position < 0) yield first + n - position / (position - before);
     before = position;
   }
 }
 
 /**
- * The velocity is v(t) = p + A(t), and an electron that is back after τ has p = −∫A dt / τ. It
- * leaves with no velocity along the field. Across the field it has what it needs to hit the ion,
+ * The velocity is v(t) = p + A(t), and an electron that is back after τ has p = −∫A dt / τ. The
+ * electron leaves with no velocity along the field. Across the field it has what it needs to hit the ion,
  * which in linear light is nothing.
  */
 function* returnsFrom(
   laser: Laser,
-  track: Track,
+  table: PotentialTable,
   first: number,
   steps: number,
   kappa: number,
 ): Generator<ClassicalReturn> {
-  const birth = track.start + first * track.step;
+  const birth = table.start + first * table.step;
   const field = laser.field(birth);
   let pass = 0;
-  for (const place of crossings(track, first, steps, field)) {
+  for (const place of crossings(table, first, steps, field)) {
     if (++pass > MOST_PASSES) return;
-    const time = track.start + place * track.step;
+    const time = table.start + place * table.step;
     const mean = scaled(
-      difference(integralAt(track, place), track.integral[first]),
+      difference(integralAt(table, place), table.integral[first]),
       1 / (time - birth),
     );
-    const [initial, final] = [track.potential[first], laser.potential(time)].map((potential) =>
+    const [initial, final] = [table.potential[first], laser.potential(time)].map((potential) =>
       difference(potential, mean),
     );
-    const [sideways, squared] = [dot(initial, initial), dot(final, final)];
+    const sideways = dot(initial, initial);
+    const squared = dot(final, final);
     const isLikely =
       kappa * sideways <= LARGEST_SIDEWAYS_EXPONENT * magnitude(field) &&
       sideways <= LARGEST_SIDEWAYS_SHARE * squared;
@@ -130,12 +136,13 @@ export function* classicalReturns(
 
   const [from, to] = [Math.max(span.start, laser.start), Math.min(span.end, laser.end)];
   for (let cycle = 0; from + cycle * period < to; cycle++) {
-    const [start, step] = [from + cycle * period, period / perCycle];
-    let track: Track | undefined;
+    const start = from + cycle * period;
+    const step = period / perCycle;
+    let table: PotentialTable | undefined;
     for (let first = 0; first < perCycle; first += stride) {
       if (magnitude(laser.field(start + first * step)) <= weakest) continue;
-      track ??= tabulate(laser, start, step, perCycle + steps + 1);
-      for (const found of returnsFrom(laser, track, first, steps, kappa))
+      table ??= tabulate(laser, start, step, perCycle + steps + 1);
+      for (const found of returnsFrom(laser, table, first, steps, kappa))
         if (found.time <= span.end) yield found;
     }
   }

@@ -5,6 +5,9 @@ import type { Vector3 } from '../../core/vector.js';
 
 const MOST_ENERGIES = 2e5;
 
+export const ELECTRON_DENSITY = { label: 'Probability dP/dE', unit: '1/eV' };
+export const DETECTED_DENSITY = { label: 'Probability dP/dE dΩ', unit: '1/eV sr' };
+
 /** Which distributions of the photoelectrons to give, and where. */
 export interface PhotoelectronAxes {
   /** The spectrum runs from 0 to here, in equal steps. */

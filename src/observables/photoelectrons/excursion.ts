@@ -50,7 +50,7 @@ export class Excursion {
 
 const known = new WeakMap<Laser, Excursion[]>();
 
-/** Along the field if it is linearly polarized, and otherwise along each of three axes. */
+/** The excursion along the field if that is linearly polarized, and otherwise along each of three axes. */
 export function excursionsIn(laser: Laser): Excursion[] {
   let excursions = known.get(laser);
   if (!excursions) {
@@ -63,7 +63,7 @@ export function excursionsIn(laser: Laser): Excursion[] {
   return excursions;
 }
 
-/** The quiver radius, and any drift between pulses that have a net area. */
+/** The quiver radius, plus any drift between pulses that have a net area. */
 export function largestExcursion(laser: Laser): number {
   return Math.hypot(...excursionsIn(laser).map(({ amplitude }) => amplitude));
 }

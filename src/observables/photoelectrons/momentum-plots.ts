@@ -10,15 +10,15 @@ const MAP_DECADES = 6;
 const MOST_CELLS = 460;
 
 /** One axis of the map's plane. */
-interface Side {
+interface PlaneAxis {
   readonly values: Set<number>;
   /** Σ p_lab × p and Σ p², whose ratio on a grid about the origin is the axis's direction. */
   readonly moment: [number, number, number];
   square: number;
 }
 
-function surveySides(file: string): Side[] {
-  const sides = [0, 1].map((): Side => ({ values: new Set(), moment: [...ZERO], square: 0 }));
+function surveySides(file: string): PlaneAxis[] {
+  const sides = [0, 1].map((): PlaneAxis => ({ values: new Set(), moment: [...ZERO], square: 0 }));
   for (const row of readColumns(file, ['p_u', 'p_v', 'p_x', 'p_y', 'p_z'])) {
     sides.forEach((side, i) => {
       side.values.add(row[i]);
@@ -35,12 +35,12 @@ function describeDirection(direction: Vector3): string {
   return `[${direction.map((part) => brief(Math.abs(part) < 1e-9 ? 0 : part)).join(', ')}]`;
 }
 
-function axisOf({ moment, square }: Side, cells: Cells): Axis {
+function axisOf({ moment, square }: PlaneAxis, cells: Cells): Axis {
   const label = `Momentum along ${describeDirection(scaled(moment, 1 / square))}`;
   return { label, unit: 'a.u.', range: extentOf([cells.centers]) };
 }
 
-export function momentumFigures(file: string): Figure[] {
+export function figures(file: string): Figure[] {
   const sides = surveySides(file);
   if (sides.some(({ values }) => values.size < 2)) return [];
   const [u, v] = sides.map(({ values }) =>

@@ -2,14 +2,15 @@
 import { dirname, join } from 'node:path';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
-import type { Timeline } from '../../run/job.js';
+import type { RunContext } from '../../contracts/run-context.js';
+import type { TablePlots } from '../../contracts/table.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import type { Curve, Figure, Marker } from '../../io/plot/browser/figure.js';
 import { cellOf } from '../../io/plot/browser/scale.js';
 import { Thinner } from '../../io/plot/browser/thin.js';
 import { linearRange, spectrumRange } from '../../io/plot/ranges.js';
-import { DETECTED_DENSITY, ELECTRON_DENSITY, energyAxis } from '../../io/plot/axes.js';
+import { energyAxis } from '../../io/plot/axes.js';
 import {
   curveFrom,
   highestCurves,
@@ -19,53 +20,64 @@ import {
   SERIES_BINS,
 } from '../../io/plot/curves.js';
 import { captionOf } from '../../io/plot/figures.js';
-import { electronLimits } from '../../report/marks.js';
+import { byHole } from '../channel-curves.js';
+import { DETECTED_DENSITY, ELECTRON_DENSITY } from './axes.js';
 
 const ELECTRON_DECADES = 12;
 /** Below this share of the peak density, the ratios that give β are too uncertain to draw. */
 const SIGNIFICANT = 1e-6;
-/** So they are in a valley that falls below this share of the peaks on both sides. */
+/** β is not drawn either in a valley that falls below this share of the peaks on both sides. */
 const DEEPEST_VALLEY = 1e-2;
 const MOST_BETAS = 4;
 const ENERGY = 'Electron energy';
 
-export function readDensities(file: string, names: readonly string[]): Curve[] {
+function readDensities(file: string, names: readonly string[]): Curve[] {
   const curves = readCurves(file, 'energy_ev', names, SERIES_BINS);
   return curves.map((curve) => rescaled(curve, 1, 1 / HARTREE_IN_EV));
 }
 
+/** The limits of direct and of rescattered electrons in the pulse with the largest Up, if it is linear. */
+function electronLimits({ laser }: RunContext): Marker[] {
+  const [strongest] = laser.pulses.toSorted(
+    (a, b) => b.scales.ponderomotive - a.scales.ponderomotive,
+  );
+  const up = strongest.scales.ponderomotive;
+  if (up === 0 || strongest.waveforms.length > 1) return [];
+  return [2, 10].map((factor) => ({ label: `${factor} Up`, x: factor * up * HARTREE_IN_EV }));
+}
+
 /** In a weak field both limits lie on the axis, and say nothing. */
-function limitsWithin(highestEnergy: number, job?: Timeline): Marker[] {
-  const limits = job ? electronLimits(job) : [];
+function limitsWithin(highestEnergy: number, context?: RunContext): Marker[] {
+  const limits = context ? electronLimits(context) : [];
   return limits.some(({ x }) => x > 0.05 * highestEnergy) ? limits : [];
 }
 
-export function densityFigure(
+function densityFigure(
   curves: readonly Curve[],
-  job?: Timeline,
+  context?: RunContext,
 ): Omit<Figure, 'name' | 'title' | 'caption'> {
   const range = linearRange([[0], ...curves.map(({ x }) => x)], 0);
   return {
     x: energyAxis(ENERGY, [range[0] - (range[0] < 0 ? 0.01 * range[1] : 0), range[1]]),
     y: { ...ELECTRON_DENSITY, log: true, range: spectrumRange(curves, ELECTRON_DECADES) },
     curves,
-    markers: limitsWithin(range[1], job),
+    markers: limitsWithin(range[1], context),
   };
 }
 
-function spectrumFigure(density: Curve, rydbergFile: string, job?: Timeline): Figure {
+function spectrumFigure(density: Curve, rydbergFile: string, context?: RunContext): Figure {
   const rydberg = (isResult(rydbergFile) ? readDensities(rydbergFile, ['density']) : [])
     .filter((curve) => peakOf(curve) > 0)
     .map((curve): Curve => ({ ...curve, name: 'Rydberg states', style: 'points' }));
   const name = rydberg.length > 0 ? 'continuum' : ELECTRON_DENSITY.label;
-  const figure = densityFigure([{ ...density, name }, ...rydberg], job);
+  const figure = densityFigure([{ ...density, name }, ...rydberg], context);
   const limits = (figure.markers ?? []).map(({ label, x }) => `${label} = ${brief(x, 4)} eV`);
   const caption = captionOf(
     'Summed over all directions.',
     rydberg.length > 0 &&
       "Below zero, each shell's population over the spacing of the levels continues the curve.",
     limits.length > 0 &&
-      `Classical limits of direct and of rescattered electrons${job && job.laser.pulses.length > 1 ? ', in the strongest pulse alone' : ''}: ${limits.join('; ')}.`,
+      `Classical limits of direct and of rescattered electrons${context && context.laser.pulses.length > 1 ? ', in the strongest pulse alone' : ''}: ${limits.join('; ')}.`,
   );
   return { ...figure, name: 'photoelectrons', title: 'Photoelectron spectrum', caption };
 }
@@ -113,46 +125,54 @@ function betaFigures(file: string, density: Curve): Figure[] {
   ];
 }
 
-export function photoelectronFigures(file: string, job?: Timeline): Figure[] {
-  const [density] = readDensities(file, ['density']);
-  if (peakOf(density) === 0) return [];
-  return [
-    spectrumFigure(density, join(dirname(file), 'rydberg.csv'), job),
-    ...betaFigures(file, density),
-  ];
-}
-
-export function partialWaveFigures(file: string, job?: Timeline): Figure[] {
-  const names = readHeader(file).filter((name) => /^l\d+$/.test(name));
-  const waves = readDensities(file, names).map((curve) => ({
-    ...curve,
-    name: `l = ${curve.name.slice(1)}`,
-  }));
-  const highest = Math.max(0, ...waves.map(peakOf));
-  const { curves, remark } = highestCurves(
-    waves.filter((curve) => peakOf(curve) > 1e-10 * highest),
-  );
+function channelFigures(file: string, context?: RunContext): Figure[] {
+  const names = readHeader(file).filter((name) => name.startsWith('density_'));
+  if (names.length < 2) return [];
+  const { curves, remark } = byHole(readDensities(file, names), 'density_');
   if (curves.length === 0) return [];
-  const caption = `The photoelectron spectrum by angular momentum.${remark}`;
-  return [
-    { ...densityFigure(curves, job), name: 'partial-waves', title: 'Partial waves', caption },
-  ];
+  const caption = `By the hole that the ion is left with.${remark}`;
+  const title = 'Photoelectrons by channel';
+  return [{ ...densityFigure(curves, context), name: 'photoelectron-channels', title, caption }];
 }
 
-export function detectorFigures(file: string, job?: Timeline): Figure[] {
-  const curves = readDensities(file, ['density']).map((curve) => ({
-    ...curve,
-    name: DETECTED_DENSITY.label,
-  }));
-  const figure = densityFigure(curves, job);
-  const caption = 'The electrons that leave in the direction of photoelectrons.detector.';
-  return [
-    {
-      ...figure,
-      y: { ...figure.y, ...DETECTED_DENSITY },
-      name: 'detector',
-      title: 'Spectrum at the detector',
-      caption,
-    },
-  ];
-}
+export const spectrumPlots: TablePlots = {
+  marks: electronLimits,
+  figures(file, { context }) {
+    const [density] = readDensities(file, ['density']);
+    if (peakOf(density) === 0) return [];
+    return [
+      spectrumFigure(density, join(dirname(file), 'rydberg.csv'), context),
+      ...betaFigures(file, density),
+      ...channelFigures(file, context),
+    ];
+  },
+};
+
+export const partialWavePlots: TablePlots = {
+  figures(file, { context }) {
+    const names = readHeader(file).filter((name) => /^l\d+$/.test(name));
+    const waves = readDensities(file, names).map((curve) => ({
+      ...curve,
+      name: `l = ${curve.name.slice(1)}`,
+    }));
+    const highest = Math.max(0, ...waves.map(peakOf));
+    const { curves, remark } = highestCurves(
+      waves.filter((curve) => peakOf(curve) > 1e-10 * highest),
+    );
+    if (curves.length === 0) return [];
+    const caption = `The photoelectron spectrum by angular momentum.${remark}`;
+    return [
+      { ...densityFigure(curves, context), name: 'partial-waves', title: 'Partial waves', caption },
+    ];
+  },
+};
+
+export const detectorPlots: TablePlots = {
+  figures(file, { context }) {
+    const [curve] = readDensities(file, ['density']);
+    const figure = densityFigure([{ ...curve, name: DETECTED_DENSITY.label }], context);
+    const y = { ...figure.y, ...DETECTED_DENSITY };
+    const caption = 'The electrons that leave in the direction of photoelectrons.detector.';
+    return [{ ...figure, y, name: 'detector', title: 'Spectrum at the detector', caption }];
+  },
+};

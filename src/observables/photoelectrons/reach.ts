@@ -8,8 +8,8 @@ interface Emission {
 }
 
 /**
- * The radius that a sphere which moves with the quiver motion sweeps, if it is to stay clear of the
- * atom and neglect no more than the phase `shaking` = Zα/ωR².
+ * The radius swept by t-SURFF's sphere, which follows the quiver motion α. The sphere stays clear of
+ * the atom, and neglects no more of the Coulomb tail than the phase `shaking` = Zα/ωR².
  */
 export function fluxRadius(
   { target, laser }: Emission,

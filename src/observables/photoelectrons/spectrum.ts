@@ -2,9 +2,8 @@ import type { Channels } from '../../electronic/radial/channels.js';
 import { sum } from '../../core/arrays.js';
 import type { Table } from '../../core/table.js';
 import type { Frame } from '../../pulse/frame.js';
-import { LegendreMoments } from './anisotropy.js';
+import { detectorAlong, LegendreMoments } from './angular.js';
 import { energyCount, type PhotoelectronAxes } from './axes.js';
-import { detectorAlong } from './detector.js';
 import { MomentumMap } from './momentum-map.js';
 
 /** A partial wave gets a column if it has this share of the whole. */
@@ -47,7 +46,7 @@ export class PhotoelectronSpectrum {
     this.map = new MomentumMap(frame, this.energies, settings.mapPoints);
   }
 
-  /** Gives the dP/dE of these amplitudes, without their weight. */
+  /** Adds one initial state's amplitudes, and returns their own dP/dE without the weight. */
   add(amplitudes: PartialWaves, weight: number): Float64Array {
     const { channels, values } = amplitudes;
     const legendre = new LegendreMoments(channels, this.settings.betas);
@@ -71,7 +70,7 @@ export class PhotoelectronSpectrum {
     return this.integral(this.moments[0]);
   }
 
-  /** The same from every second energy. It differs if the axis does not resolve the fringes. */
+  /** `total` from every second energy, which differs from it if the axis does not resolve the fringes. */
   get coarseTotal(): number {
     return 2 * this.integral(this.moments[0].filter((_, index) => index % 2 === 0));
   }
@@ -100,7 +99,7 @@ export class PhotoelectronSpectrum {
     ];
   }
 
-  /** Of a density on the axis. */
+  /** The trapezoidal integral of a density on the axis. */
   integral(values: Float64Array): number {
     return this.settings.step * (sum(values) - (values[0] + values[values.length - 1]) / 2);
   }

@@ -1,6 +1,7 @@
 import { clamp } from '../../core/numbers.js';
 import { addScaled, type MutableVector3, type Vector3, ZERO } from '../../core/vector.js';
 import { type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
+import type { RunContext, SeriesSource } from '../../contracts/run-context.js';
 import type { Impulse } from '../../pulse/pulse.js';
 
 /** Rows to each side. At four rows to a period the second derivative is then good to 1e-4. */
@@ -38,17 +39,33 @@ export function* accelerationsFrom(
   const breaks = new Set(
     impulses.map(({ time }) => Math.ceil((time - timeTolerance(time) - start) / sample)),
   );
-  let [rows, next, row]: [Vector3[], number, number] = [[], 0, 0];
+  let rows: Vector3[] = [];
+  let next = 0;
+  let row = 0;
   function* leaving(margin: number): Generator<Vector3> {
     while (next < rows.length - margin) yield secondDifference(rows, next++, sample);
   }
   for (const dipole of dipoles) {
     if (breaks.has(row++)) {
       yield* leaving(0);
-      [rows, next] = [[], 0];
+      rows = [];
+      next = 0;
     }
-    if (rows.push(dipole) > 2 * REACH + 1) [rows, next] = [rows.slice(1), next - 1];
+    if (rows.push(dipole) > 2 * REACH + 1) {
+      rows.shift();
+      next--;
+    }
     yield* leaving(REACH);
   }
   yield* leaving(0);
+}
+
+/** The acceleration that the method recorded, or else the dipole's second derivative. */
+export function accelerationsOf(
+  series: SeriesSource,
+  { time, laser }: RunContext,
+): Iterable<Vector3> {
+  return series.columns.includes('acceleration_z')
+    ? series.vectors('acceleration')
+    : accelerationsFrom(series.vectors('dipole'), time, laser.impulses);
 }

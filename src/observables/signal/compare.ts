@@ -1,5 +1,22 @@
 /** How far two results differ. Spectra are judged as they are plotted, on a logarithmic axis. */
+import type { Accuracy } from '../../contracts/plan.js';
 import { largest, largestSize, range } from '../../core/arrays.js';
+
+interface Tolerances {
+  /** The relative error of a band of harmonics, and of absorption beside its peak. */
+  readonly light: number;
+  /** The relative error of a band of photoelectrons. The error of its β may be twice this. */
+  readonly electrons: number;
+  /** The share of the strongest band down to which both hold. Nothing false rises above it. */
+  readonly depth: number;
+}
+
+/** What each `accuracy` promises of spectra. */
+export const PROMISED: Record<Accuracy, Tolerances> = {
+  draft: { light: 0.2, electrons: 0.25, depth: 1e-4 },
+  normal: { light: 0.02, electrons: 0.05, depth: 1e-8 },
+  tight: { light: 1e-3, electrons: 5e-3, depth: 1e-8 },
+};
 
 /** Bands that are weaker than this share of the strongest are not judged by their own size. */
 export const SPECTRUM_DEPTH = 1e-8;
@@ -32,7 +49,7 @@ export function bandYields(spectrum: readonly number[], step: number, width: num
   return yields;
 }
 
-/** The same for bands that overlap: the i-th begins at i × `width` / `BAND_OVERLAP`. */
+/** The yields of bands that overlap: the i-th begins at i × `width` / `BAND_OVERLAP`. */
 function overlappingYields(spectrum: readonly number[], step: number, width: number): number[] {
   const parts = bandYields(spectrum, step, width / BAND_OVERLAP);
   return parts
@@ -60,10 +77,10 @@ function falseSignal(rough: readonly number[], fine: readonly number[], reach: n
 }
 
 interface Bands {
-  /** Of the axis, which starts at 0. */
+  /** The spacing of the axis, which starts at 0. */
   readonly step: number;
   readonly photon: number;
-  /** The classical one. */
+  /** The classical cutoff. */
   readonly cutoff: number;
   /** The share of the strongest band down to which bands are judged. */
   readonly depth?: number;
@@ -76,7 +93,7 @@ export interface HarmonicErrors {
   readonly shelf: number;
 }
 
-/** Of a `rough` harmonic spectrum against a `fine` one. */
+/** The errors of a `rough` harmonic spectrum against a `fine` one. */
 export function harmonicErrors(
   rough: readonly number[],
   fine: readonly number[],
@@ -106,7 +123,7 @@ export interface ElectronErrors {
   readonly ghosts: number;
 }
 
-/** Of a `rough` photoelectron spectrum against a `fine` one. */
+/** The errors of a `rough` photoelectron spectrum against a `fine` one. */
 export function electronErrors(
   rough: ElectronSpectrum,
   fine: ElectronSpectrum,

@@ -1,4 +1,6 @@
 import FFT from 'fft.js';
+import type { Vector3 } from '../../core/vector.js';
+import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
 
 /** The frequencies k × step, for k = 0 … count − 1. */
 export interface FrequencyAxis {
@@ -16,7 +18,8 @@ export function addDelayed(
 ): void {
   if (factor === 0) return;
   for (let k = 0; k < count; k++) {
-    const [cos, sin] = [factor * Math.cos(k * step * delay), factor * Math.sin(k * step * delay)];
+    const cos = factor * Math.cos(k * step * delay);
+    const sin = factor * Math.sin(k * step * delay);
     sum[2 * k] += transform[2 * k] * cos + transform[2 * k + 1] * sin;
     sum[2 * k + 1] += transform[2 * k + 1] * cos - transform[2 * k] * sin;
   }
@@ -51,7 +54,9 @@ export class StreamedFourierSum {
     this.blockLength = size - axis.count + 1;
     this.blocks = Array.from({ length: series }, () => new Float64Array(this.blockLength));
     this.sums = Array.from({ length: series }, () => new Float64Array(2 * axis.count));
-    [this.kernel, this.work, this.transformed] = [0, 0, 0].map(() => new Float64Array(2 * size));
+    this.kernel = new Float64Array(2 * size);
+    this.work = new Float64Array(2 * size);
+    this.transformed = new Float64Array(2 * size);
     for (let index = 0; index < size; index++) {
       const lag = index < axis.count ? index : index - size;
       this.work[2 * index] = Math.cos((this.angle * lag * lag) / 2);
@@ -96,9 +101,31 @@ export class StreamedFourierSum {
     this.fft.inverseTransform(transformed, work);
     for (let k = 0; k < this.axis.count; k++) {
       const phase = angle * k * (k / 2 + this.rowsDone);
-      const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
+      const cos = Math.cos(phase);
+      const sin = Math.sin(phase);
       sum[2 * k] += transformed[2 * k] * cos + transformed[2 * k + 1] * sin;
       sum[2 * k + 1] += transformed[2 * k + 1] * cos - transformed[2 * k] * sin;
     }
   }
+}
+
+/**
+ * ∫ f(t) w(t) exp(−iω(t − start)) dt along x, y and z, by the trapezoidal rule over the rows of `time`.
+ *
+ * @param lastRow the row that ends the integral, and so counts half.
+ */
+export function seriesTransform(
+  series: Iterable<Vector3>,
+  time: TimeGrid,
+  axis: FrequencyAxis,
+  weight: (time: number) => number,
+  lastRow = rowCount(time) - 1,
+): readonly Float64Array[] {
+  const transform = new StreamedFourierSum(axis, time.sample, 3);
+  let row = 0;
+  for (const values of series) {
+    const share = row === 0 || row === lastRow ? 0.5 : 1;
+    transform.add(values, share * time.sample * weight(time.start + row++ * time.sample));
+  }
+  return transform.finish();
 }

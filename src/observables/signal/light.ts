@@ -1,3 +1,4 @@
+/** The Fourier transform of a run's electric field. */
 import { dot, magnitude, type Vector3 } from '../../core/vector.js';
 import { type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import type { Pulse } from '../../pulse/pulse.js';
@@ -32,8 +33,8 @@ function powerAt(field: readonly Float64Array[], k: number): number {
 }
 
 /**
- * The part of one pulse that lies within the run, and about the peak of its transform. It is taken
- * on points of its own, since rows miss its δ functions and do not fall on its edges.
+ * The transform of the part of one pulse that lies within the run, and an estimate of its peak. The
+ * field is sampled anew, since the run's rows miss δ functions and do not fall on a pulse's edges.
  */
 function pulseSpectrum(
   pulse: Pulse,

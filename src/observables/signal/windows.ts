@@ -1,9 +1,8 @@
-/** The windows that lie over the whole run, whatever its light. */
-export const RUN_WINDOWS = ['hann', 'blackman', 'tukey', 'gaussian', 'none'] as const;
-export type RunWindow = (typeof RUN_WINDOWS)[number];
+import { inElectronvolts } from '../../core/numbers.js';
+import type { WindowName } from '../../contracts/run-context.js';
 
-export const WINDOWS = ['light', ...RUN_WINDOWS] as const;
-export type WindowName = (typeof WINDOWS)[number];
+/** The windows that lie over the whole run, whatever its light. */
+export type RunWindow = Exclude<WindowName, 'light'>;
 
 /** The share of the run that each of Tukey's ramps takes. */
 const TUKEY_RAMP = 0.1;
@@ -35,4 +34,9 @@ export function fallingWindow(
 /** exp(−γ (t − onset)), and 1 before the onset. */
 export function dampingFrom(onset: number, rate: number): (time: number) => number {
   return (time) => Math.exp(-rate * Math.max(0, time - onset));
+}
+
+/** A sentence for a picture's caption. */
+export function describeWindow(window: WindowName, damping: number): string {
+  return `Window: ${window}${damping > 0 ? `, damping ${inElectronvolts(damping)}` : ''}.`;
 }

@@ -6,13 +6,13 @@ import { isResult } from '../../io/folder/holdings.js';
 import type { Curve, Figure } from '../../io/plot/browser/figure.js';
 import { formatNumber } from '../../io/plot/browser/scale.js';
 import type { TextTable } from '../../io/plot/page.js';
-import { extentOf, logRange, spectrumRange } from '../../io/plot/ranges.js';
+import { extentOf, logRange } from '../../io/plot/ranges.js';
 import { AVERAGE_FILE, averageFile, pointDirectory } from '../../run/folder/layout.js';
 import { axisOver, inWords, parameterQuantity } from '../../io/plot/axes.js';
 import { curveThrough, SPECTRUM_DECADES } from '../../io/plot/curves.js';
 import { spreadOver } from '../../io/plot/figures.js';
-import { fundamentalOf, jobForMarks } from '../marks.js';
-import { type Kind, KINDS } from './kinds.js';
+import { pictureStem } from '../../contracts/table.js';
+import { drawnAxis, type DrawnCurve, jobForMarks, xAxisOf, yAxisOf } from '../curves.js';
 import type { StoredScan } from '../../run/folder/stored.js';
 import {
   type NumberColumns,
@@ -23,28 +23,30 @@ import {
 const MOST_SPECTRA = 4;
 const YIELDS = ['ionization', 'photoelectronYield', 'rate'];
 
-function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[] {
-  const file = join(directory, averageFile(kind.table));
+function averageFigure(directory: string, scan: StoredScan, spec: DrawnCurve): Figure[] {
+  const file = join(directory, averageFile(spec.name));
   const all = isResult(file) ? [...readByPoint(file)] : [];
   if (all.length === 0) return [];
   const over = scan.parameters.filter(isAveraged).map(({ path }) => path.slice('average.'.length));
   const isAlone = over.length === scan.parameters.length;
-  const { job } = jobForMarks(pointDirectory(directory, 0));
-  const ranges = job && kind.signedRanges?.(job);
-  const [low, high] = ranges?.length ? extentOf(ranges) : [0, Infinity];
+  const context = jobForMarks(pointDirectory(directory, 0)).job?.timeline;
+  const ranges = context && spec.ranges?.(context);
+  const along = drawnAxis(spec);
+  const [low, high] = ranges?.length ? extentOf(ranges) : [-Infinity, Infinity];
   const curveOf = (
     name: string,
     table: NumberColumns | undefined,
-    column = kind.column,
+    column = spec.signal.column,
   ): Curve[] => {
     if (!table || !(column in table)) return [];
+    const x = table[along.column].map((value) => value * along.factor);
     const shown = (values: number[]): number[] =>
-      values.filter((_, k) => table.energy_ev[k] >= low && table.energy_ev[k] <= high);
+      values.filter((_, k) => x[k] >= low && x[k] <= high);
     return [
       curveThrough(
         name,
-        shown(table.energy_ev),
-        shown(table[column]).map((value) => value * kind.factor),
+        shown(x),
+        shown(table[column]).map((value) => value * (spec.signal.factor ?? 1)),
       ),
     ];
   };
@@ -56,20 +58,18 @@ function averageFigure(directory: string, scan: StoredScan, kind: Kind): Figure[
     ...(isAlone
       ? curveOf(
           over.join() === 'focus' ? 'At the peak' : 'Point 0',
-          readStoredTable(pointDirectory(directory, 0), kind.table),
+          readStoredTable(pointDirectory(directory, 0), spec.name),
         )
       : []),
   ];
-  const { range } = axisOver(kind.quantity, curves, 'x');
+  const { range } = axisOver(spec.axis, curves, 'x');
   return [
     {
-      name: `${kind.table.replaceAll('_', '-')}-average`,
-      title: `${kind.title}, averaged`,
+      name: `${pictureStem(spec)}-average`,
+      title: `${spec.map?.title ?? spec.title}, averaged`,
       caption: `The mean over ${over.join(' and ')}.${isAlone ? '' : ` ${AVERAGE_FILE} has the parameters of each.`}`,
-      x: kind.axis(range, isAlone ? fundamentalOf(job) : undefined),
-      y: kind.signedRanges
-        ? axisOver(kind.quantity, curves, 'y')
-        : { ...kind.quantity, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
+      x: xAxisOf(spec, range, isAlone ? context && spec.fundamental?.(context) : undefined),
+      y: yAxisOf(spec, curves),
       curves,
     },
   ];
@@ -101,8 +101,12 @@ function yieldFigures(directory: string, scan: StoredScan): Figure[] {
     });
 }
 
-export function averageFigures(directory: string, scan: StoredScan): Figure[] {
-  const spectra = KINDS.flatMap((kind) => averageFigure(directory, scan, kind));
+export function averageFigures(
+  directory: string,
+  scan: StoredScan,
+  mapped: readonly DrawnCurve[],
+): Figure[] {
+  const spectra = mapped.flatMap((spec) => averageFigure(directory, scan, spec));
   return [...spectra, ...yieldFigures(directory, scan)];
 }
 

@@ -6,6 +6,8 @@ import { resultFigures } from './results.js';
 import { spectraFigures } from './spectra.js';
 import { type Point, readScanTable, type ScanTable } from './table.js';
 import type { StoredScan } from '../../run/folder/stored.js';
+import { mappedTables } from '../../run/folder/outputs.js';
+import { loadCurve } from '../curves.js';
 
 /** The rows that a table of the page may have, and that it may have before it is folded. */
 const MOST_ROWS = { all: 200, open: 24 };
@@ -49,7 +51,8 @@ function tablesOf(table: ScanTable, { failed = [] }: StoredScan): TextTable[] {
   ];
 }
 
-export function scanReport(directory: string, scan: StoredScan): ReportBody {
+export async function scanReport(directory: string, scan: StoredScan): Promise<ReportBody> {
+  const mapped = await Promise.all(mappedTables().map(loadCurve));
   const table = readScanTable(directory, scan);
   const done = table.points.filter(({ status }) => status === 'done').length;
   return {
@@ -66,8 +69,8 @@ export function scanReport(directory: string, scan: StoredScan): ReportBody {
     figures:
       done > 0
         ? [
-            ...averageFigures(directory, scan),
-            ...spectraFigures(directory, table),
+            ...averageFigures(directory, scan, mapped),
+            ...spectraFigures(directory, table, mapped),
             ...resultFigures(table),
           ]
         : [],

@@ -5,10 +5,13 @@ import { extentOf } from '../../io/plot/ranges.js';
 import { type Cells, cellsAbout } from '../../io/plot/raster.js';
 import { spreadOver } from '../../io/plot/figures.js';
 import type { Parameter, Point, ScanTable } from './table.js';
+import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
+import { readColumns } from '../../io/csv-reader.js';
 
 /** The points that agree in all parameters but those that a picture has on its axes. */
 export interface Slice {
-  /** The values that they share, alone and with their keys. Both are empty if there are none. */
+  /** The values that its points share, alone and with their keys. Both are empty if there are none. */
   readonly name: string;
   readonly description: string;
   readonly points: readonly Point[];
@@ -87,4 +90,36 @@ export function mapSide(
 ): { axis: Axis; cells: Cells } {
   const cells = cellsAbout(positions, Math.min(mostCells, positions.length), axis.log);
   return { axis: { ...axis, range: extentOf([cells.edges]) }, cells };
+}
+
+/**
+ * The table with the probe's delay in place of the parameter that sets it, and that parameter's
+ * index. A pump's `center` runs the other way. Returns nothing unless one parameter alone sets the delay.
+ *
+ * @param file a map with the column `delay`.
+ */
+export function byDelay(table: ScanTable, file: string): [ScanTable, number] | undefined {
+  const delays = new Map<number, number>();
+  for (const [point, delay] of readColumns(file, ['point', 'delay']))
+    delays.set(point, delay * ATOMIC_TIME_IN_FS);
+  const positions = [...new Set(delays.values())].sort((a, b) => a - b);
+  for (const [main, { positions: own }] of table.parameters.entries()) {
+    const pairs = [...delays].map(
+      ([point, delay]) => [table.points[point]?.ranks[main], positions.indexOf(delay)] as const,
+    );
+    const rankOf = new Map(pairs);
+    if (own.length < 2 || positions.length !== own.length) continue;
+    if (pairs.some(([rank, place]) => rankOf.get(rank) !== place)) continue;
+    const delay: Parameter = {
+      axis: { label: 'Delay', unit: 'fs' },
+      positions,
+      names: positions.map((value) => `${brief(value, 4)} fs`),
+    };
+    const points = table.points.map((point) => ({
+      ...point,
+      ranks: point.ranks.with(main, rankOf.get(point.ranks[main]) ?? -1),
+    }));
+    return [{ ...table, parameters: table.parameters.with(main, delay), points }, main];
+  }
+  return undefined;
 }

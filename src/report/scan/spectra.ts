@@ -1,6 +1,7 @@
 /** The pictures of a scan's maps of spectra. */
 import { join } from 'node:path';
-import type { Timeline } from '../../run/job.js';
+import type { RunContext } from '../../contracts/run-context.js';
+import { pictureStem } from '../../contracts/table.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import type { Axis, Curve, Figure, Range } from '../../io/plot/browser/figure.js';
@@ -9,15 +10,13 @@ import { extentOf, linearRange, rangeBelow, spectrumRange } from '../../io/plot/
 import { cellsAbout, Raster } from '../../io/plot/raster.js';
 import { mapFile, pointDirectory } from '../../run/folder/layout.js';
 import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.js';
-import { captionOf, numbered, spreadOver } from '../../io/plot/figures.js';
-import { fundamentalOf, jobForMarks, OVERLAY_COLORS } from '../marks.js';
-import { byDelay } from './delay.js';
-import { type Kind, KINDS } from './kinds.js';
-import { byFitnessForAxis, mapSide, positionOf, type Slice, slicesOf } from './slices.js';
+import { captionOf, numbered, OVERLAY_COLORS, spreadOver } from '../../io/plot/figures.js';
+import { drawnAxis, type DrawnCurve, jobForMarks, quantityOf, xAxisOf } from '../curves.js';
+import { byDelay, byFitnessForAxis, mapSide, positionOf, type Slice, slicesOf } from './slices.js';
 import type { Point, ScanTable } from './table.js';
 
 const MOST_MAPS = 6;
-const MOST_CELLS = { energy: 1280, parameter: 160 };
+const MOST_CELLS = { axis: 1280, parameter: 160 };
 const MOST_SPECTRA = 4;
 /** The points of a map at which thresholds and cutoffs are worked out. */
 const MOST_MARKED = 24;
@@ -31,22 +30,23 @@ interface Sheet {
   readonly spectra: ReadonlyMap<Point, Thinner>;
 }
 
-/** All points share the energies of the first. */
-function readEnergies(file: string): number[] {
-  const energies: number[] = [];
+/** The axis of the first point, which all points share. */
+function readAxis(file: string, spec: DrawnCurve): number[] {
+  const { column, factor } = drawnAxis(spec);
+  const places: number[] = [];
   let first: number | undefined;
-  for (const [point, energy] of readColumns(file, ['point', 'energy_ev'])) {
+  for (const [point, place] of readColumns(file, ['point', column])) {
     if (point !== (first ??= point)) break;
-    energies.push(energy);
+    places.push(factor * place);
   }
-  return energies;
+  return places;
 }
 
 function finishedIn({ points }: Pick<Slice, 'points'>): Point[] {
   return points.filter(({ status }) => status === 'done');
 }
 
-/** The spectra of one kind over a scan, along its parameter `main`. */
+/** One table over a scan, along its parameter `main`. */
 class SpectraOverScan {
   private readonly side: ReturnType<typeof mapSide>;
 
@@ -54,15 +54,15 @@ class SpectraOverScan {
     private readonly directory: string,
     private readonly table: ScanTable,
     private readonly main: number,
-    private readonly kind: Kind,
+    private readonly spec: DrawnCurve,
   ) {
     this.side = mapSide(table.parameters[main], MOST_CELLS.parameter);
   }
 
   figures(file: string): Figure[] {
-    const energies = readEnergies(file);
+    const xs = readAxis(file, this.spec);
     const stretches = this.ranges()
-      .map(([low, high]) => energies.filter((energy) => energy >= low && energy <= high))
+      .map(([low, high]) => xs.filter((x) => x >= low && x <= high))
       .filter(({ length }) => length > 1);
     return stretches.flatMap((stretch, i) =>
       this.stretchFigures(file, stretch).map((figure) => ({
@@ -72,27 +72,28 @@ class SpectraOverScan {
     );
   }
 
-  /** Those of the first and the last point, which differ if the light's colour is scanned. */
+  /** The stretches of the axis, wide enough for the first and the last point of a scan of the colour. */
   private ranges(): Range[] {
-    const [first, last = first] = spreadOver(finishedIn(this.table), 2).map(({ index }) => {
-      const { job } = jobForMarks(pointDirectory(this.directory, index));
-      return job && this.kind.signedRanges?.(job);
+    const [first, last = first] = spreadOver(finishedIn(this.table), 2).map((point) => {
+      const context = this.contextOf(point);
+      return context && this.spec.ranges?.(context);
     });
     if (!first || first.length !== last?.length) return [[-Infinity, Infinity]];
     return first.map((range, i) => extentOf([range, last[i]]));
   }
 
-  private stretchFigures(file: string, energies: readonly number[]): Figure[] {
+  private stretchFigures(file: string, xs: readonly number[]): Figure[] {
     const { slices, remark } = slicesOf(this.table, [this.main], MOST_MAPS);
-    const sheets = this.readSheets(file, slices, energies);
+    const sheets = this.readSheets(file, slices, xs);
     const [lowest, highest] = extentOf(sheets.map(({ raster }) => raster.values));
-    const { quantity, signedRanges, decades = MAP_DECADES } = this.kind;
+    const { isSigned, decades = MAP_DECADES } = this.spec.signal;
+    const quantity = quantityOf(this.spec.signal);
     const size = Math.max(-lowest, highest, 0) || 1;
-    const scale: Axis = signedRanges
+    const scale: Axis = isSigned
       ? { ...quantity, range: [-size, size] }
       : { ...quantity, log: true, range: rangeBelow(highest, decades) };
     return sheets.flatMap((sheet, i) =>
-      this.sheetFigures(sheet, extentOf([energies]), scale).map((figure) => ({
+      this.sheetFigures(sheet, extentOf([xs]), scale).map((figure) => ({
         ...figure,
         name: numbered(figure.name, i, sheets.length),
         caption: captionOf(figure.caption, remark),
@@ -100,12 +101,16 @@ class SpectraOverScan {
     );
   }
 
+  private contextOf({ index }: Point): RunContext | undefined {
+    return jobForMarks(pointDirectory(this.directory, index)).job?.timeline;
+  }
+
   private position(point: Point): number {
     return positionOf(this.table, this.main, point);
   }
 
-  private readSheets(file: string, slices: readonly Slice[], energies: readonly number[]): Sheet[] {
-    const cells = cellsAbout(energies, MOST_CELLS.energy);
+  private readSheets(file: string, slices: readonly Slice[], xs: readonly number[]): Sheet[] {
+    const cells = cellsAbout(xs, MOST_CELLS.axis);
     const sheets = slices.map((slice): Sheet => ({
       slice,
       raster: new Raster(cells, this.side.cells),
@@ -124,19 +129,21 @@ class SpectraOverScan {
         ]),
       ),
     );
-    const { column, factor } = this.kind;
-    for (const [point, energy, value] of readColumns(file, ['point', 'energy_ev', column], true)) {
-      if (energy < energies[0] || energy > energies[energies.length - 1]) continue;
+    const along = drawnAxis(this.spec);
+    const { column, factor = 1 } = this.spec.signal;
+    for (const [point, stored, value] of readColumns(file, ['point', along.column, column], true)) {
+      const x = along.factor * stored;
+      if (x < xs[0] || x > xs[xs.length - 1]) continue;
       const place = places.get(point);
-      place?.raster.add(energy, place.position, factor * value);
-      place?.thinner?.add(energy, factor * value);
+      place?.raster.add(x, place.position, factor * value);
+      place?.thinner?.add(x, factor * value);
     }
     return sheets;
   }
 
   /** A curve for each kind of mark, through the points that have it. */
-  private overlays(marked: readonly { point: Point; job: Timeline }[]): Curve[] {
-    const marks = marked.map(({ job }) => this.kind.marks(job));
+  private overlays(marked: readonly { point: Point; context: RunContext }[]): Curve[] {
+    const marks = marked.map(({ context }) => this.spec.marks?.(context) ?? []);
     const labels = [...new Set(marks.flat().map(({ label }) => label))];
     return labels.map((name, i) => {
       const x = marks.map((own) => own.find(({ label }) => label === name)?.x ?? NaN);
@@ -145,31 +152,35 @@ class SpectraOverScan {
         name,
         style: this.side.axis.categories || marked.length < 2 ? 'points' : 'line',
         color: OVERLAY_COLORS[i % OVERLAY_COLORS.length],
-        x: Float64Array.from(x, (energy) => energy || 0),
+        x: Float64Array.from(x, (place) => place || 0),
         y: Float64Array.from(y),
       };
     });
   }
 
-  private sheetFigures({ slice, raster, spectra }: Sheet, energies: Range, scale: Axis): Figure[] {
-    const { kind, table, main } = this;
+  private sheetFigures({ slice, raster, spectra }: Sheet, xs: Range, scale: Axis): Figure[] {
+    const { spec, table, main } = this;
     const marked = spreadOver(finishedIn(slice), MOST_MARKED).flatMap((point) => {
-      const { job } = jobForMarks(pointDirectory(this.directory, point.index));
-      return job ? [{ point, job }] : [];
+      const context = this.contextOf(point);
+      return context ? [{ point, context }] : [];
     });
-    const fundamentals = new Set(marked.map(({ job }) => fundamentalOf(job)));
-    const x = kind.axis(energies, fundamentals.size === 1 ? [...fundamentals][0] : undefined);
-    const title = [kind.title, slice.description].filter(Boolean).join('. ');
+    const fundamentals = new Set(marked.map(({ context }) => spec.fundamental?.(context)));
+    const x = xAxisOf(spec, xs, fundamentals.size === 1 ? [...fundamentals][0] : undefined);
+    const title = [spec.map?.title ?? spec.title, slice.description].filter(Boolean).join('. ');
     const overlays = this.overlays(marked);
     const { names, axis } = table.parameters[main];
     const curves = [...spectra].map(([point, thinner]) =>
       curveFrom(names[point.ranks[main]], thinner),
     );
-    const stem = kind.table.replaceAll('_', '-');
+    const stem = pictureStem(spec);
     const map: Figure = {
       name: `${stem}-map`,
-      caption: `From ${mapFile(kind.table)}. Where it is grey there is no value.`,
-      ...{ title, x, y: this.side.axis, curves: overlays, grid: raster.toGrid(scale) },
+      caption: `From ${mapFile(spec.name)}. Where it is grey there is no value.`,
+      title,
+      x,
+      y: this.side.axis,
+      curves: overlays,
+      grid: raster.toGrid(scale),
       gaps: slice.points
         .filter(({ status }) => status !== 'done')
         .map((point) => ({ y: this.position(point) })),
@@ -177,7 +188,10 @@ class SpectraOverScan {
     const lines: Figure = {
       name: `${stem}-spectra`,
       caption: `${curves.length} of the ${slice.points.length} points.`,
-      ...{ title, x, curves, legendTitle: axis.label },
+      title,
+      x,
+      curves,
+      legendTitle: axis.label,
       y: {
         ...scale,
         range: scale.log
@@ -195,15 +209,19 @@ function isUpright({ x }: Curve): boolean {
   return x.every((value) => Math.abs(value - x[0]) < 1e-3 * x[0]);
 }
 
-export function spectraFigures(directory: string, table: ScanTable): Figure[] {
+export function spectraFigures(
+  directory: string,
+  table: ScanTable,
+  mapped: readonly DrawnCurve[],
+): Figure[] {
   const [main] = byFitnessForAxis(table);
-  return KINDS.flatMap((kind) => {
-    const file = join(directory, mapFile(kind.table));
+  return mapped.flatMap((spec) => {
+    const file = join(directory, mapFile(spec.name));
     if (!isResult(file)) return [];
     const [shown, along] = (readHeader(file).includes('delay') && byDelay(table, file)) || [
       table,
       main,
     ];
-    return new SpectraOverScan(directory, shown, along, kind).figures(file);
+    return new SpectraOverScan(directory, shown, along, spec).figures(file);
   });
 }

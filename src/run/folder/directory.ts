@@ -4,7 +4,6 @@ import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { beginningOf, intendedName, namesIn, removeIfEmpty, unusable } from '../../io/files.js';
 import { type Clash, Holdings, type Inputs, isFolder, isLink } from '../../io/folder/holdings.js';
-import { CUBE_NAME } from '../../targets/molecule/files.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
   FILLED_FILE,
@@ -106,9 +105,9 @@ export function removeInnerFolder(folder: string, inputs?: Inputs): void {
 /** @param keep names of files and of subfolders. */
 function removeResults(holdings: Holdings, keep: readonly string[], inputs?: Inputs): void {
   const { folder } = holdings;
-  // The frames of the density before a checkpoint, and the run of the probe alone, belong to it.
+  // The run of the probe alone belongs to the checkpoint.
   const goesOn = keep.includes(CHECKPOINT_FILE);
-  holdings.clear((name) => keep.includes(name.split('/')[0]) || (goesOn && CUBE_NAME.test(name)));
+  holdings.clear((name) => keep.includes(name.split('/')[0]));
   removeTargets(folder, inputs);
   if (!goesOn) removeInnerFolder(join(folder, PROBE_FOLDER), inputs);
   const points = join(folder, POINTS_FOLDER);

@@ -15,15 +15,6 @@ export const PROBE_FOLDER = '.probe-only';
 export const SLURM_FOLDER = 'slurm';
 export const SUBMISSION_FILE = `${SLURM_FOLDER}/submission.json`;
 
-/** The tables that a scan gathers into maps and averages. */
-export const MAPPED_TABLES = [
-  'hhg',
-  'absorption',
-  'transient_absorption',
-  'photoelectrons',
-  'detector',
-] as const;
-
 export function mapFile(table: string): string {
   return `${table}_map.csv`;
 }

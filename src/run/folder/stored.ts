@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import { type Job } from '../job.js';
+import { type Job, type Timeline, timelineOf } from '../job.js';
 import { createJob } from '../planning.js';
 import { MOST_POINTS } from '../campaign/scan-schema.js';
 import type { Overrides } from '../../io/run-file/source.js';
@@ -82,4 +82,8 @@ export function failedPointWarnings({ scan }: StoredSummary): string[] {
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
 export function storedJob(directory: string, overrides: Overrides = {}): Job {
   return createJob(storedSource(directory).with(overrides), Infinity);
+}
+
+export function storedTimeline(directory: string): Timeline {
+  return timelineOf(storedJob(directory));
 }

@@ -7,7 +7,7 @@ import type { Mend } from '../../contracts/plan.js';
 import { hashFiles } from '../../io/files.js';
 import { migratedSettings, wasImplied, wasReplaced } from '../folder/release-0.1.js';
 import { isFreeToMend, withMends } from '../mend.js';
-import { isFromSeries } from '../spectra/write.js';
+import { allObservables, isFromSeries } from '../catalogue.js';
 import { leavesOut, withOverrides } from '../settings.js';
 
 export interface Identity {
@@ -69,6 +69,12 @@ function observedOnTheWay(settings: unknown): string {
   return `[${names.sort().join(', ')}]`;
 }
 
+/** The keys of the observables that are made from the stored series, or of those that are not. */
+function observableKeys(fromSeries: boolean): string[] {
+  const chosen = allObservables().filter(({ name }) => isFromSeries(name) === fromSeries);
+  return chosen.flatMap(({ keys = {} }) => Object.keys(keys));
+}
+
 function show(value: unknown): string {
   if (value === undefined) return 'absent';
   return typeof value === 'string' ? value : JSON.stringify(value);
@@ -78,7 +84,6 @@ function show(value: unknown): string {
 const CHOSEN_BY_PROGRAM = [
   'numerics',
   'time.sample',
-  'photoelectrons',
   'target.potential',
   'target.occupation',
   'spectrum.window',
@@ -96,7 +101,9 @@ export function withEarlierChoices(given: Job, earlier: Identity): Job {
   const choices = settingsDifferences(earlier, job).flatMap((difference) => {
     // A list or a potential is taken as a whole.
     const key = difference.key.slice(0, under(difference, 'numerics') ? 3 : 2);
-    const isOpen = under(difference, ...CHOSEN_BY_PROGRAM) && leavesOut(job.settings, key);
+    const isOpen =
+      under(difference, ...CHOSEN_BY_PROGRAM, ...observableKeys(false)) &&
+      leavesOut(job.settings, key);
     const then = valueAt(settingsOf(earlier), key);
     const isCount = then !== 0 && wasReplaced(key, difference.now, earlier.version);
     return isOpen || isCount ? [[key.join('.'), then] as const] : [];
@@ -111,7 +118,7 @@ export function conflictWith(earlier: Identity, job: Job): string | undefined {
   if (observedThen !== observedNow)
     return `it observed ${observedThen} on the way, and this run would observe ${observedNow}`;
   const setting = settingsDifferences(earlier, job).find(
-    (difference) => !under(difference, 'time.end', 'spectrum', 'observe', 'probe'),
+    (difference) => !under(difference, 'time.end', 'spectrum', 'observe', ...observableKeys(true)),
   );
   if (setting)
     return `${setting.key.join('.')} was ${show(setting.then)} and is now ${show(setting.now)}`;

@@ -67,6 +67,13 @@ export function findStart(directory: string, given: Job): Start {
   return { job, checkpoint };
 }
 
+/** Where a run goes on that has just lengthened itself: at its last row, unless its numerics have changed. */
+export function goOn(directory: string, job: Job): Start {
+  const checkpoint = findCheckpoint(directory);
+  const fits = checkpoint && !conflictWith(checkpoint.header.identity, job);
+  return fits ? { job, checkpoint } : { job };
+}
+
 export function canResume(directory: string, job: Job): boolean {
   try {
     return findStart(directory, job).checkpoint !== undefined;

@@ -1,18 +1,22 @@
 /** What `attoprop spectrum` may change in a stored input. */
 import { InputError } from '../../core/errors.js';
-import { findForm } from '../catalogue.js';
+import { findForm, isFromSeries, OBSERVABLE_NAMES } from '../catalogue.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { storedSource } from '../folder/release-0.1.js';
-import { isFromSeries, SERIES_SPECTRA } from './write.js';
+import type { Mend } from '../../contracts/plan.js';
+import { brief } from '../../core/numbers.js';
+import { type Job, timelineOf } from '../job.js';
+import { withOverrides } from '../settings.js';
+import { storedSeries } from './series.js';
 import { isPropagated } from '../../contracts/method.js';
 
 export interface SpectrumChange {
-  /** Keys under `spectrum`, and `observe`. */
+  /** Values for `observe`, and for the keys under `spectrum`. */
   readonly set: Overrides;
-  /** The flag to blame for a fault in each of them, where it is not `--set`. */
+  /** The flag to blame for a fault in each of those keys, where it is not `--set`. */
   readonly flags: Readonly<Record<string, string>>;
   /** Spectra to write besides those that are observed. */
-  readonly add: readonly (keyof typeof SERIES_SPECTRA)[];
+  readonly add: readonly string[];
 }
 
 function assertOfSpectra({ set }: SpectrumChange): void {
@@ -42,7 +46,7 @@ function observedAfter(stored: Source, asked: Source, { add }: SpectrumChange): 
   if (lost !== undefined) {
     throw new InputError(
       `${JSON.stringify(lost)} cannot be had from the stored series`,
-      `Those give ${Object.keys(SERIES_SPECTRA).join(', ')}; for anything else, run the calculation again.`,
+      `Those give ${OBSERVABLE_NAMES.filter(isFromSeries).join(', ')}; for anything else, run the calculation again.`,
       { file: '--set', key: ['observe'] },
     );
   }
@@ -55,4 +59,31 @@ export function changedSource(directory: string, change: SpectrumChange): Source
   const stored = storedSource(directory);
   const asked = stored.with(change.set, (path) => ({ file: change.flags[path] ?? '--set' }));
   return asked.with({ observe: observedAfter(stored, asked, change) });
+}
+
+/** Refuses to add a faint spectrum to a run whose numerics were chosen for the strong part of the dipole. */
+export function assertFineEnough(before: Job, after: Job): void {
+  const { settings } = after;
+  const faint = timelineOf(after).observables.find(({ isFaint }) => isFaint);
+  const wasFaint = timelineOf(before).observables.some(({ isFaint }) => isFaint);
+  if (!faint || wasFaint || !isPropagated(settings.form)) return;
+  for (const key of settings.form.faintNumerics?.(settings.file) ?? []) {
+    const chosen = after.replan(withOverrides(settings, { [`numerics.${key}`]: null }), Infinity);
+    const [had, needed] = [before, chosen].map(({ filled }) => valueAt(filled, ['numerics', key]));
+    if (had === needed || Number(had) < Number(needed)) continue;
+    const show = (value: unknown): string =>
+      typeof value === 'number' ? brief(value) : String(value);
+    throw new InputError(
+      `${faint.name} needs numerics.${key}: ${show(needed)}, and this run was made with ${show(had)}`,
+      `Run the calculation again, with ${faint.name} in the list observe.`,
+    );
+  }
+}
+
+/** The settings of `spectrum` that the stored rows bear out, where those of `job` ask for more. */
+export function widerSettings(directory: string, job: Job): Mend[] {
+  const timeline = timelineOf(job);
+  return timeline.observables.flatMap(
+    (each) => each.settle?.(storedSeries(directory, timeline), timeline) ?? [],
+  );
 }

@@ -11,15 +11,16 @@ import {
 import { join, relative } from 'node:path';
 import { InputError, messageOf } from '../../core/errors.js';
 import { type Job, timelineOf } from '../job.js';
-import { shortRingingWarnings } from '../../observables/absorption/demands.js';
+import { tableFile } from '../../contracts/table.js';
 import { hashOfFile } from '../../io/files.js';
 import { assertNoClash, Holdings, inputsAt } from '../../io/folder/holdings.js';
 import { replaceFile } from '../../io/folder/write.js';
 import { clashesIn } from '../folder/directory.js';
 import { ANALYSES, RUN_FILE } from '../folder/layout.js';
 import { settingsFile, settingsOf, writeSettings } from '../folder/run-file.js';
-import { isAboutExtrapolation } from './absorption.js';
-import { SERIES_SPECTRA, writeSpectra } from './write.js';
+import { judge } from '../mend.js';
+import { observe, writeTables } from './observe.js';
+import { storedSeries } from './series.js';
 import { storedJob } from '../folder/stored.js';
 import { findSummary, writeSummary } from '../folder/summary.js';
 
@@ -27,10 +28,10 @@ const EARLIER_FOLDER = 'earlier_spectra';
 
 /** Where the spectra that one command replaces go: to earlier_spectra/1, then 2, and so on. */
 export class EarlierSpectra {
-  /** It is made when the first file is kept. */
+  /** The numbered folder, which is made when the first file is kept. */
   folder?: string;
 
-  /** @param areDropped whether they are removed instead. */
+  /** @param areDropped whether the replaced spectra are removed instead. */
   constructor(
     private readonly root: string,
     private readonly areDropped: boolean,
@@ -70,9 +71,10 @@ function differs(a: string, b: string): boolean {
 /** The summary's warnings about the old settings give way to those about the new, which it returns. */
 function updateWarnings(directory: string, before: Job, after: readonly string[]): string[] {
   const summary = findSummary(directory);
+  const findings = timelineOf(before).observables.flatMap(({ finding }) => finding ?? []);
   const gone = [
     ...before.warnings.filter((text) => !after.includes(text)),
-    ...(summary?.warnings.filter(isAboutExtrapolation) ?? []),
+    ...(summary?.warnings.filter((text) => findings.some((start) => text.startsWith(start))) ?? []),
   ];
   const come = after.filter((text) => !before.warnings.includes(text));
   if (summary && gone.length + come.length > 0) {
@@ -107,19 +109,21 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
   const timeline = timelineOf(job);
   const work = makeWorkFolder(directory);
   try {
-    const ofSpectra = writeSpectra(directory, timeline, work);
-    const made = Object.values(SERIES_SPECTRA)
-      .flat()
-      .filter((name) => existsSync(join(work, name)));
+    const { tables, shortfalls } = observe(job, storedSeries(directory, timeline));
+    writeTables(work, tables);
+    const made = tables.map(tableFile);
     const isReplaced = (name: string): boolean =>
       existsSync(join(directory, name)) && differs(join(directory, name), join(work, name));
     earlier.take(directory, made.filter(isReplaced));
     writeSettings(directory, settings, terms);
-    const isNew =
-      timeline.observe.includes('absorption') && !timelineOf(before).observe.includes('absorption');
-    if (isNew && !timeline.spectrum.pade)
-      ofSpectra.push(...shortRingingWarnings(timeline.laser, timeline.time));
-    const warnings = updateWarnings(directory, before, [...job.warnings, ...ofSpectra]);
+    const added = timeline.observables.filter(
+      (each) => !timelineOf(before).observables.includes(each),
+    );
+    const warnings = updateWarnings(directory, before, [
+      ...job.warnings,
+      ...judge(job, shortfalls, false).warnings,
+      ...added.flatMap((each) => each.checkAdded?.(timeline) ?? []),
+    ]);
     for (const name of made)
       replaceFile(join(directory, name), (temporary) => renameSync(join(work, name), temporary));
     return warnings;

@@ -1,17 +1,18 @@
 /**
- * Harmonics added as fields, as they are far away on the axis of a thin target. Each shot has one
+ * Emitted light added as fields, as it is far away on the axis of a thin target. Each shot has one
  * carrier-envelope phase, so the shots still add as intensities.
  */
 import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import type { Average } from '../input/average.js';
 import { firstPolarization, type AveragedLight } from '../input/average-light.js';
 import { indicesOf } from '../input/scan.js';
-import { storedEmission, storedPropagation } from '../../run/spectra/emission.js';
-import { LARMOR_FACTOR } from '../../observables/hhg/spectrum.js';
+import type { Observable } from '../../contracts/observable.js';
+import { storedTimeline } from '../../run/folder/stored.js';
+import { storedSeries } from '../../run/spectra/series.js';
 import { emptyEstimates, type Estimates } from './spectra.js';
 import { listRules, type Weights } from './weights.js';
 
-/** The laboratory's axes in the target's frame. Round collinear light, all but its own cancel. */
+/** The laboratory's axes in the target's frame. About collinear light, only its own axis survives the mean. */
 function axesOf(
   averages: readonly Average[],
   indices: readonly number[],
@@ -24,6 +25,7 @@ function axesOf(
 }
 
 export function coherentSpectrum(
+  fields: NonNullable<Observable['fields']>,
   averages: readonly Average[],
   light: AveragedLight,
   folders: readonly string[],
@@ -38,7 +40,8 @@ export function coherentSpectrum(
     const together = members.filter(({ indices }) => cep < 0 || indices[cep] === shot);
     const sums = rules.map(() => [0, 1, 2].map(() => new Float64Array(2 * length)));
     for (const { point, indices } of together) {
-      const [x, y, z] = storedEmission(folders[point], storedPropagation(folders[point]));
+      const timeline = storedTimeline(folders[point]);
+      const [x, y, z] = fields(storedSeries(folders[point], timeline), timeline);
       axesOf(averages, indices, light).forEach((axis, i) => {
         for (let k = 0; k < Math.min(length, x.re.length); k++) {
           const re = dot(axis, [x.re[k], y.re[k], z.re[k]]);
@@ -54,7 +57,7 @@ export function coherentSpectrum(
       // The shot's weight is in the field once, and so would be in its square twice.
       const share = together.reduce((sum, { point }) => sum + rules[r][point], 0);
       for (const sum of share > 0 ? sums[r] : [])
-        sum.forEach((part, n) => (intensities[n >> 1] += (LARMOR_FACTOR * part * part) / share));
+        sum.forEach((part, n) => (intensities[n >> 1] += (part * part) / share));
     });
   }
   return result;

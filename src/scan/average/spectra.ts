@@ -1,23 +1,21 @@
 /** The weighted mean of one spectrum over the points of an average. */
 import { range, sum } from '../../core/arrays.js';
-import { HARTREE_IN_EV } from '../../core/constants.js';
+import { type ColumnMean, type CurveSpec, tableFile } from '../../contracts/table.js';
 import { CalculationError } from '../../core/errors.js';
 import { cubicSpline } from '../../linalg/spline.js';
 import { type NumberColumns, readStoredTable } from '../../run/folder/stored-tables.js';
-import { coveringAxis, isSameAxis, type MapKind } from '../maps.js';
+import { axisColumnsOf, coveringAxis, isSameAxis } from '../maps.js';
 import { type ByRule, listRules, mapRules, type Weights, withSureTail } from './weights.js';
 
-/** A column by each rule. */
+/** A column's mean by each quadrature rule. */
 export type Estimates = ByRule<number[]>;
 
 export interface MeanSpectrum {
   readonly columns: NumberColumns;
-  /** Of the columns that have an estimate of their error. */
+  /** The estimates of those columns that get a column for their error. */
   readonly estimates: Readonly<Record<string, Estimates>>;
 }
 
-/** The columns that hold a spectrum's signal, of which a table has one. */
-const SIGNALS = ['intensity', 'density', 'response', 'response_change'];
 const BANDS = 40;
 /** A band below this share of the strongest is noise. */
 const DEPTH = 1e-8;
@@ -34,7 +32,7 @@ function addTo(sums: number[], values: readonly number[], weight: number): void 
   if (weight !== 0) values.forEach((value, k) => (sums[k] += weight * value));
 }
 
-/** A point has no electrons to speak of beyond its own axis. */
+/** A point's values on the common axis. Beyond its own axis it has no signal to speak of. */
 function onAxis(
   own: readonly number[],
   values: readonly number[],
@@ -56,32 +54,37 @@ function meanAnisotropy(weighted: Estimates, density: Estimates): number[] {
 }
 
 /**
- * The tables are read twice, one at a time. An anisotropy parameter is weighted by its density.
+ * Averages each column by the rule that `spec` gives it. The tables are read twice, one at a time.
  *
  * @param keepsAngles whether the anisotropy parameters of all points count from the same axis.
  */
 export function meanSpectrum(
-  kind: MapKind,
+  spec: CurveSpec,
   folders: readonly string[],
   weights: Weights,
   keepsAngles: boolean,
 ): MeanSpectrum | undefined {
-  const first = readStoredTable(folders[0], kind.table);
+  const first = readStoredTable(folders[0], spec.name);
   if (!first) return undefined;
-  const [axisName] = kind.columns;
+  const {
+    axis: { column: axisName },
+    signal,
+    map,
+  } = spec;
   const read = (folder: string): NumberColumns => {
-    const table = readStoredTable(folder, kind.table);
+    const table = readStoredTable(folder, spec.name);
     if (table && Object.keys(first).every((name) => name in table)) return table;
     throw new CalculationError(
-      `${folder} has no whole ${kind.table}.csv. Remove it, and add --resume.`,
+      `${folder} has no whole ${tableFile(spec)}. Remove it, and add --resume.`,
     );
   };
-  const own = kind.isResampled ? folders.map((folder) => read(folder)[axisName]) : [];
+  const own = map?.isResampled ? folders.map((folder) => read(folder)[axisName]) : [];
   const axis = coveringAxis(own) ?? first[axisName];
-  const isBeta = (name: string): boolean => name.startsWith('beta_');
-  const names = Object.keys(first).filter(
-    (name) => ![axisName, 'energy_ev'].includes(name) && (keepsAngles || !isBeta(name)),
-  );
+  const axes = axisColumnsOf(spec, axis);
+  const ruleOf = (name: string): ColumnMean =>
+    name === signal.column ? 'additive' : (map?.mean?.(name) ?? 'ratio');
+  const kept = Object.keys(first).filter((name) => keepsAngles || ruleOf(name) !== 'anisotropy');
+  const names = kept.filter((name) => !(name in axes));
   const sums = Object.fromEntries(
     names.map((name) => [name, emptyEstimates(axis.length, weights)]),
   );
@@ -89,28 +92,27 @@ export function meanSpectrum(
   folders.forEach((folder, point) => {
     const table = read(folder);
     for (const name of names) {
-      const given = isBeta(name)
-        ? table[name].map((beta, k) => beta * table.density[k] || 0)
-        : table[name];
+      const given =
+        ruleOf(name) === 'anisotropy'
+          ? table[name].map((beta, k) => beta * table[signal.column][k] || 0)
+          : table[name];
       const values = onAxis(table[axisName], given, axis);
       listRules(sums[name]).forEach((each, i) => addTo(each, values, rules[i][point]));
     }
   });
-  const meanOf = (name: string): number[] => {
-    if (name === axisName) return [...axis];
-    if (name === 'energy_ev') return axis.map((energy) => energy * HARTREE_IN_EV);
-    if (name === 'order') return first.order;
-    if (isBeta(name)) return meanAnisotropy(sums[name], sums.density);
-    // A cross section is a ratio of two signals, to which the tail adds nothing.
-    if (!SIGNALS.includes(name) && name !== 'response_probe')
-      return sums[name].tail?.inner ?? sums[name].fine;
-    const best = bestOf(sums[name]);
-    return name === 'density' ? best.map((density) => Math.max(0, density)) : best;
+  // A spline may dip below zero where the signal cannot.
+  const least = map?.isResampled && !signal.isSigned ? 0 : -Infinity;
+  const means: Record<ColumnMean, (name: string) => number[]> = {
+    additive: (name) => bestOf(sums[name]).map((value) => Math.max(least, value)),
+    ratio: (name) => sums[name].tail?.inner ?? sums[name].fine,
+    anisotropy: (name) => meanAnisotropy(sums[name], sums[signal.column]),
+    constant: (name) => first[name],
   };
-  const kept = Object.keys(first).filter((name) => keepsAngles || !isBeta(name));
   return {
-    columns: Object.fromEntries(kept.map((name) => [name, meanOf(name)])),
-    estimates: Object.fromEntries(Object.entries(sums).filter(([name]) => SIGNALS.includes(name))),
+    columns: Object.fromEntries(
+      kept.map((name) => [name, axes[name] ?? means[ruleOf(name)](name)]),
+    ),
+    estimates: { [signal.column]: sums[signal.column] },
   };
 }
 

@@ -20,7 +20,9 @@ import { averageResults } from './results.js';
 import { bestOf, changeOf, type MeanSpectrum, meanSpectrum } from './spectra.js';
 import { type Weights, weightsOf } from './weights.js';
 import { scalarsOf } from '../census.js';
-import { type MapKind, MAPS } from '../maps.js';
+import type { CurveSpec } from '../../contracts/table.js';
+import { allObservables } from '../../run/catalogue.js';
+import { mappedTables } from '../../run/folder/outputs.js';
 import { parameterCells } from '../parameters.js';
 import { findPointSummary, type ScanHeader } from '../summary.js';
 
@@ -37,24 +39,30 @@ interface Group {
 function spectrumOf(
   out: string,
   scan: Scan,
-  kind: MapKind,
+  spec: CurveSpec,
   group: Group,
   weights: Weights,
 ): MeanSpectrum | undefined {
   const { each, isCoherent } = scan.averages;
   const folders = group.points.map((point) => pointDirectory(out, point));
   const keepsAngles = each.every(({ orientation }) => orientation?.isCollinear ?? true);
-  const mean = meanSpectrum(kind, folders, weights, keepsAngles);
-  if (!mean || !isCoherent || kind.table !== 'hhg') return mean;
+  const mean = meanSpectrum(spec, folders, weights, keepsAngles);
+  const fields = allObservables().find(({ tables }) => tables[0] === spec)?.fields;
+  if (!mean || !isCoherent || !fields) return mean;
   const light = lightOf(scannedSource(scan, group.points[0]));
-  const coherent = coherentSpectrum(each, light, folders, weights, mean.columns.omega.length);
+  const { length } = mean.columns[spec.axis.column];
+  const coherent = coherentSpectrum(fields, each, light, folders, weights, length);
   return {
     columns: { ...mean.columns, coherent: bestOf(coherent) },
     estimates: { ...mean.estimates, coherent },
   };
 }
 
-function withErrors({ table }: MapKind, mean: MeanSpectrum, doubts: Doubts): Block['columns'] {
+function withErrors(
+  { name: table }: CurveSpec,
+  mean: MeanSpectrum,
+  doubts: Doubts,
+): Block['columns'] {
   const errors = Object.entries(mean.estimates).map(([name, estimates]) => {
     doubts.judgeSpectrum(name === 'coherent' ? 'the coherent sum' : averageFile(table), estimates);
     return [`${name}_error`, changeOf(estimates)] as const;
@@ -115,14 +123,14 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
   );
   for (const group of groups) doubts.judgeResults(group.results, weights);
 
-  for (const kind of MAPS) {
-    const path = join(out, averageFile(kind.table));
+  for (const spec of mappedTables()) {
+    const path = join(out, averageFile(spec.name));
     const blocks = groups.flatMap((group): Block[] => {
-      const mean = spectrumOf(out, scan, kind, group, weights);
-      return mean ? [{ lead: cellsOf(group), columns: withErrors(kind, mean, doubts) }] : [];
+      const mean = spectrumOf(out, scan, spec, group, weights);
+      return mean ? [{ lead: cellsOf(group), columns: withErrors(spec, mean, doubts) }] : [];
     });
     if (blocks.length > 0) writeBlocks(path, leading, blocks);
-    else removeFiles(out, [averageFile(kind.table)]);
+    else removeFiles(out, [averageFile(spec.name)]);
   }
 
   const missing = scan.points / size - groups.length;

@@ -7,7 +7,6 @@ import {
   groundResults,
   type GroundResults,
 } from '../../electronic/cc/target.js';
-import { refuse } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import { choice } from '../../io/run-file/fields.js';
@@ -16,7 +15,7 @@ import {
   type MoleculeConfiguration,
   moleculeNumericsKeys,
 } from './configure.js';
-import type { Context, States, StationaryContext } from '../../contracts/method.js';
+import type { States, StationaryContext } from '../../contracts/method.js';
 
 export const clusterNumericsKeys = {
   level: choice(LEVELS).optional().describe('The excitations in the cluster. Default: ccsd.'),
@@ -59,17 +58,4 @@ export function configureCluster(
       return { ...states, results, warnings: [...earlier, ...ground.warnings] };
     },
   };
-}
-
-export function observesHarmonics({ observe }: Context): boolean {
-  return observe.includes('hhg') || observe.includes('gabor');
-}
-
-export function refusePhotoelectrons({ observe }: Context): void {
-  if (observe.includes('photoelectrons'))
-    refuse(
-      'observe',
-      'a Gaussian basis has no continuum, and so gives no photoelectrons',
-      'For an atom, take the method tdcis or sae.',
-    );
 }

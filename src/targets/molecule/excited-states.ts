@@ -32,6 +32,7 @@ import { within } from '../../io/run-file/validate.js';
 import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
 import type { ClusterConfiguration } from './cluster.js';
 import type { States, StatesConfiguration, StationaryContext } from '../../contracts/method.js';
+import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
 const MOST_STATES = 100_000;
 const ITERATIONS = 100;
@@ -221,4 +222,13 @@ export function configureStatesOf(
     filled: { ...filled, accuracy },
     attachments,
   };
+}
+
+/** The tables of the excited states, which a run writes where `isWritten`. */
+export function stateTables(isWritten: (run: PlannedRun) => boolean): TableSpec[] {
+  const when = { isWritten, isWrittenByStates: (run: PlannedRun) => run.has('states') };
+  return [
+    { name: 'states', ...when, pictures: ['valence-states', 'core-states'] },
+    { name: 'dipole_matrix', ...when },
+  ];
 }

@@ -1,11 +1,16 @@
 import type { Target } from '../../contracts/target.js';
 import { isAxisOfMolecule } from './axis.js';
 import { bundledSet } from './basis/bundled.js';
+import { FCIDUMP_FILE, MOLDEN_FILE } from './files.js';
 
 export default {
   noun: 'a molecule',
   markers: ['atoms', 'geometry'],
   axis: { holds: isAxisOfMolecule, remedy: 'the line on which all atoms and charges lie' },
+  exports: (run) => [
+    ...(run.lists('export', 'molden') ? [MOLDEN_FILE] : []),
+    ...(run.lists('export', 'fcidump') ? [FCIDUMP_FILE] : []),
+  ],
   namesFile: (path, text) =>
     /\.(geometry|pointCharges)$/.test(path) || (/\.basis(\.|$)/.test(path) && !bundledSet(text)),
 } satisfies Target;

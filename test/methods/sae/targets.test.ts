@@ -168,7 +168,7 @@ const REFUSED = [
     photoelectrons({}, { time: { end: 0 } }),
     /time\.end: photoelectrons have their final energies only after/,
   ],
-  [{ photoelectrons: { maxEnergy: 1 } }, /photoelectrons are not observed/],
+  [{ photoelectrons: { maxEnergy: 1 } }, /for photoelectrons, which is not observed/],
   [
     { numerics: { gauge: 'velocity', integrator: 'pade' } },
     /numerics\.integrator: pade works in the length gauge only/,

@@ -1,5 +1,5 @@
 /** The pictures of an atom's cross-sections. */
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { HARTREE_IN_EV } from '../../../core/constants.js';
 import { readCells, readColumns, readHeader } from '../../../io/csv-reader.js';
 import { isResult } from '../../../io/folder/holdings.js';
@@ -8,7 +8,7 @@ import { extentOf, logRange } from '../../../io/plot/ranges.js';
 import { MOST_CURVES } from '../../../io/plot/theme.js';
 import { photonAxis } from '../../../io/plot/axes.js';
 import { highestCurves } from '../../../io/plot/curves.js';
-import type { StoredSummary } from '../../../run/folder/stored.js';
+import type { DrawnRun } from '../../../contracts/table.js';
 
 const TOTAL = 'cross_section_mb';
 const CROSS_SECTION = { label: 'Cross-section', unit: 'Mb', log: true };
@@ -36,13 +36,13 @@ function curveOf(name: string, rows: readonly number[][], column: number): Curve
   };
 }
 
-function edgesOf({ results = {} }: StoredSummary, shells: readonly string[]): Marker[] {
+function edgesOf({ results }: DrawnRun, shells: readonly string[]): Marker[] {
   return Object.entries(results.orbitalEnergies ?? {})
     .filter(([name]) => shells.includes(`${name}_mb`))
     .map(([label, energy]) => ({ label, x: -Number(energy) * HARTREE_IN_EV }));
 }
 
-function spectrumFigures(files: readonly string[], summary: StoredSummary): Figure[] {
+function spectrumFigures(files: readonly string[], run: DrawnRun): Figure[] {
   const shells = readHeader(files[0]).filter((name) => name.endsWith('_mb') && name !== TOTAL);
   if (shells.length === 0) return [];
   const rows = mergedRows(files, ['energy_ev', TOTAL, ...shells]);
@@ -65,7 +65,7 @@ function spectrumFigures(files: readonly string[], summary: StoredSummary): Figu
         ),
       },
       curves,
-      markers: edgesOf(summary, shells),
+      markers: edgesOf(run, shells),
     },
   ];
 }
@@ -96,10 +96,9 @@ function lineShapeFigures(list: string, shapes: string): Figure[] {
   ];
 }
 
-export function photoionizationFigures(directory: string, summary: StoredSummary): Figure[] {
-  const [even, shapes, list] = ['photoionization', 'line_shapes', 'resonances'].map((name) =>
-    join(directory, `${name}.csv`),
+export function photoionizationFigures(file: string, run: DrawnRun): Figure[] {
+  const [shapes, list] = ['line_shapes', 'resonances'].map((name) =>
+    join(dirname(file), `${name}.csv`),
   );
-  if (summary.status !== 'done' || !isResult(even)) return [];
-  return [...spectrumFigures([even, shapes], summary), ...lineShapeFigures(list, shapes)];
+  return [...spectrumFigures([file, shapes], run), ...lineShapeFigures(list, shapes)];
 }

@@ -5,7 +5,8 @@ import { timelineOf } from '../../src/run/job.js';
 import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { bandYields } from '../../src/observables/signal/compare.js';
-import { emissionWeight, ordersFrom } from '../../src/observables/hhg/spectrum.js';
+import { ordersFrom } from '../../src/observables/signal/axis.js';
+import { emissionWeight } from '../../src/observables/hhg/spectrum.js';
 import { largestDifference, near, nearRelative, readCsv, scratch, simulate } from '../helpers.js';
 import { tableText } from '../pulse/forms.js';
 

@@ -78,7 +78,7 @@ test('a probe or an extrapolation that cannot be is refused', (t) => {
   const refused = (keys, message) =>
     t.throws(() => check({ ...PUMP_AND_PROBE, ...keys }), { message });
   refused({ probe: 2 }, /probe: there is no pulse 2/);
-  refused({ probe: 0, observe: ['hhg'] }, /absorption is not observed/);
+  refused({ probe: 0, observe: ['hhg'] }, /for absorption, which is not observed/);
   refused({ probe: 0, time: { end: 0 } }, /time.end: the run ends before the probe/);
   refused({ spectrum: { pade: true }, time: { end: 32 } }, /spectrum.pade: it needs 32 rows/);
 });

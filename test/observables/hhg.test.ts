@@ -1,5 +1,6 @@
 import test from 'ava';
-import { defaultSpacing, harmonicSpectrum } from '../../src/observables/hhg/spectrum.js';
+import { defaultSpacing } from '../../src/observables/signal/axis.js';
+import { harmonicSpectrum } from '../../src/observables/hhg/spectrum.js';
 import { near } from '../helpers.js';
 import { PLAIN } from '../reference/spectra.js';
 import { sampled } from './signals.js';

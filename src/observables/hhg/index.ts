@@ -1,0 +1,123 @@
+/** High-harmonic generation: the spectrum that the driven target radiates. */
+import type { Observable, Prospect } from '../../contracts/observable.js';
+import type { RunContext, SeriesSource } from '../../contracts/run-context.js';
+import { brief } from '../../core/numbers.js';
+import type { Vector3 } from '../../core/vector.js';
+import { timeTolerance } from '../../propagation/schedule.js';
+import { type EvenSeries, multiplied } from '../../pulse/even-series.js';
+import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
+import { accelerationsFrom, accelerationsOf } from '../signal/acceleration.js';
+import {
+  axisColumns,
+  bandPhoton,
+  ordersFrom,
+  PHOTON_ENERGY,
+  resolvedAxis,
+} from '../signal/axis.js';
+import { harmonicErrors, PROMISED } from '../signal/compare.js';
+import { seriesTransform } from '../signal/fourier.js';
+import { lightWindowEnd } from './light-window.js';
+import { emissionWeight, HARMONIC_INTENSITY, harmonicSpectrum, LARMOR_FACTOR } from './spectrum.js';
+
+/** When the default window closes, if that is after the light has ended. */
+function lateWindowEnd({
+  laser,
+  spectrum: { window = 'light' },
+  ionizationPotential,
+}: Prospect | RunContext): number | undefined {
+  const end = lightWindowEnd(laser.pulses, ionizationPotential);
+  return window === 'light' && end > laser.end + timeTolerance(laser.end) ? end : undefined;
+}
+
+/** A channel's part of the dipole lies along z, in a column such as `dipole_3p0`. */
+function* channelDipoles(series: SeriesSource, column: string): Generator<Vector3> {
+  for (const [dipole] of series.rows([column])) yield [0, 0, dipole];
+}
+
+/** √(2/3πc³) ∫ a(t) w(t) exp(−iωt) dt along x, y and z, whose squares sum to dW/dω. */
+export function emittedFields(series: SeriesSource, context: RunContext): EvenSeries[] {
+  const { time, spectrum } = context;
+  const axis = resolvedAxis(spectrum, time);
+  const accelerations = accelerationsOf(series, context);
+  return seriesTransform(accelerations, time, axis, emissionWeight(context)).map((sum) => {
+    const [re, im] = [0, 1].map((part) => sum.filter((_, n) => n % 2 === part));
+    return multiplied({ start: 0, step: axis.step, re, im }, (omega) => [
+      Math.sqrt(LARMOR_FACTOR),
+      -omega * time.start,
+    ]);
+  });
+}
+
+export default {
+  needs: ['dipole'],
+  isFaint: true,
+  tables: [
+    {
+      name: 'hhg',
+      axis: PHOTON_ENERGY,
+      signal: { column: 'intensity', ...HARMONIC_INTENSITY },
+      map: {
+        title: 'Harmonic spectra',
+        columns: ['omega', 'order', 'energy_ev', 'intensity'],
+        optional: ['order'],
+        mean: (column) => (column === 'order' ? 'constant' : undefined),
+      },
+      measurement: { isDensity: true, isRadiated: true },
+      plots: async () => (await import('./plots.js')).harmonicPlots,
+    },
+    {
+      name: 'hhg_channels',
+      isWritten: ({ signals }) => signals.includes('channel-dipoles'),
+      plots: async () => (await import('./plots.js')).channelPlots,
+    },
+  ],
+
+  demands: (prospect) => ({
+    end: lateWindowEnd(prospect),
+    highestFrequency: prospect.highestEmission,
+  }),
+
+  check(context) {
+    const end = lateWindowEnd(context) ?? -Infinity;
+    if (context.time.end >= end - context.time.sample) return [];
+    return [
+      `time.end leaves the window no room to close after the last, short pulse, so ringing lines leak over the harmonic spectrum. Raise it to ${brief(end, 6)} a.u., or leave it out.`,
+    ];
+  },
+
+  compute(series, context) {
+    const { time, spectrum, laser } = context;
+    const axis = axisColumns(spectrum, ordersFrom(context) ?? NaN);
+    const weight = emissionWeight(context);
+    const intensity = harmonicSpectrum(accelerationsOf(series, context), time, spectrum, weight);
+    const whole = { name: 'hhg', columns: { ...axis, intensity } };
+    const parts = series.columns
+      .filter((column) => /^dipole_(?![xyz]$)/.test(column))
+      .map((column) => {
+        const own = accelerationsFrom(channelDipoles(series, column), time, laser.impulses);
+        const name = column.replace('dipole', 'intensity');
+        return [name, harmonicSpectrum(own, time, spectrum, weight)] as const;
+      });
+    const channels = { name: 'hhg_channels', columns: { ...axis, ...Object.fromEntries(parts) } };
+    return { tables: parts.length > 0 ? [whole, channels] : [whole] };
+  },
+
+  fields: emittedFields,
+
+  change(rough, fine, context, accuracy) {
+    const { laser, spectrum, ionizationPotential } = context;
+    const { light, depth } = PROMISED[accuracy];
+    const { ponderomotive, highestFrequency } = fieldScales(laser);
+    // Without an Ip there is no classical cutoff, and every band above `depth` is judged.
+    const cutoff = Math.max(
+      cutoffEnergy(ionizationPotential ?? spectrum.maxEnergy, ponderomotive),
+      highestFrequency,
+    );
+    const bands = { step: spectrum.step, photon: bandPhoton(context), cutoff, depth };
+    const { yields, shelf } = harmonicErrors(rough('hhg').intensity, fine('hhg').intensity, bands);
+    return [
+      { name: 'harmonics', size: yields, limit: light },
+      { name: 'shelf', size: shelf, limit: depth },
+    ];
+  },
+} satisfies Observable;

@@ -1,0 +1,96 @@
+/** Photoelectron spectra. A method makes their tables, from the partial waves of its continuum. */
+import type { Observable, TableReader } from '../../contracts/observable.js';
+import type { AxisSpec } from '../../contracts/table.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { refuse } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import { addScaled, magnitude } from '../../core/vector.js';
+import { fieldScales } from '../../pulse/strong-field.js';
+import { bandPhoton } from '../signal/axis.js';
+import {
+  changeOverPeak,
+  type ElectronSpectrum,
+  electronErrors,
+  PROMISED,
+} from '../signal/compare.js';
+import { DETECTED_DENSITY, ELECTRON_DENSITY } from './axes.js';
+import { photoelectronsKey } from './schema.js';
+
+/** The largest energy of a classical electron that has rescattered, over Up. */
+const RESCATTERED_ENERGY = 10;
+const ELECTRON_ENERGY: AxisSpec = { column: 'energy', label: 'Electron energy', isEnergy: true };
+const PER_EV = { column: 'density', factor: 1 / HARTREE_IN_EV };
+
+function isBeta(column: string): boolean {
+  return /^beta_\d+$/.test(column);
+}
+
+function spectrumIn(read: TableReader): ElectronSpectrum & { step: number } {
+  const table = read('photoelectrons');
+  const betas = Object.keys(table).filter(isBeta);
+  return { step: table.energy[1], density: table.density, betas: betas.map((name) => table[name]) };
+}
+
+export default {
+  needs: ['surface-flux'],
+  refusal: [
+    'a Gaussian basis has no continuum, and so gives no photoelectrons',
+    'For an atom, take the method tdcis or sae.',
+  ],
+  keys: photoelectronsKey,
+  tables: [
+    {
+      name: 'photoelectrons',
+      axis: ELECTRON_ENERGY,
+      signal: { ...PER_EV, ...ELECTRON_DENSITY },
+      map: {
+        title: 'Photoelectron spectra',
+        isResampled: true,
+        mean: (column) => (isBeta(column) ? 'anisotropy' : undefined),
+      },
+      measurement: { isDensity: true },
+      pictures: ['photoelectrons', 'anisotropy', 'photoelectron-channels'],
+      plots: async () => (await import('./plots.js')).spectrumPlots,
+    },
+    {
+      name: 'detector',
+      isWritten: (run) => run.has('photoelectrons', 'detector'),
+      axis: ELECTRON_ENERGY,
+      signal: { ...PER_EV, ...DETECTED_DENSITY, decades: 3 },
+      map: { title: 'Spectra at the detector', isResampled: true },
+      measurement: { isDensity: true },
+      plots: async () => (await import('./plots.js')).detectorPlots,
+    },
+    { name: 'partial_waves', plots: async () => (await import('./plots.js')).partialWavePlots },
+    { name: 'momentum_map', plots: () => import('./momentum-plots.js') },
+  ],
+
+  // Momenta are final only once the light is off.
+  check({ laser, time: { end } }) {
+    const drift = addScaled(laser.potential(laser.end + 1), laser.potential(end + 1e-6), -1);
+    const isOver = laser.pulses.every(({ scales }) => scales.strongSpan[1] <= end + 1e-6);
+    if (isOver && magnitude(drift) < 1e-3) return [];
+    return refuse(
+      'time.end',
+      'photoelectrons have their final energies only after the pulses',
+      `Make it at least ${brief(laser.end, 6)} a.u., or leave it out.`,
+    );
+  },
+
+  change(readRough, readFine, context, accuracy) {
+    const { light, electrons, depth } = PROMISED[accuracy];
+    const [rough, fine] = [readRough, readFine].map(spectrumIn);
+    const { density, beta, ghosts } = electronErrors(rough, fine, {
+      step: rough.step,
+      photon: bandPhoton(context),
+      cutoff: RESCATTERED_ENERGY * fieldScales(context.laser).ponderomotive,
+      depth,
+    });
+    return [
+      { name: 'photoelectrons', size: density, limit: electrons },
+      { name: 'beta', size: beta, limit: 2 * electrons },
+      { name: 'ghosts', size: ghosts, limit: depth },
+      { name: 'lines', size: changeOverPeak(rough.density, fine.density), limit: light / 2 },
+    ];
+  },
+} satisfies Observable;

@@ -1,0 +1,97 @@
+/** Drives the observables of a run: their files on the way, their tables at the end, and their changes. */
+import { join } from 'node:path';
+import type { Change, Observable, Observation, TableReader } from '../../contracts/observable.js';
+import type { Shortfall, Simulation } from '../../contracts/plan.js';
+import type { SeriesSource } from '../../contracts/run-context.js';
+import { isCurve, tableFile } from '../../contracts/table.js';
+import { CalculationError } from '../../core/errors.js';
+import { writeCsv } from '../../io/csv-writer.js';
+import { writePieces } from '../../io/folder/write.js';
+import { writeTable } from '../../io/write-table.js';
+import { changeOverPeak, PROMISED } from '../../observables/signal/compare.js';
+import { readStoredTable } from '../folder/stored-tables.js';
+import { type Job, type Timeline, timelineOf } from '../job.js';
+import { leavesOut } from '../settings.js';
+
+export function snapshotFiles(timeline?: Timeline): string[] {
+  const due = timeline?.observables.flatMap(({ snapshots }) => snapshots?.due(timeline) ?? []);
+  return due?.map(({ name }) => name) ?? [];
+}
+
+/** Returns what writes the files that are due at a row. That returns a promise only if there are any. */
+export function snapshotWriter(
+  directory: string,
+  timeline: Timeline,
+  simulation: Simulation<unknown>,
+): (time: number) => Promise<void> | undefined {
+  const { start, sample } = timeline.time;
+  const rowAt = (time: number): number => Math.round((time - start) / sample);
+  const all = timeline.observables.flatMap(
+    ({ snapshots }) =>
+      snapshots?.due(timeline).map(({ name, time }) => ({ name, row: rowAt(time), snapshots })) ??
+      [],
+  );
+  const rows = new Set(all.map(({ row }) => row));
+  const write = async (time: number): Promise<void> => {
+    for (const { name, snapshots } of all.filter(({ row }) => row === rowAt(time)))
+      writePieces(join(directory, name), await snapshots.text(simulation, time, timeline));
+  };
+  return (time) => (rows.has(rowAt(time)) ? write(time) : undefined);
+}
+
+/** A longer run keeps its axis, since a finer one would ask for sharper lines, and so for more time again. */
+function onSameAxis(shortfall: Shortfall, job: Job): Shortfall {
+  const isOpen = 'time.end' in shortfall.overrides && leavesOut(job.settings, ['spectrum', 'step']);
+  if (!isOpen || job.settings.file.spectrum?.step !== undefined) return shortfall;
+  const { step } = timelineOf(job).spectrum;
+  return { ...shortfall, overrides: { ...shortfall.overrides, 'spectrum.step': step } };
+}
+
+/** All that the job's observables make of its series. */
+export function observe(job: Job, series: SeriesSource): Required<Observation> {
+  const timeline = timelineOf(job);
+  const all = timeline.observables.flatMap((each) => each.compute?.(series, timeline) ?? []);
+  return {
+    tables: all.flatMap(({ tables }) => tables),
+    shortfalls: all.flatMap(({ shortfalls = [] }) =>
+      shortfalls.map((each) => onSameAxis(each, job)),
+    ),
+  };
+}
+
+export function writeTables(directory: string, tables: Observation['tables']): void {
+  for (const table of tables) {
+    if ('columns' in table) writeTable(directory, table);
+    else writeCsv(join(directory, tableFile(table)), table.header, table.rows);
+  }
+}
+
+function readerOf(folder: string): TableReader {
+  return (name) => {
+    const table = readStoredTable(folder, name);
+    if (!table) throw new CalculationError(`${folder} has no ${name}.csv.`);
+    return table;
+  };
+}
+
+/** The default of `Observable.change`: each curve's signal, over its peak. */
+function signalChanges(
+  { tables }: Observable,
+  folders: readonly string[],
+  limit: number,
+): Change[] {
+  return tables.filter(isCurve).flatMap(({ name, signal }) => {
+    const [rough, fine] = folders.map((folder) => readStoredTable(folder, name)?.[signal.column]);
+    return rough && fine ? [{ name, size: changeOverPeak(rough, fine), limit }] : [];
+  });
+}
+
+/** How far all that a run observes moves, from its folder `rough` to that of a finer run. */
+export function observedChanges(timeline: Timeline, rough: string, fine: string): Change[] {
+  const { observables, accuracy } = timeline;
+  return observables.flatMap(
+    (each) =>
+      each.change?.(readerOf(rough), readerOf(fine), timeline, accuracy) ??
+      signalChanges(each, [rough, fine], PROMISED[accuracy].light),
+  );
+}
