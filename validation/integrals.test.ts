@@ -1,6 +1,6 @@
 import test from 'ava';
 import { Source } from '../src/io/run-file/source.js';
-import { portableKernels } from '../src/kernels/portable/index.js';
+import { PORTABLE } from '../src/kernels/backend.js';
 import type { Matrix } from '../src/linalg/matrix.js';
 import { multiply } from '../src/linalg/product.js';
 import { functionValues } from '../src/electronic/gaussian/function-values.js';
@@ -49,7 +49,7 @@ test('overlap, moments and kinetic energy equal sums over the values on a grid',
     );
     return multiply(left, { ...right, data }, { transposeA: true }).data;
   };
-  const exact = oneElectronIntegrals(bare(shells), productsOf(shells), portableKernels);
+  const exact = oneElectronIntegrals(bare(shells), productsOf(shells), PORTABLE);
   const source = 'a sum over a grid';
   const same = (actual: Matrix, weight: (point: number) => number, name: string) =>
     compare(t, {

@@ -13,11 +13,12 @@ import { simulate } from '../../test/helpers.js';
 import { hartreeFock } from '../../test/molecule/references.js';
 import { BENZENE_TARGET, CASES, kicked } from '../cases.js';
 import { eachCase, type Table } from '../part.js';
-import * as count from '../roofline/counts.js';
 import { type Meter, type Tap, tap, tapCompiled, tapWith } from '../roofline/meter.js';
 import { machinePeaks } from '../roofline/peaks.js';
 import { randomProduct } from './gemm.js';
 import { rightHandSideOf } from './right-hand-side.js';
+import { waveKernels } from '../../src/kernels/waves.js';
+import * as count from '../roofline/counts.js';
 
 /** The first round also warms V8 and the caches. The quicker one counts. */
 const ROUNDS = 2;
@@ -51,9 +52,10 @@ function tapEvolve(packets: PacketKernels): Tap {
 }
 
 function workloads(): Record<string, Workload> {
-  const { kernels: waves } = selectKernels('native');
-  const [packets, floquet] = [packetKernels(waves), floquetKernels(waves)];
-  const [dense, adams] = [denseKernels(waves), adamsKernels(waves)];
+  const backend = selectKernels('native').kernels;
+  const waves = waveKernels(backend);
+  const [packets, floquet] = [packetKernels(backend), floquetKernels(backend)];
+  const [dense, adams] = [denseKernels(backend), adamsKernels(backend)];
   const wholeList = { 'dense: all steps': tapCompiled(dense, 'compile', count.steps) };
   const { atoms, basis } = BENZENE_TARGET;
   return {
@@ -82,7 +84,7 @@ function workloads(): Record<string, Workload> {
     'hf-benzene': {
       prepare: () => () => hartreeFock({ atoms, basis }, { accuracy: 'normal' }),
       taps: {
-        'coulomb: repel': tap(coulombKernels(waves), 'repel', count.repel),
+        'coulomb: repel': tap(coulombKernels(backend), 'repel', count.repel),
         'dense: gemm': tap(dense, 'gemm', count.gemm),
       },
     },

@@ -7,7 +7,7 @@ import { rounded } from '../../src/core/numbers.js';
 import { type Timeline, timelineOf } from '../../src/run/job.js';
 import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
-import type { Kernels } from '../../src/kernels/kernels.js';
+import type { Backend } from '../../src/kernels/backend.js';
 import type { OpenclKernels } from '../../src/kernels/opencl/blocks.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import type { NumericRecord } from '../../src/core/record.js';
@@ -78,7 +78,7 @@ interface Mark {
 /** What one step of the whole batch takes, and the last dipole of each point. */
 async function propagate(
   jobs: Timeline[],
-  kernels: Kernels,
+  kernels: Backend,
   prepared: NumericRecord,
 ): Promise<[Mark, number[]]> {
   const traffic = (kernels.opencl as OpenclKernels | undefined)?.traffic ?? {

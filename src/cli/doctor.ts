@@ -6,11 +6,10 @@ import { createJob } from '../run/planning.js';
 import { memoryLimit } from '../contracts/size.js';
 import { Source } from '../io/run-file/source.js';
 import { buildEveryFamily } from '../kernels/family.js';
-import type { Kernels } from '../kernels/kernels.js';
+import { type Backend, PORTABLE } from '../kernels/backend.js';
 import { cacheDirectory } from '../kernels/native/build.js';
 import { systemDevices, trusted } from '../kernels/opencl/choose.js';
 import type { DeviceFacts } from '../kernels/opencl/devices.js';
-import { portableKernels } from '../kernels/portable/index.js';
 import { probeNative } from '../kernels/select.js';
 import { findLapack } from '../linalg/lapack.js';
 import { findCommand, SLURM_COMMANDS } from '../scan/slurm/client.js';
@@ -19,7 +18,7 @@ import { finish } from '../core/steps.js';
 import { loadAll, METHOD_NAMES, methodNamed } from '../run/catalogue.js';
 import { runInMemory } from '../run/memory.js';
 
-function passesKnownAnswers(kernels: Kernels): boolean {
+function passesKnownAnswers(kernels: Backend): boolean {
   return METHOD_NAMES.map(methodNamed).every(({ knownAnswer }) => {
     if (!knownAnswer) return true;
     const job = createJob(Source.fromValue(knownAnswer.runFile));
@@ -65,7 +64,7 @@ export async function doctorCommand(): Promise<void> {
   await loadAll();
   const native = probeNative();
   if (typeof native !== 'string') buildEveryFamily();
-  const available = [...(typeof native === 'string' ? [] : native), portableKernels];
+  const available = [...(typeof native === 'string' ? [] : native), PORTABLE];
   const failed = available.filter((kernels) => !passesKnownAnswers(kernels));
   const backends = available.map((kernels, index) => [
     [kernels.backend, kernels.instructionSet].join(' ').trim(),

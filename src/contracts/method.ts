@@ -1,7 +1,7 @@
 /** What a method tells the rest of the program, and what it is given. */
 import type * as z from 'zod';
 import type { Overrides, Source } from '../io/run-file/source.js';
-import type { Kernels } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import type { Laser } from '../pulse/laser.js';
 import type { Accuracy, FieldFree, Outcome, Plan, Shortfall, StationaryPlan } from './plan.js';
 import type { Signal } from './run-context.js';
@@ -15,7 +15,7 @@ export interface Calculation {
   /** The same calculation with other values, by their paths in the run file. */
   with(overrides: Overrides): Calculation;
   /** Yields the fraction done now and then. */
-  run(kernels: Kernels): Generator<number, Outcome<object>>;
+  run(kernels: Backend): Generator<number, Outcome<object>>;
 }
 
 /** What every form is given besides its own keys. */
@@ -68,7 +68,7 @@ export interface States extends FieldFree {
 
 /** For the target alone. */
 export interface StatesConfiguration extends Filled {
-  solve(kernels: Kernels): States;
+  solve(kernels: Backend): States;
 }
 
 /** The values of `Keys` after validation, in atomic units. */
@@ -86,6 +86,8 @@ interface FormBase<Keys extends z.ZodRawShape> {
   readonly keys: Keys;
   /** What `--device opencl` needs, wherever the user has left these keys out. */
   readonly onDevice?: Overrides;
+  /** For messages: the numerics whose time steps run on such a device. */
+  readonly devicePath?: string;
   configureStates(file: StatesFileOf<Keys>, context: StatesContext): StatesConfiguration;
 }
 

@@ -1,6 +1,6 @@
 import type { NumericRecord } from '../core/record.js';
 import type { Table } from '../core/table.js';
-import type { Kernels } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import type { DensityChange } from '../electronic/gaussian/density.js';
 import type { Propagator } from '../propagation/propagator.js';
 
@@ -124,7 +124,7 @@ export interface BasePlan<Results> {
   /** Plans with the same key have the same `prepareTarget`, which a scan then runs only once. */
   readonly targetKey?: string;
   /** The field-free work: the target's states and integrals. */
-  prepareTarget?(kernels: Kernels): NumericRecord;
+  prepareTarget?(kernels: Backend): NumericRecord;
   /** Whether points of a scan with one target gain from running side by side on one thread. */
   readonly advancesInBlocks?: boolean;
   /** Numerics by path that points must have in common for that, and which way they may be changed. */
@@ -151,7 +151,7 @@ export interface Plan<Results> extends BasePlan<Results> {
    * @param sample the time between rows, for a method that keeps samples of its own in step with them.
    */
   begin(
-    kernels: Kernels,
+    kernels: Backend,
     start: number,
     prepared?: NumericRecord,
     sample?: number,
@@ -171,6 +171,6 @@ export interface StationaryPlan<Results> extends BasePlan<Results> {
   readonly waves: readonly Wave[];
   readonly estimate: Omit<Estimate, 'secondsPerStep'> & { readonly seconds: number };
   /** Yields the fraction done now and then, so that the run can report and be stopped. */
-  solve(kernels: Kernels): Generator<number, Outcome<Results>>;
+  solve(kernels: Backend): Generator<number, Outcome<Results>>;
   refinements(): Refinement[];
 }

@@ -1,7 +1,7 @@
 /** Kernels come in families, so that a run compiles and loads only those that its method needs. */
 import { InputError, messageOf } from '../core/errors.js';
 import { remembered } from '../core/remembered.js';
-import type { Backend } from './kernels.js';
+import type { Backend } from './backend.js';
 import { bindingsOf } from './native/addons.js';
 import { familyNames } from './native/build.js';
 

@@ -1,12 +1,9 @@
 import { InputError, messageOf } from '../core/errors.js';
-import type { Backend, Kernels } from './kernels.js';
+import { type Backend, PORTABLE } from './backend.js';
 import { cacheWarnings, NativeUnavailable } from './native/build.js';
-import { nativeKernels } from './native/waves/index.js';
-// Imported whole, it is left out of the command's start: see scripts/bundle.js.
 import { type Choice, chooseDevice, systemDevices } from './opencl/choose.js';
 import type { Census } from './opencl/devices.js';
-import { portableKernels } from './portable/index.js';
-import { selection } from './selected.js';
+import { nativeBackends } from './native/waves/index.js';
 
 export const DEVICES = ['auto', 'native', 'portable', 'opencl'] as const;
 export type Device = (typeof DEVICES)[number];
@@ -14,6 +11,8 @@ export type Device = (typeof DEVICES)[number];
 /** What decides whether an OpenCL device can take a calculation, and whether it would gain. */
 export interface Workload {
   readonly method: string;
+  /** The numerics with which that method has a path on a device, if it has any. */
+  readonly devicePath?: string;
   /** Of the largest matrix product in a step, for the whole batch. Without it there is no device path. */
   readonly productOperations?: number;
   /** On one core of the host. */
@@ -22,14 +21,20 @@ export interface Workload {
 }
 
 interface Selection {
-  readonly kernels: Kernels;
+  readonly kernels: Backend;
   readonly warnings: string[];
 }
 
-/** The native kernels of every instruction set here, or the reason and remedy if there are none. */
-export function probeNative(): readonly Kernels[] | string {
+/**
+ * The host's backend that this thread selected last. The matrix products of linalg/ run on it, so that
+ * not every function that multiplies two matrices has to be handed one.
+ */
+let selected: Backend | undefined;
+
+/** A backend for each instruction set here, the fastest first, or the reason and remedy if there is none. */
+export function probeNative(): readonly Backend[] | string {
   try {
-    return nativeKernels();
+    return nativeBackends();
   } catch (error) {
     if (error instanceof NativeUnavailable) return error.message;
     return (
@@ -40,7 +45,7 @@ export function probeNative(): readonly Kernels[] | string {
 }
 
 /** The fastest instruction set, unless ATTOPROP_SIMD names another. */
-function chooseInstructionSet(available: readonly Kernels[]): Kernels {
+function chooseInstructionSet(available: readonly Backend[]): Backend {
   const wanted = process.env.ATTOPROP_SIMD;
   const chosen = available.find(({ instructionSet }) => !wanted || instructionSet === wanted);
   if (chosen) return chosen;
@@ -51,7 +56,7 @@ function chooseInstructionSet(available: readonly Kernels[]): Kernels {
 }
 
 function chooseHost(device: Device): Selection {
-  if (device === 'portable') return { kernels: portableKernels, warnings: [] };
+  if (device === 'portable') return { kernels: PORTABLE, warnings: [] };
   const native = probeNative();
   if (typeof native !== 'string')
     return { kernels: chooseInstructionSet(native), warnings: cacheWarnings() };
@@ -59,7 +64,7 @@ function chooseHost(device: Device): Selection {
     throw new InputError(`--device native cannot be used: ${native}`, 'Or use --device portable.');
   }
   return {
-    kernels: portableKernels,
+    kernels: PORTABLE,
     warnings: [`Running the slower portable kernels: ${native}.`],
   };
 }
@@ -72,9 +77,12 @@ const LEAST_SECONDS = 10;
 export function assertDevicePath(workload: Workload | undefined): void {
   if (workload?.productOperations !== undefined) return;
   const work = workload ? `this ${workload.method} calculation` : 'the target alone';
+  const other = workload?.devicePath
+    ? `Only the time steps with ${workload.devicePath} run on one.`
+    : 'docs/gpu.md lists the methods whose time steps run on one.';
   throw new InputError(
     `--device opencl cannot be used: ${work} has no path on an OpenCL device`,
-    'Use --device auto, native or portable. Only the time steps of tdeomcc with numerics.space: states, and of sae with numerics.integrator: exponential, run on one.',
+    `Use --device auto, native or portable. ${other}`,
   );
 }
 
@@ -112,7 +120,7 @@ export function selectKernels(
 ): Selection {
   if (device === 'opencl') assertDevicePath(workload);
   const host = chooseHost(device);
-  selection.backend = host.kernels;
+  selected = host.kernels;
   if (device !== 'opencl' && device !== 'auto') return host;
   const { kernels: chosen, refusals } =
     device === 'opencl' ? requiredDevice(find()) : gainfulDevice(workload, find);
@@ -124,5 +132,5 @@ export function selectKernels(
 
 /** The host's backend that was selected last, or else the default. */
 export function selectedBackend(): Backend {
-  return (selection.backend ??= selectKernels('auto').kernels);
+  return (selected ??= selectKernels('auto').kernels);
 }

@@ -1,5 +1,5 @@
 import { denseKernels, rowMajor, transposed } from '../kernels/dense.js';
-import type { Backend } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import type { Matrix } from './matrix.js';
 import { dotProduct } from './real-vector.js';
 

@@ -3,6 +3,7 @@ import { type AdamsKernels, HIGHEST_ORDER, STRIDE, type Unknowns } from '../kern
 import { adamsKernels } from '../kernels/adams.js';
 import { AdamsWeights } from './adams-weights.js';
 import { type Ode, type Stretch, vectors } from './ode.js';
+import { PORTABLE } from '../kernels/backend.js';
 
 /** The matrix that takes backward differences to those on a step `ratio` times as long. */
 function regridding(count: number, ratio: number): Float64Array {
@@ -38,7 +39,7 @@ export class AdamsSteps implements Unknowns {
 
   constructor(private readonly ode: Ode) {
     this.size = ode.size;
-    this.loops = adamsKernels(ode.backend ?? { backend: 'portable' });
+    this.loops = adamsKernels(ode.backend ?? PORTABLE);
     [this.y, this.trial, this.expected, this.surprise] = vectors(ode, 4);
     this.history = new Float64Array(ode.size * STRIDE);
     this.weights = new AdamsWeights(ode.frequencies, HIGHEST_ORDER + 2, this.loops);

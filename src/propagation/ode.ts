@@ -1,6 +1,6 @@
 import { CalculationError } from '../core/errors.js';
 import type { NumericRecord } from '../core/record.js';
-import type { Backend } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import { addMultiple } from '../linalg/real-vector.js';
 import type { Laser } from '../pulse/laser.js';
 import { beside, timeTolerance } from './schedule.js';

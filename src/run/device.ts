@@ -40,6 +40,7 @@ export function suitedToDevice(
 export function workloadOf(job: Job): Workload {
   return {
     method: job.method,
+    devicePath: job.settings.form.devicePath,
     productOperations: job.plan.productOperations,
     seconds: job.seconds,
     bytes: job.plan.estimate.bytes,

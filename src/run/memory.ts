@@ -1,7 +1,7 @@
 /** Runs a job with no folder: for a method that needs another's results, perhaps thousands of times. */
 import type { Outcome } from '../contracts/plan.js';
 import type { NumericRecord } from '../core/record.js';
-import type { Kernels } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import { type Row, timeLoop } from '../propagation/time-loop.js';
 import { type Job, type Timeline, timelineOf } from './job.js';
 import { judge } from './mend.js';
@@ -33,7 +33,7 @@ function inColumns(table: Table | StreamedTable): Table {
 function* propagate(
   job: Job,
   timeline: Timeline,
-  kernels: Kernels,
+  kernels: Backend,
   prepared?: NumericRecord,
 ): Generator<number, MemoryOutcome | { mended: Job }> {
   const { plan, laser, time, probe } = timeline;
@@ -72,7 +72,7 @@ function* propagate(
  */
 export function* runInMemory(
   given: Job,
-  kernels: Kernels,
+  kernels: Backend,
   prepared?: NumericRecord,
 ): Generator<number, MemoryOutcome> {
   for (let job = given; ;) {

@@ -12,7 +12,7 @@ import { settingsOf, type StoredRunFile, writeSettings } from './folder/run-file
 import type { InternalOptions } from './options.js';
 import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 import type { States, StatesConfiguration } from '../contracts/method.js';
-import type { Kernels } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import type { Planned } from './job.js';
 import { describeMends, judge } from './mend.js';
 import { lightOf, readTargetSettings, type Settings } from './settings.js';
@@ -46,7 +46,7 @@ function storedSettingsOf({ settings, filled, attachments = {} }: StatesJob): St
 /** Solves the target, as often as it takes to pass its own checks. */
 function solveMending(
   job: StatesJob,
-  kernels: Kernels,
+  kernels: Backend,
   onNotice: InternalOptions['onNotice'],
 ): [StatesJob, States] {
   const states = job.settings.source.blame(() => job.solve(kernels));

@@ -1,7 +1,7 @@
 /** What a run calculates, apart from the keeping of its folder. */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { type Job, timelineOf } from './job.js';
-import type { Kernels } from '../kernels/kernels.js';
+import type { Backend } from '../kernels/backend.js';
 import type { Outcome, Shortfall } from '../contracts/plan.js';
 import type { ExecuteOptions, InternalOptions } from './options.js';
 import { probeOnlyJob, provideProbeDipole } from './probe-only.js';
@@ -62,7 +62,7 @@ function runProbeAlone(
 /** The target is solved and the checkpoint restored here, before the folder is touched. */
 function propagationWork(
   start: Start,
-  kernels: Kernels,
+  kernels: Backend,
   options: InternalOptions,
   execute: Execute,
 ): Work {
@@ -106,7 +106,7 @@ function propagationWork(
 
 export function beginWork(
   start: Start,
-  kernels: Kernels,
+  kernels: Backend,
   options: InternalOptions,
   execute: Execute,
 ): Work {
@@ -115,6 +115,6 @@ export function beginWork(
   return propagationWork(start, kernels, options, execute);
 }
 
-export function nameOf({ backend, instructionSet, opencl }: Kernels): string {
+export function nameOf({ backend, instructionSet, opencl }: Backend): string {
   return (opencl ? ['opencl', opencl.name] : [backend, instructionSet]).join(' ').trim();
 }

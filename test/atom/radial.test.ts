@@ -4,7 +4,7 @@ import { absorberProfile, chooseAbsorber } from '../../src/electronic/radial/abs
 import { parseShell, shellLabel } from '../../src/electronic/radial/bound-states.js';
 import { groundConfiguration, valenceShell } from '../../src/electronic/atom/configuration.js';
 import { ContinuumWeight } from '../../src/electronic/radial/continuum-weight.js';
-import { parseSpecies, speciesName, ELEMENTS } from '../../src/electronic/atom/elements.js';
+import { ELEMENTS, parseSpecies, speciesName } from '../../src/electronic/atom/elements.js';
 import {
   coulombPotential,
   screenedPotential,
@@ -12,7 +12,7 @@ import {
 } from '../../src/electronic/atom/model-potentials.js';
 import { createRadialGrid, gridSize } from '../../src/electronic/radial/radial-grid.js';
 import { ScatteringStates } from '../../src/electronic/radial/scattering.js';
-import { portableKernels as kernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE as kernels } from '../../src/kernels/backend.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { GridAtom } from '../../src/electronic/atom/grid-atom.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';

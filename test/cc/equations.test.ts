@@ -5,7 +5,7 @@ import { solveGroundState } from '../../src/electronic/cc/ground-state.js';
 import { Linearized } from '../../src/electronic/cc/linearized.js';
 import { clusterModel, LEVELS } from '../../src/electronic/cc/model.js';
 import { CalculationError } from '../../src/core/errors.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../src/kernels/backend.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { largestDifference, near } from '../helpers.js';
 import { groundStateFigures, groundStateOf } from '../reference/coupled-cluster.js';
@@ -55,7 +55,7 @@ function prepare(level, frozen, irreps, backend = kernels) {
 /** Each level; with a frozen core and without; with symmetry and without; on either backend. */
 const CASES = [
   ['CCSD', () => prepare('ccsd', 0, IRREPS)],
-  ['CCSD with a frozen core, in C1', () => prepare('ccsd', 1, [0, 0, 0, 0, 0, 0], portableKernels)],
+  ['CCSD with a frozen core, in C1', () => prepare('ccsd', 1, [0, 0, 0, 0, 0, 0], PORTABLE)],
   ['CC2', () => prepare('cc2', 0, IRREPS)],
   ['CCS', () => prepare('ccs', 1, IRREPS)],
 ];

@@ -10,7 +10,7 @@ import { trusted } from '../../src/kernels/opencl/choose.js';
 import { findDevices } from '../../src/kernels/opencl/devices.js';
 import { givesKnownAnswer } from '../../src/kernels/opencl/known-answer.js';
 import { statusName } from '../../src/kernels/opencl/status.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative, selectKernels } from '../../src/kernels/select.js';
 import { actExponentially, exponentiate } from '../../src/propagation/block-exponential.js';
 import { Workspace } from '../../src/kernels/workspace.js';
@@ -18,8 +18,8 @@ import { largestDifference, near, SEEDED } from '../helpers.js';
 import {
   entries,
   exp,
-  EXPONENTIALS,
   exponentialPair,
+  EXPONENTIALS,
   planesOf,
   plus,
   similarToSymmetric,
@@ -35,7 +35,7 @@ delete process.env.ATTOPROP_OPENCL;
 
 const native = probeNative();
 const BACKENDS = [
-  ['portable', test.serial, () => blockKernels(portableKernels)],
+  ['portable', test.serial, () => blockKernels(PORTABLE)],
   [
     'native',
     unless(typeof native === 'string' && native, test.serial),

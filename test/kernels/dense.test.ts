@@ -1,12 +1,12 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { denseKernels, rowMajor, transposed } from '../../src/kernels/dense.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { largestDifference, SEEDED } from '../helpers.js';
 
 const native = probeNative();
-const backends = [portableKernels, ...(typeof native === 'string' ? [] : native)];
+const backends = [PORTABLE, ...(typeof native === 'string' ? [] : native)];
 
 const noise = (length, seed) => new Float64Array(length).map((_, i) => Math.sin(seed + i * i));
 

@@ -10,21 +10,22 @@ import { RadialHamiltonian } from '../../src/electronic/radial/radial-hamiltonia
 import { RadialInterpolation } from '../../src/electronic/radial/radial-interpolation.js';
 import { polarHarmonics } from '../../src/electronic/radial/spherical-harmonics.js';
 import { normalized } from '../../src/core/vector.js';
-import { LANES } from '../../src/kernels/kernels.js';
+import { LANES } from '../../src/kernels/wave-types.js';
 import { useThreads } from '../../src/kernels/native/addons.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
 import { MovingSphere } from '../../src/electronic/radial/flux/moving-sphere.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
+import { waveKernels } from '../../src/kernels/waves.js';
 
 const probed = probeNative();
 const native = typeof probed === 'string' ? [] : probed;
 if (native.length === 0) test.skip(`the native kernels are not tested: ${probed}`, (t) => t.fail());
 
-function blank(kernels, rows, channels, stride = rows) {
+function blank(backend, rows, channels, stride = rows) {
   return {
-    data: kernels.allocate(2 * stride * LANES * Math.ceil(channels / LANES)),
+    data: backend.allocate(2 * stride * LANES * Math.ceil(channels / LANES)),
     stride,
     rows,
     channels,
@@ -36,8 +37,8 @@ function randomSource(seed) {
   return () => (state = (state * 48271) % 2147483647) / 1073741823.5 - 1;
 }
 
-function randomWaves(kernels, rows, channels, stride, seed) {
-  const [waves, random] = [blank(kernels, rows, channels, stride), randomSource(seed)];
+function randomWaves(backend, rows, channels, stride, seed) {
+  const [waves, random] = [blank(backend, rows, channels, stride), randomSource(seed)];
   for (let plane = 0; plane < 2 * channels; plane++) {
     for (let j = 0; j < rows; j++) waves.data[plane * stride + j] = random();
   }
@@ -78,8 +79,9 @@ const GEOMETRIES = [
 ];
 const along = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
-for (const kernels of [portableKernels, ...native]) {
-  const name = [kernels.backend, kernels.instructionSet].join(' ').trim();
+for (const backend of [PORTABLE, ...native]) {
+  const kernels = waveKernels(backend);
+  const name = [backend.backend, backend.instructionSet].join(' ').trim();
 
   test(`${name}: the sweep solves its tridiagonal systems`, (t) => {
     const shape = fc.record({
@@ -90,7 +92,7 @@ for (const kernels of [portableKernels, ...native]) {
     });
     const property = fc.property(shape, ({ blocks, channels, poles, seed }) => {
       const [rows, stride, random] = [LANES * blocks, LANES * (blocks + 1), randomSource(seed)];
-      const waves = randomWaves(kernels, rows, channels, stride, seed + 1);
+      const waves = randomWaves(backend, rows, channels, stride, seed + 1);
       const series = (mean) => Float64Array.from({ length: stride }, () => mean + 0.2 * random());
       const [fixed, centrifugal, metric, root, damping] = [2, 0.2, 0.5, 1, 0.2].map(series);
       const c = seed % 2 ? 1 / 6 : 0;
@@ -147,7 +149,7 @@ for (const kernels of [portableKernels, ...native]) {
 
     test(`${name}, ${label}: a boost makes a plane wave`, (t) => {
       const channels = new Channels(rule, 22);
-      const waves = blank(kernels, LANES, channels.l.length);
+      const waves = blank(backend, LANES, channels.l.length);
       waves.data.fill(Math.sqrt(4 * Math.PI), 0, LANES);
       const radius = Float64Array.of(0, 0.01, 0.5, 1, 2, 3, 4, 5);
       kernels.boost(
@@ -181,7 +183,7 @@ for (const kernels of [portableKernels, ...native]) {
         transition: 3,
         box: 6,
       });
-      const waves = blank(kernels, grid.size, channels.l.length);
+      const waves = blank(backend, grid.size, channels.l.length);
       const gaussian = (square) => Math.PI ** -0.75 * Math.exp(-square / 2);
       grid.radius.forEach(
         (r, j) => (waves.data[j] = Math.sqrt(4 * Math.PI * grid.weight[j]) * r * gaussian(r * r)),
@@ -226,7 +228,7 @@ for (const kernels of [portableKernels, ...native]) {
     const systems = hydrogen.systems([0, 1, 0, 1, 0, 1, 0, 1], (lane) => [
       { z: complex(lane / 5, 0.3), residue: complex(-4) },
     ]);
-    const waves = blank(kernels, size, LANES);
+    const waves = blank(backend, size, LANES);
     for (let lane = 0; lane < LANES; lane++) waves.data.set(state(lane % 2), 2 * lane * size);
     const damping = radius.map(() => 0.1);
     kernels.sweep(waves, hydrogen, { poles: 1, constant: 0, damping, systems });
@@ -270,14 +272,15 @@ for (const kernels of [portableKernels, ...native]) {
   });
 
   test(`${name}: the population counts from a row and a channel on`, (t) => {
-    const waves = blank(kernels, 24, 5, 32);
+    const waves = blank(backend, 24, 5, 32);
     waves.data.fill(0.5);
     t.is(kernels.population(waves, 8, 3), 0.25 * 2 * 16 * 2);
   });
 }
 
-for (const kernels of native) {
-  test(`native ${kernels.instructionSet} equals portable on any shape`, (t) => {
+for (const backend of native) {
+  const kernels = waveKernels(backend);
+  test(`native ${backend.instructionSet} equals portable on any shape`, (t) => {
     const shape = fc.record({
       geometry: fc.constantFrom(...GEOMETRIES, {
         rule: { symmetry: 'axial', m: [3] },
@@ -298,7 +301,8 @@ for (const kernels of native) {
     const property = fc.property(shape, ({ geometry, blocks, share, size, seed }) => {
       const channels = new Channels(geometry.rule, 9);
       const coupling = new DipoleCoupling(channels).pointAlong(geometry.direction);
-      const [ours, theirs] = [kernels, portableKernels].map((backend) => {
+      const [ours, theirs] = [backend, PORTABLE].map((backend) => {
+        const kernels = waveKernels(backend);
         const waves = randomWaves(
           backend,
           LANES * blocks,
@@ -306,14 +310,14 @@ for (const kernels of native) {
           40,
           seed,
         );
-        backend.boost(
+        kernels.boost(
           waves,
           coupling,
           size,
           grid.radius,
           grid.radius.map(() => 1e-15),
         );
-        backend.translate(
+        kernels.translate(
           waves,
           coupling,
           size / 50,
@@ -321,7 +325,7 @@ for (const kernels of native) {
           Int32Array.of(32, 24, 24, 8, 8),
         );
         const products = new Float64Array(2);
-        backend.overlap(
+        kernels.overlap(
           waves,
           waves.channels - 1,
           grid.radius.subarray(0, 1 + (seed % 40)),
@@ -344,8 +348,8 @@ for (const kernels of native) {
           ...waves.data,
           ...products,
           ...sphere.waves,
-          backend.moment(waves, coupling, grid.radius),
-          backend.population(waves, 0, 1),
+          kernels.moment(waves, coupling, grid.radius),
+          kernels.population(waves, 0, 1),
         ];
       });
       near(t, largestDifference(ours, theirs), 0, 1e-10);
@@ -353,8 +357,8 @@ for (const kernels of native) {
     fc.assert(property, SEEDED);
   });
 
-  test(`native ${kernels.instructionSet} refuses arrays that are too short`, (t) => {
-    const waves = blank(kernels, 16, 3);
+  test(`native ${backend.instructionSet} refuses arrays that are too short`, (t) => {
+    const waves = blank(backend, 16, 3);
     t.throws(() => kernels.population({ ...waves, channels: 9 }, 0, 0), { instanceOf: RangeError });
     t.throws(() => kernels.population({ ...waves, rows: 24 }, 0, 0), { instanceOf: RangeError });
     const short = new Float64Array(8);
@@ -391,16 +395,18 @@ for (const kernels of native) {
   });
 }
 
-for (const kernels of [portableKernels, ...native]) {
-  test(`${kernels.instructionSet ?? 'portable'} weighs a population by row`, (t) => {
-    const waves = randomWaves(kernels, 24, 3, 32, 5);
+for (const backend of [PORTABLE, ...native]) {
+  const kernels = waveKernels(backend);
+  test(`${backend.instructionSet ?? 'portable'} weighs a population by row`, (t) => {
+    const waves = randomWaves(backend, 24, 3, 32, 5);
     const step = new Float64Array(24).fill(2, 16);
     near(t, kernels.population(waves, 8, 1, step), 2 * kernels.population(waves, 16, 1), 1e-12);
   });
 }
 
-for (const kernels of native) {
-  test(`native ${kernels.instructionSet} gives the same bits on any number of threads`, (t) => {
+for (const backend of native) {
+  const kernels = waveKernels(backend);
+  test(`native ${backend.instructionSet} gives the same bits on any number of threads`, (t) => {
     const grid = createRadialGrid({
       stencil: 'numerov',
       innerStep: 0.1,
@@ -423,7 +429,7 @@ for (const kernels of native) {
       const gradient = createGradient(grid, 1, lMax);
       const [alone, ...shared] = [1, 2, 5, 3].map((threads) => {
         useThreads(threads);
-        const waves = randomWaves(kernels, grid.size, channels.l.length, grid.size, 7);
+        const waves = randomWaves(backend, grid.size, channels.l.length, grid.size, 7);
         for (let step = 0; step < 5; step++) {
           kernels.sweep(waves, hamiltonian, { poles: 1, constant: -1, damping, systems });
           kernels.boost(waves, coupling, 0.01, grid.radius, tolerance);
@@ -448,8 +454,9 @@ for (const kernels of native) {
   });
 }
 
-for (const kernels of native) {
-  test(`native ${kernels.instructionSet} boosts a long chain alike, whole or cut between threads`, (t) => {
+for (const backend of native) {
+  const kernels = waveKernels(backend);
+  test(`native ${backend.instructionSet} boosts a long chain alike, whole or cut between threads`, (t) => {
     // The series run from none to several parts of many terms, so only some chains can be cut.
     const shape = fc.record({
       m: fc.constantFrom(0, 3),
@@ -467,13 +474,13 @@ for (const kernels of native) {
       const boosted = (backend, threads) => {
         useThreads(threads);
         const waves = randomWaves(backend, rows, count, rows + LANES, seed);
-        backend.boost(waves, coupling, angle, radius, tolerance);
+        waveKernels(backend).boost(waves, coupling, angle, radius, tolerance);
         return waves.data;
       };
-      const [three, two, one] = [3, 2, 1].map((threads) => boosted(kernels, threads));
+      const [three, two, one] = [3, 2, 1].map((threads) => boosted(backend, threads));
       t.is(largestDifference(two, one), 0);
       t.is(largestDifference(three, one), 0);
-      near(t, largestDifference(one, boosted(portableKernels, 1)), 0, 1e-12);
+      near(t, largestDifference(one, boosted(PORTABLE, 1)), 0, 1e-12);
     });
     fc.assert(property, { ...SEEDED, numRuns: 30 });
   });

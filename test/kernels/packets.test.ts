@@ -2,10 +2,10 @@ import test from 'ava';
 import fc from 'fast-check';
 import { range } from '../../src/core/arrays.js';
 import { complex, polar } from '../../src/core/complex.js';
-import { LANES } from '../../src/kernels/kernels.js';
+import { LANES } from '../../src/kernels/wave-types.js';
 import { placeOf } from '../../src/methods/tdcis/kernels/types.js';
 import { packetKernels } from '../../src/methods/tdcis/kernels/index.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { addToDiagonal, applySkyline, emptySkyline } from '../../src/linalg/skyline.js';
 import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
@@ -13,7 +13,7 @@ import { pack } from '../../src/methods/tdcis/terms.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const natives = probeNative();
-const BACKENDS = [portableKernels, ...(typeof natives === 'string' ? [] : natives)];
+const BACKENDS = [PORTABLE, ...(typeof natives === 'string' ? [] : natives)];
 const ROWS = 7;
 const ALL = [0, ROWS];
 const shapes = fc.record({

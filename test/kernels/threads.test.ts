@@ -7,14 +7,14 @@ import { divideBudget } from '../../src/core/threads.js';
 import { STRIDE } from '../../src/kernels/adams-types.js';
 import { adamsKernels } from '../../src/kernels/adams.js';
 import { denseKernels, rowMajor, transposed } from '../../src/kernels/dense.js';
-import { LANES } from '../../src/kernels/kernels.js';
+import { LANES } from '../../src/kernels/wave-types.js';
 import { useThreads } from '../../src/kernels/native/addons.js';
 import { awaitedBy } from '../../src/kernels/native/dense/hazards.js';
 import { SHORTEST_SHARED, TO_SCHEDULE } from '../../src/kernels/native/dense/index.js';
 import { nanosecondsOf } from '../../src/kernels/native/dense/groups.js';
 import { rehearse } from '../../src/kernels/native/dense/lanes.js';
 import { packetKernels } from '../../src/methods/tdcis/kernels/index.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { emptySkyline } from '../../src/linalg/skyline.js';
 import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
@@ -92,7 +92,7 @@ test('steps give the same in any order that respects what they wait for', (t) =>
     t.notDeepEqual([...done], [...steps.keys()]);
     const [inOrder, lastFirst] = [steps, [...done].map((i) => steps[i])].map((list) => {
       data.set(noise(data.length, seed));
-      denseKernels(portableKernels).compile([list])();
+      denseKernels(PORTABLE).compile([list])();
       return data.slice();
     });
     t.is(largestDifference(lastFirst, inOrder), 0);
@@ -252,7 +252,7 @@ for (const backend of native) {
   });
 
   test(`${name}: the Adams loops equal their definition, on any number of threads`, (t) => {
-    near(t, largestDifference(adamsResults(backend), adamsResults(portableKernels)), 0, 1e-12);
+    near(t, largestDifference(adamsResults(backend), adamsResults(PORTABLE)), 0, 1e-12);
     checkOnAnyThreads(t, () => adamsResults(backend));
   });
 

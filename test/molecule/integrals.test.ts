@@ -4,8 +4,7 @@ import { range } from '../../src/core/arrays.js';
 import { CalculationError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
 import { boys } from '../../src/kernels/boys.js';
-import type { Backend, Kernels } from '../../src/kernels/kernels.js';
-import { portableKernels } from '../../src/kernels/portable/index.js';
+import { type Backend, PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative, selectKernels } from '../../src/kernels/select.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
 import { identity, type Matrix, matrixOf } from '../../src/linalg/matrix.js';
@@ -37,7 +36,7 @@ import { WATER } from './targets.js';
 
 const { kernels } = selectKernels('auto');
 const native = probeNative();
-const backends: Kernels[] = [portableKernels, ...(typeof native === 'string' ? [] : native)];
+const backends: Backend[] = [PORTABLE, ...(typeof native === 'string' ? [] : native)];
 
 function allIntegrals(shells: readonly Shell[], backend: Backend): Matrix {
   const { clouds, kinetic } = productsOf(shells);
@@ -160,7 +159,7 @@ test('Hartree-Fock equals that of Psi4 in a Cartesian basis, and with few symmet
 test('the portable kernels give the same reference, and a record gives it back', (t) => {
   const keys = { atoms: WATER, basis: 'STO-3G' };
   const target = targetOf(keys);
-  const reference = solveHartreeFock(target, THRESHOLDS.tight, portableKernels);
+  const reference = solveHartreeFock(target, THRESHOLDS.tight, PORTABLE);
   near(t, reference.energy, hartreeFock(keys).energy, 1e-11);
   t.deepEqual(restoreReference(target, referenceRecord(reference)), reference);
 });

@@ -1,14 +1,14 @@
 /** A molecule at one level of coupled cluster: its spaces, its integrals and the engine for its plans. */
 import { remembered } from '../../core/remembered.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { IRREPS, Tuples } from '../../linalg/tensor/blocks.js';
 import { TensorEngine } from '../../linalg/tensor/engine.js';
 import { constant, type Tensor } from '../../linalg/tensor/tensor.js';
 import type { Reference } from '../scf/reference.js';
-import { listExcitations, type Excitations } from './excitations.js';
-import { integralsOf, type Integrals, type Level } from './projections.js';
-import { tabulateRepulsion, type Repulsion } from './repulsion.js';
-import { spacesOf, type Spaces } from './spaces.js';
+import { type Excitations, listExcitations } from './excitations.js';
+import { type Integrals, integralsOf, type Level } from './projections.js';
+import { type Repulsion, tabulateRepulsion } from './repulsion.js';
+import { type Spaces, spacesOf } from './spaces.js';
 
 export { LEVELS, type Level } from './projections.js';
 
@@ -36,7 +36,7 @@ export function isExact({ level, spaces }: ClusterModel): boolean {
 export function clusterModel(
   reference: Reference,
   { level, frozen }: { readonly level: Level; readonly frozen: number },
-  kernels: Kernels,
+  kernels: Backend,
 ): ClusterModel {
   const { occupied, orbitalEnergies } = reference;
   const { irreps } = reference.hamiltonian;

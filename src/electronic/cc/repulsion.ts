@@ -1,6 +1,6 @@
 /** Two-electron integrals over orbitals, multiplied out once so that each is a look-up. */
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import type { CholeskyVectors } from '../gaussian/cholesky-vectors.js';
 import { pairIndex } from '../gaussian/integrals/primitives.js';
@@ -11,7 +11,7 @@ export type Repulsion = (p: number, q: number, r: number, s: number) => number;
 const PANEL_ROWS = 192;
 
 /** The lower triangle of L Lᵀ, in the order of `pairIndex`. */
-function triangleOf({ rows, columns, data }: Matrix, kernels: Kernels): Float64Array {
+function triangleOf({ rows, columns, data }: Matrix, kernels: Backend): Float64Array {
   const triangle = new Float64Array(pairIndex(rows, 0));
   const panel = rowMajor(new Float64Array(Math.min(PANEL_ROWS, rows) * rows), rows);
   const all = transposed(rowMajor(data, columns));
@@ -27,7 +27,7 @@ function triangleOf({ rows, columns, data }: Matrix, kernels: Kernels): Float64A
   return triangle;
 }
 
-export function tabulateRepulsion(vectors: CholeskyVectors, kernels: Kernels): Repulsion {
+export function tabulateRepulsion(vectors: CholeskyVectors, kernels: Backend): Repulsion {
   const { irreps, rows } = vectors;
   const size = irreps.length;
   const triangles = vectors.byIrrep.map((block) => triangleOf(block, kernels));

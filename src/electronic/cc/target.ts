@@ -1,6 +1,6 @@
 /** A molecule as the coupled-cluster methods take it, and its ground state in a form to store. */
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { hartreeFockCost } from '../scf/hartree-fock-cost.js';
 import { electronCount, functionCount } from '../gaussian/molecule.js';
 import { dipoleToUser } from '../gaussian/symmetry/placement.js';
@@ -23,7 +23,7 @@ export interface ClusterTarget {
   readonly residual: number;
   /** Equal for equal ground states. */
   readonly key: string;
-  readonly reference: (kernels: Kernels) => Reference;
+  readonly reference: (kernels: Backend) => Reference;
 }
 
 export interface GroundResults extends ReferenceResults {
@@ -31,7 +31,7 @@ export interface GroundResults extends ReferenceResults {
   readonly ccEnergy: number;
 }
 
-export function findGroundState(cluster: ClusterTarget, kernels: Kernels): GroundState {
+export function findGroundState(cluster: ClusterTarget, kernels: Backend): GroundState {
   const { target, level, residual } = cluster;
   const options = { level, frozen: target.frozenCore };
   return solveGroundState(clusterModel(cluster.reference(kernels), options, kernels), residual);
@@ -52,7 +52,7 @@ export function groundRecord(ground: GroundState): NumericRecord {
 export function restoreGroundState(
   { target, level }: ClusterTarget,
   record: NumericRecord,
-  kernels: Kernels,
+  kernels: Backend,
 ): GroundState {
   const reference = restoreReference(target, unnest(record, 'reference'));
   const model = clusterModel(reference, { level, frozen: target.frozenCore }, kernels);

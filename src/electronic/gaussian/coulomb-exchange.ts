@@ -1,6 +1,6 @@
 /** The Coulomb and exchange matrices, J and K, of a density in the orbitals of a Hamiltonian. */
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Scratch } from './scratch.js';

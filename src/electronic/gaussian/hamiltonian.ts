@@ -8,7 +8,7 @@
  */
 import { range } from '../../core/arrays.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import type { CholeskyVectors } from './cholesky-vectors.js';

@@ -1,6 +1,6 @@
 /** Changes of basis of Cholesky vectors, a few hundred vectors at a time. */
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { type CholeskyVectors, pairRows } from './cholesky-vectors.js';
 import { Scratch } from './scratch.js';

@@ -1,6 +1,6 @@
 import { range, sum } from '../../core/arrays.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Coupling } from '../../kernels/kernels.js';
+import type { Coupling } from '../../kernels/wave-types.js';
 
 /** Which (l, m) the light can reach from the initial state, in the frame that suits its symmetry. */
 export type ChannelRule =

@@ -1,9 +1,11 @@
 import { complex } from '../../core/complex.js';
 import { clamp, roundUpToMultiple } from '../../core/numbers.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { rowsWithin } from './radial-grid.js';
 import type { RadialHamiltonian } from './radial-hamiltonian.js';
+import { waveKernels } from '../../kernels/waves.js';
 
 /** The grid must reach this far, times 1/tailCharge, for (H − iy)⁻¹ to decay at the lowest y. */
 export const THRESHOLD_RADIUS = 1e5;
@@ -28,7 +30,7 @@ export class ContinuumWeight {
    * @param tolerance the relative error allowed to a result that is a hundredth of |ψ|².
    */
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: Backend,
     private readonly hamiltonian: RadialHamiltonian,
     tolerance: number,
   ) {
@@ -77,7 +79,7 @@ export class ContinuumWeight {
     copies.fill(0, 0, 2 * LANES * rows);
     for (let plane = 0; plane < 2 * LANES; plane++) copies.set(plane % 2 ? im : re, plane * rows);
     const waves = { data: copies, stride: rows, rows, channels: LANES };
-    kernels.sweep(waves, hamiltonian, { poles: 1, constant: 0, damping, systems });
+    waveKernels(kernels).sweep(waves, hamiltonian, { poles: 1, constant: 0, damping, systems });
     return Array.from(
       { length: LANES },
       (_, lane) =>

@@ -1,4 +1,4 @@
-import type { Gradient } from '../../kernels/kernels.js';
+import type { Gradient } from '../../kernels/wave-types.js';
 import type { RadialGrid } from './radial-grid.js';
 
 /**

@@ -1,5 +1,5 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { bisect } from '../../linalg/roots.js';
 import { intervalOf } from '../../linalg/spline.js';
 

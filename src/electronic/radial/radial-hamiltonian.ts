@@ -1,6 +1,6 @@
 import type { Complex } from '../../core/complex.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
-import { LANES, type RadialOperator } from '../../kernels/kernels.js';
+import { LANES, type RadialOperator } from '../../kernels/wave-types.js';
 import type { CentralPotential } from './potential.js';
 import { potentialOnGrid } from './potential-on-grid.js';
 import type { RadialGrid } from './radial-grid.js';

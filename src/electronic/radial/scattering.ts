@@ -1,8 +1,9 @@
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { coulombPotential } from '../atom/model-potentials.js';
 import type { CentralPotential } from './potential.js';
 import { createRadialGrid, type GridSettings, rowsWithin } from './radial-grid.js';
 import { RadialHamiltonian } from './radial-hamiltonian.js';
+import { waveKernels } from '../../kernels/waves.js';
 
 /** The solution may be followed this many times further out than it is wanted, to where it is nearly free. */
 const CONTINUATION = 4;
@@ -32,7 +33,7 @@ export class ScatteringStates {
    * @param tolerance the error allowed to their amplitudes and phases.
    */
   constructor(
-    readonly kernels: Kernels,
+    readonly kernels: Backend,
     private readonly potential: CentralPotential,
     settings: GridSettings,
     radius: number,
@@ -85,7 +86,7 @@ export class ScatteringStates {
     const { pair } = this;
     pair[0] = hamiltonian.originRatio(l);
     pair[1] = 1;
-    const row = this.kernels.shoot(
+    const row = waveKernels(this.kernels).shoot(
       hamiltonian,
       l * (l + 1),
       energy,

@@ -2,7 +2,7 @@
 import { range, sum } from '../../core/arrays.js';
 import { remembered } from '../../core/remembered.js';
 import { ZERO } from '../../core/vector.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';

@@ -1,7 +1,7 @@
 /** The occupied orbitals that are the atoms' cores. In KF the 3p of potassium lies above the 2s of fluorine. */
 import { range, sum } from '../../core/arrays.js';
 import { refuse } from '../../core/errors.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { fromRows, identity, type Matrix, matrixOf, row } from '../../linalg/matrix.js';
 import { inverse } from '../../linalg/lu.js';
 import { multiply } from '../../linalg/product.js';

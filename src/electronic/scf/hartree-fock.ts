@@ -1,4 +1,4 @@
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { coreOrbitals, withCoresFirst } from './frozen-core.js';
 import { occupiedTrace, type Reference } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';

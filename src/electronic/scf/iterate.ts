@@ -1,6 +1,6 @@
 /** Roothaan's iteration, with Pulay's extrapolation and Saunders and Hillier's level shift. */
 import { largestSize, range } from '../../core/arrays.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import { combine, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../linalg/product.js';

@@ -1,4 +1,4 @@
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';

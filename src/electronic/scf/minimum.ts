@@ -1,7 +1,7 @@
 /** From a stationary point to a minimum of the energy, as far as the symmetry allows. */
 import { largest, range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { type Combinations, inBasis, picked, submatrix } from '../gaussian/symmetry/blocks.js';
 import type { Thresholds } from '../gaussian/thresholds.js';
@@ -9,7 +9,7 @@ import { type Determinant, SelfConsistentField } from './iterate.js';
 import { settle, type Stationary } from './newton.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { turn } from './rotations.js';
-import { type Instability, instabilities } from './stability.js';
+import { instabilities, type Instability } from './stability.js';
 
 /** What every search for a determinant needs, whatever its orbitals. */
 export interface Search {

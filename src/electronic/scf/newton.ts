@@ -5,7 +5,7 @@
 import { largestSize } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { solve } from '../../linalg/lu.js';
 import { identity } from '../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';

@@ -14,7 +14,7 @@ import type { Determinant } from './iterate.js';
 import { fieldIn, isLower, type Search } from './minimum.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Thresholds } from '../gaussian/thresholds.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import { signReversals } from './fragments.js';

@@ -1,4 +1,4 @@
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { type Hamiltonian, inOrbitals } from '../gaussian/hamiltonian.js';
 import { type Combinations, submatrix } from '../gaussian/symmetry/blocks.js';
 import type { OrbitalSymmetry } from './orbital-symmetry.js';

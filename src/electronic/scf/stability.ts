@@ -1,7 +1,7 @@
 /** Whether a solution is a minimum: Seeger and Pople, J. Chem. Phys. 66, 3045 (1977). */
 import { range } from '../../core/arrays.js';
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import {
   apply,
   column,

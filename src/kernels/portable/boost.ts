@@ -1,4 +1,4 @@
-import { type Coupling, LANES, type Waves } from '../kernels.js';
+import { type Coupling, LANES, type Waves } from '../wave-types.js';
 
 /** A larger angle is taken in equal parts, so that the series does not lose digits. */
 const LARGEST_ANGLE = 3;

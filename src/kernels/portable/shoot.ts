@@ -1,4 +1,4 @@
-import type { RadialOperator } from '../kernels.js';
+import type { RadialOperator } from '../wave-types.js';
 
 const RESCALE = 1e100;
 

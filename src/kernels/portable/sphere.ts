@@ -1,4 +1,4 @@
-import { NODE_HEAD, type SphereLadder, type SphereNodes, type StoredWaves } from '../kernels.js';
+import { NODE_HEAD, type SphereLadder, type SphereNodes, type StoredWaves } from '../wave-types.js';
 
 const point = new Float64Array(4);
 

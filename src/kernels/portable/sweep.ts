@@ -1,4 +1,4 @@
-import { LANES, type RadialOperator, type Resolvents, type Waves } from '../kernels.js';
+import { LANES, type RadialOperator, type Resolvents, type Waves } from '../wave-types.js';
 
 /**
  * Thomas's algorithm, once for each channel and pole. With g = root × ψ and u = 1 − c a, where c is

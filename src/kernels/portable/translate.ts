@@ -1,4 +1,4 @@
-import type { Coupling, Gradient, Waves } from '../kernels.js';
+import type { Coupling, Gradient, Waves } from '../wave-types.js';
 
 /** Kept between calls: it is twice the size of the wave function. */
 let workspace = new Float64Array(0);

@@ -1,6 +1,6 @@
 /** Makes plans: functions that compute some tensors of a graph from its inputs. */
 import { denseKernels, type DenseKernels } from '../../kernels/dense.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { flatLayout } from './blocks.js';
 import { IndexMaps } from './index-maps.js';
 import { Planner, type Shared } from './planner.js';
@@ -36,7 +36,7 @@ export class TensorEngine {
   private readonly shared: Shared;
   private scratch: Float64Array = new Float64Array(0);
 
-  constructor(readonly kernels: Kernels) {
+  constructor(readonly kernels: Backend) {
     this.dense = denseKernels(kernels);
     this.shared = {
       maps: new IndexMaps(),

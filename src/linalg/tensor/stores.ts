@@ -2,7 +2,7 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { Step, Strided } from '../../kernels/dense-steps.js';
 import { rowMajor, transposed } from '../../kernels/dense.js';
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { IRREPS, type Blocks } from './blocks.js';
 import type { IndexMap } from './index-maps.js';
 import { inPanels } from './panels.js';

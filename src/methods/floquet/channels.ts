@@ -1,7 +1,7 @@
 import { raisingElement } from '../../electronic/radial/channels.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { Diagonals } from './kernels/types.js';
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import type { Sizes } from './settings.js';
 
 export type ChannelSizes = Pick<Sizes, 'emitted' | 'absorbed' | 'lMax'>;

@@ -3,7 +3,7 @@ import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import type { Band, Diagonals, Projectors } from './kernels/types.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { type Complex, complex, reciprocal, scale, times } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { type ChannelSizes, FloquetChannels } from './channels.js';
@@ -69,7 +69,7 @@ export class FloquetHamiltonian {
   private readonly terms: readonly Term[];
 
   constructor(
-    backend: Kernels,
+    backend: Backend,
     readonly target: FloquetTarget,
     readonly wave: Wave,
     readonly radial: Radial,

@@ -1,7 +1,7 @@
 import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { complex } from '../../core/complex.js';
 import { TARGET_ERROR } from '../../contracts/plan.js';
 import type { FloquetTarget } from './settings.js';
@@ -15,7 +15,7 @@ const HIGHEST_ORDER = 100;
  * The energy of the target's state without light, on the pseudospectral grid. The order rises until
  * it stands still, since the elements know nothing of a table's narrow features.
  */
-export function fieldFreeEnergy(kernels: Kernels, target: FloquetTarget): number {
+export function fieldFreeEnergy(kernels: Backend, target: FloquetTarget): number {
   const solver = new Solver(kernels, target, false);
   const numerics = usualNumerics(target, DARK, TARGET_ERROR.tight);
   const energyAt = (order: number): number =>

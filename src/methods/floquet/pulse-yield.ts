@@ -1,6 +1,6 @@
 /** The yield of a pulse: adiabatic where that is right, else propagated in time, else left out. */
 import { brief } from '../../core/numbers.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { FloquetNumerics, FloquetProblem, FloquetResults, Propagation } from './settings.js';
 
 /** A propagation that would take longer, in seconds, waits to be asked for. */
@@ -27,7 +27,7 @@ export function duePropagation(
  * @param adiabatic the yield from the rates along the envelope, and why it cannot be trusted.
  */
 export function* pulseYield(
-  kernels: Kernels,
+  kernels: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
   adiabatic: { readonly ionization: number; readonly obstacle?: string },

@@ -1,6 +1,6 @@
 import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Complex } from '../../core/complex.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
 import type { Accuracy, Wave } from '../../contracts/plan.js';
@@ -31,7 +31,7 @@ export interface Propagation {
   readonly seconds: number;
   readonly bytes: number;
   /** It yields the fraction done. An ionization that is lost in rounding is 0. */
-  run(kernels: Kernels): Generator<number, { ionization: number; warnings: readonly string[] }>;
+  run(kernels: Backend): Generator<number, { ionization: number; warnings: readonly string[] }>;
 }
 
 export const YIELD_METHODS = ['adiabatic', 'propagated'] as const;

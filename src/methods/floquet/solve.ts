@@ -1,7 +1,7 @@
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import { range } from '../../core/arrays.js';
 import { fractionsOf, scaledFractions } from '../../core/steps.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { complex } from '../../core/complex.js';
 import type { Outcome } from '../../contracts/plan.js';
 import { characterOf } from './character.js';
@@ -36,7 +36,7 @@ interface Sublevel {
 }
 
 function* solveSublevel(
-  kernels: Kernels,
+  kernels: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
   m: number,
@@ -68,7 +68,7 @@ function* solveSublevel(
 }
 
 function* solveSublevels(
-  kernels: Kernels,
+  kernels: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
 ): Generator<void, Sublevel[]> {
@@ -130,7 +130,7 @@ function resultsOf(
  * @param share of the time that the Floquet states are expected to take. A propagation has the rest.
  */
 export function* solveFloquet(
-  kernels: Kernels,
+  kernels: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
   share: number,

@@ -1,6 +1,6 @@
 import { ContourGrid } from '../../electronic/radial/contour-grid.js';
 import { remembered } from '../../core/remembered.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { type Complex, times } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
 import { chooseContour } from './contour.js';
@@ -35,7 +35,7 @@ export class Solver {
 
   /** @param isFast whether the light is faster than the bound electron; see `referenceVector`. */
   constructor(
-    private readonly backend: Kernels,
+    private readonly backend: Backend,
     readonly target: FloquetTarget,
     readonly isFast: boolean,
   ) {}

@@ -1,6 +1,6 @@
 import { floquetKernels } from './kernels/index.js';
 import type { FloquetKernels, Shape } from './kernels/types.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { type Complex, complex, reciprocal, squareRoot } from '../../core/complex.js';
 
 const [ZERO, ONE] = [complex(0), complex(1)];
@@ -13,7 +13,7 @@ export class Space implements Shape {
   private readonly factors = new Float64Array(4);
 
   constructor(
-    readonly backend: Kernels,
+    readonly backend: Backend,
     readonly rows: number,
     readonly stride: number,
   ) {

@@ -1,6 +1,6 @@
 import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { shellsUpTo } from '../../electronic/atom/shells.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { fieldFreeEnergy } from './levels.js';
 import { bindingEnergies, highestShell, type OneElectronAtom } from '../../targets/atom/levels.js';
 import { boundStateGrid } from '../../targets/atom/grid.js';
@@ -9,7 +9,7 @@ import { stateOf } from './target.js';
 import { magneticStates } from '../../targets/atom/states.js';
 
 /** The levels that the grid of `sae` finds, each made exact on the pseudospectral grid. */
-export function floquetStates(target: OneElectronAtom, kernels: Kernels): States {
+export function floquetStates(target: OneElectronAtom, kernels: Backend): States {
   const { potential, magneticField } = target;
   const highest = highestShell(target, undefined);
   if (magneticField)

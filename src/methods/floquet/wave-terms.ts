@@ -2,7 +2,8 @@ import type { ContourGrid } from '../../electronic/radial/contour-grid.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { Projectors } from './kernels/types.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { complex } from '../../core/complex.js';
 import { FloquetChannels } from './channels.js';
 import { toVelocityGauge } from './gauge.js';
@@ -16,7 +17,7 @@ import { Space } from './space.js';
  * @param amplitude that of A.
  */
 export function waveTermProjectors(
-  backend: Kernels,
+  backend: Backend,
   { waveTerms = [], continuation }: CentralPotential,
   grid: ContourGrid,
   channels: FloquetChannels,

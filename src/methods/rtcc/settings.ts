@@ -1,6 +1,6 @@
 import type { ExcitationResults, StatesReport } from '../../electronic/cc/states/report.js';
 import type { ClusterTarget, GroundResults } from '../../electronic/cc/target.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
@@ -13,7 +13,7 @@ export interface RtccProblem {
   /** The excited states that the results are to list. The propagation does not use them. */
   readonly excited?: {
     readonly bytes: number;
-    readonly report: (kernels: Kernels) => StatesReport;
+    readonly report: (kernels: Backend) => StatesReport;
   };
 }
 

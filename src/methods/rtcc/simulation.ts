@@ -4,7 +4,7 @@ import { groundRecord, groundResults, restoreGroundState } from '../../electroni
 import { lateWarnings, stepWarnings } from '../../electronic/cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { type Vector3, ZERO } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { combine } from '../../linalg/matrix.js';
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { stableStep } from '../../propagation/integrators.js';
@@ -15,7 +15,7 @@ import type { RtccProblem, RtccResults } from './settings.js';
 import { ReferenceWatch } from './validity.js';
 
 interface Setup extends RtccProblem {
-  readonly kernels: Kernels;
+  readonly kernels: Backend;
   readonly longestStep: number;
 }
 

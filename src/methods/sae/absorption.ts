@@ -1,4 +1,4 @@
-import { type Kernels, LANES, type Waves } from '../../kernels/kernels.js';
+import { type WaveKernels, LANES, type Waves } from '../../kernels/wave-types.js';
 
 /** Beyond this, 1 − norm tells the absorbed population better than its rate does. */
 const LARGEST_COUNTED = 1e-6;
@@ -14,7 +14,7 @@ export class Absorption {
   private readonly firstRow: number;
 
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: WaveKernels,
     private readonly profile: Float64Array,
   ) {
     const first = profile.findIndex((value) => value > 0);

@@ -1,5 +1,5 @@
 import type { Channels } from '../../electronic/radial/channels.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import { type WaveKernels, LANES } from '../../kernels/wave-types.js';
 import type { SaeNumerics } from './settings.js';
 import type { WaveFunction } from './wave-function.js';
 
@@ -19,7 +19,7 @@ export class EdgeWatch {
 
   /** @param coreRows the rows that hold the initial state. What has left them counts as freed. */
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: WaveKernels,
     private readonly numerics: SaeNumerics,
     private readonly coreRows: number,
   ) {}

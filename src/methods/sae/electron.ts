@@ -5,7 +5,7 @@ import { rowsWithin } from '../../electronic/radial/radial-grid.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import { LANES, type WaveKernels } from '../../kernels/wave-types.js';
 import { addMultiple, lengthOf, scaleInPlace } from '../../linalg/real-vector.js';
 import { Absorption } from './absorption.js';
 import type { GridAtom } from '../../electronic/atom/grid-atom.js';
@@ -17,12 +17,14 @@ import { type Component, meanEnergy, shallowest } from './projection.js';
 import type { SaeNumerics } from './settings.js';
 import type { HalfStep, Splitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
+import type { Backend } from '../../kernels/backend.js';
 
 /** Steps that agree this closely are one step, cut from intervals that differ by rounding. */
 const SAME_STEP = 1e-10;
 
 export interface ElectronSetup {
-  readonly kernels: Kernels;
+  readonly backend: Backend;
+  readonly kernels: WaveKernels;
   readonly atom: GridAtom;
   readonly numerics: SaeNumerics;
   readonly splitting: Splitting;
@@ -78,7 +80,7 @@ export class Electron {
     const coreRows = rowsWithin(grid, stateExtent(shallowest(initial), potential.tailCharge, 12));
     this.watch = new EdgeWatch(kernels, numerics, coreRows);
 
-    this.wave = new WaveFunction(kernels, grid.size);
+    this.wave = new WaveFunction(setup.backend, grid.size);
     const rows = Math.min(grid.size, Math.max(...initial.map(({ state }) => state.vector.length)));
     this.wave.enlarge(rows, this.operators.channels.countUpTo(lMax));
     for (const { state, m, re, im } of initial) {
@@ -144,7 +146,7 @@ export class Electron {
 
   /** The whole state at the present `time`, closed and in the length gauge. */
   snapshot(time: number): WaveFunction {
-    const copy = new WaveFunction(this.setup.kernels, this.wave.stride).copyFrom(this.wave);
+    const copy = new WaveFunction(this.setup.backend, this.wave.stride).copyFrom(this.wave);
     this.close(copy, this.pendingHalf(time));
     const raw = copy.normWithin();
     scaleInPlace(

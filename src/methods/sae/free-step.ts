@@ -1,6 +1,6 @@
 import { complex } from '../../core/complex.js';
 import type { Pole, RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
-import type { Kernels, Resolvents, Waves } from '../../kernels/kernels.js';
+import type { WaveKernels, Resolvents, Waves } from '../../kernels/wave-types.js';
 import type { Integrator } from './settings.js';
 
 /** exp(−ix) ≈ constant + Σ residue / (x − z). Both have modulus 1 for real x. */
@@ -37,7 +37,7 @@ export class FreeStep {
   private last?: { readonly l: Int32Array; readonly step: number; readonly sum: Resolvents };
 
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: WaveKernels,
     private readonly hamiltonian: RadialHamiltonian,
     private readonly absorber: Float64Array,
     private readonly energy: number,

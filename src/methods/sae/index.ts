@@ -10,7 +10,7 @@ const atom: PropagatedForm<typeof saeKeys, SaeResults> = {
   keys: saeKeys,
   signals: ['dipole', 'surface-flux'],
   observe: ['hhg'],
-  // Only this integrator runs on an OpenCL device.
+  devicePath: 'numerics.integrator: exponential',
   onDevice: { 'numerics.integrator': 'exponential' },
   configure: configureSae,
   configureStates: configureSaeStates,

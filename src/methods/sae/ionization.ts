@@ -2,7 +2,7 @@ import type { Complex } from '../../core/complex.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import { ContinuumWeight } from '../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../core/numbers.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { WaveKernels } from '../../kernels/wave-types.js';
 import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
 import type { ElectronSetup } from './electron.js';
 import { isStrongField, type SplitState } from '../../electronic/atom/magnetic-atom.js';
@@ -17,7 +17,7 @@ interface BoundPart {
 
 /** For each channel, its parts of `states`. */
 function boundParts(
-  kernels: Kernels,
+  kernels: WaveKernels,
   states: readonly SplitState[],
   wave: WaveFunction,
   channels: Channels,
@@ -59,12 +59,12 @@ function without(
  * rest in a strong magnetic field, where the field-free energy says nothing of what is bound.
  */
 export function ionization(
-  { kernels, atom, magneticField, numerics: { tolerance } }: ElectronSetup,
+  { backend, kernels, atom, magneticField, numerics: { tolerance } }: ElectronSetup,
   states: readonly SplitState[],
   wave: WaveFunction,
   channels: Channels,
 ): number {
-  const continuum = new ContinuumWeight(kernels, atom.extended, tolerance);
+  const continuum = new ContinuumWeight(backend, atom.extended, tolerance);
   const parts = boundParts(kernels, states, wave, channels);
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {

@@ -20,7 +20,7 @@ export class LorentzForce {
   private readonly field: Vector3;
 
   constructor(private readonly electron: Electron) {
-    this.moved = new WaveFunction(electron.setup.kernels, electron.wave.stride);
+    this.moved = new WaveFunction(electron.setup.backend, electron.wave.stride);
     this.field = scaled(Z_AXIS, electron.setup.magneticField);
   }
 

@@ -1,6 +1,6 @@
 import type { Channels } from '../../electronic/radial/channels.js';
 import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
-import type { Coupling, Kernels, Waves } from '../../kernels/kernels.js';
+import type { Coupling, WaveKernels, Waves } from '../../kernels/wave-types.js';
 
 /** A real matrix between channels of one m, with `element(l, m, step)` for each step in l. */
 function couplingOf(
@@ -33,7 +33,7 @@ export class MagneticStep {
   private readonly ones: Float64Array;
 
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: WaveKernels,
     private readonly field: number,
     private readonly channels: Channels,
     radius: Float64Array,

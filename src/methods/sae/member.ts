@@ -6,7 +6,7 @@ import { CalculationError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { WaveKernels } from '../../kernels/wave-types.js';
 import { beside } from '../../propagation/schedule.js';
 import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { highestL } from '../../observables/photoelectrons/reach.js';
@@ -23,6 +23,7 @@ import { SurfaceFlux } from './photoelectrons/surface-flux.js';
 import type { SaeNumerics, SaeProblem } from './settings.js';
 import { createSplitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
+import type { Backend } from '../../kernels/backend.js';
 
 export interface Setup {
   readonly problem: SaeProblem;
@@ -32,7 +33,8 @@ export interface Setup {
   readonly atom: GridAtom;
   readonly magnetic?: MagneticAtom;
   readonly start: number;
-  readonly kernels: Kernels;
+  readonly backend: Backend;
+  readonly kernels: WaveKernels;
 }
 
 export interface DetailedFate extends Fate {
@@ -84,6 +86,7 @@ export class Member {
     const splitting = createSplitting(numerics, laser, geometry.frame, start);
     this.weight = pure.weight;
     this.electron = new Electron({
+      backend: setup.backend,
       kernels,
       numerics,
       atom,
@@ -165,7 +168,7 @@ export class Member {
     this.electron.restore(unnest(record, 'electron'));
     this.flux?.restore(unnest(record, 'flux'));
     const stored = unnest(record, 'afterPulses');
-    const blank = new WaveFunction(this.setup.kernels, this.electron.wave.stride);
+    const blank = new WaveFunction(this.setup.backend, this.electron.wave.stride);
     this.afterPulses = 'wave' in stored.arrays ? this.electron.load(stored, blank) : undefined;
   }
 
@@ -177,7 +180,7 @@ export class Member {
       ? this.spectrumLMax
       : Math.min(this.spectrumLMax, channels.l[wave.channels - 1]);
     const states = new ScatteringStates(
-      this.setup.kernels,
+      this.setup.backend,
       problem.target.potential,
       numerics.grid,
       atom.hamiltonian.grid.radius[rowsToProject(wave, crossed) - 1],

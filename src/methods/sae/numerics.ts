@@ -2,7 +2,7 @@ import { type AbsorberSettings, chooseAbsorber } from '../../electronic/radial/a
 import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
 import { coreCharge, hasDeepCore } from '../../electronic/radial/potential.js';
 import { clamp, rounded } from '../../core/numbers.js';
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { chooseGrid, squeezedMomentum } from '../../targets/atom/grid.js';
 import { longestSteps } from './choose-step.js';
 import { type Demands, photoelectronDemands } from './photoelectrons/demands.js';

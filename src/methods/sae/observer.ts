@@ -34,7 +34,7 @@ export class Observer {
     private readonly electron: Electron,
     private readonly tracked: readonly SplitState[],
   ) {
-    const { kernels, atom, initial } = electron.setup;
+    const { atom, initial } = electron.setup;
     const { grid, potential } = atom.hamiltonian;
     const states = [...tracked, ...initial.map(({ state }) => state)];
     const extent = stateExtent(
@@ -50,7 +50,7 @@ export class Observer {
     );
     const initialRows = Math.max(...initial.map(({ state }) => state.vector.length));
     this.core = new WaveFunction(
-      kernels,
+      electron.setup.backend,
       Math.min(grid.size, Math.max(initialRows, rowsWithin(grid, extent))),
     );
     const { magneticField, rule } = electron.setup;

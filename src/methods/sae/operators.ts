@@ -9,7 +9,7 @@ import {
   Y_AXIS,
   Z_AXIS,
 } from '../../core/vector.js';
-import { type Gradient, type Kernels, LANES, type Waves } from '../../kernels/kernels.js';
+import { type Gradient, type WaveKernels, LANES, type Waves } from '../../kernels/wave-types.js';
 
 /** A translation is cut into parts so that its exponent stays below this, and no digits are lost. */
 const LARGEST_EXPONENT = 4;
@@ -27,7 +27,7 @@ export class Operators {
 
   /** @param tolerance at each row, the remainder allowed in a series. */
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: WaveKernels,
     private readonly hamiltonian: RadialHamiltonian,
     private readonly tolerance: Float64Array,
     rule: ChannelRule,

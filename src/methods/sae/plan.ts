@@ -13,6 +13,7 @@ import { saeMetrics, saeRefinements } from './refinements.js';
 import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
 import { SaeSimulation } from './simulation.js';
 import { assertConsistent, coarseSettings } from './validity.js';
+import { waveKernels } from '../../kernels/waves.js';
 
 /** A fit to the l that runs grow to. In the length gauge l is the quiver momentum times a radius. */
 export function expectedLMax(
@@ -75,7 +76,7 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
       GridAtom.record(new GridAtom(target.potential, numerics.grid).statesUpTo(highestShell)),
     refinements: (step) => saeRefinements(numerics, step),
     metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
-    begin(kernels, start, prepared) {
+    begin(backend, start, prepared) {
       const atom = new GridAtom(target.potential, numerics.grid, prepared);
       const magnetic = target.magneticField
         ? new MagneticAtom(atom, target.magneticField)
@@ -88,7 +89,8 @@ export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeRes
         atom,
         magnetic,
         start,
-        kernels,
+        backend,
+        kernels: waveKernels(backend),
       });
     },
   };

@@ -3,7 +3,7 @@ import type { BoundState } from '../../electronic/radial/bound-states.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
 import { sum } from '../../core/arrays.js';
-import type { Kernels, Waves } from '../../kernels/kernels.js';
+import type { WaveKernels, Waves } from '../../kernels/wave-types.js';
 import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
 import { lengthOf } from '../../linalg/real-vector.js';
 
@@ -28,7 +28,7 @@ const product = new Float64Array(2);
 
 /** ⟨radial|ψ⟩ in one channel. */
 export function overlap(
-  kernels: Kernels,
+  kernels: WaveKernels,
   radial: Float64Array,
   waves: Waves,
   channel: number,
@@ -39,7 +39,7 @@ export function overlap(
 
 /** ⟨level|ψ⟩ */
 export function levelAmplitude(
-  kernels: Kernels,
+  kernels: WaveKernels,
   level: MagneticLevel,
   waves: Waves,
   channels: Channels,
@@ -55,7 +55,7 @@ export function levelAmplitude(
 
 /** The population of a state, summed over m. */
 export function shellPopulation(
-  kernels: Kernels,
+  kernels: WaveKernels,
   state: SplitState,
   waves: Waves,
   channels: Channels,
@@ -76,7 +76,7 @@ export function shellPopulation(
 
 /** |⟨initial|ψ⟩|², where the initial state has evolved without light for the time `elapsed`. */
 export function survival(
-  kernels: Kernels,
+  kernels: WaveKernels,
   initial: readonly Component[],
   waves: Waves,
   channels: Channels,

@@ -1,5 +1,5 @@
 import { addScaled, type MutableVector3, scaled, type Vector3, ZERO } from '../../core/vector.js';
-import type { Waves } from '../../kernels/kernels.js';
+import type { Waves } from '../../kernels/wave-types.js';
 import { beside } from '../../propagation/schedule.js';
 import type { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';

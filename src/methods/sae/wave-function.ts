@@ -1,6 +1,7 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
-import { grownTo } from '../../kernels/grow.js';
-import { type Kernels, LANES, type Waves } from '../../kernels/kernels.js';
+import { type Backend, grownTo } from '../../kernels/backend.js';
+import { LANES, type Waves } from '../../kernels/wave-types.js';
+import { waveKernels } from '../../kernels/waves.js';
 
 /** Partial waves on the part of the grid that the electron has reached. All else in `data` is zero. */
 export class WaveFunction implements Waves {
@@ -9,14 +10,14 @@ export class WaveFunction implements Waves {
   channels = 0;
 
   constructor(
-    private readonly kernels: Kernels,
+    private readonly backend: Backend,
     readonly stride: number,
   ) {}
 
   /** Takes in more rows or channels, which are zero. */
   enlarge(rows: number, channels: number): void {
     const needed = 2 * this.stride * roundUpToMultiple(channels, LANES);
-    this.data = grownTo(this.kernels, this.data, needed);
+    this.data = grownTo(this.backend, this.data, needed);
     this.rows = rows;
     this.channels = channels;
   }
@@ -46,7 +47,7 @@ export class WaveFunction implements Waves {
   /** Σ |ψ|² over the rows before `rows`. */
   normWithin(rows = this.rows): number {
     const { data, stride, channels } = this;
-    return this.kernels.population(
+    return waveKernels(this.backend).population(
       { data, stride, channels, rows: Math.min(rows, this.rows) },
       0,
       0,

@@ -1,7 +1,8 @@
 import { range } from '../../core/arrays.js';
 import { complex } from '../../core/complex.js';
 import { CalculationError } from '../../core/errors.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
+import { LANES } from '../../kernels/wave-types.js';
 import {
   MOST_ORDERS,
   type PacketKernels,
@@ -54,7 +55,7 @@ export class CoreKick {
 
   /** @param remainder what a series may leave out, relative to the amplitudes that it acts on. */
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: Backend,
     private readonly model: Model,
     lExchange: number,
     private readonly remainder: number,

@@ -2,7 +2,7 @@ import { coulombPotential } from '../../electronic/atom/model-potentials.js';
 import { createRadialGrid, type GridSettings } from '../../electronic/radial/radial-grid.js';
 import { RadialInterpolation, STENCIL } from '../../electronic/radial/radial-interpolation.js';
 import { ScatteringStates } from '../../electronic/radial/scattering.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 
 /** k × the step of Numerov's method, which then errs by 1e-5 in the amplitudes. */
@@ -15,7 +15,7 @@ export class CoulombWaves {
   private readonly state: Float64Array;
 
   constructor(
-    kernels: Kernels,
+    kernels: Backend,
     charge: number,
     radius: number,
     maxEnergy: number,

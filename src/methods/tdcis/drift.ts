@@ -1,6 +1,7 @@
 import { range } from '../../core/arrays.js';
 import { type Complex, complex } from '../../core/complex.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
+import { LANES } from '../../kernels/wave-types.js';
 import type { LaneFactors, LaneMatrices, Packets, Range, Solve } from './kernels/types.js';
 import { packetKernels } from './kernels/index.js';
 import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
@@ -39,7 +40,7 @@ export class Drift {
 
   /** @param exchangeLanes the l below this have exchange. */
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: Backend,
     private readonly model: Model,
     private readonly exchangeLanes: number,
   ) {

@@ -1,6 +1,6 @@
 import { clamp } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { stepsIn, timeTolerance } from '../../propagation/schedule.js';
 import { energyCount, type PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
@@ -73,7 +73,7 @@ export class Flux {
 
   /** @param step that between two rows which no edge parts. */
   constructor(
-    kernels: Kernels,
+    kernels: Backend,
     private readonly model: Model,
     readonly settings: FluxSettings,
     readonly start: number,
@@ -134,7 +134,7 @@ export class Flux {
   }
 
   /** For each channel. @param ion its propagator up to now. */
-  *amplitudes(kernels: Kernels, ion: ComplexMatrix): Generator<PartialWaves> {
+  *amplitudes(kernels: Backend, ion: ComplexMatrix): Generator<PartialWaves> {
     const { model, settings, surface } = this;
     const { radius, axes, tolerance } = settings;
     const coulomb = new CoulombWaves(

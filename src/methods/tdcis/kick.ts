@@ -1,4 +1,4 @@
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type {
   Absorption,
   PacketKernels,
@@ -46,7 +46,7 @@ export class Kick {
 
   /** @param remainder what a series may leave out, relative to the amplitudes that it acts on. */
   constructor(
-    kernels: Kernels,
+    kernels: Backend,
     private readonly model: Model,
     lExchange: number,
     private readonly remainder: number,

@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { refuse } from '../../core/errors.js';
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import type { TdcisOverrides } from './settings.js';
 import { choice, integer, number, quantity, section } from '../../io/run-file/fields.js';
 import { partialWaveKeys } from '../../targets/atom/numerics-keys.js';

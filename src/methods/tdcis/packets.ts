@@ -2,8 +2,8 @@
 import { type Complex, complex } from '../../core/complex.js';
 import type { LobattoGrid } from '../../electronic/radial/lobatto-grid.js';
 import { largest } from '../../core/arrays.js';
-import { grownTo } from '../../kernels/grow.js';
-import { type Kernels, LANES } from '../../kernels/kernels.js';
+import { type Backend, grownTo } from '../../kernels/backend.js';
+import { LANES } from '../../kernels/wave-types.js';
 import {
   type LaneFactors,
   type LaneMatrices,
@@ -18,7 +18,7 @@ import type { Skyline } from '../../linalg/skyline.js';
 import type { CoreWave } from './interaction.js';
 
 export function createPackets(
-  kernels: Kernels,
+  kernels: Backend,
   channels: number,
   widths: Int32Array,
   lanes: number,
@@ -47,7 +47,7 @@ export function firstRowOf({ radius, weight }: LobattoGrid, l: number): number {
 
 /** The same packets with at least as many lanes, in their own memory while that has room. */
 export function widened(
-  kernels: Kernels,
+  kernels: Backend,
   grid: LobattoGrid,
   packets: Packets,
   lanes: number,
@@ -80,7 +80,7 @@ export function laneMatrices(
 
 /** The factors of the matrices + each of the `shifts`. */
 export function factorLanes(
-  kernels: Kernels,
+  kernels: Backend,
   matrices: LaneMatrices,
   shifts: readonly Complex[] = [complex(0)],
 ): LaneFactors[] {
@@ -95,7 +95,7 @@ export function factorLanes(
 }
 
 /** Empty, with one vector of l. */
-export function narrowPackets(kernels: Kernels, channels: number, rows: number): Packets {
+export function narrowPackets(kernels: Backend, channels: number, rows: number): Packets {
   return createPackets(kernels, channels, new Int32Array(rows).fill(LANES), LANES);
 }
 

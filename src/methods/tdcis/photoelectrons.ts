@@ -1,7 +1,7 @@
 /** The count of the photoelectrons after the run, which goes on until their spectrum has settled. */
 import { largest } from '../../core/arrays.js';
 import { brief, rounded } from '../../core/numbers.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Frame } from '../../pulse/frame.js';
 import {
   electronErrors,
@@ -36,7 +36,7 @@ export interface Count extends Analysis {
 }
 
 interface Setting {
-  readonly kernels: Kernels;
+  readonly kernels: Backend;
   readonly frame: Frame;
   /** The light's lowest photon energy, by which spectra are cut into bands. */
   readonly photon: number;

@@ -1,4 +1,4 @@
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import type { ConvergenceMetric, Refinement } from '../../contracts/plan.js';
 import type { TdcisNumerics, TdcisResults } from './settings.js';
 

@@ -1,6 +1,6 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { magnitude, scaled, type Vector3 } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { packetKernels } from './kernels/index.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { Frame } from '../../pulse/frame.js';
@@ -31,7 +31,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   private readonly observer: Observer;
 
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: Backend,
     private readonly problem: TdcisProblem,
     private readonly numerics: TdcisNumerics,
     private readonly model: Model,

@@ -1,6 +1,6 @@
 import { Channels } from '../../electronic/radial/channels.js';
 import type { Interpolation } from '../../electronic/radial/radial-interpolation.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { placeOf } from './kernels/types.js';
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
 import { beside } from '../../propagation/schedule.js';
@@ -38,7 +38,7 @@ export class Surface {
   private sources: Channels[] = [];
 
   constructor(
-    kernels: Kernels,
+    kernels: Backend,
     private readonly model: Model,
     private readonly excursion: Excursion,
     readonly radius: number,

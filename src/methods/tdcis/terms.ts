@@ -1,5 +1,5 @@
 import { roundUpToMultiple } from '../../core/numbers.js';
-import { LANES } from '../../kernels/kernels.js';
+import { LANES } from '../../kernels/wave-types.js';
 import type { Terms } from './kernels/types.js';
 
 /** Takes `source` at (j + rowShift, l + shift), times radial(j) angular(l), to `target` at (j, l). */

@@ -1,5 +1,5 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Absorption, Packets } from './kernels/types.js';
 import { Absorbed } from './absorbed.js';
 import type { State } from './core-kick.js';
@@ -32,7 +32,7 @@ export class WaveFunction implements State {
 
   /** @param edgeShare the share of the freed electrons that the two highest l may hold. */
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: Backend,
     readonly model: Model,
     private readonly numerics: TdcisNumerics,
     readonly edgeShare: number,

@@ -10,6 +10,7 @@ const molecule: PropagatedForm<typeof tdeomccKeys, TdeomccResults> = {
   signals: ['dipole', 'density'],
   faintNumerics: ({ numerics }) => [numerics?.space === 'full' ? 'tolerance' : 'space'],
   observe: ['absorption'],
+  devicePath: 'numerics.space: states',
   configure: configureTdeomcc,
   configureStates: configureTdeomccStates,
 };

@@ -3,7 +3,7 @@ import type { ExcitationResults } from '../../electronic/cc/states/report.js';
 import type { ClusterTarget, GroundResults } from '../../electronic/cc/target.js';
 import type { NumericRecord } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
@@ -31,7 +31,7 @@ export interface TdeomccProblem {
     /** The memory for finding them. */
     readonly bytes: number;
     /** What `solveStates` gives. */
-    readonly solve: (kernels: Kernels) => NumericRecord;
+    readonly solve: (kernels: Backend) => NumericRecord;
   };
 }
 

@@ -3,7 +3,7 @@ import { groundResults } from '../../electronic/cc/target.js';
 import { lateWarnings, stepWarnings } from '../../electronic/cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { dot, type Vector3 } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { combine } from '../../linalg/matrix.js';
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
@@ -19,7 +19,7 @@ import { Target } from './target.js';
 import { basisShortfalls, populationShortfalls, sizeWarnings } from './validity.js';
 
 interface Setup extends TdeomccProblem {
-  readonly kernels: Kernels;
+  readonly kernels: Backend;
   readonly longestStep: number;
   /** Whether other runs on this thread may take their steps in the same basis. */
   readonly hasCompany: boolean;

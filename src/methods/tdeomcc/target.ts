@@ -9,8 +9,8 @@ import type { StateLabel } from '../../electronic/cc/states/basis.js';
 import { stateNames } from '../../electronic/cc/states/report.js';
 import { type ClusterTarget, restoreGroundState } from '../../electronic/cc/target.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
-import type { Kernels } from '../../kernels/kernels.js';
-import { matrixOf, type Matrix } from '../../linalg/matrix.js';
+import type { Backend } from '../../kernels/backend.js';
+import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 
 /** The ground state and the excited ones of a record, which all simulations of that record share. */
 export class Target {
@@ -28,7 +28,7 @@ export class Target {
   constructor(
     cluster: ClusterTarget,
     readonly record: NumericRecord,
-    kernels: Kernels,
+    kernels: Backend,
   ) {
     this.ground = restoreGroundState(cluster, unnest(record, 'ground'), kernels);
     this.excited = restoreStates(unnest(record, 'summary'));

@@ -5,7 +5,7 @@ import { VERSION } from '../../core/package.js';
 import type { MethodName } from '../catalogue.js';
 import type { ResultsByMethod } from '../forms.js';
 import { valueAt } from '../../io/run-file/source.js';
-import type { Backend } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Mend } from '../../contracts/plan.js';
 import { overwriteFile, writeFileAtomically } from '../../io/folder/write.js';
 

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import { solveHartreeFock } from '../../electronic/scf/hartree-fock.js';
 import { functionCount } from '../../electronic/gaussian/molecule.js';
 import type { Reference } from '../../electronic/scf/reference.js';
@@ -86,7 +86,7 @@ export interface MoleculeConfiguration {
   readonly attachments: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
   /** From the cache, if it is there. */
-  readonly reference: (kernels: Kernels) => Reference;
+  readonly reference: (kernels: Backend) => Reference;
   /** What `attoprop states` shows of it, with all warnings so far. */
   readonly states: (reference: Reference) => States & { readonly results: ReferenceResults };
 }
@@ -97,7 +97,7 @@ const DEGENERATE = 1e-6;
 function findReference(
   target: MolecularTarget,
   thresholds: Thresholds,
-  kernels: Kernels,
+  kernels: Backend,
 ): Reference {
   const { molecule, group, frozenCore, occupation, coresFirst } = target;
   const request = { molecule, group, occupation, coresFirst };

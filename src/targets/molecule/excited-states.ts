@@ -22,7 +22,7 @@ import {
 import { type ClusterTarget, restoreGroundState, targetCost } from '../../electronic/cc/target.js';
 import { InputError } from '../../core/errors.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Precision } from '../../linalg/lowest-eigenpairs.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import type { Molecule } from '../../electronic/gaussian/molecule.js';
@@ -163,7 +163,7 @@ export function statesKey(cluster: ClusterTarget, choice: StateChoice): string {
 export function storedStates(
   cluster: ClusterTarget,
   choice: StateChoice,
-  kernels: Kernels,
+  kernels: Backend,
 ): NumericRecord {
   return cachedRecord(STATES_KIND, kernels.backend + statesKey(cluster, choice), () =>
     solveStates(cluster, choice, kernels),
@@ -173,7 +173,7 @@ export function storedStates(
 export function storedReport(
   cluster: ClusterTarget,
   choice: StateChoice,
-  kernels: Kernels,
+  kernels: Backend,
 ): StatesReport {
   const summary = unnest(storedStates(cluster, choice, kernels), 'summary');
   return reportStates(restoreStates(summary), choice, cluster.target);
@@ -183,7 +183,7 @@ export function storedReport(
 function describeStates(
   { cluster, states }: ClusterConfiguration,
   choice: StateChoice,
-  kernels: Kernels,
+  kernels: Backend,
 ): States {
   const record = storedStates(cluster, choice, kernels);
   const ground = states(restoreGroundState(cluster, unnest(record, 'ground'), kernels));

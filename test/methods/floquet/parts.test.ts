@@ -5,7 +5,7 @@ import { ContourGrid } from '../../../src/electronic/radial/contour-grid.js';
 import { coulombPotential } from '../../../src/electronic/atom/model-potentials.js';
 import { outgoingWaves } from '../../../src/electronic/radial/outgoing-coulomb.js';
 import { finish } from '../../../src/core/steps.js';
-import { portableKernels } from '../../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../../src/kernels/backend.js';
 import { probeNative } from '../../../src/kernels/select.js';
 import { besselJ, sphericalBessel } from '../../../src/linalg/bessel.js';
 import { complex, minus, modulus } from '../../../src/core/complex.js';
@@ -18,7 +18,7 @@ import { largestDifference, near, nearRelative, SEEDED } from '../../helpers.js'
 import { REFERENCE } from '../../reference/floquet.js';
 
 const probed = probeNative();
-const backends = [portableKernels, ...(typeof probed === 'string' ? [] : probed)];
+const backends = [PORTABLE, ...(typeof probed === 'string' ? [] : probed)];
 const fastest = backends[1] ?? backends[0];
 const HYDROGEN = {
   potential: coulombPotential(1),

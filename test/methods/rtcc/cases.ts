@@ -4,7 +4,7 @@ import { createJob } from '../../../src/run/planning.js';
 import { configureCluster } from '../../../src/targets/molecule/cluster.js';
 import { rtccKeys } from '../../../src/methods/rtcc/schema.js';
 import { Source } from '../../../src/io/run-file/source.js';
-import { portableKernels } from '../../../src/kernels/portable/index.js';
+import { PORTABLE } from '../../../src/kernels/backend.js';
 import { largestDifference, near, readJson, simulate } from '../../helpers.js';
 import { twoElectrons } from './two-electrons.js';
 import * as z from 'zod';
@@ -67,7 +67,7 @@ export async function twoElectronRun() {
   const { csv, results } = await rtcc(target, file);
   const { laser } = createJob(Source.fromValue(file));
   const cluster = clusterOf({ ...file, numerics: { symmetry: false } });
-  const exact = twoElectrons(cluster.reference(portableKernels), cluster.target.placement.origin);
+  const exact = twoElectrons(cluster.reference(PORTABLE), cluster.target.placement.origin);
   const columns = { ...csv('dipole'), ...csv('populations') };
   const names = ['dipole_x', 'dipole_y', 'dipole_z', 'energy', 'ground', 'reference'];
   const [ours, theirs] = [[], []];

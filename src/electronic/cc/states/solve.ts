@@ -1,6 +1,6 @@
 /** A molecule's excited states and their dipole matrix, in the form in which they are stored. */
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
-import type { Kernels } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
 import { HANDS } from '../../../linalg/operator.js';
 import { EomSpace, type State, STATE_KINDS } from './eom-space.js';
@@ -86,7 +86,7 @@ export function restoreVectors(space: EomSpace, { arrays }: NumericRecord): Stat
 export function solveStates(
   cluster: ClusterTarget,
   { request, precision }: StateChoice,
-  kernels: Kernels,
+  kernels: Backend,
 ): NumericRecord {
   const space = new EomSpace(findGroundState(cluster, kernels));
   const { sets, missed } =

@@ -4,7 +4,7 @@
  * among the candidates alone, and only the pivots' columns are ever computed whole.
  */
 import type { Selection } from '../../../kernels/clouds.js';
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { componentCount, type Shell, type SymmetricMolecule } from '../molecule.js';
 import { Scratch } from '../scratch.js';
 import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';

@@ -1,7 +1,7 @@
 import { addScaled, dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
 import { boys } from '../../../kernels/boys.js';
 import { type Clouds, GAUSSIAN_LENGTH, hermiteCount } from '../../../kernels/clouds.js';
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { distance, type Molecule, nuclearCharge, type PointCharge } from '../molecule.js';
 import { pairIndex } from './primitives.js';

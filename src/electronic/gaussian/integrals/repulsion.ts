@@ -1,7 +1,8 @@
 import { roundUpToMultiple } from '../../../core/numbers.js';
 import type { Clouds, Selection } from '../../../kernels/clouds.js';
 import { coulombKernels } from '../../../kernels/coulomb.js';
-import { type Backend, LANES } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { LANES } from '../../../kernels/wave-types.js';
 import type { Matrix } from '../../../linalg/matrix.js';
 import { Scratch } from '../scratch.js';
 

@@ -1,13 +1,9 @@
 import type { Channels } from '../channels.js';
 import type { Interpolation } from '../radial-interpolation.js';
 import { polarHarmonics } from '../spherical-harmonics.js';
-import { grownTo } from '../../../kernels/grow.js';
-import {
-  type Kernels,
-  NODE_HEAD,
-  type SphereLadder,
-  type StoredWaves,
-} from '../../../kernels/kernels.js';
+import { type Backend, grownTo } from '../../../kernels/backend.js';
+import { waveKernels } from '../../../kernels/waves.js';
+import { NODE_HEAD, type SphereLadder, type StoredWaves } from '../../../kernels/wave-types.js';
 import { gaussLegendre } from '../../../linalg/gauss-legendre.js';
 
 /** Where the sphere is, and the factor exp(i (phase + momentum z)) that ψ takes on it. */
@@ -29,7 +25,7 @@ export class MovingSphere {
   private source?: Channels;
 
   constructor(
-    private readonly kernels: Kernels,
+    private readonly kernels: Backend,
     private readonly interpolation: { moveTo(radius: number): Interpolation },
     readonly radius: number,
     readonly channels: Channels,
@@ -58,7 +54,7 @@ export class MovingSphere {
     const { radius, records, waves } = this;
     const nodes = { count: this.cosines.length, radius, momentum: placement.momentum, records };
     waves.fill(0);
-    for (const ladder of this.ladders) this.kernels.sphere(wave, ladder, nodes, waves);
+    for (const ladder of this.ladders) waveKernels(this.kernels).sphere(wave, ladder, nodes, waves);
   }
 
   /** The same for a sphere about the nucleus, without light, whose first channels are the wave's. */

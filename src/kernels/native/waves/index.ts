@@ -1,5 +1,6 @@
-import { type Kernels, LANES } from '../../kernels.js';
+import { LANES, type WaveKernels } from '../../wave-types.js';
 import { bindingsOf } from '../addons.js';
+import type { Backend } from '../../backend.js';
 
 type WaveArguments = [stride: number, rows: number, channels: number, data: Float64Array];
 type CouplingArguments = [
@@ -43,15 +44,8 @@ interface Binding {
   misalignment(array: Float64Array): number;
 }
 
-function wrap(instructionSet: string, binding: Binding): Kernels {
+export function nativeWaveKernels(binding: Binding): WaveKernels {
   return {
-    backend: 'native',
-    instructionSet,
-    allocate(length) {
-      const padded = new Float64Array(new ArrayBuffer(8 * (length + LANES)));
-      const offset = binding.misalignment(padded);
-      return padded.subarray(offset, offset + length);
-    },
     shoot: (
       { fixed, centrifugal, metric, root, compactness },
       barrier,
@@ -174,12 +168,16 @@ function wrap(instructionSet: string, binding: Binding): Kernels {
   };
 }
 
-let loaded: readonly Kernels[] | undefined;
-
-/** The kernels for each instruction set that this processor has, the fastest first. */
-export function nativeKernels(): readonly Kernels[] {
-  loaded ??= Object.entries(bindingsOf('waves') as Record<string, Binding>).map(([name, binding]) =>
-    wrap(name, binding),
-  );
-  return loaded;
+/** One for each instruction set that this processor has, the fastest first. Every run loads this family to learn them. */
+export function nativeBackends(): Backend[] {
+  const sets = Object.entries(bindingsOf('waves') as Record<string, Binding>);
+  return sets.map(([instructionSet, binding]) => ({
+    backend: 'native',
+    instructionSet,
+    allocate(length) {
+      const padded = new Float64Array(new ArrayBuffer(8 * (length + LANES)));
+      const offset = binding.misalignment(padded);
+      return padded.subarray(offset, offset + length);
+    },
+  }));
 }

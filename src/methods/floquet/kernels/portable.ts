@@ -1,5 +1,5 @@
 import type { Band, FloquetKernels, Shape } from './types.js';
-import { LANES } from '../../../kernels/kernels.js';
+import { LANES } from '../../../kernels/wave-types.js';
 
 /** Where each row starts among the elements on and below the diagonal; then their number. */
 function lowerStarts({ rows }: Shape, { first }: Band): Int32Array {

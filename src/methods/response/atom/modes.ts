@@ -1,6 +1,6 @@
 /** The excited states of the atom in its sphere: A X + B Y = Ω X and B X + A Y = −Ω Y. */
 import { CalculationError } from '../../../core/errors.js';
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { factorLu, inverse, solveLu } from '../../../linalg/lu.js';
 import { combine, type Matrix, row, transpose, zeros } from '../../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../../linalg/positive-definite.js';

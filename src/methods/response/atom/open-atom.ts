@@ -9,7 +9,7 @@ import {
   type LobattoGrid,
 } from '../../../electronic/radial/lobatto-grid.js';
 import { type OuterWave, outerWave } from '../../../electronic/radial/outer-wave.js';
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import {
   type Complex,
   complex,
@@ -25,7 +25,7 @@ import type { Channel } from './channels.js';
 import { assertResolved, chargeLeft, solveGround } from './ground.js';
 import { responseMatrices } from './matrices.js';
 import { findModes } from './modes.js';
-import { eliminate, triangleIndex, Region, type Triangle } from './region.js';
+import { eliminate, Region, type Triangle, triangleIndex } from './region.js';
 import { sectorsOf } from './sectors.js';
 import type { Atom, GridSettings } from './settings.js';
 

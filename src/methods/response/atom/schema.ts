@@ -4,7 +4,7 @@ import { HARTREE_IN_EV } from '../../../core/constants.js';
 import { InputError } from '../../../core/errors.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { finish } from '../../../core/steps.js';
-import type { Kernels } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { leastBinding } from './ground.js';
 import { chooseGrid, highestFrequency, usualHighestEnergy } from './numerics.js';
 import { planAtom } from './plan.js';
@@ -137,7 +137,7 @@ export function configureAtomResponse(
   return { plan: { ...planAtom(problem), threshold }, filled };
 }
 
-function statesOf(problem: AtomProblem, kernels: Kernels): States {
+function statesOf(problem: AtomProblem, kernels: Backend): States {
   const { results, tables, warnings } = finish(solveAtom(problem, kernels));
   const { orbitalEnergies, levels, resonances } = results;
   const excitations = levels.flatMap(({ energy, strength }) =>

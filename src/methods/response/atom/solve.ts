@@ -1,5 +1,5 @@
 /** The response of a closed-shell atom. */
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import type { Outcome } from '../../../contracts/plan.js';
 import { nearestDetuning, ON_POLE, sweep } from '../dispersion.js';
 import { distinctAxes, nameOf, type Tensor } from '../tensors.js';

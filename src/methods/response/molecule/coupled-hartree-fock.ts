@@ -3,7 +3,7 @@
  * After Lazzeretti, Malagoli and Zanasi, Z. Naturforsch. 48a, 141 (1993): P² = P gives the occupied
  * and the virtual block of each order from the lower orders, and only the block between is solved for.
  */
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { combine, type Matrix, matrixOf, transpose, zeros } from '../../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../../linalg/product.js';
 import { dotProduct, lengthOf, scaleInPlace } from '../../../linalg/real-vector.js';

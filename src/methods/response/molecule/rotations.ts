@@ -1,6 +1,6 @@
 /** The coupled Hartree-Fock equations for the rotations of one irrep, without their matrices. */
 import { range } from '../../../core/arrays.js';
-import type { Backend } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { type Matrix, matrixOf, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { coulombMatrix, exchangeMatrix } from '../../../electronic/gaussian/coulomb-exchange.js';

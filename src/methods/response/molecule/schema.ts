@@ -1,6 +1,6 @@
 import { LEVELS } from '../../../electronic/cc/model.js';
 import { findGroundState } from '../../../electronic/cc/target.js';
-import type { Kernels } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { planMolecule } from './plan.js';
 import { type MoleculeProblem, type MoleculeResponseResults, TOLERANCE } from './settings.js';
 import { choice, number, section } from '../../../io/run-file/fields.js';
@@ -59,12 +59,12 @@ function configureGround(
   });
   if (level === 'hf') {
     const { filled, states, ...molecule } = configureMolecule(file, context, []);
-    const solve = (kernels: Kernels): States => states(molecule.reference(kernels));
+    const solve = (kernels: Backend): States => states(molecule.reference(kernels));
     return { ...molecule, tolerance, filled: complete(filled), solve };
   }
   const correlated = { ...file, numerics: { ...file.numerics, level } };
   const { cluster, filled, states, ...rest } = configureCluster(correlated, context, []);
-  const solve = (kernels: Kernels): States => states(findGroundState(cluster, kernels));
+  const solve = (kernels: Backend): States => states(findGroundState(cluster, kernels));
   return { ...cluster, ...rest, cluster, tolerance, filled: complete(filled), solve };
 }
 

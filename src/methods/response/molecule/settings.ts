@@ -1,6 +1,6 @@
 import type { ClusterTarget } from '../../../electronic/cc/target.js';
 import type { Vector3 } from '../../../core/vector.js';
-import type { Kernels } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import type { Reference } from '../../../electronic/scf/reference.js';
 import type { MolecularTarget } from '../../../electronic/gaussian/target.js';
 import type { Thresholds } from '../../../electronic/gaussian/thresholds.js';
@@ -14,7 +14,7 @@ export const TOLERANCE: Record<Accuracy, number> = { draft: 1e-5, normal: 1e-7, 
 export interface MoleculeProblem {
   readonly target: MolecularTarget;
   readonly thresholds: Thresholds;
-  readonly reference: (kernels: Kernels) => Reference;
+  readonly reference: (kernels: Backend) => Reference;
   /** Without it, the level is Hartree-Fock. */
   readonly cluster?: ClusterTarget;
   readonly tolerance: number;

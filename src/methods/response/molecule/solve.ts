@@ -5,7 +5,7 @@ import {
   groundResults,
 } from '../../../electronic/cc/target.js';
 import { CalculationError } from '../../../core/errors.js';
-import type { Kernels } from '../../../kernels/kernels.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { ionizationPotential, type Reference } from '../../../electronic/scf/reference.js';
 import { referenceResults } from '../../../electronic/scf/reference-results.js';
 import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
@@ -74,7 +74,7 @@ function clusterTheory(
   cluster: ClusterTarget,
   reference: Reference,
   tolerance: number,
-  kernels: Kernels,
+  kernels: Backend,
 ): Theory {
   const ground = findGroundState({ ...cluster, reference: () => reference }, kernels);
   const { ccEnergy, dipole } = groundResults(cluster, ground);
@@ -88,7 +88,7 @@ function clusterTheory(
 /** It yields after each static equation and each frequency. */
 export function* solveMolecule(
   problem: MoleculeProblem,
-  kernels: Kernels,
+  kernels: Backend,
 ): Generator<void, Outcome<MoleculeResponseResults>> {
   const { target, cluster, tolerance, frequencies } = problem;
   const reference = problem.reference(kernels);

@@ -1,9 +1,10 @@
 import type { Channels } from '../../../electronic/radial/channels.js';
 import { ContinuumWeight } from '../../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../../core/numbers.js';
-import type { Kernels, Waves } from '../../../kernels/kernels.js';
+import type { Waves } from '../../../kernels/wave-types.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
-import { interpolate, withoutStates, type RadialAtom } from './radial.js';
+import { interpolate, type RadialAtom, withoutStates } from './radial.js';
+import type { Backend } from '../../../kernels/backend.js';
 
 const normOf = (planes: Float64Array[]): number =>
   planes.reduce((sum, plane) => sum + dotProduct(plane, plane), 0);
@@ -14,16 +15,16 @@ const normOf = (planes: Float64Array[]): number =>
  */
 export function ionization(
   {
-    kernels,
+    backend,
     tolerance,
     highestShell,
-  }: { kernels: Kernels; tolerance: number; highestShell: number },
+  }: { backend: Backend; tolerance: number; highestShell: number },
   radial: RadialAtom,
   { data, rows }: Waves,
   channels: Channels,
 ): number {
   const { atom, grid } = radial;
-  const continuum = new ContinuumWeight(kernels, atom.extended, tolerance);
+  const continuum = new ContinuumWeight(backend, atom.extended, tolerance);
   const { radius, weight } = atom.hamiltonian.grid;
   const readers = Array.from(radius, (r) => (r < grid.box ? grid.interpolation(r) : undefined));
   const carried = (plane: Float64Array): Float64Array =>

@@ -4,7 +4,7 @@ import { Channels } from '../../../electronic/radial/channels.js';
 import type { NumericRecord } from '../../../core/record.js';
 import { addScaled, magnitude, scaled, type Vector3, ZERO } from '../../../core/vector.js';
 import { blockKernels } from '../../../kernels/blocks.js';
-import type { Kernels } from '../../../kernels/kernels.js';
+import type { WaveKernels } from '../../../kernels/wave-types.js';
 import { joinBatch, type Resident } from '../../../propagation/resident-batch.js';
 import { beside } from '../../../propagation/schedule.js';
 import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
@@ -19,6 +19,7 @@ import { asWaves, type Reading } from './meter.js';
 import type { ExponentialNumerics } from './numerics.js';
 import { RadialAtom } from './radial.js';
 import { SplitScheme, type SplitStep } from './scheme.js';
+import type { Backend } from '../../../kernels/backend.js';
 
 export interface Setup {
   readonly problem: SaeProblem;
@@ -26,7 +27,8 @@ export interface Setup {
   readonly geometry: Geometry;
   readonly atom: GridAtom;
   readonly start: number;
-  readonly kernels: Kernels;
+  readonly backend: Backend;
+  readonly kernels: WaveKernels;
   /** Runs with the same key have the same matrices. */
   readonly key: string;
 }
@@ -50,18 +52,18 @@ export class Member {
     pure: PureState,
     tracked: readonly BoundState[],
   ) {
-    const { problem, numerics, atom, start, kernels } = setup;
+    const { problem, numerics, atom, start, backend } = setup;
     const watched = [...tracked, ...problem.target.terms];
     const labels = watched.map(shellLabel);
     const key = JSON.stringify([
       setup.key,
       pure.rule,
       labels,
-      kernels.backend,
-      kernels.opencl?.name,
+      backend.backend,
+      backend.opencl?.name,
     ]);
     this.weight = pure.weight;
-    this.resident = joinBatch(key, blockKernels(kernels), (space) => {
+    this.resident = joinBatch(key, blockKernels(backend), (space) => {
       const radial = new RadialAtom(problem.target, numerics, atom);
       return new SplitScheme(
         space,
@@ -140,11 +142,11 @@ export class Member {
   }
 
   fate(now: number, states: readonly BoundState[]): Fate {
-    const { problem, numerics, kernels, start } = this.setup;
+    const { problem, numerics, backend, start } = this.setup;
     const { radial, channels } = this.resident.scheme;
     const time = this.afterPulses ? problem.laser.end : now;
     const wave = asWaves(this.afterPulses ?? this.resident.read(), radial.grid.size);
-    const setting = { kernels, tolerance: numerics.tolerance, highestShell: problem.highestShell };
+    const setting = { backend, tolerance: numerics.tolerance, highestShell: problem.highestShell };
     return {
       weight: this.weight,
       energy: meanEnergy(this.initial),

@@ -11,7 +11,7 @@ import {
   view,
   type View,
 } from '../../../kernels/block-types.js';
-import type { Waves } from '../../../kernels/kernels.js';
+import type { Waves } from '../../../kernels/wave-types.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import type { FreeMotion } from './free-motion.js';
 import { directionMatrix } from './light.js';

@@ -20,6 +20,7 @@ import {
 import { compressedGap, edgesOf, ORDER } from './radial.js';
 import { ExponentialSimulation } from './simulation.js';
 import { innerGaps } from '../../../targets/atom/levels.js';
+import { waveKernels } from '../../../kernels/waves.js';
 
 /** Of one state alone, whose products wait for memory. */
 const OPERATIONS_PER_SECOND = 1e10;
@@ -106,9 +107,18 @@ export function planExponential(
         taken,
       ),
     metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
-    begin(kernels, start, prepared) {
+    begin(backend, start, prepared) {
       const atom = new GridAtom(target.potential, farGrid, prepared);
-      return new ExponentialSimulation({ problem, numerics, geometry, atom, start, kernels, key });
+      return new ExponentialSimulation({
+        problem,
+        numerics,
+        geometry,
+        atom,
+        start,
+        backend,
+        kernels: waveKernels(backend),
+        key,
+      });
     },
   };
   return { plan, numerics };

@@ -4,6 +4,7 @@ import type { ScatteringStates } from '../../../electronic/radial/scattering.js'
 import type { WaveFunction } from '../wave-function.js';
 import { CUT_REACH, SurfaceCut } from './surface-cut.js';
 import type { Crossed } from './surface-flux.js';
+import { waveKernels } from '../../../kernels/waves.js';
 
 /** The sum over l ends after three in a row that have less than this share of it. */
 const NEGLIGIBLE = 1e-9;
@@ -56,7 +57,8 @@ export class Amplitudes {
       const phase = coulombPhase + shift - (l * Math.PI) / 2;
       cut?.apply(state, energy);
       for (let channel = first; channel < end; channel++) {
-        if (channel < wave.channels) states.kernels.overlap(wave, channel, state, inside);
+        if (channel < wave.channels)
+          waveKernels(states.kernels).overlap(wave, channel, state, inside);
         else inside.fill(0);
         let re = inside[0];
         let im = inside[1];

@@ -79,7 +79,7 @@ export class SurfaceFlux {
     const nearest = grid.radius[this.row] - setup.excursion.amplitude;
     this.firstRowRead = grid.radius.findIndex((radius) => radius > nearest) - STENCIL;
     this.sphere = new MovingSphere(
-      electron.setup.kernels,
+      electron.setup.backend,
       new RadialInterpolation(grid),
       grid.radius[this.row],
       new Channels(rule, setup.lMax),

@@ -1,4 +1,4 @@
-import { LANES } from '../../../kernels/kernels.js';
+import { LANES } from '../../../kernels/wave-types.js';
 import { type LaneFactors, type LaneMatrices, type Packets, placeOf, type Solve } from './types.js';
 
 const ENTRY = 2 * LANES;

@@ -1,6 +1,6 @@
 /** The loops of coupled wave packets on a radial grid. portable/packets.ts is their definition. */
 import type { Complex } from '../../../core/complex.js';
-import { LANES } from '../../../kernels/kernels.js';
+import { LANES } from '../../../kernels/wave-types.js';
 
 /** Zeros before and after the packets, so that a vector shifted in l may overhang. */
 export const MARGIN = LANES;

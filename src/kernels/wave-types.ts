@@ -1,5 +1,4 @@
-/** The loops that take the time, as every backend offers them. `portable/` is their definition. */
-import type { BlockKernels } from './block-types.js';
+/** The loops on partial waves, as every backend offers them. `portable/` is their definition. */
 
 /** Rows and channels are stored in multiples of this, the widest vector's number of doubles. */
 export const LANES = 8;
@@ -109,19 +108,7 @@ export interface SphereNodes {
   readonly records: Float64Array;
 }
 
-/** Where the loops run. */
-export interface Backend {
-  readonly backend: 'native' | 'portable';
-  readonly instructionSet?: string;
-  /** The device that takes the time steps, while all other work stays on the host. */
-  readonly opencl?: BlockKernels;
-}
-
-/** The family for wave packets on a radial grid. Every run has it, and finds the others by it. */
-export interface Kernels extends Backend {
-  /** Zeros, aligned as the backend likes best. */
-  allocate(length: number): Float64Array;
-
+export interface WaveKernels {
   /** ψ ← sum × ψ */
   sweep(waves: Waves, operator: RadialOperator, sum: Resolvents): void;
 

@@ -1,4 +1,4 @@
-import type { Coupling, Kernels, Waves } from '../kernels.js';
+import type { Coupling, WaveKernels, Waves } from '../wave-types.js';
 import { boost } from './boost.js';
 import { shoot } from './shoot.js';
 import { sphere } from './sphere.js';
@@ -56,9 +56,7 @@ function population(
   return total;
 }
 
-export const portableKernels: Kernels = {
-  backend: 'portable',
-  allocate: (length) => new Float64Array(length),
+export const portableWaveKernels: WaveKernels = {
   sweep,
   shoot,
   boost,
