@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { outgoingWaves } from '../src/electronic/radial/outgoing-coulomb.js';
+import { outgoingWaves } from '../src/electronic/radial/coulomb-waves.js';
 import { packagePath } from '../src/core/package.js';
 import { run } from '../src/index.js';
 import { complex } from '../src/core/complex.js';

@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { electronGas } from '../../src/electronic/atom/local-density.js';
-import { outerWave } from '../../src/electronic/radial/outer-wave.js';
+import { outerWave } from '../../src/electronic/radial/coulomb-waves.js';
 import { HARTREE_IN_EV } from '../../src/core/constants.js';
 import { check } from '../../src/index.js';
 import { Source } from '../../src/io/run-file/source.js';

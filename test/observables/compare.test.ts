@@ -1,9 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { electronErrors, harmonicErrors } from '../../src/observables/signal/compare.js';
-import { EndCorrections } from '../../src/electronic/radial/flux/end-corrections.js';
 import { TimeIntegrals } from '../../src/electronic/radial/flux/time-integrals.js';
-import { Trapezoid } from '../../src/electronic/radial/flux/trapezoid.js';
+import { EndCorrections, Trapezoid } from '../../src/electronic/radial/flux/quadrature.js';
 import { near, SEEDED } from '../helpers.js';
 
 const step = 0.002;

@@ -34,7 +34,7 @@ export class ScatteringStates {
    */
   constructor(
     readonly kernels: Backend,
-    private readonly potential: CentralPotential,
+    readonly potential: CentralPotential,
     settings: GridSettings,
     radius: number,
     private readonly tolerance: number,
@@ -65,14 +65,6 @@ export class ScatteringStates {
         ? match
         : this.match(hamiltonian, l, energy, reference.row, NOTHING);
     return { scale, shift: own ? own.phase - reference.phase : 0 };
-  }
-
-  /**
-   * σ(l) − σ(l − 1), where σ(l) = arg Γ(l + 1 − iZ/k). The phase σ(0), which all waves share,
-   * shows in no distribution.
-   */
-  coulombPhaseStep(l: number, energy: number): number {
-    return -Math.atan2(this.potential.tailCharge, l * Math.sqrt(2 * energy));
   }
 
   /** `undefined` means that the wave never comes out from under the barrier. */

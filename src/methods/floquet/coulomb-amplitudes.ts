@@ -4,7 +4,7 @@
  * but for the multipoles of the quivering nucleus. Their phases are taken off to first order, and
  * what is left of them oscillates with the radius, and is averaged away.
  */
-import { outgoingWaves } from '../../electronic/radial/outgoing-coulomb.js';
+import { outgoingWaves } from '../../electronic/radial/coulomb-waves.js';
 import { polarHarmonics } from '../../electronic/radial/spherical-harmonics.js';
 import {
   type Complex,

@@ -19,7 +19,7 @@ import { type Component, componentsOf, shellPopulation, survival } from './proje
 import type { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
 import { type Observation, Observer } from './observer.js';
 import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
-import { SurfaceFlux } from './photoelectrons/surface-flux.js';
+import { crossedBy, type ElectronFlux, electronFlux } from './photoelectrons/surface.js';
 import type { SaeNumerics, SaeProblem } from './settings.js';
 import { createSplitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
@@ -68,7 +68,7 @@ export class Member {
   readonly weight: number;
   readonly electron: Electron;
   private readonly observer: Observer;
-  private readonly flux?: SurfaceFlux;
+  private readonly flux?: ElectronFlux;
   /** The highest l of the photoelectrons. */
   private readonly spectrumLMax: number;
   /** In the velocity gauge, l is that of the drift, and only an unstable step drives it beyond this. */
@@ -103,7 +103,7 @@ export class Member {
         : Infinity;
     if (settings?.method === 'flux') {
       const [excursion] = excursionsIn(laser);
-      this.flux = new SurfaceFlux(this.electron, {
+      this.flux = electronFlux(this.electron, {
         settings,
         excursion,
         lMax: this.spectrumLMax,
@@ -175,7 +175,7 @@ export class Member {
   private amplitudes(time: number, wave: WaveFunction): Amplitudes {
     const { atom, numerics, problem, motion } = this.setup;
     const { channels } = this.electron.operators;
-    const crossed = this.flux?.crossed(time);
+    const crossed = this.flux && crossedBy(this.flux, time);
     const lMax = crossed
       ? this.spectrumLMax
       : Math.min(this.spectrumLMax, channels.l[wave.channels - 1]);

@@ -1,21 +1,26 @@
-import { clamp } from '../../core/numbers.js';
-import { nest, type NumericRecord, unnest } from '../../core/record.js';
+/**
+ * t-SURFF by channel. Beyond the sphere the electron feels only a Coulomb tail, while its ion goes on
+ * in the light, so the integrand of `SurfaceFlux` has the ion's propagator U(T, t) as a factor.
+ */
+import type { NumericRecord } from '../../core/record.js';
+import { Channels } from '../../electronic/radial/channels.js';
+import { MovingSphere } from '../../electronic/radial/flux/moving-sphere.js';
+import {
+  type FluxSurface,
+  SurfaceFlux,
+  type SurfaceIntegrals,
+} from '../../electronic/radial/flux/surface-flux.js';
+import type { Interpolation } from '../../electronic/radial/radial-interpolation.js';
 import type { Backend } from '../../kernels/backend.js';
-import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
-import { stepsIn, timeTolerance } from '../../propagation/schedule.js';
 import { energyCount, type PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
 import type { Excursion } from '../../observables/photoelectrons/excursion.js';
-import type { PartialWaves } from '../../observables/photoelectrons/spectrum.js';
-import { TimeIntegrals } from '../../electronic/radial/flux/time-integrals.js';
-import { Trapezoid } from '../../electronic/radial/flux/trapezoid.js';
-import { CoulombWaves } from './coulomb-waves.js';
-import type { Model } from './model.js';
+import { beside, stepsIn, timeTolerance } from '../../propagation/schedule.js';
+import { placeOf } from './kernels/types.js';
 import type { Stepper } from './stepper.js';
-import { addComplexMultiple, Surface } from './surface.js';
 
 const STEPS_PER_PAUSE = 64;
-/** The fade's slope is a higher power of a sine for each doubling of this length. */
-export const SHORTEST_FADE = 200;
+/** The key under which checkpoints hold the time of the state. */
+const NOW = 'integrals.now';
 
 export interface FluxSettings {
   readonly axes: PhotoelectronAxes;
@@ -33,64 +38,120 @@ export interface FluxSettings {
   readonly fades: readonly number[];
   /** How far dP/dE in a band may then have moved, and β twice as far. */
   readonly settled: number;
-  readonly tolerance: number;
+  /** Whether the spectrum has the Rydberg electrons that would autoionize after the count. */
+  readonly addsRydberg: boolean;
 }
 
-/**
- * Falls from 1 to 0 as `time` goes from 0 to `length`, with a slope of sin²ᵖ. A bound electron that
- * touches the surface leaks into the spectrum by the side lobes of that slope, which fall with p.
- */
-function fadingShare(time: number, length: number): number {
-  const power = 1 + Math.max(0, Math.floor(Math.log2(length / SHORTEST_FADE)));
-  const x = clamp(1 - time / length, 0, 1);
-  let share = x;
-  for (let k = 1, coefficient = 1; k <= power; k++) {
-    coefficient *= -(power - k + 1) / (power + k);
-    share += (coefficient * Math.sin(2 * Math.PI * k * x)) / (Math.PI * k);
+function wavesWith(m: number, lMax: number): Channels {
+  return new Channels({ symmetry: 'axial', m: [Math.abs(m)] }, lMax);
+}
+
+/** to ← to + (re + i im) from, for interleaved complex values. */
+function addComplexMultiple(to: Float64Array, re: number, im: number, from: Float64Array): void {
+  for (let i = 0; i < from.length; i += 2) {
+    to[i] += re * from[i] - im * from[i + 1];
+    to[i + 1] += re * from[i + 1] + im * from[i];
   }
-  return share;
 }
 
-/**
- * The electrons that cross a sphere, by channel (t-SURFF: Tao and Scrinzi, New J. Phys. 14, 013021).
- * Outside it each feels only a Coulomb tail, while its ion goes on in the light. The amplitude of an
- * energy is ∫ exp(iEt) U(T, t) (F u' − F' u) / 2i dt, with U the ion's propagator.
- *
- * Steps and samples are evenly spaced, even across the edges of pulses. One odd interval spreads
- * 1e-7 of a line over the whole spectrum, and one odd step in strong light shakes off as much.
- */
-export class Flux {
-  private readonly surface: Surface;
-  private readonly integrals: TimeIntegrals;
-  private readonly rule: Trapezoid;
-  /** The steps between two samples, and the time. */
-  private readonly stride: number;
-  private readonly spacing: number;
-  /** The time of the state, once it has taken a step. */
-  private now?: number;
-  /** The samples after the wait, and the weight with which each is in the integrals so far. */
-  private readonly fading: { time: number; values: Float64Array; weight: number }[] = [];
+/** The packets on a sphere that follows the quiver motion, with the ion taken back to the start of the run. */
+class PacketSurface implements FluxSurface {
+  /** For each channel. */
+  readonly spheres: readonly MovingSphere[];
+  /** Where the waves of each sphere begin in `waves`. */
+  readonly offsets: readonly number[];
+  readonly waves: Float64Array;
+  private readonly atRest: Interpolation;
+  private sources: Channels[] = [];
 
-  /** @param step that between two rows which no edge parts. */
   constructor(
     kernels: Backend,
-    private readonly model: Model,
+    private readonly stepper: Stepper,
+    private readonly settings: FluxSettings,
+  ) {
+    const { grid, channels } = stepper.wave.model;
+    const { radius, axes, highestL } = settings;
+    const lMax = highestL(axes.maxEnergy);
+    const interpolation = { moveTo: (r: number) => grid.interpolation(r) };
+    this.spheres = channels.map(
+      ({ m }) => new MovingSphere(kernels, interpolation, radius, wavesWith(m, lMax)),
+    );
+    let length = 0;
+    this.offsets = this.spheres.map(({ waves }) => (length += waves.length) - waves.length);
+    this.waves = new Float64Array(length);
+    this.atRest = grid.interpolation(radius);
+  }
+
+  /** The state may be open: its last half kick is only a boost out here. */
+  read(time: number): void {
+    const { spheres } = this;
+    const { excursion } = this.settings;
+    const { wave, pending } = this.stepper;
+    const { packets, lMax, model } = wave;
+    const { lanes } = packets;
+    if (this.sources[0]?.lMax !== lMax)
+      this.sources = model.channels.map(({ m }) => wavesWith(m, lMax));
+    const center = excursion.displacement(time);
+    const momentum = -excursion.potential(beside(time, 'before')) - pending.impulse;
+    const phase = excursion.action(time);
+    spheres.forEach((sphere, c) => {
+      const lowest = Math.abs(model.channels[c].m);
+      const data = packets.data.subarray(placeOf(packets, c, 0) + lowest);
+      const stored = {
+        data,
+        channels: lanes - lowest,
+        channelStride: 1,
+        rowStride: 2 * lanes,
+        imaginary: lanes,
+      };
+      if (center === 0 && momentum === 0 && phase === 0) sphere.sampleAtRest(stored, this.atRest);
+      else sphere.sample(stored, this.sources[c], { center, momentum, phase });
+    });
+    const { re, im, rows } = wave.ion.propagator;
+    this.waves.fill(0);
+    model.channels.forEach(({ m }, d) => {
+      const own = this.waves.subarray(this.offsets[d]);
+      model.channels.forEach((other, c) => {
+        if (other.m === m)
+          addComplexMultiple(own, re[c * rows + d], -im[c * rows + d], spheres[c].waves);
+      });
+    });
+  }
+}
+
+/**
+ * Takes the steps of a run whose photoelectrons are counted. Steps and samples are evenly spaced, even
+ * across the edges of pulses: one odd interval spreads 1e-7 of a line over the whole spectrum, and one
+ * odd step in strong light shakes off as much.
+ */
+export class ChannelFlux {
+  private readonly flux: SurfaceFlux<PacketSurface>;
+  /** The time of the state, once it has taken a step. */
+  private now?: number;
+  private fadeStart = 0;
+
+  /** @param step the time step between two rows that no edge parts. */
+  constructor(
+    kernels: Backend,
+    readonly stepper: Stepper,
     readonly settings: FluxSettings,
     readonly start: number,
     private readonly step: number,
   ) {
-    const { axes, excursion, radius, highestL, spacing } = settings;
-    this.surface = new Surface(kernels, model, excursion, radius, highestL(axes.maxEnergy));
-    const { length } = this.surface.signal;
-    this.integrals = new TimeIntegrals(length / 2, energyCount(axes), axes.step, Infinity);
-    this.rule = new Trapezoid(this.integrals, () => 1, length);
-    this.stride = Math.max(1, Math.floor(spacing / step));
-    this.spacing = this.stride * step;
+    const { axes, spacing } = settings;
+    this.flux = new SurfaceFlux(new PacketSurface(kernels, stepper, settings), {
+      energies: energyCount(axes),
+      energyStep: axes.step,
+      start,
+      end: Infinity,
+      interval: step * Math.max(1, Math.floor(spacing / step)),
+      step,
+    });
   }
 
-  /** Takes the whole steps that end by `time`. The state then lags behind it by less than one. */
-  follow(stepper: Stepper, from: number, time: number): void {
-    const { start, step, stride } = this;
+  /** Takes the whole steps that end by `time`. The state then lags behind that time by less than one. */
+  follow(from: number, time: number): void {
+    const { start, step, stepper } = this;
     const slack = timeTolerance(Math.abs(start) + Math.abs(time));
     this.now ??= from;
     for (
@@ -101,102 +162,72 @@ export class Flux {
       const rest = start + k * step - this.now;
       stepper.advance(this.now, rest > step - slack ? step : rest);
       this.now = start + k * step;
-      if (k % stride === 0) this.record(k * step, this.surface.read(stepper, this.now));
+      this.flux.record(this.now, step / 2);
     }
   }
 
-  /** Makes up that lag, for a jump of the field or for the end of the run. */
-  catchUp(stepper: Stepper, time: number): void {
+  /** Makes up the lag, for a jump of the field or for the end of the run. */
+  catchUp(time: number): void {
     const { now = time } = this;
-    if (time - now > timeTolerance(time)) stepper.advance(now, time - now);
+    if (time - now > timeTolerance(time)) this.stepper.advance(now, time - now);
     this.now = time;
   }
 
-  /** Goes on from the end of the run, at `time`, until the slowest electrons have come. It yields the time reached. */
-  *wait(stepper: Stepper, time: number): Generator<number> {
-    const { start, spacing } = this;
-    const end = spacing * stepsIn(time + this.settings.wait - start, spacing);
-    yield* this.goOn(stepper, time, start + end);
-    this.rule.finish();
-    this.fading.push({ time: end, values: this.surface.signal.slice(), weight: 0 });
+  /** Goes on from the end of the run until the slowest electrons have come, and yields the time reached. */
+  *wait(endOfRun: number): Generator<number> {
+    this.fadeStart = this.start + this.inWholeSamples(endOfRun + this.settings.wait - this.start);
+    yield* this.goOn(endOfRun, this.fadeStart);
+    this.flux.beginFade();
   }
 
-  /** After `wait`: lets the count fade out over `length`, in place of any shorter fade. It yields the time reached. */
-  *fade(stepper: Stepper, length: number): Generator<number> {
-    const { fading, start, spacing } = this;
-    const [begins, reached] = [fading[0].time, fading[fading.length - 1].time];
-    yield* this.goOn(stepper, start + reached, start + begins + spacing * stepsIn(length, spacing));
-    fading.forEach((sample, k) => {
-      const weight = (k === 0 ? 0.5 : 1) * spacing * fadingShare(sample.time - begins, length);
-      this.integrals.add(sample.time, sample.values, weight - sample.weight);
-      sample.weight = weight;
-    });
+  /** After `wait`: lets the count fade out over `length`, and yields the time reached. */
+  *fade(length: number): Generator<number> {
+    yield* this.goOn(this.now ?? this.fadeStart, this.fadeStart + this.inWholeSamples(length));
+    this.flux.fadeOver(length);
   }
 
-  /** For each channel. @param ion its propagator up to now. */
-  *amplitudes(kernels: Backend, ion: ComplexMatrix): Generator<PartialWaves> {
-    const { model, settings, surface } = this;
-    const { radius, axes, tolerance } = settings;
-    const coulomb = new CoulombWaves(
-      kernels,
-      model.target.species.charge + 1,
-      radius,
-      axes.maxEnergy,
-      tolerance,
-    );
-    const known: Float64Array[] = [];
-    const transform = this.integrals.transformer(0, 0);
-    for (const [c, { channels }] of surface.spheres.entries()) {
-      const integrals = Array.from({ length: 2 * channels.l.length }, (_, series) => {
-        const sum = new Float64Array(2 * energyCount(axes));
-        surface.offsets.forEach((offset, d) => {
-          const [re, im] = [ion.re[c * ion.rows + d], ion.im[c * ion.rows + d]];
-          if (model.channels[d].m === model.channels[c].m && (re !== 0 || im !== 0))
-            addComplexMultiple(sum, re, im, transform(offset / 2 + series));
+  /** What has crossed and left the ion in the channel c, by wave. @param below as in `SurfaceFlux`. */
+  *crossed(below: number): Generator<{ waves: Channels; integrals: SurfaceIntegrals[] }> {
+    const { spheres, offsets } = this.flux.surface;
+    const { re, im, rows } = this.stepper.wave.ion.propagator;
+    const integralsOf = this.flux.integralsFrom(this.start, 0, below);
+    const { channels } = this.stepper.wave.model;
+    const length = 2 * (below + energyCount(this.settings.axes));
+    for (const [c, { channels: waves }] of spheres.entries()) {
+      const integrals = Array.from(waves.l, (_, wave) => {
+        const sum = { u: new Float64Array(length), slope: new Float64Array(length) };
+        offsets.forEach((offset, d) => {
+          const at = c * rows + d;
+          if (channels[d].m !== channels[c].m || (re[at] === 0 && im[at] === 0)) return;
+          const { u, slope } = integralsOf(offset / 4 + wave);
+          addComplexMultiple(sum.u, re[at], im[at], u);
+          addComplexMultiple(sum.slope, re[at], im[at], slope);
         });
         return sum;
       });
-      const values = new Float64Array(2 * channels.l.length);
-      const compute = (index: number, energy: number, lMax: number): void => {
-        const waves = (known[index] ??= coulomb.at(energy, lMax));
-        values.fill(0);
-        for (let i = 0; i < channels.countUpTo(lMax); i++) {
-          const [u, v, at] = [integrals[2 * i], integrals[2 * i + 1], 3 * channels.l[i]];
-          const re = (waves[at] * v[2 * index + 1] - waves[at + 1] * u[2 * index + 1]) / 2;
-          const im = (waves[at + 1] * u[2 * index] - waves[at] * v[2 * index]) / 2;
-          values[2 * i] = re * Math.cos(waves[at + 2]) - im * Math.sin(waves[at + 2]);
-          values[2 * i + 1] = re * Math.sin(waves[at + 2]) + im * Math.cos(waves[at + 2]);
-        }
-      };
-      yield { channels, values, compute };
+      yield { waves, integrals };
     }
   }
 
   save(): NumericRecord {
-    const { now } = this;
-    const integrals = {
-      numbers: { ...(now !== undefined && { now }) },
-      arrays: { bins: this.integrals.bins.slice() },
-    };
-    return nest({ integrals, rule: this.rule.save() });
+    const { numbers, arrays } = this.flux.save();
+    return { numbers: { ...numbers, ...(this.now !== undefined && { [NOW]: this.now }) }, arrays };
   }
 
   restore(record: NumericRecord): void {
-    const { numbers, arrays } = unnest(record, 'integrals');
-    this.now = numbers.now;
-    this.integrals.bins.set(arrays.bins);
-    this.rule.restore(unnest(record, 'rule'));
+    this.now = record.numbers[NOW];
+    this.flux.restore(record);
   }
 
-  private record(time: number, values: Float64Array): void {
-    if (this.fading.length === 0) this.rule.add(time, values);
-    else this.fading.push({ time, values: values.slice(), weight: 0 });
+  private inWholeSamples(duration: number): number {
+    const { interval } = this.flux.sampling;
+    return interval * stepsIn(duration, interval);
   }
 
-  private *goOn(stepper: Stepper, from: number, end: number): Generator<number> {
+  private *goOn(from: number, end: number): Generator<number> {
     for (let time = from; time < end;) {
       time = Math.min(end, time + STEPS_PER_PAUSE * this.step);
-      this.follow(stepper, from, time);
+      this.follow(from, time);
       yield time;
     }
   }

@@ -2,7 +2,7 @@ import type * as z from 'zod';
 import { refuse } from '../../core/errors.js';
 import { LANES } from '../../kernels/wave-types.js';
 import type { TdcisOverrides } from './settings.js';
-import { choice, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { choice, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
 import { partialWaveKeys } from '../../targets/atom/numerics-keys.js';
 
 const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
@@ -59,6 +59,9 @@ export const tdcisNumericsSchema = section(
     ),
     fade: quantity('time').describe(
       'The time over which that count then fades out. Default: 200 a.u. or more, doubled until the spectrum settles.',
+    ),
+    lateAutoionization: flag().describe(
+      'Whether the photoelectrons include those of Rydberg states that would autoionize after the count. Default: true.',
     ),
   },
   '{ coupling: intrachannel }',

@@ -1,4 +1,5 @@
 import { chooseAbsorber, freeRadius } from '../../electronic/radial/absorber.js';
+import { SHORTEST_FADE } from '../../electronic/radial/flux/quadrature.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
@@ -6,7 +7,7 @@ import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { fluxRadius, highestL } from '../../observables/photoelectrons/reach.js';
 import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { type Scales, scalesOf } from './demands.js';
-import { type FluxSettings, SHORTEST_FADE } from './flux.js';
+import type { FluxSettings } from './flux.js';
 import { coreRadius } from './model.js';
 import type { ElementSettings, TdcisNumerics, TdcisOverrides, TdcisProblem } from './settings.js';
 
@@ -189,11 +190,12 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
   const { lExchange = RESOLUTIONS[accuracy].lExchange } = given;
   const { grow = given.lMax === undefined, step = rounded(chooseStep(problem, scales)) } = given;
   const lMax = Math.max(given.lMax ?? lExchange, grow ? lExchange : 0);
-  const { wait, fade } = given;
+  const { wait, fade, lateAutoionization } = given;
   return {
     ...{ coupling, grid, absorber: { width, strength }, lMax, grow, lExchange, step, tolerance },
     ...(wait !== undefined && { wait }),
     ...(fade !== undefined && { fade }),
+    ...(lateAutoionization !== undefined && { lateAutoionization }),
   };
 }
 
@@ -213,12 +215,17 @@ export function chooseFlux(
   const flight = Math.sqrt(
     (2 * Math.max(0, radius) ** 3) / (9 * Math.max(0.3, emitter.potential.tailCharge)),
   );
-  const { wait = flight, fade, tolerance } = numerics;
+  const { wait = flight, fade, coupling, lateAutoionization = true } = numerics;
   const { settled } = RESOLUTIONS[problem.accuracy];
   const shortest = Math.max(SHORTEST_FADE, flight / 2);
   const fades = range(-1, DOUBLINGS).map((doublings) => shortest * 2 ** doublings);
   return {
-    ...{ axes, excursion, radius, wait, settled, tolerance },
+    axes,
+    excursion,
+    radius,
+    wait,
+    settled,
+    addsRydberg: lateAutoionization && coupling === 'full',
     isCut: axes.maxEnergy < usual.maxEnergy || axes.step > usual.step,
     fades: fade === undefined && settled < Infinity ? fades : [fade ?? shortest],
     highestL: (energy) => highestL({ target: emitter, laser }, motion, energy),

@@ -1,7 +1,7 @@
 /** The count of the photoelectrons after the run, which goes on until their spectrum has settled. */
-import { largest } from '../../core/arrays.js';
+import { largest, sum } from '../../core/arrays.js';
 import { brief, rounded } from '../../core/numbers.js';
-import type { Backend } from '../../kernels/backend.js';
+import { scaleInPlace } from '../../linalg/real-vector.js';
 import type { Frame } from '../../pulse/frame.js';
 import {
   electronErrors,
@@ -10,23 +10,30 @@ import {
 } from '../../observables/signal/compare.js';
 import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
 import type { Shortfall, Table } from '../../contracts/plan.js';
-import type { Flux, FluxSettings } from './flux.js';
+import { autoionizationFactors, emissionsOf } from './amplitudes.js';
+import type { ChannelFlux, FluxSettings } from './flux.js';
 import { byHole, holeLabel } from './holes.js';
 import { populationIn } from './packets.js';
 import type { TdcisResults } from './settings.js';
-import type { Stepper } from './stepper.js';
-import type { WaveFunction } from './wave-function.js';
 
 /** The share of the photoelectrons that may be missing. */
 const NOTABLE_SHARE = 0.03;
+/** Up to this share of a band, late electrons move its β by no more than is promised. */
+const MOST_LATE_SHARE = 0.15;
 /** Fewer electrons than this are not told from rounding. */
 const FEWEST = 1e-14;
 /** A run waits no longer than this, 0.5 ps, for states that autoionize. */
 const LONGEST_WAIT = 20_000;
+const LASTING =
+  'In TDCIS those states live for picoseconds or for ever, since holes have no decay of their own.';
+/** The error in the yield that lines narrower than the axis's step may cause. */
+const ALIASED_SHARE = 0.02;
 
 interface Analysis {
   readonly results: Required<Pick<TdcisResults, 'photoelectronYield' | 'channelYields'>>;
   readonly tables: Table[];
+  /** The largest share of a band of two photons that `autoionizationFactors` has added. */
+  readonly lateShare: number;
 }
 
 export interface Count extends Analysis {
@@ -35,13 +42,12 @@ export interface Count extends Analysis {
   readonly warnings: string[];
 }
 
-interface Setting {
-  readonly kernels: Backend;
+interface CountSetup {
   readonly frame: Frame;
   /** The light's lowest photon energy, by which spectra are cut into bands. */
   readonly photon: number;
-  /** The start and the end of the run. */
-  readonly span: readonly [number, number];
+  /** The end of the run. */
+  readonly end: number;
 }
 
 /** The time after the run that most counts take. */
@@ -49,16 +55,30 @@ export function usualDuration({ wait, fades }: FluxSettings): number {
   return wait + fades[Math.min(2, fades.length - 1)];
 }
 
-/** What is left in the box and will yet leave: all of a negative ion, or what has a hole below the outermost. */
-function stillLeaving({ model, packets }: WaveFunction): number {
+/** What has yet to leave and is not in the spectrum: all of a negative ion, or what has an inner hole. */
+function stillLeaving({ stepper, settings }: ChannelFlux): number {
+  const { model, packets } = stepper.wave;
+  const isNegative = model.target.species.charge < 0;
+  const inside = model.grid.radius.findLastIndex((r) => r < settings.radius) + 1;
+  const rows = settings.addsRydberg && !isNegative ? inside : packets.rows;
   const energies = model.channels.map((channel) => model.orbitalOf(channel).energy);
-  return energies.reduce((sum, energy, c) => {
-    const isOpen = model.target.species.charge < 0 || energy < Math.max(...energies);
-    return isOpen ? sum + populationIn(packets, [c, c + 1], [0, packets.rows]) : sum;
-  }, 0);
+  const populations = energies.map((energy, c) =>
+    isNegative || energy < Math.max(...energies) ? populationIn(packets, [c, c + 1], [0, rows]) : 0,
+  );
+  return sum(populations);
 }
 
-function cutWarnings({ absorbed }: WaveFunction, total: number): string[] {
+function lateWarnings({ lateShare }: Analysis): string[] {
+  if (lateShare <= MOST_LATE_SHARE) return [];
+  return [
+    `Rydberg states below an inner threshold give ${brief(100 * lateShare, 2)}% of the photoelectrons near that energy, by autoionization. ` +
+      'dP/dE has them, but with the angular distribution and the holes of the direct electrons. ' +
+      'TDCIS has no Auger decay, which empties such states first if their hole is in the core.',
+  ];
+}
+
+function cutWarnings({ stepper }: ChannelFlux, total: number): string[] {
+  const { absorbed } = stepper.wave;
   if (Math.abs(total - absorbed.total) <= NOTABLE_SHARE * absorbed.total + FEWEST) return [];
   return [
     `The photoelectron spectrum adds up to ${brief((100 * total) / absorbed.total)}% of what left the box. Unless the rest is in ` +
@@ -66,13 +86,25 @@ function cutWarnings({ absorbed }: WaveFunction, total: number): string[] {
   ];
 }
 
-/** The spectra of a `flux` whose count has faded out, which left `wave`. */
-function analyse({ kernels, frame }: Setting, flux: Flux, wave: WaveFunction): Analysis {
-  const { channels } = wave.model;
-  const spectrum = new PhotoelectronSpectrum(flux.settings.axes, frame, flux.settings.highestL);
-  const densities = Array.from(flux.amplitudes(kernels, wave.ion.propagator), (own) =>
-    spectrum.add(own, 1),
-  );
+/** The spectra of a `flux` whose count has faded out. */
+function analyse({ frame, photon }: CountSetup, flux: ChannelFlux): Analysis {
+  const { channels } = flux.stepper.wave.model;
+  const { axes, highestL, addsRydberg } = flux.settings;
+  const spectrum = new PhotoelectronSpectrum(axes, frame, highestL);
+  const emissions = emissionsOf(flux);
+  const factors = addsRydberg ? autoionizationFactors(emissions, axes.step) : undefined;
+  const densities = emissions.map(({ waves, amplitudes }, c) => {
+    const values = new Float64Array(amplitudes[0].length);
+    const compute = (k: number): void => {
+      values.set(amplitudes[k]);
+      if (factors) scaleInPlace(values, Math.sqrt(factors[c][k]));
+    };
+    return spectrum.add({ channels: waves, values, compute }, 1);
+  });
+  const [direct, whole] = [emissions.map(({ density }) => density), densities].map((parts) => ({
+    density: Array.from(parts[0], (_, k) => sum(parts.map((part) => part[k]))),
+    betas: [],
+  }));
   const columns = channels.flatMap(({ holes }, c) =>
     holes.map((hole): [string, Float64Array] => [
       `density_${holeLabel(hole)}`,
@@ -87,6 +119,7 @@ function analyse({ kernels, frame }: Setting, flux: Flux, wave: WaveFunction): A
       channelYields: Object.fromEntries(byHole(channels, yields)),
     },
     tables: [{ ...main, columns: { ...main.columns, ...Object.fromEntries(columns) } }, ...others],
+    lateShare: electronErrors(direct, whole, { step: axes.step, photon }).density,
   };
 }
 
@@ -109,60 +142,72 @@ function movement(
   return Math.max(density / settled, beta / (2 * settled), ghosts / SPECTRUM_DEPTH);
 }
 
-/** A longer count shows narrower lines, and the axis must then be fine enough to add them up. */
-function longerWait(finding: string, wait: number, flux: Flux, { span }: Setting): Shortfall {
-  const { axes, fades } = flux.settings;
-  const step = Math.min(axes.step, (2 * Math.PI) / (span[1] - span[0] + wait + fades[0]));
-  return {
-    finding,
-    remedy: 'A longer numerics.wait counts more of them.',
-    overrides: {
-      'numerics.wait': rounded(wait, 2),
-      ...(step < axes.step && { 'photoelectrons.step': rounded(step, 2) }),
-    },
-  };
+/** The axis adds up the narrow lines of a count only if 2π/step is as long as the count. */
+function finerAxis(duration: number, { axes }: FluxSettings): Shortfall['overrides'] {
+  const step = rounded((0.9 * 2 * Math.PI) / duration, 2);
+  return step < axes.step ? { 'photoelectrons.step': step } : {};
 }
 
 /** Propagates on from the end of the run, and yields the time reached. */
 export function* countPhotoelectrons(
-  setting: Setting,
-  flux: Flux,
-  stepper: Stepper,
+  setup: CountSetup,
+  flux: ChannelFlux,
 ): Generator<number, Count> {
-  const { wave } = stepper;
-  const { wait, fades, isCut } = flux.settings;
-  yield* flux.wait(stepper, setting.span[1]);
-  const held = stillLeaving(wave);
-  let [fade, moved] = [fades[0], 0];
-  yield* flux.fade(stepper, fade);
-  let analysis = analyse(setting, flux, wave);
+  const { settings, start } = flux;
+  const { wait, fades, isCut, axes } = settings;
+  const excited = stillLeaving(flux);
+  /** What had yet to leave after the time 2π/step, if the count went on so long. */
+  let overdue: number | undefined;
+  function* watching(times: Generator<number>): Generator<number> {
+    for (const time of times) {
+      if ((time - start) * axes.step > 2 * Math.PI) overdue ??= stillLeaving(flux);
+      yield time;
+    }
+  }
+  yield* watching(flux.wait(setup.end));
+  const held = stillLeaving(flux);
+  let fade = fades[0];
+  let moved = 0;
+  yield* watching(flux.fade(fade));
+  let analysis = analyse(setup, flux);
   for (fade of fades.slice(1)) {
-    yield* flux.fade(stepper, fade);
+    yield* watching(flux.fade(fade));
     const before = analysis;
-    analysis = analyse(setting, flux, wave);
-    moved = movement(before, analysis, flux.settings, setting.photon);
+    analysis = analyse(setup, flux);
+    moved = movement(before, analysis, settings, setup.photon);
     if (moved <= 1) break;
   }
 
   const total = analysis.results.photoelectronYield;
-  const warnings = isCut ? cutWarnings(wave, total) : [];
-  const late = stillLeaving(wave);
-  if (late <= NOTABLE_SHARE * total + FEWEST) {
-    const unsettled = `The photoelectron spectrum still moved ${brief(wait + fade)} a.u. after the run, as slow electrons came in.`;
-    const shortfalls = moved > 1 ? [longerWait(unsettled, wait + fade, flux, setting)] : [];
-    return { ...analysis, fade, warnings, shortfalls };
+  const axisFor = (longer: number): Shortfall['overrides'] =>
+    finerAxis(setup.end - start + longer + 2 * fade, settings);
+  const longerWait = (finding: string, longer: number): Shortfall => ({
+    finding,
+    remedy: 'A longer numerics.wait counts more of them.',
+    overrides: { 'numerics.wait': rounded(longer, 2), ...axisFor(longer) },
+  });
+  const warnings = [...(isCut ? cutWarnings(flux, total) : []), ...lateWarnings(analysis)];
+  const shortfalls: Shortfall[] = [];
+  const late = stillLeaving(flux);
+  if (late > NOTABLE_SHARE * total + FEWEST) {
+    const finding = `A population of ${brief(late, 2)} had yet to leave the atom, slowly or by autoionization, and is missing from the ${brief(total, 2)} of the photoelectron spectrum.`;
+    // The decay slows as the broad states empty, so the aim is a third of what may be missing.
+    const lifetime = fade / Math.log(held / late);
+    const needed = wait + fade + lifetime * Math.log((3 * late) / (NOTABLE_SHARE * (total + late)));
+    if (lifetime > 0 && needed < LONGEST_WAIT) shortfalls.push(longerWait(finding, needed));
+    else warnings.push(`${finding} ${LASTING}`);
+  } else if (moved > 1) {
+    const finding = `The photoelectron spectrum still moved ${brief(wait + fade)} a.u. after the run, as slow electrons came in.`;
+    shortfalls.push(longerWait(finding, wait + fade));
   }
-  const finding = `A population of ${brief(late, 2)} had yet to leave the atom, slowly or by autoionization, and is missing from the ${brief(total, 2)} of the photoelectron spectrum.`;
-  // The decay slows as the broad states empty, so the aim is a third of what may be missing.
-  const lifetime = fade / Math.log(held / late);
-  const needed = wait + fade + lifetime * Math.log((3 * late) / (NOTABLE_SHARE * (total + late)));
-  if (lifetime > 0 && needed < LONGEST_WAIT)
-    return {
-      ...analysis,
-      fade,
-      warnings,
-      shortfalls: [longerWait(finding, needed, flux, setting)],
-    };
-  const lasting = `${finding} In TDCIS those states live for picoseconds or for ever, since holes have no decay of their own.`;
-  return { ...analysis, fade, warnings: [...warnings, lasting], shortfalls: [] };
+  // On the axis, what leaves 2π/step later interferes with what left at once.
+  const aliased = 2 * Math.sqrt(excited * (overdue ?? 0));
+  if (shortfalls.length === 0 && aliased > ALIASED_SHARE * total + FEWEST) {
+    shortfalls.push({
+      finding: `The lines of states that autoionize are narrower than photoelectrons.step, so that the spectrum's integral may be off by ${brief((100 * aliased) / total, 2)}%.`,
+      remedy: 'Lower photoelectrons.step, or leave it out.',
+      overrides: axisFor(wait),
+    });
+  }
+  return { ...analysis, fade, warnings, shortfalls };
 }

@@ -4,7 +4,7 @@ import { stepsIn } from '../../propagation/schedule.js';
 import { energyCount } from '../../observables/photoelectrons/axes.js';
 import type { Estimate, Plan } from '../../contracts/plan.js';
 import { type Scales, scalesOf } from './demands.js';
-import { Flux, type FluxSettings } from './flux.js';
+import type { FluxSettings } from './flux.js';
 import { channelsOf } from './holes.js';
 import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
 import { chooseFlux, edgeShare } from './numerics.js';
@@ -91,14 +91,8 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
     metrics: tdcisMetrics,
     begin(kernels, start, prepared, sample = numerics.step) {
       const step = sample / stepsIn(sample, numerics.step);
-      const model = modelFrom(prepared);
-      return new TdcisSimulation(
-        kernels,
-        problem,
-        numerics,
-        model,
-        flux && new Flux(kernels, model, flux, start, step),
-      );
+      const counting = flux && { settings: flux, start, step };
+      return new TdcisSimulation(kernels, problem, numerics, modelFrom(prepared), counting);
     },
   };
 }

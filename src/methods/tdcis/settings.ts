@@ -64,6 +64,7 @@ export interface TdcisNumerics {
   /** After the run: how long photoelectrons are counted in full, and over what time the count then fades. */
   readonly wait?: number;
   readonly fade?: number;
+  readonly lateAutoionization?: boolean;
 }
 
 /** What a user sets by hand. `accuracy` chooses the rest. */

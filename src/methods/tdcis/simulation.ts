@@ -7,7 +7,7 @@ import { Frame } from '../../pulse/frame.js';
 import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import type { Outcome, PostPropagation, Shortfall, Simulation } from '../../contracts/plan.js';
-import type { Flux } from './flux.js';
+import { ChannelFlux, type FluxSettings } from './flux.js';
 import { groundState } from './ground-state.js';
 import { byHole, holeLabel } from './holes.js';
 import type { Model } from './model.js';
@@ -29,13 +29,14 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   private readonly frame: Frame;
   private readonly stepper: Stepper;
   private readonly observer: Observer;
+  private readonly flux?: ChannelFlux;
 
   constructor(
-    private readonly kernels: Backend,
+    kernels: Backend,
     private readonly problem: TdcisProblem,
     private readonly numerics: TdcisNumerics,
     private readonly model: Model,
-    private readonly flux?: Flux,
+    counting?: { settings: FluxSettings; start: number; step: number },
   ) {
     const { laser } = problem;
     this.longestStep = numerics.step;
@@ -50,6 +51,10 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       this.frame.axes[2],
     );
     this.observer = new Observer(packetKernels(kernels), model);
+    const flux =
+      counting &&
+      new ChannelFlux(kernels, this.stepper, counting.settings, counting.start, counting.step);
+    this.flux = flux;
     this.postPropagation = flux && {
       duration: usualDuration(flux.settings),
       follow: (time, outcome) => this.withPhotoelectrons(flux, time, outcome),
@@ -57,7 +62,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   }
 
   advance(from: number, step: number): void {
-    if (this.flux) this.flux.follow(this.stepper, from, from + step);
+    if (this.flux) this.flux.follow(from, from + step);
     else this.stepper.advance(from, step);
   }
 
@@ -65,8 +70,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     const hasJump = ({ edges, scales }: Pulse): boolean =>
       scales.jump > SMOOTH * scales.peakField &&
       edges.some((edge) => Math.abs(edge - time) <= timeTolerance(time));
-    if (magnitude(impulse) > 0 || this.problem.laser.pulses.some(hasJump))
-      this.flux?.catchUp(this.stepper, time);
+    if (magnitude(impulse) > 0 || this.problem.laser.pulses.some(hasJump)) this.flux?.catchUp(time);
     this.stepper.crossEdge(impulse);
   }
 
@@ -98,7 +102,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
 
   outcome(time: number): Outcome<TdcisResults> {
     const { model } = this;
-    this.flux?.catchUp(this.stepper, time);
+    this.flux?.catchUp(time);
     const wave = this.stepper.close();
     const { ground, populations, coherences } = this.observer.observe(wave);
     const results = {
@@ -130,14 +134,12 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
 
   /** The basis is judged anew: after a short pulse, electrons reach the wall only during the wait. */
   private *withPhotoelectrons(
-    flux: Flux,
+    flux: ChannelFlux,
     time: number,
     outcome: Outcome<TdcisResults>,
   ): Generator<number, Outcome<TdcisResults>> {
-    const { kernels, stepper, frame } = this;
     const { fundamental: photon = Infinity } = fieldScales(this.problem.laser);
-    const setting = { kernels, frame, photon, span: [flux.start, time] as const };
-    const counting = countPhotoelectrons(setting, flux, stepper);
+    const counting = countPhotoelectrons({ frame: this.frame, photon, end: time }, flux);
     let step = counting.next();
     for (; !step.done; step = counting.next())
       yield Math.min(1, (step.value - time) / usualDuration(flux.settings));

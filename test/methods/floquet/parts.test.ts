@@ -3,7 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { ContourGrid } from '../../../src/electronic/radial/contour-grid.js';
 import { coulombPotential } from '../../../src/electronic/atom/model-potentials.js';
-import { outgoingWaves } from '../../../src/electronic/radial/outgoing-coulomb.js';
+import { outgoingWaves } from '../../../src/electronic/radial/coulomb-waves.js';
 import { finish } from '../../../src/core/steps.js';
 import { PORTABLE } from '../../../src/kernels/backend.js';
 import { probeNative } from '../../../src/kernels/select.js';

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { check } from '../../../src/index.js';
 import { electronErrors } from '../../../src/observables/signal/compare.js';
-import { near, simulate } from '../../helpers.js';
+import { near, nearRelative, simulate } from '../../helpers.js';
 
 test('the edges of a pulse without effect leave the fast electrons alone', async (t) => {
   const strong = { photonEnergy: 0.15, amplitude: 0.06, cycles: 3 };
@@ -18,4 +18,34 @@ test('the edges of a pulse without effect leave the fast electrons alone', async
   const [alone, beside] = [await spectrumOf([strong]), await spectrumOf([strong, faint])];
   const axis = { step: photoelectrons.step, photon: 0.15 };
   near(t, electronErrors(beside, alone, axis).density, 0, 5e-3);
+});
+
+test('Rydberg states that reach the absorber still give their electrons', async (t) => {
+  // Averaged over the resonances, the 3p cross-section just below argon's 3s edge is the total one just above.
+  const target = { atom: 'Ar', active: ['3s', '3p'] };
+  const { results } = await simulate({
+    method: 'response',
+    target,
+    pulses: [{ photonEnergy: 1.28, amplitude: 1e-4 }],
+    dispersion: { to: 1.28, points: 2 },
+    numerics: { level: 'cis', reach: 2 },
+    accuracy: 'draft',
+  });
+  const [added, direct] = await Promise.all(
+    [{}, { lateAutoionization: false }].map((numerics) =>
+      simulate({
+        method: 'tdcis',
+        target,
+        pulses: [{ photonEnergy: 1.28, amplitude: 1e-3, cycles: 7 }],
+        observe: ['photoelectrons'],
+        numerics: { ...numerics, fade: 600, wait: 100 },
+        accuracy: 'draft',
+      }),
+    ),
+  );
+  const { '3s': inner, '3p': outer } = results.orbitalEnergies;
+  const { energy, density } = added.csv('photoelectrons');
+  const row = energy.findIndex((value) => value > outer - inner - 0.01);
+  const share = 1 - direct.csv('photoelectrons').density[row] / density[row];
+  nearRelative(t, share, results.shellCrossSections['3s'] / results.crossSection, 0.1);
 });

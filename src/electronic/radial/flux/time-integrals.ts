@@ -54,16 +54,23 @@ export class TimeIntegrals {
     }
   }
 
-  /** A function that gives one series' integrals so far, interleaved, with times counted from `origin` and `phase` taken off. */
-  transformer(origin: number, phase: number): (index: number) => Float64Array {
-    const { size, series, energies } = this;
+  /**
+   * A function that gives one series' integrals so far, interleaved, with times counted from `origin`
+   * and `phase` taken off.
+   *
+   * @param below the negative energies that come first. Up to a quarter of the axis keep three digits.
+   */
+  transformer(origin: number, phase: number, below = 0): (index: number) => Float64Array {
+    const { size, series } = this;
+    const energies = below + this.energies;
+    const middle = below + this.middle;
     const bins = this.bins.slice();
     const fft = new FFT(size);
     const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
     const phases = Float64Array.from(
       { length: energies },
       (_, k) =>
-        -phase - this.step * ((k - this.middle) * (SPREAD / 2 - 1) * this.width + k * origin),
+        -phase - this.step * ((k - middle) * (SPREAD / 2 - 1) * this.width + (k - below) * origin),
     );
     const [cosines, sines] = [phases.map(Math.cos), phases.map(Math.sin)];
     return (index) => {
@@ -75,7 +82,7 @@ export class TimeIntegrals {
       const integrals = new Float64Array(2 * energies);
       for (let k = 0; k < energies; k++) {
         // The FFT has exp(−i…), so our sign is at the mirrored frequency.
-        const at = 2 * ((size + this.middle - k) % size);
+        const at = 2 * ((size + middle - k) % size);
         integrals[2 * k] = output[at] * cosines[k] - output[at + 1] * sines[k];
         integrals[2 * k + 1] = output[at] * sines[k] + output[at + 1] * cosines[k];
       }

@@ -8,7 +8,7 @@ import {
   finiteElementGrid,
   type LobattoGrid,
 } from '../../../electronic/radial/lobatto-grid.js';
-import { type OuterWave, outerWave } from '../../../electronic/radial/outer-wave.js';
+import { type OuterWave, outerWave } from '../../../electronic/radial/coulomb-waves.js';
 import type { Backend } from '../../../kernels/backend.js';
 import {
   type Complex,

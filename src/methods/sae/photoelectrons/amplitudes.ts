@@ -1,9 +1,11 @@
 import type { Channels } from '../../../electronic/radial/channels.js';
+import { coulombPhaseStep } from '../../../electronic/radial/coulomb-waves.js';
+import { addFluxAmplitude } from '../../../electronic/radial/flux/surface-flux.js';
 import type { RadialGrid } from '../../../electronic/radial/radial-grid.js';
 import type { ScatteringStates } from '../../../electronic/radial/scattering.js';
 import type { WaveFunction } from '../wave-function.js';
 import { CUT_REACH, SurfaceCut } from './surface-cut.js';
-import type { Crossed } from './surface-flux.js';
+import type { Crossed } from './surface.js';
 import { waveKernels } from '../../../kernels/waves.js';
 
 /** The sum over l ends after three in a row that have less than this share of it. */
@@ -49,7 +51,7 @@ export class Amplitudes {
     let total = 0;
     let lastNotable = this.initialL + 2;
     for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax, lastNotable + 3); l++) {
-      if (l > 0) coulombPhase += states.coulombPhaseStep(l, energy);
+      if (l > 0) coulombPhase += coulombPhaseStep(states.potential.tailCharge, energy, l);
       const first = channels.countUpTo(l - 1);
       const end = channels.countUpTo(l);
       if (first === end) continue;
@@ -60,15 +62,10 @@ export class Amplitudes {
         if (channel < wave.channels)
           waveKernels(states.kernels).overlap(wave, channel, state, inside);
         else inside.fill(0);
-        let re = inside[0];
-        let im = inside[1];
-        if (crossed && cut) {
-          const { u, slope: v } = crossed.integrals(channel);
-          re += (cut.value * v[2 * index + 1] - cut.slope * u[2 * index + 1]) / 2;
-          im -= (cut.value * v[2 * index] - cut.slope * u[2 * index]) / 2;
-        }
-        re *= scale;
-        im *= scale;
+        if (crossed && cut)
+          addFluxAmplitude(inside, crossed.integrals(channel), index, cut.value, cut.slope);
+        const re = scale * inside[0];
+        const im = scale * inside[1];
         total += re * re + im * im;
         if (re * re + im * im >= NEGLIGIBLE * total) lastNotable = Math.max(l, lastNotable);
         values[2 * channel] = re * Math.cos(phase) - im * Math.sin(phase);
