@@ -1,4 +1,5 @@
 import { createJob, hasScan } from '../run/planning.js';
+import { declaredResults } from '../run/catalogue.js';
 import type { Source } from '../io/run-file/source.js';
 import { suitedToDevice } from '../run/device.js';
 import { drawReport } from '../report/draw.js';
@@ -10,8 +11,8 @@ import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
 import { formatDuration, notify, print, scalarTable, warn } from './terminal.js';
 import { watched } from './watch.js';
 
-function describe({ results, timing, backend }: Summary, out: string): string {
-  return `Done in ${formatDuration(timing.total)}, on the ${backend} kernels.\n${scalarTable(results, 8)}\nResults are in ${out}`;
+function describe({ method, results, timing, backend }: Summary, out: string): string {
+  return `Done in ${formatDuration(timing.total)}, on the ${backend} kernels.\n${scalarTable(results, declaredResults(method), 8)}\nResults are in ${out}`;
 }
 
 async function runSingle(source: Source, out: string, flags: RunFlags): Promise<void> {

@@ -1,4 +1,5 @@
 import { CalculationError } from '../core/errors.js';
+import { declaredResults } from '../run/catalogue.js';
 import { SUMMARY_FILE } from '../run/folder/summary.js';
 import type { ScanFacts } from '../scan/inspect.js';
 import { formatValue, parameterCells, type ScanParameter } from '../scan/parameters.js';
@@ -49,7 +50,7 @@ export function concludeScan(summary: ScanSummary, out: string, quiet = false): 
   const time = timing?.total === undefined ? '' : ` in ${formatDuration(timing.total)}`;
   const means =
     average && results
-      ? `The mean over ${average.over.join(' and ')}:\n${scalarTable(results, 8)}\n`
+      ? `The mean over ${average.over.join(' and ')}:\n${scalarTable(results, declaredResults(summary.method), 8)}\n`
       : '';
   const lost = failed.length > 0 ? `, and ${failed.length} FAILED` : '';
   const again = mended

@@ -1,5 +1,6 @@
 import { HARTREE_IN_EV } from '../core/constants.js';
 import type { Level } from '../contracts/plan.js';
+import { declaredResults } from '../run/catalogue.js';
 import { findStates } from '../run/states.js';
 import { aloneIn } from '../scan/alone.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
@@ -38,5 +39,9 @@ export async function statesCommand(file: string, flags: RunFlags): Promise<void
   const lists = Object.entries(listings).map(([heading, levels]) =>
     describeLevels(heading, levels),
   );
-  print([scalarTable(results, 12), ...lists, `Results are in ${out}`].filter(Boolean).join('\n\n'));
+  print(
+    [scalarTable(results, declaredResults(), 12), ...lists, `Results are in ${out}`]
+      .filter(Boolean)
+      .join('\n\n'),
+  );
 }

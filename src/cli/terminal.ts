@@ -1,4 +1,4 @@
-import { occupationText } from '../electronic/gaussian/symmetry/point-group.js';
+import type { DeclaredResults } from '../contracts/results.js';
 
 /** Control characters in a user's text must not reach the terminal as commands. */
 function printable(text: string): string {
@@ -59,11 +59,12 @@ export function formatBytes(bytes: number): string {
 }
 
 /** The results that are one number or one word, or a complex number. */
-export function scalarTable(results: object, digits: number): string {
+export function scalarTable(results: object, declared: DeclaredResults, digits: number): string {
   const rows = Object.entries(results).flatMap(([name, value]: [string, unknown]) => {
     if (typeof value === 'string') return [[name, value]];
     if (typeof value === 'number') return [[name, value.toPrecision(digits)]];
-    if (name === 'occupation') return [[name, occupationText(value as Record<string, number>)]];
+    const text = declared[name]?.text?.(value);
+    if (text !== undefined) return [[name, text]];
     if (Array.isArray(value) && value.length === 3 && value.every(Number.isFinite))
       return [[name, (value as number[]).map((part) => part.toFixed(8)).join('  ')]];
     const { re, im } = (value ?? {}) as { re?: unknown; im?: unknown };

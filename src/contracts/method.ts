@@ -4,6 +4,7 @@ import type { Overrides, Source } from '../io/run-file/source.js';
 import type { Backend } from '../kernels/backend.js';
 import type { Laser } from '../pulse/laser.js';
 import type { Accuracy, FieldFree, Outcome, Plan, Shortfall, StationaryPlan } from './plan.js';
+import type { ResultSpecs } from './results.js';
 import type { Signal } from './run-context.js';
 import type { TableSpec } from './table.js';
 
@@ -77,13 +78,21 @@ export type FileOf<Keys extends z.ZodRawShape> = z.output<z.ZodObject<Keys>>;
 /** `attoprop states` needs no light. */
 export type StatesFileOf<Keys extends z.ZodRawShape> = Omit<FileOf<Keys>, 'pulses'>;
 
-interface FormBase<Keys extends z.ZodRawShape> {
+interface FormBase<Keys extends z.ZodRawShape, Results> {
   /** The name of a target of the registry. */
   readonly target: string;
   /** One sentence for the manual and for editors. */
   readonly summary: string;
   /** The form's own keys of the run file, `target` and `numerics` among them. */
   readonly keys: Keys;
+  /** Every result of a run, and any further ones of `attoprop states`. The main yield comes before the others. */
+  readonly results: ResultSpecs<Results>;
+  /** Why an average has no meaning: that `over` one thing, or else any. */
+  readonly refusesAverage?: {
+    readonly over?: 'focus' | 'cep' | 'orientation';
+    readonly problem: string;
+    readonly remedy: string;
+  };
   /** What `--device opencl` needs, wherever the user has left these keys out. */
   readonly onDevice?: Overrides;
   /** For messages: the numerics whose time steps run on such a device. */
@@ -97,7 +106,10 @@ export interface StatesContext extends StationaryContext {
 }
 
 /** A form that the time loop drives. It gets the keys `pulses`, `observe`, `time` and `spectrum`. */
-export interface PropagatedForm<Keys extends z.ZodRawShape, Results> extends FormBase<Keys> {
+export interface PropagatedForm<Keys extends z.ZodRawShape, Results> extends FormBase<
+  Keys,
+  Results
+> {
   /** What it records. It gets the keys of the observables that need no more. */
   readonly signals: readonly Signal[];
   /** The default of `observe`. */
@@ -108,7 +120,12 @@ export interface PropagatedForm<Keys extends z.ZodRawShape, Results> extends For
 }
 
 /** A form that finds its results by itself. It reads its own pulses, if it takes any. */
-export interface StationaryForm<Keys extends z.ZodRawShape, Results> extends FormBase<Keys> {
+export interface StationaryForm<Keys extends z.ZodRawShape, Results> extends FormBase<
+  Keys,
+  Results
+> {
+  /** When its results hold, as a sentence for the captions of a scan. */
+  readonly condition?: string;
   configure(file: FileOf<Keys>, context: SolvingContext): StationaryConfiguration<Results>;
 }
 

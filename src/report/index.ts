@@ -31,7 +31,7 @@ function statusWarnings({ status, error, scan }: StoredSummary): string[] {
 export async function writeReport(directory: string, out = directory): Promise<void> {
   const summary = readSummary(directory);
   const { warnings, tables, figures } = await (summary.scan
-    ? scanReport(directory, summary.scan)
+    ? scanReport(directory, summary.scan, summary.method)
     : runReport(directory, summary));
   const analyses = analysisReport([out, directory]);
   const runFile = settingsFile(directory);

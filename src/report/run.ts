@@ -8,9 +8,8 @@ import { knownTables } from '../run/catalogue.js';
 import type { StoredSummary } from '../run/folder/stored.js';
 import { curveFigures, jobForMarks, loadCurve } from './curves.js';
 import { pulseTables } from './pulses.js';
-import { finalPopulationFigures, resultTables } from './results.js';
+import { resultFigures, resultTables } from './results.js';
 import { seriesFigures } from './series.js';
-import { stateFigures } from './states.js';
 
 async function figuresOf(directory: string, spec: TableSpec, run: DrawnRun): Promise<Figure[]> {
   const file = join(directory, tableFile(spec));
@@ -33,8 +32,7 @@ export async function runReport(directory: string, summary: StoredSummary): Prom
       ...(await drawn(tables.filter(({ isSeries }) => !isSeries && summary.status === 'done'))),
       ...seriesFigures(directory, job?.timeline),
       ...(await drawn(tables.filter(({ isSeries }) => isSeries))),
-      ...finalPopulationFigures(summary),
-      ...stateFigures(summary),
+      ...resultFigures(summary),
     ],
   };
 }

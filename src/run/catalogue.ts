@@ -1,6 +1,7 @@
 /** The entries of the registry that are loaded, and which of them a run file means. */
 import * as z from 'zod';
 import type { Form, Method } from '../contracts/method.js';
+import type { DeclaredResults } from '../contracts/results.js';
 import type { Target } from '../contracts/target.js';
 import { InputError, refuse } from '../core/errors.js';
 import { choice } from '../io/run-file/fields.js';
@@ -90,6 +91,20 @@ export function isFromSeries(name: unknown): boolean {
 export function knownTables(method?: string): TableSpec[] {
   const owners = method === undefined ? Object.values(methods) : [methods[method]];
   return [...allObservables(), ...owners].flatMap((owner) => owner?.tables ?? []);
+}
+
+/** None for the method of a stored folder that this version does not know. */
+export function formsOf(method: string): readonly Form[] {
+  return methods[method]?.forms ?? [];
+}
+
+/** The named method's results, and after them those of the other loaded ones, which a scan may run too. */
+export function declaredResults(method = ''): DeclaredResults {
+  const forms = [method, ...Object.keys(methods)].flatMap(formsOf);
+  const entries = forms.flatMap(({ results }) => Object.entries(results as DeclaredResults));
+  return Object.fromEntries(
+    entries.filter(([key], i) => entries.findIndex(([other]) => other === key) === i),
+  );
 }
 
 export function loadedTargets(): Target[] {

@@ -6,6 +6,10 @@ import { Tally } from './tally.js';
 
 export type PointStatus = RunSummary['status'];
 
+interface ScanShape extends Pick<ScanSummary['scan'], 'points' | 'tail'> {
+  readonly parameters: readonly { readonly path: string; readonly values: readonly unknown[] }[];
+}
+
 /** What the points' summaries say. */
 export interface Census {
   readonly statuses: readonly PointStatus[];
@@ -31,12 +35,12 @@ export function scalarsOf(value: unknown, prefix = ''): [string, number][] {
 }
 
 /** The runs of a focus's tail are meant to be too faint for results of their own, and warn of that. */
-function isInTail({ parameters, tail = 0 }: ScanSummary['scan'], point: number): boolean {
+function isInTail({ parameters, tail = 0 }: ScanShape, point: number): boolean {
   const at = parameters.findIndex(({ path }) => path === 'average.focus');
   return tail > 0 && indicesOf(parameters, point)[at] >= parameters[at].values.length - tail;
 }
 
-export function takeCensus(out: string, scan: ScanSummary['scan']): Census {
+export function takeCensus(out: string, scan: ScanShape): Census {
   const { points } = scan;
   const statuses: PointStatus[] = [];
   const failed: PointFailure[] = [];

@@ -100,7 +100,11 @@ test('three parameters, one of them text, give curves and a map for each value o
 
 test("a molecule's scan keeps energies apart from strengths, and draws no rounding errors", async (t) => {
   const parameters = [{ path: 'bond', column: 'bond', unit: '', values: [1, 2] }];
-  const summary = { ...readJson(out, 'summary.json'), scan: { parameters, points: 2 } };
+  const summary = {
+    ...readJson(out, 'summary.json'),
+    method: 'rtcc',
+    scan: { parameters, points: 2 },
+  };
   const results = {
     'hfDipole.2': [1e-15, -3e-15],
     'dipole.2': [-1, -2],
@@ -124,8 +128,8 @@ test("a molecule's scan keeps energies apart from strengths, and draws no roundi
       ...curves.map((curve) => [curve.name, ...curve.y]),
     ]),
     [
-      ['', 'Dipole', 'a.u.', ['z', -1, -2]],
-      ['', 'Excitations: energy', 'hartree', ['0', 0.5, 0.4]],
+      ['At the end of each run.', 'Dipole', 'a.u.', ['z', -1, -2]],
+      ['At the end of each run.', 'Excitations: energy', 'hartree', ['0', 0.5, 0.4]],
     ],
   );
 });

@@ -8,7 +8,8 @@ import { pointSource, readScan } from '../../src/scan/input/scan.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { focalRule, shareBeyond, withTail } from '../../src/pulse/focus.js';
 import { orientationRule, rotation } from '../../src/pulse/orientations.js';
-import { meanOfResults } from '../../src/scan/average/results.js';
+import { declaredResults } from '../../src/run/catalogue.js';
+import { averageResults } from '../../src/scan/average/results.js';
 import { executeScan } from '../../src/scan/execute.js';
 import { near, nearRelative, readCsv, scratch, SEEDED } from '../helpers.js';
 
@@ -158,6 +159,32 @@ test('an average changes the pulses that it names, on top of their own keys and 
     t.throws(() => check({ ...FILE, ...keys }), { message });
 });
 
+function meanOf(method, results, fine) {
+  return averageResults(results, { fine, coarse: [] }, declaredResults(method)).mean;
+}
+
+test('results average by their declared rules, whatever their names', (t) => {
+  const declared = {
+    energy: { label: 'A signal', mean: 'yield' },
+    ionization: { label: 'No signal', mean: 'linear' },
+    pair: { label: 'Both', mean: 'linear', parts: { b: { mean: 'additive' } } },
+    count: { label: 'Of one point', mean: 'none' },
+  } as const;
+  const focus = withTail('thin', focalRule('thin', 0.2, 17));
+  const results = focus.nodes.map((x) => {
+    const y = x ** 2;
+    return { energy: y, ionization: y, undeclared: y, pair: { a: y, b: y }, count: 1 };
+  });
+  const weights = { fine: focus.weights, coarse: [], tail: focus.tail };
+  const { mean } = averageResults(results, weights, declared);
+  // ∫ x² dx/x, from 0 and from 0.2 up to 1
+  const [whole, within] = [0.5 / Math.log(5), 0.48 / Math.log(5)];
+  for (const value of [mean.energy, mean.pair.b]) nearRelative(t, value, whole, 1e-6);
+  for (const value of [mean.ionization, mean.undeclared, mean.pair.a])
+    nearRelative(t, value, within, 1e-6);
+  t.false('count' in mean);
+});
+
 test('channels are averaged by their photon number, and what differs in kind is left out', (t) => {
   const open = {
     channels: [
@@ -174,7 +201,7 @@ test('channels are averaged by their photon number, and what differs in kind is 
     group: 'Cs',
     name: 'a',
   };
-  t.deepEqual(meanOfResults([open, closed], [0.5, 0.5]), {
+  t.deepEqual(meanOf('floquet', [open, closed], [0.5, 0.5]), {
     channels: [
       { photons: 2, rate: 1.5, beta: [1] },
       { photons: 3, rate: 2, beta: [0.5] },
@@ -189,7 +216,7 @@ test('coherences of opposite phases cancel, and their degree with them', (t) => 
     holePopulations: { '2s0': 0.25, '2p0': 0.0625 },
     coherences: { '2s0_2p0': { re, im: 0, degree: 1 } },
   });
-  t.deepEqual(meanOfResults([ion(0.125), ion(-0.125)], [0.75, 0.25]).coherences, {
+  t.deepEqual(meanOf('tdcis', [ion(0.125), ion(-0.125)], [0.75, 0.25]).coherences, {
     '2s0_2p0': { re: 0.0625, im: 0, degree: 0.5 },
   });
 });

@@ -1,4 +1,5 @@
 import type { Method, StationaryForm } from '../../contracts/method.js';
+import { FLOQUET_RESULTS } from './declarations.js';
 import { configureFloquet, configureFloquetStates, floquetKeys } from './schema.js';
 import type { FloquetResults } from './settings.js';
 import type { PlannedRun, TableSpec } from '../../contracts/table.js';
@@ -7,6 +8,8 @@ const atom: StationaryForm<typeof floquetKeys, FloquetResults> = {
   target: 'atom',
   summary: 'One active electron in steady light, by complex scaling.',
   keys: floquetKeys,
+  results: FLOQUET_RESULTS,
+  condition: 'In steady light or a static field.',
   configure: configureFloquet,
   configureStates: configureFloquetStates,
 };

@@ -1,4 +1,5 @@
 import type { Method, StationaryForm } from '../../contracts/method.js';
+import { ATOM_RESPONSE_RESULTS, MOLECULE_RESPONSE_RESULTS } from './results.js';
 import {
   atomResponseKeys,
   configureAtomResponse,
@@ -13,10 +14,17 @@ import {
 import type { MoleculeResponseResults } from './molecule/settings.js';
 import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
+const refusesAverage = {
+  problem: 'the method response gives tensors, which depend on no pulse',
+  remedy: 'Remove this key.',
+};
+
 const molecule: StationaryForm<typeof moleculeResponseKeys, MoleculeResponseResults> = {
   target: 'molecule',
   summary: 'Polarizabilities, in the limit of a weak field.',
   keys: moleculeResponseKeys,
+  results: MOLECULE_RESPONSE_RESULTS,
+  refusesAverage,
   configure: configureMoleculeResponse,
   configureStates: configureMoleculeResponseStates,
 };
@@ -25,6 +33,8 @@ const atom: StationaryForm<typeof atomResponseKeys, AtomResponseResults> = {
   target: 'atom',
   summary: 'Photoionization, in the limit of a weak field.',
   keys: atomResponseKeys,
+  results: ATOM_RESPONSE_RESULTS,
+  refusesAverage,
   configure: configureAtomResponse,
   configureStates: configureAtomResponseStates,
 };

@@ -1,4 +1,5 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
+import { DRIVEN_MOLECULE_RESULTS } from '../../targets/molecule/results.js';
 import { configureRtcc, configureRtccStates, rtccKeys } from './schema.js';
 import type { RtccResults } from './settings.js';
 import { stateTables } from '../../targets/molecule/excited-states.js';
@@ -7,6 +8,10 @@ const molecule: PropagatedForm<typeof rtccKeys, RtccResults> = {
   target: 'molecule',
   summary: 'Time-dependent coupled cluster, in a Gaussian basis.',
   keys: rtccKeys,
+  results: {
+    ...DRIVEN_MOLECULE_RESULTS,
+    leastReferenceWeight: { label: 'Least reference weight', mean: 'linear' },
+  },
   signals: ['dipole', 'density'],
   faintNumerics: () => ['tolerance'],
   observe: ['absorption'],

@@ -1,4 +1,6 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
+import { populationsResult, SHARED_RESULTS } from '../../contracts/results.js';
+import { ONE_ELECTRON_RESULTS } from '../../targets/atom/results.js';
 import { configureSae, saeKeys } from './schema.js';
 import { configureSaeStates } from './states.js';
 import type { SaeResults } from './settings.js';
@@ -8,6 +10,15 @@ const atom: PropagatedForm<typeof saeKeys, SaeResults> = {
   target: 'atom',
   summary: 'One active electron, on a radial grid.',
   keys: saeKeys,
+  results: {
+    ...ONE_ELECTRON_RESULTS,
+    ionization: SHARED_RESULTS.ionization,
+    photoelectronYield: SHARED_RESULTS.photoelectronYield,
+    groundPopulation: SHARED_RESULTS.groundPopulation,
+    boundPopulations: populationsResult('Bound populations', 'Summed over m.'),
+    innerPopulation: { label: 'Inner population', mean: 'additive' },
+    norm: { label: 'Norm', mean: 'additive' },
+  },
   signals: ['dipole', 'surface-flux'],
   observe: ['hhg'],
   devicePath: 'numerics.integrator: exponential',

@@ -1,4 +1,5 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
+import { TDCIS_RESULTS } from './results.js';
 import { configureTdcis, tdcisKeys } from './schema.js';
 import { configureTdcisStates } from './states.js';
 import type { TdcisResults } from './settings.js';
@@ -8,6 +9,12 @@ const atom: PropagatedForm<typeof tdcisKeys, TdcisResults> = {
   target: 'atom',
   summary: 'A closed-shell atom with all single excitations, on a radial grid.',
   keys: tdcisKeys,
+  results: TDCIS_RESULTS,
+  refusesAverage: {
+    over: 'orientation',
+    problem: 'in tdcis the holes turn with the light, so all orientations give the same',
+    remedy: 'Remove it. Whole shells in target.active are already the mean over all orientations.',
+  },
   signals: ['dipole', 'channel-dipoles', 'surface-flux'],
   observe: ['hhg'],
   configure: configureTdcis,

@@ -1,4 +1,6 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
+import { populationsResult } from '../../contracts/results.js';
+import { DRIVEN_MOLECULE_RESULTS } from '../../targets/molecule/results.js';
 import { configureTdeomcc, configureTdeomccStates, tdeomccKeys } from './schema.js';
 import type { TdeomccResults } from './settings.js';
 import { stateTables } from '../../targets/molecule/excited-states.js';
@@ -7,6 +9,10 @@ const molecule: PropagatedForm<typeof tdeomccKeys, TdeomccResults> = {
   target: 'molecule',
   summary: 'Time-dependent equation-of-motion coupled cluster.',
   keys: tdeomccKeys,
+  results: {
+    ...DRIVEN_MOLECULE_RESULTS,
+    statePopulations: populationsResult('State populations', 'The names are those of states.csv.'),
+  },
   signals: ['dipole', 'density'],
   faintNumerics: ({ numerics }) => [numerics?.space === 'full' ? 'tolerance' : 'space'],
   observe: ['absorption'],

@@ -8,9 +8,10 @@ import { formatNumber } from '../../io/plot/browser/scale.js';
 import type { TextTable } from '../../io/plot/page.js';
 import { extentOf, logRange } from '../../io/plot/ranges.js';
 import { AVERAGE_FILE, averageFile, pointDirectory } from '../../run/folder/layout.js';
-import { axisOver, inWords, parameterQuantity } from '../../io/plot/axes.js';
+import { axisOver, parameterQuantity } from '../../io/plot/axes.js';
 import { curveThrough, SPECTRUM_DECADES } from '../../io/plot/curves.js';
 import { spreadOver } from '../../io/plot/figures.js';
+import type { DeclaredResults } from '../../contracts/results.js';
 import { pictureStem } from '../../contracts/table.js';
 import { drawnAxis, type DrawnCurve, jobForMarks, xAxisOf, yAxisOf } from '../curves.js';
 import type { StoredScan } from '../../run/folder/stored.js';
@@ -21,9 +22,8 @@ import {
 } from '../../run/folder/stored-tables.js';
 
 const MOST_SPECTRA = 4;
-const YIELDS = ['ionization', 'photoelectronYield', 'rate'];
 
-function averageFigure(directory: string, scan: StoredScan, spec: DrawnCurve): Figure[] {
+export function averageFigures(directory: string, scan: StoredScan, spec: DrawnCurve): Figure[] {
   const file = join(directory, averageFile(spec.name));
   const all = isResult(file) ? [...readByPoint(file)] : [];
   if (all.length === 0) return [];
@@ -75,8 +75,12 @@ function averageFigure(directory: string, scan: StoredScan, spec: DrawnCurve): F
   ];
 }
 
-/** Against the one scanned key, if that has numbers. */
-function yieldFigures(directory: string, scan: StoredScan): Figure[] {
+/** The method's first yield against the one scanned key, if that has numbers. */
+export function yieldFigures(
+  directory: string,
+  scan: StoredScan,
+  declared: DeclaredResults,
+): Figure[] {
   const file = join(directory, AVERAGE_FILE);
   const scanned = scan.parameters.filter((parameter) => !isAveraged(parameter));
   if (scanned.length !== 1 || !isResult(file)) return [];
@@ -84,30 +88,21 @@ function yieldFigures(directory: string, scan: StoredScan): Figure[] {
   const rows = [...readByPoint(file).values()].sort((a, b) => a[column][0] - b[column][0]);
   if (rows.length < 2 || rows.some((row) => Number.isNaN(row[column][0]))) return [];
   const valuesOf = (name: string): number[] => rows.flatMap((row) => row[name]);
-  return YIELDS.filter((name) => name in rows[0])
-    .slice(0, 1)
-    .map((name): Figure => {
-      const curves = [curveThrough('Average', valuesOf(column), valuesOf(name), 'joined-points')];
-      return {
-        ...{ name: 'yield-average', title: `${inWords(name)}, averaged`, caption: '', curves },
-        x: axisOver(parameterQuantity(path, unit ?? ''), curves, 'x'),
-        y: {
-          label: inWords(name),
-          unit: name === 'rate' ? 'a.u.' : '',
-          log: true,
-          range: logRange([curves[0].y], SPECTRUM_DECADES),
-        },
-      };
-    });
-}
-
-export function averageFigures(
-  directory: string,
-  scan: StoredScan,
-  mapped: readonly DrawnCurve[],
-): Figure[] {
-  const spectra = mapped.flatMap((spec) => averageFigure(directory, scan, spec));
-  return [...spectra, ...yieldFigures(directory, scan)];
+  const [name, spec] =
+    Object.entries(declared).find(([key, each]) => each?.mean === 'yield' && key in rows[0]) ?? [];
+  if (!name || !spec) return [];
+  const curves = [curveThrough('Average', valuesOf(column), valuesOf(name), 'joined-points')];
+  const range = logRange([curves[0].y], SPECTRUM_DECADES);
+  return [
+    {
+      name: 'yield-average',
+      title: `${spec.label}, averaged`,
+      caption: '',
+      x: axisOver(parameterQuantity(path, unit ?? ''), curves, 'x'),
+      y: { label: spec.label, unit: spec.unit, log: true, range },
+      curves,
+    },
+  ];
 }
 
 /** The parameters and the plain results of each average. */

@@ -1,7 +1,7 @@
 /** The tables and pictures of a scan. */
 import { formatNumber } from '../../io/plot/browser/scale.js';
 import type { ReportBody, TextTable } from '../../io/plot/page.js';
-import { averageFigures, averageTables } from './average.js';
+import { averageFigures, averageTables, yieldFigures } from './average.js';
 import { resultFigures } from './results.js';
 import { spectraFigures } from './spectra.js';
 import { type Point, readScanTable, type ScanTable } from './table.js';
@@ -51,9 +51,13 @@ function tablesOf(table: ScanTable, { failed = [] }: StoredScan): TextTable[] {
   ];
 }
 
-export async function scanReport(directory: string, scan: StoredScan): Promise<ReportBody> {
+export async function scanReport(
+  directory: string,
+  scan: StoredScan,
+  method: string,
+): Promise<ReportBody> {
   const mapped = await Promise.all(mappedTables().map(loadCurve));
-  const table = readScanTable(directory, scan);
+  const table = readScanTable(directory, scan, method);
   const done = table.points.filter(({ status }) => status === 'done').length;
   return {
     warnings:
@@ -69,7 +73,8 @@ export async function scanReport(directory: string, scan: StoredScan): Promise<R
     figures:
       done > 0
         ? [
-            ...averageFigures(directory, scan, mapped),
+            ...mapped.flatMap((spec) => averageFigures(directory, scan, spec)),
+            ...yieldFigures(directory, scan, table.declared),
             ...spectraFigures(directory, table, mapped),
             ...resultFigures(table),
           ]

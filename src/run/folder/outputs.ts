@@ -14,9 +14,17 @@ import {
 } from '../../contracts/table.js';
 import { namesIn } from '../../io/files.js';
 import { PLOTS_FOLDER, REPORT_FILE } from '../../io/plot/files.js';
+import { scanPictureNames } from '../../contracts/results.js';
 import { valueAt } from '../../io/run-file/source.js';
 import { DIPOLE_FILE, POPULATIONS_FILE, PROBE_DIPOLE_FILE, seriesFiles } from '../../io/series.js';
-import { allObservables, findForm, knownTables, methodNamed, targetOf } from '../catalogue.js';
+import {
+  allObservables,
+  declaredResults,
+  findForm,
+  knownTables,
+  methodNamed,
+  targetOf,
+} from '../catalogue.js';
 import type { Job } from '../job.js';
 import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import type { Settings } from '../settings.js';
@@ -101,12 +109,11 @@ const COMMON_PICTURES: Readonly<Record<string, string>> = {
   'compare.csv': 'compare|compare-residual',
   'rabbit.csv': 'rabbit-(delays|beats|pulse)',
   [AVERAGE_FILE]: 'yield-average',
-  [SCAN_FILE]:
-    'scan-(ionization|rate|(quasi)?energy|norm|photoelectron-yield|(\\w+-)+(populations?|energy))(-map)?',
 };
 
 function picturesOf(file: string): string {
   if (Object.hasOwn(COMMON_PICTURES, file)) return COMMON_PICTURES[file];
+  if (file === SCAN_FILE) return `(${scanPictureNames(declaredResults()).join('|')})(-map)?`;
   const named = knownTables().flatMap(
     (table) => (tableFile(table) === file && table.pictures) || [],
   );

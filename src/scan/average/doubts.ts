@@ -1,4 +1,5 @@
 /** Whether an average has enough points, and reaches far enough out of the focus. */
+import type { DeclaredResults } from '../../contracts/results.js';
 import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
 import type { Average } from '../input/average.js';
@@ -23,25 +24,10 @@ interface Doubt {
 
 /** The relative changes from which an average is in doubt. */
 const NOTABLE = { result: 0.02, spectrum: 0.25, beyond: 0.05 };
-/** A change of a probability below this is the noise of a propagation. A Floquet rate has no such floor. */
+/** A change of a probability below this is the noise of a propagation. */
 const LEAST_CHANGE = 1e-8;
 /** A yield that has not fallen to this share of itself along the tail is saturated there. */
 const SATURATED = 0.05;
-
-/** The results that are judged. They vanish with the light. */
-const JUDGED = [
-  'ionization',
-  'photoelectronYield',
-  'rate',
-  'absorbed',
-  'absorbedEnergy',
-  'depletion',
-];
-
-function yieldOf(results: unknown, name: string): number {
-  if (name === 'depletion') return 1 - Number(valueAt(results, ['groundPopulation']));
-  return Number(valueAt(results, [name]));
-}
 
 function percent(size: number): string {
   return size > 10 ? 'over 1000%' : `${brief(100 * size, 2)}%`;
@@ -53,12 +39,16 @@ export class Doubts {
 
   constructor(private readonly averages: readonly Average[]) {}
 
-  judgeResults(results: readonly unknown[], weights: Weights): void {
-    for (const name of JUDGED) {
-      const yields = results.map((each) => yieldOf(each, name));
+  /** Judges the results that vanish with the light: the yields, and the depletion. */
+  judgeResults(results: readonly object[], weights: Weights, declared: DeclaredResults): void {
+    for (const [key, spec] of Object.entries(declared)) {
+      if (spec?.mean !== 'yield' && spec?.mean !== 'survival') continue;
+      const { mean, floor = LEAST_CHANGE } = spec;
+      const name = mean === 'yield' ? key : 'depletion';
+      const values = results.map((each) => Number(valueAt(each, [key])));
+      const yields = mean === 'yield' ? values : values.map((value) => 1 - value);
       const means = mapRules(weights, (rule) => sum(rule.map((weight, i) => weight * yields[i])));
       const size = Math.abs(means.tail?.inner ?? means.fine);
-      const floor = name === 'rate' ? 0 : LEAST_CHANGE;
       if (!(size > floor)) continue;
       const changeTo = (other: number): number =>
         Math.max(0, Math.abs(other - means.fine) - floor) / size;

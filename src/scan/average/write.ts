@@ -4,7 +4,7 @@ import { range } from '../../core/arrays.js';
 import { withStoredTail } from '../input/average-keys.js';
 import { lightOf } from '../input/average-light.js';
 import { isAveraged, readScan, type Scan, scannedSource } from '../input/scan.js';
-import { Source, valueAt } from '../../io/run-file/source.js';
+import { Source } from '../../io/run-file/source.js';
 import { type Block, type Cell, writeBlocks, writeCsv } from '../../io/csv-writer.js';
 import { removeFiles } from '../../io/folder/write.js';
 import {
@@ -20,27 +20,29 @@ import { averageResults } from './results.js';
 import { bestOf, changeOf, type MeanSpectrum, meanSpectrum } from './spectra.js';
 import { type Weights, weightsOf } from './weights.js';
 import { scalarsOf } from '../census.js';
+import type { DeclaredResults } from '../../contracts/results.js';
 import type { CurveSpec } from '../../contracts/table.js';
-import { allObservables } from '../../run/catalogue.js';
+import { allObservables, declaredResults } from '../../run/catalogue.js';
 import { mappedTables } from '../../run/folder/outputs.js';
 import { parameterCells } from '../parameters.js';
 import { findPointSummary, type ScanHeader } from '../summary.js';
 
-/** Of the warnings that are worked out here, and that give way when the scan is collected again. */
+/** The start of the warnings that are worked out here, and that are replaced when the scan is collected again. */
 const PREFIX = 'average: ';
 
 /** The points that make one average. */
-interface Group {
+interface AveragedPoints {
   readonly index: number;
   readonly points: readonly number[];
-  readonly results: readonly unknown[];
+  readonly results: readonly object[];
+  readonly declared: DeclaredResults;
 }
 
 function spectrumOf(
   out: string,
   scan: Scan,
   spec: CurveSpec,
-  group: Group,
+  group: AveragedPoints,
   weights: Weights,
 ): MeanSpectrum | undefined {
   const { each, isCoherent } = scan.averages;
@@ -70,15 +72,17 @@ function withErrors(
   return { ...mean.columns, ...Object.fromEntries(errors) };
 }
 
-function finishedGroups(out: string, { scan }: ScanHeader, size: number): Group[] {
+function finishedGroups(out: string, { scan }: ScanHeader, size: number): AveragedPoints[] {
   const failed = new Set(scan.failed.map(({ point }) => point));
-  return Array.from({ length: scan.points / size }, (_, index) => {
+  return range(0, scan.points / size).flatMap((index) => {
     const points = range(index * size, (index + 1) * size);
-    const results = points.map((point) =>
-      failed.has(point) ? undefined : valueAt(findPointSummary(out, point), ['results']),
-    );
-    return { index, points, results };
-  }).filter(({ results }) => !results.includes(undefined));
+    const done = points
+      .map((point) => (failed.has(point) ? undefined : findPointSummary(out, point)))
+      .filter((summary) => summary?.status === 'done');
+    if (done.length < size) return [];
+    const results = done.map((summary) => summary.results);
+    return [{ index, points, results, declared: declaredResults(done[0].method) }];
+  });
 }
 
 /**
@@ -95,7 +99,10 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
   const groups = finishedGroups(out, header, size);
   const parameters = header.scan.parameters.filter((parameter) => !isAveraged(parameter));
   const leading = ['point', ...parameters.map(({ column }) => column)];
-  const cellsOf = ({ index }: Group): Cell[] => [index, ...parameterCells(parameters, index)];
+  const cellsOf = ({ index }: AveragedPoints): Cell[] => [
+    index,
+    ...parameterCells(parameters, index),
+  ];
   const doubts = new Doubts(averages);
 
   writeCsv(
@@ -108,7 +115,9 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
     ]),
   );
 
-  const averaged = groups.map(({ results }) => averageResults(results, weights));
+  const averaged = groups.map(({ results, declared }) =>
+    averageResults(results, weights, declared),
+  );
   const means = averaged.map(({ mean }) => mean);
   const unbounded = [...new Set(averaged.flatMap((each) => each.unbounded))];
   const scalars = means.map((mean) => new Map(scalarsOf(mean)));
@@ -121,7 +130,7 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
       ...names.map((name) => scalars[i].get(name) ?? ''),
     ]),
   );
-  for (const group of groups) doubts.judgeResults(group.results, weights);
+  for (const { results, declared } of groups) doubts.judgeResults(results, weights, declared);
 
   for (const spec of mappedTables()) {
     const path = join(out, averageFile(spec.name));
@@ -152,6 +161,6 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
       ...(unbounded.length > 0 && { unbounded }),
       ...(doubts.unsettled().length > 0 && { unsettled: doubts.unsettled() }),
     },
-    results: parameters.length === 0 ? (means.at(0) as object | undefined) : undefined,
+    results: parameters.length === 0 ? means.at(0) : undefined,
   };
 }

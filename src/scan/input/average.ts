@@ -21,7 +21,7 @@ import type {
   FocusKeys,
   OrientationKeys,
 } from '../../run/campaign/average-schema.js';
-import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
+import type { Overrides, Source } from '../../io/run-file/source.js';
 import { within } from '../../io/run-file/validate.js';
 
 export interface Average extends Omit<NestedRule, 'nodes'> {
@@ -217,18 +217,11 @@ export function resolveAverages(keys: AverageKeys, sources: readonly Source[]): 
       : 'it names nothing to average over';
     refuse('average', problem, 'Write, for example, average: { focus: thin }.');
   }
-  const uses = (method: string): boolean =>
-    sources.some(({ value }) => String(valueAt(value, ['method'])).toLowerCase() === method);
-  if (orientation && uses('tdcis')) {
-    refuse(
-      'average.orientation',
-      'in tdcis the holes turn with the light, so all orientations give the same',
-      'Remove it. Whole shells in target.active are already the mean over all orientations.',
-    );
-  }
-  if (uses('response')) {
-    const problem = 'the method response gives tensors, which depend on no pulse';
-    refuse('average', problem, 'Remove this key.');
+  for (const { value } of sources) {
+    const refusal = findForm(value)?.refusesAverage;
+    if (!refusal) continue;
+    const { over, problem, remedy } = refusal;
+    if (!over || keys[over]) refuse(over ? `average.${over}` : 'average', problem, remedy);
   }
   const lights = readableLights(sources);
   const each = [

@@ -1,0 +1,32 @@
+import { momentResult, type ResultSpecs, SHARED_RESULTS } from '../../contracts/results.js';
+import { CLOSED_SHELL_RESULTS } from '../../targets/atom/results.js';
+import { coherenceOf } from './holes.js';
+import type { TdcisResults } from './settings.js';
+
+/** The degree of coherence is that of the mean density matrix, in which opposite phases cancel. */
+function withDegrees(
+  coherences: TdcisResults['coherences'],
+  { holePopulations }: TdcisResults,
+): TdcisResults['coherences'] {
+  const pairs = Object.entries(coherences).map(([pair, { re, im }]) => {
+    const [first, second] = pair.split('_').map((hole) => holePopulations[hole]);
+    return [pair, coherenceOf(re, im, first, second)] as const;
+  });
+  return Object.fromEntries(pairs);
+}
+
+export const TDCIS_RESULTS: ResultSpecs<TdcisResults & { polarizability: object }> = {
+  ...CLOSED_SHELL_RESULTS,
+  polarizability: momentResult('Polarizability'),
+  photoelectronYield: SHARED_RESULTS.photoelectronYield,
+  absorbed: { label: 'Absorbed', mean: 'yield' },
+  groundPopulation: SHARED_RESULTS.groundPopulation,
+  holePopulations: { label: 'Hole populations', mean: 'additive' },
+  channelYields: { label: 'Channel yields', mean: 'additive' },
+  coherences: {
+    label: 'Coherences',
+    mean: 'additive',
+    parts: { degree: { mean: 'normalized' } },
+    complete: withDegrees,
+  },
+};

@@ -1,0 +1,38 @@
+/** The results that the methods for molecules share. */
+import {
+  energyResult,
+  linesResult,
+  momentResult,
+  type ResultSpecs,
+  SHARED_RESULTS,
+} from '../../contracts/results.js';
+import type { ExcitationResults } from '../../electronic/cc/states/report.js';
+import type { GroundResults } from '../../electronic/cc/target.js';
+import { occupationText } from '../../electronic/gaussian/symmetry/point-group.js';
+
+const members = ['x', 'y', 'z'];
+
+export const MOLECULE_RESULTS: ResultSpecs<GroundResults & ExcitationResults> = {
+  hfEnergy: SHARED_RESULTS.hfEnergy,
+  mp2Energy: energyResult('MP2 energy'),
+  ccEnergy: energyResult('CC energy'),
+  dipole: { ...momentResult('Dipole'), members },
+  hfDipole: { ...momentResult('HF dipole'), members },
+  pointGroup: { label: 'Point group', mean: 'linear' },
+  // The light's direction chooses the subgroup, and with it the axes and the names of the irreps.
+  symmetryAxes: { label: 'Symmetry axes', mean: 'none', overScan: {} },
+  occupation: { label: 'Occupation', mean: 'none', text: occupationText },
+  orbitalEnergies: SHARED_RESULTS.orbitalEnergies,
+  excitations: SHARED_RESULTS.excitations,
+  coreExcitations: linesResult('Core excitations', {
+    name: 'core-states',
+    title: 'Core-excited states',
+  }),
+};
+
+/** At the end of a propagation. */
+export const DRIVEN_MOLECULE_RESULTS = {
+  ...MOLECULE_RESULTS,
+  absorbedEnergy: { label: 'Absorbed energy', unit: 'hartree', mean: 'yield' },
+  groundPopulation: SHARED_RESULTS.groundPopulation,
+} as const;
