@@ -1,4 +1,4 @@
-import type { Complex } from '../../core/complex.js';
+import { type Complex, complex } from '../../core/complex.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import { LANES, type RadialOperator } from '../../kernels/wave-types.js';
 import type { CentralPotential } from './potential.js';
@@ -10,6 +10,9 @@ export interface Pole {
   readonly z: Complex;
   readonly residue: Complex;
 }
+
+/** The Padé approximant of exp(−ix) of fourth order is the product of (x − z*) / (x − z) over these z. */
+export const PADE_POLES: readonly Complex[] = [complex(Math.sqrt(3), 3), complex(-Math.sqrt(3), 3)];
 
 /** H = −½ d²/dr² + l(l+1)/2r² + V(r) on a radial grid, in the terms of `RadialGrid`. */
 export class RadialHamiltonian implements RadialOperator {

@@ -12,7 +12,7 @@ import {
 } from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { loadPreset } from '../../io/run-file/presets.js';
-import { partialWaveKeys } from '../../targets/atom/numerics-keys.js';
+import { partialWaveKeys } from '../../targets/atom/partial-waves.js';
 
 const gridKeys = {
   stencil: choice(['numerov', 'three-point']).describe('Fourth or second order. Default: numerov.'),

@@ -3,7 +3,7 @@ import { refuse } from '../../core/errors.js';
 import { LANES } from '../../kernels/wave-types.js';
 import type { TdcisOverrides } from './settings.js';
 import { choice, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
-import { partialWaveKeys } from '../../targets/atom/numerics-keys.js';
+import { partialWaveKeys } from '../../targets/atom/partial-waves.js';
 
 const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
 
