@@ -8,8 +8,7 @@ import type { Thresholds } from '../gaussian/thresholds.js';
 import { type Determinant, SelfConsistentField } from './iterate.js';
 import { settle, type Stationary } from './newton.js';
 import type { OrbitalSpace } from './orbital-space.js';
-import { turn } from './rotations.js';
-import { instabilities, type Instability } from './stability.js';
+import { OrbitalHessian, type Rotation, turn } from './stability.js';
 
 /** What every search for a determinant needs, whatever its orbitals. */
 export interface Search {
@@ -34,7 +33,7 @@ const ANGLES = [0.02, 0.06, 0.15, 0.3, 0.5, 0.8, 1.2, 2].flatMap((angle) => [ang
  * Determinants of full symmetry that an instability points to. One of another irrep may mean that
  * the wrong irreps are occupied, so the two orbitals that it mixes most change places.
  */
-function escapes(instability: Instability, irreps: readonly number[]): Combinations[] {
+function escapes(instability: Rotation, irreps: readonly number[]): Combinations[] {
   const { irrep, excitations, direction } = instability;
   const size = irreps.length;
   if (irrep === 0)
@@ -51,7 +50,7 @@ export function lowestOf(determinants: readonly Determinant[]): Determinant {
 
 function follow(
   field: SelfConsistentField,
-  instability: Instability,
+  instability: Rotation,
   irreps: readonly number[],
 ): Determinant {
   return field.descend(lowestOf(escapes(instability, irreps).map((to) => field.determinant(to))));
@@ -86,7 +85,7 @@ export function examine(start: OrbitalSpace, solution: Determinant, search: Sear
   const { occupied, thresholds, backend } = search;
   const settled = settle(start, solution, occupied, thresholds, backend);
   const { space, energy, orbitals } = settled;
-  const found = instabilities(space, orbitals.values, occupied, backend);
+  const found = new OrbitalHessian(space, orbitals.values, occupied, backend).instabilities();
   const field = fieldIn(space, search);
   const lower = [
     ...found.map((instability) => follow(field, instability, orbitals.irreps)),

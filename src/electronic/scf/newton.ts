@@ -13,8 +13,8 @@ import type { Eigensystem } from '../gaussian/symmetry/blocks.js';
 import type { Thresholds } from '../gaussian/thresholds.js';
 import { type Determinant, isNoHigher, ROOTHAAN_STEPS, SelfConsistentField } from './iterate.js';
 import { type OrbitalSpace, rotated } from './orbital-space.js';
-import { canonical, turn } from './rotations.js';
-import { OrbitalHessian, type Rotation } from './stability.js';
+import { canonical } from './rotations.js';
+import { OrbitalHessian, type Rotation, turn } from './stability.js';
 
 /** A straight step leaves a valley that bends. So many of Roothaan's bring it back. */
 const RELAXING_STEPS = 8;
@@ -29,11 +29,10 @@ function newtonStep(
   backend: Backend,
 ): Rotation & { readonly damping: number } {
   let damping = least;
-  while (damping < 1e3 && !isPositiveDefinite(hessian.block(0, damping), backend)) damping *= 4;
-  const [excitations] = hessian.excitations;
+  while (damping < 1e3 && !isPositiveDefinite(hessian.matrix(0, damping), backend)) damping *= 4;
+  const [excitations] = hessian.singles.excitations;
   const force = Float64Array.from(excitations, ({ from, to }) => -fock.data[to * fock.rows + from]);
-  const direction = hessian.symmetricPart(solve(hessian.block(0, damping), force));
-  return { excitations, direction, damping };
+  return { ...hessian.rotation(0, solve(hessian.matrix(0, damping), force)), damping };
 }
 
 function notConverged({ gradient }: Determinant, thresholds: Thresholds): CalculationError {

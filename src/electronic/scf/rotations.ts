@@ -1,6 +1,5 @@
 import { range } from '../../core/arrays.js';
-import { inverse } from '../../linalg/lu.js';
-import { combine, identity, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
+import { type Matrix, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import {
   blockEigen,
@@ -9,7 +8,6 @@ import {
   inBasis,
   picked,
 } from '../gaussian/symmetry/blocks.js';
-import type { Rotation } from './stability.js';
 
 /** The Fock matrix made diagonal within each run of orbitals. @param borders where a new run starts. */
 export function canonical(
@@ -29,14 +27,4 @@ export function canonical(
     return levels.irreps;
   });
   return { values, vectors: transpose(vectors), irreps };
-}
-
-/** Cayley's rotation (1 − κ/2)⁻¹ (1 + κ/2) of the orbitals. */
-export function turn({ excitations, direction }: Rotation, angle: number, size: number): Matrix {
-  const half = identity(size);
-  excitations.forEach(({ from, to }, k) => {
-    half.data[to * size + from] = (-angle / 2) * direction[k];
-    half.data[from * size + to] = (angle / 2) * direction[k];
-  });
-  return combine(2, inverse(half), -1, identity(size));
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { inElectronvolts } from '../../core/numbers.js';
 import type { Table } from '../../contracts/plan.js';
-import { meanPolarizability, type Tensor } from './tensors.js';
+import { meanPolarizability, type CartesianTensor } from './tensors.js';
 
 /** Where α(ω) is wanted, besides ω = 0. */
 export interface Frequencies {
@@ -13,21 +13,21 @@ export interface Frequencies {
 
 /** The results that atoms and molecules share. */
 export interface Polarizabilities {
-  /** Static. */
-  readonly polarizability: Tensor;
+  /** At ω = 0. */
+  readonly polarizability: CartesianTensor;
   readonly meanPolarizability: number;
   /** The first pulse's. */
   readonly photonEnergy?: number;
-  readonly dynamicPolarizability?: Tensor;
+  readonly dynamicPolarizability?: CartesianTensor;
   readonly meanDynamicPolarizability?: number;
 }
 
-interface Point {
+interface DispersionPoint {
   readonly frequency: number;
-  readonly tensor: Tensor;
-  /** The way from here to the nearest pole. */
+  readonly tensor: CartesianTensor;
+  /** From this frequency to the nearest pole. */
   readonly detuning: number;
-  /** Of the mean, where there is a continuum. The tensor is the real part. */
+  /** Im α of the mean, where there is a continuum. The tensor is the real part. */
   readonly imaginary?: number;
 }
 
@@ -46,11 +46,11 @@ export function nearestDetuning(solutions: readonly { readonly detuning: number 
   return solutions.map(({ detuning }) => detuning).sort((a, b) => Math.abs(a) - Math.abs(b))[0];
 }
 
-function isOnPole({ frequency, detuning }: Point): boolean {
+function isOnPole({ frequency, detuning }: DispersionPoint): boolean {
   return frequency > 0 && Math.abs(detuning) < ON_POLE;
 }
 
-function assertOffPole(point: Point, pulse: number): void {
+function assertOffPole(point: DispersionPoint, pulse: number): void {
   if (!isOnPole(point)) return;
   throw new InputError(
     `the photon energy lies on a pole of the polarizability, the excited state at ${inElectronvolts(point.frequency + point.detuning, 7)}, where the response has no limit`,
@@ -59,7 +59,7 @@ function assertOffPole(point: Point, pulse: number): void {
   );
 }
 
-function resonanceWarning({ detuning }: Point, pulse: number): string[] {
+function resonanceWarning({ detuning }: DispersionPoint, pulse: number): string[] {
   if (Math.abs(detuning) >= NEAR_POLE) return [];
   return [
     `pulses.${pulse}: the photon energy is about ${inElectronvolts(Math.abs(detuning), 2)} from an excited state. ` +
@@ -67,7 +67,7 @@ function resonanceWarning({ detuning }: Point, pulse: number): string[] {
   ];
 }
 
-function poleWarnings(points: readonly Point[]): string[] {
+function poleWarnings(points: readonly DispersionPoint[]): string[] {
   const poles = points.filter(isOnPole).map(({ frequency }) => inElectronvolts(frequency, 7));
   if (poles.length === 0) return [];
   const rest = poles.length > MOST_NAMED ? ` and ${poles.length - MOST_NAMED} more` : '';
@@ -76,7 +76,7 @@ function poleWarnings(points: readonly Point[]): string[] {
   ];
 }
 
-function tableOf(points: readonly Point[]): Table {
+function tableOf(points: readonly DispersionPoint[]): Table {
   const components = Object.keys(points[0].tensor).map((name): [string, number[]] => [
     name,
     points.map(({ tensor }) => tensor[name]),
@@ -100,12 +100,12 @@ export function allFrequencies({ carriers, dispersion }: Frequencies): number[] 
   return [...new Set([0, ...carriers, ...dispersion])].sort((a, b) => a - b);
 }
 
-/** It yields once for each of `allFrequencies`. */
+/** Solves at each of `allFrequencies`, and yields after each. */
 export function* sweep(
   frequencies: Frequencies,
-  solve: (frequency: number) => Point,
+  solve: (frequency: number) => DispersionPoint,
 ): Generator<void, Dispersion> {
-  const points: Point[] = [];
+  const points: DispersionPoint[] = [];
   for (const frequency of allFrequencies(frequencies)) {
     const point = solve(frequency);
     if (frequencies.carriers.includes(frequency))

@@ -7,11 +7,11 @@ import {
 } from './atom/schema.js';
 import type { AtomResponseResults } from './atom/settings.js';
 import {
+  configureGround,
   configureMoleculeResponse,
-  configureMoleculeResponseStates,
   moleculeResponseKeys,
 } from './molecule/schema.js';
-import type { MoleculeResponseResults } from './molecule/settings.js';
+import type { MoleculeResponseResults } from './molecule/solve.js';
 import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
 const refusesAverage = {
@@ -26,7 +26,7 @@ const molecule: StationaryForm<typeof moleculeResponseKeys, MoleculeResponseResu
   results: MOLECULE_RESPONSE_RESULTS,
   refusesAverage,
   configure: configureMoleculeResponse,
-  configureStates: configureMoleculeResponseStates,
+  configureStates: configureGround,
 };
 
 const atom: StationaryForm<typeof atomResponseKeys, AtomResponseResults> = {

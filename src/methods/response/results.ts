@@ -8,7 +8,7 @@ import { CLOSED_SHELL_RESULTS } from '../../targets/atom/results.js';
 import { MOLECULE_RESULTS } from '../../targets/molecule/results.js';
 import type { AtomResponseResults } from './atom/settings.js';
 import type { Polarizabilities } from './dispersion.js';
-import type { MoleculeResponseResults } from './molecule/settings.js';
+import type { MoleculeResponseResults } from './molecule/solve.js';
 
 const POLARIZABILITIES: ResultSpecs<Polarizabilities> = {
   polarizability: momentResult('Polarizability'),

@@ -2,7 +2,7 @@
 import type { Backend } from '../../../kernels/backend.js';
 import type { Outcome } from '../../../contracts/plan.js';
 import { nearestDetuning, ON_POLE, sweep } from '../dispersion.js';
-import { distinctAxes, nameOf, type Tensor } from '../tensors.js';
+import { distinctAxes, nameOf, type CartesianTensor } from '../tensors.js';
 import { groundResults } from './ground.js';
 import { findLines, type Lines, outerThresholds, unlistedDepth } from './lines.js';
 import { highestFrequency } from './numerics.js';
@@ -18,7 +18,7 @@ import {
 } from './spectrum.js';
 import { carrierWarnings, lineWarnings } from './validity.js';
 
-function isotropic(value: number): Tensor {
+function isotropic(value: number): CartesianTensor {
   return Object.fromEntries(
     distinctAxes(2).map((axes) => [nameOf(axes), axes[0] === axes[1] ? value : 0]),
   );

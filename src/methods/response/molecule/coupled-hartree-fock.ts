@@ -4,19 +4,28 @@
  * and the virtual block of each order from the lower orders, and only the block between is solved for.
  */
 import type { Backend } from '../../../kernels/backend.js';
-import { combine, type Matrix, matrixOf, transpose, zeros } from '../../../linalg/matrix.js';
+import {
+  combine,
+  identity,
+  type Matrix,
+  matrixOf,
+  transpose,
+  zeros,
+} from '../../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../../linalg/product.js';
 import { dotProduct, lengthOf, scaleInPlace } from '../../../linalg/real-vector.js';
 import type { Reference } from '../../../electronic/scf/reference.js';
-import type { Combinations } from '../../../electronic/gaussian/symmetry/blocks.js';
+import { type Combinations, picked } from '../../../electronic/gaussian/symmetry/blocks.js';
 import { nearestDetuning } from '../dispersion.js';
-import { type Axes, irrepOfAxes, nameOf } from '../tensors.js';
+import { type Indices, irrepOfAxes, nameOf } from '../tensors.js';
 import { ReducedSpace } from '../../../linalg/reduced-space.js';
-import { Rotations } from './rotations.js';
-import type { Polarizability } from './settings.js';
+import { type Polarizability, RpaEquations } from '../equations.js';
+import { MolecularSingles } from '../../../electronic/singles/molecule.js';
+import { closedShellRepulsion } from '../../../electronic/scf/mean-field.js';
+import { range } from '../../../core/arrays.js';
 
-interface Derivative {
-  /** Of the active orbitals, within the virtual ones. */
+interface FieldDerivative {
+  /** What each active orbital gains of the virtual ones. */
   readonly changes: Combinations;
   readonly density: Matrix;
   readonly fock: Matrix;
@@ -29,7 +38,7 @@ export type Curvature = 'stable' | 'degenerate' | 'unstable';
 const FLAT = 1e-5;
 
 /** Each way to part the axes in two, neither empty. */
-function splittings(axes: Axes): [Axes, Axes][] {
+function splittings(axes: Indices): [Indices, Indices][] {
   return Array.from({ length: 2 ** axes.length - 2 }, (_, k) => [
     axes.filter((_axis, place) => ((k + 1) >> place) & 1),
     axes.filter((_axis, place) => !(((k + 1) >> place) & 1)),
@@ -41,18 +50,29 @@ function matrixSum(...terms: Matrix[]): Matrix {
 }
 
 export class CoupledHartreeFock {
-  private readonly byIrrep: { rotations: Rotations; space: ReducedSpace }[];
-  private readonly derivatives = new Map<string, Derivative>();
+  private readonly byIrrep: { equations: RpaEquations; space: ReducedSpace }[];
+  /** The occupied orbitals that are not frozen. */
+  private readonly active: Combinations;
+  private readonly derivatives = new Map<string, FieldDerivative>();
 
   constructor(
     private readonly reference: Reference,
-    frozen: number,
+    private readonly frozen: number,
     tolerance: number,
-    backend: Backend,
+    private readonly backend: Backend,
   ) {
-    this.byIrrep = reference.hamiltonian.group.irreps.map((_, irrep) => {
-      const rotations = new Rotations(reference, frozen, irrep, backend);
-      return { rotations, space: new ReducedSpace(rotations, tolerance) };
+    const { hamiltonian, orbitalEnergies, occupied } = reference;
+    const { group, irreps } = hamiltonian;
+    const singles = new MolecularSingles(
+      hamiltonian,
+      orbitalEnergies,
+      { occupied, frozen },
+      backend,
+    );
+    this.active = picked({ vectors: identity(irreps.length), irreps }, range(frozen, occupied));
+    this.byIrrep = group.irreps.map((_, irrep) => {
+      const equations = new RpaEquations(singles, irrep);
+      return { equations, space: new ReducedSpace(equations, tolerance) };
     });
   }
 
@@ -60,8 +80,8 @@ export class CoupledHartreeFock {
   polarizability(frequency: number): Polarizability {
     const { group, position } = this.reference.hamiltonian;
     const solutions = group.dipoleIrreps.map((irrep, axis) => {
-      const { rotations, space } = this.byIrrep[irrep];
-      const drive = rotations.drive(position[axis]);
+      const { equations, space } = this.byIrrep[irrep];
+      const drive = equations.drive(position[axis]);
       return { drive, ...space.solve(drive, frequency) };
     });
     return {
@@ -70,17 +90,16 @@ export class CoupledHartreeFock {
     };
   }
 
-  private derivative(axes: Axes): Derivative {
+  private derivative(axes: Indices): FieldDerivative {
     const known = this.derivatives.get(nameOf(axes));
     if (!known) throw new RangeError(`The derivative by ${nameOf(axes)} is not solved for yet`);
     return known;
   }
 
   /** What the lower orders give: the two diagonal blocks of P, and their share of [F, P]. */
-  private lowerOrders(axes: Axes): { blocks: Matrix; commutator: Matrix } {
-    const { occupied } = this.reference;
-    const { irreps } = this.reference.hamiltonian;
-    const size = irreps.length;
+  private lowerOrders(axes: Indices): { blocks: Matrix; commutator: Matrix } {
+    const { occupied, orbitalEnergies } = this.reference;
+    const size = orbitalEnergies.length;
     const [square, product] = [zeros(size, size), zeros(size, size)];
     for (const [some, others] of splittings(axes)) {
       const [first, second] = [this.derivative(some), this.derivative(others)];
@@ -94,35 +113,50 @@ export class CoupledHartreeFock {
     };
   }
 
+  /** 2J − K of the density left rightᵀ + right leftᵀ. */
+  private repulsionOf(left: Combinations, right = this.active): Matrix {
+    const half = closedShellRepulsion(this.reference.hamiltonian, left, right, this.backend);
+    return matrixSum(half, transpose(half));
+  }
+
+  /** Changes of the active orbitals, under a perturbation of this irrep. */
+  private changesOf(vectors: Matrix, irrep: number): Combinations {
+    return { vectors, irreps: this.active.irreps.map((own) => own ^ irrep) };
+  }
+
   /** The derivative of F, but for the repulsion of the block that is yet to be solved for. */
-  private knownFock(axes: Axes, blocks: Matrix, rotations: Rotations): Matrix {
+  private knownFock(axes: Indices, blocks: Matrix, irrep: number): Matrix {
     if (axes.length === 1) return this.reference.hamiltonian.position[axes[0]];
     const [first, second] = axes.map((axis) => this.derivative([axis]).changes);
-    const inner = multiply(blocks, rotations.active.vectors);
+    const inner = multiply(blocks, this.active.vectors);
     scaleInPlace(inner.data, 1 / 2);
-    const irreps = rotations.active.irreps.map((own) => own ^ rotations.irrep);
     return matrixSum(
-      rotations.repulsionOf(first, second),
-      rotations.repulsionOf({ vectors: inner, irreps }, rotations.active),
+      this.repulsionOf(first, second),
+      this.repulsionOf(this.changesOf(inner, irrep)),
     );
   }
 
   /**
-   * Solves for the static derivative by one axis, or by two once those by one are known. It says
-   * how the energy curves along the solution.
+   * Solves for the static derivative by one axis, or by two once those by one are known, and
+   * returns how the energy curves along the solution.
    */
-  solve(axes: Axes): Curvature {
-    const { rotations, space } = this.byIrrep[irrepOfAxes(this.reference.hamiltonian.group, axes)];
+  solve(axes: Indices): Curvature {
+    const irrep = irrepOfAxes(this.reference.hamiltonian.group, axes);
+    const { equations, space } = this.byIrrep[irrep];
     const { blocks, commutator } = this.lowerOrders(axes);
-    const known = this.knownFock(axes, blocks, rotations);
-    const drive = rotations.drive(combine(-1, known, -1, commutator));
+    const known = this.knownFock(axes, blocks, irrep);
+    const drive = equations.drive(combine(-1, known, -1, commutator));
     const { vector } = space.solve(drive, 0);
-    const changes = rotations.changes(vector);
-    const between = multiply(changes.vectors, rotations.active.vectors, { transposeB: true });
+    const { rows, columns } = this.active.vectors;
+    const changes = this.changesOf(zeros(rows, columns), irrep);
+    equations.excitations.forEach(({ from, to }, k) => {
+      changes.vectors.data[to * columns + from - this.frozen] = vector[k];
+    });
+    const between = multiply(changes.vectors, this.active.vectors, { transposeB: true });
     this.derivatives.set(nameOf(axes), {
       changes,
       density: matrixSum(blocks, between, transpose(between)),
-      fock: matrixSum(known, rotations.repulsionOf(changes, rotations.active)),
+      fock: matrixSum(known, this.repulsionOf(changes)),
     });
     if (lengthOf(drive) < FLAT * lengthOf(vector)) return 'degenerate';
     return dotProduct(drive, vector) < 0 ? 'unstable' : 'stable';
@@ -132,10 +166,10 @@ export class CoupledHartreeFock {
    * β or γ: −2 tr(r(a) P(b, c, ...)). The first-order equation of a stands in for the highest
    * order's, so β needs the first order alone, and γ the second.
    */
-  hyperpolarizability([axis, ...others]: Axes): number {
+  hyperpolarizability([axis, ...others]: Indices): number {
     const { fock, changes } = this.derivative([axis]);
     const { blocks, commutator } = this.lowerOrders(others);
-    const driven = multiply(commutator, this.byIrrep[0].rotations.active.vectors);
+    const driven = multiply(commutator, this.active.vectors);
     return (
       -2 * dotProduct(fock.data, blocks.data) - 4 * dotProduct(changes.vectors.data, driven.data)
     );

@@ -6,15 +6,16 @@ import { roughIonizationPotential } from '../../../electronic/scf/rough-levels.j
 import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
 import { TRIALS } from '../../../linalg/reduced-space.js';
-import type { MoleculeProblem, MoleculeResponseResults } from './settings.js';
-import { solveMolecule } from './solve.js';
+import { type MoleculeProblem, type MoleculeResponseResults, solveMolecule } from './solve.js';
 
-type Plan = StationaryPlan<MoleculeResponseResults>;
+type MoleculePlan = StationaryPlan<MoleculeResponseResults>;
 
 /** Products with the matrix for an equation that starts afresh, and for the next frequency. */
 const PRODUCTS = { fresh: 15, following: 1 };
-/** Of a Hartree-Fock product: at least, and for each element of the Cholesky vectors. */
-const SECONDS = { call: 1e-3, reading: 3e-9, perElectron: 7e-11 };
+/** For each element of A ± B in a product, and for each element of the Cholesky vectors in J and K. */
+const SECONDS = { product: 1.5e-9, fock: 3e-9, fockPerElectron: 7e-11 };
+/** The builds of J and K that β and γ take. */
+const FOCK_BUILDS = 21;
 /** For each level, how many equations start afresh before the first frequency. */
 const STATIC_EQUATIONS = { hf: 9, cluster: 8 };
 
@@ -23,7 +24,7 @@ function productsOf({ frequencies }: MoleculeProblem, equations: number): number
   return PRODUCTS.fresh * (equations + 6 * Math.min(dynamic, 1)) + PRODUCTS.following * 6 * dynamic;
 }
 
-function estimateOf(problem: MoleculeProblem): Plan['estimate'] {
+function estimateOf(problem: MoleculeProblem): MoleculePlan['estimate'] {
   const { molecule, group } = problem.target;
   const { bytes, seconds, vectors } = hartreeFockCost(problem.target, problem.thresholds);
   if (problem.cluster) {
@@ -36,13 +37,15 @@ function estimateOf(problem: MoleculeProblem): Plan['estimate'] {
     };
   }
   const size = functionCount(molecule.shells);
-  const perElement =
-    SECONDS.reading + (SECONDS.perElectron * electronCount(molecule)) / group.irreps.length;
-  const each = SECONDS.call + (perElement * vectors * size ** 2) / group.irreps.length;
+  const order = group.irreps.length;
+  const electrons = electronCount(molecule);
+  const fock =
+    ((SECONDS.fock + (SECONDS.fockPerElectron * electrons) / order) * vectors * size ** 2) / order;
+  const product = SECONDS.product * ((electrons * size) / (2 * order)) ** 2;
   return {
     basis: `${size} functions in ${group.name}`,
     bytes,
-    seconds: seconds + productsOf(problem, STATIC_EQUATIONS.hf) * each,
+    seconds: seconds + FOCK_BUILDS * fock + productsOf(problem, STATIC_EQUATIONS.hf) * product,
   };
 }
 
@@ -74,7 +77,7 @@ function metricsOf(results: MoleculeResponseResults): ConvergenceMetric[] {
   return [mean, ...tensors].map((figure) => ({ ...figure, floor: 1, leeway: 1 }));
 }
 
-export function planMolecule(problem: MoleculeProblem, warnings: readonly string[]): Plan {
+export function planMolecule(problem: MoleculeProblem, warnings: readonly string[]): MoleculePlan {
   const pauses = 1 + STATIC_EQUATIONS.hf + allFrequencies(problem.frequencies).length;
   return {
     ionizationPotential: roughIonizationPotential(problem.target.molecule),

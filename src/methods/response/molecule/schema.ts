@@ -2,7 +2,7 @@ import { LEVELS } from '../../../electronic/cc/model.js';
 import { findGroundState } from '../../../electronic/cc/target.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { planMolecule } from './plan.js';
-import { type MoleculeProblem, type MoleculeResponseResults, TOLERANCE } from './settings.js';
+import type { MoleculeProblem, MoleculeResponseResults } from './solve.js';
 import { choice, number, section } from '../../../io/run-file/fields.js';
 import {
   configureMolecule,
@@ -15,11 +15,14 @@ import type {
   FileOf,
   States,
   StatesConfiguration,
-  StatesContext,
   StationaryConfiguration,
   StationaryContext,
 } from '../../../contracts/method.js';
 import { resolveResponseLight, responseLightKeys } from '../light-schema.js';
+import type { Accuracy } from '../../../contracts/plan.js';
+
+/** Of the residuals of the response equations, relative to the solutions. */
+const TOLERANCE: Record<Accuracy, number> = { draft: 1e-5, normal: 1e-7, tight: 1e-9 };
 
 const numericsSchema = section(
   {
@@ -44,11 +47,9 @@ export const moleculeResponseKeys = {
   numerics: numericsSchema.optional().describe('Overrides of what accuracy picks.'),
 };
 
-type ResponseFile = FileOf<typeof moleculeResponseKeys>;
-
 /** The ground state whose response is sought: Hartree-Fock's, or that of coupled cluster. */
-function configureGround(
-  file: ResponseFile,
+export function configureGround(
+  file: Omit<FileOf<typeof moleculeResponseKeys>, 'pulses'>,
   context: StationaryContext,
 ): Pick<MoleculeProblem, 'target' | 'thresholds' | 'reference' | 'cluster' | 'tolerance'> &
   Required<StatesConfiguration> & { readonly warnings: readonly string[] } {
@@ -69,21 +70,11 @@ function configureGround(
 }
 
 export function configureMoleculeResponse(
-  file: ResponseFile,
+  file: FileOf<typeof moleculeResponseKeys>,
   context: StationaryContext,
 ): StationaryConfiguration<MoleculeResponseResults> {
   const { filled, attachments, warnings, ...ground } = configureGround(file, context);
   const { frequencies, filled: light } = resolveResponseLight(file, context.source);
-  return {
-    plan: planMolecule({ ...ground, frequencies }, warnings),
-    filled: { ...filled, ...light },
-    attachments,
-  };
-}
-
-export function configureMoleculeResponseStates(
-  file: Omit<ResponseFile, 'pulses'>,
-  context: StatesContext,
-): StatesConfiguration {
-  return configureGround(file, context);
+  const plan = planMolecule({ ...ground, frequencies }, warnings);
+  return { plan, filled: { ...filled, ...light }, attachments };
 }

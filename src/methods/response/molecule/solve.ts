@@ -11,23 +11,46 @@ import { referenceResults } from '../../../electronic/scf/reference-results.js';
 import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
 import type { MolecularTarget } from '../../../electronic/gaussian/target.js';
 import type { Outcome } from '../../../contracts/plan.js';
-import { sweep } from '../dispersion.js';
+import { type Frequencies, type Polarizabilities, sweep } from '../dispersion.js';
 import {
+  type CartesianTensor,
   distinctAxes,
   meanSecondHyperpolarizability,
-  type Tensor,
   userTensor,
 } from '../tensors.js';
-import { clusterResponse } from './cluster-response.js';
+import { clusterResponse, type Polarizability } from '../equations.js';
 import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
-import type { MoleculeProblem, MoleculeResponseResults, Polarizability } from './settings.js';
 import {
   basisWarnings,
   continuumWarnings,
   NO_GAMMA,
   NO_POLARIZABILITY,
   ONE_OF_SEVERAL,
-} from './validity.js';
+} from './checks.js';
+import type { Vector3 } from '../../../core/vector.js';
+import type { Thresholds } from '../../../electronic/gaussian/thresholds.js';
+
+export interface MoleculeProblem {
+  readonly target: MolecularTarget;
+  readonly thresholds: Thresholds;
+  readonly reference: (kernels: Backend) => Reference;
+  /** Without it, the level is Hartree-Fock. */
+  readonly cluster?: ClusterTarget;
+  readonly tolerance: number;
+  readonly frequencies: Frequencies;
+}
+
+/** Tensors are in the user's frame. The hyperpolarizabilities are static. */
+export interface MoleculeResponseResults extends Polarizabilities {
+  readonly hfEnergy: number;
+  readonly ccEnergy?: number;
+  readonly dipole: Vector3;
+  readonly pointGroup: string;
+  readonly occupation: Readonly<Record<string, number>>;
+  readonly firstHyperpolarizability?: CartesianTensor;
+  readonly secondHyperpolarizability?: CartesianTensor;
+  readonly meanSecondHyperpolarizability?: number;
+}
 
 /** What one level gives: α(ω), and what else it knows. */
 interface Theory {
@@ -51,7 +74,7 @@ function hartreeFockTheory(
   coupled: CoupledHartreeFock,
   curvature: Curvature,
 ): Theory {
-  const staticTensor = (rank: number): Tensor =>
+  const staticTensor = (rank: number): CartesianTensor =>
     userTensor(rank, target, (axes) => coupled.hyperpolarizability(axes));
   const second = curvature === 'stable' ? staticTensor(4) : undefined;
   return {
@@ -85,7 +108,7 @@ function clusterTheory(
   };
 }
 
-/** It yields after each static equation and each frequency. */
+/** Yields after the SCF, after each static equation and after each frequency. */
 export function* solveMolecule(
   problem: MoleculeProblem,
   kernels: Backend,
@@ -112,11 +135,7 @@ export function* solveMolecule(
   );
   const threshold = ionizationPotential(reference);
   return {
-    results: {
-      ...{ hfEnergy, dipole, pointGroup, occupation },
-      ...results,
-      ...theory.results,
-    },
+    results: { hfEnergy, dipole, pointGroup, occupation, ...results, ...theory.results },
     tables: [table],
     warnings: [
       ...reference.warnings,

@@ -1,0 +1,90 @@
+/**
+ * The singlet single excitations i → a of a closed shell in real canonical orbitals:
+ *
+ *   A(ia, jb) = (ε_a − ε_i) δ + 2 (ia|jb) − (ij|ab)
+ *   B(ia, jb) = 2 (ia|jb) − (ib|ja)
+ *
+ * A is the CIS matrix. A + B and A − B are the Hessians of real and of imaginary orbital rotations,
+ * and make up the random-phase approximation (RPA), which is linearized TDHF.
+ */
+import { range } from '../../core/arrays.js';
+import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
+import type { Backend } from '../../kernels/backend.js';
+import { fromRows, type Matrix, zeros } from '../../linalg/matrix.js';
+import { pairRows, pairVector } from '../gaussian/cholesky-vectors.js';
+import type { Hamiltonian } from '../gaussian/hamiltonian.js';
+
+export interface SingleExcitation {
+  readonly from: number;
+  readonly to: number;
+  /** ε_a − ε_i */
+  readonly gap: number;
+}
+
+/** The products of the first `count` rows of a with all rows of a. */
+function gram(a: Matrix, count: number, backend: Backend): Matrix {
+  const out = zeros(count, a.rows);
+  const view = rowMajor(a.data, a.columns);
+  const target = rowMajor(out.data, a.rows);
+  denseKernels(backend).gemm(count, a.rows, a.columns, 1, view, transposed(view), 0, target);
+  return out;
+}
+
+export class MolecularSingles {
+  /** By irrep: the rows and columns of its matrices. */
+  readonly excitations: SingleExcitation[][];
+  /** [virtual × orbitals + occupied]: the place among the excitations of its irrep. */
+  private readonly places: Int32Array;
+  /** By irrep: (ia|jb), and (ij|pq). */
+  private readonly exchange: Matrix[];
+  private readonly coulomb: Matrix[];
+
+  /** The first `occupied` orbitals are filled, and the first `frozen` of those are never excited. */
+  constructor(
+    private readonly hamiltonian: Hamiltonian,
+    energies: Float64Array,
+    { occupied, frozen = 0 }: { readonly occupied: number; readonly frozen?: number },
+    backend: Backend,
+  ) {
+    const { irreps, repulsion } = hamiltonian;
+    this.excitations = repulsion.byIrrep.map(() => []);
+    this.places = new Int32Array(irreps.length ** 2);
+    for (const from of range(frozen, occupied)) {
+      for (const to of range(occupied, irreps.length)) {
+        const own = this.excitations[irreps[from] ^ irreps[to]];
+        this.places[to * irreps.length + from] = own.length;
+        own.push({ from, to, gap: energies[to] - energies[from] });
+      }
+    }
+    this.exchange = this.excitations.map((own) => {
+      const vectors = fromRows(own.map(({ from, to }) => pairVector(repulsion, from, to)));
+      return gram(vectors, own.length, backend);
+    });
+    // The pairs of occupied orbitals are the first rows of each irrep's vectors.
+    const { counts } = pairRows(irreps.slice(0, occupied), repulsion.byIrrep.length);
+    this.coulomb = repulsion.byIrrep.map((vectors, irrep) => gram(vectors, counts[irrep], backend));
+  }
+
+  /** A + sign × B + shift, within one irrep. */
+  matrix(irrep: number, sign: number, shift = 0): Matrix {
+    const { irreps, rows } = this.hamiltonian.repulsion;
+    const { places } = this;
+    const size = irreps.length;
+    const own = this.excitations[irrep];
+    const matrix = zeros(own.length, own.length);
+    const direct = this.exchange[irrep].data;
+    own.forEach(({ from: i, to: a, gap }, k) => {
+      for (let l = 0, at = k * own.length; l < own.length; l++, at++) {
+        const { from: j, to: b } = own[l];
+        const crossed = this.exchange[irreps[i] ^ irreps[b]];
+        const coulomb = this.coulomb[irreps[i] ^ irreps[j]];
+        matrix.data[at] =
+          2 * (1 + sign) * direct[at] -
+          sign * crossed.data[places[b * size + i] * crossed.columns + places[a * size + j]] -
+          coulomb.data[rows[i * size + j] * coulomb.columns + rows[a * size + b]];
+      }
+      matrix.data[k * own.length + k] += gap + shift;
+    });
+    return matrix;
+  }
+}
