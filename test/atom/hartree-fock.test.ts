@@ -5,7 +5,7 @@ import { closedShells } from '../../src/electronic/atom/closed-shells.js';
 import { parseSpecies } from '../../src/electronic/atom/elements.js';
 import { hartreeFockEnergy, solveHartreeFock } from '../../src/electronic/atom/hartree-fock.js';
 import { hartreeSlaterPotential } from '../../src/electronic/atom/hartree-slater.js';
-import { finiteElementGrid, mappedGrid } from '../../src/electronic/radial/lobatto-grid.js';
+import { finiteElementGrid, mappedGrid } from '../../src/electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../src/electronic/radial/poisson.js';
 import { polarHarmonics } from '../../src/electronic/radial/spherical-harmonics.js';
 import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';

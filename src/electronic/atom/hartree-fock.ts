@@ -2,7 +2,7 @@ import { type Matrix, zeros } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { multipolesBetween, threeJ } from '../radial/angular.js';
 import type { OccupiedShell } from './configuration.js';
-import type { LobattoGrid } from '../radial/lobatto-grid.js';
+import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../radial/poisson.js';
 import {
   electronDensity,
@@ -56,7 +56,7 @@ function fockField(poisson: Poisson): MeanField {
 
 /** The restricted Hartree-Fock ground state of an atom or ion whose `shells` are all full. */
 export function solveHartreeFock(
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   nuclearCharge: number,
   shells: readonly OccupiedShell[],
 ): HartreeFockAtom {
@@ -76,7 +76,7 @@ export function hartreeFockEnergy({ poisson, orbitals }: HartreeFockAtom): numbe
 }
 
 /** The nucleus and the electrons' direct field, on a grid that begins with the atom's own. */
-export function staticPotential(atom: HartreeFockAtom, grid: LobattoGrid): Float64Array {
+export function staticPotential(atom: HartreeFockAtom, grid: FedvrGrid): Float64Array {
   const hartree = atom.poisson.potentialOn(grid, 0, electronDensity(atom.orbitals));
   return hartree.map((value, j) => value - atom.nuclearCharge / grid.radius[j]);
 }

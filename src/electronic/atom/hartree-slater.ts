@@ -1,13 +1,13 @@
 import { groundConfiguration } from './configuration.js';
 import type { Species } from './elements.js';
-import { elementEdges, finiteElementGrid, type LobattoGrid } from '../radial/lobatto-grid.js';
+import { elementEdges, finiteElementGrid, type FedvrGrid } from '../radial/fedvr-grid.js';
 import { tabulatedPotential } from './model-potentials.js';
 import { pairDensity, Poisson } from '../radial/poisson.js';
 import type { CentralPotential } from '../radial/potential.js';
 import { electronDensity, type RadialShell, solveSelfConsistently } from './self-consistent.js';
 
 /** The kink where the tail begins limits the order, so the elements are narrow where it may lie. */
-function slaterGrid(nuclearCharge: number, tailCharge: number): LobattoGrid {
+function slaterGrid(nuclearCharge: number, tailCharge: number): FedvrGrid {
   const size = 1 / Math.sqrt(tailCharge);
   const widthAt = (r: number): number =>
     Math.max(0.25 / nuclearCharge, r * (r < 0.5 * size ? 0.25 : r < 12 * size ? 0.06 : 0.5));

@@ -2,7 +2,7 @@
 import { dotProduct } from '../../linalg/real-vector.js';
 import type { HartreeFockAtom } from './hartree-fock.js';
 import type { OccupiedShell } from './configuration.js';
-import type { LobattoGrid } from '../radial/lobatto-grid.js';
+import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../radial/poisson.js';
 import { electronDensity, type RadialShell, solveSelfConsistently } from './self-consistent.js';
 
@@ -43,13 +43,13 @@ export function electronGas(density: number): ElectronGas {
 }
 
 /** The volume that each point of the grid stands for. */
-export function pointVolumes({ radius, weight }: LobattoGrid): Float64Array {
+export function pointVolumes({ radius, weight }: FedvrGrid): Float64Array {
   return radius.map((r, j) => 4 * Math.PI * r * r * weight[j]);
 }
 
 /** One of the gas's quantities at each point of the grid. */
 export function localValues(
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   shells: readonly RadialShell[],
   name: keyof ElectronGas,
 ): Float64Array {
@@ -59,7 +59,7 @@ export function localValues(
 
 /** The Kohn-Sham ground state. It has the same parts as that of Hartree and Fock. */
 export function solveLocalDensity(
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   nuclearCharge: number,
   occupied: readonly OccupiedShell[],
 ): HartreeFockAtom {

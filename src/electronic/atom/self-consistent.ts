@@ -16,7 +16,7 @@ import {
   solveSkyline,
 } from '../../linalg/skyline.js';
 import type { OccupiedShell } from './configuration.js';
-import { elementEdges, finiteElementGrid, type LobattoGrid } from '../radial/lobatto-grid.js';
+import { elementEdges, finiteElementGrid, type FedvrGrid } from '../radial/fedvr-grid.js';
 
 export interface RadialShell extends OccupiedShell {
   /** √w u(r), normalized. */
@@ -44,7 +44,7 @@ const FAR = 0.1;
 const LEAST_BINDING = 0.02;
 
 /** A grid on which the ground state's energies have ten decimals. A negative ion needs a wide one. */
-export function groundStateGrid(nuclearCharge: number, ionCharge: number): LobattoGrid {
+export function groundStateGrid(nuclearCharge: number, ionCharge: number): FedvrGrid {
   const box = ionCharge < 0 ? 200 : 60 / Math.sqrt(ionCharge + 1);
   const edges = elementEdges(box, (r) => Math.max(r, 1 / nuclearCharge));
   return finiteElementGrid(edges, 16);
@@ -52,7 +52,7 @@ export function groundStateGrid(nuclearCharge: number, ionCharge: number): Lobat
 
 /** Nodeless functions, each for the charge that the shells before it, and a third of its own, leave. */
 function firstGuess(
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   charge: number,
   shells: readonly OccupiedShell[],
 ): RadialShell[] {
@@ -108,10 +108,7 @@ function makeCanonical(shells: readonly RadialShell[], images: readonly Float64A
 }
 
 /** (2T − 2ε)⁻¹ of one shell, in place. Its factors are kept while ε stays near. */
-function greenFunction(
-  grid: LobattoGrid,
-  l: number,
-): (energy: number, vector: Float64Array) => void {
+function greenFunction(grid: FedvrGrid, l: number): (energy: number, vector: Float64Array) => void {
   let known: { binding: number; factors: Skyline } | undefined;
   return (energy, vector) => {
     const binding = Math.max(-energy, LEAST_BINDING);
@@ -137,7 +134,7 @@ function positiveAtNucleus(orbital: Orbital): Orbital {
  * @param occupied those of each l in order of n.
  */
 export function solveSelfConsistently(
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   nuclearCharge: number,
   occupied: readonly OccupiedShell[],
   meanField: MeanField,

@@ -1,6 +1,6 @@
 import { type Matrix, zeros } from '../../linalg/matrix.js';
 import { factorSkyline, type Skyline, solveSkyline } from '../../linalg/skyline.js';
-import type { LobattoGrid } from './lobatto-grid.js';
+import type { FedvrGrid } from './fedvr-grid.js';
 
 /**
  * Slater's integrals over r<^L / r>^(L+1). A quadrature would stumble on the kink at r = r', so the
@@ -15,7 +15,7 @@ export class Poisson {
   private readonly factors: Skyline[] = [];
   private readonly kernels: Matrix[] = [];
 
-  constructor(readonly grid: LobattoGrid) {
+  constructor(readonly grid: FedvrGrid) {
     this.scale = grid.radius.map((r, j) => 1 / (r * Math.sqrt(grid.weight[j])));
   }
 
@@ -43,7 +43,7 @@ export class Poisson {
   }
 
   /** The same at the points of a `larger` grid that begins with this one. */
-  potentialOn(larger: LobattoGrid, L: number, density: Float64Array): Float64Array {
+  potentialOn(larger: FedvrGrid, L: number, density: Float64Array): Float64Array {
     const moment = this.grid.radius.reduce((sum, r, j) => sum + density[j] * r ** L, 0);
     const potential = larger.radius.map((r) => moment / r ** (L + 1));
     potential.set(this.potential(L, density));

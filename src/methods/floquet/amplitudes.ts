@@ -47,7 +47,7 @@ export const integralAmplitudes: Amplitudes = (state, photons, cosines) => {
     const k = Math.sqrt(2 * driftEnergy(wave, state.energy, n).re);
     const sums = new Float64Array(2 * stride);
     for (let j = 0; j < grid.realRows - 1; j++) {
-      sphericalBessel(radial, k * grid.distance[j]);
+      sphericalBessel(radial, k * grid.unscaled.radius[j]);
       for (let c = 0; c < stride; c++) {
         if (l[c] < 0) continue;
         sums[c] += radial[l[c]] * driven[2 * j * stride + c];

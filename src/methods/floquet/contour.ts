@@ -1,5 +1,5 @@
 /** Lays the contour and its elements by following each channel's wave outwards, as WKB has it. */
-import { type Contour, pointOn } from '../../electronic/radial/contour-grid.js';
+import { type Contour, pointOn } from '../../electronic/radial/fedvr-grid.js';
 import { coreCharge, leastRadius } from '../../electronic/radial/potential.js';
 import { CalculationError } from '../../core/errors.js';
 import {

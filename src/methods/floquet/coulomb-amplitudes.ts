@@ -52,7 +52,7 @@ function snapshot(
   const weights = new Float64Array(grid.contour.order + 1);
   return (z, r, sphere) => {
     const [first, harmonics] = [
-      grid.interpolate(r, weights, isWeak ? sphere : r),
+      grid.unscaled.cardinals(r, weights, isWeak ? sphere : r),
       polarHarmonics(lMax, lMin, z / r),
     ];
     let [re, im] = [0, 0];

@@ -1,5 +1,5 @@
 /** The change from the length gauge to the velocity gauge, between channels. */
-import { diagonalBand } from '../../electronic/radial/contour-grid.js';
+import { diagonalBand } from '../../linalg/band.js';
 import { complex } from '../../core/complex.js';
 import type { FloquetChannels } from './channels.js';
 import type { Space } from './space.js';

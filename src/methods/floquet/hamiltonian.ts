@@ -1,8 +1,9 @@
-import { type ContourGrid, diagonalBand } from '../../electronic/radial/contour-grid.js';
+import { type ScaledGrid } from '../../electronic/radial/fedvr-grid.js';
+import { type Band, diagonalBand } from '../../linalg/band.js';
 import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
-import type { Band, Diagonals, Projectors } from './kernels/types.js';
+import type { Diagonals, Projectors } from './kernels/types.js';
 import type { Backend } from '../../kernels/backend.js';
 import { type Complex, complex, reciprocal, scale, times } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
@@ -16,7 +17,7 @@ type Term = readonly [radial: Band, angular: Diagonals];
 
 /** The matrices in r, which know nothing of the channels or of the light. */
 export interface Radial {
-  readonly grid: ContourGrid;
+  readonly grid: ScaledGrid;
   /** The local potential at each node. */
   readonly potential: readonly Complex[];
   /** With the kinetic energy. */
@@ -31,12 +32,12 @@ export interface Resolvent {
   solve(out: Float64Array, x: Float64Array): void;
 }
 
-function profile({ radius }: ContourGrid, value: (radius: Complex) => Complex): Band {
+function profile({ radius }: ScaledGrid, value: (radius: Complex) => Complex): Band {
   return diagonalBand(radius.map(value));
 }
 
 /** A potential that has no continuation is its tail where the contour has turned. */
-export function radialMatrices(grid: ContourGrid, central: CentralPotential): Radial {
+export function radialMatrices(grid: ScaledGrid, central: CentralPotential): Radial {
   const { continuation, tailCharge, waveTerms = [] } = central;
   const potential = grid.radius.map((r) =>
     r.im === 0
@@ -58,7 +59,7 @@ export function radialMatrices(grid: ContourGrid, central: CentralPotential): Ra
  * matrix. The velocity gauge has Up in the place of A²/2, so both gauges have the same ε.
  */
 export class FloquetHamiltonian {
-  readonly grid: ContourGrid;
+  readonly grid: ScaledGrid;
   readonly channels: FloquetChannels;
   readonly space: Space;
   /** The terms of single partial waves, where the gauge changes them. */

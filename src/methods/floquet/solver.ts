@@ -1,4 +1,4 @@
-import { ContourGrid } from '../../electronic/radial/contour-grid.js';
+import { ScaledGrid } from '../../electronic/radial/fedvr-grid.js';
 import { remembered } from '../../core/remembered.js';
 import type { Backend } from '../../kernels/backend.js';
 import { type Complex, times } from '../../core/complex.js';
@@ -49,7 +49,7 @@ export class Solver {
     closing = closingAt(this.target, wave, energy, numerics.rydberg),
   ): FloquetBasis {
     const { backend, target } = this;
-    const grid = new ContourGrid(chooseContour(target, wave, energy, numerics, highestN, closing));
+    const grid = new ScaledGrid(chooseContour(target, wave, energy, numerics, highestN, closing));
     const radial = radialMatrices(grid, target.potential);
     const hamiltonian = new FloquetHamiltonian(
       backend,

@@ -35,7 +35,7 @@ function sphericalState(
   resolvent.factorize(shift);
   const [x, y] = [space.zeros(), space.zeros()];
   const reach = grid.contour.radius || 1 / target.binding;
-  grid.distance.forEach((s, j) => space.put(x, j, 0, complex(s <= reach ? s : 0)));
+  grid.unscaled.radius.forEach((s, j) => space.put(x, j, 0, complex(s <= reach ? s : 0)));
   for (let pass = 0; pass < 8; pass++) {
     resolvent.solve(y, x);
     x.set(space.normalize(y));
@@ -90,7 +90,7 @@ export function referenceVector(
   for (const { l, values } of waves)
     values.forEach((value, j) => space.put(vector, j, channels.indexOf(0, l), value));
   if (amplitude === 0 || isFast) return vector;
-  const radii = grid.distance.map((s) => Math.min(s, grid.contour.radius));
+  const radii = grid.unscaled.radius.map((s) => Math.min(s, grid.contour.radius));
   return toVelocityGauge(
     space,
     channels,
@@ -114,9 +114,9 @@ export function transferred(
   );
   const { order, edges } = from.grid.contour;
   const weights = new Float64Array(order + 1);
-  to.grid.distance.forEach((s, j) => {
+  to.grid.unscaled.radius.forEach((s, j) => {
     if (s > edges[edges.length - 1]) return;
-    const first = from.grid.interpolate(s, weights);
+    const first = from.grid.unscaled.cardinals(s, weights);
     const root = reciprocal(to.grid.inverseRoot[j]);
     row.fill(0);
     for (let i = Math.max(0, first); i < Math.min(from.grid.size, first + weights.length); i++) {

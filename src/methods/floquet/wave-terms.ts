@@ -1,4 +1,4 @@
-import type { ContourGrid } from '../../electronic/radial/contour-grid.js';
+import type { ScaledGrid } from '../../electronic/radial/fedvr-grid.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { Projectors } from './kernels/types.js';
@@ -19,14 +19,14 @@ import { Space } from './space.js';
 export function waveTermProjectors(
   backend: Backend,
   { waveTerms = [], continuation }: CentralPotential,
-  grid: ContourGrid,
+  grid: ScaledGrid,
   channels: FloquetChannels,
   amplitude: number,
 ): Projectors | undefined {
   const { stride, l, lMin, sizes } = channels;
   const own = [...l.keys()].filter((channel) => l[channel] >= 0 && l[channel] < waveTerms.length);
   if (own.length === 0) return undefined;
-  const radii = grid.distance.filter((radius) => radius < (continuation?.from ?? 0));
+  const radii = grid.unscaled.radius.filter((radius) => radius < (continuation?.from ?? 0));
   const [rows, rank, span] = [radii.length, own.length, sizes.emitted + sizes.absorbed];
   if (rows === 0) return undefined;
   // exp(−iAz) |n, l⟩ depends on n only by a shift, so all are stretches of one longer vector.

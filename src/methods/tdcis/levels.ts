@@ -1,15 +1,16 @@
-import { clebschGordan } from '../../electronic/radial/angular.js';
-import { shellLabel, stateExtent } from '../../electronic/radial/bound-states.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
+import { clebschGordan } from '../../electronic/radial/angular.js';
+import { shellLabel, stateExtent } from '../../electronic/radial/bound-states.js';
+import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
 import { column } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
-import type { Accuracy } from '../../contracts/plan.js';
 import { channelsOf, holeLabel, holesOf, isSameShell } from './holes.js';
 import { mixtureOf } from './interaction.js';
 import type { Model } from './model.js';
-import type { Coupling, ElementSettings, TdcisTarget } from './settings.js';
+import type { Coupling, TdcisTarget } from './settings.js';
 import { type Configuration, dipoleVector, singlesMatrix } from './singles-matrix.js';
 
 /** A singlet level below the first threshold of the active holes. */
@@ -54,7 +55,7 @@ export function levelGrid(
   { species }: TdcisTarget,
   reach: number,
   accuracy: Accuracy,
-): ElementSettings {
+): GradedElements {
   const charge = Math.max(1, species.charge + 1);
   const box = rounded(stateExtent(-((charge / reach) ** 2) / 2, charge, 7));
   return {

@@ -1,27 +1,20 @@
+import type { NumericRecord } from '../../core/record.js';
+import { type HartreeFockAtom, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
+import type { Orbital } from '../../electronic/atom/self-consistent.js';
 import { gaunt } from '../../electronic/radial/angular.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
-import { type HartreeFockAtom, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
-import {
-  elementEdges,
-  finiteElementGrid,
-  type LobattoGrid,
-  mappedGrid,
-} from '../../electronic/radial/lobatto-grid.js';
+import { type FedvrGrid, gradedGrid, mappedGrid } from '../../electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../electronic/radial/poisson.js';
-import type { Orbital } from '../../electronic/atom/self-consistent.js';
-import { clamp } from '../../core/numbers.js';
-import type { NumericRecord } from '../../core/record.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { leastBinding } from './ground-state.js';
 import { type Channel, channelsOf, isSameShell } from './holes.js';
 import type { ClosedShellAtom, Coupling, Hole, TdcisNumerics, TdcisTarget } from './settings.js';
 
-export function createGrid(settings: TdcisNumerics['grid']): LobattoGrid {
-  if ('points' in settings) return mappedGrid(settings.points, settings.box, settings.zeta);
-  const { order, innerWidth, outerWidth, growth, box } = settings;
-  const widthAt = (r: number): number => clamp(growth * r, innerWidth, outerWidth);
-  return finiteElementGrid(elementEdges(box, widthAt), order);
+export function createGrid(settings: TdcisNumerics['grid']): FedvrGrid {
+  return 'points' in settings
+    ? mappedGrid(settings.points, settings.box, settings.zeta)
+    : gradedGrid(settings);
 }
 
 /** About the points within `radius`, without making the grid. */
@@ -52,7 +45,7 @@ export class Model {
   constructor(
     readonly target: TdcisTarget,
     readonly coupling: Coupling,
-    readonly grid: LobattoGrid,
+    readonly grid: FedvrGrid,
     tolerance: number,
     prepared?: NumericRecord,
   ) {

@@ -1,15 +1,16 @@
-import { chooseAbsorber, freeRadius } from '../../electronic/radial/absorber.js';
-import { SHORTEST_FADE } from '../../electronic/radial/flux/quadrature.js';
+import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
+import { chooseAbsorber, freeRadius } from '../../electronic/radial/absorber.js';
+import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
+import { SHORTEST_FADE } from '../../electronic/radial/flux/quadrature.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
 import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { fluxRadius, highestL } from '../../observables/photoelectrons/reach.js';
-import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { type Scales, scalesOf } from './demands.js';
 import type { FluxSettings } from './flux.js';
 import { coreRadius } from './model.js';
-import type { ElementSettings, TdcisNumerics, TdcisOverrides, TdcisProblem } from './settings.js';
+import type { TdcisNumerics, TdcisOverrides, TdcisProblem } from './settings.js';
 
 /** Dimensionless resolutions. validation/tdcis.test.ts measures what they give. */
 interface Resolution {
@@ -120,8 +121,8 @@ function chooseElements(
   problem: TdcisProblem,
   { motion, kicked, emitter }: Scales,
   box: number,
-  given: Partial<ElementSettings>,
-): ElementSettings {
+  given: Partial<GradedElements>,
+): GradedElements {
   const level = RESOLUTIONS[problem.accuracy];
   // A kick shakes off electrons of all energies, and those that the grid cannot carry stay near the ion.
   const fastest = Math.max(level.shaken * kicked, problem.photoelectrons?.maxEnergy ?? 0);

@@ -1,6 +1,6 @@
 /** Making packets, and the few operations on single partial waves that need no kernel. */
 import { type Complex, complex } from '../../core/complex.js';
-import type { LobattoGrid } from '../../electronic/radial/lobatto-grid.js';
+import type { FedvrGrid } from '../../electronic/radial/fedvr-grid.js';
 import { largest } from '../../core/arrays.js';
 import { type Backend, grownTo } from '../../kernels/backend.js';
 import { LANES } from '../../kernels/wave-types.js';
@@ -37,7 +37,7 @@ export function createPackets(
  * The row at which the partial waves from `l` on begin. Inside it even the grid's shortest wave
  * has fallen to 1e-4 under the centrifugal barrier, as j_l(kr) < (e kr / 2l)^l.
  */
-export function firstRowOf({ radius, weight }: LobattoGrid, l: number): number {
+export function firstRowOf({ radius, weight }: FedvrGrid, l: number): number {
   if (l === 0) return 0;
   const shortest = Math.PI ** 2 / (2 * largest(weight));
   const inside = ((2 * l) / (Math.E * shortest)) * 1e-4 ** (1 / l);
@@ -48,7 +48,7 @@ export function firstRowOf({ radius, weight }: LobattoGrid, l: number): number {
 /** The same packets with at least as many lanes, in their own memory while that has room. */
 export function widened(
   kernels: Backend,
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   packets: Packets,
   lanes: number,
 ): Packets {

@@ -1,11 +1,12 @@
+import type { Accuracy } from '../../contracts/plan.js';
 import type { Complex } from '../../core/complex.js';
-import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
-import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { OccupiedShell } from '../../electronic/atom/configuration.js';
 import type { Species } from '../../electronic/atom/elements.js';
-import type { Laser } from '../../pulse/laser.js';
+import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
+import type { Shell } from '../../electronic/radial/bound-states.js';
+import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
 import type { PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
-import type { Accuracy } from '../../contracts/plan.js';
+import type { Laser } from '../../pulse/laser.js';
 
 /** An orbital from which an electron may be taken. Its m is about the light's polarization. */
 export interface Hole extends Shell {
@@ -31,15 +32,6 @@ export interface TdcisProblem {
   readonly photoelectrons?: PhotoelectronAxes;
 }
 
-/** An element at the radius r is `growth` × r wide, but within the two widths. */
-export interface ElementSettings {
-  readonly order: number;
-  readonly innerWidth: number;
-  readonly outerWidth: number;
-  readonly growth: number;
-  readonly box: number;
-}
-
 /** The paper's grid. */
 interface MappedSettings {
   readonly points: number;
@@ -51,7 +43,7 @@ export type Coupling = 'full' | 'intrachannel';
 
 export interface TdcisNumerics {
   readonly coupling: Coupling;
-  readonly grid: ElementSettings | MappedSettings;
+  readonly grid: GradedElements | MappedSettings;
   readonly absorber: AbsorberSettings;
   /** The highest l; with `grow`, the highest at the start. */
   readonly lMax: number;
@@ -69,7 +61,7 @@ export interface TdcisNumerics {
 
 /** What a user sets by hand. `accuracy` chooses the rest. */
 export interface TdcisOverrides extends Partial<Omit<TdcisNumerics, 'grid' | 'absorber'>> {
-  readonly grid?: Partial<ElementSettings & MappedSettings>;
+  readonly grid?: Partial<GradedElements & MappedSettings>;
   readonly absorber?: Partial<AbsorberSettings>;
 }
 

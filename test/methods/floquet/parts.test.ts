@@ -1,7 +1,7 @@
 /** The grid, the special functions and the kernels of the Floquet method. */
 import test from 'ava';
 import fc from 'fast-check';
-import { ContourGrid } from '../../../src/electronic/radial/contour-grid.js';
+import { ScaledGrid } from '../../../src/electronic/radial/fedvr-grid.js';
 import { coulombPotential } from '../../../src/electronic/atom/model-potentials.js';
 import { outgoingWaves } from '../../../src/electronic/radial/coulomb-waves.js';
 import { finish } from '../../../src/core/steps.js';
@@ -30,7 +30,7 @@ const HYDROGEN = {
 };
 
 function hamiltonianOf(kernels, contour, wave, sizes, target = HYDROGEN) {
-  const radial = radialMatrices(new ContourGrid(contour), target.potential);
+  const radial = radialMatrices(new ScaledGrid(contour), target.potential);
   return new FloquetHamiltonian(kernels, target, wave, radial, sizes, 'velocity');
 }
 
@@ -115,7 +115,7 @@ test('in a long ladder of photons, a term of one wave is that of the length gaug
     );
     const isInside = (c) => channels.l[c] >= 0 && Math.abs(channels.photons[c]) < 30;
     const x = space.zeros().map((_, i) => (isInside(i % space.stride) ? Math.sin(i * i) : 0));
-    const radii = grid.distance.map((r) => (r < 3 ? r : 0));
+    const radii = grid.unscaled.radius.map((r) => (r < 3 ? r : 0));
     // The last radius is unused, and sizes the series.
     const turned = (vector, sign) =>
       toVelocityGauge(space, channels, vector, radii.map((r) => sign * r).with(-1, 3), amplitude);

@@ -1,4 +1,5 @@
-import type { Band, FloquetKernels, Shape } from './types.js';
+import type { Band } from '../../../linalg/band.js';
+import type { FloquetKernels, Shape } from './types.js';
 import { LANES } from '../../../kernels/wave-types.js';
 
 /** Where each row starts among the elements on and below the diagonal; then their number. */

@@ -1,3 +1,5 @@
+import type { Band } from '../../../linalg/band.js';
+
 /**
  * A vector is laid out as [row][Re, Im][channel], with `stride` channels, a multiple of `LANES`.
  * Every loop then runs across channels.
@@ -5,16 +7,6 @@
 export interface Shape {
   readonly rows: number;
   readonly stride: number;
-}
-
-/** A complex matrix between rows. Each row is one unbroken run of columns, through the diagonal. */
-export interface Band {
-  /** The first column of each row. It never falls from one row to the next. */
-  readonly first: Int32Array;
-  /** Where each row's elements start, and after the last row, their number. */
-  readonly start: Int32Array;
-  /** [element][Re, Im] */
-  readonly values: Float64Array;
 }
 
 /** A real matrix between channels: out(c) = Σ weights(s, c) in(c + offsets(s)). */

@@ -6,7 +6,7 @@ import {
   hartreeFockEnergy,
   solveHartreeFock,
 } from '../../../electronic/atom/hartree-fock.js';
-import type { LobattoGrid } from '../../../electronic/radial/lobatto-grid.js';
+import type { FedvrGrid } from '../../../electronic/radial/fedvr-grid.js';
 import { localDensityEnergy, solveLocalDensity } from '../../../electronic/atom/local-density.js';
 import { groundStateGrid } from '../../../electronic/atom/self-consistent.js';
 import { InputError } from '../../../core/errors.js';
@@ -14,7 +14,7 @@ import { brief } from '../../../core/numbers.js';
 import { remembered } from '../../../core/remembered.js';
 import type { Atom, GroundResults } from './settings.js';
 
-export function solveGround({ species, shells, level }: Atom, grid: LobattoGrid): HartreeFockAtom {
+export function solveGround({ species, shells, level }: Atom, grid: FedvrGrid): HartreeFockAtom {
   const solve = level === 'lda' ? solveLocalDensity : solveHartreeFock;
   return solve(grid, species.atomicNumber, shells);
 }

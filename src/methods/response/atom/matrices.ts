@@ -8,7 +8,7 @@ import {
   type HartreeFockAtom,
   staticPotential,
 } from '../../../electronic/atom/hartree-fock.js';
-import type { LobattoGrid } from '../../../electronic/radial/lobatto-grid.js';
+import type { FedvrGrid } from '../../../electronic/radial/fedvr-grid.js';
 import { localValues, pointVolumes } from '../../../electronic/atom/local-density.js';
 import { pairDensity } from '../../../electronic/radial/poisson.js';
 import { type Matrix, matrixOf, row, zeros } from '../../../linalg/matrix.js';
@@ -41,7 +41,7 @@ export interface ResponseMatrices {
 }
 
 /** The potential of a multipole, with its value on the wall. */
-function toWall({ radius, size, box }: LobattoGrid, L: number, inner: Float64Array): Float64Array {
+function toWall({ radius, size, box }: FedvrGrid, L: number, inner: Float64Array): Float64Array {
   return Float64Array.of(...inner, inner[size - 1] * (radius[size - 1] / box) ** (L + 1));
 }
 
@@ -118,7 +118,7 @@ function blocksOf({ shells, active, level }: Atom, ground: HartreeFockAtom): Blo
   });
 }
 
-function probesOf(grid: LobattoGrid, blocks: readonly Block[], size: number): Matrix {
+function probesOf(grid: FedvrGrid, blocks: readonly Block[], size: number): Matrix {
   const probes = zeros(blocks.length + 1, size);
   blocks.forEach((block, c) => {
     const { hole, first, vectors } = block;

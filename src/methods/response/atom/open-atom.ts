@@ -4,13 +4,6 @@
  * J. Chem. Phys. 156, 224106, equation (41), at the cost of a few small matrices for each frequency.
  */
 import {
-  elementEdges,
-  finiteElementGrid,
-  type LobattoGrid,
-} from '../../../electronic/radial/lobatto-grid.js';
-import { type OuterWave, outerWave } from '../../../electronic/radial/coulomb-waves.js';
-import type { Backend } from '../../../kernels/backend.js';
-import {
   type Complex,
   complex,
   modulus,
@@ -20,6 +13,9 @@ import {
   shifted,
   times,
 } from '../../../core/complex.js';
+import { type OuterWave, outerWave } from '../../../electronic/radial/coulomb-waves.js';
+import { gradedGrid } from '../../../electronic/radial/fedvr-grid.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { row } from '../../../linalg/matrix.js';
 import type { Channel } from './channels.js';
 import { assertResolved, chargeLeft, solveGround } from './ground.js';
@@ -150,11 +146,6 @@ export class OpenAtom {
   }
 }
 
-function boxGrid({ box, innerWidth, outerWidth, order }: GridSettings): LobattoGrid {
-  const widthAt = (r: number): number => Math.min(outerWidth, Math.max(r, innerWidth));
-  return finiteElementGrid(elementEdges(box, widthAt), order);
-}
-
 /** For frequencies up to `highest`. It yields between the long steps. */
 export function* openAtom(
   atom: Atom,
@@ -162,7 +153,7 @@ export function* openAtom(
   highest: number,
   backend: Backend,
 ): Generator<void, OpenAtom> {
-  const grid = boxGrid(settings);
+  const grid = gradedGrid({ ...settings, growth: 1 });
   const ground = solveGround(atom, grid);
   assertResolved(atom, ground);
   const matrices = responseMatrices(atom, ground);

@@ -3,7 +3,7 @@
  * channels. Left out, they would change the width of argon's 3s-6p resonance by several percent. So the
  * R matrix is carried on through sectors.
  */
-import type { LobattoGrid } from '../../../electronic/radial/lobatto-grid.js';
+import { elementStiffness, type FedvrGrid } from '../../../electronic/radial/fedvr-grid.js';
 import { gaussLobatto, type LobattoRule } from '../../../linalg/gauss-lobatto.js';
 import { matrixOf, row } from '../../../linalg/matrix.js';
 import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
@@ -27,7 +27,7 @@ function fade(x: number): number {
 }
 
 function potentialOf(
-  { radius }: LobattoGrid,
+  { radius }: FedvrGrid,
   { box, farRadius }: GridSettings,
   channels: readonly Channel[],
   charge: number,
@@ -56,23 +56,23 @@ function potentialOf(
 
 /** Its ports are minus each channel's value at the inner end, and then that at the outer end. */
 function sector(
-  { nodes, weights, derivative }: LobattoRule,
+  rule: LobattoRule,
   [from, to]: readonly [number, number],
   channels: readonly Channel[],
   potential: Potential,
 ): Region {
-  const [size, half] = [nodes.length, (to - from) / 2];
-  const kinetic = matrixOf(size, size, (j, k) => {
-    const slopes = (q: number): number =>
-      derivative.data[q * size + j] * derivative.data[q * size + k];
-    const integral = weights.reduce((sum, weight, q) => sum + weight * slopes(q), 0);
-    return integral / (2 * half * half * Math.sqrt(weights[j] * weights[k]));
-  });
+  const { nodes, weights } = rule;
+  const size = nodes.length;
+  const half = (to - from) / 2;
+  const { data } = elementStiffness(rule, () => half);
+  const kinetic = (j: number, k: number): number =>
+    data[Math.max(j, k) * size + Math.min(j, k)] / (2 * half * Math.sqrt(weights[j] * weights[k]));
   const { values, vectors } = symmetricEigen(
     matrixOf(channels.length * size, channels.length * size, (a, b) => {
-      const [p, q, j, k] = [Math.floor(a / size), Math.floor(b / size), a % size, b % size];
+      const [p, q] = [Math.floor(a / size), Math.floor(b / size)];
+      const [j, k] = [a % size, b % size];
       const local = j === k ? potential(p, q, to + half * (nodes[j] - 1)) : 0;
-      return local + (p === q ? kinetic.data[j * size + k] : 0);
+      return local + (p === q ? kinetic(j, k) : 0);
     }),
   );
   const ends = (j: number, sign: number): Float64Array[] =>
@@ -89,7 +89,7 @@ function sector(
 
 /** From the box to the far radius. @param charge that an electron sees there. */
 export function sectorsOf(
-  grid: LobattoGrid,
+  grid: FedvrGrid,
   settings: GridSettings,
   channels: readonly Channel[],
   charge: number,

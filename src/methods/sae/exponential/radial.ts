@@ -7,8 +7,8 @@ import {
 import {
   elementEdges,
   finiteElementGrid,
-  type LobattoGrid,
-} from '../../../electronic/radial/lobatto-grid.js';
+  type FedvrGrid,
+} from '../../../electronic/radial/fedvr-grid.js';
 import {
   type Interpolation,
   RadialInterpolation,
@@ -61,7 +61,7 @@ export function withoutStates(vector: Float64Array, states: readonly BoundState[
 }
 
 export class RadialAtom {
-  readonly grid: LobattoGrid;
+  readonly grid: FedvrGrid;
   /** No eigenvalue of `hamiltonian` is larger than this. */
   readonly norm: number;
   private readonly step: number;
