@@ -114,8 +114,11 @@ export interface PropagatedForm<Keys extends z.ZodRawShape, Results> extends For
   readonly signals: readonly Signal[];
   /** The default of `observe`. */
   readonly observe: readonly string[];
-  /** The keys under `numerics` that it chooses finer where `Context.isFaint`: smaller, if numbers. */
-  faintNumerics?(file: FileOf<Keys>): readonly string[];
+  /**
+   * The `numerics` without which it gives no faint observable. `null` stands for the value that it
+   * chooses where `Context.isFaint`, or any smaller one.
+   */
+  readonly faintNumerics?: Readonly<Record<string, string | null>>;
   configure(file: FileOf<Keys>, context: Context): Configuration<Results>;
 }
 

@@ -13,7 +13,7 @@ const molecule: PropagatedForm<typeof rtccKeys, RtccResults> = {
     leastReferenceWeight: { label: 'Least reference weight', mean: 'linear' },
   },
   signals: ['dipole', 'density'],
-  faintNumerics: () => ['tolerance'],
+  faintNumerics: { tolerance: null },
   observe: ['absorption'],
   configure: configureRtcc,
   configureStates: configureRtccStates,

@@ -14,7 +14,7 @@ const molecule: PropagatedForm<typeof tdeomccKeys, TdeomccResults> = {
     statePopulations: populationsResult('State populations', 'The names are those of states.csv.'),
   },
   signals: ['dipole', 'density'],
-  faintNumerics: ({ numerics }) => [numerics?.space === 'full' ? 'tolerance' : 'space'],
+  faintNumerics: { space: 'full', tolerance: null },
   observe: ['absorption'],
   devicePath: 'numerics.space: states',
   configure: configureTdeomcc,

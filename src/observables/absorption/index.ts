@@ -182,7 +182,7 @@ export default {
     do damping = rounded(2 * damping, 2);
     while (unsettledAt(damping).length > 0);
     return {
-      finding: `${describeUnsettled(unsettled)} The rows bear out a half width of ${inElectronvolts(damping)}; sharper lines need a longer run.`,
+      finding: `${describeUnsettled(unsettled)} The rows bear out a half width of ${inElectronvolts(damping)}; sharper lines need a longer run, or --damping, which gives them with a warning.`,
       overrides: { 'spectrum.damping': damping },
     };
   },

@@ -116,13 +116,20 @@ function extrapolations(
   return [rows, fewer].map((part) => extrapolatedTransform(part, free, weighting));
 }
 
-/** The indices of the peaks of `response` that have another height in `check`, the highest first. */
-function unsettledLines(response: Float64Array, check: Float64Array): number[] {
+/**
+ * The indices of the peaks of `response` that have another shape in `check`, the highest first. A
+ * line that has shifted may keep its value at the peak by chance, so its flanks are compared too.
+ *
+ * @param reach the points to each side that belong to a line.
+ */
+function unsettledLines(response: Float64Array, check: Float64Array, reach: number): number[] {
+  const changes = response.map((value, k) => Math.abs(check[k] - value));
+  const changeAt = (k: number): number => largest(changes.subarray(Math.max(0, k - reach), k + reach + 1));
   const sizes = response.map(Math.abs);
   const least = LINES.weakest * largest(sizes);
   const isLine = (k: number): boolean => sizes[k] > Math.max(least, sizes[k - 1], sizes[k + 1]);
   return [...sizes.keys()]
-    .filter((k) => isLine(k) && Math.abs(check[k] - response[k]) > LINES.change * sizes[k])
+    .filter((k) => isLine(k) && changeAt(k) > LINES.change * sizes[k])
     .sort((a, b) => sizes[b] - sizes[a]);
 }
 
@@ -170,6 +177,6 @@ export function absorptionSpectrum(
   return {
     response: padded(response, count, 0),
     crossSection: padded(crossSection, count, NaN),
-    unsettled: unsettledLines(response, check).map((k) => k * axis.step),
+    unsettled: unsettledLines(response, check, Math.ceil(rate / axis.step)).map((k) => k * axis.step),
   };
 }

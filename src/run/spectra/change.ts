@@ -4,7 +4,6 @@ import { findForm, isFromSeries, OBSERVABLE_NAMES } from '../catalogue.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { storedSource } from '../folder/release-0.1.js';
 import type { Mend } from '../../contracts/plan.js';
-import { brief } from '../../core/numbers.js';
 import { type Job, timelineOf } from '../job.js';
 import { withOverrides } from '../settings.js';
 import { storedSeries } from './series.js';
@@ -67,14 +66,13 @@ export function assertFineEnough(before: Job, after: Job): void {
   const faint = timelineOf(after).observables.find(({ isFaint }) => isFaint);
   const wasFaint = timelineOf(before).observables.some(({ isFaint }) => isFaint);
   if (!faint || wasFaint || !isPropagated(settings.form)) return;
-  for (const key of settings.form.faintNumerics?.(settings.file) ?? []) {
-    const chosen = after.replan(withOverrides(settings, { [`numerics.${key}`]: null }), Infinity);
-    const [had, needed] = [before, chosen].map(({ filled }) => valueAt(filled, ['numerics', key]));
+  for (const [key, fixed] of Object.entries(settings.form.faintNumerics ?? {})) {
+    const valueIn = ({ filled }: Job): string => String(valueAt(filled, ['numerics', key]));
+    const had = valueIn(before);
+    const needed = fixed ?? valueIn(after.replan(withOverrides(settings, { [`numerics.${key}`]: null }), Infinity));
     if (had === needed || Number(had) < Number(needed)) continue;
-    const show = (value: unknown): string =>
-      typeof value === 'number' ? brief(value) : String(value);
     throw new InputError(
-      `${faint.name} needs numerics.${key}: ${show(needed)}, and this run was made with ${show(had)}`,
+      `${faint.name} needs numerics.${key}: ${needed}, and this run was made with ${had}`,
       `Run the calculation again, with ${faint.name} in the list observe.`,
     );
   }
