@@ -124,7 +124,8 @@ function extrapolations(
  */
 function unsettledLines(response: Float64Array, check: Float64Array, reach: number): number[] {
   const changes = response.map((value, k) => Math.abs(check[k] - value));
-  const changeAt = (k: number): number => largest(changes.subarray(Math.max(0, k - reach), k + reach + 1));
+  const changeAt = (k: number): number =>
+    largest(changes.subarray(Math.max(0, k - reach), k + reach + 1));
   const sizes = response.map(Math.abs);
   const least = LINES.weakest * largest(sizes);
   const isLine = (k: number): boolean => sizes[k] > Math.max(least, sizes[k - 1], sizes[k + 1]);
@@ -177,6 +178,8 @@ export function absorptionSpectrum(
   return {
     response: padded(response, count, 0),
     crossSection: padded(crossSection, count, NaN),
-    unsettled: unsettledLines(response, check, Math.ceil(rate / axis.step)).map((k) => k * axis.step),
+    unsettled: unsettledLines(response, check, Math.ceil(rate / axis.step)).map(
+      (k) => k * axis.step,
+    ),
   };
 }

@@ -69,7 +69,9 @@ export function assertFineEnough(before: Job, after: Job): void {
   for (const [key, fixed] of Object.entries(settings.form.faintNumerics ?? {})) {
     const valueIn = ({ filled }: Job): string => String(valueAt(filled, ['numerics', key]));
     const had = valueIn(before);
-    const needed = fixed ?? valueIn(after.replan(withOverrides(settings, { [`numerics.${key}`]: null }), Infinity));
+    const needed =
+      fixed ??
+      valueIn(after.replan(withOverrides(settings, { [`numerics.${key}`]: null }), Infinity));
     if (had === needed || Number(had) < Number(needed)) continue;
     throw new InputError(
       `${faint.name} needs numerics.${key}: ${needed}, and this run was made with ${had}`,
