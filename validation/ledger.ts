@@ -8,6 +8,11 @@ import { type Comparison, judge } from './comparison.js';
 const rows: Row[] = [];
 let hasFailed = false;
 
+/** A row of another kind than a comparison. */
+export function record(row: Row): void {
+  rows.push(row);
+}
+
 export function compare(t: ExecutionContext, comparison: Comparison): void {
   const { holds, row } = judge(comparison);
   rows.push(holds ? row : { ...row, allowed: `${row.allowed}: FAILS` });

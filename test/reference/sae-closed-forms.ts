@@ -37,7 +37,7 @@ function onePhoton(energy, { sigma, photonEnergy, amplitude }) {
 }
 
 /** Landau and Lifshitz, Quantum Mechanics: |⟨k|exp(iq·r)|1s⟩|², per dE dΩ. */
-function afterKick(q, energy, cosine) {
+export function afterKick(q, energy, cosine) {
   const k = Math.sqrt(2 * energy);
   const screening =
     Math.exp((-2 / k) * Math.atan2(2 * k, q * q - k * k + 1)) / -Math.expm1((-2 * Math.PI) / k);

@@ -62,11 +62,12 @@ export function seriesOf(name: string, folder: string) {
   };
 }
 
-/** The largest errors of a run's rows: of the dipole over its peak, of any population, and of their sum. */
+/** The largest errors of a run's rows: of the dipole and the force over their peaks, of any population, and of their sum. */
 export function seriesErrors(name: string, folder: string) {
-  const { dipole, populations, totals } = seriesOf(name, folder);
+  const { dipole, force, populations, totals } = seriesOf(name, folder);
   return {
     dipole: largestDifference(dipole.ours, dipole.theirs) / largestSize(dipole.theirs),
+    force: largestDifference(force.ours, force.theirs) / largestSize(force.theirs),
     populations: largestDifference(populations.ours, populations.theirs),
     norm: largestSize(totals.map((total) => total - 1)),
   };

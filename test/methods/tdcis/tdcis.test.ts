@@ -27,7 +27,7 @@ const NEON = {
 };
 
 for (const name of ['neon', 'argon-intrachannel']) {
-  test(`${name}: dipole and populations follow the reference`, async (t) => {
+  test(`${name}: dipole, nuclear force and populations follow the reference`, async (t) => {
     const { out, warnings } = await simulate({ ...CASES[name], accuracy: 'draft' });
     const errors = seriesErrors(name, out);
     t.deepEqual(warnings, []);
@@ -35,6 +35,7 @@ for (const name of ['neon', 'argon-intrachannel']) {
       errors.dipole < 1e-2 && errors.populations < 1e-3 && errors.norm < 1e-5,
       JSON.stringify(errors),
     );
+    near(t, errors.force, 0, 0.1, 'nuclear force');
   });
 }
 
