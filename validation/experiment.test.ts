@@ -234,6 +234,14 @@ test.serial(
         filter,
         to: '24 eV',
       }).record;
+      const isLoose = /only loosely/.test(warnings.join());
+      t.true(isLoose || Math.abs(fit.value / intensity - 1) < 0.03);
+      // Three such errors would reach over most of the scan, so that a row could not fail.
+      if (fit.uncertainty > 0.1 * intensity) {
+        t.true(isLoose);
+        near(t, fit.value, intensity, 3 * fit.uncertainty);
+        continue;
+      }
       compare(t, {
         what: `the same up to 24 eV, without the cutoff, ${stated(fit)}`,
         ours: fit.value,
@@ -241,7 +249,6 @@ test.serial(
         within: (3 * fit.uncertainty) / intensity,
         ...against,
       });
-      t.true(Math.abs(fit.value / intensity - 1) < 0.03 || /only loosely/.test(warnings.join()));
     }
   },
 );

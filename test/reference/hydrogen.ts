@@ -101,12 +101,14 @@ export function assertCase(
     compare(t, { what: `${label}: ${what}`, ours, theirs, within, by: 'relative', source: QPC });
   check('depletion', 1 - results.groundPopulation, depletion, tolerance);
   check('ionization', results.ionization, ionization, Math.max(tolerance, 3e-4));
-  const shells = Object.keys(populations).filter((shell) => populations[shell] > 1e-5);
-  check(
-    'populations above 1e-5',
-    shells.map((shell) => results.boundPopulations[shell]),
-    shells.map((shell) => populations[shell]),
-    0.01,
-  );
+  // The ground state is left out: the depletion tests it far more sharply.
+  const shells = Object.keys(populations).filter((shell) => shell !== '1s' && populations[shell] > 1e-5);
+  if (shells.length > 0) {
+    const ours = shells.map((shell) => results.boundPopulations[shell]);
+    check('excited states above 1e-5', ours, shells.map((shell) => populations[shell]), 0.01);
+  } else {
+    const ours = 1 - results.groundPopulation - results.ionization;
+    check('all excited states together', ours, depletion - ionization, 0.01);
+  }
   t.deepEqual(warnings, []);
 }
