@@ -54,7 +54,11 @@ for (const fault of FAULTS) {
     t.regex(soundReports.get(key), /^# pass 1\n# fail 0$/m, 'one test passes without the fault');
 
     t.regex(await reportOf(fault, [planting(fault)]), /^ +assertion: t\./m, 'it notices the fault');
-    record({ fault: fault.what, in: `\`src/${fault.file}\``, 'caught in': `\`test/${fault.test[0]}.test.ts\`` });
+    record({
+      fault: fault.what,
+      in: `\`src/${fault.file}\``,
+      'caught in': `\`test/${fault.test[0]}.test.ts\``,
+    });
   });
 }
 

@@ -1,6 +1,7 @@
 /** What `accuracy: normal` promises of TDCIS's spectra, in cases that had no part in choosing its numerics. */
 import test from 'ava';
 import { check } from '../src/index.js';
+import { timelineOf } from '../src/run/job.js';
 import { createJob } from '../src/run/planning.js';
 import { Source } from '../src/io/run-file/source.js';
 import { cutoffEnergy, fieldScales } from '../src/pulse/strong-field.js';
@@ -62,7 +63,7 @@ for (const [name, { accuracy = 'tight', ...keys }] of Object.entries(CASES)) {
     const { settings, ionizationPotential } = check(`${rough.out}/run.yaml`);
     const fine = await simulate({ ...file, accuracy, ...finerThan(settings, rough.reached.fade) });
     t.deepEqual(rough.warnings, []);
-    const field = fieldScales(createJob(Source.fromValue(file)).laser);
+    const field = fieldScales(timelineOf(createJob(Source.fromValue(file))).laser);
     const photon = field.fundamental;
     const cutoff = Math.max(
       cutoffEnergy(ionizationPotential, field.ponderomotive),

@@ -32,24 +32,32 @@ test.serial(
   },
 );
 
-test.serial('electrons that are born where A is zero keep their number and their energy', async (t) => {
-  const xuv = { photonEnergy: 2, amplitude: 0.01, cycles: 5 };
-  // It is near the peak of its A while they cross the surface, and has A²/2 = 0.03 there.
-  const infrared = { photonEnergy: 0.08, amplitude: 0.03, cycles: 1 };
-  const keys = { observe: ['photoelectrons'], photoelectrons: { maxEnergy: 2.4, step: 0.02 } };
-  const [alone, streaked] = [
-    await tdcis('He', { ...keys, pulses: [xuv] }),
-    await tdcis('He', { ...keys, pulses: [xuv, infrared] }),
-  ].map(({ csv }) => {
-    const { energy, density, beta_2: beta } = csv('photoelectrons');
-    const moment = (weights: number[]): number => integrate(energy, density.map((value, row) => value * weights[row]), 0.2);
-    const count = integrate(energy, density, 0.2);
-    return { count, energy: moment(energy) / count, beta: moment(beta) / count };
-  });
-  nearRelative(t, streaked.count, alone.count, 0.005);
-  near(t, streaked.energy, alone.energy, 0.002);
-  near(t, streaked.beta, alone.beta, 0.02);
-});
+test.serial(
+  'electrons that are born where A is zero keep their number and their energy',
+  async (t) => {
+    const xuv = { photonEnergy: 2, amplitude: 0.01, cycles: 5 };
+    // It is near the peak of its A while they cross the surface, and has A²/2 = 0.03 there.
+    const infrared = { photonEnergy: 0.08, amplitude: 0.03, cycles: 1 };
+    const keys = { observe: ['photoelectrons'], photoelectrons: { maxEnergy: 2.4, step: 0.02 } };
+    const [alone, streaked] = [
+      await tdcis('He', { ...keys, pulses: [xuv] }),
+      await tdcis('He', { ...keys, pulses: [xuv, infrared] }),
+    ].map(({ csv }) => {
+      const { energy, density, beta_2: beta } = csv('photoelectrons');
+      const moment = (weights: number[]): number =>
+        integrate(
+          energy,
+          density.map((value, row) => value * weights[row]),
+          0.2,
+        );
+      const count = integrate(energy, density, 0.2);
+      return { count, energy: moment(energy) / count, beta: moment(beta) / count };
+    });
+    nearRelative(t, streaked.count, alone.count, 0.005);
+    near(t, streaked.energy, alone.energy, 0.002);
+    near(t, streaked.beta, alone.beta, 0.02);
+  },
+);
 
 test.serial(
   "after the light, the ion's coherence turns at the holes' Bohr frequency",

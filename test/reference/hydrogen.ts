@@ -102,10 +102,17 @@ export function assertCase(
   check('depletion', 1 - results.groundPopulation, depletion, tolerance);
   check('ionization', results.ionization, ionization, Math.max(tolerance, 3e-4));
   // The ground state is left out: the depletion tests it far more sharply.
-  const shells = Object.keys(populations).filter((shell) => shell !== '1s' && populations[shell] > 1e-5);
+  const shells = Object.keys(populations).filter(
+    (shell) => shell !== '1s' && populations[shell] > 1e-5,
+  );
   if (shells.length > 0) {
     const ours = shells.map((shell) => results.boundPopulations[shell]);
-    check('excited states above 1e-5', ours, shells.map((shell) => populations[shell]), 0.01);
+    check(
+      'excited states above 1e-5',
+      ours,
+      shells.map((shell) => populations[shell]),
+      0.01,
+    );
   } else {
     const ours = 1 - results.groundPopulation - results.ionization;
     check('all excited states together', ours, depletion - ionization, 0.01);

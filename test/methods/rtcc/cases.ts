@@ -1,5 +1,6 @@
 import { packagePath } from '../../../src/core/package.js';
 import { validate } from '../../../src/io/run-file/validate.js';
+import { timelineOf } from '../../../src/run/job.js';
 import { createJob } from '../../../src/run/planning.js';
 import { configureCluster } from '../../../src/targets/molecule/cluster.js';
 import { rtccKeys } from '../../../src/methods/rtcc/schema.js';
@@ -65,7 +66,7 @@ export async function twoElectronRun() {
   ];
   const file = { method: 'rtcc', target, pulses, time: { end: 6, sample: 1 }, accuracy: 'tight' };
   const { csv, results } = await rtcc(target, file);
-  const { laser } = createJob(Source.fromValue(file));
+  const { laser } = timelineOf(createJob(Source.fromValue(file)));
   const cluster = clusterOf({ ...file, numerics: { symmetry: false } });
   const exact = twoElectrons(cluster.reference(PORTABLE), cluster.target.placement.origin);
   const columns = { ...csv('dipole'), ...csv('populations') };

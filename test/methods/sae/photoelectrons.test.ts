@@ -1,4 +1,5 @@
 import test from 'ava';
+import { timelineOf } from '../../../src/run/job.js';
 import { createJob } from '../../../src/run/planning.js';
 import { Source } from '../../../src/io/run-file/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
@@ -100,7 +101,7 @@ test('a state that is saved and restored gives the same spectrum, bit for bit', 
     accuracy: 'draft',
     time: { end: 90 },
   };
-  const { plan, laser, time } = createJob(Source.fromValue(file));
+  const { plan, laser, time } = timelineOf(createJob(Source.fromValue(file)));
   const { kernels } = selectKernels('auto');
   const whole = plan.begin(kernels, time.start);
   const saved = [];

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { STATES_KIND } from '../../../src/electronic/cc/states/solve.js';
 import { packagePath } from '../../../src/core/package.js';
 import { check, run } from '../../../src/index.js';
+import { timelineOf } from '../../../src/run/job.js';
 import { createJob } from '../../../src/run/planning.js';
 import { Source } from '../../../src/io/run-file/source.js';
 import { selectKernels } from '../../../src/kernels/select.js';
@@ -276,7 +277,7 @@ test.serial("the lines of a cation's core are found, though they lie far below i
 test.serial('the rows after a kick follow the core lines, whichever states were asked for', (t) => {
   const file = { target: BERYLLIUM, pulses: [{ envelope: 'kick', amplitude: 1e-3 }] };
   const keys = { method: 'tdeomcc', ...file, states: { valence: 1000 } };
-  t.true(createJob(Source.fromValue(keys)).spectrum.maxEnergy > 4.3);
+  t.true(timelineOf(createJob(Source.fromValue(keys))).spectrum.maxEnergy > 4.3);
 });
 
 test.serial(
@@ -328,7 +329,7 @@ test.serial(
     t.true(existsSync(join(out, 'states.csv')));
 
     const { record } = readRecordFile(join(FIXTURES, 'states.bin'), STATES_KIND);
-    const { plan, laser, time } = createJob(Source.fromFile(join(fresh, 'run.yaml')));
+    const { plan, laser, time } = timelineOf(createJob(Source.fromFile(join(fresh, 'run.yaml'))));
     const simulation = plan.begin(selectKernels('auto').kernels, time.start, record);
     const dipoles = [...timeLoop(simulation, laser, time)].flatMap(
       ({ row }) => row?.dipole[2] ?? [],
