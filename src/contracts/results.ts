@@ -2,7 +2,6 @@
  * What a method declares of each entry of `results` in summary.json. The printed summary, the report's
  * tables, a scan's pictures and the averages all follow from it.
  */
-import type { Quantity } from '../io/plot/browser/figure.js';
 
 /**
  * How a result is averaged over the points of a scan.
@@ -24,7 +23,8 @@ export interface NumberSpec {
 }
 
 /** A result may be a number, a text, or a group or list of them. The numbers in it share its unit and rule. */
-export interface ResultSpec<Value = unknown> extends Quantity, NumberSpec {
+export interface ResultSpec<Value = unknown> extends NumberSpec {
+  readonly label: string;
   /** The method's own weighted mean, where the points' values do not match entry by entry. */
   combine?(values: readonly Value[], weights: readonly number[]): unknown;
   /** Sets what in the mean must follow from the other means. */

@@ -2,7 +2,7 @@
  * The one description of a table. The names of a run's files, a scan's maps and averages, the
  * comparison with a measurement and the pictures all follow from it.
  */
-import type { Figure, Marker, Quantity, Range } from '../io/plot/browser/figure.js';
+import type { Figure, Marker, AxisTitle, Range } from '../io/plot/browser/figure.js';
 import type { RunContext, Signal } from './run-context.js';
 
 /** What is known of a calculation before it starts. */
@@ -16,7 +16,7 @@ export interface PlannedRun {
 }
 
 /** A column, with the label and the unit of its pictures. */
-export interface ColumnSpec extends Quantity {
+export interface ColumnSpec extends AxisTitle {
   readonly column: string;
   /** From the file's unit to `unit`. Default: 1. */
   readonly factor?: number;

@@ -1,12 +1,162 @@
-/** What `compare`, `rabbit` and `attosecond` have left in a folder. */
+/** The tables and pictures of what `compare`, `rabbit` and `attosecond` have left in a folder. */
 import { join } from 'node:path';
-import { isResult } from '../io/folder/holdings.js';
-import type { Figure } from '../io/plot/browser/figure.js';
-import type { ReportBody } from '../io/plot/page.js';
 import { type AnalysisRecord, readRecord } from '../analysis/analysis.js';
+import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
+import { isResult } from '../io/folder/holdings.js';
+import { axisOver, energyAxis, parameterQuantity } from '../io/plot/axes.js';
+import type { AxisTitle, Curve, Figure } from '../io/plot/browser/figure.js';
+import { curveThrough } from '../io/plot/curves.js';
+import { spreadOver } from '../io/plot/figures.js';
+import type { ReportBody } from '../io/plot/page.js';
+import { extentOf, logRange, spectrumRange } from '../io/plot/ranges.js';
+import { MOST_CURVES } from '../io/plot/theme.js';
 import type { AnalysisName } from '../run/folder/layout.js';
-import { attosecondFigures, rabbitFigures } from './attosecond.js';
-import { compareFigures } from './compare.js';
+import { readByPoint, readStoredTable } from '../run/folder/stored-tables.js';
+
+const DECADES = 12;
+const MOST_PULSES = 4;
+
+/** A picture with even axes over all of its curves. */
+function figureOf(
+  curves: Curve[],
+  { x, y, ...heading }: Omit<Figure, 'x' | 'y' | 'curves'> & Record<'x' | 'y', AxisTitle>,
+): Figure {
+  return { ...heading, curves, x: axisOver(x, curves, 'x'), y: axisOver(y, curves, 'y') };
+}
+
+function profileFigures(folder: string, { fit }: AnalysisRecord): Figure[] {
+  const table = readStoredTable(folder, 'compare_fit');
+  if (!table || !fit) return [];
+  const [positions] = Object.values(table);
+  const calculated = (values: number[]): number[] =>
+    values.filter((_, i) => table.calculated[i] === 1);
+  const curves = [
+    curveThrough('Interpolated', positions, table.misfit),
+    curveThrough('Points of the scan', calculated(positions), calculated(table.misfit), 'points'),
+  ];
+  return [
+    {
+      name: 'compare-fit',
+      title: 'The fit along the scan',
+      shape: 'low',
+      curves,
+      caption: 'The scale is fitted anew at each value.',
+      x: axisOver(parameterQuantity(fit.path, fit.unit ?? ''), curves, 'x'),
+      y: { label: 'Rms residual', log: true, range: logRange([curves[0].y], 6) },
+      markers: [{ label: 'Best', x: fit.value }],
+    },
+  ];
+}
+
+function compareFigures(folder: string, record: AnalysisRecord): Figure[] {
+  const table = readStoredTable(folder, 'compare');
+  if (!table) return [];
+  const curves = [
+    curveThrough(record.measured ?? 'Measured', table.energy_ev, table.measured),
+    curveThrough('Calculated', table.energy_ev, table.calculated),
+  ];
+  const residual = [curveThrough('Residual', table.energy_ev, table.weighted_residual)];
+  const x = energyAxis('Energy', extentOf([table.energy_ev]));
+  const signal = { label: 'Signal', unit: 'per eV' };
+  const range = spectrumRange(curves, DECADES);
+  const [lowest, highest] = extentOf([table.calculated]);
+  const isLog = lowest > -1e-3 * highest && range[1] / range[0] > 200;
+  return [
+    {
+      name: 'compare',
+      title: 'Measured and calculated spectrum',
+      x,
+      curves,
+      caption:
+        'The calculation has been through the filter and the spectrometer, and is scaled to fit.',
+      y: isLog ? { ...signal, log: true, range } : axisOver(signal, curves, 'y'),
+    },
+    {
+      name: 'compare-residual',
+      title: 'Residual',
+      shape: 'low',
+      x,
+      curves: residual,
+      caption:
+        record.knee === undefined
+          ? 'Measured less calculated, over the measured error.'
+          : 'Measured less calculated: over the signal where that is strong, and over a constant where it is weak.',
+      y: axisOver({ label: 'Weighted residual' }, residual, 'y'),
+    },
+    ...profileFigures(folder, record),
+  ];
+}
+
+/** Where the folder has several delay scans, these show the first. */
+function rabbitFigures(folder: string): Figure[] {
+  const [sidebands, yields, pulse] = ['rabbit', 'rabbit_yields', 'rabbit_pulse'].map((name) =>
+    readStoredTable(folder, name),
+  );
+  if (!sidebands || !yields || !pulse) return [];
+  const beats = sidebands.order.map((order, k) => {
+    const own = (values: number[]): number[] => values.filter((_, i) => yields.order[i] === order);
+    const relative = own(yields.yield).map((value) => value / sidebands.mean[k]);
+    return curveThrough(`Sideband ${order}`, own(yields.delay_fs), relative, 'joined-points');
+  });
+  const delays = Object.entries({
+    delay_as: 'Of the beat',
+    light_delay_as: 'Of the light',
+    atomic_delay_as: 'Of the target',
+  }).map(([column, name]) =>
+    curveThrough(name, sidebands.energy_ev, sidebands[column], 'joined-points'),
+  );
+  const pulses = [
+    curveThrough('Retrieved', pulse.t_as, pulse.retrieved),
+    curveThrough('True', pulse.t_as, pulse.true),
+  ];
+  return [
+    figureOf(delays, {
+      name: 'rabbit-delays',
+      title: 'Delays from the sidebands',
+      caption: "The beat's delay is the sum of the harmonics' own and of the target's.",
+      x: { label: 'Electron energy', unit: 'eV' },
+      y: { label: 'Delay', unit: 'as' },
+    }),
+    figureOf(spreadOver(beats, MOST_CURVES), {
+      name: 'rabbit-beats',
+      title: 'Sidebands',
+      caption: 'The infrared pulse comes later towards the right.',
+      x: { label: 'Delay', unit: 'fs' },
+      y: { label: 'Yield over its mean' },
+    }),
+    figureOf(pulses, {
+      name: 'rabbit-pulse',
+      title: 'The mean pulse of the train',
+      caption: "The retrieved pulse has the sidebands' phases, with the target's part left in.",
+      x: { label: 'Time', unit: 'as' },
+      y: { label: 'Relative intensity' },
+    }),
+  ];
+}
+
+function attosecondFigures(folder: string): Figure[] {
+  const file = join(folder, 'attosecond.csv');
+  const all = isResult(file) ? [...readByPoint(file)] : [];
+  const curves = spreadOver(all, MOST_PULSES).map(([point, { t_fs, power }]) =>
+    curveThrough(
+      `Point ${point}`,
+      t_fs,
+      power.map((value) => (value * HARTREE_IN_EV) / ATOMIC_TIME_IN_FS),
+    ),
+  );
+  if (curves.length === 0) return [];
+  const remark =
+    curves.length < all.length ? ` These are ${curves.length} of the ${all.length} points.` : '';
+  return [
+    figureOf(curves, {
+      name: 'attosecond',
+      title: 'Attosecond pulse',
+      caption: `The light of the chosen band, from one atom in all directions.${remark}`,
+      x: { label: 'Time', unit: 'fs' },
+      y: { label: 'Radiated power', unit: 'eV/fs' },
+    }),
+  ];
+}
 
 const SECTIONS: Record<
   AnalysisName,

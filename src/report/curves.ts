@@ -4,7 +4,7 @@ import { type CurveSpec, pictureStem, type TablePlots } from '../contracts/table
 import { InputError } from '../core/errors.js';
 import { readColumns } from '../io/csv-reader.js';
 import { energyAxis, inWords, photonAxis } from '../io/plot/axes.js';
-import type { Axis, Curve, Figure, Quantity, Range } from '../io/plot/browser/figure.js';
+import type { Axis, Curve, Figure, AxisTitle, Range } from '../io/plot/browser/figure.js';
 import { Thinner } from '../io/plot/browser/thin.js';
 import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../io/plot/curves.js';
 import { captionOf, numbered } from '../io/plot/figures.js';
@@ -39,7 +39,7 @@ export function drawnAxis({ axis }: CurveSpec): { column: string; factor: number
   return axis.isEnergy ? { column: 'energy_ev', factor: 1 } : { factor: 1, ...axis };
 }
 
-export function quantityOf({ label, unit }: Quantity): Quantity {
+export function quantityOf({ label, unit }: AxisTitle): AxisTitle {
   return { label, unit };
 }
 

@@ -4,9 +4,14 @@ import { ATOMIC_FIELD_IN_V_PER_M, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../co
 import type { Timeline } from '../run/job.js';
 import type { Curve, Figure, Marker } from '../io/plot/browser/figure.js';
 import { decadeRange, extentOf } from '../io/plot/ranges.js';
-import { readSeries, timeFigure, type TimePicture } from '../io/plot/series.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../io/series.js';
-import { highestCurves, peakOf } from '../io/plot/curves.js';
+import {
+  highestCurves,
+  peakOf,
+  readSeries,
+  timeFigure,
+  type TimePicture,
+} from '../io/plot/curves.js';
 
 /** e a₀ = 2.541746 D, from CODATA 2018. */
 const ATOMIC_DIPOLE_IN_DEBYE = 2.541746473;
@@ -63,7 +68,7 @@ function withKicks(figure: Figure, job?: Timeline): Figure {
   return { ...figure, markers };
 }
 
-/** From its first value, beside which its changes would not show. */
+/** The energy less its first value, beside which its changes would not show. */
 function energyFigures(series: readonly Curve[]): Figure[] {
   const label = 'Energy gained';
   const y = { label, unit: 'hartree', twin: { label, unit: 'eV', factor: HARTREE_IN_EV } };

@@ -1,6 +1,6 @@
 /** The quantities that several pictures share, in the units of the laboratory. */
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
-import type { Axis, Curve, Quantity, Range } from './browser/figure.js';
+import type { Axis, Curve, AxisTitle, Range } from './browser/figure.js';
 import { extentOf, linearRange } from './ranges.js';
 
 /** @param range in femtoseconds. */
@@ -39,7 +39,7 @@ const DIMENSIONED =
   /(^time\.|Energy$|Fwhm$|[sS]tep$|[wW]idth$|\.(amplitude|center|duration|sigma|rise|chirp|box|transition|damping)$)/;
 
 /** A scanned key. `unit` is the one that the scan's tables give, if any. */
-export function parameterQuantity(path: string, unit: string): Quantity {
+export function parameterQuantity(path: string, unit: string): AxisTitle {
   const [, pulse, key] = /^pulses\.(\d+)\.(\w+)$/.exec(path) ?? [];
   const bare = key === 'cep' ? 'rad' : DIMENSIONED.test(path) ? 'a.u.' : '';
   return {
@@ -49,7 +49,7 @@ export function parameterQuantity(path: string, unit: string): Quantity {
 }
 
 /** An even axis over all the curves. Lines run from edge to edge, and points get a margin. */
-export function axisOver(quantity: Quantity, curves: readonly Curve[], side: 'x' | 'y'): Axis {
+export function axisOver(quantity: AxisTitle, curves: readonly Curve[], side: 'x' | 'y'): Axis {
   const values = curves.map((curve) => curve[side]);
   const [low, high] = extentOf(values);
   const isFull =

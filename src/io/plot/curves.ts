@@ -1,8 +1,11 @@
 /** Curves from tables, thinned to a size that a page can hold. */
-import { readColumns } from '../csv-reader.js';
-import type { Curve } from './browser/figure.js';
+import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
+import { readColumns, readHeader } from '../csv-reader.js';
+import { isResult } from '../folder/holdings.js';
+import { timeAxis } from './axes.js';
+import type { Axis, Curve, Figure } from './browser/figure.js';
 import { Thinner } from './browser/thin.js';
-import { extentOf } from './ranges.js';
+import { extentOf, linearRange } from './ranges.js';
 import { MOST_CURVES } from './theme.js';
 
 /** A series is kept whole up to twice this many rows. */
@@ -67,4 +70,26 @@ export function curveThrough(
   const thinner = new Thinner(SPECTRUM_BINS);
   x.forEach((value, i) => thinner.add(value, y[i]));
   return { ...curveFrom(name, thinner), style };
+}
+
+/** Every column against the time in femtoseconds; none if fewer than two rows were written. */
+export function readSeries(file: string): Curve[] {
+  const names = isResult(file) ? readHeader(file).slice(1) : [];
+  if (names.length === 0) return [];
+  const curves = readCurves(file, 't', names, SERIES_BINS);
+  return curves[0].x.length < 2 ? [] : curves.map((curve) => rescaled(curve, ATOMIC_TIME_IN_FS));
+}
+
+export type TimePicture = Pick<Figure, 'name' | 'title' | 'caption'> & {
+  readonly y: Omit<Axis, 'range'>;
+};
+
+export function timeFigure(picture: TimePicture, curves: readonly Curve[]): Figure {
+  return {
+    ...picture,
+    shape: 'low',
+    x: timeAxis(linearRange([curves[0].x], 0)),
+    y: { ...picture.y, range: linearRange(curves.map(({ y }) => y)) },
+    curves,
+  };
 }

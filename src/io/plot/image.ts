@@ -1,8 +1,8 @@
 /** A grid as one image: a rectangle for each cell would take megabytes, and seconds to draw. */
+import { crc32, deflateSync } from 'node:zlib';
 import { clamp } from '../../core/numbers.js';
-import type { Figure, Grid, Range } from './browser/figure.js';
+import type { Figure, HeatMap, Range } from './browser/figure.js';
 import { cellOf, fractionOf, valueAt } from './browser/scale.js';
-import { encodePng } from './png.js';
 import { libraries } from './vega.js';
 
 const COLORS = 255;
@@ -10,12 +10,46 @@ const NO_VALUE = [208, 208, 208];
 /** The pixels along an axis whose cells differ in size. */
 const UNEVEN_PIXELS = 1600;
 
+const PNG_SIGNATURE = Buffer.from([0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a]);
+const EIGHT_BITS_INTO_A_PALETTE = [8, 3, 0, 0, 0];
+
+function bigEndian(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32BE(value);
+  return bytes;
+}
+
+function pngChunk(type: string, ...parts: Uint8Array[]): Buffer {
+  const body = Buffer.concat([Buffer.from(type), ...parts]);
+  return Buffer.concat([bigEndian(body.length - type.length), body, bigEndian(crc32(body))]);
+}
+
+/**
+ * @param rows from the top, each pixel an index into `palette`.
+ * @param palette red, green and blue of each colour in turn.
+ */
+function encodePng(rows: readonly Uint8Array[], palette: Uint8Array): Buffer {
+  const noFilter = Buffer.alloc(1);
+  return Buffer.concat([
+    PNG_SIGNATURE,
+    pngChunk(
+      'IHDR',
+      bigEndian(rows[0].length),
+      bigEndian(rows.length),
+      Buffer.from(EIGHT_BITS_INTO_A_PALETTE),
+    ),
+    pngChunk('PLTE', palette),
+    pngChunk('IDAT', deflateSync(Buffer.concat(rows.flatMap((row) => [noFilter, row])))),
+    pngChunk('IEND'),
+  ]);
+}
+
 /** A scale that is even about 0 is pale there, so that the sign shows. */
-export function colorScheme({ scale: { range } }: Grid): 'viridis' | 'blueorange' {
+export function colorScheme({ scale: { range } }: HeatMap): 'viridis' | 'blueorange' {
   return range[0] === -range[1] ? 'blueorange' : 'viridis';
 }
 
-function palette(grid: Grid): Uint8Array {
+function palette(grid: HeatMap): Uint8Array {
   const colorAt = libraries().vega.scheme(colorScheme(grid)) as (fraction: number) => string;
   const colors = Array.from({ length: COLORS }, (_, i) =>
     (colorAt(i / (COLORS - 1)).match(/\d+/g) ?? []).map(Number),
@@ -37,11 +71,11 @@ function cellsOfPixels(edges: Float64Array, log?: boolean): number[] {
 }
 
 /** The levels at the two ends of the colour scale. */
-export function levelRange({ scale: { range, log } }: Grid): Range {
+export function levelRange({ scale: { range, log } }: HeatMap): Range {
   return log ? [Math.log10(range[0]), Math.log10(range[1])] : range;
 }
 
-export function imageAddress(figure: Figure, grid: Grid): string {
+export function imageAddress(figure: Figure, grid: HeatMap): string {
   const range = levelRange(grid);
   const colors = Uint8Array.from(grid.levels, (level) =>
     Number.isNaN(level) ? COLORS : Math.round((COLORS - 1) * clamp(fractionOf(level, range), 0, 1)),

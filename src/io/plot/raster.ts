@@ -1,4 +1,4 @@
-import type { Axis, Grid, Range } from './browser/figure.js';
+import type { Axis, HeatMap, Range } from './browser/figure.js';
 import { cellOf, valueAt } from './browser/scale.js';
 
 /** The cells along one side of a map. */
@@ -70,7 +70,7 @@ export class Raster {
     );
   }
 
-  toGrid(scale: Axis, smooth = false): Grid {
+  toGrid(scale: Axis, smooth = false): HeatMap {
     const { x, y, values } = this;
     return {
       x: x.centers,

@@ -6,8 +6,8 @@ import type { TopLevelSpec } from 'vega-lite';
 import {
   type Axis,
   type Figure,
-  type Grid,
-  type Quantity,
+  type HeatMap,
+  type AxisTitle,
   sizeOf,
   titleOf,
   wholeOf,
@@ -30,7 +30,7 @@ const LONGEST_TITLE = 84;
 function position(
   channel: 'x' | 'y',
   name: string,
-  axis: Quantity & Pick<Axis, 'log'>,
+  axis: AxisTitle & Pick<Axis, 'log'>,
   guide: object,
 ): Encoding {
   return {
@@ -105,7 +105,7 @@ function markerLayers(color: string): Layer[] {
   ];
 }
 
-function gridLayers(figure: Figure, grid: Grid): Layer[] {
+function gridLayers(figure: Figure, grid: HeatMap): Layer[] {
   const [[x, x2], [y2, y]] = [spanOf(grid.xEdges), spanOf(grid.yEdges)];
   const legendRows = legendNames(figure).length;
   const legend = {
@@ -135,7 +135,7 @@ function gridLayers(figure: Figure, grid: Grid): Layer[] {
   ];
 }
 
-function colorTicks({ scale }: Grid): { values: number[]; labels: string[] } {
+function colorTicks({ scale }: HeatMap): { values: number[]; labels: string[] } {
   const { values, labels } = ticksOf(scale, scale.range, 9);
   return { values: scale.log ? values.map(Math.log10) : values, labels };
 }

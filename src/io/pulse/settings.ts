@@ -1,4 +1,5 @@
 import { InputError, refuse } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import { frequencyOfWavelength } from '../../core/units.js';
 import {
   cross,
@@ -15,9 +16,14 @@ import {
   isDispersedByTransform,
   transformExtent,
 } from '../../pulse/dispersion.js';
+import {
+  durationForWidth,
+  GAUSSIAN_DURATION_IN_SIGMAS,
+  HALF_FIELD,
+  HALF_INTENSITY,
+} from '../../pulse/envelope.js';
 import { MOST_ROWS } from '../../pulse/even-series.js';
-import type { CarrierPulseSettings, KickSettings } from '../../pulse/settings.js';
-import { envelopeOf, MOST_CYCLES } from './envelope.js';
+import type { CarrierPulseSettings, EnvelopeSettings, KickSettings } from '../../pulse/settings.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,
@@ -27,13 +33,9 @@ import {
   TABLE_KEYS,
 } from './schema.js';
 
-function atMostOne<Key extends PulseKey>(keys: PulseKeys, group: readonly Key[]): Key | undefined {
-  const given = group.filter((key) => keys[key] !== undefined);
-  if (given.length < 2) return given.at(0);
-  throw new InputError(`${given[0]} and ${given[1]} contradict each other`, 'Keep one of them.', {
-    key: [given[1]],
-  });
-}
+/** This limit is far beyond what can be propagated, and keeps the pulse's own tables small. */
+export const MOST_CYCLES = 1e5;
+export const SHORTEST_TIME = 1e-4;
 
 function exactlyOne<Key extends PulseKey>(
   keys: PulseKeys,
@@ -41,9 +43,10 @@ function exactlyOne<Key extends PulseKey>(
   noun: string,
   example: string,
 ): [Key, NonNullable<PulseKeys[Key]>] {
-  const key = atMostOne(keys, group);
-  const value = key && keys[key];
-  if (key && value !== undefined) return [key, value];
+  const [given, rival] = group.filter((key) => keys[key] !== undefined) as (Key | undefined)[];
+  if (rival) refuse(rival, `${given} and ${rival} contradict each other`, 'Keep one of them.');
+  const value = given && keys[given];
+  if (given && value !== undefined) return [given, value];
   const alternatives = group.join(', ').replace(/, (\w+)$/, ' or $1');
   throw new InputError(
     `the pulse has no ${noun}`,
@@ -56,10 +59,10 @@ export function allowOnly(keys: PulseKeys, allowed: readonly PulseKey[], noun: s
     (key) => keys[key] !== undefined && !allowed.includes(key),
   );
   if (stray)
-    throw new InputError(
+    refuse(
+      stray,
       `${noun} has no ${stray}`,
       `Remove it. ${noun[0].toUpperCase()}${noun.slice(1)} takes ${allowed.join(', ')}.`,
-      { key: [stray] },
     );
 }
 
@@ -71,10 +74,10 @@ export function fieldFactor({ intensityFactor = 1 }: PulseKeys): number {
 export function amplitudeOf(keys: PulseKeys): number {
   const [key, value] = exactlyOne(keys, STRENGTH_KEYS, 'strength', 'intensity: 1e14 W/cm2');
   if (value < 0)
-    throw new InputError(
+    refuse(
+      key,
       'it is negative',
       'Give a positive amplitude, and turn the field over with cep or polarization.',
-      { key: [key] },
     );
   return (key === 'intensity' ? Math.sqrt(value) : value) * fieldFactor(keys);
 }
@@ -108,13 +111,78 @@ export function carrierOf(keys: PulseKeys): number {
   return carrier === 'wavelength' ? frequencyOfWavelength(value) : value;
 }
 
+function shapeOf({ envelope = 'sin2', rise, sigma }: PulseKeys, period: number): EnvelopeSettings {
+  if (sigma !== undefined && envelope !== 'gaussian') {
+    refuse(
+      'sigma',
+      `sigma is the width of a Gaussian, but the envelope is ${envelope}`,
+      'Add envelope: gaussian, or give another length.',
+    );
+  }
+  if (envelope === 'flattop') {
+    if (!rise)
+      refuse('rise', 'a flat top needs a rise', 'Give one, such as rise: 2 cycles. It may be 0.');
+    return {
+      shape: envelope,
+      duration: 0,
+      rise: 'time' in rise ? rise.time : rise.cycles * period,
+    };
+  }
+  if (rise)
+    refuse('rise', `a ${envelope} envelope has no rise`, 'Remove it, or use envelope: flattop.');
+  return { shape: envelope === 'gaussian' ? envelope : 'sin2', duration: 0 };
+}
+
+/** @param length the one key that gives the length, and its value. */
+function envelopeOf(
+  keys: PulseKeys,
+  length: readonly [(typeof LENGTH_KEYS)[number], number],
+  period: number,
+  mostCycles: number,
+): EnvelopeSettings {
+  const shape = shapeOf(keys, period);
+  const [key, value] = length;
+  const duration = {
+    cycles: value * period,
+    duration: value,
+    sigma: value * GAUSSIAN_DURATION_IN_SIGMAS,
+    intensityFwhm: durationForWidth(shape, HALF_INTENSITY, value),
+    fieldFwhm: durationForWidth(shape, HALF_FIELD, value),
+  }[key];
+  if (shape.shape === 'flattop' && 2 * shape.rise > duration * (1 + 1e-12)) {
+    refuse(
+      'rise',
+      'the two ramps are longer than the whole pulse',
+      `Shorten rise, or lengthen ${key}.`,
+    );
+  }
+  if (shape.shape === 'flattop' && shape.rise > 0 && shape.rise < SHORTEST_TIME) {
+    refuse(
+      'rise',
+      `the ramps would last ${brief(shape.rise)} a.u., which no step can follow`,
+      'Give rise: 0 for a sudden start, or a longer one, such as 2 cycles.',
+    );
+  }
+  if (duration / period > mostCycles || duration < SHORTEST_TIME) {
+    const remedy =
+      key === 'cycles'
+        ? `Give up to ${MOST_CYCLES} cycles; a usual number is 6.`
+        : `Check ${key} and its unit: a bare time is in atomic units of 24 as.`;
+    refuse(
+      key,
+      `the pulse would last ${brief(duration)} a.u., or ${brief(duration / period)} cycles`,
+      remedy,
+    );
+  }
+  return shape.shape === 'flattop'
+    ? { ...shape, duration, rise: Math.min(shape.rise, duration / 2) }
+    : { ...shape, duration };
+}
+
 /** @param mostCycles a method that does not propagate the pulse may take a longer one. */
 export function carrierSettings(keys: PulseKeys, mostCycles = MOST_CYCLES): CarrierPulseSettings {
   const stray = TABLE_KEYS.find((key) => keys[key] !== undefined);
-  if (stray)
-    throw new InputError('only a pulse from a table has this key', 'Remove it, or add file.', {
-      key: [stray],
-    });
+  if (stray) refuse(stray, 'only a pulse from a table has this key', 'Remove it, or add file.');
   const frequency = carrierOf(keys);
   const period = (2 * Math.PI) / frequency;
   const length = exactlyOne(keys, LENGTH_KEYS, 'length', 'cycles: 6');

@@ -15,7 +15,7 @@ import {
   section,
   signedQuantity,
 } from '../../io/run-file/fields.js';
-import { MOST_CYCLES } from '../../io/pulse/envelope.js';
+import { MOST_CYCLES } from '../../io/pulse/settings.js';
 import { within } from '../../io/run-file/validate.js';
 import { valueAt } from '../../io/run-file/source.js';
 import type {

@@ -1,7 +1,7 @@
 /** The picture of holes.csv. */
 import type { Figure } from '../../io/plot/browser/figure.js';
 import { byHole } from '../../observables/channel-curves.js';
-import { readSeries, timeFigure } from '../../io/plot/series.js';
+import { readSeries, timeFigure } from '../../io/plot/curves.js';
 
 export function holeFigures(file: string): Figure[] {
   const { curves, remark } = byHole(readSeries(file), 're_');

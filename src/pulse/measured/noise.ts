@@ -42,7 +42,7 @@ const LEVELS = { clear: 4, faint: 1.7, whole: 0.7 };
 /** Noise does no harm below this share of the peak, unless it widens the bandwidth by this share. */
 const HARMLESS = { noise: 1e-5, widening: 0.01 };
 /** The error that a spline may have between the rows, over the peak. Yields go as about the tenth power of the field. */
-export const SPLINE_ERROR = 1e-4;
+const SPLINE_ERROR = 1e-4;
 const ROWS_PER_CYCLE = { fewest: 10, refined: 24 };
 const MOST_REFINED_ROWS = 2 ** 20;
 

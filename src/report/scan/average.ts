@@ -1,11 +1,8 @@
 /** The pictures and the table of a scan's averages. */
 import { join } from 'node:path';
 import { isAveraged } from '../../scan/input/scan.js';
-import { readCells, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import type { Curve, Figure } from '../../io/plot/browser/figure.js';
-import { formatNumber } from '../../io/plot/browser/scale.js';
-import type { TextTable } from '../../io/plot/page.js';
 import { extentOf, logRange } from '../../io/plot/ranges.js';
 import { AVERAGE_FILE, averageFile, pointDirectory } from '../../run/folder/layout.js';
 import { axisOver, parameterQuantity } from '../../io/plot/axes.js';
@@ -101,27 +98,6 @@ export function yieldFigures(
       x: axisOver(parameterQuantity(path, unit ?? ''), curves, 'x'),
       y: { label: spec.label, unit: spec.unit, log: true, range },
       curves,
-    },
-  ];
-}
-
-/** The parameters and the plain results of each average. */
-export function averageTables(
-  directory: string,
-  { parameters }: StoredScan,
-): Required<Pick<TextTable, 'header' | 'rows'>>[] {
-  const file = join(directory, AVERAGE_FILE);
-  if (!isResult(file)) return [];
-  const header = readHeader(file);
-  const leading = 1 + parameters.filter((parameter) => !isAveraged(parameter)).length;
-  const plain = (cells: string[]): string[] =>
-    cells.filter((_, i) => i < leading || !header[i].includes('.'));
-  const short = (cell: string): string =>
-    cell === '' || Number.isNaN(Number(cell)) ? cell : formatNumber(Number(cell), 7);
-  return [
-    {
-      header: plain(header),
-      rows: Array.from(readCells(file), (cells) => plain(cells).map(short)),
     },
   ];
 }

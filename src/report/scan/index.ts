@@ -1,20 +1,21 @@
 /** The tables and pictures of a scan. */
+import { join } from 'node:path';
+import { readCells, readHeader } from '../../io/csv-reader.js';
+import { isResult } from '../../io/folder/holdings.js';
 import { formatNumber } from '../../io/plot/browser/scale.js';
 import type { ReportBody, TextTable } from '../../io/plot/page.js';
-import { averageFigures, averageTables, yieldFigures } from './average.js';
+import { averageFigures, yieldFigures } from './average.js';
 import { resultFigures } from './results.js';
 import { spectraFigures } from './spectra.js';
-import { type Point, readScanTable, type ScanTable } from './table.js';
+import { type ScanPoint, readScanTable, type ScanTable } from './table.js';
 import type { StoredScan } from '../../run/folder/stored.js';
+import { AVERAGE_FILE } from '../../run/folder/layout.js';
+import { isAveraged } from '../../scan/input/scan.js';
 import { mappedTables } from '../../run/folder/outputs.js';
 import { loadCurve } from '../curves.js';
 
 /** The rows that a table of the page may have, and that it may have before it is folded. */
 const MOST_ROWS = { all: 200, open: 24 };
-
-function parameterCells({ parameters }: ScanTable, { ranks }: Point): string[] {
-  return parameters.map(({ names }, i) => names[ranks[i]] ?? '?');
-}
 
 function limited(title: string, header: readonly string[], rows: TextTable['rows']): TextTable {
   const cut = rows.length > MOST_ROWS.all ? `: the first ${MOST_ROWS.all} of ${rows.length}` : '';
@@ -26,11 +27,25 @@ function limited(title: string, header: readonly string[], rows: TextTable['rows
   };
 }
 
+/** The parameters and the plain results of each average. */
+function averageTables(directory: string, { parameters }: StoredScan): TextTable[] {
+  const file = join(directory, AVERAGE_FILE);
+  if (!isResult(file)) return [];
+  const header = readHeader(file);
+  const leading = 1 + parameters.filter((parameter) => !isAveraged(parameter)).length;
+  const plain = (cells: string[]): string[] =>
+    cells.filter((_, i) => i < leading || !header[i].includes('.'));
+  const short = (cell: string): string =>
+    cell === '' || Number.isNaN(Number(cell)) ? cell : formatNumber(Number(cell), 7);
+  const rows = Array.from(readCells(file), (cells) => plain(cells).map(short));
+  return [limited('Averages (atomic units)', plain(header), rows)];
+}
+
 function tablesOf(table: ScanTable, { failed = [] }: StoredScan): TextTable[] {
   const leading = ['point', ...table.parameters.map(({ axis }) => axis.label)];
-  const cellsOf = (point: Point): string[] => [
-    String(point.index),
-    ...parameterCells(table, point),
+  const cellsOf = ({ index, ranks }: ScanPoint): string[] => [
+    String(index),
+    ...table.parameters.map(({ names }, i) => names[ranks[i]] ?? '?'),
   ];
   const plain = table.results.flatMap((name, i) => (name.includes('.') ? [] : [i]));
   const rows = table.points.map((point) => [
@@ -64,12 +79,7 @@ export async function scanReport(
       done < scan.points
         ? [`${scan.points - done} of the ${scan.points} points have no result.`]
         : [],
-    tables: [
-      ...averageTables(directory, scan).map(({ header, rows }) =>
-        limited('Averages (atomic units)', header, rows),
-      ),
-      ...tablesOf(table, scan),
-    ],
+    tables: [...averageTables(directory, scan), ...tablesOf(table, scan)],
     figures:
       done > 0
         ? [

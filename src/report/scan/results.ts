@@ -1,6 +1,6 @@
 /** The pictures of a scan's scalar results. */
 import { declarationOf, scanPictureName, specAt } from '../../contracts/results.js';
-import type { Axis, Curve, Figure, Gap, Quantity } from '../../io/plot/browser/figure.js';
+import type { Axis, Curve, Figure, Gap, AxisTitle } from '../../io/plot/browser/figure.js';
 import { extentOf, linearRange, logRange } from '../../io/plot/ranges.js';
 import { Raster } from '../../io/plot/raster.js';
 import { MOST_CURVES } from '../../io/plot/theme.js';
@@ -14,7 +14,7 @@ import {
   type Slice,
   slicesOf,
 } from './slices.js';
-import type { Point, ScanTable } from './table.js';
+import type { ScanPoint, ScanTable } from './table.js';
 
 const MOST_RESULTS = 8;
 const MOST_MAPS = 4;
@@ -25,7 +25,7 @@ const FEWEST_FOR_MAP = 4;
 const MOST_SYMBOLS = 100;
 
 /** A column of scan.csv, and the picture in which it is drawn. */
-interface Plotted extends Quantity {
+interface Plotted extends AxisTitle {
   readonly result: number;
   readonly picture: string;
   /** Its name in the legend of a picture that it shares: `2p` of `boundPopulations.2p`. */
@@ -51,13 +51,13 @@ function plottedOf({ results, declared }: ScanTable, result: number): Plotted[] 
   });
 }
 
-function valuesOf(points: readonly Point[], result: number): Float64Array {
+function valuesOf(points: readonly ScanPoint[], result: number): Float64Array {
   return Float64Array.from(points, ({ results }) => results[result]);
 }
 
 /** Logarithmic where positive values span two decades. */
 function resultAxis(
-  { label, unit }: Quantity,
+  { label, unit }: AxisTitle,
   values: readonly Float64Array[],
   margin?: number,
 ): Axis {
@@ -66,7 +66,7 @@ function resultAxis(
   return { label, unit, range: linearRange(values, margin) };
 }
 
-function unfinished(slices: readonly Slice[]): Point[] {
+function unfinished(slices: readonly Slice[]): ScanPoint[] {
   return slices.flatMap(({ points }) => points).filter(({ status }) => status !== 'done');
 }
 
@@ -150,7 +150,7 @@ function resultMaps(
     slices.map(({ points }) => valuesOf(points, result)),
     0,
   );
-  const placeOf = (point: Point): Required<Gap> => ({
+  const placeOf = (point: ScanPoint): Required<Gap> => ({
     x: positionOf(table, main, point),
     y: positionOf(table, second, point),
   });

@@ -4,7 +4,7 @@ import { valueAt } from '../../io/plot/browser/scale.js';
 import { extentOf } from '../../io/plot/ranges.js';
 import { type Cells, cellsAbout } from '../../io/plot/raster.js';
 import { spreadOver } from '../../io/plot/figures.js';
-import type { Parameter, Point, ScanTable } from './table.js';
+import type { Parameter, ScanPoint, ScanTable } from './table.js';
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
 import { readColumns } from '../../io/csv-reader.js';
@@ -14,7 +14,7 @@ export interface Slice {
   /** The values that its points share, alone and with their keys. Both are empty if there are none. */
   readonly name: string;
   readonly description: string;
-  readonly points: readonly Point[];
+  readonly points: readonly ScanPoint[];
 }
 
 export interface Slices {
@@ -34,7 +34,7 @@ export function byFitnessForAxis({ parameters }: ScanTable): number[] {
     .sort((a, b) => fitness(parameters[b]) - fitness(parameters[a]));
 }
 
-function compareRanks(dimensions: readonly number[]): (a: Point, b: Point) => number {
+function compareRanks(dimensions: readonly number[]): (a: ScanPoint, b: ScanPoint) => number {
   return (a, b) => dimensions.map((i) => a.ranks[i] - b.ranks[i]).find((gap) => gap !== 0) ?? 0;
 }
 
@@ -50,7 +50,7 @@ export function slicesOf(
   const sorted = points
     .filter(({ ranks }) => !ranks.includes(-1))
     .sort(compareRanks([...fixed, ...free]));
-  const groups: Point[][] = [];
+  const groups: ScanPoint[][] = [];
   sorted.forEach((point, i) => {
     if (i === 0 || compareRanks(fixed)(sorted[i - 1], point) !== 0) groups.push([]);
     groups[groups.length - 1].push(point);
@@ -69,7 +69,7 @@ export function slicesOf(
   return { slices, keys, remark };
 }
 
-export function positionOf({ parameters }: ScanTable, dimension: number, point: Point): number {
+export function positionOf({ parameters }: ScanTable, dimension: number, point: ScanPoint): number {
   return parameters[dimension].positions[point.ranks[dimension]];
 }
 

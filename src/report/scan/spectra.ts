@@ -13,7 +13,7 @@ import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.j
 import { captionOf, numbered, OVERLAY_COLORS, spreadOver } from '../../io/plot/figures.js';
 import { drawnAxis, type DrawnCurve, jobForMarks, quantityOf, xAxisOf } from '../curves.js';
 import { byDelay, byFitnessForAxis, mapSide, positionOf, type Slice, slicesOf } from './slices.js';
-import type { Point, ScanTable } from './table.js';
+import type { ScanPoint, ScanTable } from './table.js';
 
 const MOST_MAPS = 6;
 const MOST_CELLS = { axis: 1280, parameter: 160 };
@@ -27,7 +27,7 @@ interface Sheet {
   readonly slice: Slice;
   readonly raster: Raster;
   /** The few points whose spectra are also drawn as curves. */
-  readonly spectra: ReadonlyMap<Point, Thinner>;
+  readonly spectra: ReadonlyMap<ScanPoint, Thinner>;
 }
 
 /** The axis of the first point, which all points share. */
@@ -42,7 +42,7 @@ function readAxis(file: string, spec: DrawnCurve): number[] {
   return places;
 }
 
-function finishedIn({ points }: Pick<Slice, 'points'>): Point[] {
+function finishedIn({ points }: Pick<Slice, 'points'>): ScanPoint[] {
   return points.filter(({ status }) => status === 'done');
 }
 
@@ -101,11 +101,11 @@ class SpectraOverScan {
     );
   }
 
-  private contextOf({ index }: Point): RunContext | undefined {
+  private contextOf({ index }: ScanPoint): RunContext | undefined {
     return jobForMarks(pointDirectory(this.directory, index)).job?.timeline;
   }
 
-  private position(point: Point): number {
+  private position(point: ScanPoint): number {
     return positionOf(this.table, this.main, point);
   }
 
@@ -142,7 +142,7 @@ class SpectraOverScan {
   }
 
   /** A curve for each kind of mark, through the points that have it. */
-  private overlays(marked: readonly { point: Point; context: RunContext }[]): Curve[] {
+  private overlays(marked: readonly { point: ScanPoint; context: RunContext }[]): Curve[] {
     const marks = marked.map(({ context }) => this.spec.marks?.(context) ?? []);
     const labels = [...new Set(marks.flat().map(({ label }) => label))];
     return labels.map((name, i) => {

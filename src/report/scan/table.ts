@@ -24,7 +24,7 @@ export interface Parameter {
   readonly names: readonly string[];
 }
 
-export interface Point {
+export interface ScanPoint {
   readonly index: number;
   readonly status: string;
   /** Which value of each parameter it has; −1 for one that could not be read. */
@@ -40,7 +40,7 @@ export interface ScanTable {
   readonly declared: DeclaredResults;
   /** When the results hold, for captions. */
   readonly condition?: string;
-  readonly points: readonly Point[];
+  readonly points: readonly ScanPoint[];
 }
 
 interface ScanRow {

@@ -10,7 +10,7 @@ import type { Observable } from '../../contracts/observable.js';
 import { storedTimeline } from '../../run/folder/stored.js';
 import { storedSeries } from '../../run/spectra/series.js';
 import { emptyEstimates, type Estimates } from './spectra.js';
-import { listRules, type Weights } from './weights.js';
+import { listRules, type RuleWeights } from './weights.js';
 
 /** The laboratory's axes in the target's frame. About collinear light, only its own axis survives the mean. */
 function axesOf(
@@ -29,7 +29,7 @@ export function coherentSpectrum(
   averages: readonly Average[],
   light: AveragedLight,
   folders: readonly string[],
-  weights: Weights,
+  weights: RuleWeights,
   length: number,
 ): Estimates {
   const rules = listRules(weights);

@@ -7,7 +7,7 @@ import type { AverageName } from '../../run/campaign/average-schema.js';
 import { valueAt } from '../../io/run-file/source.js';
 import { shareBeyond } from '../../pulse/focus.js';
 import { type Estimates, typicalChange } from './spectra.js';
-import { type ByRule, mapRules, type Weights } from './weights.js';
+import { type ByRule, mapRules, type RuleWeights } from './weights.js';
 
 /** A key under `average` that has to be finer, and why. */
 export interface Unsettled {
@@ -40,7 +40,7 @@ export class Doubts {
   constructor(private readonly averages: readonly Average[]) {}
 
   /** Judges the results that vanish with the light: the yields, and the depletion. */
-  judgeResults(results: readonly object[], weights: Weights, declared: DeclaredResults): void {
+  judgeResults(results: readonly object[], weights: RuleWeights, declared: DeclaredResults): void {
     for (const [key, spec] of Object.entries(declared)) {
       if (spec?.mean !== 'yield' && spec?.mean !== 'survival') continue;
       const { mean, floor = LEAST_CHANGE } = spec;
@@ -82,10 +82,10 @@ export class Doubts {
       (_, k) => sum(yields.slice(k * size, (k + 1) * size)) / size,
     );
     // Any short pulse excites a little by one photon, so the depletion always has a linear term.
-    const isTold = name !== 'depletion';
+    const isReported = name !== 'depletion';
     if (!tail) {
       const beyond =
-        focus.dimsAll && isTold ? shareBeyond(focus.shape, focus.rule, byIntensity) : 0;
+        focus.dimsAll && isReported ? shareBeyond(focus.shape, focus.rule, byIntensity) : 0;
       const text = `the focus below average.focus.lowest would add ${percent(beyond)} to the ${name}. Unless the target ends there, set average.focus.tail: true.`;
       return this.add('beyond', { size: beyond, text }, NOTABLE.beyond);
     }
@@ -99,7 +99,7 @@ export class Doubts {
         NOTABLE.result,
       );
     }
-    const linear = isTold ? Math.abs((fine - tail.bounded) / fine) : 0;
+    const linear = isReported ? Math.abs((fine - tail.bounded) / fine) : 0;
     const text = `${percent(Math.min(1, linear))} of the ${name} is linear in the intensity, and such a signal has no limit over an endless focal volume. That part is the one within focalExtent. Set average.focus.lowest to where the gas ends, or take focus: thin.`;
     this.add('unbounded', { size: linear, text }, NOTABLE.beyond);
   }

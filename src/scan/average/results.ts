@@ -9,7 +9,7 @@ import {
 } from '../../contracts/results.js';
 import { isContainer, valueAt } from '../../io/run-file/source.js';
 import { scalarsOf } from '../census.js';
-import { mapRules, type Weights, withSureTail } from './weights.js';
+import { mapRules, type RuleWeights, withSureTail } from './weights.js';
 
 type Results = Record<string, unknown>;
 
@@ -73,7 +73,7 @@ function withTail(fine: unknown, inner: unknown, rough: unknown, spec: NumberSpe
 /** The mean, and the paths of the signals in it that would grow without limit with the focal volume. */
 export function averageResults(
   results: readonly object[],
-  weights: Weights,
+  weights: RuleWeights,
   declared: DeclaredResults,
 ): { mean: object; unbounded: string[] } {
   const completed = (means: Results): Results =>

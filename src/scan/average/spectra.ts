@@ -5,7 +5,7 @@ import { CalculationError } from '../../core/errors.js';
 import { cubicSpline } from '../../linalg/spline.js';
 import { type NumberColumns, readStoredTable } from '../../run/folder/stored-tables.js';
 import { axisColumnsOf, coveringAxis, isSameAxis } from '../maps.js';
-import { type ByRule, listRules, mapRules, type Weights, withSureTail } from './weights.js';
+import { type ByRule, listRules, mapRules, type RuleWeights, withSureTail } from './weights.js';
 
 /** A column's mean by each quadrature rule. */
 export type Estimates = ByRule<number[]>;
@@ -20,7 +20,7 @@ const BANDS = 40;
 /** A band below this share of the strongest is noise. */
 const DEPTH = 1e-8;
 
-export function emptyEstimates(length: number, weights: Weights): Estimates {
+export function emptyEstimates(length: number, weights: RuleWeights): Estimates {
   return mapRules(weights, () => new Array<number>(length).fill(0));
 }
 
@@ -61,7 +61,7 @@ function meanAnisotropy(weighted: Estimates, density: Estimates): number[] {
 export function meanSpectrum(
   spec: CurveSpec,
   folders: readonly string[],
-  weights: Weights,
+  weights: RuleWeights,
   keepsAngles: boolean,
 ): MeanSpectrum | undefined {
   const first = readStoredTable(folders[0], spec.name);

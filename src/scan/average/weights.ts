@@ -11,7 +11,7 @@ export interface ByRule<T> {
   readonly tail?: TailRules<T>;
 }
 
-export type Weights = ByRule<readonly number[]>;
+export type RuleWeights = ByRule<readonly number[]>;
 
 export function mapRules<A, B>({ fine, coarse, tail }: ByRule<A>, map: (each: A) => B): ByRule<B> {
   return {
@@ -31,7 +31,7 @@ export function listRules<T>({ fine, coarse, tail }: ByRule<T>): T[] {
   return [fine, ...coarse, ...(tail ? [tail.inner, tail.rough, tail.bounded, tail.dark] : [])];
 }
 
-export function weightsOf(averages: readonly Average[]): Weights {
+export function weightsOf(averages: readonly Average[]): RuleWeights {
   const count = averages.reduce((product, { values }) => product * values.length, 1);
   const own = averages.map(({ weights }) => weights);
   const tail = averages[0].focus?.rule.tail;

@@ -18,7 +18,7 @@ import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
 import { averageResults } from './results.js';
 import { bestOf, changeOf, type MeanSpectrum, meanSpectrum } from './spectra.js';
-import { type Weights, weightsOf } from './weights.js';
+import { type RuleWeights, weightsOf } from './weights.js';
 import { scalarsOf } from '../census.js';
 import type { DeclaredResults } from '../../contracts/results.js';
 import type { CurveSpec } from '../../contracts/table.js';
@@ -43,7 +43,7 @@ function spectrumOf(
   scan: Scan,
   spec: CurveSpec,
   group: AveragedPoints,
-  weights: Weights,
+  weights: RuleWeights,
 ): MeanSpectrum | undefined {
   const { each, isCoherent } = scan.averages;
   const folders = group.points.map((point) => pointDirectory(out, point));

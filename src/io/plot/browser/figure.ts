@@ -6,18 +6,18 @@
 export type Range = readonly [low: number, high: number];
 
 /** A quantity, or the same one in another unit. */
-export interface Quantity {
+export interface AxisTitle {
   readonly label: string;
   readonly unit?: string;
 }
 
-export interface Axis extends Quantity {
+export interface Axis extends AxisTitle {
   readonly range: Range;
   readonly log?: boolean;
   /** The names of the values 0, 1, 2, … */
   readonly categories?: readonly string[];
   /** For the opposite side: the same values times `factor`. */
-  readonly twin?: Quantity & { readonly factor: number };
+  readonly twin?: AxisTitle & { readonly factor: number };
 }
 
 /** A `y` of NaN breaks the line. */
@@ -48,7 +48,7 @@ export interface Gap {
 }
 
 /** Cells whose colour is a value. */
-export interface Grid {
+export interface HeatMap {
   /** The values that the columns and rows stand for, and the borders between them. */
   readonly x: Float64Array;
   readonly y: Float64Array;
@@ -76,7 +76,7 @@ export interface Figure {
   readonly legendTitle?: string;
   readonly markers?: readonly Marker[];
   readonly gaps?: readonly Gap[];
-  readonly grid?: Grid;
+  readonly grid?: HeatMap;
 }
 
 /** The sizes of the area inside the axes, in pixels. */
@@ -100,6 +100,6 @@ export function wholeOf({ x, y }: Figure): Viewport {
   return { x: x.range, y: y.range };
 }
 
-export function titleOf({ label, unit }: Quantity): string {
+export function titleOf({ label, unit }: AxisTitle): string {
   return unit ? `${label} (${unit})` : label;
 }

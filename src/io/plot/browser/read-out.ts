@@ -1,4 +1,4 @@
-import type { Axis, Figure, Grid, Quantity, Viewport } from './figure.js';
+import type { Axis, Figure, HeatMap, AxisTitle, Viewport } from './figure.js';
 import { cellOf, formatNumber, fractionOf, valueAt } from './scale.js';
 
 /** A place in the plot, from 0 to 1 rightwards and upwards. */
@@ -10,7 +10,7 @@ export interface ReadOut {
   readonly lines: readonly string[];
 }
 
-function withUnit(value: number, { unit }: Quantity, digits: number): string {
+function withUnit(value: number, { unit }: AxisTitle, digits: number): string {
   return `${formatNumber(value, digits)}${unit ? ` ${unit}` : ''}`;
 }
 
@@ -29,7 +29,7 @@ function placeOf(figure: Figure, viewport: Viewport, x: number, y: number): Plot
 
 function readGrid(
   figure: Figure,
-  grid: Grid,
+  grid: HeatMap,
   viewport: Viewport,
   place: PlotPosition,
 ): ReadOut | undefined {

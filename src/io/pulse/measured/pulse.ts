@@ -1,7 +1,7 @@
 /** A pulse that comes from a table, which is taken as it stands or cleaned as a measurement. */
 import { largestSize, sum } from '../../../core/arrays.js';
 import { SPEED_OF_LIGHT } from '../../../core/constants.js';
-import { InputError, refuse } from '../../../core/errors.js';
+import { refuse } from '../../../core/errors.js';
 import { brief, inElectronvolts } from '../../../core/numbers.js';
 import { Z_AXIS } from '../../../core/vector.js';
 import { cubicSpline, peakOf } from '../../../linalg/spline.js';
@@ -13,11 +13,10 @@ import { tabulatedPulse } from '../../../pulse/tabulated.js';
 import { floorOf } from '../../../pulse/measured/wings.js';
 import { settle } from '../../run-file/doubts.js';
 import { fieldDoubts, spectrumDoubts } from './doubts.js';
-import { SHORTEST_TIME } from '../envelope.js';
 import { openPulseFile, type PulseFile, readSignal } from './file.js';
 import { type RepairedField, repairField } from './repair.js';
 import { CARRIER_KEYS, type PulseKey, type PulseKeys, STRENGTH_KEYS } from '../schema.js';
-import { allowOnly, amplitudeOf, carrierOf, fieldFactor } from '../settings.js';
+import { allowOnly, amplitudeOf, carrierOf, fieldFactor, SHORTEST_TIME } from '../settings.js';
 import { cleaningDoubts, FORMS, keptWings, measurementWarnings, treatmentOf } from './treatment.js';
 import { curveOf, type NumberTable } from '../../table/table.js';
 import { within } from '../../run-file/validate.js';
@@ -198,10 +197,10 @@ function looksMeasured({ times: x, fields: y }: FieldRows): boolean {
 function plainPulse(keys: PulseKeys, field: SampledField, repaired?: RepairedField): TablePulse {
   const needsCleaning = CLEANED_KEYS.find((key) => keys[key] !== undefined);
   if (needsCleaning) {
-    throw new InputError(
+    refuse(
+      needsCleaning,
       `a tabulated pulse has no ${needsCleaning}, since it is taken as it stands`,
       'Remove it, or add clean: true.',
-      { key: [needsCleaning] },
     );
   }
   allowOnly(keys, PLAIN_KEYS, 'a tabulated pulse');
