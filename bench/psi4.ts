@@ -1,8 +1,8 @@
 /** Psi4 as a peer in Hartree-Fock. */
 import { ELEMENTS } from '../src/electronic/atom/elements.js';
 import type { Accuracy } from '../src/contracts/plan.js';
-import type { Molecule, Shell } from '../src/electronic/gaussian/molecule.js';
-import { THRESHOLDS } from '../src/electronic/gaussian/thresholds.js';
+import type { Molecule, PlacedShell } from '../src/electronic/gaussian/molecule.js';
+import { THRESHOLDS } from '../src/electronic/scf/settings.js';
 import { scratch } from '../test/helpers.js';
 import { targetOf } from '../test/molecule/references.js';
 import { type Process, timeProcess } from './timing.js';
@@ -13,7 +13,7 @@ interface MoleculeFile {
   readonly numerics?: { readonly symmetry: boolean };
 }
 
-function shellLines({ l, exponents, coefficients }: Shell): string[] {
+function shellLines({ l, exponents, coefficients }: PlacedShell): string[] {
   return coefficients.flatMap((own) => {
     const lines = exponents.flatMap((exponent, i) =>
       own[i] === 0 ? [] : [`${exponent.toExponential(15)} ${own[i].toExponential(15)}`],

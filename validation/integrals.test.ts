@@ -3,19 +3,12 @@ import { Source } from '../src/io/run-file/source.js';
 import { PORTABLE } from '../src/kernels/backend.js';
 import type { Matrix } from '../src/linalg/matrix.js';
 import { multiply } from '../src/linalg/product.js';
-import { functionValues } from '../src/electronic/gaussian/function-values.js';
+import { functionValues } from '../src/electronic/gaussian/density.js';
 import { oneElectronIntegrals } from '../src/electronic/gaussian/integrals/one-electron.js';
 import { productsOf } from '../src/electronic/gaussian/integrals/products.js';
 import { findStates } from '../src/run/states.js';
 import { attoprop, near, readJson, scratch } from '../test/helpers.js';
-import {
-  againstPsi4,
-  bare,
-  BENZENE,
-  hartreeFock,
-  PSI4_CASES,
-  shellOf,
-} from '../test/molecule/references.js';
+import { againstPsi4, bare, BENZENE, hartreeFock, PSI4_CASES, shellOf } from '../test/molecule/references.js';
 import { moved } from '../test/molecule/targets.js';
 import { coreTarget, DETERMINANTS, SHAPES } from '../test/reference/determinants.js';
 import { compare } from './ledger.js';

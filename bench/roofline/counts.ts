@@ -10,8 +10,8 @@ import {
   GAUSSIAN_LENGTH,
   hermiteCount,
   MAX_DEGREE,
-  type Selection,
-} from '../../src/kernels/clouds.js';
+  type DensitySelection,
+} from '../../src/kernels/coulomb-types.js';
 import type { DenseKernels, Step } from '../../src/kernels/dense-steps.js';
 import type { FloquetKernels } from '../../src/methods/floquet/kernels/types.js';
 import type { Backend } from '../../src/kernels/backend.js';
@@ -147,8 +147,8 @@ const DERIVATIVES = Array.from({ length: 2 * MAX_DEGREE + 1 }, (_, degree) => {
   return 50 + 6 * degree + 2 * steps;
 });
 
-/** For each chosen Gaussian: its degree, its bound, and its terms in the selected clouds. */
-function gaussiansOf({ clouds: { gaussians, layout, shares }, slots, chosen }: Selection) {
+/** For each chosen Gaussian: its degree, its bound, and its terms in the selected densities. */
+function gaussiansOf({ densities: { gaussians, layout, shares }, slots, chosen }: DensitySelection) {
   return Array.from(chosen, (g) => {
     let terms = 0;
     for (let share = layout[2 * g + 1]; share < layout[2 * g + 3]; share++)

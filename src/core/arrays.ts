@@ -35,3 +35,8 @@ export function largestSize(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
   return most;
 }
+
+/** The first item with the largest size. The list must not be empty. */
+export function largestBy<Item>(items: readonly Item[], size: (item: Item) => number): Item {
+  return items.reduce((best, item) => (size(item) > size(best) ? item : best));
+}

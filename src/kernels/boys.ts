@@ -1,5 +1,5 @@
 /** Boys's function F_n(T) = ∫ t^2n exp(−T t²) dt over [0, 1]. The constants are also in boys.hpp. */
-import { MAX_DEGREE } from './clouds.js';
+import { MAX_DEGREE } from './coulomb-types.js';
 
 const POINTS_PER_UNIT = 8;
 const TAYLOR_TERMS = 8;

@@ -19,8 +19,7 @@ import { probeNative } from '../../src/kernels/select.js';
 import { emptySkyline } from '../../src/linalg/skyline.js';
 import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
 import { pack } from '../../src/methods/tdcis/terms.js';
-import { productsOf } from '../../src/electronic/gaussian/integrals/products.js';
-import { everyCloud, repulsionBetween } from '../../src/electronic/gaussian/integrals/repulsion.js';
+import { allDensities, productsOf, repulsionBetween } from '../../src/electronic/gaussian/integrals/products.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 import { targetOf } from '../molecule/references.js';
 import { WATER } from '../molecule/targets.js';
@@ -261,10 +260,10 @@ for (const backend of native) {
   });
 
   test(`${name}: repulsion integrals, on any number of threads`, (t) => {
-    const { clouds, kinetic } = productsOf(
+    const { densities, kinetic } = productsOf(
       targetOf({ atoms: WATER, basis: '6-31G' }).molecule.shells,
     );
-    const all = everyCloud(clouds, kinetic.length);
+    const all = allDensities(densities, kinetic.length);
     checkOnAnyThreads(t, () => repulsionBetween(all, all, 1e-12, backend).data);
   });
 }

@@ -10,17 +10,10 @@ import { selectKernels } from '../../src/kernels/select.js';
 import { fullGroup } from '../../src/electronic/gaussian/symmetry/full-group.js';
 import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
 import { largestStretch } from '../../src/electronic/scf/stretched-bonds.js';
-import { THRESHOLDS } from '../../src/electronic/gaussian/thresholds.js';
+import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
 import { findStates } from '../../src/run/states.js';
 import { near, readCsv, scratch } from '../helpers.js';
-import {
-  bent,
-  coreTarget,
-  DETERMINANTS,
-  diatomic,
-  ring,
-  SHAPES,
-} from '../reference/determinants.js';
+import { bent, coreTarget, DETERMINANTS, diatomic, ring, SHAPES } from '../reference/determinants.js';
 import { moved, resolved, type Row } from './targets.js';
 import { followBonds } from '../../src/electronic/scf/continuation.js';
 import { problemOf } from '../../src/electronic/scf/occupation.js';

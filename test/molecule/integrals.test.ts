@@ -11,24 +11,15 @@ import { identity, type Matrix, matrixOf } from '../../src/linalg/matrix.js';
 import { multiply, multiplyInto } from '../../src/linalg/product.js';
 import { pairVector } from '../../src/electronic/gaussian/cholesky-vectors.js';
 import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
-import { adaptedBasis } from '../../src/electronic/gaussian/integrals/adapted.js';
-import { decompose } from '../../src/electronic/gaussian/integrals/cholesky.js';
-import {
-  nuclearRepulsion,
-  oneElectronIntegrals,
-} from '../../src/electronic/gaussian/integrals/one-electron.js';
+import { adaptedBasis, decompose } from '../../src/electronic/gaussian/integrals/cholesky.js';
+import { nuclearRepulsion, oneElectronIntegrals } from '../../src/electronic/gaussian/integrals/one-electron.js';
 import { pairIndex } from '../../src/electronic/gaussian/integrals/primitives.js';
-import { productsOf } from '../../src/electronic/gaussian/integrals/products.js';
-import { everyCloud, repulsionBetween } from '../../src/electronic/gaussian/integrals/repulsion.js';
-import type { Shell } from '../../src/electronic/gaussian/molecule.js';
-import {
-  REFERENCE_KIND,
-  referenceRecord,
-  restoreReference,
-} from '../../src/electronic/scf/reference-record.js';
+import { allDensities, productsOf, repulsionBetween } from '../../src/electronic/gaussian/integrals/products.js';
+import type { PlacedShell } from '../../src/electronic/gaussian/molecule.js';
+import { REFERENCE_KIND, referenceRecord, restoreReference } from '../../src/electronic/scf/reference-record.js';
 import { meanField } from '../../src/electronic/scf/mean-field.js';
 import { picked } from '../../src/electronic/gaussian/symmetry/blocks.js';
-import { THRESHOLDS } from '../../src/electronic/gaussian/thresholds.js';
+import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
 import { readRecordFile } from '../../src/io/record-file.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
 import { againstPsi4, bare, hartreeFock, PSI4_CASES, shellOf, targetOf } from './references.js';
@@ -38,9 +29,9 @@ const { kernels } = selectKernels('auto');
 const native = probeNative();
 const backends: Backend[] = [PORTABLE, ...(typeof native === 'string' ? [] : native)];
 
-function allIntegrals(shells: readonly Shell[], backend: Backend): Matrix {
-  const { clouds, kinetic } = productsOf(shells);
-  const all = everyCloud(clouds, kinetic.length);
+function allIntegrals(shells: readonly PlacedShell[], backend: Backend): Matrix {
+  const { densities, kinetic } = productsOf(shells);
+  const all = allDensities(densities, kinetic.length);
   return repulsionBetween(all, all, 0, backend);
 }
 

@@ -5,8 +5,8 @@ import { ZERO } from '../../src/core/vector.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import type { Accuracy } from '../../src/contracts/plan.js';
 import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
-import type { Molecule, Shell } from '../../src/electronic/gaussian/molecule.js';
-import { THRESHOLDS } from '../../src/electronic/gaussian/thresholds.js';
+import type { Molecule, PlacedShell } from '../../src/electronic/gaussian/molecule.js';
+import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
 import { readJson } from '../helpers.js';
 import { REFERENCE, resolved } from './targets.js';
 
@@ -70,10 +70,10 @@ export function moldenAgainstPsi4(text: string, kind: string) {
   return { ours: orbital.map((value) => value * Math.sign(orbital[0] * theirs[0])), theirs };
 }
 
-export function bare(shells: readonly Shell[], rest: Partial<Molecule> = {}): Molecule {
+export function bare(shells: readonly PlacedShell[], rest: Partial<Molecule> = {}): Molecule {
   return { atoms: [], charge: 0, pointCharges: [], shells, ...rest };
 }
 
-export function shellOf(l: number, exponent: number, center = ZERO, cartesian = false): Shell {
+export function shellOf(l: number, exponent: number, center = ZERO, cartesian = false): PlacedShell {
   return { l, exponents: [exponent], coefficients: [[1]], atom: 0, center, cartesian };
 }

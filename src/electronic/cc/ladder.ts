@@ -4,8 +4,7 @@
  * Janssen and Schaefer, J. Chem. Phys. 89, 7382 (1988)).
  */
 import { Equations } from '../../linalg/tensor/notation.js';
-import { add, constant, fold, unfold } from '../../linalg/tensor/tensor.js';
-import type { Folding, Space, Tensor } from '../../linalg/tensor/tensor.js';
+import { add, constant, fold, type Folding, type Space, type Tensor, unfold } from '../../linalg/tensor/tensor.js';
 import { pairIndex } from '../gaussian/integrals/primitives.js';
 import type { Repulsion } from './repulsion.js';
 import type { Spaces } from './spaces.js';

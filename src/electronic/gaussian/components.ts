@@ -1,4 +1,4 @@
-import type { Shell } from './molecule.js';
+import type { PlacedShell } from './molecule.js';
 
 export type Powers = readonly [number, number, number];
 
@@ -9,8 +9,8 @@ export interface Monomial {
 }
 
 /** The angular part of a basis function: a polynomial with the norm that x^l has on a sphere. */
-export interface Component {
-  /** The axes in which it is odd: 1 for x, 2 for y, 4 for z. */
+export interface AngularPart {
+  /** The axes in which the polynomial is odd: 1 for x, 2 for y, 4 for z. */
   readonly parity: number;
   readonly terms: readonly Monomial[];
 }
@@ -24,7 +24,7 @@ function binomial(n: number, k: number): number {
   return k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k;
 }
 
-/** All with i + j + k = degree, in alphabetical order: xx, xy, xz, yy, yz, zz. */
+/** All powers with i + j + k = degree, in alphabetical order: xx, xy, xz, yy, yz, zz. */
 export function powersOfDegree(degree: number): Powers[] {
   const all: Powers[] = [];
   for (let i = degree; i >= 0; i--) {
@@ -45,7 +45,7 @@ export function angularOverlap(l: number, a: readonly Monomial[], b: readonly Mo
   return sum / oddFactorial(l);
 }
 
-function normalize(l: number, terms: readonly Monomial[]): Component {
+function normalize(l: number, terms: readonly Monomial[]): AngularPart {
   const norm = Math.sqrt(angularOverlap(l, terms, terms));
   const [i, j, k] = terms[0].powers;
   return {
@@ -54,7 +54,7 @@ function normalize(l: number, terms: readonly Monomial[]): Component {
   };
 }
 
-/** Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, chapter 6. */
+/** The real solid harmonic of Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, chapter 6. */
 function solidHarmonic(l: number, m: number): Monomial[] {
   const size = Math.abs(m);
   const weights = new Map<number, number>();
@@ -80,7 +80,7 @@ function solidHarmonic(l: number, m: number): Monomial[] {
  * Cartesian components come in alphabetical order, and so do p functions. Real solid harmonics
  * come as m = 0, +1, −1, +2, ..., with cos mφ for positive m and without Condon and Shortley's sign.
  */
-export function components({ l, cartesian }: Pick<Shell, 'l' | 'cartesian'>): Component[] {
+export function components({ l, cartesian }: Pick<PlacedShell, 'l' | 'cartesian'>): AngularPart[] {
   if (cartesian || l < 2) {
     return powersOfDegree(l).map((powers) => normalize(l, [{ powers, weight: 1 }]));
   }

@@ -5,7 +5,7 @@ import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Scratch } from './scratch.js';
 import type { Combinations } from './symmetry/blocks.js';
-import { blocksOf, chunksOf, halfTransform } from './transform-vectors.js';
+import { blocksOf, chunksOf, halfTransform } from './cholesky-vectors.js';
 
 const CHUNK = 256;
 const halves = [new Scratch(), new Scratch()];
@@ -26,7 +26,8 @@ export function coulombMatrix(
     }
   }
   const dense = denseKernels(backend);
-  const [vectors, line] = [rowMajor(data, count), rowMajor(packed, pairs)];
+  const vectors = rowMajor(data, count);
+  const line = rowMajor(packed, pairs);
   const weights = rowMajor(new Float64Array(count), count);
   dense.gemm(1, count, pairs, 1, line, vectors, 0, weights);
   dense.gemm(1, pairs, count, 1, weights, transposed(vectors), 0, line);
@@ -56,16 +57,9 @@ export function exchangeMatrix(
     sums.forEach(({ rows, columns, data }, a) => {
       const b = a ^ chunk.irrep;
       halfTransform(repulsion, chunk, lefts[a].functions, lefts[b], first, backend);
-      if (second !== first) {
-        halfTransform(
-          repulsion,
-          chunk,
-          lefts[a ^ irrep].functions,
-          rights[b ^ irrep],
-          second,
-          backend,
-        );
-      }
+      const { functions } = lefts[a ^ irrep];
+      if (second !== first)
+        halfTransform(repulsion, chunk, functions, rights[b ^ irrep], second, backend);
       const depth = lefts[b].columns.length * chunk.count;
       const [x, y] = [rowMajor(first, depth), transposed(rowMajor(second, depth))];
       denseKernels(backend).gemm(rows, columns, depth, 1, x, y, 1, rowMajor(data, columns));

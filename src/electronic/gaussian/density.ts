@@ -1,33 +1,34 @@
 /** A change of the electron density, and its values on a grid. */
 import type { Vector3 } from '../../core/vector.js';
-import { row, type Matrix } from '../../linalg/matrix.js';
+import { type Matrix, row, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { functionValues } from './function-values.js';
 import { type Placement, pointFromUser, pointToUser } from './symmetry/placement.js';
 import type { Hamiltonian } from './hamiltonian.js';
+import { primitivesOf } from './integrals/primitives.js';
+import { functionCount, type PlacedShell } from './molecule.js';
 
 /** Δρ(r) = Σ matrix(p, q) φ(p, r) φ(q, r), in electrons for each cubic bohr. */
 export interface DensityChange {
-  /** Its orbitals are the φ. */
+  /** The φ are this Hamiltonian's orbitals. */
   readonly hamiltonian: Hamiltonian;
   readonly placement: Placement;
   readonly matrix: Matrix;
 }
 
-export interface GridSettings {
+export interface CubeSettings {
   readonly spacing: number;
   /** From the outermost atoms to the faces of the box. */
   readonly margin: number;
 }
 
-export interface DensitySettings extends GridSettings {
+export interface DensitySettings extends CubeSettings {
   /** Ascending. Each is taken at the nearest row. */
   readonly times: readonly number[];
 }
 
 /** Along the user's axes. */
-export interface Grid {
+export interface DensityGrid {
   readonly corner: Vector3;
   readonly spacing: number;
   readonly counts: Vector3;
@@ -37,8 +38,8 @@ export interface Grid {
 export function gridAround(
   atoms: readonly { readonly position: Vector3 }[],
   placement: Placement,
-  { spacing, margin }: GridSettings,
-): Grid {
+  { spacing, margin }: CubeSettings,
+): DensityGrid {
   const positions = atoms.map(({ position }) => pointToUser(placement, position));
   const [x, y, z] = [0, 1, 2].map((axis) => {
     const along = positions.map((position) => position[axis]);
@@ -50,7 +51,7 @@ export function gridAround(
 }
 
 /** The values along z, for each x and then each y. */
-export function* densityLines(change: DensityChange, grid: Grid): Generator<Float64Array> {
+export function* densityLines(change: DensityChange, grid: DensityGrid): Generator<Float64Array> {
   const { coefficients, molecule } = change.hamiltonian;
   const { corner, spacing, counts } = grid;
   const matrix = multiply(multiply(coefficients, change.matrix), coefficients, {
@@ -75,4 +76,42 @@ export function* densityLines(change: DensityChange, grid: Grid): Generator<Floa
       );
     }
   }
+}
+
+/** exp(−FAR) is below rounding. */
+const FAR = 50;
+
+/**
+ * The basis functions at points, as points × functions. Times the coefficients, they give orbitals.
+ *
+ * @param points [point][x, y, z]
+ */
+export function functionValues(shells: readonly PlacedShell[], points: ArrayLike<number>): Matrix {
+  const values = zeros(points.length / 3, functionCount(shells));
+  for (const { l, exponent, center, components, uses } of primitivesOf(shells)) {
+    const [xs, ys, zs] = center.map(() => new Float64Array(l + 1).fill(1));
+    for (let point = 0; point < values.rows; point++) {
+      const x = points[3 * point] - center[0];
+      const y = points[3 * point + 1] - center[1];
+      const z = points[3 * point + 2] - center[2];
+      const decay = exponent * (x * x + y * y + z * z);
+      if (decay > FAR) continue;
+      xs[0] = Math.exp(-decay);
+      for (let n = 0; n < l; n++) {
+        xs[n + 1] = xs[n] * x;
+        ys[n + 1] = ys[n] * y;
+        zs[n + 1] = zs[n] * z;
+      }
+      for (let m = 0; m < components.length; m++) {
+        let value = 0;
+        for (const { powers, weight } of components[m].terms) {
+          value += weight * xs[powers[0]] * ys[powers[1]] * zs[powers[2]];
+        }
+        for (const { first, coefficient } of uses) {
+          values.data[point * values.columns + first + m] += coefficient * value;
+        }
+      }
+    }
+  }
+  return values;
 }

@@ -11,15 +11,19 @@ import type { Vector3 } from '../../core/vector.js';
 import type { Backend } from '../../kernels/backend.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import type { CholeskyVectors } from './cholesky-vectors.js';
-import { adaptedBasis } from './integrals/adapted.js';
-import { decompose } from './integrals/cholesky.js';
+import { type CholeskyVectors, transformVectors } from './cholesky-vectors.js';
+import { adaptedBasis, decompose } from './integrals/cholesky.js';
 import { nuclearDipole, nuclearRepulsion, oneElectronIntegrals } from './integrals/one-electron.js';
 import { productsOf } from './integrals/products.js';
 import type { SymmetricMolecule } from './molecule.js';
 import { blockEigen, type Combinations, inBasis, picked } from './symmetry/blocks.js';
-import type { Thresholds } from './thresholds.js';
-import { transformVectors } from './transform-vectors.js';
+
+export interface IntegralThresholds {
+  /** The largest error of a repulsion integral between basis functions. */
+  readonly cholesky: number;
+  /** Eigenvectors of the overlap with smaller eigenvalues are left out of the basis. */
+  readonly linearDependence: number;
+}
 
 export interface Hamiltonian extends SymmetricMolecule {
   /** The orbitals in the basis: functions × orbitals. The orbitals may be the fewer. */
@@ -61,7 +65,7 @@ export function inOrbitals(
 /** All integrals, in Löwdin's canonical orthonormal orbitals, and the basis functions' overlap. */
 export function buildHamiltonian(
   { molecule, group }: SymmetricMolecule,
-  { cholesky, linearDependence }: Thresholds,
+  { cholesky, linearDependence }: IntegralThresholds,
   backend: Backend,
 ): { hamiltonian: Hamiltonian; overlap: Matrix } {
   const system = { molecule, group };

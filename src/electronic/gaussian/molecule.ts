@@ -1,5 +1,6 @@
 import { addScaled, magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import type { PointGroup } from './symmetry/point-group.js';
+import type { Placement } from './symmetry/placement.js';
 
 export interface Atom {
   readonly atomicNumber: number;
@@ -19,7 +20,7 @@ export interface Contraction {
   readonly coefficients: readonly (readonly number[])[];
 }
 
-export interface Shell extends Contraction {
+export interface PlacedShell extends Contraction {
   /** An index of the molecule's atoms. */
   readonly atom: number;
   readonly center: Vector3;
@@ -29,7 +30,7 @@ export interface Shell extends Contraction {
 export interface PointCharge {
   readonly charge: number;
   readonly position: Vector3;
-  /** With it, the charge is smeared as (α/π)^(3/2) exp(−α r²), whose potential is erf(√α r) / r. */
+  /** If given, the charge is smeared as (α/π)^(3/2) exp(−α r²), whose potential is erf(√α r) / r. */
   readonly exponent?: number;
 }
 
@@ -43,8 +44,8 @@ export interface StaticField {
 export interface Molecule {
   readonly atoms: readonly Atom[];
   readonly charge: number;
-  /** Those of one atom are together, and in the order of the atoms. */
-  readonly shells: readonly Shell[];
+  /** Grouped by atom, in the order of the atoms. */
+  readonly shells: readonly PlacedShell[];
   readonly pointCharges: readonly PointCharge[];
   readonly field?: StaticField;
 }
@@ -53,6 +54,10 @@ export interface Molecule {
 export interface SymmetricMolecule {
   readonly molecule: Molecule;
   readonly group: PointGroup;
+}
+
+export interface OrientedMolecule extends SymmetricMolecule {
+  readonly placement: Placement;
 }
 
 export function distance(a: Vector3, b: Vector3): number {
@@ -76,10 +81,15 @@ export function chargeCenter(atoms: readonly Atom[]): Vector3 {
 }
 
 /** The angular functions that go with each radial function. */
-export function componentCount({ l, cartesian }: Pick<Shell, 'l' | 'cartesian'>): number {
+export function componentCount({ l, cartesian }: Pick<PlacedShell, 'l' | 'cartesian'>): number {
   return cartesian ? ((l + 1) * (l + 2)) / 2 : 2 * l + 1;
 }
 
-export function functionCount(shells: readonly Omit<Shell, 'atom' | 'center'>[]): number {
+export function functionCount(shells: readonly Omit<PlacedShell, 'atom' | 'center'>[]): number {
   return shells.reduce((sum, shell) => sum + shell.coefficients.length * componentCount(shell), 0);
+}
+
+/** For each basis function, the index of its shell. */
+export function shellIndices(shells: readonly PlacedShell[]): number[] {
+  return shells.flatMap((shell, index) => new Array<number>(functionCount([shell])).fill(index));
 }

@@ -4,7 +4,7 @@ import type { Matrix } from '../../linalg/matrix.js';
 export class Scratch {
   private data = new Float64Array(0);
 
-  /** Its elements are whatever was there. The matrix before is lost. */
+  /** An uninitialized matrix, which overwrites the previous one. */
   matrix(rows: number, columns: number): Matrix {
     const length = rows * columns;
     // Pages that are never touched cost nothing.

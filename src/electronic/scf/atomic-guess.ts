@@ -6,16 +6,10 @@ import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import {
-  electronCount,
-  functionCount,
-  type Molecule,
-  nuclearCharge,
-  type Shell,
-} from '../gaussian/molecule.js';
+import { electronCount, type Molecule, nuclearCharge, type PlacedShell, shellIndices } from '../gaussian/molecule.js';
 import { C1 } from '../gaussian/symmetry/point-group.js';
 import { blockEigen, type Combinations, picked } from '../gaussian/symmetry/blocks.js';
-import { THRESHOLDS } from '../gaussian/thresholds.js';
+import { THRESHOLDS } from './settings.js';
 import { gradientOf } from './iterate.js';
 import { meanField } from './mean-field.js';
 import type { OrbitalSpace } from './orbital-space.js';
@@ -37,8 +31,8 @@ function electronsByL(atomicNumber: number): number[] {
 }
 
 /** The l of the shells that hold most of each orbital, by Mulliken's populations. */
-function angularMomenta(shells: readonly Shell[], overlap: Matrix, orbitals: Matrix): number[] {
-  const ls = shells.flatMap((shell) => new Array<number>(functionCount([shell])).fill(shell.l));
+function angularMomenta(shells: readonly PlacedShell[], overlap: Matrix, orbitals: Matrix): number[] {
+  const ls = shellIndices(shells).map((index) => shells[index].l);
   const { data, columns } = multiply(overlap, orbitals);
   return range(0, columns).map((k) => {
     const shares = [0, 0, 0];
@@ -58,7 +52,7 @@ function fillShells(orbitals: Combinations, ls: number[], electrons: number[]): 
 }
 
 /** The occupied orbitals of the neutral atom in these shells, each times the root of its occupation. */
-function atomicOrbitals(atomicNumber: number, shells: readonly Shell[], backend: Backend): Matrix {
+function atomicOrbitals(atomicNumber: number, shells: readonly PlacedShell[], backend: Backend): Matrix {
   const molecule: Molecule = {
     atoms: [{ atomicNumber, ghost: false, position: ZERO }],
     shells,
@@ -86,7 +80,8 @@ function atomicOrbitals(atomicNumber: number, shells: readonly Shell[], backend:
 
 /** For each atom, its orbitals as rows over all basis functions, the lowest first. */
 export function orbitalsOfAtoms({ atoms, shells }: Molecule, backend: Backend): Float64Array[][] {
-  const size = functionCount(shells);
+  const shellOf = shellIndices(shells);
+  const size = shellOf.length;
   const known = new Map<string, Matrix>();
   return atoms.map((atom, index) => {
     const charge = nuclearCharge(atom);
@@ -100,9 +95,7 @@ export function orbitalsOfAtoms({ atoms, shells }: Molecule, backend: Backend): 
     const { data, columns } = remembered(known, key, () =>
       atomicOrbitals(charge, centred, backend),
     );
-    const places = own.flatMap((s) =>
-      range(functionCount(shells.slice(0, s)), functionCount(shells.slice(0, s + 1))),
-    );
+    const places = range(0, size).filter((p) => own.includes(shellOf[p]));
     return range(0, columns).map((k) => {
       const orbital = new Float64Array(size);
       places.forEach((p, i) => (orbital[p] = data[i * columns + k]));

@@ -11,8 +11,8 @@ import { dotProduct } from '../../linalg/real-vector.js';
 import { symmetricPower } from '../../linalg/symmetric-eigen.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import type { Molecule } from '../gaussian/molecule.js';
-import type { Operation } from '../gaussian/symmetry/full-group.js';
-import { THRESHOLDS } from '../gaussian/thresholds.js';
+import type { Isometry } from '../gaussian/symmetry/full-group.js';
+import { THRESHOLDS } from './settings.js';
 import { combine, type Matrix, zeros } from '../../linalg/matrix.js';
 import { fieldIn, findMinimum } from './minimum.js';
 import type { Stationary } from './newton.js';
@@ -59,7 +59,7 @@ function pointAt(minimum: Stationary, { overlap, occupied }: Problem): PathPoint
 /** The minimum downhill of the determinant that is nearest to the predicted density. */
 function stepTo(
   problem: Problem,
-  kept: readonly Operation[],
+  kept: readonly Isometry[],
   predicted: Matrix,
 ): PathPoint & { readonly hasJumped: boolean } {
   const space = spaceKeeping(problem, kept);
@@ -87,7 +87,7 @@ function foldAt(length: number): CalculationError {
 export function followBonds(
   given: Problem,
   path: BondPath,
-  group: readonly Operation[],
+  group: readonly Isometry[],
 ): Stationary {
   // The signs between fragments follow from the bonded molecule.
   let problem: Problem = { ...given, reversals: [] };

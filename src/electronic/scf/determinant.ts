@@ -4,7 +4,7 @@
  */
 import { CalculationError } from '../../core/errors.js';
 import { identity } from '../../linalg/matrix.js';
-import { fullGroup, type Operation } from '../gaussian/symmetry/full-group.js';
+import { fullGroup, type Isometry } from '../gaussian/symmetry/full-group.js';
 import { pathFromCompact } from './stretched-bonds.js';
 import type { Determinant } from './iterate.js';
 import type { Stationary } from './newton.js';
@@ -30,7 +30,7 @@ export interface Found {
   readonly isBroken: boolean;
 }
 
-function minimumIn(problem: Problem, group: readonly Operation[]): Stationary {
+function minimumIn(problem: Problem, group: readonly Isometry[]): Stationary {
   const { space, determinant } = chooseOccupation(problem, group);
   return findMinimum(space, determinant, problem);
 }
@@ -42,7 +42,7 @@ function minimumIn(problem: Problem, group: readonly Operation[]): Stationary {
 function unconstrained(
   { space: given, orbitals }: Stationary,
   problem: Problem,
-  group: readonly Operation[],
+  group: readonly Isometry[],
 ): Examined {
   const space = { ...given, symmetry: undefined };
   const { irreps } = orbitals;

@@ -1,5 +1,5 @@
 import { electronCount, functionCount, type SymmetricMolecule } from '../gaussian/molecule.js';
-import type { Thresholds } from '../gaussian/thresholds.js';
+import type { Thresholds } from './settings.js';
 
 interface Cost {
   /** At the peak. */

@@ -3,8 +3,7 @@ import { coreOrbitals, withCoresFirst } from './frozen-core.js';
 import { occupiedTrace, type Reference } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';
 import { findDeterminant } from './determinant.js';
-import type { ReferenceRequest } from '../gaussian/target.js';
-import type { Thresholds } from '../gaussian/thresholds.js';
+import type { ReferenceRequest, Thresholds } from './settings.js';
 import { problemOf } from './occupation.js';
 
 /** The restricted Hartree-Fock ground state of a closed shell. */

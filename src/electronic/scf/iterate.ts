@@ -5,7 +5,7 @@ import { Diis } from '../../linalg/diis.js';
 import { combine, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../linalg/product.js';
 import { blockEigen, type Combinations, picked } from '../gaussian/symmetry/blocks.js';
-import type { Thresholds } from '../gaussian/thresholds.js';
+import type { Thresholds } from './settings.js';
 import { meanField, type MeanField } from './mean-field.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { filledBySpecies } from './orbital-symmetry.js';

@@ -4,7 +4,7 @@ import { CalculationError } from '../../core/errors.js';
 import type { Backend } from '../../kernels/backend.js';
 import { identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { type Combinations, inBasis, picked, submatrix } from '../gaussian/symmetry/blocks.js';
-import type { Thresholds } from '../gaussian/thresholds.js';
+import type { Thresholds } from './settings.js';
 import { type Determinant, SelfConsistentField } from './iterate.js';
 import { settle, type Stationary } from './newton.js';
 import type { OrbitalSpace } from './orbital-space.js';

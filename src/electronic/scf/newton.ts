@@ -10,7 +10,7 @@ import { solve } from '../../linalg/lu.js';
 import { identity } from '../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';
 import type { Eigensystem } from '../gaussian/symmetry/blocks.js';
-import type { Thresholds } from '../gaussian/thresholds.js';
+import type { Thresholds } from './settings.js';
 import { type Determinant, isNoHigher, ROOTHAAN_STEPS, SelfConsistentField } from './iterate.js';
 import { type OrbitalSpace, rotated } from './orbital-space.js';
 import { canonical } from './rotations.js';

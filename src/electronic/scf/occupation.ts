@@ -4,18 +4,17 @@ import { InputError, refuse } from '../../core/errors.js';
 import { fromRows, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { asymmetryOf, countsByIrrep } from '../gaussian/symmetry/basis-images.js';
-import { abelianOperations, indexAmong, type Operation } from '../gaussian/symmetry/full-group.js';
+import { abelianOperations, indexAmong, type Isometry } from '../gaussian/symmetry/full-group.js';
 import { electronCount, type Molecule } from '../gaussian/molecule.js';
 import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
 import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
-import type { Occupation, ReferenceRequest } from '../gaussian/target.js';
+import type { Occupation, ReferenceRequest, Thresholds } from './settings.js';
 import { guessFock, orbitalsOfAtoms } from './atomic-guess.js';
 import type { Determinant } from './iterate.js';
 import { fieldIn, isLower, type Search } from './minimum.js';
 import type { OrbitalSpace } from './orbital-space.js';
 import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
 import type { Backend } from '../../kernels/backend.js';
-import type { Thresholds } from '../gaussian/thresholds.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import { signReversals } from './fragments.js';
 
@@ -30,7 +29,7 @@ export interface Problem extends ReferenceRequest, Search {
 
 export interface Choice {
   /** The group that the determinant and its space keep. */
-  readonly kept: readonly Operation[];
+  readonly kept: readonly Isometry[];
   readonly space: OrbitalSpace;
   readonly determinant: Determinant;
 }
@@ -84,7 +83,7 @@ export function guessOf({ molecule, atomic, overlap, space, backend }: Problem):
 
 export function spaceKeeping(
   problem: Problem,
-  group: readonly Operation[],
+  group: readonly Isometry[],
 ): OrbitalSpace & { readonly symmetry: OrbitalSymmetry } {
   const { space, overlap } = problem;
   const orbitals = { vectors: space.coefficients, irreps: space.irreps };
@@ -94,7 +93,7 @@ export function spaceKeeping(
 /** @param occupied basis functions × orbitals. */
 export function keepsGroup(
   problem: Problem,
-  group: readonly Operation[],
+  group: readonly Isometry[],
   occupied: Matrix,
 ): boolean {
   const most = isSurrounded(problem.molecule) ? ASYMMETRY.surrounded : ASYMMETRY.alone;
@@ -158,7 +157,7 @@ function wholeFillings(
 /** The lowest closed shell with the whole symmetry, unless the ground state has a partly filled level. */
 function symmetricChoice(
   problem: Problem,
-  group: readonly Operation[],
+  group: readonly Isometry[],
   guess: Matrix,
 ): Choice | undefined {
   const space = spaceKeeping(problem, group);
@@ -186,7 +185,7 @@ function symmetricChoice(
 function givenChoice(
   problem: Problem,
   occupation: Occupation,
-  group: readonly Operation[],
+  group: readonly Isometry[],
   guess: Matrix,
 ): Choice {
   const { molecule, overlap } = problem;
@@ -242,7 +241,7 @@ function splitChoice(problem: Problem, guess: Matrix): Choice {
 }
 
 /** An occupation that the symmetric determinant has gives that determinant, so results may be copied. */
-export function chooseOccupation(problem: Problem, group: readonly Operation[]): Choice {
+export function chooseOccupation(problem: Problem, group: readonly Isometry[]): Choice {
   const guess = guessOf(problem);
   const symmetric = symmetricChoice(problem, group, guess);
   if (symmetric && fitsOccupation(problem, occupiedOf(problem, symmetric.determinant)))

@@ -13,7 +13,7 @@ import {
   composed,
   indexAmong,
   inverseOf,
-  type Operation,
+  type Isometry,
 } from '../gaussian/symmetry/full-group.js';
 import { charactersOf } from '../gaussian/symmetry/point-group.js';
 import type { SymmetricMolecule } from '../gaussian/molecule.js';
@@ -39,7 +39,7 @@ const IRREPS = 8;
  * the regular representation a species of dimension d has that constant d² times, and a pair of
  * complex ones, which real orbitals join into a level of two, has it twice.
  */
-function classSum(operations: readonly Operation[]): {
+function classSum(operations: readonly Isometry[]): {
   weights: number[];
   constants: number[];
   dimensions: number[];
@@ -84,15 +84,15 @@ export class OrbitalSymmetry {
    */
   static of(
     system: SymmetricMolecule,
-    group: readonly Operation[],
+    group: readonly Isometry[],
     overlap: Matrix,
     { vectors, irreps }: Combinations,
   ): OrbitalSymmetry {
     const subgroup = abelianOperations(system.group);
-    const cosetOf = (g: Operation): number[] =>
+    const cosetOf = (g: Isometry): number[] =>
       subgroup.map((h) => indexAmong(group, composed(g, h)));
     const leaders = group.filter((g, k) => k === Math.min(...cosetOf(g)));
-    const image = (g: Operation, a: Matrix): Matrix => imagesOf(system.molecule, g, a);
+    const image = (g: Isometry, a: Matrix): Matrix => imagesOf(system.molecule, g, a);
     const metric = zeros(overlap.rows, overlap.rows);
     for (const g of leaders) {
       const back = image(inverseOf(g), identity(overlap.rows));

@@ -5,7 +5,7 @@ import { coreElectrons } from './bond-lengths.js';
 import { components } from '../gaussian/components.js';
 import type { Atom, Molecule, SymmetricMolecule } from '../gaussian/molecule.js';
 import { character, charactersOf, operate } from '../gaussian/symmetry/point-group.js';
-import type { MolecularTarget } from '../gaussian/target.js';
+import type { MolecularTarget } from './settings.js';
 
 /** The first ionization energies of H to Xe, to a tenth of an electronvolt, as NIST lists them. */
 const ATOMIC_POTENTIALS = [

@@ -4,7 +4,7 @@ import { addScaled, type Vector3 } from '../../core/vector.js';
 import { factorLu, solveLu } from '../../linalg/lu.js';
 import { fromRows, zeros } from '../../linalg/matrix.js';
 import { covalentLength, valenceOf } from './bond-lengths.js';
-import { type Operation, partnersOf, symmetrizedVectors } from '../gaussian/symmetry/full-group.js';
+import { type Isometry, partnersOf, symmetrizedVectors } from '../gaussian/symmetry/full-group.js';
 import { type Atom, distance, type Molecule } from '../gaussian/molecule.js';
 
 interface Pair {
@@ -149,7 +149,7 @@ export interface BondPath {
 /** There is none if no bond is stretched, or if other atoms are in the way. */
 export function pathFromCompact(
   molecule: Molecule,
-  group: readonly Operation[],
+  group: readonly Isometry[],
 ): BondPath | undefined {
   const { atoms } = molecule;
   const { fragment, links } = stretchedBonds(atoms);

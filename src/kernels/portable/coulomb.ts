@@ -6,8 +6,8 @@ import {
   hermiteCount,
   hermiteIndex,
   MAX_DEGREE,
-  type Selection,
-} from '../clouds.js';
+  type DensitySelection,
+} from '../coulomb-types.js';
 
 /** R_tuv lies in a cube, so that the places of two derivatives add up to that of their product. */
 const SIDE = 2 * MAX_DEGREE + 1;
@@ -33,7 +33,7 @@ function recursionSteps(): Steps {
   return steps;
 }
 
-class Repulsion {
+class HermiteRepulsion {
   private readonly steps = recursionSteps();
   private readonly cube = new Float64Array(SIDE ** 3);
   private readonly orders = new Float64Array(SIDE);
@@ -64,15 +64,16 @@ class Repulsion {
   }
 
   /** Adds the shares of one Gaussian of the ket to potentials[bra's derivative][ket's slot]. */
-  private addKet(ket: Selection, gaussian: number, count: number, potentials: Float64Array): void {
-    const { layout, shares, derivatives, weights } = ket.clouds;
+  private addKet(ket: DensitySelection, gaussian: number, count: number, potentials: Float64Array): void {
+    const { layout, shares, derivatives, weights } = ket.densities;
     const { cube } = this;
     const { places } = this.steps;
     for (let share = layout[2 * gaussian + 1]; share < layout[2 * gaussian + 3]; share++) {
       const slot = ket.slots[shares[2 * share]];
       if (slot < 0) continue;
       for (let term = shares[2 * share + 1]; term < shares[2 * share + 3]; term++) {
-        const [place, weight] = [places[derivatives[term]], weights[term]];
+        const place = places[derivatives[term]];
+        const weight = weights[term];
         for (let h = 0; h < count; h++) {
           potentials[h * ket.size + slot] += weight * cube[place + places[h]];
         }
@@ -80,35 +81,35 @@ class Repulsion {
     }
   }
 
-  /** The derivatives of the potential of each cloud of the ket, as one Gaussian feels it. */
+  /** The derivatives of the potential of each density of the ket, as one Gaussian feels it. */
   potentialsAt(
-    bra: Selection,
+    bra: DensitySelection,
     gaussian: number,
-    ket: Selection,
+    ket: DensitySelection,
     threshold: number,
     potentials: Float64Array,
   ): void {
-    const [own, others] = [bra.clouds.gaussians, ket.clouds.gaussians];
-    const degree = bra.clouds.layout[2 * gaussian];
+    const [own, others] = [bra.densities.gaussians, ket.densities.gaussians];
+    const degree = bra.densities.layout[2 * gaussian];
     const count = hermiteCount(degree);
     const i = gaussian * GAUSSIAN_LENGTH;
     potentials.fill(0, 0, count * ket.size);
     for (const other of ket.chosen) {
       const j = other * GAUSSIAN_LENGTH;
       if (own[i + 4] * others[j + 4] < threshold) continue;
-      this.derive(degree + ket.clouds.layout[2 * other], own, i, others, j);
+      this.derive(degree + ket.densities.layout[2 * other], own, i, others, j);
       this.addKet(ket, other, count, potentials);
     }
   }
 
   repel(
-    bra: Selection,
-    ket: Selection,
+    bra: DensitySelection,
+    ket: DensitySelection,
     threshold: number,
     out: Float64Array,
     stride: number,
   ): void {
-    const { layout, shares, derivatives, weights } = bra.clouds;
+    const { layout, shares, derivatives, weights } = bra.densities;
     const { size } = ket;
     const potentials = new Float64Array(hermiteCount(MAX_DEGREE) * size);
     for (const gaussian of bra.chosen) {
@@ -127,8 +128,8 @@ class Repulsion {
   }
 }
 
-let repulsion: Repulsion | undefined;
+let repulsion: HermiteRepulsion | undefined;
 
 export const portableCoulombKernels: CoulombKernels = {
-  repel: (...parts) => (repulsion ??= new Repulsion()).repel(...parts),
+  repel: (...parts) => (repulsion ??= new HermiteRepulsion()).repel(...parts),
 };

@@ -1,7 +1,7 @@
 import { rounded } from '../../core/numbers.js';
 import { magnitude } from '../../core/vector.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
-import type { MolecularTarget } from '../../electronic/gaussian/target.js';
+import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import { type IntegratorSettings, TRAITS } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import { fieldScales } from '../../pulse/strong-field.js';

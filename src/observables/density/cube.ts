@@ -3,7 +3,7 @@ import {
   type DensityChange,
   densityLines,
   gridAround,
-  type GridSettings,
+  type CubeSettings,
 } from '../../electronic/gaussian/density.js';
 import { nuclearCharge } from '../../electronic/gaussian/molecule.js';
 import { pointToUser } from '../../electronic/gaussian/symmetry/placement.js';
@@ -24,7 +24,7 @@ function scientific(value: number): string {
 /** The file's text, in pieces. */
 export function* cubeText(
   change: DensityChange,
-  settings: GridSettings,
+  settings: CubeSettings,
   time: number,
 ): Generator<string> {
   const { hamiltonian, placement } = change;

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type DensitySettings, gridAround } from '../../electronic/gaussian/density.js';
-import type { MolecularTarget } from '../../electronic/gaussian/target.js';
+import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import type { Context, FileOf } from '../../contracts/method.js';
 import type { densityKeys } from './index.js';
 

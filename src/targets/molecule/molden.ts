@@ -1,13 +1,13 @@
 /** Orbitals in Molden's format, in the user's frame. */
 import { ELEMENTS } from '../../electronic/atom/elements.js';
 import { apply, column, type Matrix } from '../../linalg/matrix.js';
-import { type Component, components } from '../../electronic/gaussian/components.js';
+import { type AngularPart, components } from '../../electronic/gaussian/components.js';
 import { squaredNorm } from '../../electronic/gaussian/contractions.js';
-import { type Molecule, nuclearCharge, type Shell } from '../../electronic/gaussian/molecule.js';
+import { type Molecule, nuclearCharge, type PlacedShell } from '../../electronic/gaussian/molecule.js';
 import { type Placement, pointToUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Reference } from '../../electronic/scf/reference.js';
 import { labelledOrbitals } from '../../electronic/scf/reference-results.js';
-import { rotatedComponents } from '../../electronic/gaussian/symmetry/rotated-components.js';
+import { rotatedComponents } from '../../electronic/gaussian/symmetry/basis-images.js';
 
 /** From d on. */
 const CARTESIAN_ORDER = [
@@ -16,10 +16,10 @@ const CARTESIAN_ORDER = [
   'xxxx yyyy zzzz xxxy xxxz xyyy yyyz xzzz yzzz xxyy xxzz yyzz xxyz xyyz xyzz',
 ];
 
-function moldenComponents(l: number, cartesian: boolean): Component[] {
+function moldenComponents(l: number, cartesian: boolean): AngularPart[] {
   const own = components({ l, cartesian });
   if (!cartesian || l < 2) return own;
-  const rank = ({ terms }: Component): number =>
+  const rank = ({ terms }: AngularPart): number =>
     CARTESIAN_ORDER[l - 2]
       .split(' ')
       .indexOf(terms[0].powers.map((power, k) => 'xyz'[k].repeat(power)).join(''));
@@ -31,7 +31,7 @@ function real(value: number): string {
 }
 
 /** Some readers normalize a contraction and some do not, so it is written normalized. */
-function* radialFunctions(shell: Shell): Generator<string> {
+function* radialFunctions(shell: PlacedShell): Generator<string> {
   const { l, exponents, coefficients } = shell;
   for (const weights of coefficients) {
     const used = [...weights.keys()].filter((i) => weights[i] !== 0);

@@ -2,11 +2,11 @@
 import { sum } from '../../core/arrays.js';
 import { InputError, type KeyPath } from '../../core/errors.js';
 import { normalized, type Vector3 } from '../../core/vector.js';
-import { electronCount } from '../../electronic/gaussian/molecule.js';
+import { electronCount, type OrientedMolecule } from '../../electronic/gaussian/molecule.js';
 import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { PointGroup } from '../../electronic/gaussian/symmetry/point-group.js';
 import { orbitalsByIrrep } from '../../electronic/scf/rough-levels.js';
-import type { Occupation, OrientedMolecule } from '../../electronic/gaussian/target.js';
+import type { Occupation } from '../../electronic/scf/settings.js';
 
 /** Two frames that were fitted to rounded coordinates agree better than this. */
 const ROUNDING = 1e-2;

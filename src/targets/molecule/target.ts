@@ -7,7 +7,7 @@ import type { Accuracy } from '../../contracts/plan.js';
 import { coreElectrons } from '../../electronic/scf/bond-lengths.js';
 import { electronCount, functionCount, type Molecule } from '../../electronic/gaussian/molecule.js';
 import { orient } from '../../electronic/gaussian/symmetry/orient.js';
-import type { MolecularTarget } from '../../electronic/gaussian/target.js';
+import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import { resolveBasis } from './basis/basis.js';
 import { resolveGeometry } from './geometry/geometry.js';
 import { resolveOccupation } from './occupation.js';

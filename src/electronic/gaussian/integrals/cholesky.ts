@@ -3,15 +3,16 @@
  * Chem. 12, 683 (1977)), each irrep on its own. Pivots are chosen in batches from the integrals
  * among the candidates alone, and only the pivots' columns are ever computed whole.
  */
-import type { Selection } from '../../../kernels/clouds.js';
+import type { DensitySelection } from '../../../kernels/coulomb-types.js';
 import type { Backend } from '../../../kernels/backend.js';
-import { componentCount, type Shell, type SymmetricMolecule } from '../molecule.js';
+import { functionCount, type PlacedShell, shellIndices, type SymmetricMolecule } from '../molecule.js';
 import { Scratch } from '../scratch.js';
 import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';
-import { pairProjections } from './orbits.js';
+import { functionProjections, pairProjections, type SymmetryProjection } from './orbits.js';
 import { pairIndex } from './primitives.js';
-import type { Products } from './products.js';
-import { everyCloud, repulsionBetween, selector } from './repulsion.js';
+import { allDensities, type Products, repulsionBetween, selector } from './products.js';
+import { type Matrix, zeros } from '../../../linalg/matrix.js';
+import { type CholeskyVectors, pairRows, type PairRows } from '../cholesky-vectors.js';
 
 /** No pivot is smaller than the largest diagonal times this, which bounds the growth of errors. */
 const SPAN = 1e-4;
@@ -21,13 +22,11 @@ const BATCH = 128;
 const SCREENING = 1e-4;
 
 /** For each irrep, some of its rows. */
-type Rows = readonly (readonly number[])[];
+type RowsByIrrep = readonly (readonly number[])[];
 
 /** For each product, a number that is the same for those of one pair of shells. */
-function shellPairs(shells: readonly Shell[]): Int32Array {
-  const shellOf = shells.flatMap((shell, index) =>
-    new Array<number>(shell.coefficients.length * componentCount(shell)).fill(index),
-  );
+function shellPairs(shells: readonly PlacedShell[]): Int32Array {
+  const shellOf = shellIndices(shells);
   const pairs = new Int32Array(pairIndex(shellOf.length, 0));
   for (let p = 0, at = 0; p < shellOf.length; p++) {
     for (let q = 0; q <= p; q++) pairs[at++] = pairIndex(shellOf[p], shellOf[q]);
@@ -37,13 +36,13 @@ function shellPairs(shells: readonly Shell[]): Int32Array {
 
 class Decomposition {
   readonly factors: readonly IrrepFactor[];
-  private readonly select: (pairs: Iterable<number>) => Selection;
-  private readonly everything: Selection;
+  private readonly select: (pairs: Iterable<number>) => DensitySelection;
+  private readonly everything: DensitySelection;
   private readonly scratch = new Scratch();
 
   constructor(
     system: SymmetricMolecule,
-    { clouds, kinetic }: Products,
+    { densities, kinetic }: Products,
     private readonly threshold: number,
     private readonly backend: Backend,
   ) {
@@ -51,25 +50,20 @@ class Decomposition {
     this.factors = pairProjections(system).map(
       (products) => new IrrepFactor(products, scratch, backend),
     );
-    this.select = selector(clouds, kinetic.length);
-    this.everything = everyCloud(clouds, kinetic.length);
+    this.select = selector(densities, kinetic.length);
+    this.everything = allDensities(densities, kinetic.length);
     this.fillDiagonals(shellPairs(system.molecule.shells));
   }
 
   /** The columns of these rows: whole, or as far as it takes to project them among themselves. */
-  private integrals(rows: Rows, isSquare: boolean): IntegralBlock {
+  private integrals(rows: RowsByIrrep, isSquare: boolean): IntegralBlock {
+    const { threshold, backend, scratch } = this;
     const products = rows.flatMap((own, irrep) => own.map((r) => this.factors[irrep].products[r]));
     const ket = this.select(products.map(({ members }) => members[0]));
     const bra = isSquare
       ? this.select(products.flatMap(({ members }) => members))
       : this.everything;
-    const values = repulsionBetween(
-      bra,
-      ket,
-      SCREENING * this.threshold,
-      this.backend,
-      this.scratch,
-    );
+    const values = repulsionBetween(bra, ket, SCREENING * threshold, backend, scratch);
     return { values, rowOf: bra.slots, columnOf: ket.slots };
   }
 
@@ -121,16 +115,14 @@ class Decomposition {
     const pivots = this.factors.map((factor, i) =>
       factor.choosePivots(square, candidates[i], floor),
     );
-    const columns = this.integrals(
-      pivots.map(({ rows }) => rows),
-      false,
-    );
+    const chosen = pivots.map(({ rows }) => rows);
+    const columns = this.integrals(chosen, false);
     this.factors.forEach((factor, irrep) => factor.extend(columns, pivots[irrep]));
     return true;
   }
 }
 
-/** No integral between basis functions is then in error by more than `threshold`. */
+/** Cholesky vectors that give every integral between basis functions to within `threshold`. */
 export function decompose(
   system: SymmetricMolecule,
   products: Products,
@@ -141,4 +133,69 @@ export function decompose(
   const decomposition = new Decomposition(system, products, share, backend);
   while (decomposition.advance());
   return decomposition.factors;
+}
+
+function addRow(to: Matrix, i: number, panels: readonly Matrix[], r: number, weight: number): void {
+  const out = to.data;
+  let at = i * to.columns;
+  for (const { data, columns } of panels) {
+    for (let k = r * columns; k < (r + 1) * columns; k++) out[at++] += weight * data[k];
+  }
+}
+
+/** On the members of an orbit a vector differs only in sign, so one member of p stands for all. */
+function adaptVectors(
+  { products, panels }: IrrepFactor,
+  irrep: number,
+  functions: readonly SymmetryProjection[],
+  { irreps, rows, counts }: PairRows,
+): Matrix {
+  const size = functions.length;
+  const rowOf = new Int32Array(pairIndex(size, 0));
+  const signOf = new Int8Array(rowOf.length);
+  products.forEach(({ members, signs }, r) => {
+    for (let m = 0; m < members.length; m++) {
+      rowOf[members[m]] = r;
+      signOf[members[m]] = signs[m];
+    }
+  });
+  const vectors = zeros(
+    counts[irrep],
+    panels.reduce((sum, { columns }) => sum + columns, 0),
+  );
+  for (let p = 0; p < size; p++) {
+    for (let q = 0; q <= p; q++) {
+      if ((irreps[p] ^ irreps[q]) !== irrep) continue;
+      const { members, signs } = functions[q];
+      const scale = Math.sqrt(functions[p].members.length / members.length);
+      for (let m = 0; m < members.length; m++) {
+        const pair = pairIndex(functions[p].members[0], members[m]);
+        const weight = scale * signs[m] * signOf[pair];
+        if (weight !== 0) addRow(vectors, rows[p * size + q], panels, rowOf[pair], weight);
+      }
+    }
+  }
+  return vectors;
+}
+
+/** The symmetry-adapted functions, as orthogonal columns over the basis, and the vectors in them. */
+export function adaptedBasis(
+  system: SymmetricMolecule,
+  factors: readonly IrrepFactor[],
+): { coefficients: Matrix; repulsion: CholeskyVectors } {
+  const byIrrep = functionProjections(system);
+  const functions = byIrrep.flat();
+  const size = functionCount(system.molecule.shells);
+  const coefficients = zeros(size, size);
+  functions.forEach(({ members, signs }, p) => {
+    members.forEach((member, m) => {
+      coefficients.data[member * size + p] = signs[m] / Math.sqrt(members.length);
+    });
+  });
+  const pairs = pairRows(
+    byIrrep.flatMap((own, irrep) => own.map(() => irrep)),
+    factors.length,
+  );
+  const vectors = factors.map((factor, irrep) => adaptVectors(factor, irrep, functions, pairs));
+  return { coefficients, repulsion: { ...pairs, byIrrep: vectors } };
 }

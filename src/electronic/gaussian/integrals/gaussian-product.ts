@@ -1,14 +1,14 @@
 /** The product of two primitives, after McMurchie and Davidson, J. Comput. Phys. 26, 218 (1978). */
 import type { MutableVector3 } from '../../../core/vector.js';
-import { hermiteIndex, MAX_DEGREE } from '../../../kernels/clouds.js';
-import type { Component } from '../components.js';
+import { hermiteIndex, MAX_DEGREE } from '../../../kernels/coulomb-types.js';
+import type { AngularPart } from '../components.js';
 import { pairIndex, type Primitive } from './primitives.js';
 
 /** The kinetic energy raises each power by one. */
 const POWERS = MAX_DEGREE / 2 + 2;
 const ORDERS = 2 * POWERS;
 
-/** A product that carries the factor exp(−this) is below rounding, whatever its polynomial. */
+/** A product with the factor exp(−60) is below rounding, whatever its polynomial. */
 const NEGLIGIBLE_DECAY = 60;
 
 /** Where the coefficients E(i, j, t) of one axis begin. */
@@ -19,7 +19,7 @@ function line(axis: number, i: number, j: number): number {
 export class GaussianProduct {
   exponent = 0;
   readonly center: MutableVector3 = [0, 0, 0];
-  /** Of the product of the two exponentials alone. */
+  /** The integral of the product of the two exponentials alone. */
   private charge = 0;
   private readonly table = new Float64Array(line(3, 0, 0));
   /** The overlaps of the derivatives along each axis, in the places of E(i, j, 0). */
@@ -74,7 +74,8 @@ export class GaussianProduct {
     for (let i = 0; i <= a.l; i++) {
       for (let j = 0; j <= b.l; j++) {
         const at = line(axis, i, j);
-        const [down, up, back] = [i > 0 ? at - nextI : at, at + nextI, j > 0 ? nextJ : 0];
+        const [down, up] = [i > 0 ? at - nextI : at, at + nextI];
+        const back = j > 0 ? nextJ : 0;
         this.slopes[at] =
           i * (j * table[down - back] - 2 * b.exponent * table[down + nextJ]) -
           2 * a.exponent * (j * table[up - back] - 2 * b.exponent * table[up + nextJ]);
@@ -83,7 +84,7 @@ export class GaussianProduct {
   }
 
   /** Adds the weights of the Hermite Gaussians in the product of two components. */
-  expand(left: Component, right: Component, weights: Float64Array): void {
+  expand(left: AngularPart, right: AngularPart, weights: Float64Array): void {
     const { table } = this;
     for (const { powers: i, weight: first } of left.terms) {
       for (const { powers: j, weight: second } of right.terms) {
@@ -104,7 +105,7 @@ export class GaussianProduct {
   }
 
   /** ½ ∫ ∇left · ∇right */
-  kinetic(left: Component, right: Component): number {
+  kinetic(left: AngularPart, right: AngularPart): number {
     const { table, slopes } = this;
     let sum = 0;
     for (let m = 0; m < left.terms.length; m++) {

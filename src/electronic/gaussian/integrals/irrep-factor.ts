@@ -4,7 +4,7 @@ import type { Backend } from '../../../kernels/backend.js';
 import { type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { Scratch } from '../scratch.js';
-import type { Projection } from './orbits.js';
+import type { SymmetryProjection } from './orbits.js';
 
 /** Integrals between plain products of basis functions, with the row and column of each product. */
 export interface IntegralBlock {
@@ -40,14 +40,14 @@ export class IrrepFactor {
   readonly panels: Matrix[] = [];
 
   constructor(
-    readonly products: readonly Projection[],
+    readonly products: readonly SymmetryProjection[],
     private readonly scratch: Readonly<Record<'projected' | 'work', Scratch>>,
     private readonly backend: Backend,
   ) {
     this.diagonal = new Float64Array(products.length);
   }
 
-  /** (Pr|Pc) = (Pr|c): only the rows need be projected. The result lasts until the next. */
+  /** (Pr|Pc) = (Pr|c): only the rows need be projected. The next call overwrites the result. */
   project(block: IntegralBlock, rows: readonly number[], columns: readonly number[]): Matrix {
     const { data, columns: stride } = block.values;
     const places = new Int32Array(columns.map((c) => block.columnOf[this.products[c].members[0]]));
@@ -117,10 +117,8 @@ export class IrrepFactor {
     if (count === 0) return;
     const rest = rowMajor(this.residual(block, pivots, false).data, count);
     const panel = zeros(this.products.length, count);
-    const [solver, target] = [
-      transposed(rowMajor(inverse.data, count)),
-      rowMajor(panel.data, count),
-    ];
+    const solver = transposed(rowMajor(inverse.data, count));
+    const target = rowMajor(panel.data, count);
     denseKernels(this.backend).gemm(panel.rows, count, count, 1, rest, solver, 0, target);
     for (let i = 0; i < panel.rows; i++) {
       let square = 0;

@@ -1,14 +1,13 @@
 import { addScaled, dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
 import { boys } from '../../../kernels/boys.js';
-import { type Clouds, GAUSSIAN_LENGTH, hermiteCount } from '../../../kernels/clouds.js';
+import { type HermiteDensities, GAUSSIAN_LENGTH, hermiteCount } from '../../../kernels/coulomb-types.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { distance, type Molecule, nuclearCharge, type PointCharge } from '../molecule.js';
 import { pairIndex } from './primitives.js';
-import type { Products } from './products.js';
-import { everyCloud, repulsionBetween } from './repulsion.js';
+import { allDensities, type Products, repulsionBetween } from './products.js';
 
-/** Between basis functions. */
+/** The one-electron integrals between basis functions. */
 export interface OneElectron {
   readonly overlap: Matrix;
   readonly hamiltonian: Matrix;
@@ -24,8 +23,8 @@ const MOMENTS = hermiteCount(2);
  * [pair][1, x, y, z, xx, xy, xz, yy, yz, zz]. A derivative of a Gaussian with respect to its centre
  * has as its moments the derivatives of the Gaussian's: 1, X, X² + 1/2p, XY.
  */
-function momentsOf({ clouds, kinetic }: Products): Float64Array {
-  const { gaussians, layout, shares, derivatives, weights } = clouds;
+function momentsOf({ densities, kinetic }: Products): Float64Array {
+  const { gaussians, layout, shares, derivatives, weights } = densities;
   const moments = new Float64Array(kinetic.length * MOMENTS);
   const w = new Float64Array(MOMENTS);
   for (let gaussian = 0; 2 * gaussian + 2 < layout.length; gaussian++) {
@@ -57,8 +56,8 @@ function nucleiOf({ atoms }: Molecule): PointCharge[] {
     .filter(({ charge }) => charge !== 0);
 }
 
-/** All the charges as one cloud. */
-function cloudOf(charges: readonly PointCharge[]): Clouds {
+/** All the charges as one density. */
+function densityOf(charges: readonly PointCharge[]): HermiteDensities {
   const layout = new Int32Array(2 * charges.length + 2).map((_, k) => (k % 2) * (k >> 1));
   return {
     gaussians: new Float64Array(
@@ -76,13 +75,13 @@ export function oneElectronIntegrals(
   products: Products,
   backend: Backend,
 ): OneElectron {
-  const { size, clouds, kinetic } = products;
+  const { size, densities, kinetic } = products;
   const moments = momentsOf(products);
   const [overlap, ...higher] = Array.from({ length: MOMENTS }, (_, k) =>
     matrixOf(size, size, (p, q) => moments[pairIndex(p, q) * MOMENTS + k]),
   );
-  const charges = everyCloud(cloudOf([...nucleiOf(molecule), ...molecule.pointCharges]), 1);
-  const potential = repulsionBetween(everyCloud(clouds, kinetic.length), charges, 0, backend);
+  const charges = allDensities(densityOf([...nucleiOf(molecule), ...molecule.pointCharges]), 1);
+  const potential = repulsionBetween(allDensities(densities, kinetic.length), charges, 0, backend);
   const hamiltonian = matrixOf(size, size, (p, q) => {
     const pair = pairIndex(p, q);
     return kinetic[pair] - potential.data[pair * potential.columns];

@@ -4,21 +4,18 @@ import { character, charactersOf, operate, type PointGroup } from '../symmetry/p
 import type { SymmetricMolecule } from '../molecule.js';
 import { pairIndex } from './primitives.js';
 
-/** [item][operation] */
+/** The group's action on basis functions or their products, as [item][operation]. */
 interface Action {
   readonly images: Int32Array;
   readonly signs: Int8Array;
 }
 
 /** The part of one item that belongs to an irrep: Σ sign × member, over the number of members. */
-export interface Projection {
+export interface SymmetryProjection {
   /** The first is the item itself, and has the sign 1. */
   readonly members: readonly number[];
   readonly signs: readonly number[];
 }
-
-/** By irrep: the projections that do not vanish, of the first item of each orbit. */
-export type Projections = readonly (readonly Projection[])[];
 
 function mirrorAtom(
   { molecule: { atoms } }: SymmetricMolecule,
@@ -70,7 +67,7 @@ function pairAction({ images, signs }: Action, order: number): Action {
   return pairs;
 }
 
-function project(action: Action, item: number, characters: number[]): Projection | undefined {
+function project(action: Action, item: number, characters: number[]): SymmetryProjection | undefined {
   const members: number[] = [];
   const signs: number[] = [];
   for (let g = 0, at = item * characters.length; g < characters.length; g++, at++) {
@@ -84,10 +81,11 @@ function project(action: Action, item: number, characters: number[]): Projection
   return { members, signs };
 }
 
-function projections(action: Action, group: PointGroup): Projections {
+/** By irrep: the projections that do not vanish, of the first item of each orbit. */
+function projections(action: Action, group: PointGroup): SymmetryProjection[][] {
   return group.irreps.map((_, irrep) => {
     const characters = charactersOf(group, irrep);
-    const all: Projection[] = [];
+    const all: SymmetryProjection[] = [];
     for (let item = 0; item * characters.length < action.images.length; item++) {
       const projection = project(action, item, characters);
       if (projection) all.push(projection);
@@ -96,12 +94,12 @@ function projections(action: Action, group: PointGroup): Projections {
   });
 }
 
-export function functionProjections(system: SymmetricMolecule): Projections {
+export function functionProjections(system: SymmetricMolecule): SymmetryProjection[][] {
   return projections(functionAction(system), system.group);
 }
 
 /** The items are numbered by `pairIndex`. */
-export function pairProjections(system: SymmetricMolecule): Projections {
+export function pairProjections(system: SymmetricMolecule): SymmetryProjection[][] {
   const { group } = system;
   return projections(pairAction(functionAction(system), group.operations.length), group);
 }

@@ -1,13 +1,13 @@
 import type { Vector3 } from '../../../core/vector.js';
-import { type Component, components, oddFactorial } from '../components.js';
+import { type AngularPart, components, oddFactorial } from '../components.js';
 import { squaredNorm } from '../contractions.js';
-import type { Shell } from '../molecule.js';
+import type { PlacedShell } from '../molecule.js';
 
 /** A radial function that a primitive is part of. */
 interface Use {
   /** The index of its first component among the basis functions. */
   readonly first: number;
-  /** Of the bare primitive, component × exp(−α r²), in the normalized function. */
+  /** The weight of the bare primitive, component × exp(−α r²), in the normalized function. */
   readonly coefficient: number;
 }
 
@@ -16,12 +16,12 @@ export interface Primitive {
   readonly l: number;
   readonly exponent: number;
   readonly center: Vector3;
-  readonly components: readonly Component[];
+  readonly components: readonly AngularPart[];
   readonly uses: readonly Use[];
 }
 
-/** Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, chapter 6. */
-function bareCoefficients(shell: Shell, published: readonly number[]): number[] {
+/** With both normalizations: Helgaker, Jørgensen and Olsen, Molecular Electronic-Structure Theory, chapter 6. */
+function bareCoefficients(shell: PlacedShell, published: readonly number[]): number[] {
   const { l, exponents } = shell;
   const square = squaredNorm(shell, published);
   return exponents.map(
@@ -31,7 +31,7 @@ function bareCoefficients(shell: Shell, published: readonly number[]): number[] 
   );
 }
 
-export function primitivesOf(shells: readonly Shell[]): Primitive[] {
+export function primitivesOf(shells: readonly PlacedShell[]): Primitive[] {
   let next = 0;
   return shells.flatMap((shell) => {
     const { l, center, exponents } = shell;

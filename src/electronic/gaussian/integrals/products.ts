@@ -1,15 +1,21 @@
-/** The products of all pairs of basis functions, as clouds of charge numbered by `pairIndex`. */
-import { type Clouds, hermiteCount, MAX_DEGREE } from '../../../kernels/clouds.js';
+/** The products of all pairs of basis functions, as charge densities numbered by `pairIndex`. */
+import { type HermiteDensities, hermiteCount, MAX_DEGREE, type DensitySelection } from '../../../kernels/coulomb-types.js';
 import { oddFactorial, powersOfDegree } from '../components.js';
-import { functionCount, type Shell } from '../molecule.js';
+import { functionCount, type PlacedShell } from '../molecule.js';
 import { GaussianProduct } from './gaussian-product.js';
 import { pairIndex, type Primitive, primitivesOf } from './primitives.js';
+import { roundUpToMultiple } from '../../../core/numbers.js';
+import { coulombKernels } from '../../../kernels/coulomb.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { LANES } from '../../../kernels/wave-types.js';
+import type { Matrix } from '../../../linalg/matrix.js';
+import { Scratch } from '../scratch.js';
 
 export interface Products {
   /** How many basis functions there are. */
   readonly size: number;
   /** The Gaussians rise in degree. */
-  readonly clouds: Clouds;
+  readonly densities: HermiteDensities;
   /** By `pairIndex`. */
   readonly kinetic: Float64Array;
 }
@@ -100,7 +106,7 @@ class Collector {
     this.gaussians.push(1 / exponent, center[0], center[1], center[2], bound);
   }
 
-  finish(): Clouds {
+  finish(): HermiteDensities {
     this.layout.push(0, this.shares.length / 2);
     this.shares.push(0, this.weights.length);
     return {
@@ -121,7 +127,7 @@ function pairsByDegree(primitives: readonly Primitive[]): [Primitive, Primitive]
   return byDegree.flat();
 }
 
-export function productsOf(shells: readonly Shell[]): Products {
+export function productsOf(shells: readonly PlacedShell[]): Products {
   const size = functionCount(shells);
   const primitives = primitivesOf(shells);
   const kinetic = new Float64Array(pairIndex(size, 0));
@@ -130,5 +136,51 @@ export function productsOf(shells: readonly Shell[]): Products {
   for (const pair of pairsByDegree(primitives)) {
     if (product.form(pair[0], pair[1])) collector.add(product);
   }
-  return { size, clouds: collector.finish(), kinetic };
+  return { size, densities: collector.finish(), kinetic };
+}
+
+/** Selects all `size` densities, in their order. */
+export function allDensities(densities: HermiteDensities, size: number): DensitySelection {
+  const countTo = (length: number): Int32Array => new Int32Array(length).map((_, i) => i);
+  return { densities, size, slots: countTo(size), chosen: countTo(densities.layout.length / 2 - 1) };
+}
+
+/** The function that selects densities, in the order of their first mention, from `total`. */
+export function selector(densities: HermiteDensities, total: number): (wanted: Iterable<number>) => DensitySelection {
+  const { layout, shares } = densities;
+  const count = layout.length / 2 - 1;
+  const holders = Array.from({ length: total }, (): number[] => []);
+  for (let gaussian = 0; gaussian < count; gaussian++) {
+    for (let share = layout[2 * gaussian + 1]; share < layout[2 * gaussian + 3]; share++) {
+      holders[shares[2 * share]].push(gaussian);
+    }
+  }
+  return (wanted) => {
+    const slots = new Int32Array(total).fill(-1);
+    const isChosen = new Uint8Array(count);
+    const chosen: number[] = [];
+    let size = 0;
+    for (const density of wanted) {
+      if (slots[density] >= 0) continue;
+      slots[density] = size++;
+      for (const gaussian of holders[density]) {
+        if (!isChosen[gaussian]) chosen.push(gaussian);
+        isChosen[gaussian] = 1;
+      }
+    }
+    return { densities, size, slots, chosen: new Int32Array(chosen).sort() };
+  };
+}
+
+/** (bra|ket), by their slots. The last columns may be padding. */
+export function repulsionBetween(
+  bra: DensitySelection,
+  ket: DensitySelection,
+  threshold: number,
+  backend: Backend,
+  scratch = new Scratch(),
+): Matrix {
+  const out = scratch.zeros(bra.size, roundUpToMultiple(ket.size, LANES));
+  coulombKernels(backend).repel(bra, ket, threshold, out.data, out.columns);
+  return out;
 }

@@ -1,21 +1,8 @@
 /** Guesses of the frames in which a molecule may have an Abelian group, the preferred ones first. */
-import {
-  addScaled,
-  cross,
-  dot,
-  magnitude,
-  normalized,
-  scaled,
-  type Vector3,
-  X_AXIS,
-  Y_AXIS,
-  Z_AXIS,
-} from '../../../core/vector.js';
-import type { Placement } from './placement.js';
-import type { Site, Sites } from './sites.js';
-
-export type Axes = Placement['axes'];
-export const USER_AXES: Axes = [X_AXIS, Y_AXIS, Z_AXIS];
+import { addScaled, cross, dot, magnitude, normalized, scaled, type Vector3 } from '../../../core/vector.js';
+import { type Axes, USER_AXES } from './placement.js';
+import type { Sites } from './sites.js';
+import { largestBy } from '../../../core/arrays.js';
 
 /** An axis of the frame that the light dictates. */
 export interface Pin {
@@ -23,21 +10,17 @@ export interface Pin {
   readonly direction: Vector3;
 }
 
-/** Sines of angles. */
+/** The sines of angles below which two axes count as one. */
 const SAME_AXIS = 1e-3;
 const ALONG_USER_AXIS = 1e-9;
-
-function largestBy(sites: readonly Site[], size: (position: Vector3) => number): Site {
-  return sites.reduce((best, site) => (size(site.position) > size(best.position) ? site : best));
-}
 
 /**
  * A twofold axis lies along r + r′ and a mirror's normal along r − r′, where r′ is the image of r.
  * If that vanishes for two sites that are not in line, it lies along their cross product.
  */
 function guesses(sites: Sites): Vector3[] {
-  const first = largestBy(sites.all, magnitude);
-  const second = largestBy(sites.all, (position) => magnitude(cross(position, first.position)));
+  const first = largestBy(sites.all, ({ position }) => magnitude(position));
+  const second = largestBy(sites.all, ({ position }) => magnitude(cross(position, first.position)));
   const withImages = [first, second].flatMap((site) =>
     sites
       .images(site)
@@ -65,8 +48,7 @@ export function likelyAxes(sites: Sites): Vector3[] {
 }
 
 function pointingForward(axis: Vector3): Vector3 {
-  const largest = axis.reduce((best, part) => (Math.abs(part) > Math.abs(best) ? part : best));
-  return largest < 0 ? scaled(axis, -1) : axis;
+  return largestBy(axis, Math.abs) < 0 ? scaled(axis, -1) : axis;
 }
 
 /** The two frames with this axis, one of whose other axes is in the plane of it and `second`. */

@@ -1,11 +1,12 @@
 /** The exactly symmetric arrangement that is nearest to the sites. */
-import { addScaled, type MutableVector3, scaled, type Vector3 } from '../../../core/vector.js';
-import { vectorFromUser, vectorToUser } from './placement.js';
+import { addScaled, dot, magnitude, type MutableVector3, scaled, type Vector3 } from '../../../core/vector.js';
+import { type Axes, vectorFromUser, vectorToUser } from './placement.js';
 import { character, operate, type PointGroup } from './point-group.js';
-import type { Axes, Pin } from './axes.js';
+import type { Pin } from './axes.js';
 import type { Sites } from './sites.js';
+import { type Molecule, nuclearCharge } from '../molecule.js';
 
-export interface Fit {
+export interface SymmetryFit {
   readonly axes: Axes;
   /** In the frame of these axes. */
   readonly positions: readonly Vector3[];
@@ -15,7 +16,7 @@ export interface Fit {
 
 const SWEEPS = 4;
 
-/** One for each operation, if they multiply as the operations do. */
+/** The permutation of the sites by each operation, if these multiply as the operations do. */
 function permutationsOf(group: PointGroup, axes: Axes, sites: Sites): Int32Array[] | undefined {
   const { operations } = group;
   const inUserFrame = operations.map(
@@ -84,8 +85,8 @@ function symmetrized(
   return symmetric as Vector3[];
 }
 
-/** Nothing, if the sites are far from having this group about the `guess`. */
-export function fitGroup(group: PointGroup, guess: Axes, sites: Sites, pin?: Pin): Fit | undefined {
+/** Undefined if the sites are far from having this group about the `guess`. */
+export function fitGroup(group: PointGroup, guess: Axes, sites: Sites, pin?: Pin): SymmetryFit | undefined {
   const permutations = permutationsOf(group, guess, sites);
   if (!permutations) return undefined;
   const axes: [Vector3, Vector3, Vector3] = [...guess];
@@ -105,4 +106,44 @@ export function fitGroup(group: PointGroup, guess: Axes, sites: Sites, pin?: Pin
   const positions = symmetrized(given, group, permutations);
   const moves = positions.map((position, site) => addScaled([...position], given[site], -1));
   return { axes, positions, moves };
+}
+
+/** The stiffness across a pair of sites, over that along it. Angles are softer still. */
+const ACROSS = 0.2;
+/** In bohr. Nuclei nearer than this are not screened at all. */
+const BARE = 1.25;
+/** The power of the nuclear charge that is left at the length of a bond. */
+const SCREENED = 0.55;
+
+/**
+ * The force constant of two charges, 2 q q′ / r³, screened. It gives 0.7 for H2, 1.4 for O–H and 2.4 for N2,
+ * whose force constants are about 0.4, 0.5 and 1.5.
+ */
+function stiffness(charges: number, distance: number): number {
+  return (2 * charges ** Math.min(1, Math.max(SCREENED, BARE / distance))) / distance ** 3;
+}
+
+/**
+ * What making a symmetry exact may do to the energy. No part of that move is totally symmetric, so
+ * the first order vanishes, and springs between all pairs of sites bound the second.
+ * The fit's sites are the atoms, and then the point charges.
+ */
+export function costOfFit({ atoms, pointCharges }: Molecule, { positions, moves }: SymmetryFit): number {
+  // A ghost's functions hold some of the electrons.
+  const nuclei = atoms.map((atom) => Math.max(1, nuclearCharge(atom)));
+  let cost = 0;
+  nuclei.forEach((nucleus, i) => {
+    for (let j = i + 1; j < positions.length; j++) {
+      const line = addScaled([...positions[j]], positions[i], -1);
+      const move = addScaled([...moves[j]], moves[i], -1);
+      const distance = Math.max(0.1, magnitude(line));
+      const spring =
+        j < nuclei.length
+          ? stiffness(nucleus * nuclei[j], distance)
+          : stiffness(nucleus, distance) * Math.abs(pointCharges[j - nuclei.length].charge);
+      const along = (dot(move, line) / distance) ** 2;
+      cost += (spring * (along + ACROSS * (dot(move, move) - along))) / 2;
+    }
+  });
+  return cost;
 }

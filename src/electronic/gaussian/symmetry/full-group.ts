@@ -1,23 +1,12 @@
 /** The whole point group of the nuclei, of which the integrals use an Abelian part. */
-import { range } from '../../../core/arrays.js';
-import {
-  addScaled,
-  cross,
-  dot,
-  magnitude,
-  type MutableVector3,
-  normalized,
-  scaled,
-  type Vector3,
-  ZERO,
-} from '../../../core/vector.js';
+import { largestBy, range } from '../../../core/arrays.js';
+import { addScaled, cross, dot, magnitude, type MutableVector3, normalized, scaled, type Vector3 } from '../../../core/vector.js';
 import { type Atom, distance, type SymmetricMolecule } from '../molecule.js';
-import { vectorFromUser, vectorToUser } from './placement.js';
+import { type Axes, USER_AXES, vectorFromUser, vectorToUser } from './placement.js';
 import { operate, type PointGroup } from './point-group.js';
-import { type Axes, USER_AXES } from './axes.js';
 
-/** A rotation or a reflection about the origin, as the images of the three axes. */
-export type Operation = Axes;
+/** A symmetry operation: a rotation or a reflection about the origin, as the images of the three axes. */
+export type Isometry = Axes;
 
 /** In bohr: how far the image of an atom may lie from its partner, as after rounding. */
 const TOLERANCE = 1e-2;
@@ -28,38 +17,38 @@ const LINEAR_ORDER = 12;
 const GOLDEN = (1 + Math.sqrt(5)) / 2;
 const REFINEMENTS = 4;
 
-function operationFrom(image: (axis: Vector3, k: number) => Vector3): Operation {
+function operationFrom(image: (axis: Vector3, k: number) => Vector3): Isometry {
   return [image(USER_AXES[0], 0), image(USER_AXES[1], 1), image(USER_AXES[2], 2)];
 }
 
-export function imageOf(axes: Operation, point: Vector3): Vector3 {
+export function imageOf(axes: Isometry, point: Vector3): Vector3 {
   return vectorToUser({ axes }, point);
 }
 
-/** `second`, and then `first`. */
-export function composed(first: Operation, second: Operation): Operation {
+/** The operation that applies `second`, and then `first`. */
+export function composed(first: Isometry, second: Isometry): Isometry {
   return [imageOf(first, second[0]), imageOf(first, second[1]), imageOf(first, second[2])];
 }
 
-export function inverseOf(axes: Operation): Operation {
+export function inverseOf(axes: Isometry): Isometry {
   return operationFrom((axis) => vectorFromUser({ axes }, axis));
 }
 
-export function indexAmong(operations: readonly Operation[], [x, y, z]: Operation): number {
+export function indexAmong(operations: readonly Isometry[], [x, y, z]: Isometry): number {
   return operations.findIndex(
     (other) => dot(other[0], x) + dot(other[1], y) + dot(other[2], z) > 3 - SAME_OPERATION,
   );
 }
 
-/** Those of D2h or a subgroup, whose x, y and z are these axes. */
-export function abelianOperations({ operations }: PointGroup, axes = USER_AXES): Operation[] {
+/** The operations of D2h or a subgroup, whose x, y and z are these axes. */
+export function abelianOperations({ operations }: PointGroup, axes = USER_AXES): Isometry[] {
   return operations.map((signs) =>
     operationFrom((axis) => imageOf(axes, operate(signs, vectorFromUser({ axes }, axis)))),
   );
 }
 
 /** The group of all their products, with the identity first. */
-export function generatedBy(generators: readonly Operation[]): Operation[] {
+export function generatedBy(generators: readonly Isometry[]): Isometry[] {
   const group = [USER_AXES];
   for (const member of group) {
     for (const generator of generators) {
@@ -71,18 +60,15 @@ export function generatedBy(generators: readonly Operation[]): Operation[] {
 }
 
 /** Rodrigues's formula. */
-function rotation(about: Vector3, angle: number): Operation {
+function rotation(about: Vector3, angle: number): Isometry {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   return operationFrom((axis) => {
-    const image = addScaled(
-      [...scaled(axis, Math.cos(angle))],
-      cross(about, axis),
-      Math.sin(angle),
-    );
-    return addScaled(image, about, dot(about, axis) * (1 - Math.cos(angle)));
+    const image = addScaled([...scaled(axis, cos)], cross(about, axis), sin);
+    return addScaled(image, about, dot(about, axis) * (1 - cos));
   });
 }
 
-function reflection(normal: Vector3): Operation {
+function reflection(normal: Vector3): Isometry {
   return operationFrom((axis) => addScaled([...axis], normal, -2 * dot(normal, axis)));
 }
 
@@ -91,7 +77,7 @@ function areAlike(first: Atom, second: Atom): boolean {
 }
 
 /** For each atom, the one of its kind that is nearest to its image. */
-export function partnersOf(atoms: readonly Atom[], operation: Operation): number[] {
+export function partnersOf(atoms: readonly Atom[], operation: Isometry): number[] {
   return atoms.map((atom) => {
     const image = imageOf(operation, atom.position);
     const misses = atoms.map((other) =>
@@ -101,7 +87,7 @@ export function partnersOf(atoms: readonly Atom[], operation: Operation): number
   });
 }
 
-function keeps(atoms: readonly Atom[], operation: Operation, tolerance: number): boolean {
+function keeps(atoms: readonly Atom[], operation: Isometry, tolerance: number): boolean {
   return atoms.every((atom) => {
     const image = imageOf(operation, atom.position);
     return atoms.some(
@@ -111,16 +97,14 @@ function keeps(atoms: readonly Atom[], operation: Operation, tolerance: number):
 }
 
 /** Ih, which leaves s, p and d levels whole, stands for the group of the sphere. */
-function atomicGroup(): Operation[] {
+function atomicGroup(): Isometry[] {
   const fivefold = rotation(normalized([0, 1, GOLDEN]), (2 * Math.PI) / 5);
   return generatedBy([fivefold, ...USER_AXES.map(reflection)]);
 }
 
-/** Its mirrors include those of the frame. */
-function linearGroup(atoms: readonly Atom[], axis: Vector3): Operation[] {
-  const across = USER_AXES.reduce((best, other) =>
-    Math.abs(dot(other, axis)) < Math.abs(dot(best, axis)) ? other : best,
-  );
+/** C12v or D12h, whose mirrors include those of the frame. */
+function linearGroup(atoms: readonly Atom[], axis: Vector3): Isometry[] {
+  const across = largestBy(USER_AXES, (other) => -Math.abs(dot(other, axis)));
   return generatedBy([
     rotation(axis, (2 * Math.PI) / LINEAR_ORDER),
     reflection(normalized(cross(axis, across))),
@@ -136,11 +120,11 @@ function lineThrough(atoms: readonly Atom[], { position }: Atom): Vector3 {
 }
 
 /** The rows of the matrix of cofactors, which is the inverse transpose times the determinant. */
-function cofactors([x, y, z]: Operation): Operation {
+function cofactors([x, y, z]: Isometry): Isometry {
   return [cross(y, z), cross(z, x), cross(x, y)];
 }
 
-function determinantOf(operation: Operation): number {
+function determinantOf(operation: Isometry): number {
   return dot(operation[0], cofactors(operation)[0]);
 }
 
@@ -148,14 +132,14 @@ function determinantOf(operation: Operation): number {
  * The orthogonal matrix that best takes the points to their partners: the polar factor of their
  * correlation, by Newton's iteration. The cofactors supply the normal of a planar molecule.
  */
-function bestFit(points: readonly Vector3[], partners: readonly number[], sign: number): Operation {
+function bestFit(points: readonly Vector3[], partners: readonly number[], sign: number): Isometry {
   const correlation = operationFrom((_, k) =>
     points.reduce<MutableVector3>(
       (total, point, i) => addScaled(total, points[partners[i]], point[k]),
       [0, 0, 0],
     ),
   );
-  const blend = (matrix: Operation, weight: number): Operation =>
+  const blend = (matrix: Isometry, weight: number): Isometry =>
     operationFrom((_, k) => scaled(addScaled([...matrix[k]], cofactors(matrix)[k], weight), 0.5));
   let fit = blend(correlation, sign / Math.hypot(...correlation.flat()));
   for (let change = Infinity; change > 1e-13;) {
@@ -169,7 +153,7 @@ function bestFit(points: readonly Vector3[], partners: readonly number[], sign: 
 /** For each atom, the mean of the vectors of its partners, each turned back. */
 export function symmetrizedVectors(
   vectors: readonly Vector3[],
-  operations: readonly Operation[],
+  operations: readonly Isometry[],
   partners: readonly (readonly number[])[],
 ): Vector3[] {
   return vectors.map((_, i) =>
@@ -182,9 +166,10 @@ export function symmetrizedVectors(
 }
 
 /** Fitting the operations and averaging the atoms in turn makes rough operations an exact group. */
-function refined(atoms: readonly Atom[], rough: readonly Operation[]): Operation[] {
+function refined(atoms: readonly Atom[], rough: readonly Isometry[]): Isometry[] {
   const partners = rough.map((operation) => partnersOf(atoms, operation));
-  let [points, operations] = [atoms.map(({ position }) => position), [...rough]];
+  let points = atoms.map(({ position }) => position);
+  let operations = [...rough];
   for (let round = 0, move = Infinity; round < REFINEMENTS && move > 1e-13; round++) {
     operations = rough.map((operation, g) =>
       bestFit(points, partners[g], determinantOf(operation)),
@@ -201,7 +186,7 @@ function operationsThrough(
   atoms: readonly Atom[],
   [first, second]: readonly [Atom, Atom],
   tolerance: number,
-): Operation[] {
+): Isometry[] {
   const frame = (a: Vector3, b: Vector3, hand: number): Axes => {
     const normal = normalized(cross(a, b));
     return [normalized(a), cross(normal, normalized(a)), scaled(normal, hand)];
@@ -223,22 +208,20 @@ function operationsThrough(
     .filter((operation) => keeps(atoms, operation, tolerance));
 }
 
-function isClosed(operations: readonly Operation[]): boolean {
+function isClosed(operations: readonly Isometry[]): boolean {
   return operations.every((first) =>
     operations.every((second) => indexAmong(operations, composed(first, second)) >= 0),
   );
 }
 
 /** Ghosts count as nuclei, since the basis must keep the group. Charges and fields do not. */
-export function fullGroup({ molecule: { atoms }, group }: SymmetricMolecule): Operation[] {
-  const furthest = (size: (position: Vector3) => number): Atom =>
-    atoms.reduce((best, atom) => (size(atom.position) > size(best.position) ? atom : best));
-  const first = furthest(magnitude);
-  if (distance(first.position, ZERO) < TOLERANCE / 2) return atomicGroup();
+export function fullGroup({ molecule: { atoms }, group }: SymmetricMolecule): Isometry[] {
+  const first = largestBy(atoms, ({ position }) => magnitude(position));
+  if (magnitude(first.position) < TOLERANCE / 2) return atomicGroup();
   const axis = lineThrough(atoms, first);
   if (atoms.every(({ position }) => magnitude(cross(position, axis)) < TOLERANCE / 2))
     return linearGroup(atoms, axis);
-  const second = furthest((position) => magnitude(cross(position, first.position)));
+  const second = largestBy(atoms, ({ position }) => magnitude(cross(position, first.position)));
   // At the edge of the tolerance some operations pass and others do not.
   for (const halvings of range(0, 20)) {
     const rough = operationsThrough(atoms, [first, second], TOLERANCE / 2 ** halvings);

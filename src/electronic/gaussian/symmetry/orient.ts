@@ -1,22 +1,20 @@
 /** Finds the largest Abelian group that a molecule, its surroundings and the light all keep. */
 import { addScaled, magnitude, normalized, type Vector3, ZERO } from '../../../core/vector.js';
 import { Frame } from '../../../pulse/frame.js';
-import { chargeCenter, type Molecule, type StaticField } from '../molecule.js';
-import { type Placement, pointFromUser, vectorFromUser } from './placement.js';
+import { chargeCenter, type Molecule, type OrientedMolecule, type StaticField } from '../molecule.js';
+import { type Placement, pointFromUser, USER_AXES, vectorFromUser } from './placement.js';
 import { C1, POINT_GROUPS, type PointGroup } from './point-group.js';
-import { likelyAxes, likelyFrames, type Pin, USER_AXES } from './axes.js';
-import { costOfFit } from './cost.js';
-import { type Fit, fitGroup } from './fit.js';
+import { likelyAxes, likelyFrames, type Pin } from './axes.js';
+import { costOfFit, type SymmetryFit, fitGroup } from './fit.js';
 import { Sites } from './sites.js';
-import type { OrientedMolecule } from '../target.js';
 
 interface SymmetryRequest {
-  /** Those of the light, in the user's frame. Each will be totally symmetric. */
+  /** The light's directions, in the user's frame. Each will be totally symmetric. */
   readonly directions: readonly Vector3[];
   readonly symmetry: boolean;
   /** How far an atom or a charge may be moved to make a symmetry exact. */
   readonly tolerance: number;
-  /** By how much that may change the energy. */
+  /** By how much those moves may change the energy. */
   readonly mostCost: number;
 }
 
@@ -38,7 +36,7 @@ function largestGroup(
   sites: Sites,
   molecule: Molecule,
   { directions, tolerance, mostCost }: SymmetryRequest,
-): (Fit & { group: PointGroup }) | undefined {
+): (SymmetryFit & { group: PointGroup }) | undefined {
   const atoms = sites.all.slice(0, molecule.atoms.length).map(({ position }) => position);
   const axes = likelyAxes(sites);
   const freeFrames = directions.length === 0 ? likelyFrames(axes, undefined, atoms, sites) : [];

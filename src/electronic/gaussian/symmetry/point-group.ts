@@ -10,9 +10,9 @@ export interface PointGroup {
   readonly operations: readonly number[];
   /** In Cotton's order, in which the first is totally symmetric and i × j is `i ^ j`. */
   readonly irreps: readonly string[];
-  /** By parity. */
+  /** The irrep of a function with each parity. */
   readonly irrepOfParity: readonly number[];
-  /** Those of x, y and z. */
+  /** The irreps of x, y and z. */
   readonly dipoleIrreps: readonly [number, number, number];
 }
 
@@ -22,7 +22,7 @@ export function character(operation: number, parity: number): number {
   return (both ^ (both >> 1) ^ (both >> 2)) & 1 ? -1 : 1;
 }
 
-/** One for each operation. */
+/** The irrep's character under each operation. */
 export function charactersOf({ operations, irrepOfParity }: PointGroup, irrep: number): number[] {
   return operations.map((operation) => character(operation, irrepOfParity.indexOf(irrep)));
 }
@@ -35,7 +35,7 @@ export function occupationOf(group: PointGroup, irreps: readonly number[]): Reco
   return Object.fromEntries(counts.filter(([, count]) => count > 0));
 }
 
-/** As a run file writes it. */
+/** An occupation as a run file writes it. */
 export function occupationText(occupation: Readonly<Record<string, number>>): string {
   return `{ ${Object.entries(occupation)
     .map(([name, count]) => `${name}: ${count}`)
@@ -69,8 +69,7 @@ export const C1 = define('C1', [0], { A: 0 });
 /** From the largest down. An axis that differs from the other two is z. */
 export const POINT_GROUPS: readonly PointGroup[] = [
   define('D2h', [0, X | Y, X | Z, Y | Z, X | Y | Z, Z, Y, X], {
-    ...{ Ag: 0, B1g: X | Y, B2g: X | Z, B3g: Y | Z },
-    ...{ Au: X | Y | Z, B1u: Z, B2u: Y, B3u: X },
+    Ag: 0, B1g: X | Y, B2g: X | Z, B3g: Y | Z, Au: X | Y | Z, B1u: Z, B2u: Y, B3u: X,
   }),
   define('C2v', [0, X | Y, Y, X], { A1: 0, A2: X | Y, B1: X, B2: Y }),
   define('C2h', [0, X | Y, X | Y | Z, Z], { Ag: 0, Bg: X | Z, Au: Z, Bu: X }),

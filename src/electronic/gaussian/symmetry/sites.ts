@@ -16,10 +16,10 @@ const SKEW: Vector3 = [0.5377, 0.3188, 0.7805];
 const ANGULAR_SLACK = 0.01;
 
 const FIRST_SITES = 200;
-/** Only charges spread over a sphere have more. A symmetry that is missed costs time alone. */
+/** Only charges spread over a sphere have more images. A symmetry that is missed costs time alone. */
 const MOST_IMAGES = 400;
 
-type Operation = (position: Vector3) => Vector3;
+type PointMap = (position: Vector3) => Vector3;
 
 export class Sites {
   private readonly byHeight: readonly { index: number; height: number }[];
@@ -38,7 +38,7 @@ export class Sites {
     return 10 * this.tolerance + ANGULAR_SLACK * magnitude(position);
   }
 
-  /** Those that a symmetry may take this site to, whatever its axes. */
+  /** The sites that a symmetry may take this site to, whatever its axes. */
   images({ kind, position }: Site): Site[] {
     const radius = magnitude(position);
     return this.all
@@ -50,7 +50,7 @@ export class Sites {
   }
 
   /** A quick test on the first sites, which spares going through thousands of charges. */
-  mayKeep(operation: Operation): boolean {
+  mayKeep(operation: PointMap): boolean {
     const count = Math.min(this.all.length, FIRST_SITES);
     for (let index = 0; index < count; index++)
       if (this.partner(index, operation) < 0) return false;
@@ -58,7 +58,7 @@ export class Sites {
   }
 
   /** The site that `operation` takes each site to, if it nearly is a symmetry. */
-  permutation(operation: Operation): Int32Array | undefined {
+  permutation(operation: PointMap): Int32Array | undefined {
     const partners = new Int32Array(this.all.length).fill(-1);
     for (let index = 0; index < partners.length; index++) {
       if (partners[index] >= 0) continue;
@@ -69,8 +69,8 @@ export class Sites {
     return partners;
   }
 
-  /** Every operation is its own inverse, so the choice must be mutual. Else −1. */
-  private partner(index: number, operation: Operation): number {
+  /** The site's image, or −1. Every operation is its own inverse, so the choice must be mutual. */
+  private partner(index: number, operation: PointMap): number {
     const imageOf = (site: number): number =>
       this.nearest(this.all[site].kind, operation(this.all[site].position));
     const partner = imageOf(index);
@@ -81,7 +81,8 @@ export class Sites {
     const { all, byHeight } = this;
     const height = dot(point, SKEW);
     const above = 1 + bisectIndex((rank) => byHeight[rank].height < height, -1, byHeight.length);
-    let [best, least] = [-1, this.slack(point)];
+    let best = -1;
+    let least = this.slack(point);
     const tryRank = (rank: number): boolean => {
       if (rank < 0 || rank >= byHeight.length) return false;
       const { index, height: own } = byHeight[rank];

@@ -1,31 +1,17 @@
 import { boysTable } from '../../boys.js';
-import { type CoulombKernels, GAUSSIAN_LENGTH, type Selection } from '../../clouds.js';
+import { type CoulombKernels, GAUSSIAN_LENGTH, type DensitySelection } from '../../coulomb-types.js';
 
-type Argument = number | Float64Array | Int32Array;
+type Packed = (number | Float64Array | Int32Array)[];
 
-interface Binding {
-  repel(...args: Argument[]): void;
-}
-
-/** As `readSelection` in kernels.cpp takes it. */
-function flatten({ clouds, size, slots, chosen }: Selection): Argument[] {
-  const { gaussians, layout, shares, derivatives, weights } = clouds;
+/** A selection as `readSelection` in kernels.cpp takes it. */
+function flatten({ densities, size, slots, chosen }: DensitySelection): Packed {
+  const { gaussians, layout, shares, derivatives, weights } = densities;
   const count = gaussians.length / GAUSSIAN_LENGTH;
-  return [
-    count,
-    gaussians,
-    layout,
-    shares,
-    derivatives,
-    weights,
-    size,
-    slots,
-    chosen.length,
-    chosen,
-  ];
+  const lists = [gaussians, layout, shares, derivatives, weights];
+  return [count, ...lists, size, slots, chosen.length, chosen];
 }
 
-export function nativeCoulombKernels(binding: Binding): CoulombKernels {
+export function nativeCoulombKernels(binding: { repel(...args: Packed): void }): CoulombKernels {
   return {
     repel: (bra, ket, threshold, out, stride) =>
       binding.repel(...flatten(bra), ...flatten(ket), boysTable(), threshold, stride, out),

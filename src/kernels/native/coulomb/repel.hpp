@@ -1,4 +1,4 @@
-// A vector holds several Gaussians of the bra while the ket is summed, and then several clouds of
+// A vector holds several Gaussians of the bra while the ket is summed, and then several densities of
 // the ket while the bra is.
 #pragma once
 #include "../threads.hpp"
@@ -19,7 +19,7 @@ struct Selection {
 
   Index degree(Index gaussian) const { return layout[2 * gaussian]; }
 
-  // Calls visit(slot, first term, end of the terms) for each share in a selected cloud.
+  // Calls visit(slot, first term, end of the terms) for each share in a selected density.
   template <typename Visit>
   INLINE void eachShare(Index gaussian, Visit visit) const {
     for (Index share = layout[2 * gaussian + 1]; share < layout[2 * gaussian + 3]; share++) {

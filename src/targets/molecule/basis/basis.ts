@@ -3,21 +3,8 @@ import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError, type KeyPath } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
-import {
-  generalContractions,
-  type RadialShell,
-} from '../../../electronic/gaussian/contractions.js';
-import {
-  evenTemperedShells,
-  kaufmannShells,
-} from '../../../electronic/gaussian/diffuse-functions.js';
-import {
-  type Atom,
-  chargeCenter,
-  distance,
-  functionCount,
-  type Shell,
-} from '../../../electronic/gaussian/molecule.js';
+import { evenTemperedShells, generalContractions, kaufmannShells, type BasisShell } from '../../../electronic/gaussian/contractions.js';
+import { type Atom, chargeCenter, distance, functionCount, type PlacedShell } from '../../../electronic/gaussian/molecule.js';
 import { suggestion } from '../../../io/run-file/suggestion.js';
 import { within } from '../../../io/run-file/validate.js';
 import { parseBasis, shellsFromFile } from './file.js';
@@ -34,7 +21,7 @@ interface BasisSource {
   /** For run.yaml. */
   readonly name: string;
   readonly attachments?: Readonly<Record<string, string>>;
-  shells(atomicNumber: number, hasNucleus: boolean): RadialShell[];
+  shells(atomicNumber: number, hasNucleus: boolean): BasisShell[];
 }
 
 /** @param stem how the copy of a file is to be named. */
@@ -81,10 +68,10 @@ function forElement<T extends string | number>(
 }
 
 function withDiffuse(
-  shells: RadialShell[],
+  shells: BasisShell[],
   given: GivenTarget,
   atomicNumber: number,
-): RadialShell[] {
+): BasisShell[] {
   const { value: count = 0, key } = forElement<number>(given.diffuse ?? 0, 'diffuse', atomicNumber);
   const added = evenTemperedShells(generalContractions(shells), count);
   const least = Math.min(...added.map(({ exponents }) => exponents[0]));
@@ -106,10 +93,10 @@ function shellsByElement(
   given: GivenTarget,
   atoms: readonly Atom[],
   directory: string,
-): Part & { readonly byElement: Map<number, RadialShell[]> } {
+): Part & { readonly byElement: Map<number, BasisShell[]> } {
   const sources = new Map<string, BasisSource>();
   const names: Record<string, string> = {};
-  const byElement = new Map<number, RadialShell[]>();
+  const byElement = new Map<number, BasisShell[]>();
   for (const atomicNumber of new Set(atoms.map((atom) => atom.atomicNumber))) {
     const symbol = symbolOf(atomicNumber);
     const { value: name, key } = forElement<string>(given.basis, 'basis', atomicNumber);
@@ -148,7 +135,7 @@ export function resolveBasis(
   given: GivenTarget,
   nuclei: readonly Atom[],
   directory: string,
-): Part & { readonly atoms: readonly Atom[]; readonly shells: Shell[] } {
+): Part & { readonly atoms: readonly Atom[]; readonly shells: PlacedShell[] } {
   const { byElement, filled, attachments } = shellsByElement(given, nuclei, directory);
   const { count = 0, lMax = 2, on = 'center' } = given.continuum ?? {};
   const { atoms, center } =

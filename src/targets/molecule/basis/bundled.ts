@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { InputError } from '../../../core/errors.js';
 import { packagePath } from '../../../core/package.js';
-import type { RadialShell } from '../../../electronic/gaussian/contractions.js';
+import type { BasisShell } from '../../../electronic/gaussian/contractions.js';
 import type { Contraction } from '../../../electronic/gaussian/molecule.js';
 import { symbolOf } from '../elements.js';
 
@@ -43,7 +43,7 @@ export function bundledSet(name: string): BundledSet | undefined {
   return file === undefined ? undefined : load(file);
 }
 
-export function bundledShells(set: BundledSet, atomicNumber: number): RadialShell[] {
+export function bundledShells(set: BundledSet, atomicNumber: number): BasisShell[] {
   const symbol = symbolOf(atomicNumber);
   const own = set.elements[symbol];
   const base = set.extends === undefined ? undefined : bundledSet(set.extends);

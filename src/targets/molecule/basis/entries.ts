@@ -2,7 +2,7 @@
 import { largestSize } from '../../../core/arrays.js';
 import { InputError, type Place } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
-import type { RadialShell } from '../../../electronic/gaussian/contractions.js';
+import type { BasisShell } from '../../../electronic/gaussian/contractions.js';
 import { EXPONENT_RANGE, MOST_PRIMITIVES } from '../limits.js';
 import {
   fault,
@@ -16,7 +16,7 @@ import {
 
 export interface BasisEntry {
   readonly atomicNumber: number;
-  readonly shells: Written<RadialShell>[];
+  readonly shells: Written<BasisShell>[];
   readonly place: Place;
   /** Why the rest of its shells could not be read. */
   readonly fault?: InputError;
@@ -79,14 +79,14 @@ export function shellsOf(
   [exponents, ...columns]: readonly (readonly number[])[],
   cartesian: boolean,
   place: Place,
-): Written<RadialShell>[] {
+): Written<BasisShell>[] {
   return momenta.map((l, i) => {
     const coefficients = momenta.length > 1 ? [columns[i]] : columns;
     return { l, exponents, coefficients, cartesian, place };
   });
 }
 
-export function assertSoundShell({ exponents, coefficients, place }: Written<RadialShell>): void {
+export function assertSoundShell({ exponents, coefficients, place }: Written<BasisShell>): void {
   const [least, most] = EXPONENT_RANGE;
   const refuse = (problem: string, remedy: string): never => {
     throw new InputError(`this shell has ${problem}`, remedy, place);

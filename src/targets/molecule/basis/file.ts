@@ -1,5 +1,5 @@
 import { InputError } from '../../../core/errors.js';
-import type { RadialShell } from '../../../electronic/gaussian/contractions.js';
+import type { BasisShell } from '../../../electronic/gaussian/contractions.js';
 import { assertSoundShell, type BasisFile } from './entries.js';
 import { isGaussian, parseGaussian } from './gaussian.js';
 import { parseBasisJson } from './json.js';
@@ -24,7 +24,7 @@ export function parseBasis(text: string, file: string): BasisFile {
 }
 
 /** One Gaussian fits a 1s orbital best at 0.28 Z². Any set with a core has a tighter one. */
-function lacksCore(shells: readonly RadialShell[], atomicNumber: number): boolean {
+function lacksCore(shells: readonly BasisShell[], atomicNumber: number): boolean {
   const isTight = (exponent: number): boolean => exponent > 0.2 * atomicNumber ** 2;
   return atomicNumber > 2 && !shells.some(({ l, exponents }) => l === 0 && exponents.some(isTight));
 }
@@ -35,7 +35,7 @@ export function shellsFromFile(
   file: string,
   atomicNumber: number,
   hasNucleus: boolean,
-): RadialShell[] {
+): BasisShell[] {
   const symbol = symbolOf(atomicNumber);
   const allElectron = 'Core potentials are not supported: use an all-electron set.';
   const corePotential = corePotentials.get(atomicNumber);
