@@ -8,7 +8,14 @@ import { oneElectronIntegrals } from '../src/electronic/gaussian/integrals/one-e
 import { productsOf } from '../src/electronic/gaussian/integrals/products.js';
 import { findStates } from '../src/run/states.js';
 import { attoprop, near, readJson, scratch } from '../test/helpers.js';
-import { againstPsi4, bare, BENZENE, hartreeFock, PSI4_CASES, shellOf } from '../test/molecule/references.js';
+import {
+  againstPsi4,
+  bare,
+  BENZENE,
+  hartreeFock,
+  PSI4_CASES,
+  shellOf,
+} from '../test/molecule/references.js';
 import { moved } from '../test/molecule/targets.js';
 import { coreTarget, DETERMINANTS, SHAPES } from '../test/reference/determinants.js';
 import { compare } from './ledger.js';

@@ -148,7 +148,11 @@ const DERIVATIVES = Array.from({ length: 2 * MAX_DEGREE + 1 }, (_, degree) => {
 });
 
 /** For each chosen Gaussian: its degree, its bound, and its terms in the selected densities. */
-function gaussiansOf({ densities: { gaussians, layout, shares }, slots, chosen }: DensitySelection) {
+function gaussiansOf({
+  densities: { gaussians, layout, shares },
+  slots,
+  chosen,
+}: DensitySelection) {
   return Array.from(chosen, (g) => {
     let terms = 0;
     for (let share = layout[2 * g + 1]; share < layout[2 * g + 3]; share++)

@@ -40,7 +40,13 @@ export interface CoulombKernels {
    *
    * @param stride the ket's size, rounded up to a multiple of `LANES`.
    */
-  repel(bra: DensitySelection, ket: DensitySelection, threshold: number, out: Float64Array, stride: number): void;
+  repel(
+    bra: DensitySelection,
+    ket: DensitySelection,
+    threshold: number,
+    out: Float64Array,
+    stride: number,
+  ): void;
 }
 
 /** How many derivatives there are up to this degree. */

@@ -19,7 +19,11 @@ import { probeNative } from '../../src/kernels/select.js';
 import { emptySkyline } from '../../src/linalg/skyline.js';
 import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
 import { pack } from '../../src/methods/tdcis/terms.js';
-import { allDensities, productsOf, repulsionBetween } from '../../src/electronic/gaussian/integrals/products.js';
+import {
+  allDensities,
+  productsOf,
+  repulsionBetween,
+} from '../../src/electronic/gaussian/integrals/products.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 import { targetOf } from '../molecule/references.js';
 import { WATER } from '../molecule/targets.js';

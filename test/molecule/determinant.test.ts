@@ -13,7 +13,14 @@ import { largestStretch } from '../../src/electronic/scf/stretched-bonds.js';
 import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
 import { findStates } from '../../src/run/states.js';
 import { near, readCsv, scratch } from '../helpers.js';
-import { bent, coreTarget, DETERMINANTS, diatomic, ring, SHAPES } from '../reference/determinants.js';
+import {
+  bent,
+  coreTarget,
+  DETERMINANTS,
+  diatomic,
+  ring,
+  SHAPES,
+} from '../reference/determinants.js';
 import { moved, resolved, type Row } from './targets.js';
 import { followBonds } from '../../src/electronic/scf/continuation.js';
 import { problemOf } from '../../src/electronic/scf/occupation.js';

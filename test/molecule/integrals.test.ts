@@ -12,12 +12,23 @@ import { multiply, multiplyInto } from '../../src/linalg/product.js';
 import { pairVector } from '../../src/electronic/gaussian/cholesky-vectors.js';
 import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
 import { adaptedBasis, decompose } from '../../src/electronic/gaussian/integrals/cholesky.js';
-import { nuclearRepulsion, oneElectronIntegrals } from '../../src/electronic/gaussian/integrals/one-electron.js';
+import {
+  nuclearRepulsion,
+  oneElectronIntegrals,
+} from '../../src/electronic/gaussian/integrals/one-electron.js';
 import { pairIndex } from '../../src/electronic/gaussian/integrals/primitives.js';
-import { allDensities, productsOf, repulsionBetween } from '../../src/electronic/gaussian/integrals/products.js';
+import {
+  allDensities,
+  productsOf,
+  repulsionBetween,
+} from '../../src/electronic/gaussian/integrals/products.js';
 import type { PlacedShell } from '../../src/electronic/gaussian/molecule.js';
-import { REFERENCE_KIND, referenceRecord, restoreReference } from '../../src/electronic/scf/reference-record.js';
-import { meanField } from '../../src/electronic/scf/mean-field.js';
+import {
+  REFERENCE_KIND,
+  referenceRecord,
+  restoreReference,
+} from '../../src/electronic/scf/reference-record.js';
+import { meanField } from '../../src/electronic/scf/fock.js';
 import { picked } from '../../src/electronic/gaussian/symmetry/blocks.js';
 import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
 import { readRecordFile } from '../../src/io/record-file.js';

@@ -2,10 +2,18 @@ import test, { type ExecutionContext } from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
 import { parseBasis, shellsFromFile } from '../../src/targets/molecule/basis/file.js';
-import { bundledNames, bundledSet, bundledShells } from '../../src/targets/molecule/basis/bundled.js';
+import {
+  bundledNames,
+  bundledSet,
+  bundledShells,
+} from '../../src/targets/molecule/basis/bundled.js';
 import { parseGeometry } from '../../src/targets/molecule/geometry/file.js';
 import { parsePointCharges } from '../../src/targets/molecule/point-charges.js';
-import { evenTemperedShells, generalContractions, kaufmannShells } from '../../src/electronic/gaussian/contractions.js';
+import {
+  evenTemperedShells,
+  generalContractions,
+  kaufmannShells,
+} from '../../src/electronic/gaussian/contractions.js';
 import { functionCount } from '../../src/electronic/gaussian/molecule.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
 import { BASIS_WRITERS } from './basis-formats.js';

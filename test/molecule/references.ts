@@ -74,6 +74,11 @@ export function bare(shells: readonly PlacedShell[], rest: Partial<Molecule> = {
   return { atoms: [], charge: 0, pointCharges: [], shells, ...rest };
 }
 
-export function shellOf(l: number, exponent: number, center = ZERO, cartesian = false): PlacedShell {
+export function shellOf(
+  l: number,
+  exponent: number,
+  center = ZERO,
+  cartesian = false,
+): PlacedShell {
   return { l, exponents: [exponent], coefficients: [[1]], atom: 0, center, cartesian };
 }

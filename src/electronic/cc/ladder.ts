@@ -4,7 +4,15 @@
  * Janssen and Schaefer, J. Chem. Phys. 89, 7382 (1988)).
  */
 import { Equations } from '../../linalg/tensor/notation.js';
-import { add, constant, fold, type Folding, type Space, type Tensor, unfold } from '../../linalg/tensor/tensor.js';
+import {
+  add,
+  constant,
+  fold,
+  type Folding,
+  type Space,
+  type Tensor,
+  unfold,
+} from '../../linalg/tensor/tensor.js';
 import { pairIndex } from '../gaussian/integrals/primitives.js';
 import type { Repulsion } from './repulsion.js';
 import type { Spaces } from './spaces.js';

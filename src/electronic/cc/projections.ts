@@ -1,6 +1,14 @@
 /** The equations, given their amplitudes, integrals and perturbation. */
 import { remembered } from '../../core/remembered.js';
-import { add, constant, fold, type Space, type Tensor, unfold, zero } from '../../linalg/tensor/tensor.js';
+import {
+  add,
+  constant,
+  fold,
+  type Space,
+  type Tensor,
+  unfold,
+  zero,
+} from '../../linalg/tensor/tensor.js';
 import { DOUBLES, LADDERS, SINGLES } from './equations.js';
 import { ladderOf } from './ladder.js';
 import type { Repulsion } from './repulsion.js';

@@ -1,13 +1,11 @@
 /** A molecule as the coupled-cluster methods take it, and its ground state in a form to store. */
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Backend } from '../../kernels/backend.js';
-import { hartreeFockCost } from '../scf/hartree-fock-cost.js';
+import { hartreeFockCost, orbitalsByIrrep } from '../scf/estimates.js';
 import { electronCount, functionCount } from '../gaussian/molecule.js';
 import { dipoleToUser } from '../gaussian/symmetry/placement.js';
 import { referenceRecord, restoreReference } from '../scf/reference-record.js';
-import { referenceResults, type ReferenceResults } from '../scf/reference-results.js';
-import type { Reference } from '../scf/reference.js';
-import { orbitalsByIrrep } from '../scf/rough-levels.js';
+import { type Reference, referenceResults, type ReferenceResults } from '../scf/reference.js';
 import type { MolecularTarget, Thresholds } from '../scf/settings.js';
 import { type ClusterCost, clusterCost } from './cost.js';
 import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';

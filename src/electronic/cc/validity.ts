@@ -2,7 +2,7 @@
 import { brief } from '../../core/numbers.js';
 import { electronCount } from '../gaussian/molecule.js';
 import { ionizationPotential } from '../scf/reference.js';
-import { roughIonizationPotential } from '../scf/rough-levels.js';
+import { roughIonizationPotential } from '../scf/estimates.js';
 import type { MolecularTarget } from '../scf/settings.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';

@@ -79,7 +79,10 @@ export function chunksOf({ byIrrep }: CholeskyVectors, most: number): Chunk[] {
 }
 
 /** The combinations as a block for each irrep. */
-export function blocksOf(repulsion: CholeskyVectors, { vectors, irreps }: Combinations): IrrepBlock[] {
+export function blocksOf(
+  repulsion: CholeskyVectors,
+  { vectors, irreps }: Combinations,
+): IrrepBlock[] {
   return repulsion.byIrrep.map((_, irrep) => {
     const functions = membersOf(repulsion.irreps, irrep);
     const columns = membersOf(irreps, irrep);

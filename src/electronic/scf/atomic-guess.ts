@@ -6,32 +6,36 @@ import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import { electronCount, type Molecule, nuclearCharge, type PlacedShell, shellIndices } from '../gaussian/molecule.js';
+import {
+  type Molecule,
+  nuclearCharge,
+  type PlacedShell,
+  shellIndices,
+} from '../gaussian/molecule.js';
 import { C1 } from '../gaussian/symmetry/point-group.js';
 import { blockEigen, type Combinations, picked } from '../gaussian/symmetry/blocks.js';
 import { THRESHOLDS } from './settings.js';
-import { gradientOf } from './iterate.js';
-import { meanField } from './mean-field.js';
-import type { OrbitalSpace } from './orbital-space.js';
+import { gradientOf } from './scf.js';
+import { meanField } from './fock.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import { groundConfiguration } from '../atom/configuration.js';
-import { ELEMENTS } from '../atom/elements.js';
+import { neutralAtom } from '../gaussian/bonds.js';
 
 /** A guess need not converge, so this many steps are all that an atom gets. */
 const STEPS = 6;
 
 /** By l: the electrons of the neutral atom's ground configuration. */
 function electronsByL(atomicNumber: number): number[] {
-  const shells = groundConfiguration({
-    symbol: ELEMENTS[atomicNumber - 1],
-    atomicNumber,
-    charge: 0,
-  });
+  const shells = groundConfiguration(neutralAtom({ atomicNumber }));
   return range(0, 3).map((l) => sum(shells.map((shell) => (shell.l === l ? shell.occupation : 0))));
 }
 
 /** The l of the shells that hold most of each orbital, by Mulliken's populations. */
-function angularMomenta(shells: readonly PlacedShell[], overlap: Matrix, orbitals: Matrix): number[] {
+function angularMomenta(
+  shells: readonly PlacedShell[],
+  overlap: Matrix,
+  orbitals: Matrix,
+): number[] {
   const ls = shellIndices(shells).map((index) => shells[index].l);
   const { data, columns } = multiply(overlap, orbitals);
   return range(0, columns).map((k) => {
@@ -52,7 +56,11 @@ function fillShells(orbitals: Combinations, ls: number[], electrons: number[]): 
 }
 
 /** The occupied orbitals of the neutral atom in these shells, each times the root of its occupation. */
-function atomicOrbitals(atomicNumber: number, shells: readonly PlacedShell[], backend: Backend): Matrix {
+function atomicOrbitals(
+  atomicNumber: number,
+  shells: readonly PlacedShell[],
+  backend: Backend,
+): Matrix {
   const molecule: Molecule = {
     atoms: [{ atomicNumber, ghost: false, position: ZERO }],
     shells,
@@ -102,26 +110,4 @@ export function orbitalsOfAtoms({ atoms, shells }: Molecule, backend: Backend): 
       return orbital;
     });
   });
-}
-
-/**
- * The Fock matrix of the atoms' densities, scaled to the molecule's number of electrons.
- *
- * @param atomic the orbitals of all atoms, as rows.
- */
-export function guessFock(
-  molecule: Molecule,
-  atomic: Matrix,
-  overlap: Matrix,
-  space: OrbitalSpace,
-  backend: Backend,
-): Matrix {
-  const projected = multiply(atomic, multiply(overlap, space.coefficients));
-  const density = multiply(projected, projected, { transposeA: true });
-  const natural = blockEigen(density, space.irreps);
-  const electrons = electronCount(molecule);
-  const scale = electrons / (electrons + molecule.charge);
-  const filled = range(0, density.rows).filter((k) => natural.values[k] > 1e-6);
-  const occupied = picked(natural, filled, (k) => Math.sqrt(scale * natural.values[k]));
-  return meanField(space, occupied, backend).fock;
 }

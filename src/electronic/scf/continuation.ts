@@ -12,21 +12,16 @@ import { symmetricPower } from '../../linalg/symmetric-eigen.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import type { Molecule } from '../gaussian/molecule.js';
 import type { Isometry } from '../gaussian/symmetry/full-group.js';
-import { THRESHOLDS } from './settings.js';
 import { combine, type Matrix, zeros } from '../../linalg/matrix.js';
-import { fieldIn, findMinimum } from './minimum.js';
-import type { Stationary } from './newton.js';
-import { chooseOccupation, isSurrounded, type Problem, spaceKeeping } from './occupation.js';
-import { firstOrbitals } from './orbital-space.js';
+import { findMinimum, type Stationary } from './minimum.js';
+import { chooseOccupation, isSurrounded, type ScfProblem, spaceKeeping } from './occupation.js';
+import { firstOrbitals } from './fock.js';
 import type { BondPath } from './stretched-bonds.js';
 import { inBasis } from '../gaussian/symmetry/blocks.js';
+import { Scf } from './scf.js';
 
 /** On the way to the molecule, the determinant only has to stay in its valley. */
-const ON_THE_WAY = {
-  cholesky: 1e-6,
-  gradient: 1e-5,
-  maxIterations: THRESHOLDS.draft.maxIterations,
-};
+const ON_THE_WAY = { cholesky: 1e-6, gradient: 1e-5 };
 /** The most that a bond grows in one step. Beyond `APART` bohr nothing overlaps, and it may double. */
 const GROWTH = 1.12;
 const APART = 12;
@@ -40,34 +35,34 @@ const MOST_HALVINGS = 7;
 
 interface PathPoint {
   readonly minimum: Stationary;
-  /** Of one spin, in Löwdin's symmetric basis, whose functions move with their atoms. */
+  /** The density matrix of one spin, in Löwdin's symmetric basis, whose functions move with their atoms. */
   readonly density: Matrix;
 }
 
-function atGeometry(problem: Problem, molecule: Molecule): Problem {
+function atGeometry(problem: ScfProblem, molecule: Molecule): ScfProblem {
   const thresholds = { ...problem.thresholds, ...ON_THE_WAY };
   const { group, backend } = problem;
   const { hamiltonian, overlap } = buildHamiltonian({ molecule, group }, thresholds, backend);
   return { ...problem, molecule, thresholds, space: hamiltonian, overlap };
 }
 
-function pointAt(minimum: Stationary, { overlap, occupied }: Problem): PathPoint {
+function pointAt(minimum: Stationary, { overlap, occupied }: ScfProblem): PathPoint {
   const orbitals = multiply(symmetricPower(overlap, 1 / 2), firstOrbitals(minimum.space, occupied));
   return { minimum, density: multiply(orbitals, orbitals, { transposeB: true }) };
 }
 
 /** The minimum downhill of the determinant that is nearest to the predicted density. */
 function stepTo(
-  problem: Problem,
+  problem: ScfProblem,
   kept: readonly Isometry[],
   predicted: Matrix,
 ): PathPoint & { readonly hasJumped: boolean } {
   const space = spaceKeeping(problem, kept);
-  const field = fieldIn(space, problem);
+  const scf = new Scf(space, problem);
   const orbitals = multiply(symmetricPower(problem.overlap, 1 / 2), space.coefficients);
   const { data, ...shape } = inBasis(predicted, orbitals);
-  const start = field.fill({ ...shape, data: data.map((value) => -value) });
-  const point = pointAt(findMinimum(space, field.descend(start), problem), problem);
+  const start = scf.fill({ ...shape, data: data.map((value) => -value) });
+  const point = pointAt(findMinimum(space, scf.descend(start), problem), problem);
   const reached = inBasis(point.density, orbitals);
   const change = problem.occupied - dotProduct(reached.data, start.density.data);
   const fall = start.energy - point.minimum.energy;
@@ -85,12 +80,12 @@ function foldAt(length: number): CalculationError {
 
 /** The minimum that continues from the path's start. The problem's space may not be used afterwards. */
 export function followBonds(
-  given: Problem,
+  given: ScfProblem,
   path: BondPath,
   group: readonly Isometry[],
 ): Stationary {
   // The signs between fragments follow from the bonded molecule.
-  let problem: Problem = { ...given, reversals: [] };
+  let problem: ScfProblem = { ...given, reversals: [] };
   const first = atGeometry(problem, path.at(path.compact));
   const { space, determinant, kept } = chooseOccupation(first, group);
   let point = pointAt(findMinimum(space, determinant, first), first);

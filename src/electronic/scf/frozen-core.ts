@@ -1,16 +1,16 @@
 /** The occupied orbitals that are the atoms' cores. In KF the 3p of potassium lies above the 2s of fluorine. */
 import { range, sum } from '../../core/arrays.js';
 import { refuse } from '../../core/errors.js';
-import type { Backend } from '../../kernels/backend.js';
 import { fromRows, identity, type Matrix, matrixOf, row } from '../../linalg/matrix.js';
 import { inverse } from '../../linalg/lu.js';
 import { multiply } from '../../linalg/product.js';
-import { coreElectrons } from './bond-lengths.js';
-import type { Molecule } from '../gaussian/molecule.js';
-import type { Found } from './determinant.js';
-import { rotated } from './orbital-space.js';
-import { canonical } from './rotations.js';
+import { coreElectrons } from '../gaussian/bonds.js';
+import { rotated } from './fock.js';
+import { canonical } from './scf.js';
 import { blockEigen, inBasis, picked } from '../gaussian/symmetry/blocks.js';
+import { clamp } from '../../core/numbers.js';
+import type { Stationary } from './minimum.js';
+import type { ScfProblem } from './occupation.js';
 
 /**
  * Shares of core in an orbital. Canonical orbitals are frozen as they are if each has the first,
@@ -21,8 +21,8 @@ const SHARE = { canonical: 0.75, mixed: 0.55 };
 /** With less than this of a core orbital among the occupied ones, the core is not full. */
 const FILLED = 0.8;
 
-/** The noble-gas cores as rows over the basis functions. @param atomic those of `orbitalsOfAtoms`. */
-export function coreOrbitals({ atoms }: Molecule, atomic: readonly Float64Array[][]): Matrix {
+/** The noble-gas cores as rows over the basis functions. */
+function coreOrbitals({ molecule: { atoms }, atomic }: ScfProblem): Matrix {
   const cores = atoms.flatMap((atom, i) => atomic[i].slice(0, coreElectrons(atom) / 2));
   if (cores.length < sum(atoms.map(coreElectrons)) / 2) refuseUnfilled();
   return fromRows(cores);
@@ -38,14 +38,14 @@ function refuseUnfilled(): never {
 
 /** The same determinant, with the orbitals that overlap most with the cores first. */
 export function withCoresFirst(
-  { space, orbitalEnergies }: Found,
-  occupied: number,
-  cores: Matrix,
-  overlap: Matrix,
-  backend: Backend,
-): Pick<Found, 'space' | 'orbitalEnergies'> {
+  { space, orbitals }: Stationary,
+  problem: ScfProblem,
+): Omit<Stationary, 'energy'> {
+  const { occupied, overlap, backend } = problem;
+  const cores = coreOrbitals(problem);
   const { irreps } = space;
-  const [size, count] = [irreps.length, cores.rows];
+  const size = irreps.length;
+  const count = cores.rows;
   const duals = multiply(cores, overlap);
   const filled = picked({ vectors: space.coefficients, irreps }, range(0, occupied));
   const projector = inBasis(
@@ -57,12 +57,9 @@ export function withCoresFirst(
     .sort((p, q) => shareOf(q) - shareOf(p))
     .slice(0, count);
   const least = shareOf(chosen[count - 1]);
-  const unmixing = Math.min(
-    1,
-    Math.max(0, (SHARE.canonical - least) / (SHARE.canonical - SHARE.mixed)),
-  );
+  const unmixing = clamp((SHARE.canonical - least) / (SHARE.canonical - SHARE.mixed), 0, 1);
   if (blockEigen(projector, filled.irreps).values[occupied - count] < FILLED) refuseUnfilled();
-  if (unmixing === 0 && chosen.every((p) => p < count)) return { space, orbitalEnergies };
+  if (unmixing === 0 && chosen.every((p) => p < count)) return { space, orbitals };
 
   const blend = matrixOf(
     occupied,
@@ -74,8 +71,8 @@ export function withCoresFirst(
   const sorted = blockEigen(blend, filled.irreps);
   const vectors = identity(size);
   for (const p of range(0, occupied)) vectors.data.set(row(sorted.vectors, p), p * size);
-  const fock = matrixOf(size, size, (p, q) => (p === q ? orbitalEnergies[p] : 0));
+  const fock = matrixOf(size, size, (p, q) => (p === q ? orbitals.values[p] : 0));
   const all = { vectors, irreps: [...sorted.irreps, ...irreps.slice(occupied)] };
-  const orbitals = canonical({ orbitals: all, fock }, [count, occupied]);
-  return { space: rotated(space, orbitals, backend), orbitalEnergies: orbitals.values };
+  const reordered = canonical({ orbitals: all, fock }, [count, occupied]);
+  return { space: rotated(space, reordered, backend), orbitals: reordered };
 }

@@ -9,28 +9,28 @@ import { electronCount, type Molecule } from '../gaussian/molecule.js';
 import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
 import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
 import type { Occupation, ReferenceRequest, Thresholds } from './settings.js';
-import { guessFock, orbitalsOfAtoms } from './atomic-guess.js';
-import type { Determinant } from './iterate.js';
-import { fieldIn, isLower, type Search } from './minimum.js';
-import type { OrbitalSpace } from './orbital-space.js';
+import { orbitalsOfAtoms } from './atomic-guess.js';
+import { type Determinant, type ScfContext, Scf } from './scf.js';
+import { isLower } from './minimum.js';
+import { meanField, type ScfSpace } from './fock.js';
 import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
 import type { Backend } from '../../kernels/backend.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
-import { signReversals } from './fragments.js';
+import { signReversals } from './stretched-bonds.js';
 
 /** A molecule with its integrals. */
-export interface Problem extends ReferenceRequest, Search {
-  /** It has no symmetry but that of the integrals. */
-  readonly space: OrbitalSpace;
+export interface ScfProblem extends ReferenceRequest, ScfContext {
+  /** Constrained by no symmetry but that of the integrals. */
+  readonly space: ScfSpace;
   readonly overlap: Matrix;
-  /** Those of `orbitalsOfAtoms`. */
+  /** For each atom, its occupied orbitals over all basis functions. */
   readonly atomic: readonly Float64Array[][];
 }
 
-export interface Choice {
+export interface Filling {
   /** The group that the determinant and its space keep. */
   readonly kept: readonly Isometry[];
-  readonly space: OrbitalSpace;
+  readonly space: ScfSpace;
   readonly determinant: Determinant;
 }
 
@@ -64,7 +64,7 @@ export function problemOf(
   request: ReferenceRequest,
   thresholds: Thresholds,
   backend: Backend,
-): Problem {
+): ScfProblem {
   const { hamiltonian: space, overlap } = buildHamiltonian(request, thresholds, backend);
   const occupied = electronCount(request.molecule) / 2;
   requireClosedShell(2 * occupied, space.irreps.length);
@@ -77,14 +77,22 @@ export function isSurrounded({ pointCharges, field }: Molecule): boolean {
   return pointCharges.length > 0 || field !== undefined;
 }
 
-export function guessOf({ molecule, atomic, overlap, space, backend }: Problem): Matrix {
-  return guessFock(molecule, fromRows(atomic.flat()), overlap, space, backend);
+/** The Fock matrix of the atoms' densities, scaled to the molecule's number of electrons. */
+export function guessFock({ molecule, atomic, overlap, space, backend }: ScfProblem): Matrix {
+  const projected = multiply(fromRows(atomic.flat()), multiply(overlap, space.coefficients));
+  const density = multiply(projected, projected, { transposeA: true });
+  const natural = blockEigen(density, space.irreps);
+  const electrons = electronCount(molecule);
+  const scale = electrons / (electrons + molecule.charge);
+  const filled = range(0, density.rows).filter((k) => natural.values[k] > 1e-6);
+  const occupied = picked(natural, filled, (k) => Math.sqrt(scale * natural.values[k]));
+  return meanField(space, occupied, backend).fock;
 }
 
 export function spaceKeeping(
-  problem: Problem,
+  problem: ScfProblem,
   group: readonly Isometry[],
-): OrbitalSpace & { readonly symmetry: OrbitalSymmetry } {
+): ScfSpace & { readonly symmetry: OrbitalSymmetry } {
   const { space, overlap } = problem;
   const orbitals = { vectors: space.coefficients, irreps: space.irreps };
   return { ...space, symmetry: OrbitalSymmetry.of(problem, group, overlap, orbitals) };
@@ -92,7 +100,7 @@ export function spaceKeeping(
 
 /** @param occupied basis functions × orbitals. */
 export function keepsGroup(
-  problem: Problem,
+  problem: ScfProblem,
   group: readonly Isometry[],
   occupied: Matrix,
 ): boolean {
@@ -102,7 +110,7 @@ export function keepsGroup(
 
 /** Whether these orbitals have the irreps that the user asked for, if any. */
 export function fitsOccupation(
-  { molecule, occupation, overlap }: Problem,
+  { molecule, occupation, overlap }: ScfProblem,
   occupied: Matrix,
 ): boolean {
   return (
@@ -113,11 +121,15 @@ export function fitsOccupation(
   );
 }
 
-function inFunctions({ space }: Problem, orbitals: Combinations, which: readonly number[]): Matrix {
+function inFunctions(
+  { space }: ScfProblem,
+  orbitals: Combinations,
+  which: readonly number[],
+): Matrix {
   return multiply(space.coefficients, picked(orbitals, which).vectors);
 }
 
-function occupiedOf(problem: Problem, { orbitals }: Determinant): Matrix {
+function occupiedOf(problem: ScfProblem, { orbitals }: Determinant): Matrix {
   return inFunctions(problem, orbitals, range(0, problem.occupied));
 }
 
@@ -156,17 +168,17 @@ function wholeFillings(
 
 /** The lowest closed shell with the whole symmetry, unless the ground state has a partly filled level. */
 function symmetricChoice(
-  problem: Problem,
+  problem: ScfProblem,
   group: readonly Isometry[],
   guess: Matrix,
-): Choice | undefined {
+): Filling | undefined {
   const space = spaceKeeping(problem, group);
   const { symmetry } = space;
   const { dimensions } = symmetry;
   const levels = symmetry.levels(symmetry.average(guess));
-  const field = fieldIn(space, problem);
+  const scf = new Scf(space, problem);
   const solutions = wholeFillings(levels, dimensions, problem.occupied).map((counts) =>
-    field.converge(field.fill(guess, counts)),
+    scf.converge(scf.fill(guess, counts)),
   );
   if (solutions.length === 0) return undefined;
   const determinant = solutions.reduce((best, other) =>
@@ -175,7 +187,7 @@ function symmetricChoice(
   const isOpen = aufbau(levels, dimensions, problem.occupied).some(
     (count, own) => count % dimensions[own] !== 0,
   );
-  const free = fieldIn(problem.space, problem);
+  const free = new Scf(problem.space, problem);
   if (isOpen && free.converge(free.fill(guess)).energy < determinant.energy - EXCITED)
     return undefined;
   return { kept: group, space, determinant };
@@ -183,11 +195,11 @@ function symmetricChoice(
 
 /** The determinant with so many orbitals in each irrep, and the whole group if it happens to keep that. */
 function givenChoice(
-  problem: Problem,
+  problem: ScfProblem,
   occupation: Occupation,
   group: readonly Isometry[],
   guess: Matrix,
-): Choice {
+): Filling {
   const { molecule, overlap } = problem;
   const kept = abelianOperations(occupation.group, occupation.axes);
   if (abelianOperations(problem.group).some((operation) => indexAmong(kept, operation) < 0)) {
@@ -213,21 +225,21 @@ function givenChoice(
       'Lower the counts, or take a larger basis.',
     );
   }
-  const field = fieldIn(space, problem);
-  const determinant = field.converge(field.fill(guess, counts));
+  const scf = new Scf(space, problem);
+  const determinant = scf.converge(scf.fill(guess, counts));
   if (!keepsGroup(problem, group, occupiedOf(problem, determinant)))
     return { kept, space, determinant };
   const whole = spaceKeeping(problem, group);
   const occupied = picked(determinant.orbitals, range(0, problem.occupied)).vectors;
-  return { kept: group, space: whole, determinant: fieldIn(whole, problem).nearest(occupied) };
+  return { kept: group, space: whole, determinant: new Scf(whole, problem).nearest(occupied) };
 }
 
 /** A partly filled level has no closed shell, unless the surroundings have split it. */
-function splitChoice(problem: Problem, guess: Matrix): Choice {
+function splitChoice(problem: ScfProblem, guess: Matrix): Filling {
   const { molecule, group, occupied, space } = problem;
   const { values } = blockEigen(guess, space.irreps);
-  const field = fieldIn(space, problem);
-  const determinant = field.converge(field.fill(guess));
+  const scf = new Scf(space, problem);
+  const determinant = scf.converge(scf.fill(guess));
   if (isSurrounded(molecule) && values[occupied] - values[occupied - 1] > SPLIT)
     return { kept: abelianOperations(group), space, determinant };
   const example = occupationText(
@@ -241,8 +253,8 @@ function splitChoice(problem: Problem, guess: Matrix): Choice {
 }
 
 /** An occupation that the symmetric determinant has gives that determinant, so results may be copied. */
-export function chooseOccupation(problem: Problem, group: readonly Isometry[]): Choice {
-  const guess = guessOf(problem);
+export function chooseOccupation(problem: ScfProblem, group: readonly Isometry[]): Filling {
+  const guess = guessFock(problem);
   const symmetric = symmetricChoice(problem, group, guess);
   if (symmetric && fitsOccupation(problem, occupiedOf(problem, symmetric.determinant)))
     return symmetric;

@@ -2,7 +2,7 @@
  * A point group's action on orthonormal orbitals, which keeps a determinant symmetric. "Species"
  * are its irreps, and "irreps" are those of the Abelian subgroup that the integrals use.
  */
-import { largestSize, range, sum } from '../../core/arrays.js';
+import { largest, largestSize, range, sum } from '../../core/arrays.js';
 import { combine, identity, type Matrix, matrixOf, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../linalg/product.js';
 import { randomNumbers } from '../../linalg/random.js';
@@ -79,7 +79,7 @@ export class OrbitalSymmetry {
    * The overlap is averaged over the group, so the operations multiply exactly even where rounded
    * coordinates keep the group only nearly.
    *
-   * @param group it must hold the system's own.
+   * @param group one that contains the system's Abelian group.
    * @param orbitals basis functions × orthonormal orbitals.
    */
   static of(
@@ -96,9 +96,8 @@ export class OrbitalSymmetry {
     const metric = zeros(overlap.rows, overlap.rows);
     for (const g of leaders) {
       const back = image(inverseOf(g), identity(overlap.rows));
-      multiplyInto(metric, back, multiply(overlap, back), {
-        ...{ transposeA: true, alpha: 1 / leaders.length, beta: 1 },
-      });
+      const options = { transposeA: true, alpha: 1 / leaders.length, beta: 1 };
+      multiplyInto(metric, back, multiply(overlap, back), options);
     }
     const orthonormal = multiply(vectors, symmetricPower(inBasis(metric, vectors), -1 / 2));
     const duals = transpose(multiply(metric, orthonormal));
@@ -124,24 +123,15 @@ export class OrbitalSymmetry {
     const defects = operations.map((u) =>
       largestSize(combine(1, multiply(u, u, { transposeA: true }), -1, identity(size)).data),
     );
-    return new OrbitalSymmetry(
-      operations,
-      { ...adapted, species },
-      dimensions,
-      Math.max(...defects),
-    );
+    return new OrbitalSymmetry(operations, { ...adapted, species }, dimensions, largest(defects));
   }
 
   /** The same group in other orbitals. */
   rotated(orbitals: Matrix): OrbitalSymmetry {
     const vectors = multiply(orbitals, this.adapted.vectors, { transposeA: true });
     const operations = this.operations.map((operation) => inBasis(operation, orbitals));
-    return new OrbitalSymmetry(
-      operations,
-      { ...this.adapted, vectors },
-      this.dimensions,
-      this.defect,
-    );
+    const adapted = { ...this.adapted, vectors };
+    return new OrbitalSymmetry(operations, adapted, this.dimensions, this.defect);
   }
 
   /** The mean over the group of a matrix that the Abelian subgroup keeps already. */

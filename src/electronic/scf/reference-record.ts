@@ -13,7 +13,7 @@ export const REFERENCE_KIND = { name: 'reference', format: 1 };
 const AXES = ['x', 'y', 'z'];
 const SECOND_MOMENTS = ['xx', 'xy', 'xz', 'yy', 'yz', 'zz'];
 
-/** The arrays are shared, not copied. */
+/** The record shares the reference's arrays. */
 export function referenceRecord(reference: Reference): NumericRecord {
   const { hamiltonian, energy, occupied, lowering, isBroken } = reference;
   const { nuclearRepulsion, position, secondMoments, repulsion } = hamiltonian;

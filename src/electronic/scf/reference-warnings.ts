@@ -9,7 +9,7 @@ type Solved = Omit<Reference, 'warnings'>;
 
 /** In hartree. An empty orbital this near the occupied ones takes some of their electrons. */
 const NEAR_LEVEL = 0.1;
-/** Times the length of a single bond. No bond at rest is as long: H3+ has 1.4. */
+/** A bond ratio that no bond at rest reaches: H3+ has 1.4. */
 const FAR_STRETCHED = 1.6;
 
 function dependence({ hamiltonian }: Solved): string | false {
@@ -81,7 +81,7 @@ export function referenceWarnings(reference: Solved): string[] {
   );
 }
 
-/** For the levels without correlation, which have no amplitudes to show it. */
+/** For the levels without correlation, which have no large amplitude to show a broken bond. */
 export function stretchWarnings(molecule: Molecule): string[] {
   const stretch = largestStretch(molecule);
   if (stretch <= FAR_STRETCHED) return [];

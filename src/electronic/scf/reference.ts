@@ -1,6 +1,8 @@
 import { dot, type Vector3 } from '../../core/vector.js';
-import type { Matrix } from '../../linalg/matrix.js';
 import type { Hamiltonian } from '../gaussian/hamiltonian.js';
+import { range } from '../../core/arrays.js';
+import { dipoleToUser, type Placement } from '../gaussian/symmetry/placement.js';
+import { occupationOf } from '../gaussian/symmetry/point-group.js';
 
 /**
  * A restricted Hartree-Fock (RHF) determinant. Its canonical orbitals are ordered as the cores that
@@ -25,12 +27,6 @@ export interface Reference {
   readonly warnings: readonly string[];
 }
 
-export function occupiedTrace({ data, columns }: Matrix, occupied: number): number {
-  let trace = 0;
-  for (let i = 0; i < occupied; i++) trace += data[i * columns + i];
-  return trace;
-}
-
 /** By Koopmans's theorem, with the potential of a static field zero at the molecule's centre. */
 export function ionizationPotential({
   hamiltonian,
@@ -39,4 +35,53 @@ export function ionizationPotential({
 }: Omit<Reference, 'warnings'>): number {
   const { field } = hamiltonian.molecule;
   return -orbitalEnergies[occupied - 1] - (field ? dot(field.strength, field.origin) : 0);
+}
+
+/** What a summary shows of the determinant. Vectors are in the user's frame. */
+export interface ReferenceResults {
+  readonly hfEnergy: number;
+  /** A correlated ground state replaces this with its own dipole. */
+  readonly dipole: Vector3;
+  readonly hfDipole: Vector3;
+  readonly pointGroup: string;
+  /** The x, y and z by which the irreps are named. */
+  readonly symmetryAxes: Placement['axes'];
+  /** How many orbitals of each irrep are doubly occupied, as `target.occupation` takes it. */
+  readonly occupation: Readonly<Record<string, number>>;
+  /** Ascending, by labels such as `3a1`. */
+  readonly orbitalEnergies: Readonly<Record<string, number>>;
+}
+
+/** The occupied orbitals by their energy, and then the empty ones. A frozen core may lie above valence. */
+function ascending({ orbitalEnergies, occupied }: Reference): number[] {
+  return [
+    ...range(0, occupied).sort((p, q) => orbitalEnergies[p] - orbitalEnergies[q]),
+    ...range(occupied, orbitalEnergies.length),
+  ];
+}
+
+/** Orbitals are numbered upwards within their irreps: 1a1, 2a1, 1b2. Each label comes with its orbital. */
+export function labelledOrbitals(reference: Reference): [label: string, orbital: number][] {
+  const { group, irreps } = reference.hamiltonian;
+  const counts = group.irreps.map(() => 0);
+  return ascending(reference).map((p) => [
+    `${++counts[irreps[p]]}${group.irreps[irreps[p]].toLowerCase()}`,
+    p,
+  ]);
+}
+
+export function referenceResults(reference: Reference, placement: Placement): ReferenceResults {
+  const { molecule, group, irreps } = reference.hamiltonian;
+  const dipole = dipoleToUser(placement, reference.dipole, molecule.charge);
+  return {
+    hfEnergy: reference.energy,
+    dipole,
+    hfDipole: dipole,
+    pointGroup: group.name,
+    symmetryAxes: placement.axes,
+    occupation: occupationOf(group, irreps.slice(0, reference.occupied)),
+    orbitalEnergies: Object.fromEntries(
+      labelledOrbitals(reference).map(([label, p]) => [label, reference.orbitalEnergies[p]]),
+    ),
+  };
 }

@@ -5,7 +5,7 @@ import { apply, column, combine, identity, type Matrix, matrixOf } from '../../l
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
 import { MolecularSingles, type SingleExcitation } from '../singles/molecule.js';
-import type { OrbitalSpace } from './orbital-space.js';
+import type { ScfSpace } from './fock.js';
 
 /** A real rotation κ of the orbitals of both spins alike. */
 export interface Rotation {
@@ -46,7 +46,7 @@ export class OrbitalHessian {
   private readonly projector?: Matrix;
 
   constructor(
-    space: OrbitalSpace,
+    space: ScfSpace,
     energies: Float64Array,
     occupied: number,
     private readonly backend: Backend,

@@ -2,19 +2,19 @@
 import { range, sum } from '../../core/arrays.js';
 import { addScaled, type Vector3 } from '../../core/vector.js';
 import { factorLu, solveLu } from '../../linalg/lu.js';
-import { fromRows, zeros } from '../../linalg/matrix.js';
-import { covalentLength, valenceOf } from './bond-lengths.js';
+import { fromRows, type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
+import { type Pair, pairsOf, valenceOf } from '../gaussian/bonds.js';
 import { type Isometry, partnersOf, symmetrizedVectors } from '../gaussian/symmetry/full-group.js';
-import { type Atom, distance, type Molecule } from '../gaussian/molecule.js';
+import {
+  type Atom,
+  distance,
+  type Molecule,
+  shellIndices,
+  type SymmetricMolecule,
+} from '../gaussian/molecule.js';
+import { operate } from '../gaussian/symmetry/point-group.js';
 
-interface Pair {
-  readonly ends: readonly [number, number];
-  readonly length: number;
-  /** The length over that of a single bond. */
-  readonly stretch: number;
-}
-
-/** Stretches. N2 has 0.77, C2 0.82, a single bond about 1, and F2 1.24. */
+/** Bond ratios. N2 has 0.77, C2 0.82, a single bond about 1, and F2 1.24. */
 const BROKEN = 1.3;
 const COMPACT = 0.85;
 const COLLISION = 0.7;
@@ -24,19 +24,6 @@ const ORDER_LENGTH = 0.57;
 const FREE = 0.9;
 /** Bonds whose stretches agree this well are treated alike, whatever the rounding. */
 const ALIKE = 1.01;
-
-/** The shortest first. */
-function pairsOf(atoms: readonly Atom[]): Pair[] {
-  const nuclei = range(0, atoms.length).filter((i) => !atoms[i].ghost);
-  return nuclei
-    .flatMap((i, k) =>
-      nuclei.slice(0, k).map((j): Pair => {
-        const length = distance(atoms[i].position, atoms[j].position);
-        return { ends: [i, j], length, stretch: length / covalentLength(atoms[i], atoms[j]) };
-      }),
-    )
-    .sort((a, b) => a.stretch - b.stretch);
-}
 
 function bondOrder({ length, stretch }: Pair): number {
   return Math.min(3, Math.exp((length / stretch - length) / ORDER_LENGTH));
@@ -55,7 +42,7 @@ function freeValences(atoms: readonly Atom[], bonds: readonly Pair[]): number[] 
 }
 
 /** For each atom, the number of one atom of its fragment. */
-function fragmentsOf(count: number, bonds: readonly Pair[]): number[] {
+function fragmentsOf(count: number, bonds: readonly Pick<Pair, 'ends'>[]): number[] {
   return bonds.reduce(
     (of, { ends: [i, j] }) => of.map((own) => (own === of[j] ? of[i] : own)),
     range(0, count),
@@ -168,4 +155,33 @@ export function pathFromCompact(
       length === compact ? 1 : (stretched - length) / (stretched - compact),
     );
   return { compact, stretched, at };
+}
+
+/** In bohr. Over shorter gaps the atoms' overlap leads the iteration to the right sign. */
+const LONGEST_BOND = 6;
+
+/**
+ * An orbital that is shared across a broken bond gives a minimum with either sign between its two
+ * parts. The two differ only by tunnelling, and a high barrier parts them, so both must be tried.
+ * For each distant fragment, with its images under the group, this gives ⟨p|R|q⟩ between basis
+ * functions, where R reverses the sign of the fragment's functions.
+ */
+export function signReversals({ molecule, group }: SymmetricMolecule, overlap: Matrix): Matrix[] {
+  const { atoms, shells } = molecule;
+  const areJoined = (i: number, j: number): boolean =>
+    group.operations.some(
+      (operation) =>
+        distance(operate(operation, atoms[i].position), atoms[j].position) < LONGEST_BOND,
+    );
+  const bonds = atoms.flatMap((_, i) =>
+    range(0, i).flatMap((j) => (areJoined(i, j) ? { ends: [i, j] as const } : [])),
+  );
+  const fragment = fragmentsOf(atoms.length, bonds);
+  const fragmentOf = shellIndices(shells).map((shell) => fragment[shells[shell].atom]);
+  const all = [...new Set(fragment)];
+  const { rows: size, data } = overlap;
+  // Reversing one of two is reversing the other.
+  return (all.length > 2 ? all : all.slice(1)).map((own) =>
+    matrixOf(size, size, (p, q) => (fragmentOf[q] === own ? -1 : 1) * data[p * size + q]),
+  );
 }

@@ -64,7 +64,12 @@ class HermiteRepulsion {
   }
 
   /** Adds the shares of one Gaussian of the ket to potentials[bra's derivative][ket's slot]. */
-  private addKet(ket: DensitySelection, gaussian: number, count: number, potentials: Float64Array): void {
+  private addKet(
+    ket: DensitySelection,
+    gaussian: number,
+    count: number,
+    potentials: Float64Array,
+  ): void {
     const { layout, shares, derivatives, weights } = ket.densities;
     const { cube } = this;
     const { places } = this.steps;

@@ -1,6 +1,6 @@
 import { rounded } from '../../core/numbers.js';
 import { magnitude } from '../../core/vector.js';
-import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import { type IntegratorSettings, TRAITS } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';

@@ -5,7 +5,7 @@ import {
   targetCost,
 } from '../../electronic/cc/target.js';
 import { earlyWarnings } from '../../electronic/cc/validity.js';
-import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import type { ConvergenceMetric, Plan, Refinement } from '../../contracts/plan.js';
 import { fastestMotion } from './numerics.js';

@@ -5,7 +5,7 @@ import type { Band } from '../../electronic/cc/states/light-bands.js';
 import type { ClusterTarget } from '../../electronic/cc/target.js';
 import { rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { HARD_LIGHT } from './space.js';
 import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Laser } from '../../pulse/laser.js';

@@ -3,7 +3,7 @@ import type { ClusterCost } from '../../electronic/cc/cost.js';
 import type { StateLabel } from '../../electronic/cc/states/basis.js';
 import { largest, sum } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
-import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import type { TdeomccProblem } from './settings.js';

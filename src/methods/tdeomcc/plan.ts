@@ -2,7 +2,7 @@ import type { StateChoice } from '../../electronic/cc/states/solve.js';
 import { targetCost } from '../../electronic/cc/target.js';
 import { earlyWarnings } from '../../electronic/cc/validity.js';
 import { brief } from '../../core/numbers.js';
-import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import { STAGES } from '../../propagation/split-step.js';
 import type { Estimate, ConvergenceMetric, Plan, Refinement } from '../../contracts/plan.js';

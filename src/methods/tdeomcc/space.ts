@@ -3,7 +3,7 @@ import { targetCost } from '../../electronic/cc/target.js';
 import { highestPhoton } from '../../electronic/cc/validity.js';
 import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
-import { roughIonizationPotential } from '../../electronic/scf/rough-levels.js';
+import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { USUAL_PHASE } from '../../propagation/integrators.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { TARGET_ERROR } from '../../contracts/plan.js';

@@ -6,10 +6,21 @@ import type { Vector3 } from '../../core/vector.js';
 import type { Backend } from '../../kernels/backend.js';
 import { solveHartreeFock } from '../../electronic/scf/hartree-fock.js';
 import { functionCount } from '../../electronic/gaussian/molecule.js';
-import type { Reference } from '../../electronic/scf/reference.js';
-import { REFERENCE_KIND, referenceRecord, restoreReference } from '../../electronic/scf/reference-record.js';
-import { referenceResults, type ReferenceResults } from '../../electronic/scf/reference-results.js';
-import { type MolecularTarget, type Thresholds, THRESHOLDS } from '../../electronic/scf/settings.js';
+import {
+  type Reference,
+  referenceResults,
+  type ReferenceResults,
+} from '../../electronic/scf/reference.js';
+import {
+  REFERENCE_KIND,
+  referenceRecord,
+  restoreReference,
+} from '../../electronic/scf/reference-record.js';
+import {
+  type MolecularTarget,
+  type Thresholds,
+  THRESHOLDS,
+} from '../../electronic/scf/settings.js';
 import { cachedRecord } from '../../io/cache.js';
 import { fcidumpText } from './fcidump.js';
 import { moldenText } from './molden.js';

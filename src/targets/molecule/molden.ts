@@ -3,10 +3,13 @@ import { ELEMENTS } from '../../electronic/atom/elements.js';
 import { apply, column, type Matrix } from '../../linalg/matrix.js';
 import { type AngularPart, components } from '../../electronic/gaussian/components.js';
 import { squaredNorm } from '../../electronic/gaussian/contractions.js';
-import { type Molecule, nuclearCharge, type PlacedShell } from '../../electronic/gaussian/molecule.js';
+import {
+  type Molecule,
+  nuclearCharge,
+  type PlacedShell,
+} from '../../electronic/gaussian/molecule.js';
 import { type Placement, pointToUser } from '../../electronic/gaussian/symmetry/placement.js';
-import type { Reference } from '../../electronic/scf/reference.js';
-import { labelledOrbitals } from '../../electronic/scf/reference-results.js';
+import { labelledOrbitals, type Reference } from '../../electronic/scf/reference.js';
 import { rotatedComponents } from '../../electronic/gaussian/symmetry/basis-images.js';
 
 /** From d on. */

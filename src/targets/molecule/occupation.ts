@@ -5,7 +5,7 @@ import { normalized, type Vector3 } from '../../core/vector.js';
 import { electronCount, type OrientedMolecule } from '../../electronic/gaussian/molecule.js';
 import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { PointGroup } from '../../electronic/gaussian/symmetry/point-group.js';
-import { orbitalsByIrrep } from '../../electronic/scf/rough-levels.js';
+import { orbitalsByIrrep } from '../../electronic/scf/estimates.js';
 import type { Occupation } from '../../electronic/scf/settings.js';
 
 /** Two frames that were fitted to rounded coordinates agree better than this. */

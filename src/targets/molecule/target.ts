@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { magnitude, type Vector3, ZERO } from '../../core/vector.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import { coreElectrons } from '../../electronic/scf/bond-lengths.js';
+import { coreElectrons } from '../../electronic/gaussian/bonds.js';
 import { electronCount, functionCount, type Molecule } from '../../electronic/gaussian/molecule.js';
 import { orient } from '../../electronic/gaussian/symmetry/orient.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';

@@ -3,7 +3,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../src/core/package.js';
 import { CalculationError, check, run } from '../../../src/index.js';
-import { orbitalsByIrrep } from '../../../src/electronic/scf/rough-levels.js';
+import { orbitalsByIrrep } from '../../../src/electronic/scf/estimates.js';
 import { largestDifference, near, readCsv, readJson, scratch } from '../../helpers.js';
 import { assertTrace, clusterOf, rtcc, TRACES, twoElectronRun } from './cases.js';
 

@@ -5,7 +5,12 @@
  */
 import type { DensitySelection } from '../../../kernels/coulomb-types.js';
 import type { Backend } from '../../../kernels/backend.js';
-import { functionCount, type PlacedShell, shellIndices, type SymmetricMolecule } from '../molecule.js';
+import {
+  functionCount,
+  type PlacedShell,
+  shellIndices,
+  type SymmetricMolecule,
+} from '../molecule.js';
 import { Scratch } from '../scratch.js';
 import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';
 import { functionProjections, pairProjections, type SymmetryProjection } from './orbits.js';

@@ -67,7 +67,11 @@ function pairAction({ images, signs }: Action, order: number): Action {
   return pairs;
 }
 
-function project(action: Action, item: number, characters: number[]): SymmetryProjection | undefined {
+function project(
+  action: Action,
+  item: number,
+  characters: number[],
+): SymmetryProjection | undefined {
   const members: number[] = [];
   const signs: number[] = [];
   for (let g = 0, at = item * characters.length; g < characters.length; g++, at++) {

@@ -1,5 +1,10 @@
 /** The products of all pairs of basis functions, as charge densities numbered by `pairIndex`. */
-import { type HermiteDensities, hermiteCount, MAX_DEGREE, type DensitySelection } from '../../../kernels/coulomb-types.js';
+import {
+  type HermiteDensities,
+  hermiteCount,
+  MAX_DEGREE,
+  type DensitySelection,
+} from '../../../kernels/coulomb-types.js';
 import { oddFactorial, powersOfDegree } from '../components.js';
 import { functionCount, type PlacedShell } from '../molecule.js';
 import { GaussianProduct } from './gaussian-product.js';
@@ -142,11 +147,19 @@ export function productsOf(shells: readonly PlacedShell[]): Products {
 /** Selects all `size` densities, in their order. */
 export function allDensities(densities: HermiteDensities, size: number): DensitySelection {
   const countTo = (length: number): Int32Array => new Int32Array(length).map((_, i) => i);
-  return { densities, size, slots: countTo(size), chosen: countTo(densities.layout.length / 2 - 1) };
+  return {
+    densities,
+    size,
+    slots: countTo(size),
+    chosen: countTo(densities.layout.length / 2 - 1),
+  };
 }
 
 /** The function that selects densities, in the order of their first mention, from `total`. */
-export function selector(densities: HermiteDensities, total: number): (wanted: Iterable<number>) => DensitySelection {
+export function selector(
+  densities: HermiteDensities,
+  total: number,
+): (wanted: Iterable<number>) => DensitySelection {
   const { layout, shares } = densities;
   const count = layout.length / 2 - 1;
   const holders = Array.from({ length: total }, (): number[] => []);

@@ -1,5 +1,13 @@
 /** Guesses of the frames in which a molecule may have an Abelian group, the preferred ones first. */
-import { addScaled, cross, dot, magnitude, normalized, scaled, type Vector3 } from '../../../core/vector.js';
+import {
+  addScaled,
+  cross,
+  dot,
+  magnitude,
+  normalized,
+  scaled,
+  type Vector3,
+} from '../../../core/vector.js';
 import { type Axes, USER_AXES } from './placement.js';
 import type { Sites } from './sites.js';
 import { largestBy } from '../../../core/arrays.js';

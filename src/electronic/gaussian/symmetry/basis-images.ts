@@ -4,8 +4,20 @@ import { remembered } from '../../../core/remembered.js';
 import { type Matrix, matrixOf, row, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { addMultiple, dotProduct } from '../../../linalg/real-vector.js';
-import { angularOverlap, type AngularPart, components, type Monomial, type Powers } from '../components.js';
-import { abelianOperations, generatedBy, indexAmong, type Isometry, partnersOf } from './full-group.js';
+import {
+  angularOverlap,
+  type AngularPart,
+  components,
+  type Monomial,
+  type Powers,
+} from '../components.js';
+import {
+  abelianOperations,
+  generatedBy,
+  indexAmong,
+  type Isometry,
+  partnersOf,
+} from './full-group.js';
 import { functionCount, type Molecule, type SymmetricMolecule } from '../molecule.js';
 import { charactersOf, type PointGroup } from './point-group.js';
 import type { Axes, Placement } from './placement.js';

@@ -1,5 +1,12 @@
 /** The exactly symmetric arrangement that is nearest to the sites. */
-import { addScaled, dot, magnitude, type MutableVector3, scaled, type Vector3 } from '../../../core/vector.js';
+import {
+  addScaled,
+  dot,
+  magnitude,
+  type MutableVector3,
+  scaled,
+  type Vector3,
+} from '../../../core/vector.js';
 import { type Axes, vectorFromUser, vectorToUser } from './placement.js';
 import { character, operate, type PointGroup } from './point-group.js';
 import type { Pin } from './axes.js';
@@ -86,7 +93,12 @@ function symmetrized(
 }
 
 /** Undefined if the sites are far from having this group about the `guess`. */
-export function fitGroup(group: PointGroup, guess: Axes, sites: Sites, pin?: Pin): SymmetryFit | undefined {
+export function fitGroup(
+  group: PointGroup,
+  guess: Axes,
+  sites: Sites,
+  pin?: Pin,
+): SymmetryFit | undefined {
   const permutations = permutationsOf(group, guess, sites);
   if (!permutations) return undefined;
   const axes: [Vector3, Vector3, Vector3] = [...guess];
@@ -128,7 +140,10 @@ function stiffness(charges: number, distance: number): number {
  * the first order vanishes, and springs between all pairs of sites bound the second.
  * The fit's sites are the atoms, and then the point charges.
  */
-export function costOfFit({ atoms, pointCharges }: Molecule, { positions, moves }: SymmetryFit): number {
+export function costOfFit(
+  { atoms, pointCharges }: Molecule,
+  { positions, moves }: SymmetryFit,
+): number {
   // A ghost's functions hold some of the electrons.
   const nuclei = atoms.map((atom) => Math.max(1, nuclearCharge(atom)));
   let cost = 0;

@@ -1,6 +1,15 @@
 /** The whole point group of the nuclei, of which the integrals use an Abelian part. */
 import { largestBy, range } from '../../../core/arrays.js';
-import { addScaled, cross, dot, magnitude, type MutableVector3, normalized, scaled, type Vector3 } from '../../../core/vector.js';
+import {
+  addScaled,
+  cross,
+  dot,
+  magnitude,
+  type MutableVector3,
+  normalized,
+  scaled,
+  type Vector3,
+} from '../../../core/vector.js';
 import { type Atom, distance, type SymmetricMolecule } from '../molecule.js';
 import { type Axes, USER_AXES, vectorFromUser, vectorToUser } from './placement.js';
 import { operate, type PointGroup } from './point-group.js';

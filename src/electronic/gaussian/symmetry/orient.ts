@@ -1,7 +1,12 @@
 /** Finds the largest Abelian group that a molecule, its surroundings and the light all keep. */
 import { addScaled, magnitude, normalized, type Vector3, ZERO } from '../../../core/vector.js';
 import { Frame } from '../../../pulse/frame.js';
-import { chargeCenter, type Molecule, type OrientedMolecule, type StaticField } from '../molecule.js';
+import {
+  chargeCenter,
+  type Molecule,
+  type OrientedMolecule,
+  type StaticField,
+} from '../molecule.js';
 import { type Placement, pointFromUser, USER_AXES, vectorFromUser } from './placement.js';
 import { C1, POINT_GROUPS, type PointGroup } from './point-group.js';
 import { likelyAxes, likelyFrames, type Pin } from './axes.js';

@@ -1,4 +1,12 @@
-import { addScaled, dot, type MutableVector3, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../../core/vector.js';
+import {
+  addScaled,
+  dot,
+  type MutableVector3,
+  type Vector3,
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+} from '../../../core/vector.js';
 
 export type Axes = readonly [Vector3, Vector3, Vector3];
 export const USER_AXES: Axes = [X_AXIS, Y_AXIS, Z_AXIS];

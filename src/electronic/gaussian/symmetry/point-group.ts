@@ -69,7 +69,14 @@ export const C1 = define('C1', [0], { A: 0 });
 /** From the largest down. An axis that differs from the other two is z. */
 export const POINT_GROUPS: readonly PointGroup[] = [
   define('D2h', [0, X | Y, X | Z, Y | Z, X | Y | Z, Z, Y, X], {
-    Ag: 0, B1g: X | Y, B2g: X | Z, B3g: Y | Z, Au: X | Y | Z, B1u: Z, B2u: Y, B3u: X,
+    Ag: 0,
+    B1g: X | Y,
+    B2g: X | Z,
+    B3g: Y | Z,
+    Au: X | Y | Z,
+    B1u: Z,
+    B2u: Y,
+    B3u: X,
   }),
   define('C2v', [0, X | Y, Y, X], { A1: 0, A2: X | Y, B1: X, B2: Y }),
   define('C2h', [0, X | Y, X | Y | Z, Z], { Ag: 0, Bg: X | Z, Au: Z, Bu: X }),

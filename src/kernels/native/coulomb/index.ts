@@ -1,5 +1,9 @@
 import { boysTable } from '../../boys.js';
-import { type CoulombKernels, GAUSSIAN_LENGTH, type DensitySelection } from '../../coulomb-types.js';
+import {
+  type CoulombKernels,
+  GAUSSIAN_LENGTH,
+  type DensitySelection,
+} from '../../coulomb-types.js';
 
 type Packed = (number | Float64Array | Int32Array)[];
 

@@ -21,7 +21,7 @@ import { type Indices, irrepOfAxes, nameOf } from '../tensors.js';
 import { ReducedSpace } from '../../../linalg/reduced-space.js';
 import { type Polarizability, RpaEquations } from '../equations.js';
 import { MolecularSingles } from '../../../electronic/singles/molecule.js';
-import { closedShellRepulsion } from '../../../electronic/scf/mean-field.js';
+import { closedShellRepulsion } from '../../../electronic/scf/fock.js';
 import { range } from '../../../core/arrays.js';
 
 interface FieldDerivative {

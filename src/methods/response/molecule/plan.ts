@@ -1,8 +1,7 @@
 import { targetCost } from '../../../electronic/cc/target.js';
 import { fractionsOf } from '../../../core/steps.js';
-import { hartreeFockCost } from '../../../electronic/scf/hartree-fock-cost.js';
+import { hartreeFockCost, roughIonizationPotential } from '../../../electronic/scf/estimates.js';
 import { electronCount, functionCount } from '../../../electronic/gaussian/molecule.js';
-import { roughIonizationPotential } from '../../../electronic/scf/rough-levels.js';
 import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { allFrequencies } from '../dispersion.js';
 import { TRIALS } from '../../../linalg/reduced-space.js';

@@ -1,17 +1,35 @@
 /** The response of a molecule, at the Hartree-Fock level or a level of coupled cluster. */
-import { type ClusterTarget, findGroundState, groundResults } from '../../../electronic/cc/target.js';
+import {
+  type ClusterTarget,
+  findGroundState,
+  groundResults,
+} from '../../../electronic/cc/target.js';
 import { CalculationError } from '../../../core/errors.js';
 import type { Backend } from '../../../kernels/backend.js';
-import { ionizationPotential, type Reference } from '../../../electronic/scf/reference.js';
-import { referenceResults } from '../../../electronic/scf/reference-results.js';
+import {
+  ionizationPotential,
+  type Reference,
+  referenceResults,
+} from '../../../electronic/scf/reference.js';
 import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
 import type { MolecularTarget, Thresholds } from '../../../electronic/scf/settings.js';
 import type { Outcome } from '../../../contracts/plan.js';
 import { type Frequencies, type Polarizabilities, sweep } from '../dispersion.js';
-import { type CartesianTensor, distinctAxes, meanSecondHyperpolarizability, userTensor } from '../tensors.js';
+import {
+  type CartesianTensor,
+  distinctAxes,
+  meanSecondHyperpolarizability,
+  userTensor,
+} from '../tensors.js';
 import { clusterResponse, type Polarizability } from '../equations.js';
 import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
-import { basisWarnings, continuumWarnings, NO_GAMMA, NO_POLARIZABILITY, ONE_OF_SEVERAL } from './checks.js';
+import {
+  basisWarnings,
+  continuumWarnings,
+  NO_GAMMA,
+  NO_POLARIZABILITY,
+  ONE_OF_SEVERAL,
+} from './checks.js';
 import type { Vector3 } from '../../../core/vector.js';
 
 export interface MoleculeProblem {

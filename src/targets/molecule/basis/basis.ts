@@ -3,8 +3,19 @@ import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError, type KeyPath } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
-import { evenTemperedShells, generalContractions, kaufmannShells, type BasisShell } from '../../../electronic/gaussian/contractions.js';
-import { type Atom, chargeCenter, distance, functionCount, type PlacedShell } from '../../../electronic/gaussian/molecule.js';
+import {
+  evenTemperedShells,
+  generalContractions,
+  kaufmannShells,
+  type BasisShell,
+} from '../../../electronic/gaussian/contractions.js';
+import {
+  type Atom,
+  chargeCenter,
+  distance,
+  functionCount,
+  type PlacedShell,
+} from '../../../electronic/gaussian/molecule.js';
 import { suggestion } from '../../../io/run-file/suggestion.js';
 import { within } from '../../../io/run-file/validate.js';
 import { parseBasis, shellsFromFile } from './file.js';
@@ -67,11 +78,7 @@ function forElement<T extends string | number>(
   return { value: given[key], key: [name, key] };
 }
 
-function withDiffuse(
-  shells: BasisShell[],
-  given: GivenTarget,
-  atomicNumber: number,
-): BasisShell[] {
+function withDiffuse(shells: BasisShell[], given: GivenTarget, atomicNumber: number): BasisShell[] {
   const { value: count = 0, key } = forElement<number>(given.diffuse ?? 0, 'diffuse', atomicNumber);
   const added = evenTemperedShells(generalContractions(shells), count);
   const least = Math.min(...added.map(({ exponents }) => exponents[0]));

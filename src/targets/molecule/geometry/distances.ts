@@ -3,7 +3,7 @@ import { BOHR_IN_NM } from '../../../core/constants.js';
 import { InputError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
 import { magnitude, type Vector3 } from '../../../core/vector.js';
-import { covalentLength, NOBLE_GASES } from '../../../electronic/scf/bond-lengths.js';
+import { NOBLE_GASES, pairsOf } from '../../../electronic/gaussian/bonds.js';
 import { type Atom, distance, type PointCharge } from '../../../electronic/gaussian/molecule.js';
 import { atomLabel } from '../elements.js';
 import type { LengthUnit } from './file.js';
@@ -15,11 +15,6 @@ export const ANGSTROM = 0.1 / BOHR_IN_NM;
 /** Bonds lie between these multiples of the radii's sum: N2 has 0.77, F2 1.24, HeH+ 1.31. */
 export const BOND_RANGE = [0.7, 1.4];
 const COINCIDENT = 0.1;
-
-/** The distance of two atoms over the sum of their covalent radii. */
-export function bondRatio(first: Atom, second: Atom): number {
-  return distance(first.position, second.position) / covalentLength(first, second);
-}
 
 export function nameOf(atoms: readonly Atom[], index: number): string {
   return `${atomLabel(atoms[index])} (atom ${index + 1})`;
@@ -60,15 +55,10 @@ export function assertOffNuclei(charge: Written<PointCharge>, atoms: readonly At
 
 /** If the closest pair of atoms is no bond, but would be one in the other unit. */
 export function unitWarnings(atoms: readonly Atom[], unit: LengthUnit): string[] {
-  const pairs = atoms.flatMap((first, i) =>
-    atoms.slice(0, i).flatMap((second, j) => {
-      if (first.ghost || second.ghost) return [];
-      const length = distance(first.position, second.position);
-      return [{ i, j, length, ratio: bondRatio(first, second) }];
-    }),
-  );
-  if (pairs.length === 0) return [];
-  const { i, j, length, ratio } = pairs.reduce((a, b) => (b.ratio < a.ratio ? b : a));
+  const closest = pairsOf(atoms).at(0);
+  if (!closest) return [];
+  const { ends, length, stretch: ratio } = closest;
+  const [i, j] = ends;
   const apart = `${nameOf(atoms, j)} and ${nameOf(atoms, i)} are ${brief(length / ANGSTROM)} Å apart`;
   const [shortest, longest] = BOND_RANGE;
   if (ratio < shortest) {
@@ -79,7 +69,7 @@ export function unitWarnings(atoms: readonly Atom[], unit: LengthUnit): string[]
     return [`${apart}, far less than a bond. ${remedy}.`];
   }
   // Noble gases are loosely bound, at about the distance that the wrong unit would give to a bond.
-  const isLoose = [i, j].every((index) => NOBLE_GASES.includes(atoms[index].atomicNumber));
+  const isLoose = ends.every((index) => NOBLE_GASES.includes(atoms[index].atomicNumber));
   if (unit === 'bohr' || isLoose || ratio <= longest || ratio > longest * ANGSTROM) return [];
   return [
     `No atoms are near enough for a bond: ${apart}. The coordinates were read as angstrom: if they are in bohr, say so in target.unit.`,

@@ -2,9 +2,9 @@
 import { largest } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
-import { NOBLE_GASES } from '../../../electronic/scf/bond-lengths.js';
+import { bondRatio, NOBLE_GASES } from '../../../electronic/gaussian/bonds.js';
 import type { Atom } from '../../../electronic/gaussian/molecule.js';
-import { ANGSTROM, BOND_RANGE, bondRatio } from './distances.js';
+import { ANGSTROM, BOND_RANGE } from './distances.js';
 import { firstLetterElement, symbolOf } from '../elements.js';
 import type { LengthUnit, WrittenAtom } from './file.js';
 import { quoted } from '../lines.js';

@@ -1,8 +1,8 @@
 /** MDL's molfile in the version V2000, alone or as the first record of an SDF file. */
 import { sum } from '../../../core/arrays.js';
 import type { Atom } from '../../../electronic/gaussian/molecule.js';
-import { ANGSTROM, BOND_RANGE, bondRatio, nameOf } from './distances.js';
-import { NOBLE_GASES } from '../../../electronic/scf/bond-lengths.js';
+import { ANGSTROM, BOND_RANGE, nameOf } from './distances.js';
+import { bondRatio, NOBLE_GASES } from '../../../electronic/gaussian/bonds.js';
 import type { Statement } from './state.js';
 import { fault, type Line, numberIn, placeOf, quoted, wordsOf, type Written } from '../lines.js';
 

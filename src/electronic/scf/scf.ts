@@ -1,25 +1,58 @@
-/** Roothaan's iteration, with Pulay's extrapolation and Saunders and Hillier's level shift. */
+/** The self-consistent field (SCF): Roothaan's iteration, with DIIS and Saunders and Hillier's level shift. */
 import { largestSize, range } from '../../core/arrays.js';
 import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import { combine, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../linalg/product.js';
-import { blockEigen, type Combinations, picked } from '../gaussian/symmetry/blocks.js';
+import {
+  blockEigen,
+  type Combinations,
+  type Eigensystem,
+  inBasis,
+  picked,
+} from '../gaussian/symmetry/blocks.js';
 import type { Thresholds } from './settings.js';
-import { meanField, type MeanField } from './mean-field.js';
-import type { OrbitalSpace } from './orbital-space.js';
+import { meanField, type FockMatrix, type ScfSpace } from './fock.js';
 import { filledBySpecies } from './orbital-symmetry.js';
-import { canonical } from './rotations.js';
 
-export interface Determinant extends MeanField {
-  /** All of them, the occupied ones first. */
+/** The orbitals that make the Fock matrix diagonal within each run. A new run starts at each border. */
+export function canonical(
+  { orbitals, fock }: { readonly orbitals: Combinations; readonly fock: Matrix },
+  borders: readonly number[],
+): Eigensystem {
+  const size = fock.rows;
+  const values = new Float64Array(size);
+  const vectors = zeros(size, size);
+  const irreps = [0, ...borders].flatMap((first, k) => {
+    const columns = range(first, borders.at(k) ?? size);
+    const part = picked(orbitals, columns);
+    const levels = blockEigen(inBasis(fock, part.vectors), part.irreps);
+    const { data } = multiply(levels.vectors, part.vectors, { transposeA: true, transposeB: true });
+    values.set(levels.values, first);
+    vectors.data.set(data, first * size);
+    return levels.irreps;
+  });
+  return { values, vectors: transpose(vectors), irreps };
+}
+
+/** What every SCF of a molecule needs, whatever its orbitals. */
+export interface ScfContext {
+  readonly occupied: number;
+  /** The matrices of `signReversals`. */
+  readonly reversals: readonly Matrix[];
+  readonly thresholds: Thresholds;
+  readonly backend: Backend;
+}
+
+export interface Determinant extends FockMatrix {
+  /** All orbitals, the occupied ones first. */
   readonly orbitals: Combinations;
   readonly gradient: Float64Array;
 }
 
-/** Extrapolation is left to itself for this many steps, and must then lower the energy. */
+/** DIIS runs freely for this many steps, and must then lower the energy. */
 const FREE_STEPS = 40;
-/** What both together have not done in this many is left to Newton's method. */
+/** After this many steps in all, Newton's method takes over. */
 export const ROOTHAAN_STEPS = 100;
 const LEAST_SHIFT = 0.05;
 /** In hartree: the gap that the shift opens while a stationary point is only corrected. */
@@ -29,26 +62,25 @@ const CORRECTING_DEPTH = 20;
 const LOOSEST = 1e-4;
 
 /** FD − DF */
-export function gradientOf({ fock, density }: MeanField): Float64Array {
+export function gradientOf({ fock, density }: FockMatrix): Float64Array {
   const product = multiply(fock, density);
   return combine(1, product, -1, transpose(product)).data;
 }
 
-/** But for rounding. */
+/** Whether the trial's energy is no higher, to within rounding. */
 export function isNoHigher(trial: Determinant, { energy }: Determinant): boolean {
   return trial.energy <= energy + 1e-13 * Math.abs(energy);
 }
 
-export class SelfConsistentField {
+export class Scf {
   constructor(
-    private readonly space: OrbitalSpace,
-    private readonly occupied: number,
-    private readonly thresholds: Thresholds,
-    private readonly backend: Backend,
+    private readonly space: ScfSpace,
+    private readonly context: ScfContext,
   ) {}
 
   determinant(orbitals: Combinations): Determinant {
-    const field = meanField(this.space, picked(orbitals, range(0, this.occupied)), this.backend);
+    const { occupied, backend } = this.context;
+    const field = meanField(this.space, picked(orbitals, range(0, occupied)), backend);
     return { ...field, orbitals, gradient: gradientOf(field) };
   }
 
@@ -83,13 +115,14 @@ export class SelfConsistentField {
     const scale = largestSize(fock.data);
     const defect = Math.min(LOOSEST, scale * (this.space.symmetry?.defect ?? 0));
     const floor = Math.max(8 * Number.EPSILON * scale, defect);
-    return largestSize(gradient) <= Math.max(this.thresholds.gradient, floor);
+    return largestSize(gradient) <= Math.max(this.context.thresholds.gradient, floor);
   }
 
-  /** The stationary point next to `start`, be it a minimum or a saddle: extrapolation finds either. */
+  /** The stationary point next to `start`, be it a minimum or a saddle: DIIS finds either. */
   correct(start: Determinant): Determinant {
-    const { values } = canonical(start, [this.occupied]);
-    const gap = (values.at(this.occupied) ?? Infinity) - values[this.occupied - 1];
+    const { occupied } = this.context;
+    const { values } = canonical(start, [occupied]);
+    const gap = (values.at(occupied) ?? Infinity) - values[occupied - 1];
     const diis = new Diis(CORRECTING_DEPTH);
     let current = start;
     for (let step = 0; step < ROOTHAAN_STEPS && !this.isConverged(current); step++)
@@ -97,9 +130,10 @@ export class SelfConsistentField {
     return current;
   }
 
-  /** Any stationary point that is quickly found, or else the way downhill of all that was seen. */
+  /** Any stationary point that DIIS finds quickly, or else a descent from the lowest energy seen. */
   converge(start: Determinant): Determinant {
-    const steps = Math.min(FREE_STEPS, this.thresholds.maxIterations);
+    const { maxIterations } = this.context.thresholds;
+    const steps = Math.min(FREE_STEPS, maxIterations);
     const diis = new Diis();
     let current = start;
     let lowest = current;
@@ -108,20 +142,24 @@ export class SelfConsistentField {
       if (current.energy < lowest.energy) lowest = current;
     }
     if (this.isConverged(current)) return current;
-    return this.descend(lowest, Math.min(ROOTHAAN_STEPS, this.thresholds.maxIterations) - steps);
+    return this.descend(lowest, Math.min(ROOTHAAN_STEPS, maxIterations) - steps);
   }
 
   /** A step that raises the energy is taken back, and tried again with a larger shift. */
   descend(start: Determinant, steps = ROOTHAAN_STEPS): Determinant {
-    let [current, diis, shift, isPlain] = [start, new Diis(), 4 * LEAST_SHIFT, true];
-    for (let step = 0; step < steps && !this.isConverged(current); step++) {
+    let current = start;
+    let diis = new Diis();
+    let shift = 4 * LEAST_SHIFT;
+    for (let step = 0, tried = 0; step < steps && !this.isConverged(current); step++) {
       const trial = this.step(current, diis, shift);
-      if (isNoHigher(trial, current)) {
-        [current, isPlain] = [trial, false];
-        continue;
+      tried++;
+      if (isNoHigher(trial, current)) current = trial;
+      else {
+        // If even the first step after a restart fails, the shift is too small.
+        shift = tried === 1 ? 4 * shift : Math.max(LEAST_SHIFT, shift / 2);
+        diis = new Diis();
+        tried = 0;
       }
-      shift = isPlain ? 4 * shift : Math.max(LEAST_SHIFT, shift / 2);
-      [diis, isPlain] = [new Diis(), true];
     }
     return current;
   }

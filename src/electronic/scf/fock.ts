@@ -1,17 +1,42 @@
+/** The Fock matrix of a closed shell. */
 import type { Backend } from '../../kernels/backend.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { coulombMatrix, exchangeMatrix } from '../gaussian/coulomb-exchange.js';
-import type { Combinations } from '../gaussian/symmetry/blocks.js';
-import type { OrbitalSpace } from './orbital-space.js';
-import type { Hamiltonian } from '../gaussian/hamiltonian.js';
+import { type Combinations, submatrix } from '../gaussian/symmetry/blocks.js';
+import { type Hamiltonian, inOrbitals } from '../gaussian/hamiltonian.js';
+import type { OrbitalSymmetry } from './orbital-symmetry.js';
+import { range } from '../../core/arrays.js';
 
-export interface MeanField {
-  /** Of one spin. */
+/** The Hamiltonian as the SCF sees it. */
+export interface ScfSpace extends Hamiltonian {
+  /** If given, determinants keep this group, and the same number of orbitals in each species. */
+  readonly symmetry?: OrbitalSymmetry;
+}
+
+/** As `inOrbitals`: `space` may not be used afterwards. */
+export function rotated(
+  { symmetry, ...hamiltonian }: ScfSpace,
+  orbitals: Combinations,
+  backend: Backend,
+): ScfSpace {
+  return {
+    ...inOrbitals(hamiltonian, orbitals, backend),
+    ...(symmetry && { symmetry: symmetry.rotated(orbitals.vectors) }),
+  };
+}
+
+/** Basis functions × the space's first orbitals. */
+export function firstOrbitals({ coefficients }: ScfSpace, count: number): Matrix {
+  return submatrix(coefficients, range(0, coefficients.rows), range(0, count));
+}
+
+export interface FockMatrix {
+  /** The density matrix of one spin. */
   readonly density: Matrix;
   readonly fock: Matrix;
-  /** Of the electrons alone. */
+  /** Without the nuclear repulsion. */
   readonly energy: number;
 }
 
@@ -35,11 +60,7 @@ export function closedShellRepulsion(
  *
  * @param occupied orbitals, each times the root of its occupation by one spin.
  */
-export function meanField(
-  space: OrbitalSpace,
-  occupied: Combinations,
-  backend: Backend,
-): MeanField {
+export function meanField(space: ScfSpace, occupied: Combinations, backend: Backend): FockMatrix {
   const { oneElectron } = space;
   const density = multiply(occupied.vectors, occupied.vectors, { transposeB: true });
   const fock = combine(1, oneElectron, 1, closedShellRepulsion(space, occupied, occupied, backend));
