@@ -90,7 +90,12 @@ export function packed(block: Block, [, rows, columns]: Shape, offset = 0): View
 }
 
 /** A device would read or write beyond a block without a word. */
-export function assertInside(part: View | undefined, [items, rows, columns]: Shape): void {
+export function assertInside(
+  part: View | undefined,
+  items: number,
+  rows: number,
+  columns: number,
+): void {
   if (!part) return;
   const { block, offset, item, row, column } = part;
   const last = offset + (items - 1) * item + (rows - 1) * row + (columns - 1) * column;
@@ -100,14 +105,17 @@ export function assertInside(part: View | undefined, [items, rows, columns]: Sha
 
 /** Whether there is anything to do. It throws if a view leaves its block. */
 export function hasWork(work: Product | Entrywise): boolean {
-  const { shape, out } = work;
-  const [items, rows, columns] = shape;
+  const { 0: items, 1: rows, 2: columns } = work.shape;
   if (items * rows * columns === 0) return false;
-  assertInside(out, shape);
+  assertInside(work.out, items, rows, columns);
   if ('depth' in work) {
     if (work.depth < 1) throw new RangeError('A product needs a depth of at least 1');
-    assertInside(work.a, [items, rows, work.depth]);
-    assertInside(work.b, [items, work.depth, columns]);
-  } else for (const part of [work.x, work.y, work.z]) assertInside(part, shape);
+    assertInside(work.a, items, rows, work.depth);
+    assertInside(work.b, items, work.depth, columns);
+  } else {
+    assertInside(work.x, items, rows, columns);
+    assertInside(work.y, items, rows, columns);
+    assertInside(work.z, items, rows, columns);
+  }
   return true;
 }

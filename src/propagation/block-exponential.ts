@@ -1,11 +1,8 @@
 /** Exponentials by Taylor's series, for whole batches that stay in a backend's memory. */
 import { largest } from '../core/arrays.js';
 import { type Complex, complex } from '../core/complex.js';
-import { type BlockKernels, packed, type Shape, type View } from '../kernels/block-types.js';
-import { blockKernels } from '../kernels/blocks.js';
-import { selectedBackend } from '../kernels/select.js';
+import { type BlockKernels, packed, type Shape, view, type View } from '../kernels/block-types.js';
 import { Workspace } from '../kernels/workspace.js';
-import type { ComplexMatrix } from '../linalg/complex-matrix.js';
 import { LARGEST_NORM, requireFinite } from '../linalg/exponential.js';
 
 /** The terms are summed in this many groups of as many (Paterson and Stockmeyer). */
@@ -131,20 +128,6 @@ export function exponentiate(
   }
 }
 
-/** exp(a) for one matrix of the host's. */
-export function exponential(a: ComplexMatrix): ComplexMatrix {
-  const space = new Workspace(blockKernels(selectedBackend()));
-  const matrix = packed(space.filled('a', a), [1, a.rows, a.rows]);
-  exponentiate(space.kernels, {
-    a: matrix,
-    factor: complex(1),
-    items: 1,
-    order: a.rows,
-    out: matrix,
-  });
-  return { ...a, ...space.kernels.read(matrix.block, 0, a.re.length) };
-}
-
 /** A linear map on each vector of a batch, with a real weight for each vector. */
 interface WeightedMap {
   readonly weights: View;
@@ -175,22 +158,21 @@ export function actExponentially(
 ): void {
   const norm = requireFinite(maps.reduce((sum, map) => sum + map.norm, 0));
   if (norm === 0) return;
-  const [image, ...terms] = ['image', 'even term', 'odd term'].map((name) => ({
-    ...vectors,
-    block: space.block(name, shape[0] * shape[1] * shape[2]),
-  }));
+  const length = shape[0] * shape[1] * shape[2];
+  const image = view(space.block('image', length), vectors);
+  const even = view(space.block('even term', length), vectors);
+  const odd = view(space.block('odd term', length), vectors);
   const parts = Math.ceil(norm / LARGEST_NORM);
-  const acting = maps.filter((map) => map.norm > 0);
   for (let part = 0; part < parts; part++) {
     for (let k = degreeFor(norm / parts), term = vectors; k > 0; k--) {
-      const out = k === 1 ? vectors : terms[k % 2];
-      acting.forEach((map, i) => {
-        map.apply(term, image);
-        space.kernels.apply({
-          ...{ kind: 'sum', shape, factor: complex(0, -1 / (k * parts)) },
-          ...{ x: map.weights, y: image, z: i === 0 ? vectors : out, out },
-        });
-      });
+      const out = k === 1 ? vectors : k % 2 === 0 ? even : odd;
+      const factor = complex(0, -1 / (k * parts));
+      for (let i = 0, z = vectors; i < maps.length; i++) {
+        if (maps[i].norm === 0) continue;
+        maps[i].apply(term, image);
+        space.kernels.apply({ kind: 'sum', shape, factor, x: maps[i].weights, y: image, z, out });
+        z = out;
+      }
       term = out;
     }
   }

@@ -1,134 +1,123 @@
 /**
- * Steps of i dc/dt = (diag(ω) + Σ f(k, t) V(k)) c, with real V that need not be symmetric, for a block
- * of states at once. Each state has its own times and its own f. The free motion is exact.
+ * Steps of i dc/dt = (diag(ω) + Σ f(k, t) V(k)) c, with real V that need not be symmetric, for a batch
+ * of states on the host or on a device. Each state has its own times and its own f, and is a ket
+ * followed by the conjugate of a bra, which obeys the same equation with the transposes of V.
  */
-import { largestSize, sum } from '../core/arrays.js';
-import type { ComplexVector } from '../core/complex.js';
-import {
-  type ComplexMatrix,
-  complexOf,
-  complexZeros,
-  stackedPlanes,
-} from '../linalg/complex-matrix.js';
-import { zeros, type Matrix } from '../linalg/matrix.js';
-import { multiplyInto } from '../linalg/product.js';
-import { applyExponential, infinityNorm } from '../linalg/exponential.js';
+import { sum } from '../core/arrays.js';
+import { complex } from '../core/complex.js';
+import { type Block, packed, view, type View } from '../kernels/block-types.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { complexOf } from '../linalg/complex-matrix.js';
+import { infinityNorm } from '../linalg/exponential.js';
+import { type Matrix, transpose } from '../linalg/matrix.js';
+import { multiply } from '../linalg/product.js';
+import { actExponentially } from './block-exponential.js';
 
 /**
- * The six-stage splitting of fourth order by Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002): free
- * motion for each share in `DRIFTS`, and between them the coupling for each share in `KICKS`.
+ * The six-stage splitting of fourth order by Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002):
+ * exact free motion for each share in `FREE`, and between them the coupling for each share in `COUPLED`.
  */
-const OUTER_DRIFTS = [0.0792036964311957, 0.353172906049774, -0.0420650803577195];
-const OUTER_KICKS = [0.209515106613362, -0.143851773179818];
-export const [DRIFTS, KICKS] = [
-  [...OUTER_DRIFTS, 0.21937695575349958, ...OUTER_DRIFTS.toReversed()],
-  [...OUTER_KICKS, 0.434336666566456, 0.434336666566456, ...OUTER_KICKS.toReversed()],
-];
+const OUTER_FREE = [0.0792036964311957, 0.353172906049774, -0.0420650803577195];
+const OUTER_COUPLED = [0.209515106613362, -0.143851773179818, 0.434336666566456];
+const FREE = [...OUTER_FREE, 0.21937695575349958, ...OUTER_FREE.toReversed()];
+const COUPLED = [...OUTER_COUPLED, ...OUTER_COUPLED.toReversed()];
+/** The times at which the coupling acts, as shares of a step. */
+const NODES = COUPLED.map((_, stage) => sum(FREE.slice(0, stage + 1)));
 
-export const STAGES = KICKS.length;
+export const STAGES = COUPLED.length;
 
-/** The times in a step, as shares of it, at which the coupling acts. */
-export function stageShares(): number[] {
-  return KICKS.map((_, stage) => sum(DRIFTS.slice(0, stage + 1)));
-}
-
-export interface Step {
+export interface CoupledStep {
   readonly length: number;
-  /** [stage][k]: f(k) at the times of `stageShares`. */
-  readonly strengths: Float64Array;
+  /** [stage][k]: the part of ∫ f(k) dt that acts in that stage. Missing ones are 0. */
+  readonly areas: readonly number[];
 }
 
-/** exp(−iωt) */
-export function phasesAfter(
-  frequencies: Float64Array,
-  time: number,
-  out: ComplexVector = complexZeros(1, frequencies.length),
-): ComplexVector {
-  for (let j = 0; j < frequencies.length; j++) {
-    out.re[j] = Math.cos(frequencies[j] * time);
-    out.im[j] = -Math.sin(frequencies[j] * time);
-  }
-  return out;
+/** @param drive f(k) for each coupling, at a time. */
+export function stepUnder(
+  drive: (time: number) => readonly number[],
+  from: number,
+  length: number,
+): CoupledStep {
+  const areas = [];
+  for (let stage = 0; stage < STAGES; stage++)
+    for (const f of drive(from + NODES[stage] * length)) areas.push(COUPLED[stage] * length * f);
+  return { length, areas };
 }
 
-/** Multiplies the entries from `offset` on by the phases. */
-export function turn({ re, im }: ComplexVector, offset: number, phases: ComplexVector): void {
-  for (let j = 0, at = offset; j < phases.re.length; j++, at++) {
-    const real = re[at];
-    re[at] = real * phases.re[j] - im[at] * phases.im[j];
-    im[at] = real * phases.im[j] + im[at] * phases.re[j];
-  }
+/** Square matrices as the items of one block, for products with vectors that are rows. */
+export function storedTransposes(space: Workspace, name: string, matrices: Matrix[]): View {
+  const { rows } = matrices[0];
+  const re = new Float64Array(matrices.length * rows ** 2);
+  matrices.forEach((matrix, i) => re.set(transpose(matrix).data, i * rows ** 2));
+  return packed(space.filled(name, { re }), [matrices.length, rows, rows]);
 }
 
-/** Steps between edges differ in length; the phases of this many lengths are kept. */
-const KEPT_LENGTHS = 256;
+/** ‖V‖₂ ≤ ‖(VᵀV)²‖∞^(1/4). The infinity norm of V itself would cost a series a term more. */
+function spectralBound(v: Matrix): number {
+  const gram = multiply(transpose(v), v);
+  return infinityNorm(complexOf(multiply(gram, gram))) ** 0.25;
+}
 
 export class SplitStepper {
-  private readonly norms: number[];
-  private readonly phases = new Map<number, ComplexVector[]>();
-  private work: ComplexMatrix[] = [];
-  private product = zeros(0, 0);
+  private readonly order: number;
+  private readonly frequencies: View;
+  private readonly couplings: { readonly matrices: View; readonly norm: number }[];
+  /** The lengths of the steps for which `phases` holds. They change only at the edges of the field. */
+  private lengths: number[] = [];
+  private phases: View[] = [];
 
   constructor(
-    private readonly frequencies: Float64Array,
-    private readonly couplings: readonly Matrix[],
+    private readonly space: Workspace,
+    frequencies: Float64Array,
+    couplings: readonly Matrix[],
   ) {
-    this.norms = couplings.map((coupling) => infinityNorm(complexOf(coupling)));
+    this.order = frequencies.length;
+    this.frequencies = view(space.filled('frequencies', { re: frequencies }), { column: 1 });
+    this.couplings = couplings.map((coupling, k) => ({
+      matrices: storedTransposes(space, `coupling ${k}`, [coupling, transpose(coupling)]),
+      norm: spectralBound(coupling),
+    }));
   }
 
-  /** Takes each row of the block, which is from `complexZeros`, through its step. */
-  advance(block: ComplexMatrix, steps: readonly Step[]): void {
-    const { rows, columns } = block;
-    if (this.product.rows !== 2 * rows) {
-      this.work = [complexZeros(rows, columns), complexZeros(rows, columns)];
-      this.product = zeros(2 * rows, columns);
-    }
-    const phases = steps.map(({ length }) => this.phasesOf(length));
-    for (let stage = 0; stage <= STAGES; stage++) {
-      for (let i = 0; i < rows; i++) turn(block, i * columns, phases[i][stage]);
-      if (stage < STAGES) this.couple(block, steps, stage);
-    }
-  }
-
-  private phasesOf(length: number): ComplexVector[] {
-    const known = this.phases.get(length);
-    if (known) return known;
-    if (this.phases.size >= KEPT_LENGTHS) this.phases.clear();
-    const phases = DRIFTS.map((share) => phasesAfter(this.frequencies, share * length));
-    this.phases.set(length, phases);
-    return phases;
-  }
-
-  /** Row i ← exp(−i Σ area(i, k) V(k)) row i */
-  private couple(block: ComplexMatrix, steps: readonly Step[], stage: number): void {
-    const { couplings, norms, product } = this;
-    const areas = couplings.map((_, k) =>
-      steps.map(
-        ({ length, strengths }) => KICKS[stage] * length * strengths[stage * norms.length + k],
-      ),
-    );
-    const bounds = areas.map((ofRows, k) => norms[k] * largestSize(ofRows));
-    const apply = (term: ComplexMatrix, factor: number, out: ComplexMatrix): void => {
-      out.re.fill(0);
-      out.im.fill(0);
-      couplings.forEach((coupling, k) => {
-        if (bounds[k] === 0) return;
-        multiplyInto(product, stackedPlanes(term), coupling, { transposeB: true, alpha: factor });
-        addTimesMinusI(out, product.data, areas[k]);
+  /** Takes each state of the block through its step. */
+  advance(block: Block, steps: readonly CoupledStep[]): void {
+    const { space, order, couplings } = this;
+    const shape = [2, steps.length, order] as const;
+    const states = view(block, { item: order, row: 2 * order, column: 1 });
+    const width = STAGES * couplings.length;
+    const re = new Float64Array(steps.length * width);
+    steps.forEach(({ areas }, i) => re.set(areas, i * width));
+    const numbers = space.filled('areas', { re });
+    this.phasesFor(steps).forEach((x, stage) => {
+      space.kernels.apply({ kind: 'sum', shape, x, y: states, out: states });
+      if (stage === STAGES) return;
+      const maps = couplings.map(({ matrices: b, norm }, k) => {
+        const offset = stage * couplings.length + k;
+        let largest = 0;
+        for (let at = offset; at < re.length; at += width)
+          largest = Math.max(largest, Math.abs(re[at]));
+        return {
+          weights: view(numbers, { offset, row: width }),
+          norm: norm * largest,
+          apply: (a: View, out: View) => space.kernels.multiply({ shape, depth: order, a, b, out }),
+        };
       });
-    };
-    applyExponential({ norm: sum(bounds), apply }, block, this.work);
+      actExponentially(space, maps, states, shape);
+    });
   }
-}
 
-/** out −= i × weight(row) × the block with these two planes */
-function addTimesMinusI(out: ComplexMatrix, planes: Float64Array, weights: number[]): void {
-  const { rows, columns, re, im } = out;
-  for (let i = 0; i < rows; i++) {
-    const weight = weights[i];
-    for (let at = i * columns; at < (i + 1) * columns; at++) {
-      re[at] += weight * planes[re.length + at];
-      im[at] -= weight * planes[at];
-    }
+  /** exp(+iω × share × length) for each share of free motion. The kernel `sum` takes the conjugate. */
+  private phasesFor(steps: readonly CoupledStep[]): View[] {
+    const { space, order, lengths } = this;
+    if (steps.every(({ length }, i) => length === lengths[i])) return this.phases;
+    this.lengths = steps.map(({ length }) => length);
+    const x = view(space.filled('lengths', { re: Float64Array.from(this.lengths) }), { row: 1 });
+    const work = { kind: 'turn', shape: [1, steps.length, order], x, z: this.frequencies } as const;
+    return (this.phases = FREE.map((share, stage) => {
+      const block = space.block(`phases ${stage}`, steps.length * order);
+      const out = view(block, { row: order, column: 1 });
+      space.kernels.apply({ ...work, factor: complex(0, share), y: space.ones, out });
+      return out;
+    }));
   }
 }

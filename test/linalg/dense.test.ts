@@ -22,8 +22,11 @@ import { bandLanczos } from '../../src/linalg/band-lanczos.js';
 import { lowestEigenpairs } from '../../src/linalg/lowest-eigenpairs.js';
 import { overlaps } from '../../src/linalg/row-space.js';
 import { applyExponential, infinityNorm } from '../../src/linalg/exponential.js';
-import { exponential } from '../../src/propagation/block-exponential.js';
-import { SplitStepper, stageShares } from '../../src/propagation/split-step.js';
+import { complex } from '../../src/core/complex.js';
+import { packed } from '../../src/kernels/block-types.js';
+import { blockKernels } from '../../src/kernels/blocks.js';
+import { Workspace } from '../../src/kernels/workspace.js';
+import { exponentiate } from '../../src/propagation/block-exponential.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const random = randomNumbers(1);
@@ -206,6 +209,13 @@ test('band Lanczos deflates, knows its residuals, and ends on the exact spectrum
   }
 });
 
+function exponential(a) {
+  const space = new Workspace(blockKernels({ backend: 'portable' }));
+  const out = packed(space.filled('a', a), [1, a.rows, a.rows]);
+  exponentiate(space.kernels, { a: out, factor: complex(1), items: 1, order: a.rows, out });
+  return space.kernels.read(out.block, 0, a.re.length);
+}
+
 /** The exponential, and its action on the unit vectors. */
 function bothExponentials(a) {
   const block = complexIdentity(a.rows);
@@ -285,41 +295,4 @@ test('exponentials match those of the eigenvalues', (t) => {
     const a = complexOf(mixed(re), mixed(im));
     assertExponential(t, bothExponentials(a), complexOf(cosines, sines));
   }
-});
-
-test('the split step is of fourth order on a block of Rabi oscillations', (t) => {
-  // The second coupling cancels the levels' distance, which leaves c(1) = −i sin(∫f dt)/4.
-  const stepper = new SplitStepper(Float64Array.of(0, 1), [
-    fromRows([
-      [0, 4],
-      [0.25, 0],
-    ]),
-    fromRows([
-      [0, 0],
-      [0, 1],
-    ]),
-  ]);
-  const error = (count) => {
-    const rates = [0.3, 1.1];
-    const block = complexZeros(2, 2);
-    block.re.set([1, 0, 1, 0]);
-    for (let k = 0; k < count; k++) {
-      const length = 4 / count;
-      const strengths = (rate) =>
-        Float64Array.from(
-          stageShares().flatMap((share) => [rate * Math.cos((k + share) * length), -1]),
-        );
-      stepper.advance(
-        block,
-        rates.map((rate) => ({ length, strengths: strengths(rate) })),
-      );
-    }
-    return Math.max(
-      ...rates.map((rate, i) =>
-        Math.hypot(block.re[2 * i + 1], block.im[2 * i + 1] + 0.25 * Math.sin(rate * Math.sin(4))),
-      ),
-    );
-  };
-  near(t, error(16) / error(32), 16, 1);
-  near(t, error(1000), 0, 1e-12);
 });

@@ -96,7 +96,7 @@ export function planTdeomcc(problem: TdeomccProblem): Plan<TdeomccResults> {
     targetKey: states.key,
     prepareTarget: states.solve,
     begin(kernels, start, prepared) {
-      const setup = { ...problem, kernels, longestStep, hasCompany: prepared !== undefined };
+      const setup = { ...problem, kernels, longestStep };
       return new TdeomccSimulation(setup, prepared ?? states.solve(kernels), start);
     },
     refinements: (step) => refinementsOf(problem, step),

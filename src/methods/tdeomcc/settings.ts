@@ -9,6 +9,7 @@ import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Accuracy } from '../../contracts/plan.js';
+import type { Target } from './target.js';
 
 export type Stepping =
   | { readonly space: 'states'; readonly step: number }
@@ -53,8 +54,18 @@ export interface Expectations {
   readonly populations: readonly number[];
 }
 
+/** What a propagation in either space starts from. */
+export interface EomStart {
+  readonly target: Target;
+  readonly laser: Laser;
+  /** In the frame of the symmetry. */
+  readonly field: (time: number) => Vector3;
+  readonly time: number;
+  readonly longestStep: number;
+}
+
 /** The bra and the ket in one of the two spaces. Vectors are in the frame of the symmetry. */
-export interface Motion {
+export interface EomPropagator {
   /** See `Propagator`. */
   readonly longestStep: number;
   readonly queued?: Promise<void>;

@@ -2,6 +2,8 @@ import { reportStates } from '../../electronic/cc/states/report.js';
 import { groundResults } from '../../electronic/cc/target.js';
 import { lateWarnings, stepWarnings } from '../../electronic/cc/validity.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
+import { remembered } from '../../core/remembered.js';
+import { blockKernels } from '../../kernels/blocks.js';
 import { dot, type Vector3 } from '../../core/vector.js';
 import type { Backend } from '../../kernels/backend.js';
 import { combine } from '../../linalg/matrix.js';
@@ -9,37 +11,20 @@ import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Shortfall, Simulation } from '../../contracts/plan.js';
-import { Batch } from './batch.js';
-import { FullMotion } from './full-motion.js';
+import { FullSpacePropagator } from './full-motion.js';
 import { dividedStep } from './numerics.js';
-import { ResidentMotion } from './resident-motion.js';
-import type { Motion, TdeomccProblem, TdeomccResults } from './settings.js';
-import { StateMotion } from './state-motion.js';
+import type { EomPropagator, TdeomccProblem, TdeomccResults } from './settings.js';
+import { StatePropagator } from './state-motion.js';
 import { Target } from './target.js';
 import { basisShortfalls, populationShortfalls, sizeWarnings } from './validity.js';
 
 interface Setup extends TdeomccProblem {
   readonly kernels: Backend;
   readonly longestStep: number;
-  /** Whether other runs on this thread may take their steps in the same basis. */
-  readonly hasCompany: boolean;
 }
 
-interface Shared {
-  readonly target: Target;
-  readonly batch: Batch;
-}
-
-const sharedByRecord = new WeakMap<NumericRecord, Shared>();
-
-function sharedOf(record: NumericRecord, { cluster, kernels }: Setup): Shared {
-  const known = sharedByRecord.get(record);
-  if (known) return known;
-  const target = new Target(cluster, record, kernels);
-  const shared = { target, batch: new Batch(target) };
-  sharedByRecord.set(record, shared);
-  return shared;
-}
+/** The points of a scan are given one record, and so come to share a basis and its batch. */
+const targets = new WeakMap<NumericRecord, Target>();
 
 function isSame(a: NumericRecord, b: NumericRecord): boolean {
   return Object.entries(a.arrays).every(
@@ -51,7 +36,7 @@ function isSame(a: NumericRecord, b: NumericRecord): boolean {
 
 export class TdeomccSimulation implements Simulation<TdeomccResults> {
   private target: Target;
-  private motion: Motion;
+  private motion: EomPropagator;
   private leastGround = 1;
 
   /** @param record as `solveStates` gives it. */
@@ -72,7 +57,7 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
   }
 
   get queued(): Promise<void> | undefined {
-    return this.setup.hasCompany ? this.motion.queued : undefined;
+    return this.motion.queued;
   }
 
   advance(from: number, step: number): void {
@@ -178,16 +163,15 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
     this.motion.close?.();
   }
 
-  private startIn(record: NumericRecord): [Target, Motion] {
-    const { setup, start } = this;
-    const { laser, stepping, longestStep } = setup;
-    const { target, batch } = sharedOf(record, setup);
+  private startIn(record: NumericRecord): [Target, EomPropagator] {
+    const { setup } = this;
+    const { cluster, kernels, laser, stepping, longestStep } = setup;
+    const target = remembered(targets, record, () => new Target(cluster, record, kernels));
     const field = (time: number): Vector3 =>
-      vectorFromUser(setup.cluster.target.placement, laser.field(time));
-    if (stepping.space === 'full')
-      return [target, new FullMotion({ target, laser, field, stepping, longestStep }, start)];
-    const step = dividedStep(setup, longestStep, target.driven);
-    const [own, { opencl }] = [{ target, batch, laser, field, step }, setup.kernels];
-    return [target, opencl ? new ResidentMotion(own, start, opencl) : new StateMotion(own, start)];
+      vectorFromUser(cluster.target.placement, laser.field(time));
+    const start = { target, laser, field, time: this.start, longestStep };
+    if (stepping.space === 'full') return [target, new FullSpacePropagator(start, stepping)];
+    const divided = { ...start, longestStep: dividedStep(setup, longestStep, target.driven) };
+    return [target, new StatePropagator(divided, blockKernels(kernels))];
   }
 }

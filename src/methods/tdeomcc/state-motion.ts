@@ -1,133 +1,142 @@
 /**
- * i dc/dt = (ω − d·E) c for the ket and −i db/dt = b (ω − d·E) for the bra, in a basis of states:
- * Skeidsvoll et al., Phys. Rev. A 105, 023103, (25) and (28).
+ * Propagation in a basis of states. The coefficients are those of the ket, and then the conjugates of
+ * those of the bra. In the light they lie in a batch, with those of the other points of a scan. In
+ * the dark they only turn by known phases, and no step is taken.
  */
 import type { ComplexVector } from '../../core/complex.js';
-import type { StateVector } from '../../electronic/cc/linearized.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
+import type { StateVector } from '../../electronic/cc/linearized.js';
 import {
-  complexApply,
-  complexOf,
-  complexTranspose,
-  complexZeros,
-} from '../../linalg/complex-matrix.js';
-import { combine, zeros, type Matrix } from '../../linalg/matrix.js';
+  type Block,
+  type BlockKernels,
+  packed,
+  view,
+  type View,
+} from '../../kernels/block-types.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { combine, type Matrix } from '../../linalg/matrix.js';
 import type { Hand } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { exponential } from '../../propagation/block-exponential.js';
+import { joinBatch, type Resident, type Scheme } from '../../propagation/resident-batch.js';
 import { timeTolerance } from '../../propagation/schedule.js';
-import { phasesAfter, stageShares, type Step, turn } from '../../propagation/split-step.js';
-import type { Laser } from '../../pulse/laser.js';
-import type { Batch, Coefficients } from './batch.js';
-import type { Expectations, Motion } from './settings.js';
+import {
+  type CoupledStep,
+  SplitStepper,
+  stepUnder,
+  storedTransposes,
+} from '../../propagation/split-step.js';
+import { termsInStates } from './equations.js';
+import type { EomPropagator, EomStart, Expectations } from './settings.js';
 import type { Target } from './target.js';
 
-export interface Setup {
-  readonly target: Target;
-  readonly batch: Batch;
-  readonly laser: Laser;
-  /** In the frame of the symmetry. */
-  readonly field: (time: number) => Vector3;
-  /** The longest step in the light. */
-  readonly step: number;
+/** A sample is the populations Re b c, and then the dipole Re b d c along each axis. */
+class StateScheme implements Scheme<CoupledStep, true> {
+  readonly size: number;
+  private readonly stepper: SplitStepper;
+  private readonly dipoles: View[];
+
+  constructor(
+    private readonly space: Workspace,
+    target: Target,
+  ) {
+    const { frequencies, couplings } = termsInStates(target);
+    this.size = 2 * frequencies.length;
+    this.stepper = new SplitStepper(space, frequencies, couplings);
+    this.dipoles = target.dipoles.map((d, k) => storedTransposes(space, `dipole ${k}`, [d]));
+  }
+
+  advance(block: Block, steps: readonly CoupledStep[]): void {
+    this.stepper.advance(block, steps);
+  }
+
+  measure(block: Block, { length: count }: readonly true[]): ComplexVector {
+    const { space, size, dipoles } = this;
+    const { kernels, ones } = space;
+    const order = size / 2;
+    const shape = [1, count, order] as const;
+    const width = order + dipoles.length;
+    const [ket, bra] = [0, order].map((offset) => view(block, { offset, row: size, column: 1 }));
+    const results = view(space.block('results', count * width, true), { row: width, column: 1 });
+    const work = packed(space.block('image', count * size), shape);
+    kernels.apply({ kind: 'sum', shape, x: bra, y: ket, out: results });
+    dipoles.forEach((b, k) => {
+      kernels.multiply({ shape, depth: order, a: ket, b, out: work });
+      kernels.apply({ kind: 'sum', shape, x: bra, y: work, out: work });
+      const out = { ...results, offset: order + k };
+      kernels.multiply({ shape: [1, count, 1], depth: order, a: work, b: ones, out });
+    });
+    return kernels.read(results.block, 0, count * width);
+  }
 }
 
-function groundCoefficients(size: number): ComplexVector {
-  return { re: new Float64Array(size).fill(1, 0, 1), im: new Float64Array(size) };
+function ketAndBra({ re, im }: ComplexVector): ComplexVector[] {
+  const half = re.length / 2;
+  return [0, half].map((at) => ({
+    re: re.subarray(at, at + half),
+    im: im.subarray(at, at + half),
+  }));
 }
 
-function overwrite(target: ComplexVector, { re, im }: ComplexVector): ComplexVector {
-  target.re.set(re);
-  target.im.set(im);
-  return target;
-}
-
-export class StateMotion implements Motion {
-  private readonly coefficients: Coefficients;
-  private readonly turned: Coefficients;
-  private readonly phases: ComplexVector;
-  private readonly shares = stageShares();
-  /** The time for which the coefficients hold. In the dark it stays behind, for the phases are known. */
+export class StatePropagator implements EomPropagator {
+  private readonly slot: Resident<CoupledStep, true, StateScheme>;
+  /** The coefficients at the time `anchor`, unless the batch has them. */
+  private held?: ComplexVector;
+  private readonly turned: ComplexVector;
+  /** The time for which the coefficients hold. In the dark it stays behind the present. */
   private anchor: number;
   private now: number;
 
   constructor(
-    private readonly setup: Setup,
-    start: number,
+    private readonly start: EomStart,
+    kernels: BlockKernels,
   ) {
-    const size = setup.target.driven.length;
-    this.coefficients = [groundCoefficients(size), groundCoefficients(size)];
-    this.turned = [complexZeros(1, size), complexZeros(1, size)];
-    this.phases = complexZeros(1, size);
-    this.anchor = this.now = start;
+    const { target, time } = start;
+    const order = target.driven.length;
+    this.slot = joinBatch(target, kernels, (space) => new StateScheme(space, target));
+    this.held = { re: new Float64Array(2 * order), im: new Float64Array(2 * order) };
+    this.turned = structuredClone(this.held);
+    this.held.re[0] = this.held.re[order] = 1;
+    this.anchor = this.now = time;
   }
 
   get longestStep(): number {
-    return this.isLit(this.now) ? this.setup.step : Infinity;
+    return this.isLit(this.now) ? this.start.longestStep : Infinity;
   }
 
   get queued(): Promise<void> | undefined {
-    const { batch } = this.setup;
-    return batch.holds(this.coefficients) ? batch.nextFlush() : undefined;
+    return this.slot.queued();
   }
 
-  advance(from: number, step: number): void {
-    const { batch } = this.setup;
-    this.now = from + step;
+  advance(from: number, length: number): void {
+    this.now = from + length;
     if (!this.isLit(from)) return;
-    this.catchUp(from);
-    batch.add({ coefficients: this.coefficients, ...this.stepFrom(from, step) });
-    this.anchor = this.now;
+    const drive = (time: number): number[] => this.alongAxes(this.start.field(time));
+    this.take(stepUnder(drive, from, length), from);
   }
 
-  stepFrom(from: number, step: number): Step {
-    const { target, field } = this.setup;
-    const strengths = new Float64Array(this.shares.length * target.axes.length);
-    this.shares.forEach((share, stage) => {
-      const vector = field(from + share * step);
-      target.axes.forEach((axis, k) => (strengths[stage * target.axes.length + k] = vector[axis]));
-    });
-    return { length: step, strengths };
-  }
-
-  /** A δ function acts as exp(i d·area). */
+  /** A δ function is a step of no length. The light may go off here, so the coefficients are fetched. */
   crossEdge(time: number, impulse: Vector3): void {
-    const { target, batch } = this.setup;
     this.now = time;
-    if (magnitude(impulse) === 0) return;
-    this.catchUp(time);
-    const none = zeros(target.driven.length, target.driven.length);
-    const phase = batch.couplings.reduce(
-      (sum, coupling, k) => combine(1, sum, -impulse[target.axes[k]], coupling),
-      none,
-    );
-    const kick = exponential(complexOf(none, phase));
-    [kick, complexTranspose(kick)].forEach((matrix, side) =>
-      overwrite(this.coefficients[side], complexApply(matrix, this.coefficients[side])),
-    );
+    if (magnitude(impulse) > 0) this.take({ length: 0, areas: this.alongAxes(impulse) }, time);
+    this.hold(this.held ?? this.slot.read());
   }
 
   expectations(time: number): Expectations {
-    const { axes, dipoles, driven } = this.setup.target;
-    const [ket, bra] = this.at(time);
+    const { axes, driven } = this.start.target;
+    const sample = this.held ? this.sampleAt(time) : Array.from(this.slot.measure().re);
     const dipole: MutableVector3 = [0, 0, 0];
-    dipoles.forEach(({ data, columns }, k) => {
-      for (let m = 0; m < columns; m++) {
-        dipole[axes[k]] +=
-          bra.re[m] * dotProduct(ket.re, data, m * columns) +
-          bra.im[m] * dotProduct(ket.im, data, m * columns);
-      }
-    });
-    const [c, b] = this.coefficients;
-    const populations = driven.map((_, n) => b.re[n] * c.re[n] + b.im[n] * c.im[n]);
-    const excitation = populations.reduce((sum, own, n) => sum + own * driven[n].energy, 0);
-    return { dipole, excitation, populations };
+    sample.splice(driven.length).forEach((part, k) => (dipole[axes[k]] = part));
+    const excitation = sample.reduce(
+      (sum, population, n) => sum + population * driven[n].energy,
+      0,
+    );
+    return { dipole, excitation, populations: sample };
   }
 
   density(time: number): Matrix {
-    const { space, vectors } = this.setup.target.amplitudes;
-    const [ket, bra] = this.at(time);
+    const { space, vectors } = this.start.target.amplitudes;
+    const [ket, bra] = ketAndBra(this.at(time));
     const mixture = (hand: Hand, weights: Float64Array): StateVector => ({
       irrep: 0,
       reference: weights.reduce((sum, weight, n) => sum + weight * vectors[n][hand].reference, 0),
@@ -142,43 +151,84 @@ export class StateMotion implements Motion {
   }
 
   save(): NumericRecord {
-    this.settle();
-    const [ket, bra] = this.coefficients;
+    const [ket, bra] = ketAndBra(this.at(this.anchor));
     return {
       numbers: { anchor: this.anchor, now: this.now },
       arrays: { ketRe: ket.re, ketIm: ket.im, braRe: bra.re, braIm: bra.im },
     };
   }
 
-  restore({ numbers, arrays }: NumericRecord): void {
-    [this.anchor, this.now] = [numbers.anchor, numbers.now];
-    overwrite(this.coefficients[0], { re: arrays.ketRe, im: arrays.ketIm });
-    overwrite(this.coefficients[1], { re: arrays.braRe, im: arrays.braIm });
+  restore({ numbers, arrays: { ketRe, ketIm, braRe, braIm } }: NumericRecord): void {
+    this.anchor = numbers.anchor;
+    this.now = numbers.now;
+    this.hold({
+      re: Float64Array.from([...ketRe, ...braRe]),
+      im: Float64Array.from([...ketIm, ...braIm]),
+    });
+  }
+
+  close(): void {
+    this.slot.leave();
+  }
+
+  private alongAxes(vector: Vector3): number[] {
+    return this.start.target.axes.map((axis) => vector[axis]);
   }
 
   /** Whether any light is on between `time` and the next edge. */
   private isLit(time: number): boolean {
     const inside = time + 2 * timeTolerance(time);
-    return this.setup.laser.pulses.some(({ start, end }) => start <= inside && inside < end);
+    return this.start.laser.pulses.some(({ start, end }) => start <= inside && inside < end);
   }
 
-  private settle(): void {
-    if (this.setup.batch.holds(this.coefficients)) this.setup.batch.flush();
+  private hold(coefficients: ComplexVector): void {
+    this.held = coefficients;
+    this.slot.expect(undefined);
+  }
+
+  private take(step: CoupledStep, from: number): void {
+    if (this.held) {
+      this.slot.write(this.at(from));
+      this.slot.expect(true);
+      this.held = undefined;
+    }
+    this.slot.advance(step);
+    this.anchor = from + step.length;
   }
 
   /** The coefficients at `time`, to which no light falls from the anchor on. They hold until the next call. */
-  at(time: number): readonly ComplexVector[] {
-    this.settle();
-    if (Math.abs(time - this.anchor) <= timeTolerance(time)) return this.coefficients;
-    phasesAfter(this.setup.batch.frequencies, time - this.anchor, this.phases);
-    this.turned.forEach((own, side) =>
-      turn(overwrite(own, this.coefficients[side]), 0, this.phases),
-    );
-    return this.turned;
+  private at(time: number): ComplexVector {
+    const { held, turned } = this;
+    const elapsed = time - this.anchor;
+    if (!held || Math.abs(elapsed) <= timeTolerance(time)) return held ?? this.slot.read();
+    const { driven } = this.start.target;
+    for (let n = 0; n < driven.length; n++) {
+      const cos = Math.cos(driven[n].energy * elapsed);
+      const sin = Math.sin(driven[n].energy * elapsed);
+      for (let at = n; at < held.re.length; at += driven.length) {
+        turned.re[at] = held.re[at] * cos + held.im[at] * sin;
+        turned.im[at] = held.im[at] * cos - held.re[at] * sin;
+      }
+    }
+    return turned;
   }
 
-  private catchUp(time: number): void {
-    this.at(time).forEach((own, side) => overwrite(this.coefficients[side], own));
-    this.anchor = time;
+  /** The numbers of `StateScheme.measure`, in the dark. The phases cancel in the populations. */
+  private sampleAt(time: number): number[] {
+    const { driven, dipoles } = this.start.target;
+    const order = driven.length;
+    const { re, im } = this.at(this.anchor);
+    const sample = driven.map((_, n) => re[order + n] * re[n] + im[order + n] * im[n]);
+    const [ket, bra] = ketAndBra(this.at(time));
+    for (const { data } of dipoles) {
+      let dipole = 0;
+      for (let m = 0; m < order; m++) {
+        dipole +=
+          bra.re[m] * dotProduct(ket.re, data, m * order) +
+          bra.im[m] * dotProduct(ket.im, data, m * order);
+      }
+      sample.push(dipole);
+    }
+    return sample;
   }
 }

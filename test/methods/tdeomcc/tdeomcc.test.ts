@@ -296,7 +296,7 @@ test.serial(
     const { advance } = SplitStepper.prototype;
     const sizes = new Set();
     SplitStepper.prototype.advance = function (block, steps) {
-      sizes.add(block.rows);
+      sizes.add(steps.length);
       advance.call(this, block, steps);
     };
     const folders = jobs.map(() => [scratch(), scratch()]);
