@@ -1,6 +1,6 @@
 /** TDCIS against outside results, and its observables against each other. */
 import test from 'ava';
-import { closedShells } from '../src/electronic/atom/closed-shells.js';
+import { closedShells } from '../src/electronic/atom/configuration.js';
 import { parseSpecies } from '../src/electronic/atom/elements.js';
 import { hartreeSlaterPotential } from '../src/electronic/atom/hartree-slater.js';
 import { largestSize, sum } from '../src/core/arrays.js';
@@ -8,7 +8,7 @@ import { check } from '../src/index.js';
 import { configureTdcisStates } from '../src/methods/tdcis/states.js';
 import { Source } from '../src/io/run-file/source.js';
 import { bindingEnergies } from '../src/targets/atom/levels.js';
-import { groundState } from '../src/methods/tdcis/ground-state.js';
+import { groundResults } from '../src/electronic/atom/ground-state.js';
 import { simulate } from '../test/helpers.js';
 import {
   CASES,
@@ -49,7 +49,7 @@ function compareYields(t, title, results, within, holes = Object.keys(results.ho
 test.serial('Hartree-Fock and Hartree-Slater energies', (t) => {
   const atoms = Object.entries(STATIC.hartreeFock).map(([name, theirs]) => {
     const species = parseSpecies(name);
-    return { ours: groundState({ species, shells: closedShells(species) }), theirs };
+    return { ours: groundResults({ species, shells: closedShells(species) }), theirs };
   });
   compare(t, {
     ...{ what: 'He, Be, Ne, Mg, Ar, Kr: Hartree-Fock energies', within: 1e-8, source },

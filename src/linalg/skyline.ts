@@ -15,6 +15,11 @@ export function emptySkyline(first: Int32Array): Skyline {
   return { first, origin, values: new Float64Array(length) };
 }
 
+export function skylineElement({ first, origin, values }: Skyline, j: number, k: number): number {
+  const [row, column] = j > k ? [j, k] : [k, j];
+  return column < first[row] ? 0 : values[origin[row] + column];
+}
+
 /** A copy of the rows and columns from `from` up to `to`. */
 export function skylineBlock(
   { first, origin, values }: Skyline,

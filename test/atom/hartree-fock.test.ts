@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { clebschGordan, gaunt } from '../../src/electronic/radial/angular.js';
-import { closedShells } from '../../src/electronic/atom/closed-shells.js';
+import { closedShells } from '../../src/electronic/atom/configuration.js';
 import { parseSpecies } from '../../src/electronic/atom/elements.js';
 import { hartreeFockEnergy, solveHartreeFock } from '../../src/electronic/atom/hartree-fock.js';
 import { hartreeSlaterPotential } from '../../src/electronic/atom/hartree-slater.js';
@@ -12,7 +12,7 @@ import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { applySkyline } from '../../src/linalg/skyline.js';
 import { bindingEnergies } from '../../src/targets/atom/levels.js';
-import { groundState } from '../../src/methods/tdcis/ground-state.js';
+import { groundResults } from '../../src/electronic/atom/ground-state.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';
 import { NEON_HARTREE_SLATER, STATIC } from '../reference/tdcis.js';
 
@@ -80,7 +80,7 @@ test('Gaunt coefficients are the integrals over three spherical harmonics', (t) 
 
 test('Hartree-Fock energies are those of the reference', (t) => {
   for (const [name, { energy, orbitals }] of Object.entries(STATIC.hartreeFock)) {
-    const { hfEnergy, orbitalEnergies } = groundState(atomNamed(name));
+    const { hfEnergy, orbitalEnergies } = groundResults(atomNamed(name));
     near(t, hfEnergy, energy, 1e-8, name);
     for (const shell in orbitals)
       near(t, orbitalEnergies[shell], orbitals[shell], 1e-8, `${name} ${shell}`);
@@ -97,7 +97,7 @@ test('heavy atoms and ions obey the virial theorem, as only the limit does', (t)
         sum + (occupation / 2) * dotProduct(vector, applySkyline(grid.laplacian(l), vector)),
       0,
     );
-    nearRelative(t, groundState({ species, shells }).hfEnergy, -kinetic, 1e-9, name);
+    nearRelative(t, groundResults({ species, shells }).hfEnergy, -kinetic, 1e-9, name);
   }
 });
 

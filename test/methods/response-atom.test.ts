@@ -9,6 +9,7 @@ import { complex } from '../../src/core/complex.js';
 import { findStates } from '../../src/run/states.js';
 import { near, nearRelative, scratch, SEEDED, simulate } from '../helpers.js';
 import { BERYLLIUM } from '../reference/photoionization.js';
+import { STATIC } from '../reference/tdcis.js';
 
 const fileOf = (atom, keys = {}) => ({ method: 'response', target: { atom }, ...keys });
 const respond = (atom, keys = {}) => simulate(fileOf(atom, keys));
@@ -92,22 +93,26 @@ for (const [level, expected] of Object.entries(BERYLLIUM)) {
   });
 }
 
-test.serial("neon's CIS levels and polarizability are those of tdcis", (t) => {
-  const target = { atom: 'Ne', active: ['2s', '2p'] };
-  const numerics = { level: 'cis', reach: 4.5 };
-  const own = statesOf(
-    Source.fromValue({ method: 'response', target, numerics, dispersion: { to: '23 eV' } }),
-  );
-  const other = statesOf(Source.fromValue({ method: 'tdcis', target }));
-  const bright = other.levels.filter(({ term }) => term === '1Po');
-  nearRelative(t, own.polarizability.zz, other.polarizability.zz, 1e-6);
-  t.is(own.levels.length, 5);
-  own.levels.forEach(({ configuration, energy, strength }, i) => {
-    t.is(configuration, bright[i].configuration);
-    near(t, energy, bright[i].energy, 1e-6);
-    nearRelative(t, strength, bright[i].strength, 1e-3);
+// Both methods take their matrices from electronic/singles, so each is held to a separate program.
+for (const keys of [
+  { method: 'response', numerics: { level: 'cis', reach: 4.5 }, dispersion: { to: '23 eV' } },
+  { method: 'tdcis' },
+]) {
+  test.serial(`${keys.method}: neon's CIS levels and polarizability are the reference's`, (t) => {
+    const { atom, active, energies, strengths, polarizability } = STATIC.singles[1];
+    const results = statesOf(Source.fromValue({ target: { atom, active }, ...keys }));
+    const bright = results.levels.filter(({ term = '1Po' }) => term === '1Po');
+    nearRelative(t, results.polarizability.zz, polarizability, 1e-6);
+    t.deepEqual(
+      bright.slice(0, 5).map(({ configuration }) => configuration),
+      ['2p-3s', '2p-4s', '2p-3d', '2p-5s', '2p-4d'],
+    );
+    energies.forEach((energy, i) => {
+      near(t, bright[i].energy, energy, 1e-6);
+      nearRelative(t, bright[i].strength, strengths[i], 1e-3);
+    });
   });
-});
+}
 
 test.serial('a frequency on a pole is refused, and one near it gets a warning', async (t) => {
   const { results, warnings } = await respond('Be');

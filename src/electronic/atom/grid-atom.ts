@@ -1,3 +1,6 @@
+import { CalculationError } from '../../core/errors.js';
+import { clamp } from '../../core/numbers.js';
+import type { NumericRecord } from '../../core/record.js';
 import {
   type BoundState,
   findBoundState,
@@ -9,10 +12,7 @@ import { THRESHOLD_RADIUS } from '../radial/continuum-weight.js';
 import { type CentralPotential, coreCharge, potentialOfWave } from '../radial/potential.js';
 import { createRadialGrid, type GridSettings } from '../radial/radial-grid.js';
 import { RadialHamiltonian } from '../radial/radial-hamiltonian.js';
-import { shellsUpTo } from './shells.js';
-import { CalculationError } from '../../core/errors.js';
-import { clamp } from '../../core/numbers.js';
-import type { NumericRecord } from '../../core/record.js';
+import { shellsUpTo } from './configuration.js';
 
 /** As `findBoundState`, in the potential that the shell's partial wave feels. */
 export function boundStateOf(

@@ -75,10 +75,10 @@ export function hartreeFockEnergy({ poisson, orbitals }: HartreeFockAtom): numbe
   );
 }
 
-/** The nucleus and the electrons' direct field, on a grid that begins with the atom's own. */
-export function staticPotential(atom: HartreeFockAtom, grid: FedvrGrid): Float64Array {
-  const hartree = atom.poisson.potentialOn(grid, 0, electronDensity(atom.orbitals));
-  return hartree.map((value, j) => value - atom.nuclearCharge / grid.radius[j]);
+/** The nucleus and the electrons' direct field, at `radii` that begin with those of the atom's grid. */
+export function staticPotential(atom: HartreeFockAtom, radii: Float64Array): Float64Array {
+  const hartree = atom.poisson.potentialAt(radii, 0, electronDensity(atom.orbitals));
+  return hartree.map((value, j) => value - atom.nuclearCharge / radii[j]);
 }
 
 /** The K of F = T + `staticPotential` − K, for the partial wave l. */

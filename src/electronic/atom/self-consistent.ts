@@ -15,8 +15,8 @@ import {
   type Skyline,
   solveSkyline,
 } from '../../linalg/skyline.js';
+import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import type { OccupiedShell } from './configuration.js';
-import { elementEdges, finiteElementGrid, type FedvrGrid } from '../radial/fedvr-grid.js';
 
 export interface RadialShell extends OccupiedShell {
   /** √w u(r), normalized. */
@@ -42,13 +42,6 @@ const MOST_SWEEPS = 10;
 const FAR = 0.1;
 /** The preconditioner needs a bound energy, which an orbital may not have in the first passes. */
 const LEAST_BINDING = 0.02;
-
-/** A grid on which the ground state's energies have ten decimals. A negative ion needs a wide one. */
-export function groundStateGrid(nuclearCharge: number, ionCharge: number): FedvrGrid {
-  const box = ionCharge < 0 ? 200 : 60 / Math.sqrt(ionCharge + 1);
-  const edges = elementEdges(box, (r) => Math.max(r, 1 / nuclearCharge));
-  return finiteElementGrid(edges, 16);
-}
 
 /** Nodeless functions, each for the charge that the shells before it, and a third of its own, leave. */
 function firstGuess(

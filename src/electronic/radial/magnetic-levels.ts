@@ -4,11 +4,11 @@
  */
 import { CalculationError } from '../../core/errors.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import { shellsUpTo } from '../atom/configuration.js';
 import { type BoundState, type Shell, shellLabel, stateExtent } from './bound-states.js';
 import { MagneticHamiltonian, sineSquared } from './magnetic-hamiltonian.js';
 import { rowsWithin } from './radial-grid.js';
 import type { RadialHamiltonian } from './radial-hamiltonian.js';
-import { shellsUpTo } from '../atom/shells.js';
 
 export interface MagneticLevel extends Shell {
   readonly m: number;

@@ -42,10 +42,10 @@ export class Poisson {
     return values.subarray(0, size);
   }
 
-  /** The same at the points of a `larger` grid that begins with this one. */
-  potentialOn(larger: FedvrGrid, L: number, density: Float64Array): Float64Array {
+  /** `potential` at more `radii`, which begin with those of the grid. */
+  potentialAt(radii: Float64Array, L: number, density: Float64Array): Float64Array {
     const moment = this.grid.radius.reduce((sum, r, j) => sum + density[j] * r ** L, 0);
-    const potential = larger.radius.map((r) => moment / r ** (L + 1));
+    const potential = radii.map((r) => moment / r ** (L + 1));
     potential.set(this.potential(L, density));
     return potential;
   }

@@ -1,6 +1,6 @@
 /** Whether the electron stays in one Floquet state along a pulse, so that ∫ Γ dt gives its yield to 1%. */
 import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
-import { shellsUpTo } from '../../electronic/atom/shells.js';
+import { shellsUpTo } from '../../electronic/atom/configuration.js';
 import { range, sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
 import type { Complex } from '../../core/complex.js';

@@ -1,5 +1,5 @@
 import { shellLabel } from '../../electronic/radial/bound-states.js';
-import { shellsUpTo } from '../../electronic/atom/shells.js';
+import { shellsUpTo } from '../../electronic/atom/configuration.js';
 import type { Backend } from '../../kernels/backend.js';
 import { fieldFreeEnergy } from './levels.js';
 import { bindingEnergies, highestShell, type OneElectronAtom } from '../../targets/atom/levels.js';

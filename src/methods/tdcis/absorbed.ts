@@ -1,12 +1,12 @@
-import { absorberProfile, type AbsorberSettings } from '../../electronic/radial/absorber.js';
 import { sum } from '../../core/arrays.js';
 import type { NumericRecord } from '../../core/record.js';
 import { remembered } from '../../core/remembered.js';
-import type { Absorption, Terms } from './kernels/types.js';
+import { absorberProfile, type AbsorberSettings } from '../../electronic/radial/absorber.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import { addMultiple } from '../../linalg/real-vector.js';
 import { coherentPairs } from './holes.js';
 import type { Ion } from './ion.js';
+import type { Absorption, Terms } from './kernels/types.js';
 import type { Model } from './model.js';
 import { cosineTerms, densityFrom, densityTerms, lostMomentumTerms } from './moments.js';
 import { packer } from './terms.js';

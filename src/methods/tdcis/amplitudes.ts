@@ -1,8 +1,8 @@
 /** The photoelectrons' partial waves in each channel, from what has crossed the sphere. */
-import { dotProduct } from '../../linalg/real-vector.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import { coulombPhaseStep, regularWaves } from '../../electronic/radial/coulomb-waves.js';
 import { addFluxAmplitude, netOutflow } from '../../electronic/radial/flux/surface-flux.js';
+import { dotProduct } from '../../linalg/real-vector.js';
 import { energyCount } from '../../observables/photoelectrons/axes.js';
 import type { ChannelFlux } from './flux.js';
 

@@ -3,6 +3,8 @@ import { complex } from '../../core/complex.js';
 import { CalculationError } from '../../core/errors.js';
 import type { Backend } from '../../kernels/backend.js';
 import { LANES } from '../../kernels/wave-types.js';
+import { type CoreWave, exchangeTerms, occupiedWaves, sourceWaves } from './equations.js';
+import { packetKernels } from './kernels/index.js';
 import {
   MOST_ORDERS,
   type PacketKernels,
@@ -10,8 +12,6 @@ import {
   type Range,
   type Terms,
 } from './kernels/types.js';
-import { packetKernels } from './kernels/index.js';
-import { type CoreWave, exchangeTerms, occupiedWaves, sourceWaves } from './interaction.js';
 import type { Model } from './model.js';
 import {
   addOverlap,

@@ -1,20 +1,8 @@
 /** What the light asks of the numerics, by classical estimates. */
+import { bindingOf } from '../../electronic/atom/ground-state.js';
 import { describeMotion, type Emitter, type Motion } from '../../electronic/radial/motion.js';
 import type { Laser } from '../../pulse/laser.js';
-import { fieldScales } from '../../pulse/strong-field.js';
-import { bindingOf } from './ground-state.js';
-import type { TdcisTarget } from './settings.js';
-
-/** The shells bound by up to this many times the outermost one's energy share its response to any light. */
-const VALENCE_DEPTH = 3;
-
-/** The binding energy up to which shells respond to the light, and are active by default. */
-export function respondingDepth(leastBinding: number, laser?: Laser): number {
-  return Math.max(
-    VALENCE_DEPTH * leastBinding,
-    laser ? 1.2 * fieldScales(laser).highestFrequency : 0,
-  );
-}
+import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
 
 export interface Scales {
   readonly emitter: Emitter;
@@ -28,7 +16,7 @@ export interface Scales {
   readonly kicked: number;
 }
 
-export function scalesOf(target: TdcisTarget, laser: Laser): Scales {
+export function scalesOf(target: ActiveAtom, laser: Laser): Scales {
   const bindings = target.holes.map((hole) => bindingOf(target, hole));
   const [least, deepest] = [Math.min(...bindings), Math.max(...bindings)];
   // The outermost active shell gives the fastest electrons and the widest orbits.

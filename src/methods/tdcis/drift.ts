@@ -1,12 +1,12 @@
 import { range } from '../../core/arrays.js';
 import { type Complex, complex } from '../../core/complex.js';
+import { isSameShell } from '../../electronic/atom/configuration.js';
 import type { Backend } from '../../kernels/backend.js';
 import { LANES } from '../../kernels/wave-types.js';
-import type { LaneFactors, LaneMatrices, Packets, Range, Solve } from './kernels/types.js';
-import { packetKernels } from './kernels/index.js';
 import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
 import { ElectronHamiltonian } from './hamiltonian.js';
-import { isSameShell } from './holes.js';
+import { packetKernels } from './kernels/index.js';
+import type { LaneFactors, LaneMatrices, Packets, Range, Solve } from './kernels/types.js';
 import type { Model } from './model.js';
 import { factorLanes, firstRowOf, laneMatrices } from './packets.js';
 

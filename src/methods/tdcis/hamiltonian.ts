@@ -1,8 +1,8 @@
+import type { Hole } from '../../electronic/atom/configuration.js';
 import { exchangeMatrix, staticPotential } from '../../electronic/atom/hartree-fock.js';
-import { addToDiagonal, applySkyline, emptySkyline, type Skyline } from '../../linalg/skyline.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import { addToDiagonal, applySkyline, emptySkyline, type Skyline } from '../../linalg/skyline.js';
 import type { Model } from './model.js';
-import type { Hole } from './settings.js';
 
 /** The same matrix, with room for every element of its first `rows` rows. */
 function withDenseCorner(matrix: Skyline, rows: number): Skyline {
@@ -41,7 +41,8 @@ export class ElectronHamiltonian {
     hole: Hole,
   ) {
     const { atom, grid, coreRows } = model;
-    const [ofAtom, ofHole] = [staticPotential(atom, grid), model.potential(0, hole, hole)];
+    const ofAtom = staticPotential(atom, grid.radius);
+    const ofHole = model.potential(0, hole, hole);
     const kinetic = grid.laplacian(0);
     scaleInPlace(kinetic.values, 0.5);
     this.local = addToDiagonal(kinetic, (j) => ofAtom[j] - ofHole[j]);

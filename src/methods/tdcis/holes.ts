@@ -1,40 +1,28 @@
-import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
-import type { Coherence, Hole } from './settings.js';
+import { type Hole, holeLabel, isSameShell } from '../../electronic/atom/configuration.js';
+import type { SinglesChannel } from '../../electronic/singles/atom.js';
+import type { Coherence } from './settings.js';
 
 /**
  * One wave packet. Light along z treats m and −m alike, so where both are active they share one:
  * their sum over √2.
  */
-export interface Channel extends Hole {
+export interface Channel extends Hole, Pick<SinglesChannel, 'mixture'> {
   readonly holes: readonly Hole[];
-}
-
-/** `3p0`, `3p+1`, `3p-1` */
-export function holeLabel(hole: Hole): string {
-  return `${shellLabel(hole)}${hole.m > 0 ? '+' : ''}${hole.m}`;
-}
-
-export function isSameShell(a: Shell, b: Shell): boolean {
-  return a.n === b.n && a.l === b.l;
-}
-
-/** In the order m = 0, +1, −1, … */
-export function holesOf({ n, l }: Shell): Hole[] {
-  return Array.from({ length: 2 * l + 1 }, (_, i) => ({
-    n,
-    l,
-    m: i % 2 ? (i + 1) / 2 : 0 - i / 2,
-  }));
 }
 
 /** In the order of the `holes`, of which those of one shell must be together. */
 export function channelsOf(holes: readonly Hole[]): Channel[] {
   const mirrorOf = (hole: Hole): Hole | undefined =>
     holes.find((other) => isSameShell(hole, other) && other.m === -hole.m);
-  if (!holes.every(mirrorOf)) return holes.map((hole) => ({ ...hole, holes: [hole] }));
+  const channelOf = (...members: Hole[]): Channel => ({
+    ...members[0],
+    holes: members,
+    mixture: members.map(({ m }) => ({ m, weight: 1 / Math.sqrt(members.length) })),
+  });
+  if (!holes.every(mirrorOf)) return holes.map((hole) => channelOf(hole));
   return holes
     .filter(({ m }) => m >= 0)
-    .map((hole) => ({ ...hole, holes: hole.m > 0 ? [hole, { ...hole, m: -hole.m }] : [hole] }));
+    .map((hole) => (hole.m > 0 ? channelOf(hole, { ...hole, m: -hole.m }) : channelOf(hole)));
 }
 
 /** A quantity of each channel, shared among its holes, by their names. */

@@ -1,9 +1,9 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
+import type { TableSpec } from '../../contracts/table.js';
 import { TDCIS_RESULTS } from './results.js';
 import { configureTdcis, tdcisKeys } from './schema.js';
-import { configureTdcisStates } from './states.js';
 import type { TdcisResults } from './settings.js';
-import type { TableSpec } from '../../contracts/table.js';
+import { configureTdcisStates } from './states.js';
 
 const atom: PropagatedForm<typeof tdcisKeys, TdcisResults> = {
   target: 'atom',

@@ -1,4 +1,7 @@
 import type { Backend } from '../../kernels/backend.js';
+import { CoreKick, type State } from './core-kick.js';
+import { directTerms, fieldTerms } from './equations.js';
+import { packetKernels } from './kernels/index.js';
 import type {
   Absorption,
   PacketKernels,
@@ -7,9 +10,6 @@ import type {
   Splitting,
   Terms,
 } from './kernels/types.js';
-import { packetKernels } from './kernels/index.js';
-import { CoreKick, type State } from './core-kick.js';
-import { directTerms, fieldTerms } from './interaction.js';
 import type { Model } from './model.js';
 import { populationIn } from './packets.js';
 import { packer } from './terms.js';

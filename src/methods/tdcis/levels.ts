@@ -1,17 +1,21 @@
 import type { Accuracy } from '../../contracts/plan.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
+import { type Hole, holeLabel, holesOf, isSameShell } from '../../electronic/atom/configuration.js';
 import { clebschGordan } from '../../electronic/radial/angular.js';
 import { shellLabel, stateExtent } from '../../electronic/radial/bound-states.js';
 import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
+import {
+  AtomSingles,
+  type ChannelCoupling,
+  type SinglesChannel,
+} from '../../electronic/singles/atom.js';
 import { column } from '../../linalg/matrix.js';
-import { dotProduct } from '../../linalg/real-vector.js';
+import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
-import { channelsOf, holeLabel, holesOf, isSameShell } from './holes.js';
-import { mixtureOf } from './interaction.js';
+import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
+import { channelsOf } from './holes.js';
 import type { Model } from './model.js';
-import type { Coupling, TdcisTarget } from './settings.js';
-import { type Configuration, dipoleVector, singlesMatrix } from './singles-matrix.js';
 
 /** A singlet level below the first threshold of the active holes. */
 interface CisLevel {
@@ -25,20 +29,19 @@ interface CisLevel {
   readonly degeneracy: number;
 }
 
-interface Block {
+/** The states that no symmetry parts. */
+interface SymmetryBlock {
   readonly term: string;
   readonly degeneracy: number;
-  readonly configurations: readonly Configuration[];
+  readonly channels: readonly (Omit<SinglesChannel, 'hole'> & { readonly hole: Hole })[];
 }
 
 /** The effective principal quantum number up to which levels are listed by default. */
 const USUAL_REACH = 5.5;
 /** Without spherical symmetry the hole's quadrupole mixes in higher l. */
 const SPARE_L = 2;
-/** An eigenvalue this near zero belongs to an occupied orbital. */
-const OCCUPIED = 1e-5;
 
-function isSpherical({ holes }: TdcisTarget, coupling: Coupling): boolean {
+function isSpherical({ holes }: ActiveAtom, coupling: ChannelCoupling): boolean {
   const isWhole = holes.every(
     (hole) => holes.filter((other) => isSameShell(hole, other)).length > 2 * hole.l,
   );
@@ -46,13 +49,13 @@ function isSpherical({ holes }: TdcisTarget, coupling: Coupling): boolean {
 }
 
 /** The effective principal quantum number below which there are `count` states. A shell has n², or n with one m. */
-export function reachFor(target: TdcisTarget, coupling: Coupling, count = 0): number {
+export function reachFor(target: ActiveAtom, coupling: ChannelCoupling, count = 0): number {
   const needed = isSpherical(target, coupling) ? Math.cbrt(3 * count) : Math.sqrt(2 * count);
   return Math.max(USUAL_REACH, needed + 2);
 }
 
 export function levelGrid(
-  { species }: TdcisTarget,
+  { species }: ActiveAtom,
   reach: number,
   accuracy: Accuracy,
 ): GradedElements {
@@ -68,20 +71,21 @@ export function levelGrid(
 }
 
 /** The states with M = 0 of each total L and parity. */
-function sphericalBlocks(target: TdcisTarget, lMax: number): Block[] {
+function sphericalBlocks(target: ActiveAtom, lMax: number): SymmetryBlock[] {
   const shells = target.holes.filter(({ m }) => m === 0);
   return range(0, lMax + Math.max(...shells.map(({ l }) => l)) + 1).flatMap((L) =>
     [0, 1].map((parity) => ({
       term: `1${shellLabel({ n: 0, l: L }).slice(1).toUpperCase()}${parity ? 'o' : ''}`,
       degeneracy: 2 * L + 1,
-      configurations: shells.flatMap((shell) =>
+      channels: shells.flatMap((shell) =>
         range(Math.abs(L - shell.l), L + shell.l + 1)
           .filter((l) => (l + shell.l) % 2 === parity)
           .map((l) => ({
             l,
-            holes: holesOf(shell).map((hole) => ({
-              hole,
-              weight: (hole.m & 1 ? -1 : 1) * clebschGordan(l, hole.m, hole.l, -hole.m, L),
+            hole: shell,
+            mixture: holesOf(shell).map(({ m }) => ({
+              m,
+              weight: (m & 1 ? -1 : 1) * clebschGordan(l, m, shell.l, -m, L),
             })),
           })),
       ),
@@ -90,55 +94,54 @@ function sphericalBlocks(target: TdcisTarget, lMax: number): Block[] {
 }
 
 /** The states that light along z can reach, by parity. */
-function axialBlocks({ holes }: TdcisTarget, lMax: number): Block[] {
+function axialBlocks({ holes }: ActiveAtom, lMax: number): SymmetryBlock[] {
   return ['even', 'odd'].map((term, parity) => ({
     term,
     degeneracy: 1,
-    configurations: channelsOf(holes).flatMap((channel) =>
+    channels: channelsOf(holes).flatMap((channel) =>
       range(Math.abs(channel.m), lMax + SPARE_L + 1)
         .filter((l) => (l + channel.l) % 2 === parity)
-        .map((l) => ({ l, holes: mixtureOf(channel) })),
+        .map((l) => ({ l, hole: channel, mixture: channel.mixture })),
     ),
   }));
 }
 
-function blocksOf(target: TdcisTarget, coupling: Coupling, reach: number): Block[] {
+function blocksOf(target: ActiveAtom, coupling: ChannelCoupling, reach: number): SymmetryBlock[] {
   const blocks = isSpherical(target, coupling) ? sphericalBlocks : axialBlocks;
-  return blocks(target, Math.floor(reach) - 1).filter((block) => block.configurations.length > 0);
+  return blocks(target, Math.floor(reach) - 1).filter((block) => block.channels.length > 0);
 }
 
-/** Those of the largest dense matrix, each of which has a row for each point of the grid. */
-export function mostConfigurations(target: TdcisTarget, coupling: Coupling, reach: number): number {
-  return Math.max(...blocksOf(target, coupling, reach).map((block) => block.configurations.length));
+/** The channels of the largest dense matrix, each of which has a row for each point of the grid. */
+export function mostChannels(target: ActiveAtom, coupling: ChannelCoupling, reach: number): number {
+  return Math.max(...blocksOf(target, coupling, reach).map((block) => block.channels.length));
 }
 
 /** A block's levels below `limit`, and what all of its states add to the polarizability. */
 function solveBlock(
   model: Model,
-  block: Block,
+  singles: AtomSingles,
+  { channels, term, degeneracy }: SymmetryBlock,
   limit: number,
 ): { levels: CisLevel[]; polarizability: number } {
-  const { configurations, term, degeneracy } = block;
-  const { size } = model.grid;
-  const { values, vectors } = symmetricEigen(singlesMatrix(model, configurations));
-  const dipole = dipoleVector(model, configurations);
-  const lastN = configurations.map(
+  const { a, dipole, blocks } = singles.matrices(
+    channels.map((channel) => ({ ...channel, hole: model.orbitalOf(channel.hole) })),
+    model.coupling,
+  );
+  const { values, vectors } = symmetricEigen(a);
+  const lastN = channels.map(
     ({ l }) => l + model.target.shells.filter((shell) => shell.l === l).length,
   );
   const levels: CisLevel[] = [];
   let polarizability = 0;
   values.forEach((energy, index) => {
-    if (Math.abs(energy) < OCCUPIED) return;
     const state = column(vectors, index);
     const square = dotProduct(dipole, state) ** 2;
     polarizability += (2 * square) / energy;
     if (energy >= limit) return;
-    const weights = configurations.map((_, a) =>
-      dotProduct(state.subarray(a * size, (a + 1) * size), state, a * size),
-    );
+    const weights = blocks.map(({ first, size }) => lengthOf(state.subarray(first, first + size)));
     const largest = weights.indexOf(Math.max(...weights));
-    const { holes, l } = configurations[largest];
-    const from = /^\d/.test(term) ? shellLabel(holes[0].hole) : holeLabel(holes[0].hole);
+    const { hole, l } = channels[largest];
+    const from = /^\d/.test(term) ? shellLabel(hole) : holeLabel(hole);
     const configuration = `${from}-${shellLabel({ n: ++lastN[largest], l })}`;
     levels.push({
       configuration,
@@ -159,7 +162,10 @@ export function cisLevels(
   const { target, coupling, channels } = model;
   const threshold = Math.min(...channels.map((channel) => -model.orbitalOf(channel).energy));
   const limit = threshold - ((target.species.charge + 1) / reach) ** 2 / 2;
-  const solved = blocksOf(target, coupling, reach).map((block) => solveBlock(model, block, limit));
+  const singles = new AtomSingles(model.atom, 'cis', model.grid, 'closed');
+  const solved = blocksOf(target, coupling, reach).map((block) =>
+    solveBlock(model, singles, block, limit),
+  );
   return {
     levels: solved.flatMap(({ levels }) => levels).sort((a, b) => a.energy - b.energy),
     polarizability: solved.reduce((sum, { polarizability }) => sum + polarizability, 0),

@@ -1,15 +1,18 @@
 import type { NumericRecord } from '../../core/record.js';
+import { type Hole, isSameShell } from '../../electronic/atom/configuration.js';
+import { type ClosedShellAtom, leastBinding } from '../../electronic/atom/ground-state.js';
 import { type HartreeFockAtom, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
 import type { Orbital } from '../../electronic/atom/self-consistent.js';
 import { gaunt } from '../../electronic/radial/angular.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { type FedvrGrid, gradedGrid, mappedGrid } from '../../electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../electronic/radial/poisson.js';
+import type { ChannelCoupling } from '../../electronic/singles/atom.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { leastBinding } from './ground-state.js';
-import { type Channel, channelsOf, isSameShell } from './holes.js';
-import type { ClosedShellAtom, Coupling, Hole, TdcisNumerics, TdcisTarget } from './settings.js';
+import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
+import { type Channel, channelsOf } from './holes.js';
+import type { TdcisNumerics } from './settings.js';
 
 export function createGrid(settings: TdcisNumerics['grid']): FedvrGrid {
   return 'points' in settings
@@ -43,8 +46,8 @@ export class Model {
 
   /** @param prepared what `record` gave for the same atom and core. */
   constructor(
-    readonly target: TdcisTarget,
-    readonly coupling: Coupling,
+    readonly target: ActiveAtom,
+    readonly coupling: ChannelCoupling,
     readonly grid: FedvrGrid,
     tolerance: number,
     prepared?: NumericRecord,
@@ -85,7 +88,7 @@ export class Model {
   /** The multipole L of the potential of u u', on the whole grid. */
   potential(L: number, a: Hole, b: Hole): Float64Array {
     const density = pairDensity(this.orbitalOf(a).vector, this.orbitalOf(b).vector);
-    return this.atom.poisson.potentialOn(this.grid, L, density);
+    return this.atom.poisson.potentialAt(this.grid.radius, L, density);
   }
 
   /** The matrix of radial(r) cos θ. */

@@ -1,7 +1,7 @@
 /** The sums over the packets that samples and the absorber's accounts are made of. */
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { cosine } from './equations.js';
 import { coherentPairs } from './holes.js';
-import { cosine } from './interaction.js';
 import type { Model } from './model.js';
 import type { Term } from './terms.js';
 

@@ -1,9 +1,10 @@
 import type * as z from 'zod';
 import { refuse } from '../../core/errors.js';
-import { LANES } from '../../kernels/wave-types.js';
-import type { TdcisOverrides } from './settings.js';
 import { choice, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { LANES } from '../../kernels/wave-types.js';
+import { elementKeys } from '../../targets/atom/closed-shell.js';
 import { partialWaveKeys } from '../../targets/atom/partial-waves.js';
+import type { TdcisOverrides } from './settings.js';
 
 const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
 
@@ -11,10 +12,8 @@ function between(least: number, most: number): ReturnType<typeof number> {
   return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
 }
 
-const elementKeys = {
-  order: integer(4, 40).describe('The degree of the polynomials in each element.'),
-  innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
-  outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
+const gradedKeys = {
+  ...elementKeys,
   growth: between(0.05, 4).describe(
     'The width of an element over its inner radius, within innerWidth and outerWidth.',
   ),
@@ -30,7 +29,7 @@ export const tdcisNumericsSchema = section(
     ),
     grid: section(
       {
-        ...elementKeys,
+        ...gradedKeys,
         points: integer(30, 3000).describe(
           'Takes the mapped grid of Greenman et al. in place of the elements, with this many points. It is far slower.',
         ),
@@ -46,7 +45,9 @@ export const tdcisNumericsSchema = section(
     absorber: absorber.describe(
       'The potential −i × strength × x⁴, where x goes from 0 to 1 over its width.',
     ),
-    ...{ lMax, grow, step },
+    lMax,
+    grow,
+    step,
     tolerance: tolerance.describe(
       "The relative error allowed to the truncation in l, to the absorber and to the orbitals' tails.",
     ),
@@ -72,7 +73,7 @@ export function resolveTdcisOverrides(
 ): TdcisOverrides {
   const { grid = {} } = given;
   const isMapped = grid.points !== undefined;
-  const stray = (isMapped ? Object.keys(elementKeys) : ['zeta']).find((key) => key in grid);
+  const stray = (isMapped ? Object.keys(gradedKeys) : ['zeta']).find((key) => key in grid);
   if (stray === undefined) return given;
   return refuse(
     `numerics.grid.${stray}`,

@@ -1,9 +1,10 @@
-import type { PacketKernels, Terms } from './kernels/types.js';
+import { holeLabel } from '../../electronic/atom/configuration.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { coherenceOf, coherentPairs, holeLabel } from './holes.js';
-import { type CoreWave, sourceWaves } from './interaction.js';
+import { type CoreWave, sourceWaves } from './equations.js';
+import { coherenceOf, coherentPairs } from './holes.js';
+import type { PacketKernels, Terms } from './kernels/types.js';
 import type { Model } from './model.js';
 import { cosineTerms, densityFrom, densityTerms } from './moments.js';
 import { addOverlap } from './packets.js';

@@ -1,9 +1,13 @@
 /** Making packets, and the few operations on single partial waves that need no kernel. */
+import { largest } from '../../core/arrays.js';
 import { type Complex, complex } from '../../core/complex.js';
 import type { FedvrGrid } from '../../electronic/radial/fedvr-grid.js';
-import { largest } from '../../core/arrays.js';
 import { type Backend, grownTo } from '../../kernels/backend.js';
 import { LANES } from '../../kernels/wave-types.js';
+import { fromRows } from '../../linalg/matrix.js';
+import type { Skyline } from '../../linalg/skyline.js';
+import type { CoreWave } from './equations.js';
+import { packetKernels } from './kernels/index.js';
 import {
   type LaneFactors,
   type LaneMatrices,
@@ -12,10 +16,6 @@ import {
   placeOf,
   type Range,
 } from './kernels/types.js';
-import { packetKernels } from './kernels/index.js';
-import { fromRows } from '../../linalg/matrix.js';
-import type { Skyline } from '../../linalg/skyline.js';
-import type { CoreWave } from './interaction.js';
 
 export function createPackets(
   kernels: Backend,

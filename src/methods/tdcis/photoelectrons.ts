@@ -1,18 +1,19 @@
 /** The count of the photoelectrons after the run, which goes on until their spectrum has settled. */
+import type { Shortfall, Table } from '../../contracts/plan.js';
 import { largest, sum } from '../../core/arrays.js';
 import { brief, rounded } from '../../core/numbers.js';
+import { holeLabel } from '../../electronic/atom/configuration.js';
 import { scaleInPlace } from '../../linalg/real-vector.js';
-import type { Frame } from '../../pulse/frame.js';
+import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
 import {
   electronErrors,
   type ElectronSpectrum,
   SPECTRUM_DEPTH,
 } from '../../observables/signal/compare.js';
-import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
-import type { Shortfall, Table } from '../../contracts/plan.js';
+import type { Frame } from '../../pulse/frame.js';
 import { autoionizationFactors, emissionsOf } from './amplitudes.js';
 import type { ChannelFlux, FluxSettings } from './flux.js';
-import { byHole, holeLabel } from './holes.js';
+import { byHole } from './holes.js';
 import { populationIn } from './packets.js';
 import type { TdcisResults } from './settings.js';
 

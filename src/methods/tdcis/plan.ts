@@ -1,8 +1,9 @@
+import type { Estimate, Plan } from '../../contracts/plan.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
-import { stepsIn } from '../../propagation/schedule.js';
 import { energyCount } from '../../observables/photoelectrons/axes.js';
-import type { Estimate, Plan } from '../../contracts/plan.js';
+import { stepsIn } from '../../propagation/schedule.js';
+import { assertConsistent, coarseSettings } from './checks.js';
 import { type Scales, scalesOf } from './demands.js';
 import type { FluxSettings } from './flux.js';
 import { channelsOf } from './holes.js';
@@ -13,7 +14,6 @@ import { tdcisMetrics, tdcisRefinements } from './refinements.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { TdcisSimulation } from './simulation.js';
 import { lanesFor } from './terms.js';
-import { assertConsistent, coarseSettings } from './validity.js';
 
 /** Nanoseconds for each channel, partial wave and step, with AVX-512: by point, and by element of the core's matrices. */
 const COST = { point: 9, core: 0.6 };

@@ -1,5 +1,5 @@
-import { LANES } from '../../kernels/wave-types.js';
 import type { ConvergenceMetric, Refinement } from '../../contracts/plan.js';
+import { LANES } from '../../kernels/wave-types.js';
 import type { TdcisNumerics, TdcisResults } from './settings.js';
 
 const LARGER = 1.5;

@@ -1,4 +1,5 @@
 import { momentResult, type ResultSpecs, SHARED_RESULTS } from '../../contracts/results.js';
+import type { Hole } from '../../electronic/atom/configuration.js';
 import { CLOSED_SHELL_RESULTS } from '../../targets/atom/results.js';
 import { coherenceOf } from './holes.js';
 import type { TdcisResults } from './settings.js';

@@ -1,22 +1,24 @@
+import type { Configuration, Context, FileOf } from '../../contracts/method.js';
 import { InputError } from '../../core/errors.js';
+import { integer, section } from '../../io/run-file/fields.js';
+import { ringingRadius } from '../../observables/absorption/demands.js';
+import { chooseAxes } from '../../observables/photoelectrons/axes.js';
+import { photoelectronsKey } from '../../observables/photoelectrons/schema.js';
+import { Frame } from '../../pulse/frame.js';
+import type { Laser } from '../../pulse/laser.js';
+import {
+  closedShellSchema,
+  closedShellThreshold,
+  resolveClosedShell,
+} from '../../targets/atom/closed-shell.js';
 import { scalesOf } from './demands.js';
-import { leastBinding } from './ground-state.js';
+import { resolveTdcisOverrides, tdcisNumericsSchema } from './numerics-schema.js';
 import { chooseNumerics } from './numerics.js';
 import { planTdcis } from './plan.js';
 import type { TdcisProblem, TdcisResults } from './settings.js';
-import { Frame } from '../../pulse/frame.js';
-import type { Laser } from '../../pulse/laser.js';
-import { chooseAxes } from '../../observables/photoelectrons/axes.js';
-import { integer, section } from '../../io/run-file/fields.js';
-import { ringingRadius } from '../../observables/absorption/demands.js';
-import type { Configuration, Context, FileOf } from '../../contracts/method.js';
-import { photoelectronsKey } from '../../observables/photoelectrons/schema.js';
-import { resolveTdcisOverrides, tdcisNumericsSchema } from './numerics-schema.js';
-import { resolveTdcisTarget, tdcisTargetSchema } from '../../targets/atom/closed-shell.js';
-import { thresholdOf } from '../../targets/atom/threshold.js';
 
 export const tdcisKeys = {
-  target: tdcisTargetSchema,
+  target: closedShellSchema,
   states: section(
     {
       valence: integer(1, 300).describe(
@@ -50,20 +52,23 @@ export function configureTdcis(
 ): Configuration<TdcisResults> {
   const { laser, accuracy, observe } = context;
   assertLinear(laser);
-  const { target, filled } = resolveTdcisTarget(file.target, laser);
-  const photoelectrons = context.observe.includes('photoelectrons')
+  const { target, filled } = resolveClosedShell(file.target, laser);
+  const photoelectrons = observe.includes('photoelectrons')
     ? chooseAxes(scalesOf(target, laser).motion, file.photoelectrons ?? {})
     : undefined;
   const goesOn = observe.includes('absorption') || (context.time.end ?? laser.end) > laser.end + 1;
   const problem: TdcisProblem = {
-    ...{ target, laser, accuracy, photoelectrons },
+    target,
+    laser,
+    accuracy,
+    photoelectrons,
     ringingRadius: goesOn ? ringingRadius(laser, context.time.end, target.species.charge + 1) : 0,
   };
   const numerics = chooseNumerics(problem, resolveTdcisOverrides(file.numerics));
   return {
     plan: {
       ...planTdcis(problem, numerics),
-      threshold: thresholdOf(target.species, leastBinding(target)),
+      threshold: closedShellThreshold(target),
     },
     litKeys: ['active'],
     filled: { target: filled, ...(photoelectrons && { photoelectrons }), numerics },

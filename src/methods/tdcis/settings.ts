@@ -1,30 +1,16 @@
 import type { Accuracy } from '../../contracts/plan.js';
 import type { Complex } from '../../core/complex.js';
-import type { OccupiedShell } from '../../electronic/atom/configuration.js';
-import type { Species } from '../../electronic/atom/elements.js';
+import type { GroundStateResults } from '../../electronic/atom/ground-state.js';
 import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
-import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
+import type { ChannelCoupling } from '../../electronic/singles/atom.js';
 import type { PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
 import type { Laser } from '../../pulse/laser.js';
-
-/** An orbital from which an electron may be taken. Its m is about the light's polarization. */
-export interface Hole extends Shell {
-  readonly m: number;
-}
-
-export interface ClosedShellAtom {
-  readonly species: Species;
-  readonly shells: readonly OccupiedShell[];
-}
-
-export interface TdcisTarget extends ClosedShellAtom {
-  readonly holes: readonly Hole[];
-}
+import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
 
 /** The physics that is asked for. */
 export interface TdcisProblem {
-  readonly target: TdcisTarget;
+  readonly target: ActiveAtom;
   readonly laser: Laser;
   readonly accuracy: Accuracy;
   /** How far the orbits reach that return after the light; 0 if the run ends with it. */
@@ -39,10 +25,8 @@ interface MappedSettings {
   readonly box: number;
 }
 
-export type Coupling = 'full' | 'intrachannel';
-
 export interface TdcisNumerics {
-  readonly coupling: Coupling;
+  readonly coupling: ChannelCoupling;
   readonly grid: GradedElements | MappedSettings;
   readonly absorber: AbsorberSettings;
   /** The highest l; with `grow`, the highest at the start. */
@@ -65,18 +49,12 @@ export interface TdcisOverrides extends Partial<Omit<TdcisNumerics, 'grid' | 'ab
   readonly absorber?: Partial<AbsorberSettings>;
 }
 
-export interface GroundStateResults {
-  /** The Hartree-Fock limit, whatever the grid of the run. */
-  readonly hfEnergy: number;
-  readonly orbitalEnergies: Readonly<Record<string, number>>;
-}
-
 /** An element of the ion's density matrix, and its modulus over the root of the two populations. */
 export interface Coherence extends Complex {
   readonly degree: number;
 }
 
-export interface TdcisResults extends GroundStateResults {
+export interface TdcisResults extends Omit<GroundStateResults, 'ldaEnergy'> {
   readonly groundPopulation: number;
   /** The diagonal of the ion's density matrix, with the electrons that were absorbed. */
   readonly holePopulations: Readonly<Record<string, number>>;

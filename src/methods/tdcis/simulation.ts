@@ -1,22 +1,23 @@
+import type { Outcome, PostPropagation, Shortfall, Simulation } from '../../contracts/plan.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { magnitude, scaled, type Vector3 } from '../../core/vector.js';
+import { holeLabel } from '../../electronic/atom/configuration.js';
+import { groundResults } from '../../electronic/atom/ground-state.js';
 import type { Backend } from '../../kernels/backend.js';
-import { packetKernels } from './kernels/index.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { Frame } from '../../pulse/frame.js';
 import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
-import type { Outcome, PostPropagation, Shortfall, Simulation } from '../../contracts/plan.js';
+import { edgeShortfalls, gridShortfalls } from './checks.js';
 import { ChannelFlux, type FluxSettings } from './flux.js';
-import { groundState } from './ground-state.js';
-import { byHole, holeLabel } from './holes.js';
+import { byHole } from './holes.js';
+import { packetKernels } from './kernels/index.js';
 import type { Model } from './model.js';
-import { Observer } from './observer.js';
 import { edgeShare } from './numerics.js';
+import { Observer } from './observer.js';
 import { countPhotoelectrons, usualDuration } from './photoelectrons.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { Stepper } from './stepper.js';
-import { edgeShortfalls, gridShortfalls } from './validity.js';
 import { WaveFunction } from './wave-function.js';
 
 /** A step may pass over an edge at which the field jumps by less than this share of its peak. */
@@ -106,7 +107,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     const wave = this.stepper.close();
     const { ground, populations, coherences } = this.observer.observe(wave);
     const results = {
-      ...groundState(model.target),
+      ...groundResults(model.target),
       groundPopulation: ground,
       holePopulations: Object.fromEntries(byHole(model.channels, populations)),
       coherences: Object.fromEntries(coherences),

@@ -1,16 +1,19 @@
+import type { FileOf, States, StatesConfiguration, StatesContext } from '../../contracts/method.js';
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
-import { groundState, leastBinding } from './ground-state.js';
-import { cisLevels, levelGrid, mostConfigurations, reachFor } from './levels.js';
+import { groundResults } from '../../electronic/atom/ground-state.js';
+import {
+  type ActiveAtom,
+  closedShellListings,
+  resolveClosedShell,
+} from '../../targets/atom/closed-shell.js';
+import { assertSoundGrid, gridShortfalls } from './checks.js';
+import { cisLevels, levelGrid, mostChannels, reachFor } from './levels.js';
 import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
-import { paperZeta } from './numerics.js';
-import type { TdcisNumerics, TdcisTarget } from './settings.js';
-import { assertSoundGrid, gridShortfalls } from './validity.js';
-import type { FileOf, States, StatesConfiguration, StatesContext } from '../../contracts/method.js';
-import type { tdcisKeys } from './schema.js';
 import { resolveTdcisOverrides } from './numerics-schema.js';
-import { resolveTdcisTarget } from '../../targets/atom/closed-shell.js';
-import { thresholdListing, thresholdOf } from '../../targets/atom/threshold.js';
+import { paperZeta } from './numerics.js';
+import type { tdcisKeys } from './schema.js';
+import type { TdcisNumerics } from './settings.js';
 
 /** What the orbitals' tails and energies are held to. */
 const TOLERANCE = 1e-5;
@@ -20,13 +23,12 @@ const MOST_POINTS = 1200;
 const MOST_ROWS = 8000;
 
 function statesOf(
-  target: TdcisTarget,
+  target: ActiveAtom,
   { coupling, grid }: Pick<TdcisNumerics, 'coupling' | 'grid'>,
   reach: number,
   count?: number,
 ): States {
   const model = new Model(target, coupling, createGrid(grid), TOLERANCE);
-  const ground = groundState(model.target);
   const { levels: all, polarizability } = cisLevels(model, reach);
   const members = all
     .flatMap((level) => Array.from({ length: level.degeneracy }, () => level))
@@ -39,22 +41,21 @@ function statesOf(
   }));
   const tooFew = `Only ${members.length} of the ${count} states lie below the ionization threshold.`;
   return {
-    results: { ...ground, polarizability: { zz: polarizability }, levels, excitations },
-    listings: {
-      orbital: Object.entries(ground.orbitalEnergies).map(([name, energy]) => ({ name, energy })),
+    results: {
+      ...groundResults(target),
+      polarizability: { zz: polarizability },
+      levels,
+      excitations,
+    },
+    listings: closedShellListings(target, {
       level: levels.map(({ configuration, term, energy, strength }) => ({
         name: `${configuration} ${term}`,
         energy,
         strength,
       })),
-      ...thresholdListing(thresholdOf(model.target.species, leastBinding(model.target))),
-    },
-    warnings: [
-      ...gridShortfalls(model, { grid, tolerance: TOLERANCE }).map(
-        ({ finding, remedy }) => `${finding} ${remedy}`,
-      ),
-      ...(members.length < (count ?? 0) ? [tooFew] : []),
-    ],
+    }),
+    warnings: members.length < (count ?? 0) ? [tooFew] : [],
+    shortfalls: gridShortfalls(model, { grid, tolerance: TOLERANCE }),
   };
 }
 
@@ -63,7 +64,7 @@ export function configureTdcisStates(
   { accuracy }: StatesContext,
 ): StatesConfiguration {
   const { states } = file;
-  const { target, filled } = resolveTdcisTarget(file.target);
+  const { target, filled } = resolveClosedShell(file.target);
   const { coupling = 'full', grid: given = {} } = resolveTdcisOverrides(file.numerics);
   const reach = reachFor(target, coupling, states?.valence);
   const chosen = levelGrid(target, reach, accuracy);
@@ -80,7 +81,7 @@ export function configureTdcisStates(
       'Leave it out: add --set numerics.grid=null.',
     );
   }
-  const rows = size * mostConfigurations(target, coupling, reach);
+  const rows = size * mostChannels(target, coupling, reach);
   if (rows > MOST_ROWS) {
     refuse(
       states ? 'states.valence' : 'target.active',

@@ -1,10 +1,10 @@
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Backend } from '../../kernels/backend.js';
-import type { Absorption, Packets } from './kernels/types.js';
 import { Absorbed } from './absorbed.js';
 import type { State } from './core-kick.js';
 import { Drift } from './drift.js';
 import { Ion } from './ion.js';
+import type { Absorption, Packets } from './kernels/types.js';
 import { Kick, type Populations } from './kick.js';
 import type { Model } from './model.js';
 import { narrowPackets, widened } from './packets.js';

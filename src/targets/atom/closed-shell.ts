@@ -1,14 +1,31 @@
+/** A closed-shell atom as a target. */
 import * as z from 'zod';
-import { parseShell, type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
-import { closedShells } from '../../electronic/atom/closed-shells.js';
-import { parseSpecies, speciesName } from '../../electronic/atom/elements.js';
+import type { FieldFree, Threshold } from '../../contracts/plan.js';
 import { InputError, refuse } from '../../core/errors.js';
-import { respondingDepth } from '../../methods/tdcis/demands.js';
-import { bindingOf, leastBinding } from '../../methods/tdcis/ground-state.js';
-import { holeLabel, holesOf, isSameShell } from '../../methods/tdcis/holes.js';
-import type { ClosedShellAtom, Hole, TdcisTarget } from '../../methods/tdcis/settings.js';
+import {
+  closedShells,
+  type Hole,
+  holeLabel,
+  holesOf,
+  isSameShell,
+} from '../../electronic/atom/configuration.js';
+import { parseSpecies, speciesName } from '../../electronic/atom/elements.js';
+import {
+  bindingOf,
+  type ClosedShellAtom,
+  exactGround,
+  leastBinding,
+} from '../../electronic/atom/ground-state.js';
+import { parseShell, type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import { converted, expecting, integer, quantity, section } from '../../io/run-file/fields.js';
 import type { Laser } from '../../pulse/laser.js';
-import { converted, expecting, section } from '../../io/run-file/fields.js';
+import { fieldScales } from '../../pulse/strong-field.js';
+import { thresholdListing, thresholdOf } from './threshold.js';
+
+/** The atom, and the orbitals from which an electron may be excited. */
+export interface ActiveAtom extends ClosedShellAtom {
+  readonly holes: readonly Hole[];
+}
 
 const ATOM = 'a closed-shell atom or ion, such as He, Ar or Na+';
 const ACTIVE = 'a shell such as 3p, or one m of it such as 3p0, 3p+1, or 3p1 for both signs';
@@ -51,7 +68,7 @@ function holesNamed(name: string): Hole[] {
 const entry = converted(ACTIVE, (input) => holesNamed(String(input)));
 const LIST = 'a list of shells, such as [3s, 3p] or [3p0]';
 
-export const tdcisTargetSchema = section(
+export const closedShellSchema = section(
   {
     atom: converted(ATOM, (input) => closedShellAtom(String(input))).describe(
       'The atom, which starts in its Hartree-Fock ground state: He, Be, Ne, Mg, Ar, Ca, Zn, Kr, Sr, Pd, Cd, Xe, or an ion such as Li+, Cu+ or Cl-.',
@@ -66,6 +83,13 @@ export const tdcisTargetSchema = section(
   '{ atom: Ar, active: [3s, 3p] }',
 ).describe('A closed-shell atom or ion, and which of its electrons may be excited.');
 
+/** The keys of `numerics.grid` for FEDVR elements that widen from the nucleus outwards. */
+export const elementKeys = {
+  order: integer(4, 40).describe('The degree of the polynomials in each element.'),
+  innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
+  outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
+};
+
 function assertOccupied({ species, shells }: ClosedShellAtom, holes: readonly Hole[]): void {
   const empty = holes.find((hole) => !shells.some((shell) => isSameShell(shell, hole)));
   if (!empty) return;
@@ -76,11 +100,22 @@ function assertOccupied({ species, shells }: ClosedShellAtom, holes: readonly Ho
   );
 }
 
+/** The shells bound by up to this many times the outermost one's energy share its response to any light. */
+const VALENCE_DEPTH = 3;
+
+/** The binding energy up to which shells respond to the light, and are active by default. */
+function respondingDepth(leastBinding: number, laser?: Laser): number {
+  return Math.max(
+    VALENCE_DEPTH * leastBinding,
+    laser ? 1.2 * fieldScales(laser).highestFrequency : 0,
+  );
+}
+
 /** @param laser decides which shells are active by default. */
-export function resolveTdcisTarget(
-  { atom, active }: z.output<typeof tdcisTargetSchema>,
+export function resolveClosedShell(
+  { atom, active }: z.output<typeof closedShellSchema>,
   laser?: Laser,
-): { target: TdcisTarget; filled: object } {
+): { target: ActiveAtom; filled: object } {
   const responds = (shell: Shell): boolean =>
     bindingOf(atom, shell) <= respondingDepth(leastBinding(atom), laser);
   const named = active?.flat() ?? atom.shells.filter(responds).flatMap(holesOf);
@@ -95,5 +130,22 @@ export function resolveTdcisTarget(
   return {
     target: { ...atom, holes: atom.shells.flatMap(holesOf).filter(isNamed) },
     filled: { atom: speciesName(atom.species), active: names },
+  };
+}
+
+export function closedShellThreshold(atom: ClosedShellAtom): Threshold | undefined {
+  return thresholdOf(atom.species, leastBinding(atom));
+}
+
+/** For `attoprop states`: the orbitals, then the `excited` states, and the threshold. */
+export function closedShellListings(
+  atom: ClosedShellAtom,
+  excited: FieldFree['listings'],
+): FieldFree['listings'] {
+  const { orbitals } = exactGround(atom);
+  return {
+    orbital: orbitals.map((orbital) => ({ name: shellLabel(orbital), energy: orbital.energy })),
+    ...excited,
+    ...thresholdListing(closedShellThreshold(atom)),
   };
 }

@@ -2,7 +2,7 @@ import { type Shell, stateExtent } from '../../electronic/radial/bound-states.js
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { createRadialGrid } from '../../electronic/radial/radial-grid.js';
 import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
-import { shellsUpTo } from '../../electronic/atom/shells.js';
+import { shellsUpTo } from '../../electronic/atom/configuration.js';
 import { boundStateOf, GridAtom } from '../../electronic/atom/grid-atom.js';
 import { boundStateGrid } from './grid.js';
 import { InputError } from '../../core/errors.js';

@@ -1,6 +1,6 @@
 /** Where one electron in a model potential differs from the atom that the run file names. */
 import { shellLabel } from '../../electronic/radial/bound-states.js';
-import { closedShells } from '../../electronic/atom/closed-shells.js';
+import { closedShells } from '../../electronic/atom/configuration.js';
 import { ELEMENTS, speciesName } from '../../electronic/atom/elements.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
 import type { Threshold } from '../../contracts/plan.js';

@@ -1,5 +1,4 @@
 /** Bound levels and resonances: where they are sought, their line shapes and their names. */
-import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import {
   type Complex,
   complex,
@@ -8,13 +7,14 @@ import {
   shifted,
   squareRoot,
 } from '../../../core/complex.js';
-import type { Channel } from './channels.js';
-import type { OpenAtom } from './open-atom.js';
-import { findPoles, residueAt, type Stretch } from './poles.js';
-import type { AtomProblem, Line, Resonance } from './settings.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import type { SinglesChannel } from '../../../electronic/singles/atom.js';
+import { findPoles, residueAt, type SearchRange } from './poles.js';
+import type { OpenAtom } from './r-matrix.js';
+import type { AtomicLine, AtomProblem, Resonance } from './settings.js';
 
 export interface Lines {
-  readonly levels: readonly Line[];
+  readonly levels: readonly AtomicLine[];
   readonly resonances: readonly Resonance[];
   /** The frequencies near which a pole could not be found. */
   readonly missed: readonly number[];
@@ -35,11 +35,11 @@ export function outerThresholds({ outer }: OpenAtom): number[] {
   return [...new Set(outer.map(({ hole }) => -hole.energy))].sort((a, b) => a - b);
 }
 
-function stretchesOf(atom: OpenAtom, reach: number, highest: number): Stretch[] {
+function stretchesOf(atom: OpenAtom, reach: number, highest: number): SearchRange[] {
   const edges = [0, ...outerThresholds(atom), Infinity];
   return edges
     .slice(1)
-    .map((upper, i): Stretch => {
+    .map((upper, i): SearchRange => {
       const to = Math.min(highest, upper - unlistedDepth(atom, reach));
       return { thresholds: [edges[i], upper], from: edges[i] + CLEARANCE, to };
     })
@@ -47,7 +47,7 @@ function stretchesOf(atom: OpenAtom, reach: number, highest: number): Stretch[] 
 }
 
 /** The channel that holds the most of the state, which light just beside its pole drives alone. */
-function leadingChannel(atom: OpenAtom, pole: Complex): Channel {
+function leadingChannel(atom: OpenAtom, pole: Complex): SinglesChannel {
   const weights = atom.channelWeights(shifted(pole, 1e-9 * pole.re));
   return [...weights].reduce((most, next) => (next[1] > most[1] ? next : most))[0];
 }
@@ -83,8 +83,8 @@ export function* findLines(
 ): Generator<void, Lines> {
   const widest = WIDEST * Math.max(1, species.charge + 1);
   const thresholds = outerThresholds(atom);
-  const lastN = new Map<Channel, number>();
-  const nameOf = (channel: Channel): string => {
+  const lastN = new Map<SinglesChannel, number>();
+  const nameOf = (channel: SinglesChannel): string => {
     const { hole, l } = channel;
     const n = 1 + (lastN.get(channel) ?? l + shells.filter((shell) => shell.l === l).length);
     lastN.set(channel, n);

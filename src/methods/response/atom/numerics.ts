@@ -1,9 +1,9 @@
 /** What `accuracy` picks, and how far the user's own choice may go. */
-import { rounded } from '../../../core/numbers.js';
 import type { Accuracy } from '../../../contracts/plan.js';
+import { rounded } from '../../../core/numbers.js';
+import { bindingOf, exactGround, leastBinding } from '../../../electronic/atom/ground-state.js';
 import { allFrequencies, type Frequencies, NEAR_POLE } from '../dispersion.js';
-import { exactGround, leastBinding, thresholdsOf } from './ground.js';
-import type { Atom, GridSettings } from './settings.js';
+import type { RespondingAtom, ResponseGrid } from './settings.js';
 
 /** `tail` is r u(r) of any orbital at the wall, and `far` the far radius in units of the atom's size. */
 const CHOICES: Record<Accuracy, { order: number; tail: number; far: number }> = {
@@ -19,7 +19,12 @@ const NARROWEST = 0.01;
 /** By default, the spectrum passes every edge up to this: 200 eV. */
 const DEEPEST_EDGE = 7.35;
 
-export function usualHighestEnergy(atom: Atom): number {
+/** The binding energies of the shells that respond, ascending. */
+export function thresholdsOf(atom: RespondingAtom): number[] {
+  return atom.active.map((shell) => bindingOf(atom, shell)).sort((a, b) => a - b);
+}
+
+export function usualHighestEnergy(atom: RespondingAtom): number {
   const thresholds = thresholdsOf(atom);
   const passed = thresholds.filter((threshold) => threshold < DEEPEST_EDGE);
   return Math.max(4 * thresholds[0], ...passed.map((threshold) => 1.25 * threshold));
@@ -31,12 +36,12 @@ export function highestFrequency(frequencies: Frequencies): number {
 }
 
 /** The κ with which the outermost orbital decays. */
-function slowestDecay(atom: Atom): number {
+function slowestDecay(atom: RespondingAtom): number {
   return Math.sqrt(2 * leastBinding(atom));
 }
 
 /** The radius beyond which no orbital has more than `tail` for r u(r), with lengths in units of 1/κ. */
-function extentOf(atom: Atom, tail: number): number {
+function extentOf(atom: RespondingAtom, tail: number): number {
   const { orbitals, poisson } = exactGround(atom);
   const { radius, weight, size } = poisson.grid;
   const unit = Math.sqrt(slowestDecay(atom));
@@ -47,21 +52,21 @@ function extentOf(atom: Atom, tail: number): number {
 }
 
 /** The momentum of the fastest electron, where it leaves the atom. */
-function fastest(atom: Atom, highest: number): number {
+function fastest(atom: RespondingAtom, highest: number): number {
   return Math.sqrt(2 * Math.max(highest, thresholdsOf(atom)[0]));
 }
 
 /** Only Hartree-Fock's exchange leaves an ion with multipoles, and only a hole with l > 0 has them. */
-function hasMultipoles({ level, active }: Atom): boolean {
+function hasMultipoles({ level, active }: RespondingAtom): boolean {
   return level !== 'lda' && active.some(({ l }) => l > 0);
 }
 
 export function chooseGrid(
-  atom: Atom,
+  atom: RespondingAtom,
   highest: number,
   accuracy: Accuracy,
-  given: Partial<GridSettings>,
-): GridSettings {
+  given: Partial<ResponseGrid>,
+): ResponseGrid {
   const { order: usual, tail, far } = CHOICES[accuracy];
   const size = 1 / slowestDecay(atom);
   const {
@@ -78,10 +83,10 @@ export function chooseGrid(
 
 /** The least `box` and `innerWidth`, and the most `outerWidth`. */
 export function gridLimits(
-  atom: Atom,
+  atom: RespondingAtom,
   highest: number,
   order: number,
-): Pick<GridSettings, 'box' | 'innerWidth' | 'outerWidth'> {
+): Pick<ResponseGrid, 'box' | 'innerWidth' | 'outerWidth'> {
   return {
     box: extentOf(atom, 10 * CHOICES.draft.tail),
     innerWidth: NARROWEST / atom.species.atomicNumber,

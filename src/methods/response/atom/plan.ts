@@ -1,10 +1,9 @@
-import { multipolesBetween } from '../../../electronic/radial/angular.js';
+import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { fractionsOf } from '../../../core/steps.js';
-import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
+import { multipolesBetween } from '../../../electronic/radial/angular.js';
 import { allFrequencies } from '../dispersion.js';
-import { thresholdsOf } from './ground.js';
-import { highestFrequency } from './numerics.js';
+import { highestFrequency, thresholdsOf } from './numerics.js';
 import { sectorCount } from './sectors.js';
 import type { AtomProblem, AtomResponseResults } from './settings.js';
 import { solveAtom } from './solve.js';

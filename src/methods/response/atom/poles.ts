@@ -10,23 +10,22 @@ import {
   exponential,
   minus,
   modulus,
-  over,
   plus,
   reciprocal,
   scale,
   times,
 } from '../../../core/complex.js';
 import { secant } from '../../../linalg/roots.js';
-import type { OpenAtom } from './open-atom.js';
+import type { OpenAtom } from './r-matrix.js';
 
 /** Frequencies between two neighbouring thresholds, and the part of them that is searched. */
-export interface Stretch {
+export interface SearchRange {
   readonly thresholds: readonly [number, number];
   readonly from: number;
   readonly to: number;
 }
 
-export interface Search {
+export interface PoleSearch {
   /** They may lie a little beyond the ends. */
   readonly poles: readonly Complex[];
   /** Where there is a narrow pole that could not be found. */
@@ -73,7 +72,7 @@ function freeCount({ outer, radius, charge }: OpenAtom, frequency: number): numb
   }, 0);
 }
 
-function partition(atom: OpenAtom, { from, to, thresholds: [lower] }: Stretch): Interval[] {
+function partition(atom: OpenAtom, { from, to, thresholds: [lower] }: SearchRange): Interval[] {
   const count = (x: number): number => stateCount(atom, x) - freeCount(atom, x);
   const split = (a: number, countA: number, b: number, countB: number): Interval[] => {
     const isFine = Math.abs(countB - countA) < MOST_RISE && b - a < LONGEST * (a - lower);
@@ -118,9 +117,9 @@ function slopeOf({ from, to, excess }: Interval): number {
 /** Every pole of a width up to `widest`. It yields after each attempt. */
 export function* findPoles(
   atom: OpenAtom,
-  stretch: Stretch,
+  stretch: SearchRange,
   widest: number,
-): Generator<void, Search> {
+): Generator<void, PoleSearch> {
   const intervals = partition(atom, stretch);
   const [lower, upper] = stretch.thresholds;
   const isAllowed = ({ re, im }: Complex): boolean =>

@@ -1,20 +1,3 @@
-import { shellLabel } from '../../../electronic/radial/bound-states.js';
-import { speciesName } from '../../../electronic/atom/elements.js';
-import { HARTREE_IN_EV } from '../../../core/constants.js';
-import { InputError } from '../../../core/errors.js';
-import { brief, rounded } from '../../../core/numbers.js';
-import { finish } from '../../../core/steps.js';
-import type { Backend } from '../../../kernels/backend.js';
-import { leastBinding } from './ground.js';
-import { chooseGrid, highestFrequency, usualHighestEnergy } from './numerics.js';
-import { planAtom } from './plan.js';
-import { type Atom, ATOM_LEVELS, type AtomProblem, type AtomResponseResults } from './settings.js';
-import { solveAtom } from './solve.js';
-import { assertSoundGrid } from './validity.js';
-import type { Frequencies } from '../dispersion.js';
-import { holesOf, isSameShell } from '../../tdcis/holes.js';
-import { choice, integer, number, quantity, section } from '../../../io/run-file/fields.js';
-import { assertFitsMemory, memoryLimit } from '../../../contracts/size.js';
 import type {
   FileOf,
   States,
@@ -23,9 +6,31 @@ import type {
   StationaryConfiguration,
   StationaryContext,
 } from '../../../contracts/method.js';
+import { assertFitsMemory, memoryLimit } from '../../../contracts/size.js';
+import { HARTREE_IN_EV } from '../../../core/constants.js';
+import { InputError } from '../../../core/errors.js';
+import { brief, rounded } from '../../../core/numbers.js';
+import { finish } from '../../../core/steps.js';
+import { holesOf, isSameShell } from '../../../electronic/atom/configuration.js';
+import { speciesName } from '../../../electronic/atom/elements.js';
+import { ATOM_LEVELS } from '../../../electronic/atom/ground-state.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import { choice, number, quantity, section } from '../../../io/run-file/fields.js';
+import type { Backend } from '../../../kernels/backend.js';
+import {
+  closedShellListings,
+  closedShellSchema,
+  closedShellThreshold,
+  elementKeys,
+  resolveClosedShell,
+} from '../../../targets/atom/closed-shell.js';
+import type { Frequencies } from '../dispersion.js';
 import { DEFAULT_POINTS, resolveResponseLight, responseLightKeys } from '../light-schema.js';
-import { resolveTdcisTarget, tdcisTargetSchema } from '../../../targets/atom/closed-shell.js';
-import { thresholdListing, thresholdOf } from '../../../targets/atom/threshold.js';
+import { assertSoundGrid } from './checks.js';
+import { chooseGrid, highestFrequency, usualHighestEnergy } from './numerics.js';
+import { planAtom } from './plan.js';
+import type { AtomProblem, AtomResponseResults, RespondingAtom } from './settings.js';
+import { solveAtom } from './solve.js';
 
 const DEFAULT_REACH = 10.5;
 /** 30 keV. A photon energy above both this and the usual range is a slip. */
@@ -33,17 +38,15 @@ const HIGHEST_ENERGY = 1100;
 
 const targetSchema = section(
   {
-    atom: tdcisTargetSchema.shape.atom,
-    active: tdcisTargetSchema.shape.active.describe('The whole shells that respond. Default: all.'),
+    atom: closedShellSchema.shape.atom,
+    active: closedShellSchema.shape.active.describe('The whole shells that respond. Default: all.'),
   },
   '{ atom: Be }',
 );
 
 const gridSchema = section(
   {
-    order: integer(4, 40).describe('The degree of the polynomials in each element.'),
-    innerWidth: quantity('length').describe('The width of the element at the nucleus.'),
-    outerWidth: quantity('length').describe('The width of the elements far from the nucleus.'),
+    ...elementKeys,
     box: quantity('length').describe('The radius that holds the orbitals.'),
     farRadius: quantity('length').describe(
       "The radius up to which the ion's multipoles mix the channels. It has no effect at lda.",
@@ -78,7 +81,7 @@ export const atomResponseKeys = {
 
 type AtomFile = FileOf<typeof atomResponseKeys>;
 
-function resolveAtom({ target, numerics }: AtomFile): { atom: Atom; filled: object } {
+function resolveAtom({ target, numerics }: AtomFile): { atom: RespondingAtom; filled: object } {
   const { species, shells } = target.atom;
   const level = numerics?.level ?? 'hf';
   if (level === 'lda' && species.charge < 0) {
@@ -88,7 +91,7 @@ function resolveAtom({ target, numerics }: AtomFile): { atom: Atom; filled: obje
       { key: ['numerics', 'level'] },
     );
   }
-  const named = resolveTdcisTarget({ ...target, active: target.active ?? shells.map(holesOf) });
+  const named = resolveClosedShell({ ...target, active: target.active ?? shells.map(holesOf) });
   const active = shells.filter((shell) => {
     const count = named.target.holes.filter((hole) => isSameShell(hole, shell)).length;
     if (count === 0 || count > 2 * shell.l) return count > 0;
@@ -133,13 +136,12 @@ export function configureAtomResponse(
   context: StationaryContext,
 ): StationaryConfiguration<AtomResponseResults> {
   const { problem, filled } = resolveProblem(file, context);
-  const threshold = thresholdOf(problem.atom.species, leastBinding(problem.atom));
-  return { plan: { ...planAtom(problem), threshold }, filled };
+  return { plan: { ...planAtom(problem), threshold: closedShellThreshold(problem.atom) }, filled };
 }
 
 function statesOf(problem: AtomProblem, kernels: Backend): States {
   const { results, tables, warnings } = finish(solveAtom(problem, kernels));
-  const { orbitalEnergies, levels, resonances } = results;
+  const { levels, resonances } = results;
   const excitations = levels.flatMap(({ energy, strength }) =>
     Array.from({ length: 3 }, () => ({ energy, strength: strength / 3, irrep: '1Po' })),
   );
@@ -147,12 +149,10 @@ function statesOf(problem: AtomProblem, kernels: Backend): States {
     lines.map(({ configuration, energy, strength }) => ({ name: configuration, energy, strength }));
   return {
     results: { ...results, excitations },
-    listings: {
-      orbital: Object.entries(orbitalEnergies).map(([name, energy]) => ({ name, energy })),
+    listings: closedShellListings(problem.atom, {
       ...(levels.length > 0 && { level: listed(levels) }),
       ...(resonances.length > 0 && { resonance: listed(resonances) }),
-      ...thresholdListing(thresholdOf(problem.atom.species, leastBinding(problem.atom))),
-    },
+    }),
     tables: tables.filter(({ name }) => name === 'resonances'),
     warnings,
   };

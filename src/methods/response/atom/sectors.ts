@@ -3,13 +3,14 @@
  * channels. Left out, they would change the width of argon's 3s-6p resonance by several percent. So the
  * R matrix is carried on through sectors.
  */
+import { multipolesBetween } from '../../../electronic/radial/angular.js';
 import { elementStiffness, type FedvrGrid } from '../../../electronic/radial/fedvr-grid.js';
+import { attractionFactor, type SinglesChannel } from '../../../electronic/singles/atom.js';
 import { gaussLobatto, type LobattoRule } from '../../../linalg/gauss-lobatto.js';
 import { matrixOf, row } from '../../../linalg/matrix.js';
 import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
-import { attractionTerms, type Channel } from './channels.js';
-import { Region } from './region.js';
-import type { GridSettings } from './settings.js';
+import { RMatrixRegion } from './r-matrix.js';
+import type { ResponseGrid } from './settings.js';
 
 /** Between two channels, by their indices. */
 type Potential = (p: number, q: number, r: number) => number;
@@ -17,7 +18,7 @@ type Potential = (p: number, q: number, r: number) => number;
 /** A sector is one element, of twice the order of those in the box and so many times their width. */
 const WIDTH = 2.5;
 
-export function sectorCount({ box, farRadius, outerWidth }: GridSettings): number {
+export function sectorCount({ box, farRadius, outerWidth }: ResponseGrid): number {
   return Math.max(0, Math.ceil((farRadius - box) / (WIDTH * outerWidth)));
 }
 
@@ -28,17 +29,17 @@ function fade(x: number): number {
 
 function potentialOf(
   { radius }: FedvrGrid,
-  { box, farRadius }: GridSettings,
-  channels: readonly Channel[],
+  { box, farRadius }: ResponseGrid,
+  channels: readonly SinglesChannel[],
   charge: number,
 ): Potential {
-  const moments = (p: Channel, q: Channel): { L: number; strength: number }[] =>
-    attractionTerms(p, q)
-      .filter(({ L }) => L > 0)
-      .map(({ L, factor }) => ({
+  const moments = (p: SinglesChannel, q: SinglesChannel): { L: number; strength: number }[] =>
+    multipolesBetween(p.hole.l, q.hole.l)
+      .filter((L) => L > 0)
+      .map((L) => ({
         L,
         strength:
-          factor *
+          attractionFactor(L, p, q) *
           radius.reduce((sum, r, j) => sum + p.hole.vector[j] * q.hole.vector[j] * r ** L, 0),
       }));
   const terms = channels.map((p) => channels.map((q) => moments(p, q)));
@@ -58,9 +59,9 @@ function potentialOf(
 function sector(
   rule: LobattoRule,
   [from, to]: readonly [number, number],
-  channels: readonly Channel[],
+  channels: readonly SinglesChannel[],
   potential: Potential,
-): Region {
+): RMatrixRegion {
   const { nodes, weights } = rule;
   const size = nodes.length;
   const half = (to - from) / 2;
@@ -79,7 +80,7 @@ function sector(
     channels.map((_, c) =>
       row(vectors, c * size + j).map((value) => (sign * value) / Math.sqrt(half * weights[j])),
     );
-  return new Region({
+  return new RMatrixRegion({
     energies: values,
     forward: [...ends(0, -1), ...ends(size - 1, 1)],
     shapes: vectors,
@@ -90,10 +91,10 @@ function sector(
 /** From the box to the far radius. @param charge that an electron sees there. */
 export function sectorsOf(
   grid: FedvrGrid,
-  settings: GridSettings,
-  channels: readonly Channel[],
+  settings: ResponseGrid,
+  channels: readonly SinglesChannel[],
   charge: number,
-): Region[] {
+): RMatrixRegion[] {
   const { box, farRadius, order } = settings;
   const length = sectorCount(settings);
   const rule = gaussLobatto(2 * order + 1);

@@ -1,20 +1,19 @@
 import type { OccupiedShell } from '../../../electronic/atom/configuration.js';
-import type { Species } from '../../../electronic/atom/elements.js';
+import type {
+  AtomLevel,
+  ClosedShellAtom,
+  GroundStateResults,
+} from '../../../electronic/atom/ground-state.js';
 import type { Frequencies, Polarizabilities } from '../dispersion.js';
 
-export const ATOM_LEVELS = ['hf', 'cis', 'lda'] as const;
-export type AtomLevel = (typeof ATOM_LEVELS)[number];
-
-export interface Atom {
-  readonly species: Species;
-  readonly shells: readonly OccupiedShell[];
+export interface RespondingAtom extends ClosedShellAtom {
   /** The shells that respond. */
   readonly active: readonly OccupiedShell[];
   readonly level: AtomLevel;
 }
 
 /** Elements that double in width from the nucleus outwards, up to `outerWidth`. */
-export interface GridSettings {
+export interface ResponseGrid {
   readonly order: number;
   readonly innerWidth: number;
   readonly outerWidth: number;
@@ -24,15 +23,15 @@ export interface GridSettings {
 }
 
 export interface AtomProblem {
-  readonly atom: Atom;
-  readonly grid: GridSettings;
+  readonly atom: RespondingAtom;
+  readonly grid: ResponseGrid;
   /** The effective principal quantum number up to which each Rydberg series is listed. */
   readonly reach: number;
   readonly frequencies: Frequencies;
 }
 
 /** A pole of α: a ¹P° state. */
-export interface Line {
+export interface AtomicLine {
   /** The hole and the electron's shell, of the largest configuration: `1s-2p`. */
   readonly configuration: string;
   readonly energy: number;
@@ -40,16 +39,10 @@ export interface Line {
   readonly strength: number;
 }
 
-export interface Resonance extends Line {
+export interface Resonance extends AtomicLine {
   readonly width: number;
   /** Fano's parameter of the total cross-section. */
   readonly q: number;
-}
-
-export interface GroundResults {
-  readonly hfEnergy?: number;
-  readonly ldaEnergy?: number;
-  readonly orbitalEnergies: Readonly<Record<string, number>>;
 }
 
 /** At the first pulse's photon energy. */
@@ -60,11 +53,11 @@ export interface CrossSections {
 }
 
 export interface AtomResponseResults
-  extends GroundResults, Partial<CrossSections>, Polarizabilities {
+  extends GroundStateResults, Partial<CrossSections>, Polarizabilities {
   /** Over all states. At the levels hf and lda it is the number of electrons, if all respond. */
   readonly strengthSum: number;
   /** At the highest photon energy, where the grid is tried hardest. */
   readonly lastCrossSection: number;
-  readonly levels: readonly Line[];
+  readonly levels: readonly AtomicLine[];
   readonly resonances: readonly Resonance[];
 }

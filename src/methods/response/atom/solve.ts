@@ -1,22 +1,23 @@
 /** The response of a closed-shell atom. */
-import type { Backend } from '../../../kernels/backend.js';
 import type { Outcome } from '../../../contracts/plan.js';
+import { groundResults } from '../../../electronic/atom/ground-state.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { nearestDetuning, ON_POLE, sweep } from '../dispersion.js';
-import { distinctAxes, nameOf, type CartesianTensor } from '../tensors.js';
-import { groundResults } from './ground.js';
+import { type CartesianTensor, distinctAxes, nameOf } from '../tensors.js';
+import { carrierWarnings, lineWarnings } from './checks.js';
+import { openAtom } from './equations.js';
 import { findLines, type Lines, outerThresholds, unlistedDepth } from './lines.js';
 import { highestFrequency } from './numerics.js';
-import { openAtom, type OpenAtom } from './open-atom.js';
 import { stateCount } from './poles.js';
+import type { OpenAtom } from './r-matrix.js';
 import type { AtomProblem, AtomResponseResults } from './settings.js';
 import {
-  type Absorption,
   absorptionAt,
   lineShapeTable,
   photoionizationTable,
   resonanceTable,
+  type SpectrumPoint,
 } from './spectrum.js';
-import { carrierWarnings, lineWarnings } from './validity.js';
 
 function isotropic(value: number): CartesianTensor {
   return Object.fromEntries(
@@ -54,7 +55,7 @@ export function* solveAtom(
   const atom = yield* openAtom(problem.atom, problem.grid, highest, backend);
   const lines = yield* findLines(atom, problem, highest);
   const { levels, resonances } = lines;
-  const points: Absorption[] = [];
+  const points: SpectrumPoint[] = [];
   const dispersion = yield* sweep(frequencies, (frequency) => {
     const point = absorptionAt(atom, frequency);
     points.push(point);

@@ -1,10 +1,10 @@
 /** Cross-sections, and their tables. */
-import { shellLabel } from '../../../electronic/radial/bound-states.js';
-import { BOHR_IN_NM, SPEED_OF_LIGHT } from '../../../core/constants.js';
-import { type Complex, complex } from '../../../core/complex.js';
 import type { Table } from '../../../contracts/plan.js';
+import { type Complex, complex } from '../../../core/complex.js';
+import { BOHR_IN_NM, SPEED_OF_LIGHT } from '../../../core/constants.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { outerThresholds } from './lines.js';
-import type { OpenAtom } from './open-atom.js';
+import type { OpenAtom } from './r-matrix.js';
 import type { CrossSections, Resonance } from './settings.js';
 
 /** A megabarn is 1e-4 nm². */
@@ -12,13 +12,13 @@ const MEGABARNS = 1e4 * BOHR_IN_NM ** 2;
 /** The rows of a line shape lie at ε = sinh(k × this). */
 const LINE_STEP = 0.25;
 
-export interface Absorption extends CrossSections {
+export interface SpectrumPoint extends CrossSections {
   readonly frequency: number;
   readonly polarizability: Complex;
 }
 
 /** σ = 4π ω Im α / c. A shell's share is the flux in its channels. */
-export function absorptionAt(atom: OpenAtom, frequency: number): Absorption {
+export function absorptionAt(atom: OpenAtom, frequency: number): SpectrumPoint {
   const response = atom.respond(complex(frequency));
   const factor = (4 * Math.PI * frequency) / SPEED_OF_LIGHT;
   const shellCrossSections: Record<string, number> = {};
@@ -34,7 +34,7 @@ export function absorptionAt(atom: OpenAtom, frequency: number): Absorption {
   return { frequency, polarizability, crossSection, crossSectionMb, shellCrossSections };
 }
 
-function columnsOf(points: readonly Absorption[]): Table['columns'] {
+function columnsOf(points: readonly SpectrumPoint[]): Table['columns'] {
   const shells = new Set(
     points.flatMap(({ shellCrossSections }) => Object.keys(shellCrossSections)),
   );
@@ -50,7 +50,7 @@ function columnsOf(points: readonly Absorption[]): Table['columns'] {
   };
 }
 
-export function photoionizationTable(points: readonly Absorption[]): Table {
+export function photoionizationTable(points: readonly SpectrumPoint[]): Table {
   return { name: 'photoionization', columns: columnsOf(points) };
 }
 
@@ -71,7 +71,7 @@ export function* lineShapeTable(
   highest: number,
 ): Generator<void, Table> {
   const features = [...resonances.map(({ energy }) => energy), ...outerThresholds(atom), highest];
-  const [resonance, epsilon, points]: [number[], number[], Absorption[]] = [[], [], []];
+  const [resonance, epsilon, points]: [number[], number[], SpectrumPoint[]] = [[], [], []];
   for (const [index, line] of resonances.entries()) {
     for (const detuning of detuningsOf(line, features)) {
       resonance.push(index);

@@ -6,12 +6,11 @@
  *
  * v(ρ) is the Coulomb potential of ρ, and Q removes the occupied orbitals.
  */
+import { range } from '../../core/arrays.js';
 import { gaunt, multipolesBetween } from '../../electronic/radial/angular.js';
 import { pairDensity } from '../../electronic/radial/poisson.js';
-import { range } from '../../core/arrays.js';
-import { type Channel, isSameShell } from './holes.js';
+import { attractionFactor, overPairs } from '../../electronic/singles/atom.js';
 import type { Model } from './model.js';
-import type { Coupling, Hole } from './settings.js';
 import type { Term } from './terms.js';
 
 /** The changes of l that a multipole L makes. */
@@ -45,54 +44,25 @@ export function fieldTerms({ channels, grid, holeDipole }: Model): Term[] {
   ]);
 }
 
-/** A sum of holes of one shell, each with an electron of its own m. */
-export type Mixture = readonly { readonly hole: Hole; readonly weight: number }[];
-
-export function mixtureOf({ holes }: Channel): Mixture {
-  return holes.map((hole) => ({ hole, weight: 1 / Math.sqrt(holes.length) }));
-}
-
-/** The sum of `element` over the pairs of holes that are coupled, with their weights. */
-export function overPairs(
-  coupling: Coupling,
-  a: Mixture,
-  b: Mixture,
-  element: (i: Hole, j: Hole) => number,
-): number {
-  let sum = 0;
-  for (const { hole: i, weight: left } of a) {
-    for (const { hole: j, weight: right } of b) {
-      if (coupling === 'full' || (isSameShell(i, j) && i.m === j.m))
-        sum += left * right * element(i, j);
-    }
-  }
-  return sum;
-}
-
-/** The angular part of one multipole of −χ(j) v(φ(j)* φ(i)), which takes the electron from `lj` to `li`. */
-export function directElement(L: number, li: number, lj: number): (i: Hole, j: Hole) => number {
-  return (i, j) => -gaunt(i.l, i.m, L, j.l, j.m) * gaunt(li, i.m, L, lj, j.m);
-}
-
-/** The monopole of a shell's own holes is left out: it is in the electron's own Hamiltonian. */
-export function directMultipoles(a: Hole, b: Hole): number[] {
-  return multipolesBetween(a.l, b.l).filter((L) => L > 0 || !isSameShell(a, b));
-}
-
-/** −Σj χ(j) v(φ(j)* φ(i)) */
+/** −Σj χ(j) v(φ(j)* φ(i)), without the monopole of a shell's own holes, which is in `ElectronHamiltonian`. */
 export function directTerms(model: Model): Term[] {
   const { channels, coupling } = model;
   return channels.flatMap((a, target) =>
     channels.flatMap((b, source) => {
-      const sum = (element: (i: Hole, j: Hole) => number): number =>
-        overPairs(coupling, mixtureOf(a), mixtureOf(b), element);
-      return directMultipoles(a, b)
-        .filter((L) => sum((i, j) => Math.abs(gaunt(i.l, i.m, L, j.l, j.m))) > 1e-12)
+      const [p, q] = [a, b].map((own) => ({ ...own, hole: model.orbitalOf(own) }));
+      const couples = (L: number): boolean =>
+        overPairs(p, q, coupling, (m, n) => Math.abs(gaunt(a.l, m, L, b.l, n))) > 1e-12;
+      return multipolesBetween(a.l, b.l)
+        .filter((L) => (L > 0 || p.hole !== q.hole) && couples(L))
         .flatMap((L) => {
           const radial = model.potential(L, a, b);
           return shiftsOf(L).map((shift) => ({
-            ...{ target, source, shift, radial },
-            angular: (l: number) => sum(directElement(L, l, l + shift)),
+            target,
+            source,
+            shift,
+            radial,
+            angular: (l: number) =>
+              -attractionFactor(L, { ...p, l }, { ...q, l: l + shift }, coupling),
           }));
         });
     }),

@@ -1,15 +1,16 @@
-import { freeRadius } from '../../electronic/radial/absorber.js';
-import { shellLabel } from '../../electronic/radial/bound-states.js';
+import type { Shortfall } from '../../contracts/plan.js';
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
+import { bindingOf } from '../../electronic/atom/ground-state.js';
+import { freeRadius } from '../../electronic/radial/absorber.js';
+import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { assertEnergyCount } from '../../observables/photoelectrons/axes.js';
-import type { Shortfall } from '../../contracts/plan.js';
+import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
 import { scalesOf } from './demands.js';
 import type { FluxSettings } from './flux.js';
-import { bindingOf } from './ground-state.js';
 import { coreRadius, type Model } from './model.js';
 import { chooseNumerics } from './numerics.js';
-import type { TdcisNumerics, TdcisProblem, TdcisTarget } from './settings.js';
+import type { TdcisNumerics, TdcisProblem } from './settings.js';
 import type { WaveFunction } from './wave-function.js';
 
 /** The mean distance of the points in the widest element; for the map, about what would resolve as much. */
@@ -19,7 +20,7 @@ function spacing(grid: TdcisNumerics['grid']): number {
     : grid.outerWidth / grid.order;
 }
 
-export function assertSoundGrid(grid: TdcisNumerics['grid'], { species }: TdcisTarget): void {
+export function assertSoundGrid(grid: TdcisNumerics['grid'], { species }: ActiveAtom): void {
   if ('points' in grid) return;
   if (grid.innerWidth > grid.outerWidth)
     refuse(

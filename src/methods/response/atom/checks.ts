@@ -1,17 +1,19 @@
 /** The grids that are refused, and where an atom's response is not to be trusted. */
-import { refuse } from '../../../core/errors.js';
+import { InputError, refuse } from '../../../core/errors.js';
 import { brief, inElectronvolts, rounded } from '../../../core/numbers.js';
-import { leastBinding, thresholdsOf } from './ground.js';
+import { exactGround, leastBinding } from '../../../electronic/atom/ground-state.js';
+import type { HartreeFockAtom } from '../../../electronic/atom/hartree-fock.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { type Lines, outerThresholds, unlistedDepth } from './lines.js';
-import { gridLimits } from './numerics.js';
-import type { OpenAtom } from './open-atom.js';
-import type { Atom, AtomProblem, GridSettings } from './settings.js';
+import { gridLimits, thresholdsOf } from './numerics.js';
+import type { OpenAtom } from './r-matrix.js';
+import type { AtomProblem, RespondingAtom, ResponseGrid } from './settings.js';
 
 const NO_AUGER =
   'The levels hf, cis and lda have no Auger decay, nor any other double excitation. ' +
   'Resonances with a core hole are therefore far too narrow, and their peaks far too high.';
 
-export function assertSoundGrid(atom: Atom, highest: number, grid: GridSettings): void {
+export function assertSoundGrid(atom: RespondingAtom, highest: number, grid: ResponseGrid): void {
   const limits = gridLimits(atom, highest, grid.order);
   const check = (key: keyof typeof limits, bound: 'least' | 'most', problem: string): void => {
     const limit = rounded(limits[key]);
@@ -29,6 +31,21 @@ export function assertSoundGrid(atom: Atom, highest: number, grid: GridSettings)
     'most',
     `elements of order ${grid.order} are too wide for the fastest electron`,
   );
+}
+
+/** The relative error that an orbital's energy may have on the grid of the response. */
+const MOST_ERROR = 1e-3;
+
+export function assertResolved(atom: RespondingAtom, { orbitals }: HartreeFockAtom): void {
+  exactGround(atom).orbitals.forEach((exact, i) => {
+    const error = Math.abs(orbitals[i].energy / exact.energy - 1);
+    if (error < MOST_ERROR) return;
+    throw new InputError(
+      `on this grid the energy of ${shellLabel(exact)} is off by ${brief(100 * error, 2)}%`,
+      'Raise order or box, lower innerWidth or outerWidth, or leave the grid out.',
+      { key: ['numerics', 'grid'] },
+    );
+  });
 }
 
 export function carrierWarnings(
@@ -56,7 +73,7 @@ export function carrierWarnings(
 }
 
 export function lineWarnings(
-  atom: Atom,
+  atom: RespondingAtom,
   { levels, resonances, missed }: Lines,
   highest: number,
 ): string[] {

@@ -1,0 +1,246 @@
+/**
+ * The singlet single excitations i → a of a closed-shell atom, in its unoccupied orbitals on an FEDVR grid:
+ *
+ *   A(ia, jb) = (ε(a) − ε(i)) δ + 2 (ai|jb) − (ab|ji),   B(ia, jb) = 2 (ai|jb) − (aj|bi)
+ *
+ * CIS has A alone. In the local-density approximation, the kernel of exchange and correlation is added
+ * to (ai|jb) and takes the place of the last terms.
+ */
+import { type Matrix, matrixOf, row, zeros } from '../../linalg/matrix.js';
+import { multiply } from '../../linalg/product.js';
+import { skylineElement } from '../../linalg/skyline.js';
+import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
+import type { AtomLevel } from '../atom/ground-state.js';
+import { exchangeMatrix, type HartreeFockAtom, staticPotential } from '../atom/hartree-fock.js';
+import { localValues, pointVolumes } from '../atom/local-density.js';
+import type { Orbital } from '../atom/self-consistent.js';
+import { gaunt, multipolesBetween } from '../radial/angular.js';
+import type { FedvrGrid } from '../radial/fedvr-grid.js';
+import { pairDensity } from '../radial/poisson.js';
+
+/** With `intrachannel`, the Coulomb force does not couple different holes. */
+export type ChannelCoupling = 'full' | 'intrachannel';
+
+/** A sum over the m of a shell's holes, each with an electron of that same m and of one l. */
+export interface SinglesChannel {
+  readonly hole: Orbital;
+  readonly l: number;
+  readonly mixture: readonly { readonly m: number; readonly weight: number }[];
+}
+
+/** The rows of a matrix that belong to one channel. */
+export interface ChannelRows {
+  readonly first: number;
+  readonly size: number;
+}
+
+interface Unoccupied {
+  readonly energies: Float64Array;
+  /** A column for each orbital. */
+  readonly vectors: Matrix;
+}
+
+export type SinglesBlock = SinglesChannel & ChannelRows & Unoccupied;
+
+export interface SinglesMatrices {
+  readonly blocks: readonly SinglesBlock[];
+  readonly a: Matrix;
+  readonly b?: Matrix;
+  /** √2 ⟨a|z|i⟩, whose overlap with a state is its transition dipole. */
+  readonly dipole: Float64Array;
+}
+
+/** The sum of `element` over the pairs of m that are coupled, with their weights. */
+export function overPairs(
+  p: SinglesChannel,
+  q: SinglesChannel,
+  coupling: ChannelCoupling,
+  element: (m: number, n: number) => number,
+): number {
+  let sum = 0;
+  for (const { m, weight: left } of p.mixture) {
+    for (const { m: n, weight: right } of q.mixture) {
+      if (coupling === 'full' || (p.hole === q.hole && m === n))
+        sum += left * right * element(m, n);
+    }
+  }
+  return sum;
+}
+
+/** The angular part of the multipole L of (ab|ji), where p takes i to a, and q takes j to b. */
+export function attractionFactor(
+  L: number,
+  p: SinglesChannel,
+  q: SinglesChannel,
+  coupling: ChannelCoupling = 'full',
+): number {
+  return overPairs(
+    p,
+    q,
+    coupling,
+    (m, n) => gaunt(p.hole.l, m, L, q.hole.l, n) * gaunt(p.l, m, L, q.l, n),
+  );
+}
+
+function addDiagonal(to: Matrix, factor: number, values: Float64Array): void {
+  values.forEach((value, j) => (to.data[j * to.columns + j] += factor * value));
+}
+
+/** Adds factor × u(r) kernel(r, r') v(r'). */
+function addKernel(to: Matrix, factor: number, u: Float64Array, kernel: Matrix, v = u): void {
+  for (let j = 0; j < u.length; j++) {
+    const [target, source] = [row(to, j), row(kernel, j)];
+    for (let k = 0; k < v.length; k++) target[k] += factor * u[j] * source[k] * v[k];
+  }
+}
+
+/** A symmetric matrix, from its blocks on the grid. */
+function assemble(
+  blocks: readonly SinglesBlock[],
+  onGrid: (p: SinglesBlock, q: SinglesBlock) => Matrix,
+): Matrix {
+  const size = blocks.reduce((sum, block) => sum + block.size, 0);
+  const whole = zeros(size, size);
+  blocks.forEach((p, index) => {
+    for (const q of blocks.slice(0, index + 1)) {
+      const { data } = multiply(p.vectors, multiply(onGrid(p, q), q.vectors), { transposeA: true });
+      for (let j = p.first, at = 0; j < p.first + p.size; j++) {
+        for (let k = q.first; k < q.first + q.size; k++, at++)
+          whole.data[j * size + k] = whole.data[k * size + j] = data[at];
+      }
+    }
+  });
+  return whole;
+}
+
+export class AtomSingles {
+  private readonly radii: Float64Array;
+  private readonly byL: Unoccupied[] = [];
+  /** The kernel of exchange and correlation, over the volume of each point. */
+  private readonly localKernel?: Float64Array;
+
+  /**
+   * @param grid begins with the grid of the `ground` state.
+   * @param wall an `open` one has a point of its own, where radial functions have a free value and no slope.
+   */
+  constructor(
+    private readonly ground: HartreeFockAtom,
+    private readonly level: AtomLevel,
+    private readonly grid: FedvrGrid,
+    wall: 'open' | 'closed',
+  ) {
+    this.radii = wall === 'open' ? Float64Array.of(...grid.radius, grid.box) : grid.radius;
+    if (level !== 'lda') return;
+    const volumes = pointVolumes(ground.poisson.grid);
+    this.localKernel = localValues(ground.poisson.grid, ground.orbitals, 'kernel').map(
+      (value, j) => value / volumes[j],
+    );
+  }
+
+  /** The `channels` must be orthonormal. */
+  matrices(
+    channels: readonly SinglesChannel[],
+    coupling: ChannelCoupling = 'full',
+  ): SinglesMatrices {
+    let end = 0;
+    const blocks = channels.map((channel): SinglesBlock => {
+      const orbitals = (this.byL[channel.l] ??= this.unoccupied(channel.l));
+      const size = orbitals.energies.length;
+      return { ...channel, ...orbitals, first: (end += size) - size, size };
+    });
+    const withExchange = (add: 'addAttraction' | 'addCrossing'): Matrix =>
+      assemble(blocks, (p, q) => {
+        const block = this.inducedField(p, q, coupling);
+        if (this.level !== 'lda') this[add](block, p, q, coupling);
+        return block;
+      });
+    const a = withExchange('addAttraction');
+    const gaps = blocks.flatMap(({ energies, hole }) => [...energies].map((e) => e - hole.energy));
+    addDiagonal(a, 1, Float64Array.from(gaps));
+    return {
+      blocks,
+      a,
+      b: this.level === 'cis' ? undefined : withExchange('addCrossing'),
+      dipole: Float64Array.from(blocks.flatMap((block) => [...this.dipoleOf(block)])),
+    };
+  }
+
+  private unoccupied(l: number): Unoccupied {
+    const { ground, radii } = this;
+    const own = ground.poisson.grid;
+    const size = radii.length;
+    const laplacian = this.grid.openLaplacian(l, 0);
+    const fock = matrixOf(size, size, (j, k) => skylineElement(laplacian, j, k) / 2);
+    addDiagonal(fock, 1, staticPotential(ground, radii));
+    if (this.level === 'lda') addDiagonal(fock, 1, localValues(own, ground.orbitals, 'potential'));
+    else addKernel(fock, -1, new Float64Array(own.size).fill(1), exchangeMatrix(ground, l));
+    const { values, vectors } = symmetricEigen(fock);
+    const filled = ground.orbitals.filter((orbital) => orbital.l === l).length;
+    return {
+      energies: values.subarray(filled),
+      vectors: matrixOf(size, size - filled, (j, k) => vectors.data[j * size + k + filled]),
+    };
+  }
+
+  /** 2 (ai|jb), which A and B share. */
+  private inducedField(p: SinglesChannel, q: SinglesChannel, coupling: ChannelCoupling): Matrix {
+    const { localKernel, radii } = this;
+    const [u, v] = [p.hole.vector, q.hole.vector];
+    const block = zeros(radii.length, radii.length);
+    for (const L of multipolesBetween(p.l, p.hole.l)) {
+      const factor = overPairs(
+        p,
+        q,
+        coupling,
+        (m, n) => 2 * gaunt(p.l, m, L, p.hole.l, m) * gaunt(q.l, n, L, q.hole.l, n),
+      );
+      if (Math.abs(factor) < 1e-13) continue;
+      addKernel(block, factor, u, this.ground.poisson.kernel(L), v);
+      if (localKernel)
+        addDiagonal(block, (2 * L + 1) * factor, pairDensity(pairDensity(u, v), localKernel));
+    }
+    return block;
+  }
+
+  /** −(ab|ji) of A: the electron in the field of its hole. */
+  private addAttraction(
+    to: Matrix,
+    p: SinglesChannel,
+    q: SinglesChannel,
+    coupling: ChannelCoupling,
+  ): void {
+    const density = pairDensity(p.hole.vector, q.hole.vector);
+    for (const L of multipolesBetween(p.hole.l, q.hole.l)) {
+      const potential = this.ground.poisson.potentialAt(this.radii, L, density);
+      addDiagonal(to, -attractionFactor(L, p, q, coupling), potential);
+    }
+  }
+
+  /** −(aj|bi) of B. */
+  private addCrossing(
+    to: Matrix,
+    p: SinglesChannel,
+    q: SinglesChannel,
+    coupling: ChannelCoupling,
+  ): void {
+    for (const L of multipolesBetween(p.l, q.hole.l)) {
+      const factor = overPairs(
+        p,
+        q,
+        coupling,
+        (m, n) => gaunt(p.l, m, L, q.hole.l, n) * gaunt(p.hole.l, m, L, q.l, n),
+      );
+      addKernel(to, -factor, q.hole.vector, this.ground.poisson.kernel(L), p.hole.vector);
+    }
+  }
+
+  private dipoleOf({ hole, l, mixture, vectors }: SinglesBlock): Float64Array {
+    const factor = mixture.reduce(
+      (sum, { m, weight }) => sum + weight * gaunt(l, m, 1, hole.l, m),
+      0,
+    );
+    const onGrid = zeros(1, this.radii.length);
+    onGrid.data.set(hole.vector.map((value, j) => Math.SQRT2 * factor * this.radii[j] * value));
+    return multiply(onGrid, vectors).data;
+  }
+}
