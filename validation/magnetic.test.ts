@@ -1,5 +1,5 @@
 import test from 'ava';
-import { configureSaeStates } from '../src/methods/sae/states.js';
+import { configureSaeStates } from '../src/methods/sae/schema.js';
 import { Source } from '../src/io/run-file/source.js';
 import { near, simulate } from '../test/helpers.js';
 import { floquet } from '../test/reference/floquet.js';

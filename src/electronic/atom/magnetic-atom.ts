@@ -11,7 +11,7 @@ import { brief } from '../../core/numbers.js';
 import type { GridAtom } from './grid-atom.js';
 
 /** A field-free state, with the levels into which a magnetic field splits it. */
-export interface SplitState extends BoundState {
+export interface ZeemanState extends BoundState {
   readonly sublevels?: readonly MagneticLevel[];
 }
 
@@ -55,7 +55,7 @@ export class MagneticAtom {
   }
 
   /** `state` with those of its sublevels whose m is `accepted`. */
-  split(state: BoundState, accepted: (m: number) => boolean = () => true): Required<SplitState> {
+  split(state: BoundState, accepted: (m: number) => boolean = () => true): Required<ZeemanState> {
     const projections = range(-state.l, state.l + 1);
     const sublevels = projections
       .filter(accepted)

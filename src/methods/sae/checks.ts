@@ -1,77 +1,68 @@
-/** What a finished propagation shows of its own numerics, and of the model's limits. */
-import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
-import { brief, rounded } from '../../core/numbers.js';
+/** What a propagation shows of its own numerics, and of the model's limits. */
+import { brief, clamp, rounded } from '../../core/numbers.js';
 import type { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
-import type { Shortfall } from '../../contracts/plan.js';
+import { type Accuracy, type Shortfall, TARGET_ERROR } from '../../contracts/plan.js';
 import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
 import type { SaeResults } from './settings.js';
+import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
+import { isStrongField, omissionWarnings } from '../../electronic/atom/magnetic-atom.js';
+import { includesShell, type OneElectronAtom } from '../../targets/atom/levels.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import { type SaeSetup, trackedStates } from './ensemble.js';
+import {
+  highestLShortfall,
+  type PartialWaveNumerics,
+  wallShortfall,
+} from '../../targets/atom/partial-waves.js';
+import type { EdgePeaks } from './watches.js';
 
 /** The share of the electrons, over `tolerance`, that the two highest l may have held at any time. */
 const HIGHEST_L_SHARE = { dipole: 4, photoelectrons: 0.01 };
-/** The shares of the depletion, or of the ionization, that count. */
+/** The share of the depletion that inner shells may take without a warning. */
 const NOTABLE_INNER_SHARE = 0.01;
+/** The share of the ionization that the spectrum's integral may miss. */
 const NOTABLE_MISSING_SHARE = 0.02;
-
-interface Edges {
-  readonly tolerance: number;
-  readonly lMax: number;
-  readonly grow?: boolean;
-  readonly lTolerance?: number;
-  readonly grid: { readonly box: number };
-  readonly absorber: AbsorberSettings;
-}
-
-function higherL(
-  { lMax, grow, lTolerance = 0 }: Edges,
-  excess: number,
-): Pick<Shortfall, 'remedy' | 'overrides'> {
-  return grow
-    ? {
-        remedy: `Lower numerics.lTolerance (now ${brief(lTolerance)}), or leave it out.`,
-        overrides: {
-          'numerics.lTolerance': Math.max(1e-20, rounded(lTolerance / excess / 100, 1)),
-        },
-      }
-    : {
-        remedy: `Raise numerics.lMax (now ${lMax}), or leave it out.`,
-        overrides: { 'numerics.lMax': Math.ceil(1.5 * lMax) + 4 },
-      };
-}
 
 /**
  * Judges the largest populations seen at the edges of the basis. The growth of l goes by all that is
- * `freed` from the initial state's region, which on a resonance is far more than the `ionization`.
+ * freed from the initial state's region, which on a resonance is far more than what ionizes.
+ *
+ * @param photoelectrons the ionization, where its spectrum is observed.
  */
 export function edgeShortfalls(
-  numerics: Edges,
-  peaks: { highestL: number; wall: number },
-  { freed, ionization }: { freed: number; ionization: number },
-  hasSpectrum: boolean,
+  numerics: PartialWaveNumerics & { readonly lTolerance?: number },
+  { freed, highestL, wall }: EdgePeaks,
+  photoelectrons?: number,
 ): Shortfall[] {
-  const { tolerance, grid, absorber } = numerics;
+  const { tolerance, grow, lTolerance = 0 } = numerics;
+  const allowed = photoelectrons
+    ? HIGHEST_L_SHARE.photoelectrons * photoelectrons
+    : HIGHEST_L_SHARE.dipole * freed;
+  const excess = highestL / (tolerance * allowed);
   const shortfalls: Shortfall[] = [];
-  const share = HIGHEST_L_SHARE[hasSpectrum ? 'photoelectrons' : 'dipole'];
-  const excess = peaks.highestL / (share * tolerance * ionization);
+  if (excess > 1 && !grow) shortfalls.push(highestLShortfall(numerics, highestL));
   // Where l grows, only a spectrum can ask for more than the growth has given.
-  if (excess > 1 && (hasSpectrum || !numerics.grow)) {
+  if (excess > 1 && grow && photoelectrons) {
     shortfalls.push({
-      finding: `The two highest partial waves held a population of ${brief(peaks.highestL, 2)}, so the results may not be converged.`,
-      ...higherL(numerics, excess),
+      finding: highestLShortfall(numerics, highestL).finding,
+      remedy: `Lower numerics.lTolerance (now ${brief(lTolerance)}), or leave it out.`,
+      overrides: { 'numerics.lTolerance': Math.max(1e-20, rounded(lTolerance / excess / 100, 1)) },
     });
   }
-  if (peaks.wall > tolerance * freed) {
-    shortfalls.push({
-      finding: `A population of ${brief(peaks.wall, 2)} reached the wall and was reflected.`,
-      remedy: `Raise numerics.grid.box (now ${brief(grid.box)}) or numerics.absorber, or leave them out.`,
-      overrides: {
-        'numerics.grid.box': rounded(grid.box + absorber.width),
-        'numerics.absorber.width': 2 * absorber.width,
-        'numerics.absorber.strength': 2 * absorber.strength,
-      },
-    });
-  }
+  if (wall > tolerance * freed) shortfalls.push(wallShortfall(numerics, wall));
   return shortfalls;
 }
+
+const SPECTRUM_KEYS = [
+  'photoelectrons.maxEnergy',
+  'photoelectrons.step',
+  'numerics.grid.box',
+  'numerics.grid.outerStep',
+  'numerics.absorber.width',
+  'numerics.absorber.strength',
+  'numerics.lMax',
+  'numerics.step',
+];
 
 /** The spectrum's integral is found independently of the ionization, and must agree with it. */
 export function yieldShortfalls(spectrum: PhotoelectronSpectrum, ionization: number): Shortfall[] {
@@ -87,24 +78,9 @@ export function yieldShortfalls(spectrum: PhotoelectronSpectrum, ionization: num
       overrides: isUnresolved
         ? { 'photoelectrons.step': rounded(settings.step / 3, 2) }
         : { 'photoelectrons.maxEnergy': rounded(2 * settings.maxEnergy) },
-      suspects: [
-        ...['maxEnergy', 'step'].map((key) => `photoelectrons.${key}`),
-        ...[
-          'grid.box',
-          'grid.outerStep',
-          'absorber.width',
-          'absorber.strength',
-          'lMax',
-          'step',
-        ].map((key) => `numerics.${key}`),
-      ],
+      suspects: SPECTRUM_KEYS,
     },
   ];
-}
-
-/** @param floor the ionization below which rounding rules, and which is given as 0. */
-export function aboveRounding(results: SaeResults, floor: number): SaeResults {
-  return results.ionization < floor ? { ...results, ionization: 0 } : results;
 }
 
 export function resultWarnings(
@@ -123,4 +99,97 @@ export function resultWarnings(
     );
   }
   return warnings;
+}
+
+/** Higher levels are mixed with their neighbours by any field worth the name, and take long to find. */
+const MOST_SHELLS = 8;
+
+/** In a magnetic field, bound levels that are not listed may count as free. They fall as 1/n³. */
+export function magneticChecks(
+  { magnetic, problem, numerics }: SaeSetup<PartialWaveNumerics>,
+  states: readonly BoundState[],
+  populations: readonly number[],
+  { ionization }: SaeResults,
+): { warnings: string[]; shortfalls: Shortfall[] } {
+  if (!magnetic) return { warnings: [], shortfalls: [] };
+  const { magneticField, terms } = problem.target;
+  const highest = Math.max(...states.map(({ n }) => n));
+  const last = states.reduce(
+    (sum, state, i) =>
+      state.n === highest && !includesShell(terms, state) ? sum + populations[i] : sum,
+    0,
+  );
+  const share = isStrongField(magneticField) ? 1 : highest ** 2 * Math.abs(magneticField);
+  const isListed = states.some((state) => state.n === highest && !includesShell(terms, state));
+  const doubt = share * (isListed ? (last * highest) / 2 : ionization);
+  const isDoubtful = doubt > Math.max(IONIZATION_FLOOR, 10 * numerics.tolerance * ionization);
+  const warnings = omissionWarnings(magnetic);
+  if (!isDoubtful) return { warnings, shortfalls: [] };
+  const finding = `In the magnetic field, the ionization may include up to about ${brief(Math.min(doubt, ionization), 1)} in bound levels above n = ${highest}.`;
+  if (warnings.length > 0 || problem.highestShell >= MOST_SHELLS) {
+    const limit = `${finding} Read it as all that lies above those levels.`;
+    return { warnings: [...warnings, limit], shortfalls: [] };
+  }
+  const overrides = { rydberg: Math.min(MOST_SHELLS, problem.highestShell + 3) };
+  return {
+    warnings,
+    shortfalls: [{ finding, remedy: 'Raise rydberg to list more of them.', overrides }],
+  };
+}
+
+/** The error at a wall is of third order, so a grid this much finer has a sixtieth of it. */
+const FINER = 4;
+/** A level's error, times the light's duration, may be this many times the accuracy's aim. */
+const PHASE_LEEWAY = 5;
+
+interface TableCheck {
+  readonly target: OneElectronAtom;
+  readonly accuracy: Accuracy;
+  readonly steps: { readonly innerStep: number; readonly outerStep: number };
+  /** For how long the light acts. A level's error turns its phase for that long. */
+  readonly duration?: number;
+}
+
+/**
+ * The grid is chosen for a nucleus and a smooth screening. A table may have a wall or a narrow well
+ * anywhere, which shows in the levels of the run's grid against those of a much finer one.
+ *
+ * @param given those levels, if they are not the `atom`'s own.
+ */
+export function tableShortfalls(
+  { target, accuracy, steps, duration = 0 }: TableCheck,
+  atom: GridAtom,
+  given?: readonly BoundState[],
+): Shortfall[] {
+  if (target.potential.continuation) return [];
+  const states = given ?? [
+    ...trackedStates(atom, target),
+    ...target.terms.map((term) => atom.boundState(term)),
+  ];
+  const finer = atom.refined(FINER);
+  const shifts = states.map((state) => Math.abs(state.energy - (finer.state(state)?.energy ?? 0)));
+  const excesses = states.map(({ energy }, i) => {
+    const scale = Math.min(Math.max(-energy, target.ionizationPotential), PHASE_LEEWAY / duration);
+    // Inner shells take no part in a resonance.
+    const isInner = -energy > 2 * target.ionizationPotential;
+    return shifts[i] / (TARGET_ERROR[accuracy] * (isInner ? -energy : scale));
+  });
+  const worst = excesses.indexOf(Math.max(...excesses));
+  if (excesses[worst] <= 1) return [];
+  const factor = clamp(0.8 / Math.cbrt(excesses[worst]), 0.25, 0.7);
+  const outerStep = rounded(factor * steps.outerStep);
+  return [
+    {
+      finding: `The grid does not resolve the potential: a finer one moves ${shellLabel(states[worst])} by ${brief(shifts[worst], 2)} hartree.`,
+      remedy:
+        'The results may be off by a larger share. Lower numerics.grid.outerStep and innerStep, or leave them out.',
+      overrides: {
+        'numerics.grid.outerStep': outerStep,
+        'numerics.grid.innerStep': Math.min(
+          outerStep,
+          rounded(Math.sqrt(factor) * steps.innerStep),
+        ),
+      },
+    },
+  ];
 }

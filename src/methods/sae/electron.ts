@@ -1,43 +1,36 @@
 import { absorberProfile } from '../../electronic/radial/absorber.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
-import type { ChannelRule } from '../../electronic/radial/channels.js';
 import { rowsWithin } from '../../electronic/radial/radial-grid.js';
 import { roundUpToMultiple } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';
 import { LANES, type WaveKernels } from '../../kernels/wave-types.js';
 import { addMultiple, lengthOf, scaleInPlace } from '../../linalg/real-vector.js';
-import { Absorption } from './absorption.js';
-import type { GridAtom } from '../../electronic/atom/grid-atom.js';
-import { EdgeWatch } from './edge-watch.js';
-import { FreeStep } from './free-step.js';
-import { MagneticStep } from './magnetic-step.js';
+import { AbsorbedCount, EdgeWatch } from './watches.js';
+import { FreeStep, type LightStep, type LightTerm, lightTerm, MagneticStep } from './equations.js';
 import { Operators } from './operators.js';
-import { type Component, meanEnergy, shallowest } from './projection.js';
-import type { SaeNumerics } from './settings.js';
-import type { HalfStep, Splitting } from './splitting.js';
+import {
+  type InitialComponent,
+  initialComponents,
+  meanEnergy,
+  type PureState,
+  type SaeSetup,
+  shallowest,
+} from './ensemble.js';
 import { WaveFunction } from './wave-function.js';
-import type { Backend } from '../../kernels/backend.js';
+import { waveKernels } from '../../kernels/waves.js';
 
 /** Steps that agree this closely are one step, cut from intervals that differ by rounding. */
 const SAME_STEP = 1e-10;
-
-export interface ElectronSetup {
-  readonly backend: Backend;
-  readonly kernels: WaveKernels;
-  readonly atom: GridAtom;
-  readonly numerics: SaeNumerics;
-  readonly splitting: Splitting;
-  readonly rule: ChannelRule;
-  readonly initial: readonly Component[];
-  readonly magneticField: number;
-}
 
 /**
  * The remainder allowed in a series at each row. Where the initial state lives, an error in the
  * norm would be mistaken for ionization, so it must be at the level of rounding.
  */
-function seriesTolerance({ atom, numerics, initial }: ElectronSetup): Float64Array {
+function seriesTolerance(
+  { atom, numerics }: SaeSetup,
+  initial: readonly InitialComponent[],
+): Float64Array {
   const tolerance = new Float64Array(atom.hamiltonian.grid.size);
   for (let j = tolerance.length - 1, beyond = 0; j >= 0; j--) {
     for (const { state } of initial) beyond += (state.vector[j] ?? 0) ** 2;
@@ -48,6 +41,9 @@ function seriesTolerance({ atom, numerics, initial }: ElectronSetup): Float64Arr
 
 /** One electron's wave function under the split step, in a basis that grows with it. */
 export class Electron {
+  readonly kernels: WaveKernels;
+  readonly initial: readonly InitialComponent[];
+  readonly light: LightTerm;
   readonly wave: WaveFunction;
   readonly watch: EdgeWatch;
   /** The energy that is taken off the Hamiltonian. */
@@ -56,15 +52,21 @@ export class Electron {
   private readonly tolerance: Float64Array;
   private readonly freeStep: FreeStep;
   private magneticStep?: MagneticStep;
-  private readonly absorption: Absorption;
-  /** The step that left the state open (see `Splitting`), or 0 if it is closed. */
+  private readonly absorption: AbsorbedCount;
+  /** The step that left the state open (see equations.ts), or 0 if it is closed. */
   private openStep = 0;
 
-  constructor(readonly setup: ElectronSetup) {
-    const { kernels, atom, numerics, initial } = setup;
+  constructor(
+    readonly setup: SaeSetup,
+    private readonly pure: PureState,
+  ) {
+    const { atom, numerics } = setup;
+    const kernels = (this.kernels = waveKernels(setup.backend));
+    const initial = (this.initial = initialComponents(setup, atom, pure));
+    this.light = lightTerm(setup);
     const { grid, potential } = atom.hamiltonian;
     this.energy = meanEnergy(initial);
-    this.tolerance = seriesTolerance(setup);
+    this.tolerance = seriesTolerance(setup, initial);
     // A level in a magnetic field brings its own partial waves.
     const lMax = Math.max(numerics.lMax, ...initial.map(({ state }) => state.l));
     this.operators = this.operatorsUpTo(lMax);
@@ -76,7 +78,7 @@ export class Electron {
       this.energy,
       numerics.integrator,
     );
-    this.absorption = new Absorption(kernels, absorber);
+    this.absorption = new AbsorbedCount(kernels, absorber);
     const coreRows = rowsWithin(grid, stateExtent(shallowest(initial), potential.tailCharge, 12));
     this.watch = new EdgeWatch(kernels, numerics, coreRows);
 
@@ -97,46 +99,47 @@ export class Electron {
   }
 
   advance(from: number, step: number): void {
-    const { wave, watch } = this;
-    if (Math.abs(step - this.openStep) <= SAME_STEP * step) {
-      this.setup.splitting.join(this.operators, wave, from, this.openStep);
-    } else {
+    const { wave, watch, light, operators } = this;
+    const joins = Math.abs(step - this.openStep) <= SAME_STEP * step;
+    if (!joins) {
       this.settle(from);
-      this.setup.splitting.open(this.operators, wave, from, step);
       this.openStep = step;
     }
+    const { shift, boost } = joins
+      ? light.joinedHalves(from, this.openStep)
+      : light.firstHalf(from, step);
+    operators.translate(wave, shift, light.remainder);
+    operators.boost(wave, boost);
     this.magneticStep?.apply(wave, this.openStep / 2);
-    this.freeStep.apply(wave, this.operators.channels.l, this.openStep);
+    this.freeStep.apply(wave, operators.channels.l, this.openStep);
     this.magneticStep?.apply(wave, this.openStep / 2);
     this.absorption.count(wave, step);
     if (watch.needsMoreRows(wave))
       wave.enlarge(Math.min(wave.stride, wave.rows + 2 * LANES), wave.channels);
-    if (watch.needsMoreL(wave, this.operators.channels)) this.raiseL(wave, 1);
+    if (watch.needsMoreL(wave, operators.channels)) this.raiseL(wave, 1);
   }
 
   crossEdge(time: number, impulse: Vector3): void {
     this.settle(time);
-    const { splitting, numerics } = this.setup;
     // In parts, so that the basis can grow as the kick raises the angular momentum.
     const parts = Math.ceil(magnitude(impulse) * this.reach(this.wave));
     for (let part = 0; part < parts; part++) {
-      splitting.kick(this.operators, this.wave, scaled(impulse, 1 / parts));
-      if (this.watch.needsMoreL(this.wave, this.operators.channels) && numerics.grow)
-        this.raiseL(this.wave, 1);
+      this.operators.boost(this.wave, this.light.kick(scaled(impulse, 1 / parts)));
+      if (this.watch.needsMoreL(this.wave, this.operators.channels)) this.raiseL(this.wave, 1);
     }
   }
 
   /** The last half step, which an open state still lacks. */
-  pendingHalf(time: number): HalfStep {
+  pendingHalf(time: number): LightStep {
     return this.openStep === 0
       ? { boost: ZERO, shift: ZERO }
-      : this.setup.splitting.lastHalf(time, this.openStep);
+      : this.light.lastHalf(time, this.openStep);
   }
 
   /** Gives the state, or a copy of part of it, its last half step. */
-  close(wave: WaveFunction, half: HalfStep): void {
+  close(wave: WaveFunction, half: LightStep): void {
     this.operators.boost(wave, half.boost);
-    this.operators.translate(wave, half.shift, this.setup.splitting.remainder);
+    this.operators.translate(wave, half.shift, this.light.remainder);
   }
 
   /** Σ |ψ|², without the drift that rounding gives it, where that can be told. */
@@ -153,7 +156,7 @@ export class Electron {
       copy.data.subarray(0, 2 * copy.channels * copy.stride),
       Math.sqrt(this.norm(raw) / raw),
     );
-    const potential = this.setup.splitting.gaugePotential(time);
+    const potential = this.light.potential(time);
     const gain = Math.round(magnitude(potential) * this.reach(copy));
     if (gain > 0) this.raiseL(copy, gain + 4);
     this.operators.boost(copy, scaled(potential, -1));
@@ -193,13 +196,10 @@ export class Electron {
   }
 
   private operatorsUpTo(lMax: number): Operators {
-    const {
-      kernels,
-      atom: { hamiltonian },
-      rule,
-      magneticField,
-    } = this.setup;
-    const operators = new Operators(kernels, hamiltonian, this.tolerance, rule, lMax);
+    const { kernels } = this;
+    const { hamiltonian } = this.setup.atom;
+    const { magneticField } = this.setup.problem.target;
+    const operators = new Operators(kernels, hamiltonian, this.tolerance, this.pure.rule, lMax);
     if (magneticField !== 0)
       this.magneticStep = new MagneticStep(
         kernels,

@@ -1,8 +1,7 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
 import { populationsResult, SHARED_RESULTS } from '../../contracts/results.js';
 import { ONE_ELECTRON_RESULTS } from '../../targets/atom/results.js';
-import { configureSae, saeKeys } from './schema.js';
-import { configureSaeStates } from './states.js';
+import { configureSae, configureSaeStates, saeKeys } from './schema.js';
 import type { SaeResults } from './settings.js';
 import type { TableSpec } from '../../contracts/table.js';
 

@@ -1,14 +1,128 @@
-import { type AbsorberSettings, chooseAbsorber } from '../../electronic/radial/absorber.js';
+/** The numerics that `accuracy` chooses for the finite-difference grid. */
+import { chooseAbsorber } from '../../electronic/radial/absorber.js';
 import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
 import { coreCharge, hasDeepCore } from '../../electronic/radial/potential.js';
 import { clamp, rounded } from '../../core/numbers.js';
 import { LANES } from '../../kernels/wave-types.js';
 import { chooseGrid, squeezedMomentum } from '../../targets/atom/grid.js';
-import { longestSteps } from './choose-step.js';
-import { type Demands, photoelectronDemands } from './photoelectrons/demands.js';
-import { type Resolution, RESOLUTIONS } from './resolutions.js';
-import type { SaeNumerics, SaeOverrides, SaeProblem } from './settings.js';
+import { type NumericalDemands, photoelectronDemands } from './photoelectrons/demands.js';
+import type { SaeIntegrator, SaeNumerics, SaeOverrides, SaeProblem } from './settings.js';
 import type { OneElectronAtom } from '../../targets/atom/levels.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { fittedAbsorber } from '../../targets/atom/partial-waves.js';
+
+/** Dimensionless resolutions. validation/accuracy.test.ts measures what they give. */
+interface SaeResolution {
+  readonly tolerance: number;
+  /** A factor on the steps near the nucleus for an atom with a deep core, at 800 nm. */
+  readonly deepCore: number;
+  /** The energy of the fastest electrons that matter, above the initial state, × the time step. */
+  readonly phasePerStep: number;
+  /** Their energy × the light's period, up to which the usual steps in r and t suffice. */
+  readonly phasePerCycle: { readonly grid: number; readonly step: number };
+  /** In the velocity gauge: Z × A × the time step. */
+  readonly jump: number;
+  /** The radius that is free of absorber, over the reach of an electron with zero energy. */
+  readonly reach: number;
+}
+
+const RESOLUTIONS: Record<Accuracy, SaeResolution> = {
+  draft: {
+    tolerance: 1e-2,
+    deepCore: 1,
+    phasePerStep: 0.75,
+    phasePerCycle: { grid: 450, step: 450 },
+    jump: 0.048,
+    reach: 0.9,
+  },
+  normal: {
+    tolerance: 1e-3,
+    deepCore: 0.5,
+    phasePerStep: 0.42,
+    phasePerCycle: { grid: 180, step: 450 },
+    jump: 0.015,
+    reach: 1.1,
+  },
+  tight: {
+    tolerance: 1e-5,
+    deepCore: 0.8,
+    phasePerStep: 0.14,
+    phasePerCycle: { grid: 5000, step: 5000 },
+    jump: 0.0026,
+    reach: 1.6,
+  },
+};
+
+/**
+ * Padé's phase tends to 2π − 12/(E h), so the grid's top level, E = 3.4/h0², seems to lie just
+ * below the initial state. No photon that is too weak to ionize may reach it, nor any at all where
+ * a deep core gives that level much weight. In a weak field, whose true harmonics are faint, it is
+ * kept further off still, and so it is for a screened nucleus, whose force the light all but cancels.
+ */
+function unaliasedStep(
+  { ionizationPotential: binding, potential }: OneElectronAtom,
+  laser: Laser,
+  motion: Motion,
+  innerStep: number,
+): number {
+  const harmful = laser.pulses
+    .map(({ scales }) => scales.frequency)
+    .filter((frequency) => hasDeepCore(potential) || frequency < binding);
+  if (harmful.length === 0) return Infinity;
+  const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
+  const margin =
+    (isWeak ? 0.7 : 1.15) * (potential.nuclearCharge > potential.tailCharge ? 0.75 : 1);
+  return (margin * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...harmful));
+}
+
+/**
+ * Crank-Nicolson lowers a level at ω by ω³h²/12. Light that drives such a line gathers that error as
+ * a phase for as long as it acts.
+ */
+function resonantStep({ target, laser }: SaeProblem, { field }: Motion, tolerance: number): number {
+  const lines = laser.pulses
+    .map(({ scales }) => scales.frequency)
+    .filter(
+      (frequency) =>
+        frequency > 0.6 * target.ionizationPotential && frequency < target.ionizationPotential,
+    );
+  return Math.sqrt((25 * tolerance) / (Math.max(0, ...lines) ** 3 * field.activeTime));
+}
+
+/** The longest step that each integrator may take. */
+function longestSteps(
+  problem: SaeProblem,
+  motion: Motion,
+  { excitation, secondOrderExcitation }: NumericalDemands,
+  gauge: SaeNumerics['gauge'],
+  innerStep: number,
+): Record<SaeIntegrator, number> {
+  const level = RESOLUTIONS[problem.accuracy];
+  // Crank-Nicolson's phase error is x²/12, where Padé's is x⁴/720.
+  const secondOrder = (1.45 * Math.sqrt(level.tolerance)) / secondOrderExcitation;
+  // In the velocity gauge the nucleus jumps by A h in each step, which must be small beside its cusp.
+  // A weak field gains nothing, since its harmonics fall with A as the error does.
+  const { peakPotential, fundamental = Infinity } = motion.field;
+  const potential = Math.max(
+    peakPotential,
+    (0.055 * (2 * problem.target.ionizationPotential) ** 1.5) / fundamental,
+  );
+  const shaking = level.jump / (potential * coreCharge(problem.target.potential));
+  // The diamagnetic term is split off to second order, which shakes the state by (B h)²/48.
+  const magnetic = (0.5 * Math.sqrt(level.tolerance)) / Math.abs(problem.target.magneticField);
+  return {
+    pade: Math.min(
+      magnetic,
+      level.phasePerStep / excitation,
+      unaliasedStep(problem.target, problem.laser, motion, innerStep),
+    ),
+    'crank-nicolson':
+      gauge === 'length'
+        ? Math.min(secondOrder, magnetic, resonantStep(problem, motion, level.tolerance))
+        : Math.min((2 * level.jump) / secondOrderExcitation, shaking),
+  };
+}
 
 /** The time of a Crank-Nicolson step over that of a Padé step. */
 const CRANK_NICOLSON_COST = 0.7;
@@ -44,7 +158,8 @@ function ionizesByWing({ laser, target: { ionizationPotential } }: SaeProblem): 
 }
 
 /** What the dipole and the populations need. No electron may be absorbed that would end up bound. */
-function ownDemands(problem: SaeProblem, motion: Motion, level: Resolution): Demands {
+function ownDemands(problem: SaeProblem, motion: Motion): NumericalDemands {
+  const level = RESOLUTIONS[problem.accuracy];
   const { field, extent, momentum, excitation } = motion;
   const { ringingRadius = 0 } = problem;
   const reach = motion.reach * (ionizesByWing(problem) ? WING_REACH : 1);
@@ -67,8 +182,8 @@ function ownDemands(problem: SaeProblem, motion: Motion, level: Resolution): Dem
   };
 }
 
-export function demandsOf(problem: SaeProblem, motion: Motion, level: Resolution): Demands {
-  const own = ownDemands(problem, motion, level);
+export function demandsOf(problem: SaeProblem, motion: Motion): NumericalDemands {
+  const own = ownDemands(problem, motion);
   if (!problem.photoelectrons) return own;
   const more = photoelectronDemands(problem, problem.photoelectrons, motion);
   return {
@@ -90,7 +205,7 @@ function startingLMax({ terms, averaged }: OneElectronAtom, { initialL }: Motion
 export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): SaeNumerics {
   const { target, laser, accuracy } = problem;
   const motion = describeMotion(target, laser);
-  const demands = demandsOf(problem, motion, RESOLUTIONS[accuracy]);
+  const demands = demandsOf(problem, motion);
   const { gauge = 'length', tolerance = demands.tolerance, symmetry = true } = given;
 
   // The slowest electron to arrive has just the energy to climb out of the Coulomb well.
@@ -101,12 +216,9 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
   const ideal = problem.ringingRadius
     ? chooseAbsorber(0.45 * slowest, motion.fastest, (0.01 * tolerance) ** 1.5)
     : chooseAbsorber(slowest, motion.fastest, 0.01 * tolerance);
-  const width =
-    given.absorber?.width ?? rounded(Math.min(ideal.width, (given.grid?.box ?? Infinity) / 3));
-  const strength = width > 0 ? rounded((ideal.strength * ideal.width) / width) : 0;
-  const absorber: AbsorberSettings = { width, strength: given.absorber?.strength ?? strength };
+  const absorber = fittedAbsorber(ideal, given);
 
-  const box = given.grid?.box ?? rounded(demands.freeRadius + width);
+  const box = given.grid?.box ?? rounded(demands.freeRadius + absorber.width);
   const grid = chooseGrid(
     coreCharge(target.potential),
     Math.max(demands.momentum, squeezedMomentum(target.magneticField)),

@@ -1,30 +1,66 @@
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { potentialOnGrid } from '../../electronic/radial/potential-on-grid.js';
 import { ORIGIN_WEIGHTS, rowsWithin } from '../../electronic/radial/radial-grid.js';
-import { addScaled, scaled, type Vector3 } from '../../core/vector.js';
+import {
+  addScaled,
+  cross,
+  type MutableVector3,
+  scaled,
+  type Vector3,
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+} from '../../core/vector.js';
 import type { Electron } from './electron.js';
-import { LorentzForce } from './lorentz-force.js';
-import { shallowest, shellPopulation, survival } from './projection.js';
-import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
+import { shallowest } from './ensemble.js';
+import type { ZeemanState } from '../../electronic/atom/magnetic-atom.js';
 import { WaveFunction } from './wave-function.js';
+import type { Expectations } from './simulation.js';
+import { BoundProjection } from './projection.js';
 
-export interface Observation {
-  /** ⟨r⟩ and ⟨∇V + v × B⟩, in the field's frame. */
-  readonly position: Vector3;
-  readonly gradient: Vector3;
-  /** The initial state, the tracked states, and the norm. */
-  readonly populations: number[];
+/** Short enough for one term of the series, and long enough to stand clear of rounding. */
+const DISTANCE = 1e-5;
+
+/** v × B, with v = p + B × r / 2. ⟨p⟩ is the phase that a short translation gives the state. */
+class LorentzForce {
+  private readonly moved: WaveFunction;
+  private readonly field: Vector3;
+
+  constructor(private readonly electron: Electron) {
+    this.moved = new WaveFunction(electron.setup.backend, electron.wave.stride);
+    this.field = scaled(Z_AXIS, electron.setup.problem.target.magneticField);
+  }
+
+  /** @param boost what the state's last half step has yet to take from its momentum. */
+  at(position: Vector3, boost: Vector3, norm: number): Vector3 {
+    const momentum: MutableVector3 = [this.momentumAlong(X_AXIS), this.momentumAlong(Y_AXIS), 0];
+    return cross(
+      addScaled(addScaled(momentum, boost, -norm), cross(this.field, position), 0.5),
+      this.field,
+    );
+  }
+
+  private momentumAlong(axis: Vector3): number {
+    const { wave, operators } = this.electron;
+    operators.translate(this.moved.copyFrom(wave), scaled(axis, DISTANCE), 1e-12);
+    const [{ data, stride, rows }, moved] = [wave, this.moved.data];
+    let sum = 0;
+    for (let start = 0; start < 2 * wave.channels * stride; start += 2 * stride)
+      for (let j = start; j < start + rows; j++)
+        sum += data[j + stride] * moved[j] - data[j] * moved[j + stride];
+    return sum / DISTANCE;
+  }
 }
 
 /** Partial waves this far above the tracked states cannot reach them in half a step. */
 const MARGIN_IN_L = 5;
 
 /**
- * Measures an open state (see `Splitting`) without closing all of it. Closing leaves the norm as it
+ * Measures an open state (see equations.ts) without closing all of it. Closing leaves the norm as it
  * is and moves ⟨r⟩ by a known distance; it matters otherwise only near the nucleus and for low l.
  * So just that part is copied and closed.
  */
-export class Observer {
+export class ElectronObserver {
   private readonly core: WaveFunction;
   private readonly highestL: number;
   private readonly force: Float64Array;
@@ -32,9 +68,10 @@ export class Observer {
 
   constructor(
     private readonly electron: Electron,
-    private readonly tracked: readonly SplitState[],
+    private readonly tracked: readonly ZeemanState[],
   ) {
-    const { atom, initial } = electron.setup;
+    const { initial } = electron;
+    const { atom, problem } = electron.setup;
     const { grid, potential } = atom.hamiltonian;
     const states = [...tracked, ...initial.map(({ state }) => state)];
     const extent = stateExtent(
@@ -53,7 +90,8 @@ export class Observer {
       electron.setup.backend,
       Math.min(grid.size, Math.max(initialRows, rowsWithin(grid, extent))),
     );
-    const { magneticField, rule } = electron.setup;
+    const { magneticField } = problem.target;
+    const { rule } = electron.operators.channels;
     this.highestL = magneticField ? Infinity : Math.max(...states.map(({ l }) => l)) + MARGIN_IN_L;
     if (magneticField && (rule.symmetry !== 'axial' || rule.m.length > 1))
       this.lorentz = new LorentzForce(electron);
@@ -62,7 +100,7 @@ export class Observer {
     );
   }
 
-  observe(time: number, elapsed: number): Observation {
+  observe(time: number): Expectations {
     const { electron, core, force } = this;
     const { wave, operators, setup } = electron;
     const lMax =
@@ -82,12 +120,11 @@ export class Observer {
 
     if (this.lorentz) addScaled(gradient, this.lorentz.at(position, half.boost, norm), 1);
 
-    operators.boost(core, scaled(setup.splitting.gaugePotential(time), -1));
+    operators.boost(core, scaled(electron.light.potential(time), -1));
+    const bound = new BoundProjection(electron.kernels, core, operators.channels);
     const populations = [
-      survival(setup.kernels, setup.initial, core, operators.channels, elapsed),
-      ...this.tracked.map((state) =>
-        shellPopulation(setup.kernels, state, core, operators.channels),
-      ),
+      bound.survival(electron.initial, time - setup.start),
+      ...this.tracked.map((state) => bound.population(state)),
       norm,
     ];
     const scale = electron.norm(norm) / norm;

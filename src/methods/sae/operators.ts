@@ -21,7 +21,7 @@ export class Operators {
   private readonly drive: DipoleCoupling;
   /** The components of r̂ that do not vanish between these channels. */
   private readonly components: (DipoleCoupling | undefined)[];
-  /** It is made when asked for, since the length gauge seldom moves more than the lowest l. */
+  /** The gradient is made on demand, since the length gauge seldom moves more than the lowest l. */
   private gradient?: Gradient;
   private readonly extents = new Int32Array(MOST_TERMS);
 

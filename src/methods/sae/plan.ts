@@ -1,19 +1,24 @@
 import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { channelCount } from '../../electronic/radial/channels.js';
 import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
-import { gridSize } from '../../electronic/radial/radial-grid.js';
+import { type GridSettings, gridSize } from '../../electronic/radial/radial-grid.js';
 import { brief } from '../../core/numbers.js';
-import type { Estimate, Plan } from '../../contracts/plan.js';
+import type { ConvergenceMetric, Estimate, Plan, Refinement } from '../../contracts/plan.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
-import { apparentFrequency } from './free-step.js';
-import { chooseGeometry, type Geometry } from './geometry.js';
+import { apparentFrequency } from './equations.js';
+import { chooseEnsemble, type Ensemble } from './ensemble.js';
 import { innerGaps } from '../../targets/atom/levels.js';
 import { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
-import { saeMetrics, saeRefinements } from './refinements.js';
-import type { SaeNumerics, SaeProblem, SaeResults } from './settings.js';
-import { SaeSimulation } from './simulation.js';
-import { assertConsistent, coarseSettings } from './validity.js';
-import { waveKernels } from '../../kernels/waves.js';
+import type { SaeNumerics, SaeOverrides, SaeProblem, SaeResults } from './settings.js';
+import { assertConsistent, coarseSettings } from './numerics-checks.js';
+import { chooseNumerics } from './numerics.js';
+import {
+  boxRefinements,
+  LARGER,
+  leverGrowth,
+  refinement,
+} from '../../targets/atom/partial-waves.js';
+import { finiteDifferenceSimulation } from './finite-difference.js';
 
 /** A fit to the l that runs grow to. In the length gauge l is the quiver momentum times a radius. */
 export function expectedLMax(
@@ -23,8 +28,8 @@ export function expectedLMax(
   magneticField = 0,
 ): number {
   if (!numerics.grow) return numerics.lMax;
-  const decades = Math.log10(2e-4 / numerics.lTolerance);
-  const radius = Math.min(numerics.grid.box, reach * (isAxial ? 0.85 : 1.5) * (1 + 0.12 * decades));
+  const growth = leverGrowth(numerics.lTolerance, 2e-4);
+  const radius = Math.min(numerics.grid.box, reach * (isAxial ? 0.85 : 1.5) * growth);
   const squeeze = 2 * Math.sqrt(Math.abs(magneticField)) * numerics.grid.box;
   const lever = numerics.gauge === 'length' ? radius : 1.5 * field.quiverRadius + 15;
   return Math.ceil(numerics.lMax + 4 + field.peakPotential * lever + squeeze);
@@ -40,7 +45,7 @@ const BYTES_PER_POINT = 120;
 function estimateOf(
   numerics: SaeNumerics,
   motion: Motion,
-  { states }: Geometry,
+  { states }: Ensemble,
   magneticField: number,
 ): Estimate {
   const points = gridSize(numerics.grid);
@@ -57,41 +62,92 @@ function estimateOf(
   };
 }
 
-export function planSae(problem: SaeProblem, numerics: SaeNumerics): Plan<SaeResults> {
-  const { target, laser, highestShell } = problem;
-  const motion = describeMotion(target, laser);
-  const geometry = chooseGeometry(target, laser, numerics.symmetry);
-  assertConsistent(problem, numerics, motion, geometry);
-  // Finding the inner shells takes time, and only the default of time.sample asks for them.
-  let gaps: number[] | undefined;
+/** Steps shrink by this, which takes away 4/5 of an error of fourth order and 5/9 of one of second. */
+const FINER = 2 / 3;
+
+/** Each numerical parameter made better in turn, with the others left as they are. */
+export function saeRefinements(numerics: SaeNumerics, step: number): Refinement[] {
+  const { grid, lMax, grow, tolerance, lTolerance, integrator } = numerics;
+  const finer = grid.stencil === 'numerov' ? FINER : 1 / 2;
+  const outerStep = grid.outerStep * finer;
+  return [
+    refinement('step', step / 2),
+    // Padé's step must follow the finest spacing.
+    refinement(
+      'grid.innerStep',
+      grid.innerStep * finer,
+      integrator === 'pade' ? { step: step * finer } : {},
+    ),
+    refinement('grid.outerStep', outerStep, {
+      'grid.innerStep': Math.min(grid.innerStep, outerStep),
+      ...(grid.stencil === 'three-point' && { 'grid.growth': grid.growth * finer }),
+    }),
+    ...boxRefinements(numerics),
+    grow
+      ? refinement('lTolerance', Math.max(1e-20, Math.min(lTolerance / 100, 1e-8)), {
+          tolerance: Math.max(1e-10, tolerance / 10),
+        })
+      : refinement('lMax', Math.ceil(LARGER * lMax)),
+  ];
+}
+
+/** A probability below this is at the rounding floor, and its relative change means nothing. */
+const SMALLEST = 1e-9;
+
+function saeMetrics(
+  { energy, groundPopulation, ionization, boundPopulations }: SaeResults,
+  initial: readonly string[],
+): ConvergenceMetric[] {
+  const excited = Object.entries(boundPopulations).filter(([label]) => !initial.includes(label));
+  return [
+    { name: 'energy', values: [energy], floor: 0, leeway: 1 },
+    { name: 'depletion', values: [1 - groundPopulation], floor: SMALLEST, leeway: 1 },
+    { name: 'ionization', values: [ionization], floor: SMALLEST, leeway: 1 },
+    { name: 'populations', values: excited.map(([, value]) => value), floor: SMALLEST, leeway: 10 },
+  ];
+}
+
+/** The part of a plan that is the same for every integrator. The atom's states are found on `grid`. */
+export function planOfTarget(
+  { target, highestShell }: SaeProblem,
+  grid: GridSettings,
+): Pick<Plan<SaeResults>, 'ionizationPotential' | 'prepareTarget' | 'metrics'> {
   return {
     ionizationPotential: target.ionizationPotential,
+    prepareTarget: () =>
+      GridAtom.record(new GridAtom(target.potential, grid).statesUpTo(highestShell)),
+    metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
+  };
+}
+
+export function planFiniteDifferences(
+  problem: SaeProblem,
+  given: SaeOverrides,
+): { plan: Plan<SaeResults>; numerics: SaeNumerics } {
+  const { target, laser, highestShell } = problem;
+  const numerics = chooseNumerics(problem, given);
+  const motion = describeMotion(target, laser);
+  const ensemble = chooseEnsemble(target, laser, numerics.symmetry);
+  assertConsistent(problem, numerics, motion, ensemble);
+  // Finding the inner shells takes time, and only the default of time.sample asks for them.
+  let gaps: number[] | undefined;
+  const plan: Plan<SaeResults> = {
+    ...planOfTarget(problem, numerics.grid),
     innerLines: (step) =>
       (gaps ??= innerGaps(target)).map((gap) => apparentFrequency(numerics.integrator, gap, step)),
     longestStep: numerics.step,
-    estimate: estimateOf(numerics, motion, geometry, target.magneticField),
+    estimate: estimateOf(numerics, motion, ensemble, target.magneticField),
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify([target.potential.identity, numerics.grid, highestShell]),
-    prepareTarget: () =>
-      GridAtom.record(new GridAtom(target.potential, numerics.grid).statesUpTo(highestShell)),
     refinements: (step) => saeRefinements(numerics, step),
-    metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
     begin(backend, start, prepared) {
       const atom = new GridAtom(target.potential, numerics.grid, prepared);
       const magnetic = target.magneticField
         ? new MagneticAtom(atom, target.magneticField)
         : undefined;
-      return new SaeSimulation({
-        problem,
-        numerics,
-        motion,
-        geometry,
-        atom,
-        magnetic,
-        start,
-        backend,
-        kernels: waveKernels(backend),
-      });
+      const setup = { problem, numerics, motion, ensemble, atom, magnetic, start, backend };
+      return finiteDifferenceSimulation(setup);
     },
   };
+  return { plan, numerics };
 }

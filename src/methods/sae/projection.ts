@@ -1,102 +1,127 @@
 import { type Complex, complex, modulus, plus, polar, times } from '../../core/complex.js';
-import type { BoundState } from '../../electronic/radial/bound-states.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
-import { sum } from '../../core/arrays.js';
+import { range, sum } from '../../core/arrays.js';
 import type { WaveKernels, Waves } from '../../kernels/wave-types.js';
-import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
-import { lengthOf } from '../../linalg/real-vector.js';
+import { isStrongField, type ZeemanState } from '../../electronic/atom/magnetic-atom.js';
+import { ContinuumWeight } from '../../electronic/radial/continuum-weight.js';
+import { clamp } from '../../core/numbers.js';
+import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
+import type { WaveFunction } from './wave-function.js';
+import type { InitialComponent, SaeSetup } from './ensemble.js';
+import { waveKernels } from '../../kernels/waves.js';
 
-/** One term of the initial state, with m about the z axis of the field's frame. */
-export interface Component extends Complex {
-  readonly state: BoundState;
-  readonly m: number;
-  /** In a magnetic field, where it is not −energy. */
-  readonly binding?: number;
-}
-
-export function meanEnergy(initial: readonly Component[]): number {
-  return sum(initial.map(({ state, re, im }) => (re * re + im * im) * state.energy));
-}
-
-/** The energy, from its threshold, of the component that reaches furthest. */
-export function shallowest(initial: readonly Component[]): number {
-  return Math.max(...initial.map(({ state, binding = -state.energy }) => -binding));
+interface BoundPart {
+  readonly vector: Float64Array;
+  readonly amplitude: Complex;
 }
 
 const product = new Float64Array(2);
 
-/** ⟨radial|ψ⟩ in one channel. */
-export function overlap(
-  kernels: WaveKernels,
-  radial: Float64Array,
-  waves: Waves,
-  channel: number,
-): Complex {
-  kernels.overlap(waves, channel, radial, product);
-  return complex(product[0], product[1]);
-}
+/** A wave function's overlaps with bound states. */
+export class BoundProjection {
+  constructor(
+    private readonly kernels: WaveKernels,
+    private readonly waves: Waves,
+    private readonly channels: Channels,
+  ) {}
 
-/** ⟨level|ψ⟩ */
-export function levelAmplitude(
-  kernels: WaveKernels,
-  level: MagneticLevel,
-  waves: Waves,
-  channels: Channels,
-): Complex {
-  let total = complex(0);
-  for (const { l, vector } of level.waves) {
-    const channel = channels.indexOf(l, level.m);
-    if (channel >= 0 && channel < waves.channels)
-      total = plus(total, overlap(kernels, vector, waves, channel));
+  /** ⟨radial|ψ⟩ in one channel. */
+  overlap(radial: Float64Array, channel: number): Complex {
+    this.kernels.overlap(this.waves, channel, radial, product);
+    return complex(product[0], product[1]);
   }
-  return total;
-}
 
-/** The population of a state, summed over m. */
-export function shellPopulation(
-  kernels: WaveKernels,
-  state: SplitState,
-  waves: Waves,
-  channels: Channels,
-): number {
-  if (state.sublevels)
-    return sum(
-      state.sublevels.map((level) => modulus(levelAmplitude(kernels, level, waves, channels)) ** 2),
+  /** ⟨level|ψ⟩ */
+  amplitude({ waves, m }: MagneticLevel): Complex {
+    let total = complex(0);
+    for (const { l, vector } of waves) {
+      const channel = this.channels.indexOf(l, m);
+      if (channel >= 0 && channel < this.waves.channels)
+        total = plus(total, this.overlap(vector, channel));
+    }
+    return total;
+  }
+
+  /** The population of a state, summed over m. */
+  population({ l, vector, sublevels }: ZeemanState): number {
+    if (sublevels) return sum(sublevels.map((level) => modulus(this.amplitude(level)) ** 2));
+    const end = Math.min(this.waves.channels, this.channels.countUpTo(l));
+    let total = 0;
+    for (let channel = this.channels.countUpTo(l - 1); channel < end; channel++) {
+      const { re, im } = this.overlap(vector, channel);
+      total += re * re + im * im;
+    }
+    return total;
+  }
+
+  /** |⟨initial|ψ⟩|², where the initial state has evolved without light for the time `elapsed`. */
+  survival(initial: readonly InitialComponent[], elapsed: number): number {
+    let total = complex(0);
+    for (const { state, m, re, im } of initial) {
+      const part = this.overlap(state.vector, this.channels.indexOf(state.l, m));
+      const phase = (state.energy - initial[0].state.energy) * elapsed - Math.atan2(im, re);
+      total = plus(total, times(polar(Math.hypot(re, im), phase), part));
+    }
+    return total.re ** 2 + total.im ** 2;
+  }
+
+  /** For each channel, the radial functions of `states` in it, with the amplitudes at which ψ holds them. */
+  parts(states: readonly ZeemanState[]): BoundPart[][] {
+    const { channels } = this;
+    const parts = range(0, this.waves.channels).map((channel): BoundPart[] =>
+      states
+        .filter(({ l, sublevels }) => !sublevels && l === channels.l[channel])
+        .map(({ vector }) => ({ vector, amplitude: this.overlap(vector, channel) })),
     );
-
-  const end = Math.min(waves.channels, channels.countUpTo(state.l));
-  let total = 0;
-  for (let channel = channels.countUpTo(state.l - 1); channel < end; channel++) {
-    const { re, im } = overlap(kernels, state.vector, waves, channel);
-    total += re * re + im * im;
+    for (const level of states.flatMap(({ sublevels = [] }) => sublevels)) {
+      const amplitude = this.amplitude(level);
+      for (const { l, vector } of level.waves)
+        parts[channels.indexOf(l, level.m)]?.push({ vector, amplitude });
+    }
+    return parts;
   }
-  return total;
 }
 
-/** |⟨initial|ψ⟩|², where the initial state has evolved without light for the time `elapsed`. */
-export function survival(
-  kernels: WaveKernels,
-  initial: readonly Component[],
-  waves: Waves,
+/** One channel of ψ with `parts` taken out. It is as long as the longest of them. */
+function without(
+  parts: readonly BoundPart[],
+  wave: WaveFunction,
+  channel: number,
+): [re: Float64Array, im: Float64Array] {
+  const length = Math.max(wave.rows, ...parts.map(({ vector }) => vector.length));
+  const [re, im] = [new Float64Array(length), new Float64Array(length)];
+  re.set(wave.real(channel));
+  im.set(wave.imaginary(channel));
+  for (const { vector, amplitude } of parts) {
+    addMultiple(re.subarray(0, vector.length), -amplitude.re, vector);
+    addMultiple(im.subarray(0, vector.length), -amplitude.im, vector);
+  }
+  return [re, im];
+}
+
+/**
+ * 1 − all bound: what was absorbed, and what is in the box with positive energy. The well-filled
+ * `states` are taken out first, so that the quadrature's error is relative to the small rest.
+ * A channel that is too empty to matter at this `tolerance` counts as unbound. So does all of the
+ * rest in a strong magnetic field, where the field-free energy says nothing of what is bound.
+ */
+export function ionization(
+  { backend, atom, problem, numerics: { tolerance } }: SaeSetup,
+  states: readonly ZeemanState[],
+  wave: WaveFunction,
   channels: Channels,
-  elapsed: number,
 ): number {
-  let total = complex(0);
-  for (const { state, m, re, im } of initial) {
-    const part = overlap(kernels, state.vector, waves, channels.indexOf(state.l, m));
-    const phase = (state.energy - initial[0].state.energy) * elapsed - Math.atan2(im, re);
-    total = plus(total, times(polar(Math.hypot(re, im), phase), part));
+  const continuum = new ContinuumWeight(backend, atom.extended, tolerance);
+  const parts = new BoundProjection(waveKernels(backend), wave, channels).parts(states);
+  let total = 1 - wave.normWithin();
+  for (let channel = 0; channel < wave.channels; channel++) {
+    const l = channels.l[channel];
+    const rest = without(parts[channel], wave, channel);
+    const norm = dotProduct(rest[0], rest[0]) + dotProduct(rest[1], rest[1]);
+    const countsWhole =
+      norm < 0.01 * tolerance * total || isStrongField(problem.target.magneticField);
+    total += countsWhole ? norm : continuum.of(l, ...rest);
   }
-  return total.re ** 2 + total.im ** 2;
-}
-
-/** A level's partial waves, as terms of an initial state with the coefficient (re, im). */
-export function componentsOf(level: MagneticLevel, re: number, im: number): Component[] {
-  const { n, m, energy, binding } = level;
-  return level.waves.flatMap(({ l, vector }) => {
-    const size = lengthOf(vector);
-    const state = { n, l, energy, vector: vector.map((u) => u / size) };
-    return size > 1e-8 ? [{ state, m, binding, re: re * size, im: im * size }] : [];
-  });
+  return clamp(total, 0, 1);
 }

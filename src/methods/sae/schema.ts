@@ -1,20 +1,125 @@
 import { InputError } from '../../core/errors.js';
-import type { Plan } from '../../contracts/plan.js';
-import { chooseNumerics } from './numerics.js';
 import { choosePhotoelectrons } from './photoelectrons/demands.js';
-import { planSae } from './plan.js';
 import type { SaeOverrides, SaeProblem, SaeResults } from './settings.js';
 import { Frame } from '../../pulse/frame.js';
-import { choice, integer, section } from '../../io/run-file/fields.js';
+import {
+  choice,
+  expecting,
+  flag,
+  integer,
+  number,
+  quantity,
+  section,
+  text,
+} from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
-import type { Configuration, Context, FileOf } from '../../contracts/method.js';
-import { driveOf, withModelLimits } from '../../targets/atom/model-limits.js';
+import type {
+  Configuration,
+  Context,
+  FileOf,
+  StatesConfiguration,
+  StatesContext,
+} from '../../contracts/method.js';
+import { driveOf, withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
 import { photoelectronKeys } from '../../observables/photoelectrons/schema.js';
-import { resolveSaeOverrides, saeNumericsSchema } from './numerics-schema.js';
 import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from '../../targets/atom/one-electron.js';
 import { highestShell } from '../../targets/atom/levels.js';
-import * as exponential from './exponential/plan.js';
+import { coreCharge } from '../../electronic/radial/potential.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
+import { boundStateGrid } from '../../targets/atom/grid.js';
+import { tableShortfalls } from './checks.js';
+import { assertSoundGrid } from './numerics-checks.js';
+import { fieldFreeStates, magneticStates } from '../../targets/atom/states.js';
+import { loadPreset } from '../../io/run-file/presets.js';
+import { partialWaveKeys } from '../../targets/atom/partial-waves.js';
+import { planFiniteDifferences } from './plan.js';
+import { planExponential } from './exponential/plan.js';
+import * as z from 'zod';
+
+const gridKeys = {
+  stencil: choice(['numerov', 'three-point']).describe('Fourth or second order. Default: numerov.'),
+  innerStep: quantity('length').describe(
+    'The step at the nucleus. Default: from accuracy and the nuclear charge.',
+  ),
+  outerStep: quantity('length').describe(
+    'The step far from the nucleus. Default: from accuracy and the fastest electrons.',
+  ),
+  transition: quantity('length').describe(
+    'numerov: the radius over which the step grows. Default: from accuracy and the outer step.',
+  ),
+  growth: number('a number above 0 and up to 100', (value) => value > 0 && value <= 100).describe(
+    'three-point: α in h(j) = h(j-1) (1 + α h(j-1)), in 1/bohr. Default: 0.05 times the nuclear charge.',
+  ),
+  box: quantity('length').describe(
+    "The radius of the wall. Default: the electron's reach, plus the absorber.",
+  ),
+};
+const GRID_EXAMPLE = '{ outerStep: 0.25 }';
+const presetName = text('the name of a preset').describe(
+  'douguet-2024, fine, uniform, or a YAML file of these keys. Other keys override it. Default: none.',
+);
+const gridPresetSchema = section(gridKeys, GRID_EXAMPLE).partial();
+
+const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
+
+const saeNumericsSchema = section(
+  {
+    grid: z
+      .union(
+        [presetName, section({ preset: presetName, ...gridKeys }, GRID_EXAMPLE).partial()],
+        expecting(`the name of a preset, or keys such as ${GRID_EXAMPLE}`),
+      )
+      .describe('The radial grid: the name of a preset, or its keys.'),
+    absorber,
+    lMax,
+    grow,
+    step,
+    gauge: choice(['length', 'velocity']).describe(
+      'The velocity gauge needs fewer l, but many more steps. Default: length.',
+    ),
+    integrator: choice(['pade', 'crank-nicolson', 'exponential']).describe(
+      'Fourth or second order, or dense exponentials for a GPU. Default: the faster of pade and crank-nicolson; crank-nicolson in the velocity gauge.',
+    ),
+    tolerance,
+    lTolerance: number(
+      'a number from 1e-20 to 0.1',
+      (value) => value >= 1e-20 && value <= 0.1,
+    ).describe(
+      'The share of the freed electrons in the two highest l at which l grows. Default: from tolerance and the spectra that are observed.',
+    ),
+    symmetry: flag().describe("Whether to use the field's axis or plane. Default: true."),
+  },
+  '{ gauge: velocity }',
+).partial();
+
+type GivenNumerics = z.output<typeof saeNumericsSchema>;
+
+function resolveGrid(given: GivenNumerics['grid'] = {}, directory: string): SaeOverrides['grid'] {
+  const { preset, ...own } = typeof given === 'string' ? { preset: given } : given;
+  const grid = {
+    ...(preset === undefined
+      ? {}
+      : loadPreset('grids', preset, directory, gridPresetSchema).values),
+    ...own,
+  };
+  const stray = grid.stencil === 'three-point' ? 'transition' : 'growth';
+  if (grid[stray] !== undefined) {
+    throw new InputError(
+      `the ${grid.stencil ?? 'numerov'} stencil has no ${stray}`,
+      'Remove it, or change stencil.',
+      { key: [stray] },
+    );
+  }
+  return grid;
+}
+
+function resolveSaeOverrides(given: GivenNumerics, directory: string): SaeOverrides {
+  const grid = within(['numerics', 'grid'], () => resolveGrid(given.grid, directory));
+  // The integrator exponential has a plan of its own.
+  const integrator = given.integrator === 'exponential' ? undefined : given.integrator;
+  return { ...given, grid, integrator };
+}
 
 const photoelectronsSchema = section(
   {
@@ -39,15 +144,7 @@ export const saeKeys = {
   numerics: saeNumericsSchema.optional().describe('Overrides of what accuracy picks.'),
 };
 
-export type SaeFile = FileOf<typeof saeKeys>;
-
-function planOnFiniteDifferences(
-  problem: SaeProblem,
-  overrides: SaeOverrides,
-): { plan: Plan<SaeResults>; numerics: object } {
-  const numerics = chooseNumerics(problem, overrides);
-  return { plan: planSae(problem, numerics), numerics };
-}
+type SaeFile = FileOf<typeof saeKeys>;
 
 export function configureSae(file: SaeFile, context: Context): Configuration<SaeResults> {
   const { source, laser, accuracy } = context;
@@ -78,12 +175,43 @@ export function configureSae(file: SaeFile, context: Context): Configuration<Sae
   }
   const { plan, numerics } =
     file.numerics?.integrator === 'exponential'
-      ? exponential.planExponential(problem, overrides)
-      : planOnFiniteDifferences(problem, overrides);
+      ? planExponential(problem, overrides)
+      : planFiniteDifferences(problem, overrides);
   const { photoelectrons } = problem;
   return {
     plan: withModelLimits(plan, resolved, laser.pulses.map(driveOf)),
     filled: { target: filled, rydberg, ...(photoelectrons && { photoelectrons }), numerics },
+    attachments,
+  };
+}
+
+export function configureSaeStates(
+  file: SaeFile,
+  { source, accuracy }: StatesContext,
+): StatesConfiguration {
+  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const { target, filled, attachments } = resolved;
+  const rydberg = highestShell(target, file.rydberg);
+  const grid = boundStateGrid(
+    target.potential,
+    accuracy,
+    // The steps of the exponential integrator are those of finite elements, and do not suit this grid.
+    file.numerics?.integrator === 'exponential'
+      ? {}
+      : resolveSaeOverrides(file.numerics ?? {}, source.directory),
+    target.magneticField,
+  );
+  assertSoundGrid(grid, coreCharge(target.potential));
+  return {
+    solve() {
+      const atom = new GridAtom(target.potential, grid);
+      const states = target.magneticField
+        ? magneticStates(target, grid, rydberg)
+        : fieldFreeStates(target, atom, rydberg);
+      const shortfalls = tableShortfalls({ target, accuracy, steps: grid }, atom);
+      return { ...withThreshold(states, resolved), shortfalls };
+    },
+    filled: { target: filled, accuracy, rydberg, numerics: { grid } },
     attachments,
   };
 }

@@ -2,9 +2,15 @@ import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
 import type { GridSettings } from '../../electronic/radial/radial-grid.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import type { PhotoelectronSettings } from './photoelectrons/settings.js';
 import type { GridOverrides } from '../../targets/atom/grid.js';
 import type { OneElectronAtom } from '../../targets/atom/levels.js';
+import type { PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
+import type { PartialWaveNumerics } from '../../targets/atom/partial-waves.js';
+
+export interface SaePhotoelectrons extends PhotoelectronAxes {
+  /** `projection` keeps the electrons in a growing box; `flux` counts them as they leave a small one. */
+  readonly method: 'projection' | 'flux';
+}
 
 /** The physics that is asked for. */
 export interface SaeProblem {
@@ -15,25 +21,17 @@ export interface SaeProblem {
   readonly highestShell: number;
   /** Where absorption is observed: how far out the orbits reach whose lines it resolves. */
   readonly ringingRadius?: number;
-  readonly photoelectrons?: PhotoelectronSettings;
+  readonly photoelectrons?: SaePhotoelectrons;
 }
 
-export type Gauge = 'length' | 'velocity';
-
 /** `pade` is of fourth order in the step, and needs the length gauge. */
-export type Integrator = 'pade' | 'crank-nicolson';
+export type SaeIntegrator = 'pade' | 'crank-nicolson';
 
-export interface SaeNumerics {
+export interface SaeNumerics extends PartialWaveNumerics {
   readonly grid: GridSettings;
-  readonly absorber: AbsorberSettings;
-  /** The highest l; with `grow`, the highest at the start. */
-  readonly lMax: number;
   readonly grow: boolean;
-  readonly step: number;
-  readonly gauge: Gauge;
-  readonly integrator: Integrator;
-  /** The relative error in the ionization that truncations are held below. */
-  readonly tolerance: number;
+  readonly gauge: 'length' | 'velocity';
+  readonly integrator: SaeIntegrator;
   /** The share of the freed electrons that the two highest l may hold. */
   readonly lTolerance: number;
   readonly symmetry: boolean;
@@ -46,15 +44,15 @@ export interface SaeOverrides extends Partial<Omit<SaeNumerics, 'grid' | 'absorb
 }
 
 export interface SaeResults {
-  /** Of the initial state. */
+  /** The energy of the initial state. */
   readonly energy: number;
-  /** What is left in the initial state. */
+  /** The probability that is left in the initial state. */
   readonly groundPopulation: number;
   /** 1 − all bound states, the whole Rydberg series included. */
   readonly ionization: number;
   /** By shell (`2p`), summed over m. Occupied inner shells are not among them. */
   readonly boundPopulations: Readonly<Record<string, number>>;
-  /** What the absorber has left. */
+  /** The probability that the absorber has not taken. */
   readonly norm: number;
   /** What has fallen into occupied inner shells, where the target has any. */
   readonly innerPopulation?: number;

@@ -1,93 +1,160 @@
 import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
-import { largest } from '../../core/arrays.js';
+import { largest, sum } from '../../core/arrays.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
-import type { Sample } from '../../propagation/propagator.js';
+import type { Propagator, Sample } from '../../propagation/propagator.js';
 import { highestL } from '../../observables/photoelectrons/reach.js';
 import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
 import type { Outcome, Shortfall, Simulation, Table } from '../../contracts/plan.js';
-import { aboveRounding, edgeShortfalls, resultWarnings, yieldShortfalls } from './checks.js';
-import { listedStates, meanResults } from './fate.js';
-import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
-import { magneticChecks } from './magnetic-checks.js';
-import { type DetailedFate, Member, type Setup } from './member.js';
-import type { SplitState } from '../../electronic/atom/magnetic-atom.js';
+import { edgeShortfalls, magneticChecks, resultWarnings, yieldShortfalls } from './checks.js';
 import type { SaeResults } from './settings.js';
-import { rydbergTable, trackedStates } from './shells.js';
-import { tableShortfalls } from './table-check.js';
+import { includesShell, type OneElectronAtom } from '../../targets/atom/levels.js';
+import type { Amplitudes } from './photoelectrons/amplitudes.js';
+import { type SaeSetup, withSublevels } from './ensemble.js';
+import type { PartialWaveNumerics } from '../../targets/atom/partial-waves.js';
+import type { EdgePeaks } from './watches.js';
+
+export interface Expectations {
+  /** ⟨r⟩ and ⟨∇V + v × B⟩, in the field's frame. */
+  readonly position: Vector3;
+  readonly gradient: Vector3;
+  /** The initial state, the tracked states, and the norm. */
+  readonly populations: number[];
+}
+
+/** Where one pure state has ended up. */
+export interface FinalPopulations {
+  /** The energy of the initial state, and the probability that is left in it. */
+  readonly energy: number;
+  readonly survival: number;
+  /** One for each bound state that was asked about. */
+  readonly populations: number[];
+  readonly ionization: number;
+  readonly norm: number;
+  /** The photoelectrons' amplitudes, where they are observed. */
+  readonly amplitudes?: Amplitudes;
+  readonly peaks: EdgePeaks;
+  /** The size that the basis has reached. */
+  readonly lMax: number;
+  readonly radialPoints: number;
+}
+
+/** One pure state of the ensemble, under any integrator. */
+export interface EnsembleState extends Pick<
+  Propagator,
+  'advance' | 'crossEdge' | 'save' | 'restore'
+> {
+  observe(time: number): Expectations;
+  final(time: number, states: readonly BoundState[]): FinalPopulations;
+  /** The faults of the grid that show before the first step. */
+  shortfalls(): Shortfall[];
+}
+
+/**
+ * The spectrum continued below threshold: dP/dE = P(n) dn/dE, with dn/dE = Z / (−2E)^(3/2)
+ * (Douguet et al., Atoms 12, 34 (2024), ConvergenceMetric 5). Where quantum defects part the l of one n, the energy
+ * is their mean by population.
+ */
+function rydbergTable(
+  states: readonly BoundState[],
+  populations: readonly number[],
+  { terms, potential }: OneElectronAtom,
+): Table {
+  const lowest = Math.max(...terms.map(({ n }) => n)) + 1;
+  const shells = [...new Set(states.map(({ n }) => n))].filter((n) => n >= lowest);
+  const overShell = (n: number, weigh: (state: BoundState) => number): number =>
+    states.reduce(
+      (total, state, i) =>
+        state.n === n ? total + (populations[i] + 1e-300) * weigh(state) : total,
+      0,
+    );
+  const population = shells.map((n) => overShell(n, () => 1));
+  return {
+    name: 'rydberg',
+    columns: {
+      n: shells,
+      energy: shells.map((n, i) => overShell(n, ({ energy }) => energy) / population[i]),
+      population,
+      density: shells.map((n) =>
+        overShell(n, ({ energy }) => potential.tailCharge / (-2 * energy) ** 1.5),
+      ),
+    },
+  };
+}
 
 /** One active electron, as the time loop and the summary see it: the mean over its pure states. */
-export class SaeSimulation implements Simulation<SaeResults> {
+export class SaeSimulation<
+  State extends EnsembleState = EnsembleState,
+> implements Simulation<SaeResults> {
   readonly longestStep: number;
   readonly populationNames: readonly string[];
-  private readonly members: readonly Member[];
 
-  constructor(private readonly setup: Setup) {
-    for (const term of setup.problem.target.terms) setup.magnetic?.required(term);
-    const tracked = this.split(trackedStates(setup.atom, setup.problem.target));
-    this.members = setup.geometry.states.map((pure) => new Member(setup, pure, tracked));
+  /** @param floor the ionization below which rounding rules, and which is given as 0. */
+  constructor(
+    private readonly setup: SaeSetup<PartialWaveNumerics>,
+    protected readonly states: readonly State[],
+    tracked: readonly BoundState[],
+    private readonly floor: number,
+  ) {
     this.populationNames = ['ground', ...tracked.map(shellLabel), 'norm'];
     this.longestStep = setup.numerics.step;
   }
 
   advance(from: number, step: number): void {
-    for (const member of this.members) member.advance(from, step);
+    for (const state of this.states) state.advance(from, step);
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    for (const member of this.members) member.crossEdge(time, impulse);
+    for (const state of this.states) state.crossEdge(time, impulse);
   }
 
   /** The dipole is −⟨r⟩, and by Ehrenfest's theorem its acceleration is ⟨∇V⟩ + E. */
   sample(time: number): Sample {
-    const { geometry, problem } = this.setup;
-    const [dipole, force]: MutableVector3[] = [
-      [0, 0, 0],
-      [0, 0, 0],
-    ];
+    const { frame, states } = this.setup.ensemble;
+    const dipole: MutableVector3 = [0, 0, 0];
+    const force: MutableVector3 = [0, 0, 0];
     const populations = this.populationNames.map(() => 0);
-    for (const member of this.members) {
-      const observation = member.observe(time);
-      addScaled(dipole, observation.position, -member.weight);
-      addScaled(force, observation.gradient, member.weight);
-      observation.populations.forEach((value, i) => (populations[i] += member.weight * value));
-    }
-    const acceleration = addScaled(
-      geometry.frame.toLaboratory(force),
-      problem.laser.field(time),
-      1,
-    );
-    return { dipole: geometry.frame.toLaboratory(dipole), acceleration, populations };
+    states.forEach(({ weight }, index) => {
+      const own = this.states[index].observe(time);
+      addScaled(dipole, own.position, -weight);
+      addScaled(force, own.gradient, weight);
+      own.populations.forEach((value, i) => (populations[i] += weight * value));
+    });
+    const field = this.setup.problem.laser.field(time);
+    const acceleration = addScaled(frame.toLaboratory(force), field, 1);
+    return { dipole: frame.toLaboratory(dipole), acceleration, populations };
   }
 
   shortfalls(): Shortfall[] {
-    const { problem, numerics, motion, atom } = this.setup;
-    return tableShortfalls(
-      { ...problem, steps: numerics.grid, duration: motion.field.activeTime },
-      atom,
-    );
+    return this.states[0].shortfalls();
   }
 
   outcome(time: number): Outcome<SaeResults> {
-    const { members, setup } = this;
-    const { target } = setup.problem;
-    const listed = listedStates(setup.atom, setup.problem);
-    const [free, inner] = [this.split(listed.free), this.split(listed.inner)];
-    const fates = members.map((member) => member.fate(time, [...free, ...inner]));
-    const spectrum = this.spectrumOf(fates);
-    const results: SaeResults = {
-      ...aboveRounding(meanResults(fates, free), IONIZATION_FLOOR),
+    const { setup, floor } = this;
+    const { target, highestShell } = setup.problem;
+    const listed = (highest: number, isOccupied: boolean): BoundState[] =>
+      withSublevels(
+        setup,
+        setup.atom.statesUpTo(
+          highest,
+          (shell) => includesShell(target.occupied, shell) === isOccupied,
+        ),
+      );
+    const free = listed(highestShell, false);
+    const inner = listed(Math.max(0, ...target.occupied.map(({ n }) => n)), true);
+    const finals = this.states.map((state) => state.final(time, [...free, ...inner]));
+    const spectrum = this.spectrumOf(finals);
+    const results = {
+      ...this.meanResults(finals, free),
       ...(spectrum && { photoelectronYield: spectrum.total }),
     };
     const populations = Object.values(results.boundPopulations);
-    const tables: Table[] = spectrum?.tables() ?? [];
+    const tables = spectrum?.tables() ?? [];
     if (spectrum && target.potential.tailCharge > 0)
       tables.push(rydbergTable(free, populations, target));
-    const edges = members.map(({ electron: { watch, wave } }, i) => {
-      const freed = watch.freed(wave);
-      const ionization = Math.max(IONIZATION_FLOOR, spectrum ? fates[i].ionization : freed);
-      return edgeShortfalls(setup.numerics, watch.peaks, { freed, ionization }, Boolean(spectrum));
-    });
+    const edges = finals.map(({ peaks, ionization }) =>
+      edgeShortfalls(setup.numerics, peaks, spectrum && Math.max(floor, ionization)),
+    );
     const magnetic = magneticChecks(setup, free, populations, results);
     return {
       results,
@@ -97,40 +164,52 @@ export class SaeSimulation implements Simulation<SaeResults> {
         ...(spectrum ? yieldShortfalls(spectrum, results.ionization) : []),
         ...magnetic.shortfalls,
       ],
-      warnings: [...resultWarnings(results, IONIZATION_FLOOR), ...magnetic.warnings],
+      warnings: [...resultWarnings(results, floor), ...magnetic.warnings],
       reached: {
-        lMax: largest(members.map(({ electron }) => electron.lMax)),
-        radialPoints: largest(members.map(({ electron }) => electron.wave.rows)),
+        lMax: largest(finals.map(({ lMax }) => lMax)),
+        radialPoints: largest(finals.map(({ radialPoints }) => radialPoints)),
       },
     };
   }
 
   save(): NumericRecord {
-    return nest(Object.fromEntries(this.members.map((member, i) => [i, member.save()])));
+    return nest(Object.fromEntries(this.states.map((state, i) => [i, state.save()])));
   }
 
   restore(record: NumericRecord): void {
-    this.members.forEach((member, i) => member.restore(unnest(record, String(i))));
+    this.states.forEach((state, i) => state.restore(unnest(record, String(i))));
   }
 
-  /** In a magnetic field, the states with those of their sublevels that the light can reach. */
-  private split(states: BoundState[]): SplitState[] {
-    const { magnetic, geometry } = this.setup;
-    if (!magnetic) return states;
-    const { rule } = geometry.states[0];
-    const isReached = (m: number): boolean => rule.symmetry !== 'axial' || rule.m.includes(m);
-    return states
-      .map((state) => magnetic.split(state, isReached))
-      .filter(({ sublevels }) => sublevels.length > 0);
+  /** The populations of the `free` states come first, and those of the occupied inner shells after them. */
+  private meanResults(
+    finals: readonly FinalPopulations[],
+    free: readonly BoundState[],
+  ): SaeResults {
+    const mean = (pick: (final: FinalPopulations) => number): number =>
+      sum(this.setup.ensemble.states.map(({ weight }, i) => weight * pick(finals[i])));
+    const populations = finals[0].populations.map((_, i) => mean((final) => final.populations[i]));
+    const inner = populations.slice(free.length);
+    const ionization = mean((final) => final.ionization);
+    return {
+      energy: finals[0].energy,
+      groundPopulation: mean((final) => Math.min(1, final.survival)),
+      ionization: ionization < this.floor ? 0 : ionization,
+      boundPopulations: Object.fromEntries(
+        free.map((state, i) => [shellLabel(state), populations[i]]),
+      ),
+      norm: mean((final) => final.norm),
+      ...(inner.length > 0 && { innerPopulation: sum(inner) }),
+    };
   }
 
-  private spectrumOf(fates: readonly DetailedFate[]): PhotoelectronSpectrum | undefined {
-    const { problem, motion, geometry } = this.setup;
+  private spectrumOf(finals: readonly FinalPopulations[]): PhotoelectronSpectrum | undefined {
+    const { problem, motion, ensemble } = this.setup;
     if (!problem.photoelectrons) return undefined;
-    const spectrum = new PhotoelectronSpectrum(problem.photoelectrons, geometry.frame, (energy) =>
+    const spectrum = new PhotoelectronSpectrum(problem.photoelectrons, ensemble.frame, (energy) =>
       highestL(problem, motion, energy),
     );
-    for (const { amplitudes, weight } of fates) if (amplitudes) spectrum.add(amplitudes, weight);
+    for (const [i, { amplitudes }] of finals.entries())
+      if (amplitudes) spectrum.add(amplitudes, ensemble.states[i].weight);
     return spectrum;
   }
 }

@@ -48,7 +48,7 @@ test('where Rydberg states hold far more than is ionized, the growth of l must b
     absorber: { width: 30, strength: 1 },
   };
   const of = (ionization, wall = 0) =>
-    edgeShortfalls(numerics, { highestL: 1e-10, wall }, { freed: 0.5, ionization }, true).map(
+    edgeShortfalls(numerics, { freed: 0.5, highestL: 1e-10, wall }, ionization).map(
       ({ overrides }) => overrides,
     );
   t.deepEqual(of(1e-3), []);

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { check } from '../../../src/index.js';
-import { configureSaeStates } from '../../../src/methods/sae/states.js';
+import { configureSaeStates } from '../../../src/methods/sae/schema.js';
 import { Source } from '../../../src/io/run-file/source.js';
 import { largestDifference, near, simulate } from '../../helpers.js';
 

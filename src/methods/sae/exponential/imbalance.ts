@@ -9,12 +9,12 @@ import { type ChannelRule, Channels } from '../../../electronic/radial/channels.
 import type { MutableVector3, Vector3 } from '../../../core/vector.js';
 import { complexApply } from '../../../linalg/complex-matrix.js';
 import { apply, transpose } from '../../../linalg/matrix.js';
-import type { Component } from '../projection.js';
-import { directionMatrix } from './light.js';
-import type { RadialAtom } from './radial.js';
+import type { InitialComponent } from '../ensemble.js';
+import { directionMatrix } from './terms.js';
+import type { ElementAtom } from './radial.js';
 
 /** The transitions from one shell of the initial state to all levels of one l. */
-interface Series {
+interface TransitionSeries {
   readonly gaps: Float64Array;
   /** ⟨level|r|shell⟩ */
   readonly elements: Float64Array;
@@ -23,11 +23,11 @@ interface Series {
 }
 
 function seriesFrom(
-  radial: RadialAtom,
+  radial: ElementAtom,
   rule: ChannelRule,
   state: BoundState,
-  parts: readonly Component[],
-): Series[] {
+  parts: readonly InitialComponent[],
+): TransitionSeries[] {
   const channels = new Channels(rule, state.l + 1);
   const angular = {
     re: new Float64Array(channels.l.length),
@@ -56,7 +56,7 @@ function seriesFrom(
     });
 }
 
-function strengthOf({ gaps, elements }: Series, step: number): number {
+function strengthOf({ gaps, elements }: TransitionSeries, step: number): number {
   return gaps.reduce((sum, gap, n) => {
     const phase = (gap * step) / 2;
     const excess = phase === 0 ? 0 : (phase * (2 + Math.cos(phase))) / (3 * Math.sin(phase)) - 1;
@@ -66,11 +66,11 @@ function strengthOf({ gaps, elements }: Series, step: number): number {
 
 /** The function that gives the false d²⟨r⟩/dt² of the initial state, in a field and with steps of that length. */
 export function imbalanceOf(
-  radial: RadialAtom,
+  radial: ElementAtom,
   rule: ChannelRule,
-  initial: readonly Component[],
+  initial: readonly InitialComponent[],
 ): (field: Vector3, step: number) => Vector3 {
-  const shellOf = ({ state }: Component): string => `${state.n} ${state.l}`;
+  const shellOf = ({ state }: InitialComponent): string => `${state.n} ${state.l}`;
   const all = [...new Set(initial.map(shellOf))].flatMap((shell) => {
     const parts = initial.filter((part) => shellOf(part) === shell);
     return seriesFrom(radial, rule, parts[0].state, parts);

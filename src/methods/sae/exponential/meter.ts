@@ -1,4 +1,4 @@
-/** The sums that make a sample, taken where the states are. */
+/** The sums that make a sample, taken on the device that holds the states. */
 import { complex, type ComplexVector } from '../../../core/complex.js';
 import type { BoundState } from '../../../electronic/radial/bound-states.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
@@ -13,10 +13,9 @@ import {
 } from '../../../kernels/block-types.js';
 import type { Waves } from '../../../kernels/wave-types.js';
 import type { Workspace } from '../../../kernels/workspace.js';
-import type { FreeMotion } from './free-motion.js';
-import { directionMatrix } from './light.js';
+import { directionMatrix, type FreeMotion } from './terms.js';
 
-export interface Reading {
+export interface MeterReading {
   /** ⟨r⟩ and its second derivative without the absorber, in the field's frame. */
   readonly position: Vector3;
   readonly acceleration: Vector3;
@@ -76,10 +75,11 @@ export class Meter {
   /** With u = H0 ψ and v = H ψ, d²⟨x⟩/dt² = 2 Re (⟨x u|v⟩ − ⟨H0 v|x ψ⟩). */
   measure(block: Block, fields: readonly Vector3[]): ComplexVector {
     const { space, free, channels, width } = this;
-    const [items, count, points] = [fields.length, channels.l.length, this.radii.length];
-    const shape = [items, count, points] as const;
+    const shape = [fields.length, channels.l.length, this.radii.length] as const;
+    const [items, count, points] = shape;
     const named = (name: string): View => packed(space.block(name, items * count * points), shape);
-    const [psi, u, v, w, work] = [packed(block, shape), ...['u', 'v', 'w', 'spare'].map(named)];
+    const psi = packed(block, shape);
+    const [u, v, w, work] = ['u', 'v', 'w', 'spare'].map(named);
     const sum = (terms: Omit<Entrywise, 'kind' | 'shape'>): void =>
       space.kernels.apply({ kind: 'sum', shape, ...terms });
     const timesPosition = (matrix: View, b: View, out: View): View => {
@@ -112,14 +112,17 @@ export class Meter {
     total(AT.highestL, channels.countUpTo(channels.lMax - 2));
     total(AT.wall, 0, points - WALL_POINTS);
     space.kernels.multiply({
-      ...{ shape: [items, this.watchedChannels, this.states.length], depth: points },
-      ...{ a: psi, b: this.watched, out: { ...out, offset: AT.overlaps } },
+      shape: [items, this.watchedChannels, this.states.length],
+      depth: points,
+      a: psi,
+      b: this.watched,
+      out: { ...out, offset: AT.overlaps },
     });
     return space.kernels.read(results, 0, items * width);
   }
 
   /** @param numbers one state's share of what `measure` gave. */
-  reading({ re, im }: ComplexVector): Reading {
+  reading({ re, im }: ComplexVector): MeterReading {
     const vector = (at: number): Vector3 => {
       const parts: MutableVector3 = [0, 0, 0];
       for (const { axis } of this.axes) parts[axis] = re[at + axis];
@@ -129,7 +132,9 @@ export class Meter {
     return {
       position: vector(AT.position),
       acceleration: vector(AT.acceleration),
-      ...{ norm: re[AT.norm], highestL: re[AT.highestL], wall: re[AT.wall] },
+      norm: re[AT.norm],
+      highestL: re[AT.highestL],
+      wall: re[AT.wall],
       overlaps: asWaves(overlaps, this.states.length),
     };
   }

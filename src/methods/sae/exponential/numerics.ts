@@ -1,5 +1,4 @@
 /** The numerics of `integrator: exponential`, and what that scheme refuses. */
-import type { AbsorberSettings } from '../../../electronic/radial/absorber.js';
 import { describeMotion } from '../../../electronic/radial/motion.js';
 import { coreCharge, hasDeepCore } from '../../../electronic/radial/potential.js';
 import { refuse } from '../../../core/errors.js';
@@ -8,18 +7,18 @@ import { Frame } from '../../../pulse/frame.js';
 import type { Accuracy } from '../../../contracts/plan.js';
 import { chooseNumerics, demandsOf } from '../numerics.js';
 import { expectedLMax } from '../plan.js';
-import { RESOLUTIONS } from '../resolutions.js';
 import type { SaeOverrides, SaeProblem } from '../settings.js';
-import { assertStepsInOrder, coarseWarning } from '../validity.js';
+import { assertStepsInOrder } from '../numerics-checks.js';
+import {
+  type CoarseCheck,
+  coarseWarnings,
+  type PartialWaveNumerics,
+} from '../../../targets/atom/partial-waves.js';
 
-export interface ExponentialNumerics {
+export interface ExponentialNumerics extends PartialWaveNumerics {
   /** The steps are the mean spacings in the first element and in those far out. */
   readonly grid: { readonly innerStep: number; readonly outerStep: number; readonly box: number };
-  readonly absorber: AbsorberSettings;
-  readonly lMax: number;
-  readonly step: number;
   readonly integrator: 'exponential';
-  readonly tolerance: number;
 }
 
 export type ExponentialOverrides = Omit<SaeOverrides, 'integrator'>;
@@ -82,7 +81,7 @@ function filledIn(problem: SaeProblem, given: ExponentialOverrides): Exponential
     tolerance,
   });
   const motion = describeMotion(target, laser);
-  const { momentum, excitation } = demandsOf(problem, motion, RESOLUTIONS[accuracy]);
+  const { momentum, excitation } = demandsOf(problem, motion);
   const { inner, perPoint, perStep } = PHASES[accuracy];
   const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(perPoint / momentum));
   const innerStep =
@@ -105,16 +104,19 @@ export function chooseExponentialNumerics(
   given: ExponentialOverrides,
 ): { numerics: ExponentialNumerics; warnings: string[] } {
   assertPossible(problem, given);
-  const [numerics, own] = [filledIn(problem, given), filledIn(problem, {})];
-  const { innerStep, outerStep } = numerics.grid;
+  const numerics = filledIn(problem, given);
+  const own = filledIn(problem, {});
   assertStepsInOrder(numerics.grid);
-  const steps = [
-    ['step', numerics.step, own.step],
-    ['grid.innerStep', innerStep, own.grid.innerStep],
-    ['grid.outerStep', outerStep, own.grid.outerStep],
-  ] as const;
-  const warnings = steps
-    .filter(([, value, wanted]) => value > 1.3 * wanted)
-    .map(([key, value, wanted]) => coarseWarning(problem, key, value, wanted));
+  const check = (key: string, of: (numerics: ExponentialNumerics) => number): CoarseCheck => [
+    key,
+    of(numerics),
+    of(own),
+    of(numerics) > 1.3 * of(own),
+  ];
+  const warnings = coarseWarnings(problem.accuracy, [
+    check('step', ({ step }) => step),
+    check('grid.innerStep', ({ grid }) => grid.innerStep),
+    check('grid.outerStep', ({ grid }) => grid.outerStep),
+  ]);
   return { numerics, warnings };
 }

@@ -1,4 +1,3 @@
-import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { channelCount } from '../../../electronic/radial/channels.js';
 import { describeMotion } from '../../../electronic/radial/motion.js';
 import { coreCharge } from '../../../electronic/radial/potential.js';
@@ -7,33 +6,32 @@ import { brief } from '../../../core/numbers.js';
 import type { Plan } from '../../../contracts/plan.js';
 import { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import { chooseGrid } from '../../../targets/atom/grid.js';
-import { chooseGeometry, type Geometry } from '../geometry.js';
+import { chooseEnsemble, type Ensemble } from '../ensemble.js';
 import { chooseNumerics } from '../numerics.js';
-import { saeMetrics, saeRefinements } from '../refinements.js';
+import { planOfTarget, saeRefinements } from '../plan.js';
 import type { SaeProblem, SaeResults } from '../settings.js';
-import { assertConsistent, coarseSettings } from '../validity.js';
+import { assertConsistent, coarseSettings } from '../numerics-checks.js';
 import {
   chooseExponentialNumerics,
   type ExponentialNumerics,
   type ExponentialOverrides,
 } from './numerics.js';
 import { compressedGap, edgesOf, ORDER } from './radial.js';
-import { ExponentialSimulation } from './simulation.js';
 import { innerGaps } from '../../../targets/atom/levels.js';
-import { waveKernels } from '../../../kernels/waves.js';
+import { exponentialSimulation } from './simulation.js';
 
-/** Of one state alone, whose products wait for memory. */
+/** The speed of a run with one state, whose products wait for memory. */
 const OPERATIONS_PER_SECOND = 1e10;
-/** For each entry of one matrix, while its exponential is made. */
+/** The bytes for each entry of a matrix while its exponential is made. */
 const WORK_BYTES = 130;
 /** A state and the work on it take about so many complex arrays. */
 const COPIES = 14;
 
 function costOf(
   { grid, lMax }: ExponentialNumerics,
-  { states }: Geometry,
+  { states }: Ensemble,
 ): Pick<Plan<never>, 'estimate' | 'productOperations'> {
-  // Counted, the elements of an absurd grid would not fit in memory.
+  // The list of the elements of an absurd grid would not fit in memory.
   const isHuge = grid.box / grid.outerStep > 1e6;
   const points = isHuge ? grid.box / grid.outerStep : ORDER * (edgesOf(grid).length - 1) - 1;
   const counts = states.map(({ rule }) => channelCount(rule, lMax));
@@ -61,10 +59,11 @@ export function planExponential(
   const { target, laser, highestShell } = problem;
   const { numerics, warnings } = chooseExponentialNumerics(problem, given);
   const { grid, absorber, lMax, step, tolerance } = numerics;
-  // The usual scheme's grid in the same box finds the Rydberg states and the ionization.
+  // A finite-difference grid in the same box finds the Rydberg states and the ionization.
   const usual = chooseNumerics(problem, { absorber, lMax, tolerance, grid: { box: grid.box } });
-  const geometry = chooseGeometry(target, laser, true);
-  assertConsistent(problem, usual, describeMotion(target, laser), geometry);
+  const ensemble = chooseEnsemble(target, laser, true);
+  const motion = describeMotion(target, laser);
+  assertConsistent(problem, usual, motion, ensemble);
   const farGrid = chooseGrid(
     coreCharge(target.potential),
     1.5 / grid.outerStep,
@@ -80,12 +79,12 @@ export function planExponential(
   ]);
   let gaps: number[] | undefined;
   const plan: Plan<SaeResults> = {
-    ionizationPotential: target.ionizationPotential,
+    ...planOfTarget(problem, farGrid),
     // The high levels pile up at the ceiling of the compression, and ring there as one sharp line.
     innerLines: () =>
       [...(gaps ??= innerGaps(target)), Infinity].map((gap) => compressedGap(gap, step)),
     longestStep: step,
-    ...costOf(numerics, geometry),
+    ...costOf(numerics, ensemble),
     warnings: [...warnings, ...coarseSettings(problem, usual)],
     targetKey: key,
     advancesInBlocks: true,
@@ -98,27 +97,16 @@ export function planExponential(
       },
       atMost: { 'grid.innerStep': grid.innerStep, 'grid.outerStep': grid.outerStep, step },
     },
-    prepareTarget: () =>
-      GridAtom.record(new GridAtom(target.potential, farGrid).statesUpTo(highestShell)),
-    // Those of the usual schemes, for this grid. Only Padé's step has to follow the grid's.
+    // The finite differences' refinements serve this grid too. Only Padé's step has to follow the grid's.
     refinements: (taken) =>
       saeRefinements(
         { ...usual, grid: { ...usual.grid, ...grid }, integrator: 'crank-nicolson' },
         taken,
       ),
-    metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
     begin(backend, start, prepared) {
       const atom = new GridAtom(target.potential, farGrid, prepared);
-      return new ExponentialSimulation({
-        problem,
-        numerics,
-        geometry,
-        atom,
-        start,
-        backend,
-        kernels: waveKernels(backend),
-        key,
-      });
+      const setup = { problem, numerics, motion, ensemble, atom, start, backend };
+      return exponentialSimulation(setup, key);
     },
   };
   return { plan, numerics };

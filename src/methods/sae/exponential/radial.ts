@@ -1,4 +1,4 @@
-/** The atom on a grid of Gauss-Lobatto elements. */
+/** The atom in a finite-element discrete variable representation (FEDVR) on Gauss-Lobatto points. */
 import {
   type BoundState,
   type Shell,
@@ -20,6 +20,11 @@ import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/symme
 import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import { includesShell, type OneElectronAtom } from '../../../targets/atom/levels.js';
 import type { ExponentialNumerics } from './numerics.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
+import { ContinuumWeight } from '../../../electronic/radial/continuum-weight.js';
+import { clamp } from '../../../core/numbers.js';
+import type { Waves } from '../../../kernels/wave-types.js';
+import type { SaeSetup } from '../ensemble.js';
 
 /** The degree of the polynomials in each element. */
 export const ORDER = 10;
@@ -50,24 +55,24 @@ export function compressedGap(gap: number, step: number): number {
   return (Math.sign(gap) * (CEILING - room * (KNEE / phase) ** (KNEE / room))) / (step / 2);
 }
 
-export function interpolate({ first, values }: Interpolation, vector: Float64Array): number {
+function interpolate({ first, values }: Interpolation, vector: Float64Array): number {
   return values.reduce((sum, value, i) => sum + value * (vector[first + i] ?? 0), 0);
 }
 
 /** Takes the `states` out of `vector`, and returns it. */
-export function withoutStates(vector: Float64Array, states: readonly BoundState[]): Float64Array {
+function withoutStates(vector: Float64Array, states: readonly BoundState[]): Float64Array {
   for (const state of states) removePart(vector, state.vector);
   return vector;
 }
 
-export class RadialAtom {
+export class ElementAtom {
   readonly grid: FedvrGrid;
   /** No eigenvalue of `hamiltonian` is larger than this. */
   readonly norm: number;
   private readonly step: number;
   private readonly spectra = new Map<number, SymmetricEigensystem>();
 
-  /** @param atom the same on a grid that reaches as far as any bound state. */
+  /** @param atom the same atom on a grid that reaches as far as any bound state. */
   constructor(
     private readonly target: OneElectronAtom,
     { grid, step }: ExponentialNumerics,
@@ -86,7 +91,7 @@ export class RadialAtom {
     return compressedGap(energy + this.target.ionizationPotential, this.step);
   }
 
-  /** It is kept, and so is for the few l that have states of note. */
+  /** The eigenstates of one l. They are kept, so ask only for the few l whose bound states are listed. */
   spectrum(l: number): SymmetricEigensystem {
     const spectrum = this.spectra.get(l) ?? this.diagonalize(l);
     this.spectra.set(l, spectrum);
@@ -109,7 +114,7 @@ export class RadialAtom {
     return includesShell(terms, shell) || extent < this.grid.box;
   }
 
-  /** Of a state that does not fit, this is the part inside the box. */
+  /** A state that does not fit is cut off at the wall. */
   boundState({ n, l }: Shell): BoundState {
     const far = this.atom.boundState({ n, l });
     const { radius, weight } = this.grid;
@@ -142,4 +147,39 @@ export class RadialAtom {
     };
     return symmetricEigen(matrixOf(size, size, entry));
   }
+}
+
+const normOf = (planes: Float64Array[]): number =>
+  planes.reduce((sum, plane) => sum + dotProduct(plane, plane), 0);
+
+/**
+ * 1 − all bound. The box's own states are taken out. The rest is carried over to the grid that
+ * reaches far, which tells the Rydberg series from the continuum.
+ */
+export function ionizationOnElements(
+  { backend, problem, numerics }: SaeSetup<ExponentialNumerics>,
+  radial: ElementAtom,
+  { data, rows }: Waves,
+  channels: Channels,
+): number {
+  const { atom, grid } = radial;
+  const continuum = new ContinuumWeight(backend, atom.extended, numerics.tolerance);
+  const { radius, weight } = atom.hamiltonian.grid;
+  const readers = Array.from(radius, (r) => (r < grid.box ? grid.interpolation(r) : undefined));
+  const carried = (plane: Float64Array): Float64Array =>
+    Float64Array.from(readers, (reader, j) =>
+      reader ? Math.sqrt(weight[j]) * interpolate(reader, plane) : 0,
+    );
+  const own = Array.from({ length: channels.lMax + 1 }, (_, l) =>
+    radial.ownStates(l, problem.highestShell),
+  );
+  let total = 1 - normOf([data]);
+  channels.l.forEach((l, channel) => {
+    const rest = [2 * channel, 2 * channel + 1].map((plane) =>
+      withoutStates(data.slice(plane * rows, (plane + 1) * rows), own[l]),
+    );
+    const [re, im] = rest.map(carried);
+    total += normOf(rest) - (normOf([re, im]) - continuum.of(l, re, im));
+  });
+  return clamp(total, 0, 1);
 }

@@ -1,5 +1,6 @@
 /**
- * The split step exp(−iV h/6) exp(−iH0 h/2) exp(−2iV h/3) exp(−iH0 h/2) exp(−iV h/6), with V = E·r
+ * The length-gauge equation of ../equations.ts, in dense matrices that suit a GPU. A step is
+ * exp(−iV h/6) exp(−iH0 h/2) exp(−2iV h/3) exp(−iH0 h/2) exp(−iV h/6), with V = E·r
  * at the start, the middle and the end. Simpson's weights leave only [V, [H0, V]] in the error of
  * second order, and that is a mere number here.
  */
@@ -11,13 +12,12 @@ import type { Vector3 } from '../../../core/vector.js';
 import { type Block, packed, view, type View } from '../../../kernels/block-types.js';
 import type { Scheme } from '../../../propagation/resident-batch.js';
 import type { Workspace } from '../../../kernels/workspace.js';
-import { FreeMotion } from './free-motion.js';
-import { Light } from './light.js';
+import { FreeMotion, LightBoost } from './terms.js';
 import { Meter } from './meter.js';
 import type { ExponentialNumerics } from './numerics.js';
-import type { RadialAtom } from './radial.js';
+import type { ElementAtom } from './radial.js';
 
-export interface SplitStep {
+export interface SimpsonStep {
   /** 0 for a δ function in the field. */
   readonly length: number;
   /** The k of the three factors exp(−i k·r), in the field's frame. */
@@ -27,19 +27,19 @@ export interface SplitStep {
 /** Where each number lies among those of one step. A boost has its size and its angle. */
 const AT = { length: 0, rest: 1, boosts: 2, end: 8 };
 
-/** A sample needs to know the field. */
-export class SplitScheme implements Scheme<SplitStep, Vector3> {
+/** The step and the sample of a batch. A sample is given the field at its time. */
+export class SimpsonScheme implements Scheme<SimpsonStep, Vector3> {
   readonly size: number;
   readonly free: FreeMotion;
   readonly meter: Meter;
   /** The states with which each sample has the overlaps. */
   readonly watched: readonly BoundState[];
-  private readonly light: Light;
+  private readonly light: LightBoost;
   private readonly absorber: View;
 
   constructor(
     private readonly space: Workspace,
-    readonly radial: RadialAtom,
+    readonly radial: ElementAtom,
     readonly channels: Channels,
     { absorber, grid }: ExponentialNumerics,
     watched: readonly Shell[],
@@ -48,13 +48,13 @@ export class SplitScheme implements Scheme<SplitStep, Vector3> {
     this.size = channels.l.length * radius.length;
     this.watched = watched.map((shell) => radial.boundState(shell));
     this.free = new FreeMotion(space, radial, channels);
-    this.light = new Light(space, channels, radius);
+    this.light = new LightBoost(space, channels, radius);
     this.meter = new Meter(space, this.free, channels, radius, this.watched);
     const re = absorberProfile(radial.grid, grid.box, absorber);
     this.absorber = view(space.filled('absorber', { re }), { column: 1 });
   }
 
-  advance(block: Block, steps: readonly SplitStep[]): void {
+  advance(block: Block, steps: readonly SimpsonStep[]): void {
     const { space, free, light } = this;
     const shape = [steps.length, this.channels.l.length, this.radial.grid.size] as const;
     const states = packed(block, shape);

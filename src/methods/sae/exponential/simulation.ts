@@ -1,77 +1,169 @@
-import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import type { ComplexVector } from '../../../core/complex.js';
+import { type BoundState, shellLabel } from '../../../electronic/radial/bound-states.js';
+import { Channels } from '../../../electronic/radial/channels.js';
+import type { NumericRecord } from '../../../core/record.js';
+import { addScaled, magnitude, scaled, type Vector3, ZERO } from '../../../core/vector.js';
+import { blockKernels } from '../../../kernels/blocks.js';
+import { joinBatch, type Resident } from '../../../propagation/resident-batch.js';
+import { beside } from '../../../propagation/schedule.js';
+import {
+  type InitialComponent,
+  initialComponents,
+  meanEnergy,
+  type PureState,
+  type SaeSetup,
+  trackedStates,
+} from '../ensemble.js';
+import { BoundProjection, ionization } from '../projection.js';
+import { imbalanceOf } from './imbalance.js';
+import { asWaves } from './meter.js';
+import type { ExponentialNumerics } from './numerics.js';
+import { ElementAtom, ionizationOnElements } from './radial.js';
+import { SimpsonScheme, type SimpsonStep } from './scheme.js';
 import { brief, rounded } from '../../../core/numbers.js';
-import { nest, type NumericRecord, unnest } from '../../../core/record.js';
-import { addScaled, type MutableVector3, type Vector3 } from '../../../core/vector.js';
-import type { Sample } from '../../../propagation/propagator.js';
-import type { Outcome, Shortfall, Simulation } from '../../../contracts/plan.js';
-import { aboveRounding, edgeShortfalls, resultWarnings } from '../checks.js';
-import { listedStates, meanResults } from '../fate.js';
-import type { SaeResults } from '../settings.js';
-import { trackedStates } from '../shells.js';
-import { tableShortfalls } from '../table-check.js';
-import { Member, type Setup } from './member.js';
+import { largest } from '../../../core/arrays.js';
+import {
+  type EnsembleState,
+  type Expectations,
+  type FinalPopulations,
+  SaeSimulation,
+} from '../simulation.js';
+import type { Shortfall } from '../../../contracts/plan.js';
+import { waveKernels } from '../../../kernels/waves.js';
+import { tableShortfalls } from '../checks.js';
 
 /** Rounding moves the norm by up to 1e-14 in a step, and that counts as ionization. */
-const IONIZATION_FLOOR = 1e-9;
+const LEAST_IONIZATION = 1e-9;
 
-/** One active electron under the dense exponentials: the mean over its pure states. */
-export class ExponentialSimulation implements Simulation<SaeResults> {
-  readonly longestStep: number;
-  readonly populationNames: readonly string[];
-  private readonly members: Member[] = [];
+/** A pure state whose wave function lies in a batch, with those of other runs. */
+class ExponentialState implements EnsembleState {
+  private readonly initial: readonly InitialComponent[];
+  readonly resident: Resident<SimpsonStep, Vector3, SimpsonScheme>;
+  /** The largest populations seen at the edges of the basis. */
+  private peaks = { highestL: 0, wall: 0 };
+  /** The tracked states and the initial one, as vectors of overlaps with the watched states. */
+  private readonly inOverlaps: { tracked: BoundState[]; initial: InitialComponent[] };
+  private readonly imbalance: ReturnType<typeof imbalanceOf>;
+  private lastStep = 0;
+  /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
+  private afterPulses?: ComplexVector;
 
-  constructor(private readonly setup: Setup) {
-    const tracked = trackedStates(setup.atom, setup.problem.target);
-    this.populationNames = ['ground', ...tracked.map(shellLabel), 'norm'];
-    this.longestStep = setup.numerics.step;
-    try {
-      for (const pure of setup.geometry.states) this.members.push(new Member(setup, pure, tracked));
-      for (const member of this.members) member.begin();
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+  /** @param runKey is the same for runs that have the same matrices. */
+  constructor(
+    private readonly setup: SaeSetup<ExponentialNumerics>,
+    runKey: string,
+    pure: PureState,
+    tracked: readonly BoundState[],
+  ) {
+    const { problem, numerics, atom, backend } = setup;
+    const watched = [...tracked, ...problem.target.terms];
+    const labels = watched.map(shellLabel);
+    const key = JSON.stringify([runKey, pure.rule, labels, backend.backend, backend.opencl?.name]);
+    this.resident = joinBatch(key, blockKernels(backend), (space) => {
+      const radial = new ElementAtom(problem.target, numerics, atom);
+      return new SimpsonScheme(
+        space,
+        radial,
+        new Channels(pure.rule, numerics.lMax),
+        numerics,
+        watched,
+      );
+    });
+    this.initial = initialComponents(setup, this.resident.scheme.radial, pure);
+    this.imbalance = imbalanceOf(this.resident.scheme.radial, pure.rule, this.initial);
+    const asOverlaps = (state: BoundState): BoundState => {
+      const index = labels.indexOf(shellLabel(state));
+      return { ...state, vector: Float64Array.from(labels, (_, i) => Number(i === index)) };
+    };
+    this.inOverlaps = {
+      tracked: tracked.map(asOverlaps),
+      initial: this.initial.map((part) => ({ ...part, state: asOverlaps(part.state) })),
+    };
   }
 
-  get queued(): Promise<void> | undefined {
-    const turns = this.members.flatMap(({ resident }) => resident.queued() ?? []);
-    return turns.length > 1 ? Promise.all(turns).then(() => {}) : turns.at(0);
+  /** Puts the initial state in its place. */
+  begin(): void {
+    const { size, channels } = this.resident.scheme;
+    const wave = { re: new Float64Array(size), im: new Float64Array(size) };
+    for (const { state, m, re, im } of this.initial) {
+      const first = channels.indexOf(state.l, m) * state.vector.length;
+      state.vector.forEach((value, j) => {
+        wave.re[first + j] += re * value;
+        wave.im[first + j] += im * value;
+      });
+    }
+    this.resident.write(wave);
+    this.resident.expect(this.field(this.setup.start));
   }
 
   advance(from: number, step: number): void {
-    for (const member of this.members) member.advance(from, step);
+    const boosts = [
+      scaled(this.field(beside(from, 'after')), step / 6),
+      scaled(this.field(from + step / 2), (2 * step) / 3),
+      scaled(this.field(beside(from + step, 'before')), step / 6),
+    ];
+    this.resident.advance({ length: step, boosts });
+    this.lastStep = step;
+    this.resident.expect(this.field(from + step));
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    for (const member of this.members) member.crossEdge(time, impulse);
+    const { ensemble, problem } = this.setup;
+    if (magnitude(impulse) > 0)
+      this.resident.advance({
+        length: 0,
+        boosts: [ensemble.frame.fromLaboratory(impulse), ZERO, ZERO],
+      });
+    if (beside(time, 'after') > problem.laser.end) this.afterPulses = this.resident.read();
+    this.resident.expect(this.field(time));
   }
 
-  /** The dipole is −⟨r⟩. The field goes on accelerating what the absorber has taken. */
-  sample(time: number): Sample {
-    const { geometry, problem } = this.setup;
-    const found = this.members.map((member) => member.observe(time));
-    const opposite = (key: 'position' | 'acceleration'): MutableVector3 => {
-      const part = (axis: number): number => -this.mean((i) => found[i][key][axis]);
-      return geometry.frame.toLaboratory([part(0), part(1), part(2)]);
-    };
-    const absorbed = 1 - this.mean((i) => found[i].norm);
+  observe(time: number): Expectations {
+    const { meter, channels } = this.resident.scheme;
+    const { position, acceleration, overlaps, norm, highestL, wall } = meter.reading(
+      this.resident.measure(),
+    );
+    const { peaks, inOverlaps, setup } = this;
+    this.peaks = { highestL: Math.max(peaks.highestL, highestL), wall: Math.max(peaks.wall, wall) };
+    const bound = new BoundProjection(waveKernels(setup.backend), overlaps, channels);
+    const survival = bound.survival(inOverlaps.initial, time - setup.start);
+    const tracked = inOverlaps.tracked.map((state) => bound.population(state));
+    // d²⟨r⟩/dt² = −⟨∇V⟩ − E × norm, once the step's own error is taken off it.
+    const field = this.field(time);
+    const gradient = addScaled([0, 0, 0], acceleration, -1);
+    addScaled(gradient, this.imbalance(field, this.lastStep), survival);
+    addScaled(gradient, field, -norm);
+    return { position, gradient, populations: [survival, ...tracked, norm] };
+  }
+
+  final(now: number, states: readonly BoundState[]): FinalPopulations {
+    const { problem, backend, start } = this.setup;
+    const { radial, channels } = this.resident.scheme;
+    const time = this.afterPulses ? problem.laser.end : now;
+    const wave = asWaves(this.afterPulses ?? this.resident.read(), radial.grid.size);
+    const bound = new BoundProjection(waveKernels(backend), wave, channels);
+    const ionization = ionizationOnElements(this.setup, radial, wave, channels);
     return {
-      dipole: opposite('position'),
-      acceleration: addScaled(opposite('acceleration'), problem.laser.field(time), absorbed),
-      populations: this.populationNames.map((_, k) => this.mean((i) => found[i].populations[k])),
+      energy: meanEnergy(this.initial),
+      norm: this.observe(now).populations[this.inOverlaps.tracked.length + 1],
+      survival: bound.survival(this.initial, time - start),
+      populations: states.map((state) => bound.population(radial.boundState(state))),
+      ionization,
+      peaks: { ...this.peaks, freed: Math.max(LEAST_IONIZATION, ionization) },
+      lMax: channels.lMax,
+      radialPoints: radial.grid.size,
     };
   }
 
   /** Polynomials follow a potential with a kink or a narrow feature only slowly. */
   shortfalls(): Shortfall[] {
     const { atom, numerics, problem } = this.setup;
-    const { initial, resident } = this.members[0];
     const { grid } = numerics;
-    const miss = Math.max(
-      ...initial.map(({ state }) => Math.abs(state.energy / atom.boundState(state).energy - 1)),
+    const miss = largest(
+      this.initial.map(({ state }) => Math.abs(state.energy / atom.boundState(state).energy - 1)),
     );
     if (miss < numerics.tolerance / 4)
-      return tableShortfalls({ ...problem, steps: grid }, atom, resident.scheme.watched);
+      return tableShortfalls({ ...problem, steps: grid }, atom, this.resident.scheme.watched);
     return [
       {
         finding: `The energy of the initial state is uncertain by ${brief(miss, 2)} of itself on this grid.`,
@@ -84,39 +176,51 @@ export class ExponentialSimulation implements Simulation<SaeResults> {
     ];
   }
 
-  outcome(time: number): Outcome<SaeResults> {
-    const { members, setup } = this;
-    const { atom, numerics, problem } = setup;
-    const { free, inner } = listedStates(atom, problem);
-    const fates = members.map((member) => member.fate(time, [...free, ...inner]));
-    const results = aboveRounding(meanResults(fates, free), IONIZATION_FLOOR);
-    const edges = members.map(({ peaks }, i) => {
-      const freed = Math.max(IONIZATION_FLOOR, fates[i].ionization);
-      return edgeShortfalls(numerics, peaks, { freed, ionization: freed }, false);
-    });
-    return {
-      results,
-      tables: [],
-      shortfalls: edges.find((list) => list.length > 0),
-      warnings: resultWarnings(results, IONIZATION_FLOOR),
-      reached: { lMax: numerics.lMax, radialPoints: members[0].resident.scheme.radial.grid.size },
-    };
-  }
-
   save(): NumericRecord {
-    return nest(Object.fromEntries(this.members.map((member, i) => [i, member.save()])));
+    const { resident, afterPulses, peaks } = this;
+    const after = afterPulses && { afterRe: afterPulses.re, afterIm: afterPulses.im };
+    const arrays = { ...resident.read(), ...after };
+    return { numbers: { ...peaks, ...resident.scheme.free.tuning }, arrays };
   }
 
-  restore(record: NumericRecord): void {
-    this.members.forEach((member, i) => member.restore(unnest(record, String(i))));
+  restore({ numbers, arrays }: NumericRecord): void {
+    const { highestL, wall, reference, last, streak } = numbers;
+    this.resident.write({ re: arrays.re, im: arrays.im });
+    this.resident.scheme.free.tuning = { reference, last, streak };
+    this.peaks = { highestL, wall };
+    this.afterPulses = 'afterRe' in arrays ? { re: arrays.afterRe, im: arrays.afterIm } : undefined;
+  }
+
+  private field(time: number): Vector3 {
+    return this.setup.ensemble.frame.fromLaboratory(this.setup.problem.laser.field(time));
+  }
+}
+
+class BatchedSimulation extends SaeSimulation<ExponentialState> {
+  get queued(): Promise<void> | undefined {
+    const turns = this.states.flatMap(({ resident }) => resident.queued() ?? []);
+    return turns.length > 1 ? Promise.all(turns).then(() => {}) : turns.at(0);
   }
 
   close(): void {
-    for (const { resident } of this.members) resident.leave();
+    for (const { resident } of this.states) resident.leave();
   }
+}
 
-  /** Over the members, by their weights. */
-  private mean(pick: (member: number) => number): number {
-    return this.members.reduce((sum, { weight }, i) => sum + weight * pick(i), 0);
+export function exponentialSimulation(
+  setup: SaeSetup<ExponentialNumerics>,
+  key: string,
+): SaeSimulation {
+  const tracked = trackedStates(setup.atom, setup.problem.target);
+  const states: ExponentialState[] = [];
+  const simulation = new BatchedSimulation(setup, states, tracked, LEAST_IONIZATION);
+  try {
+    for (const pure of setup.ensemble.states)
+      states.push(new ExponentialState(setup, key, pure, tracked));
+    for (const state of states) state.begin();
+  } catch (error) {
+    simulation.close();
+    throw error;
   }
+  return simulation;
 }

@@ -2,11 +2,10 @@ import { describeMotion, type Motion } from '../../../electronic/radial/motion.j
 import { chooseAxes } from '../../../observables/photoelectrons/axes.js';
 import { fluxRadius } from '../../../observables/photoelectrons/reach.js';
 import type { Accuracy } from '../../../contracts/plan.js';
-import type { SaeProblem } from '../settings.js';
-import type { PhotoelectronSettings } from './settings.js';
+import type { SaePhotoelectrons, SaeProblem } from '../settings.js';
 
 /** What the numerics must provide for. */
-export interface Demands {
+export interface NumericalDemands {
   /** The radius that is free of absorber. */
   readonly freeRadius: number;
   readonly momentum: number;
@@ -38,9 +37,9 @@ function projectionRadius({ field, extent, reach }: Motion, maxEnergy: number): 
 
 export function photoelectronDemands(
   problem: SaeProblem,
-  { method, maxEnergy }: PhotoelectronSettings,
+  { method, maxEnergy }: SaePhotoelectrons,
   motion: Motion,
-): Demands {
+): NumericalDemands {
   // An error in the energy, which goes as the fourth or second power of the steps, moves the steep end of the
   // spectrum. That end falls by a decade in every few photons.
   const { ponderomotive, fundamental = Infinity } = motion.field;
@@ -62,9 +61,9 @@ export function photoelectronDemands(
 /** Fills in whatever is not `given`. */
 export function choosePhotoelectrons(
   problem: SaeProblem,
-  given: Partial<PhotoelectronSettings>,
+  given: Partial<SaePhotoelectrons>,
   canUseFlux: boolean,
-): PhotoelectronSettings {
+): SaePhotoelectrons {
   const motion = describeMotion(problem.target, problem.laser);
   const axes = chooseAxes(motion, given);
   const smallBox = Math.max(

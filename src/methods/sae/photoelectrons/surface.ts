@@ -4,7 +4,7 @@ import { Channels } from '../../../electronic/radial/channels.js';
 import { RadialInterpolation, STENCIL } from '../../../electronic/radial/radial-interpolation.js';
 import { beside } from '../../../propagation/schedule.js';
 import { energyCount } from '../../../observables/photoelectrons/axes.js';
-import type { Excursion } from '../../../observables/photoelectrons/excursion.js';
+import { type Excursion, excursionsIn } from '../../../observables/photoelectrons/excursion.js';
 import {
   type FluxSurface,
   SurfaceFlux,
@@ -12,60 +12,53 @@ import {
 } from '../../../electronic/radial/flux/surface-flux.js';
 import { MovingSphere } from '../../../electronic/radial/flux/moving-sphere.js';
 import type { Electron } from '../electron.js';
-import type { PhotoelectronSettings } from './settings.js';
+import type { SaePhotoelectrons } from '../settings.js';
+import { rounded } from '../../../core/numbers.js';
 
 /** The highest energy turns by this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 3;
-
-export interface FluxSetup {
-  readonly settings: PhotoelectronSettings;
-  readonly excursion: Excursion;
-  /** The highest l about the sphere's centre. */
-  readonly lMax: number;
-  /** The highest energy that crosses it. Sampled too sparsely, it would fold into the spectrum. */
-  readonly highestEnergy: number;
-  readonly start: number;
-  readonly end: number;
-  /** Of the field. */
-  readonly edges: readonly number[];
-}
 
 /** What has crossed the sphere by the time T, in phase with the state at T. */
 export interface Crossed {
   /** The grid point whose radius the sphere has. */
   readonly row: number;
-  /** They are worked out when first asked for. */
+  /** A channel's integrals are worked out when first asked for. */
   integrals(channel: number): SurfaceIntegrals;
 }
 
 class ElectronSurface implements FluxSurface {
   readonly row: number;
   readonly waves: Float64Array;
+  readonly end: number;
+  private readonly excursion: Excursion;
   /** Until the wave has come this far, the sphere is empty. */
   private readonly firstRowRead: number;
   private readonly sphere: MovingSphere;
 
+  /** @param lMax the highest l about the sphere's centre. */
   constructor(
     private readonly electron: Electron,
-    private readonly setup: FluxSetup,
+    lMax: number,
   ) {
-    const { atom, numerics, rule } = electron.setup;
+    const { atom, numerics, problem, start, backend } = electron.setup;
     const { grid } = atom.hamiltonian;
-    const limit = freeRadius(numerics) - setup.excursion.amplitude;
+    [this.excursion] = excursionsIn(problem.laser);
+    this.end = Math.max(start, problem.laser.end);
+    const limit = freeRadius(numerics) - this.excursion.amplitude;
     this.row = grid.radius.findLastIndex((radius) => radius < limit) - STENCIL / 2;
-    const nearest = grid.radius[this.row] - setup.excursion.amplitude;
+    const nearest = grid.radius[this.row] - this.excursion.amplitude;
     this.firstRowRead = grid.radius.findIndex((radius) => radius > nearest) - STENCIL;
     this.sphere = new MovingSphere(
-      electron.setup.backend,
+      backend,
       new RadialInterpolation(grid),
       grid.radius[this.row],
-      new Channels(rule, setup.lMax),
+      new Channels(electron.operators.channels.rule, lMax),
     );
     this.waves = this.sphere.waves;
   }
 
   read(time: number): void {
-    const { electron, setup, sphere } = this;
+    const { electron, excursion, sphere } = this;
     if (electron.wave.rows < this.firstRowRead) return;
     // The closed state at r is exp(−i boost·(r − shift)) × the open one at r − shift.
     const { shift, boost } = electron.pendingHalf(time);
@@ -73,7 +66,7 @@ class ElectronSurface implements FluxSurface {
     const { data, stride, channels } = electron.wave;
     const stored = { data, channels, channelStride: 2 * stride, rowStride: 1, imaginary: stride };
     sphere.sample(stored, electron.operators.channels, {
-      center: setup.excursion.displacement(time) - shift[2],
+      center: excursion.displacement(time) - shift[2],
       momentum: momentum - boost[2],
       phase: phase + momentum * shift[2],
     });
@@ -85,8 +78,8 @@ class ElectronSurface implements FluxSurface {
    * propagator takes off. The velocity gauge's own A differs from ours by the pulses' net area.
    */
   gaugeFactor(time: number): { momentum: number; phase: number } {
-    const { excursion, end } = this.setup;
-    const { energy, setup } = this.electron;
+    const { excursion, end } = this;
+    const { energy, setup, light } = this.electron;
     const rest = -energy * (time - end);
     if (setup.numerics.gauge === 'length') {
       return {
@@ -94,7 +87,7 @@ class ElectronSurface implements FluxSurface {
         phase: rest + excursion.action(time),
       };
     }
-    const drift = setup.splitting.gaugePotential(end)[2];
+    const drift = light.potential(end)[2];
     return {
       momentum: drift,
       phase: rest - drift * (excursion.displacement(time) + (drift * (time - end)) / 2),
@@ -104,20 +97,27 @@ class ElectronSurface implements FluxSurface {
 
 export type ElectronFlux = SurfaceFlux<ElectronSurface>;
 
-export function electronFlux(electron: Electron, setup: FluxSetup): ElectronFlux {
-  const { settings, start, end, edges } = setup;
-  return new SurfaceFlux(new ElectronSurface(electron, setup), {
+export function electronFlux(
+  electron: Electron,
+  settings: SaePhotoelectrons,
+  lMax: number,
+): ElectronFlux {
+  const { problem, numerics, motion, start } = electron.setup;
+  const surface = new ElectronSurface(electron, lMax);
+  // The fastest electrons of all would fold into the spectrum if they were sampled too sparsely.
+  const highestEnergy = Math.max(settings.maxEnergy, rounded(motion.spectrumEnd));
+  return new SurfaceFlux(surface, {
     energies: energyCount(settings),
     energyStep: settings.step,
     start,
-    end,
-    interval: PHASE_PER_SAMPLE / setup.highestEnergy,
-    step: electron.setup.numerics.step,
-    edges,
+    end: surface.end,
+    interval: PHASE_PER_SAMPLE / highestEnergy,
+    step: numerics.step,
+    edges: problem.laser.edges,
   });
 }
 
-/** Up to `time` or the end of the pulses, whichever comes first. */
+/** The flux up to `time` or the end of the pulses, whichever comes first. */
 export function crossedBy(flux: ElectronFlux, time: number): Crossed {
   const { surface } = flux;
   const integralsOf = flux.integralsUpTo(time, surface.gaugeFactor(time).phase);

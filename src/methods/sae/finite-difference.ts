@@ -1,73 +1,33 @@
 import type { BoundState } from '../../electronic/radial/bound-states.js';
 import { Channels } from '../../electronic/radial/channels.js';
-import type { Motion } from '../../electronic/radial/motion.js';
 import { ScatteringStates } from '../../electronic/radial/scattering.js';
 import { CalculationError } from '../../core/errors.js';
-import { brief, rounded } from '../../core/numbers.js';
+import { brief } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { WaveKernels } from '../../kernels/wave-types.js';
 import { beside } from '../../propagation/schedule.js';
-import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { highestL } from '../../observables/photoelectrons/reach.js';
-import type { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { Electron } from './electron.js';
-import type { Fate } from './fate.js';
-import type { Geometry, PureState } from './geometry.js';
-import { ionization } from './ionization.js';
-import { type Component, componentsOf, shellPopulation, survival } from './projection.js';
-import type { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
-import { type Observation, Observer } from './observer.js';
+import { type PureState, type SaeSetup, trackedStates, withSublevels } from './ensemble.js';
+import { BoundProjection, ionization } from './projection.js';
+import { ElectronObserver } from './observer.js';
 import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
 import { crossedBy, type ElectronFlux, electronFlux } from './photoelectrons/surface.js';
-import type { SaeNumerics, SaeProblem } from './settings.js';
-import { createSplitting } from './splitting.js';
 import { WaveFunction } from './wave-function.js';
-import type { Backend } from '../../kernels/backend.js';
+import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
+import {
+  type EnsembleState,
+  type Expectations,
+  type FinalPopulations,
+  SaeSimulation,
+} from './simulation.js';
+import type { Shortfall } from '../../contracts/plan.js';
+import { tableShortfalls } from './checks.js';
 
-export interface Setup {
-  readonly problem: SaeProblem;
-  readonly numerics: SaeNumerics;
-  readonly motion: Motion;
-  readonly geometry: Geometry;
-  readonly atom: GridAtom;
-  readonly magnetic?: MagneticAtom;
-  readonly start: number;
-  readonly backend: Backend;
-  readonly kernels: WaveKernels;
-}
-
-export interface DetailedFate extends Fate {
-  /** Of the photoelectrons, where they are observed. */
-  readonly amplitudes?: Amplitudes;
-}
-
-/** The state at the start of the run: each term has gathered the phase −E × start since t = 0. */
-export function initialComponents(
-  {
-    atom,
-    magnetic,
-    start,
-  }: Pick<Setup, 'magnetic' | 'start'> & { atom: Pick<GridAtom, 'boundState'> },
-  { parts }: PureState,
-): Component[] {
-  const states = parts.map(
-    ({ term, m }) => magnetic?.required({ ...term, m }) ?? atom.boundState(term),
-  );
-  return parts.flatMap(({ term, m, re, im }, i) => {
-    const state = states[i];
-    const phase = term.phase - (state.energy - states[0].energy) * start;
-    const [cos, sin] = [term.amplitude * Math.cos(phase), term.amplitude * Math.sin(phase)];
-    const turned = { re: re * cos - im * sin, im: re * sin + im * cos };
-    return 'waves' in state ? componentsOf(state, turned.re, turned.im) : [{ state, m, ...turned }];
-  });
-}
-
-/** One pure state of the ensemble, from the start to its fate. Most runs have just one. */
-export class Member {
-  readonly weight: number;
-  readonly electron: Electron;
-  private readonly observer: Observer;
+/** A pure state on the finite-difference grid, under Padé's or Crank-Nicolson's step. */
+class FiniteDifferenceState implements EnsembleState {
+  private readonly electron: Electron;
+  private readonly observer: ElectronObserver;
   private readonly flux?: ElectronFlux;
   /** The highest l of the photoelectrons. */
   private readonly spectrumLMax: number;
@@ -77,42 +37,21 @@ export class Member {
   private afterPulses?: WaveFunction;
 
   constructor(
-    private readonly setup: Setup,
+    private readonly setup: SaeSetup,
     pure: PureState,
     tracked: readonly BoundState[],
   ) {
-    const { problem, numerics, motion, geometry, atom, start, kernels } = setup;
-    const { laser, photoelectrons: settings } = problem;
-    const splitting = createSplitting(numerics, laser, geometry.frame, start);
-    this.weight = pure.weight;
-    this.electron = new Electron({
-      backend: setup.backend,
-      kernels,
-      numerics,
-      atom,
-      splitting,
-      rule: pure.rule,
-      magneticField: problem.target.magneticField,
-      initial: initialComponents(setup, pure),
-    });
-    this.observer = new Observer(this.electron, tracked);
+    const { problem, numerics, motion } = setup;
+    const settings = problem.photoelectrons;
+    this.electron = new Electron(setup, pure);
+    this.observer = new ElectronObserver(this.electron, tracked);
     this.spectrumLMax = settings ? highestL(problem, motion, settings.maxEnergy) : 0;
     this.lCeiling =
       numerics.gauge === 'velocity' && numerics.grow
         ? numerics.lMax + highestL(problem, motion, motion.fastest ** 2 / 2)
         : Infinity;
-    if (settings?.method === 'flux') {
-      const [excursion] = excursionsIn(laser);
-      this.flux = electronFlux(this.electron, {
-        settings,
-        excursion,
-        lMax: this.spectrumLMax,
-        highestEnergy: Math.max(settings.maxEnergy, rounded(motion.spectrumEnd)),
-        start,
-        end: Math.max(start, laser.end),
-        edges: laser.edges,
-      });
-    }
+    if (settings?.method === 'flux')
+      this.flux = electronFlux(this.electron, settings, this.spectrumLMax);
   }
 
   advance(from: number, step: number): void {
@@ -132,27 +71,35 @@ export class Member {
       this.afterPulses = this.electron.snapshot(time);
   }
 
-  observe(time: number): Observation {
-    return this.observer.observe(time, time - this.setup.start);
+  observe(time: number): Expectations {
+    return this.observer.observe(time);
   }
 
-  fate(now: number, states: readonly BoundState[]): DetailedFate {
+  final(now: number, states: readonly BoundState[]): FinalPopulations {
     const { electron, setup } = this;
     const time = this.afterPulses ? setup.problem.laser.end : now;
     const wave = this.afterPulses ?? electron.snapshot(now);
     const { channels } = electron.operators;
+    const bound = new BoundProjection(electron.kernels, wave, channels);
     return {
-      weight: this.weight,
       energy: electron.energy,
       norm: electron.norm(),
-      survival: Math.min(
-        1,
-        survival(setup.kernels, electron.setup.initial, wave, channels, time - setup.start),
-      ),
-      populations: states.map((state) => shellPopulation(setup.kernels, state, wave, channels)),
-      ionization: ionization(electron.setup, states, wave, channels),
+      survival: bound.survival(electron.initial, time - setup.start),
+      populations: states.map((state) => bound.population(state)),
+      ionization: ionization(setup, states, wave, channels),
       amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
+      peaks: { ...electron.watch.peaks, freed: electron.watch.freed(electron.wave) },
+      lMax: electron.lMax,
+      radialPoints: electron.wave.rows,
     };
+  }
+
+  shortfalls(): Shortfall[] {
+    const { problem, numerics, motion, atom } = this.setup;
+    return tableShortfalls(
+      { ...problem, steps: numerics.grid, duration: motion.field.activeTime },
+      atom,
+    );
   }
 
   save(): NumericRecord {
@@ -195,4 +142,14 @@ export class Member {
       crossed,
     );
   }
+}
+
+export function finiteDifferenceSimulation(setup: SaeSetup): SaeSimulation {
+  // The initial levels are asked for first, since those are found more precisely.
+  for (const term of setup.problem.target.terms) setup.magnetic?.required(term);
+  const tracked = withSublevels(setup, trackedStates(setup.atom, setup.problem.target));
+  const states = setup.ensemble.states.map(
+    (pure) => new FiniteDifferenceState(setup, pure, tracked),
+  );
+  return new SaeSimulation(setup, states, tracked, IONIZATION_FLOOR);
 }

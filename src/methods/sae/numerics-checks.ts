@@ -1,3 +1,4 @@
+/** The numerics that a user has given: which are refused, and which are coarser than `accuracy` asks. */
 import { freeRadius } from '../../electronic/radial/absorber.js';
 import type { Motion } from '../../electronic/radial/motion.js';
 import { coreCharge } from '../../electronic/radial/potential.js';
@@ -6,10 +7,10 @@ import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { assertEnergyCount } from '../../observables/photoelectrons/axes.js';
 import { largestExcursion } from '../../observables/photoelectrons/excursion.js';
-import type { Geometry } from './geometry.js';
+import type { Ensemble } from './ensemble.js';
 import { chooseNumerics } from './numerics.js';
-import type { PhotoelectronSettings } from './photoelectrons/settings.js';
-import type { SaeNumerics, SaeProblem } from './settings.js';
+import type { SaeNumerics, SaePhotoelectrons, SaeProblem } from './settings.js';
+import { boxChecks, type CoarseCheck, coarseWarnings } from '../../targets/atom/partial-waves.js';
 
 /** At k h = π/2 a wave has four points to its length, and Numerov's error in its speed is 12%. */
 const LARGEST_PHASE_PER_POINT = Math.PI / 2;
@@ -43,10 +44,10 @@ export function assertSoundGrid(grid: SaeNumerics['grid'], charge: number): void
 
 function assertSpectrumPossible(
   problem: SaeProblem,
-  settings: PhotoelectronSettings,
+  settings: SaePhotoelectrons,
   numerics: SaeNumerics,
   motion: Motion,
-  { states }: Geometry,
+  { states }: Ensemble,
 ): void {
   const { outerStep } = numerics.grid;
   const carried = (LARGEST_PHASE_PER_POINT / outerStep) ** 2 / 2;
@@ -82,7 +83,7 @@ export function assertConsistent(
   problem: SaeProblem,
   numerics: SaeNumerics,
   motion: Motion,
-  geometry: Geometry,
+  ensemble: Ensemble,
 ): void {
   const { target, photoelectrons } = problem;
   if (numerics.gauge === 'velocity' && numerics.integrator === 'pade') {
@@ -116,26 +117,15 @@ export function assertConsistent(
       `Make the box at least ${needed} bohr, or leave it out.`,
     );
   }
-  if (photoelectrons) assertSpectrumPossible(problem, photoelectrons, numerics, motion, geometry);
+  if (photoelectrons) assertSpectrumPossible(problem, photoelectrons, numerics, motion, ensemble);
 }
-
-export function coarseWarning(
-  { accuracy }: SaeProblem,
-  key: string,
-  given: number,
-  wanted: number,
-): string {
-  return `numerics.${key} is ${brief(given)} where accuracy: ${accuracy} would take ${brief(wanted)}, so the results may be less accurate than that.`;
-}
-
-type Check = [key: string, given: number, wanted: number, isCoarse: boolean];
 
 /** The step must not grow so fast that it is too long at the ion's Bohr radius. */
 function gradingCheck(
   problem: SaeProblem,
   { grid, gauge }: SaeNumerics,
   chosen: GridSettings,
-): Check[] {
+): CoarseCheck[] {
   const { stencil, innerStep, outerStep } = grid;
   const radius = 1 / coreCharge(problem.target.potential);
   if (stepAt(grid, radius) <= 1.5 * stepAt(chosen, radius)) return [];
@@ -150,43 +140,16 @@ function gradingCheck(
 
 /** Warns of each setting that is plainly coarser than `accuracy` would have made it. */
 export function coarseSettings(problem: SaeProblem, numerics: SaeNumerics): string[] {
-  const { gauge, integrator, grid, absorber } = numerics;
+  const { gauge, integrator, grid } = numerics;
   const chosen = chooseNumerics(problem, { gauge, integrator, grid: { stencil: grid.stencil } });
+  const { innerStep, outerStep } = chosen.grid;
   // A finer grid at the nucleus calls for a shorter Padé step.
   const { step } = chooseNumerics(problem, { gauge, integrator, grid });
-  const checks: Check[] = [
+  return coarseWarnings(problem.accuracy, [
     ['step', numerics.step, step, numerics.step > 1.5 * step],
-    [
-      'grid.innerStep',
-      grid.innerStep,
-      chosen.grid.innerStep,
-      grid.innerStep > 1.5 * chosen.grid.innerStep,
-    ],
-    [
-      'grid.outerStep',
-      grid.outerStep,
-      chosen.grid.outerStep,
-      grid.outerStep > 1.4 * chosen.grid.outerStep,
-    ],
+    ['grid.innerStep', grid.innerStep, innerStep, grid.innerStep > 1.5 * innerStep],
+    ['grid.outerStep', grid.outerStep, outerStep, grid.outerStep > 1.4 * outerStep],
     ...gradingCheck(problem, numerics, chosen.grid),
-    ['grid.box', grid.box, chosen.grid.box, freeRadius(numerics) < 0.85 * freeRadius(chosen)],
-    [
-      'absorber.width',
-      absorber.width,
-      chosen.absorber.width,
-      absorber.width > 0 && absorber.width < 0.5 * chosen.absorber.width,
-    ],
-    // Too strong an absorber reflects. Too weak a one shows at the wall, during the run.
-    [
-      'absorber.strength',
-      absorber.strength,
-      chosen.absorber.strength,
-      absorber.strength / absorber.width ** 4 >
-        (30 * chosen.absorber.strength) / chosen.absorber.width ** 4 &&
-        absorber.width >= 0.5 * chosen.absorber.width,
-    ],
-  ];
-  return checks
-    .filter(([, , , isCoarse]) => isCoarse)
-    .map(([key, given, wanted]) => coarseWarning(problem, key, given, wanted));
+    ...boxChecks(numerics, chosen, 0.85),
+  ]);
 }

@@ -1,0 +1,154 @@
+/** The initial state, as an ensemble of pure states in the frame of the field. Only `m: all` gives more than one. */
+import type { ChannelRule } from '../../electronic/radial/channels.js';
+import { type Projection, rotateHarmonic } from '../../electronic/radial/spherical-harmonics.js';
+import { type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
+import { Frame } from '../../pulse/frame.js';
+import type { Laser } from '../../pulse/laser.js';
+import {
+  includesShell,
+  type InitialTerm,
+  type OneElectronAtom,
+} from '../../targets/atom/levels.js';
+import { type Complex, complex, polar, times } from '../../core/complex.js';
+import type { MagneticAtom, ZeemanState } from '../../electronic/atom/magnetic-atom.js';
+import type { GridAtom } from '../../electronic/atom/grid-atom.js';
+import type { Motion } from '../../electronic/radial/motion.js';
+import type { BoundState } from '../../electronic/radial/bound-states.js';
+import type { SaeNumerics, SaeProblem } from './settings.js';
+import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
+import type { Backend } from '../../kernels/backend.js';
+import { lengthOf } from '../../linalg/real-vector.js';
+import { sum } from '../../core/arrays.js';
+
+/** One wave function to propagate, with m about the frame's z axis. */
+export interface PureState {
+  /** The share of this state in the results. */
+  readonly weight: number;
+  readonly parts: readonly (Projection & { readonly term: InitialTerm })[];
+  readonly rule: ChannelRule;
+}
+
+/** The pure states, in the frame in which they need the fewest channels. */
+export interface Ensemble {
+  readonly frame: Frame;
+  readonly states: readonly PureState[];
+}
+
+function ruleFor(symmetry: Frame['symmetry'], parts: PureState['parts']): ChannelRule {
+  const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
+  if (symmetry === 'axial') return { symmetry, m: distinct(parts.map(({ m }) => m)) };
+  if (symmetry === 'planar')
+    return { symmetry, parities: distinct(parts.map(({ term, m }) => (term.l + m) & 1)) };
+  return { symmetry };
+}
+
+/** A magnetic field leaves only the symmetries about z. */
+function frameAboutZ(directions: readonly Vector3[]): Frame {
+  const along = Frame.suiting([Z_AXIS, ...directions]);
+  return along.symmetry === 'axial' ? along : Frame.suiting([X_AXIS, Y_AXIS, ...directions]);
+}
+
+export function chooseEnsemble(
+  { terms, averaged, magneticField }: OneElectronAtom,
+  laser: Laser,
+  useSymmetry: boolean,
+): Ensemble {
+  const frame = magneticField ? frameAboutZ(laser.directions) : Frame.suiting(laser.directions);
+  const symmetry = useSymmetry ? frame.symmetry : 'none';
+  if (!averaged) {
+    const parts = terms.flatMap((term) =>
+      rotateHarmonic(term.l, term.m, frame.axes).map((part) => ({ ...part, term })),
+    );
+    return { frame, states: [{ weight: 1, parts, rule: ruleFor(symmetry, parts) }] };
+  }
+  // A whole shell is the same about any axis, and in linear light m and −m do the same.
+  const [term] = terms;
+  const lowest = symmetry === 'axial' ? 0 : -term.l;
+  const states = Array.from({ length: term.l - lowest + 1 }, (_, i) => {
+    const parts = [{ term, m: lowest + i, re: 1, im: 0 }];
+    const copies = symmetry === 'axial' && i > 0 ? 2 : 1;
+    return { weight: copies / (2 * term.l + 1), parts, rule: ruleFor(symmetry, parts) };
+  });
+  return { frame, states };
+}
+
+/** What a propagation starts from. */
+export interface SaeSetup<Numerics = SaeNumerics> {
+  readonly problem: SaeProblem;
+  readonly numerics: Numerics;
+  readonly motion: Motion;
+  readonly ensemble: Ensemble;
+  readonly atom: GridAtom;
+  readonly magnetic?: MagneticAtom;
+  readonly start: number;
+  readonly backend: Backend;
+}
+
+/** One term of the initial state, with m about the z axis of the field's frame. */
+export interface InitialComponent extends Complex {
+  readonly state: BoundState;
+  readonly m: number;
+  /** In a magnetic field, where it is not −energy. */
+  readonly binding?: number;
+}
+
+export function meanEnergy(initial: readonly InitialComponent[]): number {
+  return sum(initial.map(({ state, re, im }) => (re * re + im * im) * state.energy));
+}
+
+/** The energy, from its threshold, of the component that reaches furthest. */
+export function shallowest(initial: readonly InitialComponent[]): number {
+  return Math.max(...initial.map(({ state, binding = -state.energy }) => -binding));
+}
+
+/** A level's partial waves, as terms of an initial state with this coefficient. */
+function componentsOf(level: MagneticLevel, { re, im }: Complex): InitialComponent[] {
+  const { n, m, energy, binding } = level;
+  return level.waves.flatMap(({ l, vector }) => {
+    const size = lengthOf(vector);
+    const state = { n, l, energy, vector: vector.map((u) => u / size) };
+    return size > 1e-8 ? [{ state, m, binding, re: re * size, im: im * size }] : [];
+  });
+}
+
+/** The state at the start of the run: each term has gathered the phase −E × start since t = 0. */
+export function initialComponents(
+  { magnetic, start }: Pick<SaeSetup, 'magnetic' | 'start'>,
+  atom: Pick<GridAtom, 'boundState'>,
+  { parts }: PureState,
+): InitialComponent[] {
+  const states = parts.map(
+    ({ term, m }) => magnetic?.required({ ...term, m }) ?? atom.boundState(term),
+  );
+  return parts.flatMap(({ term, m, re, im }, i) => {
+    const state = states[i];
+    const phase = term.phase - (state.energy - states[0].energy) * start;
+    const coefficient = times(complex(re, im), polar(term.amplitude, phase));
+    return 'waves' in state ? componentsOf(state, coefficient) : [{ state, m, ...coefficient }];
+  });
+}
+
+/** The states that get a column in `populations.csv`: the lowest free shells, and the initial state's neighbours. */
+export function trackedStates(atom: GridAtom, { terms, occupied }: OneElectronAtom): BoundState[] {
+  const highest = Math.max(3, ...terms.map(({ n }) => n + 1));
+  return atom.statesUpTo(highest, (shell) => {
+    const isNear = terms.some(
+      ({ n, l }) => Math.abs(shell.n - n) <= 1 && Math.abs(shell.l - l) <= 2,
+    );
+    const isGround = terms.length === 1 && includesShell(terms, shell);
+    return (shell.n <= 3 || isNear) && !isGround && !includesShell(occupied, shell);
+  });
+}
+
+/** In a magnetic field, the states with those of their sublevels that the light can reach. */
+export function withSublevels(
+  { magnetic, ensemble }: SaeSetup<unknown>,
+  states: BoundState[],
+): ZeemanState[] {
+  if (!magnetic) return states;
+  const { rule } = ensemble.states[0];
+  const isReached = (m: number): boolean => rule.symmetry !== 'axial' || rule.m.includes(m);
+  return states
+    .map((state) => magnetic.split(state, isReached))
+    .filter(({ sublevels }) => sublevels.length > 0);
+}

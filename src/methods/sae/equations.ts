@@ -1,0 +1,266 @@
+/**
+ * The time-dependent Schrödinger equation of one electron, in atomic units:
+ *
+ *     i ∂ψ/∂t = (H0 − iW + V_L + V_B) ψ,    ψ = Σ u_lm(r) Y_lm(r̂) / r
+ *
+ *     H0  = −½ ∂²/∂r² + l(l+1)/2r² + V(r)    the atom                     FreeStep
+ *     W   = strength × x⁴                    the absorber (a CAP)         FreeStep
+ *     V_L = E(t)·r                           light in the length gauge    LengthGauge
+ *        or A(t)·p                           light in the velocity gauge  VelocityGauge
+ *     V_B = B m/2 + B² r² sin² θ / 8         a static field along z       MagneticStep
+ *
+ * The light is in the dipole approximation, with E = −dA/dt; A²/2 is a phase and is left out. The
+ * expansion and the split step are those of Douguet et al., Atoms 12, 34 (2024). One step h is
+ *
+ *     exp(−iV_L h/2) exp(−iV_B h/2) exp(−i(H0 − iW) h) exp(−iV_B h/2) exp(−iV_L h/2),
+ *
+ * which `Electron.advance` takes. Between equal steps the two halves of V_L are joined, so the
+ * state is *open* after a step: it lacks its last half, which *closes* it.
+ * exponential/scheme.ts has another step for the same equation.
+ */
+import { addScaled, type MutableVector3, scaled, type Vector3, ZERO } from '../../core/vector.js';
+import type { Coupling, Resolvents, WaveKernels, Waves } from '../../kernels/wave-types.js';
+import { beside } from '../../propagation/schedule.js';
+import type { Frame } from '../../pulse/frame.js';
+import type { Laser } from '../../pulse/laser.js';
+import { complex } from '../../core/complex.js';
+import {
+  PADE_POLES,
+  type Pole,
+  type RadialHamiltonian,
+} from '../../electronic/radial/radial-hamiltonian.js';
+import type { SaeIntegrator } from './settings.js';
+import type { Channels } from '../../electronic/radial/channels.js';
+import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
+import type { SaeSetup } from './ensemble.js';
+
+/** exp(−ix) ≈ constant + Σ residue / (x − z). Both have modulus 1 for real x. */
+interface Approximant {
+  readonly constant: number;
+  readonly terms: readonly Pole[];
+}
+
+const APPROXIMANTS: Record<SaeIntegrator, Approximant> = {
+  // (1 − ix/2) / (1 + ix/2)
+  'crank-nicolson': { constant: -1, terms: [{ z: complex(0, 2), residue: complex(0, -4) }] },
+  // (1 − ix/2 − x²/12) / (1 + ix/2 − x²/12): two Crank-Nicolson factors about shifted energies
+  pade: { constant: 1, terms: PADE_POLES.map((z) => ({ z, residue: complex(-6 * z.re, 6) })) },
+};
+
+/** The frequency with which a state that lies `gap` from the initial one beats against it. */
+export function apparentFrequency(integrator: SaeIntegrator, gap: number, step: number): number {
+  const x = gap * step;
+  return (2 / step) * Math.atan2(x / 2, integrator === 'pade' ? 1 - (x * x) / 12 : 1);
+}
+
+/**
+ * exp(−i step (H0 − iW − energy)). With the initial state's energy taken off, that state gathers
+ * no error in its phase, and the others' errors go by their distance from it.
+ */
+export class FreeStep {
+  private last?: { readonly l: Int32Array; readonly step: number; readonly sum: Resolvents };
+
+  constructor(
+    private readonly kernels: WaveKernels,
+    private readonly hamiltonian: RadialHamiltonian,
+    private readonly absorber: Float64Array,
+    private readonly energy: number,
+    private readonly integrator: SaeIntegrator,
+  ) {}
+
+  /** @param l the l of each channel. */
+  apply(waves: Waves, l: Int32Array, step: number): void {
+    if (this.last?.step !== step || this.last.l !== l)
+      this.last = { l, step, sum: this.resolvents(l, step) };
+    this.kernels.sweep(waves, this.hamiltonian, this.last.sum);
+  }
+
+  private resolvents(l: Int32Array, step: number): Resolvents {
+    const { constant, terms } = APPROXIMANTS[this.integrator];
+    const poles = terms.map(({ z, residue }): Pole => ({
+      z: complex(this.energy + z.re / step, z.im / step),
+      residue: complex(residue.re / step, residue.im / step),
+    }));
+    const systems = this.hamiltonian.systems(l, () => poles);
+    return { poles: poles.length === 1 ? 1 : 2, constant, damping: this.absorber, systems };
+  }
+}
+
+/** The exponential of V_L over part of a step: exp(−i boost·r), and a translation by `shift`. */
+export interface LightStep {
+  readonly boost: Vector3;
+  readonly shift: Vector3;
+}
+
+/** V_L, in the field's frame. The first half of a step translates and then boosts; the last boosts first. */
+export interface LightTerm {
+  /** The worst-case remainder of a translation. Only the grid's shortest waves come near it. */
+  readonly remainder: number;
+  firstHalf(time: number, step: number): LightStep;
+  lastHalf(time: number, step: number): LightStep;
+  /** The last half of one step with the first of the next. The next call overwrites the result. */
+  joinedHalves(time: number, step: number): LightStep;
+  /** The boost of a kick, which is a δ function of area `impulse` in the field. */
+  kick(impulse: Vector3): Vector3;
+  /** The A for which exp(iA·r) takes a closed state to the length gauge. */
+  potential(time: number): Vector3;
+}
+
+/**
+ * The length gauge, V = E·r. The split step's error of second order is h²/12 [H0, [H0, V]] − h²/24 [V, [V, H0]].
+ * The second term is a number here, and the first is a change of basis by h²/12 [H0 − i∂t, V]:
+ * a translation by E h²/12 and a boost by Ė h²/12. Making that change on opening and undoing it on
+ * closing leaves an error of fourth order, at no cost per step (Takahashi and Imada,
+ * J. Phys. Soc. Jpn. 53, 3765).
+ */
+class LengthGauge implements LightTerm {
+  readonly remainder = 1e-12;
+  private readonly joined = { boost: [0, 0, 0] as MutableVector3, shift: ZERO };
+
+  constructor(
+    private readonly laser: Laser,
+    private readonly frame: Frame,
+    /** 1/12, or 0 for the plain step of second order. */
+    private readonly correction: number,
+  ) {}
+
+  firstHalf(time: number, step: number): LightStep {
+    return this.half(beside(time, 'after'), step, 1);
+  }
+
+  lastHalf(time: number, step: number): LightStep {
+    return this.half(beside(time, 'before'), step, -1);
+  }
+
+  joinedHalves(time: number, step: number): LightStep {
+    const { boost } = this.joined;
+    this.frame.fromLaboratory(this.laser.field(time, boost), boost);
+    for (let i = 0; i < 3; i++) boost[i] *= step;
+    return this.joined;
+  }
+
+  kick(impulse: Vector3): Vector3 {
+    return this.frame.fromLaboratory(impulse);
+  }
+
+  potential(): Vector3 {
+    return ZERO;
+  }
+
+  private half(time: number, step: number, sign: number): LightStep {
+    const factor = sign * this.correction * step * step;
+    const field = this.frame.fromLaboratory(this.laser.field(time));
+    const slope = this.frame.fromLaboratory(this.laser.slope(time));
+    const boost = addScaled(addScaled([0, 0, 0], field, step / 2), slope, factor);
+    return { shift: scaled(field, factor), boost };
+  }
+}
+
+/** The velocity gauge, V = A·p, whose exponential is a translation. A is counted from the start of the run. */
+class VelocityGauge implements LightTerm {
+  readonly remainder = 1e-9;
+  private readonly joined = { boost: ZERO, shift: [0, 0, 0] as MutableVector3 };
+  private readonly origin: Vector3;
+
+  constructor(
+    private readonly laser: Laser,
+    private readonly frame: Frame,
+    start: number,
+  ) {
+    this.origin = laser.potential(beside(start, 'before'));
+  }
+
+  firstHalf(time: number, step: number): LightStep {
+    return { boost: ZERO, shift: this.shift(beside(time, 'after'), step / 2) };
+  }
+
+  lastHalf(time: number, step: number): LightStep {
+    return { boost: ZERO, shift: this.shift(beside(time, 'before'), step / 2) };
+  }
+
+  joinedHalves(time: number, step: number): LightStep {
+    this.shift(time, step, this.joined.shift);
+    return this.joined;
+  }
+
+  /** A kick is a step in A, and leaves the state of this gauge as it is. */
+  kick(): Vector3 {
+    return ZERO;
+  }
+
+  potential(time: number): Vector3 {
+    return this.shift(beside(time, 'after'), 1);
+  }
+
+  /** A × duration */
+  private shift(time: number, duration: number, out: MutableVector3 = [0, 0, 0]): Vector3 {
+    addScaled(this.laser.potential(time, out), this.origin, -1);
+    for (let i = 0; i < 3; i++) out[i] *= duration;
+    return this.frame.fromLaboratory(out, out);
+  }
+}
+
+export function lightTerm({
+  numerics,
+  problem: { laser },
+  ensemble: { frame },
+  start,
+}: SaeSetup): LightTerm {
+  return numerics.gauge === 'velocity'
+    ? new VelocityGauge(laser, frame, start)
+    : new LengthGauge(laser, frame, numerics.integrator === 'pade' ? 1 / 12 : 0);
+}
+
+/** A real matrix between channels of one m, with `element(l, m, step)` for each step in l. */
+function couplingOf(
+  channels: Channels,
+  steps: readonly number[],
+  element: (l: number, m: number, step: number) => number,
+): Coupling {
+  const slots = steps.length + 1;
+  const neighbors = new Int32Array(slots * channels.l.length).fill(-1);
+  const weights = new Float64Array(2 * neighbors.length);
+  channels.l.forEach((l, a) =>
+    steps.forEach((step, slot) => {
+      const entry = a * slots + slot;
+      neighbors[entry] = channels.indexOf(l + step, channels.m[a]);
+      if (neighbors[entry] >= 0) weights[2 * entry] = element(l, channels.m[a], step);
+    }),
+  );
+  return { slots, neighbors, weights, l: channels.l };
+}
+
+/**
+ * exp(−i V_B t). The kernel `boost` sums the series of any Hermitian matrix of
+ * norm 1 times a function of r. The Zeeman term commutes with H0, so only the diamagnetic one has a splitting error.
+ */
+export class MagneticStep {
+  private readonly diamagnetic: Coupling;
+  /** With a single m the Zeeman term only turns the phase of the whole, and is left out. */
+  private readonly zeeman?: Coupling;
+  private readonly squares: Float64Array;
+  private readonly ones: Float64Array;
+
+  constructor(
+    private readonly kernels: WaveKernels,
+    private readonly field: number,
+    private readonly channels: Channels,
+    radius: Float64Array,
+    private readonly tolerance: Float64Array,
+  ) {
+    this.diamagnetic = couplingOf(channels, [-2, 0, 2], (l, m, step) =>
+      sineSquared(Math.min(l, l + step), m, step),
+    );
+    if (new Set(channels.m).size > 1)
+      this.zeeman = couplingOf(channels, [0], (_, m) => m / channels.lMax);
+    this.squares = radius.map((r) => r * r);
+    this.ones = radius.map(() => 1);
+  }
+
+  apply(waves: Waves, time: number): void {
+    const { kernels, field, tolerance, zeeman } = this;
+    kernels.boost(waves, this.diamagnetic, (time * field ** 2) / 8, this.squares, tolerance);
+    if (zeeman)
+      kernels.boost(waves, zeeman, (time * field * this.channels.lMax) / 2, this.ones, tolerance);
+  }
+}
