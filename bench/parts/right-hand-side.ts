@@ -1,6 +1,6 @@
 /** One TDCCSD right-hand side, amplitudes and multipliers, in this process on one thread. */
 import type { Row } from '../../scripts/markdown.js';
-import { clusterDynamics } from '../../src/electronic/cc/dynamics.js';
+import { clusterDynamics } from '../../src/methods/rtcc/equations.js';
 import { largestSize } from '../../src/core/arrays.js';
 import { rounded } from '../../src/core/numbers.js';
 import { scaled } from '../../src/core/vector.js';

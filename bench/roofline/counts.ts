@@ -12,7 +12,7 @@ import {
   MAX_DEGREE,
   type DensitySelection,
 } from '../../src/kernels/coulomb-types.js';
-import type { DenseKernels, Step } from '../../src/kernels/dense-steps.js';
+import type { DenseKernels, DenseStep } from '../../src/kernels/dense-steps.js';
 import type { FloquetKernels } from '../../src/methods/floquet/kernels/types.js';
 import type { Backend } from '../../src/kernels/backend.js';
 import { LANES } from '../../src/kernels/wave-types.js';
@@ -178,7 +178,7 @@ export const repel: Count<CoulombKernels['repel']> = (bra, ket, threshold) => {
 export const gemm: Count<DenseKernels['gemm']> = (m, n, k) =>
   work(2 * m * n * k, (m * n) / 2, (m * k + k * n) / 2);
 
-export function steps(batches: readonly (readonly Step[])[]): Work {
+export function steps(batches: readonly (readonly DenseStep[])[]): Work {
   let [flops, bytes] = [0, 0];
   const arrays = new Set<Float64Array | Int32Array>();
   for (const step of batches.flat()) {

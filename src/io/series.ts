@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { CalculationError } from '../core/errors.js';
-import type { Row } from '../propagation/time-loop.js';
+import type { SampleRow } from '../propagation/time-loop.js';
 import { CsvWriter, type Mark } from './csv-writer.js';
 import { reopenFile, reserveFile, sealFile } from './folder/write.js';
 
@@ -34,7 +34,7 @@ export class SeriesWriter {
     this.writers = marks.map((mark, i) => this.writerOf(i, mark));
   }
 
-  write(row: Row): void {
+  write(row: SampleRow): void {
     if (this.writers.length === 0) this.open(row);
     const { time, field, dipole = [], acceleration = [], energy, populations, series = {} } = row;
     this.writers[0].write([
@@ -89,7 +89,7 @@ export class SeriesWriter {
     return new CsvWriter(path, from);
   }
 
-  private open({ dipole, acceleration, energy, series = {} }: Row): void {
+  private open({ dipole, acceleration, energy, series = {} }: SampleRow): void {
     const vectors = [
       'field',
       ...(dipole ? ['dipole'] : []),

@@ -46,7 +46,7 @@ export interface ScatterStep extends Move {
 }
 
 /** No step's output may overlap its input. */
-export type Step = ProductStep | GatherStep | ScatterStep;
+export type DenseStep = ProductStep | GatherStep | ScatterStep;
 
 export interface DenseKernels {
   /** How many steps may be under way at once. */
@@ -68,5 +68,5 @@ export interface DenseKernels {
    * The function that takes the steps in order, on what their arrays then hold. The steps of one
    * batch work on the same data, so they are best taken by one thread.
    */
-  compile(batches: readonly (readonly Step[])[]): () => void;
+  compile(batches: readonly (readonly DenseStep[])[]): () => void;
 }

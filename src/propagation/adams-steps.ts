@@ -2,7 +2,7 @@
 import { type AdamsKernels, HIGHEST_ORDER, STRIDE, type Unknowns } from '../kernels/adams-types.js';
 import { adamsKernels } from '../kernels/adams.js';
 import { AdamsWeights } from './adams-weights.js';
-import { type Ode, type Stretch, vectors } from './ode.js';
+import { type Ode, type SmoothInterval, vectors } from './ode.js';
 import { PORTABLE } from '../kernels/backend.js';
 
 /** The matrix that takes backward differences to those on a step `ratio` times as long. */
@@ -47,12 +47,12 @@ export class AdamsSteps implements Unknowns {
   }
 
   /** Starts with no past. */
-  begin(stretch: Stretch, y: Float64Array, step: number): void {
+  begin(interval: SmoothInterval, y: Float64Array, step: number): void {
     this.y.set(y);
     this.history.fill(0);
     [this.step, this.order] = [step, 0];
     this.expected.fill(0);
-    this.record(stretch, stretch.start);
+    this.record(interval, interval.start);
     this.order = 1;
   }
 
@@ -65,18 +65,18 @@ export class AdamsSteps implements Unknowns {
   }
 
   /** It gives the error of the step, as `errorNorm` would, and changes nothing yet. */
-  predict(stretch: Stretch, from: number): number {
+  predict(interval: SmoothInterval, from: number): number {
     const { trial, surprise, order, step } = this;
     this.weights.set(step, 1, order + 2);
     this.loops.evolve(this, this.weights, order, trial, this.expected);
-    this.evaluate(stretch, from + step, trial);
+    this.evaluate(interval, from + step, trial);
     return Math.sqrt(this.loops.squaredError(this, this.weights, order, surprise));
   }
 
   /** Corrects the prediction, and makes it the present. */
-  accept(stretch: Stretch, from: number): void {
+  accept(interval: SmoothInterval, from: number): void {
     this.loops.correct(this, this.weights, this.order, this.trial, this.surprise);
-    this.record(stretch, from + this.step);
+    this.record(interval, from + this.step);
   }
 
   /** The error that the last step would have had at an order nearby. */
@@ -89,15 +89,15 @@ export class AdamsSteps implements Unknowns {
     this.loops.evolve(this, this.between, this.order + 1, out, this.expected);
   }
 
-  private evaluate(stretch: Stretch, time: number, y: Float64Array): void {
+  private evaluate(interval: SmoothInterval, time: number, y: Float64Array): void {
     const { size, history, surprise } = this;
-    stretch.derivative(time, y, surprise);
+    interval.derivative(time, y, surprise);
     this.loops.subtract({ size, y, history }, this.ode.frequencies, this.expected, surprise);
   }
 
   /** Takes N at the present into the history. The surprise is its difference of the highest order. */
-  private record(stretch: Stretch, time: number): void {
-    this.evaluate(stretch, time, this.y);
+  private record(interval: SmoothInterval, time: number): void {
+    this.evaluate(interval, time, this.y);
     this.loops.record(this, this.order, this.surprise);
   }
 }

@@ -2,8 +2,8 @@
 import type { NumericRecord } from '../core/record.js';
 import { HIGHEST_ORDER } from '../kernels/adams-types.js';
 import { AdamsSteps } from './adams-steps.js';
-import { type Scheme, stepFactor } from './adaptive.js';
-import type { Ode, Stretch } from './ode.js';
+import { type AdaptiveScheme, stepFactor } from './adaptive.js';
+import type { Ode, SmoothInterval } from './ode.js';
 
 const FIRST_STEP = 1e-4;
 /** A new step needs new weights, so a small gain is not worth it. */
@@ -11,7 +11,7 @@ const LEAST_GROWTH = 1.05;
 /** Steps aim at this share of the tolerance, which leaves room for the error to vary. */
 const AIM = 0.5;
 
-export class ExponentialAdams implements Scheme {
+export class ExponentialAdams implements AdaptiveScheme {
   proposal = FIRST_STEP;
   private readonly steps: AdamsSteps;
   private nextOrder = 1;
@@ -29,25 +29,25 @@ export class ExponentialAdams implements Scheme {
     return this.steps.y;
   }
 
-  begin(stretch: Stretch, y: Float64Array): void {
-    this.steps.begin(stretch, y, FIRST_STEP);
+  begin(interval: SmoothInterval, y: Float64Array): void {
+    this.steps.begin(interval, y, FIRST_STEP);
     [this.proposal, this.nextOrder, this.streak] = [FIRST_STEP, 1, 0];
   }
 
-  attempt(stretch: Stretch, from: number, step: number): boolean {
+  attempt(interval: SmoothInterval, from: number, step: number): boolean {
     const { steps } = this;
     if (step !== steps.step || this.nextOrder !== steps.order)
       this.streak = Math.min(0, this.streak);
     steps.order = this.nextOrder;
     steps.resize(step);
-    const error = steps.predict(stretch, from) / this.tolerance;
+    const error = steps.predict(interval, from) / this.tolerance;
     if (!(error <= 1)) {
       this.streak = Math.min(0, this.streak) - 1;
       this.proposal = step * stepFactor(error / AIM, steps.order + 1, 1);
       if (this.streak < -1) this.nextOrder = Math.max(1, steps.order - 1);
       return false;
     }
-    steps.accept(stretch, from);
+    steps.accept(interval, from);
     this.streak = Math.max(0, this.streak) + 1;
     if (this.streak % (steps.order + 1) === 0) this.reconsider();
     return true;

@@ -1,16 +1,16 @@
 import { brief } from '../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../core/record.js';
 import type { Laser } from '../pulse/laser.js';
-import { type Integrator, type Ode, type StepControl, StepFailure, Stretch } from './ode.js';
+import { type Integrator, type Ode, type StepControl, StepFailure, SmoothInterval } from './ode.js';
 
 /** A method that knows its error, and its solution between steps. */
-export interface Scheme {
+export interface AdaptiveScheme {
   readonly y: Float64Array;
   /** The step that it would take next. */
   readonly proposal: number;
-  begin(stretch: Stretch, y: Float64Array): void;
+  begin(interval: SmoothInterval, y: Float64Array): void;
   /** Whether the step was good. If not, the solution stays and the proposal shrinks. */
-  attempt(stretch: Stretch, from: number, step: number): boolean;
+  attempt(interval: SmoothInterval, from: number, step: number): boolean;
   /** The solution this long before the end of the last step. */
   interpolate(before: number, out: Float64Array): void;
   save(): NumericRecord;
@@ -26,35 +26,35 @@ const SHORTEST_STEP = 1e-9;
  */
 export class Adaptive implements Integrator {
   private readonly interpolated: Float64Array;
-  private stretch: Stretch;
+  private interval: SmoothInterval;
   private reached = 0;
   private asked = 0;
 
   constructor(
     private readonly ode: Ode,
     private readonly laser: Laser,
-    private readonly scheme: Scheme,
+    private readonly scheme: AdaptiveScheme,
     private readonly control: StepControl,
   ) {
     this.interpolated = new Float64Array(2 * ode.size);
-    this.stretch = new Stretch(ode, laser, 0);
+    this.interval = new SmoothInterval(ode, laser, 0);
   }
 
   restart(time: number, y: Float64Array): void {
-    this.stretch = new Stretch(this.ode, this.laser, time);
+    this.interval = new SmoothInterval(this.ode, this.laser, time);
     [this.reached, this.asked] = [time, time];
-    this.scheme.begin(this.stretch, y);
+    this.scheme.begin(this.interval, y);
   }
 
   advance(from: number, span: number): void {
-    const { stretch, scheme } = this;
-    this.asked = Math.min(from + span, stretch.end);
+    const { interval, scheme } = this;
+    this.asked = Math.min(from + span, interval.end);
     while (this.reached < this.asked) {
-      const rest = stretch.end - this.reached;
-      const wanted = Math.min(scheme.proposal, stretch.longestStep, this.control.step);
+      const rest = interval.end - this.reached;
+      const wanted = Math.min(scheme.proposal, interval.longestStep, this.control.step);
       const step = rest < 1.01 * wanted ? rest : wanted;
-      if (scheme.attempt(stretch, this.reached, step))
-        this.reached = step === rest ? stretch.end : this.reached + step;
+      if (scheme.attempt(interval, this.reached, step))
+        this.reached = step === rest ? interval.end : this.reached + step;
       else if (!(scheme.proposal > SHORTEST_STEP))
         throw new StepFailure(`no step is short enough at t = ${brief(this.reached, 6)} a.u.`);
     }
@@ -67,14 +67,14 @@ export class Adaptive implements Integrator {
   }
 
   save(): NumericRecord {
-    const { reached, asked, stretch } = this;
-    const times = { numbers: { reached, asked, start: stretch.start }, arrays: {} };
+    const { reached, asked, interval } = this;
+    const times = { numbers: { reached, asked, start: interval.start }, arrays: {} };
     return nest({ times, scheme: this.scheme.save() });
   }
 
   restore(record: NumericRecord): void {
     const { reached, asked, start } = unnest(record, 'times').numbers;
-    this.stretch = new Stretch(this.ode, this.laser, start);
+    this.interval = new SmoothInterval(this.ode, this.laser, start);
     [this.reached, this.asked] = [reached, asked];
     this.scheme.restore(unnest(record, 'scheme'));
   }

@@ -23,14 +23,14 @@ function largestNorm(space: Workspace, matrices: View, shape: Shape): number {
 }
 
 /** A batch of square matrices, and room for more of that shape. */
-interface Part {
+interface MatrixBatch {
   readonly space: Workspace;
   readonly shape: Shape;
   named(name: string): View;
   multiply(a: View, b: View, out: View, adds?: boolean): void;
 }
 
-function partOf(space: Workspace, items: number, order: number): Part {
+function partOf(space: Workspace, items: number, order: number): MatrixBatch {
   const shape = [items, order, order] as const;
   return {
     space,
@@ -45,7 +45,11 @@ function partOf(space: Workspace, items: number, order: number): Part {
  * Higham, SIAM J. Matrix Anal. Appl. 31, 970 (2009)): that of a itself is far too large if a is not normal,
  * and every needless squaring costs a bit.
  */
-function scaledPowers(part: Part, a: View, factor: Complex): { powers: View[]; squarings: number } {
+function scaledPowers(
+  part: MatrixBatch,
+  a: View,
+  factor: Complex,
+): { powers: View[]; squarings: number } {
   const { space, shape } = part;
   const powers = Array.from({ length: GROUP }, (_, k) => part.named(`power ${k + 1}`));
   space.kernels.apply({ kind: 'sum', shape, factor, y: a, out: powers[0] });
@@ -66,7 +70,12 @@ function scaledPowers(part: Part, a: View, factor: Complex): { powers: View[]; s
 }
 
 /** out = the sum of coefficients[k] × power k, from the identity on */
-function sumGroup({ space, shape }: Part, powers: View[], coefficients: number[], out: View): void {
+function sumGroup(
+  { space, shape }: MatrixBatch,
+  powers: View[],
+  coefficients: number[],
+  out: View,
+): void {
   for (let k = 1; k < GROUP; k++) {
     const z = k > 1 ? out : undefined;
     space.kernels.apply({
@@ -88,7 +97,7 @@ function sumGroup({ space, shape }: Part, powers: View[], coefficients: number[]
   space.kernels.apply({ kind: 'sum', ...identity, z: diagonal, out: diagonal });
 }
 
-function exponentiatePart(part: Part, a: View, factor: Complex, out: View): void {
+function exponentiatePart(part: MatrixBatch, a: View, factor: Complex, out: View): void {
   const { powers, squarings } = scaledPowers(part, a, factor);
   const coefficients = [1];
   for (let k = 1; k < GROUP ** 2; k++) coefficients.push(coefficients[k - 1] / k);

@@ -1,7 +1,7 @@
 /** The 5(4) pair of Dormand and Prince, J. Comput. Appl. Math. 6, 19 (1980), with dense output. */
 import type { NumericRecord } from '../core/record.js';
-import { type Scheme, stepFactor } from './adaptive.js';
-import { combine, errorNorm, type Ode, type Stretch, vectors } from './ode.js';
+import { type AdaptiveScheme, stepFactor } from './adaptive.js';
+import { combine, errorNorm, type Ode, type SmoothInterval, vectors } from './ode.js';
 
 const NODES = [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
 /** The last stage is the solution, and its slope the first of the next step. */
@@ -28,7 +28,7 @@ const QUARTIC = [
 const LAST = NODES.length - 1;
 const FIRST_STEP = 0.01;
 
-export class DormandPrince implements Scheme {
+export class DormandPrince implements AdaptiveScheme {
   readonly y: Float64Array;
   proposal = FIRST_STEP;
   private readonly stage: Float64Array;
@@ -44,17 +44,17 @@ export class DormandPrince implements Scheme {
     [this.y, this.stage, this.error, ...this.slopes] = vectors(ode, 3 + NODES.length);
   }
 
-  begin(stretch: Stretch, y: Float64Array): void {
+  begin(interval: SmoothInterval, y: Float64Array): void {
     this.y.set(y);
     [this.proposal, this.step] = [FIRST_STEP, 0];
-    stretch.derivative(stretch.start, y, this.slopes[0]);
+    interval.derivative(interval.start, y, this.slopes[0]);
   }
 
-  attempt(stretch: Stretch, from: number, step: number): boolean {
+  attempt(interval: SmoothInterval, from: number, step: number): boolean {
     const { y, stage, slopes } = this;
     if (this.step > 0) slopes[0].set(slopes[LAST]);
     for (let i = 1; i <= LAST; i++)
-      stretch.derivative(
+      interval.derivative(
         from + NODES[i] * step,
         combine(stage, y, step, MATRIX[i], slopes),
         slopes[i],

@@ -10,7 +10,7 @@ import {
   type Integrator,
   type Ode,
   StepFailure,
-  Stretch,
+  SmoothInterval,
   vectors,
 } from './ode.js';
 
@@ -44,7 +44,7 @@ export class FixedSteps implements Integrator {
   private readonly y: Float64Array;
   private readonly stage: Float64Array;
   private readonly earlier: Float64Array;
-  private stretch: Stretch;
+  private interval: SmoothInterval;
 
   /** @param tolerance to which the stages of an implicit method are iterated. */
   constructor(
@@ -54,11 +54,11 @@ export class FixedSteps implements Integrator {
     private readonly tolerance: number,
   ) {
     [this.y, this.stage, this.earlier, ...this.slopes] = vectors(ode, 3 + tableau.nodes.length);
-    this.stretch = new Stretch(ode, laser, 0);
+    this.interval = new SmoothInterval(ode, laser, 0);
   }
 
   restart(time: number, y: Float64Array): void {
-    this.stretch = new Stretch(this.ode, this.laser, time);
+    this.interval = new SmoothInterval(this.ode, this.laser, time);
     this.y.set(y);
   }
 
@@ -74,7 +74,7 @@ export class FixedSteps implements Integrator {
   }
 
   save(): NumericRecord {
-    return { numbers: { start: this.stretch.start }, arrays: { y: this.y } };
+    return { numbers: { start: this.interval.start }, arrays: { y: this.y } };
   }
 
   restore({ numbers, arrays }: NumericRecord): void {
@@ -84,13 +84,13 @@ export class FixedSteps implements Integrator {
   private evaluateStage(i: number, from: number, step: number): void {
     const { nodes, matrix } = this.tableau;
     combine(this.stage, this.y, step, matrix[i], this.slopes);
-    this.stretch.derivative(from + nodes[i] * step, this.stage, this.slopes[i]);
+    this.interval.derivative(from + nodes[i] * step, this.stage, this.slopes[i]);
   }
 
   /** Each stage takes up the newest slopes of the others. */
   private iterateStages(from: number, step: number): void {
     const { slopes, earlier, stage } = this;
-    this.stretch.derivative(from + step / 2, this.y, earlier);
+    this.interval.derivative(from + step / 2, this.y, earlier);
     for (const slope of slopes) slope.set(earlier);
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       let change = 0;

@@ -70,7 +70,7 @@ export function vectors({ size }: Ode, count: number): Float64Array[] {
 }
 
 /** The time between two edges of the field, in which the equation is smooth. */
-export class Stretch {
+export class SmoothInterval {
   readonly end: number;
   /** A radian of the fastest light that is on, so that no pulse can hide between two steps. */
   readonly longestStep: number;

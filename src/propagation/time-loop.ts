@@ -5,7 +5,7 @@ import type { Laser } from '../pulse/laser.js';
 import type { Propagator, Sample } from './propagator.js';
 import { stepsIn, stops, type TimeGrid, timeTolerance } from './schedule.js';
 
-export interface Row extends Sample {
+export interface SampleRow extends Sample {
   readonly time: number;
   readonly field: Vector3;
 }
@@ -14,7 +14,7 @@ export interface Row extends Sample {
 export interface Position {
   readonly time: number;
   /** The row that falls at this time, if one does. */
-  readonly row?: Row;
+  readonly row?: SampleRow;
   /** With this, the loop stands within a step and only asks to be let wait: see `Propagator`. */
   readonly queued?: Promise<void>;
 }

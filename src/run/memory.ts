@@ -2,7 +2,7 @@
 import type { Outcome } from '../contracts/plan.js';
 import type { NumericRecord } from '../core/record.js';
 import type { Backend } from '../kernels/backend.js';
-import { type Row, timeLoop } from '../propagation/time-loop.js';
+import { type SampleRow, timeLoop } from '../propagation/time-loop.js';
 import { type Job, type Timeline, timelineOf } from './job.js';
 import { judge } from './mend.js';
 import { scaledFractions } from '../core/steps.js';
@@ -17,7 +17,7 @@ export interface MemoryOutcome extends Outcome<object> {
   /** The job that gave it: the one that was asked for, or a mended one. */
   readonly job: Job;
   /** The series of a propagation. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly SampleRow[];
 }
 
 const STEPS_PER_PAUSE = 50;
@@ -42,7 +42,7 @@ function* propagate(
     const early = simulation.shortfalls?.() ?? [];
     const { mended } = judge(job, early);
     if (mended) return { mended };
-    const rows: Row[] = [];
+    const rows: SampleRow[] = [];
     let steps = 0;
     for (const { time: now, row } of timeLoop(simulation, laser, time)) {
       if (row) rows.push(row);

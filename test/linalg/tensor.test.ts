@@ -5,7 +5,7 @@ import { gradient, tangent } from '../../src/linalg/tensor/derivatives.js';
 import { TensorEngine } from '../../src/linalg/tensor/engine.js';
 import { Equations } from '../../src/linalg/tensor/notation.js';
 import { input } from '../../src/linalg/tensor/tensor.js';
-import { dot, noise } from '../cc/determinants.js';
+import { dot, noise } from '../electronic/cc/determinants.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const { kernels } = selectKernels('auto');

@@ -2,7 +2,7 @@ import test from 'ava';
 import { AdamsSteps } from '../../src/propagation/adams-steps.js';
 import { AdamsWeights } from '../../src/propagation/adams-weights.js';
 import { createIntegrator, INTEGRATORS } from '../../src/propagation/integrators.js';
-import { StepFailure, Stretch } from '../../src/propagation/ode.js';
+import { StepFailure, SmoothInterval } from '../../src/propagation/ode.js';
 import { timeLoop } from '../../src/propagation/time-loop.js';
 import { Laser } from '../../src/pulse/laser.js';
 import { largestDifference, near } from '../helpers.js';
@@ -84,7 +84,7 @@ for (const [integrator, order, step, tolerance] of [
 
 test('the exponential method has one order more than its predictor', (t) => {
   const errorAt = (order, step) => {
-    const [steps, stretch] = [new AdamsSteps(SPINNING), new Stretch(SPINNING, DARK, 0)];
+    const [steps, stretch] = [new AdamsSteps(SPINNING), new SmoothInterval(SPINNING, DARK, 0)];
     steps.begin(stretch, spun(0), step);
     const count = Math.round(4 / step);
     for (let n = 0; n < count; n++) {

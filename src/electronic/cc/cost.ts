@@ -1,6 +1,6 @@
 /** The memory and time that coupled cluster takes, from the numbers of orbitals alone. */
 import { IRREPS } from '../../linalg/tensor/blocks.js';
-import type { Level } from './projections.js';
+import type { ClusterLevel } from './projections.js';
 
 export interface ClusterCost {
   /** The length of a totally symmetric vector. */
@@ -36,7 +36,7 @@ function volume(...sides: readonly ByIrrep[]): number {
 }
 
 /** @param occupied how many correlated orbitals each irrep has. */
-export function clusterCost(level: Level, occupied: ByIrrep, virtual: ByIrrep): ClusterCost {
+export function clusterCost(level: ClusterLevel, occupied: ByIrrep, virtual: ByIrrep): ClusterCost {
   const [oo, ov, vv] = [
     pairs(occupied, occupied),
     pairs(occupied, virtual),

@@ -10,12 +10,12 @@ import type { TensorPlan } from '../../linalg/tensor/engine.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
 import type { GroundState } from './ground-state.js';
 import type { ClusterModel } from './model.js';
-import { elementsOf, matrixFrom, operatorInput, type Operator } from './one-electron.js';
+import { elementsOf, matrixFrom, operatorInput, type OneElectronOperator } from './one-electron.js';
 import { halfProduct } from './half-product.js';
 import { lagrangian, NO_INTEGRALS, project, type Projections } from './projections.js';
 import { equationsOver } from './spaces.js';
 
-export type { Operator } from './one-electron.js';
+export type { OneElectronOperator } from './one-electron.js';
 
 /** (r0 + R) exp(T)|HF⟩ or ⟨HF|(l0 + L) exp(−T). `reference` is 0 unless the irrep is 0. */
 export interface StateVector {
@@ -67,17 +67,17 @@ export class Linearized {
   }
 
   /** ξ = ⟨μ|exp(−T) X exp(T)|HF⟩ */
-  xi(operator: Operator): Float64Array {
+  xi(operator: OneElectronOperator): Float64Array {
     return this.perturbed('xi', operator, ({ residual }) => residual);
   }
 
   /** η = ⟨Λ|[X, τ]|CC⟩ */
-  eta(operator: Operator): Float64Array {
+  eta(operator: OneElectronOperator): Float64Array {
     return this.perturbed('eta', operator, (of) => gradient(lagrangian(of, this.lambda), this.t));
   }
 
   /** X|ket⟩ within the reference, singles and doubles. Its amplitudes go into `out`, if given. */
-  applyRight(operator: Operator, ket: StateVector, out?: Float64Array): StateVector {
+  applyRight(operator: OneElectronOperator, ket: StateVector, out?: Float64Array): StateVector {
     const plan = this.plan(`applyRight ${operator.irrep} ${ket.irrep}`, () => {
       const [v, r] = [operatorInput(this.model, operator.irrep), this.stateInput(ket.irrep)];
       return [[v, ...r], this.image(v, r)];
@@ -86,7 +86,7 @@ export class Linearized {
   }
 
   /** ⟨bra|X */
-  applyLeft(operator: Operator, bra: StateVector, out?: Float64Array): StateVector {
+  applyLeft(operator: OneElectronOperator, bra: StateVector, out?: Float64Array): StateVector {
     const plan = this.plan(`applyLeft ${operator.irrep} ${bra.irrep}`, () => {
       const v = operatorInput(this.model, operator.irrep);
       const [l, r] = [this.stateInput(bra.irrep), this.stateInput(bra.irrep ^ operator.irrep)];
@@ -130,7 +130,7 @@ export class Linearized {
 
   private applied(
     plan: TensorPlan,
-    operator: Operator,
+    operator: OneElectronOperator,
     state: StateVector,
     out?: Float64Array,
   ): StateVector {
@@ -142,7 +142,7 @@ export class Linearized {
 
   private perturbed(
     name: string,
-    operator: Operator,
+    operator: OneElectronOperator,
     vectorOf: (projections: Projections) => Tensor,
   ): Float64Array {
     const plan = this.plan(`${name} ${operator.irrep}`, () => {

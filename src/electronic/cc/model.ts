@@ -6,14 +6,14 @@ import { TensorEngine } from '../../linalg/tensor/engine.js';
 import { constant, type Tensor } from '../../linalg/tensor/tensor.js';
 import type { Reference } from '../scf/reference.js';
 import { type Excitations, listExcitations } from './excitations.js';
-import { type Integrals, integralsOf, type Level } from './projections.js';
+import { type Integrals, integralsOf, type ClusterLevel } from './projections.js';
 import { type Repulsion, tabulateRepulsion } from './repulsion.js';
 import { type Spaces, spacesOf } from './spaces.js';
 
-export { LEVELS, type Level } from './projections.js';
+export { LEVELS, type ClusterLevel } from './projections.js';
 
 export interface ClusterModel {
-  readonly level: Level;
+  readonly level: ClusterLevel;
   readonly reference: Reference;
   readonly spaces: Spaces;
   readonly repulsion: Repulsion;
@@ -35,7 +35,7 @@ export function isExact({ level, spaces }: ClusterModel): boolean {
 /** @param options.frozen how many of the reference's first orbitals are left uncorrelated. */
 export function clusterModel(
   reference: Reference,
-  { level, frozen }: { readonly level: Level; readonly frozen: number },
+  { level, frozen }: { readonly level: ClusterLevel; readonly frozen: number },
   kernels: Backend,
 ): ClusterModel {
   const { occupied, orbitalEnergies } = reference;

@@ -8,7 +8,7 @@ import type { ClusterModel } from './model.js';
 import { lagrangian, NO_INTEGRALS, project } from './projections.js';
 
 /** Σ matrix[pq] E_pq */
-export interface Operator {
+export interface OneElectronOperator {
   readonly irrep: number;
   readonly matrix: Matrix;
 }
@@ -21,7 +21,10 @@ export function operatorInput({ spaces }: ClusterModel, irrep: number): Tensor {
 }
 
 /** The elements of an operator as a plan takes them. */
-export function elementsOf(model: ClusterModel, { irrep, matrix }: Operator): Float64Array {
+export function elementsOf(
+  model: ClusterModel,
+  { irrep, matrix }: OneElectronOperator,
+): Float64Array {
   const allowed = model.allowed(irrep);
   const elements = new Float64Array(allowed.length);
   for (let i = 0; i < allowed.length; i++) elements[i] = matrix.data[allowed[i]];

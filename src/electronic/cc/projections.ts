@@ -4,24 +4,24 @@ import {
   add,
   constant,
   fold,
-  type Space,
+  type IndexSpace,
   type Tensor,
   unfold,
   zero,
 } from '../../linalg/tensor/tensor.js';
 import { DOUBLES, LADDERS, SINGLES } from './equations.js';
-import { ladderOf } from './ladder.js';
+import { ladderOf } from './integrals.js';
 import type { Repulsion } from './repulsion.js';
 import { blockFolding, equationsOver, type OrbitalSpace, type Spaces } from './spaces.js';
 
 export const LEVELS = ['ccs', 'cc2', 'ccsd'] as const;
-export type Level = (typeof LEVELS)[number];
+export type ClusterLevel = (typeof LEVELS)[number];
 
 /** The Hamiltonian without a perturbation. */
 export interface Integrals {
-  readonly fock: (spaces: Space[]) => Tensor;
-  readonly g: (spaces: Space[]) => Tensor;
-  readonly L: (spaces: Space[]) => Tensor;
+  readonly fock: (spaces: IndexSpace[]) => Tensor;
+  readonly g: (spaces: IndexSpace[]) => Tensor;
+  readonly L: (spaces: IndexSpace[]) => Tensor;
   readonly ladder: (tau: Tensor) => Tensor;
 }
 
@@ -46,7 +46,7 @@ export function integralsOf(
   energies: Float64Array,
   repulsion: Repulsion,
 ): Integrals {
-  const family = (element: Repulsion): ((block: Space[]) => Tensor) => {
+  const family = (element: Repulsion): ((block: IndexSpace[]) => Tensor) => {
     const made = new Map<string, Tensor>();
     return (block) =>
       remembered(made, block.map(({ name }) => name).join(), () => {
@@ -71,7 +71,7 @@ export function integralsOf(
  * @param perturbation v[pq] of Σ v[pq] E_pq, over all orbitals.
  */
 export function project(
-  { level, spaces }: { readonly level: Level; readonly spaces: Spaces },
+  { level, spaces }: { readonly level: ClusterLevel; readonly spaces: Spaces },
   { fock, g, L, ladder }: Integrals,
   amplitudes: Tensor,
   perturbation = zero([spaces.all, spaces.all]),
@@ -100,7 +100,7 @@ export function project(
   return { energy: equations.get('E[]'), residual: add(...residuals) };
 }
 
-function diagonal(space: Space, value: number, count: number): Tensor {
+function diagonal(space: IndexSpace, value: number, count: number): Tensor {
   return constant([space, space], ([p, q]) => (p === q && p < count ? value : 0));
 }
 

@@ -1,10 +1,10 @@
 /** The indices of coupled cluster, and how flat vectors and whole matrices map onto its tensors. */
 import { Equations } from '../../linalg/tensor/notation.js';
-import type { Folding, Space, Tensor } from '../../linalg/tensor/tensor.js';
+import type { Folding, IndexSpace, Tensor } from '../../linalg/tensor/tensor.js';
 import { pairIndex } from '../gaussian/integrals/primitives.js';
 
 /** A run of orbitals. */
-export interface OrbitalSpace extends Space {
+export interface OrbitalSpace extends IndexSpace {
   readonly first: number;
 }
 
@@ -15,7 +15,7 @@ export interface Spaces {
   readonly occupied: OrbitalSpace;
   readonly virtual: OrbitalSpace;
   /** The singles ai, and then the doubles with ai ≥ bj if there are any. */
-  readonly excitations: Space;
+  readonly excitations: IndexSpace;
   /** From a vector over `excitations` to t[ai] and t[aibj]. */
   readonly singles: Folding;
   readonly doubles?: Folding;
@@ -100,7 +100,7 @@ export function blockFolding({ all }: Spaces, rows: OrbitalSpace, columns: Orbit
 /** Equations in the usual letters; m numbers the excitations. */
 export function equationsOver(
   { all, occupied, virtual, excitations }: Spaces,
-  families?: Record<string, (spaces: Space[]) => Tensor>,
+  families?: Record<string, (spaces: IndexSpace[]) => Tensor>,
 ): Equations {
   return new Equations({ ijkl: occupied, abcd: virtual, pq: all, m: excitations }, families);
 }

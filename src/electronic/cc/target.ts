@@ -9,13 +9,13 @@ import { type Reference, referenceResults, type ReferenceResults } from '../scf/
 import type { MolecularTarget, Thresholds } from '../scf/settings.js';
 import { type ClusterCost, clusterCost } from './cost.js';
 import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';
-import { clusterModel, type Level } from './model.js';
+import { clusterModel, type ClusterLevel } from './model.js';
 import { dipoleOf } from './one-electron.js';
 
 export interface ClusterTarget {
   readonly target: MolecularTarget;
   readonly thresholds: Thresholds;
-  readonly level: Level;
+  readonly level: ClusterLevel;
   /** The norm of the residual at which the ground state's iterations stop. */
   readonly residual: number;
   /** Equal for equal ground states. */
@@ -23,7 +23,7 @@ export interface ClusterTarget {
   readonly reference: (kernels: Backend) => Reference;
 }
 
-export interface GroundResults extends ReferenceResults {
+export interface ClusterResults extends ReferenceResults {
   readonly mp2Energy: number;
   readonly ccEnergy: number;
 }
@@ -63,7 +63,7 @@ export function restoreGroundState(
   };
 }
 
-export function groundResults({ target }: ClusterTarget, ground: GroundState): GroundResults {
+export function groundResults({ target }: ClusterTarget, ground: GroundState): ClusterResults {
   const { placement, molecule } = target;
   const { hfEnergy, ...rest } = referenceResults(ground.model.reference, placement);
   return {

@@ -1,4 +1,10 @@
-import type { DenseKernels, GatherStep, ProductStep, ScatterStep, Step } from '../dense-steps.js';
+import type {
+  DenseKernels,
+  GatherStep,
+  ProductStep,
+  ScatterStep,
+  DenseStep,
+} from '../dense-steps.js';
 
 /** Four sums at a time share each element of a. Past the last column they repeat it. */
 function multiply({ m, n, k, alpha, beta, a, b, c }: Omit<ProductStep, 'kind'>): void {
@@ -52,7 +58,7 @@ function scatter({ from, to, map, weights, alpha }: ScatterStep, plane: number):
   }
 }
 
-function take(step: Step): void {
+function take(step: DenseStep): void {
   if (step.kind === 'product') return multiply(step);
   for (let plane = 0; plane < step.planes; plane++) {
     if (step.kind === 'gather') gather(step, plane);

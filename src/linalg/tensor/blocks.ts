@@ -3,14 +3,14 @@
  * over the others. Symmetry leaves one block for each irrep of the rows (Stanton, Gauss, Watts and
  * Bartlett, J. Chem. Phys. 94, 4334 (1991)), so a contraction is one matrix product for each irrep.
  */
-import { axesOf, type Space } from './tensor.js';
+import { axesOf, type IndexSpace } from './tensor.js';
 
 export const IRREPS: readonly number[] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** The indices of the rows and of the columns, the slowest first: '20|13'. */
-export type Layout = string;
+export type TensorLayout = string;
 
-export function transposedLayout(layout: Layout): Layout {
+export function transposedLayout(layout: TensorLayout): TensorLayout {
   return layout.split('|').reverse().join('|');
 }
 
@@ -22,7 +22,7 @@ export class Tuples {
   readonly places: Int32Array;
   readonly sizes: readonly number[];
 
-  constructor(spaces: readonly Space[]) {
+  constructor(spaces: readonly IndexSpace[]) {
     this.sizes = spaces.map((space) => space.irreps.length);
     this.irreps = spaces.reduce((outer, { irreps: inner }) => {
       const product = new Uint8Array(outer.length * inner.length);
@@ -67,10 +67,10 @@ export class Blocks {
   private readonly columnAxes: Int32Array;
 
   constructor(
-    spaces: readonly Space[],
+    spaces: readonly IndexSpace[],
     readonly irrep: number,
-    readonly layout: Layout,
-    tuplesOf: (spaces: readonly Space[]) => Tuples = (some) => new Tuples(some),
+    readonly layout: TensorLayout,
+    tuplesOf: (spaces: readonly IndexSpace[]) => Tuples = (some) => new Tuples(some),
   ) {
     const sides = layout.split('|').map((side) => [...side].map(Number));
     [this.rowAxes, this.columnAxes] = sides.map((axes) => Int32Array.from(axes));
@@ -114,6 +114,6 @@ export class Blocks {
 }
 
 /** The layout of a plan's inputs and outputs: the elements that exist, in plain order. */
-export function flatLayout(spaces: readonly Space[]): Layout {
+export function flatLayout(spaces: readonly IndexSpace[]): TensorLayout {
   return `|${axesOf(spaces)}`;
 }

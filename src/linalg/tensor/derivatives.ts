@@ -2,14 +2,14 @@
  * The product rule on a graph of tensors. Derivatives are graphs again, so they can be planned or
  * differentiated once more. Complex tensors are holomorphic in their inputs: nothing is conjugated.
  */
-import { ancestry, copyTerm, sum, zero, type Tensor, type Term } from './tensor.js';
+import { ancestry, copyTerm, sum, zero, type Tensor, type TensorTerm } from './tensor.js';
 
 /** Forward mode: the change of `output` when the input or constant `variable` changes by `change`. */
 export function tangent(output: Tensor, variable: Tensor, change: Tensor): Tensor {
   const changes = new Map([[variable, change]]);
   for (const tensor of ancestry([output])) {
     const terms = tensor.terms.flatMap((term) =>
-      term.operands.flatMap((operand, i): Term[] => {
+      term.operands.flatMap((operand, i): TensorTerm[] => {
         const changed = changes.get(operand.tensor);
         if (!changed) return [];
         return [{ ...term, operands: term.operands.with(i, { ...operand, tensor: changed }) }];
@@ -27,7 +27,7 @@ export function gradient(
 ): Tensor {
   const tensors = ancestry(weighted.map(([, output]) => output));
   /** For each tensor that depends on the variable, the terms of the gradient with respect to it. */
-  const shares = new Map<Tensor, Term[]>([[variable, []]]);
+  const shares = new Map<Tensor, TensorTerm[]>([[variable, []]]);
   for (const tensor of tensors) {
     const parts = tensor.terms.flatMap((term) => term.operands);
     if (parts.some((part) => shares.has(part.tensor))) shares.set(tensor, []);

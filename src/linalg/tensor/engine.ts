@@ -3,7 +3,7 @@ import { denseKernels, type DenseKernels } from '../../kernels/dense.js';
 import type { Backend } from '../../kernels/backend.js';
 import { flatLayout } from './blocks.js';
 import { IndexMaps } from './index-maps.js';
-import { Planner, type Shared } from './planner.js';
+import { Planner, type EngineState } from './planner.js';
 import { lengthOf, shareOut, type Store } from './stores.js';
 import { isZero, type Tensor } from './tensor.js';
 
@@ -33,7 +33,7 @@ const REST_FOR_THREADS = 2.5e5;
 /** Its plans share their constants, their tables and their scratch space. */
 export class TensorEngine {
   private readonly dense: DenseKernels;
-  private readonly shared: Shared;
+  private readonly shared: EngineState;
   private scratch: Float64Array = new Float64Array(0);
 
   constructor(readonly kernels: Backend) {

@@ -1,27 +1,27 @@
 /** The tables that carry elements from one layout to another. All plans of an engine share them. */
 import { remembered } from '../../core/remembered.js';
-import { Blocks, Tuples, type Layout } from './blocks.js';
-import { axesOf, relabel, type Folding, type Space, type Tensor } from './tensor.js';
+import { Blocks, Tuples, type TensorLayout } from './blocks.js';
+import { axesOf, relabel, type Folding, type IndexSpace, type Tensor } from './tensor.js';
 
 export interface IndexMap {
   readonly map: Int32Array;
   readonly weights?: Float64Array;
 }
 
-const namesOf = (spaces: readonly Space[]): string => spaces.map((space) => space.name).join();
+const namesOf = (spaces: readonly IndexSpace[]): string => spaces.map((space) => space.name).join();
 
 export class IndexMaps {
   private readonly tuples = new Map<string, Tuples>();
   private readonly maps = new Map<string, IndexMap>();
 
-  blocks({ spaces, irrep }: Pick<Tensor, 'spaces' | 'irrep'>, layout: Layout): Blocks {
+  blocks({ spaces, irrep }: Pick<Tensor, 'spaces' | 'irrep'>, layout: TensorLayout): Blocks {
     return new Blocks(spaces, irrep, layout, (some) =>
       remembered(this.tuples, namesOf(some), () => new Tuples(some)),
     );
   }
 
   /** For each element of the layout `to`, its place in the layout `from`. */
-  permutation(tensor: Tensor, from: Layout, to: Layout): IndexMap {
+  permutation(tensor: Tensor, from: TensorLayout, to: TensorLayout): IndexMap {
     // With the indices numbered in the order of `to`, equal permutations have equal keys.
     const order = to.replace('|', '');
     const spaces = [...order].map((axis) => tensor.spaces[Number(axis)]);
@@ -35,7 +35,12 @@ export class IndexMaps {
   }
 
   /** For each element of the full tensor, its weight and its place in the packed one. */
-  folding(folding: Folding, irrep: number, fullLayout: Layout, packedLayout: Layout): IndexMap {
+  folding(
+    folding: Folding,
+    irrep: number,
+    fullLayout: TensorLayout,
+    packedLayout: TensorLayout,
+  ): IndexMap {
     return remembered(this.maps, [folding.name, irrep, fullLayout, packedLayout].join(' '), () => {
       const full = this.blocks({ spaces: folding.full, irrep }, fullLayout);
       const packed = this.blocks({ spaces: folding.packed, irrep }, packedLayout);

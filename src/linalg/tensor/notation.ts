@@ -1,5 +1,5 @@
 /** Tensor equations as they are printed: `u[aibj] = 2 t[aibj] - t[ajbi]`. */
-import { sum, type Operand, type Space, type Tensor, type Term } from './tensor.js';
+import { sum, type Operand, type IndexSpace, type Tensor, type TensorTerm } from './tensor.js';
 
 const REFERENCE = /^([^\s[]+)\[([A-Za-z]*)\]$/;
 const FRACTION = /^(\d+)(?:\/(\d+))?$/;
@@ -17,8 +17,8 @@ export class Equations {
    * @param families for names that have a tensor over any spaces.
    */
   constructor(
-    private readonly letters: Readonly<Record<string, Space>>,
-    private readonly families: Readonly<Record<string, (spaces: Space[]) => Tensor>> = {},
+    private readonly letters: Readonly<Record<string, IndexSpace>>,
+    private readonly families: Readonly<Record<string, (spaces: IndexSpace[]) => Tensor>> = {},
   ) {}
 
   set(name: string, ...tensors: readonly Tensor[]): this {
@@ -45,7 +45,7 @@ export class Equations {
     return this;
   }
 
-  private term(text: string, indices: string): Term {
+  private term(text: string, indices: string): TensorTerm {
     const words = text.split(/\s+/);
     const sign = /^[+-]$/.test(words[0]) && words.shift() === '-' ? -1 : 1;
     const [fraction, numerator = 1, denominator = 1] = FRACTION.exec(words[0]) ?? [];
@@ -67,7 +67,7 @@ export class Equations {
     return { tensor, indices };
   }
 
-  private parse(reference: string): { name: string; indices: string; spaces: Space[] } {
+  private parse(reference: string): { name: string; indices: string; spaces: IndexSpace[] } {
     const [, name, indices] = REFERENCE.exec(reference) ?? [];
     if (!name || new Set(indices).size < indices.length) {
       throw new SyntaxError(`"${reference}" is not a tensor with distinct indices`);
@@ -81,6 +81,6 @@ export class Equations {
   }
 }
 
-function keyOf(name: string, spaces: readonly Space[]): string {
+function keyOf(name: string, spaces: readonly IndexSpace[]): string {
   return `${name}[${spaces.map((space) => space.name).join()}]`;
 }

@@ -3,37 +3,38 @@
  * asked for, and keeps every layout that it has made of a tensor for later terms to use.
  */
 import { remembered } from '../../core/remembered.js';
-import { flatLayout, transposedLayout, type Layout } from './blocks.js';
+import { flatLayout, transposedLayout, type TensorLayout } from './blocks.js';
 import type { IndexMaps } from './index-maps.js';
 import { cheapest, productLayouts, resultLayouts, widest, writesInto } from './product-layout.js';
 import type { Arranged } from './product-layout.js';
-import { move, product, type Factor, type Operation, type Store } from './stores.js';
+import { move, product, type StoredFactor, type TensorOperation, type Store } from './stores.js';
 import { ancestry, axesOf, copyTerm, isCopy, relabel, sum } from './tensor.js';
-import type { Tensor, Term } from './tensor.js';
+import type { Tensor, TensorTerm } from './tensor.js';
 
 /** What all plans of an engine share. */
-export interface Shared {
+export interface EngineState {
   readonly maps: IndexMaps;
   /** The stores of tensors that do not vary. */
   readonly constants: WeakMap<Tensor, Store[]>;
   allocate(length: number): Float64Array;
-  runNow(operation: Operation): void;
+  runNow(operation: TensorOperation): void;
 }
 
 /** Another layout of a constant costs memory but no time, so it counts this much of a rearrangement. */
 const CONSTANT_COST = 0.2;
 
-const isComplex = ({ operands }: Term): boolean => operands.some(({ tensor }) => tensor.isComplex);
+const isComplex = ({ operands }: TensorTerm): boolean =>
+  operands.some(({ tensor }) => tensor.isComplex);
 
 export class Planner {
-  readonly operations: Operation[] = [];
+  readonly operations: TensorOperation[] = [];
   /** The stores that have yet to be given a place. */
   readonly scratch = new Set<Store>();
   private readonly stores = new Map<Tensor, Store[]>();
   private readonly uses = new Map<Tensor, number>();
 
   constructor(
-    private readonly shared: Shared,
+    private readonly shared: EngineState,
     outputs: readonly Tensor[],
   ) {
     const operands = ancestry(outputs).flatMap(({ terms }) => terms.flatMap((t) => t.operands));
@@ -43,7 +44,7 @@ export class Planner {
   }
 
   /** An empty store for the tensor. */
-  reserve(tensor: Tensor, layout: Layout): Store {
+  reserve(tensor: Tensor, layout: TensorLayout): Store {
     const blocks = this.shared.maps.blocks(tensor, layout);
     const data = this.shared.allocate(tensor.varies ? 0 : blocks.size);
     const store: Store = { blocks, planes: tensor.isComplex ? 2 : 1, data, offset: 0 };
@@ -53,7 +54,7 @@ export class Planner {
   }
 
   /** The tensor in this layout. */
-  arranged(tensor: Tensor, layout: Layout): Store {
+  arranged(tensor: Tensor, layout: TensorLayout): Store {
     const source = this.computed(tensor, layout);
     if (source.blocks.layout === layout) return source;
     const store = this.reserve(tensor, layout);
@@ -85,7 +86,7 @@ export class Planner {
   }
 
   /** The terms, with those of every sum that is used nowhere else in that sum's place. */
-  private expanded(tensor: Tensor): Term[] {
+  private expanded(tensor: Tensor): TensorTerm[] {
     return tensor.terms.flatMap((term) => {
       const { tensor: part, indices } = term.operands[0];
       const isPrivate = part.varies && part.terms.length > 0 && this.uses.get(part) === 1;
@@ -99,7 +100,11 @@ export class Planner {
   }
 
   /** A layout that a product can write into, if the tensor has any. */
-  private homeLayout(tensor: Tensor, terms: readonly Term[], preferred: Layout): Layout {
+  private homeLayout(
+    tensor: Tensor,
+    terms: readonly TensorTerm[],
+    preferred: TensorLayout,
+  ): TensorLayout {
     const first = terms.find((term) => term.operands.length === 2);
     if (!first || terms.some((term) => writesInto(tensor, term, preferred))) return preferred;
     const ways = resultLayouts(tensor, first).flatMap((way) => productLayouts(tensor, first, way));
@@ -107,7 +112,11 @@ export class Planner {
   }
 
   /** Products that cannot write into the layout are summed apart, as many together as can be. */
-  private grouped(tensor: Tensor, terms: readonly Term[], layout: Layout): Term[] {
+  private grouped(
+    tensor: Tensor,
+    terms: readonly TensorTerm[],
+    layout: TensorLayout,
+  ): TensorTerm[] {
     const stray = terms.find((t) => t.operands.length === 2 && !writesInto(tensor, t, layout));
     if (!stray) return [...terms];
     const [result] = resultLayouts(tensor, stray);
@@ -117,7 +126,7 @@ export class Planner {
   }
 
   /** store ← term + beta store */
-  private addition(tensor: Tensor, term: Term, beta: number, store: Store): Operation {
+  private addition(tensor: Tensor, term: TensorTerm, beta: number, store: Store): TensorOperation {
     const { layout } = store.blocks;
     if (term.operands.length === 2) {
       const { a, b } = cheapest(productLayouts(tensor, term, layout), this.costOf);
@@ -139,7 +148,7 @@ export class Planner {
     return move(term.factor, source, beta, store, table, !term.unfolds);
   }
 
-  private factor({ tensor, layout }: Arranged): Factor {
+  private factor({ tensor, layout }: Arranged): StoredFactor {
     const store = this.findEither(tensor, layout) ?? this.arranged(tensor, widest(tensor, layout));
     return { store, isTransposed: store.blocks.layout !== layout };
   }
@@ -151,7 +160,7 @@ export class Planner {
     return store.blocks.size * (tensor.varies ? store.planes : CONSTANT_COST);
   };
 
-  private emit(tensor: Tensor, operation: Operation): void {
+  private emit(tensor: Tensor, operation: TensorOperation): void {
     if (tensor.varies) this.operations.push(operation);
     else this.shared.runNow(operation);
   }
@@ -160,11 +169,11 @@ export class Planner {
     return remembered(tensor.varies ? this.stores : this.shared.constants, tensor, () => []);
   }
 
-  private find(tensor: Tensor, layout: Layout): Store | undefined {
+  private find(tensor: Tensor, layout: TensorLayout): Store | undefined {
     return this.storesOf(tensor).find(({ blocks }) => blocks.layout === layout);
   }
 
-  private findEither(tensor: Tensor, layout: Layout): Store | undefined {
+  private findEither(tensor: Tensor, layout: TensorLayout): Store | undefined {
     return this.find(tensor, layout) ?? this.find(tensor, transposedLayout(layout));
   }
 }

@@ -1,18 +1,18 @@
 /** In which order a contraction should run over its indices, so that least has to be rearranged. */
-import { transposedLayout, type Layout } from './blocks.js';
-import { axesOf, relabel, type Operand, type Tensor, type Term } from './tensor.js';
+import { transposedLayout, type TensorLayout } from './blocks.js';
+import { axesOf, relabel, type Operand, type Tensor, type TensorTerm } from './tensor.js';
 
 /** An operand as the matrix that a product needs. */
 export interface Arranged {
   readonly tensor: Tensor;
-  readonly layout: Layout;
+  readonly layout: TensorLayout;
 }
 
 /** result = a b */
 export interface ProductLayout {
   readonly a: Arranged;
   readonly b: Arranged;
-  readonly result: Layout;
+  readonly result: TensorLayout;
 }
 
 function permutations(letters: string): string[] {
@@ -30,19 +30,23 @@ function arranged({ tensor, indices }: Operand, rows: string, columns: string): 
 }
 
 /** The elements in a row of the layout, symmetry aside. */
-function rowLength({ spaces }: Tensor, layout: Layout): number {
+function rowLength({ spaces }: Tensor, layout: TensorLayout): number {
   const axes = [...layout.split('|')[1]];
   return axes.reduce((length, axis) => length * spaces[Number(axis)].irreps.length, 1);
 }
 
 /** The layout or its transpose, whichever has the longer rows: vectors run along them. */
-export function widest(tensor: Tensor, layout: Layout): Layout {
+export function widest(tensor: Tensor, layout: TensorLayout): TensorLayout {
   const other = transposedLayout(layout);
   return rowLength(tensor, other) > rowLength(tensor, layout) ? other : layout;
 }
 
 /** The operand whose letters are the rows of the layout, and then the other, if there is one. */
-function rowsFirst(sum: Tensor, term: Term, layout: Layout): readonly Operand[] | undefined {
+function rowsFirst(
+  sum: Tensor,
+  term: TensorTerm,
+  layout: TensorLayout,
+): readonly Operand[] | undefined {
   const [rows, columns] = relabel(layout, axesOf(sum.spaces), term.indices).split('|');
   return [term.operands, term.operands.toReversed()].find(
     ([a, b]) => common(rows, a.indices) === rows && common(columns, b.indices) === columns,
@@ -50,12 +54,12 @@ function rowsFirst(sum: Tensor, term: Term, layout: Layout): readonly Operand[] 
 }
 
 /** Whether the term is a product of matrices that gives this layout of the sum. */
-export function writesInto(sum: Tensor, term: Term, layout: Layout): boolean {
+export function writesInto(sum: Tensor, term: TensorTerm, layout: TensorLayout): boolean {
   return term.operands.length === 2 && rowsFirst(sum, term, layout) !== undefined;
 }
 
 /** The layouts of the sum that a product can write into, transposes aside. */
-export function resultLayouts(sum: Tensor, term: Term): Layout[] {
+export function resultLayouts(sum: Tensor, term: TensorTerm): TensorLayout[] {
   const [ofA, ofB] = term.operands.map(({ indices }) =>
     permutations(common(term.indices, indices)),
   );
@@ -64,7 +68,11 @@ export function resultLayouts(sum: Tensor, term: Term): Layout[] {
 }
 
 /** Every way to write the term into this layout of the sum. */
-export function productLayouts(sum: Tensor, term: Term, result: Layout): ProductLayout[] {
+export function productLayouts(
+  sum: Tensor,
+  term: TensorTerm,
+  result: TensorLayout,
+): ProductLayout[] {
   const [a, b] = rowsFirst(sum, term, result) ?? [];
   const [rows, columns] = relabel(result, axesOf(sum.spaces), term.indices).split('|');
   return permutations(common(a.indices, b.indices)).map((summed) => ({

@@ -1,6 +1,6 @@
 /** Where tensors lie in memory, and the kernels' steps that act on them. */
 import { roundUpToMultiple } from '../../core/numbers.js';
-import type { Step, Strided } from '../../kernels/dense-steps.js';
+import type { DenseStep, Strided } from '../../kernels/dense-steps.js';
 import { rowMajor, transposed } from '../../kernels/dense.js';
 import { LANES } from '../../kernels/wave-types.js';
 import { IRREPS, type Blocks } from './blocks.js';
@@ -17,15 +17,15 @@ export interface Store {
 }
 
 /** A store as a matrix in a product. */
-export interface Factor {
+export interface StoredFactor {
   readonly store: Store;
   readonly isTransposed: boolean;
 }
 
 /** Work whose steps can be written once its stores have their places. */
-export interface Operation {
+export interface TensorOperation {
   readonly stores: readonly Store[];
-  steps(): Step[];
+  steps(): DenseStep[];
 }
 
 export function lengthOf({ blocks, planes }: Store): number {
@@ -37,7 +37,7 @@ function planesOf({ data, offset, blocks }: Store): Strided {
 }
 
 /** The block whose rows, after any transposition, have this irrep. */
-function blockOf({ store, isTransposed }: Factor, irrep: number, plane: number): Strided {
+function blockOf({ store, isTransposed }: StoredFactor, irrep: number, plane: number): Strided {
   const { data, offset, blocks } = store;
   const rowIrrep = isTransposed ? irrep ^ blocks.irrep : irrep;
   const start = offset + plane * blocks.size + blocks.starts[rowIrrep];
@@ -54,11 +54,17 @@ const PLANE_PAIRS = [
 ];
 
 /** c ← alpha a b + beta c */
-export function product(alpha: number, a: Factor, b: Factor, beta: number, c: Store): Operation {
+export function product(
+  alpha: number,
+  a: StoredFactor,
+  b: StoredFactor,
+  beta: number,
+  c: Store,
+): TensorOperation {
   const pairs = PLANE_PAIRS.filter(([p, q]) => p < a.store.planes && q < b.store.planes);
   const { rows, columns, irrep: irrepOfA } = a.store.blocks;
   const summed = a.isTransposed ? rows : columns;
-  const stepsOf = (irrep: number): readonly Step[] => {
+  const stepsOf = (irrep: number): readonly DenseStep[] => {
     const [m, n] = [c.blocks.rows.counts[irrep], c.blocks.width(irrep)];
     const k = summed.counts[irrep ^ irrepOfA];
     if (m * n === 0 || (k === 0 && beta === 1)) return [];
@@ -82,14 +88,14 @@ export function move(
   to: Store,
   table: IndexMap,
   scatters = false,
-): Operation {
-  const steps = (): Step[] => {
+): TensorOperation {
+  const steps = (): DenseStep[] => {
     const [source, target] = [planesOf(from), planesOf(to)];
     const { map, weights } = table;
     const common = { planes: from.planes, from: source, to: target, alpha, map };
     const isEmpty = from.blocks.size === 0 || to.blocks.size === 0;
     const sizes = { m: to.planes, n: to.blocks.size, k: 0, alpha, beta };
-    const clearing: Step[] =
+    const clearing: DenseStep[] =
       beta === 0 ? [{ kind: 'product', ...sizes, a: source, b: source, c: target }] : [];
     if (isEmpty) return clearing;
     return scatters && weights
@@ -106,7 +112,7 @@ export function move(
  */
 export function shareOut(
   stores: ReadonlySet<Store>,
-  operations: readonly Operation[],
+  operations: readonly TensorOperation[],
   first: readonly Store[],
   last: readonly Store[],
   rest: number,

@@ -4,7 +4,7 @@
  */
 
 /** The range of one index. Irreps are 0 to 7 and multiply by XOR. */
-export interface Space {
+export interface IndexSpace {
   /** Different spaces have different names. */
   readonly name: string;
   readonly irreps: Uint8Array;
@@ -12,12 +12,12 @@ export interface Space {
 
 /** Only elements whose indices' irreps multiply to `irrep` exist. */
 export interface Tensor {
-  readonly spaces: readonly Space[];
+  readonly spaces: readonly IndexSpace[];
   readonly irrep: number;
   readonly isComplex: boolean;
   /** Whether it depends on an input. Whatever does not is computed once. */
   readonly varies: boolean;
-  readonly terms: readonly Term[];
+  readonly terms: readonly TensorTerm[];
   /** Of a constant. */
   readonly element?: (indices: Int32Array) => number;
 }
@@ -34,8 +34,8 @@ export interface Operand {
  */
 export interface Folding {
   readonly name: string;
-  readonly full: readonly Space[];
-  readonly packed: readonly Space[];
+  readonly full: readonly IndexSpace[];
+  readonly packed: readonly IndexSpace[];
   /** Writes the packed indices and returns the weight. With a weight of 0 they are not read. */
   locate(full: Int32Array, packed: Int32Array): number;
 }
@@ -44,7 +44,7 @@ export interface Folding {
  * sum[indices] += factor × the product of one or two operands, summed over the letters that they
  * share. With a folding there is one operand, and digits stand for the folding's own indices.
  */
-export interface Term {
+export interface TensorTerm {
   readonly factor: number;
   readonly indices: string;
   readonly operands: readonly Operand[];
@@ -53,7 +53,7 @@ export interface Term {
 }
 
 /** '0123' for four indices. */
-export function axesOf(spaces: readonly Space[]): string {
+export function axesOf(spaces: readonly IndexSpace[]): string {
   return spaces.map((_, axis) => axis).join('');
 }
 
@@ -64,19 +64,19 @@ export function relabel(text: string, from: string, to: string): string {
   return result;
 }
 
-export function input(spaces: readonly Space[], irrep: number, isComplex = false): Tensor {
+export function input(spaces: readonly IndexSpace[], irrep: number, isComplex = false): Tensor {
   return { spaces, irrep, isComplex, varies: true, terms: [] };
 }
 
 export function constant(
-  spaces: readonly Space[],
+  spaces: readonly IndexSpace[],
   element: (indices: Int32Array) => number,
   irrep = 0,
 ): Tensor {
   return { spaces, irrep, isComplex: false, varies: false, terms: [], element };
 }
 
-export function zero(spaces: readonly Space[]): Tensor {
+export function zero(spaces: readonly IndexSpace[]): Tensor {
   return sum(spaces, []);
 }
 
@@ -85,12 +85,12 @@ export function isZero({ varies, element, terms }: Tensor): boolean {
 }
 
 /** Whether the term is one tensor, perhaps scaled and with its indices in another order. */
-export function isCopy(term: Term): boolean {
+export function isCopy(term: TensorTerm): boolean {
   return term.operands.length === 1 && !term.folding;
 }
 
 /** Looks through operands that merely rename another tensor. */
-function withoutAliases(term: Term): Term {
+function withoutAliases(term: TensorTerm): TensorTerm {
   let { factor } = term;
   const operands = term.operands.map((operand) => {
     const [only, ...others] = operand.tensor.terms;
@@ -103,7 +103,7 @@ function withoutAliases(term: Term): Term {
 }
 
 /** Terms with an operand that is zero are dropped. */
-export function sum(spaces: readonly Space[], allTerms: readonly Term[]): Tensor {
+export function sum(spaces: readonly IndexSpace[], allTerms: readonly TensorTerm[]): Tensor {
   const terms = allTerms
     .filter(({ operands }) => !operands.some(({ tensor }) => isZero(tensor)))
     .map(withoutAliases);
@@ -119,7 +119,7 @@ export function sum(spaces: readonly Space[], allTerms: readonly Term[]): Tensor
 }
 
 /** The term that is `tensor` itself. */
-export function copyTerm(tensor: Tensor): Term {
+export function copyTerm(tensor: Tensor): TensorTerm {
   const indices = axesOf(tensor.spaces);
   return { factor: 1, indices, operands: [{ tensor, indices }] };
 }

@@ -1,8 +1,4 @@
-import {
-  type ClusterDynamics,
-  clusterDynamics,
-  type ClusterObservables,
-} from '../../electronic/cc/dynamics.js';
+import { type ClusterDynamics, clusterDynamics, type ClusterObservables } from './equations.js';
 import type { GroundState } from '../../electronic/cc/ground-state.js';
 import { dot, magnitude, type Vector3 } from '../../core/vector.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';

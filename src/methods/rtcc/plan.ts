@@ -4,11 +4,11 @@ import {
   restoreGroundState,
   targetCost,
 } from '../../electronic/cc/target.js';
-import { earlyWarnings } from '../../electronic/cc/validity.js';
+import { earlyWarnings } from '../../targets/molecule/driven-checks.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import type { ConvergenceMetric, Plan, Refinement } from '../../contracts/plan.js';
-import { fastestMotion } from './numerics.js';
+import { fastestMotion } from '../../targets/molecule/driven.js';
 import type { RtccProblem, RtccResults } from './settings.js';
 import { RtccSimulation } from './simulation.js';
 

@@ -1,5 +1,5 @@
 import { findGroundState, targetCost } from '../../electronic/cc/target.js';
-import { chooseStepping } from './numerics.js';
+import { chooseStepping } from '../../targets/molecule/driven.js';
 import { planRtcc } from './plan.js';
 import type { RtccProblem, RtccResults } from './settings.js';
 import { densityKeys } from '../../observables/density/index.js';

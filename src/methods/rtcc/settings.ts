@@ -1,5 +1,5 @@
 import type { ExcitationResults, StatesReport } from '../../electronic/cc/states/report.js';
-import type { ClusterTarget, GroundResults } from '../../electronic/cc/target.js';
+import type { ClusterTarget, ClusterResults } from '../../electronic/cc/target.js';
 import type { Backend } from '../../kernels/backend.js';
 import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
@@ -17,7 +17,7 @@ export interface RtccProblem {
   };
 }
 
-export interface RtccResults extends GroundResults, Partial<ExcitationResults> {
+export interface RtccResults extends ClusterResults, Partial<ExcitationResults> {
   /** At the end. */
   readonly groundPopulation: number;
   /** ⟨H0⟩ above that of the ground state. */

@@ -1,7 +1,7 @@
 import type { GroundState } from '../../electronic/cc/ground-state.js';
 import type { StatesReport } from '../../electronic/cc/states/report.js';
 import { groundRecord, groundResults, restoreGroundState } from '../../electronic/cc/target.js';
-import { lateWarnings, stepWarnings } from '../../electronic/cc/validity.js';
+import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { type Vector3, ZERO } from '../../core/vector.js';
 import type { Backend } from '../../kernels/backend.js';
@@ -12,7 +12,7 @@ import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../../contracts/plan.js';
 import { Motion } from './motion.js';
 import type { RtccProblem, RtccResults } from './settings.js';
-import { ReferenceWatch } from './validity.js';
+import { ReferenceWatch } from './checks.js';
 
 interface Setup extends RtccProblem {
   readonly kernels: Backend;

@@ -14,17 +14,17 @@
  */
 import { magnitude, type Vector3 } from '../../core/vector.js';
 import type { StateVector } from '../../electronic/cc/linearized.js';
-import type { Operator } from '../../electronic/cc/one-electron.js';
+import type { OneElectronOperator } from '../../electronic/cc/one-electron.js';
 import { type EomSpace, symmetricOperator } from '../../electronic/cc/states/eom-space.js';
 import { type ComplexMatrix, complexOf, complexZeros } from '../../linalg/complex-matrix.js';
 import { applyExponential, infinityNorm } from '../../linalg/exponential.js';
 import { combine, identity, type Matrix } from '../../linalg/matrix.js';
 import { type Hand, HANDS } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import type { Target } from './target.js';
+import type { EomBasis } from './basis.js';
 
 /** The terms in a basis of states: ω, and −d along each axis, which the field multiplies. */
-export function termsInStates({ driven, dipoles }: Target): {
+export function termsInStates({ driven, dipoles }: EomBasis): {
   frequencies: Float64Array;
   couplings: Matrix[];
 } {
@@ -36,7 +36,7 @@ export function termsInStates({ driven, dipoles }: Target): {
 
 /** A one-electron operator, and its mean in the ground state. */
 interface CenteredOperator {
-  readonly operator: Operator;
+  readonly operator: OneElectronOperator;
   readonly mean: number;
 }
 
@@ -108,7 +108,7 @@ export class FullSpaceEquations {
     return out;
   }
 
-  centered(operator: Operator): CenteredOperator {
+  centered(operator: OneElectronOperator): CenteredOperator {
     return { operator, mean: dotProduct(operator.matrix.data, this.space.ground.density.data) };
   }
 

@@ -1,6 +1,6 @@
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
 import { targetCost } from '../../electronic/cc/target.js';
-import { earlyWarnings } from '../../electronic/cc/validity.js';
+import { earlyWarnings } from '../../targets/molecule/driven-checks.js';
 import { brief } from '../../core/numbers.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';

@@ -1,7 +1,7 @@
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
 import { refuse } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
-import { chooseStepping } from '../rtcc/numerics.js';
+import { chooseStepping } from '../../targets/molecule/driven.js';
 import { chooseStep } from './numerics.js';
 import { planTdeomcc } from './plan.js';
 import type { Stepping, TdeomccResults } from './settings.js';
@@ -33,7 +33,7 @@ import type {
   StationaryContext,
 } from '../../contracts/method.js';
 import { integratorKeys } from '../../contracts/integrator-keys.js';
-import { bandsOf, lanczosSchema, resolveLanczos } from './numerics-schema.js';
+import { bandsOf, lanczosSchema, resolveLanczos } from './lanczos-schema.js';
 
 const MOST_COLUMNS = 100_000;
 

@@ -1,6 +1,6 @@
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
 import type { ExcitationResults } from '../../electronic/cc/states/report.js';
-import type { ClusterTarget, GroundResults } from '../../electronic/cc/target.js';
+import type { ClusterTarget, ClusterResults } from '../../electronic/cc/target.js';
 import type { NumericRecord } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Backend } from '../../kernels/backend.js';
@@ -9,7 +9,7 @@ import type { DensitySettings } from '../../electronic/gaussian/density.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import type { Target } from './target.js';
+import type { EomBasis } from './basis.js';
 
 export type Stepping =
   | { readonly space: 'states'; readonly step: number }
@@ -36,7 +36,7 @@ export interface TdeomccProblem {
   };
 }
 
-export interface TdeomccResults extends GroundResults, ExcitationResults {
+export interface TdeomccResults extends ClusterResults, ExcitationResults {
   /** At the end. */
   readonly groundPopulation: number;
   /** ⟨H0⟩ above that of the ground state. */
@@ -56,7 +56,7 @@ export interface Expectations {
 
 /** What a propagation in either space starts from. */
 export interface EomStart {
-  readonly target: Target;
+  readonly target: EomBasis;
   readonly laser: Laser;
   /** In the frame of the symmetry. */
   readonly field: (time: number) => Vector3;

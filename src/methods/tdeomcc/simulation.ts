@@ -1,6 +1,6 @@
 import { reportStates } from '../../electronic/cc/states/report.js';
 import { groundResults } from '../../electronic/cc/target.js';
-import { lateWarnings, stepWarnings } from '../../electronic/cc/validity.js';
+import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { remembered } from '../../core/remembered.js';
 import { blockKernels } from '../../kernels/blocks.js';
@@ -11,12 +11,12 @@ import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Shortfall, Simulation } from '../../contracts/plan.js';
-import { FullSpacePropagator } from './full-motion.js';
+import { FullSpacePropagator } from './in-full-space.js';
 import { dividedStep } from './numerics.js';
 import type { EomPropagator, TdeomccProblem, TdeomccResults } from './settings.js';
-import { StatePropagator } from './state-motion.js';
-import { Target } from './target.js';
-import { basisShortfalls, populationShortfalls, sizeWarnings } from './validity.js';
+import { StatePropagator } from './in-states.js';
+import { EomBasis } from './basis.js';
+import { basisShortfalls, populationShortfalls, sizeWarnings } from './checks.js';
 
 interface Setup extends TdeomccProblem {
   readonly kernels: Backend;
@@ -24,7 +24,7 @@ interface Setup extends TdeomccProblem {
 }
 
 /** The points of a scan are given one record, and so come to share a basis and its batch. */
-const targets = new WeakMap<NumericRecord, Target>();
+const targets = new WeakMap<NumericRecord, EomBasis>();
 
 function isSame(a: NumericRecord, b: NumericRecord): boolean {
   return Object.entries(a.arrays).every(
@@ -35,7 +35,7 @@ function isSame(a: NumericRecord, b: NumericRecord): boolean {
 }
 
 export class TdeomccSimulation implements Simulation<TdeomccResults> {
-  private target: Target;
+  private target: EomBasis;
   private motion: EomPropagator;
   private leastGround = 1;
 
@@ -163,10 +163,10 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
     this.motion.close?.();
   }
 
-  private startIn(record: NumericRecord): [Target, EomPropagator] {
+  private startIn(record: NumericRecord): [EomBasis, EomPropagator] {
     const { setup } = this;
     const { cluster, kernels, laser, stepping, longestStep } = setup;
-    const target = remembered(targets, record, () => new Target(cluster, record, kernels));
+    const target = remembered(targets, record, () => new EomBasis(cluster, record, kernels));
     const field = (time: number): Vector3 =>
       vectorFromUser(cluster.target.placement, laser.field(time));
     const start = { target, laser, field, time: this.start, longestStep };

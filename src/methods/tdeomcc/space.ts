@@ -1,6 +1,6 @@
 /** Whether a basis of states can hold the response to the light, as far as that is known before any state is. */
 import { targetCost } from '../../electronic/cc/target.js';
-import { highestPhoton } from '../../electronic/cc/validity.js';
+import { highestPhoton } from '../../targets/molecule/driven-checks.js';
 import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
 import { roughIonizationPotential } from '../../electronic/scf/estimates.js';

@@ -8,7 +8,7 @@ import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import { PROBE_DIPOLE_FILE, seriesFiles, vectorColumns } from '../../io/series.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
-import type { Row } from '../../propagation/time-loop.js';
+import type { SampleRow } from '../../propagation/time-loop.js';
 import type { Timeline } from '../job.js';
 import { probeOnlyRows } from '../probe-only.js';
 
@@ -66,12 +66,12 @@ export function storedSeries(directory: string, timeline: Timeline): SeriesSourc
   );
 }
 
-type CellReaders = Map<string, (row: Row) => number>;
+type CellReaders = Map<string, (row: SampleRow) => number>;
 
 /** How a row gives each column that the series' files would have. */
-function cellReaders(first: Row, populationNames: readonly string[]): CellReaders {
+function cellReaders(first: SampleRow, populationNames: readonly string[]): CellReaders {
   const readers: CellReaders = new Map();
-  const add = (column: string, read: (row: Row) => number | undefined): void => {
+  const add = (column: string, read: (row: SampleRow) => number | undefined): void => {
     if (read(first) !== undefined && !readers.has(column))
       readers.set(column, (row) => read(row) ?? NaN);
   };
@@ -88,11 +88,11 @@ function cellReaders(first: Row, populationNames: readonly string[]): CellReader
 export function seriesInMemory(
   timeline: Timeline,
   populationNames: readonly string[],
-  rows: readonly Row[],
-  alone: readonly Row[] = [],
+  rows: readonly SampleRow[],
+  alone: readonly SampleRow[] = [],
 ): SeriesSource {
   const readers = cellReaders(rows[0], populationNames);
-  function* read(from: readonly Row[], names: readonly string[]): Generator<number[]> {
+  function* read(from: readonly SampleRow[], names: readonly string[]): Generator<number[]> {
     const cells = names.flatMap((name) => readers.get(name) ?? []);
     if (cells.length < names.length) throw new Error(`the series lack one of ${names.join(', ')}`);
     for (const row of from) yield cells.map((cell) => cell(row));

@@ -5,7 +5,7 @@ import { LEVELS } from '../../electronic/cc/model.js';
 import {
   type ClusterTarget,
   groundResults,
-  type GroundResults,
+  type ClusterResults,
 } from '../../electronic/cc/target.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Accuracy } from '../../contracts/plan.js';
@@ -32,7 +32,7 @@ export interface ClusterConfiguration extends Pick<
 > {
   readonly cluster: ClusterTarget;
   /** What `attoprop states` shows of it, with all warnings so far. */
-  readonly states: (ground: GroundState) => States & { readonly results: GroundResults };
+  readonly states: (ground: GroundState) => States & { readonly results: ClusterResults };
 }
 
 /** What is left of the residual rings like an excitation, so it is kept far below a weak probe's. */

@@ -7,12 +7,12 @@ import {
   SHARED_RESULTS,
 } from '../../contracts/results.js';
 import type { ExcitationResults } from '../../electronic/cc/states/report.js';
-import type { GroundResults } from '../../electronic/cc/target.js';
+import type { ClusterResults } from '../../electronic/cc/target.js';
 import { occupationText } from '../../electronic/gaussian/symmetry/point-group.js';
 
 const members = ['x', 'y', 'z'];
 
-export const MOLECULE_RESULTS: ResultSpecs<GroundResults & ExcitationResults> = {
+export const MOLECULE_RESULTS: ResultSpecs<ClusterResults & ExcitationResults> = {
   hfEnergy: SHARED_RESULTS.hfEnergy,
   mp2Energy: energyResult('MP2 energy'),
   ccEnergy: energyResult('CC energy'),

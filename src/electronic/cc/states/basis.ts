@@ -8,7 +8,7 @@ import { overlaps, rowsOf, stacked } from '../../../linalg/row-space.js';
 import {
   type EomSpace,
   innerProduct,
-  type State,
+  type EomState,
   type StateKind,
   type StateSet,
 } from './eom-space.js';
@@ -31,7 +31,7 @@ export interface StateBasis {
   readonly dipole: readonly Matrix[];
 }
 
-export interface LabelledState extends State {
+export interface LabelledState extends EomState {
   readonly label: StateLabel;
 }
 
@@ -95,7 +95,7 @@ function stationaryStates(space: EomSpace, irrep: number, given: StateSet[]): St
   });
 }
 
-function dipoleMatrix(space: EomSpace, states: readonly State[], axis: number): Matrix {
+function dipoleMatrix(space: EomSpace, states: readonly EomState[], axis: number): Matrix {
   const operator = space.position[axis];
   const count = states.length;
   const position = zeros(count, count);
@@ -116,7 +116,7 @@ function dipoleMatrix(space: EomSpace, states: readonly State[], axis: number): 
 export function stateBasis(
   space: EomSpace,
   sets: readonly StateSet[],
-): StateBasis & { readonly states: readonly State[] } {
+): StateBasis & { readonly states: readonly EomState[] } {
   const stationary = [...new Set(sets.map(({ irrep }) => irrep))].flatMap((irrep) =>
     stationaryStates(
       space,

@@ -17,12 +17,12 @@ import { lengthOf } from '../../../linalg/real-vector.js';
 import { overlaps, pickedRows, rowsOf, stacked } from '../../../linalg/row-space.js';
 
 /** Starting vectors, each from one operator on one state. */
-export interface Starts extends VectorPairs {
+export interface ChainStarts extends VectorPairs {
   /** For each: what a squared transition moment to a state of this energy is worth. */
   readonly worth: readonly ((energy: number) => number)[];
 }
 
-export interface Selection {
+export interface StateSelection {
   /** The length of the Lanczos chain. */
   readonly chain: number;
   /** States of at least this weight are sought. */
@@ -34,13 +34,13 @@ export interface Selection {
 }
 
 /** Where a search looks. */
-export interface Window {
+export interface EnergyWindow {
   readonly ceiling: number;
   /** Up to here, states are kept that the chain finds though the light passes them by. */
   readonly lowLying: number;
 }
 
-export interface Finding {
+export interface SearchResult {
   readonly pairs: Eigenpairs;
   /** The weight of all states, those that were not found too. */
   readonly wholeWeight: number;
@@ -54,17 +54,17 @@ function strengthsOf({ right, left }: VectorPairs): Matrix {
   return { ...right, data: right.data.map((value, at) => value * left.data[at]) };
 }
 
-function weigh(energies: ArrayLike<number>, strengths: Matrix, { worth }: Starts): number[] {
+function weigh(energies: ArrayLike<number>, strengths: Matrix, { worth }: ChainStarts): number[] {
   return rowsOf(strengths).map((own, k) =>
     sum(worth.map((ofStart, j) => own[j] * ofStart(energies[k]))),
   );
 }
 
-function momentsOf(pairs: VectorPairs, starts: Starts): VectorPairs {
+function momentsOf(pairs: VectorPairs, starts: ChainStarts): VectorPairs {
   return bothHands((hand) => overlaps(pairs[hand], starts[opposite(hand)]));
 }
 
-export function weightsOf(pairs: Eigenpairs, starts: Starts): number[] {
+export function weightsOf(pairs: Eigenpairs, starts: ChainStarts): number[] {
   return weigh(pairs.values.re, strengthsOf(momentsOf(pairs, starts)), starts);
 }
 
@@ -82,9 +82,9 @@ function isBright(strengths: Matrix, k: number): boolean {
 /** Chooses among states that are known already, as all are in a small space. */
 export function chooseAmong(
   all: Eigenpairs,
-  starts: Starts,
+  starts: ChainStarts,
   lowLying: number,
-  selection: Selection,
+  selection: StateSelection,
 ): { indices: number[]; wholeWeight: number } {
   const energies = all.values.re;
   const strengths = strengthsOf(momentsOf(all, starts));
@@ -131,10 +131,10 @@ function matchedPairs(operator: Operator, right: RitzVectors, precision: Precisi
 export function searchStates(
   whole: Operator,
   sector: Restriction,
-  starts: Starts,
-  window: Window,
-  selection: Selection & Precision,
-): Finding {
+  starts: ChainStarts,
+  window: EnergyWindow,
+  selection: StateSelection & Precision,
+): SearchResult {
   const { mostStates, tolerance, iterations } = selection;
   const shortStarts = bothHands((hand) => sector.shorten(starts[hand]));
   const ritz = bandLanczos(sector.operator, shortStarts, selection.chain);

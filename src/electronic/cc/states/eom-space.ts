@@ -1,11 +1,11 @@
 /** The equation-of-motion Hamiltonian and one-electron operators, on vectors of amplitudes. */
 import { remembered } from '../../../core/remembered.js';
 import { combine, zeros, type Matrix } from '../../../linalg/matrix.js';
-import type { Hand, Operator as LinearOperator } from '../../../linalg/operator.js';
+import type { Hand, Operator } from '../../../linalg/operator.js';
 import type { Eigenpairs } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { GroundState } from '../ground-state.js';
-import { Linearized, type Operator, type StateVector } from '../linearized.js';
+import { Linearized, type OneElectronOperator, type StateVector } from '../linearized.js';
 import type { ClusterModel } from '../model.js';
 
 /** A pseudo-state is no eigenstate: it stands for many that lie too high to be excited. */
@@ -18,7 +18,7 @@ export interface StateSet extends Eigenpairs {
 }
 
 /** The ket and the bra of one state. */
-export type State = Readonly<Record<Hand, StateVector>>;
+export type EomState = Readonly<Record<Hand, StateVector>>;
 
 export function innerProduct(bra: StateVector, ket: StateVector): number {
   return bra.reference * ket.reference + dotProduct(bra.amplitudes, ket.amplitudes);
@@ -46,9 +46,9 @@ export class EomSpace {
   readonly model: ClusterModel;
   readonly linearized: Linearized;
   /** Σ x, Σ y and Σ z over the electrons. */
-  readonly position: readonly Operator[];
-  readonly groundState: State;
-  private readonly jacobians = new Map<number, LinearOperator>();
+  readonly position: readonly OneElectronOperator[];
+  readonly groundState: EomState;
+  private readonly jacobians = new Map<number, Operator>();
 
   constructor(readonly ground: GroundState) {
     this.model = ground.model;
@@ -61,7 +61,7 @@ export class EomSpace {
     };
   }
 
-  jacobian(irrep: number): LinearOperator {
+  jacobian(irrep: number): Operator {
     return remembered(this.jacobians, irrep, () => ({
       diagonal: configurationEnergies(this.model, irrep),
       apply: (hand, x, out) => this.linearized[hand](irrep, x, out),
@@ -69,7 +69,7 @@ export class EomSpace {
   }
 
   /** With the share of the reference that makes the ket orthogonal to the ground state's bra. */
-  state(irrep: number, right: Float64Array, left: Float64Array): State {
+  state(irrep: number, right: Float64Array, left: Float64Array): EomState {
     const reference = irrep === 0 ? -dotProduct(this.ground.multipliers, right) : 0;
     return {
       right: { irrep, reference, amplitudes: right },
@@ -78,7 +78,12 @@ export class EomSpace {
   }
 
   /** X|ket⟩ on the right hand, and ⟨bra|X on the left. */
-  image(hand: Hand, operator: Operator, vector: StateVector, out?: Float64Array): StateVector {
+  image(
+    hand: Hand,
+    operator: OneElectronOperator,
+    vector: StateVector,
+    out?: Float64Array,
+  ): StateVector {
     return hand === 'right'
       ? this.linearized.applyRight(operator, vector, out)
       : this.linearized.applyLeft(operator, vector, out);
@@ -88,7 +93,7 @@ export class EomSpace {
    * The vector whose product with the other hand's amplitudes of an excited state is the matrix
    * element of X between the two states: Skeidsvoll et al., Phys. Rev. A 105, 023103, (38) to (41).
    */
-  transitionVector(hand: Hand, operator: Operator, state: State): Float64Array {
+  transitionVector(hand: Hand, operator: OneElectronOperator, state: EomState): Float64Array {
     const { irrep, reference, amplitudes } = this.image(hand, operator, state[hand]);
     if (hand === 'right' || irrep !== 0) return amplitudes;
     return amplitudes.map((value, m) => value - reference * this.ground.multipliers[m]);
@@ -99,7 +104,7 @@ export class EomSpace {
 export function symmetricOperator(
   matrices: readonly Matrix[],
   weights: readonly number[],
-): Operator {
+): OneElectronOperator {
   const start = zeros(matrices[0].rows, matrices[0].columns);
   const matrix = matrices.reduce((sum, term, k) => combine(1, sum, weights[k], term), start);
   return { irrep: 0, matrix };

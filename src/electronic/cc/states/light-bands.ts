@@ -1,7 +1,7 @@
 /** How strongly light of a given spectrum drives a transition, whatever its intensity. */
 import type { Vector3 } from '../../../core/vector.js';
 
-export interface Band {
+export interface LightBand {
   /** The central photon energy; 0 for a kick, whose lowest lines count most. */
   readonly energy: number;
   /** The root-mean-square width of the power spectrum. */
@@ -17,11 +17,11 @@ const NARROWEST = 0.01;
 /** Bright lines just beside a band shape its dispersion, and a sin² pulse has such wings. */
 const WING = { height: 1e-3, width: 0.05 };
 
-export function topOf({ energy, width }: Band): number {
+export function topOf({ energy, width }: LightBand): number {
   return energy + WIDTHS * width;
 }
 
-export function bottomOf({ energy, width }: Band): number {
+export function bottomOf({ energy, width }: LightBand): number {
   return energy - WIDTHS * width;
 }
 
@@ -30,7 +30,7 @@ function gaussian(detuning: number, width: number): number {
 }
 
 /** The power at a transition's energy, up or down, as a share of the peak. */
-export function power(bands: readonly Band[], transition: number): number {
+export function power(bands: readonly LightBand[], transition: number): number {
   return bands.reduce((most, { energy, width }) => {
     const detuning = Math.abs(transition) - energy;
     if (energy === 0) return Math.max(most, (1 + (detuning / width) ** 2) ** -2);
@@ -40,7 +40,7 @@ export function power(bands: readonly Band[], transition: number): number {
 }
 
 /** The same for two photons: both absorbed, or one absorbed and one emitted. */
-export function twoPhotonPower(bands: readonly Band[], transition: number): number {
+export function twoPhotonPower(bands: readonly LightBand[], transition: number): number {
   const powers = bands.flatMap((first) =>
     bands.flatMap((second) =>
       [1, -1].map((sign) =>

@@ -18,7 +18,7 @@ import {
 import { type Eigenpairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { lengthOf, removePart, scaleInPlace } from '../../../linalg/real-vector.js';
 import { rowsOf, stacked } from '../../../linalg/row-space.js';
-import type { Band } from './light-bands.js';
+import type { LightBand } from './light-bands.js';
 
 /** Any vector is a valid member of the basis, and the polarizability's error is the square of this. */
 const TOLERANCE = 1e-4;
@@ -65,7 +65,7 @@ function responses(
   operator: Operator,
   hand: Hand,
   start: Float64Array,
-  band?: Band,
+  band?: LightBand,
 ): Float64Array[] {
   const solve = (b: Float64Array, z: Complex): Float64Array[] => response(operator, hand, b, z);
   if (band)
@@ -101,7 +101,7 @@ function independentPairs(vectors: Record<Hand, Float64Array[]>, size: number): 
 export function pseudoStates(
   operator: Operator,
   starts: VectorPairs,
-  bands: readonly Band[],
+  bands: readonly LightBand[],
 ): Eigenpairs {
   const rests = bothHands((hand) => rowsOf(deflate(operator, hand, copyOf(starts[hand]))));
   const open = [...rests.right.keys()].filter((j) =>

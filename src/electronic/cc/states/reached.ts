@@ -9,10 +9,10 @@ import { row } from '../../../linalg/matrix.js';
 import { bothHands } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
 import { stacked } from '../../../linalg/row-space.js';
-import { type Starts, weightsOf } from './bright.js';
-import { type EomSpace, type State, type StateSet, symmetricOperator } from './eom-space.js';
-import { type Band, power, twoPhotonPower } from './light-bands.js';
-import type { Operator } from '../linearized.js';
+import { type ChainStarts, weightsOf } from './bright.js';
+import { type EomSpace, type EomState, type StateSet, symmetricOperator } from './eom-space.js';
+import { type LightBand, power, twoPhotonPower } from './light-bands.js';
+import type { OneElectronOperator } from '../linearized.js';
 import { pseudoStates, withValenceParts } from './pseudo.js';
 import { type LightRequest, searchesFor } from './searches.js';
 import { joinedPairs } from './basis.js';
@@ -23,16 +23,16 @@ export interface ReachedStates {
   readonly missed: number[];
 }
 
-interface Source {
-  readonly state: State;
+interface SourceState {
+  readonly state: EomState;
   readonly energy: number;
   /** As a share of that of the heaviest state found with it. */
   readonly weight: number;
 }
 
-interface Start {
-  readonly operator: Operator;
-  readonly state: State;
+interface ChainStart {
+  readonly operator: OneElectronOperator;
+  readonly state: EomState;
   readonly worth: (energy: number) => number;
 }
 
@@ -49,13 +49,17 @@ function isParallel(a: Vector3, b: Vector3): boolean {
   return Math.abs(dot(a, b)) > 1 - 1e-9;
 }
 
-function directionsOf(light: readonly Band[]): Vector3[] {
+function directionsOf(light: readonly LightBand[]): Vector3[] {
   const all = light.map(({ polarization }) => polarization);
   return all.filter((own, i) => all.findIndex((other) => isParallel(own, other)) === i);
 }
 
 /** Each is worth the oscillator strength along its direction, times the power of the light there. */
-function dipoleStarts(space: EomSpace, light: readonly Band[], source: Source): Start[] {
+function dipoleStarts(
+  space: EomSpace,
+  light: readonly LightBand[],
+  source: SourceState,
+): ChainStart[] {
   return directionsOf(light).map((direction) => {
     const bands = light.filter(({ polarization }) => isParallel(polarization, direction));
     const worth = (energy: number): number =>
@@ -66,7 +70,7 @@ function dipoleStarts(space: EomSpace, light: readonly Band[], source: Source): 
 }
 
 /** They have the symmetry of two photons, and find the states that these reach without a resonance. */
-function quadrupoleStarts(space: EomSpace, light: readonly Band[]): Start[] {
+function quadrupoleStarts(space: EomSpace, light: readonly LightBand[]): ChainStart[] {
   const directions = directionsOf(light);
   const pairs = [0, 1, 2].flatMap((i) => [0, 1, 2].slice(i).map((j) => [i, j]));
   return directions.flatMap((a, first) =>
@@ -81,7 +85,7 @@ function quadrupoleStarts(space: EomSpace, light: readonly Band[]): Start[] {
   );
 }
 
-function vectorsOf(space: EomSpace, starts: readonly Start[]): Starts {
+function vectorsOf(space: EomSpace, starts: readonly ChainStart[]): ChainStarts {
   const vectors = bothHands((hand) =>
     stacked(
       starts.map(({ operator, state }) => space.transitionVector(hand, operator, state)),
@@ -91,7 +95,7 @@ function vectorsOf(space: EomSpace, starts: readonly Start[]): Starts {
   return { ...vectors, worth: starts.map(({ worth }) => worth) };
 }
 
-function sourcesIn(space: EomSpace, set: StateSet, weights: number[]): Source[] {
+function sourcesIn(space: EomSpace, set: StateSet, weights: number[]): SourceState[] {
   const heaviest = Math.max(...weights);
   return Array.from(set.values.re, (energy, k) => ({
     state: space.state(0, row(set.right, k), row(set.left, k)),

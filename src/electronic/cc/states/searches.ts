@@ -6,15 +6,21 @@ import { dualTo, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz
 import { rowsOf } from '../../../linalg/row-space.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { ionizationPotential } from '../../scf/reference.js';
-import { chooseAmong, searchStates, type Selection, type Starts, type Window } from './bright.js';
+import {
+  chooseAmong,
+  searchStates,
+  type StateSelection,
+  type ChainStarts,
+  type EnergyWindow,
+} from './bright.js';
 import { coreSector, edgeOnset, edgeReach, innerShells, valenceSector } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
-import { type Band, bottomOf, topOf } from './light-bands.js';
+import { type LightBand, bottomOf, topOf } from './light-bands.js';
 import { joinedPairs } from './basis.js';
 
-export interface LightRequest extends Selection {
+export interface LightRequest extends StateSelection {
   /** In the frame of the molecule's symmetry. */
-  readonly light: readonly Band[];
+  readonly light: readonly LightBand[];
   /** How many times the search goes on from the states that it has found. */
   readonly photons: number;
   /** `true` gives the basis the static polarizability, and `dynamic` that in each band. */
@@ -22,17 +28,21 @@ export interface LightRequest extends Selection {
 }
 
 /** It gives only states that it has not given before, and the weight of all such. */
-type Search = (starts: Starts) => { sets: StateSet[]; wholeWeight: number };
+type PhotonSearch = (starts: ChainStarts) => { sets: StateSet[]; wholeWeight: number };
 
 /** A space up to this many chains long is diagonalized whole, and needs no projector. */
 const SMALL_SPACE = 3;
 
 /** Whether the search parts core and valence by projectors, among this many amplitudes. */
-export function isSeparated(amplitudes: number, { chain }: Selection): boolean {
+export function isSeparated(amplitudes: number, { chain }: StateSelection): boolean {
   return amplitudes > SMALL_SPACE * chain;
 }
 
-function wholeSpaceSearch(space: EomSpace, lowLying: number, selection: Selection): Search {
+function wholeSpaceSearch(
+  space: EomSpace,
+  lowLying: number,
+  selection: StateSelection,
+): PhotonSearch {
   const jacobian = space.jacobian(0);
   const units = identity(jacobian.diagonal.length);
   let rest = rayleighRitz(jacobian, { right: units, left: units });
@@ -63,9 +73,9 @@ function wholeSpaceSearch(space: EomSpace, lowLying: number, selection: Selectio
 function sectorSearch(
   kind: StateKind,
   [sector, home]: readonly Restriction[],
-  window: Window,
-  settings: Selection & Precision,
-): Search {
+  window: EnergyWindow,
+  settings: StateSelection & Precision,
+): PhotonSearch {
   const found: StateSet[] = [];
   const withoutFound = ({ operator, shorten }: Restriction, size: number): typeof operator => {
     const joined = joinedPairs(found, size);
@@ -92,14 +102,14 @@ export function searchesFor(
   space: EomSpace,
   request: LightRequest,
   precision: Precision,
-): Search[] {
+): PhotonSearch[] {
   const { light, photons } = request;
   const jacobian = space.jacobian(0);
   const shells = innerShells(space.model);
   const onset = (orbitals: number[]): number =>
     edgeOnset(space.model.reference, Math.max(...orbitals));
   const firstEdge = Math.min(...shells.map(onset));
-  const valenceTop = (band: Band): number =>
+  const valenceTop = (band: LightBand): number =>
     band.energy < firstEdge ? photons * topOf(band) : topOf(band) - bottomOf(band);
   const lowLying = ionizationPotential(space.model.reference);
   const valenceCeiling = Math.max(lowLying, ...light.map(valenceTop));
@@ -112,7 +122,7 @@ export function searchesFor(
   const everything = restrict(jacobian, [...jacobian.diagonal.keys()]);
   const valence = [valenceSector(space, 0, shells.flat()), everything];
   // Light that is near no edge is absorbed by those far below it.
-  const litBy = (band: Band): number[][] => {
+  const litBy = (band: LightBand): number[][] => {
     const passed = shells.filter((orbitals) => topOf(band) > onset(orbitals));
     const near = passed.filter((orbitals) => bottomOf(band) < edgeReach(onset(orbitals)));
     return near.length > 0 ? near : passed;

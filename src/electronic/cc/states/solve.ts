@@ -3,7 +3,7 @@ import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import type { Backend } from '../../../kernels/backend.js';
 import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
 import { HANDS } from '../../../linalg/operator.js';
-import { EomSpace, type State, STATE_KINDS } from './eom-space.js';
+import { EomSpace, type EomState, STATE_KINDS } from './eom-space.js';
 import { lowestStates, type StateRequest } from './lowest.js';
 import { completedSets, reachedStates } from './reached.js';
 import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
@@ -75,7 +75,7 @@ export function restoreStates(summary: NumericRecord): ExcitedStates {
 }
 
 /** The totally symmetric states of the basis, the ground state first. No others are ever populated. */
-export function restoreVectors(space: EomSpace, { arrays }: NumericRecord): State[] {
+export function restoreVectors(space: EomSpace, { arrays }: NumericRecord): EomState[] {
   const excited = Array.from({ length: Object.keys(arrays).length / HANDS.length }, (_, n) =>
     space.state(0, arrays[`right${n}`], arrays[`left${n}`]),
   );

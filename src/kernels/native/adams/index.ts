@@ -1,11 +1,11 @@
 import type { AdamsKernels } from '../../adams-types.js';
 
-type Binding = Record<
+type AdamsBinding = Record<
   keyof AdamsKernels,
   (...args: (number | Float64Array | Int32Array)[]) => number
 >;
 
-export function nativeAdamsKernels(binding: Binding): AdamsKernels {
+export function nativeAdamsKernels(binding: AdamsBinding): AdamsKernels {
   return {
     weigh: (table, frequencies, time, step, terms, rows) =>
       binding.weigh(frequencies.length, frequencies, table.length, table, time, step, terms, rows),

@@ -1,8 +1,8 @@
 /** Cuts a list of steps into pieces of a size that is worth handing to a thread. */
-import type { Step } from '../../dense-steps.js';
+import type { DenseStep } from '../../dense-steps.js';
 
 /** Consecutive steps that one thread takes, or one step that is cut into `parts` for several. */
-export interface Group {
+export interface StepGroup {
   readonly first: number;
   end: number;
   nanoseconds: number;
@@ -19,12 +19,12 @@ export function productNanoseconds(m: number, n: number, k: number): number {
   return 100 + 0.025 * m * n * k + 0.15 * (m * n + m * k + n * k);
 }
 
-function stepNanoseconds(step: Step): number {
+function stepNanoseconds(step: DenseStep): number {
   if (step.kind === 'product') return productNanoseconds(step.m, step.n, step.k);
   return 100 + 0.5 * step.planes * step.map.length;
 }
 
-export function nanosecondsOf(steps: readonly Step[]): number {
+export function nanosecondsOf(steps: readonly DenseStep[]): number {
   return steps.reduce((sum, step) => sum + stepNanoseconds(step), 0);
 }
 
@@ -36,14 +36,14 @@ export function partsOf(nanoseconds: number, threads: number): number {
 }
 
 /** Two products with one right factor find it in the cache, if one thread takes both. */
-function haveOneFactor(x: Step, y: Step): boolean {
+function haveOneFactor(x: DenseStep, y: DenseStep): boolean {
   if (x.kind !== 'product' || y.kind !== 'product') return false;
   return x.b.data === y.b.data && x.b.offset === y.b.offset;
 }
 
 /** Short steps are joined, and long ones cut. */
-function piecesOf(steps: readonly Step[], first: number, threads: number): Group[] {
-  const groups: Group[] = [];
+function piecesOf(steps: readonly DenseStep[], first: number, threads: number): StepGroup[] {
+  const groups: StepGroup[] = [];
   steps.forEach((step, i) => {
     const nanoseconds = stepNanoseconds(step);
     const parts = partsOf(nanoseconds, threads);
@@ -61,10 +61,10 @@ function piecesOf(steps: readonly Step[], first: number, threads: number): Group
 
 /** A batch of steps stays whole, and its data in one cache, unless it takes longer than `longest`. */
 export function groupsOf(
-  batches: readonly (readonly Step[])[],
+  batches: readonly (readonly DenseStep[])[],
   longest: number,
   threads: number,
-): Group[] {
+): StepGroup[] {
   let end = 0;
   return batches.flatMap((steps) => {
     const [first, nanoseconds] = [end, nanosecondsOf(steps)];

@@ -1,8 +1,8 @@
 /** Which steps must wait for which, from the memory that they read and write. */
-import type { Step, Strided } from '../../dense-steps.js';
+import type { DenseStep, Strided } from '../../dense-steps.js';
 
 /** From `start` to `end` of a buffer, in doubles: the first `width` of every `period`. */
-interface Region {
+interface MemoryRegion {
   readonly buffer: ArrayBufferLike;
   readonly start: number;
   readonly end: number;
@@ -13,7 +13,7 @@ interface Region {
   readonly user: number;
 }
 
-function regionOf(view: Strided, rows: number, columns: number, user: number): Region {
+function regionOf(view: Strided, rows: number, columns: number, user: number): MemoryRegion {
   const { data, offset, rowStride, columnStride } = view;
   const start = data.byteOffset / data.BYTES_PER_ELEMENT + offset;
   const isByRows = columnStride <= rowStride;
@@ -26,14 +26,14 @@ function regionOf(view: Strided, rows: number, columns: number, user: number): R
 }
 
 /** What it writes, and then what it reads. */
-function regionsOf(step: Step, user: number): Region[] {
+function regionsOf(step: DenseStep, user: number): MemoryRegion[] {
   if (step.kind === 'product') {
     const { m, n, k, a, b, c } = step;
     return [regionOf(c, m, n, user), regionOf(a, m, k, user), regionOf(b, k, n, user)];
   }
   const { kind, planes, from, to, map, extent, weights } = step;
   const [written, read] = kind === 'gather' ? [map.length, extent] : [extent, map.length];
-  const plain = (view: Omit<Strided, 'columnStride'>, rows: number, length: number): Region =>
+  const plain = (view: Omit<Strided, 'columnStride'>, rows: number, length: number): MemoryRegion =>
     regionOf({ ...view, columnStride: 1 }, rows, length, user);
   return [
     plain(to, planes, written),
@@ -43,7 +43,7 @@ function regionsOf(step: Step, user: number): Region[] {
 }
 
 /** It may err towards true. */
-function overlap(a: Region, b: Region): boolean {
+function overlap(a: MemoryRegion, b: MemoryRegion): boolean {
   if (a.start >= b.end || b.start >= a.end || a.buffer !== b.buffer) return false;
   if (a.period !== b.period || a.period === 0) return true;
   const shift = (((b.start - a.start) % a.period) + a.period) % a.period;
@@ -51,21 +51,21 @@ function overlap(a: Region, b: Region): boolean {
 }
 
 /** It may err towards false. */
-function covers(a: Region, b: Region): boolean {
+function covers(a: MemoryRegion, b: MemoryRegion): boolean {
   if (b.start < a.start || b.end > a.end || a.buffer !== b.buffer || !a.isFilled) return false;
   const isSolid = a.width >= a.period || a.width === a.end - a.start;
   return isSolid || (a.start === b.start && a.period === b.period && a.width >= b.width);
 }
 
 /** For each group of steps, the earlier groups that must have ended before it begins. */
-export function awaitedBy(groups: readonly (readonly Step[])[]): number[][] {
+export function awaitedBy(groups: readonly (readonly DenseStep[])[]): number[][] {
   const regions = groups.map((steps, group) => steps.map((step) => regionsOf(step, group)));
   const changing = new Set(regions.flat().map(([written]) => written.buffer));
-  let writes: Region[] = [];
-  let reads: Region[] = [];
+  let writes: MemoryRegion[] = [];
+  let reads: MemoryRegion[] = [];
   return regions.map((ofSteps, group) => {
     const awaited = new Set<number>();
-    const follow = (earlier: readonly Region[], own: Region): void => {
+    const follow = (earlier: readonly MemoryRegion[], own: MemoryRegion): void => {
       for (const other of earlier) if (overlap(own, other)) awaited.add(other.user);
     };
     for (const [written, ...others] of ofSteps) {

@@ -1,12 +1,12 @@
 /** The dense kernels in C++. Steps are written as records of doubles, so one call runs any number. */
 import { remembered } from '../../../core/remembered.js';
-import type { DenseKernels, Step, Strided } from '../../dense-steps.js';
+import type { DenseKernels, DenseStep, Strided } from '../../dense-steps.js';
 import { threadsInUse } from '../addons.js';
 import { ArrayList } from '../array-list.js';
 import { nanosecondsOf, productNanoseconds } from './groups.js';
 import { IN_ORDER, type Schedule, scheduleOf, scheduleOfOne } from './schedule.js';
 
-interface Binding {
+interface DenseBinding {
   bind(steps: number, records: Float64Array, arrays: ArrayList['arrays']): void;
   /** It does not read the arrays. They are passed so that the caller keeps them alive. */
   run(steps: number, bound: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
@@ -29,7 +29,7 @@ function writeView(record: Float64Array, at: number, array: number, view: Stride
   record[at + 3] = view.columnStride;
 }
 
-function writeStep(record: Float64Array, step: Step, list: ArrayList): void {
+function writeStep(record: Float64Array, step: DenseStep, list: ArrayList): void {
   const write = (at: number, view: Strided): void =>
     writeView(record, at, list.indexOf(view.data), view);
   if (step.kind === 'product') {
@@ -47,7 +47,7 @@ function writeStep(record: Float64Array, step: Step, list: ArrayList): void {
 }
 
 /** The schedule for each call. One is made only when the calls have taken far longer than that does. */
-function scheduler(batches: readonly (readonly Step[])[]): () => Schedule {
+function scheduler(batches: readonly (readonly DenseStep[])[]): () => Schedule {
   const steps = batches.flat();
   const nanoseconds = nanosecondsOf(steps);
   const known = new Map<number, Schedule>();
@@ -60,7 +60,7 @@ function scheduler(batches: readonly (readonly Step[])[]): () => Schedule {
   };
 }
 
-export function nativeDenseKernels(binding: Binding): DenseKernels {
+export function nativeDenseKernels(binding: DenseBinding): DenseKernels {
   const single = new Float64Array(RECORD_LENGTH);
   return {
     threads: threadsInUse,

@@ -3,7 +3,7 @@
  * the ready task with the longest chain of work behind it, less the cost of fetching its data.
  */
 
-export interface Job {
+export interface TimedTask {
   readonly nanoseconds: number;
   /** What it costs another core to fetch the result. */
   readonly fetching: number;
@@ -18,7 +18,7 @@ export interface Lanes {
   readonly nanoseconds: number;
 }
 
-function chainsOf(jobs: readonly Job[]): number[] {
+function chainsOf(jobs: readonly TimedTask[]): number[] {
   const chains = jobs.map(({ nanoseconds }) => nanoseconds);
   for (let i = jobs.length - 1; i >= 0; i--) {
     chains[i] += jobs[i].followers.reduce((most, next) => Math.max(most, chains[next]), 0);
@@ -27,7 +27,7 @@ function chainsOf(jobs: readonly Job[]): number[] {
 }
 
 /** @param reluctance how many times the time of a fetch or a wait counts against a chain's. */
-export function rehearse(jobs: readonly Job[], threads: number, reluctance: number): Lanes {
+export function rehearse(jobs: readonly TimedTask[], threads: number, reluctance: number): Lanes {
   const chains = chainsOf(jobs);
   const lanes = Array.from({ length: threads }, () => ({
     jobs: [] as number[],

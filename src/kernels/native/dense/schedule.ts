@@ -1,9 +1,9 @@
 /** Makes tasks for several threads of a list of steps, and writes them down for tasks.hpp. */
 import { remembered } from '../../../core/remembered.js';
-import type { Step } from '../../dense-steps.js';
-import { type Group, groupsOf, nanosecondsOf, partsOf } from './groups.js';
+import type { DenseStep } from '../../dense-steps.js';
+import { type StepGroup, groupsOf, nanosecondsOf, partsOf } from './groups.js';
 import { awaitedBy } from './hazards.js';
-import { type Job, rehearse } from './lanes.js';
+import { type TimedTask, rehearse } from './lanes.js';
 
 /** The number of tasks, their table with one row more, and their followers. */
 export type Schedule = readonly [count: number, tasks: Int32Array, followers: Int32Array];
@@ -17,12 +17,12 @@ const FETCH_NANOSECONDS = 1.2;
 /** No one of these is the best for all lists. */
 const RELUCTANCES = [2, 5, 10, 20, 50, 200];
 
-interface Task extends Pick<Job, 'awaited' | 'followers'> {
-  readonly group: Group;
+interface ThreadTask extends Pick<TimedTask, 'awaited' | 'followers'> {
+  readonly group: StepGroup;
   readonly part: number;
 }
 
-function doublesWritten(steps: readonly Step[]): number {
+function doublesWritten(steps: readonly DenseStep[]): number {
   const sizes = new Map(
     steps.map((step) =>
       step.kind === 'product'
@@ -33,7 +33,10 @@ function doublesWritten(steps: readonly Step[]): number {
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
-function tasksOf(steps: readonly Step[], groups: readonly Group[]): (Task & Job)[] {
+function tasksOf(
+  steps: readonly DenseStep[],
+  groups: readonly StepGroup[],
+): (ThreadTask & TimedTask)[] {
   const stepsIn = groups.map(({ first, end }) => steps.slice(first, end));
   let count = 0;
   const tasksIn = groups.map(({ parts }) => Array.from({ length: parts }, () => count++));
@@ -55,7 +58,7 @@ function tasksOf(steps: readonly Step[], groups: readonly Group[]): (Task & Job)
   });
 }
 
-function tableOf(tasks: readonly Task[], lanes: readonly (readonly number[])[]): Schedule {
+function tableOf(tasks: readonly ThreadTask[], lanes: readonly (readonly number[])[]): Schedule {
   const places = new Map(lanes.flat().map((task, place) => [task, place]));
   const [table, allFollowers]: number[][] = [[], []];
   lanes.forEach((own, lane) => {
@@ -69,7 +72,7 @@ function tableOf(tasks: readonly Task[], lanes: readonly (readonly number[])[]):
   return [tasks.length, Int32Array.from(table), Int32Array.from(allFollowers)];
 }
 
-export function scheduleOf(batches: readonly (readonly Step[])[], threads: number): Schedule {
+export function scheduleOf(batches: readonly (readonly DenseStep[])[], threads: number): Schedule {
   const steps = batches.flat();
   const longest = (GRAIN * nanosecondsOf(steps)) / threads;
   const tasks = tasksOf(steps, groupsOf(batches, longest, threads));

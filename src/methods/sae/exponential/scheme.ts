@@ -10,7 +10,7 @@ import type { BoundState, Shell } from '../../../electronic/radial/bound-states.
 import type { Channels } from '../../../electronic/radial/channels.js';
 import type { Vector3 } from '../../../core/vector.js';
 import { type Block, packed, view, type View } from '../../../kernels/block-types.js';
-import type { Scheme } from '../../../propagation/resident-batch.js';
+import type { BatchScheme } from '../../../propagation/batch.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import { FreeMotion, LightBoost } from './terms.js';
 import { Meter } from './meter.js';
@@ -28,7 +28,7 @@ export interface SimpsonStep {
 const AT = { length: 0, rest: 1, boosts: 2, end: 8 };
 
 /** The step and the sample of a batch. A sample is given the field at its time. */
-export class SimpsonScheme implements Scheme<SimpsonStep, Vector3> {
+export class SimpsonScheme implements BatchScheme<SimpsonStep, Vector3> {
   readonly size: number;
   readonly free: FreeMotion;
   readonly meter: Meter;

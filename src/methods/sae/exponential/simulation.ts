@@ -4,7 +4,7 @@ import { Channels } from '../../../electronic/radial/channels.js';
 import type { NumericRecord } from '../../../core/record.js';
 import { addScaled, magnitude, scaled, type Vector3, ZERO } from '../../../core/vector.js';
 import { blockKernels } from '../../../kernels/blocks.js';
-import { joinBatch, type Resident } from '../../../propagation/resident-batch.js';
+import { joinBatch, type BatchSlot } from '../../../propagation/batch.js';
 import { beside } from '../../../propagation/schedule.js';
 import {
   type InitialComponent,
@@ -38,7 +38,7 @@ const LEAST_IONIZATION = 1e-9;
 /** A pure state whose wave function lies in a batch, with those of other runs. */
 class ExponentialState implements EnsembleState {
   private readonly initial: readonly InitialComponent[];
-  readonly resident: Resident<SimpsonStep, Vector3, SimpsonScheme>;
+  readonly resident: BatchSlot<SimpsonStep, Vector3, SimpsonScheme>;
   /** The largest populations seen at the edges of the basis. */
   private peaks = { highestL: 0, wall: 0 };
   /** The tracked states and the initial one, as vectors of overlaps with the watched states. */

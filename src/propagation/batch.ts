@@ -9,7 +9,7 @@ import { type Block, type BlockKernels, view } from '../kernels/block-types.js';
 import { Workspace } from '../kernels/workspace.js';
 
 /** What a method does to states that lie one after the other, from the start of a block. */
-export interface Scheme<Step, Probe> {
+export interface BatchScheme<Step, Probe> {
   /** The complex numbers of one state. */
   readonly size: number;
   advance(states: Block, steps: readonly Step[]): void;
@@ -17,7 +17,7 @@ export interface Scheme<Step, Probe> {
   measure(states: Block, probes: readonly Probe[]): ComplexVector;
 }
 
-interface Place<Step, Probe> {
+interface SlotState<Step, Probe> {
   readonly index: number;
   /** The step that waits to be taken. */
   step?: Step;
@@ -27,7 +27,7 @@ interface Place<Step, Probe> {
 }
 
 /** One run's state in a batch. */
-export interface Resident<Step, Probe, Kind> {
+export interface BatchSlot<Step, Probe, Kind> {
   readonly scheme: Kind;
   /** As in `Propagator`. */
   queued(): Promise<void> | undefined;
@@ -43,8 +43,8 @@ export interface Resident<Step, Probe, Kind> {
 
 const batches = new Map<unknown, unknown>();
 
-class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
-  private readonly places = new Set<Place<Step, Probe>>();
+class Batch<Step, Probe, Kind extends BatchScheme<Step, Probe>> {
+  private readonly places = new Set<SlotState<Step, Probe>>();
   private readonly space: Workspace;
   private readonly scheme: Kind;
   private capacity = 0;
@@ -62,10 +62,10 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
     batches.set(key, this);
   }
 
-  admit(): Resident<Step, Probe, Kind> {
+  admit(): BatchSlot<Step, Probe, Kind> {
     const { places, scheme, space } = this;
     const taken = new Set([...places].map(({ index }) => index));
-    const place: Place<Step, Probe> = {
+    const place: SlotState<Step, Probe> = {
       index: range(0, taken.size + 1).findIndex((i) => !taken.has(i)),
     };
     if (place.index >= this.capacity) this.guarded(() => this.grow());
@@ -143,12 +143,12 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
     }));
   }
 
-  private inOrder(): Place<Step, Probe>[] {
+  private inOrder(): SlotState<Step, Probe>[] {
     return [...this.places].sort((a, b) => a.index - b.index);
   }
 
   /** The states of these places without gaps, and the function that puts them back. */
-  private gather(chosen: readonly Place<Step, Probe>[]): [Block, () => void] {
+  private gather(chosen: readonly SlotState<Step, Probe>[]): [Block, () => void] {
     const { space, states, scheme } = this;
     if (chosen.every(({ index }, i) => index === i)) return [states, () => {}];
     const indices = space.filled('places', { re: Float64Array.from(chosen, ({ index }) => index) });
@@ -172,7 +172,7 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
   }
 
   /** The others are likely to ask next. */
-  private measureWith(asking: Place<Step, Probe>): ComplexVector {
+  private measureWith(asking: SlotState<Step, Probe>): ComplexVector {
     const due = this.inOrder().filter(({ step, probe, measured }) => probe && !step && !measured);
     if (!due.includes(asking)) throw new RangeError('The state does not expect to be sampled');
     const probes = due.map(({ probe }) => probe as Probe);
@@ -187,11 +187,11 @@ class Batch<Step, Probe, Kind extends Scheme<Step, Probe>> {
 }
 
 /** A place in this thread's batch with that `key`. The first to come creates its scheme. */
-export function joinBatch<Step, Probe, Kind extends Scheme<Step, Probe>>(
+export function joinBatch<Step, Probe, Kind extends BatchScheme<Step, Probe>>(
   key: unknown,
   kernels: BlockKernels,
   create: (space: Workspace) => Kind,
-): Resident<Step, Probe, Kind> {
+): BatchSlot<Step, Probe, Kind> {
   const known = batches.get(key) as Batch<Step, Probe, Kind> | undefined;
   return (known ?? new Batch<Step, Probe, Kind>(key, kernels, create)).admit();
 }

@@ -1,8 +1,8 @@
 /** Computes tensors from a field and a state of time-dependent coupled cluster. */
 import { magnitude, type Vector3 } from '../../core/vector.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
-import type { ClusterModel } from './model.js';
-import { elementsOf, operatorInput } from './one-electron.js';
+import type { ClusterModel } from '../../electronic/cc/model.js';
+import { elementsOf, operatorInput } from '../../electronic/cc/one-electron.js';
 
 /** The part of a field that may break the symmetry, from rounding. */
 const STRAY = 1e-6;

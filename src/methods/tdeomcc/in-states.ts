@@ -18,7 +18,7 @@ import type { Workspace } from '../../kernels/workspace.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import type { Hand } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { joinBatch, type Resident, type Scheme } from '../../propagation/resident-batch.js';
+import { joinBatch, type BatchSlot, type BatchScheme } from '../../propagation/batch.js';
 import { timeTolerance } from '../../propagation/schedule.js';
 import {
   type CoupledStep,
@@ -28,17 +28,17 @@ import {
 } from '../../propagation/split-step.js';
 import { termsInStates } from './equations.js';
 import type { EomPropagator, EomStart, Expectations } from './settings.js';
-import type { Target } from './target.js';
+import type { EomBasis } from './basis.js';
 
 /** A sample is the populations Re b c, and then the dipole Re b d c along each axis. */
-class StateScheme implements Scheme<CoupledStep, true> {
+class StateScheme implements BatchScheme<CoupledStep, true> {
   readonly size: number;
   private readonly stepper: SplitStepper;
   private readonly dipoles: View[];
 
   constructor(
     private readonly space: Workspace,
-    target: Target,
+    target: EomBasis,
   ) {
     const { frequencies, couplings } = termsInStates(target);
     this.size = 2 * frequencies.length;
@@ -79,7 +79,7 @@ function ketAndBra({ re, im }: ComplexVector): ComplexVector[] {
 }
 
 export class StatePropagator implements EomPropagator {
-  private readonly slot: Resident<CoupledStep, true, StateScheme>;
+  private readonly slot: BatchSlot<CoupledStep, true, StateScheme>;
   /** The coefficients at the time `anchor`, unless the batch has them. */
   private held?: ComplexVector;
   private readonly turned: ComplexVector;

@@ -2,7 +2,7 @@
  * The amplitudes are coefficients over that of the Hartree-Fock determinant, so they blow up when
  * the light empties it: Paper IV of Skeidsvoll's thesis, NTNU 2023:227.
  */
-import type { ClusterObservables } from '../../electronic/cc/dynamics.js';
+import type { ClusterObservables } from './equations.js';
 import type { GroundState } from '../../electronic/cc/ground-state.js';
 import { type ClusterModel, isExact } from '../../electronic/cc/model.js';
 import { CalculationError } from '../../core/errors.js';

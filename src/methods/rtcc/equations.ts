@@ -5,11 +5,16 @@
 import { type Vector3, ZERO } from '../../core/vector.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
-import type { GroundState } from './ground-state.js';
-import type { ClusterModel } from './model.js';
-import { type ClusterObservables, observablesOf } from './observables.js';
-import { densityTensor, matrixFrom } from './one-electron.js';
-import { lagrangian, NO_INTEGRALS, project, type Integrals } from './projections.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import type { ClusterModel } from '../../electronic/cc/model.js';
+import { type ClusterObservables, observablesOf } from './expectations.js';
+import { densityTensor, matrixFrom } from '../../electronic/cc/one-electron.js';
+import {
+  lagrangian,
+  NO_INTEGRALS,
+  project,
+  type Integrals,
+} from '../../electronic/cc/projections.js';
 import { statePlan } from './state-plan.js';
 
 export type { ClusterObservables };

@@ -1,14 +1,14 @@
 import test from 'ava';
-import { clusterCost } from '../../src/electronic/cc/cost.js';
-import { clusterDynamics } from '../../src/electronic/cc/dynamics.js';
-import { solveGroundState } from '../../src/electronic/cc/ground-state.js';
-import { Linearized } from '../../src/electronic/cc/linearized.js';
-import { clusterModel, LEVELS } from '../../src/electronic/cc/model.js';
-import { CalculationError } from '../../src/core/errors.js';
-import { PORTABLE } from '../../src/kernels/backend.js';
-import { selectKernels } from '../../src/kernels/select.js';
-import { largestDifference, near } from '../helpers.js';
-import { groundStateFigures, groundStateOf } from '../reference/coupled-cluster.js';
+import { clusterCost } from '../../../src/electronic/cc/cost.js';
+import { clusterDynamics } from '../../../src/methods/rtcc/equations.js';
+import { solveGroundState } from '../../../src/electronic/cc/ground-state.js';
+import { Linearized } from '../../../src/electronic/cc/linearized.js';
+import { clusterModel, LEVELS } from '../../../src/electronic/cc/model.js';
+import { CalculationError } from '../../../src/core/errors.js';
+import { PORTABLE } from '../../../src/kernels/backend.js';
+import { selectKernels } from '../../../src/kernels/select.js';
+import { largestDifference, near } from '../../helpers.js';
+import { groundStateFigures, groundStateOf } from '../../reference/coupled-cluster.js';
 import {
   amplitudesIn,
   clusterOperator,

@@ -9,7 +9,7 @@ import {
   constant,
   fold,
   type Folding,
-  type Space,
+  type IndexSpace,
   type Tensor,
   unfold,
 } from '../../linalg/tensor/tensor.js';
@@ -18,11 +18,11 @@ import type { Repulsion } from './repulsion.js';
 import type { Spaces } from './spaces.js';
 
 /** Pairs p ≥ q for the sign 1, and p > q for −1. */
-interface Pairs extends Space {
+interface Pairs extends IndexSpace {
   readonly members: readonly (readonly [number, number])[];
 }
 
-function pairsOf({ name, irreps }: Space, sign: number): Pairs {
+function pairsOf({ name, irreps }: IndexSpace, sign: number): Pairs {
   const members = [...irreps.keys()].flatMap((p) =>
     Array.from({ length: sign > 0 ? p + 1 : p }, (_, q) => [p, q] as const),
   );

@@ -1,11 +1,11 @@
 /** What is sampled in time-dependent coupled cluster, all from one plan. */
 import type { Vector3 } from '../../core/vector.js';
 import type { Tensor } from '../../linalg/tensor/tensor.js';
-import type { GroundState } from './ground-state.js';
-import { densityTensor, dipoleOf, matrixFrom } from './one-electron.js';
-import { halfProduct } from './half-product.js';
-import { project } from './projections.js';
-import { equationsOver } from './spaces.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import { densityTensor, dipoleOf, matrixFrom } from '../../electronic/cc/one-electron.js';
+import { halfProduct } from '../../electronic/cc/half-product.js';
+import { project } from '../../electronic/cc/projections.js';
+import { equationsOver } from '../../electronic/cc/spaces.js';
 import { statePlan } from './state-plan.js';
 
 /** Real parts, but for one. */

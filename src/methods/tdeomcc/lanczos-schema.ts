@@ -1,7 +1,7 @@
 /** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */
 import * as z from 'zod';
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
-import type { Band } from '../../electronic/cc/states/light-bands.js';
+import type { LightBand } from '../../electronic/cc/states/light-bands.js';
 import type { ClusterTarget } from '../../electronic/cc/target.js';
 import { rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../../contracts/plan.js';
@@ -75,7 +75,7 @@ const DEFAULTS = {
 const KICK_WIDTH = 0.5;
 
 /** One for each linearly polarized part, to few digits, so that like pulses share their states. */
-export function bandsOf(laser: Laser): Band[] {
+export function bandsOf(laser: Laser): LightBand[] {
   const bands = laser.pulses.flatMap(({ scales: { frequency, bandwidth }, waveforms }) =>
     waveforms.map(({ direction }) => ({
       energy: rounded(frequency, 5),
@@ -89,7 +89,7 @@ export function bandsOf(laser: Laser): Band[] {
 /** @param light in the user's frame. */
 export function resolveLanczos(
   given: GivenLanczos,
-  light: readonly Band[],
+  light: readonly LightBand[],
   cluster: ClusterTarget,
   accuracy: Accuracy,
 ): { choice: StateChoice; filled: object } {

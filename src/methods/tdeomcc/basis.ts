@@ -1,4 +1,4 @@
-import { EomSpace, type State } from '../../electronic/cc/states/eom-space.js';
+import { EomSpace, type EomState } from '../../electronic/cc/states/eom-space.js';
 import {
   type ExcitedStates,
   restoreStates,
@@ -13,7 +13,7 @@ import type { Backend } from '../../kernels/backend.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 
 /** The ground state and the excited ones of a record, which all simulations of that record share. */
-export class Target {
+export class EomBasis {
   readonly ground: GroundState;
   readonly excited: ExcitedStates;
   /** The totally symmetric states, which alone the light reaches. The ground state is first. */
@@ -22,7 +22,7 @@ export class Target {
   readonly axes: readonly number[];
   /** Between the driven states, along each of `axes`. */
   readonly dipoles: readonly Matrix[];
-  private inOrbitals?: { space: EomSpace; vectors: State[] };
+  private inOrbitals?: { space: EomSpace; vectors: EomState[] };
 
   /** @param record as `solveStates` gives it. */
   constructor(
@@ -47,7 +47,7 @@ export class Target {
   }
 
   /** The equations, and the amplitudes of the driven states. A run in the states needs neither. */
-  get amplitudes(): { space: EomSpace; vectors: State[] } {
+  get amplitudes(): { space: EomSpace; vectors: EomState[] } {
     if (this.inOrbitals) return this.inOrbitals;
     const space = new EomSpace(this.ground);
     const vectors = restoreVectors(space, unnest(this.record, 'vectors'));

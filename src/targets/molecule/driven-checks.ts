@@ -1,15 +1,15 @@
 /** What both time-dependent methods say of their ground state, and of light or steps that the basis cannot take. */
 import { brief } from '../../core/numbers.js';
-import { electronCount } from '../gaussian/molecule.js';
-import { ionizationPotential } from '../scf/reference.js';
-import { roughIonizationPotential } from '../scf/estimates.js';
-import type { MolecularTarget } from '../scf/settings.js';
+import { electronCount } from '../../electronic/gaussian/molecule.js';
+import { ionizationPotential } from '../../electronic/scf/reference.js';
+import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
+import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import type { GroundState } from './ground-state.js';
-import { ionizationWarnings } from './ionization.js';
-import { edgeOnset } from './states/edges.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import { ionizationWarnings } from '../../electronic/cc/ionization.js';
+import { edgeOnset } from '../../electronic/cc/states/edges.js';
 
 /** The photon energy above the carrier at which a Gaussian pulse has 2% of its power. */
 export function highestPhoton({ scales }: Pulse): number {

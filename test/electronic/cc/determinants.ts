@@ -1,11 +1,11 @@
 /** A made-up molecule, and its operators applied to all determinants: a check that shares no formula. */
-import { matrixOf } from '../../src/linalg/matrix.js';
+import { matrixOf } from '../../../src/linalg/matrix.js';
 import {
   pairRows,
   pairVector,
   repulsionIntegral,
-} from '../../src/electronic/gaussian/cholesky-vectors.js';
-import { C1, POINT_GROUPS } from '../../src/electronic/gaussian/symmetry/point-group.js';
+} from '../../../src/electronic/gaussian/cholesky-vectors.js';
+import { C1, POINT_GROUPS } from '../../../src/electronic/gaussian/symmetry/point-group.js';
 
 export const noise = (length, seed, size = 1) =>
   new Float64Array(length).map((_, i) => size * Math.sin(seed + 1.7 * i * (i + seed)));

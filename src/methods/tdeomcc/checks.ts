@@ -1,10 +1,10 @@
 /** The checks of a basis of states, and the limit of the model in either space. */
 import { isExact } from '../../electronic/cc/model.js';
 import { edgeOnset, edgeReach, innerShells } from '../../electronic/cc/states/edges.js';
-import { type Band, power } from '../../electronic/cc/states/light-bands.js';
+import { type LightBand, power } from '../../electronic/cc/states/light-bands.js';
 import { missFindings } from '../../electronic/cc/states/report.js';
 import { isSeparated, type LightRequest } from '../../electronic/cc/states/searches.js';
-import { highestPhoton } from '../../electronic/cc/validity.js';
+import { highestPhoton } from '../../targets/molecule/driven-checks.js';
 import { sum } from '../../core/arrays.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
@@ -16,7 +16,7 @@ import type { Pulse } from '../../pulse/pulse.js';
 import type { Accuracy, Shortfall } from '../../contracts/plan.js';
 import type { TdeomccProblem } from './settings.js';
 import { hasAllEnergies, lightFindings } from './space.js';
-import type { Target } from './target.js';
+import type { EomBasis } from './basis.js';
 
 /** Below this population of the ground state, further photons reach states beyond the basis. */
 const LEAST_GROUND: Record<Accuracy, number> = { draft: 0.7, normal: 0.9, tight: 0.999 };
@@ -37,7 +37,7 @@ const LONG_CHAIN = 600;
 const TO_FULL_SPACE = { 'numerics.space': 'full', 'numerics.watchStates': true };
 
 /** The last state of the kind that this pulse excites, if the pulse reaches beyond it. */
-function lastStateBelow(pulse: Pulse, { excited }: Target): number | undefined {
+function lastStateBelow(pulse: Pulse, { excited }: EomBasis): number | undefined {
   const top = hasAllEnergies(pulse) ? Infinity : highestPhoton(pulse);
   const { labels } = excited.basis;
   const firstCore = labels.find(({ kind }) => kind === 'core')?.energy ?? Infinity;
@@ -53,7 +53,11 @@ function liesInSpan(direction: Vector3, others: readonly Vector3[]): boolean {
 }
 
 /** Whether the bands have this pulse's photon energies, along all of its directions. */
-function wasSought(pulse: Pulse, light: readonly Band[], { cluster }: TdeomccProblem): boolean {
+function wasSought(
+  pulse: Pulse,
+  light: readonly LightBand[],
+  { cluster }: TdeomccProblem,
+): boolean {
   const { frequency, bandwidth } = pulse.scales;
   const sought = light
     .filter((band) => power([band], frequency) > 0.5 && bandwidth < 3 * band.width)
@@ -67,7 +71,7 @@ function wasSought(pulse: Pulse, light: readonly Band[], { cluster }: TdeomccPro
 function coverageFinding(
   pulse: Pulse,
   problem: TdeomccProblem,
-  target: Target,
+  target: EomBasis,
 ): string | undefined {
   const { request } = problem.choice;
   const isByLight = 'light' in request;
@@ -81,7 +85,7 @@ function coverageFinding(
 }
 
 /** Light below all states excites them through those that the basis lacks. */
-function multiphotonFindings({ laser, choice }: TdeomccProblem, { driven }: Target): string[] {
+function multiphotonFindings({ laser, choice }: TdeomccProblem, { driven }: EomBasis): string[] {
   const photons = 'light' in choice.request ? choice.request.photons : 1;
   const first = driven.slice(1).find(({ kind }) => kind !== 'pseudo')?.energy ?? Infinity;
   if (laser.pulses.some((pulse) => hasAllEnergies(pulse) || photons * highestPhoton(pulse) > first))
@@ -96,7 +100,7 @@ function multiphotonFindings({ laser, choice }: TdeomccProblem, { driven }: Targ
 }
 
 /** The states to which one photon of this pulse leads from the state `from`. */
-function linesOf(pulse: Pulse, { driven, dipoles }: Target, from: number): number[] {
+function linesOf(pulse: Pulse, { driven, dipoles }: EomBasis, from: number): number[] {
   const reach = highestPhoton(pulse) - pulse.scales.frequency;
   return [...driven.keys()].filter((to) => {
     const gap = Math.abs(driven[to].energy - driven[from].energy);
@@ -109,7 +113,7 @@ function linesOf(pulse: Pulse, { driven, dipoles }: Target, from: number): numbe
 }
 
 /** A pulse that meets no line, from the ground state or from one that another pulse fills, acts through all states. */
-function resonanceFindings({ laser: { pulses } }: TdeomccProblem, target: Target): string[] {
+function resonanceFindings({ laser: { pulses } }: TdeomccProblem, target: EomBasis): string[] {
   const filled = [0, ...pulses.flatMap((pulse) => linesOf(pulse, target, 0))];
   return pulses.flatMap((pulse, index) =>
     hasAllEnergies(pulse) || filled.some((from) => linesOf(pulse, target, from).length > 0)
@@ -120,7 +124,7 @@ function resonanceFindings({ laser: { pulses } }: TdeomccProblem, target: Target
   );
 }
 
-function coverageFindings(problem: TdeomccProblem, target: Target): string[] {
+function coverageFindings(problem: TdeomccProblem, target: EomBasis): string[] {
   const isByLight = 'light' in problem.choice.request;
   if (target.driven.length === 1) {
     return isByLight
@@ -135,7 +139,7 @@ function coverageFindings(problem: TdeomccProblem, target: Target): string[] {
   return isByLight && findings.length === 0 ? resonanceFindings(problem, target) : findings;
 }
 
-function pseudoFindings({ driven }: Target, populations: readonly number[]): string[] {
+function pseudoFindings({ driven }: EomBasis, populations: readonly number[]): string[] {
   const held = sum(populations.filter((_, n) => driven[n].kind === 'pseudo').map(Math.abs));
   const share = held / Math.abs(1 - populations[0]);
   if (held < SLIGHT.least || share < SLIGHT.share) return [];
@@ -144,12 +148,12 @@ function pseudoFindings({ driven }: Target, populations: readonly number[]): str
   ];
 }
 
-function edgeOnsets({ ground: { model } }: Target): number[] {
+function edgeOnsets({ ground: { model } }: EomBasis): number[] {
   return innerShells(model).map((own) => edgeOnset(model.reference, Math.max(...own)));
 }
 
 /** There the valence shell absorbs about as much as the core, in states too high for its search. */
-function farFromEdgeFindings({ laser, choice }: TdeomccProblem, target: Target): string[] {
+function farFromEdgeFindings({ laser, choice }: TdeomccProblem, target: EomBasis): string[] {
   if (!('light' in choice.request)) return [];
   const onsets = edgeOnsets(target);
   return laser.pulses.flatMap((pulse, index) => {
@@ -161,7 +165,7 @@ function farFromEdgeFindings({ laser, choice }: TdeomccProblem, target: Target):
   });
 }
 
-function shallowEdgeFindings({ laser, choice }: TdeomccProblem, target: Target): string[] {
+function shallowEdgeFindings({ laser, choice }: TdeomccProblem, target: EomBasis): string[] {
   const { request } = choice;
   if (!('light' in request) || !isSeparated(target.ground.multipliers.length, request)) return [];
   const isShallow = (n: number): boolean =>
@@ -181,7 +185,7 @@ function shallowEdgeFindings({ laser, choice }: TdeomccProblem, target: Target):
  */
 function twoPhotonEdgeFindings(
   { laser, choice }: TdeomccProblem,
-  target: Target,
+  target: EomBasis,
   populations: readonly number[],
 ): string[] {
   if (!('light' in choice.request)) return [];
@@ -199,7 +203,7 @@ function twoPhotonEdgeFindings(
   });
 }
 
-function isCut({ stepping }: TdeomccProblem, { driven, ground }: Target): boolean {
+function isCut({ stepping }: TdeomccProblem, { driven, ground }: EomBasis): boolean {
   return stepping.space === 'states' && driven.length <= ground.multipliers.length;
 }
 
@@ -217,7 +221,7 @@ function shortfallOf({ choice: { request } }: TdeomccProblem, finding: string): 
 }
 
 /** States that the search missed are sought once more, with longer chains, unless the full space is due anyway. */
-function missShortfalls(request: LightRequest, target: Target, isDue: boolean): Shortfall[] {
+function missShortfalls(request: LightRequest, target: EomBasis, isDue: boolean): Shortfall[] {
   const longer = {
     'numerics.space': 'states',
     'numerics.lanczos.chain': 2 * request.chain,
@@ -232,7 +236,7 @@ function missShortfalls(request: LightRequest, target: Target, isDue: boolean): 
 }
 
 /** What the states show before the first step. */
-export function basisShortfalls(problem: TdeomccProblem, target: Target): Shortfall[] {
+export function basisShortfalls(problem: TdeomccProblem, target: EomBasis): Shortfall[] {
   if (!isCut(problem, target)) return [];
   const { request } = problem.choice;
   const findings = [
@@ -250,7 +254,7 @@ export function basisShortfalls(problem: TdeomccProblem, target: Target): Shortf
 /** What the populations at the end show. @param least the lowest that the ground state had. */
 export function populationShortfalls(
   problem: TdeomccProblem,
-  target: Target,
+  target: EomBasis,
   populations: readonly number[],
   least: number,
 ): Shortfall[] {
@@ -264,7 +268,7 @@ export function populationShortfalls(
 }
 
 /** @param least the lowest population that the ground state had. */
-export function sizeWarnings({ ground }: Target, least: number): string[] {
+export function sizeWarnings({ ground }: EomBasis, least: number): string[] {
   if (isExact(ground.model) || least >= DEPLETED) return [];
   return [
     `${fallen(least)}. TD-EOM-CC lacks the higher excitations of a molecule that is excited already, so that Rabi frequencies come out too high where several parts of it absorb. Compare with the method rtcc.`,
