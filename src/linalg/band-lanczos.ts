@@ -7,10 +7,10 @@ import type { ComplexVector } from '../core/complex.js';
 import { inverse } from './lu.js';
 import { copyOf, matrixOf, row, transpose, zeros, type Matrix } from './matrix.js';
 import {
-  bothHands,
+  bothSides,
   deflate,
-  type Hand,
-  HANDS,
+  type Side,
+  SIDES,
   images,
   type Operator,
   opposite,
@@ -37,12 +37,12 @@ interface Candidate {
 export interface RitzPairs {
   /** By ascending real part. */
   readonly values: ComplexVector;
-  /** The element (k, j) is Ritz vector k of this hand times starting vector j of the other. */
+  /** The element (k, j) is Ritz vector k of this side times starting vector j of the other. */
   readonly moments: VectorPairs;
   /** Σ weights(i, k) × Ritz vector k, for each row i. The Ritz vectors are biorthonormal. */
-  combine(hand: Hand, weights: Matrix): Matrix;
+  combine(side: Side, weights: Matrix): Matrix;
   /** The lengths of A x − ω x, for Ritz vectors x as `combine` gives them. */
-  residuals(hand: Hand, indices: readonly number[]): number[];
+  residuals(side: Side, indices: readonly number[]): number[];
 }
 
 class Chain {
@@ -50,18 +50,18 @@ class Chain {
   readonly vectors: VectorPairs;
   /** The element (j, k) is left(k) · A right(j). */
   readonly projection: Matrix;
-  readonly candidates: Record<Hand, Candidate[]> = { right: [], left: [] };
+  readonly candidates: Record<Side, Candidate[]> = { right: [], left: [] };
 
   constructor(
     private readonly operator: Operator,
     readonly capacity: number,
   ) {
-    this.vectors = bothHands(() => zeros(capacity, operator.diagonal.length));
+    this.vectors = bothSides(() => zeros(capacity, operator.diagonal.length));
     this.projection = zeros(capacity, capacity);
   }
 
   /** Makes candidates of the rows, which are the products of the Lanczos vectors from `origin` on. */
-  offer(hand: Hand, vectors: Matrix, origin?: number): void {
+  offer(side: Side, vectors: Matrix, origin?: number): void {
     const added = rowsOf(vectors).map((vector, i) => ({
       vector,
       origin: origin === undefined ? -1 : origin + i,
@@ -69,8 +69,8 @@ class Chain {
     }));
     // But for rounding, only the last two bands overlap. The second pass removes that rounding.
     for (const first of [Math.max(0, this.length - 3 * vectors.rows), 0])
-      this.biorthogonalize(hand, vectors, added, first);
-    this.candidates[hand].push(...added);
+      this.biorthogonalize(side, vectors, added, first);
+    this.candidates[side].push(...added);
   }
 
   /** Turns the first right candidate, and the left one nearest in angle, into the next Lanczos vectors. */
@@ -78,37 +78,37 @@ class Chain {
     const pair = this.length < this.capacity && this.bestPair();
     if (!pair) return false;
     const index = this.length;
-    for (const hand of HANDS) {
-      const { vector, firstLength } = pair[hand];
-      this.candidates[hand].splice(this.candidates[hand].indexOf(pair[hand]), 1);
+    for (const side of SIDES) {
+      const { vector, firstLength } = pair[side];
+      this.candidates[side].splice(this.candidates[side].indexOf(pair[side]), 1);
       if (lengthOf(vector) < 1e-4 * firstLength)
-        this.biorthogonalize(hand, asRow(vector), [pair[hand]], 0);
+        this.biorthogonalize(side, asRow(vector), [pair[side]], 0);
       // The recurrence would amplify what rounding leaves of the known vectors.
-      row(this.vectors[hand], index).set(deflate(this.operator, hand, asRow(vector)).data);
+      row(this.vectors[side], index).set(deflate(this.operator, side, asRow(vector)).data);
     }
-    const [right, left] = HANDS.map((hand) => row(this.vectors[hand], index));
+    const [right, left] = SIDES.map((side) => row(this.vectors[side], index));
     const length = lengthOf(right);
     scaleInPlace(right, 1 / length);
     scaleInPlace(left, 1 / dotProduct(left, right));
     if (pair.right.origin >= 0) row(this.projection, pair.right.origin)[index] = length;
     this.length++;
-    for (const hand of HANDS) {
-      for (const waiting of this.candidates[hand])
-        this.biorthogonalize(hand, asRow(waiting.vector), [waiting], index);
+    for (const side of SIDES) {
+      for (const waiting of this.candidates[side])
+        this.biorthogonalize(side, asRow(waiting.vector), [waiting], index);
     }
     return true;
   }
 
-  range(hand: Hand, first = 0): Matrix {
-    return rowRange(this.vectors[hand], first, this.length);
+  range(side: Side, first = 0): Matrix {
+    return rowRange(this.vectors[side], first, this.length);
   }
 
-  private bestPair(): Record<Hand, Candidate> | undefined {
-    const lengths = bothHands((hand) => {
-      this.candidates[hand] = this.candidates[hand].filter(
+  private bestPair(): Record<Side, Candidate> | undefined {
+    const lengths = bothSides((side) => {
+      this.candidates[side] = this.candidates[side].filter(
         ({ vector, firstLength }) => lengthOf(vector) > DEFLATED * firstLength,
       );
-      return this.candidates[hand].map(({ vector }) => lengthOf(vector));
+      return this.candidates[side].map(({ vector }) => lengthOf(vector));
     });
     const [right] = this.candidates.right;
     if (!right) return undefined;
@@ -122,10 +122,10 @@ class Chain {
       : undefined;
   }
 
-  private biorthogonalize(hand: Hand, vectors: Matrix, owners: Candidate[], first: number): void {
-    const removed = projectOut(vectors, this.range(hand, first), this.range(opposite(hand), first));
+  private biorthogonalize(side: Side, vectors: Matrix, owners: Candidate[], first: number): void {
+    const removed = projectOut(vectors, this.range(side, first), this.range(opposite(side), first));
     owners.forEach(({ origin }, i) => {
-      if (hand === 'left' || origin < 0) return;
+      if (side === 'left' || origin < 0) return;
       const coefficients = row(this.projection, origin);
       row(removed, i).forEach((value, k) => (coefficients[first + k] += value));
     });
@@ -139,14 +139,14 @@ function ritzPairs(chain: Chain, starts: VectorPairs): RitzPairs {
   const small = { right: vectors, left: transpose(inverse(vectors)) };
   return {
     values,
-    moments: bothHands((hand) =>
-      multiply(small[hand], overlaps(chain.range(hand), starts[opposite(hand)])),
+    moments: bothSides((side) =>
+      multiply(small[side], overlaps(chain.range(side), starts[opposite(side)])),
     ),
-    combine: (hand, weights) => multiply(multiply(weights, small[hand]), chain.range(hand)),
+    combine: (side, weights) => multiply(multiply(weights, small[side]), chain.range(side)),
     // What the chain does not hold of the products is just the candidates that still wait.
-    residuals(hand, indices) {
-      const waiting = candidates[hand].filter(({ origin }) => origin >= 0);
-      const chosen = pickedRows(small[hand], indices);
+    residuals(side, indices) {
+      const waiting = candidates[side].filter(({ origin }) => origin >= 0);
+      const chosen = pickedRows(small[side], indices);
       const weights = matrixOf(
         chosen.rows,
         waiting.length,
@@ -154,7 +154,7 @@ function ritzPairs(chain: Chain, starts: VectorPairs): RitzPairs {
       );
       const rest = stacked(
         waiting.map(({ vector }) => vector),
-        starts[hand].columns,
+        starts[side].columns,
       );
       return rowsOf(multiply(weights, rest)).map(lengthOf);
     },
@@ -165,11 +165,11 @@ function ritzPairs(chain: Chain, starts: VectorPairs): RitzPairs {
 export function bandLanczos(operator: Operator, starts: VectorPairs, longest: number): RitzPairs {
   const size = operator.diagonal.length;
   const chain = new Chain(operator, Math.min(longest, size - (operator.known?.right.rows ?? 0)));
-  for (const hand of HANDS) chain.offer(hand, deflate(operator, hand, copyOf(starts[hand])));
+  for (const side of SIDES) chain.offer(side, deflate(operator, side, copyOf(starts[side])));
   for (let done = 0; ; done = chain.length) {
     while (chain.accept());
     if (chain.length === done) return ritzPairs(chain, starts);
-    for (const hand of HANDS)
-      chain.offer(hand, images(operator, hand, chain.range(hand, done)), done);
+    for (const side of SIDES)
+      chain.offer(side, images(operator, side, chain.range(side, done)), done);
   }
 }

@@ -1,14 +1,14 @@
 /** Davidson's method for a matrix that is not symmetric: Hirao and Nakatsuji, J. Comput. Phys. 45, 246. */
 import { range } from '../core/arrays.js';
 import { matrixOf, row, zeros, type Matrix } from './matrix.js';
-import { deflate, type Hand, images, type Operator } from './operator.js';
+import { deflate, type Side, images, type Operator } from './operator.js';
 import { multiply, multiplyInto } from './product.js';
 import { levelsOf, levelVectors } from './rayleigh-ritz.js';
 import { lengthOf } from './real-vector.js';
 import { orthonormalize, overlaps, pickedRows, rowRange, rowsOf, stacked } from './row-space.js';
 
 export interface Search {
-  readonly hand: Hand;
+  readonly side: Side;
   readonly guesses: Matrix;
   /** Vectors whose products with the Ritz vectors `choose` wants to know. */
   readonly probes?: Matrix;
@@ -43,23 +43,23 @@ class Subspace {
 
   constructor(
     private readonly operator: Operator,
-    private readonly hand: Hand,
+    private readonly side: Side,
   ) {
     this.basis = this.products = zeros(0, operator.diagonal.length);
   }
 
   /** @returns how many of the vectors were new. */
   extend(vectors: Matrix): number {
-    const { operator, hand, projected } = this;
+    const { operator, side, projected } = this;
     const old = this.basis.rows;
-    this.basis = orthonormalize(appended(this.basis, deflate(operator, hand, vectors)), old);
+    this.basis = orthonormalize(appended(this.basis, deflate(operator, side, vectors)), old);
     if (operator.known) {
       // Cancellation has magnified what rounding left of the known vectors.
-      deflate(operator, hand, rowRange(this.basis, old, this.basis.rows));
+      deflate(operator, side, rowRange(this.basis, old, this.basis.rows));
       this.basis = orthonormalize(this.basis, old);
     }
     const added = rowRange(this.basis, old, this.basis.rows);
-    const addedProducts = images(operator, hand, added);
+    const addedProducts = images(operator, side, added);
     const below = overlaps(added, this.products);
     const beside = overlaps(this.basis, addedProducts);
     this.products = appended(this.products, addedProducts);
@@ -134,7 +134,7 @@ function restartVectors(all: Matrix, chosen: number[], previous: Matrix): Matrix
 export function davidson(operator: Operator, search: Search): RitzVectors {
   const { diagonal } = operator;
   const { probes = zeros(0, diagonal.length) } = search;
-  const space = new Subspace(operator, search.hand);
+  const space = new Subspace(operator, search.side);
   space.extend(stacked(rowsOf(search.guesses), diagonal.length));
   let previous = zeros(0, 0);
   for (let iteration = 1; ; iteration++) {
@@ -182,5 +182,5 @@ export function leftPartners(
     return [...weights.keys()].sort((a, b) => weights[b] - weights[a]).slice(0, right.rows);
   };
   const search = { guesses: right, probes: right, choose, tolerance, iterations };
-  return davidson(operator, { hand: 'left', ...search });
+  return davidson(operator, { side: 'left', ...search });
 }

@@ -89,7 +89,7 @@ class Block {
 
   private solve(count: number, tolerance: number, more: Matrix): void {
     const found = davidson(this.operator, {
-      hand: 'right',
+      side: 'right',
       guesses: stacked(count === 0 ? [] : [...rowsOf(this.vectors), ...rowsOf(more)], this.size),
       choose: firstIndices(count),
       tolerance: () => tolerance,
@@ -112,7 +112,7 @@ class Block {
     const found = davidson(
       { ...this.operator, known: { right: schur, left: schur } },
       {
-        hand: 'right',
+        side: 'right',
         guesses: matrixOf(1, this.size, (_, j) => this.random() * weight(j)),
         choose: firstIndices(1),
         tolerance: (value) =>

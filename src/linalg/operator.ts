@@ -2,40 +2,40 @@
 import { row, zeros, type Matrix } from './matrix.js';
 import { projectOut } from './row-space.js';
 
-export const HANDS = ['right', 'left'] as const;
-export type Hand = (typeof HANDS)[number];
+export const SIDES = ['right', 'left'] as const;
+export type Side = (typeof SIDES)[number];
 
 /** Right and left vectors as rows. Where they are biorthonormal, right(i) · left(j) = δ(i, j). */
-export type VectorPairs = Readonly<Record<Hand, Matrix>>;
+export type VectorPairs = Readonly<Record<Side, Matrix>>;
 
 export interface Operator {
   /** An approximation to the diagonal, for first guesses and for preconditioning. */
   readonly diagonal: Float64Array;
-  /** out = A x on the right hand, and x A on the left. */
-  readonly apply: (hand: Hand, x: Float64Array, out: Float64Array) => void;
+  /** out = A x on the right side, and x A on the left. */
+  readonly apply: (side: Side, x: Float64Array, out: Float64Array) => void;
   /** Biorthonormal vectors that span an invariant subspace, which the solvers stay out of. */
   readonly known?: VectorPairs;
 }
 
-export function opposite(hand: Hand): Hand {
-  return hand === 'right' ? 'left' : 'right';
+export function opposite(side: Side): Side {
+  return side === 'right' ? 'left' : 'right';
 }
 
-export function bothHands<T>(make: (hand: Hand) => T): Record<Hand, T> {
+export function bothSides<T>(make: (side: Side) => T): Record<Side, T> {
   return { right: make('right'), left: make('left') };
 }
 
 /** Removes the known vectors from each row. */
-export function deflate({ known }: Operator, hand: Hand, vectors: Matrix): Matrix {
-  if (known) projectOut(vectors, known[hand], known[opposite(hand)]);
+export function deflate({ known }: Operator, side: Side, vectors: Matrix): Matrix {
+  if (known) projectOut(vectors, known[side], known[opposite(side)]);
   return vectors;
 }
 
 /** The deflated product with each row. */
-export function images(operator: Operator, hand: Hand, vectors: Matrix): Matrix {
+export function images(operator: Operator, side: Side, vectors: Matrix): Matrix {
   const result = zeros(vectors.rows, vectors.columns);
-  for (let i = 0; i < vectors.rows; i++) operator.apply(hand, row(vectors, i), row(result, i));
-  return deflate(operator, hand, result);
+  for (let i = 0; i < vectors.rows; i++) operator.apply(side, row(vectors, i), row(result, i));
+  return deflate(operator, side, result);
 }
 
 /** The block of an operator on some of its coordinates. */
@@ -62,9 +62,9 @@ export function restrict({ diagonal, apply }: Operator, indices: readonly number
   return {
     operator: {
       diagonal: Float64Array.from(indices, (index) => diagonal[index]),
-      apply(hand, x, out) {
+      apply(side, x, out) {
         scatter(x, input);
-        apply(hand, input, output);
+        apply(side, input, output);
         gather(output, out);
       },
     },

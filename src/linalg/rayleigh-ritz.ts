@@ -1,12 +1,12 @@
 import type { ComplexVector } from '../core/complex.js';
 import { factorLu, inverse, solveLu } from './lu.js';
 import { transpose, type Matrix } from './matrix.js';
-import { bothHands, images, type Operator, type VectorPairs } from './operator.js';
+import { bothSides, images, type Operator, type VectorPairs } from './operator.js';
 import { multiply } from './product.js';
 import { realEigen } from './real-eigen.js';
 import { orthonormalize, overlaps, pickedRows, rowRange } from './row-space.js';
 
-/** Biorthonormal. Two real vectors on each hand span the space of a complex pair. */
+/** Biorthonormal. Two real vectors on each side span the space of a complex pair. */
 export interface Eigenpairs extends VectorPairs {
   /** By ascending real part. */
   readonly values: ComplexVector;
@@ -57,6 +57,6 @@ export function pickedPairs(pairs: Eigenpairs, indices: readonly number[]): Eige
       re: Float64Array.from(indices, (k) => re[k]),
       im: Float64Array.from(indices, (k) => im[k]),
     },
-    ...bothHands((hand) => pickedRows(pairs[hand], indices)),
+    ...bothSides((side) => pickedRows(pairs[side], indices)),
   };
 }

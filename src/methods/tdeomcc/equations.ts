@@ -19,7 +19,7 @@ import { type EomSpace, symmetricOperator } from '../../electronic/cc/states/eom
 import { type ComplexMatrix, complexOf, complexZeros } from '../../linalg/complex-matrix.js';
 import { applyExponential, infinityNorm } from '../../linalg/exponential.js';
 import { combine, identity, type Matrix } from '../../linalg/matrix.js';
-import { type Hand, HANDS } from '../../linalg/operator.js';
+import { type Side, SIDES } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import type { EomBasis } from './basis.js';
 
@@ -71,17 +71,17 @@ export class FullSpaceEquations {
     return state;
   }
 
-  /** Views of the real and the imaginary part of the ket, on the right hand, or of the bra. */
-  partsOf(state: Float64Array, hand: Hand): Float64Array[] {
-    return this.rowsOf(this.planesOf(state), hand);
+  /** Views of the real and the imaginary part of the ket, on the right side, or of the bra. */
+  partsOf(state: Float64Array, side: Side): Float64Array[] {
+    return this.rowsOf(this.planesOf(state), side);
   }
 
   /** dr/dt and dl/dt */
   derivative(field: Vector3, state: Float64Array, out: Float64Array): void {
     const coupling = this.couplingTo(field);
-    this.timesMinusI(this.planesOf(state), this.planesOf(out), 1, (hand, x, image) => {
-      this.fieldFree(hand, x, image);
-      if (coupling) this.addCoupling(hand, coupling, x, image);
+    this.timesMinusI(this.planesOf(state), this.planesOf(out), 1, (side, x, image) => {
+      this.fieldFree(side, x, image);
+      if (coupling) this.addCoupling(side, coupling, x, image);
     });
   }
 
@@ -91,20 +91,20 @@ export class FullSpaceEquations {
     if (!coupling) return;
     const norm = COUPLED_PARTICLES * infinityNorm(complexOf(coupling.operator.matrix));
     const apply = (term: ComplexMatrix, factor: number, out: ComplexMatrix): void =>
-      this.timesMinusI(term, out, factor, (hand, x, image) =>
-        this.addCoupling(hand, coupling, x, image.fill(0)),
+      this.timesMinusI(term, out, factor, (side, x, image) =>
+        this.addCoupling(side, coupling, x, image.fill(0)),
       );
-    const work = HANDS.map(() => complexZeros(2, this.length));
+    const work = SIDES.map(() => complexZeros(2, this.length));
     applyExponential({ norm, apply }, this.planesOf(state), work);
   }
 
   /** H̄0 has the Jacobian among the excitations, the energy's gradient above it, and zeros beside. */
-  fieldFree(hand: Hand, x: Float64Array, out: Float64Array): Float64Array {
+  fieldFree(side: Side, x: Float64Array, out: Float64Array): Float64Array {
     const { linearized } = this.space;
     const gradient = linearized.energyGradient;
-    linearized[hand](0, x.subarray(1), out.subarray(1));
-    out[0] = hand === 'right' ? dotProduct(gradient, x, 1) : 0;
-    if (hand === 'left') for (let m = 1; m < out.length; m++) out[m] += x[0] * gradient[m - 1];
+    linearized[side](0, x.subarray(1), out.subarray(1));
+    out[0] = side === 'right' ? dotProduct(gradient, x, 1) : 0;
+    if (side === 'left') for (let m = 1; m < out.length; m++) out[m] += x[0] * gradient[m - 1];
     return out;
   }
 
@@ -114,13 +114,13 @@ export class FullSpaceEquations {
 
   /** out += (exp(−T) X exp(T) − ⟨X⟩) x, or the same from the left. */
   addCoupling(
-    hand: Hand,
+    side: Side,
     { operator, mean }: CenteredOperator,
     x: Float64Array,
     out: Float64Array,
   ): Float64Array {
     const { image } = this;
-    image[0] = this.space.image(hand, operator, vectorOf(x), image.subarray(1)).reference;
+    image[0] = this.space.image(side, operator, vectorOf(x), image.subarray(1)).reference;
     for (let m = 0; m < out.length; m++) out[m] += image[m] - mean * x[m];
     return out;
   }
@@ -137,8 +137,8 @@ export class FullSpaceEquations {
     return { rows: 2, columns: this.length, re: state.subarray(0, half), im: state.subarray(half) };
   }
 
-  private rowsOf({ re, im }: ComplexMatrix, hand: Hand): Float64Array[] {
-    const first = hand === 'right' ? 0 : this.length;
+  private rowsOf({ re, im }: ComplexMatrix, side: Side): Float64Array[] {
+    const first = side === 'right' ? 0 : this.length;
     return [re, im].map((plane) => plane.subarray(first, first + this.length));
   }
 
@@ -147,14 +147,14 @@ export class FullSpaceEquations {
     given: ComplexMatrix,
     out: ComplexMatrix,
     factor: number,
-    map: (hand: Hand, x: Float64Array, image: Float64Array) => void,
+    map: (side: Side, x: Float64Array, image: Float64Array) => void,
   ): void {
-    for (const hand of HANDS) {
-      const sign = hand === 'right' ? factor : -factor;
-      const [re, im] = this.rowsOf(given, hand);
-      const [real, imaginary] = this.rowsOf(out, hand);
-      map(hand, im, real);
-      map(hand, re, imaginary);
+    for (const side of SIDES) {
+      const sign = side === 'right' ? factor : -factor;
+      const [re, im] = this.rowsOf(given, side);
+      const [real, imaginary] = this.rowsOf(out, side);
+      map(side, im, real);
+      map(side, re, imaginary);
       for (let m = 0; m < this.length; m++) {
         real[m] *= sign;
         imaginary[m] *= -sign;

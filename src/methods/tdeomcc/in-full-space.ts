@@ -3,7 +3,7 @@ import type { NumericRecord } from '../../core/record.js';
 import type { MutableVector3, Vector3 } from '../../core/vector.js';
 import { innerProduct } from '../../electronic/cc/states/eom-space.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
-import { HANDS } from '../../linalg/operator.js';
+import { SIDES } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import {
   createIntegrator,
@@ -90,6 +90,6 @@ export class FullSpacePropagator implements EomPropagator {
   /** The real and the imaginary part of the ket, and those of the bra. */
   private parts(): Float64Array[][] {
     const state = this.integrator.state();
-    return HANDS.map((hand) => this.equations.partsOf(state, hand));
+    return SIDES.map((side) => this.equations.partsOf(state, side));
   }
 }

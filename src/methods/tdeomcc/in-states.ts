@@ -16,7 +16,7 @@ import {
 } from '../../kernels/block-types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
-import type { Hand } from '../../linalg/operator.js';
+import type { Side } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { joinBatch, type BatchSlot, type BatchScheme } from '../../propagation/batch.js';
 import { timeTolerance } from '../../propagation/schedule.js';
@@ -137,11 +137,11 @@ export class StatePropagator implements EomPropagator {
   density(time: number): Matrix {
     const { space, vectors } = this.start.target.amplitudes;
     const [ket, bra] = ketAndBra(this.at(time));
-    const mixture = (hand: Hand, weights: Float64Array): StateVector => ({
+    const mixture = (side: Side, weights: Float64Array): StateVector => ({
       irrep: 0,
-      reference: weights.reduce((sum, weight, n) => sum + weight * vectors[n][hand].reference, 0),
+      reference: weights.reduce((sum, weight, n) => sum + weight * vectors[n][side].reference, 0),
       amplitudes: space.ground.multipliers.map((_, m) =>
-        weights.reduce((sum, weight, n) => sum + weight * vectors[n][hand].amplitudes[m], 0),
+        weights.reduce((sum, weight, n) => sum + weight * vectors[n][side].amplitudes[m], 0),
       ),
     });
     const [real, imaginary] = (['re', 'im'] as const).map((part) =>

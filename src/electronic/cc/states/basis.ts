@@ -1,7 +1,7 @@
 /** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
 import { sum } from '../../../core/arrays.js';
 import { identity, combine, row, zeros, type Matrix } from '../../../linalg/matrix.js';
-import { bothHands, type VectorPairs } from '../../../linalg/operator.js';
+import { bothSides, type VectorPairs } from '../../../linalg/operator.js';
 import { pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { overlaps, rowsOf, stacked } from '../../../linalg/row-space.js';
@@ -42,7 +42,7 @@ const LEAST_IMAGINARY = 1e-7;
 export function labelStates(space: EomSpace, sets: readonly StateSet[]): LabelledState[] {
   const { position, groundState } = space;
   const moments = position.map((operator) =>
-    bothHands((hand) => space.transitionVector(hand, operator, groundState)),
+    bothSides((side) => space.transitionVector(side, operator, groundState)),
   );
   const states = sets.flatMap(({ irrep, kind, values, right, left }) =>
     Array.from(values.re, (energy, k) => {
@@ -58,9 +58,9 @@ export function labelStates(space: EomSpace, sets: readonly StateSet[]): Labelle
 }
 
 export function joinedPairs(sets: readonly VectorPairs[], size: number): VectorPairs {
-  return bothHands((hand) =>
+  return bothSides((side) =>
     stacked(
-      sets.flatMap((set) => rowsOf(set[hand])),
+      sets.flatMap((set) => rowsOf(set[side])),
       size,
     ),
   );

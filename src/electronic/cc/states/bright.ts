@@ -5,8 +5,8 @@ import { davidson, leftPartners, type RitzVectors } from '../../../linalg/davids
 import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
 import { matrixOf, row, type Matrix } from '../../../linalg/matrix.js';
 import {
-  bothHands,
-  HANDS,
+  bothSides,
+  SIDES,
   type Operator,
   opposite,
   type Restriction,
@@ -61,7 +61,7 @@ function weigh(energies: ArrayLike<number>, strengths: Matrix, { worth }: ChainS
 }
 
 function momentsOf(pairs: VectorPairs, starts: ChainStarts): VectorPairs {
-  return bothHands((hand) => overlaps(pairs[hand], starts[opposite(hand)]));
+  return bothSides((side) => overlaps(pairs[side], starts[opposite(side)]));
 }
 
 export function weightsOf(pairs: Eigenpairs, starts: ChainStarts): number[] {
@@ -95,27 +95,27 @@ export function chooseAmong(
   return { indices: levels.flat(), wholeWeight: sum(weights) };
 }
 
-/** The levels that have converged on both hands. */
+/** The levels that have converged on both sides. */
 function matchedPairs(operator: Operator, right: RitzVectors, precision: Precision): Eigenpairs {
   const done = (found: RitzVectors): number[] =>
     [...found.values.keys()].filter((k) => found.converged[k]);
   const effort = { ...precision, tolerance: () => precision.tolerance };
   const left = leftPartners(operator, pickedRows(right.vectors, done(right)), effort);
   const sides = { right, left };
-  const entries = HANDS.flatMap((hand) =>
-    done(sides[hand]).map((k) => ({ hand, k, value: sides[hand].values[k] })),
+  const entries = SIDES.flatMap((side) =>
+    done(sides[side]).map((k) => ({ side, k, value: sides[side].values[k] })),
   ).sort((a, b) => a.value - b.value);
   const matched = levelsOf(
     entries.map(({ value }) => value),
     10 * precision.tolerance,
   )
     .map((level) => level.map((at) => entries[at]))
-    .filter((level) => 2 * level.filter(({ hand }) => hand === 'right').length === level.length)
+    .filter((level) => 2 * level.filter(({ side }) => side === 'right').length === level.length)
     .flat();
-  const vectors = bothHands((hand) =>
+  const vectors = bothSides((side) =>
     pickedRows(
-      sides[hand].vectors,
-      matched.filter((entry) => entry.hand === hand).map(({ k }) => k),
+      sides[side].vectors,
+      matched.filter((entry) => entry.side === side).map(({ k }) => k),
     ),
   );
   return rayleighRitz(operator, vectors);
@@ -136,7 +136,7 @@ export function searchStates(
   selection: StateSelection & Precision,
 ): SearchResult {
   const { mostStates, tolerance, iterations } = selection;
-  const shortStarts = bothHands((hand) => sector.shorten(starts[hand]));
+  const shortStarts = bothSides((side) => sector.shorten(starts[side]));
   const ritz = bandLanczos(sector.operator, shortStarts, selection.chain);
   const energies = ritz.values.re;
   const strengths = strengthsOf(ritz.moments);
@@ -144,13 +144,13 @@ export function searchStates(
   const isInside = (k: number): boolean => energies[k] <= window.ceiling && isBright(strengths, k);
   const selected = heaviest(weights, 2 * mostStates, isInside);
   const picks = matrixOf(selected.length, energies.length, (i, k) => Number(selected[i] === k));
-  const vectors = bothHands((hand) => sector.lengthen(ritz.combine(hand, picks)));
-  const residuals = bothHands((hand) => ritz.residuals(hand, selected));
+  const vectors = bothSides((side) => sector.lengthen(ritz.combine(side, picks)));
+  const residuals = bothSides((side) => ritz.residuals(side, selected));
   const settled = [...selected.keys()].filter(
     (i) =>
       energies[selected[i]] <= window.lowLying &&
-      HANDS.every(
-        (hand) => residuals[hand][i] <= selection.residual * lengthOf(row(vectors[hand], i)),
+      SIDES.every(
+        (side) => residuals[side][i] <= selection.residual * lengthOf(row(vectors[side], i)),
       ),
   );
 
@@ -170,7 +170,7 @@ export function searchStates(
     return heaviest(own, mostStates, isWanted);
   };
   const right = davidson(whole, {
-    ...{ hand: 'right', guesses: vectors.right, choose, iterations },
+    ...{ side: 'right', guesses: vectors.right, choose, iterations },
     probes: stacked(probes.flatMap(rowsOf), whole.diagonal.length),
     tolerance: () => tolerance,
   });

@@ -1,7 +1,7 @@
 /** The equation-of-motion Hamiltonian and one-electron operators, on vectors of amplitudes. */
 import { remembered } from '../../../core/remembered.js';
 import { combine, zeros, type Matrix } from '../../../linalg/matrix.js';
-import type { Hand, Operator } from '../../../linalg/operator.js';
+import type { Side, Operator } from '../../../linalg/operator.js';
 import type { Eigenpairs } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { GroundState } from '../ground-state.js';
@@ -18,7 +18,7 @@ export interface StateSet extends Eigenpairs {
 }
 
 /** The ket and the bra of one state. */
-export type EomState = Readonly<Record<Hand, StateVector>>;
+export type EomState = Readonly<Record<Side, StateVector>>;
 
 export function innerProduct(bra: StateVector, ket: StateVector): number {
   return bra.reference * ket.reference + dotProduct(bra.amplitudes, ket.amplitudes);
@@ -64,7 +64,7 @@ export class EomSpace {
   jacobian(irrep: number): Operator {
     return remembered(this.jacobians, irrep, () => ({
       diagonal: configurationEnergies(this.model, irrep),
-      apply: (hand, x, out) => this.linearized[hand](irrep, x, out),
+      apply: (side, x, out) => this.linearized[side](irrep, x, out),
     }));
   }
 
@@ -77,25 +77,25 @@ export class EomSpace {
     };
   }
 
-  /** X|ket⟩ on the right hand, and ⟨bra|X on the left. */
+  /** X|ket⟩ on the right side, and ⟨bra|X on the left. */
   image(
-    hand: Hand,
+    side: Side,
     operator: OneElectronOperator,
     vector: StateVector,
     out?: Float64Array,
   ): StateVector {
-    return hand === 'right'
+    return side === 'right'
       ? this.linearized.applyRight(operator, vector, out)
       : this.linearized.applyLeft(operator, vector, out);
   }
 
   /**
-   * The vector whose product with the other hand's amplitudes of an excited state is the matrix
+   * The vector whose product with the other side's amplitudes of an excited state is the matrix
    * element of X between the two states: Skeidsvoll et al., Phys. Rev. A 105, 023103, (38) to (41).
    */
-  transitionVector(hand: Hand, operator: OneElectronOperator, state: EomState): Float64Array {
-    const { irrep, reference, amplitudes } = this.image(hand, operator, state[hand]);
-    if (hand === 'right' || irrep !== 0) return amplitudes;
+  transitionVector(side: Side, operator: OneElectronOperator, state: EomState): Float64Array {
+    const { irrep, reference, amplitudes } = this.image(side, operator, state[side]);
+    if (side === 'right' || irrep !== 0) return amplitudes;
     return amplitudes.map((value, m) => value - reference * this.ground.multipliers[m]);
   }
 }

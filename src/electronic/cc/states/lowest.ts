@@ -2,7 +2,7 @@
 import { range } from '../../../core/arrays.js';
 import { CalculationError, refuse } from '../../../core/errors.js';
 import { lowestEigenpairs, type Precision } from '../../../linalg/lowest-eigenpairs.js';
-import { bothHands, type Restriction } from '../../../linalg/operator.js';
+import { bothSides, type Restriction } from '../../../linalg/operator.js';
 import { coreSector, type Edge, edgeOrbitals, valenceSector } from './edges.js';
 import type { EomSpace, StateSet } from './eom-space.js';
 
@@ -37,7 +37,7 @@ function lowestIn(
   try {
     return lowestEigenpairs(operators, count, precision).map((pairs, irrep) => ({
       ...{ irrep, kind, values: pairs.values },
-      ...bothHands((hand) => sectors[irrep].lengthen(pairs[hand])),
+      ...bothSides((side) => sectors[irrep].lengthen(pairs[side])),
     }));
   } catch (error) {
     if (!(error instanceof CalculationError)) throw error;

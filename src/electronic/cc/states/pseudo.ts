@@ -7,10 +7,10 @@ import { type Complex, complex } from '../../../core/complex.js';
 import { jacobiDiis } from '../../../linalg/iterative.js';
 import { copyOf, row, type Matrix } from '../../../linalg/matrix.js';
 import {
-  bothHands,
+  bothSides,
   deflate,
-  type Hand,
-  HANDS,
+  type Side,
+  SIDES,
   images,
   type Operator,
   type VectorPairs,
@@ -31,11 +31,11 @@ const LEAST_NEW = 10 * TOLERANCE;
 const LEAST_GAP = { belowSpectrum: 0.1, inSpectrum: 0.3, acrossProjector: 1 };
 
 /** The real and the imaginary part of about (A − z)⁻¹ b, outside the known states. */
-function response(operator: Operator, hand: Hand, b: Float64Array, z: Complex): Float64Array[] {
+function response(operator: Operator, side: Side, b: Float64Array, z: Complex): Float64Array[] {
   const size = b.length;
   const planes = (data: Float64Array): Matrix => ({ rows: 2, columns: size, data });
   const residual = (x: Float64Array, out: Float64Array): void => {
-    out.set(images(operator, hand, planes(x)).data);
+    out.set(images(operator, side, planes(x)).data);
     for (let m = 0; m < size; m++) {
       out[m] -= z.re * x[m] - z.im * x[size + m] + b[m];
       out[size + m] -= z.re * x[size + m] + z.im * x[m];
@@ -51,7 +51,7 @@ function response(operator: Operator, hand: Hand, b: Float64Array, z: Complex): 
       step[m] = (re * gap - im * width) / (gap ** 2 + width ** 2);
       step[size + m] = (im * gap + re * width) / (gap ** 2 + width ** 2);
     }
-    deflate(operator, hand, planes(step));
+    deflate(operator, side, planes(step));
   };
   const problem = { size: 2 * size, residual, precondition };
   return rowsOf(planes(jacobiDiis(problem, TOLERANCE * lengthOf(b), MOST_ITERATIONS).x));
@@ -63,11 +63,11 @@ function response(operator: Operator, hand: Hand, b: Float64Array, z: Complex): 
  */
 function responses(
   operator: Operator,
-  hand: Hand,
+  side: Side,
   start: Float64Array,
   band?: LightBand,
 ): Float64Array[] {
-  const solve = (b: Float64Array, z: Complex): Float64Array[] => response(operator, hand, b, z);
+  const solve = (b: Float64Array, z: Complex): Float64Array[] => response(operator, side, b, z);
   if (band)
     return [
       ...solve(start, complex(band.energy, band.width)),
@@ -77,21 +77,21 @@ function responses(
   return [first, solve(first, complex(0))[0]];
 }
 
-/** Gram-Schmidt on both hands. A pair is kept only if it is new on both, so that they stay equally many. */
-function independentPairs(vectors: Record<Hand, Float64Array[]>, size: number): VectorPairs {
-  const kept = bothHands((): Float64Array[] => []);
+/** Gram-Schmidt on both sides. A pair is kept only if it is new on both, so that they stay equally many. */
+function independentPairs(vectors: Record<Side, Float64Array[]>, size: number): VectorPairs {
+  const kept = bothSides((): Float64Array[] => []);
   vectors.right.forEach((_, k) => {
-    const isNew = HANDS.every((hand) => {
-      const vector = vectors[hand][k];
+    const isNew = SIDES.every((side) => {
+      const vector = vectors[side][k];
       const length = lengthOf(vector);
-      for (const unit of kept[hand]) removePart(vector, unit);
+      for (const unit of kept[side]) removePart(vector, unit);
       return lengthOf(vector) > LEAST_NEW * length;
     });
     if (!isNew) return;
-    for (const hand of HANDS)
-      kept[hand].push(scaleInPlace(vectors[hand][k], 1 / lengthOf(vectors[hand][k])));
+    for (const side of SIDES)
+      kept[side].push(scaleInPlace(vectors[side][k], 1 / lengthOf(vectors[side][k])));
   });
-  return bothHands((hand) => stacked(kept[hand], size));
+  return bothSides((side) => stacked(kept[side], size));
 }
 
 /**
@@ -103,12 +103,12 @@ export function pseudoStates(
   starts: VectorPairs,
   bands: readonly LightBand[],
 ): Eigenpairs {
-  const rests = bothHands((hand) => rowsOf(deflate(operator, hand, copyOf(starts[hand]))));
+  const rests = bothSides((side) => rowsOf(deflate(operator, side, copyOf(starts[side]))));
   const open = [...rests.right.keys()].filter((j) =>
-    HANDS.every((hand) => lengthOf(rests[hand][j]) > EXHAUSTED * lengthOf(row(starts[hand], j))),
+    SIDES.every((side) => lengthOf(rests[side][j]) > EXHAUSTED * lengthOf(row(starts[side], j))),
   );
-  const vectors = bothHands((hand) =>
-    open.flatMap((j) => responses(operator, hand, rests[hand][j], bands.at(j))),
+  const vectors = bothSides((side) =>
+    open.flatMap((j) => responses(operator, side, rests[side][j], bands.at(j))),
   );
   return rayleighRitz(operator, independentPairs(vectors, starts.right.columns));
 }
@@ -119,9 +119,9 @@ export function pseudoStates(
  * full space.
  */
 export function withValenceParts(jacobian: Operator, states: Eigenpairs): Eigenpairs {
-  const vectors = bothHands((hand) => {
-    const products = rowsOf(images(jacobian, hand, states[hand]));
-    const dressed = rowsOf(states[hand]).map((vector, k) => {
+  const vectors = bothSides((side) => {
+    const products = rowsOf(images(jacobian, side, states[side]));
+    const dressed = rowsOf(states[side]).map((vector, k) => {
       const energy = states.values.re[k];
       return vector.map((value, m) => {
         const gap = energy - jacobian.diagonal[m];
@@ -129,7 +129,7 @@ export function withValenceParts(jacobian: Operator, states: Eigenpairs): Eigenp
         return value + inverse * (products[k][m] - energy * value);
       });
     });
-    return stacked(dressed, states[hand].columns);
+    return stacked(dressed, states[side].columns);
   });
   return rayleighRitz(jacobian, vectors);
 }

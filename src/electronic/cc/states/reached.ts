@@ -6,7 +6,7 @@ import { sum } from '../../../core/arrays.js';
 import { dot, type Vector3 } from '../../../core/vector.js';
 import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
 import { row } from '../../../linalg/matrix.js';
-import { bothHands } from '../../../linalg/operator.js';
+import { bothSides } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
 import { stacked } from '../../../linalg/row-space.js';
 import { type ChainStarts, weightsOf } from './bright.js';
@@ -86,9 +86,9 @@ function quadrupoleStarts(space: EomSpace, light: readonly LightBand[]): ChainSt
 }
 
 function vectorsOf(space: EomSpace, starts: readonly ChainStart[]): ChainStarts {
-  const vectors = bothHands((hand) =>
+  const vectors = bothSides((side) =>
     stacked(
-      starts.map(({ operator, state }) => space.transitionVector(hand, operator, state)),
+      starts.map(({ operator, state }) => space.transitionVector(side, operator, state)),
       space.ground.multipliers.length,
     ),
   );

@@ -1,7 +1,7 @@
 /** The sectors in which light of a given spectrum has states to find. */
 import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
 import { identity } from '../../../linalg/matrix.js';
-import { bothHands, restrict, type Restriction } from '../../../linalg/operator.js';
+import { bothSides, restrict, type Restriction } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { rowsOf } from '../../../linalg/row-space.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
@@ -89,10 +89,10 @@ function sectorSearch(
       shorten: (vectors) => sector.shorten(home.lengthen(vectors)),
       lengthen: (vectors) => home.shorten(sector.lengthen(vectors)),
     };
-    const homeStarts = { ...starts, ...bothHands((hand) => home.shorten(starts[hand])) };
+    const homeStarts = { ...starts, ...bothSides((side) => home.shorten(starts[side])) };
     const whole = withoutFound(home, size);
     const { pairs, wholeWeight } = searchStates(whole, withinHome, homeStarts, window, settings);
-    const set = { irrep: 0, kind, ...pairs, ...bothHands((hand) => home.lengthen(pairs[hand])) };
+    const set = { irrep: 0, kind, ...pairs, ...bothSides((side) => home.lengthen(pairs[side])) };
     found.push(set);
     return { sets: [set], wholeWeight };
   };

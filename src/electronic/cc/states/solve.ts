@@ -2,7 +2,7 @@
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import type { Backend } from '../../../kernels/backend.js';
 import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
-import { HANDS } from '../../../linalg/operator.js';
+import { SIDES } from '../../../linalg/operator.js';
 import { EomSpace, type EomState, STATE_KINDS } from './eom-space.js';
 import { lowestStates, type StateRequest } from './lowest.js';
 import { completedSets, reachedStates } from './reached.js';
@@ -76,7 +76,7 @@ export function restoreStates(summary: NumericRecord): ExcitedStates {
 
 /** The totally symmetric states of the basis, the ground state first. No others are ever populated. */
 export function restoreVectors(space: EomSpace, { arrays }: NumericRecord): EomState[] {
-  const excited = Array.from({ length: Object.keys(arrays).length / HANDS.length }, (_, n) =>
+  const excited = Array.from({ length: Object.keys(arrays).length / SIDES.length }, (_, n) =>
     space.state(0, arrays[`right${n}`], arrays[`left${n}`]),
   );
   return [space.groundState, ...excited];
@@ -101,7 +101,7 @@ export function solveStates(
   const vectors = states
     .slice(1)
     .filter(({ right }) => right.irrep === 0)
-    .flatMap((state, n) => HANDS.map((hand) => [`${hand}${n}`, state[hand].amplitudes] as const));
+    .flatMap((state, n) => SIDES.map((side) => [`${side}${n}`, state[side].amplitudes] as const));
   return nest({
     ground: groundRecord(space.ground),
     summary: summaryRecord({ found, basis, missed }),
