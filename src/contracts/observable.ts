@@ -42,7 +42,7 @@ export interface StreamedTable {
   readonly rows: Iterable<readonly number[]>;
 }
 
-export interface Observation {
+export interface ObservedTables {
   readonly tables: readonly (Table | StreamedTable)[];
   readonly shortfalls?: readonly Shortfall[];
 }
@@ -90,7 +90,7 @@ export interface Observable<Settings = object> {
   /** The warnings when it is taken from a finished run that was not made for it. */
   checkAdded?(context: RunContext<Settings>): string[];
   /** Makes its tables from the series, also after the run. Without this, they are the method's to make. */
-  compute?(series: SeriesSource, context: RunContext<Settings>): Observation;
+  compute?(series: SeriesSource, context: RunContext<Settings>): ObservedTables;
   /** How the findings of its shortfalls begin, so that they go when it is computed again. */
   readonly finding?: string;
   /** For a finished run, which cannot go on: the wider settings of `spectrum` that its rows bear out. */

@@ -6,7 +6,13 @@ import { readColumns } from '../io/csv-reader.js';
 import { energyAxis, inWords, photonAxis } from '../io/plot/axes.js';
 import type { Axis, Curve, Figure, AxisTitle, Range } from '../io/plot/browser/figure.js';
 import { Thinner } from '../io/plot/browser/thin.js';
-import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../io/plot/curves.js';
+import {
+  curveFrom,
+  lastPositive,
+  SERIES_BINS,
+  SPECTRUM_BINS,
+  SPECTRUM_DECADES,
+} from '../io/plot/curves.js';
 import { captionOf, numbered } from '../io/plot/figures.js';
 import { linearRange, spectrumRange } from '../io/plot/ranges.js';
 import { storedJob } from '../run/folder/stored.js';
@@ -58,23 +64,25 @@ function signalFigures(file: string, spec: DrawnCurve, context?: RunContext): Fi
   const { signal, title } = spec;
   const { column, factor } = drawnAxis(spec);
   const ranges: Range[] = (context && spec.ranges?.(context)) ?? [[-Infinity, Infinity]];
-  const thinners = ranges.map(() => new Thinner(SERIES_BINS));
+  const thinners = ranges.map(() => new Thinner(signal.isSigned ? SERIES_BINS : SPECTRUM_BINS));
   for (const [place, value] of readColumns(file, [column, signal.column], true)) {
     const x = factor * place;
     const thinner = thinners[ranges.findIndex(([low, high]) => x >= low && x <= high)];
     if (!Number.isNaN(value)) thinner?.add(x, (signal.factor ?? 1) * value);
   }
+  const endOf = (curve: Curve): number =>
+    signal.isSigned ? curve.x[curve.x.length - 1] : lastPositive(curve);
   const curves = thinners
     .map((thinner) => curveFrom(signal.label, thinner))
-    .filter(({ x }) => x.length > 1);
+    .filter((curve) => endOf(curve) > curve.x[0]);
   return curves.map((curve, i) => ({
     name: numbered(pictureStem(spec), i, curves.length),
     title,
     caption: captionOf(spec.caption, context && spec.remark?.(context)),
-    x: xAxisOf(spec, linearRange([curve.x], 0), context && spec.fundamental?.(context)),
+    x: xAxisOf(spec, [curve.x[0], endOf(curve)], context && spec.fundamental?.(context)),
     y: yAxisOf(spec, [curve]),
     curves: [curve],
-    markers: context && spec.marks?.(context),
+    markers: (context && spec.marks?.(context).sort((a, b) => a.x - b.x)) ?? [],
   }));
 }
 

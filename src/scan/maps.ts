@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import { HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { cubicSpline } from '../linalg/spline.js';
-import { readCells, readHeader } from '../io/csv-reader.js';
 import { isResult } from '../io/folder/holdings.js';
 import { type CurveSpec, tableFile } from '../contracts/table.js';
 import { pointDirectory } from '../run/folder/layout.js';
-import type { NumberColumns } from '../run/folder/stored-tables.js';
+import { type NumberColumns, readByPoint } from '../run/folder/stored-tables.js';
 
 /** One spectrum over the scan. A point's part is read only when it is asked for. */
 export interface SpectrumMap {
@@ -39,19 +38,12 @@ export function axisColumnsOf({ axis }: CurveSpec, values: readonly number[]): N
 
 function readSpectrum(path: string, spec: CurveSpec): NumberColumns {
   const names = [spec.axis.column, ...valueColumns(spec)];
-  const header = readHeader(path);
-  const positions = names.map((name) => header.indexOf(name));
-  const columns = names.map((): number[] => []);
-  const damage = new InputError('it is damaged', 'Remove it.');
-  for (const cells of readCells(path)) {
-    positions.forEach((position, i) => {
-      const value = cells[position] ? Number(cells[position]) : NaN;
-      if (!Number.isFinite(value) && !spec.map?.optional?.includes(names[i])) throw damage;
-      columns[i].push(value);
-    });
-  }
-  if (columns[0].length === 0) throw damage;
-  return Object.fromEntries(names.map((name, i) => [name, columns[i]]));
+  const table = readByPoint(path).get(0);
+  const isSound = (name: string): boolean =>
+    table?.[name]?.every((value) => Number.isFinite(value) || spec.map?.optional?.includes(name)) ??
+    false;
+  if (table && names.every(isSound)) return table;
+  throw new InputError('it is damaged', 'Remove it.');
 }
 
 export function isSameAxis(a: readonly number[], b: readonly number[]): boolean {

@@ -11,8 +11,7 @@ import { runFiles } from '../run/folder/outputs.js';
 import { inspectJob } from '../run/inspect.js';
 import { withCommonNumerics } from './batches.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
-import { withProbe } from './probe.js';
-import { axisOf, type PointAxis, withSharedAxis } from './shared-axis.js';
+import { axisOf, type PointAxis, withProbe, withSharedAxis } from './shared-axis.js';
 import { Tally } from './tally.js';
 import { seriesFiles } from '../io/series.js';
 

@@ -4,6 +4,7 @@ import test from 'ava';
 import { type Form, isPropagated } from '../../src/contracts/method.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
+import { curveFigures, loadCurve } from '../../src/report/curves.js';
 import { executeJob } from '../../src/run/execute.js';
 import { timelineOf } from '../../src/run/job.js';
 import { runInMemory } from '../../src/run/memory.js';
@@ -92,11 +93,13 @@ for (const [light, pulses] of Object.entries({
       );
     const context = timelineOf(job);
     t.true(observedChanges(context, out, out).every(({ size }) => size === 0));
-    for (const { name, tables } of context.observables.slice(0, 2)) {
-      const plots = await tables[0].plots?.();
-      const [figure] = plots?.figures?.(join(out, `${name}.csv`), { results: {}, context }) ?? [];
-      t.deepEqual(figure.markers ?? figure.curves, [], name);
-      t.notRegex(figure.caption, /NaN|undefined/);
-    }
+    const [hhg, gabor] = context.observables.map(({ tables }) => tables[0]);
+    const [spectrum] = curveFigures(join(out, 'hhg.csv'), await loadCurve(hhg as never), context);
+    const map = (await gabor.plots?.())?.figures?.(join(out, 'gabor.csv'), {
+      results: {},
+      context,
+    });
+    t.deepEqual([spectrum.markers, map?.[0].curves], [[], []]);
+    t.notRegex(spectrum.caption, /NaN|undefined/);
   });
 }

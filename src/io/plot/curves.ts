@@ -48,6 +48,11 @@ export function peakOf({ y }: Curve): number {
   return Math.max(0, -low, high);
 }
 
+/** Where a spectrum ends, but for the zeros above its Nyquist frequency. NaN if it has only zeros. */
+export function lastPositive({ x, y }: Curve): number {
+  return x[y.findLastIndex((value) => value > 0)] ?? NaN;
+}
+
 /** As many curves as there are colours: the highest, in their first order. */
 export function highestCurves(curves: readonly Curve[]): { curves: Curve[]; remark: string } {
   const ranked = curves.filter((curve) => peakOf(curve) > 0).sort((a, b) => peakOf(b) - peakOf(a));

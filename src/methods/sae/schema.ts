@@ -22,7 +22,7 @@ import type {
   StatesContext,
 } from '../../contracts/method.js';
 import { driveOf, withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
-import { photoelectronKeys } from '../../observables/photoelectrons/schema.js';
+import { photoelectronKeys } from '../../observables/photoelectrons/index.js';
 import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from '../../targets/atom/one-electron.js';
 import { highestShell } from '../../targets/atom/levels.js';
 import { coreCharge } from '../../electronic/radial/potential.js';

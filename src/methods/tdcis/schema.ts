@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { integer, section } from '../../io/run-file/fields.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
-import { photoelectronsKey } from '../../observables/photoelectrons/schema.js';
+import { photoelectronsKey } from '../../observables/photoelectrons/index.js';
 import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
 import {

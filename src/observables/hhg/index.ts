@@ -54,6 +54,8 @@ export default {
   tables: [
     {
       name: 'hhg',
+      title: 'Harmonic spectrum',
+      caption: 'The energy that one atom radiates in all directions.',
       axis: PHOTON_ENERGY,
       signal: { column: 'intensity', ...HARMONIC_INTENSITY },
       map: {

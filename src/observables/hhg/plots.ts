@@ -5,8 +5,8 @@ import { HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
 import { readHeader } from '../../io/csv-reader.js';
 import { photonAxis } from '../../io/plot/axes.js';
-import type { Curve, Figure, Marker } from '../../io/plot/browser/figure.js';
-import { readCurves, SPECTRUM_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.js';
+import type { Marker } from '../../io/plot/browser/figure.js';
+import { lastPositive, readCurves, SPECTRUM_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.js';
 import { captionOf } from '../../io/plot/figures.js';
 import { spectrumRange } from '../../io/plot/ranges.js';
 import { cutoffEnergy, RETURN_ENERGY } from '../../pulse/strong-field.js';
@@ -45,35 +45,16 @@ function harmonicMarks(context: RunContext): Marker[] {
   return [...cutoffMarks(context, ionizationPotential), threshold];
 }
 
-/** The axes of harmonic spectra that are not empty, without the zeros above the Nyquist frequency. */
-function harmonicAxes(
-  curves: readonly Curve[],
-  context?: RunContext,
-): Pick<Figure, 'x' | 'y'> | undefined {
-  const end = Math.max(...curves.map(({ x, y }) => x[y.findLastIndex((value) => value > 0)] ?? 0));
-  if (!(end > 0)) return undefined;
-  return {
-    x: photonAxis([0, end], context && ordersFrom(context)),
-    y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
-  };
-}
-
 export const harmonicPlots: TablePlots = {
   marks: harmonicMarks,
   fundamental: ordersFrom,
-  figures(file, { context }) {
-    const [curve] = readCurves(file, 'energy_ev', ['intensity'], SPECTRUM_BINS);
-    const axes = harmonicAxes([curve], context);
-    if (!axes) return [];
-    const markers = context ? harmonicMarks(context).reverse() : [];
-    const values = markers.map(({ label, x }) => `${label} = ${brief(x, 4)} eV`).join('; ');
-    const caption = captionOf(
-      'The energy that one atom radiates in all directions.',
-      context && describeWindow(context.spectrum.window, context.spectrum.damping),
-      values && `${values}.`,
+  remark(context) {
+    const values = harmonicMarks(context).map(({ label, x }) => `${label} = ${brief(x, 4)} eV`);
+    const { window, damping } = context.spectrum;
+    return captionOf(
+      describeWindow(window, damping),
+      values.length > 0 && `${values.reverse().join('; ')}.`,
     );
-    const curves = [{ ...curve, name: HARMONIC_INTENSITY.label }];
-    return [{ name: 'hhg', title: 'Harmonic spectrum', caption, ...axes, curves, markers }];
   },
 };
 
@@ -82,9 +63,16 @@ export const channelPlots: TablePlots = {
     const names = readHeader(file).filter((name) => name.startsWith('intensity_'));
     const all = readCurves(file, 'energy_ev', names, SPECTRUM_BINS);
     const { curves, remark } = byHole(all, 'intensity_');
-    const axes = harmonicAxes(curves, context);
-    if (curves.length < 2 || !axes) return [];
-    const caption = `What each hole's part of the dipole would radiate alone. The whole spectrum adds their amplitudes.${remark}`;
-    return [{ name: 'hhg-channels', title: 'Harmonics by channel', caption, ...axes, curves }];
+    if (curves.length < 2) return [];
+    return [
+      {
+        name: 'hhg-channels',
+        title: 'Harmonics by channel',
+        caption: `What each hole's part of the dipole would radiate alone. The whole spectrum adds their amplitudes.${remark}`,
+        x: photonAxis([0, Math.max(...curves.map(lastPositive))], context && ordersFrom(context)),
+        y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
+        curves,
+      },
+    ];
   },
 };

@@ -2,7 +2,7 @@ import type { Emitter, Motion } from '../../electronic/radial/motion.js';
 import type { Laser } from '../../pulse/laser.js';
 import { largestExcursion } from './excursion.js';
 
-interface Emission {
+interface AtomInLight {
   readonly target: Emitter;
   readonly laser: Laser;
 }
@@ -12,7 +12,7 @@ interface Emission {
  * the atom, and neglects no more of the Coulomb tail than the phase `shaking` = Zα/ωR².
  */
 export function fluxRadius(
-  { target, laser }: Emission,
+  { target, laser }: AtomInLight,
   { field, extent }: Motion,
   shaking: number,
 ): number {
@@ -28,7 +28,7 @@ export function fluxRadius(
  * field's displacement and of the exit from the atom, and what the Coulomb tail adds to a slow one.
  */
 export function highestL(
-  { target, laser }: Emission,
+  { target, laser }: AtomInLight,
   { field, extent, initialL }: Motion,
   energy: number,
 ): number {

@@ -1,6 +1,11 @@
 /** Drives the observables of a run: their files on the way, their tables at the end, and their changes. */
 import { join } from 'node:path';
-import type { Change, Observable, Observation, TableReader } from '../../contracts/observable.js';
+import type {
+  Change,
+  Observable,
+  ObservedTables,
+  TableReader,
+} from '../../contracts/observable.js';
 import type { Shortfall, Simulation } from '../../contracts/plan.js';
 import type { SeriesSource } from '../../contracts/run-context.js';
 import { isCurve, tableFile } from '../../contracts/table.js';
@@ -48,7 +53,7 @@ function onSameAxis(shortfall: Shortfall, job: Job): Shortfall {
 }
 
 /** All that the job's observables make of its series. */
-export function observe(job: Job, series: SeriesSource): Required<Observation> {
+export function observe(job: Job, series: SeriesSource): Required<ObservedTables> {
   const timeline = timelineOf(job);
   const all = timeline.observables.flatMap((each) => each.compute?.(series, timeline) ?? []);
   return {
@@ -59,7 +64,7 @@ export function observe(job: Job, series: SeriesSource): Required<Observation> {
   };
 }
 
-export function writeTables(directory: string, tables: Observation['tables']): void {
+export function writeTables(directory: string, tables: ObservedTables['tables']): void {
   for (const table of tables) {
     if ('columns' in table) writeTable(directory, table);
     else writeCsv(join(directory, tableFile(table)), table.header, table.rows);

@@ -2,9 +2,8 @@
 import { range, sum } from '../../core/arrays.js';
 import { type ColumnMean, type CurveSpec, tableFile } from '../../contracts/table.js';
 import { CalculationError } from '../../core/errors.js';
-import { cubicSpline } from '../../linalg/spline.js';
 import { type NumberColumns, readStoredTable } from '../../run/folder/stored-tables.js';
-import { axisColumnsOf, coveringAxis, isSameAxis } from '../maps.js';
+import { axisColumnsOf, coveringAxis, isSameAxis, resample } from '../maps.js';
 import { type ByRule, listRules, mapRules, type RuleWeights, withSureTail } from './weights.js';
 
 /** A column's mean by each quadrature rule. */
@@ -30,18 +29,6 @@ export function bestOf({ fine, tail }: Estimates): number[] {
 
 function addTo(sums: number[], values: readonly number[], weight: number): void {
   if (weight !== 0) values.forEach((value, k) => (sums[k] += weight * value));
-}
-
-/** A point's values on the common axis. Beyond its own axis it has no signal to speak of. */
-function onAxis(
-  own: readonly number[],
-  values: readonly number[],
-  axis: readonly number[],
-): readonly number[] {
-  if (isSameAxis(own, axis)) return values;
-  const { value } = cubicSpline(own, values);
-  const last = own[own.length - 1] * (1 + 1e-12);
-  return axis.map((energy) => (energy <= last ? value(energy) : 0));
 }
 
 /** β × density over the density, both with the tail or both without. */
@@ -96,7 +83,10 @@ export function meanSpectrum(
         ruleOf(name) === 'anisotropy'
           ? table[name].map((beta, k) => beta * table[signal.column][k] || 0)
           : table[name];
-      const values = onAxis(table[axisName], given, axis);
+      // Beyond its own axis, a point has no signal to speak of.
+      const values = isSameAxis(table[axisName], axis)
+        ? given
+        : resample(table[axisName], given, axis, -Infinity).map((value) => value || 0);
       listRules(sums[name]).forEach((each, i) => addTo(each, values, rules[i][point]));
     }
   });
