@@ -45,8 +45,8 @@ const EVOLVE_COUNTED_EVERY = 47;
 function tapEvolve(packets: PacketKernels): Tap {
   const wrap = (evolve: PacketKernels['evolve'], meter: Meter): PacketKernels['evolve'] => {
     const metered = meter.metered(evolve, count.evolve);
-    return (own, { meanwhile, ...rest }) =>
-      metered(own, { ...rest, meanwhile: { ...meanwhile, run: meter.apart(meanwhile.run) } });
+    return (own, { overlapped, ...rest }) =>
+      metered(own, { ...rest, overlapped: { ...overlapped, run: meter.apart(overlapped.run) } });
   };
   return tapWith(packets, 'evolve', wrap, EVOLVE_COUNTED_EVERY);
 }

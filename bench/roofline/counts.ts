@@ -19,9 +19,9 @@ import { LANES } from '../../src/kernels/wave-types.js';
 import type {
   PacketKernels,
   Packets,
-  Range,
+  IndexRange,
   Solve,
-  Terms,
+  PackedTerms,
 } from '../../src/methods/tdcis/kernels/types.js';
 import { portablePacketKernels } from '../../src/methods/tdcis/kernels/portable.js';
 import type { Work } from './peaks.js';
@@ -77,7 +77,7 @@ export function solves(list: readonly Solve[]): Work {
   return work(flops, changed, sum([...tables].map(({ length }) => length / 2)));
 }
 
-function wavesIn({ widths }: Packets, [first, end]: Range, most: number): number {
+function wavesIn({ widths }: Packets, [first, end]: IndexRange, most: number): number {
   return sum(widths.subarray(first, end).map((width) => Math.min(width, most)));
 }
 
@@ -90,7 +90,7 @@ export const couple: Count<PacketKernels['couple']> = (to, from, rows, { count, 
 function seriesFlops(
   packets: Packets,
   row: number,
-  terms: Terms,
+  terms: PackedTerms,
   scale: number,
   negligible: number,
 ): number {

@@ -17,8 +17,7 @@ import { packetKernels } from '../../src/methods/tdcis/kernels/index.js';
 import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative } from '../../src/kernels/select.js';
 import { emptySkyline } from '../../src/linalg/skyline.js';
-import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
-import { pack } from '../../src/methods/tdcis/terms.js';
+import { createPackets, factorLanes, laneMatrices, pack } from '../../src/methods/tdcis/packets.js';
 import {
   allDensities,
   productsOf,
@@ -169,13 +168,16 @@ function packetResults(backend) {
   loops.couple(other, packets, all, packed, 0.5, 0.1);
   const square = loops.accumulate(packets, other, all, complex(0.3, 0.4));
   const [lost, populations] = [sums.slice(), new Float64Array(2 * rows)];
-  // The absorber apart from what runs meanwhile, and reaching into it.
+  // The absorber apart from the work that overlaps it, and reaching into it.
   for (const row of [140, 10]) {
     loops.evolve(packets, {
       row: 40,
       splitting: { outer: packed, inner: packed, scales: [0.05, 0.1, 0.05], negligible: 1e-20 },
       tally: { edge: lanes - 2, populations },
-      meanwhile: { run: () => loops.couple(packets, other, [0, 40], packed, 1, 1), nanoseconds: 0 },
+      overlapped: {
+        run: () => loops.couple(packets, other, [0, 40], packed, 1, 1),
+        nanoseconds: 0,
+      },
       absorption: { row, losses: packed, sums: lost, mask: noise(rows, 5) },
     });
   }

@@ -6,14 +6,14 @@ import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../radial/poisson.js';
 import {
   electronDensity,
-  type MeanField,
+  type RadialMeanField,
   type Orbital,
   solveSelfConsistently,
 } from './self-consistent.js';
 
 export interface HartreeFockAtom {
   readonly nuclearCharge: number;
-  /** Its grid is that of the orbitals. */
+  /** Poisson's equation on the grid of the orbitals. */
   readonly poisson: Poisson;
   readonly orbitals: readonly Orbital[];
 }
@@ -36,7 +36,7 @@ function exchangeTerms(shells: readonly OccupiedShell[], l: number): ExchangeTer
   );
 }
 
-function fockField(poisson: Poisson): MeanField {
+function fockField(poisson: Poisson): RadialMeanField {
   const terms: ExchangeTerm[][] = [];
   const work = new Float64Array(poisson.grid.size + 1);
   return (shells) => {

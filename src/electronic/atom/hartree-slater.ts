@@ -4,7 +4,7 @@ import { elementEdges, finiteElementGrid, type FedvrGrid } from '../radial/fedvr
 import { tabulatedPotential } from './model-potentials.js';
 import { pairDensity, Poisson } from '../radial/poisson.js';
 import type { CentralPotential } from '../radial/potential.js';
-import { electronDensity, type RadialShell, solveSelfConsistently } from './self-consistent.js';
+import { electronDensity, type FilledShell, solveSelfConsistently } from './self-consistent.js';
 
 /** The kink where the tail begins limits the order, so the elements are narrow where it may lie. */
 function slaterGrid(nuclearCharge: number, tailCharge: number): FedvrGrid {
@@ -18,7 +18,7 @@ function slaterGrid(nuclearCharge: number, tailCharge: number): FedvrGrid {
 function screenedCharge(
   poisson: Poisson,
   charge: number,
-  shells: readonly RadialShell[],
+  shells: readonly FilledShell[],
 ): Float64Array {
   const { radius, weight } = poisson.grid;
   const density = electronDensity(shells);

@@ -1,10 +1,10 @@
-/** The local-density approximation, without spin. */
+/** The local-density approximation (LDA), without spin. */
 import { dotProduct } from '../../linalg/real-vector.js';
 import type { HartreeFockAtom } from './hartree-fock.js';
 import type { OccupiedShell } from './configuration.js';
 import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../radial/poisson.js';
-import { electronDensity, type RadialShell, solveSelfConsistently } from './self-consistent.js';
+import { electronDensity, type FilledShell, solveSelfConsistently } from './self-consistent.js';
 
 /** Exchange and correlation at one density n. */
 interface ElectronGas {
@@ -50,14 +50,14 @@ export function pointVolumes({ radius, weight }: FedvrGrid): Float64Array {
 /** One of the gas's quantities at each point of the grid. */
 export function localValues(
   grid: FedvrGrid,
-  shells: readonly RadialShell[],
+  shells: readonly FilledShell[],
   name: keyof ElectronGas,
 ): Float64Array {
   const volumes = pointVolumes(grid);
   return electronDensity(shells).map((electrons, j) => electronGas(electrons / volumes[j])[name]);
 }
 
-/** The Kohn-Sham ground state. It has the same parts as that of Hartree and Fock. */
+/** The Kohn-Sham ground state, in the shape of a Hartree-Fock one. */
 export function solveLocalDensity(
   grid: FedvrGrid,
   nuclearCharge: number,

@@ -95,7 +95,7 @@ export function tabulatedPotential(
 }
 
 /** (c0 + c1 r + c2 r²) exp(−decay r) */
-export interface WaveTerm {
+export interface PartialWaveTerm {
   readonly c0: number;
   readonly c1: number;
   readonly c2: number;
@@ -106,7 +106,7 @@ export interface PolarizationModel {
   readonly polarizability: number;
   readonly cutoff: number;
   /** For l = 0, 1, … */
-  readonly waves: readonly WaveTerm[];
+  readonly waves: readonly PartialWaveTerm[];
 }
 
 /**

@@ -1,3 +1,4 @@
+/** The self-consistent field (SCF) of a spherical atom, on an FEDVR grid. */
 import { CalculationError } from '../../core/errors.js';
 import { Diis } from '../../linalg/diis.js';
 import { fromRows, row } from '../../linalg/matrix.js';
@@ -18,25 +19,25 @@ import {
 import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import type { OccupiedShell } from './configuration.js';
 
-export interface RadialShell extends OccupiedShell {
+export interface FilledShell extends OccupiedShell {
   /** √w u(r), normalized. */
   readonly vector: Float64Array;
 }
 
-/** Its vector is positive near the nucleus. */
-export interface Orbital extends RadialShell {
+/** An eigenvector of F, positive near the nucleus. */
+export interface Orbital extends FilledShell {
   readonly energy: number;
 }
 
 /** From the occupied shells, the action of the electrons' mean field on a radial function. */
-export type MeanField = (
-  shells: readonly RadialShell[],
+export type RadialMeanField = (
+  shells: readonly FilledShell[],
 ) => (l: number, vector: Float64Array) => Float64Array;
 
 /** The length of the last correction to the orbitals. */
 const TOLERANCE = 1e-10;
 const MOST_ITERATIONS = 400;
-/** In one pass. The next goes on from there. */
+/** Jacobi's sweeps in one SCF pass. The next pass goes on from there. */
 const MOST_SWEEPS = 10;
 /** While the correction is longer than this, a part of it is taken and nothing is extrapolated. */
 const FAR = 0.1;
@@ -48,7 +49,7 @@ function firstGuess(
   grid: FedvrGrid,
   charge: number,
   shells: readonly OccupiedShell[],
-): RadialShell[] {
+): FilledShell[] {
   let seen = charge;
   return shells.map((shell) => {
     const decay = Math.max(0.5, (seen - 0.3 * (shell.occupation - 1)) / shell.n);
@@ -58,13 +59,13 @@ function firstGuess(
   });
 }
 
-function withoutOccupied(vector: Float64Array, l: number, shells: readonly RadialShell[]): void {
+function withoutOccupied(vector: Float64Array, l: number, shells: readonly FilledShell[]): void {
   for (const shell of shells) {
     if (shell.l === l) removePart(vector, shell.vector);
   }
 }
 
-function orthonormalize(shells: readonly RadialShell[]): void {
+function orthonormalize(shells: readonly FilledShell[]): void {
   shells.forEach(({ l, vector }, index) => {
     withoutOccupied(vector, l, shells.slice(0, index));
     scaleInPlace(vector, 1 / lengthOf(vector));
@@ -84,7 +85,7 @@ function rotate(a: Float64Array, b: Float64Array, angle: number): void {
  * Turns the shells of each l into eigenvectors of F, the lowest first, and their `images` under F
  * with them. Jacobi's rotations do that in a sweep or two, since the last pass left them nearly so.
  */
-function makeCanonical(shells: readonly RadialShell[], images: readonly Float64Array[]): void {
+function makeCanonical(shells: readonly FilledShell[], images: readonly Float64Array[]): void {
   const element = (a: number, b: number): number => dotProduct(shells[a].vector, images[b]);
   for (let sweep = 0, largest = 1; largest > 1e-7 && sweep < MOST_SWEEPS; sweep++) {
     largest = 0;
@@ -120,17 +121,17 @@ function positiveAtNucleus(orbital: Orbital): Orbital {
 }
 
 /**
- * The orbitals of F = T − Z/r + the mean field. Each pass corrects them with the free Green's
+ * The SCF orbitals of F = T − Z/r + the mean field. Each pass corrects them with the free Green's
  * function (Kalos, Phys. Rev. 128, 1791), and DIIS extrapolates. No large matrix is diagonalized,
  * so the work is linear in the grid, and the grid's huge top eigenvalue costs no digits.
  *
- * @param occupied those of each l in order of n.
+ * @param occupied the shells of each l in order of n.
  */
 export function solveSelfConsistently(
   grid: FedvrGrid,
   nuclearCharge: number,
   occupied: readonly OccupiedShell[],
-  meanField: MeanField,
+  meanField: RadialMeanField,
 ): Orbital[] {
   // 2T − 2Z/r
   const cores = occupied.map(({ l }) =>
@@ -173,7 +174,7 @@ export function solveSelfConsistently(
 }
 
 /** The sum of the shells' densities, each times its occupation. */
-export function electronDensity(shells: readonly RadialShell[]): Float64Array {
+export function electronDensity(shells: readonly FilledShell[]): Float64Array {
   const density = new Float64Array(shells[0].vector.length);
   for (const { occupation, vector } of shells) {
     for (let j = 0; j < density.length; j++) density[j] += occupation * vector[j] * vector[j];

@@ -1,6 +1,6 @@
 import type { RadialGrid } from './radial-grid.js';
 
-/** The potential −i W, with W = strength × x⁴ and x going from 0 to 1 over the last `width` of the box. */
+/** The complex absorbing potential (CAP) −i W, with W = strength × x⁴ and x going from 0 to 1 over the last `width` of the box. */
 export interface AbsorberSettings {
   readonly width: number;
   readonly strength: number;

@@ -18,7 +18,7 @@ function parity(n: number): number {
 }
 
 /**
- * Wigner's 3j symbol, by Racah's sum. That has at most twice the least of a, b and c terms, and
+ * Wigner's 3j symbol, by Racah's sum. The sum has at most twice the least of a, b and c terms, and
  * keeps its digits while one of the three is small, as in an atom's shells.
  */
 export function threeJ(

@@ -12,7 +12,7 @@ export interface Shell {
 
 export interface BoundState extends Shell {
   readonly energy: number;
-  /** Normalized and positive near the origin. It ends where it has died away, or with the grid. */
+  /** Normalized and positive near the origin. The vector ends where it has died away, or with the grid. */
   readonly vector: Float64Array;
 }
 
@@ -52,7 +52,8 @@ function bracketEnergy(hamiltonian: RadialHamiltonian, { n, l }: Shell): number 
     hamiltonian.countBelow(l, energy, rowsFor(hamiltonian, energy)) > n - l - 1;
   const { tailCharge } = hamiltonian.potential;
   // The level is most often that of the Coulomb tail alone.
-  const [hydrogenic, margin] = [-((tailCharge / n) ** 2) / 2, 0.005 / n];
+  const hydrogenic = -((tailCharge / n) ** 2) / 2;
+  const margin = 0.005 / n;
   if (
     tailCharge > 0 &&
     liesBelow(hydrogenic * (1 - margin)) &&

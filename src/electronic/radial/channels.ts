@@ -41,7 +41,7 @@ export function raisingElement(l: number, m: number, deltaM: number): number {
 
 /** The waves of one m, by l. */
 export interface Ladder {
-  /** −1 where there is none. */
+  /** The index of each l, or −1 where there is none. */
   readonly channel: Int32Array;
   /** ⟨l|cos θ|l − 1⟩ */
   readonly elements: Float64Array;
@@ -80,7 +80,7 @@ export class Channels {
     return l < 0 ? 0 : this.counts[Math.min(l, this.lMax)];
   }
 
-  /** For l below `length`, which may pass `lMax`. */
+  /** The waves with l below `length`, which may pass `lMax`. */
   ladder(m: number, length: number): Ladder {
     return {
       channel: Int32Array.from({ length }, (_, l) => this.indexOf(l, m)),

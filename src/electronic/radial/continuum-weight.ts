@@ -48,7 +48,7 @@ export class ContinuumWeight {
     this.noDamping = new Float64Array(size);
   }
 
-  /** Of one partial wave, which is zero beyond its own length. */
+  /** The weight of one partial wave, which is zero beyond its own length. */
   of(l: number, re: Float64Array, im: Float64Array): number {
     const { nodes, step } = this;
     const norm = dotProduct(re, re) + dotProduct(im, im);

@@ -90,7 +90,7 @@ export class FedvrGrid {
     return addToDiagonal(block, (j) => (l * (l + 1)) / this.radius[j] ** 2);
   }
 
-  /** The same with one more point, at the wall, where u is not zero but has u'/u = `logSlope`. */
+  /** `laplacian` with one more point, at the wall, where u is not zero but has u'/u = `logSlope`. */
   openLaplacian(l: number, logSlope: number): Skyline {
     const { size, radius, box } = this;
     return addToDiagonal(skylineBlock(this.stiffness, 0, size + 1), (j) =>

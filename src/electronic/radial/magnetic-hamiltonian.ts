@@ -34,7 +34,7 @@ export class MagneticHamiltonian {
   /** The blocks q and p of the last elimination. */
   private readonly scales: Float64Array[];
   private readonly pivots: Float64Array[];
-  /** Of sin² θ: the diagonal, and the elements beside it. */
+  /** The matrix of sin² θ: the diagonal, and the elements beside it. */
   private readonly angular: readonly [Float64Array, Float64Array];
 
   /** @param waves l in steps of 2. */
@@ -49,7 +49,9 @@ export class MagneticHamiltonian {
       Array.from({ length: rows }, () => new Float64Array(waves.length ** 2));
     const elements = (step: number): Float64Array =>
       Float64Array.from(waves, (l) => sineSquared(l, m, step));
-    [this.scales, this.pivots, this.angular] = [blocks(), blocks(), [elements(0), elements(2)]];
+    this.scales = blocks();
+    this.pivots = blocks();
+    this.angular = [elements(0), elements(2)];
   }
 
   /** Eliminates at this energy, and gives the number of levels below it, as `RadialHamiltonian` does. */
@@ -84,12 +86,8 @@ export class MagneticHamiltonian {
 
   /** (H − energy)⁻¹ source, at the energy of the last `countBelow`. */
   resolve(source: Float64Array): Float64Array {
-    const {
-      scales,
-      pivots,
-      rows,
-      radial: { root, compactness },
-    } = this;
+    const { scales, pivots, rows } = this;
+    const { root, compactness } = this.radial;
     const size = this.waves.length;
     const result = new Float64Array(source.length);
     const rowOf = (vector: Float64Array, j: number): Float64Array =>

@@ -13,9 +13,9 @@ import type { RadialHamiltonian } from './radial-hamiltonian.js';
 export interface MagneticLevel extends Shell {
   readonly m: number;
   readonly energy: number;
-  /** Below the lowest Landau level of this m. */
+  /** The depth below the lowest Landau level of this m. */
   readonly binding: number;
-  /** Together they are normalized. */
+  /** The partial waves, normalized together. */
   readonly waves: readonly { readonly l: number; readonly vector: Float64Array }[];
 }
 
@@ -26,7 +26,7 @@ export interface FieldFreeAtom {
 }
 
 export interface Precision {
-  /** The change with more partial waves, over the binding energy, that is wanted; and that will do. */
+  /** The change with more partial waves, over the binding energy: as wanted, and as accepted at `highestL`. */
   readonly wanted: number;
   readonly enough: number;
   readonly highestL: number;
@@ -76,7 +76,8 @@ function levelOfRank(
     let next = NaN;
     for (let inner = 0; inner < 3 && lowCount === rank && highCount === rank + 1; inner++) {
       const image = hamiltonian.resolve(vector);
-      const [square, overlap] = [dotProduct(image, image), dotProduct(image, vector)];
+      const square = dotProduct(image, image);
+      const overlap = dotProduct(image, vector);
       next = energy + overlap / square;
       const turned = image.reduce((sum, value, i) => sum + (value - overlap * vector[i]) ** 2, 0);
       vector = scaleInPlace(image, 1 / Math.sqrt(square));
@@ -101,21 +102,17 @@ export function findMagneticLevel(
   precision: Precision,
 ): MagneticLevel | undefined {
   const { grid, potential } = atom.extended;
-  const [rank, threshold] = [
-    rankOf(atom, field, state, m),
-    landauThreshold(field, m) - (field * m) / 2,
-  ];
+  const rank = rankOf(atom, field, state, m);
+  const threshold = landauThreshold(field, m) - (field * m) / 2;
   const lowest = Math.abs(m) + ((state.l - m) & 1);
   const extentOf = (binding: number, decay: number): number =>
     stateExtent(-binding, potential.tailCharge, decay);
   // The field squeezes the state into a tube of radius 1/√B, which takes an l of its length over that.
   const squeeze = Math.sqrt(Math.abs(field)) * extentOf(-state.energy, 2);
   if (squeeze > 1.5 * precision.highestL) return undefined;
-  let [energy, binding, change] = [
-    state.energy,
-    -state.energy,
-    Math.min(threshold, -state.energy) / 8,
-  ];
+  let { energy } = state;
+  let binding = -energy;
+  let change = Math.min(threshold, binding) / 8;
   let lMax = Math.max(state.l, lowest + 2 * rank) + 2 + Math.min(squeeze, precision.highestL / 4);
   for (let isFirst = true; ; isFirst = false, lMax = Math.min(precision.highestL, 1.3 * lMax + 2)) {
     const waves = Array.from(
@@ -133,11 +130,9 @@ export function findMagneticLevel(
       energy - 1e-7 * state.energy,
       Math.max(change, -1e-6 * state.energy),
     );
-    [change, energy, binding] = [
-      Math.abs(found.energy - energy),
-      found.energy,
-      threshold - found.energy,
-    ];
+    change = Math.abs(found.energy - energy);
+    energy = found.energy;
+    binding = threshold - energy;
     const isLast = lMax >= precision.highestL;
     if (!isFirst && change < (isLast ? precision.enough : precision.wanted) * binding) {
       const parts = waves.map((l, i) => ({

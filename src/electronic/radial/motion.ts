@@ -17,7 +17,7 @@ export interface Motion {
   readonly field: FieldScales;
   /** The largest momentum that bears on the dipole and the populations. */
   readonly momentum: number;
-  /** The largest that occurs at all, after rescattering or further photons. */
+  /** The largest momentum that occurs at all, after rescattering or further photons. */
   readonly fastest: number;
   /** How far above the initial state the energies that bear on the dipole and the populations reach. */
   readonly excitation: number;
@@ -27,7 +27,7 @@ export interface Motion {
   readonly reach: number;
   /** The radius of the initial state. */
   readonly extent: number;
-  /** Its highest l. */
+  /** The highest l of the initial state. */
   readonly initialL: number;
 }
 

@@ -5,7 +5,7 @@ import type { FedvrGrid } from './fedvr-grid.js';
 /**
  * Slater's integrals over r<^L / r>^(L+1). A quadrature would stumble on the kink at r = r', so the
  * potential v is found from (−d²/dr² + L(L + 1)/r²) r v = (2L + 1) ρ / r, with r v ∝ r^−L at the wall.
- * That is as exact as the grid is for the orbitals.
+ * The integrals are then as exact as the grid is for the orbitals.
  *
  * A *density* is the product of two vectors of the grid, point by point.
  */
@@ -19,7 +19,7 @@ export class Poisson {
     this.scale = grid.radius.map((r, j) => 1 / (r * Math.sqrt(grid.weight[j])));
   }
 
-  /** It has one more row than the grid has points. */
+  /** The left side of Poisson's equation, with one more row than the grid has points. */
   matrix(L: number): Skyline {
     return this.grid.openLaplacian(L, -L / this.grid.box);
   }
@@ -54,7 +54,8 @@ export class Poisson {
   kernel(L: number): Matrix {
     const { size } = this.grid;
     if (this.kernels[L]) return this.kernels[L];
-    const [kernel, values] = [zeros(size, size), new Float64Array(size + 1)];
+    const kernel = zeros(size, size);
+    const values = new Float64Array(size + 1);
     for (let j = 0; j < size; j++) {
       this.solve(L, values.fill(0).fill(1, j, j + 1));
       kernel.data.set(values.subarray(0, size), j * size);
@@ -63,7 +64,7 @@ export class Poisson {
   }
 }
 
-/** It has the length of `a`. */
+/** The product a b, point by point, with the length of `a`. */
 export function pairDensity(a: Float64Array, b: Float64Array): Float64Array {
   const density = new Float64Array(a.length);
   for (let j = 0; j < a.length; j++) density[j] = a[j] * b[j];

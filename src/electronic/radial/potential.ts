@@ -13,11 +13,11 @@ export interface CentralPotential {
   value(radius: number): number;
   /** dV/dr */
   slope(radius: number): number;
-  /** Of a table: the radii between which V is smooth. */
+  /** For a table, the radii between which V is smooth. */
   readonly knots?: readonly number[];
   /** V at complex r, on a contour that leaves the real axis at `from` or beyond. */
   readonly continuation?: { readonly from: number; value(radius: Complex): Complex };
-  /** At index l, a term of short range that only this partial wave feels. It ends by `from`. */
+  /** At index l, a term of short range that only this partial wave feels. Each has ended by `continuation.from`. */
   readonly waveTerms?: readonly ((radius: number) => number)[];
 }
 

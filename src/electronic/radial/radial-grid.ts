@@ -6,7 +6,7 @@ import { intervalOf } from '../../linalg/spline.js';
 interface Spacing {
   /** The step at the nucleus. */
   readonly innerStep: number;
-  /** The step far from it. */
+  /** The step far from the nucleus. */
   readonly outerStep: number;
   /** The radius of the wall. The grid may pass it by a few points. */
   readonly box: number;
@@ -124,7 +124,7 @@ function numerovGrid(
 }
 
 /**
- * The paper's matrix (20), made symmetric by L = √((h(j−1) + h(j)) / 2), has the off-diagonal
+ * The matrix (20) of Douguet et al., made symmetric by L = √((h(j−1) + h(j)) / 2), has the off-diagonal
  * −1 / (2 h(j) L(j) L(j+1)). It equals S T S for the diagonal S with S(j) S(j+1) of that size.
  */
 function threePointGrid(

@@ -1,3 +1,4 @@
+/** The numerics that are refused or warned of, and the shortfalls that a run finds. */
 import type { Shortfall } from '../../contracts/plan.js';
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
@@ -6,12 +7,17 @@ import { freeRadius } from '../../electronic/radial/absorber.js';
 import { shellLabel } from '../../electronic/radial/bound-states.js';
 import { assertEnergyCount } from '../../observables/photoelectrons/axes.js';
 import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
-import { scalesOf } from './demands.js';
-import type { FluxSettings } from './flux.js';
-import { coreRadius, type Model } from './model.js';
-import { chooseNumerics } from './numerics.js';
+import {
+  boxChecks,
+  coarseWarnings,
+  highestLShortfall,
+  wallShortfall,
+} from '../../targets/atom/partial-waves.js';
+import { coreRadius, type TdcisModel } from './model.js';
+import { chooseNumerics, scalesOf } from './numerics.js';
+import type { FluxSettings } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem } from './settings.js';
-import type { WaveFunction } from './wave-function.js';
+import type { CisWaveFunction } from './step/wave-function.js';
 
 /** The mean distance of the points in the widest element; for the map, about what would resolve as much. */
 function spacing(grid: TdcisNumerics['grid']): number {
@@ -98,37 +104,21 @@ export function assertConsistent(
 
 /** Warns of each setting that is plainly coarser than `accuracy` would have made it. */
 export function coarseSettings(problem: TdcisProblem, numerics: TdcisNumerics): string[] {
-  const { grid, absorber, step } = numerics;
+  const { grid, step } = numerics;
   const chosen = chooseNumerics(problem);
   const coarser = spacing(grid) / spacing(chosen.grid);
-  const steepness = (own: TdcisNumerics): number => own.absorber.strength / own.absorber.width ** 4;
-  const isNarrow = absorber.width > 0 && absorber.width < 0.5 * chosen.absorber.width;
-  const checks: [key: string, given: number, wanted: number, isCoarse: boolean][] = [
+  return coarseWarnings(problem.accuracy, [
     ['step', step, chosen.step, step > 1.5 * chosen.step],
     'points' in grid
       ? ['grid.points', grid.points, Math.ceil(grid.points * coarser), coarser > 1.3]
       : ['grid.outerWidth', grid.outerWidth, grid.outerWidth / coarser, coarser > 1.3],
-    ['grid.box', grid.box, chosen.grid.box, freeRadius(numerics) < 0.8 * freeRadius(chosen)],
-    ['absorber.width', absorber.width, chosen.absorber.width, isNarrow],
-    // Too strong an absorber reflects. Too weak a one shows at the wall, during the run.
-    [
-      'absorber.strength',
-      absorber.strength,
-      chosen.absorber.strength,
-      !isNarrow && steepness(numerics) > 30 * steepness(chosen),
-    ],
-  ];
-  return checks
-    .filter(([, , , isCoarse]) => isCoarse)
-    .map(
-      ([key, given, wanted]) =>
-        `numerics.${key} is ${brief(given)} where accuracy: ${problem.accuracy} would take ${brief(wanted)}, so the results may be less accurate than that.`,
-    );
+    ...boxChecks(numerics, chosen, 0.8),
+  ]);
 }
 
 /** The orbitals on the run's own grid, against the Hartree-Fock limit. */
 export function gridShortfalls(
-  model: Model,
+  model: TdcisModel,
   { grid, tolerance }: Pick<TdcisNumerics, 'grid' | 'tolerance'>,
 ): Shortfall[] {
   const errors = model.channels.map((channel) =>
@@ -155,24 +145,19 @@ export function gridShortfalls(
 
 /** What reached the highest l, where that could not grow, and what reached the wall. */
 export function edgeShortfalls(
-  { peaks, edgeShare }: WaveFunction,
-  { tolerance, lMax, grid, absorber }: TdcisNumerics,
+  { peaks, edgeShare }: CisWaveFunction,
+  numerics: TdcisNumerics,
 ): Shortfall[] {
+  const { tolerance, lMax, grid, absorber } = numerics;
   const ofL = {
-    finding: `The two highest partial waves held a population of ${brief(peaks.highestL, 2)}, so the results may not be converged.`,
-    remedy: `Raise numerics.lMax (now ${lMax}), or leave it out.`,
+    ...highestLShortfall(numerics, peaks.highestL),
     overrides: { 'numerics.lMax': lMax, 'numerics.grow': true },
   };
-  const ofWall = {
-    finding: `A population of ${brief(peaks.wall, 2)} reached the wall and was reflected.`,
-    remedy: `Raise numerics.grid.box (now ${brief(grid.box)}) or numerics.absorber, or leave them out.`,
-    overrides: {
-      'numerics.grid.box': rounded(grid.box + absorber.width),
-      'numerics.absorber.width': rounded(2 * absorber.width),
-      'numerics.absorber.strength': absorber.strength,
-      ...('points' in grid && { 'numerics.grid.points': grid.points }),
-    },
-  };
+  const ofWall = wallShortfall(numerics, peaks.wall, {
+    'numerics.absorber.width': rounded(2 * absorber.width),
+    'numerics.absorber.strength': absorber.strength,
+    ...('points' in grid && { 'numerics.grid.points': grid.points }),
+  });
   return [
     ...(peaks.highestL > 3 * edgeShare * peaks.freed ? [ofL] : []),
     ...(peaks.wall > tolerance * peaks.freed ? [ofWall] : []),

@@ -14,8 +14,7 @@ import { column } from '../../linalg/matrix.js';
 import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
 import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
 import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
-import { channelsOf } from './holes.js';
-import type { Model } from './model.js';
+import { channelsOf, type TdcisModel } from './model.js';
 
 /** A singlet level below the first threshold of the active holes. */
 interface CisLevel {
@@ -118,7 +117,7 @@ export function mostChannels(target: ActiveAtom, coupling: ChannelCoupling, reac
 
 /** A block's levels below `limit`, and what all of its states add to the polarizability. */
 function solveBlock(
-  model: Model,
+  model: TdcisModel,
   singles: AtomSingles,
   { channels, term, degeneracy }: SymmetryBlock,
   limit: number,
@@ -156,7 +155,7 @@ function solveBlock(
 
 /** All levels up to the effective principal quantum number `reach`, ascending, and the static polarizability along z. */
 export function cisLevels(
-  model: Model,
+  model: TdcisModel,
   reach: number,
 ): { levels: CisLevel[]; polarizability: number } {
   const { target, coupling, channels } = model;

@@ -1,5 +1,6 @@
+/** The atom of a run: its Hartree-Fock orbitals on the grid, and its channels. */
 import type { NumericRecord } from '../../core/record.js';
-import { type Hole, isSameShell } from '../../electronic/atom/configuration.js';
+import { type Hole, holeLabel, isSameShell } from '../../electronic/atom/configuration.js';
 import { type ClosedShellAtom, leastBinding } from '../../electronic/atom/ground-state.js';
 import { type HartreeFockAtom, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
 import type { Orbital } from '../../electronic/atom/self-consistent.js';
@@ -7,12 +8,51 @@ import { gaunt } from '../../electronic/radial/angular.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { type FedvrGrid, gradedGrid, mappedGrid } from '../../electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../electronic/radial/poisson.js';
-import type { ChannelCoupling } from '../../electronic/singles/atom.js';
+import type { ChannelCoupling, SinglesChannel } from '../../electronic/singles/atom.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
-import { type Channel, channelsOf } from './holes.js';
 import type { TdcisNumerics } from './settings.js';
+
+/**
+ * One wave packet. Light along z treats m and −m alike, so where both are active they share one:
+ * their sum over √2.
+ */
+export interface HoleChannel extends Hole, Pick<SinglesChannel, 'mixture'> {
+  readonly holes: readonly Hole[];
+}
+
+/** In the order of the `holes`, of which those of one shell must be together. */
+export function channelsOf(holes: readonly Hole[]): HoleChannel[] {
+  const mirrorOf = (hole: Hole): Hole | undefined =>
+    holes.find((other) => isSameShell(hole, other) && other.m === -hole.m);
+  const channelOf = (...members: Hole[]): HoleChannel => ({
+    ...members[0],
+    holes: members,
+    mixture: members.map(({ m }) => ({ m, weight: 1 / Math.sqrt(members.length) })),
+  });
+  if (!holes.every(mirrorOf)) return holes.map((hole) => channelOf(hole));
+  return holes
+    .filter(({ m }) => m >= 0)
+    .map((hole) => (hole.m > 0 ? channelOf(hole, { ...hole, m: -hole.m }) : channelOf(hole)));
+}
+
+/** A quantity of each channel, shared among its holes, by their names. */
+export function byHole(
+  channels: readonly HoleChannel[],
+  values: ArrayLike<number>,
+): [string, number][] {
+  return channels.flatMap(({ holes }, c) =>
+    holes.map((hole): [string, number] => [holeLabel(hole), values[c] / holes.length]),
+  );
+}
+
+/** The pairs c ≤ d of channels with the same m. Only such pairs have an element in the ion's density matrix. */
+export function coherentPairs(channels: readonly HoleChannel[]): [number, number][] {
+  return channels.flatMap((a, c) =>
+    channels.flatMap((b, d): [number, number][] => (c <= d && a.m === b.m ? [[c, d]] : [])),
+  );
+}
 
 export function createGrid(settings: TdcisNumerics['grid']): FedvrGrid {
   return 'points' in settings
@@ -20,7 +60,7 @@ export function createGrid(settings: TdcisNumerics['grid']): FedvrGrid {
     : gradedGrid(settings);
 }
 
-/** About the points within `radius`, without making the grid. */
+/** About the number of points within `radius`, without making the grid. */
 export function pointsWithin(grid: TdcisNumerics['grid'], radius: number): number {
   if ('points' in grid) return grid.points;
   const graded = Math.log(grid.outerWidth / grid.innerWidth) / Math.log(1 + grid.growth);
@@ -33,14 +73,14 @@ export function coreRadius(atom: ClosedShellAtom, tolerance: number): number {
 }
 
 /** The Hartree-Fock atom on a run's grid, and its channels. */
-export class Model {
-  /** Its orbitals end with the *core*, the first elements of the grid. */
+export class TdcisModel {
+  /** The orbitals end with the *core*, the first elements of the grid. */
   readonly atom: HartreeFockAtom;
-  /** Those of the core, and the one that joins it to the rest. All that is not local lies in them. */
+  /** The rows of the core, and the one that joins it to the rest. Every term that is not local in r lies in them. */
   readonly coreRows: number;
   /** From here on an electron counts as freed: after the core, unless that fills the grid. */
   readonly freeRow: number;
-  readonly channels: readonly Channel[];
+  readonly channels: readonly HoleChannel[];
   /** Σ ⟨hole|z|hole'⟩ between the channels. */
   readonly holeDipole: Matrix;
 

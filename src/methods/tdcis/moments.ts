@@ -1,14 +1,17 @@
 /** The sums over the packets that samples and the absorber's accounts are made of. */
 import type { ComplexMatrix } from '../../linalg/complex-matrix.js';
+import { skylineElement } from '../../linalg/skyline.js';
 import { cosine } from './equations.js';
-import { coherentPairs } from './holes.js';
-import type { Model } from './model.js';
-import type { Term } from './terms.js';
+import { coherentPairs, type TdcisModel } from './model.js';
+import type { PacketTerm } from './packets.js';
 
-/** For ρ(c, d) = ⟨χ(d)| weight |χ(c)⟩: the paper's equation (17). */
-export function densityTerms({ channels }: Model, weight: Float64Array): Term[] {
+/** For ρ(c, d) = ⟨χ(d)| weight |χ(c)⟩: equation (17) of Greenman et al. */
+export function densityTerms({ channels }: TdcisModel, weight: Float64Array): PacketTerm[] {
   return coherentPairs(channels).map(([source, target]) => ({
-    ...{ target, source, shift: 0, radial: weight },
+    target,
+    source,
+    shift: 0,
+    radial: weight,
     angular: () => 1,
   }));
 }
@@ -30,8 +33,8 @@ export function densityFrom(
   return density;
 }
 
-/** One for each channel. The real part of its sum is ⟨radial(r) cos θ⟩. */
-export function cosineTerms({ channels }: Model, radial: Float64Array): Term[] {
+/** A term for each channel, whose sum has the real part ⟨radial(r) cos θ⟩. */
+export function cosineTerms({ channels }: TdcisModel, radial: Float64Array): PacketTerm[] {
   const twice = radial.map((value) => 2 * value);
   return channels.map(({ m }, c) => ({
     target: c,
@@ -46,15 +49,17 @@ export function cosineTerms({ channels }: Model, radial: Float64Array): Term[] {
  * The imaginary parts of a channel's sums add up to what ⟨p_z⟩ loses when each point is multiplied
  * by `mask`. From l − 1 to l, ∂/∂z is cos θ (d/dr − l/r), and on the grid d/dr = [r, T].
  */
-export function lostMomentumTerms({ channels, grid }: Model, mask: Float64Array): Term[] {
+export function lostMomentumTerms(
+  { channels, grid }: TdcisModel,
+  mask: Float64Array,
+): PacketTerm[] {
   const { radius, size } = grid;
-  const { first, origin, values } = grid.laplacian(0);
-  const reach = first.reduce((widest, column, j) => Math.max(widest, j - column), 0);
-  const derivative = (j: number, k: number): number => {
-    const [row, column] = j > k ? [j, k] : [k, j];
-    if (row >= size || column < first[row]) return 0;
-    return values[origin[row] + column] * (radius[j] - radius[k]) * (1 - mask[j] * mask[k]);
-  };
+  const laplacian = grid.laplacian(0);
+  const reach = laplacian.first.reduce((widest, column, j) => Math.max(widest, j - column), 0);
+  const derivative = (j: number, k: number): number =>
+    k < 0 || k >= size
+      ? 0
+      : skylineElement(laplacian, j, k) * (radius[j] - radius[k]) * (1 - mask[j] * mask[k]);
   const bands = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach).map((rowShift) => ({
     rowShift,
     radial: radius.map((r, j) =>
@@ -64,7 +69,10 @@ export function lostMomentumTerms({ channels, grid }: Model, mask: Float64Array)
   return channels.flatMap(({ m }, c) => {
     const lowering = cosine(m, -1);
     return bands.map((band) => ({
-      ...{ target: c, source: c, shift: -1, ...band },
+      target: c,
+      source: c,
+      shift: -1,
+      ...band,
       angular: band.rowShift === 0 ? (l: number) => l * lowering(l) : lowering,
     }));
   });

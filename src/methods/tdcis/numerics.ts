@@ -1,19 +1,53 @@
+/** What `accuracy` picks, from the binding energies and from classical estimates of what the light does. */
 import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { range } from '../../core/arrays.js';
 import { rounded } from '../../core/numbers.js';
+import { bindingOf } from '../../electronic/atom/ground-state.js';
 import { chooseAbsorber, freeRadius } from '../../electronic/radial/absorber.js';
 import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
 import { SHORTEST_FADE } from '../../electronic/radial/flux/quadrature.js';
+import { describeMotion, type Emitter, type Motion } from '../../electronic/radial/motion.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
 import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { fluxRadius, highestL } from '../../observables/photoelectrons/reach.js';
-import { type Scales, scalesOf } from './demands.js';
-import type { FluxSettings } from './flux.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
+import { fittedAbsorber } from '../../targets/atom/partial-waves.js';
 import { coreRadius } from './model.js';
+import type { FluxSettings } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisOverrides, TdcisProblem } from './settings.js';
 
+export interface Scales {
+  readonly emitter: Emitter;
+  readonly motion: Motion;
+  /** The binding energy of the deepest active shell, and of the deepest that a photon or two excite. */
+  readonly deepest: number;
+  readonly responding: number;
+  /** The highest transition energy that a kick makes ring. */
+  readonly highestLine: number;
+  /** `highestLine` if there is a kick; otherwise 0. */
+  readonly kicked: number;
+}
+
+export function scalesOf(target: ActiveAtom, laser: Laser): Scales {
+  const bindings = target.holes.map((hole) => bindingOf(target, hole));
+  const [least, deepest] = [Math.min(...bindings), Math.max(...bindings)];
+  // The outermost active shell gives the fastest electrons and the widest orbits.
+  const emitter = {
+    potential: { tailCharge: target.species.charge + 1, range: 0 },
+    terms: target.holes.map(({ l }) => ({ l, binding: least })),
+    ionizationPotential: least,
+  };
+  const highestLine = Math.max(Math.min(8 * least, least + 5), 1.2 * deepest + 1);
+  const kicked = laser.impulses.length > 0 ? highestLine : 0;
+  const motion = describeMotion(emitter, laser);
+  const depth = Math.max(kicked, least, 1.6 * motion.field.highestFrequency);
+  const responding = Math.max(...bindings.filter((binding) => binding <= depth));
+  return { emitter, motion, deepest, responding, highestLine, kicked };
+}
+
 /** Dimensionless resolutions. validation/tdcis.test.ts measures what they give. */
-interface Resolution {
+interface TdcisResolution {
   readonly order: number;
   /** Z × the width of the first element. */
   readonly innerWidth: number;
@@ -21,13 +55,13 @@ interface Resolution {
   /** k × the mean spacing far out, for the fastest electrons that matter. */
   readonly phasePerPoint: number;
   /**
-   * Their least momentum, over the peak of A. Rescattered electrons are faster still, and what the
+   * The least momentum to resolve, over the peak of A. Rescattered electrons are faster still, and what the
    * elements reflect of them comes back to the ion as a false shelf beyond the harmonics' cutoff.
    */
   readonly rescattered: number;
   /** The energy of the fastest that matter after a kick, over the highest line. */
   readonly shaken: number;
-  /** Their energy above the ground state × the time step, for Padé's error of fourth order. */
+  /** The fastest electrons' energy above the ground state × the time step, for Padé's error of fourth order. */
   readonly phasePerStep: number;
   /** The binding energy × the time step, for the splitting's error of second order. */
   readonly splitting: number;
@@ -41,7 +75,7 @@ interface Resolution {
   readonly settled: number;
 }
 
-const RESOLUTIONS: Record<Accuracy, Resolution> = {
+const RESOLUTIONS: Record<Accuracy, TdcisResolution> = {
   draft: {
     order: 8,
     innerWidth: 3,
@@ -91,12 +125,13 @@ const RESOLUTIONS: Record<Accuracy, Resolution> = {
 
 /** The highest energy on the axis turns by at most this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 2;
-/** The same for the fastest electrons of all, which must not fold onto the axis as ghost lines. */
+/** The phase for the fastest electrons of all, which must not fold onto the axis as ghost lines. */
 const FOLDING_PHASE = 4;
 /** How often the fade of the count may double. */
 const DOUBLINGS = 6;
 
-export function paperZeta(box: number): number {
+/** The ζ that Greenman et al. take for their box, scaled to this one. */
+export function usualZeta(box: number): number {
   return rounded(60 / box);
 }
 
@@ -175,16 +210,12 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
     Math.sqrt((2 * Math.max(1, emitter.potential.tailCharge)) / free) +
     (problem.photoelectrons ? 0 : 0.05 * motion.momentum);
   const fastest = Math.max(motion.fastest, Math.sqrt(2 * RESOLUTIONS[accuracy].shaken * kicked));
-  const ideal = chooseAbsorber(slowest, fastest, 0.001 * tolerance);
-  const width =
-    given.absorber?.width ?? rounded(Math.min(ideal.width, (given.grid?.box ?? Infinity) / 3));
-  const strength =
-    given.absorber?.strength ?? (width > 0 ? rounded((ideal.strength * ideal.width) / width) : 0);
+  const absorber = fittedAbsorber(chooseAbsorber(slowest, fastest, 0.001 * tolerance), given);
 
   const {
-    box = rounded(1.005 * (free + width)),
+    box = rounded(1.005 * (free + absorber.width)),
     points,
-    zeta = paperZeta(box),
+    zeta = usualZeta(box),
     ...elements
   } = given.grid ?? {};
   const grid = points ? { points, zeta, box } : chooseElements(problem, scales, box, elements);
@@ -193,7 +224,14 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
   const lMax = Math.max(given.lMax ?? lExchange, grow ? lExchange : 0);
   const { wait, fade, lateAutoionization } = given;
   return {
-    ...{ coupling, grid, absorber: { width, strength }, lMax, grow, lExchange, step, tolerance },
+    coupling,
+    grid,
+    absorber,
+    lMax,
+    grow,
+    lExchange,
+    step,
+    tolerance,
     ...(wait !== undefined && { wait }),
     ...(fade !== undefined && { fade }),
     ...(lateAutoionization !== undefined && { lateAutoionization }),

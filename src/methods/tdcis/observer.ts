@@ -2,46 +2,45 @@ import { holeLabel } from '../../electronic/atom/configuration.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { type CoreWave, sourceWaves } from './equations.js';
-import { coherenceOf, coherentPairs } from './holes.js';
-import type { PacketKernels, Terms } from './kernels/types.js';
-import type { Model } from './model.js';
+import { sourceWaves } from './equations.js';
+import type { PacketKernels, PackedTerms } from './kernels/types.js';
+import { coherentPairs, type TdcisModel } from './model.js';
 import { cosineTerms, densityFrom, densityTerms } from './moments.js';
-import { addOverlap } from './packets.js';
+import { addOverlap, type CoreWave, packer, type PacketTerm } from './packets.js';
+import { coherenceOf } from './results.js';
 import type { Coherence } from './settings.js';
-import { packer, type Term } from './terms.js';
-import type { WaveFunction } from './wave-function.js';
+import type { CisWaveFunction } from './step/wave-function.js';
 
-export interface Observation {
+export interface TdcisObservation {
   readonly ground: number;
-  /** By channel. This and all below include what was absorbed. */
+  /** By channel. The populations, coherences and dipoles include what was absorbed. */
   readonly populations: Float64Array;
   readonly coherences: readonly (readonly [string, Coherence])[];
   /** −⟨z⟩ of each channel's electron, with its beat against the ground state. */
   readonly dipoles: Float64Array;
   /** The rest of the dipole: that of the holes. */
   readonly ionDipole: number;
-  /** ⟨Z cos θ / r²⟩, the paper's equation (13). */
+  /** ⟨Z cos θ / r²⟩, equation (13) of Greenman et al. */
   readonly nuclearForce: number;
 }
 
-/** Σ radial(r) cos θ over the electrons, in the three parts of the paper's equation (12). */
-interface Operator {
+/** Σ radial(r) cos θ over the electrons, in the three parts of equation (12) of Greenman et al. */
+interface CosineOperator {
   readonly sources: readonly CoreWave[];
-  readonly terms: readonly Term[];
+  readonly terms: readonly PacketTerm[];
   readonly holes: Matrix;
 }
 
-export class Observer {
-  private readonly position: Operator;
-  private readonly force: Operator;
+export class TdcisObserver {
+  private readonly position: CosineOperator;
+  private readonly force: CosineOperator;
   private readonly pairs: readonly (readonly number[])[];
-  private readonly terms: (lMax: number) => Terms;
+  private readonly terms: (lMax: number) => PackedTerms;
   private readonly sums: Float64Array;
 
   constructor(
     private readonly loops: PacketKernels,
-    private readonly model: Model,
+    private readonly model: TdcisModel,
   ) {
     const { radius } = model.grid;
     const forces = radius.map((r) => model.atom.nuclearCharge / (r * r));
@@ -57,7 +56,7 @@ export class Observer {
     this.sums = new Float64Array(2 * terms.length);
   }
 
-  observe(wave: WaveFunction): Observation {
+  observe(wave: CisWaveFunction): TdcisObservation {
     const { pairs, sums, position, force } = this;
     const { packets, lMax, ground, absorbed } = wave;
     const { channels, rows } = packets;
@@ -81,8 +80,8 @@ export class Observer {
 
   /** @param first the operator's first term among the sums. */
   private ofElectrons(
-    { ground, packets }: WaveFunction,
-    { sources, terms }: Operator,
+    { ground, packets }: CisWaveFunction,
+    { sources, terms }: CosineOperator,
     first: number,
   ): Float64Array {
     const values = Float64Array.from(terms, (_, c) => this.sums[2 * (first + c)]);
@@ -97,7 +96,8 @@ export class Observer {
     const { channels } = this.model;
     return this.pairs.flatMap(([c, d]) => {
       if (c === d) return [];
-      const [at, { holes }] = [c * rows + d, channels[c]];
+      const at = c * rows + d;
+      const { holes } = channels[c];
       const { degree } = coherenceOf(re[at], im[at], re[c * rows + c], re[d * rows + d]);
       return holes.map((hole, i): [string, Coherence] => [
         `${holeLabel(hole)}_${holeLabel(channels[d].holes[i])}`,

@@ -1,12 +1,12 @@
-/** Making packets, and the few operations on single partial waves that need no kernel. */
+/** Wave packets and the operators between them, in the form that the kernels take. */
 import { largest } from '../../core/arrays.js';
 import { type Complex, complex } from '../../core/complex.js';
+import { roundUpToMultiple } from '../../core/numbers.js';
 import type { FedvrGrid } from '../../electronic/radial/fedvr-grid.js';
 import { type Backend, grownTo } from '../../kernels/backend.js';
 import { LANES } from '../../kernels/wave-types.js';
 import { fromRows } from '../../linalg/matrix.js';
 import type { Skyline } from '../../linalg/skyline.js';
-import type { CoreWave } from './equations.js';
 import { packetKernels } from './kernels/index.js';
 import {
   type LaneFactors,
@@ -14,7 +14,7 @@ import {
   MARGIN,
   type Packets,
   placeOf,
-  type Range,
+  type PackedTerms,
 } from './kernels/types.js';
 
 export function createPackets(
@@ -34,7 +34,7 @@ export function createPackets(
 }
 
 /**
- * The row at which the partial waves from `l` on begin. Inside it even the grid's shortest wave
+ * The row at which the partial waves from `l` on begin. Inside that row even the grid's shortest wave
  * has fallen to 1e-4 under the centrifugal barrier, as j_l(kr) < (e kr / 2l)^l.
  */
 export function firstRowOf({ radius, weight }: FedvrGrid, l: number): number {
@@ -65,7 +65,7 @@ export function widened(
   return { data, channels, rows, lanes, widths };
 }
 
-/** From a matrix for each l of the vector, or one for all. They have one shape. */
+/** Takes matrices of one shape: one for each l of the vector, or one for all. */
 export function laneMatrices(
   lane: number,
   row: number,
@@ -94,9 +94,16 @@ export function factorLanes(
   return tables.map((table) => ({ lane, row, first, origin, table }));
 }
 
-/** Empty, with one vector of l. */
+/** Empty packets, with one vector of l. */
 export function narrowPackets(kernels: Backend, channels: number, rows: number): Packets {
   return createPackets(kernels, channels, new Int32Array(rows).fill(LANES), LANES);
+}
+
+/** One partial wave of one channel, in the core. */
+export interface CoreWave {
+  readonly channel: number;
+  readonly l: number;
+  readonly vector: Float64Array;
 }
 
 /** Adds ⟨wave|packets⟩ to `sum`, as [Re, Im]. */
@@ -130,16 +137,52 @@ export function addWave(
   }
 }
 
-/** In the partial waves from `l` on. */
-export function populationIn(packets: Packets, channels: Range, rows: Range, l = 0): number {
-  const { data, lanes } = packets;
-  let sum = 0;
-  for (let channel = channels[0]; channel < channels[1]; channel++) {
-    for (let j = rows[0]; j < rows[1]; j++) {
-      const start = placeOf(packets, channel, j);
-      for (let at = start + l; at < start + lanes; at++)
-        sum += data[at] * data[at] + data[at + lanes] * data[at + lanes];
-    }
-  }
-  return sum;
+/** Takes `source` at (j + rowShift, l + shift), times radial(j) angular(l), to `target` at (j, l). */
+export interface PacketTerm {
+  readonly target: number;
+  readonly source: number;
+  readonly shift: number;
+  readonly rowShift?: number;
+  readonly angular: (l: number) => number;
+  /** Counts as zero beyond its end. */
+  readonly radial: Float64Array;
+}
+
+export function lanesFor(lMax: number): number {
+  return roundUpToMultiple(lMax + 1, LANES);
+}
+
+/**
+ * The terms as the kernels take them, in the same order, between the partial waves up to any `lMax`.
+ * As the basis grows, only the factors of its new l are computed.
+ */
+export function packer(terms: readonly PacketTerm[], rows: number): (lMax: number) => PackedTerms {
+  const count = terms.length;
+  const table = Int32Array.from(
+    terms.flatMap(({ target, source, shift, rowShift = 0 }) => [target, source, shift, rowShift]),
+  );
+  const radial = new Float64Array(count * rows);
+  terms.forEach((term, t) => {
+    for (let j = 0; j < term.radial.length; j++) radial[j * count + t] = term.radial[j];
+  });
+  const known = terms.map((): number[] => []);
+  let last: { lMax: number; packed: PackedTerms } | undefined;
+  return (lMax) => {
+    if (last?.lMax === lMax) return last.packed;
+    const lanes = lanesFor(lMax);
+    const angular = new Float64Array(count * lanes);
+    terms.forEach((term, t) => {
+      const end = Math.max(0, lMax + 1 - Math.max(0, term.shift));
+      for (let l = known[t].length; l < end; l++)
+        known[t].push(l + term.shift < 0 ? 0 : term.angular(l));
+      angular.set(known[t].slice(0, end), t * lanes);
+    });
+    last = { lMax, packed: { count, lanes, table, angular, radial } };
+    return last.packed;
+  };
+}
+
+/** `packer` for a basis that does not grow. */
+export function pack(terms: readonly PacketTerm[], lMax: number, rows: number): PackedTerms {
+  return packer(terms, rows)(lMax);
 }

@@ -1,19 +1,57 @@
-import type { Estimate, Plan } from '../../contracts/plan.js';
+import type { ConvergenceMetric, Estimate, Plan, Refinement } from '../../contracts/plan.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { energyCount } from '../../observables/photoelectrons/axes.js';
 import { stepsIn } from '../../propagation/schedule.js';
+import {
+  boxRefinements,
+  LARGER,
+  leverGrowth,
+  refinement,
+} from '../../targets/atom/partial-waves.js';
 import { assertConsistent, coarseSettings } from './checks.js';
-import { type Scales, scalesOf } from './demands.js';
-import type { FluxSettings } from './flux.js';
-import { channelsOf } from './holes.js';
-import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
-import { chooseFlux, edgeShare } from './numerics.js';
-import { usualDuration } from './photoelectrons.js';
-import { tdcisMetrics, tdcisRefinements } from './refinements.js';
+import { channelsOf, coreRadius, createGrid, TdcisModel, pointsWithin } from './model.js';
+import { chooseFlux, edgeShare, type Scales, scalesOf } from './numerics.js';
+import { lanesFor } from './packets.js';
+import { usualDuration } from './photoelectrons/count.js';
+import type { FluxSettings } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
 import { TdcisSimulation } from './simulation.js';
-import { lanesFor } from './terms.js';
+
+/** Each numerical parameter made better in turn, with the others left as they are. */
+function tdcisRefinements(numerics: TdcisNumerics, step: number): Refinement[] {
+  const { grid, lMax, grow, lExchange, tolerance } = numerics;
+  const pointsFor = (box: number): Record<string, number> =>
+    'points' in grid ? { 'grid.points': Math.ceil((grid.points * box) / grid.box) } : {};
+  return [
+    refinement('step', step / 2),
+    'points' in grid
+      ? refinement('grid.points', Math.ceil(LARGER * grid.points))
+      : refinement('grid.order', grid.order + 4),
+    ...boxRefinements(numerics, pointsFor),
+    ...(grow || lExchange < lMax ? [refinement('lExchange', lExchange + LANES)] : []),
+    grow
+      ? refinement('tolerance', Math.max(1e-10, tolerance / 10))
+      : refinement('lMax', Math.ceil(LARGER * lMax)),
+  ];
+}
+
+/** A probability below this is at the rounding floor, and its relative change means nothing. */
+const SMALLEST = 1e-12;
+
+function tdcisMetrics({ holePopulations, coherences }: TdcisResults): ConvergenceMetric[] {
+  const holes = Object.values(holePopulations);
+  const depletion = holes.reduce((sum, population) => sum + population);
+  const moduli = Object.values(coherences).map(({ re, im }) => Math.hypot(re, im));
+  return [
+    { name: 'depletion', values: [depletion], floor: SMALLEST, leeway: 1 },
+    { name: 'holes', values: holes, floor: SMALLEST, leeway: 1 },
+    ...(moduli.length > 0
+      ? [{ name: 'coherences', values: moduli, floor: Math.max(SMALLEST, ...holes), leeway: 1 }]
+      : []),
+  ];
+}
 
 /** Nanoseconds for each channel, partial wave and step, with AVX-512: by point, and by element of the core's matrices. */
 const COST = { point: 9, core: 0.6 };
@@ -28,8 +66,7 @@ function expectedLMax(
   { motion }: Scales,
   share: number,
 ): number {
-  const radius =
-    Math.min(motion.reach, grid.box - absorber.width / 2) * (1 + 0.12 * Math.log10(1e-3 / share));
+  const radius = Math.min(motion.reach, grid.box - absorber.width / 2) * leverGrowth(share, 1e-3);
   return grow ? lanesFor(lMax + motion.field.peakPotential * radius) - 1 : lMax;
 }
 
@@ -76,8 +113,8 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
   const scales = scalesOf(target, laser);
   const flux = chooseFlux(problem, numerics);
   assertConsistent(problem, numerics, flux);
-  const modelFrom = (prepared?: NumericRecord): Model =>
-    new Model(target, coupling, createGrid(grid), tolerance, prepared);
+  const modelFrom = (prepared?: NumericRecord): TdcisModel =>
+    new TdcisModel(target, coupling, createGrid(grid), tolerance, prepared);
   return {
     ionizationPotential: scales.emitter.ionizationPotential,
     highestLine: scales.highestLine,

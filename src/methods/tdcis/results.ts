@@ -1,8 +1,13 @@
 import { momentResult, type ResultSpecs, SHARED_RESULTS } from '../../contracts/results.js';
 import type { Hole } from '../../electronic/atom/configuration.js';
 import { CLOSED_SHELL_RESULTS } from '../../targets/atom/results.js';
-import { coherenceOf } from './holes.js';
-import type { TdcisResults } from './settings.js';
+import type { Coherence, TdcisResults } from './settings.js';
+
+/** An element of the ion's density matrix, between holes of these two populations. */
+export function coherenceOf(re: number, im: number, first: number, second: number): Coherence {
+  const largest = Math.sqrt(first * second);
+  return { re, im, degree: largest > 0 ? Math.hypot(re, im) / largest : 0 };
+}
 
 /** The degree of coherence is that of the mean density matrix, in which opposite phases cancel. */
 function withDegrees(
@@ -23,7 +28,7 @@ export const TDCIS_RESULTS: ResultSpecs<TdcisResults & { polarizability: object 
   absorbed: { label: 'Absorbed', mean: 'yield' },
   groundPopulation: SHARED_RESULTS.groundPopulation,
   holePopulations: { label: 'Hole populations', mean: 'additive' },
-  channelYields: { label: 'Channel yields', mean: 'additive' },
+  channelYields: { label: 'HoleChannel yields', mean: 'additive' },
   coherences: {
     label: 'Coherences',
     mean: 'additive',

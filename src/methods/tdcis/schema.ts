@@ -1,6 +1,8 @@
+import type * as z from 'zod';
 import type { Configuration, Context, FileOf } from '../../contracts/method.js';
-import { InputError } from '../../core/errors.js';
-import { integer, section } from '../../io/run-file/fields.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { choice, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { LANES } from '../../kernels/wave-types.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
 import { photoelectronsKey } from '../../observables/photoelectrons/index.js';
@@ -9,13 +11,91 @@ import type { Laser } from '../../pulse/laser.js';
 import {
   closedShellSchema,
   closedShellThreshold,
+  elementKeys,
   resolveClosedShell,
 } from '../../targets/atom/closed-shell.js';
-import { scalesOf } from './demands.js';
-import { resolveTdcisOverrides, tdcisNumericsSchema } from './numerics-schema.js';
-import { chooseNumerics } from './numerics.js';
+import { partialWaveKeys } from '../../targets/atom/partial-waves.js';
+import { chooseNumerics, scalesOf } from './numerics.js';
 import { planTdcis } from './plan.js';
-import type { TdcisProblem, TdcisResults } from './settings.js';
+import type { TdcisOverrides, TdcisProblem, TdcisResults } from './settings.js';
+
+const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
+
+function between(least: number, most: number): ReturnType<typeof number> {
+  return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
+}
+
+const gradedKeys = {
+  ...elementKeys,
+  growth: between(0.05, 4).describe(
+    'The width of an element over its inner radius, within innerWidth and outerWidth.',
+  ),
+};
+
+const tdcisNumericsSchema = section(
+  {
+    coupling: choice(['full', 'intrachannel']).describe(
+      'With intrachannel the Coulomb force does not couple different holes, but the light still does. Default: full.',
+    ),
+    gauge: choice(['length']).describe(
+      'TDCIS depends on the gauge, and is defined in this one. Default: length.',
+    ),
+    grid: section(
+      {
+        ...gradedKeys,
+        points: integer(30, 3000).describe(
+          'Takes the mapped grid of Greenman et al. in place of the elements, with this many points. It is far slower.',
+        ),
+        zeta: between(0.001, 100).describe(
+          'The ζ of the mapped grid: a smaller one draws more points to the nucleus. Default: 60 bohr / box.',
+        ),
+        box: quantity('length').describe('The radius of the wall.'),
+      },
+      '{ box: 120 }. The presets in grids/ are for method: sae',
+    )
+      .partial()
+      .describe('The radial grid: finite elements (FEDVR), or the mapped grid if points is given.'),
+    absorber: absorber.describe(
+      'The complex absorbing potential (CAP) −i × strength × x⁴, where x goes from 0 to 1 over its width.',
+    ),
+    lMax,
+    grow,
+    step,
+    tolerance: tolerance.describe(
+      "The relative error allowed to the truncation in l, to the absorber and to the orbitals' tails.",
+    ),
+    lExchange: number(
+      `one less than a multiple of ${LANES}, such as 7 or 15`,
+      (value) => value > 0 && value < 1000 && (value + 1) % LANES === 0,
+    ).describe('The highest partial wave with exchange. Default: 7, or 15 at accuracy: tight.'),
+    wait: quantity('time').describe(
+      'How long after the run all photoelectrons are counted. Default: until the slowest have reached the surface, or until states that autoionize have decayed.',
+    ),
+    fade: quantity('time').describe(
+      'The time over which that count then fades out. Default: 200 a.u. or more, doubled until the spectrum settles.',
+    ),
+    lateAutoionization: flag().describe(
+      'Whether the photoelectrons include those of Rydberg states that would autoionize after the count. Default: true.',
+    ),
+  },
+  '{ coupling: intrachannel }',
+).partial();
+
+export function resolveTdcisOverrides(
+  given: z.output<typeof tdcisNumericsSchema> = {},
+): TdcisOverrides {
+  const { grid = {} } = given;
+  const isMapped = grid.points !== undefined;
+  const stray = (isMapped ? Object.keys(gradedKeys) : ['zeta']).find((key) => key in grid);
+  if (stray === undefined) return given;
+  return refuse(
+    `numerics.grid.${stray}`,
+    isMapped
+      ? `a mapped grid, which points asks for, has no ${stray}`
+      : 'only a mapped grid has a zeta',
+    isMapped ? 'Remove one of the two.' : 'Add points, or remove it.',
+  );
+}
 
 export const tdcisKeys = {
   target: closedShellSchema,

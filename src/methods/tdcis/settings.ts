@@ -7,6 +7,7 @@ import type { ChannelCoupling } from '../../electronic/singles/atom.js';
 import type { PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
+import type { PartialWaveNumerics } from '../../targets/atom/partial-waves.js';
 
 /** The physics that is asked for. */
 export interface TdcisProblem {
@@ -18,28 +19,23 @@ export interface TdcisProblem {
   readonly photoelectrons?: PhotoelectronAxes;
 }
 
-/** The paper's grid. */
+/** The mapped grid of Greenman et al. */
 interface MappedSettings {
   readonly points: number;
   readonly zeta: number;
   readonly box: number;
 }
 
-export interface TdcisNumerics {
+export interface TdcisNumerics extends PartialWaveNumerics {
   readonly coupling: ChannelCoupling;
   readonly grid: GradedElements | MappedSettings;
-  readonly absorber: AbsorberSettings;
-  /** The highest l; with `grow`, the highest at the start. */
-  readonly lMax: number;
   readonly grow: boolean;
   /** The highest l with exchange. The direct coupling acts on all. */
   readonly lExchange: number;
-  readonly step: number;
-  /** The relative error in the hole populations that truncations are held below. */
-  readonly tolerance: number;
   /** After the run: how long photoelectrons are counted in full, and over what time the count then fades. */
   readonly wait?: number;
   readonly fade?: number;
+  /** Default: true. See `autoionizationFactors`. */
   readonly lateAutoionization?: boolean;
 }
 
@@ -58,7 +54,7 @@ export interface TdcisResults extends Omit<GroundStateResults, 'ldaEnergy'> {
   readonly groundPopulation: number;
   /** The diagonal of the ion's density matrix, with the electrons that were absorbed. */
   readonly holePopulations: Readonly<Record<string, number>>;
-  /** By pair (`3s0_3p0`). Those of holes with different m vanish, and are left out. */
+  /** By pair (`3s0_3p0`). Holes of different m have no coherence, and are left out. */
   readonly coherences: Readonly<Record<string, Coherence>>;
   /** What the absorber has taken. */
   readonly absorbed: number;

@@ -9,16 +9,14 @@ import { Frame } from '../../pulse/frame.js';
 import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { edgeShortfalls, gridShortfalls } from './checks.js';
-import { ChannelFlux, type FluxSettings } from './flux.js';
-import { byHole } from './holes.js';
 import { packetKernels } from './kernels/index.js';
-import type { Model } from './model.js';
+import { byHole, type TdcisModel } from './model.js';
 import { edgeShare } from './numerics.js';
-import { Observer } from './observer.js';
-import { countPhotoelectrons, usualDuration } from './photoelectrons.js';
+import { TdcisObserver } from './observer.js';
+import { countPhotoelectrons, usualDuration } from './photoelectrons/count.js';
+import { ChannelFlux, type FluxSettings } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
-import { Stepper } from './stepper.js';
-import { WaveFunction } from './wave-function.js';
+import { SplitStepper, CisWaveFunction } from './step/wave-function.js';
 
 /** A step may pass over an edge at which the field jumps by less than this share of its peak. */
 const SMOOTH = 1e-6;
@@ -28,15 +26,15 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   readonly populationNames: readonly string[];
   readonly postPropagation?: PostPropagation<TdcisResults>;
   private readonly frame: Frame;
-  private readonly stepper: Stepper;
-  private readonly observer: Observer;
+  private readonly stepper: SplitStepper;
+  private readonly observer: TdcisObserver;
   private readonly flux?: ChannelFlux;
 
   constructor(
     kernels: Backend,
     private readonly problem: TdcisProblem,
     private readonly numerics: TdcisNumerics,
-    private readonly model: Model,
+    private readonly model: TdcisModel,
     counting?: { settings: FluxSettings; start: number; step: number },
   ) {
     const { laser } = problem;
@@ -46,12 +44,12 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       ...model.channels.flatMap(({ holes }) => holes.map(holeLabel)),
     ];
     this.frame = Frame.suiting(laser.directions);
-    this.stepper = new Stepper(
-      new WaveFunction(kernels, model, numerics, edgeShare(problem, numerics)),
+    this.stepper = new SplitStepper(
+      new CisWaveFunction(kernels, model, numerics, edgeShare(problem, numerics)),
       laser,
       this.frame.axes[2],
     );
-    this.observer = new Observer(packetKernels(kernels), model);
+    this.observer = new TdcisObserver(packetKernels(kernels), model);
     const flux =
       counting &&
       new ChannelFlux(kernels, this.stepper, counting.settings, counting.start, counting.step);
@@ -83,8 +81,10 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     for (const [hole, dipole] of byHole(model.channels, dipoles))
       details[`dipole_${hole}`] = dipole;
     details.dipole_ion = ionDipole;
-    for (const [pair, { re, im }] of coherences)
-      [details[`re_${pair}`], details[`im_${pair}`]] = [re, im];
+    for (const [pair, { re, im }] of coherences) {
+      details[`re_${pair}`] = re;
+      details[`im_${pair}`] = im;
+    }
     details.absorbed = stepper.wave.absorbed.total;
     details.nuclear_force = nuclearForce;
     return {
@@ -148,7 +148,9 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     const { results, tables, warnings, shortfalls, fade } = step.value;
     const basis = this.judgeBasis();
     return {
-      ...{ tables, warnings, results: { ...outcome.results, ...results } },
+      tables,
+      warnings,
+      results: { ...outcome.results, ...results },
       reached: { ...basis.reached, fade },
       shortfalls: [...basis.shortfalls, ...shortfalls],
     };

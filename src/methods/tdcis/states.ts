@@ -9,17 +9,16 @@ import {
 } from '../../targets/atom/closed-shell.js';
 import { assertSoundGrid, gridShortfalls } from './checks.js';
 import { cisLevels, levelGrid, mostChannels, reachFor } from './levels.js';
-import { coreRadius, createGrid, Model, pointsWithin } from './model.js';
-import { resolveTdcisOverrides } from './numerics-schema.js';
-import { paperZeta } from './numerics.js';
-import type { tdcisKeys } from './schema.js';
+import { coreRadius, createGrid, TdcisModel, pointsWithin } from './model.js';
+import { usualZeta } from './numerics.js';
+import { resolveTdcisOverrides, type tdcisKeys } from './schema.js';
 import type { TdcisNumerics } from './settings.js';
 
-/** What the orbitals' tails and energies are held to. */
+/** The error allowed to the orbitals' tails and energies. */
 const TOLERANCE = 1e-5;
 /** The levels' matrices are dense, with a block of this many rows for each configuration. */
 const MOST_POINTS = 1200;
-/** In all blocks of one matrix. It then takes 0.5 GB, and its eigensolver several times as much. */
+/** The rows of one matrix. At this size it takes 0.5 GB, and its eigensolver several times as much. */
 const MOST_ROWS = 8000;
 
 function statesOf(
@@ -28,7 +27,7 @@ function statesOf(
   reach: number,
   count?: number,
 ): States {
-  const model = new Model(target, coupling, createGrid(grid), TOLERANCE);
+  const model = new TdcisModel(target, coupling, createGrid(grid), TOLERANCE);
   const { levels: all, polarizability } = cisLevels(model, reach);
   const members = all
     .flatMap((level) => Array.from({ length: level.degeneracy }, () => level))
@@ -70,7 +69,7 @@ export function configureTdcisStates(
   const chosen = levelGrid(target, reach, accuracy);
   // The box must hold the levels that are listed, whatever a run would take.
   const box = Math.max(chosen.box, rounded(coreRadius(target, TOLERANCE)));
-  const { points, zeta = paperZeta(box) } = given;
+  const { points, zeta = usualZeta(box) } = given;
   const grid = points ? { points, zeta, box } : { ...chosen, ...given, box };
   assertSoundGrid(grid, target);
   const size = pointsWithin(grid, box);

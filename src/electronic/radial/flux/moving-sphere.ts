@@ -57,7 +57,7 @@ export class MovingSphere {
     for (const ladder of this.ladders) waveKernels(this.kernels).sphere(wave, ladder, nodes, waves);
   }
 
-  /** The same for a sphere about the nucleus, without light, whose first channels are the wave's. */
+  /** `sample` for a sphere about the nucleus, without light, whose first channels are the wave's. */
   sampleAtRest(wave: StoredWaves, { first, values, slopes }: Interpolation): void {
     const { waves } = this;
     const { data, channelStride, rowStride, imaginary } = wave;

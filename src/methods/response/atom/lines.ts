@@ -30,12 +30,12 @@ export function unlistedDepth({ charge }: OpenAtom, reach: number): number {
   return Math.max(CLEARANCE, (charge / reach) ** 2 / 2);
 }
 
-/** Of the channels that reach the wall, ascending. */
+/** The thresholds of the channels that reach the wall, ascending. */
 export function outerThresholds({ outer }: OpenAtom): number[] {
   return [...new Set(outer.map(({ hole }) => -hole.energy))].sort((a, b) => a - b);
 }
 
-function stretchesOf(atom: OpenAtom, reach: number, highest: number): SearchRange[] {
+function rangesOf(atom: OpenAtom, reach: number, highest: number): SearchRange[] {
   const edges = [0, ...outerThresholds(atom), Infinity];
   return edges
     .slice(1)
@@ -75,7 +75,7 @@ function shapeOf(pole: Complex, residue: Complex): Omit<Resonance, 'configuratio
   return { energy: pole.re, width: -2 * pole.im, q: -root.re / root.im, strength: 2 * residue.re };
 }
 
-/** All from zero up to the frequency `highest`, ascending. It yields now and then. */
+/** The poles from zero up to the frequency `highest`, ascending. The generator yields now and then. */
 export function* findLines(
   atom: OpenAtom,
   { atom: { species, shells }, reach }: AtomProblem,
@@ -90,13 +90,14 @@ export function* findLines(
     lastN.set(channel, n);
     return `${shellLabel(hole)}-${shellLabel({ n, l })}`;
   };
-  const [lines, missed]: [Resonance[], number[]] = [[], []];
-  for (const stretch of stretchesOf(atom, reach, highest)) {
-    const search = yield* findPoles(atom, stretch, widest);
+  const lines: Resonance[] = [];
+  const missed: number[] = [];
+  for (const range of rangesOf(atom, reach, highest)) {
+    const search = yield* findPoles(atom, range, widest);
     if (search.missed !== undefined) missed.push(search.missed);
     const singular = [...search.poles, ...thresholds.map((threshold) => complex(threshold))];
     for (const pole of [...search.poles].sort((a, b) => a.re - b.re)) {
-      if (pole.re > stretch.to || -2 * pole.im > widest) continue;
+      if (pole.re > range.to || -2 * pole.im > widest) continue;
       const others = singular.filter((other) => other !== pole);
       const residue = residueAt(atom, pole, others);
       if (isEcho(atom, pole, residue)) continue;

@@ -14,7 +14,7 @@ const CHOICES: Record<Accuracy, { order: number; tail: number; far: number }> = 
 
 /** The phase of the fastest wave across an element, for each unit of order: chosen, and allowed. */
 const PHASE = { chosen: 1, most: 1.25 };
-/** Of the element at the nucleus, in units of the 1s shell's radius. */
+/** The least width of the element at the nucleus, in units of the 1s shell's radius. */
 const NARROWEST = 0.01;
 /** By default, the spectrum passes every edge up to this: 200 eV. */
 const DEEPEST_EDGE = 7.35;

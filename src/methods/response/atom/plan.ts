@@ -8,11 +8,9 @@ import { sectorCount } from './sectors.js';
 import type { AtomProblem, AtomResponseResults } from './settings.js';
 import { solveAtom } from './solve.js';
 
-type Plan = StationaryPlan<AtomResponseResults>;
-
-/** For the cube of a matrix's order, and for one region and channel at one frequency. */
+/** The time for the cube of a matrix's order, and for one region and channel at one frequency. */
 const SECONDS = { cis: 2e-10, coupled: 4.5e-10, region: 4e-6 };
-/** Of the box's order, held at once. */
+/** How many matrices of the box's order are held at once. */
 const MATRICES = 10;
 const FREQUENCIES_PER_LINE = 70;
 
@@ -29,10 +27,11 @@ function sizesOf({
   return { channels, points: order * Math.ceil(elements), lines: 1.5 * reach * edges };
 }
 
-function estimateOf(problem: AtomProblem): Plan['estimate'] {
+function estimateOf(problem: AtomProblem): StationaryPlan<object>['estimate'] {
   const { atom, grid, frequencies } = problem;
   const { channels, points, lines } = sizesOf(problem);
-  const [order, sectorOrder] = [channels * points, channels * 2 * grid.order];
+  const order = channels * points;
+  const sectorOrder = channels * 2 * grid.order;
   const sectors = sectorCount(grid);
   const responses = allFrequencies(frequencies).length + FREQUENCIES_PER_LINE * lines;
   return {
@@ -75,7 +74,7 @@ function metricsOf(results: AtomResponseResults): ConvergenceMetric[] {
     .map(([name, values]) => ({ name, values, floor: 1e-12, leeway: 1 }));
 }
 
-export function planAtom(problem: AtomProblem): Plan {
+export function planAtom(problem: AtomProblem): StationaryPlan<AtomResponseResults> {
   const pauses = allFrequencies(problem.frequencies).length + 2 * sizesOf(problem).lines;
   return {
     ionizationPotential: thresholdsOf(problem.atom)[0],

@@ -26,7 +26,7 @@ export interface SearchRange {
 }
 
 export interface PoleSearch {
-  /** They may lie a little beyond the ends. */
+  /** The poles may lie a little beyond the ends. */
   readonly poles: readonly Complex[];
   /** Where there is a narrow pole that could not be found. */
   readonly missed?: number;
@@ -42,7 +42,7 @@ interface Interval {
 
 const MOST_RISE = 0.25;
 const LEAST_RISE = 0.005;
-/** Of an interval, relative to its height above the threshold. Over more, falling phase shifts could hide a pole. */
+/** The longest interval, relative to its height above the threshold. Over more, falling phase shifts could hide a pole. */
 const LONGEST = 0.25;
 /** Relative to the frequency: the shortest interval, and the last step of the secant method. */
 const SHORTEST = 1e-9;
@@ -65,7 +65,8 @@ export function stateCount(atom: OpenAtom, frequency: number): number {
 /** What free waves add to the count: ∫ k dr / π up to the outer waves, for each open channel. */
 function freeCount({ outer, radius, charge }: OpenAtom, frequency: number): number {
   return outer.reduce((sum, { hole }) => {
-    const [kinetic, well] = [2 * (frequency + hole.energy), (2 * charge) / radius];
+    const kinetic = 2 * (frequency + hole.energy);
+    const well = (2 * charge) / radius;
     if (kinetic <= 0) return sum;
     const inner = well > 0 ? Math.asinh(Math.sqrt(kinetic / well)) / Math.sqrt(kinetic) : 0;
     return sum + (radius * (Math.sqrt(kinetic + well) + well * inner)) / Math.PI;
@@ -114,14 +115,14 @@ function slopeOf({ from, to, excess }: Interval): number {
   return excess / (to - from);
 }
 
-/** Every pole of a width up to `widest`. It yields after each attempt. */
+/** Every pole of a width up to `widest`. The generator yields after each attempt. */
 export function* findPoles(
   atom: OpenAtom,
-  stretch: SearchRange,
+  range: SearchRange,
   widest: number,
 ): Generator<void, PoleSearch> {
-  const intervals = partition(atom, stretch);
-  const [lower, upper] = stretch.thresholds;
+  const intervals = partition(atom, range);
+  const [lower, upper] = range.thresholds;
   const isAllowed = ({ re, im }: Complex): boolean =>
     re > lower && re < upper && Math.abs(im) < widest;
   // At its centre, a pole of the width Γ makes the count rise at the rate 2/πΓ.

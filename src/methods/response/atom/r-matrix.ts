@@ -26,7 +26,7 @@ interface RegionModes {
   readonly energies: Float64Array;
   /** For each port, the overlap with it of each mode's X. */
   readonly forward: readonly Float64Array[];
-  /** Those of Y, if the modes have one. */
+  /** The overlaps of Y, if the modes have one. */
   readonly backward?: readonly Float64Array[];
   /** Orthonormal columns that are X, or near enough to tell its channel. */
   readonly shapes: Matrix;
@@ -86,7 +86,8 @@ export class RMatrixRegion {
 /** Gauss's elimination, in place, of the rows from the last down to `kept`. */
 export function eliminate(matrix: ComplexTriangle, size: number, kept: number): void {
   for (let k = size - 1; k >= kept; k--) {
-    const [source, pivot] = [triangleIndex(k, 0), triangleIndex(k, k)];
+    const source = triangleIndex(k, 0);
+    const pivot = triangleIndex(k, k);
     const square = matrix[pivot] ** 2 + matrix[pivot + 1] ** 2;
     const [a, b] = [matrix[pivot] / square, -matrix[pivot + 1] / square];
     for (let i = 0, at = 0; i < k; i++) {
@@ -100,13 +101,13 @@ export function eliminate(matrix: ComplexTriangle, size: number, kept: number): 
   }
 }
 
-interface Response {
+interface RMatrixResponse {
   readonly polarizability: Complex;
-  /** For each outer channel. */
+  /** The Coulomb wave of each outer channel. */
   readonly waves: readonly OuterWave[];
-  /** Their product vanishes at a pole. On the real axis none has a negative imaginary part. */
+  /** The product of the pivots vanishes at a pole. On the real axis none has a negative imaginary part. */
   readonly pivots: readonly Complex[];
-  /** For each region, after the elimination of its outer ports. */
+  /** The matrix of each region, after the elimination of its outer ports. */
   readonly factors: readonly ComplexTriangle[];
 }
 
@@ -115,7 +116,7 @@ function entry(matrix: ComplexTriangle, i: number, j: number): Complex {
 }
 
 export class OpenAtom {
-  /** Of the modes of all regions. */
+  /** The energies of the modes of all regions. */
   readonly energies: Float64Array;
 
   /**
@@ -139,7 +140,7 @@ export class OpenAtom {
   }
 
   /** @param sheet a real frequency, which tells the open channels from the closed. */
-  respond(frequency: Complex, sheet = frequency.re): Response {
+  respond(frequency: Complex, sheet = frequency.re): RMatrixResponse {
     const waves = this.outerWaves(frequency, sheet);
     const count = waves.length;
     let beyond: ComplexTriangle = new Float64Array(triangleIndex(count, 0));
@@ -147,7 +148,8 @@ export class OpenAtom {
       const { re, im } = over(complex(-2), logSlope);
       beyond.set([re, im], triangleIndex(c, c));
     });
-    const [factors, pivots]: [ComplexTriangle[], Complex[]] = [[], []];
+    const factors: ComplexTriangle[] = [];
+    const pivots: Complex[] = [];
     for (const region of this.regions.toReversed()) {
       const matrix = region.green(frequency);
       const kept = region.modes.forward.length - count;
@@ -163,12 +165,12 @@ export class OpenAtom {
   }
 
   /** What each outer channel adds to Im α at a real frequency: its outgoing flux. */
-  fluxes(response: Response): number[] {
+  fluxes(response: RMatrixResponse): number[] {
     const densities = this.farDensities(response);
     return response.waves.map(({ logSlope }, c) => (densities[c] * Math.abs(logSlope.im)) / 2);
   }
 
-  /** The probability in each channel. Of an open one, that which has left the atom does not count. */
+  /** The probability in each channel. In an open channel, only the part within the box counts. */
   channelWeights(frequency: Complex): Map<SinglesChannel, number> {
     const response = this.respond(frequency);
     const forces = this.forces(response);
@@ -197,8 +199,8 @@ export class OpenAtom {
     );
   }
 
-  /** On the ports of each region: 1 for the light, and half of a channel's slope. */
-  private forces({ factors }: Response): Complex[][] {
+  /** The forces on the ports of each region: 1 for the light, and half of a channel's slope. */
+  private forces({ factors }: RMatrixResponse): Complex[][] {
     let inner = [complex(1)];
     return factors.map((matrix) => {
       const all = [...inner];
@@ -215,7 +217,7 @@ export class OpenAtom {
   }
 
   /** |u|² where the outer waves begin. */
-  private farDensities(response: Response): number[] {
+  private farDensities(response: RMatrixResponse): number[] {
     const halfSlopes = this.forces(response)[this.regions.length - 1].slice(-this.outer.length);
     return response.waves.map(({ logSlope }, c) => 4 * modulus(over(halfSlopes[c], logSlope)) ** 2);
   }

@@ -12,8 +12,8 @@ import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
 import { RMatrixRegion } from './r-matrix.js';
 import type { ResponseGrid } from './settings.js';
 
-/** Between two channels, by their indices. */
-type Potential = (p: number, q: number, r: number) => number;
+/** The potential between two channels, by their indices. */
+type ChannelPotential = (p: number, q: number, r: number) => number;
 
 /** A sector is one element, of twice the order of those in the box and so many times their width. */
 const WIDTH = 2.5;
@@ -32,7 +32,7 @@ function potentialOf(
   { box, farRadius }: ResponseGrid,
   channels: readonly SinglesChannel[],
   charge: number,
-): Potential {
+): ChannelPotential {
   const moments = (p: SinglesChannel, q: SinglesChannel): { L: number; strength: number }[] =>
     multipolesBetween(p.hole.l, q.hole.l)
       .filter((L) => L > 0)
@@ -55,12 +55,12 @@ function potentialOf(
   };
 }
 
-/** Its ports are minus each channel's value at the inner end, and then that at the outer end. */
+/** One sector, whose ports are minus each channel's value at the inner end, and then that at the outer end. */
 function sector(
   rule: LobattoRule,
   [from, to]: readonly [number, number],
   channels: readonly SinglesChannel[],
-  potential: Potential,
+  potential: ChannelPotential,
 ): RMatrixRegion {
   const { nodes, weights } = rule;
   const size = nodes.length;
@@ -88,7 +88,7 @@ function sector(
   });
 }
 
-/** From the box to the far radius. @param charge that an electron sees there. */
+/** The sectors from the box to the far radius. @param charge the charge that an electron sees there. */
 export function sectorsOf(
   grid: FedvrGrid,
   settings: ResponseGrid,

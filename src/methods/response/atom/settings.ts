@@ -12,7 +12,7 @@ export interface RespondingAtom extends ClosedShellAtom {
   readonly level: AtomLevel;
 }
 
-/** Elements that double in width from the nucleus outwards, up to `outerWidth`. */
+/** FEDVR elements that double in width from the nucleus outwards, up to `outerWidth`. */
 export interface ResponseGrid {
   readonly order: number;
   readonly innerWidth: number;
@@ -45,7 +45,7 @@ export interface Resonance extends AtomicLine {
   readonly q: number;
 }
 
-/** At the first pulse's photon energy. */
+/** The cross-sections at the first pulse's photon energy. */
 export interface CrossSections {
   readonly crossSection: number;
   readonly crossSectionMb: number;
@@ -54,9 +54,9 @@ export interface CrossSections {
 
 export interface AtomResponseResults
   extends GroundStateResults, Partial<CrossSections>, Polarizabilities {
-  /** Over all states. At the levels hf and lda it is the number of electrons, if all respond. */
+  /** The sum of all oscillator strengths. At the levels hf and lda this is the number of electrons, if all respond. */
   readonly strengthSum: number;
-  /** At the highest photon energy, where the grid is tried hardest. */
+  /** The cross-section at the highest photon energy, where the grid is tried hardest. */
   readonly lastCrossSection: number;
   readonly levels: readonly AtomicLine[];
   readonly resonances: readonly Resonance[];

@@ -25,7 +25,7 @@ function isotropic(value: number): CartesianTensor {
   );
 }
 
-/** To the nearest bound level. Among those too high to be listed, only a pulse on one is noticed. */
+/** The detuning from the nearest bound level. Among the levels too high to be listed, only a pulse on one is noticed. */
 function detuningOf(
   atom: OpenAtom,
   { levels }: Lines,
@@ -45,7 +45,7 @@ function detuningOf(
   return nearestDetuning([...detunings, { detuning: Infinity }]);
 }
 
-/** It yields now and then. */
+/** The generator yields now and then, so that the run can be stopped. */
 export function* solveAtom(
   problem: AtomProblem,
   backend: Backend,

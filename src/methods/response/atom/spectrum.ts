@@ -64,14 +64,16 @@ function detuningsOf({ energy, width }: Resonance, features: readonly number[]):
   return [...side(-1).reverse(), 0, ...side(1)];
 }
 
-/** The cross-section across each resonance, which even rows would step over. It yields after each. */
+/** The cross-section across each resonance, which even rows would step over. The generator yields after each. */
 export function* lineShapeTable(
   atom: OpenAtom,
   resonances: readonly Resonance[],
   highest: number,
 ): Generator<void, Table> {
   const features = [...resonances.map(({ energy }) => energy), ...outerThresholds(atom), highest];
-  const [resonance, epsilon, points]: [number[], number[], SpectrumPoint[]] = [[], [], []];
+  const resonance: number[] = [];
+  const epsilon: number[] = [];
+  const points: SpectrumPoint[] = [];
   for (const [index, line] of resonances.entries()) {
     for (const detuning of detuningsOf(line, features)) {
       resonance.push(index);

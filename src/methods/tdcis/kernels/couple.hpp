@@ -58,7 +58,7 @@ INLINE void addMultiple(double* at, Index plane, Complex factor, Vec re, Vec im)
   store(at + plane, load(at + plane) + factor.re * im + factor.im * re);
 }
 
-// It leaves a vector of squares for each row.
+// Leaves a vector of squares for each row.
 void accumulate(Packets to, Packets from, Range rows, Complex factor, double* squares) {
   const bool adds = factor.re != 0 || factor.im != 0;
   for (Index j = rows.from; j < rows.to; j++) {

@@ -1,13 +1,13 @@
 // The exponentials of operators that are local in r, and the absorber after them.
 #pragma once
 #include "couple.hpp"
-#include "meanwhile.hpp"
+#include "overlapped.hpp"
 
 namespace {
 
 INLINE Index rowLength(const Packets& p) { return 2 * (p.channels * p.lanes + margin); }
 
-// exp(-i scale × terms) in the row j. It gives the population that was there, and asks early for
+// exp(-i scale × terms) in the row j. Returns the population that was there, and asks early for
 // the `following` row unless that is 0.
 double evolveRow(Packets p, Index j, Index following, Terms terms, double scale, double negligible,
                  double* workspace) {
@@ -78,10 +78,10 @@ INLINE Index evolveWorkspace(const Packets& p, const Absorption& a, Threads thre
   return threads.count() * 2 * rowLength(p) + 2 * a.losses.count * blocksIn({a.row, p.rows});
 }
 
-// The caller's task is `meanwhile`, which takes `other` nanoseconds, and a helper's first is the
+// The caller's task is `overlapped`, which takes `other` nanoseconds, and a helper's first is the
 // absorber with its rows. Many threads would wait for those two, and share each in turn instead.
 void evolve(Packets p, Index row, const Splitting& s, Tally tally, const Absorption& a,
-            Meanwhile& meanwhile, double other, Threads threads, double* workspace) {
+            OverlappedWork& overlapped, double other, Threads threads, double* workspace) {
   const Index count = threads.count();
   double* partial = workspace + count * 2 * rowLength(p);
   const auto body = [&](Range rows, Index thread) {
@@ -90,13 +90,13 @@ void evolve(Packets p, Index row, const Splitting& s, Tally tally, const Absorpt
   const double perPoint = 0.5 * (s.outer.count + s.inner.count);
   const double all = perPoint * p.lanes * (p.rows - row), last = 2 * perPoint * p.lanes * (p.rows - a.row);
   if (count == 1 || all < 20e3 || all < (count - 2) * (other > last ? other : last)) {
-    meanwhile.run();
+    overlapped.run();
     shareRows(threads, p, {row, p.rows}, perPoint, body);
     return absorb(p, a, threads, partial);
   }
   const bool isApart = a.row >= row;
   const Index free = (isApart ? a.row : p.rows) - row, parts = smaller(free, 24 * count);
-  meanwhile.beside(threads, parts + 1, [&](Index task, Index thread) {
+  overlapped.beside(threads, parts + 1, [&](Index task, Index thread) {
     if (task < parts) {
       body({row + free * task / parts, row + free * (task + 1) / parts}, thread);
     } else if (isApart) {

@@ -1,4 +1,4 @@
-// The kernels of packet-types.ts, with their arguments in the order of index.ts.
+// The kernels of types.ts, with their arguments in the order of native.ts.
 #include "../../../kernels/native/arrays.hpp"
 #include "evolve.hpp"
 #include "solve.hpp"
@@ -73,7 +73,7 @@ napi_value callFactorize(napi_env env, napi_callback_info info) {
   return nullptr;
 }
 
-// A `Solve` as index.ts writes it down. Its arrays are given by their places in a list.
+// A `Solve` as native.ts writes it down. Its arrays are given by their places in a list.
 struct Record {
   double from, to, lane, row, rows, first, origin, table;
   Complex keep, scale;
@@ -140,13 +140,13 @@ napi_value callAccumulate(napi_env env, napi_callback_info info) {
   return call.result(total(sum));
 }
 
-// They come in one array, since a call has few arguments.
+// These numbers come in one array, since a call has few arguments.
 struct Numbers {
   double scales[3], negligible, edge, other;
 };
 
 napi_value callEvolve(napi_env env, napi_callback_info info) {
-  Meanwhile meanwhile(env, info);
+  OverlappedWork overlapped(env, info);
   Call call(env, info);
   const Packets p = readPackets(call);
   const Index row = call.count(), first = call.count();
@@ -160,12 +160,12 @@ napi_value callEvolve(napi_env env, napi_callback_info info) {
   if (!call.ready()) return nullptr;
   const Splitting s = {outer, inner, {n->scales[0], n->scales[1], n->scales[2]}, n->negligible};
   const Tally tally = {Index(n->edge), populations};
-  // The call's workspace is left to the kernels that run meanwhile.
+  // The call's workspace is left to the kernels of the overlapped work.
   void* workspace = nullptr;
   if (posix_memalign(&workspace, 64, sizeof(double) * evolveWorkspace(p, a, call.threads())) != 0) {
     return napi_throw_range_error(env, nullptr, "Array buffer allocation failed"), nullptr;
   }
-  evolve(p, row, s, tally, a, meanwhile, n->other, call.threads(), static_cast<double*>(workspace));
+  evolve(p, row, s, tally, a, overlapped, n->other, call.threads(), static_cast<double*>(workspace));
   free(workspace);
   return nullptr;
 }

@@ -1,18 +1,18 @@
 import type { PacketKernels } from './types.js';
 import { ArrayList } from '../../../kernels/native/array-list.js';
 
-type Argument = number | Float64Array | Int32Array | ArrayList['arrays'] | (() => void);
+type PacketArgument = number | Float64Array | Int32Array | ArrayList['arrays'] | (() => void);
 
 /**
  * One instruction set of kernels.cpp. Arguments are flat, since reading a property from C++ is slow,
  * and written out, since spreading them takes as long as a short kernel.
  */
-type Binding = Record<
+type PacketBinding = Record<
   Exclude<keyof PacketKernels, 'solver'> | 'solve',
-  (...args: Argument[]) => number
+  (...args: PacketArgument[]) => number
 >;
 
-export function nativePacketKernels(binding: Binding): PacketKernels {
+export function nativePacketKernels(binding: PacketBinding): PacketKernels {
   const numbers = new Float64Array(6);
   return {
     factorize: ({ lane, first, origin, values, stride, barrier }, shifts, tables) =>
@@ -25,7 +25,10 @@ export function nativePacketKernels(binding: Binding): PacketKernels {
       const records = Float64Array.from(
         solves.flatMap(
           ({ channels, factors: { lane, row, first, origin, table }, keep, scale }) => [
-            ...[...channels, lane, row, first.length],
+            ...channels,
+            lane,
+            row,
+            first.length,
             ...[first, origin, table].map((array) => list.indexOf(array)),
             ...[keep, scale].flatMap(({ re, im }) => [re, im]),
           ],
@@ -48,19 +51,26 @@ export function nativePacketKernels(binding: Binding): PacketKernels {
         from.channels, from.rows, from.lanes, from.widths, from.data,
         rows[0], rows[1], factor.re, factor.im,
       ),
-    evolve(own, { row, splitting, tally, meanwhile, absorption }) {
+    evolve(own, { row, splitting, tally, overlapped, absorption }) {
       const { outer, inner, scales, negligible } = splitting;
       const { losses, sums, mask } = absorption;
       if (outer.lanes !== own.lanes || inner.lanes !== own.lanes || losses.lanes !== own.lanes)
         throw new RangeError('The terms must have the lanes of the packets');
-      numbers.set([scales[0], scales[1], scales[2], negligible, tally.edge, meanwhile.nanoseconds]);
+      numbers.set([
+        scales[0],
+        scales[1],
+        scales[2],
+        negligible,
+        tally.edge,
+        overlapped.nanoseconds,
+      ]);
       // prettier-ignore
       binding.evolve(
         own.channels, own.rows, own.lanes, own.widths, own.data, row, absorption.row,
         outer.count, outer.table, outer.angular, outer.radial,
         inner.count, inner.table, inner.angular, inner.radial,
         losses.count, losses.table, losses.angular, losses.radial,
-        sums, mask, tally.populations, numbers, meanwhile.run,
+        sums, mask, tally.populations, numbers, overlapped.run,
       );
     },
     contract: (own, rows, { count, lanes, table, angular, radial }, sums) =>

@@ -1,31 +1,34 @@
+import { factorize, solve } from './portable-solve.js';
 import {
-  type Absorption,
+  type AbsorberPass,
   MARGIN,
   MOST_ORDERS,
   type PacketKernels,
   type Packets,
   placeOf,
-  type Range,
+  populationIn,
+  type IndexRange,
   TERM_SIZE,
-  type Terms,
+  type PackedTerms,
 } from './types.js';
-import { factorize, solve } from './portable-solve.js';
 
 let sums = new Float64Array(0);
 
-/** `couple` in one row. That is row `own` of both packets, and row `row` of the terms. */
+/** `couple` in the row `own` of both packets, with the row `row` of the terms. */
 function coupleRow(
   to: Packets,
   from: Packets,
   own: number,
   row: number,
-  { count, lanes, table, angular, radial }: Terms,
+  { count, lanes, table, angular, radial }: PackedTerms,
   keep: number,
   scale: number,
 ): void {
   const width = Math.min(to.widths[own], lanes);
   if (sums.length < 2 * width) sums = new Float64Array(2 * width);
-  const [sum, source, target] = [sums, from.data, to.data];
+  const sum = sums;
+  const source = from.data;
+  const target = to.data;
   for (let channel = 0, t = 0; channel < to.channels; channel++) {
     sum.fill(0, 0, 2 * width);
     for (; t < count && table[TERM_SIZE * t] === channel; t++) {
@@ -77,7 +80,7 @@ function oneRow({ channels, lanes }: Packets): Packets {
 function evolveRow(
   packets: Packets,
   j: number,
-  terms: Terms,
+  terms: PackedTerms,
   scale: number,
   negligible: number,
   powers: readonly Packets[],
@@ -93,26 +96,15 @@ function evolveRow(
     coupleRow(power, powers[1 - (order % 2)], 0, j, terms, 0, scale / order);
     const square = addRow(packets, j, power, 0, re, im);
     if (square * square <= negligible * before) break;
-    [before, re, im] = [square, im, -re];
+    before = square;
+    [re, im] = [im, -re];
   }
-}
-
-/** The population of the row j in the partial waves from `l` on. */
-function rowPopulation(packets: Packets, j: number, l: number): number {
-  const { data, lanes } = packets;
-  let sum = 0;
-  for (let channel = 0; channel < packets.channels; channel++) {
-    const start = placeOf(packets, channel, j);
-    for (let at = start + l; at < start + lanes; at++)
-      sum += data[at] * data[at] + data[at + lanes] * data[at + lanes];
-  }
-  return sum;
 }
 
 function contract(
   packets: Packets,
-  rows: Range,
-  { count, lanes: reach, table, angular, radial }: Terms,
+  rows: IndexRange,
+  { count, lanes: reach, table, angular, radial }: PackedTerms,
   out: Float64Array,
 ): void {
   const { data, lanes, widths } = packets;
@@ -136,7 +128,7 @@ function contract(
   }
 }
 
-function absorb(packets: Packets, { row, losses, sums, mask }: Absorption): void {
+function absorb(packets: Packets, { row, losses, sums, mask }: AbsorberPass): void {
   const { data, channels, rows, lanes } = packets;
   contract(packets, [row, rows], losses, sums);
   for (let channel = 0; channel < channels; channel++) {
@@ -161,17 +153,18 @@ export const portablePacketKernels: PacketKernels = {
     return square;
   },
 
-  evolve(packets, { row, splitting, tally, meanwhile, absorption }) {
+  evolve(packets, { row, splitting, tally, overlapped, absorption }) {
     const { outer, inner, scales, negligible } = splitting;
     const { edge, populations } = tally;
+    const channels: IndexRange = [0, packets.channels];
     const powers = [oneRow(packets), oneRow(packets)];
-    meanwhile.run();
+    overlapped.run();
     for (let j = row; j < packets.rows; j++) {
       evolveRow(packets, j, outer, scales[0], negligible, powers);
       evolveRow(packets, j, inner, scales[1], negligible, powers);
       evolveRow(packets, j, outer, scales[2], negligible, powers);
-      populations[2 * j] = rowPopulation(packets, j, 0);
-      populations[2 * j + 1] = rowPopulation(packets, j, edge);
+      populations[2 * j] = populationIn(packets, channels, [j, j + 1]);
+      populations[2 * j + 1] = populationIn(packets, channels, [j, j + 1], edge);
     }
     absorb(packets, absorption);
   },

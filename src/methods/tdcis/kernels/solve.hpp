@@ -46,7 +46,7 @@ void decompose(Index rows, const int32_t* first, const int32_t* origin, double* 
   }
 }
 
-// The kick parts the packets by rows and the solves by l, so another core wrote half of these last.
+// The interaction step parts the packets by rows and the solves by l, so another core wrote half of these last.
 constexpr Index rowsAhead = 24;
 INLINE void claim(const double* at, Index plane) {
   __builtin_prefetch(at, 1, 2), __builtin_prefetch(at + plane, 1, 2);

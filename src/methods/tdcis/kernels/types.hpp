@@ -1,4 +1,4 @@
-// The shapes of packet-types.ts.
+// The shapes of types.ts.
 #pragma once
 #include "../../../kernels/native/simd.hpp"
 

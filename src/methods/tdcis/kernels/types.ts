@@ -1,4 +1,4 @@
-/** The loops of coupled wave packets on a radial grid. portable/packets.ts is their definition. */
+/** The loops of coupled wave packets on a radial grid. portable.ts is their definition. */
 import type { Complex } from '../../../core/complex.js';
 import { LANES } from '../../../kernels/wave-types.js';
 
@@ -23,6 +23,25 @@ export function placeOf({ rows, lanes }: Packets, channel: number, row: number):
   return MARGIN + 2 * lanes * (channel * rows + row);
 }
 
+/** The population in the partial waves from `l` on. */
+export function populationIn(
+  packets: Packets,
+  channels: IndexRange,
+  rows: IndexRange,
+  l = 0,
+): number {
+  const { data, lanes } = packets;
+  let sum = 0;
+  for (let channel = channels[0]; channel < channels[1]; channel++) {
+    for (let j = rows[0]; j < rows[1]; j++) {
+      const start = placeOf(packets, channel, j);
+      for (let at = start + l; at < start + lanes; at++)
+        sum += data[at] * data[at] + data[at + lanes] * data[at + lanes];
+    }
+  }
+  return sum;
+}
+
 /** The integers that describe one term. */
 export const TERM_SIZE = 4;
 
@@ -31,9 +50,9 @@ export const TERM_SIZE = 4;
  * times radial(j) × angular(l), to the `target` channel at (j, l). Its factors are zero wherever
  * there is no such source, and |shift| ≤ `MARGIN`. Only contractions take a rowShift.
  */
-export interface Terms {
+export interface PackedTerms {
   readonly count: number;
-  /** They reach the l below this, a multiple of `LANES`. */
+  /** The terms reach the l below this, a multiple of `LANES`. */
   readonly lanes: number;
   /** [term][target, source, shift, rowShift], in order of the targets. */
   readonly table: Int32Array;
@@ -66,59 +85,59 @@ export interface LaneFactors extends LaneShape {
   readonly table: Float64Array;
 }
 
-/** From the first up to the second. */
-export type Range = readonly [number, number];
+/** The indices from the first number up to, and without, the second. */
+export type IndexRange = readonly [number, number];
 /** ψ ← keep ψ + scale M⁻¹ ψ, in the `channels`. */
 export interface Solve {
-  readonly channels: Range;
+  readonly channels: IndexRange;
   readonly factors: LaneFactors;
   readonly keep: Complex;
   readonly scale: Complex;
 }
 
 /** exp(−i scales[2] outer) exp(−i scales[1] inner) exp(−i scales[0] outer), with symmetric terms. */
-export interface Splitting {
-  readonly outer: Terms;
-  readonly inner: Terms;
+export interface LocalExponentials {
+  readonly outer: PackedTerms;
+  readonly inner: PackedTerms;
   readonly scales: readonly [number, number, number];
   /** A Taylor series ends when the square of its next term in a row is expected below this. */
   readonly negligible: number;
 }
 
 /** What the splitting leaves in each row. */
-export interface Tally {
+export interface RowPopulations {
   readonly edge: number;
   /** [row][|ψ|², its part in the l from `edge` on] */
   readonly populations: Float64Array;
 }
 
 /** `contract` of the `losses` into the `sums`, and then ψ ← mask ψ, in the rows from `row` on. */
-export interface Absorption {
+export interface AbsorberPass {
   readonly row: number;
-  /** They reach no row before that. */
-  readonly losses: Terms;
+  /** The terms reach no row before `row`. */
+  readonly losses: PackedTerms;
   readonly sums: Float64Array;
   /** [row] */
   readonly mask: Float64Array;
 }
 
 /** Other work for the calling thread, while its helpers begin with a kernel. */
-export interface Meanwhile {
-  /** It must keep to the rows before the kernel's. It may call kernels, which then use one thread. */
+export interface OverlappedWork {
+  /** Must keep to the rows before the kernel's. May call kernels, which then use one thread. */
   readonly run: () => void;
   /** About what those kernels take, and could save by threads if they came first instead. */
   readonly nanoseconds: number;
 }
 
-/** Its terms have the lanes of the packets. */
+/** The work of one call of `evolve`. All of its terms have the lanes of the packets. */
 export interface Evolution {
   /** The splitting acts from this row on. */
   readonly row: number;
-  readonly splitting: Splitting;
-  readonly tally: Tally;
-  readonly meanwhile: Meanwhile;
-  /** It comes last, and may begin at any row. */
-  readonly absorption: Absorption;
+  readonly splitting: LocalExponentials;
+  readonly tally: RowPopulations;
+  readonly overlapped: OverlappedWork;
+  /** The absorption comes last, and may begin at any row. */
+  readonly absorption: AbsorberPass;
 }
 
 export interface PacketKernels {
@@ -127,16 +146,23 @@ export interface PacketKernels {
    * pivoting, which is stable if the real or the imaginary part is definite.
    */
   factorize(matrices: LaneMatrices, shifts: Float64Array, tables: readonly Float64Array[]): void;
-  /** The function that does these in order. */
+  /** A function that does the `solves` in order. */
   solver(solves: readonly Solve[]): (packets: Packets) => void;
-  /** to ← keep × to + scale × terms × from. They are different arrays. */
-  couple(to: Packets, from: Packets, rows: Range, terms: Terms, keep: number, scale: number): void;
-  /** to ← to + factor × from, where both have the same lanes. It gives |from|² in those rows. */
-  accumulate(to: Packets, from: Packets, rows: Range, factor: Complex): number;
-  /** In one call, so that each row stays with one core and no thread waits in between. */
+  /** to ← keep × to + scale × terms × from. `to` and `from` must be different arrays. */
+  couple(
+    to: Packets,
+    from: Packets,
+    rows: IndexRange,
+    terms: PackedTerms,
+    keep: number,
+    scale: number,
+  ): void;
+  /** to ← to + factor × from, where both have the same lanes. Returns |from|² in those rows. */
+  accumulate(to: Packets, from: Packets, rows: IndexRange, factor: Complex): number;
+  /** The exponentials, the populations and the absorption in one call, so that each row stays with one core and no thread waits in between. */
   evolve(packets: Packets, evolution: Evolution): void;
   /** ⟨ψ|term|ψ⟩ within the rows, for each term, into `sums` as [term][Re, Im]. */
-  contract(packets: Packets, rows: Range, terms: Terms, sums: Float64Array): void;
+  contract(packets: Packets, rows: IndexRange, terms: PackedTerms, sums: Float64Array): void;
 }
 
 /** A series that needs more has diverged. */

@@ -1,62 +1,65 @@
-import { range } from '../../core/arrays.js';
-import { complex } from '../../core/complex.js';
-import { CalculationError } from '../../core/errors.js';
-import type { Backend } from '../../kernels/backend.js';
-import { LANES } from '../../kernels/wave-types.js';
-import { type CoreWave, exchangeTerms, occupiedWaves, sourceWaves } from './equations.js';
-import { packetKernels } from './kernels/index.js';
+import { range } from '../../../core/arrays.js';
+import { complex } from '../../../core/complex.js';
+import { CalculationError } from '../../../core/errors.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { LANES } from '../../../kernels/wave-types.js';
+import { exchangeTerms, occupiedWaves, sourceWaves } from '../equations.js';
+import { packetKernels } from '../kernels/index.js';
 import {
   MOST_ORDERS,
   type PacketKernels,
   type Packets,
-  type Range,
-  type Terms,
-} from './kernels/types.js';
-import type { Model } from './model.js';
+  type IndexRange,
+  type PackedTerms,
+} from '../kernels/types.js';
+import type { TdcisModel } from '../model.js';
 import {
   addOverlap,
   addWave,
+  type CoreWave,
   createPackets,
   factorLanes,
   laneMatrices,
+  lanesFor,
   narrowPackets,
+  pack,
+  type PacketTerm,
   widened,
-} from './packets.js';
-import { lanesFor, pack, type Term } from './terms.js';
+} from '../packets.js';
 
 /** The whole wave function. */
-export interface State {
+export interface CisState {
   /** α0, as [Re, Im]. */
   readonly ground: Float64Array;
   packets: Packets;
 }
 
-/** impulse × z + duration × C, with the parts of z and C that are local in r. */
-export interface Exponent {
+/** impulse × z + duration × C. `field` and `direct` are the parts of z and C that are local in r. */
+export interface CoreExponent {
   readonly impulse: number;
   readonly duration: number;
-  readonly field: Terms;
-  readonly direct: Terms;
+  readonly field: PackedTerms;
+  readonly direct: PackedTerms;
 }
 
-/** The kick in the core, where exchange, the ground state and Q join all rows in one Taylor series. */
-export class CoreKick {
+/** The interaction step in the core, where exchange, the ground state and Q join all rows in one Taylor series. */
+export class CoreInteraction {
   private readonly loops: PacketKernels;
-  private readonly core: Range;
+  private readonly core: IndexRange;
   private readonly sources: readonly CoreWave[];
   private readonly occupied: readonly CoreWave[];
-  private readonly gather: Terms;
-  private readonly scatter: Terms;
+  private readonly gather: PackedTerms;
+  private readonly scatter: PackedTerms;
   private readonly multipoles: Packets;
   private readonly poisson: (multipoles: Packets) => void;
   private readonly overlap = new Float64Array(2);
   /** Two successive terms of the Taylor series in the core. */
-  private readonly powers: readonly State[];
+  private readonly powers: readonly CisState[];
 
   /** @param remainder what a series may leave out, relative to the amplitudes that it acts on. */
   constructor(
     private readonly kernels: Backend,
-    private readonly model: Model,
+    private readonly model: TdcisModel,
     lExchange: number,
     private readonly remainder: number,
   ) {
@@ -68,7 +71,7 @@ export class CoreKick {
     const { gather, scatter, densities } = exchangeTerms(model);
     // The multipoles fill whole vectors, even where the partial waves end before.
     const lanes = lanesFor(lExchange);
-    const within = (term: Term): Term => ({
+    const within = (term: PacketTerm): PacketTerm => ({
       ...term,
       angular: (l) => (l > lExchange ? 0 : term.angular(l)),
     });
@@ -89,7 +92,7 @@ export class CoreKick {
     }));
   }
 
-  apply(state: State, exponent: Exponent): void {
+  apply(state: CisState, exponent: CoreExponent): void {
     const { loops, core, remainder } = this;
     const { ground, packets } = state;
     for (const power of this.powers) {
@@ -109,13 +112,14 @@ export class CoreKick {
       size += square;
       // The next term is smaller again, by more than this factor.
       if (square <= (30 * remainder) ** 2 * size) return;
-      [power, re, im] = [next, im, -re];
+      power = next;
+      [re, im] = [im, -re];
     }
     throw new CalculationError('the propagation diverged. Lower numerics.step, or leave it out.');
   }
 
   /** to ← exponent × from / order */
-  private multiply(to: State, from: State, exponent: Exponent, order: number): void {
+  private multiply(to: CisState, from: CisState, exponent: CoreExponent, order: number): void {
     const impulse = exponent.impulse / order;
     const duration = exponent.duration / order;
     const { loops, core, multipoles, overlap } = this;

@@ -1,21 +1,19 @@
-import { range } from '../../core/arrays.js';
-import { type Complex, complex } from '../../core/complex.js';
-import { isSameShell } from '../../electronic/atom/configuration.js';
-import type { Backend } from '../../kernels/backend.js';
-import { LANES } from '../../kernels/wave-types.js';
-import { type Skyline, skylineBlock } from '../../linalg/skyline.js';
-import { ElectronHamiltonian } from './hamiltonian.js';
-import { packetKernels } from './kernels/index.js';
-import type { LaneFactors, LaneMatrices, Packets, Range, Solve } from './kernels/types.js';
-import type { Model } from './model.js';
-import { factorLanes, firstRowOf, laneMatrices } from './packets.js';
-
-/** Padé's exp(−ix) of fourth order is the product of (x − z*) / (x − z) over these z. */
-const POLES: readonly Complex[] = [complex(Math.sqrt(3), 3), complex(-Math.sqrt(3), 3)];
+import { range } from '../../../core/arrays.js';
+import { complex } from '../../../core/complex.js';
+import { isSameShell } from '../../../electronic/atom/configuration.js';
+import { PADE_POLES } from '../../../electronic/radial/radial-hamiltonian.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { LANES } from '../../../kernels/wave-types.js';
+import { type Skyline, skylineBlock } from '../../../linalg/skyline.js';
+import { ElectronHamiltonian } from '../equations.js';
+import { packetKernels } from '../kernels/index.js';
+import type { LaneFactors, LaneMatrices, Packets, IndexRange, Solve } from '../kernels/types.js';
+import type { TdcisModel } from '../model.js';
+import { factorLanes, firstRowOf, laneMatrices } from '../packets.js';
 
 /** The channels of one shell have one Hamiltonian. */
-interface Group {
-  readonly channels: Range;
+interface ShellGroup {
+  readonly channels: IndexRange;
   readonly energy: number;
   readonly hamiltonian: ElectronHamiltonian;
   /** By vector of l. */
@@ -23,29 +21,29 @@ interface Group {
 }
 
 /** For one step: the factors by group, vector of l and pole. */
-interface Factors {
+interface StepFactors {
   readonly step: number;
   readonly tables: LaneFactors[][][];
   uses: number;
-  /** The whole drift, for packets of these lanes. */
+  /** The whole step, for packets of these lanes. */
   solver?: { readonly lanes: number; readonly apply: (packets: Packets) => void };
 }
 
 /** exp(−i (F − v − ε) h): each electron on its own, in the spherical field of its ion. */
-export class Drift {
-  private readonly groups: readonly Group[];
-  /** The electron's energy that Padé's approximation is centred on: that of the outermost hole. */
+export class FieldFreeStep {
+  private readonly groups: readonly ShellGroup[];
+  /** The electron's energy that Padé's approximation is centred on, which is the outermost hole's. */
   private readonly centre: number;
-  private known: Factors[] = [];
+  private known: StepFactors[] = [];
 
   /** @param exchangeLanes the l below this have exchange. */
   constructor(
     private readonly kernels: Backend,
-    private readonly model: Model,
+    private readonly model: TdcisModel,
     private readonly exchangeLanes: number,
   ) {
     const { channels } = model;
-    this.groups = channels.flatMap((channel, c): Group[] => {
+    this.groups = channels.flatMap((channel, c): ShellGroup[] => {
       if (c > 0 && isSameShell(channel, channels[c - 1])) return [];
       const end = channels.findLastIndex((other) => isSameShell(channel, other)) + 1;
       const hamiltonian = new ElectronHamiltonian(model, channel);
@@ -66,8 +64,8 @@ export class Drift {
     factors.solver.apply(packets);
   }
 
-  private solves({ step, tables }: Factors, lanes: number): Solve[] {
-    const residue = (2 * POLES[0].im) / step;
+  private solves({ step, tables }: StepFactors, lanes: number): Solve[] {
+    const residue = (2 * PADE_POLES[0].im) / step;
     return this.groups.flatMap((group, g) => {
       const { channels, energy } = group;
       const angle = (energy - this.centre) * step;
@@ -88,7 +86,7 @@ export class Drift {
   }
 
   /** The steps beside an edge of the field are odd ones, and must not displace the usual step's factors. */
-  private factorsFor(step: number): Factors {
+  private factorsFor(step: number): StepFactors {
     let factors = this.known.find((known) => known.step === step);
     if (!factors) {
       factors = { step, tables: this.groups.map(() => []), uses: 0 };
@@ -98,8 +96,8 @@ export class Drift {
     return factors;
   }
 
-  private factorize(group: Group, lane: number, step: number): LaneFactors[] {
-    const shifts = POLES.map(({ re, im }) => complex(-this.centre - re / step, -im / step));
+  private factorize(group: ShellGroup, lane: number, step: number): LaneFactors[] {
+    const shifts = PADE_POLES.map(({ re, im }) => complex(-this.centre - re / step, -im / step));
     const matrices = (group.matrices[lane / LANES] ??= this.matricesOf(group.hamiltonian, lane));
     return factorLanes(this.kernels, matrices, shifts);
   }

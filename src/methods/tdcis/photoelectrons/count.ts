@@ -1,21 +1,21 @@
 /** The count of the photoelectrons after the run, which goes on until their spectrum has settled. */
-import type { Shortfall, Table } from '../../contracts/plan.js';
-import { largest, sum } from '../../core/arrays.js';
-import { brief, rounded } from '../../core/numbers.js';
-import { holeLabel } from '../../electronic/atom/configuration.js';
-import { scaleInPlace } from '../../linalg/real-vector.js';
-import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
+import type { Shortfall, Table } from '../../../contracts/plan.js';
+import { largest, sum } from '../../../core/arrays.js';
+import { brief, rounded } from '../../../core/numbers.js';
+import { holeLabel } from '../../../electronic/atom/configuration.js';
+import { scaleInPlace } from '../../../linalg/real-vector.js';
+import { PhotoelectronSpectrum } from '../../../observables/photoelectrons/spectrum.js';
 import {
   electronErrors,
   type ElectronSpectrum,
   SPECTRUM_DEPTH,
-} from '../../observables/signal/compare.js';
-import type { Frame } from '../../pulse/frame.js';
+} from '../../../observables/signal/compare.js';
+import type { Frame } from '../../../pulse/frame.js';
+import { populationIn } from '../kernels/types.js';
+import { byHole } from '../model.js';
+import type { TdcisResults } from '../settings.js';
 import { autoionizationFactors, emissionsOf } from './amplitudes.js';
 import type { ChannelFlux, FluxSettings } from './flux.js';
-import { byHole } from './holes.js';
-import { populationIn } from './packets.js';
-import type { TdcisResults } from './settings.js';
 
 /** The share of the photoelectrons that may be missing. */
 const NOTABLE_SHARE = 0.03;
@@ -30,14 +30,14 @@ const LASTING =
 /** The error in the yield that lines narrower than the axis's step may cause. */
 const ALIASED_SHARE = 0.02;
 
-interface Analysis {
+interface ChannelSpectra {
   readonly results: Required<Pick<TdcisResults, 'photoelectronYield' | 'channelYields'>>;
   readonly tables: Table[];
   /** The largest share of a band of two photons that `autoionizationFactors` has added. */
   readonly lateShare: number;
 }
 
-export interface Count extends Analysis {
+export interface PhotoelectronCount extends ChannelSpectra {
   readonly fade: number;
   readonly shortfalls: Shortfall[];
   readonly warnings: string[];
@@ -69,7 +69,7 @@ function stillLeaving({ stepper, settings }: ChannelFlux): number {
   return sum(populations);
 }
 
-function lateWarnings({ lateShare }: Analysis): string[] {
+function lateWarnings({ lateShare }: ChannelSpectra): string[] {
   if (lateShare <= MOST_LATE_SHARE) return [];
   return [
     `Rydberg states below an inner threshold give ${brief(100 * lateShare, 2)}% of the photoelectrons near that energy, by autoionization. ` +
@@ -88,7 +88,7 @@ function cutWarnings({ stepper }: ChannelFlux, total: number): string[] {
 }
 
 /** The spectra of a `flux` whose count has faded out. */
-function analyse({ frame, photon }: CountSetup, flux: ChannelFlux): Analysis {
+function analyse({ frame, photon }: CountSetup, flux: ChannelFlux): ChannelSpectra {
   const { channels } = flux.stepper.wave.model;
   const { axes, highestL, addsRydberg } = flux.settings;
   const spectrum = new PhotoelectronSpectrum(axes, frame, highestL);
@@ -124,7 +124,7 @@ function analyse({ frame, photon }: CountSetup, flux: ChannelFlux): Analysis {
   };
 }
 
-function spectrumOf({ tables: [{ columns }] }: Analysis): ElectronSpectrum {
+function spectrumOf({ tables: [{ columns }] }: ChannelSpectra): ElectronSpectrum {
   const column = (name: string): number[] => Array.from(columns[name], Number);
   const betas = Object.keys(columns).filter((name) => name.startsWith('beta_'));
   return { density: column('density'), betas: betas.map(column) };
@@ -132,8 +132,8 @@ function spectrumOf({ tables: [{ columns }] }: Analysis): ElectronSpectrum {
 
 /** How far the spectrum has moved, as a multiple of what it may. */
 function movement(
-  before: Analysis,
-  now: Analysis,
+  before: ChannelSpectra,
+  now: ChannelSpectra,
   { axes, settled }: FluxSettings,
   photon: number,
 ): number {
@@ -153,7 +153,7 @@ function finerAxis(duration: number, { axes }: FluxSettings): Shortfall['overrid
 export function* countPhotoelectrons(
   setup: CountSetup,
   flux: ChannelFlux,
-): Generator<number, Count> {
+): Generator<number, PhotoelectronCount> {
   const { settings, start } = flux;
   const { wait, fades, isCut, axes } = settings;
   const excited = stillLeaving(flux);

@@ -1,20 +1,19 @@
-import { sum } from '../../core/arrays.js';
-import type { NumericRecord } from '../../core/record.js';
-import { remembered } from '../../core/remembered.js';
-import { absorberProfile, type AbsorberSettings } from '../../electronic/radial/absorber.js';
-import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
-import { addMultiple } from '../../linalg/real-vector.js';
-import { coherentPairs } from './holes.js';
+import { sum } from '../../../core/arrays.js';
+import type { NumericRecord } from '../../../core/record.js';
+import { remembered } from '../../../core/remembered.js';
+import { absorberProfile, type AbsorberSettings } from '../../../electronic/radial/absorber.js';
+import { type ComplexMatrix, complexZeros } from '../../../linalg/complex-matrix.js';
+import { addMultiple } from '../../../linalg/real-vector.js';
+import type { AbsorberPass, PackedTerms } from '../kernels/types.js';
+import { coherentPairs, type TdcisModel } from '../model.js';
+import { cosineTerms, densityFrom, densityTerms, lostMomentumTerms } from '../moments.js';
+import { packer } from '../packets.js';
 import type { Ion } from './ion.js';
-import type { Absorption, Terms } from './kernels/types.js';
-import type { Model } from './model.js';
-import { cosineTerms, densityFrom, densityTerms, lostMomentumTerms } from './moments.js';
-import { packer } from './terms.js';
 
 /** exp(−W duration), and the sums of what it takes away. */
 interface Mask {
   readonly mask: Float64Array;
-  readonly losses: (lMax: number) => Terms;
+  readonly losses: (lMax: number) => PackedTerms;
   readonly sums: Float64Array;
 }
 
@@ -22,14 +21,14 @@ interface Mask {
 const MASKS_KEPT = 5;
 
 /**
- * The absorber, and the accounts of what it has taken. Each ion goes on in the light, so that the
- * density matrix is that of the paper's equation (30). The electrons go on as free ones, by
+ * The complex absorbing potential (CAP), and the accounts of what it has taken. Each ion goes on in the
+ * light, so that the density matrix is that of equation (30) of Greenman et al. The electrons go on as free ones, by
  * Ehrenfest's theorem, so that the dipole does not feel their absorption.
  */
-export class Absorbed {
-  /** Of the ions, carried back to the start of the run. */
+export class Absorber {
+  /** The ions' density matrix, carried back to the start of the run. */
   private readonly density: ComplexMatrix;
-  /** The same of one absorption, at its own time. */
+  /** The ions' density matrix of one absorption, at its own time. */
   private readonly lost: ComplexMatrix;
   /** By channel: the electrons' number, ⟨z⟩ and ⟨p_z⟩. */
   private readonly count: Float64Array;
@@ -41,15 +40,16 @@ export class Absorbed {
   private readonly masks = new Map<number, Mask>();
 
   constructor(
-    private readonly model: Model,
+    private readonly model: TdcisModel,
     private readonly ion: Ion,
     settings: AbsorberSettings,
   ) {
     const { grid, channels } = model;
-    [this.density, this.lost] = [0, 0].map(() => complexZeros(channels.length, channels.length));
-    [this.count, this.position, this.momentum] = [0, 0, 0].map(
-      () => new Float64Array(channels.length),
-    );
+    this.density = complexZeros(channels.length, channels.length);
+    this.lost = complexZeros(channels.length, channels.length);
+    this.count = new Float64Array(channels.length);
+    this.position = this.count.slice();
+    this.momentum = this.count.slice();
     this.profile = absorberProfile(grid, grid.box, settings);
     const start = this.profile.findIndex((value) => value > 0);
     this.firstRow = start < 0 ? grid.size : grid.laplacian(0).first[start];
@@ -60,21 +60,21 @@ export class Absorbed {
     return sum(this.count);
   }
 
-  /** Adds their ions' density matrix, as it is now. */
+  /** Adds the present density matrix of the ions whose electrons were absorbed. */
   addIonsTo(density: ComplexMatrix): void {
     this.ion.addForwards(density, this.density);
   }
 
-  drift(step: number): void {
+  moveFreely(step: number): void {
     addMultiple(this.position, step, this.momentum);
   }
 
-  kick(impulse: number): void {
+  interact(impulse: number): void {
     addMultiple(this.momentum, -impulse, this.count);
   }
 
-  /** What the kernel is to do, before `add` takes its sums. */
-  absorption(lMax: number, duration: number): Absorption {
+  /** The kernel's part of an absorption. `add` then enters its sums in the accounts. */
+  absorption(lMax: number, duration: number): AbsorberPass {
     const { masks, model } = this;
     if (masks.size > MASKS_KEPT) masks.clear();
     const { mask, losses, sums } = remembered(masks, duration, () => this.maskFor(duration));
@@ -82,7 +82,7 @@ export class Absorbed {
     return { row, losses: losses(lMax), sums, mask };
   }
 
-  add({ sums }: Absorption): void {
+  add({ sums }: AbsorberPass): void {
     const { pairs, lost } = this;
     const channels = lost.rows;
     this.ion.addBackwards(this.density, densityFrom(pairs, sums, lost));

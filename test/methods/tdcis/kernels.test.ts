@@ -1,16 +1,20 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { range } from '../../src/core/arrays.js';
-import { complex, polar } from '../../src/core/complex.js';
-import { LANES } from '../../src/kernels/wave-types.js';
-import { placeOf } from '../../src/methods/tdcis/kernels/types.js';
-import { packetKernels } from '../../src/methods/tdcis/kernels/index.js';
-import { PORTABLE } from '../../src/kernels/backend.js';
-import { probeNative } from '../../src/kernels/select.js';
-import { addToDiagonal, applySkyline, emptySkyline } from '../../src/linalg/skyline.js';
-import { createPackets, factorLanes, laneMatrices } from '../../src/methods/tdcis/packets.js';
-import { pack } from '../../src/methods/tdcis/terms.js';
-import { largestDifference, near, SEEDED } from '../helpers.js';
+import { range } from '../../../src/core/arrays.js';
+import { complex, polar } from '../../../src/core/complex.js';
+import { LANES } from '../../../src/kernels/wave-types.js';
+import { placeOf } from '../../../src/methods/tdcis/kernels/types.js';
+import { packetKernels } from '../../../src/methods/tdcis/kernels/index.js';
+import { PORTABLE } from '../../../src/kernels/backend.js';
+import { probeNative } from '../../../src/kernels/select.js';
+import { addToDiagonal, applySkyline, emptySkyline } from '../../../src/linalg/skyline.js';
+import {
+  createPackets,
+  factorLanes,
+  laneMatrices,
+  pack,
+} from '../../../src/methods/tdcis/packets.js';
+import { largestDifference, near, SEEDED } from '../../helpers.js';
 
 const natives = probeNative();
 const BACKENDS = [PORTABLE, ...(typeof natives === 'string' ? [] : natives)];
@@ -68,7 +72,7 @@ function evolutionOf(terms, scales, others) {
     row: 0,
     splitting: { outer: terms, inner: terms, scales, negligible: 1e-30 },
     tally: { edge: 2, populations: new Float64Array(2 * ROWS) },
-    meanwhile: { run() {}, nanoseconds: 0 },
+    overlapped: { run() {}, nanoseconds: 0 },
     absorption: {
       ...{ row: ROWS, losses: terms, mask: new Float64Array(ROWS).map((_, j) => 1 / (j + 2)) },
       sums: new Float64Array(2 * terms.count),
@@ -127,13 +131,13 @@ for (const backend of BACKENDS) {
       );
     }));
 
-  test(`${name}: evolve tallies its rows, and absorbs after what ran meanwhile`, (t) =>
+  test(`${name}: evolve tallies its rows, and absorbs after the work that overlaps it`, (t) =>
     check((shape) => {
       const [packets, expected, other] = [0, 0, 0].map(() => packetsOf(backend, shape));
       const terms = pack(termsOf(shape), shape.lMax, ROWS);
       const double = (own) => kernels.accumulate(own, other, [0, 3], complex(1));
-      const meanwhile = { run: () => double(packets), nanoseconds: 0 };
-      const evolution = evolutionOf(terms, [0, 0.2, 0], { row: 3, meanwhile });
+      const overlapped = { run: () => double(packets), nanoseconds: 0 };
+      const evolution = evolutionOf(terms, [0, 0.2, 0], { row: 3, overlapped });
       kernels.evolve(packets, { ...evolution, absorption: { ...evolution.absorption, row: 2 } });
 
       const [sums, populations] = [2 * terms.count, 2 * ROWS].map((size) => new Float64Array(size));
@@ -152,10 +156,10 @@ for (const backend of BACKENDS) {
       t.true(largestDifference(evolution.tally.populations, populations) < 1e-12);
     }));
 
-  test(`${name}: an error that is thrown meanwhile comes out of evolve`, (t) => {
+  test(`${name}: an error that is thrown in the work that overlaps it comes out of evolve`, (t) => {
     const shape = { channels: 1, lMax: 7, seed: 0 };
-    const meanwhile = { run: () => JSON.parse(''), nanoseconds: 0 };
-    const evolution = evolutionOf(pack(termsOf(shape), 7, ROWS), [0, 0, 0], { meanwhile });
+    const overlapped = { run: () => JSON.parse(''), nanoseconds: 0 };
+    const evolution = evolutionOf(pack(termsOf(shape), 7, ROWS), [0, 0, 0], { overlapped });
     t.throws(() => kernels.evolve(packetsOf(backend, shape), evolution), { name: 'SyntaxError' });
   });
 

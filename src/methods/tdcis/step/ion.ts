@@ -3,13 +3,13 @@ import {
   complexIdentity,
   type ComplexMatrix,
   complexZeros,
-} from '../../linalg/complex-matrix.js';
-import { symmetricEigen, type SymmetricEigensystem } from '../../linalg/symmetric-eigen.js';
-import type { Model } from './model.js';
+} from '../../../linalg/complex-matrix.js';
+import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/symmetric-eigen.js';
+import type { TdcisModel } from '../model.js';
 
 /**
  * The propagator U of the ion alone, once its electron has gone: i ∂c(i)/∂t = −ε(i) c(i) − E Σj
- * ⟨j|z|i⟩ c(j). The paper's equation (28) lacks the second term, by which light mixes the holes.
+ * ⟨j|z|i⟩ c(j). Equation (28) of Greenman et al. lacks the second term, by which light mixes the holes.
  */
 export class Ion {
   propagator: ComplexMatrix;
@@ -17,7 +17,7 @@ export class Ion {
   private readonly energies: readonly number[];
   private readonly dipole?: SymmetricEigensystem;
 
-  constructor(model: Model) {
+  constructor(model: TdcisModel) {
     const { channels, holeDipole } = model;
     this.propagator = complexIdentity(channels.length);
     this.scratch = complexZeros(channels.length, channels.length);
@@ -25,7 +25,7 @@ export class Ion {
     if (holeDipole.data.some((element) => element !== 0)) this.dipole = symmetricEigen(holeDipole);
   }
 
-  drift(step: number): void {
+  moveFreely(step: number): void {
     const { re, im, rows } = this.propagator;
     for (let c = 0; c < rows; c++) {
       const cos = Math.cos(this.energies[c] * step);
@@ -38,7 +38,7 @@ export class Ion {
     }
   }
 
-  kick(impulse: number): void {
+  interact(impulse: number): void {
     if (!this.dipole || impulse === 0) return;
     const { values, vectors } = this.dipole;
     const size = values.length;

@@ -1,15 +1,15 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { electronGas } from '../../src/electronic/atom/local-density.js';
-import { outerWave } from '../../src/electronic/radial/coulomb-waves.js';
-import { HARTREE_IN_EV } from '../../src/core/constants.js';
-import { check } from '../../src/index.js';
-import { Source } from '../../src/io/run-file/source.js';
-import { complex } from '../../src/core/complex.js';
-import { findStates } from '../../src/run/states.js';
-import { near, nearRelative, scratch, SEEDED, simulate } from '../helpers.js';
-import { BERYLLIUM } from '../reference/photoionization.js';
-import { STATIC } from '../reference/tdcis.js';
+import { electronGas } from '../../../src/electronic/atom/local-density.js';
+import { outerWave } from '../../../src/electronic/radial/coulomb-waves.js';
+import { HARTREE_IN_EV } from '../../../src/core/constants.js';
+import { check } from '../../../src/index.js';
+import { Source } from '../../../src/io/run-file/source.js';
+import { complex } from '../../../src/core/complex.js';
+import { findStates } from '../../../src/run/states.js';
+import { near, nearRelative, scratch, SEEDED, simulate } from '../../helpers.js';
+import { BERYLLIUM } from '../../reference/photoionization.js';
+import { STATIC } from '../../reference/tdcis.js';
 
 const fileOf = (atom, keys = {}) => ({ method: 'response', target: { atom }, ...keys });
 const respond = (atom, keys = {}) => simulate(fileOf(atom, keys));

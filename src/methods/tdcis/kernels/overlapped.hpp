@@ -1,15 +1,15 @@
-// The `Meanwhile` of packet-types.ts: JavaScript that runs on the caller's thread inside a kernel.
+// The `OverlappedWork` of types.ts: JavaScript that runs on the caller's thread inside a kernel.
 #pragma once
 #include "../../../kernels/native/threads.hpp"
 
 namespace {
 
 // If the function throws, the kernel still finishes, and the error goes on from its return.
-class Meanwhile {
+class OverlappedWork {
  public:
   // The function is the argument at `position`. Make this before the `Call`, so that JavaScript
   // gets its subnormal numbers back.
-  Meanwhile(napi_env env, napi_callback_info info) : env(env) {
+  OverlappedWork(napi_env env, napi_callback_info info) : env(env) {
     napi_value arguments[position + 1];
     size_t count = position + 1;
     napi_get_cb_info(env, info, &count, arguments, &receiver, nullptr);

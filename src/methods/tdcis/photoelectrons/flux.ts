@@ -2,21 +2,21 @@
  * t-SURFF by channel. Beyond the sphere the electron feels only a Coulomb tail, while its ion goes on
  * in the light, so the integrand of `SurfaceFlux` has the ion's propagator U(T, t) as a factor.
  */
-import type { NumericRecord } from '../../core/record.js';
-import { Channels } from '../../electronic/radial/channels.js';
-import { MovingSphere } from '../../electronic/radial/flux/moving-sphere.js';
+import type { NumericRecord } from '../../../core/record.js';
+import { Channels } from '../../../electronic/radial/channels.js';
+import { MovingSphere } from '../../../electronic/radial/flux/moving-sphere.js';
 import {
   type FluxSurface,
   SurfaceFlux,
   type SurfaceIntegrals,
-} from '../../electronic/radial/flux/surface-flux.js';
-import type { Interpolation } from '../../electronic/radial/radial-interpolation.js';
-import type { Backend } from '../../kernels/backend.js';
-import { energyCount, type PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
-import type { Excursion } from '../../observables/photoelectrons/excursion.js';
-import { beside, stepsIn, timeTolerance } from '../../propagation/schedule.js';
-import { placeOf } from './kernels/types.js';
-import type { Stepper } from './stepper.js';
+} from '../../../electronic/radial/flux/surface-flux.js';
+import type { Interpolation } from '../../../electronic/radial/radial-interpolation.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { energyCount, type PhotoelectronAxes } from '../../../observables/photoelectrons/axes.js';
+import type { Excursion } from '../../../observables/photoelectrons/excursion.js';
+import { beside, stepsIn, timeTolerance } from '../../../propagation/schedule.js';
+import { placeOf } from '../kernels/types.js';
+import type { SplitStepper } from '../step/wave-function.js';
 
 const STEPS_PER_PAUSE = 64;
 /** The key under which checkpoints hold the time of the state. */
@@ -34,7 +34,7 @@ export interface FluxSettings {
   readonly isCut: boolean;
   /** The time after the run for which all electrons are counted in full. */
   readonly wait: number;
-  /** The times over which the count may then fade out. The first is taken that leaves the spectrum as the one before. */
+  /** The times over which the count may then fade out. The first that leaves the spectrum unchanged is taken. */
   readonly fades: readonly number[];
   /** How far dP/dE in a band may then have moved, and β twice as far. */
   readonly settled: number;
@@ -66,7 +66,7 @@ class PacketSurface implements FluxSurface {
 
   constructor(
     kernels: Backend,
-    private readonly stepper: Stepper,
+    private readonly stepper: SplitStepper,
     private readonly settings: FluxSettings,
   ) {
     const { grid, channels } = stepper.wave.model;
@@ -82,7 +82,7 @@ class PacketSurface implements FluxSurface {
     this.atRest = grid.interpolation(radius);
   }
 
-  /** The state may be open: its last half kick is only a boost out here. */
+  /** The state may be open: the half step that it lacks is only a boost out here. */
   read(time: number): void {
     const { spheres } = this;
     const { excursion } = this.settings;
@@ -133,7 +133,7 @@ export class ChannelFlux {
   /** @param step the time step between two rows that no edge parts. */
   constructor(
     kernels: Backend,
-    readonly stepper: Stepper,
+    readonly stepper: SplitStepper,
     readonly settings: FluxSettings,
     readonly start: number,
     private readonly step: number,

@@ -1,13 +1,13 @@
 /** The photoelectrons' partial waves in each channel, from what has crossed the sphere. */
-import type { Channels } from '../../electronic/radial/channels.js';
-import { coulombPhaseStep, regularWaves } from '../../electronic/radial/coulomb-waves.js';
-import { addFluxAmplitude, netOutflow } from '../../electronic/radial/flux/surface-flux.js';
-import { dotProduct } from '../../linalg/real-vector.js';
-import { energyCount } from '../../observables/photoelectrons/axes.js';
+import type { Channels } from '../../../electronic/radial/channels.js';
+import { coulombPhaseStep, regularWaves } from '../../../electronic/radial/coulomb-waves.js';
+import { addFluxAmplitude, netOutflow } from '../../../electronic/radial/flux/surface-flux.js';
+import { dotProduct } from '../../../linalg/real-vector.js';
+import { energyCount } from '../../../observables/photoelectrons/axes.js';
 import type { ChannelFlux } from './flux.js';
 
 /** The electrons that leave the ion in one channel. */
-export interface Emission {
+export interface ChannelEmission {
   readonly threshold: number;
   readonly waves: Channels;
   /** [energy][wave][Re, Im] of the a(l) with which dP/dE dΩ = |Σ a Y_lm|². */
@@ -18,7 +18,7 @@ export interface Emission {
 }
 
 /** a(l) = (−i)^l exp(iσ(l)) ∫ exp(iEt) (F u' − F' u) / 2i dt, with the Coulomb waves F and phases σ. */
-export function emissionsOf(flux: ChannelFlux): Emission[] {
+export function emissionsOf(flux: ChannelFlux): ChannelEmission[] {
   const { model } = flux.stepper.wave;
   const { axes, radius, highestL } = flux.settings;
   const charge = model.target.species.charge + 1;
@@ -70,11 +70,14 @@ function densityAt(values: readonly number[], position: number): number {
  * spectrum averaged over the resonances, which joins smoothly to that above the threshold. They are
  * shared among the open channels and partial waves as the direct electrons of that total energy are.
  */
-export function autoionizationFactors(emissions: readonly Emission[], step: number): number[][] {
+export function autoionizationFactors(
+  emissions: readonly ChannelEmission[],
+  step: number,
+): number[][] {
   return emissions.map(({ threshold, density }) => {
     const deeper = emissions.filter((other) => other.threshold > threshold);
     return density.map((_, k) => {
-      const above = (other: Emission): number => k + (threshold - other.threshold) / step;
+      const above = (other: ChannelEmission): number => k + (threshold - other.threshold) / step;
       const closed = deeper.filter(
         (other) => above(other) < 1 && -above(other) < other.rydberg.length,
       );

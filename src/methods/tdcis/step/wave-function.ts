@@ -1,0 +1,176 @@
+import { nest, type NumericRecord, unnest } from '../../../core/record.js';
+import { dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { beside } from '../../../propagation/schedule.js';
+import type { Laser } from '../../../pulse/laser.js';
+import type { AbsorberPass, Packets } from '../kernels/types.js';
+import type { TdcisModel } from '../model.js';
+import { lanesFor, narrowPackets, widened } from '../packets.js';
+import type { TdcisNumerics } from '../settings.js';
+import { Absorber } from './absorber.js';
+import type { CisState } from './core.js';
+import { FieldFreeStep } from './field-free.js';
+import { InteractionStep, type EdgePopulations } from './interaction.js';
+import { Ion } from './ion.js';
+
+/** The largest |impulse| × radius of one exponential, which is also about how far it can raise l. */
+const LARGEST_PHASE = 3;
+/** The remainder of a Taylor series, over `tolerance`. Thousands of steps add theirs up. */
+const REMAINDER = 1e-5;
+/** Fewer freed electrons than this are not told from rounding. */
+const ROUNDING_FLOOR = 1e-14;
+
+/** The state of the atom, with the two unitary parts of its time step. Its basis grows in l. */
+export class CisWaveFunction implements CisState {
+  readonly ground = Float64Array.of(1, 0);
+  packets: Packets;
+  lMax: number;
+  readonly ion: Ion;
+  readonly absorbed: Absorber;
+  /** The largest populations so far. The freed electrons include those that were absorbed. */
+  peaks: EdgePopulations = { freed: ROUNDING_FLOOR, highestL: 0, wall: 0 };
+  private readonly fieldFree: FieldFreeStep;
+  private readonly interaction: InteractionStep;
+
+  /** @param edgeShare the share of the freed electrons that the two highest l may hold. */
+  constructor(
+    private readonly kernels: Backend,
+    readonly model: TdcisModel,
+    private readonly numerics: TdcisNumerics,
+    readonly edgeShare: number,
+  ) {
+    const { lMax, absorber, tolerance } = numerics;
+    const lExchange = Math.min(numerics.lExchange, lMax);
+    this.lMax = lMax;
+    this.packets = narrowPackets(kernels, model.channels.length, model.grid.size);
+    this.growTo(lMax);
+    this.ion = new Ion(model);
+    this.absorbed = new Absorber(model, this.ion, absorber);
+    this.fieldFree = new FieldFreeStep(kernels, model, lanesFor(lExchange));
+    this.interaction = new InteractionStep(kernels, model, lExchange, REMAINDER * tolerance);
+  }
+
+  moveFreely(step: number): void {
+    this.fieldFree.apply(this.packets, step);
+    this.ion.moveFreely(step);
+    this.absorbed.moveFreely(step);
+  }
+
+  /** The light, as a δ function of area `impulse`; the Coulomb coupling and the absorber, for `duration`. */
+  interact(impulse: number, duration: number): void {
+    const pieces = Math.max(
+      1,
+      Math.ceil((Math.abs(impulse) * this.model.grid.box) / LARGEST_PHASE),
+    );
+    for (let piece = 1; piece < pieces; piece++) this.turn(impulse / pieces, duration / pieces, 0);
+    const absorption = this.turn(impulse / pieces, duration / pieces, duration);
+    this.ion.interact(impulse);
+    this.absorbed.interact(impulse);
+    this.absorbed.add(absorption);
+  }
+
+  save(): NumericRecord {
+    const { ground, packets, lMax, peaks } = this;
+    const { re, im } = this.ion.propagator;
+    return nest({
+      wave: {
+        numbers: { lMax, ...peaks },
+        arrays: { ground: ground.slice(), packets: packets.data.slice() },
+      },
+      ion: { numbers: {}, arrays: { re: re.slice(), im: im.slice() } },
+      absorbed: this.absorbed.save(),
+    });
+  }
+
+  restore(record: NumericRecord): void {
+    const { numbers, arrays } = unnest(record, 'wave');
+    const { lMax, freed, highestL, wall } = numbers;
+    this.peaks = { freed, highestL, wall };
+    this.growTo(lMax);
+    this.ground.set(arrays.ground);
+    this.packets.data.set(arrays.packets);
+    const { re, im } = unnest(record, 'ion').arrays;
+    this.ion.propagator.re.set(re);
+    this.ion.propagator.im.set(im);
+    this.absorbed.restore(unnest(record, 'absorbed'));
+  }
+
+  /** One piece of an interaction step, after which the absorber acts for the time `absorbing`. */
+  private turn(impulse: number, duration: number, absorbing: number): AbsorberPass {
+    const { lMax, peaks } = this;
+    const absorption = this.absorbed.absorption(lMax, absorbing);
+    this.watch(
+      this.interaction.actOn(this, { impulse, duration, lMax, freed: peaks.freed, absorption }),
+    );
+    return absorption;
+  }
+
+  private watch({ freed, highestL, wall }: EdgePopulations): void {
+    const { peaks, numerics } = this;
+    peaks.freed = Math.max(peaks.freed, freed + this.absorbed.total);
+    peaks.wall = Math.max(peaks.wall, wall);
+    if (!numerics.grow) peaks.highestL = Math.max(peaks.highestL, highestL);
+    else if (highestL > this.edgeShare * peaks.freed) this.growTo(lanesFor(this.lMax + 1) - 1);
+  }
+
+  private growTo(lMax: number): void {
+    this.lMax = lMax;
+    this.packets = widened(this.kernels, this.model.grid, this.packets, lanesFor(lMax));
+  }
+}
+
+/**
+ * Strang's splitting: half an interaction step, a field-free step, and the other half. Between
+ * two steps the halves are joined, so after `advance` the state is *open*: it lacks its last half until
+ * something asks for it.
+ */
+export class SplitStepper {
+  /** The half of an interaction step that is due. */
+  pending = { impulse: 0, duration: 0 };
+  private readonly vector: MutableVector3 = [0, 0, 0];
+
+  /** @param axis the light's polarization. */
+  constructor(
+    readonly wave: CisWaveFunction,
+    private readonly laser: Laser,
+    readonly axis: Vector3,
+  ) {}
+
+  advance(from: number, step: number): void {
+    const { wave, pending } = this;
+    const impulse = (step / 2) * this.field(beside(from, 'after'));
+    wave.interact(pending.impulse + impulse, pending.duration + step / 2);
+    wave.moveFreely(step);
+    this.pending = {
+      impulse: (step / 2) * this.field(beside(from + step, 'before')),
+      duration: step / 2,
+    };
+  }
+
+  close(): CisWaveFunction {
+    const { impulse, duration } = this.pending;
+    if (duration > 0) this.wave.interact(impulse, duration);
+    this.pending = { impulse: 0, duration: 0 };
+    return this.wave;
+  }
+
+  /** A δ function in the field. */
+  crossEdge(impulse: Vector3): void {
+    const area = dot(impulse, this.axis);
+    if (area !== 0) this.close().interact(area, 0);
+  }
+
+  save(): NumericRecord {
+    return nest({ state: this.wave.save(), pending: { numbers: this.pending, arrays: {} } });
+  }
+
+  restore(record: NumericRecord): void {
+    const { impulse, duration } = unnest(record, 'pending').numbers;
+    this.pending = { impulse, duration };
+    this.wave.restore(unnest(record, 'state'));
+  }
+
+  private field(time: number): number {
+    return dot(this.laser.field(time, this.vector), this.axis);
+  }
+}
