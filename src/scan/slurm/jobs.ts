@@ -137,7 +137,14 @@ export async function runCollector(
     return summary;
   }
   try {
-    const options = { out, device, report, resume: true, inputs: new Set(inputs) };
+    const options = {
+      out,
+      device,
+      report,
+      resume: true,
+      isCollected: true,
+      inputs: new Set(inputs),
+    };
     return await submit(given, { ...listeners, ...options });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -41,6 +41,12 @@ import { jobIds, type Submission, SUBMISSION_FORMAT, writeSubmission } from './s
 
 type Backend = ReturnType<typeof selectKernels>;
 
+interface SubmitOptions extends InternalOptions {
+  readonly report: boolean;
+  /** Set by the collecting job. Its submission must refine an average, or the jobs would never end. */
+  readonly isCollected?: boolean;
+}
+
 /** What is to be submitted. */
 interface Work {
   readonly points: readonly PointFacts[];
@@ -64,17 +70,13 @@ export function pack<Point extends Pick<PointFacts, 'seconds'>>(
   return tasks.map((task) => task.points);
 }
 
-function scanWork(
-  source: Source,
-  memory: number,
-  backend: Backend,
-  options: InternalOptions,
-): Work {
+function scanWork(source: Source, memory: number, backend: Backend, options: SubmitOptions): Work {
   const { out, resume } = options;
   const names = [SUBMISSION_FILE, scriptFile('array'), scriptFile('collect')];
   const stored = surveyScan(resume ? asResumed(source, out) : source, memory);
   const missing = chooseTasks(stored, options, names);
-  const finished = resume && missing.length === 0 ? findScanSummary(out) : undefined;
+  const isCollected = options.isCollected ?? (resume && missing.length === 0);
+  const finished = isCollected ? findScanSummary(out) : undefined;
   const finer = finished && refineAverages(source, stored, finished, options, memory);
   const [survey, points] = finer ? [finer, chooseTasks(finer, options, names)] : [stored, missing];
   announceScan(survey, points, options);
@@ -152,10 +154,7 @@ async function taskLimit({ maxTasks = Infinity }: SlurmSettings): Promise<number
  * Submits a run or a scan, and returns without waiting. The jobs are held until the folder is ready,
  * and the folder is not touched until Slurm has taken the jobs: a refusal costs no earlier results.
  */
-export async function submit(
-  source: Source,
-  options: InternalOptions & { readonly report: boolean },
-): Promise<Submission> {
+export async function submit(source: Source, options: SubmitOptions): Promise<Submission> {
   const { device = 'auto', report } = options;
   const out = resolve(options.out);
   const settings = readSlurmSettings(source);
