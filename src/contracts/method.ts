@@ -8,13 +8,11 @@ import type { ResultSpecs } from './results.js';
 import type { Signal } from './run-context.js';
 import type { TableSpec } from './table.js';
 
-/** A planned calculation that needs no folder. It mends its own numerics, as any run does. */
+/** A planned calculation that needs no folder and keeps no series. It mends its own numerics, as any run does. */
 export interface Calculation {
   /** Estimates, for one thread. */
   readonly seconds: number;
   readonly bytes: number;
-  /** The same calculation with other values, by their paths in the run file. */
-  with(overrides: Overrides): Calculation;
   /** Yields the fraction done now and then. */
   run(kernels: Backend): Generator<number, Outcome<object>>;
 }
@@ -36,6 +34,8 @@ export interface Context extends StationaryContext {
   readonly observe: readonly string[];
   /** Whether one of those lies many decades below the dipole's peak, as harmonics do. */
   readonly isFaint: boolean;
+  /** Whether no series is kept, so that the numerics need serve only the results. */
+  readonly resultsOnly?: boolean;
   /** The ends of the run, where the user has given them. */
   readonly time: { readonly start?: number; readonly end?: number };
 }

@@ -13,7 +13,7 @@ import { Source, valueAt } from '../io/run-file/source.js';
 import { rowCount, stepsIn } from '../propagation/schedule.js';
 import type { Job } from './job.js';
 import { runInMemory } from './memory.js';
-import { readSettings, type Settings, withOverrides } from './settings.js';
+import { readSettings, type Settings } from './settings.js';
 import { assertRowsFit, resolveAxis, resolveRows } from './time.js';
 import { allObservables, type NamedObservable } from './catalogue.js';
 
@@ -23,13 +23,10 @@ export function hasScan(source: Source): boolean {
   return ['scan', 'average'].some((key) => valueAt(source.value, [key]) !== undefined);
 }
 
-function calculationOf(job: Job): Calculation {
-  return {
-    seconds: job.seconds,
-    bytes: job.plan.estimate.bytes,
-    with: (overrides) => calculationOf(planJob(withOverrides(job.settings, overrides), Infinity)),
-    run: (kernels) => runInMemory(job, kernels),
-  };
+function calculationOf(source: Source): Calculation {
+  const job = planJob({ ...readSettings(source), resultsOnly: true }, Infinity);
+  const { seconds, plan } = job;
+  return { seconds, bytes: plan.estimate.bytes, run: (kernels) => runInMemory(job, kernels) };
 }
 
 function assembleStationary(
@@ -39,7 +36,7 @@ function assembleStationary(
 ): Assembly {
   const { accuracy = 'normal' } = file;
   const inMemory = (runFile: object): Calculation =>
-    calculationOf(createJob(Source.fromValue(runFile, source.directory), Infinity));
+    calculationOf(Source.fromValue(runFile, source.directory));
   const { plan, filled, attachments = {} } = form.configure(file, { source, accuracy, inMemory });
   assertFitsMemory(plan.estimate, memory, source);
   const { numerics, ...keys } = filled;
@@ -82,7 +79,7 @@ function observablesOf(
 }
 
 function assemblePropagation(
-  { method, file, source }: Settings,
+  { method, file, source, resultsOnly }: Settings,
   form: PropagatedForm<z.ZodRawShape, object>,
   light: ResolvedPulses,
   memory: number,
@@ -92,7 +89,7 @@ function assemblePropagation(
   const { laser, centers } = light;
   const observables = observablesOf(file, observe, form);
   const isFaint = observables.some((each) => each.isFaint);
-  const context = { source, laser, accuracy, observe, isFaint, time: file.time ?? {} };
+  const context = { source, laser, accuracy, observe, isFaint, resultsOnly, time: file.time ?? {} };
   const { plan, filled, attachments, litKeys = [] } = form.configure(file, context);
   const { target, ...methodKeys } = filled;
   assertFitsMemory(plan.estimate, memory, source);

@@ -19,6 +19,8 @@ export interface Settings {
   readonly light?: ResolvedPulses;
   /** What the user wrote, and where. */
   readonly source: Source;
+  /** Whether no series is kept. */
+  readonly resultsOnly?: boolean;
   /** The changes that the run's own checks have made. `file` includes them. */
   readonly mended?: readonly Mend[];
   /** The keys that no check may change, if they are other than those of `source`. */

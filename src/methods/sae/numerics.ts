@@ -8,7 +8,6 @@ import { chooseGrid, squeezedMomentum } from '../../targets/atom/grid.js';
 import { type NumericalDemands, photoelectronDemands } from './photoelectrons/demands.js';
 import type { SaeIntegrator, SaeNumerics, SaeOverrides, SaeProblem } from './settings.js';
 import type { OneElectronAtom } from '../../targets/atom/levels.js';
-import type { Laser } from '../../pulse/laser.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import { fittedAbsorber } from '../../targets/atom/partial-waves.js';
 
@@ -59,18 +58,25 @@ const RESOLUTIONS: Record<Accuracy, SaeResolution> = {
  * below the initial state. No photon that is too weak to ionize may reach it, nor any at all where
  * a deep core gives that level much weight. In a weak field, whose true harmonics are faint, it is
  * kept further off still, and so it is for a screened nucleus, whose force the light all but cancels.
+ *
+ * A strong field's ionization alone allows far more. One photon then reaches the level at
+ * E = 12/(ω h²), which takes a share that goes as h⁷ and is negligible from about E = 4 Z² up.
  */
 function unaliasedStep(
-  { ionizationPotential: binding, potential }: OneElectronAtom,
-  laser: Laser,
+  { target, laser, accuracy, resultsOnly }: SaeProblem,
   motion: Motion,
   innerStep: number,
 ): number {
+  const { ionizationPotential: binding, potential } = target;
   const harmful = laser.pulses
     .map(({ scales }) => scales.frequency)
     .filter((frequency) => hasDeepCore(potential) || frequency < binding);
   if (harmful.length === 0) return Infinity;
   const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
+  if (resultsOnly && !isWeak) {
+    const scale = 1.7 * (1e3 * RESOLUTIONS[accuracy].tolerance) ** (1 / 7);
+    return scale / (coreCharge(potential) * Math.sqrt(Math.max(...harmful)));
+  }
   const margin =
     (isWeak ? 0.7 : 1.15) * (potential.nuclearCharge > potential.tailCharge ? 0.75 : 1);
   return (margin * innerStep) / Math.sqrt(Math.max(0.12 * binding, ...harmful));
@@ -115,7 +121,7 @@ function longestSteps(
     pade: Math.min(
       magnetic,
       level.phasePerStep / excitation,
-      unaliasedStep(problem.target, problem.laser, motion, innerStep),
+      unaliasedStep(problem, motion, innerStep),
     ),
     'crank-nicolson':
       gauge === 'length'
@@ -139,8 +145,13 @@ function phasePerCycle({ excitation, field }: Motion): number {
  * the highest l. They make the last decades of a photoelectron spectrum. They also come back from
  * there, and outshine the true harmonics where those are weak, as they are at long wavelengths.
  */
-function lToleranceFor({ photoelectrons }: SaeProblem, motion: Motion, tolerance: number): number {
-  const harmonics = 0.2 * tolerance * Math.min(1, (250 / phasePerCycle(motion)) ** 3.5);
+function lToleranceFor(
+  { photoelectrons, resultsOnly }: SaeProblem,
+  motion: Motion,
+  tolerance: number,
+): number {
+  const harmonics =
+    0.2 * tolerance * (resultsOnly ? 1 : Math.min(1, (250 / phasePerCycle(motion)) ** 3.5));
   const electrons = photoelectrons ? 0.02 * tolerance ** 2 : Infinity;
   return rounded(Math.max(1e-20, Math.min(harmonics, electrons)));
 }
@@ -244,7 +255,7 @@ export function chooseNumerics(problem: SaeProblem, given: SaeOverrides = {}): S
  * The first harmonic is what is left when the force of the nucleus all but cancels the light's. It
  * goes as ω², and the error of that force, which a deep core makes large, as the steps' fourth power.
  */
-function coreFineness({ target, accuracy }: SaeProblem, { field }: Motion): number {
-  if (!hasDeepCore(target.potential) || field.fundamental === undefined) return 1;
+function coreFineness({ target, accuracy, resultsOnly }: SaeProblem, { field }: Motion): number {
+  if (resultsOnly || !hasDeepCore(target.potential) || field.fundamental === undefined) return 1;
   return clamp(RESOLUTIONS[accuracy].deepCore * Math.sqrt(field.fundamental / 0.057), 0.25, 1);
 }

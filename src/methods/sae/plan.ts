@@ -51,8 +51,10 @@ function estimateOf(
   const points = gridSize(numerics.grid);
   const lMax = expectedLMax(numerics, motion, states[0].rule.symmetry === 'axial', magneticField);
   const channels = states.reduce((sum, { rule }) => sum + channelCount(rule, lMax), 0);
+  // The series of a boost grows with its phase at the edge of the box.
+  const boost = Math.max(1, 0.8 + (motion.field.peakField * numerics.step * numerics.grid.box) / 3);
   const cost =
-    COST[states[0].rule.symmetry] * (numerics.gauge === 'velocity' ? VELOCITY_GAUGE_COST : 1) +
+    COST[states[0].rule.symmetry] * (numerics.gauge === 'velocity' ? VELOCITY_GAUGE_COST : boost) +
     (magneticField ? MAGNETIC_COST : 0);
   const about = numerics.grow ? 'about ' : '';
   return {

@@ -160,7 +160,13 @@ export function configureSae(file: SaeFile, context: Context): Configuration<Sae
   const overrides = resolveSaeOverrides(file.numerics ?? {}, source.directory);
   const wantsSpectrum = context.observe.includes('photoelectrons');
   const rydberg = highestShell(target, file.rydberg, wantsSpectrum ? 8 : undefined);
-  let problem: SaeProblem = { target, laser, accuracy, highestShell: rydberg };
+  let problem: SaeProblem = {
+    target,
+    laser,
+    accuracy,
+    resultsOnly: context.resultsOnly,
+    highestShell: rydberg,
+  };
   if (context.observe.includes('absorption')) {
     const radius = ringingRadius(laser, context.time.end, target.potential.tailCharge);
     problem = { ...problem, ringingRadius: radius };

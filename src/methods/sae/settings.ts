@@ -17,6 +17,8 @@ export interface SaeProblem {
   readonly target: OneElectronAtom;
   readonly laser: Laser;
   readonly accuracy: Accuracy;
+  /** Whether the dipole is thrown away, so that no harmonic need be right. */
+  readonly resultsOnly?: boolean;
   /** The n up to which bound states are listed. */
   readonly highestShell: number;
   /** Where absorption is observed: how far out the orbits reach whose lines it resolves. */

@@ -133,6 +133,15 @@ test('a pulse whose spectrum straddles the threshold is propagated for its yield
   t.regex(forced.warnings.join(), /may be far off, since the spectrum .* broad enough to reach/);
 });
 
+test('a strong infrared pulse has the yield of a propagation with far shorter steps', async (t) => {
+  const pulse = { wavelength: '800 nm', intensity: '2.2e13 W/cm2', intensityFwhm: '14 fs' };
+  const keys = { target: { atom: 'Xe' }, observe: [], accuracy: 'draft' };
+  const { results, warnings } = await floquet(pulse, keys);
+  t.deepEqual([results.yieldMethod, warnings], ['propagated', []]);
+  const timed = await simulate({ ...keys, pulses: [pulse] });
+  nearRelative(t, results.ionization, timed.results.ionization, 0.01);
+});
+
 test('a yield that is neither adiabatic nor can be propagated is left out', async (t) => {
   const pulse = { photonEnergy: 0.029, amplitude: 1e-5, cycles: 40 };
   const keys = { target: { atom: 'H-' }, observe: [], accuracy: 'draft' };
