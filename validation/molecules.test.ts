@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { CalculationError, InputError } from '../src/core/errors.js';
-import { bundledSet } from '../src/targets/molecule/basis/bundled.js';
+import { bundledSet } from '../src/targets/molecule/read/basis/bundled.js';
 import { Source } from '../src/io/run-file/source.js';
 import { findStates } from '../src/run/states.js';
 import { attoprop, largestDifference, near, readJson, scratch, SEEDED } from '../test/helpers.js';

@@ -1,14 +1,14 @@
 import test, { type ExecutionContext } from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { parseBasis, shellsFromFile } from '../../src/targets/molecule/basis/file.js';
+import { parseBasis, shellsFromFile } from '../../src/targets/molecule/read/basis/file.js';
 import {
   bundledNames,
   bundledSet,
   bundledShells,
-} from '../../src/targets/molecule/basis/bundled.js';
-import { parseGeometry } from '../../src/targets/molecule/geometry/file.js';
-import { parsePointCharges } from '../../src/targets/molecule/point-charges.js';
+} from '../../src/targets/molecule/read/basis/bundled.js';
+import { parseGeometry } from '../../src/targets/molecule/read/geometry/file.js';
+import { parsePointCharges } from '../../src/targets/molecule/read/point-charges.js';
 import {
   evenTemperedShells,
   generalContractions,

@@ -5,12 +5,9 @@ import fc from 'fast-check';
 import * as z from 'zod';
 import { InputError } from '../../src/core/errors.js';
 import { validate } from '../../src/io/run-file/validate.js';
-import { bundledSet } from '../../src/targets/molecule/basis/bundled.js';
-import {
-  configureMolecule,
-  moleculeKeys,
-  moleculeNumericsKeys,
-} from '../../src/targets/molecule/configure.js';
+import { bundledSet } from '../../src/targets/molecule/read/basis/bundled.js';
+import { configureMolecule } from '../../src/targets/molecule/configure.js';
+import { moleculeKeys, moleculeNumericsKeys } from '../../src/targets/molecule/schema.js';
 import { Source } from '../../src/io/run-file/source.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { cachedRecord } from '../../src/io/cache.js';

@@ -4,27 +4,24 @@ import {
   addScaled,
   magnitude,
   type MutableVector3,
+  normalized,
   scaled,
   type Vector3,
   ZERO,
 } from '../../core/vector.js';
-import { Frame } from '../../pulse/frame.js';
-import { resolveGeometry } from './geometry/geometry.js';
-import { resolvePointCharges } from './point-charges.js';
+import { resolveGeometry } from './read/geometry/geometry.js';
+import { resolvePointCharges } from './read/point-charges.js';
 import { moleculeTargetSchema } from './schema.js';
 import type { Source } from '../../io/run-file/source.js';
 import { validate, within } from '../../io/run-file/validate.js';
+import type { Site } from '../../electronic/gaussian/symmetry/sites.js';
+import { imageOf, rotation } from '../../electronic/gaussian/symmetry/full-group.js';
+import { distance } from '../../electronic/gaussian/molecule.js';
 
-/** Something that a turn must carry into another of its kind. */
-interface Site {
-  readonly kind: string;
-  readonly position: Vector3;
-}
-
-/** In bohr. It allows for coordinates in ångström with two decimals. */
+/** In bohr. This allows for coordinates in ångström with two decimals. */
 const SAME_PLACE = 0.03;
 
-/** From the middle of the atoms. A static field counts as a site along it. */
+/** The atoms and charges, from the middle of the atoms. A static field counts as a site along it. */
 function sitesOf({ value, directory }: Source): Site[] {
   const { target } = validate(z.object({ target: moleculeTargetSchema }), value);
   const geometry = within(['target'], () => resolveGeometry(target, directory));
@@ -45,14 +42,11 @@ function sitesOf({ value, directory }: Source): Site[] {
 
 /** Whether a turn by 2π / `fold` about `axis` leaves the sites as they were. */
 function isUnchanged(sites: readonly Site[], axis: Vector3, fold: number): boolean {
-  const frame = Frame.suiting([axis]);
-  const [cos, sin] = [Math.cos((2 * Math.PI) / fold), Math.sin((2 * Math.PI) / fold)];
+  const turn = rotation(normalized(axis), (2 * Math.PI) / fold);
   return sites.every(({ kind, position }) => {
-    const [x, y, along] = frame.fromLaboratory(position);
-    const turned = frame.toLaboratory([x * cos - y * sin, x * sin + y * cos, along]);
+    const turned = imageOf(turn, position);
     return sites.some(
-      (other) =>
-        other.kind === kind && magnitude(addScaled([...turned], other.position, -1)) < SAME_PLACE,
+      (other) => other.kind === kind && distance(turned, other.position) < SAME_PLACE,
     );
   });
 }

@@ -10,11 +10,8 @@ import {
 import type { Vector3 } from '../../core/vector.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import { choice } from '../../io/run-file/fields.js';
-import {
-  configureMolecule,
-  type MoleculeConfiguration,
-  moleculeNumericsKeys,
-} from './configure.js';
+import { configureMolecule, type MoleculeConfiguration } from './configure.js';
+import { type MoleculeFile, moleculeNumericsKeys } from './schema.js';
 import type { States, StationaryContext } from '../../contracts/method.js';
 
 export const clusterNumericsKeys = {
@@ -22,7 +19,7 @@ export const clusterNumericsKeys = {
   ...moleculeNumericsKeys,
 };
 
-type ClusterFile = Parameters<typeof configureMolecule>[0] & {
+type ClusterFile = MoleculeFile & {
   readonly numerics?: z.output<z.ZodObject<typeof clusterNumericsKeys>>;
 };
 

@@ -3,7 +3,9 @@ import { repulsionIntegral } from '../../electronic/gaussian/cholesky-vectors.js
 import type { Reference } from '../../electronic/scf/reference.js';
 import type { Hamiltonian } from '../../electronic/gaussian/hamiltonian.js';
 
-/** ORBSYM counts the irreps from 1 in Molpro's order. That of the smaller groups is ours. */
+export const FCIDUMP_FILE = 'FCIDUMP';
+
+/** ORBSYM counts the irreps from 1 in Molpro's order. For the smaller groups it equals ours. */
 const MOLPRO_ORDER: Readonly<Partial<Record<string, string>>> = {
   D2h: 'Ag B3u B2u B1g B1u B2g B3g Au',
   C2v: 'A1 B1 B2 A2',

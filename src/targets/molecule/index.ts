@@ -1,7 +1,8 @@
 import type { Target } from '../../contracts/target.js';
 import { isAxisOfMolecule } from './axis.js';
-import { bundledSet } from './basis/bundled.js';
-import { FCIDUMP_FILE, MOLDEN_FILE } from './files.js';
+import { bundledSet } from './read/basis/bundled.js';
+import { FCIDUMP_FILE } from './fcidump.js';
+import { MOLDEN_FILE } from './molden.js';
 
 export default {
   noun: 'a molecule',

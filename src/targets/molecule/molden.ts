@@ -12,7 +12,9 @@ import { type Placement, pointToUser } from '../../electronic/gaussian/symmetry/
 import { labelledOrbitals, type Reference } from '../../electronic/scf/reference.js';
 import { rotatedComponents } from '../../electronic/gaussian/symmetry/basis-images.js';
 
-/** From d on. */
+export const MOLDEN_FILE = 'orbitals.molden';
+
+/** Molden's order of Cartesian components, from d on. */
 const CARTESIAN_ORDER = [
   'xx yy zz xy xz yz',
   'xxx yyy zzz xyy xxy xxz xzz yzz yyz xyz',

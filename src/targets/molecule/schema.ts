@@ -12,14 +12,13 @@ import {
   section,
   text,
 } from '../../io/run-file/fields.js';
-import { ANGSTROM } from './geometry/distances.js';
-import { parseAtomLabel } from './elements.js';
-import type { LengthUnit } from './geometry/file.js';
-import { HIGHEST_L, MOST_ATOMS, MOST_FUNCTIONS, MOST_POINT_CHARGES } from './limits.js';
-import { quoted } from './lines.js';
+import { ANGSTROM, type LengthUnit, quoted } from './read/lines.js';
+import { parseAtomLabel } from './read/elements.js';
+import { HIGHEST_L, MOST_ATOMS, MOST_FUNCTIONS, MOST_POINT_CHARGES } from './read/limits.js';
+import { brief } from '../../core/numbers.js';
 
 /** What some keys of the target add to run.yaml, to its attachments, and to the warnings. */
-export interface Part {
+export interface TargetPart {
   readonly filled: object;
   readonly attachments?: Readonly<Record<string, string>>;
   readonly warnings?: readonly string[];
@@ -159,3 +158,47 @@ export const moleculeTargetSchema = section(
 ).describe('A closed-shell molecule in a Gaussian basis; see molecules.md.');
 
 export type GivenTarget = z.output<typeof moleculeTargetSchema>;
+
+export const moleculeKeys = {
+  target: moleculeTargetSchema,
+  export: z
+    .array(choice(['molden', 'fcidump']), expecting('a list such as [molden, fcidump]'))
+    .optional()
+    .describe('What attoprop states writes besides its summary. Default: [molden].'),
+};
+
+function threshold(least: number, most: number): z.ZodType<number, string | number> {
+  return number(
+    `a number from ${brief(least)} to ${most}`,
+    (value) => value >= least && value <= most,
+  );
+}
+
+const hartreeFockSchema = section(
+  {
+    cholesky: threshold(1e-14, 0.01).describe(
+      'The largest error of a repulsion integral between basis functions, in hartree.',
+    ),
+    gradient: threshold(1e-13, 0.01).describe(
+      'The iterations stop when no element of FD − DF exceeds this, in hartree.',
+    ),
+    linearDependence: threshold(1e-12, 0.1).describe(
+      'Eigenvectors of the overlap below this are left out of the basis. Default: 1e-7.',
+    ),
+    maxIterations: integer(1, 10_000).describe(
+      'After so many the run stops with an error. Default: 400.',
+    ),
+  },
+  '{ maxIterations: 1000 }',
+).partial();
+
+export const moleculeNumericsKeys = {
+  symmetry: flag().optional().describe('Whether to use the point group. Default: true.'),
+  hartreeFock: hartreeFockSchema
+    .optional()
+    .describe('The thresholds of the integrals and orbitals; see integrals.md#settings.'),
+};
+
+export type MoleculeFile = z.output<z.ZodObject<typeof moleculeKeys>> & {
+  readonly numerics?: z.output<z.ZodObject<typeof moleculeNumericsKeys>>;
+};

@@ -69,7 +69,7 @@ export function generatedBy(generators: readonly Isometry[]): Isometry[] {
 }
 
 /** Rodrigues's formula. */
-function rotation(about: Vector3, angle: number): Isometry {
+export function rotation(about: Vector3, angle: number): Isometry {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   return operationFrom((axis) => {
     const image = addScaled([...scaled(axis, cos)], cross(about, axis), sin);

@@ -1,5 +1,5 @@
-import { InputError } from '../../../core/errors.js';
-import type { BasisShell } from '../../../electronic/gaussian/contractions.js';
+import { InputError } from '../../../../core/errors.js';
+import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
 import { assertSoundShell, type BasisFile } from './entries.js';
 import { isGaussian, parseGaussian } from './gaussian.js';
 import { parseBasisJson } from './json.js';

@@ -1,35 +1,34 @@
 /** From `basis`, `cartesian`, `diffuse` and `continuum` to the shells of a molecule. */
-import { existsSync } from 'node:fs';
-import { extname, resolve } from 'node:path';
-import { InputError, type KeyPath } from '../../../core/errors.js';
-import { brief } from '../../../core/numbers.js';
+import { InputError, type KeyPath } from '../../../../core/errors.js';
+import { brief } from '../../../../core/numbers.js';
 import {
+  type BasisShell,
   evenTemperedShells,
   generalContractions,
   kaufmannShells,
-  type BasisShell,
-} from '../../../electronic/gaussian/contractions.js';
+} from '../../../../electronic/gaussian/contractions.js';
 import {
   type Atom,
   chargeCenter,
   distance,
   functionCount,
   type PlacedShell,
-} from '../../../electronic/gaussian/molecule.js';
-import { suggestion } from '../../../io/run-file/suggestion.js';
-import { within } from '../../../io/run-file/validate.js';
+} from '../../../../electronic/gaussian/molecule.js';
+import { suggestion } from '../../../../io/run-file/suggestion.js';
+import { within } from '../../../../io/run-file/validate.js';
 import { parseBasis, shellsFromFile } from './file.js';
 import { bundledNames, bundledSet, bundledShells } from './bundled.js';
 import { atomicNumberOf, symbolOf } from '../elements.js';
 import { EXPONENT_RANGE, MOST_FUNCTIONS } from '../limits.js';
-import { quoted, readMoleculeFile } from '../lines.js';
-import type { GivenTarget, Part } from '../schema.js';
+import { attachedFile, quoted } from '../lines.js';
+import type { GivenTarget, TargetPart } from '../../schema.js';
+import { namesIn } from '../../../../io/files.js';
 
 /** Nearer to the centre than this, in bohr, an atom takes the continuum functions itself. */
 const AT_CENTER = 0.01;
 
 interface BasisSource {
-  /** For run.yaml. */
+  /** The name that run.yaml shows. */
   readonly name: string;
   readonly attachments?: Readonly<Record<string, string>>;
   shells(atomicNumber: number, hasNucleus: boolean): BasisShell[];
@@ -39,19 +38,18 @@ interface BasisSource {
 function openBasis(name: string, directory: string, stem: string): BasisSource {
   const set = bundledSet(name);
   if (set) return { name: set.name, shells: (atomicNumber) => bundledShells(set, atomicNumber) };
-  const path = resolve(directory, name);
-  if (!/[./\\]/.test(name) && !existsSync(path)) {
+  if (!/[./\\]/.test(name) && !namesIn(directory).includes(name)) {
     const names = bundledNames();
     throw new InputError(
       `there is no basis set or file ${quoted(name)}`,
       `${suggestion(name, names)}The bundled sets are ${names.join(', ')}. Give any other as a file.`,
     );
   }
-  const file = parseBasis(readMoleculeFile(path), path);
-  const copy = stem + extname(name);
+  const { path, text, copy, attachments } = attachedFile(directory, name, stem);
+  const file = parseBasis(text, path);
   return {
     name: copy,
-    attachments: { [copy]: path },
+    attachments,
     shells: (atomicNumber, hasNucleus) => shellsFromFile(file, path, atomicNumber, hasNucleus),
   };
 }
@@ -100,7 +98,7 @@ function shellsByElement(
   given: GivenTarget,
   atoms: readonly Atom[],
   directory: string,
-): Part & { readonly byElement: Map<number, BasisShell[]> } {
+): TargetPart & { readonly byElement: Map<number, BasisShell[]> } {
   const sources = new Map<string, BasisSource>();
   const names: Record<string, string> = {};
   const byElement = new Map<number, BasisShell[]>();
@@ -142,7 +140,7 @@ export function resolveBasis(
   given: GivenTarget,
   nuclei: readonly Atom[],
   directory: string,
-): Part & { readonly atoms: readonly Atom[]; readonly shells: PlacedShell[] } {
+): TargetPart & { readonly atoms: readonly Atom[]; readonly shells: PlacedShell[] } {
   const { byElement, filled, attachments } = shellsByElement(given, nuclei, directory);
   const { count = 0, lMax = 2, on = 'center' } = given.continuum ?? {};
   const { atoms, center } =
@@ -159,7 +157,9 @@ export function resolveBasis(
   // Sets with different customs may be mixed, and then no one value says what was done.
   const kinds = new Set(shells.filter(({ l }) => l > 1).map((shell) => shell.cartesian));
   return {
-    ...{ atoms, shells, attachments },
+    atoms,
+    shells,
+    attachments,
     filled: {
       ...filled,
       ...(kinds.size < 2 && { cartesian: given.cartesian ?? kinds.has(true) }),

@@ -1,16 +1,25 @@
 /** MDL's molfile in the version V2000, alone or as the first record of an SDF file. */
-import { sum } from '../../../core/arrays.js';
-import type { Atom } from '../../../electronic/gaussian/molecule.js';
-import { ANGSTROM, BOND_RANGE, nameOf } from './distances.js';
-import { bondRatio, NOBLE_GASES } from '../../../electronic/gaussian/bonds.js';
+import { sum } from '../../../../core/arrays.js';
+import type { Atom } from '../../../../electronic/gaussian/molecule.js';
+import {
+  ANGSTROM,
+  fault,
+  type Line,
+  numberIn,
+  placeOf,
+  quoted,
+  wordsOf,
+  type Written,
+} from '../lines.js';
+import { BOND_RANGE, nameOf } from './checks.js';
+import { bondRatio, NOBLE_GASES } from '../../../../electronic/gaussian/bonds.js';
 import type { Statement } from './state.js';
-import { fault, type Line, numberIn, placeOf, quoted, wordsOf, type Written } from '../lines.js';
 
 const COUNTS = /^[ \d]{6}.*V[23]000\s*$/;
-/** By the code in an atom's row. The code 4 marks a radical. */
+/** The charges by the code in an atom's row. The code 4 marks a radical. */
 const CHARGES = [0, 3, 2, 1, 0, -1, -2, -3];
 const AROMATIC = 4;
-/** Over the sum of the covalent radii. A drawing gives all its bonds one length. */
+/** The range of bond ratios to hydrogen. A drawing gives all its bonds one length. */
 const BOND_TO_HYDROGEN = [0.88, 1.25];
 const AS_XYZ = 'or give an XYZ file';
 
@@ -74,7 +83,7 @@ function isDrawing(atoms: readonly Atom[], bonds: readonly Bond[]): boolean {
 }
 
 /**
- * @param lines all of them, as they are written.
+ * @param lines the whole file, as it is written.
  * @param atomsIn reads rows of x, y, z and an element.
  */
 export function parseMolfile<Read extends Written<Atom>>(
@@ -120,7 +129,8 @@ export function parseMolfile<Read extends Written<Atom>>(
         `Save it with explicit hydrogens, ${AS_XYZ}.`,
       );
   });
-  const [place, charge] = [placeOf(head), sum(charges)];
+  const place = placeOf(head);
+  const charge = sum(charges);
   return {
     atoms,
     statements: [

@@ -1,12 +1,12 @@
 /** `target.occupation`: the doubly occupied orbitals by irrep. */
-import { sum } from '../../core/arrays.js';
-import { InputError, type KeyPath } from '../../core/errors.js';
-import { normalized, type Vector3 } from '../../core/vector.js';
-import { electronCount, type OrientedMolecule } from '../../electronic/gaussian/molecule.js';
-import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
-import type { PointGroup } from '../../electronic/gaussian/symmetry/point-group.js';
-import { orbitalsByIrrep } from '../../electronic/scf/estimates.js';
-import type { Occupation } from '../../electronic/scf/settings.js';
+import { sum } from '../../../core/arrays.js';
+import { InputError, type KeyPath } from '../../../core/errors.js';
+import { normalized, type Vector3 } from '../../../core/vector.js';
+import { electronCount, type OrientedMolecule } from '../../../electronic/gaussian/molecule.js';
+import { vectorFromUser } from '../../../electronic/gaussian/symmetry/placement.js';
+import type { PointGroup } from '../../../electronic/gaussian/symmetry/point-group.js';
+import { orbitalsByIrrep } from '../../../electronic/scf/estimates.js';
+import type { Occupation } from '../../../electronic/scf/settings.js';
 
 /** Two frames that were fitted to rounded coordinates agree better than this. */
 const ROUNDING = 1e-2;
@@ -15,7 +15,7 @@ function fail(problem: string, remedy: string, ...key: KeyPath): never {
   throw new InputError(problem, remedy, { key: ['occupation', ...key] });
 }
 
-/** In any letter case, and with A″ written as A'' or A". Else −1. */
+/** The irrep of this name, or −1. Any letter case will do, and A″ may be written as A'' or A". */
 function irrepNamed({ irreps }: PointGroup, name: string): number {
   const plain = name.trim().toLowerCase().replace(/["″]/g, "''").replace(/[′’]/g, "'");
   return irreps.findIndex((irrep) => irrep.toLowerCase() === plain);
@@ -25,7 +25,7 @@ function describe({ name, irreps }: PointGroup): string {
   return `${name} has ${irreps.join(', ')}`;
 }
 
-/** An axis of one frame in the other. It lies exactly along or across an axis if it nearly does. */
+/** An axis of one frame in the other, made to lie exactly along or across an axis if it nearly does. */
 function axisIn({ placement }: OrientedMolecule, axis: Vector3): Vector3 {
   const [x, y, z] = vectorFromUser(placement, axis).map((part) =>
     Math.abs(part) < ROUNDING ? 0 : part,

@@ -1,32 +1,29 @@
-import { extname, resolve } from 'node:path';
-import { InputError } from '../../../core/errors.js';
-import { magnitude, scaled } from '../../../core/vector.js';
-import type { Atom } from '../../../electronic/gaussian/molecule.js';
-import { settle } from '../../../io/run-file/doubts.js';
-import { within } from '../../../io/run-file/validate.js';
-import { ANGSTROM, assertAtomsApart, unitWarnings } from './distances.js';
+import { InputError } from '../../../../core/errors.js';
+import { magnitude, scaled } from '../../../../core/vector.js';
+import type { Atom } from '../../../../electronic/gaussian/molecule.js';
+import { settle } from '../../../../io/run-file/doubts.js';
+import { within } from '../../../../io/run-file/validate.js';
+import { attachedFile, inBohr, type LengthUnit } from '../lines.js';
+import { assertAtomsApart, columnDoubts, nameDoubts, unitDoubts, unitWarnings } from './checks.js';
 import { atomLabel } from '../elements.js';
-import { columnDoubts, nameDoubts, unitDoubts } from './doubts.js';
-import { type GeometryFile, type LengthUnit, parseGeometry } from './file.js';
+import { type GeometryFile, parseGeometry } from './file.js';
 import { resolveCharge } from './state.js';
-import { readMoleculeFile } from '../lines.js';
-import type { GivenTarget, Part } from '../schema.js';
+import type { GivenTarget, TargetPart } from '../../schema.js';
 
-export interface Geometry extends Part {
+export interface MolecularGeometry extends TargetPart {
   /** In bohr. */
   readonly atoms: readonly Atom[];
   readonly unit: LengthUnit;
   readonly charge: number;
 }
 
-export function inBohr(unit: LengthUnit): number {
-  return unit === 'bohr' ? 1 : ANGSTROM;
-}
+type Unchecked = GeometryFile & TargetPart & { readonly unit: LengthUnit };
 
-type Unchecked = GeometryFile & Part & { readonly unit: LengthUnit };
-
-function fromFile(path: string, { unit, literal }: GivenTarget): Unchecked {
-  const file = within(['geometry'], () => parseGeometry(readMoleculeFile(path), path));
+function fromFile(directory: string, name: string, { unit, literal }: GivenTarget): Unchecked {
+  const { path, copy, attachments, file } = within(['geometry'], () => {
+    const attached = attachedFile(directory, name, 'geometry');
+    return { ...attached, file: parseGeometry(attached.text, attached.path) };
+  });
   if (unit && file.unit && unit !== file.unit) {
     throw new InputError(
       `the coordinates in ${path} are in ${file.unit}`,
@@ -34,12 +31,11 @@ function fromFile(path: string, { unit, literal }: GivenTarget): Unchecked {
       { key: ['unit'] },
     );
   }
-  const copy = `geometry${extname(path)}`;
   return {
     ...file,
     unit: unit ?? file.unit ?? (file.mentionsBohr && !literal ? 'bohr' : 'angstrom'),
     filled: { geometry: copy },
-    attachments: { [copy]: path },
+    attachments,
   };
 }
 
@@ -58,7 +54,7 @@ function inline({ atoms: rows = [], unit, pointCharges }: GivenTarget): Unchecke
   return { atoms, unit: unit ?? 'bohr', filled, warnings: [] };
 }
 
-export function resolveGeometry(given: GivenTarget, directory: string): Geometry {
+export function resolveGeometry(given: GivenTarget, directory: string): MolecularGeometry {
   const { geometry } = given;
   if ((geometry === undefined) === (given.atoms === undefined)) {
     throw new InputError(
@@ -67,8 +63,7 @@ export function resolveGeometry(given: GivenTarget, directory: string): Geometry
       { key: ['geometry'] },
     );
   }
-  const written =
-    geometry === undefined ? inline(given) : fromFile(resolve(directory, geometry), given);
+  const written = geometry === undefined ? inline(given) : fromFile(directory, geometry, given);
   const { unit } = written;
   const atoms = written.atoms.map((atom) => ({
     ...atom,
@@ -92,7 +87,9 @@ export function resolveGeometry(given: GivenTarget, directory: string): Geometry
   assertAtomsApart(atoms);
   const { charge, warnings } = resolveCharge(written.statements ?? [], given.charge, given.literal);
   return {
-    ...{ unit, charge, attachments: written.attachments },
+    unit,
+    charge,
+    attachments: written.attachments,
     atoms: atoms.map(({ atomicNumber, ghost, position }) => ({ atomicNumber, ghost, position })),
     filled: { ...written.filled, unit, ...(given.literal && { literal: true }) },
     warnings: [...written.warnings, ...doubted, ...warnings, ...unitWarnings(atoms, unit)],

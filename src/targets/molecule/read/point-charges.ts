@@ -1,41 +1,42 @@
-import { extname, resolve } from 'node:path';
-import { largestSize } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
-import { scaled } from '../../core/vector.js';
-import type { PointCharge } from '../../electronic/gaussian/molecule.js';
-import { settle } from '../../io/run-file/doubts.js';
-import { within } from '../../io/run-file/validate.js';
-import { cellsOf, numberIn } from '../../io/table/rows.js';
-import { ANGSTROM, assertOffNuclei } from './geometry/distances.js';
-import { type Geometry, inBohr } from './geometry/geometry.js';
-import type { LengthUnit } from './geometry/file.js';
-import { EXPONENT_RANGE, MOST_POINT_CHARGES } from './limits.js';
+import { largestSize } from '../../../core/arrays.js';
+import { InputError } from '../../../core/errors.js';
+import { scaled } from '../../../core/vector.js';
+import type { PointCharge } from '../../../electronic/gaussian/molecule.js';
+import { settle } from '../../../io/run-file/doubts.js';
+import { within } from '../../../io/run-file/validate.js';
+import { cellsOf, numberIn } from '../../../io/table/rows.js';
 import {
+  ANGSTROM,
+  attachedFile,
   contentLines,
   type DataGroup,
   dataGroup,
   fault,
+  inBohr,
+  type LengthUnit,
   type Line,
   numbersInCells,
   placeOf,
   quoted,
-  readMoleculeFile,
   startsWithNumber,
   wholeLines,
   type Written,
 } from './lines.js';
-import type { GivenTarget, Part } from './schema.js';
+import { assertOffNuclei } from './geometry/checks.js';
+import type { MolecularGeometry } from './geometry/geometry.js';
+import { EXPONENT_RANGE, MOST_POINT_CHARGES } from './limits.js';
+import type { GivenTarget, TargetPart } from '../schema.js';
 
 const COLUMNS = ['charge', 'x', 'y', 'z', 'width', 'exponent'] as const;
 type Column = (typeof COLUMNS)[number];
-type Row = Readonly<Partial<Record<Column, number>>>;
+type ChargeRow = Readonly<Partial<Record<Column, number>>>;
 
 const LARGEST_CHARGE = 1e9;
 /** Turbomole's options that change nothing here. */
 const HARMLESS_OPTION = /^(list|nocheck|thr=.*|mxrank=0|gaussians)$/;
 
-/** @param unit that of x, y, z and the width, in bohr. */
-function chargeOf(row: Written<Row>, unit: number): Written<PointCharge> {
+/** @param unit the unit of x, y, z and the width, in bohr. */
+function chargeOf(row: Written<ChargeRow>, unit: number): Written<PointCharge> {
   const { charge = 0, x = 0, y = 0, z = 0, width, place } = row;
   const exponent = width ? (Math.sign(width) * 0.5) / (width * unit) ** 2 : row.exponent;
   const [least, most] = EXPONENT_RANGE;
@@ -69,7 +70,7 @@ function chargesIn(
     throw fault(odd, problem, `Give ${columns.join(', ')}.`);
   }
   return numbersInCells(rows).map((numbers, index) => {
-    const row: Row = Object.fromEntries(columns.map((name, i) => [name, numbers[i]]));
+    const row: ChargeRow = Object.fromEntries(columns.map((name, i) => [name, numbers[i]]));
     return chargeOf({ ...row, place: placeOf(rows[index]) }, unit);
   });
 }
@@ -107,7 +108,7 @@ function headerOf(line: Line): Column[] {
   );
 }
 
-/** @param unit that of a table with a header, in bohr. Turbomole's and ORCA's files have their own. */
+/** @param unit the unit of a table with a header, in bohr. Turbomole's and ORCA's files have their own. */
 export function parsePointCharges(
   text: string,
   file: string,
@@ -160,9 +161,9 @@ function formatDoubts(text: string, file: string, tableUnit: LengthUnit): InputE
 
 export function resolvePointCharges(
   { pointCharges: given, literal }: GivenTarget,
-  { atoms, unit }: Geometry,
+  { atoms, unit }: MolecularGeometry,
   directory: string,
-): Part & { readonly pointCharges: PointCharge[] } {
+): TargetPart & { readonly pointCharges: PointCharge[] } {
   const checked = (charges: readonly Written<PointCharge>[]): PointCharge[] => {
     for (const charge of charges) assertOffNuclei(charge, atoms);
     return charges
@@ -180,13 +181,10 @@ export function resolvePointCharges(
     );
     return { pointCharges: checked(charges), filled: { pointCharges: given } };
   }
-  const [path, copy] = [resolve(directory, given), `point-charges${extname(given)}`];
-  const text = within(['pointCharges'], () => readMoleculeFile(path));
-  const charges = within(['pointCharges'], () => parsePointCharges(text, path, inBohr(unit)));
-  return {
-    warnings: within(['pointCharges'], () => settle(formatDoubts(text, path, unit), literal)),
-    pointCharges: checked(charges),
-    filled: { pointCharges: copy },
-    attachments: { [copy]: path },
-  };
+  const { charges, warnings, copy, attachments } = within(['pointCharges'], () => {
+    const { path, text, ...attached } = attachedFile(directory, given, 'point-charges');
+    const charges = parsePointCharges(text, path, inBohr(unit));
+    return { ...attached, charges, warnings: settle(formatDoubts(text, path, unit), literal) };
+  });
+  return { pointCharges: checked(charges), filled: { pointCharges: copy }, attachments, warnings };
 }

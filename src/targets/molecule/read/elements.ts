@@ -1,6 +1,6 @@
-import { ELEMENTS } from '../../electronic/atom/elements.js';
-import { InputError } from '../../core/errors.js';
-import type { Atom } from '../../electronic/gaussian/molecule.js';
+import { ELEMENTS } from '../../../electronic/atom/elements.js';
+import { InputError } from '../../../core/errors.js';
+import type { Atom } from '../../../electronic/gaussian/molecule.js';
 import { quoted } from './lines.js';
 
 /** Libraries of basis sets go on beyond the elements that a target may have. */
@@ -18,7 +18,7 @@ export function symbolOf(atomicNumber: number): string {
   return SYMBOLS[atomicNumber - 1] ?? 'X';
 }
 
-/** From a symbol in any letter case, which may be numbered (`C2`, `H_a`, `O(1)`), or from `8`. */
+/** The atomic number from a symbol in any letter case, which may be numbered (`C2`, `H_a`, `O(1)`), or from `8`. */
 export function atomicNumberOf(label: string): number | undefined {
   if (/^\d{1,3}(\.0*)?$/.test(label))
     return Number(label) >= 1 && Number(label) <= SYMBOLS.length ? Number(label) : undefined;
@@ -27,12 +27,12 @@ export function atomicNumberOf(label: string): number | undefined {
   return HYDROGEN_ISOTOPES.includes(symbol) ? 1 : BY_SYMBOL.get(symbol);
 }
 
-/** As Psi4, Gaussian, NWChem, ORCA and PySCF mark a ghost. */
+/** A ghost, as Psi4, Gaussian, NWChem, ORCA and PySCF mark it. */
 const GHOST = /^(?:gh\((.+)\)|@(.+)|(.+)-bq|bq(\D.*)|(.+):|(?:ghost|x)[-_:](.+))$/i;
 
-export type Identity = Omit<Atom, 'position'>;
+export type AtomIdentity = Omit<Atom, 'position'>;
 
-export function identityOf(label: string): Identity | undefined {
+export function identityOf(label: string): AtomIdentity | undefined {
   const ghostOf = GHOST.exec(label)?.slice(1).find(Boolean);
   const atomicNumber = atomicNumberOf(ghostOf ?? label);
   return atomicNumber === undefined ? undefined : { atomicNumber, ghost: ghostOf !== undefined };
@@ -43,7 +43,7 @@ export function firstLetterElement(label: string): number | undefined {
   return BY_SYMBOL.get(/^\d?([hcnosp])[a-z]/i.exec(label)?.[1].toLowerCase() ?? '');
 }
 
-export function parseAtomLabel(label: string): Identity & { readonly label: string } {
+export function parseAtomLabel(label: string): AtomIdentity & { readonly label: string } {
   const identity = identityOf(label);
   if (identity && identity.atomicNumber <= ELEMENTS.length) return { ...identity, label };
   const light = /^\d?[A-Z]{2,3}[\d']*$/.test(label) ? firstLetterElement(label) : undefined;
@@ -67,6 +67,6 @@ export function parseAtomLabel(label: string): Identity & { readonly label: stri
   );
 }
 
-export function atomLabel({ atomicNumber, ghost }: Identity): string {
+export function atomLabel({ atomicNumber, ghost }: AtomIdentity): string {
   return ghost ? `Gh(${symbolOf(atomicNumber)})` : symbolOf(atomicNumber);
 }

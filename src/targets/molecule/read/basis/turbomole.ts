@@ -1,5 +1,5 @@
 /** Turbomole's $basis, whose functions are spherical. */
-import type { Place } from '../../../core/errors.js';
+import type { Place } from '../../../../core/errors.js';
 import {
   type BasisEntry,
   type BasisFile,

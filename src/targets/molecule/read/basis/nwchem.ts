@@ -1,6 +1,6 @@
 /** NWChem's format: a library, a download from the Basis Set Exchange, or a whole input file. */
-import { range } from '../../../core/arrays.js';
-import type { Place } from '../../../core/errors.js';
+import { range } from '../../../../core/arrays.js';
+import type { Place } from '../../../../core/errors.js';
 import { type BasisEntry, type BasisFile, columnsOf, momentaOf, shellsOf } from './entries.js';
 import { atomicNumberOf } from '../elements.js';
 import { fault, type Line, placeOf, quoted, startsWithNumber, wordsOf } from '../lines.js';
@@ -12,7 +12,7 @@ const KEYWORD = /^(spherical|cartesian|(no)?print|(no)?segment|rel|bse)$/i;
 const LIBRARY_POINTER = /^associated_ecp\s/i;
 const AFTER_KRYPTON = range(37, 55);
 
-interface Block {
+interface NwchemBlock {
   readonly isBasis: boolean;
   readonly name: string;
   readonly cartesian: boolean;
@@ -23,7 +23,7 @@ export function isNwchem(lines: readonly Line[]): boolean {
   return lines.some(({ text }) => BLOCK_HEAD.test(text)) || SHELL_HEAD.test(lines[0].text);
 }
 
-function blockOf(head: Line, body: readonly Line[]): Block {
+function blockOf(head: Line, body: readonly Line[]): NwchemBlock {
   const [kind, ...words] = head.text.toLowerCase().match(/"[^"]*"|\S+/g) ?? [];
   const [name = 'ao basis', stray] = words.filter((word) => !KEYWORD.test(word)) as (
     string | undefined
@@ -34,8 +34,8 @@ function blockOf(head: Line, body: readonly Line[]): Block {
   return { isBasis: kind === 'basis', name: name.replaceAll('"', ''), cartesian, body };
 }
 
-function blocksOf(lines: readonly Line[]): Block[] {
-  const blocks: Block[] = [];
+function blocksOf(lines: readonly Line[]): NwchemBlock[] {
+  const blocks: NwchemBlock[] = [];
   let start = -1;
   lines.forEach((line, index) => {
     if (start < 0 && BLOCK_HEAD.test(line.text)) start = index;
@@ -69,13 +69,13 @@ function assertShellHead(head: Line): void {
     throw fault(head, `${quoted(head.text)} does not begin a shell`, 'Write, for example, O S.');
 }
 
-/** As most rows have it, so that the odd one gets the blame. More than the rows cannot be independent. */
+/** The functions of a shell by most of its rows, so that an odd row gets the blame; never more than rows. */
 function functionsIn(rows: readonly Line[]): number {
   const widths = rows.map((row) => wordsOf(row).length - 1).sort((a, b) => a - b);
   return Math.min(Math.max(1, widths[(widths.length - 1) >> 1]), rows.length);
 }
 
-function entriesOf({ body, cartesian }: Block): BasisEntry[] {
+function entriesOf({ body, cartesian }: NwchemBlock): BasisEntry[] {
   const byTag = new Map<string, BasisEntry>();
   for (let start = 0, end = 1; start < body.length; start = end++) {
     while (end < body.length && startsWithNumber(body[end])) end++;

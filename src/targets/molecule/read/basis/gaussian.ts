@@ -1,5 +1,5 @@
 /** Gaussian94's format, as Gaussian, Psi4 and the Basis Set Exchange write it. */
-import { InputError, type Place } from '../../../core/errors.js';
+import { InputError, type Place } from '../../../../core/errors.js';
 import {
   type BasisEntry,
   type BasisFile,
@@ -99,7 +99,8 @@ function readShells(
 export function parseGaussian(lines: readonly Line[]): BasisFile {
   const entries: BasisEntry[] = [];
   const corePotentials = new Map<number, Place>();
-  let [cartesian, isInCorePotential] = [false, false];
+  let cartesian = false;
+  let isInCorePotential = false;
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index];
     if (ELEMENT_LINE.test(line.text)) {

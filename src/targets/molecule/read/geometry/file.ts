@@ -1,10 +1,10 @@
 /** Geometries in XYZ, extended XYZ, Turbomole's coord and molfiles. */
-import { sum } from '../../../core/arrays.js';
-import { InputError } from '../../../core/errors.js';
-import type { Vector3 } from '../../../core/vector.js';
-import type { Atom } from '../../../electronic/gaussian/molecule.js';
-import { cellsOf, numberIn } from '../../../io/table/rows.js';
-import { type Identity, identityOf, parseAtomLabel } from '../elements.js';
+import { sum } from '../../../../core/arrays.js';
+import { InputError } from '../../../../core/errors.js';
+import type { Vector3 } from '../../../../core/vector.js';
+import type { Atom } from '../../../../electronic/gaussian/molecule.js';
+import { cellsOf, numberIn } from '../../../../io/table/rows.js';
+import { type AtomIdentity, identityOf, parseAtomLabel } from '../elements.js';
 import { molfileCounts, parseMolfile } from './molfile.js';
 import {
   commentStatements,
@@ -19,27 +19,21 @@ import {
   type DataGroup,
   dataGroup,
   fault,
+  type LengthUnit,
   type Line,
-  quoted,
   numbersInCells,
   placeOf,
+  quoted,
   wholeLines,
-  type Written,
   wordsOf,
+  type Written,
 } from '../lines.js';
-
-export type LengthUnit = 'bohr' | 'angstrom';
-
-export interface WrittenAtom extends Written<Atom> {
-  readonly label: string;
-  /** Its position if the row has a further number, and that stands before x. */
-  readonly shifted?: Vector3;
-}
+import type { WrittenAtom } from './checks.js';
 
 export interface GeometryFile {
   /** In the file's unit. */
   readonly atoms: readonly WrittenAtom[];
-  /** Where the format states it. XYZ does not. */
+  /** Only where the format states a unit, as XYZ does not. */
   readonly unit?: LengthUnit;
   /** Whether the head of an XYZ file speaks of bohr. */
   readonly mentionsBohr?: boolean;
@@ -49,44 +43,44 @@ export interface GeometryFile {
 }
 
 /** The columns of the element and of x. */
-interface Layout {
+interface AtomColumns {
   readonly label: number;
   readonly position: number;
   readonly example: string;
 }
 
-const XYZ: Layout = { label: 0, position: 1, example: 'O 0.0 0.0 0.1173' };
-const COORD: Layout = { label: 3, position: 0, example: '0.0 0.0 0.2217 o' };
+const XYZ: AtomColumns = { label: 0, position: 1, example: 'O 0.0 0.0 0.1173' };
+const COORD: AtomColumns = { label: 3, position: 0, example: '0.0 0.0 0.2217 o' };
 const SEVERAL = 'holds several geometries, of which the first is used';
 const PERIODIC = 'is periodic, but its atoms are taken as one molecule';
 
-function hasCoordinates(cells: readonly string[], { position }: Layout): boolean {
+function hasCoordinates(cells: readonly string[], { position }: AtomColumns): boolean {
   const coordinates = cells.slice(position, position + 3);
   return coordinates.filter((cell) => numberIn(cell) !== undefined).length === 3;
 }
 
 /** Blanks part the columns, whatever a remark after them holds; or else a spreadsheet's marks do. */
-function cellsIn(line: Line, layout: Layout): string[] {
+function cellsIn(line: Line, layout: AtomColumns): string[] {
   const words = wordsOf(line);
   return hasCoordinates(words, layout) && !/[,;]$/.test(words[layout.label] ?? '')
     ? words
     : cellsOf(line.text);
 }
 
-function isAtom(line: Line | undefined, layout: Layout): boolean {
+function isAtom(line: Line | undefined, layout: AtomColumns): boolean {
   return line !== undefined && hasCoordinates(cellsIn(line, layout), layout);
 }
 
-/** Unlike a remark that ends in numbers, such as `dipole 0 0 1.8`. */
-function namesAtom(line: Line | undefined, layout: Layout): boolean {
+/** Whether the line is an atom, and not a remark that ends in numbers, such as `dipole 0 0 1.8`. */
+function namesAtom(line: Line | undefined, layout: AtomColumns): boolean {
   if (!line || !isAtom(line, layout)) return false;
   return identityOf(cellsIn(line, layout).at(layout.label) ?? '') !== undefined;
 }
 
 function atomRow(
   line: Line,
-  layout: Layout,
-): Line & { identity: Identity & { label: string }; cells: string[] } {
+  layout: AtomColumns,
+): Line & { identity: AtomIdentity & { label: string }; cells: string[] } {
   const { label, position, example } = layout;
   const cells = cellsIn(line, layout);
   if (cells.length < Math.max(label + 1, position + 3)) {
@@ -125,16 +119,12 @@ function flagDoubts(lines: readonly Line[], atoms: readonly Atom[]): InputError[
     return areWhole(0) || numberIn(numbers[0]) === atomicNumber;
   };
   if (wide.length === 0 || !wide.every(mayBeShifted)) return [];
-  return [
-    fault(
-      wide[0].line,
-      `this atom has ${wide[0].numbers.length} numbers, of which the first may be x, a nuclear charge or a flag`,
-      `Keep only the element and its three coordinates, as in ${XYZ.example}.`,
-    ),
-  ];
+  const problem = `this atom has ${wide[0].numbers.length} numbers, of which the first may be x, a nuclear charge or a flag`;
+  const remedy = `Keep only the element and its three coordinates, as in ${XYZ.example}.`;
+  return [fault(wide[0].line, problem, remedy)];
 }
 
-function atomsIn(lines: readonly Line[], layout: Layout): WrittenAtom[] {
+function atomsIn(lines: readonly Line[], layout: AtomColumns): WrittenAtom[] {
   if (lines.length > MOST_ATOMS)
     throw fault(lines[MOST_ATOMS], `there are more than ${MOST_ATOMS} atoms`, 'Take fewer.');
   const rows = lines.map((line) => atomRow(line, layout));
@@ -167,7 +157,7 @@ function propertyColumns(comment: string): Map<string, number> {
 }
 
 /** ASE keeps a molecule's charge and its unpaired electrons as shares of its atoms. */
-function columnStatements(comment: Line, rows: readonly Line[], layout: Layout): Statement[] {
+function columnStatements(comment: Line, rows: readonly Line[], layout: AtomColumns): Statement[] {
   const [charge, moment] = ['initial_charges', 'initial_magmoms'].map((name) => {
     const column = propertyColumns(comment.text).get(name) ?? NaN;
     return Math.round(sum(rows.map((row) => numberIn(cellsIn(row, layout)[column] ?? '') ?? 0)));
@@ -181,7 +171,7 @@ function columnStatements(comment: Line, rows: readonly Line[], layout: Layout):
   ];
 }
 
-function layoutOf(comment: string, file: string): Layout {
+function layoutOf(comment: string, file: string): AtomColumns {
   const columns = propertyColumns(comment);
   if (columns.size === 0) return XYZ;
   const columnOf = (...names: string[]): number =>
@@ -296,10 +286,8 @@ function parseCoord({ head, options, body }: DataGroup, lines: readonly Line[]):
     throw fault(head, 'fractional coordinates need a crystal', 'Give them in bohr.');
   const unit = options.some((option) => option.startsWith('ang')) ? 'angstrom' : 'bohr';
   const isPeriodic = lines.some(({ text }) => /^\$periodic\s+[123]/i.test(text));
-  return {
-    ...{ atoms: atomsIn(body, COORD), unit, statements: groupStatements(lines) },
-    warnings: isPeriodic ? [`${head.file} ${PERIODIC}.`] : [],
-  };
+  const warnings = isPeriodic ? [`${head.file} ${PERIODIC}.`] : [];
+  return { atoms: atomsIn(body, COORD), unit, statements: groupStatements(lines), warnings };
 }
 
 /** The content decides the format, not the name. */

@@ -1,8 +1,8 @@
 /** What the readers of basis files make of them, and the checks that they share. */
-import { largestSize } from '../../../core/arrays.js';
-import { InputError, type Place } from '../../../core/errors.js';
-import { brief } from '../../../core/numbers.js';
-import type { BasisShell } from '../../../electronic/gaussian/contractions.js';
+import { largestSize } from '../../../../core/arrays.js';
+import { InputError, type Place } from '../../../../core/errors.js';
+import { brief } from '../../../../core/numbers.js';
+import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
 import { EXPONENT_RANGE, MOST_PRIMITIVES } from '../limits.js';
 import {
   fault,
@@ -18,7 +18,7 @@ export interface BasisEntry {
   readonly atomicNumber: number;
   readonly shells: Written<BasisShell>[];
   readonly place: Place;
-  /** Why the rest of its shells could not be read. */
+  /** Why the rest of the shells could not be read. */
   readonly fault?: InputError;
 }
 

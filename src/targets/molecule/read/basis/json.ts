@@ -1,7 +1,7 @@
 /** The JSON of the Basis Set Exchange. */
-import { InputError, type KeyPath, messageOf, type Place } from '../../../core/errors.js';
-import { parseNumber } from '../../../core/numbers.js';
-import { valueAt } from '../../../io/run-file/source.js';
+import { InputError, type KeyPath, messageOf, type Place } from '../../../../core/errors.js';
+import { parseNumber } from '../../../../core/numbers.js';
+import { valueAt } from '../../../../io/run-file/source.js';
 import { type BasisEntry, type BasisFile, shellsOf } from './entries.js';
 import { atomicNumberOf } from '../elements.js';
 import { fault, quoted } from '../lines.js';
@@ -10,7 +10,8 @@ import { fault, quoted } from '../lines.js';
 function linesOfObjects(text: string): Map<string, number> {
   const lines = new Map<string, number>();
   const path: (string | number)[] = [];
-  let [line, lastString] = [1, ''];
+  let line = 1;
+  let lastString = '';
   for (const [token] of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]:,\n]/g)) {
     const last = path.length - 1;
     if (token === '\n') line++;
@@ -47,12 +48,7 @@ function listIn(value: unknown, name: string, place: Place): unknown[] {
 
 function numbersIn(value: unknown, name: string, place: Place): number[] {
   return listIn(value, name, place).map((item) => {
-    const text =
-      typeof item === 'string' || typeof item === 'number'
-        ? String(item)
-        : item === null
-          ? 'null'
-          : '…';
+    const text = typeof item === 'object' && item !== null ? '…' : String(item);
     const number = parseNumber(text);
     if (number !== undefined) return number;
     throw new InputError(
@@ -104,7 +100,8 @@ export function parseBasisJson(text: string, file: string): BasisFile {
   const entries: BasisEntry[] = [];
   const corePotentials = new Map<number, Place>();
   for (const [key, element] of Object.entries(elements)) {
-    const [atomicNumber, place] = [atomicNumberOf(key), at(key)];
+    const atomicNumber = atomicNumberOf(key);
+    const place = at(key);
     if (atomicNumber === undefined)
       throw new InputError(`${quoted(key)} is not an element`, 'Give its atomic number.', place);
     if (valueAt(element, ['ecp_potentials']) || valueAt(element, ['ecp_electrons'])) {

@@ -1,30 +1,30 @@
 /** The `target` of the molecular methods. */
-import { sum } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { magnitude, type Vector3, ZERO } from '../../core/vector.js';
-import type { Accuracy } from '../../contracts/plan.js';
-import { coreElectrons } from '../../electronic/gaussian/bonds.js';
-import { electronCount, functionCount, type Molecule } from '../../electronic/gaussian/molecule.js';
-import { orient } from '../../electronic/gaussian/symmetry/orient.js';
-import type { MolecularTarget } from '../../electronic/scf/settings.js';
+import { sum } from '../../../core/arrays.js';
+import { InputError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import { magnitude, type Vector3, ZERO } from '../../../core/vector.js';
+import type { Accuracy } from '../../../contracts/plan.js';
+import { coreElectrons } from '../../../electronic/gaussian/bonds.js';
+import {
+  electronCount,
+  functionCount,
+  type Molecule,
+} from '../../../electronic/gaussian/molecule.js';
+import { orient } from '../../../electronic/gaussian/symmetry/orient.js';
+import type { MolecularTarget } from '../../../electronic/scf/settings.js';
 import { resolveBasis } from './basis/basis.js';
 import { resolveGeometry } from './geometry/geometry.js';
 import { resolveOccupation } from './occupation.js';
 import { resolvePointCharges } from './point-charges.js';
-import type { GivenTarget, Part } from './schema.js';
+import type { GivenTarget, TargetPart } from '../schema.js';
 
 export interface TargetContext {
   /** The folder that paths start from. */
   readonly directory: string;
-  /** Those of the light, in the user's frame. Each will be totally symmetric. */
+  /** The light's directions, in the user's frame. Each will be totally symmetric. */
   readonly directions: readonly Vector3[];
   readonly symmetry: boolean;
   readonly accuracy: Accuracy;
-}
-
-interface ResolvedMolecule extends Required<Part> {
-  readonly target: MolecularTarget;
 }
 
 /**
@@ -36,11 +36,12 @@ const SYMMETRY_LIMITS: Record<Accuracy, { tolerance: number; mostCost: number }>
   normal: { tolerance: 2e-3, mostCost: 9e-7 },
   tight: { tolerance: 2e-4, mostCost: 9e-9 },
 };
-/** Less than this is the rounding of doubles. */
+/** A smaller move is the rounding of doubles. */
 const NO_MOVE = 1e-9;
 
 function assertClosedShell(molecule: Molecule): void {
-  const [electrons, { charge }] = [electronCount(molecule), molecule];
+  const { charge } = molecule;
+  const electrons = electronCount(molecule);
   if (electrons <= 0) {
     const remedy = `Give a charge below ${electrons + charge}.`;
     throw new InputError(`a charge of ${charge} leaves no electrons`, remedy, { key: ['charge'] });
@@ -73,14 +74,16 @@ function frozenOrbitals(given: GivenTarget['frozenCore'], molecule: Molecule): n
 export function resolveMoleculeTarget(
   given: GivenTarget,
   context: TargetContext,
-): ResolvedMolecule {
+): Required<TargetPart> & { readonly target: MolecularTarget } {
   const { electricField = ZERO } = given;
   const geometry = resolveGeometry(given, context.directory);
   const { charge } = geometry;
   const basis = resolveBasis(given, geometry.atoms, context.directory);
   const surroundings = resolvePointCharges(given, geometry, context.directory);
   const molecule: Molecule = {
-    ...{ atoms: basis.atoms, charge, shells: basis.shells },
+    atoms: basis.atoms,
+    charge,
+    shells: basis.shells,
     pointCharges: surroundings.pointCharges,
     ...(magnitude(electricField) > 0 && { field: { strength: electricField, origin: ZERO } }),
   };
@@ -99,9 +102,12 @@ export function resolveMoleculeTarget(
   return {
     target: { ...oriented, frozenCore, coresFirst, occupation },
     filled: {
-      ...{ ...geometry.filled, charge, ...basis.filled },
+      ...geometry.filled,
+      charge,
+      ...basis.filled,
       ...(given.occupation && { occupation: given.occupation }),
-      ...{ frozenCore: coresFirst || frozenCore, ...surroundings.filled },
+      frozenCore: coresFirst || frozenCore,
+      ...surroundings.filled,
       ...(given.electricField && { electricField }),
     },
     attachments: { ...geometry.attachments, ...basis.attachments, ...surroundings.attachments },

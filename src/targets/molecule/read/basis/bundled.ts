@@ -1,10 +1,11 @@
-/** The sets in basis/. */
-import { readdirSync, readFileSync } from 'node:fs';
-import { InputError } from '../../../core/errors.js';
-import { packagePath } from '../../../core/package.js';
-import type { BasisShell } from '../../../electronic/gaussian/contractions.js';
-import type { Contraction } from '../../../electronic/gaussian/molecule.js';
+/** The basis sets that come with the package, in its folder basis/. */
+import { InputError } from '../../../../core/errors.js';
+import { packagePath } from '../../../../core/package.js';
+import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
+import type { Contraction } from '../../../../electronic/gaussian/molecule.js';
 import { symbolOf } from '../elements.js';
+import { namesIn } from '../../../../io/files.js';
+import { readTextFile } from '../../../../io/text-file.js';
 
 interface BundledSet {
   readonly format: 1;
@@ -27,11 +28,11 @@ function plainName(name: string): string {
 }
 
 function bundledFiles(): string[] {
-  return readdirSync(packagePath('basis')).filter((file) => file.endsWith('.json'));
+  return namesIn(packagePath('basis')).filter((file) => file.endsWith('.json'));
 }
 
 function load(file: string): BundledSet {
-  return JSON.parse(readFileSync(packagePath('basis', file), 'utf8')) as BundledSet;
+  return JSON.parse(readTextFile(packagePath('basis', file), Infinity)) as BundledSet;
 }
 
 export function bundledNames(): string[] {

@@ -1,14 +1,14 @@
 /** The charge and the spin that a geometry file states, and what follows from them. */
-import { InputError } from '../../../core/errors.js';
-import { parseNumber } from '../../../core/numbers.js';
-import { settle } from '../../../io/run-file/doubts.js';
+import { InputError } from '../../../../core/errors.js';
+import { parseNumber } from '../../../../core/numbers.js';
+import { settle } from '../../../../io/run-file/doubts.js';
 import { type Line, placeOf, quoted, type Written } from '../lines.js';
 
 export type Statement = Written<{
-  /** For a message. */
+  /** The statement as a message quotes it. */
   readonly words: string;
   readonly charge?: number;
-  /** It calls the molecule an ion, and gives no number. */
+  /** The file calls the molecule an ion, and gives no number. */
   readonly isIon?: boolean;
   readonly isOpenShell?: boolean;
   /** `spin=1` is a singlet where it gives 2S + 1, and a triplet where it gives S. */
@@ -29,16 +29,16 @@ const MULTIPLICITY = [
   keyed('(?:spin|mol(?:ecular)?)?[_-]?mult(?:i|iplicity)?'),
   keyed('2S ?\\+ ?1', '='),
 ];
-/** These are zero for a closed shell. `$spin` is xtb's count of unpaired electrons. */
+/** Keys that are zero for a closed shell. `$spin` is xtb's count of unpaired electrons. */
 const UNPAIRED = [
   keyed('uhf|(?:n_?)?unpaired(?:[_ ]electrons)?|nopen|(?:total_)?magmom|\\$spin'),
   keyed('2?S', '='),
 ];
 const SPIN = [keyed('(?<!\\$)(?:total_)?spin')];
-/** As Gaussian and Psi4 have them, perhaps before a name or an energy. */
+/** The two numbers as Gaussian and Psi4 have them, perhaps before a name or an energy. */
 const CHARGE_AND_MULTIPLICITY =
   /^[\s#!(]*([+-]?\d)[\s,]+([1-9])(?:[\s,;)]*$|\)?\s+(?:[^\s\d.+-]|-\d+\.\d))/;
-/** At the end of a comment, they count after "charge/mult", or if the charge is zero. */
+/** At the end of a comment, two numbers count after "charge/mult", or if the charge is zero. */
 const CLOSING_PAIR =
   /(?:charge\W+(?:and )?mult\w*\W+?|\p{L}\w*[\s:(]+(?=0))([+-]?\d)[\s,]+([1-9])[\s)]*$/iu;
 
@@ -76,8 +76,10 @@ export function commentStatements(comment: Line): Statement[] {
   const spin = /singlet/i.test(text) ? null : /doublet|triplet|quartet|quintet|sextet/i.exec(text);
   return [
     pair && {
-      ...{ words: `"${pair[1]} ${pair[2]}", a charge and a multiplicity`, place },
-      ...{ charge: Number(pair[1]), isOpenShell: pair[2] !== '1' },
+      words: `"${pair[1]} ${pair[2]}", a charge and a multiplicity`,
+      place,
+      charge: Number(pair[1]),
+      isOpenShell: pair[2] !== '1',
     },
     ion && { words: quoted(ion[0]), place, isIon: true },
     spin && { words: quoted(spin[0]), place, isOpenShell: true },

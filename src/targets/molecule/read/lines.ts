@@ -1,14 +1,16 @@
 /** What the readers of geometries, basis sets and point charges share. */
-import { InputError, type Place } from '../../core/errors.js';
-import { parseNumber } from '../../core/numbers.js';
-import { assertOneDecimalMark, excerpt, numberIn as numberInCell } from '../../io/table/rows.js';
-import { readTextFile } from '../../io/text-file.js';
+import { extname, resolve } from 'node:path';
+import { InputError, type Place } from '../../../core/errors.js';
+import { parseNumber } from '../../../core/numbers.js';
+import { assertOneDecimalMark, excerpt, numberIn as numberInCell } from '../../../io/table/rows.js';
+import { readTextFile } from '../../../io/text-file.js';
+import { BOHR_IN_NM } from '../../../core/constants.js';
 
 const LARGEST_FILE_IN_MB = 20;
 const MOST_LINES = 500_000;
 /** Patterns take long on a huge line. What is cut off is marked, so that it cannot end a number. */
 const LONGEST_LINE = 5000;
-/** It would pass for a comment, and its row be lost. */
+/** A spreadsheet's error would pass for a comment, and its row be lost. */
 const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A\b|NAME\?|NULL!|NUM!|REF!|VALUE!)/;
 
 export interface Line {
@@ -24,8 +26,27 @@ export function placeOf({ file, line }: Line): Place {
   return { file, line };
 }
 
-export function readMoleculeFile(file: string): string {
-  return readTextFile(file, LARGEST_FILE_IN_MB);
+export type LengthUnit = 'bohr' | 'angstrom';
+export const ANGSTROM = 0.1 / BOHR_IN_NM;
+
+export function inBohr(unit: LengthUnit): number {
+  return unit === 'bohr' ? 1 : ANGSTROM;
+}
+
+/** Reads a file that the run file names. The run's folder gets a copy, named `stem` and its extension. */
+export function attachedFile(
+  directory: string,
+  name: string,
+  stem: string,
+): { path: string; text: string; copy: string; attachments: Record<string, string> } {
+  const path = resolve(directory, name);
+  const copy = stem + extname(name);
+  return {
+    path,
+    text: readTextFile(path, LARGEST_FILE_IN_MB),
+    copy,
+    attachments: { [copy]: path },
+  };
 }
 
 /** Every line, with its blanks and its comment. */
@@ -38,7 +59,8 @@ export function wholeLines(text: string, file: string): Line[] {
       'Check that it is the file you meant.',
     );
   return all.map((whole, index) => ({
-    ...{ file, line: index + 1 },
+    file,
+    line: index + 1,
     text: whole.length > LONGEST_LINE ? `${whole.slice(0, LONGEST_LINE)}…` : whole,
   }));
 }
@@ -65,7 +87,7 @@ export function fault(
   return new InputError(problem, remedy, { file, line });
 }
 
-/** Users' text in a message. */
+/** A user's text, made fit for a message. */
 export function quoted(text: string): string {
   return `"${excerpt(text)
     .replace(/\s+/g, ' ')
