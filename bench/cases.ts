@@ -6,7 +6,7 @@ import { packagePath } from '../src/core/package.js';
 import { Source } from '../src/io/run-file/source.js';
 import { largestDifference, readCsv, readJson } from '../test/helpers.js';
 import { TRACES } from '../test/methods/rtcc/cases.js';
-import { BENZENE } from '../test/molecule/references.js';
+import { BENZENE } from '../test/electronic/scf/references.js';
 import { hminusCase } from '../test/reference/floquet.js';
 import * as hydrogen from '../test/reference/hydrogen.js';
 import { BERYLLIUM, PSI4_ATOMS } from '../test/reference/photoionization.js';

@@ -4,7 +4,7 @@ import type { Accuracy } from '../src/contracts/plan.js';
 import type { Molecule, PlacedShell } from '../src/electronic/gaussian/molecule.js';
 import { THRESHOLDS } from '../src/electronic/scf/settings.js';
 import { scratch } from '../test/helpers.js';
-import { targetOf } from '../test/molecule/references.js';
+import { targetOf } from '../test/electronic/scf/references.js';
 import { type Process, timeProcess } from './timing.js';
 
 interface MoleculeFile {

@@ -15,8 +15,8 @@ import {
   hartreeFock,
   PSI4_CASES,
   shellOf,
-} from '../test/molecule/references.js';
-import { moved } from '../test/molecule/targets.js';
+} from '../test/electronic/scf/references.js';
+import { moved } from '../test/targets/molecule/targets.js';
 import { coreTarget, DETERMINANTS, SHAPES } from '../test/reference/determinants.js';
 import { compare } from './ledger.js';
 

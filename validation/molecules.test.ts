@@ -7,9 +7,9 @@ import { bundledSet } from '../src/targets/molecule/read/basis/bundled.js';
 import { Source } from '../src/io/run-file/source.js';
 import { findStates } from '../src/run/states.js';
 import { attoprop, largestDifference, near, readJson, scratch, SEEDED } from '../test/helpers.js';
-import { BASIS_WRITERS } from '../test/molecule/basis-formats.js';
-import { moldenAgainstPsi4 } from '../test/molecule/references.js';
-import { motions, moved, REFERENCE, turned, WATER } from '../test/molecule/targets.js';
+import { BASIS_WRITERS } from '../test/targets/molecule/basis-formats.js';
+import { moldenAgainstPsi4 } from '../test/electronic/scf/references.js';
+import { motions, moved, REFERENCE, turned, WATER } from '../test/targets/molecule/targets.js';
 import { compare } from './ledger.js';
 
 process.env.ATTOPROP_CACHE_GB = '0';

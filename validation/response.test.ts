@@ -1,8 +1,8 @@
 import test from 'ava';
 import { scan } from '../src/index.js';
 import { near, readCsv, scratch } from '../test/helpers.js';
-import { lazzeretti, nearTensor, respond, RESPONSE } from '../test/methods/response-runs.js';
-import { moved, WATER } from '../test/molecule/targets.js';
+import { lazzeretti, nearTensor, respond, RESPONSE } from '../test/methods/response/runs.js';
+import { moved, WATER } from '../test/targets/molecule/targets.js';
 import { compare } from './ledger.js';
 
 const TENSORS = ['polarizability', 'firstHyperpolarizability', 'secondHyperpolarizability'];

@@ -4,7 +4,7 @@ import { packagePath } from '../src/core/package.js';
 import { run } from '../src/index.js';
 import { INTEGRATORS } from '../src/propagation/integrators.js';
 import { near, readCsv, scratch } from '../test/helpers.js';
-import { respond } from '../test/methods/response-runs.js';
+import { respond } from '../test/methods/response/runs.js';
 import { rtcc, traceOf, TRACES, twoElectronRun } from '../test/methods/rtcc/cases.js';
 import { compare } from './ledger.js';
 

@@ -10,7 +10,7 @@ import type { PacketKernels } from '../../src/methods/tdcis/kernels/types.js';
 import { packetKernels } from '../../src/methods/tdcis/kernels/index.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { simulate } from '../../test/helpers.js';
-import { hartreeFock } from '../../test/molecule/references.js';
+import { hartreeFock } from '../../test/electronic/scf/references.js';
 import { BENZENE_TARGET, CASES, kicked } from '../cases.js';
 import { eachCase, type Table } from '../part.js';
 import { type Meter, type Tap, tap, tapCompiled, tapWith } from '../roofline/meter.js';

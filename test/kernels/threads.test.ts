@@ -24,8 +24,8 @@ import {
   repulsionBetween,
 } from '../../src/electronic/gaussian/integrals/products.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
-import { targetOf } from '../molecule/references.js';
-import { WATER } from '../molecule/targets.js';
+import { targetOf } from '../electronic/scf/references.js';
+import { WATER } from '../targets/molecule/targets.js';
 
 const probed = probeNative();
 const native = typeof probed === 'string' ? [] : probed;

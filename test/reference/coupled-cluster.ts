@@ -4,7 +4,7 @@ import { packagePath } from '../../src/core/package.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { dipoleToUser } from '../../src/electronic/gaussian/symmetry/placement.js';
 import { readJson } from '../helpers.js';
-import { hartreeFock } from '../molecule/references.js';
+import { hartreeFock } from '../electronic/scf/references.js';
 
 export const CASES = readJson(packagePath('test', 'reference', 'coupled-cluster.json')).cases;
 

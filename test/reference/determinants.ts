@@ -2,7 +2,7 @@
 import { range } from '../../src/core/arrays.js';
 import { packagePath } from '../../src/core/package.js';
 import { readJson } from '../helpers.js';
-import type { Row } from '../molecule/targets.js';
+import type { Row } from '../targets/molecule/targets.js';
 
 export const DETERMINANTS = readJson(packagePath('test', 'reference', 'determinants.json'));
 

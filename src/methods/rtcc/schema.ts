@@ -7,9 +7,21 @@ import { configureDensity } from '../../observables/density/schema.js';
 import { section } from '../../io/run-file/fields.js';
 import { moleculeKeys } from '../../targets/molecule/schema.js';
 import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
-import { configureStatesOf, resolveStates, statesBytes, statesKeys, storedReport } from '../../targets/molecule/excited-states.js';
+import {
+  configureStatesOf,
+  resolveStates,
+  statesBytes,
+  statesKeys,
+  storedReport,
+} from '../../targets/molecule/excited-states.js';
 import { clusterNumericsKeys, configureCluster } from '../../targets/molecule/cluster.js';
-import type { Configuration, Context, FileOf, StatesConfiguration, StatesContext } from '../../contracts/method.js';
+import type {
+  Configuration,
+  Context,
+  FileOf,
+  StatesConfiguration,
+  StatesContext,
+} from '../../contracts/method.js';
 import { integratorKeys } from '../../contracts/integrator-keys.js';
 
 export const rtccKeys = {

@@ -11,9 +11,27 @@ import { densityKeys } from '../../observables/density/index.js';
 import { configureDensity } from '../../observables/density/schema.js';
 import { choice, flag, integer, section } from '../../io/run-file/fields.js';
 import { moleculeKeys } from '../../targets/molecule/schema.js';
-import { configureStatesOf, resolveStates, statesBytes, statesKey, statesKeys, storedStates } from '../../targets/molecule/excited-states.js';
-import { type ClusterConfiguration, clusterNumericsKeys, configureCluster } from '../../targets/molecule/cluster.js';
-import type { Configuration, Context, FileOf, StatesConfiguration, StatesContext, StationaryContext } from '../../contracts/method.js';
+import {
+  configureStatesOf,
+  resolveStates,
+  statesBytes,
+  statesKey,
+  statesKeys,
+  storedStates,
+} from '../../targets/molecule/excited-states.js';
+import {
+  type ClusterConfiguration,
+  clusterNumericsKeys,
+  configureCluster,
+} from '../../targets/molecule/cluster.js';
+import type {
+  Configuration,
+  Context,
+  FileOf,
+  StatesConfiguration,
+  StatesContext,
+  StationaryContext,
+} from '../../contracts/method.js';
 import { integratorKeys } from '../../contracts/integrator-keys.js';
 import { bandsOf, lanczosSchema, resolveLanczos } from './lanczos-schema.js';
 

@@ -4,10 +4,19 @@ import type { Backend } from '../../../kernels/backend.js';
 import { planMolecule } from './plan.js';
 import type { MoleculeProblem, MoleculeResponseResults } from './solve.js';
 import { choice, number, section } from '../../../io/run-file/fields.js';
-import { configureMolecule, type MoleculeConfiguration } from '../../../targets/molecule/configure.js';
+import {
+  configureMolecule,
+  type MoleculeConfiguration,
+} from '../../../targets/molecule/configure.js';
 import { moleculeKeys, moleculeNumericsKeys } from '../../../targets/molecule/schema.js';
 import { configureCluster } from '../../../targets/molecule/cluster.js';
-import type { FileOf, States, StatesConfiguration, StationaryConfiguration, StationaryContext } from '../../../contracts/method.js';
+import type {
+  FileOf,
+  States,
+  StatesConfiguration,
+  StationaryConfiguration,
+  StationaryContext,
+} from '../../../contracts/method.js';
 import { resolveResponseLight, responseLightKeys } from '../light-schema.js';
 import type { Accuracy } from '../../../contracts/plan.js';
 

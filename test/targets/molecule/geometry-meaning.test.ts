@@ -1,8 +1,8 @@
 /** What a geometry file says beyond its coordinates is used or refused, and never passed over. */
 import test, { type ExecutionContext } from 'ava';
 import fc from 'fast-check';
-import { InputError } from '../../src/core/errors.js';
-import { largestDifference, SEEDED } from '../helpers.js';
+import { InputError } from '../../../src/core/errors.js';
+import { largestDifference, SEEDED } from '../../helpers.js';
 import { resolved } from './targets.js';
 
 const ROWS = ['O 0.0 0.0 0.1173', 'H 0.0 0.7572 -0.4692', 'H 0.0 -0.7572 -0.4692'];

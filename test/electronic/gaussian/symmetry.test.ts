@@ -1,10 +1,20 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { magnitude, type Vector3 } from '../../src/core/vector.js';
-import { pointToUser, vectorFromUser } from '../../src/electronic/gaussian/symmetry/placement.js';
-import { operate, POINT_GROUPS } from '../../src/electronic/gaussian/symmetry/point-group.js';
-import { largestDifference, SEEDED } from '../helpers.js';
-import { motions, moved, resolved, type Row, turned, WATER } from './targets.js';
+import { magnitude, type Vector3 } from '../../../src/core/vector.js';
+import {
+  pointToUser,
+  vectorFromUser,
+} from '../../../src/electronic/gaussian/symmetry/placement.js';
+import { operate, POINT_GROUPS } from '../../../src/electronic/gaussian/symmetry/point-group.js';
+import { largestDifference, SEEDED } from '../../helpers.js';
+import {
+  motions,
+  moved,
+  resolved,
+  type Row,
+  turned,
+  WATER,
+} from '../../targets/molecule/targets.js';
 
 function ring(symbol: string, count: number, radius: number, z = 0, phase = 0): Row[] {
   return Array.from({ length: count }, (_, i) => {

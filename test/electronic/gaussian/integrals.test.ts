@@ -1,40 +1,47 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { range } from '../../src/core/arrays.js';
-import { CalculationError } from '../../src/core/errors.js';
-import { packagePath } from '../../src/core/package.js';
-import { boys } from '../../src/kernels/boys.js';
-import { type Backend, PORTABLE } from '../../src/kernels/backend.js';
-import { probeNative, selectKernels } from '../../src/kernels/select.js';
-import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
-import { identity, type Matrix, matrixOf } from '../../src/linalg/matrix.js';
-import { multiply, multiplyInto } from '../../src/linalg/product.js';
-import { pairVector } from '../../src/electronic/gaussian/cholesky-vectors.js';
-import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
-import { adaptedBasis, decompose } from '../../src/electronic/gaussian/integrals/cholesky.js';
+import { range } from '../../../src/core/arrays.js';
+import { CalculationError } from '../../../src/core/errors.js';
+import { packagePath } from '../../../src/core/package.js';
+import { boys } from '../../../src/kernels/boys.js';
+import { type Backend, PORTABLE } from '../../../src/kernels/backend.js';
+import { probeNative, selectKernels } from '../../../src/kernels/select.js';
+import { gaussLegendre } from '../../../src/linalg/gauss-legendre.js';
+import { identity, type Matrix, matrixOf } from '../../../src/linalg/matrix.js';
+import { multiply, multiplyInto } from '../../../src/linalg/product.js';
+import { pairVector } from '../../../src/electronic/gaussian/cholesky-vectors.js';
+import { solveHartreeFock } from '../../../src/electronic/scf/hartree-fock.js';
+import { adaptedBasis, decompose } from '../../../src/electronic/gaussian/integrals/cholesky.js';
 import {
   nuclearRepulsion,
   oneElectronIntegrals,
-} from '../../src/electronic/gaussian/integrals/one-electron.js';
-import { pairIndex } from '../../src/electronic/gaussian/integrals/primitives.js';
+} from '../../../src/electronic/gaussian/integrals/one-electron.js';
+import { pairIndex } from '../../../src/electronic/gaussian/integrals/primitives.js';
 import {
   allDensities,
   productsOf,
   repulsionBetween,
-} from '../../src/electronic/gaussian/integrals/products.js';
-import type { PlacedShell } from '../../src/electronic/gaussian/molecule.js';
+} from '../../../src/electronic/gaussian/integrals/products.js';
+import type { PlacedShell } from '../../../src/electronic/gaussian/molecule.js';
 import {
   REFERENCE_KIND,
   referenceRecord,
   restoreReference,
-} from '../../src/electronic/scf/reference-record.js';
-import { meanField } from '../../src/electronic/scf/fock.js';
-import { picked } from '../../src/electronic/gaussian/symmetry/blocks.js';
-import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
-import { readRecordFile } from '../../src/io/record-file.js';
-import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
-import { againstPsi4, bare, hartreeFock, PSI4_CASES, shellOf, targetOf } from './references.js';
-import { WATER } from './targets.js';
+} from '../../../src/electronic/scf/reference-record.js';
+import { meanField } from '../../../src/electronic/scf/fock.js';
+import { picked } from '../../../src/electronic/gaussian/symmetry/blocks.js';
+import { THRESHOLDS } from '../../../src/electronic/scf/settings.js';
+import { readRecordFile } from '../../../src/io/record-file.js';
+import { largestDifference, near, nearRelative, SEEDED } from '../../helpers.js';
+import {
+  againstPsi4,
+  bare,
+  hartreeFock,
+  PSI4_CASES,
+  shellOf,
+  targetOf,
+} from '../scf/references.js';
+import { WATER } from '../../targets/molecule/targets.js';
 
 const { kernels } = selectKernels('auto');
 const native = probeNative();

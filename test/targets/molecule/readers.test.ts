@@ -1,21 +1,21 @@
 import test, { type ExecutionContext } from 'ava';
 import fc from 'fast-check';
-import { InputError } from '../../src/core/errors.js';
-import { parseBasis, shellsFromFile } from '../../src/targets/molecule/read/basis/file.js';
+import { InputError } from '../../../src/core/errors.js';
+import { parseBasis, shellsFromFile } from '../../../src/targets/molecule/read/basis/file.js';
 import {
   bundledNames,
   bundledSet,
   bundledShells,
-} from '../../src/targets/molecule/read/basis/bundled.js';
-import { parseGeometry } from '../../src/targets/molecule/read/geometry/file.js';
-import { parsePointCharges } from '../../src/targets/molecule/read/point-charges.js';
+} from '../../../src/targets/molecule/read/basis/bundled.js';
+import { parseGeometry } from '../../../src/targets/molecule/read/geometry/file.js';
+import { parsePointCharges } from '../../../src/targets/molecule/read/point-charges.js';
 import {
   evenTemperedShells,
   generalContractions,
   kaufmannShells,
-} from '../../src/electronic/gaussian/contractions.js';
-import { functionCount } from '../../src/electronic/gaussian/molecule.js';
-import { largestDifference, near, nearRelative, SEEDED } from '../helpers.js';
+} from '../../../src/electronic/gaussian/contractions.js';
+import { functionCount } from '../../../src/electronic/gaussian/molecule.js';
+import { largestDifference, near, nearRelative, SEEDED } from '../../helpers.js';
 import { BASIS_WRITERS } from './basis-formats.js';
 import { resolved, WATER } from './targets.js';
 

@@ -1,6 +1,6 @@
 import type { ExecutionContext } from 'ava';
-import { packagePath } from '../../src/core/package.js';
-import { near, readJson, simulate } from '../helpers.js';
+import { packagePath } from '../../../src/core/package.js';
+import { near, readJson, simulate } from '../../helpers.js';
 
 process.env.ATTOPROP_CACHE_GB = '0';
 

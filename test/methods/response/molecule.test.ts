@@ -1,7 +1,7 @@
 import test from 'ava';
-import { InputError } from '../../src/index.js';
-import { near } from '../helpers.js';
-import { lazzeretti, nearTensor, respond, RESPONSE } from './response-runs.js';
+import { InputError } from '../../../src/index.js';
+import { near } from '../../helpers.js';
+import { lazzeretti, nearTensor, respond, RESPONSE } from './runs.js';
 
 const { levels, poles, ...SKEW_WATER } = RESPONSE.skewWater;
 

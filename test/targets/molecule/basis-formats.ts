@@ -1,5 +1,5 @@
-import { ELEMENTS } from '../../src/electronic/atom/elements.js';
-import type { Contraction } from '../../src/electronic/gaussian/molecule.js';
+import { ELEMENTS } from '../../../src/electronic/atom/elements.js';
+import type { Contraction } from '../../../src/electronic/gaussian/molecule.js';
 
 /** Spherical shells by atomic number. */
 type Sets = Record<number, readonly Contraction[]>;

@@ -1,18 +1,18 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { CalculationError, InputError } from '../../src/core/errors.js';
-import { packagePath } from '../../src/core/package.js';
-import type { Vector3 } from '../../src/core/vector.js';
-import { run } from '../../src/index.js';
-import { Source } from '../../src/io/run-file/source.js';
-import { selectKernels } from '../../src/kernels/select.js';
-import { fullGroup } from '../../src/electronic/gaussian/symmetry/full-group.js';
-import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
-import { largestStretch } from '../../src/electronic/scf/stretched-bonds.js';
-import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
-import { findStates } from '../../src/run/states.js';
-import { near, readCsv, scratch } from '../helpers.js';
+import { CalculationError, InputError } from '../../../src/core/errors.js';
+import { packagePath } from '../../../src/core/package.js';
+import type { Vector3 } from '../../../src/core/vector.js';
+import { run } from '../../../src/index.js';
+import { Source } from '../../../src/io/run-file/source.js';
+import { selectKernels } from '../../../src/kernels/select.js';
+import { fullGroup } from '../../../src/electronic/gaussian/symmetry/full-group.js';
+import { solveHartreeFock } from '../../../src/electronic/scf/hartree-fock.js';
+import { largestStretch } from '../../../src/electronic/scf/stretched-bonds.js';
+import { THRESHOLDS } from '../../../src/electronic/scf/settings.js';
+import { findStates } from '../../../src/run/states.js';
+import { near, readCsv, scratch } from '../../helpers.js';
 import {
   bent,
   coreTarget,
@@ -20,12 +20,12 @@ import {
   diatomic,
   ring,
   SHAPES,
-} from '../reference/determinants.js';
-import { moved, resolved, type Row } from './targets.js';
-import { followBonds } from '../../src/electronic/scf/continuation.js';
-import { problemOf } from '../../src/electronic/scf/occupation.js';
-import { nuclearRepulsion } from '../../src/electronic/gaussian/integrals/one-electron.js';
-import { occupationOf } from '../../src/electronic/gaussian/symmetry/point-group.js';
+} from '../../reference/determinants.js';
+import { moved, resolved, type Row } from '../../targets/molecule/targets.js';
+import { followBonds } from '../../../src/electronic/scf/continuation.js';
+import { problemOf } from '../../../src/electronic/scf/occupation.js';
+import { nuclearRepulsion } from '../../../src/electronic/gaussian/integrals/one-electron.js';
+import { occupationOf } from '../../../src/electronic/gaussian/symmetry/point-group.js';
 
 const skew = (atoms: Row[]) => moved(atoms, { angles: [0.3, 1.1, 2.3], shift: [0.1, 0.2, 0.3] });
 const rounded = (atoms: Row[]) =>

@@ -1,14 +1,14 @@
 /** Molecules as a run file gives them, through to their Hartree-Fock reference. */
-import { range, sum } from '../../src/core/arrays.js';
-import { packagePath } from '../../src/core/package.js';
-import { ZERO } from '../../src/core/vector.js';
-import { selectKernels } from '../../src/kernels/select.js';
-import type { Accuracy } from '../../src/contracts/plan.js';
-import { solveHartreeFock } from '../../src/electronic/scf/hartree-fock.js';
-import type { Molecule, PlacedShell } from '../../src/electronic/gaussian/molecule.js';
-import { THRESHOLDS } from '../../src/electronic/scf/settings.js';
-import { readJson } from '../helpers.js';
-import { REFERENCE, resolved } from './targets.js';
+import { range, sum } from '../../../src/core/arrays.js';
+import { packagePath } from '../../../src/core/package.js';
+import { ZERO } from '../../../src/core/vector.js';
+import { selectKernels } from '../../../src/kernels/select.js';
+import type { Accuracy } from '../../../src/contracts/plan.js';
+import { solveHartreeFock } from '../../../src/electronic/scf/hartree-fock.js';
+import type { Molecule, PlacedShell } from '../../../src/electronic/gaussian/molecule.js';
+import { THRESHOLDS } from '../../../src/electronic/scf/settings.js';
+import { readJson } from '../../helpers.js';
+import { REFERENCE, resolved } from '../../targets/molecule/targets.js';
 
 export interface Options {
   readonly accuracy?: Accuracy;

@@ -1,9 +1,12 @@
 import fc from 'fast-check';
-import { packagePath } from '../../src/core/package.js';
-import { validate } from '../../src/io/run-file/validate.js';
-import { moleculeTargetSchema } from '../../src/targets/molecule/schema.js';
-import { resolveMoleculeTarget, type TargetContext } from '../../src/targets/molecule/read/target.js';
-import { readJson, scratch } from '../helpers.js';
+import { packagePath } from '../../../src/core/package.js';
+import { validate } from '../../../src/io/run-file/validate.js';
+import { moleculeTargetSchema } from '../../../src/targets/molecule/schema.js';
+import {
+  resolveMoleculeTarget,
+  type TargetContext,
+} from '../../../src/targets/molecule/read/target.js';
+import { readJson, scratch } from '../../helpers.js';
 
 export const REFERENCE = readJson(packagePath('test', 'reference', 'molecular-targets.json'));
 
