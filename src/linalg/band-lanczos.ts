@@ -1,7 +1,7 @@
 /**
  * The asymmetric band Lanczos method (Freund, in Templates for the Solution of Algebraic Eigenvalue
  * Problems, 7.10), with the full biorthogonalization of Skeidsvoll et al., Phys. Rev. A 105, 023103.
- * It takes a whole band of candidates at a time, so that its long loops are matrix products.
+ * A whole band of candidates is taken at a time, so that the long loops are matrix products.
  */
 import type { ComplexVector } from '../core/complex.js';
 import { inverse } from './lu.js';
@@ -26,7 +26,7 @@ const DEFLATED = 1e-9;
 /** Two candidates at a smaller cosine make no pair: the chain has broken down, and ends. */
 const BREAKDOWN = 1e-8;
 
-interface Candidate {
+interface LanczosCandidate {
   readonly vector: Float64Array;
   /** The index of the Lanczos vector whose product it is; −1 for a starting vector. */
   readonly origin: number;
@@ -50,7 +50,7 @@ class Chain {
   readonly vectors: VectorPairs;
   /** The element (j, k) is left(k) · A right(j). */
   readonly projection: Matrix;
-  readonly candidates: Record<Side, Candidate[]> = { right: [], left: [] };
+  readonly candidates: Record<Side, LanczosCandidate[]> = { right: [], left: [] };
 
   constructor(
     private readonly operator: Operator,
@@ -67,7 +67,7 @@ class Chain {
       origin: origin === undefined ? -1 : origin + i,
       firstLength: lengthOf(vector),
     }));
-    // But for rounding, only the last two bands overlap. The second pass removes that rounding.
+    // In exact arithmetic only the last bands overlap the new vectors. The second pass removes the rounding.
     for (const first of [Math.max(0, this.length - 3 * vectors.rows), 0])
       this.biorthogonalize(side, vectors, added, first);
     this.candidates[side].push(...added);
@@ -103,7 +103,7 @@ class Chain {
     return rowRange(this.vectors[side], first, this.length);
   }
 
-  private bestPair(): Record<Side, Candidate> | undefined {
+  private bestPair(): Record<Side, LanczosCandidate> | undefined {
     const lengths = bothSides((side) => {
       this.candidates[side] = this.candidates[side].filter(
         ({ vector, firstLength }) => lengthOf(vector) > DEFLATED * firstLength,
@@ -122,7 +122,12 @@ class Chain {
       : undefined;
   }
 
-  private biorthogonalize(side: Side, vectors: Matrix, owners: Candidate[], first: number): void {
+  private biorthogonalize(
+    side: Side,
+    vectors: Matrix,
+    owners: LanczosCandidate[],
+    first: number,
+  ): void {
     const removed = projectOut(vectors, this.range(side, first), this.range(opposite(side), first));
     owners.forEach(({ origin }, i) => {
       if (side === 'left' || origin < 0) return;

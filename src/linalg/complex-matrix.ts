@@ -3,7 +3,7 @@ import type { ComplexVector } from '../core/complex.js';
 import { factorLu, solveLu } from './lu.js';
 import { column, identity, type Matrix, matrixOf, transpose } from './matrix.js';
 import { lengthOf, removePart, scaleInPlace } from './real-vector.js';
-import { symmetricEigen } from './symmetric-eigen.js';
+import { symmetricEigen } from './eigen.js';
 
 /** A dense complex matrix: two planes, each stored row by row. */
 export interface ComplexMatrix extends ComplexVector {
@@ -35,7 +35,7 @@ export function complexIdentity(size: number): ComplexMatrix {
   return complexOf(identity(size));
 }
 
-/** A view: writing to it changes the matrix. */
+/** The real plane, as a view: writing to it changes the matrix. */
 export function realPart({ rows, columns, re }: ComplexMatrix): Matrix {
   return { rows, columns, data: re };
 }

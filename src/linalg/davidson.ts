@@ -7,7 +7,7 @@ import { levelsOf, levelVectors } from './rayleigh-ritz.js';
 import { lengthOf } from './real-vector.js';
 import { orthonormalize, overlaps, pickedRows, rowRange, rowsOf, stacked } from './row-space.js';
 
-export interface Search {
+export interface DavidsonOptions {
   readonly side: Side;
   readonly guesses: Matrix;
   /** Vectors whose products with the Ritz vectors `choose` wants to know. */
@@ -32,8 +32,9 @@ export interface RitzVectors {
 
 /** The diagonal is too rough to be trusted nearer to a Ritz value than this. */
 const SMALLEST_DENOMINATOR = 0.05;
-/** The subspace is cut back when it has this many vectors for each that is sought, or the fewest. */
-const [ROOM_PER_VECTOR, LEAST_ROOM] = [6, 48];
+/** The subspace is cut back when it has this many vectors for each that is sought, and at least `LEAST_ROOM`. */
+const ROOM_PER_VECTOR = 6;
+const LEAST_ROOM = 48;
 
 /** Orthonormal vectors, their products with the operator, and its projection on them. */
 class Subspace {
@@ -131,7 +132,7 @@ function restartVectors(all: Matrix, chosen: number[], previous: Matrix): Matrix
 }
 
 /** Improves the chosen Ritz vectors until all have converged or the iterations are spent. */
-export function davidson(operator: Operator, search: Search): RitzVectors {
+export function davidson(operator: Operator, search: DavidsonOptions): RitzVectors {
   const { diagonal } = operator;
   const { probes = zeros(0, diagonal.length) } = search;
   const space = new Subspace(operator, search.side);
@@ -175,7 +176,7 @@ export function davidson(operator: Operator, search: Search): RitzVectors {
 export function leftPartners(
   operator: Operator,
   right: Matrix,
-  { tolerance, iterations }: Pick<Search, 'tolerance' | 'iterations'>,
+  { tolerance, iterations }: Pick<DavidsonOptions, 'tolerance' | 'iterations'>,
 ): RitzVectors {
   const choose = (_: Float64Array, products: Matrix): number[] => {
     const weights = rowsOf(products).map(lengthOf);

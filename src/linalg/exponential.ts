@@ -25,7 +25,7 @@ export function requireFinite(norm: number): number {
 
 /** A linear map on blocks of vectors, whose exponential is wanted. */
 export interface Exponent<Block> {
-  /** At least its infinity norm. */
+  /** An upper bound of the infinity norm of the map. */
   readonly norm: number;
   /** out = factor × the map of `block` */
   apply(block: Block, factor: number, out: Block): void;

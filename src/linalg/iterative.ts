@@ -54,7 +54,7 @@ export interface CocgProblem<Vector> {
 /**
  * Conjugate orthogonal conjugate gradients (COCG, by van der Vorst and Melissen), which keep no
  * Krylov basis. Improves x and its residual A x − b in place, and yields whenever the residual has
- * been preconditioned, so that the caller can stop it. It returns only if it breaks down.
+ * been preconditioned, so that the caller can stop it. Returns only on a breakdown.
  *
  * @param work two vectors, which are overwritten.
  */

@@ -1,8 +1,70 @@
-/** Whether, and when, the system's LAPACK is used. Nothing requires it. */
-import { InputError, messageOf } from '../core/errors.js';
-import { type LapackLibrary, openLapack, usualLapackNames } from '../kernels/lapack-library.js';
-import { dgeev, dgetrf, dsyevd } from './lapack-routines.js';
-import { apply, column, matrixOf, type Matrix } from './matrix.js';
+/**
+ * The system's LAPACK: its drivers on our matrices, and whether and when it is used. Nothing requires
+ * it. LAPACK stores by columns, so each matrix goes in and out transposed.
+ */
+import type { ComplexVector } from '../core/complex.js';
+import { CalculationError, InputError, messageOf } from '../core/errors.js';
+import {
+  type FortranArgument,
+  type LapackLibrary,
+  openLapack,
+  usualLapackNames,
+} from '../kernels/lapack-library.js';
+import { apply, column, type Matrix, matrixOf, transpose, zeros } from './matrix.js';
+
+/** Eigenvalues, and the right eigenvectors as columns. */
+export interface RightEigensystem {
+  readonly values: ComplexVector;
+  readonly vectors: Matrix;
+}
+
+/** Calls an eigensolver twice: to ask how much room it wants, and with that room. */
+function callWithRoom(
+  library: LapackLibrary,
+  routine: string,
+  before: FortranArgument[],
+  after: FortranArgument[] = [],
+): void {
+  const wanted = new Float64Array(1);
+  library.call(routine, ...before, wanted, -1, ...after);
+  const room = new Float64Array(wanted[0]);
+  if (library.call(routine, ...before, room, wanted[0], ...after) !== 0)
+    throw new CalculationError('the eigenvalues of a dense matrix did not converge.');
+}
+
+export function dsyevd(
+  library: LapackLibrary,
+  a: Matrix,
+): { values: Float64Array; vectors: Matrix } {
+  const n = a.rows;
+  const work = transpose(a);
+  const values = new Float64Array(n);
+  const integers = new BigInt64Array(3 + 5 * n);
+  callWithRoom(library, 'dsyevd', ['V', 'L', n, work.data, n, values], [integers, integers.length]);
+  return { values, vectors: transpose(work) };
+}
+
+export function dgeev(library: LapackLibrary, a: Matrix): RightEigensystem {
+  const n = a.rows;
+  const work = transpose(a).data;
+  const [re, im, unused] = [n, n, 1].map((length) => new Float64Array(length));
+  const vectors = zeros(n, n);
+  callWithRoom(library, 'dgeev', ['N', 'V', n, work, n, re, im, unused, 1, vectors.data, n]);
+  return { values: { re, im }, vectors: transpose(vectors) };
+}
+
+/** The function from b to the x of a x = b; nothing if a is singular. */
+export function dgetrf(library: LapackLibrary, a: Matrix): ((b: Matrix) => Matrix) | undefined {
+  const n = a.rows;
+  const factors = transpose(a).data;
+  const pivots = new BigInt64Array(n);
+  if (library.call('dgetrf', n, n, factors, n, pivots) !== 0) return undefined;
+  return (b) => {
+    const x = transpose(b);
+    library.call('dgetrs', 'N', n, b.columns, factors, n, pivots, x.data, n);
+    return transpose(x);
+  };
+}
 
 /** Large enough for the routines to use their blocked kernels, where faulty builds go wrong. */
 const CHECKED_ORDER = 40;
@@ -74,7 +136,7 @@ export function findLapack(): LapackLibrary | string {
   return found;
 }
 
-/** A cold start of the other routines does this many operations while LAPACK loads (30 ms). */
+/** A cold start of ml-matrix does this many operations while LAPACK loads (30 ms). */
 const LOADING_OPERATIONS = 2e5;
 let operationsSoFar = 0;
 

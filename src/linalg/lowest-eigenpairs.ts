@@ -8,8 +8,8 @@ import { randomNumbers } from './random.js';
 import { type Eigenpairs, levelsOf, rayleighRitz } from './rayleigh-ritz.js';
 import { orthonormalize, rowRange, rowsOf, stacked } from './row-space.js';
 
-export interface Precision {
-  /** Of the residuals of unit vectors. */
+export interface EigenPrecision {
+  /** The largest residual of a vector of unit length. */
   readonly tolerance: number;
   /** Values this close are one level, which is never cut. */
   readonly degeneracy: number;
@@ -23,7 +23,7 @@ const MARGIN = 2e-3;
 /** The search for a missed vector ends only if at most this much of one can hide in its result. */
 const HIDDEN_SHARE = 3e-3;
 
-function demandConvergence(found: RitzVectors, { iterations }: Precision): RitzVectors {
+function demandConvergence(found: RitzVectors, { iterations }: EigenPrecision): RitzVectors {
   const failed = found.values.filter((_, k) => !found.converged[k]);
   if (failed.length === 0) return found;
   throw new CalculationError(
@@ -36,7 +36,7 @@ function firstIndices(count: number): (values: Float64Array) => number[] {
 }
 
 /** What is known of the lowest right eigenvectors of one block. */
-class Block {
+class BlockSpectrum {
   values: number[] = [];
   vectors: Matrix;
   readonly size: number;
@@ -47,7 +47,7 @@ class Block {
 
   constructor(
     readonly operator: Operator,
-    private readonly precision: Precision,
+    private readonly precision: EigenPrecision,
   ) {
     const { diagonal } = operator;
     this.size = diagonal.length;
@@ -55,7 +55,7 @@ class Block {
     this.vectors = zeros(0, this.size);
   }
 
-  /** Roughly, from the vectors so far and twice as many unit vectors as are sought. */
+  /** Finds `count` rough values, from the vectors so far and twice as many unit vectors as are sought. */
   widen(count: number): void {
     const next = this.order.slice(this.guessed, 2 * count + 2);
     const units = matrixOf(next.length, this.size, (i, j) => Number(j === next[i]));
@@ -74,7 +74,7 @@ class Block {
     }
   }
 
-  /** Without those above `limit`. */
+  /** The right and left eigenvectors of the values up to `limit`. */
   eigenpairs(limit: number): Eigenpairs {
     const { operator, precision } = this;
     const right = rowRange(this.vectors, 0, this.values.filter((value) => value <= limit).length);
@@ -141,9 +141,9 @@ function limitOf(values: number[], count: number, degeneracy: number): number {
 export function lowestEigenpairs(
   operators: readonly Operator[],
   count: number,
-  precision: Precision,
+  precision: EigenPrecision,
 ): Eigenpairs[] {
-  const blocks = operators.map((operator) => new Block(operator, precision));
+  const blocks = operators.map((operator) => new BlockSpectrum(operator, precision));
   const limit = (): number =>
     limitOf(
       blocks.flatMap(({ values }) => values),
@@ -156,7 +156,7 @@ export function lowestEigenpairs(
   const guessedLimit = limitOf(diagonals, count, precision.degeneracy);
   for (const block of blocks)
     block.widen(1 + block.operator.diagonal.filter((value) => value <= guessedLimit).length);
-  const isShort = ({ values, size }: Block): boolean =>
+  const isShort = ({ values, size }: BlockSpectrum): boolean =>
     values.length < size && values[values.length - 1] <= limit();
   for (let short; (short = blocks.find(isShort));)
     short.widen(Math.ceil(1.25 * short.values.length) + 1);

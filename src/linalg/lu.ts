@@ -1,6 +1,5 @@
 import { CalculationError } from '../core/errors.js';
-import { dgetrf } from './lapack-routines.js';
-import { lapackFor } from './lapack.js';
+import { dgetrf, lapackFor } from './lapack.js';
 import { identity, type Matrix } from './matrix.js';
 import { fromLibrary, mlMatrix, requireFiniteSquare, toLibrary } from './ml-matrix.js';
 
@@ -10,7 +9,7 @@ export interface Lu {
   readonly solve: (b: Matrix) => Matrix;
 }
 
-/** Nothing if the matrix is singular. */
+/** Returns `undefined` if the matrix is singular. */
 function solverFor(a: Matrix): Lu['solve'] | undefined {
   if (a.rows === 0) return (b) => b;
   const lapack = lapackFor(2 * a.rows ** 3);

@@ -39,12 +39,12 @@ export function copyOf(a: Matrix): Matrix {
   return { rows: a.rows, columns: a.columns, data: a.data.slice() };
 }
 
-/** A view: writing to it changes the matrix. */
+/** The row i, as a view: writing to it changes the matrix. */
 export function row(a: Matrix, i: number): Float64Array {
   return a.data.subarray(i * a.columns, (i + 1) * a.columns);
 }
 
-/** A copy. */
+/** A copy of the column j. */
 export function column(a: Matrix, j: number): Float64Array {
   const result = new Float64Array(a.rows);
   for (let i = 0; i < a.rows; i++) result[i] = a.data[i * a.columns + j];

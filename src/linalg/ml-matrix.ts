@@ -20,7 +20,7 @@ export function fromLibrary(a: Library.Matrix): Matrix {
   return { rows: a.rows, columns: a.columns, data: Float64Array.from(a.to1DArray()) };
 }
 
-/** A factorization would loop for ever, or return nonsense, on anything else. */
+/** A factorization would loop for ever, or return nonsense, on a matrix that is not finite and square. */
 export function requireFiniteSquare({ rows, columns, data }: Matrix): void {
   if (rows !== columns) throw new RangeError(`A ${rows} × ${columns} matrix is not square`);
   if (!Number.isFinite(largestSize(data)))

@@ -5,7 +5,7 @@ import { dotProduct } from './real-vector.js';
 
 const PANEL = 32;
 
-/** Whether the Cholesky factorization of a symmetric matrix succeeds. It overwrites the matrix. */
+/** Whether the Cholesky factorization of a symmetric matrix succeeds. The matrix is overwritten. */
 export function isPositiveDefinite({ data, rows: size }: Matrix, backend: Backend): boolean {
   for (let first = 0; first < size; first += PANEL) {
     const end = Math.min(size, first + PANEL);

@@ -3,7 +3,7 @@ import { factorLu, inverse, solveLu } from './lu.js';
 import { transpose, type Matrix } from './matrix.js';
 import { bothSides, images, type Operator, type VectorPairs } from './operator.js';
 import { multiply } from './product.js';
-import { realEigen } from './real-eigen.js';
+import { realEigen } from './eigen.js';
 import { orthonormalize, overlaps, pickedRows, rowRange } from './row-space.js';
 
 /** Biorthonormal. Two real vectors on each side span the space of a complex pair. */

@@ -19,7 +19,7 @@ export interface LinearProblem {
 
 export interface Solution {
   readonly vector: Float64Array;
-  /** Near a pole that b drives, it is the way from ω to there: x / (dx/dω). Elsewhere it is large. */
+  /** x / (dx/dω): the distance from ω to a near pole that b drives, and large where there is none. */
   readonly detuning: number;
 }
 
@@ -35,7 +35,7 @@ export function awayFromZero(denominator: number): number {
 }
 
 export class ReducedSpace {
-  /** Orthonormal. */
+  /** The orthonormal trial vectors. */
   private trials: Float64Array[] = [];
   private images: Float64Array[] = [];
   /** E and S between the trial vectors. */
@@ -47,7 +47,7 @@ export class ReducedSpace {
     private readonly tolerance: number,
   ) {}
 
-  /** Says whether the vector was new. */
+  /** Adds a trial vector, and returns whether the space lacked it. */
   private add(vector: Float64Array): boolean {
     const { trials, images, reduced, metric } = this;
     const before = lengthOf(vector);

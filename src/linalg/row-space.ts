@@ -3,12 +3,12 @@ import { row, zeros, type Matrix } from './matrix.js';
 import { multiply, multiplyInto } from './product.js';
 import { lengthOf, scaleInPlace } from './real-vector.js';
 
-/** A view. */
+/** The vector as a matrix of one row, without a copy. */
 export function asRow(data: Float64Array): Matrix {
   return { rows: 1, columns: data.length, data };
 }
 
-/** Views. */
+/** The rows, as views into the matrix. */
 export function rowsOf(a: Matrix): Float64Array[] {
   return Array.from({ length: a.rows }, (_, i) => row(a, i));
 }
@@ -18,7 +18,7 @@ export function rowRange({ columns, data }: Matrix, first: number, end: number):
   return { rows: end - first, columns, data: data.subarray(first * columns, end * columns) };
 }
 
-/** A copy, which knows its width even if there are no rows. */
+/** Copies the vectors into a matrix, which has its width even if there are none. */
 export function stacked(vectors: readonly Float64Array[], columns: number): Matrix {
   const result = zeros(vectors.length, columns);
   vectors.forEach((vector, i) => result.data.set(vector, i * columns));

@@ -1,5 +1,5 @@
 /**
- * A symmetric matrix of which row j is stored from the column first(j) up to the diagonal. That
+ * A symmetric matrix of which row j is stored from the column first(j) up to the diagonal. This
  * suits bands, finite elements and dense blocks alike, and its factors have the same shape.
  */
 export interface Skyline {

@@ -1,7 +1,7 @@
 /** Runge-Kutta methods that take the steps that they are given. */
 import { brief } from '../core/numbers.js';
 import type { NumericRecord } from '../core/record.js';
-import { gaussLegendre } from '../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../linalg/quadrature.js';
 import { lagrangeBasis } from '../linalg/lagrange.js';
 import type { Laser } from '../pulse/laser.js';
 import {

@@ -1,4 +1,4 @@
-import { gaussLegendre } from '../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../linalg/quadrature.js';
 import { cubicSpline, intervalOf } from '../linalg/spline.js';
 
 const RULE = gaussLegendre(10);

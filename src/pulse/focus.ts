@@ -1,9 +1,8 @@
 /** The intensities in the focus of a Gaussian beam, of waist w0 and Rayleigh length zR. */
 import { sum } from '../core/arrays.js';
-import { gaussLegendre } from '../linalg/gauss-legendre.js';
+import { clenshawCurtis, gaussLegendre, type NestedRule } from '../linalg/quadrature.js';
 import { inverse } from '../linalg/lu.js';
 import { apply, fromRows } from '../linalg/matrix.js';
-import { clenshawCurtis, type NestedRule } from '../linalg/nested-rule.js';
 
 export const FOCAL_SHAPES = ['volume', 'thin'] as const;
 export type FocalShape = (typeof FOCAL_SHAPES)[number];

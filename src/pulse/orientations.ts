@@ -1,6 +1,6 @@
 /** Directions of the light in the frame of a target that lies at random. */
 import { addScaled, type MutableVector3, type Vector3 } from '../core/vector.js';
-import { circleRule, clenshawCurtis, type NestedRule, productRule } from '../linalg/nested-rule.js';
+import { circleRule, clenshawCurtis, type NestedRule, productRule } from '../linalg/quadrature.js';
 import { Frame } from './frame.js';
 
 /** Euler's angles: where the first polarization points, and how far the light is turned about it. */

@@ -8,7 +8,7 @@ import { hartreeSlaterPotential } from '../../src/electronic/atom/hartree-slater
 import { finiteElementGrid, mappedGrid } from '../../src/electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../src/electronic/radial/poisson.js';
 import { polarHarmonics } from '../../src/electronic/radial/spherical-harmonics.js';
-import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../src/linalg/quadrature.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { applySkyline } from '../../src/linalg/skyline.js';
 import { bindingEnergies } from '../../src/targets/atom/levels.js';

@@ -14,7 +14,7 @@ import { LANES } from '../../src/kernels/wave-types.js';
 import { useThreads } from '../../src/kernels/native/addons.js';
 import { PORTABLE } from '../../src/kernels/backend.js';
 import { probeNative } from '../../src/kernels/select.js';
-import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../src/linalg/quadrature.js';
 import { MovingSphere } from '../../src/electronic/radial/flux/moving-sphere.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 import { waveKernels } from '../../src/kernels/waves.js';

@@ -2,8 +2,8 @@ import test from 'ava';
 import fc from 'fast-check';
 import { complexIdentity, complexOf, complexZeros } from '../../src/linalg/complex-matrix.js';
 import { Diis } from '../../src/linalg/diis.js';
-import { gaussLobatto } from '../../src/linalg/gauss-lobatto.js';
-import { realEigen } from '../../src/linalg/real-eigen.js';
+import { gaussLobatto } from '../../src/linalg/quadrature.js';
+import { realEigen, symmetricEigen } from '../../src/linalg/eigen.js';
 import { findLapack, lapackFor } from '../../src/linalg/lapack.js';
 import { factorLu, inverse, solve } from '../../src/linalg/lu.js';
 import {
@@ -17,7 +17,6 @@ import {
 import { multiply } from '../../src/linalg/product.js';
 import { randomNumbers } from '../../src/linalg/random.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
-import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
 import { bandLanczos } from '../../src/linalg/band-lanczos.js';
 import { lowestEigenpairs } from '../../src/linalg/lowest-eigenpairs.js';
 import { overlaps } from '../../src/linalg/row-space.js';

@@ -3,7 +3,7 @@ import { range } from '../../src/core/arrays.js';
 import { complex } from '../../src/core/complex.js';
 import { packed } from '../../src/kernels/block-types.js';
 import { matrixOf } from '../../src/linalg/matrix.js';
-import { symmetricEigen } from '../../src/linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../src/linalg/eigen.js';
 import { exponentiate } from '../../src/propagation/block-exponential.js';
 
 export const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];

@@ -18,7 +18,7 @@ import {
   times,
 } from '../../core/complex.js';
 import { CalculationError } from '../../core/errors.js';
-import { gaussLegendre } from '../../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../linalg/quadrature.js';
 
 const I = complex(0, 1);
 /** An energy nearer to zero is replaced by this one, since the continued fraction grows as 1/k. */

@@ -16,7 +16,7 @@ import {
 } from '../../core/complex.js';
 import { clamp } from '../../core/numbers.js';
 import type { Band } from '../../linalg/band.js';
-import { gaussLobatto, type LobattoRule } from '../../linalg/gauss-lobatto.js';
+import { gaussLobatto, type LobattoRule } from '../../linalg/quadrature.js';
 import { type Matrix, row, zeros } from '../../linalg/matrix.js';
 import { scaleInPlace } from '../../linalg/real-vector.js';
 import { addToDiagonal, emptySkyline, type Skyline, skylineBlock } from '../../linalg/skyline.js';

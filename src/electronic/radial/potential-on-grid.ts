@@ -1,4 +1,4 @@
-import { gaussLegendre } from '../../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../linalg/quadrature.js';
 import { lagrangeWeights } from '../../linalg/lagrange.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { intervalOf } from '../../linalg/spline.js';

@@ -1,6 +1,6 @@
 import type { Complex } from '../../core/complex.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
-import { gaussLegendre } from '../../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../linalg/quadrature.js';
 
 /** Y_lm(θ, 0) for l = |m| … lMax, at index l, by the stable recurrence upwards in l. */
 export function polarHarmonics(lMax: number, m: number, cosine: number): Float64Array {

@@ -8,7 +8,7 @@ import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { symmetricPower } from '../../linalg/symmetric-eigen.js';
+import { symmetricPower } from '../../linalg/eigen.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import type { Molecule } from '../gaussian/molecule.js';
 import type { Isometry } from '../gaussian/symmetry/full-group.js';

@@ -6,7 +6,7 @@ import { largest, largestSize, range, sum } from '../../core/arrays.js';
 import { combine, identity, type Matrix, matrixOf, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../linalg/product.js';
 import { randomNumbers } from '../../linalg/random.js';
-import { symmetricEigen, symmetricPower } from '../../linalg/symmetric-eigen.js';
+import { symmetricEigen, symmetricPower } from '../../linalg/eigen.js';
 import { imagesOf } from '../gaussian/symmetry/basis-images.js';
 import {
   abelianOperations,

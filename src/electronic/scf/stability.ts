@@ -3,7 +3,7 @@ import type { Backend } from '../../kernels/backend.js';
 import { inverse } from '../../linalg/lu.js';
 import { apply, column, combine, identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';
-import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../linalg/eigen.js';
 import { MolecularSingles, type SingleExcitation } from '../singles/molecule.js';
 import type { ScfSpace } from './fock.js';
 

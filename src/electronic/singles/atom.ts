@@ -9,7 +9,7 @@
 import { type Matrix, matrixOf, row, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { skylineElement } from '../../linalg/skyline.js';
-import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../linalg/eigen.js';
 import type { AtomLevel } from '../atom/ground-state.js';
 import { exchangeMatrix, type HartreeFockAtom, staticPotential } from '../atom/hartree-fock.js';
 import { localValues, pointVolumes } from '../atom/local-density.js';

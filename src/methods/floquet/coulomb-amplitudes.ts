@@ -19,7 +19,7 @@ import {
   squareRoot,
   times,
 } from '../../core/complex.js';
-import { gaussLegendre } from '../../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../linalg/quadrature.js';
 import type { Amplitudes } from './amplitudes.js';
 import { fastestEnergy } from './contour.js';
 import type { Eigenstate } from './eigenstate.js';

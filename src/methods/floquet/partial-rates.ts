@@ -1,7 +1,7 @@
 /** The rate of each channel and its anisotropy, checked in a larger basis like the total. */
 import { range, sum } from '../../core/arrays.js';
 import { modulus, scale, squareRoot } from '../../core/complex.js';
-import { gaussLegendre, legendrePair } from '../../linalg/gauss-legendre.js';
+import { gaussLegendre, legendrePair } from '../../linalg/quadrature.js';
 import { integralAmplitudes } from './amplitudes.js';
 import { coulombAmplitudes } from './coulomb-amplitudes.js';
 import { WEAK_CHANNELS } from './eigenstate.js';

@@ -12,7 +12,7 @@ import {
 } from '../../electronic/singles/atom.js';
 import { column } from '../../linalg/matrix.js';
 import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
-import { symmetricEigen } from '../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../linalg/eigen.js';
 import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
 import { channelsOf, type TdcisModel } from './model.js';
 

@@ -2,7 +2,7 @@
 import { InputError, refuse } from '../../core/errors.js';
 import { rounded } from '../../core/numbers.js';
 import { type Vector3, Z_AXIS } from '../../core/vector.js';
-import { circleRule, type NestedRule } from '../../linalg/nested-rule.js';
+import { circleRule, type NestedRule } from '../../linalg/quadrature.js';
 import { type FocalRule, focalRule, type FocalShape, withTail } from '../../pulse/focus.js';
 import { orientationRule, rotation } from '../../pulse/orientations.js';
 import { findForm, targetOf } from '../../run/catalogue.js';

@@ -23,7 +23,7 @@ import { type ClusterTarget, restoreGroundState, targetCost } from '../../electr
 import { InputError } from '../../core/errors.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
 import type { Backend } from '../../kernels/backend.js';
-import type { Precision } from '../../linalg/lowest-eigenpairs.js';
+import type { EigenPrecision } from '../../linalg/lowest-eigenpairs.js';
 import type { Accuracy } from '../../contracts/plan.js';
 import type { Molecule } from '../../electronic/gaussian/molecule.js';
 import { cachedRecord } from '../../io/cache.js';
@@ -85,8 +85,8 @@ const RESIDUALS: Record<Accuracy, number> = { draft: 1e-4, normal: 1e-6, tight: 
 export function precisionOf(
   cluster: ClusterTarget,
   accuracy: Accuracy,
-  { tolerance = RESIDUALS[accuracy], iterations = ITERATIONS }: Partial<Precision>,
-): Precision {
+  { tolerance = RESIDUALS[accuracy], iterations = ITERATIONS }: Partial<EigenPrecision>,
+): EigenPrecision {
   // The errors of the integrals split a level that the point group does not hold together.
   return { tolerance, iterations, degeneracy: Math.max(1e-6, 5 * cluster.thresholds.cholesky) };
 }

@@ -6,7 +6,7 @@ import { packagePath } from '../../../src/core/package.js';
 import { boys } from '../../../src/kernels/boys.js';
 import { type Backend, PORTABLE } from '../../../src/kernels/backend.js';
 import { probeNative, selectKernels } from '../../../src/kernels/select.js';
-import { gaussLegendre } from '../../../src/linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../../src/linalg/quadrature.js';
 import { identity, type Matrix, matrixOf } from '../../../src/linalg/matrix.js';
 import { multiply, multiplyInto } from '../../../src/linalg/product.js';
 import { pairVector } from '../../../src/electronic/gaussian/cholesky-vectors.js';

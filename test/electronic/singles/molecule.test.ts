@@ -7,7 +7,7 @@ import { MolecularSingles } from '../../../src/electronic/singles/molecule.js';
 import { PORTABLE } from '../../../src/kernels/backend.js';
 import { apply } from '../../../src/linalg/matrix.js';
 import { dotProduct } from '../../../src/linalg/real-vector.js';
-import { symmetricEigen } from '../../../src/linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../../src/linalg/eigen.js';
 import { near } from '../../helpers.js';
 import { WATER } from '../../targets/molecule/targets.js';
 import { hartreeFock } from '../scf/references.js';

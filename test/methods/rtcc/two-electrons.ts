@@ -1,6 +1,6 @@
 /** Two electrons, propagated exactly: Ψ = Σ C(p, q) φp(1) φq(2), by small steps of Runge and Kutta. */
 import { matrixOf } from '../../../src/linalg/matrix.js';
-import { symmetricEigen } from '../../../src/linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../../src/linalg/eigen.js';
 import { repulsionIntegral } from '../../../src/electronic/gaussian/cholesky-vectors.js';
 
 const STEP = 0.004;

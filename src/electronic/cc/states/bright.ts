@@ -2,7 +2,7 @@
 import { sum } from '../../../core/arrays.js';
 import { bandLanczos } from '../../../linalg/band-lanczos.js';
 import { davidson, leftPartners, type RitzVectors } from '../../../linalg/davidson.js';
-import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
+import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { matrixOf, row, type Matrix } from '../../../linalg/matrix.js';
 import {
   bothSides,
@@ -96,7 +96,11 @@ export function chooseAmong(
 }
 
 /** The levels that have converged on both sides. */
-function matchedPairs(operator: Operator, right: RitzVectors, precision: Precision): Eigenpairs {
+function matchedPairs(
+  operator: Operator,
+  right: RitzVectors,
+  precision: EigenPrecision,
+): Eigenpairs {
   const done = (found: RitzVectors): number[] =>
     [...found.values.keys()].filter((k) => found.converged[k]);
   const effort = { ...precision, tolerance: () => precision.tolerance };
@@ -133,7 +137,7 @@ export function searchStates(
   sector: Restriction,
   starts: ChainStarts,
   window: EnergyWindow,
-  selection: StateSelection & Precision,
+  selection: StateSelection & EigenPrecision,
 ): SearchResult {
   const { mostStates, tolerance, iterations } = selection;
   const shortStarts = bothSides((side) => sector.shorten(starts[side]));

@@ -1,7 +1,7 @@
 /** The lowest singlet states of the valence shell and of one edge, in all irreps. */
 import { range } from '../../../core/arrays.js';
 import { CalculationError, refuse } from '../../../core/errors.js';
-import { lowestEigenpairs, type Precision } from '../../../linalg/lowest-eigenpairs.js';
+import { lowestEigenpairs, type EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { bothSides, type Restriction } from '../../../linalg/operator.js';
 import { coreSector, type Edge, edgeOrbitals, valenceSector } from './edges.js';
 import type { EomSpace, StateSet } from './eom-space.js';
@@ -31,7 +31,7 @@ function lowestIn(
   sectors: readonly Restriction[],
   kind: 'valence' | 'core',
   count: number,
-  precision: Precision,
+  precision: EigenPrecision,
 ): StateSet[] {
   const operators = sectors.map(({ operator }) => operator);
   try {
@@ -51,7 +51,7 @@ function lowestIn(
 export function lowestStates(
   space: EomSpace,
   { valence, core, edge, valenceOnly }: StateRequest,
-  precision: Precision,
+  precision: EigenPrecision,
 ): StateSet[] {
   const irreps = [...space.model.reference.hamiltonian.group.irreps.keys()];
   const inner = edge ? correlatedEdge(space, edge) : [];

@@ -4,7 +4,7 @@
  */
 import { sum } from '../../../core/arrays.js';
 import { dot, type Vector3 } from '../../../core/vector.js';
-import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
+import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { row } from '../../../linalg/matrix.js';
 import { bothSides } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
@@ -150,7 +150,7 @@ export function completedSets(
 export function reachedStates(
   space: EomSpace,
   request: LightRequest,
-  precision: Precision,
+  precision: EigenPrecision,
 ): ReachedStates {
   const { light } = request;
   const searches = searchesFor(space, request, precision);

@@ -1,5 +1,5 @@
 /** The sectors in which light of a given spectrum has states to find. */
-import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
+import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { identity } from '../../../linalg/matrix.js';
 import { bothSides, restrict, type Restriction } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
@@ -74,7 +74,7 @@ function sectorSearch(
   kind: StateKind,
   [sector, home]: readonly Restriction[],
   window: EnergyWindow,
-  settings: StateSelection & Precision,
+  settings: StateSelection & EigenPrecision,
 ): PhotonSearch {
   const found: StateSet[] = [];
   const withoutFound = ({ operator, shorten }: Restriction, size: number): typeof operator => {
@@ -101,7 +101,7 @@ function sectorSearch(
 export function searchesFor(
   space: EomSpace,
   request: LightRequest,
-  precision: Precision,
+  precision: EigenPrecision,
 ): PhotonSearch[] {
   const { light, photons } = request;
   const jacobian = space.jacobian(0);

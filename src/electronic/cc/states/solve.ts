@@ -1,7 +1,7 @@
 /** A molecule's excited states and their dipole matrix, in the form in which they are stored. */
 import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import type { Backend } from '../../../kernels/backend.js';
-import type { Precision } from '../../../linalg/lowest-eigenpairs.js';
+import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { SIDES } from '../../../linalg/operator.js';
 import { EomSpace, type EomState, STATE_KINDS } from './eom-space.js';
 import { lowestStates, type StateRequest } from './lowest.js';
@@ -13,7 +13,7 @@ import { type ClusterTarget, findGroundState, groundRecord } from '../target.js'
 /** The lowest states, or those that the light reaches. */
 export interface StateChoice {
   readonly request: StateRequest | LightRequest;
-  readonly precision: Precision;
+  readonly precision: EigenPrecision;
 }
 
 export interface ExcitedStates {

@@ -2,7 +2,7 @@
 import { range } from '../../../core/arrays.js';
 import { type Matrix, matrixOf, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
-import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../../linalg/eigen.js';
 
 /** Combinations of functions, as columns, each with its irrep. */
 export interface Combinations {

@@ -4,7 +4,7 @@ import { polarHarmonics } from '../spherical-harmonics.js';
 import { type Backend, grownTo } from '../../../kernels/backend.js';
 import { waveKernels } from '../../../kernels/waves.js';
 import { NODE_HEAD, type SphereLadder, type StoredWaves } from '../../../kernels/wave-types.js';
-import { gaussLegendre } from '../../../linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../../linalg/quadrature.js';
 
 /** Where the sphere is, and the factor exp(i (phase + momentum z)) that ψ takes on it. */
 export interface Placement {

@@ -26,7 +26,7 @@ import { combine, fromRows, type Matrix, row, transpose, zeros } from '../../../
 import { isPositiveDefinite } from '../../../linalg/positive-definite.js';
 import { multiply } from '../../../linalg/product.js';
 import { scaleInPlace } from '../../../linalg/real-vector.js';
-import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../../linalg/eigen.js';
 import { assertResolved } from './checks.js';
 import { OpenAtom, RMatrixRegion } from './r-matrix.js';
 import { sectorsOf } from './sectors.js';

@@ -6,9 +6,9 @@
 import { multipolesBetween } from '../../../electronic/radial/angular.js';
 import { elementStiffness, type FedvrGrid } from '../../../electronic/radial/fedvr-grid.js';
 import { attractionFactor, type SinglesChannel } from '../../../electronic/singles/atom.js';
-import { gaussLobatto, type LobattoRule } from '../../../linalg/gauss-lobatto.js';
+import { gaussLobatto, type LobattoRule } from '../../../linalg/quadrature.js';
 import { matrixOf, row } from '../../../linalg/matrix.js';
-import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../../linalg/eigen.js';
 import { RMatrixRegion } from './r-matrix.js';
 import type { ResponseGrid } from './settings.js';
 

@@ -16,7 +16,7 @@ import {
 import { column, type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
 import { dotProduct, removePart } from '../../../linalg/real-vector.js';
-import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/symmetric-eigen.js';
+import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/eigen.js';
 import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import { includesShell, type OneElectronAtom } from '../../../targets/atom/levels.js';
 import type { ExponentialNumerics } from './numerics.js';

@@ -4,7 +4,7 @@ import { type Channels, DipoleCoupling } from '../../../electronic/radial/channe
 import type { Vector3 } from '../../../core/vector.js';
 import { type Block, packed, type Shape, view, type View } from '../../../kernels/block-types.js';
 import { type ComplexMatrix, complexZeros, realPart } from '../../../linalg/complex-matrix.js';
-import { symmetricEigen } from '../../../linalg/symmetric-eigen.js';
+import { symmetricEigen } from '../../../linalg/eigen.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import { actExponentially, exponentiate } from '../../../propagation/block-exponential.js';
 import type { ElementAtom } from './radial.js';

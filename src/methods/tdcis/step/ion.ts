@@ -4,7 +4,7 @@ import {
   type ComplexMatrix,
   complexZeros,
 } from '../../../linalg/complex-matrix.js';
-import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/symmetric-eigen.js';
+import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/eigen.js';
 import type { TdcisModel } from '../model.js';
 
 /**

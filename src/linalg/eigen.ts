@@ -1,6 +1,6 @@
-import { largestSize } from '../core/arrays.js';
-import { dsyevd } from './lapack-routines.js';
-import { lapackFor } from './lapack.js';
+/** Eigensystems of dense real matrices, by LAPACK or else by ml-matrix. */
+import { largestSize, range } from '../core/arrays.js';
+import { dgeev, dsyevd, lapackFor, type RightEigensystem } from './lapack.js';
 import { column, combine, type Matrix, matrixOf, transpose } from './matrix.js';
 import { fromLibrary, mlMatrix, requireFiniteSquare, toLibrary } from './ml-matrix.js';
 import { multiply } from './product.js';
@@ -12,7 +12,7 @@ export interface SymmetricEigensystem {
   readonly vectors: Matrix;
 }
 
-function diagonalize(a: Matrix): SymmetricEigensystem {
+function diagonalizeSymmetric(a: Matrix): SymmetricEigensystem {
   requireFiniteSquare(a);
   if (a.rows === 0) return { values: new Float64Array(0), vectors: a };
   const symmetric = combine(0.5, a, 0.5, transpose(a));
@@ -31,11 +31,11 @@ function diagonalize(a: Matrix): SymmetricEigensystem {
  * without LAPACK the vectors differ only within degenerate levels.
  */
 export function symmetricEigen(a: Matrix): SymmetricEigensystem {
-  const { values, vectors } = diagonalize(a);
+  const { values, vectors } = diagonalizeSymmetric(a);
   for (let j = 0; j < a.columns; j++) {
     const entries = column(vectors, j);
     const largest = largestSize(entries);
-    // No simple fraction, which symmetry could make an entry equal to.
+    // The bound is no simple fraction, since symmetry could make an entry equal to one.
     if ((entries.find((value) => Math.abs(value) > 0.61 * largest) ?? 0) > 0) continue;
     entries.forEach((value, i) => (vectors.data[i * a.columns + j] = -value));
   }
@@ -48,4 +48,35 @@ export function symmetricPower(a: Matrix, power: number): Matrix {
   const weights = values.map((value) => Math.abs(value) ** power);
   const weighted = matrixOf(a.rows, a.rows, (i, k) => vectors.data[i * a.rows + k] * weights[k]);
   return multiply(weighted, vectors, { transposeB: true });
+}
+
+function diagonalize(a: Matrix): RightEigensystem {
+  requireFiniteSquare(a);
+  if (a.rows === 0) return { values: { re: a.data, im: a.data }, vectors: a };
+  const lapack = lapackFor(25 * a.rows ** 3);
+  if (lapack) return dgeev(lapack, a);
+  const solved = new (mlMatrix().EigenvalueDecomposition)(toLibrary(a));
+  const [re, im] = [solved.realEigenvalues, solved.imaginaryEigenvalues];
+  return {
+    values: { re: Float64Array.from(re), im: Float64Array.from(im) },
+    vectors: fromLibrary(solved.eigenvectorMatrix),
+  };
+}
+
+/**
+ * The eigenvalues of a real matrix by ascending real part, and real right vectors as columns of any
+ * length. Of a complex pair, the value with the positive imaginary part comes first, and the two
+ * columns are the real and the imaginary part of its vector.
+ */
+export function realEigen(a: Matrix): RightEigensystem {
+  const { values, vectors } = diagonalize(a);
+  const size = a.rows;
+  const order = range(0, size).sort((i, j) => values.re[i] - values.re[j]);
+  return {
+    values: {
+      re: Float64Array.from(order, (k) => values.re[k]),
+      im: Float64Array.from(order, (k) => values.im[k]),
+    },
+    vectors: matrixOf(size, size, (i, j) => vectors.data[i * size + order[j]]),
+  };
 }

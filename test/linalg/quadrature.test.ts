@@ -1,5 +1,5 @@
 import test from 'ava';
-import { gaussLegendre } from '../../src/linalg/gauss-legendre.js';
+import { gaussLegendre } from '../../src/linalg/quadrature.js';
 import { near } from '../helpers.js';
 
 test('n ascending nodes integrate every power below 2n exactly', (t) => {
