@@ -24,7 +24,7 @@ export type Shape = readonly [items: number, rows: number, columns: number];
 
 /** out = a b for each item, or out += a b. `out` may overlap neither. */
 export interface Product {
-  /** Of `out`. */
+  /** The shape of `out`. */
   readonly shape: Shape;
   /** The columns of a, and the rows of b. */
   readonly depth: number;
@@ -60,9 +60,9 @@ export interface Entrywise {
 }
 
 export interface BlockKernels {
-  /** Of the device. */
+  /** The device's name. */
   readonly name: string;
-  /** Its contents are arbitrary until they are written. */
+  /** A new block's contents are arbitrary until they are written. */
   allocate(length: number, isReal?: boolean): Block;
   release(block: Block): void;
   /** @param values with `im` if, and only if, the block is complex. */
@@ -74,7 +74,7 @@ export interface BlockKernels {
   read(block: Block, offset: number, count: number): ComplexVector;
   multiply(product: Product): void;
   apply(work: Entrywise): void;
-  /** If no block is left, gives back all else that it holds, until the next is allocated. */
+  /** If no block is left, gives back the device's context until the next block is allocated. */
   rest(): void;
 }
 
@@ -103,7 +103,7 @@ export function assertInside(
   throw new RangeError(`A view reaches the entry ${last} of a block of ${block.length}`);
 }
 
-/** Whether there is anything to do. It throws if a view leaves its block. */
+/** Whether there is anything to do. Throws if a view leaves its block. */
 export function hasWork(work: Product | Entrywise): boolean {
   const { 0: items, 1: rows, 2: columns } = work.shape;
   if (items * rows * columns === 0) return false;

@@ -75,13 +75,13 @@ function loadOnOneThread(name: string): Koffi.LibraryHandle {
     try {
       handle.func(setter, 'void', ['int'])(1);
     } catch {
-      // It is another vendor's.
+      // The library has only its own vendor's setter.
     }
   }
   return handle;
 }
 
-/** All go by reference. An integer of 64 bits also reads as one of 32 on a little-endian machine. */
+/** Fortran takes every argument by reference. An integer of 64 bits also reads as one of 32 on a little-endian machine. */
 function reference(argument: FortranArgument): ArrayBufferView {
   if (typeof argument === 'string') return Buffer.from(argument);
   return typeof argument === 'number' ? BigInt64Array.of(BigInt(argument)) : argument;

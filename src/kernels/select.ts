@@ -1,8 +1,8 @@
 import { InputError, messageOf } from '../core/errors.js';
 import { type Backend, PORTABLE } from './backend.js';
 import { cacheWarnings, NativeUnavailable } from './native/build.js';
-import { type Choice, chooseDevice, systemDevices } from './opencl/choose.js';
-import type { Census } from './opencl/devices.js';
+import { type DeviceChoice, chooseDevice, systemDevices } from './opencl/choose.js';
+import type { DeviceList } from './opencl/devices.js';
 import { nativeBackends } from './native/waves/index.js';
 
 export const DEVICES = ['auto', 'native', 'portable', 'opencl'] as const;
@@ -13,14 +13,14 @@ export interface Workload {
   readonly method: string;
   /** The numerics with which that method has a path on a device, if it has any. */
   readonly devicePath?: string;
-  /** Of the largest matrix product in a step, for the whole batch. Without it there is no device path. */
+  /** The operations of the largest matrix product in a step, for the whole batch. Without them there is no device path. */
   readonly productOperations?: number;
-  /** On one core of the host. */
+  /** The estimated time on one core of the host. */
   readonly seconds: number;
   readonly bytes: number;
 }
 
-interface Selection {
+interface BackendChoice {
   readonly kernels: Backend;
   readonly warnings: string[];
 }
@@ -55,7 +55,7 @@ function chooseInstructionSet(available: readonly Backend[]): Backend {
   );
 }
 
-function chooseHost(device: Device): Selection {
+function chooseHost(device: Device): BackendChoice {
   if (device === 'portable') return { kernels: PORTABLE, warnings: [] };
   const native = probeNative();
   if (typeof native !== 'string')
@@ -86,10 +86,10 @@ export function assertDevicePath(workload: Workload | undefined): void {
   );
 }
 
-function requiredDevice(census: Census): Choice {
-  const choice = chooseDevice(census, () => true);
+function requiredDevice(list: DeviceList): DeviceChoice {
+  const choice = chooseDevice(list, () => true);
   if (choice.kernels) return choice;
-  const reasons = [...choice.refusals, ...census.faults].join('; ') || 'no OpenCL device was found';
+  const reasons = [...choice.refusals, ...list.faults].join('; ') || 'no OpenCL device was found';
   throw new InputError(
     `--device opencl cannot be used: ${reasons}`,
     "Install your GPU's OpenCL driver and run attoprop doctor, or use --device native.",
@@ -97,7 +97,7 @@ function requiredDevice(census: Census): Choice {
 }
 
 /** No driver is loaded for work that is too small. A CPU's own driver never beats the native kernels. */
-function gainfulDevice(workload: Workload | undefined, find: () => Census): Choice {
+function gainfulDevice(workload: Workload | undefined, find: () => DeviceList): DeviceChoice {
   const { productOperations = 0, seconds = 0, bytes = 0 } = workload ?? {};
   if (productOperations < LEAST_PRODUCT_OPERATIONS || seconds < LEAST_SECONDS)
     return { refusals: [] };
@@ -116,8 +116,8 @@ export function hostOf(device: Device): Device {
 export function selectKernels(
   device: Device,
   workload?: Workload,
-  find: () => Census = () => systemDevices(),
-): Selection {
+  find: () => DeviceList = () => systemDevices(),
+): BackendChoice {
   if (device === 'opencl') assertDevicePath(workload);
   const host = chooseHost(device);
   selected = host.kernels;

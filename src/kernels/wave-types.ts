@@ -23,7 +23,7 @@ export interface Waves {
 export interface Resolvents {
   readonly poles: 1 | 2;
   readonly constant: number;
-  /** By row. */
+  /** The absorber W at each row. */
   readonly damping: Float64Array;
   /**
    * [group of `LANES` channels][part][lane]. The parts are l(l+1) and the ratio y(−1)/y(0), and for
@@ -36,7 +36,7 @@ export interface Resolvents {
  * The Hermitian matrix C = n·r̂ between channels, for a unit vector n. Each channel has `slots`
  * entries: the first half couple it to l − 1, the second half to l + 1.
  */
-export interface Coupling {
+export interface AngularCoupling {
   readonly slots: number;
   /** [channel][slot]: the other channel, or −1. */
   readonly neighbors: Int32Array;
@@ -114,7 +114,7 @@ export interface WaveKernels {
 
   /**
    * Carries the `pair` y(j−1), y(j) outwards from j = 0 at a real energy, and stores Q y in `out`.
-   * It gives the row at which it stops: the first from `leastRow` on where the wave is nearly
+   * Gives the row at which it stops: the first from `leastRow` on where the wave is nearly
    * free, so that (κ'/κ²)² + |κ''|/κ³ < `tolerance` with 2 cos κ = d; or else the last.
    */
   shoot(
@@ -133,7 +133,7 @@ export interface WaveKernels {
    */
   boost(
     waves: Waves,
-    coupling: Coupling,
+    coupling: AngularCoupling,
     momentum: number,
     radius: Float64Array,
     tolerance: Float64Array,
@@ -146,7 +146,7 @@ export interface WaveKernels {
    */
   translate(
     waves: Waves,
-    coupling: Coupling,
+    coupling: AngularCoupling,
     distance: number,
     gradient: Gradient,
     extents: Int32Array,
@@ -159,7 +159,7 @@ export interface WaveKernels {
   overlap(waves: Waves, channel: number, radial: Float64Array, out: Float64Array): void;
 
   /** ⟨ψ| profile(r) C |ψ⟩ */
-  moment(waves: Waves, coupling: Coupling, profile: Float64Array): number;
+  moment(waves: Waves, coupling: AngularCoupling, profile: Float64Array): number;
 
   /** Σ |ψ|² from `firstRow` (a multiple of `LANES`) and `firstChannel` on, times a `profile` by row. */
   population(waves: Waves, firstRow: number, firstChannel: number, profile?: Float64Array): number;

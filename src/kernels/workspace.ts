@@ -12,7 +12,7 @@ export class Workspace {
     return view(this.blocks.get('ones') ?? this.filled('ones', { re: Float64Array.of(1) }));
   }
 
-  /** At least so long. A block that has to grow loses its contents. */
+  /** The block of this name, at least so long. A block that has to grow loses its contents. */
   block(name: string, length: number, isReal = false): Block {
     const known = this.blocks.get(name);
     if (known && known.length >= length && known.isReal === isReal) return known;
@@ -22,7 +22,7 @@ export class Workspace {
     return block;
   }
 
-  /** It is real if `values` are. */
+  /** The block of this name with these values. It is real if they are. */
   filled(name: string, values: Pick<ComplexVector, 're'> & Partial<ComplexVector>): Block {
     const block = this.block(name, values.re.length, !values.im);
     this.kernels.write(block, 0, values);
@@ -35,7 +35,7 @@ export class Workspace {
     if (block) this.kernels.release(block);
   }
 
-  /** One that cannot be released keeps no other from it. */
+  /** Releases every block, even if one of them throws. */
   releaseAll(): void {
     const [name] = this.blocks.keys();
     if (this.blocks.size === 0) return;

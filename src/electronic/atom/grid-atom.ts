@@ -29,9 +29,9 @@ export function boundStateOf(
 
 /** The field-free atom on one grid. Its states are found once, when first asked for. */
 export class GridAtom {
-  /** In the box, where the wave function lives. */
+  /** The Hamiltonian in the box, where the wave function lives. */
   readonly hamiltonian: RadialHamiltonian;
-  /** On the same points and far beyond, where Rydberg states live. */
+  /** The Hamiltonian on the same points and far beyond, where Rydberg states live. */
   readonly extended: RadialHamiltonian;
   private readonly states = new Map<string, BoundState | undefined>();
 
@@ -72,7 +72,7 @@ export class GridAtom {
     return new GridAtom(hamiltonian.potential, { ...grid, ...steps });
   }
 
-  /** `undefined` if the potential does not bind it. */
+  /** `undefined` if the potential does not bind the shell. */
   state(shell: Shell): BoundState | undefined {
     const label = shellLabel(shell);
     if (!this.states.has(label)) {

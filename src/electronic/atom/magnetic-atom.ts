@@ -15,7 +15,7 @@ export interface ZeemanState extends BoundState {
   readonly sublevels?: readonly MagneticLevel[];
 }
 
-/** Beyond this, levels from n = 4 up are squeezed out of shape, and so are slow free electrons. */
+/** Beyond this field, levels from n = 4 up are squeezed out of shape, and so are slow free electrons. */
 const STRONG_FIELD = 0.003;
 
 export function isStrongField(field: number): boolean {
@@ -23,23 +23,23 @@ export function isStrongField(field: number): boolean {
 }
 
 export const PRECISIONS = {
-  /** To choose the numerics. */
+  /** Enough to choose the numerics. */
   rough: { wanted: 1e-5, enough: 1e-5, highestL: 100 },
-  /** Whatever it lacks of being stationary would count as depletion. */
+  /** Whatever the initial level lacks of being stationary would count as depletion. */
   initial: { wanted: 1e-9, enough: 3e-6, highestL: 130 },
   listed: { wanted: 1e-6, enough: 1e-5, highestL: 70 },
 } satisfies Record<string, Precision>;
 
 /** The levels of an atom in a magnetic field. Each is found once, when first asked for. */
 export class MagneticAtom {
-  /** The labels of those for which the field was too strong. */
+  /** The labels of the levels for which the field was too strong. */
   readonly omitted = new Set<string>();
   private readonly levels = new Map<string, MagneticLevel | undefined>();
 
   constructor(
     private readonly atom: GridAtom,
     private readonly field: number,
-    /** What a field that is too strong is blamed on. */
+    /** The key of the run file that a field too strong is blamed on. */
     private readonly key = ['target', 'magneticField'],
   ) {}
 

@@ -1,6 +1,6 @@
 import { range, sum } from '../../core/arrays.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Coupling } from '../../kernels/wave-types.js';
+import type { AngularCoupling } from '../../kernels/wave-types.js';
 
 /** Which (l, m) the light can reach from the initial state, in the frame that suits its symmetry. */
 export type ChannelRule =
@@ -92,7 +92,7 @@ export class Channels {
 }
 
 /** n·r̂ = n_z cos θ + ½ (n_x − i n_y) sin θ exp(iφ) + ½ (n_x + i n_y) sin θ exp(−iφ) */
-export class DipoleCoupling implements Coupling {
+export class DipoleCoupling implements AngularCoupling {
   readonly slots: number;
   readonly neighbors: Int32Array;
   readonly weights: Float64Array;

@@ -2,7 +2,7 @@
 export class ArrayList {
   readonly arrays: (Float64Array | Int32Array)[] = [];
 
-  /** It is added if it is new. */
+  /** Adds the array if it is new. */
   indexOf(array: Float64Array | Int32Array): number {
     const index = this.arrays.indexOf(array);
     return index < 0 ? this.arrays.push(array) - 1 : index;

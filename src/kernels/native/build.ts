@@ -24,7 +24,7 @@ interface InstructionSet {
   readonly flags: readonly string[];
 }
 
-/** All are compiled, so that a binary made on a login node suits every compute node. */
+/** Every instruction set is compiled, so that a binary made on a login node suits every compute node. */
 const INSTRUCTION_SETS: Partial<Record<NodeJS.Architecture, readonly InstructionSet[]>> = {
   x64: [
     { name: 'sse2', width: 2, flags: [] },
@@ -38,8 +38,15 @@ const instructionSets = INSTRUCTION_SETS[process.arch] ?? [
 ];
 
 const FLAGS = [
-  ...['-std=c++17', '-O3', '-fPIC', '-ffp-contract=fast', '-fno-math-errno'],
-  ...['-pthread', '-fno-exceptions', '-fno-rtti', '-fvisibility=hidden'],
+  '-std=c++17',
+  '-O3',
+  '-fPIC',
+  '-ffp-contract=fast',
+  '-fno-math-errno',
+  '-pthread',
+  '-fno-exceptions',
+  '-fno-rtti',
+  '-fvisibility=hidden',
 ];
 const SOURCES = packagePath('src', 'kernels', 'native');
 const METHODS = packagePath('src', 'methods');

@@ -11,10 +11,9 @@ import {
   type View,
 } from '../block-types.js';
 import type { DeviceFacts } from './devices.js';
-import { create, type Handle, invoke } from './driver.js';
+import { create, DeviceError, type Handle, invoke } from './driver.js';
 import { TILE_ROWS } from './program.js';
-import { Session } from './session.js';
-import { DeviceError } from './status.js';
+import { OpenclSession } from './session.js';
 
 const CL_MEM_READ_WRITE = 1;
 const CL_TRUE = 1;
@@ -31,7 +30,7 @@ export class OpenclKernels implements BlockKernels {
   private readonly buffers = new Map<Block, Handle>();
   private readonly integers = new Int32Array(8);
   private readonly word = new BigUint64Array(1);
-  private opened?: Session;
+  private opened?: OpenclSession;
 
   constructor(readonly device: DeviceFacts) {}
 
@@ -46,7 +45,8 @@ export class OpenclKernels implements BlockKernels {
   allocate(length: number, isReal = false): Block {
     const block = { length, isReal };
     const { driver, memory, largestBuffer } = this.device;
-    const [bytes, total] = [bytesOf(block), this.bytesInUse + bytesOf(block)];
+    const bytes = bytesOf(block);
+    const total = this.bytesInUse + bytes;
     const largest = Math.min(largestBuffer, 8 * partsOf(block) * MOST_ENTRIES);
     if (bytes > largest)
       throw new DeviceError(
@@ -113,8 +113,8 @@ export class OpenclKernels implements BlockKernels {
     this.launch(kernels.apply, Math.ceil((shape[0] * shape[1] * shape[2]) / width));
   }
 
-  private get session(): Session {
-    return (this.opened ??= new Session(this.device));
+  private get session(): OpenclSession {
+    return (this.opened ??= new OpenclSession(this.device));
   }
 
   private bufferOf(block: Block): Handle {

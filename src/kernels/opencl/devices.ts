@@ -4,12 +4,15 @@ import {
   asNumber,
   asText,
   type Call,
+  check,
+  CL_DEVICE_NOT_FOUND,
+  CL_PLATFORM_NOT_FOUND_KHR,
+  DeviceError,
   type Driver,
   type Handle,
   inquire,
   invoke,
 } from './driver.js';
-import { check, CL_DEVICE_NOT_FOUND, CL_PLATFORM_NOT_FOUND_KHR, DeviceError } from './status.js';
 
 export interface DeviceFacts {
   readonly driver: Driver;
@@ -17,9 +20,9 @@ export interface DeviceFacts {
   readonly name: string;
   readonly platform: string;
   readonly kind: 'GPU' | 'CPU' | 'accelerator';
-  /** Why it cannot be used, if it says so itself. */
+  /** Why the device cannot be used, if its driver says so. */
   readonly lack?: string;
-  /** In bytes: all of it, the most in one buffer, and that of a work group. */
+  /** Memory in bytes: the whole, the most in one buffer, and a work group's. */
   readonly memory: number;
   readonly largestBuffer: number;
   readonly localMemory: number;
@@ -27,9 +30,9 @@ export interface DeviceFacts {
   readonly largestGroup: number;
 }
 
-export interface Census {
+export interface DeviceList {
   readonly devices: readonly DeviceFacts[];
-  /** Of drivers and devices that did not answer. They hide no others. */
+  /** The errors of drivers and devices that did not answer, which hide no other device. */
   readonly faults: readonly string[];
 }
 
@@ -90,7 +93,7 @@ export function faultOf(error: unknown): string {
   return error instanceof DeviceError ? error.fault : messageOf(error);
 }
 
-export function findDevices(drivers: readonly (Driver | string)[]): Census {
+export function findDevices(drivers: readonly (Driver | string)[]): DeviceList {
   const faults = drivers.filter((driver) => typeof driver === 'string');
   const attempt = <T>(find: () => T[]): T[] => {
     try {

@@ -1,13 +1,51 @@
 /** Binds the system's OpenCL drivers. Nothing is loaded before `loadDrivers` is called. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../../core/errors.js';
+import { CalculationError, messageOf } from '../../core/errors.js';
 import { loadKoffi } from '../lapack-library.js';
-import { check } from './status.js';
+
+/** The names that the specification gives the return codes from −1 down. */
+const FAILURES = `DEVICE_NOT_FOUND DEVICE_NOT_AVAILABLE COMPILER_NOT_AVAILABLE
+  MEM_OBJECT_ALLOCATION_FAILURE OUT_OF_RESOURCES OUT_OF_HOST_MEMORY PROFILING_INFO_NOT_AVAILABLE
+  MEM_COPY_OVERLAP IMAGE_FORMAT_MISMATCH IMAGE_FORMAT_NOT_SUPPORTED BUILD_PROGRAM_FAILURE MAP_FAILURE
+  MISALIGNED_SUB_BUFFER_OFFSET EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST COMPILE_PROGRAM_FAILURE
+  LINKER_NOT_AVAILABLE LINK_PROGRAM_FAILURE DEVICE_PARTITION_FAILED KERNEL_ARG_INFO_NOT_AVAILABLE`;
+
+/** The names from −30 down, each after INVALID_. */
+const INVALID = `VALUE DEVICE_TYPE PLATFORM DEVICE CONTEXT QUEUE_PROPERTIES COMMAND_QUEUE HOST_PTR
+  MEM_OBJECT IMAGE_FORMAT_DESCRIPTOR IMAGE_SIZE SAMPLER BINARY BUILD_OPTIONS PROGRAM
+  PROGRAM_EXECUTABLE KERNEL_NAME KERNEL_DEFINITION KERNEL ARG_INDEX ARG_VALUE ARG_SIZE KERNEL_ARGS
+  WORK_DIMENSION WORK_GROUP_SIZE WORK_ITEM_SIZE GLOBAL_OFFSET EVENT_WAIT_LIST EVENT OPERATION
+  GL_OBJECT BUFFER_SIZE MIP_LEVEL GLOBAL_WORK_SIZE PROPERTY IMAGE_DESCRIPTOR COMPILER_OPTIONS
+  LINKER_OPTIONS DEVICE_PARTITION_COUNT PIPE_SIZE DEVICE_QUEUE SPEC_ID`;
+
+export const CL_DEVICE_NOT_FOUND = -1;
+export const CL_PLATFORM_NOT_FOUND_KHR = -1001;
+
+export function statusName(status: number): string {
+  if (status === CL_PLATFORM_NOT_FOUND_KHR) return 'CL_PLATFORM_NOT_FOUND_KHR';
+  if (status === -72) return 'CL_MAX_SIZE_RESTRICTION_EXCEEDED';
+  const failure = FAILURES.split(/\s+/)[-1 - status] as string | undefined;
+  const invalid = INVALID.split(/\s+/)[-30 - status] as string | undefined;
+  if (failure) return `CL_${failure}`;
+  return invalid ? `CL_INVALID_${invalid}` : "a code of the vendor's own";
+}
+
+export class DeviceError extends CalculationError {
+  constructor(readonly fault: string) {
+    super(
+      `the OpenCL device failed: ${fault}. Any checkpoint is kept, and --resume --device native goes on from it.`,
+    );
+  }
+}
+
+export function check(call: string, status: number): void {
+  if (status !== 0) throw new DeviceError(`${call} gave ${statusName(status)} (${status})`);
+}
 
 /** The address of one of the driver's objects. */
 export type Handle = number | bigint;
-type Argument = Handle | string | string[] | ArrayBufferView | null;
+type CallArgument = Handle | string | string[] | ArrayBufferView | null;
 
 const TYPES = {
   handle: 'uintptr_t',
@@ -56,17 +94,17 @@ const CALLS = {
 } as const;
 
 export type Call = keyof typeof CALLS;
-type Bound = (...args: Argument[]) => Handle;
+type Bound = (...args: CallArgument[]) => Handle;
 
-/** Makes a call as the specification has it. It gives the status, or the object that was created. */
-export type Driver = (call: Call, ...args: Argument[]) => Handle;
+/** Makes a call as the specification has it, and gives the status or the object that was created. */
+export type Driver = (call: Call, ...args: CallArgument[]) => Handle;
 
-export function invoke(driver: Driver, call: Call, ...args: Argument[]): void {
+export function invoke(driver: Driver, call: Call, ...args: CallArgument[]): void {
   check(call, Number(driver(call, ...args)));
 }
 
 /** For the calls whose last parameter takes the status. */
-export function create(driver: Driver, call: Call, ...args: Argument[]): Handle {
+export function create(driver: Driver, call: Call, ...args: CallArgument[]): Handle {
   const status = new Int32Array(1);
   const handle = driver(call, ...args, status);
   check(call, status[0]);
@@ -74,7 +112,7 @@ export function create(driver: Driver, call: Call, ...args: Argument[]): Handle 
 }
 
 /** For the calls that end in Info, which are asked first for the size of their answer. */
-export function inquire(driver: Driver, call: Call, ...args: Argument[]): Buffer {
+export function inquire(driver: Driver, call: Call, ...args: CallArgument[]): Buffer {
   const size = new BigUint64Array(1);
   invoke(driver, call, ...args, 0, null, size);
   const answer = Buffer.alloc(Math.max(8, Number(size[0])));

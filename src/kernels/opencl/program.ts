@@ -9,7 +9,7 @@ export const TILE_ROWS = 8;
 /** The group's tile of `a` has a column of complex numbers for each work item. */
 export const LOCAL_BYTES_PER_ITEM = 16 * TILE_ROWS;
 
-/** It is built with WIDTH, the size of a work group, and ROWS. */
+/** The build defines WIDTH, the size of a work group, and ROWS. */
 export const PROGRAM = `
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 

@@ -1,15 +1,24 @@
 /** A context on one device, with its queue and its built program. */
 import type { DeviceFacts } from './devices.js';
-import { asNumber, asText, type Call, create, type Handle, inquire, invoke } from './driver.js';
+import {
+  asNumber,
+  asText,
+  type Call,
+  check,
+  create,
+  DeviceError,
+  type Handle,
+  inquire,
+  invoke,
+} from './driver.js';
 import { LOCAL_BYTES_PER_ITEM, PROGRAM, TILE_ROWS } from './program.js';
-import { check, DeviceError } from './status.js';
 
 const CL_PROGRAM_BUILD_LOG = 0x1183;
 const CL_KERNEL_WORK_GROUP_SIZE = 0x11b0;
 /** A multiple of every vendor's warp or wavefront. */
 const WANTED_WIDTH = 64;
 
-export class Session {
+export class OpenclSession {
   readonly context: Handle;
   readonly queue: Handle;
   readonly kernels: { readonly multiply: Handle; readonly apply: Handle };
@@ -34,7 +43,7 @@ export class Session {
     }
   }
 
-  /** It releases everything, and only then tells of a fault. */
+  /** Releases everything first, and throws for any fault only afterwards. */
   close(): void {
     const finished = Number(this.device.driver('clFinish', this.queue));
     const released = this.releaseAll();
@@ -50,7 +59,7 @@ export class Session {
   }
 
   /** Only a kernel that is built can say how large a group its registers allow. */
-  private buildWithin(width: number): [Session['kernels'], number] {
+  private buildWithin(width: number): [OpenclSession['kernels'], number] {
     const { driver, handle } = this.device;
     if (width < 1) throw new DeviceError('its work groups have too little memory');
     const kernels = this.build(width);
@@ -61,7 +70,7 @@ export class Session {
     return allowed >= width ? [kernels, width] : this.buildWithin(allowed);
   }
 
-  private build(width: number): Session['kernels'] {
+  private build(width: number): OpenclSession['kernels'] {
     const { driver, handle } = this.device;
     const program = create(driver, 'clCreateProgramWithSource', this.context, 1, [PROGRAM], null);
     this.held.push(['clReleaseProgram', program]);

@@ -1,4 +1,4 @@
-import { type Coupling, LANES, type Waves } from '../wave-types.js';
+import { type AngularCoupling, LANES, type Waves } from '../wave-types.js';
 
 /** A larger angle is taken in equal parts, so that the series does not lose digits. */
 const LARGEST_ANGLE = 3;
@@ -18,7 +18,7 @@ function hornerStep(
   start: Float64Array,
   y: Float64Array,
   factor: number,
-  { slots, neighbors, weights }: Coupling,
+  { slots, neighbors, weights }: AngularCoupling,
 ): void {
   const channels = out.length / 2;
   for (let a = 0, entry = 0; a < channels; a++) {
@@ -37,7 +37,7 @@ function hornerStep(
 
 export function boost(
   { data, stride, rows, channels }: Waves,
-  coupling: Coupling,
+  coupling: AngularCoupling,
   momentum: number,
   radius: Float64Array,
   tolerance: Float64Array,

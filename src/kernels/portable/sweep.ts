@@ -20,7 +20,8 @@ export function sweep(waves: Waves, operator: RadialOperator, sum: Resolvents): 
     const lane = channel % LANES;
     const system = (part: number): number =>
       systems[(channel - lane) * (2 + 4 * poles) + part * LANES + lane];
-    const [barrier, origin] = [system(0), system(1)];
+    const barrier = system(0);
+    const origin = system(1);
     for (let part = 0, at = 2 * channel * stride; part < 2; part++, at += stride) {
       for (let j = 0, here = root[0] * data[at], before = origin * here; j < rows; j++) {
         const next = j + 1 < rows ? root[j + 1] * data[at + j + 1] : 0;

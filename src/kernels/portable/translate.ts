@@ -1,6 +1,6 @@
-import type { Coupling, Gradient, Waves } from '../wave-types.js';
+import type { AngularCoupling, Gradient, Waves } from '../wave-types.js';
 
-/** Kept between calls: it is twice the size of the wave function. */
+/** The workspace is kept between calls, since it is twice the size of the wave function. */
 let workspace = new Float64Array(0);
 
 /**
@@ -11,7 +11,7 @@ function gather(
   out: Float64Array,
   y: Float64Array,
   { stride, channels }: Waves,
-  { slots, neighbors, weights }: Coupling,
+  { slots, neighbors, weights }: AngularCoupling,
   a: number,
   plane: number,
   side: number,
@@ -30,7 +30,7 @@ function gather(
 
 export function translate(
   waves: Waves,
-  coupling: Coupling,
+  coupling: AngularCoupling,
   distance: number,
   { near, far, barrier }: Gradient,
   extents: Int32Array,

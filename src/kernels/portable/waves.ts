@@ -1,4 +1,4 @@
-import type { Coupling, WaveKernels, Waves } from '../wave-types.js';
+import type { AngularCoupling, WaveKernels, Waves } from '../wave-types.js';
 import { boost } from './boost.js';
 import { shoot } from './shoot.js';
 import { sphere } from './sphere.js';
@@ -19,7 +19,7 @@ function overlap(waves: Waves, channel: number, radial: Float64Array, out: Float
 }
 
 /** C is Hermitian, so the entries that lead up in l give half of the sum. */
-function moment(waves: Waves, coupling: Coupling, profile: Float64Array): number {
+function moment(waves: Waves, coupling: AngularCoupling, profile: Float64Array): number {
   const { data, stride, rows, channels } = waves;
   const { slots, neighbors, weights } = coupling;
   let total = 0;

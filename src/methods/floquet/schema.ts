@@ -31,7 +31,7 @@ import { type FloquetPulse, floquetPulsesSchema, resolveFloquetPulse } from './p
 import { floquetStates } from './states.js';
 import { floquetTarget } from './target.js';
 import { withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
-import { resolveSaeTarget, saeTargetSchema } from '../../targets/atom/one-electron.js';
+import { resolveOneElectron, oneElectronSchema } from '../../targets/atom/one-electron.js';
 
 const WAYS = ['overlap', 'continuation'] as const;
 const FOLLOW = '{ by: continuation, from: 130 nm }';
@@ -67,7 +67,7 @@ const followSchema = z.union(
 );
 
 export const floquetKeys = {
-  target: saeTargetSchema.describe('The atom, its potential and the bound state.'),
+  target: oneElectronSchema.describe('The atom, its potential and the bound state.'),
   pulses: floquetPulsesSchema,
   observe: z
     .array(choice(['photoelectrons']), expecting('[photoelectrons] or []'))
@@ -138,7 +138,7 @@ export function configureFloquet(
   context: SolvingContext,
 ): StationaryConfiguration<FloquetResults> {
   const { source, accuracy } = context;
-  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const resolved = within(['target'], () => resolveOneElectron(file.target, source.directory));
   const { target: atom, filled, attachments } = resolved;
   const pulse = resolveFloquetPulse(file.pulses, source);
   const { wave, envelope } = pulse;
@@ -174,7 +174,7 @@ export function configureFloquetStates(
   file: Omit<FloquetFile, 'pulses'>,
   { source }: StatesContext,
 ): StatesConfiguration {
-  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const resolved = within(['target'], () => resolveOneElectron(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   return {
     solve: (kernels) => withThreshold(floquetStates(target, kernels), resolved),

@@ -19,7 +19,7 @@
  * exponential/scheme.ts has another step for the same equation.
  */
 import { addScaled, type MutableVector3, scaled, type Vector3, ZERO } from '../../core/vector.js';
-import type { Coupling, Resolvents, WaveKernels, Waves } from '../../kernels/wave-types.js';
+import type { AngularCoupling, Resolvents, WaveKernels, Waves } from '../../kernels/wave-types.js';
 import { beside } from '../../propagation/schedule.js';
 import type { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
@@ -216,7 +216,7 @@ function couplingOf(
   channels: Channels,
   steps: readonly number[],
   element: (l: number, m: number, step: number) => number,
-): Coupling {
+): AngularCoupling {
   const slots = steps.length + 1;
   const neighbors = new Int32Array(slots * channels.l.length).fill(-1);
   const weights = new Float64Array(2 * neighbors.length);
@@ -235,9 +235,9 @@ function couplingOf(
  * norm 1 times a function of r. The Zeeman term commutes with H0, so only the diamagnetic one has a splitting error.
  */
 export class MagneticStep {
-  private readonly diamagnetic: Coupling;
+  private readonly diamagnetic: AngularCoupling;
   /** With a single m the Zeeman term only turns the phase of the whole, and is left out. */
-  private readonly zeeman?: Coupling;
+  private readonly zeeman?: AngularCoupling;
   private readonly squares: Float64Array;
   private readonly ones: Float64Array;
 

@@ -11,13 +11,13 @@ import { Electron } from './electron.js';
 import { type PureState, type SaeSetup, trackedStates, withSublevels } from './ensemble.js';
 import { BoundProjection, ionization } from './projection.js';
 import { ElectronObserver } from './observer.js';
-import { Amplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
+import { ContinuumAmplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
 import { crossedBy, type ElectronFlux, electronFlux } from './photoelectrons/surface.js';
-import { WaveFunction } from './wave-function.js';
+import { PartialWaves } from './wave-function.js';
 import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
 import {
   type EnsembleState,
-  type Expectations,
+  type ElectronSample,
   type FinalPopulations,
   SaeSimulation,
 } from './simulation.js';
@@ -34,7 +34,7 @@ class FiniteDifferenceState implements EnsembleState {
   /** In the velocity gauge, l is that of the drift, and only an unstable step drives it beyond this. */
   private readonly lCeiling: number;
   /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
-  private afterPulses?: WaveFunction;
+  private afterPulses?: PartialWaves;
 
   constructor(
     private readonly setup: SaeSetup,
@@ -71,7 +71,7 @@ class FiniteDifferenceState implements EnsembleState {
       this.afterPulses = this.electron.snapshot(time);
   }
 
-  observe(time: number): Expectations {
+  observe(time: number): ElectronSample {
     return this.observer.observe(time);
   }
 
@@ -115,11 +115,11 @@ class FiniteDifferenceState implements EnsembleState {
     this.electron.restore(unnest(record, 'electron'));
     this.flux?.restore(unnest(record, 'flux'));
     const stored = unnest(record, 'afterPulses');
-    const blank = new WaveFunction(this.setup.backend, this.electron.wave.stride);
+    const blank = new PartialWaves(this.setup.backend, this.electron.wave.stride);
     this.afterPulses = 'wave' in stored.arrays ? this.electron.load(stored, blank) : undefined;
   }
 
-  private amplitudes(time: number, wave: WaveFunction): Amplitudes {
+  private amplitudes(time: number, wave: PartialWaves): ContinuumAmplitudes {
     const { atom, numerics, problem, motion } = this.setup;
     const { channels } = this.electron.operators;
     const crossed = this.flux && crossedBy(this.flux, time);
@@ -133,7 +133,7 @@ class FiniteDifferenceState implements EnsembleState {
       atom.hamiltonian.grid.radius[rowsToProject(wave, crossed) - 1],
       numerics.tolerance,
     );
-    return new Amplitudes(
+    return new ContinuumAmplitudes(
       states,
       atom.hamiltonian.grid,
       wave,

@@ -14,8 +14,8 @@ import {
 import type { Electron } from './electron.js';
 import { shallowest } from './ensemble.js';
 import type { ZeemanState } from '../../electronic/atom/magnetic-atom.js';
-import { WaveFunction } from './wave-function.js';
-import type { Expectations } from './simulation.js';
+import { PartialWaves } from './wave-function.js';
+import type { ElectronSample } from './simulation.js';
 import { BoundProjection } from './projection.js';
 
 /** Short enough for one term of the series, and long enough to stand clear of rounding. */
@@ -23,11 +23,11 @@ const DISTANCE = 1e-5;
 
 /** v × B, with v = p + B × r / 2. ⟨p⟩ is the phase that a short translation gives the state. */
 class LorentzForce {
-  private readonly moved: WaveFunction;
+  private readonly moved: PartialWaves;
   private readonly field: Vector3;
 
   constructor(private readonly electron: Electron) {
-    this.moved = new WaveFunction(electron.setup.backend, electron.wave.stride);
+    this.moved = new PartialWaves(electron.setup.backend, electron.wave.stride);
     this.field = scaled(Z_AXIS, electron.setup.problem.target.magneticField);
   }
 
@@ -61,7 +61,7 @@ const MARGIN_IN_L = 5;
  * So just that part is copied and closed.
  */
 export class ElectronObserver {
-  private readonly core: WaveFunction;
+  private readonly core: PartialWaves;
   private readonly highestL: number;
   private readonly force: Float64Array;
   private readonly lorentz?: LorentzForce;
@@ -86,7 +86,7 @@ export class ElectronObserver {
       9,
     );
     const initialRows = Math.max(...initial.map(({ state }) => state.vector.length));
-    this.core = new WaveFunction(
+    this.core = new PartialWaves(
       electron.setup.backend,
       Math.min(grid.size, Math.max(initialRows, rowsWithin(grid, extent))),
     );
@@ -100,7 +100,7 @@ export class ElectronObserver {
     );
   }
 
-  observe(time: number): Expectations {
+  observe(time: number): ElectronSample {
     const { electron, core, force } = this;
     const { wave, operators, setup } = electron;
     const lMax =

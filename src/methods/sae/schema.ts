@@ -23,7 +23,11 @@ import type {
 } from '../../contracts/method.js';
 import { driveOf, withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
 import { photoelectronKeys } from '../../observables/photoelectrons/index.js';
-import { HIGHEST_N, resolveSaeTarget, saeTargetSchema } from '../../targets/atom/one-electron.js';
+import {
+  HIGHEST_N,
+  resolveOneElectron,
+  oneElectronSchema,
+} from '../../targets/atom/one-electron.js';
 import { highestShell } from '../../targets/atom/levels.js';
 import { coreCharge } from '../../electronic/radial/potential.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
@@ -132,7 +136,7 @@ const photoelectronsSchema = section(
 ).partial();
 
 export const saeKeys = {
-  target: saeTargetSchema.describe('The atom, its potential and its initial state.'),
+  target: oneElectronSchema.describe('The atom, its potential and its initial state.'),
   photoelectrons: photoelectronsSchema
     .optional()
     .describe('Settings for observe: [photoelectrons].'),
@@ -148,7 +152,7 @@ type SaeFile = FileOf<typeof saeKeys>;
 
 export function configureSae(file: SaeFile, context: Context): Configuration<SaeResults> {
   const { source, laser, accuracy } = context;
-  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const resolved = within(['target'], () => resolveOneElectron(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   if (target.potential.waveTerms?.length) {
     throw new InputError(
@@ -195,7 +199,7 @@ export function configureSaeStates(
   file: SaeFile,
   { source, accuracy }: StatesContext,
 ): StatesConfiguration {
-  const resolved = within(['target'], () => resolveSaeTarget(file.target, source.directory));
+  const resolved = within(['target'], () => resolveOneElectron(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   const rydberg = highestShell(target, file.rydberg);
   const grid = boundStateGrid(
@@ -211,10 +215,12 @@ export function configureSaeStates(
   return {
     solve() {
       const atom = new GridAtom(target.potential, grid);
+      // A grid that does not bind the initial state is refused here.
+      for (const term of target.terms) atom.boundState(term);
+      const shortfalls = tableShortfalls({ target, accuracy, steps: grid }, atom);
       const states = target.magneticField
         ? magneticStates(target, grid, rydberg)
-        : fieldFreeStates(target, atom, rydberg);
-      const shortfalls = tableShortfalls({ target, accuracy, steps: grid }, atom);
+        : fieldFreeStates(target, atom.statesUpTo(rydberg));
       return { ...withThreshold(states, resolved), shortfalls };
     },
     filled: { target: filled, accuracy, rydberg, numerics: { grid } },

@@ -9,12 +9,12 @@ import type { Outcome, Shortfall, Simulation, Table } from '../../contracts/plan
 import { edgeShortfalls, magneticChecks, resultWarnings, yieldShortfalls } from './checks.js';
 import type { SaeResults } from './settings.js';
 import { includesShell, type OneElectronAtom } from '../../targets/atom/levels.js';
-import type { Amplitudes } from './photoelectrons/amplitudes.js';
+import type { ContinuumAmplitudes } from './photoelectrons/amplitudes.js';
 import { type SaeSetup, withSublevels } from './ensemble.js';
 import type { PartialWaveNumerics } from '../../targets/atom/partial-waves.js';
 import type { EdgePeaks } from './watches.js';
 
-export interface Expectations {
+export interface ElectronSample {
   /** ⟨r⟩ and ⟨∇V + v × B⟩, in the field's frame. */
   readonly position: Vector3;
   readonly gradient: Vector3;
@@ -32,7 +32,7 @@ export interface FinalPopulations {
   readonly ionization: number;
   readonly norm: number;
   /** The photoelectrons' amplitudes, where they are observed. */
-  readonly amplitudes?: Amplitudes;
+  readonly amplitudes?: ContinuumAmplitudes;
   readonly peaks: EdgePeaks;
   /** The size that the basis has reached. */
   readonly lMax: number;
@@ -44,7 +44,7 @@ export interface EnsembleState extends Pick<
   Propagator,
   'advance' | 'crossEdge' | 'save' | 'restore'
 > {
-  observe(time: number): Expectations;
+  observe(time: number): ElectronSample;
   final(time: number, states: readonly BoundState[]): FinalPopulations;
   /** The faults of the grid that show before the first step. */
   shortfalls(): Shortfall[];

@@ -1,3 +1,4 @@
+/** The finite-difference grid that `accuracy` chooses for one electron. */
 import type {
   GridSettings,
   NumerovGridSettings,
@@ -39,7 +40,7 @@ const GRID_RESOLUTIONS: Record<Accuracy, GridResolution> = {
 /** The growth α of the three-point step: Douguet et al., Atoms 12, 34 (2024). */
 const DEFAULT_GROWTH = 0.05;
 
-/** What a magnetic field gives the electron, by holding it within 1/√B of the axis. */
+/** The momentum that a magnetic field gives the electron by holding it within 1/√B of the axis. */
 export function squeezedMomentum(magneticField: number): number {
   return 3 * Math.sqrt(Math.abs(magneticField));
 }

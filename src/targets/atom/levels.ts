@@ -1,8 +1,9 @@
+/** The one-electron atom, and its levels as far as a plan needs them. */
 import { type Shell, stateExtent } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { createRadialGrid } from '../../electronic/radial/radial-grid.js';
 import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
-import { shellsUpTo } from '../../electronic/atom/configuration.js';
+import { isSameShell, shellsUpTo } from '../../electronic/atom/configuration.js';
 import { boundStateOf, GridAtom } from '../../electronic/atom/grid-atom.js';
 import { boundStateGrid } from './grid.js';
 import { InputError } from '../../core/errors.js';
@@ -67,8 +68,8 @@ export function innerGaps({ potential, terms }: OneElectronAtom): number[] {
   });
 }
 
-export function includesShell(shells: readonly Shell[], { n, l }: Shell): boolean {
-  return shells.some((shell) => shell.n === n && shell.l === l);
+export function includesShell(shells: readonly Shell[], shell: Shell): boolean {
+  return shells.some((other) => isSameShell(other, shell));
 }
 
 /** The n up to which bound states are listed: the `given` value of the key `rydberg`, or its default. */

@@ -1,3 +1,4 @@
+/** One electron in a model potential as a target. */
 import * as z from 'zod';
 import { parseShell, type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
 import { groundConfiguration, valenceShell } from '../../electronic/atom/configuration.js';
@@ -31,7 +32,7 @@ import { within } from '../../io/run-file/validate.js';
 import { potentialSchema, resolvePotential } from './potential.js';
 
 export const HIGHEST_N = 100;
-/** Over Z². It is refused before a grid is laid for it. */
+/** A magnetic field above this many Z² is refused before a grid is laid for it. */
 const STRONGEST_FIELD = 1000;
 const ATOM = 'an atom or ion, such as H, He+ or Ar';
 const STATE = 'a state, such as 1s or 3p';
@@ -62,7 +63,7 @@ const termSchema = section(
   TERM,
 );
 
-export const saeTargetSchema = section(
+export const oneElectronSchema = section(
   {
     atom: converted(ATOM, (input) => {
       const species = parseSpecies(String(input)) ?? parseHeavyAtom(String(input));
@@ -96,10 +97,10 @@ export const saeTargetSchema = section(
   '{ atom: H }',
 ).partial();
 
-type Given = z.output<typeof saeTargetSchema>;
+type GivenAtom = z.output<typeof oneElectronSchema>;
 type GivenTerm = Omit<InitialTerm, 'binding'> & { readonly key: (name: string) => KeyPath };
 
-function givenTerms({ state, m }: Given, valence: Shell): GivenTerm[] {
+function givenTerms({ state, m }: GivenAtom, valence: Shell): GivenTerm[] {
   if (!Array.isArray(state)) {
     return [
       {
@@ -128,7 +129,8 @@ function givenTerms({ state, m }: Given, valence: Shell): GivenTerm[] {
 function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential): InitialTerm[] {
   const bindings = bindingEnergies(potential, terms);
   return terms.map(({ key, ...term }, index) => {
-    const [label, binding] = [shellLabel(term), bindings[index]];
+    const label = shellLabel(term);
+    const binding = bindings[index];
     if (Math.abs(term.m) > term.l) {
       throw new InputError(
         `${label} has no m = ${term.m}`,
@@ -156,7 +158,7 @@ function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential):
 function inMagneticField(
   terms: InitialTerm[],
   potential: CentralPotential,
-  { magneticField, m }: Given,
+  { magneticField, m }: GivenAtom,
 ): InitialTerm[] {
   if (!magneticField) return terms;
   if (m === 'all')
@@ -177,7 +179,7 @@ function inMagneticField(
   return terms.map((term) => ({ ...term, binding: atom.required(term, PRECISIONS.rough).binding }));
 }
 
-export interface ResolvedTarget {
+export interface ResolvedAtom {
   readonly target: OneElectronAtom;
   /** The atom that the potential stands for, and the state of the model that is its ground state. */
   readonly atom?: { readonly species: Species; readonly valence: Shell };
@@ -185,7 +187,7 @@ export interface ResolvedTarget {
   readonly attachments?: Record<string, string>;
 }
 
-export function resolveSaeTarget(given: Given, directory: string): ResolvedTarget {
+export function resolveOneElectron(given: GivenAtom, directory: string): ResolvedAtom {
   const { atom, state, m = 0, magneticField = 0 } = given;
   if (!atom && given.potential === undefined)
     throw new InputError('this key is missing', `Give ${ATOM}, or a potential.`, { key: ['atom'] });

@@ -1,3 +1,4 @@
+/** The key `target.potential`: a named model, its parameters, or a table. */
 import { extname, resolve } from 'node:path';
 import * as z from 'zod';
 import { type Species, speciesName } from '../../electronic/atom/elements.js';
@@ -28,7 +29,7 @@ const MODELS = [
   'hminus-fit',
   'polarization',
 ] as const;
-type Model = (typeof MODELS)[number];
+type PotentialModel = (typeof MODELS)[number];
 
 const EXAMPLE = '{ model: yukawa, strength: 1.9, decay: 1 }';
 const WAVE = '{ c0: -7, c1: 21.5, c2: -11.6, decay: 2 }';
@@ -99,7 +100,7 @@ export const potentialSchema = z
     "The model potential. Default: coulomb for one electron, muller for Ar, tong-lin for He, Ne, Ne+ and Ar+, fit for the other noble gases and the alkali atoms, and hminus-fit for H-. The last two are attoprop's own.",
   );
 
-export interface ResolvedPotential {
+interface ResolvedPotential {
   readonly potential: CentralPotential;
   readonly filled: unknown;
   readonly attachments?: Record<string, string>;
@@ -175,7 +176,7 @@ function readPotential(file: string, species: Species | undefined): CentralPoten
 }
 
 /** The best model that needs no parameters, if there is one with the measured threshold. */
-export function defaultModel(species: Species): Model | undefined {
+export function defaultModel(species: Species): PotentialModel | undefined {
   const name = speciesName(species);
   if (name === 'H-') return 'hminus-fit';
   if (species.charge === species.atomicNumber - 1) return 'coulomb';
@@ -193,7 +194,7 @@ function potentialAdvice(species: Species): string {
     : 'Set target.potential to hartree-slater, or give parameters or a file.';
 }
 
-function published(model: Model, species: Species | undefined): CentralPotential {
+function published(model: PotentialModel, species: Species | undefined): CentralPotential {
   if (model === 'yukawa' || model === 'polarization')
     throw new InputError(
       `${model} needs its parameters`,
@@ -239,7 +240,7 @@ const PARAMETERS = {
   polarization: ['polarizability', 'cutoff', 'waves'],
 } as const;
 
-function fromParameters(model: Model, keys: Keys): CentralPotential {
+function fromParameters(model: PotentialModel, keys: Keys): CentralPotential {
   const wanted: readonly (keyof Keys)[] = PARAMETERS[model];
   const stray = (Object.keys(keys) as (keyof Keys)[]).find((key) => !wanted.includes(key));
   if (stray)
@@ -272,7 +273,7 @@ function keysOf(name: string): Keys {
   );
 }
 
-function requiredDefault(species: Species | undefined): Model {
+function requiredDefault(species: Species | undefined): PotentialModel {
   if (!species) throw new InputError('this key is missing', 'Give an atom, or a potential.');
   const model = defaultModel(species);
   if (model) return model;
@@ -295,7 +296,8 @@ export function resolvePotential(
       throw new InputError('a file and a model contradict each other', 'Keep one of them.', {
         key: ['file'],
       });
-    const [path, copy] = [resolve(directory, file), `potential${extname(file)}`];
+    const path = resolve(directory, file);
+    const copy = `potential${extname(file)}`;
     return {
       potential: readPotential(path, species),
       filled: { file: copy },

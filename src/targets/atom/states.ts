@@ -1,28 +1,22 @@
-/** What `attoprop states` lists of one electron: every bound state up to n = `highest`, the occupied ones too. */
+/** What `attoprop states` lists of one electron: its bound states, the occupied ones too. */
 import { levelLabel } from '../../electronic/radial/magnetic-levels.js';
 import type { GridSettings } from '../../electronic/radial/radial-grid.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { MagneticAtom, omissionWarnings } from '../../electronic/atom/magnetic-atom.js';
 import type { OneElectronAtom } from './levels.js';
 import type { States } from '../../contracts/method.js';
-import { shellLabel } from '../../electronic/radial/bound-states.js';
+import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
 import { sum } from '../../core/arrays.js';
 
+/** @param found the bound levels, with those of the initial state among them. */
 export function fieldFreeStates(
   { terms }: OneElectronAtom,
-  atom: GridAtom,
-  highest: number,
+  found: readonly (Shell & { readonly energy: number })[],
 ): States {
-  const state = atom
-    .statesUpTo(highest)
-    .map((level) => ({ name: shellLabel(level), energy: level.energy }));
-  return {
-    results: {
-      energy: sum(terms.map((term) => term.amplitude ** 2 * atom.boundState(term).energy)),
-      levels: Object.fromEntries(state.map(({ name, energy }) => [name, energy])),
-    },
-    listings: { state },
-  };
+  const state = found.map((level) => ({ name: shellLabel(level), energy: level.energy }));
+  const levels = Object.fromEntries(state.map(({ name, energy }) => [name, energy]));
+  const energy = sum(terms.map((term) => term.amplitude ** 2 * levels[shellLabel(term)]));
+  return { results: { energy, levels }, listings: { state } };
 }
 
 export function magneticStates(

@@ -1,80 +1,30 @@
-import { LANES, type WaveKernels } from '../../wave-types.js';
+import { type AngularCoupling, LANES, type WaveKernels, type Waves } from '../../wave-types.js';
 import { bindingsOf } from '../addons.js';
 import type { Backend } from '../../backend.js';
 
-type WaveArguments = [stride: number, rows: number, channels: number, data: Float64Array];
-type CouplingArguments = [
-  slots: number,
-  neighbors: Int32Array,
-  weights: Float64Array,
-  l: Int32Array,
-];
-type RadialArguments = [
-  size: number,
-  compactness: number,
-  ...arrays: [Float64Array, Float64Array, Float64Array, Float64Array],
-];
-type Coupled<Rest extends unknown[]> = [...WaveArguments, ...CouplingArguments, ...Rest];
+type FlatArgument = number | Float64Array | Int32Array | undefined;
 
-/** One instruction set of kernels.cpp. Arguments are flat, since reading a property from C++ is slow. */
-interface Binding {
-  shoot(
-    ...args: [
-      ...RadialArguments,
-      number,
-      number,
-      number,
-      number,
-      number,
-      Float64Array,
-      Float64Array,
-    ]
-  ): number;
-  sweep(
-    ...args: [...WaveArguments, ...RadialArguments, number, number, Float64Array, Float64Array]
-  ): void;
-  boost(...args: Coupled<[number, Float64Array, Float64Array]>): void;
-  translate(
-    ...args: Coupled<[number, number, Float64Array, Float64Array, Float64Array, number, Int32Array]>
-  ): void;
-  sphere(...args: (number | Float64Array | Int32Array)[]): void;
-  overlap(...args: [number, number, number, Float64Array, Float64Array, Float64Array]): void;
-  moment(...args: Coupled<[Float64Array]>): number;
-  population(...args: [...WaveArguments, number, number, number, Float64Array?]): number;
-  misalignment(array: Float64Array): number;
-}
+/**
+ * One instruction set of kernels.cpp. Arguments are flat, since reading a property from C++ is slow,
+ * and call.hpp checks their types and sizes.
+ */
+type WaveBinding = Record<keyof WaveKernels | 'misalignment', (...args: FlatArgument[]) => number>;
 
-export function nativeWaveKernels(binding: Binding): WaveKernels {
+export function nativeWaveKernels(binding: WaveBinding): WaveKernels {
+  const coupled = (
+    call: WaveBinding['boost'],
+    { stride, rows, channels, data }: Waves,
+    { slots, neighbors, weights, l }: AngularCoupling,
+    ...rest: FlatArgument[]
+  ): number => call(stride, rows, channels, data, slots, neighbors, weights, l, ...rest);
   return {
-    shoot: (
-      { fixed, centrifugal, metric, root, compactness },
-      barrier,
-      energy,
-      leastRow,
-      tolerance,
-      out,
-      pair,
-    ) =>
-      binding.shoot(
-        fixed.length,
-        compactness,
-        fixed,
-        centrifugal,
-        metric,
-        root,
-        barrier,
-        energy,
-        leastRow,
-        tolerance,
-        out.length,
-        out,
-        pair,
-      ),
-    sweep: (
-      { stride, rows, channels, data },
-      { fixed, centrifugal, metric, root, compactness },
-      { poles, constant, damping, systems },
-    ) =>
+    shoot(operator, barrier, energy, leastRow, tolerance, out, pair) {
+      const { fixed, compactness, centrifugal, metric, root } = operator;
+      const radial = [fixed.length, compactness, fixed, centrifugal, metric, root];
+      return binding.shoot(...radial, barrier, energy, leastRow, tolerance, out.length, out, pair);
+    },
+    sweep({ stride, rows, channels, data }, operator, { poles, constant, damping, systems }) {
+      const { fixed, compactness, centrifugal, metric, root } = operator;
       binding.sweep(
         stride,
         rows,
@@ -90,51 +40,14 @@ export function nativeWaveKernels(binding: Binding): WaveKernels {
         constant,
         damping,
         systems,
-      ),
-    boost: (
-      { stride, rows, channels, data },
-      { slots, neighbors, weights, l },
-      momentum,
-      radius,
-      tolerance,
-    ) =>
-      binding.boost(
-        stride,
-        rows,
-        channels,
-        data,
-        slots,
-        neighbors,
-        weights,
-        l,
-        momentum,
-        radius,
-        tolerance,
-      ),
-    translate: (
-      { stride, rows, channels, data },
-      { slots, neighbors, weights, l },
-      distance,
-      { near, far, barrier },
-      extents,
-    ) =>
-      binding.translate(
-        stride,
-        rows,
-        channels,
-        data,
-        slots,
-        neighbors,
-        weights,
-        l,
-        distance,
-        near.length,
-        near,
-        far,
-        barrier,
-        extents.length,
-        extents,
-      ),
+      );
+    },
+    boost: (waves, coupling, momentum, radius, tolerance) =>
+      coupled(binding.boost, waves, coupling, momentum, radius, tolerance),
+    translate(waves, coupling, distance, { near, far, barrier }, extents) {
+      const gradient = [near.length, near, far, barrier];
+      coupled(binding.translate, waves, coupling, distance, ...gradient, extents.length, extents);
+    },
     sphere: (waves, ladder, { count, radius, momentum, records }, out) =>
       // prettier-ignore
       binding.sphere(
@@ -143,34 +56,21 @@ export function nativeWaveKernels(binding: Binding): WaveKernels {
         ladder.order, ladder.channel.length, ladder.seed, ladder.channel, ladder.elements, ladder.projector,
         radius, momentum, records.length, records, out,
       ),
-    overlap: ({ stride, rows, data }, channel, radial, out) =>
-      binding.overlap(
-        2 * channel * stride,
-        stride,
-        Math.min(rows, radial.length),
-        data,
-        radial,
-        out,
-      ),
-    moment: ({ stride, rows, channels, data }, { slots, neighbors, weights, l }, profile) =>
-      binding.moment(stride, rows, channels, data, slots, neighbors, weights, l, profile),
-    population: ({ stride, rows, channels, data }, firstRow, firstChannel, profile) =>
-      binding.population(
-        stride,
-        rows,
-        channels,
-        data,
-        firstRow,
-        firstChannel,
-        profile ? 1 : 0,
-        profile,
-      ),
+    overlap({ stride, rows, data }, channel, radial, out) {
+      const count = Math.min(rows, radial.length);
+      binding.overlap(2 * channel * stride, stride, count, data, radial, out);
+    },
+    moment: (waves, coupling, profile) => coupled(binding.moment, waves, coupling, profile),
+    population({ stride, rows, channels, data }, row, channel, profile) {
+      const hasProfile = profile ? 1 : 0;
+      return binding.population(stride, rows, channels, data, row, channel, hasProfile, profile);
+    },
   };
 }
 
-/** One for each instruction set that this processor has, the fastest first. Every run loads this family to learn them. */
+/** A backend for each instruction set that this processor has, the fastest first. Every run loads this family to learn them. */
 export function nativeBackends(): Backend[] {
-  const sets = Object.entries(bindingsOf('waves') as Record<string, Binding>);
+  const sets = Object.entries(bindingsOf('waves') as Record<string, WaveBinding>);
   return sets.map(([instructionSet, binding]) => ({
     backend: 'native',
     instructionSet,

@@ -1,4 +1,4 @@
-// ../../kernels.ts documents each layout and operation.
+// ../../wave-types.ts documents each layout and operation.
 #pragma once
 #include "../simd.hpp"
 #include "../threads.hpp"

@@ -82,7 +82,7 @@ export function planExponential(
     ...planOfTarget(problem, farGrid),
     // The high levels pile up at the ceiling of the compression, and ring there as one sharp line.
     innerLines: () =>
-      [...(gaps ??= innerGaps(target)), Infinity].map((gap) => compressedGap(gap, step)),
+      [...(gaps ??= innerGaps(target)), Infinity].map((gap) => compressedGap(target, step, gap)),
     longestStep: step,
     ...costOf(numerics, ensemble),
     warnings: [...warnings, ...coarseSettings(problem, usual)],

@@ -6,8 +6,8 @@ import {
 } from '../../../electronic/radial/bound-states.js';
 import {
   elementEdges,
-  finiteElementGrid,
   type FedvrGrid,
+  finiteElementGrid,
 } from '../../../electronic/radial/fedvr-grid.js';
 import {
   type Interpolation,
@@ -25,6 +25,7 @@ import { ContinuumWeight } from '../../../electronic/radial/continuum-weight.js'
 import { clamp } from '../../../core/numbers.js';
 import type { Waves } from '../../../kernels/wave-types.js';
 import type { SaeSetup } from '../ensemble.js';
+import { hasDeepCore } from '../../../electronic/radial/potential.js';
 
 /** The degree of the polynomials in each element. */
 export const ORDER = 10;
@@ -32,11 +33,6 @@ export const ORDER = 10;
 const GROWTH = 1.2;
 /** Energy × half a step, up to which energies are kept as they are. */
 const KNEE = 1.2;
-/**
- * Energy × half a step, which compressed energies approach. The split step overstates a level's
- * response by 5% there, but by 50% at 2.4, which is more than `imbalanceOf` can undo in a strong field.
- */
-const CEILING = 1.6;
 /** A state that has decayed by exp(−this) at the wall fits in the box. */
 const DECAY = 12;
 
@@ -47,12 +43,18 @@ export function edgesOf({ innerStep, outerStep, box }: ExponentialNumerics['grid
   );
 }
 
-/** A gap from the initial state, drawn in smoothly beyond the knee. */
-export function compressedGap(gap: number, step: number): number {
+/**
+ * A level's `gap` from the initial state, drawn in smoothly beyond the knee. Exact phases there would
+ * wrap around within a step, and those levels would seem resonant with the light.
+ *
+ * Gap × half a step approaches a ceiling. The split step overstates a level's response by 50% at 2.4,
+ * and by 5% at 1.6. A deep core has so much strength there that `imbalanceOf` could not undo the former.
+ */
+export function compressedGap({ potential }: OneElectronAtom, step: number, gap: number): number {
   const phase = (Math.abs(gap) * step) / 2;
   if (phase <= KNEE) return gap;
-  const room = CEILING - KNEE;
-  return (Math.sign(gap) * (CEILING - room * (KNEE / phase) ** (KNEE / room))) / (step / 2);
+  const room = (hasDeepCore(potential) ? 1.6 : 2.4) - KNEE;
+  return (Math.sign(gap) * (KNEE + room * (1 - (KNEE / phase) ** (KNEE / room)))) / (step / 2);
 }
 
 function interpolate({ first, values }: Interpolation, vector: Float64Array): number {
@@ -80,15 +82,11 @@ export class ElementAtom {
   ) {
     this.grid = finiteElementGrid(edgesOf(grid), ORDER);
     this.step = step;
-    this.norm = CEILING / (step / 2);
+    this.norm = compressedGap(target, step, Infinity);
   }
 
-  /**
-   * The energy + Ip, drawn in where it is far from the initial state's. Exact phases there would wrap
-   * around within a step, and those levels would seem resonant with the light.
-   */
   compressed(energy: number): number {
-    return compressedGap(energy + this.target.ionizationPotential, this.step);
+    return compressedGap(this.target, this.step, energy + this.target.ionizationPotential);
   }
 
   /** The eigenstates of one l. They are kept, so ask only for the few l whose bound states are listed. */

@@ -24,7 +24,7 @@ import { brief, rounded } from '../../../core/numbers.js';
 import { largest } from '../../../core/arrays.js';
 import {
   type EnsembleState,
-  type Expectations,
+  type ElectronSample,
   type FinalPopulations,
   SaeSimulation,
 } from '../simulation.js';
@@ -118,7 +118,7 @@ class ExponentialState implements EnsembleState {
     this.resident.expect(this.field(time));
   }
 
-  observe(time: number): Expectations {
+  observe(time: number): ElectronSample {
     const { meter, channels } = this.resident.scheme;
     const { position, acceleration, overlaps, norm, highestL, wall } = meter.reading(
       this.resident.measure(),

@@ -3,7 +3,7 @@ import { coulombPhaseStep } from '../../../electronic/radial/coulomb-waves.js';
 import { addFluxAmplitude } from '../../../electronic/radial/flux/surface-flux.js';
 import type { RadialGrid } from '../../../electronic/radial/radial-grid.js';
 import type { ScatteringStates } from '../../../electronic/radial/scattering.js';
-import type { WaveFunction } from '../wave-function.js';
+import type { PartialWaves } from '../wave-function.js';
 import { CUT_REACH, SurfaceCut } from './surface-cut.js';
 import type { Crossed } from './surface.js';
 import { waveKernels } from '../../../kernels/waves.js';
@@ -12,7 +12,7 @@ import { waveKernels } from '../../../kernels/waves.js';
 const NEGLIGIBLE = 1e-9;
 
 /** How many points of the scattering states the projection reads. */
-export function rowsToProject(wave: WaveFunction, crossed?: Crossed): number {
+export function rowsToProject(wave: PartialWaves, crossed?: Crossed): number {
   return crossed ? crossed.row + CUT_REACH + 1 : wave.rows;
 }
 
@@ -24,7 +24,7 @@ export function rowsToProject(wave: WaveFunction, crossed?: Crossed): number {
  * once, which is the same as waiting for it forever (iSURF: Morales, Bredtmann and Patchkovskii,
  * J. Phys. B 49, 245001).
  */
-export class Amplitudes {
+export class ContinuumAmplitudes {
   /** [channel][Re, Im] */
   readonly values: Float64Array;
   private readonly state: Float64Array;
@@ -34,7 +34,7 @@ export class Amplitudes {
   constructor(
     private readonly states: ScatteringStates,
     grid: RadialGrid,
-    private readonly wave: WaveFunction,
+    private readonly wave: PartialWaves,
     readonly channels: Channels,
     private readonly initialL: number,
     private readonly crossed?: Crossed,
