@@ -1,7 +1,7 @@
 /** A tiny case for each form of each method. */
 import type { MethodCase } from './suite.js';
 
-const XUV = { photonEnergy: 1.5, amplitude: 0.05, cycles: 3 };
+const XUV = { photonEnergy: 1.5, amplitude: 0.05, cycles: 2 };
 const KICK = { envelope: 'kick', amplitude: 0.01, center: 1.3 };
 /** Two electrons, with a dipole moment and a symmetry that the light keeps. */
 const ION = {
@@ -18,8 +18,14 @@ const PHASES = ['pulses.0.cep', [0.5, 1]] as const;
 const ATOM_IN_PULSE = {
   target: { atom: 'He' },
   pulses: [XUV],
-  time: { end: 12, sample: 0.25 },
+  time: { end: 7, sample: 0.25 },
+  spectrum: { step: 0.1 },
   accuracy: 'draft',
+};
+
+const SPECTRA = {
+  observe: ['hhg', 'photoelectrons'],
+  photoelectrons: { maxEnergy: 1.5, step: 0.05, mapPoints: 11 },
 };
 
 function cluster(name: string, keys: MethodCase['file']): MethodCase {
@@ -28,7 +34,8 @@ function cluster(name: string, keys: MethodCase['file']): MethodCase {
     file: {
       target: ION,
       pulses: [XUV, KICK],
-      time: { end: 10, sample: 0.25 },
+      time: { end: 7, sample: 0.25 },
+      spectrum: { step: 0.1 },
       accuracy: 'draft',
       ...keys,
     },
@@ -37,20 +44,20 @@ function cluster(name: string, keys: MethodCase['file']): MethodCase {
     scan: PHASES,
     stateResult: 'ccEnergy',
     plots: ['absorption-1', 'dipole', 'energy', 'ground-state'],
-    earlierEnd: 7.1,
+    earlierEnd: 5.1,
   };
 }
 
 export const CASES: readonly MethodCase[] = [
   {
     name: 'sae',
-    file: { method: 'sae', ...ATOM_IN_PULSE, observe: ['hhg', 'photoelectrons'] },
+    file: { method: 'sae', ...ATOM_IN_PULSE, ...SPECTRA },
     tables: ['dipole', 'populations', 'hhg', 'photoelectrons'],
     result: 'ionization',
     scan: PHASES,
     stateResult: 'energy',
     plots: ['hhg', 'photoelectrons', 'acceleration', 'final-populations'],
-    earlierEnd: 7.1,
+    earlierEnd: 5.1,
   },
   {
     name: 'sae, exponential',
@@ -65,7 +72,7 @@ export const CASES: readonly MethodCase[] = [
     scan: PHASES,
     stateResult: 'energy',
     plots: ['hhg', 'acceleration', 'final-populations'],
-    earlierEnd: 7.1,
+    earlierEnd: 5.1,
     scanRounding: 1e-10,
   },
   {
@@ -74,7 +81,7 @@ export const CASES: readonly MethodCase[] = [
     file: {
       method: 'tdcis',
       ...ATOM_IN_PULSE,
-      observe: ['hhg', 'photoelectrons'],
+      ...SPECTRA,
       numerics: { lMax: 2, grid: { box: 36 } },
     },
     tables: ['dipole', 'populations', 'holes', 'hhg', 'photoelectrons'],
@@ -82,7 +89,7 @@ export const CASES: readonly MethodCase[] = [
     scan: PHASES,
     stateResult: 'hfEnergy',
     plots: ['hhg', 'photoelectrons', 'populations'],
-    earlierEnd: 7.1,
+    earlierEnd: 5.1,
   },
   cluster('rtcc', { method: 'rtcc' }),
   cluster('tdeomcc, full space', { method: 'tdeomcc', numerics: { space: 'full' } }),
