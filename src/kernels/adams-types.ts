@@ -13,7 +13,7 @@ export interface Unknowns {
   readonly history: Float64Array;
 }
 
-/** See propagation/adams-weights.ts. */
+/** See propagation/adams.ts. */
 export interface Weights {
   /** For each |ω|: exp(θz), h g(0), h g(1), …, with real and imaginary parts in turn. */
   readonly table: Float64Array;
@@ -50,26 +50,21 @@ export interface AdamsKernels {
     expected: Float64Array,
     f: Float64Array,
   ): void;
-  /** y ← trial + h g(order) surprise */
+  /** y ← trial + h g(order) defect */
   correct(
     unknowns: Unknowns,
     weights: Weights,
     order: number,
     trial: Float64Array,
-    surprise: Float64Array,
+    defect: Float64Array,
   ): void;
   /** Takes a new N into the history, given its difference of this order. */
-  record(unknowns: Unknowns, order: number, surprise: Float64Array): void;
+  record(unknowns: Unknowns, order: number, defect: Float64Array): void;
   /**
    * Σ |(g(k) − g(k − 1)) ∇ᵏN|² / (1 + |y|²) for k = `order`: the corrector's last term.
-   * ∇ᵏN is `surprise`, or else comes from the history.
+   * ∇ᵏN is `defect`, or else comes from the history.
    */
-  squaredError(
-    unknowns: Unknowns,
-    weights: Weights,
-    order: number,
-    surprise?: Float64Array,
-  ): number;
+  squaredError(unknowns: Unknowns, weights: Weights, order: number, defect?: Float64Array): number;
   /** The first `count` differences ← an upper triangular `matrix` times them. The zeroth stays. */
   regrid(unknowns: Unknowns, count: number, matrix: Float64Array): void;
 }

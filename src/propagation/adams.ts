@@ -1,9 +1,161 @@
-/** Chooses the order and the step of the exponential Adams method. */
+/**
+ * The exponential Adams method. For y′ = −iωy + N(t), with N a polynomial given by its backward differences at t,
+ *
+ *     y(t + θh) = exp(θz) y(t) + h Σ g(j) ∇ʲN,   g(j) = ∫ exp((θ − s)z) (s + j − 1 choose j) ds
+ *
+ * over s from 0 to θ, where z = −iωh. With the binomial in powers of s, each integral is one of
+ * the functions φ(m, z) = Σ zⁿ/(n + m)!. Cox and Matthews, J. Comput. Phys. 176, 430 (2002).
+ */
 import type { NumericRecord } from '../core/record.js';
-import { HIGHEST_ORDER } from '../kernels/adams-types.js';
-import { AdamsSteps } from './adams-steps.js';
+import {
+  type AdamsKernels,
+  HIGHEST_ORDER,
+  STRIDE,
+  type Unknowns,
+  type Weights,
+} from '../kernels/adams-types.js';
+import { adamsKernels } from '../kernels/adams.js';
+import { PORTABLE } from '../kernels/backend.js';
+import { portableAdamsKernels } from '../kernels/portable/adams.js';
 import { type AdaptiveScheme, stepFactor } from './adaptive.js';
-import type { Ode, SmoothInterval } from './ode.js';
+import { type Ode, type SmoothInterval, vectors } from './ode.js';
+
+/** Row j has m! × the coefficient of s^m in (s + j − 1 choose j), times θ^(m + 1). */
+function powerCoefficients(terms: number, theta: number): Float64Array {
+  const rows = new Float64Array(terms * terms);
+  rows[0] = theta;
+  for (let j = 1; j < terms; j++) {
+    for (let m = 1, above = (j - 1) * terms; m <= j; m++)
+      rows[j * terms + m] = ((j - 1) * rows[above + m] + m * theta * rows[above + m - 1]) / j;
+  }
+  return rows;
+}
+
+/** The weights of every unknown. Those of −ω are the conjugates of those of ω, and are kept once. */
+export class AdamsWeights implements Weights {
+  readonly table: Float64Array;
+  readonly places: Int32Array;
+  readonly signs: Float64Array;
+  private readonly distinct: Float64Array;
+  private setFor = '';
+
+  constructor(
+    frequencies: Float64Array,
+    mostTerms: number,
+    private readonly loops: AdamsKernels = portableAdamsKernels,
+  ) {
+    this.distinct = Float64Array.from(new Set(frequencies.map(Math.abs)));
+    const stride = 2 * (mostTerms + 1);
+    const placeOf = new Map(Array.from(this.distinct, (omega, i) => [omega, i * stride]));
+    this.places = Int32Array.from(frequencies, (omega) => placeOf.get(Math.abs(omega)) ?? 0);
+    this.signs = frequencies.map((omega) => (omega < 0 ? -1 : 1));
+    this.table = new Float64Array(this.distinct.length * stride);
+  }
+
+  set(step: number, theta: number, terms: number): void {
+    if (this.setFor === (this.setFor = `${step} ${theta} ${terms}`)) return;
+    const rows = powerCoefficients(terms, theta);
+    this.loops.weigh(this.table, this.distinct, step * theta, step, terms, rows);
+  }
+}
+
+/** The matrix that takes backward differences to those on a step `ratio` times as long. */
+function regridding(count: number, ratio: number): Float64Array {
+  const rows = Array.from({ length: count }, (_, point) => {
+    let binomial = 1;
+    return Array.from({ length: count }, (_, j) =>
+      j === 0 ? 1 : (binomial *= (j - 1 - point * ratio) / j),
+    );
+  });
+  for (let i = 1; i < count; i++) {
+    for (let point = count - 1; point >= i; point--)
+      rows[point] = rows[point].map((value, j) => rows[point - 1][j] - value);
+  }
+  return Float64Array.from(rows.flat());
+}
+
+/** A step predicts, evaluates, corrects and evaluates again. */
+export class AdamsSteps implements Unknowns {
+  readonly size: number;
+  readonly y: Float64Array;
+  /** The backward differences of N. Those up to `order` are sound. */
+  readonly history: Float64Array;
+  /** How many values of N the predictor takes. The corrector has one more, and so a higher order. */
+  order = 1;
+  step = 0;
+  private readonly trial: Float64Array;
+  /** N at the end of the step: as the predictor's polynomial has it, and by how much it differs. */
+  private readonly expected: Float64Array;
+  private readonly defect: Float64Array;
+  private readonly loops: AdamsKernels;
+  private readonly weights: AdamsWeights;
+  private readonly between: AdamsWeights;
+
+  constructor(private readonly ode: Ode) {
+    this.size = ode.frequencies.length;
+    this.loops = adamsKernels(ode.backend ?? PORTABLE);
+    [this.y, this.trial, this.expected, this.defect] = vectors(ode, 4);
+    this.history = new Float64Array(ode.frequencies.length * STRIDE);
+    this.weights = new AdamsWeights(ode.frequencies, HIGHEST_ORDER + 2, this.loops);
+    this.between = new AdamsWeights(ode.frequencies, HIGHEST_ORDER + 1, this.loops);
+  }
+
+  /** Starts with no past. */
+  begin(interval: SmoothInterval, y: Float64Array, step: number): void {
+    this.y.set(y);
+    this.history.fill(0);
+    this.step = step;
+    this.order = 0;
+    this.expected.fill(0);
+    this.record(interval, interval.start);
+    this.order = 1;
+  }
+
+  /** Moves the history onto steps of another length, along its polynomial. */
+  resize(step: number): void {
+    if (step === this.step) return;
+    const count = this.order + 1;
+    this.loops.regrid(this, count, regridding(count, step / this.step));
+    this.step = step;
+  }
+
+  /** Returns the error of the step, as `errorNorm` would, and changes nothing yet. */
+  predict(interval: SmoothInterval, from: number): number {
+    const { trial, defect, order, step } = this;
+    this.weights.set(step, 1, order + 2);
+    this.loops.evolve(this, this.weights, order, trial, this.expected);
+    this.evaluate(interval, from + step, trial);
+    return Math.sqrt(this.loops.squaredError(this, this.weights, order, defect));
+  }
+
+  /** Corrects the prediction, and makes it the present. */
+  accept(interval: SmoothInterval, from: number): void {
+    this.loops.correct(this, this.weights, this.order, this.trial, this.defect);
+    this.record(interval, from + this.step);
+  }
+
+  /** The error that the last step would have had at an order nearby. */
+  errorAt(order: number): number {
+    return Math.sqrt(this.loops.squaredError(this, this.weights, order));
+  }
+
+  interpolate(before: number, out: Float64Array): void {
+    this.between.set(this.step, -before / this.step, this.order + 1);
+    this.loops.evolve(this, this.between, this.order + 1, out, this.expected);
+  }
+
+  private evaluate(interval: SmoothInterval, time: number, y: Float64Array): void {
+    const { size, history, defect } = this;
+    interval.derivative(time, y, defect);
+    this.loops.subtract({ size, y, history }, this.ode.frequencies, this.expected, defect);
+  }
+
+  /** Takes N at the present into the history. The defect is its difference of the highest order. */
+  private record(interval: SmoothInterval, time: number): void {
+    this.evaluate(interval, time, this.y);
+    this.loops.record(this, this.order, this.defect);
+  }
+}
 
 const FIRST_STEP = 1e-4;
 /** A new step needs new weights, so a small gain is not worth it. */
@@ -11,6 +163,7 @@ const LEAST_GROWTH = 1.05;
 /** Steps aim at this share of the tolerance, which leaves room for the error to vary. */
 const AIM = 0.5;
 
+/** Chooses the order and the step. */
 export class ExponentialAdams implements AdaptiveScheme {
   proposal = FIRST_STEP;
   private readonly steps: AdamsSteps;
@@ -31,7 +184,9 @@ export class ExponentialAdams implements AdaptiveScheme {
 
   begin(interval: SmoothInterval, y: Float64Array): void {
     this.steps.begin(interval, y, FIRST_STEP);
-    [this.proposal, this.nextOrder, this.streak] = [FIRST_STEP, 1, 0];
+    this.proposal = FIRST_STEP;
+    this.nextOrder = 1;
+    this.streak = 0;
   }
 
   attempt(interval: SmoothInterval, from: number, step: number): boolean {
@@ -68,12 +223,11 @@ export class ExponentialAdams implements AdaptiveScheme {
 
   restore({ numbers, arrays }: NumericRecord): void {
     const { steps } = this;
-    [this.proposal, this.nextOrder, this.streak] = [
-      numbers.proposal,
-      numbers.nextOrder,
-      numbers.streak,
-    ];
-    [steps.step, steps.order] = [numbers.step, numbers.order];
+    this.proposal = numbers.proposal;
+    this.nextOrder = numbers.nextOrder;
+    this.streak = numbers.streak;
+    steps.step = numbers.step;
+    steps.order = numbers.order;
     steps.y.set(arrays.y);
     steps.history.set(arrays.history);
   }

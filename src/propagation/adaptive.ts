@@ -6,7 +6,7 @@ import { type Integrator, type Ode, type StepControl, StepFailure, SmoothInterva
 /** A method that knows its error, and its solution between steps. */
 export interface AdaptiveScheme {
   readonly y: Float64Array;
-  /** The step that it would take next. */
+  /** The length of the next step. */
   readonly proposal: number;
   begin(interval: SmoothInterval, y: Float64Array): void;
   /** Whether the step was good. If not, the solution stays and the proposal shrinks. */
@@ -17,7 +17,7 @@ export interface AdaptiveScheme {
   restore(record: NumericRecord): void;
 }
 
-/** In atomic units. It is 1e5 times less than the period of any electron. */
+/** In atomic units: 1e5 times less than the period of any electron. */
 const SHORTEST_STEP = 1e-9;
 
 /**
@@ -36,13 +36,13 @@ export class Adaptive implements Integrator {
     private readonly scheme: AdaptiveScheme,
     private readonly control: StepControl,
   ) {
-    this.interpolated = new Float64Array(2 * ode.size);
+    this.interpolated = new Float64Array(2 * ode.frequencies.length);
     this.interval = new SmoothInterval(ode, laser, 0);
   }
 
   restart(time: number, y: Float64Array): void {
     this.interval = new SmoothInterval(this.ode, this.laser, time);
-    [this.reached, this.asked] = [time, time];
+    this.reached = this.asked = time;
     this.scheme.begin(this.interval, y);
   }
 
@@ -75,7 +75,8 @@ export class Adaptive implements Integrator {
   restore(record: NumericRecord): void {
     const { reached, asked, start } = unnest(record, 'times').numbers;
     this.interval = new SmoothInterval(this.ode, this.laser, start);
-    [this.reached, this.asked] = [reached, asked];
+    this.reached = reached;
+    this.asked = asked;
     this.scheme.restore(unnest(record, 'scheme'));
   }
 }

@@ -1,7 +1,7 @@
 /** The 5(4) pair of Dormand and Prince, J. Comput. Appl. Math. 6, 19 (1980), with dense output. */
 import type { NumericRecord } from '../core/record.js';
 import { type AdaptiveScheme, stepFactor } from './adaptive.js';
-import { combine, errorNorm, type Ode, type SmoothInterval, vectors } from './ode.js';
+import { addSlopes, errorNorm, type Ode, type SmoothInterval, vectors } from './ode.js';
 
 const NODES = [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
 /** The last stage is the solution, and its slope the first of the next step. */
@@ -34,7 +34,7 @@ export class DormandPrince implements AdaptiveScheme {
   private readonly stage: Float64Array;
   private readonly error: Float64Array;
   private readonly slopes: Float64Array[];
-  /** Of the last attempt; 0 unless it was good. */
+  /** The length of the last attempt; 0 unless it was good. */
   private step = 0;
 
   constructor(
@@ -46,7 +46,8 @@ export class DormandPrince implements AdaptiveScheme {
 
   begin(interval: SmoothInterval, y: Float64Array): void {
     this.y.set(y);
-    [this.proposal, this.step] = [FIRST_STEP, 0];
+    this.proposal = FIRST_STEP;
+    this.step = 0;
     interval.derivative(interval.start, y, this.slopes[0]);
   }
 
@@ -56,11 +57,11 @@ export class DormandPrince implements AdaptiveScheme {
     for (let i = 1; i <= LAST; i++)
       interval.derivative(
         from + NODES[i] * step,
-        combine(stage, y, step, MATRIX[i], slopes),
+        addSlopes(stage, y, step, MATRIX[i], slopes),
         slopes[i],
       );
     const error =
-      errorNorm(combine(this.error, undefined, step, ERROR, slopes), y) / this.tolerance;
+      errorNorm(addSlopes(this.error, undefined, step, ERROR, slopes), y) / this.tolerance;
     this.proposal = step * stepFactor(error, 5, this.step > 0 ? 5 : 1);
     this.step = error <= 1 ? step : 0;
     if (this.step > 0) y.set(stage);
@@ -68,14 +69,15 @@ export class DormandPrince implements AdaptiveScheme {
   }
 
   interpolate(before: number, out: Float64Array): void {
-    const [left, done] = [before / this.step, 1 - before / this.step];
+    const left = before / this.step;
+    const done = 1 - left;
     const weights = QUARTIC.map(
       (quartic, i) =>
         (done * left) ** 2 * quartic - left ** 2 * (1 + 2 * done) * (MATRIX[LAST][i] ?? 0),
     );
     weights[0] += done * left ** 2;
     weights[LAST] -= done ** 2 * left;
-    combine(out, this.y, this.step, weights, this.slopes);
+    addSlopes(out, this.y, this.step, weights, this.slopes);
   }
 
   save(): NumericRecord {
@@ -84,7 +86,8 @@ export class DormandPrince implements AdaptiveScheme {
   }
 
   restore({ numbers, arrays }: NumericRecord): void {
-    [this.step, this.proposal] = [numbers.step, numbers.proposal];
+    this.step = numbers.step;
+    this.proposal = numbers.proposal;
     this.y.set(arrays.y);
     this.slopes.forEach((slope, i) => slope.set(arrays[i]));
   }

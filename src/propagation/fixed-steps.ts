@@ -5,7 +5,7 @@ import { gaussLegendre } from '../linalg/quadrature.js';
 import { lagrangeBasis } from '../linalg/lagrange.js';
 import type { Laser } from '../pulse/laser.js';
 import {
-  combine,
+  addSlopes,
   errorNorm,
   type Integrator,
   type Ode,
@@ -14,7 +14,7 @@ import {
   vectors,
 } from './ode.js';
 
-/** Butcher's. The matrix has a row for each stage. */
+/** A Butcher tableau. The matrix has a row for each stage. */
 interface Tableau {
   readonly nodes: readonly number[];
   readonly matrix: readonly (readonly number[])[];
@@ -66,7 +66,7 @@ export class FixedSteps implements Integrator {
     const { nodes, matrix, weights } = this.tableau;
     if (matrix[0].length === 0) nodes.forEach((_, i) => this.evaluateStage(i, from, step));
     else this.iterateStages(from, step);
-    combine(this.y, this.y, step, weights, this.slopes);
+    addSlopes(this.y, this.y, step, weights, this.slopes);
   }
 
   state(): Float64Array {
@@ -83,7 +83,7 @@ export class FixedSteps implements Integrator {
 
   private evaluateStage(i: number, from: number, step: number): void {
     const { nodes, matrix } = this.tableau;
-    combine(this.stage, this.y, step, matrix[i], this.slopes);
+    addSlopes(this.stage, this.y, step, matrix[i], this.slopes);
     this.interval.derivative(from + nodes[i] * step, this.stage, this.slopes[i]);
   }
 
@@ -97,7 +97,7 @@ export class FixedSteps implements Integrator {
       slopes.forEach((slope, i) => {
         earlier.set(slope);
         this.evaluateStage(i, from, step);
-        change += errorNorm(combine(stage, undefined, step, [1, -1], [slope, earlier]), this.y);
+        change += errorNorm(addSlopes(stage, undefined, step, [1, -1], [slope, earlier]), this.y);
       });
       if (change <= this.tolerance) return;
     }

@@ -52,7 +52,7 @@ export function stableStep(integrator: IntegratorName, frequencies: Float64Array
   return phase / (largestSize(frequencies) + FREQUENCY_MARGIN);
 }
 
-/** It is ready once `restart` has given it a time and a state. */
+/** The integrator is ready once `restart` has given it a time and a state. */
 export function createIntegrator(ode: Ode, settings: IntegratorSettings, laser: Laser): Integrator {
   const { integrator, tolerance } = settings;
   const { fixed } = TRAITS[integrator];
@@ -60,6 +60,6 @@ export function createIntegrator(ode: Ode, settings: IntegratorSettings, laser: 
     const tableau = integrator === 'rk4' ? RK4 : gaussTableau(fixed.order / 2);
     return new FixedSteps(ode, laser, tableau, tolerance);
   }
-  const Scheme = integrator === 'exponential' ? ExponentialAdams : DormandPrince;
-  return new Adaptive(ode, laser, new Scheme(ode, tolerance), settings);
+  const Adapting = integrator === 'exponential' ? ExponentialAdams : DormandPrince;
+  return new Adaptive(ode, laser, new Adapting(ode, tolerance), settings);
 }

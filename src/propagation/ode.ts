@@ -5,9 +5,8 @@ import { addMultiple } from '../linalg/real-vector.js';
 import type { Laser } from '../pulse/laser.js';
 import { beside, timeTolerance } from './schedule.js';
 
-/** dy/dt = f(t, y). A vector holds `size` complex numbers: all real parts, then all imaginary parts. */
+/** dy/dt = f(t, y). A vector holds a complex number for each frequency: all real parts, then all imaginary parts. */
 export interface Ode {
-  readonly size: number;
   /** The ω of a stiff part of f, −iωy. The rest may be anything, so zeros will do. */
   readonly frequencies: Float64Array;
   /** For the integrator's own loops. Default: the portable kernels. */
@@ -31,7 +30,7 @@ export interface Integrator {
    * An adaptive one takes as many as it needs, or none, and may end up ahead.
    */
   advance(from: number, step: number): void;
-  /** At the time that was last asked for. It holds until the next call. */
+  /** The solution at the time that was last asked for, which holds until the next call. */
   state(): Float64Array;
   save(): NumericRecord;
   restore(record: NumericRecord): void;
@@ -50,7 +49,7 @@ export function errorNorm(error: Float64Array, y: Float64Array): number {
 }
 
 /** out = y + step × Σ weights(j) slopes(j). Without `y` it is just the sum. */
-export function combine(
+export function addSlopes(
   out: Float64Array,
   y: Float64Array | undefined,
   step: number,
@@ -65,8 +64,8 @@ export function combine(
   return out;
 }
 
-export function vectors({ size }: Ode, count: number): Float64Array[] {
-  return Array.from({ length: count }, () => new Float64Array(2 * size));
+export function vectors({ frequencies }: Ode, count: number): Float64Array[] {
+  return Array.from({ length: count }, () => new Float64Array(2 * frequencies.length));
 }
 
 /** The time between two edges of the field, in which the equation is smooth. */
@@ -88,7 +87,7 @@ export class SmoothInterval {
     this.longestStep = 1 / Math.max(0, ...frequencies);
   }
 
-  /** On an edge it takes the field from this side. */
+  /** The derivative, which on an edge takes the field from within the interval. */
   derivative(time: number, y: Float64Array, out: Float64Array): void {
     const last = this.end === Infinity ? Infinity : beside(this.end, 'before');
     this.ode.derivative(Math.min(Math.max(time, beside(this.start, 'after')), last), y, out);

@@ -1,8 +1,7 @@
 import test from 'ava';
-import { AdamsSteps } from '../../src/propagation/adams-steps.js';
-import { AdamsWeights } from '../../src/propagation/adams-weights.js';
+import { AdamsSteps, AdamsWeights } from '../../src/propagation/adams.js';
 import { createIntegrator, INTEGRATORS } from '../../src/propagation/integrators.js';
-import { StepFailure, SmoothInterval } from '../../src/propagation/ode.js';
+import { SmoothInterval, StepFailure } from '../../src/propagation/ode.js';
 import { timeLoop } from '../../src/propagation/time-loop.js';
 import { Laser } from '../../src/pulse/laser.js';
 import { largestDifference, near } from '../helpers.js';
@@ -12,7 +11,6 @@ const ADAPTIVE = ['exponential', 'dormand-prince'];
 
 /** y′ = −i(ω + |y|² + cos t) y, for which |y| stays 1. */
 const SPINNING = {
-  size: 2,
   frequencies: Float64Array.of(1.5, -0.7),
   derivative(time, y, out) {
     this.frequencies.forEach((omega, i) => {
@@ -30,7 +28,8 @@ function spun(time) {
 /** y′ = −iωy + force(t), which counts its evaluations. */
 function driven(omega, force) {
   return {
-    ...{ size: 1, frequencies: Float64Array.of(omega), calls: 0 },
+    frequencies: Float64Array.of(omega),
+    calls: 0,
     derivative(time, y, out) {
       this.calls++;
       [out[0], out[1]] = [omega * y[1] + force(time), -omega * y[0]];
@@ -212,7 +211,6 @@ for (const integrator of INTEGRATORS) {
 
 test('a pole, or an implicit step that is too long, throws', (t) => {
   const pole = {
-    size: 1,
     frequencies: new Float64Array(1),
     derivative: (_, y, out) => out.set([y[0] ** 2, 0]),
   };

@@ -1,6 +1,6 @@
 /** The memory and time that coupled cluster takes, from the numbers of orbitals alone. */
 import { IRREPS } from '../../linalg/tensor/blocks.js';
-import type { ClusterLevel } from './projections.js';
+import type { ClusterLevel } from './equations.js';
 
 export interface ClusterCost {
   /** The length of a totally symmetric vector. */

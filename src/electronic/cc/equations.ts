@@ -8,6 +8,17 @@
  * A tilde marks the T1 transformation: a virtual index that creates becomes a − Σ t[ak] k, and an
  * occupied one that annihilates becomes i + Σ t[ci] c.
  */
+import {
+  add,
+  constant,
+  fold,
+  type IndexSpace,
+  type Tensor,
+  unfold,
+  zero,
+} from '../../linalg/tensor/tensor.js';
+import type { Integrals } from './integrals.js';
+import { blockFolding, equationsOver, type Spaces } from './spaces.js';
 
 /** The T1 transformation of a one-electron operator. */
 const transformed = (h: string): string[] => [
@@ -18,7 +29,7 @@ const transformed = (h: string): string[] => [
 ];
 
 /** The energy, less that of the unperturbed reference, and the singles' residual Ω[ai]. */
-export const SINGLES: readonly string[] = [
+const SINGLES: readonly string[] = [
   // The Fock matrix of the determinant exp(T1)|HF⟩.
   'F[kc] = f[kc] + L[kcld] t[dl]',
   'F[ki] = f[ki] + L[kild] t[dl]',
@@ -45,7 +56,7 @@ export const SINGLES: readonly string[] = [
  * g~[aibj] alone. No integrals with three or four virtual indices are transformed: the bare ones are
  * contracted with τ, and the result is transformed. ladder[aibj] is Σ τ[cidj] g[acbd].
  */
-export const LADDERS: readonly string[] = [
+const LADDERS: readonly string[] = [
   'X[aikc] = g[aikc] + t[di] g[dakc]',
   'H[kilj] = g[kilj] + t[ci] g[kclj] + t[dj] g[kild] + τ[cidj] g[kcld]',
   'H[aikj] = g[aikj] + t[ci] g[ackj] + t[dj] g[aikd] + τ[cidj] g[ackd]',
@@ -53,7 +64,7 @@ export const LADDERS: readonly string[] = [
 ];
 
 /** The doubles' residual is Ω[aibj] + Ω[bjai]. `pairs` comes before the ladders, `doubles` after. */
-export const DOUBLES = {
+const DOUBLES = {
   ccsd: {
     pairs: 'τ[aibj] = t[aibj] + t[ai] t[bj]',
     doubles: [
@@ -80,3 +91,70 @@ export const DOUBLES = {
     doubles: [...transformed('f'), 'Ω[aibj] = AB[aibj] + t[aicj] f~[bc] - t[aibk] f~[kj]'],
   },
 } as const;
+
+export const LEVELS = ['ccs', 'cc2', 'ccsd'] as const;
+export type ClusterLevel = (typeof LEVELS)[number];
+
+/** exp(−T) H exp(T) |HF⟩, projected on the reference and on the excitations. */
+export interface ClusterProjections {
+  /** Less the energy of the unperturbed reference. */
+  readonly energy: Tensor;
+  readonly residual: Tensor;
+}
+
+/**
+ * @param amplitudes a vector over the excitations.
+ * @param perturbation v[pq] of Σ v[pq] E_pq, over all orbitals.
+ */
+export function project(
+  { level, spaces }: { readonly level: ClusterLevel; readonly spaces: Spaces },
+  { fock, g, L, ladder }: Integrals,
+  amplitudes: Tensor,
+  perturbation = zero([spaces.all, spaces.all]),
+): ClusterProjections {
+  const { all, occupied, virtual, singles, doubles } = spaces;
+  const equations = equationsOver(spaces, { g, L })
+    .set('t', unfold(singles, amplitudes))
+    .set('t', doubles ? unfold(doubles, amplitudes) : zero([...singles.full, ...singles.full]))
+    .set('v', perturbation)
+    .set('occupation', diagonal(all, 2, virtual.first))
+    .set('δ', diagonal(occupied, 1, Infinity));
+  for (const rows of [occupied, virtual]) {
+    for (const columns of [occupied, virtual]) {
+      const block = unfold(blockFolding(spaces, rows, columns), perturbation);
+      equations.set('f', add(fock([rows, columns]), block));
+    }
+  }
+  equations.define(...SINGLES);
+  const residuals = [fold(singles, equations.get('Ω[ai]'))];
+  if (doubles && level !== 'ccs') {
+    equations.define(DOUBLES[level].pairs).set('ladder', ladder(equations.get('τ[aibj]')));
+    equations.define(...LADDERS, ...DOUBLES[level].doubles);
+    // Folding takes the mean of aibj and bjai.
+    residuals.push(fold(doubles, equations.get('Ω[aibj]'), 2));
+  }
+  return { energy: equations.get('E[]'), residual: add(...residuals) };
+}
+
+function diagonal(space: IndexSpace, value: number, count: number): Tensor {
+  return constant([space, space], ([p, q]) => (p === q && p < count ? value : 0));
+}
+
+/** The weights and terms of the Lagrangian E + λ·Ω, as `gradient` takes them. */
+export function lagrangian(
+  { energy, residual }: ClusterProjections,
+  multipliers: Tensor,
+): [Tensor, Tensor][] {
+  return [
+    [constant([], () => 1), energy],
+    [multipliers, residual],
+  ];
+}
+
+/** X1 Y1 / 2 as a vector over the excitations, where X1 and Y1 are the singles of x and y. */
+export function halfProduct(spaces: Spaces, x: Tensor, y: Tensor): Tensor {
+  const { singles, doubles, excitations } = spaces;
+  if (!doubles) return zero([excitations]);
+  const equations = equationsOver(spaces).set('x', unfold(singles, x)).set('y', unfold(singles, y));
+  return fold(doubles, equations.define('xy[aibj] = x[ai] y[bj]').get('xy[aibj]'));
+}

@@ -8,9 +8,9 @@ import type { Matrix } from '../../linalg/matrix.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
 import { input } from '../../linalg/tensor/tensor.js';
 import { stretchWarnings } from '../scf/reference-warnings.js';
+import { lagrangian, project } from './equations.js';
 import { type ClusterModel, isExact } from './model.js';
-import { densityOf, dipoleOf } from './one-electron.js';
-import { lagrangian, project } from './projections.js';
+import { densityTensor, dipoleOf, matrixFrom } from './one-electron.js';
 
 export interface GroundState {
   readonly model: ClusterModel;
@@ -53,12 +53,12 @@ function iterate(
 function mp2Correlation({ reference, spaces, repulsion }: ClusterModel): number {
   const { orbitalEnergies: energies } = reference;
   const { irreps } = reference.hamiltonian;
-  const [firstOccupied, firstVirtual] = [spaces.occupied.first, spaces.virtual.first];
+  const firstVirtual = spaces.virtual.first;
   let sum = 0;
   for (let a = firstVirtual; a < energies.length; a++) {
-    for (let i = firstOccupied; i < firstVirtual; i++) {
+    for (let i = spaces.occupied.first; i < firstVirtual; i++) {
       for (let b = firstVirtual; b < energies.length; b++) {
-        for (let j = firstOccupied; j < firstVirtual; j++) {
+        for (let j = spaces.occupied.first; j < firstVirtual; j++) {
           if (irreps[a] ^ irreps[i] ^ irreps[b] ^ irreps[j]) continue;
           const direct = repulsion(a, i, b, j);
           const gap = energies[a] - energies[i] + energies[b] - energies[j];
@@ -101,7 +101,11 @@ export function solveGroundState(model: ClusterModel, tolerance: number): Ground
     ofMultipliers([x], [out]),
   );
 
-  const density = densityOf(model, false)(amplitudes, multipliers);
+  const lambda = input([spaces.excitations], 0);
+  const elements = new Float64Array(model.allowed(0).length);
+  const ofDensity = engine.plan([unknown, lambda], [densityTensor(model, unknown, lambda)]);
+  ofDensity([amplitudes, multipliers], [elements]);
+  const density = matrixFrom(model, 0, elements);
   return {
     model,
     energy: reference.energy + correlation[0],

@@ -1,8 +1,8 @@
-/**
- * The one term with four virtual orbitals, Σ τ[cidj] (ac|bd). Split into parts that are symmetric
- * and antisymmetric in both pairs, it takes a quarter of the work and half of the memory (Scuseria,
- * Janssen and Schaefer, J. Chem. Phys. 89, 7382 (1988)).
- */
+/** The integrals of the Hamiltonian, as the constant tensors of the equations. */
+import { remembered } from '../../core/remembered.js';
+import type { Backend } from '../../kernels/backend.js';
+import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
+import type { Matrix } from '../../linalg/matrix.js';
 import { Equations } from '../../linalg/tensor/notation.js';
 import {
   add,
@@ -12,10 +12,42 @@ import {
   type IndexSpace,
   type Tensor,
   unfold,
+  zero,
 } from '../../linalg/tensor/tensor.js';
+import type { CholeskyVectors } from '../gaussian/cholesky-vectors.js';
 import { pairIndex } from '../gaussian/integrals/primitives.js';
-import type { Repulsion } from './repulsion.js';
-import type { Spaces } from './spaces.js';
+import type { OrbitalSpace, Spaces } from './spaces.js';
+
+/** (pq|rs), by the orbitals' numbers. Their irreps must multiply to 0. */
+export type Repulsion = (p: number, q: number, r: number, s: number) => number;
+
+const PANEL_ROWS = 192;
+
+/** The lower triangle of L Lᵀ, in the order of `pairIndex`. */
+function triangleOf({ rows, columns, data }: Matrix, kernels: Backend): Float64Array {
+  const triangle = new Float64Array(pairIndex(rows, 0));
+  const panel = rowMajor(new Float64Array(Math.min(PANEL_ROWS, rows) * rows), rows);
+  const all = transposed(rowMajor(data, columns));
+  for (let first = 0; first < rows; first += PANEL_ROWS) {
+    const end = Math.min(first + PANEL_ROWS, rows);
+    const some = rowMajor(data, columns, first * columns);
+    denseKernels(kernels).gemm(end - first, end, columns, 1, some, all, 0, panel);
+    for (let row = first; row < end; row++) {
+      const start = (row - first) * rows;
+      triangle.set(panel.data.subarray(start, start + row + 1), pairIndex(row, 0));
+    }
+  }
+  return triangle;
+}
+
+/** The Cholesky vectors are multiplied out once, so that each integral is a look-up. */
+export function tabulateRepulsion(vectors: CholeskyVectors, kernels: Backend): Repulsion {
+  const { irreps, rows } = vectors;
+  const size = irreps.length;
+  const triangles = vectors.byIrrep.map((block) => triangleOf(block, kernels));
+  return (p, q, r, s) =>
+    triangles[irreps[p] ^ irreps[q]][pairIndex(rows[p * size + q], rows[r * size + s])];
+}
 
 /** Pairs p ≥ q for the sign 1, and p > q for −1. */
 interface Pairs extends IndexSpace {
@@ -76,8 +108,54 @@ function part(spaces: Spaces, repulsion: Repulsion, sign: number): (tau: Tensor)
   };
 }
 
-/** The function from τ[aibj], which must equal τ[bjai], to ladder[aibj]. */
-export function ladderOf(spaces: Spaces, repulsion: Repulsion): (tau: Tensor) => Tensor {
+/**
+ * The one term with four virtual orbitals, Σ τ[cidj] (ac|bd), for τ[aibj] = τ[bjai]. Split into parts
+ * that are symmetric and antisymmetric in both pairs, it takes a quarter of the work and half of the
+ * memory (Scuseria, Janssen and Schaefer, J. Chem. Phys. 89, 7382 (1988)).
+ */
+function ladderOf(spaces: Spaces, repulsion: Repulsion): (tau: Tensor) => Tensor {
   const parts = [1, -1].map((sign) => part(spaces, repulsion, sign));
   return (tau) => add(...parts.map((apply) => apply(tau)));
+}
+
+/** The Hamiltonian without a perturbation. */
+export interface Integrals {
+  readonly fock: (spaces: IndexSpace[]) => Tensor;
+  readonly g: (spaces: IndexSpace[]) => Tensor;
+  readonly L: (spaces: IndexSpace[]) => Tensor;
+  readonly ladder: (tau: Tensor) => Tensor;
+}
+
+/** With these integrals the equations are those of the perturbation alone. */
+export const NO_INTEGRALS: Integrals = {
+  fock: zero,
+  g: zero,
+  L: zero,
+  ladder: (tau) => zero(tau.spaces),
+};
+
+/** Each block is made once, so that all plans share its values. */
+export function integralsOf(
+  spaces: Spaces,
+  energies: Float64Array,
+  repulsion: Repulsion,
+): Integrals {
+  const family = (element: Repulsion): ((block: IndexSpace[]) => Tensor) => {
+    const made = new Map<string, Tensor>();
+    return (block) =>
+      remembered(made, block.map(({ name }) => name).join(), () => {
+        const [p, q, r, s] = (block as OrbitalSpace[]).map(({ first }) => first);
+        return constant(block, (at) => element(p + at[0], q + at[1], r + at[2], s + at[3]));
+      });
+  };
+  return {
+    fock(block) {
+      const [rows, columns] = block as OrbitalSpace[];
+      if (rows !== columns) return zero(block);
+      return constant(block, ([p, q]) => (p === q ? energies[rows.first + p] : 0));
+    },
+    g: family(repulsion),
+    L: family((p, q, r, s) => 2 * repulsion(p, q, r, s) - repulsion(p, s, r, q)),
+    ladder: ladderOf(spaces, repulsion),
+  };
 }

@@ -8,14 +8,12 @@ import type { Matrix } from '../../linalg/matrix.js';
 import { gradient, tangent } from '../../linalg/tensor/derivatives.js';
 import type { TensorPlan } from '../../linalg/tensor/engine.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
+import { type ClusterProjections, halfProduct, lagrangian, project } from './equations.js';
 import type { GroundState } from './ground-state.js';
+import { NO_INTEGRALS } from './integrals.js';
 import type { ClusterModel } from './model.js';
-import { elementsOf, matrixFrom, operatorInput, type OneElectronOperator } from './one-electron.js';
-import { halfProduct } from './half-product.js';
-import { lagrangian, NO_INTEGRALS, project, type Projections } from './projections.js';
+import { elementsOf, matrixFrom, type OneElectronOperator, operatorInput } from './one-electron.js';
 import { equationsOver } from './spaces.js';
-
-export type { OneElectronOperator } from './one-electron.js';
 
 /** (r0 + R) exp(T)|HF⟩ or ⟨HF|(l0 + L) exp(−T). `reference` is 0 unless the irrep is 0. */
 export interface StateVector {
@@ -30,7 +28,7 @@ export class Linearized {
   private readonly model: ClusterModel;
   private readonly t: Tensor;
   private readonly lambda: Tensor;
-  private readonly unperturbed: Projections;
+  private readonly unperturbed: ClusterProjections;
   /** The Lagrangian's gradient, which the Hessians of all irreps share. */
   private readonly slope: Tensor;
   private readonly plans = new Map<string, TensorPlan>();
@@ -143,7 +141,7 @@ export class Linearized {
   private perturbed(
     name: string,
     operator: OneElectronOperator,
-    vectorOf: (projections: Projections) => Tensor,
+    vectorOf: (projections: ClusterProjections) => Tensor,
   ): Float64Array {
     const plan = this.plan(`${name} ${operator.irrep}`, () => {
       const v = operatorInput(this.model, operator.irrep);

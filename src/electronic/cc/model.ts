@@ -5,12 +5,9 @@ import { IRREPS, Tuples } from '../../linalg/tensor/blocks.js';
 import { TensorEngine } from '../../linalg/tensor/engine.js';
 import { constant, type Tensor } from '../../linalg/tensor/tensor.js';
 import type { Reference } from '../scf/reference.js';
-import { type Excitations, listExcitations } from './excitations.js';
-import { type Integrals, integralsOf, type ClusterLevel } from './projections.js';
-import { type Repulsion, tabulateRepulsion } from './repulsion.js';
-import { type Spaces, spacesOf } from './spaces.js';
-
-export { LEVELS, type ClusterLevel } from './projections.js';
+import type { ClusterLevel } from './equations.js';
+import { type Integrals, integralsOf, type Repulsion, tabulateRepulsion } from './integrals.js';
+import { type Excitations, listExcitations, type Spaces, spacesOf } from './spaces.js';
 
 export interface ClusterModel {
   readonly level: ClusterLevel;

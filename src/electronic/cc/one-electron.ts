@@ -1,11 +1,12 @@
 /** One-electron operators and densities: as matrices over all orbitals, and as tensors. */
 import type { Vector3 } from '../../core/vector.js';
-import { zeros, type Matrix } from '../../linalg/matrix.js';
+import { type Matrix, zeros } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
+import { lagrangian, project } from './equations.js';
+import { NO_INTEGRALS } from './integrals.js';
 import type { ClusterModel } from './model.js';
-import { lagrangian, NO_INTEGRALS, project } from './projections.js';
 
 /** Σ matrix[pq] E_pq */
 export interface OneElectronOperator {
@@ -49,20 +50,6 @@ export function matrixFrom(model: ClusterModel, irrep: number, elements: Float64
 export function densityTensor(model: ClusterModel, t: Tensor, lambda: Tensor): Tensor {
   const v = operatorInput(model, 0);
   return gradient(lagrangian(project(model, NO_INTEGRALS, t, v), lambda), v);
-}
-
-/** The function that gives its real part. */
-export function densityOf(
-  model: ClusterModel,
-  isComplex: boolean,
-): (amplitudes: Float64Array, multipliers: Float64Array) => Matrix {
-  const [t, lambda] = [0, 1].map(() => input([model.spaces.excitations], 0, isComplex));
-  const plan = model.engine.plan([t, lambda], [densityTensor(model, t, lambda)]);
-  const elements = new Float64Array(2 * model.allowed(0).length);
-  return (amplitudes, multipliers) => {
-    plan([amplitudes, multipliers], [elements]);
-    return matrixFrom(model, 0, elements);
-  };
 }
 
 /** Σ Z R − Σ r */

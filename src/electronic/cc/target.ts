@@ -1,15 +1,16 @@
 /** A molecule as the coupled-cluster methods take it, and its ground state in a form to store. */
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Backend } from '../../kernels/backend.js';
-import { hartreeFockCost, orbitalsByIrrep } from '../scf/estimates.js';
 import { electronCount, functionCount } from '../gaussian/molecule.js';
 import { dipoleToUser } from '../gaussian/symmetry/placement.js';
+import { hartreeFockCost, orbitalsByIrrep } from '../scf/estimates.js';
 import { referenceRecord, restoreReference } from '../scf/reference-record.js';
 import { type Reference, referenceResults, type ReferenceResults } from '../scf/reference.js';
 import type { MolecularTarget, Thresholds } from '../scf/settings.js';
 import { type ClusterCost, clusterCost } from './cost.js';
+import type { ClusterLevel } from './equations.js';
 import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';
-import { clusterModel, type ClusterLevel } from './model.js';
+import { clusterModel } from './model.js';
 import { dipoleOf } from './one-electron.js';
 
 export interface ClusterTarget {

@@ -87,19 +87,19 @@ export const portableAdamsKernels: AdamsKernels = {
     }
   },
 
-  correct({ size, y }, { table, places, signs }, order, trial, surprise) {
+  correct({ size, y }, { table, places, signs }, order, trial, defect) {
     for (let i = 0; i < size; i++) {
       const re = table[places[i] + 2 * order + 2];
       const im = table[places[i] + 2 * order + 3] * signs[i];
-      y[i] = trial[i] + re * surprise[i] - im * surprise[size + i];
-      y[size + i] = trial[size + i] + re * surprise[size + i] + im * surprise[i];
+      y[i] = trial[i] + re * defect[i] - im * defect[size + i];
+      y[size + i] = trial[size + i] + re * defect[size + i] + im * defect[i];
     }
   },
 
-  record({ size, history }, order, surprise) {
+  record({ size, history }, order, defect) {
     for (let i = 0; i < size; i++) {
-      let re = surprise[i];
-      let im = surprise[size + i];
+      let re = defect[i];
+      let im = defect[size + i];
       const top = i * STRIDE + 2 * order;
       history[top + 2] = re - history[top];
       history[top + 3] = im - history[top + 1];
@@ -112,11 +112,11 @@ export const portableAdamsKernels: AdamsKernels = {
     }
   },
 
-  squaredError({ size, y, history }, { table, places }, order, surprise) {
+  squaredError({ size, y, history }, { table, places }, order, defect) {
     let sum = 0;
     for (let i = 0; i < size; i++) {
-      const re = surprise ? surprise[i] : history[i * STRIDE + 2 * order];
-      const im = surprise ? surprise[size + i] : history[i * STRIDE + 2 * order + 1];
+      const re = defect ? defect[i] : history[i * STRIDE + 2 * order];
+      const im = defect ? defect[size + i] : history[i * STRIDE + 2 * order + 1];
       const at = places[i] + 2 * order;
       const weightRe = table[at + 2] - table[at];
       const weightIm = table[at + 3] - table[at + 1];

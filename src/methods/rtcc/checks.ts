@@ -2,18 +2,18 @@
  * The amplitudes are coefficients over that of the Hartree-Fock determinant, so they blow up when
  * the light empties it: Paper IV of Skeidsvoll's thesis, NTNU 2023:227.
  */
-import type { ClusterObservables } from './equations.js';
-import type { GroundState } from '../../electronic/cc/ground-state.js';
-import { type ClusterModel, isExact } from '../../electronic/cc/model.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import { type ClusterModel, isExact } from '../../electronic/cc/model.js';
 import { StepFailure } from '../../propagation/ode.js';
 import { LARGEST_POPULATION } from '../../propagation/time-loop.js';
+import type { ClusterObservables } from './equations.js';
 
 /** Below this weight the excitations that are left out begin to count. */
 const LOW_WEIGHT = 0.2;
-/** An imaginary part of the energy is a least measure of its error, and may be this share of the excitation. */
+/** The imaginary part of the energy is a lower bound of its error, and may be this share of the excitation. */
 const MOST_IMAGINARY = 0.02;
 
 export class ReferenceWatch {
@@ -66,11 +66,9 @@ export class ReferenceWatch {
   }
 
   restore({ numbers }: NumericRecord): void {
-    [this.leastWeight, this.soundUntil, this.lowSince] = [
-      numbers.leastWeight,
-      numbers.soundUntil,
-      numbers.lowSince,
-    ];
+    this.leastWeight = numbers.leastWeight;
+    this.soundUntil = numbers.soundUntil;
+    this.lowSince = numbers.lowSince;
     this.excitation = numbers.excitation ?? 0;
   }
 

@@ -1,23 +1,47 @@
 /**
- * Time-dependent coupled cluster in the length gauge: i dt/dt = Ω, −i dλ/dt = ∂(E + λ·Ω)/∂t and
- * i dφ/dt = E − E0, for |CC⟩ = exp(φ + T)|HF⟩ and ⟨Λ| = ⟨HF|(1 + Λ) exp(−φ − T).
+ * Time-dependent coupled cluster in the length gauge. The ket is |CC⟩ = exp(φ + T)|HF⟩, the bra
+ * ⟨Λ| = ⟨HF|(1 + Λ) exp(−φ − T), and H̄ = exp(−T) (H0 + E(t)·Σr) exp(T):
+ *
+ *      i dt(μ)/dt = Ω(μ)             = ⟨μ|H̄|HF⟩
+ *     −i dλ(μ)/dt = ∂(E + λ·Ω)/∂t(μ) = ⟨HF|(1 + Λ) [H̄, τ(μ)]|HF⟩
+ *      i dφ/dt    = E − E0           = ⟨HF|H̄|HF⟩ − E0
+ *
+ * as in Skeidsvoll, Balbi and Koch, Phys. Rev. A 102, 023115 (2020). The energy E and the residual Ω
+ * are those of electronic/cc/equations.ts, and the second line is their derivative in reverse mode.
  */
-import { type Vector3, ZERO } from '../../core/vector.js';
+import { magnitude, type Vector3, ZERO } from '../../core/vector.js';
+import { halfProduct, lagrangian, project } from '../../electronic/cc/equations.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import { type Integrals, NO_INTEGRALS } from '../../electronic/cc/integrals.js';
+import type { ClusterModel } from '../../electronic/cc/model.js';
+import {
+  densityTensor,
+  dipoleOf,
+  elementsOf,
+  matrixFrom,
+  operatorInput,
+} from '../../electronic/cc/one-electron.js';
+import { equationsOver } from '../../electronic/cc/spaces.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
-import type { GroundState } from '../../electronic/cc/ground-state.js';
-import type { ClusterModel } from '../../electronic/cc/model.js';
-import { type ClusterObservables, observablesOf } from './expectations.js';
-import { densityTensor, matrixFrom } from '../../electronic/cc/one-electron.js';
-import {
-  lagrangian,
-  NO_INTEGRALS,
-  project,
-  type Integrals,
-} from '../../electronic/cc/projections.js';
-import { statePlan } from './state-plan.js';
+import { input, type Tensor } from '../../linalg/tensor/tensor.js';
+import { createIntegrator } from '../../propagation/integrators.js';
+import type { Ode } from '../../propagation/ode.js';
+import { Laser } from '../../pulse/laser.js';
 
-export type { ClusterObservables };
+/** What is sampled, all from one plan. All but `imaginaryEnergy` are real parts. */
+export interface ClusterObservables {
+  /** Of the nuclei and all electrons. */
+  readonly dipole: Vector3;
+  /** ⟨H0 + E·Σ r⟩, with the nuclei's repulsion but not their energy in the field. */
+  readonly energy: number;
+  /** The imaginary part of the energy, which only the truncation of the cluster makes. */
+  readonly imaginaryEnergy: number;
+  /** ⟨Λ(t)|CC(0)⟩ ⟨Λ(0)|CC(t)⟩ */
+  readonly groundPopulation: number;
+  /** ⟨Λ(t)|HF⟩ ⟨HF|CC(t)⟩ */
+  readonly referenceWeight: number;
+}
 
 type Derivative = (field: Vector3, state: Float64Array, out: Float64Array) => void;
 
@@ -28,7 +52,7 @@ export interface ClusterDynamics {
   readonly frequencies: Float64Array;
   initial(): Float64Array;
   readonly derivative: Derivative;
-  /** That of the coupling E·Σ r alone. Over a unit of time it gives a kick of the area E. */
+  /** The derivative under the coupling E·Σr alone. */
   readonly kickDerivative: Derivative;
   /** Costs about two thirds of a derivative, and `density` a tenth. */
   observe(field: Vector3, state: Float64Array): ClusterObservables;
@@ -36,6 +60,54 @@ export interface ClusterDynamics {
   density(state: Float64Array): Matrix;
 }
 
+/** The part of a field that may break the symmetry, from rounding. */
+const STRAY = 1e-6;
+
+/** The function that writes the elements of E·r. */
+function couplingOf(model: ClusterModel): (field: Vector3, out: Float64Array) => void {
+  const { position, group } = model.reference.hamiltonian;
+  const axes = position.map((matrix, axis) =>
+    group.dipoleIrreps[axis] === 0 ? elementsOf(model, { irrep: 0, matrix }) : undefined,
+  );
+  return (field, out) => {
+    out.fill(0);
+    axes.forEach((elements, axis) => {
+      if (!elements && Math.abs(field[axis]) > STRAY * magnitude(field)) {
+        throw new RangeError('The field breaks the symmetry by which the orbitals are sorted');
+      }
+      if (!elements || field[axis] === 0) return;
+      for (let i = 0; i < elements.length; i++) out[i] += field[axis] * elements[i];
+    });
+  };
+}
+
+/**
+ * @param outputsOf the tensors, from the amplitudes, the multipliers and the elements of E·r.
+ * @returns a function whose results are those of a `BarePlan`, to be read at once.
+ */
+function statePlan(
+  model: ClusterModel,
+  outputsOf: (t: Tensor, lambda: Tensor, v: Tensor) => Tensor[],
+): (field: Vector3, state: Float64Array) => readonly Float64Array[] {
+  const [t, lambda] = [0, 1].map(() => input([model.spaces.excitations], 0, true));
+  const v = operatorInput(model, 0);
+  const { inputs, outputs, run } = model.engine.barePlan([t, lambda, v], outputsOf(t, lambda, v));
+  const { length: count } = model.excitations(0);
+  const size = 2 * count + 1;
+  const couple = couplingOf(model);
+  return (field, state) => {
+    if (state.length !== 2 * size) throw new RangeError(`A state has ${2 * size} numbers`);
+    for (const i of [0, 1]) {
+      inputs[i].set(state.subarray(i * count, (i + 1) * count));
+      inputs[i].set(state.subarray(size + i * count, size + (i + 1) * count), count);
+    }
+    couple(field, inputs[2]);
+    run();
+    return outputs;
+  };
+}
+
+/** The three equations of motion. With `NO_INTEGRALS` they are those of the coupling E·Σr alone. */
 function derivativeOf(model: ClusterModel, integrals: Integrals, restEnergy: number): Derivative {
   const plan = statePlan(model, (t, lambda, v) => {
     const projections = project(model, integrals, t, v);
@@ -56,19 +128,77 @@ function derivativeOf(model: ClusterModel, integrals: Integrals, restEnergy: num
   };
 }
 
+/** ⟨HF|(1 + Λ) exp(Δ)|HF⟩ = 1 + λ·(Δ + Δ1²/2). These lines leave out the 1. */
+const OVERLAPS = [
+  'there[] = λ[m] Δ[m] + λ[m] ΔΔ[m]',
+  'back[] = λ0[m] ΔΔ[m] - λ0[m] Δ[m]',
+  'reference[] = λ[m] tt[m] - λ[m] t[m]',
+];
+
+function tensorsOf(ground: GroundState, t: Tensor, lambda: Tensor, v: Tensor): Tensor[] {
+  const { model, amplitudes, multipliers } = ground;
+  const { energy, residual } = project(model, model.integrals, t, v);
+  const equations = equationsOver(model.spaces)
+    .set('t', t)
+    .set('λ', lambda)
+    .set('t0', model.constantVector(amplitudes))
+    .set('λ0', model.constantVector(multipliers))
+    .set('E', energy)
+    .set('Ω', residual)
+    .define('H[] = E[] + λ[m] Ω[m]', 'Δ[m] = t0[m] - t[m]');
+  const change = equations.get('Δ[m]');
+  equations
+    .set('ΔΔ', halfProduct(model.spaces, change, change))
+    .set('tt', halfProduct(model.spaces, t, t))
+    .define(...OVERLAPS);
+  const scalars = ['H[]', 'there[]', 'back[]', 'reference[]'].map((name) => equations.get(name));
+  return [...scalars, densityTensor(model, t, lambda)];
+}
+
+function observablesOf(
+  ground: GroundState,
+): (field: Vector3, state: Float64Array) => ClusterObservables {
+  const { model } = ground;
+  const plan = statePlan(model, (t, lambda, v) => tensorsOf(ground, t, lambda, v));
+  return (field, state) => {
+    const [energy, there, back, reference, density] = plan(field, state);
+    return {
+      dipole: dipoleOf(model, matrixFrom(model, 0, density)),
+      energy: model.reference.energy + energy[0],
+      imaginaryEnergy: energy[1],
+      groundPopulation: (1 + there[0]) * (1 + back[0]) - there[1] * back[1],
+      referenceWeight: 1 + reference[0],
+    };
+  };
+}
+
+/** The error of a kick's own integration, over its area. */
+const KICK_TOLERANCE = 1e-11;
+
+/** A δ function is the coupling alone, with its area for the field, acting for a unit of time. */
+export function afterKick(coupling: Derivative, area: Vector3, state: Float64Array): Float64Array {
+  if (magnitude(area) === 0) return state;
+  const ode: Ode = {
+    frequencies: new Float64Array(state.length / 2),
+    derivative: (_, y, out) => coupling(area, y, out),
+  };
+  const tolerance = Math.max(1e-16, KICK_TOLERANCE * magnitude(area));
+  const settings = { integrator: 'dormand-prince', step: 0.5, tolerance } as const;
+  const integrator = createIntegrator(ode, settings, new Laser([]));
+  integrator.restart(0, state);
+  integrator.advance(0, 1);
+  return integrator.state();
+}
+
 export function clusterDynamics(ground: GroundState): ClusterDynamics {
   const { model, amplitudes, multipliers } = ground;
   const { length: count, gaps } = model.excitations(0);
   const size = 2 * count + 1;
-  const frequencies = new Float64Array(size);
-  frequencies.set(gaps);
-  gaps.forEach((gap, m) => (frequencies[count + m] = -gap));
-
   let kick: Derivative | undefined;
   let density: ReturnType<typeof statePlan> | undefined;
   return {
     size,
-    frequencies,
+    frequencies: Float64Array.from([...gaps, ...gaps.map((gap) => -gap), 0]),
     initial() {
       const state = new Float64Array(2 * size);
       state.set(amplitudes);

@@ -1,8 +1,8 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
+import { stateTables } from '../../targets/molecule/excited-states.js';
 import { DRIVEN_MOLECULE_RESULTS } from '../../targets/molecule/results.js';
 import { configureRtcc, configureRtccStates, rtccKeys } from './schema.js';
-import type { RtccResults } from './settings.js';
-import { stateTables } from '../../targets/molecule/excited-states.js';
+import type { RtccResults } from './simulation.js';
 
 const molecule: PropagatedForm<typeof rtccKeys, RtccResults> = {
   target: 'molecule',

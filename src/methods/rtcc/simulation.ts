@@ -1,22 +1,47 @@
-import type { GroundState } from '../../electronic/cc/ground-state.js';
-import type { StatesReport } from '../../electronic/cc/states/report.js';
-import { groundRecord, groundResults, restoreGroundState } from '../../electronic/cc/target.js';
-import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
-import { nest, type NumericRecord, unnest } from '../../core/record.js';
-import { type Vector3, ZERO } from '../../core/vector.js';
-import type { Backend } from '../../kernels/backend.js';
-import { combine } from '../../linalg/matrix.js';
-import type { DensityChange } from '../../electronic/gaussian/density.js';
-import { stableStep } from '../../propagation/integrators.js';
-import type { Sample } from '../../propagation/propagator.js';
 import type { Outcome, Simulation } from '../../contracts/plan.js';
-import { Motion } from './motion.js';
-import type { RtccProblem, RtccResults } from './settings.js';
+import { nest, type NumericRecord, unnest } from '../../core/record.js';
+import { dot, type Vector3, ZERO } from '../../core/vector.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import {
+  type ExcitationResults,
+  reportStates,
+  type StatesReport,
+} from '../../electronic/cc/states/report.js';
+import { restoreStates, type StateChoice } from '../../electronic/cc/states/solve.js';
+import {
+  type ClusterResults,
+  groundRecord,
+  groundResults,
+  restoreGroundState,
+} from '../../electronic/cc/target.js';
+import type { DensityChange } from '../../electronic/gaussian/density.js';
+import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
+import {
+  createIntegrator,
+  type IntegratorSettings,
+  stableStep,
+} from '../../propagation/integrators.js';
+import type { Integrator, Ode } from '../../propagation/ode.js';
+import type { Sample } from '../../propagation/propagator.js';
+import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
+import {
+  changeFrom,
+  type DrivenCluster,
+  type DrivenResults,
+} from '../../targets/molecule/driven.js';
+import { storedStates } from '../../targets/molecule/excited-states.js';
 import { ReferenceWatch } from './checks.js';
+import { afterKick, type ClusterDynamics, clusterDynamics } from './equations.js';
 
-interface Setup extends RtccProblem {
-  readonly kernels: Backend;
-  readonly longestStep: number;
+export interface RtccProblem extends DrivenCluster {
+  readonly stepping: IntegratorSettings;
+  /** The excited states that the results are to list. The propagation does not use them. */
+  readonly choice?: StateChoice;
+}
+
+export interface RtccResults extends DrivenResults, Partial<ExcitationResults> {
+  /** The least weight that the Hartree-Fock determinant had in any row. */
+  readonly leastReferenceWeight: number;
 }
 
 export class RtccSimulation implements Simulation<RtccResults> {
@@ -24,87 +49,113 @@ export class RtccSimulation implements Simulation<RtccResults> {
   readonly longestStep: number;
   private readonly watch: ReferenceWatch;
   private readonly states?: StatesReport;
-  private motion: Motion;
+  private equations: ClusterDynamics;
+  private integrator: Integrator;
 
   constructor(
-    private readonly setup: Setup,
-    ground: GroundState,
+    private readonly problem: RtccProblem,
+    private ground: GroundState,
     start: number,
+    private readonly plannedStep: number,
   ) {
-    this.states = setup.excited?.report(setup.kernels);
-    this.motion = new Motion(setup, ground);
-    const { dynamics, integrator } = this.motion;
-    const stable = stableStep(setup.stepping.integrator, dynamics.frequencies);
-    this.longestStep = Math.min(setup.longestStep, stable);
+    const { cluster, choice, stepping } = problem;
+    if (choice) {
+      const summary = unnest(storedStates(cluster, choice, ground.model.engine.kernels), 'summary');
+      this.states = reportStates(restoreStates(summary), choice, cluster.target);
+    }
+    this.equations = clusterDynamics(ground);
+    this.integrator = this.newIntegrator();
+    this.integrator.restart(start, this.equations.initial());
+    const stable = stableStep(stepping.integrator, this.equations.frequencies);
+    this.longestStep = Math.min(plannedStep, stable);
     this.watch = new ReferenceWatch(start);
-    integrator.restart(start, dynamics.initial());
   }
 
   advance(from: number, step: number): void {
-    this.watch.guard(() => this.motion.integrator.advance(from, step));
+    this.watch.guard(() => this.integrator.advance(from, step));
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    const { integrator } = this.motion;
+    const { equations, integrator } = this;
     this.watch.guard(() =>
-      integrator.restart(time, this.motion.kicked(integrator.state(), impulse)),
+      integrator.restart(
+        time,
+        afterKick(equations.kickDerivative, this.inward(impulse), integrator.state()),
+      ),
     );
   }
 
+  /** The energy is ⟨H0⟩ − d·E, with the whole dipole. */
   sample(time: number): Sample {
-    const found = this.motion.observe(this.setup.laser.field(time));
-    this.watch.note(time, found, this.motion.ground);
-    const { dipole, energy, groundPopulation, referenceWeight } = found;
-    return { dipole, energy, populations: [groundPopulation, referenceWeight] };
+    const { placement, molecule } = this.problem.cluster.target;
+    const field = this.problem.laser.field(time);
+    const found = this.equations.observe(this.inward(field), this.integrator.state());
+    // The equations couple the electrons alone, about the centre of the nuclei's charge.
+    const energy = found.energy - molecule.charge * dot(placement.origin, field);
+    this.watch.note(time, { ...found, energy }, this.ground);
+    const dipole = dipoleToUser(placement, found.dipole, molecule.charge);
+    return { dipole, energy, populations: [found.groundPopulation, found.referenceWeight] };
   }
 
   densityChange(): DensityChange {
-    const { dynamics, integrator, ground } = this.motion;
-    const matrix = combine(1, dynamics.density(integrator.state()), -1, ground.density);
-    const { placement } = this.setup.cluster.target;
-    return { hamiltonian: ground.model.reference.hamiltonian, placement, matrix };
+    const density = this.equations.density(this.integrator.state());
+    return changeFrom(this.ground, this.problem.cluster, density);
   }
 
-  known(): object {
-    return groundResults(this.setup.cluster, this.motion.ground);
+  known(): ClusterResults {
+    return groundResults(this.problem.cluster, this.ground);
   }
 
   outcome(): Outcome<RtccResults> {
-    const { cluster, laser, stepping, longestStep } = this.setup;
-    const { ground } = this.motion;
-    const { groundPopulation, energy } = this.motion.observe(ZERO);
-    const results = {
-      ...groundResults(cluster, ground),
-      groundPopulation,
-      absorbedEnergy: energy - ground.energy,
-      leastReferenceWeight: this.watch.leastWeight,
-      ...this.states?.results,
+    const { problem, ground, states, plannedStep, longestStep } = this;
+    const { groundPopulation, energy } = this.equations.observe(ZERO, this.integrator.state());
+    return {
+      results: {
+        ...this.known(),
+        groundPopulation,
+        absorbedEnergy: energy - ground.energy,
+        leastReferenceWeight: this.watch.leastWeight,
+        ...states?.results,
+      },
+      tables: states?.tables ?? [],
+      reached: longestStep < plannedStep ? { step: longestStep } : {},
+      warnings: [
+        ...lateWarnings(problem.cluster.target, problem.laser, ground),
+        ...stepWarnings(problem.stepping, plannedStep, longestStep),
+        ...(states?.warnings ?? []),
+        ...this.watch.warnings(ground.model),
+      ],
     };
-    const warnings = [
-      ...lateWarnings(cluster.target, laser, ground),
-      ...stepWarnings(stepping, longestStep, this.longestStep),
-      ...(this.states?.warnings ?? []),
-      ...this.watch.warnings(ground.model),
-    ];
-    const reached = { ...(this.longestStep < longestStep && { step: this.longestStep }) };
-    return { results, tables: this.states?.tables ?? [], reached, warnings };
   }
 
   save(): NumericRecord {
-    const { ground, integrator } = this.motion;
-    return nest({
-      target: groundRecord(ground),
-      state: integrator.save(),
-      watch: this.watch.save(),
-    });
+    const { ground, integrator, watch } = this;
+    return nest({ target: groundRecord(ground), state: integrator.save(), watch: watch.save() });
   }
 
   /** Another machine may have mixed the orbitals of a level otherwise, so the stored ones count. */
   restore(record: NumericRecord): void {
-    const { cluster, kernels } = this.setup;
-    const ground = restoreGroundState(cluster, unnest(record, 'target'), kernels);
-    this.motion = new Motion(this.setup, ground);
-    this.motion.integrator.restore(unnest(record, 'state'));
+    const { kernels } = this.ground.model.engine;
+    this.ground = restoreGroundState(this.problem.cluster, unnest(record, 'target'), kernels);
+    this.equations = clusterDynamics(this.ground);
+    this.integrator = this.newIntegrator();
+    this.integrator.restore(unnest(record, 'state'));
     this.watch.restore(unnest(record, 'watch'));
+  }
+
+  private newIntegrator(): Integrator {
+    const { laser, stepping } = this.problem;
+    const { frequencies, derivative } = this.equations;
+    const ode: Ode = {
+      frequencies,
+      backend: this.ground.model.engine.kernels,
+      derivative: (time, y, out) => derivative(this.inward(laser.field(time)), y, out),
+    };
+    return createIntegrator(ode, stepping, laser);
+  }
+
+  /** From the user's frame to that of the molecule's symmetry. */
+  private inward(vector: Vector3): Vector3 {
+    return vectorFromUser(this.problem.cluster.target.placement, vector);
   }
 }

@@ -1,14 +1,14 @@
+import { type NumericRecord, unnest } from '../../core/record.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import type { StateLabel } from '../../electronic/cc/states/basis.js';
 import { EomSpace, type EomState } from '../../electronic/cc/states/eom-space.js';
+import { stateNames } from '../../electronic/cc/states/report.js';
 import {
   type ExcitedStates,
   restoreStates,
   restoreVectors,
 } from '../../electronic/cc/states/solve.js';
-import type { GroundState } from '../../electronic/cc/ground-state.js';
-import type { StateLabel } from '../../electronic/cc/states/basis.js';
-import { stateNames } from '../../electronic/cc/states/report.js';
 import { type ClusterTarget, restoreGroundState } from '../../electronic/cc/target.js';
-import { type NumericRecord, unnest } from '../../core/record.js';
 import type { Backend } from '../../kernels/backend.js';
 import { type Matrix, matrixOf } from '../../linalg/matrix.js';
 
@@ -46,7 +46,7 @@ export class EomBasis {
     );
   }
 
-  /** The equations, and the amplitudes of the driven states. A run in the states needs neither. */
+  /** The equations, and the amplitudes of the driven states. A run in a basis of states needs neither. */
   get amplitudes(): { space: EomSpace; vectors: EomState[] } {
     if (this.inOrbitals) return this.inOrbitals;
     const space = new EomSpace(this.ground);

@@ -1,22 +1,22 @@
 /** The checks of a basis of states, and the limit of the model in either space. */
+import type { Accuracy, Shortfall } from '../../contracts/plan.js';
+import { sum } from '../../core/arrays.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
+import type { Vector3 } from '../../core/vector.js';
 import { isExact } from '../../electronic/cc/model.js';
 import { edgeOnset, edgeReach, innerShells } from '../../electronic/cc/states/edges.js';
 import { type LightBand, power } from '../../electronic/cc/states/light-bands.js';
 import { missFindings } from '../../electronic/cc/states/report.js';
 import { isSeparated, type LightRequest } from '../../electronic/cc/states/searches.js';
-import { highestPhoton } from '../../targets/molecule/driven-checks.js';
-import { sum } from '../../core/arrays.js';
-import { brief, inElectronvolts } from '../../core/numbers.js';
-import type { Vector3 } from '../../core/vector.js';
+import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import { fromRows } from '../../linalg/matrix.js';
 import { lengthOf, removePart } from '../../linalg/real-vector.js';
 import { orthonormalize, rowsOf } from '../../linalg/row-space.js';
-import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Pulse } from '../../pulse/pulse.js';
-import type { Accuracy, Shortfall } from '../../contracts/plan.js';
-import type { TdeomccProblem } from './settings.js';
-import { hasAllEnergies, lightFindings } from './space.js';
+import { highestPhoton } from '../../targets/molecule/driven-checks.js';
 import type { EomBasis } from './basis.js';
+import { hasAllEnergies, lightFindings } from './numerics.js';
+import type { TdeomccProblem } from './settings.js';
 
 /** Below this population of the ground state, further photons reach states beyond the basis. */
 const LEAST_GROUND: Record<Accuracy, number> = { draft: 0.7, normal: 0.9, tight: 0.999 };
@@ -71,13 +71,13 @@ function wasSought(
 function coverageFinding(
   pulse: Pulse,
   problem: TdeomccProblem,
-  target: EomBasis,
+  basis: EomBasis,
 ): string | undefined {
   const { request } = problem.choice;
   const isByLight = 'light' in request;
   if (isByLight && !wasSought(pulse, request.light, problem))
     return 'has another photon energy or polarization than numerics.lanczos.light, for which the states were chosen, so its lines may be missing. Without that key they follow the pulses.';
-  const last = lastStateBelow(pulse, target);
+  const last = lastStateBelow(pulse, basis);
   if (last === undefined || (isByLight && !hasAllEnergies(pulse))) return undefined;
   return isByLight && pulse.scales.frequency > 0
     ? 'starts or ends abruptly, and so excites states outside its band, which are not in the basis.'
@@ -113,10 +113,10 @@ function linesOf(pulse: Pulse, { driven, dipoles }: EomBasis, from: number): num
 }
 
 /** A pulse that meets no line, from the ground state or from one that another pulse fills, acts through all states. */
-function resonanceFindings({ laser: { pulses } }: TdeomccProblem, target: EomBasis): string[] {
-  const filled = [0, ...pulses.flatMap((pulse) => linesOf(pulse, target, 0))];
+function resonanceFindings({ laser: { pulses } }: TdeomccProblem, basis: EomBasis): string[] {
+  const filled = [0, ...pulses.flatMap((pulse) => linesOf(pulse, basis, 0))];
   return pulses.flatMap((pulse, index) =>
-    hasAllEnergies(pulse) || filled.some((from) => linesOf(pulse, target, from).length > 0)
+    hasAllEnergies(pulse) || filled.some((from) => linesOf(pulse, basis, from).length > 0)
       ? []
       : [
           `pulses.${index} is resonant with no line, and so acts through states that the basis lacks.`,
@@ -124,19 +124,19 @@ function resonanceFindings({ laser: { pulses } }: TdeomccProblem, target: EomBas
   );
 }
 
-function coverageFindings(problem: TdeomccProblem, target: EomBasis): string[] {
+function coverageFindings(problem: TdeomccProblem, basis: EomBasis): string[] {
   const isByLight = 'light' in problem.choice.request;
-  if (target.driven.length === 1) {
+  if (basis.driven.length === 1) {
     return isByLight
       ? ['The light meets no state, so nothing moves in a basis of states.']
       : ["None of the states has the light's symmetry, so nothing moves."];
   }
   const ofPulses = problem.laser.pulses.flatMap((pulse, index) => {
-    const finding = coverageFinding(pulse, problem, target);
+    const finding = coverageFinding(pulse, problem, basis);
     return finding === undefined ? [] : [`pulses.${index} ${finding}`];
   });
-  const findings = [...ofPulses, ...multiphotonFindings(problem, target)];
-  return isByLight && findings.length === 0 ? resonanceFindings(problem, target) : findings;
+  const findings = [...ofPulses, ...multiphotonFindings(problem, basis)];
+  return isByLight && findings.length === 0 ? resonanceFindings(problem, basis) : findings;
 }
 
 function pseudoFindings({ driven }: EomBasis, populations: readonly number[]): string[] {
@@ -153,9 +153,9 @@ function edgeOnsets({ ground: { model } }: EomBasis): number[] {
 }
 
 /** There the valence shell absorbs about as much as the core, in states too high for its search. */
-function farFromEdgeFindings({ laser, choice }: TdeomccProblem, target: EomBasis): string[] {
+function farFromEdgeFindings({ laser, choice }: TdeomccProblem, basis: EomBasis): string[] {
   if (!('light' in choice.request)) return [];
-  const onsets = edgeOnsets(target);
+  const onsets = edgeOnsets(basis);
   return laser.pulses.flatMap((pulse, index) => {
     const passed = onsets.filter((onset) => onset < highestPhoton(pulse));
     if (passed.length === 0 || pulse.scales.frequency < edgeReach(Math.max(...passed))) return [];
@@ -165,13 +165,13 @@ function farFromEdgeFindings({ laser, choice }: TdeomccProblem, target: EomBasis
   });
 }
 
-function shallowEdgeFindings({ laser, choice }: TdeomccProblem, target: EomBasis): string[] {
+function shallowEdgeFindings({ laser, choice }: TdeomccProblem, basis: EomBasis): string[] {
   const { request } = choice;
-  if (!('light' in request) || !isSeparated(target.ground.multipliers.length, request)) return [];
+  if (!('light' in request) || !isSeparated(basis.ground.multipliers.length, request)) return [];
   const isShallow = (n: number): boolean =>
-    target.driven[n].kind === 'core' && target.driven[n].energy < SHALLOW_EDGE;
+    basis.driven[n].kind === 'core' && basis.driven[n].energy < SHALLOW_EDGE;
   return laser.pulses.flatMap((pulse, index) =>
-    linesOf(pulse, target, 0).some(isShallow)
+    linesOf(pulse, basis, 0).some(isShallow)
       ? [
           `pulses.${index} lies at a shallow edge, where core-valence separation drops the valence states among its lines.`,
         ]
@@ -185,11 +185,11 @@ function shallowEdgeFindings({ laser, choice }: TdeomccProblem, target: EomBasis
  */
 function twoPhotonEdgeFindings(
   { laser, choice }: TdeomccProblem,
-  target: EomBasis,
+  basis: EomBasis,
   populations: readonly number[],
 ): string[] {
   if (!('light' in choice.request)) return [];
-  const onsets = edgeOnsets(target);
+  const onsets = edgeOnsets(basis);
   const notable = Math.max(SLIGHT.least, SLIGHT.share * Math.abs(1 - populations[0]));
   return laser.pulses.flatMap((pulse, index) => {
     const { frequency, bandwidth, peakField } = pulse.scales;
@@ -221,13 +221,13 @@ function shortfallOf({ choice: { request } }: TdeomccProblem, finding: string): 
 }
 
 /** States that the search missed are sought once more, with longer chains, unless the full space is due anyway. */
-function missShortfalls(request: LightRequest, target: EomBasis, isDue: boolean): Shortfall[] {
+function missShortfalls(request: LightRequest, basis: EomBasis, isDue: boolean): Shortfall[] {
   const longer = {
     'numerics.space': 'states',
     'numerics.lanczos.chain': 2 * request.chain,
     'numerics.lanczos.mostStates': 2 * request.mostStates,
   };
-  return missFindings(target.excited).map((finding) => ({
+  return missFindings(basis.excited).map((finding) => ({
     finding,
     remedy:
       'Raise numerics.lanczos.chain and numerics.lanczos.mostStates, or set numerics.space: full.',
@@ -236,33 +236,33 @@ function missShortfalls(request: LightRequest, target: EomBasis, isDue: boolean)
 }
 
 /** What the states show before the first step. */
-export function basisShortfalls(problem: TdeomccProblem, target: EomBasis): Shortfall[] {
-  if (!isCut(problem, target)) return [];
+export function basisShortfalls(problem: TdeomccProblem, basis: EomBasis): Shortfall[] {
+  if (!isCut(problem, basis)) return [];
   const { request } = problem.choice;
   const findings = [
-    ...coverageFindings(problem, target),
-    ...farFromEdgeFindings(problem, target),
-    ...shallowEdgeFindings(problem, target),
+    ...coverageFindings(problem, basis),
+    ...farFromEdgeFindings(problem, basis),
+    ...shallowEdgeFindings(problem, basis),
     ...lightFindings(problem),
   ];
   return [
     ...findings.map((finding) => shortfallOf(problem, finding)),
-    ...('light' in request ? missShortfalls(request, target, findings.length > 0) : []),
+    ...('light' in request ? missShortfalls(request, basis, findings.length > 0) : []),
   ];
 }
 
 /** What the populations at the end show. @param least the lowest that the ground state had. */
 export function populationShortfalls(
   problem: TdeomccProblem,
-  target: EomBasis,
+  basis: EomBasis,
   populations: readonly number[],
   least: number,
 ): Shortfall[] {
-  if (!isCut(problem, target)) return [];
+  if (!isCut(problem, basis)) return [];
   const ofDepletion = `${fallen(least)}, so further photons may reach states that are not in the basis.`;
   return [
-    ...twoPhotonEdgeFindings(problem, target, populations),
-    ...pseudoFindings(target, populations),
+    ...twoPhotonEdgeFindings(problem, basis, populations),
+    ...pseudoFindings(basis, populations),
     ...(least < LEAST_GROUND[problem.accuracy] ? [ofDepletion] : []),
   ].map((finding) => shortfallOf(problem, finding));
 }

@@ -24,10 +24,9 @@ export class FullSpacePropagator implements EomPropagator {
     private readonly start: EomStart,
     stepping: IntegratorSettings,
   ) {
-    const equations = (this.equations = new FullSpaceEquations(start.target.amplitudes.space));
+    const equations = (this.equations = new FullSpaceEquations(start.basis.amplitudes.space));
     const { frequencies, space } = equations;
     const ode: Ode = {
-      size: frequencies.length,
       frequencies,
       backend: space.model.engine.kernels,
       derivative: (time, y, out) => equations.derivative(start.field(time), y, out),
@@ -50,7 +49,7 @@ export class FullSpacePropagator implements EomPropagator {
 
   expectations(): Expectations {
     const { equations, work } = this;
-    const { axes, amplitudes, ground } = this.start.target;
+    const { axes, amplitudes, ground } = this.start.basis;
     const [ket, bra] = this.parts();
     const mean = (image: (vector: Float64Array) => Float64Array): number =>
       dotProduct(bra[0], image(ket[0])) - dotProduct(bra[1], image(ket[1]));

@@ -18,17 +18,17 @@ import type { Workspace } from '../../kernels/workspace.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import type { Side } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { joinBatch, type BatchSlot, type BatchScheme } from '../../propagation/batch.js';
-import { timeTolerance } from '../../propagation/schedule.js';
+import { type BatchScheme, type BatchSlot, joinBatch } from '../../propagation/batch.js';
 import {
   type CoupledStep,
   SplitStepper,
   stepUnder,
   storedTransposes,
 } from '../../propagation/split-step.js';
+import { timeTolerance } from '../../pulse/pulse.js';
+import type { EomBasis } from './basis.js';
 import { termsInStates } from './equations.js';
 import type { EomPropagator, EomStart, Expectations } from './settings.js';
-import type { EomBasis } from './basis.js';
 
 /** A sample is the populations Re b c, and then the dipole Re b d c along each axis. */
 class StateScheme implements BatchScheme<CoupledStep, true> {
@@ -38,12 +38,12 @@ class StateScheme implements BatchScheme<CoupledStep, true> {
 
   constructor(
     private readonly space: Workspace,
-    target: EomBasis,
+    basis: EomBasis,
   ) {
-    const { frequencies, couplings } = termsInStates(target);
+    const { frequencies, couplings } = termsInStates(basis);
     this.size = 2 * frequencies.length;
     this.stepper = new SplitStepper(space, frequencies, couplings);
-    this.dipoles = target.dipoles.map((d, k) => storedTransposes(space, `dipole ${k}`, [d]));
+    this.dipoles = basis.dipoles.map((d, k) => storedTransposes(space, `dipole ${k}`, [d]));
   }
 
   advance(block: Block, steps: readonly CoupledStep[]): void {
@@ -91,9 +91,9 @@ export class StatePropagator implements EomPropagator {
     private readonly start: EomStart,
     kernels: BlockKernels,
   ) {
-    const { target, time } = start;
-    const order = target.driven.length;
-    this.slot = joinBatch(target, kernels, (space) => new StateScheme(space, target));
+    const { basis, time } = start;
+    const order = basis.driven.length;
+    this.slot = joinBatch(basis, kernels, (space) => new StateScheme(space, basis));
     this.held = { re: new Float64Array(2 * order), im: new Float64Array(2 * order) };
     this.turned = structuredClone(this.held);
     this.held.re[0] = this.held.re[order] = 1;
@@ -123,7 +123,7 @@ export class StatePropagator implements EomPropagator {
   }
 
   expectations(time: number): Expectations {
-    const { axes, driven } = this.start.target;
+    const { axes, driven } = this.start.basis;
     const sample = this.held ? this.sampleAt(time) : Array.from(this.slot.measure().re);
     const dipole: MutableVector3 = [0, 0, 0];
     sample.splice(driven.length).forEach((part, k) => (dipole[axes[k]] = part));
@@ -135,7 +135,7 @@ export class StatePropagator implements EomPropagator {
   }
 
   density(time: number): Matrix {
-    const { space, vectors } = this.start.target.amplitudes;
+    const { space, vectors } = this.start.basis.amplitudes;
     const [ket, bra] = ketAndBra(this.at(time));
     const mixture = (side: Side, weights: Float64Array): StateVector => ({
       irrep: 0,
@@ -172,7 +172,7 @@ export class StatePropagator implements EomPropagator {
   }
 
   private alongAxes(vector: Vector3): number[] {
-    return this.start.target.axes.map((axis) => vector[axis]);
+    return this.start.basis.axes.map((axis) => vector[axis]);
   }
 
   /** Whether any light is on between `time` and the next edge. */
@@ -201,7 +201,7 @@ export class StatePropagator implements EomPropagator {
     const { held, turned } = this;
     const elapsed = time - this.anchor;
     if (!held || Math.abs(elapsed) <= timeTolerance(time)) return held ?? this.slot.read();
-    const { driven } = this.start.target;
+    const { driven } = this.start.basis;
     for (let n = 0; n < driven.length; n++) {
       const cos = Math.cos(driven[n].energy * elapsed);
       const sin = Math.sin(driven[n].energy * elapsed);
@@ -215,7 +215,7 @@ export class StatePropagator implements EomPropagator {
 
   /** The numbers of `StateScheme.measure`, in the dark. The phases cancel in the populations. */
   private sampleAt(time: number): number[] {
-    const { driven, dipoles } = this.start.target;
+    const { driven, dipoles } = this.start.basis;
     const order = driven.length;
     const { re, im } = this.at(this.anchor);
     const sample = driven.map((_, n) => re[order + n] * re[n] + im[order + n] * im[n]);

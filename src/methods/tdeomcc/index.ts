@@ -1,9 +1,9 @@
 import type { Method, PropagatedForm } from '../../contracts/method.js';
 import { populationsResult } from '../../contracts/results.js';
+import { stateTables } from '../../targets/molecule/excited-states.js';
 import { DRIVEN_MOLECULE_RESULTS } from '../../targets/molecule/results.js';
 import { configureTdeomcc, configureTdeomccStates, tdeomccKeys } from './schema.js';
 import type { TdeomccResults } from './settings.js';
-import { stateTables } from '../../targets/molecule/excited-states.js';
 
 const molecule: PropagatedForm<typeof tdeomccKeys, TdeomccResults> = {
   target: 'molecule',

@@ -1,17 +1,20 @@
 /** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */
 import * as z from 'zod';
-import type { StateChoice } from '../../electronic/cc/states/solve.js';
-import type { LightBand } from '../../electronic/cc/states/light-bands.js';
-import type { ClusterTarget } from '../../electronic/cc/target.js';
-import { rounded } from '../../core/numbers.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
-import { HARD_LIGHT } from './space.js';
+import { rounded } from '../../core/numbers.js';
+import type { LightBand } from '../../electronic/cc/states/light-bands.js';
 import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
-import type { Laser } from '../../pulse/laser.js';
-import { expecting, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { direction } from '../../io/pulse/schema.js';
-import { precisionKeys, precisionOf } from '../../targets/molecule/excited-states.js';
+import { expecting, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import type { Laser } from '../../pulse/laser.js';
+import type { ClusterConfiguration } from '../../targets/molecule/cluster.js';
+import {
+  type ExcitedConfiguration,
+  precisionKeys,
+  precisionOf,
+} from '../../targets/molecule/excited-states.js';
+import { HARD_LIGHT } from './numerics.js';
 
 const ITERATIONS = 60;
 const BAND = '{ energy: 7 eV, width: 1 eV, polarization: [0, 0, 1] }';
@@ -64,8 +67,6 @@ export const lanczosSchema = section(
   '{ chain: 600 }',
 ).partial();
 
-type GivenLanczos = z.output<typeof lanczosSchema>;
-
 const DEFAULTS = {
   draft: { chain: 300, weight: 1e-4, mostStates: 30, tolerance: 1e-4 },
   normal: { chain: 300, weight: 1e-6, mostStates: 40, tolerance: 1e-5 },
@@ -86,18 +87,20 @@ export function bandsOf(laser: Laser): LightBand[] {
   return [...new Map(bands.map((band) => [JSON.stringify(band), band])).values()];
 }
 
-/** @param light in the user's frame. */
-export function resolveLanczos(
-  given: GivenLanczos,
-  light: readonly LightBand[],
-  cluster: ClusterTarget,
+export function withStatesByLight(
+  configuration: ClusterConfiguration,
+  {
+    light,
+    ...given
+  }: Omit<z.output<typeof lanczosSchema>, 'light'> & { light: readonly LightBand[] },
   accuracy: Accuracy,
-): { choice: StateChoice; filled: object } {
+): ExcitedConfiguration {
+  const { cluster, filled } = configuration;
   // A kick has light at every energy, and would excite a pseudo-state.
   const hasKick = light.some(({ energy }) => energy === 0);
   const potential = roughIonizationPotential(cluster.target.molecule);
   const isHard = light.some(({ energy }) => energy > Math.min(potential, HARD_LIGHT));
-  const filled = {
+  const lanczos = {
     light,
     photons: hasKick && light.length === 1 ? 1 : 2,
     ...DEFAULTS[accuracy],
@@ -106,7 +109,7 @@ export function resolveLanczos(
     pseudoStates: !hasKick && (isHard ? ('dynamic' as const) : true),
     ...given,
   };
-  const { photons, chain, weight, residual, mostStates, pseudoStates } = filled;
+  const { photons, chain, weight, residual, mostStates, pseudoStates } = lanczos;
   const turned = light.map(({ energy, width, polarization }) => {
     const [x, y, z] = vectorFromUser(cluster.target.placement, polarization);
     // Without the last digits, which a stored direction changes when it is normalized again.
@@ -114,5 +117,10 @@ export function resolveLanczos(
     return { energy, width, polarization: [tidy(x), tidy(y), tidy(z)] as const };
   });
   const request = { light: turned, photons, chain, weight, residual, mostStates, pseudoStates };
-  return { choice: { request, precision: precisionOf(cluster, accuracy, filled) }, filled };
+  const numerics = { ...filled.numerics, lanczos };
+  return {
+    ...configuration,
+    choice: { request, precision: precisionOf(cluster, accuracy, lanczos) },
+    filled: { ...filled, numerics },
+  };
 }

@@ -1,29 +1,3 @@
-import type { StateChoice } from '../../electronic/cc/states/solve.js';
-import { refuse } from '../../core/errors.js';
-import type { Vector3 } from '../../core/vector.js';
-import { chooseStepping } from '../../targets/molecule/driven.js';
-import { chooseStep } from './numerics.js';
-import { planTdeomcc } from './plan.js';
-import type { Stepping, TdeomccResults } from './settings.js';
-import { chooseSpace, type Physics } from './space.js';
-import type { Laser } from '../../pulse/laser.js';
-import { densityKeys } from '../../observables/density/index.js';
-import { configureDensity } from '../../observables/density/schema.js';
-import { choice, flag, integer, section } from '../../io/run-file/fields.js';
-import { moleculeKeys } from '../../targets/molecule/schema.js';
-import {
-  configureStatesOf,
-  resolveStates,
-  statesBytes,
-  statesKey,
-  statesKeys,
-  storedStates,
-} from '../../targets/molecule/excited-states.js';
-import {
-  type ClusterConfiguration,
-  clusterNumericsKeys,
-  configureCluster,
-} from '../../targets/molecule/cluster.js';
 import type {
   Configuration,
   Context,
@@ -32,8 +6,29 @@ import type {
   StatesContext,
   StationaryContext,
 } from '../../contracts/method.js';
-import { integratorKeys } from '../../contracts/integrator-keys.js';
-import { bandsOf, lanczosSchema, resolveLanczos } from './lanczos-schema.js';
+import { refuse } from '../../core/errors.js';
+import type { Vector3 } from '../../core/vector.js';
+import { choice, flag, integer, section } from '../../io/run-file/fields.js';
+import { densityKeys } from '../../observables/density/index.js';
+import { configureDensity } from '../../observables/density/schema.js';
+import type { Laser } from '../../pulse/laser.js';
+import { configureCluster } from '../../targets/molecule/cluster.js';
+import {
+  chooseStepping,
+  type DrivenCluster,
+  drivenNumericsKeys,
+} from '../../targets/molecule/driven.js';
+import {
+  configureStatesOf,
+  type ExcitedConfiguration,
+  statesKeys,
+  withLowestStates,
+} from '../../targets/molecule/excited-states.js';
+import { moleculeKeys } from '../../targets/molecule/schema.js';
+import { bandsOf, lanczosSchema, withStatesByLight } from './lanczos-schema.js';
+import { chooseSpace, chooseStep } from './numerics.js';
+import { planTdeomcc } from './plan.js';
+import type { EomStepping, TdeomccResults } from './settings.js';
 
 const MOST_COLUMNS = 100_000;
 
@@ -49,8 +44,7 @@ const numericsSchema = section(
       .describe(
         'Whether the full space lists and watches the states that the light reaches, where the key states is left out. Default: true unless space is given.',
       ),
-    ...clusterNumericsKeys,
-    ...integratorKeys,
+    ...drivenNumericsKeys,
     lanczos: lanczosSchema
       .optional()
       .describe(
@@ -74,20 +68,13 @@ export const tdeomccKeys = {
 
 type TdeomccFile = FileOf<typeof tdeomccKeys>;
 
-interface Basis {
-  readonly configuration: ClusterConfiguration;
-  readonly choice: StateChoice;
-  /** For run.yaml. */
-  readonly filled: ClusterConfiguration['filled'];
-}
-
 /** @param directions those in which the molecule's symmetry must allow light. */
 function configureBasis(
   file: TdeomccFile,
   context: StationaryContext,
   laser: Laser | undefined,
   directions: readonly Vector3[],
-): Basis {
+): ExcitedConfiguration {
   const { space, lanczos, watchStates = space !== 'full' } = file.numerics ?? {};
   if (!watchStates && space !== 'full')
     refuse(
@@ -105,24 +92,17 @@ function configureBasis(
   const light = isByLight ? (lanczos?.light ?? (laser && bandsOf(laser))) : undefined;
   const polarizations = (light ?? []).map(({ polarization }) => polarization);
   const configuration = configureCluster(file, context, [...polarizations, ...directions]);
-  const { cluster, filled } = configuration;
-  if (!light) {
-    const states = resolveStates(file.states ?? {}, cluster, context.accuracy);
-    return {
-      configuration,
-      choice: states.choice,
-      filled: { ...filled, ...(file.states && { states: states.filled }) },
-    };
-  }
-  const chosen = resolveLanczos(lanczos ?? {}, light, cluster, context.accuracy);
-  const numerics = { ...filled.numerics, lanczos: chosen.filled };
-  return { configuration, choice: chosen.choice, filled: { ...filled, numerics } };
+  return light
+    ? withStatesByLight(configuration, { ...lanczos, light }, context.accuracy)
+    : withLowestStates(configuration, file.states, context.accuracy);
 }
 
-function resolveStepping({ numerics = {}, states }: TdeomccFile, physics: Physics): Stepping {
-  const { cluster, laser, accuracy } = physics;
-  const { space = states ? 'states' : chooseSpace(physics) } = numerics;
-  if (space === 'full') return { space, ...chooseStepping(cluster.target, physics, numerics) };
+function resolveStepping(
+  { numerics = {}, states }: TdeomccFile,
+  driven: DrivenCluster,
+): EomStepping {
+  const { space = states ? 'states' : chooseSpace(driven) } = numerics;
+  if (space === 'full') return { space, ...chooseStepping(driven, numerics) };
   for (const key of ['integrator', 'tolerance'] as const) {
     if (numerics[key] !== undefined)
       refuse(
@@ -137,29 +117,25 @@ function resolveStepping({ numerics = {}, states }: TdeomccFile, physics: Physic
       'with no excited states nothing can move',
       'Give valence or core, or leave states out to have them chosen.',
     );
-  return { space, step: numerics.step ?? chooseStep({ cluster, laser }, accuracy) };
+  return { space, step: numerics.step ?? chooseStep(driven) };
 }
 
 export function configureTdeomcc(
   file: TdeomccFile,
   context: Context,
 ): Configuration<TdeomccResults> {
-  const { laser, accuracy } = context;
-  const basis = configureBasis(file, context, laser, laser.directions);
-  const { choice, filled, configuration } = basis;
-  const { cluster, attachments, warnings } = configuration;
-  const physics = { cluster, laser, accuracy, observesHarmonics: context.isFaint };
-  const stepping = resolveStepping(file, physics);
+  const { laser, accuracy, isFaint } = context;
+  const { cluster, choice, filled, attachments, warnings } = configureBasis(
+    file,
+    context,
+    laser,
+    laser.directions,
+  );
+  const driven = { cluster, laser, accuracy, isFaint };
+  const stepping = resolveStepping(file, driven);
   const density = configureDensity(file, context, cluster.target);
   const { populationColumns = MOST_COLUMNS } = file.numerics ?? {};
-  const plan = planTdeomcc({
-    ...{ ...physics, choice, stepping, density, populationColumns },
-    states: {
-      key: statesKey(cluster, choice),
-      bytes: statesBytes(cluster, choice),
-      solve: (kernels) => storedStates(cluster, choice, kernels),
-    },
-  });
+  const problem = { ...driven, choice, stepping, populationColumns, observesDensity: !!density };
   const numerics = {
     ...stepping,
     ...(stepping.space === 'full' && 'light' in choice.request && { watchStates: true }),
@@ -167,7 +143,7 @@ export function configureTdeomcc(
     ...(populationColumns < MOST_COLUMNS && { populationColumns }),
   };
   return {
-    plan: { ...plan, warnings: [...warnings, ...plan.warnings] },
+    plan: planTdeomcc(problem, warnings),
     filled: { ...filled, ...(density && { density }), numerics },
     attachments,
   };
@@ -179,6 +155,6 @@ export function configureTdeomccStates(
   context: StatesContext,
 ): StatesConfiguration {
   const laser = file.states ? undefined : context.light();
-  const { configuration, choice, filled } = configureBasis(file, context, laser, []);
-  return configureStatesOf(configuration, choice, filled, context);
+  const configuration = configureBasis(file, context, laser, []);
+  return configureStatesOf(configuration, configuration.choice, context);
 }

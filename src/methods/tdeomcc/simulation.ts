@@ -1,30 +1,25 @@
-import { reportStates } from '../../electronic/cc/states/report.js';
-import { groundResults } from '../../electronic/cc/target.js';
-import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
+import type { Outcome, Shortfall, Simulation } from '../../contracts/plan.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { remembered } from '../../core/remembered.js';
-import { blockKernels } from '../../kernels/blocks.js';
 import { dot, type Vector3 } from '../../core/vector.js';
-import type { Backend } from '../../kernels/backend.js';
-import { combine } from '../../linalg/matrix.js';
+import { reportStates } from '../../electronic/cc/states/report.js';
+import { type ClusterResults, groundResults } from '../../electronic/cc/target.js';
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
+import type { Backend } from '../../kernels/backend.js';
+import { blockKernels } from '../../kernels/blocks.js';
 import type { Sample } from '../../propagation/propagator.js';
-import type { Outcome, Shortfall, Simulation } from '../../contracts/plan.js';
-import { FullSpacePropagator } from './in-full-space.js';
-import { dividedStep } from './numerics.js';
-import type { EomPropagator, TdeomccProblem, TdeomccResults } from './settings.js';
-import { StatePropagator } from './in-states.js';
+import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
+import { changeFrom } from '../../targets/molecule/driven.js';
 import { EomBasis } from './basis.js';
 import { basisShortfalls, populationShortfalls, sizeWarnings } from './checks.js';
-
-interface Setup extends TdeomccProblem {
-  readonly kernels: Backend;
-  readonly longestStep: number;
-}
+import { FullSpacePropagator } from './in-full-space.js';
+import { StatePropagator } from './in-states.js';
+import { dividedStep } from './numerics.js';
+import type { EomPropagator, TdeomccProblem, TdeomccResults } from './settings.js';
 
 /** The points of a scan are given one record, and so come to share a basis and its batch. */
-const targets = new WeakMap<NumericRecord, EomBasis>();
+const bases = new WeakMap<NumericRecord, EomBasis>();
 
 function isSame(a: NumericRecord, b: NumericRecord): boolean {
   return Object.entries(a.arrays).every(
@@ -35,83 +30,79 @@ function isSame(a: NumericRecord, b: NumericRecord): boolean {
 }
 
 export class TdeomccSimulation implements Simulation<TdeomccResults> {
-  private target: EomBasis;
-  private motion: EomPropagator;
+  private basis: EomBasis;
+  private propagator: EomPropagator;
   private leastGround = 1;
 
   /** @param record as `solveStates` gives it. */
   constructor(
-    private readonly setup: Setup,
+    private readonly problem: TdeomccProblem,
+    private readonly kernels: Backend,
     record: NumericRecord,
     private readonly start: number,
+    private readonly plannedStep: number,
   ) {
-    [this.target, this.motion] = this.startIn(record);
+    [this.basis, this.propagator] = this.startIn(record);
   }
 
   get populationNames(): string[] {
-    return this.target.driven.slice(0, 1 + this.setup.populationColumns).map(({ name }) => name);
+    return this.basis.driven.slice(0, 1 + this.problem.populationColumns).map(({ name }) => name);
   }
 
   get longestStep(): number {
-    return this.motion.longestStep;
+    return this.propagator.longestStep;
   }
 
   get queued(): Promise<void> | undefined {
-    return this.motion.queued;
+    return this.propagator.queued;
   }
 
   advance(from: number, step: number): void {
-    this.motion.advance(from, step);
+    this.propagator.advance(from, step);
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    this.motion.crossEdge(time, vectorFromUser(this.setup.cluster.target.placement, impulse));
+    this.propagator.crossEdge(time, vectorFromUser(this.problem.cluster.target.placement, impulse));
   }
 
   /** The energy is ⟨H0⟩ − d·E, with the whole dipole. */
   sample(time: number): Sample {
-    const { cluster, laser, populationColumns } = this.setup;
+    const { cluster, laser, populationColumns } = this.problem;
     const { placement, molecule } = cluster.target;
-    const found = this.motion.expectations(time);
+    const found = this.propagator.expectations(time);
     const dipole = dipoleToUser(placement, found.dipole, molecule.charge);
     this.leastGround = Math.min(this.leastGround, found.populations[0]);
     return {
       dipole,
-      energy: this.target.ground.energy + found.excitation - dot(dipole, laser.field(time)),
+      energy: this.basis.ground.energy + found.excitation - dot(dipole, laser.field(time)),
       populations: found.populations.slice(0, 1 + populationColumns),
     };
   }
 
   densityChange(time: number): DensityChange {
-    const { model, density } = this.target.ground;
-    const matrix = combine(1, this.motion.density(time), -1, density);
-    return {
-      hamiltonian: model.reference.hamiltonian,
-      placement: this.setup.cluster.target.placement,
-      matrix,
-    };
+    return changeFrom(this.basis.ground, this.problem.cluster, this.propagator.density(time));
   }
 
-  known(): object {
-    return groundResults(this.setup.cluster, this.target.ground);
+  known(): ClusterResults {
+    return groundResults(this.problem.cluster, this.basis.ground);
   }
 
   shortfalls(): Shortfall[] {
-    return basisShortfalls(this.setup, this.target);
+    return basisShortfalls(this.problem, this.basis);
   }
 
   outcome(time: number): Outcome<TdeomccResults> {
-    const { setup, target } = this;
-    const { populations, excitation } = this.motion.expectations(time);
+    const { problem, basis } = this;
+    const { populations, excitation } = this.propagator.expectations(time);
     const { results, tables, warnings } = reportStates(
-      target.excited,
-      setup.choice,
-      setup.cluster.target,
+      basis.excited,
+      problem.choice,
+      problem.cluster.target,
     );
-    const named = target.driven.map(({ name }, n) => [name, populations[n]] as const);
+    const named = basis.driven.map(({ name }, n) => [name, populations[n]] as const);
     return {
       results: {
-        ...groundResults(setup.cluster, target.ground),
+        ...this.known(),
         groundPopulation: populations[0],
         absorbedEnergy: excitation,
         statePopulations: Object.fromEntries(named.slice(1)),
@@ -120,58 +111,59 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
       tables: named.length > 1 || results.excitations.length > 0 ? tables : [],
       reached: {
         states: named.length,
-        ...(this.longestStep < setup.longestStep && { step: this.longestStep }),
+        ...(this.longestStep < this.plannedStep && { step: this.longestStep }),
       },
       warnings: [
-        ...lateWarnings(setup.cluster.target, setup.laser, target.ground),
-        ...(setup.stepping.space === 'full'
-          ? stepWarnings(setup.stepping, setup.longestStep, this.longestStep)
+        ...lateWarnings(problem.cluster.target, problem.laser, basis.ground),
+        ...(problem.stepping.space === 'full'
+          ? stepWarnings(problem.stepping, this.plannedStep, this.longestStep)
           : []),
         ...warnings,
-        ...sizeWarnings(target, this.leastGround),
+        ...sizeWarnings(basis, this.leastGround),
       ],
-      shortfalls: populationShortfalls(setup, target, populations, this.leastGround),
+      shortfalls: populationShortfalls(problem, basis, populations, this.leastGround),
     };
   }
 
   /** Coefficients mean nothing without their basis, of which the long vectors are saved only if in use. */
   save(): NumericRecord {
-    const { record } = this.target;
-    const isInOrbitals = this.setup.stepping.space === 'full' || this.setup.density !== undefined;
+    const { record } = this.basis;
+    const isInOrbitals = this.problem.stepping.space === 'full' || this.problem.observesDensity;
     return nest({
       basis: isInOrbitals ? record : nest({ summary: unnest(record, 'summary') }),
-      motion: this.motion.save(),
+      motion: this.propagator.save(),
       watch: { numbers: { leastGround: this.leastGround }, arrays: {} },
     });
   }
 
   /** Another machine may have given the states other signs, or mixed those of a level otherwise. */
   restore(record: NumericRecord): void {
-    const [saved, present] = [unnest(record, 'basis'), this.target.record];
+    const saved = unnest(record, 'basis');
+    const present = this.basis.record;
     if (!isSame(saved, present)) {
       this.close();
-      [this.target, this.motion] = this.startIn({
+      [this.basis, this.propagator] = this.startIn({
         numbers: { ...present.numbers, ...saved.numbers },
         arrays: { ...present.arrays, ...saved.arrays },
       });
     }
-    this.motion.restore(unnest(record, 'motion'));
+    this.propagator.restore(unnest(record, 'motion'));
     this.leastGround = unnest(record, 'watch').numbers.leastGround;
   }
 
   close(): void {
-    this.motion.close?.();
+    this.propagator.close?.();
   }
 
   private startIn(record: NumericRecord): [EomBasis, EomPropagator] {
-    const { setup } = this;
-    const { cluster, kernels, laser, stepping, longestStep } = setup;
-    const target = remembered(targets, record, () => new EomBasis(cluster, record, kernels));
+    const { problem, kernels, plannedStep: longestStep } = this;
+    const { cluster, laser, stepping } = problem;
+    const basis = remembered(bases, record, () => new EomBasis(cluster, record, kernels));
     const field = (time: number): Vector3 =>
       vectorFromUser(cluster.target.placement, laser.field(time));
-    const start = { target, laser, field, time: this.start, longestStep };
-    if (stepping.space === 'full') return [target, new FullSpacePropagator(start, stepping)];
-    const divided = { ...start, longestStep: dividedStep(setup, longestStep, target.driven) };
-    return [target, new StatePropagator(divided, blockKernels(kernels))];
+    const start = { basis, laser, field, time: this.start, longestStep };
+    if (stepping.space === 'full') return [basis, new FullSpacePropagator(start, stepping)];
+    const divided = { ...start, longestStep: dividedStep(problem, longestStep, basis.driven) };
+    return [basis, new StatePropagator(divided, blockKernels(kernels))];
   }
 }

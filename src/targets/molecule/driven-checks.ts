@@ -1,28 +1,72 @@
-/** What both time-dependent methods say of their ground state, and of light or steps that the basis cannot take. */
+/** The warnings about a molecule's ground state, and about light or steps that its basis cannot take. */
+import { sum } from '../../core/arrays.js';
+import { SPEED_OF_LIGHT } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
+import { dot } from '../../core/vector.js';
+import type { GroundState } from '../../electronic/cc/ground-state.js';
+import { edgeOnset } from '../../electronic/cc/states/edges.js';
 import { electronCount } from '../../electronic/gaussian/molecule.js';
-import { ionizationPotential } from '../../electronic/scf/reference.js';
 import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
+import { ionizationPotential } from '../../electronic/scf/reference.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import type { IntegratorSettings } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
-import type { Pulse } from '../../pulse/pulse.js';
-import type { GroundState } from '../../electronic/cc/ground-state.js';
-import { ionizationWarnings } from '../../electronic/cc/ionization.js';
-import { edgeOnset } from '../../electronic/cc/states/edges.js';
+import type { Pulse, PulseScales } from '../../pulse/pulse.js';
+
+const NOTABLE_IONIZATION = 0.01;
+/** The shares of a pulse's span in which its intensity counts, and in which it tunnels. */
+const DUTY = { linear: 0.35, peak: 0.15 };
+/** No more pairs of electrons than this lie near the first threshold. */
+const MOST_PAIRS = 4;
+
+/** The oscillator strength of one electron of each pair, spread as ω^(−5/2) above the threshold. */
+function onePhotonRate({ frequency, peakField }: PulseScales, potential: number): number {
+  const strength = (1.5 / potential) * (potential / frequency) ** 2.5;
+  const flux = (SPEED_OF_LIGHT * peakField ** 2) / (8 * Math.PI * frequency);
+  return ((2 * Math.PI ** 2) / SPEED_OF_LIGHT) * strength * flux;
+}
+
+/** The larger of the tunnelling rate, averaged over a cycle, and of Keldysh's for many photons. */
+function manyPhotonRate({ frequency, peakField }: PulseScales, potential: number): number {
+  const kappa = Math.sqrt(2 * potential);
+  const barrier = Math.max(3, (2 * kappa ** 3) / peakField);
+  const gamma = (frequency * kappa) / peakField;
+  const easing =
+    (1.5 / gamma) *
+    ((1 + 0.5 / gamma ** 2) * Math.asinh(gamma) - Math.hypot(1, gamma) / (2 * gamma));
+  const tunnelling = 2.8 * kappa ** 2 * barrier ** (2 / kappa - 1.5) * Math.exp(-barrier / 3);
+  return Math.max(tunnelling, potential * Math.exp((-barrier * easing) / 3));
+}
+
+function ionizationBy({ scales, impulses }: Pulse, potential: number, pairs: number): number {
+  const shaken = sum(impulses.map(({ area }) => dot(area, area))) / (4 * potential);
+  if (!(scales.peakField > 0)) return pairs * shaken;
+  const span = scales.strongSpan[1] - scales.strongSpan[0];
+  const driven =
+    scales.frequency > potential
+      ? DUTY.linear * onePhotonRate(scales, potential)
+      : DUTY.peak * manyPhotonRate(scales, potential);
+  return pairs * (shaken + span * driven);
+}
+
+/** How much the light would ionize, to within a factor of ten, if the basis let it. */
+function ionizationWarnings(target: MolecularTarget, laser: Laser, potential: number): string[] {
+  const pairs = Math.min(MOST_PAIRS, electronCount(target.molecule) / 2 - target.frozenCore);
+  const total = sum(laser.pulses.map((pulse) => ionizationBy(pulse, potential, pairs)));
+  if (!(total > NOTABLE_IONIZATION)) return [];
+  return [
+    `The light would ionize roughly ${brief(100 * (1 - Math.exp(-total)), 1)}% of the molecules, but a Gaussian basis has no continuum: the electrons stay, and the results show that. Lower the intensity, or add target.diffuse or target.continuum and compare. For an atom, take the method tdcis.`,
+  ];
+}
 
 /** The photon energy above the carrier at which a Gaussian pulse has 2% of its power. */
 export function highestPhoton({ scales }: Pulse): number {
   return scales.frequency + 2 * scales.bandwidth;
 }
 
-function activePairs({ molecule, frozenCore }: MolecularTarget): number {
-  return electronCount(molecule) / 2 - frozenCore;
-}
-
-/** Before anything is solved. */
+/** The warnings that are known before anything is solved. */
 export function earlyWarnings(target: MolecularTarget, laser: Laser): string[] {
-  return ionizationWarnings(laser, roughIonizationPotential(target.molecule), activePairs(target));
+  return ionizationWarnings(target, laser, roughIonizationPotential(target.molecule));
 }
 
 function frozenWarnings({ model }: GroundState, { pulses }: Laser): string[] {
@@ -35,7 +79,7 @@ function frozenWarnings({ model }: GroundState, { pulses }: Laser): string[] {
   ];
 }
 
-/** What `earlyWarnings` could not say, for want of the orbitals. */
+/** The warnings that need the orbitals. */
 export function lateWarnings(target: MolecularTarget, laser: Laser, ground: GroundState): string[] {
   const { reference } = ground.model;
   const potential = ionizationPotential(reference);
@@ -43,7 +87,7 @@ export function lateWarnings(target: MolecularTarget, laser: Laser, ground: Grou
   return [
     ...reference.warnings,
     ...ground.warnings,
-    ...(isToJudge ? ionizationWarnings(laser, potential, activePairs(target)) : []),
+    ...(isToJudge ? ionizationWarnings(target, laser, potential) : []),
     ...frozenWarnings(ground, laser),
   ];
 }

@@ -1,5 +1,11 @@
 /** The key `states`, which both coupled-cluster methods take, and the store of what it asks for. */
 import type * as z from 'zod';
+import type { States, StatesConfiguration, StationaryContext } from '../../contracts/method.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
+import type { PlannedRun, TableSpec } from '../../contracts/table.js';
+import { InputError } from '../../core/errors.js';
+import { type NumericRecord, unnest } from '../../core/record.js';
 import { ELEMENTS, parseSpecies } from '../../electronic/atom/elements.js';
 import {
   type Edge,
@@ -7,6 +13,7 @@ import {
   innerSubshells,
   type Subshell,
 } from '../../electronic/cc/states/edges.js';
+import { missFindings, reportStates, stateNames } from '../../electronic/cc/states/report.js';
 import {
   restoreStates,
   solveStates,
@@ -14,25 +21,18 @@ import {
   STATES_KIND,
 } from '../../electronic/cc/states/solve.js';
 import {
-  missFindings,
-  reportStates,
-  stateNames,
-  type StatesReport,
-} from '../../electronic/cc/states/report.js';
-import { type ClusterTarget, restoreGroundState, targetCost } from '../../electronic/cc/target.js';
-import { InputError } from '../../core/errors.js';
-import { type NumericRecord, unnest } from '../../core/record.js';
-import type { Backend } from '../../kernels/backend.js';
-import type { EigenPrecision } from '../../linalg/lowest-eigenpairs.js';
-import type { Accuracy } from '../../contracts/plan.js';
+  type ClusterTarget,
+  findGroundState,
+  restoreGroundState,
+  targetCost,
+} from '../../electronic/cc/target.js';
 import type { Molecule } from '../../electronic/gaussian/molecule.js';
 import { cachedRecord } from '../../io/cache.js';
 import { flag, integer, number, section, text } from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
-import { assertFitsMemory, memoryLimit } from '../../contracts/size.js';
+import type { Backend } from '../../kernels/backend.js';
+import type { EigenPrecision } from '../../linalg/lowest-eigenpairs.js';
 import type { ClusterConfiguration } from './cluster.js';
-import type { States, StatesConfiguration, StationaryContext } from '../../contracts/method.js';
-import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
 const MOST_STATES = 100_000;
 const ITERATIONS = 100;
@@ -77,8 +77,6 @@ export const statesKeys = {
     .describe('Excited states. Each member of a degenerate level counts.'),
 };
 
-type GivenStates = NonNullable<z.output<typeof statesKeys.states>>;
-
 /** Energies are good to the square of the residual, and strengths to the residual itself. */
 const RESIDUALS: Record<Accuracy, number> = { draft: 1e-4, normal: 1e-6, tight: 1e-8 };
 
@@ -101,7 +99,10 @@ function isNamed({ n, l }: Subshell, name: string): boolean {
   return shell === 'KLMN'[n - 1] && (suffix === '' || X_RAY_SUFFIXES[l].test(suffix));
 }
 
-function resolveEdge(given: string | undefined, molecule: Molecule): Edge & { name: string } {
+function resolveEdge(
+  given: string | undefined,
+  molecule: Molecule,
+): { orbitals: Edge; name: string } {
   const cores = elementsWithCores(molecule);
   const symbols = cores.map((atomicNumber) => ELEMENTS[atomicNumber - 1]);
   if (cores.length === 0)
@@ -116,32 +117,41 @@ function resolveEdge(given: string | undefined, molecule: Molecule): Edge & { na
   const inner = innerSubshells(species.atomicNumber);
   const subshells = inner.filter((subshell) => isNamed(subshell, shell));
   if (subshells.length > 0 && rest.length === 0)
-    return { atomicNumber: species.atomicNumber, subshells, name: `${species.symbol} ${shell}` };
+    return {
+      orbitals: { atomicNumber: species.atomicNumber, subshells },
+      name: `${species.symbol} ${shell}`,
+    };
   throw new InputError(
     `"${[shell, ...rest].join(' ')}" is no inner shell of ${species.symbol}`,
     `Give ${inner.map(({ n, l }) => `${species.symbol} ${n}${LETTERS[l]}`).join(' or ')}.`,
   );
 }
 
-export function resolveStates(
-  given: GivenStates,
-  cluster: ClusterTarget,
+/** A molecule, and the excited states that are asked of it. Its `filled` covers both. */
+export interface ExcitedConfiguration extends ClusterConfiguration {
+  readonly choice: StateChoice;
+}
+
+export function withLowestStates(
+  configuration: ClusterConfiguration,
+  given: z.output<typeof statesKeys.states>,
   accuracy: Accuracy,
-): { choice: StateChoice; filled: GivenStates } {
-  const { valence = 0, core = 0, valenceOnly = false } = given;
+): ExcitedConfiguration {
+  const { cluster, filled } = configuration;
+  const { valence = 0, core = 0, valenceOnly = false, edge: name, ...rest } = given ?? {};
   const edge =
-    core > 0 || valenceOnly || given.edge !== undefined
-      ? within(['states', 'edge'], () => resolveEdge(given.edge, cluster.target.molecule))
+    core > 0 || valenceOnly || name !== undefined
+      ? within(['states', 'edge'], () => resolveEdge(name, cluster.target.molecule))
       : undefined;
-  const precision = precisionOf(cluster, accuracy, given);
+  const precision = precisionOf(cluster, accuracy, rest);
   const { tolerance, iterations } = precision;
-  const request = {
-    ...{ valence, core, valenceOnly },
-    ...(edge && { edge: { atomicNumber: edge.atomicNumber, subshells: edge.subshells } }),
-  };
+  const ofEdge = edge && { edge: edge.name, valenceOnly };
+  const states = { valence, core, ...ofEdge, tolerance, iterations };
+  const request = { valence, core, valenceOnly, edge: edge?.orbitals };
   return {
+    ...configuration,
     choice: { request, precision },
-    filled: { valence, core, ...(edge && { edge: edge.name, valenceOnly }), tolerance, iterations },
+    filled: { ...filled, ...(given && { states }) },
   };
 }
 
@@ -168,15 +178,6 @@ export function storedStates(
   return cachedRecord(STATES_KIND, kernels.backend + statesKey(cluster, choice), () =>
     solveStates(cluster, choice, kernels),
   );
-}
-
-export function storedReport(
-  cluster: ClusterTarget,
-  choice: StateChoice,
-  kernels: Backend,
-): StatesReport {
-  const summary = unnest(storedStates(cluster, choice, kernels), 'summary');
-  return reportStates(restoreStates(summary), choice, cluster.target);
 }
 
 /** What `attoprop states` shows of the ground state and the excited ones. */
@@ -208,17 +209,21 @@ function describeStates(
   };
 }
 
+/** For `attoprop states`. Without a `choice` it solves the ground state alone. */
 export function configureStatesOf(
   configuration: ClusterConfiguration,
-  choice: StateChoice,
-  filled: StatesConfiguration['filled'],
+  choice: StateChoice | undefined,
   { source, accuracy }: StationaryContext,
 ): StatesConfiguration {
-  const { cluster, attachments } = configuration;
+  const { cluster, filled, attachments, states } = configuration;
   const { basis, bytes } = targetCost(cluster);
-  assertFitsMemory({ basis, bytes: bytes + statesBytes(cluster, choice) }, memoryLimit(), source);
+  const more = choice ? statesBytes(cluster, choice) : 0;
+  assertFitsMemory({ basis, bytes: bytes + more }, memoryLimit(), source);
   return {
-    solve: (kernels) => describeStates(configuration, choice, kernels),
+    solve: (kernels) =>
+      choice
+        ? describeStates(configuration, choice, kernels)
+        : states(findGroundState(cluster, kernels)),
     filled: { ...filled, accuracy },
     attachments,
   };

@@ -1,20 +1,21 @@
 import test from 'ava';
+import { exponential } from '../../../src/core/complex.js';
+import { CalculationError } from '../../../src/core/errors.js';
+import { dot } from '../../../src/core/vector.js';
 import { clusterCost } from '../../../src/electronic/cc/cost.js';
-import { clusterDynamics } from '../../../src/methods/rtcc/equations.js';
+import { LEVELS } from '../../../src/electronic/cc/equations.js';
 import { solveGroundState } from '../../../src/electronic/cc/ground-state.js';
 import { Linearized } from '../../../src/electronic/cc/linearized.js';
-import { clusterModel, LEVELS } from '../../../src/electronic/cc/model.js';
-import { CalculationError } from '../../../src/core/errors.js';
+import { clusterModel } from '../../../src/electronic/cc/model.js';
 import { PORTABLE } from '../../../src/kernels/backend.js';
 import { selectKernels } from '../../../src/kernels/select.js';
+import { clusterDynamics } from '../../../src/methods/rtcc/equations.js';
 import { largestDifference, near } from '../../helpers.js';
 import { groundStateFigures, groundStateOf } from '../../reference/coupled-cluster.js';
 import {
   amplitudesIn,
   clusterOperator,
   determinantSpace,
-  dot,
-  exponential,
   madeUpReference,
   mix,
   noise,

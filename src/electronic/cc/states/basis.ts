@@ -1,14 +1,14 @@
 /** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
 import { sum } from '../../../core/arrays.js';
-import { identity, combine, row, zeros, type Matrix } from '../../../linalg/matrix.js';
+import { combine, identity, type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { bothSides, type VectorPairs } from '../../../linalg/operator.js';
 import { pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { overlaps, rowsOf, stacked } from '../../../linalg/row-space.js';
 import {
   type EomSpace,
-  innerProduct,
   type EomState,
+  innerProduct,
   type StateKind,
   type StateSet,
 } from './eom-space.js';

@@ -3,13 +3,13 @@ import { sum } from '../../../core/arrays.js';
 import { bandLanczos } from '../../../linalg/band-lanczos.js';
 import { davidson, leftPartners, type RitzVectors } from '../../../linalg/davidson.js';
 import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
-import { matrixOf, row, type Matrix } from '../../../linalg/matrix.js';
+import { type Matrix, matrixOf, row } from '../../../linalg/matrix.js';
 import {
   bothSides,
-  SIDES,
   type Operator,
   opposite,
   type Restriction,
+  SIDES,
   type VectorPairs,
 } from '../../../linalg/operator.js';
 import { type Eigenpairs, levelsOf, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';

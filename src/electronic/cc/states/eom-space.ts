@@ -1,12 +1,13 @@
 /** The equation-of-motion Hamiltonian and one-electron operators, on vectors of amplitudes. */
 import { remembered } from '../../../core/remembered.js';
-import { combine, zeros, type Matrix } from '../../../linalg/matrix.js';
-import type { Side, Operator } from '../../../linalg/operator.js';
+import { combine, type Matrix, zeros } from '../../../linalg/matrix.js';
+import type { Operator, Side } from '../../../linalg/operator.js';
 import type { Eigenpairs } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { GroundState } from '../ground-state.js';
-import { Linearized, type OneElectronOperator, type StateVector } from '../linearized.js';
+import { Linearized, type StateVector } from '../linearized.js';
 import type { ClusterModel } from '../model.js';
+import type { OneElectronOperator } from '../one-electron.js';
 
 /** A pseudo-state is no eigenstate: it stands for many that lie too high to be excited. */
 export const STATE_KINDS = ['ground', 'valence', 'core', 'pseudo'] as const;

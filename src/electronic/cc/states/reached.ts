@@ -9,13 +9,13 @@ import { row } from '../../../linalg/matrix.js';
 import { bothSides } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
 import { stacked } from '../../../linalg/row-space.js';
+import type { OneElectronOperator } from '../one-electron.js';
+import { joinedPairs } from './basis.js';
 import { type ChainStarts, weightsOf } from './bright.js';
 import { type EomSpace, type EomState, type StateSet, symmetricOperator } from './eom-space.js';
 import { type LightBand, power, twoPhotonPower } from './light-bands.js';
-import type { OneElectronOperator } from '../linearized.js';
 import { pseudoStates, withValenceParts } from './pseudo.js';
 import { type LightRequest, searchesFor } from './searches.js';
-import { joinedPairs } from './basis.js';
 
 export interface ReachedStates {
   readonly sets: StateSet[];

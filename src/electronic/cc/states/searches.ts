@@ -3,20 +3,20 @@ import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { identity } from '../../../linalg/matrix.js';
 import { bothSides, restrict, type Restriction } from '../../../linalg/operator.js';
 import { dualTo, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
-import { rowsOf } from '../../../linalg/row-space.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
+import { rowsOf } from '../../../linalg/row-space.js';
 import { ionizationPotential } from '../../scf/reference.js';
+import { joinedPairs } from './basis.js';
 import {
+  type ChainStarts,
   chooseAmong,
+  type EnergyWindow,
   searchStates,
   type StateSelection,
-  type ChainStarts,
-  type EnergyWindow,
 } from './bright.js';
 import { coreSector, edgeOnset, edgeReach, innerShells, valenceSector } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
-import { type LightBand, bottomOf, topOf } from './light-bands.js';
-import { joinedPairs } from './basis.js';
+import { bottomOf, type LightBand, topOf } from './light-bands.js';
 
 export interface LightRequest extends StateSelection {
   /** In the frame of the molecule's symmetry. */

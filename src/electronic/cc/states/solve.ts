@@ -3,12 +3,12 @@ import { nest, type NumericRecord, unnest } from '../../../core/record.js';
 import type { Backend } from '../../../kernels/backend.js';
 import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { SIDES } from '../../../linalg/operator.js';
+import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
+import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
 import { EomSpace, type EomState, STATE_KINDS } from './eom-space.js';
 import { lowestStates, type StateRequest } from './lowest.js';
 import { completedSets, reachedStates } from './reached.js';
-import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
 import type { LightRequest } from './searches.js';
-import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
 
 /** The lowest states, or those that the light reaches. */
 export interface StateChoice {

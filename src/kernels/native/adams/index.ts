@@ -13,7 +13,7 @@ export function nativeAdamsKernels(binding: AdamsBinding): AdamsKernels {
       binding.evolve(size, y, history, terms, table.length, table, places, signs, out, expected),
     subtract: ({ size, y, history }, frequencies, expected, f) =>
       binding.subtract(size, y, history, frequencies, expected, f),
-    correct: ({ size, y, history }, { table, places, signs }, order, trial, surprise) =>
+    correct: ({ size, y, history }, { table, places, signs }, order, trial, defect) =>
       binding.correct(
         size,
         y,
@@ -24,12 +24,12 @@ export function nativeAdamsKernels(binding: AdamsBinding): AdamsKernels {
         places,
         signs,
         trial,
-        surprise,
+        defect,
       ),
-    record: ({ size, y, history }, order, surprise) =>
-      binding.record(size, y, history, order, surprise),
-    squaredError({ size, y, history }, { table, places, signs }, order, surprise) {
-      const source = surprise ? [1, surprise] : [0];
+    record: ({ size, y, history }, order, defect) =>
+      binding.record(size, y, history, order, defect),
+    squaredError({ size, y, history }, { table, places, signs }, order, defect) {
+      const source = defect ? [1, defect] : [0];
       return binding.squaredError(
         size,
         y,

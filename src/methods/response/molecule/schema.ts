@@ -1,15 +1,3 @@
-import { LEVELS } from '../../../electronic/cc/model.js';
-import { findGroundState } from '../../../electronic/cc/target.js';
-import type { Backend } from '../../../kernels/backend.js';
-import { planMolecule } from './plan.js';
-import type { MoleculeProblem, MoleculeResponseResults } from './solve.js';
-import { choice, number, section } from '../../../io/run-file/fields.js';
-import {
-  configureMolecule,
-  type MoleculeConfiguration,
-} from '../../../targets/molecule/configure.js';
-import { moleculeKeys, moleculeNumericsKeys } from '../../../targets/molecule/schema.js';
-import { configureCluster } from '../../../targets/molecule/cluster.js';
 import type {
   FileOf,
   States,
@@ -17,8 +5,20 @@ import type {
   StationaryConfiguration,
   StationaryContext,
 } from '../../../contracts/method.js';
-import { resolveResponseLight, responseLightKeys } from '../light-schema.js';
 import type { Accuracy } from '../../../contracts/plan.js';
+import { LEVELS } from '../../../electronic/cc/equations.js';
+import { findGroundState } from '../../../electronic/cc/target.js';
+import { choice, number, section } from '../../../io/run-file/fields.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { configureCluster } from '../../../targets/molecule/cluster.js';
+import {
+  configureMolecule,
+  type MoleculeConfiguration,
+} from '../../../targets/molecule/configure.js';
+import { moleculeKeys, moleculeNumericsKeys } from '../../../targets/molecule/schema.js';
+import { resolveResponseLight, responseLightKeys } from '../light-schema.js';
+import { planMolecule } from './plan.js';
+import type { MoleculeProblem, MoleculeResponseResults } from './solve.js';
 
 /** Of the residuals of the response equations, relative to the solutions. */
 const TOLERANCE: Record<Accuracy, number> = { draft: 1e-5, normal: 1e-7, tight: 1e-9 };
