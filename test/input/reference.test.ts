@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
+import { loadAll } from '../../src/run/catalogue.js';
 import { forms, runFileReference } from '../../scripts/run-file-reference.js';
 import { flattened } from '../../scripts/schema-keys.js';
 import { packagePath } from '../../src/core/package.js';
 
+await loadAll();
 const page = readFileSync(packagePath('docs', 'run-file-reference.md'), 'utf8');
 const keys = forms().flatMap(({ name, keys }) => flattened(keys).map((key) => ({ name, ...key })));
 
