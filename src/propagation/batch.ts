@@ -29,7 +29,7 @@ interface SlotState<Step, Probe> {
 /** One run's state in a batch. */
 export interface BatchSlot<Step, Probe, Kind> {
   readonly scheme: Kind;
-  /** As in `Propagator`. */
+  /** See `Propagator.queued`. */
   queued(): Promise<void> | undefined;
   write(state: ComplexVector): void;
   read(): ComplexVector;
@@ -135,7 +135,7 @@ class Batch<Step, Probe, Kind extends BatchScheme<Step, Probe>> {
     space.release(`${capacity} states`);
   }
 
-  /** Comes once every other run on this thread has come to wait for something too. */
+  /** Resolves once every other run on this thread has come to wait for something too. */
   private nextFlush(): Promise<void> {
     return (this.turn ??= setImmediate().then(() => {
       this.turn = undefined;
@@ -171,7 +171,7 @@ class Batch<Step, Probe, Kind extends BatchScheme<Step, Probe>> {
     for (const place of waiting) place.step = undefined;
   }
 
-  /** The others are likely to ask next. */
+  /** Samples every state that is due, since the other runs are likely to ask next. */
   private measureWith(asking: SlotState<Step, Probe>): ComplexVector {
     const due = this.inOrder().filter(({ step, probe, measured }) => probe && !step && !measured);
     if (!due.includes(asking)) throw new RangeError('The state does not expect to be sampled');

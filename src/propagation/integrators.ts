@@ -21,7 +21,7 @@ export interface IntegratorSettings extends StepControl {
 }
 
 interface Traits {
-  /** Of those with fixed steps: the order, and the largest ω × step at which they work well. */
+  /** For an integrator with fixed steps: the order, and the largest ω × step at which they work well. */
   readonly fixed?: { readonly order: number; readonly phase: number };
   /** The memory, in vectors of the equation. */
   readonly vectors: number;

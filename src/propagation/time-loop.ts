@@ -15,7 +15,7 @@ export interface Position {
   readonly time: number;
   /** The row that falls at this time, if one does. */
   readonly row?: SampleRow;
-  /** With this, the loop stands within a step and only asks to be let wait: see `Propagator`. */
+  /** If present, the loop stands within a step that waits for a batch: see `Propagator.queued`. */
   readonly queued?: Promise<void>;
 }
 

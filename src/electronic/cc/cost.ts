@@ -9,9 +9,9 @@ export interface ClusterCost {
   readonly bytes: number;
   /** What the left and right Jacobian products add for each irrep, without a solver's vectors. */
   readonly bytesPerIrrep: number;
-  /** Of `ClusterDynamics.derivative`, with the native kernels on one core. */
+  /** For the complex equations of amplitudes and multipliers, with the native kernels on one core. */
   readonly secondsPerDerivative: number;
-  /** Of a real product with the Jacobian. */
+  /** For a real product with the Jacobian. */
   readonly secondsPerProduct: number;
 }
 
@@ -21,7 +21,7 @@ const SECONDS = { call: 2e-5, flop: 1.3e-11, integral: 5e-10, double: 1.3e-7 };
 /** Arrays the size of t[aibj]: integrals, index maps, intermediates and DIIS. */
 const ARRAYS = { ccs: 8, cc2: 105, ccsd: 125, perIrrep: 35 };
 
-/** Of the plans themselves, and of compiling the code that makes them. */
+/** The memory of the plans themselves, and of compiling the code that makes them. */
 const BASE_BYTES = 15e6;
 
 type ByIrrep = readonly number[];
@@ -37,14 +37,14 @@ function volume(...sides: readonly ByIrrep[]): number {
 
 /** @param occupied how many correlated orbitals each irrep has. */
 export function clusterCost(level: ClusterLevel, occupied: ByIrrep, virtual: ByIrrep): ClusterCost {
-  const [oo, ov, vv] = [
-    pairs(occupied, occupied),
-    pairs(occupied, virtual),
-    pairs(virtual, virtual),
-  ];
+  const oo = pairs(occupied, occupied);
+  const ov = pairs(occupied, virtual);
+  const vv = pairs(virtual, virtual);
   const all = IRREPS.map((irrep) => oo[irrep] + 2 * ov[irrep] + vv[irrep]);
   const singles = ov.reduce((sum, count) => sum + count);
-  const [ovov, ovvv, vvvv] = [volume(ov, ov), volume(ov, vv), volume(vv, vv)];
+  const ovov = volume(ov, ov);
+  const ovvv = volume(ov, vv);
+  const vvvv = volume(vv, vv);
   const table = volume(all, all) / 8;
   if (level === 'ccs') {
     const seconds = SECONDS.call / 2 + SECONDS.integral * (ovvv + 3 * ovov);

@@ -21,13 +21,13 @@ export interface GroundState {
   readonly multipliers: Float64Array;
   /** ⟨Λ|E_pq|CC⟩ over all orbitals, with the orbitals unrelaxed. It is not symmetric. */
   readonly density: Matrix;
-  /** Of the nuclei and all electrons. */
+  /** Σ Z R − Σ r, with all electrons. */
   readonly dipole: Vector3;
   readonly warnings: readonly string[];
 }
 
 const MOST_ITERATIONS = 300;
-/** Above those of beryllium and ozone; below those of C2 and of bonds at twice their length. */
+/** This lies above the amplitudes of beryllium and ozone, and below those of C2 and of bonds at twice their length. */
 const LARGE_AMPLITUDE = 0.3;
 
 /** Solves residual(x) = 0 by Jacobi steps, which divide by the orbital-energy gaps, and DIIS. */

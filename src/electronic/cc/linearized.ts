@@ -77,7 +77,8 @@ export class Linearized {
   /** X|ket⟩ within the reference, singles and doubles. Its amplitudes go into `out`, if given. */
   applyRight(operator: OneElectronOperator, ket: StateVector, out?: Float64Array): StateVector {
     const plan = this.plan(`applyRight ${operator.irrep} ${ket.irrep}`, () => {
-      const [v, r] = [operatorInput(this.model, operator.irrep), this.stateInput(ket.irrep)];
+      const v = operatorInput(this.model, operator.irrep);
+      const r = this.stateInput(ket.irrep);
       return [[v, ...r], this.image(v, r)];
     });
     return this.applied(plan, operator, ket, out);
@@ -133,7 +134,8 @@ export class Linearized {
     out?: Float64Array,
   ): StateVector {
     const irrep = operator.irrep ^ state.irrep;
-    const [reference, amplitudes] = [new Float64Array(1), out ?? this.newVector(irrep)];
+    const reference = new Float64Array(1);
+    const amplitudes = out ?? this.newVector(irrep);
     plan([elementsOf(this.model, operator), ...partsOf(state)], [reference, amplitudes]);
     return { irrep, reference: reference[0], amplitudes };
   }

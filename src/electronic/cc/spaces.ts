@@ -3,7 +3,7 @@ import { Equations } from '../../linalg/tensor/notation.js';
 import type { Folding, IndexSpace, Tensor } from '../../linalg/tensor/tensor.js';
 import { pairIndex } from '../gaussian/integrals/primitives.js';
 
-/** A run of orbitals. */
+/** Consecutive orbitals. */
 export interface OrbitalSpace extends IndexSpace {
   readonly first: number;
 }
@@ -11,7 +11,7 @@ export interface OrbitalSpace extends IndexSpace {
 export interface Spaces {
   /** Every orbital, frozen ones too. */
   readonly all: OrbitalSpace;
-  /** Those that are correlated. */
+  /** The occupied orbitals that are correlated. */
   readonly occupied: OrbitalSpace;
   readonly virtual: OrbitalSpace;
   /** The singles ai, and then the doubles with ai ≥ bj if there are any. */
@@ -108,7 +108,7 @@ export function equationsOver(
 /** What each element of a vector of amplitudes stands for. */
 export interface Excitations {
   readonly length: number;
-  /** How many of them are singles. These come first. */
+  /** The number of singles, which come first. */
   readonly singles: number;
   /** ε(a) − ε(i), plus ε(b) − ε(j) for a double. */
   readonly gaps: Float64Array;

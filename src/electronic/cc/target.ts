@@ -35,7 +35,7 @@ export function findGroundState(cluster: ClusterTarget, kernels: Backend): Groun
   return solveGroundState(clusterModel(cluster.reference(kernels), options, kernels), residual);
 }
 
-/** The orbitals are in it, since amplitudes mean nothing in others. */
+/** The record has the orbitals too, since amplitudes mean nothing in others. */
 export function groundRecord(ground: GroundState): NumericRecord {
   const { energy, mp2Energy, amplitudes, multipliers, density, model } = ground;
   return nest({
@@ -57,8 +57,12 @@ export function restoreGroundState(
   const { numbers, arrays } = unnest(record, 'ground');
   const density = { ...reference.hamiltonian.oneElectron, data: arrays.density };
   return {
-    ...{ model, density, energy: numbers.energy, mp2Energy: numbers.mp2Energy },
-    ...{ amplitudes: arrays.amplitudes, multipliers: arrays.multipliers },
+    model,
+    density,
+    energy: numbers.energy,
+    mp2Energy: numbers.mp2Energy,
+    amplitudes: arrays.amplitudes,
+    multipliers: arrays.multipliers,
     dipole: dipoleOf(model, density),
     warnings: amplitudeWarnings(model, arrays.amplitudes),
   };
@@ -68,19 +72,23 @@ export function groundResults({ target }: ClusterTarget, ground: GroundState): C
   const { placement, molecule } = target;
   const { hfEnergy, ...rest } = referenceResults(ground.model.reference, placement);
   return {
-    ...{ hfEnergy, mp2Energy: ground.mp2Energy, ccEnergy: ground.energy, ...rest },
+    hfEnergy,
+    mp2Energy: ground.mp2Energy,
+    ccEnergy: ground.energy,
+    ...rest,
     dipole: dipoleToUser(placement, ground.dipole, molecule.charge),
   };
 }
 
-/** With the integrals and the orbitals, before any is known. `basis` is its size in words. */
+/** The cost with the integrals and the SCF, before any orbital is known. `basis` is the size in words. */
 export function targetCost({
   target,
   thresholds,
   level,
 }: ClusterTarget): ClusterCost & { readonly basis: string } {
   const { molecule, group, frozenCore } = target;
-  const [all, filled] = [functionCount(molecule.shells), electronCount(molecule) / 2];
+  const all = functionCount(molecule.shells);
+  const filled = electronCount(molecule) / 2;
   const [occupied, virtual] = [filled - frozenCore, all - filled].map((count) =>
     orbitalsByIrrep(target).map((orbitals) => (count * orbitals) / all),
   );

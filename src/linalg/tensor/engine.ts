@@ -25,12 +25,12 @@ export interface BarePlan {
 }
 
 /**
- * Doubles. One thread is fastest when it reuses scratch space at once, from its cache. Several would
+ * How many doubles of scratch space rest before they are used again. One thread is fastest when it reuses scratch space at once, from its cache. Several would
  * then wait for each other. With much more rest than this, the scratch space leaves the caches.
  */
 const REST_FOR_THREADS = 2.5e5;
 
-/** Its plans share their constants, their tables and their scratch space. */
+/** The plans of one engine share their constants, their tables and their scratch space. */
 export class TensorEngine {
   private readonly dense: DenseKernels;
   private readonly shared: EngineState;

@@ -44,7 +44,8 @@ export class IndexMaps {
     return remembered(this.maps, [folding.name, irrep, fullLayout, packedLayout].join(' '), () => {
       const full = this.blocks({ spaces: folding.full, irrep }, fullLayout);
       const packed = this.blocks({ spaces: folding.packed, irrep }, packedLayout);
-      const [map, weights] = [new Int32Array(full.size), new Float64Array(full.size)];
+      const map = new Int32Array(full.size);
+      const weights = new Float64Array(full.size);
       const packedIndices = new Int32Array(folding.packed.length);
       full.forEach((indices, position) => {
         weights[position] = folding.locate(indices, packedIndices);

@@ -32,8 +32,12 @@ export function inPanels(steps: readonly ProductStep[], common: 'a' | 'b'): read
   const part = (l: number, depth: number, j: number, width: number): ProductStep[] =>
     turned.map((step) => ({
       ...step,
-      ...{ n: Math.min(width, n - j), k: Math.min(depth, k - l), beta: l === 0 ? step.beta : 1 },
-      ...{ a: shifted(step.a, 0, l), b: shifted(b, l, j), c: shifted(step.c, 0, j) },
+      n: Math.min(width, n - j),
+      k: Math.min(depth, k - l),
+      beta: l === 0 ? step.beta : 1,
+      a: shifted(step.a, 0, l),
+      b: shifted(b, l, j),
+      c: shifted(step.c, 0, j),
     }));
   const { rows, columns } = PANEL;
   const isByRows = b.columnStride === 1;

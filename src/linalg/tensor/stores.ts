@@ -70,7 +70,11 @@ export function product(
     if (m * n === 0 || (k === 0 && beta === 1)) return [];
     const steps = pairs.map(([p, q], i) => ({
       kind: 'product' as const,
-      ...{ m, n, k, alpha: p && q ? -alpha : alpha, beta: i < 2 ? beta : 1 },
+      m,
+      n,
+      k,
+      alpha: p && q ? -alpha : alpha,
+      beta: i < 2 ? beta : 1,
       a: blockOf(a, irrep, p),
       b: blockOf(b, irrep ^ irrepOfA, q),
       c: blockOf({ store: c, isTransposed: false }, irrep, p ^ q),

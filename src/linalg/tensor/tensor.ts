@@ -18,7 +18,7 @@ export interface Tensor {
   /** Whether it depends on an input. Whatever does not is computed once. */
   readonly varies: boolean;
   readonly terms: readonly TensorTerm[];
-  /** Of a constant. */
+  /** The elements of a constant. */
   readonly element?: (indices: Int32Array) => number;
 }
 

@@ -31,7 +31,7 @@ import { Laser } from '../../pulse/laser.js';
 
 /** What is sampled, all from one plan. All but `imaginaryEnergy` are real parts. */
 export interface ClusterObservables {
-  /** Of the nuclei and all electrons. */
+  /** Σ Z R − Σ r, with all electrons. */
   readonly dipole: Vector3;
   /** ⟨H0 + E·Σ r⟩, with the nuclei's repulsion but not their energy in the field. */
   readonly energy: number;

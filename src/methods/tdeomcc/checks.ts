@@ -20,11 +20,11 @@ import type { TdeomccProblem } from './settings.js';
 
 /** Below this population of the ground state, further photons reach states beyond the basis. */
 const LEAST_GROUND: Record<Accuracy, number> = { draft: 0.7, normal: 0.9, tight: 0.999 };
-/** Below this one, higher excitations matter. */
+/** Below this population of the ground state, higher excitations matter. */
 const DEPLETED = 0.7;
 /** What the basis describes falsely may be this share of the excited population, or this much in all. */
 const SLIGHT = { share: 0.01, least: 1e-10 };
-/** In radians. */
+/** The angle, in radians, within which a direction counts as searched. */
 const SAME_DIRECTION = 1e-3;
 /** A line of less oscillator strength along the light does not make a pulse resonant. */
 const FAINT_LINE = 1e-4;
@@ -152,7 +152,7 @@ function edgeOnsets({ ground: { model } }: EomBasis): number[] {
   return innerShells(model).map((own) => edgeOnset(model.reference, Math.max(...own)));
 }
 
-/** There the valence shell absorbs about as much as the core, in states too high for its search. */
+/** Far above an edge the valence shell absorbs about as much as the core, in states too high for its search. */
 function farFromEdgeFindings({ laser, choice }: TdeomccProblem, basis: EomBasis): string[] {
   if (!('light' in choice.request)) return [];
   const onsets = edgeOnsets(basis);

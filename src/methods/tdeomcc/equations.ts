@@ -50,7 +50,7 @@ export function vectorOf(values: Float64Array): StateVector {
 
 /** A state is the real parts of r and of l, and then their imaginary parts. */
 export class FullSpaceEquations {
-  /** Of r, and of l. */
+  /** The length of r, and of l. */
   readonly length: number;
   /** The ω of the stiff part −iωy: the energies of the configurations, negative for the bra. */
   readonly frequencies: Float64Array;

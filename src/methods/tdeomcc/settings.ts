@@ -16,13 +16,13 @@ export interface TdeomccProblem extends DrivenCluster {
   /** In the full space these states are only watched. */
   readonly choice: StateChoice;
   readonly stepping: EomStepping;
-  /** Of the excited states, so many get a column in populations.csv. */
+  /** How many excited states get a column in populations.csv. */
   readonly populationColumns: number;
   readonly observesDensity: boolean;
 }
 
 export interface TdeomccResults extends DrivenResults, ExcitationResults {
-  /** Of the excited states that the light's symmetry allows, by name. */
+  /** By name, for the excited states that the light's symmetry allows. */
   readonly statePopulations: Readonly<Record<string, number>>;
 }
 
@@ -31,7 +31,7 @@ export interface Expectations {
   readonly dipole: Vector3;
   /** ⟨H0⟩ above that of the ground state. */
   readonly excitation: number;
-  /** Of the totally symmetric states, the ground state first. */
+  /** The populations of the totally symmetric states, the ground state first. */
   readonly populations: readonly number[];
 }
 

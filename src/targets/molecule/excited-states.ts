@@ -95,7 +95,8 @@ const X_RAY_SUFFIXES = [/^1$/, /^(2|3|2,?3)$/, /^(4|5|4,?5)$/];
 
 function isNamed({ n, l }: Subshell, name: string): boolean {
   if (name.toLowerCase() === `${n}${LETTERS[l]}`) return true;
-  const [shell, suffix] = [name[0].toUpperCase(), name.slice(1)];
+  const shell = name[0].toUpperCase();
+  const suffix = name.slice(1);
   return shell === 'KLMN'[n - 1] && (suffix === '' || X_RAY_SUFFIXES[l].test(suffix));
 }
 

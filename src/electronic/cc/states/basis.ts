@@ -18,7 +18,7 @@ export interface StateLabel {
   readonly irrep: number;
   /** Above the ground state. */
   readonly energy: number;
-  /** Of the energy. Only the two states of a complex pair have one. */
+  /** The imaginary part of the energy. Only the two states of a complex pair have one. */
   readonly imaginary: number;
   /** The oscillator strength, (2/3) ω Σ ⟨0|x|n⟩⟨n|x|0⟩. */
   readonly strength: number;

@@ -18,7 +18,7 @@ import { overlaps, pickedRows, rowsOf, stacked } from '../../../linalg/row-space
 
 /** Starting vectors, each from one operator on one state. */
 export interface ChainStarts extends VectorPairs {
-  /** For each: what a squared transition moment to a state of this energy is worth. */
+  /** For each vector: what a squared transition moment to a state of this energy is worth. */
   readonly worth: readonly ((energy: number) => number)[];
 }
 
@@ -29,7 +29,7 @@ export interface StateSelection {
   readonly weight: number;
   /** Lighter ones are kept too if the chain alone brings their residuals below this. */
   readonly residual: number;
-  /** Of those that one search converges. */
+  /** The most states that one search converges. */
   readonly mostStates: number;
 }
 
@@ -174,7 +174,10 @@ export function searchStates(
     return heaviest(own, mostStates, isWanted);
   };
   const right = davidson(whole, {
-    ...{ side: 'right', guesses: vectors.right, choose, iterations },
+    side: 'right',
+    guesses: vectors.right,
+    choose,
+    iterations,
     probes: stacked(probes.flatMap(rowsOf), whole.diagonal.length),
     tolerance: () => tolerance,
   });

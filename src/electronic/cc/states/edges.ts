@@ -1,4 +1,4 @@
-/** Core-valence separation: which orbitals make an absorption edge, and which excitations leave them. */
+/** Core-valence separation (CVS): which orbitals make an absorption edge, and which excitations leave them. */
 import { range } from '../../../core/arrays.js';
 import { restrict, type Restriction } from '../../../linalg/operator.js';
 import { componentCount, type Molecule } from '../../gaussian/molecule.js';
@@ -11,7 +11,7 @@ export interface Subshell {
   readonly l: number;
 }
 
-/** These subshells in all atoms of one element. */
+/** An absorption edge: some subshells, in all atoms of one element. */
 export interface Edge {
   readonly atomicNumber: number;
   readonly subshells: readonly Subshell[];
@@ -43,7 +43,9 @@ export function elementsWithCores({ atoms }: Molecule): number[] {
 /** The share of an orbital's squared coefficients that is in the element's functions with this l. */
 function shareOn(reference: Reference, orbital: number, atomicNumber: number, l: number): number {
   const { molecule, coefficients } = reference.hamiltonian;
-  let [index, own, total] = [0, 0, 0];
+  let index = 0;
+  let own = 0;
+  let total = 0;
   for (const shell of molecule.shells) {
     const isOwn = shell.l === l && molecule.atoms[shell.atom].atomicNumber === atomicNumber;
     for (let k = shell.coefficients.length * componentCount(shell); k > 0; k--, index++) {

@@ -36,7 +36,9 @@ function lowestIn(
   const operators = sectors.map(({ operator }) => operator);
   try {
     return lowestEigenpairs(operators, count, precision).map((pairs, irrep) => ({
-      ...{ irrep, kind, values: pairs.values },
+      irrep,
+      kind,
+      values: pairs.values,
       ...bothSides((side) => sectors[irrep].lengthen(pairs[side])),
     }));
   } catch (error) {

@@ -26,7 +26,7 @@ export interface ReachedStates {
 interface SourceState {
   readonly state: EomState;
   readonly energy: number;
-  /** As a share of that of the heaviest state found with it. */
+  /** Relative to the heaviest state of the same search. */
   readonly weight: number;
 }
 
@@ -42,7 +42,7 @@ const SOURCES = 6;
 const QUADRUPOLE_WORTH = 1e-3;
 /** A static pseudo-state is left out if the light has this share of its power there, and would excite it. */
 const FAINTEST = 2e-3;
-/** Or if it lies within this share of the photon energy, where it would disperse the light falsely. */
+/** A static pseudo-state within this share of a photon energy would disperse the light falsely. */
 const NEAREST = 0.3;
 
 function isParallel(a: Vector3, b: Vector3): boolean {
@@ -54,7 +54,7 @@ function directionsOf(light: readonly LightBand[]): Vector3[] {
   return all.filter((own, i) => all.findIndex((other) => isParallel(own, other)) === i);
 }
 
-/** Each is worth the oscillator strength along its direction, times the power of the light there. */
+/** The dipole along each direction of the light. A state is worth its oscillator strength times the light's power. */
 function dipoleStarts(
   space: EomSpace,
   light: readonly LightBand[],
@@ -69,7 +69,7 @@ function dipoleStarts(
   });
 }
 
-/** They have the symmetry of two photons, and find the states that these reach without a resonance. */
+/** Quadrupoles have the symmetry of two photons, and find the states that those reach without a resonance. */
 function quadrupoleStarts(space: EomSpace, light: readonly LightBand[]): ChainStart[] {
   const directions = directionsOf(light);
   const pairs = [0, 1, 2].flatMap((i) => [0, 1, 2].slice(i).map((j) => [i, j]));

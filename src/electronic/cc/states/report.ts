@@ -13,7 +13,7 @@ export interface Excitation {
   readonly energy: number;
   readonly strength: number;
   readonly irrep: string;
-  /** Of the energy, in the two states of a complex pair. */
+  /** The imaginary part of the energy, in the two states of a complex pair. */
   readonly imaginary?: number;
 }
 
@@ -70,7 +70,8 @@ function dipoleTable({ labels, dipole }: StateBasis, target: MolecularTarget): T
 
 function countWarnings({ found, basis }: ExcitedStates, request: StateRequest): string[] {
   const warnings = (['valence', 'core'] as const).flatMap((kind) => {
-    const [asked, count] = [request[kind], found.filter((label) => label.kind === kind).length];
+    const asked = request[kind];
+    const count = found.filter((label) => label.kind === kind).length;
     if (count < asked)
       return [
         `states.${kind} is ${asked}, but this basis has only ${count} such states, which are all given.`,
@@ -124,7 +125,9 @@ export function reportStates(
     states.found
       .filter((label) => label.kind === kind)
       .map(({ energy, strength, irrep, imaginary }) => ({
-        ...{ energy, strength, irrep: target.group.irreps[irrep] },
+        energy,
+        strength,
+        irrep: target.group.irreps[irrep],
         ...(imaginary !== 0 && { imaginary }),
       }));
   return {

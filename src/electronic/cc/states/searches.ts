@@ -27,7 +27,7 @@ export interface LightRequest extends StateSelection {
   readonly pseudoStates: boolean | 'dynamic';
 }
 
-/** It gives only states that it has not given before, and the weight of all such. */
+/** One photon's search. It returns only states that it has not returned before, and the weight of all such. */
 type PhotonSearch = (starts: ChainStarts) => { sets: StateSet[]; wholeWeight: number };
 
 /** A space up to this many chains long is diagonalized whole, and needs no projector. */
@@ -54,12 +54,11 @@ function wholeSpaceSearch(
       rest,
       [...rest.values.re.keys()].filter((k) => !indices.includes(k)),
     );
-    const [right, left] = [chosen.right, chosen.left].map((vectors) =>
-      rowsOf(core.shorten(vectors)),
-    );
+    const { right, left } = bothSides((side) => rowsOf(core.shorten(chosen[side])));
     const kinds = right.map((own, k) => (dotProduct(own, left[k]) > 0.5 ? 'core' : 'valence'));
     const sets = (['valence', 'core'] as const).map((kind) => ({
-      ...{ irrep: 0, kind },
+      irrep: 0,
+      kind,
       ...pickedPairs(
         chosen,
         [...kinds.keys()].filter((k) => kinds[k] === kind),

@@ -17,14 +17,14 @@ export interface StateChoice {
 }
 
 export interface ExcitedStates {
-  /** As they were found, each within its own projector. */
+  /** The states as they were found, each within its own projector. */
   readonly found: readonly StateLabel[];
   readonly basis: StateBasis;
   /** See `ReachedStates`. */
   readonly missed: readonly number[];
 }
 
-/** It covers the record of `solveStates`, with the ground state's and the orbitals' in it. */
+/** The format of the record of `solveStates`, which includes the ground state and the orbitals. */
 export const STATES_KIND = { name: 'states', format: 1 };
 
 function labelsRecord(labels: readonly StateLabel[]): NumericRecord {
@@ -82,7 +82,7 @@ export function restoreVectors(space: EomSpace, { arrays }: NumericRecord): EomS
   return [space.groundState, ...excited];
 }
 
-/** Its parts are `ground`, `summary` and `vectors`. */
+/** Returns a record with the parts `ground`, `summary` and `vectors`. */
 export function solveStates(
   cluster: ClusterTarget,
   { request, precision }: StateChoice,

@@ -53,8 +53,10 @@ function piecesOf(steps: readonly DenseStep[], first: number, threads: number): 
       parts === 1 &&
       (last.nanoseconds + nanoseconds < SHORTEST_TASK ||
         (last.nanoseconds < 2 * SHORTEST_PART && haveOneFactor(steps[i - 1], step)));
-    if (joins) [last.end, last.nanoseconds] = [first + i + 1, last.nanoseconds + nanoseconds];
-    else groups.push({ first: first + i, end: first + i + 1, nanoseconds, parts });
+    if (joins) {
+      last.end++;
+      last.nanoseconds += nanoseconds;
+    } else groups.push({ first: first + i, end: first + i + 1, nanoseconds, parts });
   });
   return groups;
 }
@@ -67,7 +69,8 @@ export function groupsOf(
 ): StepGroup[] {
   let end = 0;
   return batches.flatMap((steps) => {
-    const [first, nanoseconds] = [end, nanosecondsOf(steps)];
+    const first = end;
+    const nanoseconds = nanosecondsOf(steps);
     end += steps.length;
     const isWhole = steps.length > 0 && nanoseconds <= longest;
     return isWhole ? [{ first, end, nanoseconds, parts: 1 }] : piecesOf(steps, first, threads);

@@ -8,7 +8,7 @@ interface MemoryRegion {
   readonly end: number;
   readonly period: number;
   readonly width: number;
-  /** Whether it has all of those. */
+  /** Whether the region has all of those doubles, with no stride between them. */
   readonly isFilled: boolean;
   readonly user: number;
 }
@@ -25,7 +25,7 @@ function regionOf(view: Strided, rows: number, columns: number, user: number): M
   return { buffer: data.buffer, start, end, period, width, isFilled, user };
 }
 
-/** What it writes, and then what it reads. */
+/** The region that a step writes, and then those that it reads. */
 function regionsOf(step: DenseStep, user: number): MemoryRegion[] {
   if (step.kind === 'product') {
     const { m, n, k, a, b, c } = step;
@@ -42,7 +42,7 @@ function regionsOf(step: DenseStep, user: number): MemoryRegion[] {
   ];
 }
 
-/** It may err towards true. */
+/** Whether two regions share a double. The answer may err towards true. */
 function overlap(a: MemoryRegion, b: MemoryRegion): boolean {
   if (a.start >= b.end || b.start >= a.end || a.buffer !== b.buffer) return false;
   if (a.period !== b.period || a.period === 0) return true;
@@ -50,7 +50,7 @@ function overlap(a: MemoryRegion, b: MemoryRegion): boolean {
   return shift < a.width || shift + b.width > a.period;
 }
 
-/** It may err towards false. */
+/** Whether a has every double of b. The answer may err towards false. */
 function covers(a: MemoryRegion, b: MemoryRegion): boolean {
   if (b.start < a.start || b.end > a.end || a.buffer !== b.buffer || !a.isFilled) return false;
   const isSolid = a.width >= a.period || a.width === a.end - a.start;

@@ -8,7 +8,7 @@ import { IN_ORDER, type Schedule, scheduleOf, scheduleOfOne } from './schedule.j
 
 interface DenseBinding {
   bind(steps: number, records: Float64Array, arrays: ArrayList['arrays']): void;
-  /** It does not read the arrays. They are passed so that the caller keeps them alive. */
+  /** The arrays are not read, and are passed only so that the caller keeps them alive. */
   run(steps: number, bound: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
   runOne(record: Float64Array, ...rest: [...Schedule, ArrayList['arrays']]): void;
 }

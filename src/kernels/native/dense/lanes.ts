@@ -39,20 +39,20 @@ export function rehearse(jobs: readonly TimedTask[], threads: number, reluctance
   const ready = new Set([...jobs.keys()].filter((i) => unfinished[i] === 0));
   while (ready.size > 0) {
     const lane = lanes.reduce((first, other) => (other.freeAt < first.freeAt ? other : first));
-    let [best, delayOfBest, mostMerit] = [-1, 0, -Infinity];
+    let best = { index: -1, delay: 0, merit: -Infinity };
     for (const i of ready) {
       let delay = Math.max(0, readyAt[i] - lane.freeAt);
       for (const earlier of jobs[i].awaited) {
         if (!lane.held.has(earlier)) delay += jobs[earlier].fetching;
       }
       const merit = chains[i] - reluctance * delay;
-      if (merit > mostMerit) [best, delayOfBest, mostMerit] = [i, delay, merit];
+      if (merit > best.merit) best = { index: i, delay, merit };
     }
-    const { nanoseconds, awaited, followers } = jobs[best];
-    ready.delete(best);
-    lane.jobs.push(best);
-    lane.freeAt += delayOfBest + nanoseconds;
-    for (const result of [best, ...awaited]) lane.held.add(result);
+    const { nanoseconds, awaited, followers } = jobs[best.index];
+    ready.delete(best.index);
+    lane.jobs.push(best.index);
+    lane.freeAt += best.delay + nanoseconds;
+    for (const result of [best.index, ...awaited]) lane.held.add(result);
     for (const next of followers) {
       readyAt[next] = Math.max(readyAt[next], lane.freeAt);
       if (--unfinished[next] === 0) ready.add(next);

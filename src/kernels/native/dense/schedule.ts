@@ -42,7 +42,8 @@ function tasksOf(
   const tasksIn = groups.map(({ parts }) => Array.from({ length: parts }, () => count++));
   const followersOf = groups.map((): number[] => []);
   return awaitedBy(stepsIn).flatMap((earlier, g) => {
-    const [group, followers] = [groups[g], followersOf[g]];
+    const group = groups[g];
+    const followers = followersOf[g];
     for (const e of earlier) followersOf[e].push(...tasksIn[g]);
     const awaited = earlier.flatMap((e) => tasksIn[e]);
     const nanoseconds = group.nanoseconds / group.parts;
@@ -60,7 +61,8 @@ function tasksOf(
 
 function tableOf(tasks: readonly ThreadTask[], lanes: readonly (readonly number[])[]): Schedule {
   const places = new Map(lanes.flat().map((task, place) => [task, place]));
-  const [table, allFollowers]: number[][] = [[], []];
+  const table: number[] = [];
+  const allFollowers: number[] = [];
   lanes.forEach((own, lane) => {
     for (const { group, part, awaited, followers } of own.map((task) => tasks[task])) {
       const { first, end, parts } = group;
