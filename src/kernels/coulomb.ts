@@ -1,8 +1,8 @@
 /** The family of kernels for Coulomb integrals between Gaussians. */
-import { defineFamily } from './family.js';
-import { portableCoulombKernels } from './portable/coulomb.js';
 import { boysTable } from './boys.js';
 import { type CoulombKernels, GAUSSIAN_LENGTH, type DensitySelection } from './coulomb-types.js';
+import { defineFamily } from './family.js';
+import { portableCoulombKernels } from './portable/coulomb.js';
 
 type Packed = (number | Float64Array | Int32Array)[];
 

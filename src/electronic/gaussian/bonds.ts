@@ -1,8 +1,8 @@
 /** What is usual for each element: its covalent radius, its core and its valence. */
-import { BOHR_IN_NM } from '../../core/constants.js';
-import { type Atom, distance } from './molecule.js';
 import { range } from '../../core/arrays.js';
+import { BOHR_IN_NM } from '../../core/constants.js';
 import { ELEMENTS, type Species } from '../atom/elements.js';
+import { type Atom, distance } from './molecule.js';
 
 /** From H to Xe in pm, with sp³ carbon and low spins: Cordero et al., Dalton Trans. 2008, 2832. */
 const COVALENT_RADII = [

@@ -1,8 +1,8 @@
 /** The factorized repulsion, and its changes of basis, a few hundred vectors at a time. */
+import type { Backend } from '../../kernels/backend.js';
+import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
 import { type Matrix, row } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
-import type { Backend } from '../../kernels/backend.js';
 import { Scratch } from './scratch.js';
 import { type Combinations, membersOf, submatrix } from './symmetry/blocks.js';
 

@@ -1,11 +1,11 @@
 /** The Coulomb and exchange matrices, J and K, of a density in the orbitals of a Hamiltonian. */
-import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
 import type { Backend } from '../../kernels/backend.js';
+import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
 import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
+import { blocksOf, chunksOf, halfTransform } from './cholesky-vectors.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Scratch } from './scratch.js';
 import type { Combinations } from './symmetry/blocks.js';
-import { blocksOf, chunksOf, halfTransform } from './cholesky-vectors.js';
 
 const CHUNK = 256;
 const halves = [new Scratch(), new Scratch()];

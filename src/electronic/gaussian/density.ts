@@ -3,10 +3,10 @@ import type { Vector3 } from '../../core/vector.js';
 import { type Matrix, row, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { type Placement, pointFromUser, pointToUser } from './symmetry/placement.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { primitivesOf } from './integrals/primitives.js';
 import { functionCount, type PlacedShell } from './molecule.js';
+import { type Placement, pointFromUser, pointToUser } from './symmetry/placement.js';
 
 /** Δρ(r) = Σ matrix(p, q) φ(p, r) φ(q, r), in electrons for each cubic bohr. */
 export interface DensityChange {

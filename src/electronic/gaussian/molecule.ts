@@ -1,6 +1,6 @@
 import { addScaled, magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
-import type { PointGroup } from './symmetry/point-group.js';
 import type { Placement } from './symmetry/placement.js';
+import type { PointGroup } from './symmetry/point-group.js';
 
 export interface Atom {
   readonly atomicNumber: number;

@@ -6,20 +6,20 @@ import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
+import { groundConfiguration } from '../atom/configuration.js';
+import { neutralAtom } from '../gaussian/bonds.js';
+import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import {
   type Molecule,
   nuclearCharge,
   type PlacedShell,
   shellIndices,
 } from '../gaussian/molecule.js';
-import { C1 } from '../gaussian/symmetry/point-group.js';
 import { blockEigen, type Combinations, picked } from '../gaussian/symmetry/blocks.js';
-import { THRESHOLDS } from './settings.js';
-import { gradientOf } from './scf.js';
+import { C1 } from '../gaussian/symmetry/point-group.js';
 import { meanField } from './fock.js';
-import { buildHamiltonian } from '../gaussian/hamiltonian.js';
-import { groundConfiguration } from '../atom/configuration.js';
-import { neutralAtom } from '../gaussian/bonds.js';
+import { gradientOf } from './scf.js';
+import { THRESHOLDS } from './settings.js';
 
 /** A guess need not converge, so this many steps are all that an atom gets. */
 const STEPS = 6;

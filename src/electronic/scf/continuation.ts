@@ -6,19 +6,19 @@
 import { BOHR_IN_NM } from '../../core/constants.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
+import { combine, type Matrix, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { symmetricPower } from '../../linalg/eigen.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import type { Molecule } from '../gaussian/molecule.js';
+import { inBasis } from '../gaussian/symmetry/blocks.js';
 import type { Isometry } from '../gaussian/symmetry/full-group.js';
-import { combine, type Matrix, zeros } from '../../linalg/matrix.js';
+import { firstOrbitals } from './fock.js';
 import { findMinimum, type Stationary } from './minimum.js';
 import { chooseOccupation, isSurrounded, type ScfProblem, spaceKeeping } from './occupation.js';
-import { firstOrbitals } from './fock.js';
-import type { BondPath } from './stretched-bonds.js';
-import { inBasis } from '../gaussian/symmetry/blocks.js';
 import { Scf } from './scf.js';
+import type { BondPath } from './stretched-bonds.js';
 
 /** On the way to the molecule, the determinant only has to stay in its valley. */
 const ON_THE_WAY = { cholesky: 1e-6, gradient: 1e-5 };
@@ -94,7 +94,7 @@ export function followBonds(
   // The density's derivative by ln(length), from the last step. The first step lacks it, and is short.
   let slope = zeros(point.density.rows, point.density.rows);
   let halvings = 1;
-  while (length !== path.stretched) {
+  do {
     const growth = (length < APART ? GROWTH : 2) ** (2 ** -halvings);
     // A triple bond can be shorter than the compact one, so the path may run inwards.
     const next = Math.max(length / growth, Math.min(path.stretched, length * growth));
@@ -109,6 +109,6 @@ export function followBonds(
       length = next;
       halvings = Math.max(0, halvings - 1);
     } else if (++halvings > MOST_HALVINGS) throw foldAt(length);
-  }
+  } while (length !== path.stretched);
   return isBare ? point.minimum : stepTo(problem, kept, point.density).minimum;
 }

@@ -1,6 +1,9 @@
 /** Estimates of a molecule's levels and cost before it is solved, from which defaults are chosen. */
 import { sum } from '../../core/arrays.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { measuredIonizationEnergy } from '../atom/ionization-energies.js';
 import { coreElectrons, neutralAtom } from '../gaussian/bonds.js';
+import { functionProjections } from '../gaussian/integrals/orbits.js';
 import {
   type Atom,
   electronCount,
@@ -9,9 +12,6 @@ import {
   type SymmetricMolecule,
 } from '../gaussian/molecule.js';
 import type { MolecularTarget, Thresholds } from './settings.js';
-import { functionProjections } from '../gaussian/integrals/orbits.js';
-import { measuredIonizationEnergy } from '../atom/ionization-energies.js';
-import { HARTREE_IN_EV } from '../../core/constants.js';
 
 /** What each charge adds to that of one atom, in hartree. */
 const CHARGING_ENERGY = 0.5;

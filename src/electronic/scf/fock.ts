@@ -1,13 +1,13 @@
 /** The Fock matrix of a closed shell. */
+import { range } from '../../core/arrays.js';
 import type { Backend } from '../../kernels/backend.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { coulombMatrix, exchangeMatrix } from '../gaussian/coulomb-exchange.js';
-import { type Combinations, submatrix } from '../gaussian/symmetry/blocks.js';
 import { type Hamiltonian, inOrbitals } from '../gaussian/hamiltonian.js';
+import { type Combinations, submatrix } from '../gaussian/symmetry/blocks.js';
 import type { OrbitalSymmetry } from './orbital-symmetry.js';
-import { range } from '../../core/arrays.js';
 
 /** The Hamiltonian as the SCF sees it. */
 export interface ScfSpace extends Hamiltonian {

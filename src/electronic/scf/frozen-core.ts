@@ -1,16 +1,16 @@
 /** The occupied orbitals that are the atoms' cores. In KF the 3p of potassium lies above the 2s of fluorine. */
 import { range, sum } from '../../core/arrays.js';
 import { refuse } from '../../core/errors.js';
-import { fromRows, identity, type Matrix, matrixOf, row } from '../../linalg/matrix.js';
+import { clamp } from '../../core/numbers.js';
 import { inverse } from '../../linalg/lu.js';
+import { fromRows, identity, type Matrix, matrixOf, row } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { coreElectrons } from '../gaussian/bonds.js';
-import { rotated } from './fock.js';
-import { canonical } from './scf.js';
 import { blockEigen, inBasis, picked } from '../gaussian/symmetry/blocks.js';
-import { clamp } from '../../core/numbers.js';
+import { rotated } from './fock.js';
 import type { Stationary } from './minimum.js';
 import type { ScfProblem } from './occupation.js';
+import { canonical } from './scf.js';
 
 /**
  * Shares of core in an orbital. Canonical orbitals are frozen as they are if each has the first,

@@ -2,11 +2,14 @@
  * Restricted Hartree-Fock (RHF). The determinant has the whole symmetry of the nuclei, and where bonds
  * are stretched it continues from their usual lengths, so it need not be the lowest.
  */
+import { range, sum } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
+import type { Backend } from '../../kernels/backend.js';
 import { identity, row } from '../../linalg/matrix.js';
 import { fullGroup, type Isometry } from '../gaussian/symmetry/full-group.js';
-import { pathFromCompact } from './stretched-bonds.js';
-import { type Determinant, Scf } from './scf.js';
+import { followBonds } from './continuation.js';
+import { firstOrbitals } from './fock.js';
+import { withCoresFirst } from './frozen-core.js';
 import { examine, type Examined, findMinimum, isLower, type Stationary } from './minimum.js';
 import {
   chooseOccupation,
@@ -16,14 +19,11 @@ import {
   type ScfProblem,
   problemOf,
 } from './occupation.js';
-import { firstOrbitals } from './fock.js';
-import { followBonds } from './continuation.js';
-import type { Backend } from '../../kernels/backend.js';
-import { withCoresFirst } from './frozen-core.js';
-import type { Reference } from './reference.js';
 import { referenceWarnings } from './reference-warnings.js';
+import type { Reference } from './reference.js';
+import { type Determinant, Scf } from './scf.js';
 import type { ReferenceRequest, Thresholds } from './settings.js';
-import { range, sum } from '../../core/arrays.js';
+import { pathFromCompact } from './stretched-bonds.js';
 
 function minimumIn(problem: ScfProblem, group: readonly Isometry[]): Stationary {
   const { space, determinant } = chooseOccupation(problem, group);

@@ -1,7 +1,11 @@
 /** From a stationary point to a minimum of the energy, as far as the symmetry allows. */
 import { largest, largestBy, largestSize, range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
+import type { Backend } from '../../kernels/backend.js';
+import { solve } from '../../linalg/lu.js';
 import { identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
+import { isPositiveDefinite } from '../../linalg/positive-definite.js';
 import {
   type Combinations,
   type Eigensystem,
@@ -9,6 +13,7 @@ import {
   picked,
   submatrix,
 } from '../gaussian/symmetry/blocks.js';
+import { type ScfSpace, rotated } from './fock.js';
 import {
   canonical,
   type Determinant,
@@ -17,13 +22,8 @@ import {
   type ScfContext,
   Scf,
 } from './scf.js';
-import { type ScfSpace, rotated } from './fock.js';
-import { OrbitalHessian, type Rotation, turn } from './stability.js';
-import { brief } from '../../core/numbers.js';
-import type { Backend } from '../../kernels/backend.js';
-import { solve } from '../../linalg/lu.js';
-import { isPositiveDefinite } from '../../linalg/positive-definite.js';
 import type { Thresholds } from './settings.js';
+import { OrbitalHessian, type Rotation, turn } from './stability.js';
 
 /** A straight Newton step leaves a curved valley, and this many of Roothaan's steps return to it. */
 const RELAXING_STEPS = 8;

@@ -1,21 +1,21 @@
 /** Which levels a closed shell fills, at one geometry. */
 import { range, sum } from '../../core/arrays.js';
 import { InputError, refuse } from '../../core/errors.js';
+import type { Backend } from '../../kernels/backend.js';
 import { fromRows, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
-import { asymmetryOf, countsByIrrep } from '../gaussian/symmetry/basis-images.js';
-import { abelianOperations, indexAmong, type Isometry } from '../gaussian/symmetry/full-group.js';
-import { electronCount, type Molecule } from '../gaussian/molecule.js';
-import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
-import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
-import type { Occupation, ReferenceRequest, Thresholds } from './settings.js';
-import { orbitalsOfAtoms } from './atomic-guess.js';
-import { type Determinant, type ScfContext, Scf } from './scf.js';
-import { isLower } from './minimum.js';
-import { meanField, type ScfSpace } from './fock.js';
-import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
-import type { Backend } from '../../kernels/backend.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
+import { electronCount, type Molecule } from '../gaussian/molecule.js';
+import { asymmetryOf, countsByIrrep } from '../gaussian/symmetry/basis-images.js';
+import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
+import { abelianOperations, indexAmong, type Isometry } from '../gaussian/symmetry/full-group.js';
+import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
+import { orbitalsOfAtoms } from './atomic-guess.js';
+import { meanField, type ScfSpace } from './fock.js';
+import { isLower } from './minimum.js';
+import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
+import { type Determinant, type ScfContext, Scf } from './scf.js';
+import type { Occupation, ReferenceRequest, Thresholds } from './settings.js';
 import { signReversals } from './stretched-bonds.js';
 
 /** A molecule with its integrals. */

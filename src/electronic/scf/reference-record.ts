@@ -3,9 +3,9 @@ import type { NumericRecord } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { pairRows } from '../gaussian/cholesky-vectors.js';
+import type { SymmetricMolecule } from '../gaussian/molecule.js';
 import { referenceWarnings } from './reference-warnings.js';
 import type { Reference } from './reference.js';
-import type { SymmetricMolecule } from '../gaussian/molecule.js';
 
 /** The records of a ground state and of excited states hold this one, and change with it. */
 export const REFERENCE_KIND = { name: 'reference', format: 1 };

@@ -1,6 +1,6 @@
+import { range } from '../../core/arrays.js';
 import { dot, type Vector3 } from '../../core/vector.js';
 import type { Hamiltonian } from '../gaussian/hamiltonian.js';
-import { range } from '../../core/arrays.js';
 import { dipoleToUser, type Placement } from '../gaussian/symmetry/placement.js';
 import { occupationOf } from '../gaussian/symmetry/point-group.js';
 

@@ -11,9 +11,9 @@ import {
   inBasis,
   picked,
 } from '../gaussian/symmetry/blocks.js';
-import type { Thresholds } from './settings.js';
 import { meanField, type FockMatrix, type ScfSpace } from './fock.js';
 import { filledBySpecies } from './orbital-symmetry.js';
+import type { Thresholds } from './settings.js';
 
 /** The orbitals that make the Fock matrix diagonal within each run. A new run starts at each border. */
 export function canonical(

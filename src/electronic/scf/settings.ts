@@ -1,8 +1,8 @@
 /** What an RHF calculation is asked for. */
+import type { IntegralThresholds } from '../gaussian/hamiltonian.js';
+import type { OrientedMolecule, SymmetricMolecule } from '../gaussian/molecule.js';
 import type { Axes } from '../gaussian/symmetry/placement.js';
 import type { PointGroup } from '../gaussian/symmetry/point-group.js';
-import type { OrientedMolecule, SymmetricMolecule } from '../gaussian/molecule.js';
-import type { IntegralThresholds } from '../gaussian/hamiltonian.js';
 
 /** How many orbitals of each irrep are doubly occupied. */
 export interface Occupation {

@@ -4,7 +4,6 @@ import { addScaled, type Vector3 } from '../../core/vector.js';
 import { factorLu, solveLu } from '../../linalg/lu.js';
 import { fromRows, type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
 import { type Pair, pairsOf, valenceOf } from '../gaussian/bonds.js';
-import { type Isometry, partnersOf, symmetrizedVectors } from '../gaussian/symmetry/full-group.js';
 import {
   type Atom,
   distance,
@@ -12,6 +11,7 @@ import {
   shellIndices,
   type SymmetricMolecule,
 } from '../gaussian/molecule.js';
+import { type Isometry, partnersOf, symmetrizedVectors } from '../gaussian/symmetry/full-group.js';
 import { operate } from '../gaussian/symmetry/point-group.js';
 
 /** Bond ratios. N2 has 0.77, C2 0.82, a single bond about 1, and F2 1.24. */

@@ -1,7 +1,7 @@
 /** α at each frequency that is asked for, and what is to be said of the poles nearby. */
+import type { Table } from '../../contracts/plan.js';
 import { InputError } from '../../core/errors.js';
 import { inElectronvolts } from '../../core/numbers.js';
-import type { Table } from '../../contracts/plan.js';
 import { meanPolarizability, type CartesianTensor } from './tensors.js';
 
 /** Where α(ω) is wanted, besides ω = 0. */

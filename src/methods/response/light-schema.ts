@@ -1,13 +1,13 @@
 /** The frequencies at which the response is wanted. */
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import type { Frequencies } from './dispersion.js';
-import { expecting, integer, quantity, section } from '../../io/run-file/fields.js';
-import { within } from '../../io/run-file/validate.js';
+import { pulseEntries } from '../../io/pulse/pulses.js';
 import { pulseSchema } from '../../io/pulse/schema.js';
 import { carrierOf } from '../../io/pulse/settings.js';
-import { pulseEntries } from '../../io/pulse/pulses.js';
+import { expecting, integer, quantity, section } from '../../io/run-file/fields.js';
 import type { Source } from '../../io/run-file/source.js';
+import { within } from '../../io/run-file/validate.js';
+import type { Frequencies } from './dispersion.js';
 
 export const DEFAULT_POINTS = { molecule: 101, atom: 801 };
 

@@ -9,14 +9,14 @@ import {
   type Vector3,
   ZERO,
 } from '../../core/vector.js';
+import { distance } from '../../electronic/gaussian/molecule.js';
+import { imageOf, rotation } from '../../electronic/gaussian/symmetry/full-group.js';
+import type { Site } from '../../electronic/gaussian/symmetry/sites.js';
+import type { Source } from '../../io/run-file/source.js';
+import { validate, within } from '../../io/run-file/validate.js';
 import { resolveGeometry } from './read/geometry/geometry.js';
 import { resolvePointCharges } from './read/point-charges.js';
 import { moleculeTargetSchema } from './schema.js';
-import type { Source } from '../../io/run-file/source.js';
-import { validate, within } from '../../io/run-file/validate.js';
-import type { Site } from '../../electronic/gaussian/symmetry/sites.js';
-import { imageOf, rotation } from '../../electronic/gaussian/symmetry/full-group.js';
-import { distance } from '../../electronic/gaussian/molecule.js';
 
 /** In bohr. This allows for coordinates in ångström with two decimals. */
 const SAME_PLACE = 0.03;

@@ -1,7 +1,7 @@
 /** What every molecular method makes of its run file first. */
+import type { States, StationaryContext } from '../../contracts/method.js';
 import { InputError } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
-import type { Backend } from '../../kernels/backend.js';
 import { functionCount } from '../../electronic/gaussian/molecule.js';
 import type { Reference, ReferenceResults } from '../../electronic/scf/reference.js';
 import {
@@ -10,11 +10,11 @@ import {
   THRESHOLDS,
 } from '../../electronic/scf/settings.js';
 import { within } from '../../io/run-file/validate.js';
-import type { States, StationaryContext } from '../../contracts/method.js';
-import { MOST_DUMPED_ORBITALS } from './read/limits.js';
-import type { MoleculeFile } from './schema.js';
-import { resolveMoleculeTarget } from './read/target.js';
+import type { Backend } from '../../kernels/backend.js';
 import { findReference, referenceStates } from './ground-state.js';
+import { MOST_DUMPED_ORBITALS } from './read/limits.js';
+import { resolveMoleculeTarget } from './read/target.js';
+import type { MoleculeFile } from './schema.js';
 
 export interface MoleculeConfiguration {
   readonly target: MolecularTarget;

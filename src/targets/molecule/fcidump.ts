@@ -1,7 +1,7 @@
 /** The Hamiltonian as Knowles and Handy write it: Comput. Phys. Commun. 54, 75 (1989). */
 import { repulsionIntegral } from '../../electronic/gaussian/cholesky-vectors.js';
-import type { Reference } from '../../electronic/scf/reference.js';
 import type { Hamiltonian } from '../../electronic/gaussian/hamiltonian.js';
+import type { Reference } from '../../electronic/scf/reference.js';
 
 export const FCIDUMP_FILE = 'FCIDUMP';
 
@@ -16,8 +16,9 @@ const MOLPRO_ORDER: Readonly<Partial<Record<string, string>>> = {
 /** Smaller integrals are left out. */
 const NEGLIGIBLE = 1e-14;
 
-function record(value: number, ...indices: number[]): string {
-  const numbers = indices.map((index) => String(index).padStart(5));
+/** A line has four indices, and those that do not apply are 0. */
+function record(value: number, indices: readonly number[]): string {
+  const numbers = [0, 1, 2, 3].map((k) => String(indices.at(k) ?? 0).padStart(5));
   return `${value.toExponential(16).padStart(24)}${numbers.join('')}\n`;
 }
 
@@ -52,7 +53,7 @@ export function* fcidumpText(reference: Reference, frozen: number): Generator<st
       ? ''
       : record(
           value,
-          ...[0, 1, 2, 3].map((k) => (k < orbitals.length ? orbitals[k] - frozen + 1 : 0)),
+          orbitals.map((p) => p - frozen + 1),
         );
 
   yield header(reference, frozen);
@@ -66,5 +67,5 @@ export function* fcidumpText(reference: Reference, frozen: number): Generator<st
   let constant = hamiltonian.nuclearRepulsion;
   for (let c = 0; c < frozen; c++)
     constant += withCore(hamiltonian, 0, c, c) + withCore(hamiltonian, frozen, c, c);
-  yield record(constant, 0, 0, 0, 0);
+  yield record(constant, []);
 }

@@ -1,20 +1,20 @@
 /** A molecule's RHF ground state, and what `attoprop states` shows and writes of it. */
+import type { States } from '../../contracts/method.js';
 import { InputError } from '../../core/errors.js';
-import type { Backend } from '../../kernels/backend.js';
 import { solveHartreeFock } from '../../electronic/scf/hartree-fock.js';
-import {
-  type Reference,
-  referenceResults,
-  type ReferenceResults,
-} from '../../electronic/scf/reference.js';
 import {
   REFERENCE_KIND,
   referenceRecord,
   restoreReference,
 } from '../../electronic/scf/reference-record.js';
+import {
+  type Reference,
+  referenceResults,
+  type ReferenceResults,
+} from '../../electronic/scf/reference.js';
 import type { MolecularTarget, Thresholds } from '../../electronic/scf/settings.js';
 import { cachedRecord } from '../../io/cache.js';
-import type { States } from '../../contracts/method.js';
+import type { Backend } from '../../kernels/backend.js';
 import { FCIDUMP_FILE, fcidumpText } from './fcidump.js';
 import { MOLDEN_FILE, moldenText } from './molden.js';
 

@@ -1,8 +1,8 @@
 import type { Target } from '../../contracts/target.js';
 import { isAxisOfMolecule } from './axis.js';
-import { bundledSet } from './read/basis/bundled.js';
 import { FCIDUMP_FILE } from './fcidump.js';
 import { MOLDEN_FILE } from './molden.js';
+import { bundledSet } from './read/basis/bundled.js';
 
 export default {
   noun: 'a molecule',

@@ -1,6 +1,5 @@
 /** Orbitals in Molden's format, in the user's frame. */
 import { ELEMENTS } from '../../electronic/atom/elements.js';
-import { apply, column, type Matrix } from '../../linalg/matrix.js';
 import { type AngularPart, components } from '../../electronic/gaussian/components.js';
 import { squaredNorm } from '../../electronic/gaussian/contractions.js';
 import {
@@ -8,9 +7,10 @@ import {
   nuclearCharge,
   type PlacedShell,
 } from '../../electronic/gaussian/molecule.js';
+import { rotatedComponents } from '../../electronic/gaussian/symmetry/basis-images.js';
 import { type Placement, pointToUser } from '../../electronic/gaussian/symmetry/placement.js';
 import { labelledOrbitals, type Reference } from '../../electronic/scf/reference.js';
-import { rotatedComponents } from '../../electronic/gaussian/symmetry/basis-images.js';
+import { apply, column, type Matrix } from '../../linalg/matrix.js';
 
 export const MOLDEN_FILE = 'orbitals.molden';
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
+import { brief } from '../../core/numbers.js';
 import { unitSize } from '../../core/units.js';
 import {
   choice,
@@ -12,10 +13,9 @@ import {
   section,
   text,
 } from '../../io/run-file/fields.js';
-import { ANGSTROM, type LengthUnit, quoted } from './read/lines.js';
 import { parseAtomLabel } from './read/elements.js';
 import { HIGHEST_L, MOST_ATOMS, MOST_FUNCTIONS, MOST_POINT_CHARGES } from './read/limits.js';
-import { brief } from '../../core/numbers.js';
+import { ANGSTROM, type LengthUnit, quoted } from './read/lines.js';
 
 /** What some keys of the target add to run.yaml, to its attachments, and to the warnings. */
 export interface TargetPart {

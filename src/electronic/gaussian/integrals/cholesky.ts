@@ -3,8 +3,10 @@
  * Chem. 12, 683 (1977)), each irrep on its own. Pivots are chosen in batches from the integrals
  * among the candidates alone, and only the pivots' columns are ever computed whole.
  */
-import type { DensitySelection } from '../../../kernels/coulomb-types.js';
 import type { Backend } from '../../../kernels/backend.js';
+import type { DensitySelection } from '../../../kernels/coulomb-types.js';
+import { type Matrix, zeros } from '../../../linalg/matrix.js';
+import { type CholeskyVectors, pairRows, type PairRows } from '../cholesky-vectors.js';
 import {
   functionCount,
   type PlacedShell,
@@ -16,8 +18,6 @@ import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';
 import { functionProjections, pairProjections, type SymmetryProjection } from './orbits.js';
 import { pairIndex } from './primitives.js';
 import { allDensities, type Products, repulsionBetween, selector } from './products.js';
-import { type Matrix, zeros } from '../../../linalg/matrix.js';
-import { type CholeskyVectors, pairRows, type PairRows } from '../cholesky-vectors.js';
 
 /** No pivot is smaller than the largest diagonal times this, which bounds the growth of errors. */
 const SPAN = 1e-4;

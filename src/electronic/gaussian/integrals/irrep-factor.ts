@@ -1,6 +1,6 @@
 /** The growing Cholesky factor of the repulsion between the products of one irrep. */
-import { denseKernels, rowMajor, transposed } from '../../../kernels/dense.js';
 import type { Backend } from '../../../kernels/backend.js';
+import { denseKernels, rowMajor, transposed } from '../../../kernels/dense.js';
 import { type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { Scratch } from '../scratch.js';

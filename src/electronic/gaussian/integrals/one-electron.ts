@@ -1,11 +1,11 @@
 import { addScaled, dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { boys } from '../../../kernels/boys.js';
 import {
   type HermiteDensities,
   GAUSSIAN_LENGTH,
   hermiteCount,
 } from '../../../kernels/coulomb-types.js';
-import type { Backend } from '../../../kernels/backend.js';
 import { type Matrix, matrixOf } from '../../../linalg/matrix.js';
 import { distance, type Molecule, nuclearCharge, type PointCharge } from '../molecule.js';
 import { pairIndex } from './primitives.js';

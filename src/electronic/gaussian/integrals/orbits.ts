@@ -1,7 +1,7 @@
 /** What a point group does to basis functions and their products: it permutes them, with signs. */
 import { components } from '../components.js';
-import { character, charactersOf, operate, type PointGroup } from '../symmetry/point-group.js';
 import type { SymmetricMolecule } from '../molecule.js';
+import { character, charactersOf, operate, type PointGroup } from '../symmetry/point-group.js';
 import { pairIndex } from './primitives.js';
 
 /** The group's action on basis functions or their products, as [item][operation]. */

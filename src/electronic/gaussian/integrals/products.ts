@@ -1,20 +1,20 @@
 /** The products of all pairs of basis functions, as charge densities numbered by `pairIndex`. */
+import { roundUpToMultiple } from '../../../core/numbers.js';
+import type { Backend } from '../../../kernels/backend.js';
 import {
   type HermiteDensities,
   hermiteCount,
   MAX_DEGREE,
   type DensitySelection,
 } from '../../../kernels/coulomb-types.js';
-import { oddFactorial, powersOfDegree } from '../components.js';
-import { functionCount, type PlacedShell } from '../molecule.js';
-import { GaussianProduct } from './gaussian-product.js';
-import { pairIndex, type Primitive, primitivesOf } from './primitives.js';
-import { roundUpToMultiple } from '../../../core/numbers.js';
 import { coulombKernels } from '../../../kernels/coulomb.js';
-import type { Backend } from '../../../kernels/backend.js';
 import { LANES } from '../../../kernels/wave-types.js';
 import type { Matrix } from '../../../linalg/matrix.js';
+import { oddFactorial, powersOfDegree } from '../components.js';
+import { functionCount, type PlacedShell } from '../molecule.js';
 import { Scratch } from '../scratch.js';
+import { GaussianProduct } from './gaussian-product.js';
+import { pairIndex, type Primitive, primitivesOf } from './primitives.js';
 
 export interface Products {
   /** How many basis functions there are. */

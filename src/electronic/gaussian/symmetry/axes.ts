@@ -1,4 +1,5 @@
 /** Guesses of the frames in which a molecule may have an Abelian group, the preferred ones first. */
+import { largestBy } from '../../../core/arrays.js';
 import {
   addScaled,
   cross,
@@ -10,7 +11,6 @@ import {
 } from '../../../core/vector.js';
 import { type Axes, USER_AXES } from './placement.js';
 import type { Sites } from './sites.js';
-import { largestBy } from '../../../core/arrays.js';
 
 /** An axis of the frame that the light dictates. */
 export interface Pin {

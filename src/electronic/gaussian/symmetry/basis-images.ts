@@ -11,6 +11,7 @@ import {
   type Monomial,
   type Powers,
 } from '../components.js';
+import { functionCount, type Molecule, type SymmetricMolecule } from '../molecule.js';
 import {
   abelianOperations,
   generatedBy,
@@ -18,9 +19,8 @@ import {
   type Isometry,
   partnersOf,
 } from './full-group.js';
-import { functionCount, type Molecule, type SymmetricMolecule } from '../molecule.js';
-import { charactersOf, type PointGroup } from './point-group.js';
 import type { Axes, Placement } from './placement.js';
+import { charactersOf, type PointGroup } from './point-group.js';
 
 /** The images of orbitals. Both are basis functions × orbitals. */
 export function imagesOf({ atoms, shells }: Molecule, axes: Isometry, orbitals: Matrix): Matrix {

@@ -7,11 +7,11 @@ import {
   scaled,
   type Vector3,
 } from '../../../core/vector.js';
+import { type Molecule, nuclearCharge } from '../molecule.js';
+import type { Pin } from './axes.js';
 import { type Axes, vectorFromUser, vectorToUser } from './placement.js';
 import { character, operate, type PointGroup } from './point-group.js';
-import type { Pin } from './axes.js';
 import type { Sites } from './sites.js';
-import { type Molecule, nuclearCharge } from '../molecule.js';
 
 export interface SymmetryFit {
   readonly axes: Axes;

@@ -117,7 +117,7 @@ function linearGroup(atoms: readonly Atom[], axis: Vector3): Isometry[] {
   return generatedBy([
     rotation(axis, (2 * Math.PI) / LINEAR_ORDER),
     reflection(normalized(cross(axis, across))),
-    ...[reflection(axis)].filter((mirror) => keeps(atoms, mirror, TOLERANCE)),
+    ...(keeps(atoms, reflection(axis), TOLERANCE) ? [reflection(axis)] : []),
   ]);
 }
 

@@ -7,10 +7,10 @@ import {
   type OrientedMolecule,
   type StaticField,
 } from '../molecule.js';
-import { type Placement, pointFromUser, USER_AXES, vectorFromUser } from './placement.js';
-import { C1, POINT_GROUPS, type PointGroup } from './point-group.js';
 import { likelyAxes, likelyFrames, type Pin } from './axes.js';
 import { costOfFit, type SymmetryFit, fitGroup } from './fit.js';
+import { type Placement, pointFromUser, USER_AXES, vectorFromUser } from './placement.js';
+import { C1, POINT_GROUPS, type PointGroup } from './point-group.js';
 import { Sites } from './sites.js';
 
 interface SymmetryRequest {

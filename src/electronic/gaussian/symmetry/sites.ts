@@ -88,7 +88,10 @@ export class Sites {
       const { index, height: own } = byHeight[rank];
       const [x, y, z] = all[index].position;
       const distance = Math.sqrt((x - point[0]) ** 2 + (y - point[1]) ** 2 + (z - point[2]) ** 2);
-      if (distance < least && all[index].kind === kind) [best, least] = [index, distance];
+      if (distance < least && all[index].kind === kind) {
+        best = index;
+        least = distance;
+      }
       return Math.abs(own - height) < least;
     };
     for (let step = 0, goesOn = true; goesOn; step++) {

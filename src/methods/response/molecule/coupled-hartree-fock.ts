@@ -3,6 +3,11 @@
  * After Lazzeretti, Malagoli and Zanasi, Z. Naturforsch. 48a, 141 (1993): P² = P gives the occupied
  * and the virtual block of each order from the lower orders, and only the block between is solved for.
  */
+import { range } from '../../../core/arrays.js';
+import { type Combinations, picked } from '../../../electronic/gaussian/symmetry/blocks.js';
+import { closedShellRepulsion } from '../../../electronic/scf/fock.js';
+import type { Reference } from '../../../electronic/scf/reference.js';
+import { MolecularSingles } from '../../../electronic/singles/molecule.js';
 import type { Backend } from '../../../kernels/backend.js';
 import {
   combine,
@@ -14,15 +19,10 @@ import {
 } from '../../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../../linalg/product.js';
 import { dotProduct, lengthOf, scaleInPlace } from '../../../linalg/real-vector.js';
-import type { Reference } from '../../../electronic/scf/reference.js';
-import { type Combinations, picked } from '../../../electronic/gaussian/symmetry/blocks.js';
-import { nearestDetuning } from '../dispersion.js';
-import { type Indices, irrepOfAxes, nameOf } from '../tensors.js';
 import { ReducedSpace } from '../../../linalg/reduced-space.js';
+import { nearestDetuning } from '../dispersion.js';
 import { type Polarizability, RpaEquations } from '../equations.js';
-import { MolecularSingles } from '../../../electronic/singles/molecule.js';
-import { closedShellRepulsion } from '../../../electronic/scf/fock.js';
-import { range } from '../../../core/arrays.js';
+import { type Indices, irrepOfAxes, nameOf } from '../tensors.js';
 
 interface FieldDerivative {
   /** What each active orbital gains of the virtual ones. */

@@ -1,10 +1,10 @@
-import { targetCost } from '../../../electronic/cc/target.js';
-import { fractionsOf } from '../../../core/steps.js';
-import { hartreeFockCost, roughIonizationPotential } from '../../../electronic/scf/estimates.js';
-import { electronCount, functionCount } from '../../../electronic/gaussian/molecule.js';
 import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
-import { allFrequencies } from '../dispersion.js';
+import { fractionsOf } from '../../../core/steps.js';
+import { targetCost } from '../../../electronic/cc/target.js';
+import { electronCount, functionCount } from '../../../electronic/gaussian/molecule.js';
+import { hartreeFockCost, roughIonizationPotential } from '../../../electronic/scf/estimates.js';
 import { TRIALS } from '../../../linalg/reduced-space.js';
+import { allFrequencies } from '../dispersion.js';
 import { type MoleculeProblem, type MoleculeResponseResults, solveMolecule } from './solve.js';
 
 type MoleculePlan = StationaryPlan<MoleculeResponseResults>;

@@ -1,28 +1,28 @@
 /** The response of a molecule, at the Hartree-Fock level or a level of coupled cluster. */
+import type { Outcome } from '../../../contracts/plan.js';
+import { CalculationError } from '../../../core/errors.js';
+import type { Vector3 } from '../../../core/vector.js';
 import {
   type ClusterTarget,
   findGroundState,
   groundResults,
 } from '../../../electronic/cc/target.js';
-import { CalculationError } from '../../../core/errors.js';
-import type { Backend } from '../../../kernels/backend.js';
+import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
 import {
   ionizationPotential,
   type Reference,
   referenceResults,
 } from '../../../electronic/scf/reference.js';
-import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
 import type { MolecularTarget, Thresholds } from '../../../electronic/scf/settings.js';
-import type { Outcome } from '../../../contracts/plan.js';
+import type { Backend } from '../../../kernels/backend.js';
 import { type Frequencies, type Polarizabilities, sweep } from '../dispersion.js';
+import { clusterResponse, type Polarizability } from '../equations.js';
 import {
   type CartesianTensor,
   distinctAxes,
   meanSecondHyperpolarizability,
   userTensor,
 } from '../tensors.js';
-import { clusterResponse, type Polarizability } from '../equations.js';
-import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
 import {
   basisWarnings,
   continuumWarnings,
@@ -30,7 +30,7 @@ import {
   NO_POLARIZABILITY,
   ONE_OF_SEVERAL,
 } from './checks.js';
-import type { Vector3 } from '../../../core/vector.js';
+import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
 
 export interface MoleculeProblem {
   readonly target: MolecularTarget;

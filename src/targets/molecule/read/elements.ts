@@ -1,5 +1,5 @@
-import { ELEMENTS } from '../../../electronic/atom/elements.js';
 import { InputError } from '../../../core/errors.js';
+import { ELEMENTS } from '../../../electronic/atom/elements.js';
 import type { Atom } from '../../../electronic/gaussian/molecule.js';
 import { quoted } from './lines.js';
 

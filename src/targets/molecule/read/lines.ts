@@ -1,10 +1,10 @@
 /** What the readers of geometries, basis sets and point charges share. */
 import { extname, resolve } from 'node:path';
+import { BOHR_IN_NM } from '../../../core/constants.js';
 import { InputError, type Place } from '../../../core/errors.js';
 import { parseNumber } from '../../../core/numbers.js';
 import { assertOneDecimalMark, excerpt, numberIn as numberInCell } from '../../../io/table/rows.js';
 import { readTextFile } from '../../../io/text-file.js';
-import { BOHR_IN_NM } from '../../../core/constants.js';
 
 const LARGEST_FILE_IN_MB = 20;
 const MOST_LINES = 500_000;

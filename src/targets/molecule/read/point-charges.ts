@@ -5,6 +5,10 @@ import type { PointCharge } from '../../../electronic/gaussian/molecule.js';
 import { settle } from '../../../io/run-file/doubts.js';
 import { within } from '../../../io/run-file/validate.js';
 import { cellsOf, numberIn } from '../../../io/table/rows.js';
+import type { GivenTarget, TargetPart } from '../schema.js';
+import { assertOffNuclei } from './geometry/checks.js';
+import type { MolecularGeometry } from './geometry/geometry.js';
+import { EXPONENT_RANGE, MOST_POINT_CHARGES } from './limits.js';
 import {
   ANGSTROM,
   attachedFile,
@@ -22,10 +26,6 @@ import {
   wholeLines,
   type Written,
 } from './lines.js';
-import { assertOffNuclei } from './geometry/checks.js';
-import type { MolecularGeometry } from './geometry/geometry.js';
-import { EXPONENT_RANGE, MOST_POINT_CHARGES } from './limits.js';
-import type { GivenTarget, TargetPart } from '../schema.js';
 
 const COLUMNS = ['charge', 'x', 'y', 'z', 'width', 'exponent'] as const;
 type Column = (typeof COLUMNS)[number];

@@ -1,9 +1,9 @@
 /** The `target` of the molecular methods. */
+import type { Accuracy } from '../../../contracts/plan.js';
 import { sum } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
 import { magnitude, type Vector3, ZERO } from '../../../core/vector.js';
-import type { Accuracy } from '../../../contracts/plan.js';
 import { coreElectrons } from '../../../electronic/gaussian/bonds.js';
 import {
   electronCount,
@@ -12,11 +12,11 @@ import {
 } from '../../../electronic/gaussian/molecule.js';
 import { orient } from '../../../electronic/gaussian/symmetry/orient.js';
 import type { MolecularTarget } from '../../../electronic/scf/settings.js';
+import type { GivenTarget, TargetPart } from '../schema.js';
 import { resolveBasis } from './basis/basis.js';
 import { resolveGeometry } from './geometry/geometry.js';
 import { resolveOccupation } from './occupation.js';
 import { resolvePointCharges } from './point-charges.js';
-import type { GivenTarget, TargetPart } from '../schema.js';
 
 export interface TargetContext {
   /** The folder that paths start from. */

@@ -14,15 +14,15 @@ import {
   functionCount,
   type PlacedShell,
 } from '../../../../electronic/gaussian/molecule.js';
+import { namesIn } from '../../../../io/files.js';
 import { suggestion } from '../../../../io/run-file/suggestion.js';
 import { within } from '../../../../io/run-file/validate.js';
-import { parseBasis, shellsFromFile } from './file.js';
-import { bundledNames, bundledSet, bundledShells } from './bundled.js';
+import type { GivenTarget, TargetPart } from '../../schema.js';
 import { atomicNumberOf, symbolOf } from '../elements.js';
 import { EXPONENT_RANGE, MOST_FUNCTIONS } from '../limits.js';
 import { attachedFile, quoted } from '../lines.js';
-import type { GivenTarget, TargetPart } from '../../schema.js';
-import { namesIn } from '../../../../io/files.js';
+import { bundledNames, bundledSet, bundledShells } from './bundled.js';
+import { parseBasis, shellsFromFile } from './file.js';
 
 /** Nearer to the centre than this, in bohr, an atom takes the continuum functions itself. */
 const AT_CENTER = 0.01;

@@ -3,9 +3,9 @@ import { InputError } from '../../../../core/errors.js';
 import { packagePath } from '../../../../core/package.js';
 import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
 import type { Contraction } from '../../../../electronic/gaussian/molecule.js';
-import { symbolOf } from '../elements.js';
 import { namesIn } from '../../../../io/files.js';
 import { readTextFile } from '../../../../io/text-file.js';
+import { symbolOf } from '../elements.js';
 
 interface BundledSet {
   readonly format: 1;

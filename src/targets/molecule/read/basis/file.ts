@@ -1,13 +1,13 @@
 import { InputError } from '../../../../core/errors.js';
 import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
+import { symbolOf } from '../elements.js';
+import { HIGHEST_L } from '../limits.js';
+import { contentLines, fault, quoted } from '../lines.js';
 import { assertSoundShell, type BasisFile } from './entries.js';
 import { isGaussian, parseGaussian } from './gaussian.js';
 import { parseBasisJson } from './json.js';
 import { isNwchem, parseNwchem } from './nwchem.js';
 import { parseTurbomole } from './turbomole.js';
-import { symbolOf } from '../elements.js';
-import { HIGHEST_L } from '../limits.js';
-import { contentLines, fault, quoted } from '../lines.js';
 
 /** The content decides the format, not the name. */
 export function parseBasis(text: string, file: string): BasisFile {

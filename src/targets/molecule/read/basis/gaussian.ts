@@ -1,14 +1,5 @@
 /** Gaussian94's format, as Gaussian, Psi4 and the Basis Set Exchange write it. */
 import { InputError, type Place } from '../../../../core/errors.js';
-import {
-  type BasisEntry,
-  type BasisFile,
-  columnsOf,
-  momentaOf,
-  primitiveCount,
-  promisedRows,
-  shellsOf,
-} from './entries.js';
 import { atomicNumberOf } from '../elements.js';
 import {
   fault,
@@ -19,6 +10,15 @@ import {
   startsWithNumber,
   wordsOf,
 } from '../lines.js';
+import {
+  type BasisEntry,
+  type BasisFile,
+  columnsOf,
+  momentaOf,
+  primitiveCount,
+  promisedRows,
+  shellsOf,
+} from './entries.js';
 
 const SEPARATOR = /^[*+]{4}$/;
 /** `O 0`, `-O 0` or `C H 0`. Psi4 also writes the symbol alone. */

@@ -2,9 +2,9 @@
 import { InputError, type KeyPath, messageOf, type Place } from '../../../../core/errors.js';
 import { parseNumber } from '../../../../core/numbers.js';
 import { valueAt } from '../../../../io/run-file/source.js';
-import { type BasisEntry, type BasisFile, shellsOf } from './entries.js';
 import { atomicNumberOf } from '../elements.js';
 import { fault, quoted } from '../lines.js';
+import { type BasisEntry, type BasisFile, shellsOf } from './entries.js';
 
 /** The line of each object, by its dotted path. The text is known to be JSON. */
 function linesOfObjects(text: string): Map<string, number> {

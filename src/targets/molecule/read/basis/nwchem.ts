@@ -1,9 +1,9 @@
 /** NWChem's format: a library, a download from the Basis Set Exchange, or a whole input file. */
 import { range } from '../../../../core/arrays.js';
 import type { Place } from '../../../../core/errors.js';
-import { type BasisEntry, type BasisFile, columnsOf, momentaOf, shellsOf } from './entries.js';
 import { atomicNumberOf } from '../elements.js';
 import { fault, type Line, placeOf, quoted, startsWithNumber, wordsOf } from '../lines.js';
+import { type BasisEntry, type BasisFile, columnsOf, momentaOf, shellsOf } from './entries.js';
 
 const BLOCK_HEAD = /^(basis|ecp)(\s|$)/i;
 const SHELL_HEAD = /^[a-z]\w*\s+(?:[a-z]|spd?)(?:\s+rel)?$/i;

@@ -1,14 +1,5 @@
 /** Turbomole's $basis, whose functions are spherical. */
 import type { Place } from '../../../../core/errors.js';
-import {
-  type BasisEntry,
-  type BasisFile,
-  columnsOf,
-  momentaOf,
-  primitiveCount,
-  promisedRows,
-  shellsOf,
-} from './entries.js';
 import { atomicNumberOf } from '../elements.js';
 import {
   dataGroup,
@@ -19,6 +10,15 @@ import {
   startsWithNumber,
   wordsOf,
 } from '../lines.js';
+import {
+  type BasisEntry,
+  type BasisFile,
+  columnsOf,
+  momentaOf,
+  primitiveCount,
+  promisedRows,
+  shellsOf,
+} from './entries.js';
 
 /** Some files number the primitives of each shell, in a first column. */
 function withoutOrdinals(rows: readonly Line[]): readonly Line[] {

@@ -2,15 +2,15 @@
  * Checks of where the atoms and the charges are, and signs that the names, the columns or the unit of a
  * geometry mean something else. All lengths are in bohr.
  */
+import { largest } from '../../../../core/arrays.js';
 import { InputError } from '../../../../core/errors.js';
 import { brief } from '../../../../core/numbers.js';
 import { magnitude, type Vector3 } from '../../../../core/vector.js';
 import { bondRatio, NOBLE_GASES, pairsOf } from '../../../../electronic/gaussian/bonds.js';
 import { type Atom, distance, type PointCharge } from '../../../../electronic/gaussian/molecule.js';
 import { atomLabel, firstLetterElement, symbolOf } from '../elements.js';
-import { ANGSTROM, type LengthUnit, quoted, type Written } from '../lines.js';
 import { FURTHEST } from '../limits.js';
-import { largest } from '../../../../core/arrays.js';
+import { ANGSTROM, type LengthUnit, quoted, type Written } from '../lines.js';
 
 export interface WrittenAtom extends Written<Atom> {
   readonly label: string;

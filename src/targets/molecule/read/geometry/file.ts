@@ -5,14 +5,6 @@ import type { Vector3 } from '../../../../core/vector.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
 import { cellsOf, numberIn } from '../../../../io/table/rows.js';
 import { type AtomIdentity, identityOf, parseAtomLabel } from '../elements.js';
-import { molfileCounts, parseMolfile } from './molfile.js';
-import {
-  commentStatements,
-  groupStatements,
-  isChargeAndMultiplicity,
-  keyedStatements,
-  type Statement,
-} from './state.js';
 import { MOST_ATOMS } from '../limits.js';
 import {
   contentLines,
@@ -29,6 +21,14 @@ import {
   type Written,
 } from '../lines.js';
 import type { WrittenAtom } from './checks.js';
+import { molfileCounts, parseMolfile } from './molfile.js';
+import {
+  commentStatements,
+  groupStatements,
+  isChargeAndMultiplicity,
+  keyedStatements,
+  type Statement,
+} from './state.js';
 
 export interface GeometryFile {
   /** In the file's unit. */

@@ -3,12 +3,12 @@ import { magnitude, scaled } from '../../../../core/vector.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
 import { settle } from '../../../../io/run-file/doubts.js';
 import { within } from '../../../../io/run-file/validate.js';
+import type { GivenTarget, TargetPart } from '../../schema.js';
+import { atomLabel } from '../elements.js';
 import { attachedFile, inBohr, type LengthUnit } from '../lines.js';
 import { assertAtomsApart, columnDoubts, nameDoubts, unitDoubts, unitWarnings } from './checks.js';
-import { atomLabel } from '../elements.js';
 import { type GeometryFile, parseGeometry } from './file.js';
 import { resolveCharge } from './state.js';
-import type { GivenTarget, TargetPart } from '../../schema.js';
 
 export interface MolecularGeometry extends TargetPart {
   /** In bohr. */

@@ -1,5 +1,6 @@
 /** MDL's molfile in the version V2000, alone or as the first record of an SDF file. */
 import { sum } from '../../../../core/arrays.js';
+import { bondRatio, NOBLE_GASES } from '../../../../electronic/gaussian/bonds.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
 import {
   ANGSTROM,
@@ -12,7 +13,6 @@ import {
   type Written,
 } from '../lines.js';
 import { BOND_RANGE, nameOf } from './checks.js';
-import { bondRatio, NOBLE_GASES } from '../../../../electronic/gaussian/bonds.js';
 import type { Statement } from './state.js';
 
 const COUNTS = /^[ \d]{6}.*V[23]000\s*$/;
