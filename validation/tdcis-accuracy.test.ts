@@ -1,5 +1,6 @@
 /** What `accuracy: normal` promises of TDCIS's spectra, in cases that had no part in choosing its numerics. */
 import test from 'ava';
+import { sum } from '../src/core/arrays.js';
 import { check } from '../src/index.js';
 import { timelineOf } from '../src/run/job.js';
 import { createJob } from '../src/run/planning.js';
@@ -117,5 +118,34 @@ test.serial('the count waits for states that autoionize', async (t) => {
     ...{ what: 'Ar, resonant with 3s → 4p: yield of photoelectrons', within: 0.05, by: 'relative' },
     ...{ ours: results.photoelectronYield, theirs: 1 - results.groundPopulation },
     source: 'the depletion',
+  });
+});
+
+test.serial('Rydberg states that reach the absorber are counted', async (t) => {
+  const { results, csv, warnings } = await simulate({
+    method: 'tdcis',
+    target: { atom: 'Ar' },
+    pulses: [{ photonEnergy: '33.8 eV', intensity: '1e11 W/cm2', intensityFwhm: '3 fs' }],
+    observe: ['photoelectrons'],
+    accuracy: 'draft',
+  });
+  const { density, beta_2 } = csv('photoelectrons');
+  const what = 'Ar, resonant with 3s → 5p to 8p';
+  t.deepEqual(warnings, []);
+  compare(t, {
+    what: `${what}: yield of photoelectrons`,
+    ours: results.photoelectronYield,
+    theirs: 1 - results.groundPopulation,
+    within: 0.03,
+    by: 'relative',
+    source: 'the depletion',
+  });
+  // With grid.box: 200, wait: 24000 and photoelectrons.step: 0.0002, 99.9% leave within the count.
+  compare(t, {
+    what: `${what}: mean β₂`,
+    ours: sum(density.map((value, k) => value * beta_2[k])) / sum(density),
+    theirs: 1.474,
+    within: 0.03,
+    source: 'a box of 200 bohr and a count of 0.6 ps',
   });
 });

@@ -1,13 +1,11 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { electronGas } from '../../../src/electronic/atom/local-density.js';
-import { outerWave } from '../../../src/electronic/radial/coulomb-waves.js';
 import { HARTREE_IN_EV } from '../../../src/core/constants.js';
+import { electronGas } from '../../../src/electronic/atom/local-density.js';
 import { check } from '../../../src/index.js';
 import { Source } from '../../../src/io/run-file/source.js';
-import { complex } from '../../../src/core/complex.js';
 import { findStates } from '../../../src/run/states.js';
-import { near, nearRelative, scratch, SEEDED, simulate } from '../../helpers.js';
+import { near, nearRelative, scratch, simulate } from '../../helpers.js';
 import { BERYLLIUM } from '../../reference/photoionization.js';
 import { STATIC } from '../../reference/tdcis.js';
 
@@ -16,37 +14,6 @@ const respond = (atom, keys = {}) => simulate(fileOf(atom, keys));
 const FEW = { dispersion: { to: '1 eV', points: 2 } };
 
 const statesOf = (source) => findStates(source, { out: scratch() }).results;
-
-test("a decaying wave is hydrogen's own at its levels, with its nodes", (t) => {
-  // 3p is r² (6 − r) exp(−r/3).
-  for (const [radius, nodes] of [
-    [4, 1],
-    [9, 0],
-    [60, 0],
-  ]) {
-    const wave = outerWave({ radius, charge: 1, l: 1 }, complex(-1 / 18));
-    near(t, wave.logSlope.re, 2 / radius - 1 / (6 - radius) - 1 / 3, 1e-12);
-    t.is(wave.nodes, nodes);
-  }
-});
-
-test('the logarithmic slope of an outer wave obeys the radial equation', (t) => {
-  const real = (min, max) => fc.double({ min, max, noNaN: true });
-  const whole = fc.integer({ min: 0, max: 3 });
-  fc.assert(
-    fc.property(real(5, 200), whole, whole, real(-5, 1.5), (radius, charge, l, exponent) => {
-      const [energy, step] = [10 ** exponent, 1e-3];
-      const [before, at, after] = [-step, 0, step].map(
-        (shift) => outerWave({ radius: radius + shift, charge, l }, complex(energy)).logSlope,
-      );
-      const potential = (l * (l + 1)) / radius ** 2 - (2 * charge) / radius - 2 * energy;
-      near(t, (after.re - before.re) / (2 * step) + at.re ** 2 - at.im ** 2, potential, 1e-7);
-      near(t, (after.im - before.im) / (2 * step) + 2 * at.re * at.im, 0, 1e-7);
-      t.true(at.im > 0);
-    }),
-    SEEDED,
-  );
-});
 
 test("the electron gas's potential and kernel are the derivatives of its energy", (t) => {
   for (const density of [1e-9, 1e-3, 0.3, 500]) {

@@ -49,3 +49,16 @@ test('Rydberg states that reach the absorber still give their electrons', async 
   const share = 1 - direct.csv('photoelectrons').density[row] / density[row];
   nearRelative(t, share, results.shellCrossSections['3s'] / results.crossSection, 0.1);
 });
+
+test('an axis that is too coarse for the lines of a long count is told', async (t) => {
+  const { warnings } = await simulate({
+    method: 'tdcis',
+    target: { atom: 'Ar', active: ['3s', '3p0'] },
+    pulses: [{ photonEnergy: 1.19, amplitude: 0.002, cycles: 20 }],
+    observe: ['photoelectrons'],
+    photoelectrons: { step: 0.01 },
+    numerics: { wait: 600 },
+    accuracy: 'draft',
+  });
+  t.regex(warnings.join(), /narrower than photoelectrons.step/);
+});
