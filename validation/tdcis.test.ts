@@ -1,15 +1,15 @@
 /** TDCIS against outside results, and its observables against each other. */
 import test from 'ava';
+import { largestSize, sum } from '../src/core/arrays.js';
 import { closedShells } from '../src/electronic/atom/configuration.js';
 import { parseSpecies } from '../src/electronic/atom/elements.js';
-import { hartreeSlaterPotential } from '../src/electronic/atom/hartree-slater.js';
-import { largestSize, sum } from '../src/core/arrays.js';
-import { check } from '../src/index.js';
-import { configureTdcisStates } from '../src/methods/tdcis/states.js';
-import { Source } from '../src/io/run-file/source.js';
-import { bindingEnergies } from '../src/targets/atom/levels.js';
 import { groundResults } from '../src/electronic/atom/ground-state.js';
-import { simulate } from '../test/helpers.js';
+import { hartreeSlaterPotential } from '../src/electronic/atom/hartree-slater.js';
+import { check } from '../src/index.js';
+import { Source } from '../src/io/run-file/source.js';
+import { findStates } from '../src/run/states.js';
+import { bindingEnergies } from '../src/targets/atom/levels.js';
+import { scratch, simulate } from '../test/helpers.js';
 import {
   CASES,
   NEON_HARTREE_SLATER,
@@ -35,7 +35,7 @@ const LIMITS = {
 };
 
 const statesOf = (keys) =>
-  configureTdcisStates(Source.fromValue({ method: 'tdcis', ...keys })).solve().results;
+  findStates(Source.fromValue({ method: 'tdcis', ...keys }), { out: scratch() }).results;
 
 function compareYields(t, title, results, within, holes = Object.keys(results.holePopulations)) {
   compare(t, {

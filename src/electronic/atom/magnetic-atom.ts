@@ -3,7 +3,7 @@ import {
   findMagneticLevel,
   levelLabel,
   type MagneticLevel,
-  type Precision,
+  type LevelPrecision,
 } from '../radial/magnetic-levels.js';
 import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
@@ -28,7 +28,7 @@ export const PRECISIONS = {
   /** Whatever the initial level lacks of being stationary would count as depletion. */
   initial: { wanted: 1e-9, enough: 3e-6, highestL: 130 },
   listed: { wanted: 1e-6, enough: 1e-5, highestL: 70 },
-} satisfies Record<string, Precision>;
+} satisfies Record<string, LevelPrecision>;
 
 /** The levels of an atom in a magnetic field. Each is found once, when first asked for. */
 export class MagneticAtom {
@@ -44,7 +44,10 @@ export class MagneticAtom {
   ) {}
 
   /** A level that is needed. Ask for these first, since they are found more precisely. */
-  required(term: Shell & { m: number }, precision: Precision = PRECISIONS.initial): MagneticLevel {
+  required(
+    term: Shell & { m: number },
+    precision: LevelPrecision = PRECISIONS.initial,
+  ): MagneticLevel {
     const level = this.level(this.atom.boundState(term), term.m, precision);
     if (level) return level;
     throw new InputError(
@@ -63,7 +66,11 @@ export class MagneticAtom {
     return { ...state, sublevels };
   }
 
-  private level(state: BoundState, m: number, precision: Precision): MagneticLevel | undefined {
+  private level(
+    state: BoundState,
+    m: number,
+    precision: LevelPrecision,
+  ): MagneticLevel | undefined {
     // m and −m differ only by the Zeeman term.
     const key = levelLabel({ ...state, m: Math.abs(m) });
     if (!this.levels.has(key)) {

@@ -25,7 +25,7 @@ export interface FieldFreeAtom {
   state(shell: Shell): BoundState | undefined;
 }
 
-export interface Precision {
+export interface LevelPrecision {
   /** The change with more partial waves, over the binding energy: as wanted, and as accepted at `highestL`. */
   readonly wanted: number;
   readonly enough: number;
@@ -99,7 +99,7 @@ export function findMagneticLevel(
   field: number,
   state: BoundState,
   m: number,
-  precision: Precision,
+  precision: LevelPrecision,
 ): MagneticLevel | undefined {
   const { grid, potential } = atom.extended;
   const rank = rankOf(atom, field, state, m);

@@ -16,7 +16,7 @@ import { TdcisObserver } from './observer.js';
 import { countPhotoelectrons, usualDuration } from './photoelectrons/count.js';
 import { ChannelFlux, type FluxSettings } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
-import { SplitStepper, CisWaveFunction } from './step/wave-function.js';
+import { OpenStepper, CisWaveFunction } from './step/wave-function.js';
 
 /** A step may pass over an edge at which the field jumps by less than this share of its peak. */
 const SMOOTH = 1e-6;
@@ -26,7 +26,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   readonly populationNames: readonly string[];
   readonly postPropagation?: PostPropagation<TdcisResults>;
   private readonly frame: Frame;
-  private readonly stepper: SplitStepper;
+  private readonly stepper: OpenStepper;
   private readonly observer: TdcisObserver;
   private readonly flux?: ChannelFlux;
 
@@ -44,7 +44,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       ...model.channels.flatMap(({ holes }) => holes.map(holeLabel)),
     ];
     this.frame = Frame.suiting(laser.directions);
-    this.stepper = new SplitStepper(
+    this.stepper = new OpenStepper(
       new CisWaveFunction(kernels, model, numerics, edgeShare(problem, numerics)),
       laser,
       this.frame.axes[2],

@@ -4,8 +4,8 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../src/core/package.js';
 import { check, InputError, run } from '../../../src/index.js';
-import { configureTdcisStates } from '../../../src/methods/tdcis/states.js';
 import { Source } from '../../../src/io/run-file/source.js';
+import { findStates } from '../../../src/run/states.js';
 import {
   largestDifference,
   near,
@@ -26,6 +26,9 @@ const NEON = {
   observe: [],
 };
 
+const statesOf = (keys) =>
+  findStates(Source.fromValue({ method: 'tdcis', ...keys }), { out: scratch() });
+
 for (const name of ['neon', 'argon-intrachannel']) {
   test(`${name}: dipole, nuclear force and populations follow the reference`, async (t) => {
     const { out, warnings } = await simulate({ ...CASES[name], accuracy: 'draft' });
@@ -41,9 +44,7 @@ for (const name of ['neon', 'argon-intrachannel']) {
 
 test("helium's levels, strengths and polarizability are those of the reference", (t) => {
   const [{ atom, energies, strengths, polarizability }] = STATIC.singles;
-  const { results } = configureTdcisStates(
-    Source.fromValue({ method: 'tdcis', target: { atom } }),
-  ).solve();
+  const { results } = statesOf({ target: { atom } });
   const bright = results.levels.filter(({ term }) => term === '1Po');
   t.deepEqual(
     bright.map(({ configuration }) => configuration),
@@ -187,7 +188,7 @@ test('on the mapped grid too, the edges are judged against the freed electrons',
 
 test('levels whose matrix would not fit are refused', (t) => {
   const keys = { target: { atom: 'Ar', active: ['3s', '3p0', '3p+1'] }, states: { valence: 300 } };
-  t.throws(() => configureTdcisStates(Source.fromValue({ method: 'tdcis', ...keys })), {
+  t.throws(() => statesOf(keys), {
     message: /dense matrix of about/,
   });
 });

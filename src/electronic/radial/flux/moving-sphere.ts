@@ -7,7 +7,7 @@ import { NODE_HEAD, type SphereLadder, type StoredWaves } from '../../../kernels
 import { gaussLegendre } from '../../../linalg/quadrature.js';
 
 /** Where the sphere is, and the factor exp(i (phase + momentum z)) that ψ takes on it. */
-export interface Placement {
+export interface SpherePlacement {
   readonly center: number;
   readonly momentum: number;
   readonly phase: number;
@@ -48,7 +48,7 @@ export class MovingSphere {
   }
 
   /** Fills `waves` from a wave function whose channels about the nucleus are `source`. */
-  sample(wave: StoredWaves, source: Channels, placement: Placement): void {
+  sample(wave: StoredWaves, source: Channels, placement: SpherePlacement): void {
     if (source !== this.source) this.buildLadders(source);
     this.placeNodes(placement);
     const { radius, records, waves } = this;
@@ -82,7 +82,7 @@ export class MovingSphere {
     });
   }
 
-  private placeNodes({ center, momentum, phase }: Placement): void {
+  private placeNodes({ center, momentum, phase }: SpherePlacement): void {
     const { radius, cosines } = this;
     for (let node = 0, at = 0; node < cosines.length; node++) {
       const cosine = cosines[node];

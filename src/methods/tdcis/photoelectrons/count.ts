@@ -189,6 +189,15 @@ export function* countPhotoelectrons(
   });
   const warnings = [...(isCut ? cutWarnings(flux, total) : []), ...lateWarnings(analysis)];
   const shortfalls: Shortfall[] = [];
+  // On the axis, what leaves 2π/step later interferes with what left at once.
+  const aliased = 2 * Math.sqrt(excited * (overdue ?? 0));
+  if (aliased > ALIASED_SHARE * total + FEWEST) {
+    shortfalls.push({
+      finding: `The lines of states that autoionize are narrower than photoelectrons.step, so that the spectrum's integral may be off by ${brief((100 * aliased) / total, 2)}%.`,
+      remedy: 'Lower photoelectrons.step, or leave it out.',
+      overrides: axisFor(wait),
+    });
+  }
   const late = stillLeaving(flux);
   if (late > NOTABLE_SHARE * total + FEWEST) {
     const finding = `A population of ${brief(late, 2)} had yet to leave the atom, slowly or by autoionization, and is missing from the ${brief(total, 2)} of the photoelectron spectrum.`;
@@ -200,15 +209,6 @@ export function* countPhotoelectrons(
   } else if (moved > 1) {
     const finding = `The photoelectron spectrum still moved ${brief(wait + fade)} a.u. after the run, as slow electrons came in.`;
     shortfalls.push(longerWait(finding, wait + fade));
-  }
-  // On the axis, what leaves 2π/step later interferes with what left at once.
-  const aliased = 2 * Math.sqrt(excited * (overdue ?? 0));
-  if (shortfalls.length === 0 && aliased > ALIASED_SHARE * total + FEWEST) {
-    shortfalls.push({
-      finding: `The lines of states that autoionize are narrower than photoelectrons.step, so that the spectrum's integral may be off by ${brief((100 * aliased) / total, 2)}%.`,
-      remedy: 'Lower photoelectrons.step, or leave it out.',
-      overrides: axisFor(wait),
-    });
   }
   return { ...analysis, fade, warnings, shortfalls };
 }

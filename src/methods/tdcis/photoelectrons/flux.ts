@@ -16,7 +16,7 @@ import { energyCount, type PhotoelectronAxes } from '../../../observables/photoe
 import type { Excursion } from '../../../observables/photoelectrons/excursion.js';
 import { beside, stepsIn, timeTolerance } from '../../../propagation/schedule.js';
 import { placeOf } from '../kernels/types.js';
-import type { SplitStepper } from '../step/wave-function.js';
+import type { OpenStepper } from '../step/wave-function.js';
 
 const STEPS_PER_PAUSE = 64;
 /** The key under which checkpoints hold the time of the state. */
@@ -66,7 +66,7 @@ class PacketSurface implements FluxSurface {
 
   constructor(
     kernels: Backend,
-    private readonly stepper: SplitStepper,
+    private readonly stepper: OpenStepper,
     private readonly settings: FluxSettings,
   ) {
     const { grid, channels } = stepper.wave.model;
@@ -133,7 +133,7 @@ export class ChannelFlux {
   /** @param step the time step between two rows that no edge parts. */
   constructor(
     kernels: Backend,
-    readonly stepper: SplitStepper,
+    readonly stepper: OpenStepper,
     readonly settings: FluxSettings,
     readonly start: number,
     private readonly step: number,

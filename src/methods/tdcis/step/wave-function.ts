@@ -124,7 +124,7 @@ export class CisWaveFunction implements CisState {
  * two steps the halves are joined, so after `advance` the state is *open*: it lacks its last half until
  * something asks for it.
  */
-export class SplitStepper {
+export class OpenStepper {
   /** The half of an interaction step that is due. */
   pending = { impulse: 0, duration: 0 };
   private readonly vector: MutableVector3 = [0, 0, 0];
