@@ -4,7 +4,7 @@ import { BOHR_IN_NM } from '../../core/constants.js';
 import { ELEMENTS, type Species } from '../atom/elements.js';
 import { type Atom, distance } from './molecule.js';
 
-/** From H to Xe in pm, with sp³ carbon and low spins: Cordero et al., Dalton Trans. 2008, 2832. */
+/** H to Xe, in pm, with sp³ carbon and low spins: Cordero et al., Dalton Trans. 2008, 2832. */
 const COVALENT_RADII = [
   31, 28, 128, 96, 84, 76, 71, 66, 57, 58, 166, 141, 121, 111, 107, 105, 102, 106, 203, 176, 170,
   160, 153, 139, 139, 132, 126, 124, 132, 122, 122, 120, 119, 120, 120, 116, 220, 195, 190, 175,

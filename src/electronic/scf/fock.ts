@@ -15,7 +15,7 @@ export interface ScfSpace extends Hamiltonian {
   readonly symmetry?: OrbitalSymmetry;
 }
 
-/** As `inOrbitals`: `space` may not be used afterwards. */
+/** The same space in other orbitals. `space` is rotated in place, and may not be used afterwards. */
 export function rotated(
   { symmetry, ...hamiltonian }: ScfSpace,
   orbitals: Combinations,

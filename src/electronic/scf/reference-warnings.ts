@@ -81,7 +81,7 @@ export function referenceWarnings(reference: Solved): string[] {
   );
 }
 
-/** For the levels without correlation, which have no large amplitude to show a broken bond. */
+/** Warns of a broken bond at the levels without correlation, where no large amplitude shows it. */
 export function stretchWarnings(molecule: Molecule): string[] {
   const stretch = largestStretch(molecule);
   if (stretch <= FAR_STRETCHED) return [];

@@ -27,7 +27,7 @@ export interface Reference {
   readonly warnings: readonly string[];
 }
 
-/** By Koopmans's theorem, with the potential of a static field zero at the molecule's centre. */
+/** −ε of the highest occupied orbital (Koopmans), with the potential of a static field zero at the molecule's centre. */
 export function ionizationPotential({
   hamiltonian,
   orbitalEnergies,

@@ -12,7 +12,7 @@
  *   (A − ω) t(ω) = −ξ,
  *   α(a, b) = −½ [η(a) · t(b, ω) + η(a) · t(b, −ω) + F t(a, ω) t(b, −ω)] + the same with a ↔ b.
  *
- * An atom obeys the RPA equations too, on a radial grid with outgoing waves: see `atom/`.
+ * An atom obeys the RPA equations too, on a radial grid with outgoing waves: see atom/equations.ts.
  */
 import type { GroundState } from '../../electronic/cc/ground-state.js';
 import { Linearized } from '../../electronic/cc/linearized.js';

@@ -5,7 +5,7 @@ import type { PointGroup } from '../../electronic/gaussian/symmetry/point-group.
 /** The axes of a component, ascending: 0 for x, 1 for y, 2 for z. */
 export type Indices = readonly number[];
 
-/** By names such as `xxz`, whose letters are in alphabetical order. */
+/** The components by names such as `xxz`, whose letters are in alphabetical order. */
 export type CartesianTensor = Readonly<Record<string, number>>;
 
 export function nameOf(axes: Indices): string {

@@ -21,7 +21,7 @@ import { MOLDEN_FILE, moldenText } from './molden.js';
 /** Orbitals nearer than this, in hartree, can mix freely, as those of one level do. */
 const DEGENERATE = 1e-6;
 
-/** From the cache, if it is there. */
+/** Solves for the determinant, unless the cache has it. */
 export function findReference(
   target: MolecularTarget,
   thresholds: Thresholds,

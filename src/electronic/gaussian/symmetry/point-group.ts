@@ -66,7 +66,7 @@ function define(
 
 export const C1 = define('C1', [0], { A: 0 });
 
-/** From the largest down. An axis that differs from the other two is z. */
+/** The groups from the largest down. An axis that differs from the other two is z. */
 export const POINT_GROUPS: readonly PointGroup[] = [
   define('D2h', [0, X | Y, X | Z, Y | Z, X | Y | Z, Z, Y, X], {
     Ag: 0,

@@ -11,7 +11,7 @@ type MoleculePlan = StationaryPlan<MoleculeResponseResults>;
 
 /** Products with the matrix for an equation that starts afresh, and for the next frequency. */
 const PRODUCTS = { fresh: 15, following: 1 };
-/** For each element of A ± B in a product, and for each element of the Cholesky vectors in J and K. */
+/** The time for an element of A ± B in a product, and for one of the Cholesky vectors in J and K. */
 const SECONDS = { product: 1.5e-9, fock: 3e-9, fockPerElectron: 7e-11 };
 /** The builds of J and K that β and γ take. */
 const FOCK_BUILDS = 21;

@@ -20,7 +20,7 @@ import { resolveResponseLight, responseLightKeys } from '../light-schema.js';
 import { planMolecule } from './plan.js';
 import type { MoleculeProblem, MoleculeResponseResults } from './solve.js';
 
-/** Of the residuals of the response equations, relative to the solutions. */
+/** The largest residuals of the response equations, relative to the solutions. */
 const TOLERANCE: Record<Accuracy, number> = { draft: 1e-5, normal: 1e-7, tight: 1e-9 };
 
 const numericsSchema = section(

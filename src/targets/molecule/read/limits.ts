@@ -5,9 +5,9 @@ export const MOST_POINT_CHARGES = 100_000;
 export const MOST_PRIMITIVES = 100;
 /** g functions. */
 export const HIGHEST_L = 4;
-/** In 1/bohr². */
+/** A Gaussian's exponent, in 1/bohr². */
 export const EXPONENT_RANGE = [1e-8, 1e11] as const;
-/** From the origin, in bohr. */
+/** The distance from the origin, in bohr. */
 export const FURTHEST = 1e6;
 /** An FCIDUMP of this many orbitals takes 9 GB without symmetry. */
 export const MOST_DUMPED_ORBITALS = 200;

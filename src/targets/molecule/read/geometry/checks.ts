@@ -140,7 +140,7 @@ export function columnDoubts(atoms: readonly WrittenAtom[]): InputError[] {
   ];
 }
 
-/** For coordinates in a unit that the user did not give. A single long bond may be a stretched one. */
+/** Doubts of coordinates in a unit that the user did not give. A single long bond may be a stretched one. */
 export function unitDoubts(atoms: readonly WrittenAtom[], unit: LengthUnit): InputError[] {
   const nuclei = atoms.filter(({ ghost }) => !ghost);
   if (nuclei.length < 3 || nuclei.every(({ atomicNumber }) => NOBLE_GASES.includes(atomicNumber)))
