@@ -76,7 +76,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     what: 'floquet: the partial waves lack their phases lπ/2',
-    file: 'methods/floquet/coulomb-amplitudes.ts',
+    file: 'methods/floquet/rates/coulomb-amplitudes.ts',
     text: 'over(part, outgoing[i][l])',
     replacement: 'scale(over(part, outgoing[i][l]), l & 2 ? -1 : 1)',
     test: ['physics/one-electron', 'from the 2p shell'],

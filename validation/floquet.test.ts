@@ -145,7 +145,7 @@ test.serial('outgoing Coulomb waves of complex momentum', (t) => {
   });
 });
 
-test.serial("all 14 cases of H-, and the paper's tables up to 4e11 W/cm2", async (t) => {
+test.serial("all 14 cases of H-, and Telnov and Chu's tables up to 4e11 W/cm2", async (t) => {
   const cases = [];
   for (const row of REFERENCE.hminus) {
     const { results, warnings } = await hminus(row, TIGHT);

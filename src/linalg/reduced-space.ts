@@ -36,11 +36,11 @@ export function awayFromZero(denominator: number): number {
 
 export class ReducedSpace {
   /** The orthonormal trial vectors. */
-  private trials: Float64Array[] = [];
-  private images: Float64Array[] = [];
+  private readonly trials: Float64Array[] = [];
+  private readonly images: Float64Array[] = [];
   /** E and S between the trial vectors. */
-  private reduced: number[][] = [];
-  private metric: number[][] = [];
+  private readonly reduced: number[][] = [];
+  private readonly metric: number[][] = [];
 
   constructor(
     private readonly problem: LinearProblem,
@@ -88,9 +88,8 @@ export class ReducedSpace {
   }
 
   solve(b: Float64Array, frequency: number): Solution {
-    if (this.trials.length > TRIALS.kept) {
-      [this.trials, this.images, this.reduced, this.metric] = [[], [], [], []];
-    }
+    if (this.trials.length > TRIALS.kept)
+      for (const list of [this.trials, this.images, this.reduced, this.metric]) list.length = 0;
     for (;;) {
       const { residual, ...solution } = this.project(b, frequency);
       const size = Math.max(1, lengthOf(b), lengthOf(solution.vector));

@@ -1,8 +1,8 @@
 import type { Method, StationaryForm } from '../../contracts/method.js';
-import { FLOQUET_RESULTS } from './declarations.js';
+import type { PlannedRun, TableSpec } from '../../contracts/table.js';
+import { FLOQUET_RESULTS } from './results.js';
 import { configureFloquet, configureFloquetStates, floquetKeys } from './schema.js';
 import type { FloquetResults } from './settings.js';
-import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 
 const atom: StationaryForm<typeof floquetKeys, FloquetResults> = {
   target: 'atom',

@@ -1,15 +1,6 @@
 import * as z from 'zod';
-import { InputError } from '../../core/errors.js';
-import {
-  type FloquetNumerics,
-  type FloquetProblem,
-  SIZE_NAMES,
-  YIELD_METHODS,
-} from './settings.js';
-import { usualNumerics } from './numerics.js';
-import { RYDBERG_RANGE } from './rydberg.js';
-import { assertSoundNumerics } from './validity.js';
 import { TARGET_ERROR } from '../../contracts/plan.js';
+import { InputError } from '../../core/errors.js';
 import {
   choice,
   converted,
@@ -21,6 +12,15 @@ import {
   section,
   signedQuantity,
 } from '../../io/run-file/fields.js';
+import { RYDBERG_RANGE } from './basis/rydberg.js';
+import { assertSoundNumerics } from './checks.js';
+import { usualNumerics } from './numerics.js';
+import {
+  type FloquetNumerics,
+  type FloquetProblem,
+  SIZE_NAMES,
+  YIELD_METHODS,
+} from './settings.js';
 
 const ANGLE = 'auto, or an angle from 0.02 to 1.3 rad';
 
@@ -37,20 +37,20 @@ export const floquetNumericsSchema = section(
     absorbed: integer(0, 1e4).describe('The most photons that are absorbed.'),
     lMax: integer(1, 1e4).describe('The highest partial wave.'),
     order: integer(4, 60).describe('The degree of the polynomials in each radial element.'),
-    radius: quantity('length').describe('Where the contour leaves the real axis.'),
+    radius: quantity('length').describe('The radius at which the complex scaling begins.'),
     grow: z
       .union(
         [flag(), z.array(choice(SIZE_NAMES))],
         expecting('true, false or a list such as [lMax]'),
       )
       .describe(
-        'The sizes that rise until the results stand still. The others are still checked. Default: those not given.',
+        'The sizes that rise until the results converge. The others are still checked. Default: those not given.',
       ),
     tolerance: number(
       'a number from 1e-8 to 0.1',
       (value) => value >= 1e-8 && value <= 0.1,
     ).describe(
-      'The relative change in the rate that counts as standing still. Default: 1e-2, 1e-3 or 1e-5, by accuracy.',
+      'The relative change in the rate that counts as converged. Default: 1e-2, 1e-3 or 1e-5, by accuracy.',
     ),
     gauge: choice(['velocity', 'length']).describe(
       'The length gauge is a check: it is solved after the velocity gauge, and must agree with it. Default: velocity; length in a static field.',
@@ -59,7 +59,7 @@ export const floquetNumericsSchema = section(
       'Uniform complex scaling is a check, like the length gauge, for a potential that is analytic from r = 0. Default: exterior.',
     ),
     angle: angle.describe(
-      'The angle by which the contour turns; auto passes between the nearest thresholds. Default: auto.',
+      'The angle of the complex scaling; auto passes between the nearest thresholds. Default: auto.',
     ),
     rydberg: integer(RYDBERG_RANGE.least, RYDBERG_RANGE.most).describe(
       'The effective n up to which Rydberg resonances below a threshold are resolved. Above it the rate is their mean. Default: where they lie 1.5% of Up apart.',

@@ -1,11 +1,11 @@
 /** The basis that a field calls for. These are fits to converged runs, and each run checks them. */
+import type { Wave } from '../../contracts/plan.js';
+import { complex } from '../../core/complex.js';
+import { rounded } from '../../core/numbers.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { leastRadius } from '../../electronic/radial/potential.js';
-import { rounded } from '../../core/numbers.js';
-import { complex } from '../../core/complex.js';
-import type { Wave } from '../../contracts/plan.js';
-import { WEAK_CHANNELS } from './eigenstate.js';
-import { resolvedRydberg } from './rydberg.js';
+import { resolvedRydberg } from './basis/rydberg.js';
+import { WEAK_CHANNELS } from './eigenstate/newton.js';
 import {
   type FloquetNumerics,
   type FloquetTarget,
@@ -63,7 +63,8 @@ function chooseSizes(target: FloquetTarget, wave: Wave, tolerance: number): Size
       ...radial,
     };
   }
-  const [least, spread] = [leastPhotons(wave, complex(-target.binding)), sidebands(target, wave)];
+  const least = leastPhotons(wave, complex(-target.binding));
+  const spread = sidebands(target, wave);
   const margin = digits * (0.3 + 0.25 * Math.sqrt(spread));
   return {
     emitted: Math.ceil(1 + 0.85 * spread + margin),

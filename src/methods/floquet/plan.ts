@@ -1,22 +1,22 @@
-import { brief } from '../../core/numbers.js';
-import { complex } from '../../core/complex.js';
 import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../contracts/plan.js';
-import { adiabaticObstacle } from './adiabatic.js';
-import { fastestEnergy } from './contour.js';
-import { CHANNEL_LEEWAY } from './partial-rates.js';
-import { duePropagation } from './pulse-yield.js';
+import { complex } from '../../core/complex.js';
+import { brief } from '../../core/numbers.js';
+import { fastestEnergy } from './basis/contour.js';
+import { ENERGY_SHARE } from './eigenstate/point.js';
+import { enlarged, matchingRadius } from './numerics.js';
+import { CHANNEL_LEEWAY } from './rates/rates.js';
 import {
   type FloquetNumerics,
   type FloquetProblem,
   type FloquetResults,
   SIZE_NAMES,
 } from './settings.js';
-import { ENERGY_SHARE } from './settle.js';
-import { enlarged, matchingRadius } from './numerics.js';
 import { solveFloquet } from './solve.js';
 import { isStatic, sidebands } from './wave.js';
+import { adiabaticObstacle } from './yield/obstacles.js';
+import { duePropagation } from './yield/pulse-yield.js';
 
-/** For each unknown: the band factors, the iteration's vectors, and what the last bases leave. */
+/** The memory holds the band factors, the iteration's vectors, and what the last bases leave. */
 const BYTES_PER_UNKNOWN = 700;
 const SECONDS_PER_UNKNOWN = 2e-8;
 /** The solutions that a path of continuation takes, or the rates along a pulse. */
@@ -69,36 +69,20 @@ function refinements({ wave }: FloquetProblem, numerics: FloquetNumerics): Refin
   ];
 }
 
-function metrics({ quasienergy, rate, channels, ionization }: FloquetResults): ConvergenceMetric[] {
-  const lowest = channels.slice(0, 3);
-  const all = [
-    {
-      name: 'quasienergy',
-      values: [quasienergy.re],
-      floor: rate / ENERGY_SHARE,
-      leeway: ENERGY_SHARE,
-    },
-    { name: 'rate', values: [rate], floor: Number.MIN_VALUE, leeway: 1 },
-    {
-      name: 'partial rates',
-      values: lowest.map((channel) => channel.rate),
-      floor: rate,
-      leeway: CHANNEL_LEEWAY,
-    },
-    {
-      name: 'beta',
-      values: lowest.at(0)?.beta.slice(0, 3) ?? [],
-      floor: 5,
-      leeway: CHANNEL_LEEWAY,
-    },
-    {
-      name: 'ionization',
-      values: ionization === undefined ? [] : [ionization],
-      floor: Number.MIN_VALUE,
-      leeway: 1,
-    },
-  ];
-  return all.filter(({ values }) => values.length > 0);
+function metrics(results: FloquetResults): ConvergenceMetric[] {
+  const { quasienergy, rate, channels, ionization = 0, yieldMethod } = results;
+  const relative = { floor: Number.MIN_VALUE, leeway: 1 };
+  const partial = channels.slice(0, 3).map((channel) => channel.rate);
+  const beta = channels.at(0)?.beta.slice(0, 3) ?? [];
+  const floor = rate / ENERGY_SHARE;
+  return [
+    { name: 'quasienergy', values: [quasienergy.re], floor, leeway: ENERGY_SHARE },
+    { name: 'rate', values: [rate], ...relative },
+    { name: 'partial rates', values: partial, floor: rate, leeway: CHANNEL_LEEWAY },
+    { name: 'beta', values: beta, floor: 5, leeway: CHANNEL_LEEWAY },
+    // A propagated yield does not depend on the Floquet basis, and so would pass untested.
+    { name: 'ionization', values: yieldMethod === 'adiabatic' ? [ionization] : [], ...relative },
+  ].filter(({ values }) => values.length > 0);
 }
 
 export function planFloquet(
@@ -125,7 +109,7 @@ export function planFloquet(
     waves: [problem.wave],
     estimate,
     warnings,
-    solve: (kernels) => solveFloquet(kernels, problem, numerics, own.seconds / estimate.seconds),
+    solve: (backend) => solveFloquet(backend, problem, numerics, own.seconds / estimate.seconds),
     refinements: () => refinements(problem, numerics),
     metrics,
   };

@@ -1,9 +1,9 @@
 /** The pictures of a Floquet run's tables. */
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
+import { energyAxis } from '../../io/plot/axes.js';
 import type { Axis, Curve, Figure } from '../../io/plot/browser/figure.js';
 import { extentOf, linearRange, logRange } from '../../io/plot/ranges.js';
-import { energyAxis } from '../../io/plot/axes.js';
 
 const MOST_LOBES = 4;
 
@@ -33,7 +33,8 @@ export function channelFigures(file: string): Figure[] {
 
 /** The distance from the centre is dΓ/dΩ. The curve goes down one side of the field and up the other. */
 function lobes(name: string, degrees: Float64Array, values: Float64Array): Curve {
-  const [peak, last] = [extentOf([values])[1], degrees.length - 1];
+  const peak = extentOf([values])[1];
+  const last = degrees.length - 1;
   const around = (part: (angle: number) => number): Float64Array =>
     Float64Array.from({ length: 2 * last + 1 }, (_, step) => {
       const [row, side] = step <= last ? [step, 1] : [2 * last - step, -1];

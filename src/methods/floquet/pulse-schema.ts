@@ -1,14 +1,11 @@
 /** The one pulse of a Floquet run: steady light, a static field, or a pulse of many cycles. */
 import * as z from 'zod';
+import type { Wave } from '../../contracts/plan.js';
 import { SPEED_OF_LIGHT } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { Z_AXIS, type Vector3 } from '../../core/vector.js';
-import type { Wave } from '../../contracts/plan.js';
-import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
-import type { EnvelopeSettings } from '../../pulse/settings.js';
-import { choice, expecting } from '../../io/run-file/fields.js';
-import { within } from '../../io/run-file/validate.js';
+import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import { withPreset } from '../../io/pulse/pulses.js';
 import {
   CARRIER_KEYS,
   LENGTH_KEYS,
@@ -17,10 +14,13 @@ import {
   pulseSchema,
 } from '../../io/pulse/schema.js';
 import { allowOnly, carrierSettings } from '../../io/pulse/settings.js';
-import { withPreset } from '../../io/pulse/pulses.js';
+import { choice, expecting } from '../../io/run-file/fields.js';
 import { type Source, valueAt } from '../../io/run-file/source.js';
+import { within } from '../../io/run-file/validate.js';
+import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
+import type { EnvelopeSettings } from '../../pulse/settings.js';
 
-/** In the intensity's full width at half maximum. */
+/** The fewest cycles in the intensity's full width at half maximum. */
 const FEWEST_CYCLES = 5;
 const USE_SAE = 'or use method: sae.';
 

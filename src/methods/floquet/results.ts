@@ -1,7 +1,16 @@
-/** What is derived from the rates: cross-sections, the mixing parameter, and the tables. */
-import { ATOMIC_TIME_IN_FS, BOHR_IN_NM, SPEED_OF_LIGHT } from '../../core/constants.js';
+/** What is derived from the rates, and the labels, units and averages of the results. */
 import type { Table, Wave } from '../../contracts/plan.js';
-import { evenLegendre, sumOfRates } from './partial-rates.js';
+import {
+  energyResult,
+  IN_HARTREE,
+  type NumberSpec,
+  type ResultSpecs,
+  SHARED_RESULTS,
+} from '../../contracts/results.js';
+import { range, sum } from '../../core/arrays.js';
+import { ATOMIC_TIME_IN_FS, BOHR_IN_NM, SPEED_OF_LIGHT } from '../../core/constants.js';
+import { ONE_ELECTRON_RESULTS } from '../../targets/atom/results.js';
+import { evenLegendre, sumOfRates } from './rates/rates.js';
 import type { Channel, FloquetResults } from './settings.js';
 
 const ATOMIC_TIME_IN_S = 1e-15 * ATOMIC_TIME_IN_FS;
@@ -12,7 +21,7 @@ export function perSecond(rate: number): number {
   return rate / ATOMIC_TIME_IN_S;
 }
 
-/** σ(N) = Γ(N) / flux^N, with the photon flux c F² / 8πω. As a logarithm: it is near 1e-33^N. */
+/** σ(N) = Γ(N) / flux^N, with the photon flux c F² / 8πω. It is near 1e-33^N, hence the logarithm. */
 function log10CrossSection({ frequency, peakField }: Wave, { photons, rate }: Channel): number {
   const flux = (SPEED_OF_LIGHT * peakField ** 2) / (8 * Math.PI * frequency);
   return Math.log10(perSecond(rate)) - photons * Math.log10(perSecond(flux) / BOHR_IN_CM ** 2);
@@ -23,33 +32,44 @@ export function crossSectionOf(wave: Wave, lowest: Channel): FloquetResults['cro
   return { ...(log10Cgs > -300 && { cgs: 10 ** log10Cgs }), log10Cgs };
 }
 
-/** (50) of Telnov and Chu. There is no δ where higher waves have grown too strong for it. */
+/** The mixing parameter δ: equation (50) of Telnov and Chu, Phys. Rev. A 59, 2864 (1999). There is no δ where higher waves have grown too strong for it. */
 export function mixingOf({ beta: [beta2, beta4] }: Channel): FloquetResults['mixing'] {
   const re = ((9 * beta2) / beta4 - 5) / (7 * Math.sqrt(5));
   const modulus = Math.sqrt(18 / (7 * beta4) - 1);
   return Math.abs(re) <= modulus ? { modulus, phase: Math.acos(re / modulus) } : undefined;
 }
 
-/** The channels of a mixture of states, each of which has its share. */
-export function mixedChannels(
-  members: readonly { share: number; channels: readonly Channel[] }[],
+/** Σ weight × rate for each photon number, with β and the energy weighted by the rate. A closed channel has no rate. */
+function weightedChannels(
+  lists: readonly (readonly Channel[])[],
+  weights: readonly number[],
 ): Channel[] {
-  const parts = members.flatMap(({ share, channels }) =>
-    channels.map((channel) => ({ ...channel, rate: share * channel.rate })),
+  const parts = lists.flatMap((list, i) =>
+    list.map((channel) => ({ ...channel, rate: weights[i] * channel.rate })),
   );
-  const last = Math.min(...members.map(({ channels }) => channels.at(-1)?.photons ?? -Infinity));
-  const betas = Math.min(...parts.map(({ beta }) => beta.length));
-  const numbers = [...new Set(parts.map(({ photons }) => photons))]
-    .filter((n) => n <= last)
-    .sort((a, b) => a - b);
+  const numbers = [...new Set(parts.map(({ photons }) => photons))].sort((a, b) => a - b);
   return numbers.map((photons) => {
     const own = parts.filter((part) => part.photons === photons);
     const rate = sumOfRates(own);
     const mean = (value: (part: Channel) => number): number =>
-      own.reduce((sum, part) => sum + (part.rate / rate) * value(part), 0);
-    const beta = Array.from({ length: betas }, (_, j) => mean((part) => part.beta[j]));
+      sum(own.map((part) => (part.rate / (rate || 1)) * value(part)));
+    const length = Math.max(...own.map(({ beta }) => beta.length));
+    const beta = range(0, length).map((j) => mean((part) => part.beta.at(j) ?? 0));
     return { photons, rate, beta, energy: mean(({ energy }) => energy) };
   });
+}
+
+/** The channels of a mixture of sublevels, as far as each of them has resolved them. */
+export function mixedChannels(
+  sublevels: readonly { share: number; channels: readonly Channel[] }[],
+): Channel[] {
+  const lists = sublevels.map(({ channels }) => channels);
+  const shares = sublevels.map(({ share }) => share);
+  const last = Math.min(...lists.map((list) => list.at(-1)?.photons ?? -Infinity));
+  const betas = Math.min(...lists.flat().map(({ beta }) => beta.length));
+  return weightedChannels(lists, shares)
+    .filter(({ photons }) => photons <= last)
+    .map((channel) => ({ ...channel, beta: channel.beta.slice(0, betas) }));
 }
 
 export function channelTables(wave: Wave, channels: readonly Channel[]): Table[] {
@@ -63,14 +83,10 @@ export function channelTables(wave: Wave, channels: readonly Channel[]): Table[]
     evenLegendre(betas.length, Math.cos((angle * Math.PI) / 180)),
   );
   const distribution = ({ rate, beta }: Channel): number[] =>
-    legendre.map(
-      (values) =>
-        (rate / (4 * Math.PI)) *
-        Math.max(
-          0,
-          values.reduce((sum, value, j) => sum + beta[j] * value, 1),
-        ),
-    );
+    legendre.map((values) => {
+      const shape = values.reduce((total, value, j) => total + beta[j] * value, 1);
+      return (rate / (4 * Math.PI)) * Math.max(0, shape);
+    });
   return [
     {
       name: 'channels',
@@ -95,3 +111,55 @@ export function channelTables(wave: Wave, channels: readonly Channel[]): Table[]
     },
   ];
 }
+
+const RATE = { unit: 'a.u.', mean: 'additive' } as const;
+/** The imaginary part is −Γ/2, and adds up over atoms as the rate Γ does. */
+const QUASIENERGY: NumberSpec = {
+  ...IN_HARTREE,
+  parts: { im: { unit: 'hartree', mean: 'additive' } },
+};
+
+function meanOfRates(
+  sets: readonly Partial<FloquetResults['partialRates']>[],
+  weights: readonly number[],
+): object {
+  const keys = sets.flatMap((set) => Object.keys(set));
+  return Object.fromEntries(
+    keys.map((key) => [key, sum(sets.map((set, i) => weights[i] * (set[key] ?? 0)))]),
+  );
+}
+
+export const FLOQUET_RESULTS: ResultSpecs<FloquetResults> = {
+  ...ONE_ELECTRON_RESULTS,
+  ionization: SHARED_RESULTS.ionization,
+  yieldMethod: { label: 'Method of the yield', mean: 'linear' },
+  // A rate is found as an eigenvalue, and has no floor of noise.
+  rate: { label: 'Rate', unit: 'a.u.', mean: 'yield', floor: 0 },
+  ratePerSecond: { label: 'Rate', unit: '1/s', mean: 'additive', overScan: {} },
+  quasienergy: { label: 'Quasienergy', ...QUASIENERGY, overScan: { re: 'Quasienergy' } },
+  energyShift: energyResult('Energy shift'),
+  weight: { label: 'Weight', mean: 'linear' },
+  character: { label: 'Character', mean: 'linear' },
+  leastPhotons: { label: 'Least photons', mean: 'none' },
+  channels: {
+    label: 'Channels',
+    mean: 'linear',
+    parts: { rate: RATE, beta: { mean: 'normalized' }, energy: IN_HARTREE },
+    combine: (lists, weights) =>
+      weightedChannels(lists, weights).map(({ photons, rate, beta }) => ({ photons, rate, beta })),
+    overScan: { '0.beta.0': 'Anisotropy β2 of the lowest channel' },
+  },
+  partialRates: { label: 'Partial rates', ...RATE, combine: meanOfRates },
+  crossSection: {
+    label: 'Generalized cross-section',
+    mean: 'none',
+    overScan: { log10Cgs: 'Generalized cross-section (log10 of cgs)' },
+  },
+  mixing: { label: 'Mixing of the s and d waves', mean: 'none', overScan: {} },
+  sublevels: {
+    label: 'Sublevels',
+    mean: 'linear',
+    parts: { quasienergy: QUASIENERGY, rate: RATE },
+    overScan: {},
+  },
+};

@@ -1,12 +1,18 @@
+/** The run file of the method `floquet`. */
 import * as z from 'zod';
-import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
-import { refuse } from '../../core/errors.js';
-import { frequencyOfWavelength, splitQuantity, unitSize } from '../../core/units.js';
-import { planFloquet } from './plan.js';
-import type { FloquetProblem, FloquetResults, FloquetTarget, Following } from './settings.js';
-import { FEW_SIDEBANDS } from './numerics.js';
-import { hasChannels, isStatic, sidebands } from './wave.js';
+import type {
+  Calculation,
+  FileOf,
+  SolvingContext,
+  StatesConfiguration,
+  StatesContext,
+  StationaryConfiguration,
+} from '../../contracts/method.js';
 import type { Wave } from '../../contracts/plan.js';
+import { InputError, refuse } from '../../core/errors.js';
+import { frequencyOfWavelength, splitQuantity, unitSize } from '../../core/units.js';
+import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
+import { MOST_CYCLES } from '../../io/pulse/settings.js';
 import {
   choice,
   converted,
@@ -15,23 +21,45 @@ import {
   section,
   signedQuantity,
 } from '../../io/run-file/fields.js';
-import { MOST_CYCLES } from '../../io/pulse/settings.js';
-import { within } from '../../io/run-file/validate.js';
 import { valueAt } from '../../io/run-file/source.js';
-import type {
-  FileOf,
-  SolvingContext,
-  StatesConfiguration,
-  StatesContext,
-  StationaryConfiguration,
-} from '../../contracts/method.js';
-import { floquetNumericsSchema, resolveFloquetNumerics } from './numerics-schema.js';
-import { propagationOf } from './propagation.js';
-import { type FloquetPulse, floquetPulsesSchema, resolveFloquetPulse } from './pulse-schema.js';
-import { floquetStates } from './states.js';
-import { floquetTarget } from './target.js';
+import { within } from '../../io/run-file/validate.js';
+import type { OneElectronAtom } from '../../targets/atom/levels.js';
 import { withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
-import { resolveOneElectron, oneElectronSchema } from '../../targets/atom/one-electron.js';
+import { oneElectronSchema, resolveOneElectron } from '../../targets/atom/one-electron.js';
+import { floquetNumericsSchema, resolveFloquetNumerics } from './numerics-schema.js';
+import { FEW_SIDEBANDS } from './numerics.js';
+import { planFloquet } from './plan.js';
+import { type FloquetPulse, floquetPulsesSchema, resolveFloquetPulse } from './pulse-schema.js';
+import type { FloquetProblem, FloquetResults, FloquetTarget, Following } from './settings.js';
+import { floquetStates, stateOf } from './states.js';
+import { hasChannels, isStatic, sidebands } from './wave.js';
+
+/** Up to this magnetic field, the contour damps a freed electron before it has turned round. */
+const STRONGEST_WITH_LIGHT = 0.01;
+
+function floquetTarget(
+  target: OneElectronAtom,
+  { polarization, wave }: FloquetPulse,
+): FloquetTarget {
+  const { terms, averaged } = target;
+  if (!isStatic(wave) && Math.abs(target.magneticField) > STRONGEST_WITH_LIGHT) {
+    const problem = `in light, the method floquet takes magnetic fields only up to ${STRONGEST_WITH_LIGHT} a.u.: a stronger one is too strong for the partial waves of the freed electron`;
+    refuse('target.magneticField', problem, 'Lower it, or use method: sae.');
+  }
+  if (terms.length > 1) {
+    const remedy = 'Give one state, scan target.state, or use method: sae.';
+    refuse('target.state', 'a superposition has no one quasienergy', remedy);
+  }
+  const needsAxis = (terms[0].l > 0 && !averaged) || target.magneticField !== 0;
+  if (needsAxis && Math.hypot(polarization[0], polarization[1]) > 1e-9) {
+    throw new InputError(
+      'm is counted about z, and only a field along z keeps it',
+      `Leave out polarization, or use ${target.magneticField ? 'method: sae' : 'target.m: all'}.`,
+      { key: ['pulses', 0, 'polarization'] },
+    );
+  }
+  return stateOf(target, terms[0]);
+}
 
 const WAYS = ['overlap', 'continuation'] as const;
 const FOLLOW = '{ by: continuation, from: 130 nm }';
@@ -128,9 +156,17 @@ function resolveObserve(
   ];
 }
 
-function canPropagate({ potential }: FloquetTarget, { wave, envelope }: FloquetPulse): boolean {
-  if (!envelope || potential.waveTerms?.length) return false;
-  return envelope.duration * wave.frequency < 2 * Math.PI * MOST_CYCLES;
+/** The same target and pulse as a run of `sae`, where that method takes them. */
+function propagationOf(
+  { potential }: FloquetTarget,
+  { wave, envelope }: FloquetPulse,
+  context: SolvingContext,
+): Calculation | undefined {
+  if (!envelope || potential.waveTerms?.length) return undefined;
+  if (envelope.duration * wave.frequency >= 2 * Math.PI * MOST_CYCLES) return undefined;
+  const { source, accuracy } = context;
+  const [target, pulses] = ['target', 'pulses'].map((key) => valueAt(source.value, [key]));
+  return context.inMemory({ method: 'sae', target, pulses, accuracy, observe: [] });
 }
 
 export function configureFloquet(
@@ -150,7 +186,7 @@ export function configureFloquet(
     averaged: atom.averaged,
     wave,
     envelope,
-    propagation: canPropagate(target, pulse) ? propagationOf(context) : undefined,
+    propagation: propagationOf(target, pulse, context),
     following,
     resolvesChannels,
     accuracy,
@@ -177,7 +213,7 @@ export function configureFloquetStates(
   const resolved = within(['target'], () => resolveOneElectron(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   return {
-    solve: (kernels) => withThreshold(floquetStates(target, kernels), resolved),
+    solve: (backend) => withThreshold(floquetStates(target, backend), resolved),
     filled: { target: filled, numerics: {} },
     attachments,
   };

@@ -1,38 +1,29 @@
+import type { Calculation } from '../../contracts/method.js';
+import type { Accuracy, Wave } from '../../contracts/plan.js';
+import type { Complex } from '../../core/complex.js';
 import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
-import type { Backend } from '../../kernels/backend.js';
-import type { Complex } from '../../core/complex.js';
 import type { EnvelopeSettings } from '../../pulse/settings.js';
-import type { Accuracy, Wave } from '../../contracts/plan.js';
 
 export interface FloquetTarget {
   readonly potential: CentralPotential;
   readonly shell: Shell;
-  /** About the field's axis. */
+  /** The projection of l on the field's axis. */
   readonly m: number;
-  /** Along the same axis. With it, energies inside this method are counted from the Landau threshold. */
+  /** B along that axis. Energies inside this method are counted from its Landau threshold. */
   readonly magneticField: number;
   /** −E without light, to about 1e-5. */
   readonly binding: number;
-  /** The same for other states, with no magnetic field; `undefined` for one that is not bound. */
+  /** The binding energies of other states, with no magnetic field; `undefined` for one that is not bound. */
   bindingsOf(shells: readonly Shell[]): (number | undefined)[];
 }
 
 /** Which of the many Floquet states is wanted. */
 export type Following =
-  /** The one most like the field-free state, or of those like it, the one nearest to an energy. */
+  /** The state most like the field-free one, or of those like it, the one nearest to an energy. */
   | { readonly by: 'overlap'; readonly near?: number }
-  /** The one that it turns into as the field rises, at the frequency `from`, and is then tuned. */
+  /** The state that the field-free one turns into as the field rises, at the frequency `from`, and is then tuned. */
   | { readonly by: 'continuation'; readonly from?: number };
-
-/** The same target and pulse, followed in time. It gives the yield where no one Floquet state does. */
-export interface Propagation {
-  /** Estimates, on one thread. */
-  readonly seconds: number;
-  readonly bytes: number;
-  /** It yields the fraction done. An ionization that is lost in rounding is 0. */
-  run(kernels: Backend): Generator<number, { ionization: number; warnings: readonly string[] }>;
-}
 
 export const YIELD_METHODS = ['adiabatic', 'propagated'] as const;
 export type YieldMethod = (typeof YIELD_METHODS)[number];
@@ -42,10 +33,10 @@ export interface FloquetProblem {
   /** Whether the results are the mean over all m of the shell. */
   readonly averaged: boolean;
   readonly wave: Wave;
-  /** Of a long pulse, whose peak is `wave`. */
+  /** The envelope of a long pulse, whose peak is `wave`. */
   readonly envelope?: EnvelopeSettings;
-  /** Of that pulse, unless the potential depends on l or the pulse is too long. */
-  readonly propagation?: Propagation;
+  /** A run of `sae` for that pulse, unless the potential depends on l or the pulse is too long. */
+  readonly propagation?: Calculation;
   readonly following: Following;
   /** Whether partial rates and angular distributions are wanted. */
   readonly resolvesChannels: boolean;
@@ -60,7 +51,7 @@ export interface Sizes {
   readonly lMax: number;
   /** The degree of the polynomials in each radial element. */
   readonly order: number;
-  /** Where the contour leaves the real axis. */
+  /** The radius at which the complex scaling begins. */
   readonly radius: number;
 }
 
@@ -68,13 +59,13 @@ export const SIZE_NAMES = ['emitted', 'absorbed', 'lMax', 'order', 'radius'] as 
 export type SizeName = (typeof SIZE_NAMES)[number];
 
 export interface FloquetNumerics extends Sizes {
-  /** The sizes that rise until the results stand still. */
+  /** The sizes that rise until the results converge. */
   readonly grow: readonly SizeName[];
-  /** The relative change in the rate that counts as standing still. */
+  /** The relative change in the rate that counts as converged. */
   readonly tolerance: number;
   readonly gauge: 'velocity' | 'length';
   readonly scaling: 'exterior' | 'uniform';
-  /** Of the contour. `auto` suits it to the nearest thresholds. */
+  /** The angle of the complex scaling. `auto` suits it to the nearest thresholds. */
   readonly angle: number | 'auto';
   /** The effective n up to which Rydberg resonances are resolved. Above it the rate is their mean. */
   readonly rydberg: number;
@@ -88,7 +79,7 @@ export interface Channel {
   readonly rate: number;
   /** β2, β4, … */
   readonly beta: readonly number[];
-  /** Their drift energy. */
+  /** The electrons' drift energy. */
   readonly energy: number;
 }
 
@@ -97,20 +88,20 @@ export interface FloquetResults {
   readonly quasienergy: Complex;
   readonly rate: number;
   readonly ratePerSecond: number;
-  /** Without light. */
+  /** The field-free level. */
   readonly energy: number;
   /** The Stark shift. */
   readonly energyShift: number;
   /** The share of the field-free state in this one. */
   readonly weight: number;
-  /** The field-free state that it is most like, such as `1s` or `2p - 1 photon`. */
+  /** The field-free state that this one is most like, such as `1s` or `2p - 1 photon`. */
   readonly character: string;
   /** The fewest photons that free the electron, with the shifts of state and threshold. */
   readonly leastPhotons?: number;
   readonly channels: readonly Channel[];
   /** The channels' rates by photon number, which keeps a scan's columns in place as channels close. */
   readonly partialRates: Readonly<Record<string, number>>;
-  /** Of the lowest channel: its rate over the photon flux to the power of `leastPhotons`. */
+  /** The lowest channel's rate over the photon flux to the power of `leastPhotons`. */
   readonly crossSection?: {
     /** In cm^2N s^(N−1), where a double can hold that. */
     readonly cgs?: number;
@@ -118,11 +109,11 @@ export interface FloquetResults {
   };
   /** δ, the s wave over the d wave, where two photons free an s electron. */
   readonly mixing?: { readonly modulus: number; readonly phase: number };
-  /** What a long pulse frees. */
+  /** The yield of a long pulse. */
   readonly ionization?: number;
-  /** Whether that is from the rates along the envelope, or from a propagation in time. */
+  /** Whether the yield is from the rates along the envelope, or from a propagation in time. */
   readonly yieldMethod?: YieldMethod;
-  /** By |m|, where the results are the mean over a shell. */
+  /** The results of each |m|, where the results are the mean over a shell. */
   readonly sublevels?: readonly {
     readonly m: number;
     readonly quasienergy: Complex;

@@ -1,14 +1,13 @@
-import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
-import { range } from '../../core/arrays.js';
-import { fractionsOf, scaledFractions } from '../../core/steps.js';
-import type { Backend } from '../../kernels/backend.js';
-import { complex } from '../../core/complex.js';
 import type { Outcome } from '../../contracts/plan.js';
-import { characterOf } from './character.js';
-import { type AdiabaticYield, adiabaticYield } from './long-pulse.js';
-import { type Point, solvePoint } from './point.js';
-import { type PulseYield, pulseYield } from './pulse-yield.js';
-import { ratesOf } from './rates.js';
+import { range } from '../../core/arrays.js';
+import { complex } from '../../core/complex.js';
+import { fractionsOf, scaledFractions } from '../../core/steps.js';
+import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
+import type { Backend } from '../../kernels/backend.js';
+import { characterOf } from './eigenstate/character.js';
+import { type FloquetPoint, solvePoint } from './eigenstate/point.js';
+import { Solver } from './eigenstate/solver.js';
+import { ratesOf } from './rates/rates.js';
 import { channelTables, crossSectionOf, mixedChannels, mixingOf, perSecond } from './results.js';
 import {
   type Channel,
@@ -17,14 +16,15 @@ import {
   type FloquetResults,
   SIZE_NAMES,
 } from './settings.js';
-import { Solver } from './solver.js';
 import { isStatic, leastPhotons } from './wave.js';
+import { type AdiabaticYield, adiabaticYield } from './yield/adiabatic.js';
+import { type PulseYield, pulseYield } from './yield/pulse-yield.js';
 
 /** All that is found for one m. */
 interface Sublevel {
   readonly m: number;
   readonly share: number;
-  readonly point: Point;
+  readonly point: FloquetPoint;
   readonly rate: number;
   readonly energy: number;
   /** Re ε */
@@ -36,31 +36,29 @@ interface Sublevel {
 }
 
 function* solveSublevel(
-  kernels: Backend,
+  backend: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
   m: number,
-  share: number,
 ): Generator<void, Sublevel> {
-  const { target, wave, following, envelope, resolvesChannels } = problem;
-  const solver = new Solver(kernels, { ...target, m }, wave.frequency > target.binding);
+  const { target, averaged, wave, following, envelope, resolvesChannels } = problem;
+  const solver = new Solver(backend, { ...target, m }, wave.frequency > target.binding);
   const threshold = landauThreshold(target.magneticField, m);
-  const point = yield* solvePoint(solver, wave, following, numerics);
+  const point = yield* solvePoint(solver, problem, numerics);
   const { name: character, warnings: mixture } = characterOf(solver, point);
   const { rate, channels, warnings } = yield* ratesOf(solver, point, resolvesChannels);
   const pulse =
     envelope && numerics.yield !== 'propagated'
-      ? yield* adiabaticYield(
-          solver,
-          problem,
-          envelope,
-          point,
-          rate,
-          numerics.yield === 'adiabatic',
-        )
+      ? yield* adiabaticYield(solver, { wave, envelope, following }, point, rate, numerics.yield)
       : undefined;
   return {
-    ...{ m, share, point, rate, channels, character, pulse },
+    m,
+    share: averaged ? (m ? 2 : 1) / (2 * target.shell.l + 1) : 1,
+    point,
+    rate,
+    channels,
+    character,
+    pulse,
     energy: solver.fieldFree(point.state.hamiltonian).energy + threshold,
     level: point.asked.energy.re + threshold,
     warnings: [...mixture, ...warnings],
@@ -68,17 +66,14 @@ function* solveSublevel(
 }
 
 function* solveSublevels(
-  kernels: Backend,
+  backend: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
 ): Generator<void, Sublevel[]> {
   const { target, averaged } = problem;
-  const { l } = target.shell;
   const sublevels: Sublevel[] = [];
-  for (const m of averaged ? range(0, l + 1) : [target.m])
-    sublevels.push(
-      yield* solveSublevel(kernels, problem, numerics, m, averaged ? (m ? 2 : 1) / (2 * l + 1) : 1),
-    );
+  for (const m of averaged ? range(0, target.shell.l + 1) : [target.m])
+    sublevels.push(yield* solveSublevel(backend, problem, numerics, m));
   return sublevels;
 }
 
@@ -92,11 +87,10 @@ function resultsOf(
   ofPulse?: PulseYield,
 ): FloquetResults {
   const mean = (value: (sublevel: Sublevel) => number): number => meanOver(sublevels, value);
-  const [rate, energy] = [mean((sublevel) => sublevel.rate), mean((sublevel) => sublevel.energy)];
-  const quasienergy = complex(
-    mean(({ level }) => level),
-    0 - rate / 2,
-  );
+  const rate = mean((sublevel) => sublevel.rate);
+  const energy = mean((sublevel) => sublevel.energy);
+  const shifted = mean(({ level }) => level);
+  const quasienergy = complex(shifted, 0 - rate / 2);
   const channels = mixedChannels(sublevels);
   const least = isStatic(wave)
     ? undefined
@@ -104,9 +98,13 @@ function resultsOf(
   const twoPhoton = channels.find(({ photons }) => photons === 2);
   const mixing = twoPhoton && target.shell.l === 0 ? mixingOf(twoPhoton) : undefined;
   return {
-    ...{ quasienergy, rate, ratePerSecond: perSecond(rate) },
+    quasienergy,
+    rate,
+    ratePerSecond: perSecond(rate),
     ...ofPulse?.results,
-    ...{ energy, energyShift: quasienergy.re - energy, weight: mean(({ point }) => point.weight) },
+    energy,
+    energyShift: quasienergy.re - energy,
+    weight: mean(({ point }) => point.weight),
     character: [...new Set(sublevels.map(({ character }) => character))].join(', '),
     ...(least !== undefined && { leastPhotons: least }),
     ...(channels.length > 0 &&
@@ -125,12 +123,12 @@ function resultsOf(
 }
 
 /**
- * It yields the fraction done.
+ * Yields the fraction done.
  *
- * @param share of the time that the Floquet states are expected to take. A propagation has the rest.
+ * @param share the share of the time that the Floquet states are expected to take. A propagation has the rest.
  */
 export function* solveFloquet(
-  kernels: Backend,
+  backend: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
   share: number,
@@ -138,7 +136,7 @@ export function* solveFloquet(
   const { averaged, wave, envelope } = problem;
   // The number of pauses is not known beforehand, so the fraction only tends to the share.
   const sublevels = yield* fractionsOf(
-    solveSublevels(kernels, problem, numerics),
+    solveSublevels(backend, problem, numerics),
     (pauses) => (share * pauses) / (pauses + 30),
   );
   const adiabatic = {
@@ -147,7 +145,7 @@ export function* solveFloquet(
   };
   const ofPulse =
     envelope &&
-    (yield* scaledFractions(pulseYield(kernels, problem, numerics, adiabatic), share, 1 - share));
+    (yield* scaledFractions(pulseYield(backend, problem, numerics, adiabatic), share, 1 - share));
   const results = resultsOf(problem, sublevels, ofPulse);
   const [{ point, pulse }] = sublevels;
   const { asked } = point;
@@ -166,7 +164,9 @@ export function* solveFloquet(
     ],
     reached: {
       ...Object.fromEntries(SIZE_NAMES.map((name) => [name, asked.numerics[name]])),
-      ...{ radius: grid.contour.radius, angle: grid.contour.angle, points: grid.size },
+      radius: grid.contour.radius,
+      angle: grid.contour.angle,
+      points: grid.size,
     },
   };
 }

@@ -1,7 +1,7 @@
 /** The scales of the field E = F cos ωt, A = −(F/ω) sin ωt. In a static field they are all 0. */
-import { stateExtent } from '../../electronic/radial/bound-states.js';
-import { type Complex, shifted } from '../../core/complex.js';
 import type { Wave } from '../../contracts/plan.js';
+import { type Complex, shifted } from '../../core/complex.js';
+import { stateExtent } from '../../electronic/radial/bound-states.js';
 import type { FloquetTarget } from './settings.js';
 
 export const DARK: Wave = { frequency: 0, peakField: 0 };

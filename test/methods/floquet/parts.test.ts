@@ -9,11 +9,11 @@ import { PORTABLE } from '../../../src/kernels/backend.js';
 import { probeNative } from '../../../src/kernels/select.js';
 import { besselJ, sphericalBessel } from '../../../src/linalg/bessel.js';
 import { complex, minus, modulus } from '../../../src/core/complex.js';
-import { findEigenstate } from '../../../src/methods/floquet/eigenstate.js';
-import { toVelocityGauge } from '../../../src/methods/floquet/gauge.js';
-import { FloquetHamiltonian, radialMatrices } from '../../../src/methods/floquet/hamiltonian.js';
-import { integratedRate } from '../../../src/methods/floquet/envelope-integral.js';
-import { boundState, referenceVector } from '../../../src/methods/floquet/start.js';
+import { findEigenstate } from '../../../src/methods/floquet/eigenstate/newton.js';
+import { toVelocityGauge } from '../../../src/methods/floquet/basis/gauge.js';
+import { FloquetHamiltonian, radialMatrices } from '../../../src/methods/floquet/equations.js';
+import { integratedRate } from '../../../src/methods/floquet/yield/adiabatic.js';
+import { fieldFreeState, referenceVector } from '../../../src/methods/floquet/eigenstate/solver.js';
 import { largestDifference, near, nearRelative, SEEDED } from '../../helpers.js';
 import { REFERENCE } from '../../reference/floquet.js';
 
@@ -34,7 +34,7 @@ function hamiltonianOf(kernels, contour, wave, sizes, target = HYDROGEN) {
   return new FloquetHamiltonian(kernels, target, wave, radial, sizes, 'velocity');
 }
 
-test("the paper's two domains, and uniform scaling, give the same quasienergy", (t) => {
+test("Telnov and Chu's two domains, and uniform scaling, give the same quasienergy", (t) => {
   const [frequency, peakField, re, halfWidth] = REFERENCE.light.find(([omega]) => omega === 0.65);
   for (const contour of [
     { radius: 10, angle: 0.5, edges: [0, 10], tail: 20, order: 40 },
@@ -46,7 +46,7 @@ test("the paper's two domains, and uniform scaling, give the same quasienergy", 
       { frequency, peakField },
       { emitted: 4, absorbed: 6, lMax: 5 },
     );
-    const start = referenceVector(hamiltonian, boundState(hamiltonian), true);
+    const start = referenceVector(hamiltonian, fieldFreeState(hamiltonian), true);
     const { energy } = finish(findEigenstate(hamiltonian, start, complex(-0.5), 1e-7));
     near(t, modulus(minus(energy, complex(re, -halfWidth))), 0, 1e-9);
   }

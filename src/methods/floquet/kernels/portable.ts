@@ -1,9 +1,9 @@
-import type { Band } from '../../../linalg/band.js';
-import type { FloquetKernels, Shape } from './types.js';
 import { LANES } from '../../../kernels/wave-types.js';
+import type { Band } from '../../../linalg/band.js';
+import type { FloquetKernels, VectorShape } from './types.js';
 
 /** Where each row starts among the elements on and below the diagonal; then their number. */
-function lowerStarts({ rows }: Shape, { first }: Band): Int32Array {
+function lowerStarts({ rows }: VectorShape, { first }: Band): Int32Array {
   const starts = new Int32Array(rows + 1);
   for (let j = 0; j < rows; j++) starts[j + 1] = starts[j] + j - first[j] + 1;
   return starts;
@@ -69,7 +69,8 @@ export const portableFloquetKernels: FloquetKernels = {
   },
 
   factorize(shape, factors, band, diagonal) {
-    const [{ rows, stride }, { first, start, values }] = [shape, band];
+    const { rows, stride } = shape;
+    const { first, start, values } = band;
     const starts = lowerStarts(shape, band);
     for (let c = 0; c < stride; c++) {
       const at = (j: number): number => originOf(c, starts[rows]) + STEP * (starts[j] - first[j]);
@@ -85,7 +86,8 @@ export const portableFloquetKernels: FloquetKernels = {
   },
 
   solve(shape, out, from, band, factors) {
-    const [{ rows, stride }, { first }] = [shape, band];
+    const { rows, stride } = shape;
+    const { first } = band;
     const starts = lowerStarts(shape, band);
     const subtract = (to: number, element: number, x: number): void => {
       out[to] -= factors[element] * out[x] - factors[element + LANES] * out[x + stride];

@@ -1,4 +1,4 @@
-// The arguments of the kernels, as floquet-types.ts defines them.
+// The arguments of the kernels, as types.ts defines them.
 #pragma once
 #include "../../../kernels/native/simd.hpp"
 

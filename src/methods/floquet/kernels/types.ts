@@ -4,7 +4,7 @@ import type { Band } from '../../../linalg/band.js';
  * A vector is laid out as [row][Re, Im][channel], with `stride` channels, a multiple of `LANES`.
  * Every loop then runs across channels.
  */
-export interface Shape {
+export interface VectorShape {
   readonly rows: number;
   readonly stride: number;
 }
@@ -39,7 +39,7 @@ export interface Projectors {
 export interface FloquetKernels {
   /** out += (band ⊗ diagonals) from */
   addProduct(
-    shape: Shape,
+    shape: VectorShape,
     out: Float64Array,
     from: Float64Array,
     band: Band,
@@ -47,18 +47,23 @@ export interface FloquetKernels {
   ): void;
 
   /** out += projectors from */
-  addProjected(shape: Shape, out: Float64Array, from: Float64Array, projectors: Projectors): void;
+  addProjected(
+    shape: VectorShape,
+    out: Float64Array,
+    from: Float64Array,
+    projectors: Projectors,
+  ): void;
 
   /**
    * For each channel, band + diagonal = Uᵀ D U with a symmetric `band`, eliminating from the last
    * row inwards. `factors` is [group of `LANES`][element on or below the diagonal][Re, Im][lane],
    * and holds 1/D on the diagonal.
    */
-  factorize(shape: Shape, factors: Float64Array, band: Band, diagonal: Float64Array): void;
+  factorize(shape: VectorShape, factors: Float64Array, band: Band, diagonal: Float64Array): void;
 
   /** out = (band + diagonal)⁻¹ from */
   solve(
-    shape: Shape,
+    shape: VectorShape,
     out: Float64Array,
     from: Float64Array,
     band: Band,
@@ -66,8 +71,8 @@ export interface FloquetKernels {
   ): void;
 
   /** y = a x + b y, with `factors` = Re a, Im a, Re b, Im b. */
-  combine(shape: Shape, y: Float64Array, x: Float64Array, factors: Float64Array): void;
+  combine(shape: VectorShape, y: Float64Array, x: Float64Array, factors: Float64Array): void;
 
   /** For each channel the sums over rows of Re xy, Im xy and |x|², into `sums` as [3][channel]. */
-  products(shape: Shape, x: Float64Array, y: Float64Array, sums: Float64Array): void;
+  products(shape: VectorShape, x: Float64Array, y: Float64Array, sums: Float64Array): void;
 }

@@ -1,21 +1,28 @@
 /** Follows one state as the field rises and is tuned. The path depends on nothing but its start. */
-import { CalculationError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { type Complex, complex, minus, modulus, plus, scale, shifted } from '../../core/complex.js';
-import { TARGET_ERROR, type Wave } from '../../contracts/plan.js';
-import { outrunsRydberg, rydbergNumber } from './rydberg.js';
+import { TARGET_ERROR, type Wave } from '../../../contracts/plan.js';
+import {
+  complex,
+  type Complex,
+  minus,
+  modulus,
+  plus,
+  scale,
+  shifted,
+} from '../../../core/complex.js';
+import { CalculationError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import { outrunsRydberg, rydbergNumber } from '../basis/rydberg.js';
+import { usualNumerics } from '../numerics.js';
+import type { FloquetNumerics } from '../settings.js';
+import { driftEnergy, isStatic, leastPhotons } from '../wave.js';
 import { searchByOverlap } from './search.js';
-import type { FloquetNumerics } from './settings.js';
-import { usualNumerics } from './numerics.js';
-import { HIGHEST_N, type Solver, type State } from './solver.js';
-import { transferred } from './start.js';
-import { driftEnergy, isStatic, leastPhotons } from './wave.js';
+import { type FloquetState, HIGHEST_N, type Solver, transferred } from './solver.js';
 
 /** A field that mixes in nothing but resonant states, over the atomic field (2 Ip)^(3/2). */
 const WEAK_FIELD = 1e-3;
 /** Steps in the logarithm of the field or of the frequency. */
 const STEPS = { peakField: 0.35, frequency: 0.02, shortest: 1e-7, most: 600 };
-const LEAST_LIKENESS = 0.9;
+const LEAST_SIMILARITY = 0.9;
 /** Rydberg states above this n are passed as one continuum. */
 const DENSE_N = 12;
 
@@ -31,7 +38,10 @@ function lost({ peakField, frequency }: Wave): CalculationError {
 }
 
 /** cos² of the angle between two vectors on the real axis, where the contour plays no part. */
-function likeness({ hamiltonian: { space, grid }, vector }: State, other: Float64Array): number {
+function similarity(
+  { hamiltonian: { space, grid }, vector }: FloquetState,
+  other: Float64Array,
+): number {
   let [re, im, first, second] = [0, 0, 0, 0];
   for (let j = 0; j < grid.realRows; j++) {
     for (let a = 2 * j * space.stride, b = a + space.stride, end = b; a < end; a++, b++) {
@@ -48,7 +58,7 @@ function likeness({ hamiltonian: { space, grid }, vector }: State, other: Float6
  * How far a step went, where 1 is too far. What the field-free state lacks of the whole grows
  * towards a resonance, and since it may at most double, the steps shorten before they could skip one.
  */
-function stride(before: Complex, after: Complex): number {
+function stepReach(before: Complex, after: Complex): number {
   const admixture = Math.max(...[before, after].map((weight) => modulus(shifted(weight, -1))));
   return modulus(minus(after, before)) / Math.min(0.15, 0.55 * admixture + 1e-4);
 }
@@ -58,12 +68,13 @@ function stride(before: Complex, after: Complex): number {
  * through a whole Rydberg series. There is no one state to follow there.
  */
 function isClosing(
-  { hamiltonian, energy: before, numerics }: State,
+  { hamiltonian, energy: before, numerics }: FloquetState,
   wave: Wave,
   energy: Complex,
 ): boolean {
   if (isStatic(wave)) return false;
-  const [{ target }, least] = [hamiltonian, leastPhotons(wave, energy)];
+  const { target } = hamiltonian;
+  const least = leastPhotons(wave, energy);
   return (
     least !== leastPhotons(hamiltonian.wave, before) ||
     (rydbergNumber(target, wave, energy) > Math.min(DENSE_N, numerics.rydberg) &&
@@ -74,12 +85,15 @@ function isClosing(
 
 function* follow(
   solver: Solver,
-  from: State,
+  from: FloquetState,
   key: keyof Wave,
   end: number,
   rydberg: number,
-): Generator<void, State> {
-  let [state, weight, slope, step] = [from, solver.weight(from), complex(0), STEPS[key]];
+): Generator<void, FloquetState> {
+  let state = from;
+  let weight = solver.weight(from);
+  let slope = complex(0);
+  let step = STEPS[key];
   for (let count = 0; state.hamiltonian.wave[key] !== end; count++) {
     const present = state.hamiltonian.wave;
     if (step < STEPS.shortest || count > STEPS.most) throw lost(present);
@@ -93,7 +107,9 @@ function* follow(
       const { candidates, isCertain } = yield* searchByOverlap(solver, wave, numerics);
       const [heaviest] = isCertain ? candidates : [];
       if (heaviest && (heaviest.weight > 0.5 || change === distance)) {
-        [state, weight, slope] = [heaviest.state, solver.weight(heaviest.state), complex(0)];
+        state = heaviest.state;
+        weight = solver.weight(state);
+        slope = complex(0);
         step = Math.min(STEPS[key] / 4, 2 * step);
       } else if (change === distance) throw lost(wave);
       else step *= 1.5;
@@ -103,13 +119,14 @@ function* follow(
     const start = transferred(state, basis.hamiltonian);
     const next = yield* solver.find(basis, start, guess);
     const nextWeight = next ? solver.weight(next) : weight;
-    const reach = stride(weight, nextWeight);
-    if (!next || reach > 1 || !(likeness(next, start) > LEAST_LIKENESS)) {
+    const reach = stepReach(weight, nextWeight);
+    if (!next || reach > 1 || !(similarity(next, start) > LEAST_SIMILARITY)) {
       step = Math.abs(change) / 2;
       continue;
     }
     slope = scale(minus(next.energy, state.energy), 1 / change);
-    [state, weight] = [next, nextWeight];
+    state = next;
+    weight = nextWeight;
     if (reach < 0.6) step = Math.min(STEPS[key], 2 * step);
   }
   return state;
@@ -125,7 +142,7 @@ export function* continueTo(
   wave: Wave,
   rydberg: number,
   from = wave.frequency,
-): Generator<void, State> {
+): Generator<void, FloquetState> {
   const weakest = WEAK_FIELD * (2 * solver.target.binding) ** 1.5;
   const weak = { frequency: from, peakField: Math.min(wave.peakField, weakest) };
   const { candidates, isCertain } = yield* searchByOverlap(

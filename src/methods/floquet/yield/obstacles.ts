@@ -1,15 +1,15 @@
 /** Whether the electron stays in one Floquet state along a pulse, so that ∫ Γ dt gives its yield to 1%. */
-import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
-import { shellsUpTo } from '../../electronic/atom/configuration.js';
-import { range, sum } from '../../core/arrays.js';
-import { brief } from '../../core/numbers.js';
-import type { Complex } from '../../core/complex.js';
-import { HALF_INTENSITY, widthAt } from '../../pulse/envelope.js';
-import type { EnvelopeSettings } from '../../pulse/settings.js';
-import type { Wave } from '../../contracts/plan.js';
-import type { FloquetTarget } from './settings.js';
-import { DEGENERATE, degenerateShell } from './validity.js';
-import { leastPhotons, ponderomotive } from './wave.js';
+import type { Wave } from '../../../contracts/plan.js';
+import { range, sum } from '../../../core/arrays.js';
+import type { Complex } from '../../../core/complex.js';
+import { brief } from '../../../core/numbers.js';
+import { shellsUpTo } from '../../../electronic/atom/configuration.js';
+import { type Shell, shellLabel } from '../../../electronic/radial/bound-states.js';
+import { HALF_INTENSITY, widthAt } from '../../../pulse/envelope.js';
+import type { EnvelopeSettings } from '../../../pulse/settings.js';
+import { DEGENERATE, degenerateShell } from '../checks.js';
+import type { FloquetTarget } from '../settings.js';
+import { leastPhotons, ponderomotive } from '../wave.js';
 
 /** A pulse, and the Floquet state at its peak. */
 export interface Peak {
@@ -25,27 +25,27 @@ const SHELLS_ABOVE = 8;
  * goes as the inverse square of the distance, and is about 3% at 10/τ.
  */
 const BANDWIDTH = 20;
-/** Times √N. The N-photon rate is so steep in ω that a shorter pulse averages it wrongly. */
-const FEWEST_CYCLES = 7;
+/** A pulse needs this many cycles times √N. The N-photon rate is so steep in ω that a shorter pulse averages it wrongly. */
+const ADIABATIC_CYCLES = 7;
 /** The share of the yield that the wings of the spectrum may add, by a rough estimate. */
 const MOST_FROM_WINGS = 0.003;
 /** An excited level is taken to ionize at this many times the state's own rate for one photon. */
 const EXCITED_RATE = 30;
 
 /** A field-free level; without a shell, the threshold. */
-interface Level {
+interface GapLevel {
   readonly shell?: Shell;
-  /** Its heights above the state: first in a weak field, and then at the peak. */
+  /** The level's heights above the state: first in a weak field, and then at the peak. */
   readonly gaps: readonly number[];
 }
 
 /**
- * The levels above the state rise by Up, as the threshold does. That comes last, and stands for the
- * Rydberg levels beyond the listed ones too.
+ * The levels above the state rise by Up, as the threshold does. The threshold comes last, and
+ * stands for the Rydberg levels beyond the listed ones too.
  */
-function levelsOf({ target, wave, energy }: Peak): Level[] {
+function levelsOf({ target, wave, energy }: Peak): GapLevel[] {
   const { shell, binding, potential } = target;
-  const gapsTo = (own: number): Level['gaps'] => [
+  const gapsTo = (own: number): GapLevel['gaps'] => [
     binding - own,
     (own < binding ? ponderomotive(wave) : 0) - energy.re - own,
   ];
@@ -62,7 +62,11 @@ function levelsOf({ target, wave, energy }: Peak): Level[] {
 }
 
 /** Whether so many photons, taken up or given off, can lead from the target's state to `level`. */
-function isAllowed({ shell: own, m }: FloquetTarget, { shell }: Level, photons: number): boolean {
+function isAllowed(
+  { shell: own, m }: FloquetTarget,
+  { shell }: GapLevel,
+  photons: number,
+): boolean {
   if (!shell) return photons > 0;
   const { l } = shell;
   return (
@@ -80,7 +84,11 @@ function bridging(gaps: readonly number[], { frequency }: Wave, bandwidth: numbe
 }
 
 /** The name of what comes into resonance between a weak field and the peak. */
-function reachedLevel(peak: Peak, levels: readonly Level[], bandwidth: number): string | undefined {
+function reachedLevel(
+  peak: Peak,
+  levels: readonly GapLevel[],
+  bandwidth: number,
+): string | undefined {
   const { target, wave, energy } = peak;
   const isCoulomb = target.potential.tailCharge > 0;
   // A deep level that takes more photons than the continuum does is too faint to matter.
@@ -120,7 +128,7 @@ function wingOf(envelope: EnvelopeSettings, k: number, gap: number): number {
  * What the far wings of the spectrum ionize with k < N photons, over the yield. The k-photon rate is
  * taken to fall geometrically from the golden rule's for one photon, with df/dE = 1/Ip, to the real one.
  */
-function shareOfWings(peak: Peak, levels: readonly Level[], rate: number): number {
+function shareOfWings(peak: Peak, levels: readonly GapLevel[], rate: number): number {
   const { target, wave, envelope, energy } = peak;
   const photons = leastPhotons(wave, energy);
   const onePhoton = (Math.PI / 4) * (wave.peakField / target.binding) ** 2;
@@ -141,7 +149,7 @@ function shareOfWings(peak: Peak, levels: readonly Level[], rate: number): numbe
 /**
  * Why the adiabatic yield cannot be trusted, as a clause; `undefined` if it can.
  *
- * @param rate at the peak, if it is known.
+ * @param rate the rate at the peak, if it is known.
  */
 export function adiabaticObstacle(peak: Peak, rate = 0): string | undefined {
   const { target, wave, envelope, energy } = peak;
@@ -155,7 +163,7 @@ export function adiabaticObstacle(peak: Peak, rate = 0): string | undefined {
   const near = reachedLevel(peak, levels, BANDWIDTH / edgeWidth(envelope));
   if (near) return `the spectrum of the pulse is broad enough to reach ${near}`;
   const cycles = (widthAt(envelope, HALF_INTENSITY) * wave.frequency) / (2 * Math.PI);
-  if (cycles < FEWEST_CYCLES * Math.sqrt(leastPhotons(wave, energy)))
+  if (cycles < ADIABATIC_CYCLES * Math.sqrt(leastPhotons(wave, energy)))
     return `the pulse has only ${brief(cycles, 2)} cycles above half of its peak intensity`;
   if (rate > 0 && shareOfWings(peak, levels, rate) > MOST_FROM_WINGS)
     return "the far wings in the spectrum of the pulse's sin² edges reach a level with fewer photons";

@@ -1,25 +1,14 @@
 /** The amplitudes of the outgoing electrons in a potential of short range. */
-import { polarHarmonics } from '../../electronic/radial/spherical-harmonics.js';
-import { besselJ, sphericalBessel } from '../../linalg/bessel.js';
-import { type Complex, complex, reciprocal, scale, times } from '../../core/complex.js';
-import type { Eigenstate } from './eigenstate.js';
-import { driftEnergy, quiverRadius } from './wave.js';
-
-/** For each channel, f at each cosine, such that dΓ/dΩ = Re k |f|². */
-export type Amplitudes = (
-  state: Eigenstate,
-  photons: readonly number[],
-  cosines: Float64Array,
-) => Complex[][];
+import { complex, type Complex, reciprocal, scale, times } from '../../../core/complex.js';
+import { polarHarmonics } from '../../../electronic/radial/spherical-harmonics.js';
+import { besselJ, sphericalBessel } from '../../../linalg/bessel.js';
+import type { Eigenstate } from '../eigenstate/newton.js';
+import { driftEnergy, quiverRadius } from '../wave.js';
 
 /** r V u dr on the real axis, as a vector of the basis. */
 function source({ hamiltonian, vector }: Eigenstate): Float64Array {
-  const {
-    space,
-    grid,
-    radial: { potential },
-    projectors,
-  } = hamiltonian;
+  const { space, grid, projectors } = hamiltonian;
+  const { potential } = hamiltonian.radial;
   const result = space.zeros();
   if (projectors) space.kernels.addProjected(space, result, vector, projectors);
   for (let j = 0; j < grid.realRows - 1; j++) {
@@ -31,18 +20,23 @@ function source({ hamiltonian, vector }: Eigenstate): Float64Array {
 }
 
 /**
- * Equations (42) to (44) of Telnov and Chu: the projection of V ψ on a Volkov wave, with k from the
- * real part of ε. In the velocity gauge the integrals over angle and time are Bessel functions,
+ * For each channel, f at each cosine, such that dΓ/dΩ = k |f|². By equations (42) to (44) of
+ * Telnov and Chu, Phys. Rev. A 59, 2864 (1999), f is the projection of V ψ on a Volkov wave, with k
+ * from Re ε. In the velocity gauge the integrals over angle and time are Bessel functions,
  * f = 2 Σ (−i)^l i^d J_d(k α cos θ) Y_l(θ) ∫ j_l(kr) r V u dr, with d = n − n' for the channel (n', l).
  */
-export const integralAmplitudes: Amplitudes = (state, photons, cosines) => {
+export function integralAmplitudes(
+  state: Eigenstate,
+  photons: readonly number[],
+  cosines: Float64Array,
+): Complex[][] {
   const { space, grid, channels, wave } = state.hamiltonian;
-  const [{ stride }, { l, sizes }, driven] = [space, channels, source(state)];
+  const { stride } = space;
+  const { l, sizes } = channels;
+  const driven = source(state);
   const harmonics = Array.from(cosines, (x) => polarHarmonics(sizes.lMax, channels.lMin, x));
-  const [radial, sidebands] = [
-    new Float64Array(sizes.lMax + 1),
-    new Float64Array(sizes.emitted + sizes.absorbed + 1),
-  ];
+  const radial = new Float64Array(sizes.lMax + 1);
+  const sidebands = new Float64Array(sizes.emitted + sizes.absorbed + 1);
   return photons.map((n) => {
     const k = Math.sqrt(2 * driftEnergy(wave, state.energy, n).re);
     const sums = new Float64Array(2 * stride);
@@ -68,4 +62,4 @@ export const integralAmplitudes: Amplitudes = (state, photons, cosines) => {
       return scale(complex(re, im), 2);
     });
   });
-};
+}

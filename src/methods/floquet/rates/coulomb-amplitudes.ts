@@ -4,11 +4,9 @@
  * but for the multipoles of the quivering nucleus. Their phases are taken off to first order, and
  * what is left of them oscillates with the radius, and is averaged away.
  */
-import { outgoingWaves } from '../../electronic/radial/coulomb-waves.js';
-import { polarHarmonics } from '../../electronic/radial/spherical-harmonics.js';
 import {
-  type Complex,
   complex,
+  type Complex,
   exponential,
   logarithm,
   over,
@@ -18,12 +16,13 @@ import {
   shifted,
   squareRoot,
   times,
-} from '../../core/complex.js';
-import { gaussLegendre } from '../../linalg/quadrature.js';
-import type { Amplitudes } from './amplitudes.js';
-import { fastestEnergy } from './contour.js';
-import type { Eigenstate } from './eigenstate.js';
-import { driftEnergy, quiverRadius } from './wave.js';
+} from '../../../core/complex.js';
+import { outgoingWaves } from '../../../electronic/radial/coulomb-waves.js';
+import { polarHarmonics } from '../../../electronic/radial/spherical-harmonics.js';
+import { gaussLegendre } from '../../../linalg/quadrature.js';
+import { fastestEnergy } from '../basis/contour.js';
+import type { Eigenstate } from '../eigenstate/newton.js';
+import { driftEnergy, quiverRadius } from '../wave.js';
 
 const SPHERES = 20;
 const legendre2 = (x: number): number => 1.5 * x * x - 0.5;
@@ -51,10 +50,8 @@ function snapshot(
   }
   const weights = new Float64Array(grid.contour.order + 1);
   return (z, r, sphere) => {
-    const [first, harmonics] = [
-      grid.unscaled.cardinals(r, weights, isWeak ? sphere : r),
-      polarHarmonics(lMax, lMin, z / r),
-    ];
+    const first = grid.unscaled.cardinals(r, weights, isWeak ? sphere : r);
+    const harmonics = polarHarmonics(lMax, lMin, z / r);
     let [re, im] = [0, 0];
     for (let i = Math.max(0, -first); i < weights.length; i++) {
       for (let wave = lMin, at = (first + i) * width; wave <= lMax; wave++) {
@@ -74,13 +71,15 @@ function onSpheres(
   cosines: Float64Array,
 ): Float64Array[] {
   const { wave, channels, target } = state.hamiltonian;
-  const [quiver, charge] = [quiverRadius(wave), target.potential.tailCharge];
+  const quiver = quiverRadius(wave);
+  const charge = target.potential.tailCharge;
   const steps = Math.ceil((channels.sizes.emitted + channels.sizes.absorbed) / 2) + 3;
   const sums = photons.map(() => new Float64Array(2 * radii.length * cosines.length));
   const values = new Float64Array(sums[0].length);
   for (let step = 0; step < steps; step++) {
     const phase = (Math.PI * step) / steps;
-    const [psi, shift] = [snapshot(state, phase), quiver * Math.cos(phase)];
+    const psi = snapshot(state, phase);
+    const shift = quiver * Math.cos(phase);
     radii.forEach((r, i) =>
       cosines.forEach((x, q) => {
         const { re, im } = psi(
@@ -97,7 +96,8 @@ function onSpheres(
       }),
     );
     photons.forEach((n, channel) => {
-      const [{ re, im }, sum] = [polar(1, n * phase), sums[channel]];
+      const { re, im } = polar(1, n * phase);
+      const sum = sums[channel];
       for (let k = 0; k < values.length; k += 2) {
         sum[k] += re * values[k] - im * values[k + 1];
         sum[k + 1] += re * values[k + 1] + im * values[k];
@@ -116,10 +116,16 @@ function atDeparture(charge: number, momentum: Complex): Complex {
   return exponential(times(times(complex(0, 1), slowness), shifted(logarithm(slowness), -1)));
 }
 
-export const coulombAmplitudes: Amplitudes = (state, photons, directions) => {
+/** For each channel, f at each cosine of `directions`, such that dΓ/dΩ = Re k |f|². */
+export function coulombAmplitudes(
+  state: Eigenstate,
+  photons: readonly number[],
+  directions: Float64Array,
+): Complex[][] {
   const { wave, channels, target, grid } = state.hamiltonian;
   const [lMin, lMax] = [channels.lMin, channels.sizes.lMax];
-  const [quiver, charge] = [quiverRadius(wave), target.potential.tailCharge];
+  const quiver = quiverRadius(wave);
+  const charge = target.potential.tailCharge;
   const places = Array.from({ length: SPHERES }, (_, i) => (i + 0.5) / SPHERES);
   const radii = places.map((place) => ((grid.contour.radius - quiver) * (1 + place)) / 2);
   const { nodes, weights } = gaussLegendre(lMax + 6);
@@ -158,4 +164,4 @@ export const coulombAmplitudes: Amplitudes = (state, photons, directions) => {
       ),
     );
   });
-};
+}

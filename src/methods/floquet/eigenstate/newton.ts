@@ -1,7 +1,7 @@
 /** One eigenvalue of the Floquet Hamiltonian, by Newton's method on (ε, c) with φ·c = 1. */
 import {
-  type Complex,
   complex,
+  type Complex,
   minus,
   modulus,
   over,
@@ -10,10 +10,68 @@ import {
   shifted,
   squareRoot,
   times,
-} from '../../core/complex.js';
-import { Correction, notConverged } from './correction.js';
-import type { FloquetHamiltonian } from './hamiltonian.js';
-import { isStatic, leastPhotons } from './wave.js';
+} from '../../../core/complex.js';
+import { CalculationError } from '../../../core/errors.js';
+import { cocg, type CocgProblem } from '../../../linalg/iterative.js';
+import type { FloquetHamiltonian, Resolvent } from '../equations.js';
+import { isStatic, leastPhotons, ponderomotive } from '../wave.js';
+
+export function notConverged({ wave, amplitude }: FloquetHamiltonian): CalculationError {
+  const remedy = isStatic(wave)
+    ? 'Far above the barrier a state dissolves: weaken the field, or set follow: continuation.'
+    : amplitude === 0
+      ? 'Use numerics.gauge: velocity.'
+      : "Move away from a channel's closing, weaken the field, set observe: [], or use method: sae.";
+  return new CalculationError(`the iteration for the quasienergy did not converge. ${remedy}`);
+}
+
+/**
+ * Solves (H − ε)(c + x) = λ φ for x with φ·x = 0, by COCG. The preconditioner is the resolvent G of
+ * the uncoupled channels, projected as G − Gφ φG / φGφ.
+ */
+class Correction {
+  /** (H − ε) c. The caller fills it in. */
+  readonly residual: Float64Array;
+  private readonly resolvent: Resolvent;
+  /** Gφ */
+  private readonly resolved: Float64Array;
+  private readonly work: Float64Array[];
+
+  constructor(
+    private readonly hamiltonian: FloquetHamiltonian,
+    private readonly reference: Float64Array,
+  ) {
+    const { space } = hamiltonian;
+    this.resolvent = hamiltonian.uncoupled();
+    [this.residual, this.resolved, ...this.work] = [0, 1, 2, 3].map(() => space.zeros());
+  }
+
+  /**
+   * The iteration that improves c at this energy. Whenever it yields, `space.sums` holds the size
+   * of the preconditioned residual, which estimates the error of c.
+   */
+  iterate(c: Float64Array, energy: Complex): Generator<void, void> {
+    const { hamiltonian, resolvent, resolved, reference } = this;
+    const { space, target, wave } = hamiltonian;
+    // Off the real axis G has no pole, and it forgets the phases that strong light scrambles.
+    const damping = 1e-4 * target.binding + Math.min(wave.frequency, 0.3 * ponderomotive(wave));
+    resolvent.factorize(complex(energy.re, energy.im + damping));
+    resolvent.solve(resolved, reference);
+    const denominator = space.dot(resolved, reference);
+    const problem: CocgProblem<Float64Array> = {
+      dot: (x, y) => space.dot(x, y),
+      add: (y, a, x, b) => space.add(y, a, x, b),
+      apply: (out, x) => hamiltonian.apply(out, x, energy),
+      precondition(out, residual) {
+        // Taking λ φ off the residual itself leaves nothing to cancel where G is nearly singular.
+        space.add(residual, scale(over(space.dot(resolved, residual), denominator), -1), reference);
+        resolvent.solve(out, residual);
+        return space.dot(out, residual);
+      },
+    };
+    return cocg(problem, c, this.residual, this.work);
+  }
+}
 
 export interface Eigenstate {
   readonly hamiltonian: FloquetHamiltonian;
@@ -25,10 +83,10 @@ export interface Eigenstate {
 /** The channels above the lowest that are resolved, however weak they are. */
 export const WEAK_CHANNELS = 4;
 const MOST_STEPS = 25;
-/** Of COCG, in all steps together. */
+/** The iterations of COCG, in all of Newton's steps together. */
 const MOST_ITERATIONS = 20_000;
 const ITERATIONS_PER_PAUSE = 50;
-/** Relative to its block, an error that rounding may leave; and one that is taken if it stays. */
+/** The error that rounding usually leaves in a block, and the worst that is accepted of a stalled iteration. */
 const ROUNDING = { usual: 1e-13, worst: 1e-9 };
 
 /** From `space.sums`: Σ |x|² for each photon number. */
@@ -37,7 +95,8 @@ function blockSquares(
   squares: Float64Array,
 ): Float64Array {
   const { sums, stride } = space;
-  const [{ photons }, { emitted }] = [channels, channels.sizes];
+  const { photons } = channels;
+  const { emitted } = channels.sizes;
   squares.fill(0);
   for (let c = 0; c < stride; c++) squares[photons[c] + emitted] += sums[2 * stride + c];
   return squares;
@@ -47,7 +106,7 @@ function blockSquares(
  * Measures an error against what the state allows. Each block of one photon number must be right
  * relative to its own size, and to the size of the outgoing wave, so that tiny rates keep their digits.
  */
-class ErrorGauge {
+class ErrorMeasure {
   private readonly squares: Float64Array;
   private readonly allowed: Float64Array;
 
@@ -100,9 +159,11 @@ function energyStep(
   detuning: Complex,
 ): Complex {
   const { space } = hamiltonian;
-  const [norm, whole] = [space.dot(c, c), space.dot(c, residual)];
+  const norm = space.dot(c, c);
+  const whole = space.dot(c, residual);
   if (modulus(norm) < 5) return over(whole, norm);
-  const [rest, coupling] = [shifted(norm, -1), minus(space.dot(reference, residual), detuning)];
+  const rest = shifted(norm, -1);
+  const coupling = minus(space.dot(reference, residual), detuning);
   const other = over(minus(minus(whole, scale(coupling, 2)), detuning), rest);
   const [mean, half] = [scale(plus(detuning, other), 0.5), scale(minus(detuning, other), 0.5)];
   const root = squareRoot(plus(times(half, half), over(times(coupling, coupling), rest)));
@@ -126,10 +187,8 @@ export function* findEigenstate(
   const { space } = hamiltonian;
   const reference = space.normalize(space.copy(start));
   const c = space.copy(reference);
-  const [correction, gauge] = [
-    new Correction(hamiltonian, reference),
-    new ErrorGauge(hamiltonian, tolerance),
-  ];
+  const correction = new Correction(hamiltonian, reference);
+  const measure = new ErrorMeasure(hamiltonian, tolerance);
   const { residual } = correction;
   const mean = space.dot(reference, hamiltonian.apply(residual, c, complex(0)));
   let energy = guess;
@@ -141,10 +200,10 @@ export function* findEigenstate(
       energy = plus(energy, energyStep(hamiltonian, reference, c, residual, minus(mean, energy)));
       hamiltonian.apply(residual, c, energy);
     }
-    gauge.calibrate(c, energy);
+    measure.calibrate(c, energy);
     const iteration = correction.iterate(c, energy);
     iteration.next();
-    const { size, excess } = gauge.read();
+    const { size, excess } = measure.read();
     const hasStalled = size < ROUNDING.worst && excess > previous / 2 && excess < 1e4;
     if (step > 0 && (excess <= 1 || hasStalled))
       return { hamiltonian, energy, vector: space.normalize(c) };
@@ -154,7 +213,7 @@ export function* findEigenstate(
     for (let isEnough = size === 0; !isEnough;) {
       if (++iterations > MOST_ITERATIONS) throw notConverged(hamiltonian);
       if (iteration.next().done) return undefined;
-      const now = gauge.read();
+      const now = measure.read();
       isEnough = now.size <= aim || now.excess <= 0.2;
       if (iterations % ITERATIONS_PER_PAUSE === 0) yield;
     }

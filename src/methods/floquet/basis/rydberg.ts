@@ -3,11 +3,11 @@
  * told apart, the channel is given outgoing waves as if it were open. The rate is then the mean over
  * the resonances, and runs on smoothly through the closing.
  */
-import { clamp } from '../../core/numbers.js';
-import { type Complex, modulus } from '../../core/complex.js';
-import type { Wave } from '../../contracts/plan.js';
-import type { FloquetTarget } from './settings.js';
-import { driftEnergy, isStatic, leastPhotons, ponderomotive, sidebands } from './wave.js';
+import type { Wave } from '../../../contracts/plan.js';
+import { type Complex, modulus } from '../../../core/complex.js';
+import { clamp } from '../../../core/numbers.js';
+import type { FloquetTarget } from '../settings.js';
+import { driftEnergy, isStatic, leastPhotons, ponderomotive, sidebands } from '../wave.js';
 
 /**
  * The limits of `numerics.rydberg`. Below the least, an outgoing wave turns round before the contour

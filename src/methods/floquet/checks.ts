@@ -1,14 +1,14 @@
 /** The numerics that are refused, and the cases in which one Floquet state does not tell the story. */
-import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
-import { leastRadius } from '../../electronic/radial/potential.js';
+import type { Wave } from '../../contracts/plan.js';
+import { complex } from '../../core/complex.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { complex } from '../../core/complex.js';
-import type { Wave } from '../../contracts/plan.js';
-import type { Eigenstate } from './eigenstate.js';
-import { LIFETIMES_PER_ORBIT, lifetimesPerOrbit, rydbergNumber } from './rydberg.js';
+import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
+import { leastRadius } from '../../electronic/radial/potential.js';
+import { LIFETIMES_PER_ORBIT, lifetimesPerOrbit, rydbergNumber } from './basis/rydberg.js';
+import type { Eigenstate } from './eigenstate/newton.js';
+import type { FloquetState } from './eigenstate/solver.js';
 import type { FloquetNumerics, FloquetProblem, FloquetTarget } from './settings.js';
-import type { State } from './solver.js';
 import { driftEnergy, isStatic, leastPhotons } from './wave.js';
 
 /** Levels whose binding energies differ by less than this share are one level. */
@@ -44,8 +44,12 @@ export function assertSoundNumerics(
   if (numerics.absorbed <= photons) refuse('numerics.absorbed', tooFew, RAISE);
 }
 
-/** For a state whose highest closed channel counts as open. */
-export function meanRateWarning({ hamiltonian: { target, wave }, energy, closing }: State): string {
+/** The warning for a state whose highest closed channel counts as open. */
+export function meanRateWarning({
+  hamiltonian: { target, wave },
+  energy,
+  closing,
+}: FloquetState): string {
   const closed = `The ${leastPhotons(wave, energy) - 1}-photon channel has just closed`;
   const rate =
     closing === 'broad'
@@ -54,7 +58,7 @@ export function meanRateWarning({ hamiltonian: { target, wave }, energy, closing
   return `${closed}, ${rate} includes what goes into them, so there are no partial rates.`;
 }
 
-/** For a state that does not decay exponentially, since a threshold or several resonances lie within its width. */
+/** The warnings for a state that does not decay exponentially, since a threshold or several resonances lie within its width. */
 export function thresholdWarnings({ hamiltonian: { target, wave }, energy }: Eigenstate): string[] {
   if (isStatic(wave)) return [];
   const least = leastPhotons(wave, energy);

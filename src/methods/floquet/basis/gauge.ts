@@ -1,20 +1,63 @@
-import type { ScaledGrid } from '../../electronic/radial/fedvr-grid.js';
-import type { CentralPotential } from '../../electronic/radial/potential.js';
-import { roundUpToMultiple } from '../../core/numbers.js';
-import type { Projectors } from './kernels/types.js';
-import type { Backend } from '../../kernels/backend.js';
-import { LANES } from '../../kernels/wave-types.js';
-import { complex } from '../../core/complex.js';
-import { FloquetChannels } from './channels.js';
-import { toVelocityGauge } from './gauge.js';
-import { Space } from './space.js';
+/** The change from the length gauge to the velocity gauge: of a vector, and of a potential that depends on l. */
+import { complex } from '../../../core/complex.js';
+import { roundUpToMultiple } from '../../../core/numbers.js';
+import type { ScaledGrid } from '../../../electronic/radial/fedvr-grid.js';
+import type { CentralPotential } from '../../../electronic/radial/potential.js';
+import type { Backend } from '../../../kernels/backend.js';
+import { LANES } from '../../../kernels/wave-types.js';
+import { diagonalBand } from '../../../linalg/band.js';
+import type { Projectors } from '../kernels/types.js';
+import { FloquetChannels, Space } from './channels.js';
+
+/** The series is cut into parts with exponents below this, so that no digits cancel. */
+const LARGEST_EXPONENT = 4;
+const REMAINDER = 1e-14;
+
+/**
+ * x ← exp(−iAz − i depth sin 2ωt) x, with A = −amplitude sin ωt, by Taylor's series. The exponent
+ * is real and antisymmetric.
+ *
+ * @param radii the r of each row of `space`.
+ */
+export function toVelocityGauge(
+  space: Space,
+  channels: FloquetChannels,
+  x: Float64Array,
+  radii: Float64Array,
+  amplitude: number,
+  depth = 0,
+): Float64Array {
+  const size = amplitude * Math.max(...radii) + depth;
+  const parts = Math.ceil(size / LARGEST_EXPONENT);
+  const position = diagonalBand(Array.from(radii, (r) => complex(r)));
+  const unit = diagonalBand(Array.from(radii, () => complex(1)));
+  const dipole = channels.photonCoupling((dn) => (dn * amplitude) / 2);
+  const phase = channels.coupling(
+    [
+      [-2, 0],
+      [2, 0],
+    ],
+    (_n, _l, [dn]) => (-dn * depth) / 4,
+  );
+  let [term, next] = [space.zeros(), space.zeros()];
+  for (let part = 0; part < parts; part++) {
+    term.set(x);
+    for (let k = 1, bound = 1; bound > REMAINDER; bound *= size / parts / k++) {
+      space.kernels.addProduct(space, next.fill(0), term, position, dipole);
+      if (depth > 0) space.kernels.addProduct(space, next, term, unit, phase);
+      [term, next] = [space.scale(next, complex(1 / (k * parts))), term];
+      space.add(x, complex(1), term);
+    }
+  }
+  return x;
+}
 
 /**
  * The terms of the potential that single partial waves feel. They do not commute with exp(iAz), so
  * in the velocity gauge they are exp(−iAz) |l⟩ u_l(r) ⟨l| exp(iAz). Left as they are, they would
  * lower the rates of H⁻ by a quarter.
  *
- * @param amplitude that of A.
+ * @param amplitude the amplitude of A.
  */
 export function waveTermProjectors(
   backend: Backend,
@@ -27,7 +70,9 @@ export function waveTermProjectors(
   const own = [...l.keys()].filter((channel) => l[channel] >= 0 && l[channel] < waveTerms.length);
   if (own.length === 0) return undefined;
   const radii = grid.unscaled.radius.filter((radius) => radius < (continuation?.from ?? 0));
-  const [rows, rank, span] = [radii.length, own.length, sizes.emitted + sizes.absorbed];
+  const rows = radii.length;
+  const rank = own.length;
+  const span = sizes.emitted + sizes.absorbed;
   if (rows === 0) return undefined;
   // exp(−iAz) |n, l⟩ depends on n only by a shift, so all are stretches of one longer vector.
   const waves = [...new Set(own.map((channel) => l[channel]))].map((wave) => ({
@@ -38,7 +83,8 @@ export function waveTermProjectors(
   const vectors = backend.allocate(rows * waves.length * each);
   const [stretches, strengths] = [new Int32Array(3 * rank), new Float64Array(rows * rank)];
   waves.forEach(({ wave, wide }, w) => {
-    const [space, home] = [new Space(backend, rows, wide.stride), wide.indexOf(0, wave)];
+    const space = new Space(backend, rows, wide.stride);
+    const home = wide.indexOf(0, wave);
     const dressed = space.zeros();
     radii.forEach((_, j) => space.put(dressed, j, home, complex(1)));
     toVelocityGauge(space, wide, dressed, radii, amplitude);

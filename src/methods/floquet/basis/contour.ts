@@ -1,11 +1,9 @@
-/** Lays the contour and its elements by following each channel's wave outwards, as WKB has it. */
-import { type Contour, pointOn } from '../../electronic/radial/fedvr-grid.js';
-import { coreCharge, leastRadius } from '../../electronic/radial/potential.js';
-import { CalculationError } from '../../core/errors.js';
+/** Lays the contour of exterior complex scaling and its FEDVR elements, by each channel's WKB wave. */
+import type { Wave } from '../../../contracts/plan.js';
 import {
   argument,
-  type Complex,
   complex,
+  type Complex,
   modulus,
   plus,
   polar,
@@ -13,11 +11,12 @@ import {
   scale,
   squareRoot,
   times,
-} from '../../core/complex.js';
-import type { Wave } from '../../contracts/plan.js';
-import { WEAK_CHANNELS } from './eigenstate.js';
-import { type Closing, rydbergNumber } from './rydberg.js';
-import type { FloquetNumerics, FloquetTarget } from './settings.js';
+} from '../../../core/complex.js';
+import { CalculationError } from '../../../core/errors.js';
+import { type Contour, pointOn } from '../../../electronic/radial/fedvr-grid.js';
+import { coreCharge, leastRadius } from '../../../electronic/radial/potential.js';
+import { WEAK_CHANNELS } from '../eigenstate/newton.js';
+import type { FloquetNumerics, FloquetTarget } from '../settings.js';
 import {
   driftEnergy,
   hasChannels,
@@ -26,7 +25,8 @@ import {
   peakPotential,
   ponderomotive,
   sidebands,
-} from './wave.js';
+} from '../wave.js';
+import { type Closing, rydbergNumber } from './rydberg.js';
 
 /** The phase of the fastest wave across one element. The order sets how well that is resolved. */
 const PHASE = 11;
@@ -35,9 +35,9 @@ const MOST_ELEMENTS = 1500;
 const RYDBERG_GROWTH = 2.5;
 /** Downhill a static field wants π/3, and uphill 0. */
 const STATIC_ANGLE = 0.5;
-/** Where a closed channel counts as open: for a broad state, and for a narrow one. */
+/** The angle where a closed channel counts as open: for a broad state, and for a narrow one. */
 const STEEP_ANGLE = { broad: 1.2, narrow: 0.75 };
-/** Over n: the angle that damps the outgoing wave of a closed channel before it turns round. */
+/** This over n is the angle that damps the outgoing wave of a closed channel before it turns round. */
 const DAMPING_ANGLE = 4;
 /**
  * The quiver motion makes the matrix the less normal the more the contour turns, and the iteration
@@ -50,12 +50,12 @@ export type ContourSettings = Pick<
   'order' | 'radius' | 'angle' | 'scaling' | 'gauge' | 'tolerance'
 >;
 
-interface Outflow {
+interface RadialWave {
   readonly energy: Complex;
-  /** The static force along its way. */
+  /** The static force along the wave's way. */
   readonly force: number;
   readonly isOpen: boolean;
-  /** The logarithm of its amplitude, over that of the strongest outgoing wave. */
+  /** The logarithm of the wave's amplitude, over that of the strongest outgoing wave. */
   level: number;
 }
 
@@ -98,7 +98,12 @@ export function fastestEnergy(target: FloquetTarget, wave: Wave): number {
   return lowest + WEAK_CHANNELS * wave.frequency + 5 * ponderomotive(wave);
 }
 
-function outflows(target: FloquetTarget, wave: Wave, energy: Complex, closing: Closing): Outflow[] {
+function radialWaves(
+  target: FloquetTarget,
+  wave: Wave,
+  energy: Complex,
+  closing: Closing,
+): RadialWave[] {
   const level = -0.5 * Math.log(Math.min(1, Math.max(1e-24, Math.abs(energy.im) / target.binding)));
   if (isStatic(wave))
     return [1, -1].map((sign) => ({
@@ -125,7 +130,7 @@ function outflows(target: FloquetTarget, wave: Wave, energy: Complex, closing: C
 }
 
 /** The k of exp(i∫k dr): outgoing if the channel is open, and decaying far away if it is closed. */
-function momentum({ energy, force, isOpen }: Outflow, r: Complex, potential: Complex): Complex {
+function momentum({ energy, force, isOpen }: RadialWave, r: Complex, potential: Complex): Complex {
   const kinetic = plus(plus(energy, scale(r, force)), scale(potential, -1));
   if (isOpen && (force === 0 || r.im > 0)) return squareRoot(scale(kinetic, 2));
   return times(complex(0, 1), squareRoot(scale(kinetic, -2)));
@@ -133,7 +138,7 @@ function momentum({ energy, force, isOpen }: Outflow, r: Complex, potential: Com
 
 /** The longest element that resolves every wave as well as its amplitude deserves. */
 function resolvingLength(
-  waves: readonly Outflow[],
+  waves: readonly RadialWave[],
   momenta: readonly Complex[],
   boost: number,
   order: number,
@@ -163,15 +168,17 @@ export function chooseContour(
       : settings.angle;
   const gone = Math.log(tolerance) / 2 - 0.25 * order;
   const first = Math.min(1.5 / coreCharge(potential), potential.range / 10 || Infinity);
-  const [edges, joint] = [[0], potential.continuation ? 0 : leastRadius(potential)];
-  let [waves, length] = [outflows(target, wave, energy, closing), first];
+  const edges = [0];
+  const joint = potential.continuation ? 0 : leastRadius(potential);
+  let waves = radialWaves(target, wave, energy, closing);
+  let length = first;
   const momentaAt = (s: number): Complex[] => {
     const r = pointOn({ radius, angle }, s);
     const v =
       s <= settings.radius
         ? complex(potential.value(s))
         : scale(reciprocal(r), -potential.tailCharge);
-    return waves.map((outflow) => momentum(outflow, r, v));
+    return waves.map((radialWave) => momentum(radialWave, r, v));
   };
   // A closed channel's outgoing wave dies away only up to about its turning point, 2n²/Z, and then grows.
   const wall = isMean

@@ -1,7 +1,9 @@
 /** The yield of a pulse: adiabatic where that is right, else propagated in time, else left out. */
-import { brief } from '../../core/numbers.js';
-import type { Backend } from '../../kernels/backend.js';
-import type { FloquetNumerics, FloquetProblem, FloquetResults, Propagation } from './settings.js';
+import type { Calculation } from '../../../contracts/method.js';
+import { brief } from '../../../core/numbers.js';
+import { IONIZATION_FLOOR } from '../../../electronic/radial/continuum-weight.js';
+import type { Backend } from '../../../kernels/backend.js';
+import type { FloquetNumerics, FloquetProblem, FloquetResults } from '../settings.js';
 
 /** A propagation that would take longer, in seconds, waits to be asked for. */
 const LONGEST_UNASKED = 1800;
@@ -16,18 +18,18 @@ export function duePropagation(
   { propagation }: FloquetProblem,
   numerics: FloquetNumerics,
   obstacle: string | undefined,
-): Propagation | undefined {
+): Calculation | undefined {
   if (numerics.yield !== 'auto') return numerics.yield === 'propagated' ? propagation : undefined;
   return obstacle && propagation && propagation.seconds < LONGEST_UNASKED ? propagation : undefined;
 }
 
 /**
- * It yields the fraction done of a propagation.
+ * Yields the fraction done of a propagation.
  *
  * @param adiabatic the yield from the rates along the envelope, and why it cannot be trusted.
  */
 export function* pulseYield(
-  kernels: Backend,
+  backend: Backend,
   problem: FloquetProblem,
   numerics: FloquetNumerics,
   adiabatic: { readonly ionization: number; readonly obstacle?: string },
@@ -35,8 +37,12 @@ export function* pulseYield(
   const { obstacle } = adiabatic;
   const propagation = duePropagation(problem, numerics, obstacle);
   if (propagation) {
-    const { ionization, warnings } = yield* propagation.run(kernels);
-    return { results: { ionization, yieldMethod: 'propagated' }, warnings };
+    const { results, warnings } = yield* propagation.run(backend);
+    const { ionization } = results as { ionization: number };
+    if (ionization >= IONIZATION_FLOOR)
+      return { results: { ionization, yieldMethod: 'propagated' }, warnings };
+    const faint = `The yield is too small to be resolved, below ${IONIZATION_FLOOR}, and is given as 0.`;
+    return { results: { ionization: 0, yieldMethod: 'propagated' }, warnings: [faint] };
   }
   const results = { ionization: adiabatic.ionization, yieldMethod: 'adiabatic' } as const;
   if (!obstacle) return { results, warnings: [] };

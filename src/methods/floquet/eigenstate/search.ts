@@ -1,25 +1,25 @@
 /** Chooses among the Floquet states by their overlap with the field-free one. */
-import { type Complex, complex, minus, modulus, scale } from '../../core/complex.js';
-import type { Wave } from '../../contracts/plan.js';
+import type { Wave } from '../../../contracts/plan.js';
+import { complex, type Complex, minus, modulus, scale } from '../../../core/complex.js';
 import {
   closingAt,
   LIFETIMES_PER_ORBIT,
   lifetimesPerOrbit,
   outrunsRydberg,
   RYDBERG_RANGE,
-} from './rydberg.js';
-import type { FloquetNumerics } from './settings.js';
-import { HIGHEST_N, type Solver, type State } from './solver.js';
-import { ponderomotive } from './wave.js';
+} from '../basis/rydberg.js';
+import type { FloquetNumerics } from '../settings.js';
+import { ponderomotive } from '../wave.js';
+import { type FloquetState, HIGHEST_N, type Solver } from './solver.js';
 
-export interface Candidate {
-  readonly state: State;
+export interface WeightedState {
+  readonly state: FloquetState;
   readonly weight: number;
 }
 
-export interface Search {
+export interface OverlapSearch {
   /** The heaviest first. */
-  readonly candidates: readonly Candidate[];
+  readonly candidates: readonly WeightedState[];
   /** Whether too little of the field-free state is left over for a heavier one. */
   readonly isCertain: boolean;
 }
@@ -42,7 +42,7 @@ function suitsItsBasis({
   energy,
   numerics,
   closing,
-}: State): boolean {
+}: FloquetState): boolean {
   const isDissolved =
     closing === 'mean' && lifetimesPerOrbit(target, wave, energy) > LIFETIMES_PER_ORBIT.overlapping;
   const resolved = isDissolved ? RYDBERG_RANGE.least : numerics.rydberg;
@@ -61,7 +61,7 @@ export function* searchByOverlap(
   numerics: FloquetNumerics,
   near?: number,
   shifted?: Complex,
-): Generator<void, Search> {
+): Generator<void, OverlapSearch> {
   const { binding, shell } = solver.target;
 
   // The small imaginary part keeps the first step off the pole of a degenerate partner.
@@ -71,7 +71,7 @@ export function* searchByOverlap(
   const { space } = hamiltonian;
   const reference = solver.reference(hamiltonian);
   const rest = space.copy(reference);
-  const candidates: Candidate[] = [];
+  const candidates: WeightedState[] = [];
   let left: Complex = complex(1);
   const isCertain = (): boolean => candidates.some(({ weight }) => weight > modulus(left));
   for (let attempt = 0; attempt < shell.n + 3; attempt++) {
@@ -102,7 +102,7 @@ export function* searchAboveRydberg(
   solver: Solver,
   wave: Wave,
   numerics: FloquetNumerics,
-): Generator<void, Candidate | undefined> {
+): Generator<void, WeightedState | undefined> {
   const { target } = solver;
   const broad = complex(levelOf(solver, wave), -wave.frequency / 10);
   if (!outrunsRydberg(target, wave, broad)) return undefined;

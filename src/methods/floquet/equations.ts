@@ -1,26 +1,34 @@
-import { type ScaledGrid } from '../../electronic/radial/fedvr-grid.js';
-import { type Band, diagonalBand } from '../../linalg/band.js';
+/**
+ * The Floquet eigenproblem of one electron in the field F cos ωt along z, as in Telnov and Chu,
+ * Phys. Rev. A 59, 2864 (1999). With Ψ = exp(−iεt) Σ ψ_n exp(−inωt) and ψ_n = Σ u_nl(r) Y_lm / r,
+ *
+ *   ε u_nl = [−½ d²/dr² + V(r) + l(l + 1)/2r² + U_l(r) − nω] u_nl + Σ ⟨nl|W + W_B|n′l′⟩ u_n′l′.
+ *
+ * W is the light, and W_B a magnetic field along z. The radius runs along a contour of exterior complex
+ * scaling, on which outgoing waves decay. So H is complex symmetric, and ε = E − iΓ/2 holds the rate Γ.
+ */
+import type { Wave } from '../../contracts/plan.js';
+import { complex, type Complex, reciprocal, scale, times } from '../../core/complex.js';
+import type { ScaledGrid } from '../../electronic/radial/fedvr-grid.js';
 import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
-import type { Diagonals, Projectors } from './kernels/types.js';
 import type { Backend } from '../../kernels/backend.js';
-import { type Complex, complex, reciprocal, scale, times } from '../../core/complex.js';
-import type { Wave } from '../../contracts/plan.js';
-import { type ChannelSizes, FloquetChannels } from './channels.js';
+import { type Band, diagonalBand } from '../../linalg/band.js';
+import { type ChannelSizes, FloquetChannels, Space } from './basis/channels.js';
+import { waveTermProjectors } from './basis/gauge.js';
+import type { Diagonals, Projectors } from './kernels/types.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
-import { Space } from './space.js';
 import { isStatic, peakPotential, ponderomotive } from './wave.js';
-import { waveTermProjectors } from './wave-terms.js';
 
 type Term = readonly [radial: Band, angular: Diagonals];
 
 /** The matrices in r, which know nothing of the channels or of the light. */
-export interface Radial {
+export interface RadialMatrices {
   readonly grid: ScaledGrid;
   /** The local potential at each node. */
   readonly potential: readonly Complex[];
-  /** With the kinetic energy. */
+  /** The kinetic energy and that potential. */
   readonly hamiltonian: Band;
   readonly inverseSquare: Band;
   readonly unit: Band;
@@ -36,8 +44,8 @@ function profile({ radius }: ScaledGrid, value: (radius: Complex) => Complex): B
   return diagonalBand(radius.map(value));
 }
 
-/** A potential that has no continuation is its tail where the contour has turned. */
-export function radialMatrices(grid: ScaledGrid, central: CentralPotential): Radial {
+/** Where the contour is complex, a potential with no analytic continuation is its Coulomb tail. */
+export function radialMatrices(grid: ScaledGrid, central: CentralPotential): RadialMatrices {
   const { continuation, tailCharge, waveTerms = [] } = central;
   const potential = grid.radius.map((r) =>
     r.im === 0
@@ -45,7 +53,9 @@ export function radialMatrices(grid: ScaledGrid, central: CentralPotential): Rad
       : (continuation?.value(r) ?? scale(reciprocal(r), -tailCharge)),
   );
   return {
-    ...{ grid, potential, hamiltonian: grid.hamiltonian(potential) },
+    grid,
+    potential,
+    hamiltonian: grid.hamiltonian(potential),
     inverseSquare: profile(grid, (r) => reciprocal(times(r, r))),
     unit: profile(grid, () => complex(1)),
     waveTerms: waveTerms.map((term) =>
@@ -54,54 +64,39 @@ export function radialMatrices(grid: ScaledGrid, central: CentralPotential): Rad
   };
 }
 
-/**
- * H0 − nω + V for Ψ = exp(−iεt) Σ ψ_n exp(−inωt), as a sum of products of a radial and an angular
- * matrix. The velocity gauge has Up in the place of A²/2, so both gauges have the same ε.
- */
+/** H as a sum of products of a radial and an angular matrix. It is never formed as a whole. */
 export class FloquetHamiltonian {
   readonly grid: ScaledGrid;
   readonly channels: FloquetChannels;
   readonly space: Space;
-  /** The terms of single partial waves, where the gauge changes them. */
+  /** U_l in the velocity gauge. */
   readonly projectors?: Projectors;
   /** The amplitude of A in this gauge. */
   readonly amplitude: number;
-  private readonly diagonals: readonly Term[];
-  private readonly terms: readonly Term[];
+  private readonly diagonals: Term[];
+  private readonly terms: Term[];
 
   constructor(
     backend: Backend,
     readonly target: FloquetTarget,
     readonly wave: Wave,
-    readonly radial: Radial,
+    readonly radial: RadialMatrices,
     sizes: ChannelSizes,
     gauge: FloquetNumerics['gauge'],
   ) {
+    this.grid = radial.grid;
     const parity = isStatic(wave) ? undefined : target.shell.l & 1;
-    const channels = (this.channels = new FloquetChannels(sizes, target.m, parity));
-    const grid = (this.grid = radial.grid);
-    const amplitude = (this.amplitude = gauge === 'velocity' ? peakPotential(wave) : 0);
-    const offset = amplitude ? ponderomotive(wave) : 0;
+    this.channels = new FloquetChannels(sizes, target.m, parity);
+    this.amplitude = gauge === 'velocity' ? peakPotential(wave) : 0;
+    const { grid, channels, amplitude } = this;
     this.space = new Space(backend, grid.size, channels.stride);
+    const [diamagnetic, mixing] = this.magnetism();
+    const local = [this.centrifugal(), this.photons(), ...diamagnetic];
+    this.diagonals = [...local, ...this.waveTerms()];
+    // In the velocity gauge the plain U_l serves only the preconditioner.
     if (amplitude)
       this.projectors = waveTermProjectors(backend, target.potential, grid, channels, amplitude);
-    const shared: Term[] = [
-      [radial.inverseSquare, channels.diagonal((_, l) => (l * (l + 1)) / 2)],
-      [radial.unit, channels.diagonal((n) => offset - n * wave.frequency)],
-    ];
-    const own = radial.waveTerms.map((band, wave): Term => [
-      band,
-      channels.diagonal((_, l) => Number(l === wave)),
-    ]);
-    const [diamagnetic, mixing] = this.magnetism();
-    shared.push(...diamagnetic);
-    this.diagonals = [...shared, ...own];
-    this.terms = [
-      [radial.hamiltonian, channels.diagonal(() => 1)],
-      ...(amplitude ? shared : this.diagonals),
-      ...mixing,
-      ...this.light(),
-    ];
+    this.terms = [this.atom(), ...(amplitude ? local : this.diagonals), ...mixing, ...this.light()];
   }
 
   /** out = (H − energy) x */
@@ -116,7 +111,8 @@ export class FloquetHamiltonian {
   uncoupled(): Resolvent {
     const { space } = this;
     const band = this.radial.hamiltonian;
-    const [ones, diagonal] = [space.ones(), space.zeros()];
+    const ones = space.ones();
+    const diagonal = space.zeros();
     const factors = space.backend.allocate((band.start[space.rows] + space.rows) * space.stride);
     return {
       factorize: (energy) => {
@@ -127,15 +123,32 @@ export class FloquetHamiltonian {
     };
   }
 
-  private applyTerms(
-    out: Float64Array,
-    x: Float64Array,
-    energy: Complex,
-    terms: readonly Term[],
-  ): void {
+  private applyTerms(out: Float64Array, x: Float64Array, energy: Complex, terms: Term[]): void {
     const { space } = this;
     space.add(out, scale(energy, -1), x, complex(0));
     for (const term of terms) space.kernels.addProduct(space, out, x, term[0], term[1]);
+  }
+
+  /** −½ d²/dr² + V(r) */
+  private atom(): Term {
+    return [this.radial.hamiltonian, this.channels.diagonal(() => 1)];
+  }
+
+  /** l(l + 1) / 2r² */
+  private centrifugal(): Term {
+    return [this.radial.inverseSquare, this.channels.diagonal((_, l) => (l * (l + 1)) / 2)];
+  }
+
+  /** −nω, and in the velocity gauge Up in the place of A²/2, so that both gauges have the same ε. */
+  private photons(): Term {
+    const offset = this.amplitude ? ponderomotive(this.wave) : 0;
+    return [this.radial.unit, this.channels.diagonal((n) => offset - n * this.wave.frequency)];
+  }
+
+  /** U_l(r), which only the partial wave l feels. */
+  private waveTerms(): Term[] {
+    const { radial, channels } = this;
+    return radial.waveTerms.map((band, own) => [band, channels.diagonal((_, l) => +(l === own))]);
   }
 
   /** B m/2 + B² r² sin² θ / 8, less the Landau threshold: its terms within and between channels. */
@@ -152,7 +165,7 @@ export class FloquetHamiltonian {
     return [within, [[square, between]]];
   }
 
-  /** F z cos ωt, or A p = (F/2ω) (exp(iωt) − exp(−iωt)) ∂/∂z. */
+  /** W: F z cos ωt, or A p_z = (F/2ω) (exp(iωt) − exp(−iωt)) ∂/∂z. */
   private light(): Term[] {
     const { channels, wave, amplitude, grid } = this;
     if (wave.peakField === 0) return [];

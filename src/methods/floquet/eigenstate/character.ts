@@ -1,12 +1,12 @@
 /** What a Floquet state is made of. */
-import { shellLabel } from '../../electronic/radial/bound-states.js';
-import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
-import { brief } from '../../core/numbers.js';
-import { scale } from '../../core/complex.js';
-import type { Point } from './point.js';
-import type { Solver, State } from './solver.js';
-import { degeneracyWarnings } from './validity.js';
-import { driftEnergy, isStatic, ponderomotive } from './wave.js';
+import { scale } from '../../../core/complex.js';
+import { brief } from '../../../core/numbers.js';
+import { shellLabel } from '../../../electronic/radial/bound-states.js';
+import { landauThreshold } from '../../../electronic/radial/magnetic-levels.js';
+import { degeneracyWarnings } from '../checks.js';
+import { driftEnergy, isStatic, ponderomotive } from '../wave.js';
+import type { FloquetPoint } from './point.js';
+import type { FloquetState, Solver } from './solver.js';
 
 /** With less of the field-free state than this, a state counts as mixed. */
 export const PURE = 0.8;
@@ -15,7 +15,7 @@ const MOST_RIVALS = 3;
 
 /** The name of the level in the channel (photons, l) that is nearest to resonance. */
 function levelIn(
-  { hamiltonian: { target, wave }, energy }: State,
+  { hamiltonian: { target, wave }, energy }: FloquetState,
   photons: number,
   l: number,
 ): string {
@@ -40,7 +40,7 @@ function levelIn(
 }
 
 /** The largest part of the state besides the field-free one. */
-function partnerOf(solver: Solver, state: State): { name: string; share: number } {
+function partnerOf(solver: Solver, state: FloquetState): { name: string; share: number } {
   const { space, channels } = state.hamiltonian;
   const reference = solver.reference(state.hamiltonian);
   const rest = space.add(
@@ -62,7 +62,7 @@ function partnerOf(solver: Solver, state: State): { name: string; share: number 
 /** The field-free state that the point is most like, and a warning if it is not simply the initial one. */
 export function characterOf(
   solver: Solver,
-  { state, weight, rivals }: Point,
+  { state, weight, rivals }: FloquetPoint,
 ): { name: string; warnings: string[] } {
   const own = shellLabel(solver.target.shell);
   if (weight >= PURE)

@@ -1,0 +1,218 @@
+/** The total rate, and the rate and anisotropy of each channel. Whatever misses the tolerance is left out. */
+import { largestBy, range, sum } from '../../../core/arrays.js';
+import { modulus, scale, squareRoot } from '../../../core/complex.js';
+import { CalculationError } from '../../../core/errors.js';
+import { brief } from '../../../core/numbers.js';
+import { gaussLegendre, legendrePair } from '../../../linalg/quadrature.js';
+import { MEAN_TOLERANCE } from '../basis/rydberg.js';
+import { meanRateWarning, thresholdWarnings } from '../checks.js';
+import { WEAK_CHANNELS } from '../eigenstate/newton.js';
+import { type ConvergedState, type FloquetPoint, SMALLEST_RATE } from '../eigenstate/point.js';
+import type { FloquetState, Solver } from '../eigenstate/solver.js';
+import { enlarged, matchingRadius } from '../numerics.js';
+import { type Channel, SIZE_NAMES } from '../settings.js';
+import { driftEnergy, hasChannels, leastPhotons } from '../wave.js';
+import { coulombAmplitudes } from './coulomb-amplitudes.js';
+import { integralAmplitudes } from './volkov-amplitudes.js';
+
+/** Partial rates may move by this many tolerances of the total. */
+export const CHANNEL_LEEWAY = 10;
+/** A channel that moves by more than this share of itself is left out, with all above it. */
+const TRUSTED = 0.02;
+const FEWEST_BETAS = 6;
+const MOST_TRIES = 4;
+
+/** P_2, P_4, … at one cosine. */
+export function evenLegendre(count: number, cosine: number): number[] {
+  return range(1, count + 1).map((j) => legendrePair(2 * j, cosine)[0]);
+}
+
+/** dΓ/dΩ = (Γ/4π) (1 + Σ β P), equation (47) of Telnov and Chu (1999). The distributions are even in cos θ. */
+function channelsOf(state: FloquetState, betas: number): Channel[] {
+  const { wave, target } = state.hamiltonian;
+  const { sizes } = state.hamiltonian.channels;
+  const least = leastPhotons(wave, state.energy);
+  const photons = range(least, Math.max(least + 1, sizes.absorbed));
+  const half = Math.ceil((sizes.lMax + betas) / 2) + 4;
+  const { nodes, weights } = gaussLegendre(2 * half);
+  const cosines = nodes.subarray(0, half);
+  const legendre = Array.from(cosines, (x) => evenLegendre(betas, x));
+  const isCoulomb = target.potential.tailCharge > 0;
+  return (isCoulomb ? coulombAmplitudes : integralAmplitudes)(state, photons, cosines).map(
+    (amplitudes, i) => {
+      const energy = driftEnergy(wave, state.energy, photons[i]);
+      const momentum = isCoulomb ? squareRoot(scale(energy, 2)).re : Math.sqrt(2 * energy.re);
+      const density = amplitudes.map((amplitude, q) => weights[q] * modulus(amplitude) ** 2);
+      const whole = sum(density);
+      const beta = legendre[0].map(
+        (_, j) => ((4 * j + 5) * sum(density.map((value, q) => value * legendre[q][j]))) / whole,
+      );
+      return { photons: photons[i], rate: 4 * Math.PI * momentum * whole, beta, energy: energy.re };
+    },
+  );
+}
+
+/** The largest change in the rate or in one of its Legendre moments. */
+function channelChange(channel: Channel, others: readonly Channel[]): number {
+  const other = others.find(({ photons }) => photons === channel.photons);
+  if (!other) return Infinity;
+  const moments = channel.beta.map(
+    (beta, j) => (beta * channel.rate - other.beta[j] * other.rate) / (4 * j + 5),
+  );
+  return Math.max(Math.abs(channel.rate - other.rate), ...moments.map(Math.abs));
+}
+
+export function sumOfRates(channels: readonly Channel[]): number {
+  return sum(channels.map(({ rate }) => rate));
+}
+
+export interface PartialRates {
+  /** The channels that are right to `TRUSTED` of themselves. */
+  readonly channels: readonly Channel[];
+  /** The sum of the rates of all channels. */
+  readonly total: number;
+  /** The largest error of a channel, as a share of the total. */
+  readonly error: number;
+  /** Whether every channel that counts in the total is among `channels`. */
+  readonly isWhole: boolean;
+}
+
+function compared(state: FloquetState, other: FloquetState): PartialRates {
+  const betas = Math.max(FEWEST_BETAS, Math.min(state.numerics.lMax, other.numerics.lMax));
+  const [all, others] = [channelsOf(state, betas), channelsOf(other, betas)];
+  const total = sumOfRates(all);
+  const moved = all.map((channel) => channelChange(channel, others));
+  const error =
+    Math.max(...all.map(({ rate }, i) => (moved[i] < Infinity ? moved[i] : rate))) / total;
+  const { tolerance } = state.numerics;
+  // Far above the lowest channels, the iteration is not held to the weakest.
+  const isTrusted = ({ rate }: Channel, i: number): boolean =>
+    moved[i] < TRUSTED * rate && (i <= WEAK_CHANNELS || rate > 1e-3 * tolerance * total);
+  // The lowest channel may be weak too, just above its threshold.
+  const strongest = all.indexOf(largestBy(all, ({ rate }) => rate));
+  const end = all.findIndex((channel, i) => i > strongest && !isTrusted(channel, i));
+  const channels = all.slice(0, end < 0 ? undefined : end).filter(isTrusted);
+  const isWhole = all.every(
+    (channel, i) =>
+      isTrusted(channel, i) || !(channel.rate > tolerance * total && moved[i] < Infinity),
+  );
+  return { channels, total, error, isWhole };
+}
+
+/** How far the real axis must reach. Slow electrons feel even a short tail for a wavelength or so. */
+function radiusFor({ hamiltonian: { target, wave }, numerics, energy }: FloquetState): number {
+  const { potential } = target;
+  const usual = matchingRadius(target, wave, numerics.tolerance);
+  if (potential.tailCharge > 0) return usual;
+  const slowest = Math.sqrt(2 * driftEnergy(wave, energy, leastPhotons(wave, energy)).re);
+  return Math.max(
+    usual,
+    Math.min(2 / slowest, (0.01 * potential.range) / Math.sqrt(numerics.tolerance)),
+  );
+}
+
+/** The channels as their waves give them. The basis grows while they miss the tolerance and still improve. */
+export function* partialRates(
+  solver: Solver,
+  converged: ConvergedState,
+): Generator<void, PartialRates> {
+  let { state, other } = converged;
+  const { tolerance } = state.numerics;
+  const radius = radiusFor(state);
+  if (radius > other.numerics.radius) {
+    other = yield* solver.again(state, { ...other.numerics, radius });
+    state = yield* solver.again(other, enlarged(other.numerics, SIZE_NAMES));
+  }
+  let best = compared(state, other);
+  for (let tries = 1; tries < MOST_TRIES; tries++) {
+    if (best.error <= CHANNEL_LEEWAY * tolerance && best.isWhole) break;
+    other = state;
+    state = yield* solver.again(state, enlarged(state.numerics, SIZE_NAMES));
+    const next = compared(state, other);
+    if (next.error >= best.error) break;
+    best = next;
+  }
+  return best;
+}
+
+/** A rate with a larger relative error than this is not given. */
+const USELESS = 0.05;
+const SUM_RULE = 0.05;
+
+export interface Rates {
+  readonly rate: number;
+  readonly channels: readonly Channel[];
+  readonly warnings: readonly string[];
+}
+
+function unresolvedRate(point: FloquetPoint): Rates {
+  const bound = SMALLEST_RATE * point.state.hamiltonian.target.binding;
+  if (2 * Math.abs(point.state.energy.im) >= bound)
+    throw new CalculationError(
+      'the rate has not converged, in the quasienergy or in the outgoing waves. Lower accuracy, or move away from a threshold.',
+    );
+  return {
+    rate: 0,
+    channels: [],
+    warnings: [
+      `The rate is too small to be resolved, below ${brief(bound, 1)} a.u., and is given as 0.`,
+    ],
+  };
+}
+
+/** Where Im ε is lost in rounding, the outgoing waves in light still have all their digits. */
+function* tinyRate(solver: Solver, point: FloquetPoint): Generator<void, Rates> {
+  const { wave, target } = point.state.hamiltonian;
+  const { tolerance } = point.state.numerics;
+  const found = hasChannels(target, wave)
+    ? yield* partialRates(solver, point)
+    : { channels: [], total: -2 * point.asked.energy.im, error: point.rateError };
+  const { channels, total: rate, error } = found;
+  const rough = `So small a rate is near the rounding of the arithmetic, and good only to about ${brief(error, 1)} of itself.`;
+  if (error < USELESS && rate > 0)
+    return { rate, channels, warnings: error > tolerance ? [rough] : [] };
+  return unresolvedRate(point);
+}
+
+export function* ratesOf(
+  solver: Solver,
+  point: FloquetPoint,
+  resolvesChannels: boolean,
+): Generator<void, Rates> {
+  const { wave, target } = point.state.hamiltonian;
+  const { tolerance } = point.state.numerics;
+  if (wave.peakField === 0) return { rate: 0, channels: [], warnings: [] };
+  const { closing } = point.state;
+  const rate = -2 * point.asked.energy.im;
+  if (closing === 'mean' && !(point.rateError <= Math.max(tolerance, MEAN_TOLERANCE)))
+    return unresolvedRate(point);
+  if (closing === 'mean' || (closing === 'broad' && point.rateError <= tolerance))
+    return { rate, channels: [], warnings: [meanRateWarning(point.state)] };
+  if (!(point.rateError <= tolerance)) {
+    const tiny = yield* tinyRate(solver, point);
+    return resolvesChannels ? tiny : { ...tiny, channels: [] };
+  }
+  const warnings = thresholdWarnings(point.state);
+  if (!resolvesChannels) return { rate, channels: [], warnings };
+  const { channels, total, error } = yield* partialRates(solver, point);
+  const ratio = total / rate;
+  if (!(error <= CHANNEL_LEEWAY * tolerance && Math.abs(Math.log(ratio)) < Math.LN2)) {
+    const reason =
+      error > CHANNEL_LEEWAY * tolerance
+        ? `no basis holds them better than to ${brief(error, 1)} of the total, which a lower accuracy may allow`
+        : `they add up to ${brief(ratio)} times the total`;
+    warnings.push(`The partial rates are left out: ${reason}. The total rate has converged.`);
+    return { rate, channels: [], warnings };
+  }
+  if (Math.abs(ratio - 1) > SUM_RULE)
+    warnings.push(
+      `The channels carry ${brief(ratio)} times the total rate. Partial rates lose their meaning as the width nears the energy of the slowest electrons.`,
+    );
+  // Coulomb waves of complex k have no natural norm, so they give the shares of the total.
+  const norm = target.potential.tailCharge > 0 ? ratio : 1;
+  return {
+    rate,
+    channels: channels.map((channel) => ({ ...channel, rate: channel.rate / norm })),
+    warnings,
+  };
+}
