@@ -21,9 +21,9 @@ export function scratch(files = {}) {
 }
 
 /** Starts the built command. `finished` gives its exit code and output. */
-export function start(args, options = {}) {
+export function start(args, { program = CLI, ...options } = {}) {
   const env = { ...process.env, ...options.env };
-  const child = spawn(process.execPath, [CLI, ...args], { ...options, env });
+  const child = spawn(process.execPath, [program, ...args], { ...options, env });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (output[name] += data));
   const finished = new Promise((resolve) =>

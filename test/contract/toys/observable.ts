@@ -1,6 +1,6 @@
 /** An observable in one file: the dipole's autocorrelation C(τ) = ∫ d(t) d(t − τ) dt, at a few lags. */
-import type { Observable } from '../../src/contracts/observable.js';
-import { integer } from '../../src/io/run-file/fields.js';
+import type { Observable } from '../../../src/contracts/observable.js';
+import { integer } from '../../../src/io/run-file/fields.js';
 
 export default {
   needs: ['dipole'],
