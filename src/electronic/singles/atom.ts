@@ -50,36 +50,43 @@ export interface SinglesMatrices {
   readonly dipole: Float64Array;
 }
 
-/** The sum of `element` over the pairs of m that are coupled, with their weights. */
-export function overPairs(
-  p: SinglesChannel,
-  q: SinglesChannel,
-  coupling: ChannelCoupling,
-  element: (m: number, n: number) => number,
-): number {
+/** Two channels, of which p takes i to a, and q takes j to b. */
+export interface ChannelPair {
+  readonly p: SinglesChannel;
+  readonly q: SinglesChannel;
+  /** Default: full. */
+  readonly coupling?: ChannelCoupling;
+}
+
+/** The sum of `element` over the m of p and the n of q that are coupled, with their weights. */
+export function overPairs(pair: ChannelPair, element: (m: number, n: number) => number): number {
+  const { p, q, coupling } = pair;
   let sum = 0;
   for (const { m, weight: left } of p.mixture) {
     for (const { m: n, weight: right } of q.mixture) {
-      if (coupling === 'full' || (p.hole === q.hole && m === n))
+      if (coupling !== 'intrachannel' || (p.hole === q.hole && m === n))
         sum += left * right * element(m, n);
     }
   }
   return sum;
 }
 
-/** The angular part of the multipole L of (ab|ji), where p takes i to a, and q takes j to b. */
-export function attractionFactor(
-  L: number,
-  p: SinglesChannel,
-  q: SinglesChannel,
-  coupling: ChannelCoupling = 'full',
-): number {
-  return overPairs(
-    p,
-    q,
-    coupling,
-    (m, n) => gaunt(p.hole.l, m, L, q.hole.l, n) * gaunt(p.l, m, L, q.l, n),
-  );
+/** The angular part of the multipole L of (ab|ji). */
+export function attractionFactor(L: number, pair: ChannelPair): number {
+  const { p, q } = pair;
+  return overPairs(pair, (m, n) => gaunt(p.hole.l, m, L, q.hole.l, n) * gaunt(p.l, m, L, q.l, n));
+}
+
+/** The angular part of the multipole L of (aj|bi). */
+function crossingFactor(L: number, pair: ChannelPair): number {
+  const { p, q } = pair;
+  return overPairs(pair, (m, n) => gaunt(p.l, m, L, q.hole.l, n) * gaunt(p.hole.l, m, L, q.l, n));
+}
+
+/** The angular part of the multipole L of (ai|jb). */
+function inducedFactor(L: number, pair: ChannelPair): number {
+  const { p, q } = pair;
+  return overPairs(pair, (m, n) => gaunt(p.l, m, L, p.hole.l, m) * gaunt(q.l, n, L, q.hole.l, n));
 }
 
 function addDiagonal(to: Matrix, factor: number, values: Float64Array): void {
@@ -138,29 +145,22 @@ export class AtomSingles {
   }
 
   /** The `channels` must be orthonormal. */
-  matrices(
-    channels: readonly SinglesChannel[],
-    coupling: ChannelCoupling = 'full',
-  ): SinglesMatrices {
+  matrices(channels: readonly SinglesChannel[], coupling?: ChannelCoupling): SinglesMatrices {
     let end = 0;
     const blocks = channels.map((channel): SinglesBlock => {
       const orbitals = (this.byL[channel.l] ??= this.unoccupied(channel.l));
       const size = orbitals.energies.length;
       return { ...channel, ...orbitals, first: (end += size) - size, size };
     });
-    const withExchange = (add: 'addAttraction' | 'addCrossing'): Matrix =>
-      assemble(blocks, (p, q) => {
-        const block = this.inducedField(p, q, coupling);
-        if (this.level !== 'lda') this[add](block, p, q, coupling);
-        return block;
-      });
-    const a = withExchange('addAttraction');
+    const coulomb = (matrix: 'a' | 'b'): Matrix =>
+      assemble(blocks, (p, q) => this.coulombBlock(matrix, { p, q, coupling }));
+    const a = coulomb('a');
     const gaps = blocks.flatMap(({ energies, hole }) => [...energies].map((e) => e - hole.energy));
     addDiagonal(a, 1, Float64Array.from(gaps));
     return {
       blocks,
       a,
-      b: this.level === 'cis' ? undefined : withExchange('addCrossing'),
+      b: this.level === 'cis' ? undefined : coulomb('b'),
       dipole: Float64Array.from(blocks.flatMap((block) => [...this.dipoleOf(block)])),
     };
   }
@@ -182,56 +182,32 @@ export class AtomSingles {
     };
   }
 
-  /** 2 (ai|jb), which A and B share. */
-  private inducedField(p: SinglesChannel, q: SinglesChannel, coupling: ChannelCoupling): Matrix {
+  /** The Coulomb terms of A or B between two channels, on the grid. */
+  private coulombBlock(matrix: 'a' | 'b', pair: ChannelPair): Matrix {
     const { localKernel, radii } = this;
+    const { poisson } = this.ground;
+    const { p, q } = pair;
     const [u, v] = [p.hole.vector, q.hole.vector];
+    const density = pairDensity(u, v);
     const block = zeros(radii.length, radii.length);
+    // 2 (ai|jb): the field that the excitation induces.
     for (const L of multipolesBetween(p.l, p.hole.l)) {
-      const factor = overPairs(
-        p,
-        q,
-        coupling,
-        (m, n) => 2 * gaunt(p.l, m, L, p.hole.l, m) * gaunt(q.l, n, L, q.hole.l, n),
-      );
+      const factor = 2 * inducedFactor(L, pair);
       if (Math.abs(factor) < 1e-13) continue;
-      addKernel(block, factor, u, this.ground.poisson.kernel(L), v);
-      if (localKernel)
-        addDiagonal(block, (2 * L + 1) * factor, pairDensity(pairDensity(u, v), localKernel));
+      addKernel(block, factor, u, poisson.kernel(L), v);
+      if (localKernel) addDiagonal(block, (2 * L + 1) * factor, pairDensity(density, localKernel));
+    }
+    if (localKernel) return block;
+    if (matrix === 'a') {
+      // −(ab|ji): the electron in the field of its hole.
+      for (const L of multipolesBetween(p.hole.l, q.hole.l))
+        addDiagonal(block, -attractionFactor(L, pair), poisson.potentialAt(radii, L, density));
+    } else {
+      // −(aj|bi)
+      for (const L of multipolesBetween(p.l, q.hole.l))
+        addKernel(block, -crossingFactor(L, pair), v, poisson.kernel(L), u);
     }
     return block;
-  }
-
-  /** −(ab|ji) of A: the electron in the field of its hole. */
-  private addAttraction(
-    to: Matrix,
-    p: SinglesChannel,
-    q: SinglesChannel,
-    coupling: ChannelCoupling,
-  ): void {
-    const density = pairDensity(p.hole.vector, q.hole.vector);
-    for (const L of multipolesBetween(p.hole.l, q.hole.l)) {
-      const potential = this.ground.poisson.potentialAt(this.radii, L, density);
-      addDiagonal(to, -attractionFactor(L, p, q, coupling), potential);
-    }
-  }
-
-  /** −(aj|bi) of B. */
-  private addCrossing(
-    to: Matrix,
-    p: SinglesChannel,
-    q: SinglesChannel,
-    coupling: ChannelCoupling,
-  ): void {
-    for (const L of multipolesBetween(p.l, q.hole.l)) {
-      const factor = overPairs(
-        p,
-        q,
-        coupling,
-        (m, n) => gaunt(p.l, m, L, q.hole.l, n) * gaunt(p.hole.l, m, L, q.l, n),
-      );
-      addKernel(to, -factor, q.hole.vector, this.ground.poisson.kernel(L), p.hole.vector);
-    }
   }
 
   private dipoleOf({ hole, l, mixture, vectors }: SinglesBlock): Float64Array {

@@ -125,7 +125,7 @@ export function directTerms(model: TdcisModel): PacketTerm[] {
     channels.flatMap((b, source) => {
       const [p, q] = [a, b].map((own) => ({ ...own, hole: model.orbitalOf(own) }));
       const couples = (L: number): boolean =>
-        overPairs(p, q, coupling, (m, n) => Math.abs(gaunt(a.l, m, L, b.l, n))) > 1e-12;
+        overPairs({ p, q, coupling }, (m, n) => Math.abs(gaunt(a.l, m, L, b.l, n))) > 1e-12;
       return multipolesBetween(a.l, b.l)
         .filter((L) => (L > 0 || p.hole !== q.hole) && couples(L))
         .flatMap((L) => {
@@ -136,7 +136,7 @@ export function directTerms(model: TdcisModel): PacketTerm[] {
             shift,
             radial,
             angular: (l: number) =>
-              -attractionFactor(L, { ...p, l }, { ...q, l: l + shift }, coupling),
+              -attractionFactor(L, { p: { ...p, l }, q: { ...q, l: l + shift }, coupling }),
           }));
         });
     }),

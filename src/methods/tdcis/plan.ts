@@ -128,7 +128,7 @@ export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<
     metrics: tdcisMetrics,
     begin(kernels, start, prepared, sample = numerics.step) {
       const step = sample / stepsIn(sample, numerics.step);
-      const counting = flux && { settings: flux, start, step };
+      const counting = flux && { ...flux, start, step };
       return new TdcisSimulation(kernels, problem, numerics, modelFrom(prepared), counting);
     },
   };

@@ -14,9 +14,9 @@ import { byHole, type TdcisModel } from './model.js';
 import { edgeShare } from './numerics.js';
 import { TdcisObserver } from './observer.js';
 import { countPhotoelectrons, usualDuration } from './photoelectrons/count.js';
-import { ChannelFlux, type FluxSettings } from './photoelectrons/flux.js';
+import { ChannelFlux, type FluxSettings, type FluxSteps } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
-import { OpenStepper, CisWaveFunction } from './step/wave-function.js';
+import { CisWaveFunction, OpenStepper } from './step/wave-function.js';
 
 /** A step may pass over an edge at which the field jumps by less than this share of its peak. */
 const SMOOTH = 1e-6;
@@ -35,7 +35,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     private readonly problem: TdcisProblem,
     private readonly numerics: TdcisNumerics,
     private readonly model: TdcisModel,
-    counting?: { settings: FluxSettings; start: number; step: number },
+    counting?: FluxSettings & FluxSteps,
   ) {
     const { laser } = problem;
     this.longestStep = numerics.step;
@@ -50,10 +50,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
       this.frame.axes[2],
     );
     this.observer = new TdcisObserver(packetKernels(kernels), model);
-    const flux =
-      counting &&
-      new ChannelFlux(kernels, this.stepper, counting.settings, counting.start, counting.step);
-    this.flux = flux;
+    const flux = (this.flux = counting && new ChannelFlux(kernels, this.stepper, counting));
     this.postPropagation = flux && {
       duration: usualDuration(flux.settings),
       follow: (time, outcome) => this.withPhotoelectrons(flux, time, outcome),
@@ -140,19 +137,13 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
     outcome: Outcome<TdcisResults>,
   ): Generator<number, Outcome<TdcisResults>> {
     const { fundamental: photon = Infinity } = fieldScales(this.problem.laser);
-    const counting = countPhotoelectrons({ frame: this.frame, photon, end: time }, flux);
-    let step = counting.next();
-    for (; !step.done; step = counting.next())
-      yield Math.min(1, (step.value - time) / usualDuration(flux.settings));
-    yield 1;
-    const { results, tables, warnings, shortfalls, fade } = step.value;
+    const count = yield* countPhotoelectrons({ frame: this.frame, photon, end: time }, flux);
     const basis = this.judgeBasis();
     return {
-      tables,
-      warnings,
-      results: { ...outcome.results, ...results },
-      reached: { ...basis.reached, fade },
-      shortfalls: [...basis.shortfalls, ...shortfalls],
+      ...count,
+      results: { ...outcome.results, ...count.results },
+      reached: { ...basis.reached, ...count.reached },
+      shortfalls: [...basis.shortfalls, ...count.shortfalls],
     };
   }
 }

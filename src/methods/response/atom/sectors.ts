@@ -39,7 +39,7 @@ function potentialOf(
       .map((L) => ({
         L,
         strength:
-          attractionFactor(L, p, q) *
+          attractionFactor(L, { p, q }) *
           radius.reduce((sum, r, j) => sum + p.hole.vector[j] * q.hole.vector[j] * r ** L, 0),
       }));
   const terms = channels.map((p) => channels.map((q) => moments(p, q)));

@@ -1,5 +1,5 @@
 /** The count of the photoelectrons after the run, which goes on until their spectrum has settled. */
-import type { Shortfall, Table } from '../../../contracts/plan.js';
+import type { Outcome, Shortfall, Table } from '../../../contracts/plan.js';
 import { largest, sum } from '../../../core/arrays.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { holeLabel } from '../../../electronic/atom/configuration.js';
@@ -19,7 +19,7 @@ import type { ChannelFlux, FluxSettings } from './flux.js';
 
 /** The share of the photoelectrons that may be missing. */
 const NOTABLE_SHARE = 0.03;
-/** Up to this share of a band, late electrons move its β by no more than is promised. */
+/** The share of a band that Rydberg electrons may add without a warning. In argon, 7% move β₂ by 0.03. */
 const MOST_LATE_SHARE = 0.15;
 /** Fewer electrons than this are not told from rounding. */
 const FEWEST = 1e-14;
@@ -35,12 +35,6 @@ interface ChannelSpectra {
   readonly tables: Table[];
   /** The largest share of a band of two photons that `autoionizationFactors` has added. */
   readonly lateShare: number;
-}
-
-export interface PhotoelectronCount extends ChannelSpectra {
-  readonly fade: number;
-  readonly shortfalls: Shortfall[];
-  readonly warnings: string[];
 }
 
 interface CountSetup {
@@ -149,20 +143,20 @@ function finerAxis(duration: number, { axes }: FluxSettings): Shortfall['overrid
   return step < axes.step ? { 'photoelectrons.step': step } : {};
 }
 
-/** Propagates on from the end of the run, and yields the time reached. */
+/** Propagates on from the end of the run, and yields the fraction done. */
 export function* countPhotoelectrons(
   setup: CountSetup,
   flux: ChannelFlux,
-): Generator<number, PhotoelectronCount> {
-  const { settings, start } = flux;
-  const { wait, fades, isCut, axes } = settings;
+): Generator<number, Required<Outcome<ChannelSpectra['results']>>> {
+  const { settings } = flux;
+  const { start, wait, fades, isCut, axes } = settings;
   const excited = stillLeaving(flux);
   /** What had yet to leave after the time 2π/step, if the count went on so long. */
   let overdue: number | undefined;
   function* watching(times: Generator<number>): Generator<number> {
     for (const time of times) {
       if ((time - start) * axes.step > 2 * Math.PI) overdue ??= stillLeaving(flux);
-      yield time;
+      yield Math.min(1, (time - setup.end) / usualDuration(settings));
     }
   }
   yield* watching(flux.wait(setup.end));
@@ -210,5 +204,7 @@ export function* countPhotoelectrons(
     const finding = `The photoelectron spectrum still moved ${brief(wait + fade)} a.u. after the run, as slow electrons came in.`;
     shortfalls.push(longerWait(finding, wait + fade));
   }
-  return { ...analysis, fade, warnings, shortfalls };
+  yield 1;
+  const { results, tables } = analysis;
+  return { results, tables, warnings, shortfalls, reached: { fade } };
 }

@@ -6,6 +6,7 @@ import type { NumericRecord } from '../../../core/record.js';
 import { Channels } from '../../../electronic/radial/channels.js';
 import { MovingSphere } from '../../../electronic/radial/flux/moving-sphere.js';
 import {
+  type FluxSampling,
   type FluxSurface,
   SurfaceFlux,
   type SurfaceIntegrals,
@@ -41,6 +42,9 @@ export interface FluxSettings {
   /** Whether the spectrum has the Rydberg electrons that would autoionize after the count. */
   readonly addsRydberg: boolean;
 }
+
+/** The start of the run, and the time step between two rows that no edge parts. */
+export type FluxSteps = Pick<FluxSampling, 'start' | 'step'>;
 
 function wavesWith(m: number, lMax: number): Channels {
   return new Channels({ symmetry: 'axial', m: [Math.abs(m)] }, lMax);
@@ -130,15 +134,12 @@ export class ChannelFlux {
   private now?: number;
   private fadeStart = 0;
 
-  /** @param step the time step between two rows that no edge parts. */
   constructor(
     kernels: Backend,
     readonly stepper: OpenStepper,
-    readonly settings: FluxSettings,
-    readonly start: number,
-    private readonly step: number,
+    readonly settings: FluxSettings & FluxSteps,
   ) {
-    const { axes, spacing } = settings;
+    const { axes, spacing, start, step } = settings;
     this.flux = new SurfaceFlux(new PacketSurface(kernels, stepper, settings), {
       energies: energyCount(axes),
       energyStep: axes.step,
@@ -151,7 +152,7 @@ export class ChannelFlux {
 
   /** Takes the whole steps that end by `time`. The state then lags behind that time by less than one. */
   follow(from: number, time: number): void {
-    const { start, step, stepper } = this;
+    const { start, step } = this.settings;
     const slack = timeTolerance(Math.abs(start) + Math.abs(time));
     this.now ??= from;
     for (
@@ -160,7 +161,7 @@ export class ChannelFlux {
       k++
     ) {
       const rest = start + k * step - this.now;
-      stepper.advance(this.now, rest > step - slack ? step : rest);
+      this.stepper.advance(this.now, rest > step - slack ? step : rest);
       this.now = start + k * step;
       this.flux.record(this.now, step / 2);
     }
@@ -175,7 +176,8 @@ export class ChannelFlux {
 
   /** Goes on from the end of the run until the slowest electrons have come, and yields the time reached. */
   *wait(endOfRun: number): Generator<number> {
-    this.fadeStart = this.start + this.inWholeSamples(endOfRun + this.settings.wait - this.start);
+    const { start, wait } = this.settings;
+    this.fadeStart = start + this.inWholeSamples(endOfRun + wait - start);
     yield* this.goOn(endOfRun, this.fadeStart);
     this.flux.beginFade();
   }
@@ -190,7 +192,7 @@ export class ChannelFlux {
   *crossed(below: number): Generator<{ waves: Channels; integrals: SurfaceIntegrals[] }> {
     const { spheres, offsets } = this.flux.surface;
     const { re, im, rows } = this.stepper.wave.ion.propagator;
-    const integralsOf = this.flux.integralsFrom(this.start, 0, below);
+    const integralsOf = this.flux.integralsFrom(this.settings.start, 0, below);
     const { channels } = this.stepper.wave.model;
     const length = 2 * (below + energyCount(this.settings.axes));
     for (const [c, { channels: waves }] of spheres.entries()) {
@@ -226,7 +228,7 @@ export class ChannelFlux {
 
   private *goOn(from: number, end: number): Generator<number> {
     for (let time = from; time < end;) {
-      time = Math.min(end, time + STEPS_PER_PAUSE * this.step);
+      time = Math.min(end, time + STEPS_PER_PAUSE * this.settings.step);
       this.follow(from, time);
       yield time;
     }

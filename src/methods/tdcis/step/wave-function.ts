@@ -8,9 +8,8 @@ import type { TdcisModel } from '../model.js';
 import { lanesFor, narrowPackets, widened } from '../packets.js';
 import type { TdcisNumerics } from '../settings.js';
 import { Absorber } from './absorber.js';
-import type { CisState } from './core.js';
 import { FieldFreeStep } from './field-free.js';
-import { InteractionStep, type EdgePopulations } from './interaction.js';
+import { type CisState, type EdgePopulations, InteractionStep } from './interaction.js';
 import { Ion } from './ion.js';
 
 /** The largest |impulse| × radius of one exponential, which is also about how far it can raise l. */
