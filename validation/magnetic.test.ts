@@ -1,6 +1,5 @@
 import test from 'ava';
-import { configureSaeStates } from '../src/methods/sae/schema.js';
-import { Source } from '../src/io/run-file/source.js';
+import { states } from '../test/reference/sae-programs.js';
 import { near, simulate } from '../test/helpers.js';
 import { floquet } from '../test/reference/floquet.js';
 import { compare } from './ledger.js';
@@ -17,8 +16,7 @@ test.serial(
   async (t) => {
     for (const [magneticField, ground, excited] of BINDINGS) {
       const file = { method: 'sae', target: { atom: 'H', magneticField }, rydberg: 2 };
-      const { bindingEnergies, levels } = configureSaeStates(Source.fromValue(file)).solve()
-        .results;
+      const { bindingEnergies, levels } = states(file);
       const check = (what, ours, theirs, within) =>
         compare(t, {
           what: `H, B = ${magneticField}: binding of ${what}, Ry`,

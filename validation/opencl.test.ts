@@ -65,8 +65,12 @@ test.serial('each accuracy holds in argon, and so do its harmonics', async (t) =
     const run = await simulate({ ...keys, accuracy, numerics: EXPONENTIAL });
     const check = (quantity, of, within) =>
       compare(t, {
-        ...{ what: `Ar, \`${accuracy}\`: ${quantity}`, ours: of(run), theirs: of(usual) },
-        ...{ within, by: 'relative', source: USUAL },
+        what: `Ar, \`${accuracy}\`: ${quantity}`,
+        ours: of(run),
+        theirs: of(usual),
+        within,
+        by: 'relative',
+        source: USUAL,
       });
     t.deepEqual(run.warnings, []);
     check('ionization', ({ results }) => results.ionization, tolerance);

@@ -53,6 +53,7 @@ export function edgeShortfalls(
   return shortfalls;
 }
 
+/** The keys that could be to blame for a spectrum that misses electrons. */
 const SPECTRUM_KEYS = [
   'photoelectrons.maxEnergy',
   'photoelectrons.step',
@@ -146,7 +147,7 @@ interface TableCheck {
   readonly target: OneElectronAtom;
   readonly accuracy: Accuracy;
   readonly steps: { readonly innerStep: number; readonly outerStep: number };
-  /** For how long the light acts. A level's error turns its phase for that long. */
+  /** The time for which the light acts. A level's error turns its phase for that long. */
   readonly duration?: number;
 }
 
@@ -154,7 +155,7 @@ interface TableCheck {
  * The grid is chosen for a nucleus and a smooth screening. A table may have a wall or a narrow well
  * anywhere, which shows in the levels of the run's grid against those of a much finer one.
  *
- * @param given those levels, if they are not the `atom`'s own.
+ * @param given the run's levels, if they are not the `atom`'s own.
  */
 export function tableShortfalls(
   { target, accuracy, steps, duration = 0 }: TableCheck,

@@ -17,7 +17,7 @@ import {
   type SaeSetup,
   shallowest,
 } from './ensemble.js';
-import { PartialWaves } from './wave-function.js';
+import { GrowingWaves } from './wave-function.js';
 import { waveKernels } from '../../kernels/waves.js';
 
 /** Steps that agree this closely are one step, cut from intervals that differ by rounding. */
@@ -44,7 +44,7 @@ export class Electron {
   readonly kernels: WaveKernels;
   readonly initial: readonly InitialComponent[];
   readonly light: LightTerm;
-  readonly wave: PartialWaves;
+  readonly wave: GrowingWaves;
   readonly watch: EdgeWatch;
   /** The energy that is taken off the Hamiltonian. */
   readonly energy: number;
@@ -82,7 +82,7 @@ export class Electron {
     const coreRows = rowsWithin(grid, stateExtent(shallowest(initial), potential.tailCharge, 12));
     this.watch = new EdgeWatch(kernels, numerics, coreRows);
 
-    this.wave = new PartialWaves(setup.backend, grid.size);
+    this.wave = new GrowingWaves(setup.backend, grid.size);
     const rows = Math.min(grid.size, Math.max(...initial.map(({ state }) => state.vector.length)));
     this.wave.enlarge(rows, this.operators.channels.countUpTo(lMax));
     for (const { state, m, re, im } of initial) {
@@ -137,7 +137,7 @@ export class Electron {
   }
 
   /** Gives the state, or a copy of part of it, its last half step. */
-  close(wave: PartialWaves, half: LightStep): void {
+  close(wave: GrowingWaves, half: LightStep): void {
     this.operators.boost(wave, half.boost);
     this.operators.translate(wave, half.shift, this.light.remainder);
   }
@@ -148,8 +148,8 @@ export class Electron {
   }
 
   /** The whole state at the present `time`, closed and in the length gauge. */
-  snapshot(time: number): PartialWaves {
-    const copy = new PartialWaves(this.setup.backend, this.wave.stride).copyFrom(this.wave);
+  snapshot(time: number): GrowingWaves {
+    const copy = new GrowingWaves(this.setup.backend, this.wave.stride).copyFrom(this.wave);
     this.close(copy, this.pendingHalf(time));
     const raw = copy.normWithin();
     scaleInPlace(
@@ -178,12 +178,12 @@ export class Electron {
   }
 
   /** A wave function of this electron, for storing. */
-  record({ data, stride, rows, channels }: PartialWaves): NumericRecord {
+  record({ data, stride, rows, channels }: GrowingWaves): NumericRecord {
     const lMax = this.operators.channels.l[channels - 1];
     return { numbers: { rows, lMax }, arrays: { wave: data.slice(0, 2 * channels * stride) } };
   }
 
-  load({ numbers: { rows, lMax }, arrays }: NumericRecord, into: PartialWaves): PartialWaves {
+  load({ numbers: { rows, lMax }, arrays }: NumericRecord, into: GrowingWaves): GrowingWaves {
     this.provideFor(lMax);
     const channels = this.operators.channels.countUpTo(lMax);
     return into.copyFrom({ data: arrays.wave, stride: into.stride, rows, channels });
@@ -211,7 +211,7 @@ export class Electron {
     return operators;
   }
 
-  private reach(wave: PartialWaves): number {
+  private reach(wave: GrowingWaves): number {
     return this.setup.atom.hamiltonian.grid.radius[wave.rows - 1];
   }
 
@@ -221,7 +221,7 @@ export class Electron {
   }
 
   /** Adds at least `levels` values of l: whole vectors of channels, or else pairs of l. */
-  private raiseL(wave: PartialWaves, levels: number): void {
+  private raiseL(wave: GrowingWaves, levels: number): void {
     const { l, rule } = this.operators.channels;
     const lMax =
       l[wave.channels - 1] + roundUpToMultiple(levels, rule.symmetry === 'axial' ? LANES : 2);

@@ -72,12 +72,16 @@ export function chooseEnsemble(
   return { frame, states };
 }
 
-/** What a propagation starts from. */
-export interface SaeSetup<Numerics = SaeNumerics> {
+/** A problem with its numerics, before anything large is allocated. */
+export interface SaeChoices<Numerics = SaeNumerics> {
   readonly problem: SaeProblem;
   readonly numerics: Numerics;
   readonly motion: Motion;
   readonly ensemble: Ensemble;
+}
+
+/** What a propagation starts from. */
+export interface SaeSetup<Numerics = SaeNumerics> extends SaeChoices<Numerics> {
   readonly atom: GridAtom;
   readonly magnetic?: MagneticAtom;
   readonly start: number;

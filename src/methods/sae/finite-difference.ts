@@ -1,6 +1,5 @@
 import type { BoundState } from '../../electronic/radial/bound-states.js';
 import { Channels } from '../../electronic/radial/channels.js';
-import { ScatteringStates } from '../../electronic/radial/scattering.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
@@ -11,13 +10,13 @@ import { Electron } from './electron.js';
 import { type PureState, type SaeSetup, trackedStates, withSublevels } from './ensemble.js';
 import { BoundProjection, ionization } from './projection.js';
 import { ElectronObserver } from './observer.js';
-import { ContinuumAmplitudes, rowsToProject } from './photoelectrons/amplitudes.js';
+import { ContinuumAmplitudes } from './photoelectrons/amplitudes.js';
 import { crossedBy, type ElectronFlux, electronFlux } from './photoelectrons/surface.js';
-import { PartialWaves } from './wave-function.js';
+import { GrowingWaves } from './wave-function.js';
 import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
 import {
-  type EnsembleState,
   type ElectronSample,
+  type EnsembleState,
   type FinalPopulations,
   SaeSimulation,
 } from './simulation.js';
@@ -34,7 +33,7 @@ class FiniteDifferenceState implements EnsembleState {
   /** In the velocity gauge, l is that of the drift, and only an unstable step drives it beyond this. */
   private readonly lCeiling: number;
   /** The state as the last pulse ended. Later the absorber takes Rydberg electrons too. */
-  private afterPulses?: PartialWaves;
+  private afterPulses?: GrowingWaves;
 
   constructor(
     private readonly setup: SaeSetup,
@@ -115,32 +114,17 @@ class FiniteDifferenceState implements EnsembleState {
     this.electron.restore(unnest(record, 'electron'));
     this.flux?.restore(unnest(record, 'flux'));
     const stored = unnest(record, 'afterPulses');
-    const blank = new PartialWaves(this.setup.backend, this.electron.wave.stride);
+    const blank = new GrowingWaves(this.setup.backend, this.electron.wave.stride);
     this.afterPulses = 'wave' in stored.arrays ? this.electron.load(stored, blank) : undefined;
   }
 
-  private amplitudes(time: number, wave: PartialWaves): ContinuumAmplitudes {
-    const { atom, numerics, problem, motion } = this.setup;
+  private amplitudes(time: number, wave: GrowingWaves): ContinuumAmplitudes {
     const { channels } = this.electron.operators;
     const crossed = this.flux && crossedBy(this.flux, time);
     const lMax = crossed
       ? this.spectrumLMax
       : Math.min(this.spectrumLMax, channels.l[wave.channels - 1]);
-    const states = new ScatteringStates(
-      this.setup.backend,
-      problem.target.potential,
-      numerics.grid,
-      atom.hamiltonian.grid.radius[rowsToProject(wave, crossed) - 1],
-      numerics.tolerance,
-    );
-    return new ContinuumAmplitudes(
-      states,
-      atom.hamiltonian.grid,
-      wave,
-      new Channels(channels.rule, lMax),
-      motion.initialL,
-      crossed,
-    );
+    return new ContinuumAmplitudes(this.setup, wave, new Channels(channels.rule, lMax), crossed);
   }
 }
 

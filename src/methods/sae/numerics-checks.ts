@@ -1,16 +1,15 @@
 /** The numerics that a user has given: which are refused, and which are coarser than `accuracy` asks. */
 import { freeRadius } from '../../electronic/radial/absorber.js';
-import type { Motion } from '../../electronic/radial/motion.js';
 import { coreCharge } from '../../electronic/radial/potential.js';
 import { type GridSettings, stepAt } from '../../electronic/radial/radial-grid.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { assertEnergyCount } from '../../observables/photoelectrons/axes.js';
 import { largestExcursion } from '../../observables/photoelectrons/excursion.js';
-import type { Ensemble } from './ensemble.js';
 import { chooseNumerics } from './numerics.js';
 import type { SaeNumerics, SaePhotoelectrons, SaeProblem } from './settings.js';
 import { boxChecks, type CoarseCheck, coarseWarnings } from '../../targets/atom/partial-waves.js';
+import type { SaeChoices } from './ensemble.js';
 
 /** At k h = π/2 a wave has four points to its length, and Numerov's error in its speed is 12%. */
 const LARGEST_PHASE_PER_POINT = Math.PI / 2;
@@ -43,11 +42,8 @@ export function assertSoundGrid(grid: SaeNumerics['grid'], charge: number): void
 }
 
 function assertSpectrumPossible(
-  problem: SaeProblem,
+  { problem, numerics, motion, ensemble }: SaeChoices,
   settings: SaePhotoelectrons,
-  numerics: SaeNumerics,
-  motion: Motion,
-  { states }: Ensemble,
 ): void {
   const { outerStep } = numerics.grid;
   const carried = (LARGEST_PHASE_PER_POINT / outerStep) ** 2 / 2;
@@ -61,7 +57,7 @@ function assertSpectrumPossible(
   }
   assertEnergyCount(settings);
   if (settings.method === 'projection') return;
-  if (states[0].rule.symmetry !== 'axial') {
+  if (ensemble.states[0].rule.symmetry !== 'axial') {
     refuse(
       'photoelectrons.method',
       'flux needs linearly polarized light and numerics.symmetry',
@@ -79,12 +75,8 @@ function assertSpectrumPossible(
 }
 
 /** Refuses numerics that contradict each other or the problem. */
-export function assertConsistent(
-  problem: SaeProblem,
-  numerics: SaeNumerics,
-  motion: Motion,
-  ensemble: Ensemble,
-): void {
+export function assertConsistent(choices: SaeChoices): void {
+  const { problem, numerics, motion } = choices;
   const { target, photoelectrons } = problem;
   if (numerics.gauge === 'velocity' && numerics.integrator === 'pade') {
     refuse(
@@ -117,7 +109,7 @@ export function assertConsistent(
       `Make the box at least ${needed} bohr, or leave it out.`,
     );
   }
-  if (photoelectrons) assertSpectrumPossible(problem, photoelectrons, numerics, motion, ensemble);
+  if (photoelectrons) assertSpectrumPossible(choices, photoelectrons);
 }
 
 /** The step must not grow so fast that it is too long at the ion's Bohr radius. */

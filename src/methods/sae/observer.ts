@@ -14,20 +14,20 @@ import {
 import type { Electron } from './electron.js';
 import { shallowest } from './ensemble.js';
 import type { ZeemanState } from '../../electronic/atom/magnetic-atom.js';
-import { PartialWaves } from './wave-function.js';
+import { GrowingWaves } from './wave-function.js';
 import type { ElectronSample } from './simulation.js';
 import { BoundProjection } from './projection.js';
 
-/** Short enough for one term of the series, and long enough to stand clear of rounding. */
+/** The translation that measures ⟨p⟩: short enough for one term of the series, and long enough to stand clear of rounding. */
 const DISTANCE = 1e-5;
 
 /** v × B, with v = p + B × r / 2. ⟨p⟩ is the phase that a short translation gives the state. */
 class LorentzForce {
-  private readonly moved: PartialWaves;
+  private readonly moved: GrowingWaves;
   private readonly field: Vector3;
 
   constructor(private readonly electron: Electron) {
-    this.moved = new PartialWaves(electron.setup.backend, electron.wave.stride);
+    this.moved = new GrowingWaves(electron.setup.backend, electron.wave.stride);
     this.field = scaled(Z_AXIS, electron.setup.problem.target.magneticField);
   }
 
@@ -43,7 +43,8 @@ class LorentzForce {
   private momentumAlong(axis: Vector3): number {
     const { wave, operators } = this.electron;
     operators.translate(this.moved.copyFrom(wave), scaled(axis, DISTANCE), 1e-12);
-    const [{ data, stride, rows }, moved] = [wave, this.moved.data];
+    const { data, stride, rows } = wave;
+    const moved = this.moved.data;
     let sum = 0;
     for (let start = 0; start < 2 * wave.channels * stride; start += 2 * stride)
       for (let j = start; j < start + rows; j++)
@@ -61,7 +62,7 @@ const MARGIN_IN_L = 5;
  * So just that part is copied and closed.
  */
 export class ElectronObserver {
-  private readonly core: PartialWaves;
+  private readonly core: GrowingWaves;
   private readonly highestL: number;
   private readonly force: Float64Array;
   private readonly lorentz?: LorentzForce;
@@ -86,7 +87,7 @@ export class ElectronObserver {
       9,
     );
     const initialRows = Math.max(...initial.map(({ state }) => state.vector.length));
-    this.core = new PartialWaves(
+    this.core = new GrowingWaves(
       electron.setup.backend,
       Math.min(grid.size, Math.max(initialRows, rowsWithin(grid, extent))),
     );

@@ -6,7 +6,7 @@ import { brief } from '../../core/numbers.js';
 import type { ConvergenceMetric, Estimate, Plan, Refinement } from '../../contracts/plan.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { apparentFrequency } from './equations.js';
-import { chooseEnsemble, type Ensemble } from './ensemble.js';
+import { chooseEnsemble, type SaeChoices } from './ensemble.js';
 import { innerGaps } from '../../targets/atom/levels.js';
 import { MagneticAtom } from '../../electronic/atom/magnetic-atom.js';
 import type { SaeNumerics, SaeOverrides, SaeProblem, SaeResults } from './settings.js';
@@ -42,12 +42,8 @@ const VELOCITY_GAUGE_COST = 3;
 /** The wave function, and copies for growth, analysis and the checkpoint. */
 const BYTES_PER_POINT = 120;
 
-function estimateOf(
-  numerics: SaeNumerics,
-  motion: Motion,
-  { states }: Ensemble,
-  magneticField: number,
-): Estimate {
+function estimateOf({ problem, numerics, motion, ensemble: { states } }: SaeChoices): Estimate {
+  const { magneticField } = problem.target;
   const points = gridSize(numerics.grid);
   const lMax = expectedLMax(numerics, motion, states[0].rule.symmetry === 'axial', magneticField);
   const channels = states.reduce((sum, { rule }) => sum + channelCount(rule, lMax), 0);
@@ -130,7 +126,8 @@ export function planFiniteDifferences(
   const numerics = chooseNumerics(problem, given);
   const motion = describeMotion(target, laser);
   const ensemble = chooseEnsemble(target, laser, numerics.symmetry);
-  assertConsistent(problem, numerics, motion, ensemble);
+  const choices = { problem, numerics, motion, ensemble };
+  assertConsistent(choices);
   // Finding the inner shells takes time, and only the default of time.sample asks for them.
   let gaps: number[] | undefined;
   const plan: Plan<SaeResults> = {
@@ -138,7 +135,7 @@ export function planFiniteDifferences(
     innerLines: (step) =>
       (gaps ??= innerGaps(target)).map((gap) => apparentFrequency(numerics.integrator, gap, step)),
     longestStep: numerics.step,
-    estimate: estimateOf(numerics, motion, ensemble, target.magneticField),
+    estimate: estimateOf(choices),
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify([target.potential.identity, numerics.grid, highestShell]),
     refinements: (step) => saeRefinements(numerics, step),
@@ -147,8 +144,7 @@ export function planFiniteDifferences(
       const magnetic = target.magneticField
         ? new MagneticAtom(atom, target.magneticField)
         : undefined;
-      const setup = { problem, numerics, motion, ensemble, atom, magnetic, start, backend };
-      return finiteDifferenceSimulation(setup);
+      return finiteDifferenceSimulation({ ...choices, atom, magnetic, start, backend });
     },
   };
   return { plan, numerics };

@@ -7,7 +7,7 @@ import { isStrongField, type ZeemanState } from '../../electronic/atom/magnetic-
 import { ContinuumWeight } from '../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../core/numbers.js';
 import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
-import type { PartialWaves } from './wave-function.js';
+import type { GrowingWaves } from './wave-function.js';
 import type { InitialComponent, SaeSetup } from './ensemble.js';
 import { waveKernels } from '../../kernels/waves.js';
 
@@ -86,7 +86,7 @@ export class BoundProjection {
 /** One channel of ψ with `parts` taken out. It is as long as the longest of them. */
 function without(
   parts: readonly BoundPart[],
-  wave: PartialWaves,
+  wave: GrowingWaves,
   channel: number,
 ): [re: Float64Array, im: Float64Array] {
   const length = Math.max(wave.rows, ...parts.map(({ vector }) => vector.length));
@@ -109,7 +109,7 @@ function without(
 export function ionization(
   { backend, atom, problem, numerics: { tolerance } }: SaeSetup,
   states: readonly ZeemanState[],
-  wave: PartialWaves,
+  wave: GrowingWaves,
   channels: Channels,
 ): number {
   const continuum = new ContinuumWeight(backend, atom.extended, tolerance);

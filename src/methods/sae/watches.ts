@@ -2,7 +2,7 @@
 import type { Channels } from '../../electronic/radial/channels.js';
 import { LANES, type WaveKernels, type Waves } from '../../kernels/wave-types.js';
 import type { SaeNumerics } from './settings.js';
-import type { PartialWaves } from './wave-function.js';
+import type { GrowingWaves } from './wave-function.js';
 
 /** Below this, 1 − norm is the rounding of many steps. */
 const ROUNDING_FLOOR = 1e-11;
@@ -31,14 +31,14 @@ export class EdgeWatch {
     private readonly coreRows: number,
   ) {}
 
-  needsMoreRows(wave: PartialWaves): boolean {
+  needsMoreRows(wave: GrowingWaves): boolean {
     const outermost = this.kernels.population(wave, wave.rows - LANES, 0);
     if (wave.rows < wave.stride) return outermost > FRONT_POPULATION * this.numerics.tolerance;
     this.peaks.wall = Math.max(this.peaks.wall, outermost);
     return false;
   }
 
-  needsMoreL(wave: PartialWaves, channels: Channels): boolean {
+  needsMoreL(wave: GrowingWaves, channels: Channels): boolean {
     const { peaks, numerics } = this;
     const highest = this.kernels.population(
       wave,
@@ -52,7 +52,7 @@ export class EdgeWatch {
     return highest > limit * peaks.freed;
   }
 
-  freed(wave: PartialWaves): number {
+  freed(wave: GrowingWaves): number {
     return Math.max(this.peaks.freed, 1 - wave.normWithin(this.coreRows));
   }
 }

@@ -4,7 +4,7 @@ import { LANES, type Waves } from '../../kernels/wave-types.js';
 import { waveKernels } from '../../kernels/waves.js';
 
 /** Partial waves on the part of the grid that the electron has reached. All else in `data` is zero. */
-export class PartialWaves implements Waves {
+export class GrowingWaves implements Waves {
   data: Float64Array = new Float64Array(0);
   rows = 0;
   channels = 0;

@@ -6,12 +6,12 @@ import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js
 import { isSameShell, shellsUpTo } from '../../electronic/atom/configuration.js';
 import { boundStateOf, GridAtom } from '../../electronic/atom/grid-atom.js';
 import { boundStateGrid } from './grid.js';
-import { InputError } from '../../core/errors.js';
 import { isStrongField } from '../../electronic/atom/magnetic-atom.js';
+import { refuse } from '../../core/errors.js';
 
 /** One state of the initial superposition, as it would be at t = 0 without light. */
 export interface InitialTerm extends Shell {
-  /** About the laboratory's z axis. */
+  /** The magnetic quantum number about the laboratory's z axis. */
   readonly m: number;
   /** The squares of the amplitudes add up to 1. */
   readonly amplitude: number;
@@ -82,9 +82,9 @@ export function highestShell(
   if (given === undefined)
     return isStrongField(magneticField) ? Math.max(3, initial + 1) : Math.max(least, initial + 2);
   if (given >= initial) return given;
-  throw new InputError(
+  return refuse(
+    'rydberg',
     `it is below the initial state's n = ${initial}`,
     'Raise it, or leave it out.',
-    { key: ['rydberg'] },
   );
 }

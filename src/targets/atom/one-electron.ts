@@ -9,7 +9,7 @@ import {
   speciesName,
 } from '../../electronic/atom/elements.js';
 import { type CentralPotential, coreCharge } from '../../electronic/radial/potential.js';
-import { InputError, type KeyPath } from '../../core/errors.js';
+import { InputError, type KeyPath, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import {
@@ -113,9 +113,7 @@ function givenTerms({ state, m }: GivenAtom, valence: Shell): GivenTerm[] {
     ];
   }
   if (m !== undefined)
-    throw new InputError('a superposition has an m in each of its terms', 'Move it there.', {
-      key: ['m'],
-    });
+    refuse('m', 'a superposition has an m in each of its terms', 'Move it there.');
   const norm = Math.hypot(...state.map(({ amplitude = 1 }) => amplitude));
   return state.map(({ state: own, m = 0, amplitude = 1, phase = 0 }, index) => ({
     ...own,
@@ -162,14 +160,12 @@ function inMagneticField(
 ): InitialTerm[] {
   if (!magneticField) return terms;
   if (m === 'all')
-    throw new InputError('a magnetic field splits the shell', 'Give one m, or scan target.m.', {
-      key: ['m'],
-    });
+    refuse('m', 'a magnetic field splits the shell', 'Give one m, or scan target.m.');
   if (Math.abs(magneticField) > STRONGEST_FIELD * coreCharge(potential) ** 2)
-    throw new InputError(
+    refuse(
+      'magneticField',
       `a field of ${brief(magneticField)} a.u. is far too strong for partial waves`,
       'Lower it. A bare number is in atomic units of 2.35e5 T.',
-      { key: ['magneticField'] },
     );
   const atom = new MagneticAtom(
     new GridAtom(potential, boundStateGrid(potential, 'normal', {}, magneticField)),
@@ -190,7 +186,7 @@ export interface ResolvedAtom {
 export function resolveOneElectron(given: GivenAtom, directory: string): ResolvedAtom {
   const { atom, state, m = 0, magneticField = 0 } = given;
   if (!atom && given.potential === undefined)
-    throw new InputError('this key is missing', `Give ${ATOM}, or a potential.`, { key: ['atom'] });
+    refuse('atom', 'this key is missing', `Give ${ATOM}, or a potential.`);
   const { potential, filled, attachments } = within(
     [given.potential === undefined ? 'atom' : 'potential'],
     () => resolvePotential(given.potential, atom, directory),

@@ -1,7 +1,6 @@
 import test from 'ava';
 import { check } from '../../../src/index.js';
-import { configureSaeStates } from '../../../src/methods/sae/schema.js';
-import { Source } from '../../../src/io/run-file/source.js';
+import { states } from '../../reference/sae-programs.js';
 import { largestDifference, near, simulate } from '../../helpers.js';
 
 const DARK = { envelope: 'kick', amplitude: 1e-12, polarization: 'x' };
@@ -9,12 +8,7 @@ const DARK = { envelope: 'kick', amplitude: 1e-12, polarization: 'x' };
 test("hydrogen's ground state in a field of 1 a.u.", (t) => {
   const file = { method: 'sae', target: { atom: 'H', magneticField: '235051.76 T' }, rydberg: 1 };
   // In rydberg, from a separate calculation for this project.
-  near(
-    t,
-    2 * configureSaeStates(Source.fromValue(file)).solve().results.bindingEnergy,
-    1.6623378,
-    1e-5,
-  );
+  near(t, 2 * states(file).bindingEnergy, 1.6623378, 1e-5);
 });
 
 test('1s + 2p(m = 1) turns at its Zeeman frequency, with the acceleration of its dipole', async (t) => {

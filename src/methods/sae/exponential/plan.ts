@@ -63,7 +63,7 @@ export function planExponential(
   const usual = chooseNumerics(problem, { absorber, lMax, tolerance, grid: { box: grid.box } });
   const ensemble = chooseEnsemble(target, laser, true);
   const motion = describeMotion(target, laser);
-  assertConsistent(problem, usual, motion, ensemble);
+  assertConsistent({ problem, numerics: usual, motion, ensemble });
   const farGrid = chooseGrid(
     coreCharge(target.potential),
     1.5 / grid.outerStep,

@@ -26,6 +26,7 @@ import { clamp } from '../../../core/numbers.js';
 import type { Waves } from '../../../kernels/wave-types.js';
 import type { SaeSetup } from '../ensemble.js';
 import { hasDeepCore } from '../../../electronic/radial/potential.js';
+import { skylineElement } from '../../../linalg/skyline.js';
 
 /** The degree of the polynomials in each element. */
 export const ORDER = 10;
@@ -137,12 +138,9 @@ export class ElementAtom {
 
   private diagonalize(l: number): SymmetricEigensystem {
     const { size, radius } = this.grid;
-    const { first, origin, values } = this.grid.laplacian(l);
-    const entry = (j: number, k: number): number => {
-      if (k > j) return entry(k, j);
-      const kinetic = k < first[j] ? 0 : values[origin[j] + k] / 2;
-      return j === k ? kinetic + this.target.potential.value(radius[j]) : kinetic;
-    };
+    const laplacian = this.grid.laplacian(l);
+    const entry = (j: number, k: number): number =>
+      skylineElement(laplacian, j, k) / 2 + (j === k ? this.target.potential.value(radius[j]) : 0);
     return symmetricEigen(matrixOf(size, size, entry));
   }
 }

@@ -1,20 +1,15 @@
 import type { Channels } from '../../../electronic/radial/channels.js';
 import { coulombPhaseStep } from '../../../electronic/radial/coulomb-waves.js';
 import { addFluxAmplitude } from '../../../electronic/radial/flux/surface-flux.js';
-import type { RadialGrid } from '../../../electronic/radial/radial-grid.js';
-import type { ScatteringStates } from '../../../electronic/radial/scattering.js';
-import type { PartialWaves } from '../wave-function.js';
+import { ScatteringStates } from '../../../electronic/radial/scattering.js';
+import type { GrowingWaves } from '../wave-function.js';
 import { CUT_REACH, SurfaceCut } from './surface-cut.js';
 import type { Crossed } from './surface.js';
 import { waveKernels } from '../../../kernels/waves.js';
+import type { SaeSetup } from '../ensemble.js';
 
 /** The sum over l ends after three in a row that have less than this share of it. */
 const NEGLIGIBLE = 1e-9;
-
-/** How many points of the scattering states the projection reads. */
-export function rowsToProject(wave: PartialWaves, crossed?: Crossed): number {
-  return crossed ? crossed.row + CUT_REACH + 1 : wave.rows;
-}
 
 /**
  * The amplitudes a(l, m) = (−i)^l exp(iσ + iδ) ⟨E l m|ψ⟩, with which dP/dE dΩ = |Σ a Y_lm|².
@@ -27,29 +22,40 @@ export function rowsToProject(wave: PartialWaves, crossed?: Crossed): number {
 export class ContinuumAmplitudes {
   /** [channel][Re, Im] */
   readonly values: Float64Array;
+  private readonly states: ScatteringStates;
   private readonly state: Float64Array;
   private readonly inside = new Float64Array(2);
   private readonly cut?: SurfaceCut;
 
   constructor(
-    private readonly states: ScatteringStates,
-    grid: RadialGrid,
-    private readonly wave: PartialWaves,
+    private readonly setup: SaeSetup,
+    private readonly wave: GrowingWaves,
     readonly channels: Channels,
-    private readonly initialL: number,
     private readonly crossed?: Crossed,
   ) {
+    const { backend, atom, numerics } = setup;
+    const { grid, potential } = atom.hamiltonian;
+    const rows = crossed ? crossed.row + CUT_REACH + 1 : wave.rows;
+    const radius = grid.radius[rows - 1];
+    this.states = new ScatteringStates(
+      backend,
+      potential,
+      numerics.grid,
+      radius,
+      numerics.tolerance,
+    );
     this.values = new Float64Array(2 * channels.l.length);
-    this.state = new Float64Array(rowsToProject(wave, crossed));
+    this.state = new Float64Array(rows);
     this.cut = crossed && new SurfaceCut(grid, crossed.row);
   }
 
   /** Fills `values` at the `index`-th energy, for l up to `lMax` at most; the rest are zero. */
   compute(index: number, energy: number, lMax: number): void {
     const { states, state, inside, wave, channels, values, crossed, cut } = this;
+    const kernels = waveKernels(this.setup.backend);
     values.fill(0);
     let total = 0;
-    let lastNotable = this.initialL + 2;
+    let lastNotable = this.setup.motion.initialL + 2;
     for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax, lastNotable + 3); l++) {
       if (l > 0) coulombPhase += coulombPhaseStep(states.potential.tailCharge, energy, l);
       const first = channels.countUpTo(l - 1);
@@ -59,8 +65,7 @@ export class ContinuumAmplitudes {
       const phase = coulombPhase + shift - (l * Math.PI) / 2;
       cut?.apply(state, energy);
       for (let channel = first; channel < end; channel++) {
-        if (channel < wave.channels)
-          waveKernels(states.kernels).overlap(wave, channel, state, inside);
+        if (channel < wave.channels) kernels.overlap(wave, channel, state, inside);
         else inside.fill(0);
         if (crossed && cut)
           addFluxAmplitude(inside, crossed.integrals(channel), index, cut.value, cut.slope);
