@@ -1,14 +1,21 @@
 /** Exponentials by Taylor's series, for whole batches that stay in a backend's memory. */
 import { largest } from '../core/arrays.js';
 import { type Complex, complex } from '../core/complex.js';
-import { type BlockKernels, packed, type Shape, view, type View } from '../kernels/block-types.js';
+import { CalculationError } from '../core/errors.js';
+import { type BlockKernels, packed, type Shape, type View, view } from '../kernels/block-types.js';
 import { Workspace } from '../kernels/workspace.js';
-import { LARGEST_NORM, requireFinite } from '../linalg/exponential.js';
 
+/** Up to this norm the series loses under two digits to cancellation, and 2²⁵/25! is 2e-18. */
+const LARGEST_NORM = 2;
 /** The terms are summed in this many groups of as many (Paterson and Stockmeyer). */
 const GROUP = 5;
 /** Matrices are taken so many entries at a time, since each needs room for its powers. */
 const ENTRIES_AT_ONCE = 2 ** 20;
+
+function requireFinite(norm: number): number {
+  if (Number.isFinite(norm)) return norm;
+  throw new CalculationError('the exponent of a matrix exponential is not finite.');
+}
 
 /** The largest infinity norm among the matrices. */
 function largestNorm(space: Workspace, matrices: View, shape: Shape): number {

@@ -1,10 +1,11 @@
 import { largestSize } from '../core/arrays.js';
-import type { Laser } from '../pulse/laser.js';
+import { magnitude, type Vector3 } from '../core/vector.js';
+import { Laser } from '../pulse/laser.js';
 import { ExponentialAdams } from './adams.js';
 import { Adaptive } from './adaptive.js';
 import { DormandPrince } from './dormand-prince.js';
 import { FixedSteps, gaussTableau, RK4 } from './fixed-steps.js';
-import type { Integrator, Ode, StepControl } from './ode.js';
+import type { DrivenDerivative, Integrator, Ode, StepControl } from './ode.js';
 
 export const INTEGRATORS = [
   'exponential',
@@ -62,4 +63,29 @@ export function createIntegrator(ode: Ode, settings: IntegratorSettings, laser: 
   }
   const Adapting = integrator === 'exponential' ? ExponentialAdams : DormandPrince;
   return new Adaptive(ode, laser, new Adapting(ode, tolerance), settings);
+}
+
+/** The error of a kick's own integration, over its area. */
+const KICK_TOLERANCE = 1e-11;
+
+/**
+ * The state after a δ function in the field, to all orders in its area: the coupling alone, with the
+ * area for the field, acts for a unit of time.
+ */
+export function afterKick(
+  coupling: DrivenDerivative,
+  area: Vector3,
+  state: Float64Array,
+): Float64Array {
+  if (magnitude(area) === 0) return state;
+  const ode: Ode = {
+    frequencies: new Float64Array(state.length / 2),
+    derivative: (_, y, out) => coupling(area, y, out),
+  };
+  const tolerance = Math.max(1e-16, KICK_TOLERANCE * magnitude(area));
+  const settings = { integrator: 'dormand-prince', step: 0.5, tolerance } as const;
+  const integrator = createIntegrator(ode, settings, new Laser([]));
+  integrator.restart(0, state);
+  integrator.advance(0, 1);
+  return integrator.state();
 }

@@ -1,9 +1,11 @@
 import { CalculationError } from '../core/errors.js';
 import type { NumericRecord } from '../core/record.js';
+import type { Vector3 } from '../core/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { addMultiple } from '../linalg/real-vector.js';
 import type { Laser } from '../pulse/laser.js';
-import { beside, timeTolerance } from './schedule.js';
+import { timeTolerance } from '../pulse/pulse.js';
+import { beside } from './schedule.js';
 
 /** dy/dt = f(t, y). A vector holds a complex number for each frequency: all real parts, then all imaginary parts. */
 export interface Ode {
@@ -14,6 +16,9 @@ export interface Ode {
   /** Writes the whole of f. */
   derivative(time: number, y: Float64Array, out: Float64Array): void;
 }
+
+/** dy/dt in a given field. */
+export type DrivenDerivative = (field: Vector3, y: Float64Array, out: Float64Array) => void;
 
 export interface StepControl {
   /** The longest step. */

@@ -5,12 +5,11 @@
  */
 import { sum } from '../core/arrays.js';
 import { complex } from '../core/complex.js';
-import { type Block, packed, view, type View } from '../kernels/block-types.js';
+import { type Block, packed, type View, view } from '../kernels/block-types.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { complexOf } from '../linalg/complex-matrix.js';
-import { infinityNorm } from '../linalg/exponential.js';
 import { type Matrix, transpose } from '../linalg/matrix.js';
 import { multiply } from '../linalg/product.js';
+import { lengthOf } from '../linalg/real-vector.js';
 import { actExponentially } from './block-exponential.js';
 
 /**
@@ -52,10 +51,11 @@ export function storedTransposes(space: Workspace, name: string, matrices: Matri
   return packed(space.filled(name, { re }), [matrices.length, rows, rows]);
 }
 
-/** ‖V‖₂ ≤ ‖(VᵀV)²‖∞^(1/4). The infinity norm of V itself would cost a series a term more. */
+/** ‖V‖₂ ≤ ‖(VᵀV)⁴‖^(1/8) in Frobenius's norm. The infinity norm of V would cost each series a term more. */
 function spectralBound(v: Matrix): number {
   const gram = multiply(transpose(v), v);
-  return infinityNorm(complexOf(multiply(gram, gram))) ** 0.25;
+  const square = multiply(gram, gram);
+  return lengthOf(multiply(square, square).data) ** (1 / 8);
 }
 
 export class SplitStepper {

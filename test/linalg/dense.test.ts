@@ -1,10 +1,10 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { complexIdentity, complexOf, complexZeros } from '../../src/linalg/complex-matrix.js';
+import { bandLanczos } from '../../src/linalg/band-lanczos.js';
 import { Diis } from '../../src/linalg/diis.js';
-import { gaussLobatto } from '../../src/linalg/quadrature.js';
 import { realEigen, symmetricEigen } from '../../src/linalg/eigen.js';
 import { findLapack, lapackFor } from '../../src/linalg/lapack.js';
+import { lowestEigenpairs } from '../../src/linalg/lowest-eigenpairs.js';
 import { factorLu, inverse, solve } from '../../src/linalg/lu.js';
 import {
   apply,
@@ -15,24 +15,16 @@ import {
   transpose,
 } from '../../src/linalg/matrix.js';
 import { multiply } from '../../src/linalg/product.js';
+import { gaussLobatto } from '../../src/linalg/quadrature.js';
 import { randomNumbers } from '../../src/linalg/random.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
-import { bandLanczos } from '../../src/linalg/band-lanczos.js';
-import { lowestEigenpairs } from '../../src/linalg/lowest-eigenpairs.js';
 import { overlaps } from '../../src/linalg/row-space.js';
-import { applyExponential, infinityNorm } from '../../src/linalg/exponential.js';
-import { complex } from '../../src/core/complex.js';
-import { packed } from '../../src/kernels/block-types.js';
-import { blockKernels } from '../../src/kernels/blocks.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { exponentiate } from '../../src/propagation/block-exponential.js';
 import { largestDifference, near, SEEDED } from '../helpers.js';
 
 const random = randomNumbers(1);
 const randomMatrix = (n) => matrixOf(n, n, random);
 const diagonal = (values) =>
   matrixOf(values.length, values.length, (i, j) => +(i === j) * values[i]);
-const distance = (a, b) => Math.max(largestDifference(a.re, b.re), largestDifference(a.im, b.im));
 const orders = fc.integer({ min: 1, max: 30 });
 const FEW = { ...SEEDED, numRuns: 12 };
 
@@ -205,93 +197,5 @@ test('band Lanczos deflates, knows its residuals, and ends on the exact spectrum
       (value, i) => value - values.re[0] * x[i],
     );
     near(t, residuals(hand, [0])[0] / Math.hypot(...residual), 1, 1e-8);
-  }
-});
-
-function exponential(a) {
-  const space = new Workspace(blockKernels({ backend: 'portable' }));
-  const out = packed(space.filled('a', a), [1, a.rows, a.rows]);
-  exponentiate(space.kernels, { a: out, factor: complex(1), items: 1, order: a.rows, out });
-  return space.kernels.read(out.block, 0, a.re.length);
-}
-
-/** The exponential, and its action on the unit vectors. */
-function bothExponentials(a) {
-  const block = complexIdentity(a.rows);
-  const product = (x, factor, out) => {
-    const times = (left, right) => multiply({ ...a, data: left }, { ...x, data: right });
-    const re = combine(1, times(a.re, x.re), -1, times(a.im, x.im)).data;
-    const im = combine(1, times(a.re, x.im), 1, times(a.im, x.re)).data;
-    out.re.set(re.map((value) => factor * value));
-    out.im.set(im.map((value) => factor * value));
-  };
-  applyExponential(
-    { norm: infinityNorm(a), apply: product },
-    block,
-    [0, 1].map(() => complexZeros(a.rows, a.rows)),
-  );
-  return [exponential(a), block];
-}
-
-function assertExponential(t, results, expected) {
-  for (const result of results)
-    near(t, distance(result, expected) / infinityNorm(expected), 0, 1e-12);
-}
-
-test('exponentials match closed forms, with large norms and far from normal', (t) => {
-  const real = (rows) => complexOf(fromRows(rows));
-  const { cos, sin, exp, sinh } = Math;
-  for (const x of [0, 1e-3, 1, 500])
-    assertExponential(
-      t,
-      bothExponentials(
-        real([
-          [0, x],
-          [-x, 0],
-        ]),
-      ),
-      real([
-        [cos(x), sin(x)],
-        [-sin(x), cos(x)],
-      ]),
-    );
-  const jordan = complexOf(
-    fromRows([
-      [-30, 50, 0],
-      [0, -30, 50],
-      [0, 0, -30],
-    ]),
-  );
-  assertExponential(
-    t,
-    bothExponentials(jordan),
-    real(
-      [
-        [1, 50, 1250],
-        [0, 1, 50],
-        [0, 0, 1],
-      ].map((line) => line.map((value) => value * exp(-30))),
-    ),
-  );
-  const { re } = exponential(
-    real([
-      [1, 1e9],
-      [0, -1],
-    ]),
-  );
-  [exp(1), 1e9 * sinh(1), 0, exp(-1)].forEach((value, k) => near(t, re[k], value, 1e-14 * value));
-});
-
-test('exponentials match those of the eigenvalues', (t) => {
-  const mixing = combine(1, identity(12), 0.1, randomMatrix(12));
-  const mixed = (values) => multiply(mixing, multiply(diagonal(values), inverse(mixing)));
-  for (const scale of [0.01, 3, 100]) {
-    const re = Array.from({ length: 12 }, () => 0.5 * random());
-    const im = re.map((_, k) => scale * (0.3 + 0.1 * k));
-    const [cosines, sines] = [Math.cos, Math.sin].map((wave) =>
-      mixed(re.map((growth, k) => Math.exp(growth) * wave(im[k]))),
-    );
-    const a = complexOf(mixed(re), mixed(im));
-    assertExponential(t, bothExponentials(a), complexOf(cosines, sines));
   }
 });

@@ -5,6 +5,7 @@
  */
 import { remembered } from '../../core/remembered.js';
 import type { Matrix } from '../../linalg/matrix.js';
+import type { Side } from '../../linalg/operator.js';
 import { gradient, tangent } from '../../linalg/tensor/derivatives.js';
 import type { TensorPlan } from '../../linalg/tensor/engine.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
@@ -74,25 +75,30 @@ export class Linearized {
     return this.perturbed('eta', operator, (of) => gradient(lagrangian(of, this.lambda), this.t));
   }
 
-  /** X|ket⟩ within the reference, singles and doubles. Its amplitudes go into `out`, if given. */
-  applyRight(operator: OneElectronOperator, ket: StateVector, out?: Float64Array): StateVector {
-    const plan = this.plan(`applyRight ${operator.irrep} ${ket.irrep}`, () => {
+  /**
+   * X|ket⟩ on the right side and ⟨bra|X on the left, within the reference, singles and doubles.
+   *
+   * @param out takes the amplitudes.
+   */
+  image(
+    side: Side,
+    operator: OneElectronOperator,
+    state: StateVector,
+    out?: Float64Array,
+  ): StateVector {
+    const irrep = operator.irrep ^ state.irrep;
+    const plan = this.plan(`image ${side} ${operator.irrep} ${state.irrep}`, () => {
       const v = operatorInput(this.model, operator.irrep);
-      const r = this.stateInput(ket.irrep);
-      return [[v, ...r], this.image(v, r)];
+      const given = this.stateInput(state.irrep);
+      if (side === 'right') return [[v, ...given], this.onKet(v, given)];
+      const r = this.stateInput(irrep);
+      const element = this.matrixElement(given, v, r);
+      return [[v, ...given], r.map((part) => gradient(element, part))];
     });
-    return this.applied(plan, operator, ket, out);
-  }
-
-  /** ⟨bra|X */
-  applyLeft(operator: OneElectronOperator, bra: StateVector, out?: Float64Array): StateVector {
-    const plan = this.plan(`applyLeft ${operator.irrep} ${bra.irrep}`, () => {
-      const v = operatorInput(this.model, operator.irrep);
-      const [l, r] = [this.stateInput(bra.irrep), this.stateInput(bra.irrep ^ operator.irrep)];
-      const element = this.matrixElement(l, v, r);
-      return [[v, ...l], r.map((part) => gradient(element, part))];
-    });
-    return this.applied(plan, operator, bra, out);
+    const reference = new Float64Array(1);
+    const amplitudes = out ?? this.newVector(irrep);
+    plan([elementsOf(this.model, operator), ...partsOf(state)], [reference, amplitudes]);
+    return { irrep, reference: reference[0], amplitudes };
   }
 
   /** ⟨bra|E_pq|ket⟩ */
@@ -109,7 +115,7 @@ export class Linearized {
   }
 
   /** X̄ (r0 + R)|HF⟩ = [X̄, R]|HF⟩ + (r0 + R) X̄|HF⟩, with X̄ = exp(−T) X exp(T). */
-  private image(v: Tensor, [r0, r]: Tensor[]): Tensor[] {
+  private onKet(v: Tensor, [r0, r]: Tensor[]): Tensor[] {
     const { energy, residual } = project(this.model, NO_INTEGRALS, this.t, v);
     const equations = equationsOver(this.model.spaces)
       .set('r', r0, r)
@@ -124,20 +130,7 @@ export class Linearized {
   }
 
   private matrixElement(l: Tensor[], v: Tensor, r: Tensor[]): [Tensor, Tensor][] {
-    return this.image(v, r).map((part, i) => [l[i], part]);
-  }
-
-  private applied(
-    plan: TensorPlan,
-    operator: OneElectronOperator,
-    state: StateVector,
-    out?: Float64Array,
-  ): StateVector {
-    const irrep = operator.irrep ^ state.irrep;
-    const reference = new Float64Array(1);
-    const amplitudes = out ?? this.newVector(irrep);
-    plan([elementsOf(this.model, operator), ...partsOf(state)], [reference, amplitudes]);
-    return { irrep, reference: reference[0], amplitudes };
+    return this.onKet(v, r).map((part, i) => [l[i], part]);
   }
 
   private perturbed(

@@ -7,7 +7,7 @@ import { hartreeFockCost, orbitalsByIrrep } from '../scf/estimates.js';
 import { referenceRecord, restoreReference } from '../scf/reference-record.js';
 import { type Reference, referenceResults, type ReferenceResults } from '../scf/reference.js';
 import type { MolecularTarget, Thresholds } from '../scf/settings.js';
-import { type ClusterCost, clusterCost } from './cost.js';
+import { clusterCost, type ClusterCost } from './cost.js';
 import type { ClusterLevel } from './equations.js';
 import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';
 import { clusterModel } from './model.js';

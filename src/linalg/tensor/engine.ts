@@ -4,7 +4,7 @@ import type { Backend } from '../../kernels/backend.js';
 import { flatLayout } from './blocks.js';
 import { IndexMaps } from './index-maps.js';
 import { Planner, type EngineState } from './planner.js';
-import { lengthOf, shareOut, type Store } from './stores.js';
+import { storeLength, shareOut, type Store } from './stores.js';
 import { isZero, type Tensor } from './tensor.js';
 
 /**
@@ -25,8 +25,9 @@ export interface BarePlan {
 }
 
 /**
- * How many doubles of scratch space rest before they are used again. One thread is fastest when it reuses scratch space at once, from its cache. Several would
- * then wait for each other. With much more rest than this, the scratch space leaves the caches.
+ * How many doubles of scratch space rest before they are used again. One thread is fastest when it
+ * reuses them at once, from its cache, but several would then wait for each other. With much more
+ * rest than this, the scratch space leaves the caches.
  */
 const REST_FOR_THREADS = 2.5e5;
 
@@ -69,7 +70,7 @@ export class TensorEngine {
 }
 
 function contentsOf(store?: Store): Float64Array {
-  return store?.data.subarray(store.offset, store.offset + lengthOf(store)) ?? new Float64Array(0);
+  return store?.data.subarray(store.offset, store.offset + storeLength(store)) ?? new Float64Array(0);
 }
 
 function withCopies({ inputs: given, outputs: results, run }: BarePlan): TensorPlan {

@@ -28,7 +28,7 @@ export interface TensorOperation {
   steps(): DenseStep[];
 }
 
-export function lengthOf({ blocks, planes }: Store): number {
+export function storeLength({ blocks, planes }: Store): number {
   return blocks.size * planes;
 }
 
@@ -123,7 +123,7 @@ export function shareOut(
 ): number {
   const uses = [first, ...operations.map((operation) => operation.stores), last];
   const lastUse = new Map(uses.flatMap((used, time) => used.map((store) => [store, time])));
-  const endOf = (store: Store): number => store.offset + roundUpToMultiple(lengthOf(store), LANES);
+  const endOf = (store: Store): number => store.offset + roundUpToMultiple(storeLength(store), LANES);
   let live: Store[] = [];
   const resting: Store[] = [];
   let length = 0;
@@ -138,7 +138,7 @@ export function shareOut(
       length = Math.max(length, endOf(store));
     }
     resting.push(...live.filter((store) => lastUse.get(store) === time));
-    while (resting.reduce((sum, store) => sum + lengthOf(store), 0) > rest) {
+    while (resting.reduce((sum, store) => sum + storeLength(store), 0) > rest) {
       const freed = resting.shift();
       live = live.filter((store) => store !== freed);
     }

@@ -25,9 +25,7 @@ import { equationsOver } from '../../electronic/cc/spaces.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
-import { createIntegrator } from '../../propagation/integrators.js';
-import type { Ode } from '../../propagation/ode.js';
-import { Laser } from '../../pulse/laser.js';
+import type { DrivenDerivative } from '../../propagation/ode.js';
 
 /** What is sampled, all from one plan. All but `imaginaryEnergy` are real parts. */
 export interface ClusterObservables {
@@ -43,17 +41,15 @@ export interface ClusterObservables {
   readonly referenceWeight: number;
 }
 
-type Derivative = (field: Vector3, state: Float64Array, out: Float64Array) => void;
-
 /** A state is [t, λ, φ], `size` complex numbers: all real parts, and then all imaginary parts. */
 export interface ClusterDynamics {
   readonly size: number;
   /** dy/dt = −i × frequencies × y + the rest. */
   readonly frequencies: Float64Array;
   initial(): Float64Array;
-  readonly derivative: Derivative;
+  readonly derivative: DrivenDerivative;
   /** The derivative under the coupling E·Σr alone. */
-  readonly kickDerivative: Derivative;
+  readonly kickDerivative: DrivenDerivative;
   /** Costs about two thirds of a derivative, and `density` a tenth. */
   observe(field: Vector3, state: Float64Array): ClusterObservables;
   /** The real part of ⟨Λ|E_pq|CC⟩. */
@@ -108,7 +104,11 @@ function statePlan(
 }
 
 /** The three equations of motion. With `NO_INTEGRALS` they are those of the coupling E·Σr alone. */
-function derivativeOf(model: ClusterModel, integrals: Integrals, restEnergy: number): Derivative {
+function derivativeOf(
+  model: ClusterModel,
+  integrals: Integrals,
+  restEnergy: number,
+): DrivenDerivative {
   const plan = statePlan(model, (t, lambda, v) => {
     const projections = project(model, integrals, t, v);
     return [projections.residual, gradient(lagrangian(projections, lambda), t), projections.energy];
@@ -172,29 +172,11 @@ function observablesOf(
   };
 }
 
-/** The error of a kick's own integration, over its area. */
-const KICK_TOLERANCE = 1e-11;
-
-/** A δ function is the coupling alone, with its area for the field, acting for a unit of time. */
-export function afterKick(coupling: Derivative, area: Vector3, state: Float64Array): Float64Array {
-  if (magnitude(area) === 0) return state;
-  const ode: Ode = {
-    frequencies: new Float64Array(state.length / 2),
-    derivative: (_, y, out) => coupling(area, y, out),
-  };
-  const tolerance = Math.max(1e-16, KICK_TOLERANCE * magnitude(area));
-  const settings = { integrator: 'dormand-prince', step: 0.5, tolerance } as const;
-  const integrator = createIntegrator(ode, settings, new Laser([]));
-  integrator.restart(0, state);
-  integrator.advance(0, 1);
-  return integrator.state();
-}
-
 export function clusterDynamics(ground: GroundState): ClusterDynamics {
   const { model, amplitudes, multipliers } = ground;
   const { length: count, gaps } = model.excitations(0);
   const size = 2 * count + 1;
-  let kick: Derivative | undefined;
+  let kick: DrivenDerivative | undefined;
   let density: ReturnType<typeof statePlan> | undefined;
   return {
     size,

@@ -17,6 +17,7 @@ import {
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import {
+  afterKick,
   createIntegrator,
   type IntegratorSettings,
   stableStep,
@@ -31,7 +32,7 @@ import {
 } from '../../targets/molecule/driven.js';
 import { storedStates } from '../../targets/molecule/excited-states.js';
 import { ReferenceWatch } from './checks.js';
-import { afterKick, type ClusterDynamics, clusterDynamics } from './equations.js';
+import { type ClusterDynamics, clusterDynamics } from './equations.js';
 
 export interface RtccProblem extends DrivenCluster {
   readonly stepping: IntegratorSettings;

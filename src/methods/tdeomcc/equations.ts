@@ -16,11 +16,10 @@ import { magnitude, type Vector3 } from '../../core/vector.js';
 import type { StateVector } from '../../electronic/cc/linearized.js';
 import type { OneElectronOperator } from '../../electronic/cc/one-electron.js';
 import { type EomSpace, symmetricOperator } from '../../electronic/cc/states/eom-space.js';
-import { type ComplexMatrix, complexOf, complexZeros } from '../../linalg/complex-matrix.js';
-import { applyExponential, infinityNorm } from '../../linalg/exponential.js';
 import { combine, identity, type Matrix } from '../../linalg/matrix.js';
 import { type Side, SIDES } from '../../linalg/operator.js';
-import { dotProduct } from '../../linalg/real-vector.js';
+import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import type { DrivenDerivative } from '../../propagation/ode.js';
 import type { EomBasis } from './basis.js';
 
 /** The terms in a basis of states: ω, and −d along each axis, which the field multiplies. */
@@ -40,9 +39,6 @@ interface CenteredOperator {
   readonly mean: number;
 }
 
-/** Two particles and two holes feel an operator, and the cluster adds to that. */
-const COUPLED_PARTICLES = 6;
-
 /** A real vector of the full space has the reference first, and then the excitations. */
 export function vectorOf(values: Float64Array): StateVector {
   return { irrep: 0, reference: values[0], amplitudes: values.subarray(1) };
@@ -54,6 +50,10 @@ export class FullSpaceEquations {
   readonly length: number;
   /** The ω of the stiff part −iωy: the energies of the configurations, negative for the bra. */
   readonly frequencies: Float64Array;
+  /** dr/dt and dl/dt */
+  readonly derivative = this.derivativeWith((side, x, out) => this.fieldFree(side, x, out));
+  /** The same under the coupling E·Σr alone. */
+  readonly kickDerivative = this.derivativeWith((_, __, out) => out.fill(0));
   private readonly image: Float64Array;
 
   constructor(readonly space: EomSpace) {
@@ -73,29 +73,9 @@ export class FullSpaceEquations {
 
   /** Views of the real and the imaginary part of the ket, on the right side, or of the bra. */
   partsOf(state: Float64Array, side: Side): Float64Array[] {
-    return this.rowsOf(this.planesOf(state), side);
-  }
-
-  /** dr/dt and dl/dt */
-  derivative(field: Vector3, state: Float64Array, out: Float64Array): void {
-    const coupling = this.couplingTo(field);
-    this.timesMinusI(this.planesOf(state), this.planesOf(out), 1, (side, x, image) => {
-      this.fieldFree(side, x, image);
-      if (coupling) this.addCoupling(side, coupling, x, image);
-    });
-  }
-
-  /** A δ function in the field acts as the exponential of −i area·Σr, in place. */
-  kick(area: Vector3, state: Float64Array): void {
-    const coupling = this.couplingTo(area);
-    if (!coupling) return;
-    const norm = COUPLED_PARTICLES * infinityNorm(complexOf(coupling.operator.matrix));
-    const apply = (term: ComplexMatrix, factor: number, out: ComplexMatrix): void =>
-      this.timesMinusI(term, out, factor, (side, x, image) =>
-        this.addCoupling(side, coupling, x, image.fill(0)),
-      );
-    const work = SIDES.map(() => complexZeros(2, this.length));
-    applyExponential({ norm, apply }, this.planesOf(state), work);
+    const { length } = this;
+    const first = side === 'right' ? 0 : length;
+    return [first, first + 2 * length].map((at) => state.subarray(at, at + length));
   }
 
   /** H̄0 has the Jacobian among the excitations, the energy's gradient above it, and zeros beside. */
@@ -120,7 +100,12 @@ export class FullSpaceEquations {
     out: Float64Array,
   ): Float64Array {
     const { image } = this;
-    image[0] = this.space.image(side, operator, vectorOf(x), image.subarray(1)).reference;
+    image[0] = this.space.linearized.image(
+      side,
+      operator,
+      vectorOf(x),
+      image.subarray(1),
+    ).reference;
     for (let m = 0; m < out.length; m++) out[m] += image[m] - mean * x[m];
     return out;
   }
@@ -131,34 +116,23 @@ export class FullSpaceEquations {
     return this.centered(symmetricOperator(this.space.model.reference.hamiltonian.position, field));
   }
 
-  /** The ket is the first row, and the bra the second. */
-  private planesOf(state: Float64Array): ComplexMatrix {
-    const half = 2 * this.length;
-    return { rows: 2, columns: this.length, re: state.subarray(0, half), im: state.subarray(half) };
-  }
-
-  private rowsOf({ re, im }: ComplexMatrix, side: Side): Float64Array[] {
-    const first = side === 'right' ? 0 : this.length;
-    return [re, im].map((plane) => plane.subarray(first, first + this.length));
-  }
-
-  /** out = −i × factor × the real `map` of the ket, and +i × factor × that of the bra. */
-  private timesMinusI(
-    given: ComplexMatrix,
-    out: ComplexMatrix,
-    factor: number,
-    map: (side: Side, x: Float64Array, image: Float64Array) => void,
-  ): void {
-    for (const side of SIDES) {
-      const sign = side === 'right' ? factor : -factor;
-      const [re, im] = this.rowsOf(given, side);
-      const [real, imaginary] = this.rowsOf(out, side);
-      map(side, im, real);
-      map(side, re, imaginary);
-      for (let m = 0; m < this.length; m++) {
-        real[m] *= sign;
-        imaginary[m] *= -sign;
+  /** −i H̄ r and +i l H̄, where `free` writes the part of H̄ without the field. H̄ is real. */
+  private derivativeWith(
+    free: (side: Side, x: Float64Array, out: Float64Array) => void,
+  ): DrivenDerivative {
+    return (field, state, out) => {
+      const coupling = this.couplingTo(field);
+      for (const side of SIDES) {
+        const [re, im] = this.partsOf(state, side);
+        const [outRe, outIm] = this.partsOf(out, side);
+        free(side, im, outRe);
+        free(side, re, outIm);
+        if (coupling) {
+          this.addCoupling(side, coupling, im, outRe);
+          this.addCoupling(side, coupling, re, outIm);
+        }
+        scaleInPlace(side === 'right' ? outIm : outRe, -1);
       }
-    }
+    };
   }
 }

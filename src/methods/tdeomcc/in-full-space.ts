@@ -6,6 +6,7 @@ import { combine, type Matrix } from '../../linalg/matrix.js';
 import { SIDES } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import {
+  afterKick,
   createIntegrator,
   type IntegratorSettings,
   stableStep,
@@ -42,9 +43,8 @@ export class FullSpacePropagator implements EomPropagator {
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    const state = this.integrator.state().slice();
-    this.equations.kick(impulse, state);
-    this.integrator.restart(time, state);
+    const { equations, integrator } = this;
+    integrator.restart(time, afterKick(equations.kickDerivative, impulse, integrator.state()));
   }
 
   expectations(): Expectations {

@@ -11,8 +11,8 @@ import {
   type Block,
   type BlockKernels,
   packed,
-  view,
   type View,
+  view,
 } from '../../kernels/block-types.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';

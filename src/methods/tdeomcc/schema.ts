@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import type {
   Configuration,
   Context,
@@ -6,13 +7,27 @@ import type {
   StatesContext,
   StationaryContext,
 } from '../../contracts/method.js';
+import type { Accuracy } from '../../contracts/plan.js';
 import { refuse } from '../../core/errors.js';
+import { rounded } from '../../core/numbers.js';
 import type { Vector3 } from '../../core/vector.js';
-import { choice, flag, integer, section } from '../../io/run-file/fields.js';
+import type { LightBand } from '../../electronic/cc/states/light-bands.js';
+import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
+import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
+import { direction } from '../../io/pulse/schema.js';
+import {
+  choice,
+  expecting,
+  flag,
+  integer,
+  number,
+  quantity,
+  section,
+} from '../../io/run-file/fields.js';
 import { densityKeys } from '../../observables/density/index.js';
 import { configureDensity } from '../../observables/density/schema.js';
 import type { Laser } from '../../pulse/laser.js';
-import { configureCluster } from '../../targets/molecule/cluster.js';
+import { type ClusterConfiguration, configureCluster } from '../../targets/molecule/cluster.js';
 import {
   chooseStepping,
   type DrivenCluster,
@@ -21,14 +36,125 @@ import {
 import {
   configureStatesOf,
   type ExcitedConfiguration,
+  precisionKeys,
+  precisionOf,
   statesKeys,
   withLowestStates,
 } from '../../targets/molecule/excited-states.js';
 import { moleculeKeys } from '../../targets/molecule/schema.js';
-import { bandsOf, lanczosSchema, withStatesByLight } from './lanczos-schema.js';
-import { chooseSpace, chooseStep } from './numerics.js';
+import { chooseSpace, chooseStep, HARD_LIGHT } from './numerics.js';
 import { planTdeomcc } from './plan.js';
 import type { EomStepping, TdeomccResults } from './settings.js';
+
+const ITERATIONS = 60;
+const BAND = '{ energy: 7 eV, width: 1 eV, polarization: [0, 0, 1] }';
+
+function share(): z.ZodType<number, string | number> {
+  return number('a number from 1e-14 to 1', (value) => value >= 1e-14 && value <= 1);
+}
+
+/** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */
+const lanczosSchema = section(
+  {
+    light: z
+      .array(
+        section(
+          {
+            energy: quantity('energy', 'non-negative').describe(
+              'The central photon energy; 0 for a kick.',
+            ),
+            width: quantity('energy').describe('The root-mean-square width of the power spectrum.'),
+            polarization: direction.describe('The direction of the field.'),
+          },
+          BAND,
+        ),
+        expecting(`a list of bands such as ${BAND}`),
+      )
+      .min(1, expecting('at least one band'))
+      .max(100, expecting('at most 100 bands'))
+      .describe("The bands that the states must serve. Default: the pulses' own."),
+    photons: integer(1, 20).describe(
+      'How many photons deep the search goes. Default: 2, or 1 for a kick alone.',
+    ),
+    chain: integer(2, 10_000).describe(
+      'The length of each Lanczos chain. Default: 300, or 500 at accuracy tight.',
+    ),
+    weight: share().describe(
+      'The least oscillator strength × relative power of a state that is sought. Default: 1e-4, 1e-6 or 1e-8 by accuracy.',
+    ),
+    residual: share().describe(
+      'Weaker states are kept if a chain brings their residuals below this. Default: 0.01.',
+    ),
+    mostStates: integer(1, 5000).describe(
+      'The most states that one chain adds. Default: 30, 40 or 80 by accuracy.',
+    ),
+    pseudoStates: z
+      .literal([true, false, 'dynamic'], expecting('true, false or dynamic'))
+      .describe(
+        "Whether a few vectors stand for the polarization of all other states: true for the static one, and dynamic for that at each pulse's photon energy. Default: false with a kick, else dynamic if there is light above the ionization potential, else true.",
+      ),
+    ...precisionKeys('1e-4, 1e-5 or 1e-7', ITERATIONS),
+  },
+  '{ chain: 600 }',
+).partial();
+
+const DEFAULTS = {
+  draft: { chain: 300, weight: 1e-4, mostStates: 30, tolerance: 1e-4 },
+  normal: { chain: 300, weight: 1e-6, mostStates: 40, tolerance: 1e-5 },
+  tight: { chain: 500, weight: 1e-8, mostStates: 80, tolerance: 1e-7 },
+};
+/** A kick's lines count less and less above this energy. */
+const KICK_WIDTH = 0.5;
+
+/** One for each linearly polarized part, to few digits, so that like pulses share their states. */
+function bandsOf(laser: Laser): LightBand[] {
+  const bands = laser.pulses.flatMap(({ scales: { frequency, bandwidth }, waveforms }) =>
+    waveforms.map(({ direction }) => ({
+      energy: rounded(frequency, 5),
+      width: frequency === 0 ? KICK_WIDTH : rounded(Math.max(1e-4, bandwidth / Math.SQRT2), 2),
+      polarization: direction,
+    })),
+  );
+  return [...new Map(bands.map((band) => [JSON.stringify(band), band])).values()];
+}
+
+function withStatesByLight(
+  configuration: ClusterConfiguration,
+  {
+    light,
+    ...given
+  }: Omit<z.output<typeof lanczosSchema>, 'light'> & { light: readonly LightBand[] },
+  accuracy: Accuracy,
+): ExcitedConfiguration {
+  const { cluster, filled } = configuration;
+  // A kick has light at every energy, and would excite a pseudo-state.
+  const hasKick = light.some(({ energy }) => energy === 0);
+  const potential = roughIonizationPotential(cluster.target.molecule);
+  const isHard = light.some(({ energy }) => energy > Math.min(potential, HARD_LIGHT));
+  const lanczos = {
+    light,
+    photons: hasKick && light.length === 1 ? 1 : 2,
+    ...DEFAULTS[accuracy],
+    iterations: ITERATIONS,
+    residual: 1e-2,
+    pseudoStates: !hasKick && (isHard ? ('dynamic' as const) : true),
+    ...given,
+  };
+  const { photons, chain, weight, residual, mostStates, pseudoStates } = lanczos;
+  const turned = light.map(({ energy, width, polarization }) => {
+    const [x, y, z] = vectorFromUser(cluster.target.placement, polarization);
+    // Without the last digits, which a stored direction changes when it is normalized again.
+    const tidy = (part: number): number => Math.round(part * 1e10) / 1e10 + 0;
+    return { energy, width, polarization: [tidy(x), tidy(y), tidy(z)] as const };
+  });
+  const request = { light: turned, photons, chain, weight, residual, mostStates, pseudoStates };
+  const numerics = { ...filled.numerics, lanczos };
+  return {
+    ...configuration,
+    choice: { request, precision: precisionOf(cluster, accuracy, lanczos) },
+    filled: { ...filled, numerics },
+  };
+}
 
 const MOST_COLUMNS = 100_000;
 

@@ -183,8 +183,8 @@ for (const [name, make] of CASES) {
       const exact = X(mix([ket.reference, space.hf], [1, R(space.hf)]));
       const inner = (l, r) => l.reference * r.reference + dot(l.amplitudes, r.amplitudes);
       const element = inner(bra, { reference: exact[0], amplitudes: projected(exact, bra.irrep) });
-      near(t, inner(bra, linear.applyRight(operator, ket)), element, 1e-13, 'right');
-      near(t, inner(linear.applyLeft(operator, bra), ket), element, 1e-13, 'left');
+      near(t, inner(bra, linear.image('right', operator, ket)), element, 1e-13, 'right');
+      near(t, inner(linear.image('left', operator, bra), ket), element, 1e-13, 'left');
       const density = linear.transitionDensity(bra, ket);
       near(t, dot(density.data, operator.matrix.data), element, 1e-13, 'density');
       close(t, linear.xi(operator), projected(X(space.hf), ofOperator), 1e-13, 'xi');

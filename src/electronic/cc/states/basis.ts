@@ -100,7 +100,7 @@ function dipoleMatrix(space: EomSpace, states: readonly EomState[], axis: number
   const count = states.length;
   const position = zeros(count, count);
   states.forEach(({ right }, n) => {
-    const image = space.image('right', operator, right);
+    const image = space.linearized.image('right', operator, right);
     states.forEach(({ left }, m) => {
       if (left.irrep === image.irrep) position.data[m * count + n] = innerProduct(left, image);
     });

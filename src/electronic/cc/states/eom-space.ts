@@ -78,24 +78,12 @@ export class EomSpace {
     };
   }
 
-  /** X|ket⟩ on the right side, and ⟨bra|X on the left. */
-  image(
-    side: Side,
-    operator: OneElectronOperator,
-    vector: StateVector,
-    out?: Float64Array,
-  ): StateVector {
-    return side === 'right'
-      ? this.linearized.applyRight(operator, vector, out)
-      : this.linearized.applyLeft(operator, vector, out);
-  }
-
   /**
    * The vector whose product with the other side's amplitudes of an excited state is the matrix
    * element of X between the two states: Skeidsvoll et al., Phys. Rev. A 105, 023103, (38) to (41).
    */
   transitionVector(side: Side, operator: OneElectronOperator, state: EomState): Float64Array {
-    const { irrep, reference, amplitudes } = this.image(side, operator, state[side]);
+    const { irrep, reference, amplitudes } = this.linearized.image(side, operator, state[side]);
     if (side === 'right' || irrep !== 0) return amplitudes;
     return amplitudes.map((value, m) => value - reference * this.ground.multipliers[m]);
   }

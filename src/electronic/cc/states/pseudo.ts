@@ -3,7 +3,7 @@
  * A few response vectors (A − z)⁻¹ ξ stand for all of them. With the left and the right one in the
  * basis, its polarizability η (A − z)⁻¹ ξ has the value and the slope of the full space's at z.
  */
-import { complex, type Complex } from '../../../core/complex.js';
+import { type Complex, complex } from '../../../core/complex.js';
 import { jacobiDiis } from '../../../linalg/iterative.js';
 import { copyOf, type Matrix, row } from '../../../linalg/matrix.js';
 import {

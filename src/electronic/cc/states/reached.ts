@@ -11,11 +11,10 @@ import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
 import { stacked } from '../../../linalg/row-space.js';
 import type { OneElectronOperator } from '../one-electron.js';
 import { joinedPairs } from './basis.js';
-import { type ChainStarts, weightsOf } from './bright.js';
 import { type EomSpace, type EomState, type StateSet, symmetricOperator } from './eom-space.js';
 import { type LightBand, power, twoPhotonPower } from './light-bands.js';
 import { pseudoStates, withValenceParts } from './pseudo.js';
-import { type LightRequest, searchesFor } from './searches.js';
+import { type ChainStarts, type LightRequest, searchesFor, weightsOf } from './searches.js';
 
 export interface ReachedStates {
   readonly sets: StateSet[];

@@ -6,8 +6,7 @@ import type { Vector3 } from '../../../core/vector.js';
 import { dipoleToUser } from '../../gaussian/symmetry/placement.js';
 import type { MolecularTarget } from '../../scf/settings.js';
 import type { StateBasis, StateLabel } from './basis.js';
-import type { StateRequest } from './lowest.js';
-import type { ExcitedStates, StateChoice } from './solve.js';
+import type { ExcitedStates, StateChoice, StateRequest } from './solve.js';
 
 export interface Excitation {
   readonly energy: number;
