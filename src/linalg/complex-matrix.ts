@@ -1,7 +1,7 @@
 import { range } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
 import { factorLu, solveLu } from './lu.js';
-import { column, identity, type Matrix, matrixOf, transpose } from './matrix.js';
+import { column, identity, type Matrix, matrixOf } from './matrix.js';
 import { lengthOf, removePart, scaleInPlace } from './real-vector.js';
 import { symmetricEigen } from './eigen.js';
 
@@ -38,10 +38,6 @@ export function complexIdentity(size: number): ComplexMatrix {
 /** The real plane, as a view: writing to it changes the matrix. */
 export function realPart({ rows, columns, re }: ComplexMatrix): Matrix {
   return { rows, columns, data: re };
-}
-
-export function complexTranspose(a: ComplexMatrix): ComplexMatrix {
-  return complexOf(transpose(realPart(a)), transpose({ ...a, data: a.im }));
 }
 
 /** to += a b, with a or b as its adjoint if that is named. `to` must overlap neither. */

@@ -83,16 +83,16 @@ for (const [integrator, order, step, tolerance] of [
 
 test('the exponential method has one order more than its predictor', (t) => {
   const errorAt = (order, step) => {
-    const [steps, stretch] = [new AdamsSteps(SPINNING), new SmoothInterval(SPINNING, DARK, 0)];
-    steps.begin(stretch, spun(0), step);
+    const [steps, interval] = [new AdamsSteps(SPINNING), new SmoothInterval(SPINNING, DARK, 0)];
+    steps.begin(interval, spun(0), step);
     const count = Math.round(4 / step);
     for (let n = 0; n < count; n++) {
       // While the history fills, the solution is put right.
       steps.order = Math.min(order, n + 1);
-      steps.predict(stretch, n * step);
+      steps.predict(interval, n * step);
       if (n < order) steps.trial.set(spun((n + 1) * step));
-      if (n < order) steps.surprise.fill(0);
-      steps.accept(stretch, n * step);
+      if (n < order) steps.defect.fill(0);
+      steps.accept(interval, n * step);
     }
     return largestDifference(steps.y, spun(4));
   };

@@ -70,7 +70,9 @@ export class TensorEngine {
 }
 
 function contentsOf(store?: Store): Float64Array {
-  return store?.data.subarray(store.offset, store.offset + storeLength(store)) ?? new Float64Array(0);
+  return (
+    store?.data.subarray(store.offset, store.offset + storeLength(store)) ?? new Float64Array(0)
+  );
 }
 
 function withCopies({ inputs: given, outputs: results, run }: BarePlan): TensorPlan {

@@ -123,7 +123,8 @@ export function shareOut(
 ): number {
   const uses = [first, ...operations.map((operation) => operation.stores), last];
   const lastUse = new Map(uses.flatMap((used, time) => used.map((store) => [store, time])));
-  const endOf = (store: Store): number => store.offset + roundUpToMultiple(storeLength(store), LANES);
+  const endOf = (store: Store): number =>
+    store.offset + roundUpToMultiple(storeLength(store), LANES);
   let live: Store[] = [];
   const resting: Store[] = [];
   let length = 0;

@@ -1,7 +1,5 @@
 import test from 'ava';
-import { exponential } from '../../../src/core/complex.js';
 import { CalculationError } from '../../../src/core/errors.js';
-import { dot } from '../../../src/core/vector.js';
 import { clusterCost } from '../../../src/electronic/cc/cost.js';
 import { LEVELS } from '../../../src/electronic/cc/equations.js';
 import { solveGroundState } from '../../../src/electronic/cc/ground-state.js';
@@ -16,6 +14,8 @@ import {
   amplitudesIn,
   clusterOperator,
   determinantSpace,
+  dot,
+  exponential,
   madeUpReference,
   mix,
   noise,
