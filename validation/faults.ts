@@ -48,7 +48,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     what: 'tdcis: the nuclear force is reversed',
-    file: 'methods/tdcis/simulation.ts',
+    file: 'methods/tdcis/observer.ts',
     text: '= nuclearForce;',
     replacement: '= -nuclearForce;',
     test: ['methods/tdcis/tdcis', 'neon: dipole'],

@@ -14,7 +14,7 @@ import {
   wallShortfall,
 } from '../../targets/atom/partial-waves.js';
 import { coreRadius, type TdcisModel } from './model.js';
-import { chooseNumerics, scalesOf } from './numerics.js';
+import { chooseNumerics } from './numerics.js';
 import type { FluxSettings } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem } from './settings.js';
 import type { CisWaveFunction } from './step/wave-function.js';
@@ -58,7 +58,7 @@ function assertSpectrumPossible(
     );
   }
   assertEnergyCount(axes);
-  const needed = excursion.amplitude + scalesOf(problem.target, problem.laser).motion.extent;
+  const needed = excursion.amplitude + problem.motion.extent;
   if (radius < needed) {
     refuse(
       'numerics.grid.box',
@@ -74,7 +74,7 @@ export function assertConsistent(
   numerics: TdcisNumerics,
   flux?: FluxSettings,
 ): void {
-  const { target } = problem;
+  const { target, deepest } = problem;
   const highest = Math.max(...target.shells.map(({ l }) => l));
   if (numerics.lMax <= highest)
     refuse(
@@ -92,7 +92,6 @@ export function assertConsistent(
       `Make the box at least ${needed} bohr, or leave it out.`,
     );
   }
-  const { deepest } = scalesOf(target, problem.laser);
   if (numerics.step * deepest > Math.PI)
     refuse(
       'numerics.step',

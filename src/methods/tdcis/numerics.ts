@@ -6,7 +6,7 @@ import { bindingOf } from '../../electronic/atom/ground-state.js';
 import { chooseAbsorber, freeRadius } from '../../electronic/radial/absorber.js';
 import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
 import { SHORTEST_FADE } from '../../electronic/radial/flux/quadrature.js';
-import { describeMotion, type Emitter, type Motion } from '../../electronic/radial/motion.js';
+import { describeMotion } from '../../electronic/radial/motion.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
 import { excursionsIn } from '../../observables/photoelectrons/excursion.js';
 import { fluxRadius, highestL } from '../../observables/photoelectrons/reach.js';
@@ -15,21 +15,9 @@ import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
 import { fittedAbsorber } from '../../targets/atom/partial-waves.js';
 import { coreRadius } from './model.js';
 import type { FluxSettings } from './photoelectrons/flux.js';
-import type { TdcisNumerics, TdcisOverrides, TdcisProblem } from './settings.js';
+import type { TdcisNumerics, TdcisOverrides, TdcisProblem, TdcisScales } from './settings.js';
 
-export interface Scales {
-  readonly emitter: Emitter;
-  readonly motion: Motion;
-  /** The binding energy of the deepest active shell, and of the deepest that a photon or two excite. */
-  readonly deepest: number;
-  readonly responding: number;
-  /** The highest transition energy that a kick makes ring. */
-  readonly highestLine: number;
-  /** `highestLine` if there is a kick; otherwise 0. */
-  readonly kicked: number;
-}
-
-export function scalesOf(target: ActiveAtom, laser: Laser): Scales {
+export function scalesOf(target: ActiveAtom, laser: Laser): TdcisScales {
   const bindings = target.holes.map((hole) => bindingOf(target, hole));
   const [least, deepest] = [Math.min(...bindings), Math.max(...bindings)];
   // The outermost active shell gives the fastest electrons and the widest orbits.
@@ -49,8 +37,6 @@ export function scalesOf(target: ActiveAtom, laser: Laser): Scales {
 /** Dimensionless resolutions. validation/tdcis.test.ts measures what they give. */
 interface TdcisResolution {
   readonly order: number;
-  /** Z × the width of the first element. */
-  readonly innerWidth: number;
   readonly growth: number;
   /** k × the mean spacing far out, for the fastest electrons that matter. */
   readonly phasePerPoint: number;
@@ -78,7 +64,6 @@ interface TdcisResolution {
 const RESOLUTIONS: Record<Accuracy, TdcisResolution> = {
   draft: {
     order: 8,
-    innerWidth: 3,
     growth: 1.5,
     phasePerPoint: 1.8,
     rescattered: 2,
@@ -93,7 +78,6 @@ const RESOLUTIONS: Record<Accuracy, TdcisResolution> = {
   },
   normal: {
     order: 10,
-    innerWidth: 3,
     growth: 1.5,
     phasePerPoint: 1.5,
     rescattered: 2.8,
@@ -108,7 +92,6 @@ const RESOLUTIONS: Record<Accuracy, TdcisResolution> = {
   },
   tight: {
     order: 12,
-    innerWidth: 3,
     growth: 1.2,
     phasePerPoint: 1.15,
     rescattered: 2,
@@ -123,6 +106,8 @@ const RESOLUTIONS: Record<Accuracy, TdcisResolution> = {
   },
 };
 
+/** Z × the width of the first element. */
+const INNER_WIDTH = 3;
 /** The highest energy on the axis turns by at most this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 2;
 /** The phase for the fastest electrons of all, which must not fold onto the axis as ghost lines. */
@@ -136,28 +121,28 @@ export function usualZeta(box: number): number {
 }
 
 /** The radius that the photoelectrons' surface sweeps. */
-function sweptRadius({ laser, accuracy }: TdcisProblem, { emitter, motion }: Scales): number {
+function sweptRadius({ laser, accuracy, emitter, motion }: TdcisProblem): number {
   const { shaking, surface } = RESOLUTIONS[accuracy];
   return Math.max(surface, fluxRadius({ target: emitter, laser }, motion, shaking));
 }
 
 /** No electron may be absorbed that would come back, or that the ion still pulls much. */
-function neededRadius(problem: TdcisProblem, scales: Scales, tolerance: number): number {
-  const { extent, reach, field } = scales.motion;
+function neededRadius(problem: TdcisProblem, tolerance: number): number {
+  const { extent, reach, field } = problem.motion;
   const flight = RESOLUTIONS[problem.accuracy].reach * (reach + field.quiverRadius);
   return Math.max(
     extent + Math.max(flight, 2.2 * field.quiverRadius, problem.ringingRadius),
     1.2 * coreRadius(problem.target, tolerance),
-    problem.photoelectrons ? sweptRadius(problem, scales) : 0,
+    problem.photoelectrons ? sweptRadius(problem) : 0,
   );
 }
 
 function chooseElements(
   problem: TdcisProblem,
-  { motion, kicked, emitter }: Scales,
   box: number,
   given: Partial<GradedElements>,
 ): GradedElements {
+  const { motion, kicked, emitter, target } = problem;
   const level = RESOLUTIONS[problem.accuracy];
   // A kick shakes off electrons of all energies, and those that the grid cannot carry stay near the ion.
   const fastest = Math.max(level.shaken * kicked, problem.photoelectrons?.maxEnergy ?? 0);
@@ -169,21 +154,16 @@ function chooseElements(
   // Where the elements reach their full width, the ion still quickens the electron.
   const local = Math.sqrt(momentum ** 2 + Math.max(1, emitter.potential.tailCharge) ** 2 / 2);
   const { order = level.order, growth = level.growth } = given;
-  const {
-    outerWidth = Math.max(given.innerWidth ?? 0, rounded((order * level.phasePerPoint) / local)),
-  } = given;
-  const {
-    innerWidth = Math.min(
-      outerWidth,
-      rounded(level.innerWidth / problem.target.species.atomicNumber),
-    ),
-  } = given;
+  const widest = rounded((order * level.phasePerPoint) / local);
+  const { outerWidth = Math.max(given.innerWidth ?? 0, widest) } = given;
+  const { innerWidth = Math.min(outerWidth, rounded(INNER_WIDTH / target.species.atomicNumber)) } =
+    given;
   return { order, innerWidth, outerWidth, growth, box };
 }
 
-function chooseStep({ accuracy, photoelectrons }: TdcisProblem, scales: Scales): number {
-  const { phasePerStep, splitting } = RESOLUTIONS[accuracy];
-  const { motion, kicked, responding, deepest, emitter } = scales;
+function chooseStep(problem: TdcisProblem): number {
+  const { phasePerStep, splitting } = RESOLUTIONS[problem.accuracy];
+  const { photoelectrons, motion, kicked, responding, deepest, emitter } = problem;
   const electrons = photoelectrons
     ? 0.6 * (photoelectrons.maxEnergy + emitter.ionizationPotential)
     : 0;
@@ -198,11 +178,9 @@ function chooseStep({ accuracy, photoelectrons }: TdcisProblem, scales: Scales):
 
 /** Fills in whatever is not `given`, from the binding energies and the light. */
 export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}): TdcisNumerics {
-  const { target, laser, accuracy } = problem;
-  const scales = scalesOf(target, laser);
-  const { motion, emitter, kicked } = scales;
+  const { accuracy, motion, emitter, kicked } = problem;
   const { coupling = 'full', tolerance = TARGET_ERROR[accuracy] } = given;
-  const free = neededRadius(problem, scales, tolerance);
+  const free = neededRadius(problem, tolerance);
 
   // The slowest electron to arrive has just the energy to climb out of the Coulomb well. Few are
   // that slow, but they make the first band of a photoelectron spectrum.
@@ -218,9 +196,9 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
     zeta = usualZeta(box),
     ...elements
   } = given.grid ?? {};
-  const grid = points ? { points, zeta, box } : chooseElements(problem, scales, box, elements);
+  const grid = points ? { points, zeta, box } : chooseElements(problem, box, elements);
   const { lExchange = RESOLUTIONS[accuracy].lExchange } = given;
-  const { grow = given.lMax === undefined, step = rounded(chooseStep(problem, scales)) } = given;
+  const { grow = given.lMax === undefined, step = rounded(chooseStep(problem)) } = given;
   const lMax = Math.max(given.lMax ?? lExchange, grow ? lExchange : 0);
   const { wait, fade, lateAutoionization } = given;
   return {
@@ -243,13 +221,11 @@ export function chooseFlux(
   problem: TdcisProblem,
   numerics: TdcisNumerics,
 ): FluxSettings | undefined {
-  const { laser, photoelectrons: axes } = problem;
+  const { laser, emitter, motion, photoelectrons: axes } = problem;
   if (!axes) return undefined;
-  const scales = scalesOf(problem.target, laser);
-  const { emitter, motion } = scales;
   const usual = chooseAxes(motion, {});
   const [excursion] = excursionsIn(laser);
-  const radius = Math.min(sweptRadius(problem, scales), freeRadius(numerics)) - excursion.amplitude;
+  const radius = Math.min(sweptRadius(problem), freeRadius(numerics)) - excursion.amplitude;
   // Kepler's parabolic orbit. No tail hurries the electron of a negative ion.
   const flight = Math.sqrt(
     (2 * Math.max(0, radius) ** 3) / (9 * Math.max(0.3, emitter.potential.tailCharge)),

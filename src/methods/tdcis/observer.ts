@@ -1,27 +1,27 @@
+import { sum } from '../../core/arrays.js';
 import { holeLabel } from '../../electronic/atom/configuration.js';
 import { type ComplexMatrix, complexZeros } from '../../linalg/complex-matrix.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { sourceWaves } from './equations.js';
-import type { PacketKernels, PackedTerms } from './kernels/types.js';
-import { coherentPairs, type TdcisModel } from './model.js';
+import type { PackedTerms, PacketKernels } from './kernels/types.js';
+import { byHole, coherentPairs, type TdcisModel } from './model.js';
 import { cosineTerms, densityFrom, densityTerms } from './moments.js';
 import { addOverlap, type CoreWave, packer, type PacketTerm } from './packets.js';
 import { coherenceOf } from './results.js';
-import type { Coherence } from './settings.js';
+import type { Coherence, TdcisResults } from './settings.js';
 import type { CisWaveFunction } from './step/wave-function.js';
 
+/** All of these include what was absorbed. */
 export interface TdcisObservation {
-  readonly ground: number;
-  /** By channel. The populations, coherences and dipoles include what was absorbed. */
-  readonly populations: Float64Array;
-  readonly coherences: readonly (readonly [string, Coherence])[];
-  /** −⟨z⟩ of each channel's electron, with its beat against the ground state. */
-  readonly dipoles: Float64Array;
-  /** The rest of the dipole: that of the holes. */
-  readonly ionDipole: number;
-  /** ⟨Z cos θ / r²⟩, equation (13) of Greenman et al. */
-  readonly nuclearForce: number;
+  readonly results: Pick<
+    TdcisResults,
+    'groundPopulation' | 'holePopulations' | 'coherences' | 'absorbed'
+  >;
+  /** Along the polarization. */
+  readonly dipole: number;
+  /** The columns of holes.csv. */
+  readonly series: Readonly<Record<string, number>>;
 }
 
 /** Σ radial(r) cos θ over the electrons, in the three parts of equation (12) of Greenman et al. */
@@ -63,19 +63,33 @@ export class TdcisObserver {
     this.loops.contract(packets, [0, rows], this.terms(lMax), sums);
     const density = densityFrom(pairs, sums, complexZeros(channels, channels));
     absorbed.addIonsTo(density);
+    // A channel's dipole is −⟨z⟩ of its electron, with its beat against the ground state. The holes have the rest.
     const dipoles = this.ofElectrons(wave, position, pairs.length).map(
       (z, c) => -z - absorbed.position[c],
     );
+    const ionDipole = dotProduct(position.holes.data, density.re);
+    // ⟨Z cos θ / r²⟩, equation (13) of Greenman et al.
     const forces = this.ofElectrons(wave, force, pairs.length + channels);
-    return {
-      ground: dotProduct(ground, ground),
-      populations: dipoles.map((_, c) => density.re[c * channels + c]),
-      coherences: this.coherencesIn(density),
-      dipoles,
-      ionDipole: dotProduct(position.holes.data, density.re),
-      nuclearForce:
-        forces.reduce((sum, part) => sum + part) - dotProduct(force.holes.data, density.re),
+    const nuclearForce = sum(forces) - dotProduct(force.holes.data, density.re);
+    const populations = dipoles.map((_, c) => density.re[c * channels + c]);
+    const coherences = this.coherencesIn(density);
+    const series: Record<string, number> = {};
+    for (const [hole, dipole] of byHole(this.model.channels, dipoles))
+      series[`dipole_${hole}`] = dipole;
+    series.dipole_ion = ionDipole;
+    for (const [pair, { re, im }] of coherences) {
+      series[`re_${pair}`] = re;
+      series[`im_${pair}`] = im;
+    }
+    series.absorbed = absorbed.total;
+    series.nuclear_force = nuclearForce;
+    const results = {
+      groundPopulation: dotProduct(ground, ground),
+      holePopulations: Object.fromEntries(byHole(this.model.channels, populations)),
+      coherences: Object.fromEntries(coherences),
+      absorbed: absorbed.total,
     };
+    return { results, dipole: ionDipole + sum(dipoles), series };
   }
 
   /** @param first the operator's first term among the sums. */

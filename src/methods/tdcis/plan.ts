@@ -4,6 +4,7 @@ import type { NumericRecord } from '../../core/record.js';
 import { LANES } from '../../kernels/wave-types.js';
 import { energyCount } from '../../observables/photoelectrons/axes.js';
 import { stepsIn } from '../../propagation/schedule.js';
+import { closedShellThreshold } from '../../targets/atom/closed-shell.js';
 import {
   boxRefinements,
   LARGER,
@@ -11,8 +12,8 @@ import {
   refinement,
 } from '../../targets/atom/partial-waves.js';
 import { assertConsistent, coarseSettings } from './checks.js';
-import { channelsOf, coreRadius, createGrid, TdcisModel, pointsWithin } from './model.js';
-import { chooseFlux, edgeShare, type Scales, scalesOf } from './numerics.js';
+import { channelsOf, coreRadius, createGrid, pointsWithin, TdcisModel } from './model.js';
+import { chooseFlux, edgeShare } from './numerics.js';
 import { lanesFor } from './packets.js';
 import { usualDuration } from './photoelectrons/count.js';
 import type { FluxSettings } from './photoelectrons/flux.js';
@@ -61,25 +62,19 @@ const BYTES_PER_ELEMENT = 66;
 const BYTES_PER_POINT = 64;
 
 /** A fit to the l that runs grow to: the quiver momentum times the radius that electrons reach. */
-function expectedLMax(
-  { lMax, grow, grid, absorber }: TdcisNumerics,
-  { motion }: Scales,
-  share: number,
-): number {
-  const radius = Math.min(motion.reach, grid.box - absorber.width / 2) * leverGrowth(share, 1e-3);
+function expectedLMax(problem: TdcisProblem, numerics: TdcisNumerics): number {
+  const { motion } = problem;
+  const { lMax, grow, grid, absorber } = numerics;
+  const growth = leverGrowth(edgeShare(problem, numerics), 1e-3);
+  const radius = Math.min(motion.reach, grid.box - absorber.width / 2) * growth;
   return grow ? lanesFor(lMax + motion.field.peakPotential * radius) - 1 : lMax;
 }
 
-function estimateOf(
-  problem: TdcisProblem,
-  numerics: TdcisNumerics,
-  scales: Scales,
-  flux?: FluxSettings,
-): Estimate {
+function estimateOf(problem: TdcisProblem, numerics: TdcisNumerics, flux?: FluxSettings): Estimate {
   const { target, laser } = problem;
   const { grid, grow, lExchange, tolerance } = numerics;
   const points = pointsWithin(grid, grid.box);
-  const lMax = expectedLMax(numerics, scales, edgeShare(problem, numerics));
+  const lMax = expectedLMax(problem, numerics);
   const channels = channelsOf(target.holes).length;
   const shells = new Set(target.holes.map(({ n, l }) => `${n} ${l}`)).size;
   const local = points * lanesFor(lMax);
@@ -108,19 +103,19 @@ function estimateOf(
 }
 
 export function planTdcis(problem: TdcisProblem, numerics: TdcisNumerics): Plan<TdcisResults> {
-  const { target, laser } = problem;
+  const { target, emitter, highestLine } = problem;
   const { coupling, grid, tolerance } = numerics;
-  const scales = scalesOf(target, laser);
   const flux = chooseFlux(problem, numerics);
   assertConsistent(problem, numerics, flux);
   const modelFrom = (prepared?: NumericRecord): TdcisModel =>
     new TdcisModel(target, coupling, createGrid(grid), tolerance, prepared);
   return {
-    ionizationPotential: scales.emitter.ionizationPotential,
-    highestLine: scales.highestLine,
+    ionizationPotential: emitter.ionizationPotential,
+    threshold: closedShellThreshold(target),
+    highestLine,
     series: ['holes'],
     longestStep: numerics.step,
-    estimate: estimateOf(problem, numerics, scales, flux),
+    estimate: estimateOf(problem, numerics, flux),
     warnings: coarseSettings(problem, numerics),
     targetKey: JSON.stringify(['tdcis', target.species, grid, tolerance]),
     prepareTarget: () => modelFrom().record(),

@@ -10,7 +10,6 @@ import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
 import {
   closedShellSchema,
-  closedShellThreshold,
   elementKeys,
   resolveClosedShell,
 } from '../../targets/atom/closed-shell.js';
@@ -133,11 +132,13 @@ export function configureTdcis(
   const { laser, accuracy, observe } = context;
   assertLinear(laser);
   const { target, filled } = resolveClosedShell(file.target, laser);
+  const scales = scalesOf(target, laser);
   const photoelectrons = observe.includes('photoelectrons')
-    ? chooseAxes(scalesOf(target, laser).motion, file.photoelectrons ?? {})
+    ? chooseAxes(scales.motion, file.photoelectrons ?? {})
     : undefined;
   const goesOn = observe.includes('absorption') || (context.time.end ?? laser.end) > laser.end + 1;
   const problem: TdcisProblem = {
+    ...scales,
     target,
     laser,
     accuracy,
@@ -146,10 +147,7 @@ export function configureTdcis(
   };
   const numerics = chooseNumerics(problem, resolveTdcisOverrides(file.numerics));
   return {
-    plan: {
-      ...planTdcis(problem, numerics),
-      threshold: closedShellThreshold(target),
-    },
+    plan: planTdcis(problem, numerics),
     litKeys: ['active'],
     filled: { target: filled, ...(photoelectrons && { photoelectrons }), numerics },
   };

@@ -3,14 +3,28 @@ import type { Complex } from '../../core/complex.js';
 import type { GroundStateResults } from '../../electronic/atom/ground-state.js';
 import type { AbsorberSettings } from '../../electronic/radial/absorber.js';
 import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
+import type { Emitter, Motion } from '../../electronic/radial/motion.js';
 import type { ChannelCoupling } from '../../electronic/singles/atom.js';
 import type { PhotoelectronAxes } from '../../observables/photoelectrons/axes.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { ActiveAtom } from '../../targets/atom/closed-shell.js';
 import type { PartialWaveNumerics } from '../../targets/atom/partial-waves.js';
 
+/** The energies and lengths that the atom and the light set. */
+export interface TdcisScales {
+  readonly emitter: Emitter;
+  readonly motion: Motion;
+  /** The binding energy of the deepest active shell, and of the deepest that a photon or two excite. */
+  readonly deepest: number;
+  readonly responding: number;
+  /** The highest transition energy that a kick makes ring. */
+  readonly highestLine: number;
+  /** `highestLine` if there is a kick; otherwise 0. */
+  readonly kicked: number;
+}
+
 /** The physics that is asked for. */
-export interface TdcisProblem {
+export interface TdcisProblem extends TdcisScales {
   readonly target: ActiveAtom;
   readonly laser: Laser;
   readonly accuracy: Accuracy;

@@ -10,7 +10,7 @@ import { type Pulse, timeTolerance } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { edgeShortfalls, gridShortfalls } from './checks.js';
 import { packetKernels } from './kernels/index.js';
-import { byHole, type TdcisModel } from './model.js';
+import type { TdcisModel } from './model.js';
 import { edgeShare } from './numerics.js';
 import { TdcisObserver } from './observer.js';
 import { countPhotoelectrons, usualDuration } from './photoelectrons/count.js';
@@ -71,26 +71,11 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   }
 
   sample(): Sample {
-    const { stepper, model } = this;
-    const { ground, populations, coherences, dipoles, ionDipole, nuclearForce } =
-      this.observer.observe(stepper.close());
-    const details: Record<string, number> = {};
-    for (const [hole, dipole] of byHole(model.channels, dipoles))
-      details[`dipole_${hole}`] = dipole;
-    details.dipole_ion = ionDipole;
-    for (const [pair, { re, im }] of coherences) {
-      details[`re_${pair}`] = re;
-      details[`im_${pair}`] = im;
-    }
-    details.absorbed = stepper.wave.absorbed.total;
-    details.nuclear_force = nuclearForce;
+    const { results, dipole, series } = this.observer.observe(this.stepper.close());
     return {
-      dipole: scaled(
-        stepper.axis,
-        dipoles.reduce((sum, part) => sum + part, ionDipole),
-      ),
-      populations: [ground, ...byHole(model.channels, populations).map(([, value]) => value)],
-      series: { holes: details },
+      dipole: scaled(this.stepper.axis, dipole),
+      populations: [results.groundPopulation, ...Object.values(results.holePopulations)],
+      series: { holes: series },
     };
   }
 
@@ -99,17 +84,9 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   }
 
   outcome(time: number): Outcome<TdcisResults> {
-    const { model } = this;
     this.flux?.catchUp(time);
-    const wave = this.stepper.close();
-    const { ground, populations, coherences } = this.observer.observe(wave);
-    const results = {
-      ...groundResults(model.target),
-      groundPopulation: ground,
-      holePopulations: Object.fromEntries(byHole(model.channels, populations)),
-      coherences: Object.fromEntries(coherences),
-      absorbed: wave.absorbed.total,
-    };
+    const observed = this.observer.observe(this.stepper.close());
+    const results = { ...groundResults(this.model.target), ...observed.results };
     return { results, tables: [], warnings: [], ...this.judgeBasis() };
   }
 

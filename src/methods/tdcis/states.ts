@@ -1,18 +1,183 @@
+/** `attoprop states`: the singlet levels of CIS, from dense matrices. */
 import type { FileOf, States, StatesConfiguration, StatesContext } from '../../contracts/method.js';
+import type { Accuracy } from '../../contracts/plan.js';
+import { range } from '../../core/arrays.js';
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
+import { type Hole, holeLabel, holesOf, isSameShell } from '../../electronic/atom/configuration.js';
 import { groundResults } from '../../electronic/atom/ground-state.js';
+import { clebschGordan } from '../../electronic/radial/angular.js';
+import { shellLabel, stateExtent } from '../../electronic/radial/bound-states.js';
+import type { GradedElements } from '../../electronic/radial/fedvr-grid.js';
+import {
+  AtomSingles,
+  type ChannelCoupling,
+  type SinglesChannel,
+} from '../../electronic/singles/atom.js';
+import { symmetricEigen } from '../../linalg/eigen.js';
+import { column } from '../../linalg/matrix.js';
+import { dotProduct, lengthOf } from '../../linalg/real-vector.js';
 import {
   type ActiveAtom,
   closedShellListings,
   resolveClosedShell,
 } from '../../targets/atom/closed-shell.js';
 import { assertSoundGrid, gridShortfalls } from './checks.js';
-import { cisLevels, levelGrid, mostChannels, reachFor } from './levels.js';
-import { coreRadius, createGrid, TdcisModel, pointsWithin } from './model.js';
+import { channelsOf, coreRadius, createGrid, pointsWithin, TdcisModel } from './model.js';
 import { usualZeta } from './numerics.js';
 import { resolveTdcisOverrides, type tdcisKeys } from './schema.js';
 import type { TdcisNumerics } from './settings.js';
+
+/** A singlet level below the first threshold of the active holes. */
+interface CisLevel {
+  /** The hole and the electron's shell, of the largest configuration: `3p-4s`. */
+  readonly configuration: string;
+  /** `1Po`; without spherical symmetry, `even` or `odd`. */
+  readonly term: string;
+  readonly energy: number;
+  /** In the length form, summed over the level's states. */
+  readonly strength: number;
+  readonly degeneracy: number;
+}
+
+/** The states that no symmetry parts. */
+interface SymmetryBlock {
+  readonly term: string;
+  readonly degeneracy: number;
+  readonly channels: readonly (Omit<SinglesChannel, 'hole'> & { readonly hole: Hole })[];
+}
+
+/** The effective principal quantum number up to which levels are listed by default. */
+const USUAL_REACH = 5.5;
+/** Without spherical symmetry the hole's quadrupole mixes in higher l. */
+const SPARE_L = 2;
+
+function isSpherical({ holes }: ActiveAtom, coupling: ChannelCoupling): boolean {
+  const isWhole = holes.every(
+    (hole) => holes.filter((other) => isSameShell(hole, other)).length > 2 * hole.l,
+  );
+  return isWhole && (coupling === 'full' || holes.every(({ l }) => l === 0));
+}
+
+/** The effective principal quantum number below which there are `count` states. A shell has n², or n with one m. */
+function reachFor(target: ActiveAtom, coupling: ChannelCoupling, count = 0): number {
+  const needed = isSpherical(target, coupling) ? Math.cbrt(3 * count) : Math.sqrt(2 * count);
+  return Math.max(USUAL_REACH, needed + 2);
+}
+
+function levelGrid({ species }: ActiveAtom, reach: number, accuracy: Accuracy): GradedElements {
+  const charge = Math.max(1, species.charge + 1);
+  const box = rounded(stateExtent(-((charge / reach) ** 2) / 2, charge, 7));
+  return {
+    order: { draft: 8, normal: 11, tight: 13 }[accuracy],
+    innerWidth: rounded(1 / species.atomicNumber),
+    outerWidth: rounded(1.7 * Math.sqrt(box / charge)),
+    growth: 1,
+    box,
+  };
+}
+
+/** The states with M = 0 of each total L and parity. */
+function sphericalBlocks(target: ActiveAtom, lMax: number): SymmetryBlock[] {
+  const shells = target.holes.filter(({ m }) => m === 0);
+  return range(0, lMax + Math.max(...shells.map(({ l }) => l)) + 1).flatMap((L) =>
+    [0, 1].map((parity) => ({
+      term: `1${shellLabel({ n: 0, l: L }).slice(1).toUpperCase()}${parity ? 'o' : ''}`,
+      degeneracy: 2 * L + 1,
+      channels: shells.flatMap((shell) =>
+        range(Math.abs(L - shell.l), L + shell.l + 1)
+          .filter((l) => (l + shell.l) % 2 === parity)
+          .map((l) => ({
+            l,
+            hole: shell,
+            mixture: holesOf(shell).map(({ m }) => ({
+              m,
+              weight: (m & 1 ? -1 : 1) * clebschGordan(l, m, shell.l, -m, L),
+            })),
+          })),
+      ),
+    })),
+  );
+}
+
+/** The states that light along z can reach, by parity. */
+function axialBlocks({ holes }: ActiveAtom, lMax: number): SymmetryBlock[] {
+  return ['even', 'odd'].map((term, parity) => ({
+    term,
+    degeneracy: 1,
+    channels: channelsOf(holes).flatMap((channel) =>
+      range(Math.abs(channel.m), lMax + SPARE_L + 1)
+        .filter((l) => (l + channel.l) % 2 === parity)
+        .map((l) => ({ l, hole: channel, mixture: channel.mixture })),
+    ),
+  }));
+}
+
+function blocksOf(target: ActiveAtom, coupling: ChannelCoupling, reach: number): SymmetryBlock[] {
+  const blocks = isSpherical(target, coupling) ? sphericalBlocks : axialBlocks;
+  return blocks(target, Math.floor(reach) - 1).filter((block) => block.channels.length > 0);
+}
+
+/** The channels of the largest dense matrix, each of which has a row for each point of the grid. */
+function mostChannels(target: ActiveAtom, coupling: ChannelCoupling, reach: number): number {
+  return Math.max(...blocksOf(target, coupling, reach).map((block) => block.channels.length));
+}
+
+/** A block's levels below `limit`, and what all of its states add to the polarizability. */
+function solveBlock(
+  model: TdcisModel,
+  singles: AtomSingles,
+  { channels, term, degeneracy }: SymmetryBlock,
+  limit: number,
+): { levels: CisLevel[]; polarizability: number } {
+  const { a, dipole, blocks } = singles.matrices(
+    channels.map((channel) => ({ ...channel, hole: model.orbitalOf(channel.hole) })),
+    model.coupling,
+  );
+  const { values, vectors } = symmetricEigen(a);
+  const lastN = channels.map(
+    ({ l }) => l + model.target.shells.filter((shell) => shell.l === l).length,
+  );
+  const levels: CisLevel[] = [];
+  let polarizability = 0;
+  values.forEach((energy, index) => {
+    const state = column(vectors, index);
+    const square = dotProduct(dipole, state) ** 2;
+    polarizability += (2 * square) / energy;
+    if (energy >= limit) return;
+    const weights = blocks.map(({ first, size }) => lengthOf(state.subarray(first, first + size)));
+    const largest = weights.indexOf(Math.max(...weights));
+    const { hole, l } = channels[largest];
+    const from = /^\d/.test(term) ? shellLabel(hole) : holeLabel(hole);
+    const configuration = `${from}-${shellLabel({ n: ++lastN[largest], l })}`;
+    levels.push({
+      configuration,
+      term,
+      energy,
+      strength: square < 1e-20 ? 0 : 2 * energy * square,
+      degeneracy,
+    });
+  });
+  return { levels, polarizability };
+}
+
+/** All levels up to the effective principal quantum number `reach`, ascending, and the static polarizability along z. */
+function cisLevels(
+  model: TdcisModel,
+  reach: number,
+): { levels: CisLevel[]; polarizability: number } {
+  const { target, coupling, channels } = model;
+  const threshold = Math.min(...channels.map((channel) => -model.orbitalOf(channel).energy));
+  const limit = threshold - ((target.species.charge + 1) / reach) ** 2 / 2;
+  const singles = new AtomSingles(model.atom, 'cis', model.grid, 'closed');
+  const solved = blocksOf(target, coupling, reach).map((block) =>
+    solveBlock(model, singles, block, limit),
+  );
+  return {
+    levels: solved.flatMap(({ levels }) => levels).sort((a, b) => a.energy - b.energy),
+    polarizability: solved.reduce((sum, { polarizability }) => sum + polarizability, 0),
+  };
+}
 
 /** The error allowed to the orbitals' tails and energies. */
 const TOLERANCE = 1e-5;

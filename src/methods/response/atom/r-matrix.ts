@@ -18,7 +18,7 @@ import { dotProduct } from '../../../linalg/real-vector.js';
 /** A complex symmetric matrix: its lower triangle, row by row, with each imaginary part after the real one. */
 export type ComplexTriangle = Float64Array;
 
-export function triangleIndex(i: number, j: number): number {
+function triangleIndex(i: number, j: number): number {
   return i * (i + 1) + 2 * j;
 }
 
@@ -84,7 +84,7 @@ export class RMatrixRegion {
 }
 
 /** Gauss's elimination, in place, of the rows from the last down to `kept`. */
-export function eliminate(matrix: ComplexTriangle, size: number, kept: number): void {
+function eliminate(matrix: ComplexTriangle, size: number, kept: number): void {
   for (let k = size - 1; k >= kept; k--) {
     const source = triangleIndex(k, 0);
     const pivot = triangleIndex(k, k);

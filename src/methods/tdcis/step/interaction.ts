@@ -53,8 +53,33 @@ interface CoreExponent {
   readonly direct: PackedTerms;
 }
 
-/** The interaction step in the core, where exchange, the ground state and Q join all rows in one Taylor series. */
-class CoreInteraction {
+/** One exponential. Its series lose digits unless |impulse| × the box is at most a few. */
+export interface InteractionPiece {
+  readonly impulse: number;
+  readonly duration: number;
+  readonly lMax: number;
+  /** The population against which the series outside the core are cut off. */
+  readonly freed: number;
+  /** The absorption that follows the exponential. */
+  readonly absorption: AbsorberPass;
+}
+
+/** The populations beyond the orbitals, in the two highest l, and in the last points before the wall. */
+export interface EdgePopulations {
+  freed: number;
+  highestL: number;
+  wall: number;
+}
+
+const WALL_ROWS = 4;
+/** The nanoseconds that the series in the core takes for each term, row and l. */
+const CORE_COST = 0.5;
+
+/** exp(−i (impulse × z + duration × C)), with C the direct and exchange terms that `FieldFreeStep` leaves out. */
+export class InteractionStep {
+  private readonly field: (lMax: number) => PackedTerms;
+  private readonly direct: (lMax: number) => PackedTerms;
+  private readonly populations: Float64Array;
   private readonly loops: PacketKernels;
   private readonly core: IndexRange;
   private readonly sources: readonly CoreWave[];
@@ -101,9 +126,45 @@ class CoreInteraction {
       ground: new Float64Array(2),
       packets: narrowPackets(kernels, model.channels.length, coreRows),
     }));
+    this.field = packer(fieldTerms(model), grid.size);
+    this.direct = packer(directTerms(model), grid.size);
+    this.populations = new Float64Array(2 * grid.size);
   }
 
-  apply(state: CisState, exponent: CoreExponent): void {
+  actOn(
+    state: CisState,
+    { impulse, duration, lMax, freed, absorption }: InteractionPiece,
+  ): EdgePopulations {
+    const { model } = this;
+    const { packets } = state;
+    const direct = this.direct(lMax);
+    const field = this.field(lMax);
+    // Outside the core all terms are local in r. The faint multipoles need a short series, and the light a long one.
+    // The two commute unless the light mixes the holes.
+    const mixes = impulse !== 0 && field.count > 2 * packets.channels;
+    const directTime = direct.count > 0 ? duration : 0;
+    const splitting: LocalExponentials = {
+      outer: direct,
+      inner: field,
+      scales: mixes ? [directTime / 2, impulse, directTime / 2] : [directTime, impulse, 0],
+      negligible: (this.remainder ** 2 * freed) / packets.rows,
+    };
+    const inCore = model.coreRows * packets.widths[model.coreRows >> 1];
+    const tally = { edge: lMax - 1, populations: this.populations };
+    let found = { freed: 0, highestL: 0, wall: 0 };
+    const overlapped = {
+      run: (): void => {
+        this.inCore(state, { impulse, duration, field, direct });
+        found = this.foundInCore(packets, tally.edge);
+      },
+      nanoseconds: CORE_COST * (direct.count + field.count) * inCore,
+    };
+    this.loops.evolve(packets, { row: model.coreRows, splitting, tally, overlapped, absorption });
+    return this.withOutside(found);
+  }
+
+  /** In the core, exchange, the ground state and Q join all rows in one Taylor series. */
+  private inCore(state: CisState, exponent: CoreExponent): void {
     const { loops, core, remainder } = this;
     const { ground, packets } = state;
     for (const power of this.powers) {
@@ -152,84 +213,6 @@ class CoreInteraction {
       addOverlap(overlap.fill(0), wave, to.packets);
       addWave(to.packets, wave, -overlap[0], -overlap[1]);
     }
-  }
-}
-
-/** One exponential. Its series lose digits unless |impulse| × the box is at most a few. */
-export interface InteractionPiece {
-  readonly impulse: number;
-  readonly duration: number;
-  readonly lMax: number;
-  /** The population against which the series outside the core are cut off. */
-  readonly freed: number;
-  /** The absorption that follows the exponential. */
-  readonly absorption: AbsorberPass;
-}
-
-/** The populations beyond the orbitals, in the two highest l, and in the last points before the wall. */
-export interface EdgePopulations {
-  freed: number;
-  highestL: number;
-  wall: number;
-}
-
-const WALL_ROWS = 4;
-/** The nanoseconds that the series in the core takes for each term, row and l. */
-const CORE_COST = 0.5;
-
-/** exp(−i (impulse × z + duration × C)), with C the direct and exchange terms that `FieldFreeStep` leaves out. */
-export class InteractionStep {
-  private readonly loops: PacketKernels;
-  private readonly core: CoreInteraction;
-  private readonly field: (lMax: number) => PackedTerms;
-  private readonly direct: (lMax: number) => PackedTerms;
-  private readonly populations: Float64Array;
-
-  /** @param remainder what a series may leave out, relative to the amplitudes that it acts on. */
-  constructor(
-    kernels: Backend,
-    private readonly model: TdcisModel,
-    lExchange: number,
-    private readonly remainder: number,
-  ) {
-    const { size } = model.grid;
-    this.loops = packetKernels(kernels);
-    this.core = new CoreInteraction(kernels, model, lExchange, remainder);
-    this.field = packer(fieldTerms(model), size);
-    this.direct = packer(directTerms(model), size);
-    this.populations = new Float64Array(2 * size);
-  }
-
-  actOn(
-    state: CisState,
-    { impulse, duration, lMax, freed, absorption }: InteractionPiece,
-  ): EdgePopulations {
-    const { model } = this;
-    const { packets } = state;
-    const direct = this.direct(lMax);
-    const field = this.field(lMax);
-    // Outside the core all terms are local in r. The faint multipoles need a short series, and the light a long one.
-    // The two commute unless the light mixes the holes.
-    const mixes = impulse !== 0 && field.count > 2 * packets.channels;
-    const directTime = direct.count > 0 ? duration : 0;
-    const splitting: LocalExponentials = {
-      outer: direct,
-      inner: field,
-      scales: mixes ? [directTime / 2, impulse, directTime / 2] : [directTime, impulse, 0],
-      negligible: (this.remainder ** 2 * freed) / packets.rows,
-    };
-    const inCore = model.coreRows * packets.widths[model.coreRows >> 1];
-    const tally = { edge: lMax - 1, populations: this.populations };
-    let found = { freed: 0, highestL: 0, wall: 0 };
-    const overlapped = {
-      run: (): void => {
-        this.core.apply(state, { impulse, duration, field, direct });
-        found = this.foundInCore(packets, tally.edge);
-      },
-      nanoseconds: CORE_COST * (direct.count + field.count) * inCore,
-    };
-    this.loops.evolve(packets, { row: model.coreRows, splitting, tally, overlapped, absorption });
-    return this.withOutside(found);
   }
 
   /** The core of the mapped grid is the whole of it, up to the wall. */
