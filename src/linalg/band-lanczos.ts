@@ -157,11 +157,8 @@ function ritzPairs(chain: Chain, starts: VectorPairs): RitzPairs {
         waiting.length,
         (i, j) => row(chosen, i)[waiting[j].origin],
       );
-      const rest = stacked(
-        waiting.map(({ vector }) => vector),
-        starts[side].columns,
-      );
-      return rowsOf(multiply(weights, rest)).map(lengthOf);
+      const rest = waiting.map(({ vector }) => vector);
+      return rowsOf(multiply(weights, stacked(rest, starts[side].columns))).map(lengthOf);
     },
   };
 }

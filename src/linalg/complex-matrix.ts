@@ -1,7 +1,7 @@
-import { range } from '../core/arrays.js';
+import { largestBy, range } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
-import { factorLu, solveLu } from './lu.js';
-import { column, identity, type Matrix, matrixOf } from './matrix.js';
+import { factorLu } from './lu.js';
+import { column, fromRows, identity, type Matrix, matrixOf } from './matrix.js';
 import { lengthOf, removePart, scaleInPlace } from './real-vector.js';
 import { symmetricEigen } from './eigen.js';
 
@@ -13,16 +13,7 @@ export interface ComplexMatrix extends ComplexVector {
 
 export function complexZeros(rows: number, columns: number): ComplexMatrix {
   const size = rows * columns;
-  const planes = new Float64Array(2 * size);
-  return { rows, columns, re: planes.subarray(0, size), im: planes.subarray(size) };
-}
-
-/** A view of a matrix from `complexZeros` as Re above Im, so that one real product serves both. */
-export function stackedPlanes({ rows, columns, re, im }: ComplexMatrix): Matrix {
-  if (im.buffer !== re.buffer || im.byteOffset !== re.byteOffset + re.byteLength)
-    throw new RangeError('The imaginary plane does not follow the real one');
-  const data = new Float64Array(re.buffer, re.byteOffset, 2 * re.length);
-  return { rows: 2 * rows, columns, data };
+  return { rows, columns, re: new Float64Array(size), im: new Float64Array(size) };
 }
 
 /** The matrix with these planes, which it shares. */
@@ -85,14 +76,10 @@ function realForm({ rows, columns, re, im }: ComplexMatrix): Matrix {
 
 /** Factorizes a, with partial pivoting. The function that it returns solves a x = b for each column of b. */
 export function complexLu(a: ComplexMatrix): (b: ComplexMatrix) => ComplexMatrix {
-  const lu = factorLu(realForm(a));
-  return (b) => {
-    const x = complexZeros(b.rows, b.columns);
-    const planes = stackedPlanes(x);
-    x.re.set(b.re);
-    x.im.set(b.im);
-    planes.data.set(solveLu(lu, planes).data);
-    return x;
+  const solve = factorLu(realForm(a));
+  return ({ rows, columns, re, im }) => {
+    const { data } = solve({ ...fromRows([re, im]), rows: 2 * rows, columns });
+    return { rows, columns, re: data.subarray(0, re.length), im: data.subarray(re.length) };
   };
 }
 
@@ -106,12 +93,9 @@ export function hermitianEigen(a: ComplexMatrix): { values: Float64Array; vector
   const real = symmetricEigen(realForm(a));
   const left = new Map(range(0, 2 * size).map((k) => [k, column(real.vectors, k)]));
   const chosen = range(0, size).map(() => {
-    const lengths = [...left].map(([k, v]) => ({ k, v, length: lengthOf(v) }));
-    const { k, v, length } = lengths.reduce((best, next) =>
-      next.length > best.length ? next : best,
-    );
+    const [k, v] = largestBy([...left], ([, vector]) => lengthOf(vector));
     left.delete(k);
-    scaleInPlace(v, 1 / length);
+    scaleInPlace(v, 1 / lengthOf(v));
     const timesI = v.map((_, i) => (i < size ? -v[i + size] : v[i - size]));
     for (const other of left.values()) for (const unit of [v, timesI]) removePart(other, unit);
     return { k, v };

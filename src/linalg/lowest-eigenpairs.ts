@@ -144,12 +144,8 @@ export function lowestEigenpairs(
   precision: EigenPrecision,
 ): Eigenpairs[] {
   const blocks = operators.map((operator) => new BlockSpectrum(operator, precision));
-  const limit = (): number =>
-    limitOf(
-      blocks.flatMap(({ values }) => values),
-      count,
-      precision.degeneracy,
-    );
+  const found = (): number[] => blocks.flatMap(({ values }) => values);
+  const limit = (): number => limitOf(found(), count, precision.degeneracy);
   const diagonals = operators.flatMap(({ diagonal }) => [
     ...diagonal.toSorted().subarray(0, count),
   ]);

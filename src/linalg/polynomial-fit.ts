@@ -16,11 +16,8 @@ export function polynomialFit(
   let [before, own] = [u.map(() => 0), u.map(() => 1)];
   for (let k = 0; k <= degree; k++) {
     const norm = dotProduct(own, own);
-    const a =
-      dotProduct(
-        own,
-        own.map((value, i) => value * u[i]),
-      ) / norm;
+    const weighted = own.map((value, i) => value * u[i]);
+    const a = dotProduct(own, weighted) / norm;
     const b = k === 0 ? 0 : norm / dotProduct(before, before);
     terms.push({ weight: dotProduct(own, values) / norm, a, b });
     [before, own] = [own, own.map((value, i) => (u[i] - a) * value - b * before[i])];

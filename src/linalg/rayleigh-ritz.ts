@@ -1,5 +1,5 @@
 import type { ComplexVector } from '../core/complex.js';
-import { factorLu, inverse, solveLu } from './lu.js';
+import { factorLu, inverse } from './lu.js';
 import { transpose, type Matrix } from './matrix.js';
 import { bothSides, images, type Operator, type VectorPairs } from './operator.js';
 import { multiply } from './product.js';
@@ -45,7 +45,7 @@ export function dualTo(right: Matrix, left: Matrix): Matrix {
 /** The eigenpairs of an operator projected on the span of these vectors: L A R y = ω L R y. */
 export function rayleighRitz(operator: Operator, { right, left }: VectorPairs): Eigenpairs {
   const projected = overlaps(left, images(operator, 'right', right));
-  const { values, vectors } = levelVectors(solveLu(factorLu(overlaps(left, right)), projected));
+  const { values, vectors } = levelVectors(factorLu(overlaps(left, right))(projected));
   const rotated = multiply(vectors, right);
   return { values, right: rotated, left: dualTo(rotated, left) };
 }

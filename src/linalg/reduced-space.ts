@@ -4,8 +4,8 @@
  */
 import { CalculationError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
-import { factorLu, solveLu } from './lu.js';
-import { type Matrix, matrixOf } from './matrix.js';
+import { factorLu } from './lu.js';
+import { apply, fromRows, matrixOf } from './matrix.js';
 import { addMultiple, dotProduct, lengthOf, removePart, scaleInPlace } from './real-vector.js';
 
 export interface LinearProblem {
@@ -72,11 +72,15 @@ export class ReducedSpace {
   private project(b: Float64Array, frequency: number): Solution & { residual: Float64Array } {
     const { trials, images, reduced, metric } = this;
     const size = trials.length;
-    const lu = factorLu(matrixOf(size, size, (i, j) => reduced[i][j] - frequency * metric[i][j]));
-    const solve = (element: (i: number) => number): Matrix =>
-      solveLu(lu, matrixOf(size, 1, element));
-    const { data: weights } = solve((i) => dotProduct(trials[i], b));
-    const { data: slopes } = solve((i) => dotProduct(new Float64Array(metric[i]), weights));
+    const solve = factorLu(
+      matrixOf(size, size, (i, j) => reduced[i][j] - frequency * metric[i][j]),
+    );
+    const { data: weights } = solve(matrixOf(size, 1, (i) => dotProduct(trials[i], b)));
+    const { data: slopes } = solve({
+      rows: size,
+      columns: 1,
+      data: apply(fromRows(metric), weights),
+    });
     const [vector, residual] = [new Float64Array(b.length), b.slice()];
     weights.forEach((weight, i) => {
       addMultiple(vector, weight, trials[i]);

@@ -26,10 +26,8 @@ export function stacked(vectors: readonly Float64Array[], columns: number): Matr
 }
 
 export function pickedRows(a: Matrix, indices: readonly number[]): Matrix {
-  return stacked(
-    indices.map((i) => row(a, i)),
-    a.columns,
-  );
+  const rows = indices.map((i) => row(a, i));
+  return stacked(rows, a.columns);
 }
 
 /** The element (i, j) is row i of a times row j of b. */

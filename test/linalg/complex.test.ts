@@ -11,7 +11,6 @@ import {
   complexOf,
   complexZeros,
   hermitianEigen,
-  stackedPlanes,
 } from '../../src/linalg/complex-matrix.js';
 import { cocg, type CocgProblem, jacobiDiis } from '../../src/linalg/iterative.js';
 import { solve } from '../../src/linalg/lu.js';
@@ -54,7 +53,6 @@ test('a complex product is four real ones, also with an adjoint', (t) => {
   });
   t.notThrows(() => fc.assert(property, FEW));
   t.throws(() => product(randomMatrix(2, 3), randomMatrix(2, 3)), { instanceOf: RangeError });
-  t.throws(() => stackedPlanes(randomMatrix(2, 2)), { instanceOf: RangeError });
 });
 
 test('complex LU solves, and refuses a singular matrix', (t) => {

@@ -1,7 +1,7 @@
 /** Which bonds of a molecule are stretched, and the geometries that lead to it from their usual lengths. */
 import { range, sum } from '../../core/arrays.js';
 import { addScaled, type Vector3 } from '../../core/vector.js';
-import { factorLu, solveLu } from '../../linalg/lu.js';
+import { factorLu } from '../../linalg/lu.js';
 import { fromRows, type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
 import { type Pair, pairsOf, valenceOf } from '../gaussian/bonds.js';
 import {
@@ -101,7 +101,7 @@ function contraction(
       addScaled(pulls[fragment[i]], bond, 1 - COMPACT / stretch);
     }
   }
-  const { data } = solveLu(factorLu(laplacian), fromRows(pulls));
+  const { data } = factorLu(laplacian)(fromRows(pulls));
   return fragment.map((own) => [data[3 * own], data[3 * own + 1], data[3 * own + 2]]);
 }
 

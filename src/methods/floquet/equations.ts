@@ -19,7 +19,7 @@ import { type ChannelSizes, FloquetChannels, Space } from './basis/channels.js';
 import { waveTermProjectors } from './basis/gauge.js';
 import type { Diagonals, Projectors } from './kernels/types.js';
 import type { FloquetNumerics, FloquetTarget } from './settings.js';
-import { isStatic, peakPotential, ponderomotive } from './wave.js';
+import { DARK, isStatic, peakPotential, ponderomotive } from './wave.js';
 
 type Term = readonly [radial: Band, angular: Diagonals];
 
@@ -81,13 +81,12 @@ export class FloquetHamiltonian {
     readonly target: FloquetTarget,
     readonly wave: Wave,
     readonly radial: RadialMatrices,
-    sizes: ChannelSizes,
-    gauge: FloquetNumerics['gauge'],
+    settings: ChannelSizes & Pick<FloquetNumerics, 'gauge'>,
   ) {
     this.grid = radial.grid;
     const parity = isStatic(wave) ? undefined : target.shell.l & 1;
-    this.channels = new FloquetChannels(sizes, target.m, parity);
-    this.amplitude = gauge === 'velocity' ? peakPotential(wave) : 0;
+    this.channels = new FloquetChannels(settings, target.m, parity);
+    this.amplitude = settings.gauge === 'velocity' ? peakPotential(wave) : 0;
     const { grid, channels, amplitude } = this;
     this.space = new Space(backend, grid.size, channels.stride);
     const [diamagnetic, mixing] = this.magnetism();
@@ -97,6 +96,12 @@ export class FloquetHamiltonian {
     if (amplitude)
       this.projectors = waveTermProjectors(backend, target.potential, grid, channels, amplitude);
     this.terms = [this.atom(), ...(amplitude ? local : this.diagonals), ...mixing, ...this.light()];
+  }
+
+  /** The Hamiltonian of a target on the same grid, with no light and no photons. */
+  withoutLight(target: FloquetTarget, lMax: number): FloquetHamiltonian {
+    const settings = { emitted: 0, absorbed: 0, lMax, gauge: 'length' } as const;
+    return new FloquetHamiltonian(this.space.backend, target, DARK, this.radial, settings);
   }
 
   /** out = (H − energy) x */

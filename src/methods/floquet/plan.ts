@@ -13,8 +13,7 @@ import {
 } from './settings.js';
 import { solveFloquet } from './solve.js';
 import { isStatic, sidebands } from './wave.js';
-import { adiabaticObstacle } from './yield/obstacles.js';
-import { duePropagation } from './yield/pulse-yield.js';
+import { adiabaticObstacle, duePropagation } from './yield/pulse-yield.js';
 
 /** The memory holds the band factors, the iteration's vectors, and what the last bases leave. */
 const BYTES_PER_UNKNOWN = 700;
@@ -57,16 +56,11 @@ function estimateOf(
 function refinements({ wave }: FloquetProblem, numerics: FloquetNumerics): Refinement[] {
   const larger = enlarged(enlarged(numerics, SIZE_NAMES), SIZE_NAMES);
   const names = SIZE_NAMES.filter((name) => !isStatic(wave) || larger[name] > 0);
-  return [
-    ...names.map((name) => ({
-      parameter: name,
-      overrides: { [`numerics.${name}`]: larger[name] },
-    })),
-    {
-      parameter: 'tolerance',
-      overrides: { 'numerics.tolerance': Math.max(1e-8, numerics.tolerance / 10) },
-    },
-  ];
+  const finer = { ...larger, tolerance: Math.max(1e-8, numerics.tolerance / 10) };
+  return [...names, 'tolerance' as const].map((parameter) => ({
+    parameter,
+    overrides: { [`numerics.${parameter}`]: finer[parameter] },
+  }));
 }
 
 function metrics(results: FloquetResults): ConvergenceMetric[] {

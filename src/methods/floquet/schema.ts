@@ -8,7 +8,7 @@ import type {
   StatesContext,
   StationaryConfiguration,
 } from '../../contracts/method.js';
-import type { Wave } from '../../contracts/plan.js';
+import { type Accuracy, TARGET_ERROR, type Wave } from '../../contracts/plan.js';
 import { InputError, refuse } from '../../core/errors.js';
 import { frequencyOfWavelength, splitQuantity, unitSize } from '../../core/units.js';
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
@@ -17,6 +17,9 @@ import {
   choice,
   converted,
   expecting,
+  flag,
+  integer,
+  number,
   quantity,
   section,
   signedQuantity,
@@ -26,13 +29,90 @@ import { within } from '../../io/run-file/validate.js';
 import type { OneElectronAtom } from '../../targets/atom/levels.js';
 import { withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
 import { oneElectronSchema, resolveOneElectron } from '../../targets/atom/one-electron.js';
-import { floquetNumericsSchema, resolveFloquetNumerics } from './numerics-schema.js';
-import { FEW_SIDEBANDS } from './numerics.js';
+import { RYDBERG_RANGE } from './basis/rydberg.js';
+import { assertSoundNumerics } from './checks.js';
+import { FEW_SIDEBANDS, usualNumerics } from './numerics.js';
 import { planFloquet } from './plan.js';
 import { type FloquetPulse, floquetPulsesSchema, resolveFloquetPulse } from './pulse-schema.js';
-import type { FloquetProblem, FloquetResults, FloquetTarget, Following } from './settings.js';
+import {
+  type FloquetNumerics,
+  type FloquetProblem,
+  type FloquetResults,
+  type FloquetTarget,
+  type Following,
+  SIZE_NAMES,
+  YIELD_METHODS,
+} from './settings.js';
 import { floquetStates, stateOf } from './states.js';
 import { hasChannels, isStatic, sidebands } from './wave.js';
+
+const ANGLE = 'auto, or an angle from 0.02 to 1.3 rad';
+
+const angle = converted(ANGLE, (input): number | 'auto' => {
+  if (input === 'auto') return input;
+  const value = signedQuantity(input, 'angle', 'positive');
+  if (value >= 0.02 && value <= 1.3) return value;
+  throw new InputError(`${input} is not valid here`, `Give ${ANGLE}.`);
+});
+
+const floquetNumericsSchema = section(
+  {
+    emitted: integer(0, 1e4).describe('The most photons that are emitted.'),
+    absorbed: integer(0, 1e4).describe('The most photons that are absorbed.'),
+    lMax: integer(1, 1e4).describe('The highest partial wave.'),
+    order: integer(4, 60).describe('The degree of the polynomials in each radial element.'),
+    radius: quantity('length').describe('The radius at which the complex scaling begins.'),
+    grow: z
+      .union(
+        [flag(), z.array(choice(SIZE_NAMES))],
+        expecting('true, false or a list such as [lMax]'),
+      )
+      .describe(
+        'The sizes that rise until the results converge. The others are still checked. Default: those not given.',
+      ),
+    tolerance: number(
+      'a number from 1e-8 to 0.1',
+      (value) => value >= 1e-8 && value <= 0.1,
+    ).describe(
+      'The relative change in the rate that counts as converged. Default: 1e-2, 1e-3 or 1e-5, by accuracy.',
+    ),
+    gauge: choice(['velocity', 'length']).describe(
+      'The length gauge is a check: it is solved after the velocity gauge, and must agree with it. Default: velocity; length in a static field.',
+    ),
+    scaling: choice(['exterior', 'uniform']).describe(
+      'Uniform complex scaling is a check, like the length gauge, for a potential that is analytic from r = 0. Default: exterior.',
+    ),
+    angle: angle.describe(
+      'The angle of the complex scaling; auto passes between the nearest thresholds. Default: auto.',
+    ),
+    rydberg: integer(RYDBERG_RANGE.least, RYDBERG_RANGE.most).describe(
+      'The effective n up to which Rydberg resonances below a threshold are resolved. Above it the rate is their mean. Default: where they lie 1.5% of Up apart.',
+    ),
+    yield: choice(['auto', ...YIELD_METHODS]).describe(
+      "A pulse's yield: from the rates along its envelope, or from a propagation in time. Default: auto, which propagates where the rates cannot be trusted.",
+    ),
+  },
+  '{ gauge: length }',
+).partial();
+
+function resolveFloquetNumerics(
+  given: z.output<typeof floquetNumericsSchema>,
+  problem: FloquetProblem,
+  accuracy: Accuracy,
+): FloquetNumerics {
+  const { target, wave } = problem;
+  const { tolerance = TARGET_ERROR[accuracy], grow } = given;
+  const usual = usualNumerics(target, wave, tolerance);
+  const grows = (name: (typeof SIZE_NAMES)[number]): boolean =>
+    Array.isArray(grow) ? grow.includes(name) : (grow ?? given[name] === undefined);
+  const numerics = {
+    ...usual,
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+    grow: SIZE_NAMES.filter(grows),
+  };
+  assertSoundNumerics(problem, numerics);
+  return numerics;
+}
 
 /** Up to this magnetic field, the contour damps a freed electron before it has turned round. */
 const STRONGEST_WITH_LIGHT = 0.01;
@@ -132,28 +212,18 @@ function resolveFollowing(
     : { by, from };
 }
 
-/** Whether to resolve the channels, and the warning if they are left out only for their cost. */
-function resolveObserve(
-  given: FloquetFile['observe'],
-  target: FloquetTarget,
-  wave: Wave,
-): [boolean, string[]] {
-  if (given?.length && !hasChannels(target, wave))
-    refuse(
-      'observe',
-      'a static electric or magnetic field leaves no photoelectron peaks',
-      'Remove it.',
-    );
-  if (given || !hasChannels(target, wave)) return [Boolean(given?.length), []];
+const COSTLY_CHANNELS =
+  'The partial rates are left out, since in so strong a field they can take minutes. Ask for them with observe: [photoelectrons], or silence this with observe: [].';
+
+/** Whether to resolve the channels. By default they are resolved where that is quick. */
+function resolveObserve(given: FloquetFile['observe'], target: FloquetTarget, wave: Wave): boolean {
+  if (!hasChannels(target, wave)) {
+    const problem = 'a static electric or magnetic field leaves no photoelectron peaks';
+    return given?.length ? refuse('observe', problem, 'Remove it.') : false;
+  }
   // Coulomb waves need the longer real axis.
-  if (sidebands(target, wave) < FEW_SIDEBANDS * (target.potential.tailCharge > 0 ? 1 : 2.5))
-    return [true, []];
-  return [
-    false,
-    [
-      'The partial rates are left out, since in so strong a field they can take minutes. Ask for them with observe: [photoelectrons], or silence this with observe: [].',
-    ],
-  ];
+  const most = FEW_SIDEBANDS * (target.potential.tailCharge > 0 ? 1 : 2.5);
+  return given ? given.length > 0 : sidebands(target, wave) < most;
 }
 
 /** The same target and pulse as a run of `sae`, where that method takes them. */
@@ -180,7 +250,8 @@ export function configureFloquet(
   const { wave, envelope } = pulse;
   const target = floquetTarget(atom, pulse);
   const following = resolveFollowing(file.follow, target, wave);
-  const [resolvesChannels, warnings] = resolveObserve(file.observe, target, wave);
+  const resolvesChannels = resolveObserve(file.observe, target, wave);
+  const isCostly = !resolvesChannels && !file.observe && hasChannels(target, wave);
   const problem: FloquetProblem = {
     target,
     averaged: atom.averaged,
@@ -189,10 +260,9 @@ export function configureFloquet(
     propagation: propagationOf(target, pulse, context),
     following,
     resolvesChannels,
-    accuracy,
   };
-  const numerics = resolveFloquetNumerics(file.numerics ?? {}, problem);
-  const plan = planFloquet(problem, numerics, warnings);
+  const numerics = resolveFloquetNumerics(file.numerics ?? {}, problem, accuracy);
+  const plan = planFloquet(problem, numerics, isCostly ? [COSTLY_CHANNELS] : []);
   return {
     plan: withModelLimits(plan, resolved, [{ ...wave, bandwidth: 0, duration: Infinity }]),
     filled: {

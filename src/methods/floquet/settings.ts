@@ -1,5 +1,5 @@
 import type { Calculation } from '../../contracts/method.js';
-import type { Accuracy, Wave } from '../../contracts/plan.js';
+import type { Wave } from '../../contracts/plan.js';
 import type { Complex } from '../../core/complex.js';
 import type { Shell } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
@@ -40,7 +40,6 @@ export interface FloquetProblem {
   readonly following: Following;
   /** Whether partial rates and angular distributions are wanted. */
   readonly resolvesChannels: boolean;
-  readonly accuracy: Accuracy;
 }
 
 /** The extent of a basis. */

@@ -65,18 +65,6 @@ function* solveSublevel(
   };
 }
 
-function* solveSublevels(
-  backend: Backend,
-  problem: FloquetProblem,
-  numerics: FloquetNumerics,
-): Generator<void, Sublevel[]> {
-  const { target, averaged } = problem;
-  const sublevels: Sublevel[] = [];
-  for (const m of averaged ? range(0, target.shell.l + 1) : [target.m])
-    sublevels.push(yield* solveSublevel(backend, problem, numerics, m));
-  return sublevels;
-}
-
 function meanOver(sublevels: readonly Sublevel[], value: (sublevel: Sublevel) => number): number {
   return sublevels.reduce((sum, sublevel) => sum + sublevel.share * value(sublevel), 0);
 }
@@ -133,12 +121,14 @@ export function* solveFloquet(
   numerics: FloquetNumerics,
   share: number,
 ): Generator<number, Outcome<FloquetResults>> {
-  const { averaged, wave, envelope } = problem;
+  const { target, averaged, wave, envelope } = problem;
+  const sublevels: Sublevel[] = [];
+  function* solveSublevels(): Generator<void, void> {
+    for (const m of averaged ? range(0, target.shell.l + 1) : [target.m])
+      sublevels.push(yield* solveSublevel(backend, problem, numerics, m));
+  }
   // The number of pauses is not known beforehand, so the fraction only tends to the share.
-  const sublevels = yield* fractionsOf(
-    solveSublevels(backend, problem, numerics),
-    (pauses) => (share * pauses) / (pauses + 30),
-  );
+  yield* fractionsOf(solveSublevels(), (pauses) => (share * pauses) / (pauses + 30));
   const adiabatic = {
     ionization: meanOver(sublevels, ({ pulse }) => pulse?.ionization ?? 0),
     obstacle: sublevels.map(({ pulse }) => pulse?.obstacle).find(Boolean),

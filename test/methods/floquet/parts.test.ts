@@ -31,7 +31,7 @@ const HYDROGEN = {
 
 function hamiltonianOf(kernels, contour, wave, sizes, target = HYDROGEN) {
   const radial = radialMatrices(new ScaledGrid(contour), target.potential);
-  return new FloquetHamiltonian(kernels, target, wave, radial, sizes, 'velocity');
+  return new FloquetHamiltonian(kernels, target, wave, radial, { ...sizes, gauge: 'velocity' });
 }
 
 test("Telnov and Chu's two domains, and uniform scaling, give the same quasienergy", (t) => {

@@ -13,7 +13,7 @@ import {
 } from '../../../core/complex.js';
 import { CalculationError } from '../../../core/errors.js';
 import { cocg, type CocgProblem } from '../../../linalg/iterative.js';
-import type { FloquetHamiltonian, Resolvent } from '../equations.js';
+import type { FloquetHamiltonian } from '../equations.js';
 import { isStatic, leastPhotons, ponderomotive } from '../wave.js';
 
 export function notConverged({ wave, amplitude }: FloquetHamiltonian): CalculationError {
@@ -26,39 +26,24 @@ export function notConverged({ wave, amplitude }: FloquetHamiltonian): Calculati
 }
 
 /**
- * Solves (H − ε)(c + x) = λ φ for x with φ·x = 0, by COCG. The preconditioner is the resolvent G of
- * the uncoupled channels, projected as G − Gφ φG / φGφ.
+ * The equation (H − ε)(c + x) = λ φ for the correction x with φ·x = 0, at each ε. The preconditioner
+ * is the resolvent G of the uncoupled channels, projected as G − Gφ φG / φGφ. It leaves the size of
+ * its result, which estimates the error of c, in `space.sums`.
  */
-class Correction {
-  /** (H − ε) c. The caller fills it in. */
-  readonly residual: Float64Array;
-  private readonly resolvent: Resolvent;
-  /** Gφ */
-  private readonly resolved: Float64Array;
-  private readonly work: Float64Array[];
-
-  constructor(
-    private readonly hamiltonian: FloquetHamiltonian,
-    private readonly reference: Float64Array,
-  ) {
-    const { space } = hamiltonian;
-    this.resolvent = hamiltonian.uncoupled();
-    [this.residual, this.resolved, ...this.work] = [0, 1, 2, 3].map(() => space.zeros());
-  }
-
-  /**
-   * The iteration that improves c at this energy. Whenever it yields, `space.sums` holds the size
-   * of the preconditioned residual, which estimates the error of c.
-   */
-  iterate(c: Float64Array, energy: Complex): Generator<void, void> {
-    const { hamiltonian, resolvent, resolved, reference } = this;
-    const { space, target, wave } = hamiltonian;
-    // Off the real axis G has no pole, and it forgets the phases that strong light scrambles.
-    const damping = 1e-4 * target.binding + Math.min(wave.frequency, 0.3 * ponderomotive(wave));
+function correction(
+  hamiltonian: FloquetHamiltonian,
+  reference: Float64Array,
+): (energy: Complex) => CocgProblem<Float64Array> {
+  const { space, target, wave } = hamiltonian;
+  const resolvent = hamiltonian.uncoupled();
+  const resolved = space.zeros();
+  // Off the real axis G has no pole, and it forgets the phases that strong light scrambles.
+  const damping = 1e-4 * target.binding + Math.min(wave.frequency, 0.3 * ponderomotive(wave));
+  return (energy) => {
     resolvent.factorize(complex(energy.re, energy.im + damping));
     resolvent.solve(resolved, reference);
     const denominator = space.dot(resolved, reference);
-    const problem: CocgProblem<Float64Array> = {
+    return {
       dot: (x, y) => space.dot(x, y),
       add: (y, a, x, b) => space.add(y, a, x, b),
       apply: (out, x) => hamiltonian.apply(out, x, energy),
@@ -69,8 +54,7 @@ class Correction {
         return space.dot(out, residual);
       },
     };
-    return cocg(problem, c, this.residual, this.work);
-  }
+  };
 }
 
 export interface Eigenstate {
@@ -187,9 +171,9 @@ export function* findEigenstate(
   const { space } = hamiltonian;
   const reference = space.normalize(space.copy(start));
   const c = space.copy(reference);
-  const correction = new Correction(hamiltonian, reference);
+  const equationAt = correction(hamiltonian, reference);
   const measure = new ErrorMeasure(hamiltonian, tolerance);
-  const { residual } = correction;
+  const [residual, ...work] = [0, 1, 2].map(() => space.zeros());
   const mean = space.dot(reference, hamiltonian.apply(residual, c, complex(0)));
   let energy = guess;
   let previous = Infinity;
@@ -201,7 +185,7 @@ export function* findEigenstate(
       hamiltonian.apply(residual, c, energy);
     }
     measure.calibrate(c, energy);
-    const iteration = correction.iterate(c, energy);
+    const iteration = cocg(equationAt(energy), c, residual, work);
     iteration.next();
     const { size, excess } = measure.read();
     const hasStalled = size < ROUNDING.worst && excess > previous / 2 && excess < 1e4;

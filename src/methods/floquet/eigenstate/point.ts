@@ -7,9 +7,8 @@ import { closingAt, MEAN_TOLERANCE, RYDBERG_RANGE } from '../basis/rydberg.js';
 import { enlarged, usualNumerics } from '../numerics.js';
 import { type FloquetNumerics, type FloquetProblem, SIZE_NAMES } from '../settings.js';
 import { hasChannels } from '../wave.js';
-import { continueTo } from './continuation.js';
+import { continueTo, searchAboveRydberg, searchByOverlap, type WeightedState } from './search.js';
 import type { Eigenstate } from './newton.js';
-import { searchAboveRydberg, searchByOverlap, type WeightedState } from './search.js';
 import type { FloquetState, Solver } from './solver.js';
 
 const MOST_ENLARGEMENTS = 5;

@@ -12,7 +12,7 @@ import { toVelocityGauge } from '../basis/gauge.js';
 import { type Closing, closingAt, RYDBERG_RANGE } from '../basis/rydberg.js';
 import { FloquetHamiltonian, radialMatrices } from '../equations.js';
 import type { FloquetNumerics, FloquetTarget } from '../settings.js';
-import { DARK, leastPhotons, ponderomotive } from '../wave.js';
+import { leastPhotons, ponderomotive } from '../wave.js';
 import { type Eigenstate, findEigenstate, notConverged } from './newton.js';
 
 /** The field-free state on a contour. */
@@ -22,22 +22,10 @@ export interface FieldFreeState {
 }
 
 /** The field-free state without a magnetic field, by inverse iteration, of which each pass gains four digits or so. */
-function sphericalState(
-  { space: { backend }, radial }: FloquetHamiltonian,
-  target: FloquetTarget,
-): FieldFreeState {
-  const { grid } = radial;
+function sphericalState(lit: FloquetHamiltonian, target: FloquetTarget): FieldFreeState {
   const { l } = target.shell;
-  const sizes = { emitted: 0, absorbed: 0, lMax: l };
-  const hamiltonian = new FloquetHamiltonian(
-    backend,
-    { ...target, m: l },
-    DARK,
-    radial,
-    sizes,
-    'length',
-  );
-  const { space } = hamiltonian;
+  const hamiltonian = lit.withoutLight({ ...target, m: l }, l);
+  const { space, grid } = hamiltonian;
   const resolvent = hamiltonian.uncoupled();
   const shift = complex(-target.binding * (1 + 1e-6));
   resolvent.factorize(shift);
@@ -61,14 +49,7 @@ export function fieldFreeState(lit: FloquetHamiltonian): FieldFreeState {
   // The level is sought at its known energy, however little it is like the state without the field.
   const [binding = target.binding] = target.bindingsOf([target.shell]);
   const origin = sphericalState(lit, { ...target, magneticField: 0, binding });
-  const hamiltonian = new FloquetHamiltonian(
-    lit.space.backend,
-    target,
-    DARK,
-    radial,
-    { emitted: 0, absorbed: 0, lMax },
-    'length',
-  );
+  const hamiltonian = lit.withoutLight(target, lMax);
   const start = referenceVector(hamiltonian, origin, true);
   const found = finish(findEigenstate(hamiltonian, start, complex(-target.binding), 1e-8));
   if (!found || Math.abs(found.energy.re / target.binding + 1) > 0.01)
@@ -100,14 +81,8 @@ export function referenceVector(
     values.forEach((value, j) => space.put(vector, j, channels.indexOf(0, l), value));
   if (amplitude === 0 || isFast) return vector;
   const radii = grid.unscaled.radius.map((s) => Math.min(s, grid.contour.radius));
-  return toVelocityGauge(
-    space,
-    channels,
-    vector,
-    radii,
-    amplitude,
-    ponderomotive(wave) / (2 * wave.frequency),
-  );
+  const depth = ponderomotive(wave) / (2 * wave.frequency);
+  return toVelocityGauge(space, channels, vector, radii, amplitude, depth);
 }
 
 /** A state in another basis. Where the contours part, it is only a guess. */
@@ -179,14 +154,7 @@ export class Solver {
     const { backend, target } = this;
     const grid = new ScaledGrid(chooseContour(target, wave, energy, numerics, highestN, closing));
     const radial = radialMatrices(grid, target.potential);
-    const hamiltonian = new FloquetHamiltonian(
-      backend,
-      target,
-      wave,
-      radial,
-      numerics,
-      numerics.gauge,
-    );
+    const hamiltonian = new FloquetHamiltonian(backend, target, wave, radial, numerics);
     return { hamiltonian, numerics, around: energy, closing };
   }
 
@@ -224,13 +192,8 @@ export class Solver {
     const isKept =
       numerics.rydberg === state.numerics.rydberg &&
       leastPhotons(wave, energy) === leastPhotons(wave, around);
-    const basis = this.basis(
-      wave,
-      energy,
-      numerics,
-      HIGHEST_N.final,
-      isKept ? state.closing : undefined,
-    );
+    const closing = isKept ? state.closing : undefined;
+    const basis = this.basis(wave, energy, numerics, HIGHEST_N.final, closing);
     const { hamiltonian } = basis;
     const isAlike =
       numerics.gauge === state.numerics.gauge && numerics.scaling === state.numerics.scaling;

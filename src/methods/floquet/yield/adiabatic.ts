@@ -12,7 +12,7 @@ import type { Solver } from '../eigenstate/solver.js';
 import { usualNumerics } from '../numerics.js';
 import { ratesOf } from '../rates/rates.js';
 import type { FloquetNumerics, FloquetProblem } from '../settings.js';
-import { adiabaticObstacle } from './obstacles.js';
+import { adiabaticObstacle } from './pulse-yield.js';
 
 /** The rate where the envelope is exp(level). */
 interface RateNode {

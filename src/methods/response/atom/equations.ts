@@ -21,7 +21,7 @@ import {
   type SinglesMatrices,
 } from '../../../electronic/singles/atom.js';
 import type { Backend } from '../../../kernels/backend.js';
-import { factorLu, inverse, solveLu } from '../../../linalg/lu.js';
+import { factorLu, inverse } from '../../../linalg/lu.js';
 import { combine, fromRows, type Matrix, row, transpose, zeros } from '../../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../../linalg/positive-definite.js';
 import { multiply } from '../../../linalg/product.js';
@@ -98,7 +98,7 @@ function* findModes(
   if (values[0] < -1e-10 * values[values.length - 1]) throw unstable();
   const energies = values.map((value) => Math.max(Math.abs(value), 1e-30) ** -0.5);
   const sums = multiply(multiply(probes, lower), vectors);
-  const differences = multiply(solveLu(factorLu(lower), transpose(probes)), vectors, {
+  const differences = multiply(factorLu(lower)(transpose(probes)), vectors, {
     transposeA: true,
   });
   sums.data.forEach((_, at) => {
