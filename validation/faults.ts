@@ -160,7 +160,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     what: 'integrals: functions that are odd in y change sign on a grid',
-    file: 'electronic/gaussian/function-values.ts',
+    file: 'electronic/gaussian/density.ts',
     text: 'ys[n] * y',
     replacement: 'ys[n] * -y',
     test: ['physics/molecules', 'a cube file'],

@@ -6,6 +6,7 @@ import { blocksOf, chunksOf, halfTransform } from './cholesky-vectors.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Scratch } from './scratch.js';
 import type { Combinations } from './symmetry/blocks.js';
+import { multiply } from '../../linalg/product.js';
 
 const CHUNK = 256;
 const halves = [new Scratch(), new Scratch()];
@@ -15,24 +16,18 @@ export function coulombMatrix(
   { repulsion: { irreps, rows, byIrrep } }: Hamiltonian,
   density: Matrix,
   irrep: number,
-  backend: Backend,
 ): Matrix {
   const size = irreps.length;
-  const { data, rows: pairs, columns: count } = byIrrep[irrep];
-  const packed = new Float64Array(pairs);
+  const packed = zeros(1, byIrrep[irrep].rows);
   for (let p = 0, at = 0; p < size; p++) {
     for (let q = 0; q < size; q++, at++) {
-      if ((irreps[p] ^ irreps[q]) === irrep) packed[rows[at]] += density.data[at];
+      if ((irreps[p] ^ irreps[q]) === irrep) packed.data[rows[at]] += density.data[at];
     }
   }
-  const dense = denseKernels(backend);
-  const vectors = rowMajor(data, count);
-  const line = rowMajor(packed, pairs);
-  const weights = rowMajor(new Float64Array(count), count);
-  dense.gemm(1, count, pairs, 1, line, vectors, 0, weights);
-  dense.gemm(1, pairs, count, 1, weights, transposed(vectors), 0, line);
+  const weights = multiply(packed, byIrrep[irrep]);
+  const { data } = multiply(weights, byIrrep[irrep], { transposeB: true });
   return matrixOf(size, size, (p, q) =>
-    (irreps[p] ^ irreps[q]) === irrep ? packed[rows[p * size + q]] : 0,
+    (irreps[p] ^ irreps[q]) === irrep ? data[rows[p * size + q]] : 0,
   );
 }
 

@@ -72,24 +72,22 @@ export function buildHamiltonian(
   const products = productsOf(molecule.shells);
   const integrals = oneElectronIntegrals(molecule, products, backend);
   const factors = decompose(system, products, cholesky, backend);
-  const { coefficients, repulsion } = adaptedBasis(system, factors);
-  const adapted = (matrix: Matrix): Matrix => inBasis(matrix, coefficients);
-  const overlap = blockEigen(adapted(integrals.overlap), repulsion.irreps);
+  const adapted = adaptedBasis(system, factors);
+  const overlap = blockEigen(inBasis(integrals.overlap, adapted.coefficients), adapted.repulsion.irreps);
   const kept = range(0, products.size).filter((k) => overlap.values[k] >= linearDependence);
   const orthonormal = picked(overlap, kept, (k) => 1 / Math.sqrt(overlap.values[k]));
-  const inAdaptedBasis = {
+  const coefficients = multiply(adapted.coefficients, orthonormal.vectors);
+  const transformed = (matrix: Matrix): Matrix => inBasis(matrix, coefficients);
+  const hamiltonian = {
     ...system,
     coefficients,
-    irreps: repulsion.irreps,
-    oneElectron: adapted(integrals.hamiltonian),
-    repulsion,
-    position: integrals.position.map(adapted),
-    secondMoments: integrals.secondMoments.map(adapted),
+    irreps: orthonormal.irreps,
+    oneElectron: transformed(integrals.hamiltonian),
+    repulsion: transformVectors(adapted.repulsion, orthonormal, backend),
+    position: integrals.position.map(transformed),
+    secondMoments: integrals.secondMoments.map(transformed),
     nuclearRepulsion: nuclearRepulsion(molecule),
     nuclearDipole: nuclearDipole(molecule),
   };
-  return {
-    hamiltonian: inOrbitals(inAdaptedBasis, orthonormal, backend),
-    overlap: integrals.overlap,
-  };
+  return { hamiltonian, overlap: integrals.overlap };
 }

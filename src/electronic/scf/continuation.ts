@@ -16,7 +16,7 @@ import { inBasis } from '../gaussian/symmetry/blocks.js';
 import type { Isometry } from '../gaussian/symmetry/full-group.js';
 import { firstOrbitals } from './fock.js';
 import { findMinimum, type Stationary } from './minimum.js';
-import { chooseOccupation, isSurrounded, type ScfProblem, spaceKeeping } from './occupation.js';
+import { isSurrounded, type ScfProblem, spaceKeeping, symmetricMinimum } from './occupation.js';
 import { Scf } from './scf.js';
 import type { BondPath } from './stretched-bonds.js';
 
@@ -87,8 +87,8 @@ export function followBonds(
   // The signs between fragments follow from the bonded molecule.
   let problem: ScfProblem = { ...given, reversals: [] };
   const first = atGeometry(problem, path.at(path.compact));
-  const { space, determinant, kept } = chooseOccupation(first, group);
-  let point = pointAt(findMinimum(space, determinant, first), first);
+  const { kept, ...start } = symmetricMinimum(first, group);
+  let point = pointAt(start, first);
   const isBare = !isSurrounded(problem.molecule);
   let length = path.compact;
   // The density's derivative by ln(length), from the last step. The first step lacks it, and is short.

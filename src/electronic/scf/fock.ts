@@ -51,7 +51,7 @@ export function closedShellRepulsion(
   backend: Backend,
 ): Matrix {
   const density = multiply(left.vectors, right.vectors, { transposeB: true });
-  const coulomb = coulombMatrix(hamiltonian, density, left.irreps[0] ^ right.irreps[0], backend);
+  const coulomb = coulombMatrix(hamiltonian, density, left.irreps[0] ^ right.irreps[0]);
   return combine(2, coulomb, -1, exchangeMatrix(hamiltonian, left, right, backend));
 }
 

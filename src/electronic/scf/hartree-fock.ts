@@ -11,24 +11,12 @@ import { followBonds } from './continuation.js';
 import { firstOrbitals } from './fock.js';
 import { withCoresFirst } from './frozen-core.js';
 import { examine, type Examined, findMinimum, isLower, type Stationary } from './minimum.js';
-import {
-  chooseOccupation,
-  fitsOccupation,
-  guessFock,
-  keepsGroup,
-  type ScfProblem,
-  problemOf,
-} from './occupation.js';
+import { fitsOccupation, guessFock, keepsGroup, problemOf, type ScfProblem, symmetricMinimum } from './occupation.js';
 import { referenceWarnings } from './reference-warnings.js';
 import type { Reference } from './reference.js';
 import { type Determinant, Scf } from './scf.js';
 import type { ReferenceRequest, Thresholds } from './settings.js';
 import { pathFromCompact } from './stretched-bonds.js';
-
-function minimumIn(problem: ScfProblem, group: readonly Isometry[]): Stationary {
-  const { space, determinant } = chooseOccupation(problem, group);
-  return findMinimum(space, determinant, problem);
-}
 
 /**
  * The group was kept by averaging the Fock matrix, which also averages out charges, a static field
@@ -83,7 +71,7 @@ function findDeterminant(given: ScfProblem): Examined & { readonly isBroken: boo
     if (isMinimum && isWanted) return { ...reached, isBroken: false };
     problem = { ...problem, space: reached.space };
   }
-  const symmetric = path ? followBonds(problem, path, group) : minimumIn(problem, group);
+  const symmetric = path ? followBonds(problem, path, group) : symmetricMinimum(problem, group);
   const reached = unconstrained(symmetric, problem, group);
   const other = plain ?? plainSolution({ ...problem, space: reached.space });
   const lower = isLower(other, reached.lower?.energy ?? reached.energy, problem)

@@ -12,9 +12,9 @@ import { abelianOperations, indexAmong, type Isometry } from '../gaussian/symmet
 import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
 import { orbitalsOfAtoms } from './atomic-guess.js';
 import { meanField, type ScfSpace } from './fock.js';
-import { isLower } from './minimum.js';
+import { findMinimum, isLower, type Stationary } from './minimum.js';
 import { type Levels, OrbitalSymmetry } from './orbital-symmetry.js';
-import { type Determinant, type ScfContext, Scf } from './scf.js';
+import { type Determinant, Scf, type ScfContext } from './scf.js';
 import type { Occupation, ReferenceRequest, Thresholds } from './settings.js';
 import { signReversals } from './stretched-bonds.js';
 
@@ -27,7 +27,7 @@ export interface ScfProblem extends ReferenceRequest, ScfContext {
   readonly atomic: readonly Float64Array[][];
 }
 
-export interface Filling {
+interface Filling {
   /** The group that the determinant and its space keep. */
   readonly kept: readonly Isometry[];
   readonly space: ScfSpace;
@@ -253,7 +253,7 @@ function splitChoice(problem: ScfProblem, guess: Matrix): Filling {
 }
 
 /** An occupation that the symmetric determinant has gives that determinant, so results may be copied. */
-export function chooseOccupation(problem: ScfProblem, group: readonly Isometry[]): Filling {
+function chooseOccupation(problem: ScfProblem, group: readonly Isometry[]): Filling {
   const guess = guessFock(problem);
   const symmetric = symmetricChoice(problem, group, guess);
   if (symmetric && fitsOccupation(problem, occupiedOf(problem, symmetric.determinant)))
@@ -261,4 +261,13 @@ export function chooseOccupation(problem: ScfProblem, group: readonly Isometry[]
   return typeof problem.occupation === 'object'
     ? givenChoice(problem, problem.occupation, group, guess)
     : splitChoice(problem, guess);
+}
+
+/** The minimum with the chosen occupation, and the group that it keeps. */
+export function symmetricMinimum(
+  problem: ScfProblem,
+  group: readonly Isometry[],
+): Stationary & Pick<Filling, 'kept'> {
+  const { space, determinant, kept } = chooseOccupation(problem, group);
+  return { ...findMinimum(space, determinant, problem), kept };
 }

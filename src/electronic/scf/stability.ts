@@ -52,7 +52,7 @@ export class OrbitalHessian {
     private readonly backend: Backend,
   ) {
     const { symmetry } = space;
-    this.singles = new MolecularSingles(space, energies, { occupied }, backend);
+    this.singles = new MolecularSingles(space, energies, { occupied });
     this.projector = symmetry && projectorOf(symmetry.operations, this.singles.excitations[0]);
   }
 

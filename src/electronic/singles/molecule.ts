@@ -8,26 +8,16 @@
  * and make up the random-phase approximation (RPA), which is linearized TDHF.
  */
 import { range } from '../../core/arrays.js';
-import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
-import type { Backend } from '../../kernels/backend.js';
 import { fromRows, type Matrix, zeros } from '../../linalg/matrix.js';
 import { pairRows, pairVector } from '../gaussian/cholesky-vectors.js';
 import type { Hamiltonian } from '../gaussian/hamiltonian.js';
+import { multiply } from '../../linalg/product.js';
 
 export interface SingleExcitation {
   readonly from: number;
   readonly to: number;
   /** ε_a − ε_i */
   readonly gap: number;
-}
-
-/** The products of the first `count` rows of a with all rows of a. */
-function gram(a: Matrix, count: number, backend: Backend): Matrix {
-  const out = zeros(count, a.rows);
-  const view = rowMajor(a.data, a.columns);
-  const target = rowMajor(out.data, a.rows);
-  denseKernels(backend).gemm(count, a.rows, a.columns, 1, view, transposed(view), 0, target);
-  return out;
 }
 
 export class MolecularSingles {
@@ -44,7 +34,6 @@ export class MolecularSingles {
     private readonly hamiltonian: Hamiltonian,
     energies: Float64Array,
     { occupied, frozen = 0 }: { readonly occupied: number; readonly frozen?: number },
-    backend: Backend,
   ) {
     const { irreps, repulsion } = hamiltonian;
     this.excitations = repulsion.byIrrep.map(() => []);
@@ -58,11 +47,13 @@ export class MolecularSingles {
     }
     this.exchange = this.excitations.map((own) => {
       const vectors = fromRows(own.map(({ from, to }) => pairVector(repulsion, from, to)));
-      return gram(vectors, own.length, backend);
+      return multiply(vectors, vectors, { transposeB: true });
     });
     // The pairs of occupied orbitals are the first rows of each irrep's vectors.
     const { counts } = pairRows(irreps.slice(0, occupied), repulsion.byIrrep.length);
-    this.coulomb = repulsion.byIrrep.map((vectors, irrep) => gram(vectors, counts[irrep], backend));
+    this.coulomb = repulsion.byIrrep.map((vectors, irrep) =>
+      multiply({ ...vectors, rows: counts[irrep] }, vectors, { transposeB: true }),
+    );
   }
 
   /** A + sign × B + shift, within one irrep. */

@@ -17,7 +17,7 @@ const water = { atoms: WATER, basis: '6-31G' };
 test('A + B is a quarter of the curvature of the energy along a real rotation', (t) => {
   const { hamiltonian, orbitalEnergies, occupied } = hartreeFock(water, { symmetry: false });
   const { irreps } = hamiltonian;
-  const singles = new MolecularSingles(hamiltonian, orbitalEnergies, { occupied }, PORTABLE);
+  const singles = new MolecularSingles(hamiltonian, orbitalEnergies, { occupied });
   const [excitations] = singles.excitations;
   const direction = Float64Array.from(excitations, (_, k) => Math.sin(k + 1));
   const [before, at, after] = [-1e-4, 0, 1e-4].map((angle) => {
@@ -33,9 +33,7 @@ test("A has PySCF 2.14's CIS levels of water with a frozen core", (t) => {
   const singles = new MolecularSingles(
     hamiltonian,
     orbitalEnergies,
-    { occupied, frozen: 1 },
-    PORTABLE,
-  );
+    { occupied, frozen: 1 });
   const levels = singles.excitations
     .flatMap((_, irrep) => [...symmetricEigen(singles.matrix(irrep, 0)).values])
     .sort((a, b) => a - b);

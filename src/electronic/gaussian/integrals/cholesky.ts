@@ -53,7 +53,7 @@ class Decomposition {
   ) {
     const scratch = { projected: new Scratch(), work: new Scratch() };
     this.factors = pairProjections(system).map(
-      (products) => new IrrepFactor(products, scratch, backend),
+      (products) => new IrrepFactor(products, scratch),
     );
     this.select = selector(densities, kinetic.length);
     this.everything = allDensities(densities, kinetic.length);

@@ -1,10 +1,9 @@
 /** The growing Cholesky factor of the repulsion between the products of one irrep. */
-import type { Backend } from '../../../kernels/backend.js';
-import { denseKernels, rowMajor, transposed } from '../../../kernels/dense.js';
 import { type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { Scratch } from '../scratch.js';
 import type { SymmetryProjection } from './orbits.js';
+import { multiply, multiplyInto } from '../../../linalg/product.js';
 
 /** Integrals between plain products of basis functions, with the row and column of each product. */
 export interface IntegralBlock {
@@ -42,7 +41,6 @@ export class IrrepFactor {
   constructor(
     readonly products: readonly SymmetryProjection[],
     private readonly scratch: Readonly<Record<'projected' | 'work', Scratch>>,
-    private readonly backend: Backend,
   ) {
     this.diagonal = new Float64Array(products.length);
   }
@@ -68,15 +66,10 @@ export class IrrepFactor {
   /** What the vectors so far leave of the given columns: on all rows, or on the same ones. */
   private residual(block: IntegralBlock, columns: readonly number[], isSquare: boolean): Matrix {
     const rest = this.project(block, isSquare ? columns : [...this.products.keys()], columns);
-    const target = rowMajor(rest.data, rest.columns);
     for (const panel of this.panels) {
-      const depth = panel.columns;
-      const { data } = this.scratch.work.matrix(columns.length, depth);
-      columns.forEach((c, i) => data.set(row(panel, c), i * depth));
-      const picked = rowMajor(data, depth);
-      const left = isSquare ? picked : rowMajor(panel.data, depth);
-      const dense = denseKernels(this.backend);
-      dense.gemm(rest.rows, rest.columns, depth, -1, left, transposed(picked), 1, target);
+      const picked = this.scratch.work.matrix(columns.length, panel.columns);
+      columns.forEach((c, i) => picked.data.set(row(panel, c), i * panel.columns));
+      multiplyInto(rest, isSquare ? picked : panel, picked, { transposeB: true, alpha: -1, beta: 1 });
     }
     return rest;
   }
@@ -115,11 +108,7 @@ export class IrrepFactor {
   extend(block: IntegralBlock, { rows: pivots, inverse }: Pivots): void {
     const count = pivots.length;
     if (count === 0) return;
-    const rest = rowMajor(this.residual(block, pivots, false).data, count);
-    const panel = zeros(this.products.length, count);
-    const solver = transposed(rowMajor(inverse.data, count));
-    const target = rowMajor(panel.data, count);
-    denseKernels(this.backend).gemm(panel.rows, count, count, 1, rest, solver, 0, target);
+    const panel = multiply(this.residual(block, pivots, false), inverse, { transposeB: true });
     for (let i = 0; i < panel.rows; i++) {
       let square = 0;
       for (let k = i * count; k < (i + 1) * count; k++) square += panel.data[k] * panel.data[k];

@@ -1,8 +1,9 @@
 /** What a point group does to basis functions and their products: it permutes them, with signs. */
 import { components } from '../components.js';
-import type { SymmetricMolecule } from '../molecule.js';
-import { character, charactersOf, operate, type PointGroup } from '../symmetry/point-group.js';
+import type { Atom, SymmetricMolecule } from '../molecule.js';
+import { character, charactersOf, type PointGroup } from '../symmetry/point-group.js';
 import { pairIndex } from './primitives.js';
+import { abelianOperations, type Isometry, keeps, partnersOf } from '../symmetry/full-group.js';
 
 /** The group's action on basis functions or their products, as [item][operation]. */
 interface Action {
@@ -17,33 +18,22 @@ export interface SymmetryProjection {
   readonly signs: readonly number[];
 }
 
-function mirrorAtom(
-  { molecule: { atoms } }: SymmetricMolecule,
-  atom: number,
-  operation: number,
-): number {
-  const { atomicNumber, ghost, position } = atoms[atom];
-  const image = operate(operation, position);
-  const found = atoms.findIndex(
-    (other) =>
-      other.atomicNumber === atomicNumber &&
-      other.ghost === ghost &&
-      other.position.every((x, axis) => Math.abs(x - image[axis]) < 1e-10),
-  );
-  if (found < 0) throw new RangeError(`Atom ${atom + 1} has no image in the point group`);
-  return found;
+/** For each atom, its image under an operation that must hold exactly. */
+function imagesOfAtoms(atoms: readonly Atom[], operation: Isometry): number[] {
+  if (keeps(atoms, operation, 1e-10)) return partnersOf(atoms, operation);
+  throw new RangeError('An atom has no image in the point group');
 }
 
 function functionAction(system: SymmetricMolecule): Action {
-  const functions = system.molecule.shells.flatMap((shell) => {
+  const { atoms, shells } = system.molecule;
+  const functions = shells.flatMap((shell) => {
     const parts = components(shell).map(({ parity }) => ({ atom: shell.atom, parity }));
     return shell.coefficients.flatMap(() => parts);
   });
   const { operations } = system.group;
-  const firsts = system.molecule.atoms.map((_, i) => functions.findIndex(({ atom }) => atom === i));
-  const shifts = firsts.map((first, atom) =>
-    operations.map((operation) => firsts[mirrorAtom(system, atom, operation)] - first),
-  );
+  const firsts = atoms.map((_, i) => functions.findIndex(({ atom }) => atom === i));
+  const partners = abelianOperations(system.group).map((each) => imagesOfAtoms(atoms, each));
+  const shifts = firsts.map((first, atom) => partners.map((of) => firsts[of[atom]] - first));
   return {
     images: new Int32Array(functions.flatMap(({ atom }, p) => shifts[atom].map((by) => p + by))),
     signs: new Int8Array(

@@ -20,12 +20,7 @@ export function membersOf(irreps: readonly number[], irrep: number): number[] {
 }
 
 export function submatrix(a: Matrix, rows: readonly number[], columns: readonly number[]): Matrix {
-  const block = zeros(rows.length, columns.length);
-  for (let i = 0, at = 0; i < rows.length; i++) {
-    for (let j = 0; j < columns.length; j++)
-      block.data[at++] = a.data[rows[i] * a.columns + columns[j]];
-  }
-  return block;
+  return matrixOf(rows.length, columns.length, (i, j) => a.data[rows[i] * a.columns + columns[j]]);
 }
 
 /** cᵀ a c */

@@ -96,7 +96,7 @@ export function partnersOf(atoms: readonly Atom[], operation: Isometry): number[
   });
 }
 
-function keeps(atoms: readonly Atom[], operation: Isometry, tolerance: number): boolean {
+export function keeps(atoms: readonly Atom[], operation: Isometry, tolerance: number): boolean {
   return atoms.every((atom) => {
     const image = imageOf(operation, atom.position);
     return atoms.some(

@@ -66,9 +66,7 @@ export class CoupledHartreeFock {
     const singles = new MolecularSingles(
       hamiltonian,
       orbitalEnergies,
-      { occupied, frozen },
-      backend,
-    );
+      { occupied, frozen });
     this.active = picked({ vectors: identity(irreps.length), irreps }, range(frozen, occupied));
     this.byIrrep = group.irreps.map((_, irrep) => {
       const equations = new RpaEquations(singles, irrep);

@@ -2,41 +2,19 @@
 import type { Outcome } from '../../../contracts/plan.js';
 import { CalculationError } from '../../../core/errors.js';
 import type { Vector3 } from '../../../core/vector.js';
-import {
-  type ClusterTarget,
-  findGroundState,
-  groundResults,
-} from '../../../electronic/cc/target.js';
+import { type ClusterTarget, findGroundState, groundResults } from '../../../electronic/cc/target.js';
 import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
-import {
-  ionizationPotential,
-  type Reference,
-  referenceResults,
-} from '../../../electronic/scf/reference.js';
-import type { MolecularTarget, Thresholds } from '../../../electronic/scf/settings.js';
+import { ionizationPotential, referenceResults } from '../../../electronic/scf/reference.js';
+import type { MolecularTarget } from '../../../electronic/scf/settings.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { type Frequencies, type Polarizabilities, sweep } from '../dispersion.js';
 import { clusterResponse, type Polarizability } from '../equations.js';
-import {
-  type CartesianTensor,
-  distinctAxes,
-  meanSecondHyperpolarizability,
-  userTensor,
-} from '../tensors.js';
-import {
-  basisWarnings,
-  continuumWarnings,
-  NO_GAMMA,
-  NO_POLARIZABILITY,
-  ONE_OF_SEVERAL,
-} from './checks.js';
+import { type CartesianTensor, distinctAxes, meanSecondHyperpolarizability, userTensor } from '../tensors.js';
+import { basisWarnings, continuumWarnings, NO_GAMMA, NO_POLARIZABILITY, ONE_OF_SEVERAL } from './checks.js';
 import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
 
-export interface MoleculeProblem {
-  readonly target: MolecularTarget;
-  readonly thresholds: Thresholds;
-  readonly reference: (kernels: Backend) => Reference;
-  /** Without it, the level is Hartree-Fock. */
+export interface MoleculeProblem extends Pick<ClusterTarget, 'target' | 'thresholds' | 'reference'> {
+  /** Without this, the level is Hartree-Fock. */
   readonly cluster?: ClusterTarget;
   readonly tolerance: number;
   readonly frequencies: Frequencies;
@@ -95,19 +73,11 @@ function hartreeFockTheory(
   };
 }
 
-function clusterTheory(
-  cluster: ClusterTarget,
-  reference: Reference,
-  tolerance: number,
-  kernels: Backend,
-): Theory {
-  const ground = findGroundState({ ...cluster, reference: () => reference }, kernels);
+function clusterTheory(cluster: ClusterTarget, tolerance: number, kernels: Backend): Theory {
+  const ground = findGroundState(cluster, kernels);
   const { ccEnergy, dipole } = groundResults(cluster, ground);
-  return {
-    polarizability: clusterResponse(ground, tolerance),
-    results: { ccEnergy, dipole },
-    warnings: ground.warnings,
-  };
+  const polarizability = clusterResponse(ground, tolerance);
+  return { polarizability, results: { ccEnergy, dipole }, warnings: ground.warnings };
 }
 
 /** Yields after the SCF, after each static equation and after each frequency. */
@@ -125,7 +95,7 @@ export function* solveMolecule(
     throw new CalculationError(NO_POLARIZABILITY[firstOrder]);
   const curvature = firstOrder === 'stable' ? yield* solveOrder(coupled, 2) : firstOrder;
   const theory = cluster
-    ? clusterTheory(cluster, reference, tolerance, kernels)
+    ? clusterTheory({ ...cluster, reference: () => reference }, tolerance, kernels)
     : hartreeFockTheory(target, coupled, curvature);
   const { results, table, warnings } = yield* sweep(frequencies, (frequency) => {
     const { component, detuning } = theory.polarizability(frequency);
