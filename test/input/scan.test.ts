@@ -1,4 +1,5 @@
 import test from 'ava';
+import '../../src/index.js';
 import { readScan } from '../../src/scan/input/scan.js';
 import { withUserOverrides } from '../../src/scan/input/overrides.js';
 import { expandRange } from '../../src/scan/input/range.js';
@@ -26,6 +27,7 @@ test('an average about an axis that the target does not have is refused', (t) =>
   const averaging = (target, axis, degree) => () =>
     readScan(
       Source.fromValue({
+        method: 'atom' in target ? 'sae' : 'rtcc',
         target,
         pulses: [{ envelope: 'kick', amplitude: 0.001 }],
         average: { orientation: { axis, degree } },

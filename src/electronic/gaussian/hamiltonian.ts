@@ -73,7 +73,10 @@ export function buildHamiltonian(
   const integrals = oneElectronIntegrals(molecule, products, backend);
   const factors = decompose(system, products, cholesky, backend);
   const adapted = adaptedBasis(system, factors);
-  const overlap = blockEigen(inBasis(integrals.overlap, adapted.coefficients), adapted.repulsion.irreps);
+  const overlap = blockEigen(
+    inBasis(integrals.overlap, adapted.coefficients),
+    adapted.repulsion.irreps,
+  );
   const kept = range(0, products.size).filter((k) => overlap.values[k] >= linearDependence);
   const orthonormal = picked(overlap, kept, (k) => 1 / Math.sqrt(overlap.values[k]));
   const coefficients = multiply(adapted.coefficients, orthonormal.vectors);

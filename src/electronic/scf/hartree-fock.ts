@@ -11,7 +11,14 @@ import { followBonds } from './continuation.js';
 import { firstOrbitals } from './fock.js';
 import { withCoresFirst } from './frozen-core.js';
 import { examine, type Examined, findMinimum, isLower, type Stationary } from './minimum.js';
-import { fitsOccupation, guessFock, keepsGroup, problemOf, type ScfProblem, symmetricMinimum } from './occupation.js';
+import {
+  fitsOccupation,
+  guessFock,
+  keepsGroup,
+  problemOf,
+  type ScfProblem,
+  symmetricMinimum,
+} from './occupation.js';
 import { referenceWarnings } from './reference-warnings.js';
 import type { Reference } from './reference.js';
 import { type Determinant, Scf } from './scf.js';

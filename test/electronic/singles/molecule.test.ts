@@ -30,10 +30,7 @@ test('A + B is a quarter of the curvature of the energy along a real rotation', 
 
 test("A has PySCF 2.14's CIS levels of water with a frozen core", (t) => {
   const { hamiltonian, orbitalEnergies, occupied } = hartreeFock(water);
-  const singles = new MolecularSingles(
-    hamiltonian,
-    orbitalEnergies,
-    { occupied, frozen: 1 });
+  const singles = new MolecularSingles(hamiltonian, orbitalEnergies, { occupied, frozen: 1 });
   const levels = singles.excitations
     .flatMap((_, irrep) => [...symmetricEigen(singles.matrix(irrep, 0)).values])
     .sort((a, b) => a - b);

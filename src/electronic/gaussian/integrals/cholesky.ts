@@ -52,9 +52,7 @@ class Decomposition {
     private readonly backend: Backend,
   ) {
     const scratch = { projected: new Scratch(), work: new Scratch() };
-    this.factors = pairProjections(system).map(
-      (products) => new IrrepFactor(products, scratch),
-    );
+    this.factors = pairProjections(system).map((products) => new IrrepFactor(products, scratch));
     this.select = selector(densities, kinetic.length);
     this.everything = allDensities(densities, kinetic.length);
     this.fillDiagonals(shellPairs(system.molecule.shells));

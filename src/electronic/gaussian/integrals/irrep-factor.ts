@@ -69,7 +69,11 @@ export class IrrepFactor {
     for (const panel of this.panels) {
       const picked = this.scratch.work.matrix(columns.length, panel.columns);
       columns.forEach((c, i) => picked.data.set(row(panel, c), i * panel.columns));
-      multiplyInto(rest, isSquare ? picked : panel, picked, { transposeB: true, alpha: -1, beta: 1 });
+      multiplyInto(rest, isSquare ? picked : panel, picked, {
+        transposeB: true,
+        alpha: -1,
+        beta: 1,
+      });
     }
     return rest;
   }

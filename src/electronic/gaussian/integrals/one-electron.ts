@@ -12,7 +12,7 @@ import { pairIndex } from './primitives.js';
 import { allDensities, type Products, repulsionBetween } from './products.js';
 
 /** The one-electron integrals between basis functions. */
-export interface OneElectron {
+interface OneElectron {
   readonly overlap: Matrix;
   readonly hamiltonian: Matrix;
   /** x, y, z */

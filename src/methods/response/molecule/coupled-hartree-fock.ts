@@ -63,10 +63,7 @@ export class CoupledHartreeFock {
   ) {
     const { hamiltonian, orbitalEnergies, occupied } = reference;
     const { group, irreps } = hamiltonian;
-    const singles = new MolecularSingles(
-      hamiltonian,
-      orbitalEnergies,
-      { occupied, frozen });
+    const singles = new MolecularSingles(hamiltonian, orbitalEnergies, { occupied, frozen });
     this.active = picked({ vectors: identity(irreps.length), irreps }, range(frozen, occupied));
     this.byIrrep = group.irreps.map((_, irrep) => {
       const equations = new RpaEquations(singles, irrep);

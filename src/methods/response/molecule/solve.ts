@@ -2,18 +2,36 @@
 import type { Outcome } from '../../../contracts/plan.js';
 import { CalculationError } from '../../../core/errors.js';
 import type { Vector3 } from '../../../core/vector.js';
-import { type ClusterTarget, findGroundState, groundResults } from '../../../electronic/cc/target.js';
+import {
+  type ClusterTarget,
+  findGroundState,
+  groundResults,
+} from '../../../electronic/cc/target.js';
 import { stretchWarnings } from '../../../electronic/scf/reference-warnings.js';
 import { ionizationPotential, referenceResults } from '../../../electronic/scf/reference.js';
 import type { MolecularTarget } from '../../../electronic/scf/settings.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { type Frequencies, type Polarizabilities, sweep } from '../dispersion.js';
 import { clusterResponse, type Polarizability } from '../equations.js';
-import { type CartesianTensor, distinctAxes, meanSecondHyperpolarizability, userTensor } from '../tensors.js';
-import { basisWarnings, continuumWarnings, NO_GAMMA, NO_POLARIZABILITY, ONE_OF_SEVERAL } from './checks.js';
+import {
+  type CartesianTensor,
+  distinctAxes,
+  meanSecondHyperpolarizability,
+  userTensor,
+} from '../tensors.js';
+import {
+  basisWarnings,
+  continuumWarnings,
+  NO_GAMMA,
+  NO_POLARIZABILITY,
+  ONE_OF_SEVERAL,
+} from './checks.js';
 import { CoupledHartreeFock, type Curvature } from './coupled-hartree-fock.js';
 
-export interface MoleculeProblem extends Pick<ClusterTarget, 'target' | 'thresholds' | 'reference'> {
+export interface MoleculeProblem extends Pick<
+  ClusterTarget,
+  'target' | 'thresholds' | 'reference'
+> {
   /** Without this, the level is Hartree-Fock. */
   readonly cluster?: ClusterTarget;
   readonly tolerance: number;
