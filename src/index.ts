@@ -2,27 +2,27 @@
 import * as z from 'zod';
 import { threadBudget } from './core/threads.js';
 import { choice, expecting, flag, integer, section, text } from './io/run-file/fields.js';
-import { validate, within } from './io/run-file/validate.js';
-import { createJob, hasScan } from './run/planning.js';
-import { ALL_METHODS, ALL_OBSERVABLES, ALL_TARGETS } from './registry-static.js';
-import { type MethodName, provide } from './run/catalogue.js';
-import type { RunFile } from './run/forms.js';
-import { withUserOverrides } from './scan/input/overrides.js';
 import { type Overrides, Source, withoutUndefined } from './io/run-file/source.js';
+import { validate, within } from './io/run-file/validate.js';
 import { useThreads } from './kernels/native/addons.js';
 import { DEVICES } from './kernels/select.js';
-import { suitedToDevice } from './run/device.js';
+import { ALL_METHODS, ALL_OBSERVABLES, ALL_TARGETS } from './registry-static.js';
 import { drawReport } from './report/draw.js';
+import { type MethodName, provide } from './run/catalogue.js';
+import { suitedToDevice } from './run/device.js';
 import { executeJob } from './run/execute.js';
-import type { ExecuteOptions } from './run/options.js';
-import { inspectJob, type Inspection as RunInspection } from './run/inspect.js';
 import type { Summary } from './run/folder/summary.js';
+import type { RunFile } from './run/forms.js';
+import { type Inspection as RunInspection, inspectJob } from './run/inspect.js';
+import type { ExecuteOptions } from './run/options.js';
+import { createJob, hasScan } from './run/planning.js';
 import { aloneIn } from './scan/alone.js';
+import { withUserOverrides } from './scan/input/overrides.js';
 import { inspectScan, type ScanFacts } from './scan/inspect.js';
 import type { ScanSummary } from './scan/summary.js';
 
 export { CalculationError, InputError } from './core/errors.js';
-export type { Progress } from './run/propagate.js';
+export type { Progress } from './run/options.js';
 export type { RunFile, ScanSummary, Summary };
 
 // `check` is synchronous, and so cannot wait for a method to be loaded.

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { type Analysis, writeAnalysis } from '../analysis/analysis.js';
 import { assertNoClash, Holdings, inputsAt } from '../io/folder/holdings.js';
 import { REPORT_FILE } from '../io/plot/files.js';
-import { type Analysis, writeAnalysis } from '../analysis/analysis.js';
-import { prepareDirectory } from '../run/folder/directory.js';
 import { drawReport } from '../report/draw.js';
+import { prepareDirectory } from '../run/folder/directory.js';
 import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
 import { reportFiles } from '../run/folder/outputs.js';
 import { failedPointWarnings, readSummary } from '../run/folder/stored.js';

@@ -1,15 +1,15 @@
+import { memoryLimit } from '../contracts/size.js';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
 import { brief, inElectronvolts } from '../core/numbers.js';
 import { threadBudget } from '../core/threads.js';
-import { createJob, hasScan } from '../run/planning.js';
-import { memoryLimit } from '../contracts/size.js';
-import { memoryOnCluster } from '../scan/input/scan.js';
 import type { Source } from '../io/run-file/source.js';
+import { tableRows } from '../report/pulses.js';
 import { suitedToDevice } from '../run/device.js';
 import { formatRunFile } from '../run/folder/run-file.js';
-import { inspectJob, type Inspection, type PulseFacts } from '../run/inspect.js';
-import { tableRows } from '../report/pulses.js';
+import { type Inspection, inspectJob, type PulseFacts } from '../run/inspect.js';
+import { createJob, hasScan } from '../run/planning.js';
+import { memoryOnCluster } from '../scan/input/scan.js';
 import { type RunFlags, sourceFrom } from './flags.js';
 import { formatBytes, formatDuration, notify, print, table, warn } from './terminal.js';
 

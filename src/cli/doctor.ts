@@ -1,22 +1,22 @@
+import { memoryLimit } from '../contracts/size.js';
 import { addressSpaceLimit } from '../core/address-space.js';
 import { CalculationError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
+import { finish } from '../core/steps.js';
 import { threadBudget } from '../core/threads.js';
-import { createJob } from '../run/planning.js';
-import { memoryLimit } from '../contracts/size.js';
 import { Source } from '../io/run-file/source.js';
-import { buildEveryFamily } from '../kernels/family.js';
 import { type Backend, PORTABLE } from '../kernels/backend.js';
+import { buildEveryFamily } from '../kernels/family.js';
 import { cacheDirectory } from '../kernels/native/build.js';
 import { systemDevices, trusted } from '../kernels/opencl/choose.js';
 import type { DeviceFacts } from '../kernels/opencl/devices.js';
 import { probeNative } from '../kernels/select.js';
 import { findLapack } from '../linalg/lapack.js';
-import { findCommand, SLURM_COMMANDS } from '../scan/slurm/client.js';
-import { formatBytes, print, table } from './terminal.js';
-import { finish } from '../core/steps.js';
 import { loadAll, METHOD_NAMES, methodNamed } from '../run/catalogue.js';
 import { runInMemory } from '../run/memory.js';
+import { createJob } from '../run/planning.js';
+import { findCommand, SLURM_COMMANDS } from '../scan/slurm/client.js';
+import { formatBytes, print, table } from './terminal.js';
 
 function passesKnownAnswers(kernels: Backend): boolean {
   return METHOD_NAMES.map(methodNamed).every(({ knownAnswer }) => {

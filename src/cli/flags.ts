@@ -1,8 +1,8 @@
 import { join, parse } from 'node:path';
-import { withUserOverrides } from '../scan/input/overrides.js';
 import { parseAssignment, Source } from '../io/run-file/source.js';
 import type { Device } from '../kernels/select.js';
 import { loadFor } from '../run/catalogue.js';
+import { withUserOverrides } from '../scan/input/overrides.js';
 
 export interface OutputFlags {
   readonly out?: string;

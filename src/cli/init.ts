@@ -8,8 +8,8 @@ import {
 } from 'node:fs';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
-import { bundledFile, bundledNames } from '../io/run-file/presets.js';
 import { hasContent } from '../io/folder/write.js';
+import { bundledFile, bundledNames } from '../io/run-file/presets.js';
 import { print, table, warn } from './terminal.js';
 
 function exampleText(name: string): string {

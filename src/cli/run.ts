@@ -1,10 +1,10 @@
-import { createJob, hasScan } from '../run/planning.js';
-import { declaredResults } from '../run/catalogue.js';
 import type { Source } from '../io/run-file/source.js';
-import { suitedToDevice } from '../run/device.js';
 import { drawReport } from '../report/draw.js';
+import { declaredResults } from '../run/catalogue.js';
+import { suitedToDevice } from '../run/device.js';
 import { executeJob } from '../run/execute.js';
 import type { Summary } from '../run/folder/summary.js';
+import { createJob, hasScan } from '../run/planning.js';
 import { aloneIn } from '../scan/alone.js';
 import { breakable, stopCatchingSignals } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';

@@ -1,6 +1,6 @@
 import { CalculationError } from '../core/errors.js';
 import { declaredResults } from '../run/catalogue.js';
-import { SUMMARY_FILE } from '../run/folder/summary.js';
+import { SUMMARY_FILE } from '../run/folder/layout.js';
 import type { ScanFacts } from '../scan/inspect.js';
 import { formatValue, parameterCells, type ScanParameter } from '../scan/parameters.js';
 import type { ScanSummary } from '../scan/summary.js';

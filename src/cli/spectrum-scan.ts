@@ -1,26 +1,29 @@
 /** `attoprop spectrum` on a scan: each finished point in turn, and then the maps. */
 import { join } from 'node:path';
 import { InputError } from '../core/errors.js';
-import { type Job, timelineOf } from '../run/job.js';
-import { withStoredTail } from '../scan/input/average-keys.js';
-import { covers } from '../scan/input/overrides.js';
-import { pointJob, readScan, type Scan } from '../scan/input/scan.js';
+import { isResult } from '../io/folder/holdings.js';
 import { type Source, valueAt } from '../io/run-file/source.js';
 import { readTextFile } from '../io/text-file.js';
-import { isResult } from '../io/folder/holdings.js';
+import { withStoredTail } from '../run/campaign/average-schema.js';
+import { allObservables, isFromSeries } from '../run/catalogue.js';
 import { averageFile, HDF5_FILE, mapFile, pointDirectory } from '../run/folder/layout.js';
 import { formatRunFile, settingsFile, writeSettings } from '../run/folder/run-file.js';
-import { allObservables, isFromSeries } from '../run/catalogue.js';
-import type { SpectrumChange } from '../run/spectra/change.js';
-import { type EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
 import { storedJob } from '../run/folder/stored.js';
 import { writeSummary } from '../run/folder/summary.js';
+import { type Job, timelineOf } from '../run/job.js';
+import { withOverrides } from '../run/settings.js';
+import {
+  type EarlierSpectra,
+  replaceSpectra,
+  type SpectrumChange,
+} from '../run/spectra/replace.js';
 import { pointsWith, takeCensus } from '../scan/census.js';
 import { collectScan } from '../scan/collect.js';
 import { withEarlierDefaults } from '../scan/earlier.js';
+import { covers } from '../scan/input/overrides.js';
+import { pointJob, readScan, type Scan } from '../scan/input/scan.js';
 import { findScanSummary, type ScanSummary } from '../scan/summary.js';
 import { surveyScan } from '../scan/survey.js';
-import { withOverrides } from '../run/settings.js';
 
 export interface SpectraPlan {
   /** The folder of each finished run, and its job with the change made. */

@@ -1,36 +1,36 @@
+import { isPropagated } from '../contracts/method.js';
+import type { Mend } from '../contracts/plan.js';
+import { tableFile } from '../contracts/table.js';
 import { InputError } from '../core/errors.js';
-import { createJob } from '../run/planning.js';
-import { methodNamed, methodOf } from '../run/catalogue.js';
-import { isAveraged } from '../scan/input/scan.js';
-import { parseAssignment, type Source } from '../io/run-file/source.js';
 import { assertNoClash, Holdings } from '../io/folder/holdings.js';
 import { isOfReport } from '../io/plot/files.js';
-import { isSameFolder, pointFolders } from '../run/folder/directory.js';
+import { parseAssignment, type Source } from '../io/run-file/source.js';
 import { drawReport } from '../report/draw.js';
-import {
-  assertFineEnough,
-  changedSource,
-  type SpectrumChange,
-  widerSettings,
-} from '../run/spectra/change.js';
+import { methodNamed, methodOf } from '../run/catalogue.js';
 import { type Additions, copyResults } from '../run/folder/copy.js';
-import { mapFile } from '../run/folder/layout.js';
+import { isSameFolder, pointFolders } from '../run/folder/directory.js';
+import { mapFile, SUMMARY_FILE } from '../run/folder/layout.js';
 import { mappedTables, reportFiles, scanFiles, spectrumFiles } from '../run/folder/outputs.js';
-import { EarlierSpectra, replaceSpectra } from '../run/spectra/replace.js';
 import {
   failedPointWarnings,
   readFinishedSummary,
   storedJob,
   type StoredSummary,
 } from '../run/folder/stored.js';
-import { SUMMARY_FILE } from '../run/folder/summary.js';
+import { createJob } from '../run/planning.js';
+import {
+  assertFineEnough,
+  changedSource,
+  EarlierSpectra,
+  replaceSpectra,
+  type SpectrumChange,
+  widerSettings,
+} from '../run/spectra/replace.js';
 import { aloneIn } from '../scan/alone.js';
+import { isAveraged } from '../scan/input/scan.js';
 import type { SpectrumFlags } from './flags.js';
 import type { SpectraPlan } from './spectrum-scan.js';
 import { print, warn } from './terminal.js';
-import { tableFile } from '../contracts/table.js';
-import type { Mend } from '../contracts/plan.js';
-import { isPropagated } from '../contracts/method.js';
 
 function changeFrom(flags: SpectrumFlags): SpectrumChange {
   const given = (['window', 'damping', 'pade'] as const).filter(

@@ -1,5 +1,5 @@
-import { HARTREE_IN_EV } from '../core/constants.js';
 import type { Level } from '../contracts/plan.js';
+import { HARTREE_IN_EV } from '../core/constants.js';
 import { declaredResults } from '../run/catalogue.js';
 import { findStates } from '../run/states.js';
 import { aloneIn } from '../scan/alone.js';

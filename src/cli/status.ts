@@ -1,8 +1,9 @@
 import { CalculationError, InputError } from '../core/errors.js';
 import { wasSubmitted } from '../run/folder/directory.js';
+import { SUMMARY_FILE } from '../run/folder/layout.js';
 import { occupantsOf } from '../run/folder/occupant.js';
-import { findSummary, type RunSummary, SUMMARY_FILE } from '../run/folder/summary.js';
-import { pointsWith, type PointStatus, takeCensus } from '../scan/census.js';
+import { findSummary, type RunSummary } from '../run/folder/summary.js';
+import { type PointStatus, pointsWith, takeCensus } from '../scan/census.js';
 import type { QueuedJob } from '../scan/slurm/client.js';
 import { queuedJobsOf } from '../scan/slurm/submission.js';
 import { findScanSummary, type ScanSummary } from '../scan/summary.js';

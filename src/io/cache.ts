@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../core/errors.js';
+import { InputError, unlessFails } from '../core/errors.js';
 import { parseNumber } from '../core/numbers.js';
 import { packagePath, VERSION } from '../core/package.js';
 import type { NumericRecord } from '../core/record.js';
@@ -67,18 +67,10 @@ function trim(folder: string, limit: number): void {
   });
 }
 
-/** The cache only saves time, so no fault of it stops a calculation. */
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 /**
  * What `compute` gives, or gave before for this key. Files are checksummed and enter by an atomic
- * rename, so processes may start at once, and a damaged file is only made again.
+ * rename, so processes may start at once, and a damaged file is only made again. The cache only
+ * saves time, so no fault of it stops a calculation.
  */
 export function cachedRecord(
   kind: RecordKind,
@@ -86,20 +78,20 @@ export function cachedRecord(
   compute: () => NumericRecord,
 ): NumericRecord {
   const limit = limitInBytes();
-  const program = limit > 0 ? attempt(programFingerprint) : undefined;
+  const program = limit > 0 ? unlessFails(programFingerprint) : undefined;
   if (program === undefined) return compute();
   const hash = createHash('sha256').update(`${program} ${kind.format} ${key}`).digest('hex');
   const folder = join(cacheDirectory(), FOLDER);
   const path = join(folder, `${kind.name}-${hash}.bin`);
-  const stored = attempt(() => readRecordFile<string>(path, kind));
+  const stored = unlessFails(() => readRecordFile<string>(path, kind));
   if (stored?.header === hash) {
-    attempt(() => fs.utimesSync(path, new Date(), new Date()));
+    unlessFails(() => fs.utimesSync(path, new Date(), new Date()));
     return stored.record;
   }
   const record = compute();
   const bytes = Object.values(record.arrays).reduce((sum, array) => sum + array.byteLength, 0);
   if (bytes > limit) return record;
-  attempt(() => {
+  unlessFails(() => {
     fs.mkdirSync(folder, { recursive: true });
     writeRecordFile(path, kind, { header: hash, record });
     trim(folder, limit);

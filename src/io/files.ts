@@ -1,6 +1,6 @@
 /** The plain means of reading and writing files. Results go through folder/write.ts. */
-import * as fs from 'node:fs';
 import { createHash, type Hash, randomUUID } from 'node:crypto';
+import * as fs from 'node:fs';
 import { CalculationError, InputError, messageOf, systemErrorCode } from '../core/errors.js';
 
 const FULL_DISK_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG'];
@@ -106,4 +106,9 @@ export function hashFiles(paths: Readonly<Record<string, string>>): Record<strin
   return Object.fromEntries(
     Object.entries(paths).map(([name, path]) => [name, hashOfFile(path).digest('hex')]),
   );
+}
+
+/** The first `digits` hexadecimal digits of the SHA-256, for a file's name. */
+export function shortHash(content: string | Buffer, digits: number): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, digits);
 }

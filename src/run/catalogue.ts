@@ -1,7 +1,9 @@
 /** The entries of the registry that are loaded, and which of them a run file means. */
 import * as z from 'zod';
 import type { Form, Method } from '../contracts/method.js';
+import type { Observable } from '../contracts/observable.js';
 import type { DeclaredResults } from '../contracts/results.js';
+import type { TableSpec } from '../contracts/table.js';
 import type { Target } from '../contracts/target.js';
 import { InputError, refuse } from '../core/errors.js';
 import { choice } from '../io/run-file/fields.js';
@@ -9,8 +11,6 @@ import { valueAt } from '../io/run-file/source.js';
 import { suggestion } from '../io/run-file/suggestion.js';
 import { validate } from '../io/run-file/validate.js';
 import { METHODS, OBSERVABLES, TARGETS } from '../registry.js';
-import type { Observable } from '../contracts/observable.js';
-import type { TableSpec } from '../contracts/table.js';
 
 export type MethodName = keyof typeof METHODS;
 export type TargetName = keyof typeof TARGETS;
@@ -74,12 +74,8 @@ export function methodNamed(name: MethodName): Method {
   return loaded(methods, name);
 }
 
-export function observableNamed(name: string): NamedObservable {
-  return loaded(observables, name);
-}
-
 export function allObservables(): NamedObservable[] {
-  return OBSERVABLE_NAMES.map(observableNamed);
+  return OBSERVABLE_NAMES.map((name) => loaded(observables, name));
 }
 
 /** Whether it is the name of an observable that the stored series alone give. */

@@ -1,19 +1,20 @@
 import { join } from 'node:path';
-import { type Job, settledSettings } from './job.js';
-import { type Overrides, valueAt } from '../io/run-file/source.js';
+import type { Change } from '../contracts/observable.js';
 import {
   type Accuracy,
   type ConvergenceMetric,
   type Mend,
   TARGET_ERROR,
 } from '../contracts/plan.js';
+import { type Overrides, valueAt } from '../io/run-file/source.js';
 import { changeOverPeak } from '../observables/signal/compare.js';
-import { assertRoomFor, executeJob } from './execute.js';
-import type { InternalOptions } from './options.js';
-import type { Change } from '../contracts/observable.js';
-import { observedChanges } from './spectra/observe.js';
+import { executeJob } from './execute.js';
+import { type Job, settledSettings } from './job.js';
 import { withMends } from './mend.js';
+import type { InternalOptions } from './options.js';
+import { assertRoomFor } from './restart/resume.js';
 import { leavesOut, withOverrides } from './settings.js';
+import { observedChanges } from './spectra/observe.js';
 
 export interface Trial {
   /** As its `Refinement` names it. */

@@ -1,21 +1,11 @@
 /** What the choice of a device means for a run. */
-import { existsSync } from 'node:fs';
-import type { Job } from './job.js';
+import { unlessFails } from '../core/errors.js';
 import { Source, valueAt } from '../io/run-file/source.js';
 import type { Device, Workload } from '../kernels/select.js';
-import { settingsFile } from './folder/run-file.js';
-import { readAsStored } from './folder/release-0.1.js';
 import { findForm } from './catalogue.js';
-
-function storedSettings(out: string): unknown {
-  try {
-    const file = settingsFile(out);
-    return existsSync(file) ? Source.fromFile(file).value : undefined;
-  } catch {
-    // The checkpoint decides whether the run can go on.
-    return undefined;
-  }
-}
+import { readAsStored } from './folder/release-0.1.js';
+import { settingsFile } from './folder/run-file.js';
+import type { Job } from './job.js';
 
 /**
  * The input with the defaults that its form has on an OpenCL device. A run that was begun with them
@@ -26,7 +16,8 @@ export function suitedToDevice(
   { device, resume, out = '' }: { device?: Device; resume?: boolean; out?: string },
 ): Source {
   const source = resume ? readAsStored(given, out) : given;
-  const stored = resume ? storedSettings(out) : undefined;
+  // Whether the run can go on is for the checkpoint to decide, even if its settings are damaged.
+  const stored = resume ? unlessFails(() => Source.fromFile(settingsFile(out)).value) : undefined;
   const defaults = Object.entries(findForm(source.value)?.onDevice ?? {}).filter(
     ([path, value]) => {
       const key = path.split('.');

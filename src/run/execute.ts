@@ -1,100 +1,37 @@
-import { CalculationError, InputError, messageOf } from '../core/errors.js';
+/** Runs a job in its folder. */
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import type { Outcome, Shortfall } from '../contracts/plan.js';
+import { CalculationError, InputError, messageOf, unlessRefused } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { VERSION } from '../core/package.js';
-import { type Job } from './job.js';
-import type { Source } from '../io/run-file/source.js';
+import type { Backend } from '../kernels/backend.js';
 import { cacheWarnings } from '../kernels/native/build.js';
 import { selectKernels } from '../kernels/select.js';
-import { assertNoClash, inputsAt } from '../io/folder/holdings.js';
-import { seriesFiles } from '../io/series.js';
-import { CHECKPOINT_FILE } from './restart/checkpoint.js';
 import { workloadOf } from './device.js';
-import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
-import { SLURM_FOLDER } from './folder/layout.js';
-import { inputFiles } from './folder/named-files.js';
-import { reportFiles, runFiles } from './folder/outputs.js';
-import { settingsOf, writeSettings } from './folder/run-file.js';
-import { describeMends, judge } from './mend.js';
-import type { ExecuteOptions, InternalOptions } from './options.js';
-import { findStart, goOn, type Start } from './restart/resume.js';
-import { observe, snapshotFiles, writeTables } from './spectra/observe.js';
-import { storedSeries } from './spectra/series.js';
+import { prepareDirectory } from './folder/directory.js';
+import { withInputs } from './folder/named-files.js';
 import {
   recordStop,
   type Summary,
   summaryHeader,
   timingSince,
-  type UnfinishedSummary,
   writeSummary,
 } from './folder/summary.js';
-import { beginWork, nameOf, type Work } from './work.js';
+import { type Job, timelineOf } from './job.js';
+import { describeMends, judge } from './mend.js';
+import { type ExecuteOptions, type InternalOptions, onceEach, type Progress } from './options.js';
+import { probeOnlyJob, provideProbeDipole } from './probe-only.js';
+import { propagate } from './propagate.js';
+import { beginRun, chooseStart, findStart, goOn, restore, type Start } from './restart/resume.js';
+import { observe, writeTables } from './spectra/observe.js';
+import { storedSeries } from './spectra/series.js';
 
 function explained(error: unknown, { settings: { source } }: Job): unknown {
   if (error instanceof InputError) return source.located(error);
-  if (
-    !(error instanceof RangeError) ||
-    !/allocation failed|invalid (typed )?array/i.test(error.message)
-  )
-    return error;
+  const isOutOfMemory =
+    error instanceof RangeError && /allocation failed|invalid (typed )?array/i.test(error.message);
+  if (!isOutOfMemory) return error;
   return new CalculationError('the run grew out of memory. Lower accuracy, or set numerics.lMax.');
-}
-
-export function assertOneOfForceAndResume({ force, resume }: ExecuteOptions): void {
-  if (force && resume)
-    throw new InputError('force starts again, and resume goes on', 'Give one of the two.');
-}
-
-/** The options with the files of the input, which are then never replaced or removed. */
-export function withInputs<Options extends InternalOptions>(
-  source: Source,
-  options: Options,
-): Options {
-  return {
-    ...options,
-    inputs: new Set([...(options.inputs ?? []), ...inputsAt(inputFiles(source))]),
-  };
-}
-
-/** @param added the names that the caller will write besides the run's. */
-export function assertRoomFor(
-  job: Job,
-  options: InternalOptions,
-  added: readonly string[] = [],
-): void {
-  const { out, report } = options;
-  const files = runFiles(job);
-  const names = [...files, ...(report ? reportFiles(out, files) : []), ...added];
-  const series = seriesFiles(job.timeline?.plan.series);
-  assertNoClash(clashesIn(out, names, settingsOf(job), options, series));
-}
-
-/** Where the job starts in its folder, or why it may not run there. It changes nothing. */
-export function chooseStart(job: Job, options: InternalOptions, added?: readonly string[]): Start {
-  assertOneOfForceAndResume(options);
-  const { out, resume, force } = options;
-  const start = resume ? findStart(out, job) : { job };
-  assertRoomFor(start.job, options, added);
-  if (!resume && !force) assertUnused(out, job.timeline !== undefined);
-  return start;
-}
-
-/** Clears the folder of all that the start does not go on from, and writes the settings. */
-export function beginRun(
-  { job, checkpoint }: Start,
-  summary: UnfinishedSummary,
-  options: InternalOptions,
-): void {
-  const kept = [
-    ...Object.keys(job.attachments),
-    ...(options.resume ? [SLURM_FOLDER] : []),
-    ...(checkpoint
-      ? [CHECKPOINT_FILE, ...seriesFiles(job.timeline?.plan.series), ...snapshotFiles(job.timeline)]
-      : []),
-  ];
-  const settings = settingsOf(job);
-  claimDirectory(options.out, summary, kept, options.inputs);
-  const notice = writeSettings(options.out, settings, options);
-  if (notice) options.onNotice?.(notice);
 }
 
 /** Tells the caller how the run resumes, and gives the warnings that belong with its results. */
@@ -114,6 +51,87 @@ function announce(start: Start, given: Job, kernels: string, options: InternalOp
   ];
 }
 
+/** What a run calculates, apart from the keeping of its folder. */
+interface Work {
+  /** Gives what came of it, and the seconds in its time loop. */
+  run(warn: (warning: string) => void): Promise<[Outcome<object>, number]>;
+  /** The results that hold even if the work fails. */
+  readonly known?: object;
+  /** The shortfalls that are known before the first step. */
+  readonly shortfalls?: readonly Shortfall[];
+  close?(): void;
+}
+
+/** Runs a calculation that yields the fraction done, and hears the signal whenever it does. */
+async function followed<Result>(
+  steps: Generator<number, Result>,
+  { onProgress, signal }: Pick<ExecuteOptions, 'onProgress' | 'signal'>,
+): Promise<Result> {
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    onProgress?.({ fraction: step.value });
+    await yieldToEvents();
+    signal?.throwIfAborted();
+  }
+}
+
+/** The probe's run goes on from its own checkpoint where it can. Its warnings would repeat those of the whole. */
+function runProbeAlone(job: Job, probe: number, options: InternalOptions): Promise<void> {
+  const { device, signal, onProgress } = options;
+  const alone = probeOnlyJob(job, probe);
+  const prepared = alone.plan.targetKey === job.plan.targetKey ? options.prepared : undefined;
+  const execute = (out: string): Promise<unknown> => {
+    const resume = Boolean(
+      options.resume && unlessRefused(() => findStart(out, alone))?.checkpoint,
+    );
+    return executeJob(alone, { out, resume, force: !resume, device, signal, onProgress, prepared });
+  };
+  return provideProbeDipole(options.out, alone, execute, options.sharedFolder);
+}
+
+/** The target is solved and the checkpoint restored here, before the folder is touched. */
+function beginWork(start: Start, kernels: Backend, options: InternalOptions): Work {
+  const { job, checkpoint } = start;
+  const solution = job.plan.solve?.(kernels);
+  if (solution) return { run: async () => [await followed(solution, options), 0] };
+  const { out, signal } = options;
+  const { plan, time, probe } = timelineOf(job);
+  const { source } = job.settings;
+  const parts = probe === undefined ? 1 : 2;
+  const prepared =
+    options.prepared ?? (parts > 1 ? source.blame(() => plan.prepareTarget?.(kernels)) : undefined);
+  const simulation = source.blame(() => plan.begin(kernels, time.start, prepared, time.sample));
+  const close = (): void => simulation.close?.();
+  try {
+    if (checkpoint) restore(simulation, out, checkpoint);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  const { postPropagation } = simulation;
+  // In lengths of the run.
+  const beyond = (postPropagation?.duration ?? 0) / (time.end - time.start);
+  const progressOf =
+    (before: number, length = 1) =>
+    ({ fraction }: Progress): void =>
+      options.onProgress?.({ fraction: (before + length * fraction) / (parts + beyond) });
+  const run: Work['run'] = async (warn) => {
+    const setting = { ...start, out, kernels: nameOf(kernels), signal, warn };
+    const seconds = await propagate(simulation, { ...setting, onProgress: progressOf(0) });
+    if (probe !== undefined)
+      await runProbeAlone(job, probe, { ...options, prepared, onProgress: progressOf(1) });
+    const outcome = simulation.outcome(time.end);
+    if (!postPropagation) return [outcome, seconds];
+    const after = postPropagation.follow(time.end, outcome);
+    return [await followed(after, { signal, onProgress: progressOf(parts, beyond) }), seconds];
+  };
+  return { run, close, known: simulation.known?.(), shortfalls: simulation.shortfalls?.() };
+}
+
+function nameOf({ backend, instructionSet, opencl }: Backend): string {
+  return (opencl ? ['opencl', opencl.name] : [backend, instructionSet]).join(' ').trim();
+}
+
 /** Runs `start.job` and writes its folder, or gives the start of the better job that its checks ask for. */
 async function attempt(
   start: Start,
@@ -121,19 +139,16 @@ async function attempt(
   options: InternalOptions,
   startedAt: number,
 ): Promise<Summary | Start> {
-  const { out, signal } = options;
+  const { out, signal, device = 'auto' } = options;
   const warnings: string[] = [];
   const warn = (warning: string): void => {
     warnings.push(warning);
     options.onWarning?.(warning);
   };
   const { job, checkpoint } = start;
-  const { kernels, warnings: kernelWarnings } = selectKernels(
-    options.device ?? 'auto',
-    workloadOf(job),
-  );
+  const { kernels, warnings: kernelWarnings } = selectKernels(device, workloadOf(job));
   const prepared = job.plan.targetKey === given.plan.targetKey ? options.prepared : undefined;
-  const begin = (): Work => beginWork(start, kernels, { ...options, prepared }, executeJob);
+  const begin = (): Work => beginWork(start, kernels, { ...options, prepared });
   const work = options.breakable ? await options.breakable(begin, signal) : begin();
   // A run that another release began keeps its numerics.
   const mayMend = (checkpoint?.header.identity.version ?? VERSION) === VERSION;
@@ -185,11 +200,7 @@ async function attempt(
 export async function executeJob(given: Job, asked: InternalOptions): Promise<Summary> {
   const options = withInputs(given.settings.source, asked);
   let startedAt = performance.now();
-  const told = new Set<string>();
-  const onWarning = (warning: string): void => {
-    if (!told.has(warning)) options.onWarning?.(warning);
-    told.add(warning);
-  };
+  const onWarning = onceEach(options.onWarning);
   options.signal?.throwIfAborted();
   for (let start = chooseStart(given, options); ;) {
     const result = await attempt(start, given, { ...options, onWarning }, startedAt);

@@ -1,8 +1,8 @@
-import type { Job } from './job.js';
 import type { Threshold, Wave } from '../contracts/plan.js';
 import { rowCount } from '../propagation/schedule.js';
 import { type PulseWidths, pulseWidths } from '../pulse/measured/field.js';
 import { cutoffEnergy, keldyshParameter } from '../pulse/strong-field.js';
+import type { Job } from './job.js';
 
 /** What follows from one pulse alone, in atomic units. A kick has only its times, and a wave no end. */
 export interface PulseFacts {

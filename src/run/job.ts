@@ -1,7 +1,7 @@
 import type { Accuracy, BasePlan, Plan, Refinement, StationaryPlan } from '../contracts/plan.js';
+import type { RunContext } from '../contracts/run-context.js';
 import { InputError } from '../core/errors.js';
 import { type Overrides, Source } from '../io/run-file/source.js';
-import type { RunContext } from '../contracts/run-context.js';
 import type { MethodName, NamedObservable } from './catalogue.js';
 import { type Settings, withOverrides } from './settings.js';
 

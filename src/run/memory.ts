@@ -1,13 +1,13 @@
 /** Runs a job with no folder: for a method that needs another's results, perhaps thousands of times. */
+import type { StreamedTable } from '../contracts/observable.js';
 import type { Outcome } from '../contracts/plan.js';
 import type { NumericRecord } from '../core/record.js';
+import { scaledFractions } from '../core/steps.js';
+import type { Table } from '../core/table.js';
 import type { Backend } from '../kernels/backend.js';
 import { type SampleRow, timeLoop } from '../propagation/time-loop.js';
 import { type Job, type Timeline, timelineOf } from './job.js';
 import { judge } from './mend.js';
-import { scaledFractions } from '../core/steps.js';
-import type { StreamedTable } from '../contracts/observable.js';
-import type { Table } from '../core/table.js';
 import { probeOnlyJob } from './probe-only.js';
 import { observe } from './spectra/observe.js';
 import { seriesInMemory } from './spectra/series.js';

@@ -1,7 +1,11 @@
 import type { NumericRecord } from '../core/record.js';
-import type { Device } from '../kernels/select.js';
 import type { Inputs } from '../io/folder/holdings.js';
-import type { Progress } from './propagate.js';
+import type { Device } from '../kernels/select.js';
+
+export interface Progress {
+  /** From 0 to 1. */
+  readonly fraction: number;
+}
 
 export interface ExecuteOptions {
   /** The folder for the results. */
@@ -35,4 +39,13 @@ export interface InternalOptions extends ExecuteOptions {
   readonly breakable?: <T>(work: () => T, signal?: AbortSignal) => Promise<T>;
   /** Hears what is being resumed or mended. */
   readonly onNotice?: (notice: string) => void;
+}
+
+/** Passes on each warning once, however often the work starts again. */
+export function onceEach(onWarning?: (warning: string) => void): (warning: string) => void {
+  const told = new Set<string>();
+  return (warning) => {
+    if (!told.has(warning)) onWarning?.(warning);
+    told.add(warning);
+  };
 }

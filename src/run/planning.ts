@@ -11,11 +11,11 @@ import { InputError, refuse } from '../core/errors.js';
 import type { ResolvedPulses } from '../io/pulse/pulses.js';
 import { Source, valueAt } from '../io/run-file/source.js';
 import { rowCount, stepsIn } from '../propagation/schedule.js';
+import { allObservables, type NamedObservable } from './catalogue.js';
 import type { Job } from './job.js';
 import { runInMemory } from './memory.js';
 import { readSettings, type Settings } from './settings.js';
 import { assertRowsFit, resolveAxis, resolveRows } from './time.js';
-import { allObservables, type NamedObservable } from './catalogue.js';
 
 type Assembly = Omit<Job, 'settings' | 'replan' | 'method'>;
 
@@ -99,14 +99,11 @@ function assemblePropagation(
   );
   const { ionizationPotential, isPotentialRough } = plan;
   const known = { laser, ionizationPotential, isPotentialRough };
-  const {
-    time,
-    demands,
-    warnings: timeWarnings,
-  } = resolveRows(file, plan, observables, {
+  const rows = resolveRows(file, plan, observables, {
     ...known,
     filled: { ...observableKeys, ...methodKeys },
   });
+  const { time, demands } = rows;
   const steps = Math.max(1, rowCount(time) - 1) * stepsIn(time.sample, plan.longestStep);
   // Too many rows are the fault of `sample` if it is given, and else of a run that is too long.
   if (file.time?.sample !== undefined) assertRowsFit(time);
@@ -142,7 +139,7 @@ function assemblePropagation(
     attachments: { ...light.attachments, ...attachments },
     warnings: [
       ...light.warnings,
-      ...timeWarnings,
+      ...rows.warnings,
       ...spectrumWarnings,
       ...observables.flatMap((each) => each.check?.(run) ?? []),
       ...plan.warnings,

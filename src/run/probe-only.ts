@@ -1,16 +1,15 @@
 /** The run without the pumps, which transient absorption subtracts. */
-import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { VERSION } from '../core/package.js';
-import { type Job, settledSettings, type Timeline, timelineOf } from './job.js';
-import { hashFiles, writeWhole } from '../io/files.js';
+import { hashFiles, shortHash, writeWhole } from '../io/files.js';
 import { copyFileAtomically } from '../io/folder/write.js';
+import { pulseAlone } from '../io/pulse/pulses.js';
 import { DIPOLE_FILE, PROBE_DIPOLE_FILE } from '../io/series.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
 import { prepareDirectory, removeInnerFolder } from './folder/directory.js';
 import { PROBE_FOLDER } from './folder/layout.js';
-import { pulseAlone } from '../io/pulse/pulses.js';
+import { type Job, settledSettings, type Timeline, timelineOf } from './job.js';
 import { withOverrides } from './settings.js';
 
 /** The shared runs that points on this thread have begun, by the files that they will leave. */
@@ -43,8 +42,7 @@ export function probeOnlyJob(job: Job, probe: number): Job {
 }
 
 function sharedName({ filled, attachments }: Job): string {
-  const identity = JSON.stringify([VERSION, filled, hashFiles(attachments)]);
-  return `${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.csv`;
+  return `${shortHash(JSON.stringify([VERSION, filled, hashFiles(attachments)]), 16)}.csv`;
 }
 
 /**

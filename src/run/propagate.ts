@@ -1,27 +1,20 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { messageOf } from '../core/errors.js';
 import type { Simulation } from '../contracts/plan.js';
+import { messageOf } from '../core/errors.js';
 import { SeriesWriter } from '../io/series.js';
 import type { Propagator } from '../propagation/propagator.js';
 import { timeTolerance } from '../propagation/schedule.js';
 import { timeLoop } from '../propagation/time-loop.js';
+import { type Job, timelineOf } from './job.js';
+import type { ExecuteOptions } from './options.js';
 import { writeCheckpoint } from './restart/checkpoint.js';
-import { snapshotWriter } from './spectra/observe.js';
 import { type Identity, identityOf } from './restart/identity.js';
 import { lastRowTime, type Start } from './restart/resume.js';
-import { type Job, timelineOf } from './job.js';
+import { snapshotWriter } from './spectra/observe.js';
 
-export interface Progress {
-  /** From 0 to 1. */
-  readonly fraction: number;
-}
-
-interface PropagationOptions extends Start {
-  readonly out: string;
+interface PropagationOptions extends Start, Pick<ExecuteOptions, 'out' | 'signal' | 'onProgress'> {
   /** For the checkpoint's header. */
   readonly kernels: string;
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
   readonly warn: (warning: string) => void;
 }
 
@@ -65,19 +58,13 @@ class Saver {
     const isLastRow = Math.abs(time - this.lastRow) <= timeTolerance(time);
     if (!isLastRow && performance.now() < this.dueAt) return;
     const began = performance.now();
-    this.save(time, !isLastRow, (error) => this.warnOnce(error));
+    this.save(time, { isDurable: !isLastRow, isStopping: false });
     const rest = (performance.now() - began) / LARGEST_SAVING_SHARE;
     this.dueAt = began + Math.max(intervalOf(this.options.job), rest);
   }
 
-  saveBeforeStopping(time: number): void {
-    this.save(time, true, (error) => {
-      throw error;
-    });
-  }
-
   /** The steps from the last row to the end are not those of a longer run, and are never saved. */
-  private save(time: number, isDurable: boolean, onFailure: (error: unknown) => void): void {
+  save(time: number, { isDurable, isStopping }: { isDurable: boolean; isStopping: boolean }): void {
     if (time > this.lastRow + timeTolerance(time)) return;
     const { propagator, series, identity, seconds } = this;
     const { populationNames } = propagator;
@@ -87,14 +74,11 @@ class Saver {
     try {
       writeCheckpoint(out, { header, record: propagator.save() }, isDurable);
     } catch (error) {
-      onFailure(error);
+      if (isStopping) throw error;
+      // A checkpoint that finds no room is no reason to give up the run.
+      if (!this.hasWarned) this.options.warn(`The run goes on unsaved: ${messageOf(error)}`);
+      this.hasWarned = true;
     }
-  }
-
-  /** A checkpoint that finds no room is no reason to give up the run. */
-  private warnOnce(error: unknown): void {
-    if (!this.hasWarned) this.options.warn(`The run goes on unsaved: ${messageOf(error)}`);
-    this.hasWarned = true;
   }
 }
 
@@ -105,23 +89,14 @@ export async function propagate(
 ): Promise<number> {
   const { out, job, checkpoint, signal, onProgress } = options;
   const timeline = timelineOf(job);
-  const { start, end } = timeline.time;
-  const series = new SeriesWriter(
-    out,
-    propagator.populationNames,
-    timeline.plan.series,
-    checkpoint?.header.series,
-  );
+  const { plan, laser, time: grid } = timeline;
+  const { time: from, series: marks } = checkpoint?.header ?? {};
+  const series = new SeriesWriter(out, propagator.populationNames, plan.series, marks);
   try {
     const saver = new Saver(propagator, series, options);
     const writeSnapshots = snapshotWriter(out, timeline, propagator);
     let nextPause = 0;
-    for (const { time, row, queued } of timeLoop(
-      propagator,
-      timeline.laser,
-      timeline.time,
-      checkpoint?.header.time,
-    )) {
+    for (const { time, row, queued } of timeLoop(propagator, laser, grid, from)) {
       if (queued) {
         await queued;
         continue;
@@ -134,9 +109,9 @@ export async function propagate(
       saver.saveIfDue(time);
       if (performance.now() < nextPause) continue;
       series.flush();
-      onProgress?.({ fraction: Math.min(1, (time - start) / (end - start)) });
+      onProgress?.({ fraction: Math.min(1, (time - grid.start) / (grid.end - grid.start)) });
       await yieldToEvents();
-      if (signal?.aborted) saver.saveBeforeStopping(time);
+      if (signal?.aborted) saver.save(time, { isDurable: true, isStopping: true });
       signal?.throwIfAborted();
       nextPause = performance.now() + Math.min(PAUSE_INTERVAL_IN_MS, intervalOf(job));
     }

@@ -1,8 +1,10 @@
 import * as z from 'zod';
-import { splitQuantity, unitSize } from '../core/units.js';
+import { type FileOf, type Form, isPropagated } from '../contracts/method.js';
 import { ACCURACIES } from '../contracts/plan.js';
 import { type Signal, WINDOWS } from '../contracts/run-context.js';
-import { campaignKeys } from './campaign/schema.js';
+import { remembered } from '../core/remembered.js';
+import { splitQuantity, unitSize } from '../core/units.js';
+import { pulseSchema } from '../io/pulse/schema.js';
 import {
   choice,
   converted,
@@ -13,14 +15,12 @@ import {
   section,
   signedQuantity,
 } from '../io/run-file/fields.js';
-import { pulseSchema } from '../io/pulse/schema.js';
-import { type FileOf, type Form, isPropagated } from '../contracts/method.js';
-import { remembered } from '../core/remembered.js';
+import { campaignKeys } from './campaign/schema.js';
 import { allObservables, OBSERVABLE_NAMES } from './catalogue.js';
 
 const PULSES = 'a list of pulses, each on a line that starts with "- "';
 
-export const timeSchema = section(
+const timeSchema = section(
   {
     start: quantity('time', 'any').describe(
       'When the target is in its initial state. Default: the start of the first pulse.',
@@ -43,7 +43,7 @@ function dampingRate(input: Quantity): number {
   return Math.min(Number.MAX_VALUE, 1 / signedQuantity(input, 'time', 'positive'));
 }
 
-export const spectrumSchema = section(
+const spectrumSchema = section(
   {
     window: choice(WINDOWS).describe(
       'light is 1 while the pulses act, and 0 away from them; the others lie over the whole run. Default: light.',

@@ -3,9 +3,9 @@ import type * as z from 'zod';
 import { type Form, isPropagated } from '../contracts/method.js';
 import type { Mend } from '../contracts/plan.js';
 import type { KeyPath } from '../core/errors.js';
-import { resolvePulses, type ResolvedPulses } from '../io/pulse/pulses.js';
+import { type ResolvedPulses, resolvePulses } from '../io/pulse/pulses.js';
 import { type Overrides, type Source, withValue } from '../io/run-file/source.js';
-import { validateParts, validate } from '../io/run-file/validate.js';
+import { validate, validateParts } from '../io/run-file/validate.js';
 import { assertTakesTarget, formOf, type MethodName, methodOf } from './catalogue.js';
 import { type CommonFile, schemaOf } from './schema.js';
 

@@ -1,20 +1,25 @@
 import { join } from 'node:path';
-import { type Source, valueAt } from '../io/run-file/source.js';
-import { selectKernels } from '../kernels/select.js';
-import type { FieldFree } from '../contracts/plan.js';
-import { assertNoClash, inputsAt } from '../io/folder/holdings.js';
-import { writePieces } from '../io/folder/write.js';
-import { writeTable } from '../io/write-table.js';
-import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
-import { inputFiles } from './folder/named-files.js';
-import { statesFiles } from './folder/outputs.js';
-import { settingsOf, type StoredRunFile, writeSettings } from './folder/run-file.js';
-import type { InternalOptions } from './options.js';
-import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 import type { States, StatesConfiguration } from '../contracts/method.js';
+import type { FieldFree } from '../contracts/plan.js';
+import { assertNoClash } from '../io/folder/holdings.js';
+import { writePieces } from '../io/folder/write.js';
+import { type Source, valueAt } from '../io/run-file/source.js';
+import { writeTable } from '../io/write-table.js';
 import type { Backend } from '../kernels/backend.js';
+import { selectKernels } from '../kernels/select.js';
+import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';
+import { withInputs } from './folder/named-files.js';
+import { statesFiles } from './folder/outputs.js';
+import {
+  type FolderTerms,
+  settingsOf,
+  type StoredRunFile,
+  writeSettings,
+} from './folder/run-file.js';
+import { summaryHeader, timingSince, writeSummary } from './folder/summary.js';
 import type { Planned } from './job.js';
 import { describeMends, judge } from './mend.js';
+import type { InternalOptions } from './options.js';
 import { lightOf, readTargetSettings, type Settings } from './settings.js';
 
 /** A scan of the light does not bear on the target alone, and is passed over in silence. */
@@ -58,25 +63,25 @@ function solveMending(
 
 /** Solves the target alone, and writes its folder. Pulses are not needed. */
 export function findStates(source: Source, options: InternalOptions): FieldFree {
-  const { out, force, device = 'auto', onWarning } = options;
+  const { out, force, device = 'auto', onWarning, onNotice } = options;
   const startedAt = performance.now();
   const given = planStates(readTargetSettings(source));
   const { method } = given.settings;
-  const inputs = inputsAt(inputFiles(source));
+  const terms = withInputs<FolderTerms>(source, { onNotice });
   const names = statesFiles(given.settings, given.filled);
-  assertNoClash(clashesIn(out, names, storedSettingsOf(given), { inputs }));
+  assertNoClash(clashesIn(out, names, storedSettingsOf(given), terms));
   if (!force) assertUnused(out);
   const { kernels, warnings: kernelWarnings } = selectKernels(device);
-  const [job, states] = solveMending(given, kernels, options.onNotice);
+  const [job, states] = solveMending(given, kernels, onNotice);
   const { results, tables = [], files = {} } = states;
   const warnings = [...kernelWarnings, ...scanWarnings(source), ...(states.warnings ?? [])];
   warnings.forEach((warning) => onWarning?.(warning));
 
   const header = { ...summaryHeader(method, kernels, warnings), mended: job.settings.mended };
   prepareDirectory(out);
-  claimDirectory(out, { ...header, status: 'running' }, Object.keys(job.attachments ?? {}), inputs);
-  const notice = writeSettings(out, storedSettingsOf(job), { inputs });
-  if (notice) options.onNotice?.(notice);
+  const copies = Object.keys(job.attachments ?? {});
+  claimDirectory(out, { ...header, status: 'running' }, copies, terms.inputs);
+  writeSettings(out, storedSettingsOf(job), terms);
   for (const table of tables) writeTable(out, table);
   for (const [name, pieces] of Object.entries(files)) writePieces(join(out, name), pieces);
   writeSummary(out, { ...header, status: 'done', results, timing: timingSince(startedAt, 0) });

@@ -2,7 +2,7 @@
 import type { Observable, TimeDemands } from '../contracts/observable.js';
 import type { Plan } from '../contracts/plan.js';
 import type { RunContext, SpectrumSettings } from '../contracts/run-context.js';
-import { InputError, refuse } from '../core/errors.js';
+import { refuse } from '../core/errors.js';
 import { brief, wrapped } from '../core/numbers.js';
 import { resolveSpectrum, samplingWarnings } from '../observables/signal/axis.js';
 import { rowCount, stepsIn, type TimeGrid, timeTolerance } from '../propagation/schedule.js';
@@ -85,20 +85,14 @@ function resolveTime(
     );
   }
   if (end <= start + timeTolerance(start)) {
-    const key = ['time', given.end === undefined && given.start !== undefined ? 'start' : 'end'];
+    const key = given.end === undefined && given.start !== undefined ? 'time.start' : 'time.end';
     const problem = `the run would end at ${brief(end, 6)} a.u., which is not after its start at ${brief(start, 6)} a.u`;
-    throw new InputError(problem, 'Give a later time.end or an earlier time.start.', {
-      key,
-    });
+    refuse(key, problem, 'Give a later time.end or an earlier time.start.');
   }
-  const time = {
-    start,
-    end,
-    sample:
-      given.sample ??
-      defaults.sample ??
-      defaultSample(Math.max(0, laser.end - start), plan, highest),
-  };
+  const {
+    sample = defaults.sample ?? defaultSample(Math.max(0, laser.end - start), plan, highest),
+  } = given;
+  const time = { start, end, sample };
   if (given.sample !== undefined && rowCount(time) < 2) {
     refuse(
       'time.sample',

@@ -1,8 +1,8 @@
 /** What lets the points of a scan take their steps together. */
-import type { Job } from '../run/job.js';
-import type { Scan } from './input/scan.js';
 import { valueAt } from '../io/run-file/source.js';
 import type { Workload } from '../kernels/select.js';
+import type { Job } from '../run/job.js';
+import type { Scan } from './input/scan.js';
 
 /** The most points in one batch on a device. Each holds two or three files open. */
 export const LARGEST_DEVICE_BATCH = 256;

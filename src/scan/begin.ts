@@ -1,9 +1,9 @@
 import { isFolder } from '../io/folder/holdings.js';
 import { claimDirectory, prepareDirectory } from '../run/folder/directory.js';
-import type { InternalOptions } from '../run/options.js';
 import { pointDirectory, POINTS_FOLDER, SLURM_FOLDER } from '../run/folder/layout.js';
 import { writeSettings } from '../run/folder/run-file.js';
 import { summaryHeader, type SummaryHeader, writeSummary } from '../run/folder/summary.js';
+import type { InternalOptions } from '../run/options.js';
 import type { Task } from './missing.js';
 import { scanSettings } from './own-files.js';
 import type { ScanHeader } from './summary.js';
@@ -67,8 +67,7 @@ export function beginScan(
   const settings = scanSettings(survey.scan.source);
   prepareDirectory(out);
   claimDirectory(out, summary, resume ? [POINTS_FOLDER, SLURM_FOLDER] : [], inputs);
-  const notice = writeSettings(out, settings, options);
-  if (notice) options.onNotice?.(notice);
+  writeSettings(out, settings, options);
   resetPoints(summary, survey, tasks, options);
   return settings.input;
 }

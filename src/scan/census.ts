@@ -1,5 +1,5 @@
-import { indicesOf } from './input/scan.js';
 import type { RunSummary } from '../run/folder/summary.js';
+import { indicesOf } from './input/scan.js';
 import { findPointSummary, type ScanSummary } from './summary.js';
 import type { PointFailure } from './survey.js';
 import { Tally } from './tally.js';

@@ -1,16 +1,16 @@
 /** What a scan takes over from its folder when it goes on, so that old and new points are comparable. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { VERSION } from '../core/package.js';
-import { withStoredTail, withAverageKeys } from './input/average-keys.js';
-import { pointJob, readScan, type Scan } from './input/scan.js';
-import { Source, valueAt } from '../io/run-file/source.js';
-import { pointFolders } from '../run/folder/directory.js';
-import { settingsFile } from '../run/folder/run-file.js';
-import { findPointSummary, findScanSummary } from './summary.js';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../core/errors.js';
+import { VERSION } from '../core/package.js';
+import { Source, valueAt } from '../io/run-file/source.js';
+import { withAverageKeys, withStoredTail } from '../run/campaign/average-schema.js';
+import { pointFolders } from '../run/folder/directory.js';
 import { migratedSettings, wasReplaced } from '../run/folder/release-0.1.js';
+import { settingsFile } from '../run/folder/run-file.js';
+import { pointJob, readScan, type Scan } from './input/scan.js';
+import { findPointSummary, findScanSummary } from './summary.js';
 
 /** A point that an earlier release has begun. */
 interface EarlierPoint {

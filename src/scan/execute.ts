@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { memoryLimit } from '../contracts/size.js';
 import { addressSpaceLeft, addressSpaceLimit } from '../core/address-space.js';
 import { threadBudget } from '../core/threads.js';
-import { memoryLimit } from '../contracts/size.js';
+import { loadHdf5 } from '../io/hdf5.js';
 import type { Source } from '../io/run-file/source.js';
 import { selectKernels } from '../kernels/select.js';
 import { findLapack } from '../linalg/lapack.js';
-import { loadHdf5 } from '../io/hdf5.js';
-import { withInputs } from '../run/execute.js';
-import type { InternalOptions } from '../run/options.js';
+import { withInputs } from '../run/folder/named-files.js';
 import { summaryHeader } from '../run/folder/summary.js';
+import { type InternalOptions, onceEach } from '../run/options.js';
 import { mayRefine, refineAverages } from './average/refine.js';
 import { scanWorkload } from './batches.js';
 import { announceScan, beginScan, scanHeader } from './begin.js';
@@ -96,11 +96,7 @@ async function executeSurvey(
 /** Runs a scan on this machine and writes its folder. Points that fail are listed in the summary. */
 export async function executeScan(source: Source, asked: ScanOptions): Promise<ScanSummary> {
   const startedAt = performance.now();
-  const told = new Set<string>();
-  const onWarning = (warning: string): void => {
-    if (!told.has(warning)) asked.onWarning?.(warning);
-    told.add(warning);
-  };
+  const onWarning = onceEach(asked.onWarning);
   let survey = surveyScan(asked.resume ? asResumed(source, asked.out) : source);
   // More points may follow the collecting, and they must hear the signal.
   const onCollect = mayRefine(source) ? undefined : asked.onCollect;

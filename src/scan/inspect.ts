@@ -1,6 +1,6 @@
-import { pointJob } from './input/scan.js';
 import type { Source } from '../io/run-file/source.js';
 import { type Inspection, inspectJob } from '../run/inspect.js';
+import { pointJob } from './input/scan.js';
 import type { ScanParameter } from './parameters.js';
 import { type PointFailure, surveyScan } from './survey.js';
 

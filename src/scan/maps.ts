@@ -1,10 +1,10 @@
 /** The spectra of a scan's points, on one axis. */
 import { join } from 'node:path';
+import { type CurveSpec, tableFile } from '../contracts/table.js';
 import { HARTREE_IN_EV } from '../core/constants.js';
 import { InputError } from '../core/errors.js';
-import { cubicSpline } from '../linalg/spline.js';
 import { isResult } from '../io/folder/holdings.js';
-import { type CurveSpec, tableFile } from '../contracts/table.js';
+import { cubicSpline } from '../linalg/spline.js';
 import { pointDirectory } from '../run/folder/layout.js';
 import { type NumberColumns, readByPoint } from '../run/folder/stored-tables.js';
 

@@ -1,16 +1,18 @@
 /** What `--resume` finds in a scan's folder. Nothing here changes a file. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { tableFile } from '../contracts/table.js';
 import { InputError } from '../core/errors.js';
-import type { Job } from '../run/job.js';
-import { pointJob } from './input/scan.js';
-import { Source } from '../io/run-file/source.js';
 import { hashFiles } from '../io/files.js';
 import { isResult } from '../io/folder/holdings.js';
+import { Source } from '../io/run-file/source.js';
 import { DIPOLE_FILE, POPULATIONS_FILE } from '../io/series.js';
-import { CHECKPOINT_FILE } from '../run/restart/checkpoint.js';
 import { assertUnused } from '../run/folder/directory.js';
-import { assertOneOfForceAndResume } from '../run/execute.js';
+import { CHECKPOINT_FILE, pointDirectory } from '../run/folder/layout.js';
+import { mappedTables, runFiles } from '../run/folder/outputs.js';
+import { settingsFile } from '../run/folder/run-file.js';
+import { findSummary, type RunSummary } from '../run/folder/summary.js';
+import type { Job } from '../run/job.js';
 import type { InternalOptions } from '../run/options.js';
 import {
   conflictWith,
@@ -18,17 +20,13 @@ import {
   isSame,
   withEarlierChoices,
 } from '../run/restart/identity.js';
-import { pointDirectory } from '../run/folder/layout.js';
-import { settingsFile } from '../run/folder/run-file.js';
-import { findStart } from '../run/restart/resume.js';
-import { findSummary, type RunSummary } from '../run/folder/summary.js';
-import { tableFile } from '../contracts/table.js';
-import { mappedTables, runFiles } from '../run/folder/outputs.js';
+import { assertOneOfForceAndResume, findStart } from '../run/restart/resume.js';
+import { assertOneModel } from './earlier.js';
+import { pointJob } from './input/scan.js';
 import { assertRoomForScan } from './room.js';
 import { findPointSummary } from './summary.js';
 import type { PointFacts, Survey } from './survey.js';
 import { describePoints } from './tally.js';
-import { assertOneModel } from './earlier.js';
 
 /** `again` has been started, but has nothing from which to go on. */
 type Need = 'nothing' | 'resume' | 'again' | 'start';

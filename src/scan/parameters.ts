@@ -1,5 +1,5 @@
-import { type Dimension, indicesOf } from './input/scan.js';
 import { formatMeasure, measureOf, unitName, valueIn } from './input/range.js';
+import { type Dimension, indicesOf } from './input/scan.js';
 
 /** A scanned key, as the tables show it. */
 export interface ScanParameter {

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { messageOf } from '../core/errors.js';
-import { pointJob, type Scan } from './input/scan.js';
-import { prepareDirectory } from '../run/folder/directory.js';
 import { executeJob } from '../run/execute.js';
-import type { ExecuteOptions } from '../run/options.js';
+import { prepareDirectory } from '../run/folder/directory.js';
 import { pointDirectory, TARGETS_FOLDER } from '../run/folder/layout.js';
 import { recordStop, summaryHeader, type SummaryHeader } from '../run/folder/summary.js';
+import type { ExecuteOptions } from '../run/options.js';
+import { pointJob, type Scan } from './input/scan.js';
 import { findPointSummary } from './summary.js';
 import { provideTarget } from './targets.js';
 

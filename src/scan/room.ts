@@ -1,9 +1,9 @@
-import { isAveraged } from './input/scan.js';
 import { assertNoClash, isFolder } from '../io/folder/holdings.js';
 import { clashesIn } from '../run/folder/directory.js';
 import { pointDirectory, POINTS_FOLDER, RUN_FILE, TARGETS_FOLDER } from '../run/folder/layout.js';
 import { reportFiles, scanFiles } from '../run/folder/outputs.js';
 import type { InternalOptions } from '../run/options.js';
+import { isAveraged } from './input/scan.js';
 import { scanSettings } from './own-files.js';
 import type { Survey } from './survey.js';
 

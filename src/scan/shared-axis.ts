@@ -1,8 +1,8 @@
 /** What the points of a scan share, so that their spectra are comparable: an axis, and perhaps a probe. */
-import type { Job, Timeline } from '../run/job.js';
-import type { Scan } from './input/scan.js';
 import { ordersFrom } from '../observables/signal/axis.js';
+import type { Job, Timeline } from '../run/job.js';
 import { covers } from './input/overrides.js';
+import type { Scan } from './input/scan.js';
 
 /** The axis that one point would have alone. */
 export interface PointAxis {

@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
+import { memoryLimit } from '../contracts/size.js';
 import { CalculationError, InputError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
-import { type Job } from '../run/job.js';
-import { memoryLimit } from '../contracts/size.js';
-import type { MethodName } from '../run/catalogue.js';
-import { indicesOf, pointJob, readScan, type Scan } from './input/scan.js';
 import type { Source } from '../io/run-file/source.js';
+import { seriesFiles } from '../io/series.js';
+import type { MethodName } from '../run/catalogue.js';
 import { workloadOf } from '../run/device.js';
 import { runFiles } from '../run/folder/outputs.js';
 import { inspectJob } from '../run/inspect.js';
+import type { Job } from '../run/job.js';
 import { withCommonNumerics } from './batches.js';
+import { indicesOf, pointJob, readScan, type Scan } from './input/scan.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
 import { axisOf, type PointAxis, withProbe, withSharedAxis } from './shared-axis.js';
 import { Tally } from './tally.js';
-import { seriesFiles } from '../io/series.js';
 
 /** The little that is kept of a point that can run. Its job is made again when its turn comes. */
 export interface PointFacts {

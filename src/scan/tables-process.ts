@@ -1,7 +1,7 @@
 /** The process in which `writeTablesApart` has the tables of a scan written. */
 import { InputError, messageOf } from '../core/errors.js';
-import { type TablesAnswer, type TablesRequest, writeTables } from './tables.js';
 import { loadAll } from '../run/catalogue.js';
+import { type TablesAnswer, type TablesRequest, writeTables } from './tables.js';
 
 async function answer(request: TablesRequest): Promise<TablesAnswer> {
   try {

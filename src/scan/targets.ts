@@ -1,11 +1,11 @@
 /** Field-free work that several points share. It passes through a file, for threads and nodes alike. */
 import { join } from 'node:path';
 import type { NumericRecord } from '../core/record.js';
-import type { Job } from '../run/job.js';
-import { type Device, hostOf, selectKernels } from '../kernels/select.js';
 import { readRecordFile, writeRecordFile } from '../io/record-file.js';
+import { type Device, hostOf, selectKernels } from '../kernels/select.js';
 import { prepareDirectory } from '../run/folder/directory.js';
 import { TARGETS_FOLDER } from '../run/folder/layout.js';
+import type { Job } from '../run/job.js';
 import { type PointFacts, targetName } from './survey.js';
 
 const KIND = { name: 'target', format: 1 };

@@ -1,10 +1,10 @@
 /** What a thread of the pool does. */
-import { pointJob, readScan } from './input/scan.js';
 import { type Overrides, Source } from '../io/run-file/source.js';
 import { useThreads } from '../kernels/native/addons.js';
+import { loadFor } from '../run/catalogue.js';
+import { pointJob, readScan } from './input/scan.js';
 import { type PointContext, type PointOutcome, runPoint } from './point.js';
 import { provideTarget } from './targets.js';
-import { loadFor } from '../run/catalogue.js';
 
 export interface WorkerSetup extends Omit<PointContext, 'scan'> {
   /** The scan's run file, with its paths starting from `out`. */

@@ -1,7 +1,7 @@
 /** Whose each file of a folder is. Only attoprop's own are ever replaced or removed. */
 import * as fs from 'node:fs';
 import { basename, dirname, join, posix } from 'node:path';
-import { InputError } from '../../core/errors.js';
+import { InputError, unlessFails } from '../../core/errors.js';
 import {
   beginningOf,
   hashOfFile,
@@ -12,11 +12,11 @@ import {
 } from '../files.js';
 import {
   enter,
-  type ManifestEntry,
   extendManifest,
   hasManifest,
-  type ManifestLine,
   type Manifest,
+  type ManifestEntry,
+  type ManifestLine,
   readManifest,
   removeManifest,
   writeManifest,
@@ -42,12 +42,8 @@ export interface Clash {
 const MOST_NAMED = 10;
 
 function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino, size, mtimeNs } = fs.statSync(path, { bigint: true });
-    return [dev, ino, size, mtimeNs].join();
-  } catch {
-    return undefined;
-  }
+  const status = unlessFails(() => fs.statSync(path, { bigint: true }));
+  return status && [status.dev, status.ino, status.size, status.mtimeNs].join();
 }
 
 export function inputsAt(paths: readonly string[]): Inputs {
@@ -56,15 +52,15 @@ export function inputsAt(paths: readonly string[]): Inputs {
 
 /** Whatever keeps a file from being looked at will keep it from being written too, and be told then. */
 function statusOf(path: string, look = fs.lstatSync): fs.Stats | undefined {
-  try {
-    return look(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return unlessFails(() => look(path, { throwIfNoEntry: false }));
 }
 
 export function isLink(path: string): boolean {
   return statusOf(path)?.isSymbolicLink() ?? false;
+}
+
+export function isFile(path: string): boolean {
+  return statusOf(path, fs.statSync)?.isFile() ?? false;
 }
 
 export function isFolder(path: string): boolean {

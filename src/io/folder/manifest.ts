@@ -4,7 +4,7 @@
  */
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../../core/errors.js';
+import { InputError, messageOf, unlessFails } from '../../core/errors.js';
 import { isAbsence, writeFailure, writeWhole } from '../files.js';
 
 export const MANIFEST_FILE = 'attoprop-files.jsonl';
@@ -45,12 +45,9 @@ function isLine(value: unknown): value is ManifestLine {
 
 /** A full disk may have cut a line short, and the next line then starts inside it. */
 function parseLine(text: string): ManifestLine | undefined {
-  try {
-    const value: unknown = JSON.parse(text.slice(Math.max(0, text.lastIndexOf('{"name":'))));
-    return isLine(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const start = Math.max(0, text.lastIndexOf('{"name":'));
+  const value = unlessFails((): unknown => JSON.parse(text.slice(start)));
+  return isLine(value) ? value : undefined;
 }
 
 export function enter(manifest: Manifest, line: ManifestLine): void {
@@ -63,9 +60,8 @@ function readText(file: string): string {
     return fs.lstatSync(file).isFile() ? fs.readFileSync(file, 'utf8') : 'no file';
   } catch (error) {
     if (isAbsence(error)) return '';
-    throw new InputError(`it cannot be read (${messageOf(error)})`, 'Check its permissions.', {
-      file,
-    });
+    const problem = `it cannot be read (${messageOf(error)})`;
+    throw new InputError(problem, 'Check its permissions.', { file });
   }
 }
 

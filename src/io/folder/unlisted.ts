@@ -3,8 +3,9 @@
  * counts if the folder's summary and settings call for it, and it begins as that version wrote it.
  */
 import { join } from 'node:path';
+import { unlessFails } from '../../core/errors.js';
 import { beginningOf, namesIn } from '../files.js';
-import type { ManifestEntry, Manifest } from './manifest.js';
+import type { Manifest, ManifestEntry } from './manifest.js';
 
 /** What the folder says of itself. */
 interface Account {
@@ -77,14 +78,12 @@ const ANALYSES: Readonly<Record<string, RegExp>> = {
 };
 
 const COPY = /^(pulse-\d+|geometry|basis(-\w+)?|potential|point-charges)(\.[^.]*)?$/;
+const REPORT = /^<!doctype html>\n[^]*<header><h1>.* attoprop \d+\.\d+\.\d+<\/p><nav>/;
 const PICTURE = /^<!-- Drawn by attoprop, which replaces this file\. -->/;
 
 function parsed(path: string): Record<string, unknown> {
-  try {
-    return (JSON.parse(beginningOf(path, WHOLE) ?? '') ?? {}) as Record<string, unknown>;
-  } catch {
-    return {};
-  }
+  const value = unlessFails((): unknown => JSON.parse(beginningOf(path, WHOLE) ?? ''));
+  return (value ?? {}) as Record<string, unknown>;
 }
 
 function accountOf(folder: string): Account {
@@ -183,11 +182,7 @@ class Evidence {
 
   private report(): string {
     const text = (this.page ??= beginningOf(join(this.folder, 'report.html'), WHOLE) ?? '');
-    return /^<!doctype html>\n[^]*<header><h1>.* attoprop \d+\.\d+\.\d+<\/p><nav>/.test(
-      text.slice(0, 1 << 14),
-    )
-      ? text
-      : '';
+    return REPORT.test(text.slice(0, 1 << 14)) ? text : '';
   }
 
   private asks(word?: string): boolean {

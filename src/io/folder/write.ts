@@ -1,6 +1,7 @@
 /** All that goes into a folder of results passes through here, and is listed before it appears. */
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { unlessFails } from '../../core/errors.js';
 import { beginningOf, hashOfFile, writeFailure, writeWhole } from '../files.js';
 import { assertNoClash, Holdings } from './holdings.js';
 import { extendManifest, hasManifest, type ManifestLine, type Proof } from './manifest.js';
@@ -108,17 +109,10 @@ export function moveFolder(from: string, to: string): boolean {
   return true;
 }
 
-/** Removes those of the folder's files that are attoprop's own. */
-export function removeFiles(folder: string, names: readonly string[]): void {
-  new Holdings(folder).remove(names);
-}
-
 /** Whether the file holds just this, so that nothing need be written, whoever's it is. */
 export function hasContent(path: string, content: string | Buffer): boolean {
   const bytes = Buffer.from(content);
-  try {
-    return fs.statSync(path).size === bytes.length && fs.readFileSync(path).equals(bytes);
-  } catch {
-    return false;
-  }
+  const isSame = (): boolean =>
+    fs.statSync(path).size === bytes.length && fs.readFileSync(path).equals(bytes);
+  return unlessFails(isSame) ?? false;
 }

@@ -1,7 +1,10 @@
+/** The keys under `average`, read and changed in whichever of its short forms the input has them. */
 import * as z from 'zod';
-import { FOCAL_SHAPES } from '../../pulse/focus.js';
-import { choice, expecting, flag, integer, number, section } from '../../io/run-file/fields.js';
 import { direction } from '../../io/pulse/schema.js';
+import { choice, expecting, flag, integer, number, section } from '../../io/run-file/fields.js';
+import type { Source } from '../../io/run-file/source.js';
+import { validate } from '../../io/run-file/validate.js';
+import { FOCAL_SHAPES } from '../../pulse/focus.js';
 
 const AVERAGES = ['focus', 'cep', 'orientation'] as const;
 export type AverageName = (typeof AVERAGES)[number];
@@ -122,13 +125,41 @@ function spelledOut<Keys extends object>(
   return typeof given === 'object' ? given : ({ [shortFor]: given } as Keys);
 }
 
-export function averageKeys(given: z.output<typeof averageSchema>): AverageKeys {
-  if (typeof given === 'string' || Array.isArray(given))
-    return Object.fromEntries([given].flat().map((each) => [each, {}]));
+export function averageKeysOf(source: Source): AverageKeys {
+  const schema = z.object({ average: averageSchema.default({}) });
+  const { average } = source.blame(() => validate(schema, source.value));
+  if (typeof average === 'string' || Array.isArray(average))
+    return Object.fromEntries([average].flat().map((each) => [each, {}]));
   return {
-    focus: spelledOut<FocusKeys>(given.focus, 'shape'),
-    cep: spelledOut<CepKeys>(given.cep, 'points'),
-    orientation: spelledOut<OrientationKeys>(given.orientation, 'degree'),
-    coherent: given.coherent,
+    focus: spelledOut<FocusKeys>(average.focus, 'shape'),
+    cep: spelledOut<CepKeys>(average.cep, 'points'),
+    orientation: spelledOut<OrientationKeys>(average.orientation, 'degree'),
+    coherent: average.coherent,
   };
+}
+
+/** For each average, some of its keys. */
+export type AverageChange = Partial<
+  Record<AverageName, Readonly<Record<string, number | boolean>>>
+>;
+
+/**
+ * The input with `change` made in the averages that it has.
+ *
+ * @param isDefault whether the keys that the input gives are to stay.
+ */
+export function withAverageKeys(source: Source, change: AverageChange, isDefault = false): Source {
+  const given = averageKeysOf(source);
+  const entries = Object.entries(given).flatMap(([name, keys]: [string, unknown]) => {
+    if (typeof keys !== 'object') return keys === undefined ? [] : [[name, keys] as const];
+    const other = change[name as AverageName];
+    return [[name, isDefault ? { ...other, ...keys } : { ...keys, ...other }] as const];
+  });
+  if (!Object.keys(change).some((name) => entries.some(([own]) => own === name))) return source;
+  return source.with({ average: Object.fromEntries(entries) }, () => source.locate(['average']));
+}
+
+/** For the input that a folder has stored: its focus has a tail only if it says so. */
+export function withStoredTail(source: Source): Source {
+  return withAverageKeys(source, { focus: { tail: false } }, true);
 }

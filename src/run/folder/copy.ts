@@ -13,9 +13,16 @@ import {
   pointFolders,
   prepareDirectory,
 } from './directory.js';
-import { FILES_FOLDER, FILLED_FILE, POINTS_FOLDER, RUN_FILE, SLURM_FOLDER } from './layout.js';
-import { type StoredRunFile, settingsFile, writeSettings } from './run-file.js';
-import { findSummary, SUMMARY_FILE } from './summary.js';
+import {
+  FILES_FOLDER,
+  FILLED_FILE,
+  POINTS_FOLDER,
+  RUN_FILE,
+  SLURM_FOLDER,
+  SUMMARY_FILE,
+} from './layout.js';
+import { settingsFile, type StoredRunFile, writeSettings } from './run-file.js';
+import { findSummary } from './summary.js';
 
 /** The names that a command will add to the copy of a folder, whose files it is given. */
 export type Additions = (
@@ -89,7 +96,7 @@ export function copyResults(
   for (const { from, to } of folders) {
     const settings = storedSettings(from);
     prepareDirectory(to);
-    if (settings) writeSettings(to, settings, {});
+    if (settings) writeSettings(to, settings);
     for (const name of resultsIn(from, settings))
       copyFileAtomically(join(from, name), join(to, name));
   }

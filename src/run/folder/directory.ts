@@ -4,19 +4,20 @@ import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { beginningOf, intendedName, namesIn, removeIfEmpty, unusable } from '../../io/files.js';
 import { type Clash, Holdings, type Inputs, isFolder, isLink } from '../../io/folder/holdings.js';
-import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import {
+  CHECKPOINT_FILE,
   FILLED_FILE,
   POINT_NAME,
   POINTS_FOLDER,
   PROBE_FOLDER,
   RUN_FILE,
   SUBMISSION_FILE,
+  SUMMARY_FILE,
   TARGET_NAME,
   TARGETS_FOLDER,
 } from './layout.js';
-import { changesFor, type StoredRunFile, type FolderTerms } from './run-file.js';
-import { SUMMARY_FILE, type UnfinishedSummary, writeSummary } from './summary.js';
+import { changesFor, type FolderTerms, type StoredRunFile } from './run-file.js';
+import { type UnfinishedSummary, writeSummary } from './summary.js';
 
 export function prepareDirectory(directory: string): void {
   try {

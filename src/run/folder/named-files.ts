@@ -1,9 +1,10 @@
 /** The files that an input names. */
-import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { InputError } from '../../core/errors.js';
-import { loadedTargets } from '../catalogue.js';
+import { unlessRefused } from '../../core/errors.js';
+import { inputsAt, isFile } from '../../io/folder/holdings.js';
 import { Source, valueAt } from '../../io/run-file/source.js';
+import { loadedTargets } from '../catalogue.js';
+import type { FolderTerms } from './run-file.js';
 
 /** `change` is also given the text's dotted path. */
 function mapStrings(
@@ -18,14 +19,6 @@ function mapStrings(
   return Object.fromEntries(
     entries.map(([key, entry]) => [key, mapStrings(entry, change, `${path}.${key}`)]),
   );
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
 }
 
 /**
@@ -47,15 +40,10 @@ export function withPaths({ value, directory }: Source, change: (path: string) =
 /** The file as a preset, which may name a table in its turn; `undefined` if it is none. */
 export function presetAt(path: string): Source | undefined {
   if (!/\.(ya?ml|json)$/i.test(path)) return undefined;
-  try {
-    const preset = Source.fromFile(path);
-    const isBasisSet = valueAt(preset.value, ['elements']) !== undefined;
-    return isBasisSet ? undefined : preset;
-  } catch (error) {
-    // Whatever uses it fails its validation, and says why.
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  // A damaged file fails the validation of whatever uses it, which says why.
+  const preset = unlessRefused(() => Source.fromFile(path));
+  const isBasisSet = valueAt(preset?.value, ['elements']) !== undefined;
+  return isBasisSet ? undefined : preset;
 }
 
 function pathsIn(source: Source): string[] {
@@ -64,10 +52,14 @@ function pathsIn(source: Source): string[] {
   return [...paths];
 }
 
-/** The run file itself, the files that it names, and those that its presets name. */
-export function inputFiles(source: Source): string[] {
-  const { file } = source.locate([]);
+/**
+ * The options with the files of the input, which are then never replaced or removed: the run file
+ * itself, the files that it names, and those that its presets name.
+ */
+export function withInputs<Terms extends FolderTerms>(source: Source, options: Terms): Terms {
+  const { file = [] } = source.locate([]);
   const named = pathsIn(source);
   const presets = named.flatMap((path) => presetAt(path) ?? []);
-  return [...(file === undefined ? [] : [file]), ...named, ...presets.flatMap(pathsIn)];
+  const inputs = inputsAt([file, named, presets.flatMap(pathsIn)].flat());
+  return { ...options, inputs: new Set([...(options.inputs ?? []), ...inputs]) };
 }

@@ -2,31 +2,27 @@
  * Keeps two processes of one machine from working in the same folder. Each leaves an empty file there
  * and then looks for those of others. It is no lock: what a dead process has left stops nobody.
  */
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { InputError, systemErrorCode } from '../../core/errors.js';
-import { namesIn, removeIfEmpty } from '../../io/files.js';
+import { InputError, systemErrorCode, unlessFails } from '../../core/errors.js';
+import { namesIn, removeIfEmpty, shortHash } from '../../io/files.js';
 
 const MARK = /^\.running-([1-9]\d{0,8})-[0-9a-f]{8}$/;
 
 /** Tells a living process from earlier ones of its number, where /proc does. A dead one has none. */
 function birthOf(pid: number): string | undefined {
-  try {
-    if (!existsSync('/proc/self/stat')) return String(process.kill(pid, 0));
-    // After the command's name come the state and, 19 fields on, the time of the start: see proc(5).
-    const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').replace(/.*\) /s, '').split(' ');
-    return fields[0] === 'Z' ? undefined : fields[19];
-  } catch {
-    return undefined;
-  }
+  if (!existsSync('/proc/self/stat')) return unlessFails(() => String(process.kill(pid, 0)));
+  const stat = unlessFails(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? '';
+  // After the command's name come the state and, 19 fields on, the time of the start: see proc(5).
+  const fields = stat.replace(/.*\) /s, '').split(' ');
+  return fields[0] === 'Z' ? undefined : fields[19];
 }
 
 /** With the inode in it, the mark means nothing in a copy of the folder. */
 function markOf(directory: string, pid: number): string {
   const identity = JSON.stringify([hostname(), birthOf(pid), statSync(directory).ino]);
-  return `.running-${pid}-${createHash('sha256').update(identity).digest('hex').slice(0, 8)}`;
+  return `.running-${pid}-${shortHash(identity, 8)}`;
 }
 
 function marksIn(directory: string): { name: string; pid: number; isAlive: boolean }[] {
@@ -51,7 +47,8 @@ function inUse(directory: string, pid: number): InputError {
 /** Leaves this process's mark. It gives what takes that away, with any folders made for it alone. */
 function enter(directory: string): () => void {
   const path = resolve(directory);
-  let [made, mark]: (string | undefined)[] = [];
+  let made: string | undefined;
+  let mark: string | undefined;
   try {
     made = mkdirSync(path, { recursive: true });
     mark = join(path, markOf(path, process.pid));

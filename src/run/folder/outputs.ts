@@ -4,6 +4,7 @@
  */
 import { join } from 'node:path';
 import { type Form, isPropagated } from '../../contracts/method.js';
+import { scanPictureNames } from '../../contracts/results.js';
 import {
   type CurveSpec,
   isCurve,
@@ -14,7 +15,6 @@ import {
 } from '../../contracts/table.js';
 import { namesIn } from '../../io/files.js';
 import { PLOTS_FOLDER, REPORT_FILE } from '../../io/plot/files.js';
-import { scanPictureNames } from '../../contracts/results.js';
 import { valueAt } from '../../io/run-file/source.js';
 import { DIPOLE_FILE, POPULATIONS_FILE, PROBE_DIPOLE_FILE, seriesFiles } from '../../io/series.js';
 import {
@@ -26,18 +26,18 @@ import {
   targetOf,
 } from '../catalogue.js';
 import type { Job } from '../job.js';
-import { CHECKPOINT_FILE } from '../restart/checkpoint.js';
 import type { Settings } from '../settings.js';
 import { snapshotFiles } from '../spectra/observe.js';
 import {
   AVERAGE_FILE,
   averageFile,
+  CHECKPOINT_FILE,
   HDF5_FILE,
   mapFile,
   SCAN_FILE,
+  SUMMARY_FILE,
   WEIGHTS_FILE,
 } from './layout.js';
-import { SUMMARY_FILE } from './summary.js';
 
 /** @param runFile with or without its defaults. */
 function plannedRun(runFile: unknown, form?: Form): PlannedRun {
@@ -65,14 +65,10 @@ export function spectrumFiles(runFile: unknown): string[] {
 export function runFiles({ method, filled, settings, timeline }: Job): string[] {
   const owners = [methodNamed(method), ...(timeline?.observables ?? [])];
   const run = plannedRun(filled, settings.form);
+  const atEnd = owners.flatMap(({ tables = [] }) => tables).filter(({ isSeries }) => !isSeries);
   return [
     SUMMARY_FILE,
-    ...owners.flatMap(({ tables = [] }) =>
-      writtenFiles(
-        tables.filter(({ isSeries }) => !isSeries),
-        run,
-      ),
-    ),
+    ...writtenFiles(atEnd, run),
     ...(timeline ? [CHECKPOINT_FILE, ...seriesFiles(timeline.plan.series)] : []),
     ...(timeline?.probe === undefined ? [] : [PROBE_DIPOLE_FILE]),
     ...snapshotFiles(timeline),

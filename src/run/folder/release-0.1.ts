@@ -2,12 +2,12 @@
  * What the settings that release 0.1 stored leave unsaid. A calculation that it began must go on in
  * the same field and with the same molecule.
  */
-import { InputError, type KeyPath } from '../../core/errors.js';
+import { isPropagated } from '../../contracts/method.js';
+import { type KeyPath, unlessRefused } from '../../core/errors.js';
 import { Source, valueAt } from '../../io/run-file/source.js';
+import { findForm } from '../catalogue.js';
 import { settingsFile } from './run-file.js';
 import { findSummary } from './summary.js';
-import { isPropagated } from '../../contracts/method.js';
-import { findForm } from '../catalogue.js';
 
 function isOfRelease(version?: string): boolean {
   return version?.startsWith('0.1.') ?? false;
@@ -46,18 +46,16 @@ function openKeys({ value }: Source): KeyPath[] {
 
 /** `source`, to be read as the calculation in `directory` read its input. */
 export function readAsStored(source: Source, directory: string): Source {
-  try {
+  const read = (): Source => {
     const file = settingsFile(directory);
     const stored = Source.fromFile(file).value;
     const isOld = isOfRelease(findSummary(directory)?.version);
     const keys = openKeys(source).filter((key) => isOld || valueAt(stored, key) === true);
     const overrides = Object.fromEntries(keys.map((key) => [key.join('.'), true]));
     return source.with(overrides, () => ({ file }));
-  } catch (error) {
-    // Whoever reads a missing or damaged file for its own sake says what is wrong with it.
-    if (error instanceof InputError) return source;
-    throw error;
-  }
+  };
+  // Whoever reads a missing or damaged file for its own sake says what is wrong with it.
+  return unlessRefused(read) ?? source;
 }
 
 /** The settings of the results in `directory`. */

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import type { Job } from '../job.js';
 import { assertNoClash, Holdings, type Inputs, isResult } from '../../io/folder/holdings.js';
 import { hasContent, writeInFolder } from '../../io/folder/write.js';
+import type { Job } from '../job.js';
 import { FILLED_FILE, RUN_FILE } from './layout.js';
 
 export interface StoredRunFile {
@@ -19,6 +19,7 @@ export interface FolderTerms {
   readonly inputs?: Inputs;
   /** Whether it goes on with the results that are there. */
   readonly resume?: boolean;
+  readonly onNotice?: (notice: string) => void;
 }
 
 export function formatRunFile(filled: unknown): string {
@@ -27,10 +28,8 @@ export function formatRunFile(filled: unknown): string {
   return document.toString({ flowCollectionPadding: false });
 }
 
-export function settingsOf({
-  filled,
-  attachments,
-}: Pick<Job, 'filled' | 'attachments'>): StoredRunFile {
+export function settingsOf(job: Pick<Job, 'filled' | 'attachments'>): StoredRunFile {
+  const { filled, attachments } = job;
   return {
     text: `# Every default is filled in. Bare numbers are in atomic units.\n${formatRunFile(filled)}`,
     copies: new Map(Object.entries(attachments).map(([name, path]) => [name, readFileSync(path)])),
@@ -65,12 +64,11 @@ export function changesFor(
   );
 }
 
-/** @returns a notice, if the settings could not go to run.yaml. */
 export function writeSettings(
   directory: string,
   settings: StoredRunFile,
-  { inputs, resume }: FolderTerms,
-): string | undefined {
+  { inputs, resume, onNotice }: FolderTerms = {},
+): void {
   const holdings = new Holdings(directory, inputs);
   const changes = changesFor(settings, holdings, resume);
   const isAside = nameFor(settings.text, holdings, resume) === FILLED_FILE;
@@ -79,6 +77,6 @@ export function writeSettings(
   // The copies of a scan may be the next input, and so outlast a new start.
   for (const [name, content] of changes)
     writeInFolder(directory, name, content, name.includes('/') ? { stays: true } : {});
-  if (!isAside) return undefined;
-  return `${join(directory, RUN_FILE)} is left as it is. The settings of these results are in ${FILLED_FILE} beside it.`;
+  const notice = `${join(directory, RUN_FILE)} is left as it is. The settings of these results are in ${FILLED_FILE} beside it.`;
+  if (isAside) onNotice?.(notice);
 }

@@ -2,12 +2,13 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
+import type { Overrides } from '../../io/run-file/source.js';
+import { MOST_POINTS } from '../campaign/schema.js';
 import { type Job, type Timeline, timelineOf } from '../job.js';
 import { createJob } from '../planning.js';
-import { MOST_POINTS } from '../campaign/scan-schema.js';
-import type { Overrides } from '../../io/run-file/source.js';
+import { SUMMARY_FILE } from './layout.js';
 import { storedSource } from './release-0.1.js';
-import { findSummary, SUMMARY_FILE } from './summary.js';
+import { findSummary } from './summary.js';
 
 const parameterSchema = z.object({
   path: z.string(),
@@ -50,14 +51,9 @@ export function readSummary(directory: string): StoredSummary {
   }
   const { data, error } = summarySchema.safeParse(summary);
   if (data) return data;
-  throw new InputError(
-    'this is not as attoprop writes it',
-    'Restore the file, or run the calculation again.',
-    {
-      file: join(directory, SUMMARY_FILE),
-      key: error.issues[0].path.map(String),
-    },
-  );
+  const place = { file: join(directory, SUMMARY_FILE), key: error.issues[0].path.map(String) };
+  const remedy = 'Restore the file, or run the calculation again.';
+  throw new InputError('this is not as attoprop writes it', remedy, place);
 }
 
 /** A scan that has `failed` has had all its points run, and those that are done can be used. */

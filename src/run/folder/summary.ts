@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf, systemErrorCode } from '../../core/errors.js';
+import type { Mend } from '../../contracts/plan.js';
+import { InputError, messageOf, unlessFails } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
-import type { MethodName } from '../catalogue.js';
-import type { ResultsByMethod } from '../forms.js';
+import { isAbsence } from '../../io/files.js';
+import { overwriteFile, writeFileAtomically } from '../../io/folder/write.js';
 import { valueAt } from '../../io/run-file/source.js';
 import type { Backend } from '../../kernels/backend.js';
-import type { Mend } from '../../contracts/plan.js';
-import { overwriteFile, writeFileAtomically } from '../../io/folder/write.js';
-
-export const SUMMARY_FILE = 'summary.json';
+import type { MethodName } from '../catalogue.js';
+import type { ResultsByMethod } from '../forms.js';
+import { SUMMARY_FILE } from './layout.js';
 
 /** The version of the results' layout: of `summary.json`, and of the tables beside it. */
 const RESULTS_FORMAT = 1;
@@ -99,7 +99,7 @@ export function findSummary(directory: string): (RunSummary & { scan?: unknown }
   try {
     summary = JSON.parse(readFileSync(file, 'utf8'));
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes(systemErrorCode(error) ?? '')) return undefined;
+    if (isAbsence(error)) return undefined;
     throw new InputError(`it cannot be read (${messageOf(error)})`, remedy, { file });
   }
   const format = valueAt(summary, ['format']);
@@ -113,11 +113,7 @@ export function findSummary(directory: string): (RunSummary & { scan?: unknown }
 }
 
 /** What `attoprop states` writes. */
-export interface StatesSummary extends SummaryHeader {
-  readonly status: 'done';
-  readonly results: object;
-  readonly timing: Timing;
-}
+type StatesSummary = SummaryHeader & { status: 'done'; results: object; timing: Timing };
 
 /** The summary of a run, of the target alone, or of a scan. */
 type AnySummary = RunSummary | StatesSummary | (SummaryHeader & { readonly scan: object });
@@ -135,10 +131,7 @@ export function recordStop(directory: string, summary: UnfinishedSummary): void 
   try {
     writeSummary(directory, summary);
   } catch {
-    try {
-      overwriteFile(join(directory, SUMMARY_FILE), serialize(summary));
-    } catch {
-      // The exit code and the message remain.
-    }
+    // Should this fail too, the exit code and the message remain.
+    unlessFails(() => overwriteFile(join(directory, SUMMARY_FILE), serialize(summary)));
   }
 }

@@ -12,9 +12,8 @@ import {
   UnreadableRecord,
   writeRecordFile,
 } from '../../io/record-file.js';
+import { CHECKPOINT_FILE } from '../folder/layout.js';
 import type { Identity } from './identity.js';
-
-export const CHECKPOINT_FILE = 'checkpoint.bin';
 
 /** The format covers the header below and what every method's `save` gives. */
 const KIND = { name: 'checkpoint', format: 1 };

@@ -1,13 +1,13 @@
 /** What makes two calculations the same, so that one may go on from the other. */
+import type { Mend } from '../../contracts/plan.js';
 import type { KeyPath } from '../../core/errors.js';
 import { VERSION } from '../../core/package.js';
-import { type Job } from '../job.js';
-import { isContainer, valueAt } from '../../io/run-file/source.js';
-import type { Mend } from '../../contracts/plan.js';
 import { hashFiles } from '../../io/files.js';
-import { migratedSettings, wasImplied, wasReplaced } from '../folder/release-0.1.js';
-import { isFreeToMend, withMends } from '../mend.js';
+import { isContainer, valueAt } from '../../io/run-file/source.js';
 import { allObservables, isFromSeries } from '../catalogue.js';
+import { migratedSettings, wasImplied, wasReplaced } from '../folder/release-0.1.js';
+import type { Job } from '../job.js';
+import { isFreeToMend, withMends } from '../mend.js';
 import { leavesOut, withOverrides } from '../settings.js';
 
 export interface Identity {
@@ -27,11 +27,8 @@ interface Difference {
   readonly now: unknown;
 }
 
-export function identityOf(
-  { filled, attachments, settings: { mended } }: Job,
-  version = VERSION,
-): Identity {
-  return { version, settings: filled, files: hashFiles(attachments), mended };
+export function identityOf({ filled, attachments, settings }: Job, version = VERSION): Identity {
+  return { version, settings: filled, files: hashFiles(attachments), mended: settings.mended };
 }
 
 function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator<Difference> {
@@ -43,19 +40,14 @@ function* differences(then: unknown, now: unknown, key: KeyPath = []): Generator
     yield* differences(valueAt(then, [part]), valueAt(now, [part]), [...key, part]);
 }
 
-function settingsOf({ settings, version }: Identity): unknown {
-  return migratedSettings(settings, version);
-}
-
 /** A key that the earlier release did not know has the default that does as that release did. */
 function settingsDifferences(earlier: Identity, job: Job): Difference[] {
   const isNewKey = ({ key, then, now }: Difference): boolean =>
     then === undefined &&
     !Array.isArray(valueAt(job.filled, key.slice(0, -1))) &&
     (leavesOut(job.settings, key) || wasImplied(key, now, earlier.version));
-  return [...differences(settingsOf(earlier), job.filled)].filter(
-    (difference) => !isNewKey(difference),
-  );
+  const then = migratedSettings(earlier.settings, earlier.version);
+  return [...differences(then, job.filled)].filter((difference) => !isNewKey(difference));
 }
 
 function under({ key }: Difference, ...paths: string[]): boolean {
@@ -104,7 +96,7 @@ export function withEarlierChoices(given: Job, earlier: Identity): Job {
     const isOpen =
       under(difference, ...CHOSEN_BY_PROGRAM, ...observableKeys(false)) &&
       leavesOut(job.settings, key);
-    const then = valueAt(settingsOf(earlier), key);
+    const then = valueAt(migratedSettings(earlier.settings, earlier.version), key);
     const isCount = then !== 0 && wasReplaced(key, difference.now, earlier.version);
     return isOpen || isCount ? [[key.join('.'), then] as const] : [];
   });

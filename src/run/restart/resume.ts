@@ -1,13 +1,20 @@
+/** Where a run starts in its folder: at a checkpoint, or at the beginning. */
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { type Job, timelineOf } from '../job.js';
+import { assertNoClash } from '../../io/folder/holdings.js';
+import { seriesFiles } from '../../io/series.js';
 import type { Propagator } from '../../propagation/propagator.js';
 import { rowCount, type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
+import { assertUnused, claimDirectory, clashesIn } from '../folder/directory.js';
+import { CHECKPOINT_FILE, SLURM_FOLDER } from '../folder/layout.js';
+import { reportFiles, runFiles } from '../folder/outputs.js';
+import { settingsOf, writeSettings } from '../folder/run-file.js';
+import { findSummary, type UnfinishedSummary } from '../folder/summary.js';
+import { type Job, timelineOf } from '../job.js';
+import type { ExecuteOptions, InternalOptions } from '../options.js';
+import { snapshotFiles } from '../spectra/observe.js';
 import { assertSeriesIntact, type Checkpoint, findCheckpoint, refusal } from './checkpoint.js';
-import { assertUnused } from '../folder/directory.js';
 import { conflictWith, withEarlierChoices } from './identity.js';
-import { findSummary } from '../folder/summary.js';
-import { seriesFiles } from '../../io/series.js';
 
 /** Where a calculation starts: at a checkpoint, or else at the beginning. */
 export interface Start {
@@ -74,15 +81,6 @@ export function goOn(directory: string, job: Job): Start {
   return fits ? { job, checkpoint } : { job };
 }
 
-export function canResume(directory: string, job: Job): boolean {
-  try {
-    return findStart(directory, job).checkpoint !== undefined;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
-}
-
 export function restore(propagator: Propagator, directory: string, checkpoint: Checkpoint): void {
   const { populationNames, identity } = checkpoint.header;
   if (populationNames.join() !== propagator.populationNames.join()) {
@@ -90,4 +88,50 @@ export function restore(propagator: Propagator, directory: string, checkpoint: C
     throw refusal(directory, problem, 'Resume with that version, or start again with --force.');
   }
   propagator.restore(checkpoint.record);
+}
+
+export function assertOneOfForceAndResume({ force, resume }: ExecuteOptions): void {
+  if (force && resume)
+    throw new InputError('force starts again, and resume goes on', 'Give one of the two.');
+}
+
+/** @param added the names that the caller will write besides the run's. */
+export function assertRoomFor(
+  job: Job,
+  options: InternalOptions,
+  added: readonly string[] = [],
+): void {
+  const { out, report } = options;
+  const files = runFiles(job);
+  const names = [...files, ...(report ? reportFiles(out, files) : []), ...added];
+  const series = seriesFiles(job.timeline?.plan.series);
+  assertNoClash(clashesIn(out, names, settingsOf(job), options, series));
+}
+
+/** Where the job starts in its folder, or why it may not run there. It changes nothing. */
+export function chooseStart(job: Job, options: InternalOptions, added?: readonly string[]): Start {
+  assertOneOfForceAndResume(options);
+  const { out, resume, force } = options;
+  const start = resume ? findStart(out, job) : { job };
+  assertRoomFor(start.job, options, added);
+  if (!resume && !force) assertUnused(out, job.timeline !== undefined);
+  return start;
+}
+
+/** Clears the folder of all that the start does not go on from, and writes the settings. */
+export function beginRun(
+  { job, checkpoint }: Start,
+  summary: UnfinishedSummary,
+  options: InternalOptions,
+): void {
+  const kept = [
+    ...Object.keys(job.attachments),
+    ...(options.resume ? [SLURM_FOLDER] : []),
+    ...(checkpoint
+      ? [CHECKPOINT_FILE, ...seriesFiles(job.timeline?.plan.series), ...snapshotFiles(job.timeline)]
+      : []),
+  ];
+  const settings = settingsOf(job);
+  claimDirectory(options.out, summary, kept, options.inputs);
+  writeSettings(options.out, settings, options);
 }

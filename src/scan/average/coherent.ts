@@ -2,13 +2,13 @@
  * Emitted light added as fields, as it is far away on the axis of a thin target. Each shot has one
  * carrier-envelope phase, so the shots still add as intensities.
  */
-import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
-import type { Average } from '../input/average.js';
-import { firstPolarization, type AveragedLight } from '../input/average-light.js';
-import { indicesOf } from '../input/scan.js';
 import type { Observable } from '../../contracts/observable.js';
+import { dot, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import { storedTimeline } from '../../run/folder/stored.js';
 import { storedSeries } from '../../run/spectra/series.js';
+import { type AveragedLight, firstPolarization } from '../input/average-light.js';
+import type { Average } from '../input/average.js';
+import { indicesOf } from '../input/scan.js';
 import { emptyEstimates, type Estimates } from './spectra.js';
 import { listRules, type RuleWeights } from './weights.js';
 

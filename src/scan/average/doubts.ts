@@ -2,10 +2,10 @@
 import type { DeclaredResults } from '../../contracts/results.js';
 import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
-import type { Average } from '../input/average.js';
-import type { AverageName } from '../../run/campaign/average-schema.js';
 import { valueAt } from '../../io/run-file/source.js';
 import { shareBeyond } from '../../pulse/focus.js';
+import type { AverageName } from '../../run/campaign/average-schema.js';
+import type { Average } from '../input/average.js';
 import { type Estimates, typicalChange } from './spectra.js';
 import { type ByRule, mapRules, type RuleWeights } from './weights.js';
 

@@ -1,18 +1,22 @@
 /** An average that has not settled takes more points, where the user has left their number open. */
 import { range } from '../../core/arrays.js';
 import { CalculationError, InputError } from '../../core/errors.js';
-import type { Average } from '../input/average.js';
-import { type AverageChange, averageKeysOf, withAverageKeys } from '../input/average-keys.js';
-import { lightOf } from '../input/average-light.js';
-import { indicesOf, type Scan, scannedSource } from '../input/scan.js';
-import { type Source, valueAt } from '../../io/run-file/source.js';
 import { moveFolder } from '../../io/folder/write.js';
+import { type Source, valueAt } from '../../io/run-file/source.js';
+import {
+  type AverageChange,
+  averageKeysOf,
+  withAverageKeys,
+} from '../../run/campaign/average-schema.js';
 import { removeInnerFolder } from '../../run/folder/directory.js';
 import { pointDirectory } from '../../run/folder/layout.js';
 import { recordStop, summaryHeader } from '../../run/folder/summary.js';
 import type { InternalOptions } from '../../run/options.js';
 import { beginScan, scanHeader } from '../begin.js';
 import { isOfEarlierRelease } from '../earlier.js';
+import { lightOf } from '../input/average-light.js';
+import type { Average } from '../input/average.js';
+import { indicesOf, type Scan, scannedSource } from '../input/scan.js';
 import type { ScanHeader, ScanSummary } from '../summary.js';
 import { type Survey, surveyScan } from '../survey.js';
 import type { Unsettled } from './doubts.js';

@@ -1,6 +1,6 @@
 /** The weighted mean of one spectrum over the points of an average. */
-import { range, sum } from '../../core/arrays.js';
 import { type ColumnMean, type CurveSpec, tableFile } from '../../contracts/table.js';
+import { range, sum } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { type NumberColumns, readStoredTable } from '../../run/folder/stored-tables.js';
 import { axisColumnsOf, coveringAxis, isSameAxis, resample } from '../maps.js';

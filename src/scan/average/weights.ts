@@ -1,7 +1,7 @@
 /** The weights of an average's points, and those of the coarser rules by which it is judged. */
+import type { TailRules } from '../../pulse/focus.js';
 import type { Average } from '../input/average.js';
 import { indicesOf } from '../input/scan.js';
-import type { TailRules } from '../../pulse/focus.js';
 
 /** One value for each quadrature rule: its weights, or the mean that they give. */
 export interface ByRule<T> {

@@ -1,31 +1,31 @@
 /** average.csv and the averaged spectra, from the folders of a scan's points. */
 import { join } from 'node:path';
+import type { DeclaredResults } from '../../contracts/results.js';
+import type { CurveSpec } from '../../contracts/table.js';
 import { range } from '../../core/arrays.js';
-import { withStoredTail } from '../input/average-keys.js';
-import { lightOf } from '../input/average-light.js';
-import { isAveraged, readScan, type Scan, scannedSource } from '../input/scan.js';
-import { Source } from '../../io/run-file/source.js';
 import { type Block, type Cell, writeBlocks, writeCsv } from '../../io/csv-writer.js';
-import { removeFiles } from '../../io/folder/write.js';
+import { Holdings } from '../../io/folder/holdings.js';
+import { Source } from '../../io/run-file/source.js';
+import { withStoredTail } from '../../run/campaign/average-schema.js';
+import { allObservables, declaredResults } from '../../run/catalogue.js';
 import {
   AVERAGE_FILE,
   averageFile,
   pointDirectory,
   WEIGHTS_FILE,
 } from '../../run/folder/layout.js';
+import { mappedTables } from '../../run/folder/outputs.js';
 import { settingsFile } from '../../run/folder/run-file.js';
+import { scalarsOf } from '../census.js';
+import { lightOf } from '../input/average-light.js';
+import { isAveraged, readScan, type Scan, scannedSource } from '../input/scan.js';
+import { parameterCells } from '../parameters.js';
+import { findPointSummary, type ScanHeader } from '../summary.js';
 import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
 import { averageResults } from './results.js';
 import { bestOf, changeOf, type MeanSpectrum, meanSpectrum } from './spectra.js';
 import { type RuleWeights, weightsOf } from './weights.js';
-import { scalarsOf } from '../census.js';
-import type { DeclaredResults } from '../../contracts/results.js';
-import type { CurveSpec } from '../../contracts/table.js';
-import { allObservables, declaredResults } from '../../run/catalogue.js';
-import { mappedTables } from '../../run/folder/outputs.js';
-import { parameterCells } from '../parameters.js';
-import { findPointSummary, type ScanHeader } from '../summary.js';
 
 /** The start of the warnings that are worked out here, and that are replaced when the scan is collected again. */
 const PREFIX = 'average: ';
@@ -139,7 +139,7 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
       return mean ? [{ lead: cellsOf(group), columns: withErrors(spec, mean, doubts) }] : [];
     });
     if (blocks.length > 0) writeBlocks(path, leading, blocks);
-    else removeFiles(out, [averageFile(spec.name)]);
+    else new Holdings(out).remove([averageFile(spec.name)]);
   }
 
   const missing = scan.points / size - groups.length;

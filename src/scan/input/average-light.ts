@@ -1,13 +1,13 @@
 /** The few keys of a run file that averages change, read for any method. */
 import * as z from 'zod';
 import { type Vector3, Z_AXIS } from '../../core/vector.js';
-import { Frame } from '../../pulse/frame.js';
-import { expecting } from '../../io/run-file/fields.js';
 import { pulseEntries } from '../../io/pulse/pulses.js';
 import { direction, type PulseKeys, pulseSchema } from '../../io/pulse/schema.js';
 import { directionOf } from '../../io/pulse/settings.js';
+import { expecting } from '../../io/run-file/fields.js';
 import type { Overrides, Source } from '../../io/run-file/source.js';
 import { validate } from '../../io/run-file/validate.js';
+import { Frame } from '../../pulse/frame.js';
 
 export interface AveragedLight {
   readonly pulses: readonly PulseKeys[];

@@ -1,19 +1,13 @@
 /** An average is one more dimension of a scan, whose points have weights. */
+import type { Target } from '../../contracts/target.js';
 import { InputError, refuse } from '../../core/errors.js';
 import { rounded } from '../../core/numbers.js';
 import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import type { Overrides, Source } from '../../io/run-file/source.js';
+import { within } from '../../io/run-file/validate.js';
 import { circleRule, type NestedRule } from '../../linalg/quadrature.js';
 import { type FocalRule, focalRule, type FocalShape, withTail } from '../../pulse/focus.js';
 import { orientationRule, rotation } from '../../pulse/orientations.js';
-import { findForm, targetOf } from '../../run/catalogue.js';
-import type { Target } from '../../contracts/target.js';
-import {
-  firstPolarization,
-  isCollinear,
-  type AveragedLight,
-  lightOf,
-  turnedLight,
-} from './average-light.js';
 import type {
   AverageKeys,
   AverageName,
@@ -21,8 +15,14 @@ import type {
   FocusKeys,
   OrientationKeys,
 } from '../../run/campaign/average-schema.js';
-import type { Overrides, Source } from '../../io/run-file/source.js';
-import { within } from '../../io/run-file/validate.js';
+import { findForm, targetOf } from '../../run/catalogue.js';
+import {
+  type AveragedLight,
+  firstPolarization,
+  isCollinear,
+  lightOf,
+  turnedLight,
+} from './average-light.js';
 
 export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly name: AverageName;

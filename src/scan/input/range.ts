@@ -7,7 +7,7 @@ import {
   splitQuantity,
   unitSize,
 } from '../../core/units.js';
-import type { ScanRange } from '../../run/campaign/scan-schema.js';
+import type { ScanRange } from '../../run/campaign/schema.js';
 
 /** A number, and its unit as it is written. A bare number's unit is empty. */
 export interface Measure {

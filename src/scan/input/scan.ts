@@ -1,20 +1,17 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { type Averages, resolveAverages } from './average.js';
-import { withAverageKeys } from './average-keys.js';
-import { lightOf } from './average-light.js';
-import { averageKeys } from '../../run/campaign/average-schema.js';
-import { campaignKeys } from '../../run/campaign/schema.js';
-import { covers } from './overrides.js';
-import { expandRange } from './range.js';
-import type { SlurmSettings } from '../../run/campaign/slurm-schema.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { validate, within } from '../../io/run-file/validate.js';
-import { MOST_POINTS } from '../../run/campaign/scan-schema.js';
+import { averageKeysOf, withAverageKeys } from '../../run/campaign/average-schema.js';
+import { campaignKeys, MOST_POINTS, type SlurmSettings } from '../../run/campaign/schema.js';
 import type { Job } from '../../run/job.js';
 import { planJob } from '../../run/planning.js';
 import { readSettings, withOverrides } from '../../run/settings.js';
+import { lightOf } from './average-light.js';
+import { type Averages, resolveAverages } from './average.js';
+import { covers } from './overrides.js';
+import { expandRange } from './range.js';
 
 const MOST_KEYS = 16;
 
@@ -107,7 +104,7 @@ export function readScan(source: Source): Scan {
     });
     if (!average) return plain;
     const sources = Array.from({ length: plain.points }, (_, point) => scannedSource(plain, point));
-    const averages = resolveAverages(averageKeys(average), sources);
+    const averages = resolveAverages(averageKeysOf(source), sources);
     const dimensions = [
       ...plain.dimensions,
       ...averages.each.map(({ name, values }) => ({ path: `average.${name}`, values })),

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { InputError, systemErrorCode } from '../../core/errors.js';
-import { parseSlurmTime } from '../../run/campaign/slurm-schema.js';
+import { parseSlurmTime } from '../../run/campaign/schema.js';
 
 export const SLURM_COMMANDS = ['sbatch', 'scancel', 'scontrol', 'squeue'] as const;
 type Command = (typeof SLURM_COMMANDS)[number];

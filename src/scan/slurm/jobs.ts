@@ -1,15 +1,16 @@
 /** What the submitted jobs do, on the cluster's nodes. */
 import { CalculationError, InputError } from '../../core/errors.js';
-import { hasScan, planJob } from '../../run/planning.js';
-import { withStoredTail } from '../input/average-keys.js';
-import { pointJob, readScan, readSlurmSettings } from '../input/scan.js';
 import { Source } from '../../io/run-file/source.js';
+import { withStoredTail } from '../../run/campaign/average-schema.js';
+import { executeJob } from '../../run/execute.js';
 import { readAsStored } from '../../run/folder/release-0.1.js';
 import { recordStop } from '../../run/folder/summary.js';
-import { executeJob } from '../../run/execute.js';
 import type { InternalOptions } from '../../run/options.js';
+import { hasScan, planJob } from '../../run/planning.js';
+import { readSettings } from '../../run/settings.js';
 import { LARGEST_DEVICE_BATCH } from '../batches.js';
 import { collectScan } from '../collect.js';
+import { pointJob, readScan, readSlurmSettings } from '../input/scan.js';
 import { type PointContext, runPoint } from '../point.js';
 import { findPointSummary, findScanSummary, type ScanSummary } from '../summary.js';
 import { targetName } from '../survey.js';
@@ -19,7 +20,6 @@ import type { Role } from './script.js';
 import { readSubmission, type Submission } from './submission.js';
 import { submit } from './submit.js';
 import { NearTimeLimit, watchTimeLimit } from './time-limit.js';
-import { readSettings } from '../../run/settings.js';
 
 type Listeners = Pick<InternalOptions, 'signal' | 'onProgress' | 'onWarning' | 'onNotice'> & {
   /** Called when the folder is finished, if its report was asked for. */

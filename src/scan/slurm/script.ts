@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { packagePath } from '../../core/package.js';
-import type { SlurmSettings } from '../../run/campaign/slurm-schema.js';
+import type { SlurmSettings } from '../../run/campaign/schema.js';
 import { SLURM_FOLDER } from '../../run/folder/layout.js';
 
 export type Role = 'array' | 'collect';

@@ -1,8 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { createJob, hasScan } from '../../run/planning.js';
-import { memoryOnCluster, readSlurmSettings } from '../input/scan.js';
-import type { SlurmSettings } from '../../run/campaign/slurm-schema.js';
+import { expectFiles, writeInFolder } from '../../io/folder/write.js';
 import { type Source, valueAt } from '../../io/run-file/source.js';
 import { buildEveryFamily } from '../../kernels/family.js';
 import {
@@ -12,19 +10,22 @@ import {
   selectKernels,
   type Workload,
 } from '../../kernels/select.js';
-import { expectFiles, writeInFolder } from '../../io/folder/write.js';
+import type { SlurmSettings } from '../../run/campaign/schema.js';
 import { workloadOf } from '../../run/device.js';
 import { prepareDirectory } from '../../run/folder/directory.js';
-import { beginRun, chooseStart, withInputs } from '../../run/execute.js';
 import { SUBMISSION_FILE } from '../../run/folder/layout.js';
-import type { InternalOptions } from '../../run/options.js';
+import { withInputs } from '../../run/folder/named-files.js';
 import { summaryHeader } from '../../run/folder/summary.js';
+import type { InternalOptions } from '../../run/options.js';
+import { createJob, hasScan } from '../../run/planning.js';
+import { beginRun, chooseStart } from '../../run/restart/resume.js';
+import { refineAverages } from '../average/refine.js';
 import { scanWorkload } from '../batches.js';
 import { announceScan, beginScan, scanHeader } from '../begin.js';
-import { refineAverages } from '../average/refine.js';
 import { asResumed } from '../earlier.js';
-import { findScanSummary } from '../summary.js';
+import { memoryOnCluster, readSlurmSettings } from '../input/scan.js';
 import { chooseTasks } from '../missing.js';
+import { findScanSummary } from '../summary.js';
 import { type PointFacts, surveyScan } from '../survey.js';
 import { sharedTargets } from '../targets.js';
 import { arrayLimit, cancel, release, submitHeld } from './client.js';
