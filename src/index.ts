@@ -18,8 +18,8 @@ import type { ExecuteOptions } from './run/options.js';
 import { createJob, hasScan } from './run/planning.js';
 import { aloneIn } from './scan/alone.js';
 import { withUserOverrides } from './scan/input/overrides.js';
-import { inspectScan, type ScanFacts } from './scan/inspect.js';
 import type { ScanSummary } from './scan/summary.js';
+import { inspectScan, type ScanFacts } from './scan/survey.js';
 
 export { CalculationError, InputError } from './core/errors.js';
 export type { Progress } from './run/options.js';

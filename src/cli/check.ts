@@ -77,15 +77,14 @@ function describe(inspection: Inspection): string {
   ].join('\n');
 }
 
-async function checkScan(
-  file: string,
-  source: Source,
-  memory: number,
-  flags: RunFlags,
-): Promise<void> {
-  const { inspectScan } = await import('../scan/inspect.js');
+function memoryFor(source: Source, { slurm }: RunFlags): number {
+  return slurm ? memoryOnCluster(source) : memoryLimit();
+}
+
+async function checkScan(file: string, source: Source, flags: RunFlags): Promise<void> {
+  const { inspectScan } = await import('../scan/survey.js');
   const { describeScan, listFailures } = await import('./scan.js');
-  const { scan, ...longest } = inspectScan(source, memory);
+  const { scan, ...longest } = inspectScan(source, memoryFor(source, flags));
   const { parameters, points, invalid } = scan;
   const verdict = invalid.length > 0 ? '' : `${file} is valid.\n`;
   if (!flags.quiet)
@@ -101,9 +100,8 @@ async function checkScan(
 
 export async function checkCommand(file: string, flags: RunFlags): Promise<void> {
   const source = suitedToDevice(await sourceFrom(file, flags), { device: flags.device });
-  const memory = flags.slurm ? memoryOnCluster(source) : memoryLimit();
-  if (hasScan(source)) return checkScan(file, source, memory, flags);
-  const inspection = inspectJob(createJob(source, memory));
+  if (hasScan(source)) return checkScan(file, source, flags);
+  const inspection = inspectJob(createJob(source, memoryFor(source, flags)));
   if (!flags.quiet) print(`${file} is valid.\n${describe(inspection)}`);
   inspection.warnings.forEach(warn);
 }

@@ -9,8 +9,8 @@ import { createJob } from '../run/planning.js';
 import { aloneIn } from '../scan/alone.js';
 import { breakable } from './exit.js';
 import { type RunFlags, sourceFrom } from './flags.js';
+import { watched } from './progress.js';
 import { print, table } from './terminal.js';
-import { watched } from './watch.js';
 
 function verdict({ accuracy, trials }: Convergence): string {
   const coarse = trials.filter(({ changes }) => !changes.every(isSettled));

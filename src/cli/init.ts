@@ -1,11 +1,4 @@
-import {
-  existsSync,
-  lstatSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  writeFileSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
 import { hasContent } from '../io/folder/write.js';
@@ -13,7 +6,7 @@ import { bundledFile, bundledNames } from '../io/run-file/presets.js';
 import { print, table, warn } from './terminal.js';
 
 function exampleText(name: string): string {
-  return readFileSync(bundledFile('inputs', name), 'utf8');
+  return fs.readFileSync(bundledFile('inputs', name), 'utf8');
 }
 
 /** An example's name, time and purpose, from the comments at its head. */
@@ -24,14 +17,14 @@ function describeExample(name: string): string[] {
 
 /** The bundled tables that go with an example. */
 function tablesNamedIn(text: string): string[] {
-  return readdirSync(packagePath('inputs')).filter(
-    (name) => name.endsWith('.csv') && text.includes(name),
-  );
+  return fs
+    .readdirSync(packagePath('inputs'))
+    .filter((name) => name.endsWith('.csv') && text.includes(name));
 }
 
 function copyHere(file: string, content: string | Buffer): void {
   try {
-    writeFileSync(file, content, { flag: 'wx' });
+    fs.writeFileSync(file, content, { flag: 'wx' });
   } catch (error) {
     if (systemErrorCode(error) === 'EEXIST')
       throw new InputError(`${file} is already here`, 'Add --force to set it aside.');
@@ -45,8 +38,8 @@ function copyHere(file: string, content: string | Buffer): void {
 /** A run file is the user's from the moment that it is copied, so one that differs is kept. */
 function setAside(file: string): void {
   let number = 1;
-  while (lstatSync(`${file}.${number}`, { throwIfNoEntry: false })) number++;
-  renameSync(file, `${file}.${number}`);
+  while (fs.lstatSync(`${file}.${number}`, { throwIfNoEntry: false })) number++;
+  fs.renameSync(file, `${file}.${number}`);
   print(`The ${file} that was here is now ${file}.${number}.`);
 }
 
@@ -59,12 +52,12 @@ export function initCommand(example: string, flags: { list?: boolean; force?: bo
   const text = exampleText(name);
   const file = `${name}.yaml`;
   const tables = tablesNamedIn(text).map(
-    (each) => [each, readFileSync(packagePath('inputs', each))] as const,
+    (each) => [each, fs.readFileSync(packagePath('inputs', each))] as const,
   );
   for (const [each, content] of [[file, text] as const, ...tables]) {
     if (hasContent(each, content) && (flags.force || each !== file)) continue;
-    if (flags.force && existsSync(each)) setAside(each);
-    if (each !== file && existsSync(each))
+    if (flags.force && fs.existsSync(each)) setAside(each);
+    if (each !== file && fs.existsSync(each))
       warn(`${each} is not the example's own table, and stays.`);
     else copyHere(each, content);
   }

@@ -1,6 +1,9 @@
-import { formatDuration, notify } from './terminal.js';
+import type { InternalOptions } from '../run/options.js';
+import { interruptSignal, stopCatchingSignals } from './exit.js';
+import type { RunFlags } from './flags.js';
+import { formatDuration, notify, warn } from './terminal.js';
 
-export interface ProgressDisplay {
+interface ProgressDisplay {
   update(fraction: number): void;
   /** Makes way for other output. An update brings the display back. */
   clear(): void;
@@ -55,7 +58,27 @@ function plainLines(): ProgressDisplay {
   };
 }
 
-export async function createProgressDisplay(quiet = false): Promise<ProgressDisplay> {
-  if (quiet) return { update() {}, clear() {} };
-  return process.stderr.isTTY ? bar() : plainLines();
+/** Calls `action` with the options that `flags` give, and shows its progress and warnings. */
+export async function watched<T>(
+  out: string,
+  { force, resume, device, quiet }: Partial<RunFlags>,
+  action: (options: InternalOptions) => Promise<T>,
+): Promise<T> {
+  const progress = quiet ? undefined : process.stderr.isTTY ? await bar() : plainLines();
+  return action({
+    out,
+    force,
+    resume,
+    device,
+    signal: interruptSignal(),
+    onProgress: ({ fraction }) => progress?.update(fraction),
+    onNotice: quiet ? undefined : notify,
+    onWarning(warning) {
+      progress?.clear();
+      warn(warning);
+    },
+  }).finally(() => {
+    progress?.clear();
+    stopCatchingSignals();
+  });
 }

@@ -8,8 +8,8 @@ import { createJob, hasScan } from '../run/planning.js';
 import { aloneIn } from '../scan/alone.js';
 import { breakable, stopCatchingSignals } from './exit.js';
 import { resultsDirectory, type RunFlags, sourceFrom } from './flags.js';
+import { watched } from './progress.js';
 import { formatDuration, notify, print, scalarTable, warn } from './terminal.js';
-import { watched } from './watch.js';
 
 function describe({ method, results, timing, backend }: Summary, out: string): string {
   return `Done in ${formatDuration(timing.total)}, on the ${backend} kernels.\n${scalarTable(results, declaredResults(method), 8)}\nResults are in ${out}`;

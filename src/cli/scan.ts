@@ -1,9 +1,9 @@
 import { CalculationError } from '../core/errors.js';
 import { declaredResults } from '../run/catalogue.js';
 import { SUMMARY_FILE } from '../run/folder/layout.js';
-import type { ScanFacts } from '../scan/inspect.js';
 import { formatValue, parameterCells, type ScanParameter } from '../scan/parameters.js';
 import type { ScanSummary } from '../scan/summary.js';
+import type { ScanFacts } from '../scan/survey.js';
 import { describePoints } from '../scan/tally.js';
 import { counted, formatDuration, notify, print, scalarTable, table } from './terminal.js';
 

@@ -5,9 +5,9 @@ import { quote, type Role } from '../scan/slurm/script.js';
 import type { Submission } from '../scan/slurm/submission.js';
 import { submit } from '../scan/slurm/submit.js';
 import type { RunFlags } from './flags.js';
+import { watched } from './progress.js';
 import { concludeScan } from './scan.js';
 import { counted, notify, print, warn } from './terminal.js';
-import { watched } from './watch.js';
 
 function describe({ jobs, tasks }: Submission, out: string): string {
   const size = `${counted(tasks.flat().length, 'point')} in ${counted(tasks.length, 'task')}`;

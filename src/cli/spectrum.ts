@@ -1,23 +1,37 @@
+/** `attoprop spectrum`. In a scan it takes each finished point in turn, and then the maps. */
+import { join } from 'node:path';
 import { isPropagated } from '../contracts/method.js';
 import type { Mend } from '../contracts/plan.js';
 import { tableFile } from '../contracts/table.js';
 import { InputError } from '../core/errors.js';
-import { assertNoClash, Holdings } from '../io/folder/holdings.js';
+import { assertNoClash, Holdings, isResult } from '../io/folder/holdings.js';
 import { isOfReport } from '../io/plot/files.js';
-import { parseAssignment, type Source } from '../io/run-file/source.js';
+import { parseAssignment, type Source, valueAt } from '../io/run-file/source.js';
+import { readTextFile } from '../io/text-file.js';
 import { drawReport } from '../report/draw.js';
-import { methodNamed, methodOf } from '../run/catalogue.js';
+import { withStoredTail } from '../run/campaign/average-schema.js';
+import { allObservables, isFromSeries, methodNamed, methodOf } from '../run/catalogue.js';
 import { type Additions, copyResults } from '../run/folder/copy.js';
 import { isSameFolder, pointFolders } from '../run/folder/directory.js';
-import { mapFile, SUMMARY_FILE } from '../run/folder/layout.js';
+import {
+  averageFile,
+  HDF5_FILE,
+  mapFile,
+  pointDirectory,
+  SUMMARY_FILE,
+} from '../run/folder/layout.js';
 import { mappedTables, reportFiles, scanFiles, spectrumFiles } from '../run/folder/outputs.js';
+import { formatRunFile, settingsFile, writeSettings } from '../run/folder/run-file.js';
 import {
   failedPointWarnings,
   readFinishedSummary,
   storedJob,
   type StoredSummary,
 } from '../run/folder/stored.js';
+import { writeSummary } from '../run/folder/summary.js';
+import { type Job, timelineOf } from '../run/job.js';
 import { createJob } from '../run/planning.js';
+import { withOverrides } from '../run/settings.js';
 import {
   assertFineEnough,
   changedSource,
@@ -27,9 +41,14 @@ import {
   widerSettings,
 } from '../run/spectra/replace.js';
 import { aloneIn } from '../scan/alone.js';
-import { isAveraged } from '../scan/input/scan.js';
+import { type Census, pointsWith, takeCensus } from '../scan/census.js';
+import { collectScan } from '../scan/collect.js';
+import { withEarlierDefaults } from '../scan/earlier.js';
+import { covers } from '../scan/input/overrides.js';
+import { isAveraged, pointJob, readScan, type Scan } from '../scan/input/scan.js';
+import { findScanSummary, type ScanSummary } from '../scan/summary.js';
+import { surveyScan } from '../scan/survey.js';
 import type { SpectrumFlags } from './flags.js';
-import type { SpectraPlan } from './spectrum-scan.js';
 import { print, warn } from './terminal.js';
 
 function changeFrom(flags: SpectrumFlags): SpectrumChange {
@@ -55,18 +74,94 @@ function assertHasSeries(directory: string, { method, scan, reached }: StoredSum
   );
 }
 
-/** Validates the change for each run that it concerns, before any file is touched. */
-async function planSpectra(
+interface SpectraPlan {
+  /** The folder of each finished run, and its job with the change made. */
+  readonly runs: () => Iterable<readonly [string, Job]>;
+  /** Makes the change in `directory`, and returns the warnings that it brings. */
+  readonly redo: (directory: string, earlier: EarlierSpectra) => string[] | Promise<string[]>;
+}
+
+/** A scanned value would win over the change, which would then silently do nothing. */
+function assertNotScanned({ dimensions }: Scan, { set, add, flags }: SpectrumChange): void {
+  for (const changed of [...Object.keys(set), ...(add.length > 0 ? ['observe'] : [])]) {
+    const scanned = dimensions.find(({ path }) => covers(path, changed) || covers(changed, path));
+    if (!scanned) continue;
+    throw new InputError(
+      `${scanned.path} is a parameter of this scan`,
+      'Leave it as it is, or give the folder of one point.',
+      { file: flags[changed] ?? (changed in set ? '--set' : '--gabor') },
+    );
+  }
+}
+
+/** Each finished point as it was run, with the spectra that the scan now asks for. */
+function* changedPoints(directory: string, scan: Scan, census: Census): Generator<[string, Job]> {
+  for (const point of pointsWith(census, 'done')) {
+    const folder = pointDirectory(directory, point);
+    const { spectrum, observe } = timelineOf(pointJob(scan, point));
+    const stored = storedJob(folder);
+    const observed = new Set([...timelineOf(stored).observe, ...observe.filter(isFromSeries)]);
+    const settings = withOverrides(stored.settings, { spectrum, observe: [...observed] });
+    yield [folder, stored.replan(settings, Infinity)];
+  }
+}
+
+/**
+ * The maps and the scan's run.yaml change last and together. If a point's series is damaged they
+ * stay as they were, and each point still has the run.yaml of its own spectra.
+ */
+async function redoScan(
   directory: string,
-  { scan }: StoredSummary,
-  source: Source,
-  change: SpectrumChange,
-): Promise<SpectraPlan> {
-  if (scan) return (await import('./spectrum-scan.js')).planScanSpectra(directory, source, change);
-  const job = createJob(source, Infinity);
+  scan: Scan,
+  summary: ScanSummary,
+  earlier: EarlierSpectra,
+): Promise<string[]> {
+  const census = takeCensus(directory, summary.scan);
+  for (const [folder, job] of changedPoints(directory, scan, census))
+    replaceSpectra(folder, job, earlier);
+  const computed = allObservables().filter((each) => each.compute);
+  const tables = computed.flatMap((each) => each.tables.map(({ name }) => name));
+  const made = [...tables.map(mapFile), ...tables.map(averageFile), HDF5_FILE];
+  const present = made.filter((name) => isResult(join(directory, name)));
+  earlier.take(directory, present);
+  const [comments] = /^(#.*\n)*/.exec(readTextFile(settingsFile(directory), Infinity)) ?? [''];
+  const text = comments + formatRunFile(scan.source.value);
+  writeSettings(directory, { text, copies: new Map() }, { resume: true });
+  const ofTheScan = summary.warnings.filter((line) => !census.warnings.includes(line));
+  const header = { ...summary, warnings: ofTheScan };
+  const collected = await collectScan(directory, header, { failures: summary.scan.failed });
+  const timed: ScanSummary = { ...collected, timing: summary.timing };
+  writeSummary(directory, timed);
+  return collected.warnings.filter((line) => !summary.warnings.includes(line));
+}
+
+/** Validates the change for each run that it concerns, before any file is touched. */
+function planSpectra(stored: string, given: Source, change: SpectrumChange): SpectraPlan {
+  const summary = findScanSummary(stored);
+  if (!summary) {
+    const job = createJob(given, Infinity);
+    return {
+      runs: () => [[stored, job]],
+      redo: (out, earlier) => replaceSpectra(out, job, earlier),
+    };
+  }
+  const source = withStoredTail(
+    'spectrum.window' in change.set
+      ? given
+      : withEarlierDefaults(given, stored, ['spectrum.window']),
+  );
+  assertNotScanned(readScan(source), change);
+  const { scan } = surveyScan(source, Infinity);
+  if (valueAt(scan.source.value, ['probe']) !== valueAt(source.value, ['probe'])) {
+    throw new InputError(
+      'absorption over a delay needs a run of the probe alone, which this scan has not made',
+      'Run the scan again with observe: [absorption], or give the folder of one point.',
+      { file: '--set', key: ['observe'] },
+    );
+  }
   return {
-    runs: () => [[directory, job]],
-    redo: (out, earlier) => Promise.resolve(replaceSpectra(out, job, earlier)),
+    runs: () => changedPoints(stored, scan, takeCensus(stored, summary.scan)),
+    redo: (directory, earlier) => redoScan(directory, scan, summary, earlier),
   };
 }
 
@@ -113,10 +208,10 @@ export async function spectrumCommand(directory: string, flags: SpectrumFlags): 
   assertHasSeries(directory, summary);
   const change = changeFrom(flags);
   const asked = changedSource(directory, change);
-  const first = await planSpectra(directory, summary, asked, change);
+  const first = planSpectra(directory, asked, change);
   const wider = widestOf(first);
   const source = wider ? asked.with(wider.overrides) : asked;
-  const { redo } = wider ? await planSpectra(directory, summary, source, change) : first;
+  const { redo } = wider ? planSpectra(directory, source, change) : first;
 
   const isInPlace = isSameFolder(directory, out);
   const earlier = new EarlierSpectra(out, force || !isInPlace);

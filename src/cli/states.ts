@@ -25,23 +25,13 @@ function describeLevels(heading: string, levels: readonly Level[]): string {
 
 export async function statesCommand(file: string, flags: RunFlags): Promise<void> {
   const out = resultsDirectory(file, flags);
-  const { force, device } = flags;
-  const options = {
-    out,
-    force,
-    device,
-    onWarning: warn,
-    onNotice: flags.quiet ? undefined : notify,
-  };
+  const options = { ...flags, out, onWarning: warn, onNotice: flags.quiet ? undefined : notify };
   const source = await sourceFrom(file, flags);
   const { results, listings } = await aloneIn(out, () => findStates(source, options));
   if (flags.quiet) return;
   const lists = Object.entries(listings).map(([heading, levels]) =>
     describeLevels(heading, levels),
   );
-  print(
-    [scalarTable(results, declaredResults(), 12), ...lists, `Results are in ${out}`]
-      .filter(Boolean)
-      .join('\n\n'),
-  );
+  const parts = [scalarTable(results, declaredResults(), 12), ...lists, `Results are in ${out}`];
+  print(parts.filter(Boolean).join('\n\n'));
 }

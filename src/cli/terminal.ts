@@ -69,12 +69,8 @@ export function scalarTable(results: object, declared: DeclaredResults, digits: 
       return [[name, (value as number[]).map((part) => part.toFixed(8)).join('  ')]];
     const { re, im } = (value ?? {}) as { re?: unknown; im?: unknown };
     if (typeof re !== 'number' || typeof im !== 'number') return [];
-    return [
-      [
-        name,
-        `${re.toPrecision(digits)} ${im < 0 ? '-' : '+'} ${Math.abs(im).toPrecision(digits)} i`,
-      ],
-    ];
+    const imaginary = `${im < 0 ? '-' : '+'} ${Math.abs(im).toPrecision(digits)} i`;
+    return [[name, `${re.toPrecision(digits)} ${imaginary}`]];
   });
   return table(rows);
 }

@@ -1,13 +1,88 @@
-import { isFolder } from '../io/folder/holdings.js';
-import { claimDirectory, prepareDirectory } from '../run/folder/directory.js';
-import { pointDirectory, POINTS_FOLDER, SLURM_FOLDER } from '../run/folder/layout.js';
-import { writeSettings } from '../run/folder/run-file.js';
+/** Makes a scan's folder ready for its points. */
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { shortHash } from '../io/files.js';
+import { assertNoClash, isFolder } from '../io/folder/holdings.js';
+import { Source } from '../io/run-file/source.js';
+import type { Backend } from '../kernels/backend.js';
+import { claimDirectory, clashesIn, prepareDirectory } from '../run/folder/directory.js';
+import {
+  FILES_FOLDER,
+  pointDirectory,
+  POINTS_FOLDER,
+  RUN_FILE,
+  SLURM_FOLDER,
+  TARGETS_FOLDER,
+} from '../run/folder/layout.js';
+import { presetAt, withPaths } from '../run/folder/named-files.js';
+import { reportFiles, scanFiles } from '../run/folder/outputs.js';
+import { formatRunFile, type StoredRunFile, writeSettings } from '../run/folder/run-file.js';
 import { summaryHeader, type SummaryHeader, writeSummary } from '../run/folder/summary.js';
 import type { InternalOptions } from '../run/options.js';
-import type { Task } from './missing.js';
-import { scanSettings } from './own-files.js';
+import { isAveraged } from './input/scan.js';
 import type { ScanHeader } from './summary.js';
-import { describeFailures, type Survey } from './survey.js';
+import type { PointFacts, Survey } from './survey.js';
+import { tally } from './tally.js';
+
+/** A point that is to be run. `again` has been started, but has nothing from which to go on. */
+export interface Task extends PointFacts {
+  readonly need: 'resume' | 'again' | 'start';
+}
+
+const PREAMBLE = `# The scan, with the axis that its spectra share. Bare numbers are in atomic units.
+# Each folder under points/ has a run.yaml with every default filled in.
+`;
+
+/**
+ * A scan's settings, with copies of the files that they name, so that its folder can be run anywhere
+ * and later. `input` has its paths starting from that folder.
+ */
+function scanSettings(source: Source): StoredRunFile & { readonly input: unknown } {
+  const copies = new Map<string, string | Buffer>();
+  // The name holds a hash, since files from several folders may share theirs.
+  const store = (path: string, content: string | Buffer): string => {
+    const name = `${shortHash(content, 8)}-${basename(path).replace(/^[0-9a-f]{8}-/, '')}`;
+    copies.set(`${FILES_FOLDER}/${name}`, content);
+    return name;
+  };
+  const contentOf = (path: string): string | Buffer => {
+    const preset = presetAt(path);
+    if (!preset) return readFileSync(path);
+    return formatRunFile(withPaths(preset, (inner) => store(inner, readFileSync(inner))));
+  };
+  const input = withPaths(source, (path) => `${FILES_FOLDER}/${store(path, contentOf(path))}`);
+  return { input, text: PREAMBLE + formatRunFile(input), copies };
+}
+
+/**
+ * Refuses the scan if a file in its folder, or in that of a point that is to run, is in the way.
+ *
+ * @param added the names that the caller will write besides the scan's.
+ */
+export function assertRoomForScan(
+  { scan, parameters, pointFiles, seriesFiles, invalid }: Survey,
+  tasks: readonly PointFacts[],
+  options: InternalOptions,
+  added: readonly string[] = [],
+): void {
+  const { out, report, resume } = options;
+  const files = scanFiles(pointFiles, parameters.some(isAveraged));
+  const begun = [...tasks, ...invalid]
+    .map(({ point }) => pointDirectory(out, point))
+    .filter(isFolder);
+  const names = [
+    ...files,
+    ...(report ? reportFiles(out, files) : []),
+    ...added,
+    `${POINTS_FOLDER}/`,
+    `${TARGETS_FOLDER}/`,
+  ];
+  const ofPoint = resume ? pointFiles : [...pointFiles, RUN_FILE];
+  assertNoClash([
+    ...clashesIn(out, names, scanSettings(scan.source), options),
+    ...begun.flatMap((folder) => clashesIn(folder, ofPoint, undefined, options, seriesFiles)),
+  ]);
+}
 
 /** Tells the caller what is about to happen, before anything is written. */
 export function announceScan(
@@ -16,7 +91,8 @@ export function announceScan(
   options: InternalOptions,
 ): void {
   for (const warning of survey.warnings) options.onWarning?.(warning);
-  for (const fault of describeFailures(survey.invalid)) options.onWarning?.(`cannot run ${fault}`);
+  const faults = tally(survey.invalid.map(({ point, error }) => [point, error]));
+  for (const fault of faults) options.onWarning?.(`cannot run ${fault}`);
   if (!options.resume) return;
   const resumed = tasks.filter(({ need }) => need === 'resume').length;
   options.onNotice?.(
@@ -24,34 +100,16 @@ export function announceScan(
   );
 }
 
-/** From here on, a point that says it is done or has failed says so of the present input. */
-function resetPoints(
-  header: SummaryHeader,
-  survey: Survey,
-  tasks: readonly Task[],
-  { out, inputs }: InternalOptions,
-): void {
-  const blank = summaryHeader(header.method, header);
-  for (const { point, need } of tasks) {
-    const directory = pointDirectory(out, point);
-    if (need === 'resume') writeSummary(directory, { ...blank, status: 'pending' });
-    else if (isFolder(directory))
-      claimDirectory(directory, { ...blank, status: 'pending' }, [], inputs);
-  }
-  for (const { point, error } of survey.invalid) {
-    prepareDirectory(pointDirectory(out, point));
-    writeSummary(pointDirectory(out, point), { ...blank, status: 'failed', error });
-  }
-}
-
 export function scanHeader(
-  { scan, parameters, invalid }: Survey,
-  header: SummaryHeader,
+  survey: Survey,
+  used: Backend | SummaryHeader,
+  warnings?: readonly string[],
 ): ScanHeader {
+  const { scan, method, parameters, invalid } = survey;
   const focus = scan.averages.each.find(({ name }) => name === 'focus');
   const tail = focus ? focus.values.length - Number(focus.resolution.points) : 0;
   return {
-    ...header,
+    ...summaryHeader(method, used, warnings),
     scan: { parameters, points: scan.points, ...(tail > 0 && { tail }), failed: invalid },
   };
 }
@@ -68,6 +126,16 @@ export function beginScan(
   prepareDirectory(out);
   claimDirectory(out, summary, resume ? [POINTS_FOLDER, SLURM_FOLDER] : [], inputs);
   writeSettings(out, settings, options);
-  resetPoints(summary, survey, tasks, options);
+  // From here on, a point that says it is done or has failed says so of the present input.
+  const pending = { ...summaryHeader(summary.method, summary), status: 'pending' } as const;
+  for (const { point, need } of tasks) {
+    const directory = pointDirectory(out, point);
+    if (need === 'resume') writeSummary(directory, pending);
+    else if (isFolder(directory)) claimDirectory(directory, pending, [], inputs);
+  }
+  for (const { point, error } of survey.invalid) {
+    prepareDirectory(pointDirectory(out, point));
+    writeSummary(pointDirectory(out, point), { ...pending, status: 'failed', error });
+  }
   return settings.input;
 }

@@ -1,8 +1,7 @@
 import type { RunSummary } from '../run/folder/summary.js';
 import { indicesOf } from './input/scan.js';
-import { findPointSummary, type ScanSummary } from './summary.js';
-import type { PointFailure } from './survey.js';
-import { Tally } from './tally.js';
+import { findPointSummary, type PointFailure, type ScanSummary } from './summary.js';
+import { type PointMessage, tally } from './tally.js';
 
 export type PointStatus = RunSummary['status'];
 
@@ -46,7 +45,7 @@ export function takeCensus(out: string, scan: ScanShape): Census {
   const failed: PointFailure[] = [];
   const mended: number[] = [];
   const results = new Map<string, Float64Array>();
-  const warnings = new Tally();
+  const warnings: PointMessage[] = [];
   let seconds = 0;
   for (let point = 0; point < points; point++) {
     const summary = findPointSummary(out, point);
@@ -56,14 +55,14 @@ export function takeCensus(out: string, scan: ScanShape): Census {
     if (summary.mended?.length) mended.push(point);
     seconds += summary.timing.total;
     for (const warning of isInTail(scan, point) ? [] : summary.warnings)
-      warnings.add(point, warning);
+      warnings.push([point, warning]);
     for (const [name, value] of scalarsOf(summary.results)) {
       const column = results.get(name) ?? new Float64Array(points).fill(NaN);
       results.set(name, column);
       column[point] = value;
     }
   }
-  return { statuses, failed, mended, results, warnings: warnings.lines(), seconds };
+  return { statuses, failed, mended, results, warnings: tally(warnings), seconds };
 }
 
 export function pointsWith({ statuses }: Census, ...wanted: PointStatus[]): number[] {

@@ -6,8 +6,7 @@ import { recordStop, writeSummary } from '../run/folder/summary.js';
 import { openDoubts } from './average/refine.js';
 import { withAverages } from './average/write.js';
 import { type Census, pointsWith, takeCensus } from './census.js';
-import type { ScanHeader, ScanSummary } from './summary.js';
-import type { PointFailure } from './survey.js';
+import type { PointFailure, ScanHeader, ScanSummary } from './summary.js';
 import { writeScanTable, writeTables, writeTablesApart } from './tables.js';
 
 const UNFINISHED = 'it was stopped before it finished. Add --resume to go on.';
@@ -65,11 +64,8 @@ export async function collectScan(
     failed.push(...(await write(out, header, census)));
     whole = withAverages(out, summaryOf(header, census, failed));
   } catch (error) {
-    recordStop(out, {
-      ...summaryOf(header, census, failed),
-      status: 'failed',
-      error: messageOf(error),
-    });
+    const stopped = summaryOf(header, census, failed);
+    recordStop(out, { ...stopped, status: 'failed', error: messageOf(error) });
     throw error;
   }
   removeTargets(out);

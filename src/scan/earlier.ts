@@ -90,9 +90,6 @@ export function asResumed(given: Source, out: string): Source {
   const isAveraged = valueAt(source.value, ['average']) !== undefined;
   if (!isAveraged || !findScanSummary(out) || !existsSync(file)) return source;
   const { each } = readScan(withStoredTail(Source.fromFile(file))).averages;
-  return withAverageKeys(
-    source,
-    Object.fromEntries(each.map(({ name, resolution }) => [name, resolution])),
-    true,
-  );
+  const resolutions = each.map(({ name, resolution }) => [name, resolution] as const);
+  return withAverageKeys(source, Object.fromEntries(resolutions), true);
 }

@@ -21,19 +21,15 @@ import {
   withEarlierChoices,
 } from '../run/restart/identity.js';
 import { assertOneOfForceAndResume, findStart } from '../run/restart/resume.js';
+import { assertRoomForScan, type Task } from './begin.js';
 import { assertOneModel } from './earlier.js';
 import { pointJob } from './input/scan.js';
-import { assertRoomForScan } from './room.js';
 import { findPointSummary } from './summary.js';
-import type { PointFacts, Survey } from './survey.js';
+import type { Survey } from './survey.js';
 import { describePoints } from './tally.js';
 
-/** `again` has been started, but has nothing from which to go on. */
-type Need = 'nothing' | 'resume' | 'again' | 'start';
-
-export interface Task extends PointFacts {
-  readonly need: Exclude<Need, 'nothing'>;
-}
+/** What is left to do of a point. */
+type Need = Task['need'] | 'nothing';
 
 function storedIdentity(directory: string, { version, mended }: RunSummary, job: Job): Identity {
   const copies = Object.keys(job.attachments)

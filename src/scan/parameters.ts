@@ -1,3 +1,4 @@
+import type { Cell } from '../io/csv-writer.js';
 import { formatMeasure, measureOf, unitName, valueIn } from './input/range.js';
 import { type Dimension, indicesOf } from './input/scan.js';
 
@@ -13,11 +14,6 @@ export interface ScanParameter {
   readonly values: readonly (number | string)[];
 }
 
-function asText({ path, values }: Dimension): ScanParameter {
-  const labels = values.map((value) => (typeof value === 'string' ? value : JSON.stringify(value)));
-  return { path, column: path, unit: '', count: values.length, values: labels };
-}
-
 /**
  * Numbers in the first unit that the user wrote, since those are what gets plotted.
  *
@@ -25,24 +21,32 @@ function asText({ path, values }: Dimension): ScanParameter {
  * a column of numbers into text.
  */
 export function describeParameter(
-  dimension: Dimension,
+  { path, values }: Dimension,
   isValid: (index: number) => boolean,
 ): ScanParameter {
-  const measures = dimension.values.map(measureOf);
+  const measures = values.map(measureOf);
   const written = measures.find((measure, i) => isValid(i) && measure?.unit)?.unit ?? '';
   const numbers = measures.map((measure) => measure && valueIn(written, measure));
-  if (numbers.some((value, i) => isValid(i) && value === undefined)) return asText(dimension);
-  const { path } = dimension;
+  if (numbers.some((value, i) => isValid(i) && value === undefined)) {
+    const labels = values.map((each) => (typeof each === 'string' ? each : JSON.stringify(each)));
+    return { path, column: path, unit: '', count: values.length, values: labels };
+  }
   const unit = unitName(written);
   const column = unit ? `${path}_${unit.toLowerCase().replaceAll('/', '_')}` : path;
   return { path, column, unit, count: numbers.length, values: numbers.map((value) => value ?? '') };
 }
 
-export function parameterCells(
-  parameters: readonly ScanParameter[],
-  point: number,
-): (number | string)[] {
+export function parameterCells(parameters: readonly ScanParameter[], point: number): Cell[] {
   return indicesOf(parameters, point).map((index, i) => parameters[i].values[index]);
+}
+
+/** The columns with which every table of a scan begins. */
+export function leadingColumns(parameters: readonly ScanParameter[]): string[] {
+  return ['point', ...parameters.map(({ column }) => column)];
+}
+
+export function leadingCells(parameters: readonly ScanParameter[], point: number): Cell[] {
+  return [point, ...parameterCells(parameters, point)];
 }
 
 export function formatValue({ unit }: ScanParameter, value: number | string): string {

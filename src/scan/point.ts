@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { messageOf } from '../core/errors.js';
+import { messageOf, unlessFails } from '../core/errors.js';
 import { executeJob } from '../run/execute.js';
 import { prepareDirectory } from '../run/folder/directory.js';
 import { pointDirectory, TARGETS_FOLDER } from '../run/folder/layout.js';
@@ -21,20 +21,19 @@ export type PointOutcome =
   | { readonly status: 'failed'; readonly error: string };
 
 export function recordFailure(
-  out: string,
-  header: SummaryHeader,
+  { out, header }: Omit<PointContext, 'scan'>,
   point: number,
   error: string,
-): void {
-  if (findPointSummary(out, point)?.status === 'failed') return;
-  const directory = pointDirectory(out, point);
-  try {
+): PointOutcome {
+  const outcome = { status: 'failed', error } as const;
+  if (findPointSummary(out, point)?.status === 'failed') return outcome;
+  // An unwritable folder may be why the point failed, which the caller reports.
+  unlessFails(() => {
+    const directory = pointDirectory(out, point);
     prepareDirectory(directory);
-  } catch {
-    // An unwritable folder may be why the point failed, which the caller reports.
-    return;
-  }
-  recordStop(directory, { ...summaryHeader(header.method, header), status: 'failed', error });
+    recordStop(directory, { ...summaryHeader(header.method, header), ...outcome });
+  });
+  return outcome;
 }
 
 /** Runs a point from wherever it stands. A failure is written to its folder, and not thrown. */
@@ -43,25 +42,16 @@ export async function runPoint(
   { point, sharesTarget }: { point: number; sharesTarget: boolean },
   listeners: Pick<ExecuteOptions, 'signal' | 'onProgress'>,
 ): Promise<PointOutcome> {
-  const { out, device, header } = context;
+  const { out, device } = context;
   try {
     const job = pointJob(context.scan, point);
     const prepared = sharesTarget ? provideTarget(out, job, device) : undefined;
-    const directory = pointDirectory(out, point);
-    const sharedFolder = join(out, TARGETS_FOLDER);
-    await executeJob(job, {
-      ...listeners,
-      out: directory,
-      device,
-      resume: true,
-      prepared,
-      sharedFolder,
-    });
+    const place = { out: pointDirectory(out, point), sharedFolder: join(out, TARGETS_FOLDER) };
+    await executeJob(job, { ...listeners, ...place, device, resume: true, prepared });
     return { status: 'done' };
   } catch (error) {
     if (listeners.signal?.aborted && error === listeners.signal.reason)
       return { status: 'interrupted' };
-    recordFailure(out, header, point, messageOf(error));
-    return { status: 'failed', error: messageOf(error) };
+    return recordFailure(context, point, messageOf(error));
   }
 }

@@ -2,27 +2,22 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StaticPool } from 'node-worker-threads-pool';
 import { PoolWorker } from 'node-worker-threads-pool/dist/poolWorker.js';
+import { memoryLimit } from '../contracts/size.js';
+import { addressSpaceLeft, addressSpaceLimit } from '../core/address-space.js';
 import { messageOf } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
-import { divideBudget } from '../core/threads.js';
+import { divideBudget, threadBudget } from '../core/threads.js';
+import { loadHdf5 } from '../io/hdf5.js';
+import { findLapack } from '../linalg/lapack.js';
 import type { ExecuteOptions } from '../run/options.js';
-import { LARGEST_DEVICE_BATCH } from './batches.js';
 import { type PointOutcome, recordFailure } from './point.js';
-import { findPointSummary } from './summary.js';
-import type { PointFacts, PointFailure } from './survey.js';
-import { sharedTargets } from './targets.js';
+import { findPointSummary, type PointFailure } from './summary.js';
+import type { PointFacts } from './survey.js';
+import { LARGEST_DEVICE_BATCH, sharedTargets } from './targets.js';
 import type { Answer, Request, WorkerSetup } from './worker.js';
 
 type PoolSetup = Omit<WorkerSetup, 'stop' | 'fractions' | 'threads'>;
-/** The points that run at once, and the threads that they have in all. */
-interface Budget {
-  readonly lanes: number;
-  readonly threads: number;
-}
-type PoolListeners = Pick<ExecuteOptions, 'signal' | 'onProgress' | 'onWarning'> & {
-  /** A lane has found no more work, and its core is free. */
-  readonly onIdle?: () => void;
-};
+type PoolOptions = ExecuteOptions & { readonly threads?: number };
 type Serve = (request: Request) => Promise<Answer>;
 
 /** Each point of a block holds its series open, and larger products are no quicker. */
@@ -33,6 +28,32 @@ const PROGRESS_INTERVAL_IN_MS = 200;
  * reserve 512 MB of address space for a few megabytes of compiled code.
  */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6, codeRangeSizeMb: 48 };
+
+/** As many as the budget has, but so few that the largest points fit in memory together. */
+export function laneCount(
+  points: readonly Pick<PointFacts, 'bytes'>[],
+  threads: number,
+  memory: number,
+): number {
+  const largest = points.map(({ bytes }) => bytes).sort((a, b) => b - a);
+  let lanes = 1;
+  let [bytes] = largest;
+  while (lanes < Math.min(threads, points.length) && (bytes += largest[lanes]) <= memory) lanes++;
+  return lanes;
+}
+
+/** What a lane reserves beyond the memory that it uses: for its code, stack, heap and LAPACK's buffer. */
+const LANE_RESERVE = 260e6;
+
+/** Under `ulimit -v`, a thread that finds no address space ends the whole process. */
+function lanesFor(tasks: readonly PointFacts[], threads: number): number {
+  const inMemory = laneCount(tasks, threads, memoryLimit());
+  if (addressSpaceLimit() === Infinity) return inMemory;
+  // Loaded by a lane, OpenBLAS would reserve a buffer for every core of the machine.
+  findLapack();
+  const reserving = tasks.map(({ bytes }) => ({ bytes: bytes + LANE_RESERVE }));
+  return laneCount(reserving, inMemory, addressSpaceLeft());
+}
 
 /**
  * The threads run what is built, and without Node's options. StaticPool alone would pass those on,
@@ -67,10 +88,12 @@ class Dispatcher {
 
   constructor(
     private readonly points: readonly PointFacts[],
-    { lanes, threads }: Budget,
     setup: PoolSetup,
-    private readonly listeners: PoolListeners,
+    private readonly options: PoolOptions,
   ) {
+    this.threads = threadBudget(options.threads);
+    // One thread feeds a device.
+    const lanes = setup.device === 'opencl' ? 1 : lanesFor(points, this.threads);
     this.waiting = points.toSorted((a, b) => a.seconds - b.seconds || b.point - a.point);
     this.shared = sharedTargets(points);
     this.seconds = points.reduce((total, { seconds }) => total + seconds, 0);
@@ -82,7 +105,6 @@ class Dispatcher {
       fractions: new Float64Array(new SharedArrayBuffer(8 * lanes)),
       threads: new Int32Array(new SharedArrayBuffer(4 * lanes)),
     };
-    this.threads = threads;
     this.working = new Set(this.secondsInLane.keys());
     this.shareThreads();
     this.pool = createPool(lanes, this.setup);
@@ -98,7 +120,11 @@ class Dispatcher {
     this.waiting.length = 0;
   }
 
-  async work(lane: number): Promise<void> {
+  work(): Promise<unknown> {
+    return Promise.all(this.secondsInLane.map((_, lane) => this.workIn(lane)));
+  }
+
+  private async workIn(lane: number): Promise<void> {
     for (let first; (first = this.waiting.pop());) {
       const block = await this.blockWith(first, lane);
       const seconds = block.reduce((total, facts) => total + facts.seconds, 0);
@@ -107,7 +133,7 @@ class Dispatcher {
       outcomes.forEach((outcome, i) => {
         if (outcome.status !== 'failed') return;
         this.failures.push({ point: block[i].point, error: outcome.error });
-        this.listeners.onWarning?.(`point ${block[i].point} failed: ${outcome.error}`);
+        this.options.onWarning?.(`point ${block[i].point} failed: ${outcome.error}`);
       });
       if (outcomes.some(({ status }) => status === 'interrupted')) return;
       this.secondsDone += seconds;
@@ -115,7 +141,9 @@ class Dispatcher {
     }
     this.working.delete(lane);
     this.shareThreads();
-    if (!this.listeners.signal?.aborted) this.listeners.onIdle?.();
+    const isCoreFree = this.secondsInLane.length > 1 && !this.options.signal?.aborted;
+    // The maps will need HDF5. Any fault is met again when they are written.
+    if (isCoreFree && addressSpaceLimit() === Infinity) loadHdf5().catch(() => {});
   }
 
   close(): Promise<void> {
@@ -132,23 +160,15 @@ class Dispatcher {
   private async blockWith(first: PointFacts, lane: number): Promise<PointFacts[]> {
     const { point, target } = first;
     if (!this.shared.has(target)) return [first];
+    const count = this.points.filter((facts) => facts.target === target).length;
     // Every lane waits for the only target.
-    const threads = this.points.every((facts) => facts.target === target)
-      ? this.threads
-      : undefined;
-    const request: Request = {
-      action: 'prepare',
-      points: [point],
-      lane,
-      sharesTarget: true,
-      threads,
-    };
+    const threads = count === this.points.length ? this.threads : undefined;
+    const request: Request = { prepares: true, points: [point], lane, threads };
     if (!this.preparations.has(target)) this.preparations.set(target, this.pool.exec(request));
     // A crash is met again by the point's own run, which tells of it.
     const prepared = await this.preparations.get(target)?.catch(() => undefined);
     if (!prepared?.advancesInBlocks) return [first];
     const lanes = this.secondsInLane.length;
-    const count = this.points.filter((facts) => facts.target === target).length;
     const largest = this.setup.device === 'opencl' ? LARGEST_DEVICE_BATCH : LARGEST_BLOCK;
     const size = Math.ceil(count / (lanes * Math.ceil(count / (lanes * largest))));
     const others = this.waiting.filter((facts) => facts.target === target).reverse();
@@ -161,13 +181,12 @@ class Dispatcher {
     const points = block.map(({ point }) => point);
     const sharesTarget = this.shared.has(block[0].target);
     try {
-      return (await this.pool.exec({ action: 'run', points, lane, sharesTarget })).outcomes;
+      return (await this.pool.exec({ points, lane, sharesTarget })).outcomes;
     } catch (crash) {
       const error = `its thread stopped (${messageOf(crash)})`;
       return points.map((point) => {
         if (findPointSummary(this.setup.out, point)?.status === 'done') return { status: 'done' };
-        recordFailure(this.setup.out, this.setup.header, point, error);
-        return { status: 'failed', error };
+        return recordFailure(this.setup, point, error);
       });
     }
   }
@@ -176,19 +195,16 @@ class Dispatcher {
 /** Runs `points` within the budget, and gives those that failed. On the signal they checkpoint, and it returns early. */
 export async function runOnPool(
   points: readonly PointFacts[],
-  budget: Budget,
   setup: PoolSetup,
-  listeners: PoolListeners,
+  options: PoolOptions,
 ): Promise<PointFailure[]> {
-  const { signal, onProgress } = listeners;
+  const { signal, onProgress } = options;
   if (points.length === 0 || signal?.aborted) return [];
-  const dispatcher = new Dispatcher(points, budget, setup, listeners);
+  const dispatcher = new Dispatcher(points, setup, options);
   const stop = (): void => dispatcher.stop();
   signal?.addEventListener('abort', stop);
   const ended = new AbortController();
-  const work = Promise.all(
-    Array.from({ length: budget.lanes }, (_, lane) => dispatcher.work(lane)),
-  );
+  const work = dispatcher.work();
   const settled = Promise.allSettled([work]).then(() => ended.abort());
   try {
     while (!ended.signal.aborted) {

@@ -1,4 +1,5 @@
-/** What the points of a scan share, so that their spectra are comparable: an axis, and perhaps a probe. */
+/** What the points of a scan share: an axis, so that their spectra are comparable, and perhaps a probe and numerics. */
+import { type Overrides, valueAt } from '../io/run-file/source.js';
 import { ordersFrom } from '../observables/signal/axis.js';
 import type { Job, Timeline } from '../run/job.js';
 import { covers } from './input/overrides.js';
@@ -16,6 +17,10 @@ export function axisOf(job: Timeline): PointAxis {
   const { step, maxEnergy } = job.spectrum;
   const carriers = job.laser.pulses.map(({ scales }) => scales.frequency);
   return { step, maxEnergy, fundamental: ordersFrom(job), carriers };
+}
+
+function withKeys(scan: Scan, keys: Overrides): Scan {
+  return { ...scan, source: scan.source.with(keys, () => scan.source.locate(['scan'])) };
 }
 
 /** A carrier that all points have, but which is strong enough to set the orders at some only. */
@@ -40,27 +45,41 @@ export function withSharedAxis(scan: Scan, axes: readonly PointAxis[]): Scan {
     'spectrum.maxEnergy': Math.max(...axes.map(({ maxEnergy }) => maxEnergy)),
     ...(fundamental !== undefined && { 'spectrum.fundamental': fundamental }),
   };
-  return { ...scan, source: scan.source.with(axis, () => scan.source.locate(['scan'])) };
+  return withKeys(scan, axis);
 }
 
-/**
- * A scan of a delay, with the keys that its observables add, such as a `probe`.
- *
- * @param jobAt gives a point's job, or the reason why it has none.
- */
-export function withProbe(scan: Scan, jobAt: (point: number) => Job | Error): Scan {
+/** A scan of a delay, with the keys that its observables add, such as a `probe`. */
+export function withProbe(scan: Scan, validJobs: Iterable<Job>): Scan {
   const paths = scan.dimensions.map(({ path }) => path);
   const isOfDelay = paths.some((path) => /^pulses\.\d+\.center$/.test(path));
   if (!isOfDelay || paths.some((path) => covers('observe', path))) return scan;
-  for (let point = 0; point < scan.points; point++) {
-    const job = jobAt(point);
-    if (job instanceof Error) continue;
-    const { timeline } = job;
-    const added = timeline?.observables.flatMap((each) =>
-      Object.entries(each.overDelay?.(timeline) ?? {}),
-    );
-    const keys = Object.fromEntries(added?.filter(([key]) => !paths.includes(key)) ?? []);
-    return { ...scan, source: scan.source.with(keys, () => scan.source.locate(['scan'])) };
+  const [first] = validJobs;
+  const timeline = first?.timeline;
+  if (!timeline) return scan;
+  const added = timeline.observables
+    .flatMap((each) => Object.entries(each.overDelay?.(timeline) ?? {}))
+    .filter(([key]) => !paths.includes(key));
+  return withKeys(scan, Object.fromEntries(added));
+}
+
+/**
+ * Where points can share their matrices, a scan of the light alone gives all of them the numerics
+ * that the most demanding need.
+ */
+export function withCommonNumerics(scan: Scan, validJobs: Iterable<Job>): Scan {
+  if (!scan.dimensions.every(({ path }) => /^(pulses|average)\b/.test(path))) return scan;
+  const common: Record<string, number> = {};
+  const meet = (demands: object, choose: (a: number, b: number) => number): void => {
+    for (const [key, value] of Object.entries(demands) as [string, number][]) {
+      const path = `numerics.${key}`;
+      if (valueAt(scan.source.value, path.split('.')) === undefined)
+        common[path] = choose(common[path] ?? value, value);
+    }
+  };
+  for (const { plan } of validJobs) {
+    if (!plan.demands) return scan;
+    meet(plan.demands.atLeast, Math.max);
+    meet(plan.demands.atMost, Math.min);
   }
-  return scan;
+  return { ...scan, common };
 }

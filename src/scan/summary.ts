@@ -1,9 +1,13 @@
-import { InputError } from '../core/errors.js';
+import { unlessRefused } from '../core/errors.js';
 import { pointDirectory } from '../run/folder/layout.js';
 import { findSummary, type RunSummary, type SummaryHeader } from '../run/folder/summary.js';
 import type { Unsettled } from './average/doubts.js';
 import type { ScanParameter } from './parameters.js';
-import type { PointFailure } from './survey.js';
+
+export interface PointFailure {
+  readonly point: number;
+  readonly error: string;
+}
 
 /** `summary.json` of a scan. */
 export interface ScanSummary extends SummaryHeader {
@@ -50,10 +54,5 @@ export function findScanSummary(directory: string): ScanSummary | undefined {
 
 /** A summary that cannot be read claims nothing, like one that is not there. */
 export function findPointSummary(directory: string, point: number): RunSummary | undefined {
-  try {
-    return findSummary(pointDirectory(directory, point));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => findSummary(pointDirectory(directory, point)));
 }

@@ -1,34 +1,34 @@
-import { createHash } from 'node:crypto';
+/** Validates every point of a scan, and says what running them would involve. */
 import { memoryLimit } from '../contracts/size.js';
+import { largestBy } from '../core/arrays.js';
 import { CalculationError, InputError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
+import { shortHash } from '../io/files.js';
 import type { Source } from '../io/run-file/source.js';
 import { seriesFiles } from '../io/series.js';
+import type { Workload } from '../kernels/select.js';
 import type { MethodName } from '../run/catalogue.js';
 import { workloadOf } from '../run/device.js';
 import { runFiles } from '../run/folder/outputs.js';
-import { inspectJob } from '../run/inspect.js';
+import { type Inspection, inspectJob } from '../run/inspect.js';
 import type { Job } from '../run/job.js';
-import { withCommonNumerics } from './batches.js';
 import { indicesOf, pointJob, readScan, type Scan } from './input/scan.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
-import { axisOf, type PointAxis, withProbe, withSharedAxis } from './shared-axis.js';
-import { Tally } from './tally.js';
+import {
+  axisOf,
+  type PointAxis,
+  withCommonNumerics,
+  withProbe,
+  withSharedAxis,
+} from './shared-axis.js';
+import type { PointFailure } from './summary.js';
+import { type PointMessage, tally } from './tally.js';
 
 /** The little that is kept of a point that can run. Its job is made again when its turn comes. */
-export interface PointFacts {
+export interface PointFacts extends Workload {
   readonly point: number;
-  readonly seconds: number;
-  readonly bytes: number;
   /** Points with the same name here have the same field-free work. */
   readonly target: string;
-  /** As in `Workload`. */
-  readonly productOperations?: number;
-}
-
-export interface PointFailure {
-  readonly point: number;
-  readonly error: string;
 }
 
 /** A scan of which every point has been validated. */
@@ -46,9 +46,8 @@ export interface Survey {
   readonly seriesFiles: readonly string[];
 }
 
-export function targetName(job: Job): string {
-  const identity = JSON.stringify([VERSION, job.method, job.plan.targetKey]);
-  return createHash('sha256').update(identity).digest('hex').slice(0, 16);
+export function targetName({ method, plan }: Job): string {
+  return shortHash(JSON.stringify([VERSION, method, plan.targetKey]), 16);
 }
 
 function jobOrFault(scan: Scan, point: number, memory: number): Job | Error {
@@ -60,15 +59,11 @@ function jobOrFault(scan: Scan, point: number, memory: number): Job | Error {
   }
 }
 
-function factsOf(job: Job, point: number): PointFacts {
-  const { seconds, productOperations } = workloadOf(job);
-  return {
-    point,
-    seconds,
-    productOperations,
-    bytes: inspectJob(job).estimate.memoryBytes,
-    target: targetName(job),
-  };
+function* validJobs(scan: Scan, memory: number): Generator<Job> {
+  for (let point = 0; point < scan.points; point++) {
+    const job = jobOrFault(scan, point, memory);
+    if (!(job instanceof Error)) yield job;
+  }
 }
 
 function describeParameters({ dimensions }: Scan, valid: readonly PointFacts[]): ScanParameter[] {
@@ -86,11 +81,11 @@ function describeParameters({ dimensions }: Scan, valid: readonly PointFacts[]):
  */
 export function surveyScan(source: Source, memory = memoryLimit()): Survey {
   const read = readScan(source);
-  const probed = withProbe(read, (point) => jobOrFault(read, point, memory));
-  const given = withCommonNumerics(probed, (point) => jobOrFault(probed, point, memory));
+  const probed = withProbe(read, validJobs(read, memory));
+  const given = withCommonNumerics(probed, validJobs(probed, memory));
   const valid: PointFacts[] = [];
   const invalid: PointFailure[] = [];
-  const warnings = new Tally();
+  const warnings: PointMessage[] = [];
   const axes: PointAxis[] = [];
   const files = new Set<string>();
   const series = new Set<string>();
@@ -100,10 +95,11 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
       invalid.push({ point, error: job.message });
       continue;
     }
-    valid.push(factsOf(job, point));
+    const bytes = inspectJob(job).estimate.memoryBytes;
+    valid.push({ ...workloadOf(job), bytes, point, target: targetName(job) });
     for (const name of [...runFiles(job), ...Object.keys(job.attachments)]) files.add(name);
     for (const name of seriesFiles(job.timeline?.plan.series)) series.add(name);
-    for (const warning of job.warnings) warnings.add(point, warning);
+    for (const warning of job.warnings) warnings.push([point, warning]);
     if (job.timeline) axes.push(axisOf(job.timeline));
   }
   const scan = withSharedAxis(given, axes);
@@ -116,14 +112,34 @@ export function surveyScan(source: Source, memory = memoryLimit()): Survey {
     parameters,
     valid,
     invalid,
-    warnings: warnings.lines(),
+    warnings: tally(warnings),
     pointFiles: [...files],
     seriesFiles: [...series],
   };
 }
 
-export function describeFailures(failures: readonly PointFailure[]): string[] {
-  const tally = new Tally();
-  for (const { point, error } of failures) tally.add(point, error);
-  return tally.lines();
+/** What can be said of a scan without running it. */
+export interface ScanFacts {
+  readonly parameters: readonly ScanParameter[];
+  readonly points: number;
+  /** The points that would fail at once. */
+  readonly invalid: readonly PointFailure[];
+  /** The longest point, which the rest of the inspection describes. */
+  readonly longest: number;
+  /** For all points, on one thread. */
+  readonly seconds: number;
+}
+
+/** For a point's set-up, analysis and files. They take most of a short run. */
+const SECONDS_BESIDE_STEPS = 0.2;
+
+export function inspectScan(source: Source, memory?: number): Inspection & { scan: ScanFacts } {
+  const { scan, parameters, valid, invalid, warnings } = surveyScan(source, memory);
+  const { point: longest } = largestBy(valid, ({ seconds }) => seconds);
+  const seconds = valid.reduce((total, facts) => total + facts.seconds + SECONDS_BESIDE_STEPS, 0);
+  return {
+    ...inspectJob(pointJob(scan, longest, memory)),
+    warnings,
+    scan: { parameters, points: scan.points, invalid, longest, seconds },
+  };
 }

@@ -3,41 +3,31 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { CalculationError, InputError } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
-import { type Cell, fillCsv, rowsOf, writeCsv } from '../io/csv-writer.js';
+import { fillCsv, rowsOf, writeCsv } from '../io/csv-writer.js';
 import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../io/hdf5.js';
 import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/folder/layout.js';
 import { mappedTables } from '../run/folder/outputs.js';
 import { type Census, type PointStatus, pointsWith } from './census.js';
 import { indicesOf } from './input/scan.js';
 import { mapColumns, openMap, type SpectrumMap, valueColumns } from './maps.js';
-import { parameterCells, type ScanParameter } from './parameters.js';
-import type { ScanHeader } from './summary.js';
-import type { PointFailure } from './survey.js';
+import { leadingCells, leadingColumns, type ScanParameter } from './parameters.js';
+import type { PointFailure, ScanHeader } from './summary.js';
 
-function leadingColumns({ scan }: ScanHeader): string[] {
-  return ['point', ...scan.parameters.map(({ column }) => column)];
-}
-
-function leadingCells({ scan }: ScanHeader, point: number): Cell[] {
-  return [point, ...parameterCells(scan.parameters, point)];
-}
-
-export function writeScanTable(out: string, header: ScanHeader, census: Census): void {
+export function writeScanTable(out: string, { scan }: ScanHeader, census: Census): void {
   const { statuses, results } = census;
-  function* rows(): Generator<Cell[]> {
-    for (const [point, status] of statuses.entries()) {
-      const values = [...results.values()].map((column) => column[point]);
-      const cells = values.map((value) => (Number.isNaN(value) ? '' : value));
-      yield [...leadingCells(header, point), status, ...cells];
-    }
-  }
-  writeCsv(join(out, SCAN_FILE), [...leadingColumns(header), 'status', ...results.keys()], rows());
+  const rows = statuses.map((status, point) => [
+    ...leadingCells(scan.parameters, point),
+    status,
+    ...[...results.values()].map((column) => (Number.isNaN(column[point]) ? '' : column[point])),
+  ]);
+  const heading = [...leadingColumns(scan.parameters), 'status', ...results.keys()];
+  writeCsv(join(out, SCAN_FILE), heading, rows);
 }
 
 /** The CSV file and the HDF5 datasets are written in one pass, a point at a time. */
 function writeMap(
   out: string,
-  header: ScanHeader,
+  { parameters, points }: ScanHeader['scan'],
   map: SpectrumMap,
   hdf5: Hdf5Writer,
   scanAxes: readonly Axis[],
@@ -51,14 +41,14 @@ function writeMap(
     (name) => [name, hdf5.rows(`${table}/${name}`, [...scanAxes, axis])] as const,
   );
   const missing = new Array<number>(axis.length).fill(NaN);
-  fillCsv(join(out, mapFile(table)), [...leadingColumns(header), ...columns], (csv) => {
-    for (let point = 0; point < header.scan.points; point++) {
+  fillCsv(join(out, mapFile(table)), [...leadingColumns(parameters), ...columns], (csv) => {
+    for (let point = 0; point < points; point++) {
       const values = map.valuesAt(point);
-      const indices = indicesOf(header.scan.parameters, point);
+      const indices = indicesOf(parameters, point);
       for (const [name, writeRow] of datasets) writeRow(indices, values?.[name] ?? missing);
       if (!values) continue;
       const ordered = columns.map((name) => map.axes[name] ?? values[name]);
-      csv.writeBlock(leadingCells(header, point), rowsOf(ordered));
+      csv.writeBlock(leadingCells(parameters, point), rowsOf(ordered));
     }
   });
 }
@@ -70,32 +60,13 @@ function axisValues({ values }: ScanParameter): Values {
     : values.map(String);
 }
 
-function writeMaps(
-  out: string,
-  header: ScanHeader,
-  census: Census,
-  maps: readonly SpectrumMap[],
-): Promise<void> {
-  const { format, version, method, scan } = header;
-  return writeHdf5(join(out, HDF5_FILE), (hdf5) => {
-    hdf5.annotate({ format, version, method });
-    const axes = scan.parameters.map((parameter, dimension) => {
-      const { column, path, unit } = parameter;
-      return hdf5.axis(`parameters/${column}`, axisValues(parameter), { path, unit, dimension });
-    });
-    for (const [name, values] of census.results) hdf5.array(`results/${name}`, axes, [...values]);
-    for (const map of maps) writeMap(out, header, map, hdf5, axes);
-    // Last, since reading a point's spectrum may show that it has failed.
-    hdf5.array('status', axes, census.statuses);
-  });
-}
-
 /** Writes the tables, and gives the points whose spectra had to be left out. */
 export async function writeTables(
   out: string,
   header: ScanHeader,
   census: Census,
 ): Promise<PointFailure[]> {
+  const { format, version, method, scan } = header;
   const faults = new Map<number, string>();
   // A point that was killed has had no chance to say so.
   const statuses = census.statuses.map((status): PointStatus =>
@@ -108,7 +79,17 @@ export async function writeTables(
   const finished = new Set(pointsWith(census, 'done'));
   const maps = mappedTables().flatMap((spec) => openMap(out, spec, finished, onFault) ?? []);
   try {
-    await writeMaps(out, header, { ...census, statuses }, maps);
+    await writeHdf5(join(out, HDF5_FILE), (hdf5) => {
+      hdf5.annotate({ format, version, method });
+      const axes = scan.parameters.map((parameter, dimension) => {
+        const { column, path, unit } = parameter;
+        return hdf5.axis(`parameters/${column}`, axisValues(parameter), { path, unit, dimension });
+      });
+      for (const [name, values] of census.results) hdf5.array(`results/${name}`, axes, [...values]);
+      for (const map of maps) writeMap(out, scan, map, hdf5, axes);
+      // Last, since reading a point's spectrum may show that it has failed.
+      hdf5.array('status', axes, statuses);
+    });
   } finally {
     writeScanTable(out, header, { ...census, statuses });
   }
@@ -135,12 +116,8 @@ export function writeTablesApart(...request: TablesRequest): Promise<PointFailur
   return new Promise((resolve, reject) => {
     child.on('message', (answer: TablesAnswer) => {
       if ('faults' in answer) resolve(answer.faults);
-      else
-        reject(
-          'refusal' in answer
-            ? new InputError(...answer.refusal)
-            : new CalculationError(answer.failure),
-        );
+      else if ('refusal' in answer) reject(new InputError(...answer.refusal));
+      else reject(new CalculationError(answer.failure));
     });
     child.on('error', reject).on('close', (code, signal) => {
       const problem = `the process that writes the maps ended with ${signal ?? `exit code ${code}`}`;

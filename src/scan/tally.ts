@@ -1,3 +1,4 @@
+import { remembered } from '../core/remembered.js';
 const MOST_LISTED = 8;
 
 /** `point 3`, or `points 0-4, 7`. */
@@ -13,23 +14,20 @@ export function describePoints(points: readonly number[]): string {
   return `point${points.length > 1 ? 's' : ''} ${texts.slice(0, MOST_LISTED).join(', ')}${rest}`;
 }
 
-/** Gathers the messages of many points. Those that differ only in their figures are told once. */
-export class Tally {
-  private readonly kinds = new Map<string, { text: string; points: number[]; varies: boolean }>();
+/** What is said of a point: a warning, or why it fails. */
+export type PointMessage = readonly [point: number, text: string];
 
-  /** Points are to come in ascending order. */
-  add(point: number, text: string): void {
+/** A line for each kind of message, in which only the figures differ. The points must ascend. */
+export function tally(messages: readonly PointMessage[]): string[] {
+  const kinds = new Map<string, { text: string; points: number[]; varies: boolean }>();
+  for (const [point, text] of messages) {
     const pattern = text.replace(/(?<![\w.])-?\d[\d.]*(e[+-]?\d+)?/g, '#');
-    const kind = this.kinds.get(pattern) ?? { text, points: [], varies: false };
-    this.kinds.set(pattern, kind);
+    const kind = remembered(kinds, pattern, () => ({ text, points: [], varies: false }));
     if (kind.points.at(-1) !== point) kind.points.push(point);
     kind.varies ||= text !== kind.text;
   }
-
-  lines(): string[] {
-    return [...this.kinds.values()].map(
-      ({ text, points, varies }) =>
-        `${describePoints(points)}${varies ? ` (figures of point ${points[0]})` : ''}: ${text}`,
-    );
-  }
+  return [...kinds.values()].map(
+    ({ text, points, varies }) =>
+      `${describePoints(points)}${varies ? ` (figures of point ${points[0]})` : ''}: ${text}`,
+  );
 }

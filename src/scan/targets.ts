@@ -1,12 +1,36 @@
-/** Field-free work that several points share. It passes through a file, for threads and nodes alike. */
+/**
+ * What points with one target share: batches on a device, and their field-free work, which passes
+ * through a file for threads and nodes alike.
+ */
 import { join } from 'node:path';
+import { largest, smallest, sum } from '../core/arrays.js';
+import { unlessFails } from '../core/errors.js';
 import type { NumericRecord } from '../core/record.js';
 import { readRecordFile, writeRecordFile } from '../io/record-file.js';
-import { type Device, hostOf, selectKernels } from '../kernels/select.js';
+import { type Device, hostOf, selectKernels, type Workload } from '../kernels/select.js';
 import { prepareDirectory } from '../run/folder/directory.js';
 import { TARGETS_FOLDER } from '../run/folder/layout.js';
 import type { Job } from '../run/job.js';
 import { type PointFacts, targetName } from './survey.js';
+
+/** The most points in one batch on a device. Each holds two or three files open. */
+export const LARGEST_DEVICE_BATCH = 256;
+
+/** The workload of the smallest batch, which has no device path if one of the points has none. */
+export function scanWorkload(points: readonly PointFacts[]): Workload {
+  const counts = new Map<string, number>();
+  for (const { target } of points) counts.set(target, (counts.get(target) ?? 0) + 1);
+  const batches = points.map(
+    ({ target, productOperations = NaN }) =>
+      productOperations * Math.min(LARGEST_DEVICE_BATCH, counts.get(target) ?? 1),
+  );
+  return {
+    ...points[0],
+    productOperations: batches.some(Number.isNaN) ? undefined : smallest(batches),
+    seconds: sum(points.map(({ seconds }) => seconds)),
+    bytes: largest(points.map(({ bytes }) => bytes)),
+  };
+}
 
 const KIND = { name: 'target', format: 1 };
 
@@ -16,15 +40,6 @@ export function sharedTargets(points: readonly PointFacts[]): Set<string> {
   const shared = new Set<string>();
   for (const { target } of points) (seen.has(target) ? shared : seen).add(target);
   return shared;
-}
-
-function findStored(path: string): NumericRecord | undefined {
-  try {
-    return readRecordFile(path, KIND).record;
-  } catch {
-    // Missing or damaged, it can be made again.
-    return undefined;
-  }
 }
 
 /** The points of a block are given the very same record, by which they know one another. */
@@ -38,7 +53,9 @@ export function provideTarget(
 ): NumericRecord | undefined {
   if (job.plan.targetKey === undefined) return undefined;
   const path = join(out, TARGETS_FOLDER, `${targetName(job)}.bin`);
-  const stored = ofBlock?.path === path ? ofBlock.record : findStored(path);
+  // A file that is missing or damaged is made again.
+  const stored =
+    ofBlock?.path === path ? ofBlock.record : unlessFails(() => readRecordFile(path, KIND).record);
   ofBlock = stored && job.plan.advancesInBlocks ? { path, record: stored } : undefined;
   if (stored) return stored;
   const record = job.settings.source.blame(() =>

@@ -1,7 +1,9 @@
 /** What a thread of the pool does. */
+import { sum } from '../core/arrays.js';
 import { type Overrides, Source } from '../io/run-file/source.js';
 import { useThreads } from '../kernels/native/addons.js';
 import { loadFor } from '../run/catalogue.js';
+import type { Progress } from '../run/options.js';
 import { pointJob, readScan } from './input/scan.js';
 import { type PointContext, type PointOutcome, runPoint } from './point.js';
 import { provideTarget } from './targets.js';
@@ -19,10 +21,11 @@ export interface WorkerSetup extends Omit<PointContext, 'scan'> {
 }
 
 export interface Request {
-  readonly action: 'prepare' | 'run';
+  /** Whether only the target of the points is wanted. */
+  readonly prepares?: boolean;
   /** These points have one target, and run side by side. */
   readonly points: readonly number[];
-  readonly sharesTarget: boolean;
+  readonly sharesTarget?: boolean;
   readonly lane: number;
   /** The threads that the request may keep busy, if those are more than its lane's. */
   readonly threads?: number;
@@ -41,10 +44,7 @@ function prepare(context: PointContext, point: number): Answer {
   try {
     const job = pointJob(context.scan, point);
     provideTarget(context.out, job, context.device);
-    return {
-      outcomes: [],
-      advancesInBlocks: job.plan.advancesInBlocks,
-    };
+    return { outcomes: [], advancesInBlocks: job.plan.advancesInBlocks };
   } catch {
     // Each of the points will meet the same fault, and record it as its own.
     return { outcomes: [] };
@@ -52,7 +52,7 @@ function prepare(context: PointContext, point: number): Answer {
 }
 
 export async function serve(setup: WorkerSetup, request: Request): Promise<Answer> {
-  const { action, points, sharesTarget, lane } = request;
+  const { prepares, points, sharesTarget = false, lane } = request;
   const { input, out, common } = setup;
   await loadFor(input);
   const shared = (context ??= {
@@ -61,23 +61,17 @@ export async function serve(setup: WorkerSetup, request: Request): Promise<Answe
   });
   const takeThreads = (): void => useThreads(request.threads ?? Atomics.load(setup.threads, lane));
   takeThreads();
-  if (action === 'prepare') return prepare(shared, points[0]);
+  if (prepares) return prepare(shared, points[0]);
   const controller = new AbortController();
   const fractions = points.map(() => 0);
-  const runs = points.map((point, i) =>
-    runPoint(
-      shared,
-      { point, sharesTarget },
-      {
-        signal: controller.signal,
-        onProgress({ fraction }) {
-          fractions[i] = fraction;
-          setup.fractions[lane] = fractions.reduce((a, b) => a + b) / points.length;
-          takeThreads();
-          if (Atomics.load(setup.stop, 0)) controller.abort();
-        },
-      },
-    ),
-  );
+  const runs = points.map((point, i) => {
+    const onProgress = ({ fraction }: Progress): void => {
+      fractions[i] = fraction;
+      setup.fractions[lane] = sum(fractions) / points.length;
+      takeThreads();
+      if (Atomics.load(setup.stop, 0)) controller.abort();
+    };
+    return runPoint(shared, { point, sharesTarget }, { signal: controller.signal, onProgress });
+  });
   return { outcomes: await Promise.all(runs) };
 }

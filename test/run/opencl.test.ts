@@ -2,7 +2,7 @@
 import test from 'ava';
 import { cpSync } from 'node:fs';
 import { packagePath } from '../../src/core/package.js';
-import { check, run } from '../../src/index.js';
+import { check, run, scan } from '../../src/index.js';
 import { createJob } from '../../src/run/planning.js';
 import { readSlurmSettings } from '../../src/scan/input/scan.js';
 import { Source } from '../../src/io/run-file/source.js';
@@ -77,13 +77,17 @@ test.serial('what has no device path, or is beyond the scheme, is refused plainl
   t.throws(() => findStates(Source.fromValue(SAE), { out: scratch(), device: 'opencl' }), {
     message: /the target alone has no path/,
   });
+  const banded = { ...SAE, numerics: { integrator: 'pade' }, scan: { 'pulses.0.cycles': [2, 3] } };
+  await t.throwsAsync(scan(banded, { out: scratch(), device: 'opencl' }), {
+    message: /no path.*integrator: exponential/,
+  });
   t.regex(check(SAE).warnings.join(), /numerics.grid.box is 30/);
 });
 
 test.serial('a scan of the light is one batch, and its Slurm tasks can ask for GPUs', (t) => {
-  const scan = { 'pulses.0.amplitude': [0.01, 0.3, 0.1] };
+  const scanned = { 'pulses.0.amplitude': [0.01, 0.3, 0.1] };
   const { valid, scan: common } = surveyScan(
-    Source.fromValue({ ...SAE, numerics: { integrator: 'exponential' }, scan }),
+    Source.fromValue({ ...SAE, numerics: { integrator: 'exponential' }, scan: scanned }),
   );
   const strongest = check({
     ...SAE,

@@ -7,10 +7,10 @@ import { parseMemory, parseSlurmTime } from '../../src/run/campaign/schema.js';
 import { expandRange } from '../../src/scan/input/range.js';
 import { coveringAxis, resample } from '../../src/scan/maps.js';
 import { arrayLimitIn } from '../../src/scan/slurm/client.js';
+import { marginFor } from '../../src/scan/slurm/jobs.js';
 import { jobScript, quote } from '../../src/scan/slurm/script.js';
 import { pack } from '../../src/scan/slurm/submit.js';
-import { marginFor } from '../../src/scan/slurm/time-limit.js';
-import { Tally } from '../../src/scan/tally.js';
+import { tally } from '../../src/scan/tally.js';
 import { near, nearRelative, scratch, SEEDED } from '../helpers.js';
 import { TINY } from '../run/cases.js';
 
@@ -230,10 +230,8 @@ test('resampling follows a smooth spectrum within its range only', (t) => {
 });
 
 test('messages that differ only in figures are told once, and those of other keys are not', (t) => {
-  const tally = new Tally();
-  for (const point of [0, 1, 2, 5]) tally.add(point, `pulses.0: area ${point + 1}e-3`);
-  tally.add(5, 'pulses.1: area 1e-3');
-  t.deepEqual(tally.lines(), [
+  const areas = [0, 1, 2, 5].map((point) => [point, `pulses.0: area ${point + 1}e-3`] as const);
+  t.deepEqual(tally([...areas, [5, 'pulses.1: area 1e-3']]), [
     'points 0-2, 5 (figures of point 0): pulses.0: area 1e-3',
     'point 5: pulses.1: area 1e-3',
   ]);

@@ -126,8 +126,8 @@ function spelledOut<Keys extends object>(
 }
 
 export function averageKeysOf(source: Source): AverageKeys {
-  const schema = z.object({ average: averageSchema.default({}) });
-  const { average } = source.blame(() => validate(schema, source.value));
+  const schema = z.object({ average: averageSchema.optional() });
+  const { average = {} } = source.blame(() => validate(schema, source.value));
   if (typeof average === 'string' || Array.isArray(average))
     return Object.fromEntries([average].flat().map((each) => [each, {}]));
   return {

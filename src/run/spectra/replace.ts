@@ -1,13 +1,5 @@
 /** Makes the spectra of a finished run again from its stored series, with the settings that may change. */
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { join, relative } from 'node:path';
 import { isPropagated } from '../../contracts/method.js';
 import type { Mend } from '../../contracts/plan.js';
@@ -135,16 +127,18 @@ export class EarlierSpectra {
     const names = present([...ANALYSES.compare, ...spectra]);
     if (!this.areDropped) {
       const place = join((this.folder ??= this.unusedFolder()), relative(this.root, directory));
-      mkdirSync(place, { recursive: true });
-      writeFileSync(join(place, RUN_FILE), readFileSync(settingsFile(directory)), { flag: 'wx' });
-      for (const name of names) renameSync(join(directory, name), join(place, name));
+      fs.mkdirSync(place, { recursive: true });
+      fs.writeFileSync(join(place, RUN_FILE), fs.readFileSync(settingsFile(directory)), {
+        flag: 'wx',
+      });
+      for (const name of names) fs.renameSync(join(directory, name), join(place, name));
     }
     holdings.remove([...ANALYSES.compare, ...spectra]);
   }
 
   private unusedFolder(): string {
     let number = 1;
-    while (existsSync(join(this.root, EARLIER_FOLDER, String(number)))) number++;
+    while (fs.existsSync(join(this.root, EARLIER_FOLDER, String(number)))) number++;
     return join(this.root, EARLIER_FOLDER, String(number));
   }
 }
@@ -171,7 +165,7 @@ function updateWarnings(directory: string, before: Job, after: readonly string[]
 
 function makeWorkFolder(directory: string): string {
   try {
-    return mkdtempSync(join(directory, '.spectra-'));
+    return fs.mkdtempSync(join(directory, '.spectra-'));
   } catch (error) {
     throw new InputError(
       `${directory} cannot be written to (${messageOf(error)})`,
@@ -198,7 +192,7 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
     writeTables(work, tables);
     const made = tables.map(tableFile);
     const isReplaced = (name: string): boolean =>
-      existsSync(join(directory, name)) && differs(join(directory, name), join(work, name));
+      fs.existsSync(join(directory, name)) && differs(join(directory, name), join(work, name));
     earlier.take(directory, made.filter(isReplaced));
     writeSettings(directory, settings, terms);
     const added = timeline.observables.filter(
@@ -210,9 +204,9 @@ export function replaceSpectra(directory: string, job: Job, earlier: EarlierSpec
       ...added.flatMap((each) => each.checkAdded?.(timeline) ?? []),
     ]);
     for (const name of made)
-      replaceFile(join(directory, name), (temporary) => renameSync(join(work, name), temporary));
+      replaceFile(join(directory, name), (temporary) => fs.renameSync(join(work, name), temporary));
     return warnings;
   } finally {
-    rmSync(work, { recursive: true, force: true });
+    fs.rmSync(work, { recursive: true, force: true });
   }
 }

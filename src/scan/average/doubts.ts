@@ -70,11 +70,8 @@ export class Doubts {
     return [...this.worst.values()].flatMap(({ unsettled }) => unsettled ?? []);
   }
 
-  private judgeReach(
-    name: string,
-    yields: readonly number[],
-    { fine, tail }: ByRule<number>,
-  ): void {
+  private judgeReach(name: string, yields: readonly number[], means: ByRule<number>): void {
+    const { fine, tail } = means;
     const [{ focus, resolution }] = this.averages;
     if (!focus) return;
     const size = yields.length / focus.rule.nodes.length;
@@ -92,12 +89,8 @@ export class Doubts {
     const atLowest = byIntensity[Number(resolution.points) - 1];
     if (focus.dimsAll && tail.dark > SATURATED * atLowest) {
       const finding = `${name} is still saturated far below average.focus.lowest.`;
-      this.addUnsettled(
-        { average: 'focus', key: 'lowest', finding },
-        name,
-        tail.dark / tail.inner,
-        NOTABLE.result,
-      );
+      const unsettled = { average: 'focus', key: 'lowest', finding } as const;
+      this.addUnsettled(unsettled, name, tail.dark / tail.inner, NOTABLE.result);
     }
     const linear = isReported ? Math.abs((fine - tail.bounded) / fine) : 0;
     const text = `${percent(Math.min(1, linear))} of the ${name} is linear in the intensity, and such a signal has no limit over an endless focal volume. That part is the one within focalExtent. Set average.focus.lowest to where the gas ends, or take focus: thin.`;

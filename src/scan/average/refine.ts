@@ -10,12 +10,11 @@ import {
 } from '../../run/campaign/average-schema.js';
 import { removeInnerFolder } from '../../run/folder/directory.js';
 import { pointDirectory } from '../../run/folder/layout.js';
-import { recordStop, summaryHeader } from '../../run/folder/summary.js';
+import { recordStop } from '../../run/folder/summary.js';
 import type { InternalOptions } from '../../run/options.js';
 import { beginScan, scanHeader } from '../begin.js';
 import { isOfEarlierRelease } from '../earlier.js';
-import { lightOf } from '../input/average-light.js';
-import type { Average } from '../input/average.js';
+import { type Average, lightOf } from '../input/average.js';
 import { indicesOf, type Scan, scannedSource } from '../input/scan.js';
 import type { ScanHeader, ScanSummary } from '../summary.js';
 import { type Survey, surveyScan } from '../survey.js';
@@ -119,13 +118,8 @@ export function refineAverages(
     throw new CalculationError(message);
   }
   options.onNotice?.(`${finding} Going on with ${[...assignments].join(', ')}.`);
-  const header = scanHeader(finer, summaryHeader(summary.method, summary));
-  beginScan(
-    finer,
-    [],
-    { ...header, status: 'pending' },
-    { ...options, resume: true, force: false },
-  );
+  const pending = { ...scanHeader(finer, summary), status: 'pending' } as const;
+  beginScan(finer, [], pending, { ...options, resume: true, force: false });
   carryPoints(scan, finer.scan, options);
   return finer;
 }

@@ -37,13 +37,10 @@ function meanOf(values: readonly unknown[], weights: readonly number[], spec: Nu
   }
   if (!values.every(isContainer))
     return values.every((value) => value === first) ? first : undefined;
-  return mapEntries(values[0], (key) =>
-    meanOf(
-      values.map((value) => valueAt(value, [key])),
-      weights,
-      partOf(spec, key),
-    ),
-  );
+  return mapEntries(values[0], (key) => {
+    const parts = values.map((value) => valueAt(value, [key]));
+    return meanOf(parts, weights, partOf(spec, key));
+  });
 }
 
 function meanOfResults(

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { DeclaredResults } from '../../contracts/results.js';
 import type { CurveSpec } from '../../contracts/table.js';
 import { range } from '../../core/arrays.js';
-import { type Block, type Cell, writeBlocks, writeCsv } from '../../io/csv-writer.js';
+import { type Block, writeBlocks, writeCsv } from '../../io/csv-writer.js';
 import { Holdings } from '../../io/folder/holdings.js';
 import { Source } from '../../io/run-file/source.js';
 import { withStoredTail } from '../../run/campaign/average-schema.js';
@@ -17,14 +17,13 @@ import {
 import { mappedTables } from '../../run/folder/outputs.js';
 import { settingsFile } from '../../run/folder/run-file.js';
 import { scalarsOf } from '../census.js';
-import { lightOf } from '../input/average-light.js';
+import { lightOf } from '../input/average.js';
 import { isAveraged, readScan, type Scan, scannedSource } from '../input/scan.js';
-import { parameterCells } from '../parameters.js';
+import { leadingCells, leadingColumns } from '../parameters.js';
 import { findPointSummary, type ScanHeader } from '../summary.js';
-import { coherentSpectrum } from './coherent.js';
 import { Doubts } from './doubts.js';
 import { averageResults } from './results.js';
-import { bestOf, changeOf, type MeanSpectrum, meanSpectrum } from './spectra.js';
+import { bestOf, changeOf, coherentSpectrum, type MeanSpectrum, meanSpectrum } from './spectra.js';
 import { type RuleWeights, weightsOf } from './weights.js';
 
 /** The start of the warnings that are worked out here, and that are replaced when the scan is collected again. */
@@ -60,11 +59,7 @@ function spectrumOf(
   };
 }
 
-function withErrors(
-  { name: table }: CurveSpec,
-  mean: MeanSpectrum,
-  doubts: Doubts,
-): Block['columns'] {
+function withErrors(table: string, mean: MeanSpectrum, doubts: Doubts): Block['columns'] {
   const errors = Object.entries(mean.estimates).map(([name, estimates]) => {
     doubts.judgeSpectrum(name === 'coherent' ? 'the coherent sum' : averageFile(table), estimates);
     return [`${name}_error`, changeOf(estimates)] as const;
@@ -98,22 +93,15 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
   const size = weights.fine.length;
   const groups = finishedGroups(out, header, size);
   const parameters = header.scan.parameters.filter((parameter) => !isAveraged(parameter));
-  const leading = ['point', ...parameters.map(({ column }) => column)];
-  const cellsOf = ({ index }: AveragedPoints): Cell[] => [
-    index,
-    ...parameterCells(parameters, index),
-  ];
+  const leading = leadingColumns(parameters);
   const doubts = new Doubts(averages);
 
-  writeCsv(
-    join(out, WEIGHTS_FILE),
-    ['point', 'average', 'weight'],
-    range(0, scan.points).map((point) => [
-      point,
-      Math.floor(point / size),
-      weights.fine[point % size],
-    ]),
-  );
+  const shares = range(0, scan.points).map((i) => [
+    i,
+    Math.floor(i / size),
+    weights.fine[i % size],
+  ]);
+  writeCsv(join(out, WEIGHTS_FILE), ['point', 'average', 'weight'], shares);
 
   const averaged = groups.map(({ results, declared }) =>
     averageResults(results, weights, declared),
@@ -122,33 +110,29 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
   const unbounded = [...new Set(averaged.flatMap((each) => each.unbounded))];
   const scalars = means.map((mean) => new Map(scalarsOf(mean)));
   const names = [...new Set(scalars.flatMap((each) => [...each.keys()]))];
-  writeCsv(
-    join(out, AVERAGE_FILE),
-    [...leading, ...names],
-    groups.map((group, i) => [
-      ...cellsOf(group),
-      ...names.map((name) => scalars[i].get(name) ?? ''),
-    ]),
-  );
+  const rows = groups.map(({ index }, i) => [
+    ...leadingCells(parameters, index),
+    ...names.map((name) => scalars[i].get(name) ?? ''),
+  ]);
+  writeCsv(join(out, AVERAGE_FILE), [...leading, ...names], rows);
   for (const { results, declared } of groups) doubts.judgeResults(results, weights, declared);
 
   for (const spec of mappedTables()) {
     const path = join(out, averageFile(spec.name));
     const blocks = groups.flatMap((group): Block[] => {
       const mean = spectrumOf(out, scan, spec, group, weights);
-      return mean ? [{ lead: cellsOf(group), columns: withErrors(spec, mean, doubts) }] : [];
+      if (!mean) return [];
+      const columns = withErrors(spec.name, mean, doubts);
+      return [{ lead: leadingCells(parameters, group.index), columns }];
     });
     if (blocks.length > 0) writeBlocks(path, leading, blocks);
     else new Holdings(out).remove([averageFile(spec.name)]);
   }
 
   const missing = scan.points / size - groups.length;
-  const lines = [
-    ...doubts.lines(),
-    ...(missing > 0
-      ? [`${missing} of the ${scan.points / size} averages lack a point, and are left out.`]
-      : []),
-  ];
+  const lines = doubts.lines();
+  if (missing > 0)
+    lines.push(`${missing} of the ${scan.points / size} averages lack a point, and are left out.`);
   return {
     ...header,
     warnings: [

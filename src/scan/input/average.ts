@@ -1,12 +1,18 @@
 /** An average is one more dimension of a scan, whose points have weights. */
+import * as z from 'zod';
 import type { Target } from '../../contracts/target.js';
-import { InputError, refuse } from '../../core/errors.js';
+import { InputError, refuse, unlessRefused } from '../../core/errors.js';
 import { rounded } from '../../core/numbers.js';
 import { type Vector3, Z_AXIS } from '../../core/vector.js';
+import { pulseEntries } from '../../io/pulse/pulses.js';
+import { direction, type PulseKeys, pulseSchema } from '../../io/pulse/schema.js';
+import { directionOf } from '../../io/pulse/settings.js';
+import { expecting } from '../../io/run-file/fields.js';
 import type { Overrides, Source } from '../../io/run-file/source.js';
-import { within } from '../../io/run-file/validate.js';
+import { validate, within } from '../../io/run-file/validate.js';
 import { circleRule, type NestedRule } from '../../linalg/quadrature.js';
 import { type FocalRule, focalRule, type FocalShape, withTail } from '../../pulse/focus.js';
+import { Frame } from '../../pulse/frame.js';
 import { orientationRule, rotation } from '../../pulse/orientations.js';
 import type {
   AverageKeys,
@@ -16,13 +22,56 @@ import type {
   OrientationKeys,
 } from '../../run/campaign/average-schema.js';
 import { findForm, targetOf } from '../../run/catalogue.js';
-import {
-  type AveragedLight,
-  firstPolarization,
-  isCollinear,
-  lightOf,
-  turnedLight,
-} from './average-light.js';
+
+/** The few keys of a run file that averages change, read for any method. */
+export interface AveragedLight {
+  readonly pulses: readonly PulseKeys[];
+  readonly detector?: Vector3;
+}
+
+export function lightOf(source: Source): AveragedLight {
+  // Each method has envelopes of its own, and will judge that key and any unknown ones.
+  const pulse = z.object(
+    { ...pulseSchema.shape, envelope: z.unknown().optional() },
+    expecting('the keys of a pulse'),
+  );
+  const schema = z.object({
+    pulses: z.array(pulse, expecting('a list of pulses')).min(1, expecting('at least one pulse')),
+    photoelectrons: z.object({ detector: direction.optional() }).optional().catch(undefined),
+  });
+  return source.blame(() => {
+    const { pulses, photoelectrons } = validate(schema, source.value);
+    const entries = pulseEntries(pulses as Parameters<typeof pulseEntries>[0], source);
+    return { pulses: entries.map(({ keys }) => keys), detector: photoelectrons?.detector };
+  });
+}
+
+export function firstPolarization({ pulses: [first] }: AveragedLight): Vector3 {
+  return first.polarization ?? Z_AXIS;
+}
+
+function isCollinear({ pulses, detector }: AveragedLight): boolean {
+  const directions = pulses.map(({ polarization = Z_AXIS }) => polarization);
+  return (
+    pulses.every(({ ellipticity }) => !ellipticity) &&
+    Frame.suiting([...directions, ...(detector ? [detector] : [])]).symmetry === 'axial'
+  );
+}
+
+/** Turning the light and the detector is the same as turning the target the other way. */
+function turnedLight(
+  { pulses, detector }: AveragedLight,
+  turn: (vector: Vector3) => Vector3,
+): Overrides {
+  const entries = pulses.flatMap((keys, i): [string, Vector3 | undefined][] => [
+    [`pulses.${i}.polarization`, keys.polarization ?? Z_AXIS],
+    [`pulses.${i}.direction`, keys.direction ?? (keys.ellipticity ? directionOf(keys) : undefined)],
+  ]);
+  entries.push(['photoelectrons.detector', detector]);
+  return Object.fromEntries(
+    entries.flatMap(([path, vector]) => (vector ? [[path, turn(vector)]] : [])),
+  );
+}
 
 export interface Average extends Omit<NestedRule, 'nodes'> {
   readonly name: AverageName;
@@ -197,14 +246,7 @@ function orientationAverage(
 
 /** A value that cannot be read fails its own points, later. If none can, the input is at fault. */
 function readableLights(sources: readonly Source[]): AveragedLight[] {
-  const lights = sources.flatMap((source) => {
-    try {
-      return [lightOf(source)];
-    } catch (error) {
-      if (error instanceof InputError) return [];
-      throw error;
-    }
-  });
+  const lights = sources.flatMap((source) => unlessRefused(() => lightOf(source)) ?? []);
   return lights.length > 0 ? lights : [lightOf(sources[0])];
 }
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { InputError } from '../../core/errors.js';
+import { range } from '../../core/arrays.js';
+import { InputError, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { type Overrides, type Source, valueAt } from '../../io/run-file/source.js';
 import { validate, within } from '../../io/run-file/validate.js';
@@ -8,8 +9,7 @@ import { campaignKeys, MOST_POINTS, type SlurmSettings } from '../../run/campaig
 import type { Job } from '../../run/job.js';
 import { planJob } from '../../run/planning.js';
 import { readSettings, withOverrides } from '../../run/settings.js';
-import { lightOf } from './average-light.js';
-import { type Averages, resolveAverages } from './average.js';
+import { type Averages, lightOf, resolveAverages } from './average.js';
 import { covers } from './overrides.js';
 import { expandRange } from './range.js';
 
@@ -48,73 +48,64 @@ export function memoryOnCluster(source: Source): number {
 }
 
 function assertScannable(path: string, others: readonly string[]): void {
-  const refuse = (problem: string, remedy: string): never => {
+  const reject = (problem: string, remedy: string): never => {
     throw new InputError(problem, remedy, { key: ['scan', path] });
   };
   if (!/^[^.\s/]+(\.[^.\s/]+)*$/.test(path) || /(^|\.)0\d|\[/.test(path))
-    refuse('this is not the path of a key', 'Write one such as pulses.0.intensity.');
+    reject('this is not the path of a key', 'Write one such as pulses.0.intensity.');
   if ([...Object.keys(campaignKeys), '$schema'].some((key) => covers(key, path)))
-    refuse('this key has no bearing on the results of a point', 'Scan a key of the calculation.');
+    reject('this key has no bearing on the results of a point', 'Scan a key of the calculation.');
   if (['spectrum.step', 'spectrum.maxEnergy'].some((key) => covers(path, key)))
-    refuse('the spectra of a scan share one axis', 'Set it once, outside scan.');
+    reject('the spectra of a scan share one axis', 'Set it once, outside scan.');
   const outer = others.find((other) => other !== path && covers(other, path));
-  if (outer) refuse(`${outer} is scanned too, and holds this key`, 'Keep one of the two.');
+  if (outer) reject(`${outer} is scanned too, and holds this key`, 'Keep one of the two.');
 }
 
-function assertSize(counts: readonly number[], key = 'scan'): void {
+/** The number of points with so many values of each key, unless that is too many. */
+function countPoints(counts: readonly number[], key: 'scan' | 'average'): number {
   const points = counts.reduce((product, count) => product * count, 1);
-  const place = { key: [key] };
   if (counts.length === 0 || counts.length > MOST_KEYS) {
     const problem = `it has ${counts.length} keys, where it may have from 1 to ${MOST_KEYS}`;
-    throw new InputError(problem, 'Write, for example, pulses.0.cep: [0 deg, 90 deg].', place);
+    refuse(key, problem, 'Write, for example, pulses.0.cep: [0 deg, 90 deg].');
   }
-  if (points > MOST_POINTS) {
-    const problem = `the scan has ${brief(points, 6)} points, and the limit is ${MOST_POINTS}`;
-    throw new InputError(problem, 'Take fewer values, or split it into several scans.', place);
-  }
+  if (points <= MOST_POINTS) return points;
+  const problem = `the scan has ${brief(points, 6)} points, and the limit is ${MOST_POINTS}`;
+  refuse(key, problem, 'Take fewer values, or split it into several scans.');
 }
 
 export function isAveraged({ path }: { readonly path: string }): boolean {
   return path.startsWith('average.');
 }
 
-function scanOf(source: Source, dimensions: readonly Dimension[], averages: Averages): Scan {
-  const points = dimensions.reduce((product, { values }) => product * values.length, 1);
-  return { source, dimensions, averages, points };
-}
-
-function scannedDimensions(scan: NonNullable<CampaignKeys['scan']>): Dimension[] {
+function scannedKeys(scan: NonNullable<CampaignKeys['scan']>): Pick<Scan, 'dimensions' | 'points'> {
   const entries = Object.entries(scan);
-  assertSize(entries.map(([, given]) => (Array.isArray(given) ? given.length : given.points)));
-  return entries.map(([path, given]): Dimension => {
+  const counts = entries.map(([, given]) => (Array.isArray(given) ? given.length : given.points));
+  const points = countPoints(counts, 'scan');
+  const dimensions = entries.map(([path, given]): Dimension => {
     assertScannable(path, Object.keys(scan));
     const values = Array.isArray(given) ? given : within(['scan', path], () => expandRange(given));
     return { path, values };
   });
+  return { dimensions, points };
 }
 
 export function readScan(source: Source): Scan {
   return source.blame(() => {
     const { scan, average } = readCampaignKeys(source);
-    if (!scan && !average)
-      throw new InputError('this key is missing', 'Add it, or call run().', { key: ['scan'] });
-    const plain = scanOf(source, scan ? scannedDimensions(scan) : [], {
-      each: [],
-      isCoherent: false,
-    });
+    if (!scan && !average) refuse('scan', 'this key is missing', 'Add it, or call run().');
+    const scanned = scan ? scannedKeys(scan) : { dimensions: [], points: 1 };
+    const plain = { source, ...scanned, averages: { each: [], isCoherent: false } };
     if (!average) return plain;
-    const sources = Array.from({ length: plain.points }, (_, point) => scannedSource(plain, point));
+    const sources = range(0, plain.points).map((point) => scannedSource(plain, point));
     const averages = resolveAverages(averageKeysOf(source), sources);
     const dimensions = [
       ...plain.dimensions,
       ...averages.each.map(({ name, values }) => ({ path: `average.${name}`, values })),
     ];
-    assertSize(
-      dimensions.map(({ values }) => values.length),
-      'average',
-    );
+    const counts = dimensions.map(({ values }) => values.length);
+    const points = countPoints(counts, 'average');
     const tail = averages.each[0].focus?.rule.tail !== undefined;
-    return scanOf(withAverageKeys(source, { focus: { tail } }), dimensions, averages);
+    return { source: withAverageKeys(source, { focus: { tail } }), dimensions, averages, points };
   });
 }
 

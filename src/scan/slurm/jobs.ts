@@ -1,5 +1,7 @@
 /** What the submitted jobs do, on the cluster's nodes. */
-import { CalculationError, InputError } from '../../core/errors.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CalculationError, InputError, messageOf } from '../../core/errors.js';
+import { clamp } from '../../core/numbers.js';
 import { Source } from '../../io/run-file/source.js';
 import { withStoredTail } from '../../run/campaign/average-schema.js';
 import { executeJob } from '../../run/execute.js';
@@ -8,18 +10,17 @@ import { recordStop } from '../../run/folder/summary.js';
 import type { InternalOptions } from '../../run/options.js';
 import { hasScan, planJob } from '../../run/planning.js';
 import { readSettings } from '../../run/settings.js';
-import { LARGEST_DEVICE_BATCH } from '../batches.js';
 import { collectScan } from '../collect.js';
 import { pointJob, readScan, readSlurmSettings } from '../input/scan.js';
 import { type PointContext, runPoint } from '../point.js';
 import { findPointSummary, findScanSummary, type ScanSummary } from '../summary.js';
 import { targetName } from '../survey.js';
 import { describePoints } from '../tally.js';
-import { requeue } from './client.js';
+import { LARGEST_DEVICE_BATCH } from '../targets.js';
+import { requeue, timeOf } from './client.js';
 import type { Role } from './script.js';
 import { readSubmission, type Submission } from './submission.js';
 import { submit } from './submit.js';
-import { NearTimeLimit, watchTimeLimit } from './time-limit.js';
 
 type Listeners = Pick<InternalOptions, 'signal' | 'onProgress' | 'onWarning' | 'onNotice'> & {
   /** Called when the folder is finished, if its report was asked for. */
@@ -58,17 +59,16 @@ function batchesOf(context: PointContext, entries: readonly TaskPoint[]): TaskPo
 
 async function runPoints(
   out: string,
-  { input, common, device, tasks }: Submission,
-  task: number,
+  source: Source,
+  { common, device }: Submission,
+  points: readonly TaskPoint[],
   listeners: Listeners,
 ): Promise<void> {
-  const scan = readScan(withStoredTail(readAsStored(Source.fromValue(input, out), out)));
+  const scan = readScan(withStoredTail(source));
   const context = { out, device, scan: { ...scan, common }, header: scanSummaryIn(out) };
   const statusOf = (point: number): string | undefined => findPointSummary(out, point)?.status;
   // The others had their turn before the task was requeued.
-  const due = tasks[task].filter(
-    ({ point }) => !['done', 'failed'].includes(statusOf(point) ?? ''),
-  );
+  const due = points.filter(({ point }) => !['done', 'failed'].includes(statusOf(point) ?? ''));
   for (const batch of device === 'opencl' ? batchesOf(context, due) : due.map((entry) => [entry])) {
     const runs = batch.map(async (entry) => {
       listeners.onNotice?.(`Point ${entry.point}`);
@@ -79,26 +79,59 @@ async function runPoints(
     });
     if ((await Promise.all(runs)).includes('interrupted')) listeners.signal?.throwIfAborted();
   }
-  const failed = tasks[task]
-    .map(({ point }) => point)
-    .filter((point) => statusOf(point) !== 'done');
+  const failed = points.map(({ point }) => point).filter((point) => statusOf(point) !== 'done');
   if (failed.length > 0)
     throw new CalculationError(`${describePoints(failed.sort((a, b) => a - b))} failed.`);
 }
 
-async function runSingle(out: string, submission: Submission, listeners: Listeners): Promise<void> {
-  const { input, given = input, device, report } = submission;
-  const settings = readSettings(readAsStored(Source.fromValue(input, out), out));
-  const job = planJob({ ...settings, fixed: Source.fromValue(given) }, Infinity);
-  await executeJob(job, { ...listeners, out, device, resume: true });
-  if (report) await listeners.drawReport();
+class NearTimeLimit extends Error {}
+
+/** Within this many seconds of the moment to stop, Slurm is not asked again. */
+const LAST_STRETCH = 60;
+const LONGEST_WAIT = 86_400;
+const RETRY_WAIT = 10;
+
+/** A margin that leaves no time would requeue the task for ever. */
+export function marginFor(limit: number, given?: number): number {
+  if (given !== undefined && given < limit) return given;
+  return clamp(limit / 10, 20, 300);
+}
+
+/**
+ * Aborts shortly before the job's time limit. Slurm is asked again each time half of the rest has
+ * passed, since limits get changed. Slurm's own warning signal may come a minute early, and so
+ * before the program listens for it.
+ */
+async function watchTimeLimit(
+  id: string,
+  margin: number | undefined,
+  controller: AbortController,
+  onWarning?: (warning: string) => void,
+): Promise<void> {
+  const wait = (seconds: number): Promise<void> =>
+    sleep(1000 * clamp(seconds, 0, LONGEST_WAIT), undefined, { ref: false });
+  let stopAt = Infinity;
+  const rest = (): number => stopAt - performance.now() / 1000;
+  for (let hasAnswer = false; rest() > LAST_STRETCH;) {
+    try {
+      const { limit, left } = await timeOf(id);
+      stopAt = performance.now() / 1000 + left - marginFor(limit, margin);
+      hasAnswer = true;
+    } catch (error) {
+      onWarning?.(`the time limit could not be looked up: ${messageOf(error)}`);
+    }
+    if (rest() > LAST_STRETCH) await wait(hasAnswer ? rest() / 2 : RETRY_WAIT);
+  }
+  await wait(rest());
+  controller.abort(new NearTimeLimit('the time limit is near'));
 }
 
 /** One task of the array. Near its time limit it checkpoints, and puts itself back in the queue. */
 export async function runTask(out: string, listeners: Listeners): Promise<void> {
   const { SLURM_ARRAY_JOB_ID: array, SLURM_ARRAY_TASK_ID: task } = process.env;
   const submission = submissionFor(out, 'array', array);
-  const source = readAsStored(Source.fromValue(submission.input, out), out);
+  const { input, given = input, device, report, tasks } = submission;
+  const source = readAsStored(Source.fromValue(input, out), out);
   // The last task's own job number is that of the whole array.
   const id = `${array}_${task}`;
   const controller = new AbortController();
@@ -106,8 +139,11 @@ export async function runTask(out: string, listeners: Listeners): Promise<void> 
   void watchTimeLimit(id, readSlurmSettings(source).margin, controller, listeners.onWarning);
   const watched = { ...listeners, signal: controller.signal };
   try {
-    if (hasScan(source)) await runPoints(out, submission, Number(task), watched);
-    else await runSingle(out, submission, watched);
+    if (hasScan(source))
+      return await runPoints(out, source, submission, tasks[Number(task)], watched);
+    const job = planJob({ ...readSettings(source), fixed: Source.fromValue(given) }, Infinity);
+    await executeJob(job, { ...watched, out, device, resume: true });
+    if (report) await listeners.drawReport();
   } catch (error) {
     if (!(error instanceof NearTimeLimit)) throw error;
     listeners.onNotice?.(
@@ -125,11 +161,8 @@ export async function runCollector(
   out: string,
   listeners: Listeners,
 ): Promise<ScanSummary | Submission> {
-  const { input, average, inputs, device, report } = submissionFor(
-    out,
-    'collect',
-    process.env.SLURM_JOB_ID,
-  );
+  const submission = submissionFor(out, 'collect', process.env.SLURM_JOB_ID);
+  const { input, average, inputs, device, report } = submission;
   const given = Source.fromValue(input, out).with(average === undefined ? {} : { average });
   const summary = await collectScan(out, scanSummaryIn(out), { given });
   if (summary.status !== 'pending') {
@@ -137,15 +170,8 @@ export async function runCollector(
     return summary;
   }
   try {
-    const options = {
-      out,
-      device,
-      report,
-      resume: true,
-      isCollected: true,
-      inputs: new Set(inputs),
-    };
-    return await submit(given, { ...listeners, ...options });
+    const options = { ...listeners, out, device, report, inputs: new Set(inputs) };
+    return await submit(given, { ...options, resume: true, isCollected: true });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const message = `An average has not settled, and this node could not submit its further points, since ${error.problem}. Repeat the command that submitted the scan, with --resume.`;

@@ -12,9 +12,8 @@ export function quote(text: string): string {
 
 /** Plain, since squeue reads a name as a list. */
 export function jobName(out: string): string {
-  return `attoprop-${basename(out)
-    .replace(/[^\w.-]+/g, '_')
-    .slice(0, 40)}`;
+  const plain = basename(out).replace(/[^\w.-]+/g, '_');
+  return `attoprop-${plain.slice(0, 40)}`;
 }
 
 export function scriptFile(role: Role): string {
@@ -54,7 +53,11 @@ export function jobOptions(out: string, role: Role, settings: SlurmSettings): st
     `--job-name=${jobName(out)}`,
     `--chdir=${out}`,
     logOption(out, role),
-    ...['--open-mode=append', '--requeue', '--nodes=1', '--ntasks=1', '--cpus-per-task=1'],
+    '--open-mode=append',
+    '--requeue',
+    '--nodes=1',
+    '--ntasks=1',
+    '--cpus-per-task=1',
     ...given.map(([name, value]) => `--${name}=${value}`),
   ];
 }

@@ -20,14 +20,13 @@ import type { InternalOptions } from '../../run/options.js';
 import { createJob, hasScan } from '../../run/planning.js';
 import { beginRun, chooseStart } from '../../run/restart/resume.js';
 import { refineAverages } from '../average/refine.js';
-import { scanWorkload } from '../batches.js';
 import { announceScan, beginScan, scanHeader } from '../begin.js';
 import { asResumed } from '../earlier.js';
 import { memoryOnCluster, readSlurmSettings } from '../input/scan.js';
 import { chooseTasks } from '../missing.js';
 import { findScanSummary } from '../summary.js';
 import { type PointFacts, surveyScan } from '../survey.js';
-import { sharedTargets } from '../targets.js';
+import { scanWorkload, sharedTargets } from '../targets.js';
 import { arrayLimit, cancel, release, submitHeld } from './client.js';
 import {
   arrayOption,
@@ -40,7 +39,7 @@ import {
 } from './script.js';
 import { jobIds, type Submission, SUBMISSION_FORMAT, writeSubmission } from './submission.js';
 
-type Backend = ReturnType<typeof selectKernels>;
+type Selection = ReturnType<typeof selectKernels>;
 
 interface SubmitOptions extends InternalOptions {
   readonly report: boolean;
@@ -71,7 +70,12 @@ export function pack<Point extends Pick<PointFacts, 'seconds'>>(
   return tasks.map((task) => task.points);
 }
 
-function scanWork(source: Source, memory: number, backend: Backend, options: SubmitOptions): Work {
+function scanWork(
+  source: Source,
+  memory: number,
+  backend: Selection,
+  options: SubmitOptions,
+): Work {
   const { out, resume } = options;
   const names = [SUBMISSION_FILE, scriptFile('array'), scriptFile('collect')];
   const stored = surveyScan(resume ? asResumed(source, out) : source, memory);
@@ -81,31 +85,18 @@ function scanWork(source: Source, memory: number, backend: Backend, options: Sub
   const finer = finished && refineAverages(source, stored, finished, options, memory);
   const [survey, points] = finer ? [finer, chooseTasks(finer, options, names)] : [stored, missing];
   announceScan(survey, points, options);
-  const header = scanHeader(
-    survey,
-    summaryHeader(survey.method, backend.kernels, backend.warnings),
-  );
-  return {
-    points,
-    workload: scanWorkload(survey),
-    begin: () => ({
-      input: beginScan(survey, points, { ...header, status: 'pending' }, options),
-      common: survey.scan.common,
-    }),
-  };
+  const header = scanHeader(survey, backend.kernels, backend.warnings);
+  const begin: Work['begin'] = () => ({
+    input: beginScan(survey, points, { ...header, status: 'pending' }, options),
+    common: survey.scan.common,
+  });
+  return { points, workload: scanWorkload(survey.valid), begin };
 }
 
-function singleWork(
-  source: Source,
-  memory: number,
-  backend: Backend,
-  options: InternalOptions,
-): Work {
+function runWork(source: Source, memory: number, backend: Selection, options: SubmitOptions): Work {
   const { out, resume, onWarning } = options;
-  const start = chooseStart(createJob(source, memory), options, [
-    SUBMISSION_FILE,
-    scriptFile('array'),
-  ]);
+  const names = [SUBMISSION_FILE, scriptFile('array')];
+  const start = chooseStart(createJob(source, memory), options, names);
   const { job } = start;
   if (resume && !start.checkpoint)
     onWarning?.(`${out} has no checkpoint yet: starting from the beginning.`);
@@ -117,11 +108,8 @@ function singleWork(
     const [checkpoint, slurm] = ['checkpoint', 'slurm'].map((key) => valueAt(source.value, [key]));
     return { input: { ...job.filled, checkpoint, slurm }, given: source.value };
   };
-  return {
-    points: [{ point: 0, seconds: 0, bytes: 0, target: '' }],
-    workload: workloadOf(job),
-    begin,
-  };
+  const workload = workloadOf(job);
+  return { points: [{ ...workload, point: 0, target: '' }], workload, begin };
 }
 
 function assertMarginFits({ time = Infinity, margin = 0 }: SlurmSettings, source: Source): void {
@@ -164,7 +152,7 @@ export async function submit(source: Source, options: SubmitOptions): Promise<Su
   const backend = selectKernels(hostOf(device));
   if (backend.kernels.backend === 'native') buildEveryFamily();
   for (const warning of backend.warnings) options.onWarning?.(warning);
-  const workOf = hasScan(source) ? scanWork : singleWork;
+  const workOf = hasScan(source) ? scanWork : runWork;
   const guarded = withInputs(source, options);
   const work = workOf(source, memoryOnCluster(source), backend, guarded);
   if (device === 'opencl') assertDevicePath(work.workload);
@@ -187,13 +175,11 @@ export async function submit(source: Source, options: SubmitOptions): Promise<Su
     if (hasScan(source))
       await hold('collect', ...(jobs.array ? [`--dependency=afterany:${jobs.array}`] : []));
     options.signal?.throwIfAborted();
-    const stored = work.begin();
-    const name = jobName(out);
     const submission: Submission = {
       format: SUBMISSION_FORMAT,
-      name,
+      name: jobName(out),
       jobs,
-      ...stored,
+      ...work.begin(),
       average: valueAt(source.value, ['average']),
       inputs: [...(guarded.inputs ?? [])],
       device,
