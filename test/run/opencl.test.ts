@@ -95,7 +95,7 @@ test.serial('a scan of the light is one batch, and its Slurm tasks can ask for G
     numerics: { integrator: 'exponential' },
   });
   t.is(new Set(valid.map(({ target }) => target)).size, 1);
-  t.is(common.source.value.numerics.lMax, strongest.settings.numerics.lMax);
+  t.is(common.common['numerics.lMax'], strongest.settings.numerics.lMax);
 
   const gres = (gpus, role) =>
     jobOptions('/out', role, readSlurmSettings(Source.fromValue({ slurm: { gpus } }))).filter(

@@ -7,16 +7,9 @@ import { magnitude, scaled, type Vector3, ZERO } from '../../core/vector.js';
 import { LANES, type WaveKernels } from '../../kernels/wave-types.js';
 import { addMultiple, lengthOf, scaleInPlace } from '../../linalg/real-vector.js';
 import { AbsorbedCount, EdgeWatch } from './watches.js';
-import { FreeStep, type LightStep, type LightTerm, lightTerm, MagneticStep } from './equations.js';
+import { freeStep, type LightStep, type LightTerm, lightTerm, magneticStep } from './equations.js';
 import { Operators } from './operators.js';
-import {
-  type InitialComponent,
-  initialComponents,
-  meanEnergy,
-  type PureState,
-  type SaeSetup,
-  shallowest,
-} from './ensemble.js';
+import { type InitialComponent, initialComponents, meanEnergy, type PureState, type SaeSetup, shallowest } from './ensemble.js';
 import { GrowingWaves } from './wave-function.js';
 import { waveKernels } from '../../kernels/waves.js';
 
@@ -50,8 +43,8 @@ export class Electron {
   readonly energy: number;
   operators: Operators;
   private readonly tolerance: Float64Array;
-  private readonly freeStep: FreeStep;
-  private magneticStep?: MagneticStep;
+  private readonly freeStep: ReturnType<typeof freeStep>;
+  private magneticStep: ReturnType<typeof magneticStep>;
   private readonly absorption: AbsorbedCount;
   /** The step that left the state open (see equations.ts), or 0 if it is closed. */
   private openStep = 0;
@@ -71,13 +64,7 @@ export class Electron {
     const lMax = Math.max(numerics.lMax, ...initial.map(({ state }) => state.l));
     this.operators = this.operatorsUpTo(lMax);
     const absorber = absorberProfile(grid, numerics.grid.box, numerics.absorber);
-    this.freeStep = new FreeStep(
-      kernels,
-      atom.hamiltonian,
-      absorber,
-      this.energy,
-      numerics.integrator,
-    );
+    this.freeStep = freeStep(setup, absorber, this.energy);
     this.absorption = new AbsorbedCount(kernels, absorber);
     const coreRows = rowsWithin(grid, stateExtent(shallowest(initial), potential.tailCharge, 12));
     this.watch = new EdgeWatch(kernels, numerics, coreRows);
@@ -110,9 +97,9 @@ export class Electron {
       : light.firstHalf(from, step);
     operators.translate(wave, shift, light.remainder);
     operators.boost(wave, boost);
-    this.magneticStep?.apply(wave, this.openStep / 2);
-    this.freeStep.apply(wave, operators.channels.l, this.openStep);
-    this.magneticStep?.apply(wave, this.openStep / 2);
+    this.magneticStep?.(wave, this.openStep / 2);
+    this.freeStep(wave, operators.channels, this.openStep);
+    this.magneticStep?.(wave, this.openStep / 2);
     this.absorption.count(wave, step);
     if (watch.needsMoreRows(wave))
       wave.enlarge(Math.min(wave.stride, wave.rows + 2 * LANES), wave.channels);
@@ -196,18 +183,9 @@ export class Electron {
   }
 
   private operatorsUpTo(lMax: number): Operators {
-    const { kernels } = this;
-    const { hamiltonian } = this.setup.atom;
-    const { magneticField } = this.setup.problem.target;
-    const operators = new Operators(kernels, hamiltonian, this.tolerance, this.pure.rule, lMax);
-    if (magneticField !== 0)
-      this.magneticStep = new MagneticStep(
-        kernels,
-        magneticField,
-        operators.channels,
-        hamiltonian.grid.radius,
-        this.tolerance,
-      );
+    const { kernels, setup, tolerance } = this;
+    const operators = new Operators(kernels, setup.atom.hamiltonian, tolerance, this.pure.rule, lMax);
+    this.magneticStep = magneticStep(setup, operators.channels, tolerance);
     return operators;
   }
 

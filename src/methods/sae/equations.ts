@@ -3,11 +3,11 @@
  *
  *     i ∂ψ/∂t = (H0 − iW + V_L + V_B) ψ,    ψ = Σ u_lm(r) Y_lm(r̂) / r
  *
- *     H0  = −½ ∂²/∂r² + l(l+1)/2r² + V(r)    the atom                     FreeStep
- *     W   = strength × x⁴                    the absorber (a CAP)         FreeStep
+ *     H0  = −½ ∂²/∂r² + l(l+1)/2r² + V(r)    the atom                     freeStep
+ *     W   = strength × x⁴                    the absorber (a CAP)         freeStep
  *     V_L = E(t)·r                           light in the length gauge    LengthGauge
  *        or A(t)·p                           light in the velocity gauge  VelocityGauge
- *     V_B = B m/2 + B² r² sin² θ / 8         a static field along z       MagneticStep
+ *     V_B = B m/2 + B² r² sin² θ / 8         a static field along z       magneticStep
  *
  * The light is in the dipole approximation, with E = −dA/dt; A²/2 is a phase and is left out. The
  * expansion and the split step are those of Douguet et al., Atoms 12, 34 (2024). One step h is
@@ -19,20 +19,17 @@
  * exponential/scheme.ts has another step for the same equation.
  */
 import { addScaled, type MutableVector3, scaled, type Vector3, ZERO } from '../../core/vector.js';
-import type { AngularCoupling, Resolvents, WaveKernels, Waves } from '../../kernels/wave-types.js';
+import type { AngularCoupling, Resolvents, Waves } from '../../kernels/wave-types.js';
 import { beside } from '../../propagation/schedule.js';
 import type { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
 import { complex } from '../../core/complex.js';
-import {
-  PADE_POLES,
-  type Pole,
-  type RadialHamiltonian,
-} from '../../electronic/radial/radial-hamiltonian.js';
+import { PADE_POLES, type Pole } from '../../electronic/radial/radial-hamiltonian.js';
 import type { SaeIntegrator } from './settings.js';
 import type { Channels } from '../../electronic/radial/channels.js';
 import { sineSquared } from '../../electronic/radial/magnetic-hamiltonian.js';
 import type { SaeSetup } from './ensemble.js';
+import { waveKernels } from '../../kernels/waves.js';
 
 /** exp(−ix) ≈ constant + Σ residue / (x − z). Both have modulus 1 for real x. */
 interface Approximant {
@@ -57,33 +54,27 @@ export function apparentFrequency(integrator: SaeIntegrator, gap: number, step: 
  * exp(−i step (H0 − iW − energy)). With the initial state's energy taken off, that state gathers
  * no error in its phase, and the others' errors go by their distance from it.
  */
-export class FreeStep {
-  private last?: { readonly l: Int32Array; readonly step: number; readonly sum: Resolvents };
-
-  constructor(
-    private readonly kernels: WaveKernels,
-    private readonly hamiltonian: RadialHamiltonian,
-    private readonly absorber: Float64Array,
-    private readonly energy: number,
-    private readonly integrator: SaeIntegrator,
-  ) {}
-
-  /** @param l the l of each channel. */
-  apply(waves: Waves, l: Int32Array, step: number): void {
-    if (this.last?.step !== step || this.last.l !== l)
-      this.last = { l, step, sum: this.resolvents(l, step) };
-    this.kernels.sweep(waves, this.hamiltonian, this.last.sum);
-  }
-
-  private resolvents(l: Int32Array, step: number): Resolvents {
-    const { constant, terms } = APPROXIMANTS[this.integrator];
+export function freeStep(
+  { backend, atom: { hamiltonian }, numerics }: SaeSetup,
+  absorber: Float64Array,
+  energy: number,
+): (waves: Waves, channels: Channels, step: number) => void {
+  const kernels = waveKernels(backend);
+  const { constant, terms } = APPROXIMANTS[numerics.integrator];
+  const resolvents = ({ l }: Channels, step: number): Resolvents => {
     const poles = terms.map(({ z, residue }): Pole => ({
-      z: complex(this.energy + z.re / step, z.im / step),
+      z: complex(energy + z.re / step, z.im / step),
       residue: complex(residue.re / step, residue.im / step),
     }));
-    const systems = this.hamiltonian.systems(l, () => poles);
-    return { poles: poles.length === 1 ? 1 : 2, constant, damping: this.absorber, systems };
-  }
+    const systems = hamiltonian.systems(l, () => poles);
+    return { poles: poles.length === 1 ? 1 : 2, constant, damping: absorber, systems };
+  };
+  let last: { channels: Channels; step: number; sum: Resolvents } | undefined;
+  return (waves, channels, step) => {
+    if (last?.step !== step || last.channels !== channels)
+      last = { channels, step, sum: resolvents(channels, step) };
+    kernels.sweep(waves, hamiltonian, last.sum);
+  };
 }
 
 /** The exponential of V_L over part of a step: exp(−i boost·r), and a translation by `shift`. */
@@ -234,33 +225,24 @@ function couplingOf(
  * exp(−i V_B t). The kernel `boost` sums the series of any Hermitian matrix of
  * norm 1 times a function of r. The Zeeman term commutes with H0, so only the diamagnetic one has a splitting error.
  */
-export class MagneticStep {
-  private readonly diamagnetic: AngularCoupling;
-  /** With a single m the Zeeman term only turns the phase of the whole, and is left out. */
-  private readonly zeeman?: AngularCoupling;
-  private readonly squares: Float64Array;
-  private readonly ones: Float64Array;
-
-  constructor(
-    private readonly kernels: WaveKernels,
-    private readonly field: number,
-    private readonly channels: Channels,
-    radius: Float64Array,
-    private readonly tolerance: Float64Array,
-  ) {
-    this.diamagnetic = couplingOf(channels, [-2, 0, 2], (l, m, step) =>
-      sineSquared(Math.min(l, l + step), m, step),
-    );
-    if (new Set(channels.m).size > 1)
-      this.zeeman = couplingOf(channels, [0], (_, m) => m / channels.lMax);
-    this.squares = radius.map((r) => r * r);
-    this.ones = radius.map(() => 1);
-  }
-
-  apply(waves: Waves, time: number): void {
-    const { kernels, field, tolerance, zeeman } = this;
-    kernels.boost(waves, this.diamagnetic, (time * field ** 2) / 8, this.squares, tolerance);
-    if (zeeman)
-      kernels.boost(waves, zeeman, (time * field * this.channels.lMax) / 2, this.ones, tolerance);
-  }
+export function magneticStep(
+  { backend, atom, problem }: SaeSetup,
+  channels: Channels,
+  tolerance: Float64Array,
+): ((waves: Waves, time: number) => void) | undefined {
+  const field = problem.target.magneticField;
+  if (field === 0) return undefined;
+  const kernels = waveKernels(backend);
+  const { radius } = atom.hamiltonian.grid;
+  const squares = radius.map((r) => r * r);
+  const ones = radius.map(() => 1);
+  const diamagnetic = couplingOf(channels, [-2, 0, 2], (l, m, step) =>
+    sineSquared(Math.min(l, l + step), m, step),
+  );
+  // With a single m the Zeeman term only turns the phase of the whole, and is left out.
+  const zeeman = new Set(channels.m).size > 1 && couplingOf(channels, [0], (_, m) => m / channels.lMax);
+  return (waves, time) => {
+    kernels.boost(waves, diamagnetic, (time * field ** 2) / 8, squares, tolerance);
+    if (zeeman) kernels.boost(waves, zeeman, (time * field * channels.lMax) / 2, ones, tolerance);
+  };
 }

@@ -8,12 +8,11 @@ import { chooseGrid, squeezedMomentum } from '../../targets/atom/grid.js';
 import { type NumericalDemands, photoelectronDemands } from './photoelectrons/demands.js';
 import type { SaeIntegrator, SaeNumerics, SaeOverrides, SaeProblem } from './settings.js';
 import type { OneElectronAtom } from '../../targets/atom/levels.js';
-import type { Accuracy } from '../../contracts/plan.js';
+import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { fittedAbsorber } from '../../targets/atom/partial-waves.js';
 
 /** Dimensionless resolutions. validation/accuracy.test.ts measures what they give. */
 interface SaeResolution {
-  readonly tolerance: number;
   /** A factor on the steps near the nucleus for an atom with a deep core, at 800 nm. */
   readonly deepCore: number;
   /** The energy of the fastest electrons that matter, above the initial state, × the time step. */
@@ -28,7 +27,6 @@ interface SaeResolution {
 
 const RESOLUTIONS: Record<Accuracy, SaeResolution> = {
   draft: {
-    tolerance: 1e-2,
     deepCore: 1,
     phasePerStep: 0.75,
     phasePerCycle: { grid: 450, step: 450 },
@@ -36,7 +34,6 @@ const RESOLUTIONS: Record<Accuracy, SaeResolution> = {
     reach: 0.9,
   },
   normal: {
-    tolerance: 1e-3,
     deepCore: 0.5,
     phasePerStep: 0.42,
     phasePerCycle: { grid: 180, step: 450 },
@@ -44,7 +41,6 @@ const RESOLUTIONS: Record<Accuracy, SaeResolution> = {
     reach: 1.1,
   },
   tight: {
-    tolerance: 1e-5,
     deepCore: 0.8,
     phasePerStep: 0.14,
     phasePerCycle: { grid: 5000, step: 5000 },
@@ -74,7 +70,7 @@ function unaliasedStep(
   if (harmful.length === 0) return Infinity;
   const isWeak = motion.field.peakField < 0.028 * (2 * binding) ** 1.5;
   if (resultsOnly && !isWeak) {
-    const scale = 1.7 * (1e3 * RESOLUTIONS[accuracy].tolerance) ** (1 / 7);
+    const scale = 1.7 * (1e3 * TARGET_ERROR[accuracy]) ** (1 / 7);
     return scale / (coreCharge(potential) * Math.sqrt(Math.max(...harmful)));
   }
   const margin =
@@ -105,8 +101,9 @@ function longestSteps(
   innerStep: number,
 ): Record<SaeIntegrator, number> {
   const level = RESOLUTIONS[problem.accuracy];
+  const tolerance = TARGET_ERROR[problem.accuracy];
   // Crank-Nicolson's phase error is x²/12, where Padé's is x⁴/720.
-  const secondOrder = (1.45 * Math.sqrt(level.tolerance)) / secondOrderExcitation;
+  const secondOrder = (1.45 * Math.sqrt(tolerance)) / secondOrderExcitation;
   // In the velocity gauge the nucleus jumps by A h in each step, which must be small beside its cusp.
   // A weak field gains nothing, since its harmonics fall with A as the error does.
   const { peakPotential, fundamental = Infinity } = motion.field;
@@ -116,7 +113,7 @@ function longestSteps(
   );
   const shaking = level.jump / (potential * coreCharge(problem.target.potential));
   // The diamagnetic term is split off to second order, which shakes the state by (B h)²/48.
-  const magnetic = (0.5 * Math.sqrt(level.tolerance)) / Math.abs(problem.target.magneticField);
+  const magnetic = (0.5 * Math.sqrt(tolerance)) / Math.abs(problem.target.magneticField);
   return {
     pade: Math.min(
       magnetic,
@@ -125,7 +122,7 @@ function longestSteps(
     ),
     'crank-nicolson':
       gauge === 'length'
-        ? Math.min(secondOrder, magnetic, resonantStep(problem, motion, level.tolerance))
+        ? Math.min(secondOrder, magnetic, resonantStep(problem, motion, tolerance))
         : Math.min((2 * level.jump) / secondOrderExcitation, shaking),
   };
 }
@@ -189,7 +186,7 @@ function ownDemands(problem: SaeProblem, motion: Motion): NumericalDemands {
     momentum: finer(level.phasePerCycle.grid) * momentum,
     excitation: finer(level.phasePerCycle.step) * excitation,
     secondOrderExcitation: finer(level.phasePerCycle.step) * excitation,
-    tolerance: level.tolerance,
+    tolerance: TARGET_ERROR[problem.accuracy],
   };
 }
 

@@ -1,16 +1,7 @@
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { potentialOnGrid } from '../../electronic/radial/potential-on-grid.js';
 import { ORIGIN_WEIGHTS, rowsWithin } from '../../electronic/radial/radial-grid.js';
-import {
-  addScaled,
-  cross,
-  type MutableVector3,
-  scaled,
-  type Vector3,
-  X_AXIS,
-  Y_AXIS,
-  Z_AXIS,
-} from '../../core/vector.js';
+import { addScaled, cross, scaled, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import type { Electron } from './electron.js';
 import { shallowest } from './ensemble.js';
 import type { ZeemanState } from '../../electronic/atom/magnetic-atom.js';
@@ -21,36 +12,25 @@ import { BoundProjection } from './projection.js';
 /** The translation that measures ⟨p⟩: short enough for one term of the series, and long enough to stand clear of rounding. */
 const DISTANCE = 1e-5;
 
-/** v × B, with v = p + B × r / 2. ⟨p⟩ is the phase that a short translation gives the state. */
-class LorentzForce {
-  private readonly moved: GrowingWaves;
-  private readonly field: Vector3;
-
-  constructor(private readonly electron: Electron) {
-    this.moved = new GrowingWaves(electron.setup.backend, electron.wave.stride);
-    this.field = scaled(Z_AXIS, electron.setup.problem.target.magneticField);
-  }
-
-  /** @param boost what the state's last half step has yet to take from its momentum. */
-  at(position: Vector3, boost: Vector3, norm: number): Vector3 {
-    const momentum: MutableVector3 = [this.momentumAlong(X_AXIS), this.momentumAlong(Y_AXIS), 0];
-    return cross(
-      addScaled(addScaled(momentum, boost, -norm), cross(this.field, position), 0.5),
-      this.field,
-    );
-  }
-
-  private momentumAlong(axis: Vector3): number {
-    const { wave, operators } = this.electron;
-    operators.translate(this.moved.copyFrom(wave), scaled(axis, DISTANCE), 1e-12);
+/** v × B, with v = p + B × r / 2. `boost` is what the state's last half step has yet to take from p. */
+function lorentzForce(electron: Electron): (position: Vector3, boost: Vector3, norm: number) => Vector3 {
+  const { wave, setup } = electron;
+  const moved = new GrowingWaves(setup.backend, wave.stride);
+  const field = scaled(Z_AXIS, setup.problem.target.magneticField);
+  // ⟨p⟩ is the phase that a short translation gives the state.
+  const momentumAlong = (axis: Vector3): number => {
+    electron.operators.translate(moved.copyFrom(wave), scaled(axis, DISTANCE), 1e-12);
     const { data, stride, rows } = wave;
-    const moved = this.moved.data;
     let sum = 0;
     for (let start = 0; start < 2 * wave.channels * stride; start += 2 * stride)
       for (let j = start; j < start + rows; j++)
-        sum += data[j + stride] * moved[j] - data[j] * moved[j + stride];
+        sum += data[j + stride] * moved.data[j] - data[j] * moved.data[j + stride];
     return sum / DISTANCE;
-  }
+  };
+  return (position, boost, norm) => {
+    const momentum = addScaled([momentumAlong(X_AXIS), momentumAlong(Y_AXIS), 0], boost, -norm);
+    return cross(addScaled(momentum, cross(field, position), 0.5), field);
+  };
 }
 
 /** Partial waves this far above the tracked states cannot reach them in half a step. */
@@ -65,7 +45,7 @@ export class ElectronObserver {
   private readonly core: GrowingWaves;
   private readonly highestL: number;
   private readonly force: Float64Array;
-  private readonly lorentz?: LorentzForce;
+  private readonly lorentz?: ReturnType<typeof lorentzForce>;
 
   constructor(
     private readonly electron: Electron,
@@ -95,7 +75,7 @@ export class ElectronObserver {
     const { rule } = electron.operators.channels;
     this.highestL = magneticField ? Infinity : Math.max(...states.map(({ l }) => l)) + MARGIN_IN_L;
     if (magneticField && (rule.symmetry !== 'axial' || rule.m.length > 1))
-      this.lorentz = new LorentzForce(electron);
+      this.lorentz = lorentzForce(electron);
     this.force = potentialOnGrid(potential, grid.radius, 'slope').map(
       (slope, j) => slope * (ORIGIN_WEIGHTS[j] ?? 1),
     );
@@ -119,7 +99,7 @@ export class ElectronObserver {
       norm,
     );
 
-    if (this.lorentz) addScaled(gradient, this.lorentz.at(position, half.boost, norm), 1);
+    if (this.lorentz) addScaled(gradient, this.lorentz(position, half.boost, norm), 1);
 
     operators.boost(core, scaled(electron.light.potential(time), -1));
     const bound = new BoundProjection(electron.kernels, core, operators.channels);

@@ -1,33 +1,12 @@
-import { InputError } from '../../core/errors.js';
 import { choosePhotoelectrons } from './photoelectrons/demands.js';
 import type { SaeOverrides, SaeProblem, SaeResults } from './settings.js';
-import { Frame } from '../../pulse/frame.js';
-import {
-  choice,
-  expecting,
-  flag,
-  integer,
-  number,
-  quantity,
-  section,
-  text,
-} from '../../io/run-file/fields.js';
+import { choice, expecting, flag, integer, number, quantity, section, text } from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
-import type {
-  Configuration,
-  Context,
-  FileOf,
-  StatesConfiguration,
-  StatesContext,
-} from '../../contracts/method.js';
+import type { Configuration, Context, FileOf, StatesConfiguration, StatesContext } from '../../contracts/method.js';
 import { driveOf, withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
 import { photoelectronKeys } from '../../observables/photoelectrons/index.js';
-import {
-  HIGHEST_N,
-  resolveOneElectron,
-  oneElectronSchema,
-} from '../../targets/atom/one-electron.js';
+import { HIGHEST_N, oneElectronSchema, resolveOneElectron } from '../../targets/atom/one-electron.js';
 import { highestShell } from '../../targets/atom/levels.js';
 import { coreCharge } from '../../electronic/radial/potential.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
@@ -39,6 +18,7 @@ import { loadPreset } from '../../io/run-file/presets.js';
 import { partialWaveKeys } from '../../targets/atom/partial-waves.js';
 import { planFiniteDifferences } from './plan.js';
 import { planExponential } from './exponential/plan.js';
+import { refuse } from '../../core/errors.js';
 import * as z from 'zod';
 
 const gridKeys = {
@@ -108,13 +88,8 @@ function resolveGrid(given: GivenNumerics['grid'] = {}, directory: string): SaeO
     ...own,
   };
   const stray = grid.stencil === 'three-point' ? 'transition' : 'growth';
-  if (grid[stray] !== undefined) {
-    throw new InputError(
-      `the ${grid.stencil ?? 'numerov'} stencil has no ${stray}`,
-      'Remove it, or change stencil.',
-      { key: [stray] },
-    );
-  }
+  if (grid[stray] !== undefined)
+    refuse(stray, `the ${grid.stencil ?? 'numerov'} stencil has no ${stray}`, 'Remove it, or change stencil.');
   return grid;
 }
 
@@ -155,39 +130,33 @@ export function configureSae(file: SaeFile, context: Context): Configuration<Sae
   const resolved = within(['target'], () => resolveOneElectron(file.target, source.directory));
   const { target, filled, attachments } = resolved;
   if (target.potential.waveTerms?.length) {
-    throw new InputError(
+    refuse(
+      `target.${file.target.potential === undefined ? 'atom' : 'potential'}`,
       'this potential depends on l, which the method sae cannot propagate',
       'Use method: floquet, or a potential such as { model: yukawa, strength: 1.1, decay: 0.8 }.',
-      { key: ['target', file.target.potential === undefined ? 'atom' : 'potential'] },
     );
   }
   const overrides = resolveSaeOverrides(file.numerics ?? {}, source.directory);
   const wantsSpectrum = context.observe.includes('photoelectrons');
   const rydberg = highestShell(target, file.rydberg, wantsSpectrum ? 8 : undefined);
-  let problem: SaeProblem = {
+  const withoutSpectrum: SaeProblem = {
     target,
     laser,
     accuracy,
     resultsOnly: context.resultsOnly,
     highestShell: rydberg,
+    ringingRadius: context.observe.includes('absorption')
+      ? ringingRadius(laser, context.time.end, target.potential.tailCharge)
+      : undefined,
   };
-  if (context.observe.includes('absorption')) {
-    const radius = ringingRadius(laser, context.time.end, target.potential.tailCharge);
-    problem = { ...problem, ringingRadius: radius };
-  }
-  if (wantsSpectrum) {
-    const canUseFlux =
-      Frame.suiting(laser.directions).symmetry === 'axial' && overrides.symmetry !== false;
-    problem = {
-      ...problem,
-      photoelectrons: choosePhotoelectrons(problem, file.photoelectrons ?? {}, canUseFlux),
-    };
-  }
+  const photoelectrons = wantsSpectrum
+    ? choosePhotoelectrons(withoutSpectrum, file.photoelectrons ?? {}, overrides.symmetry)
+    : undefined;
+  const problem = { ...withoutSpectrum, photoelectrons };
   const { plan, numerics } =
     file.numerics?.integrator === 'exponential'
       ? planExponential(problem, overrides)
       : planFiniteDifferences(problem, overrides);
-  const { photoelectrons } = problem;
   return {
     plan: withModelLimits(plan, resolved, laser.pulses.map(driveOf)),
     filled: { target: filled, rydberg, ...(photoelectrons && { photoelectrons }), numerics },

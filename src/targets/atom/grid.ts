@@ -1,11 +1,7 @@
 /** The finite-difference grid that `accuracy` chooses for one electron. */
-import type {
-  GridSettings,
-  NumerovGridSettings,
-  ThreePointGridSettings,
-} from '../../electronic/radial/radial-grid.js';
+import type { GridSettings, NumerovGridSettings, ThreePointGridSettings } from '../../electronic/radial/radial-grid.js';
 import { rounded } from '../../core/numbers.js';
-import type { Accuracy } from '../../contracts/plan.js';
+import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { type CentralPotential, coreCharge } from '../../electronic/radial/potential.js';
 
@@ -20,8 +16,6 @@ export interface GridOverrides {
 }
 
 interface GridResolution {
-  /** The relative error that the three-point stencil's steps aim at. */
-  readonly tolerance: number;
   /** Z × the step at the nucleus. */
   readonly innerStep: number;
   /** Z × the step at one Bohr radius of the ion. */
@@ -32,9 +26,9 @@ interface GridResolution {
 
 /** validation/accuracy.test.ts measures what these give. */
 const GRID_RESOLUTIONS: Record<Accuracy, GridResolution> = {
-  draft: { tolerance: 1e-2, innerStep: 0.11, coreStep: 0.2, phasePerPoint: 1.45 },
-  normal: { tolerance: 1e-3, innerStep: 0.065, coreStep: 0.115, phasePerPoint: 0.98 },
-  tight: { tolerance: 1e-5, innerStep: 0.025, coreStep: 0.04, phasePerPoint: 0.36 },
+  draft: { innerStep: 0.11, coreStep: 0.2, phasePerPoint: 1.45 },
+  normal: { innerStep: 0.065, coreStep: 0.115, phasePerPoint: 0.98 },
+  tight: { innerStep: 0.025, coreStep: 0.04, phasePerPoint: 0.36 },
 };
 
 /** The growth α of the three-point step: Douguet et al., Atoms 12, 34 (2024). */
@@ -60,8 +54,9 @@ export function chooseGrid(
   // The velocity gauge's first derivative has eight times the error of Numerov's second.
   const refinement = gauge === 'velocity' ? 0.55 : 1;
   // The three-point errors go as (k h)², so those steps follow the square root of the tolerance.
-  const phase = isThreePoint ? 5 * Math.sqrt(level.tolerance) : refinement * level.phasePerPoint;
-  const cusp = isThreePoint ? 0.3 * Math.sqrt(level.tolerance) : fineness * level.innerStep;
+  const root = Math.sqrt(TARGET_ERROR[accuracy]);
+  const phase = isThreePoint ? 5 * root : refinement * level.phasePerPoint;
+  const cusp = isThreePoint ? 0.3 * root : fineness * level.innerStep;
   const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(phase / momentum));
   const innerStep = grid.innerStep ?? Math.min(outerStep, rounded(cusp / charge));
   if (isThreePoint) {

@@ -3,17 +3,9 @@ import { extname, resolve } from 'node:path';
 import * as z from 'zod';
 import { type Species, speciesName } from '../../electronic/atom/elements.js';
 import { hartreeSlaterPotential } from '../../electronic/atom/hartree-slater.js';
-import {
-  coulombPotential,
-  H_MINUS_FIT,
-  NAMED_POTENTIALS,
-  polarizationPotential,
-  tabulatedPotential,
-  tongLinPotential,
-  yukawaPotential,
-} from '../../electronic/atom/model-potentials.js';
+import { coulombPotential, H_MINUS_FIT, NAMED_POTENTIALS, polarizationPotential, tabulatedPotential, tongLinPotential, yukawaPotential } from '../../electronic/atom/model-potentials.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
-import { InputError } from '../../core/errors.js';
+import { InputError, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { choice, expecting, number, section, text } from '../../io/run-file/fields.js';
 import { suggestion } from '../../io/run-file/suggestion.js';
@@ -244,16 +236,10 @@ function fromParameters(model: PotentialModel, keys: Keys): CentralPotential {
   const wanted: readonly (keyof Keys)[] = PARAMETERS[model];
   const stray = (Object.keys(keys) as (keyof Keys)[]).find((key) => !wanted.includes(key));
   if (stray)
-    throw new InputError(
-      `the ${model} model has no ${stray}`,
-      `Remove it. The model takes ${wanted.join(', ') || 'no parameters'}.`,
-      { key: [stray] },
-    );
+    refuse(stray, `the ${model} model has no ${stray}`, `Remove it. The model takes ${wanted.join(', ') || 'no parameters'}.`);
   const missing = wanted.find((key) => keys[key] === undefined);
   if (missing)
-    throw new InputError('this key is missing', `The ${model} model takes ${wanted.join(', ')}.`, {
-      key: [missing],
-    });
+    refuse(missing, 'this key is missing', `The ${model} model takes ${wanted.join(', ')}.`);
   const [first, ...rest] = wanted
     .map((key) => keys[key])
     .filter((value) => typeof value === 'number');
@@ -293,9 +279,7 @@ export function resolvePotential(
   const hasParameters = Object.keys(parameters).length > 0;
   if (file !== undefined) {
     if (model !== undefined || hasParameters)
-      throw new InputError('a file and a model contradict each other', 'Keep one of them.', {
-        key: ['file'],
-      });
+      refuse('file', 'a file and a model contradict each other', 'Keep one of them.');
     const path = resolve(directory, file);
     const copy = `potential${extname(file)}`;
     return {
@@ -305,9 +289,7 @@ export function resolvePotential(
     };
   }
   if (model === undefined)
-    throw new InputError('this key is missing', `Give one of ${MODELS.join(', ')}, or a file.`, {
-      key: ['model'],
-    });
+    refuse('model', 'this key is missing', `Give one of ${MODELS.join(', ')}, or a file.`);
   return hasParameters
     ? { potential: fromParameters(model, parameters), filled: { model, ...parameters } }
     : { potential: published(model, species), filled: model };

@@ -3,6 +3,7 @@ import { chooseAxes } from '../../../observables/photoelectrons/axes.js';
 import { fluxRadius } from '../../../observables/photoelectrons/reach.js';
 import type { Accuracy } from '../../../contracts/plan.js';
 import type { SaePhotoelectrons, SaeProblem } from '../settings.js';
+import { Frame } from '../../../pulse/frame.js';
 
 /** What the numerics must provide for. */
 export interface NumericalDemands {
@@ -62,7 +63,7 @@ export function photoelectronDemands(
 export function choosePhotoelectrons(
   problem: SaeProblem,
   given: Partial<SaePhotoelectrons>,
-  canUseFlux: boolean,
+  useSymmetry = true,
 ): SaePhotoelectrons {
   const motion = describeMotion(problem.target, problem.laser);
   const axes = chooseAxes(motion, given);
@@ -71,7 +72,7 @@ export function choosePhotoelectrons(
     motion.extent + motion.reach,
   );
   const fluxIsBetter =
-    canUseFlux &&
+    useSymmetry && Frame.suiting(problem.laser.directions).symmetry === 'axial' &&
     projectionRadius(motion, axes.maxEnergy) > AFFORDABLE_BOX[problem.accuracy] * smallBox;
   return { ...axes, method: given.method ?? (fluxIsBetter ? 'flux' : 'projection') };
 }
