@@ -9,7 +9,14 @@ import { addMultiple, lengthOf, scaleInPlace } from '../../linalg/real-vector.js
 import { AbsorbedCount, EdgeWatch } from './watches.js';
 import { freeStep, type LightStep, type LightTerm, lightTerm, magneticStep } from './equations.js';
 import { Operators } from './operators.js';
-import { type InitialComponent, initialComponents, meanEnergy, type PureState, type SaeSetup, shallowest } from './ensemble.js';
+import {
+  type InitialComponent,
+  initialComponents,
+  meanEnergy,
+  type PureState,
+  type SaeSetup,
+  shallowest,
+} from './ensemble.js';
 import { GrowingWaves } from './wave-function.js';
 import { waveKernels } from '../../kernels/waves.js';
 
@@ -184,7 +191,13 @@ export class Electron {
 
   private operatorsUpTo(lMax: number): Operators {
     const { kernels, setup, tolerance } = this;
-    const operators = new Operators(kernels, setup.atom.hamiltonian, tolerance, this.pure.rule, lMax);
+    const operators = new Operators(
+      kernels,
+      setup.atom.hamiltonian,
+      tolerance,
+      this.pure.rule,
+      lMax,
+    );
     this.magneticStep = magneticStep(setup, operators.channels, tolerance);
     return operators;
   }

@@ -240,7 +240,8 @@ export function magneticStep(
     sineSquared(Math.min(l, l + step), m, step),
   );
   // With a single m the Zeeman term only turns the phase of the whole, and is left out.
-  const zeeman = new Set(channels.m).size > 1 && couplingOf(channels, [0], (_, m) => m / channels.lMax);
+  const zeeman =
+    new Set(channels.m).size > 1 && couplingOf(channels, [0], (_, m) => m / channels.lMax);
   return (waves, time) => {
     kernels.boost(waves, diamagnetic, (time * field ** 2) / 8, squares, tolerance);
     if (zeeman) kernels.boost(waves, zeeman, (time * field * channels.lMax) / 2, ones, tolerance);

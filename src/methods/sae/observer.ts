@@ -1,7 +1,15 @@
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { potentialOnGrid } from '../../electronic/radial/potential-on-grid.js';
 import { ORIGIN_WEIGHTS, rowsWithin } from '../../electronic/radial/radial-grid.js';
-import { addScaled, cross, scaled, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
+import {
+  addScaled,
+  cross,
+  scaled,
+  type Vector3,
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+} from '../../core/vector.js';
 import type { Electron } from './electron.js';
 import { shallowest } from './ensemble.js';
 import type { ZeemanState } from '../../electronic/atom/magnetic-atom.js';
@@ -13,7 +21,9 @@ import { BoundProjection } from './projection.js';
 const DISTANCE = 1e-5;
 
 /** v × B, with v = p + B × r / 2. `boost` is what the state's last half step has yet to take from p. */
-function lorentzForce(electron: Electron): (position: Vector3, boost: Vector3, norm: number) => Vector3 {
+function lorentzForce(
+  electron: Electron,
+): (position: Vector3, boost: Vector3, norm: number) => Vector3 {
   const { wave, setup } = electron;
   const moved = new GrowingWaves(setup.backend, wave.stride);
   const field = scaled(Z_AXIS, setup.problem.target.magneticField);

@@ -1,12 +1,31 @@
 import { choosePhotoelectrons } from './photoelectrons/demands.js';
 import type { SaeOverrides, SaeProblem, SaeResults } from './settings.js';
-import { choice, expecting, flag, integer, number, quantity, section, text } from '../../io/run-file/fields.js';
+import {
+  choice,
+  expecting,
+  flag,
+  integer,
+  number,
+  quantity,
+  section,
+  text,
+} from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
-import type { Configuration, Context, FileOf, StatesConfiguration, StatesContext } from '../../contracts/method.js';
+import type {
+  Configuration,
+  Context,
+  FileOf,
+  StatesConfiguration,
+  StatesContext,
+} from '../../contracts/method.js';
 import { driveOf, withModelLimits, withThreshold } from '../../targets/atom/model-limits.js';
 import { photoelectronKeys } from '../../observables/photoelectrons/index.js';
-import { HIGHEST_N, oneElectronSchema, resolveOneElectron } from '../../targets/atom/one-electron.js';
+import {
+  HIGHEST_N,
+  oneElectronSchema,
+  resolveOneElectron,
+} from '../../targets/atom/one-electron.js';
 import { highestShell } from '../../targets/atom/levels.js';
 import { coreCharge } from '../../electronic/radial/potential.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
@@ -89,7 +108,11 @@ function resolveGrid(given: GivenNumerics['grid'] = {}, directory: string): SaeO
   };
   const stray = grid.stencil === 'three-point' ? 'transition' : 'growth';
   if (grid[stray] !== undefined)
-    refuse(stray, `the ${grid.stencil ?? 'numerov'} stencil has no ${stray}`, 'Remove it, or change stencil.');
+    refuse(
+      stray,
+      `the ${grid.stencil ?? 'numerov'} stencil has no ${stray}`,
+      'Remove it, or change stencil.',
+    );
   return grid;
 }
 

@@ -1,5 +1,9 @@
 /** The finite-difference grid that `accuracy` chooses for one electron. */
-import type { GridSettings, NumerovGridSettings, ThreePointGridSettings } from '../../electronic/radial/radial-grid.js';
+import type {
+  GridSettings,
+  NumerovGridSettings,
+  ThreePointGridSettings,
+} from '../../electronic/radial/radial-grid.js';
 import { rounded } from '../../core/numbers.js';
 import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';

@@ -3,7 +3,15 @@ import { extname, resolve } from 'node:path';
 import * as z from 'zod';
 import { type Species, speciesName } from '../../electronic/atom/elements.js';
 import { hartreeSlaterPotential } from '../../electronic/atom/hartree-slater.js';
-import { coulombPotential, H_MINUS_FIT, NAMED_POTENTIALS, polarizationPotential, tabulatedPotential, tongLinPotential, yukawaPotential } from '../../electronic/atom/model-potentials.js';
+import {
+  coulombPotential,
+  H_MINUS_FIT,
+  NAMED_POTENTIALS,
+  polarizationPotential,
+  tabulatedPotential,
+  tongLinPotential,
+  yukawaPotential,
+} from '../../electronic/atom/model-potentials.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { InputError, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
@@ -236,7 +244,11 @@ function fromParameters(model: PotentialModel, keys: Keys): CentralPotential {
   const wanted: readonly (keyof Keys)[] = PARAMETERS[model];
   const stray = (Object.keys(keys) as (keyof Keys)[]).find((key) => !wanted.includes(key));
   if (stray)
-    refuse(stray, `the ${model} model has no ${stray}`, `Remove it. The model takes ${wanted.join(', ') || 'no parameters'}.`);
+    refuse(
+      stray,
+      `the ${model} model has no ${stray}`,
+      `Remove it. The model takes ${wanted.join(', ') || 'no parameters'}.`,
+    );
   const missing = wanted.find((key) => keys[key] === undefined);
   if (missing)
     refuse(missing, 'this key is missing', `The ${model} model takes ${wanted.join(', ')}.`);

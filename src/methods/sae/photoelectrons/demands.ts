@@ -72,7 +72,8 @@ export function choosePhotoelectrons(
     motion.extent + motion.reach,
   );
   const fluxIsBetter =
-    useSymmetry && Frame.suiting(problem.laser.directions).symmetry === 'axial' &&
+    useSymmetry &&
+    Frame.suiting(problem.laser.directions).symmetry === 'axial' &&
     projectionRadius(motion, axes.maxEnergy) > AFFORDABLE_BOX[problem.accuracy] * smallBox;
   return { ...axes, method: given.method ?? (fluxIsBetter ? 'flux' : 'projection') };
 }
