@@ -119,7 +119,7 @@ export class AdamsSteps implements Unknowns {
     this.step = step;
   }
 
-  /** Returns the error of the step, as `errorNorm` would, and changes nothing yet. */
+  /** Returns the norm of the step's error, and changes nothing yet. */
   predict(interval: SmoothInterval, from: number): number {
     const { trial, defect, order, step } = this;
     this.weights.set(step, 1, order + 2);

@@ -3,9 +3,8 @@ import { magnitude, type Vector3 } from '../core/vector.js';
 import { Laser } from '../pulse/laser.js';
 import { ExponentialAdams } from './adams.js';
 import { Adaptive } from './adaptive.js';
-import { DormandPrince } from './dormand-prince.js';
-import { FixedSteps, gaussTableau, RK4 } from './fixed-steps.js';
 import type { DrivenDerivative, Integrator, Ode, StepControl } from './ode.js';
+import { DormandPrince, FixedSteps, gaussTableau, RK4 } from './runge-kutta.js';
 
 export const INTEGRATORS = [
   'exponential',

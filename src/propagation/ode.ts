@@ -2,7 +2,6 @@ import { CalculationError } from '../core/errors.js';
 import type { NumericRecord } from '../core/record.js';
 import type { Vector3 } from '../core/vector.js';
 import type { Backend } from '../kernels/backend.js';
-import { addMultiple } from '../linalg/real-vector.js';
 import type { Laser } from '../pulse/laser.js';
 import { timeTolerance } from '../pulse/pulse.js';
 import { beside } from './schedule.js';
@@ -23,7 +22,7 @@ export type DrivenDerivative = (field: Vector3, y: Float64Array, out: Float64Arr
 export interface StepControl {
   /** The longest step. */
   readonly step: number;
-  /** The error that one step may make, as `errorNorm` measures it. */
+  /** The 2-norm of the error that one step may make. An element above 1 counts by its relative error. */
   readonly tolerance: number;
 }
 
@@ -43,31 +42,6 @@ export interface Integrator {
 
 /** No step is short enough: the solution has a pole here, or is no longer finite. */
 export class StepFailure extends CalculationError {}
-
-/** The 2-norm, in which an element above 1 counts by its relative error. */
-export function errorNorm(error: Float64Array, y: Float64Array): number {
-  const size = y.length / 2;
-  let sum = 0;
-  for (let i = 0; i < size; i++)
-    sum += (error[i] ** 2 + error[size + i] ** 2) / (1 + y[i] ** 2 + y[size + i] ** 2);
-  return Math.sqrt(sum);
-}
-
-/** out = y + step × Σ weights(j) slopes(j). Without `y` it is just the sum. */
-export function addSlopes(
-  out: Float64Array,
-  y: Float64Array | undefined,
-  step: number,
-  weights: readonly number[],
-  slopes: readonly Float64Array[],
-): Float64Array {
-  if (y) out.set(y);
-  else out.fill(0);
-  weights.forEach((weight, j) => {
-    if (weight !== 0) addMultiple(out, step * weight, slopes[j]);
-  });
-  return out;
-}
 
 export function vectors({ frequencies }: Ode, count: number): Float64Array[] {
   return Array.from({ length: count }, () => new Float64Array(2 * frequencies.length));

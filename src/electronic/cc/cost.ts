@@ -1,6 +1,9 @@
 /** The memory and time that coupled cluster takes, from the numbers of orbitals alone. */
 import { IRREPS } from '../../linalg/tensor/blocks.js';
+import { electronCount, functionCount } from '../gaussian/molecule.js';
+import { hartreeFockCost, orbitalsByIrrep } from '../scf/estimates.js';
 import type { ClusterLevel } from './equations.js';
+import type { ClusterTarget } from './target.js';
 
 export interface ClusterCost {
   /** The length of a totally symmetric vector. */
@@ -67,5 +70,25 @@ export function clusterCost(level: ClusterLevel, occupied: ByIrrep, virtual: ByI
     bytesPerIrrep: 8 * ARRAYS.perIrrep * ovov,
     secondsPerDerivative: seconds,
     secondsPerProduct: seconds / 4,
+  };
+}
+
+/** The cost with the integrals and the SCF, before any orbital is known. `basis` is the size in words. */
+export function targetCost({
+  target,
+  thresholds,
+  level,
+}: ClusterTarget): ClusterCost & { readonly basis: string } {
+  const { molecule, group, frozenCore } = target;
+  const all = functionCount(molecule.shells);
+  const filled = electronCount(molecule) / 2;
+  const [occupied, virtual] = [filled - frozenCore, all - filled].map((count) =>
+    orbitalsByIrrep(target).map((orbitals) => (count * orbitals) / all),
+  );
+  const cost = clusterCost(level, occupied, virtual);
+  return {
+    ...cost,
+    bytes: cost.bytes + hartreeFockCost(target, thresholds).bytes,
+    basis: `${level.toUpperCase()} with ${filled - frozenCore} occupied and ${all - filled} virtual orbitals in ${group.name}`,
   };
 }

@@ -1,13 +1,10 @@
 /** A molecule as the coupled-cluster methods take it, and its ground state in a form to store. */
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Backend } from '../../kernels/backend.js';
-import { electronCount, functionCount } from '../gaussian/molecule.js';
 import { dipoleToUser } from '../gaussian/symmetry/placement.js';
-import { hartreeFockCost, orbitalsByIrrep } from '../scf/estimates.js';
 import { referenceRecord, restoreReference } from '../scf/reference-record.js';
-import { type Reference, referenceResults, type ReferenceResults } from '../scf/reference.js';
+import { type Reference, type ReferenceResults, referenceResults } from '../scf/reference.js';
 import type { MolecularTarget, Thresholds } from '../scf/settings.js';
-import { clusterCost, type ClusterCost } from './cost.js';
 import type { ClusterLevel } from './equations.js';
 import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';
 import { clusterModel } from './model.js';
@@ -77,25 +74,5 @@ export function groundResults({ target }: ClusterTarget, ground: GroundState): C
     ccEnergy: ground.energy,
     ...rest,
     dipole: dipoleToUser(placement, ground.dipole, molecule.charge),
-  };
-}
-
-/** The cost with the integrals and the SCF, before any orbital is known. `basis` is the size in words. */
-export function targetCost({
-  target,
-  thresholds,
-  level,
-}: ClusterTarget): ClusterCost & { readonly basis: string } {
-  const { molecule, group, frozenCore } = target;
-  const all = functionCount(molecule.shells);
-  const filled = electronCount(molecule) / 2;
-  const [occupied, virtual] = [filled - frozenCore, all - filled].map((count) =>
-    orbitalsByIrrep(target).map((orbitals) => (count * orbitals) / all),
-  );
-  const cost = clusterCost(level, occupied, virtual);
-  return {
-    ...cost,
-    bytes: cost.bytes + hartreeFockCost(target, thresholds).bytes,
-    basis: `${level.toUpperCase()} with ${filled - frozenCore} occupied and ${all - filled} virtual orbitals in ${group.name}`,
   };
 }

@@ -2,7 +2,7 @@
  * The product rule on a graph of tensors. Derivatives are graphs again, so they can be planned or
  * differentiated once more. Complex tensors are holomorphic in their inputs: nothing is conjugated.
  */
-import { ancestry, copyTerm, sum, zero, type Tensor, type TensorTerm } from './tensor.js';
+import { ancestry, copyTerm, sum, type Tensor, type TensorTerm, zero } from './tensor.js';
 
 /** Forward mode: the change of `output` when the input or constant `variable` changes by `change`. */
 export function tangent(output: Tensor, variable: Tensor, change: Tensor): Tensor {

@@ -1,10 +1,10 @@
 /** Makes plans: functions that compute some tensors of a graph from its inputs. */
-import { denseKernels, type DenseKernels } from '../../kernels/dense.js';
 import type { Backend } from '../../kernels/backend.js';
-import { flatLayout } from './blocks.js';
-import { IndexMaps } from './index-maps.js';
-import { Planner, type EngineState } from './planner.js';
-import { storeLength, shareOut, type Store } from './stores.js';
+import type { DenseKernels } from '../../kernels/dense-steps.js';
+import { denseKernels } from '../../kernels/dense.js';
+import { flatLayout, IndexMaps } from './blocks.js';
+import { type EngineState, Planner } from './planner.js';
+import { shareOut, type Store, storeLength } from './stores.js';
 import { isZero, type Tensor } from './tensor.js';
 
 /**

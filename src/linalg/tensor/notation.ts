@@ -1,5 +1,5 @@
 /** Tensor equations as they are printed: `u[aibj] = 2 t[aibj] - t[ajbi]`. */
-import { sum, type Operand, type IndexSpace, type Tensor, type TensorTerm } from './tensor.js';
+import { type IndexSpace, type Operand, sum, type Tensor, type TensorTerm } from './tensor.js';
 
 const REFERENCE = /^([^\s[]+)\[([A-Za-z]*)\]$/;
 const FRACTION = /^(\d+)(?:\/(\d+))?$/;

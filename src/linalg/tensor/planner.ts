@@ -1,15 +1,107 @@
 /**
- * Turns a graph of tensors into matrix products and rearrangements. It works back from what is
- * asked for, and keeps every layout that it has made of a tensor for later terms to use.
+ * Turns a graph of tensors into matrix products and rearrangements. The planner works back from what
+ * is asked for, orders the indices of each contraction so that least has to be rearranged, and keeps
+ * every layout that it has made of a tensor for later terms to use.
  */
 import { remembered } from '../../core/remembered.js';
-import { flatLayout, transposedLayout, type TensorLayout } from './blocks.js';
-import type { IndexMaps } from './index-maps.js';
-import { cheapest, productLayouts, resultLayouts, widest, writesInto } from './product-layout.js';
-import type { Arranged } from './product-layout.js';
-import { move, product, type StoredFactor, type TensorOperation, type Store } from './stores.js';
-import { ancestry, axesOf, copyTerm, isCopy, relabel, sum } from './tensor.js';
-import type { Tensor, TensorTerm } from './tensor.js';
+import { flatLayout, IndexMaps, type TensorLayout, transposedLayout } from './blocks.js';
+import { move, product, type Store, type StoredFactor, type TensorOperation } from './stores.js';
+import {
+  ancestry,
+  axesOf,
+  copyTerm,
+  isCopy,
+  type Operand,
+  relabel,
+  sum,
+  type Tensor,
+  type TensorTerm,
+} from './tensor.js';
+
+/** An operand as the matrix that a product needs. */
+interface Arranged {
+  readonly tensor: Tensor;
+  readonly layout: TensorLayout;
+}
+
+/** result = a b */
+interface ProductLayout {
+  readonly a: Arranged;
+  readonly b: Arranged;
+  readonly result: TensorLayout;
+}
+
+function permutations(letters: string): string[] {
+  if (letters.length <= 1) return [letters];
+  return [...letters].flatMap((first) =>
+    permutations(letters.replace(first, '')).map((rest) => first + rest),
+  );
+}
+
+const common = (letters: string, others: string): string =>
+  [...letters].filter((letter) => others.includes(letter)).join('');
+
+function arranged({ tensor, indices }: Operand, rows: string, columns: string): Arranged {
+  return { tensor, layout: relabel(`${rows}|${columns}`, indices, axesOf(tensor.spaces)) };
+}
+
+/** The elements in a row of the layout, symmetry aside. */
+function rowLength({ spaces }: Tensor, layout: TensorLayout): number {
+  const axes = [...layout.split('|')[1]];
+  return axes.reduce((length, axis) => length * spaces[Number(axis)].irreps.length, 1);
+}
+
+/** The layout or its transpose, whichever has the longer rows: vectors run along them. */
+function widest(tensor: Tensor, layout: TensorLayout): TensorLayout {
+  const other = transposedLayout(layout);
+  return rowLength(tensor, other) > rowLength(tensor, layout) ? other : layout;
+}
+
+/** The operand whose letters are the rows of the layout, and then the other, if there is one. */
+function rowsFirst(
+  sum: Tensor,
+  term: TensorTerm,
+  layout: TensorLayout,
+): readonly Operand[] | undefined {
+  const [rows, columns] = relabel(layout, axesOf(sum.spaces), term.indices).split('|');
+  return [term.operands, term.operands.toReversed()].find(
+    ([a, b]) => common(rows, a.indices) === rows && common(columns, b.indices) === columns,
+  );
+}
+
+/** Whether the term is a product of matrices that gives this layout of the sum. */
+function writesInto(sum: Tensor, term: TensorTerm, layout: TensorLayout): boolean {
+  return term.operands.length === 2 && rowsFirst(sum, term, layout) !== undefined;
+}
+
+/** The layouts of the sum that a product can write into, transposes aside. */
+function resultLayouts(sum: Tensor, term: TensorTerm): TensorLayout[] {
+  const [ofA, ofB] = term.operands.map(({ indices }) =>
+    permutations(common(term.indices, indices)),
+  );
+  const result = { tensor: sum, indices: term.indices };
+  return ofA.flatMap((rows) => ofB.map((columns) => arranged(result, rows, columns).layout));
+}
+
+/** Every way to write the term into this layout of the sum. */
+function productLayouts(sum: Tensor, term: TensorTerm, result: TensorLayout): ProductLayout[] {
+  const [a, b] = rowsFirst(sum, term, result) ?? [];
+  const [rows, columns] = relabel(result, axesOf(sum.spaces), term.indices).split('|');
+  return permutations(common(a.indices, b.indices)).map((summed) => ({
+    a: arranged(a, rows, summed),
+    b: arranged(b, summed, columns),
+    result,
+  }));
+}
+
+/** The first of the ways whose operands cost least to arrange. */
+function cheapest(
+  ways: readonly ProductLayout[],
+  costOf: (operand: Arranged) => number,
+): ProductLayout {
+  const costs = ways.map(({ a, b }) => costOf(a) + costOf(b));
+  return ways[costs.indexOf(Math.min(...costs))];
+}
 
 /** What all plans of an engine share. */
 export interface EngineState {

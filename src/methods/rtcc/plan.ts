@@ -1,10 +1,6 @@
 import type { Plan } from '../../contracts/plan.js';
-import {
-  findGroundState,
-  groundRecord,
-  restoreGroundState,
-  targetCost,
-} from '../../electronic/cc/target.js';
+import { targetCost } from '../../electronic/cc/cost.js';
+import { findGroundState, groundRecord, restoreGroundState } from '../../electronic/cc/target.js';
 import { deepestLevel } from '../../electronic/scf/estimates.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import {

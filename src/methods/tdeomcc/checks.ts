@@ -12,6 +12,7 @@ import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js'
 import { fromRows } from '../../linalg/matrix.js';
 import { lengthOf, removePart } from '../../linalg/real-vector.js';
 import { orthonormalize, rowsOf } from '../../linalg/row-space.js';
+import { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { highestPhoton } from '../../targets/molecule/driven-checks.js';
 import type { EomBasis } from './basis.js';
@@ -35,6 +36,11 @@ const LONG_CHAIN = 600;
 
 /** The states that the light reaches stay in the results, where they are watched. */
 const TO_FULL_SPACE = { 'numerics.space': 'full', 'numerics.watchStates': true };
+
+/** The same finding, for each pulse of which it holds. */
+function ofPulses({ pulses }: Laser, finding: string, holds: (pulse: Pulse) => boolean): string[] {
+  return pulses.flatMap((pulse, index) => (holds(pulse) ? [`pulses.${index} ${finding}`] : []));
+}
 
 /** The last state of the kind that this pulse excites, if the pulse reaches beyond it. */
 function lastStateBelow(pulse: Pulse, { excited }: EomBasis): number | undefined {
@@ -113,14 +119,12 @@ function linesOf(pulse: Pulse, { driven, dipoles }: EomBasis, from: number): num
 }
 
 /** A pulse that meets no line, from the ground state or from one that another pulse fills, acts through all states. */
-function resonanceFindings({ laser: { pulses } }: TdeomccProblem, basis: EomBasis): string[] {
-  const filled = [0, ...pulses.flatMap((pulse) => linesOf(pulse, basis, 0))];
-  return pulses.flatMap((pulse, index) =>
-    hasAllEnergies(pulse) || filled.some((from) => linesOf(pulse, basis, from).length > 0)
-      ? []
-      : [
-          `pulses.${index} is resonant with no line, and so acts through states that the basis lacks.`,
-        ],
+function resonanceFindings({ laser }: TdeomccProblem, basis: EomBasis): string[] {
+  const filled = [0, ...laser.pulses.flatMap((pulse) => linesOf(pulse, basis, 0))];
+  return ofPulses(
+    laser,
+    'is resonant with no line, and so acts through states that the basis lacks.',
+    (pulse) => !hasAllEnergies(pulse) && filled.every((n) => linesOf(pulse, basis, n).length === 0),
   );
 }
 
@@ -131,11 +135,11 @@ function coverageFindings(problem: TdeomccProblem, basis: EomBasis): string[] {
       ? ['The light meets no state, so nothing moves in a basis of states.']
       : ["None of the states has the light's symmetry, so nothing moves."];
   }
-  const ofPulses = problem.laser.pulses.flatMap((pulse, index) => {
+  const uncovered = problem.laser.pulses.flatMap((pulse, index) => {
     const finding = coverageFinding(pulse, problem, basis);
     return finding === undefined ? [] : [`pulses.${index} ${finding}`];
   });
-  const findings = [...ofPulses, ...multiphotonFindings(problem, basis)];
+  const findings = [...uncovered, ...multiphotonFindings(problem, basis)];
   return isByLight && findings.length === 0 ? resonanceFindings(problem, basis) : findings;
 }
 
@@ -153,30 +157,23 @@ function edgeOnsets({ ground: { model } }: EomBasis): number[] {
 }
 
 /** Far above an edge the valence shell absorbs about as much as the core, in states too high for its search. */
-function farFromEdgeFindings({ laser, choice }: TdeomccProblem, basis: EomBasis): string[] {
-  if (!('light' in choice.request)) return [];
-  const onsets = edgeOnsets(basis);
-  return laser.pulses.flatMap((pulse, index) => {
-    const passed = onsets.filter((onset) => onset < highestPhoton(pulse));
-    if (passed.length === 0 || pulse.scales.frequency < edgeReach(Math.max(...passed))) return [];
-    return [
-      `pulses.${index} lies far above the nearest core edge, where the basis holds only some of the states that absorb.`,
-    ];
-  });
-}
-
-function shallowEdgeFindings({ laser, choice }: TdeomccProblem, basis: EomBasis): string[] {
-  const { request } = choice;
-  if (!('light' in request) || !isSeparated(basis.ground.multipliers.length, request)) return [];
-  const isShallow = (n: number): boolean =>
-    basis.driven[n].kind === 'core' && basis.driven[n].energy < SHALLOW_EDGE;
-  return laser.pulses.flatMap((pulse, index) =>
-    linesOf(pulse, basis, 0).some(isShallow)
-      ? [
-          `pulses.${index} lies at a shallow edge, where core-valence separation drops the valence states among its lines.`,
-        ]
-      : [],
-  );
+function edgeFindings({ laser, choice: { request } }: TdeomccProblem, basis: EomBasis): string[] {
+  if (!('light' in request)) return [];
+  const { driven, ground } = basis;
+  const far =
+    'lies far above the nearest core edge, where the basis holds only some of the states that absorb.';
+  const isFar = (pulse: Pulse): boolean => {
+    const passed = edgeOnsets(basis).filter((onset) => onset < highestPhoton(pulse));
+    return passed.length > 0 && pulse.scales.frequency >= edgeReach(Math.max(...passed));
+  };
+  const shallow =
+    'lies at a shallow edge, where core-valence separation drops the valence states among its lines.';
+  const isShallow = (pulse: Pulse): boolean =>
+    isSeparated(ground.multipliers.length, request) &&
+    linesOf(pulse, basis, 0).some(
+      (n) => driven[n].kind === 'core' && driven[n].energy < SHALLOW_EDGE,
+    );
+  return [...ofPulses(laser, far, isFar), ...ofPulses(laser, shallow, isShallow)];
 }
 
 /**
@@ -191,15 +188,13 @@ function twoPhotonEdgeFindings(
   if (!('light' in choice.request)) return [];
   const onsets = edgeOnsets(basis);
   const notable = Math.max(SLIGHT.least, SLIGHT.share * Math.abs(1 - populations[0]));
-  return laser.pulses.flatMap((pulse, index) => {
+  const finding = 'reaches a core edge with two photons, through states that the basis lacks.';
+  return ofPulses(laser, finding, (pulse) => {
     const { frequency, bandwidth, peakField } = pulse.scales;
     const photon = highestPhoton(pulse);
-    if (frequency === 0 || !onsets.some((onset) => photon < onset && onset < 2 * photon)) return [];
-    const length = Math.sqrt(Math.PI) / bandwidth;
-    if ((length * (peakField / (4 * frequency)) ** 2) ** 2 < notable) return [];
-    return [
-      `pulses.${index} reaches a core edge with two photons, through states that the basis lacks.`,
-    ];
+    const amplitude = (Math.sqrt(Math.PI) / bandwidth) * (peakField / (4 * frequency)) ** 2;
+    const isReached = onsets.some((onset) => photon < onset && onset < 2 * photon);
+    return frequency > 0 && isReached && amplitude ** 2 >= notable;
   });
 }
 
@@ -241,8 +236,7 @@ export function basisShortfalls(problem: TdeomccProblem, basis: EomBasis): Short
   const { request } = problem.choice;
   const findings = [
     ...coverageFindings(problem, basis),
-    ...farFromEdgeFindings(problem, basis),
-    ...shallowEdgeFindings(problem, basis),
+    ...edgeFindings(problem, basis),
     ...lightFindings(problem),
   ];
   return [

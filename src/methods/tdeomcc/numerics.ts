@@ -2,9 +2,8 @@
 import { type Accuracy, TARGET_ERROR } from '../../contracts/plan.js';
 import { largest, sum } from '../../core/arrays.js';
 import { brief, rounded } from '../../core/numbers.js';
-import type { ClusterCost } from '../../electronic/cc/cost.js';
+import { type ClusterCost, targetCost } from '../../electronic/cc/cost.js';
 import type { StateLabel } from '../../electronic/cc/states/basis.js';
-import { targetCost } from '../../electronic/cc/target.js';
 import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { USUAL_PHASE } from '../../propagation/integrators.js';
 import type { Pulse } from '../../pulse/pulse.js';

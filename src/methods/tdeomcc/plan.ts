@@ -1,8 +1,8 @@
 import type { Estimate, Plan, Refinement } from '../../contracts/plan.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
+import { targetCost } from '../../electronic/cc/cost.js';
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
-import { targetCost } from '../../electronic/cc/target.js';
 import type { Backend } from '../../kernels/backend.js';
 import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import { STAGES } from '../../propagation/split-step.js';

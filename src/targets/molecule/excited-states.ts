@@ -7,6 +7,7 @@ import type { PlannedRun, TableSpec } from '../../contracts/table.js';
 import { InputError } from '../../core/errors.js';
 import { type NumericRecord, unnest } from '../../core/record.js';
 import { ELEMENTS, parseSpecies } from '../../electronic/atom/elements.js';
+import { targetCost } from '../../electronic/cc/cost.js';
 import {
   type Edge,
   elementsWithCores,
@@ -24,7 +25,6 @@ import {
   type ClusterTarget,
   findGroundState,
   restoreGroundState,
-  targetCost,
 } from '../../electronic/cc/target.js';
 import type { Molecule } from '../../electronic/gaussian/molecule.js';
 import { cachedRecord } from '../../io/cache.js';

@@ -2,7 +2,7 @@
 import { sum } from '../../../core/arrays.js';
 import { combine, identity, type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { bothSides, type VectorPairs } from '../../../linalg/operator.js';
-import { pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
+import { type Eigenpairs, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { overlaps, rowsOf, stacked } from '../../../linalg/row-space.js';
 import {
@@ -66,6 +66,10 @@ export function joinedPairs(sets: readonly VectorPairs[], size: number): VectorP
   );
 }
 
+export function pairsWhere(pairs: Eigenpairs, holds: (k: number) => boolean): Eigenpairs {
+  return pickedPairs(pairs, [...pairs.values.re.keys()].filter(holds));
+}
+
 /** For each pair of `states`, how much of it lies in the span of `set`. */
 function sharesIn(states: VectorPairs, set: VectorPairs): number[] {
   const [forth, back] = [overlaps(states.right, set.left), overlaps(states.left, set.right)];
@@ -83,8 +87,8 @@ function stationaryStates(space: EomSpace, irrep: number, given: StateSet[]): St
   const sets: StateSet[] = [];
   for (const set of given) {
     const shares = sharesIn(set, joinedPairs(sets, size));
-    const fresh = [...shares.keys()].filter((k) => Math.abs(shares[k]) < 0.5);
-    if (fresh.length > 0) sets.push({ ...set, ...pickedPairs(set, fresh) });
+    const fresh = pairsWhere(set, (k) => Math.abs(shares[k]) < 0.5);
+    if (fresh.right.rows > 0) sets.push({ ...set, ...fresh });
   }
   if (sets.length < 2) return sets;
   const pairs = rayleighRitz(jacobian, joinedPairs(sets, size));

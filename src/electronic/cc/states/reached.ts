@@ -7,10 +7,10 @@ import { dot, type Vector3 } from '../../../core/vector.js';
 import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
 import { row } from '../../../linalg/matrix.js';
 import { bothSides } from '../../../linalg/operator.js';
-import { dualTo, pickedPairs } from '../../../linalg/rayleigh-ritz.js';
+import { dualTo } from '../../../linalg/rayleigh-ritz.js';
 import { stacked } from '../../../linalg/row-space.js';
 import type { OneElectronOperator } from '../one-electron.js';
-import { joinedPairs } from './basis.js';
+import { joinedPairs, pairsWhere } from './basis.js';
 import { type EomSpace, type EomState, type StateSet, symmetricOperator } from './eom-space.js';
 import { type LightBand, power, twoPhotonPower } from './light-bands.js';
 import { pseudoStates, withValenceParts } from './pseudo.js';
@@ -126,10 +126,8 @@ function pseudoSets(space: EomSpace, sets: StateSet[], request: LightRequest): S
   const isDark = (energy: number): boolean =>
     power(light, energy) < FAINTEST &&
     light.every((band) => Math.abs(energy / band.energy - 1) > NEAREST);
-  const kept = [...re.keys()].filter(
-    (k) => re[k] > 0 && (isDynamic || (im[k] === 0 && isDark(re[k]))),
-  );
-  return [{ irrep: 0, kind: 'pseudo', ...pickedPairs(pairs, kept) }];
+  const kept = pairsWhere(pairs, (k) => re[k] > 0 && (isDynamic || (im[k] === 0 && isDark(re[k]))));
+  return [{ irrep: 0, kind: 'pseudo', ...kept }];
 }
 
 /** The sets that were found, with as much of the response of all other states as is asked for. */

@@ -26,7 +26,7 @@ import {
 import { dotProduct, lengthOf } from '../../../linalg/real-vector.js';
 import { overlaps, pickedRows, rowsOf, stacked } from '../../../linalg/row-space.js';
 import { ionizationPotential } from '../../scf/reference.js';
-import { joinedPairs } from './basis.js';
+import { joinedPairs, pairsWhere } from './basis.js';
 import { coreSector, edgeOnset, edgeReach, innerShells, valenceSector } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
 import { bottomOf, type LightBand, topOf } from './light-bands.js';
@@ -37,7 +37,13 @@ export interface ChainStarts extends VectorPairs {
   readonly worth: readonly ((energy: number) => number)[];
 }
 
-export interface StateSelection {
+export interface LightRequest {
+  /** In the frame of the molecule's symmetry. */
+  readonly light: readonly LightBand[];
+  /** How many times the search goes on from the states that it has found. */
+  readonly photons: number;
+  /** `true` gives the basis the static polarizability, and `dynamic` that in each band. */
+  readonly pseudoStates: boolean | 'dynamic';
   /** The length of the Lanczos chain. */
   readonly chain: number;
   /** States of at least this weight are sought. */
@@ -53,12 +59,6 @@ interface EnergyWindow {
   readonly ceiling: number;
   /** Up to here, states are kept that the chain finds though the light passes them by. */
   readonly lowLying: number;
-}
-
-interface SearchResult {
-  readonly pairs: Eigenpairs;
-  /** The weight of all states, those that were not found too. */
-  readonly wholeWeight: number;
 }
 
 /** A state is dark if none of its squared transition moments reaches this. */
@@ -92,22 +92,6 @@ function heaviest(weights: number[], count: number, accept: (k: number) => boole
 
 function isBright(strengths: Matrix, k: number): boolean {
   return row(strengths, k).some((strength) => Math.abs(strength) >= LEAST_STRENGTH);
-}
-
-/** Chooses among states that are known already, as all are in a small space. */
-function chooseAmong(
-  all: Eigenpairs,
-  starts: ChainStarts,
-  lowLying: number,
-  selection: StateSelection,
-): { indices: number[]; wholeWeight: number } {
-  const energies = all.values.re;
-  const strengths = strengthsOf(momentsOf(all, starts));
-  const weights = weigh(energies, strengths, starts);
-  const isWanted = (k: number): boolean =>
-    Math.abs(weights[k]) >= selection.weight || (energies[k] <= lowLying && isBright(strengths, k));
-  const levels = levelsOf(energies).filter((level) => level.some(isWanted));
-  return { indices: levels.flat(), wholeWeight: sum(weights) };
 }
 
 /** The levels that have converged on both sides. */
@@ -152,8 +136,8 @@ function searchStates(
   sector: Restriction,
   starts: ChainStarts,
   window: EnergyWindow,
-  selection: StateSelection & EigenPrecision,
-): SearchResult {
+  selection: LightRequest & EigenPrecision,
+): { pairs: Eigenpairs; wholeWeight: number } {
   const { mostStates, tolerance, iterations } = selection;
   const shortStarts = bothSides((side) => sector.shorten(starts[side]));
   const ritz = bandLanczos(sector.operator, shortStarts, selection.chain);
@@ -199,53 +183,40 @@ function searchStates(
   return { pairs: matchedPairs(whole, right, selection), wholeWeight: sum(weights) };
 }
 
-export interface LightRequest extends StateSelection {
-  /** In the frame of the molecule's symmetry. */
-  readonly light: readonly LightBand[];
-  /** How many times the search goes on from the states that it has found. */
-  readonly photons: number;
-  /** `true` gives the basis the static polarizability, and `dynamic` that in each band. */
-  readonly pseudoStates: boolean | 'dynamic';
-}
-
-/** One photon's search. It returns only states that it has not returned before, and the weight of all such. */
+/** One photon's search gives the states that it has not given before, and the weight of all such, found or not. */
 type PhotonSearch = (starts: ChainStarts) => { sets: StateSet[]; wholeWeight: number };
 
 /** A space up to this many chains long is diagonalized whole, and needs no projector. */
 const SMALL_SPACE = 3;
 
 /** Whether the search parts core and valence by projectors, among this many amplitudes. */
-export function isSeparated(amplitudes: number, { chain }: StateSelection): boolean {
+export function isSeparated(amplitudes: number, { chain }: LightRequest): boolean {
   return amplitudes > SMALL_SPACE * chain;
 }
 
-function wholeSpaceSearch(
-  space: EomSpace,
-  lowLying: number,
-  selection: StateSelection,
-): PhotonSearch {
+function wholeSpaceSearch(space: EomSpace, lowLying: number, request: LightRequest): PhotonSearch {
   const jacobian = space.jacobian(0);
   const units = identity(jacobian.diagonal.length);
   let rest = rayleighRitz(jacobian, { right: units, left: units });
   const core = coreSector(space, 0, innerShells(space.model).flat());
   return (starts) => {
-    const { indices, wholeWeight } = chooseAmong(rest, starts, lowLying, selection);
+    const energies = rest.values.re;
+    const strengths = strengthsOf(momentsOf(rest, starts));
+    const weights = weigh(energies, strengths, starts);
+    const isWanted = (k: number): boolean =>
+      Math.abs(weights[k]) >= request.weight || (energies[k] <= lowLying && isBright(strengths, k));
+    const levels = levelsOf(energies).filter((level) => level.some(isWanted));
+    const indices = levels.flat();
     const chosen = pickedPairs(rest, indices);
-    rest = pickedPairs(
-      rest,
-      [...rest.values.re.keys()].filter((k) => !indices.includes(k)),
-    );
+    rest = pairsWhere(rest, (k) => !indices.includes(k));
     const { right, left } = bothSides((side) => rowsOf(core.shorten(chosen[side])));
     const kinds = right.map((own, k) => (dotProduct(own, left[k]) > 0.5 ? 'core' : 'valence'));
     const sets = (['valence', 'core'] as const).map((kind) => ({
       irrep: 0,
       kind,
-      ...pickedPairs(
-        chosen,
-        [...kinds.keys()].filter((k) => kinds[k] === kind),
-      ),
+      ...pairsWhere(chosen, (k) => kinds[k] === kind),
     }));
-    return { sets, wholeWeight };
+    return { sets, wholeWeight: sum(weights) };
   };
 }
 
@@ -254,7 +225,7 @@ function sectorSearch(
   kind: StateKind,
   [sector, home]: readonly Restriction[],
   window: EnergyWindow,
-  settings: StateSelection & EigenPrecision,
+  settings: LightRequest & EigenPrecision,
 ): PhotonSearch {
   const found: StateSet[] = [];
   const withoutFound = ({ operator, shorten }: Restriction, size: number): typeof operator => {

@@ -6,7 +6,7 @@ import type { Backend } from '../../../kernels/backend.js';
 import { type EigenPrecision, lowestEigenpairs } from '../../../linalg/lowest-eigenpairs.js';
 import { bothSides, type Restriction, SIDES } from '../../../linalg/operator.js';
 import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
-import { labelStates, type StateBasis, stateBasis, type StateLabel } from './basis.js';
+import { labelStates, stateBasis, type StateBasis, type StateLabel } from './basis.js';
 import { coreSector, type Edge, edgeOrbitals, valenceSector } from './edges.js';
 import { EomSpace, type EomState, STATE_KINDS, type StateSet } from './eom-space.js';
 import { completedSets, reachedStates } from './reached.js';
@@ -58,22 +58,19 @@ function lowestIn(
 /** The lowest singlets of the valence shell and of one edge, in all irreps. Degenerate levels stay whole. */
 function lowestStates(
   space: EomSpace,
-  { valence, core, edge, valenceOnly }: StateRequest,
+  request: StateRequest,
   precision: EigenPrecision,
 ): StateSet[] {
   const irreps = [...space.model.reference.hamiltonian.group.irreps.keys()];
-  const inner = edge ? correlatedEdge(space, edge) : [];
-  const excluded = range(0, valenceOnly ? Math.max(...inner) + 1 : 0);
-  const sets: StateSet[] = [];
-  if (valence > 0) {
-    const sectors = irreps.map((irrep) => valenceSector(space, irrep, excluded));
-    sets.push(...lowestIn(sectors, 'valence', valence, precision));
-  }
-  if (core > 0) {
-    const sectors = irreps.map((irrep) => coreSector(space, irrep, inner));
-    sets.push(...lowestIn(sectors, 'core', core, precision));
-  }
-  return sets;
+  const inner = request.edge ? correlatedEdge(space, request.edge) : [];
+  const excluded = range(0, request.valenceOnly ? Math.max(...inner) + 1 : 0);
+  return (['valence', 'core'] as const).flatMap((kind) => {
+    if (request[kind] === 0) return [];
+    const sectors = irreps.map((irrep) =>
+      kind === 'core' ? coreSector(space, irrep, inner) : valenceSector(space, irrep, excluded),
+    );
+    return lowestIn(sectors, kind, request[kind], precision);
+  });
 }
 
 /** The lowest states, or those that the light reaches. */

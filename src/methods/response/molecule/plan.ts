@@ -1,6 +1,6 @@
 import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../contracts/plan.js';
 import { fractionsOf } from '../../../core/steps.js';
-import { targetCost } from '../../../electronic/cc/target.js';
+import { targetCost } from '../../../electronic/cc/cost.js';
 import { electronCount, functionCount } from '../../../electronic/gaussian/molecule.js';
 import { hartreeFockCost, roughIonizationPotential } from '../../../electronic/scf/estimates.js';
 import { TRIALS } from '../../../linalg/reduced-space.js';
