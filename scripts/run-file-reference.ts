@@ -1,8 +1,9 @@
 /** docs/run-file-reference.md. A key that several methods share stands in it once. */
 import { format } from 'prettier';
 import * as z from 'zod';
-import { commonKeys, propagationKeys } from '../src/run/schema.js';
-import { runFileForms } from '../src/run/forms.js';
+import type { Form as MethodForm } from '../src/contracts/method.js';
+import { METHOD_NAMES, type MethodName, methodNamed } from '../src/run/catalogue.js';
+import { commonKeys, propagationKeys, schemaOf } from '../src/run/schema.js';
 import { flattened, type Key, keysOf } from './schema-keys.js';
 
 /** One kind of run file. */
@@ -40,6 +41,22 @@ make changes there. [run-file.md](run-file.md) explains [units](run-file.md#unit
 - Paths are written as \`--set\` and \`scan\` take them. \`N\` is an entry of a list, counted from 0.
 - **Required** means: wherever the key above it is given.
 - What is left out under \`numerics\` is chosen from \`accuracy\`, and \`attoprop check\` prints the choice.`;
+
+/** Every kind of run file. All methods must be loaded. */
+function runFileForms(): { method: MethodName; form: MethodForm; schema: z.ZodObject }[] {
+  return METHOD_NAMES.flatMap((method) =>
+    methodNamed(method).forms.map((form) => ({ method, form, schema: schemaOf(method, form) })),
+  );
+}
+
+/** The JSON Schema of a run file, for editors. */
+export function runFileJsonSchema(): object {
+  const schemas = runFileForms().map(({ schema }) => schema);
+  return {
+    title: 'attoprop run file',
+    ...z.toJSONSchema(z.union(schemas), { io: 'input', target: 'draft-7' }),
+  };
+}
 
 export function forms(): Form[] {
   const all = runFileForms();

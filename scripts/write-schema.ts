@@ -2,8 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { packagePath } from '../src/core/package.js';
 import { loadAll } from '../src/run/catalogue.js';
-import { runFileJsonSchema } from '../src/run/forms.js';
-import { runFileReference } from './run-file-reference.js';
+import { runFileJsonSchema, runFileReference } from './run-file-reference.js';
 import { staticRegistry } from './static-registry.js';
 
 writeFileSync(packagePath('src', 'registry-static.ts'), await staticRegistry());

@@ -6,7 +6,7 @@ import tseslint from 'typescript-eslint';
 import { parse } from 'yaml';
 import { packagePath, VERSION } from '../src/core/package.js';
 import { check } from '../src/index.js';
-import { runFileJsonSchema } from '../src/run/forms.js';
+import { runFileJsonSchema } from '../scripts/run-file-reference.js';
 import { bundledFile, bundledNames } from '../src/io/run-file/presets.js';
 import { readJson } from './helpers.js';
 

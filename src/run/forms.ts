@@ -1,10 +1,9 @@
-/** The types and the JSON Schema of all run files, which follow from the registry. */
-import * as z from 'zod';
-import type { Form } from '../contracts/method.js';
+/** The types of all run files and of their results, which follow from the registry. */
+import type * as z from 'zod';
 import type { BasePlan } from '../contracts/plan.js';
 import type { METHODS, OBSERVABLES } from '../registry.js';
-import { METHOD_NAMES, type MethodName, methodNamed, type ObservableName } from './catalogue.js';
-import { type commonKeys, type propagationKeys, schemaOf } from './schema.js';
+import type { MethodName, ObservableName } from './catalogue.js';
+import type { commonKeys, propagationKeys } from './schema.js';
 
 type FormsOf<Name extends MethodName> = Awaited<
   ReturnType<(typeof METHODS)[Name]>
@@ -42,19 +41,3 @@ type RunFileOf<Name, Each> = Each extends { keys: infer Keys extends z.ZodRawSha
 
 /** A run file, as it is written. */
 export type RunFile = { [Name in MethodName]: RunFileOf<Name, FormsOf<Name>> }[MethodName];
-
-/** Every kind of run file. All methods must be loaded. */
-export function runFileForms(): { method: MethodName; form: Form; schema: z.ZodObject }[] {
-  return METHOD_NAMES.flatMap((method) =>
-    methodNamed(method).forms.map((form) => ({ method, form, schema: schemaOf(method, form) })),
-  );
-}
-
-/** The JSON Schema of a run file, for editors. */
-export function runFileJsonSchema(): object {
-  const schemas = runFileForms().map(({ schema }) => schema);
-  return {
-    title: 'attoprop run file',
-    ...z.toJSONSchema(z.union(schemas), { io: 'input', target: 'draft-7' }),
-  };
-}

@@ -7,18 +7,19 @@ import { leavesOut, type Settings, withOverrides } from './settings.js';
 export interface Verdict<Kind> {
   /** What to run in place of that which fell short. */
   readonly mended?: Kind;
-  /** Of the shortfalls that the user's own numerics cause. */
+  /** Of the shortfalls that the user's own numerics cause, or that no numerics mend. */
   readonly warnings: readonly string[];
 }
 
-/** Whether the user has left all keys that bear on a shortfall to the program. */
+/** Whether a shortfall names values that mend it, and the user has left all keys that bear on it to the program. */
 export function isFreeToMend(
   settings: Settings,
   { overrides, suspects = [] }: Omit<Shortfall, 'remedy'>,
 ): boolean {
-  return [...Object.keys(overrides), ...suspects].every(
-    (path) => timesMended(settings, path) > 0 || leavesOut(settings, path.split('.')),
-  );
+  const paths = Object.keys(overrides);
+  const isOpen = (path: string): boolean =>
+    timesMended(settings, path) > 0 || leavesOut(settings, path.split('.'));
+  return paths.length > 0 && [...paths, ...suspects].every(isOpen);
 }
 
 function timesMended({ mended = [] }: Settings, path: string): number {

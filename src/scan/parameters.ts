@@ -1,6 +1,6 @@
 import type { Cell } from '../io/csv-writer.js';
 import { formatMeasure, measureOf, unitName, valueIn } from './input/range.js';
-import { type Dimension, indicesOf } from './input/scan.js';
+import { indicesOf, type ScanDimension } from './input/scan.js';
 
 /** A scanned key, as the tables show it. */
 export interface ScanParameter {
@@ -21,7 +21,7 @@ export interface ScanParameter {
  * a column of numbers into text.
  */
 export function describeParameter(
-  { path, values }: Dimension,
+  { path, values }: ScanDimension,
   isValid: (index: number) => boolean,
 ): ScanParameter {
   const measures = values.map(measureOf);

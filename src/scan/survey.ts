@@ -14,13 +14,7 @@ import { type Inspection, inspectJob } from '../run/inspect.js';
 import type { Job } from '../run/job.js';
 import { indicesOf, pointJob, readScan, type Scan } from './input/scan.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
-import {
-  axisOf,
-  type PointAxis,
-  withCommonNumerics,
-  withProbe,
-  withSharedAxis,
-} from './shared-axis.js';
+import { axisOf, type PointAxis, withCommonNumerics, withProbe, withSharedAxis } from './common.js';
 import type { PointFailure } from './summary.js';
 import { type PointMessage, tally } from './tally.js';
 

@@ -23,6 +23,10 @@ test('what the user has fixed, by a key or a preset, is warned of and not change
     t.deepEqual(judge(jobOf({ numerics }), [finer]), { warnings: ['It is coarse. Refine it.'] });
 });
 
+test('a shortfall that no value mends is a warning, and does not start the run again', (t) => {
+  t.deepEqual(judge(jobOf(), [shortfall({})]), { warnings: ['It is coarse. Refine it.'] });
+});
+
 test('a shortfall that stays, or whose mending is out of reach, fails the run', (t) => {
   let job = jobOf();
   const again = () => (job = judge(job, [shortfall({ 'numerics.step': 0.1 })]).mended);

@@ -2,7 +2,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import type { Overrides } from '../../io/run-file/source.js';
 import { MOST_POINTS } from '../campaign/schema.js';
 import { type Job, type Timeline, timelineOf } from '../job.js';
 import { createJob } from '../planning.js';
@@ -76,8 +75,8 @@ export function failedPointWarnings({ scan }: StoredSummary): string[] {
 }
 
 /** The calculation that `directory` holds. It may be too large to run again on this machine. */
-export function storedJob(directory: string, overrides: Overrides = {}): Job {
-  return createJob(storedSource(directory).with(overrides), Infinity);
+export function storedJob(directory: string): Job {
+  return createJob(storedSource(directory), Infinity);
 }
 
 export function storedTimeline(directory: string): Timeline {

@@ -1,6 +1,7 @@
 /** An average that has not settled takes more points, where the user has left their number open. */
 import { range } from '../../core/arrays.js';
 import { CalculationError, InputError } from '../../core/errors.js';
+import { rounded } from '../../core/numbers.js';
 import { moveFolder } from '../../io/folder/write.js';
 import { type Source, valueAt } from '../../io/run-file/source.js';
 import {
@@ -26,7 +27,7 @@ const LOWERING = 5;
 /** The next rule, which has all the nodes of this one where that is possible at a bearable cost. */
 function finerValue({ name, resolution, values }: Average, key: Unsettled['key']): number {
   const value = Number(resolution[key]);
-  if (key === 'lowest') return Number((value / LOWERING).toPrecision(6));
+  if (key === 'lowest') return rounded(value / LOWERING, 6);
   if (name === 'cep') return 2 * value;
   const hasOneAngle = name === 'focus' || values.length <= value + 1;
   return hasOneAngle ? 2 * value - 1 : value + 4;

@@ -1,5 +1,6 @@
 /** The values of a scan. They are read without knowing their key, from their units alone. */
 import { InputError, refuse } from '../../core/errors.js';
+import { rounded } from '../../core/numbers.js';
 import {
   type DimensionName,
   DIMENSIONS,
@@ -37,9 +38,7 @@ export function measureOf(input: unknown): Measure | undefined {
 }
 
 /** Rounding must not turn 1.5e14 into 150000000000000.03. */
-function tidy(value: number): number {
-  return Number(value.toPrecision(14));
-}
+const DIGITS = 14;
 
 /** `undefined` if the two units do not measure the same thing. */
 export function valueIn(unit: string, measure: Measure): number | undefined {
@@ -48,7 +47,7 @@ export function valueIn(unit: string, measure: Measure): number | undefined {
   const dimension = dimensionOf(unit, measure.unit);
   if (!dimension) return undefined;
   const [from = NaN, to = NaN] = [measure.unit, unit].map((name) => sizeIn(name, dimension));
-  return tidy((measure.value * from) / to);
+  return rounded((measure.value * from) / to, DIGITS);
 }
 
 /** The spelling that the docs use; empty for atomic units that have no name. */
@@ -69,7 +68,7 @@ function endOf(range: ScanRange, key: 'from' | 'to'): Measure {
   const measure = measureOf(range[key]);
   if (measure) return measure;
   const angle = fractionOfPi(String(range[key]));
-  if (angle !== undefined) return { value: tidy(angle / Math.PI), unit: 'pi' };
+  if (angle !== undefined) return { value: rounded(angle / Math.PI, DIGITS), unit: 'pi' };
   throw new InputError(
     `"${range[key]}" is not a number or a quantity with a known unit`,
     'Write one such as 2 fs or 1e14 W/cm2, or give a list in place of the range.',
@@ -106,12 +105,12 @@ export function expandRange(range: ScanRange): (number | string)[] {
   const last = range.points - 1;
   const between = (k: number): number => {
     if (range.spacing === 'log')
-      return tidy(Math.sign(from) * Math.abs(from) ** (1 - k / last) * Math.abs(to) ** (k / last));
+      return Math.sign(from) * Math.abs(from) ** (1 - k / last) * Math.abs(to) ** (k / last);
     const value = from * ((last - k) / last) + to * (k / last);
-    return Math.abs(value) < 1e-14 * Math.abs(to - from) ? 0 : tidy(value);
+    return Math.abs(value) < 1e-14 * Math.abs(to - from) ? 0 : value;
   };
   return Array.from({ length: range.points }, (_, k) => {
-    const value = k === 0 ? from : k === last ? to : between(k);
+    const value = k === 0 ? from : k === last ? to : rounded(between(k), DIGITS);
     return unit === '' ? value : formatMeasure({ value, unit });
   });
 }

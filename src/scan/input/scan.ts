@@ -16,7 +16,7 @@ import { expandRange } from './range.js';
 const MOST_KEYS = 16;
 
 /** A scanned key, and its values as a run file would have them. */
-export interface Dimension {
+export interface ScanDimension {
   readonly path: string;
   readonly values: readonly unknown[];
 }
@@ -25,7 +25,7 @@ export interface Dimension {
 export interface Scan {
   readonly source: Source;
   /** The keys under `scan`, and then one for each average. */
-  readonly dimensions: readonly Dimension[];
+  readonly dimensions: readonly ScanDimension[];
   readonly averages: Averages;
   readonly points: number;
   /** The numerics that the program gives every point, by path. A point's checks may still refine them. */
@@ -81,7 +81,7 @@ function scannedKeys(scan: NonNullable<CampaignKeys['scan']>): Pick<Scan, 'dimen
   const entries = Object.entries(scan);
   const counts = entries.map(([, given]) => (Array.isArray(given) ? given.length : given.points));
   const points = countPoints(counts, 'scan');
-  const dimensions = entries.map(([path, given]): Dimension => {
+  const dimensions = entries.map(([path, given]): ScanDimension => {
     assertScannable(path, Object.keys(scan));
     const values = Array.isArray(given) ? given : within(['scan', path], () => expandRange(given));
     return { path, values };

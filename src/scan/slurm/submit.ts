@@ -48,7 +48,7 @@ interface SubmitOptions extends InternalOptions {
 }
 
 /** What is to be submitted. */
-interface Work {
+interface Order {
   readonly points: readonly PointFacts[];
   readonly workload: Workload;
   /** Makes the folder ready, and gives the input for the jobs. Until then nothing is written. */
@@ -70,12 +70,8 @@ export function pack<Point extends Pick<PointFacts, 'seconds'>>(
   return tasks.map((task) => task.points);
 }
 
-function scanWork(
-  source: Source,
-  memory: number,
-  backend: Selection,
-  options: SubmitOptions,
-): Work {
+function scanOrder(source: Source, backend: Selection, options: SubmitOptions): Order {
+  const memory = memoryOnCluster(source);
   const { out, resume } = options;
   const names = [SUBMISSION_FILE, scriptFile('array'), scriptFile('collect')];
   const stored = surveyScan(resume ? asResumed(source, out) : source, memory);
@@ -86,14 +82,15 @@ function scanWork(
   const [survey, points] = finer ? [finer, chooseTasks(finer, options, names)] : [stored, missing];
   announceScan(survey, points, options);
   const header = scanHeader(survey, backend.kernels, backend.warnings);
-  const begin: Work['begin'] = () => ({
+  const begin: Order['begin'] = () => ({
     input: beginScan(survey, points, { ...header, status: 'pending' }, options),
     common: survey.scan.common,
   });
   return { points, workload: scanWorkload(survey.valid), begin };
 }
 
-function runWork(source: Source, memory: number, backend: Selection, options: SubmitOptions): Work {
+function runOrder(source: Source, backend: Selection, options: SubmitOptions): Order {
+  const memory = memoryOnCluster(source);
   const { out, resume, onWarning } = options;
   const names = [SUBMISSION_FILE, scriptFile('array')];
   const start = chooseStart(createJob(source, memory), options, names);
@@ -101,7 +98,7 @@ function runWork(source: Source, memory: number, backend: Selection, options: Su
   if (resume && !start.checkpoint)
     onWarning?.(`${out} has no checkpoint yet: starting from the beginning.`);
   for (const warning of job.warnings) onWarning?.(warning);
-  const begin: Work['begin'] = () => {
+  const begin: Order['begin'] = () => {
     const header = summaryHeader(job.method, backend.kernels);
     prepareDirectory(out);
     beginRun(start, { ...header, status: 'pending' }, options);
@@ -152,13 +149,13 @@ export async function submit(source: Source, options: SubmitOptions): Promise<Su
   const backend = selectKernels(hostOf(device));
   if (backend.kernels.backend === 'native') buildEveryFamily();
   for (const warning of backend.warnings) options.onWarning?.(warning);
-  const workOf = hasScan(source) ? scanWork : runWork;
+  const orderOf = hasScan(source) ? scanOrder : runOrder;
   const guarded = withInputs(source, options);
-  const work = workOf(source, memoryOnCluster(source), backend, guarded);
-  if (device === 'opencl') assertDevicePath(work.workload);
-  for (const warning of gpuWarnings(settings, device, work.workload)) options.onWarning?.(warning);
-  const shared = sharedTargets(work.points);
-  const tasks = pack(work.points, await taskLimit(settings)).map((points) =>
+  const order = orderOf(source, backend, guarded);
+  if (device === 'opencl') assertDevicePath(order.workload);
+  for (const warning of gpuWarnings(settings, device, order.workload)) options.onWarning?.(warning);
+  const shared = sharedTargets(order.points);
+  const tasks = pack(order.points, await taskLimit(settings)).map((points) =>
     points.map(({ point, target }) => ({ point, sharesTarget: shared.has(target) })),
   );
 
@@ -179,7 +176,7 @@ export async function submit(source: Source, options: SubmitOptions): Promise<Su
       format: SUBMISSION_FORMAT,
       name: jobName(out),
       jobs,
-      ...work.begin(),
+      ...order.begin(),
       average: valueAt(source.value, ['average']),
       inputs: [...(guarded.inputs ?? [])],
       device,
