@@ -69,6 +69,15 @@ export const { serve } = createRequire(import.meta.url)('./worker.cjs');
 `,
 );
 
+// The script that every report.html holds.
+await build({
+  entryPoints: ['dist/io/plot/browser/main.js'],
+  outfile: 'dist/io/plot/page-script.js',
+  bundle: true,
+  format: 'esm',
+  logLevel: 'warning',
+});
+
 function licenceOf(name) {
   const folder = `node_modules/${name}`;
   const files = readdirSync(folder);

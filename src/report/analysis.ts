@@ -3,15 +3,19 @@ import { join } from 'node:path';
 import { type AnalysisRecord, readRecord } from '../analysis/analysis.js';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
 import { isResult } from '../io/folder/holdings.js';
-import { axisOver, energyAxis, parameterQuantity } from '../io/plot/axes.js';
+import {
+  axisOver,
+  energyAxis,
+  extentOf,
+  logAxis,
+  parameterQuantity,
+  spectrumAxis,
+} from '../io/plot/axes.js';
 import type { AxisTitle, Curve, Figure } from '../io/plot/browser/figure.js';
-import { curveThrough } from '../io/plot/curves.js';
-import { spreadOver } from '../io/plot/figures.js';
+import { curveThrough, MOST_CURVES, rescaled, spreadOver } from '../io/plot/curves.js';
 import type { ReportBody } from '../io/plot/page.js';
-import { extentOf, logRange, spectrumRange } from '../io/plot/ranges.js';
-import { MOST_CURVES } from '../io/plot/theme.js';
 import type { AnalysisName } from '../run/folder/layout.js';
-import { readByPoint, readStoredTable } from '../run/folder/stored-tables.js';
+import { type NumberColumns, readByPoint, readStoredTable } from '../run/folder/stored-tables.js';
 
 const DECADES = 12;
 const MOST_PULSES = 4;
@@ -24,9 +28,7 @@ function figureOf(
   return { ...heading, curves, x: axisOver(x, curves, 'x'), y: axisOver(y, curves, 'y') };
 }
 
-function profileFigures(folder: string, { fit }: AnalysisRecord): Figure[] {
-  const table = readStoredTable(folder, 'compare_fit');
-  if (!table || !fit) return [];
+function profileFigure(table: NumberColumns, fit: NonNullable<AnalysisRecord['fit']>): Figure {
   const [positions] = Object.values(table);
   const calculated = (values: number[]): number[] =>
     values.filter((_, i) => table.calculated[i] === 1);
@@ -34,18 +36,16 @@ function profileFigures(folder: string, { fit }: AnalysisRecord): Figure[] {
     curveThrough('Interpolated', positions, table.misfit),
     curveThrough('Points of the scan', calculated(positions), calculated(table.misfit), 'points'),
   ];
-  return [
-    {
-      name: 'compare-fit',
-      title: 'The fit along the scan',
-      shape: 'low',
-      curves,
-      caption: 'The scale is fitted anew at each value.',
-      x: axisOver(parameterQuantity(fit.path, fit.unit ?? ''), curves, 'x'),
-      y: { label: 'Rms residual', log: true, range: logRange([curves[0].y], 6) },
-      markers: [{ label: 'Best', x: fit.value }],
-    },
-  ];
+  return {
+    name: 'compare-fit',
+    title: 'The fit along the scan',
+    shape: 'low',
+    curves,
+    caption: 'The scale is fitted anew at each value.',
+    x: axisOver(parameterQuantity(fit.path, fit.unit ?? ''), curves, 'x'),
+    y: logAxis({ label: 'Rms residual' }, curves, 6),
+    markers: [{ label: 'Best', x: fit.value }],
+  };
 }
 
 function compareFigures(folder: string, record: AnalysisRecord): Figure[] {
@@ -58,9 +58,10 @@ function compareFigures(folder: string, record: AnalysisRecord): Figure[] {
   const residual = [curveThrough('Residual', table.energy_ev, table.weighted_residual)];
   const x = energyAxis('Energy', extentOf([table.energy_ev]));
   const signal = { label: 'Signal', unit: 'per eV' };
-  const range = spectrumRange(curves, DECADES);
+  const log = spectrumAxis(signal, curves, DECADES);
   const [lowest, highest] = extentOf([table.calculated]);
-  const isLog = lowest > -1e-3 * highest && range[1] / range[0] > 200;
+  const isLog = lowest > -1e-3 * highest && log.range[1] / log.range[0] > 200;
+  const profile = readStoredTable(folder, 'compare_fit');
   return [
     {
       name: 'compare',
@@ -69,7 +70,7 @@ function compareFigures(folder: string, record: AnalysisRecord): Figure[] {
       curves,
       caption:
         'The calculation has been through the filter and the spectrometer, and is scaled to fit.',
-      y: isLog ? { ...signal, log: true, range } : axisOver(signal, curves, 'y'),
+      y: isLog ? log : axisOver(signal, curves, 'y'),
     },
     {
       name: 'compare-residual',
@@ -83,7 +84,7 @@ function compareFigures(folder: string, record: AnalysisRecord): Figure[] {
           : 'Measured less calculated: over the signal where that is strong, and over a constant where it is weak.',
       y: axisOver({ label: 'Weighted residual' }, residual, 'y'),
     },
-    ...profileFigures(folder, record),
+    ...(profile && record.fit ? [profileFigure(profile, record.fit)] : []),
   ];
 }
 
@@ -138,11 +139,7 @@ function attosecondFigures(folder: string): Figure[] {
   const file = join(folder, 'attosecond.csv');
   const all = isResult(file) ? [...readByPoint(file)] : [];
   const curves = spreadOver(all, MOST_PULSES).map(([point, { t_fs, power }]) =>
-    curveThrough(
-      `Point ${point}`,
-      t_fs,
-      power.map((value) => (value * HARTREE_IN_EV) / ATOMIC_TIME_IN_FS),
-    ),
+    rescaled(curveThrough(`Point ${point}`, t_fs, power), 1, HARTREE_IN_EV / ATOMIC_TIME_IN_FS),
   );
   if (curves.length === 0) return [];
   const remark =
@@ -158,10 +155,9 @@ function attosecondFigures(folder: string): Figure[] {
   ];
 }
 
-const SECTIONS: Record<
-  AnalysisName,
-  { title: string; figures: (folder: string, record: AnalysisRecord) => Figure[] }
-> = {
+type FiguresOf = (folder: string, record: AnalysisRecord) => Figure[];
+
+const SECTIONS: Record<AnalysisName, { title: string; figures: FiguresOf }> = {
   compare: { title: 'Comparison with a measurement', figures: compareFigures },
   rabbit: { title: 'RABBIT', figures: rabbitFigures },
   attosecond: { title: 'Attosecond pulse', figures: attosecondFigures },

@@ -3,18 +3,18 @@ import type { RunContext } from '../contracts/run-context.js';
 import { type CurveSpec, pictureStem, type TablePlots } from '../contracts/table.js';
 import { InputError } from '../core/errors.js';
 import { readColumns } from '../io/csv-reader.js';
-import { energyAxis, inWords, photonAxis } from '../io/plot/axes.js';
-import type { Axis, Curve, Figure, AxisTitle, Range } from '../io/plot/browser/figure.js';
-import { Thinner } from '../io/plot/browser/thin.js';
+import { axisOver, energyAxis, inWords, photonAxis, spectrumAxis } from '../io/plot/axes.js';
 import {
-  curveFrom,
-  lastPositive,
-  SERIES_BINS,
-  SPECTRUM_BINS,
-  SPECTRUM_DECADES,
-} from '../io/plot/curves.js';
-import { captionOf, numbered } from '../io/plot/figures.js';
-import { linearRange, spectrumRange } from '../io/plot/ranges.js';
+  type Axis,
+  type AxisTitle,
+  captionOf,
+  type Curve,
+  type Figure,
+  numbered,
+  type Range,
+} from '../io/plot/browser/figure.js';
+import { Thinner } from '../io/plot/browser/thin.js';
+import { lastPositive, SERIES_BINS, SPECTRUM_BINS } from '../io/plot/curves.js';
 import { storedJob } from '../run/folder/stored.js';
 import type { Job } from '../run/job.js';
 
@@ -32,11 +32,8 @@ export function jobForMarks(directory: string): { job?: Job; warnings: string[] 
     return { job: storedJob(directory), warnings: [] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return {
-      warnings: [
-        `Thresholds and cutoffs are not marked, since the settings cannot be read: ${error.message}`,
-      ],
-    };
+    const warning = `Thresholds and cutoffs are not marked, since the settings cannot be read: ${error.message}`;
+    return { warnings: [warning] };
   }
 }
 
@@ -54,10 +51,8 @@ export function xAxisOf({ axis }: CurveSpec, range: Range, fundamental?: number)
   return axis.isEnergy ? energyAxis(axis.label, range) : { ...quantityOf(axis), range };
 }
 
-export function yAxisOf({ signal }: Pick<CurveSpec, 'signal'>, curves: readonly Curve[]): Axis {
-  return signal.isSigned
-    ? { ...quantityOf(signal), range: linearRange(curves.map(({ y }) => y)) }
-    : { ...quantityOf(signal), log: true, range: spectrumRange(curves, SPECTRUM_DECADES) };
+export function yAxisOf({ signal }: CurveSpec, curves: readonly Curve[]): Axis {
+  return signal.isSigned ? axisOver(quantityOf(signal), curves, 'y') : spectrumAxis(signal, curves);
 }
 
 function signalFigures(file: string, spec: DrawnCurve, context?: RunContext): Figure[] {
@@ -73,7 +68,7 @@ function signalFigures(file: string, spec: DrawnCurve, context?: RunContext): Fi
   const endOf = (curve: Curve): number =>
     signal.isSigned ? curve.x[curve.x.length - 1] : lastPositive(curve);
   const curves = thinners
-    .map((thinner) => curveFrom(signal.label, thinner))
+    .map((thinner) => thinner.toCurve(signal.label))
     .filter((curve) => endOf(curve) > curve.x[0]);
   return curves.map((curve, i) => ({
     name: numbered(pictureStem(spec), i, curves.length),

@@ -1,9 +1,7 @@
 import { ATOMIC_TIME_IN_FS } from '../core/constants.js';
 import { brief, inElectronvolts } from '../core/numbers.js';
 import { frequencyOfWavelength, parseQuantity } from '../core/units.js';
-import type { Job } from '../run/job.js';
-import type { TextTable } from '../io/plot/page.js';
-import { inspectJob, type PulseFacts } from '../run/inspect.js';
+import type { PulseFacts } from '../run/inspect.js';
 
 /** The widths of a pulse from a table, and what was done to the table. Other pulses give no rows. */
 export function tableRows({ table, carrier }: PulseFacts): string[][] {
@@ -23,11 +21,4 @@ export function tableRows({ table, carrier }: PulseFacts): string[][] {
     ],
     ...treatment.map((step, i) => [i === 0 ? 'the table' : '', step]),
   ];
-}
-
-export function pulseTables(job: Job): TextTable[] {
-  return inspectJob(job).pulses.map((pulse, i) => ({
-    title: `Pulse ${i}`,
-    rows: tableRows(pulse),
-  }));
 }

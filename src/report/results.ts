@@ -1,11 +1,11 @@
 /** The numbers of summary.json, as tables and pictures. */
 import { declarationOf, type DeclaredResults, specAt } from '../contracts/results.js';
 import { HARTREE_IN_EV } from '../core/constants.js';
-import { categoryAxis } from '../io/plot/axes.js';
-import type { Figure } from '../io/plot/browser/figure.js';
+import { categoryAxis, extentOf, logAxis } from '../io/plot/axes.js';
+import { type Figure, pointsOf } from '../io/plot/browser/figure.js';
 import { formatNumber } from '../io/plot/browser/scale.js';
+import { choiceRemark } from '../io/plot/curves.js';
 import type { TextTable } from '../io/plot/page.js';
-import { extentOf, logRange } from '../io/plot/ranges.js';
 import { isContainer, valueAt } from '../io/run-file/source.js';
 import { declaredResults } from '../run/catalogue.js';
 import type { StoredSummary } from '../run/folder/stored.js';
@@ -25,51 +25,40 @@ function rowsOf(path: string, value: unknown, declared: DeclaredResults): string
 export function resultTables({ method, results = {}, reached = {} }: StoredSummary): TextTable[] {
   const declared = declaredResults(method);
   const entries = Object.entries(results);
+  const plain = entries.filter(([, value]) => !isContainer(value));
+  const groups = entries.filter(([, value]) => isContainer(value));
   return [
-    {
-      title: 'Summary',
-      rows: entries.flatMap(([name, value]) =>
-        isContainer(value) ? [] : rowsOf(name, value, declared),
-      ),
-    },
+    { title: 'Summary', rows: plain.flatMap((entry) => rowsOf(...entry, declared)) },
     {
       title: 'The numerics came to',
-      rows: Object.entries(reached).flatMap(([name, value]) => rowsOf(name, value, {})),
+      rows: Object.entries(reached).flatMap((entry) => rowsOf(...entry, {})),
     },
-    ...entries
-      .filter(([, value]) => isContainer(value))
-      .map(([name, value]) => ({
-        title: name,
-        rows: rowsOf(name, value, declared),
-        isFolded: true,
-      })),
+    ...groups.map((entry) => ({
+      title: entry[0],
+      rows: rowsOf(...entry, declared),
+      isFolded: true,
+    })),
   ];
 }
 
-type Heading = Pick<Figure, 'name' | 'title' | 'caption' | 'shape'>;
+/** The part of a figure that its declaration does not give, and a `remark` for its caption. */
+type Drawn = Pick<Figure, 'x' | 'y' | 'curves'> & { remark?: string };
 
-function populationFigures(heading: Heading, group: object): Figure[] {
+function populationsOf(group: object): Drawn | undefined {
   const known = Object.entries(group).filter(
     (entry): entry is [string, number] => typeof entry[1] === 'number',
   );
   const least = known.map(([, population]) => population).sort((a, b) => b - a)[MOST_STATES] ?? -1;
   const states = known.filter(([, population]) => population > least);
-  if (states.length < 2) return [];
+  if (states.length < 2) return undefined;
   const y = Float64Array.from(states, ([, population]) => population);
-  const remark =
-    states.length < known.length
-      ? ` These are the ${states.length} fullest of ${known.length}.`
-      : '';
   const names = states.map(([name]) => name);
-  return [
-    {
-      ...heading,
-      caption: heading.caption + remark,
-      x: categoryAxis('State', names),
-      y: { label: 'Population', log: true, range: logRange([y], 14) },
-      curves: [{ name: 'Population', style: 'points', x: y.map((_, i) => i), y }],
-    },
-  ];
+  return {
+    x: categoryAxis('State', names),
+    y: logAxis({ label: 'Population' }, [{ y }], 14),
+    curves: [{ name: 'Population', style: 'points', x: y.map((_, i) => i), y }],
+    remark: choiceRemark(states.length, 'fullest', known.length),
+  };
 }
 
 function isLine(value: unknown): value is { energy: number; strength: number } {
@@ -77,28 +66,22 @@ function isLine(value: unknown): value is { energy: number; strength: number } {
 }
 
 /** A stick spectrum. */
-function lineFigures(heading: Heading, list: object): Figure[] {
+function sticksOf(list: object): Drawn | undefined {
   const lines = Object.values(list).filter(isLine);
-  if (lines.length === 0) return [];
-  const x = Float64Array.from(lines, ({ energy }) => energy * HARTREE_IN_EV);
-  const y = Float64Array.from(lines, ({ strength }) => strength);
+  if (lines.length === 0) return undefined;
+  const tops = lines.map(({ energy, strength }) => [energy * HARTREE_IN_EV, strength]);
+  const sticks = tops.flatMap(([energy, strength]) => [0, strength, NaN].map((y) => [energy, y]));
+  const { x, y } = pointsOf(tops);
   const [low, high] = extentOf([x]);
   const margin = Math.max(0.5, 0.05 * (high - low));
-  const sticks = {
-    x: Float64Array.from([...x].flatMap((energy) => [energy, energy, energy])),
-    y: Float64Array.from([...y].flatMap((strength) => [0, strength, NaN])),
+  return {
+    x: { label: 'Excitation energy', unit: 'eV', range: [low - margin, high + margin] },
+    y: { label: 'Oscillator strength', range: [0, 1.1 * Math.max(1e-4, ...y)] },
+    curves: [
+      { name: 'Strength', ...pointsOf(sticks) },
+      { name: 'State', style: 'points', x, y },
+    ],
   };
-  return [
-    {
-      ...heading,
-      x: { label: 'Excitation energy', unit: 'eV', range: [low - margin, high + margin] },
-      y: { label: 'Oscillator strength', range: [0, 1.1 * Math.max(1e-4, ...y)] },
-      curves: [
-        { name: 'Strength', ...sticks },
-        { name: 'State', style: 'points', x, y },
-      ],
-    },
-  ];
 }
 
 /** The pictures of the results that declare a `figure`. */
@@ -107,10 +90,10 @@ export function resultFigures({ method, results = {} }: StoredSummary): Figure[]
   return Object.entries(results).flatMap(([key, value]) => {
     const figure = declarationOf(declared, key)?.figure;
     if (!figure || !isContainer(value)) return [];
-    const { kind, ...heading } = figure;
-    return (kind === 'lines' ? lineFigures : populationFigures)(
-      { ...heading, shape: 'low' },
-      value,
-    );
+    const { kind, name, title, caption } = figure;
+    const drawn = kind === 'lines' ? sticksOf(value) : populationsOf(value);
+    if (!drawn) return [];
+    const { remark = '', ...body } = drawn;
+    return [{ ...body, name, title, caption: caption + remark, shape: 'low' }];
   });
 }

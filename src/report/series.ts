@@ -1,10 +1,8 @@
 /** The pictures of dipole.csv and populations.csv. */
 import { join } from 'node:path';
 import { ATOMIC_FIELD_IN_V_PER_M, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../core/constants.js';
-import type { Timeline } from '../run/job.js';
-import type { Curve, Figure, Marker } from '../io/plot/browser/figure.js';
-import { decadeRange, extentOf } from '../io/plot/ranges.js';
-import { DIPOLE_FILE, POPULATIONS_FILE } from '../io/series.js';
+import { decadeAxis, extentOf } from '../io/plot/axes.js';
+import type { Curve, Figure } from '../io/plot/browser/figure.js';
 import {
   highestCurves,
   peakOf,
@@ -12,6 +10,8 @@ import {
   timeFigure,
   type TimePicture,
 } from '../io/plot/curves.js';
+import { DIPOLE_FILE, POPULATIONS_FILE } from '../io/series.js';
+import type { Timeline } from '../run/job.js';
 
 /** e a₀ = 2.541746 D, from CODATA 2018. */
 const ATOMIC_DIPOLE_IN_DEBYE = 2.541746473;
@@ -58,16 +58,6 @@ function vectorFigures(picture: TimePicture, series: readonly Curve[]): Figure[]
   return curves.length > 0 ? [timeFigure(picture, curves)] : [];
 }
 
-/** A δ function is in no row, so the picture of the field marks it. */
-function withKicks(figure: Figure, job?: Timeline): Figure {
-  if (figure.name !== 'field' || !job?.laser.impulses.length) return figure;
-  const markers = job.laser.impulses.map(({ time }): Marker => ({
-    label: 'kick',
-    x: time * ATOMIC_TIME_IN_FS,
-  }));
-  return { ...figure, markers };
-}
-
 /** The energy less its first value, beside which its changes would not show. */
 function energyFigures(series: readonly Curve[]): Figure[] {
   const label = 'Energy gained';
@@ -89,30 +79,23 @@ const REMARKS: Readonly<Record<string, string>> = {
 };
 
 function populationFigures(series: readonly Curve[]): Figure[] {
-  const isLarge = ({ name }: Curve): boolean => ['ground', ...Object.keys(REMARKS)].includes(name);
   const y = { label: 'Population' };
   const figures: Figure[] = [];
-  if (series.some(isLarge)) {
-    const remarks = series.filter(isLarge).map(({ name }) => REMARKS[name] ?? '');
+  const large = series.filter(({ name }) => name === 'ground' || Object.hasOwn(REMARKS, name));
+  if (large.length > 0) {
+    const remarks = large.map(({ name }) => REMARKS[name] ?? '');
     const caption = `"ground" is the state that the run starts in.${remarks.join('')}`;
-    figures.push(
-      timeFigure(
-        { name: 'ground-state', title: 'Initial state', caption, y },
-        series.filter(isLarge),
-      ),
-    );
+    figures.push(timeFigure({ name: 'ground-state', title: 'Initial state', caption, y }, large));
   }
-  const { curves, remark } = highestCurves(series.filter((curve) => !isLarge(curve)));
+  const { curves, remark } = highestCurves(series.filter((curve) => !large.includes(curve)));
   if (curves.length > 0) {
     const caption = `While the light is on, these include the part that only follows the field.${remark}`;
     const [, high] = extentOf(curves.map((curve) => curve.y));
-    const [low] = extentOf([
-      curves.map((curve) => Math.min(peakOf(curve), curve.y[curve.y.length - 1])),
-    ]);
+    const lasts = curves.map((curve) => Math.min(peakOf(curve), curve.y[curve.y.length - 1]));
     figures.push({
       ...timeFigure({ name: 'populations', title: 'Populations', caption, y }, curves),
       shape: 'wide',
-      y: { ...y, log: true, range: decadeRange(low / 30, high, 10) },
+      y: decadeAxis(y, [extentOf([lasts])[0] / 30, high], 10),
     });
   }
   return figures;
@@ -120,10 +103,14 @@ function populationFigures(series: readonly Curve[]): Figure[] {
 
 export function seriesFigures(directory: string, job?: Timeline): Figure[] {
   const series = readSeries(join(directory, DIPOLE_FILE));
+  // A δ function is in no row, so the picture of the field marks it.
+  const kicks = job?.laser.impulses.map(({ time }) => ({
+    label: 'kick',
+    x: time * ATOMIC_TIME_IN_FS,
+  }));
+  const vectors = VECTORS.flatMap((picture) => vectorFigures(picture, series));
   return [
-    ...VECTORS.flatMap((picture) => vectorFigures(picture, series)).map((figure) =>
-      withKicks(figure, job),
-    ),
+    ...vectors.map((figure) => (figure.name === 'field' ? { ...figure, markers: kicks } : figure)),
     ...energyFigures(series),
     ...populationFigures(readSeries(join(directory, POPULATIONS_FILE))),
   ];

@@ -7,7 +7,7 @@ import { writeCsv } from '../../src/io/csv-writer.js';
 import type { Figure } from '../../src/io/plot/browser/figure.js';
 import { formatNumber, ticksOf } from '../../src/io/plot/browser/scale.js';
 import { Thinner } from '../../src/io/plot/browser/thin.js';
-import { panned, zoomedAbout, zoomedToBox } from '../../src/io/plot/browser/zoom.js';
+import { pan, reframed, zoomAbout, zoomToBox } from '../../src/io/plot/browser/zoom.js';
 import { cellsAbout, evenValues, Raster } from '../../src/io/plot/raster.js';
 import { scratch, SEEDED } from '../helpers.js';
 
@@ -51,22 +51,22 @@ test('a map that is thinned keeps the largest value of each cell, and leaves oth
 });
 
 test('ticks are round, distinct, and labelled with their own values', (t) => {
-  t.deepEqual(ticksOf({ log: true }, [1e-12, 1e-4], 4).labels, [
+  t.deepEqual(ticksOf({ log: true, range: [1e-12, 1e-4] }, 4).labels, [
     '10⁻¹²',
     '10⁻¹⁰',
     '10⁻⁸',
     '10⁻⁶',
     '10⁻⁴',
   ]);
-  t.deepEqual(ticksOf({ log: true }, [2e13, 3e14], 8).labels, [
+  t.deepEqual(ticksOf({ log: true, range: [2e13, 3e14] }, 8).labels, [
     '2×10¹³',
     '5×10¹³',
     '10¹⁴',
     '2×10¹⁴',
   ]);
-  t.deepEqual(ticksOf({}, [-0.31, 0.31], 4).labels, ['−0.2', '0', '0.2']);
-  t.deepEqual(ticksOf({}, [1 - 2.5e-9, 1], 3).labels, ['0.999999998', '0.999999999', '1']);
-  t.deepEqual(ticksOf({ categories: ['a', 'b'] }, [-0.5, 1.5], 9).labels, ['a', 'b']);
+  t.deepEqual(ticksOf({ range: [-0.31, 0.31] }, 4).labels, ['−0.2', '0', '0.2']);
+  t.deepEqual(ticksOf({ range: [1 - 2.5e-9, 1] }, 3).labels, ['0.999999998', '0.999999999', '1']);
+  t.deepEqual(ticksOf({ categories: ['a', 'b'], range: [-0.5, 1.5] }, 9).labels, ['a', 'b']);
   t.deepEqual(
     [-1e-7, 9.9999999e-5, 12.3456789].map((value) => formatNumber(value)),
     ['−1×10⁻⁷', '10⁻⁴', '12.3457'],
@@ -77,19 +77,19 @@ test('zooming and panning follow a log axis, and stay within the whole', (t) => 
   const x = { label: '', range: [0, 100] } as const;
   const y = { label: '', range: [1, 1e4], log: true } as const;
   const figure: Figure = { name: '', title: '', caption: '', x, y, curves: [] };
-  const whole = { x: x.range, y: y.range };
-  const rounded = (viewport: object): number[] =>
-    Object.values(viewport)
-      .flat()
-      .map((value) => Number(value.toPrecision(9)));
-  const zoomed = zoomedToBox(figure, whole, [0.6, 0.25], [0.2, 0.75]);
+  const rounded = (view: Figure): number[] =>
+    [...view.x.range, ...view.y.range].map((value) => Number(value.toPrecision(9)));
+  const zoomed = reframed(figure, figure, zoomToBox([0.6, 0.25], [0.2, 0.75]));
   t.deepEqual(rounded(zoomed), [20, 60, 10, 1000]);
-  t.deepEqual(rounded(zoomedToBox(figure, whole, [0.2, 0.5], [0.6, 0.51])), [20, 60, 1, 1e4]);
   t.deepEqual(
-    rounded(panned(figure, zoomed, [0, 0.5], [1, 0.25])),
+    rounded(reframed(figure, figure, zoomToBox([0.2, 0.5], [0.6, 0.51]))),
+    [20, 60, 1, 1e4],
+  );
+  t.deepEqual(
+    rounded(reframed(figure, zoomed, pan([0, 0.5], [1, 0.25]))),
     [0, 40, 31.6227766, 3162.27766],
   );
-  t.deepEqual(zoomedAbout(figure, zoomed, [0.5, 0.5], 5), whole);
+  t.deepEqual(reframed(figure, zoomed, zoomAbout(figure, [0.5, 0.5], 5)), figure);
 });
 
 test('any text that is written to a table is read back as it was', (t) => {

@@ -2,39 +2,46 @@
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { readColumns, readHeader } from '../csv-reader.js';
 import { isResult } from '../folder/holdings.js';
-import { timeAxis } from './axes.js';
+import { axisOver, extentOf, linearRange, timeAxis } from './axes.js';
 import type { Axis, Curve, Figure } from './browser/figure.js';
 import { Thinner } from './browser/thin.js';
-import { extentOf, linearRange } from './ranges.js';
-import { MOST_CURVES } from './theme.js';
+
+/** Mostly from Paul Tol's schemes, so that the first few stay apart for colour-blind readers. */
+export const CURVE_COLORS = [
+  '#0077bb',
+  '#ee7733',
+  '#009988',
+  '#ee3377',
+  '#33bbee',
+  '#332288',
+  '#999933',
+  '#882255',
+  '#777777',
+  '#000000',
+];
+export const MOST_CURVES = CURVE_COLORS.length;
+/** For curves over a map. Both show on each of its colours, and on white. */
+export const OVERLAY_COLORS = ['#ff5533', '#ff99dd'];
 
 /** A series is kept whole up to twice this many rows. */
 export const SERIES_BINS = 4096;
 /** The default axis of a spectrum fits whole. */
 export const SPECTRUM_BINS = 16_384;
-/** The most that the log axis of a spectrum spans. */
-export const SPECTRUM_DECADES = 16;
 
-export function curveFrom(name: string, thinner: Thinner): Curve {
-  const points = thinner.finish();
-  return {
-    name,
-    ...points,
-    thinnedFrom: thinner.count > points.x.length ? thinner.count : undefined,
-  };
-}
-
-/** The columns `names` against the column `x`, in one pass and in memory that `bins` sets. */
+/** The columns that are listed or matched, against the column `x`, in one pass and in memory that `bins` sets. */
 export function readCurves(
   file: string,
   x: string,
-  names: readonly string[],
-  bins: number,
+  wanted: readonly string[] | RegExp,
+  bins = SPECTRUM_BINS,
 ): Curve[] {
+  const names =
+    wanted instanceof RegExp ? readHeader(file).filter((name) => wanted.test(name)) : wanted;
+  if (names.length === 0) return [];
   const thinners = names.map(() => new Thinner(bins));
   for (const row of readColumns(file, [x, ...names], true))
     for (let i = 0; i < thinners.length; i++) thinners[i].add(row[0], row[i + 1]);
-  return names.map((name, i) => curveFrom(name, thinners[i]));
+  return names.map((name, i) => thinners[i].toCurve(name));
 }
 
 /** The curve in other units. */
@@ -43,7 +50,7 @@ export function rescaled(curve: Curve, xFactor: number, yFactor = 1): Curve {
 }
 
 /** The largest size that a curve has, or 0. */
-export function peakOf({ y }: Curve): number {
+export function peakOf({ y }: Pick<Curve, 'y'>): number {
   const [low, high] = extentOf([y]);
   return Math.max(0, -low, high);
 }
@@ -53,17 +60,25 @@ export function lastPositive({ x, y }: Curve): number {
   return x[y.findLastIndex((value) => value > 0)] ?? NaN;
 }
 
+/** At most `most` of `items`, evenly spread, with the first and the last. */
+export function spreadOver<T>(items: readonly T[], most: number): T[] {
+  if (items.length <= most) return [...items];
+  return Array.from(
+    { length: most },
+    (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))],
+  );
+}
+
+/** For the end of a caption, if a picture leaves some out: " These are the 10 highest of 25." */
+export function choiceRemark(shown: number, which: string, all: number): string {
+  return shown < all ? ` These are the ${shown} ${which} of ${all}.` : '';
+}
+
 /** As many curves as there are colours: the highest, in their first order. */
-export function highestCurves(curves: readonly Curve[]): { curves: Curve[]; remark: string } {
-  const ranked = curves.filter((curve) => peakOf(curve) > 0).sort((a, b) => peakOf(b) - peakOf(a));
-  const kept = ranked.slice(0, MOST_CURVES);
-  return {
-    curves: curves.filter((curve) => kept.includes(curve)),
-    remark:
-      ranked.length > kept.length
-        ? ` These are the ${kept.length} highest of ${ranked.length}.`
-        : '',
-  };
+export function highestCurves(all: readonly Curve[]): { curves: Curve[]; remark: string } {
+  const ranked = all.filter((curve) => peakOf(curve) > 0).sort((a, b) => peakOf(b) - peakOf(a));
+  const curves = all.filter((curve) => ranked.slice(0, MOST_CURVES).includes(curve));
+  return { curves, remark: choiceRemark(curves.length, 'highest', ranked.length) };
 }
 
 export function curveThrough(
@@ -74,15 +89,14 @@ export function curveThrough(
 ): Curve {
   const thinner = new Thinner(SPECTRUM_BINS);
   x.forEach((value, i) => thinner.add(value, y[i]));
-  return { ...curveFrom(name, thinner), style };
+  return { ...thinner.toCurve(name), style };
 }
 
 /** Every column against the time in femtoseconds; none if fewer than two rows were written. */
 export function readSeries(file: string): Curve[] {
   const names = isResult(file) ? readHeader(file).slice(1) : [];
-  if (names.length === 0) return [];
   const curves = readCurves(file, 't', names, SERIES_BINS);
-  return curves[0].x.length < 2 ? [] : curves.map((curve) => rescaled(curve, ATOMIC_TIME_IN_FS));
+  return curves.filter(({ x }) => x.length > 1).map((curve) => rescaled(curve, ATOMIC_TIME_IN_FS));
 }
 
 export type TimePicture = Pick<Figure, 'name' | 'title' | 'caption'> & {
@@ -94,7 +108,7 @@ export function timeFigure(picture: TimePicture, curves: readonly Curve[]): Figu
     ...picture,
     shape: 'low',
     x: timeAxis(linearRange([curves[0].x], 0)),
-    y: { ...picture.y, range: linearRange(curves.map(({ y }) => y)) },
+    y: axisOver(picture.y, curves, 'y'),
     curves,
   };
 }

@@ -1,6 +1,7 @@
 /** A grid as one image: a rectangle for each cell would take megabytes, and seconds to draw. */
 import { crc32, deflateSync } from 'node:zlib';
 import { clamp } from '../../core/numbers.js';
+import { extentOf } from './axes.js';
 import type { Figure, HeatMap, Range } from './browser/figure.js';
 import { cellOf, fractionOf, valueAt } from './browser/scale.js';
 import { libraries } from './vega.js';
@@ -57,17 +58,13 @@ function palette(grid: HeatMap): Uint8Array {
   return Uint8Array.from([...colors.flat(), ...NO_VALUE]);
 }
 
-export function spanOf(edges: Float64Array): Range {
-  return [edges[0], edges[edges.length - 1]];
-}
-
 /** The cell that each pixel shows. */
 function cellsOfPixels(edges: Float64Array, log?: boolean): number[] {
-  const span = spanOf(edges);
+  const span = { range: extentOf([edges]), log };
   const cells = edges.length - 1;
-  const isEven = edges.every((edge, i) => Math.abs(cells * fractionOf(edge, span, log) - i) < 0.01);
+  const isEven = edges.every((edge, i) => Math.abs(cells * fractionOf(edge, span) - i) < 0.01);
   const length = isEven ? cells : UNEVEN_PIXELS;
-  return Array.from({ length }, (_, i) => cellOf(edges, valueAt((i + 0.5) / length, span, log)));
+  return Array.from({ length }, (_, i) => cellOf(edges, valueAt((i + 0.5) / length, span)));
 }
 
 /** The levels at the two ends of the colour scale. */
@@ -76,9 +73,9 @@ export function levelRange({ scale: { range, log } }: HeatMap): Range {
 }
 
 export function imageAddress(figure: Figure, grid: HeatMap): string {
-  const range = levelRange(grid);
+  const scale = { range: levelRange(grid) };
   const colors = Uint8Array.from(grid.levels, (level) =>
-    Number.isNaN(level) ? COLORS : Math.round((COLORS - 1) * clamp(fractionOf(level, range), 0, 1)),
+    Number.isNaN(level) ? COLORS : Math.round((COLORS - 1) * clamp(fractionOf(level, scale), 0, 1)),
   );
   const columns = cellsOfPixels(grid.xEdges, figure.x.log);
   const rows = Array.from(grid.y, (_, row) =>

@@ -40,14 +40,10 @@ export function marginsOf(figure: Figure): Record<'left' | 'top' | 'right' | 'bo
   const slanted = hasSlantedLabels(figure)
     ? Math.ceil(Math.SQRT1_2 * widthOf(x.categories ?? []))
     : 0;
-  const colorLabels = grid ? widthOf(ticksOf(grid.scale, grid.scale.range, 9).labels) : 0;
+  const colorLabels = grid ? widthOf(ticksOf(grid.scale, 9).labels) : 0;
   const colorBar = grid ? COLOR_BAR_WIDTH + Math.max(0, colorLabels - COLOR_LABEL_WIDTH) : 0;
   return {
-    left: Math.max(
-      88,
-      slanted,
-      TITLE_ROOM + 8 + widthOf(y.categories ?? ticksOf(y, y.range, 10).labels),
-    ),
+    left: Math.max(88, slanted, TITLE_ROOM + 8 + widthOf(y.categories ?? ticksOf(y, 10).labels)),
     top: x.twin ? 78 : 40,
     right: (y.twin ? TWIN_WIDTH : 10) + Math.max(24, legend, colorBar),
     bottom: 54 + slanted,

@@ -1,12 +1,11 @@
 /** report.html: one file that holds its data, its scripts and its style. */
-import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import type { Spec } from 'vega';
 import { packagePath } from '../../core/package.js';
 import { type Figure, sizeOf } from './browser/figure.js';
 import { pack } from './browser/pack.js';
-import { marginsOf } from './margins.js';
 import { escaped } from './browser/text.js';
+import { marginsOf } from './margins.js';
 import { libraries } from './vega.js';
 
 export interface TextTable {
@@ -34,12 +33,11 @@ export interface Drawing {
   readonly figure: Figure;
   /** The specification in Vega's own language, so that the page needs no Vega-Lite. */
   readonly spec: Spec;
-  readonly svg: string;
 }
 
 /** The browser is to fetch nothing. Vega compiles its expressions, hence `unsafe-eval`. */
 const POLICY =
-  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' data:; style-src 'unsafe-inline'; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:";
 
 const HELP =
   'Point to read values. Drag a box, or Ctrl + wheel, to zoom. Shift + drag to pan. Double-click to reset.';
@@ -78,23 +76,6 @@ button { margin-left: 6px; padding: 1px 8px; border: 1px solid #ccc; border-radi
   background: #fffffff0; font-size: 13px; white-space: pre; }
 @media print { nav, button, .help { display: none; } pre, .table { max-height: none; } }
 `;
-
-/** The compiled files of browser/, as modules that import one another by bare names. */
-function importMap(): string {
-  const folder = packagePath('dist', 'io', 'plot', 'browser');
-  const files = readdirSync(folder).filter((name) => name.endsWith('.js'));
-  const imports = files.map((file): [string, string] => {
-    const code = readFileSync(join(folder, file), 'utf8').replace(
-      /from '\.\/(.+)\.js'/g,
-      "from '$1'",
-    );
-    return [
-      basename(file, '.js'),
-      `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`,
-    ];
-  });
-  return JSON.stringify({ imports: Object.fromEntries(imports) });
-}
 
 function element(tag: string, text: string): string {
   return `<${tag}>${escaped(text)}</${tag}>`;
@@ -136,6 +117,11 @@ function figureHtml({ figure, spec }: Drawing): string {
 `;
 }
 
+function scriptsHtml(): string {
+  const own = readFileSync(packagePath('dist', 'io', 'plot', 'page-script.js'), 'utf8');
+  return `<script>${libraries().vegaScript}</script>\n<script type="module">${own}</script>`;
+}
+
 export function pageHtml(report: Report, drawings: readonly Drawing[]): string {
   const links = drawings.map(
     ({ figure }) => `<a href="#${escaped(figure.name)}">${escaped(figure.name)}</a>`,
@@ -147,9 +133,6 @@ export function pageHtml(report: Report, drawings: readonly Drawing[]): string {
     .join('\n');
   const pictures = drawings.map(figureHtml).join('');
   const help = `<p class="help">${HELP}</p><noscript><p>These pictures need JavaScript. The folder plots has them as SVG files.</p></noscript>`;
-  const scripts = `<script>${libraries().vegaScript}</script>
-<script type="importmap">${importMap()}</script>
-<script type="module">import 'main';</script>`;
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -165,7 +148,7 @@ ${section('Warnings', warnings && `<ul class="warnings">${warnings}</ul>`)}
 ${section('Results', tables && `<div class="tables">${tables}</div>`)}
 ${section('Pictures', pictures && help + pictures)}
 ${section('Settings', report.settings && element('pre', report.settings))}
-${pictures && scripts}
+${pictures && scriptsHtml()}
 </body>
 </html>
 `;

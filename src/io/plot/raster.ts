@@ -16,7 +16,7 @@ interface Sequence {
 
 /** `length` even values from one end of `range` to the other. */
 export function evenValues(range: Range, length: number): Sequence {
-  return { length, at: (index) => valueAt(index / (length - 1), range) };
+  return { length, at: (index) => valueAt(index / (length - 1), { range }) };
 }
 
 /** A cell about each of the ascending `values`; where there are more than `most`, about each few. */
@@ -24,7 +24,7 @@ export function cellsAbout(values: Sequence, most: number, log = false): Cells {
   const { length } = values;
   const at = (i: number): number => values.at(i) ?? NaN;
   const between = (i: number, fraction: number): number =>
-    valueAt(fraction, [at(i), at(i + 1)], log);
+    valueAt(fraction, { range: [at(i), at(i + 1)], log });
   const edgeBefore = (i: number): number => {
     if (length === 1) return at(0) + (i - 0.5) * (Math.abs(at(0)) || 1);
     if (i === 0) return between(0, -0.5);
@@ -33,7 +33,7 @@ export function cellsAbout(values: Sequence, most: number, log = false): Cells {
   const group = Math.ceil(length / most);
   const count = Math.ceil(length / group);
   const centerOf = (first: number): number =>
-    valueAt(0.5, [at(first), at(Math.min(length, first + group) - 1)], log);
+    valueAt(0.5, { range: [at(first), at(Math.min(length, first + group) - 1)], log });
   return {
     centers: Float64Array.from({ length: count }, (_, i) => centerOf(i * group)),
     edges: Float64Array.from({ length: count + 1 }, (_, i) => edgeBefore(i * group)),

@@ -2,22 +2,15 @@
  * A figure as a Vega-Lite specification. Field names and expressions are all fixed here: names from
  * a user's files reach Vega only as values, which labels look up by their index.
  */
-import type { TopLevelSpec } from 'vega-lite';
-import {
-  type Axis,
-  type Figure,
-  type HeatMap,
-  type AxisTitle,
-  sizeOf,
-  titleOf,
-  wholeOf,
-} from './browser/figure.js';
-import { ticksOf } from './browser/scale.js';
-import { type DataName, dataNamesOf, type VegaSignal, signalsOf } from './browser/scene.js';
+import type { Config, TopLevelSpec } from 'vega-lite';
+import { extentOf } from './axes.js';
+import { type Axis, type Figure, type HeatMap, sizeOf, titleOf } from './browser/figure.js';
+import { type Ticks, ticksOf } from './browser/scale.js';
+import { type DataName, dataNamesOf, signalsOf } from './browser/scene.js';
 import { asLabel } from './browser/text.js';
-import { colorScheme, imageAddress, levelRange, spanOf } from './image.js';
+import { CURVE_COLORS, MOST_CURVES } from './curves.js';
+import { colorScheme, imageAddress, levelRange } from './image.js';
 import { hasSlantedLabels, legendNames, marginsOf, TITLE_ROOM, TWIN_WIDTH } from './margins.js';
-import { CONFIG, CROSS, CURVE_COLORS, GAP_COLOR, MOST_CURVES } from './theme.js';
 
 type Layered = Extract<TopLevelSpec, { layer: unknown }>;
 type Layer = Layered['layer'][number];
@@ -25,12 +18,51 @@ type Encoding = NonNullable<Extract<Layer, { mark: unknown }>['encoding']>;
 
 /** A longer title, in characters, loses its middle. */
 const LONGEST_TITLE = 84;
+const GAP_COLOR = '#cc3311';
+const CROSS = 'M-1,-1L1,1M-1,1L1,-1';
+const INK = '#222222';
+
+/** Limits of 0 keep Vega from cutting labels by its guess of their width; `asLabel` cuts them. */
+const CONFIG: Config = {
+  font: 'Helvetica, Arial, sans-serif',
+  // Vega-Lite would write the axes' titles into expressions that describe each mark.
+  aria: false,
+  view: { stroke: '#555555' },
+  title: { fontSize: 16, anchor: 'start', frame: 'group', color: INK, offset: 10 },
+  axis: {
+    labelFontSize: 13,
+    labelColor: INK,
+    labelLimit: 0,
+    labelFlush: false,
+    labelPadding: 4,
+    titleFontSize: 14,
+    titleFontWeight: 'normal',
+    titleColor: INK,
+    titlePadding: 7,
+    gridColor: 'black',
+    gridOpacity: 0.07,
+    tickColor: '#555555',
+    domainColor: '#555555',
+    labelOverlap: false,
+  },
+  legend: {
+    labelFontSize: 13,
+    labelColor: INK,
+    symbolStrokeWidth: 2.5,
+    offset: 14,
+    labelLimit: 0,
+    titleLimit: 0,
+    titleFontSize: 13,
+    titleFontWeight: 'normal',
+    titleColor: INK,
+  },
+};
 
 /** @param name the start of the names of the signals that hold the range and the ticks. */
 function position(
   channel: 'x' | 'y',
   name: string,
-  axis: AxisTitle & Pick<Axis, 'log'>,
+  axis: Omit<Axis, 'range'>,
   guide: object,
 ): Encoding {
   return {
@@ -106,7 +138,8 @@ function markerLayers(color: string): Layer[] {
 }
 
 function gridLayers(figure: Figure, grid: HeatMap): Layer[] {
-  const [[x, x2], [y2, y]] = [spanOf(grid.xEdges), spanOf(grid.yEdges)];
+  const [x, x2] = extentOf([grid.xEdges]);
+  const [y2, y] = extentOf([grid.yEdges]);
   const legendRows = legendNames(figure).length;
   const legend = {
     title: asLabel(titleOf(grid.scale), LONGEST_TITLE),
@@ -135,8 +168,8 @@ function gridLayers(figure: Figure, grid: HeatMap): Layer[] {
   ];
 }
 
-function colorTicks({ scale }: HeatMap): { values: number[]; labels: string[] } {
-  const { values, labels } = ticksOf(scale, scale.range, 9);
+function colorTicks({ scale }: HeatMap): Ticks {
+  const { values, labels } = ticksOf(scale, 9);
   return { values: scale.log ? values.map(Math.log10) : values, labels };
 }
 
@@ -145,13 +178,8 @@ function twinLayers(channel: 'x' | 'y', { twin, log }: Axis): Layer[] {
   if (!twin) return [];
   const side = channel === 'x' ? { orient: 'top' } : { orient: 'right', ...extent(TWIN_WIDTH) };
   const guide = { ...side, grid: false };
-  return [
-    {
-      data: { values: [] },
-      mark: 'point',
-      encoding: position(channel, `${channel}Twin`, { ...twin, log }, guide),
-    },
-  ];
+  const encoding = position(channel, `${channel}Twin`, { ...twin, log }, guide);
+  return [{ data: { values: [] }, mark: 'point', encoding }];
 }
 
 export function vegaLiteSpec(figure: Figure): TopLevelSpec {
@@ -161,18 +189,15 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
   const slant = hasSlantedLabels(figure)
     ? { labelAngle: -45, labelAlign: 'right', ...extent(padding.bottom) }
     : {};
-  const signals: VegaSignal[] = [
-    ...signalsOf(figure, wholeOf(figure)),
-    ['seriesNames', legendNames(figure).map((name) => asLabel(name))],
-    [
-      'seriesSymbols',
-      [
-        ...figure.curves.map(({ style = 'line' }) => (style === 'line' ? 'stroke' : 'circle')),
-        CROSS,
-      ],
-    ],
-    ['colorTicks', grid ? colorTicks(grid) : null],
-  ];
+  const symbols = figure.curves.map(({ style = 'line' }) =>
+    style === 'line' ? 'stroke' : 'circle',
+  );
+  const signals = {
+    ...signalsOf(figure),
+    seriesNames: legendNames(figure).map((name) => asLabel(name)),
+    seriesSymbols: [...symbols, CROSS],
+    colorTicks: grid ? colorTicks(grid) : null,
+  };
   const plot: Layer = {
     encoding: {
       ...position('x', 'x', x, { ...guide, ...slant }),
@@ -192,7 +217,7 @@ export function vegaLiteSpec(figure: Figure): TopLevelSpec {
     autosize: { type: 'none', contains: 'content' },
     background: 'white',
     config: CONFIG,
-    params: signals.map(([name, value]) => ({ name, value })),
+    params: Object.entries(signals).map(([name, value]) => ({ name, value })),
     layer: [plot, ...twinLayers('x', x), ...twinLayers('y', y)],
     resolve: { scale: { x: 'independent', y: 'independent' } },
   };

@@ -7,7 +7,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { compileFunction } from 'node:vm';
 
-export interface Libraries {
+interface Libraries {
   readonly vega: typeof import('vega');
   readonly vegaLite: typeof import('vega-lite');
   /** The text of Vega's bundle, under its licence. */
@@ -20,12 +20,10 @@ function packageFile(name: string, file: string): string {
 }
 
 /** A UMD bundle fills `exports` when it is given a `module`. */
-function evaluate(script: string, dependency?: object): object {
+function evaluate(script: string, dependency?: object): unknown {
   const exports = {};
-  const bundle = compileFunction(script, ['exports', 'module', 'require']) as (
-    ...given: unknown[]
-  ) => void;
-  bundle(exports, { exports }, () => dependency);
+  const bundle = compileFunction(script, ['exports', 'module', 'require']);
+  bundle.call(undefined, exports, { exports }, () => dependency);
   return exports;
 }
 
@@ -35,10 +33,8 @@ export function libraries(): Libraries {
   if (loaded) return loaded;
   const script = packageFile('vega', 'vega.min.js');
   const vega = evaluate(script) as Libraries['vega'];
-  const vegaLite = evaluate(
-    packageFile('vega-lite', 'vega-lite.min.js'),
-    vega,
-  ) as Libraries['vegaLite'];
+  const liteScript = packageFile('vega-lite', 'vega-lite.min.js');
+  const vegaLite = evaluate(liteScript, vega) as Libraries['vegaLite'];
   const licence = packageFile('vega', '../LICENSE');
   const vegaScript = `/*\n${licence}*/\n${script.replace(/^\/\/# sourceMappingURL=.*$/m, '')}`;
   return (loaded = { vega, vegaLite, vegaScript });

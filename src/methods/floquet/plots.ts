@@ -1,53 +1,34 @@
 /** The pictures of a Floquet run's tables. */
-import { HARTREE_IN_EV } from '../../core/constants.js';
-import { readColumns, readHeader } from '../../io/csv-reader.js';
-import { energyAxis } from '../../io/plot/axes.js';
-import type { Axis, Curve, Figure } from '../../io/plot/browser/figure.js';
-import { extentOf, linearRange, logRange } from '../../io/plot/ranges.js';
+import { energyAxis, extentOf, linearRange, logAxis } from '../../io/plot/axes.js';
+import { type Curve, type Figure, pointsOf } from '../../io/plot/browser/figure.js';
+import { peakOf, readCurves, rescaled } from '../../io/plot/curves.js';
 
 const MOST_LOBES = 4;
-
-function columnsOf(file: string, names: readonly string[]): Float64Array[] {
-  const rows = [...readColumns(file, names)];
-  return names.map((_, i) => Float64Array.from(rows, (row) => row[i]));
-}
-
-function rateAxis(label: string, rates: Float64Array): Axis {
-  return { label, unit: 'a.u.', log: true, range: logRange([rates], 16) };
-}
+const RATE = { label: 'Rate', unit: 'a.u.' };
 
 export function channelFigures(file: string): Figure[] {
-  const [photons, energy, rate] = columnsOf(file, ['photons', 'energy', 'rate']);
-  const x = energy.map((value) => value * HARTREE_IN_EV);
+  const [rate, { y: photons }] = readCurves(file, 'energy_ev', ['rate', 'photons']);
   return [
     {
       name: 'partial-rates',
       title: 'Partial rates',
       caption: `One point for each number of photons, from ${photons[0]} to ${photons.at(-1)}.`,
-      x: energyAxis('Electron energy', [0, 1.05 * extentOf([x])[1]]),
-      y: rateAxis('Rate', rate),
-      curves: [{ name: 'Rate', style: 'joined-points', x, y: rate }],
+      x: energyAxis('Electron energy', [0, 1.05 * extentOf([rate.x])[1]]),
+      y: logAxis(RATE, [rate]),
+      curves: [{ ...rate, name: RATE.label, style: 'joined-points' }],
     },
   ];
 }
 
 /** The distance from the centre is dΓ/dΩ. The curve goes down one side of the field and up the other. */
-function lobes(name: string, degrees: Float64Array, values: Float64Array): Curve {
-  const peak = extentOf([values])[1];
-  const last = degrees.length - 1;
-  const around = (part: (angle: number) => number): Float64Array =>
-    Float64Array.from({ length: 2 * last + 1 }, (_, step) => {
-      const [row, side] = step <= last ? [step, 1] : [2 * last - step, -1];
-      return (values[row] / peak) * part((side * degrees[row] * Math.PI) / 180);
-    });
-  return { name, x: around(Math.sin), y: around(Math.cos) };
+function lobes(curve: Curve): Curve {
+  const { x: angles, y: radii } = rescaled(curve, Math.PI / 180, 1 / peakOf(curve));
+  const down = Array.from(radii, (r, k) => [r * Math.sin(angles[k]), r * Math.cos(angles[k])]);
+  const up = down.slice(0, -1).map(([x, y]) => [-x, y]);
+  return { name: curve.name.replace('photons_', ''), ...pointsOf([...down, ...up.reverse()]) };
 }
 
 export function polarFigures(file: string): Figure[] {
-  const names = readHeader(file)
-    .filter((name) => name.startsWith('photons_'))
-    .slice(0, MOST_LOBES);
-  const [degrees, ...distributions] = columnsOf(file, ['theta_deg', ...names]);
   return [
     {
       name: 'angular-distributions',
@@ -57,30 +38,23 @@ export function polarFigures(file: string): Figure[] {
       x: { label: 'Across the field', range: [-1.05, 1.05] },
       y: { label: 'Along the field', range: [-1.05, 1.05] },
       legendTitle: 'Photons',
-      curves: distributions.map((values, i) =>
-        lobes(names[i].replace('photons_', ''), degrees, values),
-      ),
+      curves: readCurves(file, 'theta_deg', /^photons_/)
+        .slice(0, MOST_LOBES)
+        .map(lobes),
     },
   ];
 }
 
 export function envelopeRateFigures(file: string): Figure[] {
-  const [intensity, rate] = columnsOf(file, ['intensity_w_cm2', 'rate']);
+  const [{ x, y }] = readCurves(file, 'intensity_w_cm2', ['rate']);
   return [
     {
       name: 'envelope-rates',
       title: 'The rate along the pulse',
       caption: 'The points from which the yield was integrated.',
-      x: { label: 'Intensity', unit: 'W/cm²', range: linearRange([intensity]) },
-      y: rateAxis('Rate', rate),
-      curves: [
-        {
-          name: 'Rate',
-          style: 'joined-points',
-          x: intensity,
-          y: rate.map((value) => value || NaN),
-        },
-      ],
+      x: { label: 'Intensity', unit: 'W/cm²', range: linearRange([x]) },
+      y: logAxis(RATE, [{ y }]),
+      curves: [{ name: RATE.label, style: 'joined-points', x, y: y.map((rate) => rate || NaN) }],
     },
   ];
 }

@@ -1,10 +1,8 @@
 /** The pictures of polarizability.csv. */
 import { clamp } from '../../core/numbers.js';
-import { readHeader } from '../../io/csv-reader.js';
-import type { Curve, Figure, Range } from '../../io/plot/browser/figure.js';
-import { extentOf, linearRange } from '../../io/plot/ranges.js';
-import { categoryAxis, photonAxis } from '../../io/plot/axes.js';
-import { readCurves, SPECTRUM_BINS } from '../../io/plot/curves.js';
+import { categoryAxis, extentOf, linearRange, photonAxis } from '../../io/plot/axes.js';
+import { type Curve, type Figure, pointsOf, type Range } from '../../io/plot/browser/figure.js';
+import { readCurves } from '../../io/plot/curves.js';
 
 const COMPONENTS = ['xx', 'yy', 'zz', 'mean'];
 const POLARIZABILITY = { label: 'Polarizability', unit: 'a.u.' };
@@ -32,11 +30,7 @@ function brokenAtPoles(curve: Curve, threshold: number): Curve {
     const fall = curve.x[k - 1] < threshold ? curve.y[k - 1] - y : 0;
     return [...(fall > 1e-3 * Math.abs(y) ? [[curve.x[k], NaN]] : []), [curve.x[k], y]];
   });
-  return {
-    ...curve,
-    x: Float64Array.from(points, ([x]) => x),
-    y: Float64Array.from(points, ([, y]) => y),
-  };
+  return { ...curve, ...pointsOf(points) };
 }
 
 function valueRange(curves: readonly Curve[]): Range {
@@ -47,23 +41,18 @@ function valueRange(curves: readonly Curve[]): Range {
   return linearRange([values.map((value) => clamp(value, -limit, limit))]);
 }
 
-/** Those of an atom, whose α is one complex number. */
-function complexParts(file: string): Curve[] | undefined {
-  if (!readHeader(file).includes('imaginary')) return undefined;
-  const [real, imaginary] = readCurves(file, 'energy_ev', ['mean', 'imaginary'], SPECTRUM_BINS);
-  return [
-    { ...real, name: 'Real part' },
-    { ...imaginary, name: 'Imaginary part' },
-  ];
-}
-
 export function polarizabilityFigures(file: string): Figure[] {
-  const curves = readCurves(file, 'energy_ev', COMPONENTS, SPECTRUM_BINS);
+  const curves = readCurves(file, 'energy_ev', COMPONENTS);
   const { x } = curves[0];
   if (x.length === 1) return [staticFigure(curves)];
   const hasLines = x.length >= FEWEST_FOR_LINES;
-  const parts = complexParts(file);
-  const threshold = parts?.[1].x.find((_, k) => parts[1].y[k] > 0) ?? Infinity;
+  // An atom's α is one complex number.
+  const imaginary = readCurves(file, 'energy_ev', /^imaginary$/).at(0);
+  const parts = imaginary && [
+    { ...curves[COMPONENTS.indexOf('mean')], name: 'Real part' },
+    { ...imaginary, name: 'Imaginary part' },
+  ];
+  const threshold = imaginary?.x.find((_, k) => imaginary.y[k] > 0) ?? Infinity;
   return [
     {
       name: 'polarizability',

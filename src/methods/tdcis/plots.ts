@@ -1,7 +1,7 @@
 /** The picture of holes.csv. */
 import type { Figure } from '../../io/plot/browser/figure.js';
-import { byHole } from '../../observables/channel-curves.js';
 import { readSeries, timeFigure } from '../../io/plot/curves.js';
+import { byHole } from '../../observables/channel-curves.js';
 
 export function holeFigures(file: string): Figure[] {
   const { curves, remark } = byHole(readSeries(file), 're_');
@@ -12,10 +12,6 @@ export function holeFigures(file: string): Figure[] {
     caption: `The real parts of its density matrix between two holes.${remark}`,
     y: { label: 'Re ρ' },
   };
-  return [
-    timeFigure(
-      picture,
-      curves.map((curve) => ({ ...curve, name: curve.name.replace('_', ', ') })),
-    ),
-  ];
+  const pairs = curves.map((curve) => ({ ...curve, name: curve.name.replace('_', ', ') }));
+  return [timeFigure(picture, pairs)];
 }

@@ -4,11 +4,16 @@ import type { DrawnRun } from '../../contracts/table.js';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
 import { readColumns } from '../../io/csv-reader.js';
-import { photonAxis, timeAxis } from '../../io/plot/axes.js';
-import type { Curve, Figure, Range } from '../../io/plot/browser/figure.js';
+import { axisBelow, extentOf, photonAxis, timeAxis } from '../../io/plot/axes.js';
+import {
+  captionOf,
+  type Curve,
+  type Figure,
+  pointsOf,
+  type Range,
+} from '../../io/plot/browser/figure.js';
 import { Thinner } from '../../io/plot/browser/thin.js';
-import { captionOf, OVERLAY_COLORS } from '../../io/plot/figures.js';
-import { extentOf, rangeBelow } from '../../io/plot/ranges.js';
+import { OVERLAY_COLORS } from '../../io/plot/curves.js';
 import { cellsAbout, evenValues, Raster } from '../../io/plot/raster.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { type ClassicalReturn, classicalReturns } from '../hhg/returns.js';
@@ -41,8 +46,7 @@ function arches(
         const point = pointOf(found);
         return isJoined ? [point] : [[point[0], NaN], point];
       });
-    const [x, y] = [0, 1].map((i) => Float64Array.from(points, (point) => point[i]));
-    return { name, x, y, color: OVERLAY_COLORS[index] };
+    return { name, ...pointsOf(points), color: OVERLAY_COLORS[index] };
   });
 }
 
@@ -114,12 +118,7 @@ export function figures(file: string, { context }: DrawnRun): Figure[] {
     raster.highest((_, energy) => energy > threshold),
     1e-6 * raster.highest(),
   );
-  const scale = {
-    label: 'Radiated power',
-    unit: 'eV/eV per fs',
-    log: true,
-    range: rangeBelow(highest, MAP_DECADES),
-  };
+  const scale = axisBelow({ label: 'Radiated power', unit: 'eV/eV per fs' }, highest, MAP_DECADES);
   const curves = context ? returnCurves(context) : [];
   const caption = captionOf(
     'When each photon energy is emitted. The colours end at the highest value above Ip.',

@@ -3,12 +3,9 @@ import type { RunContext } from '../../contracts/run-context.js';
 import type { TablePlots } from '../../contracts/table.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
-import { readHeader } from '../../io/csv-reader.js';
-import { photonAxis } from '../../io/plot/axes.js';
-import type { Marker } from '../../io/plot/browser/figure.js';
-import { lastPositive, readCurves, SPECTRUM_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.js';
-import { captionOf } from '../../io/plot/figures.js';
-import { spectrumRange } from '../../io/plot/ranges.js';
+import { photonAxis, spectrumAxis } from '../../io/plot/axes.js';
+import { captionOf, type Marker } from '../../io/plot/browser/figure.js';
+import { lastPositive, readCurves } from '../../io/plot/curves.js';
 import { cutoffEnergy, RETURN_ENERGY } from '../../pulse/strong-field.js';
 import { byHole } from '../channel-curves.js';
 import { ordersFrom } from '../signal/axis.js';
@@ -60,9 +57,7 @@ export const harmonicPlots: TablePlots = {
 
 export const channelPlots: TablePlots = {
   figures(file, { context }) {
-    const names = readHeader(file).filter((name) => name.startsWith('intensity_'));
-    const all = readCurves(file, 'energy_ev', names, SPECTRUM_BINS);
-    const { curves, remark } = byHole(all, 'intensity_');
+    const { curves, remark } = byHole(readCurves(file, 'energy_ev', /^intensity_/), 'intensity_');
     if (curves.length < 2) return [];
     return [
       {
@@ -70,7 +65,7 @@ export const channelPlots: TablePlots = {
         title: 'Harmonics by channel',
         caption: `What each hole's part of the dipole would radiate alone. The whole spectrum adds their amplitudes.${remark}`,
         x: photonAxis([0, Math.max(...curves.map(lastPositive))], context && ordersFrom(context)),
-        y: { ...HARMONIC_INTENSITY, log: true, range: spectrumRange(curves, SPECTRUM_DECADES) },
+        y: spectrumAxis(HARMONIC_INTENSITY, curves),
         curves,
       },
     ];

@@ -2,10 +2,11 @@
 import { brief } from '../../core/numbers.js';
 import { scaled, type Vector3, ZERO } from '../../core/vector.js';
 import { readColumns } from '../../io/csv-reader.js';
+import { axisBelow, extentOf } from '../../io/plot/axes.js';
 import type { Axis, Figure } from '../../io/plot/browser/figure.js';
-import { extentOf, rangeBelow } from '../../io/plot/ranges.js';
 import { type Cells, cellsAbout, Raster } from '../../io/plot/raster.js';
 
+const DENSITY = { label: 'Probability dP/d³p', unit: 'a.u.' };
 const MAP_DECADES = 6;
 const MOST_CELLS = 460;
 
@@ -49,7 +50,7 @@ export function figures(file: string): Figure[] {
   const raster = new Raster(u, v);
   for (const [pu, pv, density] of readColumns(file, ['p_u', 'p_v', 'density']))
     raster.add(pu, pv, density);
-  const range = rangeBelow(raster.highest(), MAP_DECADES);
+  const scale = axisBelow(DENSITY, raster.highest(), MAP_DECADES);
   return [
     {
       name: 'momentum-map',
@@ -59,7 +60,7 @@ export function figures(file: string): Figure[] {
       x: axisOf(sides[0], u),
       y: axisOf(sides[1], v),
       curves: [],
-      grid: raster.toGrid({ label: 'Probability dP/d³p', unit: 'a.u.', log: true, range }, true),
+      grid: raster.toGrid(scale, true),
     },
   ];
 }

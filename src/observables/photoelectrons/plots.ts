@@ -1,25 +1,16 @@
 /** The pictures of the photoelectrons' tables. */
 import { dirname, join } from 'node:path';
-import { HARTREE_IN_EV } from '../../core/constants.js';
-import { brief } from '../../core/numbers.js';
 import type { RunContext } from '../../contracts/run-context.js';
 import type { TablePlots } from '../../contracts/table.js';
+import { HARTREE_IN_EV } from '../../core/constants.js';
+import { brief } from '../../core/numbers.js';
 import { readColumns, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
-import type { Curve, Figure, Marker } from '../../io/plot/browser/figure.js';
+import { energyAxis, linearRange, spectrumAxis } from '../../io/plot/axes.js';
+import { captionOf, type Curve, type Figure, type Marker } from '../../io/plot/browser/figure.js';
 import { cellOf } from '../../io/plot/browser/scale.js';
 import { Thinner } from '../../io/plot/browser/thin.js';
-import { linearRange, spectrumRange } from '../../io/plot/ranges.js';
-import { energyAxis } from '../../io/plot/axes.js';
-import {
-  curveFrom,
-  highestCurves,
-  peakOf,
-  readCurves,
-  rescaled,
-  SERIES_BINS,
-} from '../../io/plot/curves.js';
-import { captionOf } from '../../io/plot/figures.js';
+import { highestCurves, peakOf, readCurves, rescaled, SERIES_BINS } from '../../io/plot/curves.js';
 import { byHole } from '../channel-curves.js';
 import { DETECTED_DENSITY, ELECTRON_DENSITY } from './axes.js';
 
@@ -31,7 +22,7 @@ const DEEPEST_VALLEY = 1e-2;
 const MOST_BETAS = 4;
 const ENERGY = 'Electron energy';
 
-function readDensities(file: string, names: readonly string[]): Curve[] {
+function readDensities(file: string, names: readonly string[] | RegExp): Curve[] {
   const curves = readCurves(file, 'energy_ev', names, SERIES_BINS);
   return curves.map((curve) => rescaled(curve, 1, 1 / HARTREE_IN_EV));
 }
@@ -46,22 +37,18 @@ function electronLimits({ laser }: RunContext): Marker[] {
   return [2, 10].map((factor) => ({ label: `${factor} Up`, x: factor * up * HARTREE_IN_EV }));
 }
 
-/** In a weak field both limits lie on the axis, and say nothing. */
-function limitsWithin(highestEnergy: number, context?: RunContext): Marker[] {
-  const limits = context ? electronLimits(context) : [];
-  return limits.some(({ x }) => x > 0.05 * highestEnergy) ? limits : [];
-}
-
 function densityFigure(
-  curves: readonly Curve[],
+  curves: Curve[],
   context?: RunContext,
 ): Omit<Figure, 'name' | 'title' | 'caption'> {
-  const range = linearRange([[0], ...curves.map(({ x }) => x)], 0);
+  const [low, high] = linearRange([[0], ...curves.map(({ x }) => x)], 0);
+  const limits = context ? electronLimits(context) : [];
   return {
-    x: energyAxis(ENERGY, [range[0] - (range[0] < 0 ? 0.01 * range[1] : 0), range[1]]),
-    y: { ...ELECTRON_DENSITY, log: true, range: spectrumRange(curves, ELECTRON_DECADES) },
+    x: energyAxis(ENERGY, [low < 0 ? low - 0.01 * high : low, high]),
+    y: spectrumAxis(ELECTRON_DENSITY, curves, ELECTRON_DECADES),
     curves,
-    markers: limitsWithin(range[1], context),
+    // In a weak field both limits lie on the axis, and say nothing.
+    markers: limits.some(({ x }) => x > 0.05 * high) ? limits : [],
   };
 }
 
@@ -100,16 +87,13 @@ function betaFigures(file: string, density: Curve): Figure[] {
   const names = readHeader(file).filter((name) => /^beta_\d+$/.test(name));
   const thinners = names.map(() => new Thinner(SERIES_BINS));
   const least = leastDensity(density);
-  for (const [energy, weight, ...betas] of readColumns(
-    file,
-    ['energy_ev', 'density', ...names],
-    true,
-  )) {
+  const rows = readColumns(file, ['energy_ev', 'density', ...names], true);
+  for (const [energy, weight, ...betas] of rows) {
     const isSignificant = weight / HARTREE_IN_EV > least(energy);
     thinners.forEach((thinner, i) => thinner.add(energy, isSignificant ? betas[i] : NaN));
   }
   const curves = names
-    .map((name, i) => curveFrom(name.replace('beta_', 'β'), thinners[i]))
+    .map((name, i) => thinners[i].toCurve(name.replace('beta_', 'β')))
     .filter((curve) => peakOf(curve) > 1e-6)
     .slice(0, MOST_BETAS);
   if (curves.length === 0) return [];
@@ -126,10 +110,9 @@ function betaFigures(file: string, density: Curve): Figure[] {
 }
 
 function channelFigures(file: string, context?: RunContext): Figure[] {
-  const names = readHeader(file).filter((name) => name.startsWith('density_'));
-  if (names.length < 2) return [];
-  const { curves, remark } = byHole(readDensities(file, names), 'density_');
-  if (curves.length === 0) return [];
+  const all = readDensities(file, /^density_/);
+  const { curves, remark } = byHole(all, 'density_');
+  if (all.length < 2 || curves.length === 0) return [];
   const caption = `By the hole that the ion is left with.${remark}`;
   const title = 'Photoelectrons by channel';
   return [{ ...densityFigure(curves, context), name: 'photoelectron-channels', title, caption }];
@@ -150,8 +133,7 @@ export const spectrumPlots: TablePlots = {
 
 export const partialWavePlots: TablePlots = {
   figures(file, { context }) {
-    const names = readHeader(file).filter((name) => /^l\d+$/.test(name));
-    const waves = readDensities(file, names).map((curve) => ({
+    const waves = readDensities(file, /^l\d+$/).map((curve) => ({
       ...curve,
       name: `l = ${curve.name.slice(1)}`,
     }));

@@ -4,15 +4,16 @@ import { readCells, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
 import { formatNumber } from '../../io/plot/browser/scale.js';
 import type { ReportBody, TextTable } from '../../io/plot/page.js';
-import { averageFigures, yieldFigures } from './average.js';
-import { resultFigures } from './results.js';
-import { spectraFigures } from './spectra.js';
-import { type ScanPoint, readScanTable, type ScanTable } from './table.js';
-import type { StoredScan } from '../../run/folder/stored.js';
 import { AVERAGE_FILE } from '../../run/folder/layout.js';
-import { isAveraged } from '../../scan/input/scan.js';
 import { mappedTables } from '../../run/folder/outputs.js';
+import type { StoredScan } from '../../run/folder/stored.js';
+import { isAveraged } from '../../scan/input/scan.js';
 import { loadCurve } from '../curves.js';
+import { averageFigure, yieldFigure } from './average.js';
+import { resultFigures } from './results.js';
+import { nameOf } from './slices.js';
+import { spectraFigures } from './spectra.js';
+import { readScanTable, type ScanTable } from './table.js';
 
 /** The rows that a table of the page may have, and that it may have before it is folded. */
 const MOST_ROWS = { all: 200, open: 24 };
@@ -41,28 +42,30 @@ function averageTables(directory: string, { parameters }: StoredScan): TextTable
   return [limited('Averages (atomic units)', plain(header), rows)];
 }
 
-function tablesOf(table: ScanTable, { failed = [] }: StoredScan): TextTable[] {
-  const leading = ['point', ...table.parameters.map(({ axis }) => axis.label)];
-  const cellsOf = ({ index, ranks }: ScanPoint): string[] => [
-    String(index),
-    ...table.parameters.map(({ names }, i) => names[ranks[i]] ?? '?'),
+function tablesOf(
+  { parameters, statuses, results }: ScanTable,
+  { failed = [] }: StoredScan,
+): TextTable[] {
+  const leading = ['point', ...parameters.map(({ axis }) => axis.label)];
+  const cellsOf = (point: number): string[] => [
+    String(point),
+    ...parameters.map((parameter) => nameOf(parameter, point)),
   ];
-  const plain = table.results.flatMap((name, i) => (name.includes('.') ? [] : [i]));
-  const rows = table.points.map((point) => [
+  const plain = [...results].filter(([name]) => !name.includes('.'));
+  const rows = statuses.map((status, point) => [
     ...cellsOf(point),
-    point.status,
-    ...plain.map((i) => (Number.isNaN(point.results[i]) ? '' : formatNumber(point.results[i], 7))),
+    status,
+    ...plain.map(([, column]) =>
+      Number.isNaN(column[point]) ? '' : formatNumber(column[point], 7),
+    ),
   ]);
-  const failures = failed.flatMap(({ point, error }) =>
-    table.points[point] ? [[...cellsOf(table.points[point]), error]] : [],
-  );
+  const failures = failed
+    .filter(({ point }) => point in statuses)
+    .map(({ point, error }) => [...cellsOf(point), error]);
+  const header = [...leading, 'status', ...plain.map(([name]) => name)];
   return [
     limited('Points that failed', [...leading, 'reason'], failures),
-    limited(
-      'Points (results in atomic units)',
-      [...leading, 'status', ...plain.map((i) => table.results[i])],
-      rows,
-    ),
+    limited('Points (results in atomic units)', header, rows),
   ];
 }
 
@@ -73,21 +76,16 @@ export async function scanReport(
 ): Promise<ReportBody> {
   const mapped = await Promise.all(mappedTables().map(loadCurve));
   const table = readScanTable(directory, scan, method);
-  const done = table.points.filter(({ status }) => status === 'done').length;
-  return {
-    warnings:
-      done < scan.points
-        ? [`${scan.points - done} of the ${scan.points} points have no result.`]
-        : [],
-    tables: [...averageTables(directory, scan), ...tablesOf(table, scan)],
-    figures:
-      done > 0
-        ? [
-            ...mapped.flatMap((spec) => averageFigures(directory, scan, spec)),
-            ...yieldFigures(directory, scan, table.declared),
-            ...spectraFigures(directory, table, mapped),
-            ...resultFigures(table),
-          ]
-        : [],
-  };
+  const done = table.statuses.filter((status) => status === 'done').length;
+  const lacking = `${scan.points - done} of the ${scan.points} points have no result.`;
+  const warnings = done < scan.points ? [lacking] : [];
+  const tables = [...averageTables(directory, scan), ...tablesOf(table, scan)];
+  if (done === 0) return { warnings, tables, figures: [] };
+  const figures = [
+    ...mapped.map((spec) => averageFigure(directory, scan, spec)),
+    yieldFigure(directory, scan, table.declared),
+    ...mapped.flatMap((spec) => spectraFigures(directory, table, spec)),
+    ...resultFigures(table),
+  ].filter((figure) => figure !== undefined);
+  return { warnings, tables, figures };
 }

@@ -2,18 +2,41 @@
 import { join } from 'node:path';
 import type { RunContext } from '../../contracts/run-context.js';
 import { pictureStem } from '../../contracts/table.js';
-import { readColumns, readHeader } from '../../io/csv-reader.js';
+import { readColumns } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
-import type { Axis, Curve, Figure, Range } from '../../io/plot/browser/figure.js';
+import { axisBelow, extentOf } from '../../io/plot/axes.js';
+import {
+  type Axis,
+  captionOf,
+  type Curve,
+  type Figure,
+  numbered,
+  pointsOf,
+  type Range,
+} from '../../io/plot/browser/figure.js';
 import { Thinner } from '../../io/plot/browser/thin.js';
-import { extentOf, linearRange, rangeBelow, spectrumRange } from '../../io/plot/ranges.js';
+import { OVERLAY_COLORS, SERIES_BINS, spreadOver } from '../../io/plot/curves.js';
 import { cellsAbout, Raster } from '../../io/plot/raster.js';
 import { mapFile, pointDirectory } from '../../run/folder/layout.js';
-import { curveFrom, SERIES_BINS, SPECTRUM_DECADES } from '../../io/plot/curves.js';
-import { captionOf, numbered, OVERLAY_COLORS, spreadOver } from '../../io/plot/figures.js';
-import { drawnAxis, type DrawnCurve, jobForMarks, quantityOf, xAxisOf } from '../curves.js';
-import { byDelay, byFitnessForAxis, mapSide, positionOf, type Slice, slicesOf } from './slices.js';
-import type { ScanPoint, ScanTable } from './table.js';
+import {
+  drawnAxis,
+  type DrawnCurve,
+  jobForMarks,
+  quantityOf,
+  xAxisOf,
+  yAxisOf,
+} from '../curves.js';
+import {
+  byDelay,
+  byFitnessForAxis,
+  mapSide,
+  nameOf,
+  positionOf,
+  type Slice,
+  slicesOf,
+  sliceTitle,
+} from './slices.js';
+import type { Parameter, ScanTable } from './table.js';
 
 const MOST_MAPS = 6;
 const MOST_CELLS = { axis: 1280, parameter: 160 };
@@ -22,186 +45,76 @@ const MOST_SPECTRA = 4;
 const MOST_MARKED = 24;
 const MAP_DECADES = 8;
 
+/** The map of one table over a scan, which is drawn along the parameter `main`. */
+interface ScanMap {
+  readonly file: string;
+  readonly spec: DrawnCurve;
+  readonly table: ScanTable;
+  readonly main: Parameter;
+  readonly contextOf: (point: number) => RunContext | undefined;
+}
+
 /** What is gathered of one slice, in one pass over the file for all slices. */
-interface Sheet {
-  readonly slice: Slice;
+interface Sheet extends Slice {
   readonly raster: Raster;
   /** The few points whose spectra are also drawn as curves. */
-  readonly spectra: ReadonlyMap<ScanPoint, Thinner>;
+  readonly spectra: ReadonlyMap<number, Thinner>;
 }
 
-/** The axis of the first point, which all points share. */
-function readAxis(file: string, spec: DrawnCurve): number[] {
+/** The axis that all points share, in stretches wide enough for the first and the last point of a scan of the colour. */
+function readStretches({ file, spec, table, contextOf }: ScanMap): number[][] {
   const { column, factor } = drawnAxis(spec);
-  const places: number[] = [];
-  let first: number | undefined;
+  const xs: number[] = [];
+  let firstPoint: number | undefined;
   for (const [point, place] of readColumns(file, ['point', column])) {
-    if (point !== (first ??= point)) break;
-    places.push(factor * place);
+    if (point !== (firstPoint ??= point)) break;
+    xs.push(factor * place);
   }
-  return places;
+  const ends = [table.statuses.indexOf('done'), table.statuses.lastIndexOf('done')];
+  const [first, last] = ends.map(contextOf).map((context) => context && spec.ranges?.(context));
+  if (!first || first.length !== last?.length) return [xs];
+  return first
+    .map((range, i) => extentOf([range, last[i]]))
+    .map(([low, high]) => xs.filter((x) => x >= low && x <= high));
 }
 
-function finishedIn({ points }: Pick<Slice, 'points'>): ScanPoint[] {
-  return points.filter(({ status }) => status === 'done');
+function readSheets(
+  { file, spec, main }: ScanMap,
+  slices: readonly Slice[],
+  xs: number[],
+): Sheet[] {
+  const cells = cellsAbout(xs, MOST_CELLS.axis);
+  const sheets = slices.map((slice): Sheet => ({
+    ...slice,
+    raster: new Raster(cells, mapSide(main, MOST_CELLS.parameter).cells),
+    spectra: new Map(
+      spreadOver(slice.done, MOST_SPECTRA).map((point) => [point, new Thinner(SERIES_BINS / 2)]),
+    ),
+  }));
+  const sheetOf = new Map(sheets.flatMap((sheet) => sheet.points.map((point) => [point, sheet])));
+  const along = drawnAxis(spec);
+  const { column, factor = 1 } = spec.signal;
+  for (const [point, stored, value] of readColumns(file, ['point', along.column, column], true)) {
+    const x = along.factor * stored;
+    if (x < xs[0] || x > xs[xs.length - 1]) continue;
+    const sheet = sheetOf.get(point);
+    sheet?.raster.add(x, positionOf(main, point), factor * value);
+    sheet?.spectra.get(point)?.add(x, factor * value);
+  }
+  return sheets;
 }
 
-/** One table over a scan, along its parameter `main`. */
-class SpectraOverScan {
-  private readonly side: ReturnType<typeof mapSide>;
-
-  constructor(
-    private readonly directory: string,
-    private readonly table: ScanTable,
-    private readonly main: number,
-    private readonly spec: DrawnCurve,
-  ) {
-    this.side = mapSide(table.parameters[main], MOST_CELLS.parameter);
-  }
-
-  figures(file: string): Figure[] {
-    const xs = readAxis(file, this.spec);
-    const stretches = this.ranges()
-      .map(([low, high]) => xs.filter((x) => x >= low && x <= high))
-      .filter(({ length }) => length > 1);
-    return stretches.flatMap((stretch, i) =>
-      this.stretchFigures(file, stretch).map((figure) => ({
-        ...figure,
-        name: numbered(figure.name, i, stretches.length),
-      })),
-    );
-  }
-
-  /** The stretches of the axis, wide enough for the first and the last point of a scan of the colour. */
-  private ranges(): Range[] {
-    const [first, last = first] = spreadOver(finishedIn(this.table), 2).map((point) => {
-      const context = this.contextOf(point);
-      return context && this.spec.ranges?.(context);
+/** A curve for each kind of mark, through the points that have it. */
+function overlaysOf({ spec, main }: ScanMap, marked: [number, RunContext][]): Curve[] {
+  const marks = marked.map(([, context]) => spec.marks?.(context) ?? []);
+  return [...new Set(marks.flat().map(({ label }) => label))].map((name, i) => {
+    const pairs = marked.map(([point], k) => {
+      const mark = marks[k].find(({ label }) => label === name);
+      return mark ? [mark.x, positionOf(main, point)] : [0, NaN];
     });
-    if (!first || first.length !== last?.length) return [[-Infinity, Infinity]];
-    return first.map((range, i) => extentOf([range, last[i]]));
-  }
-
-  private stretchFigures(file: string, xs: readonly number[]): Figure[] {
-    const { slices, remark } = slicesOf(this.table, [this.main], MOST_MAPS);
-    const sheets = this.readSheets(file, slices, xs);
-    const [lowest, highest] = extentOf(sheets.map(({ raster }) => raster.values));
-    const { isSigned, decades = MAP_DECADES } = this.spec.signal;
-    const quantity = quantityOf(this.spec.signal);
-    const size = Math.max(-lowest, highest, 0) || 1;
-    const scale: Axis = isSigned
-      ? { ...quantity, range: [-size, size] }
-      : { ...quantity, log: true, range: rangeBelow(highest, decades) };
-    return sheets.flatMap((sheet, i) =>
-      this.sheetFigures(sheet, extentOf([xs]), scale).map((figure) => ({
-        ...figure,
-        name: numbered(figure.name, i, sheets.length),
-        caption: captionOf(figure.caption, remark),
-      })),
-    );
-  }
-
-  private contextOf({ index }: ScanPoint): RunContext | undefined {
-    return jobForMarks(pointDirectory(this.directory, index)).job?.timeline;
-  }
-
-  private position(point: ScanPoint): number {
-    return positionOf(this.table, this.main, point);
-  }
-
-  private readSheets(file: string, slices: readonly Slice[], xs: readonly number[]): Sheet[] {
-    const cells = cellsAbout(xs, MOST_CELLS.axis);
-    const sheets = slices.map((slice): Sheet => ({
-      slice,
-      raster: new Raster(cells, this.side.cells),
-      spectra: new Map(
-        spreadOver(finishedIn(slice), MOST_SPECTRA).map((point) => [
-          point,
-          new Thinner(SERIES_BINS / 2),
-        ]),
-      ),
-    }));
-    const places = new Map(
-      sheets.flatMap(({ slice, raster, spectra }) =>
-        slice.points.map((point) => [
-          point.index,
-          { raster, position: this.position(point), thinner: spectra.get(point) },
-        ]),
-      ),
-    );
-    const along = drawnAxis(this.spec);
-    const { column, factor = 1 } = this.spec.signal;
-    for (const [point, stored, value] of readColumns(file, ['point', along.column, column], true)) {
-      const x = along.factor * stored;
-      if (x < xs[0] || x > xs[xs.length - 1]) continue;
-      const place = places.get(point);
-      place?.raster.add(x, place.position, factor * value);
-      place?.thinner?.add(x, factor * value);
-    }
-    return sheets;
-  }
-
-  /** A curve for each kind of mark, through the points that have it. */
-  private overlays(marked: readonly { point: ScanPoint; context: RunContext }[]): Curve[] {
-    const marks = marked.map(({ context }) => this.spec.marks?.(context) ?? []);
-    const labels = [...new Set(marks.flat().map(({ label }) => label))];
-    return labels.map((name, i) => {
-      const x = marks.map((own) => own.find(({ label }) => label === name)?.x ?? NaN);
-      const y = marked.map(({ point }, k) => (Number.isNaN(x[k]) ? NaN : this.position(point)));
-      return {
-        name,
-        style: this.side.axis.categories || marked.length < 2 ? 'points' : 'line',
-        color: OVERLAY_COLORS[i % OVERLAY_COLORS.length],
-        x: Float64Array.from(x, (place) => place || 0),
-        y: Float64Array.from(y),
-      };
-    });
-  }
-
-  private sheetFigures({ slice, raster, spectra }: Sheet, xs: Range, scale: Axis): Figure[] {
-    const { spec, table, main } = this;
-    const marked = spreadOver(finishedIn(slice), MOST_MARKED).flatMap((point) => {
-      const context = this.contextOf(point);
-      return context ? [{ point, context }] : [];
-    });
-    const fundamentals = new Set(marked.map(({ context }) => spec.fundamental?.(context)));
-    const x = xAxisOf(spec, xs, fundamentals.size === 1 ? [...fundamentals][0] : undefined);
-    const title = [spec.map?.title ?? spec.title, slice.description].filter(Boolean).join('. ');
-    const overlays = this.overlays(marked);
-    const { names, axis } = table.parameters[main];
-    const curves = [...spectra].map(([point, thinner]) =>
-      curveFrom(names[point.ranks[main]], thinner),
-    );
-    const stem = pictureStem(spec);
-    const map: Figure = {
-      name: `${stem}-map`,
-      caption: `From ${mapFile(spec.name)}. Where it is grey there is no value.`,
-      title,
-      x,
-      y: this.side.axis,
-      curves: overlays,
-      grid: raster.toGrid(scale),
-      gaps: slice.points
-        .filter(({ status }) => status !== 'done')
-        .map((point) => ({ y: this.position(point) })),
-    };
-    const lines: Figure = {
-      name: `${stem}-spectra`,
-      caption: `${curves.length} of the ${slice.points.length} points.`,
-      title,
-      x,
-      curves,
-      legendTitle: axis.label,
-      y: {
-        ...scale,
-        range: scale.log
-          ? spectrumRange(curves, SPECTRUM_DECADES)
-          : linearRange(curves.map(({ y }) => y)),
-      },
-      markers: overlays.filter(isUpright).map(({ name, x }) => ({ label: name, x: x[0] })),
-    };
-    return names.length > 1 ? [map, lines] : [lines];
-  }
+    const style = main.axis.categories || marked.length < 2 ? 'points' : 'line';
+    return { name, style, color: OVERLAY_COLORS[i % OVERLAY_COLORS.length], ...pointsOf(pairs) };
+  });
 }
 
 /** Whether a mark is the same at every point, and so holds for all curves of a picture. */
@@ -209,19 +122,66 @@ function isUpright({ x }: Curve): boolean {
   return x.every((value) => Math.abs(value - x[0]) < 1e-3 * x[0]);
 }
 
-export function spectraFigures(
-  directory: string,
-  table: ScanTable,
-  mapped: readonly DrawnCurve[],
-): Figure[] {
-  const [main] = byFitnessForAxis(table);
-  return mapped.flatMap((spec) => {
-    const file = join(directory, mapFile(spec.name));
-    if (!isResult(file)) return [];
-    const [shown, along] = (readHeader(file).includes('delay') && byDelay(table, file)) || [
-      table,
-      main,
-    ];
-    return new SpectraOverScan(directory, shown, along, spec).figures(file);
-  });
+function sheetFigures(scanMap: ScanMap, sheet: Sheet, xs: Range, scale: Axis): Figure[] {
+  const { spec, main, contextOf } = scanMap;
+  const marked = spreadOver(sheet.done, MOST_MARKED)
+    .map((point) => [point, contextOf(point)])
+    .filter((pair): pair is [number, RunContext] => pair[1] !== undefined);
+  const fundamentals = new Set(marked.map(([, context]) => spec.fundamental?.(context)));
+  const x = xAxisOf(spec, xs, fundamentals.size === 1 ? [...fundamentals][0] : undefined);
+  const title = sliceTitle(spec.map?.title ?? spec.title, sheet);
+  const overlays = overlaysOf(scanMap, marked);
+  const curves = [...sheet.spectra].map(([point, thinner]) => thinner.toCurve(nameOf(main, point)));
+  const map: Figure = {
+    name: `${pictureStem(spec)}-map`,
+    caption: `From ${mapFile(spec.name)}. Where it is grey there is no value.`,
+    title,
+    x,
+    y: mapSide(main, MOST_CELLS.parameter).axis,
+    curves: overlays,
+    grid: sheet.raster.toGrid(scale),
+    gaps: sheet.missing.map((point) => ({ y: positionOf(main, point) })),
+  };
+  const lines: Figure = {
+    name: `${pictureStem(spec)}-spectra`,
+    caption: `${curves.length} of the ${sheet.points.length} points.`,
+    title,
+    x,
+    y: yAxisOf(spec, curves),
+    curves,
+    legendTitle: main.axis.label,
+    markers: overlays.filter(isUpright).map(({ name, x }) => ({ label: name, x: x[0] })),
+  };
+  return main.names.length > 1 ? [map, lines] : [lines];
+}
+
+/** The figures of all sets, whose names say which set they are of if there are several. */
+function inSets(sets: readonly Figure[][]): Figure[] {
+  return sets.flatMap((set, i) =>
+    set.map((figure) => ({ ...figure, name: numbered(figure.name, i, sets.length) })),
+  );
+}
+
+function stretchFigures(scanMap: ScanMap, xs: number[]): Figure[] {
+  const { signal } = scanMap.spec;
+  const { slices, remark } = slicesOf(scanMap.table, [scanMap.main], MOST_MAPS);
+  const sheets = readSheets(scanMap, slices, xs);
+  const [lowest, highest] = extentOf(sheets.map(({ raster }) => raster.values));
+  const size = Math.max(-lowest, highest, 0) || 1;
+  const scale: Axis = signal.isSigned
+    ? { ...quantityOf(signal), range: [-size, size] }
+    : axisBelow(signal, highest, signal.decades ?? MAP_DECADES);
+  const sets = sheets.map((sheet) => sheetFigures(scanMap, sheet, extentOf([xs]), scale));
+  return inSets(sets).map((figure) => ({ ...figure, caption: captionOf(figure.caption, remark) }));
+}
+
+export function spectraFigures(directory: string, scanned: ScanTable, spec: DrawnCurve): Figure[] {
+  const file = join(directory, mapFile(spec.name));
+  if (!isResult(file)) return [];
+  const [table, main] = byDelay(scanned, file) ?? [scanned, byFitnessForAxis(scanned)[0]];
+  const contextOf = (point: number): RunContext | undefined =>
+    jobForMarks(pointDirectory(directory, point)).job?.timeline;
+  const scanMap = { file, spec, table, main, contextOf };
+  const stretches = readStretches(scanMap).filter(({ length }) => length > 1);
+  return inSets(stretches.map((xs) => stretchFigures(scanMap, xs)));
 }

@@ -2,13 +2,14 @@
 import { join } from 'node:path';
 import { isPropagated } from '../../contracts/method.js';
 import type { DeclaredResults } from '../../contracts/results.js';
+import { largest, smallest } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { parseNumber } from '../../core/numbers.js';
 import { readCells, readHeader } from '../../io/csv-reader.js';
 import { isResult } from '../../io/folder/holdings.js';
+import { parameterQuantity } from '../../io/plot/axes.js';
 import type { Axis } from '../../io/plot/browser/figure.js';
 import { formatNumber } from '../../io/plot/browser/scale.js';
-import { parameterQuantity } from '../../io/plot/axes.js';
 import { declaredResults, formsOf } from '../../run/catalogue.js';
 import { SCAN_FILE } from '../../run/folder/layout.js';
 import type { StoredParameter, StoredScan } from '../../run/folder/stored.js';
@@ -22,41 +23,27 @@ export interface Parameter {
   readonly positions: readonly number[];
   /** Each value with its unit. */
   readonly names: readonly string[];
-}
-
-export interface ScanPoint {
-  readonly index: number;
-  readonly status: string;
-  /** Which value of each parameter it has; −1 for one that could not be read. */
+  /** Which of the values each point has; −1 for one that could not be read. */
   readonly ranks: readonly number[];
-  /** In the order of `ScanTable.results`; NaN where it has none. */
-  readonly results: Float64Array;
 }
 
+/** A point is known by its number, which is its index in each column. */
 export interface ScanTable {
   readonly parameters: readonly Parameter[];
-  /** The dotted paths of the results' columns. */
-  readonly results: readonly string[];
+  readonly statuses: readonly string[];
+  /** By their dotted paths; NaN where a point has none. */
+  readonly results: ReadonlyMap<string, Float64Array>;
   readonly declared: DeclaredResults;
   /** When the results hold, for captions. */
   readonly condition?: string;
-  readonly points: readonly ScanPoint[];
 }
 
-interface ScanRow {
-  /** The value of each parameter, as text. */
-  readonly cells: readonly string[];
-  readonly status: string;
-  /** In the order of `ScanRows.results`; NaN where the point has none. */
-  readonly results: Float64Array;
+interface ScanColumns extends Pick<ScanTable, 'statuses' | 'results'> {
+  /** For each parameter, its value at each point as text. */
+  readonly cells: readonly (readonly string[])[];
 }
 
-interface ScanRows {
-  readonly results: readonly string[];
-  readonly rows: readonly ScanRow[];
-}
-
-function rowsOfTable(file: string, { parameters }: StoredScan): ScanRows {
+function columnsOfTable(file: string, { parameters }: StoredScan): ScanColumns {
   const header = readHeader(file);
   const leading = ['point', ...parameters.map(({ column }) => column), 'status'];
   const remedy = 'Restore the file, or have it written again by attoprop run with --resume.';
@@ -66,31 +53,27 @@ function rowsOfTable(file: string, { parameters }: StoredScan): ScanRows {
       line: 1,
     });
 
-  const rows = Array.from(readCells(file), (cells, point): ScanRow => {
-    const results = cells
-      .slice(leading.length)
-      .map((cell) => (cell === '' ? NaN : parseNumber(cell)));
-    if (cells[0] !== String(point) || results.includes(undefined))
+  const names = header.slice(leading.length);
+  const texts = leading.map((): string[] => []);
+  const numbers = names.map((): number[] => []);
+  for (const row of readCells(file)) {
+    const point = texts[0].length;
+    const values = row.slice(leading.length).map((cell) => (cell === '' ? NaN : parseNumber(cell)));
+    if (row[0] !== String(point) || values.includes(undefined))
       throw new InputError(`the row of point ${point} is damaged or missing`, remedy, { file });
-    return {
-      cells: cells.slice(1, leading.length - 1),
-      status: cells[leading.length - 1],
-      results: Float64Array.from(results, Number),
-    };
-  });
-  return { results: header.slice(leading.length), rows };
+    texts.forEach((column, i) => column.push(row[i]));
+    numbers.forEach((column, i) => column.push(Number(values[i])));
+  }
+  const results = new Map(names.map((name, i) => [name, Float64Array.from(numbers[i])]));
+  return { cells: texts.slice(1, -1), statuses: texts[texts.length - 1], results };
 }
 
 /** For a scan that has not written scan.csv yet. */
-function rowsOfFolders(directory: string, scan: StoredScan): ScanRows {
-  const { parameters } = scan;
+function columnsOfFolders(directory: string, scan: StoredScan): ScanColumns {
   const { statuses, results } = takeCensus(directory, scan);
-  const rows = statuses.map((status, point) => ({
-    cells: indicesOf(parameters, point).map((index, i) => String(parameters[i].values[index])),
-    status,
-    results: Float64Array.from(results.values(), (column) => column[point]),
-  }));
-  return { results: [...results.keys()], rows };
+  const indices = statuses.map((_, point) => indicesOf(scan.parameters, point));
+  const cells = scan.parameters.map(({ values }, i) => indices.map((at) => String(values[at[i]])));
+  return { cells, statuses, results };
 }
 
 /** Whether the ascending `values` are spread more evenly on a log axis, and over a wide range. */
@@ -99,7 +82,7 @@ function suitsLog(values: readonly number[]): boolean {
     return false;
   const unevenness = (positions: readonly number[]): number => {
     const steps = positions.slice(1).map((position, i) => position - positions[i]);
-    return steps.reduce((a, b) => Math.max(a, b)) / steps.reduce((a, b) => Math.min(a, b));
+    return largest(steps) / smallest(steps);
   };
   return 2 * unevenness(values.map(Math.log)) < unevenness(values);
 }
@@ -111,11 +94,7 @@ function namesOf(values: readonly number[], unit: string): string[] {
   return written([4, 8].find((digits) => new Set(written(digits)).size === values.length) ?? 17);
 }
 
-/** The parameter, and the rank of each of `cells`. */
-function describeParameter(
-  stored: StoredParameter,
-  cells: readonly string[],
-): [Parameter, number[]] {
+function parameterOf(stored: StoredParameter, cells: readonly string[]): Parameter {
   const { label, unit = '' } = parameterQuantity(stored.path, stored.unit ?? '');
   const texts = [...new Set(cells)].filter((cell) => cell !== '');
   const isNumeric = texts.every((text) => parseNumber(text) !== undefined);
@@ -124,31 +103,20 @@ function describeParameter(
   const ranks = cells.map((cell) => rankOf.get(cell) ?? -1);
   const positions = texts.map((text, rank) => (isNumeric ? Number(text) : rank));
   const axis = isNumeric ? { label, unit, log: suitsLog(positions) } : { label, categories: texts };
-  return [{ axis, positions, names: isNumeric ? namesOf(positions, unit) : texts }, ranks];
+  return { axis, positions, ranks, names: isNumeric ? namesOf(positions, unit) : texts };
 }
 
 export function readScanTable(directory: string, scan: StoredScan, method: string): ScanTable {
   const file = join(directory, SCAN_FILE);
-  const { results, rows } = isResult(file)
-    ? rowsOfTable(file, scan)
-    : rowsOfFolders(directory, scan);
+  const { cells, statuses, results } = isResult(file)
+    ? columnsOfTable(file, scan)
+    : columnsOfFolders(directory, scan);
   const form = formsOf(method).at(0);
-  const described = scan.parameters.map((parameter, i) =>
-    describeParameter(
-      parameter,
-      rows.map(({ cells }) => cells[i]),
-    ),
-  );
   return {
-    parameters: described.map(([parameter]) => parameter),
+    parameters: scan.parameters.map((parameter, i) => parameterOf(parameter, cells[i])),
+    statuses,
     results,
     declared: declaredResults(method),
     condition: form && (isPropagated(form) ? 'At the end of each run.' : form.condition),
-    points: rows.map((row, index) => ({
-      index,
-      status: row.status,
-      ranks: described.map(([, ranks]) => ranks[index]),
-      results: row.results,
-    })),
   };
 }

@@ -1,6 +1,6 @@
 /**
- * What a picture shows, as plain data. This folder runs in the page as well as in Node, so its
- * files import only one another.
+ * What a picture shows, as plain data. This folder runs in the page as well as in Node, so it must
+ * import nothing of Node's.
  */
 
 export type Range = readonly [low: number, high: number];
@@ -11,9 +11,12 @@ export interface AxisTitle {
   readonly unit?: string;
 }
 
-export interface Axis extends AxisTitle {
+export interface Scale {
   readonly range: Range;
   readonly log?: boolean;
+}
+
+export interface Axis extends AxisTitle, Scale {
   /** The names of the values 0, 1, 2, … */
   readonly categories?: readonly string[];
   /** For the opposite side: the same values times `factor`. */
@@ -86,20 +89,24 @@ const SIZES = {
   square: { width: 460, height: 460 },
 };
 
-/** The part of a figure that is in sight. */
-export interface Viewport {
-  readonly x: Range;
-  readonly y: Range;
-}
-
 export function sizeOf({ shape = 'wide' }: Figure): { width: number; height: number } {
   return SIZES[shape];
 }
 
-export function wholeOf({ x, y }: Figure): Viewport {
-  return { x: x.range, y: y.range };
-}
-
 export function titleOf({ label, unit }: AxisTitle): string {
   return unit ? `${label} (${unit})` : label;
+}
+
+export function pointsOf(pairs: readonly (readonly number[])[]): Points {
+  return { x: Float64Array.from(pairs, ([x]) => x), y: Float64Array.from(pairs, ([, y]) => y) };
+}
+
+/** The name of the file of one of `count` pictures of a kind. */
+export function numbered(name: string, index: number, count: number): string {
+  return count > 1 ? `${name}-${index + 1}` : name;
+}
+
+/** A caption from those of the sentences that apply. */
+export function captionOf(...sentences: readonly (string | false | undefined)[]): string {
+  return sentences.filter(Boolean).join(' ');
 }

@@ -1,25 +1,19 @@
-import type { Axis, Range } from './figure.js';
+import { intervalOf } from '../../../linalg/spline.js';
+import type { Axis, Range, Scale } from './figure.js';
 import { asLabel } from './text.js';
 
-/** How far along `range` a value lies, from 0 to 1. */
-export function fractionOf(value: number, [low, high]: Range, log = false): number {
+/** How far along its range a value lies, from 0 to 1. */
+export function fractionOf(value: number, { range: [low, high], log }: Scale): number {
   return log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
 }
 
-export function valueAt(fraction: number, [low, high]: Range, log = false): number {
+export function valueAt(fraction: number, { range: [low, high], log }: Scale): number {
   return log ? low * (high / low) ** fraction : low + fraction * (high - low);
 }
 
 /** The cell between ascending `edges` that holds `value`, or −1. */
 export function cellOf(edges: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, edges.length - 1];
-  if (!(value >= edges[low] && value <= edges[high])) return -1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (value < edges[middle]) high = middle;
-    else low = middle;
-  }
-  return low;
+  return value >= edges[0] && value <= edges[edges.length - 1] ? intervalOf(edges, value) : -1;
 }
 
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
@@ -67,13 +61,8 @@ export interface Ticks {
   readonly labels: string[];
 }
 
-/** At most about `count` round values in `range`, all written in one style. */
-export function ticksOf(
-  axis: Pick<Axis, 'log' | 'categories'>,
-  range: Range,
-  count: number,
-): Ticks {
-  const { log, categories } = axis;
+/** At most about `count` round values in the range, all written in one style. */
+export function ticksOf({ range, log, categories }: Omit<Axis, 'label'>, count: number): Ticks {
   if (categories) {
     const values = multiples(range, Math.ceil((range[1] - range[0]) / (3 * count)));
     return { values, labels: values.map((value) => asLabel(categories[value] ?? '')) };

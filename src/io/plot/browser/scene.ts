@@ -1,14 +1,6 @@
-/** What Vega is given to draw one viewport of a figure. Users' text is only ever data in it. */
+/** What Vega is given to draw a figure, or a view of it. Users' text is only ever data in it. */
 import type { View } from 'vega';
-import {
-  type Axis,
-  type Curve,
-  type Figure,
-  type Points,
-  type Range,
-  sizeOf,
-  type Viewport,
-} from './figure.js';
+import { type Axis, type Curve, type Figure, type Points, pointsOf, sizeOf } from './figure.js';
 import { fractionOf, type Ticks, ticksOf, valueAt } from './scale.js';
 import { Thinner } from './thin.js';
 
@@ -16,25 +8,21 @@ import { Thinner } from './thin.js';
 const TICK_SPACING = { x: 58, y: 30 };
 const CHARACTERS_IN_SPACING = 6;
 
-export type VegaSignal = [name: string, value: unknown];
+type Signals = Record<string, unknown>;
 
-/** The ends of every segment that reaches into `range`, with breaks where others are left out. */
-function inSight({ x, y }: Points, [low, high]: Range): Points {
+/** The ends of every segment that reaches into the range, with breaks where others are left out. */
+function inSight({ x, y }: Points, { range: [low, high] }: Axis): Points {
   const reaches = (i: number, j: number): boolean =>
     Math.max(x[i], x[j] ?? x[i]) >= low && Math.min(x[i], x[j] ?? x[i]) <= high;
-  const kept: { x: number[]; y: number[] } = { x: [], y: [] };
+  const kept: [x: number, y: number][] = [];
   let previous = -1;
   for (let i = 0; i < x.length; i++) {
     if (!reaches(i, i - 1) && !reaches(i, i + 1)) continue;
-    if (previous >= 0 && previous < i - 1) {
-      kept.x.push(x[i]);
-      kept.y.push(NaN);
-    }
-    kept.x.push(x[i]);
-    kept.y.push(y[i]);
+    if (previous >= 0 && previous < i - 1) kept.push([x[i], NaN]);
+    kept.push([x[i], y[i]]);
     previous = i;
   }
-  return { x: Float64Array.from(kept.x), y: Float64Array.from(kept.y) };
+  return pointsOf(kept);
 }
 
 /** No more points than the pixels can show. A curve that turns back, or has breaks, stays whole. */
@@ -49,10 +37,10 @@ function forPixels(points: Points, width: number): Points {
   return thinner.finish();
 }
 
-function curveRows(figure: Figure, viewport: Viewport, curve: Curve, series: number): object[] {
-  const { x, y } = forPixels(inSight(curve, viewport.x), sizeOf(figure).width);
+function curveRows(figure: Figure, curve: Curve, series: number): object[] {
+  const { x, y } = forPixels(inSight(curve, figure.x), sizeOf(figure).width);
   // On a log axis a line to zero leaves the picture at the bottom.
-  const floor = figure.y.log ? valueAt(-1, viewport.y, true) : -Infinity;
+  const floor = figure.y.log ? valueAt(-1, figure.y) : -Infinity;
   return Array.from(x, (value, i) => ({
     series,
     x: value,
@@ -61,47 +49,44 @@ function curveRows(figure: Figure, viewport: Viewport, curve: Curve, series: num
 }
 
 /** Labels that would run into the one before step down a line. */
-function markerRows({ markers = [], x: xAxis, y: yAxis }: Figure, viewport: Viewport): object[] {
+function markerRows({ markers = [], x: xAxis, y: yAxis }: Figure): object[] {
   let previous = -Infinity;
   let line = 0;
   return markers
     .toSorted((a, b) => a.x - b.x)
     .flatMap(({ label, x }) => {
-      const fraction = fractionOf(x, viewport.x, xAxis.log);
+      const fraction = fractionOf(x, xAxis);
       if (!(fraction >= 0 && fraction <= 1)) return [];
       line = fraction - previous < 0.2 ? line + 1 : 0;
       previous = fraction;
-      const y = valueAt(1, viewport.y, yAxis.log);
+      const y = valueAt(1, yAxis);
       return [{ label, x, y, line, isLate: fraction > 0.8 }];
     });
 }
 
 /** Long numbers side by side need fewer ticks. */
-function fittingTicks(name: 'x' | 'y', axis: Axis, range: Range, count: number): Ticks {
-  const ticks = ticksOf(axis, range, count);
+function ticksAcross(axis: Axis, count: number): Ticks {
+  const ticks = ticksOf(axis, count);
   const longest = Math.max(...ticks.labels.map((label) => label.length));
-  const isCrowded = name === 'x' && !axis.categories && longest > CHARACTERS_IN_SPACING;
-  return isCrowded ? ticksOf(axis, range, (count * CHARACTERS_IN_SPACING) / longest) : ticks;
+  const isCrowded = !axis.categories && longest > CHARACTERS_IN_SPACING;
+  return isCrowded ? ticksOf(axis, (count * CHARACTERS_IN_SPACING) / longest) : ticks;
 }
 
-function axisSignals(name: 'x' | 'y', axis: Axis, range: Range, count: number): VegaSignal[] {
-  const signals = (prefix: string, factor: number): VegaSignal[] => {
-    const scaled: Range = [factor * range[0], factor * range[1]];
-    return [
-      [`${prefix}Range`, scaled],
-      [`${prefix}Ticks`, fittingTicks(name, axis, scaled, count)],
-    ];
-  };
-  return [...signals(name, 1), ...(axis.twin ? signals(`${name}Twin`, axis.twin.factor) : [])];
+function axisSignals(name: string, axis: Axis, ticks: (axis: Axis) => Ticks): Signals {
+  const own = { [`${name}Range`]: axis.range, [`${name}Ticks`]: ticks(axis) };
+  if (!axis.twin) return own;
+  const range = [axis.twin.factor * axis.range[0], axis.twin.factor * axis.range[1]] as const;
+  return { ...own, ...axisSignals(`${name}Twin`, { ...axis, range, twin: undefined }, ticks) };
 }
 
-export function signalsOf(figure: Figure, viewport: Viewport): VegaSignal[] {
+export function signalsOf(figure: Figure): Signals {
   const { width, height } = sizeOf(figure);
   const across = width / TICK_SPACING.x;
-  return [
-    ...axisSignals('x', figure.x, viewport.x, across),
-    ...axisSignals('y', figure.y, viewport.y, width === height ? across : height / TICK_SPACING.y),
-  ];
+  const up = width === height ? across : height / TICK_SPACING.y;
+  return {
+    ...axisSignals('x', figure.x, (axis) => ticksAcross(axis, across)),
+    ...axisSignals('y', figure.y, (axis) => ticksOf(axis, up)),
+  };
 }
 
 export type DataName = 'lines' | 'points' | 'markers' | 'gaps';
@@ -118,27 +103,27 @@ export function dataNamesOf({ curves, markers = [], gaps = [] }: Figure): DataNa
   return (Object.keys(isUsed) as DataName[]).filter((name) => isUsed[name]);
 }
 
-function dataOf(figure: Figure, viewport: Viewport): Record<DataName, object[]> {
+function dataOf(figure: Figure): Record<DataName, object[]> {
   const rowsWithout = (style: Curve['style']): object[] =>
     figure.curves.flatMap((curve, series) =>
-      (curve.style ?? 'line') === style ? [] : curveRows(figure, viewport, curve, series),
+      (curve.style ?? 'line') === style ? [] : curveRows(figure, curve, series),
     );
   return {
     lines: rowsWithout('points'),
     points: rowsWithout('line'),
-    markers: markerRows(figure, viewport),
+    markers: markerRows(figure),
     gaps: (figure.gaps ?? []).map(({ x, y }) => ({
-      x: x ?? valueAt(0.015, viewport.x, figure.x.log),
-      y: y ?? valueAt(0.03, viewport.y, figure.y.log),
+      x: x ?? valueAt(0.015, figure.x),
+      y: y ?? valueAt(0.03, figure.y),
       series: figure.curves.length,
     })),
   };
 }
 
-/** Gives a view all that it needs to draw `viewport`. */
-export function showViewport(view: View, figure: Figure, viewport: Viewport): View {
-  for (const [name, value] of signalsOf(figure, viewport)) view.signal(name, value);
-  const data = dataOf(figure, viewport);
+/** Gives a view all that it needs to draw the figure. */
+export function showFigure(view: View, figure: Figure): View {
+  for (const [name, value] of Object.entries(signalsOf(figure))) view.signal(name, value);
+  const data = dataOf(figure);
   for (const name of dataNamesOf(figure)) view.data(name, data[name]);
   return view;
 }

@@ -1,4 +1,4 @@
-import type { Points } from './figure.js';
+import type { Curve, Points } from './figure.js';
 
 /** Each bin keeps two points: x and y of its lowest, then of its highest. */
 const BIN_LENGTH = 4;
@@ -9,7 +9,7 @@ const BIN_LENGTH = 4;
  * 2 × `bins` points stays whole.
  */
 export class Thinner {
-  count = 0;
+  private count = 0;
   private readonly kept: Float64Array;
   private pointsInBin = 1;
   private readonly first = [NaN, NaN];
@@ -46,6 +46,12 @@ export class Thinner {
     }
     if (this.count > 0) keep(last, 0);
     return { x: x.slice(0, filled), y: y.slice(0, filled) };
+  }
+
+  /** The points, and the number that they stand for if that is more. */
+  toCurve(name: string): Curve {
+    const { x, y } = this.finish();
+    return { name, x, y, thinnedFrom: this.count > x.length ? this.count : undefined };
   }
 
   /** A NaN stays only in a bin that has nothing else. */
