@@ -4,11 +4,10 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
-import { type Block, type Cell, writeBlocks } from '../io/csv-writer.js';
+import { type Block, writeBlocks } from '../io/csv-writer.js';
 import { assertNoClash, Holdings, type Inputs } from '../io/folder/holdings.js';
 import { writeFileAtomically } from '../io/folder/write.js';
 import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
-import type { StoredCase, StoredCases } from './cases.js';
 
 const ANALYSIS_FORMAT = 1;
 
@@ -32,37 +31,6 @@ export interface Analysis {
   >;
   /** The rows that the command prints. */
   readonly findings: readonly (readonly string[])[];
-}
-
-/** Cases that differ in one parameter alone, by its ascending value. */
-export interface CaseSeries {
-  /** The values of the other parameters. */
-  readonly lead: readonly Cell[];
-  /** Indices into the cases. */
-  readonly members: readonly number[];
-}
-
-/** @param along the index of the parameter that varies. With −1, each case is a series of its own. */
-export function seriesAlong(
-  { cases }: StoredCases,
-  along: number,
-  isUsable: (index: number) => boolean,
-): CaseSeries[] {
-  const series = new Map<string, { lead: Cell[]; members: number[] }>();
-  const valueOf = ({ values }: StoredCase): number => Number(values[along]);
-  cases.forEach((each, index) => {
-    const lead = each.values.filter((_, i) => i !== along);
-    const key = JSON.stringify(lead);
-    const entry = series.get(key) ?? { lead, members: [] };
-    const isRepeat = entry.members.some(
-      (other) => along < 0 || valueOf(cases[other]) === valueOf(each),
-    );
-    if (isUsable(index) && !isRepeat) series.set(key, { lead, members: [...entry.members, index] });
-  });
-  return [...series.values()].map(({ lead, members }) => ({
-    lead,
-    members: members.sort((a, b) => valueOf(cases[a]) - valueOf(cases[b])),
-  }));
 }
 
 /** The JSON file is removed first and written last, so that it never stands beside older tables. */

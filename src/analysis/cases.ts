@@ -1,14 +1,15 @@
 /** The calculations that a folder holds: one run, the points of a scan, or their averages. */
 import { join } from 'node:path';
+import { remembered } from '../core/remembered.js';
 import { isResult } from '../io/folder/holdings.js';
 import { averageFile, pointDirectory } from '../run/folder/layout.js';
-import { readFinishedSummary, type StoredParameter } from '../run/folder/stored.js';
 import { type NumberColumns, readByPoint, readStoredTable } from '../run/folder/stored-tables.js';
+import { readFinishedSummary, type StoredParameter } from '../run/folder/stored.js';
 import { findSummary } from '../run/folder/summary.js';
 import { indicesOf, isAveraged } from '../scan/input/scan.js';
 
 /** One calculation, or one average of several. */
-export interface StoredCase {
+interface StoredCase {
   readonly point: number;
   /** The value of each parameter. */
   readonly values: readonly (number | string)[];
@@ -24,6 +25,13 @@ export interface StoredCases {
   readonly isAveraged: boolean;
   /** Each case's table of this name, if it has one. */
   tables(name: string): (NumberColumns | undefined)[];
+}
+
+/** Cases that differ in one parameter alone, by its ascending `position`. */
+export interface CaseSeries<Item> {
+  /** The values of the other parameters. */
+  readonly lead: StoredCase['values'];
+  readonly members: { readonly folder: string; readonly position: number; readonly item: Item }[];
 }
 
 export function openCases(directory: string): StoredCases {
@@ -43,4 +51,27 @@ export function openCases(directory: string): StoredCases {
     return cases.map(({ point }) => groups?.get(point));
   };
   return { parameters, cases, isAveraged: size > 1, tables };
+}
+
+/**
+ * @param along the index of the parameter that varies. With −1, each case is a series of its own.
+ * @param items one for each case. A case that has none is left out.
+ */
+export function seriesAlong<Item>(
+  { cases }: StoredCases,
+  along: number,
+  items: readonly (Item | undefined)[],
+): CaseSeries<Item>[] {
+  const series = new Map<string, CaseSeries<Item>>();
+  cases.forEach(({ values, folder }, index) => {
+    const item = items[index];
+    if (item === undefined) return;
+    const lead = values.filter((_, i) => i !== along);
+    const position = along < 0 ? 0 : Number(values[along]);
+    const { members } = remembered(series, JSON.stringify(lead), () => ({ lead, members: [] }));
+    if (!members.some((other) => other.position === position))
+      members.push({ folder, position, item });
+  });
+  for (const { members } of series.values()) members.sort((a, b) => a.position - b.position);
+  return [...series.values()];
 }

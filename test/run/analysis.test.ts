@@ -11,6 +11,7 @@ import { combOf, evenOrdersOf } from '../../src/analysis/rabbit/light.js';
 import { sidebandsOf } from '../../src/analysis/rabbit/sidebands.js';
 import { analysisReport } from '../../src/report/analysis.js';
 import { bandPulse } from '../../src/analysis/attosecond/bursts.js';
+import { fittedParameter } from '../../src/analysis/compare/fit.js';
 import { fitParameter } from '../../src/analysis/compare/fit-parameter.js';
 import {
   interpolationError,
@@ -52,7 +53,7 @@ test('the stated error of a fitted parameter is the scatter of the fits', (t) =>
     const data = { values: modelAt(9.6).map((y) => 7 * y * (1 + 0.1 * random())), knee: 1e-9 };
     const optimum = fitParameter(data, family);
     nearRelative(t, optimum.scale, 7, 0.06);
-    return (optimum.position - 9.6) / statisticalError(data, family, optimum);
+    return (optimum.position - 9.6) / statisticalError(optimum);
   });
   near(t, Math.hypot(...pulls) / Math.sqrt(30), 1, 0.3);
   const lifted = { values: modelAt(9).map((y) => 3 * y + 0.2), knee: 0.01, hasBackground: true };
@@ -68,12 +69,19 @@ test('between points whose spectra are unrelated, a parameter is not known', (t)
     const data = { values: modelAt(10.4), knee: 1e-9 };
     const family = { positions, models: positions.map(modelAt) };
     const optimum = fitParameter(data, family);
-    return Math.max(
-      ...[statisticalError, interpolationError].map((of) => of(data, family, optimum)),
-    );
+    return Math.max(...[statisticalError, interpolationError].map((of) => of(optimum)));
   };
   t.true(errorOf((x, i) => -i / x) < 0.01);
   t.true(errorOf(random) >= 0.45);
+});
+
+test('a loose fit of an intensity says how to tighten it', (t) => {
+  const modelAt = (cutoff) =>
+    Float64Array.from(range(40, (i) => 1 / (1 + Math.exp(i / 6 - cutoff))));
+  const family = { positions: [1, 2, 3, 4], models: [1, 2, 3, 4].map(modelAt) };
+  const optimum = fitParameter({ values: modelAt(2.4), knee: 1e-9 }, family);
+  const { warnings } = fittedParameter({ path: 'pulses.0.intensity', column: 'x' }, [optimum]);
+  t.regex(warnings.join(), /42% apart\. Fit a range that includes the cutoff/);
 });
 
 test("a beat's phase is found beside a drift, and the light's part of it is the group delay", (t) => {

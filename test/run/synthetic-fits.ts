@@ -1,6 +1,6 @@
 /** Seeded fits of noisy spectra whose true intensity lies between the points of the scan. */
 import { largest } from '../../src/core/arrays.js';
-import { bestFit, fittedParameter, measurementOf } from '../../src/analysis/compare/fit.js';
+import { bestFits, fittedParameter, measurementOf } from '../../src/analysis/compare/fit.js';
 import type { ModelFamily } from '../../src/analysis/compare/fit-parameter.js';
 import { normals } from '../pulse/forms.js';
 
@@ -58,12 +58,8 @@ export function pullsOf(
     const values = Array.from(dense.models[truth], (value) => measure(value / peak, random));
     const errors = hasErrors ? values.map((value) => Math.sqrt(Math.max(1, value))) : undefined;
     const measurement = measurementOf({ values, errors }, largest(values), hasBackground);
-    const { data, ...best } = bestFit(measurement, [{ lead: [], members: [], family }]);
-    const { fit } = fittedParameter(
-      { path: 'pulses.0.intensity', column: 'x', values: [] },
-      data,
-      best,
-    );
+    const parameter = { path: 'pulses.0.intensity', column: 'x', values: [] };
+    const { fit } = fittedParameter(parameter, bestFits(measurement, [family]));
     return Math.abs(fit.value - dense.positions[truth]) / fit.uncertainty;
   });
 }

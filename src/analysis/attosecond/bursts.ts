@@ -10,11 +10,12 @@ import {
   powerOf,
 } from '../../pulse/even-series.js';
 
-export interface BandPulse {
-  readonly start: number;
-  readonly step: number;
+interface PowerSeries extends Pick<EvenSeries, 'start' | 'step'> {
   /** The radiated power, averaged over the band's carrier. */
   readonly power: Float64Array;
+}
+
+export interface BandPulse extends PowerSeries {
   readonly energy: number;
   /** The time of the highest burst, and the full width at half maximum of its power. */
   readonly peakTime: number;
@@ -28,10 +29,7 @@ export interface BandPulse {
 /** Points in time for each frequency of the band, which gives some thirty across the shortest burst. */
 const OVERSAMPLING = 32;
 
-function powerInTime(
-  bands: readonly EvenSeries[],
-  [from, to]: readonly [number, number],
-): EvenSeries & { power: Float64Array } {
+function powerInTime(bands: readonly EvenSeries[], from: number, to: number): PowerSeries {
   const signals = bands.map((band) =>
     cropped(fourier(band, 1, (from + to) / 2, OVERSAMPLING * band.re.length), from, to),
   );
@@ -68,7 +66,7 @@ export function bandPulse(
       return [Math.sqrt(clamp(inside, 0, 1) * transmission(energy)), 0];
     }),
   );
-  const { start, step, power } = powerInTime(bands, span);
+  const { start, step, power } = powerInTime(bands, ...span);
   const flat = bands.map((each) => ({
     ...each,
     re: powerOf(each).map(Math.sqrt),
@@ -83,7 +81,7 @@ export function bandPulse(
     energy: step * sum(power),
     peakTime: start + top * step,
     duration: step * fullWidth(power, 'peak'),
-    fourierLimit: step * fullWidth(powerInTime(flat, [-half, half]).power, 'peak'),
+    fourierLimit: step * fullWidth(powerInTime(flat, -half, half).power, 'peak'),
     satellite: satelliteOf(power, top),
   };
 }

@@ -1,18 +1,19 @@
 /** `attoprop attosecond`: the pulse that a band of harmonics makes, in a run or at each point of a scan. */
 import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
-import { readFilter } from '../compare/measured-spectrum.js';
-import { type BandOptions, parseBand } from '../compare/options.js';
-import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
-import { type BandPulse, bandPulse } from './bursts.js';
-import { ordersFrom, nyquistFrequency } from '../../observables/signal/axis.js';
-import { transmissionAt } from '../compare/instrument.js';
-import { openCases } from '../cases.js';
-import type { Analysis } from '../analysis.js';
+import { brief, inElectronvolts } from '../../core/numbers.js';
+import type { Block } from '../../io/csv-writer.js';
 import { emittedFields } from '../../observables/hhg/index.js';
+import { ordersFrom, nyquistFrequency } from '../../observables/signal/axis.js';
+import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
 import { storedTimeline } from '../../run/folder/stored.js';
 import { storedSeries } from '../../run/spectra/series.js';
+import type { Analysis } from '../analysis.js';
+import { openCases } from '../cases.js';
+import { transmissionAt } from '../compare/instrument.js';
+import { readFilter } from '../compare/measured-spectrum.js';
+import { type BandOptions, parseBand } from '../compare/options.js';
+import { type BandPulse, bandPulse } from './bursts.js';
 
 export interface AttosecondOptions extends BandOptions {
   readonly filter?: string;
@@ -21,10 +22,7 @@ export interface AttosecondOptions extends BandOptions {
 /** Frequencies to each 2π/T, so that what the band's edges spread in time does not wrap round. */
 const PADDING = 2;
 
-function pulseOf(
-  folder: string,
-  options: AttosecondOptions,
-): BandPulse & { band: readonly number[] } {
+function pulseOf(folder: string, options: AttosecondOptions): BandPulse & { band: number[] } {
   const job = storedTimeline(folder);
   const { time, spectrum, ionizationPotential } = job;
   const { ponderomotive } = fieldScales(job.laser);
@@ -40,17 +38,15 @@ function pulseOf(
       'this target has no ionization potential, and so no default band',
       'Give --from or --filter.',
     );
-  const highest = Math.min(
-    nyquistFrequency(time),
-    Number.isFinite(given[1]) ? given[1] : spectrum.maxEnergy,
-  );
-  const band = [lowest, highest] as const;
+  const top = Number.isFinite(given[1]) ? given[1] : spectrum.maxEnergy;
+  const highest = Math.min(nyquistFrequency(time), top);
+  const band: [number, number] = [lowest, highest];
   const step = (2 * Math.PI) / (PADDING * (time.end - time.start));
   const refusal = new InputError(
-    `there is no light to speak of from ${brief(band[0] * HARTREE_IN_EV)} to ${brief(band[1] * HARTREE_IN_EV)} eV`,
+    `there is no light to speak of from ${brief(lowest * HARTREE_IN_EV)} to ${inElectronvolts(highest)}`,
     'Change --from, --to or --filter. A bare number is a harmonic order.',
   );
-  if (band[1] - band[0] < 2 * step) throw refusal;
+  if (highest - lowest < 2 * step) throw refusal;
   // Both of these windows leave the heights of the bursts as they are.
   const window = spectrum.window === 'light' ? 'light' : 'tukey';
   const components = emittedFields(storedSeries(folder, job), {
@@ -71,37 +67,31 @@ export function attosecond(directory: string, options: AttosecondOptions): Analy
       file: directory,
     });
   }
-  const pulses = cases.map(({ folder, point, values }) => ({
-    ...pulseOf(folder, options),
-    lead: [point, ...values],
-  }));
   const leading = ['point', ...parameters.map(({ column }) => column)];
-  const figures = pulses.map((pulse) => ({
-    from_ev: pulse.band[0] * HARTREE_IN_EV,
-    to_ev: pulse.band[1] * HARTREE_IN_EV,
-    duration_as: pulse.duration * ATOMIC_TIME_IN_AS,
-    fourier_limit_as: pulse.fourierLimit * ATOMIC_TIME_IN_AS,
-    peak_time_fs: pulse.peakTime * ATOMIC_TIME_IN_FS,
-    satellite: pulse.satellite,
-    energy: pulse.energy,
-  }));
-  const series = pulses.map(({ lead, start, step, power }) => {
+  const series: Block[] = [];
+  const bursts = cases.map(({ folder, point, values }) => {
+    const { start, step, power, band, ...burst } = pulseOf(folder, options);
+    const lead = [point, ...values];
     const t = power.map((_, n) => start + n * step);
-    return { lead, columns: { t, t_fs: t.map((time) => time * ATOMIC_TIME_IN_FS), power } };
+    series.push({ lead, columns: { t, t_fs: t.map((time) => time * ATOMIC_TIME_IN_FS), power } });
+    const columns = {
+      from_ev: [band[0] * HARTREE_IN_EV],
+      to_ev: [band[1] * HARTREE_IN_EV],
+      duration_as: [burst.duration * ATOMIC_TIME_IN_AS],
+      fourier_limit_as: [burst.fourierLimit * ATOMIC_TIME_IN_AS],
+      peak_time_fs: [burst.peakTime * ATOMIC_TIME_IN_FS],
+      satellite: [burst.satellite],
+      energy: [burst.energy],
+    };
+    return { lead, columns };
   });
-  const bursts = figures.map((each, i) => ({
-    lead: pulses[i].lead,
-    columns: Object.fromEntries(Object.entries(each).map(([name, value]) => [name, [value]])),
-  }));
+  const rows = bursts.map(({ lead, columns }) => [
+    ...lead.slice(1).map(String),
+    ...Object.values(columns).map(([value]) => brief(value, 4)),
+  ]);
   return {
     record: { options, warnings: [] },
-    findings: [
-      [...leading.slice(1), ...Object.keys(figures[0])],
-      ...figures.map((each, i) => [
-        ...cases[i].values.map(String),
-        ...Object.values(each).map((value) => brief(value, 4)),
-      ]),
-    ],
+    findings: [[...leading.slice(1), ...Object.keys(bursts[0].columns)], ...rows],
     tables: {
       attosecond: { leading, blocks: series },
       attosecond_bursts: { leading, blocks: bursts },

@@ -1,5 +1,5 @@
 /** The value of a scanned parameter, between the scan's points, that fits a measurement best. */
-import { largest } from '../../core/arrays.js';
+import { largest, largestBy, range } from '../../core/arrays.js';
 import { lagrangeBasis } from '../../linalg/lagrange.js';
 import { addMultiple } from '../../linalg/real-vector.js';
 import { intervalOf } from '../../linalg/spline.js';
@@ -11,16 +11,18 @@ export interface ModelFamily {
   readonly models: readonly Float64Array[];
 }
 
-export interface ProfilePoint {
+interface ProfilePoint {
   readonly position: number;
   readonly misfit: number;
 }
 
-export interface Optimum extends ScaleFit {
+/** The best fit of `data` within a family of models. */
+export interface Optimum extends ModelFamily, ScaleFit {
+  readonly data: Measurement;
   readonly position: number;
-  readonly model: Float64Array;
   /** The misfit along the parameter. */
   readonly profile: readonly ProfilePoint[];
+  readonly fitAt: (position: number) => ScaleFit;
 }
 
 const TRIALS_PER_INTERVAL = 8;
@@ -51,8 +53,8 @@ export function interpolator({
   };
 }
 
-function goldenMinimum(f: (x: number) => number, from: number, to: number): number {
-  let [a, b] = [from, to];
+/** Golden-section search between `a` and `b`. */
+function goldenMinimum(f: (x: number) => number, a: number, b: number): number {
   let [x, y] = [b - GOLDEN * (b - a), a + GOLDEN * (b - a)];
   let [fx, fy] = [f(x), f(y)];
   for (let pass = 0; pass < 20; pass++) {
@@ -69,22 +71,19 @@ function goldenMinimum(f: (x: number) => number, from: number, to: number): numb
 
 export function fitParameter(data: Measurement, family: ModelFamily): Optimum {
   const { positions, models } = family;
-  if (positions.length === 1)
-    return { ...fitScale(data, models[0]), position: positions[0], model: models[0], profile: [] };
-  const modelAt = interpolator(family);
-  const misfitAt = (position: number): number => fitScale(data, modelAt(position)).misfit;
-  const trials = positions.flatMap((from, i) =>
-    Array.from({ length: i + 1 < positions.length ? TRIALS_PER_INTERVAL : 1 }, (_, k) =>
-      k === 0 ? from : from + ((positions[i + 1] - from) * k) / TRIALS_PER_INTERVAL,
-    ),
-  );
-  const profile = trials.map((position) => ({ position, misfit: misfitAt(position) }));
-  const best = profile.indexOf(profile.reduce((a, b) => (b.misfit < a.misfit ? b : a)));
-  const position = goldenMinimum(
-    misfitAt,
-    trials[Math.max(0, best - 1)],
-    trials[Math.min(trials.length - 1, best + 1)],
-  );
-  const model = modelAt(position);
-  return { ...fitScale(data, model), position, model, profile };
+  const modelAt = positions.length > 1 ? interpolator(family) : () => models[0];
+  const fitAt = (position: number): ScaleFit => fitScale(data, modelAt(position));
+  const trials = positions.flatMap((to, i) => {
+    if (i === 0) return [to];
+    const from = positions[i - 1];
+    const between = range(1, TRIALS_PER_INTERVAL).map(
+      (k) => from + ((to - from) * k) / TRIALS_PER_INTERVAL,
+    );
+    return [...between, to];
+  });
+  const profile = trials.map((position) => ({ position, misfit: fitAt(position).misfit }));
+  const best = profile.indexOf(largestBy(profile, ({ misfit }) => -misfit));
+  const [low, high] = [trials[best - 1] ?? trials[best], trials[best + 1] ?? trials[best]];
+  const position = low < high ? goldenMinimum((at) => fitAt(at).misfit, low, high) : low;
+  return { ...fitAt(position), positions, models, data, position, profile, fitAt };
 }

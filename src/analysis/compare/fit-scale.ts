@@ -1,5 +1,7 @@
 /** The factor, and perhaps the background, that bring a calculated spectrum nearest a measured one. */
+import { largestSize, sum } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
+import { dotProduct } from '../../linalg/real-vector.js';
 
 export interface Measurement {
   readonly values: Float64Array;
@@ -16,6 +18,7 @@ export interface Measurement {
 }
 
 export interface ScaleFit {
+  readonly model: Float64Array;
   readonly scale: number;
   readonly background: number;
   readonly residuals: Float64Array;
@@ -25,12 +28,7 @@ export interface ScaleFit {
 
 const MOST_STEPS = 500;
 
-function trial(
-  data: Measurement,
-  model: Float64Array,
-  scale: number,
-  background: number,
-): ScaleFit {
+function trial(data: Measurement, model: Float64Array, scale: number, background = 0): ScaleFit {
   const { values, errors, knee, trust } = data;
   const residuals = new Float64Array(values.length);
   let misfit = 0;
@@ -42,14 +40,14 @@ function trial(
     if (trust) residuals[i] *= trust[i];
     misfit += residuals[i] ** 2;
   }
-  return { scale, background, residuals, misfit };
+  return { model, scale, background, residuals, misfit };
 }
 
 /** The Gauss-Newton step in ln(scale) and in the background. */
-function stepFrom(data: Measurement, model: Float64Array, fit: ScaleFit): [number, number] {
+function stepFrom(data: Measurement, fit: ScaleFit): [number, number] {
   let [aa, ab, bb, ar, br] = [0, 0, 0, 0, 0];
-  for (let i = 0; i < model.length; i++) {
-    const signal = fit.scale * model[i];
+  for (let i = 0; i < fit.model.length; i++) {
+    const signal = fit.scale * fit.model[i];
     const b =
       (data.trust?.[i] ?? 1) /
       (data.errors?.[i] ?? Math.sqrt((signal + fit.background) ** 2 + data.knee ** 2));
@@ -67,29 +65,25 @@ function stepFrom(data: Measurement, model: Float64Array, fit: ScaleFit): [numbe
 
 /** The geometric mean of the ratios, where the measurement is strong. */
 function firstScale({ values, knee }: Measurement, model: Float64Array): number {
-  let sum = 0;
+  let logs = 0;
   let total = 0;
   values.forEach((value, i) => {
     if (!(value * model[i] > 0)) return;
     const weight = Math.min(1, (value / knee) ** 2);
-    sum += weight * Math.log(value / model[i]);
+    logs += weight * Math.log(value / model[i]);
     total += weight;
   });
-  return total > 0 ? Math.exp(sum / total) : 0;
+  return total > 0 ? Math.exp(logs / total) : 0;
 }
 
 export function fitScale(data: Measurement, model: Float64Array): ScaleFit {
-  let fit = trial(data, model, firstScale(data, model), 0);
+  let fit = trial(data, model, firstScale(data, model));
   for (let steps = 0; steps < MOST_STEPS; steps++) {
-    const [growth, rise] = stepFrom(data, model, fit);
+    const [growth, rise] = stepFrom(data, fit);
     let next = fit;
     for (let share = Math.min(1, 3 / Math.abs(growth)), cuts = 0; cuts < 20; share /= 2, cuts++) {
-      next = trial(
-        data,
-        model,
-        fit.scale * Math.exp(share * growth),
-        fit.background + share * rise,
-      );
+      const scale = fit.scale * Math.exp(share * growth);
+      next = trial(data, model, scale, fit.background + share * rise);
       if (next.misfit <= fit.misfit * (1 + 1e-12)) break;
     }
     if (!(next.misfit < fit.misfit * (1 - 1e-7))) return next.misfit < fit.misfit ? next : fit;
@@ -100,25 +94,21 @@ export function fitScale(data: Measurement, model: Float64Array): ScaleFit {
   );
 }
 
+/** The size below which this share of the values that are not zero lie. */
+export function sizeQuantile(values: Float64Array, share: number): number {
+  const sizes = values.filter((value) => value !== 0).map(Math.abs);
+  return sizes.sort()[Math.floor(share * sizes.length)];
+}
+
 /** The knee under which the residuals are likeliest, among values half a decade apart. */
 export function likeliestKnee(data: Measurement, model: Float64Array): number {
-  const sizes = data.values
-    .map(Math.abs)
-    .filter((size) => size > 0)
-    .sort();
-  const highest = 10 * sizes[sizes.length - 1];
+  const highest = 10 * largestSize(data.values);
+  const lowest = Math.max(sizeQuantile(data.values, 1 / 20), 1e-17 * highest);
   let best = { knee: data.knee, cost: Infinity };
-  for (
-    let knee = Math.max(sizes[Math.floor(sizes.length / 20)], 1e-17 * highest);
-    knee <= highest;
-    knee *= Math.sqrt(10)
-  ) {
+  for (let knee = lowest; knee <= highest; knee *= Math.sqrt(10)) {
     const { misfit } = fitScale({ ...data, knee }, model);
     // −2 ln(likelihood), with the Jacobian of asinh.
-    const cost = data.values.reduce(
-      (sum, value) => sum + Math.log(misfit * (value ** 2 + knee ** 2)),
-      0,
-    );
+    const cost = sum(data.values.map((value) => Math.log(misfit * (value ** 2 + knee ** 2))));
     if (cost < best.cost) best = { knee, cost };
   }
   return best.knee;
@@ -130,11 +120,11 @@ export function correlationLength({ residuals, misfit }: ScaleFit): number {
   const size = Math.ceil(residuals.length / 2000);
   const blocks = new Float64Array(Math.ceil(residuals.length / size));
   residuals.forEach((residual, i) => (blocks[Math.floor(i / size)] += residual));
-  let sum = 0;
+  let total = 0;
   for (let lag = 0; lag < blocks.length / 2; lag++) {
-    const product = blocks.subarray(lag).reduce((total, value, i) => total + value * blocks[i], 0);
+    const product = dotProduct(blocks.subarray(lag), blocks);
     if (product <= 0) break;
-    sum += lag === 0 ? product : 2 * product;
+    total += lag === 0 ? product : 2 * product;
   }
-  return Math.max(1, sum / misfit || 1);
+  return Math.max(1, total / misfit || 1);
 }

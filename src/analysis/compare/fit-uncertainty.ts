@@ -2,14 +2,8 @@
 import { range, sum } from '../../core/arrays.js';
 import { clamp } from '../../core/numbers.js';
 import { intervalOf } from '../../linalg/spline.js';
-import {
-  type ModelFamily,
-  interpolator,
-  type Optimum,
-  pointsAbout,
-  type ProfilePoint,
-} from './fit-parameter.js';
-import { correlationLength, fitScale, type Measurement } from './fit-scale.js';
+import { interpolator, type Optimum, pointsAbout } from './fit-parameter.js';
+import { correlationLength, fitScale, type ScaleFit } from './fit-scale.js';
 
 /** The scan's step, over the gap that holding out one point leaves. */
 const GAP_RATIO = 0.5;
@@ -17,34 +11,32 @@ const GAP_RATIO = 0.5;
 const COVERAGE = 0.9545;
 /** How many steps of the scan a fit is off where interpolation predicts nothing, as measured on seeded fits. */
 const ROUGH_MISS = 0.6;
+/** The inner points of the scan that are held out in turn, for cross-validation. */
+const HELD_OUT = 4;
 /** The likelihood is summed in this many steps from one trial to the next. */
 const STEPS = 16;
 
-/** One of the scan's points as a measurement without noise, and the points about it. */
-interface HeldOutPoint {
-  readonly position: number;
-  readonly data: Measurement;
-  readonly rest: ModelFamily;
+/** How well the points about one of the scan's predict it, taken as a measurement without noise. */
+interface HeldOutPoint extends ScaleFit {
+  /**
+   * The misfit of the curve through them over that of the nearest alone: near 0 if the spectrum moves
+   * smoothly along the scan, as a cutoff does, and 1 if it jumps about, as a plateau does.
+   */
+  readonly roughness: number;
 }
 
-/** The `count` inner points that are nearest the optimum, each held out in turn, for cross-validation. */
-function heldOut(
-  data: Measurement,
-  { positions, models }: ModelFamily,
-  optimum: Optimum,
-  count: number,
-): HeldOutPoint[] {
-  const distance = (index: number): number => Math.abs(positions[index] - optimum.position);
+/** For the inner points that are nearest the optimum. */
+function heldOut({ data, positions, models, position }: Optimum): HeldOutPoint[] {
+  const distance = (index: number): number => Math.abs(positions[index] - position);
   const inner = [...positions.keys()].slice(1, -1).sort((a, b) => distance(a) - distance(b));
-  return inner.slice(0, count).map((index) => {
+  return inner.slice(0, HELD_OUT).map((index) => {
     const { scale, background } = fitScale(data, models[index]);
-    const near = <T>(all: readonly T[]): T[] =>
-      all.filter((_, i) => i !== index && Math.abs(i - index) <= 2);
-    return {
-      position: positions[index],
-      data: { ...data, values: models[index].map((value) => scale * value + background) },
-      rest: { positions: near(positions), models: near(models) },
-    };
+    const exact = { ...data, values: models[index].map((value) => scale * value + background) };
+    const isNear = (_: unknown, i: number): boolean => i !== index && Math.abs(i - index) <= 2;
+    const rest = { positions: positions.filter(isNear), models: models.filter(isNear) };
+    const ofCurve = fitScale(exact, interpolator(rest)(positions[index]));
+    const ofPoints = rest.models.map((model) => fitScale(exact, model).misfit);
+    return { ...ofCurve, roughness: Math.min(1, ofCurve.misfit / Math.min(...ofPoints) || 0) };
   });
 }
 
@@ -52,20 +44,13 @@ function heldOut(
  * Near resonances a yield jumps about from one point of the scan to the next, and no curve through
  * them is to be trusted. So each row's variance gains that of its interpolation, beside the noise.
  */
-export function trustInRows(
-  data: Measurement,
-  family: ModelFamily,
-  optimum: Optimum,
-): Float64Array {
+export function trustInRows(optimum: Optimum): Float64Array {
   const { residuals } = optimum;
-  const scatter =
-    residuals.reduce((sum, value, i) => sum + (value - (residuals[i - 1] ?? value)) ** 2, 0) /
-    (2 * residuals.length);
+  const jumps = residuals.map((value, i) => (value - (residuals[i - 1] ?? value)) ** 2);
+  const scatter = sum(jumps) / (2 * residuals.length);
   // A smooth measurement must not leave the whole fit to a few rows.
   const noise = Math.max(scatter, (0.01 * optimum.misfit) / residuals.length);
-  const misses = heldOut(data, family, optimum, 4).map(
-    (out) => fitScale(out.data, interpolator(out.rest)(out.position)).residuals,
-  );
+  const misses = heldOut(optimum).map((out) => out.residuals);
   return residuals.map((_, i) => {
     const doubt = misses.reduce((sum, miss) => sum + (GAP_RATIO * miss[i]) ** 2 / misses.length, 0);
     return Math.sqrt(noise / (noise + doubt)) || 1;
@@ -73,43 +58,28 @@ export function trustInRows(
 }
 
 /** The distance between the scan's points on either side of the optimum. */
-export function gapAt({ positions }: ModelFamily, { position }: Optimum): number {
+export function gapAt({ positions, position }: Optimum): number {
   const below = intervalOf(positions, position);
   return positions[below + 1] - positions[below];
 }
 
-/**
- * The misfit of the curve through the other points over that of the nearest alone: near 0 if the
- * spectrum moves smoothly along the scan, as a cutoff does, and 1 if it jumps about, as a plateau does.
- */
-function roughness({ data, rest, position }: HeldOutPoint): number {
-  const ofCurve = fitScale(data, interpolator(rest)(position)).misfit;
-  const ofPoints = rest.models.map((model) => fitScale(data, model).misfit);
-  return Math.min(1, ofCurve / Math.min(...ofPoints) || 0);
-}
-
 /** The variance of the rows that decide the fit over that of all, which is above 1 for counted events. */
-function noiseRatio(data: Measurement, family: ModelFamily, optimum: Optimum): number {
-  const { position, residuals, misfit } = optimum;
-  const modelAt = interpolator(family);
-  const [below, above] = [-0.01, 0.01].map(
-    (share) => fitScale(data, modelAt(position + share * gapAt(family, optimum))).residuals,
-  );
+function noiseRatio(optimum: Optimum): number {
+  const { position, residuals, misfit, fitAt } = optimum;
+  const step = 0.01 * gapAt(optimum);
+  const [below, above] = [fitAt(position - step).residuals, fitAt(position + step).residuals];
   const leverage = above.map((value, i) => (value - below[i]) ** 2);
   const variance = sum(leverage.map((weight, i) => weight * residuals[i] ** 2)) / sum(leverage);
   return Math.max(1, (variance * residuals.length) / misfit || 1);
 }
 
 /** The optimum's profile with more trials, which close in on it from half a gap away. */
-function finerProfile(data: Measurement, family: ModelFamily, optimum: Optimum): ProfilePoint[] {
-  const { positions } = family;
-  const modelAt = interpolator(family);
+function finerProfile(optimum: Optimum): Optimum['profile'] {
+  const { positions, fitAt } = optimum;
   const near = range(-12, 13)
-    .map(
-      (i) => optimum.position + (gapAt(family, optimum) / 2) * Math.sign(i) * Math.abs(i / 12) ** 3,
-    )
+    .map((i) => optimum.position + (gapAt(optimum) / 2) * (i / 12) ** 3)
     .filter((position) => position >= positions[0] && position <= positions[positions.length - 1])
-    .map((position) => ({ position, misfit: fitScale(data, modelAt(position)).misfit }));
+    .map((position) => ({ position, misfit: fitAt(position).misfit }));
   return [...optimum.profile, ...near];
 }
 
@@ -120,20 +90,13 @@ function finerProfile(data: Measurement, family: ModelFamily, optimum: Optimum):
  *
  * @param rivals the fits at the other values of any other scanned keys.
  */
-export function statisticalError(
-  data: Measurement,
-  family: ModelFamily,
-  optimum: Optimum,
-  rivals: readonly Optimum[] = [],
-): number {
+export function statisticalError(optimum: Optimum, rivals: readonly Optimum[] = []): number {
+  const { data } = optimum;
   const free = data.values.length - (data.hasBackground ? 3 : 2);
   const independent = Math.max(2, free / correlationLength(optimum));
   const least = data.errors ? free : Number.MIN_VALUE;
-  const noise = Math.max(least, optimum.misfit * noiseRatio(data, family, optimum));
-  const profiles = [
-    finerProfile(data, family, optimum),
-    ...rivals.map((rival) => [...rival.profile, rival]),
-  ];
+  const noise = Math.max(least, optimum.misfit * noiseRatio(optimum));
+  const profiles = [finerProfile(optimum), ...rivals.map((rival) => [...rival.profile, rival])];
   const pieces = profiles.flatMap((profile) => {
     const trials = profile.toSorted((a, b) => a.position - b.position);
     // Near a minimum √Δχ² is linear in the position, so that is what is interpolated.
@@ -170,20 +133,15 @@ function smoothMisfit({ residuals, misfit }: Optimum): number {
  * others predict them gives the error across a double gap. That is scaled to the real gap by the
  * smooth misfit that the fit leaves, and to no less than a cubic's error would be.
  */
-export function interpolationError(
-  data: Measurement,
-  family: ModelFamily,
-  optimum: Optimum,
-): number {
-  const outs = heldOut(data, family, optimum, 4);
-  const gap = gapAt(family, optimum);
+export function interpolationError(optimum: Optimum): number {
+  const outs = heldOut(optimum);
+  const gap = gapAt(optimum);
   if (outs.length === 0) return GAP_RATIO * gap;
-  const meanOf = (of: (out: HeldOutPoint) => number): number => sum(outs.map(of)) / outs.length;
-  const miss = ROUGH_MISS * gap * Math.sqrt(meanOf(roughness));
-  const misfit = meanOf((out) => fitScale(out.data, interpolator(out.rest)(out.position)).misfit);
+  const miss = ROUGH_MISS * gap * Math.sqrt(sum(outs.map((out) => out.roughness)) / outs.length);
+  const misfit = sum(outs.map((out) => out.misfit)) / outs.length;
   // A cubic's error goes as the product of the distances to its points: 2 × 1 × 1 × 2 gaps for one left out.
-  const ofCubic = family.positions
-    .slice(...pointsAbout(family.positions, optimum.position))
+  const ofCubic = optimum.positions
+    .slice(...pointsAbout(optimum.positions, optimum.position))
     .reduce((product, position) => product * Math.abs((optimum.position - position) / gap), 1 / 4);
   return miss * clamp(Math.sqrt(smoothMisfit(optimum) / misfit) || 0, Math.min(1, ofCubic), 1);
 }

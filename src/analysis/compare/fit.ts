@@ -1,24 +1,13 @@
 /** The fit of `attoprop compare`: which scanned key it varies, its best value, and how sure that is. */
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { MeasuredSpectrum } from './measured-spectrum.js';
-import { formatMeasure } from '../../scan/input/range.js';
-import { type ModelFamily, fitParameter, type Optimum } from './fit-parameter.js';
-import { gapAt, interpolationError, statisticalError, trustInRows } from './fit-uncertainty.js';
-import { likeliestKnee, type Measurement } from './fit-scale.js';
 import type { StoredParameter } from '../../run/folder/stored.js';
-import type { Analysis, CaseSeries } from '../analysis.js';
-
-interface FitCandidate extends CaseSeries {
-  readonly family: ModelFamily;
-}
-
-interface BestFit {
-  readonly candidate: FitCandidate;
-  readonly optimum: Optimum;
-  /** The fits of the other candidates. */
-  readonly rivals: readonly Optimum[];
-}
+import { formatMeasure } from '../../scan/input/range.js';
+import type { Analysis } from '../analysis.js';
+import { type ModelFamily, fitParameter, type Optimum } from './fit-parameter.js';
+import { likeliestKnee, type Measurement, sizeQuantile } from './fit-scale.js';
+import { gapAt, interpolationError, statisticalError, trustInRows } from './fit-uncertainty.js';
+import type { MeasuredSpectrum } from './measured-spectrum.js';
 
 interface FittedValue extends Pick<StoredParameter, 'path' | 'unit'> {
   readonly value: number;
@@ -57,39 +46,20 @@ export function measurementOf(
 ): Measurement {
   const scaled = (all: readonly number[]): Float64Array =>
     Float64Array.from(all, (value) => value / peak);
-  const sizes = scaled(values)
-    .map(Math.abs)
-    .filter((size) => size > 0)
-    .sort();
-  const knee = Math.max(1e-16, sizes[sizes.length >> 1]);
+  const knee = Math.max(1e-16, sizeQuantile(scaled(values), 1 / 2));
   return { values: scaled(values), errors: errors && scaled(errors), knee, hasBackground };
 }
 
-/** The noise model and the fit depend on each other, so they are found in turn. */
-export function bestFit(
-  first: Measurement,
-  candidates: readonly FitCandidate[],
-): BestFit & { data: Measurement } {
-  const search = (data: Measurement): BestFit => {
-    const [best, ...others] = candidates
-      .map((candidate) => ({ candidate, optimum: fitParameter(data, candidate.family) }))
-      .sort((a, b) => a.optimum.misfit - b.optimum.misfit);
-    return { ...best, rivals: others.map(({ optimum }) => optimum) };
-  };
-  const knee = first.errors ? first.knee : likeliestKnee(first, search(first).optimum.model);
-  const { candidate, optimum } = search({ ...first, knee });
-  const data = {
-    ...first,
-    knee,
-    trust: trustInRows({ ...first, knee }, candidate.family, optimum),
-  };
-  return { ...search(data), data };
+/** The fit within each family, the best first. The noise model and the fit depend on each other, so they are found in turn. */
+export function bestFits(first: Measurement, families: readonly ModelFamily[]): Optimum[] {
+  const search = (data: Measurement): Optimum[] =>
+    families.map((family) => fitParameter(data, family)).sort((a, b) => a.misfit - b.misfit);
+  const knee = first.errors ? first.knee : likeliestKnee(first, search(first)[0].model);
+  const trust = trustInRows(search({ ...first, knee })[0]);
+  return search({ ...first, knee, trust });
 }
 
-export function explainedShare(
-  { values, errors, knee, trust }: Measurement,
-  { misfit }: Optimum,
-): number {
+export function explainedShare({ data: { values, errors, knee, trust }, misfit }: Optimum): number {
   const weights = values.map((_, i) => ((trust?.[i] ?? 1) / (errors?.[i] ?? 1)) ** 2);
   const levels = errors ? values : values.map((value) => Math.asinh(value / knee));
   const sum = (of: (level: number) => number): number =>
@@ -108,40 +78,34 @@ function looseness(path: string, value: number, uncertainty: number, gap: number
   if (doubt <= NOTABLE.uncertainty && step <= NOTABLE.gap) return [];
   return [
     `the fit fixes ${path} only loosely: it is uncertain by ${brief(100 * doubt, 2)}% and may be off by twice that, ` +
-      `and the scan's points there are ${brief(100 * step, 2)}% apart. FittedValue a range that includes the cutoff, and scan ` +
+      `and the scan's points there are ${brief(100 * step, 2)}% apart. Fit a range that includes the cutoff, and scan ` +
       'in steps of about 10%; without the cutoff, of 5%.',
   ];
 }
 
 export function fittedParameter(
   { path, unit, column }: StoredParameter,
-  data: Measurement,
-  { candidate: { family }, optimum, rivals }: BestFit,
+  [optimum, ...rivals]: readonly Optimum[],
 ): Pick<Analysis, 'findings' | 'tables'> & { fit: FittedValue; warnings: string[] } {
-  const { position: value, profile } = optimum;
-  const statistical = statisticalError(data, family, optimum, rivals);
-  const interpolation = interpolationError(data, family, optimum);
+  const { position: value, positions, profile, data } = optimum;
+  const statistical = statisticalError(optimum, rivals);
+  const interpolation = interpolationError(optimum);
   // The statistical error already counts the interpolation's misfit as noise, so the two do not add.
   const uncertainty = Math.max(statistical, interpolation);
   const show = (number: number, digits: number): string =>
     formatMeasure({ value: Number(brief(number, digits)), unit: unit ?? '' });
-  const ends = [family.positions[0], family.positions[family.positions.length - 1]];
-  const isAtEnd = ends.some(
-    (end) => Math.abs(end - value) < 1e-3 * (profile[1].position - ends[0]),
-  );
+  const toEnd = Math.min(value - positions[0], positions[positions.length - 1] - value);
+  const isAtEnd = toEnd < 1e-3 * (profile[1].position - positions[0]);
   const atEnd = `the best ${path} is at an end of the scan, and the true one may lie beyond. Widen the scan.`;
   const columns = {
     [column]: profile.map(({ position }) => position),
     misfit: profile.map(({ misfit }) => Math.sqrt(misfit / data.values.length)),
-    calculated: profile.map(({ position }) => Number(family.positions.includes(position))),
+    calculated: profile.map(({ position }) => Number(positions.includes(position))),
   };
   return {
     fit: { path, unit, value, uncertainty, statistical, interpolation },
     findings: [[path, `${show(value, 4)} ± ${show(uncertainty, 2)}`]],
     tables: { compare_fit: { leading: [], blocks: [{ lead: [], columns }] } },
-    warnings: [
-      ...(isAtEnd ? [atEnd] : []),
-      ...looseness(path, value, uncertainty, gapAt(family, optimum)),
-    ],
+    warnings: [...(isAtEnd ? [atEnd] : []), ...looseness(path, value, uncertainty, gapAt(optimum))],
   };
 }

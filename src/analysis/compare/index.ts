@@ -4,11 +4,12 @@ import { largestSize } from '../../core/arrays.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { MeasuredSpectrum } from './measured-spectrum.js';
+import type { Block } from '../../io/csv-writer.js';
+import type { Analysis } from '../analysis.js';
+import { openCases, seriesAlong } from '../cases.js';
 import type { Optimum } from './fit-parameter.js';
-import { openCases } from '../cases.js';
-import { type Analysis, seriesAlong } from '../analysis.js';
-import { bestFit, explainedShare, fittedIndex, fittedParameter, measurementOf } from './fit.js';
+import { bestFits, explainedShare, fittedIndex, fittedParameter, measurementOf } from './fit.js';
+import type { MeasuredSpectrum } from './measured-spectrum.js';
 import { type ModelOptions, prepareModels } from './models.js';
 
 export interface CompareOptions extends ModelOptions {
@@ -21,11 +22,7 @@ export interface CompareOptions extends ModelOptions {
 const LEAST_EXPLAINED = 0.5;
 
 /** The columns of compare.csv: the measurement and the fit, both per eV. */
-function overlayOf(
-  measured: MeasuredSpectrum,
-  peak: number,
-  optimum: Optimum,
-): Record<string, ArrayLike<number>> {
+function overlayOf(measured: MeasuredSpectrum, peak: number, optimum: Optimum): Block['columns'] {
   const jacobian = measured.jacobians.map((each) => each / HARTREE_IN_EV);
   const given = measured.values.map((value, i) => value * jacobian[i]);
   const fitted = jacobian.map(
@@ -55,26 +52,20 @@ export function compare(directory: string, file: string, options: CompareOptions
   const { spectrum, measured, models, warnings } = prepareModels(stored, file, options);
   const peak = largestSize(measured.values);
   if (peak === 0) throw noSignal(file);
-  const candidates = seriesAlong(stored, along, (i) => models[i] !== undefined).map((series) => ({
-    ...series,
-    family: {
-      positions: series.members.map((i) => (along < 0 ? 0 : Number(stored.cases[i].values[along]))),
-      models: series.members.flatMap((i) => models[i] ?? []),
-    },
+  const families = seriesAlong(stored, along, models).map(({ lead, members }) => ({
+    lead,
+    positions: members.map(({ position }) => position),
+    models: members.map(({ item }) => item),
   }));
-  const { data, ...best } = bestFit(
-    measurementOf(measured, peak, options.background ?? false),
-    candidates,
-  );
-  const { candidate, optimum } = best;
+  const fits = bestFits(measurementOf(measured, peak, options.background ?? false), families);
+  const [optimum] = fits;
+  const { data, positions } = optimum;
+  const [{ lead }] = families.filter((family) => family.positions === positions);
   const scale = optimum.scale * peak;
   if (!(scale > 0 && Number.isFinite(scale + optimum.misfit))) throw noSignal(file);
   const others = stored.parameters.filter((_, i) => i !== along);
-  const fitted =
-    candidate.members.length > 1
-      ? fittedParameter(stored.parameters[along], data, best)
-      : undefined;
-  const explained = explainedShare(data, optimum);
+  const fitted = positions.length > 1 ? fittedParameter(stored.parameters[along], fits) : undefined;
+  const explained = explainedShare(optimum);
   const poor = `the calculation explains only ${brief(100 * explained, 2)}% of the variance, so the fit means little. Check the axis, --resolution and --filter, or narrow it with --from and --to.`;
   const misfit = Math.sqrt(optimum.misfit / data.values.length);
   return {
@@ -88,7 +79,7 @@ export function compare(directory: string, file: string, options: CompareOptions
       knee: data.errors ? undefined : data.knee * peak,
       misfit,
       explained,
-      parameters: Object.fromEntries(others.map(({ column }, i) => [column, candidate.lead[i]])),
+      parameters: Object.fromEntries(others.map(({ column }, i) => [column, lead[i]])),
       fit: fitted?.fit,
       warnings: [
         ...warnings,
@@ -99,7 +90,7 @@ export function compare(directory: string, file: string, options: CompareOptions
     findings: [
       ['compared', `${data.values.length} rows of ${basename(file)} with ${spectrum}`],
       ...(fitted?.findings ?? []),
-      ...others.map(({ path, unit }, i) => [path, `${candidate.lead[i]} ${unit ?? ''}`.trim()]),
+      ...others.map(({ path, unit }, i) => [path, `${lead[i]} ${unit ?? ''}`.trim()]),
       ['scale', brief(scale, 4)],
       ...(options.background ? [['background', brief(optimum.background * peak, 4)]] : []),
       ['rms weighted residual', brief(misfit)],

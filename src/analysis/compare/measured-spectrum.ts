@@ -2,15 +2,6 @@
 import { largest, sum } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { frequencyOfWavelength } from '../../core/units.js';
-import type { Filter } from './instrument.js';
-import { asOption } from './options.js';
-import {
-  aboveZero,
-  ascending,
-  convertedColumn,
-  type NumberTable,
-  readTable,
-} from '../../io/table/table.js';
 import {
   densityAxis,
   energyAt,
@@ -20,6 +11,15 @@ import {
 } from '../../io/table/axis.js';
 import { withoutDark } from '../../io/table/dark.js';
 import { findHeader, type Header } from '../../io/table/header.js';
+import {
+  aboveZero,
+  ascending,
+  convertedColumn,
+  type NumberTable,
+  readTable,
+} from '../../io/table/table.js';
+import type { Filter } from './instrument.js';
+import { asOption } from './options.js';
 
 export interface SpectrumFileOptions {
   /** The unit of the axis, where no header gives it. */
@@ -42,11 +42,8 @@ export interface MeasuredSpectrum {
 const ERROR = /err|sigma|σ|std|uncert|deviation|±/i;
 const SIGNAL = /^(intensity|density|response)$/;
 
-function chosenColumns(
-  { file, columns, lines }: NumberTable,
-  header?: Header,
-  given?: string,
-): number[] {
+function chosenColumns(table: NumberTable, header?: Header, given?: string): number[] {
+  const { file, columns, lines } = table;
   if (given !== undefined) {
     const chosen = given.split(/[\s,]+/).map((number) => Number(number) - 1);
     const isValid =
@@ -70,11 +67,7 @@ function chosenColumns(
   );
 }
 
-function spectralAxis(
-  { file, lines }: NumberTable,
-  axis: TableAxis | undefined,
-  otherwise: string,
-): TableAxis {
+function spectralAxis({ file, lines }: NumberTable, axis?: TableAxis, otherwise = ''): TableAxis {
   if (axis && axis.kind !== 'time') return axis;
   throw new InputError(
     'it does not say whether its axis is an energy, a wavelength or a harmonic order',
@@ -112,13 +105,11 @@ export function readMeasuredSpectrum(
   const axis = spectralAxis(whole, found, ', or add --unit eV, nm or order');
   if (/\bdBm?\b|\blog(10)?(?![a-z])|\bln\b/i.test(header?.headings[chosen[1]] ?? ''))
     throw new InputError('the signal is a logarithm', 'Give it on a linear scale.', header?.place);
-  const { columns, lines } = byEnergy(
-    { ...whole, columns: chosen.map((i) => whole.columns[i]) },
-    axis,
-    fundamental,
-  );
+  const taken = { ...whole, columns: chosen.map((i) => whole.columns[i]) };
+  const sorted = byEnergy(taken, axis, fundamental);
+  const { columns, lines } = sorted;
   const [energies, x] = columns;
-  const values = convertedColumn({ ...whole, columns, lines }, 2, Number);
+  const values = convertedColumn(sorted, 2, Number);
   const errors = columns.at(3);
   const fault = errors?.findIndex((error) => error <= 0) ?? -1;
   if (fault >= 0) {
@@ -151,7 +142,7 @@ export function assertPositive({ values }: MeasuredSpectrum, file: string): void
 export function readFilter(file: string, fundamental?: number): Filter {
   const table = readTable(file, [2], 2);
   const header = findHeader(table.titles, 2, file);
-  const axis = spectralAxis(table, findAxis(header), '');
+  const axis = spectralAxis(table, findAxis(header));
   const heading = header?.headings[1] ?? '';
   if (/absor|\bOD\b|density|\bdB\b/i.test(heading))
     throw new InputError(
@@ -159,10 +150,8 @@ export function readFilter(file: string, fundamental?: number): Filter {
       'Give the share that passes.',
       header?.place,
     );
-  const {
-    columns: [energies, , given],
-    lines,
-  } = byEnergy(table, axis, fundamental);
+  const { columns, lines } = byEnergy(table, axis, fundamental);
+  const [energies, , given] = columns;
   const whole = /%|per ?cent/i.test(heading) ? 100 : 1;
   const fault = given.findIndex((value) => value < -0.05 * whole || value > 1.05 * whole);
   if (fault >= 0 || largest(given) <= 0) {

@@ -1,7 +1,13 @@
 /** A measured spectrum, and each calculated one as the same instrument would have seen it. */
+import { type CurveSpec, isCurve, type MeasurementSpec } from '../../contracts/table.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
+import { intervalOf } from '../../linalg/spline.js';
+import { allObservables, knownTables } from '../../run/catalogue.js';
+import type { NumberColumns } from '../../run/folder/stored-tables.js';
+import type { StoredCases } from '../cases.js';
+import { throughInstrument, transmissionAt } from './instrument.js';
 import {
   assertPositive,
   type MeasuredSpectrum,
@@ -10,12 +16,6 @@ import {
   type SpectrumFileOptions,
 } from './measured-spectrum.js';
 import { type BandOptions, parseBand, parseResolution } from './options.js';
-import { intervalOf } from '../../linalg/spline.js';
-import { throughInstrument, transmissionAt } from './instrument.js';
-import type { NumberColumns } from '../../run/folder/stored-tables.js';
-import type { StoredCases } from '../cases.js';
-import { type CurveSpec, isCurve, type MeasurementSpec } from '../../contracts/table.js';
-import { allObservables, knownTables } from '../../run/catalogue.js';
 
 /** A column that can be set against a measurement. `--spectrum` chooses among them by `name`. */
 interface Comparable extends MeasurementSpec {
@@ -36,7 +36,7 @@ export interface ModelOptions extends SpectrumFileOptions, BandOptions {
   readonly jacobian?: boolean;
 }
 
-export interface Models {
+interface Models {
   readonly spectrum: string;
   /** The rows that are compared. */
   readonly measured: MeasuredSpectrum;
@@ -54,17 +54,14 @@ interface Calculated {
 }
 
 /** A cross section has no value where there is no light. */
-function calculated(
-  table: NumberColumns | undefined,
-  { table: spec, column }: Comparable,
-): Calculated | undefined {
-  if (!table || !(column in table)) return undefined;
-  const axis = table[spec.axis.column];
-  const fundamental = 'order' in table ? axis[1] / table.order[1] || undefined : undefined;
-  const kept = (all: number[]): number[] => all.filter((_, k) => Number.isFinite(table[column][k]));
-  return kept(axis).length < 3
-    ? undefined
-    : { axis: kept(axis), values: kept(table[column]), step: axis[1] - axis[0], fundamental };
+function calculated(table: NumberColumns | undefined, kind: Comparable): Calculated | undefined {
+  if (!table || !(kind.column in table)) return undefined;
+  const whole = table[kind.table.axis.column];
+  const signal = table[kind.column];
+  const axis = whole.filter((_, k) => Number.isFinite(signal[k]));
+  if (axis.length < 3) return undefined;
+  const fundamental = 'order' in table ? whole[1] / table.order[1] || undefined : undefined;
+  return { axis, values: signal.filter(Number.isFinite), step: whole[1] - whole[0], fundamental };
 }
 
 /** Radiated light has the column `coherent` too, where an average has added it as fields. */
@@ -123,27 +120,19 @@ function overlap(
   ranges: Readonly<Record<string, readonly number[]>>,
   isInGap: (energy: number) => boolean,
 ): { measured: MeasuredSpectrum; warnings: string[] } {
-  const within = (rows: number[], [low, high]: readonly number[]): number[] =>
-    rows.filter(
-      (row) =>
-        whole.energies[row] >= low * (1 - 1e-12) && whole.energies[row] <= high * (1 + 1e-12),
-    );
+  const isWithin = (energy: number, [low, high]: readonly number[]): boolean =>
+    energy >= low * (1 - 1e-12) && energy <= high * (1 + 1e-12);
   const warnings: string[] = [];
-  let rows = within([...whole.energies.keys()], band);
-  for (const [name, range] of Object.entries(ranges)) {
-    const lost = rows.length - within(rows, range).length;
-    if (lost > 0)
-      warnings.push(
-        `${lost} of the measured rows lie outside ${name}, ${describeSpan(range)}, and are left out.`,
-      );
-    rows = within(rows, range);
-  }
-  const lit = rows.filter((row) => !isInGap(whole.energies[row]));
-  if (lit.length < rows.length)
-    warnings.push(
-      `${rows.length - lit.length} of the measured rows lie between the pulses' bands, where the calculation has no light, and are left out.`,
-    );
-  rows = lit;
+  let rows = [...whole.energies.keys()].filter((row) => isWithin(whole.energies[row], band));
+  const leaveOut = (where: string, liesThere: (energy: number) => boolean): void => {
+    const kept = rows.filter((row) => !liesThere(whole.energies[row]));
+    const lost = rows.length - kept.length;
+    if (lost > 0) warnings.push(`${lost} of the measured rows lie ${where}, and are left out.`);
+    rows = kept;
+  };
+  for (const [name, range] of Object.entries(ranges))
+    leaveOut(`outside ${name}, ${describeSpan(range)}`, (energy) => !isWithin(energy, range));
+  leaveOut("between the pulses' bands, where the calculation has no light", isInGap);
   if (rows.length < FEWEST_ROWS) {
     const spans = Object.entries(ranges).map(([name, range]) => `${name} ${describeSpan(range)}`);
     throw new InputError(
@@ -152,29 +141,20 @@ function overlap(
     );
   }
   const taken = (values: readonly number[]): number[] => rows.map((row) => values[row]);
-  const { axis, energies, values, errors, jacobians } = whole;
-  return {
-    measured: {
-      axis,
-      energies: taken(energies),
-      values: taken(values),
-      errors: errors && taken(errors),
-      jacobians: taken(jacobians),
-    },
-    warnings,
+  const measured = {
+    axis: whole.axis,
+    energies: taken(whole.energies),
+    values: taken(whole.values),
+    errors: whole.errors && taken(whole.errors),
+    jacobians: taken(whole.jacobians),
   };
+  return { measured, warnings };
 }
 
 export function prepareModels(stored: StoredCases, file: string, options: ModelOptions): Models {
   const resolution =
     options.resolution === undefined ? undefined : parseResolution(options.resolution);
-  const {
-    name: spectrum,
-    all,
-    isSigned,
-    isDensity,
-    isRadiated,
-  } = chooseSpectrum(stored, options.spectrum);
+  const { name, all, isSigned, isDensity, isRadiated } = chooseSpectrum(stored, options.spectrum);
   const present = all.filter((each) => each !== undefined);
   const first = present[0].fundamental;
   const isCommon = present.every(
@@ -193,10 +173,7 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
   const { measured, warnings } = overlap(
     whole,
     parseBand(options, whole.axis, fundamental),
-    {
-      'the calculation': reach,
-      ...(filter && { 'the filter': endsOf(filter.energies) }),
-    },
+    { 'the calculation': reach, ...(filter && { 'the filter': endsOf(filter.energies) }) },
     (energy) => present.some((each) => liesInGap(each, energy)),
   );
   if (options.photons && !isRadiated)
@@ -212,5 +189,5 @@ export function prepareModels(stored: StoredCases, file: string, options: ModelO
         (density, i) => (isDensity ? density / measured.jacobians[i] : density),
       ),
   );
-  return { spectrum, measured, models, warnings };
+  return { spectrum: name, measured, models, warnings };
 }

@@ -1,8 +1,8 @@
 /** The options of the commands that analyse spectra. */
 import { InputError } from '../../core/errors.js';
 import { parseQuantity, splitQuantity, unitSize } from '../../core/units.js';
-import type { InstrumentResolution } from './instrument.js';
 import { energyAt, findAxis, type TableAxis } from '../../io/table/axis.js';
+import type { InstrumentResolution } from './instrument.js';
 
 /** Runs `action`, and names the option in any fault that has no file of its own. */
 export function asOption<T>(name: string, action: () => T): T {
@@ -57,11 +57,8 @@ export function parseBand(
           'Give one such as "30 eV" or "40 nm".',
         );
       const isWhole = axis.kind === 'order' && Number.isInteger(value);
-      return {
-        energy,
-        isFalling: axis.kind === 'wavelength',
-        room: isWhole ? margin * (fundamental ?? 0) : 0,
-      };
+      const room = isWhole ? margin * (fundamental ?? 0) : 0;
+      return { energy, room, isFalling: axis.kind === 'wavelength' };
     }),
   );
   const ends = [

@@ -1,16 +1,15 @@
 /** `attoprop rabbit`: the phases of the sidebands in a delay scan, and what follows from them. */
-import { sum } from '../../core/arrays.js';
+import { largestBy, range, sum } from '../../core/arrays.js';
 import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, wrapped } from '../../core/numbers.js';
-import { type BandOptions, parseBand } from '../compare/options.js';
 import type { Cell } from '../../io/csv-writer.js';
 import { fullWidth } from '../../pulse/even-series.js';
-import { trainIntensity } from './beats.js';
 import type { NumberColumns } from '../../run/folder/stored-tables.js';
-import { openCases } from '../cases.js';
-import { type Analysis, seriesAlong } from '../analysis.js';
 import { storedTimeline } from '../../run/folder/stored.js';
+import type { Analysis } from '../analysis.js';
+import { type CaseSeries, openCases, seriesAlong } from '../cases.js';
+import { type BandOptions, parseBand } from '../compare/options.js';
 import { type Comb, combOf } from './light.js';
 import { describeLeftOut, type LeftOut, type Sideband, sidebandsOf } from './sidebands.js';
 
@@ -67,51 +66,56 @@ function longestChain(sidebands: readonly Sideband[]): Sideband[] {
   const chains = sidebands.map((first, i) =>
     sidebands.slice(i).filter(({ order }, k) => order === first.order + 2 * k),
   );
-  return chains.reduce((a, b) => (b.length > a.length ? b : a));
+  return largestBy(chains, ({ length }) => length);
+}
+
+/**
+ * |Σ size exp(i (phase − qωt))|² over consecutive odd harmonics at ωt = `angle`: the mean pulse of their train.
+ *
+ * @param steps the phase of each harmonic less that of the one below it.
+ */
+function trainIntensity(sizes: readonly number[], steps: readonly number[], angle: number): number {
+  let [re, im] = [0, 0];
+  let phase = 0;
+  sizes.forEach((size, k) => {
+    re += size * Math.cos(phase);
+    im += size * Math.sin(phase);
+    phase += steps[k] - 2 * angle;
+  });
+  return re * re + im * im;
 }
 
 /** The retrieved and the true intensity over one period of the train, about its peak. */
 function trainOf(all: readonly Sideband[], comb: Comb): RabbitTrace['train'] {
   const sidebands = longestChain(all);
-  const sizes = [sidebands[0].order - 2, ...sidebands.map(({ order }) => order)].map(
-    (order) => comb.harmonic(order + 1).size,
-  );
+  const orders = [sidebands[0].order - 1, ...sidebands.map(({ order }) => order + 1)];
+  const sizes = orders.map((order) => comb.harmonic(order).size);
   const highest = sum(sizes) ** 2;
-  const steps = (['phase', 'lightPhase'] as const).map((key) =>
-    sidebands.map((sideband) => sideband[key]),
-  );
-  const offsets = Array.from(
-    { length: PULSE_ROWS },
-    (_, n) => Math.PI * (n / (PULSE_ROWS - 1) - 0.5),
-  );
-  const peakOf = (each: number[]): number =>
-    offsets.reduce((a, b) =>
-      trainIntensity(sizes, each, b) > trainIntensity(sizes, each, a) ? b : a,
-    );
-  const about = (center: number, each: number[]): number[] =>
-    offsets.map((offset) => trainIntensity(sizes, each, center + offset) / highest);
-  const center = peakOf(steps[0]);
+  const retrieved = sidebands.map(({ phase }) => phase);
+  const ofLight = sidebands.map(({ lightPhase }) => lightPhase);
+  const offsets = range(0, PULSE_ROWS).map((n) => Math.PI * (n / (PULSE_ROWS - 1) - 0.5));
+  const peakOf = (steps: number[]): number =>
+    largestBy(offsets, (offset) => trainIntensity(sizes, steps, offset));
+  const about = (center: number, steps: number[]): number[] =>
+    offsets.map((offset) => trainIntensity(sizes, steps, center + offset) / highest);
+  const center = peakOf(retrieved);
   const rowInAs = (ATOMIC_TIME_IN_AS * Math.PI) / (PULSE_ROWS - 1) / comb.frequency;
   return {
     columns: {
       t_as: offsets.map((offset) => (ATOMIC_TIME_IN_AS * (center + offset)) / comb.frequency),
-      retrieved: about(center, steps[0]),
-      true: about(center, steps[1]),
+      retrieved: about(center, retrieved),
+      true: about(center, ofLight),
     },
-    orders: [sidebands[0].order - 1, sidebands[0].order + 2 * sidebands.length - 1],
-    durations: steps.map(
-      (each) => rowInAs * fullWidth(Float64Array.from(about(peakOf(each), each)), 'peak'),
+    orders: [orders[0], orders[orders.length - 1]],
+    durations: [retrieved, ofLight].map(
+      (steps) => rowInAs * fullWidth(Float64Array.from(about(peakOf(steps), steps)), 'peak'),
     ),
   };
 }
 
-function traceOf(
-  lead: readonly Cell[],
-  folders: readonly string[],
-  tables: readonly NumberColumns[],
-  options: BandOptions,
-): RabbitTrace {
-  const jobs = folders.map(storedTimeline);
+function traceOf({ lead, members }: CaseSeries<NumberColumns>, options: BandOptions): RabbitTrace {
+  const jobs = members.map(({ folder }) => storedTimeline(folder));
+  const tables = members.map(({ item }) => item);
   const combs = jobs.map(({ laser }) => combOf(laser));
   const [comb] = combs;
   const band = parseBand(options, { kind: 'order', size: 1 }, comb.frequency, 0.5);
@@ -158,13 +162,11 @@ function tablesOf(traces: readonly RabbitTrace[], leading: readonly string[]): A
       columns: { delay_fs: delays, yield: yields },
     })),
   );
+  const pulses = traces.map(({ lead, train }) => ({ lead, columns: train.columns }));
   return {
     rabbit: { leading, blocks: traces },
     rabbit_yields: { leading: [...leading, 'order'], blocks: beats },
-    rabbit_pulse: {
-      leading,
-      blocks: traces.map(({ lead, train }) => ({ lead, columns: train.columns })),
-    },
+    rabbit_pulse: { leading, blocks: pulses },
   };
 }
 
@@ -179,14 +181,8 @@ export function rabbit(directory: string, options: RabbitOptions): Analysis {
       'It needs observe: [photoelectrons], and photoelectrons.detector for --detector. `attoprop init rabbit` writes an example.',
     );
   }
-  const traces = seriesAlong(stored, along, (i) => tables[i] !== undefined).map(
-    ({ lead, members }, point) =>
-      traceOf(
-        [point, ...lead],
-        members.map((i) => stored.cases[i].folder),
-        members.map((i) => tables[i]).filter((table) => table !== undefined),
-        options,
-      ),
+  const traces = seriesAlong(stored, along, tables).map(({ lead, members }, point) =>
+    traceOf({ lead: [point, ...lead], members }, options),
   );
   const unsure = traces
     .flatMap(({ sidebands }) => sidebands)

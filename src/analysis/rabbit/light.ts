@@ -2,11 +2,16 @@
 import { range } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { brief, wrapped } from '../../core/numbers.js';
+import { dot } from '../../core/vector.js';
+import { bandOf } from '../../observables/signal/light.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { fieldScales } from '../../pulse/strong-field.js';
-import { bandOf } from '../../observables/signal/light.js';
-import { type FourierComponent, lineOf } from './beats.js';
+
+interface FourierComponent {
+  readonly size: number;
+  readonly phase: number;
+}
 
 export interface Comb {
   readonly frequency: number;
@@ -27,6 +32,26 @@ const FAINTEST = 1e-4;
 /** The share of its weaker harmonic's amplitude from which a sideband's own light spoils it. */
 const OWN_LIGHT = 0.3;
 
+/** ∫ ε·E(t) exp(+iωt) dt, along the polarization ε of the first pulse. The slope of its phase is the group delay. */
+function lineOf(pulses: readonly Pulse[], frequency: number): FourierComponent {
+  const [{ direction }] = pulses[0].waveforms;
+  let [re, im] = [0, 0];
+  for (const { start, end, scales, waveforms } of pulses) {
+    const count =
+      64 + Math.ceil((end - start) * (frequency + scales.frequency + 4 * scales.bandwidth));
+    const step = (end - start) / count;
+    for (const wave of waveforms) {
+      const share = step * dot(wave.direction, direction);
+      for (let time = start + step / 2; time < end; time += step) {
+        const field = share * wave.field(time);
+        re += field * Math.cos(frequency * time);
+        im += field * Math.sin(frequency * time);
+      }
+    }
+  }
+  return { size: Math.hypot(re, im), phase: Math.atan2(im, re) };
+}
+
 export function combOf(laser: Laser): Comb {
   const { fundamental: frequency = 0 } = fieldScales(laser);
   const isInfrared = ({ scales }: Pulse): boolean =>
@@ -40,11 +65,9 @@ export function combOf(laser: Laser): Comb {
     throw new InputError('RABBIT needs an infrared pulse and its odd harmonics', remedy);
   }
   const centerOf = ([{ start, end }]: Pulse[]): number => (start + end) / 2;
-  const lineIn = (pulses: Pulse[], order: number): FourierComponent =>
-    lineOf(pulses, pulses[0].waveforms[0].direction, order * frequency);
   const delay = centerOf(infrared) - centerOf(harmonics);
-  const dressing = lineIn(infrared, 1).phase;
-  const harmonic = (order: number): FourierComponent => lineIn(harmonics, order);
+  const dressing = lineOf(infrared, frequency).phase;
+  const harmonic = (order: number): FourierComponent => lineOf(harmonics, order * frequency);
   return {
     frequency,
     delay,
@@ -60,7 +83,7 @@ export function combOf(laser: Laser): Comb {
 }
 
 /** An even order between two harmonics. */
-export interface EvenOrder {
+interface EvenOrder {
   readonly order: number;
   /** Why the light gives it no beat that can be followed, if it does not. */
   readonly flaw?: string;

@@ -3,8 +3,8 @@ import { sum } from '../../core/arrays.js';
 import { ATOMIC_TIME_IN_FS } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, clamp, inElectronvolts, wrapped } from '../../core/numbers.js';
-import { type Beat, fitBeat } from './beats.js';
 import type { NumberColumns } from '../../run/folder/stored-tables.js';
+import { type Beat, fitBeat } from './beats.js';
 import { type Comb, evenOrdersOf } from './light.js';
 
 export interface Sideband extends Beat {
@@ -28,15 +28,10 @@ const ALIASED = 0.999;
 /** Rows at the edges count in part, so that the sum does not jump where the axes differ. A band ends at the threshold. */
 function yieldWithin({ energy, density }: NumberColumns, center: number, half: number): number {
   const step = energy[1] - energy[0];
-  const shareAt = (k: number): number =>
-    clamp(
-      (Math.min(center + half, energy[k] + step / 2) -
-        Math.max(0, center - half, energy[k] - step / 2)) /
-        step,
-      0,
-      1,
-    );
-  return density.reduce((total, value, k) => total + value * step * shareAt(k), 0);
+  const [low, high] = [Math.max(0, center - half), center + half];
+  const shareAt = (middle: number): number =>
+    clamp((Math.min(high, middle + step / 2) - Math.max(low, middle - step / 2)) / step, 0, 1);
+  return sum(density.map((value, k) => value * step * shareAt(energy[k])));
 }
 
 /** The delays must show cos 2ωτ, sin 2ωτ and a constant apart. */
@@ -62,14 +57,9 @@ function assertUnaliased(delays: readonly number[], frequency: number): void {
   );
 }
 
-/** Why the spectra do not hold the sideband at this electron `energy`, if they do not. */
-function absence(
-  energy: number,
-  half: number,
-  tables: readonly NumberColumns[],
-): string | undefined {
+/** Why spectra that end at `top` do not hold the sideband at this electron `energy`, if they do not. */
+function absence(energy: number, half: number, top: number): string | undefined {
   if (energy <= 0) return `it lies ${inElectronvolts(-energy)} below the threshold`;
-  const top = Math.min(...tables.map((table) => table.energy[table.energy.length - 1]));
   if (energy + half <= top) return undefined;
   return `it reaches ${inElectronvolts(energy + half)}, and the spectrum ends at ${inElectronvolts(top)}; raise photoelectrons.maxEnergy`;
 }
@@ -89,22 +79,21 @@ export function sidebandsOf(
   const { frequency } = comb;
   const delays = combs.map(({ delay }) => delay);
   const half = HALF_WIDTH * frequency;
+  const top = Math.min(...tables.map(({ energy }) => energy[energy.length - 1]));
   const gaps = evenOrdersOf(comb)
     .filter(({ order }) => (order - 1) * frequency >= band[0] && (order + 1) * frequency <= band[1])
     .map(({ order, flaw }) => ({
       order,
-      reason: absence(order * frequency - threshold, half, tables) ?? flaw,
+      reason: absence(order * frequency - threshold, half, top) ?? flaw,
     }));
   const leftOut = gaps.filter((gap): gap is LeftOut => gap.reason !== undefined);
   const orders = gaps.filter(({ reason }) => reason === undefined).map(({ order }) => order);
-  if (orders.length === 0) {
+  const remedy = 'Check the photon energies, and any --from and --to.';
+  if (orders.length === 0)
     throw new InputError(
       'no sideband lies between two odd harmonics, above the threshold and within the spectrum',
-      ['Check the photon energies, and any --from and --to.', ...leftOut.map(describeLeftOut)].join(
-        '\n',
-      ),
+      [remedy, ...leftOut.map(describeLeftOut)].join('\n'),
     );
-  }
   const isRigid = (order: number): boolean =>
     combs.every(
       (other) => Math.abs(wrapped(other.lightPhase(order) - comb.lightPhase(order))) < 0.01,
@@ -119,13 +108,8 @@ export function sidebandsOf(
   const sidebands = orders.map((order) => {
     const energy = order * frequency - threshold;
     const yields = tables.map((table) => yieldWithin(table, energy, half));
-    return {
-      order,
-      energy,
-      yields,
-      lightPhase: comb.lightPhase(order),
-      ...fitBeat(delays, yields, frequency),
-    };
+    const beat = fitBeat(delays, yields, frequency);
+    return { ...beat, order, energy, yields, lightPhase: comb.lightPhase(order) };
   });
   return { sidebands, leftOut };
 }
