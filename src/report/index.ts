@@ -1,3 +1,4 @@
+/** The report of a folder, and the tables and pictures of a single run. */
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { type DrawnRun, isCurve, tableFile, type TableSpec } from '../contracts/table.js';

@@ -24,20 +24,14 @@ function rowsOf(path: string, value: unknown, declared: DeclaredResults): string
 
 export function resultTables({ method, results = {}, reached = {} }: StoredSummary): TextTable[] {
   const declared = declaredResults(method);
-  const entries = Object.entries(results);
-  const plain = entries.filter(([, value]) => !isContainer(value));
-  const groups = entries.filter(([, value]) => isContainer(value));
+  const rowsIn = (key: string): string[][] => rowsOf(key, results[key], declared);
+  const groups = Object.keys(results).filter((key) => isContainer(results[key]));
+  const plain = Object.keys(results).filter((key) => !groups.includes(key));
+  const numerics = Object.entries(reached).flatMap(([key, value]) => rowsOf(key, value, {}));
   return [
-    { title: 'Summary', rows: plain.flatMap((entry) => rowsOf(...entry, declared)) },
-    {
-      title: 'The numerics came to',
-      rows: Object.entries(reached).flatMap((entry) => rowsOf(...entry, {})),
-    },
-    ...groups.map((entry) => ({
-      title: entry[0],
-      rows: rowsOf(...entry, declared),
-      isFolded: true,
-    })),
+    { title: 'Summary', rows: plain.flatMap(rowsIn) },
+    { title: 'The numerics came to', rows: numerics },
+    ...groups.map((key) => ({ title: key, rows: rowsIn(key), isFolded: true })),
   ];
 }
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
+import { range } from '../../src/core/arrays.js';
 import { InputError } from '../../src/core/errors.js';
 import { readCells, readColumns, readHeader } from '../../src/io/csv-reader.js';
 import { writeCsv } from '../../src/io/csv-writer.js';
@@ -8,7 +9,7 @@ import type { Figure } from '../../src/io/plot/browser/figure.js';
 import { formatNumber, ticksOf } from '../../src/io/plot/browser/scale.js';
 import { Thinner } from '../../src/io/plot/browser/thin.js';
 import { pan, reframed, zoomAbout, zoomToBox } from '../../src/io/plot/browser/zoom.js';
-import { cellsAbout, evenValues, Raster } from '../../src/io/plot/raster.js';
+import { cellsAbout, Raster } from '../../src/io/plot/raster.js';
 import { scratch, SEEDED } from '../helpers.js';
 
 test('thinning keeps the ends and the extremes, in order, and invents no point', (t) => {
@@ -37,10 +38,7 @@ test('every one of many spikes in a million samples survives thinning', (t) => {
 });
 
 test('a map that is thinned keeps the largest value of each cell, and leaves others empty', (t) => {
-  const raster = new Raster(
-    cellsAbout(evenValues([0, 8], 9), 3),
-    cellsAbout([1, 10, 100], 3, true),
-  );
+  const raster = new Raster(cellsAbout(range(0, 9), 3), cellsAbout([1, 10, 100], 3, true));
   for (let x = 0; x < 9; x++) raster.add(x, 10, x === 4 ? 1000 : 10);
   raster.add(8, 32, 0);
   const grid = raster.toGrid({ label: '', log: true, range: [1, 10] });

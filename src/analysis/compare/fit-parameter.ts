@@ -11,17 +11,12 @@ export interface ModelFamily {
   readonly models: readonly Float64Array[];
 }
 
-interface ProfilePoint {
-  readonly position: number;
-  readonly misfit: number;
-}
-
 /** The best fit of `data` within a family of models. */
 export interface Optimum extends ModelFamily, ScaleFit {
   readonly data: Measurement;
   readonly position: number;
   /** The misfit along the parameter. */
-  readonly profile: readonly ProfilePoint[];
+  readonly profile: readonly { readonly position: number; readonly misfit: number }[];
   readonly fitAt: (position: number) => ScaleFit;
 }
 
@@ -73,17 +68,17 @@ export function fitParameter(data: Measurement, family: ModelFamily): Optimum {
   const { positions, models } = family;
   const modelAt = positions.length > 1 ? interpolator(family) : () => models[0];
   const fitAt = (position: number): ScaleFit => fitScale(data, modelAt(position));
-  const trials = positions.flatMap((to, i) => {
-    if (i === 0) return [to];
-    const from = positions[i - 1];
-    const between = range(1, TRIALS_PER_INTERVAL).map(
-      (k) => from + ((to - from) * k) / TRIALS_PER_INTERVAL,
-    );
-    return [...between, to];
+  const given = { positions, models, data, fitAt };
+  if (positions.length === 1)
+    return { ...given, ...fitAt(positions[0]), position: positions[0], profile: [] };
+  const trials = positions.flatMap((from, i) => {
+    if (i === positions.length - 1) return [from];
+    const gap = positions[i + 1] - from;
+    return range(0, TRIALS_PER_INTERVAL).map((k) => from + (gap * k) / TRIALS_PER_INTERVAL);
   });
   const profile = trials.map((position) => ({ position, misfit: fitAt(position).misfit }));
   const best = profile.indexOf(largestBy(profile, ({ misfit }) => -misfit));
   const [low, high] = [trials[best - 1] ?? trials[best], trials[best + 1] ?? trials[best]];
-  const position = low < high ? goldenMinimum((at) => fitAt(at).misfit, low, high) : low;
-  return { ...fitAt(position), positions, models, data, position, profile, fitAt };
+  const position = goldenMinimum((at) => fitAt(at).misfit, low, high);
+  return { ...given, ...fitAt(position), position, profile };
 }

@@ -50,7 +50,7 @@ export function measurementOf(
   return { values: scaled(values), errors: errors && scaled(errors), knee, hasBackground };
 }
 
-/** The fit within each family, the best first. The noise model and the fit depend on each other, so they are found in turn. */
+/** Each family's fit, the best first. The noise model depends on the fit, so the two are found in turn. */
 export function bestFits(first: Measurement, families: readonly ModelFamily[]): Optimum[] {
   const search = (data: Measurement): Optimum[] =>
     families.map((family) => fitParameter(data, family)).sort((a, b) => a.misfit - b.misfit);

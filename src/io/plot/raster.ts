@@ -1,4 +1,5 @@
-import type { Axis, HeatMap, Range } from './browser/figure.js';
+import { readColumns } from '../csv-reader.js';
+import type { Axis, HeatMap } from './browser/figure.js';
 import { cellOf, valueAt } from './browser/scale.js';
 
 /** The cells along one side of a map. */
@@ -8,32 +9,20 @@ export interface Cells {
   readonly isThinned: boolean;
 }
 
-/** An array, or a rule that stands for one. */
-interface Sequence {
-  readonly length: number;
-  at(index: number): number | undefined;
-}
-
-/** `length` even values from one end of `range` to the other. */
-export function evenValues(range: Range, length: number): Sequence {
-  return { length, at: (index) => valueAt(index / (length - 1), { range }) };
-}
-
 /** A cell about each of the ascending `values`; where there are more than `most`, about each few. */
-export function cellsAbout(values: Sequence, most: number, log = false): Cells {
+export function cellsAbout(values: ArrayLike<number>, most: number, log = false): Cells {
   const { length } = values;
-  const at = (i: number): number => values.at(i) ?? NaN;
   const between = (i: number, fraction: number): number =>
-    valueAt(fraction, { range: [at(i), at(i + 1)], log });
+    valueAt(fraction, { range: [values[i], values[i + 1]], log });
   const edgeBefore = (i: number): number => {
-    if (length === 1) return at(0) + (i - 0.5) * (Math.abs(at(0)) || 1);
+    if (length === 1) return values[0] + (i - 0.5) * (Math.abs(values[0]) || 1);
     if (i === 0) return between(0, -0.5);
     return i >= length ? between(length - 2, 1.5) : between(i - 1, 0.5);
   };
   const group = Math.ceil(length / most);
   const count = Math.ceil(length / group);
   const centerOf = (first: number): number =>
-    valueAt(0.5, { range: [at(first), at(Math.min(length, first + group) - 1)], log });
+    valueAt(0.5, { range: [values[first], values[Math.min(length, first + group) - 1]], log });
   return {
     centers: Float64Array.from({ length: count }, (_, i) => centerOf(i * group)),
     edges: Float64Array.from({ length: count + 1 }, (_, i) => edgeBefore(i * group)),
@@ -85,4 +74,29 @@ export class Raster {
       isThinned: x.isThinned || y.isThinned,
     };
   }
+}
+
+/**
+ * The map of a table with a row for each pair of x and y, if it has two of each. The file is read
+ * twice: for its axes, and for its values.
+ *
+ * @param columns those of x, y and the value.
+ * @param most the cells along x and y.
+ * @param factors from the unit of each column to that of the picture.
+ */
+export function readRaster(
+  file: string,
+  columns: readonly string[],
+  most: readonly number[],
+  factors = [1, 1, 1],
+): Raster | undefined {
+  const sides = [new Set<number>(), new Set<number>()];
+  for (const row of readColumns(file, columns.slice(0, 2)))
+    sides.forEach((side, i) => side.add(factors[i] * row[i]));
+  if (sides.some(({ size }) => size < 2)) return undefined;
+  const [across, up] = sides.map((side, i) => cellsAbout(Float64Array.from(side).sort(), most[i]));
+  const raster = new Raster(across, up);
+  for (const [x, y, value] of readColumns(file, columns))
+    raster.add(factors[0] * x, factors[1] * y, factors[2] * value);
+  return raster;
 }

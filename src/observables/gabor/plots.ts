@@ -3,24 +3,18 @@ import type { RunContext } from '../../contracts/run-context.js';
 import type { DrawnRun } from '../../contracts/table.js';
 import { ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { brief } from '../../core/numbers.js';
-import { readColumns } from '../../io/csv-reader.js';
 import { axisBelow, extentOf, photonAxis, timeAxis } from '../../io/plot/axes.js';
-import {
-  captionOf,
-  type Curve,
-  type Figure,
-  pointsOf,
-  type Range,
-} from '../../io/plot/browser/figure.js';
+import { captionOf, type Curve, type Figure, pointsOf } from '../../io/plot/browser/figure.js';
 import { Thinner } from '../../io/plot/browser/thin.js';
 import { OVERLAY_COLORS } from '../../io/plot/curves.js';
-import { cellsAbout, evenValues, Raster } from '../../io/plot/raster.js';
+import { readRaster } from '../../io/plot/raster.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { type ClassicalReturn, classicalReturns } from '../hhg/returns.js';
 import { ordersFrom } from '../signal/axis.js';
 
 const MAP_DECADES = 5;
-const MOST_CELLS = { time: 1280, energy: 320 };
+/** Along time and along energy. */
+const MOST_CELLS = [1280, 320];
 /** Beyond this many cycles, the arches of single half-cycles are too narrow to see. */
 const MOST_ARCHED_CYCLES = 60;
 /** The share of the peak field from which births count. Whole arches need weak fields. */
@@ -87,30 +81,10 @@ export function returnCurves(context: RunContext): Curve[] {
   return curves.filter(({ x }) => x.length > 0);
 }
 
-/** The file is read twice: for its axes, and for its values. */
-function readGabor(file: string): Raster | undefined {
-  let first = [NaN, NaN];
-  let last = first;
-  let rows = 0;
-  let energies = 0;
-  for (last of readColumns(file, ['t', 'energy_ev'])) {
-    if (rows++ === 0) first = last;
-    if (last[0] === first[0]) energies++;
-  }
-  if (energies < 2 || rows < 2 * energies) return undefined;
-  const span: Range = [first[0] * ATOMIC_TIME_IN_FS, last[0] * ATOMIC_TIME_IN_FS];
-  const raster = new Raster(
-    cellsAbout(evenValues(span, Math.round(rows / energies)), MOST_CELLS.time),
-    cellsAbout(evenValues([first[1], last[1]], energies), MOST_CELLS.energy),
-  );
-  // From hartree per hartree and atomic unit of time, to eV per eV and fs.
-  for (const [t, energy, intensity] of readColumns(file, ['t', 'energy_ev', 'intensity']))
-    raster.add(t * ATOMIC_TIME_IN_FS, energy, intensity / ATOMIC_TIME_IN_FS);
-  return raster;
-}
-
 export function figures(file: string, { context }: DrawnRun): Figure[] {
-  const raster = readGabor(file);
+  // The intensity goes from hartree per hartree and atomic unit of time to eV per eV and fs.
+  const factors = [ATOMIC_TIME_IN_FS, 1, 1 / ATOMIC_TIME_IN_FS];
+  const raster = readRaster(file, ['t', 'energy_ev', 'intensity'], MOST_CELLS, factors);
   if (!raster) return [];
   // The light's own frequency outshines the plateau, so the colours are set by what lies above Ip.
   const threshold = (context?.ionizationPotential ?? 0) * HARTREE_IN_EV;
