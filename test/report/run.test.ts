@@ -198,8 +198,13 @@ test("an interrupted run shows its series alone, and only the program's own old 
 
 test('a case too large for this machine keeps its marks; one with no settings says that it has none', async (t) => {
   const folder = folderWith({ 'hhg.csv': text(out, 'hhg.csv') });
+  // In the length gauge so large a box would also take years, and no such run has a folder.
   edit(join(folder, 'run.yaml'), (yaml) =>
-    yaml.replace(/box: .*/, 'box: 5e6').replace(/lMax: \d+/, 'lMax: 900'),
+    yaml
+      .replace(/box: .*/, 'box: 5e6')
+      .replace(/lMax: \d+/, 'lMax: 900')
+      .replace('gauge: length', 'gauge: velocity')
+      .replace('pade', 'crank-nicolson'),
   );
   t.throws(() => createJob(Source.fromFile(join(folder, 'run.yaml'))), {
     message: /too large for memory/,
