@@ -82,7 +82,7 @@ test('overlap, moments and kinetic energy equal sums over the values on a grid',
   const kinetic = parts[0].map((value, k) => value + parts[1][k] + parts[2][k]);
   compare(t, {
     what: 'p, f and g functions: kinetic energy',
-    ours: exact.hamiltonian.data,
+    ours: exact.oneElectron.data,
     theirs: kinetic,
     within: 2e-6,
     source,

@@ -36,3 +36,23 @@ export function addScaled(target: MutableVector3, a: Vector3, factor: number): M
   target[2] += factor * a[2];
   return target;
 }
+
+/** a − b */
+export function difference(a: Vector3, b: Vector3): MutableVector3 {
+  return [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+}
+
+/** Σ weights(i) vectors(i) */
+export function weightedSum(
+  vectors: readonly Vector3[],
+  weights: readonly number[],
+): MutableVector3 {
+  const total: MutableVector3 = [0, 0, 0];
+  for (let i = 0; i < vectors.length; i++) addScaled(total, vectors[i], weights[i]);
+  return total;
+}
+
+/** One value for each of x, y and z. */
+export function byAxis<Value>(value: (axis: number) => Value): [Value, Value, Value] {
+  return [value(0), value(1), value(2)];
+}

@@ -1,26 +1,18 @@
+import { selectedBackend } from '../kernels/select.js';
 import { denseKernels, rowMajor, transposed } from '../kernels/dense.js';
-import type { Backend } from '../kernels/backend.js';
 import type { Matrix } from './matrix.js';
 import { dotProduct } from './real-vector.js';
 
 const PANEL = 32;
 
 /** Whether the Cholesky factorization of a symmetric matrix succeeds. The matrix is overwritten. */
-export function isPositiveDefinite({ data, rows: size }: Matrix, backend: Backend): boolean {
+export function isPositiveDefinite({ data, rows: size }: Matrix): boolean {
+  const dense = denseKernels(selectedBackend());
   for (let first = 0; first < size; first += PANEL) {
     const end = Math.min(size, first + PANEL);
     const done = rowMajor(data, size, first * size);
     const panel = rowMajor(data, size, first * size + first);
-    denseKernels(backend).gemm(
-      size - first,
-      end - first,
-      first,
-      -1,
-      done,
-      transposed(done),
-      1,
-      panel,
-    );
+    dense.gemm(size - first, end - first, first, -1, done, transposed(done), 1, panel);
     for (let i = first; i < size; i++) {
       const line = data.subarray(i * size + first, i * size + end);
       for (let j = first; j < end && j <= i; j++) {

@@ -1,6 +1,6 @@
 /** The factorized repulsion, and its changes of basis, a few hundred vectors at a time. */
-import type { Backend } from '../../kernels/backend.js';
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
+import { selectedBackend } from '../../kernels/select.js';
 import { type Matrix, row } from '../../linalg/matrix.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import { Scratch } from './scratch.js';
@@ -99,10 +99,9 @@ export function halfTransform(
   ps: readonly number[],
   { functions, matrix }: IrrepBlock,
   out: Float64Array,
-  backend: Backend,
 ): void {
   if (matrix.columns === 0) return;
-  const dense = denseKernels(backend);
+  const dense = denseKernels(selectedBackend());
   const { data, columns } = byIrrep[irrep];
   const gathered = gathering.matrix(functions.length, count).data;
   const left = transposed(rowMajor(matrix.data, matrix.columns));
@@ -123,9 +122,8 @@ const CHUNK = 64;
 export function transformVectors(
   old: CholeskyVectors,
   combinations: Combinations,
-  backend: Backend,
 ): CholeskyVectors {
-  const dense = denseKernels(backend);
+  const dense = denseKernels(selectedBackend());
   const pairs = pairRows(combinations.irreps, old.byIrrep.length);
   const blocks = blocksOf(old, combinations);
   const longest = Math.max(...blocks.map(({ functions }) => functions.length));
@@ -139,7 +137,7 @@ export function transformVectors(
     const target = rowMajor(whole, count);
     const lower = [...blocks.keys()].filter((a) => (a ^ irrep) <= a);
     for (const a of lower) {
-      halfTransform(old, chunk, blocks[a].functions, blocks[a ^ irrep], halves[a], backend);
+      halfTransform(old, chunk, blocks[a].functions, blocks[a ^ irrep], halves[a]);
     }
     for (const a of lower) {
       const { matrix, columns: ps } = blocks[a];

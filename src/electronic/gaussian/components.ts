@@ -64,10 +64,8 @@ function solidHarmonic(l: number, m: number): Monomial[] {
         const sign = (t + (twiceV >> 1)) % 2 ? -1 : 1;
         const count = binomial(l, t) * binomial(l - t, size + t) * binomial(t, u);
         const key = (l - 2 * t - size) * (l + 1) + 2 * u + twiceV;
-        weights.set(
-          key,
-          (weights.get(key) ?? 0) + (sign * count * binomial(size, twiceV)) / 4 ** t,
-        );
+        const weight = (sign * count * binomial(size, twiceV)) / 4 ** t;
+        weights.set(key, (weights.get(key) ?? 0) + weight);
       }
     }
   }

@@ -1,12 +1,12 @@
 /** The Coulomb and exchange matrices, J and K, of a density in the orbitals of a Hamiltonian. */
-import type { Backend } from '../../kernels/backend.js';
 import { denseKernels, rowMajor, transposed } from '../../kernels/dense.js';
+import { selectedBackend } from '../../kernels/select.js';
 import { type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
+import { multiply } from '../../linalg/product.js';
 import { blocksOf, chunksOf, halfTransform } from './cholesky-vectors.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Scratch } from './scratch.js';
 import type { Combinations } from './symmetry/blocks.js';
-import { multiply } from '../../linalg/product.js';
 
 const CHUNK = 256;
 const halves = [new Scratch(), new Scratch()];
@@ -39,8 +39,8 @@ export function exchangeMatrix(
   { repulsion }: Hamiltonian,
   left: Combinations,
   right: Combinations,
-  backend: Backend,
 ): Matrix {
+  const dense = denseKernels(selectedBackend());
   const irrep = left.irreps[0] ^ right.irreps[0];
   const [lefts, rights] = [blocksOf(repulsion, left), blocksOf(repulsion, right)];
   const sizes = lefts.map(({ functions }) => functions.length);
@@ -51,13 +51,12 @@ export function exchangeMatrix(
   for (const chunk of chunksOf(repulsion, CHUNK)) {
     sums.forEach(({ rows, columns, data }, a) => {
       const b = a ^ chunk.irrep;
-      halfTransform(repulsion, chunk, lefts[a].functions, lefts[b], first, backend);
+      halfTransform(repulsion, chunk, lefts[a].functions, lefts[b], first);
       const { functions } = lefts[a ^ irrep];
-      if (second !== first)
-        halfTransform(repulsion, chunk, functions, rights[b ^ irrep], second, backend);
+      if (second !== first) halfTransform(repulsion, chunk, functions, rights[b ^ irrep], second);
       const depth = lefts[b].columns.length * chunk.count;
       const [x, y] = [rowMajor(first, depth), transposed(rowMajor(second, depth))];
-      denseKernels(backend).gemm(rows, columns, depth, 1, x, y, 1, rowMajor(data, columns));
+      dense.gemm(rows, columns, depth, 1, x, y, 1, rowMajor(data, columns));
     });
   }
   const exchange = zeros(repulsion.irreps.length, repulsion.irreps.length);

@@ -1,11 +1,12 @@
 /** A change of the electron density, and its values on a grid. */
-import type { Vector3 } from '../../core/vector.js';
-import { type Matrix, row, zeros } from '../../linalg/matrix.js';
+import { addScaled, type Vector3 } from '../../core/vector.js';
+import { type Matrix, row, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { primitivesOf } from './integrals/primitives.js';
 import { functionCount, type PlacedShell } from './molecule.js';
+import { inBasis } from './symmetry/blocks.js';
 import { type Placement, pointFromUser, pointToUser } from './symmetry/placement.js';
 
 /** Δρ(r) = Σ matrix(p, q) φ(p, r) φ(q, r), in electrons for each cubic bohr. */
@@ -28,7 +29,7 @@ export interface DensitySettings extends CubeSettings {
 }
 
 /** Along the user's axes. */
-export interface DensityGrid {
+interface DensityGrid {
   readonly corner: Vector3;
   readonly spacing: number;
   readonly counts: Vector3;
@@ -54,18 +55,12 @@ export function gridAround(
 export function* densityLines(change: DensityChange, grid: DensityGrid): Generator<Float64Array> {
   const { coefficients, molecule } = change.hamiltonian;
   const { corner, spacing, counts } = grid;
-  const matrix = multiply(multiply(coefficients, change.matrix), coefficients, {
-    transposeB: true,
-  });
+  const matrix = inBasis(change.matrix, transpose(coefficients));
   const points = new Float64Array(3 * counts[1] * counts[2]);
   for (let i = 0; i < counts[0]; i++) {
     for (let at = 0; at < counts[1] * counts[2]; at++) {
       const [j, k] = [Math.floor(at / counts[2]), at % counts[2]];
-      const point: Vector3 = [
-        corner[0] + i * spacing,
-        corner[1] + j * spacing,
-        corner[2] + k * spacing,
-      ];
+      const point = addScaled([...corner], [i, j, k], spacing);
       points.set(pointFromUser(change.placement, point), 3 * at);
     }
     const values = functionValues(molecule.shells, points);

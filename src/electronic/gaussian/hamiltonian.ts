@@ -9,13 +9,17 @@
 import { range } from '../../core/arrays.js';
 import type { Vector3 } from '../../core/vector.js';
 import type { Backend } from '../../kernels/backend.js';
-import type { Matrix } from '../../linalg/matrix.js';
+import { identity, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { type CholeskyVectors, transformVectors } from './cholesky-vectors.js';
-import { adaptedBasis, decompose } from './integrals/cholesky.js';
-import { nuclearDipole, nuclearRepulsion, oneElectronIntegrals } from './integrals/one-electron.js';
+import { decompose } from './integrals/cholesky.js';
+import {
+  nuclearRepulsion,
+  oneElectronIntegrals,
+  type OneElectronMatrices,
+} from './integrals/one-electron.js';
 import { productsOf } from './integrals/products.js';
-import type { SymmetricMolecule } from './molecule.js';
+import { nuclearDipole, type SymmetricMolecule } from './molecule.js';
 import { blockEigen, type Combinations, inBasis, picked } from './symmetry/blocks.js';
 
 export interface IntegralThresholds {
@@ -25,40 +29,40 @@ export interface IntegralThresholds {
   readonly linearDependence: number;
 }
 
-export interface Hamiltonian extends SymmetricMolecule {
+export interface Hamiltonian extends SymmetricMolecule, OneElectronMatrices {
   /** The orbitals in the basis: functions × orbitals. The orbitals may be the fewer. */
   readonly coefficients: Matrix;
   /** The irrep of each orbital. */
   readonly irreps: readonly number[];
-  /** h(pq): kinetic energy, nuclei, point charges and static field. */
-  readonly oneElectron: Matrix;
   /** (pq|rs), factorized. `coulombMatrix` and `exchangeMatrix` contract it with a density. */
   readonly repulsion: CholeskyVectors;
-  /** ⟨p|x|q⟩, ⟨p|y|q⟩ and ⟨p|z|q⟩, without the electron's charge. */
-  readonly position: readonly Matrix[];
-  /** Likewise xx, xy, xz, yy, yz and zz. */
-  readonly secondMoments: readonly Matrix[];
   /** E_nuc, with the energy of the nuclei among the point charges and in the static field. */
   readonly nuclearRepulsion: number;
   /** Σ Z R */
   readonly nuclearDipole: Vector3;
 }
 
+/** The Hamiltonian's orbitals, as combinations of themselves. */
+export function ownOrbitals({ irreps }: Hamiltonian): Combinations {
+  return { vectors: identity(irreps.length), irreps };
+}
+
+function transformed(matrices: OneElectronMatrices, orbitals: Matrix): OneElectronMatrices {
+  return {
+    oneElectron: inBasis(matrices.oneElectron, orbitals),
+    position: matrices.position.map((matrix) => inBasis(matrix, orbitals)),
+    secondMoments: matrices.secondMoments.map((matrix) => inBasis(matrix, orbitals)),
+  };
+}
+
 /** The Cholesky vectors are transformed in place, so `hamiltonian` may not be used afterwards. */
-export function inOrbitals(
-  hamiltonian: Hamiltonian,
-  orbitals: Combinations,
-  backend: Backend,
-): Hamiltonian {
-  const transformed = (matrix: Matrix): Matrix => inBasis(matrix, orbitals.vectors);
+export function inOrbitals(hamiltonian: Hamiltonian, orbitals: Combinations): Hamiltonian {
   return {
     ...hamiltonian,
+    ...transformed(hamiltonian, orbitals.vectors),
     coefficients: multiply(hamiltonian.coefficients, orbitals.vectors),
     irreps: orbitals.irreps,
-    oneElectron: transformed(hamiltonian.oneElectron),
-    repulsion: transformVectors(hamiltonian.repulsion, orbitals, backend),
-    position: hamiltonian.position.map(transformed),
-    secondMoments: hamiltonian.secondMoments.map(transformed),
+    repulsion: transformVectors(hamiltonian.repulsion, orbitals),
   };
 }
 
@@ -71,8 +75,7 @@ export function buildHamiltonian(
   const system = { molecule, group };
   const products = productsOf(molecule.shells);
   const integrals = oneElectronIntegrals(molecule, products, backend);
-  const factors = decompose(system, products, cholesky, backend);
-  const adapted = adaptedBasis(system, factors);
+  const adapted = decompose(system, products, cholesky, backend);
   const overlap = blockEigen(
     inBasis(integrals.overlap, adapted.coefficients),
     adapted.repulsion.irreps,
@@ -80,17 +83,14 @@ export function buildHamiltonian(
   const kept = range(0, products.size).filter((k) => overlap.values[k] >= linearDependence);
   const orthonormal = picked(overlap, kept, (k) => 1 / Math.sqrt(overlap.values[k]));
   const coefficients = multiply(adapted.coefficients, orthonormal.vectors);
-  const transformed = (matrix: Matrix): Matrix => inBasis(matrix, coefficients);
   const hamiltonian = {
     ...system,
+    ...transformed(integrals, coefficients),
     coefficients,
     irreps: orthonormal.irreps,
-    oneElectron: transformed(integrals.hamiltonian),
-    repulsion: transformVectors(adapted.repulsion, orthonormal, backend),
-    position: integrals.position.map(transformed),
-    secondMoments: integrals.secondMoments.map(transformed),
+    repulsion: transformVectors(adapted.repulsion, orthonormal),
     nuclearRepulsion: nuclearRepulsion(molecule),
-    nuclearDipole: nuclearDipole(molecule),
+    nuclearDipole: nuclearDipole(molecule.atoms),
   };
   return { hamiltonian, overlap: integrals.overlap };
 }

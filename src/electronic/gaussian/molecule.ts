@@ -1,4 +1,4 @@
-import { addScaled, magnitude, type MutableVector3, type Vector3 } from '../../core/vector.js';
+import { byAxis, difference, magnitude, type Vector3, weightedSum } from '../../core/vector.js';
 import type { Placement } from './symmetry/placement.js';
 import type { PointGroup } from './symmetry/point-group.js';
 
@@ -61,7 +61,7 @@ export interface OrientedMolecule extends SymmetricMolecule {
 }
 
 export function distance(a: Vector3, b: Vector3): number {
-  return magnitude([a[0] - b[0], a[1] - b[1], a[2] - b[2]]);
+  return magnitude(difference(a, b));
 }
 
 export function nuclearCharge({ atomicNumber, ghost }: Atom): number {
@@ -72,12 +72,15 @@ export function electronCount({ atoms, charge }: Pick<Molecule, 'atoms' | 'charg
   return atoms.reduce((sum, atom) => sum + nuclearCharge(atom), -charge);
 }
 
+/** Σ Z R */
+export function nuclearDipole(atoms: readonly Atom[]): Vector3 {
+  const positions = atoms.map(({ position }) => position);
+  return weightedSum(positions, atoms.map(nuclearCharge));
+}
+
 /** The centre of nuclear charge. */
 export function chargeCenter(atoms: readonly Atom[]): Vector3 {
-  const total = electronCount({ atoms, charge: 0 });
-  const sum: MutableVector3 = [0, 0, 0];
-  for (const atom of atoms) addScaled(sum, atom.position, nuclearCharge(atom));
-  return [sum[0] / total, sum[1] / total, sum[2] / total];
+  return byAxis((axis) => nuclearDipole(atoms)[axis] / electronCount({ atoms, charge: 0 }));
 }
 
 /** The angular functions that go with each radial function. */

@@ -61,17 +61,9 @@ function atomicOrbitals(
   shells: readonly PlacedShell[],
   backend: Backend,
 ): Matrix {
-  const molecule: Molecule = {
-    atoms: [{ atomicNumber, ghost: false, position: ZERO }],
-    shells,
-    charge: 0,
-    pointCharges: [],
-  };
-  const { hamiltonian: space, overlap } = buildHamiltonian(
-    { molecule, group: C1 },
-    THRESHOLDS.draft,
-    backend,
-  );
+  const atoms = [{ atomicNumber, ghost: false, position: ZERO }];
+  const system = { molecule: { atoms, shells, charge: 0, pointCharges: [] }, group: C1 };
+  const { hamiltonian: space, overlap } = buildHamiltonian(system, THRESHOLDS.draft, backend);
   const fill = (fock: Matrix): Combinations => {
     const orbitals = blockEigen(fock, space.irreps);
     const ls = angularMomenta(shells, overlap, multiply(space.coefficients, orbitals.vectors));
@@ -80,7 +72,7 @@ function atomicOrbitals(
   const diis = new Diis();
   let occupied = fill(space.oneElectron);
   for (let step = 0; step < STEPS; step++) {
-    const field = meanField(space, occupied, backend);
+    const field = meanField(space, occupied);
     occupied = fill({ ...field.fock, data: diis.extrapolate(field.fock.data, gradientOf(field)) });
   }
   return multiply(space.coefficients, occupied.vectors);

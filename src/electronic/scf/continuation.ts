@@ -6,15 +6,14 @@
 import { BOHR_IN_NM } from '../../core/constants.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
+import { symmetricPower } from '../../linalg/eigen.js';
 import { combine, type Matrix, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import { symmetricPower } from '../../linalg/eigen.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import type { Molecule } from '../gaussian/molecule.js';
-import { inBasis } from '../gaussian/symmetry/blocks.js';
+import { firstColumns, inBasis } from '../gaussian/symmetry/blocks.js';
 import type { Isometry } from '../gaussian/symmetry/full-group.js';
-import { firstOrbitals } from './fock.js';
 import { findMinimum, type Stationary } from './minimum.js';
 import { isSurrounded, type ScfProblem, spaceKeeping, symmetricMinimum } from './occupation.js';
 import { Scf } from './scf.js';
@@ -47,7 +46,10 @@ function atGeometry(problem: ScfProblem, molecule: Molecule): ScfProblem {
 }
 
 function pointAt(minimum: Stationary, { overlap, occupied }: ScfProblem): PathPoint {
-  const orbitals = multiply(symmetricPower(overlap, 1 / 2), firstOrbitals(minimum.space, occupied));
+  const orbitals = multiply(
+    symmetricPower(overlap, 1 / 2),
+    firstColumns(minimum.space.coefficients, occupied),
+  );
   return { minimum, density: multiply(orbitals, orbitals, { transposeB: true }) };
 }
 
@@ -60,8 +62,7 @@ function stepTo(
   const space = spaceKeeping(problem, kept);
   const scf = new Scf(space, problem);
   const orbitals = multiply(symmetricPower(problem.overlap, 1 / 2), space.coefficients);
-  const { data, ...shape } = inBasis(predicted, orbitals);
-  const start = scf.fill({ ...shape, data: data.map((value) => -value) });
+  const start = scf.fullest(inBasis(predicted, orbitals));
   const point = pointAt(findMinimum(space, scf.descend(start), problem), problem);
   const reached = inBasis(point.density, orbitals);
   const change = problem.occupied - dotProduct(reached.data, start.density.data);

@@ -13,7 +13,7 @@ import {
 } from '../gaussian/molecule.js';
 import type { MolecularTarget, Thresholds } from './settings.js';
 
-/** What each charge adds to that of one atom, in hartree. */
+/** In hartree: what each unit of charge adds to the ionization potential of one atom. */
 const CHARGING_ENERGY = 0.5;
 const LEAST_POTENTIAL = 0.03;
 /** The inner shells: n, how many orbitals, and Slater's screening. */

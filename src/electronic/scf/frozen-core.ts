@@ -41,7 +41,7 @@ export function withCoresFirst(
   { space, orbitals }: Stationary,
   problem: ScfProblem,
 ): Omit<Stationary, 'energy'> {
-  const { occupied, overlap, backend } = problem;
+  const { occupied, overlap } = problem;
   const cores = coreOrbitals(problem);
   const { irreps } = space;
   const size = irreps.length;
@@ -74,5 +74,5 @@ export function withCoresFirst(
   const fock = matrixOf(size, size, (p, q) => (p === q ? orbitals.values[p] : 0));
   const all = { vectors, irreps: [...sorted.irreps, ...irreps.slice(occupied)] };
   const reordered = canonical({ orbitals: all, fock }, [count, occupied]);
-  return { space: rotated(space, reordered, backend), orbitals: reordered };
+  return { space: rotated(space, reordered), orbitals: reordered };
 }

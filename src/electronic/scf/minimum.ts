@@ -1,18 +1,24 @@
-/** From a stationary point to a minimum of the energy, as far as the symmetry allows. */
+/**
+ * Whether a solution is a minimum (Seeger and Pople, J. Chem. Phys. 66, 3045 (1977)), and the way
+ * from a stationary point down to one, as far as the symmetry allows.
+ */
 import { largest, largestBy, largestSize, range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { Backend } from '../../kernels/backend.js';
-import { solve } from '../../linalg/lu.js';
-import { identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
+import { symmetricEigen } from '../../linalg/eigen.js';
+import { inverse, solve } from '../../linalg/lu.js';
+import { apply, column, combine, identity, type Matrix, matrixOf } from '../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../linalg/positive-definite.js';
+import { multiply } from '../../linalg/product.js';
+import { ownOrbitals } from '../gaussian/hamiltonian.js';
 import {
   type Combinations,
   type Eigensystem,
+  firstColumns,
   inBasis,
   picked,
-  submatrix,
 } from '../gaussian/symmetry/blocks.js';
+import { MolecularSingles, type SingleExcitation } from '../singles/molecule.js';
 import { type ScfSpace, rotated } from './fock.js';
 import {
   canonical,
@@ -23,7 +29,69 @@ import {
   Scf,
 } from './scf.js';
 import type { Thresholds } from './settings.js';
-import { OrbitalHessian, type Rotation, turn } from './stability.js';
+
+/** A real rotation κ of the orbitals of both spins alike. */
+interface Rotation {
+  readonly irrep: number;
+  readonly excitations: readonly SingleExcitation[];
+  readonly direction: Float64Array;
+}
+
+/** A curvature above minus this is flat: turning a determinant that is not round costs nothing. */
+const FLAT = 1e-5;
+/** The curvature that is added to the rotations that a space's symmetry forbids. */
+const FORBIDDEN = 10;
+
+/** Cayley's rotation (1 − κ/2)⁻¹ (1 + κ/2) of the orbitals. */
+export function turn({ excitations, direction }: Rotation, angle: number, size: number): Matrix {
+  const half = identity(size);
+  excitations.forEach(({ from, to }, k) => {
+    half.data[to * size + from] = (-angle / 2) * direction[k];
+    half.data[from * size + to] = (angle / 2) * direction[k];
+  });
+  return combine(2, inverse(half), -1, identity(size));
+}
+
+/** The projector on the rotations that a group keeps: the mean of ⟨a|g|b⟩ ⟨i|g|j⟩ over its g. */
+function projectorOf(group: readonly Matrix[], excitations: readonly SingleExcitation[]): Matrix {
+  return matrixOf(excitations.length, excitations.length, (k, l) => {
+    const { from: i, to: a } = excitations[k];
+    const { from: j, to: b } = excitations[l];
+    let total = 0;
+    for (const { data, rows } of group) total += data[a * rows + b] * data[i * rows + j];
+    return total / group.length;
+  });
+}
+
+/** A + B in canonical orbitals. If the space has a symmetry, only the rotations that keep it count. */
+class OrbitalHessian {
+  readonly singles: MolecularSingles;
+  private readonly projector?: Matrix;
+
+  constructor(space: ScfSpace, energies: Float64Array, occupied: number) {
+    const { symmetry } = space;
+    this.singles = new MolecularSingles(space, energies, { occupied });
+    this.projector = symmetry && projectorOf(symmetry.operations, this.singles.excitations[0]);
+  }
+
+  matrix(irrep: number, shift: number): Matrix {
+    if (!this.projector) return this.singles.matrix(irrep, 1, shift);
+    return combine(1, this.singles.matrix(0, 1, shift + FORBIDDEN), -FORBIDDEN, this.projector);
+  }
+
+  rotation(irrep: number, direction: Float64Array): Rotation {
+    const kept = this.projector ? apply(this.projector, direction) : direction;
+    return { irrep, excitations: this.singles.excitations[irrep], direction: kept };
+  }
+
+  /** For each irrep in which the energy can fall, the steepest rotation, of unit length. */
+  instabilities(): Rotation[] {
+    return this.singles.excitations.slice(0, this.projector && 1).flatMap((_, irrep) => {
+      if (isPositiveDefinite(this.matrix(irrep, FLAT))) return [];
+      return this.rotation(irrep, column(symmetricEigen(this.matrix(irrep, FLAT)).vectors, 0));
+    });
+  }
+}
 
 /** A straight Newton step leaves a curved valley, and this many of Roothaan's steps return to it. */
 const RELAXING_STEPS = 8;
@@ -38,10 +106,9 @@ function newtonStep(
   hessian: OrbitalHessian,
   { fock }: Determinant,
   least: number,
-  backend: Backend,
 ): Rotation & { readonly damping: number } {
   let damping = least;
-  while (damping < 1e3 && !isPositiveDefinite(hessian.matrix(0, damping), backend)) damping *= 4;
+  while (damping < 1e3 && !isPositiveDefinite(hessian.matrix(0, damping))) damping *= 4;
   const [excitations] = hessian.singles.excitations;
   const force = Float64Array.from(excitations, ({ from, to }) => -fock.data[to * fock.rows + from]);
   return { ...hessian.rotation(0, solve(hessian.matrix(0, damping), force)), damping };
@@ -65,21 +132,21 @@ export interface Stationary {
 }
 
 /** The stationary point at `start` or downhill of it. */
-export function settle(given: ScfSpace, start: Determinant, context: ScfContext): Stationary {
-  const { occupied, thresholds, backend } = context;
+function settle(given: ScfSpace, start: Determinant, context: ScfContext): Stationary {
+  const { occupied, thresholds } = context;
   let space = given;
   let current = start;
   let damping = FIRST_DAMPING;
   for (let steps = ROOTHAAN_STEPS; ; steps++) {
     const orbitals = canonical(current, [occupied]);
     const { values, irreps } = orbitals;
-    space = rotated(space, orbitals, backend);
+    space = rotated(space, orbitals);
     const scf = new Scf(space, context);
     if (scf.isConverged(current)) return { space, orbitals, energy: current.energy };
     if (steps >= thresholds.maxIterations) throw notConverged(current, thresholds);
-    current = scf.determinant({ vectors: identity(irreps.length), irreps });
-    const hessian = new OrbitalHessian(space, values, occupied, backend);
-    const step = newtonStep(hessian, current, damping, backend);
+    current = scf.determinant();
+    const hessian = new OrbitalHessian(space, values, occupied);
+    const step = newtonStep(hessian, current, damping);
     const reached = scf.determinant({ vectors: turn(step, 1, irreps.length), irreps });
     const trial = isNoHigher(reached, current) ? reached : scf.descend(reached, RELAXING_STEPS);
     const isBetter = isNoHigher(trial, current);
@@ -102,23 +169,20 @@ const ANGLES = [0.02, 0.06, 0.15, 0.3, 0.5, 0.8, 1.2, 2].flatMap((angle) => [ang
  * Determinants of full symmetry that an instability points to. One of another irrep may mean that
  * the wrong irreps are occupied, so the two orbitals that it mixes most change places.
  */
-function escapes(instability: Rotation, irreps: readonly number[]): Combinations[] {
+function escapes(instability: Rotation, space: ScfSpace): Combinations[] {
   const { irrep, excitations, direction } = instability;
+  const { irreps } = space;
   const size = irreps.length;
   if (irrep === 0)
     return ANGLES.map((angle) => ({ vectors: turn(instability, angle, size), irreps }));
   const sizes = direction.map(Math.abs);
   const { from, to } = excitations[sizes.indexOf(largest(sizes))];
   const order = range(0, size).map((p) => (p === from ? to : p === to ? from : p));
-  return [picked({ vectors: identity(size), irreps }, order)];
+  return [picked(ownOrbitals(space), order)];
 }
 
 function lowestOf(determinants: readonly Determinant[]): Determinant {
   return largestBy(determinants, ({ energy }) => -energy);
-}
-
-function follow(scf: Scf, instability: Rotation, irreps: readonly number[]): Determinant {
-  return scf.descend(lowestOf(escapes(instability, irreps).map((to) => scf.determinant(to))));
 }
 
 /** Whether `other` lies below `energy` by more than the errors of both. */
@@ -130,23 +194,21 @@ export function isLower(other: Determinant, energy: number, { thresholds }: ScfC
 function reversed(space: ScfSpace, reversal: Matrix, context: ScfContext): Determinant {
   const size = space.coefficients.columns;
   const density = matrixOf(size, size, (p, q) => Number(p === q && p < context.occupied));
-  const images = submatrix(
-    inBasis(reversal, space.coefficients),
-    range(0, size),
-    range(0, context.occupied),
-  );
-  return new Scf(space, context).nearest(images, space.symmetry?.countsOf(density));
+  const images = firstColumns(inBasis(reversal, space.coefficients), context.occupied);
+  const reflected = multiply(images, images, { transposeB: true });
+  return new Scf(space, context).fullest(reflected, space.symmetry?.countsOf(density));
 }
 
 /** Settles at a stationary point, and looks for a way down from it. `start` is rotated in place. */
 export function examine(start: ScfSpace, solution: Determinant, context: ScfContext): Examined {
-  const { occupied, backend } = context;
   const settled = settle(start, solution, context);
   const { space, energy, orbitals } = settled;
-  const found = new OrbitalHessian(space, orbitals.values, occupied, backend).instabilities();
+  const found = new OrbitalHessian(space, orbitals.values, context.occupied).instabilities();
   const scf = new Scf(space, context);
   const lower = [
-    ...found.map((instability) => follow(scf, instability, orbitals.irreps)),
+    ...found
+      .map((instability) => escapes(instability, space).map((to) => scf.determinant(to)))
+      .map((starts) => scf.descend(lowestOf(starts))),
     ...context.reversals
       .map((reversal) => reversed(space, reversal, context))
       .filter((other) => isLower(other, energy, context))

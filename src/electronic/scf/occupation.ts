@@ -1,13 +1,13 @@
 /** Which levels a closed shell fills, at one geometry. */
 import { range, sum } from '../../core/arrays.js';
-import { InputError, refuse } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import type { Backend } from '../../kernels/backend.js';
 import { fromRows, type Matrix } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { buildHamiltonian } from '../gaussian/hamiltonian.js';
 import { electronCount, type Molecule } from '../gaussian/molecule.js';
 import { asymmetryOf, countsByIrrep } from '../gaussian/symmetry/basis-images.js';
-import { blockEigen, type Combinations, membersOf, picked } from '../gaussian/symmetry/blocks.js';
+import { blockEigen, firstColumns, membersOf, picked } from '../gaussian/symmetry/blocks.js';
 import { abelianOperations, indexAmong, type Isometry } from '../gaussian/symmetry/full-group.js';
 import { occupationOf, occupationText } from '../gaussian/symmetry/point-group.js';
 import { orbitalsOfAtoms } from './atomic-guess.js';
@@ -23,6 +23,8 @@ export interface ScfProblem extends ReferenceRequest, ScfContext {
   /** Constrained by no symmetry but that of the integrals. */
   readonly space: ScfSpace;
   readonly overlap: Matrix;
+  /** For the repulsion integrals at other geometries. */
+  readonly backend: Backend;
   /** For each atom, its occupied orbitals over all basis functions. */
   readonly atomic: readonly Float64Array[][];
 }
@@ -52,10 +54,10 @@ function requireClosedShell(electrons: number, orbitals: number): void {
     throw new RangeError(`A closed shell cannot have ${electrons} electrons`);
   }
   if (electrons > 2 * orbitals) {
-    throw new InputError(
+    refuse(
+      'target.basis',
       `${electrons} electrons do not fit into the ${orbitals} independent orbitals of this basis`,
       'Use a larger basis, or check the charge and the geometry.',
-      { key: ['target', 'basis'] },
     );
   }
 }
@@ -78,7 +80,7 @@ export function isSurrounded({ pointCharges, field }: Molecule): boolean {
 }
 
 /** The Fock matrix of the atoms' densities, scaled to the molecule's number of electrons. */
-export function guessFock({ molecule, atomic, overlap, space, backend }: ScfProblem): Matrix {
+function guessFock({ molecule, atomic, overlap, space }: ScfProblem): Matrix {
   const projected = multiply(fromRows(atomic.flat()), multiply(overlap, space.coefficients));
   const density = multiply(projected, projected, { transposeA: true });
   const natural = blockEigen(density, space.irreps);
@@ -86,7 +88,12 @@ export function guessFock({ molecule, atomic, overlap, space, backend }: ScfProb
   const scale = electrons / (electrons + molecule.charge);
   const filled = range(0, density.rows).filter((k) => natural.values[k] > 1e-6);
   const occupied = picked(natural, filled, (k) => Math.sqrt(scale * natural.values[k]));
-  return meanField(space, occupied, backend).fock;
+  return meanField(space, occupied).fock;
+}
+
+/** The iteration from the atoms' densities, with the lowest orbitals filled whatever their symmetry. */
+export function plainSolution(problem: ScfProblem, guess = guessFock(problem)): Determinant {
+  return new Scf(problem.space, problem).converge(guess);
 }
 
 export function spaceKeeping(
@@ -94,8 +101,8 @@ export function spaceKeeping(
   group: readonly Isometry[],
 ): ScfSpace & { readonly symmetry: OrbitalSymmetry } {
   const { space, overlap } = problem;
-  const orbitals = { vectors: space.coefficients, irreps: space.irreps };
-  return { ...space, symmetry: OrbitalSymmetry.of(problem, group, overlap, orbitals) };
+
+  return { ...space, symmetry: OrbitalSymmetry.of(space, group, overlap) };
 }
 
 /** @param occupied basis functions × orbitals. */
@@ -121,16 +128,9 @@ export function fitsOccupation(
   );
 }
 
-function inFunctions(
-  { space }: ScfProblem,
-  orbitals: Combinations,
-  which: readonly number[],
-): Matrix {
-  return multiply(space.coefficients, picked(orbitals, which).vectors);
-}
-
-function occupiedOf(problem: ScfProblem, { orbitals }: Determinant): Matrix {
-  return inFunctions(problem, orbitals, range(0, problem.occupied));
+/** Basis functions × the determinant's occupied orbitals. */
+function occupiedOf({ space, occupied }: ScfProblem, { orbitals }: Determinant): Matrix {
+  return multiply(space.coefficients, firstColumns(orbitals.vectors, occupied));
 }
 
 /** By species: how many of the lowest orbitals it has. */
@@ -175,10 +175,10 @@ function symmetricChoice(
   const space = spaceKeeping(problem, group);
   const { symmetry } = space;
   const { dimensions } = symmetry;
-  const levels = symmetry.levels(symmetry.average(guess));
+  const levels = symmetry.levels(guess);
   const scf = new Scf(space, problem);
   const solutions = wholeFillings(levels, dimensions, problem.occupied).map((counts) =>
-    scf.converge(scf.fill(guess, counts)),
+    scf.converge(guess, counts),
   );
   if (solutions.length === 0) return undefined;
   const determinant = solutions.reduce((best, other) =>
@@ -187,8 +187,7 @@ function symmetricChoice(
   const isOpen = aufbau(levels, dimensions, problem.occupied).some(
     (count, own) => count % dimensions[own] !== 0,
   );
-  const free = new Scf(problem.space, problem);
-  if (isOpen && free.converge(free.fill(guess)).energy < determinant.energy - EXCITED)
+  if (isOpen && plainSolution(problem, guess).energy < determinant.energy - EXCITED)
     return undefined;
   return { kept: group, space, determinant };
 }
@@ -210,13 +209,13 @@ function givenChoice(
     );
   }
   const space = spaceKeeping(problem, kept);
-  const levels = space.symmetry.levels(space.symmetry.average(guess));
+  const levels = space.symmetry.levels(guess);
   const counts = space.symmetry.dimensions.map((_, own) => {
-    const lowest = inFunctions(problem, levels, membersOf(levels.species, own).slice(0, 1));
-    const irrep = countsByIrrep(molecule, occupation, overlap, lowest).findIndex(
-      (share) => share > 0.5,
-    );
-    return Math.min(occupation.counts[irrep] ?? 0, membersOf(levels.species, own).length);
+    const members = membersOf(levels.species, own);
+    const lowest = multiply(space.coefficients, picked(levels, members.slice(0, 1)).vectors);
+    const shares = countsByIrrep(molecule, occupation, overlap, lowest);
+    const irrep = shares.findIndex((share) => share > 0.5);
+    return Math.min(occupation.counts[irrep] ?? 0, members.length);
   });
   if (sum(counts) < problem.occupied) {
     refuse(
@@ -225,30 +224,29 @@ function givenChoice(
       'Lower the counts, or take a larger basis.',
     );
   }
-  const scf = new Scf(space, problem);
-  const determinant = scf.converge(scf.fill(guess, counts));
+  const determinant = new Scf(space, problem).converge(guess, counts);
   if (!keepsGroup(problem, group, occupiedOf(problem, determinant)))
     return { kept, space, determinant };
   const whole = spaceKeeping(problem, group);
-  const occupied = picked(determinant.orbitals, range(0, problem.occupied)).vectors;
-  return { kept: group, space: whole, determinant: new Scf(whole, problem).nearest(occupied) };
+  return {
+    kept: group,
+    space: whole,
+    determinant: new Scf(whole, problem).fullest(determinant.density),
+  };
 }
 
 /** A partly filled level has no closed shell, unless the surroundings have split it. */
 function splitChoice(problem: ScfProblem, guess: Matrix): Filling {
   const { molecule, group, occupied, space } = problem;
   const { values } = blockEigen(guess, space.irreps);
-  const scf = new Scf(space, problem);
-  const determinant = scf.converge(scf.fill(guess));
+  const determinant = plainSolution(problem, guess);
   if (isSurrounded(molecule) && values[occupied] - values[occupied - 1] > SPLIT)
     return { kept: abelianOperations(group), space, determinant };
-  const example = occupationText(
-    occupationOf(group, determinant.orbitals.irreps.slice(0, occupied)),
-  );
+  const example = occupationOf(group, determinant.orbitals.irreps.slice(0, occupied));
   return refuse(
     'target',
     "the highest occupied level is degenerate and only partly filled, so no closed shell has the molecule's symmetry, and the ground state is probably a triplet",
-    `Check the charge. To go on with a singlet of lower symmetry, set target.occupation to ${example}, or to lowest.`,
+    `Check the charge. To go on with a singlet of lower symmetry, set target.occupation to ${occupationText(example)}, or to lowest.`,
   );
 }
 

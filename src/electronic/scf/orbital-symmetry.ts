@@ -2,12 +2,20 @@
  * A point group's action on orthonormal orbitals, which keeps a determinant symmetric. "Species"
  * are its irreps, and "irreps" are those of the Abelian subgroup that the integrals use.
  */
-import { largest, largestSize, range, sum } from '../../core/arrays.js';
+import { largest, largestBy, largestSize, range, sum } from '../../core/arrays.js';
+import { symmetricEigen, symmetricPower } from '../../linalg/eigen.js';
 import { combine, identity, type Matrix, matrixOf, transpose, zeros } from '../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../linalg/product.js';
 import { randomNumbers } from '../../linalg/random.js';
-import { symmetricEigen, symmetricPower } from '../../linalg/eigen.js';
+import { type Hamiltonian } from '../gaussian/hamiltonian.js';
 import { imagesOf } from '../gaussian/symmetry/basis-images.js';
+import {
+  blockEigen,
+  type Combinations,
+  type Eigensystem,
+  inBasis,
+  picked,
+} from '../gaussian/symmetry/blocks.js';
 import {
   abelianOperations,
   composed,
@@ -16,14 +24,6 @@ import {
   type Isometry,
 } from '../gaussian/symmetry/full-group.js';
 import { charactersOf } from '../gaussian/symmetry/point-group.js';
-import type { SymmetricMolecule } from '../gaussian/molecule.js';
-import {
-  blockEigen,
-  type Combinations,
-  type Eigensystem,
-  inBasis,
-  picked,
-} from '../gaussian/symmetry/blocks.js';
 
 /** Orbitals, each with its species. */
 export interface Levels extends Eigensystem {
@@ -39,11 +39,9 @@ const IRREPS = 8;
  * the regular representation a species of dimension d has that constant d² times, and a pair of
  * complex ones, which real orbitals join into a level of two, has it twice.
  */
-function classSum(operations: readonly Isometry[]): {
-  weights: number[];
-  constants: number[];
-  dimensions: number[];
-} {
+function classSum(
+  operations: readonly Isometry[],
+): Record<'weights' | 'constants' | 'dimensions', number[]> {
   const table = operations.map((g) =>
     operations.map((h) => indexAmong(operations, composed(g, h))),
   );
@@ -80,14 +78,10 @@ export class OrbitalSymmetry {
    * coordinates keep the group only nearly.
    *
    * @param group one that contains the system's Abelian group.
-   * @param orbitals basis functions × orthonormal orbitals.
+   * @param overlap of the basis functions.
    */
-  static of(
-    system: SymmetricMolecule,
-    group: readonly Isometry[],
-    overlap: Matrix,
-    { vectors, irreps }: Combinations,
-  ): OrbitalSymmetry {
+  static of(system: Hamiltonian, group: readonly Isometry[], overlap: Matrix): OrbitalSymmetry {
+    const { coefficients: vectors, irreps } = system;
     const subgroup = abelianOperations(system.group);
     const cosetOf = (g: Isometry): number[] =>
       subgroup.map((h) => indexAmong(group, composed(g, h)));
@@ -116,10 +110,9 @@ export class OrbitalSymmetry {
       sum(operations.map(({ data }, k) => data[p * size + q] * factors[k][irreps[q]])),
     );
     const adapted = blockEigen(combine(0.5, central, 0.5, transpose(central)), irreps);
-    const species = Array.from(adapted.values, (value) => {
-      const misses = constants.map((constant) => Math.abs(constant - value));
-      return misses.indexOf(Math.min(...misses));
-    });
+    const species = Array.from(adapted.values, (value) =>
+      largestBy([...constants.keys()], (k) => -Math.abs(constants[k] - value)),
+    );
     const defects = operations.map((u) =>
       largestSize(combine(1, multiply(u, u, { transposeA: true }), -1, identity(size)).data),
     );
@@ -143,11 +136,11 @@ export class OrbitalSymmetry {
     return mean;
   }
 
-  /** The eigensystem of an averaged matrix, with no mixing of species where their levels meet. */
+  /** The eigensystem of a matrix's `average`, with no mixing of species where their levels meet. */
   levels(a: Matrix): Levels {
     const { vectors, irreps, species } = this.adapted;
     const blocks = species.map((own, p) => own * IRREPS + irreps[p]);
-    const levels = blockEigen(inBasis(a, vectors), blocks);
+    const levels = blockEigen(inBasis(this.average(a), vectors), blocks);
     return {
       values: levels.values,
       vectors: multiply(vectors, levels.vectors),

@@ -21,11 +21,8 @@ function dependence({ hamiltonian }: Solved): string | false {
   );
 }
 
-function lowerDeterminant({
-  unstableIrreps,
-  lowering,
-  hamiltonian: { group },
-}: Solved): string | false {
+function lowerDeterminant({ unstableIrreps, lowering, hamiltonian }: Solved): string | false {
+  const { group } = hamiltonian;
   if (unstableIrreps.length === 0 && lowering === 0) return false;
   const breaking = unstableIrreps.filter((irrep) => irrep > 0).map((irrep) => group.irreps[irrep]);
   const depth = lowering > 0 ? `at least ${brief(lowering, 2)} hartree lower` : 'lower';

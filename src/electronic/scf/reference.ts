@@ -28,11 +28,8 @@ export interface Reference {
 }
 
 /** −ε of the highest occupied orbital (Koopmans), with the potential of a static field zero at the molecule's centre. */
-export function ionizationPotential({
-  hamiltonian,
-  orbitalEnergies,
-  occupied,
-}: Omit<Reference, 'warnings'>): number {
+export function ionizationPotential(reference: Omit<Reference, 'warnings'>): number {
+  const { hamiltonian, orbitalEnergies, occupied } = reference;
   const { field } = hamiltonian.molecule;
   return -orbitalEnergies[occupied - 1] - (field ? dot(field.strength, field.origin) : 0);
 }

@@ -1,9 +1,9 @@
 /** The self-consistent field (SCF): Roothaan's iteration, with DIIS and Saunders and Hillier's level shift. */
 import { largestSize, range } from '../../core/arrays.js';
-import type { Backend } from '../../kernels/backend.js';
 import { Diis } from '../../linalg/diis.js';
 import { combine, type Matrix, transpose, zeros } from '../../linalg/matrix.js';
-import { multiply, multiplyInto } from '../../linalg/product.js';
+import { multiply } from '../../linalg/product.js';
+import { ownOrbitals } from '../gaussian/hamiltonian.js';
 import {
   blockEigen,
   type Combinations,
@@ -41,7 +41,6 @@ export interface ScfContext {
   /** The matrices of `signReversals`. */
   readonly reversals: readonly Matrix[];
   readonly thresholds: Thresholds;
-  readonly backend: Backend;
 }
 
 export interface Determinant extends FockMatrix {
@@ -78,9 +77,9 @@ export class Scf {
     private readonly context: ScfContext,
   ) {}
 
-  determinant(orbitals: Combinations): Determinant {
-    const { occupied, backend } = this.context;
-    const field = meanField(this.space, picked(orbitals, range(0, occupied)), backend);
+  /** The determinant of the first of these orbitals, by default the space's own. */
+  determinant(orbitals = ownOrbitals(this.space)): Determinant {
+    const field = meanField(this.space, picked(orbitals, range(0, this.context.occupied)));
     return { ...field, orbitals, gradient: gradientOf(field) };
   }
 
@@ -92,15 +91,13 @@ export class Scf {
   fill(fock: Matrix, counts?: readonly number[]): Determinant {
     const { symmetry, repulsion } = this.space;
     if (!symmetry) return this.determinant(blockEigen(fock, repulsion.irreps));
-    const levels = symmetry.levels(symmetry.average(fock));
+    const levels = symmetry.levels(fock);
     return this.determinant(counts ? filledBySpecies(levels, counts) : levels);
   }
 
-  /** The determinant that overlaps most with these orbitals, which need not be orthonormal. */
-  nearest(orbitals: Matrix, counts?: readonly number[]): Determinant {
-    const lowering = zeros(orbitals.rows, orbitals.rows);
-    multiplyInto(lowering, orbitals, orbitals, { transposeB: true, alpha: -1 });
-    return this.fill(lowering, counts);
+  /** The determinant of the natural orbitals that this density fills most. */
+  fullest(density: Matrix, counts?: readonly number[]): Determinant {
+    return this.fill({ ...density, data: density.data.map((value) => -value) }, counts);
   }
 
   /** The shift lowers the occupied orbitals, which shortens the step and keeps them occupied. */
@@ -130,12 +127,12 @@ export class Scf {
     return current;
   }
 
-  /** Any stationary point that DIIS finds quickly, or else a descent from the lowest energy seen. */
-  converge(start: Determinant): Determinant {
+  /** From `fill(guess, counts)`, any stationary point that DIIS finds quickly, or else a descent from the lowest energy seen. */
+  converge(guess: Matrix, counts?: readonly number[]): Determinant {
     const { maxIterations } = this.context.thresholds;
     const steps = Math.min(FREE_STEPS, maxIterations);
     const diis = new Diis();
-    let current = start;
+    let current = this.fill(guess, counts);
     let lowest = current;
     for (let step = 0; step < steps && !this.isConverged(current); step++) {
       current = this.step(current, diis, 0);

@@ -1,6 +1,6 @@
 /** Which bonds of a molecule are stretched, and the geometries that lead to it from their usual lengths. */
 import { range, sum } from '../../core/arrays.js';
-import { addScaled, type Vector3 } from '../../core/vector.js';
+import { addScaled, byAxis, difference, type Vector3 } from '../../core/vector.js';
 import { factorLu } from '../../linalg/lu.js';
 import { fromRows, type Matrix, matrixOf, zeros } from '../../linalg/matrix.js';
 import { type Pair, pairsOf, valenceOf } from '../gaussian/bonds.js';
@@ -97,12 +97,12 @@ function contraction(
     for (const [i, j] of [ends, ends.toReversed()]) {
       laplacian.data[fragment[i] * (size + 1)]++;
       laplacian.data[fragment[i] * size + fragment[j]]--;
-      const bond = addScaled([...atoms[j].position], atoms[i].position, -1);
+      const bond = difference(atoms[j].position, atoms[i].position);
       addScaled(pulls[fragment[i]], bond, 1 - COMPACT / stretch);
     }
   }
   const { data } = factorLu(laplacian)(fromRows(pulls));
-  return fragment.map((own) => [data[3 * own], data[3 * own + 1], data[3 * own + 2]]);
+  return fragment.map((own) => byAxis((axis) => data[3 * own + axis]));
 }
 
 /** The molecule alone, without charges and field, with its atoms moved by `share` of the shifts. */
@@ -148,13 +148,9 @@ export function pathFromCompact(
   if (pairsOf(shifted(molecule, shifts, 1).atoms).some(collides)) return undefined;
   const { length: stretched, stretch } = links[links.length - 1];
   const compact = (stretched * COMPACT) / stretch;
-  const at = (length: number): Molecule =>
-    shifted(
-      molecule,
-      shifts,
-      length === compact ? 1 : (stretched - length) / (stretched - compact),
-    );
-  return { compact, stretched, at };
+  const shareAt = (length: number): number =>
+    length === compact ? 1 : (stretched - length) / (stretched - compact);
+  return { compact, stretched, at: (length) => shifted(molecule, shifts, shareAt(length)) };
 }
 
 /** In bohr. Over shorter gaps the atoms' overlap leads the iteration to the right sign. */

@@ -1,13 +1,14 @@
 /** The classical trajectories of the three-step model, in the field of any sum of pulses. */
-import { clamp } from '../../core/numbers.js';
 import {
   addScaled,
+  difference,
   dot,
   magnitude,
   type MutableVector3,
   scaled,
   type Vector3,
 } from '../../core/vector.js';
+import { clamp } from '../../core/numbers.js';
 import type { Laser } from '../../pulse/laser.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 
@@ -50,10 +51,6 @@ function tabulate(laser: Laser, start: number, step: number, length: number): Po
     return [...sum];
   });
   return { start, step, potential, integral };
-}
-
-function difference(a: Vector3, b: Vector3): MutableVector3 {
-  return addScaled([...a], b, -1);
 }
 
 /** ∫A dt at a place between two entries of the table. */

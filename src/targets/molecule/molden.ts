@@ -76,7 +76,7 @@ export function* moldenText(reference: Reference, placement: Placement): Generat
   const cartesian = molecule.shells.some((shell) => shell.cartesian && shell.l > 1);
   const rotations = molecule.shells.flatMap((shell) => {
     const target = moldenComponents(shell.l, cartesian);
-    const rotation = rotatedComponents(shell.l, components(shell), target, placement);
+    const rotation = rotatedComponents(shell.l, components(shell), target, placement.axes);
     return shell.coefficients.map(() => rotation);
   });
   yield* atomsAndBasis(molecule, placement);

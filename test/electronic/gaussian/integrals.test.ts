@@ -11,7 +11,7 @@ import { identity, type Matrix, matrixOf } from '../../../src/linalg/matrix.js';
 import { multiply, multiplyInto } from '../../../src/linalg/product.js';
 import { pairVector } from '../../../src/electronic/gaussian/cholesky-vectors.js';
 import { solveHartreeFock } from '../../../src/electronic/scf/hartree-fock.js';
-import { adaptedBasis, decompose } from '../../../src/electronic/gaussian/integrals/cholesky.js';
+import { decompose } from '../../../src/electronic/gaussian/integrals/cholesky.js';
 import {
   nuclearRepulsion,
   oneElectronIntegrals,
@@ -110,7 +110,7 @@ test('a smeared charge attracts as the square of a Gaussian function repels', (t
   const shells = [shellOf(0, exponent / 2, position), shellOf(2, 1.3), shellOf(1, 0.4, [1, 0, 0])];
   const smeared = { pointCharges: [{ charge, position, exponent }] };
   const [free, bound] = [bare(shells), bare(shells, smeared)].map(
-    (molecule) => oneElectronIntegrals(molecule, productsOf(shells), kernels).hamiltonian,
+    (molecule) => oneElectronIntegrals(molecule, productsOf(shells), kernels).oneElectron,
   );
   const repulsion = allIntegrals(shells, kernels);
   bound.data.forEach((value, k) => {
@@ -131,8 +131,7 @@ test('the Cholesky vectors give every integral within the threshold, in any grou
   ] as const) {
     const target = targetOf({ atoms: rectangle, basis: '6-31G**' }, { symmetry });
     const { shells } = target.molecule;
-    const factors = decompose(target, productsOf(shells), threshold, kernels);
-    const { coefficients, repulsion } = adaptedBasis(target, factors);
+    const { coefficients, repulsion } = decompose(target, productsOf(shells), threshold, kernels);
     const exact = allIntegrals(shells, kernels);
     const adapted = range(0, coefficients.rows);
     const pairs = adapted.flatMap((p) => range(0, p + 1).map((q) => [p, q]));
@@ -168,7 +167,7 @@ test('Hartree-Fock equals that of Psi4 in a Cartesian basis, and with few symmet
 test('the portable kernels give the same reference, and a record gives it back', (t) => {
   const keys = { atoms: WATER, basis: 'STO-3G' };
   const target = targetOf(keys);
-  const reference = solveHartreeFock(target, THRESHOLDS.tight, PORTABLE);
+  const reference = solveHartreeFock(target, THRESHOLDS.tight, selectKernels('portable').kernels);
   near(t, reference.energy, hartreeFock(keys).energy, 1e-11);
   t.deepEqual(restoreReference(target, referenceRecord(reference)), reference);
 });
@@ -181,7 +180,7 @@ test('integrals and orbitals that were cached in format 1 still open', (t) => {
   const { hamiltonian, orbitalEnergies, occupied } = stored;
   const { irreps } = hamiltonian;
   const orbitals = picked({ vectors: identity(irreps.length), irreps }, range(0, occupied));
-  const { energy, fock } = meanField(hamiltonian, orbitals, kernels);
+  const { energy, fock } = meanField(hamiltonian, orbitals);
   near(t, stored.energy, fresh.energy, 1e-10);
   near(t, energy + hamiltonian.nuclearRepulsion, fresh.energy, 1e-10);
   const levels = matrixOf(fock.rows, fock.rows, (p, q) => (p === q ? orbitalEnergies[p] : 0));

@@ -2,9 +2,8 @@ import test from 'ava';
 import { range } from '../../../src/core/arrays.js';
 import { picked } from '../../../src/electronic/gaussian/symmetry/blocks.js';
 import { meanField } from '../../../src/electronic/scf/fock.js';
-import { turn } from '../../../src/electronic/scf/stability.js';
+import { turn } from '../../../src/electronic/scf/minimum.js';
 import { MolecularSingles } from '../../../src/electronic/singles/molecule.js';
-import { PORTABLE } from '../../../src/kernels/backend.js';
 import { apply } from '../../../src/linalg/matrix.js';
 import { dotProduct } from '../../../src/linalg/real-vector.js';
 import { symmetricEigen } from '../../../src/linalg/eigen.js';
@@ -22,7 +21,7 @@ test('A + B is a quarter of the curvature of the energy along a real rotation', 
   const direction = Float64Array.from(excitations, (_, k) => Math.sin(k + 1));
   const [before, at, after] = [-1e-4, 0, 1e-4].map((angle) => {
     const vectors = turn({ irrep: 0, excitations, direction }, angle, irreps.length);
-    return meanField(hamiltonian, picked({ vectors, irreps }, range(0, occupied)), PORTABLE).energy;
+    return meanField(hamiltonian, picked({ vectors, irreps }, range(0, occupied))).energy;
   });
   const curvature = (before - 2 * at + after) / 1e-8;
   near(t, dotProduct(direction, apply(singles.matrix(0, 1), direction)), curvature / 4, 1e-3);

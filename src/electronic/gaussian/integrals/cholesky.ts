@@ -3,16 +3,12 @@
  * Chem. 12, 683 (1977)), each irrep on its own. Pivots are chosen in batches from the integrals
  * among the candidates alone, and only the pivots' columns are ever computed whole.
  */
+import { sum } from '../../../core/arrays.js';
+import { remembered } from '../../../core/remembered.js';
 import type { Backend } from '../../../kernels/backend.js';
-import type { DensitySelection } from '../../../kernels/coulomb-types.js';
 import { type Matrix, zeros } from '../../../linalg/matrix.js';
 import { type CholeskyVectors, pairRows, type PairRows } from '../cholesky-vectors.js';
-import {
-  functionCount,
-  type PlacedShell,
-  shellIndices,
-  type SymmetricMolecule,
-} from '../molecule.js';
+import { type PlacedShell, shellIndices, type SymmetricMolecule } from '../molecule.js';
 import { Scratch } from '../scratch.js';
 import { type IntegralBlock, IrrepFactor } from './irrep-factor.js';
 import { functionProjections, pairProjections, type SymmetryProjection } from './orbits.js';
@@ -29,113 +25,82 @@ const SCREENING = 1e-4;
 /** For each irrep, some of its rows. */
 type RowsByIrrep = readonly (readonly number[])[];
 
-/** For each product, a number that is the same for those of one pair of shells. */
-function shellPairs(shells: readonly PlacedShell[]): Int32Array {
+/** The rows, in groups that belong to one pair of shells each. */
+function byShellPair(
+  factors: readonly IrrepFactor[],
+  shells: readonly PlacedShell[],
+): RowsByIrrep[] {
   const shellOf = shellIndices(shells);
-  const pairs = new Int32Array(pairIndex(shellOf.length, 0));
-  for (let p = 0, at = 0; p < shellOf.length; p++) {
-    for (let q = 0; q <= p; q++) pairs[at++] = pairIndex(shellOf[p], shellOf[q]);
-  }
-  return pairs;
+  const shellPairOf = shellOf.flatMap((own, p) =>
+    shellOf.slice(0, p + 1).map((other) => pairIndex(own, other)),
+  );
+  const groups = new Map<number, number[][]>();
+  factors.forEach(({ products }, irrep) => {
+    products.forEach(({ members }, r) => {
+      remembered(groups, shellPairOf[members[0]], () => factors.map(() => []))[irrep].push(r);
+    });
+  });
+  return [...groups.values()];
 }
 
-class Decomposition {
-  readonly factors: readonly IrrepFactor[];
-  private readonly select: (pairs: Iterable<number>) => DensitySelection;
-  private readonly everything: DensitySelection;
-  private readonly scratch = new Scratch();
-
-  constructor(
-    system: SymmetricMolecule,
-    { densities, kinetic }: Products,
-    private readonly threshold: number,
-    private readonly backend: Backend,
-  ) {
-    const scratch = { projected: new Scratch(), work: new Scratch() };
-    this.factors = pairProjections(system).map((products) => new IrrepFactor(products, scratch));
-    this.select = selector(densities, kinetic.length);
-    this.everything = allDensities(densities, kinetic.length);
-    this.fillDiagonals(shellPairs(system.molecule.shells));
+/** For each of the `size` products, the largest diagonal among its projections. */
+function largestDiagonals(factors: readonly IrrepFactor[], size: number): Float64Array {
+  const largest = new Float64Array(size);
+  for (const { products, diagonal } of factors) {
+    for (let r = 0; r < products.length; r++) {
+      const pair = products[r].members[0];
+      largest[pair] = Math.max(largest[pair], diagonal[r]);
+    }
   }
+  return largest;
+}
+
+/** Adds batches of vectors to the factor of each irrep, until no diagonal exceeds `threshold`. */
+function factorize(
+  system: SymmetricMolecule,
+  { densities, kinetic }: Products,
+  threshold: number,
+  backend: Backend,
+): IrrepFactor[] {
+  const scratch = { integrals: new Scratch(), projected: new Scratch(), work: new Scratch() };
+  const factors = pairProjections(system).map((products) => new IrrepFactor(products, scratch));
+  const select = selector(densities, kinetic.length);
+  const everything = allDensities(densities, kinetic.length);
 
   /** The columns of these rows: whole, or as far as it takes to project them among themselves. */
-  private integrals(rows: RowsByIrrep, isSquare: boolean): IntegralBlock {
-    const { threshold, backend, scratch } = this;
-    const products = rows.flatMap((own, irrep) => own.map((r) => this.factors[irrep].products[r]));
-    const ket = this.select(products.map(({ members }) => members[0]));
-    const bra = isSquare
-      ? this.select(products.flatMap(({ members }) => members))
-      : this.everything;
-    const values = repulsionBetween(bra, ket, SCREENING * threshold, backend, scratch);
+  function integrals(rows: RowsByIrrep, isSquare: boolean): IntegralBlock {
+    const products = rows.flatMap((own, irrep) => own.map((r) => factors[irrep].products[r]));
+    const ket = select(products.map(({ members }) => members[0]));
+    const bra = isSquare ? select(products.flatMap(({ members }) => members)) : everything;
+    const values = repulsionBetween(bra, ket, SCREENING * threshold, backend, scratch.integrals);
     return { values, rowOf: bra.slots, columnOf: ket.slots };
   }
 
-  private fillDiagonals(shellPairOf: Int32Array): void {
-    const groups = new Map<number, number[][]>();
-    this.factors.forEach(({ products }, irrep) => {
-      products.forEach(({ members }, r) => {
-        const key = shellPairOf[members[0]];
-        const rows = groups.get(key) ?? this.factors.map((): number[] => []);
-        groups.set(key, rows);
-        rows[irrep].push(r);
-      });
+  for (const rows of byShellPair(factors, system.molecule.shells)) {
+    const block = integrals(rows, true);
+    factors.forEach((factor, irrep) => {
+      const { data, columns } = factor.project(block, rows[irrep], rows[irrep]);
+      rows[irrep].forEach((r, i) => (factor.diagonal[r] = data[i * columns + i]));
     });
-    for (const rows of groups.values()) {
-      const block = this.integrals(rows, true);
-      this.factors.forEach((factor, irrep) => {
-        const { data, columns } = factor.project(block, rows[irrep], rows[irrep]);
-        rows[irrep].forEach((r, i) => (factor.diagonal[r] = data[i * columns + i]));
-      });
-    }
   }
-
-  /** For each product, the largest diagonal among its projections. */
-  private largestDiagonals(): Float64Array {
-    const largest = new Float64Array(this.everything.size);
-    for (const { products, diagonal } of this.factors) {
-      for (let r = 0; r < products.length; r++) {
-        const pair = products[r].members[0];
-        largest[pair] = Math.max(largest[pair], diagonal[r]);
-      }
-    }
-    return largest;
-  }
-
-  /** Adds a batch of vectors, or says that none is needed. */
-  advance(): boolean {
-    const largest = this.largestDiagonals();
+  for (;;) {
+    const largest = largestDiagonals(factors, everything.size);
     const ranked = largest.slice().sort().reverse();
     if (!Number.isFinite(ranked[0])) throw new RangeError('A repulsion integral is not finite');
-    if (ranked[0] <= this.threshold) return false;
-    const floor = Math.max(this.threshold, SPAN * ranked[0]);
+    if (ranked[0] <= threshold) return factors;
+    const floor = Math.max(threshold, SPAN * ranked[0]);
     const entry = ranked[Math.min(BATCH, ranked.length) - 1];
-    const candidates = this.factors.map(({ products, diagonal }) =>
+    const candidates = factors.map(({ products, diagonal }) =>
       [...products.keys()].filter(
         (r) => diagonal[r] > floor && largest[products[r].members[0]] >= entry,
       ),
     );
-    const square = this.integrals(candidates, true);
-    const pivots = this.factors.map((factor, i) =>
-      factor.choosePivots(square, candidates[i], floor),
-    );
+    const square = integrals(candidates, true);
+    const pivots = factors.map((factor, i) => factor.choosePivots(square, candidates[i], floor));
     const chosen = pivots.map(({ rows }) => rows);
-    const columns = this.integrals(chosen, false);
-    this.factors.forEach((factor, irrep) => factor.extend(columns, pivots[irrep]));
-    return true;
+    const columns = integrals(chosen, false);
+    factors.forEach((factor, irrep) => factor.extend(columns, pivots[irrep]));
   }
-}
-
-/** Cholesky vectors that give every integral between basis functions to within `threshold`. */
-export function decompose(
-  system: SymmetricMolecule,
-  products: Products,
-  threshold: number,
-  backend: Backend,
-): readonly IrrepFactor[] {
-  const share = threshold / system.group.irreps.length;
-  const decomposition = new Decomposition(system, products, share, backend);
-  while (decomposition.advance());
-  return decomposition.factors;
 }
 
 function addRow(to: Matrix, i: number, panels: readonly Matrix[], r: number, weight: number): void {
@@ -162,10 +127,7 @@ function adaptVectors(
       signOf[members[m]] = signs[m];
     }
   });
-  const vectors = zeros(
-    counts[irrep],
-    panels.reduce((sum, { columns }) => sum + columns, 0),
-  );
+  const vectors = zeros(counts[irrep], sum(panels.map(({ columns }) => columns)));
   for (let p = 0; p < size; p++) {
     for (let q = 0; q <= p; q++) {
       if ((irreps[p] ^ irreps[q]) !== irrep) continue;
@@ -181,24 +143,28 @@ function adaptVectors(
   return vectors;
 }
 
-/** The symmetry-adapted functions, as orthogonal columns over the basis, and the vectors in them. */
-export function adaptedBasis(
+/**
+ * The symmetry-adapted functions, as orthogonal columns over the basis, and Cholesky vectors in them
+ * that give every integral between basis functions to within `threshold`.
+ */
+export function decompose(
   system: SymmetricMolecule,
-  factors: readonly IrrepFactor[],
+  products: Products,
+  threshold: number,
+  backend: Backend,
 ): { coefficients: Matrix; repulsion: CholeskyVectors } {
+  const factors = factorize(system, products, threshold / system.group.irreps.length, backend);
   const byIrrep = functionProjections(system);
   const functions = byIrrep.flat();
-  const size = functionCount(system.molecule.shells);
+  const size = functions.length;
   const coefficients = zeros(size, size);
   functions.forEach(({ members, signs }, p) => {
     members.forEach((member, m) => {
       coefficients.data[member * size + p] = signs[m] / Math.sqrt(members.length);
     });
   });
-  const pairs = pairRows(
-    byIrrep.flatMap((own, irrep) => own.map(() => irrep)),
-    factors.length,
-  );
+  const irreps = byIrrep.flatMap((own, irrep) => own.map(() => irrep));
+  const pairs = pairRows(irreps, factors.length);
   const vectors = factors.map((factor, irrep) => adaptVectors(factor, irrep, functions, pairs));
   return { coefficients, repulsion: { ...pairs, byIrrep: vectors } };
 }

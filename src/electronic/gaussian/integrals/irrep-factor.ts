@@ -1,9 +1,9 @@
 /** The growing Cholesky factor of the repulsion between the products of one irrep. */
 import { type Matrix, row, zeros } from '../../../linalg/matrix.js';
+import { multiply, multiplyInto } from '../../../linalg/product.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import type { Scratch } from '../scratch.js';
 import type { SymmetryProjection } from './orbits.js';
-import { multiply, multiplyInto } from '../../../linalg/product.js';
 
 /** Integrals between plain products of basis functions, with the row and column of each product. */
 export interface IntegralBlock {
@@ -13,7 +13,7 @@ export interface IntegralBlock {
 }
 
 /** The rows that give the next vectors, and the inverse of the factor's triangle on them. */
-export interface Pivots {
+interface Pivots {
   readonly rows: readonly number[];
   readonly inverse: Matrix;
 }
@@ -69,11 +69,8 @@ export class IrrepFactor {
     for (const panel of this.panels) {
       const picked = this.scratch.work.matrix(columns.length, panel.columns);
       columns.forEach((c, i) => picked.data.set(row(panel, c), i * panel.columns));
-      multiplyInto(rest, isSquare ? picked : panel, picked, {
-        transposeB: true,
-        alpha: -1,
-        beta: 1,
-      });
+      const left = isSquare ? picked : panel;
+      multiplyInto(rest, left, picked, { transposeB: true, alpha: -1, beta: 1 });
     }
     return rest;
   }

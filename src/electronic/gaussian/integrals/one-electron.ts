@@ -1,4 +1,4 @@
-import { addScaled, dot, type MutableVector3, type Vector3 } from '../../../core/vector.js';
+import { difference, dot, type Vector3 } from '../../../core/vector.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { boys } from '../../../kernels/boys.js';
 import {
@@ -11,13 +11,12 @@ import { distance, type Molecule, nuclearCharge, type PointCharge } from '../mol
 import { pairIndex } from './primitives.js';
 import { allDensities, type Products, repulsionBetween } from './products.js';
 
-/** The one-electron integrals between basis functions. */
-interface OneElectron {
-  readonly overlap: Matrix;
-  readonly hamiltonian: Matrix;
-  /** x, y, z */
+export interface OneElectronMatrices {
+  /** h(pq): kinetic energy, nuclei, point charges and static field. */
+  readonly oneElectron: Matrix;
+  /** ⟨p|x|q⟩, ⟨p|y|q⟩ and ⟨p|z|q⟩, without the electron's charge. */
   readonly position: readonly Matrix[];
-  /** xx, xy, xz, yy, yz, zz */
+  /** Likewise xx, xy, xz, yy, yz and zz. */
   readonly secondMoments: readonly Matrix[];
 }
 
@@ -74,11 +73,12 @@ function densityOf(charges: readonly PointCharge[]): HermiteDensities {
   };
 }
 
+/** The integrals between basis functions. */
 export function oneElectronIntegrals(
   molecule: Molecule,
   products: Products,
   backend: Backend,
-): OneElectron {
+): OneElectronMatrices & { readonly overlap: Matrix } {
   const { size, densities, kinetic } = products;
   const moments = momentsOf(products);
   const [overlap, ...higher] = Array.from({ length: MOMENTS }, (_, k) =>
@@ -86,7 +86,7 @@ export function oneElectronIntegrals(
   );
   const charges = allDensities(densityOf([...nucleiOf(molecule), ...molecule.pointCharges]), 1);
   const potential = repulsionBetween(allDensities(densities, kinetic.length), charges, 0, backend);
-  const hamiltonian = matrixOf(size, size, (p, q) => {
+  const oneElectron = matrixOf(size, size, (p, q) => {
     const pair = pairIndex(p, q);
     return kinetic[pair] - potential.data[pair * potential.columns];
   });
@@ -94,10 +94,10 @@ export function oneElectronIntegrals(
   field?.strength.forEach((strength, axis) => {
     const origin = field.origin[axis];
     for (let k = 0; k < size * size; k++) {
-      hamiltonian.data[k] += strength * (higher[axis].data[k] - origin * overlap.data[k]);
+      oneElectron.data[k] += strength * (higher[axis].data[k] - origin * overlap.data[k]);
     }
   });
-  return { overlap, hamiltonian, position: higher.slice(0, 3), secondMoments: higher.slice(3) };
+  return { overlap, oneElectron, position: higher.slice(0, 3), secondMoments: higher.slice(3) };
 }
 
 /** 1/r, or erf(√α r)/r = 2 √(α/π) F_0(α r²) for a smeared charge. */
@@ -114,15 +114,9 @@ export function nuclearRepulsion(molecule: Molecule): number {
   const { pointCharges, field } = molecule;
   const nuclei = nucleiOf(molecule);
   return nuclei.reduce((energy, { charge, position }, i) => {
-    let potential = field ? dot(field.strength, addScaled([...field.origin], position, -1)) : 0;
+    let potential = field ? dot(field.strength, difference(field.origin, position)) : 0;
     for (const other of nuclei.slice(0, i)) potential += potentialAt(position, other);
     for (const other of pointCharges) potential += potentialAt(position, other);
     return energy + charge * potential;
   }, 0);
-}
-
-export function nuclearDipole(molecule: Molecule): Vector3 {
-  const dipole: MutableVector3 = [0, 0, 0];
-  for (const { charge, position } of nucleiOf(molecule)) addScaled(dipole, position, charge);
-  return dipole;
 }

@@ -1,9 +1,9 @@
 /** What a point group does to basis functions and their products: it permutes them, with signs. */
 import { components } from '../components.js';
 import type { Atom, SymmetricMolecule } from '../molecule.js';
+import { abelianOperations, type Isometry, keeps, partnersOf } from '../symmetry/full-group.js';
 import { character, charactersOf, type PointGroup } from '../symmetry/point-group.js';
 import { pairIndex } from './primitives.js';
-import { abelianOperations, type Isometry, keeps, partnersOf } from '../symmetry/full-group.js';
 
 /** The group's action on basis functions or their products, as [item][operation]. */
 interface Action {

@@ -1,4 +1,5 @@
 /** The products of all pairs of basis functions, as charge densities numbered by `pairIndex`. */
+import { range } from '../../../core/arrays.js';
 import { roundUpToMultiple } from '../../../core/numbers.js';
 import type { Backend } from '../../../kernels/backend.js';
 import {
@@ -61,69 +62,6 @@ class List<Values extends Float64Array | Int32Array> {
   }
 }
 
-class Collector {
-  private readonly gaussians: number[] = [];
-  private readonly layout: number[] = [];
-  private readonly shares: number[] = [];
-  private readonly derivatives = new List(Int32Array);
-  private readonly weights = new List(Float64Array);
-  private readonly units = unitNorms();
-  private readonly norms = new Float64Array(this.units.length);
-  private readonly expansion = new Float64Array(this.units.length);
-
-  constructor(private readonly kinetic: Float64Array) {}
-
-  /** Adds the shares of two components, and gives the largest of their bounds. */
-  private addShares(product: GaussianProduct, left: number, right: number): number {
-    const { expansion, norms } = this;
-    const { a, b } = product;
-    const count = hermiteCount(a.l + b.l);
-    product.expand(a.components[left], b.components[right], expansion.fill(0, 0, count));
-    const kinetic = product.kinetic(a.components[left], b.components[right]);
-    let norm = 0;
-    for (let h = 0; h < count; h++) norm += Math.abs(expansion[h]) * norms[h];
-    let bound = 0;
-    product.eachUse(left, right, (pair, coefficient) => {
-      this.kinetic[pair] += coefficient * kinetic;
-      bound = Math.max(bound, Math.abs(coefficient) * norm);
-      this.shares.push(pair, this.weights.length);
-      for (let h = 0; h < count; h++) {
-        if (Math.abs(expansion[h]) * norms[h] <= CANCELLED * norm) continue;
-        this.derivatives.push(h);
-        this.weights.push(coefficient * expansion[h]);
-      }
-    });
-    return bound;
-  }
-
-  add(product: GaussianProduct): void {
-    const { a, b, exponent, center } = product;
-    for (let h = 0; h < hermiteCount(a.l + b.l); h++) {
-      this.norms[h] = this.units[h].norm * exponent ** (this.units[h].degree / 2 + 0.25);
-    }
-    this.layout.push(a.l + b.l, this.shares.length / 2);
-    let bound = 0;
-    for (let left = 0; left < a.components.length; left++) {
-      for (let right = 0; right < b.components.length; right++) {
-        bound = Math.max(bound, this.addShares(product, left, right));
-      }
-    }
-    this.gaussians.push(1 / exponent, center[0], center[1], center[2], bound);
-  }
-
-  finish(): HermiteDensities {
-    this.layout.push(0, this.shares.length / 2);
-    this.shares.push(0, this.weights.length);
-    return {
-      gaussians: new Float64Array(this.gaussians),
-      layout: new Int32Array(this.layout),
-      shares: new Int32Array(this.shares),
-      derivatives: this.derivatives.finish(),
-      weights: this.weights.finish(),
-    };
-  }
-}
-
 function pairsByDegree(primitives: readonly Primitive[]): [Primitive, Primitive][] {
   const byDegree = Array.from({ length: MAX_DEGREE + 1 }, (): [Primitive, Primitive][] => []);
   primitives.forEach((a, i) => {
@@ -136,23 +74,68 @@ export function productsOf(shells: readonly PlacedShell[]): Products {
   const size = functionCount(shells);
   const primitives = primitivesOf(shells);
   const kinetic = new Float64Array(pairIndex(size, 0));
-  const collector = new Collector(kinetic);
+  const gaussians: number[] = [];
+  const layout: number[] = [];
+  const shares: number[] = [];
+  const derivatives = new List(Int32Array);
+  const weights = new List(Float64Array);
+  const units = unitNorms();
+  const norms = new Float64Array(units.length);
+  const expansion = new Float64Array(units.length);
   const product = new GaussianProduct(primitives[0], primitives[0]);
-  for (const pair of pairsByDegree(primitives)) {
-    if (product.form(pair[0], pair[1])) collector.add(product);
+
+  /** Adds the shares of two components of the product, and gives the largest of their bounds. */
+  function addShares(left: number, right: number): number {
+    const { a, b } = product;
+    const count = hermiteCount(a.l + b.l);
+    product.expand(a.components[left], b.components[right], expansion.fill(0, 0, count));
+    const energy = product.kinetic(a.components[left], b.components[right]);
+    let norm = 0;
+    for (let h = 0; h < count; h++) norm += Math.abs(expansion[h]) * norms[h];
+    let bound = 0;
+    product.eachUse(left, right, (pair, coefficient) => {
+      kinetic[pair] += coefficient * energy;
+      bound = Math.max(bound, Math.abs(coefficient) * norm);
+      shares.push(pair, weights.length);
+      for (let h = 0; h < count; h++) {
+        if (Math.abs(expansion[h]) * norms[h] <= CANCELLED * norm) continue;
+        derivatives.push(h);
+        weights.push(coefficient * expansion[h]);
+      }
+    });
+    return bound;
   }
-  return { size, densities: collector.finish(), kinetic };
+
+  for (const [a, b] of pairsByDegree(primitives)) {
+    if (!product.form(a, b)) continue;
+    const { exponent, center } = product;
+    for (let h = 0; h < hermiteCount(a.l + b.l); h++)
+      norms[h] = units[h].norm * exponent ** (units[h].degree / 2 + 0.25);
+    layout.push(a.l + b.l, shares.length / 2);
+    let bound = 0;
+    for (let left = 0; left < a.components.length; left++) {
+      for (let right = 0; right < b.components.length; right++)
+        bound = Math.max(bound, addShares(left, right));
+    }
+    gaussians.push(1 / exponent, center[0], center[1], center[2], bound);
+  }
+  layout.push(0, shares.length / 2);
+  shares.push(0, weights.length);
+  const densities = {
+    gaussians: new Float64Array(gaussians),
+    layout: new Int32Array(layout),
+    shares: new Int32Array(shares),
+    derivatives: derivatives.finish(),
+    weights: weights.finish(),
+  };
+  return { size, densities, kinetic };
 }
 
 /** Selects all `size` densities, in their order. */
 export function allDensities(densities: HermiteDensities, size: number): DensitySelection {
-  const countTo = (length: number): Int32Array => new Int32Array(length).map((_, i) => i);
-  return {
-    densities,
-    size,
-    slots: countTo(size),
-    chosen: countTo(densities.layout.length / 2 - 1),
-  };
+  const slots = Int32Array.from(range(0, size));
+  const chosen = Int32Array.from(range(0, densities.layout.length / 2 - 1));
+  return { densities, size, slots, chosen };
 }
 
 /** The function that selects densities, in the order of their first mention, from `total`. */

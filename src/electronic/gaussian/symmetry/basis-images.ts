@@ -19,7 +19,7 @@ import {
   type Isometry,
   partnersOf,
 } from './full-group.js';
-import type { Axes, Placement } from './placement.js';
+import type { Axes } from './placement.js';
 import { charactersOf, type PointGroup } from './point-group.js';
 
 /** The images of orbitals. Both are basis functions × orbitals. */
@@ -31,7 +31,7 @@ export function imagesOf({ atoms, shells }: Molecule, axes: Isometry, orbitals: 
   let from = 0;
   for (const shell of shells) {
     const { data, rows: size } = remembered(rotations, `${shell.l} ${shell.cartesian}`, () =>
-      rotatedComponents(shell.l, components(shell), components(shell), { axes }),
+      rotatedComponents(shell.l, components(shell), components(shell), axes),
     );
     const shift = firsts[partners[shell.atom]] - firsts[shell.atom];
     for (const end = from + functionCount([shell]); from < end; from += size) {
@@ -83,7 +83,7 @@ export function countsByIrrep(
 }
 
 /** A monomial of the symmetry frame, multiplied out in the user's x, y and z. */
-function inUserFrame({ powers, weight }: Monomial, { axes }: Pick<Placement, 'axes'>): Monomial[] {
+function inUserFrame({ powers, weight }: Monomial, axes: Axes): Monomial[] {
   const factors = powers.flatMap((power, k) => Array.from({ length: power }, () => axes[k]));
   return factors.reduce<Monomial[]>(
     (terms, axis) =>
@@ -110,9 +110,9 @@ export function rotatedComponents(
   l: number,
   from: readonly AngularPart[],
   to: readonly AngularPart[],
-  placement: Pick<Placement, 'axes'>,
+  axes: Axes,
 ): Matrix {
-  const rotated = from.map(({ terms }) => terms.flatMap((term) => inUserFrame(term, placement)));
+  const rotated = from.map(({ terms }) => terms.flatMap((term) => inUserFrame(term, axes)));
   const areMonomials = to.every(({ terms }) => terms.length === 1);
   return matrixOf(to.length, from.length, (i, c) => {
     const { terms } = to[i];

@@ -1,8 +1,8 @@
 /** Matrices between functions of pure symmetry, of which only blocks are not zero. */
 import { range } from '../../../core/arrays.js';
+import { symmetricEigen } from '../../../linalg/eigen.js';
 import { type Matrix, matrixOf, zeros } from '../../../linalg/matrix.js';
 import { multiply } from '../../../linalg/product.js';
-import { symmetricEigen } from '../../../linalg/eigen.js';
 
 /** Combinations of functions, as columns, each with its irrep. */
 export interface Combinations {
@@ -21,6 +21,10 @@ export function membersOf(irreps: readonly number[], irrep: number): number[] {
 
 export function submatrix(a: Matrix, rows: readonly number[], columns: readonly number[]): Matrix {
   return matrixOf(rows.length, columns.length, (i, j) => a.data[rows[i] * a.columns + columns[j]]);
+}
+
+export function firstColumns(a: Matrix, count: number): Matrix {
+  return submatrix(a, range(0, a.rows), range(0, count));
 }
 
 /** cᵀ a c */

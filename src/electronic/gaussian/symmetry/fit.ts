@@ -1,17 +1,23 @@
 /** The exactly symmetric arrangement that is nearest to the sites. */
 import {
   addScaled,
+  difference,
   dot,
   magnitude,
   type MutableVector3,
-  scaled,
   type Vector3,
+  weightedSum,
 } from '../../../core/vector.js';
 import { type Molecule, nuclearCharge } from '../molecule.js';
-import type { Pin } from './axes.js';
 import { type Axes, vectorFromUser, vectorToUser } from './placement.js';
 import { character, operate, type PointGroup } from './point-group.js';
 import type { Sites } from './sites.js';
+
+/** An axis of the frame that the light dictates. */
+export interface Pin {
+  readonly axis: number;
+  readonly direction: Vector3;
+}
 
 export interface SymmetryFit {
   readonly axes: Axes;
@@ -26,13 +32,15 @@ const SWEEPS = 4;
 /** The permutation of the sites by each operation, if these multiply as the operations do. */
 function permutationsOf(group: PointGroup, axes: Axes, sites: Sites): Int32Array[] | undefined {
   const { operations } = group;
-  const inUserFrame = operations.map(
-    (operation) => (position: Vector3) =>
-      vectorToUser({ axes }, operate(operation, vectorFromUser({ axes }, position))),
-  );
-  if (!inUserFrame.slice(1).every((operation) => sites.mayKeep(operation))) return undefined;
+  const inUserFrame = operations
+    .slice(1)
+    .map(
+      (operation) => (position: Vector3) =>
+        vectorToUser({ axes }, operate(operation, vectorFromUser({ axes }, position))),
+    );
+  if (!inUserFrame.every((operation) => sites.mayKeep(operation))) return undefined;
   const permutations: Int32Array[] = [Int32Array.from(sites.all.keys())];
-  for (const operation of inUserFrame.slice(1)) {
+  for (const operation of inUserFrame) {
     const permutation = sites.permutation(operation);
     if (!permutation) return undefined;
     permutations.push(permutation);
@@ -109,14 +117,13 @@ export function fitGroup(
     const [k, l] = [(pivot + 1) % 3, (pivot + 2) % 3];
     const angle = bestTurn(inFrame(), group, permutations, [k, l]);
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    [axes[k], axes[l]] = [
-      addScaled([...scaled(axes[k], cos)], axes[l], sin),
-      addScaled([...scaled(axes[l], cos)], axes[k], -sin),
-    ];
+    const plane = [axes[k], axes[l]];
+    axes[k] = weightedSum(plane, [cos, sin]);
+    axes[l] = weightedSum(plane, [-sin, cos]);
   }
   const given = inFrame();
   const positions = symmetrized(given, group, permutations);
-  const moves = positions.map((position, site) => addScaled([...position], given[site], -1));
+  const moves = positions.map((position, site) => difference(position, given[site]));
   return { axes, positions, moves };
 }
 
@@ -149,8 +156,8 @@ export function costOfFit(
   let cost = 0;
   nuclei.forEach((nucleus, i) => {
     for (let j = i + 1; j < positions.length; j++) {
-      const line = addScaled([...positions[j]], positions[i], -1);
-      const move = addScaled([...moves[j]], moves[i], -1);
+      const line = difference(positions[j], positions[i]);
+      const move = difference(moves[j], moves[i]);
       const distance = Math.max(0.1, magnitude(line));
       const spring =
         j < nuclei.length

@@ -2,16 +2,17 @@
 import { largestBy, range } from '../../../core/arrays.js';
 import {
   addScaled,
+  byAxis,
   cross,
   dot,
   magnitude,
-  type MutableVector3,
   normalized,
   scaled,
   type Vector3,
+  weightedSum,
 } from '../../../core/vector.js';
 import { type Atom, distance, type SymmetricMolecule } from '../molecule.js';
-import { type Axes, USER_AXES, vectorFromUser, vectorToUser } from './placement.js';
+import { type Axes, USER_AXES, vectorFromUser } from './placement.js';
 import { operate, type PointGroup } from './point-group.js';
 
 /** A symmetry operation: a rotation or a reflection about the origin, as the images of the three axes. */
@@ -26,17 +27,17 @@ const LINEAR_ORDER = 12;
 const GOLDEN = (1 + Math.sqrt(5)) / 2;
 const REFINEMENTS = 4;
 
-function operationFrom(image: (axis: Vector3, k: number) => Vector3): Isometry {
-  return [image(USER_AXES[0], 0), image(USER_AXES[1], 1), image(USER_AXES[2], 2)];
+function operationFrom(image: (axis: Vector3) => Vector3): Isometry {
+  return byAxis((k) => image(USER_AXES[k]));
 }
 
-export function imageOf(axes: Isometry, point: Vector3): Vector3 {
-  return vectorToUser({ axes }, point);
+export function imageOf(operation: Isometry, point: Vector3): Vector3 {
+  return weightedSum(operation, point);
 }
 
 /** The operation that applies `second`, and then `first`. */
 export function composed(first: Isometry, second: Isometry): Isometry {
-  return [imageOf(first, second[0]), imageOf(first, second[1]), imageOf(first, second[2])];
+  return byAxis((k) => imageOf(first, second[k]));
 }
 
 export function inverseOf(axes: Isometry): Isometry {
@@ -71,10 +72,9 @@ export function generatedBy(generators: readonly Isometry[]): Isometry[] {
 /** Rodrigues's formula. */
 export function rotation(about: Vector3, angle: number): Isometry {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return operationFrom((axis) => {
-    const image = addScaled([...scaled(axis, cos)], cross(about, axis), sin);
-    return addScaled(image, about, dot(about, axis) * (1 - cos));
-  });
+  return operationFrom((axis) =>
+    weightedSum([axis, cross(about, axis), about], [cos, sin, dot(about, axis) * (1 - cos)]),
+  );
 }
 
 function reflection(normal: Vector3): Isometry {
@@ -123,9 +123,9 @@ function linearGroup(atoms: readonly Atom[], axis: Vector3): Isometry[] {
 
 /** An atom off the line, as in a bent molecule with rounded coordinates, must not tilt the axis. */
 function lineThrough(atoms: readonly Atom[], { position }: Atom): Vector3 {
-  const total: MutableVector3 = [0, 0, 0];
-  for (const atom of atoms) addScaled(total, atom.position, dot(atom.position, position));
-  return normalized(total);
+  const points = atoms.map((atom) => atom.position);
+  const weights = points.map((point) => dot(point, position));
+  return normalized(weightedSum(points, weights));
 }
 
 /** The rows of the matrix of cofactors, which is the inverse transpose times the determinant. */
@@ -142,14 +142,15 @@ function determinantOf(operation: Isometry): number {
  * correlation, by Newton's iteration. The cofactors supply the normal of a planar molecule.
  */
 function bestFit(points: readonly Vector3[], partners: readonly number[], sign: number): Isometry {
-  const correlation = operationFrom((_, k) =>
-    points.reduce<MutableVector3>(
-      (total, point, i) => addScaled(total, points[partners[i]], point[k]),
-      [0, 0, 0],
+  const images = partners.map((partner) => points[partner]);
+  const correlation = byAxis((k) =>
+    weightedSum(
+      images,
+      points.map((point) => point[k]),
     ),
   );
   const blend = (matrix: Isometry, weight: number): Isometry =>
-    operationFrom((_, k) => scaled(addScaled([...matrix[k]], cofactors(matrix)[k], weight), 0.5));
+    byAxis((k) => weightedSum([matrix[k], cofactors(matrix)[k]], [1 / 2, weight / 2]));
   let fit = blend(correlation, sign / Math.hypot(...correlation.flat()));
   for (let change = Infinity; change > 1e-13;) {
     const next = blend(fit, 1 / determinantOf(fit));
@@ -165,13 +166,11 @@ export function symmetrizedVectors(
   operations: readonly Isometry[],
   partners: readonly (readonly number[])[],
 ): Vector3[] {
-  return vectors.map((_, i) =>
-    operations.reduce<MutableVector3>(
-      (mean, axes, g) =>
-        addScaled(mean, vectorFromUser({ axes }, vectors[partners[g][i]]), 1 / operations.length),
-      [0, 0, 0],
-    ),
-  );
+  const weights = operations.map(() => 1 / operations.length);
+  return vectors.map((_, i) => {
+    const turned = operations.map((axes, g) => vectorFromUser({ axes }, vectors[partners[g][i]]));
+    return weightedSum(turned, weights);
+  });
 }
 
 /** Fitting the operations and averaging the atoms in turn makes rough operations an exact group. */

@@ -1,5 +1,17 @@
 /** Finds the largest Abelian group that a molecule, its surroundings and the light all keep. */
-import { addScaled, magnitude, normalized, type Vector3, ZERO } from '../../../core/vector.js';
+import { largest, largestBy } from '../../../core/arrays.js';
+import {
+  addScaled,
+  byAxis,
+  cross,
+  difference,
+  dot,
+  magnitude,
+  normalized,
+  scaled,
+  type Vector3,
+  ZERO,
+} from '../../../core/vector.js';
 import { Frame } from '../../../pulse/frame.js';
 import {
   chargeCenter,
@@ -7,9 +19,14 @@ import {
   type OrientedMolecule,
   type StaticField,
 } from '../molecule.js';
-import { likelyAxes, likelyFrames, type Pin } from './axes.js';
-import { costOfFit, type SymmetryFit, fitGroup } from './fit.js';
-import { type Placement, pointFromUser, USER_AXES, vectorFromUser } from './placement.js';
+import { costOfFit, fitGroup, type Pin, type SymmetryFit } from './fit.js';
+import {
+  type Axes,
+  type Placement,
+  pointFromUser,
+  USER_AXES,
+  vectorFromUser,
+} from './placement.js';
 import { C1, POINT_GROUPS, type PointGroup } from './point-group.js';
 import { Sites } from './sites.js';
 
@@ -23,6 +40,89 @@ interface SymmetryRequest {
   readonly mostCost: number;
 }
 
+/** The sines of angles below which two axes count as one. */
+const SAME_AXIS = 1e-3;
+const ALONG_USER_AXIS = 1e-9;
+
+/**
+ * A twofold axis lies along r + r′ and a mirror's normal along r − r′, where r′ is the image of r.
+ * If that vanishes for two sites that are not in line, it lies along their cross product.
+ */
+function guesses(sites: Sites): Vector3[] {
+  const first = largestBy(sites.all, ({ position }) => magnitude(position));
+  const second = largestBy(sites.all, ({ position }) => magnitude(cross(position, first.position)));
+  const withImages = [first, second].flatMap((site) =>
+    sites
+      .images(site)
+      .flatMap((image) =>
+        [1, -1].map((sign) => addScaled([...site.position], image.position, sign)),
+      ),
+  );
+  const byLength = withImages.sort((a, b) => magnitude(b) - magnitude(a));
+  return [cross(first.position, second.position), ...byLength]
+    .filter((vector) => magnitude(vector) > 1e-9)
+    .map(normalized);
+}
+
+/** The user's axes, and those that nearly are twofold axes or the normals of mirrors. */
+function likelyAxes(sites: Sites): Vector3[] {
+  const axes: Vector3[] = [...USER_AXES];
+  for (const axis of guesses(sites)) {
+    if (axes.some((known) => magnitude(cross(known, axis)) < SAME_AXIS)) continue;
+    const isElement = [1, -1].some((sign) =>
+      sites.mayKeep((r) => scaled(addScaled([...r], axis, -2 * dot(r, axis)), sign)),
+    );
+    if (isElement) axes.push(axis);
+  }
+  return axes;
+}
+
+function pointingForward(axis: Vector3): Vector3 {
+  return largestBy(axis, Math.abs) < 0 ? scaled(axis, -1) : axis;
+}
+
+/** The two frames with this axis, one of whose other axes is in the plane of it and `second`. */
+function framesAbout({ axis, direction }: Pin, second: Vector3): Axes[] {
+  const normal = cross(direction, second);
+  if (magnitude(normal) < SAME_AXIS) return [];
+  return [normal, cross(normal, direction)].map((next) => {
+    const [u, v] = [pointingForward(direction), pointingForward(normalized(next))];
+    const cycle = [u, v, cross(u, v)];
+    return [cycle[(3 - axis) % 3], cycle[(4 - axis) % 3], cycle[(5 - axis) % 3]];
+  });
+}
+
+/**
+ * The irreps' names depend on which axis is which. The user's own frame comes first; then
+ * Mulliken's rules, z through the most atoms and x normal to the plane that holds the most.
+ */
+function merits(axes: Axes, atoms: readonly Vector3[], sites: Sites): number[] {
+  const count = (distance: (position: Vector3) => number): number =>
+    atoms.filter((position) => distance(position) < sites.slack(position)).length;
+  const isUsers = axes.every((axis, i) => magnitude(cross(axis, USER_AXES[i])) < ALONG_USER_AXIS);
+  return [
+    Number(isUsers),
+    count((position) => magnitude(cross(position, axes[2]))),
+    count((position) => Math.abs(dot(position, axes[0]))),
+    axes.reduce((sum, axis, i) => sum + Math.abs(axis[i]), 0),
+  ];
+}
+
+/** Guesses of the frames in which a molecule may have an Abelian group, the preferred ones first. */
+function likelyFrames(
+  axes: readonly Vector3[],
+  pin: Pin | undefined,
+  atoms: readonly Vector3[],
+  sites: Sites,
+): Axes[] {
+  const pins = pin ? [pin] : axes.map((direction) => ({ axis: 2, direction }));
+  return pins
+    .flatMap((first) => axes.flatMap((second) => framesAbout(first, second)))
+    .map((frame) => ({ frame, merits: merits(frame, atoms, sites) }))
+    .sort((a, b) => b.merits.map((merit, i) => merit - a.merits[i]).find(Boolean) ?? 0)
+    .map(({ frame }) => frame);
+}
+
 /** The axis that the directions fix in this group, or `null` if the group cannot keep them. */
 function pinFor(group: PointGroup, directions: readonly Vector3[]): Pin | undefined | null {
   if (directions.length === 0) return undefined;
@@ -34,7 +134,7 @@ function pinFor(group: PointGroup, directions: readonly Vector3[]): Pin | undefi
 }
 
 function furthest(moves: readonly Vector3[]): number {
-  return moves.reduce((most, move) => Math.max(most, magnitude(move)), 0);
+  return Math.max(0, largest(moves.map(magnitude)));
 }
 
 function largestGroup(
@@ -58,10 +158,9 @@ function largestGroup(
 }
 
 function placedField(field: StaticField, placement: Placement, group: PointGroup): StaticField {
-  const [x, y, z] = vectorFromUser(placement, field.strength).map((part, k) =>
-    group.dipoleIrreps[k] === 0 ? part : 0,
-  );
-  return { strength: [x, y, z], origin: pointFromUser(placement, field.origin) };
+  const parts = vectorFromUser(placement, field.strength);
+  const strength = byAxis((k) => (group.dipoleIrreps[k] === 0 ? parts[k] : 0));
+  return { strength, origin: pointFromUser(placement, field.origin) };
 }
 
 /** Atoms of one element must have the same basis. `moved` is the furthest that anything has gone. */
@@ -71,9 +170,7 @@ export function orient(
 ): OrientedMolecule & { readonly moved: number } {
   const { atoms, pointCharges, field } = given;
   const origin = chargeCenter(atoms);
-  const positions = [...atoms, ...pointCharges].map(({ position }) =>
-    addScaled([...position], origin, -1),
-  );
+  const positions = [...atoms, ...pointCharges].map(({ position }) => difference(position, origin));
   const kinds = [
     ...atoms.map(({ atomicNumber, ghost }) => `${ghost ? 'ghost' : 'atom'} ${atomicNumber}`),
     ...pointCharges.map(({ charge, exponent }) => `charge ${charge} ${exponent}`),
@@ -85,15 +182,9 @@ export function orient(
   const directions = [...request.directions, field?.strength ?? ZERO]
     .filter((direction) => magnitude(direction) > 0)
     .map(normalized);
-  const found = request.symmetry
-    ? largestGroup(sites, given, { ...request, directions })
-    : undefined;
-  const { group, axes, moves, ...fit } = found ?? {
-    group: C1,
-    axes: USER_AXES,
-    moves: [],
-    positions,
-  };
+  const found = request.symmetry && largestGroup(sites, given, { ...request, directions });
+  const fit = found || { group: C1, axes: USER_AXES, moves: [], positions };
+  const { group, axes, moves } = fit;
   const placement = { origin, axes };
   const molecule: Molecule = {
     atoms: atoms.map((atom, i) => ({ ...atom, position: fit.positions[i] })),

@@ -1,8 +1,10 @@
 import {
   addScaled,
+  difference,
   dot,
   type MutableVector3,
   type Vector3,
+  weightedSum,
   X_AXIS,
   Y_AXIS,
   Z_AXIS,
@@ -23,13 +25,11 @@ export function vectorFromUser({ axes }: Pick<Placement, 'axes'>, vector: Vector
 }
 
 export function vectorToUser({ axes }: Pick<Placement, 'axes'>, vector: Vector3): MutableVector3 {
-  const out: MutableVector3 = [0, 0, 0];
-  for (let i = 0; i < 3; i++) addScaled(out, axes[i], vector[i]);
-  return out;
+  return weightedSum(axes, vector);
 }
 
 export function pointFromUser(placement: Placement, point: Vector3): Vector3 {
-  return vectorFromUser(placement, addScaled([...point], placement.origin, -1));
+  return vectorFromUser(placement, difference(point, placement.origin));
 }
 
 export function pointToUser(placement: Placement, point: Vector3): Vector3 {

@@ -37,9 +37,8 @@ export function occupationOf(group: PointGroup, irreps: readonly number[]): Reco
 
 /** An occupation as a run file writes it. */
 export function occupationText(occupation: Readonly<Record<string, number>>): string {
-  return `{ ${Object.entries(occupation)
-    .map(([name, count]) => `${name}: ${count}`)
-    .join(', ')} }`;
+  const entries = Object.entries(occupation).map(([name, count]) => `${name}: ${count}`);
+  return `{ ${entries.join(', ')} }`;
 }
 
 const [X, Y, Z] = [1, 2, 4];

@@ -88,7 +88,7 @@ function* findModes(
     return { energies: values, forward: multiply(probes, vectors), backward, shapes: vectors };
   }
   const lower = combine(1, a, -1, b);
-  if (!isPositiveDefinite(lower, backend)) throw unstable();
+  if (!isPositiveDefinite(lower)) throw unstable();
   for (let j = 0; j < lower.rows; j++) row(lower, j).fill(0, j + 1);
   const inverted = inverse(
     multiply(lower, multiply(combine(1, a, 1, b), lower), { transposeA: true }),

@@ -4,19 +4,12 @@
  * and the virtual block of each order from the lower orders, and only the block between is solved for.
  */
 import { range } from '../../../core/arrays.js';
+import { ownOrbitals } from '../../../electronic/gaussian/hamiltonian.js';
 import { type Combinations, picked } from '../../../electronic/gaussian/symmetry/blocks.js';
 import { closedShellRepulsion } from '../../../electronic/scf/fock.js';
 import type { Reference } from '../../../electronic/scf/reference.js';
 import { MolecularSingles } from '../../../electronic/singles/molecule.js';
-import type { Backend } from '../../../kernels/backend.js';
-import {
-  combine,
-  identity,
-  type Matrix,
-  matrixOf,
-  transpose,
-  zeros,
-} from '../../../linalg/matrix.js';
+import { combine, type Matrix, matrixOf, transpose, zeros } from '../../../linalg/matrix.js';
 import { multiply, multiplyInto } from '../../../linalg/product.js';
 import { dotProduct, lengthOf, scaleInPlace } from '../../../linalg/real-vector.js';
 import { ReducedSpace } from '../../../linalg/reduced-space.js';
@@ -59,13 +52,12 @@ export class CoupledHartreeFock {
     private readonly reference: Reference,
     private readonly frozen: number,
     tolerance: number,
-    private readonly backend: Backend,
   ) {
     const { hamiltonian, orbitalEnergies, occupied } = reference;
-    const { group, irreps } = hamiltonian;
+
     const singles = new MolecularSingles(hamiltonian, orbitalEnergies, { occupied, frozen });
-    this.active = picked({ vectors: identity(irreps.length), irreps }, range(frozen, occupied));
-    this.byIrrep = group.irreps.map((_, irrep) => {
+    this.active = picked(ownOrbitals(hamiltonian), range(frozen, occupied));
+    this.byIrrep = hamiltonian.group.irreps.map((_, irrep) => {
       const equations = new RpaEquations(singles, irrep);
       return { equations, space: new ReducedSpace(equations, tolerance) };
     });
@@ -110,7 +102,7 @@ export class CoupledHartreeFock {
 
   /** 2J − K of the density left rightᵀ + right leftᵀ. */
   private repulsionOf(left: Combinations, right = this.active): Matrix {
-    const half = closedShellRepulsion(this.reference.hamiltonian, left, right, this.backend);
+    const half = closedShellRepulsion(this.reference.hamiltonian, left, right);
     return matrixSum(half, transpose(half));
   }
 

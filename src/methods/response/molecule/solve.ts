@@ -107,7 +107,7 @@ export function* solveMolecule(
   const reference = problem.reference(kernels);
   yield;
   // Coupled cluster does not notice a degenerate reference, so these cheap equations always come first.
-  const coupled = new CoupledHartreeFock(reference, target.frozenCore, tolerance, kernels);
+  const coupled = new CoupledHartreeFock(reference, target.frozenCore, tolerance);
   const firstOrder = yield* solveOrder(coupled, 1);
   if (firstOrder !== 'stable' && !cluster)
     throw new CalculationError(NO_POLARIZABILITY[firstOrder]);
