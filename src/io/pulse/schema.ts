@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../../core/units.js';
 import { magnitude, normalized, type Vector3, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import {
+  between,
   choice,
   converted,
   expecting,
@@ -123,7 +124,7 @@ const keys = {
     'Whether the envelope shapes A or E. Default: potential.',
   ),
   polarization: direction.describe('The direction of the field, or the major axis. Default: z.'),
-  ellipticity: number('a number from -1 to 1', (value) => Math.abs(value) <= 1).describe(
+  ellipticity: between(-1, 1).describe(
     'Minor over major axis; positive for positive helicity. Default: 0.',
   ),
   direction: direction.describe(

@@ -103,6 +103,10 @@ export function number(
   });
 }
 
+export function between(least: number, most: number): z.ZodType<number, Quantity> {
+  return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
+}
+
 export function integer(least: number, most: number): z.ZodType<number, Quantity> {
   return number(
     `a whole number from ${least} to ${most}`,

@@ -1,7 +1,15 @@
 import type * as z from 'zod';
 import type { Configuration, Context, FileOf } from '../../contracts/method.js';
 import { InputError, refuse } from '../../core/errors.js';
-import { choice, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import {
+  between,
+  choice,
+  flag,
+  integer,
+  number,
+  quantity,
+  section,
+} from '../../io/run-file/fields.js';
 import { LANES } from '../../kernels/wave-types.js';
 import { ringingRadius } from '../../observables/absorption/demands.js';
 import { chooseAxes } from '../../observables/photoelectrons/axes.js';
@@ -19,10 +27,6 @@ import { planTdcis } from './plan.js';
 import type { TdcisOverrides, TdcisProblem, TdcisResults } from './settings.js';
 
 const { absorber, lMax, grow, step, tolerance } = partialWaveKeys;
-
-function between(least: number, most: number): ReturnType<typeof number> {
-  return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
-}
 
 const gradedKeys = {
   ...elementKeys,

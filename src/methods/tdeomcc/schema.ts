@@ -16,6 +16,7 @@ import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js'
 import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { direction } from '../../io/pulse/schema.js';
 import {
+  between,
   choice,
   expecting,
   flag,
@@ -50,7 +51,7 @@ const ITERATIONS = 60;
 const BAND = '{ energy: 7 eV, width: 1 eV, polarization: [0, 0, 1] }';
 
 function share(): z.ZodType<number, string | number> {
-  return number('a number from 1e-14 to 1', (value) => value >= 1e-14 && value <= 1);
+  return between(1e-14, 1);
 }
 
 /** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */

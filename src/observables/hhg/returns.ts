@@ -1,4 +1,5 @@
 /** The classical trajectories of the three-step model, in the field of any sum of pulses. */
+import { clamp } from '../../core/numbers.js';
 import {
   addScaled,
   difference,
@@ -8,7 +9,6 @@ import {
   scaled,
   type Vector3,
 } from '../../core/vector.js';
-import { clamp } from '../../core/numbers.js';
 import type { Laser } from '../../pulse/laser.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 

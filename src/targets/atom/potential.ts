@@ -15,7 +15,7 @@ import {
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { InputError, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { choice, expecting, number, section, text } from '../../io/run-file/fields.js';
+import { between, choice, expecting, number, section, text } from '../../io/run-file/fields.js';
 import { suggestion } from '../../io/run-file/suggestion.js';
 import { readCurve } from '../../io/table/table.js';
 
@@ -37,7 +37,7 @@ const EXAMPLES = {
   yukawa: EXAMPLE,
   polarization: `{ model: polarization, polarizability: 4.5, cutoff: 4, waves: [${WAVE}] }`,
 };
-const coefficient = number('a number from -1000 to 1000', (value) => Math.abs(value) <= 1000);
+const coefficient = between(-1000, 1000);
 const decay = number(
   'a number from 0.01 to 1000, in 1/bohr',
   (value) => value >= 0.01 && value <= 1000,
@@ -51,9 +51,7 @@ const potentialKeys = section(
     file: text('the path of a table').describe(
       'A table of r and V(r), in bohr and hartree unless its header says otherwise.',
     ),
-    charge: number('a number from 0 to 200', (value) => value >= 0 && value <= 200).describe(
-      'coulomb, tong-lin: the charge that is seen from afar.',
-    ),
+    charge: between(0, 200).describe('coulomb, tong-lin: the charge that is seen from afar.'),
     a1: coefficient.describe(
       'tong-lin: -r V = charge + a1 exp(-a2 r) + a3 r exp(-a4 r) + a5 exp(-a6 r).',
     ),

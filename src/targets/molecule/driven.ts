@@ -7,7 +7,7 @@ import type { ClusterResults, ClusterTarget } from '../../electronic/cc/target.j
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
-import { choice, number, quantity } from '../../io/run-file/fields.js';
+import { between, choice, number, quantity } from '../../io/run-file/fields.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import { INTEGRATORS, type IntegratorSettings, TRAITS } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
@@ -27,7 +27,7 @@ export const drivenNumericsKeys = {
     .describe(
       'The longest time step. Default: 5 a.u. for an adaptive integrator, else by accuracy.',
     ),
-  tolerance: number('a number from 1e-14 to 0.01', (value) => value >= 1e-14 && value <= 0.01)
+  tolerance: between(1e-14, 0.01)
     .optional()
     .describe(
       'The error of the amplitudes that one step may make; for Gauss-Legendre, that of its iterations. It has no effect on rk4. Default: 3e-4, 1e-5 or 1e-8 by accuracy, or 1e-6, 1e-8 or 1e-10 if harmonics are observed, times the field or area of the weakest pulse, or 0.01 if that is less.',

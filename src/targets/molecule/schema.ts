@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
-import { brief } from '../../core/numbers.js';
 import { unitSize } from '../../core/units.js';
 import {
+  between,
   choice,
   converted,
   expecting,
@@ -167,22 +167,15 @@ export const moleculeKeys = {
     .describe('What attoprop states writes besides its summary. Default: [molden].'),
 };
 
-function threshold(least: number, most: number): z.ZodType<number, string | number> {
-  return number(
-    `a number from ${brief(least)} to ${most}`,
-    (value) => value >= least && value <= most,
-  );
-}
-
 const hartreeFockSchema = section(
   {
-    cholesky: threshold(1e-14, 0.01).describe(
+    cholesky: between(1e-14, 0.01).describe(
       'The largest error of a repulsion integral between basis functions, in hartree.',
     ),
-    gradient: threshold(1e-13, 0.01).describe(
+    gradient: between(1e-13, 0.01).describe(
       'The iterations stop when no element of FD − DF exceeds this, in hartree.',
     ),
-    linearDependence: threshold(1e-12, 0.1).describe(
+    linearDependence: between(1e-12, 0.1).describe(
       'Eigenvectors of the overlap below this are left out of the basis. Default: 1e-7.',
     ),
     maxIterations: integer(1, 10_000).describe(

@@ -20,7 +20,6 @@ import {
   type SinglesChannel,
   type SinglesMatrices,
 } from '../../../electronic/singles/atom.js';
-import type { Backend } from '../../../kernels/backend.js';
 import { factorLu, inverse } from '../../../linalg/lu.js';
 import { combine, fromRows, type Matrix, row, transpose, zeros } from '../../../linalg/matrix.js';
 import { isPositiveDefinite } from '../../../linalg/positive-definite.js';
@@ -77,11 +76,7 @@ function unstable(): CalculationError {
  * X + Y = L z / √Ω and X − Y = √Ω L⁻ᵀ z. The grid's highest Ω² would drown the lowest in rounding,
  * so the inverse is diagonalized. Rounding then spoils the highest, which cancel from the response.
  */
-function* findModes(
-  { a, b }: SinglesMatrices,
-  probes: Matrix,
-  backend: Backend,
-): Generator<void, Modes> {
+function* findModes({ a, b }: SinglesMatrices, probes: Matrix): Generator<void, Modes> {
   if (!b) {
     const { values, vectors } = symmetricEigen(a);
     const backward = zeros(probes.rows, probes.columns);
@@ -119,7 +114,6 @@ export function* openAtom(
   atom: RespondingAtom,
   settings: ResponseGrid,
   highest: number,
-  backend: Backend,
 ): Generator<void, OpenAtom> {
   const grid = gradedGrid({ ...settings, growth: 1 });
   const ground = solveGround(atom, grid);
@@ -133,7 +127,6 @@ export function* openAtom(
   const { energies, forward, backward, shapes } = yield* findModes(
     matrices,
     probesOf(matrices, grid),
-    backend,
   );
   yield;
   // The other channels die away faster than the outermost orbital, which the box holds.

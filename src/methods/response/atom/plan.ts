@@ -81,7 +81,7 @@ export function planAtom(problem: AtomProblem): StationaryPlan<AtomResponseResul
     waves: [],
     estimate: estimateOf(problem),
     warnings: [],
-    solve: (kernels) => fractionsOf(solveAtom(problem, kernels), (done) => done / pauses),
+    solve: () => fractionsOf(solveAtom(problem), (done) => done / pauses),
     refinements: () => refinementsOf(problem),
     metrics: metricsOf,
   };

@@ -15,8 +15,7 @@ import { holesOf, isSameShell } from '../../../electronic/atom/configuration.js'
 import { speciesName } from '../../../electronic/atom/elements.js';
 import { ATOM_LEVELS } from '../../../electronic/atom/ground-state.js';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
-import { choice, number, quantity, section } from '../../../io/run-file/fields.js';
-import type { Backend } from '../../../kernels/backend.js';
+import { between, choice, number, quantity, section } from '../../../io/run-file/fields.js';
 import {
   closedShellListings,
   closedShellSchema,
@@ -63,7 +62,7 @@ const numericsSchema = section(
     grid: gridSchema.describe(
       'The finite elements. accuracy picks them from the orbitals and the highest photon energy.',
     ),
-    reach: number('a number from 2 to 100', (value) => value >= 2 && value <= 100).describe(
+    reach: between(2, 100).describe(
       `The effective principal quantum number up to which poles are listed. Default: ${DEFAULT_REACH}.`,
     ),
   },
@@ -139,8 +138,8 @@ export function configureAtomResponse(
   return { plan: { ...planAtom(problem), threshold: closedShellThreshold(problem.atom) }, filled };
 }
 
-function statesOf(problem: AtomProblem, kernels: Backend): States {
-  const { results, tables, warnings } = finish(solveAtom(problem, kernels));
+function statesOf(problem: AtomProblem): States {
+  const { results, tables, warnings } = finish(solveAtom(problem));
   const { levels, resonances } = results;
   const excitations = levels.flatMap(({ energy, strength }) =>
     Array.from({ length: 3 }, () => ({ energy, strength: strength / 3, irrep: '1Po' })),
@@ -165,5 +164,5 @@ export function configureAtomResponseStates(
   const { problem, filled } = resolveProblem({ ...file, pulses: undefined }, context);
   assertFitsMemory(planAtom(problem).estimate, memoryLimit(), context.source);
   const ends = { carriers: [], dispersion: problem.frequencies.dispersion.slice(-1) };
-  return { filled, solve: (kernels) => statesOf({ ...problem, frequencies: ends }, kernels) };
+  return { filled, solve: () => statesOf({ ...problem, frequencies: ends }) };
 }

@@ -4,7 +4,6 @@ import { type Complex, complex } from '../../../core/complex.js';
 import { BOHR_IN_NM, SPEED_OF_LIGHT } from '../../../core/constants.js';
 import { groundResults } from '../../../electronic/atom/ground-state.js';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
-import type { Backend } from '../../../kernels/backend.js';
 import { nearestDetuning, ON_POLE, sweep } from '../dispersion.js';
 import { type CartesianTensor, distinctAxes, nameOf } from '../tensors.js';
 import { carrierWarnings, lineWarnings } from './checks.js';
@@ -126,13 +125,10 @@ function detuningOf(
 }
 
 /** The generator yields now and then, so that the run can be stopped. */
-export function* solveAtom(
-  problem: AtomProblem,
-  backend: Backend,
-): Generator<void, Outcome<AtomResponseResults>> {
+export function* solveAtom(problem: AtomProblem): Generator<void, Outcome<AtomResponseResults>> {
   const { frequencies } = problem;
   const highest = highestFrequency(frequencies);
-  const atom = yield* openAtom(problem.atom, problem.grid, highest, backend);
+  const atom = yield* openAtom(problem.atom, problem.grid, highest);
   const lines = yield* findLines(atom, problem, highest);
   const { levels, resonances } = lines;
   const points: SpectrumPoint[] = [];

@@ -8,7 +8,7 @@ import type {
 import type { Accuracy } from '../../../contracts/plan.js';
 import { LEVELS } from '../../../electronic/cc/equations.js';
 import { findGroundState } from '../../../electronic/cc/target.js';
-import { choice, number, section } from '../../../io/run-file/fields.js';
+import { between, choice, number, section } from '../../../io/run-file/fields.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { configureCluster } from '../../../targets/molecule/cluster.js';
 import {
@@ -30,7 +30,7 @@ const numericsSchema = section(
       .describe(
         'Coupled Hartree-Fock, which alone gives β and γ, or the linear response of coupled cluster. Default: hf.',
       ),
-    tolerance: number('a number from 1e-12 to 0.01', (value) => value >= 1e-12 && value <= 0.01)
+    tolerance: between(1e-12, 0.01)
       .optional()
       .describe(
         'The relative residual at which the iterations stop. Default: 1e-5, 1e-7 or 1e-9, by accuracy.',
