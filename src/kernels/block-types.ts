@@ -1,6 +1,6 @@
 /**
  * Dense complex algebra on memory that the backend keeps, which may be a GPU's. Numbers enter and
- * leave only by `write` and `read`. `portable/blocks.ts` is the definition.
+ * leave only by `write` and `read`. blocks.ts is the definition.
  */
 import type { Complex, ComplexVector } from '../core/complex.js';
 
@@ -59,18 +59,16 @@ export interface Entrywise {
   readonly out: View;
 }
 
+/** Numbers for a block, with `im` if, and only if, the block is complex. */
+export type BlockValues = Pick<ComplexVector, 're'> & Partial<ComplexVector>;
+
 export interface BlockKernels {
   /** The device's name. */
   readonly name: string;
   /** A new block's contents are arbitrary until they are written. */
   allocate(length: number, isReal?: boolean): Block;
   release(block: Block): void;
-  /** @param values with `im` if, and only if, the block is complex. */
-  write(
-    block: Block,
-    offset: number,
-    values: Pick<ComplexVector, 're'> & Partial<ComplexVector>,
-  ): void;
+  write(block: Block, offset: number, values: BlockValues): void;
   read(block: Block, offset: number, count: number): ComplexVector;
   multiply(product: Product): void;
   apply(work: Entrywise): void;
@@ -90,13 +88,7 @@ export function packed(block: Block, [, rows, columns]: Shape, offset = 0): View
 }
 
 /** A device would read or write beyond a block without a word. */
-export function assertInside(
-  part: View | undefined,
-  items: number,
-  rows: number,
-  columns: number,
-): void {
-  if (!part) return;
+export function assertInside(part: View, items: number, rows: number, columns: number): void {
   const { block, offset, item, row, column } = part;
   const last = offset + (items - 1) * item + (rows - 1) * row + (columns - 1) * column;
   if (Math.min(offset, item, row, column) >= 0 && last < block.length) return;
@@ -113,9 +105,9 @@ export function hasWork(work: Product | Entrywise): boolean {
     assertInside(work.a, items, rows, work.depth);
     assertInside(work.b, items, work.depth, columns);
   } else {
-    assertInside(work.x, items, rows, columns);
+    if (work.x) assertInside(work.x, items, rows, columns);
     assertInside(work.y, items, rows, columns);
-    assertInside(work.z, items, rows, columns);
+    if (work.z) assertInside(work.z, items, rows, columns);
   }
   return true;
 }

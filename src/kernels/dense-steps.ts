@@ -33,14 +33,14 @@ interface Move {
 }
 
 /** to[i] ← alpha weights[i] from[map[i]] + beta to[i] */
-export interface GatherStep extends Move {
+interface GatherStep extends Move {
   readonly kind: 'gather';
   readonly weights?: Float64Array;
   readonly beta: number;
 }
 
 /** to[map[i]] += alpha weights[i] from[i] */
-export interface ScatterStep extends Move {
+interface ScatterStep extends Move {
   readonly kind: 'scatter';
   readonly weights: Float64Array;
 }

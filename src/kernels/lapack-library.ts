@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
 import { addressSpaceLeft } from '../core/address-space.js';
 import { messageOf } from '../core/errors.js';
+import { remembered } from '../core/remembered.js';
 
 /** A letter that names an option, an integer, or an array that the routine may overwrite. */
 export type FortranArgument = string | number | Float64Array | BigInt64Array;
@@ -104,13 +105,12 @@ export function openLapack(name: string): LapackLibrary | string {
       const pointers = [...args.map(reference), info];
       // Fortran passes the length of each text after all other arguments.
       const lengths = args.filter((argument) => typeof argument === 'string').map(() => 1);
-      const bound =
-        routines.get(routine) ??
+      const bound = remembered(routines, routine, () =>
         handle.func(`${routine}_`, 'void', [
           ...pointers.map(() => 'void *'),
           ...lengths.map(() => 'size_t'),
-        ]);
-      routines.set(routine, bound);
+        ]),
+      );
       bound(...pointers, ...lengths);
       return info[0];
     },

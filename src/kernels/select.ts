@@ -3,7 +3,7 @@ import { type Backend, PORTABLE } from './backend.js';
 import { cacheWarnings, NativeUnavailable } from './native/build.js';
 import { type DeviceChoice, chooseDevice, systemDevices } from './opencl/choose.js';
 import type { DeviceList } from './opencl/devices.js';
-import { nativeBackends } from './native/waves/index.js';
+import { nativeBackends } from './waves.js';
 
 export const DEVICES = ['auto', 'native', 'portable', 'opencl'] as const;
 export type Device = (typeof DEVICES)[number];

@@ -1,5 +1,4 @@
-import type { ComplexVector } from '../core/complex.js';
-import { type Block, type BlockKernels, view, type View } from './block-types.js';
+import { type Block, type BlockKernels, type BlockValues, view, type View } from './block-types.js';
 
 /** Named blocks that are released together. */
 export class Workspace {
@@ -23,7 +22,7 @@ export class Workspace {
   }
 
   /** The block of this name with these values. It is real if they are. */
-  filled(name: string, values: Pick<ComplexVector, 're'> & Partial<ComplexVector>): Block {
+  filled(name: string, values: BlockValues): Block {
     const block = this.block(name, values.re.length, !values.im);
     this.kernels.write(block, 0, values);
     return block;

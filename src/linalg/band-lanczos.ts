@@ -5,7 +5,7 @@
  */
 import type { ComplexVector } from '../core/complex.js';
 import { inverse } from './lu.js';
-import { copyOf, matrixOf, row, transpose, zeros, type Matrix } from './matrix.js';
+import { copyOf, fromRows, type Matrix, matrixOf, row, transpose, zeros } from './matrix.js';
 import {
   bothSides,
   deflate,
@@ -19,7 +19,7 @@ import {
 import { multiply } from './product.js';
 import { levelVectors } from './rayleigh-ritz.js';
 import { dotProduct, lengthOf, scaleInPlace } from './real-vector.js';
-import { asRow, overlaps, pickedRows, projectOut, rowRange, rowsOf, stacked } from './row-space.js';
+import { asRow, overlaps, projectOut, rowRange, rowsOf } from './row-space.js';
 
 /** A candidate that has shrunk to this share of its length is spanned by the chain, and is deflated. */
 const DEFLATED = 1e-9;
@@ -34,7 +34,7 @@ interface LanczosCandidate {
 }
 
 /** The eigenpairs of the operator's projection on a chain. Long vectors are formed on request. */
-export interface RitzPairs {
+interface RitzPairs {
   /** By ascending real part. */
   readonly values: ComplexVector;
   /** The element (k, j) is Ritz vector k of this side times starting vector j of the other. */
@@ -151,14 +151,13 @@ function ritzPairs(chain: Chain, starts: VectorPairs): RitzPairs {
     // What the chain does not hold of the products is just the candidates that still wait.
     residuals(side, indices) {
       const waiting = candidates[side].filter(({ origin }) => origin >= 0);
-      const chosen = pickedRows(small[side], indices);
       const weights = matrixOf(
-        chosen.rows,
+        indices.length,
         waiting.length,
-        (i, j) => row(chosen, i)[waiting[j].origin],
+        (i, j) => row(small[side], indices[i])[waiting[j].origin],
       );
       const rest = waiting.map(({ vector }) => vector);
-      return rowsOf(multiply(weights, stacked(rest, starts[side].columns))).map(lengthOf);
+      return rowsOf(multiply(weights, fromRows(rest, starts[side].columns))).map(lengthOf);
     },
   };
 }

@@ -1,7 +1,7 @@
 import { largestBy, range } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
 import { factorLu } from './lu.js';
-import { column, fromRows, identity, type Matrix, matrixOf } from './matrix.js';
+import { column, fromRows, type Matrix, matrixOf } from './matrix.js';
 import { lengthOf, removePart, scaleInPlace } from './real-vector.js';
 import { symmetricEigen } from './eigen.js';
 
@@ -20,15 +20,6 @@ export function complexZeros(rows: number, columns: number): ComplexMatrix {
 export function complexOf(re: Matrix, im?: Matrix): ComplexMatrix {
   const { rows, columns, data } = re;
   return { rows, columns, re: data, im: im?.data ?? new Float64Array(data.length) };
-}
-
-export function complexIdentity(size: number): ComplexMatrix {
-  return complexOf(identity(size));
-}
-
-/** The real plane, as a view: writing to it changes the matrix. */
-export function realPart({ rows, columns, re }: ComplexMatrix): Matrix {
-  return { rows, columns, data: re };
 }
 
 /** to += a b, with a or b as its adjoint if that is named. `to` must overlap neither. */

@@ -1,13 +1,13 @@
 /** Davidson's method for a matrix that is not symmetric: Hirao and Nakatsuji, J. Comput. Phys. 45, 246. */
 import { range } from '../core/arrays.js';
-import { matrixOf, row, zeros, type Matrix } from './matrix.js';
+import { fromRows, type Matrix, matrixOf, row, zeros } from './matrix.js';
 import { deflate, type Side, images, type Operator } from './operator.js';
 import { multiply, multiplyInto } from './product.js';
 import { levelsOf, levelVectors } from './rayleigh-ritz.js';
 import { lengthOf } from './real-vector.js';
-import { orthonormalize, overlaps, pickedRows, rowRange, rowsOf, stacked } from './row-space.js';
+import { orthonormalize, overlaps, pickedRows, rowRange, rowsOf } from './row-space.js';
 
-export interface DavidsonOptions {
+interface DavidsonOptions {
   readonly side: Side;
   readonly guesses: Matrix;
   /** Vectors whose products with the Ritz vectors `choose` wants to know. */
@@ -128,7 +128,7 @@ function correction(
 function restartVectors(all: Matrix, chosen: number[], previous: Matrix): Matrix {
   const others = range(0, all.rows).filter((k) => !chosen.includes(k));
   const kept = [...chosen, ...others.slice(0, Math.max(chosen.length, LEAST_ROOM / 4))];
-  return stacked([...kept.map((k) => row(all, k)), ...rowsOf(previous)], all.columns);
+  return fromRows([...kept.map((k) => row(all, k)), ...rowsOf(previous)], all.columns);
 }
 
 /** Improves the chosen Ritz vectors until all have converged or the iterations are spent. */
@@ -136,7 +136,7 @@ export function davidson(operator: Operator, search: DavidsonOptions): RitzVecto
   const { diagonal } = operator;
   const { probes = zeros(0, diagonal.length) } = search;
   const space = new Subspace(operator, search.side);
-  space.extend(stacked(rowsOf(search.guesses), diagonal.length));
+  space.extend(fromRows(rowsOf(search.guesses), diagonal.length));
   let previous = zeros(0, 0);
   for (let iteration = 1; ; iteration++) {
     const ritz = levelVectors(space.projected);
@@ -164,7 +164,7 @@ export function davidson(operator: Operator, search: DavidsonOptions): RitzVecto
     );
     // A residual is orthogonal to the subspace, so it is new where its correction is not.
     const plain = open.map((k) => residuals[k]);
-    if (![corrections, plain].some((next) => space.extend(stacked(next, diagonal.length)) > 0))
+    if (![corrections, plain].some((next) => space.extend(fromRows(next, diagonal.length)) > 0))
       return { values, vectors, converged };
   }
 }

@@ -4,6 +4,7 @@ import { dgeev, dsyevd, lapackFor, type RightEigensystem } from './lapack.js';
 import { column, combine, type Matrix, matrixOf, transpose } from './matrix.js';
 import { fromLibrary, mlMatrix, requireFiniteSquare, toLibrary } from './ml-matrix.js';
 import { multiply } from './product.js';
+import { type ComplexVector } from '../core/complex.js';
 
 export interface SymmetricEigensystem {
   /** Ascending. */
@@ -63,6 +64,11 @@ function diagonalize(a: Matrix): RightEigensystem {
   };
 }
 
+export function pickedValues({ re, im }: ComplexVector, indices: readonly number[]): ComplexVector {
+  const pick = (plane: Float64Array): Float64Array => Float64Array.from(indices, (k) => plane[k]);
+  return { re: pick(re), im: pick(im) };
+}
+
 /**
  * The eigenvalues of a real matrix by ascending real part, and real right vectors as columns of any
  * length. Of a complex pair, the value with the positive imaginary part comes first, and the two
@@ -73,10 +79,7 @@ export function realEigen(a: Matrix): RightEigensystem {
   const size = a.rows;
   const order = range(0, size).sort((i, j) => values.re[i] - values.re[j]);
   return {
-    values: {
-      re: Float64Array.from(order, (k) => values.re[k]),
-      im: Float64Array.from(order, (k) => values.im[k]),
-    },
+    values: pickedValues(values, order),
     vectors: matrixOf(size, size, (i, j) => vectors.data[i * size + order[j]]),
   };
 }

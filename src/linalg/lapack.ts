@@ -11,6 +11,8 @@ import {
   usualLapackNames,
 } from '../kernels/lapack-library.js';
 import { apply, column, type Matrix, matrixOf, transpose, zeros } from './matrix.js';
+import { remembered } from '../core/remembered.js';
+import { scaleInPlace } from './real-vector.js';
 
 /** Eigenvalues, and the right eigenvectors as columns. */
 export interface RightEigensystem {
@@ -88,10 +90,7 @@ function passesKnownAnswers(library: LapackLibrary): boolean {
   const image = { rows: n, columns: 1, data: apply(skewed, levels) };
   return (
     agree(values, levels) &&
-    agree(
-      apply(symmetric, lowest),
-      lowest.map((value) => value * levels[0]),
-    ) &&
+    agree(apply(symmetric, lowest), scaleInPlace(lowest.slice(), levels[0])) &&
     agree(dgeev(library, skewed).values.re.sort(), levels) &&
     agree(dgetrf(library, skewed)?.(image).data, levels)
   );
@@ -131,9 +130,7 @@ const searched = new Map<string, LapackLibrary | string>();
 /** A library that has passed its test, or the reason why there is none. */
 export function findLapack(): LapackLibrary | string {
   const setting = process.env.ATTOPROP_LAPACK?.trim() ?? '';
-  const found = searched.get(setting) ?? search(setting);
-  searched.set(setting, found);
-  return found;
+  return remembered(searched, setting, () => search(setting));
 }
 
 /** A cold start of ml-matrix does this many operations while LAPACK loads (30 ms). */

@@ -2,11 +2,11 @@
 import { CalculationError } from '../core/errors.js';
 import { brief } from '../core/numbers.js';
 import { davidson, leftPartners, type RitzVectors } from './davidson.js';
-import { copyOf, matrixOf, zeros, type Matrix } from './matrix.js';
+import { copyOf, fromRows, type Matrix, matrixOf, zeros } from './matrix.js';
 import type { Operator } from './operator.js';
 import { randomNumbers } from './random.js';
 import { type Eigenpairs, levelsOf, rayleighRitz } from './rayleigh-ritz.js';
-import { orthonormalize, rowRange, rowsOf, stacked } from './row-space.js';
+import { orthonormalize, rowRange, rowsOf } from './row-space.js';
 
 export interface EigenPrecision {
   /** The largest residual of a vector of unit length. */
@@ -90,7 +90,7 @@ class BlockSpectrum {
   private solve(count: number, tolerance: number, more: Matrix): void {
     const found = davidson(this.operator, {
       side: 'right',
-      guesses: stacked(count === 0 ? [] : [...rowsOf(this.vectors), ...rowsOf(more)], this.size),
+      guesses: fromRows(count === 0 ? [] : [...rowsOf(this.vectors), ...rowsOf(more)], this.size),
       choose: firstIndices(count),
       tolerance: () => tolerance,
       iterations: this.precision.iterations,

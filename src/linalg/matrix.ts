@@ -29,9 +29,13 @@ export function matrixOf(
   return result;
 }
 
-export function fromRows(rows: readonly ArrayLike<number>[]): Matrix {
-  const result = zeros(rows.length, rows[0]?.length ?? 0);
-  rows.forEach((values, i) => result.data.set(values, i * result.columns));
+/** Copies the vectors into a matrix. Give `columns` where there may be none. */
+export function fromRows(
+  rows: readonly ArrayLike<number>[],
+  columns = rows[0]?.length ?? 0,
+): Matrix {
+  const result = zeros(rows.length, columns);
+  rows.forEach((values, i) => result.data.set(values, i * columns));
   return result;
 }
 

@@ -2,7 +2,7 @@ import { denseKernels, rowMajor, type Strided, transposed } from '../kernels/den
 import { selectedBackend } from '../kernels/select.js';
 import { zeros, type Matrix } from './matrix.js';
 
-export interface Transposes {
+interface Transposes {
   readonly transposeA?: boolean;
   readonly transposeB?: boolean;
 }
@@ -26,9 +26,9 @@ export function multiplyInto(c: Matrix, a: Matrix, b: Matrix, options: ProductOp
       `Cannot multiply ${rows} × ${inner} by ${depth} × ${columns} into ${c.rows} × ${c.columns}`,
     );
   }
-  const backend = selectedBackend();
+  const dense = denseKernels(selectedBackend());
   const [left, right] = [view(a, transposeA), view(b, transposeB)];
-  denseKernels(backend).gemm(rows, columns, inner, alpha, left, right, beta, view(c, false));
+  dense.gemm(rows, columns, inner, alpha, left, right, beta, view(c, false));
 }
 
 /** op(a) op(b) */

@@ -3,7 +3,7 @@ import { factorLu, inverse } from './lu.js';
 import { transpose, type Matrix } from './matrix.js';
 import { bothSides, images, type Operator, type VectorPairs } from './operator.js';
 import { multiply } from './product.js';
-import { realEigen } from './eigen.js';
+import { pickedValues, realEigen } from './eigen.js';
 import { orthonormalize, overlaps, pickedRows, rowRange } from './row-space.js';
 
 /** Biorthonormal. Two real vectors on each side span the space of a complex pair. */
@@ -51,12 +51,6 @@ export function rayleighRitz(operator: Operator, { right, left }: VectorPairs): 
 }
 
 export function pickedPairs(pairs: Eigenpairs, indices: readonly number[]): Eigenpairs {
-  const { re, im } = pairs.values;
-  return {
-    values: {
-      re: Float64Array.from(indices, (k) => re[k]),
-      im: Float64Array.from(indices, (k) => im[k]),
-    },
-    ...bothSides((side) => pickedRows(pairs[side], indices)),
-  };
+  const values = pickedValues(pairs.values, indices);
+  return { values, ...bothSides((side) => pickedRows(pairs[side], indices)) };
 }

@@ -76,11 +76,8 @@ export class ReducedSpace {
       matrixOf(size, size, (i, j) => reduced[i][j] - frequency * metric[i][j]),
     );
     const { data: weights } = solve(matrixOf(size, 1, (i) => dotProduct(trials[i], b)));
-    const { data: slopes } = solve({
-      rows: size,
-      columns: 1,
-      data: apply(fromRows(metric), weights),
-    });
+    const weighted = apply(fromRows(metric), weights);
+    const { data: slopes } = solve({ rows: size, columns: 1, data: weighted });
     const [vector, residual] = [new Float64Array(b.length), b.slice()];
     weights.forEach((weight, i) => {
       addMultiple(vector, weight, trials[i]);

@@ -1,5 +1,5 @@
 /** Long vectors as the rows of a matrix, so that work on many of them is a matrix product. */
-import { row, zeros, type Matrix } from './matrix.js';
+import { fromRows, type Matrix, row } from './matrix.js';
 import { multiply, multiplyInto } from './product.js';
 import { lengthOf, scaleInPlace } from './real-vector.js';
 
@@ -18,16 +18,9 @@ export function rowRange({ columns, data }: Matrix, first: number, end: number):
   return { rows: end - first, columns, data: data.subarray(first * columns, end * columns) };
 }
 
-/** Copies the vectors into a matrix, which has its width even if there are none. */
-export function stacked(vectors: readonly Float64Array[], columns: number): Matrix {
-  const result = zeros(vectors.length, columns);
-  vectors.forEach((vector, i) => result.data.set(vector, i * columns));
-  return result;
-}
-
 export function pickedRows(a: Matrix, indices: readonly number[]): Matrix {
   const rows = indices.map((i) => row(a, i));
-  return stacked(rows, a.columns);
+  return fromRows(rows, a.columns);
 }
 
 /** The element (i, j) is row i of a times row j of b. */

@@ -5,7 +5,6 @@ import { complex, minus, modulus, plus, times } from '../../src/core/complex.js'
 import {
   addProduct,
   complexApply,
-  complexIdentity,
   complexLu,
   type ComplexMatrix,
   complexOf,
@@ -14,7 +13,15 @@ import {
 } from '../../src/linalg/complex-matrix.js';
 import { cocg, type CocgProblem, jacobiDiis } from '../../src/linalg/iterative.js';
 import { solve } from '../../src/linalg/lu.js';
-import { apply, combine, fromRows, matrixOf, transpose, zeros } from '../../src/linalg/matrix.js';
+import {
+  apply,
+  combine,
+  fromRows,
+  identity,
+  matrixOf,
+  transpose,
+  zeros,
+} from '../../src/linalg/matrix.js';
 import { multiply } from '../../src/linalg/product.js';
 import { randomNumbers } from '../../src/linalg/random.js';
 import { bisect, bisectIndex, secant } from '../../src/linalg/roots.js';
@@ -72,7 +79,7 @@ test('a Hermitian matrix gives back its levels, also degenerate and nearly degen
     const { values, vectors } = hermitianEigen(a);
     return (
       largestDifference(values, levels) < 1e-12 &&
-      distance(product(vectors, vectors, 'a'), complexIdentity(n)) < 1e-12 &&
+      distance(product(vectors, vectors, 'a'), complexOf(identity(n))) < 1e-12 &&
       distance(product(a, vectors), product(vectors, diagonal(values))) < 1e-12
     );
   });

@@ -4,6 +4,7 @@ import { brief } from '../../core/numbers.js';
 import {
   type Block,
   type BlockKernels,
+  type BlockValues,
   type Entrywise,
   ENTRYWISE_KINDS,
   hasWork,
@@ -11,9 +12,10 @@ import {
   type View,
 } from '../block-types.js';
 import type { DeviceFacts } from './devices.js';
-import { create, DeviceError, type Handle, invoke } from './driver.js';
+import { type Call, create, DeviceError, type Handle, invoke } from './driver.js';
 import { TILE_ROWS } from './program.js';
 import { OpenclSession } from './session.js';
+import { sum } from '../../core/arrays.js';
 
 const CL_MEM_READ_WRITE = 1;
 const CL_TRUE = 1;
@@ -25,6 +27,7 @@ const bytesOf = (block: Block): number => 8 * partsOf(block) * Math.max(1, block
 const megabytes = (bytes: number): string => `${brief(bytes / 1e6)} MB`;
 
 export class OpenclKernels implements BlockKernels {
+  readonly name: string;
   /** What has been asked of the device so far. */
   readonly traffic = { launches: 0, transfers: 0, bytes: 0 };
   private readonly buffers = new Map<Block, Handle>();
@@ -32,14 +35,12 @@ export class OpenclKernels implements BlockKernels {
   private readonly word = new BigUint64Array(1);
   private opened?: OpenclSession;
 
-  constructor(readonly device: DeviceFacts) {}
-
-  get name(): string {
-    return this.device.name;
+  constructor(readonly device: DeviceFacts) {
+    this.name = device.name;
   }
 
   get bytesInUse(): number {
-    return [...this.buffers.keys()].reduce((sum, block) => sum + bytesOf(block), 0);
+    return sum([...this.buffers.keys()].map(bytesOf));
   }
 
   allocate(length: number, isReal = false): Block {
@@ -73,11 +74,7 @@ export class OpenclKernels implements BlockKernels {
     opened?.close();
   }
 
-  write(
-    block: Block,
-    offset: number,
-    { re, im }: Pick<ComplexVector, 're'> & Partial<ComplexVector>,
-  ): void {
+  write(block: Block, offset: number, { re, im }: BlockValues): void {
     const data = block.isReal ? re : new Float64Array(2 * re.length);
     for (let k = 0; !block.isReal && k < re.length; k++) {
       data[2 * k] = re[k];
@@ -123,12 +120,7 @@ export class OpenclKernels implements BlockKernels {
     return buffer;
   }
 
-  private transfer(
-    call: 'clEnqueueReadBuffer' | 'clEnqueueWriteBuffer',
-    block: Block,
-    offset: number,
-    data: Float64Array,
-  ): void {
+  private transfer(call: Call, block: Block, offset: number, data: Float64Array): void {
     if (data.length === 0) return;
     const where = [this.session.queue, this.bufferOf(block), CL_TRUE, 8 * partsOf(block) * offset];
     invoke(this.device.driver, call, ...where, data.byteLength, data, 0, null, null);

@@ -8,133 +8,113 @@ import {
   MAX_DEGREE,
   type DensitySelection,
 } from '../coulomb-types.js';
+import { range } from '../../core/arrays.js';
 
 /** R_tuv lies in a cube, so that the places of two derivatives add up to that of their product. */
 const SIDE = 2 * MAX_DEGREE + 1;
 const STRIDES = [SIDE * SIDE, SIDE, 1];
 
 /** By `hermiteIndex`: the place in the cube, an axis with a derivative, their number less 1, (−1)^degree. */
-type Steps = Readonly<Record<'places' | 'axes' | 'factors' | 'signs', Int32Array>>;
-
-function recursionSteps(): Steps {
-  const list = (): Int32Array => new Int32Array(hermiteCount(2 * MAX_DEGREE));
-  const steps = { places: list(), axes: list(), factors: list(), signs: list() };
-  for (let t = 0; t < SIDE; t++) {
-    for (let u = 0; t + u < SIDE; u++) {
-      for (let v = 0; t + u + v < SIDE; v++) {
-        const h = hermiteIndex(t, u, v);
-        steps.places[h] = (t * SIDE + u) * SIDE + v;
-        steps.axes[h] = t ? 0 : u ? 1 : 2;
-        steps.factors[h] = (t || u || v) - 1;
-        steps.signs[h] = (t + u + v) % 2 ? -1 : 1;
-      }
+const [places, axes, factors, signs] = range(0, 4).map(
+  () => new Int32Array(hermiteCount(2 * MAX_DEGREE)),
+);
+for (let t = 0; t < SIDE; t++) {
+  for (let u = 0; t + u < SIDE; u++) {
+    for (let v = 0; t + u + v < SIDE; v++) {
+      const h = hermiteIndex(t, u, v);
+      places[h] = (t * SIDE + u) * SIDE + v;
+      axes[h] = t ? 0 : u ? 1 : 2;
+      factors[h] = (t || u || v) - 1;
+      signs[h] = (t + u + v) % 2 ? -1 : 1;
     }
   }
-  return steps;
 }
 
-class HermiteRepulsion {
-  private readonly steps = recursionSteps();
-  private readonly cube = new Float64Array(SIDE ** 3);
-  private readonly orders = new Float64Array(SIDE);
-  private readonly distance = new Float64Array(3);
+const cube = new Float64Array(SIDE ** 3);
+const orders = new Float64Array(SIDE);
+const distance = new Float64Array(3);
 
-  /** R_tuv: the derivatives of the repulsion of two Gaussians with respect to the second's centre. */
-  private derive(degree: number, a: Float64Array, i: number, b: Float64Array, j: number): void {
-    const { cube, orders, distance } = this;
-    const { places, axes, factors } = this.steps;
-    let square = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      distance[axis] = b[j + 1 + axis] - a[i + 1 + axis];
-      square += distance[axis] * distance[axis];
-    }
-    const exponent = 1 / (a[i] + b[j]);
-    boys(degree, exponent * square, orders);
-    let scale = 2 * Math.sqrt(exponent / Math.PI);
-    for (let n = 0; n <= degree; n++, scale *= -2 * exponent) orders[n] *= scale;
-    for (let n = degree; n >= 0; n--) {
-      for (let h = hermiteCount(degree - n) - 1; h > 0; h--) {
-        const stride = STRIDES[axes[h]];
-        const below = places[h] - stride;
-        const lower = factors[h] > 0 ? factors[h] * cube[below - stride] : 0;
-        cube[places[h]] = distance[axes[h]] * cube[below] + lower;
-      }
-      cube[0] = orders[n];
-    }
+/** R_tuv: the derivatives of the repulsion of two Gaussians with respect to the second's centre. */
+function derive(degree: number, a: Float64Array, i: number, b: Float64Array, j: number): void {
+  let square = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    distance[axis] = b[j + 1 + axis] - a[i + 1 + axis];
+    square += distance[axis] * distance[axis];
   }
+  const exponent = 1 / (a[i] + b[j]);
+  boys(degree, exponent * square, orders);
+  let scale = 2 * Math.sqrt(exponent / Math.PI);
+  for (let n = 0; n <= degree; n++, scale *= -2 * exponent) orders[n] *= scale;
+  for (let n = degree; n >= 0; n--) {
+    for (let h = hermiteCount(degree - n) - 1; h > 0; h--) {
+      const stride = STRIDES[axes[h]];
+      const below = places[h] - stride;
+      const lower = factors[h] > 0 ? factors[h] * cube[below - stride] : 0;
+      cube[places[h]] = distance[axes[h]] * cube[below] + lower;
+    }
+    cube[0] = orders[n];
+  }
+}
 
-  /** Adds the shares of one Gaussian of the ket to potentials[bra's derivative][ket's slot]. */
-  private addKet(
-    ket: DensitySelection,
-    gaussian: number,
-    count: number,
-    potentials: Float64Array,
-  ): void {
-    const { layout, shares, derivatives, weights } = ket.densities;
-    const { cube } = this;
-    const { places } = this.steps;
-    for (let share = layout[2 * gaussian + 1]; share < layout[2 * gaussian + 3]; share++) {
-      const slot = ket.slots[shares[2 * share]];
-      if (slot < 0) continue;
-      for (let term = shares[2 * share + 1]; term < shares[2 * share + 3]; term++) {
-        const place = places[derivatives[term]];
-        const weight = weights[term];
-        for (let h = 0; h < count; h++) {
-          potentials[h * ket.size + slot] += weight * cube[place + places[h]];
-        }
+/** Adds the shares of one Gaussian of the ket to potentials[bra's derivative][ket's slot]. */
+function addKet(
+  ket: DensitySelection,
+  gaussian: number,
+  count: number,
+  potentials: Float64Array,
+): void {
+  const { layout, shares, derivatives, weights } = ket.densities;
+  for (let share = layout[2 * gaussian + 1]; share < layout[2 * gaussian + 3]; share++) {
+    const slot = ket.slots[shares[2 * share]];
+    if (slot < 0) continue;
+    for (let term = shares[2 * share + 1]; term < shares[2 * share + 3]; term++) {
+      const place = places[derivatives[term]];
+      const weight = weights[term];
+      for (let h = 0; h < count; h++) {
+        potentials[h * ket.size + slot] += weight * cube[place + places[h]];
       }
     }
   }
+}
 
-  /** The derivatives of the potential of each density of the ket, as one Gaussian feels it. */
-  potentialsAt(
-    bra: DensitySelection,
-    gaussian: number,
-    ket: DensitySelection,
-    threshold: number,
-    potentials: Float64Array,
-  ): void {
-    const [own, others] = [bra.densities.gaussians, ket.densities.gaussians];
-    const degree = bra.densities.layout[2 * gaussian];
-    const count = hermiteCount(degree);
-    const i = gaussian * GAUSSIAN_LENGTH;
-    potentials.fill(0, 0, count * ket.size);
-    for (const other of ket.chosen) {
-      const j = other * GAUSSIAN_LENGTH;
-      if (own[i + 4] * others[j + 4] < threshold) continue;
-      this.derive(degree + ket.densities.layout[2 * other], own, i, others, j);
-      this.addKet(ket, other, count, potentials);
-    }
+/** The derivatives of the potential of each density of the ket, as one Gaussian feels it. */
+function potentialsAt(
+  bra: DensitySelection,
+  gaussian: number,
+  ket: DensitySelection,
+  threshold: number,
+  potentials: Float64Array,
+): void {
+  const [own, others] = [bra.densities.gaussians, ket.densities.gaussians];
+  const degree = bra.densities.layout[2 * gaussian];
+  const count = hermiteCount(degree);
+  const i = gaussian * GAUSSIAN_LENGTH;
+  potentials.fill(0, 0, count * ket.size);
+  for (const other of ket.chosen) {
+    const j = other * GAUSSIAN_LENGTH;
+    if (own[i + 4] * others[j + 4] < threshold) continue;
+    derive(degree + ket.densities.layout[2 * other], own, i, others, j);
+    addKet(ket, other, count, potentials);
   }
+}
 
-  repel(
-    bra: DensitySelection,
-    ket: DensitySelection,
-    threshold: number,
-    out: Float64Array,
-    stride: number,
-  ): void {
+export const portableCoulombKernels: CoulombKernels = {
+  repel(bra, ket, threshold, out, stride) {
     const { layout, shares, derivatives, weights } = bra.densities;
     const { size } = ket;
     const potentials = new Float64Array(hermiteCount(MAX_DEGREE) * size);
     for (const gaussian of bra.chosen) {
-      this.potentialsAt(bra, gaussian, ket, threshold, potentials);
+      potentialsAt(bra, gaussian, ket, threshold, potentials);
       for (let share = layout[2 * gaussian + 1]; share < layout[2 * gaussian + 3]; share++) {
         const slot = bra.slots[shares[2 * share]];
         if (slot < 0) continue;
         for (let term = shares[2 * share + 1]; term < shares[2 * share + 3]; term++) {
           const h = derivatives[term];
-          const weight = this.steps.signs[h] * weights[term];
+          const weight = signs[h] * weights[term];
           for (let k = 0; k < size; k++)
             out[slot * stride + k] += weight * potentials[h * size + k];
         }
       }
     }
-  }
-}
-
-let repulsion: HermiteRepulsion | undefined;
-
-export const portableCoulombKernels: CoulombKernels = {
-  repel: (...parts) => (repulsion ??= new HermiteRepulsion()).repel(...parts),
+  },
 };

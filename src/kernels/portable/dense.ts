@@ -1,10 +1,4 @@
-import type {
-  DenseKernels,
-  GatherStep,
-  ProductStep,
-  ScatterStep,
-  DenseStep,
-} from '../dense-steps.js';
+import type { DenseKernels, DenseStep, ProductStep } from '../dense-steps.js';
 
 /** Four sums at a time share each element of a. Past the last column they repeat it. */
 function multiply({ m, n, k, alpha, beta, a, b, c }: Omit<ProductStep, 'kind'>): void {
@@ -41,28 +35,20 @@ function multiply({ m, n, k, alpha, beta, a, b, c }: Omit<ProductStep, 'kind'>):
   }
 }
 
-function gather({ from, to, map, weights, alpha, beta }: GatherStep, plane: number): void {
-  const source = from.offset + plane * from.rowStride;
-  const target = to.offset + plane * to.rowStride;
-  for (let i = 0; i < map.length; i++) {
-    const value = alpha * (weights ? weights[i] : 1) * from.data[source + map[i]];
-    to.data[target + i] = beta === 0 ? value : value + beta * to.data[target + i];
-  }
-}
-
-function scatter({ from, to, map, weights, alpha }: ScatterStep, plane: number): void {
-  const source = from.offset + plane * from.rowStride;
-  const target = to.offset + plane * to.rowStride;
-  for (let i = 0; i < map.length; i++) {
-    to.data[target + map[i]] += alpha * weights[i] * from.data[source + i];
-  }
-}
-
 function take(step: DenseStep): void {
   if (step.kind === 'product') return multiply(step);
-  for (let plane = 0; plane < step.planes; plane++) {
-    if (step.kind === 'gather') gather(step, plane);
-    else scatter(step, plane);
+  const { kind, planes, from, to, map, weights, alpha } = step;
+  const gathers = kind === 'gather';
+  const beta = gathers ? step.beta : 1;
+  for (let plane = 0; plane < planes; plane++) {
+    const source = from.offset + plane * from.rowStride;
+    const target = to.offset + plane * to.rowStride;
+    for (let i = 0; i < map.length; i++) {
+      const read = source + (gathers ? map[i] : i);
+      const written = target + (gathers ? i : map[i]);
+      const value = alpha * (weights ? weights[i] : 1) * from.data[read];
+      to.data[written] = beta === 0 ? value : value + beta * to.data[written];
+    }
   }
 }
 

@@ -1,10 +1,10 @@
 /** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
 import { sum } from '../../../core/arrays.js';
-import { combine, identity, type Matrix, row, zeros } from '../../../linalg/matrix.js';
+import { combine, fromRows, identity, type Matrix, row, zeros } from '../../../linalg/matrix.js';
 import { bothSides, type VectorPairs } from '../../../linalg/operator.js';
 import { type Eigenpairs, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
-import { overlaps, rowsOf, stacked } from '../../../linalg/row-space.js';
+import { overlaps, rowsOf } from '../../../linalg/row-space.js';
 import {
   type EomSpace,
   type EomState,
@@ -59,7 +59,7 @@ export function labelStates(space: EomSpace, sets: readonly StateSet[]): Labelle
 
 export function joinedPairs(sets: readonly VectorPairs[], size: number): VectorPairs {
   return bothSides((side) =>
-    stacked(
+    fromRows(
       sets.flatMap((set) => rowsOf(set[side])),
       size,
     ),

@@ -5,7 +5,7 @@
  */
 import { type Complex, complex } from '../../../core/complex.js';
 import { jacobiDiis } from '../../../linalg/iterative.js';
-import { copyOf, type Matrix, row } from '../../../linalg/matrix.js';
+import { copyOf, fromRows, type Matrix, row } from '../../../linalg/matrix.js';
 import {
   bothSides,
   deflate,
@@ -17,7 +17,7 @@ import {
 } from '../../../linalg/operator.js';
 import { type Eigenpairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { lengthOf, removePart, scaleInPlace } from '../../../linalg/real-vector.js';
-import { rowsOf, stacked } from '../../../linalg/row-space.js';
+import { rowsOf } from '../../../linalg/row-space.js';
 import type { LightBand } from './light-bands.js';
 
 /** Any vector is a valid member of the basis, and the polarizability's error is the square of this. */
@@ -91,7 +91,7 @@ function independentPairs(vectors: Record<Side, Float64Array[]>, size: number): 
     for (const side of SIDES)
       kept[side].push(scaleInPlace(vectors[side][k], 1 / lengthOf(vectors[side][k])));
   });
-  return bothSides((side) => stacked(kept[side], size));
+  return bothSides((side) => fromRows(kept[side], size));
 }
 
 /**
@@ -129,7 +129,7 @@ export function withValenceParts(jacobian: Operator, states: Eigenpairs): Eigenp
         return value + inverse * (products[k][m] - energy * value);
       });
     });
-    return stacked(dressed, states[side].columns);
+    return fromRows(dressed, states[side].columns);
   });
   return rayleighRitz(jacobian, vectors);
 }

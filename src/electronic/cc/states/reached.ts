@@ -5,10 +5,9 @@
 import { sum } from '../../../core/arrays.js';
 import { dot, type Vector3 } from '../../../core/vector.js';
 import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
-import { row } from '../../../linalg/matrix.js';
+import { fromRows, row } from '../../../linalg/matrix.js';
 import { bothSides } from '../../../linalg/operator.js';
 import { dualTo } from '../../../linalg/rayleigh-ritz.js';
-import { stacked } from '../../../linalg/row-space.js';
 import type { OneElectronOperator } from '../one-electron.js';
 import { joinedPairs, pairsWhere } from './basis.js';
 import { type EomSpace, type EomState, type StateSet, symmetricOperator } from './eom-space.js';
@@ -86,7 +85,7 @@ function quadrupoleStarts(space: EomSpace, light: readonly LightBand[]): ChainSt
 
 function vectorsOf(space: EomSpace, starts: readonly ChainStart[]): ChainStarts {
   const vectors = bothSides((side) =>
-    stacked(
+    fromRows(
       starts.map(({ operator, state }) => space.transitionVector(side, operator, state)),
       space.ground.multipliers.length,
     ),

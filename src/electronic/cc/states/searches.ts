@@ -6,7 +6,7 @@ import { sum } from '../../../core/arrays.js';
 import { bandLanczos } from '../../../linalg/band-lanczos.js';
 import { davidson, leftPartners, type RitzVectors } from '../../../linalg/davidson.js';
 import type { EigenPrecision } from '../../../linalg/lowest-eigenpairs.js';
-import { identity, type Matrix, matrixOf, row } from '../../../linalg/matrix.js';
+import { fromRows, identity, type Matrix, matrixOf, row } from '../../../linalg/matrix.js';
 import {
   bothSides,
   type Operator,
@@ -24,7 +24,7 @@ import {
   rayleighRitz,
 } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct, lengthOf } from '../../../linalg/real-vector.js';
-import { overlaps, pickedRows, rowsOf, stacked } from '../../../linalg/row-space.js';
+import { overlaps, pickedRows, rowsOf } from '../../../linalg/row-space.js';
 import { ionizationPotential } from '../../scf/reference.js';
 import { joinedPairs, pairsWhere } from './basis.js';
 import { coreSector, edgeOnset, edgeReach, innerShells, valenceSector } from './edges.js';
@@ -177,7 +177,7 @@ function searchStates(
     guesses: vectors.right,
     choose,
     iterations,
-    probes: stacked(probes.flatMap(rowsOf), whole.diagonal.length),
+    probes: fromRows(probes.flatMap(rowsOf), whole.diagonal.length),
     tolerance: () => tolerance,
   });
   return { pairs: matchedPairs(whole, right, selection), wholeWeight: sum(weights) };

@@ -7,12 +7,12 @@ export interface TimedTask {
   readonly nanoseconds: number;
   /** What it costs another core to fetch the result. */
   readonly fetching: number;
-  /** The jobs that must end before it, all earlier in the list, and those that it holds up. */
+  /** The tasks that must end before it, all earlier in the list, and those that it holds up. */
   readonly awaited: readonly number[];
   readonly followers: readonly number[];
 }
 
-export interface Lanes {
+interface Lanes {
   /** For each thread, its jobs in order. */
   readonly jobs: number[][];
   readonly nanoseconds: number;

@@ -3,7 +3,7 @@ import { complex } from '../../../core/complex.js';
 import { type Channels, DipoleCoupling } from '../../../electronic/radial/channels.js';
 import type { Vector3 } from '../../../core/vector.js';
 import { type Block, packed, type Shape, view, type View } from '../../../kernels/block-types.js';
-import { type ComplexMatrix, complexZeros, realPart } from '../../../linalg/complex-matrix.js';
+import { type ComplexMatrix, complexZeros } from '../../../linalg/complex-matrix.js';
 import { symmetricEigen } from '../../../linalg/eigen.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import { actExponentially, exponentiate } from '../../../propagation/block-exponential.js';
@@ -119,9 +119,8 @@ export class LightBoost {
     radius: Float64Array,
   ) {
     this.isPlanar = channels.rule.symmetry === 'planar';
-    const { values, vectors } = symmetricEigen(
-      realPart(directionMatrix(channels, this.isPlanar ? 0 : 2)),
-    );
+    const { rows, columns, re } = directionMatrix(channels, this.isPlanar ? 0 : 2);
+    const { values, vectors } = symmetricEigen({ rows, columns, data: re });
     const heights = new Float64Array(values.length * radius.length).map(
       (_, at) => values[Math.floor(at / radius.length)] * radius[at % radius.length],
     );

@@ -1,12 +1,12 @@
 import {
   addProduct,
-  complexIdentity,
   type ComplexMatrix,
   complexOf,
   complexZeros,
 } from '../../../linalg/complex-matrix.js';
 import { symmetricEigen } from '../../../linalg/eigen.js';
 import type { TdcisModel } from '../model.js';
+import { identity } from '../../../linalg/matrix.js';
 
 function cleared(matrix: ComplexMatrix): ComplexMatrix {
   matrix.re.fill(0);
@@ -39,7 +39,7 @@ export class Ion {
 
   constructor(model: TdcisModel) {
     const { channels, holeDipole } = model;
-    this.propagator = complexIdentity(channels.length);
+    this.propagator = complexOf(identity(channels.length));
     this.scratch = complexZeros(channels.length, channels.length);
     this.energies = channels.map((channel) => model.orbitalOf(channel).energy);
     if (holeDipole.data.every((element) => element === 0)) return;
