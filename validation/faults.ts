@@ -13,7 +13,7 @@ export interface Fault {
 export const FAULTS: readonly Fault[] = [
   {
     what: "sae: the exponential integrator's light turns the wrong way",
-    file: 'methods/sae/exponential/light.ts',
+    file: 'methods/sae/exponential/terms.ts',
     text: 'Math.atan2(y, x)',
     replacement: 'Math.atan2(-y, x)',
     test: ['physics/one-electron', 'with the exponential integrator'],
@@ -118,14 +118,14 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     what: "rtcc: an ion's energy lacks the term of its charge in the field",
-    file: 'methods/rtcc/motion.ts',
+    file: 'methods/rtcc/simulation.ts',
     text: ' - molecule.charge * dot(placement.origin, field)',
     replacement: '',
     test: ['methods/rtcc/rtcc', 'two electrons move'],
   },
   {
     what: 'rtcc: the least weight of the reference is the last one',
-    file: 'methods/rtcc/validity.ts',
+    file: 'methods/rtcc/checks.ts',
     text: 'Math.min(this.leastWeight, referenceWeight)',
     replacement: 'referenceWeight',
     test: ['physics/molecules', 'least weight'],
@@ -133,7 +133,7 @@ export const FAULTS: readonly Fault[] = [
   {
     what: "tdeomcc: a kick stays in the user's frame",
     file: 'methods/tdeomcc/simulation.ts',
-    text: 'vectorFromUser(this.setup.cluster.target.placement, impulse)',
+    text: 'vectorFromUser(this.problem.cluster.target.placement, impulse)',
     replacement: 'impulse',
     test: ['physics/molecules', 'in tdeomcc, a molecule'],
   },
@@ -174,7 +174,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     what: "photoelectrons: the detector's azimuth is mirrored",
-    file: 'observables/photoelectrons/angular.ts',
+    file: 'observables/photoelectrons/spectrum.ts',
     text: 'Math.sin(m[c] * azimuth)',
     replacement: 'Math.sin(-m[c] * azimuth)',
     test: ['physics/one-electron', 'two crossed kicks'],
