@@ -63,10 +63,11 @@ withShell(
 
 test('a diverging run gives exit code 1, keeps its sound rows and has no results', async (t) => {
   const job = createJob(Source.fromValue(KEYS));
-  const electron = new FreeElectron(job.laser, 1);
+  const electron = new FreeElectron(job.timeline.laser, 1);
   electron.sample = (time) => ({ dipole: [0, 0, time < 5.01 ? time : NaN], populations: [1] });
   const out = scratch();
-  const diverging = { ...job, plan: { ...job.plan, begin: () => electron } };
+  const plan = { ...job.plan, begin: () => electron };
+  const diverging = { ...job, timeline: { ...job.timeline, plan } };
   const error = await t.throwsAsync(
     executeJob(diverging, { out, device: 'portable', report: false }),
     {
