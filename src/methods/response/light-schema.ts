@@ -1,6 +1,7 @@
 /** The frequencies at which the response is wanted. */
 import * as z from 'zod';
-import { InputError } from '../../core/errors.js';
+import { range } from '../../core/arrays.js';
+import { refuse } from '../../core/errors.js';
 import { pulseEntries } from '../../io/pulse/pulses.js';
 import { pulseSchema } from '../../io/pulse/schema.js';
 import { carrierOf } from '../../io/pulse/settings.js';
@@ -40,21 +41,10 @@ export const responseLightKeys = {
 
 type LightFile = z.output<z.ZodObject<typeof responseLightKeys>>;
 
-function resolveDispersion(given: z.output<typeof dispersionSchema>): {
-  energies: number[];
-  filled: object;
-} {
-  const { from = 0, to, points = DEFAULT_POINTS.molecule } = given;
-  if (to <= from) {
-    throw new InputError('it is not above from', 'Give the higher photon energy here.', {
-      key: ['dispersion', 'to'],
-    });
-  }
-  const energies = Array.from(
-    { length: points },
-    (_, k) => from + ((to - from) * k) / (points - 1),
-  );
-  return { energies, filled: { from, to, points } };
+function energiesOf({ from, to, points }: Record<'from' | 'to' | 'points', number>): number[] {
+  if (to <= from)
+    refuse('dispersion.to', 'it is not above from', 'Give the higher photon energy here.');
+  return range(0, points).map((k) => from + ((to - from) * k) / (points - 1));
 }
 
 export function resolveResponseLight(
@@ -65,12 +55,13 @@ export function resolveResponseLight(
   const carriers = entries.map(({ keys }, index) =>
     within(['pulses', index], () => carrierOf(keys)),
   );
-  const dispersion = file.dispersion && resolveDispersion(file.dispersion);
+  const { from = 0, points = DEFAULT_POINTS.molecule } = file.dispersion ?? {};
+  const dispersion = file.dispersion && { from, to: file.dispersion.to, points };
   return {
-    frequencies: { carriers, dispersion: dispersion?.energies ?? [] },
+    frequencies: { carriers, dispersion: dispersion ? energiesOf(dispersion) : [] },
     filled: {
       ...(entries.length > 0 && { pulses: entries.map(({ written }) => written) }),
-      ...(dispersion && { dispersion: dispersion.filled }),
+      ...(dispersion && { dispersion }),
     },
   };
 }

@@ -1,9 +1,10 @@
 /** An average about one axis skips the azimuth, which is right only if the target is alike all round it. */
 import * as z from 'zod';
+import { sum } from '../../core/arrays.js';
 import {
-  addScaled,
+  byAxis,
+  difference,
   magnitude,
-  type MutableVector3,
   normalized,
   scaled,
   type Vector3,
@@ -29,11 +30,11 @@ function sitesOf({ value, directory }: Source): Site[] {
     resolvePointCharges(target, geometry, directory),
   );
   const { atoms } = geometry;
-  const middle: MutableVector3 = [0, 0, 0];
-  for (const { position } of atoms) addScaled(middle, position, 1 / atoms.length);
+  const positions = atoms.map(({ position }) => position);
+  const middle = byAxis((axis) => sum(positions.map((position) => position[axis])) / atoms.length);
   const sites = [...atoms, ...pointCharges].map(({ position, ...kind }) => ({
     kind: JSON.stringify(kind),
-    position: addScaled([...position], middle, -1),
+    position: difference(position, middle),
   }));
   const field = target.electricField ?? ZERO;
   if (magnitude(field) === 0) return sites;

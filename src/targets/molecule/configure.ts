@@ -1,18 +1,29 @@
-/** What every molecular method makes of its run file first. */
+/** What every molecular method makes of its run file first: the target, and its RHF ground state. */
 import type { States, StationaryContext } from '../../contracts/method.js';
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import type { Vector3 } from '../../core/vector.js';
 import { functionCount } from '../../electronic/gaussian/molecule.js';
-import type { Reference, ReferenceResults } from '../../electronic/scf/reference.js';
+import { solveHartreeFock } from '../../electronic/scf/hartree-fock.js';
+import {
+  REFERENCE_KIND,
+  referenceRecord,
+  restoreReference,
+} from '../../electronic/scf/reference-record.js';
+import {
+  type Reference,
+  type ReferenceResults,
+  referenceResults,
+} from '../../electronic/scf/reference.js';
 import {
   type MolecularTarget,
   type Thresholds,
   THRESHOLDS,
 } from '../../electronic/scf/settings.js';
+import { cachedRecord } from '../../io/cache.js';
 import { within } from '../../io/run-file/validate.js';
 import type { Backend } from '../../kernels/backend.js';
-import { findReference, referenceStates } from './ground-state.js';
-import { MOST_DUMPED_ORBITALS } from './read/limits.js';
+import { assertDumpFits, FCIDUMP_FILE, fcidumpText } from './fcidump.js';
+import { MOLDEN_FILE, moldenText } from './molden.js';
 import { resolveMoleculeTarget } from './read/target.js';
 import type { MoleculeFile } from './schema.js';
 
@@ -33,13 +44,30 @@ export interface MoleculeConfiguration {
   readonly states: (reference: Reference) => States & { readonly results: ReferenceResults };
 }
 
-function assertDumpFits({ molecule, frozenCore }: MolecularTarget): void {
-  const orbitals = functionCount(molecule.shells) - frozenCore;
-  if (orbitals <= MOST_DUMPED_ORBITALS) return;
-  throw new InputError(
-    `the FCIDUMP of ${orbitals} orbitals would be too large: the limit is ${MOST_DUMPED_ORBITALS}`,
-    'Take a smaller basis, or leave fcidump out.',
-    { key: ['export'] },
+/** Orbitals nearer than this, in hartree, can mix freely, as those of one level do. */
+const DEGENERATE = 1e-6;
+
+/** Solves for the determinant, unless the cache has it. */
+function findReference(
+  target: MolecularTarget,
+  thresholds: Thresholds,
+  kernels: Backend,
+): Reference {
+  const { molecule, group, frozenCore, occupation, coresFirst } = target;
+  const request = { molecule, group, occupation, coresFirst };
+  const key = JSON.stringify([request, thresholds, kernels.backend]);
+  const record = cachedRecord(REFERENCE_KIND, key, () =>
+    referenceRecord(solveHartreeFock(request, thresholds, kernels)),
+  );
+  const reference = restoreReference({ molecule, group }, record);
+  const energies = reference.orbitalEnergies;
+  const splitsLevel =
+    frozenCore > 0 && energies[frozenCore] - energies[frozenCore - 1] <= DEGENERATE;
+  if (coresFirst || !splitsLevel) return reference;
+  refuse(
+    'target.frozenCore',
+    `orbitals ${frozenCore} and ${frozenCore + 1} have the same energy, so it is not defined which is frozen`,
+    'Freeze all of a degenerate level, or none of it.',
   );
 }
 
@@ -60,7 +88,8 @@ export function configureMolecule(
   );
   const thresholds = { ...THRESHOLDS[accuracy], ...hartreeFock };
   const exports = file.export ?? ['molden'];
-  if (exports.includes('fcidump')) assertDumpFits(target);
+  if (exports.includes('fcidump'))
+    assertDumpFits(functionCount(target.molecule.shells) - target.frozenCore);
   return {
     target,
     thresholds,
@@ -69,9 +98,23 @@ export function configureMolecule(
     key: JSON.stringify([target, thresholds]),
     filled: { target: filled, export: exports, numerics: { symmetry, hartreeFock: thresholds } },
     reference: (kernels) => findReference(target, thresholds, kernels),
-    states: (reference) => ({
-      ...referenceStates(reference, target, exports),
-      warnings: [...warnings, ...reference.warnings],
-    }),
+    states(reference) {
+      const { placement, frozenCore } = target;
+      const results = referenceResults(reference, placement);
+      const orbital = Object.entries(results.orbitalEnergies).map(([label, energy], p) => ({
+        name: p < reference.occupied ? `${label} (occupied)` : label,
+        energy,
+      }));
+      const files = {
+        ...(exports.includes('molden') && { [MOLDEN_FILE]: moldenText(reference, placement) }),
+        ...(exports.includes('fcidump') && { [FCIDUMP_FILE]: fcidumpText(reference, frozenCore) }),
+      };
+      return {
+        results,
+        listings: { orbital },
+        files,
+        warnings: [...warnings, ...reference.warnings],
+      };
+    },
   };
 }

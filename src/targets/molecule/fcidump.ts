@@ -1,4 +1,5 @@
 /** The Hamiltonian as Knowles and Handy write it: Comput. Phys. Commun. 54, 75 (1989). */
+import { refuse } from '../../core/errors.js';
 import { repulsionIntegral } from '../../electronic/gaussian/cholesky-vectors.js';
 import type { Hamiltonian } from '../../electronic/gaussian/hamiltonian.js';
 import type { Reference } from '../../electronic/scf/reference.js';
@@ -16,6 +17,15 @@ const MOLPRO_ORDER: Readonly<Partial<Record<string, string>>> = {
 /** Smaller integrals are left out. */
 const NEGLIGIBLE = 1e-14;
 
+/** An FCIDUMP of this many orbitals takes 9 GB without symmetry. */
+const MOST_ORBITALS = 200;
+
+export function assertDumpFits(orbitals: number): void {
+  if (orbitals <= MOST_ORBITALS) return;
+  const problem = `the FCIDUMP of ${orbitals} orbitals would be too large: the limit is ${MOST_ORBITALS}`;
+  refuse('export', problem, 'Take a smaller basis, or leave fcidump out.');
+}
+
 /** A line has four indices, and those that do not apply are 0. */
 function record(value: number, indices: readonly number[]): string {
   const numbers = [0, 1, 2, 3].map((k) => String(indices.at(k) ?? 0).padStart(5));
@@ -30,12 +40,8 @@ function header({ hamiltonian: { group, irreps }, occupied }: Reference, frozen:
 }
 
 /** h(pq) + Σ over the frozen orbitals c of 2 (pq|cc) − (pc|cq) */
-function withCore(
-  { oneElectron, repulsion }: Hamiltonian,
-  frozen: number,
-  p: number,
-  q: number,
-): number {
+function withCore(hamiltonian: Hamiltonian, frozen: number, p: number, q: number): number {
+  const { oneElectron, repulsion } = hamiltonian;
   let sum = oneElectron.data[p * oneElectron.columns + q];
   for (let c = 0; c < frozen; c++)
     sum += 2 * repulsionIntegral(repulsion, p, q, c, c) - repulsionIntegral(repulsion, p, c, c, q);
@@ -48,13 +54,10 @@ export function* fcidumpText(reference: Reference, frozen: number): Generator<st
   const pairs: [number, number][] = [];
   for (let p = frozen; p < hamiltonian.irreps.length; p++)
     for (let q = frozen; q <= p; q++) pairs.push([p, q]);
-  const numbered = (value: number, ...orbitals: number[]): string =>
-    Math.abs(value) < NEGLIGIBLE
-      ? ''
-      : record(
-          value,
-          orbitals.map((p) => p - frozen + 1),
-        );
+  const numbered = (value: number, ...orbitals: number[]): string => {
+    const indices = orbitals.map((p) => p - frozen + 1);
+    return Math.abs(value) < NEGLIGIBLE ? '' : record(value, indices);
+  };
 
   yield header(reference, frozen);
   for (const [index, [p, q]] of pairs.entries()) {

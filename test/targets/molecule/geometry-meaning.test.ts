@@ -180,3 +180,9 @@ test('point charges in another unit or order than their format has are refused',
       },
     );
 });
+
+test("a count of no charges, as ORCA's files may have, gives none whatever the comment says", (t) => {
+  const files = { file: xyz(''), q: '# x y z q\n0\n' };
+  const { target } = resolved({ geometry: 'file', pointCharges: 'q' }, files);
+  t.deepEqual(target.molecule.pointCharges, []);
+});

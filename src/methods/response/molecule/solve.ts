@@ -119,10 +119,8 @@ export function* solveMolecule(
     const { component, detuning } = theory.polarizability(frequency);
     return { frequency, detuning, tensor: userTensor(2, target, component) };
   });
-  const { hfEnergy, dipole, pointGroup, occupation } = referenceResults(
-    reference,
-    target.placement,
-  );
+  const { placement, molecule } = target;
+  const { hfEnergy, dipole, pointGroup, occupation } = referenceResults(reference, placement);
   const threshold = ionizationPotential(reference);
   return {
     results: { hfEnergy, dipole, pointGroup, occupation, ...results, ...theory.results },
@@ -131,7 +129,7 @@ export function* solveMolecule(
       ...reference.warnings,
       ...(curvature === 'degenerate' ? [ONE_OF_SEVERAL] : []),
       ...theory.warnings,
-      ...basisWarnings(target.molecule, threshold),
+      ...basisWarnings(molecule, threshold),
       ...warnings,
       ...continuumWarnings(frequencies, threshold),
     ],

@@ -9,5 +9,3 @@ export const HIGHEST_L = 4;
 export const EXPONENT_RANGE = [1e-8, 1e11] as const;
 /** The distance from the origin, in bohr. */
 export const FURTHEST = 1e6;
-/** An FCIDUMP of this many orbitals takes 9 GB without symmetry. */
-export const MOST_DUMPED_ORBITALS = 200;

@@ -41,23 +41,15 @@ export function attachedFile(
 ): { path: string; text: string; copy: string; attachments: Record<string, string> } {
   const path = resolve(directory, name);
   const copy = stem + extname(name);
-  return {
-    path,
-    text: readTextFile(path, LARGEST_FILE_IN_MB),
-    copy,
-    attachments: { [copy]: path },
-  };
+  const text = readTextFile(path, LARGEST_FILE_IN_MB);
+  return { path, text, copy, attachments: { [copy]: path } };
 }
 
 /** Every line, with its blanks and its comment. */
 export function wholeLines(text: string, file: string): Line[] {
   const all = text.split('\n', MOST_LINES + 1);
-  if (all.length > MOST_LINES)
-    throw fault(
-      { file },
-      `it has over ${MOST_LINES} lines`,
-      'Check that it is the file you meant.',
-    );
+  const remedy = 'Check that it is the file you meant.';
+  if (all.length > MOST_LINES) throw fault({ file }, `it has over ${MOST_LINES} lines`, remedy);
   return all.map((whole, index) => ({
     file,
     line: index + 1,
@@ -79,11 +71,7 @@ export function wordsOf({ text }: Line): string[] {
   return text.split(/\s+/);
 }
 
-export function fault(
-  { file, line }: { readonly file: string; readonly line?: number },
-  problem: string,
-  remedy: string,
-): InputError {
+export function fault({ file, line }: Place, problem: string, remedy: string): InputError {
   return new InputError(problem, remedy, { file, line });
 }
 

@@ -1,7 +1,7 @@
 /** `target.occupation`: the doubly occupied orbitals by irrep. */
 import { sum } from '../../../core/arrays.js';
 import { InputError, type KeyPath } from '../../../core/errors.js';
-import { normalized, type Vector3 } from '../../../core/vector.js';
+import { byAxis, normalized, type Vector3 } from '../../../core/vector.js';
 import { electronCount, type OrientedMolecule } from '../../../electronic/gaussian/molecule.js';
 import { vectorFromUser } from '../../../electronic/gaussian/symmetry/placement.js';
 import type { PointGroup } from '../../../electronic/gaussian/symmetry/point-group.js';
@@ -27,10 +27,8 @@ function describe({ name, irreps }: PointGroup): string {
 
 /** An axis of one frame in the other, made to lie exactly along or across an axis if it nearly does. */
 function axisIn({ placement }: OrientedMolecule, axis: Vector3): Vector3 {
-  const [x, y, z] = vectorFromUser(placement, axis).map((part) =>
-    Math.abs(part) < ROUNDING ? 0 : part,
-  );
-  return normalized([x, y, z]);
+  const parts = vectorFromUser(placement, axis);
+  return normalized(byAxis((k) => (Math.abs(parts[k]) < ROUNDING ? 0 : parts[k])));
 }
 
 /**
@@ -77,6 +75,5 @@ export function resolveOccupation(
       'Count doubly occupied orbitals, not electrons, with the frozen ones among them.',
     );
   }
-  const [x, y, z] = named.placement.axes.map((axis) => axisIn(used, axis));
-  return { group, axes: [x, y, z], counts };
+  return { group, axes: byAxis((k) => axisIn(used, named.placement.axes[k])), counts };
 }

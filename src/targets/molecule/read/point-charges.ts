@@ -31,12 +31,14 @@ const COLUMNS = ['charge', 'x', 'y', 'z', 'width', 'exponent'] as const;
 type Column = (typeof COLUMNS)[number];
 type ChargeRow = Readonly<Partial<Record<Column, number>>>;
 
+type WrittenCharge = Written<PointCharge>;
+
 const LARGEST_CHARGE = 1e9;
 /** Turbomole's options that change nothing here. */
 const HARMLESS_OPTION = /^(list|nocheck|thr=.*|mxrank=0|gaussians)$/;
 
 /** @param unit the unit of x, y, z and the width, in bohr. */
-function chargeOf(row: Written<ChargeRow>, unit: number): Written<PointCharge> {
+function chargeOf(row: Written<ChargeRow>, unit: number): WrittenCharge {
   const { charge = 0, x = 0, y = 0, z = 0, width, place } = row;
   const exponent = width ? (Math.sign(width) * 0.5) / (width * unit) ** 2 : row.exponent;
   const [least, most] = EXPONENT_RANGE;
@@ -56,7 +58,7 @@ function chargesIn(
   lines: readonly Line[],
   columns: readonly Column[],
   unit: number,
-): Written<PointCharge>[] {
+): WrittenCharge[] {
   if (lines.length > MOST_POINT_CHARGES)
     throw fault(
       lines[MOST_POINT_CHARGES],
@@ -75,7 +77,7 @@ function chargesIn(
   });
 }
 
-function parseTurbomole({ head, options, body }: DataGroup): Written<PointCharge>[] {
+function parseTurbomole({ head, options, body }: DataGroup): WrittenCharge[] {
   const unknown = options.find((option) => !HARMLESS_OPTION.test(option));
   if (unknown !== undefined) {
     throw fault(
@@ -88,7 +90,7 @@ function parseTurbomole({ head, options, body }: DataGroup): Written<PointCharge
   return chargesIn(body, ['x', 'y', 'z', 'charge', ...smeared], 1);
 }
 
-function parseOrca([first, ...rows]: readonly Line[]): Written<PointCharge>[] {
+function parseOrca([first, ...rows]: readonly Line[]): WrittenCharge[] {
   if (Number(first.text) === rows.length) return chargesIn(rows, COLUMNS.slice(0, 4), ANGSTROM);
   const problem = `the first line promises ${first.text} charges, but there are ${rows.length}`;
   throw fault(first, problem, 'Correct that number.');
@@ -109,11 +111,7 @@ function headerOf(line: Line): Column[] {
 }
 
 /** @param unit the unit of a table with a header, in bohr. Turbomole's and ORCA's files have their own. */
-export function parsePointCharges(
-  text: string,
-  file: string,
-  unit: number,
-): Written<PointCharge>[] {
+export function parsePointCharges(text: string, file: string, unit: number): WrittenCharge[] {
   const lines = contentLines(text, file);
   const group = dataGroup(lines, '$point_charges');
   if (group ? group.body.length === 0 : lines.length < 2 && !lines.some(startsWithNumber))
@@ -140,7 +138,7 @@ function formatDoubts(text: string, file: string, tableUnit: LengthUnit): InputE
     const problem = `this comment names another unit than ${unit}, in which the charges are read`;
     return [fault(other, problem, `Give their positions in ${unit}, and correct the comment.`)];
   }
-  if (!isOrca) return [];
+  if (!isOrca || lines.length < 2) return [];
   const [first, last] = [0, 3].map((column) =>
     lines.slice(1).map((line) => numberIn(cellsOf(line.text)[column]) ?? 0),
   );
@@ -164,7 +162,7 @@ export function resolvePointCharges(
   { atoms, unit }: MolecularGeometry,
   directory: string,
 ): TargetPart & { readonly pointCharges: PointCharge[] } {
-  const checked = (charges: readonly Written<PointCharge>[]): PointCharge[] => {
+  const checked = (charges: readonly WrittenCharge[]): PointCharge[] => {
     for (const charge of charges) assertOffNuclei(charge, atoms);
     return charges
       .filter(({ charge }) => charge !== 0)

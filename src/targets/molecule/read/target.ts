@@ -1,7 +1,7 @@
 /** The `target` of the molecular methods. */
 import type { Accuracy } from '../../../contracts/plan.js';
 import { sum } from '../../../core/arrays.js';
-import { InputError } from '../../../core/errors.js';
+import { refuse } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
 import { magnitude, type Vector3, ZERO } from '../../../core/vector.js';
 import { coreElectrons } from '../../../electronic/gaussian/bonds.js';
@@ -44,29 +44,29 @@ function assertClosedShell(molecule: Molecule): void {
   const electrons = electronCount(molecule);
   if (electrons <= 0) {
     const remedy = `Give a charge below ${electrons + charge}.`;
-    throw new InputError(`a charge of ${charge} leaves no electrons`, remedy, { key: ['charge'] });
+    refuse('charge', `a charge of ${charge} leaves no electrons`, remedy);
   }
   if (electrons % 2 === 1) {
-    throw new InputError(
+    refuse(
+      'charge',
       `the molecule has an odd number of electrons (${electrons}), and these methods need closed shells`,
       'Check the atoms and target.charge.',
-      { key: ['charge'] },
     );
   }
   const functions = functionCount(molecule.shells);
   if (2 * functions >= electrons) return;
   const problem = `${functions} basis functions cannot hold ${electrons} electrons`;
-  throw new InputError(problem, 'Take a larger basis, or check the charge.', { key: ['basis'] });
+  refuse('basis', problem, 'Take a larger basis, or check the charge.');
 }
 
 function frozenOrbitals(given: GivenTarget['frozenCore'], molecule: Molecule): number {
   const count = given === true ? sum(molecule.atoms.map(coreElectrons)) / 2 : Number(given ?? 0);
   const occupied = electronCount(molecule) / 2;
   if (count < occupied) return count;
-  throw new InputError(
+  refuse(
+    'frozenCore',
     `freezing ${count} of the ${occupied} occupied orbitals leaves no electron to move`,
     'Give a smaller number, or false.',
-    { key: ['frozenCore'] },
   );
 }
 

@@ -1,5 +1,5 @@
 /** From `basis`, `cartesian`, `diffuse` and `continuum` to the shells of a molecule. */
-import { InputError, type KeyPath } from '../../../../core/errors.js';
+import { InputError, type KeyPath, refuse } from '../../../../core/errors.js';
 import { brief } from '../../../../core/numbers.js';
 import {
   type BasisShell,
@@ -87,10 +87,10 @@ function withDiffuse(shells: BasisShell[], given: GivenTarget, atomicNumber: num
 
 function assertFewFunctions(count: number): void {
   if (count <= MOST_FUNCTIONS) return;
-  throw new InputError(
+  refuse(
+    'basis',
     `there would be ${count} basis functions, and the limit is ${MOST_FUNCTIONS}`,
     'Take a smaller basis, or fewer atoms.',
-    { key: ['basis'] },
   );
 }
 
@@ -101,14 +101,13 @@ function shellsByElement(
 ): TargetPart & { readonly byElement: Map<number, BasisShell[]> } {
   const sources = new Map<string, BasisSource>();
   const names: Record<string, string> = {};
+  const attachments: Record<string, string> = {};
   const byElement = new Map<number, BasisShell[]>();
   for (const atomicNumber of new Set(atoms.map((atom) => atom.atomicNumber))) {
     const symbol = symbolOf(atomicNumber);
     const { value: name, key } = forElement<string>(given.basis, 'basis', atomicNumber);
     if (name === undefined)
-      throw new InputError(`there is no basis for ${symbol}`, `Add ${symbol}, or default.`, {
-        key: ['basis'],
-      });
+      refuse('basis', `there is no basis for ${symbol}`, `Add ${symbol}, or default.`);
     const stem = key.length > 1 ? `basis-${symbol}` : 'basis';
     const source = sources.get(name) ?? within(key, () => openBasis(name, directory, stem));
     const hasNucleus = atoms.some((atom) => atom.atomicNumber === atomicNumber && !atom.ghost);
@@ -119,13 +118,11 @@ function shellsByElement(
     assertFewFunctions(functionCount(shells));
     sources.set(name, source);
     names[symbol] = source.name;
+    Object.assign(attachments, source.attachments);
     byElement.set(atomicNumber, withDiffuse(shells, given, atomicNumber));
   }
-  const attachments = [...sources.values()].flatMap((source) =>
-    Object.entries(source.attachments ?? {}),
-  );
   const basis = typeof given.basis === 'string' ? Object.values(names)[0] : names;
-  return { byElement, filled: { basis }, attachments: Object.fromEntries(attachments) };
+  return { byElement, filled: { basis }, attachments };
 }
 
 /** The atoms, with a ghost of no element at the centre if need be, and which of them is there. */

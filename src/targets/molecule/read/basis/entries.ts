@@ -1,9 +1,7 @@
-/** What the readers of basis files make of them, and the checks that they share. */
-import { largestSize } from '../../../../core/arrays.js';
+/** What the readers of basis files make of them, and the parts that they share. */
 import { InputError, type Place } from '../../../../core/errors.js';
-import { brief } from '../../../../core/numbers.js';
 import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
-import { EXPONENT_RANGE, MOST_PRIMITIVES } from '../limits.js';
+import { MOST_PRIMITIVES } from '../limits.js';
 import {
   fault,
   type Line,
@@ -40,15 +38,13 @@ export function momentaOf(line: Line, letters: string): number[] {
   throw fault(line, `${quoted(letters)} is not a kind of shell`, 'Give S, P, SP, D, F or G.');
 }
 
-export function primitiveCount(line: Line, word: string): number {
-  const count = numberIn(line, word);
-  if (Number.isInteger(count) && count >= 1 && count <= MOST_PRIMITIVES) return count;
-  const remedy = `Give a whole number from 1 to ${MOST_PRIMITIVES}.`;
-  throw fault(line, `a shell cannot have ${count} primitives`, remedy);
-}
-
-/** The `count` lines of primitives that follow the head of a shell at `lines[index]`. */
-export function promisedRows(lines: readonly Line[], index: number, count: number): Line[] {
+/** The lines of primitives below the head of a shell at `lines[index]`, whose `word` counts them. */
+export function promisedRows(lines: readonly Line[], index: number, word: string): Line[] {
+  const count = numberIn(lines[index], word);
+  if (!Number.isInteger(count) || count < 1 || count > MOST_PRIMITIVES) {
+    const remedy = `Give a whole number from 1 to ${MOST_PRIMITIVES}.`;
+    throw fault(lines[index], `a shell cannot have ${count} primitives`, remedy);
+  }
   const rows = lines.slice(index + 1, index + 1 + count);
   const found = rows.findIndex((row) => !startsWithNumber(row));
   if (found < 0 && rows.length === count) return rows;
@@ -84,20 +80,4 @@ export function shellsOf(
     const coefficients = momenta.length > 1 ? [columns[i]] : columns;
     return { l, exponents, coefficients, cartesian, place };
   });
-}
-
-export function assertSoundShell({ exponents, coefficients, place }: Written<BasisShell>): void {
-  const [least, most] = EXPONENT_RANGE;
-  const refuse = (problem: string, remedy: string): never => {
-    throw new InputError(`this shell has ${problem}`, remedy, place);
-  };
-  const odd = exponents.find((exponent) => !(exponent >= least && exponent <= most));
-  if (odd !== undefined)
-    refuse(`the exponent ${odd}`, `Give exponents from ${brief(least)} to ${brief(most)}.`);
-  if (exponents.length > MOST_PRIMITIVES)
-    refuse(`more than ${MOST_PRIMITIVES} primitives`, 'Split it.');
-  if (new Set(exponents).size < exponents.length) refuse('an exponent twice', 'Keep one of them.');
-  const sizes = coefficients.map(largestSize);
-  if (sizes.some((size) => size < 1e-20 || size > 1e20))
-    refuse('a function whose coefficients vanish, or are huge', 'Correct them, or remove it.');
 }

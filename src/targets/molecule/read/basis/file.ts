@@ -1,9 +1,11 @@
+import { largestSize } from '../../../../core/arrays.js';
 import { InputError } from '../../../../core/errors.js';
+import { brief } from '../../../../core/numbers.js';
 import type { BasisShell } from '../../../../electronic/gaussian/contractions.js';
 import { symbolOf } from '../elements.js';
-import { HIGHEST_L } from '../limits.js';
-import { contentLines, fault, quoted } from '../lines.js';
-import { assertSoundShell, type BasisFile } from './entries.js';
+import { EXPONENT_RANGE, HIGHEST_L, MOST_PRIMITIVES } from '../limits.js';
+import { contentLines, fault, quoted, type Written } from '../lines.js';
+import { type BasisFile } from './entries.js';
 import { isGaussian, parseGaussian } from './gaussian.js';
 import { parseBasisJson } from './json.js';
 import { isNwchem, parseNwchem } from './nwchem.js';
@@ -23,6 +25,25 @@ export function parseBasis(text: string, file: string): BasisFile {
   throw fault(lines[0], `${quoted(lines[0].text)} does not begin a basis set`, remedy);
 }
 
+function checkedShell({ place, ...shell }: Written<BasisShell>): BasisShell {
+  const { l, exponents, coefficients } = shell;
+  const [least, most] = EXPONENT_RANGE;
+  const refuse = (problem: string, remedy: string): never => {
+    throw new InputError(`this shell has ${problem}`, remedy, place);
+  };
+  const odd = exponents.find((exponent) => !(exponent >= least && exponent <= most));
+  if (odd !== undefined)
+    refuse(`the exponent ${odd}`, `Give exponents from ${brief(least)} to ${brief(most)}.`);
+  if (exponents.length > MOST_PRIMITIVES)
+    refuse(`more than ${MOST_PRIMITIVES} primitives`, 'Split it.');
+  if (new Set(exponents).size < exponents.length) refuse('an exponent twice', 'Keep one of them.');
+  const sizes = coefficients.map(largestSize);
+  if (sizes.some((size) => size < 1e-20 || size > 1e20))
+    refuse('a function whose coefficients vanish, or are huge', 'Correct them, or remove it.');
+  if (l > HIGHEST_L) refuse(`l = ${l}, beyond g`, 'Remove it, or use a smaller set.');
+  return shell;
+}
+
 /** One Gaussian fits a 1s orbital best at 0.28 Z². Any set with a core has a tighter one. */
 function lacksCore(shells: readonly BasisShell[], atomicNumber: number): boolean {
   const isTight = (exponent: number): boolean => exponent > 0.2 * atomicNumber ** 2;
@@ -40,11 +61,7 @@ export function shellsFromFile(
   const allElectron = 'Core potentials are not supported: use an all-electron set.';
   const corePotential = corePotentials.get(atomicNumber);
   if (corePotential && hasNucleus)
-    throw new InputError(
-      `${symbol} needs an effective core potential (ECP)`,
-      allElectron,
-      corePotential,
-    );
+    throw fault(corePotential, `${symbol} needs an effective core potential (ECP)`, allElectron);
   const own = entries.filter((entry) => entry.atomicNumber === atomicNumber);
   if (own.length === 0) {
     const present = [...new Set(entries.map((entry) => symbolOf(entry.atomicNumber)))];
@@ -60,16 +77,7 @@ export function shellsFromFile(
     throw new InputError(problem, 'Keep one of them.', own[1].place);
   }
   if (shells.length === 0) throw new InputError(`${symbol} has no shells`, 'Add them.', place);
-  const checked = shells.map((shell) => {
-    assertSoundShell(shell);
-    const { place: at, ...plain } = shell;
-    if (shell.l <= HIGHEST_L) return plain;
-    throw new InputError(
-      `this shell has l = ${shell.l}, beyond g`,
-      'Remove it, or use a smaller set.',
-      at,
-    );
-  });
+  const checked = shells.map(checkedShell);
   if (!hasNucleus || !lacksCore(checked, atomicNumber)) return checked;
   throw new InputError(
     `the basis for ${symbol} has no function tight enough for its 1s electrons, as if it were made for an effective core potential (ECP)`,

@@ -15,7 +15,6 @@ import {
   type BasisFile,
   columnsOf,
   momentaOf,
-  primitiveCount,
   promisedRows,
   shellsOf,
 } from './entries.js';
@@ -26,8 +25,12 @@ const ELEMENT_LINE = /^(?:-?[a-z]{1,3}\s+)+0$|^-?[a-z]{1,2}$/i;
 const ONE_ELEMENT = /^-?[a-z]{1,2}\s+0$/i;
 const OF_A_SHELL = /^(?:[-+.\d]|[a-z]{1,3}\s+\d)/i;
 
+function isBorder({ text }: Line): boolean {
+  return SEPARATOR.test(text) || ONE_ELEMENT.test(text);
+}
+
 export function isGaussian(lines: readonly Line[]): boolean {
-  return lines.some(({ text }) => SEPARATOR.test(text) || ONE_ELEMENT.test(text));
+  return lines.some(isBorder);
 }
 
 function elementsIn(line: Line): number[] {
@@ -52,7 +55,7 @@ function shellsAt(lines: readonly Line[], index: number, cartesian: boolean): Ba
       'Write, for example, S 3 1.00.',
     );
   const momenta = momentaOf(head, letters.replace(/^l$/i, 'sp'));
-  const rows = promisedRows(lines, index, primitiveCount(head, count));
+  const rows = promisedRows(lines, index, count);
   const [exponents, ...columns] = columnsOf(rows, momenta.length);
   const factor = numberIn(head, scale) ** 2 || 1;
   const table = [exponents.map((exponent) => exponent * factor), ...columns];
@@ -71,12 +74,7 @@ function readShells(
   cartesian: boolean,
 ): Pick<BasisEntry, 'shells' | 'fault'> & { end: number } {
   let end = start;
-  while (
-    end < lines.length &&
-    !SEPARATOR.test(lines[end].text) &&
-    !ONE_ELEMENT.test(lines[end].text)
-  )
-    end++;
+  while (end < lines.length && !isBorder(lines[end])) end++;
   if (!SEPARATOR.test(lines.at(end)?.text ?? '')) {
     const remedy = `Put a line **** ${end < lines.length ? 'above this one' : 'below this one, if the file is whole'}.`;
     throw fault(
@@ -111,9 +109,8 @@ export function parseGaussian(lines: readonly Line[]): BasisFile {
         continue;
       }
       const { end, ...read } = readShells(lines, index + 1, cartesian);
-      entries.push(
-        ...elements.map((atomicNumber) => ({ atomicNumber, ...read, place: placeOf(line) })),
-      );
+      for (const atomicNumber of elements)
+        entries.push({ atomicNumber, ...read, place: placeOf(line) });
       index = end;
     } else if (/^(cartesian|spherical)$/i.test(line.text)) cartesian = /^c/i.test(line.text);
     else if (!isInCorePotential && OF_A_SHELL.test(line.text)) {

@@ -1,5 +1,5 @@
 /** The JSON of the Basis Set Exchange. */
-import { InputError, type KeyPath, messageOf, type Place } from '../../../../core/errors.js';
+import { type KeyPath, messageOf, type Place } from '../../../../core/errors.js';
 import { parseNumber } from '../../../../core/numbers.js';
 import { valueAt } from '../../../../io/run-file/source.js';
 import { atomicNumberOf } from '../elements.js';
@@ -39,11 +39,7 @@ function parseJson(text: string, file: string): unknown {
 
 function listIn(value: unknown, name: string, place: Place): unknown[] {
   if (Array.isArray(value) && value.length > 0) return value;
-  throw new InputError(
-    `there is no list of ${name} here`,
-    'Download the set again as JSON.',
-    place,
-  );
+  throw fault(place, `there is no list of ${name} here`, 'Download the set again as JSON.');
 }
 
 function numbersIn(value: unknown, name: string, place: Place): number[] {
@@ -51,17 +47,13 @@ function numbersIn(value: unknown, name: string, place: Place): number[] {
     const text = typeof item === 'object' && item !== null ? '…' : String(item);
     const number = parseNumber(text);
     if (number !== undefined) return number;
-    throw new InputError(
-      `${quoted(text)} in this shell's ${name} is not a number`,
-      'Correct it.',
-      place,
-    );
+    throw fault(place, `${quoted(text)} in this shell's ${name} is not a number`, 'Correct it.');
   });
 }
 
 function shellsIn(shell: unknown, place: Place): BasisEntry['shells'] {
   const refuse = (problem: string, remedy: string): never => {
-    throw new InputError(`this shell ${problem}`, remedy, place);
+    throw fault(place, `this shell ${problem}`, remedy);
   };
   const type = valueAt(shell, ['function_type']);
   if (type !== 'gto' && type !== 'gto_spherical' && type !== 'gto_cartesian')
@@ -93,23 +85,20 @@ export function parseBasisJson(text: string, file: string): BasisFile {
       "Give the Basis Set Exchange's JSON.",
     );
   const lines = linesOfObjects(text);
-  const at = (...key: KeyPath): Place => ({
-    file,
-    line: lines.get(['elements', ...key].join('.')),
-  });
+  const at = (...key: KeyPath): Place => ({ file, line: lines.get(key.join('.')) });
   const entries: BasisEntry[] = [];
   const corePotentials = new Map<number, Place>();
   for (const [key, element] of Object.entries(elements)) {
     const atomicNumber = atomicNumberOf(key);
-    const place = at(key);
+    const place = at('elements', key);
     if (atomicNumber === undefined)
-      throw new InputError(`${quoted(key)} is not an element`, 'Give its atomic number.', place);
+      throw fault(place, `${quoted(key)} is not an element`, 'Give its atomic number.');
     if (valueAt(element, ['ecp_potentials']) || valueAt(element, ['ecp_electrons'])) {
       corePotentials.set(atomicNumber, place);
       if (!valueAt(element, ['electron_shells'])) continue;
     }
     const shells = listIn(valueAt(element, ['electron_shells']), 'electron_shells', place).flatMap(
-      (shell, index) => shellsIn(shell, at(key, 'electron_shells', index)),
+      (shell, index) => shellsIn(shell, at('elements', key, 'electron_shells', index)),
     );
     entries.push({ atomicNumber, shells, place });
   }

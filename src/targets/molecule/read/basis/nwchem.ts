@@ -38,12 +38,12 @@ function blocksOf(lines: readonly Line[]): NwchemBlock[] {
   const blocks: NwchemBlock[] = [];
   let start = -1;
   lines.forEach((line, index) => {
-    if (start < 0 && BLOCK_HEAD.test(line.text)) start = index;
-    else if (start >= 0 && /^end$/i.test(line.text)) {
+    if (start >= 0) {
+      if (!/^end$/i.test(line.text)) return;
       blocks.push(blockOf(lines[start], lines.slice(start + 1, index)));
       start = -1;
-    } else if (
-      start < 0 &&
+    } else if (BLOCK_HEAD.test(line.text)) start = index;
+    else if (
       blocks.length > 0 &&
       SHELL_HEAD.test(line.text) &&
       startsWithNumber(lines[index + 1] ?? line)

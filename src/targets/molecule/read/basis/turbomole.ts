@@ -15,7 +15,6 @@ import {
   type BasisFile,
   columnsOf,
   momentaOf,
-  primitiveCount,
   promisedRows,
   shellsOf,
 } from './entries.js';
@@ -56,10 +55,9 @@ function entriesOf(body: readonly Line[]): BasisEntry[] {
         'Write, for example, 3 s, and check the number of primitives of the shell above.',
       );
     }
-    const rows = withoutOrdinals(promisedRows(body, index, primitiveCount(line, words[0])));
-    entry.shells.push(
-      ...shellsOf(momentaOf(line, words[1]), columnsOf(rows, 1), false, placeOf(line)),
-    );
+    const rows = withoutOrdinals(promisedRows(body, index, words[0]));
+    const momenta = momentaOf(line, words[1]);
+    entry.shells.push(...shellsOf(momenta, columnsOf(rows, 1), false, placeOf(line)));
     index += rows.length;
   }
   return entries;

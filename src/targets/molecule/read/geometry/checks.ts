@@ -131,13 +131,9 @@ export function columnDoubts(atoms: readonly WrittenAtom[]): InputError[] {
   const first = atoms.find(({ shifted }) => shifted);
   const others = atoms.map((atom) => ({ ...atom, position: atom.shifted ?? atom.position }));
   if (!first || !(strainOf(others) < Math.min(0.3, strainOf(atoms) - 0.15))) return [];
-  return [
-    new InputError(
-      'there is an extra column, and the bonds have their usual lengths only if it stands before x',
-      'Keep only the element and its three coordinates.',
-      first.place,
-    ),
-  ];
+  const problem =
+    'there is an extra column, and the bonds have their usual lengths only if it stands before x';
+  return [new InputError(problem, 'Keep only the element and its three coordinates.', first.place)];
 }
 
 /** Doubts of coordinates in a unit that the user did not give. A single long bond may be a stretched one. */
@@ -152,13 +148,9 @@ export function unitDoubts(atoms: readonly WrittenAtom[], unit: LengthUnit): Inp
   const isInNeither =
     nearest.every((ratio) => ratio < shortest) || nearest.every((ratio) => ratio > 50);
   if (!isInBohr && !isInNeither) return [];
-  return [
-    new InputError(
-      `read as ${unit}, no atom has a bond of a usual length: the shortest is ${brief(Math.min(...nearest), 2)} times that`,
-      isInBohr
-        ? 'Add unit: bohr, or unit: angstrom if the bonds are stretched.'
-        : `Give the coordinates in ${unit}; Turbomole's coord takes angstrom after $coord angs. If they are meant, add unit: ${unit}.`,
-      { key: ['geometry'] },
-    ),
-  ];
+  const problem = `read as ${unit}, no atom has a bond of a usual length: the shortest is ${brief(Math.min(...nearest), 2)} times that`;
+  const remedy = isInBohr
+    ? 'Add unit: bohr, or unit: angstrom if the bonds are stretched.'
+    : `Give the coordinates in ${unit}; Turbomole's coord takes angstrom after $coord angs. If they are meant, add unit: ${unit}.`;
+  return [new InputError(problem, remedy, { key: ['geometry'] })];
 }

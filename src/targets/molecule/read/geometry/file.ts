@@ -1,7 +1,6 @@
 /** Geometries in XYZ, extended XYZ, Turbomole's coord and molfiles. */
 import { sum } from '../../../../core/arrays.js';
 import { InputError } from '../../../../core/errors.js';
-import type { Vector3 } from '../../../../core/vector.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
 import { cellsOf, numberIn } from '../../../../io/table/rows.js';
 import { type AtomIdentity, identityOf, parseAtomLabel } from '../elements.js';
@@ -18,7 +17,6 @@ import {
   quoted,
   wholeLines,
   wordsOf,
-  type Written,
 } from '../lines.js';
 import type { WrittenAtom } from './checks.js';
 import { molfileCounts, parseMolfile } from './molfile.js';
@@ -164,11 +162,9 @@ function columnStatements(comment: Line, rows: readonly Line[], layout: AtomColu
   });
   const place = placeOf(comment);
   return [
-    ...(charge ? [{ words: `initial_charges that add up to ${charge}`, place, charge }] : []),
-    ...(moment
-      ? [{ words: `initial_magmoms that add up to ${moment}`, place, isOpenShell: true }]
-      : []),
-  ];
+    charge && { words: `initial_charges that add up to ${charge}`, place, charge },
+    moment && { words: `initial_magmoms that add up to ${moment}`, place, isOpenShell: true },
+  ].filter((statement) => typeof statement === 'object');
 }
 
 function layoutOf(comment: string, file: string): AtomColumns {
@@ -196,21 +192,15 @@ function isCount(line: Line | undefined): boolean {
 
 /** "energy -76.4 a.u." and "converted from bohr" say nothing of the coordinates. */
 function mentionsBohr(text: string): boolean {
-  return (
-    /(?<!from |\/|\d ?)\bbohrs?\b|^\s*\d+\s+(a\.?u|bohr)\b|\b(coord\w*|geometry|units?)\W+(in )?(a\.?u\b|atomic units)/i.test(
-      text,
-    ) && !/\bangs|å/i.test(text)
-  );
+  const bohr = /(?<!from |\/|\d ?)\bbohrs?\b|^\s*\d+\s+(a\.?u|bohr)\b/i;
+  const atomicUnits = /\b(coord\w*|geometry|units?)\W+(in )?(a\.?u\b|atomic units)/i;
+  return (bohr.test(text) || atomicUnits.test(text)) && !/\bangs|å/i.test(text);
 }
 
-/** What the lines before `end` that are not atoms state, with their comments. */
-function otherStatements(
-  whole: readonly Line[],
-  rows: readonly Line[],
-  end = Infinity,
-): Statement[] {
+/** What the lines that are not atoms state, with their comments. */
+function otherStatements(whole: readonly Line[], rows: readonly Line[]): Statement[] {
   const taken = new Set(rows.map(({ line }) => line));
-  return whole.filter(({ line }) => line < end && !taken.has(line)).flatMap(keyedStatements);
+  return whole.filter(({ line }) => !taken.has(line)).flatMap(keyedStatements);
 }
 
 function parseXyz(whole: readonly Line[], [first, ...others]: readonly Line[]): GeometryFile {
@@ -235,32 +225,26 @@ function parseXyz(whole: readonly Line[], [first, ...others]: readonly Line[]): 
   }
   const hasMoreFrames =
     isCount(next) && rest.slice(count + 1, count + 3).some((line) => isAtom(line, layout));
-  const doubts = [
-    ...(layout === XYZ ? flagDoubts(rows, atoms) : []),
-    isCommentAnAtom &&
-      !lacksComment &&
-      fault(
-        commentLine,
-        `the line for a comment holds an atom, beyond the ${count} that the first line promises`,
-        'Correct that number and add a comment line, or remove the atom.',
-      ),
-    /^\s*Atoms\. Timestep/.test(comment) &&
-      atoms.every(({ label }) => /^\d/.test(label)) &&
-      fault(
-        commentLine,
-        'LAMMPS numbers the atoms by their types, which are not their atomic numbers',
-        'Write their elements, with dump_modify element.',
-      ),
-  ];
+  const firstFrame = next && hasMoreFrames ? whole.slice(0, next.line - 1) : whole;
+  const doubts = layout === XYZ ? flagDoubts(rows, atoms) : [];
+  if (isCommentAnAtom && !lacksComment) {
+    const problem = `the line for a comment holds an atom, beyond the ${count} that the first line promises`;
+    const remedy = 'Correct that number and add a comment line, or remove the atom.';
+    doubts.push(fault(commentLine, problem, remedy));
+  }
+  if (/^\s*Atoms\. Timestep/.test(comment) && atoms.every(({ label }) => /^\d/.test(label))) {
+    const problem = 'LAMMPS numbers the atoms by their types, which are not their atomic numbers';
+    doubts.push(fault(commentLine, problem, 'Write their elements, with dump_modify element.'));
+  }
   return {
     atoms,
     mentionsBohr: [first.text, comment].some(mentionsBohr),
     statements: [
       ...(lacksComment ? [] : commentStatements(commentLine)),
       ...columnStatements(commentLine, rows, layout),
-      ...otherStatements(whole, [...rows, commentLine], hasMoreFrames ? next?.line : undefined),
+      ...otherStatements(firstFrame, [...rows, commentLine]),
     ],
-    doubts: doubts.filter((doubt) => doubt !== false),
+    doubts,
     warnings: [hasMoreFrames && SEVERAL, isPeriodic(comment) && PERIODIC].flatMap((remark) =>
       remark ? `${file} ${remark}.` : [],
     ),

@@ -1,4 +1,4 @@
-import { InputError } from '../../../../core/errors.js';
+import { InputError, refuse } from '../../../../core/errors.js';
 import { magnitude, scaled } from '../../../../core/vector.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
 import { settle } from '../../../../io/run-file/doubts.js';
@@ -25,10 +25,10 @@ function fromFile(directory: string, name: string, { unit, literal }: GivenTarge
     return { ...attached, file: parseGeometry(attached.text, attached.path) };
   });
   if (unit && file.unit && unit !== file.unit) {
-    throw new InputError(
+    refuse(
+      'unit',
       `the coordinates in ${path} are in ${file.unit}`,
       'Leave unit out. Turbomole reads bohr after $coord, and angstrom after $coord angs; a molfile is in angstrom.',
-      { key: ['unit'] },
     );
   }
   return {
@@ -46,9 +46,7 @@ function inline({ atoms: rows = [], unit, pointCharges }: GivenTarget): Unchecke
     place: { key: ['atoms', index] },
   }));
   if (!unit && (pointCharges || atoms.some(({ position }) => magnitude(position) > 0))) {
-    throw new InputError('the coordinates have no unit', 'Add unit: angstrom or unit: bohr.', {
-      key: ['atoms'],
-    });
+    refuse('atoms', 'the coordinates have no unit', 'Add unit: angstrom or unit: bohr.');
   }
   const filled = { atoms: atoms.map((atom) => [atomLabel(atom), ...atom.position]) };
   return { atoms, unit: unit ?? 'bohr', filled, warnings: [] };
@@ -57,10 +55,10 @@ function inline({ atoms: rows = [], unit, pointCharges }: GivenTarget): Unchecke
 export function resolveGeometry(given: GivenTarget, directory: string): MolecularGeometry {
   const { geometry } = given;
   if ((geometry === undefined) === (given.atoms === undefined)) {
-    throw new InputError(
+    refuse(
+      'geometry',
       given.atoms ? 'geometry and atoms contradict each other' : 'the molecule has no atoms',
       'Give either geometry, a file, or atoms, such as [[H, 0, 0, 0], [H, 0, 0, 0.74]].',
-      { key: ['geometry'] },
     );
   }
   const written = geometry === undefined ? inline(given) : fromFile(directory, geometry, given);
@@ -75,15 +73,9 @@ export function resolveGeometry(given: GivenTarget, directory: string): Molecula
       key: [geometry === undefined ? 'atoms' : 'geometry'],
     });
   }
-  const doubted = settle(
-    [
-      ...(written.doubts ?? []),
-      ...nameDoubts(atoms),
-      ...columnDoubts(atoms),
-      ...(given.unit ? [] : unitDoubts(atoms, unit)),
-    ],
-    given.literal,
-  );
+  const doubts = [...(written.doubts ?? []), ...nameDoubts(atoms), ...columnDoubts(atoms)];
+  if (!given.unit) doubts.push(...unitDoubts(atoms, unit));
+  const doubted = settle(doubts, given.literal);
   assertAtomsApart(atoms);
   const { charge, warnings } = resolveCharge(written.statements ?? [], given.charge, given.literal);
   return {

@@ -2,17 +2,8 @@
 import { sum } from '../../../../core/arrays.js';
 import { bondRatio, NOBLE_GASES } from '../../../../electronic/gaussian/bonds.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
-import {
-  ANGSTROM,
-  fault,
-  type Line,
-  numberIn,
-  placeOf,
-  quoted,
-  wordsOf,
-  type Written,
-} from '../lines.js';
-import { BOND_RANGE, nameOf } from './checks.js';
+import { ANGSTROM, fault, type Line, numberIn, placeOf, quoted, wordsOf } from '../lines.js';
+import { BOND_RANGE, nameOf, type WrittenAtom } from './checks.js';
 import type { Statement } from './state.js';
 
 const COUNTS = /^[ \d]{6}.*V[23]000\s*$/;
@@ -86,10 +77,10 @@ function isDrawing(atoms: readonly Atom[], bonds: readonly Bond[]): boolean {
  * @param lines the whole file, as it is written.
  * @param atomsIn reads rows of x, y, z and an element.
  */
-export function parseMolfile<Read extends Written<Atom>>(
+export function parseMolfile(
   lines: readonly Line[],
-  atomsIn: (rows: readonly Line[]) => Read[],
-): { atoms: Read[]; statements: Statement[]; hasMore: boolean } {
+  atomsIn: (rows: readonly Line[]) => WrittenAtom[],
+): { atoms: WrittenAtom[]; statements: Statement[]; hasMore: boolean } {
   const at = molfileCounts(lines);
   const head = lines[at];
   if (head.text.includes('V3000'))
@@ -131,16 +122,10 @@ export function parseMolfile<Read extends Written<Atom>>(
   });
   const place = placeOf(head);
   const charge = sum(charges);
-  return {
-    atoms,
-    statements: [
-      ...(charges.some(Boolean)
-        ? [{ words: `charges that add up to ${charge}`, place, charge }]
-        : []),
-      ...(radicals.some((kind) => kind > 1)
-        ? [{ words: 'a radical', place, isOpenShell: true }]
-        : []),
-    ],
-    hasMore: lines.slice(end).some(({ text }) => COUNTS.test(text)),
-  };
+  const statements: Statement[] = [];
+  if (charges.some(Boolean))
+    statements.push({ words: `charges that add up to ${charge}`, place, charge });
+  if (radicals.some((kind) => kind > 1))
+    statements.push({ words: 'a radical', place, isOpenShell: true });
+  return { atoms, statements, hasMore: lines.slice(end).some(({ text }) => COUNTS.test(text)) };
 }

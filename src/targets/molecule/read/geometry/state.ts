@@ -21,20 +21,25 @@ function keyed(names: string, parting = '[=:\\s]'): RegExp {
   return new RegExp(`(?<![\\w/+-])\\$?(?:${names})["']?\\s*${parting}\\s*${value}`, 'gi');
 }
 
-const CHARGE = [
-  keyed('(?:tot(?:al)?|net|formal|mol(?:ecular)?)?[_-]?(?:charge|chrg|chg)'),
-  keyed('q', '='),
+type Meaning = (value: number) => Partial<Statement>;
+const asCharge: Meaning = (charge) => (Number.isInteger(charge) ? { charge } : {});
+const asMultiplicity: Meaning = (multiplicity) => ({ isOpenShell: multiplicity > 1 });
+const asUnpaired: Meaning = (count) => ({ isOpenShell: Math.abs(count) >= 0.5 });
+const asSpin: Meaning = (spin) => ({
+  isOpenShell: spin !== 0 && spin !== 1,
+  isUnclear: spin === 1,
+});
+
+const KEYS: readonly [RegExp, Meaning][] = [
+  [keyed('(?:tot(?:al)?|net|formal|mol(?:ecular)?)?[_-]?(?:charge|chrg|chg)'), asCharge],
+  [keyed('q', '='), asCharge],
+  [keyed('(?:spin|mol(?:ecular)?)?[_-]?mult(?:i|iplicity)?'), asMultiplicity],
+  [keyed('2S ?\\+ ?1', '='), asMultiplicity],
+  // `$spin` is xtb's count of unpaired electrons.
+  [keyed('uhf|(?:n_?)?unpaired(?:[_ ]electrons)?|nopen|(?:total_)?magmom|\\$spin'), asUnpaired],
+  [keyed('2?S', '='), asUnpaired],
+  [keyed('(?<!\\$)(?:total_)?spin'), asSpin],
 ];
-const MULTIPLICITY = [
-  keyed('(?:spin|mol(?:ecular)?)?[_-]?mult(?:i|iplicity)?'),
-  keyed('2S ?\\+ ?1', '='),
-];
-/** Keys that are zero for a closed shell. `$spin` is xtb's count of unpaired electrons. */
-const UNPAIRED = [
-  keyed('uhf|(?:n_?)?unpaired(?:[_ ]electrons)?|nopen|(?:total_)?magmom|\\$spin'),
-  keyed('2?S', '='),
-];
-const SPIN = [keyed('(?<!\\$)(?:total_)?spin')];
 /** The two numbers as Gaussian and Psi4 have them, perhaps before a name or an energy. */
 const CHARGE_AND_MULTIPLICITY =
   /^[\s#!(]*([+-]?\d)[\s,]+([1-9])(?:[\s,;)]*$|\)?\s+(?:[^\s\d.+-]|-\d+\.\d))/;
@@ -48,23 +53,13 @@ export function isChargeAndMultiplicity({ text }: Line): boolean {
 
 /** What keys such as `charge=2` state, on any line. */
 export function keyedStatements(line: Line): Statement[] {
-  const found = (
-    patterns: readonly RegExp[],
-    meaning: (value: number) => Partial<Statement>,
-  ): Statement[] =>
-    patterns
-      .flatMap((pattern) => [...line.text.matchAll(pattern)])
-      .map(([words, number, suffix]) => ({
-        words: quoted(words.replaceAll('"', '')),
-        place: placeOf(line),
-        ...meaning((parseNumber(number) ?? 0) * (suffix === '/2' ? 0.5 : suffix === '-' ? -1 : 1)),
-      }));
-  return [
-    ...found(CHARGE, (charge) => (Number.isInteger(charge) ? { charge } : {})),
-    ...found(MULTIPLICITY, (multiplicity) => ({ isOpenShell: multiplicity > 1 })),
-    ...found(UNPAIRED, (count) => ({ isOpenShell: Math.abs(count) >= 0.5 })),
-    ...found(SPIN, (spin) => ({ isOpenShell: spin !== 0 && spin !== 1, isUnclear: spin === 1 })),
-  ];
+  return KEYS.flatMap(([pattern, meaning]) =>
+    [...line.text.matchAll(pattern)].map(([words, number, suffix]) => ({
+      words: quoted(words.replaceAll('"', '')),
+      place: placeOf(line),
+      ...meaning((parseNumber(number) ?? 0) * (suffix === '/2' ? 0.5 : suffix === '-' ? -1 : 1)),
+    })),
+  );
 }
 
 /** A comment may also have two bare numbers, or words. */
