@@ -22,6 +22,10 @@ export function plus(a: Complex, b: Complex): Complex {
   return complex(a.re + b.re, a.im + b.im);
 }
 
+export function complexSum(terms: readonly Complex[]): Complex {
+  return terms.reduce(plus, complex(0));
+}
+
 export function minus(a: Complex, b: Complex): Complex {
   return complex(a.re - b.re, a.im - b.im);
 }

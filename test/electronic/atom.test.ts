@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { clebschGordan, gaunt } from '../../src/electronic/radial/angular.js';
 import { closedShells } from '../../src/electronic/atom/configuration.js';
 import { parseSpecies } from '../../src/electronic/atom/elements.js';
-import { hartreeFockEnergy, solveHartreeFock } from '../../src/electronic/atom/hartree-fock.js';
+import { hartreeFockEnergy } from '../../src/electronic/atom/hartree-fock.js';
 import { hartreeSlaterPotential } from '../../src/electronic/atom/hartree-slater.js';
 import { finiteElementGrid, mappedGrid } from '../../src/electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../src/electronic/radial/poisson.js';
@@ -12,7 +12,7 @@ import { gaussLegendre } from '../../src/linalg/quadrature.js';
 import { dotProduct } from '../../src/linalg/real-vector.js';
 import { applySkyline } from '../../src/linalg/skyline.js';
 import { bindingEnergies } from '../../src/targets/atom/levels.js';
-import { groundResults } from '../../src/electronic/atom/ground-state.js';
+import { groundResults, solveGround } from '../../src/electronic/atom/ground-state.js';
 import { near, nearRelative, SEEDED } from '../helpers.js';
 import { NEON_HARTREE_SLATER, STATIC } from '../reference/tdcis.js';
 
@@ -91,7 +91,7 @@ test('heavy atoms and ions obey the virial theorem, as only the limit does', (t)
   for (const name of ['Ca', 'Zn', 'Xe', 'H-', 'Fe16+']) {
     const { species, shells } = atomNamed(name);
     const grid = finiteElementGrid([0, 0.02, 0.06, 0.15, 0.35, 0.8, 1.6, 3, 6, 12, 25, 50, 90], 15);
-    const { orbitals } = solveHartreeFock(grid, species.atomicNumber, shells);
+    const { orbitals } = solveGround({ species, shells }, grid);
     const kinetic = orbitals.reduce(
       (sum, { l, occupation, vector }) =>
         sum + (occupation / 2) * dotProduct(vector, applySkyline(grid.laplacian(l), vector)),
@@ -102,7 +102,7 @@ test('heavy atoms and ions obey the virial theorem, as only the limit does', (t)
 });
 
 test("the paper's mapped grid reaches the same limit", (t) => {
-  const atom = solveHartreeFock(mappedGrid(90, 60, 0.1), 10, atomNamed('Ne').shells);
+  const atom = solveGround(atomNamed('Ne'), mappedGrid(90, 60, 0.1));
   near(t, hartreeFockEnergy(atom), STATIC.hartreeFock.Ne.energy, 1e-8);
 });
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { absorberProfile, chooseAbsorber } from '../../src/electronic/radial/absorber.js';
 import { parseShell, shellLabel } from '../../src/electronic/radial/bound-states.js';
 import { groundConfiguration, valenceShell } from '../../src/electronic/atom/configuration.js';
-import { ContinuumWeight } from '../../src/electronic/radial/continuum-weight.js';
+import { continuumWeight } from '../../src/electronic/radial/continuum-weight.js';
 import { ELEMENTS, parseSpecies, speciesName } from '../../src/electronic/atom/elements.js';
 import {
   coulombPotential,
@@ -106,7 +106,7 @@ test('the continuum weight leaves out the whole Rydberg series', (t) => {
   );
   nearRelative(
     t,
-    new ContinuumWeight(kernels, extended, 1e-5).of(
+    continuumWeight(kernels, extended, 1e-5)(
       0,
       psi.map((x) => 0.6 * x),
       psi.map((x) => 0.8 * x),

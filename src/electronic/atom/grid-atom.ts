@@ -3,29 +3,16 @@ import { clamp } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import {
   type BoundState,
-  findBoundState,
+  boundStateOf,
   parseShell,
   type Shell,
   shellLabel,
 } from '../radial/bound-states.js';
 import { THRESHOLD_RADIUS } from '../radial/continuum-weight.js';
-import { type CentralPotential, coreCharge, potentialOfWave } from '../radial/potential.js';
+import { type CentralPotential, coreCharge } from '../radial/potential.js';
 import { createRadialGrid, type GridSettings } from '../radial/radial-grid.js';
 import { RadialHamiltonian } from '../radial/radial-hamiltonian.js';
 import { shellsUpTo } from './configuration.js';
-
-/** As `findBoundState`, in the potential that the shell's partial wave feels. */
-export function boundStateOf(
-  hamiltonian: RadialHamiltonian,
-  { n, l }: Shell,
-): BoundState | undefined {
-  const { grid, potential } = hamiltonian;
-  const own = potentialOfWave(potential, l);
-  return findBoundState(own === potential ? hamiltonian : new RadialHamiltonian(grid, own), {
-    n,
-    l,
-  });
-}
 
 /** The field-free atom on one grid. Its states are found once, when first asked for. */
 export class GridAtom {
@@ -75,9 +62,7 @@ export class GridAtom {
   /** `undefined` if the potential does not bind the shell. */
   state(shell: Shell): BoundState | undefined {
     const label = shellLabel(shell);
-    if (!this.states.has(label)) {
-      this.states.set(label, boundStateOf(this.extended, shell));
-    }
+    if (!this.states.has(label)) this.states.set(label, boundStateOf(this.extended, shell));
     return this.states.get(label);
   }
 

@@ -4,8 +4,9 @@ import { type Shell, shellLabel } from '../radial/bound-states.js';
 import { type FedvrGrid, gradedGrid } from '../radial/fedvr-grid.js';
 import { isSameShell, type OccupiedShell } from './configuration.js';
 import { type Species, speciesName } from './elements.js';
-import { type HartreeFockAtom, hartreeFockEnergy, solveHartreeFock } from './hartree-fock.js';
-import { localDensityEnergy, solveLocalDensity } from './local-density.js';
+import { fockField, hartreeFockEnergy } from './hartree-fock.js';
+import { kohnShamField, localDensityEnergy } from './local-density.js';
+import { type ScfAtom, solveSelfConsistently } from './self-consistent.js';
 
 /** The levels of theory. CIS has the ground state of Hartree and Fock. */
 export const ATOM_LEVELS = ['hf', 'cis', 'lda'] as const;
@@ -25,29 +26,24 @@ export interface GroundStateResults {
   readonly orbitalEnergies: Readonly<Record<string, number>>;
 }
 
-export function solveGround(
-  { species, shells, level }: ClosedShellAtom,
-  grid: FedvrGrid,
-): HartreeFockAtom {
-  const solve = level === 'lda' ? solveLocalDensity : solveHartreeFock;
-  return solve(grid, species.atomicNumber, shells);
+export function solveGround({ species, shells, level }: ClosedShellAtom, grid: FedvrGrid): ScfAtom {
+  const field = level === 'lda' ? kohnShamField : fockField;
+  return solveSelfConsistently(grid, species.atomicNumber, shells, field);
 }
 
-const known = new Map<string, HartreeFockAtom>();
+const known = new Map<string, ScfAtom>();
 
 /**
  * On a grid that gives the energies ten decimals, and is wide enough for a negative ion. Each species
  * is solved once, in a few hundredths of a second.
  */
-export function exactGround(atom: ClosedShellAtom): HartreeFockAtom {
+export function exactGround(atom: ClosedShellAtom): ScfAtom {
   const { species, level } = atom;
   return remembered(known, `${speciesName(species)} ${level === 'lda'}`, () => {
     const box = species.charge < 0 ? 200 : 60 / Math.sqrt(species.charge + 1);
     const innerWidth = 1 / species.atomicNumber;
-    return solveGround(
-      atom,
-      gradedGrid({ order: 16, innerWidth, outerWidth: box, growth: 1, box }),
-    );
+    const grid = gradedGrid({ order: 16, innerWidth, outerWidth: box, growth: 1, box });
+    return solveGround(atom, grid);
   });
 }
 

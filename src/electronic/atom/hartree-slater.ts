@@ -2,9 +2,14 @@ import { groundConfiguration } from './configuration.js';
 import type { Species } from './elements.js';
 import { elementEdges, finiteElementGrid, type FedvrGrid } from '../radial/fedvr-grid.js';
 import { tabulatedPotential } from './model-potentials.js';
-import { pairDensity, Poisson } from '../radial/poisson.js';
+import { pairDensity, type Poisson } from '../radial/poisson.js';
 import type { CentralPotential } from '../radial/potential.js';
-import { electronDensity, type FilledShell, solveSelfConsistently } from './self-consistent.js';
+import {
+  electronDensity,
+  type FilledShell,
+  type RadialMeanField,
+  solveSelfConsistently,
+} from './self-consistent.js';
 
 /** The kink where the tail begins limits the order, so the elements are narrow where it may lie. */
 function slaterGrid(nuclearCharge: number, tailCharge: number): FedvrGrid {
@@ -37,13 +42,14 @@ export function hartreeSlaterPotential(species: Species): CentralPotential {
   const { atomicNumber: charge } = species;
   const tailCharge = species.charge + 1;
   const grid = slaterGrid(charge, tailCharge);
-  const poisson = new Poisson(grid);
-  const orbitals = solveSelfConsistently(grid, charge, groundConfiguration(species), (shells) => {
+  const slaterField: RadialMeanField = (poisson, shells) => {
     const field = screenedCharge(poisson, charge, shells).map(
       (screened, j) => (charge - Math.max(screened, tailCharge)) / grid.radius[j],
     );
     return (_, vector) => pairDensity(field, vector);
-  });
+  };
+  const occupied = groundConfiguration(species);
+  const { poisson, orbitals } = solveSelfConsistently(grid, charge, occupied, slaterField);
 
   // The table runs smoothly past the kink, which is then cut exactly.
   const charges = screenedCharge(poisson, charge, orbitals);

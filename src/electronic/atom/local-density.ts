@@ -1,10 +1,13 @@
 /** The local-density approximation (LDA), without spin. */
 import { dotProduct } from '../../linalg/real-vector.js';
-import type { HartreeFockAtom } from './hartree-fock.js';
-import type { OccupiedShell } from './configuration.js';
 import type { FedvrGrid } from '../radial/fedvr-grid.js';
-import { pairDensity, Poisson } from '../radial/poisson.js';
-import { electronDensity, type FilledShell, solveSelfConsistently } from './self-consistent.js';
+import { pairDensity } from '../radial/poisson.js';
+import {
+  electronDensity,
+  type FilledShell,
+  type RadialMeanField,
+  type ScfAtom,
+} from './self-consistent.js';
 
 /** Exchange and correlation at one density n. */
 interface ElectronGas {
@@ -57,23 +60,17 @@ export function localValues(
   return electronDensity(shells).map((electrons, j) => electronGas(electrons / volumes[j])[name]);
 }
 
-/** The Kohn-Sham ground state, in the shape of a Hartree-Fock one. */
-export function solveLocalDensity(
-  grid: FedvrGrid,
-  nuclearCharge: number,
-  occupied: readonly OccupiedShell[],
-): HartreeFockAtom {
-  const poisson = new Poisson(grid);
-  const orbitals = solveSelfConsistently(grid, nuclearCharge, occupied, (shells) => {
-    const hartree = poisson.potential(0, electronDensity(shells));
-    const field = localValues(grid, shells, 'potential').map((value, j) => value + hartree[j]);
-    return (_, vector) => pairDensity(field, vector);
-  });
-  return { nuclearCharge, poisson, orbitals };
-}
+/** The Kohn-Sham potential of the electrons. */
+export const kohnShamField: RadialMeanField = (poisson, shells) => {
+  const hartree = poisson.potential(0, electronDensity(shells));
+  const field = localValues(poisson.grid, shells, 'potential').map(
+    (value, j) => value + hartree[j],
+  );
+  return (_, vector) => pairDensity(field, vector);
+};
 
 /** Σ orbital energies + ∫ n (ε − v − ½ Hartree's potential) */
-export function localDensityEnergy({ poisson, orbitals }: HartreeFockAtom): number {
+export function localDensityEnergy({ poisson, orbitals }: ScfAtom): number {
   const density = electronDensity(orbitals);
   const mean = (name: keyof ElectronGas): number =>
     dotProduct(density, localValues(poisson.grid, orbitals, name));

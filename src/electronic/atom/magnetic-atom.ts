@@ -59,8 +59,7 @@ export class MagneticAtom {
 
   /** `state` with those of its sublevels whose m is `accepted`. */
   split(state: BoundState, accepted: (m: number) => boolean = () => true): Required<ZeemanState> {
-    const projections = range(-state.l, state.l + 1);
-    const sublevels = projections
+    const sublevels = range(-state.l, state.l + 1)
       .filter(accepted)
       .flatMap((m) => this.level(state, m, PRECISIONS.listed) ?? []);
     return { ...state, sublevels };
@@ -75,12 +74,9 @@ export class MagneticAtom {
     const key = levelLabel({ ...state, m: Math.abs(m) });
     if (!this.levels.has(key)) {
       const isHopeless = this.omitted.has(levelLabel({ n: state.n - 1, l: state.l, m }));
-      this.levels.set(
-        key,
-        isHopeless
-          ? undefined
-          : findMagneticLevel(this.atom, this.field, state, Math.abs(m), precision),
-      );
+      const find = (): MagneticLevel | undefined =>
+        findMagneticLevel(this.atom, this.field, state, Math.abs(m), precision);
+      this.levels.set(key, isHopeless ? undefined : find());
     }
     const level = this.levels.get(key);
     if (!level) this.omitted.add(levelLabel({ ...state, m }));

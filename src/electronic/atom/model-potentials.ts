@@ -1,11 +1,11 @@
 import {
-  type Complex,
   complex,
+  type Complex,
+  complexSum,
   exponential,
   logarithm,
   minus,
   over,
-  plus,
   scale,
 } from '../../core/complex.js';
 import { cubicSpline } from '../../linalg/spline.js';
@@ -35,15 +35,12 @@ export function screenedPotential(
         sum + coefficient * r ** power * (power / r - decay) * Math.exp(-decay * r),
       0,
     );
-  const complexCharge = (r: Complex): Complex =>
-    terms.reduce(
-      (sum, { coefficient, power, decay }) =>
-        plus(
-          sum,
-          scale(exponential(minus(scale(logarithm(r), power), scale(r, decay))), coefficient),
-        ),
-      complex(tailCharge),
+  const continued = (r: Complex): Complex => {
+    const parts = terms.map(({ coefficient, power, decay }) =>
+      scale(exponential(minus(scale(logarithm(r), power), scale(r, decay))), coefficient),
     );
+    return over(scale(complexSum([complex(tailCharge), ...parts]), -1), r);
+  };
   return {
     identity: JSON.stringify([tailCharge, terms]),
     nuclearCharge: charge(0),
@@ -54,7 +51,7 @@ export function screenedPotential(
     ),
     value: (r) => -charge(r) / r,
     slope: (r) => (charge(r) / r - chargeSlope(r)) / r,
-    continuation: { from: 0, value: (r) => over(scale(complexCharge(r), -1), r) },
+    continuation: { from: 0, value: continued },
   };
 }
 
@@ -190,15 +187,10 @@ const FITS: Readonly<Record<string, readonly number[]>> = {
 };
 
 function fittedPotential(coefficients: readonly number[]): CentralPotential {
-  const terms = coefficients.map((coefficient, i) => ({
-    coefficient,
-    power: 0,
-    decay: FIT_DECAYS[i],
-  }));
-  return screenedPotential(
-    1,
-    terms.filter(({ coefficient }) => coefficient !== 0),
+  const terms = coefficients.flatMap((coefficient, i) =>
+    coefficient === 0 ? [] : [{ coefficient, power: 0, decay: FIT_DECAYS[i] }],
   );
+  return screenedPotential(1, terms);
 }
 
 /** The models that need no parameters, by name and then by species. */

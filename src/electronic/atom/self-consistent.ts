@@ -16,7 +16,9 @@ import {
   type Skyline,
   solveSkyline,
 } from '../../linalg/skyline.js';
+import { innerSign } from '../radial/bound-states.js';
 import type { FedvrGrid } from '../radial/fedvr-grid.js';
+import { Poisson } from '../radial/poisson.js';
 import type { OccupiedShell } from './configuration.js';
 
 export interface FilledShell extends OccupiedShell {
@@ -29,8 +31,17 @@ export interface Orbital extends FilledShell {
   readonly energy: number;
 }
 
+/** A self-consistent atom: that of Hartree and Fock, or of a local exchange. */
+export interface ScfAtom {
+  readonly nuclearCharge: number;
+  /** Poisson's equation on the grid of the orbitals. */
+  readonly poisson: Poisson;
+  readonly orbitals: readonly Orbital[];
+}
+
 /** From the occupied shells, the action of the electrons' mean field on a radial function. */
 export type RadialMeanField = (
+  poisson: Poisson,
   shells: readonly FilledShell[],
 ) => (l: number, vector: Float64Array) => Float64Array;
 
@@ -114,12 +125,6 @@ function greenFunction(grid: FedvrGrid, l: number): (energy: number, vector: Flo
   };
 }
 
-function positiveAtNucleus(orbital: Orbital): Orbital {
-  const firstLobe = orbital.vector.find((value) => Math.abs(value) > 1e-4) ?? 1;
-  scaleInPlace(orbital.vector, Math.sign(firstLobe));
-  return orbital;
-}
-
 /**
  * The SCF orbitals of F = T − Z/r + the mean field. Each pass corrects them with the free Green's
  * function (Kalos, Phys. Rev. 128, 1791), and DIIS extrapolates. No large matrix is diagonalized,
@@ -132,7 +137,8 @@ export function solveSelfConsistently(
   nuclearCharge: number,
   occupied: readonly OccupiedShell[],
   meanField: RadialMeanField,
-): Orbital[] {
+): ScfAtom {
+  const poisson = new Poisson(grid);
   // 2T − 2Z/r
   const cores = occupied.map(({ l }) =>
     addToDiagonal(grid.laplacian(l), (j) => (-2 * nuclearCharge) / grid.radius[j]),
@@ -142,7 +148,7 @@ export function solveSelfConsistently(
   let diis = new Diis();
   for (let pass = 0; pass < MOST_ITERATIONS; pass++) {
     orthonormalize(shells);
-    const field = meanField(shells);
+    const field = meanField(poisson, shells);
     const images = shells.map(({ l, vector }, i) => {
       const image = scaleInPlace(applySkyline(cores[i], vector), 0.5);
       addMultiple(image, 1, field(l, vector));
@@ -161,7 +167,10 @@ export function solveSelfConsistently(
     });
     const { data: steps } = fromRows(images);
     const length = lengthOf(steps);
-    if (length < TOLERANCE) return orbitals.map(positiveAtNucleus);
+    if (length < TOLERANCE) {
+      for (const { vector } of orbitals) scaleInPlace(vector, innerSign(vector, 1e-4));
+      return { nuclearCharge, poisson, orbitals };
+    }
     const next = fromRows(shells.map(({ vector }) => vector));
     addMultiple(next.data, length > FAR ? 0.6 : 1, steps);
     if (length > FAR) diis = new Diis();

@@ -1,9 +1,9 @@
 import { CalculationError } from '../../core/errors.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
 import { bisect } from '../../linalg/roots.js';
-import { coreCharge } from './potential.js';
+import { coreCharge, potentialOfWave } from './potential.js';
 import { rowsWithin } from './radial-grid.js';
-import type { RadialHamiltonian } from './radial-hamiltonian.js';
+import { RadialHamiltonian } from './radial-hamiltonian.js';
 
 export interface Shell {
   readonly n: number;
@@ -72,27 +72,33 @@ function bracketEnergy(hamiltonian: RadialHamiltonian, { n, l }: Shell): number 
   return -(Math.exp(ends[0]) + Math.exp(ends[1])) / 2;
 }
 
-/** The state with n − l − 1 nodes, by bisection and inverse iteration; `undefined` if it is not bound. */
-export function findBoundState(
-  hamiltonian: RadialHamiltonian,
-  shell: Shell,
-): BoundState | undefined {
+/** The sign of a radial function's first lobe, where it first passes `floor`. */
+export function innerSign(vector: Float64Array, floor = 1e-6): number {
+  return Math.sign(vector.find((value) => Math.abs(value) > floor) ?? 1);
+}
+
+/**
+ * The state with n − l − 1 nodes, in the potential that its partial wave feels, by bisection and
+ * inverse iteration; `undefined` if it is not bound.
+ */
+export function boundStateOf(common: RadialHamiltonian, shell: Shell): BoundState | undefined {
+  const { n, l } = shell;
+  const own = potentialOfWave(common.potential, l);
+  const hamiltonian = own === common.potential ? common : new RadialHamiltonian(common.grid, own);
   let energy = bracketEnergy(hamiltonian, shell);
   if (energy === undefined) return undefined;
   // Weighted towards the last lobe, so that it overlaps well with a state of any number of nodes.
   let vector: Float64Array = hamiltonian.grid.radius.slice(0, rowsFor(hamiltonian, energy));
   for (let pass = 0; pass < 30; pass++) {
-    const next = hamiltonian.resolve(shell.l, energy, vector);
+    const next = hamiltonian.resolve(l, energy, vector);
     const square = dotProduct(next, next);
     const correction = dotProduct(next, vector) / square;
     vector = scaleInPlace(next, 1 / Math.sqrt(square));
     // The first pass keeps the shift, so that it cannot wander off to another level.
     if (pass === 0) continue;
     energy += correction;
-    if (1 / Math.sqrt(square) < 1e-9 * Math.abs(energy) + 1e-11) {
-      const firstLobe = vector.find((value) => Math.abs(value) > 1e-6) ?? 1;
-      return { ...shell, energy, vector: scaleInPlace(vector, Math.sign(firstLobe)) };
-    }
+    if (1 / Math.sqrt(square) < 1e-9 * Math.abs(energy) + 1e-11)
+      return { n, l, energy, vector: scaleInPlace(vector, innerSign(vector)) };
   }
   throw new CalculationError(
     `the state ${shellLabel(shell)} did not converge. Refine numerics.grid, or leave it out.`,

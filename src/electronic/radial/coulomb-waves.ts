@@ -3,8 +3,9 @@
  * regular ones of real energy. All come from one continued fraction, that of Whittaker's function.
  */
 import {
-  type Complex,
   complex,
+  type Complex,
+  complexSum,
   exponential,
   logarithm,
   minus,
@@ -128,12 +129,8 @@ function excessFromInfinity(eta: Complex, rho: Complex): Complex {
 function excessBetween(eta: Complex, from: Complex, to: Complex): Complex {
   const half = scale(minus(to, from), 0.5);
   const { nodes, weights } = gaussLegendre(4);
-  const sum = nodes.reduce(
-    (total, x, i) =>
-      plus(total, scale(excessSlope(eta, plus(from, scale(half, 1 + x))), weights[i])),
-    complex(0),
-  );
-  return times(sum, half);
+  const slopes = Array.from(nodes, (x) => excessSlope(eta, plus(from, scale(half, 1 + x))));
+  return times(complexSum(slopes.map((slope, i) => scale(slope, weights[i]))), half);
 }
 
 /**

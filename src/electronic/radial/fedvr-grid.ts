@@ -214,13 +214,8 @@ export interface GradedElements {
   readonly box: number;
 }
 
-export function gradedGrid({
-  order,
-  innerWidth,
-  outerWidth,
-  growth,
-  box,
-}: GradedElements): FedvrGrid {
+export function gradedGrid(elements: GradedElements): FedvrGrid {
+  const { order, innerWidth, outerWidth, growth, box } = elements;
   const widthAt = (r: number): number => clamp(growth * r, innerWidth, outerWidth);
   return finiteElementGrid(elementEdges(box, widthAt), order);
 }

@@ -2,10 +2,11 @@
  * Bound states in a magnetic field along z: H = H0 + B m/2 + B² (x² + y²)/8, without spin. Only m and
  * parity are left, and a level is named for the field-free state that it comes from without crossing.
  */
+import { range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
 import { shellsUpTo } from '../atom/configuration.js';
-import { type BoundState, type Shell, shellLabel, stateExtent } from './bound-states.js';
+import { type BoundState, innerSign, type Shell, shellLabel, stateExtent } from './bound-states.js';
 import { MagneticHamiltonian, sineSquared } from './magnetic-hamiltonian.js';
 import { rowsWithin } from './radial-grid.js';
 import type { RadialHamiltonian } from './radial-hamiltonian.js';
@@ -115,21 +116,12 @@ export function findMagneticLevel(
   let change = Math.min(threshold, binding) / 8;
   let lMax = Math.max(state.l, lowest + 2 * rank) + 2 + Math.min(squeeze, precision.highestL / 4);
   for (let isFirst = true; ; isFirst = false, lMax = Math.min(precision.highestL, 1.3 * lMax + 2)) {
-    const waves = Array.from(
-      { length: Math.floor((lMax - lowest) / 2) + 1 },
-      (_, i) => lowest + 2 * i,
-    );
-    const rows = rowsWithin(
-      grid,
-      extentOf(Math.max(binding, -state.energy / 4), 18) + potential.range / 4,
-    );
+    const waves = range(0, Math.floor((lMax - lowest) / 2) + 1).map((i) => lowest + 2 * i);
+    const extent = extentOf(Math.max(binding, -state.energy / 4), 18) + potential.range / 4;
+    const rows = rowsWithin(grid, extent);
     const hamiltonian = new MagneticHamiltonian(atom.extended, field, m, waves, rows);
-    const found = levelOfRank(
-      hamiltonian,
-      rank,
-      energy - 1e-7 * state.energy,
-      Math.max(change, -1e-6 * state.energy),
-    );
+    const width = Math.max(change, -1e-6 * state.energy);
+    const found = levelOfRank(hamiltonian, rank, energy - 1e-7 * state.energy, width);
     change = Math.abs(found.energy - energy);
     energy = found.energy;
     binding = threshold - energy;
@@ -140,9 +132,7 @@ export function findMagneticLevel(
         vector: Float64Array.from({ length: rows }, (_, j) => found.vector[j * waves.length + i]),
       }));
       // As without the field, the sign makes the level's own wave start out positive.
-      const sign = Math.sign(
-        parts[(state.l - lowest) / 2].vector.find((u) => Math.abs(u) > 1e-6) ?? 1,
-      );
+      const sign = innerSign(parts[(state.l - lowest) / 2].vector);
       parts.forEach(({ vector }) => scaleInPlace(vector, sign));
       return { n: state.n, l: state.l, m, energy: energy + (field * m) / 2, binding, waves: parts };
     }

@@ -31,33 +31,6 @@ export interface Motion {
   readonly initialL: number;
 }
 
-/** The cutoff of rescattered electrons is about 10 Up + Ip/2. */
-function spectrumEnd(
-  laser: Laser,
-  field: FieldScales,
-  binding: number,
-  shallowest: number,
-  isSudden: boolean,
-): number {
-  const perPulse = laser.pulses.map(({ scales: { frequency, bandwidth, peakField } }) => {
-    if (frequency < shallowest)
-      return (
-        10 * field.ponderomotive + 0.54 * binding + Math.min(binding, 5 * frequency) + 4 * bandwidth
-      );
-    // One photon ionizes; a second counts if the field is strong for its frequency.
-    const photons = peakField > 0.01 * frequency ** 1.5 ? 2 : 1;
-    return (
-      (Math.sqrt(2 * (photons * frequency + 6 * bandwidth - shallowest)) + field.peakPotential) **
-        2 /
-      2
-    );
-  });
-  return Math.max(
-    ...perPulse,
-    isSudden ? (field.peakPotential + 3 * Math.sqrt(2 * binding)) ** 2 / 2 : 0,
-  );
-}
-
 /** When a pulse is first at its height: in its middle, or where a flat top begins. */
 function peakOnset({ strongSpan: [from, to], bandwidth, jump, peakField }: PulseScales): number {
   return jump > 0.1 * peakField ? from : Math.min((from + to) / 2, from + 3 / bandwidth);
@@ -78,13 +51,23 @@ export function describeMotion({ potential, terms }: Emitter, laser: Laser): Mot
     laser.pulses.some(({ scales }) => scales.jump > 0.01 * field.peakField);
   const photon = Math.max(highestFrequency, isSudden ? 4 * binding : 0);
   const released = Math.max(2 * photon - shallowest, 2 * Math.min(photon, binding));
+  const spectrumEnds = laser.pulses.map(({ scales: { frequency, bandwidth, peakField } }) => {
+    // The cutoff of rescattered electrons is about 10 Up + Ip/2.
+    if (frequency < shallowest)
+      return 10 * ponderomotive + 0.54 * binding + Math.min(binding, 5 * frequency) + 4 * bandwidth;
+    // One photon ionizes; a second counts if the field is strong for its frequency.
+    const photons = peakField > 0.01 * frequency ** 1.5 ? 2 : 1;
+    const momentum = Math.sqrt(2 * (photons * frequency + 6 * bandwidth - shallowest));
+    return (momentum + peakPotential) ** 2 / 2;
+  });
+  const shakenOff = isSudden ? (peakPotential + 3 * Math.sqrt(2 * binding)) ** 2 / 2 : 0;
   return {
     field,
     momentum: Math.sqrt(4 * peakPotential ** 2 + 2 * released + binding),
     fastest: peakPotential + Math.sqrt(20 * ponderomotive + 2 * (released + 2 * photon)),
     excitation:
       binding + Math.max(RETURN_ENERGY * ponderomotive, peakPotential ** 2 / 2) + released,
-    spectrumEnd: spectrumEnd(laser, field, binding, shallowest, isSudden),
+    spectrumEnd: Math.max(...spectrumEnds, shakenOff),
     // Kepler's parabolic orbit: r³ = 9 Z t² / 2
     reach: Math.cbrt(4.5 * Math.max(1, potential.tailCharge) * flight ** 2),
     extent: stateExtent(-shallowest, potential.tailCharge, 10),

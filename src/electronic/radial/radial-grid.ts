@@ -75,24 +75,8 @@ function stretch(points: number, curvature: number): readonly number[] {
 }
 
 function emptyGrid(size: number, compactness: number, innerStep: number): RadialGrid {
-  const array = (): Float64Array => new Float64Array(size);
-  return {
-    size,
-    compactness,
-    innerStep,
-    radius: array(),
-    weight: array(),
-    metric: array(),
-    offset: array(),
-  };
-}
-
-function mappedRadius(
-  { innerStep, outerStep, transition }: NumerovGridSettings,
-  x: number,
-): number {
-  const scale = transition / outerStep;
-  return outerStep * x - (outerStep - innerStep) * scale * Math.tanh(x / scale);
+  const [radius, weight, metric, offset] = Array.from({ length: 4 }, () => new Float64Array(size));
+  return { size, compactness, innerStep, radius, weight, metric, offset };
 }
 
 /**
@@ -163,8 +147,10 @@ function pointsToBox(settings: GridSettings): number {
     const gradedPoints = -Math.expm1(-settings.growth * graded) / (settings.growth * innerStep);
     return gradedPoints + settings.growth * graded + (box - graded) / outerStep + 1;
   }
-  const most = (box + settings.transition) / outerStep;
-  return bisect((points) => mappedRadius(settings, points) < box, 0, most)[1];
+  const scale = settings.transition / outerStep;
+  const radiusAt = (x: number): number =>
+    outerStep * x - (outerStep - innerStep) * scale * Math.tanh(x / scale);
+  return bisect((x) => radiusAt(x) < box, 0, (box + settings.transition) / outerStep)[1];
 }
 
 /** About the step at `radius`, found without building the grid. */
@@ -181,14 +167,11 @@ export function gridSize(settings: GridSettings): number {
 /** The grid in the box; or, with an `extension`, a longer one that begins with the same points. */
 export function createRadialGrid(settings: GridSettings, extension?: Extension): RadialGrid {
   const inBox = gridSize(settings);
-  const curvature =
-    (extension?.phasePerStep ?? 0) ** 2 / (4 * Math.max(1, extension?.tailCharge ?? 1));
-  const beyond = Math.max(0, (extension?.radius ?? 0) - settings.box);
-  const size =
-    inBox +
-    (beyond > 0
-      ? roundUpToMultiple(EXTENSION_RAMP + Math.sqrt((2 * beyond) / curvature), LANES)
-      : 0);
+  const { radius = 0, tailCharge = 1, phasePerStep = 0 } = extension ?? {};
+  const curvature = phasePerStep ** 2 / (4 * Math.max(1, tailCharge));
+  const beyond = radius - settings.box;
+  const added = beyond > 0 ? EXTENSION_RAMP + Math.sqrt((2 * beyond) / curvature) : 0;
+  const size = inBox + roundUpToMultiple(added, LANES);
   return settings.stencil === 'numerov'
     ? numerovGrid(settings, inBox, size, curvature)
     : threePointGrid(settings, inBox, size, curvature);

@@ -6,14 +6,15 @@
  * CIS has A alone. In the local-density approximation, the kernel of exchange and correlation is added
  * to (ai|jb) and takes the place of the last terms.
  */
+import { sum } from '../../core/arrays.js';
 import { type Matrix, matrixOf, row, zeros } from '../../linalg/matrix.js';
 import { multiply } from '../../linalg/product.js';
 import { skylineElement } from '../../linalg/skyline.js';
 import { symmetricEigen } from '../../linalg/eigen.js';
 import type { AtomLevel } from '../atom/ground-state.js';
-import { exchangeMatrix, type HartreeFockAtom, staticPotential } from '../atom/hartree-fock.js';
+import { exchangeMatrix, staticPotential } from '../atom/hartree-fock.js';
 import { localValues, pointVolumes } from '../atom/local-density.js';
-import type { Orbital } from '../atom/self-consistent.js';
+import type { Orbital, ScfAtom } from '../atom/self-consistent.js';
 import { gaunt, multipolesBetween } from '../radial/angular.js';
 import type { FedvrGrid } from '../radial/fedvr-grid.js';
 import { pairDensity } from '../radial/poisson.js';
@@ -61,14 +62,14 @@ export interface ChannelPair {
 /** The sum of `element` over the m of p and the n of q that are coupled, with their weights. */
 export function overPairs(pair: ChannelPair, element: (m: number, n: number) => number): number {
   const { p, q, coupling } = pair;
-  let sum = 0;
+  let total = 0;
   for (const { m, weight: left } of p.mixture) {
     for (const { m: n, weight: right } of q.mixture) {
       if (coupling !== 'intrachannel' || (p.hole === q.hole && m === n))
-        sum += left * right * element(m, n);
+        total += left * right * element(m, n);
     }
   }
-  return sum;
+  return total;
 }
 
 /** The angular part of the multipole L of (ab|ji). */
@@ -106,7 +107,7 @@ function assemble(
   blocks: readonly SinglesBlock[],
   onGrid: (p: SinglesBlock, q: SinglesBlock) => Matrix,
 ): Matrix {
-  const size = blocks.reduce((sum, block) => sum + block.size, 0);
+  const size = sum(blocks.map((block) => block.size));
   const whole = zeros(size, size);
   blocks.forEach((p, index) => {
     for (const q of blocks.slice(0, index + 1)) {
@@ -131,7 +132,7 @@ export class AtomSingles {
    * @param wall an `open` one has a point of its own, where radial functions have a free value and no slope.
    */
   constructor(
-    private readonly ground: HartreeFockAtom,
+    private readonly ground: ScfAtom,
     private readonly level: AtomLevel,
     private readonly grid: FedvrGrid,
     wall: 'open' | 'closed',
@@ -211,10 +212,7 @@ export class AtomSingles {
   }
 
   private dipoleOf({ hole, l, mixture, vectors }: SinglesBlock): Float64Array {
-    const factor = mixture.reduce(
-      (sum, { m, weight }) => sum + weight * gaunt(l, m, 1, hole.l, m),
-      0,
-    );
+    const factor = sum(mixture.map(({ m, weight }) => weight * gaunt(l, m, 1, hole.l, m)));
     const onGrid = zeros(1, this.radii.length);
     onGrid.data.set(hole.vector.map((value, j) => Math.SQRT2 * factor * this.radii[j] * value));
     return multiply(onGrid, vectors).data;

@@ -4,7 +4,7 @@ import type { MagneticLevel } from '../../electronic/radial/magnetic-levels.js';
 import { range, sum } from '../../core/arrays.js';
 import type { WaveKernels, Waves } from '../../kernels/wave-types.js';
 import { isStrongField, type ZeemanState } from '../../electronic/atom/magnetic-atom.js';
-import { ContinuumWeight } from '../../electronic/radial/continuum-weight.js';
+import { continuumWeight } from '../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../core/numbers.js';
 import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
 import type { GrowingWaves } from './wave-function.js';
@@ -112,7 +112,7 @@ export function ionization(
   wave: GrowingWaves,
   channels: Channels,
 ): number {
-  const continuum = new ContinuumWeight(backend, atom.extended, tolerance);
+  const continuum = continuumWeight(backend, atom.extended, tolerance);
   const parts = new BoundProjection(waveKernels(backend), wave, channels).parts(states);
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {
@@ -121,7 +121,7 @@ export function ionization(
     const norm = dotProduct(rest[0], rest[0]) + dotProduct(rest[1], rest[1]);
     const countsWhole =
       norm < 0.01 * tolerance * total || isStrongField(problem.target.magneticField);
-    total += countsWhole ? norm : continuum.of(l, ...rest);
+    total += countsWhole ? norm : continuum(l, ...rest);
   }
   return clamp(total, 0, 1);
 }

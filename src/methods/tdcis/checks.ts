@@ -28,19 +28,17 @@ function spacing(grid: TdcisNumerics['grid']): number {
 
 export function assertSoundGrid(grid: TdcisNumerics['grid'], { species }: ActiveAtom): void {
   if ('points' in grid) return;
+  const key = 'numerics.grid.innerWidth';
   if (grid.innerWidth > grid.outerWidth)
     refuse(
-      'numerics.grid.innerWidth',
+      key,
       `it is larger than the outer width, ${grid.outerWidth}`,
       'Lower it, or leave it out.',
     );
   if (grid.innerWidth * species.atomicNumber > 1.5 * grid.order) {
     const most = brief((1.5 * grid.order) / species.atomicNumber);
-    refuse(
-      'numerics.grid.innerWidth',
-      'the grid would miss the 1s shell',
-      `Keep it well below ${most} bohr, or leave it out.`,
-    );
+    const remedy = `Keep it well below ${most} bohr, or leave it out.`;
+    refuse(key, 'the grid would miss the 1s shell', remedy);
   }
 }
 
@@ -125,21 +123,18 @@ export function gridShortfalls(
   );
   const worst = Math.max(...errors);
   if (worst <= 0.3 * tolerance) return [];
-  return [
-    {
-      finding: `On this grid the energy of ${shellLabel(model.channels[errors.indexOf(worst)])} is off by a share of ${brief(worst, 2)}.`,
-      remedy: 'Refine numerics.grid near the nucleus, or leave it out.',
-      overrides:
-        'points' in grid
-          ? { 'numerics.grid.points': 2 * grid.points }
-          : {
-              'numerics.grid.order': grid.order + 3,
-              'numerics.grid.innerWidth': grid.innerWidth,
-              'numerics.grid.outerWidth': grid.outerWidth,
-              'numerics.grid.growth': grid.growth,
-            },
-    },
-  ];
+  const finer: Shortfall['overrides'] =
+    'points' in grid
+      ? { 'numerics.grid.points': 2 * grid.points }
+      : {
+          'numerics.grid.order': grid.order + 3,
+          'numerics.grid.innerWidth': grid.innerWidth,
+          'numerics.grid.outerWidth': grid.outerWidth,
+          'numerics.grid.growth': grid.growth,
+        };
+  const finding = `On this grid the energy of ${shellLabel(model.channels[errors.indexOf(worst)])} is off by a share of ${brief(worst, 2)}.`;
+  const remedy = 'Refine numerics.grid near the nucleus, or leave it out.';
+  return [{ finding, remedy, overrides: finer }];
 }
 
 /** What reached the highest l, where that could not grow, and what reached the wall. */

@@ -16,6 +16,7 @@ import { range } from '../../core/arrays.js';
 import type { Hole } from '../../electronic/atom/configuration.js';
 import { exchangeMatrix, staticPotential } from '../../electronic/atom/hartree-fock.js';
 import { gaunt, multipolesBetween } from '../../electronic/radial/angular.js';
+import { raisingElement } from '../../electronic/radial/channels.js';
 import { pairDensity } from '../../electronic/radial/poisson.js';
 import { attractionFactor, overPairs } from '../../electronic/singles/atom.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
@@ -93,8 +94,8 @@ function shiftsOf(L: number): number[] {
 /** ⟨l m|cos θ|l + shift, m⟩, for a shift of ±1. */
 export function cosine(m: number, shift: number): (l: number) => number {
   return (l) => {
-    const upper = Math.max(l, l + shift);
-    return Math.sqrt(Math.max(0, upper * upper - m * m) / Math.abs(4 * upper * upper - 1));
+    const lower = Math.min(l, l + shift);
+    return lower < Math.abs(m) ? 0 : raisingElement(lower, m, 0);
   };
 }
 
@@ -153,11 +154,12 @@ export function exchangeTerms(model: TdcisModel): {
   densities: number;
 } {
   const { channels, coupling, atom } = model;
+  const isFull = coupling === 'full';
   const gather = channels.flatMap((channel, source) => {
     const { l: own, m, holes } = channel;
-    const weight = coupling === 'full' ? 2 * holes.length : 2;
+    const weight = isFull ? 2 * holes.length : 2;
     return shiftsOf(own).map((shift) => ({
-      target: coupling === 'full' ? 0 : source,
+      target: isFull ? 0 : source,
       source,
       shift,
       angular: (L: number) => Math.sqrt(weight * (2 * L + 1)) * gaunt(L + shift, m, L, own, m),
@@ -171,7 +173,7 @@ export function exchangeTerms(model: TdcisModel): {
     radial,
     angular: (l: number) => angular(l - shift),
   }));
-  return { gather, scatter, densities: coupling === 'full' ? 1 : channels.length };
+  return { gather, scatter, densities: isFull ? 1 : channels.length };
 }
 
 /** √2 radial(r) cos θ φ(i) */

@@ -1,9 +1,12 @@
 /** The atom of a run: its Hartree-Fock orbitals on the grid, and its channels. */
 import type { NumericRecord } from '../../core/record.js';
 import { type Hole, holeLabel, isSameShell } from '../../electronic/atom/configuration.js';
-import { type ClosedShellAtom, leastBinding } from '../../electronic/atom/ground-state.js';
-import { type HartreeFockAtom, solveHartreeFock } from '../../electronic/atom/hartree-fock.js';
-import type { Orbital } from '../../electronic/atom/self-consistent.js';
+import {
+  type ClosedShellAtom,
+  leastBinding,
+  solveGround,
+} from '../../electronic/atom/ground-state.js';
+import type { Orbital, ScfAtom } from '../../electronic/atom/self-consistent.js';
 import { gaunt } from '../../electronic/radial/angular.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { type FedvrGrid, gradedGrid, mappedGrid } from '../../electronic/radial/fedvr-grid.js';
@@ -75,7 +78,7 @@ export function coreRadius(atom: ClosedShellAtom, tolerance: number): number {
 /** The Hartree-Fock atom on a run's grid, and its channels. */
 export class TdcisModel {
   /** The orbitals end with the *core*, the first elements of the grid. */
-  readonly atom: HartreeFockAtom;
+  readonly atom: ScfAtom;
   /** The rows of the core, and the one that joins it to the rest. Every term that is not local in r lies in them. */
   readonly coreRows: number;
   /** From here on an electron counts as freed: after the core, unless that fills the grid. */
@@ -105,7 +108,7 @@ export class TdcisModel {
             vector: prepared.arrays[i],
           })),
         }
-      : solveHartreeFock(core, species.atomicNumber, shells);
+      : solveGround({ species, shells }, core);
     this.coreRows = Math.min(grid.size, core.size + 1);
     this.freeRow =
       this.coreRows < grid.size ? this.coreRows : grid.radius.findLastIndex((r) => r < radius) + 1;

@@ -190,12 +190,8 @@ export function chooseNumerics(problem: TdcisProblem, given: TdcisOverrides = {}
   const fastest = Math.max(motion.fastest, Math.sqrt(2 * RESOLUTIONS[accuracy].shaken * kicked));
   const absorber = fittedAbsorber(chooseAbsorber(slowest, fastest, 0.001 * tolerance), given);
 
-  const {
-    box = rounded(1.005 * (free + absorber.width)),
-    points,
-    zeta = usualZeta(box),
-    ...elements
-  } = given.grid ?? {};
+  const { box = rounded(1.005 * (free + absorber.width)), points, ...elements } = given.grid ?? {};
+  const { zeta = usualZeta(box) } = elements;
   const grid = points ? { points, zeta, box } : chooseElements(problem, box, elements);
   const { lExchange = RESOLUTIONS[accuracy].lExchange } = given;
   const { grow = given.lMax === undefined, step = rounded(chooseStep(problem)) } = given;

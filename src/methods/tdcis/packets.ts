@@ -24,13 +24,8 @@ export function createPackets(
   lanes: number,
 ): Packets {
   const rows = widths.length;
-  return {
-    data: kernels.allocate(2 * (channels * rows * lanes + MARGIN)),
-    channels,
-    rows,
-    lanes,
-    widths,
-  };
+  const data = kernels.allocate(2 * (channels * rows * lanes + MARGIN));
+  return { data, channels, rows, lanes, widths };
 }
 
 /**
@@ -107,11 +102,8 @@ export interface CoreWave {
 }
 
 /** Adds ⟨wave|packets⟩ to `sum`, as [Re, Im]. */
-export function addOverlap(
-  sum: Float64Array,
-  { channel, l, vector }: CoreWave,
-  packets: Packets,
-): Float64Array {
+export function addOverlap(sum: Float64Array, wave: CoreWave, packets: Packets): Float64Array {
+  const { channel, l, vector } = wave;
   const { data, lanes } = packets;
   let re = 0;
   let im = 0;
@@ -124,12 +116,8 @@ export function addOverlap(
   return sum;
 }
 
-export function addWave(
-  packets: Packets,
-  { channel, l, vector }: CoreWave,
-  re: number,
-  im: number,
-): void {
+export function addWave(packets: Packets, wave: CoreWave, re: number, im: number): void {
+  const { channel, l, vector } = wave;
   const { data, lanes } = packets;
   for (let j = 0, at = placeOf(packets, channel, 0) + l; j < vector.length; j++, at += 2 * lanes) {
     data[at] += re * vector[j];

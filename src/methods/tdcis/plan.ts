@@ -1,4 +1,5 @@
 import type { ConvergenceMetric, Estimate, Plan, Refinement } from '../../contracts/plan.js';
+import { sum } from '../../core/arrays.js';
 import { brief } from '../../core/numbers.js';
 import type { NumericRecord } from '../../core/record.js';
 import { LANES } from '../../kernels/wave-types.js';
@@ -43,15 +44,12 @@ const SMALLEST = 1e-12;
 
 function tdcisMetrics({ holePopulations, coherences }: TdcisResults): ConvergenceMetric[] {
   const holes = Object.values(holePopulations);
-  const depletion = holes.reduce((sum, population) => sum + population);
   const moduli = Object.values(coherences).map(({ re, im }) => Math.hypot(re, im));
   return [
-    { name: 'depletion', values: [depletion], floor: SMALLEST, leeway: 1 },
+    { name: 'depletion', values: [sum(holes)], floor: SMALLEST, leeway: 1 },
     { name: 'holes', values: holes, floor: SMALLEST, leeway: 1 },
-    ...(moduli.length > 0
-      ? [{ name: 'coherences', values: moduli, floor: Math.max(SMALLEST, ...holes), leeway: 1 }]
-      : []),
-  ];
+    { name: 'coherences', values: moduli, floor: Math.max(SMALLEST, ...holes), leeway: 1 },
+  ].filter(({ values }) => values.length > 0);
 }
 
 /** Nanoseconds for each channel, partial wave and step, with AVX-512: by point, and by element of the core's matrices. */
@@ -79,26 +77,20 @@ function estimateOf(problem: TdcisProblem, numerics: TdcisNumerics, flux?: FluxS
   const shells = new Set(target.holes.map(({ n, l }) => `${n} ${l}`)).size;
   const local = points * lanesFor(lMax);
   const band = 'points' in grid ? points / 2 : (grid.order + 3) / 2;
-  const dense =
-    (lanesFor(Math.min(lMax, lExchange)) * pointsWithin(grid, coreRadius(target, tolerance)) ** 2) /
-    2;
+  const inCore = pointsWithin(grid, coreRadius(target, tolerance));
+  const dense = (lanesFor(Math.min(lMax, lExchange)) * inCore ** 2) / 2;
   const ofFlux = flux
     ? 500 * energyCount(flux.axes) * channels * flux.highestL(flux.axes.maxEnergy)
     : 0;
   // The run goes on past its end, until the photoelectrons have left.
   const longer = flux ? 1 + usualDuration(flux) / Math.max(20, laser.end - laser.start) : 1;
   const about = grow ? 'about ' : '';
+  const elements = shells * (band * local + dense);
+  const ofChannel = (COST.point + COST.core * band) * local * (grow ? 0.7 : 1) + COST.core * dense;
   return {
     basis: `about ${brief(points, 6)} radial points × ${channels} ${channels > 1 ? 'channels' : 'channel'} × l to ${about}${brief(lMax, 6)}`,
-    bytes:
-      BYTES_PER_ELEMENT * shells * (band * local + dense) +
-      BYTES_PER_POINT * channels * local +
-      ofFlux,
-    secondsPerStep:
-      1e-9 *
-      longer *
-      channels *
-      ((COST.point + COST.core * band) * local * (grow ? 0.7 : 1) + COST.core * dense),
+    bytes: BYTES_PER_ELEMENT * elements + BYTES_PER_POINT * channels * local + ofFlux,
+    secondsPerStep: 1e-9 * longer * channels * ofChannel,
   };
 }
 

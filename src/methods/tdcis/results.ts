@@ -28,7 +28,7 @@ export const TDCIS_RESULTS: ResultSpecs<TdcisResults & { polarizability: object 
   absorbed: { label: 'Absorbed', mean: 'yield' },
   groundPopulation: SHARED_RESULTS.groundPopulation,
   holePopulations: { label: 'Hole populations', mean: 'additive' },
-  channelYields: { label: 'HoleChannel yields', mean: 'additive' },
+  channelYields: { label: 'Channel yields', mean: 'additive' },
   coherences: {
     label: 'Coherences',
     mean: 'additive',

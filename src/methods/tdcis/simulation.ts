@@ -12,7 +12,7 @@ import { edgeShortfalls, gridShortfalls } from './checks.js';
 import { packetKernels } from './kernels/index.js';
 import type { TdcisModel } from './model.js';
 import { edgeShare } from './numerics.js';
-import { TdcisObserver } from './observer.js';
+import { type TdcisObservation, tdcisObserver } from './observer.js';
 import { countPhotoelectrons, usualDuration } from './photoelectrons/count.js';
 import { ChannelFlux, type FluxSettings, type FluxSteps } from './photoelectrons/flux.js';
 import type { TdcisNumerics, TdcisProblem, TdcisResults } from './settings.js';
@@ -27,7 +27,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   readonly postPropagation?: PostPropagation<TdcisResults>;
   private readonly frame: Frame;
   private readonly stepper: OpenStepper;
-  private readonly observer: TdcisObserver;
+  private readonly observe: (wave: CisWaveFunction) => TdcisObservation;
   private readonly flux?: ChannelFlux;
 
   constructor(
@@ -39,17 +39,12 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   ) {
     const { laser } = problem;
     this.longestStep = numerics.step;
-    this.populationNames = [
-      'ground',
-      ...model.channels.flatMap(({ holes }) => holes.map(holeLabel)),
-    ];
+    const holes = model.channels.flatMap((channel) => channel.holes);
+    this.populationNames = ['ground', ...holes.map(holeLabel)];
     this.frame = Frame.suiting(laser.directions);
-    this.stepper = new OpenStepper(
-      new CisWaveFunction(kernels, model, numerics, edgeShare(problem, numerics)),
-      laser,
-      this.frame.axes[2],
-    );
-    this.observer = new TdcisObserver(packetKernels(kernels), model);
+    const wave = new CisWaveFunction(kernels, model, numerics, edgeShare(problem, numerics));
+    this.stepper = new OpenStepper(wave, laser, this.frame.axes[2]);
+    this.observe = tdcisObserver(packetKernels(kernels), model);
     const flux = (this.flux = counting && new ChannelFlux(kernels, this.stepper, counting));
     this.postPropagation = flux && {
       duration: usualDuration(flux.settings),
@@ -71,7 +66,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
   }
 
   sample(): Sample {
-    const { results, dipole, series } = this.observer.observe(this.stepper.close());
+    const { results, dipole, series } = this.observe(this.stepper.close());
     return {
       dipole: scaled(this.stepper.axis, dipole),
       populations: [results.groundPopulation, ...Object.values(results.holePopulations)],
@@ -85,7 +80,7 @@ export class TdcisSimulation implements Simulation<TdcisResults> {
 
   outcome(time: number): Outcome<TdcisResults> {
     this.flux?.catchUp(time);
-    const observed = this.observer.observe(this.stepper.close());
+    const observed = this.observe(this.stepper.close());
     const results = { ...groundResults(this.model.target), ...observed.results };
     return { results, tables: [], warnings: [], ...this.judgeBasis() };
   }

@@ -1,7 +1,7 @@
 /** `attoprop states`: the singlet levels of CIS, from dense matrices. */
 import type { FileOf, States, StatesConfiguration, StatesContext } from '../../contracts/method.js';
 import type { Accuracy } from '../../contracts/plan.js';
-import { range } from '../../core/arrays.js';
+import { range, sum } from '../../core/arrays.js';
 import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type Hole, holeLabel, holesOf, isSameShell } from '../../electronic/atom/configuration.js';
@@ -118,11 +118,6 @@ function blocksOf(target: ActiveAtom, coupling: ChannelCoupling, reach: number):
   return blocks(target, Math.floor(reach) - 1).filter((block) => block.channels.length > 0);
 }
 
-/** The channels of the largest dense matrix, each of which has a row for each point of the grid. */
-function mostChannels(target: ActiveAtom, coupling: ChannelCoupling, reach: number): number {
-  return Math.max(...blocksOf(target, coupling, reach).map((block) => block.channels.length));
-}
-
 /** A block's levels below `limit`, and what all of its states add to the polarizability. */
 function solveBlock(
   model: TdcisModel,
@@ -150,33 +145,10 @@ function solveBlock(
     const { hole, l } = channels[largest];
     const from = /^\d/.test(term) ? shellLabel(hole) : holeLabel(hole);
     const configuration = `${from}-${shellLabel({ n: ++lastN[largest], l })}`;
-    levels.push({
-      configuration,
-      term,
-      energy,
-      strength: square < 1e-20 ? 0 : 2 * energy * square,
-      degeneracy,
-    });
+    const strength = square < 1e-20 ? 0 : 2 * energy * square;
+    levels.push({ configuration, term, energy, strength, degeneracy });
   });
   return { levels, polarizability };
-}
-
-/** All levels up to the effective principal quantum number `reach`, ascending, and the static polarizability along z. */
-function cisLevels(
-  model: TdcisModel,
-  reach: number,
-): { levels: CisLevel[]; polarizability: number } {
-  const { target, coupling, channels } = model;
-  const threshold = Math.min(...channels.map((channel) => -model.orbitalOf(channel).energy));
-  const limit = threshold - ((target.species.charge + 1) / reach) ** 2 / 2;
-  const singles = new AtomSingles(model.atom, 'cis', model.grid, 'closed');
-  const solved = blocksOf(target, coupling, reach).map((block) =>
-    solveBlock(model, singles, block, limit),
-  );
-  return {
-    levels: solved.flatMap(({ levels }) => levels).sort((a, b) => a.energy - b.energy),
-    polarizability: solved.reduce((sum, { polarizability }) => sum + polarizability, 0),
-  };
 }
 
 /** The error allowed to the orbitals' tails and energies. */
@@ -186,6 +158,7 @@ const MOST_POINTS = 1200;
 /** The rows of one matrix. At this size it takes 0.5 GB, and its eigensolver several times as much. */
 const MOST_ROWS = 8000;
 
+/** The levels up to the effective principal quantum number `reach`, and the static polarizability along z. */
 function statesOf(
   target: ActiveAtom,
   { coupling, grid }: Pick<TdcisNumerics, 'coupling' | 'grid'>,
@@ -193,8 +166,16 @@ function statesOf(
   count?: number,
 ): States {
   const model = new TdcisModel(target, coupling, createGrid(grid), TOLERANCE);
-  const { levels: all, polarizability } = cisLevels(model, reach);
-  const members = all
+  const threshold = Math.min(...model.channels.map((channel) => -model.orbitalOf(channel).energy));
+  const limit = threshold - ((target.species.charge + 1) / reach) ** 2 / 2;
+  const singles = new AtomSingles(model.atom, 'cis', model.grid, 'closed');
+  const solved = blocksOf(target, coupling, reach).map((block) =>
+    solveBlock(model, singles, block, limit),
+  );
+  const polarizability = { zz: sum(solved.map((block) => block.polarizability)) };
+  const members = solved
+    .flatMap((block) => block.levels)
+    .sort((a, b) => a.energy - b.energy)
     .flatMap((level) => Array.from({ length: level.degeneracy }, () => level))
     .slice(0, count);
   const levels = [...new Set(members)];
@@ -205,12 +186,7 @@ function statesOf(
   }));
   const tooFew = `Only ${members.length} of the ${count} states lie below the ionization threshold.`;
   return {
-    results: {
-      ...groundResults(target),
-      polarizability: { zz: polarizability },
-      levels,
-      excitations,
-    },
+    results: { ...groundResults(target), polarizability, levels, excitations },
     listings: closedShellListings(target, {
       level: levels.map(({ configuration, term, energy, strength }) => ({
         name: `${configuration} ${term}`,
@@ -245,7 +221,8 @@ export function configureTdcisStates(
       'Leave it out: add --set numerics.grid=null.',
     );
   }
-  const rows = size * mostChannels(target, coupling, reach);
+  const blocks = blocksOf(target, coupling, reach);
+  const rows = size * Math.max(...blocks.map(({ channels }) => channels.length));
   if (rows > MOST_ROWS) {
     refuse(
       states ? 'states.valence' : 'target.active',

@@ -1,10 +1,10 @@
 /** The one-electron atom, and its levels as far as a plan needs them. */
-import { type Shell, stateExtent } from '../../electronic/radial/bound-states.js';
+import { boundStateOf, type Shell, stateExtent } from '../../electronic/radial/bound-states.js';
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { createRadialGrid } from '../../electronic/radial/radial-grid.js';
 import { RadialHamiltonian } from '../../electronic/radial/radial-hamiltonian.js';
 import { isSameShell, shellsUpTo } from '../../electronic/atom/configuration.js';
-import { boundStateOf, GridAtom } from '../../electronic/atom/grid-atom.js';
+import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { boundStateGrid } from './grid.js';
 import { isStrongField } from '../../electronic/atom/magnetic-atom.js';
 import { refuse } from '../../core/errors.js';

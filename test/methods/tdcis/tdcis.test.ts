@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { packagePath } from '../../../src/core/package.js';
 import { check, InputError, run } from '../../../src/index.js';
 import { Source } from '../../../src/io/run-file/source.js';
+import { TDCIS_RESULTS } from '../../../src/methods/tdcis/results.js';
 import { findStates } from '../../../src/run/states.js';
 import {
   largestDifference,
@@ -231,4 +232,8 @@ test('any text in active is understood or refused', (t) => {
     }),
     SEEDED,
   );
+});
+
+test('the labels of the results are plain words', (t) => {
+  for (const { label } of Object.values(TDCIS_RESULTS)) t.notRegex(label, /[a-z][A-Z]/);
 });

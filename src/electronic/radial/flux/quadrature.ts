@@ -6,7 +6,7 @@ import type { TimeIntegrals } from './time-integrals.js';
 /** The trapezoidal rule on samples whose times are not known in advance. */
 export class Trapezoid {
   /** The last sample, and the half of its width that is known. */
-  private last: { time: number; width: number };
+  private last = { time: 0, width: 0 };
   readonly values: Float64Array;
 
   /** @param share the part of the integrand that this rule takes at each time. */
@@ -15,7 +15,6 @@ export class Trapezoid {
     private readonly share: (time: number) => number,
     length: number,
   ) {
-    this.last = { time: 0, width: 0 };
     this.values = new Float64Array(length);
   }
 

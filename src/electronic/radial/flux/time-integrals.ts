@@ -43,11 +43,8 @@ export class TimeIntegrals {
     for (let i = 0; i < SPREAD; i++) {
       const re = cos * weights[i];
       const im = sin * weights[i];
-      for (
-        let s = 0, at = 2 * series * ((first + i) % this.size);
-        s < 2 * series;
-        s += 2, at += 2
-      ) {
+      const bin = (first + i) % this.size;
+      for (let s = 0, at = 2 * series * bin; s < 2 * series; s += 2, at += 2) {
         bins[at] += re * values[s] - im * values[s + 1];
         bins[at + 1] += re * values[s + 1] + im * values[s];
       }

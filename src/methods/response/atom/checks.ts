@@ -2,7 +2,7 @@
 import { InputError, refuse } from '../../../core/errors.js';
 import { brief, inElectronvolts, rounded } from '../../../core/numbers.js';
 import { exactGround, leastBinding } from '../../../electronic/atom/ground-state.js';
-import type { HartreeFockAtom } from '../../../electronic/atom/hartree-fock.js';
+import type { ScfAtom } from '../../../electronic/atom/self-consistent.js';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { type Lines, outerThresholds, unlistedDepth } from './lines.js';
 import { gridLimits, thresholdsOf } from './numerics.js';
@@ -18,11 +18,8 @@ export function assertSoundGrid(atom: RespondingAtom, highest: number, grid: Res
   const check = (key: keyof typeof limits, bound: 'least' | 'most', problem: string): void => {
     const limit = rounded(limits[key]);
     if (bound === 'least' ? grid[key] >= limit : grid[key] <= limit) return;
-    refuse(
-      `numerics.grid.${key}`,
-      problem,
-      `Give at ${bound} ${brief(limit)} bohr, or leave it out.`,
-    );
+    const remedy = `Give at ${bound} ${brief(limit)} bohr, or leave it out.`;
+    refuse(`numerics.grid.${key}`, problem, remedy);
   };
   check('box', 'least', 'the box cuts off the orbitals');
   check('innerWidth', 'least', 'so narrow an element costs too many digits');
@@ -36,7 +33,7 @@ export function assertSoundGrid(atom: RespondingAtom, highest: number, grid: Res
 /** The relative error that an orbital's energy may have on the grid of the response. */
 const MOST_ERROR = 1e-3;
 
-export function assertResolved(atom: RespondingAtom, { orbitals }: HartreeFockAtom): void {
+export function assertResolved(atom: RespondingAtom, { orbitals }: ScfAtom): void {
   exactGround(atom).orbitals.forEach((exact, i) => {
     const error = Math.abs(orbitals[i].energy / exact.energy - 1);
     if (error < MOST_ERROR) return;
@@ -64,11 +61,8 @@ export function carrierWarnings(
       ? `on the resonance ${line.configuration} at ${inElectronvolts(line.energy, 7)}`
       : edge &&
         `among the Rydberg states below ${inElectronvolts(edge, 5)}, which are too dense to be listed`;
-    return place
-      ? [
-          `pulses.${pulse}: the photon energy lies ${place}. The response here depends strongly on the level.`,
-        ]
-      : [];
+    if (!place) return [];
+    return `pulses.${pulse}: the photon energy lies ${place}. The response here depends strongly on the level.`;
   });
 }
 

@@ -17,6 +17,7 @@ import { gaunt, multipolesBetween } from '../../../electronic/radial/angular.js'
 import { type FedvrGrid, gradedGrid } from '../../../electronic/radial/fedvr-grid.js';
 import {
   AtomSingles,
+  type SinglesBlock,
   type SinglesChannel,
   type SinglesMatrices,
 } from '../../../electronic/singles/atom.js';
@@ -26,8 +27,9 @@ import { isPositiveDefinite } from '../../../linalg/positive-definite.js';
 import { multiply } from '../../../linalg/product.js';
 import { scaleInPlace } from '../../../linalg/real-vector.js';
 import { symmetricEigen } from '../../../linalg/eigen.js';
+import { rowsOf } from '../../../linalg/row-space.js';
 import { assertResolved } from './checks.js';
-import { OpenAtom, RMatrixRegion } from './r-matrix.js';
+import { OpenAtom, type RegionModes, RMatrixRegion } from './r-matrix.js';
 import { sectorsOf } from './sectors.js';
 import type { RespondingAtom, ResponseGrid } from './settings.js';
 
@@ -43,26 +45,14 @@ function dipoleChannels(hole: Orbital): SinglesChannel[] {
   }));
 }
 
-/** The rows that a mode is projected on: the dipole, and then each channel's value on the wall. */
-function probesOf({ blocks, dipole }: SinglesMatrices, grid: FedvrGrid): Matrix {
-  const onWall = blocks.map(({ vectors, first }) => {
+/** The rows that a mode is projected on: the dipole, and then each `outer` channel's value on the wall. */
+function probesOf(dipole: Float64Array, outer: readonly SinglesBlock[], grid: FedvrGrid): Matrix {
+  const onWall = outer.map(({ vectors, first }) => {
     const probe = new Float64Array(dipole.length);
     probe.set(row(vectors, grid.size), first);
     return scaleInPlace(probe, 1 / Math.sqrt(grid.wallWeight));
   });
   return fromRows([dipole, ...onWall]);
-}
-
-/** The excited states of the atom in its box: A X + B Y = Ω X and B X + A Y = −Ω Y. */
-interface Modes {
-  /** Ω, in no order. */
-  readonly energies: Float64Array;
-  /** The overlaps of X with the probes: a row for each probe, and a column for each mode. */
-  readonly forward: Matrix;
-  /** The overlaps of Y. */
-  readonly backward: Matrix;
-  /** Orthonormal columns that are X, or near enough to tell its channel. */
-  readonly shapes: Matrix;
 }
 
 function unstable(): CalculationError {
@@ -71,16 +61,23 @@ function unstable(): CalculationError {
   );
 }
 
+/** The modes, from the overlaps of their X and Y with the probes. The light drives X + Y. */
+function withPorts(energies: Float64Array, x: Matrix, y: Matrix, shapes: Matrix): RegionModes {
+  const dipoles = row(x, 0).map((value, n) => value + y.data[n]);
+  const [forward, backward] = [x, y].map((overlaps) => [dipoles, ...rowsOf(overlaps).slice(1)]);
+  return { energies, forward, backward, shapes };
+}
+
 /**
  * With A − B = L Lᵀ, the eigenvectors z of Lᵀ (A + B) L have the eigenvalues Ω², and give
  * X + Y = L z / √Ω and X − Y = √Ω L⁻ᵀ z. The grid's highest Ω² would drown the lowest in rounding,
  * so the inverse is diagonalized. Rounding then spoils the highest, which cancel from the response.
  */
-function* findModes({ a, b }: SinglesMatrices, probes: Matrix): Generator<void, Modes> {
+function* findModes({ a, b }: SinglesMatrices, probes: Matrix): Generator<void, RegionModes> {
   if (!b) {
     const { values, vectors } = symmetricEigen(a);
-    const backward = zeros(probes.rows, probes.columns);
-    return { energies: values, forward: multiply(probes, vectors), backward, shapes: vectors };
+    const none = zeros(probes.rows, probes.columns);
+    return withPorts(values, multiply(probes, vectors), none, vectors);
   }
   const lower = combine(1, a, -1, b);
   if (!isPositiveDefinite(lower)) throw unstable();
@@ -101,12 +98,8 @@ function* findModes({ a, b }: SinglesMatrices, probes: Matrix): Generator<void, 
     sums.data[at] /= root;
     differences.data[at] *= root;
   });
-  return {
-    energies,
-    forward: combine(0.5, sums, 0.5, differences),
-    backward: combine(0.5, sums, -0.5, differences),
-    shapes: vectors,
-  };
+  const x = combine(0.5, sums, 0.5, differences);
+  return withPorts(energies, x, combine(0.5, sums, -0.5, differences), vectors);
 }
 
 /** The atom, ready for any frequency up to `highest`. The generator yields between the long steps. */
@@ -122,23 +115,15 @@ export function* openAtom(
   const matrices = new AtomSingles(ground, atom.level, grid, 'open').matrices(
     holes.flatMap(dipoleChannels),
   );
-  const { blocks } = matrices;
-  yield;
-  const { energies, forward, backward, shapes } = yield* findModes(
-    matrices,
-    probesOf(matrices, grid),
-  );
-  yield;
+  const { blocks, dipole } = matrices;
   // The other channels die away faster than the outermost orbital, which the box holds.
   const deepest = 2 * highest - Math.max(...blocks.map(({ hole }) => hole.energy));
   const outer = blocks.filter(({ hole }) => -hole.energy <= deepest);
-  const dipoles = row(forward, 0).map((x, n) => x + backward.data[n]);
-  const [x, y] = [forward, backward].map((overlaps) => [
-    dipoles,
-    ...outer.map((channel) => row(overlaps, blocks.indexOf(channel) + 1)),
-  ]);
-  const rows = new Map(blocks.map((channel) => [channel, channel]));
-  const box = new RMatrixRegion({ energies, forward: x, backward: y, shapes, rows });
+  yield;
+  const modes = yield* findModes(matrices, probesOf(dipole, outer, grid));
+  yield;
+  const rows = blocks.map((block) => [block, block] as const);
+  const box = new RMatrixRegion(modes, rows);
   // In the local-density approximation a distant electron still repels itself.
   const charge = atom.species.charge + (atom.level === 'lda' ? 0 : 1);
   const regions = [box, ...sectorsOf(grid, settings, outer, charge)];

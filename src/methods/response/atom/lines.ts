@@ -1,4 +1,5 @@
 /** Bound levels and resonances: where they are sought, their line shapes and their names. */
+import { largestBy } from '../../../core/arrays.js';
 import {
   type Complex,
   complex,
@@ -49,7 +50,7 @@ function rangesOf(atom: OpenAtom, reach: number, highest: number): SearchRange[]
 /** The channel that holds the most of the state, which light just beside its pole drives alone. */
 function leadingChannel(atom: OpenAtom, pole: Complex): SinglesChannel {
   const weights = atom.channelWeights(shifted(pole, 1e-9 * pole.re));
-  return [...weights].reduce((most, next) => (next[1] > most[1] ? next : most))[0];
+  return largestBy([...weights], ([, weight]) => weight)[0];
 }
 
 /**

@@ -2,6 +2,7 @@ import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../../con
 import { brief, rounded } from '../../../core/numbers.js';
 import { fractionsOf } from '../../../core/steps.js';
 import { multipolesBetween } from '../../../electronic/radial/angular.js';
+import { refinement } from '../../../targets/atom/partial-waves.js';
 import { allFrequencies } from '../dispersion.js';
 import { highestFrequency, thresholdsOf } from './numerics.js';
 import { sectorCount } from './sectors.js';
@@ -14,12 +15,8 @@ const SECONDS = { cis: 2e-10, coupled: 4.5e-10, region: 4e-6 };
 const MATRICES = 10;
 const FREQUENCIES_PER_LINE = 70;
 
-function sizesOf({
-  atom,
-  grid,
-  reach,
-  frequencies,
-}: AtomProblem): Record<'channels' | 'points' | 'lines', number> {
+function sizesOf(problem: AtomProblem): Record<'channels' | 'points' | 'lines', number> {
+  const { atom, grid, reach, frequencies } = problem;
   const { box, innerWidth, outerWidth, order } = grid;
   const channels = atom.active.flatMap(({ l }) => multipolesBetween(l, 1)).length;
   const elements = box / outerWidth + Math.max(0, Math.log2(outerWidth / innerWidth));
@@ -45,15 +42,11 @@ function estimateOf(problem: AtomProblem): StationaryPlan<object>['estimate'] {
 }
 
 function refinementsOf({ grid }: AtomProblem): Refinement[] {
-  const finer = {
-    order: grid.order + 2,
-    box: rounded(1.3 * grid.box),
-    ...(sectorCount(grid) > 0 && { farRadius: rounded(2 * grid.farRadius) }),
-  };
-  return Object.entries(finer).map(([name, value]) => ({
-    parameter: `grid.${name}`,
-    overrides: { [`numerics.grid.${name}`]: value },
-  }));
+  return [
+    refinement('grid.order', grid.order + 2),
+    refinement('grid.box', rounded(1.3 * grid.box)),
+    ...(sectorCount(grid) > 0 ? [refinement('grid.farRadius', rounded(2 * grid.farRadius))] : []),
+  ];
 }
 
 function metricsOf(results: AtomResponseResults): ConvergenceMetric[] {

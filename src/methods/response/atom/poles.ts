@@ -11,6 +11,7 @@ import {
   minus,
   modulus,
   plus,
+  polar,
   reciprocal,
   scale,
   times,
@@ -137,12 +138,8 @@ export function* findPoles(
     const start = complex((steepest.from + steepest.to) / 2, -1 / (Math.PI * slopeOf(steepest)));
     const near = poles.filter((pole) => modulus(minus(pole, start)) < -10 * start.im);
     const determinant = determinantNear(atom, steepest, start, near);
-    const pole = secant(
-      determinant,
-      [complex(start.re, start.im / 2), start],
-      LAST_STEP,
-      isAllowed,
-    );
+    const halfway = complex(start.re, start.im / 2);
+    const pole = secant(determinant, [halfway, start], LAST_STEP, isAllowed);
     yield;
     steepest.isSpent =
       !pole || poles.some((other) => modulus(minus(other, pole)) < 100 * LAST_STEP * pole.re);
@@ -162,7 +159,7 @@ export function residueAt(atom: OpenAtom, pole: Complex, others: readonly Comple
   const radius = Math.min(1e-6 * pole.re, ...others.map((z) => modulus(minus(z, pole)) / 20));
   let sum = complex(0);
   for (let k = 0; k < points; k++) {
-    const offset = scale(exponential(complex(0, (Math.PI * (2 * k + 1)) / points)), radius);
+    const offset = polar(radius, (Math.PI * (2 * k + 1)) / points);
     const frequency = minus(pole, offset);
     const { polarizability } = atom.respond(frequency, pole.re);
     sum = plus(sum, times(times(offset, frequency), polarizability));

@@ -2,9 +2,9 @@
 import {
   type Complex,
   complex,
+  complexSum,
   modulus,
   over,
-  plus,
   scale,
   shifted,
   times,
@@ -16,13 +16,15 @@ import { multiply } from '../../../linalg/product.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 
 /** A complex symmetric matrix: its lower triangle, row by row, with each imaginary part after the real one. */
-export type ComplexTriangle = Float64Array;
+type ComplexTriangle = Float64Array;
 
 function triangleIndex(i: number, j: number): number {
   return i * (i + 1) + 2 * j;
 }
 
-interface RegionModes {
+/** The eigenstates of a region. In the box they obey A X + B Y = Ω X and B X + A Y = −Ω Y. */
+export interface RegionModes {
+  /** Ω, in no order. */
   readonly energies: Float64Array;
   /** For each port, the overlap with it of each mode's X. */
   readonly forward: readonly Float64Array[];
@@ -30,7 +32,6 @@ interface RegionModes {
   readonly backward?: readonly Float64Array[];
   /** Orthonormal columns that are X, or near enough to tell its channel. */
   readonly shapes: Matrix;
-  readonly rows: ReadonlyMap<SinglesChannel, ChannelRows>;
 }
 
 /** A range of radii, known by its modes and by its ports: the channels' ends, or the light. */
@@ -41,7 +42,10 @@ export class RMatrixRegion {
   private readonly numerators: Matrix;
   private readonly inverses: Matrix;
 
-  constructor(readonly modes: RegionModes) {
+  constructor(
+    readonly modes: RegionModes,
+    private readonly rows: readonly (readonly [SinglesChannel, ChannelRows])[],
+  ) {
     const { energies, forward, backward } = modes;
     this.poles = backward ? Float64Array.of(...energies, ...energies.map((e) => -e)) : energies;
     const ports = forward.map((x, i) => Float64Array.of(...x, ...(backward?.[i] ?? [])));
@@ -67,16 +71,16 @@ export class RMatrixRegion {
 
   /** The probability in each channel, when the ports are driven with these `forces`. */
   weights(frequency: Complex, forces: readonly Complex[]): [SinglesChannel, number][] {
-    const { energies, forward, shapes, rows } = this.modes;
+    const { energies, forward, shapes } = this.modes;
     const amplitudes = Array.from(energies, (energy, n) =>
       over(
-        forces.reduce((sum, force, i) => plus(sum, scale(force, forward[i][n])), complex(0)),
+        complexSum(forces.map((force, i) => scale(force, forward[i][n]))),
         complex(energy - frequency.re, -frequency.im),
       ),
     );
     const parts = fromRows([amplitudes.map(({ re }) => re), amplitudes.map(({ im }) => im)]);
     const state = multiply(parts, shapes, { transposeB: true });
-    return [...rows].map(([channel, { first, size }]) => {
+    return this.rows.map(([channel, { first, size }]) => {
       const [re, im] = [0, 1].map((part) => row(state, part).subarray(first, first + size));
       return [channel, dotProduct(re, re) + dotProduct(im, im)];
     });
@@ -205,10 +209,7 @@ export class OpenAtom {
     return factors.map((matrix) => {
       const all = [...inner];
       for (let k = inner.length; k < inner.length + this.outer.length; k++) {
-        const sum = all.reduce(
-          (s, force, j) => plus(s, times(entry(matrix, k, j), force)),
-          complex(0),
-        );
+        const sum = complexSum(all.map((force, j) => times(entry(matrix, k, j), force)));
         all.push(scale(over(sum, entry(matrix, k, k)), -1));
       }
       inner = all.slice(inner.length);

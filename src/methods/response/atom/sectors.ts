@@ -80,12 +80,10 @@ function sector(
     channels.map((_, c) =>
       row(vectors, c * size + j).map((value) => (sign * value) / Math.sqrt(half * weights[j])),
     );
-  return new RMatrixRegion({
-    energies: values,
-    forward: [...ends(0, -1), ...ends(size - 1, 1)],
-    shapes: vectors,
-    rows: new Map(channels.map((channel, c) => [channel, { first: c * size, size }])),
-  });
+  return new RMatrixRegion(
+    { energies: values, forward: [...ends(0, -1), ...ends(size - 1, 1)], shapes: vectors },
+    channels.map((channel, c) => [channel, { first: c * size, size }]),
+  );
 }
 
 /** The sectors from the box to the far radius. @param charge the charge that an electron sees there. */

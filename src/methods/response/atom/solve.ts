@@ -57,10 +57,6 @@ function columnsOf(points: readonly SpectrumPoint[]): Table['columns'] {
   };
 }
 
-function photoionizationTable(points: readonly SpectrumPoint[]): Table {
-  return { name: 'photoionization', columns: columnsOf(points) };
-}
-
 /** The ε = 2 (ω − E)/Γ that resolve a resonance, up to halfway to whatever `features` lie beside it. */
 function detuningsOf({ energy, width }: Resonance, features: readonly number[]): number[] {
   const side = (sign: number): number[] => {
@@ -158,7 +154,11 @@ export function* solveAtom(problem: AtomProblem): Generator<void, Outcome<AtomRe
       levels,
       resonances,
     },
-    tables: [dispersion.table, photoionizationTable(points), ...lineTables],
+    tables: [
+      dispersion.table,
+      { name: 'photoionization', columns: columnsOf(points) },
+      ...lineTables,
+    ],
     warnings: [
       ...lineWarnings(problem.atom, lines, highest),
       ...dispersion.warnings,

@@ -21,7 +21,7 @@ import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import { includesShell, type OneElectronAtom } from '../../../targets/atom/levels.js';
 import type { ExponentialNumerics } from './numerics.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
-import { ContinuumWeight } from '../../../electronic/radial/continuum-weight.js';
+import { continuumWeight } from '../../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../../core/numbers.js';
 import type { Waves } from '../../../kernels/wave-types.js';
 import type { SaeSetup } from '../ensemble.js';
@@ -159,7 +159,7 @@ export function ionizationOnElements(
   channels: Channels,
 ): number {
   const { atom, grid } = radial;
-  const continuum = new ContinuumWeight(backend, atom.extended, numerics.tolerance);
+  const continuum = continuumWeight(backend, atom.extended, numerics.tolerance);
   const { radius, weight } = atom.hamiltonian.grid;
   const readers = Array.from(radius, (r) => (r < grid.box ? grid.interpolation(r) : undefined));
   const carried = (plane: Float64Array): Float64Array =>
@@ -175,7 +175,7 @@ export function ionizationOnElements(
       withoutStates(data.slice(plane * rows, (plane + 1) * rows), own[l]),
     );
     const [re, im] = rest.map(carried);
-    total += normOf(rest) - (normOf([re, im]) - continuum.of(l, re, im));
+    total += normOf(rest) - (normOf([re, im]) - continuum(l, re, im));
   });
   return clamp(total, 0, 1);
 }

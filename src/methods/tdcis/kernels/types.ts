@@ -104,13 +104,6 @@ export interface LocalExponentials {
   readonly negligible: number;
 }
 
-/** What the splitting leaves in each row. */
-export interface RowPopulations {
-  readonly edge: number;
-  /** [row][|ψ|², its part in the l from `edge` on] */
-  readonly populations: Float64Array;
-}
-
 /** `contract` of the `losses` into the `sums`, and then ψ ← mask ψ, in the rows from `row` on. */
 export interface AbsorberPass {
   readonly row: number;
@@ -134,7 +127,8 @@ export interface Evolution {
   /** The splitting acts from this row on. */
   readonly row: number;
   readonly splitting: LocalExponentials;
-  readonly tally: RowPopulations;
+  /** What the splitting leaves: `populations` is [row][|ψ|², its part in the l from `edge` on]. */
+  readonly tally: { readonly edge: number; readonly populations: Float64Array };
   readonly overlapped: OverlappedWork;
   /** The absorption comes last, and may begin at any row. */
   readonly absorption: AbsorberPass;

@@ -35,6 +35,7 @@ interface ChannelSpectra {
   readonly tables: Table[];
   /** The largest share of a band of two photons that `autoionizationFactors` has added. */
   readonly lateShare: number;
+  readonly electrons: ElectronSpectrum;
 }
 
 interface CountSetup {
@@ -107,6 +108,8 @@ function analyse({ frame, photon }: CountSetup, flux: ChannelFlux): ChannelSpect
     ]),
   );
   const [main, ...others] = spectrum.tables();
+  const column = (name: string): number[] => Array.from(main.columns[name], Number);
+  const betas = Object.keys(main.columns).filter((name) => name.startsWith('beta_'));
   const yields = densities.map((density) => spectrum.integral(density));
   return {
     results: {
@@ -115,32 +118,20 @@ function analyse({ frame, photon }: CountSetup, flux: ChannelFlux): ChannelSpect
     },
     tables: [{ ...main, columns: { ...main.columns, ...Object.fromEntries(columns) } }, ...others],
     lateShare: electronErrors(direct, whole, { step: axes.step, photon }).density,
+    electrons: { density: column('density'), betas: betas.map(column) },
   };
-}
-
-function spectrumOf({ tables: [{ columns }] }: ChannelSpectra): ElectronSpectrum {
-  const column = (name: string): number[] => Array.from(columns[name], Number);
-  const betas = Object.keys(columns).filter((name) => name.startsWith('beta_'));
-  return { density: column('density'), betas: betas.map(column) };
 }
 
 /** How far the spectrum has moved, as a multiple of what it may. */
 function movement(
-  before: ChannelSpectra,
-  now: ChannelSpectra,
+  { electrons: rough }: ChannelSpectra,
+  { electrons: fine }: ChannelSpectra,
   { axes, settled }: FluxSettings,
   photon: number,
 ): number {
-  const [rough, fine] = [before, now].map(spectrumOf);
   if (largest(fine.density) * axes.step < FEWEST) return 0;
   const { density, beta, ghosts } = electronErrors(rough, fine, { step: axes.step, photon });
   return Math.max(density / settled, beta / (2 * settled), ghosts / SPECTRUM_DEPTH);
-}
-
-/** The axis adds up the narrow lines of a count only if 2π/step is as long as the count. */
-function finerAxis(duration: number, { axes }: FluxSettings): Shortfall['overrides'] {
-  const step = rounded((0.9 * 2 * Math.PI) / duration, 2);
-  return step < axes.step ? { 'photoelectrons.step': step } : {};
 }
 
 /** Propagates on from the end of the run, and yields the fraction done. */
@@ -174,8 +165,11 @@ export function* countPhotoelectrons(
   }
 
   const total = analysis.results.photoelectronYield;
-  const axisFor = (longer: number): Shortfall['overrides'] =>
-    finerAxis(setup.end - start + longer + 2 * fade, settings);
+  /** The axis adds up the narrow lines of a count only if 2π/step is as long as the count. */
+  const axisFor = (longer: number): Shortfall['overrides'] => {
+    const step = rounded((0.9 * 2 * Math.PI) / (setup.end - start + longer + 2 * fade), 2);
+    return step < axes.step ? { 'photoelectrons.step': step } : {};
+  };
   const longerWait = (finding: string, longer: number): Shortfall => ({
     finding,
     remedy: 'A longer numerics.wait counts more of them.',

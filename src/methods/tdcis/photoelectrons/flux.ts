@@ -155,11 +155,8 @@ export class ChannelFlux {
     const { start, step } = this.settings;
     const slack = timeTolerance(Math.abs(start) + Math.abs(time));
     this.now ??= from;
-    for (
-      let k = Math.floor((this.now - start + slack) / step) + 1;
-      start + k * step < time + slack;
-      k++
-    ) {
+    const next = Math.floor((this.now - start + slack) / step) + 1;
+    for (let k = next; start + k * step < time + slack; k++) {
       const rest = start + k * step - this.now;
       this.stepper.advance(this.now, rest > step - slack ? step : rest);
       this.now = start + k * step;

@@ -1,5 +1,4 @@
 import { sum } from '../../../core/arrays.js';
-import type { NumericRecord } from '../../../core/record.js';
 import { remembered } from '../../../core/remembered.js';
 import { absorberProfile, type AbsorberSettings } from '../../../electronic/radial/absorber.js';
 import { type ComplexMatrix, complexZeros } from '../../../linalg/complex-matrix.js';
@@ -96,18 +95,8 @@ export class Absorber {
       this.momentum[Math.floor((t - first) / each)] += sums[2 * t + 1];
   }
 
-  save(): NumericRecord {
-    const entries = Object.entries(this.accounts).map(
-      ([name, values]) => [name, values.slice()] as const,
-    );
-    return { numbers: {}, arrays: Object.fromEntries(entries) };
-  }
-
-  restore({ arrays }: NumericRecord): void {
-    for (const [name, values] of Object.entries(this.accounts)) values.set(arrays[name]);
-  }
-
-  private get accounts(): Record<string, Float64Array> {
+  /** The arrays themselves, by their names in checkpoints. */
+  get accounts(): Record<string, Float64Array> {
     const { density, count, position, momentum } = this;
     return { re: density.re, im: density.im, count, position, momentum };
   }
@@ -117,18 +106,12 @@ export class Absorber {
     const { radius, size } = model.grid;
     const mask = this.profile.map((value) => Math.exp(-value * duration));
     const loss = this.profile.map((value) => -Math.expm1(-2 * value * duration));
+    const moment = loss.map((value, j) => value * radius[j]);
     const losses = [
       ...densityTerms(model, loss),
-      ...cosineTerms(
-        model,
-        loss.map((value, j) => value * radius[j]),
-      ),
+      ...cosineTerms(model, moment),
       ...lostMomentumTerms(model, mask),
     ];
-    return {
-      mask,
-      losses: packer(losses, size),
-      sums: new Float64Array(2 * losses.length),
-    };
+    return { mask, losses: packer(losses, size), sums: new Float64Array(2 * losses.length) };
   }
 }

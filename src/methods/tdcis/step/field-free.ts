@@ -1,5 +1,5 @@
 import { range } from '../../../core/arrays.js';
-import { complex } from '../../../core/complex.js';
+import { complex, polar, times } from '../../../core/complex.js';
 import { isSameShell } from '../../../electronic/atom/configuration.js';
 import { PADE_POLES } from '../../../electronic/radial/radial-hamiltonian.js';
 import type { Backend } from '../../../kernels/backend.js';
@@ -65,23 +65,18 @@ export class FieldFreeStep {
   }
 
   private solves({ step, tables }: StepFactors, lanes: number): Solve[] {
-    const residue = (2 * PADE_POLES[0].im) / step;
+    const residue = complex(0, (2 * PADE_POLES[0].im) / step);
     return this.groups.flatMap((group, g) => {
       const { channels, energy } = group;
-      const angle = (energy - this.centre) * step;
-      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-      return Array.from({ length: lanes / LANES }, (_, block): Solve[] => {
+      const keep = polar(1, (energy - this.centre) * step);
+      const scale = times(keep, residue);
+      return range(0, lanes / LANES).flatMap((block): Solve[] => {
         const [first, second] = (tables[g][block] ??= this.factorize(group, block * LANES, step));
         return [
-          {
-            channels,
-            factors: first,
-            keep: complex(cos, sin),
-            scale: complex(-sin * residue, cos * residue),
-          },
-          { channels, factors: second, keep: complex(1), scale: complex(0, residue) },
+          { channels, factors: first, keep, scale },
+          { channels, factors: second, keep: complex(1), scale: residue },
         ];
-      }).flat();
+      });
     });
   }
 
@@ -107,13 +102,9 @@ export class FieldFreeStep {
     const row = firstRowOf(grid, lane);
     const fromRow = (matrix: Skyline): Skyline =>
       row > 0 ? skylineBlock(matrix, row, grid.size) : matrix;
+    const { local, barrier } = hamiltonian;
     if (lane >= this.exchangeLanes)
-      return laneMatrices(
-        lane,
-        row,
-        [fromRow(hamiltonian.local)],
-        hamiltonian.barrier.subarray(row),
-      );
+      return laneMatrices(lane, row, [fromRow(local)], barrier.subarray(row));
     const matrices = range(lane, lane + LANES).map((l) => fromRow(hamiltonian.whole(l)));
     return laneMatrices(lane, row, matrices);
   }

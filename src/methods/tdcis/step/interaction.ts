@@ -45,14 +45,6 @@ export interface CisState {
   packets: Packets;
 }
 
-/** impulse × z + duration × C. `field` and `direct` are the parts of z and C that are local in r. */
-interface CoreExponent {
-  readonly impulse: number;
-  readonly duration: number;
-  readonly field: PackedTerms;
-  readonly direct: PackedTerms;
-}
-
 /** One exponential. Its series lose digits unless |impulse| × the box is at most a few. */
 export interface InteractionPiece {
   readonly impulse: number;
@@ -77,6 +69,7 @@ const CORE_COST = 0.5;
 
 /** exp(−i (impulse × z + duration × C)), with C the direct and exchange terms that `FieldFreeStep` leaves out. */
 export class InteractionStep {
+  /** The parts of z and of C that are local in r. */
   private readonly field: (lMax: number) => PackedTerms;
   private readonly direct: (lMax: number) => PackedTerms;
   private readonly populations: Float64Array;
@@ -131,11 +124,9 @@ export class InteractionStep {
     this.populations = new Float64Array(2 * grid.size);
   }
 
-  actOn(
-    state: CisState,
-    { impulse, duration, lMax, freed, absorption }: InteractionPiece,
-  ): EdgePopulations {
-    const { model } = this;
+  actOn(state: CisState, piece: InteractionPiece): EdgePopulations {
+    const { impulse, duration, lMax, freed, absorption } = piece;
+    const { coreRows, freeRow } = this.model;
     const { packets } = state;
     const direct = this.direct(lMax);
     const field = this.field(lMax);
@@ -149,22 +140,33 @@ export class InteractionStep {
       scales: mixes ? [directTime / 2, impulse, directTime / 2] : [directTime, impulse, 0],
       negligible: (this.remainder ** 2 * freed) / packets.rows,
     };
-    const inCore = model.coreRows * packets.widths[model.coreRows >> 1];
-    const tally = { edge: lMax - 1, populations: this.populations };
-    let found = { freed: 0, highestL: 0, wall: 0 };
+    const { populations } = this;
+    const tally = { edge: lMax - 1, populations };
+    const found = { freed: 0, highestL: 0, wall: 0 };
+    const wallRow = packets.rows - WALL_ROWS;
     const overlapped = {
       run: (): void => {
-        this.inCore(state, { impulse, duration, field, direct });
-        found = this.foundInCore(packets, tally.edge);
+        this.inCore(state, piece);
+        // The core of the mapped grid is the whole of it, up to the wall.
+        const channels: IndexRange = [0, packets.channels];
+        found.freed = populationIn(packets, channels, [freeRow, coreRows]);
+        found.highestL = populationIn(packets, channels, this.core, tally.edge);
+        found.wall = populationIn(packets, channels, [wallRow, coreRows]);
       },
-      nanoseconds: CORE_COST * (direct.count + field.count) * inCore,
+      nanoseconds:
+        CORE_COST * (direct.count + field.count) * coreRows * packets.widths[coreRows >> 1],
     };
-    this.loops.evolve(packets, { row: model.coreRows, splitting, tally, overlapped, absorption });
-    return this.withOutside(found);
+    this.loops.evolve(packets, { row: coreRows, splitting, tally, overlapped, absorption });
+    for (let j = coreRows; j < packets.rows; j++) {
+      found.freed += populations[2 * j];
+      found.highestL += populations[2 * j + 1];
+      if (j >= wallRow) found.wall += populations[2 * j];
+    }
+    return found;
   }
 
   /** In the core, exchange, the ground state and Q join all rows in one Taylor series. */
-  private inCore(state: CisState, exponent: CoreExponent): void {
+  private inCore(state: CisState, piece: InteractionPiece): void {
     const { loops, core, remainder } = this;
     const { ground, packets } = state;
     for (const power of this.powers) {
@@ -175,7 +177,7 @@ export class InteractionStep {
     let power = state;
     for (let order = 1, re = 0, im = -1; order <= MOST_ORDERS; order++) {
       const next = this.powers[order % 2];
-      this.multiply(next, power, exponent, order);
+      this.multiply(next, power, piece, order);
       const a = next.ground[0];
       const b = next.ground[1];
       ground[0] += re * a - im * b;
@@ -190,18 +192,18 @@ export class InteractionStep {
     throw new CalculationError('the propagation diverged. Lower numerics.step, or leave it out.');
   }
 
-  /** to ← exponent × from / order */
-  private multiply(to: CisState, from: CisState, exponent: CoreExponent, order: number): void {
-    const impulse = exponent.impulse / order;
-    const duration = exponent.duration / order;
+  /** to ← (impulse × z + duration × C) from / order */
+  private multiply(to: CisState, from: CisState, piece: InteractionPiece, order: number): void {
+    const impulse = piece.impulse / order;
+    const duration = piece.duration / order;
     const { loops, core, multipoles, overlap } = this;
-    loops.couple(to.packets, from.packets, core, exponent.direct, 0, duration);
+    loops.couple(to.packets, from.packets, core, this.direct(piece.lMax), 0, duration);
     loops.couple(multipoles, from.packets, core, this.gather, 0, duration);
     this.poisson(multipoles);
     loops.couple(to.packets, multipoles, core, this.scatter, 1, 1);
     to.ground.fill(0);
     if (impulse !== 0) {
-      loops.couple(to.packets, from.packets, core, exponent.field, 1, impulse);
+      loops.couple(to.packets, from.packets, core, this.field(piece.lMax), 1, impulse);
       for (const source of this.sources) {
         addWave(to.packets, source, impulse * from.ground[0], impulse * from.ground[1]);
         addOverlap(to.ground, source, from.packets);
@@ -213,27 +215,5 @@ export class InteractionStep {
       addOverlap(overlap.fill(0), wave, to.packets);
       addWave(to.packets, wave, -overlap[0], -overlap[1]);
     }
-  }
-
-  /** The core of the mapped grid is the whole of it, up to the wall. */
-  private foundInCore(packets: Packets, edge: number): EdgePopulations {
-    const { coreRows, freeRow } = this.model;
-    const channels: IndexRange = [0, packets.channels];
-    return {
-      freed: populationIn(packets, channels, [freeRow, coreRows]),
-      highestL: populationIn(packets, channels, [0, coreRows], edge),
-      wall: populationIn(packets, channels, [packets.rows - WALL_ROWS, coreRows]),
-    };
-  }
-
-  private withOutside(found: EdgePopulations): EdgePopulations {
-    const { populations } = this;
-    const { coreRows, grid } = this.model;
-    for (let j = coreRows; j < grid.size; j++) {
-      found.freed += populations[2 * j];
-      found.highestL += populations[2 * j + 1];
-      if (j >= grid.size - WALL_ROWS) found.wall += populations[2 * j];
-    }
-    return found;
   }
 }

@@ -57,10 +57,8 @@ export class CisWaveFunction implements CisState {
 
   /** The light, as a δ function of area `impulse`; the Coulomb coupling and the absorber, for `duration`. */
   interact(impulse: number, duration: number): void {
-    const pieces = Math.max(
-      1,
-      Math.ceil((Math.abs(impulse) * this.model.grid.box) / LARGEST_PHASE),
-    );
+    const phase = Math.abs(impulse) * this.model.grid.box;
+    const pieces = Math.max(1, Math.ceil(phase / LARGEST_PHASE));
     for (let piece = 1; piece < pieces; piece++) this.turn(impulse / pieces, duration / pieces, 0);
     const absorption = this.turn(impulse / pieces, duration / pieces, duration);
     this.ion.interact(impulse);
@@ -69,47 +67,40 @@ export class CisWaveFunction implements CisState {
   }
 
   save(): NumericRecord {
-    const { ground, packets, lMax, peaks } = this;
-    const { re, im } = this.ion.propagator;
-    return nest({
-      wave: {
-        numbers: { lMax, ...peaks },
-        arrays: { ground: ground.slice(), packets: packets.data.slice() },
-      },
-      ion: { numbers: {}, arrays: { re: re.slice(), im: im.slice() } },
-      absorbed: this.absorbed.save(),
-    });
+    const { numbers, arrays } = this.state;
+    const copies = Object.entries(arrays).map(([name, values]) => [name, values.slice()] as const);
+    return { numbers, arrays: Object.fromEntries(copies) };
   }
 
   restore(record: NumericRecord): void {
-    const { numbers, arrays } = unnest(record, 'wave');
-    const { lMax, freed, highestL, wall } = numbers;
+    const { lMax, freed, highestL, wall } = unnest(record, 'wave').numbers;
     this.peaks = { freed, highestL, wall };
     this.growTo(lMax);
-    this.ground.set(arrays.ground);
-    this.packets.data.set(arrays.packets);
-    const { re, im } = unnest(record, 'ion').arrays;
-    this.ion.propagator.re.set(re);
-    this.ion.propagator.im.set(im);
-    this.absorbed.restore(unnest(record, 'absorbed'));
+    for (const [name, values] of Object.entries(this.state.arrays)) values.set(record.arrays[name]);
+  }
+
+  /** The arrays themselves, by their names in checkpoints. */
+  private get state(): NumericRecord {
+    const { ground, packets, lMax, peaks } = this;
+    const { re, im } = this.ion.propagator;
+    return nest({
+      wave: { numbers: { lMax, ...peaks }, arrays: { ground, packets: packets.data } },
+      ion: { numbers: {}, arrays: { re, im } },
+      absorbed: { numbers: {}, arrays: this.absorbed.accounts },
+    });
   }
 
   /** One piece of an interaction step, after which the absorber acts for the time `absorbing`. */
   private turn(impulse: number, duration: number, absorbing: number): AbsorberPass {
-    const { lMax, peaks } = this;
+    const { lMax, peaks, numerics } = this;
     const absorption = this.absorbed.absorption(lMax, absorbing);
-    this.watch(
-      this.interaction.actOn(this, { impulse, duration, lMax, freed: peaks.freed, absorption }),
-    );
-    return absorption;
-  }
-
-  private watch({ freed, highestL, wall }: EdgePopulations): void {
-    const { peaks, numerics } = this;
+    const piece = { impulse, duration, lMax, freed: peaks.freed, absorption };
+    const { freed, highestL, wall } = this.interaction.actOn(this, piece);
     peaks.freed = Math.max(peaks.freed, freed + this.absorbed.total);
     peaks.wall = Math.max(peaks.wall, wall);
     if (!numerics.grow) peaks.highestL = Math.max(peaks.highestL, highestL);
-    else if (highestL > this.edgeShare * peaks.freed) this.growTo(lanesFor(this.lMax + 1) - 1);
+    else if (highestL > this.edgeShare * peaks.freed) this.growTo(lanesFor(lMax + 1) - 1);
+    return absorption;
   }
 
   private growTo(lMax: number): void {
