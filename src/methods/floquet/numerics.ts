@@ -1,6 +1,5 @@
 /** The basis that a field calls for. These are fits to converged runs, and each run checks them. */
 import type { Wave } from '../../contracts/plan.js';
-import { complex } from '../../core/complex.js';
 import { rounded } from '../../core/numbers.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import { leastRadius } from '../../electronic/radial/potential.js';
@@ -13,7 +12,7 @@ import {
   type SizeName,
   type Sizes,
 } from './settings.js';
-import { isStatic, leastPhotons, quiverRadius, sidebands } from './wave.js';
+import { isStatic, leastPhotons, quiverRadius, sidebands, unshifted } from './wave.js';
 
 /** Up to this many sidebands the length of the real axis costs little. */
 export const FEW_SIDEBANDS = 6;
@@ -30,10 +29,8 @@ export function matchingRadius(
   const digits = -Math.log10(tolerance);
   if (potential.tailCharge === 0) return potential.range * (0.15 + 0.13 * digits);
   const clear = (10 + 9 * digits) / Math.sqrt(potential.tailCharge);
-  return (
-    Math.max(clear, Math.min(potential.range, 2 * clear), leastRadius(potential)) +
-    3 * quiverRadius(wave)
-  );
+  const beyondCore = Math.max(clear, Math.min(potential.range, 2 * clear), leastRadius(potential));
+  return beyondCore + 3 * quiverRadius(wave);
 }
 
 /** In strong light the iteration slows steeply with the length of the real axis, so that is kept short. */
@@ -43,10 +40,8 @@ function realRadius(target: FloquetTarget, wave: Wave, tolerance: number): numbe
   // A tiny rate keeps its digits only if the contour turns where little but the outflow is left.
   if (isStatic(wave)) return Math.max(extent(4), Math.min(extent(24), binding / wave.peakField));
   if (sidebands(target, wave) > FEW_SIDEBANDS) return extent(5) + quiverRadius(wave) / 2;
-  return Math.max(
-    extent(8),
-    potential.tailCharge > 0 ? 0 : matchingRadius(target, wave, tolerance),
-  );
+  const matching = potential.tailCharge > 0 ? 0 : matchingRadius(target, wave, tolerance);
+  return Math.max(extent(8), matching);
 }
 
 function chooseSizes(target: FloquetTarget, wave: Wave, tolerance: number): Sizes {
@@ -56,24 +51,20 @@ function chooseSizes(target: FloquetTarget, wave: Wave, tolerance: number): Size
   const radial = { order: Math.round(7 + digits), radius: rounded(1.01 * radius) };
   if (isStatic(wave)) {
     const shells = target.potential.tailCharge * Math.sqrt(0.5 / target.binding);
-    return {
-      emitted: 0,
-      absorbed: 0,
-      lMax: Math.ceil(l + 2 + 2 * Math.min(n, shells) + 3 * digits),
-      ...radial,
-    };
+    const lMax = Math.ceil(l + 2 + 2 * Math.min(n, shells) + 3 * digits);
+    return { emitted: 0, absorbed: 0, lMax, ...radial };
   }
-  const least = leastPhotons(wave, complex(-target.binding));
+  const least = leastPhotons(unshifted(target, wave));
   const spread = sidebands(target, wave);
   const margin = digits * (0.3 + 0.25 * Math.sqrt(spread));
+  const addedL = Math.max(
+    Math.min(least + WEAK_CHANNELS, 8),
+    1 + 0.8 * spread + margin + least / 6,
+  );
   return {
     emitted: Math.ceil(1 + 0.85 * spread + margin),
     absorbed: least + Math.ceil(Math.max(WEAK_CHANNELS + 1, 1 + 1.3 * spread + margin)),
-    lMax:
-      l +
-      Math.ceil(
-        Math.max(Math.min(least + WEAK_CHANNELS, 8), 1 + 0.8 * spread + margin + least / 6),
-      ),
+    lMax: l + Math.ceil(addedL),
     ...radial,
   };
 }

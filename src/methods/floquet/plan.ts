@@ -1,6 +1,6 @@
 import type { ConvergenceMetric, Refinement, StationaryPlan } from '../../contracts/plan.js';
-import { complex } from '../../core/complex.js';
 import { brief } from '../../core/numbers.js';
+import { refinement } from '../../targets/atom/partial-waves.js';
 import { fastestEnergy } from './basis/contour.js';
 import { ENERGY_SHARE } from './eigenstate/point.js';
 import { enlarged, matchingRadius } from './numerics.js';
@@ -12,7 +12,7 @@ import {
   SIZE_NAMES,
 } from './settings.js';
 import { solveFloquet } from './solve.js';
-import { isStatic, sidebands } from './wave.js';
+import { isStatic, sidebands, unshifted } from './wave.js';
 import { adiabaticObstacle, duePropagation } from './yield/pulse-yield.js';
 
 /** The memory holds the band factors, the iteration's vectors, and what the last bases leave. */
@@ -33,12 +33,9 @@ function estimateOf(
     ((emitted + absorbed + 1) * (lMax + 1 - Math.abs(target.m))) / (isStatic(wave) ? 1 : 2),
   );
   const matches = resolvesChannels && target.potential.tailCharge > 0;
-  const reach = matches
-    ? Math.max(radius, matchingRadius(target, wave, numerics.tolerance))
-    : radius;
-  const points = Math.round(
-    order * (9 + (reach * Math.sqrt(2 * fastestEnergy(target, wave))) / 11),
-  );
+  const reach = Math.max(radius, matches ? matchingRadius(target, wave, numerics.tolerance) : 0);
+  const momentum = Math.sqrt(2 * fastestEnergy(target, wave));
+  const points = Math.round(order * (9 + (reach * momentum) / 11));
   const iterations = isStatic(wave)
     ? 500
     : 60 + (reach / 20) ** 2 * sidebands(target, wave) ** 2 * (matches ? 12 : 6);
@@ -57,10 +54,7 @@ function refinements({ wave }: FloquetProblem, numerics: FloquetNumerics): Refin
   const larger = enlarged(enlarged(numerics, SIZE_NAMES), SIZE_NAMES);
   const names = SIZE_NAMES.filter((name) => !isStatic(wave) || larger[name] > 0);
   const finer = { ...larger, tolerance: Math.max(1e-8, numerics.tolerance / 10) };
-  return [...names, 'tolerance' as const].map((parameter) => ({
-    parameter,
-    overrides: { [`numerics.${parameter}`]: finer[parameter] },
-  }));
+  return [...names, 'tolerance' as const].map((name) => refinement(name, finer[name]));
 }
 
 function metrics(results: FloquetResults): ConvergenceMetric[] {
@@ -86,8 +80,7 @@ export function planFloquet(
 ): StationaryPlan<FloquetResults> {
   const { target, wave, envelope } = problem;
   // The estimate makes do with the level before its Stark shift.
-  const obstacle =
-    envelope && adiabaticObstacle({ target, wave, envelope, energy: complex(-target.binding) });
+  const obstacle = envelope && adiabaticObstacle({ ...unshifted(target, wave), envelope });
   const propagation = duePropagation(problem, numerics, obstacle);
   const integratesRates = numerics.yield === 'adiabatic' || (!obstacle && !propagation);
   const own = estimateOf(problem, numerics, envelope !== undefined && integratesRates);
@@ -99,8 +92,8 @@ export function planFloquet(
       }
     : own;
   return {
-    ionizationPotential: problem.target.binding,
-    waves: [problem.wave],
+    ionizationPotential: target.binding,
+    waves: [wave],
     estimate,
     warnings,
     solve: (backend) => solveFloquet(backend, problem, numerics, own.seconds / estimate.seconds),

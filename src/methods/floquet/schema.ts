@@ -41,6 +41,7 @@ import {
   type FloquetTarget,
   type Following,
   SIZE_NAMES,
+  type SizeName,
   YIELD_METHODS,
 } from './settings.js';
 import { floquetStates, stateOf } from './states.js';
@@ -103,7 +104,7 @@ function resolveFloquetNumerics(
   const { target, wave } = problem;
   const { tolerance = TARGET_ERROR[accuracy], grow } = given;
   const usual = usualNumerics(target, wave, tolerance);
-  const grows = (name: (typeof SIZE_NAMES)[number]): boolean =>
+  const grows = (name: SizeName): boolean =>
     Array.isArray(grow) ? grow.includes(name) : (grow ?? given[name] === undefined);
   const numerics = {
     ...usual,
@@ -207,9 +208,7 @@ function resolveFollowing(
     refuse('follow.near', 'a continuation leaves no choice of state', 'Remove it.');
   if (isStatic(wave) && from !== undefined)
     refuse('follow.from', 'a static field cannot be tuned', 'Remove it.');
-  return by === 'overlap'
-    ? { by, near: near === undefined ? near : near - landauThreshold(magneticField, m) }
-    : { by, from };
+  return { by, from, near: near === undefined ? near : near - landauThreshold(magneticField, m) };
 }
 
 const COSTLY_CHANNELS =
@@ -252,15 +251,9 @@ export function configureFloquet(
   const following = resolveFollowing(file.follow, target, wave);
   const resolvesChannels = resolveObserve(file.observe, target, wave);
   const isCostly = !resolvesChannels && !file.observe && hasChannels(target, wave);
-  const problem: FloquetProblem = {
-    target,
-    averaged: atom.averaged,
-    wave,
-    envelope,
-    propagation: propagationOf(target, pulse, context),
-    following,
-    resolvesChannels,
-  };
+  const { averaged } = atom;
+  const propagation = propagationOf(target, pulse, context);
+  const problem = { target, averaged, wave, envelope, propagation, following, resolvesChannels };
   const numerics = resolveFloquetNumerics(file.numerics ?? {}, problem, accuracy);
   const plan = planFloquet(problem, numerics, isCostly ? [COSTLY_CHANNELS] : []);
   return {

@@ -19,11 +19,14 @@ export interface FloquetTarget {
 }
 
 /** Which of the many Floquet states is wanted. */
-export type Following =
-  /** The state most like the field-free one, or of those like it, the one nearest to an energy. */
-  | { readonly by: 'overlap'; readonly near?: number }
-  /** The state that the field-free one turns into as the field rises, at the frequency `from`, and is then tuned. */
-  | { readonly by: 'continuation'; readonly from?: number };
+export interface Following {
+  /** The state most like the field-free one, or the one that it turns into as the field rises. */
+  readonly by: 'overlap' | 'continuation';
+  /** Of the states like the field-free one, `overlap` takes the nearest to this energy. */
+  readonly near?: number;
+  /** The frequency at which the field of a `continuation` rises, before it is tuned. */
+  readonly from?: number;
+}
 
 export const YIELD_METHODS = ['adiabatic', 'propagated'] as const;
 export type YieldMethod = (typeof YIELD_METHODS)[number];

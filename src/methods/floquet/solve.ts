@@ -49,7 +49,7 @@ function* solveSublevel(
   const { rate, channels, warnings } = yield* ratesOf(solver, point, resolvesChannels);
   const pulse =
     envelope && numerics.yield !== 'propagated'
-      ? yield* adiabaticYield(solver, { wave, envelope, following }, point, rate, numerics.yield)
+      ? yield* adiabaticYield(solver, { envelope, following }, point, rate, numerics.yield)
       : undefined;
   return {
     m,
@@ -80,9 +80,8 @@ function resultsOf(
   const shifted = mean(({ level }) => level);
   const quasienergy = complex(shifted, 0 - rate / 2);
   const channels = mixedChannels(sublevels);
-  const least = isStatic(wave)
-    ? undefined
-    : leastPhotons(wave, complex(mean(({ point }) => point.asked.energy.re)));
+  const asked = complex(mean(({ point }) => point.asked.energy.re));
+  const least = isStatic(wave) ? undefined : leastPhotons({ target, wave, energy: asked });
   const twoPhoton = channels.find(({ photons }) => photons === 2);
   const mixing = twoPhoton && target.shell.l === 0 ? mixingOf(twoPhoton) : undefined;
   return {

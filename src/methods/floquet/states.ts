@@ -1,7 +1,6 @@
 /** The field-free levels, for `attoprop states`. */
 import type { States } from '../../contracts/method.js';
 import { TARGET_ERROR } from '../../contracts/plan.js';
-import { complex } from '../../core/complex.js';
 import { CalculationError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { shellsUpTo } from '../../electronic/atom/configuration.js';
@@ -18,7 +17,7 @@ import { fieldFreeStates, magneticStates } from '../../targets/atom/states.js';
 import { Solver } from './eigenstate/solver.js';
 import { usualNumerics } from './numerics.js';
 import type { FloquetTarget } from './settings.js';
-import { DARK } from './wave.js';
+import { DARK, unshifted } from './wave.js';
 
 const HIGHEST_ORDER = 100;
 
@@ -43,10 +42,10 @@ export function stateOf(
 function fieldFreeEnergy(backend: Backend, target: FloquetTarget): number {
   const solver = new Solver(backend, target, false);
   const numerics = usualNumerics(target, DARK, TARGET_ERROR.tight);
-  const energyAt = (order: number): number =>
-    solver.fieldFree(
-      solver.basis(DARK, complex(-target.binding), { ...numerics, order }, 0).hamiltonian,
-    ).energy;
+  const energyAt = (order: number): number => {
+    const { hamiltonian } = solver.basis(unshifted(target, DARK), { ...numerics, order }, 0);
+    return solver.fieldFree(hamiltonian).energy;
+  };
   let energy = energyAt(numerics.order);
   let change = Infinity;
   for (let order = 2 * numerics.order; order <= HIGHEST_ORDER; order *= 2) {

@@ -1,6 +1,6 @@
 /** The scales of the field E = F cos ωt, A = −(F/ω) sin ωt. In a static field they are all 0. */
 import type { Wave } from '../../contracts/plan.js';
-import { type Complex, shifted } from '../../core/complex.js';
+import { type Complex, complex, shifted } from '../../core/complex.js';
 import { stateExtent } from '../../electronic/radial/bound-states.js';
 import type { FloquetTarget } from './settings.js';
 
@@ -27,13 +27,25 @@ export function quiverRadius(wave: Wave): number {
   return isStatic(wave) ? 0 : peakPotential(wave) / wave.frequency;
 }
 
-/** k²/2 of an electron that has taken so many photons from a state of this quasienergy. */
-export function driftEnergy(wave: Wave, quasienergy: Complex, photons: number): Complex {
-  return shifted(quasienergy, photons * wave.frequency - ponderomotive(wave));
+/** A state in the light, as far as its quasienergy tells. */
+export interface DressedLevel {
+  readonly target: FloquetTarget;
+  readonly wave: Wave;
+  readonly energy: Complex;
 }
 
-export function leastPhotons(wave: Wave, quasienergy: Complex): number {
-  return Math.floor((ponderomotive(wave) - quasienergy.re) / wave.frequency) + 1;
+/** The level before its Stark shift. */
+export function unshifted(target: FloquetTarget, wave: Wave): DressedLevel {
+  return { target, wave, energy: complex(-target.binding) };
+}
+
+/** k²/2 of an electron that has taken so many photons. */
+export function driftEnergy({ wave, energy }: DressedLevel, photons: number): Complex {
+  return shifted(energy, photons * wave.frequency - ponderomotive(wave));
+}
+
+export function leastPhotons({ wave, energy }: DressedLevel): number {
+  return Math.floor((ponderomotive(wave) - energy.re) / wave.frequency) + 1;
 }
 
 /** The sidebands that the light puts on the slowest electrons and on the bound one. */

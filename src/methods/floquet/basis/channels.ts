@@ -90,14 +90,8 @@ export class FloquetChannels {
 
   /** cos θ times `factor`, from the channels with dn = ±1 more photons and dl = ±1 more l. */
   photonCoupling(factor: (dn: number, l: number, dl: number) => number): Diagonals {
-    const steps = [-1, 1].flatMap((dn): Step[] => [
-      [dn, -1],
-      [dn, 1],
-    ]);
-    return this.coupling(
-      steps,
-      (_, l, step) => factor(step[0], l, step[1]) * this.cosine(l, step[1]),
-    );
+    const steps = [-1, 1].flatMap((dn) => [-1, 1].map((dl): Step => [dn, dl]));
+    return this.coupling(steps, (_, l, [dn, dl]) => factor(dn, l, dl) * this.cosine(l, dl));
   }
 
   private place(n: number, l: number): number {

@@ -13,11 +13,13 @@ import {
   times,
 } from '../../../core/complex.js';
 import { CalculationError } from '../../../core/errors.js';
+import { clamp } from '../../../core/numbers.js';
 import { type Contour, pointOn } from '../../../electronic/radial/fedvr-grid.js';
 import { coreCharge, leastRadius } from '../../../electronic/radial/potential.js';
 import { WEAK_CHANNELS } from '../eigenstate/newton.js';
 import type { FloquetNumerics, FloquetTarget } from '../settings.js';
 import {
+  type DressedLevel,
   driftEnergy,
   hasChannels,
   isStatic,
@@ -45,11 +47,6 @@ const DAMPING_ANGLE = 4;
  */
 const STRONG_LIGHT = { product: 7, least: 0.5 };
 
-export type ContourSettings = Pick<
-  FloquetNumerics,
-  'order' | 'radius' | 'angle' | 'scaling' | 'gauge' | 'tolerance'
->;
-
 interface RadialWave {
   readonly energy: Complex;
   /** The static force along the wave's way. */
@@ -61,13 +58,12 @@ interface RadialWave {
 
 /** The continua turn down by twice the angle. They should pass midway between the nearest channels. */
 function suitedAngle(
-  target: FloquetTarget,
-  wave: Wave,
-  energy: Complex,
+  state: DressedLevel,
   highestN: number,
   boost: number,
   closing: Closing,
 ): number {
+  const { target, wave } = state;
   if (isStatic(wave)) return STATIC_ANGLE;
   if (closing === 'broad') return STEEP_ANGLE.broad;
   // Landau's functions exp(−B r²/4) stop decaying at π/4.
@@ -75,21 +71,16 @@ function suitedAngle(
     target.magneticField ? STATIC_ANGLE : Infinity,
     Math.max(STRONG_LIGHT.least, STRONG_LIGHT.product / sidebands(target, wave)),
   );
+  const n = rydbergNumber(state);
   if (closing === 'mean')
-    return Math.max(
-      DAMPING_ANGLE / rydbergNumber(target, wave, energy),
-      Math.min(steepest, STEEP_ANGLE.narrow),
-    );
-  const least = leastPhotons(wave, energy);
-  const open = Math.abs(argument(driftEnergy(wave, energy, least)));
-  const closed = driftEnergy(wave, energy, least - 1);
-  const gentle = RYDBERG_GROWTH / Math.min(highestN, rydbergNumber(target, wave, energy));
+    return Math.max(DAMPING_ANGLE / n, Math.min(steepest, STEEP_ANGLE.narrow));
+  const least = leastPhotons(state);
+  const open = Math.abs(argument(driftEnergy(state, least)));
+  const closed = driftEnergy(state, least - 1);
+  const gentle = RYDBERG_GROWTH / Math.min(highestN, n);
   const bounded = Math.atan2(Math.sqrt(2 * modulus(closed)), boost) / 2;
-  return Math.min(
-    steepest,
-    (open + Math.abs(argument(closed))) / 4,
-    Math.min(gentle, bounded) + open / 2,
-  );
+  const midway = (open + Math.abs(argument(closed))) / 4;
+  return Math.min(steepest, midway, Math.min(gentle, bounded) + open / 2);
 }
 
 /** Direct electrons end at 2 Up. The few that are scattered on to 10 Up may be resolved less well. */
@@ -98,13 +89,9 @@ export function fastestEnergy(target: FloquetTarget, wave: Wave): number {
   return lowest + WEAK_CHANNELS * wave.frequency + 5 * ponderomotive(wave);
 }
 
-function radialWaves(
-  target: FloquetTarget,
-  wave: Wave,
-  energy: Complex,
-  closing: Closing,
-): RadialWave[] {
-  const level = -0.5 * Math.log(Math.min(1, Math.max(1e-24, Math.abs(energy.im) / target.binding)));
+function radialWaves(state: DressedLevel, closing: Closing): RadialWave[] {
+  const { target, wave, energy } = state;
+  const level = -0.5 * Math.log(clamp(Math.abs(energy.im) / target.binding, 1e-24, 1));
   if (isStatic(wave))
     return [1, -1].map((sign) => ({
       energy,
@@ -112,7 +99,7 @@ function radialWaves(
       isOpen: sign > 0 && wave.peakField > 0,
       level,
     }));
-  const least = leastPhotons(wave, energy);
+  const least = leastPhotons(state);
   const count = Math.ceil(fastestEnergy(target, wave) / wave.frequency);
   const numbers = [Math.min(0, least - 3), least - 2, least - 1];
   for (let above = 0; above < count; above = Math.ceil(1.3 * above + 1e-9))
@@ -122,7 +109,7 @@ function radialWaves(
     energy:
       n >= opened && n < least
         ? complex(0)
-        : driftEnergy(wave, energy, Math.max(n, Math.min(0, least - 1))),
+        : driftEnergy(state, Math.max(n, Math.min(0, least - 1))),
     force: 0,
     isOpen: n >= opened,
     level: n >= opened ? 0 : level,
@@ -149,13 +136,12 @@ function resolvingLength(
 
 /** @param highestN the Rydberg states up to this n are resolved, if they are near. */
 export function chooseContour(
-  target: FloquetTarget,
-  wave: Wave,
-  energy: Complex,
-  settings: ContourSettings,
+  state: DressedLevel,
+  settings: FloquetNumerics,
   highestN: number,
   closing: Closing,
 ): Contour {
+  const { target, wave } = state;
   const { potential } = target;
   const { order, gauge, tolerance } = settings;
   // In the length gauge each wave carries exp(iAz), which grows off the real axis.
@@ -163,14 +149,12 @@ export function chooseContour(
   const radius = settings.scaling === 'uniform' ? 0 : settings.radius;
   const isMean = closing === 'mean';
   const angle =
-    settings.angle === 'auto'
-      ? suitedAngle(target, wave, energy, highestN, boost, closing)
-      : settings.angle;
+    settings.angle === 'auto' ? suitedAngle(state, highestN, boost, closing) : settings.angle;
   const gone = Math.log(tolerance) / 2 - 0.25 * order;
   const first = Math.min(1.5 / coreCharge(potential), potential.range / 10 || Infinity);
   const edges = [0];
   const joint = potential.continuation ? 0 : leastRadius(potential);
-  let waves = radialWaves(target, wave, energy, closing);
+  let waves = radialWaves(state, closing);
   let length = first;
   const momentaAt = (s: number): Complex[] => {
     const r = pointOn({ radius, angle }, s);
@@ -182,7 +166,7 @@ export function chooseContour(
   };
   // A closed channel's outgoing wave dies away only up to about its turning point, 2n²/Z, and then grows.
   const wall = isMean
-    ? radius + (0.11 * order * rydbergNumber(target, wave, energy) ** 2) / potential.tailCharge
+    ? radius + (0.11 * order * rydbergNumber(state) ** 2) / potential.tailCharge
     : Infinity;
   for (let s = 0; (waves.length > 0 && s < wall) || s <= radius; edges.push(s)) {
     if (edges.length > MOST_ELEMENTS || s > 1e9) throw endless(wave, gauge);

@@ -32,13 +32,8 @@ export function toVelocityGauge(
   const position = diagonalBand(Array.from(radii, (r) => complex(r)));
   const unit = diagonalBand(Array.from(radii, () => complex(1)));
   const dipole = channels.photonCoupling((dn) => (dn * amplitude) / 2);
-  const phase = channels.coupling(
-    [
-      [-2, 0],
-      [2, 0],
-    ],
-    (_n, _l, [dn]) => (-dn * depth) / 4,
-  );
+  const twoPhotons = [-2, 2].map((dn) => [dn, 0] as const);
+  const phase = channels.coupling(twoPhotons, (_n, _l, [dn]) => (-dn * depth) / 4);
   let [term, next] = [space.zeros(), space.zeros()];
   for (let part = 0; part < parts; part++) {
     term.set(x);
@@ -81,7 +76,8 @@ export function waveTermProjectors(
   }));
   const each = Math.max(...waves.map(({ wide }) => wide.stride)) + LANES;
   const vectors = backend.allocate(rows * waves.length * each);
-  const [stretches, strengths] = [new Int32Array(3 * rank), new Float64Array(rows * rank)];
+  const stretches = new Int32Array(3 * rank);
+  const strengths = new Float64Array(rows * rank);
   waves.forEach(({ wave, wide }, w) => {
     const space = new Space(backend, rows, wide.stride);
     const home = wide.indexOf(0, wave);

@@ -7,7 +7,14 @@ import type { Wave } from '../../../contracts/plan.js';
 import { type Complex, modulus } from '../../../core/complex.js';
 import { clamp } from '../../../core/numbers.js';
 import type { FloquetTarget } from '../settings.js';
-import { driftEnergy, isStatic, leastPhotons, ponderomotive, sidebands } from '../wave.js';
+import {
+  type DressedLevel,
+  driftEnergy,
+  isStatic,
+  leastPhotons,
+  ponderomotive,
+  sidebands,
+} from '../wave.js';
 
 /**
  * The limits of `numerics.rydberg`. Below the least, an outgoing wave turns round before the contour
@@ -31,34 +38,30 @@ export function resolvedRydberg(target: FloquetTarget, wave: Wave): number {
   return clamp(n, RYDBERG_RANGE.least, RYDBERG_RANGE.most);
 }
 
-function highestClosed(wave: Wave, energy: Complex): Complex {
-  return driftEnergy(wave, energy, leastPhotons(wave, energy) - 1);
+function highestClosed(level: DressedLevel): Complex {
+  return driftEnergy(level, leastPhotons(level) - 1);
 }
 
 /** The effective n of the highest closed channel: that of the Rydberg states which can be resonant. */
-export function rydbergNumber({ potential }: FloquetTarget, wave: Wave, energy: Complex): number {
-  if (isStatic(wave)) return 0;
-  return potential.tailCharge / Math.sqrt(2 * modulus(highestClosed(wave, energy)));
+export function rydbergNumber(level: DressedLevel): number {
+  if (isStatic(level.wave)) return 0;
+  return level.target.potential.tailCharge / Math.sqrt(2 * modulus(highestClosed(level)));
 }
 
 /** Γ times the period of the Kepler orbit of an electron in the highest closed channel. */
-export function lifetimesPerOrbit(
-  { potential }: FloquetTarget,
-  wave: Wave,
-  energy: Complex,
-): number {
-  if (isStatic(wave)) return 0;
-  const period =
-    (2 * Math.PI * potential.tailCharge) / (-2 * highestClosed(wave, energy).re) ** 1.5;
-  return -2 * energy.im * period;
+export function lifetimesPerOrbit(level: DressedLevel): number {
+  if (isStatic(level.wave)) return 0;
+  const { tailCharge } = level.target.potential;
+  const period = (2 * Math.PI * tailCharge) / (-2 * highestClosed(level).re) ** 1.5;
+  return -2 * level.energy.im * period;
 }
 
 /**
  * Whether the state is gone before such an electron is back. The pole that decays into the closed
  * channel, though just off the physical sheet, is then the envelope of the many narrow resonances.
  */
-export function outrunsRydberg(target: FloquetTarget, wave: Wave, energy: Complex): boolean {
-  return lifetimesPerOrbit(target, wave, energy) > LIFETIMES_PER_ORBIT.broad;
+export function outrunsRydberg(level: DressedLevel): boolean {
+  return lifetimesPerOrbit(level) > LIFETIMES_PER_ORBIT.broad;
 }
 
 /**
@@ -75,13 +78,7 @@ export type Closing = 'resolved' | 'mean' | 'broad';
  *
  * @param resolved the effective n up to which resonances are resolved.
  */
-export function closingAt(
-  target: FloquetTarget,
-  wave: Wave,
-  energy: Complex,
-  resolved: number,
-): Closing {
-  if (outrunsRydberg(target, wave, energy)) return 'broad';
-  const isDense = rydbergNumber(target, wave, energy) > resolved && leastPhotons(wave, energy) > 1;
-  return isDense ? 'mean' : 'resolved';
+export function closingAt(level: DressedLevel, resolved: number): Closing {
+  if (outrunsRydberg(level)) return 'broad';
+  return rydbergNumber(level) > resolved && leastPhotons(level) > 1 ? 'mean' : 'resolved';
 }

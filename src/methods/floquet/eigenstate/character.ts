@@ -1,6 +1,8 @@
 /** What a Floquet state is made of. */
+import { range } from '../../../core/arrays.js';
 import { scale } from '../../../core/complex.js';
 import { brief } from '../../../core/numbers.js';
+import { isSameShell } from '../../../electronic/atom/configuration.js';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { landauThreshold } from '../../../electronic/radial/magnetic-levels.js';
 import { degeneracyWarnings } from '../checks.js';
@@ -14,17 +16,12 @@ const SHELLS_TRIED = 40;
 const MOST_RIVALS = 3;
 
 /** The name of the level in the channel (photons, l) that is nearest to resonance. */
-function levelIn(
-  { hamiltonian: { target, wave }, energy }: FloquetState,
-  photons: number,
-  l: number,
-): string {
-  const level = isStatic(wave) ? -target.binding : driftEnergy(wave, energy, photons).re;
-  const isOwn = (n: number): boolean =>
-    photons === 0 && l === target.shell.l && n === target.shell.n;
-  const shells = Array.from({ length: SHELLS_TRIED }, (_, i) => ({ n: l + 1 + i, l })).filter(
-    ({ n }) => !isOwn(n),
-  );
+function levelIn(state: FloquetState, photons: number, l: number): string {
+  const { target, wave } = state;
+  const level = isStatic(wave) ? -target.binding : driftEnergy(state, photons).re;
+  const shells = range(l + 1, l + 1 + SHELLS_TRIED)
+    .map((n) => ({ n, l }))
+    .filter((shell) => photons !== 0 || !isSameShell(shell, target.shell));
   // A Rydberg level rises with the threshold, and a deep one stays where it was.
   const distances = target
     .bindingsOf(shells)
@@ -43,20 +40,15 @@ function levelIn(
 function partnerOf(solver: Solver, state: FloquetState): { name: string; share: number } {
   const { space, channels } = state.hamiltonian;
   const reference = solver.reference(state.hamiltonian);
-  const rest = space.add(
-    space.copy(state.vector),
-    scale(space.dot(reference, state.vector), -1),
-    reference,
-  );
+  const overlap = space.dot(reference, state.vector);
+  const rest = space.add(space.copy(state.vector), scale(overlap, -1), reference);
   space.dot(rest, rest);
   const shares = Array.from(channels.l, (_, c) =>
     Math.hypot(space.sums[c], space.sums[space.stride + c]),
   );
   const largest = shares.indexOf(Math.max(...shares));
-  return {
-    name: levelIn(state, channels.photons[largest], channels.l[largest]),
-    share: shares[largest],
-  };
+  const name = levelIn(state, channels.photons[largest], channels.l[largest]);
+  return { name, share: shares[largest] };
 }
 
 /** The field-free state that the point is most like, and a warning if it is not simply the initial one. */
@@ -65,8 +57,7 @@ export function characterOf(
   { state, weight, rivals }: FloquetPoint,
 ): { name: string; warnings: string[] } {
   const own = shellLabel(solver.target.shell);
-  if (weight >= PURE)
-    return { name: own, warnings: degeneracyWarnings(solver.target, state.hamiltonian.wave) };
+  if (weight >= PURE) return { name: own, warnings: degeneracyWarnings(state) };
   const partner = partnerOf(solver, state);
   // Two states that share equally keep the name that was asked for.
   const hasChanged = partner.share > 1.1 * weight;

@@ -1,4 +1,5 @@
 /** One eigenvalue of the Floquet Hamiltonian, by Newton's method on (ε, c) with φ·c = 1. */
+import { sum } from '../../../core/arrays.js';
 import {
   complex,
   type Complex,
@@ -14,7 +15,7 @@ import {
 import { CalculationError } from '../../../core/errors.js';
 import { cocg, type CocgProblem } from '../../../linalg/iterative.js';
 import type { FloquetHamiltonian } from '../equations.js';
-import { isStatic, leastPhotons, ponderomotive } from '../wave.js';
+import { type DressedLevel, isStatic, leastPhotons, ponderomotive } from '../wave.js';
 
 export function notConverged({ wave, amplitude }: FloquetHamiltonian): CalculationError {
   const remedy = isStatic(wave)
@@ -57,9 +58,8 @@ function correction(
   };
 }
 
-export interface Eigenstate {
+export interface Eigenstate extends DressedLevel {
   readonly hamiltonian: FloquetHamiltonian;
-  readonly energy: Complex;
   /** c·c = 1 */
   readonly vector: Float64Array;
 }
@@ -73,62 +73,41 @@ const ITERATIONS_PER_PAUSE = 50;
 /** The error that rounding usually leaves in a block, and the worst that is accepted of a stalled iteration. */
 const ROUNDING = { usual: 1e-13, worst: 1e-9 };
 
-/** From `space.sums`: Σ |x|² for each photon number. */
-function blockSquares(
-  { space, channels }: FloquetHamiltonian,
-  squares: Float64Array,
-): Float64Array {
-  const { sums, stride } = space;
-  const { photons } = channels;
-  const { emitted } = channels.sizes;
-  squares.fill(0);
-  for (let c = 0; c < stride; c++) squares[photons[c] + emitted] += sums[2 * stride + c];
-  return squares;
-}
-
 /**
- * Measures an error against what the state allows. Each block of one photon number must be right
- * relative to its own size, and to the size of the outgoing wave, so that tiny rates keep their digits.
+ * A measure of the error in `space.sums`: its norm, and its largest ratio to what the state c allows.
+ * Each block of one photon number must be right relative to its own size, and to the size of the
+ * outgoing wave, so that tiny rates keep their digits.
  */
-class ErrorMeasure {
-  private readonly squares: Float64Array;
-  private readonly allowed: Float64Array;
-
-  constructor(
-    private readonly hamiltonian: FloquetHamiltonian,
-    private readonly tolerance: number,
-  ) {
-    const { emitted, absorbed } = hamiltonian.channels.sizes;
-    [this.squares, this.allowed] = [0, 1].map(() => new Float64Array(emitted + absorbed + 1));
-  }
-
-  calibrate(c: Float64Array, energy: Complex): void {
-    const { hamiltonian, tolerance } = this;
-    const { space, wave, target, channels } = hamiltonian;
-    space.dot(c, c);
-    const squares = blockSquares(hamiltonian, this.squares);
-    const weakest = isStatic(wave) ? 0 : Math.max(0, leastPhotons(wave, energy)) + WEAK_CHANNELS;
-    const floor = squares[Math.min(squares.length - 1, channels.sizes.emitted + weakest)];
-    const outflow = Math.abs(energy.im) / target.binding;
-    squares.forEach((square, block) => {
-      const size = Math.max(square, floor, 1e-280);
-      this.allowed[block] = Math.max(
-        ROUNDING.usual ** 2 * size,
-        tolerance ** 2 * Math.min(size, outflow),
-      );
-    });
-  }
-
-  /** The error in `space.sums`: its norm, and its largest ratio to what is allowed. */
-  read(): { size: number; excess: number } {
-    const squares = blockSquares(this.hamiltonian, this.squares);
-    let [sum, largest] = [0, 0];
-    for (let block = 0; block < squares.length; block++) {
-      sum += squares[block];
-      largest = Math.max(largest, squares[block] / this.allowed[block]);
-    }
-    return { size: Math.sqrt(sum), excess: Math.sqrt(largest) };
-  }
+function errorMeasure(
+  hamiltonian: FloquetHamiltonian,
+  c: Float64Array,
+  energy: Complex,
+  tolerance: number,
+): () => { size: number; excess: number } {
+  const { space, wave, target, channels } = hamiltonian;
+  const { sums, stride } = space;
+  const { emitted, absorbed } = channels.sizes;
+  const squares = new Float64Array(emitted + absorbed + 1);
+  const addUpBlocks = (): void => {
+    squares.fill(0);
+    for (let k = 0; k < stride; k++) squares[channels.photons[k] + emitted] += sums[2 * stride + k];
+  };
+  space.dot(c, c);
+  addUpBlocks();
+  const least = Math.max(0, leastPhotons({ target, wave, energy }));
+  const floor = squares[emitted + Math.min(absorbed, isStatic(wave) ? 0 : least + WEAK_CHANNELS)];
+  const outflow = Math.abs(energy.im) / target.binding;
+  const allowed = squares.map((square) => {
+    const size = Math.max(square, floor, 1e-280);
+    return Math.max(ROUNDING.usual ** 2 * size, tolerance ** 2 * Math.min(size, outflow));
+  });
+  return () => {
+    addUpBlocks();
+    let largest = 0;
+    for (let block = 0; block < squares.length; block++)
+      largest = Math.max(largest, squares[block] / allowed[block]);
+    return { size: Math.sqrt(sum(squares)), excess: Math.sqrt(largest) };
+  };
 }
 
 /**
@@ -168,11 +147,10 @@ export function* findEigenstate(
   guess: Complex,
   tolerance: number,
 ): Generator<void, Eigenstate | undefined> {
-  const { space } = hamiltonian;
+  const { space, target, wave } = hamiltonian;
   const reference = space.normalize(space.copy(start));
   const c = space.copy(reference);
   const equationAt = correction(hamiltonian, reference);
-  const measure = new ErrorMeasure(hamiltonian, tolerance);
   const [residual, ...work] = [0, 1, 2].map(() => space.zeros());
   const mean = space.dot(reference, hamiltonian.apply(residual, c, complex(0)));
   let energy = guess;
@@ -184,20 +162,20 @@ export function* findEigenstate(
       energy = plus(energy, energyStep(hamiltonian, reference, c, residual, minus(mean, energy)));
       hamiltonian.apply(residual, c, energy);
     }
-    measure.calibrate(c, energy);
+    const measure = errorMeasure(hamiltonian, c, energy, tolerance);
     const iteration = cocg(equationAt(energy), c, residual, work);
     iteration.next();
-    const { size, excess } = measure.read();
+    const { size, excess } = measure();
     const hasStalled = size < ROUNDING.worst && excess > previous / 2 && excess < 1e4;
     if (step > 0 && (excess <= 1 || hasStalled))
-      return { hamiltonian, energy, vector: space.normalize(c) };
+      return { hamiltonian, target, wave, energy, vector: space.normalize(c) };
     if (!Number.isFinite(size)) return undefined;
     previous = excess;
     const aim = size * Math.max(1e-5, Math.min(0.03, size));
     for (let isEnough = size === 0; !isEnough;) {
       if (++iterations > MOST_ITERATIONS) throw notConverged(hamiltonian);
       if (iteration.next().done) return undefined;
-      const now = measure.read();
+      const now = measure();
       isEnough = now.size <= aim || now.excess <= 0.2;
       if (iterations % ITERATIONS_PER_PAUSE === 0) yield;
     }

@@ -1,12 +1,12 @@
 /** The wanted state in one steady field, in a basis that grows until its quasienergy and rate converge. */
-import { complex, minus, modulus } from '../../../core/complex.js';
+import { minus, modulus } from '../../../core/complex.js';
 import { CalculationError } from '../../../core/errors.js';
 import { brief } from '../../../core/numbers.js';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
 import { closingAt, MEAN_TOLERANCE, RYDBERG_RANGE } from '../basis/rydberg.js';
 import { enlarged, usualNumerics } from '../numerics.js';
 import { type FloquetNumerics, type FloquetProblem, SIZE_NAMES } from '../settings.js';
-import { hasChannels } from '../wave.js';
+import { hasChannels, unshifted } from '../wave.js';
 import { continueTo, searchAboveRydberg, searchByOverlap, type WeightedState } from './search.js';
 import type { Eigenstate } from './newton.js';
 import type { FloquetState, Solver } from './solver.js';
@@ -34,7 +34,7 @@ function changes(
   b: Eigenstate,
   tolerance: number,
 ): { energy: number; rate: number; isTiny: boolean } {
-  const { binding } = b.hamiltonian.target;
+  const { binding } = b.target;
   const change = minus(a.energy, b.energy);
   return {
     energy: modulus(change) / (tolerance * Math.max(ENERGY_SHARE * binding, -b.energy.im)),
@@ -67,7 +67,7 @@ function* convergeBasis(solver: Solver, first: FloquetState): Generator<void, Co
     if (energy <= 1 && (rate <= 1 || (isTiny && (count > 2 || rateError > 0.5)))) break;
     if (count < MOST_ENLARGEMENTS) continue;
     // The outgoing waves then give the rate, and have a check of their own.
-    const { target, wave } = state.hamiltonian;
+    const { target, wave } = state;
     const isFaint = 2 * Math.abs(state.energy.im) < SMALLEST_AMONG_RYDBERG * target.binding;
     if (energy <= 1 && isFaint && hasChannels(target, wave)) break;
     const remedy = 'Lower accuracy or the intensity, or move away from a threshold.';
@@ -88,12 +88,15 @@ const LEAST_WEIGHT = 0.05;
 /** Two forms of the Hamiltonian may differ by this many tolerances. */
 const AGREEMENT = 10;
 
-export interface FloquetPoint extends ConvergedState {
-  /** The state in the gauge and scaling that were asked for. `state` is in the default ones. */
-  readonly asked: FloquetState;
+interface ChosenState extends ConvergedState {
   readonly weight: number;
   /** Other states that hold much of the field-free one. */
   readonly rivals: readonly WeightedState[];
+}
+
+export interface FloquetPoint extends ChosenState {
+  /** The state in the gauge and scaling that were asked for. `state` is in the default ones. */
+  readonly asked: FloquetState;
 }
 
 type Wanted = Pick<FloquetProblem, 'wave' | 'following'>;
@@ -109,8 +112,8 @@ function* identify(
   { wave, following }: Wanted,
   numerics: FloquetNumerics,
 ): Generator<void, readonly WeightedState[]> {
-  const near = following.by === 'overlap' ? following.near : undefined;
-  if (following.by === 'overlap') {
+  const { by, near, from } = following;
+  if (by === 'overlap') {
     const { candidates, isCertain } = yield* searchByOverlap(solver, wave, numerics, near);
     const like = candidates.filter(({ weight }) => weight > LEAST_WEIGHT / 5);
     if (near !== undefined && like.length > 0)
@@ -122,10 +125,9 @@ function* identify(
     if (broad) return [broad];
     if (isCertain) return candidates;
   }
-  const from = following.by === 'continuation' ? following.from : undefined;
   const reached = yield* continueTo(solver, wave, numerics.rydberg, from);
   const weight = modulus(solver.weight(reached));
-  if (following.by === 'overlap' && weight < LEAST_WEIGHT) throw lost(solver);
+  if (by === 'overlap' && weight < LEAST_WEIGHT) throw lost(solver);
   return [{ state: yield* solver.again(reached, numerics), weight }];
 }
 
@@ -144,35 +146,27 @@ function* inOtherForm(
   );
 }
 
-function* convergedPoint(
-  solver: Solver,
-  wanted: Wanted,
-  numerics: FloquetNumerics,
-): Generator<void, Omit<FloquetPoint, 'asked'>> {
-  const [chosen, ...rivals] = yield* identify(solver, wanted, numerics);
-  const converged = yield* convergeBasis(solver, chosen.state);
-  const weight = modulus(solver.weight(converged.state));
-  if (Math.abs(weight - chosen.weight) > 0.25 * Math.max(1, weight)) throw lost(solver);
-  return { ...converged, weight, rivals };
-}
-
 /** Tries another `numerics.rydberg` where the given one leads to no rate. */
 function* pointNearClosing(
   solver: Solver,
   wanted: Wanted,
   numerics: FloquetNumerics,
-): Generator<void, Omit<FloquetPoint, 'asked'>> {
+): Generator<void, ChosenState> {
   const { least, most } = RYDBERG_RANGE;
-  const resolving = (rydberg: number): ReturnType<typeof convergedPoint> =>
-    convergedPoint(solver, wanted, { ...numerics, rydberg });
-  let point: Omit<FloquetPoint, 'asked'>;
+  function* resolving(rydberg: number): Generator<void, ChosenState> {
+    const [chosen, ...rivals] = yield* identify(solver, wanted, { ...numerics, rydberg });
+    const converged = yield* convergeBasis(solver, chosen.state);
+    const weight = modulus(solver.weight(converged.state));
+    if (Math.abs(weight - chosen.weight) > 0.25 * Math.max(1, weight)) throw lost(solver);
+    return { ...converged, weight, rivals };
+  }
+  let point: ChosenState;
   try {
     point = yield* resolving(numerics.rydberg);
   } catch (error) {
     // A state as wide as the spacing of the resonances dissolves among them, and decays at their mean rate.
-    const level = complex(-solver.target.binding);
-    const isAmongThem =
-      numerics.rydberg > least && closingAt(solver.target, wanted.wave, level, least) === 'mean';
+    const level = unshifted(solver.target, wanted.wave);
+    const isAmongThem = numerics.rydberg > least && closingAt(level, least) === 'mean';
     if (!(error instanceof CalculationError && isAmongThem)) throw error;
     return yield* resolving(least);
   }

@@ -24,7 +24,7 @@ import {
 } from '../basis/rydberg.js';
 import { usualNumerics } from '../numerics.js';
 import type { FloquetNumerics } from '../settings.js';
-import { driftEnergy, isStatic, leastPhotons, ponderomotive } from '../wave.js';
+import { type DressedLevel, driftEnergy, isStatic, leastPhotons, ponderomotive } from '../wave.js';
 import { type FloquetState, HIGHEST_N, type Solver, transferred } from './solver.js';
 
 export interface WeightedState {
@@ -52,16 +52,11 @@ function levelOf({ isFast, target }: Solver, wave: Wave): number {
  * Whether the closed channel was treated as the state's shifted energy calls for. A mean is kept for
  * as long as it is accurate if the resonances overlap the state, since no one of them stands for it.
  */
-function suitsItsBasis({
-  hamiltonian: { target, wave },
-  energy,
-  numerics,
-  closing,
-}: FloquetState): boolean {
+function suitsItsBasis(state: FloquetState): boolean {
+  const { numerics, closing } = state;
   const isDissolved =
-    closing === 'mean' && lifetimesPerOrbit(target, wave, energy) > LIFETIMES_PER_ORBIT.overlapping;
-  const resolved = isDissolved ? RYDBERG_RANGE.least : numerics.rydberg;
-  return closingAt(target, wave, energy, resolved) === closing;
+    closing === 'mean' && lifetimesPerOrbit(state) > LIFETIMES_PER_ORBIT.overlapping;
+  return closingAt(state, isDissolved ? RYDBERG_RANGE.least : numerics.rydberg) === closing;
 }
 
 /**
@@ -77,11 +72,14 @@ export function* searchByOverlap(
   near?: number,
   shifted?: Complex,
 ): Generator<void, OverlapSearch> {
-  const { binding, shell } = solver.target;
-
+  const { target } = solver;
   // The small imaginary part keeps the first step off the pole of a degenerate partner.
-  const guess = complex(near ?? shifted?.re ?? levelOf(solver, wave), -1e-6 * binding);
-  const basis = solver.basis(wave, shifted ?? guess, numerics, HIGHEST_N.search);
+  const guess = complex(near ?? shifted?.re ?? levelOf(solver, wave), -1e-6 * target.binding);
+  const basis = solver.basis(
+    { target, wave, energy: shifted ?? guess },
+    numerics,
+    HIGHEST_N.search,
+  );
   const { hamiltonian } = basis;
   const { space } = hamiltonian;
   const reference = solver.reference(hamiltonian);
@@ -89,24 +87,18 @@ export function* searchByOverlap(
   const candidates: WeightedState[] = [];
   let left: Complex = complex(1);
   const isCertain = (): boolean => candidates.some(({ weight }) => weight > modulus(left));
-  for (let attempt = 0; attempt < shell.n + 3; attempt++) {
+  for (let attempt = 0; attempt < target.shell.n + 3; attempt++) {
     const state = yield* solver.find(basis, rest, guess);
-    if (state && attempt === 0 && !shifted && !suitsItsBasis(state))
+    if (!state) break;
+    if (attempt === 0 && !shifted && !suitsItsBasis(state))
       return yield* searchByOverlap(solver, wave, numerics, near, state.energy);
-    if (
-      !state ||
-      candidates.some((known) => modulus(space.dot(known.state.vector, state.vector)) > 0.5)
-    )
+    if (candidates.some((known) => modulus(space.dot(known.state.vector, state.vector)) > 0.5))
       break;
     const weight = solver.weight(state, reference);
     candidates.push({ state, weight: modulus(weight) });
     left = minus(left, weight);
-    if (
-      near === undefined
-        ? isCertain() && (attempt > 0 || modulus(left) < WORTH_NAMING)
-        : modulus(left) < THOROUGH
-    )
-      break;
+    const isSettled = isCertain() && (attempt > 0 || modulus(left) < WORTH_NAMING);
+    if (near === undefined ? isSettled : modulus(left) < THOROUGH) break;
     space.add(rest, scale(space.dot(state.vector, rest), -1), state.vector);
   }
   return { candidates: candidates.sort((a, b) => b.weight - a.weight), isCertain: isCertain() };
@@ -118,14 +110,14 @@ export function* searchAboveRydberg(
   wave: Wave,
   numerics: FloquetNumerics,
 ): Generator<void, WeightedState | undefined> {
-  const { target } = solver;
-  const broad = complex(levelOf(solver, wave), -wave.frequency / 10);
-  if (!outrunsRydberg(target, wave, broad)) return undefined;
-  const basis = solver.basis(wave, broad, numerics, HIGHEST_N.search);
-  const state = yield* solver.find(basis, solver.reference(basis.hamiltonian), complex(broad.re));
-  const weight =
-    state && outrunsRydberg(target, wave, state.energy) ? modulus(solver.weight(state)) : 0;
-  return state && weight > 0.5 ? { state, weight } : undefined;
+  const guess = complex(levelOf(solver, wave));
+  const broad = { target: solver.target, wave, energy: complex(guess.re, -wave.frequency / 10) };
+  if (!outrunsRydberg(broad)) return undefined;
+  const basis = solver.basis(broad, numerics, HIGHEST_N.search);
+  const state = yield* solver.find(basis, solver.reference(basis.hamiltonian), guess);
+  if (!state || !outrunsRydberg(state)) return undefined;
+  const weight = modulus(solver.weight(state));
+  return weight > 0.5 ? { state, weight } : undefined;
 }
 
 /** A field that mixes in nothing but resonant states, over the atomic field (2 Ip)^(3/2). */
@@ -148,10 +140,8 @@ function lost({ peakField, frequency }: Wave): CalculationError {
 }
 
 /** cos² of the angle between two vectors on the real axis, where the contour plays no part. */
-function similarity(
-  { hamiltonian: { space, grid }, vector }: FloquetState,
-  other: Float64Array,
-): number {
+function similarity({ hamiltonian, vector }: FloquetState, other: Float64Array): number {
+  const { space, grid } = hamiltonian;
   let [re, im, first, second] = [0, 0, 0, 0];
   for (let j = 0; j < grid.realRows; j++) {
     for (let a = 2 * j * space.stride, b = a + space.stride, end = b; a < end; a++, b++) {
@@ -177,19 +167,13 @@ function stepReach(before: Complex, after: Complex): number {
  * As a channel closes, the pole leaves the physical sheet and another takes its place, or it runs
  * through a whole Rydberg series. There is no one state to follow there.
  */
-function isClosing(
-  { hamiltonian, energy: before, numerics }: FloquetState,
-  wave: Wave,
-  energy: Complex,
-): boolean {
-  if (isStatic(wave)) return false;
-  const { target } = hamiltonian;
-  const least = leastPhotons(wave, energy);
+function isClosing(before: FloquetState, next: DressedLevel): boolean {
+  if (isStatic(next.wave)) return false;
+  const least = leastPhotons(next);
   return (
-    least !== leastPhotons(hamiltonian.wave, before) ||
-    (rydbergNumber(target, wave, energy) > Math.min(DENSE_N, numerics.rydberg) &&
-      !outrunsRydberg(target, wave, energy)) ||
-    [least - 1, least].some((n) => Math.abs(driftEnergy(wave, energy, n).re) < -2 * energy.im)
+    least !== leastPhotons(before) ||
+    (rydbergNumber(next) > Math.min(DENSE_N, before.numerics.rydberg) && !outrunsRydberg(next)) ||
+    [least - 1, least].some((n) => Math.abs(driftEnergy(next, n).re) < -2 * next.energy.im)
   );
 }
 
@@ -204,16 +188,17 @@ function* follow(
   let weight = solver.weight(from);
   let slope = complex(0);
   let step = STEPS[key];
-  for (let count = 0; state.hamiltonian.wave[key] !== end; count++) {
-    const present = state.hamiltonian.wave;
+  for (let count = 0; state.wave[key] !== end; count++) {
+    const present = state.wave;
     if (step < STEPS.shortest || count > STEPS.most) throw lost(present);
     const distance = Math.log(end / present[key]);
     const change = Math.sign(distance) * Math.min(step, Math.abs(distance));
     const wave = { ...present, [key]: change === distance ? end : present[key] * Math.exp(change) };
     const predicted = plus(state.energy, scale(slope, change));
     const guess = complex(predicted.re, Math.min(0, predicted.im));
+    const expected = { target: solver.target, wave, energy: guess };
     const numerics = pathNumerics(solver, wave, rydberg);
-    if (modulus(weight) > 0.5 && isClosing(state, wave, guess)) {
+    if (modulus(weight) > 0.5 && isClosing(state, expected)) {
       const { candidates, isCertain } = yield* searchByOverlap(solver, wave, numerics);
       const [heaviest] = isCertain ? candidates : [];
       if (heaviest && (heaviest.weight > 0.5 || change === distance)) {
@@ -225,7 +210,7 @@ function* follow(
       else step *= 1.5;
       continue;
     }
-    const basis = solver.basis(wave, guess, numerics, HIGHEST_N.search);
+    const basis = solver.basis(expected, numerics, HIGHEST_N.search);
     const start = transferred(state, basis.hamiltonian);
     const next = yield* solver.find(basis, start, guess);
     const nextWeight = next ? solver.weight(next) : weight;
@@ -255,11 +240,8 @@ export function* continueTo(
 ): Generator<void, FloquetState> {
   const weakest = WEAK_FIELD * (2 * solver.target.binding) ** 1.5;
   const weak = { frequency: from, peakField: Math.min(wave.peakField, weakest) };
-  const { candidates, isCertain } = yield* searchByOverlap(
-    solver,
-    weak,
-    pathNumerics(solver, weak, rydberg),
-  );
+  const numerics = pathNumerics(solver, weak, rydberg);
+  const { candidates, isCertain } = yield* searchByOverlap(solver, weak, numerics);
   if (!isCertain) throw lost(weak);
   const strong = yield* follow(solver, candidates[0].state, 'peakField', wave.peakField, rydberg);
   return yield* follow(solver, strong, 'frequency', wave.frequency, rydberg);

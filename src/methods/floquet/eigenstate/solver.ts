@@ -1,5 +1,4 @@
 /** Builds bases for one target, and the vectors from which an eigenstate is sought in them. */
-import type { Wave } from '../../../contracts/plan.js';
 import { complex, type Complex, plus, reciprocal, scale, times } from '../../../core/complex.js';
 import { CalculationError } from '../../../core/errors.js';
 import { remembered } from '../../../core/remembered.js';
@@ -12,7 +11,7 @@ import { toVelocityGauge } from '../basis/gauge.js';
 import { type Closing, closingAt, RYDBERG_RANGE } from '../basis/rydberg.js';
 import { FloquetHamiltonian, radialMatrices } from '../equations.js';
 import type { FloquetNumerics, FloquetTarget } from '../settings.js';
-import { leastPhotons, ponderomotive } from '../wave.js';
+import { type DressedLevel, leastPhotons, ponderomotive } from '../wave.js';
 import { type Eigenstate, findEigenstate, notConverged } from './newton.js';
 
 /** The field-free state on a contour. */
@@ -120,8 +119,8 @@ export function transferred(
 export interface FloquetBasis {
   readonly hamiltonian: FloquetHamiltonian;
   readonly numerics: FloquetNumerics;
-  /** The energy that the contour suits. */
-  readonly around: Complex;
+  /** The level that the contour suits. */
+  readonly around: DressedLevel;
   readonly closing: Closing;
 }
 
@@ -143,19 +142,17 @@ export class Solver {
     readonly isFast: boolean,
   ) {}
 
-  /** A basis whose contour suits a state of about this energy. */
   basis(
-    wave: Wave,
-    energy: Complex,
+    around: DressedLevel,
     numerics: FloquetNumerics,
     highestN: number,
-    closing = closingAt(this.target, wave, energy, numerics.rydberg),
+    closing = closingAt(around, numerics.rydberg),
   ): FloquetBasis {
     const { backend, target } = this;
-    const grid = new ScaledGrid(chooseContour(target, wave, energy, numerics, highestN, closing));
+    const grid = new ScaledGrid(chooseContour(around, numerics, highestN, closing));
     const radial = radialMatrices(grid, target.potential);
-    const hamiltonian = new FloquetHamiltonian(backend, target, wave, radial, numerics);
-    return { hamiltonian, numerics, around: energy, closing };
+    const hamiltonian = new FloquetHamiltonian(backend, target, around.wave, radial, numerics);
+    return { hamiltonian, numerics, around, closing };
   }
 
   fieldFree(hamiltonian: FloquetHamiltonian): FieldFreeState {
@@ -187,13 +184,11 @@ export class Solver {
    * treated as before, since another treatment has other eigenstates.
    */
   *again(state: FloquetState, numerics: FloquetNumerics): Generator<void, FloquetState> {
-    const { energy, around } = state;
-    const { wave } = state.hamiltonian;
+    const { target, wave, energy, around } = state;
     const isKept =
-      numerics.rydberg === state.numerics.rydberg &&
-      leastPhotons(wave, energy) === leastPhotons(wave, around);
+      numerics.rydberg === state.numerics.rydberg && leastPhotons(state) === leastPhotons(around);
     const closing = isKept ? state.closing : undefined;
-    const basis = this.basis(wave, energy, numerics, HIGHEST_N.final, closing);
+    const basis = this.basis({ target, wave, energy }, numerics, HIGHEST_N.final, closing);
     const { hamiltonian } = basis;
     const isAlike =
       numerics.gauge === state.numerics.gauge && numerics.scaling === state.numerics.scaling;

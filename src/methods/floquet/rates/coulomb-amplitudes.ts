@@ -7,6 +7,7 @@
 import {
   complex,
   type Complex,
+  complexSum,
   exponential,
   logarithm,
   over,
@@ -82,11 +83,8 @@ function onSpheres(
     const shift = quiver * Math.cos(phase);
     radii.forEach((r, i) =>
       cosines.forEach((x, q) => {
-        const { re, im } = psi(
-          r * x + shift,
-          Math.sqrt(r * r + 2 * r * x * shift + shift * shift),
-          r,
-        );
+        const distance = Math.sqrt(r * r + 2 * r * x * shift + shift * shift);
+        const { re, im } = psi(r * x + shift, distance, r);
         // ∫ dt of the dipole and the quadrupole.
         const multipoles =
           x * Math.sin(phase) - (quiver * legendre2(x) * Math.sin(2 * phase)) / (4 * r);
@@ -133,7 +131,7 @@ export function coulombAmplitudes(
     Array.from(cosines, (x) => polarHarmonics(lMax, lMin, x)),
   );
   return onSpheres(state, photons, radii, nodes).map((sum, channel) => {
-    const momentum = squareRoot(scale(driftEnergy(wave, state.energy, photons[channel]), 2));
+    const momentum = squareRoot(scale(driftEnergy(state, photons[channel]), 2));
     const outgoing = outgoingWaves(charge, momentum, radii, lMax);
     const waves = outgoing[0].map(() => complex(0));
     radii.forEach((r, i) => {
@@ -143,25 +141,17 @@ export function coulombAmplitudes(
         (charge * quiver ** 2) / (4 * r * r * Math.sqrt(momentum.re ** 2 + (4 * charge) / (3 * r)));
       const values = Array.from(nodes, (x, q) => {
         const at = 2 * (i * nodes.length + q);
-        return times(
-          complex(sum[at], sum[at + 1]),
-          polar(2 * Math.PI * window * weights[q], owed * legendre2(x)),
-        );
+        const factor = polar(2 * Math.PI * window * weights[q], owed * legendre2(x));
+        return times(complex(sum[at], sum[at + 1]), factor);
       });
       for (let l = lMin + ((lMin + photons[channel] + target.shell.l) & 1); l <= lMax; l += 2) {
-        const part = values.reduce(
-          (total, value, q) => plus(total, scale(value, harmonics[q][l])),
-          complex(0),
-        );
+        const part = complexSum(values.map((value, q) => scale(value, harmonics[q][l])));
         waves[l] = plus(waves[l], over(part, outgoing[i][l]));
       }
     });
     const factor = atDeparture(charge, momentum);
     return outward.map((harmonic) =>
-      times(
-        factor,
-        waves.reduce((total, part, l) => plus(total, scale(part, harmonic[l])), complex(0)),
-      ),
+      times(factor, complexSum(waves.map((part, l) => scale(part, harmonic[l])))),
     );
   });
 }

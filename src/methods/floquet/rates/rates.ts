@@ -13,7 +13,7 @@ import { enlarged, matchingRadius } from '../numerics.js';
 import { type Channel, SIZE_NAMES } from '../settings.js';
 import { driftEnergy, hasChannels, leastPhotons } from '../wave.js';
 import { coulombAmplitudes } from './coulomb-amplitudes.js';
-import { integralAmplitudes } from './volkov-amplitudes.js';
+import { volkovAmplitudes } from './volkov-amplitudes.js';
 
 /** Partial rates may move by this many tolerances of the total. */
 export const CHANNEL_LEEWAY = 10;
@@ -29,27 +29,25 @@ export function evenLegendre(count: number, cosine: number): number[] {
 
 /** dΓ/dΩ = (Γ/4π) (1 + Σ β P), equation (47) of Telnov and Chu (1999). The distributions are even in cos θ. */
 function channelsOf(state: FloquetState, betas: number): Channel[] {
-  const { wave, target } = state.hamiltonian;
   const { sizes } = state.hamiltonian.channels;
-  const least = leastPhotons(wave, state.energy);
+  const least = leastPhotons(state);
   const photons = range(least, Math.max(least + 1, sizes.absorbed));
   const half = Math.ceil((sizes.lMax + betas) / 2) + 4;
   const { nodes, weights } = gaussLegendre(2 * half);
   const cosines = nodes.subarray(0, half);
   const legendre = Array.from(cosines, (x) => evenLegendre(betas, x));
-  const isCoulomb = target.potential.tailCharge > 0;
-  return (isCoulomb ? coulombAmplitudes : integralAmplitudes)(state, photons, cosines).map(
-    (amplitudes, i) => {
-      const energy = driftEnergy(wave, state.energy, photons[i]);
-      const momentum = isCoulomb ? squareRoot(scale(energy, 2)).re : Math.sqrt(2 * energy.re);
-      const density = amplitudes.map((amplitude, q) => weights[q] * modulus(amplitude) ** 2);
-      const whole = sum(density);
-      const beta = legendre[0].map(
-        (_, j) => ((4 * j + 5) * sum(density.map((value, q) => value * legendre[q][j]))) / whole,
-      );
-      return { photons: photons[i], rate: 4 * Math.PI * momentum * whole, beta, energy: energy.re };
-    },
-  );
+  const isCoulomb = state.target.potential.tailCharge > 0;
+  const amplitudesOf = isCoulomb ? coulombAmplitudes : volkovAmplitudes;
+  return amplitudesOf(state, photons, cosines).map((amplitudes, i) => {
+    const energy = driftEnergy(state, photons[i]);
+    const momentum = isCoulomb ? squareRoot(scale(energy, 2)).re : Math.sqrt(2 * energy.re);
+    const density = amplitudes.map((amplitude, q) => weights[q] * modulus(amplitude) ** 2);
+    const whole = sum(density);
+    const beta = legendre[0].map(
+      (_, j) => ((4 * j + 5) * sum(density.map((value, q) => value * legendre[q][j]))) / whole,
+    );
+    return { photons: photons[i], rate: 4 * Math.PI * momentum * whole, beta, energy: energy.re };
+  });
 }
 
 /** The largest change in the rate or in one of its Legendre moments. */
@@ -66,7 +64,7 @@ export function sumOfRates(channels: readonly Channel[]): number {
   return sum(channels.map(({ rate }) => rate));
 }
 
-export interface PartialRates {
+interface PartialRates {
   /** The channels that are right to `TRUSTED` of themselves. */
   readonly channels: readonly Channel[];
   /** The sum of the rates of all channels. */
@@ -100,22 +98,17 @@ function compared(state: FloquetState, other: FloquetState): PartialRates {
 }
 
 /** How far the real axis must reach. Slow electrons feel even a short tail for a wavelength or so. */
-function radiusFor({ hamiltonian: { target, wave }, numerics, energy }: FloquetState): number {
-  const { potential } = target;
+function radiusFor(state: FloquetState): number {
+  const { target, wave, numerics } = state;
+  const { tailCharge, range } = target.potential;
   const usual = matchingRadius(target, wave, numerics.tolerance);
-  if (potential.tailCharge > 0) return usual;
-  const slowest = Math.sqrt(2 * driftEnergy(wave, energy, leastPhotons(wave, energy)).re);
-  return Math.max(
-    usual,
-    Math.min(2 / slowest, (0.01 * potential.range) / Math.sqrt(numerics.tolerance)),
-  );
+  if (tailCharge > 0) return usual;
+  const slowest = Math.sqrt(2 * driftEnergy(state, leastPhotons(state)).re);
+  return Math.max(usual, Math.min(2 / slowest, (0.01 * range) / Math.sqrt(numerics.tolerance)));
 }
 
 /** The channels as their waves give them. The basis grows while they miss the tolerance and still improve. */
-export function* partialRates(
-  solver: Solver,
-  converged: ConvergedState,
-): Generator<void, PartialRates> {
+function* partialRates(solver: Solver, converged: ConvergedState): Generator<void, PartialRates> {
   let { state, other } = converged;
   const { tolerance } = state.numerics;
   const radius = radiusFor(state);
@@ -146,24 +139,19 @@ export interface Rates {
 }
 
 function unresolvedRate(point: FloquetPoint): Rates {
-  const bound = SMALLEST_RATE * point.state.hamiltonian.target.binding;
+  const bound = SMALLEST_RATE * point.state.target.binding;
   if (2 * Math.abs(point.state.energy.im) >= bound)
     throw new CalculationError(
       'the rate has not converged, in the quasienergy or in the outgoing waves. Lower accuracy, or move away from a threshold.',
     );
-  return {
-    rate: 0,
-    channels: [],
-    warnings: [
-      `The rate is too small to be resolved, below ${brief(bound, 1)} a.u., and is given as 0.`,
-    ],
-  };
+  const warning = `The rate is too small to be resolved, below ${brief(bound, 1)} a.u., and is given as 0.`;
+  return { rate: 0, channels: [], warnings: [warning] };
 }
 
 /** Where Im ε is lost in rounding, the outgoing waves in light still have all their digits. */
 function* tinyRate(solver: Solver, point: FloquetPoint): Generator<void, Rates> {
-  const { wave, target } = point.state.hamiltonian;
-  const { tolerance } = point.state.numerics;
+  const { wave, target, numerics } = point.state;
+  const { tolerance } = numerics;
   const found = hasChannels(target, wave)
     ? yield* partialRates(solver, point)
     : { channels: [], total: -2 * point.asked.energy.im, error: point.rateError };
@@ -179,10 +167,9 @@ export function* ratesOf(
   point: FloquetPoint,
   resolvesChannels: boolean,
 ): Generator<void, Rates> {
-  const { wave, target } = point.state.hamiltonian;
-  const { tolerance } = point.state.numerics;
+  const { wave, target, numerics, closing } = point.state;
+  const { tolerance } = numerics;
   if (wave.peakField === 0) return { rate: 0, channels: [], warnings: [] };
-  const { closing } = point.state;
   const rate = -2 * point.asked.energy.im;
   if (closing === 'mean' && !(point.rateError <= Math.max(tolerance, MEAN_TOLERANCE)))
     return unresolvedRate(point);
@@ -210,9 +197,6 @@ export function* ratesOf(
     );
   // Coulomb waves of complex k have no natural norm, so they give the shares of the total.
   const norm = target.potential.tailCharge > 0 ? ratio : 1;
-  return {
-    rate,
-    channels: channels.map((channel) => ({ ...channel, rate: channel.rate / norm })),
-    warnings,
-  };
+  const normalized = channels.map((channel) => ({ ...channel, rate: channel.rate / norm }));
+  return { rate, channels: normalized, warnings };
 }

@@ -25,7 +25,7 @@ function source({ hamiltonian, vector }: Eigenstate): Float64Array {
  * from Re ε. In the velocity gauge the integrals over angle and time are Bessel functions,
  * f = 2 Σ (−i)^l i^d J_d(k α cos θ) Y_l(θ) ∫ j_l(kr) r V u dr, with d = n − n' for the channel (n', l).
  */
-export function integralAmplitudes(
+export function volkovAmplitudes(
   state: Eigenstate,
   photons: readonly number[],
   cosines: Float64Array,
@@ -38,7 +38,7 @@ export function integralAmplitudes(
   const radial = new Float64Array(sizes.lMax + 1);
   const sidebands = new Float64Array(sizes.emitted + sizes.absorbed + 1);
   return photons.map((n) => {
-    const k = Math.sqrt(2 * driftEnergy(wave, state.energy, n).re);
+    const k = Math.sqrt(2 * driftEnergy(state, n).re);
     const sums = new Float64Array(2 * stride);
     for (let j = 0; j < grid.realRows - 1; j++) {
       sphericalBessel(radial, k * grid.unscaled.radius[j]);

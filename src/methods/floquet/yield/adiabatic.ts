@@ -81,11 +81,8 @@ export function* integratedRate(
       0,
     );
   const last = (): RateNode => nodes[nodes.length - 1];
-  for (
-    let step = FIRST_STEP;
-    nodes.length < 3 || last().rate > 0.1 * tolerance * peakRate;
-    step *= 1.5
-  )
+  const negligible = 0.1 * tolerance * peakRate;
+  for (let step = FIRST_STEP; nodes.length < 3 || last().rate > negligible; step *= 1.5)
     nodes.push(yield* nodeAt(last().level - step));
 
   const doubtful = nodes.slice(1).map(({ level }, i) => [nodes[i].level, level]);
@@ -120,18 +117,17 @@ export interface AdiabaticYield {
 
 export function* adiabaticYield(
   solver: Solver,
-  { wave, envelope, following }: Required<Pick<FloquetProblem, 'wave' | 'envelope' | 'following'>>,
+  { envelope, following }: Required<Pick<FloquetProblem, 'envelope' | 'following'>>,
   peak: FloquetPoint,
   peakRate: number,
   method: FloquetNumerics['yield'],
 ): Generator<void, AdiabaticYield> {
-  const { target } = solver;
-  const { energy } = peak.state;
-  const obstacle = adiabaticObstacle({ target, wave, envelope, energy }, peakRate);
+  const { target, wave } = peak.state;
+  const obstacle = adiabaticObstacle({ ...peak.state, envelope }, peakRate);
   if (obstacle && method !== 'adiabatic') return { obstacle };
   const tolerance = Math.max(FINEST, peak.state.numerics.tolerance);
   const rowOf = (point: FloquetPoint, rate: number): number[] => [
-    point.state.hamiltonian.wave.peakField,
+    point.state.wave.peakField,
     point.state.energy.re + landauThreshold(target.magneticField, target.m),
     rate,
     point.weight,
@@ -152,14 +148,12 @@ export function* adiabaticYield(
     rows.map((row) => row[column]),
   );
   const intensity = field.map((value) => value ** 2 * ATOMIC_INTENSITY_IN_W_PER_CM2);
+  const columns = { field, intensity_w_cm2: intensity, quasienergy, rate, weight };
+  const mixing =
+    Math.min(...weight) < PURE ? 'along the pulse the state mixes with another' : undefined;
   return {
     ionization: -Math.expm1(-exposure),
-    table: {
-      name: 'envelope_rates',
-      columns: { field, intensity_w_cm2: intensity, quasienergy, rate, weight },
-    },
-    obstacle:
-      obstacle ??
-      (Math.min(...weight) < PURE ? 'along the pulse the state mixes with another' : undefined),
+    table: { name: 'envelope_rates', columns },
+    obstacle: obstacle ?? mixing,
   };
 }

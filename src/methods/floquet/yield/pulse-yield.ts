@@ -5,7 +5,6 @@
 import type { Calculation } from '../../../contracts/method.js';
 import type { Wave } from '../../../contracts/plan.js';
 import { range, sum } from '../../../core/arrays.js';
-import type { Complex } from '../../../core/complex.js';
 import { brief } from '../../../core/numbers.js';
 import { shellsUpTo } from '../../../electronic/atom/configuration.js';
 import { type Shell, shellLabel } from '../../../electronic/radial/bound-states.js';
@@ -14,20 +13,12 @@ import type { Backend } from '../../../kernels/backend.js';
 import { HALF_INTENSITY, widthAt } from '../../../pulse/envelope.js';
 import type { EnvelopeSettings } from '../../../pulse/settings.js';
 import { DEGENERATE, degenerateShell } from '../checks.js';
-import type {
-  FloquetNumerics,
-  FloquetProblem,
-  FloquetResults,
-  FloquetTarget,
-} from '../settings.js';
-import { leastPhotons, ponderomotive } from '../wave.js';
+import type { FloquetNumerics, FloquetProblem, FloquetResults } from '../settings.js';
+import { type DressedLevel, leastPhotons, ponderomotive } from '../wave.js';
 
 /** A pulse, and the Floquet state at its peak. */
-export interface Peak {
-  readonly target: FloquetTarget;
-  readonly wave: Wave;
+interface Peak extends DressedLevel {
   readonly envelope: EnvelopeSettings;
-  readonly energy: Complex;
 }
 
 const SHELLS_ABOVE = 8;
@@ -73,16 +64,10 @@ function levelsOf({ target, wave, energy }: Peak): GapLevel[] {
 }
 
 /** Whether so many photons, taken up or given off, can lead from the target's state to `level`. */
-function isAllowed(
-  { shell: own, m }: FloquetTarget,
-  { shell }: GapLevel,
-  photons: number,
-): boolean {
+function isAllowed({ target }: Peak, { shell }: GapLevel, photons: number): boolean {
   if (!shell) return photons > 0;
-  const { l } = shell;
-  return (
-    l >= Math.abs(m) && Math.abs(l - own.l) <= Math.abs(photons) && (l + own.l + photons) % 2 === 0
-  );
+  const step = Math.abs(shell.l - target.shell.l);
+  return shell.l >= Math.abs(target.m) && step <= Math.abs(photons) && (step + photons) % 2 === 0;
 }
 
 /** The photon numbers k whose energy, k ω ± √k `bandwidth`, meets the range of `gaps`. */
@@ -100,14 +85,14 @@ function reachedLevel(
   levels: readonly GapLevel[],
   bandwidth: number,
 ): string | undefined {
-  const { target, wave, energy } = peak;
+  const { target, wave } = peak;
   const isCoulomb = target.potential.tailCharge > 0;
   // A deep level that takes more photons than the continuum does is too faint to matter.
-  const mostEmitted = leastPhotons(wave, energy) + 1;
+  const mostEmitted = leastPhotons(peak) + 1;
   const reached = levels.find((level) =>
     // Without Rydberg states, a channel may close on the way and do no harm.
     bridging(level.gaps.slice(level.shell || isCoulomb ? 0 : 1), wave, bandwidth).some(
-      (k) => -k <= mostEmitted && isAllowed(target, level, k),
+      (k) => -k <= mostEmitted && isAllowed(peak, level, k),
     ),
   );
   if (!reached) return undefined;
@@ -140,14 +125,14 @@ function wingOf(envelope: EnvelopeSettings, k: number, gap: number): number {
  * taken to fall geometrically from the golden rule's for one photon, with df/dE = 1/Ip, to the real one.
  */
 function shareOfWings(peak: Peak, levels: readonly GapLevel[], rate: number): number {
-  const { target, wave, envelope, energy } = peak;
-  const photons = leastPhotons(wave, energy);
+  const { target, wave, envelope } = peak;
+  const photons = leastPhotons(peak);
   const onePhoton = (Math.PI / 4) * (wave.peakField / target.binding) ** 2;
   const width = widthAt(envelope, HALF_INTENSITY);
   const freed = Math.min(1, EXCITED_RATE * onePhoton * width);
   const parts = range(1, photons).map((k) => {
     const wings = levels
-      .filter((level) => isAllowed(target, level, k))
+      .filter((level) => isAllowed(peak, level, k))
       .map(
         ({ shell, gaps: [weak] }) =>
           (shell ? freed : 1) * wingOf(envelope, k, Math.abs(weak - k * wave.frequency)),
@@ -163,9 +148,9 @@ function shareOfWings(peak: Peak, levels: readonly GapLevel[], rate: number): nu
  * @param rate the rate at the peak, if it is known.
  */
 export function adiabaticObstacle(peak: Peak, rate = 0): string | undefined {
-  const { target, wave, envelope, energy } = peak;
+  const { wave, envelope } = peak;
   if (wave.peakField === 0) return undefined;
-  const partner = degenerateShell(target, wave);
+  const partner = degenerateShell(peak);
   if (partner)
     return `the pulse mixes the state with ${shellLabel(partner)}, which is degenerate with it`;
   const levels = levelsOf(peak);
@@ -174,7 +159,7 @@ export function adiabaticObstacle(peak: Peak, rate = 0): string | undefined {
   const near = reachedLevel(peak, levels, BANDWIDTH / edgeWidth(envelope));
   if (near) return `the spectrum of the pulse is broad enough to reach ${near}`;
   const cycles = (widthAt(envelope, HALF_INTENSITY) * wave.frequency) / (2 * Math.PI);
-  if (cycles < ADIABATIC_CYCLES * Math.sqrt(leastPhotons(wave, energy)))
+  if (cycles < ADIABATIC_CYCLES * Math.sqrt(leastPhotons(peak)))
     return `the pulse has only ${brief(cycles, 2)} cycles above half of its peak intensity`;
   if (rate > 0 && shareOfWings(peak, levels, rate) > MOST_FROM_WINGS)
     return "the far wings in the spectrum of the pulse's sin² edges reach a level with fewer photons";
