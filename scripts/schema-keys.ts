@@ -1,7 +1,7 @@
 /** The keys of a run file as a tree of plain words, read from its schema. */
 import * as z from 'zod';
 import { DIMENSIONS } from '../src/core/units.js';
-import { wantedBy } from '../src/io/run-file/fields.js';
+import { splitFault } from '../src/io/run-file/validate.js';
 
 export interface Key {
   /** Dotted, with `N` for an entry of a list and `PATH` for a name that the user chooses. */
@@ -15,6 +15,14 @@ export interface Key {
 }
 
 type Schema = z.core.$ZodType;
+
+/** What `expecting` was told that `schema` wants. */
+function wantedBy(schema: z.core.$ZodType): string | undefined {
+  const message = schema._zod.def.error?.({ input: undefined } as never);
+  return typeof message === 'string'
+    ? /^Give (.*)\.$/.exec(splitFault(message)[1])?.[1]
+    : undefined;
+}
 
 /** `schema`, and what it wraps, down to the one that reads the value as it is written. */
 function layersOf(schema: Schema): Schema[] {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../core/errors.js';
 import { VERSION } from '../core/package.js';
-import { type Block, writeBlocks } from '../io/csv-writer.js';
+import { type RowBlock, writeBlocks } from '../io/csv-writer.js';
 import { assertNoClash, Holdings, type Inputs } from '../io/folder/holdings.js';
 import { writeFileAtomically } from '../io/folder/write.js';
 import { ANALYSES, type AnalysisName } from '../run/folder/layout.js';
@@ -27,7 +27,7 @@ export interface Analysis {
   readonly record: { readonly warnings: readonly string[] } & Readonly<Record<string, unknown>>;
   /** The tables by the names of their files, the main one first. */
   readonly tables: Readonly<
-    Record<string, { leading: readonly string[]; blocks: readonly Block[] }>
+    Record<string, { leading: readonly string[]; blocks: readonly RowBlock[] }>
   >;
   /** The rows that the command prints. */
   readonly findings: readonly (readonly string[])[];

@@ -4,37 +4,30 @@ export interface NumericRecord {
   readonly arrays: Readonly<Record<string, Float64Array>>;
 }
 
-function mapKeys<T>(
-  values: Readonly<Record<string, T>>,
-  rename: (key: string) => string | undefined,
-): [string, T][] {
-  return Object.entries(values).flatMap(([key, value]): [string, T][] => {
-    const name = rename(key);
-    return name === undefined ? [] : [[name, value]];
-  });
+/** The entries to which `rename` gives a key, under that key. */
+function renamed(record: NumericRecord, rename: (key: string) => string | false): NumericRecord {
+  const within = <T>(values: Readonly<Record<string, T>>): Record<string, T> =>
+    Object.fromEntries(
+      Object.entries(values).flatMap(([key, value]) => {
+        const name = rename(key);
+        return name === false ? [] : [[name, value] as const];
+      }),
+    );
+  return { numbers: within(record.numbers), arrays: within(record.arrays) };
 }
 
 /** One record from several, whose keys become `part.key`. */
 export function nest(parts: Readonly<Record<string, NumericRecord | undefined>>): NumericRecord {
-  const entries = Object.entries(parts);
+  const records = Object.entries(parts).flatMap(([part, record]) =>
+    record ? renamed(record, (key) => `${part}.${key}`) : [],
+  );
   return {
-    numbers: Object.fromEntries(
-      entries.flatMap(([part, record]) =>
-        mapKeys(record?.numbers ?? {}, (key) => `${part}.${key}`),
-      ),
-    ),
-    arrays: Object.fromEntries(
-      entries.flatMap(([part, record]) => mapKeys(record?.arrays ?? {}, (key) => `${part}.${key}`)),
-    ),
+    numbers: Object.fromEntries(records.flatMap(({ numbers }) => Object.entries(numbers))),
+    arrays: Object.fromEntries(records.flatMap(({ arrays }) => Object.entries(arrays))),
   };
 }
 
 /** The record that `nest` was given as `part`; an empty one if there was none. */
-export function unnest({ numbers, arrays }: NumericRecord, part: string): NumericRecord {
-  const strip = (key: string): string | undefined =>
-    key.startsWith(`${part}.`) ? key.slice(part.length + 1) : undefined;
-  return {
-    numbers: Object.fromEntries(mapKeys(numbers, strip)),
-    arrays: Object.fromEntries(mapKeys(arrays, strip)),
-  };
+export function unnest(record: NumericRecord, part: string): NumericRecord {
+  return renamed(record, (key) => key.startsWith(`${part}.`) && key.slice(part.length + 1));
 }

@@ -1,29 +1,19 @@
-import { closeSync, openSync, readSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
+import { chunksOf } from './files.js';
 
 const REMEDY = 'Restore the file, or run the calculation again.';
 /** No row that this program writes is near so long. */
 const LONGEST_ROW = 1 << 24;
 
-function unreadable(path: string, error: unknown): InputError {
-  return systemErrorCode(error) === 'ENOENT'
-    ? new InputError(`there is no file ${path}`, REMEDY)
-    : new InputError(`${path} cannot be read (${messageOf(error)})`, 'Check its permissions.');
-}
-
-function* chunksOf(path: string): Generator<string> {
+function* textOf(path: string): Generator<string> {
   const decoder = new StringDecoder('utf8');
-  const chunk = Buffer.alloc(1 << 16);
-  let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, 'r');
-    for (let length; (length = readSync(descriptor, chunk)) > 0;)
-      yield decoder.write(chunk.subarray(0, length));
+    for (const chunk of chunksOf(path)) yield decoder.write(chunk);
   } catch (error) {
-    throw unreadable(path, error);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    throw systemErrorCode(error) === 'ENOENT'
+      ? new InputError(`there is no file ${path}`, REMEDY)
+      : new InputError(`${path} cannot be read (${messageOf(error)})`, 'Check its permissions.');
   }
 }
 
@@ -40,7 +30,7 @@ function* rowsOf(path: string): Generator<{ cells: string[]; line: number }> {
   let rest = '';
   let open = '';
   let line = 0;
-  for (const chunk of chunksOf(path)) {
+  for (const chunk of textOf(path)) {
     const lines = (rest + chunk).split('\n');
     rest = lines.pop() ?? '';
     for (const whole of lines) {

@@ -1,14 +1,9 @@
 import { createHash, type Hash } from 'node:crypto';
-import {
-  closeSync,
-  fstatSync,
-  fsyncSync,
-  ftruncateSync,
-  openSync,
-  statSync,
-  writeSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
+import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
+import { HARTREE_IN_EV } from '../core/constants.js';
+import type { Table } from '../core/table.js';
 import { hashOfFile, writeFailure } from './files.js';
 import { replaceFile } from './folder/write.js';
 
@@ -55,8 +50,8 @@ export class CsvWriter {
     this.written = isNew ? 0 : from.bytes;
     try {
       this.hash = isNew ? createHash('sha256') : hashOfFile(path, from.bytes);
-      this.descriptor = openSync(path, isNew ? 'w' : 'r+');
-      if (!isNew) ftruncateSync(this.descriptor, from.bytes);
+      this.descriptor = fs.openSync(path, isNew ? 'w' : 'r+');
+      if (!isNew) fs.ftruncateSync(this.descriptor, from.bytes);
     } catch (error) {
       throw writeFailure(path, error);
     }
@@ -93,7 +88,7 @@ export class CsvWriter {
   sync(): void {
     this.flush();
     try {
-      fsyncSync(this.descriptor);
+      fs.fsyncSync(this.descriptor);
     } catch (error) {
       throw writeFailure(this.path, error);
     }
@@ -105,7 +100,13 @@ export class CsvWriter {
     let done = 0;
     try {
       while (done < bytes.length) {
-        done += writeSync(this.descriptor, bytes, done, bytes.length - done, this.written + done);
+        done += fs.writeSync(
+          this.descriptor,
+          bytes,
+          done,
+          bytes.length - done,
+          this.written + done,
+        );
       }
       this.written += done;
       this.hash.update(bytes);
@@ -113,21 +114,23 @@ export class CsvWriter {
       const whole = bytes.subarray(0, done).lastIndexOf(NEWLINE) + 1;
       this.written += whole;
       this.hash.update(bytes.subarray(0, whole));
-      if (done > 0) ftruncateSync(this.descriptor, this.written);
+      if (done > 0) fs.ftruncateSync(this.descriptor, this.written);
       throw writeFailure(this.path, error);
     }
   }
 
   /** Whether the path still leads to the file that is being written. */
   isInPlace(): boolean {
-    return statSync(this.path, { throwIfNoEntry: false })?.ino === fstatSync(this.descriptor).ino;
+    return (
+      fs.statSync(this.path, { throwIfNoEntry: false })?.ino === fs.fstatSync(this.descriptor).ino
+    );
   }
 
   close(): void {
     try {
       this.flush();
     } finally {
-      closeSync(this.descriptor);
+      fs.closeSync(this.descriptor);
     }
   }
 
@@ -170,15 +173,19 @@ export function* rowsOf<Value>(columns: readonly ArrayLike<Value>[]): Generator<
   for (let row = 0; row < columns[0].length; row++) yield columns.map((column) => column[row]);
 }
 
-export function writeColumns(
-  path: string,
-  columns: Readonly<Record<string, ArrayLike<Cell>>>,
-): void {
-  writeCsv(path, Object.keys(columns), rowsOf(Object.values(columns)));
+/** A method's or an observable's table, with `energy_ev` after any column `energy`. */
+export function writeTable(directory: string, { name, columns }: Table): void {
+  const all: Record<string, ArrayLike<Cell>> = {};
+  for (const [heading, values] of Object.entries(columns)) {
+    all[heading] = values;
+    if (heading === 'energy')
+      all.energy_ev = Array.from(values, (energy) => Number(energy) * HARTREE_IN_EV);
+  }
+  writeCsv(join(directory, `${name}.csv`), Object.keys(all), rowsOf(Object.values(all)));
 }
 
 /** Columns of numbers, whose rows all start with the cells `lead`. */
-export interface Block {
+export interface RowBlock {
   readonly lead: readonly Cell[];
   readonly columns: Readonly<Record<string, ArrayLike<number>>>;
 }
@@ -187,7 +194,7 @@ export interface Block {
 export function writeBlocks(
   path: string,
   leading: readonly string[],
-  blocks: readonly Block[],
+  blocks: readonly RowBlock[],
 ): void {
   const names = Object.keys(blocks[0].columns);
   function* rows(): Generator<Cell[]> {

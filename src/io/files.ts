@@ -33,6 +33,30 @@ export function writeWhole(path: string, write: (temporary: string) => void): vo
   }
 }
 
+/** Runs `use` with the file open. */
+export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = fs.openSync(path, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Streams up to `length` bytes of a file. Each chunk overwrites the one before. */
+export function* chunksOf(path: string, length = Infinity): Generator<Buffer> {
+  const chunk = Buffer.alloc(Math.min(length, 1 << 16));
+  const descriptor = fs.openSync(path, 'r');
+  try {
+    for (let left = length, read = 1; left > 0 && read > 0; left -= read) {
+      read = fs.readSync(descriptor, chunk, 0, Math.min(left, chunk.length), null);
+      if (read > 0) yield chunk.subarray(0, read);
+    }
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 export function isAbsence(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR'].includes(systemErrorCode(error) ?? '');
 }
@@ -66,17 +90,11 @@ export function removeIfEmpty(directory: string): void {
 
 /** The first bytes of a plain file, a character for each; `undefined` if there is none to read. */
 export function beginningOf(path: string, length = 4096): string | undefined {
-  let descriptor: number | undefined;
   try {
-    const status = fs.statSync(path, { throwIfNoEntry: false });
-    if (!status?.isFile()) return undefined;
-    const bytes = Buffer.allocUnsafe(Math.min(length, status.size));
-    descriptor = fs.openSync(path, 'r');
-    return bytes.toString('latin1', 0, fs.readSync(descriptor, bytes));
+    if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
+    return Array.from(chunksOf(path, length), (chunk) => chunk.toString('latin1')).join('');
   } catch {
     return undefined;
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 
@@ -88,16 +106,7 @@ export function intendedName(name: string): string {
 /** The SHA-256 of a file's first `length` bytes, or of all if it is shorter. More may be added to it. */
 export function hashOfFile(path: string, length = Infinity): Hash {
   const hash = createHash('sha256');
-  const chunk = Buffer.alloc(1 << 16);
-  const descriptor = fs.openSync(path, 'r');
-  try {
-    for (let left = length, read = 1; left > 0 && read > 0; left -= read) {
-      read = fs.readSync(descriptor, chunk, 0, Math.min(left, chunk.length), null);
-      hash.update(chunk.subarray(0, read));
-    }
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  for (const chunk of chunksOf(path, length)) hash.update(chunk);
   return hash;
 }
 

@@ -7,7 +7,7 @@ export type Attributes = Readonly<Record<string, string | number>>;
 export type Values = readonly number[] | readonly string[];
 
 /** A one-dimensional dataset along which others run. */
-export interface Axis {
+export interface DimensionScale {
   readonly path: string;
   readonly length: number;
 }
@@ -26,7 +26,7 @@ export class Hdf5Writer {
     annotate(this.file, attributes);
   }
 
-  axis(path: string, values: Values, attributes: Attributes = {}): Axis {
+  axis(path: string, values: Values, attributes: Attributes = {}): DimensionScale {
     const dataset = this.create(path, values, { shape: [values.length] });
     dataset.make_scale(path.slice(path.lastIndexOf('/') + 1));
     annotate(dataset, attributes);
@@ -34,14 +34,14 @@ export class Hdf5Writer {
   }
 
   /** @param values with the last axis running fastest. */
-  array(path: string, axes: readonly Axis[], values: Values): void {
+  array(path: string, axes: readonly DimensionScale[], values: Values): void {
     this.attach(this.create(path, values, { shape: axes.map(({ length }) => length) }), axes);
   }
 
   /** An array that need not fit in memory. The function given writes one row along its last axis. */
   rows(
     path: string,
-    axes: readonly Axis[],
+    axes: readonly DimensionScale[],
   ): (indices: readonly number[], row: readonly number[]) => void {
     const shape = axes.map(({ length }) => length);
     const last = shape.length - 1;
@@ -69,7 +69,7 @@ export class Hdf5Writer {
     return this.file.create_dataset({ name: path, data, ...layout });
   }
 
-  private attach(dataset: Dataset, axes: readonly Axis[]): void {
+  private attach(dataset: Dataset, axes: readonly DimensionScale[]): void {
     axes.forEach(({ path }, i) => dataset.attach_scale(i, path));
   }
 }

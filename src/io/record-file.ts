@@ -4,9 +4,9 @@
  * SHA-256 of all that.
  */
 import { createHash } from 'node:crypto';
-import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeSync } from 'node:fs';
+import { fstatSync, fsyncSync, readSync, writeFileSync } from 'node:fs';
 import type { NumericRecord } from '../core/record.js';
-import { hashOfFile, writeWhole } from './files.js';
+import { hashOfFile, withFile, writeWhole } from './files.js';
 
 export interface RecordKind {
   readonly name: string;
@@ -65,23 +65,16 @@ export function writeRecordFile<Header>(
   stored: StoredRecord<Header>,
   isDurable = false,
 ): void {
-  writeWhole(path, (temporary) => {
-    const descriptor = openSync(temporary, 'w');
-    const put = (bytes: Uint8Array): void => {
-      for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done);
-    };
-    try {
-      const hash = createHash('sha256');
-      for (const bytes of encode(kind, stored)) {
-        hash.update(bytes);
-        put(bytes);
-      }
-      put(hash.digest());
-      if (isDurable) fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
+  const write = (descriptor: number): void => {
+    const hash = createHash('sha256');
+    for (const bytes of encode(kind, stored)) {
+      hash.update(bytes);
+      writeFileSync(descriptor, bytes);
     }
-  });
+    writeFileSync(descriptor, hash.digest());
+    if (isDurable) fsyncSync(descriptor);
+  };
+  writeWhole(path, (temporary) => withFile(temporary, 'w', write));
 }
 
 function readAt(descriptor: number, position: number, length: number): Buffer {
@@ -105,8 +98,7 @@ function verify(path: string, descriptor: number, kind: RecordKind): [number, nu
 
 /** @throws UnreadableRecord, or the system's error if the file cannot be opened. */
 export function readRecordFile<Header>(path: string, kind: RecordKind): StoredRecord<Header> {
-  const descriptor = openSync(path, 'r');
-  try {
+  return withFile(path, 'r', (descriptor) => {
     const [start, length] = verify(path, descriptor, kind);
     const contents = JSON.parse(readAt(descriptor, start, length).toString()) as Contents<Header>;
     let position = start + length;
@@ -123,7 +115,5 @@ export function readRecordFile<Header>(path: string, kind: RecordKind): StoredRe
     const numbers = Object.fromEntries(contents.numbers.map((name, i) => [name, values[i]]));
     const arrays = Object.fromEntries(contents.arrays.map(([name, count]) => [name, next(count)]));
     return { header: contents.header, record: { numbers, arrays } };
-  } finally {
-    closeSync(descriptor);
-  }
+  });
 }

@@ -90,19 +90,14 @@ export class SeriesWriter {
   }
 
   private open({ dipole, acceleration, energy, series = {} }: SampleRow): void {
-    const vectors = [
-      'field',
-      ...(dipole ? ['dipole'] : []),
-      ...(acceleration ? ['acceleration'] : []),
-    ];
     const columns = [
-      't',
-      ...vectors.flatMap(vectorColumns),
+      ...vectorColumns('field'),
+      ...(dipole ? vectorColumns('dipole') : []),
+      ...(acceleration ? vectorColumns('acceleration') : []),
       ...(energy === undefined ? [] : ['energy']),
     ];
-    this.writers.push(this.writerOf(0, columns));
-    this.writers.push(this.writerOf(1, ['t', ...this.populationNames]));
-    for (const name of this.further)
-      this.writers.push(this.writerOf(this.writers.length, ['t', ...Object.keys(series[name])]));
+    const further = this.further.map((name) => Object.keys(series[name]));
+    for (const names of [columns, this.populationNames, ...further])
+      this.writers.push(this.writerOf(this.writers.length, ['t', ...names]));
   }
 }

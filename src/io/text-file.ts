@@ -1,5 +1,6 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { InputError, messageOf, systemErrorCode } from '../core/errors.js';
+import { chunksOf } from './files.js';
 
 function encodingOf(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -20,31 +21,17 @@ function decode(bytes: Buffer): string {
   }
 }
 
-/** A pipe or a device has no size, and may have no end. */
-function readAtMost(file: string, limit: number): Buffer | undefined {
-  const descriptor = openSync(file, 'r');
-  try {
-    const chunks: Buffer[] = [];
-    for (let total = 0; total <= limit;) {
-      const chunk = Buffer.allocUnsafe(1 << 16);
-      const length = readSync(descriptor, chunk);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(chunk.subarray(0, length));
-      total += length;
-    }
-    return undefined;
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 function readBytes(file: string, largestMegabytes: number): Buffer {
   try {
     const status = statSync(file);
     if (status.isDirectory()) throw new InputError(`${file} is a folder`, 'Name a file.');
     const limit = largestMegabytes * 1e6;
-    const bytes = status.size > limit ? undefined : readAtMost(file, limit);
-    if (bytes) return bytes;
+    if (status.size <= limit) {
+      // A pipe or a device has no size, and may have no end.
+      const chunks = Array.from(chunksOf(file, limit + 1), (chunk) => Buffer.from(chunk));
+      const bytes = Buffer.concat(chunks);
+      if (bytes.length <= limit) return bytes;
+    }
     throw new InputError(
       `${file} is larger than ${largestMegabytes} MB`,
       'Check that it is the file you meant.',

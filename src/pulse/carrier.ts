@@ -169,9 +169,8 @@ function superposed(a: Waveform, b: Waveform): Waveform {
 
 export function carrierPulse(settings: CarrierPulseSettings): Pulse {
   const { center, frequency, cep, polarization, minorAxis } = settings;
-  const profile = (isDispersedByTransform(settings) ? transformedProfile : stretchedProfile)(
-    settings,
-  );
+  const profileOf = isDispersedByTransform(settings) ? transformedProfile : stretchedProfile;
+  const profile = profileOf(settings);
   const { sweep, rise = Infinity } = profile;
   const edges = profile.edges.map((tau) => center + tau);
   const [start, end] = [edges[0], edges[edges.length - 1]];

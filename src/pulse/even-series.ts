@@ -1,5 +1,5 @@
 import FFT from 'fft.js';
-import { largest } from '../core/arrays.js';
+import { largest, sum } from '../core/arrays.js';
 import type { ComplexVector } from '../core/complex.js';
 
 /** Complex values at start + n × step, in time or in frequency. */
@@ -16,7 +16,7 @@ export function positionsOf({ start, step, re }: EvenSeries): number[] {
 }
 
 /** |value|² */
-export function powerOf({ re, im }: Pick<EvenSeries, 're' | 'im'>): Float64Array {
+export function powerOf({ re, im }: ComplexVector): Float64Array {
   return re.map((part, n) => part * part + im[n] * im[n]);
 }
 
@@ -70,12 +70,9 @@ export function fourier(series: EvenSeries, sign: 1 | -1, center: number, least 
 export function centroid(series: EvenSeries, exponent: number): number {
   const power = powerOf(series);
   const peak = largest(power);
-  let [moment, total] = [0, 0];
-  power.forEach((value, n) => {
-    const weight = (value / peak) ** (exponent / 2);
-    [moment, total] = [moment + weight * n, total + weight];
-  });
-  return series.start + (series.step * moment) / total;
+  const weights = power.map((value) => (value / peak) ** (exponent / 2));
+  const moment = sum(weights.map((weight, n) => weight * n));
+  return series.start + (series.step * moment) / sum(weights);
 }
 
 /**

@@ -108,6 +108,8 @@ export function withTail(shape: FocalShape, rule: FocalRule): FocalRule {
   const tail = weightsFor(variables, moments);
   const meanFraction = isThin ? 0 : sum(rule.weights.map((weight, i) => weight * nodes[i]));
   const linear = weightsFor(TAIL_NODES, [0, meanFraction / lowest, 0], [0, 1]);
+  const withoutLinear = tail.map((weight, i) => weight - linear[i]);
+  const zeros = nodes.map(() => 0);
   return {
     nodes: [...nodes, ...TAIL_NODES.slice(1).map((node) => node * lowest)],
     weights: joined(rule.weights, tail),
@@ -116,14 +118,8 @@ export function withTail(shape: FocalShape, rule: FocalRule): FocalRule {
     tail: {
       inner: joined(rule.weights, [0, 0, 0, 0, 0]),
       rough: joined(rule.weights, weightsFor(variables, moments, [1])),
-      bounded: joined(
-        rule.weights,
-        tail.map((weight, i) => weight - linear[i]),
-      ),
-      dark: joined(
-        nodes.map(() => 0),
-        [0, 0, 0, 0, 1],
-      ),
+      bounded: joined(rule.weights, withoutLinear),
+      dark: joined(zeros, [0, 0, 0, 0, 1]),
     },
   };
 }

@@ -1,3 +1,4 @@
+import { largestBy } from '../core/arrays.js';
 import {
   addScaled,
   cross,
@@ -10,6 +11,7 @@ import {
   X_AXIS,
   Y_AXIS,
   Z_AXIS,
+  ZERO,
 } from '../core/vector.js';
 
 /** Directions that agree this closely are the same: they differ by rounding. */
@@ -22,23 +24,17 @@ export class Frame {
     readonly axes: readonly [Vector3, Vector3, Vector3],
   ) {}
 
-  private static readonly laboratory = new Frame('none', [X_AXIS, Y_AXIS, Z_AXIS]);
-
   static suiting(directions: readonly Vector3[]): Frame {
     const first = directions.at(0) ?? Z_AXIS;
-    const normal = directions
-      .map((direction) => cross(first, direction))
-      .reduce((best, next) => (magnitude(next) > magnitude(best) ? next : best), [0, 0, 0]);
+    const normals = directions.map((direction) => cross(first, direction));
+    const normal = largestBy([ZERO, ...normals], magnitude);
     if (magnitude(normal) < SAME_DIRECTION) return Frame.about('axial', first);
     // Of the two normals, the one nearer to a positive axis.
-    const sign = Math.sign(
-      normal.reduce((best, part) => (Math.abs(part) > Math.abs(best) ? part : best)),
-    );
-    const unit = normalized(scaled(normal, sign));
+    const unit = normalized(scaled(normal, Math.sign(largestBy(normal, Math.abs))));
     const isPlanar = directions.every(
       (direction) => Math.abs(dot(direction, unit)) < SAME_DIRECTION,
     );
-    return isPlanar ? Frame.about('planar', unit) : Frame.laboratory;
+    return isPlanar ? Frame.about('planar', unit) : new Frame('none', [X_AXIS, Y_AXIS, Z_AXIS]);
   }
 
   private static about(symmetry: 'axial' | 'planar', z: Vector3): Frame {

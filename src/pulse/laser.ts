@@ -33,14 +33,8 @@ function kickPulse({ area, center, polarization }: KickSettings): Pulse {
 }
 
 function createPulse(settings: PulseSettings): Pulse {
-  switch (settings.kind) {
-    case 'carrier':
-      return carrierPulse(settings);
-    case 'kick':
-      return kickPulse(settings);
-    case 'table':
-      return tabulatedPulse(settings);
-  }
+  if (settings.kind === 'kick') return kickPulse(settings);
+  return settings.kind === 'table' ? tabulatedPulse(settings) : carrierPulse(settings);
 }
 
 /** `time`, or the end or start of the pulse if it is that but for rounding. */

@@ -40,22 +40,18 @@ function lebedevRule(degree: number): NestedRule<Direction> | undefined {
 }
 
 /** The x, y and z axes. Linear response needs no more, and a molecule keeps most symmetry along them. */
-function axesRule(): NestedRule<Direction> {
-  const weights = [1 / 3, 1 / 3, 1 / 3];
-  const quarter = Math.PI / 2;
-  return {
-    nodes: [
-      [quarter, 0],
-      [quarter, quarter],
-      [0, 0],
-    ],
-    weights,
-    coarse: weights,
-  };
-}
+const AXES_RULE: NestedRule<Direction> = {
+  nodes: [
+    [Math.PI / 2, 0],
+    [Math.PI / 2, Math.PI / 2],
+    [0, 0],
+  ],
+  weights: [1 / 3, 1 / 3, 1 / 3],
+  coarse: [1 / 3, 1 / 3, 1 / 3],
+};
 
 function sphereRule(degree: number, { isAxial, isCollinear }: Symmetry): NestedRule<Direction> {
-  if (degree === 2 && isCollinear && !isAxial) return axesRule();
+  if (degree === 2 && isCollinear && !isAxial) return AXES_RULE;
   const odd = degree | 1;
   const lebedev = isAxial ? undefined : lebedevRule(odd);
   if (lebedev) return lebedev;

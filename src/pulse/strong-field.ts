@@ -1,5 +1,6 @@
 import { sum } from '../core/arrays.js';
 import type { Laser } from './laser.js';
+import type { PulseScales } from './pulse.js';
 
 /** The sizes of the whole field. Where pulses add, these take the case that their peaks coincide. */
 export interface FieldScales {
@@ -16,6 +17,10 @@ export interface FieldScales {
   readonly activeTime: number;
 }
 
+function lowestFrequency(carriers: readonly PulseScales[]): number | undefined {
+  return carriers.length ? Math.min(...carriers.map(({ frequency }) => frequency)) : undefined;
+}
+
 export function fieldScales(laser: Laser): FieldScales {
   const scales = laser.pulses.map((pulse) => pulse.scales);
   const carriers = scales.filter(({ frequency }) => frequency > 0);
@@ -24,13 +29,8 @@ export function fieldScales(laser: Laser): FieldScales {
     peakPotential: sum(scales.map(({ peakPotential }) => peakPotential)),
     ponderomotive: sum(scales.map(({ ponderomotive }) => Math.sqrt(ponderomotive))) ** 2,
     quiverRadius: sum(carriers.map(({ peakPotential, frequency }) => peakPotential / frequency)),
-    fundamental: carriers.length
-      ? Math.min(...carriers.map(({ frequency }) => frequency))
-      : undefined,
-    highestFrequency: Math.max(
-      0,
-      ...scales.map(({ frequency, bandwidth }) => frequency + 2 * bandwidth),
-    ),
+    fundamental: lowestFrequency(carriers),
+    highestFrequency: Math.max(0, ...scales.map((each) => each.frequency + 2 * each.bandwidth)),
     activeTime: laser.end - Math.min(laser.end, ...scales.map(({ strongSpan }) => strongSpan[0])),
   };
 }
@@ -42,8 +42,7 @@ const FAINTEST_DRIVER = 0.03;
 export function drivingFrequency({ pulses }: Laser): number | undefined {
   const carriers = pulses.map(({ scales }) => scales).filter(({ frequency }) => frequency > 0);
   const least = FAINTEST_DRIVER * Math.max(...carriers.map((each) => each.peakPotential));
-  const drivers = carriers.filter(({ peakPotential }) => peakPotential >= least);
-  return drivers.length ? Math.min(...drivers.map(({ frequency }) => frequency)) : undefined;
+  return lowestFrequency(carriers.filter(({ peakPotential }) => peakPotential >= least));
 }
 
 /** The largest kinetic energy with which a classical electron comes back, over Up. */

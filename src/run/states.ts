@@ -4,7 +4,7 @@ import type { FieldFree } from '../contracts/plan.js';
 import { assertNoClash } from '../io/folder/holdings.js';
 import { writePieces } from '../io/folder/write.js';
 import { type Source, valueAt } from '../io/run-file/source.js';
-import { writeTable } from '../io/write-table.js';
+import { writeTable } from '../io/csv-writer.js';
 import type { Backend } from '../kernels/backend.js';
 import { selectKernels } from '../kernels/select.js';
 import { assertUnused, claimDirectory, clashesIn, prepareDirectory } from './folder/directory.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { CalculationError, InputError } from '../core/errors.js';
 import { packagePath } from '../core/package.js';
 import { fillCsv, rowsOf, writeCsv } from '../io/csv-writer.js';
-import { type Axis, type Hdf5Writer, type Values, writeHdf5 } from '../io/hdf5.js';
+import { type DimensionScale, type Hdf5Writer, type Values, writeHdf5 } from '../io/hdf5.js';
 import { HDF5_FILE, mapFile, SCAN_FILE } from '../run/folder/layout.js';
 import { mappedTables } from '../run/folder/outputs.js';
 import { type Census, type PointStatus, pointsWith } from './census.js';
@@ -30,7 +30,7 @@ function writeMap(
   { parameters, points }: ScanHeader['scan'],
   map: SpectrumMap,
   hdf5: Hdf5Writer,
-  scanAxes: readonly Axis[],
+  scanAxes: readonly DimensionScale[],
 ): void {
   const table = map.spec.name;
   const columns = mapColumns(map.spec);

@@ -2,14 +2,14 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { readCurve, readTable } from '../../src/io/table/table.js';
+import { curveOf, readTable } from '../../src/io/table/table.js';
 import { nearRelative, scratch, SEEDED } from '../helpers.js';
 
 const [FS, V_PER_NM] = [1 / 0.024188843265857, 1 / 514.220674763];
 const ROWS = Array.from({ length: 10 }, (_, i) => [i - 2.5, 0.25 * i]);
 
 function read(content) {
-  return readCurve(join(scratch({ 'e.csv': content }), 'e.csv'), ['time', 'field']);
+  return curveOf(readTable(join(scratch({ 'e.csv': content }), 'e.csv'), [2]), ['time', 'field']);
 }
 
 function body(separator = ',', rows = ROWS) {

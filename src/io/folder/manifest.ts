@@ -5,7 +5,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, unlessFails } from '../../core/errors.js';
-import { isAbsence, writeFailure, writeWhole } from '../files.js';
+import { isAbsence, withFile, writeFailure, writeWhole } from '../files.js';
 
 export const MANIFEST_FILE = 'attoprop-files.jsonl';
 
@@ -113,12 +113,7 @@ export function extendManifest(folder: string, lines: readonly ManifestLine[]): 
 export function syncManifest(folder: string): void {
   const file = join(folder, MANIFEST_FILE);
   try {
-    const descriptor = fs.openSync(file, 'r+');
-    try {
-      fs.fsyncSync(descriptor);
-    } finally {
-      fs.closeSync(descriptor);
-    }
+    withFile(file, 'r+', fs.fsyncSync);
   } catch (error) {
     if (!isAbsence(error)) throw writeFailure(file, error);
   }

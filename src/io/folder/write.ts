@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { unlessFails } from '../../core/errors.js';
-import { beginningOf, hashOfFile, writeFailure, writeWhole } from '../files.js';
+import { beginningOf, hashOfFile, withFile, writeFailure, writeWhole } from '../files.js';
 import { assertNoClash, Holdings } from './holdings.js';
 import { extendManifest, hasManifest, type ManifestLine, type Proof } from './manifest.js';
 
@@ -59,14 +59,11 @@ export function copyFileAtomically(from: string, to: string): void {
 
 /** For text that is too long to hold whole. */
 export function writePieces(path: string, pieces: Iterable<string>): void {
-  replaceFile(path, (temporary) => {
-    const descriptor = fs.openSync(temporary, 'w');
-    try {
+  replaceFile(path, (temporary) =>
+    withFile(temporary, 'w', (descriptor) => {
       for (const piece of pieces) fs.writeFileSync(descriptor, piece);
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  });
+    }),
+  );
 }
 
 /** Takes a name for a file that is streamed, or is too large to hash. It is known by how it begins. */

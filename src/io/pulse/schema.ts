@@ -23,13 +23,10 @@ const component = number('a number');
 
 export const direction = z
   .union([z.enum(['x', 'y', 'z']), z.tuple([component, component, component])], {
-    error: (issue) =>
-      expecting(
-        DIRECTION,
-        typeof issue.input === 'string' && /^(circ|ellip)/i.test(issue.input)
-          ? CIRCULAR
-          : undefined,
-      ).error(issue),
+    error(issue) {
+      const isCircular = typeof issue.input === 'string' && /^(circ|ellip)/i.test(issue.input);
+      return expecting(DIRECTION, isCircular ? CIRCULAR : undefined).error(issue);
+    },
   })
   .transform((input): Vector3 => (typeof input === 'string' ? AXES[input] : input))
   .refine((vector) => magnitude(vector) > 0, expecting(DIRECTION))
@@ -55,10 +52,8 @@ function plausible(
   most: string,
 ): z.ZodType<number, Quantity> {
   const { noun, example } = DIMENSIONS[dimension];
-  const [lowest, highest] = [
-    least === 0 ? 0 : parseQuantity(least, dimension),
-    parseQuantity(most, dimension),
-  ];
+  const lowest = least === 0 ? 0 : parseQuantity(least, dimension);
+  const highest = parseQuantity(most, dimension);
   return converted(`${noun}, such as ${example}`, (input) => {
     const value = signedQuantity(input, dimension, sign);
     if (Math.abs(value) >= lowest && Math.abs(value) <= highest) return value;

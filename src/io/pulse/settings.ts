@@ -122,26 +122,17 @@ function shapeOf({ envelope = 'sin2', rise, sigma }: PulseKeys, period: number):
   if (envelope === 'flattop') {
     if (!rise)
       refuse('rise', 'a flat top needs a rise', 'Give one, such as rise: 2 cycles. It may be 0.');
-    return {
-      shape: envelope,
-      duration: 0,
-      rise: 'time' in rise ? rise.time : rise.cycles * period,
-    };
+    const time = 'time' in rise ? rise.time : rise.cycles * period;
+    return { shape: envelope, duration: 0, rise: time };
   }
   if (rise)
     refuse('rise', `a ${envelope} envelope has no rise`, 'Remove it, or use envelope: flattop.');
   return { shape: envelope === 'gaussian' ? envelope : 'sin2', duration: 0 };
 }
 
-/** @param length the one key that gives the length, and its value. */
-function envelopeOf(
-  keys: PulseKeys,
-  length: readonly [(typeof LENGTH_KEYS)[number], number],
-  period: number,
-  mostCycles: number,
-): EnvelopeSettings {
+function envelopeOf(keys: PulseKeys, period: number, mostCycles: number): EnvelopeSettings {
+  const [key, value] = exactlyOne(keys, LENGTH_KEYS, 'length', 'cycles: 6');
   const shape = shapeOf(keys, period);
-  const [key, value] = length;
   const duration = {
     cycles: value * period,
     duration: value,
@@ -164,14 +155,12 @@ function envelopeOf(
     );
   }
   if (duration / period > mostCycles || duration < SHORTEST_TIME) {
-    const remedy =
-      key === 'cycles'
-        ? `Give up to ${MOST_CYCLES} cycles; a usual number is 6.`
-        : `Check ${key} and its unit: a bare time is in atomic units of 24 as.`;
     refuse(
       key,
       `the pulse would last ${brief(duration)} a.u., or ${brief(duration / period)} cycles`,
-      remedy,
+      key === 'cycles'
+        ? `Give up to ${MOST_CYCLES} cycles; a usual number is 6.`
+        : `Check ${key} and its unit: a bare time is in atomic units of 24 as.`,
     );
   }
   return shape.shape === 'flattop'
@@ -185,8 +174,7 @@ export function carrierSettings(keys: PulseKeys, mostCycles = MOST_CYCLES): Carr
   if (stray) refuse(stray, 'only a pulse from a table has this key', 'Remove it, or add file.');
   const frequency = carrierOf(keys);
   const period = (2 * Math.PI) / frequency;
-  const length = exactlyOne(keys, LENGTH_KEYS, 'length', 'cycles: 6');
-  const envelope = envelopeOf(keys, length, period, mostCycles);
+  const envelope = envelopeOf(keys, period, mostCycles);
   const { center = 0, cep = 0, chirp = 0, defines = 'potential', polarization = Z_AXIS } = keys;
   const settings: CarrierPulseSettings = {
     kind: 'carrier',
@@ -221,10 +209,6 @@ export function carrierSettings(keys: PulseKeys, mostCycles = MOST_CYCLES): Carr
 export function kickSettings(keys: PulseKeys): KickSettings {
   allowOnly(keys, ['envelope', 'amplitude', 'intensityFactor', 'center', 'polarization'], 'a kick');
   const [, area] = exactlyOne(keys, ['amplitude'] as const, 'strength', 'amplitude: 0.001');
-  return {
-    kind: 'kick',
-    area: area * fieldFactor(keys),
-    center: keys.center ?? 0,
-    polarization: keys.polarization ?? Z_AXIS,
-  };
+  const { center = 0, polarization = Z_AXIS } = keys;
+  return { kind: 'kick', area: area * fieldFactor(keys), center, polarization };
 }

@@ -15,7 +15,7 @@ import type {
 } from '../../pulse/settings.js';
 import { interpolationError } from '../../pulse/tabulated.js';
 import { floorOf } from '../../pulse/measured/wings.js';
-import { settle } from '../run-file/doubts.js';
+import { settle } from '../run-file/validate.js';
 import { LENGTH_KEYS, type PulseKey, type PulseKeys } from './schema.js';
 
 /** A net area above this share of the peak potential leaves a drift that shows in spectra. */
@@ -30,10 +30,6 @@ const SHORTEST_WIDTH = 0.3;
 const NOTABLE_CHIRP = 0.01;
 /** The electron's v/c. Relativistic corrections go as its square. */
 const NOTABLE_SPEED = 0.1;
-
-function when(condition: boolean, warning: string): string[] {
-  return condition ? [warning] : [];
-}
 
 /**
  * Slips in how a pulse with a carrier was written. Beside a carrier in nm or eV, a bare number that
@@ -90,23 +86,20 @@ export function slipWarnings(
     .filter(({ isSure }) => isSure)
     .map(({ problem, remedy, key }) => new InputError(problem, remedy, { key: [key] }));
   return [
-    ...when(
-      envelope.shape === 'gaussian' && (keys.cycles ?? keys.duration) !== undefined,
+    envelope.shape === 'gaussian' &&
+      (keys.cycles ?? keys.duration) !== undefined &&
       'from foot to foot a Gaussian is 16 σ, about ten times its width in intensity. Use intensityFwhm if you meant that width.',
-    ),
     ...settle(doubts, keys.literal),
     ...slips.filter(({ isSure }) => !isSure).map(({ problem, remedy }) => `${problem}. ${remedy}`),
-  ];
+  ].filter((line) => line !== false);
 }
 
-function chirpWarnings(settings: CarrierPulseSettings): string[] {
-  const cause = settings.keepsShape
-    ? 'under literal: true'
-    : 'dispersion would spread a sudden edge without end, so';
-  return when(
-    !isStretchExact(settings) && !isDispersedByTransform(settings),
-    `${cause} the pulse keeps its shape, and is stretched and swept as a long Gaussian would be. Its spectrum is not that of the unchirped pulse. For an exact chirp, ${settings.keepsShape ? 'remove literal' : 'give a rise above 0'}.`,
-  );
+function chirpWarning(settings: CarrierPulseSettings): string | false {
+  if (isStretchExact(settings) || isDispersedByTransform(settings)) return false;
+  const [cause, remedy] = settings.keepsShape
+    ? ['under literal: true', 'remove literal']
+    : ['dispersion would spread a sudden edge without end, so', 'give a rise above 0'];
+  return `${cause} the pulse keeps its shape, and is stretched and swept as a long Gaussian would be. Its spectrum is not that of the unchirped pulse. For an exact chirp, ${remedy}.`;
 }
 
 /**
@@ -121,29 +114,19 @@ export function tableWarnings(settings: TabulatedPulseSettings, noise = 0): stri
   const floor = noise > 0 ? 0 : floorOf(times, fields);
   const jump = largestSize([fields[0], fields[fields.length - 1]]) / peak;
   return [
-    ...when(
-      floor > NOTABLE_FIELD_ERROR,
+    floor > NOTABLE_FIELD_ERROR &&
       `the wings of the table level off at ${brief(floor, 2)} of its peak, as noise or an offset does. They are kept as light, with no taper; clean: true removes them.`,
-    ),
-    ...when(
-      error > NOTABLE_FIELD_ERROR,
+    error > NOTABLE_FIELD_ERROR &&
       `the table is coarse or noisy: between its rows the field is uncertain by ${brief(error, 1)} of its peak or more. Give at least 20 even rows to a cycle of its highest frequency.`,
-    ),
-    ...when(
-      jump > NOTABLE_STEP + 3 * noise,
+    jump > NOTABLE_STEP + 3 * noise &&
       `the table starts or ends at ${brief(jump, 2)} of its peak, so the field is switched suddenly. Check that it holds the whole pulse; clean: true tapers it.`,
-    ),
-  ];
+  ].filter((line) => line !== false);
 }
 
 /** Doubtful features of the field itself. */
 export function fieldWarnings(pulse: Pulse, settings: PulseSettings): string[] {
   const { peakPotential } = pulse.scales;
-  const speedWarnings = when(
-    peakPotential > NOTABLE_SPEED * SPEED_OF_LIGHT,
-    `the electron reaches ${brief(peakPotential / SPEED_OF_LIGHT, 2)} of the speed of light, but relativity and the magnetic field are left out.`,
-  );
-  if (settings.kind === 'kick') return speedWarnings;
+  const isKick = settings.kind === 'kick';
   const area = Math.hypot(...pulse.waveforms.map((wave) => wave.potential(pulse.end)));
   const limit = NOTABLE_AREA * peakPotential;
   const remedy =
@@ -151,15 +134,14 @@ export function fieldWarnings(pulse: Pulse, settings: PulseSettings): string[] {
       ? 'The table is taken as it stands; check it for an offset or a cut.'
       : 'Use defines: potential, which leaves none.';
   return [
-    ...(settings.kind === 'table' ? [] : chirpWarnings(settings)),
-    ...when(
-      area > limit,
+    settings.kind === 'carrier' && chirpWarning(settings),
+    !isKick &&
+      area > limit &&
       `the field has a net area of ${brief(area)} a.u., which no travelling pulse has. ${remedy}`,
-    ),
-    ...when(
-      pulse.impulses.some((impulse) => magnitude(impulse.area) > limit),
+    !isKick &&
+      pulse.impulses.some((impulse) => magnitude(impulse.area) > limit) &&
       'A starts or ends with a step, which acts as a kick. Give a rise, change cep, or use defines: field.',
-    ),
-    ...speedWarnings,
-  ];
+    peakPotential > NOTABLE_SPEED * SPEED_OF_LIGHT &&
+      `the electron reaches ${brief(peakPotential / SPEED_OF_LIGHT, 2)} of the speed of light, but relativity and the magnetic field are left out.`,
+  ].filter((line) => line !== false);
 }

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { InputError } from '../../core/errors.js';
 import { type DimensionName, DIMENSIONS, parseQuantity, splitQuantity } from '../../core/units.js';
 import { keyHint, suggestion } from './suggestion.js';
-import { fault, splitFault } from './validate.js';
+import { fault } from './validate.js';
 
 /** A quantity as it is written: `'800 nm'`, or a number in atomic units. */
 export type Quantity = string | number;
@@ -29,14 +29,6 @@ export function expecting(
         remedy,
       ),
   };
-}
-
-/** What `expecting` was told that `schema` wants, for the manual. */
-export function wantedBy(schema: z.core.$ZodType): string | undefined {
-  const message = schema._zod.def.error?.({ input: undefined } as never);
-  return typeof message === 'string'
-    ? /^Give (.*)\.$/.exec(splitFault(message)[1])?.[1]
-    : undefined;
 }
 
 /** A set of keys, of which no other is allowed. */

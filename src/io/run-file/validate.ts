@@ -23,11 +23,8 @@ function unfold(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
       ({ path, code }) => path.length > 0 || code === 'unrecognized_keys' || code === 'custom',
     ),
   );
-  return (
-    fitting?.flatMap((inner) => unfold({ ...inner, path: [...issue.path, ...inner.path] })) ?? [
-      issue,
-    ]
-  );
+  if (!fitting) return [issue];
+  return fitting.flatMap((inner) => unfold({ ...inner, path: [...issue.path, ...inner.path] }));
 }
 
 /** The names that would do where `issue` lies, each with its key. */
@@ -60,11 +57,17 @@ export function validate<Schema extends z.ZodType>(
   if (result.success) return result.data;
   const issues = result.error.issues.flatMap(unfold);
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
-  const key = [
-    ...issue.path,
-    ...(issue.code === 'unrecognized_keys' ? [issue.keys[0]] : []),
-  ] as KeyPath;
-  throw new InputError(...splitFault(issue.message), { key });
+  const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
+  throw new InputError(...splitFault(issue.message), { key: path as KeyPath });
+}
+
+/**
+ * Refuses the first of `doubts`: input that can be read, but was very likely meant otherwise. Under
+ * the key `literal`, they come back as warnings.
+ */
+export function settle(doubts: readonly InputError[], isLiteral = false): string[] {
+  if (!isLiteral && doubts.length > 0) throw doubts[0];
+  return doubts.map(({ problem }) => `${problem}; it is read as it stands, under literal: true.`);
 }
 
 /** Runs `action`, and puts `prefix` before the key of any fault that has no file of its own. */

@@ -1,19 +1,5 @@
 /** YAML as people type it, within limits that keep a mistaken file from taking all time or memory. */
-import {
-  type Document,
-  isAlias,
-  isCollection,
-  isMap,
-  isNode,
-  isPair,
-  isScalar,
-  isSeq,
-  LineCounter,
-  type Node,
-  parseDocument,
-  type YAMLMap,
-  type YAMLSeq,
-} from 'yaml';
+import * as yaml from 'yaml';
 import { InputError, type KeyPath, messageOf } from '../../core/errors.js';
 
 export const DEEPEST = 32;
@@ -34,19 +20,21 @@ const REMEDIES: Readonly<Record<string, string>> = {
 type Refuse = (offset: number, problem: string, remedy: string) => never;
 
 function startOf(node: unknown): number {
-  return (isNode(node) ? node.range?.[0] : undefined) ?? 0;
+  return (yaml.isNode(node) ? node.range?.[0] : undefined) ?? 0;
 }
 
 /** The offset in the text of the deepest part of `key` that the document has. */
-function offsetOf(document: Document, key: KeyPath): number {
+function offsetOf(document: yaml.Document, key: KeyPath): number {
   let node: unknown = document.contents;
   let offset = startOf(node);
   for (const part of key) {
-    const pair = isMap(node)
-      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(part))
+    const pair = yaml.isMap(node)
+      ? node.items.find(
+          (item) => yaml.isScalar(item.key) && String(item.key.value) === String(part),
+        )
       : undefined;
-    const marker: unknown = pair?.key ?? (isSeq(node) ? node.items[Number(part)] : undefined);
-    if (!isNode(marker)) break;
+    const marker: unknown = pair?.key ?? (yaml.isSeq(node) ? node.items[Number(part)] : undefined);
+    if (!yaml.isNode(marker)) break;
     offset = marker.range?.[0] ?? offset;
     node = pair ? pair.value : marker;
   }
@@ -54,10 +42,10 @@ function offsetOf(document: Document, key: KeyPath): number {
 }
 
 /** The library's own test takes a time that goes as the square of the number of keys. */
-function assertUniqueKeys({ items }: YAMLMap, refuse: Refuse): void {
+function assertUniqueKeys({ items }: yaml.YAMLMap, refuse: Refuse): void {
   const seen = new Set<unknown>();
   for (const { key } of items) {
-    if (!isScalar(key)) continue;
+    if (!yaml.isScalar(key)) continue;
     if (seen.has(key.value))
       refuse(startOf(key), `Map keys must be unique (${key.source})`, 'Keep one of the two.');
     seen.add(key.value);
@@ -65,10 +53,10 @@ function assertUniqueKeys({ items }: YAMLMap, refuse: Refuse): void {
 }
 
 /** YAML reads `[0,5 fs, 1,5 fs]` as four values. */
-function assertNoDecimalComma({ items }: YAMLSeq, text: string, refuse: Refuse): void {
+function assertNoDecimalComma({ items }: yaml.YAMLSeq, text: string, refuse: Refuse): void {
   const pairs = items.slice(1).flatMap((item, i) => {
     const before = items[i];
-    if (!isScalar(item) || !isScalar(before)) return [];
+    if (!yaml.isScalar(item) || !yaml.isScalar(before)) return [];
     return [{ at: startOf(before), written: text.slice(startOf(before), item.range?.[1]) }];
   });
   const split = pairs.find(({ written }) =>
@@ -84,35 +72,36 @@ function assertNoDecimalComma({ items }: YAMLSeq, text: string, refuse: Refuse):
 }
 
 /** Walks the document once, counting an alias as all that it stands for. */
-function assertSound(document: Document, text: string, refuse: Refuse): void {
-  const anchors = new Map<string, Node>();
+function assertSound(document: yaml.Document, text: string, refuse: Refuse): void {
+  const anchors = new Map<string, yaml.Node>();
   const measured = new Map<unknown, { values: number; depth: number }>();
   let aliases = 0;
   const measure = (node: unknown, level: number): { values: number; depth: number } => {
     const fail = (problem: string, remedy: string): never => refuse(startOf(node), problem, remedy);
-    if (isAlias(node)) {
+    if (yaml.isAlias(node)) {
       if (++aliases > MOST_ALIASES) fail(`it has more than ${MOST_ALIASES} aliases`, NO_ALIASES);
       const target = anchors.get(node.source);
       const size = target && measured.get(target);
       if (!size) return fail(`the alias *${node.source} has no whole anchor before it`, NO_ALIASES);
       return level + size.depth > DEEPEST ? fail(TOO_DEEP, NO_ALIASES) : size;
     }
-    if (isNode(node) && node.anchor) anchors.set(node.anchor, node);
+    if (yaml.isNode(node) && node.anchor) anchors.set(node.anchor, node);
     const size = { values: 1, depth: 0 };
-    if (isCollection(node)) {
+    if (yaml.isCollection(node)) {
       if (level >= DEEPEST) fail(TOO_DEEP, CHECK_BRACKETS);
-      if (isMap(node)) assertUniqueKeys(node, refuse);
+      if (yaml.isMap(node)) assertUniqueKeys(node, refuse);
       else if (node.flow) assertNoDecimalComma(node, text, refuse);
       for (const child of node.items.flatMap((item) =>
-        isPair(item) ? [item.key, item.value] : [item],
+        yaml.isPair(item) ? [item.key, item.value] : [item],
       )) {
         const { values, depth } = measure(child, level + 1);
-        [size.values, size.depth] = [size.values + values, Math.max(size.depth, depth + 1)];
+        size.values += values;
+        size.depth = Math.max(size.depth, depth + 1);
       }
       if (size.values > MOST_VALUES)
         fail(`its aliases stand for more than ${MOST_VALUES} values`, NO_ALIASES);
     }
-    if (isNode(node) && node.anchor) measured.set(node, size);
+    if (yaml.isNode(node) && node.anchor) measured.set(node, size);
     return size;
   };
   measure(document.contents, 0);
@@ -132,14 +121,14 @@ export function parseYaml(
   file: string,
 ): { value: unknown; lineOf: (key: KeyPath) => number } {
   const text = asTyped(written);
-  const lineCounter = new LineCounter();
+  const lineCounter = new yaml.LineCounter();
   const refuse: Refuse = (offset, problem, remedy) => {
     const { line } = lineCounter.linePos(Math.min(offset, text.trimEnd().length));
     throw new InputError(`bad YAML: ${problem}`, remedy, { file, line });
   };
   try {
     const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false };
-    const document = parseDocument(text, { ...options, logLevel: 'error' });
+    const document = yaml.parseDocument(text, { ...options, logLevel: 'error' });
     const fault = document.errors.at(0) ?? document.warnings.at(0);
     if (document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION'))
       refuse(fault?.pos[0] ?? 0, TOO_DEEP, CHECK_BRACKETS);

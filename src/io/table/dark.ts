@@ -9,6 +9,7 @@ const UNUSED = /^ref(erence)?(?![a-z])|corrected/i;
 export interface SignalTable {
   readonly table: NumberTable;
   readonly header?: Header;
+  /** Whether a column of dark counts has been subtracted. */
   readonly hasDark?: boolean;
 }
 

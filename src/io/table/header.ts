@@ -156,26 +156,21 @@ export function readUnits(
   const isRowOfUnits =
     header && unitSize(header.headings[0].replace(/[()[\]]/g, ''), dimensions[0]) !== undefined;
   const names = isRowOfUnits ? above : header;
+  const remarks = [...titles.toReversed(), ...footer.slice(0, MOST_HEADER_LINES)];
+  const example = dimensions.map((name) => `${name} (${DIMENSIONS[name].example.split(' ')[1]})`);
   return dimensions.map((dimension, column) => {
     if (names) assertHolds(names, column, dimension);
     const size = header && unitIn(header.headings[column], dimension, header.place);
     if (size !== undefined || /\barb/i.test(header?.headings[column] ?? '')) return size;
-    for (const { text, number } of [
-      ...titles.toReversed(),
-      ...footer.slice(0, MOST_HEADER_LINES),
-    ]) {
+    for (const { text, number } of remarks) {
       const unit = mentionedUnit(text, dimension);
       if (unit === undefined) continue;
       throw new InputError(
         `it is not clear whether "${unit}" is the unit of column ${column + 1}`,
-        `Just above the numbers, put two headings with their units in brackets, such as "${exampleHeader(dimensions)}".`,
+        `Just above the numbers, put two headings with their units in brackets, such as "${example.join(', ')}".`,
         { file, line: number },
       );
     }
     return undefined;
   });
-}
-
-function exampleHeader(dimensions: readonly DimensionName[]): string {
-  return dimensions.map((name) => `${name} (${DIMENSIONS[name].example.split(' ')[1]})`).join(', ');
 }

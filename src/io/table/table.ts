@@ -202,10 +202,3 @@ export function curveOf(
   const [, x, y] = columns;
   return { x, y, lines, hasUnit: [units[0] !== undefined, units[1] !== undefined] };
 }
-
-export function readCurve(
-  file: string,
-  dimensions: readonly [DimensionName, DimensionName],
-): TabulatedCurve {
-  return curveOf(readTable(file, [2]), dimensions);
-}

@@ -102,10 +102,8 @@ function bandWeight(frequency: number, band: number, hop: number): number {
 /** The largest size in time of each band, up to the Nyquist frequency. */
 function bandPeaks(spectrum: EvenSeries, hop: number): number[] {
   return range(0, Math.round(-spectrum.start / hop)).map((band) => {
-    const part = multiplied(cropped(spectrum, (band - 1) * hop, (band + 1) * hop), (frequency) => [
-      bandWeight(frequency, band, hop),
-      0,
-    ]);
+    const around = cropped(spectrum, (band - 1) * hop, (band + 1) * hop);
+    const part = multiplied(around, (frequency) => [bandWeight(frequency, band, hop), 0]);
     const size = Math.ceil((4 * hop) / spectrum.step) + 6;
     return Math.sqrt(largest(powerOf(fourier(part, 1, 0, size))));
   });
@@ -132,34 +130,31 @@ function noiseReach({ times, fields }: FieldRows): number {
   return (Math.PI * changes.length) / (changes[changes.length - 1] - changes[0]);
 }
 
+/** The share of each frequency that passes. */
+type Filter = (frequency: number) => number;
+
+function filtered(spectrum: EvenSeries, filter: Filter): EvenSeries {
+  return multiplied(spectrum, (frequency) => [filter(frequency), 0]);
+}
+
 /** Narrow bands find long, weak pulses. Wider ones then find short pulses in what is left. */
-function lightFilter(
-  spectrum: EvenSeries,
-  firstHop: number,
-  reach: number,
-): (frequency: number) => number {
-  let filter: (frequency: number) => number = () => 0;
+function lightFilter(spectrum: EvenSeries, firstHop: number, reach: number): Filter {
+  let filter: Filter = () => 0;
   for (let hop = firstHop; -spectrum.start / hop >= FEWEST_BANDS; hop *= 4) {
     const peaks = bandPeaks(spectrum, hop);
     const noisy = peaks.slice(0, Math.max(2 * FEWEST_BANDS, reach / hop));
     const earlier = filter;
-    const rest =
-      hop === firstHop
-        ? peaks
-        : bandPeaks(
-            multiplied(spectrum, (frequency) => [1 - earlier(frequency), 0]),
-            hop,
-          );
+    const stopped: Filter = (frequency) => 1 - earlier(frequency);
+    const rest = hop === firstHop ? peaks : bandPeaks(filtered(spectrum, stopped), hop);
     const kept = lightBands(rest, quantile(noisy, 1 / 3), noisy.length);
     // The lowest bands hold the baseline, which is judged afterwards.
     kept[0] ||= hop === firstHop;
-    const width = hop;
     filter = (frequency) => {
       const size = Math.abs(frequency);
-      const below = Math.floor(size / width);
+      const below = Math.floor(size / hop);
       const weight = (band: number): number =>
-        kept[Math.min(band, kept.length - 1)] ? bandWeight(size, band, width) : 0;
-      return 1 - (1 - earlier(frequency)) * (1 - weight(below) - weight(below + 1));
+        kept[Math.min(band, kept.length - 1)] ? bandWeight(size, band, hop) : 0;
+      return 1 - stopped(frequency) * (1 - weight(below) - weight(below + 1));
     };
   }
   return filter;
@@ -194,19 +189,14 @@ function refinementOf(peaks: readonly number[], error: number): number {
   const distinct = lastDistinctBand(peaks);
   const isCoarse = error > SPLINE_ERROR && peaks[peaks.length - 1] < 0.1 * error * top;
   if (!isCoarse && factor(distinct, ROWS_PER_CYCLE.fewest) <= 1) return 1;
-  const highest = Math.max(
-    distinct,
-    peaks.findLastIndex((peak) => peak > 0.01 * top),
-  );
+  const lastStrong = peaks.findLastIndex((peak) => peak > 0.01 * top);
+  const highest = Math.max(distinct, lastStrong);
   return 2 ** Math.max(1, Math.ceil(Math.log2(factor(highest, ROWS_PER_CYCLE.refined))));
 }
 
 /** The band-limited field at `refinement` times as many rows as `even` has. */
-function fieldOf(
-  spectrum: EvenSeries,
-  { start, step, re }: EvenSeries,
-  refinement: number,
-): { times: number[]; fields: number[] } {
+function fieldOf(spectrum: EvenSeries, even: EvenSeries, refinement: number): FieldRows {
+  const { start, step, re } = even;
   const period = (2 * Math.PI) / spectrum.step;
   const series = fourier(spectrum, 1, start + period / 2, refinement * spectrum.re.length);
   const rows = range(0, refinement * (re.length - 1) + 1);
@@ -230,8 +220,8 @@ export function smoothField(given: FieldRows): SmoothField {
   const hop = Math.max(Math.min(frequency / 2, -whole.start / 16), lowest);
   const isRetimed = times !== given.times;
   const plain = {
-    ...given,
     times,
+    fields: given.fields,
     frequency,
     highestFrequency: 0,
     noise: 0,
@@ -243,9 +233,7 @@ export function smoothField(given: FieldRows): SmoothField {
   if (isStraight || -whole.start / hop < FEWEST_BANDS) return plain;
 
   const filter = lightFilter(whole, hop, noiseReach(given));
-  const filtered = (spectrum: EvenSeries): EvenSeries =>
-    multiplied(spectrum, (at) => [filter(at), 0]);
-  const light = filtered(whole);
+  const light = filtered(whole, filter);
   const smooth = fieldOf(light, even, 1);
   const { value } = cubicSpline(smooth.times, smooth.fields);
   const removed = swings.map((field, i) => Math.abs(field - value(times[i])));
@@ -258,7 +246,7 @@ export function smoothField(given: FieldRows): SmoothField {
       spreadOf(whole) > (1 + HARMLESS.widening) ** 2 * spreadOf(light));
 
   const spectrum = isNoisy
-    ? filtered(fourier(extended(withCalmEnds(even, frequency, noise)), -1, 0))
+    ? filtered(fourier(extended(withCalmEnds(even, frequency, noise)), -1, 0), filter)
     : whole;
   const rows = isNoisy ? fieldOf(spectrum, even, 1) : { times, fields: swings };
   const error = interpolationError(rows) / peak;

@@ -3,6 +3,9 @@ import { cubicSpline } from '../../linalg/spline.js';
 import { type EvenSeries, multiplied } from '../even-series.js';
 import type { Samples } from './wings.js';
 
+/** With the mean slope of its phase. */
+export type PolarSeries = EvenSeries & { readonly slope: number };
+
 /** Even positions over the same range: the given ones if they are even but for rounding. */
 function evenAxis(x: readonly number[]): { start: number; step: number; count: number } {
   const span = x[x.length - 1] - x[0];
@@ -57,14 +60,12 @@ function trendOf(
 /**
  * size × exp(i phase) at even positions. The phase's delay and chirp are taken out for the splines,
  * which then follow slow curves, and pass through zeros where the phase jumps by π.
- *
- * @returns also the mean slope of the phase.
  */
 export function evenlySampledPolar(
   x: readonly number[],
   sizes: Float64Array,
   phases: ArrayLike<number>,
-): EvenSeries & { readonly slope: number } {
+): PolarSeries {
   const { slope, phase: trend } = trendOf(x, sizes, phases);
   const re = sizes.map((size, i) => size * Math.cos(phases[i] - trend(x[i])));
   const im = sizes.map((size, i) => size * Math.sin(phases[i] - trend(x[i])));

@@ -11,7 +11,8 @@ import {
   positionsOf,
   powerOf,
 } from '../even-series.js';
-import { evenlySampled, evenlySampledPolar } from './resample.js';
+import type { SmoothField } from './noise.js';
+import { evenlySampled, evenlySampledPolar, type PolarSeries } from './resample.js';
 import type { FieldRows } from '../settings.js';
 import {
   findWings,
@@ -89,12 +90,8 @@ function filtered(
 ): Omit<MeasuredSignal, 'baseline'> {
   const inFrequency = findWings(samplesOf(spectrum), LEVELS.frequency, isOfField);
   const [from, to] = inTime.span;
-  const signal = cropped(
-    signalOf(windowed(spectrum, inFrequency), (from + to) / 2, weakLight),
-    from,
-    to,
-  );
-  return { signal, inTime, inFrequency };
+  const period = signalOf(windowed(spectrum, inFrequency), (from + to) / 2, weakLight);
+  return { signal: cropped(period, from, to), inTime, inFrequency };
 }
 
 /** Z(ω) for ω ≥ 0, up to a factor, with `padding` times as many values as the field has. */
@@ -104,38 +101,25 @@ export function spectrumOfField(field: EvenSeries, padding: number): EvenSeries 
   return multiplied(spectrum, () => [1 / Math.PI, 0]);
 }
 
-/** What a filter has found out about a field, and its rows no longer show. */
-export interface FilterFindings {
-  /** The highest frequency of light that must be kept although it is weak. */
-  readonly highestFrequency: number;
-  /** The root mean square of the noise that the filter has left. */
-  readonly noiseLeft: number;
-}
-
-/** The analytic signal of a sampled E(t), in the same unit. */
-export function fromField({ times, fields }: FieldRows, findings?: FilterFindings): MeasuredSignal {
-  const { highestFrequency = 0, noiseLeft = 0 } = findings ?? {};
+/** The analytic signal of a sampled E(t), in the same unit. A filtered field tells what its rows no longer show. */
+export function fromField(field: FieldRows & Partial<SmoothField>): MeasuredSignal {
+  const { times, fields, highestFrequency = 0, noiseLeft } = field;
   const given = realSamples(times, fields);
   // A pulse has no area, so all the rows tell the offset, and far better than the wings alone.
   const span = times[times.length - 1] - times[0];
   const offset = levelWings(given).length === 2 ? areaOf(times, fields) / span : 0;
   const { samples, baseline } = withoutBaseline(given, offset);
-  const least = Math.max(LEVELS.time.least, (MARGIN * noiseLeft) / largestSize(samples.re));
-  const inTime = findWings(
-    samples,
-    findings ? { least, slight: Math.max(SLIGHT_END, least) } : LEVELS.time,
-  );
+  const least = Math.max(LEVELS.time.least, (MARGIN * (noiseLeft ?? 0)) / largestSize(samples.re));
+  const slight = noiseLeft === undefined ? LEVELS.time.slight : Math.max(SLIGHT_END, least);
+  const inTime = findWings(samples, { least, slight });
   const spectrum = spectrumOfField(evenlySampled(tapered(samples, inTime)), 2);
   return { ...filtered(spectrum, inTime, true, highestFrequency), baseline };
 }
 
-function polar({ x, re, im }: Samples): ReturnType<typeof evenlySampledPolar> {
+function polar({ x, re, im }: Samples): PolarSeries {
   const sizes = re.map((part, i) => Math.hypot(part, im[i]));
-  return evenlySampledPolar(
-    x,
-    sizes,
-    re.map((part, i) => Math.atan2(im[i], part)),
-  );
+  const phases = re.map((part, i) => Math.atan2(im[i], part));
+  return evenlySampledPolar(x, sizes, phases);
 }
 
 /** From the complex envelope z(t) exp(−i carrier t). */
@@ -147,26 +131,18 @@ export function fromEnvelope(envelope: Samples, carrier: number): MeasuredSignal
 }
 
 /** @param noise in the spectrum's amplitude, over its peak. */
-function synthesized(
-  spectrum: ReturnType<typeof evenlySampledPolar>,
-  noise: number,
-): Pick<MeasuredSignal, 'signal' | 'inTime'> {
+function synthesized(spectrum: PolarSeries, noise: number): { signal: EvenSeries; inTime: Wings } {
   const period = signalOf(spectrum, -spectrum.slope);
-  const inTime = findWings(samplesOf(period), {
-    ...LEVELS.time,
-    least: Math.max(LEVELS.time.least, RINGING * noise),
-  });
+  const least = Math.max(LEVELS.time.least, RINGING * noise);
+  const inTime = findWings(samplesOf(period), { ...LEVELS.time, least });
   return { signal: windowed(period, inTime), inTime };
 }
 
 /** From the complex spectrum Z(ω). */
 export function fromComplexSpectrum(spectrum: Samples): MeasuredSignal {
   const inFrequency = findWings(spectrum, LEVELS.frequency);
-  return {
-    ...synthesized(polar(tapered(spectrum, inFrequency)), inFrequency.noise),
-    inFrequency,
-    baseline: 0,
-  };
+  const even = polar(tapered(spectrum, inFrequency));
+  return { ...synthesized(even, inFrequency.noise), inFrequency, baseline: 0 };
 }
 
 /**
@@ -196,10 +172,7 @@ export function fromPowerSpectrum(
   );
   const { x, re } = tapered({ ...samples, re: sizes }, inFrequency);
   const first = frequencies.indexOf(x[0]);
-  const spectrum = evenlySampledPolar(
-    x,
-    re,
-    x.map((_, i) => -phases[first + i]),
-  );
+  const turns = x.map((_, i) => -phases[first + i]);
+  const spectrum = evenlySampledPolar(x, re, turns);
   return { ...synthesized(spectrum, Math.sqrt(inFrequency.noise)), inFrequency, baseline };
 }

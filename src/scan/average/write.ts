@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { DeclaredResults } from '../../contracts/results.js';
 import type { CurveSpec } from '../../contracts/table.js';
 import { range } from '../../core/arrays.js';
-import { type Block, writeBlocks, writeCsv } from '../../io/csv-writer.js';
+import { type RowBlock, writeBlocks, writeCsv } from '../../io/csv-writer.js';
 import { Holdings } from '../../io/folder/holdings.js';
 import { Source } from '../../io/run-file/source.js';
 import { withStoredTail } from '../../run/campaign/average-schema.js';
@@ -59,7 +59,7 @@ function spectrumOf(
   };
 }
 
-function withErrors(table: string, mean: MeanSpectrum, doubts: Doubts): Block['columns'] {
+function withErrors(table: string, mean: MeanSpectrum, doubts: Doubts): RowBlock['columns'] {
   const errors = Object.entries(mean.estimates).map(([name, estimates]) => {
     doubts.judgeSpectrum(name === 'coherent' ? 'the coherent sum' : averageFile(table), estimates);
     return [`${name}_error`, changeOf(estimates)] as const;
@@ -119,7 +119,7 @@ export function withAverages(out: string, header: ScanHeader): ScanHeader {
 
   for (const spec of mappedTables()) {
     const path = join(out, averageFile(spec.name));
-    const blocks = groups.flatMap((group): Block[] => {
+    const blocks = groups.flatMap((group): RowBlock[] => {
       const mean = spectrumOf(out, scan, spec, group, weights);
       if (!mean) return [];
       const columns = withErrors(spec.name, mean, doubts);

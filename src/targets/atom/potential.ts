@@ -17,7 +17,7 @@ import { InputError, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { between, choice, expecting, number, section, text } from '../../io/run-file/fields.js';
 import { suggestion } from '../../io/run-file/suggestion.js';
-import { readCurve } from '../../io/table/table.js';
+import { curveOf, readTable } from '../../io/table/table.js';
 
 const MODELS = [
   'coulomb',
@@ -112,7 +112,7 @@ const MOST = { charge: 1000, radius: 1e5 };
 const TAIL = { start: 0.9, drift: 0.05 };
 
 function readPotential(file: string, species: Species | undefined): CentralPotential {
-  const { x, y, lines, hasUnit } = readCurve(file, ['length', 'energy']);
+  const { x, y, lines, hasUnit } = curveOf(readTable(file, [2]), ['length', 'energy']);
   const fault = (row: number, problem: string, remedy: string): InputError =>
     new InputError(problem, remedy, { file, line: lines[row] });
   if (x[0] <= 0)

@@ -32,17 +32,13 @@ import { type SignalTable, withoutDark } from '../../table/dark.js';
 import { findHeader, type Header, unitIn } from '../../table/header.js';
 import type { PulseKeys } from '../schema.js';
 
-export interface PulseFile {
+export interface PulseFile extends SignalTable {
   readonly form: 'field' | 'spectrum' | 'frog-time' | 'frog-spectrum';
-  readonly table: NumberTable;
-  readonly header?: Header;
   readonly axis: TableAxis;
   /** The unit of a FROG retrieval, where nothing states it. */
   readonly impliedUnit?: string;
   /** Whether a heading or the user says that the first column is a time. */
   readonly isInTime: boolean;
-  /** Whether a column of dark counts has been subtracted. */
-  readonly hasDark?: boolean;
 }
 
 const FROG_COLUMNS = 5;
@@ -172,11 +168,8 @@ function withoutZeroFrequency(table: NumberTable, { form, header }: PulseFile): 
   return x.length - first < FEWEST_ROWS ? table : rowsWhere(table, (row) => row >= first);
 }
 
-function readSpectrum(
-  table: NumberTable,
-  header: Header | undefined,
-  hasJacobian: boolean,
-): MeasuredSignal {
+function readSpectrum(table: NumberTable, file: PulseFile, keys: PulseKeys): MeasuredSignal {
+  const { header } = file;
   const [x, second, third = x.map(() => 0)] = table.columns;
   const [, secondName = '', thirdName = ''] = header?.headings ?? [];
   if (isComplex(header)) {
@@ -187,10 +180,9 @@ function readSpectrum(
     /phase|^(phi|[φϕ])(?![a-z])|\bdBm?\b|\blog/i.test(secondName) ||
     /delay|gdd|err|sigma|std|^im/i.test(thirdName)
   ) {
-    const remedy = 'Give the intensity on a linear scale, and then the phase.';
     throw new InputError(
       'these columns are not those of a spectrum with its phase',
-      remedy,
+      'Give the intensity on a linear scale, and then the phase.',
       header?.place,
     );
   }
@@ -199,23 +191,20 @@ function readSpectrum(
   const powers = Array.from(overPeak(second)[0], (value) => value ** exponent);
   // |dλ/dω| goes as 1/ω².
   const middle = x[x.length >> 1];
+  const hasJacobian = isPerWavelength(file, keys);
   const jacobian = (frequency: number): number => (hasJacobian ? (middle / frequency) ** 2 : 1);
-  return fromPowerSpectrum(
-    x,
-    powers,
-    convertedColumn({ ...table, columns: [third] }, 0, (phase) => phase * radians),
-    jacobian,
-  );
+  const phases = convertedColumn({ ...table, columns: [third] }, 0, (phase) => phase * radians);
+  return fromPowerSpectrum(x, powers, phases, jacobian);
 }
 
 /** The analytic signal of a spectrum or a FROG retrieval. */
 export function readSignal(file: PulseFile, keys: PulseKeys, carrier?: number): MeasuredSignal {
-  const { form, table, header, axis } = file;
+  const { form, table, axis } = file;
   if (form !== 'frog-time') {
     const whole = byFrequency(table, axis, form === 'frog-spectrum');
     const light = keys.literal ? whole : withoutZeroFrequency(whole, file);
     return form === 'spectrum'
-      ? readSpectrum(light, header, isPerWavelength(file, keys))
+      ? readSpectrum(light, file, keys)
       : fromComplexSpectrum(frogSamples(light));
   }
   if (carrier === undefined) {

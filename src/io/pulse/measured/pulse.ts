@@ -5,21 +5,20 @@ import { refuse } from '../../../core/errors.js';
 import { brief, inElectronvolts } from '../../../core/numbers.js';
 import { Z_AXIS } from '../../../core/vector.js';
 import { cubicSpline, peakOf } from '../../../linalg/spline.js';
-import { fromField, type MeasuredSignal } from '../../../pulse/measured/signal.js';
+import { fromField } from '../../../pulse/measured/signal.js';
 import { evenTimes } from '../../../pulse/measured/noise.js';
 import type { FieldRows, TabulatedPulseSettings } from '../../../pulse/settings.js';
 import { shapedField } from '../../../pulse/measured/field.js';
 import { tabulatedPulse } from '../../../pulse/tabulated.js';
 import { floorOf } from '../../../pulse/measured/wings.js';
-import { settle } from '../../run-file/doubts.js';
+import { settle, within } from '../../run-file/validate.js';
 import { fieldDoubts, spectrumDoubts } from './doubts.js';
 import { openPulseFile, type PulseFile, readSignal } from './file.js';
 import { type RepairedField, repairField } from './repair.js';
 import { CARRIER_KEYS, type PulseKey, type PulseKeys, STRENGTH_KEYS } from '../schema.js';
 import { allowOnly, amplitudeOf, carrierOf, fieldFactor, SHORTEST_TIME } from '../settings.js';
-import { cleaningDoubts, FORMS, keptWings, measurementWarnings, treatmentOf } from './treatment.js';
+import { cleaningWarnings, FORMS, treatmentOf } from './treatment.js';
 import { curveOf, type NumberTable } from '../../table/table.js';
-import { within } from '../../run-file/validate.js';
 import { tableWarnings } from '../warnings.js';
 
 export interface TablePulse {
@@ -28,6 +27,9 @@ export interface TablePulse {
   /** A unit that was inferred, perhaps from the file's name. run.yaml states it, since its copy has another name. */
   readonly unit?: string;
 }
+
+/** A sampled field, which may have been repaired. */
+type Field = FieldRows & Partial<RepairedField>;
 
 const PLAIN_KEYS: PulseKey[] = [
   'envelope',
@@ -60,26 +62,6 @@ function assertTimes(x: readonly number[]): void {
       'Give their unit in a header, such as "t (fs), field (V/m)".',
     );
   }
-}
-
-/** The table's field, moved by `center`, and scaled to the peak if one is given. */
-function tableSettings(
-  keys: PulseKeys,
-  { times: x, fields: y }: FieldRows,
-): TabulatedPulseSettings {
-  const peak = peakOf(cubicSpline(x, y), x);
-  if (peak === 0)
-    refuse('file', 'the field in the table is zero throughout', 'Check its second column.');
-  const scale = hasStrength(keys) ? amplitudeOf(keys) / peak : fieldFactor(keys);
-  const settings: TabulatedPulseSettings = {
-    kind: 'table',
-    times: x.map((time) => time + (keys.center ?? 0)),
-    fields: y.map((field) => field * scale),
-    polarization: keys.polarization ?? Z_AXIS,
-  };
-  if (scale > 0) return settings;
-  // The dark point of a scan must count its orders as the others do.
-  return { ...settings, carrier: tabulatedPulse({ ...settings, fields: y }).scales.frequency };
 }
 
 interface SampledField {
@@ -127,33 +109,14 @@ function sampledField({ table, axis, header, isInTime }: PulseFile, keys: PulseK
   };
 }
 
-function assertWithin(
-  carrier: number | undefined,
-  { inFrequency }: MeasuredSignal,
-  mean: number,
-): void {
-  const [low, high] = inFrequency.span;
-  if (carrier === undefined || (carrier > low && carrier < high)) return;
-  refuse(
-    'file',
-    `the carrier of ${inElectronvolts(carrier)} lies outside the table's spectrum, which is about ${inElectronvolts(mean)}`,
-    'Check the unit of its first column, or leave the carrier out.',
-  );
-}
-
 /** @param field the file's rows, if it holds a sampled field. */
-function cleanedPulse(
-  file: PulseFile,
-  keys: PulseKeys,
-  field?: SampledField,
-  repaired?: RepairedField,
-): TablePulse {
+function cleanedPulse(file: PulseFile, keys: PulseKeys, field?: Field): TablePulse {
   const { form } = file;
   const own: PulseKey[] = form === 'spectrum' ? ['jacobian'] : [];
   allowOnly(keys, [...PLAIN_KEYS, ...CLEANED_KEYS, ...own], FORMS[form]);
   const carrier = CARRIER_KEYS.some((key) => keys[key] !== undefined) ? carrierOf(keys) : undefined;
   const measured = within(['file'], () =>
-    field ? fromField(repaired ?? field.rows, repaired) : readSignal(file, keys, carrier),
+    field ? fromField(field) : readSignal(file, keys, carrier),
   );
   const { center = 0, polarization = Z_AXIS } = keys;
   const { times, fields, frequency, area } = shapedField(measured.signal, {
@@ -165,7 +128,14 @@ function cleanedPulse(
   assertTimes(times);
   if (!(frequency > 0) || !fields.every(Number.isFinite))
     refuse('file', 'the table holds no pulse', 'Check its columns and their units.');
-  assertWithin(carrier, measured, frequency);
+  const [low, high] = measured.inFrequency.span;
+  if (carrier !== undefined && !(carrier > low && carrier < high)) {
+    refuse(
+      'file',
+      `the carrier of ${inElectronvolts(carrier)} lies outside the table's spectrum, which is about ${inElectronvolts(frequency)}`,
+      'Check the unit of its first column, or leave the carrier out.',
+    );
+  }
   const scale = hasStrength(keys) ? 1 : fieldFactor(keys);
   return {
     settings: {
@@ -174,13 +144,9 @@ function cleanedPulse(
       fields: fields.map((value) => value * scale),
       polarization,
       carrier: carrier ?? frequency,
-      treatment: treatmentOf(file, measured, keys, area, repaired?.steps),
+      treatment: treatmentOf(file, measured, keys, area, field?.steps),
     },
-    warnings: [
-      ...(field ? [...field.warnings, ...keptWings(repaired ?? field.rows, measured)] : []),
-      ...settle(cleaningDoubts(file, measured, area), keys.literal),
-      ...measurementWarnings(file, measured, repaired),
-    ],
+    warnings: cleaningWarnings(file, measured, keys, area, field),
     unit: file.impliedUnit,
   };
 }
@@ -193,8 +159,8 @@ function looksMeasured({ times: x, fields: y }: FieldRows): boolean {
   return Math.max(floorOf(x, y), floorOf(x, y, offset)) > 1e-4;
 }
 
-/** The spline through the rows, which may have been repaired. */
-function plainPulse(keys: PulseKeys, field: SampledField, repaired?: RepairedField): TablePulse {
+/** The spline through the rows, moved by `center`, and scaled to the peak if one is given. */
+function plainPulse(keys: PulseKeys, { times, fields, steps, noise = 0 }: Field): TablePulse {
   const needsCleaning = CLEANED_KEYS.find((key) => keys[key] !== undefined);
   if (needsCleaning) {
     refuse(
@@ -204,25 +170,39 @@ function plainPulse(keys: PulseKeys, field: SampledField, repaired?: RepairedFie
     );
   }
   allowOnly(keys, PLAIN_KEYS, 'a tabulated pulse');
-  const settings = { ...tableSettings(keys, repaired ?? field.rows), treatment: repaired?.steps };
-  const noise = repaired ? repaired.noise / largestSize(repaired.fields) : 0;
-  return { settings, warnings: [...field.warnings, ...tableWarnings(settings, noise)] };
+  const peak = peakOf(cubicSpline(times, fields), times);
+  if (peak === 0)
+    refuse('file', 'the field in the table is zero throughout', 'Check its second column.');
+  const scale = hasStrength(keys) ? amplitudeOf(keys) / peak : fieldFactor(keys);
+  const settings: TabulatedPulseSettings = {
+    kind: 'table',
+    times: times.map((time) => time + (keys.center ?? 0)),
+    fields: fields.map((field) => field * scale),
+    polarization: keys.polarization ?? Z_AXIS,
+    treatment: steps,
+  };
+  // The dark point of a scan must count its orders as the others do.
+  const carrier = scale > 0 ? undefined : tabulatedPulse({ ...settings, fields }).scales.frequency;
+  const warnings = tableWarnings(settings, noise / largestSize(fields));
+  return { settings: { ...settings, carrier }, warnings };
+}
+
+function withWarnings(first: readonly string[], pulse: TablePulse): TablePulse {
+  return { ...pulse, warnings: [...first, ...pulse.warnings] };
 }
 
 function fieldPulse(file: PulseFile, keys: PulseKeys): TablePulse {
   const { clean, literal } = keys;
-  const field = sampledField(file, keys);
-  if (clean === false) return plainPulse(keys, field);
+  const { rows, isStated, warnings } = sampledField(file, keys);
+  if (clean === false) return withWarnings(warnings, plainPulse(keys, rows));
   const doubted = settle(fieldDoubts(file), literal);
-  const meaning = { isStated: field.isStated, isForced: clean === true };
-  const repaired = literal ? undefined : within(['file'], () => repairField(field.rows, meaning));
+  const field: Field = literal
+    ? rows
+    : within(['file'], () => repairField(rows, isStated, clean === true));
   const isMeasured =
-    clean ??
-    (!repaired?.isUnipolar && (repaired?.hasBaseline === true || looksMeasured(field.rows)));
-  const pulse = isMeasured
-    ? cleanedPulse(file, keys, field, repaired)
-    : plainPulse(keys, field, repaired);
-  return { ...pulse, warnings: [...doubted, ...pulse.warnings] };
+    clean ?? (!field.isUnipolar && (field.hasBaseline === true || looksMeasured(rows)));
+  const pulse = isMeasured ? cleanedPulse(file, keys, field) : plainPulse(keys, field);
+  return withWarnings([...doubted, ...warnings], pulse);
 }
 
 export function tablePulse(keys: PulseKeys, path: string): TablePulse {
@@ -238,6 +218,5 @@ export function tablePulse(keys: PulseKeys, path: string): TablePulse {
   if (keys.clean === false)
     refuse('clean', 'only a sampled field can be taken as it stands', 'Remove the key.');
   const doubted = settle(file.form === 'spectrum' ? spectrumDoubts(file) : [], keys.literal);
-  const pulse = cleanedPulse(file, keys);
-  return { ...pulse, warnings: [...doubted, ...pulse.warnings] };
+  return withWarnings(doubted, cleanedPulse(file, keys));
 }

@@ -16,13 +16,6 @@ export interface RepairedField extends SmoothField {
   readonly steps: string[];
 }
 
-export interface FieldMeaning {
-  /** Whether the header says that it is a field in time, in a physical unit. */
-  readonly isStated: boolean;
-  /** Whether the user has asked for it to be cleaned. */
-  readonly isForced: boolean;
-}
-
 /** The height of a baseline, over the peak field. */
 const BASELINE = { least: 1e-4, measured: 1e-3, most: 0.2 };
 /** The net area, over the peak A. A formula that is tabulated until it has fallen to 1% leaves less than `measured`. */
@@ -68,7 +61,11 @@ function partsOf(given: FieldRows): (typeof recent)[number] {
   return recent[0];
 }
 
-export function repairField(given: FieldRows, { isStated, isForced }: FieldMeaning): RepairedField {
+/**
+ * @param isStated whether the header says that it is a field in time, in a physical unit.
+ * @param isForced whether the user has asked for it to be cleaned.
+ */
+export function repairField(given: FieldRows, isStated: boolean, isForced: boolean): RepairedField {
   const { smooth, baseline } = partsOf(given);
   const { times, fields, frequency, noise } = smooth;
   const { level, whole } = baseline;

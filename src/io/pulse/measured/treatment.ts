@@ -7,8 +7,8 @@ import type { MeasuredSignal } from '../../../pulse/measured/signal.js';
 import type { FieldRows } from '../../../pulse/settings.js';
 import { floorOf, type Wings } from '../../../pulse/measured/wings.js';
 import { isPerWavelength, type PulseFile } from './file.js';
-import type { RepairedField } from './repair.js';
 import type { PulseKeys } from '../schema.js';
+import { settle } from '../../run-file/validate.js';
 
 export const FORMS = {
   field: 'a sampled field',
@@ -50,32 +50,38 @@ export function treatmentOf(
   ].filter((line) => line !== false);
 }
 
-/** The wings in the domain of the table, time or frequency, and those of its Fourier transform. */
-function wingsOf({ form }: PulseFile, { inTime, inFrequency }: MeasuredSignal): [Wings, Wings] {
-  return form === 'field' || form === 'frog-time' ? [inTime, inFrequency] : [inFrequency, inTime];
+/** Wings that are smooth pass for signal, and are not tapered. */
+function keptFloor(field: FieldRows, { baseline }: MeasuredSignal, noise: number): number {
+  const floor = floorOf(field.times, field.fields, baseline);
+  return floor > Math.max(NOTABLE.floor, 3 * noise) ? floor : 0;
 }
 
-/** What the transform of the table still has, as far out as the rows can show. */
-function restOf(file: PulseFile, measured: MeasuredSignal): { rest: number; words: string } {
-  const [, other] = wingsOf(file, measured);
-  const rest = Math.max(other.cut, other.noise);
-  const name = other === measured.inFrequency ? 'spectrum' : 'field';
-  return {
-    rest,
-    words: `the rows are too few or too noisy: the pulse's ${name} is still ${brief(rest, 2)} of its peak as far out as they can show`,
-  };
-}
-
-export function cleaningDoubts(
-  file: PulseFile,
+/**
+ * What the measurement lacks, and no cleaning can bring back. A lack that ruins the pulse is refused.
+ *
+ * @param field the rows of a sampled field, which may have been repaired.
+ */
+export function cleaningWarnings(
+  { form }: PulseFile,
   measured: MeasuredSignal,
+  keys: PulseKeys,
   area: number,
-): InputError[] {
-  const { rest, words } = restOf(file, measured);
+  field?: FieldRows & { readonly noiseLeft?: number },
+): string[] {
+  const { inTime, inFrequency, baseline } = measured;
+  const isInTime = form === 'field' || form === 'frog-time';
+  const [own, transformed] = isInTime ? [inTime, inFrequency] : [inFrequency, inTime];
+  const noise = Math.max(
+    own.noise,
+    field?.noiseLeft ? field.noiseLeft / largestSize(field.fields) : 0,
+  );
+  const floor = field ? keptFloor(field, measured, noise) : 0;
+  const rest = Math.max(transformed.cut, transformed.noise);
+  const tooFew = `the rows are too few or too noisy: the pulse's ${isInTime ? 'spectrum' : 'field'} is still ${brief(rest, 2)} of its peak as far out as they can show`;
   const place = { key: ['file'] };
-  return [
+  const doubts = [
     rest > RUINOUS.rest &&
-      new InputError(words, 'Give more rows, and check the unit of any phase.', place),
+      new InputError(tooFew, 'Give more rows, and check the unit of any phase.', place),
     area > RUINOUS.area &&
       new InputError(
         `its field has a net area of ${brief(area, 2)} of its peak A, so that much of it is no travelling light`,
@@ -83,40 +89,16 @@ export function cleaningDoubts(
         place,
       ),
   ].filter((doubt) => doubt !== false);
-}
-
-/** What the measurement lacks, and no cleaning can bring back. */
-export function measurementWarnings(
-  file: PulseFile,
-  measured: MeasuredSignal,
-  repaired?: RepairedField,
-): string[] {
-  const [own] = wingsOf(file, measured);
-  const noise = Math.max(
-    own.noise,
-    repaired ? repaired.noiseLeft / largestSize(repaired.fields) : 0,
-  );
-  const { rest, words } = restOf(file, measured);
   return [
+    floor > 0 &&
+      `the wings of the table level off at ${brief(floor, 2)} of its peak, but are smooth, and so are kept as light. If they are noise, cut the table to the pulse.`,
+    ...settle(doubts, keys.literal),
     own.cut > NOTABLE.cut &&
       `the table starts or ends at ${brief(own.cut, 2)} of its peak, so the taper changes the pulse. Check that it holds the whole of it.`,
     noise > NOTABLE.noise &&
       `the wings of the table are at ${brief(noise, 2)} of its peak. They are taken for noise, and all as weak is lost with them.`,
-    Math.abs(measured.baseline) > NOTABLE.noise &&
-      `the wings of the table are level at ${brief(measured.baseline, 2)} of its peak, which is subtracted as a background. Check that it holds the whole pulse.`,
-    rest > NOTABLE.cut && rest <= RUINOUS.rest && `${words}. Give more rows.`,
+    Math.abs(baseline) > NOTABLE.noise &&
+      `the wings of the table are level at ${brief(baseline, 2)} of its peak, which is subtracted as a background. Check that it holds the whole pulse.`,
+    rest > NOTABLE.cut && rest <= RUINOUS.rest && `${tooFew}. Give more rows.`,
   ].filter((line) => line !== false);
-}
-
-/** Wings that are smooth pass for signal, and are not tapered. */
-export function keptWings(
-  { times, fields, noiseLeft = 0 }: FieldRows & { readonly noiseLeft?: number },
-  { inTime, baseline }: MeasuredSignal,
-): string[] {
-  const floor = floorOf(times, fields, baseline);
-  const noise = Math.max(inTime.noise, noiseLeft / largestSize(fields));
-  if (floor <= Math.max(NOTABLE.floor, 3 * noise)) return [];
-  return [
-    `the wings of the table level off at ${brief(floor, 2)} of its peak, but are smooth, and so are kept as light. If they are noise, cut the table to the pulse.`,
-  ];
 }

@@ -1,8 +1,7 @@
 import { InputError, refuse } from '../../../../core/errors.js';
 import { magnitude, scaled } from '../../../../core/vector.js';
 import type { Atom } from '../../../../electronic/gaussian/molecule.js';
-import { settle } from '../../../../io/run-file/doubts.js';
-import { within } from '../../../../io/run-file/validate.js';
+import { settle, within } from '../../../../io/run-file/validate.js';
 import type { GivenTarget, TargetPart } from '../../schema.js';
 import { atomLabel } from '../elements.js';
 import { attachedFile, inBohr, type LengthUnit } from '../lines.js';

@@ -1,7 +1,7 @@
 /** The charge and the spin that a geometry file states, and what follows from them. */
 import { InputError } from '../../../../core/errors.js';
 import { parseNumber } from '../../../../core/numbers.js';
-import { settle } from '../../../../io/run-file/doubts.js';
+import { settle } from '../../../../io/run-file/validate.js';
 import { type Line, placeOf, quoted, type Written } from '../lines.js';
 
 export type Statement = Written<{
