@@ -2,7 +2,7 @@
 import { ATOMIC_TIME_IN_AS, ATOMIC_TIME_IN_FS, HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief, inElectronvolts } from '../../core/numbers.js';
-import type { Block } from '../../io/csv-writer.js';
+import type { RowBlock } from '../../io/csv-writer.js';
 import { emittedFields } from '../../observables/hhg/index.js';
 import { ordersFrom, nyquistFrequency } from '../../observables/signal/axis.js';
 import { cutoffEnergy, fieldScales } from '../../pulse/strong-field.js';
@@ -68,7 +68,7 @@ export function attosecond(directory: string, options: AttosecondOptions): Analy
     });
   }
   const leading = ['point', ...parameters.map(({ column }) => column)];
-  const series: Block[] = [];
+  const series: RowBlock[] = [];
   const bursts = cases.map(({ folder, point, values }) => {
     const { start, step, power, band, ...burst } = pulseOf(folder, options);
     const lead = [point, ...values];

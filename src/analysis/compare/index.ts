@@ -4,7 +4,7 @@ import { largestSize } from '../../core/arrays.js';
 import { HARTREE_IN_EV } from '../../core/constants.js';
 import { InputError } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import type { Block } from '../../io/csv-writer.js';
+import type { RowBlock } from '../../io/csv-writer.js';
 import type { Analysis } from '../analysis.js';
 import { openCases, seriesAlong } from '../cases.js';
 import type { Optimum } from './fit-parameter.js';
@@ -22,7 +22,11 @@ export interface CompareOptions extends ModelOptions {
 const LEAST_EXPLAINED = 0.5;
 
 /** The columns of compare.csv: the measurement and the fit, both per eV. */
-function overlayOf(measured: MeasuredSpectrum, peak: number, optimum: Optimum): Block['columns'] {
+function overlayOf(
+  measured: MeasuredSpectrum,
+  peak: number,
+  optimum: Optimum,
+): RowBlock['columns'] {
   const jacobian = measured.jacobians.map((each) => each / HARTREE_IN_EV);
   const given = measured.values.map((value, i) => value * jacobian[i]);
   const fitted = jacobian.map(

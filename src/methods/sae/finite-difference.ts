@@ -5,7 +5,7 @@ import { brief } from '../../core/numbers.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import type { Vector3 } from '../../core/vector.js';
 import { beside } from '../../propagation/schedule.js';
-import { highestL } from '../../observables/photoelectrons/reach.js';
+import { highestL } from '../../observables/photoelectrons/excursion.js';
 import { Electron } from './electron.js';
 import { type PureState, type SaeSetup, trackedStates, withSublevels } from './ensemble.js';
 import { BoundProjection, ionization } from './projection.js';

@@ -3,7 +3,7 @@ import { largest, sum } from '../../core/arrays.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import type { Propagator, Sample } from '../../propagation/propagator.js';
-import { highestL } from '../../observables/photoelectrons/reach.js';
+import { highestL } from '../../observables/photoelectrons/excursion.js';
 import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
 import type { Outcome, Shortfall, Simulation, Table } from '../../contracts/plan.js';
 import { edgeShortfalls, magneticChecks, resultWarnings, yieldShortfalls } from './checks.js';

@@ -90,7 +90,7 @@ export function absorptionDemands(prospect: Prospect<AbsorptionSettings>): TimeD
 }
 
 /** Refuses a run that ends before the probe has passed, or too soon for Padé's extrapolation. */
-export function assertLongEnough(context: RunContext<AbsorptionSettings>): void {
+export function checkLength(context: RunContext<AbsorptionSettings>): string[] {
   const { laser, time, spectrum } = context;
   const { probe } = context.filled;
   if (probe !== undefined && laser.pulses[probe].scales.strongSpan[1] >= time.end - time.sample)
@@ -106,6 +106,7 @@ export function assertLongEnough(context: RunContext<AbsorptionSettings>): void 
       `it needs ${FEWEST_FREE_ROWS} rows after the light has ended, and the run has ${rows}`,
       'Give a later time.end.',
     );
+  return [];
 }
 
 /** The warning for absorption that is taken from a run that was not made for it. */

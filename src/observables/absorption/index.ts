@@ -12,7 +12,7 @@ import { changeOverPeak, PROMISED } from '../signal/compare.js';
 import {
   absorptionDemands,
   type AbsorptionSettings,
-  assertLongEnough,
+  checkLength,
   litRanges,
   shortRingingWarnings,
 } from './demands.js';
@@ -35,18 +35,14 @@ const MOST_NAMED_LINES = 8;
 function spectraOf(
   series: SeriesSource,
   { time, spectrum, laser: { pulses }, filled: { probe } }: AbsorptionContext,
-): { whole: AbsorptionSpectrum; alone?: AbsorptionSpectrum; unsettled: number[] } {
+): { whole: AbsorptionSpectrum; alone?: AbsorptionSpectrum; unsettled: readonly number[] } {
   const { probeAlone } = series;
   const light = illuminationBy(pulses, probe);
   const whole = absorptionSpectrum(series.vectors('dipole'), time, spectrum, light);
-  const alone =
-    probeAlone && probe !== undefined
-      ? absorptionSpectrum(probeAlone.dipoles(), probeAlone.time, spectrum, {
-          ...light,
-          pulses: [pulses[probe]],
-        })
-      : undefined;
-  return { whole, alone, unsettled: [...whole.unsettled, ...(alone?.unsettled ?? [])] };
+  if (!probeAlone || probe === undefined) return { whole, unsettled: whole.unsettled };
+  const probing = illuminationBy([pulses[probe]]);
+  const alone = absorptionSpectrum(probeAlone.dipoles(), probeAlone.time, spectrum, probing);
+  return { whole, alone, unsettled: [...whole.unsettled, ...alone.unsettled] };
 }
 
 function describeUnsettled(unsettled: readonly number[]): string {
@@ -136,10 +132,7 @@ export default {
     return { probe: energies.lastIndexOf(Math.max(...energies)) };
   },
   demands: absorptionDemands,
-  check(context) {
-    assertLongEnough(context);
-    return [];
-  },
+  check: checkLength,
   checkAdded: shortRingingWarnings,
 
   compute(series, context) {
@@ -173,7 +166,7 @@ export default {
   settle(series, context) {
     const { spectrum } = context;
     if (!spectrum.pade || spectrum.damping > 0) return undefined;
-    const unsettledAt = (damping: number): number[] =>
+    const unsettledAt = (damping: number): readonly number[] =>
       spectraOf(series, { ...context, spectrum: { ...spectrum, damping } }).unsettled;
     const unsettled = unsettledAt(0);
     if (unsettled.length === 0) return undefined;
@@ -187,11 +180,8 @@ export default {
     };
   },
 
-  change: (rough, fine, context, accuracy) => [
-    {
-      name: 'absorption',
-      size: largestChange(rough, fine, context),
-      limit: PROMISED[accuracy].light,
-    },
-  ],
+  change(rough, fine, context, accuracy) {
+    const size = largestChange(rough, fine, context);
+    return [{ name: 'absorption', size, limit: PROMISED[accuracy].light }];
+  },
 } satisfies Observable<AbsorptionSettings>;

@@ -4,7 +4,7 @@
  * polynomials: a Padé approximant, here with its denominator fitted by least squares.
  */
 import { solve } from '../../linalg/lu.js';
-import { matrixOf, zeros } from '../../linalg/matrix.js';
+import { matrixOf } from '../../linalg/matrix.js';
 import { type FrequencyAxis, StreamedFourierSum } from '../signal/fourier.js';
 
 export const FEWEST_FREE_ROWS = 32;
@@ -19,7 +19,7 @@ const REGULARIZATION = 1e-12;
 function predictor(x: Float64Array, terms: number, stride: number): Float64Array {
   const first = terms * stride;
   const size = terms + 1;
-  const { data: sums } = zeros(size, size);
+  const sums = new Float64Array(size * size);
   const product = (from: number, to: number, j: number, k: number): number => {
     let sum = 0;
     for (let n = from; n < to; n++) sum += x[n - j * stride] * x[n - k * stride];
@@ -34,10 +34,9 @@ function predictor(x: Float64Array, terms: number, stride: number): Float64Array
     }
   }
   const ridge = REGULARIZATION * terms * Math.max(sums[size + 1], sums[size * size - 1]);
-  const matrix = matrixOf(terms, terms, (j, k) => {
-    return sums[(Math.min(j, k) + 1) * size + Math.max(j, k) + 1] + (j === k ? ridge : 0);
-  });
-  return solve(matrix, sums.slice(1, size));
+  const entry = (j: number, k: number): number =>
+    sums[(Math.min(j, k) + 1) * size + Math.max(j, k) + 1] + (j === k ? ridge : 0);
+  return solve(matrixOf(terms, terms, entry), sums.slice(1, size));
 }
 
 /** Σ c(n) exp(−(γ + iω) n Δt) */

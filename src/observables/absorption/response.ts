@@ -6,7 +6,7 @@ import { addScaled, type Vector3 } from '../../core/vector.js';
 import type { TimeGrid } from '../../propagation/schedule.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { frequencyAxis, resolvedAxis } from '../signal/axis.js';
-import { addDelayed, type FrequencyAxis, seriesTransform } from '../signal/fourier.js';
+import { addDelayed, seriesTransform } from '../signal/fourier.js';
 import { type LightSpectrum, lightSpectrum } from '../signal/light.js';
 import { dampingFrom, fallingWindow, type RunWindow } from '../signal/windows.js';
 import { continuation } from './pade.js';
@@ -27,14 +27,6 @@ export interface AbsorptionSpectrum {
   readonly crossSection: Float64Array;
   /** The energies of the lines that move if Padé's extrapolation is made from a shorter series. */
   readonly unsettled: readonly number[];
-}
-
-interface Weighting {
-  readonly time: TimeGrid;
-  readonly axis: FrequencyAxis;
-  /** The window times the damping, whose γ is `rate`. */
-  readonly weight: (time: number) => number;
-  readonly rate: number;
 }
 
 /** The share of the free evolution from which the extrapolation is made again, as a check. */
@@ -87,33 +79,9 @@ function* induced(dipoles: Iterable<Vector3>): Generator<Vector3> {
   for (const dipole of dipoles) yield addScaled([...dipole], (first ??= dipole), -1);
 }
 
-/** The transform to infinite time: that of the rows, and that of their continuation. */
-function extrapolatedTransform(
-  rows: readonly Vector3[],
-  free: number,
-  weighting: Weighting,
-): readonly Float64Array[] {
-  const { time, axis, weight, rate } = weighting;
-  const sums = seriesTransform(rows, time, axis, weight, Infinity);
-  const peak = largest(rows.map(largestSize));
-  const factor = time.sample * weight(time.start + rows.length * time.sample);
-  sums.forEach((sum, i) => {
-    const series = Float64Array.from(rows.slice(free), (row) => row[i]);
-    if (!series.some((value) => Math.abs(value) > 1e-9 * peak)) return;
-    const tail = continuation(series, axis, time.sample, rate);
-    addDelayed(sum, tail, axis, rows.length * time.sample, factor);
-  });
-  return sums;
-}
-
-/** The extrapolation from all rows, and as a check from fewer. `free` is the first row after the light. */
-function extrapolations(
-  rows: readonly Vector3[],
-  free: number,
-  weighting: Weighting,
-): (readonly Float64Array[])[] {
-  const fewer = rows.slice(0, free + Math.round(CHECKED_SHARE * (rows.length - free)));
-  return [rows, fewer].map((part) => extrapolatedTransform(part, free, weighting));
+/** All rows, and as a check fewer. `free` is the first row after the light. */
+function withShorterCopy(rows: Vector3[], free: number): Vector3[][] {
+  return [rows, rows.slice(0, free + Math.round(CHECKED_SHARE * (rows.length - free)))];
 }
 
 /**
@@ -162,24 +130,32 @@ export function absorptionSpectrum(
   const weight = (now: number): number => window(now) * damping(now);
   const light = lightSpectrum(pulses, time, axis, weight);
 
+  const free = firstFreeRow(pulses, time);
+  /** The transform to infinite time: that of the rows, and that of their continuation. */
+  const extrapolated = (rows: readonly Vector3[]): readonly Float64Array[] => {
+    const sums = seriesTransform(rows, time, axis, weight, Infinity);
+    const peak = largest(rows.map(largestSize));
+    const factor = time.sample * weight(time.start + rows.length * time.sample);
+    sums.forEach((sum, i) => {
+      const series = Float64Array.from(rows.slice(free), (row) => row[i]);
+      if (!series.some((value) => Math.abs(value) > 1e-9 * peak)) return;
+      const tail = continuation(series, axis, time.sample, rate);
+      addDelayed(sum, tail, axis, rows.length * time.sample, factor);
+    });
+    return sums;
+  };
   const transforms = settings.pade
-    ? extrapolations([...induced(dipoles)], firstFreeRow(pulses, time), {
-        time,
-        axis,
-        weight,
-        rate,
-      })
+    ? withShorterCopy([...induced(dipoles)], free).map(extrapolated)
     : [seriesTransform(induced(dipoles), time, axis, weight)];
   const [response, check = response] = transforms.map((dipole) => responseOf(dipole, light));
   const crossSection = response.map(
     (value, k) => (4 * Math.PI ** 2 * k * axis.step * value) / (SPEED_OF_LIGHT * light.power[k]),
   );
+  const unsettled = unsettledLines(response, check, Math.ceil(rate / axis.step));
   const { count } = frequencyAxis(settings);
   return {
     response: padded(response, count, 0),
     crossSection: padded(crossSection, count, NaN),
-    unsettled: unsettledLines(response, check, Math.ceil(rate / axis.step)).map(
-      (k) => k * axis.step,
-    ),
+    unsettled: unsettled.map((k) => k * axis.step),
   };
 }

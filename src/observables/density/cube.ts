@@ -1,4 +1,5 @@
 /** Gaussian's cube format, in bohr. */
+import { scaled, X_AXIS, Y_AXIS, Z_AXIS } from '../../core/vector.js';
 import {
   type DensityChange,
   densityLines,
@@ -32,11 +33,8 @@ export function* cubeText(
   const grid = gridAround(atoms, placement, settings);
   yield `Electron density less that of the ground state, in electrons per cubic bohr\nt = ${time} a.u.\n`;
   yield headerLine(atoms.length, grid.corner);
-  for (const [axis, count] of grid.counts.entries())
-    yield headerLine(
-      count,
-      [0, 1, 2].map((own) => (own === axis ? grid.spacing : 0)),
-    );
+  for (const [axis, direction] of [X_AXIS, Y_AXIS, Z_AXIS].entries())
+    yield headerLine(grid.counts[axis], scaled(direction, grid.spacing));
   for (const atom of atoms) {
     const charge = nuclearCharge(atom);
     yield headerLine(charge, [charge, ...pointToUser(placement, atom.position)]);

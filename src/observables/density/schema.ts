@@ -1,5 +1,5 @@
 /** The defaults of the key `density`, which depend on the molecule. */
-import { InputError } from '../../core/errors.js';
+import { refuse } from '../../core/errors.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type DensitySettings, gridAround } from '../../electronic/gaussian/density.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
@@ -33,15 +33,13 @@ export function configureDensity(
   const { times, frames, spacing = 0.25, margin = 7 } = file.density ?? {};
   if (!context.observe.includes('density')) return undefined;
   if (times && frames !== undefined)
-    throw new InputError('it has both times and frames', 'Give one of the two.', {
-      key: ['density'],
-    });
+    refuse('density', 'it has both times and frames', 'Give one of the two.');
   const [x, y, z] = gridAround(molecule.atoms, placement, { spacing, margin }).counts;
   if (!(x * y * z <= MOST_POINTS)) {
-    throw new InputError(
+    refuse(
+      'density',
       `its grid would have ${brief(x * y * z)} points, and the limit is ${brief(MOST_POINTS)}`,
       'Raise density.spacing, or lower density.margin.',
-      { key: ['density'] },
     );
   }
   return { times: (times ?? evenTimes(file, context)).toSorted((a, b) => a - b), spacing, margin };

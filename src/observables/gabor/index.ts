@@ -8,12 +8,9 @@ import { ordersFrom } from '../signal/axis.js';
 import { gaborMap } from './map.js';
 
 function* mapRows(series: SeriesSource, context: RunContext): Generator<number[]> {
-  const { time, spectrum, laser, ionizationPotential } = context;
+  const { time, spectrum } = context;
   const fundamental = ordersFrom(context) ?? NaN;
-  const weight =
-    spectrum.window === 'light'
-      ? softEnds(lightWindow(laser.pulses, ionizationPotential, time), time)
-      : undefined;
+  const weight = spectrum.window === 'light' ? softEnds(lightWindow(context), time) : undefined;
   for (const slice of gaborMap(accelerationsOf(series, context), time, spectrum, weight)) {
     for (const [k, intensity] of slice.intensity.entries()) {
       const omega = k * slice.step;

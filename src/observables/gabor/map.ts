@@ -6,6 +6,7 @@ import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
 import type { SpectrumSettings } from '../../contracts/run-context.js';
 import { LARMOR_FACTOR } from '../hhg/spectrum.js';
 import { nyquistFrequency } from '../signal/axis.js';
+import type { Weight } from '../signal/windows.js';
 
 /** The window is cut at this many σ, where it is 2e-11. */
 const REACH = 7;
@@ -47,53 +48,6 @@ function chooseSampling(time: TimeGrid, { gaborWidth, maxEnergy }: GaborSettings
   return { reach, hop, size, stride, step, count: Math.floor(highest / step + 1e-9) + 1 };
 }
 
-/** The last rows of the three components, and their spectrum under the window. */
-class SlidingWindow {
-  private readonly fft: FFT;
-  private readonly weights: Float64Array;
-  private readonly rings: Float64Array[];
-  private readonly windowed: Float64Array;
-  private readonly transformed: Float64Array;
-  private oldest = 0;
-
-  constructor(
-    private readonly sampling: MapSampling,
-    sample: number,
-    sigma: number,
-  ) {
-    const { reach, size } = sampling;
-    const norm = sample / Math.sqrt(sigma * Math.sqrt(Math.PI));
-    this.fft = new FFT(size);
-    this.weights = Float64Array.from(
-      { length: 2 * reach + 1 },
-      (_, n) => norm * Math.exp(-0.5 * (((n - reach) * sample) / sigma) ** 2),
-    );
-    this.rings = [0, 1, 2].map(() => new Float64Array(2 * reach + 1));
-    this.windowed = new Float64Array(size);
-    this.transformed = new Float64Array(2 * size);
-  }
-
-  push(values: Vector3, weight: number): void {
-    for (let i = 0; i < 3; i++) this.rings[i][this.oldest] = weight * values[i];
-    this.oldest = (this.oldest + 1) % this.weights.length;
-  }
-
-  intensity(): Float64Array {
-    const { weights, windowed, transformed, oldest } = this;
-    const { count, stride } = this.sampling;
-    const intensity = new Float64Array(count);
-    for (const ring of this.rings) {
-      if (ring.every((value) => value === 0)) continue;
-      for (let n = 0; n < ring.length; n++)
-        windowed[n] = weights[n] * ring[(oldest + n) % ring.length];
-      this.fft.realTransform(transformed, windowed);
-      for (let k = 0, i = 0; k < count; k++, i += 2 * stride)
-        intensity[k] += LARMOR_FACTOR * (transformed[i] ** 2 + transformed[i + 1] ** 2);
-    }
-    return intensity;
-  }
-}
-
 /**
  * 2/(3πc³) |∫ a(t′) g(t′ − t) exp(−iωt′) dt′|², summed over the three components, with
  * g(τ) = (πσ²)^(−1/4) exp(−τ²/2σ²). Since ∫g² dτ = 1, it is the power radiated per unit of
@@ -106,11 +60,32 @@ export function* gaborMap(
   accelerations: Iterable<Vector3>,
   time: TimeGrid,
   settings: GaborSettings,
-  weight: (time: number) => number = () => 1,
+  weight: Weight = () => 1,
 ): Generator<GaborSlice> {
-  const sampling = chooseSampling(time, settings);
-  const { reach, hop, step } = sampling;
-  const window = new SlidingWindow(sampling, time.sample, settings.gaborWidth);
+  const { reach, hop, size, stride, step, count } = chooseSampling(time, settings);
+  const { gaborWidth: sigma } = settings;
+  const norm = time.sample / Math.sqrt(sigma * Math.sqrt(Math.PI));
+  const window = Float64Array.from(
+    { length: 2 * reach + 1 },
+    (_, n) => norm * Math.exp(-0.5 * (((n - reach) * time.sample) / sigma) ** 2),
+  );
+  // The last rows of each component. A row takes the place of the oldest one.
+  const rings = [0, 1, 2].map(() => new Float64Array(window.length));
+  const fft = new FFT(size);
+  const windowed = new Float64Array(size);
+  const transformed = new Float64Array(2 * size);
+  const spectrumBefore = (row: number): Float64Array => {
+    const intensity = new Float64Array(count);
+    for (const ring of rings) {
+      if (ring.every((value) => value === 0)) continue;
+      for (let n = 0; n < ring.length; n++) windowed[n] = window[n] * ring[(row + n) % ring.length];
+      fft.realTransform(transformed, windowed);
+      for (let k = 0, i = 0; k < count; k++, i += 2 * stride)
+        intensity[k] += LARMOR_FACTOR * (transformed[i] ** 2 + transformed[i + 1] ** 2);
+    }
+    return intensity;
+  };
+
   const lastRow = rowCount(time) - 1;
   function* padded(): Generator<Vector3> {
     yield* accelerations;
@@ -119,9 +94,10 @@ export function* gaborMap(
   let row = 0;
   for (const acceleration of padded()) {
     const share = row === 0 || row === lastRow ? 0.5 : 1;
-    window.push(acceleration, share * weight(time.start + row * time.sample));
+    const factor = share * weight(time.start + row * time.sample);
+    for (let i = 0; i < 3; i++) rings[i][row % window.length] = factor * acceleration[i];
     const middle = row++ - reach;
     if (middle >= 0 && middle % hop === 0)
-      yield { time: time.start + middle * time.sample, step, intensity: window.intensity() };
+      yield { time: time.start + middle * time.sample, step, intensity: spectrumBefore(row) };
   }
 }

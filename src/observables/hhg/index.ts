@@ -20,12 +20,10 @@ import { lightWindowEnd } from './light-window.js';
 import { emissionWeight, HARMONIC_INTENSITY, harmonicSpectrum, LARMOR_FACTOR } from './spectrum.js';
 
 /** When the default window closes, if that is after the light has ended. */
-function lateWindowEnd({
-  laser,
-  spectrum: { window = 'light' },
-  ionizationPotential,
-}: Prospect | RunContext): number | undefined {
-  const end = lightWindowEnd(laser.pulses, ionizationPotential);
+function lateWindowEnd(run: Prospect | RunContext): number | undefined {
+  const { laser, spectrum } = run;
+  const { window = 'light' } = spectrum;
+  const end = lightWindowEnd(run);
   return window === 'light' && end > laser.end + timeTolerance(laser.end) ? end : undefined;
 }
 

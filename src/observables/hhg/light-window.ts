@@ -2,6 +2,8 @@
 import { smoothStep } from '../../core/numbers.js';
 import type { TimeGrid } from '../../propagation/schedule.js';
 import type { Pulse } from '../../pulse/pulse.js';
+import type { RunContext } from '../../contracts/run-context.js';
+import type { Weight } from '../signal/windows.js';
 
 /** A pulse counts from the first of these shares of the strongest field, and fully from the second. */
 const SHARES = [0.03, 0.1];
@@ -14,6 +16,7 @@ const SLOW_RAMP = 50;
 /** The share of its length by which a ramp goes on beyond a pulse's strong span. */
 const OVERHANG = 0.2;
 
+type TargetInLight = Pick<RunContext, 'laser' | 'ionizationPotential'>;
 type Span = Pick<TimeGrid, 'start' | 'end'>;
 
 /** One pulse's part of the window: 0 outside `feet`, and `height` between the `shoulders`. */
@@ -31,17 +34,16 @@ function isKick({ start, end }: Pulse): boolean {
  * How far each pulse counts, from 0 to 1. A kick is taken as half a cycle at the frequency Ip. For a
  * target with no Ip, the highest carrier stands in, so that a weak pulse of that colour still counts.
  */
-function heightsOf(
-  pulses: readonly Pulse[],
-  ionizationPotential = Math.max(...pulses.map(({ scales }) => scales.frequency)) || 1,
-): number[] {
+function heightsOf({ laser: { pulses }, ionizationPotential }: TargetInLight): number[] {
+  const threshold =
+    ionizationPotential ?? (Math.max(...pulses.map(({ scales }) => scales.frequency)) || 1);
   const fields = pulses.map((pulse) =>
-    isKick(pulse) ? (pulse.scales.peakPotential * ionizationPotential) / 2 : pulse.scales.peakField,
+    isKick(pulse) ? (pulse.scales.peakPotential * threshold) / 2 : pulse.scales.peakField,
   );
   const strongest = Math.max(...fields);
   return pulses.map((pulse, i) => {
     if (strongest === 0) return 1;
-    const reach = isKick(pulse) ? 1 : pulse.scales.frequency / (FIRST_LINES * ionizationPotential);
+    const reach = isKick(pulse) ? 1 : pulse.scales.frequency / (FIRST_LINES * threshold);
     const share = (fields[i] / strongest) * Math.max(1, RESONANT_GAIN * Math.min(1, reach) ** 6);
     return smoothStep(Math.log(share / SHARES[0]) / Math.log(SHARES[1] / SHARES[0]));
   });
@@ -71,13 +73,9 @@ function ownGate(pulse: Pulse, height: number, { start, end }: Span): Gate {
 }
 
 /** A short pulse takes the slower ramps of a longer one, so as not to chop the lines that ring on. */
-function gatesOf(
-  pulses: readonly Pulse[],
-  ionizationPotential: number | undefined,
-  run: Span,
-): Gate[] {
-  const heights = heightsOf(pulses, ionizationPotential);
-  const gates = pulses
+function gatesOf(target: TargetInLight, run: Span): Gate[] {
+  const heights = heightsOf(target);
+  const gates = target.laser.pulses
     .map((pulse, i) => ownGate(pulse, heights[i], run))
     .filter(({ feet, height }) => height > 0 && feet[0] < feet[1]);
   const slowest = Math.max(
@@ -99,40 +97,26 @@ function opening({ feet: [from, to], shoulders, height }: Gate, time: number): n
 }
 
 /** When the first pulse that counts comes on. */
-export function lightWindowStart(
-  pulses: readonly Pulse[],
-  ionizationPotential: number | undefined,
-): number {
-  const heights = heightsOf(pulses, ionizationPotential);
-  return Math.min(...pulses.filter((_, i) => heights[i] > 0).map((pulse) => ownFeet(pulse)[0]));
+export function lightWindowStart(target: TargetInLight): number {
+  const heights = heightsOf(target);
+  const counting = target.laser.pulses.filter((_, i) => heights[i] > 0);
+  return Math.min(...counting.map((pulse) => ownFeet(pulse)[0]));
 }
 
 /** The time until which a run must last to hold the whole window. A kick asks for none. */
-export function lightWindowEnd(
-  pulses: readonly Pulse[],
-  ionizationPotential: number | undefined,
-): number {
-  const ends = gatesOf(pulses, ionizationPotential, { start: -Infinity, end: Infinity }).map(
-    ({ feet }) => feet[1],
-  );
+export function lightWindowEnd(target: TargetInLight): number {
+  const ends = gatesOf(target, { start: -Infinity, end: Infinity }).map(({ feet }) => feet[1]);
   return Math.max(...ends.filter(Number.isFinite));
 }
 
 /** w(t) = 1 − Π (1 − gᵢ(t)), with a gate g for each pulse; smooth in t and in every pulse's settings. */
-export function lightWindow(
-  pulses: readonly Pulse[],
-  ionizationPotential: number | undefined,
-  time: TimeGrid,
-): (time: number) => number {
-  const gates = gatesOf(pulses, ionizationPotential, time);
+export function lightWindow(context: RunContext): Weight {
+  const gates = gatesOf(context, context.time);
   return (now) => 1 - gates.reduce((shut, gate) => shut * (1 - opening(gate, now)), 1);
 }
 
 /** `window`, opened in the quiet time too, so that it only softens the cut at the ends of the run. */
-export function softEnds(
-  window: (time: number) => number,
-  { start, end }: Span,
-): (time: number) => number {
+export function softEnds(window: Weight, { start, end }: Span): Weight {
   const length = Math.min(SLOW_RAMP, (end - start) / 3);
   const run: Gate = { feet: [start, end], shoulders: [start + length, end - length], height: 1 };
   return (now) => 1 - (1 - window(now)) * (1 - opening(run, now));

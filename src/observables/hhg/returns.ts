@@ -94,13 +94,10 @@ function* returnsFrom(
   for (const place of crossings(table, first, steps, field)) {
     if (++pass > MOST_PASSES) return;
     const time = table.start + place * table.step;
-    const mean = scaled(
-      difference(integralAt(table, place), table.integral[first]),
-      1 / (time - birth),
-    );
-    const [initial, final] = [table.potential[first], laser.potential(time)].map((potential) =>
-      difference(potential, mean),
-    );
+    const swept = difference(integralAt(table, place), table.integral[first]);
+    const mean = scaled(swept, 1 / (time - birth));
+    const initial = difference(table.potential[first], mean);
+    const final = difference(laser.potential(time), mean);
     const sideways = dot(initial, initial);
     const squared = dot(final, final);
     const isLikely =

@@ -5,7 +5,7 @@ import type { Vector3 } from '../../core/vector.js';
 import type { TimeGrid } from '../../propagation/schedule.js';
 import { type AxisSettings, frequencyAxis, resolvedAxis } from '../signal/axis.js';
 import { seriesTransform } from '../signal/fourier.js';
-import { dampingFrom, windowOver } from '../signal/windows.js';
+import { dampingFrom, type Weight, windowOver } from '../signal/windows.js';
 import { lightWindow, lightWindowStart } from './light-window.js';
 
 /** Larmor's formula in frequency: this times |∫ a(t) exp(−iωt) dt|² is dW/dω, for ω ≥ 0. */
@@ -15,14 +15,11 @@ export const LARMOR_FACTOR = 2 / (3 * Math.PI * SPEED_OF_LIGHT ** 3);
 export const HARMONIC_INTENSITY = { label: 'Radiated energy dW/dE', unit: 'eV/eV' };
 
 /** w(t): the window, times the damping from when the light comes on. */
-export function emissionWeight(context: Omit<RunContext, 'filled'>): (time: number) => number {
-  const { time, spectrum, laser, ionizationPotential } = context;
-  const window =
-    spectrum.window === 'light'
-      ? lightWindow(laser.pulses, ionizationPotential, time)
-      : windowOver(spectrum.window, time.start, time.end);
-  const onset =
-    spectrum.window === 'light' ? lightWindowStart(laser.pulses, ionizationPotential) : laser.start;
+export function emissionWeight(context: RunContext): Weight {
+  const { time, spectrum, laser } = context;
+  const { window: name } = spectrum;
+  const window = name === 'light' ? lightWindow(context) : windowOver(name, time.start, time.end);
+  const onset = name === 'light' ? lightWindowStart(context) : laser.start;
   const damping = dampingFrom(Math.max(time.start, onset), spectrum.damping);
   return (now) => window(now) * damping(now);
 }
@@ -38,7 +35,7 @@ export function harmonicSpectrum(
   accelerations: Iterable<Vector3>,
   time: TimeGrid,
   settings: AxisSettings,
-  weight: (time: number) => number,
+  weight: Weight,
 ): Float64Array {
   const intensity = new Float64Array(frequencyAxis(settings).count);
   for (const sum of seriesTransform(accelerations, time, resolvedAxis(settings, time), weight)) {

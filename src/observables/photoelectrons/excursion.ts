@@ -1,5 +1,8 @@
+/** A free electron's quiver motion, and the radius and the angular momenta that it makes t-SURFF need. */
 import { largestSize } from '../../core/arrays.js';
+import { remembered } from '../../core/remembered.js';
 import { dot, type MutableVector3, type Vector3 } from '../../core/vector.js';
+import type { Emitter, Motion } from '../../electronic/radial/motion.js';
 import { antiderivative } from '../../pulse/antiderivative.js';
 import { Frame } from '../../pulse/frame.js';
 import type { Laser } from '../../pulse/laser.js';
@@ -26,11 +29,8 @@ export class Excursion {
     laser.edges.slice(1).forEach((edge, i) => {
       const from = laser.edges[i];
       const present = laser.pulses.filter(({ start, end }) => start < edge && end > from);
-      const frequency = Math.max(
-        0,
-        ...present.map(({ scales }) => scales.frequency + 4 * scales.bandwidth),
-      );
-      const count = Math.ceil((edge - from) * frequency + 8);
+      const tops = present.map(({ scales }) => scales.frequency + 4 * scales.bandwidth);
+      const count = Math.ceil((edge - from) * Math.max(0, ...tops) + 8);
       for (let k = 1; k <= count; k++) knots.push(from + ((edge - from) * k) / count);
     });
     const fromEnd = (integrand: (time: number) => number): ((time: number) => number) => {
@@ -52,18 +52,52 @@ const known = new WeakMap<Laser, Excursion[]>();
 
 /** The excursion along the field if that is linearly polarized, and otherwise along each of three axes. */
 export function excursionsIn(laser: Laser): Excursion[] {
-  let excursions = known.get(laser);
-  if (!excursions) {
+  return remembered(known, laser, () => {
     const { symmetry, axes } = Frame.suiting(laser.directions);
-    excursions = (symmetry === 'axial' ? [axes[2]] : axes).map(
-      (axis) => new Excursion(laser, axis),
-    );
-    known.set(laser, excursions);
-  }
-  return excursions;
+    return (symmetry === 'axial' ? [axes[2]] : axes).map((axis) => new Excursion(laser, axis));
+  });
 }
 
 /** The quiver radius, plus any drift between pulses that have a net area. */
 export function largestExcursion(laser: Laser): number {
   return Math.hypot(...excursionsIn(laser).map(({ amplitude }) => amplitude));
+}
+
+interface AtomInLight {
+  readonly target: Emitter;
+  readonly laser: Laser;
+}
+
+/**
+ * The radius swept by t-SURFF's sphere, which follows the quiver motion α. The sphere stays clear of
+ * the atom, and neglects no more of the Coulomb tail than the phase `shaking` = Zα/ωR².
+ */
+export function fluxRadius(
+  { target, laser }: AtomInLight,
+  { field, extent }: Motion,
+  shaking: number,
+): number {
+  const { tailCharge, range } = target.potential;
+  const amplitude = largestExcursion(laser);
+  const frequency = field.fundamental ?? 1 / (field.activeTime + 1);
+  const calm = Math.sqrt((tailCharge * amplitude) / (frequency * shaking));
+  return amplitude + Math.max(calm, 1.5 * amplitude + Math.max(1.5 * extent, range / 2) + 10);
+}
+
+/**
+ * The l above which no electron of this final energy can be: its momentum times the lever of the
+ * field's displacement and of the exit from the atom, and what the Coulomb tail adds to a slow one.
+ */
+export function highestL(
+  { target, laser }: AtomInLight,
+  { field, extent, initialL }: Motion,
+  energy: number,
+): number {
+  const exit = Math.min(
+    Math.sqrt(2 * target.ionizationPotential) / (field.fundamental ?? Infinity),
+    field.activeTime,
+  );
+  const lever = largestExcursion(laser) + Math.max(extent / 2, exit);
+  const momentum = Math.sqrt(2 * energy + (2 * target.potential.tailCharge) / lever);
+  return initialL + 8 + Math.ceil(lever * momentum);
 }

@@ -33,11 +33,8 @@ export function resolvedAxis(settings: AxisSettings, time: TimeGrid): FrequencyA
 }
 
 /** The frequency from which harmonic orders count; none for kicks alone. */
-export function ordersFrom({
-  spectrum,
-  laser,
-}: Pick<RunContext, 'spectrum' | 'laser'>): number | undefined {
-  return spectrum.fundamental ?? drivingFrequency(laser);
+export function ordersFrom(run: Pick<RunContext, 'spectrum' | 'laser'>): number | undefined {
+  return run.spectrum.fundamental ?? drivingFrequency(run.laser);
 }
 
 /** The photon by which spectra are cut into bands. A kick has none, and its spectrum gets ten bands. */
@@ -134,21 +131,12 @@ export function samplingWarnings(
   { highest, ringing }: AxisDemands,
 ): string[] {
   const nyquist = nyquistFrequency(time);
-  const warnings: string[] = [];
-  if (nyquist < 0.75 * highest) {
-    warnings.push(
+  return [
+    nyquist < 0.75 * highest &&
       `time.sample shows energies up to ${brief(nyquist)} hartree only, and higher ${ringing === undefined ? 'harmonics' : 'lines'} fold back into the spectrum. Lower it to ${brief(Math.PI / highest)} a.u., or leave it out.`,
-    );
-  }
-  if (spectrum.damping * time.sample > 0.3) {
-    warnings.push(
+    spectrum.damping * time.sample > 0.3 &&
       `spectrum.damping ends the series within a few rows, which cannot give its spectrum. Keep it below ${brief(0.3 / time.sample)} hartree; a bare number is in hartree.`,
-    );
-  }
-  if (spectrum.gaborWidth < FEWEST_ROWS_IN_WIDTH * time.sample) {
-    warnings.push(
+    spectrum.gaborWidth < FEWEST_ROWS_IN_WIDTH * time.sample &&
       `spectrum.gaborWidth is too short for the rows, so a Gabor map would be wrong. Raise it to ${brief(1.01 * FEWEST_ROWS_IN_WIDTH * time.sample)} a.u., or leave it out.`,
-    );
-  }
-  return warnings;
+  ].filter((line) => line !== false);
 }

@@ -1,6 +1,6 @@
 /** How far two results differ. Spectra are judged as they are plotted, on a logarithmic axis. */
 import type { Accuracy } from '../../contracts/plan.js';
-import { largest, largestSize, range } from '../../core/arrays.js';
+import { largest, largestSize, range, sum } from '../../core/arrays.js';
 
 interface Tolerances {
   /** The relative error of a band of harmonics, and of absorption beside its peak. */
@@ -39,9 +39,8 @@ export function changeOverPeak(
 
 /** The integrals of a spectrum on an even axis over bands of this `width`, by the trapezoidal rule. */
 export function bandYields(spectrum: readonly number[], step: number, width: number): number[] {
-  const yields = new Array<number>(
-    Math.max(1, Math.floor(((spectrum.length - 1) * step) / width + 1e-9)),
-  ).fill(0);
+  const count = Math.max(1, Math.floor(((spectrum.length - 1) * step) / width + 1e-9));
+  const yields = new Array<number>(count).fill(0);
   for (let i = 1; i < spectrum.length; i++) {
     const band = Math.floor(((i - 0.5) * step) / width);
     if (band < yields.length) yields[band] += (step * (spectrum[i - 1] + spectrum[i])) / 2;
@@ -52,19 +51,8 @@ export function bandYields(spectrum: readonly number[], step: number, width: num
 /** The yields of bands that overlap: the i-th begins at i × `width` / `BAND_OVERLAP`. */
 function overlappingYields(spectrum: readonly number[], step: number, width: number): number[] {
   const parts = bandYields(spectrum, step, width / BAND_OVERLAP);
-  return parts
-    .slice(0, Math.max(1, parts.length - BAND_OVERLAP + 1))
-    .map((_, i) => parts.slice(i, i + BAND_OVERLAP).reduce((a, b) => a + b));
-}
-
-/** The largest relative change among the values that are at least `depth` of the largest. */
-export function worstRelativeChange(
-  base: readonly number[],
-  other: readonly number[],
-  depth = SPECTRUM_DEPTH,
-): number {
-  const least = depth * largest(base);
-  return largestSize(base.map((value, i) => (value > least ? other[i] / value - 1 : 0)));
+  const count = Math.max(1, parts.length - BAND_OVERLAP + 1);
+  return range(0, count).map((i) => sum(parts.slice(i, i + BAND_OVERLAP)));
 }
 
 /** The most by which `rough` rises above twice the highest of `fine` within `reach` points. */
@@ -80,8 +68,8 @@ interface Bands {
   /** The spacing of the axis, which starts at 0. */
   readonly step: number;
   readonly photon: number;
-  /** The classical cutoff. */
-  readonly cutoff: number;
+  /** The classical cutoff. Default: none. */
+  readonly cutoff?: number;
   /** The share of the strongest band down to which bands are judged. */
   readonly depth?: number;
 }
@@ -97,12 +85,14 @@ export interface HarmonicErrors {
 export function harmonicErrors(
   rough: readonly number[],
   fine: readonly number[],
-  { step, photon, cutoff, depth }: Bands,
+  { step, photon, cutoff = Infinity, depth = SPECTRUM_DEPTH }: Bands,
 ): HarmonicErrors {
   const [ours, theirs] = [rough, fine].map((spectrum) => bandYields(spectrum, step, 2 * photon));
   const plateau = Math.floor(cutoff / (2 * photon)) + 1;
+  const onPlateau = theirs.slice(0, plateau);
+  const least = depth * largest(onPlateau);
   return {
-    yields: worstRelativeChange(theirs.slice(0, plateau), ours, depth),
+    yields: largestSize(onPlateau.map((value, i) => (value > least ? ours[i] / value - 1 : 0))),
     shelf: falseSignal(ours.slice(plateau), theirs.slice(plateau), 0) / (largest(theirs) || 1),
   };
 }
@@ -127,22 +117,15 @@ export interface ElectronErrors {
 export function electronErrors(
   rough: ElectronSpectrum,
   fine: ElectronSpectrum,
-  {
-    step,
-    photon,
-    cutoff = Infinity,
-    depth = SPECTRUM_DEPTH,
-  }: Omit<Bands, 'cutoff'> & Partial<Bands>,
+  { step, photon, cutoff = Infinity, depth = SPECTRUM_DEPTH }: Bands,
 ): ElectronErrors {
   const width = 2 * photon;
   const [ours, theirs] = [rough, fine].map(({ density, betas }) => {
     const yields = overlappingYields(density, step, width);
-    const meanOf = (beta: readonly number[]): number[] =>
-      overlappingYields(
-        beta.map((value, i) => value * density[i]),
-        step,
-        width,
-      ).map((moment, band) => moment / yields[band]);
+    const meanOf = (beta: readonly number[]): number[] => {
+      const weighted = beta.map((value, i) => value * density[i]);
+      return overlappingYields(weighted, step, width).map((moment, band) => moment / yields[band]);
+    };
     return { yields, betas: betas.map(meanOf) };
   });
   const peak = largest(theirs.yields);

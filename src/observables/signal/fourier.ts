@@ -1,6 +1,7 @@
 import FFT from 'fft.js';
 import type { Vector3 } from '../../core/vector.js';
 import { rowCount, type TimeGrid } from '../../propagation/schedule.js';
+import type { Weight } from './windows.js';
 
 /** The frequencies k × step, for k = 0 … count − 1. */
 export interface FrequencyAxis {
@@ -118,7 +119,7 @@ export function seriesTransform(
   series: Iterable<Vector3>,
   time: TimeGrid,
   axis: FrequencyAxis,
-  weight: (time: number) => number,
+  weight: Weight,
   lastRow = rowCount(time) - 1,
 ): readonly Float64Array[] {
   const transform = new StreamedFourierSum(axis, time.sample, 3);

@@ -3,6 +3,7 @@ import { dot, magnitude, type Vector3 } from '../../core/vector.js';
 import { type TimeGrid, timeTolerance } from '../../propagation/schedule.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { addDelayed, type FrequencyAxis, StreamedFourierSum } from './fourier.js';
+import type { Weight } from './windows.js';
 
 export interface LightSpectrum {
   /** ∫ E(t) w(t) exp(−iω(t − start)) dt along x, y and z, with real and imaginary parts in turn. */
@@ -40,7 +41,7 @@ function pulseSpectrum(
   pulse: Pulse,
   time: TimeGrid,
   axis: FrequencyAxis,
-  weight: (time: number) => number,
+  weight: Weight,
 ): { field: Float64Array[]; peak: number } {
   const field = darkness(axis);
   const [from, to] = [Math.max(pulse.start, time.start), Math.min(pulse.end, time.end)];
@@ -76,7 +77,7 @@ export function lightSpectrum(
   pulses: readonly Pulse[],
   time: TimeGrid,
   axis: FrequencyAxis,
-  weight: (time: number) => number,
+  weight: Weight,
 ): LightSpectrum {
   const field = darkness(axis);
   const needed = new Float64Array(axis.count).fill(Infinity);

@@ -1,6 +1,9 @@
 import { inElectronvolts } from '../../core/numbers.js';
 import type { WindowName } from '../../contracts/run-context.js';
 
+/** w(t), by which a series is multiplied before it is transformed. */
+export type Weight = (time: number) => number;
+
 /** The windows that lie over the whole run, whatever its light. */
 export type RunWindow = Exclude<WindowName, 'light'>;
 
@@ -17,22 +20,18 @@ const SHAPES: Record<RunWindow, (x: number) => number> = {
 };
 
 /** w(t) on [start, end], with a peak of 1. */
-export function windowOver(name: RunWindow, start: number, end: number): (time: number) => number {
+export function windowOver(name: RunWindow, start: number, end: number): Weight {
   return (time) => SHAPES[name]((time - start) / (end - start));
 }
 
 /** 1 until `onset`, and from there to `end` the second half of the window. */
-export function fallingWindow(
-  name: RunWindow,
-  onset: number,
-  end: number,
-): (time: number) => number {
+export function fallingWindow(name: RunWindow, onset: number, end: number): Weight {
   const whole = windowOver(name, 2 * onset - end, end);
   return (time) => (time > onset && end > onset ? whole(Math.min(time, end)) : 1);
 }
 
 /** exp(−γ (t − onset)), and 1 before the onset. */
-export function dampingFrom(onset: number, rate: number): (time: number) => number {
+export function dampingFrom(onset: number, rate: number): Weight {
   return (time) => Math.exp(-rate * Math.max(0, time - onset));
 }
 

@@ -1,6 +1,6 @@
 import { describeMotion, type Motion } from '../../../electronic/radial/motion.js';
 import { chooseAxes } from '../../../observables/photoelectrons/axes.js';
-import { fluxRadius } from '../../../observables/photoelectrons/reach.js';
+import { fluxRadius } from '../../../observables/photoelectrons/excursion.js';
 import type { Accuracy } from '../../../contracts/plan.js';
 import type { SaePhotoelectrons, SaeProblem } from '../settings.js';
 import { Frame } from '../../../pulse/frame.js';
