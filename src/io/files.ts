@@ -1,7 +1,13 @@
 /** The plain means of reading and writing files. Results go through folder/write.ts. */
 import { createHash, type Hash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
-import { CalculationError, InputError, messageOf, systemErrorCode } from '../core/errors.js';
+import {
+  CalculationError,
+  InputError,
+  messageOf,
+  systemErrorCode,
+  unlessFails,
+} from '../core/errors.js';
 
 const FULL_DISK_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
@@ -80,22 +86,17 @@ export function namesIn(directory: string): string[] {
   }
 }
 
+/** What is left in a folder is the user's, and keeps it there. */
 export function removeIfEmpty(directory: string): void {
-  try {
-    fs.rmdirSync(directory);
-  } catch {
-    // What is left in it is the user's.
-  }
+  unlessFails(() => fs.rmdirSync(directory));
 }
 
 /** The first bytes of a plain file, a character for each; `undefined` if there is none to read. */
 export function beginningOf(path: string, length = 4096): string | undefined {
-  try {
+  return unlessFails(() => {
     if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
     return Array.from(chunksOf(path, length), (chunk) => chunk.toString('latin1')).join('');
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** The name that a file was to get, if `name` is one that `writeWhole` left when it was killed. */

@@ -3,7 +3,7 @@ import { CalculationError, messageOf } from '../core/errors.js';
 import { writeFailure } from './files.js';
 import { replaceFile } from './folder/write.js';
 
-export type Attributes = Readonly<Record<string, string | number>>;
+type Attributes = Readonly<Record<string, string | number>>;
 export type Values = readonly number[] | readonly string[];
 
 /** A one-dimensional dataset along which others run. */

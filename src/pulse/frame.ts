@@ -1,6 +1,5 @@
 import { largestBy } from '../core/arrays.js';
 import {
-  addScaled,
   cross,
   dot,
   magnitude,
@@ -8,6 +7,7 @@ import {
   normalized,
   scaled,
   type Vector3,
+  weightedSum,
   X_AXIS,
   Y_AXIS,
   Z_AXIS,
@@ -53,8 +53,6 @@ export class Frame {
   }
 
   toLaboratory(vector: Vector3): MutableVector3 {
-    const out: MutableVector3 = [0, 0, 0];
-    this.axes.forEach((axis, i) => addScaled(out, axis, vector[i]));
-    return out;
+    return weightedSum(this.axes, vector);
   }
 }

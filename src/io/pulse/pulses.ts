@@ -118,12 +118,6 @@ function resolveKick({ keys, written }: PulseEntry): ResolvedPulse {
   return { settings, filled: { center: 0, polarization: [0, 0, 1], ...written } };
 }
 
-function resolvePulse(entry: PulseEntry, index: number): ResolvedPulse {
-  const { keys } = entry;
-  if (keys.file !== undefined || keys.envelope === 'file') return resolveTable(entry, index);
-  return keys.envelope === 'kick' ? resolveKick(entry) : resolveCarrier(entry);
-}
-
 /** The electron's speed in the field is A, and the Schrödinger equation needs it far below c. */
 function assertSlowerThanLight({ scales }: Pulse, { keys }: PulseEntry): void {
   if (scales.peakPotential < SPEED_OF_LIGHT) return;
@@ -153,7 +147,11 @@ export function pulseEntries(pulses: Pulses, source: Source): PulseEntry[] {
 
 function resolveEntries(entries: readonly PulseEntry[]): ResolvedPulses {
   const resolved = entries.map((entry, index) =>
-    within(['pulses', index], () => resolvePulse(entry, index)),
+    within(['pulses', index], () => {
+      const { file, envelope } = entry.keys;
+      if (file !== undefined || envelope === 'file') return resolveTable(entry, index);
+      return envelope === 'kick' ? resolveKick(entry) : resolveCarrier(entry);
+    }),
   );
   const laser = new Laser(resolved.map(({ settings }) => settings));
   laser.pulses.forEach((pulse, index) =>

@@ -110,16 +110,25 @@ export class MomentumMap {
     const pixel = Math.ceil((Math.sqrt(2 * edge) / half) * PIXEL_UNIT);
     const [x, y, z] = this.frame.axes;
     const [uAxis, vAxis] = this.frame.symmetry === 'axial' ? [z, x] : [x, y];
-    const line = new Float64Array(this.side).map((_, i) => ((i - half) * pixel) / PIXEL_UNIT);
-    const u = new Float64Array(this.side ** 2).map((_, at) => line[Math.floor(at / this.side)]);
-    const v = u.map((_, at) => line[at % this.side]);
-    const [px, py, pz] = [0, 1, 2].map((i) =>
-      u.map((own, at) => own * uAxis[i] + v[at] * vAxis[i]),
+    const [u, v, px, py, pz, values] = Array.from(
+      { length: 6 },
+      () => new Float64Array(this.side ** 2),
     );
     const densityAt = this.interpolator(pixel / PIXEL_UNIT / 2);
-    const values = u.map((own, at) => densityAt(own, v[at]));
-    const columns = { p_u: u, p_v: v, p_x: px, p_y: py, p_z: pz, density: values };
-    return { name: 'momentum_map', columns };
+    for (let i = -half, at = 0; i <= half; i++) {
+      for (let k = -half; k <= half; k++, at++) {
+        u[at] = (i * pixel) / PIXEL_UNIT;
+        v[at] = (k * pixel) / PIXEL_UNIT;
+        px[at] = u[at] * uAxis[0] + v[at] * vAxis[0];
+        py[at] = u[at] * uAxis[1] + v[at] * vAxis[1];
+        pz[at] = u[at] * uAxis[2] + v[at] * vAxis[2];
+        values[at] = densityAt(u[at], v[at]);
+      }
+    }
+    return {
+      name: 'momentum_map',
+      columns: { p_u: u, p_v: v, p_x: px, p_y: py, p_z: pz, density: values },
+    };
   }
 
   /** dP/d³p = dP/dE dΩ / p. In a Coulomb tail it diverges at the origin, so p is kept above `least`. */

@@ -1,4 +1,4 @@
-import type { Channels } from '../../electronic/radial/channels.js';
+import type { Channels, Ladder } from '../../electronic/radial/channels.js';
 import { sum } from '../../core/arrays.js';
 import type { Table } from '../../core/table.js';
 import type { Frame } from '../../pulse/frame.js';
@@ -19,28 +19,32 @@ export interface PartialWaves {
   compute(index: number, energy: number, lMax: number): void;
 }
 
-/**
- * Amplitudes ↦ ⟨P_L(cos θ)⟩ for L = 0 … `highest`, by Bonnet's recurrence with the tridiagonal matrix
- * of cos θ in place of a number. Each call overwrites the result of the one before.
- */
-function legendreMoments(
-  channels: Channels,
-  highest: number,
-): (amplitudes: Float64Array) => Float64Array {
-  const levels = channels.lMax + highest + 2;
-  const values = new Float64Array(highest + 1);
-  const [start, first, second] = [0, 1, 2].map(() => new Float64Array(levels));
-  const ladders = [...new Set(channels.m)].map((m) => channels.ladder(m, levels));
-  return (amplitudes) => {
+/** ⟨P_L(cos θ)⟩ for L = 0 … `highest`, of a sum of spherical harmonics. */
+class LegendreMoments {
+  readonly values: Float64Array;
+  private readonly ladders: Ladder[];
+  private readonly buffers: Float64Array[];
+
+  constructor(channels: Channels, highest: number) {
+    const levels = channels.lMax + highest + 2;
+    this.values = new Float64Array(highest + 1);
+    this.buffers = [0, 0, 0].map(() => new Float64Array(levels));
+    this.ladders = [...new Set(channels.m)].map((m) => channels.ladder(m, levels));
+  }
+
+  /** By Bonnet's recurrence, with the tridiagonal matrix of cos θ in place of a number. */
+  compute(amplitudes: Float64Array): Float64Array {
+    const { values } = this;
     values.fill(0);
-    for (const { channel, elements } of ladders) {
+    for (const { channel, elements } of this.ladders) {
       for (let part = 0; part < 2; part++) {
-        let current = first;
-        let before = second.fill(0);
-        for (let l = 0; l < levels; l++)
+        const start = this.buffers[0];
+        let current = this.buffers[1];
+        let before = this.buffers[2].fill(0);
+        for (let l = 0; l < start.length; l++)
           start[l] = current[l] = channel[l] < 0 ? 0 : amplitudes[2 * channel[l] + part];
-        for (let order = 0; order <= highest; order++) {
-          for (let l = 0; l < levels - 1; l++) {
+        for (let order = 0; order < values.length; order++) {
+          for (let l = 0; l < start.length - 1; l++) {
             values[order] += start[l] * current[l];
             const turned =
               (l > 0 ? elements[l] * current[l - 1] : 0) + elements[l + 1] * current[l + 1];
@@ -53,7 +57,7 @@ function legendreMoments(
       }
     }
     return values;
-  };
+  }
 }
 
 /** Amplitudes ↦ |Σ a Y_lm|² in one `direction` of the field's frame. */
@@ -102,25 +106,19 @@ export class PhotoelectronSpectrum {
   /** Adds one initial state's amplitudes, and returns their own dP/dE without the weight. */
   add(amplitudes: PartialWaves, weight: number): Float64Array {
     const { channels, values } = amplitudes;
-    const { settings, moments, partialWaves } = this;
-    const legendreOf = legendreMoments(channels, settings.betas);
-    const { detector } = settings;
+    const legendre = new LegendreMoments(channels, this.settings.betas);
+    const { detector } = this.settings;
     const detect = detector && detectorAlong(channels, this.frame.fromLaboratory(detector));
     const sampleRing = this.map.samplerFor(channels);
-    while (partialWaves.length <= channels.lMax)
-      partialWaves.push(new Float64Array(this.energies.length));
+    while (this.partialWaves.length <= channels.lMax)
+      this.partialWaves.push(new Float64Array(this.energies.length));
     return this.energies.map((energy, index) => {
       amplitudes.compute(index, energy, this.highestL(energy));
-      const legendre = legendreOf(values);
-      for (let order = 0; order < moments.length; order++)
-        moments[order][index] += weight * legendre[order];
-      for (let c = 0; c < channels.l.length; c++)
-        partialWaves[channels.l[c]][index] +=
-          weight * (values[2 * c] ** 2 + values[2 * c + 1] ** 2);
+      this.accumulate(index, weight, amplitudes, legendre.compute(values));
       if (detect) this.detected[index] += weight * detect(values);
       const ring = this.map.ringAt(index);
       if (ring) sampleRing(values, weight, ring);
-      return legendre[0];
+      return legendre.values[0];
     });
   }
 
@@ -161,5 +159,19 @@ export class PhotoelectronSpectrum {
   /** The trapezoidal integral of a density on the axis. */
   integral(values: Float64Array): number {
     return this.settings.step * (sum(values) - (values[0] + values[values.length - 1]) / 2);
+  }
+
+  private accumulate(
+    index: number,
+    weight: number,
+    { channels: { l }, values }: PartialWaves,
+    legendre: Float64Array,
+  ): void {
+    const { moments, partialWaves } = this;
+    for (let order = 0; order < moments.length; order++)
+      moments[order][index] += weight * legendre[order];
+    for (let c = 0; c < l.length; c++)
+      partialWaves[l[c]][index] +=
+        weight * (values[2 * c] * values[2 * c] + values[2 * c + 1] * values[2 * c + 1]);
   }
 }

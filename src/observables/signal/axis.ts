@@ -77,7 +77,7 @@ export function defaultSpacing(
  * 1/(3ω₀) parts the short trajectories from the long ones. Where the emission spans only a few
  * orders that would blur all of it, so the window is kept long enough to resolve a twelfth.
  */
-export function defaultGaborWidth(
+function defaultGaborWidth(
   { sample }: TimeGrid,
   highestEmission: number,
   fundamental = Infinity,

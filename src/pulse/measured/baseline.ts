@@ -106,7 +106,7 @@ function cosineSeries(
   values.forEach((value, i) => {
     const width = (times[Math.min(i + 1, times.length - 1)] - times[Math.max(i - 1, 0)]) / span;
     const cosine = Math.cos((Math.PI * (times[i] - times[0])) / span);
-    for (let [k, before, own] = [0, cosine, 1]; k < count; k++) {
+    for (let k = 0, before = cosine, own = 1; k < count; k++) {
       amplitudes[k] += width * value * own;
       [before, own] = [own, 2 * cosine * own - before];
     }
