@@ -1,10 +1,12 @@
 import test from 'ava';
 import fc from 'fast-check';
+import { yukawaPotential } from '../../src/electronic/atom/model-potentials.js';
 import { clebschGordan, gaunt } from '../../src/electronic/radial/angular.js';
 import { closedShells } from '../../src/electronic/atom/configuration.js';
 import { parseSpecies } from '../../src/electronic/atom/elements.js';
 import { hartreeFockEnergy } from '../../src/electronic/atom/hartree-fock.js';
 import { hartreeSlaterPotential } from '../../src/electronic/atom/hartree-slater.js';
+import { parseShell } from '../../src/electronic/radial/bound-states.js';
 import { finiteElementGrid, mappedGrid } from '../../src/electronic/radial/fedvr-grid.js';
 import { pairDensity, Poisson } from '../../src/electronic/radial/poisson.js';
 import { polarHarmonics } from '../../src/electronic/radial/spherical-harmonics.js';
@@ -137,4 +139,11 @@ test('the Hartree-Slater potential has the tail, and binds its own orbitals', (t
   t.is(neon.value(5), -1 / 5);
   near(t, neon.slope(0.7), (neon.value(0.7 + 1e-5) - neon.value(0.7 - 1e-5)) / 2e-5, 1e-6);
   near(t, bindingEnergies(neon, [{ n: 2, l: 1 }])[0], NEON_HARTREE_SLATER, 5e-5);
+});
+
+test('a shell that is not bound hides neither a lower one nor one of another l', (t) => {
+  // The critical screenings of a Yukawa well are 0.3102 for 2s, 0.2202 for 2p and 0.1395 for 3s.
+  const shells = ['3s', '2p', '4s', '2s', '3p', '1s'].map(parseShell);
+  const bindings = bindingEnergies(yukawaPotential(1, 0.25), shells);
+  t.deepEqual(bindings.map(Boolean), [false, false, false, true, false, true]);
 });

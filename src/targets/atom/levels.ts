@@ -47,10 +47,14 @@ export function bindingEnergies(
   const inBox = new RadialHamiltonian(createRadialGrid(grid), potential);
   // The far grid takes long to lay, and most states do without it.
   let atom: GridAtom | undefined;
+  // By l, the lowest n that is known not to be bound. No higher one is, and each would take a search.
+  const unbound: number[] = [];
   return shells.map((shell) => {
+    if (shell.n >= unbound[shell.l]) return undefined;
     const near = boundStateOf(inBox, shell);
     const fits = near && stateExtent(near.energy, potential.tailCharge, 8) < grid.box;
     const state = fits ? near : (atom ??= new GridAtom(potential, grid)).state(shell);
+    if (!state) unbound[shell.l] = shell.n;
     return state && -state.energy;
   });
 }
