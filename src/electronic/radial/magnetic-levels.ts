@@ -5,11 +5,10 @@
 import { range } from '../../core/arrays.js';
 import { CalculationError } from '../../core/errors.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
-import { shellsUpTo } from '../atom/configuration.js';
+import type { GridAtom } from '../atom/grid-atom.js';
 import { type BoundState, innerSign, type Shell, shellLabel, stateExtent } from './bound-states.js';
 import { MagneticHamiltonian, sineSquared } from './magnetic-hamiltonian.js';
 import { rowsWithin } from './radial-grid.js';
-import type { RadialHamiltonian } from './radial-hamiltonian.js';
 
 export interface MagneticLevel extends Shell {
   readonly m: number;
@@ -18,12 +17,6 @@ export interface MagneticLevel extends Shell {
   readonly binding: number;
   /** The partial waves, normalized together. */
   readonly waves: readonly { readonly l: number; readonly vector: Float64Array }[];
-}
-
-export interface FieldFreeAtom {
-  /** On a grid that reaches as far as any state. */
-  readonly extended: RadialHamiltonian;
-  state(shell: Shell): BoundState | undefined;
 }
 
 export interface LevelPrecision {
@@ -46,17 +39,16 @@ export function levelLabel({ n, l, m }: Shell & { m: number }): string {
 }
 
 /** How many levels of the same m and parity lie below. Degenerate ones part by their ⟨x² + y²⟩. */
-function rankOf(atom: FieldFreeAtom, field: number, state: BoundState, m: number): number {
+function rankOf(atom: GridAtom, field: number, state: BoundState, m: number): number {
   const { radius } = atom.extended.grid;
   const strength = Math.min(field ** 2 / 8, (-1e-3 * state.energy) / state.n ** 4);
   const parted = ({ energy, vector, l }: BoundState): number =>
     energy +
     strength * sineSquared(l, m, 0) * vector.reduce((sum, u, j) => sum + (u * radius[j]) ** 2, 0);
   // Inner shells put a low l of a higher n below a high l.
-  return shellsUpTo(state.n + (atom.extended.potential.range > 0 ? 4 : 0))
-    .filter(({ l }) => l >= Math.abs(m) && (l - state.l) % 2 === 0)
-    .flatMap((shell) => atom.state(shell) ?? [])
-    .filter((other) => parted(other) < parted(state)).length;
+  const highest = state.n + (atom.extended.potential.range > 0 ? 4 : 0);
+  const others = atom.statesUpTo(highest, ({ l }) => l >= Math.abs(m) && (l - state.l) % 2 === 0);
+  return others.filter((other) => parted(other) < parted(state)).length;
 }
 
 /** Sturm's count isolates the level near `guess`, and Rayleigh's quotient then closes in on it. */
@@ -96,7 +88,7 @@ function levelOfRank(
 
 /** `undefined` if the field is too strong for the partial waves that `precision` allows. */
 export function findMagneticLevel(
-  atom: FieldFreeAtom,
+  atom: GridAtom,
   field: number,
   state: BoundState,
   m: number,

@@ -14,6 +14,7 @@ import { frequencyOfWavelength, splitQuantity, unitSize } from '../../core/units
 import { landauThreshold } from '../../electronic/radial/magnetic-levels.js';
 import { MOST_CYCLES } from '../../io/pulse/settings.js';
 import {
+  between,
   choice,
   converted,
   expecting,
@@ -71,10 +72,7 @@ const floquetNumericsSchema = section(
       .describe(
         'The sizes that rise until the results converge. The others are still checked. Default: those not given.',
       ),
-    tolerance: number(
-      'a number from 1e-8 to 0.1',
-      (value) => value >= 1e-8 && value <= 0.1,
-    ).describe(
+    tolerance: between(1e-8, 0.1).describe(
       'The relative change in the rate that counts as converged. Default: 1e-2, 1e-3 or 1e-5, by accuracy.',
     ),
     gauge: choice(['velocity', 'length']).describe(

@@ -2,7 +2,7 @@
  * What the methods that propagate an atom's partial waves have in common: a box that ends in a complex
  * absorbing potential (CAP), and a highest l that may grow. Here are their keys, choice, checks and refinement.
  */
-import { flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { between, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
 import type { Accuracy, Refinement, Shortfall } from '../../contracts/plan.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type AbsorberSettings, freeRadius } from '../../electronic/radial/absorber.js';
@@ -40,10 +40,7 @@ export const partialWaveKeys = {
   step: quantity('time').describe(
     'The longest time step. Default: from accuracy and the highest energies.',
   ),
-  tolerance: number(
-    'a number from 1e-10 to 0.1',
-    (value) => value >= 1e-10 && value <= 0.1,
-  ).describe(
+  tolerance: between(1e-10, 0.1).describe(
     'The relative error allowed to the truncation in l and to the absorber. Default: 1e-2, 1e-3 or 1e-5 by accuracy, and a tenth of that with photoelectrons.',
   ),
 };

@@ -1,5 +1,5 @@
 /** The grids that are refused, and where an atom's response is not to be trusted. */
-import { InputError, refuse } from '../../../core/errors.js';
+import { refuse } from '../../../core/errors.js';
 import { brief, inElectronvolts, rounded } from '../../../core/numbers.js';
 import { exactGround, leastBinding } from '../../../electronic/atom/ground-state.js';
 import type { ScfAtom } from '../../../electronic/atom/self-consistent.js';
@@ -37,10 +37,10 @@ export function assertResolved(atom: RespondingAtom, { orbitals }: ScfAtom): voi
   exactGround(atom).orbitals.forEach((exact, i) => {
     const error = Math.abs(orbitals[i].energy / exact.energy - 1);
     if (error < MOST_ERROR) return;
-    throw new InputError(
+    refuse(
+      'numerics.grid',
       `on this grid the energy of ${shellLabel(exact)} is off by ${brief(100 * error, 2)}%`,
       'Raise order or box, lower innerWidth or outerWidth, or leave the grid out.',
-      { key: ['numerics', 'grid'] },
     );
   });
 }

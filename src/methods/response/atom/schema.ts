@@ -8,7 +8,7 @@ import type {
 } from '../../../contracts/method.js';
 import { assertFitsMemory, memoryLimit } from '../../../contracts/size.js';
 import { HARTREE_IN_EV } from '../../../core/constants.js';
-import { InputError } from '../../../core/errors.js';
+import { InputError, refuse } from '../../../core/errors.js';
 import { brief, rounded } from '../../../core/numbers.js';
 import { finish } from '../../../core/steps.js';
 import { holesOf, isSameShell } from '../../../electronic/atom/configuration.js';
@@ -84,19 +84,15 @@ function resolveAtom({ target, numerics }: AtomFile): { atom: RespondingAtom; fi
   const { species, shells } = target.atom;
   const level = numerics?.level ?? 'hf';
   if (level === 'lda' && species.charge < 0) {
-    throw new InputError(
-      `the local-density approximation does not bind ${speciesName(species)}`,
-      'Use hf or cis for a negative ion.',
-      { key: ['numerics', 'level'] },
-    );
+    const problem = `the local-density approximation does not bind ${speciesName(species)}`;
+    refuse('numerics.level', problem, 'Use hf or cis for a negative ion.');
   }
   const named = resolveClosedShell({ ...target, active: target.active ?? shells.map(holesOf) });
   const active = shells.filter((shell) => {
     const count = named.target.holes.filter((hole) => isSameShell(hole, shell)).length;
     if (count === 0 || count > 2 * shell.l) return count > 0;
-    throw new InputError('only whole shells respond here', `Give ${shellLabel(shell)} with no m.`, {
-      key: ['target', 'active'],
-    });
+    const remedy = `Give ${shellLabel(shell)} with no m.`;
+    return refuse('target.active', 'only whole shells respond here', remedy);
   });
   return { atom: { species, shells, active, level }, filled: named.filled };
 }
