@@ -95,8 +95,9 @@ export function number(
   });
 }
 
-export function between(least: number, most: number): z.ZodType<number, Quantity> {
-  return number(`a number from ${least} to ${most}`, (value) => value >= least && value <= most);
+export function between(least: number, most: number, unit?: string): z.ZodType<number, Quantity> {
+  const wanted = `a number from ${least} to ${most}${unit ? `, in ${unit}` : ''}`;
+  return number(wanted, (value) => value >= least && value <= most);
 }
 
 export function integer(least: number, most: number): z.ZodType<number, Quantity> {

@@ -15,6 +15,7 @@ import {
   wallShortfall,
 } from '../../targets/atom/partial-waves.js';
 import type { EdgePeaks } from './watches.js';
+import { sum } from '../../core/arrays.js';
 
 /** The share of the electrons, over `tolerance`, that the two highest l may have held at any time. */
 const HIGHEST_L_SHARE = { dipole: 4, photoelectrons: 0.01 };
@@ -115,14 +116,11 @@ export function magneticChecks(
   if (!magnetic) return { warnings: [], shortfalls: [] };
   const { magneticField, terms } = problem.target;
   const highest = Math.max(...states.map(({ n }) => n));
-  const last = states.reduce(
-    (sum, state, i) =>
-      state.n === highest && !includesShell(terms, state) ? sum + populations[i] : sum,
-    0,
-  );
+  const isLast = (state: BoundState): boolean =>
+    state.n === highest && !includesShell(terms, state);
+  const last = sum(populations.filter((_, i) => isLast(states[i])));
   const share = isStrongField(magneticField) ? 1 : highest ** 2 * Math.abs(magneticField);
-  const isListed = states.some((state) => state.n === highest && !includesShell(terms, state));
-  const doubt = share * (isListed ? (last * highest) / 2 : ionization);
+  const doubt = share * (states.some(isLast) ? (last * highest) / 2 : ionization);
   const isDoubtful = doubt > Math.max(IONIZATION_FLOOR, 10 * numerics.tolerance * ionization);
   const warnings = omissionWarnings(magnetic);
   if (!isDoubtful) return { warnings, shortfalls: [] };
@@ -179,18 +177,13 @@ export function tableShortfalls(
   if (excesses[worst] <= 1) return [];
   const factor = clamp(0.8 / Math.cbrt(excesses[worst]), 0.25, 0.7);
   const outerStep = rounded(factor * steps.outerStep);
+  const innerStep = Math.min(outerStep, rounded(Math.sqrt(factor) * steps.innerStep));
   return [
     {
       finding: `The grid does not resolve the potential: a finer one moves ${shellLabel(states[worst])} by ${brief(shifts[worst], 2)} hartree.`,
       remedy:
         'The results may be off by a larger share. Lower numerics.grid.outerStep and innerStep, or leave them out.',
-      overrides: {
-        'numerics.grid.outerStep': outerStep,
-        'numerics.grid.innerStep': Math.min(
-          outerStep,
-          rounded(Math.sqrt(factor) * steps.innerStep),
-        ),
-      },
+      overrides: { 'numerics.grid.outerStep': outerStep, 'numerics.grid.innerStep': innerStep },
     },
   ];
 }

@@ -146,10 +146,8 @@ export class Electron {
     const copy = new GrowingWaves(this.setup.backend, this.wave.stride).copyFrom(this.wave);
     this.close(copy, this.pendingHalf(time));
     const raw = copy.normWithin();
-    scaleInPlace(
-      copy.data.subarray(0, 2 * copy.channels * copy.stride),
-      Math.sqrt(this.norm(raw) / raw),
-    );
+    const used = copy.data.subarray(0, 2 * copy.channels * copy.stride);
+    scaleInPlace(used, Math.sqrt(this.norm(raw) / raw));
     const potential = this.light.potential(time);
     const gain = Math.round(magnitude(potential) * this.reach(copy));
     if (gain > 0) this.raiseL(copy, gain + 4);
@@ -191,13 +189,8 @@ export class Electron {
 
   private operatorsUpTo(lMax: number): Operators {
     const { kernels, setup, tolerance } = this;
-    const operators = new Operators(
-      kernels,
-      setup.atom.hamiltonian,
-      tolerance,
-      this.pure.rule,
-      lMax,
-    );
+    const { hamiltonian } = setup.atom;
+    const operators = new Operators(kernels, hamiltonian, tolerance, this.pure.rule, lMax);
     this.magneticStep = magneticStep(setup, operators.channels, tolerance);
     return operators;
   }

@@ -5,8 +5,8 @@
  *
  *     H0  = −½ ∂²/∂r² + l(l+1)/2r² + V(r)    the atom                     freeStep
  *     W   = strength × x⁴                    the absorber (a CAP)         freeStep
- *     V_L = E(t)·r                           light in the length gauge    LengthGauge
- *        or A(t)·p                           light in the velocity gauge  VelocityGauge
+ *     V_L = E(t)·r                           light in the length gauge    lengthGauge
+ *        or A(t)·p                           light in the velocity gauge  velocityGauge
  *     V_B = B m/2 + B² r² sin² θ / 8         a static field along z       magneticStep
  *
  * The light is in the dipole approximation, with E = −dA/dt; A²/2 is a phase and is left out. The
@@ -21,8 +21,6 @@
 import { addScaled, type MutableVector3, scaled, type Vector3, ZERO } from '../../core/vector.js';
 import type { AngularCoupling, Resolvents, Waves } from '../../kernels/wave-types.js';
 import { beside } from '../../propagation/schedule.js';
-import type { Frame } from '../../pulse/frame.js';
-import type { Laser } from '../../pulse/laser.js';
 import { complex } from '../../core/complex.js';
 import { PADE_POLES, type Pole } from '../../electronic/radial/radial-hamiltonian.js';
 import type { SaeIntegrator } from './settings.js';
@@ -104,102 +102,58 @@ export interface LightTerm {
  * closing leaves an error of fourth order, at no cost per step (Takahashi and Imada,
  * J. Phys. Soc. Jpn. 53, 3765).
  */
-class LengthGauge implements LightTerm {
-  readonly remainder = 1e-12;
-  private readonly joined = { boost: [0, 0, 0] as MutableVector3, shift: ZERO };
-
-  constructor(
-    private readonly laser: Laser,
-    private readonly frame: Frame,
-    /** 1/12, or 0 for the plain step of second order. */
-    private readonly correction: number,
-  ) {}
-
-  firstHalf(time: number, step: number): LightStep {
-    return this.half(beside(time, 'after'), step, 1);
-  }
-
-  lastHalf(time: number, step: number): LightStep {
-    return this.half(beside(time, 'before'), step, -1);
-  }
-
-  joinedHalves(time: number, step: number): LightStep {
-    const { boost } = this.joined;
-    this.frame.fromLaboratory(this.laser.field(time, boost), boost);
-    for (let i = 0; i < 3; i++) boost[i] *= step;
-    return this.joined;
-  }
-
-  kick(impulse: Vector3): Vector3 {
-    return this.frame.fromLaboratory(impulse);
-  }
-
-  potential(): Vector3 {
-    return ZERO;
-  }
-
-  private half(time: number, step: number, sign: number): LightStep {
-    const factor = sign * this.correction * step * step;
-    const field = this.frame.fromLaboratory(this.laser.field(time));
-    const slope = this.frame.fromLaboratory(this.laser.slope(time));
+function lengthGauge({ problem: { laser }, ensemble: { frame }, numerics }: SaeSetup): LightTerm {
+  // Crank-Nicolson is of second order anyway, and takes the plain step.
+  const correction = numerics.integrator === 'pade' ? 1 / 12 : 0;
+  const joined = { boost: [0, 0, 0] as MutableVector3, shift: ZERO };
+  const half = (time: number, step: number, sign: number): LightStep => {
+    const factor = sign * correction * step * step;
+    const field = frame.fromLaboratory(laser.field(time));
+    const slope = frame.fromLaboratory(laser.slope(time));
     const boost = addScaled(addScaled([0, 0, 0], field, step / 2), slope, factor);
     return { shift: scaled(field, factor), boost };
-  }
+  };
+  return {
+    remainder: 1e-12,
+    firstHalf: (time, step) => half(beside(time, 'after'), step, 1),
+    lastHalf: (time, step) => half(beside(time, 'before'), step, -1),
+    joinedHalves(time, step) {
+      const { boost } = joined;
+      frame.fromLaboratory(laser.field(time, boost), boost);
+      for (let i = 0; i < 3; i++) boost[i] *= step;
+      return joined;
+    },
+    kick: (impulse) => frame.fromLaboratory(impulse),
+    potential: () => ZERO,
+  };
 }
 
 /** The velocity gauge, V = A·p, whose exponential is a translation. A is counted from the start of the run. */
-class VelocityGauge implements LightTerm {
-  readonly remainder = 1e-9;
-  private readonly joined = { boost: ZERO, shift: [0, 0, 0] as MutableVector3 };
-  private readonly origin: Vector3;
-
-  constructor(
-    private readonly laser: Laser,
-    private readonly frame: Frame,
-    start: number,
-  ) {
-    this.origin = laser.potential(beside(start, 'before'));
-  }
-
-  firstHalf(time: number, step: number): LightStep {
-    return { boost: ZERO, shift: this.shift(beside(time, 'after'), step / 2) };
-  }
-
-  lastHalf(time: number, step: number): LightStep {
-    return { boost: ZERO, shift: this.shift(beside(time, 'before'), step / 2) };
-  }
-
-  joinedHalves(time: number, step: number): LightStep {
-    this.shift(time, step, this.joined.shift);
-    return this.joined;
-  }
-
-  /** A kick is a step in A, and leaves the state of this gauge as it is. */
-  kick(): Vector3 {
-    return ZERO;
-  }
-
-  potential(time: number): Vector3 {
-    return this.shift(beside(time, 'after'), 1);
-  }
-
+function velocityGauge({ problem: { laser }, ensemble: { frame }, start }: SaeSetup): LightTerm {
+  const origin = laser.potential(beside(start, 'before'));
+  const joined = { boost: ZERO, shift: [0, 0, 0] as MutableVector3 };
   /** A × duration */
-  private shift(time: number, duration: number, out: MutableVector3 = [0, 0, 0]): Vector3 {
-    addScaled(this.laser.potential(time, out), this.origin, -1);
+  const shift = (time: number, duration: number, out: MutableVector3 = [0, 0, 0]): Vector3 => {
+    addScaled(laser.potential(time, out), origin, -1);
     for (let i = 0; i < 3; i++) out[i] *= duration;
-    return this.frame.fromLaboratory(out, out);
-  }
+    return frame.fromLaboratory(out, out);
+  };
+  return {
+    remainder: 1e-9,
+    firstHalf: (time, step) => ({ boost: ZERO, shift: shift(beside(time, 'after'), step / 2) }),
+    lastHalf: (time, step) => ({ boost: ZERO, shift: shift(beside(time, 'before'), step / 2) }),
+    joinedHalves(time, step) {
+      shift(time, step, joined.shift);
+      return joined;
+    },
+    // A kick is a step in A, and leaves the state of this gauge as it is.
+    kick: () => ZERO,
+    potential: (time) => shift(beside(time, 'after'), 1),
+  };
 }
 
-export function lightTerm({
-  numerics,
-  problem: { laser },
-  ensemble: { frame },
-  start,
-}: SaeSetup): LightTerm {
-  return numerics.gauge === 'velocity'
-    ? new VelocityGauge(laser, frame, start)
-    : new LengthGauge(laser, frame, numerics.integrator === 'pade' ? 1 / 12 : 0);
+export function lightTerm(setup: SaeSetup): LightTerm {
+  return setup.numerics.gauge === 'velocity' ? velocityGauge(setup) : lengthGauge(setup);
 }
 
 /** A real matrix between channels of one m, with `element(l, m, step)` for each step in l. */

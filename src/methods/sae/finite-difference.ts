@@ -9,24 +9,20 @@ import { highestL } from '../../observables/photoelectrons/excursion.js';
 import { Electron } from './electron.js';
 import { type PureState, type SaeSetup, trackedStates, withSublevels } from './ensemble.js';
 import { BoundProjection, ionization } from './projection.js';
-import { ElectronObserver } from './observer.js';
-import { ContinuumAmplitudes } from './photoelectrons/amplitudes.js';
-import { crossedBy, type ElectronFlux, electronFlux } from './photoelectrons/surface.js';
+import { observerOf } from './observer.js';
+import { continuumAmplitudes } from './photoelectrons/amplitudes.js';
+import { type ElectronFlux, electronFlux } from './photoelectrons/surface.js';
 import { GrowingWaves } from './wave-function.js';
 import { IONIZATION_FLOOR } from '../../electronic/radial/continuum-weight.js';
-import {
-  type ElectronSample,
-  type EnsembleState,
-  type FinalPopulations,
-  SaeSimulation,
-} from './simulation.js';
+import { type EnsembleState, type FinalPopulations, SaeSimulation } from './simulation.js';
 import type { Shortfall } from '../../contracts/plan.js';
 import { tableShortfalls } from './checks.js';
+import { type PartialWaves } from '../../observables/photoelectrons/spectrum.js';
 
 /** A pure state on the finite-difference grid, under Padé's or Crank-Nicolson's step. */
 class FiniteDifferenceState implements EnsembleState {
+  readonly observe: EnsembleState['observe'];
   private readonly electron: Electron;
-  private readonly observer: ElectronObserver;
   private readonly flux?: ElectronFlux;
   /** The highest l of the photoelectrons. */
   private readonly spectrumLMax: number;
@@ -43,7 +39,7 @@ class FiniteDifferenceState implements EnsembleState {
     const { problem, numerics, motion } = setup;
     const settings = problem.photoelectrons;
     this.electron = new Electron(setup, pure);
-    this.observer = new ElectronObserver(this.electron, tracked);
+    this.observe = observerOf(this.electron, tracked);
     this.spectrumLMax = settings ? highestL(problem, motion, settings.maxEnergy) : 0;
     this.lCeiling =
       numerics.gauge === 'velocity' && numerics.grow
@@ -70,10 +66,6 @@ class FiniteDifferenceState implements EnsembleState {
       this.afterPulses = this.electron.snapshot(time);
   }
 
-  observe(time: number): ElectronSample {
-    return this.observer.observe(time);
-  }
-
   final(now: number, states: readonly BoundState[]): FinalPopulations {
     const { electron, setup } = this;
     const time = this.afterPulses ? setup.problem.laser.end : now;
@@ -85,7 +77,7 @@ class FiniteDifferenceState implements EnsembleState {
       norm: electron.norm(),
       survival: bound.survival(electron.initial, time - setup.start),
       populations: states.map((state) => bound.population(state)),
-      ionization: ionization(setup, states, wave, channels),
+      ionization: ionization(setup, wave, channels, bound.parts(states)),
       amplitudes: setup.problem.photoelectrons && this.amplitudes(time, wave),
       peaks: { ...electron.watch.peaks, freed: electron.watch.freed(electron.wave) },
       lMax: electron.lMax,
@@ -118,13 +110,11 @@ class FiniteDifferenceState implements EnsembleState {
     this.afterPulses = 'wave' in stored.arrays ? this.electron.load(stored, blank) : undefined;
   }
 
-  private amplitudes(time: number, wave: GrowingWaves): ContinuumAmplitudes {
+  private amplitudes(time: number, wave: GrowingWaves): PartialWaves {
     const { channels } = this.electron.operators;
-    const crossed = this.flux && crossedBy(this.flux, time);
-    const lMax = crossed
-      ? this.spectrumLMax
-      : Math.min(this.spectrumLMax, channels.l[wave.channels - 1]);
-    return new ContinuumAmplitudes(this.setup, wave, new Channels(channels.rule, lMax), crossed);
+    const { setup, flux, spectrumLMax } = this;
+    const lMax = flux ? spectrumLMax : Math.min(spectrumLMax, channels.l[wave.channels - 1]);
+    return continuumAmplitudes(setup, wave, new Channels(channels.rule, lMax), time, flux);
   }
 }
 

@@ -51,51 +51,35 @@ const MARGIN_IN_L = 5;
  * is and moves ⟨r⟩ by a known distance; it matters otherwise only near the nucleus and for low l.
  * So just that part is copied and closed.
  */
-export class ElectronObserver {
-  private readonly core: GrowingWaves;
-  private readonly highestL: number;
-  private readonly force: Float64Array;
-  private readonly lorentz?: ReturnType<typeof lorentzForce>;
+export function observerOf(
+  electron: Electron,
+  tracked: readonly ZeemanState[],
+): (time: number) => ElectronSample {
+  const { initial, wave, setup } = electron;
+  const { grid, potential } = setup.atom.hamiltonian;
+  const { magneticField } = setup.problem.target;
+  const { rule } = electron.operators.channels;
+  const own = initial.map(({ state }) => state);
+  const energies = tracked.flatMap(({ energy, sublevels = [] }) => [
+    energy,
+    ...sublevels.map(({ binding }) => -binding),
+  ]);
+  const extent = stateExtent(Math.max(shallowest(initial), ...energies), potential.tailCharge, 9);
+  const rows = Math.max(rowsWithin(grid, extent), ...own.map(({ vector }) => vector.length));
+  const core = new GrowingWaves(setup.backend, Math.min(grid.size, rows));
+  const highestL = magneticField
+    ? Infinity
+    : Math.max(...[...tracked, ...own].map(({ l }) => l)) + MARGIN_IN_L;
+  const hasOneM = rule.symmetry === 'axial' && rule.m.length === 1;
+  const lorentz = magneticField && !hasOneM ? lorentzForce(electron) : undefined;
+  const force = potentialOnGrid(potential, grid.radius, 'slope').map(
+    (slope, j) => slope * (ORIGIN_WEIGHTS[j] ?? 1),
+  );
 
-  constructor(
-    private readonly electron: Electron,
-    private readonly tracked: readonly ZeemanState[],
-  ) {
-    const { initial } = electron;
-    const { atom, problem } = electron.setup;
-    const { grid, potential } = atom.hamiltonian;
-    const states = [...tracked, ...initial.map(({ state }) => state)];
-    const extent = stateExtent(
-      Math.max(
-        shallowest(initial),
-        ...tracked.flatMap(({ energy, sublevels = [] }) => [
-          energy,
-          ...sublevels.map(({ binding }) => -binding),
-        ]),
-      ),
-      potential.tailCharge,
-      9,
-    );
-    const initialRows = Math.max(...initial.map(({ state }) => state.vector.length));
-    this.core = new GrowingWaves(
-      electron.setup.backend,
-      Math.min(grid.size, Math.max(initialRows, rowsWithin(grid, extent))),
-    );
-    const { magneticField } = problem.target;
-    const { rule } = electron.operators.channels;
-    this.highestL = magneticField ? Infinity : Math.max(...states.map(({ l }) => l)) + MARGIN_IN_L;
-    if (magneticField && (rule.symmetry !== 'axial' || rule.m.length > 1))
-      this.lorentz = lorentzForce(electron);
-    this.force = potentialOnGrid(potential, grid.radius, 'slope').map(
-      (slope, j) => slope * (ORIGIN_WEIGHTS[j] ?? 1),
-    );
-  }
-
-  observe(time: number): ElectronSample {
-    const { electron, core, force } = this;
-    const { wave, operators, setup } = electron;
+  return (time) => {
+    const { operators } = electron;
     const lMax =
-      setup.numerics.gauge === 'length' ? Math.min(this.highestL, electron.lMax) : electron.lMax;
+      setup.numerics.gauge === 'length' ? Math.min(highestL, electron.lMax) : electron.lMax;
     core.copyFrom(wave, Math.min(wave.rows, core.stride), operators.channels.countUpTo(lMax));
 
     const gradient = addScaled(operators.moment(wave, force), operators.moment(core, force), -1);
@@ -103,22 +87,18 @@ export class ElectronObserver {
     electron.close(core, half);
     addScaled(gradient, operators.moment(core, force), 1);
     const norm = wave.normWithin();
-    const position = addScaled(
-      operators.moment(wave, setup.atom.hamiltonian.grid.radius),
-      half.shift,
-      norm,
-    );
+    const position = addScaled(operators.moment(wave, grid.radius), half.shift, norm);
 
-    if (this.lorentz) addScaled(gradient, this.lorentz(position, half.boost, norm), 1);
+    if (lorentz) addScaled(gradient, lorentz(position, half.boost, norm), 1);
 
     operators.boost(core, scaled(electron.light.potential(time), -1));
     const bound = new BoundProjection(electron.kernels, core, operators.channels);
     const populations = [
-      bound.survival(electron.initial, time - setup.start),
-      ...this.tracked.map((state) => bound.population(state)),
+      bound.survival(initial, time - setup.start),
+      ...tracked.map((state) => bound.population(state)),
       norm,
     ];
     const scale = electron.norm(norm) / norm;
     return { position, gradient, populations: populations.map((value) => scale * value) };
-  }
+  };
 }

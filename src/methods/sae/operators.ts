@@ -36,10 +36,8 @@ export class Operators {
     this.channels = new Channels(rule, lMax);
     this.drive = new DipoleCoupling(this.channels).pointAlong(Z_AXIS);
     this.components = [X_AXIS, Y_AXIS, Z_AXIS].map((axis) => {
-      const component = new DipoleCoupling(
-        this.channels,
-        axis === Z_AXIS ? [0] : [-1, 1],
-      ).pointAlong(axis);
+      const stepsInM = axis === Z_AXIS ? [0] : [-1, 1];
+      const component = new DipoleCoupling(this.channels, stepsInM).pointAlong(axis);
       return component.weights.some((weight) => weight !== 0) ? component : undefined;
     });
   }

@@ -3,7 +3,7 @@ import { channelCount } from '../../electronic/radial/channels.js';
 import { describeMotion, type Motion } from '../../electronic/radial/motion.js';
 import { type GridSettings, gridSize } from '../../electronic/radial/radial-grid.js';
 import { brief } from '../../core/numbers.js';
-import type { ConvergenceMetric, Estimate, Plan, Refinement } from '../../contracts/plan.js';
+import type { Estimate, Plan, Refinement } from '../../contracts/plan.js';
 import { GridAtom } from '../../electronic/atom/grid-atom.js';
 import { apparentFrequency } from './equations.js';
 import { chooseEnsemble, type SaeChoices } from './ensemble.js';
@@ -67,15 +67,12 @@ const FINER = 2 / 3;
 export function saeRefinements(numerics: SaeNumerics, step: number): Refinement[] {
   const { grid, lMax, grow, tolerance, lTolerance, integrator } = numerics;
   const finer = grid.stencil === 'numerov' ? FINER : 1 / 2;
+  const innerStep = grid.innerStep * finer;
   const outerStep = grid.outerStep * finer;
   return [
     refinement('step', step / 2),
     // Padé's step must follow the finest spacing.
-    refinement(
-      'grid.innerStep',
-      grid.innerStep * finer,
-      integrator === 'pade' ? { step: step * finer } : {},
-    ),
+    refinement('grid.innerStep', innerStep, integrator === 'pade' ? { step: step * finer } : {}),
     refinement('grid.outerStep', outerStep, {
       'grid.innerStep': Math.min(grid.innerStep, outerStep),
       ...(grid.stencil === 'three-point' && { 'grid.growth': grid.growth * finer }),
@@ -92,19 +89,6 @@ export function saeRefinements(numerics: SaeNumerics, step: number): Refinement[
 /** A probability below this is at the rounding floor, and its relative change means nothing. */
 const SMALLEST = 1e-9;
 
-function saeMetrics(
-  { energy, groundPopulation, ionization, boundPopulations }: SaeResults,
-  initial: readonly string[],
-): ConvergenceMetric[] {
-  const excited = Object.entries(boundPopulations).filter(([label]) => !initial.includes(label));
-  return [
-    { name: 'energy', values: [energy], floor: 0, leeway: 1 },
-    { name: 'depletion', values: [1 - groundPopulation], floor: SMALLEST, leeway: 1 },
-    { name: 'ionization', values: [ionization], floor: SMALLEST, leeway: 1 },
-    { name: 'populations', values: excited.map(([, value]) => value), floor: SMALLEST, leeway: 10 },
-  ];
-}
-
 /** The part of a plan that is the same for every integrator. The atom's states are found on `grid`. */
 export function planOfTarget(
   { target, highestShell }: SaeProblem,
@@ -114,7 +98,18 @@ export function planOfTarget(
     ionizationPotential: target.ionizationPotential,
     prepareTarget: () =>
       GridAtom.record(new GridAtom(target.potential, grid).statesUpTo(highestShell)),
-    metrics: (results) => saeMetrics(results, target.terms.map(shellLabel)),
+    metrics({ energy, groundPopulation, ionization, boundPopulations }) {
+      const initial = target.terms.map(shellLabel);
+      const excited = Object.entries(boundPopulations).flatMap(([label, value]) =>
+        initial.includes(label) ? [] : [value],
+      );
+      return [
+        { name: 'energy', values: [energy], floor: 0, leeway: 1 },
+        { name: 'depletion', values: [1 - groundPopulation], floor: SMALLEST, leeway: 1 },
+        { name: 'ionization', values: [ionization], floor: SMALLEST, leeway: 1 },
+        { name: 'populations', values: excited, floor: SMALLEST, leeway: 10 },
+      ];
+    },
   };
 }
 

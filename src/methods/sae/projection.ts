@@ -9,7 +9,6 @@ import { clamp } from '../../core/numbers.js';
 import { addMultiple, dotProduct } from '../../linalg/real-vector.js';
 import type { GrowingWaves } from './wave-function.js';
 import type { InitialComponent, SaeSetup } from './ensemble.js';
-import { waveKernels } from '../../kernels/waves.js';
 
 interface BoundPart {
   readonly vector: Float64Array;
@@ -102,18 +101,17 @@ function without(
 
 /**
  * 1 − all bound: what was absorbed, and what is in the box with positive energy. The well-filled
- * `states` are taken out first, so that the quadrature's error is relative to the small rest.
+ * bound `parts` are taken out first, so that the quadrature's error is relative to the small rest.
  * A channel that is too empty to matter at this `tolerance` counts as unbound. So does all of the
  * rest in a strong magnetic field, where the field-free energy says nothing of what is bound.
  */
 export function ionization(
   { backend, atom, problem, numerics: { tolerance } }: SaeSetup,
-  states: readonly ZeemanState[],
   wave: GrowingWaves,
   channels: Channels,
+  parts: readonly BoundPart[][],
 ): number {
   const continuum = continuumWeight(backend, atom.extended, tolerance);
-  const parts = new BoundProjection(waveKernels(backend), wave, channels).parts(states);
   let total = 1 - wave.normWithin();
   for (let channel = 0; channel < wave.channels; channel++) {
     const l = channels.l[channel];

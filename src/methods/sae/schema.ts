@@ -1,6 +1,7 @@
 import { choosePhotoelectrons } from './photoelectrons/demands.js';
 import type { SaeOverrides, SaeProblem, SaeResults } from './settings.js';
 import {
+  between,
   choice,
   expecting,
   flag,
@@ -85,10 +86,7 @@ const saeNumericsSchema = section(
       'Fourth or second order, or dense exponentials for a GPU. Default: the faster of pade and crank-nicolson; crank-nicolson in the velocity gauge.',
     ),
     tolerance,
-    lTolerance: number(
-      'a number from 1e-20 to 0.1',
-      (value) => value >= 1e-20 && value <= 0.1,
-    ).describe(
+    lTolerance: between(1e-20, 0.1).describe(
       'The share of the freed electrons in the two highest l at which l grows. Default: from tolerance and the spectra that are observed.',
     ),
     symmetry: flag().describe("Whether to use the field's axis or plane. Default: true."),
@@ -100,12 +98,9 @@ type GivenNumerics = z.output<typeof saeNumericsSchema>;
 
 function resolveGrid(given: GivenNumerics['grid'] = {}, directory: string): SaeOverrides['grid'] {
   const { preset, ...own } = typeof given === 'string' ? { preset: given } : given;
-  const grid = {
-    ...(preset === undefined
-      ? {}
-      : loadPreset('grids', preset, directory, gridPresetSchema).values),
-    ...own,
-  };
+  const fromPreset =
+    preset === undefined ? {} : loadPreset('grids', preset, directory, gridPresetSchema).values;
+  const grid = { ...fromPreset, ...own };
   const stray = grid.stencil === 'three-point' ? 'transition' : 'growth';
   if (grid[stray] !== undefined)
     refuse(

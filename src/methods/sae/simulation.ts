@@ -1,15 +1,17 @@
-import { type BoundState, shellLabel } from '../../electronic/radial/bound-states.js';
+import { type BoundState, type Shell, shellLabel } from '../../electronic/radial/bound-states.js';
 import { largest, sum } from '../../core/arrays.js';
 import { nest, type NumericRecord, unnest } from '../../core/record.js';
 import { addScaled, type MutableVector3, type Vector3 } from '../../core/vector.js';
 import type { Propagator, Sample } from '../../propagation/propagator.js';
 import { highestL } from '../../observables/photoelectrons/excursion.js';
-import { PhotoelectronSpectrum } from '../../observables/photoelectrons/spectrum.js';
+import {
+  type PartialWaves,
+  PhotoelectronSpectrum,
+} from '../../observables/photoelectrons/spectrum.js';
 import type { Outcome, Shortfall, Simulation, Table } from '../../contracts/plan.js';
 import { edgeShortfalls, magneticChecks, resultWarnings, yieldShortfalls } from './checks.js';
 import type { SaeResults } from './settings.js';
 import { includesShell, type OneElectronAtom } from '../../targets/atom/levels.js';
-import type { ContinuumAmplitudes } from './photoelectrons/amplitudes.js';
 import { type SaeSetup, withSublevels } from './ensemble.js';
 import type { PartialWaveNumerics } from '../../targets/atom/partial-waves.js';
 import type { EdgePeaks } from './watches.js';
@@ -32,7 +34,7 @@ export interface FinalPopulations {
   readonly ionization: number;
   readonly norm: number;
   /** The photoelectrons' amplitudes, where they are observed. */
-  readonly amplitudes?: ContinuumAmplitudes;
+  readonly amplitudes?: PartialWaves;
   readonly peaks: EdgePeaks;
   /** The size that the basis has reached. */
   readonly lMax: number;
@@ -52,7 +54,7 @@ export interface EnsembleState extends Pick<
 
 /**
  * The spectrum continued below threshold: dP/dE = P(n) dn/dE, with dn/dE = Z / (−2E)^(3/2)
- * (Douguet et al., Atoms 12, 34 (2024), ConvergenceMetric 5). Where quantum defects part the l of one n, the energy
+ * (Douguet et al., Atoms 12, 34 (2024), Figure 5). Where quantum defects part the l of one n, the energy
  * is their mean by population.
  */
 function rydbergTable(
@@ -132,16 +134,11 @@ export class SaeSimulation<
   outcome(time: number): Outcome<SaeResults> {
     const { setup, floor } = this;
     const { target, highestShell } = setup.problem;
-    const listed = (highest: number, isOccupied: boolean): BoundState[] =>
-      withSublevels(
-        setup,
-        setup.atom.statesUpTo(
-          highest,
-          (shell) => includesShell(target.occupied, shell) === isOccupied,
-        ),
-      );
-    const free = listed(highestShell, false);
-    const inner = listed(Math.max(0, ...target.occupied.map(({ n }) => n)), true);
+    const isOccupied = (shell: Shell): boolean => includesShell(target.occupied, shell);
+    const lastOccupied = Math.max(0, ...target.occupied.map(({ n }) => n));
+    const isFree = (shell: Shell): boolean => !isOccupied(shell);
+    const free = withSublevels(setup, setup.atom.statesUpTo(highestShell, isFree));
+    const inner = withSublevels(setup, setup.atom.statesUpTo(lastOccupied, isOccupied));
     const finals = this.states.map((state) => state.final(time, [...free, ...inner]));
     const spectrum = this.spectrumOf(finals);
     const results = {

@@ -40,11 +40,8 @@ export class EdgeWatch {
 
   needsMoreL(wave: GrowingWaves, channels: Channels): boolean {
     const { peaks, numerics } = this;
-    const highest = this.kernels.population(
-      wave,
-      0,
-      channels.countUpTo(channels.l[wave.channels - 1] - 2),
-    );
+    const first = channels.countUpTo(channels.l[wave.channels - 1] - 2);
+    const highest = this.kernels.population(wave, 0, first);
     peaks.highestL = Math.max(peaks.highestL, highest);
     if (!numerics.grow) return false;
     const limit = numerics.lTolerance;

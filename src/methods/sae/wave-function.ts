@@ -47,10 +47,7 @@ export class GrowingWaves implements Waves {
   /** Σ |ψ|² over the rows before `rows`. */
   normWithin(rows = this.rows): number {
     const { data, stride, channels } = this;
-    return waveKernels(this.backend).population(
-      { data, stride, channels, rows: Math.min(rows, this.rows) },
-      0,
-      0,
-    );
+    const inner = { data, stride, channels, rows: Math.min(rows, this.rows) };
+    return waveKernels(this.backend).population(inner, 0, 0);
   }
 }

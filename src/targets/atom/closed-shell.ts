@@ -103,21 +103,15 @@ function assertOccupied({ species, shells }: ClosedShellAtom, holes: readonly Ho
 /** The shells bound by up to this many times the outermost one's energy share its response to any light. */
 const VALENCE_DEPTH = 3;
 
-/** The binding energy up to which shells respond to the light, and are active by default. */
-function respondingDepth(leastBinding: number, laser?: Laser): number {
-  return Math.max(
-    VALENCE_DEPTH * leastBinding,
-    laser ? 1.2 * fieldScales(laser).highestFrequency : 0,
-  );
-}
-
 /** @param laser decides which shells are active by default. */
 export function resolveClosedShell(
   { atom, active }: z.output<typeof closedShellSchema>,
   laser?: Laser,
 ): { target: ActiveAtom; filled: object } {
+  // By default the shells that respond to the light are active.
+  const reached = laser ? 1.2 * fieldScales(laser).highestFrequency : 0;
   const responds = (shell: Shell): boolean =>
-    bindingOf(atom, shell) <= respondingDepth(leastBinding(atom), laser);
+    bindingOf(atom, shell) <= Math.max(VALENCE_DEPTH * leastBinding(atom), reached);
   const named = active?.flat() ?? atom.shells.filter(responds).flatMap(holesOf);
   assertOccupied(atom, named);
   const isNamed = (hole: Hole): boolean =>

@@ -64,13 +64,8 @@ export function chooseGrid(
   const outerStep = grid.outerStep ?? Math.max(grid.innerStep ?? 0, rounded(phase / momentum));
   const innerStep = grid.innerStep ?? Math.min(outerStep, rounded(cusp / charge));
   if (isThreePoint) {
-    return {
-      stencil: 'three-point',
-      innerStep,
-      outerStep,
-      growth: grid.growth ?? rounded(DEFAULT_GROWTH * charge),
-      box,
-    };
+    const growth = grid.growth ?? rounded(DEFAULT_GROWTH * charge);
+    return { stencil: 'three-point', innerStep, outerStep, growth, box };
   }
   // Near the nucleus the map's step is outerStep (3r / transition)^⅔.
   const graded =
@@ -90,11 +85,6 @@ export function boundStateGrid(
   const box =
     given.grid?.box ??
     Math.ceil(Math.max(potential.range, stateExtent(-(tail ** 2) / 8, tail, 20)));
-  return chooseGrid(
-    coreCharge(potential),
-    Math.max(1.5 * tail, squeezedMomentum(magneticField)),
-    box,
-    accuracy,
-    given,
-  );
+  const momentum = Math.max(1.5 * tail, squeezedMomentum(magneticField));
+  return chooseGrid(coreCharge(potential), momentum, box, accuracy, given);
 }

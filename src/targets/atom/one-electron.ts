@@ -30,6 +30,7 @@ import {
 } from '../../io/run-file/fields.js';
 import { within } from '../../io/run-file/validate.js';
 import { potentialSchema, resolvePotential } from './potential.js';
+import { largestBy } from '../../core/arrays.js';
 
 export const HIGHEST_N = 100;
 /** A magnetic field above this many Z² is refused before a grid is laid for it. */
@@ -98,20 +99,14 @@ export const oneElectronSchema = section(
 ).partial();
 
 type GivenAtom = z.output<typeof oneElectronSchema>;
-type GivenTerm = Omit<InitialTerm, 'binding'> & { readonly key: (name: string) => KeyPath };
+/** `key` is where the term stands under `target`. */
+type GivenTerm = Omit<InitialTerm, 'binding'> & { readonly key: KeyPath };
 
 function givenTerms({ state, m }: GivenAtom, valence: Shell): GivenTerm[] {
-  if (!Array.isArray(state)) {
+  if (!Array.isArray(state))
     return [
-      {
-        ...(state ?? valence),
-        m: m === 'all' ? 0 : (m ?? 0),
-        amplitude: 1,
-        phase: 0,
-        key: (name) => [name],
-      },
+      { ...(state ?? valence), m: m === 'all' ? 0 : (m ?? 0), amplitude: 1, phase: 0, key: [] },
     ];
-  }
   if (m !== undefined)
     refuse('m', 'a superposition has an m in each of its terms', 'Move it there.');
   const norm = Math.hypot(...state.map(({ amplitude = 1 }) => amplitude));
@@ -120,7 +115,7 @@ function givenTerms({ state, m }: GivenAtom, valence: Shell): GivenTerm[] {
     m,
     amplitude: amplitude / norm,
     phase,
-    key: (name) => ['state', index, name],
+    key: ['state', index],
   }));
 }
 
@@ -129,25 +124,22 @@ function checkedTerms(terms: readonly GivenTerm[], potential: CentralPotential):
   return terms.map(({ key, ...term }, index) => {
     const label = shellLabel(term);
     const binding = bindings[index];
-    if (Math.abs(term.m) > term.l) {
-      throw new InputError(
+    const fault = (name: string, problem: string, remedy: string): InputError =>
+      new InputError(problem, remedy, { key: [...key, name] });
+    if (Math.abs(term.m) > term.l)
+      throw fault(
+        'm',
         `${label} has no m = ${term.m}`,
         `Give an m from ${-term.l} to ${term.l}, or another state.`,
-        { key: key('m') },
       );
-    }
-    if (terms.findIndex(({ n, l, m }) => n === term.n && l === term.l && m === term.m) < index) {
-      throw new InputError(`${label} with m = ${term.m} is there twice`, 'Keep one term for it.', {
-        key: key('state'),
-      });
-    }
-    if (binding === undefined) {
-      throw new InputError(
+    if (terms.findIndex(({ n, l, m }) => n === term.n && l === term.l && m === term.m) < index)
+      throw fault('state', `${label} with m = ${term.m} is there twice`, 'Keep one term for it.');
+    if (binding === undefined)
+      throw fault(
+        'state',
         `${label} is not bound in this potential`,
         'Choose a lower state, or deepen the potential.',
-        { key: key('state') },
       );
-    }
     return { ...term, binding };
   });
 }
@@ -167,11 +159,8 @@ function inMagneticField(
       `a field of ${brief(magneticField)} a.u. is far too strong for partial waves`,
       'Lower it. A bare number is in atomic units of 2.35e5 T.',
     );
-  const atom = new MagneticAtom(
-    new GridAtom(potential, boundStateGrid(potential, 'normal', {}, magneticField)),
-    magneticField,
-    ['magneticField'],
-  );
+  const grid = boundStateGrid(potential, 'normal', {}, magneticField);
+  const atom = new MagneticAtom(new GridAtom(potential, grid), magneticField, ['magneticField']);
   return terms.map((term) => ({ ...term, binding: atom.required(term, PRECISIONS.rough).binding }));
 }
 
@@ -197,19 +186,14 @@ export function resolveOneElectron(given: GivenAtom, directory: string): Resolve
   const shells = hasCore ? groundConfiguration(atom) : [{ n: 1, l: 0 }];
   const valence = valenceShell(shells);
   const core = shells.filter((shell) => !includesShell([valence], shell));
-  const terms = inMagneticField(
-    checkedTerms(givenTerms(given, valence), potential),
-    potential,
-    given,
-  );
+  const fieldFree = checkedTerms(givenTerms(given, valence), potential);
+  const terms = inMagneticField(fieldFree, potential, given);
   // The valence shell is full too, if the electron comes from below it.
   const isFromBelow = terms.some((term) => includesShell(core, term));
   const occupied = (given.occupied ?? (isFromBelow ? shells : core)).filter(
     (inner) => !includesShell(terms, inner),
   );
-  const largest = terms.reduce((best, term) =>
-    Math.abs(term.amplitude) > Math.abs(best.amplitude) ? term : best,
-  );
+  const largest = largestBy(terms, ({ amplitude }) => Math.abs(amplitude));
 
   const initial = Array.isArray(state)
     ? {

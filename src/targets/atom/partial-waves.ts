@@ -91,13 +91,9 @@ export function boxChecks(
   const isNarrow = width < 0.5 * chosen.absorber.width;
   // Too strong an absorber reflects. Too weak a one shows at the wall, during the run.
   const isSteep = !isNarrow && steepness(given) > 30 * steepness(chosen);
+  const isSmall = freeRadius(given) < leastShare * freeRadius(chosen);
   return [
-    [
-      'grid.box',
-      given.grid.box,
-      chosen.grid.box,
-      freeRadius(given) < leastShare * freeRadius(chosen),
-    ],
+    ['grid.box', given.grid.box, chosen.grid.box, isSmall],
     ['absorber.width', width, chosen.absorber.width, width > 0 && isNarrow],
     ['absorber.strength', strength, chosen.absorber.strength, isSteep],
   ];

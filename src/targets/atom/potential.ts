@@ -19,17 +19,19 @@ import { between, choice, expecting, number, section, text } from '../../io/run-
 import { suggestion } from '../../io/run-file/suggestion.js';
 import { curveOf, readTable } from '../../io/table/table.js';
 
-const MODELS = [
-  'coulomb',
-  'tong-lin',
-  'muller',
-  'fit',
-  'hartree-slater',
-  'yukawa',
-  'hminus-fit',
-  'polarization',
-] as const;
-type PotentialModel = (typeof MODELS)[number];
+/** Each model, with the keys that replace its published values. */
+const PARAMETERS = {
+  coulomb: ['charge'],
+  'tong-lin': ['charge', 'a1', 'a2', 'a3', 'a4', 'a5', 'a6'],
+  muller: [],
+  fit: [],
+  'hartree-slater': [],
+  yukawa: ['strength', 'decay'],
+  'hminus-fit': [],
+  polarization: ['polarizability', 'cutoff', 'waves'],
+} as const;
+type PotentialModel = keyof typeof PARAMETERS;
+const MODELS = Object.keys(PARAMETERS) as [PotentialModel, ...PotentialModel[]];
 
 const EXAMPLE = '{ model: yukawa, strength: 1.9, decay: 1 }';
 const WAVE = '{ c0: -7, c1: 21.5, c2: -11.6, decay: 2 }';
@@ -38,10 +40,7 @@ const EXAMPLES = {
   polarization: `{ model: polarization, polarizability: 4.5, cutoff: 4, waves: [${WAVE}] }`,
 };
 const coefficient = between(-1000, 1000);
-const decay = number(
-  'a number from 0.01 to 1000, in 1/bohr',
-  (value) => value >= 0.01 && value <= 1000,
-);
+const decay = between(0.01, 1000, '1/bohr');
 
 const potentialKeys = section(
   {
@@ -62,14 +61,10 @@ const potentialKeys = section(
     a6: decay.describe('tong-lin: see a1. In 1/bohr.'),
     strength: coefficient.describe('yukawa: V = -strength exp(-decay r) / r.'),
     decay: decay.describe('yukawa: see strength. In 1/bohr.'),
-    polarizability: number(
-      'a number from 0 to 1000',
-      (value) => value >= 0 && value <= 1000,
-    ).describe('polarization: that of the core, in bohr³.'),
-    cutoff: number(
-      'a number from 0.1 to 100, in bohr',
-      (value) => value >= 0.1 && value <= 100,
-    ).describe('polarization: the radius within which it is switched off, in bohr.'),
+    polarizability: between(0, 1000).describe('polarization: that of the core, in bohr³.'),
+    cutoff: between(0.1, 100, 'bohr').describe(
+      'polarization: the radius within which it is switched off, in bohr.',
+    ),
     waves: z
       .array(
         section(
@@ -117,18 +112,15 @@ function readPotential(file: string, species: Species | undefined): CentralPoten
     new InputError(problem, remedy, { file, line: lines[row] });
   if (x[0] <= 0)
     throw fault(0, `V cannot be given at r = ${x[0]}`, 'Start the table just above zero.');
-  for (let i = 0; i < x.length; i++) {
-    const width = (row: number): number => (row >= 1 && row < x.length ? x[row] - x[row - 1] : 0);
-    const isGap =
-      i === 0
-        ? x[0] > Math.max(0.02, GAP * width(1))
-        : width(i) > GAP * Math.max(width(i - 1), width(i + 1));
-    if (isGap)
-      throw fault(
-        i,
-        `the table has a gap from r = ${i === 0 ? 0 : brief(x[i - 1], 5)} to ${brief(x[i], 5)} bohr`,
-        'Fill it in: the steps may grow, but smoothly.',
-      );
+  const width = (row: number): number => (row >= 1 && row < x.length ? x[row] - x[row - 1] : 0);
+  const gap = x.findIndex((r, i) =>
+    i === 0
+      ? r > Math.max(0.02, GAP * width(1))
+      : width(i) > GAP * Math.max(width(i - 1), width(i + 1)),
+  );
+  if (gap >= 0) {
+    const problem = `the table has a gap from r = ${brief(x[gap - 1] ?? 0, 5)} to ${brief(x[gap], 5)} bohr`;
+    throw fault(gap, problem, 'Fill it in: the steps may grow, but smoothly.');
   }
   const charges = x.map((r, i) => -r * y[i]);
   const wild = charges.findIndex(
@@ -150,10 +142,8 @@ function readPotential(file: string, species: Species | undefined): CentralPoten
     );
   }
   // A column of r V, or a V with an offset, gives a whole charge too if the last radius is round.
-  const inner = Math.max(
-    0,
-    x.findLastIndex((r) => r <= TAIL.start * x[last]),
-  );
+  const beforeTail = x.findLastIndex((r) => r <= TAIL.start * x[last]);
+  const inner = Math.max(0, beforeTail);
   if (tailCharge > 0 && Math.abs(charges[inner] - tailCharge) > TAIL.drift) {
     throw fault(
       last,
@@ -226,17 +216,6 @@ function published(model: PotentialModel, species: Species | undefined): Central
     `There is one for ${Object.keys(known).join(', ')}. ${potentialAdvice(species)}`,
   );
 }
-
-const PARAMETERS = {
-  coulomb: ['charge'],
-  'tong-lin': ['charge', 'a1', 'a2', 'a3', 'a4', 'a5', 'a6'],
-  muller: [],
-  fit: [],
-  'hartree-slater': [],
-  yukawa: ['strength', 'decay'],
-  'hminus-fit': [],
-  polarization: ['polarizability', 'cutoff', 'waves'],
-} as const;
 
 function fromParameters(model: PotentialModel, keys: Keys): CentralPotential {
   const wanted: readonly (keyof Keys)[] = PARAMETERS[model];

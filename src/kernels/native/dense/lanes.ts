@@ -13,7 +13,7 @@ export interface TimedTask {
 }
 
 interface Lanes {
-  /** For each thread, its jobs in order. */
+  /** For each thread, its tasks in order. */
   readonly jobs: number[][];
   readonly nanoseconds: number;
 }

@@ -7,7 +7,7 @@ import type { ComplexVector } from '../../../core/complex.js';
 import type { BoundState } from '../../../electronic/radial/bound-states.js';
 import { type ChannelRule, Channels } from '../../../electronic/radial/channels.js';
 import type { MutableVector3, Vector3 } from '../../../core/vector.js';
-import { complexApply } from '../../../linalg/complex-matrix.js';
+import { complexApply, complexZeros } from '../../../linalg/complex-matrix.js';
 import { apply, transpose } from '../../../linalg/matrix.js';
 import type { InitialComponent } from '../ensemble.js';
 import { directionMatrix } from './terms.js';
@@ -29,10 +29,7 @@ function seriesFrom(
   parts: readonly InitialComponent[],
 ): TransitionSeries[] {
   const channels = new Channels(rule, state.l + 1);
-  const angular = {
-    re: new Float64Array(channels.l.length),
-    im: new Float64Array(channels.l.length),
-  };
+  const angular = complexZeros(channels.l.length, 1);
   for (const { m, re, im } of parts) {
     angular.re[channels.indexOf(state.l, m)] += re;
     angular.im[channels.indexOf(state.l, m)] += im;

@@ -15,7 +15,7 @@ import type { Waves } from '../../../kernels/wave-types.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import { directionMatrix, type FreeMotion } from './terms.js';
 
-export interface MeterReading {
+interface MeterReading {
   /** ⟨r⟩ and its second derivative without the absorber, in the field's frame. */
   readonly position: Vector3;
   readonly acceleration: Vector3;

@@ -19,7 +19,7 @@ import { dotProduct, removePart } from '../../../linalg/real-vector.js';
 import { symmetricEigen, type SymmetricEigensystem } from '../../../linalg/eigen.js';
 import type { GridAtom } from '../../../electronic/atom/grid-atom.js';
 import { includesShell, type OneElectronAtom } from '../../../targets/atom/levels.js';
-import type { ExponentialNumerics } from './numerics.js';
+import type { ExponentialNumerics } from '../settings.js';
 import type { Channels } from '../../../electronic/radial/channels.js';
 import { continuumWeight } from '../../../electronic/radial/continuum-weight.js';
 import { clamp } from '../../../core/numbers.js';
@@ -27,6 +27,8 @@ import type { Waves } from '../../../kernels/wave-types.js';
 import type { SaeSetup } from '../ensemble.js';
 import { hasDeepCore } from '../../../electronic/radial/potential.js';
 import { skylineElement } from '../../../linalg/skyline.js';
+import { remembered } from '../../../core/remembered.js';
+import { range } from '../../../core/arrays.js';
 
 /** The degree of the polynomials in each element. */
 export const ORDER = 10;
@@ -92,9 +94,7 @@ export class ElementAtom {
 
   /** The eigenstates of one l. They are kept, so ask only for the few l whose bound states are listed. */
   spectrum(l: number): SymmetricEigensystem {
-    const spectrum = this.spectra.get(l) ?? this.diagonalize(l);
-    this.spectra.set(l, spectrum);
-    return spectrum;
+    return remembered(this.spectra, l, () => this.diagonalize(l));
   }
 
   /** H0 for one l, with its energies `compressed`. */
@@ -131,7 +131,8 @@ export class ElementAtom {
   /** The states of this l that fit, up to n = `highest` or to the highest initial state. */
   ownStates(l: number, highest: number): BoundState[] {
     const last = Math.max(highest, ...this.target.terms.map(({ n }) => n));
-    return Array.from({ length: Math.max(0, last - l) }, (_, i) => ({ n: l + 1 + i, l }))
+    return range(l + 1, last + 1)
+      .map((n) => ({ n, l }))
       .filter((shell) => this.fits(shell))
       .map((shell) => this.boundState(shell));
   }
@@ -166,9 +167,7 @@ export function ionizationOnElements(
     Float64Array.from(readers, (reader, j) =>
       reader ? Math.sqrt(weight[j]) * interpolate(reader, plane) : 0,
     );
-  const own = Array.from({ length: channels.lMax + 1 }, (_, l) =>
-    radial.ownStates(l, problem.highestShell),
-  );
+  const own = range(0, channels.lMax + 1).map((l) => radial.ownStates(l, problem.highestShell));
   let total = 1 - normOf([data]);
   channels.l.forEach((l, channel) => {
     const rest = [2 * channel, 2 * channel + 1].map((plane) =>

@@ -14,7 +14,7 @@ import type { BatchScheme } from '../../../propagation/batch.js';
 import type { Workspace } from '../../../kernels/workspace.js';
 import { FreeMotion, LightBoost } from './terms.js';
 import { Meter } from './meter.js';
-import type { ExponentialNumerics } from './numerics.js';
+import type { ExponentialNumerics } from '../settings.js';
 import type { ElementAtom } from './radial.js';
 
 export interface SimpsonStep {

@@ -14,10 +14,10 @@ import {
   type SaeSetup,
   trackedStates,
 } from '../ensemble.js';
-import { BoundProjection, ionization } from '../projection.js';
+import { BoundProjection } from '../projection.js';
 import { imbalanceOf } from './imbalance.js';
 import { asWaves } from './meter.js';
-import type { ExponentialNumerics } from './numerics.js';
+import type { ExponentialNumerics } from '../settings.js';
 import { ElementAtom, ionizationOnElements } from './radial.js';
 import { SimpsonScheme, type SimpsonStep } from './scheme.js';
 import { brief, rounded } from '../../../core/numbers.js';
@@ -61,13 +61,8 @@ class ExponentialState implements EnsembleState {
     const key = JSON.stringify([runKey, pure.rule, labels, backend.backend, backend.opencl?.name]);
     this.resident = joinBatch(key, blockKernels(backend), (space) => {
       const radial = new ElementAtom(problem.target, numerics, atom);
-      return new SimpsonScheme(
-        space,
-        radial,
-        new Channels(pure.rule, numerics.lMax),
-        numerics,
-        watched,
-      );
+      const channels = new Channels(pure.rule, numerics.lMax);
+      return new SimpsonScheme(space, radial, channels, numerics, watched);
     });
     this.initial = initialComponents(setup, this.resident.scheme.radial, pure);
     this.imbalance = imbalanceOf(this.resident.scheme.radial, pure.rule, this.initial);
@@ -109,20 +104,16 @@ class ExponentialState implements EnsembleState {
 
   crossEdge(time: number, impulse: Vector3): void {
     const { ensemble, problem } = this.setup;
-    if (magnitude(impulse) > 0)
-      this.resident.advance({
-        length: 0,
-        boosts: [ensemble.frame.fromLaboratory(impulse), ZERO, ZERO],
-      });
+    const boosts = [ensemble.frame.fromLaboratory(impulse), ZERO, ZERO];
+    if (magnitude(impulse) > 0) this.resident.advance({ length: 0, boosts });
     if (beside(time, 'after') > problem.laser.end) this.afterPulses = this.resident.read();
     this.resident.expect(this.field(time));
   }
 
   observe(time: number): ElectronSample {
     const { meter, channels } = this.resident.scheme;
-    const { position, acceleration, overlaps, norm, highestL, wall } = meter.reading(
-      this.resident.measure(),
-    );
+    const reading = meter.reading(this.resident.measure());
+    const { position, acceleration, overlaps, norm, highestL, wall } = reading;
     const { peaks, inOverlaps, setup } = this;
     this.peaks = { highestL: Math.max(peaks.highestL, highestL), wall: Math.max(peaks.wall, wall) };
     const bound = new BoundProjection(waveKernels(setup.backend), overlaps, channels);

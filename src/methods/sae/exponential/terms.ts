@@ -138,36 +138,16 @@ export class LightBoost {
   boost(states: View, spare: View, shape: Shape, sizes: View, angles: View): void {
     const { kernels } = this.space;
     const [, count, points] = shape;
-    const rotate = (sign: number): void => {
-      const z = view(this.projections, { row: 1 });
-      if (this.isPlanar)
-        kernels.apply({
-          kind: 'turn',
-          shape,
-          factor: complex(0, sign),
-          x: angles,
-          z,
-          y: states,
-          out: states,
-        });
-    };
-    const [basis, inverse] = [
-      { row: count, column: 1 },
-      { row: 1, column: count },
-    ].map((strides) => view(this.basis, strides));
-    const z = view(this.heights, { row: points, column: 1 });
-    rotate(1);
+    /** y ← exp(i sign x z) y */
+    const turn = (y: View, sign: number, x: View, z: View): void =>
+      kernels.apply({ kind: 'turn', shape, factor: complex(0, sign), x, z, y, out: y });
+    const basis = view(this.basis, { row: count, column: 1 });
+    const inverse = view(this.basis, { row: 1, column: count });
+    const projections = view(this.projections, { row: 1 });
+    if (this.isPlanar) turn(states, 1, angles, projections);
     kernels.multiply({ shape, depth: count, a: inverse, b: states, out: spare });
-    kernels.apply({
-      kind: 'turn',
-      shape,
-      factor: complex(0, -1),
-      x: sizes,
-      z,
-      y: spare,
-      out: spare,
-    });
+    turn(spare, -1, sizes, view(this.heights, { row: points, column: 1 }));
     kernels.multiply({ shape, depth: count, a: basis, b: spare, out: states });
-    rotate(-1);
+    if (this.isPlanar) turn(states, -1, angles, projections);
   }
 }

@@ -1,12 +1,16 @@
 import type { Channels } from '../../../electronic/radial/channels.js';
 import { coulombPhaseStep } from '../../../electronic/radial/coulomb-waves.js';
-import { addFluxAmplitude } from '../../../electronic/radial/flux/surface-flux.js';
+import {
+  addFluxAmplitude,
+  type SurfaceIntegrals,
+} from '../../../electronic/radial/flux/surface-flux.js';
 import { ScatteringStates } from '../../../electronic/radial/scattering.js';
 import type { GrowingWaves } from '../wave-function.js';
 import { CUT_REACH, SurfaceCut } from './surface-cut.js';
-import type { Crossed } from './surface.js';
+import type { ElectronFlux } from './surface.js';
 import { waveKernels } from '../../../kernels/waves.js';
 import type { SaeSetup } from '../ensemble.js';
+import { type PartialWaves } from '../../../observables/photoelectrons/spectrum.js';
 
 /** The sum over l ends after three in a row that have less than this share of it. */
 const NEGLIGIBLE = 1e-9;
@@ -18,46 +22,36 @@ const NEGLIGIBLE = 1e-9;
  * flux (F u' − F' u) / 2i, for the scattering state F. The part still inside is projected on F at
  * once, which is the same as waiting for it forever (iSURF: Morales, Bredtmann and Patchkovskii,
  * J. Phys. B 49, 245001).
+ *
+ * @param wave the state at `time`.
  */
-export class ContinuumAmplitudes {
-  /** [channel][Re, Im] */
-  readonly values: Float64Array;
-  private readonly states: ScatteringStates;
-  private readonly state: Float64Array;
-  private readonly inside = new Float64Array(2);
-  private readonly cut?: SurfaceCut;
+export function continuumAmplitudes(
+  { backend, atom, numerics, motion }: SaeSetup,
+  wave: GrowingWaves,
+  channels: Channels,
+  time: number,
+  flux?: ElectronFlux,
+): PartialWaves {
+  const kernels = waveKernels(backend);
+  const { grid, potential } = atom.hamiltonian;
+  const rows = flux ? flux.surface.row + CUT_REACH + 1 : wave.rows;
+  const radius = grid.radius[rows - 1];
+  const { tolerance } = numerics;
+  const states = new ScatteringStates(backend, potential, numerics.grid, radius, tolerance);
+  const cut = flux && new SurfaceCut(grid, flux.surface.row);
+  // What has crossed, in phase with the state at `time`. A channel's share is found on first use.
+  const integralsOf = flux?.integralsUpTo(time, flux.surface.gaugeFactor(time).phase);
+  const crossed: SurfaceIntegrals[] = [];
+  const values = new Float64Array(2 * channels.l.length);
+  const state = new Float64Array(rows);
+  const inside = new Float64Array(2);
 
-  constructor(
-    private readonly setup: SaeSetup,
-    private readonly wave: GrowingWaves,
-    readonly channels: Channels,
-    private readonly crossed?: Crossed,
-  ) {
-    const { backend, atom, numerics } = setup;
-    const { grid, potential } = atom.hamiltonian;
-    const rows = crossed ? crossed.row + CUT_REACH + 1 : wave.rows;
-    const radius = grid.radius[rows - 1];
-    this.states = new ScatteringStates(
-      backend,
-      potential,
-      numerics.grid,
-      radius,
-      numerics.tolerance,
-    );
-    this.values = new Float64Array(2 * channels.l.length);
-    this.state = new Float64Array(rows);
-    this.cut = crossed && new SurfaceCut(grid, crossed.row);
-  }
-
-  /** Fills `values` at the `index`-th energy, for l up to `lMax` at most; the rest are zero. */
-  compute(index: number, energy: number, lMax: number): void {
-    const { states, state, inside, wave, channels, values, crossed, cut } = this;
-    const kernels = waveKernels(this.setup.backend);
+  function compute(index: number, energy: number, lMax: number): void {
     values.fill(0);
     let total = 0;
-    let lastNotable = this.setup.motion.initialL + 2;
+    let lastNotable = motion.initialL + 2;
     for (let l = 0, coulombPhase = 0; l <= Math.min(lMax, channels.lMax, lastNotable + 3); l++) {
-      if (l > 0) coulombPhase += coulombPhaseStep(states.potential.tailCharge, energy, l);
+      if (l > 0) coulombPhase += coulombPhaseStep(potential.tailCharge, energy, l);
       const first = channels.countUpTo(l - 1);
       const end = channels.countUpTo(l);
       if (first === end) continue;
@@ -67,8 +61,10 @@ export class ContinuumAmplitudes {
       for (let channel = first; channel < end; channel++) {
         if (channel < wave.channels) kernels.overlap(wave, channel, state, inside);
         else inside.fill(0);
-        if (crossed && cut)
-          addFluxAmplitude(inside, crossed.integrals(channel), index, cut.value, cut.slope);
+        if (integralsOf && cut) {
+          crossed[channel] ??= integralsOf(channel);
+          addFluxAmplitude(inside, crossed[channel], index, cut.value, cut.slope);
+        }
         const re = scale * inside[0];
         const im = scale * inside[1];
         total += re * re + im * im;
@@ -78,4 +74,5 @@ export class ContinuumAmplitudes {
       }
     }
   }
+  return { channels, values, compute };
 }

@@ -5,11 +5,7 @@ import { RadialInterpolation, STENCIL } from '../../../electronic/radial/radial-
 import { beside } from '../../../propagation/schedule.js';
 import { energyCount } from '../../../observables/photoelectrons/axes.js';
 import { type Excursion, excursionsIn } from '../../../observables/photoelectrons/excursion.js';
-import {
-  type FluxSurface,
-  SurfaceFlux,
-  type SurfaceIntegrals,
-} from '../../../electronic/radial/flux/surface-flux.js';
+import { type FluxSurface, SurfaceFlux } from '../../../electronic/radial/flux/surface-flux.js';
 import { MovingSphere } from '../../../electronic/radial/flux/moving-sphere.js';
 import type { Electron } from '../electron.js';
 import type { SaePhotoelectrons } from '../settings.js';
@@ -18,15 +14,8 @@ import { rounded } from '../../../core/numbers.js';
 /** The highest energy turns by this phase between two samples of the surface. */
 const PHASE_PER_SAMPLE = 3;
 
-/** What has crossed the sphere by the time T, in phase with the state at T. */
-export interface Crossed {
-  /** The grid point whose radius the sphere has. */
-  readonly row: number;
-  /** A channel's integrals are worked out when first asked for. */
-  integrals(channel: number): SurfaceIntegrals;
-}
-
 class ElectronSurface implements FluxSurface {
+  /** The grid point whose radius the sphere has. */
   readonly row: number;
   readonly waves: Float64Array;
   readonly end: number;
@@ -115,12 +104,4 @@ export function electronFlux(
     step: numerics.step,
     edges: problem.laser.edges,
   });
-}
-
-/** The flux up to `time` or the end of the pulses, whichever comes first. */
-export function crossedBy(flux: ElectronFlux, time: number): Crossed {
-  const { surface } = flux;
-  const integralsOf = flux.integralsUpTo(time, surface.gaugeFactor(time).phase);
-  const known: SurfaceIntegrals[] = [];
-  return { row: surface.row, integrals: (channel) => (known[channel] ??= integralsOf(channel)) };
 }
