@@ -131,20 +131,20 @@ function noiseReach({ times, fields }: FieldRows): number {
 }
 
 /** The share of each frequency that passes. */
-type Filter = (frequency: number) => number;
+type Passband = (frequency: number) => number;
 
-function filtered(spectrum: EvenSeries, filter: Filter): EvenSeries {
+function filtered(spectrum: EvenSeries, filter: Passband): EvenSeries {
   return multiplied(spectrum, (frequency) => [filter(frequency), 0]);
 }
 
 /** Narrow bands find long, weak pulses. Wider ones then find short pulses in what is left. */
-function lightFilter(spectrum: EvenSeries, firstHop: number, reach: number): Filter {
-  let filter: Filter = () => 0;
+function lightFilter(spectrum: EvenSeries, firstHop: number, reach: number): Passband {
+  let filter: Passband = () => 0;
   for (let hop = firstHop; -spectrum.start / hop >= FEWEST_BANDS; hop *= 4) {
     const peaks = bandPeaks(spectrum, hop);
     const noisy = peaks.slice(0, Math.max(2 * FEWEST_BANDS, reach / hop));
     const earlier = filter;
-    const stopped: Filter = (frequency) => 1 - earlier(frequency);
+    const stopped: Passband = (frequency) => 1 - earlier(frequency);
     const rest = hop === firstHop ? peaks : bandPeaks(filtered(spectrum, stopped), hop);
     const kept = lightBands(rest, quantile(noisy, 1 / 3), noisy.length);
     // The lowest bands hold the baseline, which is judged afterwards.
