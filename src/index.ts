@@ -13,7 +13,7 @@ import { suitedToDevice } from './run/device.js';
 import { executeJob } from './run/execute.js';
 import type { Summary } from './run/folder/summary.js';
 import type { RunFile } from './run/forms.js';
-import { type Inspection as RunInspection, inspectJob } from './run/inspect.js';
+import { inspectJob, type RunInspection } from './run/inspect.js';
 import type { ExecuteOptions } from './run/options.js';
 import { createJob, hasScan } from './run/planning.js';
 import { aloneIn } from './scan/alone.js';

@@ -7,7 +7,7 @@ import type { Source } from '../io/run-file/source.js';
 import { tableRows } from '../report/pulses.js';
 import { suitedToDevice } from '../run/device.js';
 import { formatRunFile } from '../run/folder/run-file.js';
-import { type Inspection, inspectJob, type PulseFacts } from '../run/inspect.js';
+import { type RunInspection, inspectJob, type PulseFacts } from '../run/inspect.js';
 import { createJob, hasScan } from '../run/planning.js';
 import { memoryOnCluster } from '../scan/input/scan.js';
 import { type RunFlags, sourceFrom } from './flags.js';
@@ -38,7 +38,7 @@ function describePulse({ start, end, carrier }: PulseFacts): string[][] {
   ];
 }
 
-function describeThreshold({ threshold }: Inspection): string[][] {
+function describeThreshold({ threshold }: RunInspection): string[][] {
   if (!threshold) return [];
   const { model, measured } = threshold;
   const error = `${model < measured ? '' : '+'}${(100 * (model / measured - 1)).toFixed(2)}%`;
@@ -47,7 +47,7 @@ function describeThreshold({ threshold }: Inspection): string[][] {
   return [['threshold of the ground state', both]];
 }
 
-function describe(inspection: Inspection): string {
+function describe(inspection: RunInspection): string {
   const { ionizationPotential, isPotentialRough, pulses, settings, estimate } = inspection;
   const remark = isPotentialRough ? ', roughly: the mean of its atoms' : '';
   const indented = (value: unknown): string => formatRunFile(value).trimEnd().replace(/^/gm, '  ');

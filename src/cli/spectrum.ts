@@ -119,7 +119,7 @@ async function redoScan(
   const census = takeCensus(directory, summary.scan);
   for (const [folder, job] of changedPoints(directory, scan, census))
     replaceSpectra(folder, job, earlier);
-  const computed = allObservables().filter((each) => each.compute);
+  const computed = allObservables().filter((each) => each.compute !== undefined);
   const tables = computed.flatMap((each) => each.tables.map(({ name }) => name));
   const made = [...tables.map(mapFile), ...tables.map(averageFile), HDF5_FILE];
   const present = made.filter((name) => isResult(join(directory, name)));

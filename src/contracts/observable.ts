@@ -96,7 +96,7 @@ export interface Observable<Settings = object> {
   /** For a finished run, which cannot go on: the wider settings of `spectrum` that its rows bear out. */
   settle?(series: SeriesSource, context: RunContext<Settings>): Mend | undefined;
   /** The complex fields along x, y and z whose squares sum to its first table's signal. */
-  fields?(this: void, series: SeriesSource, context: RunContext<Settings>): EvenSeries[];
+  readonly fields?: (series: SeriesSource, context: RunContext) => EvenSeries[];
   readonly snapshots?: Snapshots<Settings>;
   /** For `converge`. Default: the largest change of each table's signal, over its peak. */
   change?(

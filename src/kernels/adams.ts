@@ -3,8 +3,8 @@ import { defineFamily } from './family.js';
 import { portableAdamsKernels } from './portable/adams.js';
 import type { AdamsKernels, Unknowns, Weights } from './adams-types.js';
 
-type FlatArgument = number | Float64Array | Int32Array;
-type AdamsBinding = Record<keyof AdamsKernels, (...args: FlatArgument[]) => number>;
+type AdamsArgument = number | Float64Array | Int32Array;
+type AdamsBinding = Record<keyof AdamsKernels, (...args: AdamsArgument[]) => number>;
 
 function nativeAdamsKernels(binding: AdamsBinding): AdamsKernels {
   const weighted = (
@@ -12,7 +12,7 @@ function nativeAdamsKernels(binding: AdamsBinding): AdamsKernels {
     { size, y, history }: Unknowns,
     { table, places, signs }: Weights,
     terms: number,
-    ...rest: FlatArgument[]
+    ...rest: AdamsArgument[]
   ): number => call(size, y, history, terms, table.length, table, places, signs, ...rest);
   return {
     weigh: (table, frequencies, time, step, terms, rows) =>

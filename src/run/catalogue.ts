@@ -80,7 +80,7 @@ export function allObservables(): NamedObservable[] {
 
 /** Whether it is the name of an observable that the stored series alone give. */
 export function isFromSeries(name: unknown): boolean {
-  return allObservables().some((each) => each.name === name && each.compute);
+  return allObservables().some((each) => each.name === name && each.compute !== undefined);
 }
 
 /** The tables of all observables, and of the loaded methods or the one that is named. */

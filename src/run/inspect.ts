@@ -24,7 +24,7 @@ export interface PulseFacts {
 }
 
 /** What can be said of a calculation without running it. */
-export interface Inspection {
+export interface RunInspection {
   /** NaN for a target that has none. */
   readonly ionizationPotential: number;
   /** Whether that, and what follows from it, is a guess from the molecule's atoms. */
@@ -89,7 +89,7 @@ function probeOnlyShare({ timeline }: Job): number {
   return Math.min(1, (end - timeline.laser.pulses[timeline.probe].start) / (end - start));
 }
 
-export function inspectJob(job: Job): Inspection {
+export function inspectJob(job: Job): RunInspection {
   const { timeline } = job;
   const { ionizationPotential = NaN, estimate } = job.plan;
   return {

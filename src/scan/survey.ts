@@ -10,7 +10,7 @@ import type { Workload } from '../kernels/select.js';
 import type { MethodName } from '../run/catalogue.js';
 import { workloadOf } from '../run/device.js';
 import { runFiles } from '../run/folder/outputs.js';
-import { type Inspection, inspectJob } from '../run/inspect.js';
+import { type RunInspection, inspectJob } from '../run/inspect.js';
 import type { Job } from '../run/job.js';
 import { indicesOf, pointJob, readScan, type Scan } from './input/scan.js';
 import { describeParameter, type ScanParameter } from './parameters.js';
@@ -127,7 +127,7 @@ export interface ScanFacts {
 /** For a point's set-up, analysis and files. They take most of a short run. */
 const SECONDS_BESIDE_STEPS = 0.2;
 
-export function inspectScan(source: Source, memory?: number): Inspection & { scan: ScanFacts } {
+export function inspectScan(source: Source, memory?: number): RunInspection & { scan: ScanFacts } {
   const { scan, parameters, valid, invalid, warnings } = surveyScan(source, memory);
   const { point: longest } = largestBy(valid, ({ seconds }) => seconds);
   const seconds = valid.reduce((total, facts) => total + facts.seconds + SECONDS_BESIDE_STEPS, 0);

@@ -455,7 +455,6 @@ for (const backend of native) {
 }
 
 for (const backend of native) {
-  const kernels = waveKernels(backend);
   test(`native ${backend.instructionSet} boosts a long chain alike, whole or cut between threads`, (t) => {
     // The series run from none to several parts of many terms, so only some chains can be cut.
     const shape = fc.record({

@@ -21,7 +21,6 @@ import { provideTarget, sharedTargets } from '../../src/scan/targets.js';
 import { attoprop, CLI, near, readCsv, readJson, scratch, start } from '../helpers.js';
 import { assertSameRun, readRows, sizeOf, slow, text, TINY, unless, until } from '../run/cases.js';
 
-const [pulse] = TINY.pulses;
 const pointOf = (out, point) => join(out, 'points', String(point).padStart(4, '0'));
 const writtenAt = (out, point) => statSync(join(pointOf(out, point), 'summary.json')).mtimeMs;
 const statuses = (out) => readRows(out, 'scan.csv').map(({ status }) => status);

@@ -1,5 +1,4 @@
 /** The numerics that are refused, and the cases in which one Floquet state does not tell the story. */
-import { complex } from '../../core/complex.js';
 import { refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
 import { type Shell, shellLabel } from '../../electronic/radial/bound-states.js';

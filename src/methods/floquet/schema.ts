@@ -20,7 +20,6 @@ import {
   expecting,
   flag,
   integer,
-  number,
   quantity,
   section,
   signedQuantity,

@@ -1,5 +1,4 @@
 import { momentResult, type ResultSpecs, SHARED_RESULTS } from '../../contracts/results.js';
-import type { Hole } from '../../electronic/atom/configuration.js';
 import { CLOSED_SHELL_RESULTS } from '../../targets/atom/results.js';
 import type { Coherence, TdcisResults } from './settings.js';
 

@@ -21,7 +21,6 @@ import {
   expecting,
   flag,
   integer,
-  number,
   quantity,
   section,
 } from '../../io/run-file/fields.js';

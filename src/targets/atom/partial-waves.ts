@@ -2,7 +2,7 @@
  * What the methods that propagate an atom's partial waves have in common: a box that ends in a complex
  * absorbing potential (CAP), and a highest l that may grow. Here are their keys, choice, checks and refinement.
  */
-import { between, flag, integer, number, quantity, section } from '../../io/run-file/fields.js';
+import { between, flag, integer, quantity, section } from '../../io/run-file/fields.js';
 import type { Accuracy, Refinement, Shortfall } from '../../contracts/plan.js';
 import { brief, rounded } from '../../core/numbers.js';
 import { type AbsorberSettings, freeRadius } from '../../electronic/radial/absorber.js';

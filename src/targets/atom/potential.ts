@@ -15,7 +15,7 @@ import {
 import type { CentralPotential } from '../../electronic/radial/potential.js';
 import { InputError, refuse } from '../../core/errors.js';
 import { brief } from '../../core/numbers.js';
-import { between, choice, expecting, number, section, text } from '../../io/run-file/fields.js';
+import { between, choice, expecting, section, text } from '../../io/run-file/fields.js';
 import { suggestion } from '../../io/run-file/suggestion.js';
 import { curveOf, readTable } from '../../io/table/table.js';
 

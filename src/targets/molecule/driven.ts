@@ -7,7 +7,7 @@ import type { ClusterResults, ClusterTarget } from '../../electronic/cc/target.j
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
-import { between, choice, number, quantity } from '../../io/run-file/fields.js';
+import { between, choice, quantity } from '../../io/run-file/fields.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import { INTEGRATORS, type IntegratorSettings, TRAITS } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';

@@ -1,5 +1,4 @@
 import test from 'ava';
-import fc from 'fast-check';
 import { HARTREE_IN_EV } from '../../../src/core/constants.js';
 import { electronGas } from '../../../src/electronic/atom/local-density.js';
 import { check } from '../../../src/index.js';

@@ -15,7 +15,7 @@ import { holesOf, isSameShell } from '../../../electronic/atom/configuration.js'
 import { speciesName } from '../../../electronic/atom/elements.js';
 import { ATOM_LEVELS } from '../../../electronic/atom/ground-state.js';
 import { shellLabel } from '../../../electronic/radial/bound-states.js';
-import { between, choice, number, quantity, section } from '../../../io/run-file/fields.js';
+import { between, choice, quantity, section } from '../../../io/run-file/fields.js';
 import {
   closedShellListings,
   closedShellSchema,

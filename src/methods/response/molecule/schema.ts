@@ -8,7 +8,7 @@ import type {
 import type { Accuracy } from '../../../contracts/plan.js';
 import { LEVELS } from '../../../electronic/cc/equations.js';
 import { findGroundState } from '../../../electronic/cc/target.js';
-import { between, choice, number, section } from '../../../io/run-file/fields.js';
+import { between, choice, section } from '../../../io/run-file/fields.js';
 import type { Backend } from '../../../kernels/backend.js';
 import { configureCluster } from '../../../targets/molecule/cluster.js';
 import {
