@@ -1,6 +1,6 @@
 /** One TDCCSD right-hand side, amplitudes and multipliers, in this process on one thread. */
 import type { Row } from '../../scripts/markdown.js';
-import { clusterDynamics } from '../../src/methods/rtcc/equations.js';
+import { ClusterDynamics } from '../../src/methods/rtcc/equations.js';
 import { largestSize } from '../../src/core/arrays.js';
 import { rounded } from '../../src/core/numbers.js';
 import { scaled } from '../../src/core/vector.js';
@@ -25,7 +25,7 @@ interface RightHandSide {
 export function rightHandSideOf(molecule: string, symmetry: boolean): RightHandSide {
   const { target, ccsd } = MOLECULES[molecule];
   const ground = groundStateOf(target, 'ccsd', symmetry);
-  const dynamics = clusterDynamics(ground);
+  const dynamics = new ClusterDynamics(ground);
   const out = dynamics.initial();
   dynamics.derivative([0, 0, 0], dynamics.initial(), out);
   const error = checked({

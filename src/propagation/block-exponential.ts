@@ -17,127 +17,95 @@ function requireFinite(norm: number): number {
   throw new CalculationError('the exponent of a matrix exponential is not finite.');
 }
 
-/** The largest infinity norm among the matrices. */
-function largestNorm(space: Workspace, matrices: View, shape: Shape): number {
-  const { kernels } = space;
-  const [items, order] = shape;
-  const sizes = packed(space.block('sizes', items * order ** 2, true), shape);
-  const column = [items, order, 1] as const;
-  const sums = packed(space.block('sums', items * order, true), column);
-  kernels.apply({ kind: 'size', shape, y: matrices, out: sizes });
-  kernels.multiply({ shape: column, depth: order, a: sizes, b: space.ones, out: sums });
-  return largest(kernels.read(sums.block, 0, items * order).re);
-}
+/** The algebra of a batch of square matrices. */
+class SquareBatch {
+  constructor(
+    private readonly space: Workspace,
+    private readonly shape: Shape,
+  ) {}
 
-/** A batch of square matrices, and room for more of that shape. */
-interface MatrixBatch {
-  readonly space: Workspace;
-  readonly shape: Shape;
-  named(name: string): View;
-  multiply(a: View, b: View, out: View, adds?: boolean): void;
-}
-
-function partOf(space: Workspace, items: number, order: number): MatrixBatch {
-  const shape = [items, order, order] as const;
-  return {
-    space,
-    shape,
-    named: (name) => packed(space.block(name, items * order ** 2), shape),
-    multiply: (a, b, out, adds) => space.kernels.multiply({ shape, depth: order, a, b, out, adds }),
-  };
-}
-
-/**
- * The first powers of factor × a / 2^squarings. The scale comes from the norms of powers (Al-Mohy and
- * Higham, SIAM J. Matrix Anal. Appl. 31, 970 (2009)): that of a itself is far too large if a is not normal,
- * and every needless squaring costs a bit.
- */
-function scaledPowers(
-  part: MatrixBatch,
-  a: View,
-  factor: Complex,
-): { powers: View[]; squarings: number } {
-  const { space, shape } = part;
-  const powers = Array.from({ length: GROUP }, (_, k) => part.named(`power ${k + 1}`));
-  space.kernels.apply({ kind: 'sum', shape, factor, y: a, out: powers[0] });
-  for (let k = 1; k < GROUP; k++) part.multiply(powers[k - 1], powers[0], powers[k]);
-  const roots = [GROUP - 1, GROUP].map((k) => largestNorm(space, powers[k - 1], shape) ** (1 / k));
-  const norm = requireFinite(Math.max(...roots));
-  const squarings = Math.max(0, Math.ceil(Math.log2(norm / LARGEST_NORM)));
-  powers.forEach((y, k) =>
-    space.kernels.apply({
-      kind: 'sum',
-      shape,
-      factor: complex(2 ** (-squarings * (k + 1))),
-      y,
-      out: y,
-    }),
-  );
-  return { powers, squarings };
-}
-
-/** out = the sum of coefficients[k] × power k, from the identity on */
-function sumGroup(
-  { space, shape }: MatrixBatch,
-  powers: View[],
-  coefficients: number[],
-  out: View,
-): void {
-  for (let k = 1; k < GROUP; k++) {
-    const z = k > 1 ? out : undefined;
-    space.kernels.apply({
-      kind: 'sum',
-      shape,
-      factor: complex(coefficients[k]),
-      y: powers[k - 1],
-      z,
-      out,
-    });
+  exponentiate(a: View, factor: Complex, out: View): void {
+    const { powers, squarings } = this.scaledPowers(a, factor);
+    const coefficients = [1];
+    for (let k = 1; k < GROUP ** 2; k++) coefficients.push(coefficients[k - 1] / k);
+    let [sum, spare] = [this.named('sum'), this.named('spare')];
+    for (let group = GROUP - 1; group >= 0; group--) {
+      [sum, spare] = [spare, sum];
+      this.sumGroup(powers, coefficients.slice(GROUP * group), sum);
+      if (group < GROUP - 1) this.multiply(spare, powers[GROUP - 1], sum, true);
+    }
+    for (let k = 0; k < squarings; k++) {
+      [sum, spare] = [spare, sum];
+      this.multiply(spare, spare, sum);
+    }
+    this.scale(complex(1), sum, out);
   }
-  const [items, order] = shape;
-  const diagonal = { ...out, column: order + 1 };
-  const identity = {
-    shape: [items, 1, order],
-    factor: complex(coefficients[0]),
-    y: space.ones,
-  } as const;
-  space.kernels.apply({ kind: 'sum', ...identity, z: diagonal, out: diagonal });
-}
 
-function exponentiatePart(part: MatrixBatch, a: View, factor: Complex, out: View): void {
-  const { powers, squarings } = scaledPowers(part, a, factor);
-  const coefficients = [1];
-  for (let k = 1; k < GROUP ** 2; k++) coefficients.push(coefficients[k - 1] / k);
-  let [sum, spare] = [part.named('sum'), part.named('spare')];
-  for (let group = GROUP - 1; group >= 0; group--) {
-    [sum, spare] = [spare, sum];
-    sumGroup(part, powers, coefficients.slice(GROUP * group), sum);
-    if (group < GROUP - 1) part.multiply(spare, powers[GROUP - 1], sum, true);
+  /**
+   * The first powers of factor × a / 2^squarings. The scale comes from the norms of powers (Al-Mohy and
+   * Higham, SIAM J. Matrix Anal. Appl. 31, 970 (2009)): that of a itself is far too large if a is not normal,
+   * and every needless squaring costs a bit.
+   */
+  private scaledPowers(a: View, factor: Complex): { powers: View[]; squarings: number } {
+    const powers = Array.from({ length: GROUP }, (_, k) => this.named(`power ${k + 1}`));
+    this.scale(factor, a, powers[0]);
+    for (let k = 1; k < GROUP; k++) this.multiply(powers[k - 1], powers[0], powers[k]);
+    const roots = [GROUP - 1, GROUP].map((k) => this.largestNorm(powers[k - 1]) ** (1 / k));
+    const norm = requireFinite(Math.max(...roots));
+    const squarings = Math.max(0, Math.ceil(Math.log2(norm / LARGEST_NORM)));
+    powers.forEach((power, k) => this.scale(complex(2 ** (-squarings * (k + 1))), power, power));
+    return { powers, squarings };
   }
-  for (let k = 0; k < squarings; k++) {
-    [sum, spare] = [spare, sum];
-    part.multiply(spare, spare, sum);
+
+  /** out = the sum of coefficients[k] × power k, from the identity on */
+  private sumGroup(powers: View[], coefficients: number[], out: View): void {
+    for (let k = 1; k < GROUP; k++)
+      this.scale(complex(coefficients[k]), powers[k - 1], out, k > 1 ? out : undefined);
+    const [items, order] = this.shape;
+    const diagonal = { ...out, column: order + 1 };
+    this.scale(complex(coefficients[0]), this.space.ones, diagonal, diagonal, [items, 1, order]);
   }
-  part.space.kernels.apply({ kind: 'sum', shape: part.shape, y: sum, out });
+
+  /** The largest infinity norm among the matrices. */
+  private largestNorm(matrices: View): number {
+    const { space, shape } = this;
+    const [items, order] = shape;
+    const sizes = this.named('sizes', true);
+    const column = [items, order, 1] as const;
+    const sums = packed(space.block('sums', items * order, true), column);
+    space.kernels.apply({ kind: 'size', shape, y: matrices, out: sizes });
+    space.kernels.multiply({ shape: column, depth: order, a: sizes, b: space.ones, out: sums });
+    return largest(space.kernels.read(sums.block, 0, items * order).re);
+  }
+
+  private named(name: string, isReal = false): View {
+    const [items, order] = this.shape;
+    return packed(this.space.block(name, items * order ** 2, isReal), this.shape);
+  }
+
+  /** out = factor × y + z */
+  private scale(factor: Complex, y: View, out: View, z?: View, shape = this.shape): void {
+    this.space.kernels.apply({ kind: 'sum', shape, factor, y, z, out });
+  }
+
+  private multiply(a: View, b: View, out: View, adds?: boolean): void {
+    this.space.kernels.multiply({ shape: this.shape, depth: this.shape[1], a, b, out, adds });
+  }
 }
 
 /** out = exp(factor × a) for each of `items` matrices of this `order`, by scaling and squaring. */
 export function exponentiate(
   kernels: BlockKernels,
-  {
-    a,
-    factor,
-    items,
-    order,
-    out,
-  }: { a: View; factor: Complex; items: number; order: number; out: View },
+  work: { a: View; factor: Complex; items: number; order: number; out: View },
 ): void {
+  const { a, factor, items, order, out } = work;
   const space = new Workspace(kernels);
   const most = Math.max(1, Math.floor(ENTRIES_AT_ONCE / order ** 2));
   try {
     for (let first = 0; first < items; first += most) {
       const [from, to] = [a, out].map((all) => ({ ...all, offset: all.offset + first * all.item }));
-      exponentiatePart(partOf(space, Math.min(most, items - first), order), from, factor, to);
+      const batch = new SquareBatch(space, [Math.min(most, items - first), order, order]);
+      batch.exponentiate(from, factor, to);
     }
   } finally {
     space.releaseAll();

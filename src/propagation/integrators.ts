@@ -1,4 +1,5 @@
 import { largestSize } from '../core/arrays.js';
+import type { NumericRecord } from '../core/record.js';
 import { magnitude, type Vector3 } from '../core/vector.js';
 import { Laser } from '../pulse/laser.js';
 import { ExponentialAdams } from './adams.js';
@@ -46,12 +47,6 @@ export function usualStep({ integrator, step }: IntegratorSettings, frequency: n
   return TRAITS[integrator].fixed ? step : Math.min(step, USUAL_PHASE / frequency);
 }
 
-/** The longest step at which this integrator stays stable, for an `Ode` with these frequencies. */
-export function stableStep(integrator: IntegratorName, frequencies: Float64Array): number {
-  const phase = TRAITS[integrator].fixed?.phase ?? Infinity;
-  return phase / (largestSize(frequencies) + FREQUENCY_MARGIN);
-}
-
 /** The integrator is ready once `restart` has given it a time and a state. */
 export function createIntegrator(ode: Ode, settings: IntegratorSettings, laser: Laser): Integrator {
   const { integrator, tolerance } = settings;
@@ -87,4 +82,64 @@ export function afterKick(
   integrator.restart(0, state);
   integrator.advance(0, 1);
   return integrator.state();
+}
+
+/** Differential equations that a field drives, with the frequencies of an `Ode`. */
+export interface DrivenEquations extends Omit<Ode, 'derivative'> {
+  readonly derivative: DrivenDerivative;
+  /** The derivative under the coupling to the field alone. */
+  readonly kickDerivative: DrivenDerivative;
+  initial(): Float64Array;
+}
+
+/** Where, and in what light, a propagation begins. */
+export interface DrivenStart {
+  readonly laser: Laser;
+  /** In the frame of the equations. */
+  readonly field: (time: number) => Vector3;
+  readonly time: number;
+  readonly longestStep: number;
+}
+
+/** Follows driven equations through the pulses and their kicks, in steps that are stable. */
+export class DrivenMotion<Equations extends DrivenEquations> {
+  readonly longestStep: number;
+  private readonly integrator: Integrator;
+
+  constructor(
+    readonly equations: Equations,
+    settings: IntegratorSettings,
+    { laser, field, time, longestStep }: DrivenStart,
+  ) {
+    const { frequencies, backend, derivative } = equations;
+    const ode: Ode = {
+      frequencies,
+      backend,
+      derivative: (t, y, out) => derivative(field(t), y, out),
+    };
+    const phase = TRAITS[settings.integrator].fixed?.phase ?? Infinity;
+    this.longestStep = Math.min(longestStep, phase / (largestSize(frequencies) + FREQUENCY_MARGIN));
+    this.integrator = createIntegrator(ode, settings, laser);
+    this.integrator.restart(time, equations.initial());
+  }
+
+  get state(): Float64Array {
+    return this.integrator.state();
+  }
+
+  advance(from: number, step: number): void {
+    this.integrator.advance(from, step);
+  }
+
+  crossEdge(time: number, impulse: Vector3): void {
+    this.integrator.restart(time, afterKick(this.equations.kickDerivative, impulse, this.state));
+  }
+
+  save(): NumericRecord {
+    return this.integrator.save();
+  }
+
+  restore(record: NumericRecord): void {
+    this.integrator.restore(record);
+  }
 }

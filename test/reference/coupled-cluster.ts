@@ -1,5 +1,5 @@
 import { solveGroundState } from '../../src/electronic/cc/ground-state.js';
-import { clusterModel } from '../../src/electronic/cc/model.js';
+import { ClusterModel } from '../../src/electronic/cc/model.js';
 import { packagePath } from '../../src/core/package.js';
 import { selectKernels } from '../../src/kernels/select.js';
 import { dipoleToUser } from '../../src/electronic/gaussian/symmetry/placement.js';
@@ -10,7 +10,10 @@ export const CASES = readJson(packagePath('test', 'reference', 'coupled-cluster.
 
 function solve(reference, level) {
   const options = { level, frozen: reference.frozenCore };
-  return solveGroundState(clusterModel(reference, options, selectKernels('auto').kernels), 1e-10);
+  return solveGroundState(
+    new ClusterModel(reference, options, selectKernels('auto').kernels),
+    1e-10,
+  );
 }
 
 export function groundStateOf(target, level, symmetry = true) {

@@ -70,7 +70,7 @@ function mp2Correlation({ reference, spaces, repulsion }: ClusterModel): number 
   return sum;
 }
 
-export function amplitudeWarnings(model: ClusterModel, amplitudes: Float64Array): string[] {
+function amplitudeWarnings(model: ClusterModel, amplitudes: Float64Array): string[] {
   if (model.level === 'ccs') return stretchWarnings(model.reference.hamiltonian.molecule);
   const largest = largestSize(amplitudes);
   if (isExact(model) || largest <= LARGE_AMPLITUDE) return [];
@@ -78,6 +78,13 @@ export function amplitudeWarnings(model: ClusterModel, amplitudes: Float64Array)
     `The ground state has an amplitude of ${brief(largest, 2)}: one determinant describes this ` +
       `molecule poorly, and ${model.level.toUpperCase()} may be far off. Check the charge and the geometry.`,
   ];
+}
+
+/** The ground state with all that follows from the parts that are stored. */
+export function completeGroundState(parts: Omit<GroundState, 'dipole' | 'warnings'>): GroundState {
+  const { model, density, amplitudes } = parts;
+  const warnings = amplitudeWarnings(model, amplitudes);
+  return { ...parts, dipole: dipoleOf(model, density), warnings };
 }
 
 /** @param tolerance of the residuals' norms. The energy and the dipole are about as good. */
@@ -102,18 +109,15 @@ export function solveGroundState(model: ClusterModel, tolerance: number): Ground
   );
 
   const lambda = input([spaces.excitations], 0);
-  const elements = new Float64Array(model.allowed(0).length);
+  const elements = new Float64Array(model.allowed[0].length);
   const ofDensity = engine.plan([unknown, lambda], [densityTensor(model, unknown, lambda)]);
   ofDensity([amplitudes, multipliers], [elements]);
-  const density = matrixFrom(model, 0, elements);
-  return {
+  return completeGroundState({
     model,
     energy: reference.energy + correlation[0],
     mp2Energy: reference.energy + mp2Correlation(model),
     amplitudes,
     multipliers,
-    density,
-    dipole: dipoleOf(model, density),
-    warnings: amplitudeWarnings(model, amplitudes),
-  };
+    density: matrixFrom(model, 0, elements),
+  });
 }

@@ -75,7 +75,12 @@ function weightOf(p: number, q: number, sign: number): number {
   return (p > q ? 1 : sign) * Math.SQRT1_2;
 }
 
-function part(spaces: Spaces, repulsion: Repulsion, sign: number): (tau: Tensor) => Tensor {
+/**
+ * The one term with four virtual orbitals, Σ τ[cidj] (ac|bd), for τ[aibj] = τ[bjai]. Split into parts
+ * that are symmetric and antisymmetric in both pairs, it takes a quarter of the work and half of the
+ * memory (Scuseria, Janssen and Schaefer, J. Chem. Phys. 89, 7382 (1988)). `sign` names the part.
+ */
+function ladderPart(spaces: Spaces, repulsion: Repulsion, sign: number): (tau: Tensor) => Tensor {
   const { occupied, virtual } = spaces;
   const [holes, particles] = [pairsOf(occupied, sign), pairsOf(virtual, sign)];
   const folding: Folding = {
@@ -108,16 +113,6 @@ function part(spaces: Spaces, repulsion: Repulsion, sign: number): (tau: Tensor)
   };
 }
 
-/**
- * The one term with four virtual orbitals, Σ τ[cidj] (ac|bd), for τ[aibj] = τ[bjai]. Split into parts
- * that are symmetric and antisymmetric in both pairs, it takes a quarter of the work and half of the
- * memory (Scuseria, Janssen and Schaefer, J. Chem. Phys. 89, 7382 (1988)).
- */
-function ladderOf(spaces: Spaces, repulsion: Repulsion): (tau: Tensor) => Tensor {
-  const parts = [1, -1].map((sign) => part(spaces, repulsion, sign));
-  return (tau) => add(...parts.map((apply) => apply(tau)));
-}
-
 /** The Hamiltonian without a perturbation. */
 export interface Integrals {
   readonly fock: (spaces: IndexSpace[]) => Tensor;
@@ -148,6 +143,7 @@ export function integralsOf(
         return constant(block, (at) => element(p + at[0], q + at[1], r + at[2], s + at[3]));
       });
   };
+  const parts = [1, -1].map((sign) => ladderPart(spaces, repulsion, sign));
   return {
     fock(block) {
       const [rows, columns] = block as OrbitalSpace[];
@@ -156,6 +152,6 @@ export function integralsOf(
     },
     g: family(repulsion),
     L: family((p, q, r, s) => 2 * repulsion(p, q, r, s) - repulsion(p, s, r, q)),
-    ladder: ladderOf(spaces, repulsion),
+    ladder: (tau) => add(...parts.map((part) => part(tau))),
   };
 }

@@ -109,7 +109,7 @@ export class Linearized {
       const [l, r] = [this.stateInput(bra.irrep), this.stateInput(ket.irrep)];
       return [[...l, ...r], [gradient(this.matrixElement(l, v, r), v)]];
     });
-    const elements = new Float64Array(this.model.allowed(irrep).length);
+    const elements = new Float64Array(this.model.allowed[irrep].length);
     plan([...partsOf(bra), ...partsOf(ket)], [elements]);
     return matrixFrom(this.model, irrep, elements);
   }

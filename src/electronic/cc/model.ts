@@ -9,57 +9,52 @@ import type { ClusterLevel } from './equations.js';
 import { type Integrals, integralsOf, type Repulsion, tabulateRepulsion } from './integrals.js';
 import { type Excitations, listExcitations, type Spaces, spacesOf } from './spaces.js';
 
-export interface ClusterModel {
+export class ClusterModel {
   readonly level: ClusterLevel;
-  readonly reference: Reference;
   readonly spaces: Spaces;
   readonly repulsion: Repulsion;
   readonly integrals: Integrals;
   readonly engine: TensorEngine;
+  /** For each irrep, the places in a matrix over all orbitals that have it. */
+  readonly allowed: readonly Int32Array[];
+  private readonly lists = new Map<number, Excitations>();
+
+  /** @param options.frozen how many of the reference's first orbitals are left uncorrelated. */
+  constructor(
+    readonly reference: Reference,
+    { level, frozen }: { readonly level: ClusterLevel; readonly frozen: number },
+    kernels: Backend,
+  ) {
+    const { occupied, orbitalEnergies, hamiltonian } = reference;
+    if (!(frozen >= 0 && frozen <= occupied))
+      throw new RangeError(`${frozen} of ${occupied} occupied orbitals cannot be frozen`);
+    this.level = level;
+    this.spaces = spacesOf(hamiltonian.irreps, frozen, occupied, level !== 'ccs');
+    this.repulsion = tabulateRepulsion(hamiltonian.repulsion, kernels);
+    this.integrals = integralsOf(this.spaces, orbitalEnergies, this.repulsion);
+    this.engine = new TensorEngine(kernels);
+    const pairs = new Tuples([this.spaces.all, this.spaces.all]).irreps;
+    this.allowed = IRREPS.map((irrep) =>
+      Int32Array.from(pairs.keys()).filter((pq) => pairs[pq] === irrep),
+    );
+  }
+
   /** What the elements of a vector of this irrep stand for. */
-  excitations(irrep: number): Excitations;
-  /** The places in a matrix over all orbitals that have this irrep. */
-  allowed(irrep: number): Int32Array;
+  excitations(irrep: number): Excitations {
+    const { lists, spaces, reference } = this;
+    return remembered(lists, irrep, () =>
+      listExcitations(spaces, reference.orbitalEnergies, irrep),
+    );
+  }
+
   /** A totally symmetric vector as a constant of the equations. */
-  constantVector(values: Float64Array): Tensor;
+  constantVector(values: Float64Array): Tensor {
+    const { places } = new Tuples([this.spaces.excitations]);
+    return constant([this.spaces.excitations], (at) => values[places[at[0]]]);
+  }
 }
 
 /** For two correlated electrons CCSD leaves nothing out. */
 export function isExact({ level, spaces }: ClusterModel): boolean {
   return level === 'ccsd' && spaces.occupied.irreps.length === 1;
-}
-
-/** @param options.frozen how many of the reference's first orbitals are left uncorrelated. */
-export function clusterModel(
-  reference: Reference,
-  { level, frozen }: { readonly level: ClusterLevel; readonly frozen: number },
-  kernels: Backend,
-): ClusterModel {
-  const { occupied, orbitalEnergies } = reference;
-  const { irreps } = reference.hamiltonian;
-  if (!(frozen >= 0 && frozen <= occupied)) {
-    throw new RangeError(`${frozen} of ${occupied} occupied orbitals cannot be frozen`);
-  }
-  const spaces = spacesOf(irreps, frozen, occupied, level !== 'ccs');
-  const repulsion = tabulateRepulsion(reference.hamiltonian.repulsion, kernels);
-  const lists = new Map<number, Excitations>();
-  const pairs = new Tuples([spaces.all, spaces.all]).irreps;
-  const allowed = IRREPS.map((irrep) =>
-    Int32Array.from(pairs.keys()).filter((pq) => pairs[pq] === irrep),
-  );
-  return {
-    level,
-    reference,
-    spaces,
-    repulsion,
-    integrals: integralsOf(spaces, orbitalEnergies, repulsion),
-    engine: new TensorEngine(kernels),
-    excitations: (irrep) =>
-      remembered(lists, irrep, () => listExcitations(spaces, orbitalEnergies, irrep)),
-    allowed: (irrep) => allowed[irrep],
-    constantVector(values) {
-      const { places } = new Tuples([spaces.excitations]);
-      return constant([spaces.excitations], (at) => values[places[at[0]]]);
-    },
-  };
 }

@@ -26,7 +26,7 @@ export function elementsOf(
   model: ClusterModel,
   { irrep, matrix }: OneElectronOperator,
 ): Float64Array {
-  const allowed = model.allowed(irrep);
+  const allowed = model.allowed[irrep];
   const elements = new Float64Array(allowed.length);
   for (let i = 0; i < allowed.length; i++) elements[i] = matrix.data[allowed[i]];
   const whole = dotProduct(matrix.data, matrix.data);
@@ -41,7 +41,7 @@ export function elementsOf(
 export function matrixFrom(model: ClusterModel, irrep: number, elements: Float64Array): Matrix {
   const size = model.spaces.all.irreps.length;
   const matrix = zeros(size, size);
-  const allowed = model.allowed(irrep);
+  const allowed = model.allowed[irrep];
   for (let i = 0; i < allowed.length; i++) matrix.data[allowed[i]] = elements[i];
   return matrix;
 }

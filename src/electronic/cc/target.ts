@@ -6,9 +6,8 @@ import { referenceRecord, restoreReference } from '../scf/reference-record.js';
 import { type Reference, type ReferenceResults, referenceResults } from '../scf/reference.js';
 import type { MolecularTarget, Thresholds } from '../scf/settings.js';
 import type { ClusterLevel } from './equations.js';
-import { amplitudeWarnings, type GroundState, solveGroundState } from './ground-state.js';
-import { clusterModel } from './model.js';
-import { dipoleOf } from './one-electron.js';
+import { completeGroundState, type GroundState, solveGroundState } from './ground-state.js';
+import { ClusterModel } from './model.js';
 
 export interface ClusterTarget {
   readonly target: MolecularTarget;
@@ -29,7 +28,7 @@ export interface ClusterResults extends ReferenceResults {
 export function findGroundState(cluster: ClusterTarget, kernels: Backend): GroundState {
   const { target, level, residual } = cluster;
   const options = { level, frozen: target.frozenCore };
-  return solveGroundState(clusterModel(cluster.reference(kernels), options, kernels), residual);
+  return solveGroundState(new ClusterModel(cluster.reference(kernels), options, kernels), residual);
 }
 
 /** The record has the orbitals too, since amplitudes mean nothing in others. */
@@ -50,19 +49,12 @@ export function restoreGroundState(
   kernels: Backend,
 ): GroundState {
   const reference = restoreReference(target, unnest(record, 'reference'));
-  const model = clusterModel(reference, { level, frozen: target.frozenCore }, kernels);
+  const model = new ClusterModel(reference, { level, frozen: target.frozenCore }, kernels);
   const { numbers, arrays } = unnest(record, 'ground');
   const density = { ...reference.hamiltonian.oneElectron, data: arrays.density };
-  return {
-    model,
-    density,
-    energy: numbers.energy,
-    mp2Energy: numbers.mp2Energy,
-    amplitudes: arrays.amplitudes,
-    multipliers: arrays.multipliers,
-    dipole: dipoleOf(model, density),
-    warnings: amplitudeWarnings(model, arrays.amplitudes),
-  };
+  const { energy, mp2Energy } = numbers;
+  const { amplitudes, multipliers } = arrays;
+  return completeGroundState({ model, energy, mp2Energy, amplitudes, multipliers, density });
 }
 
 export function groundResults({ target }: ClusterTarget, ground: GroundState): ClusterResults {

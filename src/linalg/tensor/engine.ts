@@ -48,7 +48,21 @@ export class TensorEngine {
   }
 
   plan(inputs: readonly Tensor[], outputs: readonly Tensor[]): TensorPlan {
-    return withCopies(this.barePlan(inputs, outputs));
+    const { inputs: given, outputs: results, run } = this.barePlan(inputs, outputs);
+    return (values, images) => {
+      for (let i = 0; i < given.length; i++) {
+        if (values[i].length !== given[i].length) {
+          throw new RangeError(
+            `Input ${i} has ${values[i].length} numbers, not ${given[i].length}`,
+          );
+        }
+        given[i].set(values[i]);
+      }
+      run();
+      for (let i = 0; i < results.length; i++) {
+        images[i].fill(0, results[i].length).set(results[i]);
+      }
+    };
   }
 
   /** All that does not depend on the inputs is computed now. The rest is one call of the kernels. */
@@ -73,19 +87,4 @@ function contentsOf(store?: Store): Float64Array {
   return (
     store?.data.subarray(store.offset, store.offset + storeLength(store)) ?? new Float64Array(0)
   );
-}
-
-function withCopies({ inputs: given, outputs: results, run }: BarePlan): TensorPlan {
-  return (inputs, outputs) => {
-    for (let i = 0; i < given.length; i++) {
-      if (inputs[i].length !== given[i].length) {
-        throw new RangeError(`Input ${i} has ${inputs[i].length} numbers, not ${given[i].length}`);
-      }
-      given[i].set(inputs[i]);
-    }
-    run();
-    for (let i = 0; i < results.length; i++) {
-      outputs[i].fill(0, results[i].length).set(results[i]);
-    }
-  };
 }

@@ -22,9 +22,11 @@ import {
   operatorInput,
 } from '../../electronic/cc/one-electron.js';
 import { equationsOver } from '../../electronic/cc/spaces.js';
+import type { Backend } from '../../kernels/backend.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { gradient } from '../../linalg/tensor/derivatives.js';
 import { input, type Tensor } from '../../linalg/tensor/tensor.js';
+import type { DrivenEquations } from '../../propagation/integrators.js';
 import type { DrivenDerivative } from '../../propagation/ode.js';
 
 /** What is sampled, all from one plan. All but `imaginaryEnergy` are real parts. */
@@ -39,21 +41,6 @@ export interface ClusterObservables {
   readonly groundPopulation: number;
   /** ⟨Λ(t)|HF⟩ ⟨HF|CC(t)⟩ */
   readonly referenceWeight: number;
-}
-
-/** A state is [t, λ, φ], `size` complex numbers: all real parts, and then all imaginary parts. */
-export interface ClusterDynamics {
-  readonly size: number;
-  /** dy/dt = −i × frequencies × y + the rest. */
-  readonly frequencies: Float64Array;
-  initial(): Float64Array;
-  readonly derivative: DrivenDerivative;
-  /** The derivative under the coupling E·Σr alone. */
-  readonly kickDerivative: DrivenDerivative;
-  /** Costs about two thirds of a derivative, and `density` a tenth. */
-  observe(field: Vector3, state: Float64Array): ClusterObservables;
-  /** The real part of ⟨Λ|E_pq|CC⟩. */
-  density(state: Float64Array): Matrix;
 }
 
 /** The part of a field that may break the symmetry, from rounding. */
@@ -77,14 +64,14 @@ function couplingOf(model: ClusterModel): (field: Vector3, out: Float64Array) =>
   };
 }
 
-/**
- * @param outputsOf the tensors, from the amplitudes, the multipliers and the elements of E·r.
- * @returns a function whose results are those of a `BarePlan`, to be read at once.
- */
+/** The results are those of a `BarePlan`, to be read at once. */
+type StatePlan = (field: Vector3, state: Float64Array) => readonly Float64Array[];
+
+/** @param outputsOf the tensors, from the amplitudes, the multipliers and the elements of E·r. */
 function statePlan(
   model: ClusterModel,
   outputsOf: (t: Tensor, lambda: Tensor, v: Tensor) => Tensor[],
-): (field: Vector3, state: Float64Array) => readonly Float64Array[] {
+): StatePlan {
   const [t, lambda] = [0, 1].map(() => input([model.spaces.excitations], 0, true));
   const v = operatorInput(model, 0);
   const { inputs, outputs, run } = model.engine.barePlan([t, lambda, v], outputsOf(t, lambda, v));
@@ -155,13 +142,38 @@ function tensorsOf(ground: GroundState, t: Tensor, lambda: Tensor, v: Tensor): T
   return [...scalars, densityTensor(model, t, lambda)];
 }
 
-function observablesOf(
-  ground: GroundState,
-): (field: Vector3, state: Float64Array) => ClusterObservables {
-  const { model } = ground;
-  const plan = statePlan(model, (t, lambda, v) => tensorsOf(ground, t, lambda, v));
-  return (field, state) => {
-    const [energy, there, back, reference, density] = plan(field, state);
+/** A state is [t, λ, φ]: all real parts, and then all imaginary parts. */
+export class ClusterDynamics implements DrivenEquations {
+  readonly backend: Backend;
+  readonly frequencies: Float64Array;
+  readonly derivative: DrivenDerivative;
+  private readonly ofObservables: StatePlan;
+  private ofDensity?: StatePlan;
+  private ofKick?: DrivenDerivative;
+
+  constructor(private readonly ground: GroundState) {
+    const { model, energy } = ground;
+    const { gaps } = model.excitations(0);
+    this.backend = model.engine.kernels;
+    this.frequencies = Float64Array.from([...gaps, ...gaps.map((gap) => -gap), 0]);
+    this.derivative = derivativeOf(model, model.integrals, energy - model.reference.energy);
+    this.ofObservables = statePlan(model, (t, lambda, v) => tensorsOf(ground, t, lambda, v));
+  }
+
+  readonly kickDerivative: DrivenDerivative = (...call) =>
+    (this.ofKick ??= derivativeOf(this.ground.model, NO_INTEGRALS, 0))(...call);
+
+  initial(): Float64Array {
+    const state = new Float64Array(2 * this.frequencies.length);
+    state.set(this.ground.amplitudes);
+    state.set(this.ground.multipliers, this.ground.amplitudes.length);
+    return state;
+  }
+
+  /** Costs about two thirds of a derivative, and `density` a tenth. */
+  observe(field: Vector3, state: Float64Array): ClusterObservables {
+    const { model } = this.ground;
+    const [energy, there, back, reference, density] = this.ofObservables(field, state);
     return {
       dipole: dipoleOf(model, matrixFrom(model, 0, density)),
       energy: model.reference.energy + energy[0],
@@ -169,30 +181,12 @@ function observablesOf(
       groundPopulation: (1 + there[0]) * (1 + back[0]) - there[1] * back[1],
       referenceWeight: 1 + reference[0],
     };
-  };
-}
+  }
 
-export function clusterDynamics(ground: GroundState): ClusterDynamics {
-  const { model, amplitudes, multipliers } = ground;
-  const { length: count, gaps } = model.excitations(0);
-  const size = 2 * count + 1;
-  let kick: DrivenDerivative | undefined;
-  let density: ReturnType<typeof statePlan> | undefined;
-  return {
-    size,
-    frequencies: Float64Array.from([...gaps, ...gaps.map((gap) => -gap), 0]),
-    initial() {
-      const state = new Float64Array(2 * size);
-      state.set(amplitudes);
-      state.set(multipliers, count);
-      return state;
-    },
-    derivative: derivativeOf(model, model.integrals, ground.energy - model.reference.energy),
-    kickDerivative: (...call) => (kick ??= derivativeOf(model, NO_INTEGRALS, 0))(...call),
-    observe: observablesOf(ground),
-    density(state) {
-      density ??= statePlan(model, (t, lambda) => [densityTensor(model, t, lambda)]);
-      return matrixFrom(model, 0, density(ZERO, state)[0]);
-    },
-  };
+  /** The real part of ⟨Λ|E_pq|CC⟩. */
+  density(state: Float64Array): Matrix {
+    const { model } = this.ground;
+    this.ofDensity ??= statePlan(model, (t, lambda) => [densityTensor(model, t, lambda)]);
+    return matrixFrom(model, 0, this.ofDensity(ZERO, state)[0]);
+  }
 }

@@ -6,6 +6,7 @@ import { TRAITS, usualStep } from '../../propagation/integrators.js';
 import {
   drivenMetrics,
   drivenPlan,
+  drivenStart,
   fastestMotion,
   refined,
   refinedStepping,
@@ -50,7 +51,7 @@ export function planRtcc(problem: RtccProblem, warnings: readonly string[]): Pla
       const ground = prepared
         ? restoreGroundState(cluster, prepared, kernels)
         : findGroundState(cluster, kernels);
-      return new RtccSimulation(problem, ground, start, longestStep);
+      return new RtccSimulation(problem, ground, drivenStart(problem, start, longestStep));
     },
     refinements: (step) => [
       refinedStepping(stepping, step),

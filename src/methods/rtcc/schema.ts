@@ -33,11 +33,8 @@ type RtccFile = FileOf<typeof rtccKeys>;
 export function configureRtcc(file: RtccFile, context: Context): Configuration<RtccResults> {
   const { laser, accuracy, isFaint } = context;
   const molecule = configureCluster(file, context, laser.directions);
-  const { cluster, filled, choice, attachments, warnings } = withLowestStates(
-    molecule,
-    file.states,
-    accuracy,
-  );
+  const excited = withLowestStates(molecule, file.states, accuracy);
+  const { cluster, filled, choice, attachments, warnings } = excited;
   const driven = { cluster, laser, accuracy, isFaint };
   const stepping = chooseStepping(driven, file.numerics ?? {});
   const density = configureDensity(file, context, cluster.target);

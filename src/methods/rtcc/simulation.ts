@@ -17,12 +17,10 @@ import {
 import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import {
-  afterKick,
-  createIntegrator,
+  DrivenMotion,
+  type DrivenStart,
   type IntegratorSettings,
-  stableStep,
 } from '../../propagation/integrators.js';
-import type { Integrator, Ode } from '../../propagation/ode.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
 import {
@@ -32,7 +30,7 @@ import {
 } from '../../targets/molecule/driven.js';
 import { storedStates } from '../../targets/molecule/excited-states.js';
 import { ReferenceWatch } from './checks.js';
-import { type ClusterDynamics, clusterDynamics } from './equations.js';
+import { ClusterDynamics } from './equations.js';
 
 export interface RtccProblem extends DrivenCluster {
   readonly stepping: IntegratorSettings;
@@ -50,47 +48,40 @@ export class RtccSimulation implements Simulation<RtccResults> {
   readonly longestStep: number;
   private readonly watch: ReferenceWatch;
   private readonly states?: StatesReport;
-  private equations: ClusterDynamics;
-  private integrator: Integrator;
+  private motion: DrivenMotion<ClusterDynamics>;
 
   constructor(
     private readonly problem: RtccProblem,
     private ground: GroundState,
-    start: number,
-    private readonly plannedStep: number,
+    private readonly start: DrivenStart,
   ) {
     const { cluster, choice, stepping } = problem;
     if (choice) {
       const summary = unnest(storedStates(cluster, choice, ground.model.engine.kernels), 'summary');
       this.states = reportStates(restoreStates(summary), choice, cluster.target);
     }
-    this.equations = clusterDynamics(ground);
-    this.integrator = this.newIntegrator();
-    this.integrator.restart(start, this.equations.initial());
-    const stable = stableStep(stepping.integrator, this.equations.frequencies);
-    this.longestStep = Math.min(plannedStep, stable);
-    this.watch = new ReferenceWatch(start);
+    this.motion = new DrivenMotion(new ClusterDynamics(ground), stepping, start);
+    this.longestStep = this.motion.longestStep;
+    this.watch = new ReferenceWatch(start.time);
   }
 
   advance(from: number, step: number): void {
-    this.watch.guard(() => this.integrator.advance(from, step));
+    this.watch.guard(() => this.motion.advance(from, step));
   }
 
   crossEdge(time: number, impulse: Vector3): void {
-    const { equations, integrator } = this;
-    this.watch.guard(() =>
-      integrator.restart(
-        time,
-        afterKick(equations.kickDerivative, this.inward(impulse), integrator.state()),
-      ),
-    );
+    const inward = vectorFromUser(this.problem.cluster.target.placement, impulse);
+    this.watch.guard(() => this.motion.crossEdge(time, inward));
   }
 
   /** The energy is ⟨H0⟩ − d·E, with the whole dipole. */
   sample(time: number): Sample {
     const { placement, molecule } = this.problem.cluster.target;
     const field = this.problem.laser.field(time);
-    const found = this.equations.observe(this.inward(field), this.integrator.state());
+    const found = this.motion.equations.observe(
+      vectorFromUser(placement, field),
+      this.motion.state,
+    );
     // The equations couple the electrons alone, about the centre of the nuclei's charge.
     const energy = found.energy - molecule.charge * dot(placement.origin, field);
     this.watch.note(time, { ...found, energy }, this.ground);
@@ -99,8 +90,8 @@ export class RtccSimulation implements Simulation<RtccResults> {
   }
 
   densityChange(): DensityChange {
-    const density = this.equations.density(this.integrator.state());
-    return changeFrom(this.ground, this.problem.cluster, density);
+    const density = this.motion.equations.density(this.motion.state);
+    return changeFrom(this.ground, this.problem.cluster.target, density);
   }
 
   known(): ClusterResults {
@@ -108,8 +99,8 @@ export class RtccSimulation implements Simulation<RtccResults> {
   }
 
   outcome(): Outcome<RtccResults> {
-    const { problem, ground, states, plannedStep, longestStep } = this;
-    const { groundPopulation, energy } = this.equations.observe(ZERO, this.integrator.state());
+    const { problem, ground, states, start, longestStep, motion } = this;
+    const { groundPopulation, energy } = motion.equations.observe(ZERO, motion.state);
     return {
       results: {
         ...this.known(),
@@ -119,10 +110,10 @@ export class RtccSimulation implements Simulation<RtccResults> {
         ...states?.results,
       },
       tables: states?.tables ?? [],
-      reached: longestStep < plannedStep ? { step: longestStep } : {},
+      reached: longestStep < start.longestStep ? { step: longestStep } : {},
       warnings: [
         ...lateWarnings(problem.cluster.target, problem.laser, ground),
-        ...stepWarnings(problem.stepping, plannedStep, longestStep),
+        ...stepWarnings(problem.stepping.integrator, start.longestStep, longestStep),
         ...(states?.warnings ?? []),
         ...this.watch.warnings(ground.model),
       ],
@@ -130,33 +121,20 @@ export class RtccSimulation implements Simulation<RtccResults> {
   }
 
   save(): NumericRecord {
-    const { ground, integrator, watch } = this;
-    return nest({ target: groundRecord(ground), state: integrator.save(), watch: watch.save() });
+    const { ground, motion, watch } = this;
+    return nest({ target: groundRecord(ground), state: motion.save(), watch: watch.save() });
   }
 
   /** Another machine may have mixed the orbitals of a level otherwise, so the stored ones count. */
   restore(record: NumericRecord): void {
     const { kernels } = this.ground.model.engine;
     this.ground = restoreGroundState(this.problem.cluster, unnest(record, 'target'), kernels);
-    this.equations = clusterDynamics(this.ground);
-    this.integrator = this.newIntegrator();
-    this.integrator.restore(unnest(record, 'state'));
+    this.motion = new DrivenMotion(
+      new ClusterDynamics(this.ground),
+      this.problem.stepping,
+      this.start,
+    );
+    this.motion.restore(unnest(record, 'state'));
     this.watch.restore(unnest(record, 'watch'));
-  }
-
-  private newIntegrator(): Integrator {
-    const { laser, stepping } = this.problem;
-    const { frequencies, derivative } = this.equations;
-    const ode: Ode = {
-      frequencies,
-      backend: this.ground.model.engine.kernels,
-      derivative: (time, y, out) => derivative(this.inward(laser.field(time)), y, out),
-    };
-    return createIntegrator(ode, stepping, laser);
-  }
-
-  /** From the user's frame to that of the molecule's symmetry. */
-  private inward(vector: Vector3): Vector3 {
-    return vectorFromUser(this.problem.cluster.target.placement, vector);
   }
 }

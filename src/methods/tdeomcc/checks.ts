@@ -8,11 +8,11 @@ import { edgeOnset, edgeReach, innerShells } from '../../electronic/cc/states/ed
 import { type LightBand, power } from '../../electronic/cc/states/light-bands.js';
 import { missFindings } from '../../electronic/cc/states/report.js';
 import { isSeparated, type LightRequest } from '../../electronic/cc/states/searches.js';
-import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
+import { type Placement, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import { fromRows } from '../../linalg/matrix.js';
 import { lengthOf, removePart } from '../../linalg/real-vector.js';
 import { orthonormalize, rowsOf } from '../../linalg/row-space.js';
-import { Laser } from '../../pulse/laser.js';
+import type { Laser } from '../../pulse/laser.js';
 import type { Pulse } from '../../pulse/pulse.js';
 import { highestPhoton } from '../../targets/molecule/driven-checks.js';
 import type { EomBasis } from './basis.js';
@@ -59,18 +59,12 @@ function liesInSpan(direction: Vector3, others: readonly Vector3[]): boolean {
 }
 
 /** Whether the bands have this pulse's photon energies, along all of its directions. */
-function wasSought(
-  pulse: Pulse,
-  light: readonly LightBand[],
-  { cluster }: TdeomccProblem,
-): boolean {
+function wasSought(pulse: Pulse, light: readonly LightBand[], placement: Placement): boolean {
   const { frequency, bandwidth } = pulse.scales;
   const sought = light
     .filter((band) => power([band], frequency) > 0.5 && bandwidth < 3 * band.width)
     .map(({ polarization }) => polarization);
-  const own = pulse.waveforms.map(({ direction }) =>
-    vectorFromUser(cluster.target.placement, direction),
-  );
+  const own = pulse.waveforms.map(({ direction }) => vectorFromUser(placement, direction));
   return sought.length > 0 && own.every((direction) => liesInSpan(direction, sought));
 }
 
@@ -81,7 +75,7 @@ function coverageFinding(
 ): string | undefined {
   const { request } = problem.choice;
   const isByLight = 'light' in request;
-  if (isByLight && !wasSought(pulse, request.light, problem))
+  if (isByLight && !wasSought(pulse, request.light, problem.cluster.target.placement))
     return 'has another photon energy or polarization than numerics.lanczos.light, for which the states were chosen, so its lines may be missing. Without that key they follow the pulses.';
   const last = lastStateBelow(pulse, basis);
   if (last === undefined || (isByLight && !hasAllEnergies(pulse))) return undefined;

@@ -16,9 +16,11 @@ import { magnitude, type Vector3 } from '../../core/vector.js';
 import type { StateVector } from '../../electronic/cc/linearized.js';
 import type { OneElectronOperator } from '../../electronic/cc/one-electron.js';
 import { type EomSpace, symmetricOperator } from '../../electronic/cc/states/eom-space.js';
+import type { Backend } from '../../kernels/backend.js';
 import { combine, identity, type Matrix } from '../../linalg/matrix.js';
 import { type Side, SIDES } from '../../linalg/operator.js';
 import { dotProduct, scaleInPlace } from '../../linalg/real-vector.js';
+import type { DrivenEquations } from '../../propagation/integrators.js';
 import type { DrivenDerivative } from '../../propagation/ode.js';
 import type { EomBasis } from './basis.js';
 
@@ -45,26 +47,27 @@ export function vectorOf(values: Float64Array): StateVector {
 }
 
 /** A state is the real parts of r and of l, and then their imaginary parts. */
-export class FullSpaceEquations {
+export class FullSpaceEquations implements DrivenEquations {
+  readonly backend: Backend;
   /** The length of r, and of l. */
   readonly length: number;
   /** The ω of the stiff part −iωy: the energies of the configurations, negative for the bra. */
   readonly frequencies: Float64Array;
   /** dr/dt and dl/dt */
   readonly derivative = this.derivativeWith((side, x, out) => this.fieldFree(side, x, out));
-  /** The same under the coupling E·Σr alone. */
   readonly kickDerivative = this.derivativeWith((_, __, out) => out.fill(0));
   private readonly image: Float64Array;
 
   constructor(readonly space: EomSpace) {
     const { diagonal } = space.jacobian(0);
+    this.backend = space.model.engine.kernels;
     this.length = diagonal.length + 1;
     this.frequencies = Float64Array.from([0, ...diagonal, 0, ...diagonal.map((gap) => -gap)]);
     this.image = new Float64Array(this.length);
   }
 
   /** R = 1 and L = 1 + Λ. */
-  groundState(): Float64Array {
+  initial(): Float64Array {
     const state = new Float64Array(4 * this.length);
     state[0] = state[this.length] = 1;
     state.set(this.space.ground.multipliers, this.length + 1);
@@ -100,12 +103,8 @@ export class FullSpaceEquations {
     out: Float64Array,
   ): Float64Array {
     const { image } = this;
-    image[0] = this.space.linearized.image(
-      side,
-      operator,
-      vectorOf(x),
-      image.subarray(1),
-    ).reference;
+    const { linearized } = this.space;
+    image[0] = linearized.image(side, operator, vectorOf(x), image.subarray(1)).reference;
     for (let m = 0; m < out.length; m++) out[m] += image[m] - mean * x[m];
     return out;
   }

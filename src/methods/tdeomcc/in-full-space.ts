@@ -1,50 +1,21 @@
 /** Propagation among all single and double excitations, by the integrators of differential equations. */
-import type { NumericRecord } from '../../core/record.js';
-import type { MutableVector3, Vector3 } from '../../core/vector.js';
+import type { MutableVector3 } from '../../core/vector.js';
 import { innerProduct } from '../../electronic/cc/states/eom-space.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
 import { SIDES } from '../../linalg/operator.js';
 import { dotProduct } from '../../linalg/real-vector.js';
-import {
-  afterKick,
-  createIntegrator,
-  type IntegratorSettings,
-  stableStep,
-} from '../../propagation/integrators.js';
-import type { Integrator, Ode } from '../../propagation/ode.js';
+import { DrivenMotion, type IntegratorSettings } from '../../propagation/integrators.js';
 import { FullSpaceEquations, vectorOf } from './equations.js';
 import type { EomPropagator, EomStart, Expectations } from './settings.js';
 
-export class FullSpacePropagator implements EomPropagator {
-  readonly longestStep: number;
-  private readonly equations: FullSpaceEquations;
-  private readonly integrator: Integrator;
-  private readonly work: Float64Array;
+export class FullSpacePropagator extends DrivenMotion<FullSpaceEquations> implements EomPropagator {
+  private readonly work = new Float64Array(this.equations.length);
 
   constructor(
     private readonly start: EomStart,
     stepping: IntegratorSettings,
   ) {
-    const equations = (this.equations = new FullSpaceEquations(start.basis.amplitudes.space));
-    const { frequencies, space } = equations;
-    const ode: Ode = {
-      frequencies,
-      backend: space.model.engine.kernels,
-      derivative: (time, y, out) => equations.derivative(start.field(time), y, out),
-    };
-    this.work = new Float64Array(equations.length);
-    this.longestStep = Math.min(start.longestStep, stableStep(stepping.integrator, frequencies));
-    this.integrator = createIntegrator(ode, stepping, start.laser);
-    this.integrator.restart(start.time, equations.groundState());
-  }
-
-  advance(from: number, step: number): void {
-    this.integrator.advance(from, step);
-  }
-
-  crossEdge(time: number, impulse: Vector3): void {
-    const { equations, integrator } = this;
-    integrator.restart(time, afterKick(equations.kickDerivative, impulse, integrator.state()));
+    super(new FullSpaceEquations(start.basis.amplitudes.space), stepping, start);
   }
 
   expectations(): Expectations {
@@ -78,17 +49,9 @@ export class FullSpacePropagator implements EomPropagator {
     return combine(1, real, -1, imaginary);
   }
 
-  save(): NumericRecord {
-    return this.integrator.save();
-  }
-
-  restore(record: NumericRecord): void {
-    this.integrator.restore(record);
-  }
-
   /** The real and the imaginary part of the ket, and those of the bra. */
   private parts(): Float64Array[][] {
-    const state = this.integrator.state();
+    const { state } = this;
     return SIDES.map((side) => this.equations.partsOf(state, side));
   }
 }

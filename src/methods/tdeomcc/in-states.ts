@@ -124,14 +124,12 @@ export class StatePropagator implements EomPropagator {
 
   expectations(time: number): Expectations {
     const { axes, driven } = this.start.basis;
-    const sample = this.held ? this.sampleAt(time) : Array.from(this.slot.measure().re);
+    const sample = this.held ? this.sampleAt(time) : this.slot.measure().re;
     const dipole: MutableVector3 = [0, 0, 0];
-    sample.splice(driven.length).forEach((part, k) => (dipole[axes[k]] = part));
-    const excitation = sample.reduce(
-      (sum, population, n) => sum + population * driven[n].energy,
-      0,
-    );
-    return { dipole, excitation, populations: sample };
+    axes.forEach((axis, k) => (dipole[axis] = sample[driven.length + k]));
+    const populations = driven.map((_, n) => sample[n]);
+    const excitation = driven.reduce((sum, { energy }, n) => sum + populations[n] * energy, 0);
+    return { dipole, excitation, populations };
   }
 
   density(time: number): Matrix {

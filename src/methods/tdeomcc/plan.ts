@@ -9,6 +9,7 @@ import { STAGES } from '../../propagation/split-step.js';
 import {
   drivenMetrics,
   drivenPlan,
+  drivenStart,
   refined,
   refinedStepping,
 } from '../../targets/molecule/driven.js';
@@ -84,7 +85,7 @@ export function planTdeomcc(
     targetKey: statesKey(cluster, choice),
     prepareTarget,
     begin: (kernels, start, prepared = prepareTarget(kernels)) =>
-      new TdeomccSimulation(problem, kernels, prepared, start, longestStep),
+      new TdeomccSimulation(problem, kernels, prepared, drivenStart(problem, start, longestStep)),
     refinements: (step) =>
       isFull
         ? [refinedStepping(stepping, step)]

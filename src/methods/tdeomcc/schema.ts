@@ -49,10 +49,6 @@ import type { EomStepping, TdeomccResults } from './settings.js';
 const ITERATIONS = 60;
 const BAND = '{ energy: 7 eV, width: 1 eV, polarization: [0, 0, 1] }';
 
-function share(): z.ZodType<number, string | number> {
-  return between(1e-14, 1);
-}
-
 /** `numerics.lanczos`: how the states are chosen from the pulses' spectra. */
 const lanczosSchema = section(
   {
@@ -79,10 +75,10 @@ const lanczosSchema = section(
     chain: integer(2, 10_000).describe(
       'The length of each Lanczos chain. Default: 300, or 500 at accuracy tight.',
     ),
-    weight: share().describe(
+    weight: between(1e-14, 1).describe(
       'The least oscillator strength × relative power of a state that is sought. Default: 1e-4, 1e-6 or 1e-8 by accuracy.',
     ),
-    residual: share().describe(
+    residual: between(1e-14, 1).describe(
       'Weaker states are kept if a chain brings their residuals below this. Default: 0.01.',
     ),
     mostStates: integer(1, 5000).describe(
@@ -120,10 +116,8 @@ function bandsOf(laser: Laser): LightBand[] {
 
 function withStatesByLight(
   configuration: ClusterConfiguration,
-  {
-    light,
-    ...given
-  }: Omit<z.output<typeof lanczosSchema>, 'light'> & { light: readonly LightBand[] },
+  light: readonly LightBand[],
+  given: Omit<z.output<typeof lanczosSchema>, 'light'> | undefined,
   accuracy: Accuracy,
 ): ExcitedConfiguration {
   const { cluster, filled } = configuration;
@@ -219,7 +213,7 @@ function configureBasis(
   const polarizations = (light ?? []).map(({ polarization }) => polarization);
   const configuration = configureCluster(file, context, [...polarizations, ...directions]);
   return light
-    ? withStatesByLight(configuration, { ...lanczos, light }, context.accuracy)
+    ? withStatesByLight(configuration, light, lanczos, context.accuracy)
     : withLowestStates(configuration, file.states, context.accuracy);
 }
 
@@ -251,12 +245,8 @@ export function configureTdeomcc(
   context: Context,
 ): Configuration<TdeomccResults> {
   const { laser, accuracy, isFaint } = context;
-  const { cluster, choice, filled, attachments, warnings } = configureBasis(
-    file,
-    context,
-    laser,
-    laser.directions,
-  );
+  const basis = configureBasis(file, context, laser, laser.directions);
+  const { cluster, choice, filled, attachments, warnings } = basis;
   const driven = { cluster, laser, accuracy, isFaint };
   const stepping = resolveStepping(file, driven);
   const density = configureDensity(file, context, cluster.target);

@@ -2,9 +2,8 @@ import type { Vector3 } from '../../core/vector.js';
 import type { ExcitationResults } from '../../electronic/cc/states/report.js';
 import type { StateChoice } from '../../electronic/cc/states/solve.js';
 import type { Matrix } from '../../linalg/matrix.js';
-import type { IntegratorSettings } from '../../propagation/integrators.js';
+import type { DrivenStart, IntegratorSettings } from '../../propagation/integrators.js';
 import type { Propagator } from '../../propagation/propagator.js';
-import type { Laser } from '../../pulse/laser.js';
 import type { DrivenCluster, DrivenResults } from '../../targets/molecule/driven.js';
 import type { EomBasis } from './basis.js';
 
@@ -36,13 +35,8 @@ export interface Expectations {
 }
 
 /** What a propagation in either space starts from. */
-export interface EomStart {
+export interface EomStart extends DrivenStart {
   readonly basis: EomBasis;
-  readonly laser: Laser;
-  /** In the frame of the symmetry. */
-  readonly field: (time: number) => Vector3;
-  readonly time: number;
-  readonly longestStep: number;
 }
 
 /** The bra and the ket in one of the two spaces. Vectors are in the frame of the symmetry. */

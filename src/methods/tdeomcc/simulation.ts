@@ -8,6 +8,7 @@ import type { DensityChange } from '../../electronic/gaussian/density.js';
 import { dipoleToUser, vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import type { Backend } from '../../kernels/backend.js';
 import { blockKernels } from '../../kernels/blocks.js';
+import type { DrivenStart } from '../../propagation/integrators.js';
 import type { Sample } from '../../propagation/propagator.js';
 import { lateWarnings, stepWarnings } from '../../targets/molecule/driven-checks.js';
 import { changeFrom } from '../../targets/molecule/driven.js';
@@ -39,8 +40,7 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
     private readonly problem: TdeomccProblem,
     private readonly kernels: Backend,
     record: NumericRecord,
-    private readonly start: number,
-    private readonly plannedStep: number,
+    private readonly start: DrivenStart,
   ) {
     [this.basis, this.propagator] = this.startIn(record);
   }
@@ -80,7 +80,11 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
   }
 
   densityChange(time: number): DensityChange {
-    return changeFrom(this.basis.ground, this.problem.cluster, this.propagator.density(time));
+    return changeFrom(
+      this.basis.ground,
+      this.problem.cluster.target,
+      this.propagator.density(time),
+    );
   }
 
   known(): ClusterResults {
@@ -92,13 +96,10 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
   }
 
   outcome(time: number): Outcome<TdeomccResults> {
-    const { problem, basis } = this;
+    const { problem, basis, longestStep, start } = this;
+    const { cluster, choice, laser, stepping } = problem;
     const { populations, excitation } = this.propagator.expectations(time);
-    const { results, tables, warnings } = reportStates(
-      basis.excited,
-      problem.choice,
-      problem.cluster.target,
-    );
+    const { results, tables, warnings } = reportStates(basis.excited, choice, cluster.target);
     const named = basis.driven.map(({ name }, n) => [name, populations[n]] as const);
     return {
       results: {
@@ -111,12 +112,12 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
       tables: named.length > 1 || results.excitations.length > 0 ? tables : [],
       reached: {
         states: named.length,
-        ...(this.longestStep < this.plannedStep && { step: this.longestStep }),
+        ...(longestStep < start.longestStep && { step: longestStep }),
       },
       warnings: [
-        ...lateWarnings(problem.cluster.target, problem.laser, basis.ground),
-        ...(problem.stepping.space === 'full'
-          ? stepWarnings(problem.stepping, this.plannedStep, this.longestStep)
+        ...lateWarnings(cluster.target, laser, basis.ground),
+        ...(stepping.space === 'full'
+          ? stepWarnings(stepping.integrator, start.longestStep, longestStep)
           : []),
         ...warnings,
         ...sizeWarnings(basis, this.leastGround),
@@ -156,14 +157,12 @@ export class TdeomccSimulation implements Simulation<TdeomccResults> {
   }
 
   private startIn(record: NumericRecord): [EomBasis, EomPropagator] {
-    const { problem, kernels, plannedStep: longestStep } = this;
-    const { cluster, laser, stepping } = problem;
+    const { problem, kernels } = this;
+    const { cluster, stepping } = problem;
     const basis = remembered(bases, record, () => new EomBasis(cluster, record, kernels));
-    const field = (time: number): Vector3 =>
-      vectorFromUser(cluster.target.placement, laser.field(time));
-    const start = { basis, laser, field, time: this.start, longestStep };
+    const start = { ...this.start, basis };
     if (stepping.space === 'full') return [basis, new FullSpacePropagator(start, stepping)];
-    const divided = { ...start, longestStep: dividedStep(problem, longestStep, basis.driven) };
-    return [basis, new StatePropagator(divided, blockKernels(kernels))];
+    const longestStep = dividedStep(problem, start.longestStep, basis.driven);
+    return [basis, new StatePropagator({ ...start, longestStep }, blockKernels(kernels))];
   }
 }

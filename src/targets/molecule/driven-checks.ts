@@ -9,7 +9,7 @@ import { electronCount } from '../../electronic/gaussian/molecule.js';
 import { roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import { ionizationPotential } from '../../electronic/scf/reference.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
-import type { IntegratorSettings } from '../../propagation/integrators.js';
+import type { IntegratorName } from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import type { Pulse, PulseScales } from '../../pulse/pulse.js';
 
@@ -92,11 +92,7 @@ export function lateWarnings(target: MolecularTarget, laser: Laser, ground: Grou
   ];
 }
 
-export function stepWarnings(
-  { integrator }: IntegratorSettings,
-  wanted: number,
-  taken: number,
-): string[] {
+export function stepWarnings(integrator: IntegratorName, wanted: number, taken: number): string[] {
   if (taken >= wanted) return [];
   return [
     `Steps of ${brief(wanted)} a.u. are too long for ${integrator} in this basis, so none was longer than ${brief(taken)} a.u.`,

@@ -1,15 +1,21 @@
 /** What the methods share that follow a coupled-cluster molecule in time: keys, numerics and plan. */
 import type { Accuracy, ConvergenceMetric, Plan, Refinement } from '../../contracts/plan.js';
 import { rounded } from '../../core/numbers.js';
-import { magnitude } from '../../core/vector.js';
+import { magnitude, type Vector3 } from '../../core/vector.js';
 import type { GroundState } from '../../electronic/cc/ground-state.js';
 import type { ClusterResults, ClusterTarget } from '../../electronic/cc/target.js';
 import type { DensityChange } from '../../electronic/gaussian/density.js';
+import { vectorFromUser } from '../../electronic/gaussian/symmetry/placement.js';
 import { deepestLevel, roughIonizationPotential } from '../../electronic/scf/estimates.js';
 import type { MolecularTarget } from '../../electronic/scf/settings.js';
 import { between, choice, quantity } from '../../io/run-file/fields.js';
 import { combine, type Matrix } from '../../linalg/matrix.js';
-import { INTEGRATORS, type IntegratorSettings, TRAITS } from '../../propagation/integrators.js';
+import {
+  type DrivenStart,
+  INTEGRATORS,
+  type IntegratorSettings,
+  TRAITS,
+} from '../../propagation/integrators.js';
 import type { Laser } from '../../pulse/laser.js';
 import { fieldScales } from '../../pulse/strong-field.js';
 import { clusterNumericsKeys } from './cluster.js';
@@ -100,13 +106,10 @@ export function refined(path: string, value: number): Refinement {
 }
 
 /** @param step the longest that a run took. */
-export function refinedStepping(
-  { integrator, tolerance }: IntegratorSettings,
-  step: number,
-): Refinement {
-  return TRAITS[integrator].fixed
+export function refinedStepping(stepping: IntegratorSettings, step: number): Refinement {
+  return TRAITS[stepping.integrator].fixed
     ? refined('numerics.step', step / 2)
-    : refined('numerics.tolerance', Math.max(1e-14, tolerance / 30));
+    : refined('numerics.tolerance', Math.max(1e-14, stepping.tolerance / 30));
 }
 
 export function drivenMetrics({
@@ -136,13 +139,19 @@ export function drivenPlan(
 /** @param density the real part of ⟨E_pq⟩ over all orbitals. */
 export function changeFrom(
   ground: GroundState,
-  { target }: ClusterTarget,
+  { placement }: MolecularTarget,
   density: Matrix,
 ): DensityChange {
   const { hamiltonian } = ground.model.reference;
-  return {
-    hamiltonian,
-    placement: target.placement,
-    matrix: combine(1, density, -1, ground.density),
-  };
+  return { hamiltonian, placement, matrix: combine(1, density, -1, ground.density) };
+}
+
+/** The start of a propagation, with the field in the frame of the molecule's symmetry. */
+export function drivenStart(
+  { cluster, laser }: DrivenCluster,
+  time: number,
+  longestStep: number,
+): DrivenStart {
+  const field = (at: number): Vector3 => vectorFromUser(cluster.target.placement, laser.field(at));
+  return { laser, field, time, longestStep };
 }

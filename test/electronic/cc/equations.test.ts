@@ -4,10 +4,10 @@ import { clusterCost } from '../../../src/electronic/cc/cost.js';
 import { LEVELS } from '../../../src/electronic/cc/equations.js';
 import { solveGroundState } from '../../../src/electronic/cc/ground-state.js';
 import { Linearized } from '../../../src/electronic/cc/linearized.js';
-import { clusterModel } from '../../../src/electronic/cc/model.js';
+import { ClusterModel } from '../../../src/electronic/cc/model.js';
 import { PORTABLE } from '../../../src/kernels/backend.js';
 import { selectKernels } from '../../../src/kernels/select.js';
-import { clusterDynamics } from '../../../src/methods/rtcc/equations.js';
+import { ClusterDynamics } from '../../../src/methods/rtcc/equations.js';
 import { largestDifference, near } from '../../helpers.js';
 import { groundStateFigures, groundStateOf } from '../../reference/coupled-cluster.js';
 import {
@@ -36,7 +36,7 @@ const slopeOf = (f, h = 0.01) =>
 
 function prepare(level, frozen, irreps, backend = kernels) {
   const reference = madeUpReference(irreps, 3);
-  const model = clusterModel(reference, { level, frozen }, backend);
+  const model = new ClusterModel(reference, { level, frozen }, backend);
   const ground = solveGroundState(model, 1e-13);
   const space = determinantSpace(reference);
   const cluster = (amplitudes, irrep = 0) =>
@@ -80,8 +80,8 @@ for (const [name, make] of CASES) {
   const setup = make();
   const { reference, model, ground, space, cluster, transformed, projected, state } = setup;
   const count = ground.amplitudes.length;
-  const dynamics = clusterDynamics(ground);
-  const { size } = dynamics;
+  const dynamics = new ClusterDynamics(ground);
+  const size = dynamics.frequencies.length;
   const [amplitudes, multipliers] = [noise(count, 1, 0.1), noise(count, 2, 0.1)];
   const realState = (t, lambda) => Float64Array.of(...t, ...lambda, ...new Float64Array(size + 1));
   const rate = (y, field = FIELD, of = dynamics.derivative) => {
@@ -202,9 +202,9 @@ test('with nothing to excite, every level gives the reference', (t) => {
     [[0, 2, 0], 2],
   ]) {
     for (const level of LEVELS) {
-      const model = clusterModel(madeUpReference(irreps, 2), { level, frozen }, kernels);
+      const model = new ClusterModel(madeUpReference(irreps, 2), { level, frozen }, kernels);
       const ground = solveGroundState(model, 1e-10);
-      const dynamics = clusterDynamics(ground);
+      const dynamics = new ClusterDynamics(ground);
       const seen = dynamics.observe([0, 0, 0], dynamics.initial());
       t.deepEqual([ground.energy, seen.energy, seen.groundPopulation], [-7, -7, 1]);
     }
@@ -213,16 +213,16 @@ test('with nothing to excite, every level gives the reference', (t) => {
 
 test('the estimate counts the amplitudes exactly', (t) => {
   for (const level of LEVELS) {
-    const model = clusterModel(madeUpReference(IRREPS, 3), { level, frozen: 0 }, kernels);
+    const model = new ClusterModel(madeUpReference(IRREPS, 3), { level, frozen: 0 }, kernels);
     t.is(clusterCost(level, [2, 0, 1, 0], [1, 0, 1, 1]).amplitudes, model.excitations(0).length);
   }
 });
 
 test('what would give a wrong number throws', (t) => {
-  const model = clusterModel(madeUpReference(IRREPS, 3), { level: 'ccsd', frozen: 0 }, kernels);
+  const model = new ClusterModel(madeUpReference(IRREPS, 3), { level: 'ccsd', frozen: 0 }, kernels);
   t.throws(() => solveGroundState(model, 1e-30), { instanceOf: CalculationError });
   const ground = solveGroundState(model, 1e-8);
-  const [dynamics, linear] = [clusterDynamics(ground), new Linearized(ground)];
+  const [dynamics, linear] = [new ClusterDynamics(ground), new Linearized(ground)];
   t.throws(() => dynamics.observe([0.01, 0, 0], dynamics.initial()), { message: /symmetry/ });
   t.throws(() => linear.xi({ ...operatorOf(IRREPS, 2), irrep: 0 }), { message: /irrep 0/ });
   const out = new Float64Array(model.excitations(1).length);

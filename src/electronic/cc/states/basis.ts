@@ -1,7 +1,7 @@
 /** The ground state and sets of excited states as one biorthonormal basis, with its dipole matrix. */
 import { sum } from '../../../core/arrays.js';
 import { combine, fromRows, identity, type Matrix, row, zeros } from '../../../linalg/matrix.js';
-import { bothSides, type VectorPairs } from '../../../linalg/operator.js';
+import { bothSides, type Side, type VectorPairs } from '../../../linalg/operator.js';
 import { type Eigenpairs, pickedPairs, rayleighRitz } from '../../../linalg/rayleigh-ritz.js';
 import { dotProduct } from '../../../linalg/real-vector.js';
 import { overlaps, rowsOf } from '../../../linalg/row-space.js';
@@ -58,12 +58,8 @@ export function labelStates(space: EomSpace, sets: readonly StateSet[]): Labelle
 }
 
 export function joinedPairs(sets: readonly VectorPairs[], size: number): VectorPairs {
-  return bothSides((side) =>
-    fromRows(
-      sets.flatMap((set) => rowsOf(set[side])),
-      size,
-    ),
-  );
+  const rows = (side: Side): Float64Array[] => sets.flatMap((set) => rowsOf(set[side]));
+  return bothSides((side) => fromRows(rows(side), size));
 }
 
 export function pairsWhere(pairs: Eigenpairs, holds: (k: number) => boolean): Eigenpairs {
@@ -81,11 +77,11 @@ function sharesIn(states: VectorPairs, set: VectorPairs): number[] {
  * in their span, less those that an earlier set holds already
  * (Skeidsvoll et al., Phys. Rev. A 105, 023103, section II F).
  */
-function stationaryStates(space: EomSpace, irrep: number, given: StateSet[]): StateSet[] {
+function stationaryStates(space: EomSpace, irrep: number, all: readonly StateSet[]): StateSet[] {
   const jacobian = space.jacobian(irrep);
   const size = jacobian.diagonal.length;
   const sets: StateSet[] = [];
-  for (const set of given) {
+  for (const set of all.filter((own) => own.irrep === irrep)) {
     const shares = sharesIn(set, joinedPairs(sets, size));
     const fresh = pairsWhere(set, (k) => Math.abs(shares[k]) < 0.5);
     if (fresh.right.rows > 0) sets.push({ ...set, ...fresh });
@@ -109,25 +105,16 @@ function dipoleMatrix(space: EomSpace, states: readonly EomState[], axis: number
       if (left.irrep === image.irrep) position.data[m * count + n] = innerProduct(left, image);
     });
   });
-  return combine(
-    space.model.reference.hamiltonian.nuclearDipole[axis],
-    identity(count),
-    -1,
-    position,
-  );
+  const { nuclearDipole } = space.model.reference.hamiltonian;
+  return combine(nuclearDipole[axis], identity(count), -1, position);
 }
 
 export function stateBasis(
   space: EomSpace,
   sets: readonly StateSet[],
 ): StateBasis & { readonly states: readonly EomState[] } {
-  const stationary = [...new Set(sets.map(({ irrep }) => irrep))].flatMap((irrep) =>
-    stationaryStates(
-      space,
-      irrep,
-      sets.filter((set) => set.irrep === irrep),
-    ),
-  );
+  const irreps = new Set(sets.map(({ irrep }) => irrep));
+  const stationary = [...irreps].flatMap((irrep) => stationaryStates(space, irrep, sets));
   const label: StateLabel = { kind: 'ground', irrep: 0, energy: 0, imaginary: 0, strength: 0 };
   const states = [{ label, ...space.groundState }, ...labelStates(space, stationary)];
   return {

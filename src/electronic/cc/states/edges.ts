@@ -101,24 +101,16 @@ export function edgeReach(onset: number): number {
   return 2 * onset + 2;
 }
 
-function sector(space: EomSpace, irrep: number, accept: (holes: number[]) => boolean): Restriction {
-  const { length, orbitals } = space.model.excitations(irrep);
-  const indices = range(0, length).filter((m) =>
-    accept([orbitals[4 * m + 1], orbitals[4 * m + 3]].filter((hole) => hole >= 0)),
-  );
-  return restrict(space.jacobian(irrep), indices);
-}
-
-/** The core-only projector: the excitations with at least one hole in these orbitals. */
-export function coreSector(space: EomSpace, irrep: number, core: readonly number[]): Restriction {
-  return sector(space, irrep, (holes) => holes.some((hole) => core.includes(hole)));
-}
-
-/** The valence-only projector: the excitations with no hole in these orbitals. */
-export function valenceSector(
+/** The projector on the excitations with at least one hole in the orbitals `core`, or on those with none. */
+export function sectorOf(
+  kind: 'core' | 'valence',
   space: EomSpace,
   irrep: number,
   core: readonly number[],
 ): Restriction {
-  return sector(space, irrep, (holes) => !holes.some((hole) => core.includes(hole)));
+  const { length, orbitals } = space.model.excitations(irrep);
+  const hasCoreHole = (m: number): boolean =>
+    core.includes(orbitals[4 * m + 1]) || core.includes(orbitals[4 * m + 3]);
+  const indices = range(0, length).filter((m) => hasCoreHole(m) === (kind === 'core'));
+  return restrict(space.jacobian(irrep), indices);
 }

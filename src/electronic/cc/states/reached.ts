@@ -15,12 +15,6 @@ import { type LightBand, power, twoPhotonPower } from './light-bands.js';
 import { pseudoStates, withValenceParts } from './pseudo.js';
 import { type ChainStarts, type LightRequest, searchesFor, weightsOf } from './searches.js';
 
-export interface ReachedStates {
-  readonly sets: StateSet[];
-  /** For each photon, the share of the weight that lies in states which are not in the basis. */
-  readonly missed: number[];
-}
-
 interface SourceState {
   readonly state: EomState;
   readonly energy: number;
@@ -56,7 +50,7 @@ function directionsOf(light: readonly LightBand[]): Vector3[] {
 function dipoleStarts(
   space: EomSpace,
   light: readonly LightBand[],
-  source: SourceState,
+  source: SourceState = { state: space.groundState, energy: 0, weight: 1 },
 ): ChainStart[] {
   return directionsOf(light).map((direction) => {
     const bands = light.filter(({ polarization }) => isParallel(polarization, direction));
@@ -112,12 +106,9 @@ function sourcesIn(space: EomSpace, set: StateSet, weights: number[]): SourceSta
 function pseudoSets(space: EomSpace, sets: StateSet[], request: LightRequest): StateSet[] {
   const { light } = request;
   const isDynamic = request.pseudoStates === 'dynamic';
-  const ground = { state: space.groundState, energy: 0, weight: 1 };
   const groups = isDynamic ? light.map((band) => [band]) : [light];
-  const starts = vectorsOf(
-    space,
-    groups.flatMap((bands) => dipoleStarts(space, bands, ground)),
-  );
+  const fromGround = groups.flatMap((bands) => dipoleStarts(space, bands));
+  const starts = vectorsOf(space, fromGround);
   const { right, left } = joinedPairs(sets, starts.right.columns);
   const known = { right, left: dualTo(right, left) };
   const pairs = pseudoStates({ ...space.jacobian(0), known }, starts, isDynamic ? light : []);
@@ -143,17 +134,20 @@ export function completedSets(
   return request.pseudoStates ? [...sets, ...pseudoSets(space, sets, request)] : sets;
 }
 
+/** `missed` has, for each photon, the share of the weight that lies in states which are not in the basis. */
 export function reachedStates(
   space: EomSpace,
   request: LightRequest,
   precision: EigenPrecision,
-): ReachedStates {
+): { sets: StateSet[]; missed: number[] } {
   const { light } = request;
   const searches = searchesFor(space, request, precision);
-  const fromGround = dipoleStarts(space, light, { state: space.groundState, energy: 0, weight: 1 });
   const sets: StateSet[] = [];
   const missed: number[] = [];
-  let next = [...fromGround, ...(request.photons > 1 ? quadrupoleStarts(space, light) : [])];
+  let next = [
+    ...dipoleStarts(space, light),
+    ...(request.photons > 1 ? quadrupoleStarts(space, light) : []),
+  ];
   for (let photon = 1; photon <= request.photons && next.length > 0; photon++) {
     const starts = vectorsOf(space, next);
     const total = (ofSets: StateSet[]): number =>

@@ -71,15 +71,10 @@ function countWarnings({ found, basis }: ExcitedStates, request: StateRequest): 
   const warnings = (['valence', 'core'] as const).flatMap((kind) => {
     const asked = request[kind];
     const count = found.filter((label) => label.kind === kind).length;
-    if (count < asked)
-      return [
-        `states.${kind} is ${asked}, but this basis has only ${count} such states, which are all given.`,
-      ];
-    return count > asked
-      ? [
-          `states.${kind} is ${asked}, and ${count} are given, so that the last degenerate level is whole.`,
-        ]
-      : [];
+    if (count === asked) return [];
+    return count < asked
+      ? `states.${kind} is ${asked}, but this basis has only ${count} such states, which are all given.`
+      : `states.${kind} is ${asked}, and ${count} are given, so that the last degenerate level is whole.`;
   });
   const repeated = found.length + 1 - basis.labels.length;
   if (repeated === 0) return warnings;
@@ -93,9 +88,7 @@ function countWarnings({ found, basis }: ExcitedStates, request: StateRequest): 
 export function missFindings({ missed }: ExcitedStates): string[] {
   return missed.flatMap((share, k) =>
     share > NOTABLE_MISS[Math.min(k, 1)]
-      ? [
-          `About ${brief(100 * share, 1)}% of the strength that ${k === 0 ? 'the light meets in the ground state' : `photon ${k + 1} meets in excited states`} lies in states that did not converge or were not sought. They are left out of the basis, and their lines out of the spectra.`,
-        ]
+      ? `About ${brief(100 * share, 1)}% of the strength that ${k === 0 ? 'the light meets in the ground state' : `photon ${k + 1} meets in excited states`} lies in states that did not converge or were not sought. They are left out of the basis, and their lines out of the spectra.`
       : [],
   );
 }

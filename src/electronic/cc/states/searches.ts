@@ -13,6 +13,7 @@ import {
   opposite,
   restrict,
   type Restriction,
+  type Side,
   SIDES,
   type VectorPairs,
 } from '../../../linalg/operator.js';
@@ -27,7 +28,7 @@ import { dotProduct, lengthOf } from '../../../linalg/real-vector.js';
 import { overlaps, pickedRows, rowsOf } from '../../../linalg/row-space.js';
 import { ionizationPotential } from '../../scf/reference.js';
 import { joinedPairs, pairsWhere } from './basis.js';
-import { coreSector, edgeOnset, edgeReach, innerShells, valenceSector } from './edges.js';
+import { edgeOnset, edgeReach, innerShells, sectorOf } from './edges.js';
 import type { EomSpace, StateKind, StateSet } from './eom-space.js';
 import { bottomOf, type LightBand, topOf } from './light-bands.js';
 
@@ -108,19 +109,14 @@ function matchedPairs(
   const entries = SIDES.flatMap((side) =>
     done(sides[side]).map((k) => ({ side, k, value: sides[side].values[k] })),
   ).sort((a, b) => a.value - b.value);
-  const matched = levelsOf(
-    entries.map(({ value }) => value),
-    10 * precision.tolerance,
-  )
+  const values = entries.map(({ value }) => value);
+  const matched = levelsOf(values, 10 * precision.tolerance)
     .map((level) => level.map((at) => entries[at]))
     .filter((level) => 2 * level.filter(({ side }) => side === 'right').length === level.length)
     .flat();
-  const vectors = bothSides((side) =>
-    pickedRows(
-      sides[side].vectors,
-      matched.filter((entry) => entry.side === side).map(({ k }) => k),
-    ),
-  );
+  const ownOf = (side: Side): number[] =>
+    matched.filter((entry) => entry.side === side).map(({ k }) => k);
+  const vectors = bothSides((side) => pickedRows(sides[side].vectors, ownOf(side)));
   return rayleighRitz(operator, vectors);
 }
 
@@ -198,7 +194,7 @@ function wholeSpaceSearch(space: EomSpace, lowLying: number, request: LightReque
   const jacobian = space.jacobian(0);
   const units = identity(jacobian.diagonal.length);
   let rest = rayleighRitz(jacobian, { right: units, left: units });
-  const core = coreSector(space, 0, innerShells(space.model).flat());
+  const core = sectorOf('core', space, 0, innerShells(space.model).flat());
   return (starts) => {
     const energies = rest.values.re;
     const strengths = strengthsOf(momentsOf(rest, starts));
@@ -271,7 +267,7 @@ export function searchesFor(
 
   const settings = { ...request, ...precision };
   const everything = restrict(jacobian, [...jacobian.diagonal.keys()]);
-  const valence = [valenceSector(space, 0, shells.flat()), everything];
+  const valence = [sectorOf('valence', space, 0, shells.flat()), everything];
   // Light that is near no edge is absorbed by those far below it.
   const litBy = (band: LightBand): number[][] => {
     const passed = shells.filter((orbitals) => topOf(band) > onset(orbitals));
@@ -283,7 +279,7 @@ export function searchesFor(
   return [
     sectorSearch('valence', valence, { ceiling: valenceCeiling, lowLying }, settings),
     ...shells.filter(isLit).map((orbitals) => {
-      const sector = coreSector(space, 0, orbitals);
+      const sector = sectorOf('core', space, 0, orbitals);
       return sectorSearch('core', [sector, sector], { ceiling, lowLying: 0 }, settings);
     }),
   ];

@@ -7,7 +7,7 @@ import { type EigenPrecision, lowestEigenpairs } from '../../../linalg/lowest-ei
 import { bothSides, type Restriction, SIDES } from '../../../linalg/operator.js';
 import { type ClusterTarget, findGroundState, groundRecord } from '../target.js';
 import { labelStates, stateBasis, type StateBasis, type StateLabel } from './basis.js';
-import { coreSector, type Edge, edgeOrbitals, valenceSector } from './edges.js';
+import { type Edge, edgeOrbitals, sectorOf } from './edges.js';
 import { EomSpace, type EomState, STATE_KINDS, type StateSet } from './eom-space.js';
 import { completedSets, reachedStates } from './reached.js';
 import type { LightRequest } from './searches.js';
@@ -66,9 +66,8 @@ function lowestStates(
   const excluded = range(0, request.valenceOnly ? Math.max(...inner) + 1 : 0);
   return (['valence', 'core'] as const).flatMap((kind) => {
     if (request[kind] === 0) return [];
-    const sectors = irreps.map((irrep) =>
-      kind === 'core' ? coreSector(space, irrep, inner) : valenceSector(space, irrep, excluded),
-    );
+    const core = kind === 'core' ? inner : excluded;
+    const sectors = irreps.map((irrep) => sectorOf(kind, space, irrep, core));
     return lowestIn(sectors, kind, request[kind], precision);
   });
 }
@@ -83,7 +82,7 @@ export interface ExcitedStates {
   /** The states as they were found, each within its own projector. */
   readonly found: readonly StateLabel[];
   readonly basis: StateBasis;
-  /** See `ReachedStates`. */
+  /** See `reachedStates`. */
   readonly missed: readonly number[];
 }
 
@@ -91,18 +90,12 @@ export interface ExcitedStates {
 export const STATES_KIND = { name: 'states', format: 1 };
 
 function labelsRecord(labels: readonly StateLabel[]): NumericRecord {
-  const column = (value: (label: StateLabel) => number): Float64Array =>
-    Float64Array.from(labels, value);
-  return {
-    numbers: {},
-    arrays: {
-      kind: column(({ kind }) => STATE_KINDS.indexOf(kind)),
-      irrep: column(({ irrep }) => irrep),
-      energy: column(({ energy }) => energy),
-      imaginary: column(({ imaginary }) => imaginary),
-      strength: column(({ strength }) => strength),
-    },
-  };
+  const columns = ['irrep', 'energy', 'imaginary', 'strength'] as const;
+  const kind = Float64Array.from(labels, (label) => STATE_KINDS.indexOf(label.kind));
+  const others = columns.map(
+    (name) => [name, Float64Array.from(labels, (label) => label[name])] as const,
+  );
+  return { numbers: {}, arrays: { kind, ...Object.fromEntries(others) } };
 }
 
 function restoreLabels({ arrays }: NumericRecord): StateLabel[] {
@@ -156,10 +149,8 @@ export function solveStates(
     'light' in request
       ? reachedStates(space, request, precision)
       : { sets: lowestStates(space, request, precision), missed: [] };
-  const { states, ...basis } = stateBasis(
-    space,
-    'light' in request ? completedSets(space, sets, request) : sets,
-  );
+  const completed = 'light' in request ? completedSets(space, sets, request) : sets;
+  const { states, ...basis } = stateBasis(space, completed);
   const found = labelStates(space, sets).map(({ label }) => label);
   const vectors = states
     .slice(1)
