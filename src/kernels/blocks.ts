@@ -43,8 +43,44 @@ function bothPlanesOf({ block, offset, item, column }: View, t: number): Strided
   return { data, offset: offset + t * item, rowStride: block.length, columnStride: column };
 }
 
+/** Up to this many elements a matrix meets a row sooner than a call of the native kernels returns. */
+const TINY_MATRIX = 700;
+
+/** Two columns at a time share each element of the row. An odd last column is taken twice. */
+function multiplyRowByTiny({ shape, depth, a, b, out }: Product): void {
+  const { re: aRe, im: aIm } = a.block as HostBlock;
+  const { re: matrix } = b.block as HostBlock;
+  const { re: outRe, im: outIm } = out.block as HostBlock;
+  for (let t = 0; t < shape[0]; t++) {
+    for (let j = 0; j < shape[2]; j += 2) {
+      const next = Math.min(1, shape[2] - 1 - j);
+      let re = 0;
+      let im = 0;
+      let nextRe = 0;
+      let nextIm = 0;
+      let atA = a.offset + t * a.item;
+      let atB = b.offset + t * b.item + j * b.column;
+      for (let l = 0; l < depth; l++, atA += a.column, atB += b.row) {
+        const first = matrix[atB];
+        const second = matrix[atB + next * b.column];
+        re += aRe[atA] * first;
+        im += aIm[atA] * first;
+        nextRe += aRe[atA] * second;
+        nextIm += aIm[atA] * second;
+      }
+      const at = out.offset + t * out.item + j * out.column;
+      outRe[at] = re;
+      outIm[at] = im;
+      outRe[at + next * out.column] = nextRe;
+      outIm[at + next * out.column] = nextIm;
+    }
+  }
+}
+
 /** A single row is the whole batch of a run alone, in which the calls take more time than their work. */
-function multiplyRow(dense: DenseKernels, { shape, depth, a, b, out, adds }: Product): void {
+function multiplyRow(dense: DenseKernels, product: Product): void {
+  const { shape, depth, a, b, out, adds } = product;
+  if (!adds && depth * shape[2] <= TINY_MATRIX) return multiplyRowByTiny(product);
   const beta = adds ? 1 : 0;
   for (let t = 0; t < shape[0]; t++) {
     const rows = bothPlanesOf(a, t);
