@@ -15,7 +15,7 @@ const COUPLINGS = [
     [0, 0],
     [0, 1],
   ],
-].map(fromRows);
+].map((rows) => fromRows(rows));
 
 test('the split step is of fourth order on a batch of Rabi oscillations, each with its own step', (t) => {
   const space = new Workspace(blockKernels({ backend: 'portable' }));
