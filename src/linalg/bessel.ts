@@ -9,7 +9,9 @@ function descend(
   weigh: (n: number, value: number) => number,
 ): number {
   const start = Math.ceil(Math.max(out.length, Math.abs(x)) + 8 * Math.cbrt(Math.abs(x)) + 8);
-  let [above, value, sum] = [0, 1, 0];
+  let above = 0;
+  let value = 1;
+  let sum = 0;
   for (let n = start; n >= 0; n--) {
     if (n < out.length) out[n] = value;
     sum += weigh(n, value);
