@@ -143,7 +143,7 @@ export function isPropagated(form: Form): form is PropagatedForm<z.ZodRawShape, 
 export interface Method {
   /** The first one also judges a run file whose target is of no known kind. */
   readonly forms: readonly Form[];
-  /** Its own tables and further series. Those of the observables are theirs to describe. */
+  /** The method's own tables and further series. The observables describe theirs. */
   readonly tables?: readonly TableSpec[];
   /** The methods that this one runs through `SolvingContext.inMemory`. */
   readonly uses?: readonly string[];

@@ -77,10 +77,10 @@ export interface Observable<Settings = object> {
   readonly refusal?: readonly [problem: string, remedy: string];
   /** Whether it lies many decades below the dipole's peak, so that a method must step more finely. */
   readonly isFaint?: boolean;
-  /** Its keys at the top of the run file. They are refused unless it is observed. */
+  /** The observable's keys at the top of the run file. They are refused unless it is observed. */
   readonly keys?: z.ZodRawShape;
   readonly tables: readonly TableSpec[];
-  /** Its keys with their defaults, unless the method fills them in along with its numerics. */
+  /** The same keys with their defaults, unless the method fills them in along with its numerics. */
   configure?(given: Partial<Settings>, laser: Laser): Settings;
   /** The keys that a scan over a pulse's delay adds to its run file. */
   overDelay?(context: RunContext<Settings>): Overrides;

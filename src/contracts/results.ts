@@ -42,7 +42,7 @@ export interface ResultSpec<Value = unknown> extends NumberSpec {
   readonly overScan?: Readonly<Record<string, string>>;
   /** A variation over a scan that is below either of these is not drawn. */
   readonly leastChange?: { readonly absolute?: number; readonly relative?: number };
-  /** Its picture in a run's report: a group of `populations`, or `lines` with an energy and a strength. */
+  /** The result's picture in a run's report: a group of `populations`, or `lines` with an energy and a strength. */
   readonly figure?: {
     readonly kind: 'populations' | 'lines';
     readonly name: string;

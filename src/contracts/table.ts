@@ -49,7 +49,7 @@ export interface MapSpec {
   readonly title?: string;
   /** The map's columns, the axis first. Default: the axis, any `energy_ev`, and the signal. */
   readonly columns?: readonly string[];
-  /** Those that are NaN where they have no meaning. */
+  /** The columns that are NaN where they have no meaning. */
   readonly optional?: readonly string[];
   /** Whether each point has an even axis of its own, so that its values must be interpolated. */
   readonly isResampled?: boolean;

@@ -208,7 +208,7 @@ function applyToRow(work: Entrywise, t: number, i: number): void {
   }
 }
 
-/** Those of the run's OpenCL device if it has one, or else the host's. */
+/** The block kernels of the run's OpenCL device if it has one, or else the host's. */
 export function blockKernels(backend: Backend): BlockKernels {
   if (backend.opencl) return backend.opencl;
   const dense = denseKernels(backend);

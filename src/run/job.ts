@@ -13,7 +13,7 @@ export interface Timeline extends RunContext {
   readonly steps: number;
   readonly accuracy: Accuracy;
   readonly observe: readonly string[];
-  /** Those of `observe`, in the order of the registry. */
+  /** The observables that `observe` names, in the order of the registry. */
   readonly observables: readonly NamedObservable[];
   /** The pulse that is also run alone, for transient absorption. */
   readonly probe?: number;

@@ -12,7 +12,7 @@ import { probeOnlyJob } from './probe-only.js';
 import { observe } from './spectra/observe.js';
 import { seriesInMemory } from './spectra/series.js';
 
-/** Its `tables` are the method's, and then those of the observables. */
+/** An outcome whose `tables` are the method's, and then those of the observables. */
 export interface MemoryOutcome extends Outcome<object> {
   /** The job that gave it: the one that was asked for, or a mended one. */
   readonly job: Job;

@@ -75,7 +75,7 @@ class Pool : public Team {
     }
   }
 
-  // It leaves the core to any other thread that wants it.
+  // A pause leaves the core to any other thread that wants it.
   void pause() {
     for (int i = 0; i < 2000 && isIdle(); i++) continue;
     if (isIdle()) sched_yield();

@@ -41,7 +41,7 @@ interface Plotted extends AxisTitle {
   readonly values: Float64Array;
   readonly isVarying: boolean;
   readonly picture: string;
-  /** Its name in the legend of a picture that it shares: `2p` of `boundPopulations.2p`. */
+  /** The curve's name in the legend of a picture that it shares: `2p` of `boundPopulations.2p`. */
   readonly member?: string;
   /** Whether the others in that picture are the same field of a list's other entries. */
   readonly isListed?: boolean;

@@ -15,7 +15,7 @@ export interface Slice {
   readonly name: string;
   readonly description: string;
   readonly points: readonly number[];
-  /** Those of the points that have a result, and those that have none. */
+  /** The points that have a result, and those that have none. */
   readonly done: readonly number[];
   readonly missing: readonly number[];
 }

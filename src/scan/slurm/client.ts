@@ -82,7 +82,7 @@ export async function requeue(id: string): Promise<void> {
   await call('scontrol', ['requeue', id]);
 }
 
-/** Those of the jobs that have not ended. Asking by name, squeue takes no offence at old numbers. */
+/** The jobs that have not ended. Asking by name, squeue takes no offence at old numbers. */
 export async function findQueued(name: string, ids: readonly string[]): Promise<QueuedJob[]> {
   const options = ['--noheader', '--all', '--array', `--name=${name}`, '--format=%i %T %r'];
   return (await call('squeue', options))

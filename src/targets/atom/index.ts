@@ -1,7 +1,7 @@
 import type { Target } from '../../contracts/target.js';
 import { valueAt } from '../../io/run-file/source.js';
 
-/** Its states are counted about z, and a superposition of several m is not alike all round that. */
+/** An atom's states are counted about z, and a superposition of several m is not alike all round that. */
 export default {
   noun: 'an atom',
   markers: ['atom'],

@@ -97,7 +97,7 @@ napi_value callRecord(napi_env env, napi_callback_info info) {
   return nullptr;
 }
 
-// It is summed in blocks, which are the same for any number of threads.
+// The error is summed in blocks, which are the same for any number of threads.
 napi_value callSquaredError(napi_env env, napi_callback_info info) {
   constexpr Index block = 256;
   Call call(env, info);

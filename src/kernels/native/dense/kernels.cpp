@@ -40,7 +40,7 @@ View viewOf(const Arrays& arrays, Operand o, double rows, double columns) {
   return {start, Index(o.rowStride), Index(o.columnStride)};
 }
 
-// It fails the call if the step would leave an array.
+// Reads a step, and fails the call if that would leave an array.
 Step stepOf(const Record& r, const Arrays& arrays) {
   arrays.call.require(r.m >= 0 && r.n >= 0 && r.k >= 0);
   Step step = {Kind(r.kind), Index(r.m), {}};

@@ -5,7 +5,7 @@
 namespace {
 
 // How to sum the series for the rows from j on: in `parts` equal angles, each to an even degree.
-// That is decided for `lanes` rows at a time, so that all backends agree to rounding.
+// The series is chosen for `lanes` rows at a time, so that all backends agree to rounding.
 struct Series {
   Vec angle;
   Index parts, degree;
