@@ -1,8 +1,9 @@
 /** `tsc` sees only src/, and the programs beside it run too seldom to show that an import has broken. */
 import test from 'ava';
 import { build, type BuildOptions } from 'esbuild';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../src/core/package.js';
+import { FAULTS } from '../validation/faults.js';
 
 /** What a bundle of these programs, which is not written, finds wrong with them. */
 async function faultsOf(programs: BuildOptions): Promise<string[]> {
@@ -40,4 +41,9 @@ test('a missing file and a missing export are both noticed', async (t) => {
     const stdin = { contents, loader: 'ts', resolveDir: packagePath('src', 'core') } as const;
     t.regex((await faultsOf({ stdin })).join(), fault);
   }
+});
+
+test('each fault that validation/ plants still has its one place in the sources', (t) => {
+  for (const { what, file, text } of FAULTS)
+    t.is(readFileSync(packagePath('src', file), 'utf8').split(text).length, 2, what);
 });

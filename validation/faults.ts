@@ -49,15 +49,15 @@ export const FAULTS: readonly Fault[] = [
   {
     what: 'tdcis: the nuclear force is reversed',
     file: 'methods/tdcis/observer.ts',
-    text: '= nuclearForce;',
-    replacement: '= -nuclearForce;',
+    text: 'sum(forces) - dotProduct(force.holes.data, density.re)',
+    replacement: 'dotProduct(force.holes.data, density.re) - sum(forces)',
     test: ['methods/tdcis/tdcis', 'neon: dipole'],
   },
   {
     what: "tdcis: the ion's density matrix is conjugated",
     file: 'methods/tdcis/observer.ts',
-    text: 'im: im[at] / holes.length',
-    replacement: 'im: -im[at] / holes.length',
+    text: 'im: im / holes.length',
+    replacement: 'im: -im / holes.length',
     test: ['physics/tdcis', 'coherence turns'],
   },
   {

@@ -40,7 +40,8 @@ function propagate(input: object, numerics: object): { dipole: number[]; seconds
   const simulation = plan.begin(selectKernels('native').kernels, time.start);
   const dipole: number[] = [];
   const seconds = cpuSeconds(() => {
-    for (const { row } of timeLoop(simulation, laser, time)) if (row) dipole.push(row.dipole[2]);
+    for (const { row } of timeLoop(simulation, laser, time))
+      if (row?.dipole) dipole.push(row.dipole[2]);
   });
   return { dipole, seconds };
 }

@@ -4,7 +4,7 @@
  */
 import type { Row } from '../../scripts/markdown.js';
 import { rounded } from '../../src/core/numbers.js';
-import { type Timeline, timelineOf } from '../../src/run/job.js';
+import { type Job, type Timeline, timelineOf } from '../../src/run/job.js';
 import { createJob } from '../../src/run/planning.js';
 import { Source } from '../../src/io/run-file/source.js';
 import type { Backend } from '../../src/kernels/backend.js';
@@ -54,7 +54,7 @@ const casesOf = (valence: number) => ({
 });
 
 /** Around the peak of a pulse. The points differ in its phase. */
-function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Timeline {
+function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Job {
   const pulses = [{ wavelength: '400 nm', intensity: '1e13 W/cm2', cycles: 6, cep }];
   const time = { start: 0, end: STEP * (WARM_UP + STEPS + 1), sample: STEP };
   const file = {
@@ -65,7 +65,7 @@ function jobOf(method: string, { numerics, ...keys }: Keys, cep: number): Timeli
     observe: [],
     numerics: { ...numerics, step: STEP },
   };
-  return timelineOf(createJob(Source.fromValue(file)));
+  return createJob(Source.fromValue(file));
 }
 
 interface Mark {
@@ -79,7 +79,7 @@ interface Mark {
 async function propagate(
   jobs: Timeline[],
   kernels: Backend,
-  prepared: NumericRecord,
+  prepared?: NumericRecord,
 ): Promise<[Mark, number[]]> {
   const traffic = (kernels.opencl as OpenclKernels | undefined)?.traffic ?? {
     launches: 0,
@@ -94,7 +94,7 @@ async function propagate(
       for (const { queued, row } of timeLoop(simulations[point], laser, time)) {
         await queued;
         if (row && point === 0) marks.push({ milliseconds: performance.now(), ...traffic });
-        dipole = row?.dipole[2] ?? dipole;
+        dipole = row?.dipole?.[2] ?? dipole;
       }
       return dipole;
     }),
@@ -113,11 +113,11 @@ async function measure(method: string, keys: Keys, batches: readonly number[]): 
   const [host, device] = (['native', 'opencl'] as const).map(
     (name) => selectKernels(name, workloadOf(first)).kernels,
   );
-  const prepared = first.plan.prepareTarget(host);
+  const prepared = first.plan.prepareTarget?.(host);
   const rows: Row[] = [];
   for (const batch of batches) {
     const jobs = Array.from({ length: batch }, (_, point) =>
-      jobOf(method, keys, (0.1 * point) / batch),
+      timelineOf(jobOf(method, keys, (0.1 * point) / batch)),
     );
     const [onHost, expected] = await propagate(jobs, host, prepared);
     const [onDevice, found] = await propagate(jobs, device, prepared);

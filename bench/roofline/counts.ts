@@ -14,7 +14,7 @@ import {
 } from '../../src/kernels/coulomb-types.js';
 import type { DenseKernels, DenseStep } from '../../src/kernels/dense-steps.js';
 import type { FloquetKernels } from '../../src/methods/floquet/kernels/types.js';
-import type { Backend } from '../../src/kernels/backend.js';
+import type { WaveKernels } from '../../src/kernels/wave-types.js';
 import { LANES } from '../../src/kernels/wave-types.js';
 import type {
   PacketKernels,
@@ -36,11 +36,11 @@ function work(flops: number, changed: number, read = 0): Work {
   return { flops, bytes: BYTES * (2 * changed + read), footprint: BYTES * (changed + read) };
 }
 
-export const sweep: Count<Backend['sweep']> = ({ rows, channels }, _, { poles }) =>
+export const sweep: Count<WaveKernels['sweep']> = ({ rows, channels }, _, { poles }) =>
   work((18 + 62 * poles) * rows * channels, rows * channels);
 
 /** On a chain of channels, as in linear light. The series are those of portable/boost.ts. */
-export const boost: Count<Backend['boost']> = (
+export const boost: Count<WaveKernels['boost']> = (
   { rows, channels },
   _,
   momentum,
